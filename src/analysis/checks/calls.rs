@@ -1,0 +1,200 @@
+//! Calls: `.` against `:`, and arguments that fit no arm of an overload block.
+
+use swc_common::Span;
+
+use super::Checker;
+use super::literals::{literal_type, may_pass};
+use crate::analysis::arms::Arm;
+use crate::analysis::lineage::{MemberRef, Slot};
+use crate::analysis::ty::Signature;
+use crate::analysis::world::{Module, Value};
+use crate::analysis::write_type::describe_call;
+use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::syntax::ast::*;
+use crate::syntax::tokens::{self, TokenKind};
+use crate::text::{SpanExt, span};
+
+/// An overload block as one call sees it.
+pub(super) struct Callee<'a> {
+    pub name: &'a str,
+    pub module: &'a Module,
+    pub place: Span,
+    pub signatures: &'a [Signature],
+    pub arms: Vec<Arm>,
+    /// Whether the call supplies the first parameter without writing it.
+    pub has_receiver: bool,
+}
+
+impl<'t> Checker<'_, 't> {
+    /// A call without `:`, of a class, of `super` or of an overload block.
+    pub(super) fn direct_call(&mut self, call: &'t Call) {
+        if self.model.is_super(&call.callee) {
+            return self.super_call(call);
+        }
+        match self.model.value_of(&call.callee) {
+            Value::Class(class) => self.construction(&self.model.world.lineage(&class), call, call.callee.span),
+            Value::Overload(overload) => self.block_call(&overload, call),
+            _ => {}
+        }
+    }
+
+    /// `module:get(...)`, where `module` is a plain table.
+    pub(super) fn overloaded_field_call(&mut self, call: &'t Call) {
+        if let Some(method) = &call.method
+            && let Value::Table(module, table) = self.model.value_of(&call.callee)
+            && let Value::Overload(overload) = self.model.world.value(&module, &table.field(&method.text))
+        {
+            self.block_call(&overload, call);
+        }
+    }
+
+    fn block_call(&mut self, overload: &crate::analysis::world::OverloadRef, call: &'t Call) {
+        let callee = Callee {
+            name: &overload.name,
+            module: &overload.module,
+            place: overload.place.0,
+            signatures: &overload.arms,
+            arms: Arm::of_block(&self.model.world, overload),
+            has_receiver: call.method.is_some(),
+        };
+        self.arm_fits(&callee, call);
+    }
+
+    pub(super) fn member_call(&mut self, object: &'t Expr, name: &Name, slot: &Slot, on_class: bool, call: &'t Call) {
+        let Some(function) = slot.member.as_function() else { return };
+        let text = &name.text;
+        if call.method.is_some() && slot.member.is_static {
+            return self.static_with_colon(object, name, Some(&slot.member));
+        }
+        let first = call.arguments.first();
+        let receiver = self.model.source(object.span);
+        let lacks_instance = match first {
+            _ if slot.member.is_static || text.starts_with("__") && first.is_some() => false,
+            _ if call.method.is_some() => on_class,
+            None => true,
+            Some(first) if self.model.source(first.span) == receiver || matches!(first.kind, ExprKind::Table(_)) => {
+                false
+            }
+            Some(first) if literal_type(first).is_some() => true,
+            Some(first) => {
+                let is_one_short = |signature: &Signature| call.arguments.len() < signature.parameters.len();
+                let may_be_instance = first.is_multivalued() || self.is_instance_of(first, &slot.member);
+                !on_class && !may_be_instance && function.signatures.iter().all(is_one_short)
+            }
+        };
+        if !lacks_instance {
+            return self.method_arguments(name, slot, on_class, call);
+        }
+        let error = Diagnostic::new(
+            Code::CallStyle,
+            name.span,
+            format!("`{text}` is a method, but this call gives it no instance"),
+        );
+        let error = match self.operator_between(object, name).filter(|_| !on_class) {
+            Some(dot) => error.with_fix(Fix::safe(format!("call it with a colon: `{receiver}:{text}(...)`"), dot, ":")),
+            None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
+        };
+        self.report_with_member(error, &slot.member);
+    }
+
+    fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
+        matches!(self.model.value_of(expr), Value::Instance(class, _) if self.model.world.lineage(&class).get(&member.name).is_some())
+    }
+
+    pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>) {
+        let advice = format!("call it with a dot: `{}.{}(...)`", self.model.source(class.span), name.text);
+        let error = Diagnostic::new(
+            Code::CallStyle,
+            name.span,
+            format!("`{}` is static, so it is not called with `:`", name.text),
+        )
+        .with_fix(self.operator_between(class, name).map(|colon| Fix::safe(advice, colon, ".")));
+        match member {
+            Some(member) => self.report_with_member(error, member),
+            None => self.report(error),
+        }
+    }
+
+    /// The `.` or `:` in front of a member's name.
+    fn operator_between(&self, object: &Expr, name: &Name) -> Option<Span> {
+        let start = object.span.end();
+        let operator =
+            tokens::split(&self.model.text[start..name.span.start()]).find(|token| token.kind == TokenKind::Code)?;
+        matches!(operator.text, "." | ":").then(|| span(start + operator.offset, start + operator.end()))
+    }
+
+    pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, on_class: bool, call: &'t Call) {
+        let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else { return };
+        // A subclass may have overridden it with other arms.
+        if !on_class && slot.member.class.openness != Openness::Closed && !self.is_exact(call) {
+            return;
+        }
+        let callee = Callee {
+            name: &name.text,
+            module: &slot.member.class.module,
+            place: slot.member.place.0,
+            signatures: &function.signatures,
+            arms: Arm::of_member(&self.model.world, &slot.member, function),
+            has_receiver: call.method.is_some(),
+        };
+        self.arm_fits(&callee, call);
+    }
+
+    /// Whether the object of a method call is `super`, or a variable that a constructor made.
+    fn is_exact(&self, call: &'t Call) -> bool {
+        let scopes = &self.model.scopes;
+        let variable = call.callee.as_name().and_then(|name| scopes.binding_of(name));
+        let value = variable.map_or(Some(&call.callee), |id| scopes[id].constant_value());
+        self.model.is_super(&call.callee) || value.is_some_and(|value| value.as_call().is_some())
+    }
+
+    pub(super) fn arm_fits(&mut self, callee: &Callee, call: &'t Call) {
+        let model = self.model;
+        let widest = callee
+            .arms
+            .iter()
+            .map(|arm| if arm.rest.is_some() { usize::MAX } else { arm.tests.len() })
+            .max()
+            .unwrap_or(0);
+        let is_open_ended = call.arguments.last().is_some_and(Expr::is_multivalued);
+        let receiver = callee.has_receiver.then_some(None);
+        let mut arguments: Vec<Option<&Expr>> =
+            receiver.into_iter().chain(call.arguments.iter().map(Some)).take(widest).collect();
+        while arguments.last().is_some_and(|last| last.is_some_and(|last| literal_type(last) == Some("nil"))) {
+            arguments.pop();
+        }
+        let fits = |arm: &Arm| {
+            let given = arguments
+                .iter()
+                .enumerate()
+                .all(|(index, argument)| argument.is_none_or(|argument| may_pass(model, arm.test_at(index), argument)));
+            let omitted = arm.tests.iter().skip(arguments.len()).all(|test| test.may_accept_nil())
+                && arguments.len() >= arm.least;
+            given && (omitted || is_open_ended)
+        };
+        if callee.arms.iter().any(fits) {
+            return;
+        }
+        let got: Vec<_> = call.arguments.iter().map(|argument| literal_type(argument).unwrap_or("_")).collect();
+        let describe =
+            |signature| describe_call(&model.world, callee.name, signature, callee.module, callee.has_receiver);
+        let arms: Vec<_> = callee.signatures.iter().map(describe).collect();
+        let error = Diagnostic::new(
+            Code::NoMatchingArm,
+            call.argument_list,
+            format!("no arm of `{}` takes ({})", callee.name, got.join(", ")),
+        )
+        .with_note(format!("its arms are:\n{}", arms.join("\n")));
+        self.report(self.label(error, callee.module, callee.place, "declared here"));
+    }
+
+    /// `class.isInstance` and the like.
+    pub(super) fn class_function(&mut self, expr: &'t Expr) {
+        let Some(name) = self.model.class_function(expr) else { return };
+        if let Some(near) = nearest(&name.text, ["isinstance", "classof"]) {
+            let error =
+                Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
+            self.report(error.with_fix(super::members::rename(name.span, &name.text, near, [])));
+        }
+    }
+}

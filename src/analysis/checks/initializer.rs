@@ -1,0 +1,99 @@
+//! `__init` must leave every required field with a value.
+
+use super::Checker;
+use crate::analysis::flow::Effect;
+use crate::analysis::initialization::{Assurance, assurances, calls_super};
+use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::world::ClassRef;
+use crate::diagnostic::{Code, Diagnostic, nearest, quoted_list};
+use crate::syntax::ast::*;
+
+impl Checker<'_, '_> {
+    pub(super) fn initializer(&mut self, class: &Class, class_ref: &ClassRef) {
+        let world = &self.model.world;
+        let lineage = world.lineage(class_ref);
+        let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete) else { return };
+        let arms = assurances(world, &lineage);
+        let Some(own) = class.members.iter().rfind(|member| member.name.text == "__init") else {
+            let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
+                field.member.class == *class_ref && *assurance < Assurance::Perhaps
+            };
+            let mut fields: Vec<_> = arms.iter().flatten().filter(is_unassigned).map(|(field, _)| field).collect();
+            fields.sort_by_key(|field| field.member.place.0.lo);
+            fields.dedup_by_key(|field| field.member.place.0);
+            for field in fields {
+                let message = format!(
+                    "`{}` is required, but the `__init` inherited from `{}` does not assign it",
+                    field.name(),
+                    member.class.name
+                );
+                let note = "give it a default or an optional type, or write an `__init` that calls `super(...)` and assigns it";
+                self.report_with_member(
+                    Diagnostic::new(Code::UnassignedField, field.member.place.0, message).with_note(note),
+                    member,
+                );
+            }
+            return;
+        };
+        for ((function, flow), fields) in own
+            .functions()
+            .iter()
+            .zip(&initializer.flows)
+            .zip(&arms)
+            .filter(|((function, _), _)| function.takes_self_first())
+        {
+            let at = if initializer.is_overload { function.header() } else { own.name.span };
+            let misspelt = misspelt_fields(flow, &lineage);
+            let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
+                *assurance == Assurance::None && !misspelt.contains(&field.name())
+            };
+            let unassigned: Vec<_> = fields.iter().filter(is_unassigned).map(|(field, _)| field).collect();
+            let base = lineage.base().map(|base| world.lineage(base));
+            let skipped = base
+                .as_ref()
+                .and_then(|base| base.initializer())
+                .filter(|_| !calls_super(flow))
+                .map(|(member, _)| member);
+            // An arm may hand over to another through `self:__init(...)`.
+            let delegates = flow.contains(&Effect::CallMethod("__init".into()));
+            if let Some(first) = unassigned.first() {
+                let names = quoted_list(unassigned.iter().map(|field| field.name()));
+                let note = match skipped {
+                    Some(_) if first.member.class != *class_ref => {
+                        "call `super(...)`, which runs the base's `__init`".to_owned()
+                    }
+                    _ => format!(
+                        "assign `self.{}` on every path, or give the field a default or an optional type",
+                        first.name()
+                    ),
+                };
+                let error = Diagnostic::new(
+                    Code::UnassignedField,
+                    at,
+                    format!("`__init` can finish without assigning {names}"),
+                )
+                .with_note(note);
+                self.report_with_member(error, &first.member);
+            } else if let Some(skipped) = skipped.filter(|_| !delegates) {
+                let message = format!("this `__init` never runs the `__init` of `{}`", skipped.class.name);
+                self.report_with_member(
+                    Diagnostic::new(Code::BaseInitSkipped, at, message).with_note("call `super(...)`"),
+                    skipped,
+                );
+            }
+        }
+    }
+}
+
+/// The fields that `flow` assigns under a wrong name. Those have an error of their own.
+fn misspelt_fields<'l>(flow: &[Effect], lineage: &'l Lineage) -> Vec<&'l str> {
+    let meant =
+        |name: &str| lineage.get(name).is_none().then(|| nearest(name, lineage.fields().map(Slot::name))).flatten();
+    let of_effect = |effect: &Effect| match effect {
+        Effect::Assign(name) => Vec::from_iter(meant(name)),
+        Effect::CallSuper(keys) => keys.iter().flatten().filter_map(|key| meant(key)).collect(),
+        Effect::Either(flows) => flows.iter().flat_map(|flow| misspelt_fields(flow, lineage)).collect(),
+        _ => Vec::new(),
+    };
+    flow.iter().flat_map(of_effect).collect()
+}

@@ -1,0 +1,293 @@
+//! Each use of a member on a value whose class is evident.
+
+use swc_common::Span;
+
+use super::Checker;
+use crate::analysis::Model;
+use crate::analysis::interface::Visibility;
+use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::origin::string_literal;
+use crate::analysis::scopes::BindingKind;
+use crate::analysis::world::{Certainty, Value};
+use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
+use crate::syntax::ast::*;
+use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
+
+#[derive(Clone, Copy)]
+pub(super) enum Use<'t> {
+    Read,
+    Write,
+    Call(&'t Call),
+}
+
+/// Whether code at `offset` may use the member, as far as its visibility goes.
+pub fn may_access(model: &Model, slot: &Slot, offset: usize) -> bool {
+    let inside = model.scopes.class_around(offset).map(|index| model.world.lineage(&model.world.own_class(index)));
+    match slot.member.visibility {
+        Visibility::Public => true,
+        Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
+        // An override is as reachable as the method that it overrides.
+        Visibility::Protected => inside.is_some_and(|inside| {
+            !inside.is_complete
+                || model
+                    .world
+                    .lineage(&slot.member.class)
+                    .declarations(slot.name())
+                    .any(|member| inside.descends_from(&member.class))
+        }),
+    }
+}
+
+/// Safe if only the letter case is wrong, or if it is one slip and none of the `others` comes close.
+pub(super) fn rename<'n>(at: Span, written: &str, meant: &str, others: impl IntoIterator<Item = &'n str>) -> Fix {
+    let is_only_match = || {
+        is_near_miss(written, meant) && nearest(written, others.into_iter().filter(|other| *other != meant)).is_none()
+    };
+    Fix { is_safe: written.eq_ignore_ascii_case(meant) || is_only_match(), ..Fix::rename(at, meant) }
+}
+
+impl<'t> Checker<'_, 't> {
+    pub(super) fn uses(&mut self) {
+        let block = self.model.block;
+        Uses { checker: self, in_initializer: false }.block(block);
+    }
+
+    fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
+        let model = self.model;
+        if model.is_super(object) {
+            return self.super_member(name, usage);
+        }
+        let (class, certainty) = match model.value_of(object) {
+            Value::Class(class) => (class, None),
+            Value::Instance(class, certainty) => (class, Some(certainty)),
+            _ => return,
+        };
+        let lineage = model.world.lineage(&class);
+        let on_class = certainty.is_none();
+        if !lineage.is_complete || name.text.is_empty() {
+            return;
+        }
+        let Some(slot) = lineage.get(&name.text) else {
+            return match (name.text.as_str(), usage) {
+                ("new", Use::Call(call)) if on_class && call.method.is_some() => {
+                    self.static_with_colon(object, name, None)
+                }
+                ("new", Use::Call(call)) if on_class => {
+                    self.construction(&lineage, call, object.span.with_hi(name.span.hi))
+                }
+                ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
+                _ => self.unknown_member(&lineage, name, certainty, usage),
+            };
+        };
+        if let Some(error) = self.misuse(object, name, slot, on_class, usage, in_initializer) {
+            self.report_with_member(error, &slot.member);
+        } else if let Use::Call(call) = usage {
+            self.member_call(object, name, slot, on_class, call);
+        }
+    }
+
+    fn misuse(
+        &self,
+        object: &Expr,
+        name: &Name,
+        slot: &Slot,
+        on_class: bool,
+        usage: Use,
+        in_initializer: bool,
+    ) -> Option<Diagnostic> {
+        let (member, class, text) = (&slot.member, &slot.member.class.name, &name.text);
+        let error =
+            |code, message: String, note: String| Some(Diagnostic::new(code, name.span, message).with_note(note));
+        let scopes = &self.model.scopes;
+        let on_self = object
+            .as_name()
+            .and_then(|name| scopes.binding_of(name))
+            .is_some_and(|id| matches!(scopes[id].kind, BindingKind::Receiver(_)));
+        let is_write = matches!(usage, Use::Write);
+        if member.is_static && !on_class {
+            let kind = member.kind_name();
+            error(
+                Code::UnknownMember,
+                format!("`{text}` is a {kind}, which instances do not have"),
+                format!("write `{class}.{text}`"),
+            )
+        } else if on_class && slot.is_instance_field() {
+            let note = "use it on an instance, or declare it `static`".into();
+            error(
+                Code::UnknownMember,
+                format!("`{text}` is a field of each instance, not of the class `{class}`"),
+                note,
+            )
+        } else if !may_access(self.model, slot, name.span.start()) {
+            let (word, who) = if member.visibility == Visibility::Private {
+                ("private", "")
+            } else {
+                ("protected", " and its subclasses")
+            };
+            error(
+                Code::HiddenMember,
+                format!("`{text}` is {word}: only `{class}`{who} can use it"),
+                format!("use a public method, or remove `{word}`"),
+            )
+        } else if is_write && on_class && member.as_function().is_some() {
+            let note = "override it in a subclass, or replace it on one instance".into();
+            error(
+                Code::ConstantMember,
+                format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
+                note,
+            )
+        } else if is_write && member.as_field().is_some_and(|field| field.is_const) && !(in_initializer && on_self) {
+            let note = if on_class {
+                "remove `const` if it should change"
+            } else {
+                "set it in the constructor's table or in `__init`, or remove `const`"
+            };
+            error(Code::ConstantMember, format!("`{text}` is `const`, so it cannot be assigned here"), note.into())
+        } else {
+            None
+        }
+    }
+
+    /// `certainty` is `None` on the class itself.
+    fn unknown_member(&mut self, lineage: &Lineage, name: &Name, certainty: Option<Certainty>, usage: Use) {
+        let class = lineage.class();
+        let is_offered = |slot: &&Slot| {
+            let fits = if certainty.is_some() { !slot.member.is_static } else { !slot.is_instance_field() };
+            fits && !slot.name().starts_with("__") && may_access(self.model, slot, name.span.start())
+        };
+        let offered =
+            || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
+        let near = nearest(&name.text, offered());
+        if certainty == Some(Certainty::MaybeSubclass) && class.openness != Openness::Closed && near.is_none() {
+            return;
+        }
+        let what = match (certainty, usage) {
+            (None, _) => "static member or function",
+            (_, Use::Call(_)) => "method",
+            _ => "member",
+        };
+        let error =
+            Diagnostic::new(Code::UnknownMember, name.span, format!("`{}` has no {what} `{}`", class.name, name.text));
+        let error = match near {
+            // An assignment may be meant to add a field that the class has yet to declare.
+            Some(near) if matches!(usage, Use::Write) && !name.text.eq_ignore_ascii_case(near) => {
+                error.with_fix(Fix::rename(name.span, near))
+            }
+            Some(near) => error.with_fix(rename(name.span, &name.text, near, offered())),
+            None if matches!(usage, Use::Write) || offered().next().is_none() => {
+                error.with_note(format!("declare `{}` in the class", name.text))
+            }
+            None => error.with_note(format!("it has {}", quoted_list(offered()))),
+        };
+        match near.and_then(|near| lineage.get(near)) {
+            Some(near) => self.report_with_member(error, &near.member),
+            None => self.report_with_class(error, class),
+        }
+    }
+
+    fn super_member(&mut self, name: &Name, usage: Use<'t>) {
+        let Some(base) = self.base_at(name.span).filter(|_| name.text != "__init" && !name.text.is_empty()) else {
+            return;
+        };
+        let Some(slot) = base.get(&name.text) else {
+            return self.unknown_member(&base, name, Some(Certainty::Declared), usage);
+        };
+        let class = &slot.member.class.name;
+        let problem = match (slot.member.as_function(), usage) {
+            _ if slot.member.visibility == Visibility::Private => format!("is private to `{class}`"),
+            (None, _) if !slot.member.is_static => format!("is a field: write `self.{}`", name.text),
+            (Some(function), _) if function.is_abstract => {
+                format!("is abstract in `{class}`, so there is nothing to call")
+            }
+            (Some(_), Use::Call(call)) if call.method.is_some() && slot.member.is_static => {
+                format!("is static: write `{class}.{}`", name.text)
+            }
+            (Some(_), Use::Call(call)) => return self.method_arguments(name, slot, false, call),
+            _ => return,
+        };
+        self.report_with_member(
+            Diagnostic::new(Code::BadSuper, name.span, format!("`{}` {problem}", name.text)),
+            &slot.member,
+        );
+    }
+
+    /// The base of the class around `place`, if all of it is known.
+    pub(super) fn base_at(&self, place: Span) -> Option<std::rc::Rc<Lineage>> {
+        let world = &self.model.world;
+        let lineage = world.lineage(&world.own_class(self.model.scopes.class_around(place.start())?));
+        Some(world.lineage(lineage.base()?)).filter(|base| base.is_complete)
+    }
+}
+
+struct Uses<'c, 'a, 't> {
+    checker: &'c mut Checker<'a, 't>,
+    in_initializer: bool,
+}
+
+impl<'t> Uses<'_, '_, 't> {
+    /// Visits `expr`, which is used in this way if it is a member.
+    fn expr_as(&mut self, expr: &'t Expr, usage: Use<'t>) {
+        let model = self.checker.model;
+        match &expr.kind {
+            ExprKind::Field(object, name) => {
+                self.checker.class_function(expr);
+                self.checker.access(object, name, usage, self.in_initializer);
+            }
+            ExprKind::Index(object, key) => {
+                // The name lies between the quotes, unless it has escapes.
+                let inside =
+                    crate::text::span(key.span.start() + 1, key.span.end().saturating_sub(1).max(key.span.start() + 1));
+                if let Some(text) = string_literal(model.text, key).filter(|text| text == model.source(inside)) {
+                    self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
+                }
+            }
+            ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
+            ExprKind::Call(call) => {
+                match &call.method {
+                    Some(method) => self.checker.access(&call.callee, method, Use::Call(call), self.in_initializer),
+                    None => self.checker.direct_call(call),
+                }
+                self.checker.overloaded_field_call(call);
+                self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
+                return self.exprs(&call.arguments);
+            }
+            _ => {}
+        }
+        visit::walk_expr(self, expr);
+    }
+}
+
+impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
+    fn statement(&mut self, statement: &'t Statement) {
+        match &statement.kind {
+            StatementKind::Assign { targets, values } => {
+                targets.iter().for_each(|target| self.expr_as(target, Use::Write));
+                self.exprs(values);
+            }
+            StatementKind::CompoundAssign { target, value } => {
+                self.expr_as(target, Use::Write);
+                self.expr(value);
+            }
+            StatementKind::Function(declaration) => {
+                self.expr_as(&declaration.target.path, Use::Write);
+                self.function(&declaration.function);
+            }
+            StatementKind::Overload(overload) => {
+                self.expr_as(&overload.target.path, Use::Write);
+                overload.block.arms.iter().for_each(|arm| self.function(arm));
+            }
+            _ => visit::walk_statement(self, statement),
+        }
+    }
+
+    fn member(&mut self, member: &'t Member) {
+        self.in_initializer = member.name.text == "__init";
+        visit::walk_member(self, member);
+        self.in_initializer = false;
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        self.expr_as(expr, Use::Read);
+    }
+}

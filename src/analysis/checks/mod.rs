@@ -1,0 +1,66 @@
+//! The mistakes that the build catches without a type checker. A check that cannot see enough
+//! stays silent: a false error is worse than a missed one.
+
+mod calls;
+mod class_body;
+mod construction;
+mod declarations;
+mod inheritance;
+mod initializer;
+mod literals;
+mod members;
+mod overloads;
+mod silence;
+
+use swc_common::Span;
+
+use super::Model;
+use super::hoisting::check_early_calls;
+use super::lineage::MemberRef;
+use super::world::{ClassRef, Module};
+use crate::diagnostic::Diagnostic;
+pub use members::may_access;
+pub use silence::remove_silenced;
+
+pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
+    check_early_calls(model, &model.plans, diagnostics);
+    let mut checker = Checker { model, diagnostics };
+    checker.declarations();
+    for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
+        let class_ref = model.world.own_class(index);
+        checker.class_body(class, &class_ref);
+        checker.inheritance(class, &class_ref);
+        checker.initializer(class, &class_ref);
+    }
+    checker.overload_blocks();
+    checker.uses();
+}
+
+struct Checker<'a, 't> {
+    model: &'a Model<'t>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+impl Checker<'_, '_> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Adds a label at a declaration, in whichever file that is.
+    fn label(&self, diagnostic: Diagnostic, module: &Module, place: Span, text: impl Into<String>) -> Diagnostic {
+        match self.model.world.is_own(module) {
+            true => diagnostic.with_label(place, text),
+            false => diagnostic.with_label_in(&module.file.0, place, text),
+        }
+    }
+
+    fn report_with_member(&mut self, diagnostic: Diagnostic, member: &MemberRef) {
+        let text = format!("`{}` is declared here", member.name);
+        self.report(self.label(diagnostic, &member.class.module, member.place.0, text));
+    }
+
+    fn report_with_class(&mut self, diagnostic: Diagnostic, class: &ClassRef) {
+        let text = format!("`{}` is declared here", class.name);
+        self.report(self.label(diagnostic, &class.module, class.place.0, text));
+    }
+}

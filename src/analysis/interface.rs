@@ -1,0 +1,351 @@
+//! What other modules can know of a module: its classes, overloads and types, and what it returns.
+//!
+//! An interface depends on its own file alone. It names other modules by their `require`, and is
+//! resolved only when read, so that cycles are harmless and its hash changes only with the file.
+
+use std::hash::{Hash, Hasher};
+use std::path::Path;
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::flow::{self, Flow};
+use super::origin::Origin;
+use super::scopes::BindingKind;
+use super::ty::{Generic, Incidental, Parameter, Signature, Ty, TypeReader, constructor_of};
+use crate::syntax::ast::*;
+use crate::syntax::visit;
+use crate::text::SpanExt;
+
+#[derive(Debug, Hash)]
+pub struct Interface {
+    pub file: Incidental<Arc<Path>>,
+    pub classes: Vec<ClassDecl>,
+    pub aliases: Vec<AliasDecl>,
+    pub overloads: Vec<OverloadDecl>,
+    pub value: Origin,
+}
+
+#[derive(Debug, Hash)]
+pub struct AliasDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    pub is_exported: bool,
+    pub generics: Vec<Generic>,
+    /// `None` for a type function.
+    pub value: Option<Ty>,
+}
+
+#[derive(Debug, Hash)]
+pub struct OverloadDecl {
+    /// As written, such as `module:get`.
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    /// A method's arms start with `self`.
+    pub arms: Vec<Signature>,
+    pub is_method: bool,
+}
+
+#[derive(Debug, Hash)]
+pub struct ClassDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    pub openness: Openness,
+    pub generics: Vec<Generic>,
+    pub base: Option<(Origin, Vec<Ty>)>,
+    pub implements: Vec<Ty>,
+    pub members: Vec<MemberDecl>,
+    /// Found in luaux's own output, which keeps the class's name and type but not its members.
+    pub is_built: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Visibility {
+    Public,
+    Protected,
+    Private,
+}
+
+#[derive(Debug, Hash)]
+pub struct MemberDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    pub visibility: Visibility,
+    /// A static field, or a function without `self`.
+    pub is_static: bool,
+    pub kind: MemberDeclKind,
+}
+
+#[derive(Debug, Hash)]
+pub enum MemberDeclKind {
+    Field(FieldDecl),
+    Function(FunctionDecl),
+}
+
+#[derive(Debug, Hash)]
+pub struct FieldDecl {
+    /// The annotation, or else the default's type.
+    pub ty: Option<Ty>,
+    pub default: Option<FieldDefault>,
+    pub is_const: bool,
+}
+
+#[derive(Debug, Hash)]
+pub enum FieldDefault {
+    /// A short literal, which a constructor can hold in place of a call.
+    Literal(SmolStr),
+    Computed,
+}
+
+#[derive(Debug, Hash)]
+pub struct FunctionDecl {
+    /// One, or one for each arm.
+    pub signatures: Vec<Signature>,
+    /// What each of them does to `self`.
+    pub flows: Vec<Flow>,
+    pub is_overload: bool,
+    pub is_abstract: bool,
+}
+
+impl MemberDecl {
+    pub fn as_field(&self) -> Option<&FieldDecl> {
+        match &self.kind {
+            MemberDeclKind::Field(field) => Some(field),
+            MemberDeclKind::Function(_) => None,
+        }
+    }
+
+    pub fn as_function(&self) -> Option<&FunctionDecl> {
+        match &self.kind {
+            MemberDeclKind::Function(function) => Some(function),
+            MemberDeclKind::Field(_) => None,
+        }
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        match (&self.kind, self.is_static) {
+            (MemberDeclKind::Field(_), false) => "field",
+            (MemberDeclKind::Field(_), true) => "static field",
+            (MemberDeclKind::Function(_), false) => "method",
+            (MemberDeclKind::Function(_), true) => "static function",
+        }
+    }
+}
+
+pub const BINARY_METAMETHODS: [&str; 11] =
+    ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__concat", "__eq", "__lt", "__le"];
+pub const OTHER_METAMETHODS: [&str; 5] = ["__unm", "__len", "__call", "__iter", "__tostring"];
+
+pub fn is_metamethod(name: &str) -> bool {
+    BINARY_METAMETHODS.contains(&name) || OTHER_METAMETHODS.contains(&name)
+}
+
+impl Interface {
+    pub fn new(file: &Path, block: &Block, reader: TypeReader) -> Self {
+        let scopes = reader.scopes;
+        let mut interface = Interface {
+            file: Incidental(file.into()),
+            classes: scopes
+                .classes
+                .iter()
+                .enumerate()
+                .map(|(index, (_, class))| read_class(reader, class, index))
+                .collect(),
+            aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
+            overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
+            value: Origin::Unknown,
+        };
+        interface.value = match block.statements.last().map(|last| &last.kind) {
+            Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
+            _ if scopes.exports.is_empty() => Origin::Unknown,
+            _ => {
+                Origin::table(scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))))
+            }
+        };
+        interface
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+        self.hash(&mut hasher);
+        hasher.finish()
+    }
+
+    fn returned(&mut self, reader: TypeReader, value: &Expr) -> Origin {
+        if let Some(class) = self.built_class(reader, value) {
+            return class;
+        }
+        let origin = reader.origins.of(reader.text, reader.scopes, value);
+        let table = value.as_call().and_then(|freeze| freeze.arguments.first()).unwrap_or(value);
+        let (Origin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
+        let built = items.iter().filter_map(|item| match &item.key {
+            TableKey::Named(key) => Some((key.text.clone(), self.built_class(reader, &item.value)?)),
+            _ => None,
+        });
+        Origin::table(built.chain(fields.iter().cloned()))
+    }
+
+    /// Recognises `local Sword: __SwordClass` beside `export type Sword`, as `lower::class` writes them.
+    fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<Origin> {
+        let binding = &reader.scopes[reader.scopes.binding_of(value.as_name()?)?];
+        let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
+        let name = annotation
+            .name
+            .text
+            .strip_prefix("__")?
+            .trim_end_matches(|last: char| last == '_' || last.is_ascii_digit())
+            .strip_suffix("Class")?;
+        let alias = self.aliases.iter().find(|alias| alias.is_exported && alias.name == name)?;
+        self.classes.push(ClassDecl {
+            name: alias.name.clone(),
+            place: Incidental(binding.span),
+            openness: Openness::Open,
+            generics: alias.generics.clone(),
+            base: None,
+            implements: Vec::new(),
+            members: Vec::new(),
+            is_built: true,
+        });
+        Some(Origin::Class(self.classes.len() - 1))
+    }
+}
+
+fn read_alias(reader: TypeReader, statement: &Statement) -> Option<AliasDecl> {
+    let (export, name, generics, value) = match &statement.kind {
+        StatementKind::TypeAlias(alias) => {
+            (alias.export, &alias.name, reader.generics(&alias.generics), Some(reader.ty(&alias.value)))
+        }
+        StatementKind::TypeFunction(function) => (function.export, &function.name, Vec::new(), None),
+        _ => return None,
+    };
+    Some(AliasDecl {
+        name: name.text.clone(),
+        place: Incidental(name.span),
+        is_exported: export.is_some(),
+        generics,
+        value,
+    })
+}
+
+fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDecl {
+    let target = &overload.target;
+    let read_arm = |arm| {
+        let mut signature = reader.signature(arm);
+        if target.is_method {
+            signature.parameters.insert(0, Parameter { name: Some("self".into()), ty: None });
+        }
+        signature
+    };
+    OverloadDecl {
+        name: path_name(&target.path, target.is_method).into(),
+        place: Incidental(target.path.span),
+        arms: overload.block.arms.iter().map(read_arm).collect(),
+        is_method: target.is_method,
+    }
+}
+
+/// `a.b.c` or `a.b:c`, without whatever the source has between the names.
+pub fn path_name(path: &Expr, is_method: bool) -> String {
+    match &path.kind {
+        ExprKind::Field(object, name) => {
+            format!("{}{}{}", path_name(object, false), if is_method { ':' } else { '.' }, name.text)
+        }
+        _ => path.as_name().map(|name| name.text.to_string()).unwrap_or_default(),
+    }
+}
+
+fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
+    let base = |base: &BaseClass| {
+        (reader.origins.of(reader.text, reader.scopes, &base.value), reader.all(&base.type_arguments))
+    };
+    ClassDecl {
+        name: class.name.text.clone(),
+        place: Incidental(class.name.span),
+        openness: class.openness,
+        generics: reader.generics(&class.generics),
+        base: class.base.as_ref().map(base),
+        implements: reader.all(&class.implements),
+        members: class.members.iter().map(|member| read_member(reader, member, index)).collect(),
+        is_built: false,
+    }
+}
+
+fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl {
+    let has = |modifier| member.modifier(modifier).is_some();
+    let visibility = match (has(Modifier::Private), has(Modifier::Protected)) {
+        (true, _) => Visibility::Private,
+        (_, true) => Visibility::Protected,
+        _ => Visibility::Public,
+    };
+    let (is_static, kind) = match &member.kind {
+        MemberKind::Field { annotation, default } => {
+            let ty = annotation
+                .as_ref()
+                .map(|annotation| reader.ty(annotation))
+                .or_else(|| Some(reader.type_of(default.as_ref()?)));
+            let default = default.as_ref().map(|default| read_default(reader, default));
+            (has(Modifier::Static), MemberDeclKind::Field(FieldDecl { ty, default, is_const: has(Modifier::Const) }))
+        }
+        _ => {
+            let functions = member.functions();
+            let is_method = member.name.text.starts_with("__") || functions.iter().any(Function::takes_self_first);
+            let read = |function| read_function(reader, function, class, has(Modifier::Abstract), is_method);
+            let (signatures, flows) = functions.iter().map(read).unzip();
+            let is_overload = matches!(member.kind, MemberKind::Overload(_));
+            (
+                !is_method,
+                MemberDeclKind::Function(FunctionDecl {
+                    signatures,
+                    flows,
+                    is_overload,
+                    is_abstract: has(Modifier::Abstract),
+                }),
+            )
+        }
+    };
+    MemberDecl { name: member.name.text.clone(), place: Incidental(member.name.span), visibility, is_static, kind }
+}
+
+fn read_function(
+    reader: TypeReader,
+    function: &Function,
+    class: usize,
+    is_abstract: bool,
+    is_method: bool,
+) -> (Signature, Flow) {
+    let mut signature = reader.signature(function);
+    if function.returns.is_none() && is_abstract {
+        signature.returns = Ty::any_values();
+    } else if function.returns.is_none() && !is_method && always_constructs(reader, function, class) {
+        signature.returns = Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()));
+    }
+    (signature, flow::read(reader, function))
+}
+
+/// Whether the function ends in a `return`, and each of them is `return Name(...)`.
+fn always_constructs(reader: TypeReader, function: &Function, class: usize) -> bool {
+    let constructs = |value: &Expr| {
+        let callee =
+            value.as_call().filter(|call| call.method.is_none()).and_then(|call| constructor_of(call).as_name());
+        callee
+            .and_then(|name| reader.scopes.binding_of(name))
+            .is_some_and(|id| reader.scopes[id].kind == BindingKind::Class(class))
+    };
+    matches!(function.body.statements.last().map(|last| &last.kind), Some(StatementKind::Return(_)))
+        && visit::returns_in(&function.body).iter().all(|(_, values)| matches!(values, [value] if constructs(value)))
+}
+
+fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {
+    const MAX_LITERAL: usize = 60;
+    let literal = match &default.kind {
+        ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number => default.span.of(reader.text).into(),
+        ExprKind::String => reader.string(default.span),
+        ExprKind::Table(items) if items.is_empty() => "{}".into(),
+        ExprKind::Unary(UnaryOperator::Negate, operand) if matches!(operand.kind, ExprKind::Number) => {
+            format!("-{}", operand.span.of(reader.text)).into()
+        }
+        _ => return FieldDefault::Computed,
+    };
+    if literal.len() <= MAX_LITERAL { FieldDefault::Literal(literal) } else { FieldDefault::Computed }
+}

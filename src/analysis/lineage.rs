@@ -1,0 +1,153 @@
+//! A class together with its bases: every member that it has, and where each comes from.
+
+use std::ops::Deref;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::interface::{FieldDefault, FunctionDecl, MemberDecl, Visibility};
+use super::runtime_test::Test;
+use super::world::{ClassRef, Scoped, TypeScope, World};
+
+/// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
+const MAX_ANCESTORS: usize = 100;
+
+#[derive(Debug)]
+pub struct Lineage {
+    /// The class, then its base, and so on. Each has the scope in which to read its types.
+    pub ancestors: Vec<(ClassRef, TypeScope)>,
+    /// False if some base is not known, so that there may be more members.
+    pub is_complete: bool,
+    /// Whether the class is its own ancestor.
+    pub is_cyclic: bool,
+    /// In written order, bases first. A member that is declared again takes the later place.
+    pub slots: Vec<Slot>,
+    by_name: FxHashMap<SmolStr, usize>,
+}
+
+#[derive(Debug, Clone)]
+pub struct MemberRef {
+    pub class: ClassRef,
+    pub scope: TypeScope,
+    index: usize,
+}
+
+impl Deref for MemberRef {
+    type Target = MemberDecl;
+
+    fn deref(&self) -> &MemberDecl {
+        &self.class.members[self.index]
+    }
+}
+
+/// One name in a lineage.
+#[derive(Debug, Clone)]
+pub struct Slot {
+    /// What gives it its type and visibility: a field's first declaration, or anything else's last.
+    pub member: MemberRef,
+    /// The declaration nearest to the class.
+    pub latest: MemberRef,
+}
+
+impl Slot {
+    pub fn name(&self) -> &str {
+        &self.member.name
+    }
+
+    pub fn is_instance_field(&self) -> bool {
+        !self.member.is_static && self.member.as_field().is_some()
+    }
+
+    pub fn is_public(&self) -> bool {
+        self.member.visibility == Visibility::Public
+    }
+
+    pub fn default(&self) -> Option<&FieldDefault> {
+        self.latest.as_field()?.default.as_ref()
+    }
+
+    pub fn field_type(&self) -> Option<Scoped> {
+        Some(self.member.scope.of(self.member.as_field()?.ty.as_ref()?))
+    }
+
+    /// An instance field with no default, and a type that is known to exclude nil.
+    pub fn is_required(&self, world: &World) -> bool {
+        self.is_instance_field()
+            && self.default().is_none()
+            && self.field_type().is_some_and(|ty| !Test::of(world, &ty).may_accept_nil())
+    }
+}
+
+impl Lineage {
+    pub(super) fn new(world: &World, class: &ClassRef) -> Self {
+        let mut ancestors = vec![(class.clone(), TypeScope::new(&class.module))];
+        let mut is_cyclic = false;
+        let is_complete = loop {
+            let (last, scope) = &ancestors[ancestors.len() - 1];
+            let Some((origin, arguments)) = &last.base else { break !last.is_built };
+            let Some(base) = world.class(&last.module, origin) else { break false };
+            is_cyclic = base == *class;
+            if ancestors.len() == MAX_ANCESTORS || ancestors.iter().any(|(seen, _)| *seen == base) {
+                break false;
+            }
+            let scope = TypeScope::inside(&base.module, &base.generics, scope.all(arguments));
+            ancestors.push((base, scope));
+        };
+
+        let mut slots: Vec<Option<Slot>> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (ancestor, scope) in ancestors.iter().rev() {
+            let is_inherited = |index: &usize| ancestor == class || ancestor.members[*index].name != "new";
+            for index in (0..ancestor.members.len()).filter(is_inherited) {
+                let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
+                let earlier = places.insert(latest.name.clone(), slots.len()).and_then(|place| slots[place].take());
+                let mut slot = Slot { member: latest.clone(), latest };
+                if let Some(earlier) = earlier.filter(|earlier| earlier.is_instance_field() && slot.is_instance_field())
+                {
+                    slot.member = earlier.member;
+                }
+                slots.push(Some(slot));
+            }
+        }
+        let slots: Vec<Slot> = slots.into_iter().flatten().collect();
+        let by_name = slots.iter().enumerate().map(|(index, slot)| (slot.member.name.clone(), index)).collect();
+        Self { ancestors, is_complete, is_cyclic, slots, by_name }
+    }
+
+    pub fn class(&self) -> &ClassRef {
+        &self.ancestors[0].0
+    }
+
+    pub fn base(&self) -> Option<&ClassRef> {
+        self.ancestors.get(1).map(|(base, _)| base)
+    }
+
+    pub fn descends_from(&self, class: &ClassRef) -> bool {
+        self.ancestors.iter().any(|(ancestor, _)| ancestor == class)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Slot> {
+        self.by_name.get(name).map(|&index| &self.slots[index])
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(|slot| slot.is_instance_field())
+    }
+
+    pub fn function(&self, name: &str) -> Option<(&MemberRef, &FunctionDecl)> {
+        let member = &self.get(name)?.member;
+        Some((member, member.as_function()?))
+    }
+
+    pub fn initializer(&self) -> Option<(&MemberRef, &FunctionDecl)> {
+        self.function("__init")
+    }
+
+    /// Each declaration of `name`, from the class up through its bases.
+    pub fn declarations<'l>(&'l self, name: &'l str) -> impl Iterator<Item = MemberRef> + 'l {
+        self.ancestors.iter().filter_map(move |(class, scope)| {
+            let index = class.members.iter().position(|member| member.name == name)?;
+            Some(MemberRef { class: class.clone(), scope: scope.clone(), index })
+        })
+    }
+}

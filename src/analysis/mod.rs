@@ -1,0 +1,154 @@
+//! From a tree to its meaning: bindings, the module's interface, what must be hoisted, and the checks.
+
+pub mod arms;
+pub mod checks;
+mod evident;
+pub mod flow;
+pub mod hoisting;
+pub mod initialization;
+pub mod interface;
+pub mod lineage;
+pub mod narrowing;
+pub mod origin;
+pub mod reach;
+mod resolve;
+pub mod roblox;
+pub mod runtime_test;
+pub mod scopes;
+pub mod ty;
+pub mod world;
+pub mod write_type;
+
+use std::cell::{OnceCell, RefCell};
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use self::hoisting::BlockPlan;
+use self::interface::Interface;
+use self::narrowing::Narrowing;
+use self::origin::{Origin, Origins};
+use self::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
+use self::ty::TypeReader;
+use self::world::{Host, Value, World};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::Block;
+use crate::text::{LineIndex, SpanExt};
+pub use resolve::{resolve, type_query};
+
+/// All that is known of one file.
+pub struct Model<'t> {
+    pub text: &'t str,
+    pub block: &'t Block,
+    pub scopes: Scopes<'t>,
+    pub origins: Origins,
+    pub world: World<'t>,
+    /// One for each block with a function that is mentioned above its declaration.
+    pub plans: Vec<BlockPlan<'t>>,
+    narrowing: OnceCell<Narrowing<'t>>,
+    imports: OnceCell<Vec<BindingId>>,
+    constructor_arguments: OnceCell<FxHashSet<Span>>,
+    lines: OnceCell<LineIndex<'t>>,
+    values: RefCell<FxHashMap<BindingId, Value>>,
+}
+
+/// The part of the analysis that needs no other file.
+fn read<'t>(file: &Path, text: &'t str, block: &'t Block) -> (Scopes<'t>, Origins, Interface) {
+    let scopes = resolve(block);
+    let origins = Origins::new(text, block, &scopes);
+    let interface = Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
+    (scopes, origins, interface)
+}
+
+pub fn interface(file: &Path, text: &str, block: &Block) -> Interface {
+    read(file, text, block).2
+}
+
+impl<'t> Model<'t> {
+    /// Adds what goes wrong with hoisting to `diagnostics`. The rest is found by `checks::run`.
+    pub fn new(
+        file: &Path,
+        text: &'t str,
+        block: &'t Block,
+        host: &'t dyn Host,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let (mut scopes, origins, interface) = read(file, text, block);
+        let hoistables = hoisting::bind(&mut scopes, |name| host.declares_global(file, name), diagnostics);
+        let mut model = Model {
+            text,
+            block,
+            scopes,
+            origins,
+            world: World::new(host, Arc::new(interface)),
+            plans: Vec::new(),
+            narrowing: OnceCell::new(),
+            imports: OnceCell::new(),
+            constructor_arguments: OnceCell::new(),
+            lines: OnceCell::new(),
+            values: RefCell::default(),
+        };
+        model.plans =
+            hoistables.into_iter().filter_map(|functions| hoisting::plan(&model, functions, diagnostics)).collect();
+        model
+    }
+
+    pub fn source(&self, span: Span) -> &'t str {
+        span.of(self.text)
+    }
+
+    pub fn lines(&self) -> &LineIndex<'t> {
+        self.lines.get_or_init(|| LineIndex::new(self.text))
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, span: Span) -> usize {
+        self.lines().line(span.start()) + 1
+    }
+
+    pub fn reader(&self) -> TypeReader<'_, 't> {
+        TypeReader { text: self.text, scopes: &self.scopes, origins: &self.origins }
+    }
+
+    pub fn narrowing(&self) -> &Narrowing<'t> {
+        self.narrowing.get_or_init(|| Narrowing::new(self.block, &self.scopes))
+    }
+
+    pub fn declares_global(&self, name: &str) -> bool {
+        self.world.host.declares_global(&self.world.own.file.0, name)
+    }
+
+    /// The variables that hold something from another module.
+    pub fn imports(&self) -> &[BindingId] {
+        self.imports.get_or_init(|| {
+            self.scopes.ids().filter(|&id| matches!(self.origins.of_binding(id), Origin::Import(..))).collect()
+        })
+    }
+
+    pub fn has_classes_or_overloads(&self) -> bool {
+        !self.scopes.classes.is_empty() || !self.scopes.overloads.is_empty()
+    }
+
+    /// Whether the variable's name also serves as a type, for which the output declares an alias.
+    pub fn names_a_type(&self, id: BindingId) -> bool {
+        let is_class = || match self.value_at(&self.origins.of_binding(id)) {
+            Value::Class(_) => true,
+            // A file that is plain Luau stays as it is.
+            Value::Unknown => {
+                self.has_classes_or_overloads() && matches!(self.origins.of_binding(id), Origin::Import(..))
+            }
+            _ => false,
+        };
+        self.scopes[id].kind == BindingKind::Local
+            && self.scopes.mentions(id).any(|mention| mention.role == Role::ValueAsType)
+            && is_class()
+            && !self.world.is_global_type(self.scopes[id].name)
+    }
+
+    /// Whether this mention of a variable gets a type from it.
+    pub fn is_type_import(&self, mention: &Reference) -> bool {
+        mention.role == Role::Type || mention.role == Role::ValueAsType && self.names_a_type(mention.binding)
+    }
+}

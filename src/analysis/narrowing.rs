@@ -1,0 +1,226 @@
+//! Where `class.isinstance(x, Name)` has decided what a local is, and which other tests leave it in doubt.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use super::scopes::{BindingId, BindingKind, Scopes};
+use crate::syntax::ast::*;
+use crate::syntax::visit::{self, Visitor};
+
+/// A stretch of code in which the outcome of one test is known.
+#[derive(Debug, Clone, Copy)]
+pub struct Narrowed<'t> {
+    pub region: Span,
+    pub class: &'t Expr,
+    pub is_instance: bool,
+    /// The statements that make up the region. Empty if it is part of an expression.
+    pub statements: &'t [Statement],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Subject<'t> {
+    Variable(BindingId),
+    /// Any `something.name`.
+    Field(&'t str),
+}
+
+#[derive(Debug, Default)]
+pub struct Narrowing<'t> {
+    /// For each variable, with outer regions before the ones inside them.
+    pub regions: FxHashMap<BindingId, Vec<Narrowed<'t>>>,
+    /// Tested for its class in a way that we do not follow.
+    pub untracked: FxHashSet<Subject<'t>>,
+    /// Tested in some way that could tell a subclass from its base.
+    pub inspected: FxHashSet<Subject<'t>>,
+}
+
+impl<'t> Narrowing<'t> {
+    pub fn new(block: &'t Block, scopes: &Scopes<'t>) -> Self {
+        let mut finder = Finder { scopes, narrowing: Narrowing::default(), followed: FxHashSet::default() };
+        finder.block(block);
+        let mut narrowing = finder.narrowing;
+        narrowing.regions.values_mut().for_each(|regions| regions.sort_by_key(|narrowed| narrowed.region.lo));
+        narrowing
+    }
+
+    /// The class that `variable` is known to be an instance of at `place`.
+    pub fn class_at(&self, variable: BindingId, place: Span) -> Option<&'t Expr> {
+        let regions = self.regions.get(&variable)?;
+        let before = &regions[..regions.partition_point(|narrowed| narrowed.region.lo <= place.lo)];
+        before
+            .iter()
+            .rev()
+            .find(|narrowed| narrowed.is_instance && narrowed.region.contains(place))
+            .map(|narrowed| narrowed.class)
+    }
+}
+
+/// The `name` of `class.name`, where `class` is not the user's variable.
+pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
+    match &expr.kind {
+        ExprKind::Field(library, name) if scopes.is_builtin(library, "class") => Some(name),
+        _ => None,
+    }
+}
+
+/// Whether control never reaches the end of the block.
+pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
+    block.statements.last().is_some_and(|last| match &last.kind {
+        StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
+        StatementKind::Expr(expr) => expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error")),
+        StatementKind::Do(body) => always_exits(scopes, body),
+        StatementKind::If { branches, otherwise: Some(otherwise) } => {
+            branches.iter().map(|(_, body)| body).chain([otherwise]).all(|body| always_exits(scopes, body))
+        }
+        _ => false,
+    })
+}
+
+/// The `condition` of the statement `assert(condition, ...)`.
+pub fn asserted<'e>(scopes: &Scopes, statement: &'e Statement) -> Option<&'e Expr> {
+    let StatementKind::Expr(expr) = &statement.kind else { return None };
+    expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "assert"))?.arguments.first()
+}
+
+struct Finder<'s, 't> {
+    scopes: &'s Scopes<'t>,
+    narrowing: Narrowing<'t>,
+    /// The `isinstance` calls that gave a region in which they hold.
+    followed: FxHashSet<Span>,
+}
+
+impl<'t> Finder<'_, 't> {
+    /// Records what follows in `region` from `condition` having been `outcome`.
+    fn learn(&mut self, condition: &'t Expr, outcome: bool, region: Span, statements: &'t [Statement]) {
+        match (&condition.kind, outcome) {
+            (ExprKind::Parenthesized(inner), _) => self.learn(inner, outcome, region, statements),
+            (ExprKind::Unary(UnaryOperator::Not, inner), _) => self.learn(inner, !outcome, region, statements),
+            (ExprKind::Binary(BinaryOperator::And, left, right), true)
+            | (ExprKind::Binary(BinaryOperator::Or, left, right), false) => {
+                self.learn(left, outcome, region, statements);
+                self.learn(right, outcome, region, statements);
+            }
+            (ExprKind::Call(call), _)
+                if class_function(self.scopes, &call.callee).is_some_and(|name| name.text == "isinstance") =>
+            {
+                let [subject, class] = call.arguments.as_slice() else { return };
+                let Some(Subject::Variable(variable)) = self.subject(subject) else { return };
+                let narrowed = Narrowed { region, class, is_instance: outcome, statements };
+                self.narrowing.regions.entry(variable).or_default().push(narrowed);
+                if outcome {
+                    self.followed.insert(condition.span);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn learn_in(&mut self, condition: &'t Expr, outcome: bool, block: &'t Block) {
+        self.learn(condition, outcome, block.span, &block.statements);
+    }
+
+    fn subject(&self, expr: &'t Expr) -> Option<Subject<'t>> {
+        match &expr.without_parentheses().kind {
+            ExprKind::Name(name) => {
+                self.scopes.binding_of(name).filter(|&id| self.scopes.is_variable(id)).map(Subject::Variable)
+            }
+            ExprKind::Field(_, name) => Some(Subject::Field(&name.text)),
+            _ => None,
+        }
+    }
+
+    /// Notes what a condition looks at: `x.kind == "cat"`, `x.lives`, `x:isCat()`, `isCat(x)`.
+    fn inspect(&mut self, condition: &'t Expr) {
+        let subjects = match &condition.kind {
+            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => return self.inspect(inner),
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality, left, right) => {
+                self.inspect(left);
+                return self.inspect(right);
+            }
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => std::slice::from_ref(&**object),
+            ExprKind::Call(call) if call.method.is_some() => std::slice::from_ref(&call.callee),
+            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_none() => &call.arguments,
+            _ => &[],
+        };
+        let is_self = |subject: &Subject| matches!(subject, Subject::Variable(id) if matches!(self.scopes[*id].kind, BindingKind::Receiver(_)));
+        let subjects: Vec<_> =
+            subjects.iter().filter_map(|subject| self.subject(subject)).filter(|subject| !is_self(subject)).collect();
+        self.narrowing.inspected.extend(subjects);
+    }
+
+    fn if_statement(
+        &mut self,
+        branches: &'t [(Condition, Block)],
+        otherwise: Option<&'t Block>,
+        (region, rest): (Span, &'t [Statement]),
+    ) {
+        let mut earlier_ones_exit = true;
+        let mut surviving = branches.iter().filter(|(_, body)| !always_exits(self.scopes, body));
+        let sole_survivor = surviving
+            .next()
+            .filter(|_| surviving.next().is_none() && otherwise.is_some_and(|body| always_exits(self.scopes, body)));
+        for (index, (condition, body)) in branches.iter().enumerate() {
+            let condition = &condition.value;
+            self.inspect(condition);
+            self.learn_in(condition, true, body);
+            for (later, body) in &branches[index + 1..] {
+                self.learn(condition, false, later.value.span, &[]);
+                self.learn_in(condition, false, body);
+            }
+            otherwise.into_iter().for_each(|body| self.learn_in(condition, false, body));
+            earlier_ones_exit &= always_exits(self.scopes, body);
+            let is_survivor = sole_survivor.is_some_and(|(_, survivor)| std::ptr::eq(survivor, body));
+            if earlier_ones_exit || is_survivor {
+                self.learn(condition, is_survivor, region, rest);
+            }
+        }
+    }
+}
+
+impl<'t> Visitor<'t> for Finder<'_, 't> {
+    fn block(&mut self, block: &'t Block) {
+        for (index, statement) in block.statements.iter().enumerate() {
+            let (region, rest) = (block.span.with_lo(statement.extent().hi), &block.statements[index + 1..]);
+            match &statement.kind {
+                StatementKind::If { branches, otherwise } => {
+                    self.if_statement(branches, otherwise.as_ref(), (region, rest))
+                }
+                StatementKind::While { condition, body } => {
+                    self.inspect(condition);
+                    self.learn_in(condition, true, body);
+                }
+                _ => {
+                    if let Some(condition) = asserted(self.scopes, statement) {
+                        self.inspect(condition);
+                        self.learn(condition, true, region, rest);
+                    }
+                }
+            }
+            self.statement(statement);
+        }
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        match &expr.kind {
+            ExprKind::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, right) => {
+                self.inspect(left);
+                self.learn(left, *operator == BinaryOperator::And, right.span, &[]);
+            }
+            ExprKind::If { branches, .. } => {
+                for (condition, value) in branches {
+                    self.inspect(&condition.value);
+                    self.learn(&condition.value, true, value.span, &[]);
+                    self.learn(&condition.value, false, expr.span.with_lo(value.span.hi), &[]);
+                }
+            }
+            ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
+                let asks_class = class_function(self.scopes, &call.callee).is_some()
+                    || self.scopes.is_builtin(&call.callee, "getmetatable");
+                let subject = call.arguments.first().filter(|_| asks_class).and_then(|first| self.subject(first));
+                self.narrowing.untracked.extend(subject);
+            }
+            _ => {}
+        }
+        visit::walk_expr(self, expr);
+    }
+}

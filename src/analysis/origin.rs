@@ -1,0 +1,261 @@
+//! Where a variable's value comes from, as far as one file can tell without opening another.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
+
+use super::scopes::{BindingId, BindingKind, Role, Scopes};
+use crate::syntax::ast::*;
+use crate::syntax::literal::string_value;
+use crate::text::SpanExt;
+
+/// Longer paths and deeper tables are not followed, which keeps an `Origin` small for any input.
+const MAX_STEPS: usize = 64;
+const MAX_TABLE_DEPTH: usize = 3;
+
+/// The argument of a `require`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum RequirePath {
+    String(SmolStr),
+    FromScript(Vec<Step>),
+    FromGame(Vec<Step>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Step {
+    Parent,
+    Child(SmolStr),
+    Ancestor(SmolStr),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Hash)]
+pub enum Origin {
+    #[default]
+    Unknown,
+    /// Evidently neither a class nor a table.
+    Plain,
+    /// An index into `Interface::classes`.
+    Class(usize),
+    /// An index into `Interface::overloads`.
+    Overload(usize),
+    /// A table that is not a class, with those of its fields that lead somewhere.
+    Table(Arc<Vec<(SmolStr, Origin)>>),
+    /// A required module's value, or a field of a field of it.
+    Import(Arc<RequirePath>, Vec<SmolStr>),
+}
+
+impl Origin {
+    pub fn field(&self, name: &str) -> Origin {
+        match self {
+            Origin::Table(fields) => {
+                fields.iter().find(|(key, _)| key == name).map(|(_, field)| field.clone()).unwrap_or_default()
+            }
+            Origin::Import(path, fields) if fields.len() < MAX_STEPS => {
+                Origin::Import(path.clone(), [fields, &[name.into()][..]].concat())
+            }
+            _ => Origin::Unknown,
+        }
+    }
+
+    pub fn table(fields: impl Iterator<Item = (SmolStr, Origin)>) -> Origin {
+        Origin::Table(Arc::new(fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect()))
+    }
+
+    fn is_worth_keeping(&self, depth: usize) -> bool {
+        match self {
+            Origin::Unknown | Origin::Plain => false,
+            Origin::Table(fields) => {
+                depth > 1
+                    && (1..=MAX_STEPS).contains(&fields.len())
+                    && fields.iter().all(|(_, field)| field.is_worth_keeping(depth - 1))
+            }
+            _ => true,
+        }
+    }
+}
+
+/// The origin of each variable of a file.
+#[derive(Debug, Default)]
+pub struct Origins(FxHashMap<BindingId, Origin>);
+
+impl Origins {
+    pub fn new<'t>(text: &str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
+        let mut origins = Self::default();
+        let assignments = field_assignments(block, scopes);
+        for id in scopes.ids() {
+            let origin = match (scopes[id].kind, scopes[id].constant_value()) {
+                (BindingKind::Class(index), _) => Origin::Class(index),
+                (BindingKind::Overload(index), _) => Origin::Overload(index),
+                (BindingKind::Function, _) if scopes[id].writes == 0 => Origin::Plain,
+                (_, Some(value)) => origins.of(text, scopes, value),
+                _ => continue,
+            };
+            origins.set(id, without_overwritten_fields(origin, id, scopes));
+        }
+        for (table, name, value) in assignments {
+            let field = match value {
+                Assigned::Value(value) => origins.of(text, scopes, value),
+                Assigned::Overload(index) => Origin::Overload(index),
+            };
+            if let Some(Origin::Table(fields)) =
+                origins.0.get_mut(&table).filter(|_| field.is_worth_keeping(MAX_TABLE_DEPTH))
+            {
+                Arc::make_mut(fields).push((name.clone(), field));
+            }
+        }
+        origins
+    }
+
+    fn set(&mut self, id: BindingId, origin: Origin) {
+        if origin != Origin::Unknown {
+            self.0.insert(id, origin);
+        }
+    }
+
+    pub fn of_binding(&self, id: BindingId) -> Origin {
+        self.0.get(&id).cloned().unwrap_or_default()
+    }
+
+    pub fn of(&self, text: &str, scopes: &Scopes, expr: &Expr) -> Origin {
+        match &expr.kind {
+            ExprKind::Name(name) => scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default(),
+            ExprKind::Parenthesized(inner) => self.of(text, scopes, inner),
+            ExprKind::Field(object, field) => self.of(text, scopes, object).field(&field.text),
+            ExprKind::Index(object, key) => {
+                string_literal(text, key).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
+            }
+            ExprKind::Table(items) => Origin::table(items.iter().filter_map(|item| match &item.key {
+                TableKey::Named(key) => Some((key.text.clone(), self.of(text, scopes, &item.value))),
+                _ => None,
+            })),
+            ExprKind::Call(call) if call.method.is_none() => match (&call.callee.kind, call.arguments.first()) {
+                (ExprKind::Name(_), Some(path)) if scopes.is_builtin(&call.callee, "require") => {
+                    require_path(text, scopes, path)
+                        .map(|path| Origin::Import(Arc::new(path), Vec::new()))
+                        .unwrap_or_default()
+                }
+                (ExprKind::Name(_), Some(table @ Expr { kind: ExprKind::Table(_), .. }))
+                    if scopes.is_builtin(&call.callee, "setmetatable") =>
+                {
+                    self.of(text, scopes, table)
+                }
+                (ExprKind::Field(library, function), Some(table))
+                    if function.text == "freeze" && scopes.is_builtin(library, "table") =>
+                {
+                    self.of(text, scopes, table)
+                }
+                _ => Origin::Unknown,
+            },
+            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => Origin::Plain,
+            _ => Origin::Unknown,
+        }
+    }
+}
+
+enum Assigned<'t> {
+    Value(&'t Expr),
+    Overload(usize),
+}
+
+/// How often each field of a variable is assigned. `None` counts `variable[key] = value`.
+fn field_writes<'t>(scopes: &Scopes<'t>, id: BindingId) -> FxHashMap<Option<&'t str>, usize> {
+    let mut writes = FxHashMap::default();
+    for mention in scopes.mentions(id) {
+        if let Role::FieldWrite(name) = mention.role {
+            *writes.entry(name).or_default() += 1;
+        }
+    }
+    writes
+}
+
+fn without_overwritten_fields(origin: Origin, id: BindingId, scopes: &Scopes) -> Origin {
+    let Origin::Table(fields) = &origin else { return origin };
+    if fields.is_empty() {
+        return origin;
+    }
+    let writes = field_writes(scopes, id);
+    Origin::table(
+        fields.iter().filter(|(name, _)| !writes.contains_key(&None) && !writes.contains_key(&Some(name))).cloned(),
+    )
+}
+
+/// Each top-level `M.name = value` and each `overload M.name` that is the only write to its field.
+fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
+    let values = block.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
+        _ => None,
+    });
+    let overloads = scopes
+        .overloads
+        .iter()
+        .enumerate()
+        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Overload(index)));
+    let mut writes = FxHashMap::default();
+    let sole_write = |(target, value): (&'t Expr, Assigned<'t>)| {
+        let ExprKind::Field(object, field) = &target.kind else { return None };
+        let table = scopes.binding_of(object.as_name()?)?;
+        let writes = writes.entry(table).or_insert_with(|| field_writes(scopes, table));
+        (!writes.contains_key(&None) && writes.get(&Some(field.text.as_str())) == Some(&1)).then_some((
+            table,
+            &field.text,
+            value,
+        ))
+    };
+    values.flatten().chain(overloads).filter_map(sole_write).collect()
+}
+
+pub fn string_literal(text: &str, expr: &Expr) -> Option<SmolStr> {
+    matches!(expr.kind, ExprKind::String).then(|| string_value(expr.span.of(text)))?.map(SmolStr::from)
+}
+
+/// Follows what luau-lsp follows, and `workspace`.
+fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> Option<RequirePath> {
+    let mut steps = Vec::new();
+    for _ in 0..MAX_STEPS {
+        expr = match &expr.kind {
+            ExprKind::String if steps.is_empty() => return string_literal(text, expr).map(RequirePath::String),
+            ExprKind::Parenthesized(inner) => inner,
+            ExprKind::Cast(inner, ty) => match &ty.kind {
+                TypeKind::Typeof(path) => path,
+                TypeKind::Named(named) if named.name.text != "any" => inner,
+                _ => return None,
+            },
+            ExprKind::Field(object, field) => {
+                steps.push(if field.text == "Parent" { Step::Parent } else { Step::Child(field.text.clone()) });
+                object
+            }
+            ExprKind::Index(object, key) => {
+                steps.push(Step::Child(string_literal(text, key)?));
+                object
+            }
+            ExprKind::Call(call) => {
+                let name = string_literal(text, call.arguments.first()?)?;
+                steps.push(match (call.method.as_ref()?.text.as_str(), call.arguments.len()) {
+                    ("WaitForChild", _) | ("GetService" | "FindFirstChild", 1) => Step::Child(name),
+                    ("FindFirstAncestor", 1) => Step::Ancestor(name),
+                    _ => return None,
+                });
+                &call.callee
+            }
+            ExprKind::Name(name) => match scopes[scopes.binding_of(name)?].constant_value() {
+                Some(value) => value,
+                None => {
+                    if scopes.is_builtin(expr, "workspace") {
+                        steps.push(Step::Child("Workspace".into()));
+                    }
+                    steps.reverse();
+                    return match name.text.as_str() {
+                        _ if !scopes.is_builtin(expr, &name.text) => None,
+                        "script" => Some(RequirePath::FromScript(steps)),
+                        "game" | "workspace" => Some(RequirePath::FromGame(steps)),
+                        _ => None,
+                    };
+                }
+            },
+            _ => return None,
+        };
+    }
+    None
+}

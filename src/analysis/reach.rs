@@ -1,0 +1,62 @@
+//! How code at one place in this file can name a class, or a type, that is declared elsewhere.
+
+use smol_str::SmolStr;
+
+use super::Model;
+use super::scopes::BindingId;
+use super::ty::{Meaning, Named, Ty};
+use super::world::{ClassRef, Expanded, Module, TypeScope, Value};
+
+/// `variable.field.field`.
+pub struct ValuePath {
+    pub variable: BindingId,
+    pub fields: Vec<SmolStr>,
+}
+
+impl Model<'_> {
+    /// An expression that has `class` as its value at `offset`.
+    pub fn path_to_class(&self, class: &ClassRef, offset: usize) -> Option<ValuePath> {
+        let own = self.world.is_own(&class.module).then(|| self.scopes.declared_at(class.place.0)).flatten();
+        own.iter().chain(self.imports()).find_map(|&variable| {
+            let fields = self.fields_to(class, self.value_at(&self.origins.of_binding(variable)), 2)?;
+            self.scopes.is_visible(variable, offset).then_some(ValuePath { variable, fields })
+        })
+    }
+
+    fn fields_to(&self, class: &ClassRef, from: Value, depth: usize) -> Option<Vec<SmolStr>> {
+        match from {
+            Value::Class(found) => (found == *class).then(Vec::new),
+            Value::Table(module, super::Origin::Table(fields)) if depth > 0 => {
+                fields.iter().find_map(|(name, field)| {
+                    let rest = self.fields_to(class, self.world.value(&module, field), depth - 1)?;
+                    Some([vec![name.clone()], rest].concat())
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// Each `local Name = require(...)`, with the module whose exported types it brings.
+    pub fn type_imports(&self) -> impl Iterator<Item = (BindingId, Module)> {
+        let is_direct = |id: &&BindingId| self.scopes[**id].value.is_some_and(|value| value.as_call().is_some());
+        self.imports()
+            .iter()
+            .filter(is_direct)
+            .filter_map(|&id| Some((id, self.world.imported_module(&self.world.own, &self.origins.of_binding(id))?)))
+    }
+
+    /// The name under which `module` exports the type of `class`: its own, or an alias that forwards it.
+    pub fn exported_name(&self, module: &Module, class: &ClassRef) -> Option<SmolStr> {
+        if std::sync::Arc::ptr_eq(module, &class.module) {
+            return Some(class.name.clone());
+        }
+        let is_class = |value: &Ty| {
+            let forwards = matches!(value, Ty::Named(named) if matches!(**named, Named { meaning: Meaning::InModule(..) | Meaning::Variable(..), .. }));
+            forwards
+                && matches!(self.world.expand(&TypeScope::new(module).of(value)), Expanded::Class(found) if found == *class)
+        };
+        let mut exported =
+            module.aliases.iter().filter(|alias| alias.is_exported && alias.generics.len() == class.generics.len());
+        exported.find(|alias| alias.value.as_ref().is_some_and(is_class)).map(|alias| alias.name.clone())
+    }
+}

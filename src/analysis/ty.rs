@@ -1,0 +1,326 @@
+//! Types as other modules see them: names resolved, and no positions that could change a hash.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::origin::{Origin, Origins};
+use super::scopes::{BindingId, BindingKind, Role, Scopes};
+use crate::syntax::ast::*;
+use crate::syntax::{literal, visit};
+use crate::text::SpanExt;
+
+/// Data that moves when unrelated text is edited, and so takes no part in comparing or hashing.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Incidental<T>(pub T);
+
+impl<T> Hash for Incidental<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl<T> PartialEq for Incidental<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Ty {
+    Nil,
+    Boolean(bool),
+    /// A string singleton, as a one-line literal.
+    String(SmolStr),
+    Named(Arc<Named>),
+    /// `typeof` of the expression at this place in the type's own file.
+    Typeof(Incidental<Span>),
+    /// The type of a call that makes an instance if `Origin` turns out to be a class.
+    Constructed(Origin, Arc<Ty>),
+    Array(Option<Access>, Arc<Ty>),
+    Table(Arc<[(Option<Access>, Key, Ty)]>),
+    Function(Arc<Signature>),
+    Union(Arc<[Ty]>),
+    Intersection(Arc<[Ty]>),
+    List(Arc<[Ty]>),
+    Variadic(Arc<Ty>),
+    GenericPack(SmolStr),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Named {
+    pub name: SmolStr,
+    pub meaning: Meaning,
+    pub arguments: Option<Vec<Ty>>,
+    pub place: Incidental<Span>,
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Meaning {
+    /// Luau's, Roblox's, or unknown.
+    Global,
+    /// `Enum.Name`, or any other prefix that is no variable.
+    InGlobal(SmolStr),
+    Generic,
+    /// Text that lowering has written for the output already.
+    Verbatim,
+    /// An index into `Interface::aliases`.
+    Alias(usize),
+    /// An index into `Interface::classes`.
+    Class(usize),
+    /// `variable.Name`.
+    InModule(Origin, Incidental<BindingId>),
+    /// The name of a variable: its class if it holds one, and otherwise `Global`.
+    Variable(Origin, Incidental<BindingId>),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Key {
+    Name(SmolStr),
+    Indexer(Ty),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Generic {
+    pub name: SmolStr,
+    pub is_pack: bool,
+    pub default: Option<Ty>,
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Parameter {
+    pub name: Option<SmolStr>,
+    pub ty: Option<Ty>,
+}
+
+impl Parameter {
+    pub fn is_self(&self) -> bool {
+        self.name.as_deref() == Some("self")
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Signature {
+    pub generics: Vec<Generic>,
+    pub parameters: Vec<Parameter>,
+    /// The `...`, as a type pack.
+    pub rest: Option<Ty>,
+    pub returns: Ty,
+    pub place: Incidental<Span>,
+}
+
+impl Ty {
+    pub fn global(name: &str) -> Ty {
+        Ty::Named(Arc::new(Named {
+            name: name.into(),
+            meaning: Meaning::Global,
+            arguments: None,
+            place: Incidental::default(),
+        }))
+    }
+
+    pub fn any() -> Ty {
+        Ty::global("any")
+    }
+
+    pub fn any_values() -> Ty {
+        Ty::Variadic(Arc::new(Ty::any()))
+    }
+
+    pub fn no_values() -> Ty {
+        Ty::List(Arc::new([]))
+    }
+
+    /// Whether it is a pack that can hold any number of values.
+    pub fn is_tail(&self) -> bool {
+        matches!(self, Ty::Variadic(_) | Ty::GenericPack(_))
+    }
+}
+
+/// Reads types out of one file's tree.
+#[derive(Clone, Copy)]
+pub struct TypeReader<'a, 't> {
+    pub text: &'t str,
+    pub scopes: &'a Scopes<'t>,
+    pub origins: &'a Origins,
+}
+
+impl TypeReader<'_, '_> {
+    pub fn ty(&self, ty: &Type) -> Ty {
+        match &ty.kind {
+            TypeKind::Nil => Ty::Nil,
+            TypeKind::Boolean(value) => Ty::Boolean(*value),
+            TypeKind::String => Ty::String(self.string(ty.span)),
+            TypeKind::Named(named) => Ty::Named(Arc::new(Named {
+                name: named.name.text.clone(),
+                meaning: self.meaning(named),
+                arguments: named.arguments.as_deref().map(|arguments| self.all(arguments)),
+                place: Incidental(ty.span),
+            })),
+            TypeKind::Typeof(expr) => Ty::Typeof(Incidental(expr.span)),
+            TypeKind::Array(access, element) => Ty::Array(*access, Arc::new(self.ty(element))),
+            TypeKind::Table(properties) => Ty::Table(
+                properties
+                    .iter()
+                    .map(|property| (property.access, self.key(&property.key), self.ty(&property.value)))
+                    .collect(),
+            ),
+            TypeKind::Function(function) => Ty::Function(Arc::new(self.function_type(function, ty.span))),
+            TypeKind::Union(parts) => Ty::Union(self.all(parts)),
+            TypeKind::Intersection(parts) => Ty::Intersection(self.all(parts)),
+            TypeKind::List(parts) => Ty::List(self.all(parts)),
+            TypeKind::Variadic(element) => Ty::Variadic(Arc::new(self.ty(element))),
+            TypeKind::GenericPack(name) => Ty::GenericPack(name.text.clone()),
+            TypeKind::Missing => Ty::any(),
+        }
+    }
+
+    pub fn all<C: FromIterator<Ty>>(&self, types: &[Type]) -> C {
+        types.iter().map(|ty| self.ty(ty)).collect()
+    }
+
+    /// The string literal at `place`, in the one spelling that equal strings share.
+    pub fn string(&self, place: Span) -> SmolStr {
+        literal::quote(literal::string_bytes(place.of(self.text)).unwrap_or_default()).into()
+    }
+
+    fn key(&self, key: &PropertyKey) -> Key {
+        match key {
+            PropertyKey::Named(name) => Key::Name(name.text.clone()),
+            PropertyKey::Bracketed(ty) => {
+                let name =
+                    matches!(ty.kind, TypeKind::String).then(|| literal::string_value(ty.span.of(self.text))).flatten();
+                name.map_or_else(|| Key::Indexer(self.ty(ty)), |name| Key::Name(name.into()))
+            }
+        }
+    }
+
+    fn meaning(&self, named: &NamedType) -> Meaning {
+        let Some(reference) = self.scopes.reference_at(named.module.as_ref().unwrap_or(&named.name).span) else {
+            return named.module.as_ref().map_or(Meaning::Global, |module| Meaning::InGlobal(module.text.clone()));
+        };
+        let id = reference.binding;
+        match (&named.module, self.scopes[id].kind, self.origins.of_binding(id)) {
+            (Some(module), _, origin) if module.text == "Enum" && !matches!(origin, Origin::Import(..)) => {
+                Meaning::InGlobal(module.text.clone())
+            }
+            (Some(_), _, origin) => Meaning::InModule(origin, Incidental(id)),
+            (None, _, origin) if reference.role == Role::ValueAsType => Meaning::Variable(origin, Incidental(id)),
+            (None, BindingKind::Alias(index), _) => Meaning::Alias(index),
+            (None, BindingKind::Class(index), _) => Meaning::Class(index),
+            (None, ..) => Meaning::Generic,
+        }
+    }
+
+    pub fn generics(&self, generics: &Generics) -> Vec<Generic> {
+        let read = |parameter: &GenericParameter| Generic {
+            name: parameter.name.text.clone(),
+            is_pack: parameter.is_pack,
+            default: parameter.default.as_ref().map(|default| self.ty(default)),
+        };
+        generics.parameters.iter().map(read).collect()
+    }
+
+    fn function_type(&self, function: &FunctionType, place: Span) -> Signature {
+        let read = |(name, ty): &(Option<Name>, Type)| Parameter {
+            name: name.as_ref().map(|name| name.text.clone()),
+            ty: Some(self.ty(ty)),
+        };
+        let mut parameters: Vec<_> = function.parameters.iter().map(read).collect();
+        let rest = parameters.pop_if(|last| last.ty.as_ref().is_some_and(Ty::is_tail)).and_then(|last| last.ty);
+        Signature {
+            generics: self.generics(&function.generics),
+            parameters,
+            rest,
+            returns: self.ty(&function.returns),
+            place: Incidental(place),
+        }
+    }
+
+    /// A result that is not annotated is `...any`, or `()` if no `return` has a value.
+    pub fn signature(&self, function: &Function) -> Signature {
+        let read = |parameter: &Variable| Parameter {
+            name: Some(parameter.name.text.clone()),
+            ty: parameter.annotation.as_ref().map(|annotation| self.ty(annotation)),
+        };
+        let rest = function.vararg.as_ref().map(|vararg| {
+            match vararg.annotation.as_ref().map(|annotation| self.ty(annotation)) {
+                Some(pack @ Ty::GenericPack(_)) => pack,
+                Some(element) => Ty::Variadic(Arc::new(element)),
+                None => Ty::any_values(),
+            }
+        });
+        let returns = match &function.returns {
+            Some(returns) => self.ty(returns),
+            None if visit::returns_in(&function.body).iter().all(|(_, values)| values.is_empty()) => Ty::no_values(),
+            None => Ty::any_values(),
+        };
+        let parameters = function.parameters.iter().map(read).collect();
+        Signature {
+            generics: self.generics(&function.generics),
+            parameters,
+            rest,
+            returns,
+            place: Incidental(function.header()),
+        }
+    }
+
+    /// The type of a variable or field that starts as `value`.
+    pub fn type_of(&self, value: &Expr) -> Ty {
+        let copied = || if can_be_copied(value) { Ty::Typeof(Incidental(value.span)) } else { Ty::any() };
+        match &value.kind {
+            ExprKind::Nil => Ty::any(),
+            ExprKind::Boolean(_) | ExprKind::Unary(UnaryOperator::Not, _) => Ty::global("boolean"),
+            ExprKind::Binary(BinaryOperator::Equality | BinaryOperator::Ordering, ..) => Ty::global("boolean"),
+            ExprKind::String | ExprKind::Interpolation(_) => Ty::global("string"),
+            ExprKind::Number => Ty::global("number"),
+            ExprKind::Unary(_, operand) if matches!(operand.kind, ExprKind::Number) => Ty::global("number"),
+            ExprKind::Parenthesized(inner) => self.type_of(inner),
+            ExprKind::Cast(_, ty) => self.ty(ty),
+            ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
+            ExprKind::Call(call) => match self.origins.of(self.text, self.scopes, constructor_of(call)) {
+                origin @ (Origin::Class(_) | Origin::Import(..)) if call.method.is_none() => {
+                    Ty::Constructed(origin, Arc::new(copied()))
+                }
+                _ => copied(),
+            },
+            _ => copied(),
+        }
+    }
+}
+
+/// The `Name` of `Name.new(...)` or `Name(...)`.
+pub fn constructor_of(call: &Call) -> &Expr {
+    let callee = match &call.callee.kind {
+        ExprKind::Instantiate(callee, _) => callee,
+        _ => &call.callee,
+    };
+    match &callee.kind {
+        ExprKind::Field(class, name) if name.text == "new" => class,
+        _ => callee,
+    }
+}
+
+/// Whether `typeof(expr)` is short, valid anywhere, and a type that the value can grow into.
+fn can_be_copied(expr: &Expr) -> bool {
+    const MAX_LENGTH: usize = 400;
+    struct Copyable(bool);
+    impl<'t> visit::Visitor<'t> for Copyable {
+        fn expr(&mut self, expr: &'t Expr) {
+            match &expr.kind {
+                ExprKind::Function(_) | ExprKind::Vararg => self.0 = false,
+                ExprKind::Table(items)
+                    if items.is_empty() || items.iter().any(|item| matches!(item.value.kind, ExprKind::Nil)) =>
+                {
+                    self.0 = false
+                }
+                _ => visit::walk_expr(self, expr),
+            }
+        }
+    }
+    let mut copyable = Copyable(expr.span.end() - expr.span.start() <= MAX_LENGTH);
+    if copyable.0 {
+        visit::Visitor::expr(&mut copyable, expr);
+    }
+    copyable.0
+}

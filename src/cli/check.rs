@@ -1,0 +1,59 @@
+//! `luaux check`.
+
+use anyhow::Result;
+
+use super::output::{Printer, counted, note, problems};
+use super::{CheckArgs, absolute};
+use crate::diagnostic::Report;
+use crate::project::check::Selection;
+use crate::project::{Project, fix, types};
+
+/// One fix can uncover another, as a corrected `!=` lets the checks see its line.
+const MAX_FIX_ROUNDS: usize = 10;
+
+pub fn check(args: &CheckArgs) -> Result<bool> {
+    let here = absolute(None)?;
+    let paths = match args.paths.is_empty() {
+        true => vec![Project::find(&here).ok().flatten().map_or(here, |project| project.root)],
+        false => args.paths.iter().map(|path| absolute(Some(path))).collect::<Result<_>>()?,
+    };
+    let (mut report, mut files, mut fixes) = (Report::default(), 0, 0);
+    let mut root = None;
+    for path in &paths {
+        match check_path(path, args, &mut fixes) {
+            Ok((selection, found)) => {
+                files += selection.files.len();
+                let has_errors = found.has_errors();
+                report.merge(found);
+                // Output with holes in it would give the type checker errors of our making.
+                if args.types && !has_errors {
+                    report.merge(types::check(&selection, args.solver)?);
+                }
+                root.get_or_insert(selection.project.root);
+            }
+            Err(found) => report.merge(found),
+        }
+    }
+    report.sort();
+    let fixed = if args.fix { format!(", {fixes} fixed") } else { String::new() };
+    let summary = format!("checked {}{fixed}{}", counted(files, "file"), problems(&report));
+    let here = absolute(None)?;
+    let base = root.filter(|_| !paths.iter().all(|path| path.starts_with(&here))).unwrap_or(here);
+    let has_passed = Printer::new(args.report, &base)?.print(report);
+    note(summary);
+    Ok(has_passed)
+}
+
+fn check_path(path: &std::path::Path, args: &CheckArgs, fixes: &mut usize) -> Result<(Selection, Report), Report> {
+    let mut rounds_left = if args.fix { MAX_FIX_ROUNDS } else { 0 };
+    loop {
+        let selection = Selection::new(path)?;
+        let report = selection.check();
+        let applied = if rounds_left == 0 { 0 } else { fix::apply_safe_fixes(&report)? };
+        if applied == 0 {
+            return Ok((selection, report));
+        }
+        *fixes += applied;
+        rounds_left -= 1;
+    }
+}

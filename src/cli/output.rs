@@ -1,0 +1,81 @@
+//! Prints reports in the format that was asked for.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::ReportArgs;
+use crate::diagnostic::{Report, Severity, Sources, Terminal, github_annotation, json_line};
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub enum MessageFormat {
+    /// For people, on standard error
+    #[default]
+    Human,
+    /// One object a line, on standard output
+    Json,
+    /// GitHub workflow annotations, on standard output
+    Github,
+}
+
+pub struct Printer {
+    options: ReportArgs,
+    /// Files are named from here.
+    pub base: PathBuf,
+}
+
+impl Printer {
+    /// Files are named from the current folder if `root` is in it, and otherwise from `root`.
+    pub fn new(options: ReportArgs, root: &Path) -> Result<Self> {
+        let here = super::absolute(None)?;
+        Ok(Self { options, base: if root.starts_with(&here) { here } else { root.to_owned() } })
+    }
+
+    pub fn passes(&self, report: &Report) -> bool {
+        !report.has_errors() && (!self.options.deny_warnings || report.diagnostics.is_empty())
+    }
+
+    /// Returns whether the report `passes`.
+    pub fn print(&self, mut report: Report) -> bool {
+        if report.diagnostics.is_empty() {
+            return true;
+        }
+        report.sort();
+        let sources = Sources::new(&report, &self.base);
+        let diagnostics = report.diagnostics.iter();
+        let lines: String = match self.options.message_format {
+            MessageFormat::Json => {
+                diagnostics.map(|(file, diagnostic)| json_line(&sources, file, diagnostic) + "\n").collect()
+            }
+            MessageFormat::Github => {
+                diagnostics.map(|(file, diagnostic)| github_annotation(&sources, file, diagnostic) + "\n").collect()
+            }
+            MessageFormat::Human => {
+                let mut terminal = Terminal::new(&sources);
+                diagnostics.for_each(|(file, diagnostic)| terminal.print(file, diagnostic));
+                String::new()
+            }
+        };
+        _ = super::print(lines.as_bytes());
+        self.passes(&report)
+    }
+}
+
+/// A line on standard error, which may be closed.
+pub fn note(line: impl Display) {
+    _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `; 2 errors, 1 warning`, or nothing.
+pub fn problems(report: &Report) -> String {
+    let counts = [(report.count(Severity::Error), "error"), (report.count(Severity::Warning), "warning")];
+    let counts: Vec<_> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    if counts.is_empty() { String::new() } else { format!("; {}", counts.join(", ")) }
+}

@@ -1,0 +1,92 @@
+//! The formats for programs: JSON lines and GitHub's workflow annotations.
+
+use std::path::Path;
+
+use serde::Serialize;
+use swc_common::Span;
+
+use super::{Diagnostic, Severity, Sources};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    severity: Severity,
+    code: &'a str,
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    notes: Vec<String>,
+    fixes: Vec<JsonFix<'a>>,
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonFix<'a> {
+    message: &'a str,
+    safe: bool,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    place: Place,
+    text: &'a str,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place,
+}
+
+/// The notes and what each fix says, so that a reader of plain text misses nothing.
+fn advice(diagnostic: &Diagnostic) -> Vec<String> {
+    diagnostic.fixes.iter().map(|fix| &fix.message).chain(&diagnostic.notes).cloned().collect()
+}
+
+pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> String {
+    let here = |span: Span| sources.place(file, span);
+    let fixes = diagnostic.fixes.iter().map(|fix| JsonFix {
+        message: &fix.message,
+        safe: fix.is_safe,
+        edits: fix.edits.iter().map(|(span, text)| Edit { place: here(*span), text }).collect(),
+    });
+    let related = diagnostic.labels.iter().map(|label| Related {
+        message: &label.text,
+        place: sources.place(label.file.as_deref().unwrap_or(file), label.span),
+    });
+    let line = Line {
+        severity: diagnostic.severity,
+        code: diagnostic.code.id(),
+        message: &diagnostic.message,
+        place: here(diagnostic.span),
+        notes: advice(diagnostic),
+        fixes: fixes.collect(),
+        related: related.collect(),
+    };
+    serde_json::to_string(&line).unwrap_or_default()
+}
+
+pub fn github_annotation(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> String {
+    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let Place { file, line, column, end_line, end_column } = sources.place(file, diagnostic.span);
+    let file = data(&file).replace(':', "%3A").replace(',', "%2C");
+    let level = if diagnostic.is_error() { "error" } else { "warning" };
+    let text = [vec![diagnostic.message.clone()], advice(diagnostic)].concat().join("\n");
+    let code = diagnostic.code.id();
+    format!(
+        "::{level} file={file},line={line},col={column},endLine={end_line},endColumn={end_column},title={code}::{}",
+        data(&text)
+    )
+}

@@ -1,0 +1,116 @@
+//! One type for every error and warning, its stable codes, and its renderers.
+
+mod code;
+mod json;
+mod located;
+mod suggest;
+mod terminal;
+
+use std::path::{Path, PathBuf};
+
+pub use code::{Code, Severity};
+pub use json::{github_annotation, json_line};
+pub use located::{Report, Sources};
+use serde::{Deserialize, Serialize};
+pub use suggest::{is_near_miss, nearest, quoted_list};
+use swc_common::Span;
+pub use terminal::Terminal;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub message: String,
+    pub span: Span,
+    /// Shown under `span`.
+    pub primary: Option<String>,
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    pub fixes: Vec<Fix>,
+}
+
+/// Another place that matters, such as a declaration.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Label {
+    /// `None` for the diagnostic's own file.
+    pub file: Option<PathBuf>,
+    pub span: Span,
+    pub text: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Fix {
+    pub message: String,
+    pub edits: Vec<(Span, String)>,
+    /// Whether `check --fix` may apply it unasked.
+    pub is_safe: bool,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.severity(),
+            message: message.into(),
+            span,
+            primary: None,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    pub fn with_primary(mut self, text: impl Into<String>) -> Self {
+        self.primary = Some(text.into());
+        self
+    }
+
+    pub fn with_label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { file: None, span, text: text.into() });
+        self
+    }
+
+    pub fn with_label_in(mut self, file: &Path, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { file: Some(file.to_owned()), span, text: text.into() });
+        self
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
+        self.fixes.extend(fix.into());
+        self
+    }
+}
+
+impl Fix {
+    pub fn empty(message: impl Into<String>) -> Self {
+        Self { message: message.into(), edits: Vec::new(), is_safe: false }
+    }
+
+    /// A fix that the user should look at first.
+    pub fn suggested(message: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        Self::empty(message).and(span, text)
+    }
+
+    /// A fix that can only be what the user meant.
+    pub fn safe(message: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        Self { is_safe: true, ..Self::suggested(message, span, text) }
+    }
+
+    pub fn rename(span: Span, name: &str) -> Self {
+        Self::suggested(format!("did you mean `{name}`?"), span, name)
+    }
+
+    pub fn and(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.edits.push((span, text.into()));
+        self
+    }
+}

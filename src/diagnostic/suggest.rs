@@ -1,0 +1,72 @@
+//! "Did you mean": which names are close enough to be slips of one another.
+
+fn distance(written: &str, candidate: &str) -> usize {
+    strsim::osa_distance(&written.to_ascii_lowercase(), &candidate.to_ascii_lowercase())
+}
+
+/// The candidate that `written` is most likely a misspelling of.
+pub fn nearest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let allowed = written.len().div_ceil(3).min(3).min(written.len().saturating_sub(1));
+    candidates
+        .into_iter()
+        .filter(|candidate| {
+            *candidate != written && candidate.len().abs_diff(written.len()) <= allowed && candidate.len() < 200
+        })
+        .map(|candidate| (distance(written, candidate), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+/// Whether a new name is suspiciously like an existing one. Stricter than `nearest`, as the new
+/// name may well be meant: `x` and `y`, `slot1` and `slot2`, or `minX` and `minY`.
+pub fn is_near_miss(written: &str, existing: &str) -> bool {
+    if written.eq_ignore_ascii_case(existing) {
+        return written != existing;
+    }
+    let stem = |name: &'_ str| {
+        name.trim_end_matches(|last: char| last.is_ascii_digit() || last.is_ascii_uppercase())
+            .trim_start_matches('_')
+            .to_owned()
+    };
+    let (shorter, longer) = (written.len().min(existing.len()), written.len().max(existing.len()));
+    let is_one_slip = longer >= 5 && longer - shorter <= 1 && longer < 200 && distance(written, existing) == 1;
+    is_one_slip && stem(written) != stem(existing) && written.as_bytes().first() == existing.as_bytes().first()
+}
+
+/// "`a`, `b` and `c`", cut short when there are many.
+pub fn quoted_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 12;
+    let mut names = names.into_iter();
+    let mut quoted: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    let last = match names.count() {
+        0 => quoted.pop().unwrap_or_default(),
+        more => format!("{more} more"),
+    };
+    if quoted.is_empty() { last } else { format!("{} and {last}", quoted.join(", ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_name_wins_and_far_ones_are_not_offered() {
+        assert_eq!(nearest("Damage", ["damages", "damage"]), Some("damage"));
+        assert_eq!(nearest("tol", ["tool", "name"]), Some("tool"));
+        assert_eq!(nearest("z", ["x", "y"]), None);
+        assert_eq!(nearest("speed", ["damage"]), None);
+    }
+
+    #[test]
+    fn families_of_names_are_not_near_misses() {
+        for (written, existing) in [("damge", "damage"), ("onhit", "onHit"), ("swnig", "swing")] {
+            assert!(is_near_miss(written, existing), "{written}");
+        }
+        for (written, existing) in
+            [("y", "x"), ("slot2", "slot1"), ("speedY", "speedX"), ("setName", "getName"), ("_name", "name")]
+        {
+            assert!(!is_near_miss(written, existing), "{written}");
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The format for people, drawn by `swc_common` in rustc's style.
+
+use std::collections::BTreeMap;
+use std::io::IsTerminal;
+use std::path::Path;
+
+use swc_common::errors::{self, ColorConfig, DiagnosticBuilder, DiagnosticId, Handler, Level};
+use swc_common::sync::Lrc;
+use swc_common::{BytePos, FileName, MultiSpan, SourceMap, Span};
+
+use super::{Diagnostic, Sources};
+use crate::text::SpanExt;
+
+/// A longer line would fill the screen, so its place is named and the line left out.
+const MAX_SHOWN_LINE: usize = 400;
+
+/// Prints diagnostics to standard error.
+pub struct Terminal<'r> {
+    sources: &'r Sources<'r>,
+    map: Lrc<SourceMap>,
+    starts: BTreeMap<&'r Path, BytePos>,
+    handler: Handler,
+}
+
+impl<'r> Terminal<'r> {
+    pub fn new(sources: &'r Sources<'r>) -> Self {
+        let is_plain =
+            !std::io::stderr().is_terminal() || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let color = if is_plain { ColorConfig::Never } else { ColorConfig::Always };
+        let map = Lrc::new(SourceMap::default());
+        let handler = Handler::with_tty_emitter(color, true, false, Some(map.clone()));
+        Self { sources, map, starts: BTreeMap::new(), handler }
+    }
+
+    pub fn print(&mut self, file: &'r Path, diagnostic: &'r Diagnostic) {
+        let level = if diagnostic.is_error() { Level::Error } else { Level::Warning };
+        let primary = self.showable(file, diagnostic.span);
+        let message = match primary {
+            Some(_) => diagnostic.message.clone(),
+            None => format!("{}\n --> {}", diagnostic.message, self.place_name(file, diagnostic.span)),
+        };
+        let mut drawn =
+            errors::Diagnostic::new_with_code(level, Some(DiagnosticId::Error(diagnostic.code.id().into())), &message);
+        if let Some(span) = primary {
+            drawn.set_span(MultiSpan::from_span(span));
+            diagnostic.primary.iter().for_each(|text| _ = drawn.span_label(span, text));
+        }
+        for label in &diagnostic.labels {
+            let label_file = label.file.as_deref().unwrap_or(file);
+            match primary.and(self.showable(label_file, label.span)) {
+                Some(span) => drawn.span_label(span, &label.text),
+                None => drawn.note(&format!("{}: {}", self.place_name(label_file, label.span), label.text)),
+            };
+        }
+        diagnostic.fixes.iter().for_each(|fix| _ = drawn.help(&fix.message));
+        diagnostic.notes.iter().for_each(|note| _ = drawn.note(note));
+        DiagnosticBuilder::new_diagnostic(&self.handler, drawn).emit();
+    }
+
+    fn place_name(&self, file: &Path, span: Span) -> String {
+        let place = self.sources.place(file, span);
+        match self.sources.text(file) {
+            Some(_) => format!("{}:{}:{}", place.file, place.line, place.column),
+            None => place.file,
+        }
+    }
+
+    /// The span in the shared source map, cut to its first line.
+    fn showable(&mut self, file: &'r Path, span: Span) -> Option<Span> {
+        let (text, lines) = self.sources.text(file)?;
+        let start = text.floor_char_boundary(span.start());
+        let line_start = lines.line_start(lines.line(start));
+        let line = text[line_start..lines.line_start(lines.line(start) + 1)].trim_end_matches(['\n', '\r']);
+        if line.len() > MAX_SHOWN_LINE || line.is_empty() {
+            return None;
+        }
+        let end = text.floor_char_boundary(span.end().min(line_start + line.len())).max(start);
+        let base = *self.starts.entry(file).or_insert_with(|| {
+            // Byte for byte the same length, with nothing that would move a terminal's cursor.
+            let printable =
+                text.replace(|character: char| character.is_ascii_control() && !matches!(character, '\n' | '\t'), " ");
+            self.map.new_source_file(Lrc::new(FileName::Custom(self.sources.name(file))), printable).start_pos
+        });
+        Some(Span::new(base + BytePos(start as u32), base + BytePos(end as u32)))
+    }
+}

@@ -1,0 +1,18 @@
+//! Edits to text, fresh names, run-time helpers and source maps. Nothing here knows what a class is.
+
+mod edits;
+mod fold;
+mod indent;
+pub mod limits;
+mod names;
+mod output;
+mod prelude;
+mod source_map;
+
+pub use edits::{Edits, Layer};
+pub use fold::{fold, fold_statement};
+pub use indent::pad_continuation_lines;
+pub use names::Names;
+pub use output::Output;
+pub use prelude::{Helper, Prelude};
+pub use source_map::{output_hash_in, source_map};

@@ -1,0 +1,78 @@
+//! luaux is Luau with hoisted functions, overload blocks and classes. It compiles to plain Luau,
+//! line for line.
+//!
+//! ```
+//! let luau = luaux::compile("print(twice(2))\nlocal function twice(n) return n * 2 end\n").unwrap();
+//! assert_eq!(luau.lines().count(), 2);
+//!
+//! let errors = luaux::compile("class Sword damage: number end\nSword.new({})\n").unwrap_err();
+//! assert_eq!((errors[0].code, errors[0].line), ("E0302", 2));
+//! ```
+//!
+//! Projects, requires and source maps are the business of the `luaux` command. `docs/architecture.md`
+//! is a map of the source.
+
+#![forbid(unsafe_code)]
+
+mod analysis;
+mod cli;
+mod compile;
+mod diagnostic;
+mod emit;
+mod lower;
+mod lsp;
+mod paths;
+mod project;
+#[cfg(feature = "run")]
+mod run;
+mod stack;
+mod syntax;
+mod text;
+
+#[doc(hidden)]
+pub use cli::main;
+
+use crate::text::{ColumnUnit, LineIndex, SpanExt};
+
+/// A mistake in the source.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// Such as `E0301`. `luaux explain` has more on each.
+    pub code: &'static str,
+    pub message: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// Counted from 1, in characters.
+    pub column: usize,
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}:{}: error[{}]: {}", self.line, self.column, self.code, self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Compiles one file to Luau. What it requires is unknown to it, so nothing is checked across modules.
+pub fn compile(source: &str) -> Result<String, Vec<Error>> {
+    let (text, compiled) = stack::run(|| match text::decode(source.into()) {
+        Ok(text) => {
+            let compiled =
+                compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &analysis::world::NoProject);
+            (text, compiled)
+        }
+        Err(undecodable) => {
+            (undecodable.text, compile::Compiled { output: None, diagnostics: vec![*undecodable.error] })
+        }
+    });
+    compiled.output.map(|output| output.code).ok_or_else(|| {
+        let lines = LineIndex::new(&text);
+        let locate = |diagnostic: diagnostic::Diagnostic| {
+            let (line, column) = lines.position(diagnostic.span.start(), ColumnUnit::Character);
+            Error { code: diagnostic.code.id(), message: diagnostic.message, line: line + 1, column: column + 1 }
+        };
+        compiled.diagnostics.into_iter().filter(diagnostic::Diagnostic::is_error).map(locate).collect()
+    })
+}

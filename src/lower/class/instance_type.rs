@@ -1,0 +1,275 @@
+//! The type of a class's instances, in a form that both of Luau's solvers accept.
+//!
+//! ```luau
+//! export type Sword = { damage: number, swing: (self: Sword) -> () }
+//! type __SwordSelf = Sword & { lastSwing: number }            -- `self`, with what is not public
+//! export type IceDagger = Sword & { chill: number }
+//! ```
+//! A subclass is written out flat where `&` would not do: if its base's type cannot be named, an
+//! override changes a signature, or it has operators, which `&` loses.
+
+use crate::analysis::arms::Arm;
+use crate::analysis::interface::{FunctionDecl, Visibility, is_metamethod};
+use crate::analysis::lineage::{Lineage, MemberRef, Slot};
+use crate::analysis::runtime_test::Test;
+use crate::analysis::ty::{Generic, Signature, Ty};
+use crate::analysis::world::{ClassRef, TypeScope, World};
+use crate::analysis::write_type::{AsDeclared, Naming, TypeWriter, generic_name, table_type, with_arguments};
+use crate::lower::Lowering;
+use crate::lower::naming::{Site, SiteNaming};
+use crate::lower::overload::overloaded_type;
+
+/// Whether Luau's checker needs to know of this metamethod.
+fn is_operator(name: &str) -> bool {
+    is_metamethod(name) && !matches!(name, "__tostring" | "__eq")
+}
+
+fn has_operators(lineage: &Lineage) -> bool {
+    lineage.slots.iter().any(|slot| is_operator(slot.name()))
+}
+
+/// Whether Luau has no type for the class that is also a subtype of its base's.
+fn is_inexpressible(world: &World, lineage: &Lineage) -> bool {
+    let Some((root, _)) = lineage.ancestors.last().filter(|_| lineage.ancestors.len() > 1) else {
+        return !lineage.is_complete;
+    };
+    let root = world.lineage(root);
+    // The old solver compares only values of the very same type with `<`.
+    let is_trouble = |name: &str| is_operator(name) && (root.get(name).is_none() || matches!(name, "__lt" | "__le"));
+    !lineage.is_complete || lineage.slots.iter().any(|slot| is_trouble(slot.name()))
+}
+
+/// The members that `self` has and the public type lacks.
+fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
+    let is_reachable = |slot: &&Slot| {
+        slot.member.visibility == Visibility::Protected || !slot.is_public() && slot.member.class == *lineage.class()
+    };
+    lineage.slots.iter().filter(|slot| is_instance_member(slot)).filter(is_reachable)
+}
+
+fn is_instance_member(slot: &Slot) -> bool {
+    !slot.member.is_static && !slot.name().starts_with("__")
+}
+
+fn own_arguments(class: &ClassRef) -> Vec<String> {
+    class.generics.iter().map(generic_name).collect()
+}
+
+impl Lowering<'_, '_> {
+    /// With operators, `self` has the public type, as two values must share one to be compared.
+    pub(super) fn self_type_name(&mut self, lineage: &Lineage) -> String {
+        let class = lineage.class();
+        let is_public = hidden_members(lineage).next().is_none() || has_operators(lineage) || !lineage.is_complete;
+        with_arguments(
+            &if is_public { class.name.to_string() } else { self.class_part(class, "Self") },
+            &own_arguments(class),
+        )
+    }
+
+    pub(super) fn instance_types(&mut self, lineage: &Lineage, site: Site) -> String {
+        let class = lineage.class();
+        let (self_type, meta_name) = (self.self_type_name(lineage), self.class_part(class, "Meta"));
+        let setmetatable = self.builtin("setmetatable");
+        self.types_at(Site { defining: Some(class.index), ..site }, |writer, naming| {
+            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
+            let public = with_arguments(&class.name, &own_arguments(class));
+            let declare = |value: &str| format!("export type {}{parameters} = {value}", class.name);
+            if is_inexpressible(types.world, lineage) {
+                return declare("any");
+            }
+            if !has_operators(lineage) {
+                let hidden = table_type(&types.entries(hidden_members(lineage)));
+                let for_self = if self_type == public {
+                    String::new()
+                } else {
+                    format!("; type {self_type} = {public} & {hidden}")
+                };
+                return declare(&types.public_table()) + &for_self;
+            }
+            let fields = table_type(&types.entries(lineage.slots.iter().filter(|slot| is_instance_member(slot))));
+            let with_meta = |meta: &str| {
+                declare(&format!("typeof({setmetatable}(({{}} :: any) :: {fields}, ({{}} :: any) :: {meta}))"))
+            };
+            if lineage.base().is_some() {
+                return types.root_meta().map_or(declare("any"), |meta| with_meta(&meta));
+            }
+            let meta = with_arguments(&meta_name, &own_arguments(class));
+            let operators = table_type(&types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name()))));
+            format!("export type {meta} = {operators}; {}", with_meta(&meta))
+        })
+    }
+
+    /// A function that does nothing, but has Luau check that the class fits each type that it implements.
+    pub(super) fn implements_checks(&mut self, class: &ClassRef, offset: usize) -> String {
+        let (generics, scope) = (with_arguments("", &own_arguments(class)), TypeScope::new(&class.module));
+        let wanted = self.types_at(Site::at(offset), |writer, _| writer.all(&class.implements, &scope));
+        let check = |wanted: &String| {
+            format!(
+                " local function {}{generics}(self: {}{generics}): {wanted} return self end;",
+                self.names.unique("implements"),
+                class.name
+            )
+        };
+        wanted.iter().map(check).collect()
+    }
+}
+
+pub(super) struct ClassTypes<'c> {
+    pub world: &'c World<'c>,
+    pub lineage: &'c Lineage,
+    pub writer: &'c TypeWriter<'c>,
+    pub naming: &'c dyn ClassNaming,
+}
+
+/// `Naming`, and the one thing more that classes need of it.
+pub(super) trait ClassNaming: Naming {
+    fn exported_from(&self, class: &ClassRef, name: &str) -> Option<String>;
+}
+
+impl ClassNaming for SiteNaming<'_, '_, '_> {
+    fn exported_from(&self, class: &ClassRef, name: &str) -> Option<String> {
+        self.through_import(|module| std::sync::Arc::ptr_eq(module, &class.module).then(|| name.to_owned()))
+    }
+}
+
+impl ClassTypes<'_> {
+    fn arguments(&self, class: &ClassRef, scope: &TypeScope) -> Vec<String> {
+        let argument = |generic: &Generic| {
+            scope.argument(&generic.name).map_or(generic_name(generic), |argument| self.writer.scoped(argument))
+        };
+        class.generics.iter().map(argument).collect()
+    }
+
+    /// The type of an ancestor, with the arguments that this class gives it.
+    pub fn ancestor(&self, class: &ClassRef, scope: &TypeScope) -> Option<String> {
+        self.naming.class(class, &self.arguments(class, scope))
+    }
+
+    /// The type of the root's metatable. All subclasses share it, so that `==` can compare them.
+    fn root_meta(&self) -> Option<String> {
+        let (root, scope) = self.lineage.ancestors.last()?;
+        let name = format!("__{}Meta", root.name);
+        let name = if self.world.is_own(&root.module) { name } else { self.naming.exported_from(root, &name)? };
+        Some(with_arguments(&name, &self.arguments(root, scope)))
+    }
+
+    fn public_table(&self) -> String {
+        let public = || self.lineage.slots.iter().filter(|slot| is_instance_member(slot) && slot.is_public());
+        let base = self
+            .lineage
+            .ancestors
+            .get(1)
+            .and_then(|(base, scope)| Some((self.world.lineage(base), self.ancestor(base, scope)?)));
+        let Some((base, base_type)) = base else { return table_type(&self.entries(public())) };
+        let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(Slot::is_public);
+        let changes = |slot: &Slot| {
+            let name = slot.name();
+            slot.member.as_function().is_some()
+                && (self.is_changed(self.lineage, name) != self.is_changed(&base, name)
+                    || self.is_in_interface(self.lineage, name) != self.is_in_interface(&base, name))
+        };
+        if public().filter(is_inherited).any(changes) {
+            return table_type(&self.entries(public()));
+        }
+        match self.entries(public().filter(|slot| !is_inherited(slot))).as_slice() {
+            [] => base_type,
+            new => format!("{base_type} & {}", table_type(new)),
+        }
+    }
+
+    fn entries<'s>(&self, slots: impl Iterator<Item = &'s Slot>) -> Vec<String> {
+        slots.map(|slot| format!("{}: {}", slot.name(), self.member_type(slot))).collect()
+    }
+
+    /// A method keeps the type of its first declaration, without which a subclass is no subtype.
+    fn member_type(&self, slot: &Slot) -> String {
+        if slot.member.as_field().is_some() {
+            return slot.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+        }
+        let first =
+            self.versions(self.lineage, slot.name()).pop().filter(|_| !self.is_changed(self.lineage, slot.name()));
+        let Some((first, function)) = first.as_ref().and_then(|first| Some((first, first.as_function()?))) else {
+            return "any".into();
+        };
+        let receiver =
+            self.ancestor(&first.class, &first.scope).filter(|_| !self.is_in_interface(self.lineage, slot.name()));
+        self.function_type(first, function, &[], receiver.as_deref().unwrap_or("any"))
+    }
+
+    pub fn function_type(
+        &self,
+        member: &MemberRef,
+        function: &FunctionDecl,
+        outer: &[Generic],
+        receiver: &str,
+    ) -> String {
+        self.signatures_type(member, function, &function.signatures, outer, receiver)
+    }
+
+    /// `signatures` stand in for the function's own, arm for arm.
+    pub fn signatures_type(
+        &self,
+        member: &MemberRef,
+        function: &FunctionDecl,
+        signatures: &[Signature],
+        outer: &[Generic],
+        receiver: &str,
+    ) -> String {
+        match signatures {
+            [only] => self.writer.function(only, &member.scope, outer, Some(receiver)),
+            _ => overloaded_type(
+                self.world,
+                self.writer,
+                signatures,
+                &Arm::of_member(self.world, member, function),
+                &member.scope,
+                outer,
+                Some(receiver),
+            ),
+        }
+    }
+
+    /// The declarations of a method that are as visible as the last one, latest first.
+    fn versions(&self, lineage: &Lineage, name: &str) -> Vec<MemberRef> {
+        let is_public = lineage.get(name).is_some_and(Slot::is_public);
+        lineage.declarations(name).filter(|member| !is_public || member.visibility == Visibility::Public).collect()
+    }
+
+    /// Whether an override says something that the first declaration does not.
+    fn is_changed(&self, lineage: &Lineage, name: &str) -> bool {
+        let writer = TypeWriter::new(self.world, &AsDeclared);
+        let outline = |member: &MemberRef| -> Vec<Vec<Option<String>>> {
+            let of_signature = |signature: &Signature| {
+                let returns = Some(&signature.returns).filter(|returns| **returns != Ty::any_values());
+                let parameters = signature
+                    .parameters
+                    .iter()
+                    .skip(1)
+                    .map(|parameter| parameter.ty.as_ref())
+                    .chain(signature.rest.iter().map(Some));
+                [returns].into_iter().chain(parameters).map(|ty| Some(writer.write(ty?, &member.scope))).collect()
+            };
+            member.as_function().iter().flat_map(|function| &function.signatures).map(of_signature).collect()
+        };
+        let mut versions: Vec<_> = self.versions(lineage, name).iter().map(outline).collect();
+        let Some(first) = versions.pop() else { return false };
+        let differs = |(later, first): (&Vec<Option<String>>, &Vec<Option<String>>)| {
+            let returns_more = later[0].is_none() && first[0].as_deref() == Some("()");
+            let is_other = |(later, first): (&Option<String>, &Option<String>)| {
+                later.is_some() && first.is_some() && later != first
+            };
+            later.len() > first.len() || returns_more || later.iter().zip(first).any(is_other)
+        };
+        versions.iter().any(|later| later.len() != first.len() || later.iter().zip(&first).any(differs))
+    }
+
+    /// Such a method takes any `self`, or Luau would not let an instance be used as the interface.
+    fn is_in_interface(&self, lineage: &Lineage, name: &str) -> bool {
+        let mut interfaces = lineage.ancestors.iter().flat_map(|(class, scope)| scope.all(&class.implements));
+        interfaces.any(|interface| match Test::of(self.world, &interface) {
+            Test::Table(fields) => fields.iter().any(|(field, _)| field == name),
+            _ => true,
+        })
+    }
+}

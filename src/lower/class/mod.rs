@@ -1,0 +1,178 @@
+//! A class becomes its types and a block that fills a *shape*, member by member on their own lines.
+//!
+//! ```luau
+//! class Sword
+//!     tool: Tool
+//!     damage = 10
+//!     function swing(self) end
+//! end
+//! ```
+//! becomes
+//! ```luau
+//! export type Sword = { ... }; type __SwordClass = ...; local Sword: __SwordClass; do local __Sword = __class({ name = "Sword", ... });
+//!     type __tool = Tool
+//!     function __Sword.default.damage() return 10 end
+//!     function __Sword.method.swing(self: Sword) end
+//! function __Sword.static.__new(fields: any): any ... end; Sword = __seal(__Sword) end
+//! ```
+
+mod constructor;
+mod instance_type;
+mod members;
+mod static_type;
+
+use swc_common::Span;
+
+use super::Lowering;
+use super::naming::Site;
+use crate::analysis::interface::{MemberDecl, is_metamethod};
+use crate::analysis::lineage::Lineage;
+use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::analysis::world::ClassRef;
+use crate::emit::{Helper, Layer};
+use crate::syntax::ast::*;
+use crate::syntax::literal::quote;
+use crate::text::SpanExt;
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn classes(&mut self) {
+        let (scopes, world) = (&self.model.scopes, &self.model.world);
+        let classes = || {
+            scopes.classes.iter().enumerate().filter_map(|(index, (_, class))| {
+                Some((*class, world.own_class(index), scopes.declared_at(class.name.span)?))
+            })
+        };
+        for (class, class_ref, _) in classes() {
+            self.members(class, &world.lineage(&class_ref));
+        }
+        // Only now is it known which classes the dispatchers above them test for.
+        for (class, class_ref, id) in classes() {
+            self.class_header(class, &class_ref, id);
+            self.class_end(class, &world.lineage(&class_ref));
+        }
+    }
+
+    /// A generated name that belongs to one class, such as `__SwordClass`.
+    fn class_part(&mut self, class: &ClassRef, suffix: &str) -> String {
+        self.names.keyed(class.index, &format!("{}{suffix}", class.name))
+    }
+
+    /// The variable that holds the class's shape.
+    fn shape(&mut self, class: &ClassRef) -> String {
+        self.class_part(class, "")
+    }
+
+    /// Whether code above the class's statement names its value.
+    fn is_named_above(&self, id: BindingId) -> bool {
+        let binding = &self.model.scopes[id];
+        let mut above = self.model.scopes.mentions_in(id, binding.scope.with_hi(binding.span.lo));
+        above.any(|mention| mention.role != Role::Type)
+            || self.tested_classes.get(&id).is_some_and(|&first| first < binding.span.start())
+    }
+
+    /// The class's types and, unless the top of the file has it, its variable.
+    pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> String {
+        let BindingKind::Class(index) = self.model.scopes[id].kind else { return String::new() };
+        let class = self.model.world.own_class(index);
+        let lineage = self.model.world.lineage(&class);
+        let types = format!("{}; {}", self.instance_types(&lineage, site), self.static_type(&lineage, site));
+        let variable = format!("local {}: {};", class.name, self.class_part(&class, "Class"));
+        if self.is_named_above(id) {
+            self.prepend(self.model.block, 0, Layer::Classes, &variable);
+            return types;
+        }
+        format!("{types}; {}", variable.trim_end_matches(';'))
+    }
+
+    fn class_header(&mut self, class: &'t Class, class_ref: &ClassRef, id: BindingId) {
+        let declaration = match self.ahead.contains_key(&id) {
+            true => String::new(),
+            false => self.class_declaration(id, Site::at(class.header.start())) + "; ",
+        };
+        let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
+        let mut rest = self.implements_checks(class_ref, class.header.start());
+        let statics = names_of(class_ref, |member| member.is_static && member.as_field().is_some());
+        if !statics.is_empty() {
+            rest += &format!(" {}({shape}, {statics});", self.helper(Helper::Statics));
+        }
+        let Some(base) = &class.base else {
+            let start = self.helper(Helper::Class);
+            return self
+                .edits
+                .replace(class.header, format!("{declaration}do local {shape} = {start}({layout});{rest}"));
+        };
+        // The base is kept in a local, as a method's parameter may hide its name.
+        let (base_name, extend) = (self.names.shared("super"), self.helper(Helper::Extend));
+        self.edits.replace(class.header.with_hi(base.value.span.lo), format!("{declaration}do local {base_name} = "));
+        let start = format!("; local {shape} = {extend}({layout}, {base_name});{rest}");
+        match base.value.span.hi == class.header.hi {
+            true => self.edits.after(base.value.span, Layer::Neighbour, start),
+            false => self.edits.replace(class.header.with_lo(base.value.span.hi), start),
+        }
+    }
+
+    /// What a subclass needs to know at run time, if the build cannot see this class from it.
+    fn shape_literal(&self, class: &ClassRef) -> String {
+        let world = &self.model.world;
+        let lineage = world.lineage(class);
+        let is_field = |member: &MemberDecl| !member.is_static && member.as_field().is_some();
+        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(world));
+        let is_abstract = |member: &MemberDecl| member.as_function().is_some_and(|function| function.is_abstract);
+        let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
+        entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
+        if class.openness != Openness::Closed || !lineage.is_complete || lineage.initializer().is_none() {
+            let lists = [
+                ("fields", names_of(class, is_field)),
+                ("required", names_of(class, is_required)),
+                ("abstract", names_of(class, is_abstract)),
+            ];
+            entries.extend(
+                lists
+                    .iter()
+                    .filter(|(_, names)| !names.is_empty())
+                    .map(|(list, names)| format!("{list} = {{ {names} }}")),
+            );
+        }
+        format!("{{ {} }}", entries.join(", "))
+    }
+
+    fn class_end(&mut self, class: &Class, lineage: &Lineage) {
+        let class_ref = lineage.class();
+        let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
+        let mut code = format!("{}; {} = {seal}({shape}) :: {ty}", self.constructor(lineage), class_ref.name);
+        for member in class_ref
+            .members
+            .iter()
+            .filter(|member| member.is_static && member.as_field().is_some_and(|field| field.default.is_some()))
+        {
+            code += &format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name);
+        }
+        self.edits.replace(class.end, code + " end");
+    }
+
+    /// The base of the class around `place`: typed, if its type has the member `name`.
+    pub(super) fn base_expression(&mut self, place: Span, name: &str) -> String {
+        let world = &self.model.world;
+        let Some(class) = self.model.scopes.class_around(place.start()).map(|index| world.own_class(index)) else {
+            return "super".into();
+        };
+        let base = world.lineage(&class).base().map(|base| world.lineage(base));
+        match base.is_some_and(|base| {
+            base.is_complete && base.get(name).is_some_and(|slot| slot.is_public() && !is_metamethod(name))
+        }) {
+            true => self.names.shared("super"),
+            false => format!("{}.base", self.shape(&class)),
+        }
+    }
+}
+
+/// `"a", "b"`: the names of the class's own members that are `wanted`.
+fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
+    class
+        .members
+        .iter()
+        .filter(|member| wanted(member))
+        .map(|member| quote(member.name.as_bytes()))
+        .collect::<Vec<_>>()
+        .join(", ")
+}

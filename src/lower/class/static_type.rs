@@ -1,0 +1,118 @@
+//! The type of the class itself.
+//!
+//! ```luau
+//! type __SwordClass = typeof(setmetatable(
+//!     {} :: { new: (fields: { tool: Tool, damage: number? }) -> Sword, swing: (self: Sword) -> (), made: number },
+//!     {} :: { __call: (any, ...any) -> Sword }))
+//! ```
+
+use super::instance_type::ClassTypes;
+use crate::analysis::interface::is_metamethod;
+use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::runtime_test::Test;
+use crate::analysis::ty::{Meaning, Named, Signature, Ty};
+use crate::analysis::world::TypeScope;
+use crate::analysis::write_type::{merged_generics, optional, table_type, unknown_arguments, with_arguments};
+use crate::lower::Lowering;
+use crate::lower::naming::Site;
+use crate::syntax::ast::Openness;
+
+impl Lowering<'_, '_> {
+    pub(super) fn static_type(&mut self, lineage: &Lineage, site: Site) -> String {
+        let class = lineage.class();
+        let name = self.class_part(class, "Class");
+        if !lineage.is_complete {
+            return format!("type {name} = any");
+        }
+        let table = self.types_at(site, |writer, naming| {
+            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let constructor = if lineage.get("new").is_some() { "__new" } else { "new" };
+            let constructor =
+                (class.openness != Openness::Abstract).then(|| format!("{constructor}: {}", types.constructor()));
+            let is_listed = |slot: &&Slot| match slot.name() {
+                "__init" => class.openness != Openness::Closed,
+                name => !slot.is_instance_field() && !is_metamethod(name),
+            };
+            let members = lineage
+                .slots
+                .iter()
+                .filter(|slot| slot.is_public())
+                .filter(is_listed)
+                .map(|slot| format!("{}: {}", slot.name(), types.on_class(slot)));
+            table_type(&constructor.into_iter().chain(members).collect::<Vec<_>>())
+        });
+        if class.openness == Openness::Abstract {
+            return format!("type {name} = {table}");
+        }
+        // The new solver misjudges a table literal that goes through `__call`, so this takes anything.
+        let call = format!(
+            "{{ __call: (any, ...any) -> {} }}",
+            with_arguments(&class.name, &unknown_arguments(&class.generics))
+        );
+        format!(
+            "type {name} = typeof({}(({{}} :: any) :: {table}, ({{}} :: any) :: {call}))",
+            self.builtin("setmetatable")
+        )
+    }
+}
+
+impl ClassTypes<'_> {
+    fn on_class(&self, slot: &Slot) -> String {
+        let (member, generics) = (&slot.member, &self.lineage.class().generics);
+        match (member.as_function(), slot.field_type()) {
+            (Some(function), _) => self.function_type(
+                member,
+                function,
+                generics,
+                &self.ancestor(&member.class, &member.scope).unwrap_or("any".into()),
+            ),
+            (None, Some(ty)) => {
+                self.writer.write(&ty.ty, &TypeScope::new(&member.class.module).forgetting(&member.class.generics))
+            }
+            (None, None) => "any".into(),
+        }
+    }
+
+    fn constructor(&self) -> String {
+        let class = self.lineage.class();
+        let names = merged_generics(&class.generics, &[]);
+        let instance = with_arguments(&class.name, &names);
+        let Some((member, initializer)) = self.lineage.initializer() else {
+            return format!("{}(fields: {}) -> {instance}", with_arguments("", &names), self.field_table());
+        };
+        // The instance's type is written in this module, and the parameters' perhaps in another.
+        let returns = Ty::Named(
+            Named { name: instance.into(), meaning: Meaning::Verbatim, arguments: None, place: Default::default() }
+                .into(),
+        );
+        let as_constructor = |signature: &Signature| Signature {
+            parameters: signature.parameters.iter().skip(1).cloned().collect(),
+            returns: returns.clone(),
+            ..signature.clone()
+        };
+        self.signatures_type(
+            member,
+            initializer,
+            &initializer.signatures.iter().map(as_constructor).collect::<Vec<_>>(),
+            &class.generics,
+            "any",
+        )
+    }
+
+    fn field_table(&self) -> String {
+        // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
+        let is_generic = |field: &Slot| {
+            field.default().is_none() && field.field_type().is_some_and(|ty| Test::of(self.world, &ty) == Test::Any)
+        };
+        let entry = |field: &Slot| {
+            let ty = field.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+            format!(
+                "{}: {}",
+                field.name(),
+                if field.is_required(self.world) || is_generic(field) { ty } else { optional(&ty) }
+            )
+        };
+        let table = table_type(&self.lineage.fields().map(entry).collect::<Vec<_>>());
+        if self.lineage.fields().any(|field| field.is_required(self.world)) { table } else { table + "?" }
+    }
+}

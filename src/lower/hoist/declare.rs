@@ -1,0 +1,136 @@
+//! Declares variables and types ahead, and turns their own statements into assignments.
+//!
+//! | statement | ahead | in place |
+//! |---|---|---|
+//! | `local function f(n: number)` | `local f: (n: number) -> ()` | `function f(n: number)` |
+//! | `function g() end` | `local __g: () -> ()` | `function g() end; __g = g` |
+//! | `local a = make()` | `local a: typeof(make())` | `a = make()` |
+//! | `local b: T = {}` | `local b: T` | `do local __b: T = {}; b = __b end` |
+//! | `local M = require(p)`, for `M.T` | `local __M: typeof(require(p))` | `local M = require(p); __M = M` |
+//! | `export type T = {}` | `export type T = {}` | `type T = {}` |
+
+use super::Layout;
+use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::analysis::ty::Ty;
+use crate::analysis::world::TypeScope;
+use crate::emit::{Layer, fold_statement};
+use crate::lower::Lowering;
+use crate::lower::naming::Site;
+use crate::syntax::ast::*;
+use crate::text::SpanExt;
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn declare_ahead(&mut self, layout: &Layout<'t>) {
+        for (&place, indexes) in &layout.headers {
+            let offset = layout.block.statements[place].span.start();
+            let mut statements: Vec<_> = indexes.iter().map(|&index| &layout.block.statements[index]).collect();
+            // Any type may mention a hoisted function, and an alias may mention any variable.
+            statements.sort_by_key(|statement| match statement.kind {
+                StatementKind::TypeAlias(_) => 2,
+                _ => usize::from(statement.target().is_none()),
+            });
+            let (mut header, mut declared) = (Vec::new(), Vec::new());
+            for statement in statements {
+                header.extend(self.declare(statement, Site { offset, declared: &declared, defining: None }));
+                declared.extend(statement.declared_names().filter_map(|name| self.model.scopes.binding_of(name)));
+            }
+            self.prepend(layout.block, place, Layer::Declaration, &(header.join("; ") + ";"));
+        }
+    }
+
+    fn declare(&mut self, statement: &'t Statement, site: Site) -> Vec<String> {
+        let model = self.model;
+        let scope = TypeScope::new(&model.world.own);
+        let id = statement.declared_names().next().and_then(|name| model.scopes.binding_of(name));
+        match (&statement.kind, id) {
+            (StatementKind::Local(local), _) => self.declare_locals(statement, local, site),
+            (StatementKind::Function(declaration), Some(id)) => {
+                let name = self.name_at(id, site.offset).to_owned();
+                match declaration.target.declarer {
+                    Some((_, word)) => self.remove_word(word),
+                    None => self.append(statement, Layer::Neighbour, &format!("{name} = {}", model.scopes[id].name)),
+                }
+                let signature = model.reader().signature(&declaration.function);
+                vec![format!(
+                    "local {name}: {}",
+                    self.types_at(site, |writer, _| writer.function(&signature, &scope, &[], None))
+                )]
+            }
+            (StatementKind::Overload(_), Some(id)) => vec![self.overload_declaration(id, site)],
+            (StatementKind::Class(_), Some(id)) => vec![self.class_declaration(id, site)],
+            (StatementKind::TypeAlias(alias), _) => {
+                alias.export.into_iter().for_each(|word| self.remove_word(word));
+                let (generics, value) = (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
+                let (generics, value) = self
+                    .types_at(site, |writer, _| (writer.generic_list(&generics, &scope), writer.write(&value, &scope)));
+                vec![format!(
+                    "{}type {}{generics} = {value}",
+                    if alias.export.is_some() { "export " } else { "" },
+                    alias.name.text
+                )]
+            }
+            (StatementKind::TypeFunction(_), _) => {
+                // The checker runs its body, which the new solver looks for only at the top level.
+                self.edits.replace(statement.span, "do end");
+                vec![fold_statement(model.text, statement, |_, _| None)]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
+        let model = self.model;
+        let scope = TypeScope::new(&model.world.own);
+        let keeps_its_local = self.imports_types(statement);
+        let variables: Vec<_> =
+            local.variables.iter().filter_map(|variable| model.scopes.declared_at(variable.name.span)).collect();
+        let (mut header, mut copies) = (Vec::new(), Vec::new());
+        let mut can_assign_directly = true;
+        for &id in &variables {
+            let ty = self.types_at(site, |writer, _| writer.write(&self.declared_type(id), &scope));
+            let outer = self.name_at(id, site.offset.saturating_sub(1)).to_owned();
+            // The new solver gives a variable the type of what is assigned, not the one declared.
+            let cast = if ty == "any" || local.values.is_empty() { " :: any" } else { "" };
+            can_assign_directly &= cast.is_empty() && model.scopes[id].annotation.is_none();
+            header.push(format!("local {outer}: {ty}"));
+            copies.push((id, outer, cast));
+        }
+        if keeps_its_local {
+            for (id, outer, cast) in copies {
+                self.append(statement, Layer::Neighbour, &format!("{outer} = {}{cast}", model.scopes[id].name));
+            }
+        } else if can_assign_directly {
+            self.remove_word(local.keyword);
+        } else {
+            let mut assignments = String::new();
+            for (id, outer, cast) in copies {
+                let inner = self.names.unique(model.scopes[id].name);
+                self.edits.replace(model.scopes[id].span, &inner);
+                assignments += &format!("; {outer} = {inner}{cast}");
+            }
+            self.edits.wrap(statement.span, Layer::Statement, "do ", assignments + " end");
+        }
+        header
+    }
+
+    /// The type of a local, as far as it can be told ahead of its statement.
+    fn declared_type(&self, id: BindingId) -> Ty {
+        let (scopes, reader) = (&self.model.scopes, self.model.reader());
+        let binding = &scopes[id];
+        let gains_fields = |value: &Expr| {
+            let table = value
+                .as_call()
+                .filter(|call| scopes.is_builtin(&call.callee, "setmetatable"))
+                .and_then(|call| call.arguments.first());
+            let ExprKind::Table(items) = &table.unwrap_or(value).kind else { return false };
+            let has =
+                |name: &str| items.iter().any(|item| matches!(&item.key, TableKey::Named(key) if key.text == name));
+            scopes.mentions(id).any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
+        };
+        match (binding.annotation, binding.value) {
+            (Some(annotation), _) => reader.ty(annotation),
+            (None, Some(value)) if binding.kind == BindingKind::Local && !gains_fields(value) => reader.type_of(value),
+            _ => Ty::any(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Hoisting without moving a line: a loop runs the declarations first and the rest second.
+//!
+//! ```luau
+//! connect(onHit)
+//! local count = 0
+//! local function onHit(n: number) count += n end
+//! ```
+//! becomes
+//! ```luau
+//! local onHit: (n: number) -> (); local count: number; for __pass = 1, 2 do if __pass == 2 then connect(onHit)
+//! count = 0
+//! else function onHit(n: number) count += n end end end;
+//! ```
+//! Unlike a closure, the loop leaves `return`, `...` and `error(message, 2)` as they are. Where
+//! nothing can run a function before its declaration, the `local` in front is all that it needs.
+
+mod declare;
+mod jumps;
+mod layout;
+mod lost_narrowing;
+
+pub(super) use layout::Layout;
+
+use super::Lowering;
+use crate::analysis::hoisting::Run;
+use crate::emit::Layer;
+use crate::syntax::ast::Block;
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn hoisting(&mut self, layouts: &[Layout<'t>]) {
+        let relays = self.redirect_jumps();
+        for layout in layouts {
+            self.declare_ahead(layout);
+        }
+        for plan in &self.model.plans {
+            for run in &plan.runs {
+                self.two_passes(plan.block, run, relays.get(&run.span(plan.block)));
+                self.loosen_lost_narrowing(plan.block, run);
+            }
+        }
+    }
+
+    fn two_passes(&mut self, block: &Block, run: &Run, relay: Option<&jumps::Relay>) {
+        let pass = self.names.shared("pass");
+        let flag = relay.map_or(String::new(), |relay| format!("local {}: any = nil; ", relay.flag));
+        self.prepend(block, run.first, Layer::Block, &format!("{flag}for {pass} = 1, 2 do if {pass} == 2 then"));
+        for &index in &run.moved {
+            let statement = &block.statements[index];
+            if !run.moved.contains(&(index - 1)) {
+                self.edits.before(statement.span.shrink_to_lo(), Layer::Block, "else ");
+            }
+            if index == run.last {
+                self.edits.after(
+                    statement.extent(),
+                    Layer::Block,
+                    format!(" end end;{}", relay.map_or("", |relay| &relay.jumps)),
+                );
+                // Text that is appended outside the loop must not add a second `;`.
+                self.terminated.insert(statement.span.hi.0 as usize);
+            } else if !run.moved.contains(&(index + 1)) {
+                self.edits.after(statement.extent(), Layer::Block, format!(" end; if {pass} == 2 then"));
+            }
+        }
+    }
+}

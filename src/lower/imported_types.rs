@@ -1,0 +1,66 @@
+//! A variable that holds a class from another module is also that class's type.
+//!
+//! ```luau
+//! local Sword = require(path)
+//! local function swing(sword: Sword) end
+//! ```
+//! becomes
+//! ```luau
+//! local Sword = require(path); type Sword = Sword.Sword;
+//! local function swing(sword: Sword) end
+//! ```
+
+use super::Lowering;
+use super::naming::Site;
+use crate::analysis::scopes::BindingId;
+use crate::analysis::world::{TypeScope, Value};
+use crate::analysis::write_type::{Naming, generic_name};
+use crate::emit::Layer;
+use crate::syntax::ast::{Statement, StatementKind, Type, TypeKind};
+use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
+
+impl Lowering<'_, '_> {
+    /// For a `local` statement.
+    pub(super) fn imported_types(&mut self, statement: &Statement) {
+        let model = self.model;
+        let variables = statement.declared_names().filter_map(|name| model.scopes.declared_at(name.span));
+        for id in variables.filter(|&id| matches!(statement.kind, StatementKind::Local(_)) && model.names_a_type(id)) {
+            let alias = self.alias_for(id, statement.span.end());
+            self.append(statement, Layer::Neighbour, &alias);
+        }
+    }
+
+    fn alias_for(&self, id: BindingId, offset: usize) -> String {
+        let model = self.model;
+        let name = model.scopes[id].name;
+        let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else {
+            let parameters: Vec<_> =
+                (1..=self.most_type_arguments(id)).map(|number| format!("T{number} = any")).collect();
+            return format!("type {} = any", crate::analysis::write_type::with_arguments(name, &parameters));
+        };
+        self.types_at(Site::at(offset), |writer, naming| {
+            let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
+            let arguments: Vec<_> = class.generics.iter().map(generic_name).collect();
+            format!("type {name}{parameters} = {}", naming.class(&class, &arguments).unwrap_or("any".into()))
+        })
+    }
+
+    /// How many arguments the file gives a type that we know nothing else about.
+    fn most_type_arguments(&self, id: BindingId) -> usize {
+        struct Counter<'n>(&'n str, usize);
+        impl<'t> Visitor<'t> for Counter<'_> {
+            fn ty(&mut self, ty: &'t Type) {
+                if let TypeKind::Named(named) = &ty.kind
+                    && named.name.text == self.0
+                {
+                    self.1 = self.1.max(named.arguments.as_ref().map_or(0, Vec::len));
+                }
+                visit::walk_type(self, ty);
+            }
+        }
+        let mut counter = Counter(self.model.scopes[id].name, 0);
+        counter.block(self.model.block);
+        counter.1
+    }
+}

@@ -1,0 +1,107 @@
+//! Which sources must be built again.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::state::{Record, State, fingerprint};
+use super::{Names, output_names};
+use crate::paths;
+use crate::project::disk::{self, Stamp, is_unchanged};
+use crate::project::sources::{Source, Sources};
+use crate::project::workspace::Workspace;
+
+pub struct Review<'s> {
+    pub fresh: Vec<&'s Source>,
+    pub outdated: Vec<&'s Source>,
+    pub lacks_folders: bool,
+}
+
+impl<'s> Review<'s> {
+    /// Sources that are `colliding` are neither fresh nor outdated.
+    pub fn new(state: &mut State, sources: &'s Sources, colliding: &Names, workspace: &Workspace, out: &Path) -> Self {
+        let may_resolve_differently = state.structure != sources.structure()
+            || state.observed.iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path)));
+        if may_resolve_differently {
+            // Each question is asked again below, which observes all that still matters.
+            state.observed.clear();
+            state.has_changed = true;
+        }
+        colliding.iter().for_each(|name| state.has_changed |= state.files.remove(*name).is_some());
+        let judge = Judge {
+            workspace,
+            out,
+            may_resolve_differently,
+            changed_modules: changed_modules(state, sources, workspace),
+        };
+
+        let candidates: Vec<_> =
+            sources.files.iter().filter(|source| !colliding.contains(source.name.as_str())).collect();
+        let is_fresh =
+            |source: &Source| state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record));
+        let share = candidates.len().div_ceil(crate::stack::cores()).max(1);
+        let judge_share = |core: usize| {
+            candidates
+                .chunks(share)
+                .nth(core)
+                .into_iter()
+                .flatten()
+                .map(|&source| (source, is_fresh(source)))
+                .collect::<Vec<_>>()
+        };
+        let mut review = Review { fresh: Vec::new(), outdated: Vec::new(), lacks_folders: false };
+        for (source, is_fresh) in crate::stack::on_each_core(judge_share).into_iter().flatten() {
+            if let Some(record) =
+                state.files.get_mut(&source.name).filter(|record| is_fresh && record.stamp != Some(source.stamp))
+            {
+                record.stamp = Some(source.stamp);
+                state.has_changed = true;
+            }
+            if is_fresh { &mut review.fresh } else { &mut review.outdated }.push(source);
+        }
+        review.lacks_folders = sources.empty_folders().any(|folder| !paths::join(out, folder).is_dir());
+        review
+    }
+}
+
+/// The required modules whose interface is no longer the one that their dependants saw.
+fn changed_modules(state: &State, sources: &Sources, workspace: &Workspace) -> FxHashSet<OsString> {
+    let src = &workspace.resolver.project.src;
+    let current_stamp = |file: &Path| match paths::inside(file, src).and_then(|name| sources.get(&name)) {
+        Some(source) => Some(source.stamp),
+        None => Stamp::of(file),
+    };
+    let touched = state.modules.iter().filter(|(file, (stamp, _))| !is_unchanged(*stamp, current_stamp(file)));
+    touched
+        .filter(|(file, (_, before))| fingerprint(&workspace.load(file)) != *before)
+        .map(|(file, _)| file.into())
+        .collect()
+}
+
+struct Judge<'a> {
+    workspace: &'a Workspace<'a>,
+    out: &'a Path,
+    may_resolve_differently: bool,
+    changed_modules: FxHashSet<OsString>,
+}
+
+impl Judge<'_> {
+    fn is_fresh(&self, source: &Source, record: &Record) -> bool {
+        let resolver = &self.workspace.resolver;
+        let file = || paths::join(&resolver.project.src, &source.name);
+        let has_same_bytes = || {
+            record.size == source.stamp.size
+                && record.hash.is_some()
+                && std::fs::read(file()).ok().map(|bytes| disk::hash(&bytes)) == record.hash
+        };
+        let is_in_place = |(name, stamp): (String, &Stamp)| {
+            Stamp::of(&paths::join(self.out, &name)).is_some_and(|current| stamp.equals(&current))
+        };
+        (is_unchanged(record.stamp, Some(source.stamp)) || has_same_bytes())
+            && (self.changed_modules.is_empty()
+                || record.questions.modules().all(|module| !self.changed_modules.contains(module.as_os_str())))
+            && output_names(source, true).zip(&record.outputs).all(is_in_place)
+            && (!self.may_resolve_differently || record.questions.have_same_answers(&file(), resolver))
+    }
+}

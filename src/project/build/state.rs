@@ -1,0 +1,126 @@
+//! What the last build knew. It is only a cache: one that is damaged or foreign is an empty one.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::store::Store;
+use crate::diagnostic::Diagnostic;
+use crate::project::Project;
+use crate::project::disk::{Stamp, hash};
+use crate::project::sources::Sources;
+use crate::project::workspace::{Loaded, Questions, Workspace};
+
+/// Followed by the hash of the rest of the file, and that in postcard's encoding.
+const HEADER: &[u8] = b"luaux cache 1\n";
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct State {
+    /// Of everything that changes all outputs at once.
+    key: u64,
+    /// `Sources::structure`.
+    pub structure: u64,
+    /// The ledger as the last build left it, if that build finished its cleaning up.
+    pub ledger: Option<Stamp>,
+    /// The folders and config files that requires were resolved by.
+    pub observed: BTreeMap<PathBuf, Option<Stamp>>,
+    /// Each module that a file has required, and the fingerprint of the interface that it got.
+    pub modules: FxHashMap<PathBuf, (Option<Stamp>, Option<u64>)>,
+    pub files: FxHashMap<String, Record>,
+    #[serde(skip)]
+    pub has_changed: bool,
+}
+
+/// One source, and what came of it.
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    pub stamp: Option<Stamp>,
+    pub size: u64,
+    pub hash: Option<u64>,
+    /// In the order of `output_names`. Empty for a file with errors.
+    pub outputs: Vec<Stamp>,
+    pub questions: Questions,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Record {
+    /// A record that no source matches.
+    pub fn unusable(size: u64) -> Record {
+        Record {
+            stamp: None,
+            size,
+            hash: None,
+            outputs: Vec::new(),
+            questions: Questions::default(),
+            diagnostics: Vec::new(),
+        }
+    }
+}
+
+pub fn fingerprint(module: &Loaded) -> Option<u64> {
+    module.interface.as_ref().map(|interface| interface.fingerprint())
+}
+
+impl State {
+    pub fn load(store: &Store, project: &Project, remembered: Option<(Stamp, State)>) -> State {
+        let file = store.folder.join("cache");
+        let read = || {
+            let bytes = std::fs::read(&file).ok()?;
+            let (checksum, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
+            (u64::from_le_bytes(*checksum) == hash(body)).then(|| postcard::from_bytes::<State>(body).ok())?
+        };
+        let is_current = |(stamp, _): &(Stamp, State)| Stamp::of(&file).is_some_and(|current| stamp.equals(&current));
+        let key = key_of(project);
+        let state = remembered.filter(is_current).map(|(_, state)| state).or_else(read);
+        state.filter(|state| state.key == key).unwrap_or(State { key, has_changed: true, ..State::default() })
+    }
+
+    /// Returns the stamp of the file that holds this state. A cache that cannot be saved costs only time.
+    pub fn save(&mut self, store: &Store) -> Option<Stamp> {
+        let file = store.folder.join("cache");
+        if std::mem::take(&mut self.has_changed) {
+            let body = postcard::to_stdvec(self).ok()?;
+            store.replace(&file, &[HEADER, &hash(&body).to_le_bytes(), &body].concat()).ok()?;
+        }
+        Stamp::of(&file)
+    }
+
+    /// Takes in what this build has looked at, and forgets what is gone.
+    pub fn learn(&mut self, workspace: &Workspace, sources: &Sources) {
+        let structure = sources.structure();
+        if std::mem::replace(&mut self.structure, structure) != structure {
+            self.files.retain(|name, _| sources.get(name).is_some());
+            self.has_changed = true;
+        }
+        for (path, stamp) in workspace.resolver.disk.observed() {
+            self.has_changed |= self.observed.insert(path, stamp) != Some(stamp);
+        }
+        let loaded = workspace.loaded();
+        if loaded.is_empty() && !self.has_changed {
+            return;
+        }
+        let required: FxHashSet<_> =
+            self.files.values().flat_map(|record| record.questions.modules()).map(|file| file.as_os_str()).collect();
+        self.modules.retain(|file, _| required.contains(file.as_os_str()));
+        for (file, module) in loaded.into_iter().filter(|(file, _)| required.contains(file.as_os_str())) {
+            let entry = (module.stamp, fingerprint(&module));
+            self.has_changed |= self.modules.insert(file, entry) != Some(entry);
+        }
+    }
+
+    /// What has been read outside `src`.
+    pub fn outside(&self, project: &Project) -> impl Iterator<Item = PathBuf> {
+        let existing = self.observed.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path);
+        existing.chain(self.modules.keys()).filter(|path| !path.starts_with(&project.src)).cloned()
+    }
+}
+
+fn key_of(project: &Project) -> u64 {
+    // Two builds of luaux from git may share a version and still differ.
+    let program = std::env::current_exe().ok().and_then(|program| Stamp::of(&program)).map(Stamp::settled);
+    let inputs =
+        (env!("CARGO_PKG_VERSION"), program, &project.root, &project.config.build, &project.config.types.datatypes);
+    hash(&postcard::to_stdvec(&inputs).unwrap_or_default())
+}

@@ -1,0 +1,52 @@
+//! The folder under `.luaux/` that belongs to one output folder, locked for one build at a time.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::paths;
+use crate::project::disk::{Stamp, hash};
+use crate::project::{Project, STATE_FOLDER};
+
+pub struct Store {
+    pub folder: PathBuf,
+    /// Unlocks when dropped, and when the process dies.
+    _lock: File,
+}
+
+impl Store {
+    /// Waits for any other build into `out` to finish.
+    pub fn open(project: &Project, out: &Path) -> io::Result<Store> {
+        let state = project.root.join(STATE_FOLDER);
+        let folder = state.join(format!("build-{:08x}", hash(paths::relative(out, &project.root).as_bytes()) as u32));
+        if !folder.is_dir() {
+            prepare_state_folder(&state)?;
+            fs::create_dir_all(&folder)?;
+        }
+        let lock = File::options().create(true).append(true).read(true).open(folder.join("lock"))?;
+        match lock.lock() {
+            Err(error) if error.kind() != io::ErrorKind::Unsupported => Err(error),
+            _ => Ok(Store { folder, _lock: lock }),
+        }
+    }
+
+    pub fn ledger(&self) -> PathBuf {
+        self.folder.join("written")
+    }
+
+    pub fn ledger_stamp(&self) -> Option<Stamp> {
+        Stamp::of(&self.ledger()).map(Stamp::settled)
+    }
+
+    /// Replaces one of the store's files in one step.
+    pub fn replace(&self, file: &Path, bytes: &[u8]) -> io::Result<()> {
+        let staged = self.folder.join("next");
+        fs::write(&staged, bytes).and_then(|()| fs::rename(&staged, file))
+    }
+}
+
+/// Makes `.luaux/`, which keeps itself out of git.
+pub fn prepare_state_folder(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join(".gitignore"), "*\n")
+}

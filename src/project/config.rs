@@ -1,0 +1,109 @@
+//! `luaux.toml`.
+
+use std::path::Path;
+
+use globset::{Glob, GlobSet, GlobSetBuilder};
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+
+use super::disk::read_text;
+use crate::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
+use crate::text::span;
+
+#[derive(Debug, Clone, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    pub build: Build,
+    pub types: Types,
+}
+
+#[derive(Debug, Clone, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Build {
+    pub src: String,
+    pub out: String,
+    #[serde(skip_serializing)]
+    exclude: Vec<Spanned<String>>,
+    pub source_maps: bool,
+    pub project: Option<String>,
+}
+
+impl Default for Build {
+    fn default() -> Self {
+        Self { src: "src".into(), out: "out".into(), exclude: Vec::new(), source_maps: true, project: None }
+    }
+}
+
+#[derive(Debug, Clone, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Types {
+    pub datatypes: Vec<String>,
+    pub luau_lsp: Option<String>,
+    pub luau_analyze: Option<String>,
+    pub definitions: Option<Vec<String>>,
+    pub sourcemap: Option<String>,
+    pub solver: Solver,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Solver {
+    Old,
+    #[default]
+    New,
+}
+
+impl Config {
+    /// The defaults, if there is no such file.
+    pub fn load(file: &Path) -> Result<Config, Report> {
+        if !file.exists() {
+            return Ok(Config::default());
+        }
+        let text = read_text(file)?;
+        Config::parse(&text).map_err(|error| Report::about(file, Some(&text), *error))
+    }
+
+    fn parse(text: &str) -> Result<Config, Box<Diagnostic>> {
+        let config: Config = toml::from_str(text).map_err(|error| describe(&error, text))?;
+        for pattern in &config.build.exclude {
+            let at = span(pattern.span().start, pattern.span().end);
+            Glob::new(pattern.get_ref())
+                .map_err(|error| Diagnostic::new(Code::Config, at, format!("invalid glob: {}", error.kind())))?;
+        }
+        Ok(config)
+    }
+
+    pub fn excluded(&self) -> GlobSet {
+        let mut set = GlobSetBuilder::new();
+        for pattern in &self.build.exclude {
+            let pattern = pattern.get_ref().trim_start_matches("./").trim_end_matches('/');
+            Glob::new(pattern).into_iter().for_each(|glob| _ = set.add(glob));
+        }
+        set.build().unwrap_or_default()
+    }
+}
+
+fn describe(error: &toml::de::Error, text: &str) -> Diagnostic {
+    let at = error.span().map_or(span(0, 0), |range| span(range.start, range.end));
+    // serde says: unknown field `x`, expected one of `a`, `b`.
+    let Some((key, expected)) =
+        error.message().strip_prefix("unknown field `").and_then(|rest| rest.split_once("`, expected"))
+    else {
+        let has_curly_quotes =
+            crate::text::SpanExt::of(crate::text::line_span(text, text.floor_char_boundary(at.lo.0 as usize)), text)
+                .contains(['“', '”', '‘', '’']);
+        let error = Diagnostic::new(Code::Config, at, format!("luaux.toml: {}", error.message().trim_end()));
+        return if has_curly_quotes {
+            error.with_note("this line has curly quotes; TOML needs straight ones")
+        } else {
+            error
+        };
+    };
+    let known = || expected.split('`').skip(1).step_by(2);
+    let error = Diagnostic::new(Code::Config, at, format!("unknown key `{key}` in luaux.toml"));
+    match nearest(key, known()) {
+        Some(near) => error.with_fix(Fix::rename(at, near)),
+        None if known().any(|table| table == "build") => error.with_note("keys go under `[build]` or `[types]`"),
+        None => error.with_note(format!("the keys here are {}", quoted_list(known()))),
+    }
+}

@@ -1,0 +1,55 @@
+//! `luaux check --fix`: applies the safe fixes, and changes no other byte.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use swc_common::Span;
+
+use super::disk::replace_file;
+use super::io_problem;
+use crate::diagnostic::{Fix, Report};
+use crate::text::{SpanExt, decode, encode_like};
+
+/// Returns how many fixes were applied.
+pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {
+    let mut by_file = BTreeMap::<&Path, Vec<&Fix>>::new();
+    for (file, diagnostic) in &report.diagnostics {
+        by_file.entry(file).or_default().extend(diagnostic.fixes.iter().find(|fix| fix.is_safe));
+    }
+    let mut applied = 0;
+    for (file, fixes) in by_file.into_iter().filter(|(_, fixes)| !fixes.is_empty()) {
+        let failed = |error| Report::about(file, None, io_problem("fix this file", &error));
+        let bytes = std::fs::read(file).map_err(failed)?;
+        // The fixes are for the text that was checked, not for whatever has been saved since.
+        let Some(text) =
+            report.files.get(file).filter(|checked| decode(bytes.clone()).is_ok_and(|text| text == ***checked))
+        else {
+            continue;
+        };
+        let (fixed, count) = apply(text, &fixes);
+        replace_file(file, &encode_like(&bytes, &fixed)).map_err(failed)?;
+        applied += count;
+    }
+    Ok(applied)
+}
+
+/// Leaves out a fix that touches an earlier one.
+pub fn apply(text: &str, fixes: &[&Fix]) -> (String, usize) {
+    let mut edits = BTreeMap::<usize, (Span, &str)>::new();
+    let mut count = 0;
+    for fix in fixes {
+        let is_free = |span: &Span| {
+            edits.range(..=span.end()).next_back().is_none_or(|(_, (other, _))| other.end() < span.start())
+        };
+        if fix.edits.iter().all(|(span, _)| is_free(span)) {
+            edits.extend(fix.edits.iter().map(|(span, new)| (span.start(), (*span, new.as_str()))));
+            count += 1;
+        }
+    }
+    let (mut fixed, mut copied) = (String::new(), 0);
+    for (span, new) in edits.into_values() {
+        fixed.extend([&text[copied..span.start()], new]);
+        copied = span.end();
+    }
+    (fixed + &text[copied..], count)
+}

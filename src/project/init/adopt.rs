@@ -1,0 +1,120 @@
+//! Points an existing Rojo project at the output, changing nothing in its files but those paths.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::Setup;
+use crate::diagnostic::{Code, Fix, Report};
+use crate::paths;
+use crate::project::disk::{Disk, read_text};
+use crate::project::{CONFIG_FILE, Project, fix, io_problem, json, problem, rojo};
+use crate::text::encode_like;
+
+/// Folders that package managers fill, and that stay as they are.
+const PACKAGE_FOLDERS: [&str; 8] = [
+    "Packages",
+    "ServerPackages",
+    "DevPackages",
+    "roblox_packages",
+    "roblox_server_packages",
+    "luau_packages",
+    "node_modules",
+    "include",
+];
+
+impl Setup<'_> {
+    pub(super) fn adopt(&mut self, rojo_files: &[PathBuf]) -> Result<(), Report> {
+        // Every file is read before any is changed.
+        let texts = rojo_files.iter().map(|file| read_text(file)).collect::<Result<Vec<_>, _>>()?;
+        let mut targets = Vec::new();
+        for (file, text) in rojo_files.iter().zip(&texts) {
+            let object = json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error))?;
+            let target = |path: &jsonc_parser::ast::StringLit| {
+                (json::span_of(path.range), paths::normalize(&paths::parent(file).join(path.value.replace('\\', "/"))))
+            };
+            targets.push(rojo::path_literals(&object).into_iter().map(target).collect::<Vec<_>>());
+        }
+        if !self.project.root.join(CONFIG_FILE).exists() {
+            self.choose_folders(
+                &targets.iter().flatten().map(|(_, target)| target.as_path()).collect::<Vec<_>>(),
+                rojo_files,
+            )?;
+        }
+        for ((file, text), targets) in rojo_files.iter().zip(&texts).zip(targets) {
+            self.repoint(file, text, targets)?;
+        }
+        Ok(())
+    }
+
+    /// The sources are in `src`, or else in the folder that most of the project's paths lead into.
+    fn choose_folders(&mut self, targets: &[&Path], rojo_files: &[PathBuf]) -> Result<(), Report> {
+        let root = self.project.root.clone();
+        let top_folder = |target: &&Path| {
+            Some(paths::inside(target, &root)?.split('/').next()?.to_owned()).filter(|name| root.join(name).is_dir())
+        };
+        let mut counts = BTreeMap::<String, usize>::new();
+        targets
+            .iter()
+            .filter_map(top_folder)
+            .filter(|name| !PACKAGE_FOLDERS.contains(&name.as_str()))
+            .for_each(|name| *counts.entry(name).or_default() += 1);
+        let mut config = self.project.config.clone();
+        if !root.join("src").is_dir() {
+            let no_folder = || {
+                problem(Code::Config, "no `$path` here leads into a folder of sources")
+                    .with_note("move the scripts into `src`, point the project at them, and run this again")
+            };
+            config.build.src = counts
+                .iter()
+                .max_by_key(|(_, count)| **count)
+                .ok_or_else(|| Report::about(&rojo_files[0], None, no_folder()))?
+                .0
+                .clone();
+        }
+        // A folder named `out` that the project does not use, and that holds files, is someone else's.
+        let is_taken = |name: &str| {
+            name == config.build.src
+                || !counts.contains_key(name)
+                    && fs::read_dir(root.join(name)).is_ok_and(|mut entries| entries.next().is_some())
+        };
+        if is_taken("out") {
+            config.build.out = "luaux-out".into();
+        }
+        if self.project.rojo_file(&Disk::default()).is_none() {
+            config.build.project = Some(self.name_of(&rojo_files[0]));
+        }
+        self.project = Project::new(&root, config);
+        Ok(())
+    }
+
+    fn repoint(&mut self, file: &Path, text: &str, targets: Vec<(swc_common::Span, PathBuf)>) -> Result<(), Report> {
+        let mut fix = Fix::empty("");
+        let mut changes = Vec::new();
+        for (place, target) in targets.into_iter().filter(|(_, target)| target.starts_with(&self.project.src)) {
+            let [old, new] = [target.clone(), self.project.output_of(&target)]
+                .map(|path| paths::relative(&path, paths::parent(file)));
+            changes.push(format!("{old} -> {new}"));
+            fix = fix.and(place, serde_json::Value::from(new).to_string());
+        }
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let object = json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error))?;
+        let [src, out] =
+            [&self.project.src, &self.project.out].map(|folder| paths::relative(folder, paths::parent(file)) + "/");
+        for glob in rojo::glob_literals(&object) {
+            let (negation, pattern) = glob.value.split_at(usize::from(glob.value.starts_with('!')));
+            if let Some(rest) = pattern.strip_prefix(&src) {
+                changes.push(format!("{pattern} -> {out}{rest}"));
+                fix = fix.and(
+                    json::span_of(glob.range),
+                    serde_json::Value::from(format!("{negation}{out}{rest}")).to_string(),
+                );
+            }
+        }
+        let original =
+            fs::read(file).map_err(|error| Report::about(file, None, io_problem("read this file", &error)))?;
+        self.write(file, &encode_like(&original, &fix::apply(text, &[&fix]).0), &changes.join(", "))
+    }
+}

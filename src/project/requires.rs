@@ -1,0 +1,140 @@
+//! Which file a `require` means.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use super::disk::{Disk, lock};
+use super::luaurc::LuauConfig;
+use super::rojo::Tree;
+use crate::analysis::origin::{RequirePath, Step};
+use crate::paths;
+
+const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
+/// An alias may name another; a longer chain is a cycle.
+const MAX_ALIASES: usize = 16;
+
+pub struct Resolver<'p> {
+    pub project: &'p Project,
+    pub disk: Disk,
+    tree: OnceLock<Tree>,
+    configs: Mutex<FxHashMap<PathBuf, Arc<LuauConfig>>>,
+}
+
+impl<'p> Resolver<'p> {
+    pub fn new(project: &'p Project, disk: Disk) -> Self {
+        Self { project, disk, tree: OnceLock::new(), configs: Mutex::default() }
+    }
+
+    pub fn tree(&self) -> &Tree {
+        self.tree.get_or_init(|| Tree::new(self.project, &self.disk))
+    }
+
+    /// The source of the module. Roblox walks instances, so those come first; then the disk, which
+    /// is what `luaux run` and Lune walk, and all there is to go by without a Rojo project.
+    pub fn resolve(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
+        let (from_script, steps) = match path {
+            RequirePath::FromScript(steps) => (true, steps.clone()),
+            RequirePath::FromGame(steps) => (false, steps.clone()),
+            RequirePath::String(text) => {
+                let text = text.replace('\\', "/");
+                let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
+                let alias = first.strip_prefix('@').map(str::to_ascii_lowercase);
+                if let Some(folder) =
+                    alias.as_deref().filter(|alias| *alias != "self").and_then(|alias| self.alias(from, alias))
+                {
+                    return self.module_at(&paths::normalize(&folder.join(rest)));
+                }
+                match (alias.as_deref(), first) {
+                    (Some("self"), _) => (true, steps_of(rest).collect()),
+                    (Some("game"), _) => (false, steps_of(rest).collect()),
+                    (None, "." | "..") => (true, [Step::Parent].into_iter().chain(steps_of(&text)).collect()),
+                    _ => return None,
+                }
+            }
+        };
+        let tree = self.tree();
+        let start = if from_script { tree.instance_of(from) } else { tree.game() };
+        let in_tree = start.and_then(|start| tree.get(tree.follow(start, &steps)?).source.clone());
+        let may_use_disk = from_script && (start.is_none() || matches!(path, RequirePath::String(_)));
+        in_tree
+            .filter(|source| is_module(source))
+            .or_else(|| may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?)
+    }
+
+    /// `path` has no extension. A path in `out` leads to its source.
+    fn module_at(&self, path: &Path) -> Option<PathBuf> {
+        let path = self.project.mirror_in_src(path);
+        let file = |folder: &Path, stem: &str| {
+            let name = EXTENSIONS
+                .iter()
+                .map(|extension| format!("{stem}.{extension}"))
+                .find(|name| self.disk.has_file(folder, name))?;
+            Some(folder.join(name))
+        };
+        file(paths::parent(&path), paths::file_name(&path)).or_else(|| file(&path, "init"))
+    }
+
+    fn configs_above<'f>(&self, folder: &'f Path) -> impl Iterator<Item = (&'f Path, Arc<LuauConfig>)> {
+        folder.ancestors().map(|folder| {
+            let mut configs = lock(&self.configs);
+            let known = configs.get(folder).cloned();
+            (
+                folder,
+                known.unwrap_or_else(|| {
+                    configs.entry(folder.to_owned()).or_insert(Arc::new(LuauConfig::read(&self.disk, folder))).clone()
+                }),
+            )
+        })
+    }
+
+    fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
+        let (mut folder, mut name, mut rest) = (paths::parent(from), name.to_owned(), PathBuf::new());
+        for _ in 0..MAX_ALIASES {
+            let defines = |(folder, config): (_, Arc<LuauConfig>)| {
+                Some((folder, config.aliases.iter().find(|(alias, _)| *alias == name)?.1.replace('\\', "/")))
+            };
+            let (home, value) = self.configs_above(folder).find_map(defines)?;
+            let Some(other) = value.strip_prefix('@') else { return Some(home.join(value).join(rest)) };
+            let (other, below) = other.split_once('/').unwrap_or((other, ""));
+            (folder, name, rest) = (home, other.to_ascii_lowercase(), Path::new(below).join(rest));
+        }
+        None
+    }
+
+    pub fn declares_global(&self, file: &Path, name: &str) -> bool {
+        self.configs_above(paths::parent(file)).any(|(_, config)| config.globals.iter().any(|global| global == name))
+    }
+}
+
+pub fn is_module(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
+fn steps_of(path: &str) -> impl Iterator<Item = Step> {
+    path.split('/')
+        .filter(|part| !matches!(*part, "" | "."))
+        .map(|part| if part == ".." { Step::Parent } else { Step::Child(part.into()) })
+}
+
+/// `a/B` for `a/B.luaux`, `a/B.server.luaux` and `a/B/init.luaux`.
+pub fn module_path(file: &Path) -> PathBuf {
+    let name = paths::file_name(file);
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    match [".server", ".client", ".plugin"].iter().find_map(|kind| stem.strip_suffix(kind)).unwrap_or(stem) {
+        "init" => paths::parent(file).to_owned(),
+        stem => file.with_file_name(stem),
+    }
+}
+
+fn walk(start: PathBuf, steps: &[Step]) -> Option<PathBuf> {
+    steps.iter().try_fold(start, |path, step| match step {
+        Step::Parent => path.parent().map(Path::to_owned),
+        Step::Child(name) => Some(path.join(name.as_str())).filter(|child| paths::file_name(child) == name),
+        Step::Ancestor(name) => {
+            path.ancestors().skip(1).find(|ancestor| paths::file_name(ancestor) == name).map(Path::to_owned)
+        }
+    })
+}

@@ -1,0 +1,118 @@
+//! The tree of instances that Rojo will make of the output, worked out from the sources alone.
+
+mod builder;
+mod project_file;
+
+use std::path::{Path, PathBuf};
+
+pub use project_file::{check_project_file, glob_literals, path_literals};
+use rustc_hash::FxHashMap;
+use serde_json::json;
+use smol_str::SmolStr;
+
+use super::Project;
+use super::disk::Disk;
+use crate::analysis::origin::Step;
+
+pub fn is_project_file(name: &str) -> bool {
+    name.ends_with(".project.json") || name.ends_with(".project.jsonc")
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct InstanceId(usize);
+
+#[derive(Debug)]
+pub struct Instance {
+    pub name: SmolStr,
+    pub class: SmolStr,
+    /// The file that its code or data is written in.
+    pub source: Option<PathBuf>,
+    parent: Option<InstanceId>,
+    children: Vec<InstanceId>,
+}
+
+/// Empty if there is no Rojo project. Otherwise the root comes first.
+#[derive(Debug, Default)]
+pub struct Tree {
+    instances: Vec<Instance>,
+    by_source: FxHashMap<PathBuf, InstanceId>,
+    by_name: FxHashMap<(InstanceId, SmolStr), InstanceId>,
+}
+
+/// Where a player's copy of each Starter container's contents runs.
+pub const STARTER_CONTAINERS: [(&str, &[&str]); 5] = [
+    ("PlayerScripts", &["StarterPlayer", "StarterPlayerScripts"]),
+    ("PlayerGui", &["StarterGui"]),
+    ("Backpack", &["StarterPack"]),
+    ("StarterGear", &["StarterPack"]),
+    ("Character", &["StarterPlayer", "StarterCharacterScripts"]),
+];
+
+impl Tree {
+    pub fn new(project: &Project, disk: &Disk) -> Tree {
+        let instances =
+            project.rojo_file(disk).map(|file| builder::instances(project, disk, &file)).unwrap_or_default();
+        let mut tree = Tree::default();
+        for (index, instance) in instances.iter().enumerate() {
+            if let Some(source) = &instance.source {
+                tree.by_source.entry(source.clone()).or_insert(InstanceId(index));
+            }
+            if let Some(parent) = instance.parent {
+                // Of a module and a plain folder with one name, a `require` means the module.
+                let first = tree.by_name.entry((parent, instance.name.clone())).or_insert(InstanceId(index));
+                if instances[first.0].source.is_none() && instance.source.is_some() {
+                    *first = InstanceId(index);
+                }
+            }
+        }
+        Tree { instances, ..tree }
+    }
+
+    pub fn get(&self, id: InstanceId) -> &Instance {
+        &self.instances[id.0]
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = InstanceId> {
+        (0..self.instances.len()).map(InstanceId)
+    }
+
+    pub fn game(&self) -> Option<InstanceId> {
+        self.ids().next().filter(|&root| self.get(root).class == "DataModel")
+    }
+
+    pub fn instance_of(&self, source: &Path) -> Option<InstanceId> {
+        self.by_source.get(source).copied()
+    }
+
+    /// The instance, its parent, and so on up to the root.
+    pub fn ancestry(&self, id: InstanceId) -> impl Iterator<Item = InstanceId> {
+        std::iter::successors(Some(id), |&id| self.get(id).parent)
+    }
+
+    pub fn follow(&self, start: InstanceId, steps: &[Step]) -> Option<InstanceId> {
+        if let [Step::Child(players), Step::Child(player), Step::Child(container), rest @ ..] = steps
+            && (Some(start), players.as_str(), player.as_str()) == (self.game(), "Players", "LocalPlayer")
+        {
+            let (_, template) = STARTER_CONTAINERS.iter().find(|(name, _)| name == container)?;
+            let template: Vec<_> = template.iter().map(|&name| Step::Child(name.into())).collect();
+            return self.follow(self.follow(start, &template)?, rest);
+        }
+        steps.iter().try_fold(start, |id, step| match step {
+            Step::Parent => self.get(id).parent,
+            Step::Child(name) => self.by_name.get(&(id, name.clone())).copied(),
+            Step::Ancestor(name) => self.ancestry(id).skip(1).find(|&ancestor| self.get(ancestor).name == *name),
+        })
+    }
+
+    /// The tree in the format of `rojo sourcemap --include-non-scripts`. `path_of` names each source's file.
+    pub fn sourcemap(&self, path_of: &dyn Fn(&Path) -> String) -> Option<serde_json::Value> {
+        self.ids().next().map(|root| self.sourcemap_node(root, path_of))
+    }
+
+    fn sourcemap_node(&self, id: InstanceId, path_of: &dyn Fn(&Path) -> String) -> serde_json::Value {
+        let instance = self.get(id);
+        let children: Vec<_> = instance.children.iter().map(|&child| self.sourcemap_node(child, path_of)).collect();
+        let files = Vec::from_iter(instance.source.as_deref().map(path_of));
+        json!({ "name": instance.name, "className": instance.class, "filePaths": files, "children": children })
+    }
+}

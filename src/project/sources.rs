@@ -1,0 +1,189 @@
+//! Lists the files under a folder of sources.
+
+use std::fs;
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use globset::GlobSet;
+
+use super::disk::{Disk, Entry, Stamp};
+use super::{Project, STATE_FOLDER, io_problem, problem};
+use crate::diagnostic::{Code, Report};
+use crate::paths;
+
+#[derive(Debug, Clone)]
+pub struct Source {
+    /// The path from the scanned folder, with forward slashes.
+    pub name: String,
+    pub stamp: Stamp,
+}
+
+impl Source {
+    pub fn is_luaux(&self) -> bool {
+        self.name.ends_with(".luaux")
+    }
+
+    /// The path of its output from the output folder.
+    pub fn output_name(&self) -> &str {
+        if self.is_luaux() { &self.name[..self.name.len() - 1] } else { &self.name }
+    }
+}
+
+#[derive(Default)]
+pub struct Sources {
+    /// Sorted by name.
+    pub files: Vec<Source>,
+    pub folders: Vec<String>,
+    /// What could not be read, and so must not be taken for deleted.
+    pub unreadable: Vec<String>,
+    /// Where the links among them lead.
+    pub link_targets: Vec<PathBuf>,
+    pub report: Report,
+    listings: Vec<(PathBuf, Arc<[Entry]>)>,
+}
+
+impl Sources {
+    /// `outputs` are folders to stay out of.
+    pub fn scan(project: &Project, folder: &Path, outputs: &[&Path]) -> Sources {
+        let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let mut scanner = Scanner {
+            sources: Sources::default(),
+            now: SystemTime::now(),
+            excluded: project.config.excluded(),
+            prefix: paths::relative(folder, &project.root),
+            outputs: outputs.iter().map(|output| real(output)).collect(),
+            open: Vec::new(),
+        };
+        scanner.folder(folder, real(folder), "");
+        scanner.sources.files.sort_unstable_by(|one, other| one.name.cmp(&other.name));
+        scanner.sources.folders.sort_unstable();
+        scanner.sources
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Source> {
+        self.files.binary_search_by(|source| source.name.as_str().cmp(name)).ok().map(|index| &self.files[index])
+    }
+
+    /// Changes when a file or folder comes or goes.
+    pub fn structure(&self) -> u64 {
+        let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+        self.files.iter().for_each(|source| source.name.hash(&mut hasher));
+        (&self.folders, &self.unreadable).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    pub fn empty_folders(&self) -> impl Iterator<Item = &String> {
+        self.folders.iter().filter(|folder| {
+            let prefix = format!("{folder}/");
+            self.files
+                .get(self.files.partition_point(|source| source.name < prefix))
+                .is_none_or(|next| !next.name.starts_with(&prefix))
+        })
+    }
+
+    /// A view of the disk that need not list these folders again.
+    pub fn disk(&self) -> Disk {
+        Disk::knowing(self.listings.iter().cloned())
+    }
+}
+
+/// What editors and file managers leave beside the files that they open.
+pub fn is_temporary(name: &str) -> bool {
+    const PREFIXES: [&str; 6] = [".#", "._", ".~", "~$", ".goutputstream-", ".subl"];
+    const SUFFIXES: [&str; 10] =
+        ["~", ".swp", ".swo", ".swx", ".tmp", ".bck", ".crswap", ".kate-swp", "___jb_tmp___", "___jb_old___"];
+    PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+        || SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
+        || name.starts_with('#') && name.ends_with('#')
+        || name.contains(".luaux.tmp")
+        || matches!(name, "4913" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | STATE_FOLDER)
+}
+
+struct Scanner {
+    sources: Sources,
+    now: SystemTime,
+    excluded: GlobSet,
+    /// The way from the project's root, where a glob may also start.
+    prefix: String,
+    outputs: Vec<PathBuf>,
+    /// The real paths of the folders being read, outermost first.
+    open: Vec<PathBuf>,
+}
+
+impl Scanner {
+    fn unreadable(&mut self, path: &Path, name: &str, error: &std::io::Error) {
+        self.sources.unreadable.push(name.to_owned());
+        self.sources.report.push(path, io_problem("read this", error));
+    }
+
+    fn folder(&mut self, folder: &Path, real: PathBuf, name: &str) {
+        let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+            Ok(entries) => entries,
+            // It was moved away as we looked.
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound && !name.is_empty() => return,
+            Err(error) => return self.unreadable(folder, name, &error),
+        };
+        self.open.push(real);
+        let mut listing: Vec<_> = entries.iter().filter_map(|entry| self.entry(entry, name)).collect();
+        self.open.pop();
+        listing.sort_unstable();
+        self.sources.listings.push((folder.to_owned(), listing.into()));
+    }
+
+    fn entry(&mut self, entry: &fs::DirEntry, folder_name: &str) -> Option<Entry> {
+        let Ok(file_name) = entry.file_name().into_string() else {
+            self.sources.report.push(
+                &entry.path(),
+                problem(Code::FileSystem, "this name is not Unicode, which Rojo needs").with_note("rename it"),
+            );
+            return None;
+        };
+        let name = if folder_name.is_empty() { file_name.clone() } else { format!("{folder_name}/{file_name}") };
+        let is_excluded = || self.excluded.is_match(&name) || self.excluded.is_match(format!("{}/{name}", self.prefix));
+        if is_temporary(&file_name) || !self.excluded.is_empty() && is_excluded() {
+            return None;
+        }
+        let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
+        let metadata = match if is_link { fs::metadata(entry.path()) } else { entry.metadata() } {
+            Ok(metadata) => metadata,
+            Err(_) if is_link => return self.skip_link(entry, "leads nowhere"),
+            Err(error) => {
+                if error.kind() != std::io::ErrorKind::NotFound {
+                    self.unreadable(&entry.path(), &name, &error);
+                }
+                return None;
+            }
+        };
+        let target = is_link.then(|| fs::canonicalize(entry.path()).ok()).flatten();
+        if let Some(target) = &target {
+            if self.open.iter().any(|open| open.starts_with(target)) {
+                return self.skip_link(entry, "leads back to a folder that holds it");
+            }
+            if self.outputs.iter().any(|output| output.starts_with(target) || target.starts_with(output)) {
+                return self.skip_link(entry, "leads to the output");
+            }
+            self.sources.link_targets.push(target.clone());
+        }
+        if metadata.is_dir() {
+            let real = target
+                .or_else(|| Some(self.open.last()?.join(&file_name)))
+                .filter(|real| !self.outputs.contains(real))?;
+            self.folder(&entry.path(), real, &name);
+            self.sources.folders.push(name);
+        } else if metadata.is_file() {
+            self.sources.files.push(Source { name, stamp: Stamp::new(&metadata, self.now) });
+        } else {
+            return None;
+        }
+        Some(Entry { name: file_name, is_folder: metadata.is_dir() })
+    }
+
+    fn skip_link(&mut self, link: &fs::DirEntry, why: &str) -> Option<Entry> {
+        self.sources
+            .report
+            .push(&link.path(), problem(Code::SkippedLink, format!("this link {why}, so it is skipped")));
+        None
+    }
+}

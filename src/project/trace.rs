@@ -1,0 +1,156 @@
+//! `luaux trace`: rewrites the locations in pasted output to the files that they were written in.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use super::requires::{is_module, module_path};
+use super::rojo::{STARTER_CONTAINERS, Tree};
+use super::sources::Sources;
+use crate::paths;
+
+/// Longer than any instance's full name or any path.
+const LONGEST_NAME: usize = 1000;
+
+/// Every name that a script may go by in a message, and its source.
+#[derive(Default)]
+pub struct Tracer {
+    /// Full instance names, and paths as Lune and `luau` print them.
+    exact: FxHashMap<String, String>,
+    /// Scripts in Starter containers, by what follows `Players.<name>.` or `Workspace.<name>.`.
+    cloned: FxHashMap<(&'static str, String), String>,
+    /// Scripts of a project that is not a whole game, by the end of their full name.
+    tails: FxHashMap<String, String>,
+    /// Scripts by their own name, where only one has it.
+    leaves: FxHashMap<String, Option<String>>,
+}
+
+impl Tracer {
+    pub fn new(project: &Project) -> Tracer {
+        let sources = Sources::scan(project, &project.src, &[&project.out]);
+        let name_of = |path: &Path| paths::relative(path, &project.root);
+        let mut tracer = Tracer::default();
+        for source in sources
+            .files
+            .iter()
+            .map(|source| paths::join(&project.src, &source.name))
+            .filter(|source| is_module(source))
+        {
+            let output = project.output_of(&source);
+            for chunk in [output.with_extension(""), module_path(&output), output] {
+                tracer.exact.insert(name_of(&chunk), name_of(&source));
+            }
+        }
+        let tree = Tree::new(project, &sources.disk());
+        for id in tree.ids() {
+            let Some(source) = tree.get(id).source.as_deref().filter(|source| is_module(source)).map(name_of) else {
+                continue;
+            };
+            let mut names: Vec<&str> = tree
+                .ancestry(id)
+                .filter(|&ancestor| Some(ancestor) != tree.game())
+                .map(|ancestor| tree.get(ancestor).name.as_str())
+                .collect();
+            names.reverse();
+            for (container, template) in STARTER_CONTAINERS {
+                let Some(rest) = names.strip_prefix(template).map(|rest| rest.join(".")) else { continue };
+                // A character, and a tool that is being held, are in the workspace.
+                if matches!(container, "Character" | "Backpack") {
+                    tracer.cloned.insert(("Workspace.", rest.clone()), source.clone());
+                }
+                tracer.cloned.insert(("Players.", format!("{container}.{rest}")), source.clone());
+            }
+            tracer
+                .leaves
+                .entry(tree.get(id).name.to_string())
+                .and_modify(|only| *only = None)
+                .or_insert(Some(source.clone()));
+            if tree.game().is_some() { &mut tracer.exact } else { &mut tracer.tails }.insert(names.join("."), source);
+        }
+        tracer
+    }
+
+    pub fn rewrite(&self, text: &str) -> String {
+        text.split_inclusive('\n').map(|line| self.rewrite_line(line)).collect()
+    }
+
+    fn rewrite_line(&self, line: &str) -> String {
+        let mut rewritten = String::new();
+        let mut copied = 0;
+        // The last source on this line, which tells what the bare name in Studio's suffix means.
+        let mut last_source = None;
+        for (separator, _) in line.match_indices([':', '\'']) {
+            let (before, after) = (&line[copied.min(separator)..separator], &line[separator..]);
+            let (number, is_frame) =
+                after.strip_prefix("', Line ").map_or((&after[1..], false), |number| (number, true));
+            if !number.starts_with(|digit: char| digit.is_ascii_digit()) || !is_frame && !after.starts_with(':') {
+                continue;
+            }
+            let found = match is_frame {
+                true => before
+                    .rfind("Script '")
+                    .and_then(|start| Some((start, self.source_of(&before[start + "Script '".len()..])?))),
+                false => self.name_ending(before).or_else(|| self.studio_suffix(before, last_source.clone())),
+            };
+            let Some((start, source)) = found else { continue };
+            rewritten.extend([&before[..start], source, ":"]);
+            copied = line.len() - number.len();
+            last_source = Some((source, before[start..].to_owned()));
+        }
+        rewritten + &line[copied..]
+    }
+
+    /// The longest known name that `text` ends with. Names hold spaces and dots, so each start is tried.
+    fn name_ending(&self, text: &str) -> Option<(usize, &str)> {
+        let earliest = text.ceil_char_boundary(text.len().saturating_sub(LONGEST_NAME));
+        let is_inside_name = |before: char| before.is_alphanumeric() || "_./\\-".contains(before);
+        let starts = text[earliest..].char_indices().map(|(index, _)| earliest + index);
+        // A colour code ends in a letter.
+        let follows_colour = |start: usize| {
+            text[..start].strip_suffix('m').is_some_and(|code| {
+                code.trim_end_matches(|part: char| part.is_ascii_digit() || part == ';').ends_with("\x1b[")
+            })
+        };
+        let mut starts = starts.filter(|&start| !text[..start].ends_with(is_inside_name) || follows_colour(start));
+        starts.find_map(|start| Some((start, self.source_of(&text[start..])?)))
+    }
+
+    fn source_of(&self, name: &str) -> Option<&str> {
+        let name = name.strip_prefix("game.").unwrap_or(name);
+        let is_word = |text: &str| !text.contains([' ', '\t', '\'', '"', '(', '[', '\x1b']);
+        let cloned = || {
+            let (service, rest) = ["Players.", "Workspace."]
+                .into_iter()
+                .find_map(|service| Some((service, name.strip_prefix(service)?)))?;
+            let (_, inside) = rest.split_once('.').filter(|(player, _)| is_word(player))?;
+            self.cloned.get(&(service, inside.to_owned()))
+        };
+        let ends = |separators: &'static [char]| {
+            name.match_indices(separators)
+                .filter(|(index, _)| is_word(&name[..*index]))
+                .map(|(index, _)| &name[index + 1..])
+        };
+        let tail = || [name].into_iter().chain(ends(&['.'])).find_map(|tail| self.tails.get(tail));
+        let path = || {
+            [name]
+                .into_iter()
+                .chain(ends(&['/', '\\']))
+                .find_map(|path| self.exact.get(&path.replace('\\', "/")).filter(|_| path.contains(['/', '\\'])))
+        };
+        self.exact.get(name).or_else(cloned).or_else(tail).or_else(path).map(String::as_str)
+    }
+
+    /// The `Name` of `  -  Server - Name:12`.
+    fn studio_suffix<'s>(&'s self, text: &str, last_source: Option<(&'s str, String)>) -> Option<(usize, &'s str)> {
+        let after_context = |context: &str| text.rfind(context).map(|index| index + context.len());
+        let start =
+            [" Server - ", " Client - ", " Studio - ", " Edit - "].into_iter().filter_map(after_context).max()?;
+        let start = text.len() - text[start..].trim_start().len();
+        let leaf = &text[start..];
+        let same_script = last_source
+            .filter(|(_, name)| name.strip_suffix(leaf).is_some_and(|parent| parent.ends_with('.')))
+            .map(|(source, _)| source);
+        Some((start, same_script.or_else(|| self.leaves.get(leaf)?.as_deref())?))
+    }
+}

@@ -1,0 +1,225 @@
+//! Compiles files against the rest of their project, parsing each module that they require once.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::Project;
+use super::disk::{self, Disk, Stamp, lock};
+use super::requires::Resolver;
+use crate::analysis::interface;
+use crate::analysis::origin::RequirePath;
+use crate::analysis::world::{Host, Module};
+use crate::compile::{Compiled, compile};
+use crate::diagnostic::{Diagnostic, Report};
+use crate::syntax::{self, Tree};
+
+/// How much source may wait, parsed, for its turn to be compiled. Its trees take far more.
+const MAX_PARKED_BYTES: usize = 4 << 20;
+
+/// A file's text and tree.
+pub struct Parsed {
+    pub text: String,
+    pub tree: Tree,
+    /// Taken before the file was read.
+    pub stamp: Option<Stamp>,
+    /// Of the bytes.
+    pub hash: u64,
+}
+
+impl Parsed {
+    pub fn read(file: &Path) -> Result<Parsed, Report> {
+        let stamp = Stamp::of(file);
+        let bytes = disk::read_source(file)
+            .map_err(|error| Report::about(file, None, super::io_problem("read this file", &error)))?;
+        let hash = disk::hash(&bytes);
+        Ok(Parsed { stamp, hash, ..Parsed::new(disk::decode_file(file, bytes)?) })
+    }
+
+    pub fn new(text: String) -> Parsed {
+        Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
+    }
+
+    fn interface(&self, file: &Path) -> Option<Module> {
+        (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
+    }
+}
+
+/// What one compilation asked of the project, and was told. While the answers hold, so does its result.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Questions {
+    /// The requiring file if it is not the compiled one, the path, and the file that was found.
+    pub requires: Vec<(Option<PathBuf>, RequirePath, Option<PathBuf>)>,
+    pub globals: Vec<(String, bool)>,
+}
+
+impl Questions {
+    pub fn modules(&self) -> impl Iterator<Item = &PathBuf> {
+        self.requires.iter().filter_map(|(_, _, found)| found.as_ref())
+    }
+
+    pub fn have_same_answers(&self, file: &Path, resolver: &Resolver) -> bool {
+        self.requires
+            .iter()
+            .all(|(from, path, found)| resolver.resolve(from.as_deref().unwrap_or(file), path) == *found)
+            && self.globals.iter().all(|(name, is_declared)| resolver.declares_global(file, name) == *is_declared)
+    }
+}
+
+#[derive(Clone)]
+pub struct Loaded {
+    pub stamp: Option<Stamp>,
+    /// `None` if the file cannot be read or parsed.
+    pub interface: Option<Module>,
+}
+
+#[derive(Default)]
+struct Queue {
+    waiting: VecDeque<PathBuf>,
+    unclaimed: FxHashSet<PathBuf>,
+    /// Files that were parsed for their interface before their own turn came.
+    parked: Vec<(PathBuf, Parsed)>,
+    parked_bytes: usize,
+}
+
+pub struct Workspace<'p> {
+    pub resolver: Resolver<'p>,
+    modules: Mutex<FxHashMap<PathBuf, Arc<OnceLock<Loaded>>>>,
+    queue: Mutex<Queue>,
+}
+
+impl<'p> Workspace<'p> {
+    pub fn new(project: &'p Project, disk: Disk) -> Self {
+        Self { resolver: Resolver::new(project, disk), modules: Mutex::default(), queue: Mutex::default() }
+    }
+
+    fn slot(&self, file: &Path) -> Arc<OnceLock<Loaded>> {
+        let mut modules = lock(&self.modules);
+        modules.get(file).cloned().unwrap_or_else(|| modules.entry(file.to_owned()).or_default().clone())
+    }
+
+    /// Says what a module holds, so that it is not read from the disk.
+    pub fn provide(&self, file: &Path, loaded: Loaded) {
+        _ = self.slot(file).set(loaded);
+    }
+
+    pub fn load(&self, file: &Path) -> Loaded {
+        let read = || {
+            let Ok(parsed) = Parsed::read(file) else { return Loaded { stamp: Stamp::of(file), interface: None } };
+            let loaded = Loaded { stamp: parsed.stamp, interface: parsed.interface(file) };
+            let mut queue = lock(&self.queue);
+            if queue.parked_bytes < MAX_PARKED_BYTES && queue.unclaimed.remove(file) {
+                queue.parked_bytes += parsed.text.len();
+                queue.parked.push((file.to_owned(), parsed));
+            }
+            loaded
+        };
+        self.slot(file).get_or_init(read).clone()
+    }
+
+    /// Every module that has been read or provided.
+    pub fn loaded(&self) -> Vec<(PathBuf, Loaded)> {
+        lock(&self.modules).iter().filter_map(|(file, slot)| Some((file.clone(), slot.get()?.clone()))).collect()
+    }
+
+    pub fn host<'w>(&'w self, file: &'w Path) -> FileHost<'w> {
+        FileHost { workspace: self, file, questions: RefCell::default() }
+    }
+
+    pub fn compile(&self, file: &Path, parsed: &Parsed) -> (Compiled, Questions) {
+        let host = self.host(file);
+        let compiled = compile(file, &parsed.text, &parsed.tree, &host);
+        (compiled, host.questions.into_inner())
+    }
+
+    /// Parses `files` on every core and hands each to `work`, with the number of the core.
+    pub fn for_each<T: Send>(
+        &self,
+        files: Vec<PathBuf>,
+        work: impl Fn(usize, &Path, Result<Parsed, Report>) -> T + Sync,
+    ) -> Vec<T> {
+        *lock(&self.queue) =
+            Queue { unclaimed: files.iter().cloned().collect(), waiting: files.into(), ..Queue::default() };
+        let drain = |core: usize| {
+            let run = |(file, parked): (PathBuf, Option<Parsed>)| {
+                work(core, &file, parked.map_or_else(|| self.read_and_share(&file), Ok))
+            };
+            std::iter::from_fn(|| self.claim()).map(run).collect::<Vec<_>>()
+        };
+        crate::stack::on_each_core(drain).into_iter().flatten().collect()
+    }
+
+    fn claim(&self) -> Option<(PathBuf, Option<Parsed>)> {
+        let mut queue = lock(&self.queue);
+        if let Some((file, parsed)) = queue.parked.pop() {
+            queue.parked_bytes -= parsed.text.len();
+            return Some((file, Some(parsed)));
+        }
+        loop {
+            let file = queue.waiting.pop_front()?;
+            if queue.unclaimed.remove(&file) {
+                return Some((file, None));
+            }
+        }
+    }
+
+    fn read_and_share(&self, file: &Path) -> Result<Parsed, Report> {
+        let parsed = Parsed::read(file)?;
+        self.slot(file).get_or_init(|| Loaded { stamp: parsed.stamp, interface: parsed.interface(file) });
+        Ok(parsed)
+    }
+}
+
+/// The project as one file's compilation sees it.
+pub struct FileHost<'w> {
+    workspace: &'w Workspace<'w>,
+    file: &'w Path,
+    questions: RefCell<Questions>,
+}
+
+impl Host for FileHost<'_> {
+    fn require(&self, from: &Path, path: &RequirePath) -> Option<Module> {
+        let found = self.workspace.resolver.resolve(from, path);
+        self.questions.borrow_mut().requires.push((
+            (from != self.file).then(|| from.to_owned()),
+            path.clone(),
+            found.clone(),
+        ));
+        self.workspace.load(&found?).interface
+    }
+
+    fn declares_global(&self, file: &Path, name: &str) -> bool {
+        let answer = (name.to_owned(), self.workspace.resolver.declares_global(file, name));
+        let globals = &mut self.questions.borrow_mut().globals;
+        if globals.last() != Some(&answer) {
+            globals.push(answer.clone());
+        }
+        answer.1
+    }
+
+    fn declares_datatype(&self, name: &str) -> bool {
+        self.workspace.resolver.project.config.types.datatypes.iter().any(|datatype| datatype == name)
+    }
+}
+
+/// A file's diagnostics, with the texts that it takes to show them.
+pub fn report_of(file: &Path, text: Option<&str>, diagnostics: Vec<Diagnostic>) -> Report {
+    let mut report = Report::default();
+    if diagnostics.is_empty() {
+        return report;
+    }
+    report.files.extend(text.map(|text| (file.to_owned(), text.into())));
+    let labelled =
+        diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).filter_map(|label| label.file.as_deref());
+    for shown in labelled.chain([file]) {
+        if !report.files.contains_key(shown) {
+            report.files.extend(disk::read_text(shown).ok().map(|text| (shown.to_owned(), text.into())));
+        }
+    }
+    diagnostics.into_iter().for_each(|diagnostic| report.push(file, diagnostic));
+    report
+}

@@ -1,0 +1,481 @@
+//! The typed tree. Spans are byte offsets into the file's text.
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+/// An identifier. Its text is empty where the source lacks one.
+#[derive(Debug, Clone, Default)]
+pub struct Name {
+    pub text: SmolStr,
+    pub span: Span,
+}
+
+#[derive(Debug, Default)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    /// From the first statement up to the word that closes the block.
+    pub span: Span,
+}
+
+impl Block {
+    /// The index of the statement that holds `place`, or else of the first one after it.
+    pub fn index_at(&self, place: Span) -> usize {
+        self.statements.partition_point(|statement| statement.span.hi <= place.lo)
+    }
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    /// Without the semicolon.
+    pub span: Span,
+    pub semicolon: Option<Span>,
+}
+
+impl Statement {
+    /// The span with the semicolon.
+    pub fn extent(&self) -> Span {
+        self.semicolon.map_or(self.span, |semicolon| self.span.with_hi(semicolon.hi))
+    }
+
+    /// What a function statement or an overload block defines.
+    pub fn target(&self) -> Option<&Target> {
+        match &self.kind {
+            StatementKind::Function(declaration) => Some(&declaration.target),
+            StatementKind::Overload(overload) => Some(&overload.target),
+            _ => None,
+        }
+    }
+
+    /// The names that it declares in its own block, or defines with `function name()`.
+    pub fn declared_names(&self) -> impl Iterator<Item = &Name> + Clone {
+        let (variables, name) = match &self.kind {
+            StatementKind::Local(local) => (local.variables.as_slice(), None),
+            StatementKind::Class(class) => (&[][..], Some(&class.name)),
+            _ => (&[][..], self.target().and_then(Target::plain_name)),
+        };
+        variables.iter().map(|variable| &variable.name).chain(name)
+    }
+}
+
+#[derive(Debug)]
+pub enum StatementKind {
+    Local(Local),
+    Function(Box<FunctionStatement>),
+    Assign {
+        targets: Vec<Expr>,
+        values: Vec<Expr>,
+    },
+    CompoundAssign {
+        target: Box<Expr>,
+        value: Box<Expr>,
+    },
+    /// A call or, in a file with syntax errors, any half-typed expression.
+    Expr(Expr),
+    Do(Block),
+    While {
+        condition: Expr,
+        body: Block,
+    },
+    Repeat {
+        body: Block,
+        condition: Expr,
+    },
+    For {
+        variables: Vec<Variable>,
+        values: Vec<Expr>,
+        body: Block,
+    },
+    If {
+        branches: Vec<(Condition, Block)>,
+        otherwise: Option<Block>,
+    },
+    Return(Vec<Expr>),
+    Break,
+    Continue,
+    TypeAlias(Box<TypeAlias>),
+    TypeFunction(Box<TypeFunction>),
+    Overload(Box<OverloadStatement>),
+    Class(Box<Class>),
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub annotation: Option<Type>,
+}
+
+#[derive(Debug)]
+pub struct Local {
+    pub export: Option<Span>,
+    /// `local` or `const`.
+    pub keyword: Span,
+    pub is_const: bool,
+    pub variables: Vec<Variable>,
+    pub values: Vec<Expr>,
+}
+
+/// The test of an `if`, with the variable of an `if local`.
+#[derive(Debug)]
+pub struct Condition {
+    pub variable: Option<Box<Variable>>,
+    pub is_const: bool,
+    pub value: Expr,
+}
+
+/// The word in front of `function` or `overload`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Declarer {
+    Local,
+    Const,
+    Export,
+    Hoist,
+}
+
+/// The `a`, `a.b` or `a.b:c` that a function statement or an overload block defines.
+#[derive(Debug)]
+pub struct Target {
+    pub declarer: Option<(Declarer, Span)>,
+    /// A name or a chain of fields. A method's name is the last field.
+    pub path: Expr,
+    pub is_method: bool,
+}
+
+impl Target {
+    pub fn plain_name(&self) -> Option<&Name> {
+        self.path.as_name()
+    }
+
+    pub fn declared_with(&self, wanted: Declarer) -> bool {
+        self.declarer.is_some_and(|(declarer, _)| declarer == wanted)
+    }
+}
+
+#[derive(Debug)]
+pub struct FunctionStatement {
+    pub target: Target,
+    pub function: Function,
+}
+
+#[derive(Debug, Default)]
+pub struct Function {
+    /// From the first attribute to `end`.
+    pub span: Span,
+    pub keyword: Span,
+    pub generics: Generics,
+    /// With the parentheses.
+    pub parameter_list: Span,
+    pub parameters: Vec<Variable>,
+    pub vararg: Option<Vararg>,
+    pub returns: Option<Type>,
+    pub body: Block,
+}
+
+impl Function {
+    pub fn takes_self_first(&self) -> bool {
+        self.parameters.first().is_some_and(|first| first.name.text == "self")
+    }
+
+    /// From `function` to the end of the return annotation.
+    pub fn header(&self) -> Span {
+        let last = self.returns.as_ref().map_or(self.parameter_list, |returns| returns.span);
+        self.keyword.with_hi(last.hi.max(self.keyword.hi))
+    }
+}
+
+#[derive(Debug)]
+pub struct Vararg {
+    pub annotation: Option<Type>,
+}
+
+#[derive(Debug, Default)]
+pub struct Generics {
+    pub parameters: Vec<GenericParameter>,
+}
+
+#[derive(Debug)]
+pub struct GenericParameter {
+    pub name: Name,
+    pub is_pack: bool,
+    pub default: Option<Type>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct TypeAlias {
+    pub export: Option<Span>,
+    pub name: Name,
+    pub generics: Generics,
+    pub value: Type,
+}
+
+#[derive(Debug)]
+pub struct TypeFunction {
+    pub export: Option<Span>,
+    pub name: Name,
+    pub function: Function,
+}
+
+#[derive(Debug)]
+pub struct OverloadStatement {
+    pub target: Target,
+    pub block: OverloadBlock,
+}
+
+#[derive(Debug)]
+pub struct OverloadBlock {
+    pub arms: Vec<Function>,
+    /// The closing `end`.
+    pub end: Span,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Openness {
+    Closed,
+    Open,
+    Abstract,
+}
+
+#[derive(Debug)]
+pub struct Class {
+    pub export: Option<Span>,
+    pub openness: Openness,
+    pub name: Name,
+    pub generics: Generics,
+    pub base: Option<BaseClass>,
+    pub implements: Vec<Type>,
+    /// All that precedes the members.
+    pub header: Span,
+    pub members: Vec<Member>,
+    /// The closing `end`.
+    pub end: Span,
+}
+
+#[derive(Debug)]
+pub struct BaseClass {
+    pub value: Expr,
+    pub type_arguments: Vec<Type>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Modifier {
+    Public,
+    Protected,
+    Private,
+    Static,
+    Const,
+    Override,
+    Abstract,
+}
+
+#[derive(Debug)]
+pub struct Member {
+    pub modifiers: Vec<(Modifier, Span)>,
+    pub name: Name,
+    pub kind: MemberKind,
+    pub span: Span,
+    /// A `,` or `;` after the member.
+    pub separator: Option<Span>,
+}
+
+impl Member {
+    pub fn modifier(&self, wanted: Modifier) -> Option<Span> {
+        self.modifiers.iter().find(|(modifier, _)| *modifier == wanted).map(|(_, span)| *span)
+    }
+
+    /// The function, or the arms of the overload block.
+    pub fn functions(&self) -> &[Function] {
+        match &self.kind {
+            MemberKind::Field { .. } => &[],
+            MemberKind::Function(function) => std::slice::from_ref(function),
+            MemberKind::Overload(block) => &block.arms,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum MemberKind {
+    Field {
+        annotation: Option<Type>,
+        default: Option<Expr>,
+    },
+    /// An abstract function has an empty body.
+    Function(Function),
+    Overload(OverloadBlock),
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Nil,
+    Boolean(bool),
+    Number,
+    Integer,
+    /// The value is read from the text on demand, by `literal::string_value`.
+    String,
+    Interpolation(Vec<Expr>),
+    Vararg,
+    Name(Name),
+    Field(Box<Expr>, Name),
+    Index(Box<Expr>, Box<Expr>),
+    Call(Box<Call>),
+    Instantiate(Box<Expr>, Vec<Type>),
+    Parenthesized(Box<Expr>),
+    Function(Box<Function>),
+    Table(Vec<TableItem>),
+    Unary(UnaryOperator, Box<Expr>),
+    Binary(BinaryOperator, Box<Expr>, Box<Expr>),
+    Cast(Box<Expr>, Box<Type>),
+    If {
+        branches: Vec<(Condition, Expr)>,
+        otherwise: Box<Expr>,
+    },
+    Missing,
+}
+
+impl Expr {
+    pub fn as_name(&self) -> Option<&Name> {
+        match &self.kind {
+            ExprKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn as_call(&self) -> Option<&Call> {
+        match &self.kind {
+            ExprKind::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    pub fn without_parentheses(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Parenthesized(inner) => inner.without_parentheses(),
+            _ => self,
+        }
+    }
+
+    /// The `a` of `a`, `a.b.c` or `a[b]`.
+    pub fn root_name(&self) -> Option<&Name> {
+        match &self.kind {
+            ExprKind::Name(name) => Some(name),
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => object.root_name(),
+            _ => None,
+        }
+    }
+
+    /// Whether it stands for any number of values at the end of a list.
+    pub fn is_multivalued(&self) -> bool {
+        matches!(self.kind, ExprKind::Call(_) | ExprKind::Vararg)
+    }
+}
+
+#[derive(Debug)]
+pub struct Call {
+    /// The function, or the object of a method call.
+    pub callee: Expr,
+    pub method: Option<Name>,
+    /// The `<<T>>` of a method call.
+    pub type_arguments: Vec<Type>,
+    pub arguments: Vec<Expr>,
+    /// The parentheses and what they hold, or the lone string or table.
+    pub argument_list: Span,
+    pub has_parentheses: bool,
+}
+
+#[derive(Debug)]
+pub struct TableItem {
+    pub key: TableKey,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub enum TableKey {
+    Positional,
+    Named(Name),
+    Computed(Expr),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum UnaryOperator {
+    Not,
+    Negate,
+    Length,
+}
+
+/// Operators are told apart only as far as the analysis cares.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BinaryOperator {
+    And,
+    Or,
+    Equality,
+    Ordering,
+    Concat,
+    Arithmetic,
+}
+
+/// A type or a type pack.
+#[derive(Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum TypeKind {
+    Nil,
+    Boolean(bool),
+    String,
+    Named(Box<NamedType>),
+    Typeof(Box<Expr>),
+    Array(Option<Access>, Box<Type>),
+    Table(Vec<Property>),
+    Function(Box<FunctionType>),
+    /// `T?` is the union of `T` and `nil`.
+    Union(Vec<Type>),
+    Intersection(Vec<Type>),
+    /// `(A, B)`, or the parenthesized type `(A)`.
+    List(Vec<Type>),
+    Variadic(Box<Type>),
+    GenericPack(Name),
+    Missing,
+}
+
+#[derive(Debug)]
+pub struct NamedType {
+    pub module: Option<Name>,
+    pub name: Name,
+    pub arguments: Option<Vec<Type>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+#[derive(Debug)]
+pub struct Property {
+    pub access: Option<Access>,
+    pub key: PropertyKey,
+    pub value: Type,
+}
+
+#[derive(Debug)]
+pub enum PropertyKey {
+    Named(Name),
+    /// `[K]`, or `["a name"]`.
+    Bracketed(Type),
+}
+
+#[derive(Debug)]
+pub struct FunctionType {
+    pub generics: Generics,
+    pub parameters: Vec<(Option<Name>, Type)>,
+    pub returns: Type,
+}

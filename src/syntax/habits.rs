@@ -1,0 +1,228 @@
+//! Look-alike characters and habits from other languages: each gets a message that names the fix.
+
+use swc_common::Span;
+
+use super::tokens::{self, Token, TokenKind};
+use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::text::{SpanExt, line_span, span};
+
+/// Longer lines are machine-made, and have no habits.
+const MAX_LINE: usize = 2000;
+
+/// The error for an operator that the grammar reads only to correct it.
+pub(super) fn foreign_operator(text: &str, at: Span) -> Option<Diagnostic> {
+    let written = at.of(text);
+    let luau = match written {
+        "!=" => "~=",
+        "&&" => "and",
+        "||" => "or",
+        "!" => "not",
+        _ => return None,
+    };
+    let pad = |neighbour: Option<&u8>| {
+        if luau != "~=" && neighbour.is_some_and(|&byte| tokens::is_word_byte(byte)) { " " } else { "" }
+    };
+    let (before, after) = text.as_bytes().split_at(at.start());
+    let replacement = format!("{}{luau}{}", pad(before.last()), pad(after.get(written.len())));
+    Some(Diagnostic::new(Code::Habit, at, format!("Luau writes `{written}` as `{luau}`")).with_fix(Fix::safe(
+        format!("use `{luau}`"),
+        at,
+        replacement,
+    )))
+}
+
+/// A better error than `error`, if its line shows a known habit.
+pub(super) fn explain(text: &str, error: Diagnostic) -> Diagnostic {
+    let whole = line_span(text, error.span.start());
+    if error.code != Code::Syntax || whole.of(text).len() > MAX_LINE {
+        return error;
+    }
+    let in_file = |token: Token<'_>| {
+        (token.kind == TokenKind::Code).then(|| span(whole.start() + token.offset, whole.start() + token.end()))
+    };
+    let line = Line { text, tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(), error: &error };
+    let habits = [Line::look_alike, Line::comment, Line::stray_overload, Line::foreign_word, Line::foreign_symbol];
+    habits.iter().find_map(|habit| habit(&line)).unwrap_or(error)
+}
+
+struct Line<'a> {
+    text: &'a str,
+    tokens: Vec<Span>,
+    error: &'a Diagnostic,
+}
+
+fn habit(at: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::Habit, at, message)
+}
+
+fn replace(at: Span, message: &str, replacement: &str) -> Diagnostic {
+    habit(at, message).with_fix(Fix::suggested(format!("use `{}`", replacement.trim()), at, replacement))
+}
+
+impl Line<'_> {
+    fn word(&self, index: usize) -> &str {
+        self.tokens.get(index).map_or("", |token| token.of(self.text))
+    }
+
+    /// The tokens from the start of the line to the one after the error, with their indexes.
+    fn suspects(&self) -> impl DoubleEndedIterator<Item = (usize, Span)> {
+        let count = self.tokens.iter().take_while(|token| token.lo < self.error.span.hi).count() + 1;
+        self.tokens.iter().copied().enumerate().take(count)
+    }
+
+    fn look_alike(&self) -> Option<Diagnostic> {
+        let (_, at) =
+            self.suspects().find(|(_, token)| token.of(self.text).starts_with(|first: char| !first.is_ascii()))?;
+        let character = at.of(self.text).chars().next()?;
+        let code = format!("U+{:04X}", u32::from(character));
+        let Some((name, ascii)) = ascii_twin(character) else {
+            return Some(
+                habit(at, format!("`{character}` ({code}) can stand only in a string or a comment"))
+                    .with_note("names are made of the letters A to Z, digits and `_`"),
+            );
+        };
+        let advice = match ascii.as_str() {
+            "" => "remove it".to_owned(),
+            " " => "use a plain space".to_owned(),
+            _ => format!("use `{ascii}`"),
+        };
+        // Quotes come in pairs, and one changed alone would leave an unfinished string.
+        let twins = self.tokens.iter().filter(|token| {
+            token.of(self.text).chars().next().and_then(ascii_twin).is_some_and(|(_, twin)| twin == ascii)
+        });
+        let fix = twins.fold(Fix::empty(advice), |fix, twin| fix.and(*twin, ascii.clone()));
+        Some(habit(at, format!("this is {name} ({code}), which Luau cannot read")).with_fix(fix))
+    }
+
+    fn comment(&self) -> Option<Diagnostic> {
+        self.suspects().find_map(|(index, at)| match at.of(self.text) {
+            "//" if index == 0 || self.word(index - 1) == ";" || self.reads_as_prose(index + 1) => {
+                Some(replace(at, "comments start with `--` in Luau; `//` divides", "--"))
+            }
+            "#" if index == 0 => Some(replace(at, "comments start with `--` in Luau; `#` gives a length", "--")),
+            "/" if self.text[at.end()..].starts_with('*') => {
+                Some(habit(span(at.start(), at.end() + 1), "block comments are written `--[[ ... ]]` in Luau"))
+            }
+            _ => None,
+        })
+    }
+
+    fn reads_as_prose(&self, start: usize) -> bool {
+        let is_word = |index| self.word(index).bytes().next().is_some_and(tokens::is_word_byte);
+        is_word(start) && is_word(start + 1) && !matches!(self.word(start + 1), "then" | "do" | "end" | "and" | "or")
+            || self.word(start.wrapping_sub(2)) == ","
+    }
+
+    fn stray_overload(&self) -> Option<Diagnostic> {
+        let (_, at) = self
+            .suspects()
+            .find(|&(index, _)| self.word(index) == "overload" && matches!(self.word(index + 1), "(" | "function"))?;
+        Some(habit(at, "`overload` starts a block with a name, outside the function").with_note(
+            "write each signature as a function in the block:\n\
+             overload name\n    function(a: number) ... end\n    function(a: string) ... end\nend",
+        ))
+    }
+
+    fn foreign_word(&self) -> Option<Diagnostic> {
+        self.suspects().find_map(|(index, at)| {
+            let next = self.word(index + 1);
+            let before_name = super::is_identifier(next);
+            Some(match at.of(self.text) {
+                "new" if before_name => new_keyword(at, self.tokens[index + 1], next),
+                "constructor" if next == "(" && index <= 1 => {
+                    replace(at, "a constructor is written `function __init(self, ...) ... end`", "function __init")
+                }
+                "let" | "var" if before_name => replace(at, "variables are declared with `local` in Luau", "local"),
+                "def" | "fn" | "func" if before_name => {
+                    replace(at, "functions are declared with `function` in Luau", "function")
+                }
+                "elif" | "elsif" if index == 0 => replace(at, "Luau writes this as `elseif`", "elseif"),
+                "readonly" if before_name => replace(at, "a field that never changes is `const`", "const"),
+                "interface" if before_name => habit(at, format!("an interface is written `type {next} = {{ ... }}`")),
+                "import" if index == 0 => habit(at, "modules are loaded with `local Name = require(...)`"),
+                "local" if next == "class" || next == "overload" => habit(
+                    at,
+                    format!("`{next}` declares a local already"),
+                )
+                .with_fix(Fix::suggested("remove `local`", at.with_hi(self.tokens[index + 1].lo), "")),
+                "class" if before_name && self.word(index + 2) == ":" => {
+                    replace(self.tokens[index + 2], "a base class is named with `extends`", " extends ")
+                }
+                _ => return None,
+            })
+        })
+    }
+
+    fn foreign_symbol(&self) -> Option<Diagnostic> {
+        let message = &self.error.message;
+        let last = self.tokens.len().checked_sub(1)?;
+        let opens_block = (0..2).any(|index| {
+            matches!(self.word(index), "if" | "else" | "elseif" | "for" | "while" | "function" | "class" | "overload")
+        }) || self.word(2) == "class";
+        self.suspects().rev().find_map(|(index, at)| {
+            let is_culprit = at.lo == self.error.span.lo;
+            let starts = |prefix: &str| self.text[at.start()..].starts_with(prefix);
+            let wide = |length: usize| span(at.start(), at.start() + length);
+            Some(match at.of(self.text) {
+                "{" if opens_block && (is_culprit && !message.contains("to close") || index == last) => habit(
+                    at,
+                    "blocks have no braces in Luau: they finish with `end`",
+                )
+                .with_note(
+                    "write `if x then ... end`, `for ... do ... end`, `function f() ... end` or `class Name ... end`",
+                ),
+                "==" if starts("===") => replace(wide(3), "Luau writes `===` as `==`", "=="),
+                "!=" if starts("!==") => replace(wide(3), "Luau writes `!==` as `~=`", "~="),
+                "+" if starts("++") => replace(wide(2), "Luau has no `++`", " += 1"),
+                "*" if starts("**") => replace(wide(2), "Luau writes `**` as `^`", "^"),
+                "=" if starts("=>") => {
+                    habit(wide(2), "Luau has no `=>`: write `function(...) return ... end`, or `->` in a type")
+                }
+                "=" if is_culprit && (message.contains("`then`") || message.contains("`do`")) => {
+                    replace(at, "`=` assigns; `==` compares", "==")
+                }
+                "->" if is_culprit && self.word(index.wrapping_sub(1)) == ")" => {
+                    replace(at, "a function's result type follows a `:`", ":")
+                }
+                "?" if is_culprit => habit(at, "Luau has no `?` operator: write `if a then b else c`, or `a and a.b`"),
+                ">=" if is_culprit && message.contains("`>`") => {
+                    replace(at, "`>=` is read as one operator here", "> =")
+                }
+                _ => return None,
+            })
+        })
+    }
+}
+
+/// The error for `new Sword(...)`.
+pub fn new_keyword(new: Span, class: Span, name: &str) -> Diagnostic {
+    habit(new, format!("there is no `new` keyword: write `{name}.new(...)`")).with_fix(Fix::suggested(
+        format!("use `{name}.new`"),
+        new.with_hi(class.hi),
+        format!("{name}.new"),
+    ))
+}
+
+/// What a character is called, and the ASCII that it was most likely meant to be.
+fn ascii_twin(character: char) -> Option<(&'static str, String)> {
+    let (name, ascii) = match character {
+        '“' | '”' | '„' | '«' | '»' => ("a curly quote", "\""),
+        '‘' | '’' | '‚' | '´' => ("a curly quote", "'"),
+        '\u{A0}' | '\u{202F}' => ("a no-break space", " "),
+        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("an invisible character", ""),
+        '–' | '−' | '‐' | '‑' => ("a dash", "-"),
+        '—' => ("a long dash", "--"),
+        '…' => ("an ellipsis", "..."),
+        '×' => ("a multiplication sign", "*"),
+        '≠' => ("a mathematical sign", "~="),
+        '≤' => ("a mathematical sign", "<="),
+        '≥' => ("a mathematical sign", ">="),
+        '\u{37E}' => ("a Greek question mark", ";"),
+        '\u{FF01}'..='\u{FF5E}' => {
+            return Some(("a full-width character", char::from_u32(u32::from(character) - 0xFEE0)?.into()));
+        }
+        _ if character.is_whitespace() && !character.is_ascii() => ("an unusual space", " "),
+        _ => return None,
+    };
+    Some((name, ascii.to_owned()))
+}

@@ -1,0 +1,33 @@
+//! Text to a typed tree, with syntax errors in the user's words.
+
+pub mod ast;
+mod build;
+pub mod habits;
+pub mod literal;
+mod mistakes;
+mod nodes;
+pub mod tokens;
+pub mod visit;
+
+use crate::diagnostic::Diagnostic;
+
+/// A file's tree. Text with syntax errors has one too, as complete as it can be.
+#[derive(Debug, Default)]
+pub struct Tree {
+    pub block: ast::Block,
+    pub errors: Vec<Diagnostic>,
+    /// Whether an error broke the structure, so that the tree cannot be trusted.
+    pub is_broken: bool,
+}
+
+/// Call this on a thread from `crate::stack`: parsing recurses as deep as the text nests.
+pub fn parse(text: &str) -> Tree {
+    match nodes::parse(text) {
+        Ok(nodes) => build::tree(text, &nodes),
+        Err(offset) => Tree { errors: vec![mistakes::too_deep(text, offset)], is_broken: true, ..Tree::default() },
+    }
+}
+
+pub fn is_identifier(text: &str) -> bool {
+    nodes::is_name(text)
+}

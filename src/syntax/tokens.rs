@@ -1,0 +1,49 @@
+//! A stretch of source as a list of tokens, for erasing it or copying it onto one line.
+
+use pest::Parser;
+
+use super::nodes::{Grammar, Rule};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TokenKind {
+    Comment,
+    /// The text of an interpolated string between its holes.
+    InterpolatedText,
+    Code,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Token<'t> {
+    pub kind: TokenKind,
+    pub text: &'t str,
+    /// From the start of the text that was split.
+    pub offset: usize,
+}
+
+impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.offset + self.text.len()
+    }
+}
+
+/// `text` must start and end between tokens.
+pub fn split(text: &str) -> impl Iterator<Item = Token<'_>> {
+    Grammar::parse(Rule::tokens, text).into_iter().flatten().flat_map(|all| all.into_inner()).map(|pair| Token {
+        kind: match pair.as_rule() {
+            Rule::comment => TokenKind::Comment,
+            Rule::interpolated_text => TokenKind::InterpolatedText,
+            _ => TokenKind::Code,
+        },
+        text: pair.as_str(),
+        offset: pair.as_span().start(),
+    })
+}
+
+/// The token that `text` starts with.
+pub fn first(text: &str) -> &str {
+    Grammar::parse(Rule::token, text).map_or("", |pairs| pairs.as_str())
+}
+
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}

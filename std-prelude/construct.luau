@@ -1,0 +1,36 @@
+--!strict
+local __fail = require("./fail")
+
+-- The constructor of a class whose bases the build could not see. Every other class gets one that
+-- is written out for it. The shape comes as `...` to keep this from being inlined.
+local function __construct(...: any)
+	local shape = ...
+	local init, defaults = shape.method.__init, shape.default
+	for _, name in shape.abstract :: { string } do
+		if not shape.method[name] then
+			__fail(shape.name, " must define the abstract method '", name, "'")
+		end
+	end
+	function shape.static.__new(...: any): any
+		local self: any, given: any = {}, if init then nil else (...)
+		if given ~= nil and type(given) ~= "table" then
+			__fail(shape.name, " takes a table of fields, not a ", typeof(given))
+		end
+		for _, name in shape.fields :: { string } do
+			local value = given and given[name]
+			self[name] = if value == nil and defaults[name] then defaults[name]() else value
+		end
+		setmetatable(self, shape.meta)
+		if init then
+			init(self, ...)
+		end
+		for _, name in shape.required :: { string } do
+			if self[name] == nil and not defaults[name] then
+				__fail(shape.name, " is missing its required field '", name, "'")
+			end
+		end
+		return self
+	end
+end
+
+return __construct

@@ -1,0 +1,27 @@
+--!strict
+-- Makes the class from its finished shape. It is frozen; its static fields live behind it.
+local function __seal(shape: any): any
+	local class: any, meta: any = {}, shape.meta
+	for _, part in { meta, shape.method, shape.static } do
+		for name: any, member: any in part do
+			class[name] = if type(member) == "function" then member else nil
+		end
+	end
+	local construct = class.__new
+	local function copy(self: any, given: any)
+		for _, name in (given and shape.fields or {}) :: { string } do
+			if given[name] ~= nil then
+				self[name] = given[name]
+			end
+		end
+	end
+	local function __new(_: any, ...: any): any
+		return construct(...)
+	end
+	class.new, class.__init = class.new or construct, class.__init or copy
+	meta.__index, meta.name, meta.class, meta[class] = shape.method, shape.name, class, true
+	setmetatable(class, { luaux = shape, __call = __new, __index = shape.values, __newindex = shape.values })
+	return table.freeze(class)
+end
+
+return __seal
