@@ -20,9 +20,9 @@ local function __construct(...: any)
 			local value = given and given[name]
 			self[name] = if value == nil and defaults[name] then defaults[name]() else value
 		end
-		setmetatable(self, shape.meta)
+		setmetatable(self :: {}, shape.meta :: {})
 		if init then
-			init(self, ...)
+			shape.method.__init(self, ...)
 		end
 		for _, name in shape.required :: { string } do
 			if self[name] == nil and not defaults[name] then

@@ -20,7 +20,7 @@ local function __seal(shape: any): any
 	end
 	class.new, class.__init = class.new or construct, class.__init or copy
 	meta.__index, meta.name, meta.class, meta[class] = shape.method, shape.name, class, true
-	setmetatable(class, { luaux = shape, __call = __new, __index = shape.values, __newindex = shape.values })
+	setmetatable(class :: {}, { luaux = shape, __call = __new, __index = shape.values, __newindex = shape.values })
 	return table.freeze(class)
 end
 

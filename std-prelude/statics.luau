@@ -14,7 +14,7 @@ local function __statics(shape: any, ...: string)
 		function forward.__newindex(_: any, name: any, value: any)
 			rawset(owners[name] or values, name, value)
 		end
-		setmetatable(values, forward)
+		setmetatable(values :: {}, forward)
 	end
 	shape.values, shape.owners = values, owners
 end

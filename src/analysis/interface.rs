@@ -290,7 +290,8 @@ fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl 
         _ => {
             let functions = member.functions();
             let is_method = member.name.text.starts_with("__") || functions.iter().any(Function::takes_self_first);
-            let read = |function| read_function(reader, function, class, has(Modifier::Abstract), is_method);
+            let read =
+                |function| (read_signature(reader, member, function, class, is_method), flow::read(reader, function));
             let (signatures, flows) = functions.iter().map(read).unzip();
             let is_overload = matches!(member.kind, MemberKind::Overload(_));
             (
@@ -307,20 +308,27 @@ fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl 
     MemberDecl { name: member.name.text.clone(), place: Incidental(member.name.span), visibility, is_static, kind }
 }
 
-fn read_function(
+/// Improves on the plain guess at a result that is not annotated.
+fn read_signature(
     reader: TypeReader,
+    member: &Member,
     function: &Function,
     class: usize,
-    is_abstract: bool,
     is_method: bool,
-) -> (Signature, Flow) {
-    let mut signature = reader.signature(function);
-    if function.returns.is_none() && is_abstract {
-        signature.returns = Ty::any_values();
-    } else if function.returns.is_none() && !is_method && always_constructs(reader, function, class) {
-        signature.returns = Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()));
-    }
-    (signature, flow::read(reader, function))
+) -> Signature {
+    let signature = reader.signature(function);
+    let name = member.name.text.as_str();
+    let returns = match name {
+        _ if function.returns.is_some() => return signature,
+        _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
+        // Luau's new solver gives up on an operator whose result is a pack.
+        _ if is_metamethod(name) && !matches!(name, "__call" | "__iter") => Ty::any(),
+        _ if !is_method && always_constructs(reader, function, class) => {
+            Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()))
+        }
+        _ => return signature,
+    };
+    Signature { returns, ..signature }
 }
 
 /// Whether the function ends in a `return`, and each of them is `return Name(...)`.

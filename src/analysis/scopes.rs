@@ -88,6 +88,12 @@ pub enum Role<'t> {
     ValueAsType,
 }
 
+impl Role<'_> {
+    pub fn is_type(self) -> bool {
+        matches!(self, Role::Type | Role::ValueAsType)
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Reference<'t> {
     pub span: Span,

@@ -10,7 +10,7 @@ use crate::text::SpanExt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layer {
     File,
-    /// The variables of classes that are named above their statements.
+    /// The types and variables of classes that are named above their statements.
     Classes,
     /// Declarations that a statement needs to have above it.
     Declaration,

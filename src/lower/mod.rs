@@ -28,11 +28,14 @@ pub fn lower(model: &Model) -> Edits {
         names: Names::new(model.text),
         prelude: Prelude::default(),
         renames: FxHashMap::default(),
+        renamed_mentions: FxHashMap::default(),
+        narrowed_in_runs: FxHashSet::default(),
         ahead: FxHashMap::default(),
         confined: FxHashMap::default(),
         loosened: FxHashSet::default(),
         terminated: FxHashSet::default(),
         tested_classes: FxHashMap::default(),
+        declared_classes: FxHashSet::default(),
     };
     // Names must be settled before any text is written that uses them.
     let layouts = lowering.lay_out_hoisting();
@@ -56,6 +59,10 @@ struct Lowering<'a, 't> {
     names: Names,
     prelude: Prelude,
     renames: FxHashMap<BindingId, Rename>,
+    /// Single mentions that mean a narrowed copy of their variable.
+    renamed_mentions: FxHashMap<Span, String>,
+    /// Variables whose type in a run is narrower than it is in front of that run.
+    narrowed_in_runs: FxHashSet<BindingId>,
     /// Variables that hoisting declares above their own statement, and the offset where.
     ahead: FxHashMap<BindingId, usize>,
     /// Locals whose own statement now stands in an inner block, and the extent of that block.
@@ -66,6 +73,8 @@ struct Lowering<'a, 't> {
     terminated: FxHashSet<usize>,
     /// The first offset at which a generated test names each class of this file.
     tested_classes: FxHashMap<BindingId, usize>,
+    /// The indexes of the classes whose types and variable have been written.
+    declared_classes: FxHashSet<usize>,
 }
 
 impl Lowering<'_, '_> {

@@ -9,7 +9,7 @@ use crate::analysis::ty::{Meaning, Named};
 use crate::analysis::world::{ClassRef, Module};
 use crate::analysis::write_type::{Naming, TypeWriter, generic_name, with_arguments};
 use crate::emit::fold;
-use crate::text::SpanExt;
+use crate::text::{SpanExt, span};
 
 pub(super) enum Rename {
     Everywhere(String),
@@ -50,15 +50,16 @@ impl<'a, 't> Lowering<'a, 't> {
 
     pub(super) fn apply_renames(&mut self) {
         let scopes = &self.model.scopes;
-        let mut changes = Vec::new();
+        let mut changes = std::mem::take(&mut self.renamed_mentions);
         for &id in self.renames.keys() {
             let declaration = (scopes[id].kind != BindingKind::Global).then_some(scopes[id].span);
-            let mentions =
-                scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType).map(|mention| mention.span);
-            let places = mentions.chain(declaration).map(|place| (place, self.name_at(id, place.start())));
-            changes.extend(
-                places.filter(|(_, name)| *name != scopes[id].name).map(|(place, name)| (place, name.to_owned())),
-            );
+            let mentions = scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
+            for place in mentions.map(|mention| mention.span).chain(declaration) {
+                let name = self.name_at(id, place.start());
+                if name != scopes[id].name {
+                    changes.entry(place).or_insert_with(|| name.to_owned());
+                }
+            }
         }
         changes.into_iter().for_each(|(place, name)| self.edits.rename(place, name));
     }
@@ -86,7 +87,18 @@ impl SiteNaming<'_, '_, '_> {
         }
     }
 
-    /// `Variable.` for a visible `require` of a module in which `find` finds a type.
+    /// Whether the variable may have another type at `expr` than it has here.
+    fn changes_before(&self, id: BindingId, expr: Span) -> bool {
+        let model = self.lowering.model;
+        let mut between = model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
+        let is_narrowed =
+            self.lowering.narrowed_in_runs.contains(&id) || model.narrowing().class_at(id, expr).is_some();
+        is_narrowed
+            || between
+                .any(|mention| matches!(mention.role, Role::FieldWrite(_)) && mention.owner == model.scopes[id].owner)
+    }
+
+    /// `Variable.Name` for a visible `require` of a module in which `find` finds a type.
     pub fn through_import(&self, find: impl Fn(&Module) -> Option<String>) -> Option<String> {
         let mut imports = self.lowering.model.type_imports().filter(|(id, _)| self.is_in_scope(*id));
         imports.find_map(|(id, module)| {
@@ -152,12 +164,13 @@ impl Naming for SiteNaming<'_, '_, '_> {
     fn type_of(&self, expr: Span) -> Option<String> {
         let model = self.lowering.model;
         let scopes = &model.scopes;
-        let is_available = |id: BindingId, role| match scopes[id].kind {
+        let is_available = |id: BindingId, role: Role| match scopes[id].kind {
             BindingKind::Alias(_) | BindingKind::Generic => true,
             BindingKind::Class(_) if role == Role::Type => true,
             BindingKind::Class(index) => scopes.classes[index].0.span.end() <= self.site.offset,
             BindingKind::Global if matches!(scopes[id].name, "class" | "super") || scopes[id].writes > 0 => false,
-            _ if matches!(role, Role::Type | Role::ValueAsType) => self.is_in_scope(id),
+            _ if role.is_type() => self.is_in_scope(id),
+            _ if self.changes_before(id, expr) => false,
             _ => self.has_value(id) || expr.contains(scopes[id].span) && scopes[id].kind != BindingKind::Global,
         };
         let rename = |place: Span, _: &str| {

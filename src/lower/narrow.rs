@@ -6,10 +6,11 @@
 //! ```
 //! becomes
 //! ```luau
-//! if __is(pet, Cat) then local pet = (pet :: any) :: Cat; print(pet.lives) end
+//! if __is(pet, Cat) then local __pet = (pet :: any) :: Cat; print(__pet.lives) end
 //! print(__is(pet, Cat) and (pet :: any).lives)
 //! ```
-//! Where a new local cannot stand, the cast is to `any`: Luau does not refine a cast any further.
+//! The copy has a name of its own, as Luau lints shadowing. Where a new local cannot stand,
+//! the cast is to `any`: Luau does not refine a cast any further.
 
 use swc_common::Span;
 
@@ -86,19 +87,20 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn narrow(&mut self, id: BindingId, narrowed: &Narrowed, ty: &str) {
-        let can_shadow = self.model.scopes[id].writes == 0 && !self.model.scopes.has_continue_in_repeat;
-        match narrowed
-            .statements
-            .first()
-            .filter(|first| can_shadow && !self.is_split_by_hoisting(first.span, narrowed.region))
-        {
-            Some(first) => {
-                let name = self.name_at(id, first.span.start());
-                let cast = if ty == "any" { format!("{name} :: any") } else { format!("({name} :: any) :: {ty}") };
-                self.edits.before(first.span.shrink_to_lo(), Layer::Neighbour, format!("local {name} = {cast}; "));
-            }
-            None => self.loosen(id, narrowed.region, |_| true),
-        }
+        let scopes = &self.model.scopes;
+        let can_be_copied = scopes[id].writes == 0 && !scopes.has_continue_in_repeat;
+        let first = narrowed.statements.first();
+        let Some(first) =
+            first.filter(|first| can_be_copied && !self.is_split_by_hoisting(first.span, narrowed.region))
+        else {
+            return self.loosen(id, narrowed.region, |_| true);
+        };
+        let copy = self.names.unique(scopes[id].name);
+        let original = self.name_at(id, first.span.start());
+        let cast = if ty == "any" { format!("{original} :: any") } else { format!("({original} :: any) :: {ty}") };
+        self.edits.before(first.span.shrink_to_lo(), Layer::Neighbour, format!("local {copy} = {cast}; "));
+        let values = scopes.mentions_in(id, narrowed.region).filter(|mention| !mention.role.is_type());
+        self.renamed_mentions.extend(values.map(|mention| (mention.span, copy.clone())));
     }
 
     /// Whether a run of hoisting holds `first` and ends inside `region`.
@@ -109,7 +111,7 @@ impl<'t> Lowering<'_, 't> {
 
     /// Casts to `any` each mention of the variable in `region` for which `wanted` says so.
     pub(super) fn loosen(&mut self, id: BindingId, region: Span, wanted: impl Fn(Span) -> bool) {
-        let is_value = |role| !matches!(role, Role::Write | Role::Type | Role::ValueAsType);
+        let is_value = |role: Role| role != Role::Write && !role.is_type();
         let mentions = self.model.scopes.mentions_in(id, region).filter(|mention| is_value(mention.role));
         self.loosened.extend(mentions.map(|mention| mention.span).filter(|&place| wanted(place)));
     }

@@ -7,6 +7,7 @@
 //! | `super:swing(a)` | `__super.swing(self, a)` | |
 //! | `class.isinstance(a, B)` | `__is(a, B)` | |
 //! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
+//! | `overloaded(x :: any)` | `(overloaded :: any)(x :: any)` | the new solver finds no arm for an `any` |
 
 use swc_common::Span;
 
@@ -86,6 +87,11 @@ impl<'t> Uses<'_, '_, 't> {
             let helper = self.lowering.helper(Helper::Is);
             self.lowering.edits.replace(callee.span, helper);
         } else {
+            if matches!(model.value_of(callee), Value::Overload(_))
+                && call.arguments.iter().any(|argument| self.is_any(argument))
+            {
+                self.cast_to_any(callee.span);
+            }
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
                 let has_own_new = class.members.iter().any(|member| member.name == "new");
                 self.lowering.edits.after(callee.span, Layer::Statement, if has_own_new { ".__new" } else { ".new" });
@@ -94,6 +100,16 @@ impl<'t> Uses<'_, '_, 't> {
         }
         self.types(&call.type_arguments);
         self.exprs(&call.arguments);
+    }
+
+    /// Whether the expression's type is evidently `any`.
+    fn is_any(&self, expr: &'t Expr) -> bool {
+        let scopes = &self.lowering.model.scopes;
+        let is_any = |ty: &Type| matches!(&ty.kind, TypeKind::Named(named) if named.name.text == "any");
+        let is_cast = |expr: &Expr| matches!(&expr.without_parentheses().kind, ExprKind::Cast(_, ty) if is_any(ty));
+        let variable = expr.as_name().and_then(|name| scopes.binding_of(name)).map(|id| &scopes[id]);
+        is_cast(expr)
+            || variable.is_some_and(|variable| variable.annotation.map_or(variable.value.is_some_and(is_cast), is_any))
     }
 
     fn tests_evident_class(&self, call: &'t Call) -> bool {

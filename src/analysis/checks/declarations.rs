@@ -47,11 +47,7 @@ impl<'t> Checker<'_, 't> {
     fn type_function(&mut self, statement: &Statement) {
         let scopes = &self.model.scopes;
         let StatementKind::TypeFunction(_) = statement.kind else { return };
-        for used in scopes
-            .references_in(statement.span)
-            .iter()
-            .filter(|used| !matches!(used.role, Role::Type | Role::ValueAsType))
-        {
+        for used in scopes.references_in(statement.span).iter().filter(|used| !used.role.is_type()) {
             let binding = &scopes[used.binding];
             if scopes.is_variable(used.binding) && binding.span.hi <= statement.span.lo {
                 let message = format!("a type function cannot use `{}`, a local from outside it", binding.name);

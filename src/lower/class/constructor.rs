@@ -43,11 +43,11 @@ impl Lowering<'_, '_> {
                 let init = self.names.shared("initialize");
                 let function = self.through_initializer(lineage, initializer, &meta, &init);
                 format!(
-                    "local {meta}, {init} = {shape}.meta, {shape}.method.__init; function {shape}.static.__new{function}"
+                    "local {meta}: {{}}, {init} = {shape}.meta, {shape}.method.__init; function {shape}.static.__new{function}"
                 )
             }
             None => format!(
-                "local {meta} = {shape}.meta; function {shape}.static.__new{}",
+                "local {meta}: {{}} = {shape}.meta; function {shape}.static.__new{}",
                 self.copying_fields(lineage, &meta)
             ),
         }
@@ -100,7 +100,7 @@ impl Lowering<'_, '_> {
             }
         }
         format!(
-            "(fields: any): any {guard} local self: any = {table}; {steps}return {}(self, {meta}) end",
+            "(fields: any): any {guard} local self: any = {table}; {steps}return {}(self :: {{}}, {meta}) end",
             self.builtin("setmetatable")
         )
     }

@@ -18,6 +18,7 @@ use crate::analysis::write_type::{AsDeclared, Naming, TypeWriter, generic_name, 
 use crate::lower::Lowering;
 use crate::lower::naming::{Site, SiteNaming};
 use crate::lower::overload::overloaded_type;
+use crate::syntax::ast::Openness;
 
 /// Whether Luau's checker needs to know of this metamethod.
 fn is_operator(name: &str) -> bool {
@@ -30,13 +31,15 @@ fn has_operators(lineage: &Lineage) -> bool {
 
 /// Whether Luau has no type for the class that is also a subtype of its base's.
 fn is_inexpressible(world: &World, lineage: &Lineage) -> bool {
-    let Some((root, _)) = lineage.ancestors.last().filter(|_| lineage.ancestors.len() > 1) else {
-        return !lineage.is_complete;
-    };
+    let Some((root, _)) = lineage.ancestors.last().filter(|_| lineage.is_complete) else { return true };
+    // The old solver's `<` compares only values of the very same type, which a base and its subclass are not.
+    let is_ordered_base = |name: &str| matches!(name, "__lt" | "__le") && root.openness != Openness::Closed;
     let root = world.lineage(root);
-    // The old solver compares only values of the very same type with `<`.
-    let is_trouble = |name: &str| is_operator(name) && (root.get(name).is_none() || matches!(name, "__lt" | "__le"));
-    !lineage.is_complete || lineage.slots.iter().any(|slot| is_trouble(slot.name()))
+    lineage
+        .slots
+        .iter()
+        .map(Slot::name)
+        .any(|name| is_operator(name) && (root.get(name).is_none() || is_ordered_base(name)))
 }
 
 /// The members that `self` has and the public type lacks.

@@ -17,6 +17,7 @@
 //! ```
 
 mod constructor;
+mod forward;
 mod instance_type;
 mod members;
 mod static_type;
@@ -46,9 +47,10 @@ impl<'t> Lowering<'_, 't> {
             self.members(class, &world.lineage(&class_ref));
         }
         // Only now is it known which classes the dispatchers above them test for.
+        self.declare_classes_named_above();
         for (class, class_ref, id) in classes() {
             self.class_header(class, &class_ref, id);
-            self.class_end(class, &world.lineage(&class_ref));
+            self.class_end(class, &world.lineage(&class_ref), id);
         }
     }
 
@@ -62,33 +64,23 @@ impl<'t> Lowering<'_, 't> {
         self.class_part(class, "")
     }
 
-    /// Whether code above the class's statement names its value.
-    fn is_named_above(&self, id: BindingId) -> bool {
-        let binding = &self.model.scopes[id];
-        let mut above = self.model.scopes.mentions_in(id, binding.scope.with_hi(binding.span.lo));
-        above.any(|mention| mention.role != Role::Type)
-            || self.tested_classes.get(&id).is_some_and(|&first| first < binding.span.start())
+    /// The class's types and its variable. Nothing if they stand further up already.
+    pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
+        let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
+        let lineage = self.model.world.lineage(&self.model.world.own_class(index));
+        let is_new = self.declared_classes.insert(index);
+        is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.class_variable(&lineage, site)))
     }
 
-    /// The class's types and, unless the top of the file has it, its variable.
-    pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> String {
-        let BindingKind::Class(index) = self.model.scopes[id].kind else { return String::new() };
-        let class = self.model.world.own_class(index);
-        let lineage = self.model.world.lineage(&class);
-        let types = format!("{}; {}", self.instance_types(&lineage, site), self.static_type(&lineage, site));
-        let variable = format!("local {}: {};", class.name, self.class_part(&class, "Class"));
-        if self.is_named_above(id) {
-            self.prepend(self.model.block, 0, Layer::Classes, &variable);
-            return types;
-        }
-        format!("{types}; {}", variable.trim_end_matches(';'))
+    fn class_variable(&mut self, lineage: &Lineage, site: Site) -> String {
+        let class = lineage.class();
+        format!("{}; local {}: {}", self.static_type(lineage, site), class.name, self.class_part(class, "Class"))
     }
 
     fn class_header(&mut self, class: &'t Class, class_ref: &ClassRef, id: BindingId) {
-        let declaration = match self.ahead.contains_key(&id) {
-            true => String::new(),
-            false => self.class_declaration(id, Site::at(class.header.start())) + "; ",
-        };
+        let site = Some(Site::at(class.header.start())).filter(|_| !self.ahead.contains_key(&id));
+        let declaration =
+            site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
         let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
         let mut rest = self.implements_checks(class_ref, class.header.start());
         let statics = names_of(class_ref, |member| member.is_static && member.as_field().is_some());
@@ -136,7 +128,7 @@ impl<'t> Lowering<'_, 't> {
         format!("{{ {} }}", entries.join(", "))
     }
 
-    fn class_end(&mut self, class: &Class, lineage: &Lineage) {
+    fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
         let class_ref = lineage.class();
         let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
         let mut code = format!("{}; {} = {seal}({shape}) :: {ty}", self.constructor(lineage), class_ref.name);
@@ -146,6 +138,11 @@ impl<'t> Lowering<'_, 't> {
             .filter(|member| member.is_static && member.as_field().is_some_and(|field| field.default.is_some()))
         {
             code += &format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name);
+        }
+        // Luau would call the variable of a class that serves only as a type unused.
+        let mut mentions = self.model.scopes.mentions(id).peekable();
+        if mentions.peek().is_some() && mentions.all(|mention| mention.role == Role::Type) {
+            code += &format!("; local _ = {}", class_ref.name);
         }
         self.edits.replace(class.end, code + " end");
     }

@@ -9,10 +9,15 @@
 //! | `local M = require(p)`, for `M.T` | `local __M: typeof(require(p))` | `local M = require(p); __M = M` |
 //! | `export type T = {}` | `export type T = {}` | `type T = {}` |
 
+use std::collections::BTreeSet;
+
+use swc_common::Span;
+
 use super::Layout;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::ty::Ty;
 use crate::analysis::world::TypeScope;
+use crate::analysis::write_type::{merged_generics, with_arguments};
 use crate::emit::{Layer, fold_statement};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
@@ -23,19 +28,36 @@ impl<'t> Lowering<'_, 't> {
     pub(super) fn declare_ahead(&mut self, layout: &Layout<'t>) {
         for (&place, indexes) in &layout.headers {
             let offset = layout.block.statements[place].span.start();
-            let mut statements: Vec<_> = indexes.iter().map(|&index| &layout.block.statements[index]).collect();
-            // Any type may mention a hoisted function, and an alias may mention any variable.
-            statements.sort_by_key(|statement| match statement.kind {
-                StatementKind::TypeAlias(_) => 2,
-                _ => usize::from(statement.target().is_none()),
-            });
+            let statements = self.in_dependency_order(layout.block, indexes);
             let (mut header, mut declared) = (Vec::new(), Vec::new());
             for statement in statements {
                 header.extend(self.declare(statement, Site { offset, declared: &declared, defining: None }));
                 declared.extend(statement.declared_names().filter_map(|name| self.model.scopes.binding_of(name)));
             }
-            self.prepend(layout.block, place, Layer::Declaration, &(header.join("; ") + ";"));
+            if !header.is_empty() {
+                self.prepend(layout.block, place, Layer::Declaration, &(header.join("; ") + ";"));
+            }
         }
+    }
+
+    /// Each statement after those that its type mentions, as far as cycles allow.
+    fn in_dependency_order(&self, block: &'t Block, indexes: &[usize]) -> Vec<&'t Statement> {
+        let scopes = &self.model.scopes;
+        let mut unvisited: BTreeSet<usize> = indexes.iter().copied().collect();
+        let mut pending: Vec<_> = indexes.iter().rev().map(|&index| (index, false)).collect();
+        let mut ordered = Vec::new();
+        while let Some((index, is_ready)) = pending.pop() {
+            let statement = &block.statements[index];
+            if is_ready {
+                ordered.push(statement);
+            } else if unvisited.remove(&index) {
+                pending.push((index, true));
+                let mentioned = typed_parts(statement).into_iter().flat_map(|part| scopes.references_in(part));
+                let places = mentioned.map(|used| block.index_at(scopes[used.binding].span));
+                pending.extend(places.filter(|place| unvisited.contains(place)).map(|place| (place, false)));
+            }
+        }
+        ordered
     }
 
     fn declare(&mut self, statement: &'t Statement, site: Site) -> Vec<String> {
@@ -50,14 +72,10 @@ impl<'t> Lowering<'_, 't> {
                     Some((_, word)) => self.remove_word(word),
                     None => self.append(statement, Layer::Neighbour, &format!("{name} = {}", model.scopes[id].name)),
                 }
-                let signature = model.reader().signature(&declaration.function);
-                vec![format!(
-                    "local {name}: {}",
-                    self.types_at(site, |writer, _| writer.function(&signature, &scope, &[], None))
-                )]
+                vec![format!("local {name}: {}", self.function_type(id, &declaration.function, site))]
             }
             (StatementKind::Overload(_), Some(id)) => vec![self.overload_declaration(id, site)],
-            (StatementKind::Class(_), Some(id)) => vec![self.class_declaration(id, site)],
+            (StatementKind::Class(_), Some(id)) => Vec::from_iter(self.class_declaration(id, site)),
             (StatementKind::TypeAlias(alias), _) => {
                 alias.export.into_iter().for_each(|word| self.remove_word(word));
                 let (generics, value) = (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
@@ -78,6 +96,25 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
+    fn function_type(&self, id: BindingId, function: &Function, site: Site) -> String {
+        let (signature, scope) = (self.model.reader().signature(function), TypeScope::new(&self.model.world.own));
+        let is_only_called =
+            self.model.scopes.mentions(id).all(|mention| matches!(mention.role, Role::Call | Role::Write));
+        self.types_at(site, |writer, _| {
+            if is_only_called || signature.rest.is_some() {
+                return writer.function(&signature, &scope, &[], None);
+            }
+            // To the new solver, only a function that is written out may ignore an event's arguments.
+            let generics = with_arguments("", &merged_generics(&[], &signature.generics));
+            let parameters = writer.parameters(&signature, &scope, None).join(", ");
+            let result = match writer.write(&signature.returns, &scope) {
+                nothing if nothing == "()" => String::new(),
+                result => format!(": {result} return (nil :: any)()"),
+            };
+            format!("typeof(function{generics}({parameters}){result} end)")
+        })
+    }
+
     fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
         let model = self.model;
         let scope = TypeScope::new(&model.world.own);
@@ -90,7 +127,7 @@ impl<'t> Lowering<'_, 't> {
             let ty = self.types_at(site, |writer, _| writer.write(&self.declared_type(id), &scope));
             let outer = self.name_at(id, site.offset.saturating_sub(1)).to_owned();
             // The new solver gives a variable the type of what is assigned, not the one declared.
-            let cast = if ty == "any" || local.values.is_empty() { " :: any" } else { "" };
+            let cast = if ty == "any" { " :: any" } else { "" };
             can_assign_directly &= cast.is_empty() && model.scopes[id].annotation.is_none();
             header.push(format!("local {outer}: {ty}"));
             copies.push((id, outer, cast));
@@ -101,6 +138,9 @@ impl<'t> Lowering<'_, 't> {
             }
         } else if can_assign_directly {
             self.remove_word(local.keyword);
+        } else if local.values.is_empty() {
+            let resets: Vec<_> = copies.iter().map(|(_, outer, _)| format!("{outer} = nil :: any")).collect();
+            self.edits.replace(statement.span.with_lo(local.keyword.lo), format!("do {} end", resets.join("; ")));
         } else {
             let mut assignments = String::new();
             for (id, outer, cast) in copies {
@@ -132,5 +172,19 @@ impl<'t> Lowering<'_, 't> {
             (None, Some(value)) if binding.kind == BindingKind::Local && !gains_fields(value) => reader.type_of(value),
             _ => Ty::any(),
         }
+    }
+}
+
+/// The parts of a statement that its declaration ahead is made from: all but its functions' bodies.
+fn typed_parts(statement: &Statement) -> Vec<Span> {
+    let of_member = |member: &Member| match member.functions() {
+        [] => vec![member.span],
+        functions => functions.iter().map(Function::header).collect(),
+    };
+    match &statement.kind {
+        StatementKind::Function(declaration) => vec![declaration.function.header()],
+        StatementKind::Overload(overload) => overload.block.arms.iter().map(Function::header).collect(),
+        StatementKind::Class(class) => class.members.iter().flat_map(of_member).chain([class.header]).collect(),
+        _ => vec![statement.span],
     }
 }

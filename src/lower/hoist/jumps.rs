@@ -7,7 +7,7 @@
 //! becomes
 //! ```luau
 //! local __jump: any = nil; for __pass = 1, 2 do if __pass == 2 then if skip(i) then __jump = "continue"; break end
-//! else function skip(n) ... end end end; if __jump == "continue" then continue end;
+//! end; if __pass == 1 then function skip(n) ... end end end; if __jump == "continue" then continue end;
 //! ```
 
 use std::collections::BTreeSet;

@@ -10,7 +10,7 @@ use crate::analysis::origin::Origin;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::lower::Lowering;
 use crate::lower::naming::Rename;
-use crate::syntax::ast::{Block, Statement, StatementKind};
+use crate::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
 use crate::text::SpanExt;
 
 pub(in crate::lower) struct Layout<'t> {
@@ -98,10 +98,8 @@ impl<'t> Lowering<'_, 't> {
     fn outliving(&mut self, block: &'t Block, run: &Run) -> Vec<usize> {
         let (model, scopes) = (self.model, &self.model.scopes);
         // What the types in front of the run may mention.
-        let in_types = scopes
-            .references_in(run.span(block))
-            .iter()
-            .filter(|used| !used.is_evaluated && !matches!(used.role, Role::Type | Role::ValueAsType));
+        let in_types =
+            scopes.references_in(run.span(block)).iter().filter(|used| !used.is_evaluated && !used.role.is_type());
         let mut wanted: FxHashSet<BindingId> = in_types.map(|used| used.binding).collect();
         let mut outliving: Vec<usize> = run.moved.iter().copied().collect();
         for segment in run.segments(block).collect::<Vec<_>>().into_iter().rev() {
@@ -130,14 +128,21 @@ impl<'t> Lowering<'_, 't> {
                         .iter()
                         .filter(|&&id| scopes[id].annotation.is_none())
                         .filter_map(|&id| scopes[id].value);
-                    let used = copied.flat_map(|value| scopes.references_in(value.span));
-                    wanted.extend(
-                        used.filter(|used| variables.iter().all(|&id| used.owner == scopes[id].owner))
-                            .map(|used| used.binding),
-                    );
+                    let used =
+                        copied.chain(untyped_defaults(statement)).flat_map(|value| scopes.references_in(value.span));
+                    wanted.extend(used.map(|used| used.binding));
                 }
             }
         }
         outliving
     }
+}
+
+/// The defaults of a class that its type takes the `typeof` of.
+fn untyped_defaults(statement: &Statement) -> impl Iterator<Item = &Expr> {
+    let members = if let StatementKind::Class(class) = &statement.kind { &class.members[..] } else { &[] };
+    members.iter().filter_map(|member| match &member.kind {
+        MemberKind::Field { annotation: None, default } => default.as_ref(),
+        _ => None,
+    })
 }

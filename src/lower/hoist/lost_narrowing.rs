@@ -26,6 +26,7 @@ impl<'t> Lowering<'_, 't> {
             narrowed.sort_unstable();
             narrowed.dedup();
             for (id, field) in narrowed {
+                self.narrowed_in_runs.insert(id);
                 let reads_field =
                     |after: &str, field: &str| after.strip_prefix('.').is_some_and(|name| name.starts_with(field));
                 self.loosen(id, below, |mention| field.is_none_or(|field| reads_field(&text[mention.end()..], field)));

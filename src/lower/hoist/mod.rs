@@ -7,9 +7,9 @@
 //! ```
 //! becomes
 //! ```luau
-//! local onHit: (n: number) -> (); local count: number; for __pass = 1, 2 do if __pass == 2 then connect(onHit)
+//! local onHit: typeof(function(n: number) end); local count: number; for __pass = 1, 2 do if __pass == 2 then connect(onHit)
 //! count = 0
-//! else function onHit(n: number) count += n end end end;
+//! end; if __pass == 1 then function onHit(n: number) count += n end end end;
 //! ```
 //! Unlike a closure, the loop leaves `return`, `...` and `error(message, 2)` as they are. Where
 //! nothing can run a function before its declaration, the `local` in front is all that it needs.
@@ -29,15 +29,13 @@ use crate::syntax::ast::Block;
 impl<'t> Lowering<'_, 't> {
     pub(super) fn hoisting(&mut self, layouts: &[Layout<'t>]) {
         let relays = self.redirect_jumps();
-        for layout in layouts {
-            self.declare_ahead(layout);
-        }
         for plan in &self.model.plans {
             for run in &plan.runs {
                 self.two_passes(plan.block, run, relays.get(&run.span(plan.block)));
                 self.loosen_lost_narrowing(plan.block, run);
             }
         }
+        layouts.iter().for_each(|layout| self.declare_ahead(layout));
     }
 
     fn two_passes(&mut self, block: &Block, run: &Run, relay: Option<&jumps::Relay>) {
@@ -47,7 +45,8 @@ impl<'t> Lowering<'_, 't> {
         for &index in &run.moved {
             let statement = &block.statements[index];
             if !run.moved.contains(&(index - 1)) {
-                self.edits.before(statement.span.shrink_to_lo(), Layer::Block, "else ");
+                // In an `else`, the new solver would not see what the other branch assigns.
+                self.edits.before(statement.span.shrink_to_lo(), Layer::Block, format!("end; if {pass} == 1 then "));
             }
             if index == run.last {
                 self.edits.after(
@@ -55,8 +54,6 @@ impl<'t> Lowering<'_, 't> {
                     Layer::Block,
                     format!(" end end;{}", relay.map_or("", |relay| &relay.jumps)),
                 );
-                // Text that is appended outside the loop must not add a second `;`.
-                self.terminated.insert(statement.span.hi.0 as usize);
             } else if !run.moved.contains(&(index + 1)) {
                 self.edits.after(statement.extent(), Layer::Block, format!(" end; if {pass} == 2 then"));
             }

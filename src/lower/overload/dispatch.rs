@@ -113,11 +113,11 @@ impl Lowering<'_, '_> {
             Test::Datatype(name) => self.type_is("typeof", value, name),
             Test::RobloxClass(name) if name == "Instance" => self.type_is("typeof", value, name),
             Test::RobloxClass(name) if roblox::is_a(name, "Instance") => {
-                format!("{} and {value}:IsA(\"{name}\")", self.type_is("typeof", value, "Instance"))
+                format!("{} and ({value} :: any):IsA(\"{name}\")", self.type_is("typeof", value, "Instance"))
             }
             Test::RobloxClass(name) => {
                 format!(
-                    "({} or {}) and {value}:IsA(\"{name}\")",
+                    "({} or {}) and ({value} :: any):IsA(\"{name}\")",
                     self.type_is("typeof", value, "Instance"),
                     self.type_is("typeof", value, "Object")
                 )
