@@ -35,6 +35,14 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     Compiled { output, diagnostics }
 }
 
+/// The best Luau there is for a file, even one with errors: what a type checker is given in its place.
+pub fn draft(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Output {
+    let model = Model::new(file, text, &tree.block, host, &mut Vec::new());
+    let is_whole = tree.errors.is_empty();
+    let checked = is_whole.then(|| generate(&model).ok()).flatten();
+    checked.or_else(|| lower(&model).apply(text).ok()).unwrap_or_else(|| Output::unchanged(text))
+}
+
 /// Lowers the file, and reads the result back to be sure that Luau will take it.
 fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
     let text = model.text;

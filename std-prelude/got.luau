@@ -7,8 +7,8 @@ local function __got(...: any): string
 		local kind: string, meta: any = typeof(value), getmetatable(value)
 		if kind == "Instance" then
 			kind = value.ClassName
-		elseif kind == "table" and type(meta) == "table" then
-			kind = rawget(meta :: any, "name") or kind
+		elseif type(meta) == "table" and rawget(meta :: any, rawget(meta :: any, "class")) then
+			kind = meta.name
 		end
 		if kind ~= "nil" or #names > 0 then
 			table.insert(names, 1, tostring(kind))

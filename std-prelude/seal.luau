@@ -9,6 +9,9 @@ local function __seal(shape: any): any
 	end
 	local construct = class.__new
 	local function copy(self: any, given: any)
+		if given ~= nil and type(given) ~= "table" then
+			error(`{shape.name} takes a table of fields, not a {type(given)}`, 2)
+		end
 		for _, name in (given and shape.fields or {}) :: { string } do
 			if given[name] ~= nil then
 				self[name] = given[name]

@@ -1,15 +1,18 @@
 //! What an expression evidently is. Anything less than evident is `Value::Unknown`, and no check
 //! says a word about it.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Model;
+use super::lineage::Lineage;
 use super::narrowing::{Subject, class_function};
 use super::origin::{Origin, string_literal};
 use super::scopes::{BindingId, BindingKind};
-use super::ty::constructor_of;
-use super::world::{Certainty, ClassRef, TypeScope, Value, new_makes_an_instance};
+use super::ty::{Ty, constructor_of};
+use super::world::{Certainty, ClassRef, Expanded, Scoped, TypeScope, Value, new_makes_an_instance};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 
@@ -19,16 +22,21 @@ impl<'t> Model<'t> {
             ExprKind::Name(name) => self.value_of_name(name),
             ExprKind::Parenthesized(inner) | ExprKind::Instantiate(inner, _) => self.value_of(inner),
             ExprKind::Cast(_, ty) => self.instance_of_type(ty, Certainty::Declared),
-            ExprKind::Field(object, name) => {
-                self.doubted(Subject::Field(&name.text), self.field_of(self.value_of(object), &name.text))
-            }
+            ExprKind::Field(object, name) => match self.value_of(object) {
+                Value::Table(module, _)
+                    if !self.world.is_own(&module) && self.scopes.writes_field(object, Some(&name.text)) =>
+                {
+                    Value::Unknown
+                }
+                object => self.doubted(Subject::Field(self.source(expr.span)), self.field_of(object, &name.text)),
+            },
             ExprKind::Index(object, key) => match (string_literal(self.text, key), self.value_of(object)) {
                 (Some(key), table @ Value::Table(..)) => self.field_of(table, &key),
                 _ => Value::Unknown,
             },
             ExprKind::Call(call) if call.method.is_none() => match self.class_of(constructor_of(call)) {
                 Some(class) if new_makes_an_instance(&class) || self.class_of(&call.callee).is_some() => {
-                    Value::Instance(class, Certainty::Declared)
+                    Value::Instance(class, Certainty::Exact)
                 }
                 Some(_) => Value::Unknown,
                 None => self.value_at(&self.origins.of(self.text, &self.scopes, expr)),
@@ -47,31 +55,31 @@ impl<'t> Model<'t> {
 
     fn value_of_name(&self, name: &'t Name) -> Value {
         let Some(id) = self.scopes.binding_of(name) else { return Value::Unknown };
-        let value = match self.narrowing().class_at(id, name.span) {
-            Some(_) if self.scopes[id].writes > 0 => Value::Unknown,
-            Some(tested) => match (self.class_of(tested), self.value_of_binding(id)) {
-                // Testing for a base teaches nothing.
-                (Some(class), Value::Instance(known, certainty))
-                    if self.world.lineage(&known).descends_from(&class) =>
-                {
-                    Value::Instance(known, certainty)
-                }
-                (Some(class), _) => Value::Instance(class, Certainty::Declared),
-                (None, _) => Value::Unknown,
-            },
-            None => self.value_of_binding(id),
+        let narrow = |known: Value, tested: &'t Expr| match (known, self.class_of(tested)) {
+            (_, None) => Value::Unknown,
+            _ if self.scopes[id].writes > 0 => Value::Unknown,
+            // Testing for a base teaches nothing.
+            (Value::Instance(known, certainty), Some(class)) if self.world.lineage(&known).descends_from(&class) => {
+                Value::Instance(known, certainty)
+            }
+            (_, Some(class)) => Value::Instance(class, Certainty::Declared),
         };
-        self.doubted(Subject::Variable(id), value)
+        let narrowing = self.scopes.global("class").map(|_| self.narrowing());
+        let tests: Vec<_> = narrowing.into_iter().flat_map(|narrowing| narrowing.classes_at(id, name.span)).collect();
+        self.doubted(Subject::Variable(id), tests.into_iter().rev().fold(self.value_of_binding(id), narrow))
     }
 
     fn doubted(&self, subject: Subject<'t>, value: Value) -> Value {
-        match value {
-            Value::Instance(..) if self.narrowing().untracked.contains(&subject) => Value::Unknown,
-            Value::Instance(class, _) if self.narrowing().inspected.contains(&subject) => {
-                Value::Instance(class, Certainty::MaybeSubclass)
-            }
-            value => value,
-        }
+        let Value::Instance(class, certainty) = value else { return value };
+        let narrowing = self.narrowing();
+        let doubt = match certainty {
+            _ if narrowing.untracked.contains(&subject) => return Value::Unknown,
+            Certainty::Exact => certainty,
+            _ if narrowing.inspected.contains(&subject) => Certainty::MaybeSubclass,
+            _ if narrowing.handled.contains(&subject) => Certainty::Handled,
+            _ => certainty,
+        };
+        Value::Instance(class, certainty.max(doubt))
     }
 
     pub fn value_of_binding(&self, id: BindingId) -> Value {
@@ -95,8 +103,20 @@ impl<'t> Model<'t> {
     }
 
     fn instance_of_type(&self, ty: &Type, certainty: Certainty) -> Value {
-        let scoped = TypeScope::new(&self.world.own).of(&self.reader().ty(ty));
-        self.world.instance_class(&scoped).map_or(Value::Unknown, |class| Value::Instance(class, certainty))
+        self.world.instance_class(&self.scoped(ty)).map_or(Value::Unknown, |class| Value::Instance(class, certainty))
+    }
+
+    /// The members of the union that `annotation` stands for, if it is one.
+    pub fn union_parts(&self, annotation: &Type) -> Option<Vec<Scoped>> {
+        match self.world.expand(&self.scoped(annotation)) {
+            Expanded::Other(Scoped { ty: Ty::Union(parts), scope }) => Some(scope.all(&parts)),
+            _ => None,
+        }
+    }
+
+    /// A type that is written in this file.
+    pub fn scoped(&self, ty: &Type) -> Scoped {
+        TypeScope::new(&self.world.own).of(&self.reader().ty(ty))
     }
 
     fn field_of(&self, object: Value, name: &str) -> Value {
@@ -117,24 +137,49 @@ impl<'t> Model<'t> {
         class.map_or(Value::Unknown, |class| Value::Instance(class, certainty))
     }
 
+    /// The members of `object`, and whether it is the class itself.
+    pub fn members_of(&self, object: &'t Expr) -> Option<(Rc<Lineage>, bool)> {
+        match self.value_of(object) {
+            Value::Class(class) => Some((self.world.lineage(&class), true)),
+            Value::Instance(class, _) => Some((self.world.lineage(&class), false)),
+            _ if self.is_super(object) => Some((self.base_around(object.span)?, false)),
+            _ => None,
+        }
+    }
+
+    /// The base of the class that `place` is in.
+    pub fn base_around(&self, place: Span) -> Option<Rc<Lineage>> {
+        let class = self.world.own_class(self.scopes.class_around(place.lo.0 as usize)?);
+        Some(self.world.lineage(self.world.lineage(&class).base()?))
+    }
+
+    /// The class whose fields `call` fills from its argument: `Name.new`, `Name` or `super` with no `__init`.
+    pub fn fields_given_by(&self, call: &'t Call) -> Option<Rc<Lineage>> {
+        let is_super = self.is_super(&call.callee);
+        let lineage = if is_super {
+            self.base_around(call.callee.span)?
+        } else {
+            self.world.lineage(&self.class_of(constructor_of(call))?)
+        };
+        let calls_own_new = !is_super && lineage.get("new").is_some() && self.class_of(&call.callee).is_none();
+        (call.method.is_none() && lineage.initializer().is_none() && !calls_own_new).then_some(lineage)
+    }
+
     /// The place of each variable that is the table of fields in an evident construction.
-    pub fn constructor_arguments(&self) -> &FxHashSet<Span> {
+    pub fn field_table_arguments(&self) -> &FxHashSet<Span> {
         struct Finder<'m, 't>(&'m Model<'t>, FxHashSet<Span>);
         impl<'t> Visitor<'t> for Finder<'_, 't> {
             fn expr(&mut self, expr: &'t Expr) {
                 if let Some(call) = expr.as_call()
                     && let [argument] = call.arguments.as_slice()
-                    && let Some(class) = self.0.class_of(constructor_of(call))
-                    && let lineage = self.0.world.lineage(&class)
-                    && lineage.is_complete
-                    && lineage.get("new").or(lineage.get("__init")).is_none()
+                    && self.0.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
                 {
                     self.1.insert(argument.without_parentheses().span);
                 }
                 visit::walk_expr(self, expr);
             }
         }
-        self.constructor_arguments.get_or_init(|| {
+        self.field_table_arguments.get_or_init(|| {
             let mut finder = Finder(self, FxHashSet::default());
             finder.block(self.block);
             finder.1

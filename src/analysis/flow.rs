@@ -97,6 +97,38 @@ impl Recorder<'_, '_> {
         }
     }
 
+    /// What holds when no branch of an `if` is taken.
+    fn without_else(&self, branches: &[(Condition, Block)], flows: &[Flow]) -> Flow {
+        let tests = || branches.iter().map(|(condition, _)| &condition.value.without_parentheses().kind);
+        let field_that_is_set = |test: &ExprKind| {
+            let subject = match test {
+                ExprKind::Unary(UnaryOperator::Not, subject) => subject,
+                ExprKind::Binary(BinaryOperator::Equality, subject, nil) if matches!(nil.kind, ExprKind::Nil) => {
+                    subject
+                }
+                _ => return None,
+            };
+            let ExprKind::Field(object, field) = &subject.kind else { return None };
+            self.is_self(object).then(|| Effect::Assign(field.text.clone()))
+        };
+        // `if kind == "a" ... elseif kind == "b"` may leave out no case that the type has.
+        let is_case = |test: &ExprKind| matches!(test, ExprKind::Binary(BinaryOperator::Equality, _, case) if matches!(case.kind, ExprKind::String | ExprKind::Field(..)));
+        let may_be_exhaustive = branches.len() > 1 && tests().all(is_case);
+        let assigned_in_all = |effect: &&Effect| may_be_exhaustive && flows.iter().all(|flow| flow.contains(effect));
+        let likely =
+            flows.iter().take(1).flatten().filter(assigned_in_all).map(|effect| Effect::Closure(vec![effect.clone()]));
+        tests().filter_map(field_that_is_set).chain(likely).collect()
+    }
+
+    /// Whether `callee` is `error`, or a function of this file whose result is `never`.
+    fn never_returns(&self, callee: &Expr) -> bool {
+        let scopes = self.reader.scopes;
+        let id = callee.as_name().and_then(|name| scopes.binding_of(name));
+        let function = id.and_then(|id| scopes[id].function);
+        scopes.is_builtin(callee, "error")
+            || function.and_then(|function| function.returns.as_ref()).is_some_and(|returns| returns.is_named("never"))
+    }
+
     fn assign(&mut self, target: &Expr, value: Option<&Expr>) {
         let field = match &target.kind {
             ExprKind::Field(object, field) if self.is_self(object) => Some(field.text.clone()),
@@ -132,10 +164,7 @@ impl Recorder<'_, '_> {
                         call.arguments.first().map(|first| &first.kind),
                         Some(ExprKind::Boolean(false) | ExprKind::Nil)
                     );
-                (
-                    (always_fails || scopes.is_builtin(&call.callee, "error")).then_some(Effect::Raise),
-                    &call.arguments[..],
-                )
+                ((always_fails || self.never_returns(&call.callee)).then_some(Effect::Raise), &call.arguments[..])
             }
         };
         self.exprs(arguments);
@@ -179,7 +208,10 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
                     });
                     flows.push(self.record(|recorder| recorder.block(body)));
                 }
-                flows.push(self.record(|recorder| otherwise.iter().for_each(|body| recorder.block(body))));
+                flows.push(match otherwise {
+                    Some(body) => self.record(|recorder| recorder.block(body)),
+                    None => self.without_else(branches, &flows),
+                });
                 self.either(flows);
             }
             StatementKind::While { condition, body } => {

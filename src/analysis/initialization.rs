@@ -6,6 +6,7 @@ use smol_str::SmolStr;
 use super::flow::{Effect, Repeats};
 use super::lineage::{Lineage, MemberRef, Slot};
 use super::world::{ClassRef, World};
+use crate::syntax::ast::Openness;
 
 /// Ordered by how well it shows that the field has a value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -203,14 +204,23 @@ impl Prover<'_> {
             };
             return Some(self.required.iter().map(copied).collect());
         };
-        // What the base fails to assign is the base's error, not ours.
+        // What a concrete base fails to assign is that base's error, not ours.
         let mut state = self.method(Some(initializer))?;
         raise_to(
             &mut state,
-            self.required.iter().map(|field| if is_inherited(field) { Assurance::Perhaps } else { Assurance::None }),
+            self.required.iter().map(|field| {
+                if is_settled_above(self.world, &base, field) { Assurance::Perhaps } else { Assurance::None }
+            }),
         );
         Some(state)
     }
+}
+
+/// Whether `base` or one of its own bases is a concrete class that has to assign `field`. An
+/// abstract class may leave a field to its subclasses.
+pub fn is_settled_above(world: &World, base: &Lineage, field: &Slot) -> bool {
+    let concrete = base.ancestors.iter().find(|(class, _)| class.openness != Openness::Abstract);
+    concrete.is_some_and(|(class, _)| world.lineage(class).get(field.name()).is_some())
 }
 
 /// Whether any path, in this function or a closure in it, runs the base's `__init`.

@@ -25,6 +25,8 @@ pub struct Interface {
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,
     pub value: Origin,
+    /// The names of its value exports.
+    pub exports: Vec<SmolStr>,
 }
 
 #[derive(Debug, Hash)]
@@ -155,9 +157,15 @@ impl Interface {
             aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
             overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
             value: Origin::Unknown,
+            exports: scopes.exports.iter().map(|&id| scopes[id].name.into()).collect(),
         };
         interface.value = match block.statements.last().map(|last| &last.kind) {
+            Some(StatementKind::Return(_)) if returns_early(block) => Origin::Unknown,
             Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
+            // A module with a class and no `return` has most likely forgotten it.
+            _ if scopes.exports.is_empty() && !scopes.classes.is_empty() && visit::returns_in(block).is_empty() => {
+                Origin::Plain
+            }
             _ if scopes.exports.is_empty() => Origin::Unknown,
             _ => {
                 Origin::table(scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))))
@@ -209,6 +217,13 @@ impl Interface {
         });
         Some(Origin::Class(self.classes.len() - 1))
     }
+}
+
+/// Whether the module may return some other value than that of its last line. Nothing at all does not count.
+fn returns_early(block: &Block) -> bool {
+    let is_something = |value: &Expr| !matches!(value.kind, ExprKind::Nil | ExprKind::Boolean(false));
+    let has_branches = block.statements.iter().any(|statement| matches!(statement.kind, StatementKind::If { .. }));
+    has_branches && visit::returns_in(block).iter().rev().skip(1).any(|(_, values)| values.iter().any(is_something))
 }
 
 fn read_alias(reader: TypeReader, statement: &Statement) -> Option<AliasDecl> {

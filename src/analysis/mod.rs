@@ -49,7 +49,7 @@ pub struct Model<'t> {
     pub plans: Vec<BlockPlan<'t>>,
     narrowing: OnceCell<Narrowing<'t>>,
     imports: OnceCell<Vec<BindingId>>,
-    constructor_arguments: OnceCell<FxHashSet<Span>>,
+    field_table_arguments: OnceCell<FxHashSet<Span>>,
     lines: OnceCell<LineIndex<'t>>,
     values: RefCell<FxHashMap<BindingId, Value>>,
 }
@@ -86,7 +86,7 @@ impl<'t> Model<'t> {
             plans: Vec::new(),
             narrowing: OnceCell::new(),
             imports: OnceCell::new(),
-            constructor_arguments: OnceCell::new(),
+            field_table_arguments: OnceCell::new(),
             lines: OnceCell::new(),
             values: RefCell::default(),
         };
@@ -113,7 +113,7 @@ impl<'t> Model<'t> {
     }
 
     pub fn narrowing(&self) -> &Narrowing<'t> {
-        self.narrowing.get_or_init(|| Narrowing::new(self.block, &self.scopes))
+        self.narrowing.get_or_init(|| Narrowing::new(self.text, self.block, &self.scopes))
     }
 
     pub fn declares_global(&self, name: &str) -> bool {

@@ -6,6 +6,7 @@ use swc_common::Span;
 use super::scopes::{BindingId, BindingKind, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
 
 /// A stretch of code in which the outcome of one test is known.
 #[derive(Debug, Clone, Copy)]
@@ -20,7 +21,7 @@ pub struct Narrowed<'t> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Subject<'t> {
     Variable(BindingId),
-    /// Any `something.name`.
+    /// A field, by the text of the whole expression.
     Field(&'t str),
 }
 
@@ -32,26 +33,30 @@ pub struct Narrowing<'t> {
     pub untracked: FxHashSet<Subject<'t>>,
     /// Tested in some way that could tell a subclass from its base.
     pub inspected: FxHashSet<Subject<'t>>,
+    /// Compared, handed to a function, or read into a local, which may be part of such a test.
+    pub handled: FxHashSet<Subject<'t>>,
 }
 
 impl<'t> Narrowing<'t> {
-    pub fn new(block: &'t Block, scopes: &Scopes<'t>) -> Self {
-        let mut finder = Finder { scopes, narrowing: Narrowing::default(), followed: FxHashSet::default() };
+    pub fn new(text: &'t str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
+        let mut finder = Finder { text, scopes, narrowing: Narrowing::default(), followed: FxHashSet::default() };
         finder.block(block);
         let mut narrowing = finder.narrowing;
         narrowing.regions.values_mut().for_each(|regions| regions.sort_by_key(|narrowed| narrowed.region.lo));
         narrowing
     }
 
-    /// The class that `variable` is known to be an instance of at `place`.
-    pub fn class_at(&self, variable: BindingId, place: Span) -> Option<&'t Expr> {
-        let regions = self.regions.get(&variable)?;
+    /// The classes that `variable` is known to be an instance of at `place`, innermost test first.
+    pub fn classes_at(&self, variable: BindingId, place: Span) -> impl Iterator<Item = &'t Expr> {
+        let regions = self.regions.get(&variable).map_or(&[][..], Vec::as_slice);
         let before = &regions[..regions.partition_point(|narrowed| narrowed.region.lo <= place.lo)];
-        before
-            .iter()
-            .rev()
-            .find(|narrowed| narrowed.is_instance && narrowed.region.contains(place))
-            .map(|narrowed| narrowed.class)
+        let holding =
+            before.iter().rev().filter(move |narrowed| narrowed.is_instance && narrowed.region.contains(place));
+        holding.map(|narrowed| narrowed.class)
+    }
+
+    pub fn is_narrowed(&self, variable: BindingId, place: Span) -> bool {
+        self.classes_at(variable, place).next().is_some()
     }
 }
 
@@ -65,7 +70,12 @@ pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
 
 /// Whether control never reaches the end of the block.
 pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
-    block.statements.last().is_some_and(|last| match &last.kind {
+    block.statements.last().is_some_and(|last| always_leaves(scopes, last))
+}
+
+/// Whether control never reaches the statement after this one.
+pub fn always_leaves(scopes: &Scopes, statement: &Statement) -> bool {
+    match &statement.kind {
         StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
         StatementKind::Expr(expr) => expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error")),
         StatementKind::Do(body) => always_exits(scopes, body),
@@ -73,7 +83,7 @@ pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
             branches.iter().map(|(_, body)| body).chain([otherwise]).all(|body| always_exits(scopes, body))
         }
         _ => false,
-    })
+    }
 }
 
 /// The `condition` of the statement `assert(condition, ...)`.
@@ -83,6 +93,7 @@ pub fn asserted<'e>(scopes: &Scopes, statement: &'e Statement) -> Option<&'e Exp
 }
 
 struct Finder<'s, 't> {
+    text: &'t str,
     scopes: &'s Scopes<'t>,
     narrowing: Narrowing<'t>,
     /// The `isinstance` calls that gave a region in which they hold.
@@ -124,28 +135,43 @@ impl<'t> Finder<'_, 't> {
             ExprKind::Name(name) => {
                 self.scopes.binding_of(name).filter(|&id| self.scopes.is_variable(id)).map(Subject::Variable)
             }
-            ExprKind::Field(_, name) => Some(Subject::Field(&name.text)),
+            ExprKind::Field(..) => Some(Subject::Field(expr.without_parentheses().span.of(self.text))),
             _ => None,
         }
     }
 
-    /// Notes what a condition looks at: `x.kind == "cat"`, `x.lives`, `x:isCat()`, `isCat(x)`.
-    fn inspect(&mut self, condition: &'t Expr) {
-        let subjects = match &condition.kind {
-            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => return self.inspect(inner),
+    /// What an expression looks at: the `x` of `x.kind == "cat"`, `x.lives`, `x:isCat()` or `isCat(x)`.
+    fn looked_at(&self, expr: &'t Expr, subjects: &mut Vec<Subject<'t>>) {
+        let objects = match &expr.kind {
+            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => {
+                return self.looked_at(inner, subjects);
+            }
             ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality, left, right) => {
-                self.inspect(left);
-                return self.inspect(right);
+                self.looked_at(left, subjects);
+                return self.looked_at(right, subjects);
             }
             ExprKind::Field(object, _) | ExprKind::Index(object, _) => std::slice::from_ref(&**object),
             ExprKind::Call(call) if call.method.is_some() => std::slice::from_ref(&call.callee),
             ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_none() => &call.arguments,
             _ => &[],
         };
+        subjects.extend(objects.iter().filter_map(|object| self.subject(object)));
+    }
+
+    fn inspect(&mut self, condition: &'t Expr) {
+        let mut subjects = Vec::new();
+        self.looked_at(condition, &mut subjects);
+        // Methods test `self` all the time, and hardly ever for its class.
         let is_self = |subject: &Subject| matches!(subject, Subject::Variable(id) if matches!(self.scopes[*id].kind, BindingKind::Receiver(_)));
-        let subjects: Vec<_> =
-            subjects.iter().filter_map(|subject| self.subject(subject)).filter(|subject| !is_self(subject)).collect();
-        self.narrowing.inspected.extend(subjects);
+        let (receivers, others): (Vec<_>, Vec<_>) = subjects.into_iter().partition(is_self);
+        self.narrowing.handled.extend(receivers);
+        self.narrowing.inspected.extend(others);
+    }
+
+    fn handle(&mut self, expr: &'t Expr) {
+        let mut subjects = Vec::new();
+        self.looked_at(expr, &mut subjects);
+        self.narrowing.handled.extend(subjects);
     }
 
     fn if_statement(
@@ -189,12 +215,18 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                     self.inspect(condition);
                     self.learn_in(condition, true, body);
                 }
-                _ => {
-                    if let Some(condition) = asserted(self.scopes, statement) {
+                StatementKind::Local(local) => local.values.iter().for_each(|value| self.handle(value)),
+                StatementKind::Expr(expr) => match (asserted(self.scopes, statement), expr.as_call()) {
+                    (Some(condition), _) => {
                         self.inspect(condition);
                         self.learn(condition, true, region, rest);
                     }
-                }
+                    (None, Some(call)) if call.method.is_none() && !self.scopes.is_builtin(&call.callee, "print") => {
+                        self.handle(expr)
+                    }
+                    _ => {}
+                },
+                _ => {}
             }
             self.statement(statement);
         }
@@ -213,9 +245,12 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                     self.learn(&condition.value, false, expr.span.with_lo(value.span.hi), &[]);
                 }
             }
+            ExprKind::Binary(BinaryOperator::Equality, left, right) if !matches!(right.kind, ExprKind::Nil) => {
+                let compared: Vec<_> = [left, right].into_iter().filter_map(|operand| self.subject(operand)).collect();
+                self.narrowing.handled.extend(compared);
+            }
             ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
-                let asks_class = class_function(self.scopes, &call.callee).is_some()
-                    || self.scopes.is_builtin(&call.callee, "getmetatable");
+                let asks_class = class_function(self.scopes, &call.callee).is_some();
                 let subject = call.arguments.first().filter(|_| asks_class).and_then(|first| self.subject(first));
                 self.narrowing.untracked.extend(subject);
             }

@@ -9,6 +9,7 @@ use smol_str::SmolStr;
 use super::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::literal::string_value;
+use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;
 
 /// Longer paths and deeper tables are not followed, which keeps an `Origin` small for any input.
@@ -122,7 +123,10 @@ impl Origins {
         match &expr.kind {
             ExprKind::Name(name) => scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default(),
             ExprKind::Parenthesized(inner) => self.of(text, scopes, inner),
-            ExprKind::Field(object, field) => self.of(text, scopes, object).field(&field.text),
+            ExprKind::Field(object, field) => match self.of(text, scopes, object) {
+                Origin::Import(..) if scopes.writes_field(object, Some(&field.text)) => Origin::Unknown,
+                origin => origin.field(&field.text),
+            },
             ExprKind::Index(object, key) => {
                 string_literal(text, key).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
             }
@@ -210,8 +214,24 @@ pub fn string_literal(text: &str, expr: &Expr) -> Option<SmolStr> {
     matches!(expr.kind, ExprKind::String).then(|| string_value(expr.span.of(text)))?.map(SmolStr::from)
 }
 
+/// The path of every `require` in a file that has one that we can follow.
+pub fn required_paths(text: &str, block: &Block) -> Vec<RequirePath> {
+    struct Finder<'a, 't>(&'t str, &'a Scopes<'t>, Vec<RequirePath>);
+    impl<'t> Visitor<'t> for Finder<'_, 't> {
+        fn expr(&mut self, expr: &'t Expr) {
+            let call = expr.as_call().filter(|call| self.1.is_builtin(&call.callee, "require"));
+            self.2.extend(call.and_then(|call| require_path(self.0, self.1, call.arguments.first()?)));
+            visit::walk_expr(self, expr);
+        }
+    }
+    let scopes = super::resolve(block);
+    let mut finder = Finder(text, &scopes, Vec::new());
+    finder.block(block);
+    finder.2
+}
+
 /// Follows what luau-lsp follows, and `workspace`.
-fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> Option<RequirePath> {
+pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> Option<RequirePath> {
     let mut steps = Vec::new();
     for _ in 0..MAX_STEPS {
         expr = match &expr.kind {

@@ -107,6 +107,7 @@ impl<'t> Resolver<'t> {
             writes: 0,
             annotation: None,
             value: None,
+            function: None,
             shadows: None,
             mentions: Vec::new(),
         });
@@ -299,6 +300,9 @@ impl<'t> Resolver<'t> {
                     id
                 }
             };
+        if let StatementKind::Function(declaration) = &statement.kind {
+            self.binding(binding).function = Some(&declaration.function);
+        }
         self.scopes.declarations.push(Declaration { binding, target, block, index, owner: self.owner });
     }
 

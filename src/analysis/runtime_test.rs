@@ -203,11 +203,24 @@ impl Reader<'_> {
                     .chain(roblox::datatypes())
                     .chain(roblox::classes())
                     .map(|name| -> &str { name });
-                let near = nearest(&name, declared.chain(builtin)).map(str::to_owned);
+                let near =
+                    foreign_type_name(&name).or_else(|| nearest(&name, declared.chain(builtin))).map(str::to_owned);
                 Test::UnknownName(name, near)
             }
         }
     }
+}
+
+/// What Luau calls a type that other languages call `name`.
+fn foreign_type_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "int" | "float" | "double" => "number",
+        "bool" => "boolean",
+        "str" => "string",
+        "null" | "void" | "undefined" => "nil",
+        "table" | "object" => "{}",
+        _ => return None,
+    })
 }
 
 fn either(parts: Vec<Test>) -> Test {
@@ -223,6 +236,10 @@ fn intersect(parts: Vec<Test>) -> Test {
             (_, Test::Any) => {}
             (_, part) => merged.push(part),
         }
+    }
+    // In `Model & { Humanoid: Humanoid }`, the table stands for children, and indexing a missing one raises.
+    if merged.iter().any(|part| matches!(part, Test::RobloxClass(_) | Test::Datatype(_))) {
+        merged.retain(|part| !matches!(part, Test::Table(_)));
     }
     merged.dedup();
     match merged.len() {

@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::ops::Index;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 use swc_common::Span;
 
 use crate::syntax::ast::*;
@@ -55,6 +56,8 @@ pub struct Binding<'t> {
     pub annotation: Option<&'t Type>,
     /// What it starts as, if an expression of its own says so.
     pub value: Option<&'t Expr>,
+    /// The function of the last function statement that defines it.
+    pub function: Option<&'t Function>,
     pub shadows: Option<BindingId>,
     /// Indexes into `Scopes::references`, in source order.
     pub(super) mentions: Vec<u32>,
@@ -141,6 +144,7 @@ pub struct Scopes<'t> {
     pub may_exceed_limits: bool,
     /// Such a `continue` may not jump over a local that `until` uses.
     pub has_continue_in_repeat: bool,
+    written_fields: OnceCell<FxHashSet<(BindingId, Option<SmolStr>)>>,
     by_name: OnceCell<FxHashMap<&'t str, Vec<BindingId>>>,
 }
 
@@ -218,6 +222,24 @@ impl<'t> Scopes<'t> {
     pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
         let binding = expr.as_name().filter(|found| found.text == name).and_then(|found| self.binding_of(found));
         binding.is_some_and(|id| self[id].kind == BindingKind::Global && self[id].writes == 0)
+    }
+
+    /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.
+    pub fn writes_field(&self, object: &Expr, field: Option<&str>) -> bool {
+        let written = self.written_fields.get_or_init(|| {
+            let field_write = |used: &Reference<'t>| {
+                if let Role::FieldWrite(field) = used.role {
+                    Some((used.binding, field.map(SmolStr::from)))
+                } else {
+                    None
+                }
+            };
+            self.references.iter().filter_map(field_write).collect()
+        });
+        object
+            .as_name()
+            .and_then(|name| self.binding_of(name))
+            .is_some_and(|id| written.contains(&(id, field.map(SmolStr::from))))
     }
 
     /// Every variable and type of this name.

@@ -7,10 +7,14 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::origin::{Origin, Origins};
+use super::roblox;
 use super::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::{literal, visit};
 use crate::text::SpanExt;
+
+/// How far the type of a constant is traced through others.
+const MAX_CONSTANT_DEPTH: usize = 6;
 
 /// Data that moves when unrelated text is edited, and so takes no part in comparing or hashing.
 #[derive(Debug, Clone, Copy, Default)]
@@ -265,6 +269,28 @@ impl TypeReader<'_, '_> {
         }
     }
 
+    /// The type of a constant made of literals and other constants, which any module can name.
+    fn primitive(&self, value: &Expr, depth: usize) -> Option<&'static str> {
+        let inner = |expr| self.primitive(expr, depth.checked_sub(1)?);
+        match &value.kind {
+            ExprKind::Number => Some("number"),
+            ExprKind::String => Some("string"),
+            ExprKind::Boolean(_) => Some("boolean"),
+            ExprKind::Parenthesized(operand) | ExprKind::Unary(UnaryOperator::Negate, operand) => inner(operand),
+            ExprKind::Binary(BinaryOperator::Arithmetic, left, right) => {
+                (inner(left)? == "number" && inner(right)? == "number").then_some("number")
+            }
+            ExprKind::Name(name) => {
+                let binding = &self.scopes[self.scopes.binding_of(name)?];
+                match binding.annotation {
+                    Some(annotation) => roblox::PRIMITIVES.into_iter().find(|primitive| annotation.is_named(primitive)),
+                    None => inner(binding.constant_value()?),
+                }
+            }
+            _ => None,
+        }
+    }
+
     /// The type of a variable or field that starts as `value`.
     pub fn type_of(&self, value: &Expr) -> Ty {
         let copied = || if can_be_copied(value) { Ty::Typeof(Incidental(value.span)) } else { Ty::any() };
@@ -275,6 +301,11 @@ impl TypeReader<'_, '_> {
             ExprKind::String | ExprKind::Interpolation(_) => Ty::global("string"),
             ExprKind::Number => Ty::global("number"),
             ExprKind::Unary(_, operand) if matches!(operand.kind, ExprKind::Number) => Ty::global("number"),
+            ExprKind::Name(_) | ExprKind::Binary(BinaryOperator::Arithmetic, ..)
+                if let Some(name) = self.primitive(value, MAX_CONSTANT_DEPTH) =>
+            {
+                Ty::global(name)
+            }
             ExprKind::Parenthesized(inner) => self.type_of(inner),
             ExprKind::Cast(_, ty) => self.ty(ty),
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),

@@ -16,7 +16,7 @@ use super::roblox;
 use super::ty::{Generic, Meaning, Named, Ty};
 
 /// Chains of link modules or aliases that are longer than this are taken to be cycles.
-const MAX_HOPS: usize = 64;
+const MAX_HOPS: usize = 500;
 
 /// What the compiler asks of the project around a file. It does no I/O of its own.
 pub trait Host {
@@ -96,10 +96,14 @@ pub enum Value {
 }
 
 /// How sure we are that an instance has no members beyond those of its class.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
+    /// A constructor made it.
+    Exact,
     Declared,
-    /// The code may have found out that it is of a subclass.
+    /// It has been compared or handed to a function, which may have shown it to be of a subclass.
+    Handled,
+    /// It has been tested, or may be reassigned.
     MaybeSubclass,
 }
 

@@ -34,7 +34,8 @@ pub fn build(args: &BuildArgs, is_watching: bool) -> Result<bool> {
         last_report: None,
     };
     if !is_watching {
-        return Ok(session.build(Project::load(&root)).0);
+        let outcome = session.build(Project::load(&root));
+        return Ok(session.printer.passes(&outcome.report));
     }
     watch(&mut session, &root, Watcher::new(args.poll))
 }
@@ -47,13 +48,14 @@ fn watch(session: &mut Session, root: &Path, mut watcher: Watcher) -> ! {
         let src = project.as_ref().ok().map(|project| project.src.clone());
         // Watching starts before the build, so that a save during it is not missed.
         watcher.watch(&Vec::from_iter(src.as_deref()), &outside);
-        outside = session.build(project).1;
+        let outcome = session.build(project);
+        outside = outcome.outside;
         outside.push(root.to_owned());
         watcher.watch(&Vec::from_iter(src.as_deref()), &outside);
         if !std::mem::replace(&mut has_started, true) {
             note("watching for changes; press Ctrl+C to stop");
         }
-        watcher.wait();
+        watcher.wait(outcome.has_work_left);
     }
 }
 
@@ -65,26 +67,26 @@ struct Session {
 }
 
 impl Session {
-    /// Returns whether it succeeded, and what it read outside `src`. A build that has nothing new to say is silent.
-    fn build(&mut self, project: Result<Project, Report>) -> (bool, Vec<std::path::PathBuf>) {
+    /// A build that has nothing new to say is silent.
+    fn build(&mut self, project: Result<Project, Report>) -> Outcome {
         let started = Instant::now();
         let mut announce = |outcome: &mut Outcome| {
             outcome.report.sort();
-            let is_news = outcome.has_changes || self.last_report.as_ref() != Some(&outcome.report);
+            let is_news =
+                outcome.has_changes || outcome.removed > 0 || self.last_report.as_ref() != Some(&outcome.report);
             self.last_report = Some(outcome.report.clone());
             if is_news {
                 self.printer.print(outcome.report.clone());
                 note(summary(outcome, self.printer.passes(&outcome.report), started));
             }
         };
-        let outcome = project
-            .and_then(|project| self.builder.build(&project, &self.options, &mut announce))
-            .unwrap_or_else(|report| {
+        project.and_then(|project| self.builder.build(&project, &self.options, &mut announce)).unwrap_or_else(
+            |report| {
                 let mut failed = Outcome { report, ..Outcome::default() };
                 announce(&mut failed);
                 failed
-            });
-        (self.printer.passes(&outcome.report), outcome.outside)
+            },
+        )
     }
 }
 

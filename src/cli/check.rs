@@ -27,7 +27,7 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
                 report.merge(found);
                 // Output with holes in it would give the type checker errors of our making.
                 if args.types && !has_errors {
-                    report.merge(types::check(&selection, args.solver)?);
+                    report.merge(types::check(&selection, args.solver, |advice| note(format_args!("note: {advice}")))?);
                 }
                 root.get_or_insert(selection.project.root);
             }

@@ -85,6 +85,7 @@ codes! {
     PathIntoSources = W0401,
     EditedOutput = W0402,
     SkippedLink = W0403,
+    PathToNothing = W0404,
 
     TypeError = E0501,
     Lint = W0501,

@@ -24,7 +24,7 @@ struct Line<'a> {
     message: &'a str,
     #[serde(flatten)]
     place: Place,
-    notes: Vec<String>,
+    notes: Vec<&'a str>,
     fixes: Vec<JsonFix<'a>>,
     related: Vec<Related<'a>>,
 }
@@ -50,11 +50,6 @@ struct Related<'a> {
     place: Place,
 }
 
-/// The notes and what each fix says, so that a reader of plain text misses nothing.
-fn advice(diagnostic: &Diagnostic) -> Vec<String> {
-    diagnostic.fixes.iter().map(|fix| &fix.message).chain(&diagnostic.notes).cloned().collect()
-}
-
 pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> String {
     let here = |span: Span| sources.place(file, span);
     let fixes = diagnostic.fixes.iter().map(|fix| JsonFix {
@@ -71,7 +66,7 @@ pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> Str
         code: diagnostic.code.id(),
         message: &diagnostic.message,
         place: here(diagnostic.span),
-        notes: advice(diagnostic),
+        notes: diagnostic.advice().collect(),
         fixes: fixes.collect(),
         related: related.collect(),
     };
@@ -83,7 +78,7 @@ pub fn github_annotation(sources: &Sources, file: &Path, diagnostic: &Diagnostic
     let Place { file, line, column, end_line, end_column } = sources.place(file, diagnostic.span);
     let file = data(&file).replace(':', "%3A").replace(',', "%2C");
     let level = if diagnostic.is_error() { "error" } else { "warning" };
-    let text = [vec![diagnostic.message.clone()], advice(diagnostic)].concat().join("\n");
+    let text = diagnostic.plain_text();
     let code = diagnostic.code.id();
     format!(
         "::{level} file={file},line={line},col={column},endLine={end_line},endColumn={end_column},title={code}::{}",

@@ -64,6 +64,16 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// What each fix says, and the notes.
+    pub fn advice(&self) -> impl Iterator<Item = &str> {
+        self.fixes.iter().map(|fix| &fix.message).chain(&self.notes).map(String::as_str)
+    }
+
+    /// The message and the advice, a line each.
+    pub fn plain_text(&self) -> String {
+        [self.message.as_str()].into_iter().chain(self.advice()).collect::<Vec<_>>().join("\n")
+    }
+
     pub fn with_primary(mut self, text: impl Into<String>) -> Self {
         self.primary = Some(text.into());
         self

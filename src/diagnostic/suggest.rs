@@ -1,5 +1,8 @@
 //! "Did you mean": which names are close enough to be slips of one another.
 
+/// Keeps a file with many mistakes and many names from costing their product.
+const MAX_CANDIDATES: usize = 1200;
+
 fn distance(written: &str, candidate: &str) -> usize {
     strsim::osa_distance(&written.to_ascii_lowercase(), &candidate.to_ascii_lowercase())
 }
@@ -9,6 +12,7 @@ pub fn nearest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>)
     let allowed = written.len().div_ceil(3).min(3).min(written.len().saturating_sub(1));
     candidates
         .into_iter()
+        .take(MAX_CANDIDATES)
         .filter(|candidate| {
             *candidate != written && candidate.len().abs_diff(written.len()) <= allowed && candidate.len() < 200
         })
@@ -24,14 +28,16 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
     if written.eq_ignore_ascii_case(existing) {
         return written != existing;
     }
-    let stem = |name: &'_ str| {
-        name.trim_end_matches(|last: char| last.is_ascii_digit() || last.is_ascii_uppercase())
-            .trim_start_matches('_')
-            .to_owned()
-    };
     let (shorter, longer) = (written.len().min(existing.len()), written.len().max(existing.len()));
-    let is_one_slip = longer >= 5 && longer - shorter <= 1 && longer < 200 && distance(written, existing) == 1;
-    is_one_slip && stem(written) != stem(existing) && written.as_bytes().first() == existing.as_bytes().first()
+    let could_be_one_slip = (5..200).contains(&longer)
+        && longer - shorter <= 1
+        && written.as_bytes().first() == existing.as_bytes().first();
+    could_be_one_slip && stem(written) != stem(existing) && distance(written, existing) == 1
+}
+
+/// A name without what tells the members of a family apart.
+fn stem(name: &str) -> &str {
+    name.trim_end_matches(|last: char| last.is_ascii_digit() || last.is_ascii_uppercase())
 }
 
 /// "`a`, `b` and `c`", cut short when there are many.

@@ -1,6 +1,9 @@
 //! Generated code, and where each part of it comes from.
 
-use crate::syntax::tokens::is_word_byte;
+use swc_common::Span;
+
+use crate::syntax::tokens::{self, is_word_byte};
+use crate::text::span;
 
 /// A stretch of the output, up to the next piece.
 #[derive(Debug, Clone, Copy)]
@@ -62,6 +65,19 @@ impl Output {
     /// The place in the source of the byte at `offset`.
     pub fn source_of(&self, offset: usize) -> usize {
         self.piece_at(offset).map_or(0, |piece| piece.source + if piece.is_copied { offset - piece.output } else { 0 })
+    }
+
+    /// The source of `start..end`. Generated text gives the token that it stands at.
+    pub fn source_span(&self, source: &str, start: usize, end: usize) -> Span {
+        let first = source.floor_char_boundary(self.source_of(start));
+        let last_byte = end.saturating_sub(1).max(start);
+        let last = source
+            .ceil_char_boundary(self.source_of(last_byte) + usize::from(self.is_copied(last_byte) && end > start));
+        if last > first || start == end {
+            return span(first, last.max(first));
+        }
+        let blanks = source[first..].len() - source[first..].trim_start_matches([' ', '\t']).len();
+        span(first + blanks, first + blanks + tokens::first(&source[first + blanks..]).trim_end().len())
     }
 
     /// The place in the output of a cursor at `offset` in the source. It keeps to the user's own

@@ -91,8 +91,7 @@ impl SiteNaming<'_, '_, '_> {
     fn changes_before(&self, id: BindingId, expr: Span) -> bool {
         let model = self.lowering.model;
         let mut between = model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
-        let is_narrowed =
-            self.lowering.narrowed_in_runs.contains(&id) || model.narrowing().class_at(id, expr).is_some();
+        let is_narrowed = self.lowering.narrowed_in_runs.contains(&id) || model.narrowing().is_narrowed(id, expr);
         is_narrowed
             || between
                 .any(|mention| matches!(mention.role, Role::FieldWrite(_)) && mention.owner == model.scopes[id].owner)

@@ -18,8 +18,8 @@ use super::Lowering;
 use super::naming::Site;
 use crate::analysis::narrowing::Narrowed;
 use crate::analysis::scopes::{BindingId, Role};
-use crate::analysis::ty::Ty;
-use crate::analysis::world::{Expanded, Scoped, TypeScope, Value};
+
+use crate::analysis::world::{Expanded, Scoped, Value};
 use crate::analysis::write_type::{Naming, operand, unknown_arguments};
 use crate::emit::Layer;
 use crate::text::SpanExt;
@@ -54,7 +54,7 @@ impl<'t> Lowering<'_, 't> {
         if let Some(positive) = facts.clone().rfind(|narrowed| narrowed.is_instance) {
             let Some(class) = model.class_of(positive.class) else { return Some("any".into()) };
             let is_optional =
-                model.scopes[id].annotation.is_some_and(|annotation| self.union_parts(annotation).is_some());
+                model.scopes[id].annotation.is_some_and(|annotation| model.union_parts(annotation).is_some());
             if positive.region != region
                 || !is_optional
                     && matches!(&known, Value::Instance(known, _) if world.lineage(known).descends_from(&class))
@@ -67,7 +67,7 @@ impl<'t> Lowering<'_, 't> {
             );
         }
         let parts = match model.scopes[id].annotation {
-            Some(annotation) => self.union_parts(annotation)?,
+            Some(annotation) => model.union_parts(annotation)?,
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
         let ruled_out: Vec<_> = facts.by_ref().filter_map(|narrowed| model.class_of(narrowed.class)).collect();
@@ -76,14 +76,6 @@ impl<'t> Lowering<'_, 't> {
             parts.iter().filter(is_left).map(|part| operand(&writer.scoped(part))).collect()
         });
         (left.len() < parts.len()).then(|| if left.is_empty() { "any".into() } else { left.join(" | ") })
-    }
-
-    fn union_parts(&self, annotation: &crate::syntax::ast::Type) -> Option<Vec<Scoped>> {
-        let world = &self.model.world;
-        match world.expand(&TypeScope::new(&world.own).of(&self.model.reader().ty(annotation))) {
-            Expanded::Other(Scoped { ty: Ty::Union(parts), scope }) => Some(scope.all(&parts)),
-            _ => None,
-        }
     }
 
     fn narrow(&mut self, id: BindingId, narrowed: &Narrowed, ty: &str) {

@@ -8,6 +8,7 @@
 //! | `class.isinstance(a, B)` | `__is(a, B)` | |
 //! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
 //! | `overloaded(x :: any)` | `(overloaded :: any)(x :: any)` | the new solver finds no arm for an `any` |
+//! | `Sword.new(fields)` | `Sword.new((fields :: any))` | the new solver wants optional fields in a variable's type too |
 
 use swc_common::Span;
 
@@ -17,6 +18,7 @@ use crate::analysis::scopes::BindingKind;
 use crate::analysis::world::Value;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
+use crate::syntax::tokens;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::{SpanExt, span};
 
@@ -48,7 +50,7 @@ impl<'t> Uses<'_, '_, 't> {
         let is_self = variable.is_some_and(|id| {
             matches!(model.scopes[id].kind, BindingKind::Receiver(_))
                 && model.scopes[id].annotation.is_none()
-                && model.narrowing().class_at(id, object.span).is_none()
+                && !model.narrowing().is_narrowed(id, object.span)
         });
         let class = match model.value_of(object) {
             Value::Class(class) | Value::Instance(class, _) => class,
@@ -85,7 +87,7 @@ impl<'t> Uses<'_, '_, 't> {
             && self.tests_evident_class(call)
         {
             let helper = self.lowering.helper(Helper::Is);
-            self.lowering.edits.replace(callee.span, helper);
+            self.call_helper(callee, helper);
         } else {
             if matches!(model.value_of(callee), Value::Overload(_))
                 && call.arguments.iter().any(|argument| self.is_any(argument))
@@ -98,18 +100,47 @@ impl<'t> Uses<'_, '_, 't> {
             }
             self.expr(&call.callee);
         }
+        self.loosen_field_table(call);
         self.types(&call.type_arguments);
         self.exprs(&call.arguments);
+    }
+
+    /// The helper takes the place of the last word of `class.name`, which must stay on the line of its `(`.
+    fn call_helper(&mut self, function: &Expr, helper: String) {
+        if let ExprKind::Field(_, name) = &function.kind {
+            self.lowering.edits.replace(function.span.with_hi(name.span.lo), "");
+            self.lowering.edits.rename(name.span, helper);
+        }
+    }
+
+    /// The new solver wants a table that is not written in place to have every optional field too.
+    fn loosen_field_table(&mut self, call: &'t Call) {
+        let [argument] = call.arguments.as_slice() else { return };
+        let is_in_place = matches!(&argument.kind, ExprKind::Table(items) if !items.is_empty() || !matches!(call.callee.kind, ExprKind::Instantiate(..)));
+        let is_simple = matches!(
+            argument.kind,
+            ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_) | ExprKind::Table(_)
+        );
+        let model = self.lowering.model;
+        if is_simple
+            && !is_in_place
+            && call.has_parentheses
+            && model.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
+            && !self.is_any(argument)
+        {
+            self.cast_to_any(argument.span);
+        }
     }
 
     /// Whether the expression's type is evidently `any`.
     fn is_any(&self, expr: &'t Expr) -> bool {
         let scopes = &self.lowering.model.scopes;
-        let is_any = |ty: &Type| matches!(&ty.kind, TypeKind::Named(named) if named.name.text == "any");
-        let is_cast = |expr: &Expr| matches!(&expr.without_parentheses().kind, ExprKind::Cast(_, ty) if is_any(ty));
+
+        let is_cast = |expr: &Expr| matches!(&expr.without_parentheses().kind, ExprKind::Cast(_, ty) if ty.is_any());
         let variable = expr.as_name().and_then(|name| scopes.binding_of(name)).map(|id| &scopes[id]);
         is_cast(expr)
-            || variable.is_some_and(|variable| variable.annotation.map_or(variable.value.is_some_and(is_cast), is_any))
+            || variable
+                .is_some_and(|variable| variable.annotation.map_or(variable.value.is_some_and(is_cast), Type::is_any))
     }
 
     fn tests_evident_class(&self, call: &'t Call) -> bool {
@@ -117,11 +148,15 @@ impl<'t> Uses<'_, '_, 't> {
     }
 
     fn super_call(&mut self, call: &'t Call) {
+        let model = self.lowering.model;
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
         let base = self.lowering.base_expression(call.callee.span, name);
-        let callee = call.callee.span.with_hi(call.method.as_ref().map_or(call.callee.span, |method| method.span).hi);
         let edits = &mut self.lowering.edits;
-        edits.replace(callee, format!("{base}.{name}"));
+        let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
+        edits.rename(call.callee.span, if call.method.is_some() { base } else { format!("{base}.__init") });
+        let colon =
+            call.method.as_ref().and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
+        colon.into_iter().for_each(|colon| edits.rename(colon, "."));
         let list = call.argument_list;
         match (call.has_parentheses, call.arguments.is_empty()) {
             (true, is_empty) => edits.after(
@@ -182,7 +217,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 Some(function @ ("isinstance" | "classof")) => {
                     let helper =
                         self.lowering.helper(if function == "classof" { Helper::ClassOf } else { Helper::IsInstance });
-                    self.lowering.edits.replace(expr.span, helper);
+                    self.call_helper(expr, helper);
                 }
                 _ => self.reveal(object, name),
             },

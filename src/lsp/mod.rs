@@ -1,3 +1,97 @@
+//! `luaux lsp`. One thread does all the work, a message at a time; when none is waiting, it checks
+//! the files that are not open. Nothing here knows more of the language than the compiler tells it.
+
+mod convert;
+mod diagnostics;
+mod features;
+mod files;
+mod luau_lsp;
+mod notifications;
+mod requests;
+mod transport;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::time::Duration;
+
+use lsp_server::{ErrorCode, Message, Notification, Response};
+use serde_json::Value;
+
+use self::diagnostics::Checks;
+use self::files::Files;
+use self::luau_lsp::Proxy;
+use self::transport::{Event, Peer};
+
+/// How often to look for requests that luau-lsp has left unanswered.
+const TICK: Duration = Duration::from_millis(250);
+
+struct Server {
+    files: Files,
+    checks: Checks,
+    /// `None` until a file is opened, and for good if luau-lsp is not there or has died.
+    proxy: Option<Proxy>,
+    has_tried_luau_lsp: bool,
+    events: Sender<Event>,
+    /// What the editor said that it can do. `None` before `initialize`.
+    capabilities: Option<Value>,
+    is_shut_down: bool,
+}
+
+/// Returns whether the editor shut the server down in good order.
 pub fn serve() -> anyhow::Result<bool> {
-    anyhow::bail!("the language server is not available yet")
+    let (events, inbox) = channel();
+    transport::read_messages(std::io::stdin(), Peer::Editor, events.clone());
+    let mut server = Server {
+        files: Files::default(),
+        checks: Checks::default(),
+        proxy: None,
+        has_tried_luau_lsp: false,
+        events,
+        capabilities: None,
+        is_shut_down: false,
+    };
+    loop {
+        let event = match inbox.recv_timeout(if server.checks.has_work() { Duration::ZERO } else { TICK }) {
+            Ok(Event::Message(Peer::Editor, Message::Notification(exit))) if exit.method == "exit" => break,
+            Ok(Event::Closed(Peer::Editor)) | Err(RecvTimeoutError::Disconnected) => break,
+            event => event.ok(),
+        };
+        let request = match &event {
+            Some(Event::Message(Peer::Editor, Message::Request(request))) => Some(request.id.clone()),
+            _ => None,
+        };
+        // A bug of ours must cost the user one answer, not the editor's session.
+        if catch_unwind(AssertUnwindSafe(|| server.handle(event))).is_err() {
+            let failure =
+                |id| Response::new_err(id, ErrorCode::InternalError as i32, "luaux has a bug; please report it".into());
+            request.into_iter().for_each(|id| transport::send(failure(id)));
+        }
+    }
+    Ok(server.is_shut_down)
+}
+
+impl Server {
+    fn handle(&mut self, event: Option<Event>) {
+        match event {
+            Some(Event::Message(Peer::Editor, Message::Request(request))) => self.request(request),
+            Some(Event::Message(Peer::Editor, Message::Notification(notification))) => {
+                self.notification(notification)
+                    .err()
+                    .into_iter()
+                    .for_each(|error| log(format!("ignored a notification: {error}")));
+            }
+            Some(Event::Message(Peer::LuauLsp, message)) => self.hear_from_luau_lsp(message),
+            Some(Event::Closed(Peer::LuauLsp)) => self.lose_luau_lsp(),
+            Some(_) => {}
+            None => self.check_next(),
+        }
+        self.proxy.iter_mut().for_each(Proxy::answer_overdue);
+    }
+}
+
+fn log(message: String) {
+    transport::send(Notification::new(
+        "window/logMessage".into(),
+        serde_json::json!({ "type": 3, "message": message }),
+    ));
 }

@@ -52,7 +52,7 @@ impl Selection {
             let in_src =
                 if folder == project.src { sources } else { Sources::scan(&project, &project.src, &[&project.out]) };
             layout::check_collisions(&project, &in_src, &mut report);
-            report.merge(rojo::check_project_file(&project, &Disk::default(), &in_src));
+            report.merge(rojo::check_project_files(&project, &in_src).0);
         }
         Ok(Selection { project, files, report })
     }

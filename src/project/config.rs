@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use globset::{Glob, GlobSet, GlobSetBuilder};
+use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::disk::read_text;
 use crate::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
-use crate::text::span;
+use crate::syntax::habits::ascii_twin;
+use crate::text::{SpanExt, line_span, span};
 
 #[derive(Debug, Clone, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -77,7 +78,12 @@ impl Config {
         let mut set = GlobSetBuilder::new();
         for pattern in &self.build.exclude {
             let pattern = pattern.get_ref().trim_start_matches("./").trim_end_matches('/');
-            Glob::new(pattern).into_iter().for_each(|glob| _ = set.add(glob));
+            // As in .gitignore, a pattern with no slash matches at any depth.
+            let pattern = if pattern.contains('/') { pattern.to_owned() } else { format!("**/{pattern}") };
+            let with_its_folder = [pattern.as_str()].into_iter().chain(pattern.strip_suffix("/**"));
+            with_its_folder
+                .flat_map(|glob| GlobBuilder::new(glob).literal_separator(true).build())
+                .for_each(|glob| _ = set.add(glob));
         }
         set.build().unwrap_or_default()
     }
@@ -89,14 +95,11 @@ fn describe(error: &toml::de::Error, text: &str) -> Diagnostic {
     let Some((key, expected)) =
         error.message().strip_prefix("unknown field `").and_then(|rest| rest.split_once("`, expected"))
     else {
-        let has_curly_quotes =
-            crate::text::SpanExt::of(crate::text::line_span(text, text.floor_char_boundary(at.lo.0 as usize)), text)
-                .contains(['“', '”', '‘', '’']);
         let error = Diagnostic::new(Code::Config, at, format!("luaux.toml: {}", error.message().trim_end()));
-        return if has_curly_quotes {
-            error.with_note("this line has curly quotes; TOML needs straight ones")
-        } else {
-            error
+        let line = line_span(text, text.floor_char_boundary(at.start())).of(text);
+        return match line.chars().find_map(ascii_twin) {
+            Some((name, _)) => error.with_note(format!("this line has {name}, which TOML cannot read")),
+            None => error,
         };
     };
     let known = || expected.split('`').skip(1).step_by(2);

@@ -174,7 +174,7 @@ impl Disk {
         self.observe(file).map(|_| read_text(file))
     }
 
-    fn observe(&self, path: &Path) -> Option<Stamp> {
+    pub fn observe(&self, path: &Path) -> Option<Stamp> {
         let stamp = Stamp::of(path);
         lock(&self.observed).entry(path.to_owned()).or_insert(stamp);
         stamp

@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::requires::{is_module, module_path};
 use super::sources::{Source, Sources};
-use super::{CONFIG_FILE, Project, STATE_FOLDER, problem};
+use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;
 
 /// The path with its links resolved, as far as it exists.
-fn real_path(path: &Path) -> PathBuf {
+pub fn real_path(path: &Path) -> PathBuf {
     let resolve = |existing: &Path| Some(fs::canonicalize(existing).ok()?.join(path.strip_prefix(existing).ok()?));
     path.ancestors().find_map(resolve).unwrap_or_else(|| path.to_owned())
 }
@@ -50,8 +49,7 @@ pub fn check_collisions<'s>(project: &Project, sources: &'s Sources, report: &mu
         // Windows and macOS take names that differ only in case for one file.
         let file = source.output_name().to_lowercase();
         let map = file.strip_suffix(".map").filter(|_| project.config.build.source_maps).map(str::to_owned);
-        let instance = is_module(Path::new(&source.name))
-            .then(|| module_path(Path::new(&source.name)).to_string_lossy().replace('\\', "/"));
+        let instance = rojo::instance_path(source.output_name()).map(str::to_owned);
         let keys = [Some((true, map.unwrap_or(file))), instance.map(|instance| (false, instance))];
         let rival = |key: (bool, String)| {
             Some((key.0, claims.insert(key, source)?)).filter(|(_, other)| source.is_luaux() || other.is_luaux())

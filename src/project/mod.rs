@@ -9,7 +9,7 @@ pub mod init;
 mod json;
 mod layout;
 mod luaurc;
-mod requires;
+pub mod requires;
 pub mod rojo;
 pub mod sources;
 pub mod trace;
@@ -26,6 +26,18 @@ use crate::paths;
 pub const CONFIG_FILE: &str = "luaux.toml";
 pub const STATE_FOLDER: &str = ".luaux";
 pub const DEFAULT_ROJO_PROJECTS: [&str; 2] = ["default.project.json", "default.project.jsonc"];
+
+/// Folders that package managers fill, and that hold no sources of the project's.
+const PACKAGE_FOLDERS: [&str; 8] = [
+    "Packages",
+    "ServerPackages",
+    "DevPackages",
+    "roblox_packages",
+    "roblox_server_packages",
+    "luau_packages",
+    "node_modules",
+    "include",
+];
 
 /// A folder with luaux sources. All its paths are absolute.
 #[derive(Debug, Clone)]
@@ -82,6 +94,24 @@ impl Project {
             entries.iter().map(|entry| entry.name.as_str()).filter(|name| rojo::is_project_file(name)).collect();
         let default = DEFAULT_ROJO_PROJECTS.into_iter().find(|default| names.contains(default));
         default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
+    }
+
+    /// Makes `.luaux/`, which keeps itself out of git.
+    pub fn make_state_folder(&self) -> std::io::Result<PathBuf> {
+        let folder = self.root.join(STATE_FOLDER);
+        std::fs::create_dir_all(&folder)?;
+        std::fs::write(folder.join(".gitignore"), "*\n").map(|()| folder)
+    }
+
+    /// The source of a file in `out`, as far as its name tells.
+    pub fn source_of(&self, output: &Path) -> PathBuf {
+        let mirror = self.mirror_in_src(output);
+        let compiled = mirror.with_extension("luaux");
+        if mirror.extension().is_some_and(|extension| extension == "luau") && compiled.is_file() {
+            compiled
+        } else {
+            mirror
+        }
     }
 
     /// The same place in `src`, for a path in `out`. The extension is left as it is.

@@ -16,20 +16,20 @@ const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.
 const MAX_ALIASES: usize = 16;
 
-pub struct Resolver<'p> {
-    pub project: &'p Project,
+pub struct Resolver {
+    pub project: Project,
     pub disk: Disk,
     tree: OnceLock<Tree>,
     configs: Mutex<FxHashMap<PathBuf, Arc<LuauConfig>>>,
 }
 
-impl<'p> Resolver<'p> {
-    pub fn new(project: &'p Project, disk: Disk) -> Self {
-        Self { project, disk, tree: OnceLock::new(), configs: Mutex::default() }
+impl Resolver {
+    pub fn new(project: &Project, disk: Disk) -> Self {
+        Self { project: project.clone(), disk, tree: OnceLock::new(), configs: Mutex::default() }
     }
 
     pub fn tree(&self) -> &Tree {
-        self.tree.get_or_init(|| Tree::new(self.project, &self.disk))
+        self.tree.get_or_init(|| Tree::new(&self.project, &self.disk))
     }
 
     /// The source of the module. Roblox walks instances, so those come first; then the disk, which

@@ -40,6 +40,8 @@ pub struct Sources {
     pub unreadable: Vec<String>,
     /// Where the links among them lead.
     pub link_targets: Vec<PathBuf>,
+    /// Changes when a file or folder comes or goes.
+    pub structure: u64,
     pub report: Report,
     listings: Vec<(PathBuf, Arc<[Entry]>)>,
 }
@@ -59,19 +61,14 @@ impl Sources {
         scanner.folder(folder, real(folder), "");
         scanner.sources.files.sort_unstable_by(|one, other| one.name.cmp(&other.name));
         scanner.sources.folders.sort_unstable();
-        scanner.sources
+        let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+        scanner.sources.files.iter().for_each(|source| source.name.hash(&mut hasher));
+        (&scanner.sources.folders, &scanner.sources.unreadable).hash(&mut hasher);
+        Sources { structure: hasher.finish(), ..scanner.sources }
     }
 
     pub fn get(&self, name: &str) -> Option<&Source> {
         self.files.binary_search_by(|source| source.name.as_str().cmp(name)).ok().map(|index| &self.files[index])
-    }
-
-    /// Changes when a file or folder comes or goes.
-    pub fn structure(&self) -> u64 {
-        let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
-        self.files.iter().for_each(|source| source.name.hash(&mut hasher));
-        (&self.folders, &self.unreadable).hash(&mut hasher);
-        hasher.finish()
     }
 
     pub fn empty_folders(&self) -> impl Iterator<Item = &String> {

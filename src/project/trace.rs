@@ -126,9 +126,11 @@ impl Tracer {
             let (_, inside) = rest.split_once('.').filter(|(player, _)| is_word(player))?;
             self.cloned.get(&(service, inside.to_owned()))
         };
+        // Folders above the project may have spaces in their names.
+        let is_absolute = name.starts_with('/') || name.get(1..3).is_some_and(|drive| drive == ":\\" || drive == ":/");
         let ends = |separators: &'static [char]| {
             name.match_indices(separators)
-                .filter(|(index, _)| is_word(&name[..*index]))
+                .filter(|(index, _)| is_word(&name[..*index]) || is_absolute && !name[..*index].contains(": "))
                 .map(|(index, _)| &name[index + 1..])
         };
         let tail = || [name].into_iter().chain(ends(&['.'])).find_map(|tail| self.tails.get(tail));
@@ -143,14 +145,22 @@ impl Tracer {
 
     /// The `Name` of `  -  Server - Name:12`.
     fn studio_suffix<'s>(&'s self, text: &str, last_source: Option<(&'s str, String)>) -> Option<(usize, &'s str)> {
-        let after_context = |context: &str| text.rfind(context).map(|index| index + context.len());
-        let start =
-            [" Server - ", " Client - ", " Studio - ", " Edit - "].into_iter().filter_map(after_context).max()?;
-        let start = text.len() - text[start..].trim_start().len();
+        let is_context = |before: &str| {
+            let before = before.trim_end().strip_suffix('-').filter(|_| before.ends_with(' ')).map(str::trim_end);
+            before.is_some_and(|before| {
+                [" Server", " Client", " Studio", " Edit"].iter().any(|context| before.ends_with(context))
+            })
+        };
+        let start = text
+            .rmatch_indices("- ")
+            .map(|(dash, _)| text.len() - text[dash + 1..].trim_start().len())
+            .find(|&start| is_context(&text[..start]))?;
         let leaf = &text[start..];
         let same_script = last_source
             .filter(|(_, name)| name.strip_suffix(leaf).is_some_and(|parent| parent.ends_with('.')))
             .map(|(source, _)| source);
-        Some((start, same_script.or_else(|| self.leaves.get(leaf)?.as_deref())?))
+        // A full name that is still there, and ends alike, is a script that is not ours.
+        let is_foreign = [":", "'"].iter().any(|after| text[..start].contains(&format!(".{leaf}{after}")));
+        Some((start, same_script.or_else(|| self.leaves.get(leaf).filter(|_| !is_foreign)?.as_deref())?))
     }
 }

@@ -58,8 +58,8 @@ impl Watcher {
         (self.backend, self.watched) = (backend, wanted);
     }
 
-    pub fn wait(&mut self) {
-        let mut deadline = Instant::now() + if self.polls { POLL_INTERVAL } else { SAFETY_INTERVAL };
+    pub fn wait(&mut self, has_work_left: bool) {
+        let mut deadline = Instant::now() + if self.polls || has_work_left { POLL_INTERVAL } else { SAFETY_INTERVAL };
         let mut burst_start = None;
         let mut being_written = BTreeSet::new();
         while let Ok(event) = self.events.1.recv_timeout(deadline.saturating_duration_since(Instant::now())) {

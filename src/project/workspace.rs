@@ -12,7 +12,7 @@ use super::Project;
 use super::disk::{self, Disk, Stamp, lock};
 use super::requires::Resolver;
 use crate::analysis::interface;
-use crate::analysis::origin::RequirePath;
+use crate::analysis::origin::{RequirePath, required_paths};
 use crate::analysis::world::{Host, Module};
 use crate::compile::{Compiled, compile};
 use crate::diagnostic::{Diagnostic, Report};
@@ -44,7 +44,7 @@ impl Parsed {
         Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
     }
 
-    fn interface(&self, file: &Path) -> Option<Module> {
+    pub fn interface(&self, file: &Path) -> Option<Module> {
         (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
     }
 }
@@ -77,6 +77,12 @@ pub struct Loaded {
     pub interface: Option<Module>,
 }
 
+impl Loaded {
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.interface.as_ref().map(|interface| interface.fingerprint())
+    }
+}
+
 #[derive(Default)]
 struct Queue {
     waiting: VecDeque<PathBuf>,
@@ -86,14 +92,14 @@ struct Queue {
     parked_bytes: usize,
 }
 
-pub struct Workspace<'p> {
-    pub resolver: Resolver<'p>,
+pub struct Workspace {
+    pub resolver: Resolver,
     modules: Mutex<FxHashMap<PathBuf, Arc<OnceLock<Loaded>>>>,
     queue: Mutex<Queue>,
 }
 
-impl<'p> Workspace<'p> {
-    pub fn new(project: &'p Project, disk: Disk) -> Self {
+impl Workspace {
+    pub fn new(project: &Project, disk: Disk) -> Self {
         Self { resolver: Resolver::new(project, disk), modules: Mutex::default(), queue: Mutex::default() }
     }
 
@@ -102,9 +108,10 @@ impl<'p> Workspace<'p> {
         modules.get(file).cloned().unwrap_or_else(|| modules.entry(file.to_owned()).or_default().clone())
     }
 
-    /// Says what a module holds, so that it is not read from the disk.
-    pub fn provide(&self, file: &Path, loaded: Loaded) {
-        _ = self.slot(file).set(loaded);
+    /// Says what a module holds, or with `None` that it must be read again. Returns what was known before.
+    pub fn replace(&self, file: &Path, loaded: Option<Loaded>) -> Option<Loaded> {
+        let slot = Arc::new(loaded.map(OnceLock::from).unwrap_or_default());
+        lock(&self.modules).insert(file.to_owned(), slot)?.get().cloned()
     }
 
     pub fn load(&self, file: &Path) -> Loaded {
@@ -134,6 +141,12 @@ impl<'p> Workspace<'p> {
         let host = self.host(file);
         let compiled = compile(file, &parsed.text, &parsed.tree, &host);
         (compiled, host.questions.into_inner())
+    }
+
+    /// The file of each module that `parsed` requires.
+    pub fn required_by(&self, file: &Path, parsed: &Parsed) -> Vec<PathBuf> {
+        let paths = required_paths(&parsed.text, &parsed.tree.block).into_iter();
+        paths.filter_map(|path| self.resolver.resolve(file, &path)).collect()
     }
 
     /// Parses `files` on every core and hands each to `work`, with the number of the core.
@@ -176,7 +189,7 @@ impl<'p> Workspace<'p> {
 
 /// The project as one file's compilation sees it.
 pub struct FileHost<'w> {
-    workspace: &'w Workspace<'w>,
+    workspace: &'w Workspace,
     file: &'w Path,
     questions: RefCell<Questions>,
 }

@@ -41,7 +41,7 @@ pub fn compile_error(code: &str) -> Option<String> {
 }
 
 pub struct Runner<'a> {
-    pub workspace: &'a Workspace<'a>,
+    pub workspace: &'a Workspace,
     /// Chunks are named by their path from here.
     pub base: &'a Path,
     pub optimization: u8,

@@ -369,6 +369,18 @@ impl Expr {
         }
     }
 
+    /// Whether it is a constant, or a table of them.
+    pub fn is_literal(&self) -> bool {
+        match &self.kind {
+            ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number | ExprKind::String => true,
+            ExprKind::Interpolation(holes) => holes.is_empty(),
+            ExprKind::Table(items) => {
+                items.iter().all(|item| !matches!(item.key, TableKey::Computed(_)) && item.value.is_literal())
+            }
+            _ => false,
+        }
+    }
+
     /// Whether it stands for any number of values at the end of a list.
     pub fn is_multivalued(&self) -> bool {
         matches!(self.kind, ExprKind::Call(_) | ExprKind::Vararg)
@@ -424,6 +436,16 @@ pub enum BinaryOperator {
 pub struct Type {
     pub kind: TypeKind,
     pub span: Span,
+}
+
+impl Type {
+    pub fn is_named(&self, name: &str) -> bool {
+        matches!(&self.kind, TypeKind::Named(named) if named.name.text == name)
+    }
+
+    pub fn is_any(&self) -> bool {
+        self.is_named("any")
+    }
 }
 
 #[derive(Debug)]

@@ -31,18 +31,17 @@ pub(super) fn foreign_operator(text: &str, at: Span) -> Option<Diagnostic> {
     )))
 }
 
-/// A better error than `error`, if its line shows a known habit.
-pub(super) fn explain(text: &str, error: Diagnostic) -> Diagnostic {
-    let whole = line_span(text, error.span.start());
-    if error.code != Code::Syntax || whole.of(text).len() > MAX_LINE {
-        return error;
-    }
-    let in_file = |token: Token<'_>| {
-        (token.kind == TokenKind::Code).then(|| span(whole.start() + token.offset, whole.start() + token.end()))
-    };
-    let line = Line { text, tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(), error: &error };
-    let habits = [Line::look_alike, Line::comment, Line::stray_overload, Line::foreign_word, Line::foreign_symbol];
-    habits.iter().find_map(|habit| habit(&line)).unwrap_or(error)
+/// A better error than `error`, if its line or that of its opener shows a known habit.
+pub(super) fn find(text: &str, error: &Diagnostic, is_among_members: bool) -> Option<Diagnostic> {
+    let line = Line::at(text, error.span, error)?;
+    let opener = error.labels.first().and_then(|label| Line::at(text, label.span, error));
+    let among_members = || is_among_members.then(|| line.foreign_member()).flatten();
+    let on_line = [Line::stray_overload, Line::foreign_word, Line::foreign_block, Line::foreign_symbol];
+    line.look_alike()
+        .or_else(|| line.comment())
+        .or_else(|| line.foreign_word().filter(|_| is_among_members).or_else(among_members))
+        .or_else(|| on_line.iter().find_map(|habit| habit(&line)))
+        .or_else(|| opener?.foreign_block())
 }
 
 struct Line<'a> {
@@ -59,7 +58,14 @@ fn replace(at: Span, message: &str, replacement: &str) -> Diagnostic {
     habit(at, message).with_fix(Fix::suggested(format!("use `{}`", replacement.trim()), at, replacement))
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    fn at(text: &'a str, place: Span, error: &'a Diagnostic) -> Option<Self> {
+        let whole = Some(line_span(text, place.start())).filter(|whole| whole.of(text).len() <= MAX_LINE)?;
+        let in_file = |token: Token<'_>| {
+            (token.kind == TokenKind::Code).then(|| span(whole.start() + token.offset, whole.start() + token.end()))
+        };
+        Some(Line { text, tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(), error })
+    }
     fn word(&self, index: usize) -> &str {
         self.tokens.get(index).map_or("", |token| token.of(self.text))
     }
@@ -114,6 +120,9 @@ impl Line<'_> {
     }
 
     fn stray_overload(&self) -> Option<Diagnostic> {
+        if self.word(0) == "function" && self.word(2) == "(" && self.error.span == self.tokens[1] {
+            return Some(habit(self.tokens[1], "this function takes no name: write `function(...)`"));
+        }
         let (_, at) = self
             .suspects()
             .find(|&(index, _)| self.word(index) == "overload" && matches!(self.word(index + 1), "(" | "function"))?;
@@ -131,6 +140,20 @@ impl Line<'_> {
                 "new" if before_name => new_keyword(at, self.tokens[index + 1], next),
                 "constructor" if next == "(" && index <= 1 => {
                     replace(at, "a constructor is written `function __init(self, ...) ... end`", "function __init")
+                }
+                "extend" | "inherits" | "Extends" if before_name && index > 1 => {
+                    replace(at, "a base class is named with `extends`", "extends")
+                }
+                word @ ("Local" | "Function" | "If" | "For" | "While" | "Return" | "End" | "Class")
+                    if index == 0 && !matches!(next, "." | "=" | "(" | ":") =>
+                {
+                    replace(at, "Luau's keywords are in lower case", &word.to_lowercase())
+                }
+                _ if at == self.error.span
+                    && self.text[at.end()..].starts_with("--")
+                    && index + 1 == self.tokens.len() =>
+                {
+                    replace(span(at.end(), at.end() + 2), "Luau has no `--` operator: that starts a comment", " -= 1")
                 }
                 "let" | "var" if before_name => replace(at, "variables are declared with `local` in Luau", "local"),
                 "def" | "fn" | "func" if before_name => {
@@ -153,28 +176,84 @@ impl Line<'_> {
         })
     }
 
-    fn foreign_symbol(&self) -> Option<Diagnostic> {
-        let message = &self.error.message;
-        let last = self.tokens.len().checked_sub(1)?;
+    /// What may stand in a module, or in another language's class, but not among these members.
+    fn foreign_member(&self) -> Option<Diagnostic> {
+        let is_modifier = |index: &usize| {
+            matches!(self.word(*index), "public" | "protected" | "private" | "static" | "const" | "override")
+        };
+        let first = (0..self.tokens.len()).find(|index| !is_modifier(index))?;
+        let (at, name) = (self.tokens[first], self.word(first + 1));
+        Some(match (self.word(first), name, self.word(first + 2)) {
+            ("function", _, ":") => habit(
+                self.tokens[first + 2],
+                format!("in a class, a method is written `function {}(self, ...)`", self.word(first + 3)),
+            ),
+            ("function", _, ".") => habit(
+                self.tokens[first + 2],
+                format!("in a class, a function has a plain name: `function {}(...)`", self.word(first + 3)),
+            ),
+            ("local", "function", _) => replace(at, "a function that only the class can use is `private`", "private"),
+            ("local", ..) => replace(at, "a class has fields, not locals", "private"),
+            ("self" | "this", ".", field) => {
+                habit(at, format!("a field is declared without `self`: `{field} = value`"))
+            }
+            ("type", _, "=" | "<") => habit(at, "a type is declared outside the class, above it"),
+            ("virtual" | "async" | "final", "function", _) => {
+                habit(at, format!("there is no `{}`: remove it", self.word(first)))
+            }
+            (method, "(", _) if super::is_identifier(method) => {
+                let fix = Fix::suggested("add `function`", at.shrink_to_lo(), "function ");
+                habit(at, format!("a method is written `function {method}(self, ...) ... end`")).with_fix(fix)
+            }
+            _ => return None,
+        })
+    }
+
+    /// A block that opens with `{` or `:`.
+    fn foreign_block(&self) -> Option<Diagnostic> {
         let opens_block = (0..2).any(|index| {
             matches!(self.word(index), "if" | "else" | "elseif" | "for" | "while" | "function" | "class" | "overload")
         }) || self.word(2) == "class";
+        let last = *self.tokens.last().filter(|_| opens_block)?;
+        let is_culprit = |token: &&Span| token.lo == self.error.span.lo && !self.error.message.contains("to close");
+        let opener = self.tokens.iter().filter(is_culprit).chain([&last]).find(|token| token.of(self.text) == "{");
+        let has_own_opener =
+            self.tokens.iter().any(|token| matches!(token.of(self.text), "then" | "do" | "=" | "return"));
+        let error = match opener.filter(|&&brace| brace != last || !has_own_opener) {
+            Some(&brace) => habit(brace, "blocks have no braces in Luau: they finish with `end`"),
+            None if last.of(self.text) == ":" && self.word(0) != "function" && self.word(1) != "function" => {
+                habit(last, "blocks do not start with `:` in Luau")
+            }
+            None => return None,
+        };
+        Some(error.with_note(
+            "write `if x then ... end`, `for ... do ... end`, `function f() ... end` or `class Name ... end`",
+        ))
+    }
+
+    fn foreign_symbol(&self) -> Option<Diagnostic> {
+        let message = &self.error.message;
         self.suspects().rev().find_map(|(index, at)| {
             let is_culprit = at.lo == self.error.span.lo;
             let starts = |prefix: &str| self.text[at.start()..].starts_with(prefix);
             let wide = |length: usize| span(at.start(), at.start() + length);
             Some(match at.of(self.text) {
-                "{" if opens_block && (is_culprit && !message.contains("to close") || index == last) => habit(
-                    at,
-                    "blocks have no braces in Luau: they finish with `end`",
-                )
-                .with_note(
-                    "write `if x then ... end`, `for ... do ... end`, `function f() ... end` or `class Name ... end`",
-                ),
+                ":" if message.contains("method")
+                    && matches!(self.word(index.wrapping_sub(2)), "{" | "," | "")
+                    && (index > 1 || matches!(self.word(self.tokens.len() - 1), ",")) =>
+                {
+                    replace(at, "a table's key is followed by `=` in Luau", " =")
+                }
+                "[" if is_culprit && message.contains("expression") => {
+                    habit(at, "a list is written with braces in Luau: `{ 1, 2 }`")
+                }
                 "==" if starts("===") => replace(wide(3), "Luau writes `===` as `==`", "=="),
                 "!=" if starts("!==") => replace(wide(3), "Luau writes `!==` as `~=`", "~="),
                 "+" if starts("++") => replace(wide(2), "Luau has no `++`", " += 1"),
                 "*" if starts("**") => replace(wide(2), "Luau writes `**` as `^`", "^"),
+                "?" if self.word(index + 1) == ":" => {
+                    habit(at, "the `?` of an optional goes after its type: `name: number?`")
+                }
                 "=" if starts("=>") => {
                     habit(wide(2), "Luau has no `=>`: write `function(...) return ... end`, or `->` in a type")
                 }
@@ -204,7 +283,7 @@ pub fn new_keyword(new: Span, class: Span, name: &str) -> Diagnostic {
 }
 
 /// What a character is called, and the ASCII that it was most likely meant to be.
-fn ascii_twin(character: char) -> Option<(&'static str, String)> {
+pub fn ascii_twin(character: char) -> Option<(&'static str, String)> {
     let (name, ascii) = match character {
         '“' | '”' | '„' | '«' | '»' => ("a curly quote", "\""),
         '‘' | '’' | '‚' | '´' => ("a curly quote", "'"),

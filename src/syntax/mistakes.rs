@@ -5,7 +5,7 @@ use swc_common::Span;
 use super::nodes::{Mistake, Rule};
 use super::tokens;
 use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::text::{indentation_at, line_number, span};
+use crate::text::{line_number, span};
 
 pub(super) fn too_deep(text: &str, offset: usize) -> Diagnostic {
     Diagnostic::new(Code::TooLarge, token_at(text, offset), "this is nested deeper than Luau allows")
@@ -54,7 +54,7 @@ pub(super) fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
     }
 }
 
-fn token_at(text: &str, offset: usize) -> Span {
+pub(super) fn token_at(text: &str, offset: usize) -> Span {
     let token = tokens::first(&text[offset..]);
     span(offset, offset + token.lines().next().unwrap_or_default().len())
 }
@@ -118,31 +118,21 @@ impl Site<'_> {
     fn absent_word(&self, word: &str, purpose: &str) -> Diagnostic {
         let fix =
             self.end_of_earlier_line().map(|end| Fix::suggested(format!("add `{word}`"), end, format!(" {word}")));
-        self.expected(&format!("`{word}` {purpose}")).with_fix(fix)
+        let error = self.expected(&format!("`{word}` {purpose}")).with_fix(fix);
+        let start = self.parent().1;
+        let is_far = self.text[start..error.span.lo.0 as usize].contains('\n');
+        if is_far { error.with_label(token_at(self.text, start), "the statement starts here") } else { error }
     }
 
     fn unclosed_block(&self, closer: &str) -> Diagnostic {
         let (rule, start) = self.parent();
-        let error = self.unclosed(closer, construct_name(rule), token_at(self.text, start));
-        match self.misaligned_block(start) {
-            Some(opener) => error.with_label(opener, "by the indentation, this is the one that lacks its `end`"),
-            None => error,
-        }
+        self.unclosed(closer, construct_name(rule), token_at(self.text, start))
     }
 
     fn unclosed(&self, closer: &str, opener: &str, at: Span) -> Diagnostic {
         let line = line_number(self.text, at.lo.0 as usize);
         self.at_culprit(format!("expected `{closer}` to close the `{opener}` on line {line}, found {}", self.found()))
             .with_label(at, "opened here")
-    }
-
-    /// The first block after `start` whose `end` is indented less than its opener: it has
-    /// probably taken the `end` of the block around it.
-    fn misaligned_block(&self, start: usize) -> Option<Span> {
-        let indentation = |&&(opener, closer): &&(usize, usize)| {
-            opener > start && indentation_at(self.text, closer).len() < indentation_at(self.text, opener).len()
-        };
-        self.mistake.closed_blocks.iter().find(indentation).map(|&(opener, _)| token_at(self.text, opener))
     }
 
     fn unclosed_bracket(&self, closer: &str) -> Diagnostic {

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod build;
+mod causes;
 pub mod habits;
 pub mod literal;
 mod mistakes;

@@ -23,6 +23,8 @@ struct Entry {
 pub(super) struct Nodes {
     entries: Vec<Entry>,
     pub first_mistake: Option<Mistake>,
+    /// Where each construct that needs an `end` starts, and where that `end` is or should be.
+    pub blocks: Vec<(usize, usize)>,
 }
 
 /// A `missing_*` or `stray` match.
@@ -33,8 +35,6 @@ pub(super) struct Mistake {
     pub previous_end: usize,
     /// The rules around it and where they start, outermost first.
     pub enclosing: Vec<(Rule, usize)>,
-    /// Where each construct that an `end` has closed so far starts, and where its `end` does.
-    pub closed_blocks: Vec<(usize, usize)>,
 }
 
 #[derive(Clone, Copy)]
@@ -87,7 +87,7 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
     let mut entries: Vec<Entry> = Vec::with_capacity(tokens.len() / 2);
     let mut open: Vec<usize> = Vec::new();
     let mut first_mistake = None;
-    let mut closed_blocks = Vec::new();
+    let mut blocks = Vec::new();
     let mut last_token_end = 0;
     let mut is_leaf = false;
     for token in tokens {
@@ -109,11 +109,10 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
                 offset: start as usize,
                 previous_end: last_token_end as usize,
                 enclosing: open.iter().map(|&outer| (entries[outer].rule, entries[outer].start as usize)).collect(),
-                closed_blocks: std::mem::take(&mut closed_blocks),
             });
         }
-        if let (Rule::close_block, Some(&parent)) = (rule, open.last()) {
-            closed_blocks.push((entries[parent].start as usize, start as usize));
+        if let (Rule::close_block | Rule::missing_end, Some(&parent)) = (rule, open.last()) {
+            blocks.push((entries[parent].start as usize, start as usize));
         }
         if is_leaf && matches!(kind, Kind::Node | Kind::Closer) {
             last_token_end = offset;
@@ -125,7 +124,7 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
             entries.truncate(index);
         }
     }
-    Ok(Nodes { entries, first_mistake })
+    Ok(Nodes { entries, first_mistake, blocks })
 }
 
 pub(super) fn is_name(text: &str) -> bool {
@@ -134,7 +133,7 @@ pub(super) fn is_name(text: &str) -> bool {
 
 impl Nodes {
     /// The top-level blocks: one, unless a stray `end` splits the file.
-    pub fn blocks(&self) -> Children<'_> {
+    pub fn top_level(&self) -> Children<'_> {
         Children(self.entries.get(1..).unwrap_or_default())
     }
 }

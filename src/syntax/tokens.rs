@@ -2,7 +2,10 @@
 
 use pest::Parser;
 
+use swc_common::Span;
+
 use super::nodes::{Grammar, Rule};
+use crate::text::{SpanExt, span};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
@@ -42,6 +45,12 @@ pub fn split(text: &str) -> impl Iterator<Item = Token<'_>> {
 /// The token that `text` starts with.
 pub fn first(text: &str) -> &str {
     Grammar::parse(Rule::token, text).map_or("", |pairs| pairs.as_str())
+}
+
+/// The first token of `text` after `left` and before `right`.
+pub fn first_between(text: &str, left: Span, right: Span) -> Option<Span> {
+    let token = split(span(left.end(), right.start()).of(text)).find(|token| token.kind == TokenKind::Code)?;
+    Some(span(left.end() + token.offset, left.end() + token.end()))
 }
 
 pub fn is_word_byte(byte: u8) -> bool {

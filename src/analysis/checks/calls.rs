@@ -6,13 +6,13 @@ use super::Checker;
 use super::literals::{literal_type, may_pass};
 use crate::analysis::arms::Arm;
 use crate::analysis::lineage::{MemberRef, Slot};
-use crate::analysis::ty::Signature;
-use crate::analysis::world::{Module, Value};
+use crate::analysis::runtime_test::Test;
+use crate::analysis::ty::{Parameter, Signature};
+use crate::analysis::world::{Certainty, Module, OverloadRef, Value};
 use crate::analysis::write_type::describe_call;
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
-use crate::syntax::tokens::{self, TokenKind};
-use crate::text::{SpanExt, span};
+use crate::syntax::tokens;
 
 /// An overload block as one call sees it.
 pub(super) struct Callee<'a> {
@@ -48,7 +48,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    fn block_call(&mut self, overload: &crate::analysis::world::OverloadRef, call: &'t Call) {
+    fn block_call(&mut self, overload: &OverloadRef, call: &'t Call) {
         let callee = Callee {
             name: &overload.name,
             module: &overload.module,
@@ -64,51 +64,77 @@ impl<'t> Checker<'_, 't> {
         let Some(function) = slot.member.as_function() else { return };
         let text = &name.text;
         if call.method.is_some() && slot.member.is_static {
-            return self.static_with_colon(object, name, Some(&slot.member));
+            // A function with room for the class as its first argument may be meant to get it.
+            let has_no_room = function
+                .signatures
+                .iter()
+                .all(|signature| signature.rest.is_none() && signature.parameters.len() <= call.arguments.len());
+            return self.static_with_colon(object, name, Some(&slot.member), has_no_room);
         }
-        let first = call.arguments.first();
-        let receiver = self.model.source(object.span);
+        if let ("new", false) = (text.as_str(), function.is_overload) {
+            return self.constructor_arguments(
+                &format!("{}.new", slot.member.class.name),
+                &slot.member,
+                function,
+                call,
+            );
+        }
+        let first = call.arguments.first().map(Expr::without_parentheses);
+        let is_certain = first.is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"));
         let lacks_instance = match first {
             _ if slot.member.is_static || text.starts_with("__") && first.is_some() => false,
             _ if call.method.is_some() => on_class,
-            None => true,
-            Some(first) if self.model.source(first.span) == receiver || matches!(first.kind, ExprKind::Table(_)) => {
-                false
+            Some(first) if !is_certain => {
+                !on_class
+                    && function
+                        .signatures
+                        .iter()
+                        .all(|signature| self.is_one_short(signature, &slot.member, first, call))
             }
-            Some(first) if literal_type(first).is_some() => true,
-            Some(first) => {
-                let is_one_short = |signature: &Signature| call.arguments.len() < signature.parameters.len();
-                let may_be_instance = first.is_multivalued() || self.is_instance_of(first, &slot.member);
-                !on_class && !may_be_instance && function.signatures.iter().all(is_one_short)
-            }
+            _ => true,
         };
         if !lacks_instance {
-            return self.method_arguments(name, slot, on_class, call);
+            return self.method_arguments(name, slot, call);
         }
         let error = Diagnostic::new(
             Code::CallStyle,
             name.span,
             format!("`{text}` is a method, but this call gives it no instance"),
         );
+        let advice = format!("call it with a colon: `{}:{text}(...)`", self.model.source(object.span));
         let error = match self.operator_between(object, name).filter(|_| !on_class) {
-            Some(dot) => error.with_fix(Fix::safe(format!("call it with a colon: `{receiver}:{text}(...)`"), dot, ":")),
+            Some(dot) => error.with_fix(Fix { is_safe: is_certain, ..Fix::suggested(advice, dot, ":") }),
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
         };
         self.report_with_member(error, &slot.member);
+    }
+
+    /// Whether `first`, taken for `self`, leaves a parameter without the argument that it needs.
+    fn is_one_short(&self, signature: &Signature, member: &MemberRef, first: &'t Expr, call: &Call) -> bool {
+        let may_be_instance =
+            || matches!(first.kind, ExprKind::Table(_) | ExprKind::Cast(..)) || self.is_instance_of(first, member);
+        let is_needed = |parameter: &Parameter| match &parameter.ty {
+            Some(ty) => !Test::of(&self.model.world, &member.scope.of(ty)).may_accept_nil(),
+            None => !may_be_instance(),
+        };
+        !call.arguments.last().is_some_and(Expr::is_multivalued)
+            && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
     }
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
         matches!(self.model.value_of(expr), Value::Instance(class, _) if self.model.world.lineage(&class).get(&member.name).is_some())
     }
 
-    pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>) {
+    pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>, is_safe: bool) {
         let advice = format!("call it with a dot: `{}.{}(...)`", self.model.source(class.span), name.text);
         let error = Diagnostic::new(
             Code::CallStyle,
             name.span,
             format!("`{}` is static, so it is not called with `:`", name.text),
         )
-        .with_fix(self.operator_between(class, name).map(|colon| Fix::safe(advice, colon, ".")));
+        .with_fix(
+            self.operator_between(class, name).map(|colon| Fix { is_safe, ..Fix::suggested(advice, colon, ".") }),
+        );
         match member {
             Some(member) => self.report_with_member(error, member),
             None => self.report(error),
@@ -117,16 +143,20 @@ impl<'t> Checker<'_, 't> {
 
     /// The `.` or `:` in front of a member's name.
     fn operator_between(&self, object: &Expr, name: &Name) -> Option<Span> {
-        let start = object.span.end();
-        let operator =
-            tokens::split(&self.model.text[start..name.span.start()]).find(|token| token.kind == TokenKind::Code)?;
-        matches!(operator.text, "." | ":").then(|| span(start + operator.offset, start + operator.end()))
+        let operator = tokens::first_between(self.model.text, object.span, name.span)?;
+        matches!(self.model.source(operator), "." | ":").then_some(operator)
     }
 
-    pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, on_class: bool, call: &'t Call) {
+    pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, call: &'t Call) {
         let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else { return };
         // A subclass may have overridden it with other arms.
-        if !on_class && slot.member.class.openness != Openness::Closed && !self.is_exact(call) {
+        let object = if let (None, ExprKind::Field(object, _)) = (&call.method, &call.callee.kind) {
+            object
+        } else {
+            &call.callee
+        };
+        if matches!(self.model.value_of(object), Value::Instance(class, certainty) if certainty != Certainty::Exact && class.openness != Openness::Closed)
+        {
             return;
         }
         let callee = Callee {
@@ -138,14 +168,6 @@ impl<'t> Checker<'_, 't> {
             has_receiver: call.method.is_some(),
         };
         self.arm_fits(&callee, call);
-    }
-
-    /// Whether the object of a method call is `super`, or a variable that a constructor made.
-    fn is_exact(&self, call: &'t Call) -> bool {
-        let scopes = &self.model.scopes;
-        let variable = call.callee.as_name().and_then(|name| scopes.binding_of(name));
-        let value = variable.map_or(Some(&call.callee), |id| scopes[id].constant_value());
-        self.model.is_super(&call.callee) || value.is_some_and(|value| value.as_call().is_some())
     }
 
     pub(super) fn arm_fits(&mut self, callee: &Callee, call: &'t Call) {

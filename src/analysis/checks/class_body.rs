@@ -24,7 +24,7 @@ impl<'t> Checker<'_, 't> {
             }
             self.member_name(member, class);
             member.functions().iter().for_each(|function| self.receiver(member, function));
-            self.contextual_words(member, class);
+            self.contextual_words(member, class, class_ref);
             if let Some(word) = member.modifier(Modifier::Abstract).filter(|_| class.openness != Openness::Abstract) {
                 let message =
                     format!("`{}` has an abstract method, so it must be an `abstract class`", class.name.text);
@@ -117,22 +117,23 @@ impl<'t> Checker<'_, 't> {
             {
                 let message = format!("`{name}` needs `self` as its first parameter");
                 self.report(
-                    Diagnostic::new(Code::NoSelf, function.parameter_list, message).with_fix(add_self(function, true)),
+                    Diagnostic::new(Code::NoSelf, function.parameter_list, message).with_fix(add_self(function)),
                 );
             }
             _ => {}
         }
     }
 
-    fn contextual_words(&mut self, member: &'t Member, class: &Class) {
+    fn contextual_words(&mut self, member: &'t Member, class: &Class, class_ref: &ClassRef) {
         let scopes = &self.model.scopes;
         let mut has_reported_self = false;
         for used in scopes.references_in(member.span) {
             let binding = &scopes[used.binding];
-            if binding.kind != BindingKind::Global
-                || binding.writes > 0
-                || !matches!(binding.name, "self" | "this" | "super")
-            {
+            if binding.kind != BindingKind::Global || binding.writes > 0 {
+                continue;
+            }
+            if !matches!(binding.name, "self" | "this" | "super") {
+                self.bare_member(used, class_ref);
                 continue;
             }
             let function = member.functions().iter().find(|function| function.span.contains(used.span));
@@ -149,6 +150,36 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// `damage` for `self.damage`, as C# and Java allow.
+    fn bare_member(&mut self, used: &Reference, class: &ClassRef) {
+        let name = self.model.scopes[used.binding].name;
+        let lineage = self.model.world.lineage(class);
+        let Some(slot) = lineage.get(name).filter(|_| !roblox::is_global(name) && !self.model.declares_global(name))
+        else {
+            return;
+        };
+        let has_self = self.model.scopes.lookup("self", used.span.start()).is_some();
+        let owner = match slot.member.is_static {
+            true => Some(format!("{}.", class.name)),
+            false => has_self.then(|| {
+                if slot.member.as_function().is_some() && used.role == Role::Call { "self:" } else { "self." }
+                    .to_owned()
+            }),
+        };
+        let warning = Diagnostic::new(
+            Code::SuspectedHabit,
+            used.span,
+            format!("this `{name}` is an unknown global, not the {}", slot.member.kind_name()),
+        );
+        let warning = match owner {
+            Some(owner) => {
+                warning.with_fix(Fix::suggested(format!("write `{owner}{name}`"), used.span.shrink_to_lo(), owner))
+            }
+            None => warning.with_note("there is no instance here; to compute one field from another, use `__init`"),
+        };
+        self.report_with_member(warning, &slot.member);
+    }
+
     fn missing_self(&mut self, used: &Reference, member: &Member, function: Option<&Function>) {
         let name = &member.name.text;
         let error = match function {
@@ -161,7 +192,7 @@ impl<'t> Checker<'_, 't> {
             Some(function) => {
                 Diagnostic::new(Code::NoSelf, used.span, format!("`{name}` uses `self` but does not take it"))
                     .with_label(function.parameter_list, "without `self` first, a function is static")
-                    .with_fix(add_self(function, false))
+                    .with_fix(add_self(function))
             }
             None => Diagnostic::new(Code::NoSelf, used.span, format!("the default of `{name}` cannot use `self`"))
                 .with_note("defaults are computed before the instance exists; assign this field in `__init`"),
@@ -191,9 +222,14 @@ impl<'t> Checker<'_, 't> {
     }
 }
 
-/// Not safe for a function that callers may be using as a static one.
-fn add_self(function: &Function, is_safe: bool) -> Fix {
+/// Never safe: callers may pass an instance already, under another name or none.
+fn add_self(function: &Function) -> Fix {
+    if let Some(first) =
+        function.parameters.first().filter(|first| matches!(first.name.text.as_str(), "this" | "_self" | "_"))
+    {
+        return Fix::suggested("name the first parameter `self`", first.name.span, "self");
+    }
     let inside = function.parameter_list.start() + 1;
     let text = if function.parameters.is_empty() && function.vararg.is_none() { "self" } else { "self, " };
-    Fix { is_safe, ..Fix::suggested("add `self` as the first parameter", span(inside, inside), text) }
+    Fix::suggested("add `self` as the first parameter", span(inside, inside), text)
 }

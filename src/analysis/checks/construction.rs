@@ -13,6 +13,7 @@ use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::origin::string_literal;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::scopes::Role;
+use crate::analysis::ty::Ty;
 use crate::analysis::write_type::describe_call;
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest, quoted_list};
 use crate::syntax::ast::*;
@@ -46,7 +47,7 @@ impl<'t> Checker<'_, 't> {
                 );
             }
             (_, Some((member, initializer))) => {
-                self.initializer_arguments(&format!("{}.new", class.name), member, initializer, call)
+                self.constructor_arguments(&format!("{}.new", class.name), member, initializer, call)
             }
             _ => self.field_table(lineage, call, Some(callee)),
         }
@@ -55,13 +56,20 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn super_call(&mut self, call: &'t Call) {
         let Some(base) = self.base_at(call.callee.span) else { return };
         match base.initializer() {
-            Some((member, initializer)) => self.initializer_arguments("super", member, initializer, call),
+            Some((member, initializer)) => self.constructor_arguments("super", member, initializer, call),
             // The rest of `__init` may assign what the table leaves out.
             None => self.field_table(&base, call, None),
         }
     }
 
-    fn initializer_arguments(&mut self, name: &str, member: &MemberRef, initializer: &FunctionDecl, call: &'t Call) {
+    /// For `__init`, and for a class's own `new`.
+    pub(super) fn constructor_arguments(
+        &mut self,
+        name: &str,
+        member: &MemberRef,
+        initializer: &FunctionDecl,
+        call: &'t Call,
+    ) {
         let world = &self.model.world;
         let (module, signatures) = (&member.class.module, &initializer.signatures[..]);
         let signature = match signatures {
@@ -74,10 +82,12 @@ impl<'t> Checker<'_, 't> {
                 );
             }
         };
-        let Some((_, parameters)) = signature.parameters.split_first().filter(|(first, _)| first.is_self()) else {
-            return;
+        let parameters = match signature.parameters.split_first() {
+            _ if member.is_static => &signature.parameters[..],
+            Some((first, rest)) if first.is_self() => rest,
+            _ => return,
         };
-        let is_required = |ty: &crate::analysis::ty::Ty| !Test::of(world, &member.scope.of(ty)).may_accept_nil();
+        let is_required = |ty: &Ty| !Test::of(world, &member.scope.of(ty)).may_accept_nil();
         let least = parameters
             .iter()
             .rposition(|parameter| parameter.ty.as_ref().is_some_and(is_required))
@@ -153,9 +163,11 @@ impl<'t> Checker<'_, 't> {
         let mut value = argument.without_parentheses();
         if let Some(id) = value.as_name().and_then(|name| scopes.binding_of(name)) {
             let is_untouched = scopes.mentions(id).all(|mention| {
-                mention.role == Role::Read && self.model.constructor_arguments().contains(&mention.span)
+                mention.role == Role::Read && self.model.field_table_arguments().contains(&mention.span)
             });
-            value = scopes[id].constant_value().filter(|_| is_untouched && !scopes[id].is_exported)?;
+            value = scopes[id].constant_value().filter(|_| {
+                is_untouched && !scopes[id].is_exported && !scopes[id].annotation.is_some_and(Type::is_any)
+            })?;
         }
         match &value.kind {
             ExprKind::Table(items) => Some(items),

@@ -5,9 +5,12 @@ use crate::analysis::interface::MemberDecl;
 use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::runtime_test::Test;
-use crate::analysis::world::{ClassRef, TypeScope, Value};
+use crate::analysis::world::{ClassRef, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
+
+/// How many inherited members each new one is compared with, which keeps huge classes linear.
+const MAX_COMPARED: usize = 500;
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn inheritance(&mut self, class: &'t Class, class_ref: &ClassRef) {
@@ -29,7 +32,7 @@ impl<'t> Checker<'_, 't> {
             if let (MemberKind::Field { default: Some(default), .. }, Some(slot)) =
                 (&member.kind, lineage.get(&member.name.text))
             {
-                self.field_literal(slot, default);
+                self.default_literal(slot, default);
             }
         }
         if class.openness != Openness::Abstract {
@@ -80,6 +83,10 @@ impl<'t> Checker<'_, 't> {
                 });
             }
             Value::Class(_) | Value::Unknown => {}
+            Value::Plain => self.report(
+                not_a_class()
+                    .with_note("if it is required from a module, that module must end with `return` and the class"),
+            ),
             _ => self.report(not_a_class()),
         }
     }
@@ -127,7 +134,7 @@ impl<'t> Checker<'_, 't> {
             slot.member.visibility != Visibility::Private
                 && lineage.get(slot.name()).is_some_and(|own| own.latest.class != *lineage.class())
         };
-        let inherited = || base.into_iter().flat_map(|base| &base.slots).filter(is_candidate);
+        let inherited = || base.into_iter().flat_map(|base| &base.slots).take(MAX_COMPARED).filter(is_candidate);
         if member.modifier(Modifier::Override).is_some() {
             let near = nearest(name, inherited().map(Slot::name)).and_then(|near| base?.get(near));
             let message = match base {
@@ -144,9 +151,19 @@ impl<'t> Checker<'_, 't> {
         if member.modifier(Modifier::Public).is_some() || name.starts_with("__") {
             return None;
         }
+        // `SPEED` beside `speed` is a convention. A function that lacks `self` may still be a slip.
+        let is_static = member.modifier(Modifier::Static).is_some();
         let near = inherited()
-            .filter(|slot| is_near_miss(name, slot.name()))
+            .filter(|slot| {
+                (slot.member.is_static == is_static || !member.functions().is_empty())
+                    && is_near_miss(name, slot.name())
+            })
             .min_by_key(|slot| !slot.name().eq_ignore_ascii_case(name))?;
+        // Renaming is safe only where nothing can depend on the name as it is.
+        let is_only_a_default = near.is_instance_field()
+            && member.modifiers.is_empty()
+            && matches!(member.kind, MemberKind::Field { default: Some(_), .. })
+            && self.model.text.matches(name.as_str()).nth(1).is_none();
         let (code, likeness) = match near.name().eq_ignore_ascii_case(name) {
             true => (Code::CaseOnlyDifference, "differs only in case from"),
             false => (Code::NearMiss, "looks like"),
@@ -156,7 +173,10 @@ impl<'t> Checker<'_, 't> {
             *at,
             format!("`{name}` is a new member, but {likeness} the inherited `{}`", near.name()),
         )
-        .with_fix(Fix { is_safe: code == Code::CaseOnlyDifference, ..Fix::rename(*at, near.name()) })
+        .with_fix(Fix {
+            is_safe: code == Code::CaseOnlyDifference && is_only_a_default,
+            ..Fix::rename(*at, near.name())
+        })
         .with_note("if a new member is meant, write `public` in front of it");
         self.report_with_member(diagnostic, &near.member);
         (code == Code::CaseOnlyDifference).then(|| near.name().to_owned())
@@ -192,7 +212,7 @@ impl<'t> Checker<'_, 't> {
     fn implements(&mut self, interface: &Type, lineage: &Lineage) {
         let model = self.model;
         let wanted = model.source(interface.span);
-        let test = Test::of(&model.world, &TypeScope::new(&model.world.own).of(&model.reader().ty(interface)));
+        let test = Test::of(&model.world, &model.scoped(interface));
         let names: Vec<String> = match &test {
             Test::Table(fields) => {
                 fields.iter().filter(|(_, field)| !field.may_accept_nil()).map(|(name, _)| name.to_string()).collect()

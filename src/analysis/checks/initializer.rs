@@ -2,8 +2,8 @@
 
 use super::Checker;
 use crate::analysis::flow::Effect;
-use crate::analysis::initialization::{Assurance, assurances, calls_super};
-use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::initialization::{Assurance, assurances, calls_super, is_settled_above};
+use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::world::ClassRef;
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted_list};
 use crate::syntax::ast::*;
@@ -13,27 +13,12 @@ impl Checker<'_, '_> {
         let world = &self.model.world;
         let lineage = world.lineage(class_ref);
         let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete) else { return };
-        let arms = assurances(world, &lineage);
+        let mut arms = assurances(world, &lineage);
+        if class.openness == Openness::Abstract {
+            arms.iter_mut().for_each(Vec::clear);
+        }
         let Some(own) = class.members.iter().rfind(|member| member.name.text == "__init") else {
-            let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
-                field.member.class == *class_ref && *assurance < Assurance::Perhaps
-            };
-            let mut fields: Vec<_> = arms.iter().flatten().filter(is_unassigned).map(|(field, _)| field).collect();
-            fields.sort_by_key(|field| field.member.place.0.lo);
-            fields.dedup_by_key(|field| field.member.place.0);
-            for field in fields {
-                let message = format!(
-                    "`{}` is required, but the `__init` inherited from `{}` does not assign it",
-                    field.name(),
-                    member.class.name
-                );
-                let note = "give it a default or an optional type, or write an `__init` that calls `super(...)` and assigns it";
-                self.report_with_member(
-                    Diagnostic::new(Code::UnassignedField, field.member.place.0, message).with_note(note),
-                    member,
-                );
-            }
-            return;
+            return self.inherited_initializer(class, &lineage, member, &arms.concat());
         };
         for ((function, flow), fields) in own
             .functions()
@@ -81,6 +66,42 @@ impl Checker<'_, '_> {
                     skipped,
                 );
             }
+        }
+    }
+
+    fn inherited_initializer(
+        &mut self,
+        class: &Class,
+        lineage: &Lineage,
+        initializer: &MemberRef,
+        assured: &[(Slot, Assurance)],
+    ) {
+        let world = &self.model.world;
+        let Some(base) = lineage.base().map(|base| world.lineage(base)) else { return };
+        let is_new = |field: &Slot| base.get(field.name()).is_none();
+        // Code that was handed `self` cannot know of a field that only this class has.
+        let is_unassigned = |field: &&Slot| {
+            let enough = if is_new(field) { Assurance::Perhaps } else { Assurance::PassedOn };
+            !is_settled_above(world, &base, field)
+                && assured.iter().any(|(other, assurance)| other.name() == field.name() && *assurance < enough)
+        };
+        for field in lineage.fields().filter(is_unassigned) {
+            // A misspelt default has an error of its own.
+            if !is_new(field) && class.members.iter().any(|member| member.name.text.eq_ignore_ascii_case(field.name()))
+            {
+                continue;
+            }
+            let message = format!(
+                "`{}` is required, but the `__init` inherited from `{}` does not assign it",
+                field.name(),
+                initializer.class.name
+            );
+            let at = if is_new(field) { field.member.place.0 } else { class.name.span };
+            let note = format!(
+                "give it a default with `{} = value`, or write an `__init` that calls `super(...)` and assigns it",
+                field.name()
+            );
+            self.report_with_member(Diagnostic::new(Code::UnassignedField, at, message).with_note(note), initializer);
         }
     }
 }

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::analysis::Model;
 use crate::analysis::lineage::Slot;
 use crate::analysis::runtime_test::Test;
-use crate::analysis::write_type::describe;
+use crate::analysis::write_type::{describe, optional};
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
 
@@ -24,7 +24,7 @@ pub(super) fn literal_type(expr: &Expr) -> Option<&'static str> {
     })
 }
 
-pub(super) fn may_pass(model: &Model, test: &Test, expr: &Expr) -> bool {
+pub fn may_pass(model: &Model, test: &Test, expr: &Expr) -> bool {
     let expr = expr.without_parentheses();
     let Some(found) = literal_type(expr) else { return true };
     match (test, &expr.kind) {
@@ -50,6 +50,29 @@ pub(super) fn may_pass(model: &Model, test: &Test, expr: &Expr) -> bool {
 }
 
 impl Checker<'_, '_> {
+    /// Unlike the constructor's table, where nil means the default, a default cannot be nil for nothing.
+    pub(super) fn default_literal(&mut self, field: &Slot, default: &Expr) {
+        let world = &self.model.world;
+        match field
+            .field_type()
+            .filter(|ty| matches!(default.kind, ExprKind::Nil) && !Test::of(world, ty).may_accept_nil())
+        {
+            Some(ty) => {
+                let ty = describe(world, &ty);
+                let error = Diagnostic::new(
+                    Code::WrongLiteral,
+                    default.span,
+                    format!("`{}` has the type `{ty}`, but its default is nil", field.name()),
+                );
+                self.report(error.with_note(format!(
+                    "make the type `{}`, or remove the default to require the field",
+                    optional(&ty)
+                )));
+            }
+            None => self.field_literal(field, default),
+        }
+    }
+
     /// A value for a field. A table's contents are left to Luau's checker, as it may be filled later.
     pub(super) fn field_literal(&mut self, field: &Slot, value: &Expr) {
         let world = &self.model.world;

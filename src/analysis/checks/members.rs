@@ -1,5 +1,7 @@
 //! Each use of a member on a value whose class is evident.
 
+use std::rc::Rc;
+
 use swc_common::Span;
 
 use super::Checker;
@@ -8,7 +10,7 @@ use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::origin::string_literal;
 use crate::analysis::scopes::BindingKind;
-use crate::analysis::world::{Certainty, Value};
+use crate::analysis::world::{Certainty, ClassRef, Module, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
@@ -61,6 +63,9 @@ impl<'t> Checker<'_, 't> {
         let (class, certainty) = match model.value_of(object) {
             Value::Class(class) => (class, None),
             Value::Instance(class, certainty) => (class, Some(certainty)),
+            Value::Table(module, table) if !module.exports.is_empty() && table == module.value => {
+                return self.unknown_export(object, &module, name);
+            }
             _ => return,
         };
         let lineage = model.world.lineage(&class);
@@ -71,18 +76,21 @@ impl<'t> Checker<'_, 't> {
         let Some(slot) = lineage.get(&name.text) else {
             return match (name.text.as_str(), usage) {
                 ("new", Use::Call(call)) if on_class && call.method.is_some() => {
-                    self.static_with_colon(object, name, None)
+                    self.static_with_colon(object, name, None, true)
                 }
                 ("new", Use::Call(call)) if on_class => {
                     self.construction(&lineage, call, object.span.with_hi(name.span.hi))
                 }
                 ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
+                _ if self.model.scopes.writes_field(object, None) => {}
                 _ => self.unknown_member(&lineage, name, certainty, usage),
             };
         };
         if let Some(error) = self.misuse(object, name, slot, on_class, usage, in_initializer) {
             self.report_with_member(error, &slot.member);
-        } else if let Use::Call(call) = usage {
+        } else if let Use::Call(call) = usage
+            && !self.model.scopes.writes_field(object, Some(&name.text))
+        {
             self.member_call(object, name, slot, on_class, call);
         }
     }
@@ -110,7 +118,10 @@ impl<'t> Checker<'_, 't> {
             error(
                 Code::UnknownMember,
                 format!("`{text}` is a {kind}, which instances do not have"),
-                format!("write `{class}.{text}`"),
+                match member.as_function() {
+                    Some(_) => format!("write `{class}.{text}`; to make it a method, name its first parameter `self`"),
+                    None => format!("write `{class}.{text}`"),
+                },
             )
         } else if on_class && slot.is_instance_field() {
             let note = "use it on an instance, or declare it `static`".into();
@@ -159,7 +170,14 @@ impl<'t> Checker<'_, 't> {
         let offered =
             || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
         let near = nearest(&name.text, offered());
-        if certainty == Some(Certainty::MaybeSubclass) && class.openness != Openness::Closed && near.is_none() {
+        let is_sure_slip = near.is_some_and(|near| is_near_miss(&name.text, near) && !name.text.starts_with(near));
+        let may_be_a_subclass_member = class.openness != Openness::Closed
+            && match certainty {
+                Some(Certainty::MaybeSubclass) => !is_sure_slip || self.some_subclass_has(class, &name.text),
+                Some(Certainty::Handled) => self.some_subclass_has(class, &name.text),
+                _ => false,
+            };
+        if may_be_a_subclass_member {
             return;
         }
         let what = match (certainty, usage) {
@@ -186,6 +204,38 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// Among the classes that this file declares or requires.
+    fn some_subclass_has(&self, base: &ClassRef, name: &str) -> bool {
+        let world = &self.model.world;
+        let modules = self.model.type_imports().map(|(_, module)| module).chain([world.own.clone()]);
+        let mut classes = modules
+            .flat_map(|module| (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index }));
+        classes.any(|class| {
+            class.members.iter().any(|member| member.name == name) && world.lineage(&class).descends_from(base)
+        })
+    }
+
+    /// `Gear.new`, where `Gear` is a module that exports its classes by name.
+    fn unknown_export(&mut self, object: &Expr, module: &Module, name: &Name) {
+        if module.classes.is_empty() || name.text.is_empty() || module.exports.contains(&name.text) {
+            return;
+        }
+        let variable = self.model.source(object.span);
+        let error = Diagnostic::new(
+            Code::UnknownMember,
+            name.span,
+            format!("the module `{variable}` exports no `{}`", name.text),
+        );
+        let exports = || module.exports.iter().map(|export| export.as_str());
+        self.report(match (nearest(&name.text, exports()), exports().find(|export| *export == variable)) {
+            (Some(near), _) => error.with_fix(rename(name.span, &name.text, near, exports())),
+            (None, Some(class)) => error.with_note(format!(
+                "its class is `{class}.{class}`; or end that module with `return {class}` in place of `export`"
+            )),
+            (None, None) => error.with_note(format!("it exports {}", quoted_list(exports()))),
+        });
+    }
+
     fn super_member(&mut self, name: &Name, usage: Use<'t>) {
         let Some(base) = self.base_at(name.span).filter(|_| name.text != "__init" && !name.text.is_empty()) else {
             return;
@@ -194,6 +244,8 @@ impl<'t> Checker<'_, 't> {
             return self.unknown_member(&base, name, Some(Certainty::Declared), usage);
         };
         let class = &slot.member.class.name;
+        let passes_self =
+            |call: &Call| call.arguments.first().is_some_and(|first| self.model.source(first.span).contains("self"));
         let problem = match (slot.member.as_function(), usage) {
             _ if slot.member.visibility == Visibility::Private => format!("is private to `{class}`"),
             (None, _) if !slot.member.is_static => format!("is a field: write `self.{}`", name.text),
@@ -203,7 +255,10 @@ impl<'t> Checker<'_, 't> {
             (Some(_), Use::Call(call)) if call.method.is_some() && slot.member.is_static => {
                 format!("is static: write `{class}.{}`", name.text)
             }
-            (Some(_), Use::Call(call)) => return self.method_arguments(name, slot, false, call),
+            (Some(_), Use::Call(call)) if call.method.is_none() && !slot.member.is_static && !passes_self(call) => {
+                format!("is a method: write `super:{}(...)`", name.text)
+            }
+            (Some(_), Use::Call(call)) => return self.method_arguments(name, slot, call),
             _ => return,
         };
         self.report_with_member(
@@ -213,10 +268,8 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// The base of the class around `place`, if all of it is known.
-    pub(super) fn base_at(&self, place: Span) -> Option<std::rc::Rc<Lineage>> {
-        let world = &self.model.world;
-        let lineage = world.lineage(&world.own_class(self.model.scopes.class_around(place.start())?));
-        Some(world.lineage(lineage.base()?)).filter(|base| base.is_complete)
+    pub(super) fn base_at(&self, place: Span) -> Option<Rc<Lineage>> {
+        self.model.base_around(place).filter(|base| base.is_complete)
     }
 }
 

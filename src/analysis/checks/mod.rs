@@ -19,6 +19,7 @@ use super::hoisting::check_early_calls;
 use super::lineage::MemberRef;
 use super::world::{ClassRef, Module};
 use crate::diagnostic::Diagnostic;
+pub use literals::may_pass;
 pub use members::may_access;
 pub use silence::remove_silenced;
 

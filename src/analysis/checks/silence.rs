@@ -11,7 +11,8 @@ pub fn remove_silenced(text: &str, diagnostics: &mut Vec<Diagnostic>) {
 
 fn is_silenced(text: &str, warning: &Diagnostic) -> bool {
     let line = line_span(text, warning.span.start());
-    let above = line.start().checked_sub(1).map(|newline| line_span(text, newline).of(text));
+    let is_attribute = |line: &&str| line.trim_start().starts_with('@') && !line.contains("function");
+    let above = text[..line.start()].lines().rev().find(|line| !is_attribute(line));
     let comment_above = above.filter(|above| above.trim_start().starts_with("--"));
     [Some(line.of(text)), comment_above].into_iter().flatten().any(|line| allows(line, warning.code.id()))
 }

@@ -12,13 +12,17 @@ use crate::analysis::arms::Arm;
 use crate::analysis::interface::{FunctionDecl, Visibility, is_metamethod};
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::{Generic, Signature, Ty};
-use crate::analysis::world::{ClassRef, TypeScope, World};
+use crate::analysis::ty::{Generic, Key, Signature, Ty};
+use crate::analysis::world::{ClassRef, Expanded, Module, Scoped, TypeScope, World};
 use crate::analysis::write_type::{AsDeclared, Naming, TypeWriter, generic_name, table_type, with_arguments};
 use crate::lower::Lowering;
 use crate::lower::naming::{Site, SiteNaming};
 use crate::lower::overload::overloaded_type;
 use crate::syntax::ast::Openness;
+use crate::syntax::is_identifier;
+
+/// Bounds the work on a type that is an intersection with itself.
+const MAX_INTERFACES: usize = 100;
 
 /// Whether Luau's checker needs to know of this metamethod.
 fn is_operator(name: &str) -> bool {
@@ -90,16 +94,43 @@ impl Lowering<'_, '_> {
                 };
                 return declare(&types.public_table()) + &for_self;
             }
-            let fields = table_type(&types.entries(lineage.slots.iter().filter(|slot| is_instance_member(slot))));
+            let fields = types.flat_table(lineage.slots.iter().filter(|slot| is_instance_member(slot)));
             let with_meta = |meta: &str| {
                 declare(&format!("typeof({setmetatable}(({{}} :: any) :: {fields}, ({{}} :: any) :: {meta}))"))
             };
-            if lineage.base().is_some() {
-                return types.root_meta().map_or(declare("any"), |meta| with_meta(&meta));
-            }
             let meta = with_arguments(&meta_name, &own_arguments(class));
-            let operators = table_type(&types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name()))));
-            format!("export type {meta} = {operators}; {}", with_meta(&meta))
+            let operators = match lineage.base() {
+                Some(_) => types.base_meta(),
+                None => Some(table_type(&types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name()))))),
+            };
+            match operators {
+                Some(operators) => {
+                    let shared = if lineage.base().is_some() { &operators } else { &meta };
+                    format!("export type {meta} = {operators}; {}", with_meta(shared))
+                }
+                None => format!("export type {meta} = any; {}", declare("any")),
+            }
+        })
+    }
+
+    /// A statement that has Luau check an override whose signature the class's type leaves out.
+    pub(super) fn override_check(&self, lineage: &Lineage, name: &str, offset: usize) -> Option<String> {
+        self.types_at(Site::at(offset), |writer, naming| {
+            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let plain_type = |member: MemberRef| {
+                let function = member
+                    .as_function()
+                    .filter(|function| !function.is_overload && function.signatures[0].generics.is_empty())?;
+                Some(types.function_type(&member, function, &[], "any"))
+            };
+            let is_checkable = lineage.is_complete && lineage.class().generics.is_empty() && !name.starts_with("__");
+            let mut versions = lineage.declarations(name).filter(|member| is_checkable && !member.is_static);
+            let (own, inherited) = (plain_type(versions.next()?)?, plain_type(versions.next()?)?);
+            // A result that nobody asked for does no harm.
+            let inherited = inherited
+                .strip_suffix("-> ()")
+                .map_or(inherited.clone(), |parameters| format!("{parameters}-> ...any"));
+            types.is_changed(lineage, name).then(|| format!("do local _: {inherited} = (nil :: any) :: {own} end; "))
         })
     }
 
@@ -118,25 +149,14 @@ impl Lowering<'_, '_> {
     }
 }
 
-pub(super) struct ClassTypes<'c> {
+pub(super) struct ClassTypes<'c, 'a, 't> {
     pub world: &'c World<'c>,
     pub lineage: &'c Lineage,
     pub writer: &'c TypeWriter<'c>,
-    pub naming: &'c dyn ClassNaming,
+    pub naming: &'c SiteNaming<'c, 'a, 't>,
 }
 
-/// `Naming`, and the one thing more that classes need of it.
-pub(super) trait ClassNaming: Naming {
-    fn exported_from(&self, class: &ClassRef, name: &str) -> Option<String>;
-}
-
-impl ClassNaming for SiteNaming<'_, '_, '_> {
-    fn exported_from(&self, class: &ClassRef, name: &str) -> Option<String> {
-        self.through_import(|module| std::sync::Arc::ptr_eq(module, &class.module).then(|| name.to_owned()))
-    }
-}
-
-impl ClassTypes<'_> {
+impl ClassTypes<'_, '_, '_> {
     fn arguments(&self, class: &ClassRef, scope: &TypeScope) -> Vec<String> {
         let argument = |generic: &Generic| {
             scope.argument(&generic.name).map_or(generic_name(generic), |argument| self.writer.scoped(argument))
@@ -149,12 +169,48 @@ impl ClassTypes<'_> {
         self.naming.class(class, &self.arguments(class, scope))
     }
 
-    /// The type of the root's metatable. All subclasses share it, so that `==` can compare them.
-    fn root_meta(&self) -> Option<String> {
-        let (root, scope) = self.lineage.ancestors.last()?;
-        let name = format!("__{}Meta", root.name);
-        let name = if self.world.is_own(&root.module) { name } else { self.naming.exported_from(root, &name)? };
-        Some(with_arguments(&name, &self.arguments(root, scope)))
+    /// The type of the root's metatable, which a whole family shares so that `==` can compare its
+    /// members. The base's alias for it is a copy, and will do only if they do not define `==`.
+    fn base_meta(&self) -> Option<String> {
+        let meta_of = |(class, scope): &(ClassRef, TypeScope)| {
+            let name = format!("__{}Meta", class.name);
+            let in_its_module = |module: &Module| std::sync::Arc::ptr_eq(module, &class.module).then(|| name.clone());
+            let name = if self.world.is_own(&class.module) {
+                name.clone()
+            } else {
+                self.naming.through_import(in_its_module)?
+            };
+            Some(with_arguments(&name, &self.arguments(class, scope)))
+        };
+        let ancestors = &self.lineage.ancestors;
+        meta_of(ancestors.last()?).or_else(|| meta_of(ancestors.get(1).filter(|_| self.lineage.get("__eq").is_none())?))
+    }
+
+    /// The optional members of the types that the class implements, where it lacks them.
+    /// Luau takes an instance for such a type only if its own type lists them.
+    fn absent_optionals(&self, classes: &[(ClassRef, TypeScope)]) -> Vec<String> {
+        let mut pending: Vec<_> = classes.iter().flat_map(|(class, scope)| scope.all(&class.implements)).collect();
+        let mut entries = std::collections::BTreeMap::new();
+        for _ in 0..MAX_INTERFACES {
+            let Some(interface) = pending.pop() else { break };
+            let Expanded::Other(Scoped { ty, scope }) = self.world.expand(&interface) else { continue };
+            match ty {
+                Ty::Intersection(parts) => pending.extend(scope.all(&parts)),
+                Ty::Table(properties) => entries.extend(properties.iter().filter_map(|(_, key, value)| match key {
+                    Key::Name(name) if self.lineage.get(name).is_none() && is_identifier(name) => {
+                        Some((name.clone(), self.writer.write(value, &scope)))
+                    }
+                    _ => None,
+                })),
+                _ => {}
+            }
+        }
+        entries.into_iter().map(|(name, ty)| format!("{name}: {ty}")).collect()
+    }
+
+    /// Every member, with nothing taken from the base's type by `&`.
+    fn flat_table<'s>(&self, slots: impl Iterator<Item = &'s Slot>) -> String {
+        table_type(&[self.entries(slots), self.absent_optionals(&self.lineage.ancestors)].concat())
     }
 
     fn public_table(&self) -> String {
@@ -164,7 +220,7 @@ impl ClassTypes<'_> {
             .ancestors
             .get(1)
             .and_then(|(base, scope)| Some((self.world.lineage(base), self.ancestor(base, scope)?)));
-        let Some((base, base_type)) = base else { return table_type(&self.entries(public())) };
+        let Some((base, base_type)) = base else { return self.flat_table(public()) };
         let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(Slot::is_public);
         let changes = |slot: &Slot| {
             let name = slot.name();
@@ -173,9 +229,15 @@ impl ClassTypes<'_> {
                     || self.is_in_interface(self.lineage, name) != self.is_in_interface(&base, name))
         };
         if public().filter(is_inherited).any(changes) {
-            return table_type(&self.entries(public()));
+            return self.flat_table(public());
         }
-        match self.entries(public().filter(|slot| !is_inherited(slot))).as_slice() {
+        match [
+            self.entries(public().filter(|slot| !is_inherited(slot))),
+            self.absent_optionals(&self.lineage.ancestors[..1]),
+        ]
+        .concat()
+        .as_slice()
+        {
             [] => base_type,
             new => format!("{base_type} & {}", table_type(new)),
         }
@@ -188,13 +250,26 @@ impl ClassTypes<'_> {
     /// A method keeps the type of its first declaration, without which a subclass is no subtype.
     fn member_type(&self, slot: &Slot) -> String {
         if slot.member.as_field().is_some() {
-            return slot.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+            let written = slot.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+            // What cannot be named here, the base's type still has exactly.
+            let is_lost = written.contains("any") && slot.is_public() && !self.world.is_own(&slot.member.class.module);
+            let base = self
+                .lineage
+                .ancestors
+                .get(1)
+                .filter(|(base, _)| is_lost && !self.world.is_own(&base.module) && base.generics.is_empty());
+            let base = base.and_then(|(base, scope)| self.ancestor(base, scope));
+            return base.map_or(written, |base| format!("typeof(((nil :: any) :: {base}).{})", slot.name()));
         }
         let first =
             self.versions(self.lineage, slot.name()).pop().filter(|_| !self.is_changed(self.lineage, slot.name()));
         let Some((first, function)) = first.as_ref().and_then(|first| Some((first, first.as_function()?))) else {
             return "any".into();
         };
+        let hides_generic = |own: &Generic| first.class.generics.iter().any(|outer| outer.name == own.name);
+        if function.signatures.iter().flat_map(|signature| &signature.generics).any(hides_generic) {
+            return "any".into();
+        }
         let receiver =
             self.ancestor(&first.class, &first.scope).filter(|_| !self.is_in_interface(self.lineage, slot.name()));
         self.function_type(first, function, &[], receiver.as_deref().unwrap_or("any"))

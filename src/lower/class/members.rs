@@ -47,6 +47,9 @@ impl<'t> Lowering<'_, 't> {
                     self.abstract_function(member, declared, function, lineage)
                 }
                 MemberKind::Function(function) => {
+                    if let Some(check) = self.override_check(lineage, &declared.name, member.span.start()) {
+                        self.edits.before(member.span.shrink_to_lo(), Layer::Neighbour, check);
+                    }
                     member.modifiers.iter().for_each(|(_, word)| self.remove_word(*word));
                     self.edits.replace(member.name.span, path);
                     self.type_receiver(function, member.name.span, &lineage.class().generics, &self_type);

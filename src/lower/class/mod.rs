@@ -27,7 +27,7 @@ use swc_common::Span;
 use super::Lowering;
 use super::naming::Site;
 use crate::analysis::interface::{MemberDecl, is_metamethod};
-use crate::analysis::lineage::Lineage;
+use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::world::ClassRef;
 use crate::emit::{Helper, Layer};
@@ -153,10 +153,17 @@ impl<'t> Lowering<'_, 't> {
         let Some(class) = self.model.scopes.class_around(place.start()).map(|index| world.own_class(index)) else {
             return "super".into();
         };
-        let base = world.lineage(&class).base().map(|base| world.lineage(base));
-        match base.is_some_and(|base| {
-            base.is_complete && base.get(name).is_some_and(|slot| slot.is_public() && !is_metamethod(name))
-        }) {
+        // The new solver finds no arm of an overload block for a `self` whose type overrides it.
+        let is_typed = |slot: &Slot| {
+            slot.is_public()
+                && !is_metamethod(name)
+                && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
+        };
+        match self
+            .model
+            .base_around(place)
+            .is_some_and(|base| base.is_complete && base.get(name).map_or(name == "__init", is_typed))
+        {
             true => self.names.shared("super"),
             false => format!("{}.base", self.shape(&class)),
         }

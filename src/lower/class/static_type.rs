@@ -9,8 +9,9 @@
 use super::instance_type::ClassTypes;
 use crate::analysis::interface::is_metamethod;
 use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::{Meaning, Named, Signature, Ty};
+use crate::analysis::ty::{Meaning, Named, Parameter, Signature, Ty};
 use crate::analysis::world::TypeScope;
 use crate::analysis::write_type::{merged_generics, optional, table_type, unknown_arguments, with_arguments};
 use crate::lower::Lowering;
@@ -24,7 +25,7 @@ impl Lowering<'_, '_> {
         if !lineage.is_complete {
             return format!("type {name} = any");
         }
-        let table = self.types_at(site, |writer, naming| {
+        let (table, parameters) = self.types_at(site, |writer, naming| {
             let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
             let constructor = if lineage.get("new").is_some() { "__new" } else { "new" };
             let constructor =
@@ -39,14 +40,22 @@ impl Lowering<'_, '_> {
                 .filter(|slot| slot.is_public())
                 .filter(is_listed)
                 .map(|slot| format!("{}: {}", slot.name(), types.on_class(slot)));
-            table_type(&constructor.into_iter().chain(members).collect::<Vec<_>>())
+            // What `super({ ... })` calls.
+            let copier = (class.openness != Openness::Closed && lineage.initializer().is_none()).then(|| {
+                let generics = with_arguments("", &merged_generics(&class.generics, &[]));
+                format!("__init: {generics}(self: any, fields: {}) -> ()", types.field_table(false))
+            });
+            (
+                table_type(&constructor.into_iter().chain(copier).chain(members).collect::<Vec<_>>()),
+                types.call_parameters(),
+            )
         });
         if class.openness == Openness::Abstract {
             return format!("type {name} = {table}");
         }
-        // The new solver misjudges a table literal that goes through `__call`, so this takes anything.
+
         let call = format!(
-            "{{ __call: (any, ...any) -> {} }}",
+            "{{ __call: (any, {parameters}) -> {} }}",
             with_arguments(&class.name, &unknown_arguments(&class.generics))
         );
         format!(
@@ -56,7 +65,7 @@ impl Lowering<'_, '_> {
     }
 }
 
-impl ClassTypes<'_> {
+impl ClassTypes<'_, '_, '_> {
     fn on_class(&self, slot: &Slot) -> String {
         let (member, generics) = (&slot.member, &self.lineage.class().generics);
         match (member.as_function(), slot.field_type()) {
@@ -78,7 +87,7 @@ impl ClassTypes<'_> {
         let names = merged_generics(&class.generics, &[]);
         let instance = with_arguments(&class.name, &names);
         let Some((member, initializer)) = self.lineage.initializer() else {
-            return format!("{}(fields: {}) -> {instance}", with_arguments("", &names), self.field_table());
+            return format!("{}(fields: {}) -> {instance}", with_arguments("", &names), self.field_table(true));
         };
         // The instance's type is written in this module, and the parameters' perhaps in another.
         let returns = Ty::Named(
@@ -99,20 +108,34 @@ impl ClassTypes<'_> {
         )
     }
 
-    fn field_table(&self) -> String {
+    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep their types.
+    fn call_parameters(&self) -> String {
+        let signatures = self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
+        let [signature] = signatures else { return "...any".into() };
+        let primitive = |parameter: &Parameter| match &parameter.ty {
+            Some(Ty::Named(named)) if roblox::PRIMITIVES.contains(&named.name.as_str()) => {
+                Some(format!("{}, ", named.name))
+            }
+            _ => None,
+        };
+        signature.parameters.iter().skip(1).map_while(primitive).collect::<String>() + "...any"
+    }
+
+    fn field_table(&self, has_required: bool) -> String {
         // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
         let is_generic = |field: &Slot| {
             field.default().is_none() && field.field_type().is_some_and(|ty| Test::of(self.world, &ty) == Test::Any)
         };
+        let is_required = |field: &Slot| has_required && field.is_required(self.world);
         let entry = |field: &Slot| {
             let ty = field.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
             format!(
                 "{}: {}",
                 field.name(),
-                if field.is_required(self.world) || is_generic(field) { ty } else { optional(&ty) }
+                if is_required(field) || has_required && is_generic(field) { ty } else { optional(&ty) }
             )
         };
         let table = table_type(&self.lineage.fields().map(entry).collect::<Vec<_>>());
-        if self.lineage.fields().any(|field| field.is_required(self.world)) { table } else { table + "?" }
+        if self.lineage.fields().any(is_required) { table } else { table + "?" }
     }
 }

@@ -7,6 +7,7 @@
 //! | `local a = make()` | `local a: typeof(make())` | `a = make()` |
 //! | `local b: T = {}` | `local b: T` | `do local __b: T = {}; b = __b end` |
 //! | `local M = require(p)`, for `M.T` | `local __M: typeof(require(p))` | `local M = require(p); __M = M` |
+//! | `local M = {}`, given fields later | `local M = {}` | `do end` |
 //! | `export type T = {}` | `export type T = {}` | `type T = {}` |
 
 use std::collections::BTreeSet;
@@ -14,11 +15,11 @@ use std::collections::BTreeSet;
 use swc_common::Span;
 
 use super::Layout;
-use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::analysis::scopes::{BindingId, Role};
 use crate::analysis::ty::Ty;
 use crate::analysis::world::TypeScope;
 use crate::analysis::write_type::{merged_generics, with_arguments};
-use crate::emit::{Layer, fold_statement};
+use crate::emit::{Layer, fold, fold_statement};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
 use crate::syntax::ast::*;
@@ -118,6 +119,9 @@ impl<'t> Lowering<'_, 't> {
     fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
         let model = self.model;
         let scope = TypeScope::new(&model.world.own);
+        if let Some(declaration) = self.module_table(statement, local) {
+            return vec![declaration];
+        }
         let keeps_its_local = self.imports_types(statement);
         let variables: Vec<_> =
             local.variables.iter().filter_map(|variable| model.scopes.declared_at(variable.name.span)).collect();
@@ -153,23 +157,43 @@ impl<'t> Lowering<'_, 't> {
         header
     }
 
+    /// Moves `local M = {}` ahead whole, as only so can Luau see the fields that it is given later.
+    fn module_table(&mut self, statement: &Statement, local: &Local) -> Option<String> {
+        let scopes = &self.model.scopes;
+        let ([variable], [value]) = (&local.variables[..], &local.values[..]) else { return None };
+        let id = scopes
+            .declared_at(variable.name.span)
+            .filter(|&id| scopes[id].writes == 0 && variable.annotation.is_none())?;
+        let is_only_indexed =
+            scopes.mentions(id).all(|mention| mention.owner == scopes[id].owner || mention.role != Role::NilTest);
+        (value.is_literal() && is_only_indexed && self.gains_fields(id, value)).then(|| {
+            self.edits.replace(statement.span.with_lo(local.keyword.lo), "do end");
+            format!(
+                "local {} = {}",
+                self.name_at(id, statement.span.start()),
+                fold(self.model.text, value.span, |_, _| None)
+            )
+        })
+    }
+
+    /// Whether the variable starts as a table, and is later given a field that this lacks.
+    fn gains_fields(&self, id: BindingId, value: &Expr) -> bool {
+        let scopes = &self.model.scopes;
+        let table = value
+            .as_call()
+            .filter(|call| scopes.is_builtin(&call.callee, "setmetatable"))
+            .and_then(|call| call.arguments.first());
+        let ExprKind::Table(items) = &table.unwrap_or(value).kind else { return false };
+        let has = |name: &str| items.iter().any(|item| matches!(&item.key, TableKey::Named(key) if key.text == name));
+        scopes.mentions(id).any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
+    }
+
     /// The type of a local, as far as it can be told ahead of its statement.
     fn declared_type(&self, id: BindingId) -> Ty {
-        let (scopes, reader) = (&self.model.scopes, self.model.reader());
-        let binding = &scopes[id];
-        let gains_fields = |value: &Expr| {
-            let table = value
-                .as_call()
-                .filter(|call| scopes.is_builtin(&call.callee, "setmetatable"))
-                .and_then(|call| call.arguments.first());
-            let ExprKind::Table(items) = &table.unwrap_or(value).kind else { return false };
-            let has =
-                |name: &str| items.iter().any(|item| matches!(&item.key, TableKey::Named(key) if key.text == name));
-            scopes.mentions(id).any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
-        };
+        let (binding, reader) = (&self.model.scopes[id], self.model.reader());
         match (binding.annotation, binding.value) {
             (Some(annotation), _) => reader.ty(annotation),
-            (None, Some(value)) if binding.kind == BindingKind::Local && !gains_fields(value) => reader.type_of(value),
+            (None, Some(value)) if !self.gains_fields(id, value) => reader.type_of(value),
             _ => Ty::any(),
         }
     }

@@ -13,6 +13,9 @@ use crate::lower::naming::Rename;
 use crate::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
 use crate::text::SpanExt;
 
+/// A global gets a typed local only while the block is well short of Luau's 200.
+const LOCAL_BUDGET: usize = 120;
+
 pub(in crate::lower) struct Layout<'t> {
     pub block: &'t Block,
     /// For each statement that has declarations in front of it, the indexes of theirs.
@@ -29,6 +32,13 @@ impl<'t> Lowering<'_, 't> {
         let run_around = |index: usize| {
             plan.runs.get(plan.runs.partition_point(|run| run.last < index)).filter(|run| run.first <= index)
         };
+        let is_strict = self.model.text[..self.model.block.span.start()].contains("--!strict");
+        let locals = block
+            .statements
+            .iter()
+            .flat_map(Statement::declared_names)
+            .filter(|name| scopes.declared_at(name.span).is_some());
+        let mut spare_locals = LOCAL_BUDGET.saturating_sub(locals.count());
         // For each statement whose variables are declared ahead, the statement that they go in front of.
         let mut places = BTreeMap::new();
         for run in &plan.runs {
@@ -40,14 +50,18 @@ impl<'t> Lowering<'_, 't> {
             if is_global {
                 places.remove(&index);
             }
-            let Some(mention) = hoistable.early_mention.filter(|_| !is_global || run_around(index).is_some()) else {
+            let Some(mention) = hoistable
+                .early_mention
+                .filter(|_| !is_global || spare_locals > 0 && (is_strict || run_around(index).is_some()))
+            else {
                 continue;
             };
             let first_use = block.index_at(mention);
             let place = run_around(first_use).map_or(first_use, |run| run.first);
             places.entry(index).and_modify(|earlier: &mut usize| *earlier = place.min(*earlier)).or_insert(place);
             if is_global {
-                // Luau's checker does not know a global above a declaration in an inner block.
+                // Luau's checker cannot be relied on to know a global above its declaration.
+                spare_locals -= 1;
                 let above = block.span.with_hi(block.statements[index].span.lo);
                 self.renames.insert(id, Rename::Inside(above, self.names.unique(scopes[id].name)));
                 self.ahead.insert(id, block.statements[place].span.start());

@@ -11,18 +11,18 @@
 use crate::analysis::hoisting::Run;
 use crate::analysis::narrowing::{always_exits, asserted};
 use crate::analysis::scopes::{BindingId, Role, Scopes};
-use crate::analysis::type_query;
+use crate::analysis::{Model, type_query};
 use crate::lower::Lowering;
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn loosen_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
-        let (scopes, text) = (&self.model.scopes, self.model.text);
+        let text = self.model.text;
         for segment in run.segments(block) {
             let below = block.span.with_lo(segment[segment.len() - 1].span.hi);
             let mut narrowed = Vec::new();
-            segment.iter().for_each(|statement| narrowed_by(scopes, statement, &mut narrowed));
+            segment.iter().for_each(|statement| narrowed_by(self.model, statement, &mut narrowed));
             narrowed.sort_unstable();
             narrowed.dedup();
             for (id, field) in narrowed {
@@ -38,7 +38,8 @@ impl<'t> Lowering<'_, 't> {
 /// A variable, or one field of it.
 type Narrowed<'t> = (BindingId, Option<&'t str>);
 
-fn narrowed_by<'t>(scopes: &Scopes<'t>, statement: &'t Statement, narrowed: &mut Vec<Narrowed<'t>>) {
+fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut Vec<Narrowed<'t>>) {
+    let scopes = &model.scopes;
     asserted(scopes, statement).into_iter().for_each(|condition| tested_by(scopes, condition, narrowed));
     if let StatementKind::If { branches, otherwise } = &statement.kind
         && branches.iter().map(|(_, body)| body).chain(otherwise).any(|body| always_exits(scopes, body))
@@ -51,7 +52,7 @@ fn narrowed_by<'t>(scopes: &Scopes<'t>, statement: &'t Statement, narrowed: &mut
         .iter()
         .filter(|used| used.role == Role::Write && used.owner == scopes[used.binding].owner);
     let can_narrow = |id: &BindingId| match (scopes[*id].annotation, scopes[*id].value) {
-        (Some(annotation), _) => matches!(annotation.kind, TypeKind::Union(_)),
+        (Some(annotation), _) => model.union_parts(annotation).is_some(),
         (None, value) => value.is_none_or(|value| matches!(value.kind, ExprKind::Nil | ExprKind::Call(_))),
     };
     if statement.target().is_none() {

@@ -23,8 +23,10 @@ pub(super) use layout::Layout;
 
 use super::Lowering;
 use crate::analysis::hoisting::Run;
+use crate::analysis::narrowing::always_leaves;
 use crate::emit::Layer;
 use crate::syntax::ast::Block;
+use crate::syntax::visit;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn hoisting(&mut self, layouts: &[Layout<'t>]) {
@@ -36,6 +38,14 @@ impl<'t> Lowering<'_, 't> {
             }
         }
         layouts.iter().for_each(|layout| self.declare_ahead(layout));
+    }
+
+    /// Tells Luau's checker that a run at the end of a function never finishes, as it always returns.
+    fn dead_end(&self, block: &Block, run: &Run) -> &'static str {
+        let last = run.segments(block).last().and_then(<[_]>::last).filter(|_| run.last + 1 == block.statements.len());
+        let always_returns =
+            last.is_some_and(|last| always_leaves(&self.model.scopes, last)) && !visit::returns_in(block).is_empty();
+        if always_returns { " do return (nil :: any)() end;" } else { "" }
     }
 
     fn two_passes(&mut self, block: &Block, run: &Run, relay: Option<&jumps::Relay>) {
@@ -52,7 +62,7 @@ impl<'t> Lowering<'_, 't> {
                 self.edits.after(
                     statement.extent(),
                     Layer::Block,
-                    format!(" end end;{}", relay.map_or("", |relay| &relay.jumps)),
+                    format!(" end end;{}{}", relay.map_or("", |relay| &relay.jumps), self.dead_end(block, run)),
                 );
             } else if !run.moved.contains(&(index + 1)) {
                 self.edits.after(statement.extent(), Layer::Block, format!(" end; if {pass} == 2 then"));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::state::{Record, State, fingerprint};
+use super::state::{Record, State};
 use super::{Names, output_names};
 use crate::paths;
 use crate::project::disk::{self, Stamp, is_unchanged};
@@ -21,7 +21,7 @@ pub struct Review<'s> {
 impl<'s> Review<'s> {
     /// Sources that are `colliding` are neither fresh nor outdated.
     pub fn new(state: &mut State, sources: &'s Sources, colliding: &Names, workspace: &Workspace, out: &Path) -> Self {
-        let may_resolve_differently = state.structure != sources.structure()
+        let may_resolve_differently = state.structure != sources.structure
             || state.observed.iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path)));
         if may_resolve_differently {
             // Each question is asked again below, which observes all that still matters.
@@ -74,13 +74,13 @@ fn changed_modules(state: &State, sources: &Sources, workspace: &Workspace) -> F
     };
     let touched = state.modules.iter().filter(|(file, (stamp, _))| !is_unchanged(*stamp, current_stamp(file)));
     touched
-        .filter(|(file, (_, before))| fingerprint(&workspace.load(file)) != *before)
+        .filter(|(file, (_, before))| workspace.load(file).fingerprint() != *before)
         .map(|(file, _)| file.into())
         .collect()
 }
 
 struct Judge<'a> {
-    workspace: &'a Workspace<'a>,
+    workspace: &'a Workspace,
     out: &'a Path,
     may_resolve_differently: bool,
     changed_modules: FxHashSet<OsString>,

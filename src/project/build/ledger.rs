@@ -15,8 +15,10 @@ const HEADER: &str = "luaux written 1";
 pub struct Ledger {
     /// The hashes that each file may have. There are several only if a write was interrupted.
     entries: BTreeMap<String, Vec<u64>>,
-    /// Whether an earlier ledger was missing or damaged.
-    pub is_new: bool,
+    /// Whether an earlier ledger was missing, or could not all be read.
+    pub is_incomplete: bool,
+    /// Whether there was one, so that luaux has built here, and none of it could be read.
+    pub was_destroyed: bool,
     journal: File,
 }
 
@@ -27,6 +29,7 @@ fn line(name: &str, hash: u64) -> String {
 impl Ledger {
     pub fn open(store: &Store) -> io::Result<Ledger> {
         let text = String::from_utf8_lossy(&std::fs::read(store.ledger()).unwrap_or_default()).into_owned();
+        let existed = store.ledger().exists();
         let mut lines = text.lines();
         let has_header = lines.next() == Some(HEADER);
         let mut entries = BTreeMap::<String, Vec<u64>>::new();
@@ -43,7 +46,12 @@ impl Ledger {
         if !is_whole {
             save(store, &entries)?;
         }
-        Ok(Ledger { entries, is_new: !is_whole, journal: File::options().append(true).open(store.ledger())? })
+        Ok(Ledger {
+            entries,
+            is_incomplete: !is_whole,
+            was_destroyed: existed && !has_header,
+            journal: File::options().append(true).open(store.ledger())?,
+        })
     }
 
     pub fn hashes(&self, name: &str) -> &[u64] {

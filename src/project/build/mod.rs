@@ -2,11 +2,10 @@
 
 mod freshness;
 mod ledger;
+mod leftovers;
 mod state;
 mod store;
 mod writer;
-
-pub use store::prepare_state_folder;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,13 +15,14 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
 
 use self::freshness::Review;
+use self::leftovers::{Leftovers, Pace};
 use self::state::{Record, State};
 use self::store::Store;
 use self::writer::{Writer, Written};
 use super::disk::{self, Stamp};
 use super::sources::{Source, Sources};
 use super::workspace::{Parsed, Workspace, report_of};
-use super::{Project, io_problem, layout, rojo};
+use super::{Project, STATE_FOLDER, io_problem, layout, rojo};
 use crate::diagnostic::Report;
 use crate::emit::source_map;
 use crate::paths;
@@ -50,6 +50,8 @@ pub struct Outcome {
     pub removed: usize,
     /// False if all that this build did was to try again what could not be cached.
     pub has_changes: bool,
+    /// Whether old files or folders are waiting for Rojo to catch up.
+    pub has_work_left: bool,
     /// Files and folders outside `src` that the result depends on.
     pub outside: Vec<PathBuf>,
 }
@@ -58,6 +60,7 @@ pub struct Outcome {
 #[derive(Default)]
 pub struct Builder {
     remembered: Option<(Stamp, State)>,
+    pace: Pace,
 }
 
 impl Builder {
@@ -70,49 +73,57 @@ impl Builder {
     ) -> Result<Outcome, Report> {
         let out = options.out.as_ref().unwrap_or(&project.out);
         layout::check_folders(project, out)?;
-        let store = Store::open(project, out).map_err(|error| {
-            Report::about(&project.root.join(super::STATE_FOLDER), None, io_problem("use this folder", &error))
-        })?;
+        let unusable = |folder: &Path, error| Report::about(folder, None, io_problem("write to this folder", &error));
+        let store = Store::open(project, out).map_err(|error| unusable(&project.root.join(STATE_FOLDER), error))?;
         let mut state = State::load(&store, project, self.remembered.take());
         let sources = settled_sources(project, out, &state, options.is_watching);
         let workspace = Workspace::new(project, sources.disk());
-        let mut outcome = Outcome {
-            report: rojo::check_project_file(project, &disk::Disk::default(), &sources),
-            ..Outcome::default()
-        };
+        let (report, served) = rojo::check_project_files(project, &sources);
+        let mut outcome = Outcome { report, ..Outcome::default() };
         let colliding = layout::check_collisions(project, &sources, &mut outcome.report);
 
         let review = Review::new(&mut state, &sources, &colliding, &workspace, out);
-        let may_have_leftovers =
-            state.structure != sources.structure() || state.ledger != store.ledger_stamp() || !out.is_dir();
+        let is_reshaped = state.structure != sources.structure;
         let is_retry = |source: &&Source| state.files.get(&source.name).is_some_and(|record| record.stamp.is_none());
-        outcome.has_changes = state.structure != sources.structure() || !review.outdated.iter().all(is_retry);
-        let mut writer = None;
+        outcome.has_changes = is_reshaped || !review.outdated.iter().all(is_retry);
+        let may_have_leftovers =
+            is_reshaped || state.ledger.is_none() || state.ledger != store.ledger_stamp() || !out.is_dir();
+        let mut cleanup = None;
         if may_have_leftovers || !review.outdated.is_empty() || review.lacks_folders {
-            let writer = writer.insert(
-                Writer::open(&store, out, options.force)
-                    .map_err(|error| Report::about(out, None, io_problem("write to this folder", &error)))?,
+            let writer = Writer::open(&store, out, options.force).map_err(|error| unusable(out, error))?;
+            let mut leftovers = Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
+            outcome.removed = leftovers.remove_files(&writer, &self.pace, &mut outcome.report);
+            writer.make_folders(&sources, &project.src, &mut outcome.report)?;
+            Run { project, out, workspace: &workspace, writer: &writer }.update(
+                &review.outdated,
+                &mut state,
+                &mut outcome,
             );
-            outcome.removed = writer.remove_leftovers(&sources, project.config.build.source_maps, &mut outcome.report);
-            writer.make_folders(&sources, &mut outcome.report);
-            Run { project, out, workspace: &workspace, writer }.update(&review.outdated, &mut state, &mut outcome);
+            cleanup = Some((writer, leftovers));
         }
+        outcome.unchanged = review.fresh.len();
         for source in review.fresh {
-            let diagnostics =
-                state.files.get(&source.name).map(|record| record.diagnostics.clone()).unwrap_or_default();
-            if !diagnostics.is_empty() {
-                outcome.report.merge(report_of(&project.src.join(&source.name), None, diagnostics));
+            if let Some(record) = state.files.get(&source.name).filter(|record| !record.diagnostics.is_empty()) {
+                outcome.report.merge(report_of(
+                    &paths::join(&project.src, &source.name),
+                    None,
+                    record.diagnostics.clone(),
+                ));
             }
-            outcome.unchanged += 1;
         }
-        state.learn(&workspace, &sources);
-        outcome.outside = state.outside(project).chain(sources.link_targets.iter().cloned()).collect();
-        outcome.report.merge(sources.report);
+        outcome.report.merge(sources.report.clone());
         announce(&mut outcome);
 
-        let is_clean = writer.is_some_and(|writer| writer.finish()) || !may_have_leftovers;
-        let ledger = store.ledger_stamp().filter(|_| is_clean);
-        state.has_changed |= std::mem::replace(&mut state.ledger, ledger) != ledger;
+        if let Some((writer, leftovers)) = cleanup {
+            let is_clean = leftovers.remove_folders(&writer, &mut self.pace, options.is_watching);
+            outcome.has_work_left = !is_clean;
+            state.ledger = writer.close().ok().filter(|()| is_clean).and_then(|()| store.ledger_stamp());
+            state.has_changed = true;
+        }
+        state.learn(&workspace, &sources);
+        if options.is_watching {
+            outcome.outside = state.outside(project).chain(sources.link_targets).collect();
+        }
         self.remembered = state.save(&store).map(|stamp| (stamp, state));
         Ok(outcome)
     }
@@ -142,7 +153,7 @@ fn settled_sources(project: &Project, out: &Path, state: &State, is_watching: bo
 struct Run<'a> {
     project: &'a Project,
     out: &'a Path,
-    workspace: &'a Workspace<'a>,
+    workspace: &'a Workspace,
     writer: &'a Writer<'a>,
 }
 

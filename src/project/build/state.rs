@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::project::Project;
 use crate::project::disk::{Stamp, hash};
 use crate::project::sources::Sources;
-use crate::project::workspace::{Loaded, Questions, Workspace};
+use crate::project::workspace::{Questions, Workspace};
 
 /// Followed by the hash of the rest of the file, and that in postcard's encoding.
 const HEADER: &[u8] = b"luaux cache 1\n";
@@ -59,10 +59,6 @@ impl Record {
     }
 }
 
-pub fn fingerprint(module: &Loaded) -> Option<u64> {
-    module.interface.as_ref().map(|interface| interface.fingerprint())
-}
-
 impl State {
     pub fn load(store: &Store, project: &Project, remembered: Option<(Stamp, State)>) -> State {
         let file = store.folder.join("cache");
@@ -89,7 +85,7 @@ impl State {
 
     /// Takes in what this build has looked at, and forgets what is gone.
     pub fn learn(&mut self, workspace: &Workspace, sources: &Sources) {
-        let structure = sources.structure();
+        let structure = sources.structure;
         if std::mem::replace(&mut self.structure, structure) != structure {
             self.files.retain(|name, _| sources.get(name).is_some());
             self.has_changed = true;
@@ -105,7 +101,7 @@ impl State {
             self.files.values().flat_map(|record| record.questions.modules()).map(|file| file.as_os_str()).collect();
         self.modules.retain(|file, _| required.contains(file.as_os_str()));
         for (file, module) in loaded.into_iter().filter(|(file, _)| required.contains(file.as_os_str())) {
-            let entry = (module.stamp, fingerprint(&module));
+            let entry = (module.stamp, module.fingerprint());
             self.has_changed |= self.modules.insert(file, entry) != Some(entry);
         }
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::paths;
 use crate::project::disk::{Stamp, hash};
+use crate::project::layout::real_path;
 use crate::project::{Project, STATE_FOLDER};
 
 pub struct Store {
@@ -18,9 +19,12 @@ impl Store {
     /// Waits for any other build into `out` to finish.
     pub fn open(project: &Project, out: &Path) -> io::Result<Store> {
         let state = project.root.join(STATE_FOLDER);
-        let folder = state.join(format!("build-{:08x}", hash(paths::relative(out, &project.root).as_bytes()) as u32));
+        let folder = state.join(format!(
+            "build-{:08x}",
+            hash(paths::relative(&real_path(out), &real_path(&project.root)).as_bytes()) as u32
+        ));
         if !folder.is_dir() {
-            prepare_state_folder(&state)?;
+            project.make_state_folder()?;
             fs::create_dir_all(&folder)?;
         }
         let lock = File::options().create(true).append(true).read(true).open(folder.join("lock"))?;
@@ -43,10 +47,4 @@ impl Store {
         let staged = self.folder.join("next");
         fs::write(&staged, bytes).and_then(|()| fs::rename(&staged, file))
     }
-}
-
-/// Makes `.luaux/`, which keeps itself out of git.
-pub fn prepare_state_folder(folder: &Path) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    fs::write(folder.join(".gitignore"), "*\n")
 }

@@ -1,38 +1,30 @@
-//! Changes the output folder without losing a file of the user's, and without upsetting Rojo.
+//! Puts files in the output folder, each in one step, and never over one of the user's.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
-
-use rustc_hash::FxHashSet;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::ledger::Ledger;
-use super::output_names;
 use super::store::Store;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::emit::output_hash_in;
 use crate::paths;
 use crate::project::disk::{Stamp, hash, lock};
+use crate::project::layout::real_path;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
 
-/// Rojo exits if a changed path's parent is gone by the time it looks, some 50 ms later.
-const ROJO_PAUSE: Duration = Duration::from_millis(500);
-
 pub struct Writer<'s> {
     store: &'s Store,
-    out: &'s Path,
+    pub(super) out: &'s Path,
     force: bool,
-    ledger: Mutex<Ledger>,
-    /// Folders of ours that the sources no longer have.
-    emptied: Vec<String>,
+    pub(super) ledger: Mutex<Ledger>,
     /// Whether the store is on another disk than `out`, so that files cannot be renamed across.
     is_far: AtomicBool,
-    is_clean: bool,
+    /// How many files have been written or removed.
+    pub(super) changes: AtomicUsize,
 }
 
 pub struct Written {
@@ -45,91 +37,37 @@ impl<'s> Writer<'s> {
     pub fn open(store: &'s Store, out: &'s Path, force: bool) -> io::Result<Self> {
         fs::create_dir_all(out)?;
         let mut ledger = Ledger::open(store)?;
-        if ledger.is_new {
+        if ledger.is_incomplete {
             recognise_outputs(out, "", &mut ledger)?;
         }
+        // With the record gone, what stands where an output goes is most likely that output. A copy is kept.
+        let force = force || ledger.was_destroyed;
         Ok(Self {
             store,
             out,
             force,
             ledger: Mutex::new(ledger),
-            emptied: Vec::new(),
             is_far: AtomicBool::new(false),
-            is_clean: true,
+            changes: AtomicUsize::new(0),
         })
     }
 
-    /// Deletes the files of ours that no source gives any more, and returns how many. This comes
-    /// before any writing, as a renamed file may be the same file to a disk that ignores case.
-    pub fn remove_leftovers(&mut self, sources: &Sources, has_maps: bool, report: &mut Report) -> usize {
-        let mut wanted: FxHashSet<String> =
-            sources.files.iter().flat_map(|source| output_names(source, has_maps)).collect();
-        wanted.extend(sources.folders.iter().map(|folder| format!("{folder}/")));
-        let is_hidden =
-            |name: &str| sources.unreadable.iter().any(|unreadable| name.starts_with(unreadable.trim_end_matches('x')));
-        let mut ledger = lock(&self.ledger);
-        let leftovers = ledger.names().filter(|name| !wanted.contains(*name) && !is_hidden(name)).cloned();
-        let (folders, files): (Vec<_>, Vec<_>) = leftovers.partition(|name| name.ends_with('/'));
-        let mut removed = 0;
-        for name in files {
-            let path = paths::join(self.out, &name);
-            match fs::read(&path) {
-                Ok(bytes) if !ledger.hashes(&name).contains(&hash(&bytes)) => {
-                    report.push(
-                        &path,
-                        problem(
-                            Code::EditedOutput,
-                            "this output has no source any more, but it was edited, so it is kept",
-                        ),
-                    );
-                }
-                Ok(_) => match fs::remove_file(&path) {
-                    Ok(()) => removed += usize::from(!name.ends_with(".luau.map")),
-                    Err(error) => {
-                        report.push(&path, io_problem("remove this old output", &error));
-                        self.is_clean = false;
-                        continue;
-                    }
-                },
-                Err(_) => {}
-            }
-            ledger.forget(&name);
-        }
-        drop(ledger);
-        self.emptied = folders;
-        let fold = |name: &String| name.trim_end_matches('/').to_lowercase();
-        let emptied: FxHashSet<_> = self.emptied.iter().map(fold).collect();
-        if !emptied.is_empty() && wanted.iter().any(|name| emptied.contains(&fold(name))) {
-            self.remove_emptied_folders();
-        }
-        removed
-    }
-
-    /// Deepest first, with a pause before each level.
-    fn remove_emptied_folders(&mut self) {
-        let depth = |name: &String| name.matches('/').count();
-        let folders = std::mem::take(&mut self.emptied);
-        for level in folders.iter().map(depth).collect::<BTreeSet<_>>().into_iter().rev() {
-            let is_empty = |name: &&String| {
-                fs::read_dir(paths::join(self.out, name)).is_ok_and(|mut entries| entries.next().is_none())
-            };
-            let empty: Vec<_> = folders.iter().filter(|name| depth(name) == level).filter(is_empty).collect();
-            if !empty.is_empty() {
-                std::thread::sleep(ROJO_PAUSE);
-            }
-            empty.into_iter().for_each(|name| _ = fs::remove_dir(paths::join(self.out, name)));
-        }
-        folders.iter().for_each(|name| lock(&self.ledger).forget(name));
-    }
-
-    pub fn make_folders(&self, sources: &Sources, report: &mut Report) {
+    /// Fails if a link would lead the output into the sources in `src`.
+    pub fn make_folders(&self, sources: &Sources, src: &Path, report: &mut Report) -> Result<(), Report> {
         for name in &sources.folders {
             let folder = paths::join(self.out, name);
-            let made = lock(&self.ledger)
-                .announce(&format!("{name}/"), 0)
-                .and_then(|()| if folder.is_dir() { Ok(()) } else { fs::create_dir(&folder) });
+            let existing = fs::symlink_metadata(&folder).ok();
+            if existing.as_ref().is_some_and(fs::Metadata::is_symlink) && real_path(&folder).starts_with(real_path(src))
+            {
+                let error = problem(Code::Config, "this link leads from the output folder into the sources");
+                return Err(Report::about(&folder, None, error.with_note("remove it")));
+            }
+            let announced = lock(&self.ledger).announce(&format!("{name}/"), 0);
+            let made = announced
+                .and_then(|()| if existing.is_some() && folder.is_dir() { Ok(()) } else { fs::create_dir(&folder) });
             made.err().into_iter().for_each(|error| report.push(&folder, io_problem("make this folder", &error)));
         }
+        Ok(())
     }
 
     /// Leaves a file that has these bytes already untouched.
@@ -185,6 +123,7 @@ impl<'s> Writer<'s> {
                 .and_then(|()| fs::rename(&staged, path))
                 .inspect_err(|_| _ = fs::remove_file(&staged))
         };
+        self.changes.fetch_add(1, Ordering::Relaxed);
         let is_far =
             |result: &io::Result<()>| result.as_ref().is_err_and(|error| error.kind() == ErrorKind::CrossesDevices);
         if !self.is_far.load(Ordering::Relaxed) {
@@ -202,11 +141,8 @@ impl<'s> Writer<'s> {
         through(paths::parent(&real_out).join(&name)).or_else(|_| through(path.with_file_name(name)))
     }
 
-    /// Returns whether nothing is left for the next build to clean up.
-    pub fn finish(mut self) -> bool {
-        self.remove_emptied_folders();
-        let ledger = self.ledger.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
-        ledger.close(self.store).is_ok() && self.is_clean
+    pub fn close(self) -> io::Result<()> {
+        self.ledger.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner).close(self.store)
     }
 }
 

@@ -4,40 +4,30 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Setup;
+use super::{SPARE_OUT, Setup, has_files};
 use crate::diagnostic::{Code, Fix, Report};
 use crate::paths;
 use crate::project::disk::{Disk, read_text};
-use crate::project::{CONFIG_FILE, Project, fix, io_problem, json, problem, rojo};
+use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, fix, io_problem, json, problem, rojo};
 use crate::text::encode_like;
 
-/// Folders that package managers fill, and that stay as they are.
-const PACKAGE_FOLDERS: [&str; 8] = [
-    "Packages",
-    "ServerPackages",
-    "DevPackages",
-    "roblox_packages",
-    "roblox_server_packages",
-    "luau_packages",
-    "node_modules",
-    "include",
-];
-
 impl Setup<'_> {
-    pub(super) fn adopt(&mut self, rojo_files: &[PathBuf]) -> Result<(), Report> {
+    /// The files in `root` decide which folders are used; the `nested` ones follow.
+    pub(super) fn adopt(&mut self, in_root: &[PathBuf], nested: &[PathBuf]) -> Result<(), Report> {
+        let rojo_files = &[in_root, nested].concat();
         // Every file is read before any is changed.
         let texts = rojo_files.iter().map(|file| read_text(file)).collect::<Result<Vec<_>, _>>()?;
         let mut targets = Vec::new();
         for (file, text) in rojo_files.iter().zip(&texts) {
             let object = json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error))?;
             let target = |path: &jsonc_parser::ast::StringLit| {
-                (json::span_of(path.range), paths::normalize(&paths::parent(file).join(path.value.replace('\\', "/"))))
+                (json::span_of(path.range), rojo::target_of(paths::parent(file), path))
             };
             targets.push(rojo::path_literals(&object).into_iter().map(target).collect::<Vec<_>>());
         }
         if !self.project.root.join(CONFIG_FILE).exists() {
             self.choose_folders(
-                &targets.iter().flatten().map(|(_, target)| target.as_path()).collect::<Vec<_>>(),
+                &targets[..in_root.len()].iter().flatten().map(|(_, target)| target.as_path()).collect::<Vec<_>>(),
                 rojo_files,
             )?;
         }
@@ -72,14 +62,12 @@ impl Setup<'_> {
                 .0
                 .clone();
         }
-        // A folder named `out` that the project does not use, and that holds files, is someone else's.
-        let is_taken = |name: &str| {
-            name == config.build.src
-                || !counts.contains_key(name)
-                    && fs::read_dir(root.join(name)).is_ok_and(|mut entries| entries.next().is_some())
-        };
-        if is_taken("out") {
-            config.build.out = "luaux-out".into();
+        // A project that has been pointed at `out` by hand means it for the output.
+        if config.build.src == "out" || counts.contains_key(&config.build.src) && has_files(&root.join("out")) {
+            config.build.out = SPARE_OUT.into();
+        }
+        for other in counts.keys().filter(|&folder| *folder != config.build.src && *folder != config.build.out) {
+            (self.say)(format!("{other}: left as it is; to write luaux there, move it into `{}`", config.build.src));
         }
         if self.project.rojo_file(&Disk::default()).is_none() {
             config.build.project = Some(self.name_of(&rojo_files[0]));
@@ -91,7 +79,10 @@ impl Setup<'_> {
     fn repoint(&mut self, file: &Path, text: &str, targets: Vec<(swc_common::Span, PathBuf)>) -> Result<(), Report> {
         let mut fix = Fix::empty("");
         let mut changes = Vec::new();
-        for (place, target) in targets.into_iter().filter(|(_, target)| target.starts_with(&self.project.src)) {
+        for (place, target) in targets
+            .into_iter()
+            .filter(|(_, target)| target.starts_with(&self.project.src) && !file.starts_with(&self.project.src))
+        {
             let [old, new] = [target.clone(), self.project.output_of(&target)]
                 .map(|path| paths::relative(&path, paths::parent(file)));
             changes.push(format!("{old} -> {new}"));

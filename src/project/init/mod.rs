@@ -3,11 +3,11 @@
 mod adopt;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::disk::{Disk, read_text, replace_file};
-use super::{CONFIG_FILE, Project, STATE_FOLDER, io_problem, rojo};
-use crate::diagnostic::Report;
+use super::disk::{Disk, Entry, read_text, replace_file};
+use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_problem, problem, rojo};
+use crate::diagnostic::{Code, Report};
 use crate::paths;
 
 const STARTER_FILES: [(&str, &str); 3] = [
@@ -16,13 +16,20 @@ const STARTER_FILES: [(&str, &str); 3] = [
     ("client/Hud.client.luaux", include_str!("template/Hud.client.luaux")),
 ];
 
+/// The output folder, where `out` holds files of the user's.
+const SPARE_OUT: &str = "luaux-out";
+
 /// Says what was changed, a line for each thing, even when a later step fails.
 pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
+    if let Some(outer) =
+        Project::find(root)?.filter(|outer| root.starts_with(&outer.src) && outer.root.join(CONFIG_FILE).exists())
+    {
+        let message = format!("this folder is among the sources of the project in `{}`", outer.root.display());
+        return Err(Report::about(root, None, problem(Code::Config, message)));
+    }
     fs::create_dir_all(root).map_err(|error| Report::about(root, None, io_problem("make this folder", &error)))?;
     let mut setup = Setup { project: Project::load(root)?, say };
-    let entries = Disk::default().list(root);
-    let mut rojo_files: Vec<_> =
-        entries.iter().filter(|entry| rojo::is_project_file(&entry.name)).map(|entry| root.join(&entry.name)).collect();
+    let mut rojo_files = project_files_in(root);
     rojo_files.extend(
         setup
             .project
@@ -31,10 +38,36 @@ pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
     );
     match rojo_files.is_empty() {
         true => setup.start_game()?,
-        false => setup.adopt(&rojo_files)?,
+        false => {
+            // Those of other places, which point at the same sources.
+            let is_candidate = |entry: &&Entry| {
+                entry.is_folder && !entry.name.starts_with('.') && !PACKAGE_FOLDERS.contains(&entry.name.as_str())
+            };
+            let folders: Vec<_> =
+                Disk::default().list(root).iter().filter(is_candidate).map(|entry| root.join(&entry.name)).collect();
+            let is_separate = |folder: &&PathBuf| {
+                **folder != setup.project.src && **folder != setup.project.out && !folder.join(CONFIG_FILE).exists()
+            };
+            let nested: Vec<_> = folders
+                .iter()
+                .filter(is_separate)
+                .flat_map(|folder| project_files_in(folder))
+                .filter(|file| !rojo_files.contains(file))
+                .collect();
+            setup.adopt(&rojo_files, &nested)?;
+        }
     }
     setup.write_config()?;
     setup.extend_gitignore()
+}
+
+fn project_files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = Disk::default().list(folder);
+    entries.iter().filter(|entry| rojo::is_project_file(&entry.name)).map(|entry| folder.join(&entry.name)).collect()
+}
+
+fn has_files(folder: &Path) -> bool {
+    fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some())
 }
 
 struct Setup<'s> {
@@ -56,7 +89,11 @@ impl Setup<'_> {
     }
 
     fn start_game(&mut self) -> Result<(), Report> {
-        let has_sources = fs::read_dir(&self.project.src).is_ok_and(|mut entries| entries.next().is_some());
+        let has_sources = has_files(&self.project.src);
+        let root = &self.project.root;
+        if has_files(&self.project.out) && !root.join(CONFIG_FILE).exists() && !root.join(STATE_FOLDER).exists() {
+            self.project.out = root.join(SPARE_OUT);
+        }
         let out = self.name_of(&self.project.out);
         let path = |folder: &str| serde_json::Value::from(format!("{out}{folder}")).to_string();
         let template = if has_sources {

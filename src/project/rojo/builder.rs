@@ -8,7 +8,7 @@ use globset::{Glob, GlobMatcher};
 use jsonc_parser::ast::{Object, Value};
 use smol_str::SmolStr;
 
-use super::project_file::path_literal;
+use super::project_file::{path_literal, target_of};
 use super::{Instance, InstanceId};
 use crate::analysis::roblox;
 use crate::paths;
@@ -172,6 +172,13 @@ fn by_suffix(name: &str) -> Option<(&str, &'static str)> {
     SUFFIXES.iter().find_map(|&(suffix, kind)| Some((name.strip_suffix(suffix)?, kind)))
 }
 
+/// `a/B` for the files `a/B.server.luau`, `a/B.json` and `a/B/init.luau`. `None` if Rojo makes no instance of it.
+pub fn instance_path(file: &str) -> Option<&str> {
+    let (folder, name) = file.rsplit_once('/').unwrap_or(("", file));
+    let (stem, _) = by_suffix(file).filter(|(_, kind)| !matches!(*kind, "ignore" | "project"))?;
+    Some(if INIT_FILES.contains(&name) { folder } else { stem })
+}
+
 impl Builder<'_> {
     fn add(&mut self, place: Place, name: &str, class: &str, source: Option<PathBuf>) -> Option<InstanceId> {
         let id = (place.depth < MAX_DEPTH && self.instances.len() < MAX_INSTANCES)
@@ -228,7 +235,7 @@ impl Builder<'_> {
         let is_inferred = is_named_for_its_class && (parent_class != Some("Workspace") || name == "Terrain");
         let class: Option<SmolStr> =
             json::string(node, "$className").or(is_inferred.then_some(name)).map(SmolStr::from);
-        let path = path_literal(node).map(|path| paths::normalize(&folder.join(path.value.replace('\\', "/"))));
+        let path = path_literal(node).map(|path| target_of(folder, path));
         let id = match (path.and_then(|path| self.path(&path, place, Some(name), rules)), class) {
             (Some(id), Some(class)) if self.instances[id.0].class == "Folder" => {
                 self.instances[id.0].class = class;

@@ -5,7 +5,8 @@ mod project_file;
 
 use std::path::{Path, PathBuf};
 
-pub use project_file::{check_project_file, glob_literals, path_literals};
+pub use builder::instance_path;
+pub use project_file::{check_project_files, glob_literals, path_literals, target_of};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use smol_str::SmolStr;

@@ -44,22 +44,11 @@ impl Builder<'_> {
             return self.reject(at, format!("`@{name}` is given twice"));
         }
         seen.push(known);
-        if let Some(computed) = arguments.iter().find(|argument| !is_literal(argument)) {
+        if let Some(computed) = arguments.iter().find(|argument| !argument.is_literal()) {
             self.reject(computed.span, "an attribute takes only literals");
         } else if known == "deprecated" && !is_deprecation_note(arguments) {
             self.reject(at, "`deprecated` takes one table, with the strings `use` and `reason`");
         }
-    }
-}
-
-fn is_literal(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number | ExprKind::String => true,
-        ExprKind::Interpolation(holes) => holes.is_empty(),
-        ExprKind::Table(items) => {
-            items.iter().all(|item| !matches!(item.key, TableKey::Computed(_)) && is_literal(&item.value))
-        }
-        _ => false,
     }
 }
 

@@ -5,6 +5,8 @@ use super::{Builder, FunctionContext};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::*;
 use crate::syntax::nodes::{Node, Rule};
+use crate::syntax::tokens;
+use crate::text::SpanExt;
 
 impl Builder<'_> {
     pub(super) fn class(&mut self, node: Node) -> Option<Class> {
@@ -43,6 +45,7 @@ impl Builder<'_> {
                 _ => members.extend(self.member(child)),
             }
         }
+        members.windows(2).for_each(|pair| self.check_run_on(&pair[0], &pair[1]));
         let header = node.span().with_hi(header_end);
         Some(Class { export, openness, name, generics, base, implements, header, members, end: closing_end(node) })
     }
@@ -90,6 +93,27 @@ impl Builder<'_> {
         let member = Member { modifiers, name, kind, span: node.span(), separator: None };
         self.check_modifiers(&member);
         Some(member)
+    }
+
+    /// `private readonly hp = 1` and `public int hp` read as two fields each.
+    fn check_run_on(&mut self, first: &Member, second: &Member) {
+        let is_bare =
+            matches!(first.kind, MemberKind::Field { annotation: None, default: None }) && first.separator.is_none();
+        if is_bare
+            && !first.modifiers.is_empty()
+            && second.modifiers.is_empty()
+            && !self.source(Span::new(first.span.hi, second.span.lo)).contains('\n')
+        {
+            let message = format!(
+                "expected the field `{}` to end here, found `{}`",
+                first.name.text,
+                tokens::first(&self.text[second.span.start()..])
+            );
+            let error = Diagnostic::new(Code::Syntax, first.name.span, message);
+            self.report_fatal(
+                error.with_note("a field's type follows its name, as in `hp: number`; two fields on a line need a `,`"),
+            );
+        }
     }
 
     fn modifier(&self, word: Span) -> (Modifier, Span) {

@@ -243,6 +243,7 @@ impl Builder<'_> {
                         self.next_expr(&mut parts, node.span()),
                     )
                 }
+                Rule::number => (TableKey::Positional, self.atom(node)),
                 _ => (TableKey::Positional, self.expr(node)),
             };
             items.push(TableItem { key, value });

@@ -6,6 +6,9 @@ use crate::syntax::ast::*;
 use crate::syntax::nodes::{Children, Node, Rule};
 use crate::text::{SpanExt, span};
 
+/// Luau's limit on the locals of a function.
+const MAX_ARMS: usize = 200;
+
 impl Builder<'_> {
     /// `whole` includes the attributes.
     pub(super) fn function_statement(&mut self, node: Node, whole: Span) -> StatementKind {
@@ -29,6 +32,10 @@ impl Builder<'_> {
         let arms: Vec<_> = children.map(|arm| self.function_expression(arm)).collect();
         if arms.is_empty() {
             self.reject(node.span(), "an overload block needs at least one `function(...) ... end`");
+        }
+        if let Some(extra) = arms.get(MAX_ARMS) {
+            let message = format!("an overload block can have {MAX_ARMS} arms, as each is a local");
+            self.report_fatal(Diagnostic::new(Code::LuauLimit, extra.keyword, message));
         }
         OverloadBlock { arms, end: closing_end(node) }
     }

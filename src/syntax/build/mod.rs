@@ -11,7 +11,7 @@ use swc_common::Span;
 
 use super::ast::Name;
 use super::nodes::{Children, Node, Nodes, Rule};
-use super::{Tree, habits, mistakes};
+use super::{Tree, causes, mistakes};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::text::SpanExt;
 
@@ -49,7 +49,7 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
         height: 0,
         function: FunctionContext { is_variadic: true, in_loop: false },
     };
-    let mut blocks = nodes.blocks();
+    let mut blocks = nodes.top_level();
     let mut block = builder.block(blocks.next());
     for more in blocks {
         block.statements.extend(builder.block(Some(more)).statements);
@@ -60,7 +60,7 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
     let Builder { mut errors, fatal, .. } = builder;
     errors.retain(|error| fatal.as_ref().is_none_or(|fatal| error.span.hi <= fatal.span.lo));
     let is_broken = fatal.is_some();
-    errors.extend(fatal.map(|fatal| habits::explain(text, fatal)));
+    errors.extend(fatal.map(|fatal| causes::explain(text, &block, &nodes.blocks, fatal)));
     Tree { block, errors, is_broken }
 }
 

@@ -12,6 +12,7 @@ impl Builder<'_> {
         let Some(node) = node else { return Block::default() };
         let mut statements: Vec<Statement> = Vec::new();
         let outer_depth = self.depth;
+        let mut tallest = std::mem::take(&mut self.height);
         for child in node.children() {
             if child.rule() == Rule::semicolon {
                 statements.last_mut().into_iter().for_each(|last| last.semicolon = Some(child.span()));
@@ -26,7 +27,9 @@ impl Builder<'_> {
                 statements.push(Statement { kind, span: child.span(), semicolon: None });
             }
             self.depth = outer_depth;
+            tallest = tallest.max(std::mem::take(&mut self.height));
         }
+        self.height = tallest;
         Block { statements, span: node.span() }
     }
 

@@ -1,0 +1,160 @@
+//! Checks files and publishes what is found: the open ones first, then the rest of their projects.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use lsp_server::Notification;
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams};
+
+use super::files::Files;
+use super::{Server, convert, transport};
+use crate::diagnostic::Diagnostic;
+use crate::paths;
+use crate::project::sources::Sources;
+use crate::project::workspace::{Questions, Workspace};
+use crate::text::LineIndex;
+
+#[derive(Default)]
+pub struct Checks {
+    pub results: BTreeMap<PathBuf, Checked>,
+    /// The flag is false for an open file, which so sorts first.
+    waiting: BTreeSet<(bool, PathBuf)>,
+}
+
+#[derive(Default)]
+pub struct Checked {
+    pub ours: Vec<Diagnostic>,
+    /// `ours`, as the editor gets them.
+    published: Vec<lsp_types::Diagnostic>,
+    pub from_luau_lsp: Vec<lsp_types::Diagnostic>,
+    questions: Questions,
+    is_showing: bool,
+}
+
+impl Checks {
+    pub fn has_work(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+}
+
+impl Server {
+    pub(super) fn check_later(&mut self, file: &Path) {
+        if paths::is_luaux(file) || self.files.open.contains_key(file) {
+            self.checks.waiting.insert((!self.files.open.contains_key(file), file.to_owned()));
+        }
+    }
+
+    pub(super) fn check_dependants_later(&mut self, module: &Path) {
+        let depends = |checked: &Checked| checked.questions.modules().any(|required| required == module);
+        let dependants: Vec<_> =
+            self.checks.results.iter().filter(|(_, checked)| depends(checked)).map(|(file, _)| file.clone()).collect();
+        dependants.iter().for_each(|file| self.check_later(file));
+    }
+
+    pub(super) fn check_project_later(&mut self, workspace: &Workspace) {
+        let project = &workspace.resolver.project;
+        let sources = Sources::scan(project, &project.src, &[&project.out]);
+        let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
+        let files: Vec<_> =
+            sources.files.iter().map(|source| paths::join(&project.src, &source.name)).chain(known).collect();
+        files.iter().for_each(|file| self.check_later(file));
+    }
+
+    /// Takes in what has changed on the disk.
+    pub(super) fn refresh(&mut self) {
+        let changes = self.files.refresh();
+        for module in &changes.modules {
+            self.check_later(module);
+            self.check_dependants_later(module);
+        }
+        for workspace in &changes.projects {
+            self.check_project_later(workspace);
+            self.proxy.iter_mut().for_each(|proxy| proxy.update_sourcemap(workspace));
+        }
+        for (config, report) in std::mem::take(&mut self.files.broken_configs) {
+            let diagnostics = report.diagnostics.iter().map(|(_, diagnostic)| diagnostic.clone()).collect();
+            self.record(&config, report.files.get(&config).map_or("", |text| text), diagnostics, Questions::default());
+            self.files.broken_configs.extend(report.has_errors().then_some((config, report)));
+        }
+    }
+
+    pub(super) fn check_next(&mut self) {
+        self.checks.waiting.pop_first().into_iter().for_each(|(_, file)| self.check(&file));
+    }
+
+    pub(super) fn check_if_waiting(&mut self, file: &Path) {
+        if self.checks.waiting.remove(&(false, file.to_owned())) {
+            self.check(file);
+        }
+    }
+
+    fn check(&mut self, file: &Path) {
+        let (workspace, _) = self.files.workspace(file);
+        match self.files.parsed(file) {
+            Ok(parsed) => {
+                let (compiled, questions) = workspace.compile(file, &parsed);
+                // Loading it has `refresh` notice when it changes on the disk.
+                workspace.load(file);
+                self.record(file, &parsed.text, compiled.diagnostics, questions);
+                self.proxy.iter_mut().for_each(|proxy| proxy.sync(file, &workspace, &self.files));
+            }
+            Err(report) => {
+                let diagnostics = report
+                    .diagnostics
+                    .iter()
+                    .filter(|_| file.exists())
+                    .map(|(_, diagnostic)| diagnostic.clone())
+                    .collect();
+                self.record(file, report.files.get(file).map_or("", |text| text), diagnostics, Questions::default());
+            }
+        }
+    }
+
+    fn record(&mut self, file: &Path, text: &str, ours: Vec<Diagnostic>, questions: Questions) {
+        let lines = LineIndex::new(text);
+        let checked = self.checks.results.entry(file.to_owned()).or_default();
+        checked.published = ours.iter().map(|diagnostic| to_protocol(diagnostic, file, &lines, &self.files)).collect();
+        (checked.ours, checked.questions) = (ours, questions);
+        self.publish(file);
+    }
+
+    pub(super) fn publish(&mut self, file: &Path) {
+        let (Some(checked), Some(uri)) = (self.checks.results.get_mut(file), self.files.uri(file)) else { return };
+        let document = self.files.open.get(file);
+        // Where we have an error, the type checker mostly has the same one in other words.
+        let has_our_error = |line: u32| {
+            checked
+                .published
+                .iter()
+                .any(|ours| ours.severity == Some(DiagnosticSeverity::ERROR) && ours.range.start.line == line)
+        };
+        let can_trust_types = document.is_some_and(|document| document.parsed.tree.errors.is_empty());
+        let theirs =
+            checked.from_luau_lsp.iter().filter(|theirs| can_trust_types && !has_our_error(theirs.range.start.line));
+        let diagnostics: Vec<_> = checked.published.iter().chain(theirs).cloned().collect();
+        let was_showing = std::mem::replace(&mut checked.is_showing, !diagnostics.is_empty());
+        if document.is_some() || was_showing || checked.is_showing {
+            let params = PublishDiagnosticsParams::new(uri, diagnostics, document.map(|document| document.version));
+            transport::send(Notification::new("textDocument/publishDiagnostics".into(), params));
+        }
+    }
+}
+
+pub fn to_protocol(diagnostic: &Diagnostic, file: &Path, lines: &LineIndex, files: &Files) -> lsp_types::Diagnostic {
+    let related = diagnostic.labels.iter().filter_map(|label| {
+        let location = match &label.file {
+            Some(other) => files.location(other, label.span)?,
+            None => lsp_types::Location::new(files.uri(file)?, convert::range(lines, label.span)),
+        };
+        Some(DiagnosticRelatedInformation { location, message: label.text.clone() })
+    });
+    lsp_types::Diagnostic {
+        range: convert::range(lines, diagnostic.span),
+        severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
+        code: Some(NumberOrString::String(diagnostic.code.id().into())),
+        source: Some("luaux".into()),
+        message: diagnostic.plain_text(),
+        related_information: Some(related.collect()),
+        ..Default::default()
+    }
+}

@@ -1,0 +1,79 @@
+use lsp_types::{DocumentSymbol, SymbolKind};
+use swc_common::Span;
+
+use crate::analysis::interface::path_name;
+use crate::lsp::convert::range;
+use crate::project::workspace::Parsed;
+use crate::syntax::ast::*;
+use crate::text::LineIndex;
+
+pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
+    Outliner(LineIndex::new(&parsed.text)).block(&parsed.tree.block, true)
+}
+
+struct Outliner<'t>(LineIndex<'t>);
+
+impl Outliner<'_> {
+    /// `None` for a name that has yet to be typed, which editors refuse.
+    fn symbol(
+        &self,
+        name: &str,
+        kind: SymbolKind,
+        whole: Span,
+        selection: Span,
+        children: Vec<DocumentSymbol>,
+    ) -> Option<DocumentSymbol> {
+        #[expect(deprecated, reason = "the protocol's `deprecated` field must still be given")]
+        let symbol = DocumentSymbol {
+            name: name.to_owned(),
+            detail: None,
+            kind,
+            tags: None,
+            deprecated: None,
+            range: range(&self.0, whole.with_hi(whole.hi.max(selection.hi))),
+            selection_range: range(&self.0, selection),
+            children: Some(children),
+        };
+        (!name.is_empty()).then_some(symbol)
+    }
+
+    fn block(&self, block: &Block, with_variables: bool) -> Vec<DocumentSymbol> {
+        block.statements.iter().flat_map(|statement| self.statement(statement, with_variables)).collect()
+    }
+
+    fn statement(&self, statement: &Statement, with_variables: bool) -> Vec<DocumentSymbol> {
+        let named = |name: &Name, kind, children| self.symbol(&name.text, kind, statement.span, name.span, children);
+        let function = |target: &Target, children| {
+            let kind = if target.is_method { SymbolKind::METHOD } else { SymbolKind::FUNCTION };
+            self.symbol(&path_name(&target.path, target.is_method), kind, statement.span, target.path.span, children)
+        };
+        Vec::from_iter(match &statement.kind {
+            StatementKind::Class(class) => named(
+                &class.name,
+                SymbolKind::CLASS,
+                class.members.iter().filter_map(|member| self.member(member)).collect(),
+            ),
+            StatementKind::Function(declaration) => {
+                function(&declaration.target, self.block(&declaration.function.body, false))
+            }
+            StatementKind::Overload(overload) => function(&overload.target, Vec::new()),
+            StatementKind::TypeAlias(alias) => named(&alias.name, SymbolKind::INTERFACE, Vec::new()),
+            StatementKind::TypeFunction(declaration) => named(&declaration.name, SymbolKind::INTERFACE, Vec::new()),
+            StatementKind::Local(local) if with_variables => {
+                let kind = if local.is_const { SymbolKind::CONSTANT } else { SymbolKind::VARIABLE };
+                return statement.declared_names().filter_map(|name| named(name, kind, Vec::new())).collect();
+            }
+            _ => None,
+        })
+    }
+
+    fn member(&self, member: &Member) -> Option<DocumentSymbol> {
+        let kind = match member.functions() {
+            [] => SymbolKind::FIELD,
+            _ if member.name.text == "__init" => SymbolKind::CONSTRUCTOR,
+            functions if functions.iter().any(Function::takes_self_first) => SymbolKind::METHOD,
+            _ => SymbolKind::FUNCTION,
+        };
+        self.symbol(&member.name.text, kind, member.span, member.name.span, Vec::new())
+    }
+}

@@ -1,0 +1,132 @@
+//! The open documents, and the projects that they are in.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use lsp_types::{Location, Uri};
+use swc_common::Span;
+
+use super::convert;
+use crate::diagnostic::Report;
+use crate::paths;
+use crate::project::disk::{Disk, Stamp, is_unchanged, read_text};
+use crate::project::workspace::{Loaded, Parsed, Workspace};
+use crate::project::{CONFIG_FILE, Project};
+use crate::text::LineIndex;
+
+pub struct Document {
+    /// As the editor spells it.
+    pub uri: Uri,
+    pub version: i32,
+    pub parsed: Rc<Parsed>,
+}
+
+#[derive(Default)]
+pub struct Files {
+    pub open: BTreeMap<PathBuf, Document>,
+    /// By the project's root.
+    workspaces: BTreeMap<PathBuf, Rc<Workspace>>,
+    roots: BTreeMap<PathBuf, PathBuf>,
+    /// What is wrong with each `luaux.toml` that has been read, for as long as it is.
+    pub broken_configs: BTreeMap<PathBuf, Report>,
+}
+
+/// What has changed on the disk.
+#[derive(Default)]
+pub struct Changes {
+    pub modules: Vec<PathBuf>,
+    /// The projects in which files have come or gone, or a config file has changed.
+    pub projects: Vec<Rc<Workspace>>,
+}
+
+impl Files {
+    /// The file's workspace, and whether this is the first time that it is asked for.
+    pub fn workspace(&mut self, file: &Path) -> (Rc<Workspace>, bool) {
+        let folder = paths::parent(file);
+        if let Some(known) = self.roots.get(folder).and_then(|root| self.workspaces.get(root)) {
+            return (known.clone(), false);
+        }
+        let project = Project::around(folder).unwrap_or_else(|report| {
+            let root = report.diagnostics.first().map_or(folder, |(config, _)| paths::parent(config)).to_owned();
+            self.broken_configs.insert(root.join(CONFIG_FILE), report);
+            Project::new(&root, Default::default())
+        });
+        self.roots.insert(folder.to_owned(), project.root.clone());
+        match self.workspaces.get(&project.root) {
+            Some(known) => (known.clone(), false),
+            None => (self.start_workspace(&project), true),
+        }
+    }
+
+    fn start_workspace(&mut self, project: &Project) -> Rc<Workspace> {
+        let workspace = Rc::new(Workspace::new(project, Disk::default()));
+        workspace.resolver.disk.observe(&project.root.join(CONFIG_FILE));
+        for (file, document) in &self.open {
+            share(&workspace, file, &document.parsed);
+        }
+        self.workspaces.insert(project.root.clone(), workspace.clone());
+        workspace
+    }
+
+    /// Returns whether other modules see a difference.
+    pub fn set(&mut self, file: &Path, document: Document) -> bool {
+        let changes = self.workspaces.values().map(|workspace| share(workspace, file, &document.parsed));
+        let has_changed = changes.fold(false, |any, changed| any | changed);
+        self.open.insert(file.to_owned(), document);
+        has_changed
+    }
+
+    pub fn close(&mut self, file: &Path) {
+        self.open.remove(file);
+        self.workspaces.values().for_each(|workspace| _ = workspace.replace(file, None));
+    }
+
+    /// Forgets whatever is no longer as it was read.
+    pub fn refresh(&mut self) -> Changes {
+        let mut changes = Changes::default();
+        for (root, workspace) in self.workspaces.clone() {
+            for (file, loaded) in workspace.loaded() {
+                if !self.open.contains_key(&file) && !is_unchanged(loaded.stamp, Stamp::of(&file)) {
+                    workspace.replace(&file, None);
+                    changes.modules.push(file);
+                }
+            }
+            if workspace.resolver.disk.observed().iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path))) {
+                let config = root.join(CONFIG_FILE);
+                self.broken_configs.entry(config.clone()).and_modify(|report| *report = Report::default());
+                let project = Project::load(&root).map_err(|report| self.broken_configs.insert(config, report));
+                changes.projects.push(self.start_workspace(project.as_ref().unwrap_or(&workspace.resolver.project)));
+            }
+        }
+        changes
+    }
+
+    pub fn parsed(&self, file: &Path) -> Result<Rc<Parsed>, Report> {
+        self.open.get(file).map_or_else(|| Parsed::read(file).map(Rc::new), |document| Ok(document.parsed.clone()))
+    }
+
+    pub fn text(&self, file: &Path) -> Option<Cow<'_, str>> {
+        self.open
+            .get(file)
+            .map(|document| document.parsed.text.as_str().into())
+            .or_else(|| read_text(file).ok().map(Cow::from))
+    }
+
+    pub fn uri(&self, file: &Path) -> Option<Uri> {
+        self.open.get(file).map(|document| document.uri.clone()).or_else(|| convert::uri_of(file))
+    }
+
+    pub fn location(&self, file: &Path, span: Span) -> Option<Location> {
+        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::new(&self.text(file)?), span)))
+    }
+}
+
+/// Half-typed text keeps the last whole interface, so that other files' errors do not flicker.
+fn share(workspace: &Workspace, file: &Path, parsed: &Parsed) -> bool {
+    let Some(interface) = parsed.interface(file) else { return false };
+    let loaded = Loaded { stamp: None, interface: Some(interface) };
+    let fingerprint = loaded.fingerprint();
+    workspace.replace(file, Some(loaded)).is_some_and(|before| before.fingerprint() != fingerprint)
+}

@@ -1,0 +1,82 @@
+//! What the editor tells us: documents opening, changing and closing.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use lsp_server::{Notification, Request};
+use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri};
+use serde_json::{from_value, json};
+
+use super::convert::{path_of, span_of};
+use super::files::Document;
+use super::{Server, transport};
+use crate::project::workspace::Parsed;
+use crate::text::{LineIndex, SpanExt};
+
+impl Server {
+    pub(super) fn notification(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
+        match method.as_str() {
+            _ if self.capabilities.is_none() => {}
+            "initialized" => self.ask_for_file_events(),
+            "textDocument/didOpen" => {
+                let document = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
+                let file = path_of(document.uri.as_str());
+                let (workspace, is_new) = self.files.workspace(&file);
+                self.set_text(&file, document.uri, document.version, document.text);
+                if is_new {
+                    self.check_project_later(&workspace);
+                }
+                self.start_luau_lsp(&workspace);
+            }
+            "textDocument/didChange" => self.did_change(from_value(params)?),
+            "textDocument/didClose" => {
+                let file = path_of(from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri.as_str());
+                // The disk may hold something other than the buffer did.
+                self.check_later(&file);
+                self.files.close(&file);
+                self.check_dependants_later(&file);
+            }
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.refresh(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn ask_for_file_events(&self) {
+        let can_register = |capabilities: &serde_json::Value| {
+            capabilities["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] == true
+        };
+        if self.capabilities.as_ref().is_some_and(can_register) {
+            let watchers = ["**/*.{luaux,luau,lua,json,jsonc}", "**/{luaux.toml,.luaurc}"]
+                .map(|glob| json!({ "globPattern": glob }));
+            let registration = json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": { "watchers": watchers } });
+            transport::send(Request::new(
+                "watch".to_owned().into(),
+                "client/registerCapability".into(),
+                json!({ "registrations": [registration] }),
+            ));
+        }
+    }
+
+    fn did_change(&mut self, params: DidChangeTextDocumentParams) {
+        let file = path_of(params.text_document.uri.as_str());
+        let Some(mut text) = self.files.open.get(&file).map(|document| document.parsed.text.clone()) else { return };
+        for change in params.content_changes {
+            match change.range.map(|range| span_of(&LineIndex::new(&text), range)) {
+                Some(replaced) => text.replace_range(replaced.start()..replaced.end(), &change.text),
+                None => text = change.text,
+            }
+        }
+        self.set_text(&file, params.text_document.uri, params.text_document.version, text);
+    }
+
+    fn set_text(&mut self, file: &Path, uri: Uri, version: i32, text: String) {
+        // A blank in place of a byte order mark keeps the columns of the first line.
+        let text = text.strip_prefix('\u{FEFF}').map_or(text.clone(), |rest| format!(" {rest}"));
+        if self.files.set(file, Document { uri, version, parsed: Rc::new(Parsed::new(text)) }) {
+            self.check_dependants_later(file);
+        }
+        self.check_later(file);
+        self.refresh();
+    }
+}

@@ -1,6 +1,0 @@
-pub fn check(
-    _: &super::check::Selection,
-    _: Option<super::config::Solver>,
-) -> anyhow::Result<crate::diagnostic::Report> {
-    anyhow::bail!("`--types` is not available yet")
-}

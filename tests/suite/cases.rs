@@ -1,0 +1,170 @@
+//! Runs `tests/cases/*.cases`. Each case opens with `=== name`, and is `main.luaux` unless
+//! `--- path` lines split it into files. Trailing comments say what must happen:
+//!
+//! ```text
+//! --> text            the next line that `luaux run main.luaux` prints
+//! -- error: words     `luaux check` reports an error on this line, with each word
+//! -- warning: words   the same, for a warning
+//! -- raises: words    the run fails, naming this line and each word
+//! ```
+//! No other diagnostic may appear. Output keeps its line count, and a case named `plain-...`
+//! compiles to itself.
+
+use crate::support::*;
+
+pub struct Case {
+    pub name: String,
+    pub files: Vec<(String, String)>,
+}
+
+pub fn read_cases(path: &str) -> Vec<Case> {
+    let mut cases: Vec<Case> = Vec::new();
+    for line in std::fs::read_to_string(repository(path)).unwrap().split_inclusive('\n') {
+        if let Some(name) = line.strip_prefix("=== ") {
+            cases.push(Case { name: name.trim().into(), files: Vec::new() });
+            continue;
+        }
+        let files = &mut cases.last_mut().unwrap().files;
+        match (line.strip_prefix("--- ").map(str::trim).filter(|name| !name.contains(' ')), files.last_mut()) {
+            (Some(name), _) => files.push((name.into(), String::new())),
+            (None, Some((_, text))) => text.push_str(line),
+            (None, None) => files.push(("main.luaux".into(), line.into())),
+        }
+    }
+    assert!(!cases.is_empty());
+    cases
+}
+
+impl Case {
+    /// The file, the line and the rest of the text of each such comment.
+    pub fn marked(&self, marker: &str) -> Vec<(&str, u64, &str)> {
+        let lines = self
+            .files
+            .iter()
+            .flat_map(|(name, text)| text.lines().zip(1..).map(move |(line, number)| (name, number, line)));
+        lines
+            .filter_map(|(name, number, line)| Some((name.as_str(), number, line.split_once(marker)?.1.trim())))
+            .collect()
+    }
+
+    pub fn sandbox(&self) -> Sandbox {
+        Sandbox::new(&self.files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect::<Vec<_>>())
+    }
+
+    pub fn check(&self) {
+        let sandbox = self.sandbox();
+        self.check_diagnostics(&sandbox);
+        if self.marked("-- error:").is_empty() {
+            self.check_outputs(&sandbox);
+            ["run main.luaux", "run -O2 main.luaux"].iter().for_each(|command| self.check_run(sandbox.luaux(command)));
+        }
+    }
+
+    fn check_diagnostics(&self, sandbox: &Sandbox) {
+        let checked = sandbox.luaux("check . --message-format json");
+        let mut reported = checked.json();
+        for severity in ["error", "warning"] {
+            for (file, line, words) in self.marked(&format!("-- {severity}:")) {
+                let here: Vec<_> = reported
+                    .extract_if(.., |found| {
+                        found["severity"] == severity && found["file"] == file && found["line"] == line
+                    })
+                    .collect();
+                let has_words =
+                    |found: &serde_json::Value| words.split_whitespace().all(|word| found.to_string().contains(word));
+                assert!(
+                    here.iter().any(has_words),
+                    "{}: no {severity} with {words:?} at {file}:{line}:\n{}",
+                    self.name,
+                    checked.stdout
+                );
+            }
+        }
+        assert!(reported.is_empty(), "{}: unexpected {reported:?}", self.name);
+        assert_eq!(checked.code, i32::from(!self.marked("-- error:").is_empty()), "{}: {}", self.name, checked.stderr);
+    }
+
+    fn check_outputs(&self, sandbox: &Sandbox) {
+        for (file, text) in self.files.iter().filter(|(file, _)| file.ends_with(".luaux")) {
+            let output = sandbox.luaux(&format!("compile {file}")).ok().stdout;
+            assert_eq!(output.matches('\n').count(), text.matches('\n').count(), "{}", self.name);
+            assert!(!self.name.starts_with("plain-") || output == *text, "{}: plain Luau was changed", self.name);
+        }
+    }
+
+    fn check_run(&self, ran: Ran) {
+        let wanted: Vec<_> = self.marked("-->").into_iter().map(|(_, _, text)| text).collect();
+        assert_eq!(ran.stdout.replace('\t', " ").lines().collect::<Vec<_>>(), wanted, "{}: {}", self.name, ran.stderr);
+        let raises = self.marked("-- raises:");
+        assert_eq!(ran.code, i32::from(!raises.is_empty()), "{}: {}", self.name, ran.stderr);
+        for (file, line, words) in raises {
+            // The message itself must name the line: the stack below it names many.
+            let message = ran.stderr.lines().rfind(|line| !line.starts_with("  ")).unwrap();
+            let is_right = message.contains(&format!("{file}:{line}:"))
+                && words.split_whitespace().all(|word| message.contains(word));
+            assert!(is_right, "{}: expected {file}:{line}: with {words:?}, got {}", self.name, ran.stderr);
+        }
+    }
+}
+
+macro_rules! case_files {
+    ($($test:ident = $file:literal,)*) => {
+        $(#[test]
+        fn $test() {
+            read_cases(concat!("tests/cases/", $file, ".cases")).iter().for_each(Case::check);
+        })*
+
+        const FILES: &[&str] = &[$($file,)*];
+    };
+}
+
+case_files! {
+    checks = "checks",
+    classes = "classes",
+    habits = "habits",
+    hoisting = "hoisting",
+    no_false_errors = "no-false-errors",
+    overloads = "overloads",
+    syntax = "syntax",
+}
+
+#[test]
+fn every_case_file_is_run() {
+    let on_disk: Vec<_> = files_in(&repository("tests/cases")).into_keys().collect();
+    assert_eq!(on_disk, FILES.iter().map(|file| format!("{file}.cases")).collect::<Vec<_>>());
+}
+
+/// Comments and line breaks between tokens are where splicing goes wrong.
+#[test]
+fn comments_and_crlf_change_no_result() {
+    let is_simple = |case: &Case| {
+        case.files.len() == 1
+            && case.marked("-- error:").is_empty()
+            && case.marked("-- raises:").is_empty()
+            && !case.name.starts_with("plain-")
+    };
+    let mut dice = Dice::new(1);
+    for case in ["classes", "hoisting", "overloads"]
+        .iter()
+        .flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")))
+        .filter(is_simple)
+    {
+        let mut scatter = |line: &str| {
+            let code = line
+                .find(['"', '`'])
+                .or(line.find("--"))
+                .unwrap_or(line.len())
+                .min(line.find("--").unwrap_or(line.len()));
+            let mut gap = |(index, character): (usize, char)| match character {
+                ' ' if index < code && !line[index + 1..].starts_with('(') => {
+                    dice.pick(&[" ", " --[[c]] ", " -- c\r\n", "\r\n"]).to_owned()
+                }
+                other => other.to_string(),
+            };
+            line.char_indices().map(&mut gap).collect::<String>() + "\r\n"
+        };
+        let text: String = case.files[0].1.lines().map(&mut scatter).collect();
+        assert_eq!(compile(&text).matches("-- c\r\n").count(), text.matches("-- c\r\n").count(), "{}", case.name);
+        case.check_run(Sandbox::new(&[("main.luaux", &text)]).luaux("run main.luaux"));
+    }
+}

@@ -1,0 +1,59 @@
+use crate::support::*;
+
+#[test]
+fn a_new_game_builds_at_once() {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.luaux("init game").ok().says(&["default.project.json: created"]);
+    sandbox.luaux("build game --deny-warnings").ok().says(&["3 files compiled"]);
+    sandbox.edit("game/src/server/Main.server.luaux", "{ name =", "{ nmae =");
+    sandbox.luaux("build game").fails_with(&["game/src/server/Main.server.luaux", "did you mean `name`?"]);
+    sandbox.luaux("init game/src/shared").fails_with(&["among the sources"]);
+}
+
+#[test]
+fn an_existing_game_is_adopted_with_its_comments_and_layout() {
+    let project = "{\r\n\t// src is \"src\"\r\n\t\"name\": \"src\", \"globIgnorePaths\": [\"src/**/*.md\"],\r\n\t\"tree\": { \"$className\": \"Folder\",\r\n\
+        \t\t\"A\": { \"$path\":   \"./src/shared\" }, /* kept */\r\n\t\t\"B\": { \"$path\": { \"optional\": \"src/B.lua\" } },\r\n\t\t\"P\": { \"$path\": \"Packages\" },\r\n\t},\r\n}";
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("places/lobby.project.json", r#"{ "tree": { "$path": "../src/shared" } }"#),
+        (".gitignore", "*.rbxl\r\nPackages"),
+        ("src/shared/A.lua", "return 1"),
+        ("src/B.lua", "return 2"),
+    ]);
+    sandbox.luaux("init").ok().says(&["src/shared -> out/shared", ".gitignore: added /out/ and /.luaux/"]);
+    let expected = project.replace("./src/shared", "out/shared").replace("src/B", "out/B").replace("src/**", "out/**");
+    assert_eq!(sandbox.read("default.project.json"), expected);
+    assert!(sandbox.holds("places/lobby.project.json", "../out/shared"));
+    assert_eq!(sandbox.read(".gitignore"), "*.rbxl\r\nPackages\r\n/out/\r\n/.luaux/\r\n");
+
+    sandbox.luaux("build --deny-warnings").ok();
+    let before = files_in(&sandbox.root);
+    sandbox.luaux("init").ok().says(&["nothing was changed"]);
+    assert!(files_in(&sandbox.root) == before);
+
+    sandbox.rename("src/shared/A.lua", "src/shared/A.luaux");
+    sandbox.luaux("build --deny-warnings").ok();
+    assert_eq!(sandbox.names("out"), ["B.lua", "shared/A.luau", "shared/A.luau.map"]);
+}
+
+#[test]
+fn folders_are_chosen_around_what_is_there() {
+    let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "lib/a" }, "B": { "$path": "lib/b" }, "C": { "$path": "out" } } }"#;
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("lib/a/A.lua", ""),
+        ("lib/b/B.lua", ""),
+        ("out/generated.lua", ""),
+    ]);
+    sandbox.luaux("init").ok().says(&["out: left as it is"]);
+    assert_eq!(sandbox.read("luaux.toml"), "[build]\nsrc = \"lib\"\nout = \"luaux-out\"\n");
+    assert_eq!(sandbox.read("default.project.json"), project.replace("lib/", "luaux-out/"));
+}
+
+#[test]
+fn a_project_file_that_cannot_be_read_changes_nothing() {
+    let sandbox = Sandbox::new(&[("default.project.json", "{ \"tree\": "), ("src/A.lua", "")]);
+    sandbox.luaux("init").fails_with(&["default.project.json:1"]);
+    assert_eq!(sandbox.names("."), ["default.project.json", "src/A.lua"]);
+}

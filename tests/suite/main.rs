@@ -1,0 +1,24 @@
+//! Tests of the whole product, mostly through the real binary. One crate, so that it links once.
+//!
+//! Tests marked `#[ignore]` need a program from outside, and fail without it. `.ci/run` installs
+//! those programs and runs them.
+
+mod build;
+mod cases;
+mod commands;
+mod docs;
+mod example;
+mod incremental;
+mod init;
+mod input;
+mod lsp;
+mod random_hoisting;
+mod random_overloads;
+mod random_syntax;
+mod rojo;
+mod safety;
+mod source_maps;
+mod support;
+mod trace;
+mod typed;
+mod watch;

@@ -1,0 +1,109 @@
+//! Luau's own type checker on our output, under both solvers. In `tests/typed/*.cases`, the lines
+//! marked `-- type-error` must have a finding, and no other line may.
+
+use std::collections::BTreeSet;
+
+use crate::cases::read_cases;
+use crate::support::*;
+
+/// Each `file:line` that `luau-analyze` has something to say about, and all that it said.
+fn analyze(sandbox: &Sandbox, folder: &str, is_new_solver: bool) -> (BTreeSet<String>, String) {
+    let flags = format!("--fflags=LuauSolverV2={is_new_solver} --formatter=gnu {folder}");
+    let ran = finish(&mut sandbox.command("luau-analyze", &flags), b"");
+    let printed = ran.stdout + &ran.stderr;
+    let place = |line: &str| {
+        let (file, rest) = line.rsplit_once(&format!("{folder}/"))?.1.split_once(".luau:")?;
+        Some(format!("{file}:{}", rest.split_once('.')?.0))
+    };
+    let first_fields = printed.lines().filter_map(|line| line.split(' ').next());
+    (first_fields.filter_map(place).collect(), printed)
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn output_has_the_planted_errors_and_no_other_error_or_lint() {
+    let sandbox = Sandbox::new(&[]);
+    let mut planted = BTreeSet::new();
+    for case in files_in(&repository("tests/typed")).keys().flat_map(|file| read_cases(&format!("tests/typed/{file}")))
+    {
+        case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
+        let place =
+            |(file, line, _): (&str, u64, &str)| format!("{}/{}:{line}", case.name, file.split('.').next().unwrap());
+        planted.extend(case.marked("-- type-error").into_iter().map(place));
+    }
+    sandbox.luaux("build").ok();
+    for is_new_solver in [false, true] {
+        let (found, printed) = analyze(&sandbox, "out", is_new_solver);
+        let wrong: Vec<_> = found.symmetric_difference(&planted).collect();
+        assert!(wrong.is_empty(), "new solver: {is_new_solver}; false or missed: {wrong:?}\n{printed}");
+    }
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn our_own_luau_is_clean() {
+    let sandbox = Sandbox::new(&[]);
+    files_in(&repository("std-prelude"))
+        .into_iter()
+        .for_each(|(name, bytes)| sandbox.write(&format!("own/{name}"), bytes));
+    sandbox.write("own/host.luau", std::fs::read(repository("src/run/host.luau")).unwrap());
+    sandbox.write("own/planted.luau", "--!strict\nlocal _n: number = require('./got')()\n");
+    for is_new_solver in [false, true] {
+        let (found, printed) = analyze(&sandbox, "own", is_new_solver);
+        assert_eq!(found, BTreeSet::from(["planted:2".to_owned()]), "{printed}");
+    }
+}
+
+const USE_ANALYZE: &str = "[types]\nluau-analyze = \"luau-analyze\"\n";
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn the_example_is_clean() {
+    let sandbox = Sandbox::swords();
+    sandbox.write("luaux.toml", USE_ANALYZE);
+    for solver in ["old", "new"] {
+        sandbox.luaux(&format!("check src duel.luaux --types --deny-warnings --solver {solver}")).ok();
+    }
+    assert!(!sandbox.has("out"));
+    sandbox.edit("src/shared/Swords/IceDagger.luaux", "normalSpeed * self.slowdown", "self.name * 2");
+    sandbox.luaux("check --types").fails_with(&["E0501", "IceDagger.luaux:20"]);
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn findings_stand_at_their_source_with_no_generated_name() {
+    let class = "--!strict\nclass Box\n\tprivate é_ = 0\n\tsize: Nubmer?\n\tfunction f(self) local _ = 'é'; local _n: number = self end\nend\nlocal unused = Box\nreturn Box\n";
+    let sandbox = Sandbox::new(&[
+        ("luaux.toml", USE_ANALYZE),
+        (".luaurc", r#"{ "aliases": { "lib": "out/lib", "pkg": "Packages" } }"#),
+        ("Packages/Text.luau", "return 'text'"),
+        ("src/lib/Box.luaux", &class.replace("é_", "hidden")),
+        (
+            "src/main.luaux",
+            "--!strict\nlocal _a: number = require('@pkg/Text')\nlocal _b: number = require('@lib/Box').new()\n",
+        ),
+    ]);
+    let ran = sandbox.luaux("check --types --message-format json");
+    let found: Vec<_> = ran
+        .json()
+        .iter()
+        .map(|found| {
+            format!("{} {}:{}:{}", found["code"], found["file"], found["line"], found["column"]).replace('"', "")
+        })
+        .collect();
+    let expected = [
+        "E0501 src/lib/Box.luaux:4:8",
+        "E0501 src/lib/Box.luaux:5:53",
+        "W0501 src/lib/Box.luaux:7:7",
+        "E0501 src/main.luaux:2:20",
+        "E0501 src/main.luaux:3:20",
+    ];
+    assert_eq!(found, expected, "{}", ran.stdout);
+    assert!(!ran.stdout.contains("__") && !ran.stdout.contains("Unknown require"), "{}", ran.stdout);
+}
+
+#[test]
+fn with_no_checker_it_says_how_to_get_one() {
+    let sandbox = Sandbox::new(&[("src/a.luaux", "")]);
+    finish(sandbox.luaux_command("check --types").env("PATH", ""), b"").fails_with(&["luau-lsp", "rokit add"]);
+}
