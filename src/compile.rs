@@ -62,7 +62,12 @@ fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
                 internal_error(place, &error.message)
             });
         }
-        is_near_limits = resolve(&tree.block).may_exceed_limits;
+        let scopes = resolve(&tree.block);
+        if let Some(extension) = scopes.any_extension() {
+            let place = output.source_of(extension.span.start());
+            return Err(internal_error(span(place, place), "it was not lowered"));
+        }
+        is_near_limits = scopes.may_exceed_limits;
         match pad_continuation_lines(model.lines(), &output, &tree.block, &mut edits) {
             true => edits.apply(text).map_err(|place| internal_error(place, "padding overlaps an edit"))?,
             false => output,

@@ -76,3 +76,10 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
         compiled.diagnostics.into_iter().filter(diagnostic::Diagnostic::is_error).map(locate).collect()
     })
 }
+
+/// For the fuzzer: lowers text with errors in it too, as the language server does.
+#[cfg(fuzzing)]
+pub fn draft(source: &str) -> String {
+    let file = std::path::Path::new("");
+    stack::run(|| compile::draft(file, source, &syntax::parse(source), &analysis::world::NoProject).code)
+}

@@ -90,6 +90,7 @@ impl Origins {
                 (BindingKind::Class(index), _) => Origin::Class(index),
                 (BindingKind::Overload(index), _) => Origin::Overload(index),
                 (BindingKind::Function, _) if scopes[id].writes == 0 => Origin::Plain,
+                _ if scopes[id].annotation.is_some_and(Type::is_any) => continue,
                 (_, Some(value)) => origins.of(text, scopes, value),
                 _ => continue,
             };

@@ -157,6 +157,12 @@ impl<'t> Index<BindingId> for Scopes<'t> {
 }
 
 impl<'t> Scopes<'t> {
+    /// A statement that Luau has no syntax for.
+    pub fn any_extension(&self) -> Option<&'t Statement> {
+        let hoist = self.declarations.iter().find(|declaration| declaration.target.declared_with(Declarer::Hoist));
+        let block = self.classes.first().map(|class| class.0).or(self.overloads.first().map(|overload| overload.0));
+        block.or(hoist.map(Declaration::statement))
+    }
     pub fn ids(&self) -> impl Iterator<Item = BindingId> + use<> {
         (0..self.bindings.len() as u32).map(BindingId)
     }

@@ -29,7 +29,10 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
         return written != existing;
     }
     let (shorter, longer) = (written.len().min(existing.len()), written.len().max(existing.len()));
-    let could_be_one_slip = (5..200).contains(&longer)
+    // Short names often differ by one letter on purpose, but seldom by two swapped ones.
+    let is_shuffled = longer == 4 && shorter == 4 && written.chars().all(|letter| existing.contains(letter));
+    let could_be_one_slip = ((5..200).contains(&longer)
+        || is_shuffled && existing.chars().all(|letter| written.contains(letter)))
         && longer - shorter <= 1
         && written.as_bytes().first() == existing.as_bytes().first();
     could_be_one_slip && stem(written) != stem(existing) && distance(written, existing) == 1
@@ -66,12 +69,17 @@ mod tests {
 
     #[test]
     fn families_of_names_are_not_near_misses() {
-        for (written, existing) in [("damge", "damage"), ("onhit", "onHit"), ("swnig", "swing")] {
+        for (written, existing) in [("damge", "damage"), ("onhit", "onHit"), ("swnig", "swing"), ("nmae", "name")] {
             assert!(is_near_miss(written, existing), "{written}");
         }
-        for (written, existing) in
-            [("y", "x"), ("slot2", "slot1"), ("speedY", "speedX"), ("setName", "getName"), ("_name", "name")]
-        {
+        for (written, existing) in [
+            ("y", "x"),
+            ("size", "side"),
+            ("slot2", "slot1"),
+            ("speedY", "speedX"),
+            ("setName", "getName"),
+            ("_name", "name"),
+        ] {
             assert!(!is_near_miss(written, existing), "{written}");
         }
     }

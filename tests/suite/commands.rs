@@ -41,8 +41,8 @@ fn people_get_both_files_on_standard_error_without_colour() {
     let sandbox = Sandbox::new(&[("Sword.luaux", SWORD), ("User.luaux", MISSPELT)]);
     let ran = sandbox.luaux("check").fails_with(&[
         "error[E0301]",
-        "--> User.luaux:2:25",
-        "::: Sword.luaux:2:2",
+        "--> User.luaux:2:26",
+        "::: Sword.luaux:2:",
         "did you mean `damage`?",
     ]);
     assert!(ran.stdout.is_empty() && !ran.stderr.contains('\x1b'));

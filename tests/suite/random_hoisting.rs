@@ -64,6 +64,10 @@ impl Generator {
     }
 
     fn block(&mut self, outer: &Scope) -> Code {
+        self.block_and_scope(outer).0
+    }
+
+    fn block_and_scope(&mut self, outer: &Scope) -> (Code, Scope) {
         let mut scope = Scope { depth: outer.depth + 1, ..outer.clone() };
         let count = 2 + self.dice.below(7 - scope.depth);
         let functions: Vec<_> =
@@ -73,9 +77,8 @@ impl Generator {
         for function in functions {
             let statement = match function {
                 Some(name) => {
-                    let body = self
-                        .block(&Scope { in_loop: false, ..scope.clone() })
-                        .then(self.value(&scope).wrap("return ", "\n"));
+                    let (body, inner) = self.block_and_scope(&Scope { in_loop: false, ..scope.clone() });
+                    let body = body.then(self.value(&inner).wrap("return ", "\n"));
                     locals += &format!("local {name}\n");
                     definitions += &format!("function {name}(...)\n{}end\n", body.reference);
                     let source = match self.dice.pick(&["local ", "const ", "hoist ", "overload"]) {
@@ -91,7 +94,7 @@ impl Generator {
                 reference: "\n".into(),
             });
         }
-        Code { source: String::new(), reference: locals + &definitions }.then(rest)
+        (Code { source: String::new(), reference: locals + &definitions }.then(rest), scope)
     }
 
     fn statement(&mut self, scope: &mut Scope, locals: &mut String) -> Code {

@@ -162,6 +162,9 @@ fn we_accept_what_luau_accepts_and_leave_it_unchanged() {
                     rejected += 1;
                 }
                 (Err(_), Ok(output)) if may_be_ours && output != source => {}
+                // Luau lets a new string's opening stand for the `}` of a hole, by accident; we say it is missing.
+                (Ok(_), Err(errors))
+                    if errors[0].message.starts_with("expected `}`") && errors[0].message.ends_with("a backtick") => {}
                 (luau, ours) => panic!("seed {seed}: Luau says {:?}, we say {:?}\n{source}", luau.err(), ours.err()),
             }
         }

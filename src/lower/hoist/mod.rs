@@ -25,7 +25,7 @@ use super::Lowering;
 use crate::analysis::hoisting::Run;
 use crate::analysis::narrowing::always_leaves;
 use crate::emit::Layer;
-use crate::syntax::ast::Block;
+use crate::syntax::ast::{Block, Declarer, StatementKind};
 use crate::syntax::visit;
 
 impl<'t> Lowering<'_, 't> {
@@ -38,6 +38,19 @@ impl<'t> Lowering<'_, 't> {
             }
         }
         layouts.iter().for_each(|layout| self.declare_ahead(layout));
+        self.unneeded_hoists();
+    }
+
+    /// A `hoist function` that nothing mentions above it is a plain `local function`.
+    fn unneeded_hoists(&mut self) {
+        for declaration in &self.model.scopes.declarations {
+            if let (Some((Declarer::Hoist, word)), StatementKind::Function(_)) =
+                (declaration.target.declarer, &declaration.statement().kind)
+                && !self.ahead.contains_key(&declaration.binding)
+            {
+                self.edits.rename(word, "local");
+            }
+        }
     }
 
     /// Tells Luau's checker that a run at the end of a function never finishes, as it always returns.

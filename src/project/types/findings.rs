@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::mirror::{Copy, Mirror};
 use super::tools::Checker;
+use super::without_roblox::remove_unfounded;
 use crate::analysis::checks::remove_silenced;
-use crate::analysis::roblox;
+
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::emit::hide_generated_names;
 use crate::paths;
@@ -60,21 +61,16 @@ fn parse_line(line: &str) -> Option<Finding> {
     })
 }
 
-/// Whether a checker says this only because it lacks Roblox's definitions.
-pub fn is_about_roblox(message: &str) -> bool {
-    let name = message.split('\'').nth(1).unwrap_or_default();
-    message.starts_with("Unknown global") && roblox::is_global(name)
-        || message.starts_with("Unknown type") && (roblox::is_type(name) || name.starts_with("Enum."))
-        || message.starts_with("Unknown require: unsupported path")
-}
-
 pub fn report(findings: Vec<Finding>, mirror: &Mirror, selected: &[PathBuf], checker: &Checker) -> Report {
     let mut by_copy = std::collections::BTreeMap::<PathBuf, Vec<Finding>>::new();
-    for finding in findings.into_iter().filter(|finding| checker.knows_roblox() || !is_about_roblox(&finding.message)) {
+    for finding in findings {
         by_copy.entry(paths::normalize(&mirror.root.join(&finding.file))).or_default().push(finding);
     }
     let mut report = Report::default();
-    for (path, findings) in by_copy {
+    for (path, mut findings) in by_copy {
+        if !checker.knows_roblox() {
+            remove_unfounded(&mut findings, |finding| &finding.message);
+        }
         let Some(copy) = mirror.files.get(&path).filter(|copy| selected.contains(&copy.source)) else { continue };
         report.merge(report_of(&copy.source, Some(&copy.text), at_source(&findings, copy, &mirror.root)));
     }

@@ -7,6 +7,7 @@ use std::{fs, io};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::without_roblox::mask_types;
 use crate::compile::draft;
 use crate::emit::Output;
 use crate::paths;
@@ -32,7 +33,7 @@ pub struct Copy {
 }
 
 impl Mirror {
-    pub fn write(project: &Project, selected: &[PathBuf]) -> io::Result<Mirror> {
+    pub fn write(project: &Project, selected: &[PathBuf], knows_roblox: bool) -> io::Result<Mirror> {
         let temporary = tempfile::Builder::new().prefix("luaux-types-").tempdir()?;
         let folder = dunce::canonicalize(temporary.path())?;
         let mut mirror =
@@ -53,7 +54,7 @@ impl Mirror {
                 false => Output::unchanged(&parsed.text),
             };
             let copy = mirror.place_of(&source);
-            write(&copy, &output.code)?;
+            write(&copy, &if knows_roblox { output.code.clone() } else { mask_types(&output.code) })?;
             mirror.files.insert(copy, Copy { source, text: parsed.text, output });
         }
         for folder in seen.iter().flat_map(|source| source.ancestors().skip(1)).collect::<BTreeSet<_>>() {

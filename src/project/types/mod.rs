@@ -3,10 +3,11 @@
 mod findings;
 mod mirror;
 mod tools;
+mod without_roblox;
 
 use anyhow::{Context, Result, bail};
-pub use findings::is_about_roblox;
 pub use tools::{definitions, find_luau_lsp, solver_flag};
+pub use without_roblox::is_about_roblox;
 
 use self::mirror::Mirror;
 use self::tools::Checker;
@@ -21,7 +22,8 @@ pub fn check(selection: &Selection, solver: Option<Solver>, advise: impl FnOnce(
     if selection.files.is_empty() {
         return Ok(Report::default());
     }
-    let mirror = Mirror::write(project, &selection.files).context("cannot write the output for the type checker")?;
+    let mirror = Mirror::write(project, &selection.files, checker.knows_roblox())
+        .context("cannot write the output for the type checker")?;
     let mut command = checker.command(solver.unwrap_or(project.config.types.solver), mirror.sourcemap.as_deref());
     let run = command.arg(&mirror.folder).current_dir(&mirror.root).output();
     let run = run.with_context(|| format!("cannot run `{}`", checker.program.display()))?;

@@ -100,7 +100,7 @@ impl Builder<'_> {
             function.parameters = self.variables(&mut items);
             function.vararg = items
                 .next()
-                .map(|vararg| Vararg { annotation: vararg.children().nth(1).map(|ty| self.type_or_pack(ty)) });
+                .map(|vararg| Vararg { annotation: vararg.children().nth(1).map(|ty| self.vararg_type(ty)) });
         }
         let returns = children.eat(Rule::return_annotation).and_then(|annotation| annotation.children().next());
         function.returns = returns.map(|returns| self.return_type(returns));

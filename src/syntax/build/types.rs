@@ -33,7 +33,15 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn type_or_pack(&mut self, node: Node) -> Type {
+    pub(super) fn vararg_type(&mut self, node: Node) -> Type {
+        let ty = self.type_or_pack(node);
+        if !is_tail(&ty) {
+            self.check_is_one_type(&ty);
+        }
+        ty
+    }
+
+    fn type_or_pack(&mut self, node: Node) -> Type {
         let mut children = node.children();
         let span = node.span();
         let kind = match node.rule() {
