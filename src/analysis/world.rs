@@ -191,12 +191,15 @@ pub enum Expanded {
     Opaque(String),
 }
 
+/// Answers that have been worked out, by the module that they are about.
+type ByModule<K, V> = RefCell<FxHashMap<(*const Interface, K), V>>;
+
 /// The modules as seen from the one being compiled.
 pub struct World<'h> {
     pub host: &'h dyn Host,
     pub own: Module,
-    required: RefCell<FxHashMap<(*const Interface, Arc<RequirePath>), Option<Module>>>,
-    lineages: RefCell<FxHashMap<(*const Interface, usize), Rc<Lineage>>>,
+    required: ByModule<Arc<RequirePath>, Option<Module>>,
+    lineages: ByModule<usize, Rc<Lineage>>,
 }
 
 impl<'h> World<'h> {
@@ -319,7 +322,7 @@ impl<'h> World<'h> {
 
     /// The class that calling `origin`, or its `new`, is sure to make an instance of.
     pub fn constructed_class(&self, module: &Module, origin: &Origin) -> Option<ClassRef> {
-        self.class(module, origin).filter(|class| new_makes_an_instance(class))
+        self.class(module, origin).filter(new_makes_an_instance)
     }
 
     /// The class of a `Class` or `Class?`.

@@ -12,11 +12,11 @@ pub(super) fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error:
         return error;
     }
     let at = error.span.start();
-    let classes = top.statements.iter().filter_map(|statement| match &statement.kind {
+    let mut classes = top.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Class(class) if class.header.start() <= at => Some((&**class, statement.span.end())),
         _ => None,
     });
-    let last_class = classes.last();
+    let last_class = classes.next_back();
     let is_in_code = |class: &Class| {
         let mut bodies = class.members.iter().flat_map(|member| member.functions());
         bodies.any(|function| function.parameter_list.hi > function.keyword.hi && function.span.holds(at))

@@ -1,1 +1,246 @@
+//! The language server, through the real binary. In a text, `|` is the cursor.
 
+use serde_json::{Value, json};
+
+use crate::editor::Editor;
+use crate::support::*;
+
+const SWORD: &str = "\
+--- A blade.
+open class Sword
+	--- Health taken.
+	damage: number
+	cooldown = 1
+	private secret = 0
+	static forged = 0
+	--- Swings it.
+	function swing(self, times: number): boolean return true end
+	overload aim
+		--- At a point.
+		function(self, at: Vector3) end
+		function(self, x: number, y: number) end
+	end
+end
+return Sword
+";
+const MAIN: &str = "src/main.luaux";
+const HEADER: &str = "local Sword = require('./Sword')\nlocal sword = Sword.new({ damage = 1 })\n";
+
+fn start(sandbox: &Sandbox) -> Editor {
+    let mut command = sandbox.luaux_command("lsp");
+    command.env("PATH", "");
+    Editor::start(command, &sandbox.root)
+}
+
+fn project() -> (Sandbox, Editor) {
+    let sandbox = Sandbox::new(&[("src/Sword.luaux", SWORD), (MAIN, "")]);
+    let editor = start(&sandbox);
+    (sandbox, editor)
+}
+
+/// The place of the `|`, in UTF-16.
+fn cursor(text: &str) -> Value {
+    let before = text.split_once('|').unwrap().0;
+    json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count() })
+}
+
+fn range(line: usize, start: usize, end: usize) -> Value {
+    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
+}
+
+fn ask_at(editor: &mut Editor, feature: &str, position: Value) -> Value {
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": position });
+    editor.ask(&format!("textDocument/{feature}"), params).response_result.unwrap()
+}
+
+fn ask(editor: &mut Editor, feature: &str, text: &str) -> Value {
+    let text = format!("{HEADER}{text}");
+    editor.open(MAIN, &text.replace('|', ""));
+    ask_at(editor, feature, cursor(&text))
+}
+
+fn each(list: &Value, key: &str) -> Vec<String> {
+    list.as_array().into_iter().flatten().map(|item| item[key].as_str().unwrap().to_owned()).collect()
+}
+
+fn completions(editor: &mut Editor, text: &str) -> String {
+    let mut labels = each(&ask(editor, "completion", text), "label");
+    labels.sort();
+    labels.join(" ")
+}
+
+#[test]
+fn a_misspelt_field_shows_in_utf16_with_crlf_and_its_quick_fix_mends_it() {
+    let (_sandbox, mut editor) = project();
+    editor.open(MAIN, "local Sword = require('./Sword')\r\nprint('🗡é', Sword.new({ Damage = 1 }))\r\n");
+    let found = editor.diagnostics(MAIN, 1);
+    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0301"), &range(1, 25, 31)));
+    assert_eq!(found[0]["relatedInformation"][0]["location"]["uri"], editor.uri("src/Sword.luaux"));
+
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": range(1, 26, 26), "context": { "diagnostics": found } });
+    let actions = editor.ask("textDocument/codeAction", params).response_result.unwrap();
+    let edit = actions[0]["edit"]["changes"][editor.uri(MAIN)][0].clone();
+    editor.change(MAIN, edit["range"].clone(), edit["newText"].as_str().unwrap());
+    editor.diagnostics(MAIN, 0);
+}
+
+#[test]
+fn dependants_follow_unsaved_edits_and_changes_on_the_disk() {
+    let (sandbox, mut editor) = project();
+    sandbox.write(MAIN, HEADER);
+    editor.open("src/Sword.luaux", SWORD);
+    editor.diagnostics("src/Sword.luaux", 0);
+    editor.change("src/Sword.luaux", range(3, 1, 7), "power");
+    assert!(editor.diagnostics(MAIN, 2).iter().any(|found| found["code"] == "E0302"));
+    editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } }));
+    editor.diagnostics(MAIN, 0);
+
+    sandbox.edit("src/Sword.luaux", "cooldown = 1", "cooldown: number");
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    assert_eq!(editor.diagnostics(MAIN, 1)[0]["code"], "E0302");
+}
+
+#[test]
+fn members_and_constructor_keys_complete_in_half_typed_code() {
+    let (_sandbox, mut editor) = project();
+    for (text, expected) in [
+        ("sword:|", "aim swing"),
+        ("sword:|\nprint(1)", "aim swing"),
+        ("if sword then\n\tsword:sw|\nend", "aim swing"),
+        ("local function f(other: Sword)\n\tprint('🗡', other:|", "aim swing"),
+        ("print(sword.|)", "aim cooldown damage swing"),
+        ("Sword.|", "aim forged new swing"),
+        ("Sword.new({ damage = 1, | })", "cooldown secret"),
+        ("Sword({ da|", "cooldown damage secret"),
+        (
+            "class Axe extends Sword\n\tprivate heft = 1\n\tfunction chop(self)\n\t\tself.|\n\tend\nend",
+            "aim chop cooldown damage heft swing",
+        ),
+        ("class Axe extends Sword\n\tfunction chop(self)\n\t\tsuper:|\n\tend\nend", "aim swing"),
+        ("-- sword:|", ""),
+        ("print('sword:|')", ""),
+        ("print(`sword:|`)", ""),
+        ("print(`{sword:|}`)", "aim swing"),
+    ] {
+        assert_eq!(completions(&mut editor, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn hover_shows_the_declaration_and_its_doc_comment() {
+    let (_sandbox, mut editor) = project();
+    for (text, words) in [
+        ("sword:sw|ing(1)", ["times: number", "Swings it."]),
+        ("print(sword.dam|age)", ["damage: number", "Health taken."]),
+        ("Sword.new({ dam|age = 2 })", ["damage: number", "Health taken."]),
+        ("local other: Sw|ord", ["class Sword", "A blade."]),
+        ("la|ter(1)\n--- Comes below.\nlocal function later(n: number) end", ["later(n: number)", "Comes below."]),
+    ] {
+        let hover = ask(&mut editor, "hover", text)["contents"]["value"].to_string();
+        assert!(words.iter().all(|word| hover.contains(word)), "{text}: {hover}");
+    }
+}
+
+#[test]
+fn signature_help_lists_each_arm_and_follows_the_arguments() {
+    let (_sandbox, mut editor) = project();
+    let help = ask(&mut editor, "signatureHelp", "sword:aim(1, |");
+    assert_eq!(each(&help["signatures"], "label"), ["Sword:aim(at: Vector3)", "Sword:aim(x: number, y: number)"]);
+    assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
+    assert!(help["signatures"][0].to_string().contains("At a point."));
+}
+
+#[test]
+fn definitions_are_found_across_modules_and_below_their_use() {
+    let (_sandbox, mut editor) = project();
+    for (text, file, place) in [
+        ("sword:sw|ing(1)", "src/Sword.luaux", range(8, 10, 15)),
+        ("class Axe extends Sw|ord end", "src/Sword.luaux", range(1, 11, 16)),
+        ("class Axe extends Sword end\nprint(Axe({ damage = 1 }).cool|down)", "src/Sword.luaux", range(4, 1, 9)),
+        ("la|ter()\nlocal function later() end", MAIN, range(3, 15, 20)),
+    ] {
+        let expected = json!({ "uri": editor.uri(file), "range": place });
+        assert_eq!(ask(&mut editor, "definition", text), expected, "{text}");
+    }
+    let references = ask(&mut editor, "references", "later()\nlocal function la|ter() end");
+    assert!(references.as_array().unwrap().iter().any(|found| found["range"] == range(2, 0, 5)), "{references}");
+}
+
+#[test]
+fn the_outline_nests_members_in_their_class() {
+    let (_sandbox, mut editor) = project();
+    let params = json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } });
+    let outline = editor.ask("textDocument/documentSymbol", params).response_result.unwrap();
+    assert_eq!(each(&outline, "name"), ["Sword"]);
+    assert_eq!(each(&outline[0]["children"], "name"), ["damage", "cooldown", "secret", "forged", "swing", "aim"]);
+}
+
+#[test]
+fn every_feature_answers_while_a_file_is_typed() {
+    let (_sandbox, mut editor) = project();
+    let text = format!(
+        "{HEADER}class Axe<T> extends Sword\r\n\toverload __init function(self, a: T) super({{ damage = #`é{{a}}` }}) end end\nend\nf(Axe(1):aim(2, 3))\nhoist function f(x) assert(class.isinstance(x, Axe)) return x.damage end"
+    );
+    editor.open(MAIN, "");
+    for (end, _) in text.char_indices() {
+        editor.change(MAIN, Value::Null, &text[..end]);
+        for feature in ["completion", "hover", "signatureHelp", "definition", "documentSymbol"] {
+            ask_at(&mut editor, feature, cursor(&format!("{}|", &text[..end])));
+        }
+    }
+    editor.change(MAIN, Value::Null, &text);
+    editor.diagnostics(MAIN, 0);
+}
+
+#[test]
+fn bad_requests_are_refused_and_the_server_goes_on() {
+    let (_sandbox, mut editor) = project();
+    editor.send_raw("{ not json");
+    editor.send_raw("[]");
+    editor.tell("textDocument/didChange", json!(7));
+    editor.change("never/opened.luaux", range(1, 2, 3), "x");
+    assert_eq!(editor.ask("textDocument/hover", json!({})).response_result.unwrap_err().code, -32602);
+    assert_eq!(editor.ask("no/such", json!({})).response_result.unwrap_err().code, -32601);
+    editor.open(MAIN, "print('🗡')");
+    editor.change(MAIN, range(0, 8, 2), "x");
+    editor.change(MAIN, range(99, 0, 99), "x");
+    assert_eq!(ask_at(&mut editor, "hover", json!({ "line": 999, "character": 999 })), Value::Null);
+    assert_eq!(completions(&mut editor, "sword:|"), "aim swing");
+
+    editor.ask("shutdown", Value::Null).response_result.unwrap();
+    editor.tell("exit", Value::Null);
+    assert!(editor.server.wait().unwrap().success());
+}
+
+/// Hoisting puts text in front of the user's on both lines, so every column must be mapped.
+const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\n";
+
+#[test]
+fn luau_lsp_is_asked_at_generated_positions_and_may_die() {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
+    let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
+    let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
+    let sandbox = Sandbox::new(&[
+        ("luaux.toml", &config),
+        ("door.d.luau", definitions),
+        ("src/Sword.luaux", SWORD),
+        (MAIN, HOISTED),
+    ]);
+    let mut command = sandbox.luaux_command("lsp");
+    command.env("LUAU_LSP_RECORDING", repository("tests/recorded/luau-lsp.json"));
+    let mut editor = Editor::start(command, &sandbox.root);
+    editor.open(MAIN, HOISTED);
+
+    let found = editor.diagnostics(MAIN, 1);
+    assert_eq!(found[0]["range"], range(1, 18, 27), "{found:?}");
+    assert!(found[0]["message"].to_string().contains("'number'"));
+    let at = |line: usize, character: usize| json!({ "line": line, "character": character });
+    assert_eq!(each(&ask_at(&mut editor, "completion", at(2, 56)), "label"), ["Size", "Open", "Name"]);
+    assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
+
+    if std::env::var("LUAU_LSP_REAL").is_err() {
+        assert_eq!(ask_at(&mut editor, "hover", at(1, 1)), Value::Null);
+        editor.diagnostics(MAIN, 0);
+        assert_eq!(completions(&mut editor, "sword:|"), "aim swing");
+    }
+}

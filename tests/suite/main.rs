@@ -7,6 +7,8 @@ mod build;
 mod cases;
 mod commands;
 mod docs;
+#[path = "../support/editor.rs"]
+mod editor;
 mod example;
 mod incremental;
 mod init;

@@ -47,6 +47,12 @@ fn our_own_luau_is_clean() {
         .into_iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("own/{name}"), bytes));
     sandbox.write("own/host.luau", std::fs::read(repository("src/run/host.luau")).unwrap());
+    let benchmark = std::fs::read_to_string(repository("benches/runtime.luaux")).unwrap();
+    sandbox.write("own/runtime.luau", compile(&benchmark));
+    sandbox.write(
+        "own/support/hand_written.luau",
+        std::fs::read(repository("benches/support/hand_written.luau")).unwrap(),
+    );
     sandbox.write("own/planted.luau", "--!strict\nlocal _n: number = require('./got')()\n");
     for is_new_solver in [false, true] {
         let (found, printed) = analyze(&sandbox, "own", is_new_solver);

@@ -8,6 +8,7 @@ use crate::analysis::lineage::Slot;
 use crate::analysis::origin::Origin;
 use crate::analysis::world::Value;
 use crate::syntax::ast::*;
+use crate::syntax::tokens::{self, TokenKind};
 use crate::text::{SpanExt, line_span, span};
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for function hoist if \
@@ -15,6 +16,9 @@ const KEYWORDS: &str = "abstract and break class const continue do else elseif e
 const MEMBER_KEYWORDS: &str = "abstract const end function overload override private protected public static";
 
 pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
+    if cursor.is_in_prose() {
+        return Answer::AtLeast(Some(Vec::new()));
+    }
     let access =
         cursor.innermost(|expr| member_access(expr).filter(|(object, name, _)| cursor.is_naming(object, name)));
     if let Some((object, _, uses_colon)) = access {
@@ -33,6 +37,13 @@ impl Cursor<'_, '_> {
         self.offset <= name.span.end()
             && between.trim_start().starts_with(['.', ':'])
             && !between.trim_start().contains('\n')
+    }
+
+    /// Whether the cursor is in a comment or a string, which a letter typed there would become part of.
+    fn is_in_prose(&self) -> bool {
+        let typed = format!("{}a", &self.model.text[..self.offset]);
+        let last = tokens::split(&typed).filter(|token| !token.text.is_empty()).last();
+        last.is_some_and(|token| token.kind != TokenKind::Code || token.text.starts_with(['"', '\'', '[']))
     }
 
     /// The text in front of the word being typed.

@@ -1,0 +1,77 @@
+//! The time from a keystroke to its diagnostics in a file of 1,000 lines, through `luaux lsp`:
+//!
+//! ```sh
+//! cargo bench --bench keystroke
+//! ```
+
+#[allow(dead_code)]
+#[path = "../tests/support/editor.rs"]
+mod editor;
+mod support;
+
+use std::process::Command;
+use std::time::Instant;
+
+use editor::Editor;
+use serde_json::json;
+use support::{LUAUX, median};
+
+const LINES: usize = 1000;
+
+/// Twenty lines that use every extension.
+fn section(number: usize) -> String {
+    "connect(onHit$)
+class Blade$ extends Sword
+	damage = 12
+	private charges: { number } = {}
+	override function strike(self, victim: Humanoid): number
+		table.insert(self.charges, os.clock())
+		return super:strike(victim) + #self.charges
+	end
+end
+overload aim$
+	function(at: Vector3): number return at.X end
+	function(blade: Blade$, times: number): number return blade.damage * times end
+end
+
+local function onHit$(victim: Humanoid)
+	local blade = Blade$.new({ cooldown = 2 })
+	if victim.Health > 0 then
+		print(blade:strike(victim), aim$(blade, 2))
+	end
+end
+"
+    .replace('$', &number.to_string())
+}
+
+fn main() -> std::io::Result<()> {
+    let folder = tempfile::tempdir()?;
+    let sword = "open class Sword damage: number; cooldown = 1; function strike(self, _: Humanoid): number return 1 end end return Sword";
+    std::fs::write(folder.path().join("Sword.luaux"), sword)?;
+    let sections: String = (0..LINES / 20).map(section).collect();
+    let mut command = Command::new(LUAUX);
+    command.arg("lsp");
+    let mut editor = Editor::start(command, folder.path());
+    editor.open(
+        "main.luaux",
+        &format!("local Sword = require('./Sword')\nprint(Sword.new({{ damage = 1 }}))\n{sections}"),
+    );
+    editor.diagnostics("main.luaux", 0);
+
+    // By turns, this misspells `damage` and mends it.
+    let letter = json!({ "start": { "line": 1, "character": 18 }, "end": { "line": 1, "character": 19 } });
+    let keystroke = |number: usize| {
+        let start = Instant::now();
+        editor.change("main.luaux", letter.clone(), ["d", "D"][number % 2]);
+        editor.diagnostics("main.luaux", number % 2);
+        start.elapsed()
+    };
+    let times: Vec<_> = (1..=200).map(keystroke).collect();
+    let slowest = times.iter().max().copied().unwrap_or_default();
+    println!(
+        "{LINES} lines: median {:.1?}, slowest {slowest:.1?}, of {} keystrokes",
+        median(times.clone()),
+        times.len()
+    );
+    Ok(())
+}
