@@ -22,8 +22,11 @@ local function __seal(shape: any): any
 		return construct(...)
 	end
 	class.new, class.__init = class.new or construct, class.__init or copy
+	-- For subclasses that are written by hand, with `setmetatable({}, Class)`.
+	class.__index = class
 	meta.__index, meta.name, meta.class, meta[class] = shape.method, shape.name, class, true
-	setmetatable(class :: {}, { luaux = shape, __call = __new, __index = shape.values, __newindex = shape.values })
+	local values = shape.values
+	setmetatable(class :: {}, { luaux = shape, __call = __new, __iter = pairs, __index = values, __newindex = values })
 	return table.freeze(class)
 end
 

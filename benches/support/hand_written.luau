@@ -11,9 +11,10 @@ function Point.new(x: number, y: number, z: number)
 	return self
 end
 
-function Point.getX(self: any): number
-	return self.x
-end
+function Point.getX(self: any): number return self.x end
+function Point.getY(self: any): number return self.y end
+function Point.getZ(self: any): number return self.z end
+function Point.height(self: any): number return self.y end
 
 local Sword = {}
 Sword.__index = Sword
@@ -35,9 +36,10 @@ function Item.new(weight: number): any
 	return self
 end
 
-function Item.getWeight(self: any): number
-	return self.weight
-end
+function Item.getWeight(self: any): number return self.weight end
+function Item.price(self: any): number return self.weight end
+function Item.slots(self: any): number return self.weight end
+function Item.drag(self: any): number return self.weight end
 
 local Weapon = setmetatable({}, Item)
 Weapon.__index = Weapon

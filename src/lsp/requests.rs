@@ -1,7 +1,9 @@
 //! What the editor asks us. Where we have no sure answer, luau-lsp is asked in turn.
 
+use std::rc::Rc;
+
 use lsp_server::{ErrorCode, Request, Response};
-use lsp_types::{CodeActionParams, DocumentSymbolParams, TextDocumentPositionParams};
+use lsp_types::{CodeActionParams, DocumentSymbolParams, Position, TextDocumentPositionParams};
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
@@ -9,6 +11,8 @@ use super::convert::{offset, path_of};
 use super::features::{self, Answer, Cursor};
 use super::{Server, transport};
 use crate::analysis::Model;
+use crate::project::workspace::Parsed;
+use crate::text::LineIndex;
 
 enum Failure {
     Refused(ErrorCode, &'static str),
@@ -79,6 +83,10 @@ impl Server {
         let file = path_of(text_document.uri.as_str());
         self.check_if_waiting(&file);
         let Ok(parsed) = self.files.parsed(&file) else { return Ok(Some(Value::Null)) };
+        let parsed = match request.method.as_str() {
+            "textDocument/completion" => with_blocks_closed(&parsed, position).map_or(parsed, Rc::new),
+            _ => parsed,
+        };
         let (workspace, _) = self.files.workspace(&file);
         let host = workspace.host(&file);
         let model = Model::new(&file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
@@ -93,6 +101,15 @@ impl Server {
             None => Some(fallback),
         })
     }
+}
+
+/// A block that lacks its `end` is most likely the one being typed. Closing it on the cursor's line
+/// keeps it from swallowing the members below.
+fn with_blocks_closed(parsed: &Parsed, cursor: Position) -> Option<Parsed> {
+    let ends = Some(" end".repeat(parsed.tree.missing_ends)).filter(|ends| !ends.is_empty())?;
+    let line_end = offset(&LineIndex::new(&parsed.text), Position { character: u32::MAX, ..cursor });
+    let (before, after) = parsed.text.split_at_checked(line_end)?;
+    Some(Parsed::new(format!("{before}{ends}{after}")))
 }
 
 fn server_info() -> Value {

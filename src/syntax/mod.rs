@@ -19,6 +19,7 @@ pub struct Tree {
     pub errors: Vec<Diagnostic>,
     /// Whether an error broke the structure, so that the tree cannot be trusted.
     pub is_broken: bool,
+    pub missing_ends: usize,
 }
 
 /// Call this on a thread from `crate::stack`: parsing recurses as deep as the text nests.

@@ -57,3 +57,10 @@ fn a_project_file_that_cannot_be_read_changes_nothing() {
     sandbox.luaux("init").fails_with(&["default.project.json:1"]);
     assert_eq!(sandbox.names("."), ["default.project.json", "src/A.lua"]);
 }
+
+#[test]
+fn server_code_is_never_sent_into_a_replicated_folder() {
+    let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "server" }, "B": { "$path": "shared" } } }"#;
+    let sandbox = Sandbox::new(&[("default.project.json", project), ("server/A.lua", ""), ("shared/B.lua", "")]);
+    sandbox.luaux("init").ok().says(&["server: left as it is", "put it and `shared` in one folder"]);
+}

@@ -117,6 +117,15 @@ fn members_and_constructor_keys_complete_in_half_typed_code() {
             "aim chop cooldown damage heft swing",
         ),
         ("class Axe extends Sword\n\tfunction chop(self)\n\t\tsuper:|\n\tend\nend", "aim swing"),
+        (
+            "class A\n\tfunction m(self)\n\t\tif self.|\r\n\tend\n\tfunction later(self) end\n\tmana = 2\nend\nreturn A",
+            "later m mana",
+        ),
+        (
+            "abstract class A abstract function f(self) function g(self) end end\nclass B extends A function f(self) super:| end end",
+            "g",
+        ),
+        ("local material: Enum.|", ""),
         ("-- sword:|", ""),
         ("print('sword:|')", ""),
         ("print(`sword:|`)", ""),

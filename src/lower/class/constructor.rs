@@ -38,19 +38,18 @@ impl Lowering<'_, '_> {
             return format!("{}({shape})", self.helper(Helper::Construct));
         }
         let meta = self.names.shared("meta");
-        match lineage.initializer() {
+        let mut locals = format!("local {meta}: {{}} = {shape}.meta;");
+        let function = match lineage.initializer() {
             Some((_, initializer)) => {
                 let init = self.names.shared("initialize");
-                let function = self.through_initializer(lineage, initializer, &meta, &init);
-                format!(
-                    "local {meta}: {{}}, {init} = {shape}.meta, {shape}.method.__init; function {shape}.static.__new{function}"
-                )
+                if !self.can_inline_initializer(lineage) {
+                    locals += &format!(" local {init} = {shape}.method.__init;");
+                }
+                self.through_initializer(lineage, initializer, &meta, &init)
             }
-            None => format!(
-                "local {meta}: {{}} = {shape}.meta; function {shape}.static.__new{}",
-                self.copying_fields(lineage, &meta)
-            ),
-        }
+            None => self.copying_fields(lineage, &meta),
+        };
+        format!("{locals} function {shape}.static.__new{function}")
     }
 
     fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {
@@ -63,8 +62,12 @@ impl Lowering<'_, '_> {
         };
         let parameters = arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
         let arguments: String = arguments.iter().map(|name| format!(", {name}")).collect();
+        let unseen = self.fields_assigned_unseen(lineage);
+        let placeholder = |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
         let table = table_of(
-            lineage.fields().map(|field| (field.name(), self.default_value(lineage, field).unwrap_or("nil".into()))),
+            lineage
+                .fields()
+                .map(|field| (field.name(), self.default_value(lineage, field).unwrap_or(placeholder(field)))),
         );
 
         let arms = assurances(&self.model.world, lineage);
@@ -77,7 +80,7 @@ impl Lowering<'_, '_> {
             lineage.fields().filter(is_unproven).map(|field| self.required_check(lineage, field)).collect();
         let setmetatable = self.builtin("setmetatable");
         format!(
-            "({parameters}): any local self: any = {setmetatable}({table}, {meta}); {init}(self{arguments}); {checks}return self end"
+            "({parameters}): any local self: any = {setmetatable}({table}, {meta}); ({init} :: any)(self{arguments}); {checks}return self end"
         )
     }
 

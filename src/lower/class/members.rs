@@ -51,7 +51,14 @@ impl<'t> Lowering<'_, 't> {
                         self.edits.before(member.span.shrink_to_lo(), Layer::Neighbour, check);
                     }
                     member.modifiers.iter().for_each(|(_, word)| self.remove_word(*word));
-                    self.edits.replace(member.name.span, path);
+                    if declared.name == "__init" && self.can_inline_initializer(lineage) {
+                        let local = self.names.shared("initialize");
+                        self.edits.rename(function.keyword, "local function");
+                        self.edits.after(member.span, Layer::Statement, format!("; {path} = {local}"));
+                        self.edits.replace(member.name.span, local);
+                    } else {
+                        self.edits.replace(member.name.span, path);
+                    }
                     self.type_receiver(function, member.name.span, &lineage.class().generics, &self_type);
                 }
                 MemberKind::Overload(block) => {

@@ -17,6 +17,7 @@
 //! ```
 
 mod constructor;
+mod fast_init;
 mod forward;
 mod instance_type;
 mod members;

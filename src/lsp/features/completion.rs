@@ -26,6 +26,10 @@ pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     }
     match constructor_keys(cursor).or_else(|| class_body(cursor)) {
         Some(items) => Answer::Sure(items),
+        // After the dot of a type's name, no variable or keyword can follow.
+        None if cursor.before_word().strip_suffix('.').is_some_and(|before| !before.ends_with('.')) => {
+            Answer::AtLeast(Some(Vec::new()))
+        }
         None => Answer::AtLeast(Some(names_in_scope(cursor))),
     }
 }
@@ -87,7 +91,9 @@ fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> A
         } else {
             !slot.member.is_static
         };
-        fits && !slot.name().starts_with("__") && may_access(model, slot, object.span.start())
+        let has_no_body =
+            model.is_super(object) && slot.member.as_function().is_some_and(|function| function.is_abstract);
+        fits && !has_no_body && !slot.name().starts_with("__") && may_access(model, slot, object.span.start())
     };
     let mut items: Vec<_> = lineage
         .slots

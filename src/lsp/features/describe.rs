@@ -172,7 +172,9 @@ impl Cursor<'_, '_> {
     /// An override with no comment of its own has that of what it overrides.
     pub(super) fn documentation(&self, symbol: &Symbol) -> Option<String> {
         let above = |(file, place): (std::path::PathBuf, swc_common::Span)| {
-            comment_above(&self.files.text(&file)?, place.start())
+            let is_own = *file == *self.model.world.own.file.0;
+            let text = if is_own { self.model.text.into() } else { self.files.text(&file)? };
+            comment_above(&text, place.start())
         };
         match symbol {
             Symbol::Member(slot) => {

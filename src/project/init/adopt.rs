@@ -67,7 +67,12 @@ impl Setup<'_> {
             config.build.out = SPARE_OUT.into();
         }
         for other in counts.keys().filter(|&folder| *folder != config.build.src && *folder != config.build.out) {
-            (self.say)(format!("{other}: left as it is; to write luaux there, move it into `{}`", config.build.src));
+            // Inside a folder that is mounted whole, it would land in that folder's service.
+            let advice = match targets.contains(&&*root.join(&config.build.src)) {
+                true => format!("put it and `{}` in one folder, and make that luaux.toml's `src`", config.build.src),
+                false => format!("move it into `{}`", config.build.src),
+            };
+            (self.say)(format!("{other}: left as it is; to write luaux there, {advice}"));
         }
         if self.project.rojo_file(&Disk::default()).is_none() {
             config.build.project = Some(self.name_of(&rojo_files[0]));
