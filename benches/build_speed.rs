@@ -51,6 +51,7 @@ const PEERS: [Tool; 3] = [
 struct Project<'t> {
     tool: &'t Tool,
     folder: tempfile::TempDir,
+    bin: tempfile::TempDir,
 }
 
 impl<'t> Project<'t> {
@@ -62,7 +63,7 @@ impl<'t> Project<'t> {
             fs::write(file, bytes)?;
         }
         fs::write(folder.path().join(tool.config.0), tool.config.1)?;
-        Ok(Project { tool, folder })
+        Ok(Project { tool, folder, bin: tempfile::tempdir()? })
     }
 
     fn command(&self) -> Command {
@@ -79,11 +80,12 @@ impl<'t> Project<'t> {
         Ok(start.elapsed())
     }
 
+    /// Moves what a build left out of the way. Deleting it would slow the next one, on some file systems.
     fn clean(&self) -> Result<()> {
         for entry in fs::read_dir(&self.folder)? {
             let path = entry?.path();
             if path.is_dir() && !path.ends_with("src") {
-                fs::remove_dir_all(path)?;
+                fs::rename(path, tempfile::tempdir_in(&self.bin)?.keep().join("old"))?;
             }
         }
         Ok(())

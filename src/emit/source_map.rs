@@ -65,22 +65,35 @@ fn tokens(source: &str, output: &Output) -> Vec<RawToken> {
             text.bytes().for_each(|byte| generated.pass(byte));
             continue;
         }
-        let mut previous = b' ';
-        for byte in text.bytes() {
-            // Runs such as `-----` and `==` are one token.
-            let starts_token = if is_word_byte(byte) {
-                !is_word_byte(previous)
-            } else {
-                byte.is_ascii_graphic() && (byte != previous || b"()[]{}".contains(&byte))
-            };
-            if starts_token {
-                map(generated, original);
+        for line in text.split_inclusive('\n') {
+            let mapped = if generated.column == 0 { without_comment_text(line) } else { line };
+            let mut previous = b' ';
+            for (index, byte) in line.bytes().enumerate() {
+                if index < mapped.len() && starts_token(previous, byte) {
+                    map(generated, original);
+                }
+                generated.pass(byte);
+                original.pass(byte);
+                previous = byte;
             }
-            generated.pass(byte);
-            original.pass(byte);
-            previous = byte;
         }
         original_offset += text.len();
     }
     tokens
+}
+
+/// Runs such as `-----` and `==` are one token.
+fn starts_token(previous: u8, byte: u8) -> bool {
+    match is_word_byte(byte) {
+        true => !is_word_byte(previous),
+        false => byte.is_ascii_graphic() && (byte != previous || b"()[]{}".contains(&byte)),
+    }
+}
+
+/// A line that opens with `--` has no code, unless a long comment or a string ends on it.
+fn without_comment_text(line: &str) -> &str {
+    match line.trim_ascii_start().strip_prefix("--") {
+        Some(comment) if !comment.bytes().any(|byte| b"]\"'`{".contains(&byte)) => &line[..line.len() - comment.len()],
+        _ => line,
+    }
 }
