@@ -17,7 +17,7 @@ fn words(text: &str) -> Vec<(u32, u32, &str)> {
 #[test]
 fn every_word_of_the_users_traces_back_to_where_it_was_written() {
     let sandbox = Sandbox::swords();
-    sandbox.write("src/Odd.luaux", "print('🗡é', late)\r\nclass A x = '🗡' .. marker function f(self) return marker end end\r\nlocal function late() end\r\n");
+    sandbox.write("src/Odd.luaux", "print('🗡é', late)\r\nclass A x = '🗡' .. marker function f(self) return marker end end\r\nlocal function late() end\r\nprint(--[[\r\n-- ]] marker)\r\n");
     sandbox.luaux("build").ok();
     for name in sandbox.names("src").iter().filter_map(|name| name.strip_suffix(".luaux")) {
         let (source, output) = (sandbox.read(&format!("src/{name}.luaux")), sandbox.read(&format!("out/{name}.luau")));
@@ -36,7 +36,10 @@ fn every_word_of_the_users_traces_back_to_where_it_was_written() {
         }
         // Lowering rewrites the words that declare things. These are always copied.
         let is_kept = |word: &str| ["marker", "victim", "require", "Connect", "return", "print"].contains(&word);
-        let is_erased = |line: u32| source.lines().nth(line as usize).unwrap().contains("abstract function");
+        let has_no_code = |line: &str| {
+            line.contains("abstract function") || line.trim_start().starts_with("--") && !line.contains("]]")
+        };
+        let is_erased = |line: u32| has_no_code(source.lines().nth(line as usize).unwrap());
         for word in words(&source).into_iter().filter(|(line, _, word)| is_kept(word) && !is_erased(*line)) {
             assert!(traced.contains(&word), "{name}: nothing maps to {word:?}");
         }
