@@ -1,9 +1,9 @@
 //! No text may panic the compiler, move a line, or be lowered to something that is not Luau.
 //!
 //! ```sh
-//! cargo +nightly fuzz run compile --sanitizer none -- -dict=fuzz/luaux.dict -max_len=2000
+//! cargo +nightly fuzz run compile --fuzz-dir .fuzz --sanitizer none -- -dict=.fuzz/luaux.dict -max_len=2000
 //! ```
-//! Small `.luaux` files in `fuzz/corpus/compile/` give it a start.
+//! Small `.luaux` files in `.fuzz/corpus/compile/` give it a start.
 
 #![no_main]
 
