@@ -26,11 +26,9 @@ impl Generated {
         convert::position(&LineIndex::new(&self.output.code), self.output.output_of(source_offset))
     }
 
-    /// The range in the source, and whether it starts in the user's own text.
-    fn source_range(&self, range: Range) -> (Range, bool) {
+    fn source_range(&self, range: Range) -> Range {
         let place = convert::span_of(&LineIndex::new(&self.output.code), range);
-        let source = self.output.source_span(&self.text, place.start(), place.end());
-        (convert::range(&LineIndex::new(&self.text), source), self.output.is_copied(place.start()))
+        convert::range(&LineIndex::new(&self.text), self.output.source_span(&self.text, place.start(), place.end()))
     }
 
     fn is_generated_name(&self, name: &str) -> bool {
@@ -61,7 +59,7 @@ impl Mapper<'_> {
     fn object<'d>(&'d self, mut object: Map<String, Value>, mut document: Option<&'d Generated>) -> Option<Value> {
         let range = || from_value::<Range>(json!({ "start": object.get("start")?, "end": object.get("end")? })).ok();
         if let Some((range, document)) = range().zip(document) {
-            return Some(json!(document.source_range(range).0));
+            return Some(json!(document.source_range(range)));
         }
         let label = object.get("label").and_then(Value::as_str).filter(|_| object.contains_key("kind"));
         if label.zip(document).is_some_and(|(label, document)| document.is_generated_name(label)) {
@@ -84,7 +82,9 @@ impl Mapper<'_> {
 
     pub fn diagnostics(&self, reported: &Value, document: &Generated, knows_roblox: bool) -> Vec<Diagnostic> {
         let reported: Vec<Diagnostic> = from_value(reported.clone()).unwrap_or_default();
-        let is_copied = |diagnostic: &Diagnostic| document.source_range(diagnostic.range).1;
+        let lines = LineIndex::new(&document.output.code);
+        let is_copied =
+            |diagnostic: &Diagnostic| document.output.is_copied(convert::span_of(&lines, diagnostic.range).start());
         let is_kept = |diagnostic: &&Diagnostic| {
             let message = diagnostic.message.strip_prefix("TypeError: ").unwrap_or(&diagnostic.message);
             // A mistake in a type is found again wherever generated text repeats that type.

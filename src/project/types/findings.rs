@@ -69,7 +69,7 @@ pub fn report(findings: Vec<Finding>, mirror: &Mirror, selected: &[PathBuf], che
     let mut report = Report::default();
     for (path, mut findings) in by_copy {
         if !checker.knows_roblox() {
-            remove_unfounded(&mut findings, |finding| &finding.message);
+            remove_unfounded(&mut findings);
         }
         let Some(copy) = mirror.files.get(&path).filter(|copy| selected.contains(&copy.source)) else { continue };
         report.merge(report_of(&copy.source, Some(&copy.text), at_source(&findings, copy, &mirror.root)));

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::findings::Finding;
 use crate::analysis::roblox;
 use crate::syntax;
 use crate::syntax::ast::{Statement, StatementKind, Type, TypeKind};
@@ -19,14 +20,14 @@ pub fn is_about_roblox(message: &str) -> bool {
 }
 
 /// Drops what is said of Roblox in one file, and of the types of modules that it requires as instances.
-pub fn remove_unfounded<T>(findings: &mut Vec<T>, message: impl Fn(&T) -> &str) {
-    let requires_instances = findings.iter().any(|finding| message(finding).starts_with(UNSUPPORTED_REQUIRE));
+pub fn remove_unfounded(findings: &mut Vec<Finding>) {
+    let requires_instances = findings.iter().any(|finding| finding.message.starts_with(UNSUPPORTED_REQUIRE));
     let is_of_a_module = |message: &str| message.starts_with("Unknown type") && message.contains('.');
     // Arms that differ only in Roblox's types look alike once those are masked.
     let is_unfounded = |message: &str| {
         is_about_roblox(message) || requires_instances && is_of_a_module(message) || message.ends_with("is ambiguous.")
     };
-    findings.retain(|finding| !is_unfounded(message(finding)));
+    findings.retain(|finding| !is_unfounded(&finding.message));
 }
 
 /// `code` with `any` for each of Roblox's types, padded so that no position moves. The old solver
