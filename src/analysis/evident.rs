@@ -9,12 +9,13 @@ use swc_common::Span;
 use super::Model;
 use super::lineage::Lineage;
 use super::narrowing::{Subject, class_function};
-use super::origin::{Origin, string_literal};
+use super::origin::Origin;
 use super::scopes::{BindingId, BindingKind};
 use super::ty::{Ty, constructor_of};
-use super::world::{Certainty, ClassRef, Expanded, Scoped, TypeScope, Value, new_makes_an_instance};
+use super::world::{Certainty, ClassRef, Expanded, Scoped, Value, new_makes_an_instance};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
 
 impl<'t> Model<'t> {
     pub fn value_of(&self, expr: &'t Expr) -> Value {
@@ -30,7 +31,7 @@ impl<'t> Model<'t> {
                 }
                 object => self.doubted(Subject::Field(self.source(expr.span)), self.field_of(object, &name.text)),
             },
-            ExprKind::Index(object, key) => match (string_literal(self.text, key), self.value_of(object)) {
+            ExprKind::Index(object, key) => match (key.string_value(self.text), self.value_of(object)) {
                 (Some(key), table @ Value::Table(..)) => self.field_of(table, &key),
                 _ => Value::Unknown,
             },
@@ -39,14 +40,14 @@ impl<'t> Model<'t> {
                     Value::Instance(class, Certainty::Exact)
                 }
                 Some(_) => Value::Unknown,
-                None => self.value_at(&self.origins.of(self.text, &self.scopes, expr)),
+                None => self.value_at(&self.reader().origin(expr)),
             },
             _ => Value::Unknown,
         }
     }
 
     pub fn class_of(&self, expr: &'t Expr) -> Option<ClassRef> {
-        self.world.class(&self.world.own, &self.origins.of(self.text, &self.scopes, expr))
+        self.world.class(&self.world.own, &self.reader().origin(expr))
     }
 
     pub fn value_at(&self, origin: &Origin) -> Value {
@@ -116,7 +117,7 @@ impl<'t> Model<'t> {
 
     /// A type that is written in this file.
     pub fn scoped(&self, ty: &Type) -> Scoped {
-        TypeScope::new(&self.world.own).of(&self.reader().ty(ty))
+        self.world.own_scope().of(&self.reader().ty(ty))
     }
 
     fn field_of(&self, object: Value, name: &str) -> Value {
@@ -149,8 +150,7 @@ impl<'t> Model<'t> {
 
     /// The base of the class that `place` is in.
     pub fn base_around(&self, place: Span) -> Option<Rc<Lineage>> {
-        let class = self.world.own_class(self.scopes.class_around(place.lo.0 as usize)?);
-        Some(self.world.lineage(self.world.lineage(&class).base()?))
+        self.world.base_of(&self.world.own_class(self.scopes.class_around(place.start())?))
     }
 
     /// The class whose fields `call` fills from its argument: `Name.new`, `Name` or `super` with no `__init`.
@@ -188,7 +188,7 @@ impl<'t> Model<'t> {
 
     /// Whether `expr` is the word `super` inside a class.
     pub fn is_super(&self, expr: &Expr) -> bool {
-        self.scopes.is_builtin(expr, "super") && self.scopes.class_around(expr.span.lo.0 as usize).is_some()
+        self.scopes.is_builtin(expr, "super") && self.scopes.class_around(expr.span.start()).is_some()
     }
 
     /// The `isinstance` of `class.isinstance`, unless `.luaurc` says that `class` is the user's global.

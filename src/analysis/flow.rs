@@ -3,7 +3,6 @@
 
 use smol_str::SmolStr;
 
-use super::origin::string_literal;
 use super::scopes::BindingId;
 use super::ty::TypeReader;
 use crate::syntax::ast::*;
@@ -93,7 +92,7 @@ impl Recorder<'_, '_> {
     fn is_self(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) => self.is_self(inner),
-            _ => expr.as_name().and_then(|name| self.reader.scopes.binding_of(name)) == Some(self.receiver),
+            _ => self.reader.scopes.named_by(expr) == Some(self.receiver),
         }
     }
 
@@ -123,7 +122,7 @@ impl Recorder<'_, '_> {
     /// Whether `callee` is `error`, or a function of this file whose result is `never`.
     fn never_returns(&self, callee: &Expr) -> bool {
         let scopes = self.reader.scopes;
-        let id = callee.as_name().and_then(|name| scopes.binding_of(name));
+        let id = scopes.named_by(callee);
         let function = id.and_then(|id| scopes[id].function);
         scopes.is_builtin(callee, "error")
             || function.and_then(|function| function.returns.as_ref()).is_some_and(|returns| returns.is_named("never"))
@@ -132,7 +131,7 @@ impl Recorder<'_, '_> {
     fn assign(&mut self, target: &Expr, value: Option<&Expr>) {
         let field = match &target.kind {
             ExprKind::Field(object, field) if self.is_self(object) => Some(field.text.clone()),
-            ExprKind::Index(object, key) if self.is_self(object) => string_literal(self.reader.text, key),
+            ExprKind::Index(object, key) if self.is_self(object) => key.string_value(self.reader.text),
             _ => return self.expr(target),
         };
         if !value.is_some_and(|value| matches!(value.kind, ExprKind::Nil)) {
@@ -178,10 +177,7 @@ fn given_keys(arguments: &[Expr]) -> Option<Vec<SmolStr>> {
         Some(ExprKind::Table(items)) => items,
         Some(_) => return None,
     };
-    let key = |item: &TableItem| match &item.key {
-        TableKey::Named(name) => Some(name.text.clone()),
-        _ => None,
-    };
+    let key = |item: &TableItem| Some(item.name()?.text.clone());
     items.iter().filter(|item| !matches!(item.value.kind, ExprKind::Nil)).map(key).collect()
 }
 
@@ -229,11 +225,11 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
             }
             StatementKind::Return(values) => {
                 // Returning `self` gives it to nobody before the construction is over.
-                values.iter().for_each(|value| {
+                for value in values {
                     if !self.is_self(value) {
-                        self.expr(value)
+                        self.expr(value);
                     }
-                });
+                }
                 self.flow.push(Effect::Return);
             }
             StatementKind::Break => self.flow.push(Effect::Break),

@@ -97,7 +97,9 @@ impl Prover<'_> {
     fn apply(&mut self, effect: &Effect, mut state: Vec<Assurance>, class: &ClassRef, exits: &mut Exits) -> State {
         match effect {
             Effect::Assign(name) => {
-                self.places.get(name.as_str()).into_iter().for_each(|&place| state[place] = Assurance::Assigned)
+                if let Some(&place) = self.places.get(name.as_str()) {
+                    state[place] = Assurance::Assigned;
+                }
             }
             Effect::AssignAny => raise_to(&mut state, self.uniform(Assurance::Perhaps)),
             Effect::PassOn => raise_to(&mut state, self.uniform(Assurance::PassedOn)),
@@ -105,7 +107,7 @@ impl Prover<'_> {
                 raise_to(&mut state, self.method(self.lineage.get(name).map(|slot| &slot.member))?)
             }
             Effect::CallSuperMethod(name) => {
-                let base = self.world.lineage(class).base().map(|base| self.world.lineage(base));
+                let base = self.world.base_of(class);
                 raise_to(
                     &mut state,
                     self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
@@ -193,7 +195,7 @@ impl Prover<'_> {
     }
 
     fn base_initializer(&mut self, class: &ClassRef, keys: Option<&[SmolStr]>) -> State {
-        let base = self.world.lineage(class).base().map(|base| self.world.lineage(base));
+        let base = self.world.base_of(class);
         let Some(base) = base.filter(|base| base.is_complete) else { return Some(self.uniform(Assurance::PassedOn)) };
         let is_inherited = |field: &Slot| base.get(field.name()).is_some();
         let Some((initializer, _)) = base.initializer() else {

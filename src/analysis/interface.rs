@@ -20,7 +20,7 @@ use crate::text::SpanExt;
 
 #[derive(Debug, Hash)]
 pub struct Interface {
-    pub file: Incidental<Arc<Path>>,
+    file: Incidental<Arc<Path>>,
     pub classes: Vec<ClassDecl>,
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,
@@ -125,6 +125,22 @@ impl MemberDecl {
         }
     }
 
+    pub fn is_method(&self) -> bool {
+        !self.is_static && self.as_function().is_some()
+    }
+
+    pub fn is_instance_field(&self) -> bool {
+        !self.is_static && self.as_field().is_some()
+    }
+
+    pub fn is_static_field(&self) -> bool {
+        self.is_static && self.as_field().is_some()
+    }
+
+    pub fn is_abstract(&self) -> bool {
+        self.as_function().is_some_and(|function| function.is_abstract)
+    }
+
     pub fn kind_name(&self) -> &'static str {
         match (&self.kind, self.is_static) {
             (MemberDeclKind::Field(_), false) => "field",
@@ -174,6 +190,10 @@ impl Interface {
         interface
     }
 
+    pub fn file(&self) -> &Path {
+        &self.file.0
+    }
+
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
         self.hash(&mut hasher);
@@ -184,19 +204,17 @@ impl Interface {
         if let Some(class) = self.built_class(reader, value) {
             return class;
         }
-        let origin = reader.origins.of(reader.text, reader.scopes, value);
+        let origin = reader.origin(value);
         let table = value.as_call().and_then(|freeze| freeze.arguments.first()).unwrap_or(value);
         let (Origin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
-        let built = items.iter().filter_map(|item| match &item.key {
-            TableKey::Named(key) => Some((key.text.clone(), self.built_class(reader, &item.value)?)),
-            _ => None,
-        });
+        let built =
+            items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.built_class(reader, &item.value)?)));
         Origin::table(built.chain(fields.iter().cloned()))
     }
 
     /// Recognises `local Sword: __SwordClass` beside `export type Sword`, as `lower::class` writes them.
     fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<Origin> {
-        let binding = &reader.scopes[reader.scopes.binding_of(value.as_name()?)?];
+        let binding = &reader.scopes[reader.scopes.named_by(value)?];
         let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
         let name = annotation
             .name
@@ -271,9 +289,7 @@ pub fn path_name(path: &Expr, is_method: bool) -> String {
 }
 
 fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
-    let base = |base: &BaseClass| {
-        (reader.origins.of(reader.text, reader.scopes, &base.value), reader.all(&base.type_arguments))
-    };
+    let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
     ClassDecl {
         name: class.name.text.clone(),
         place: Incidental(class.name.span),

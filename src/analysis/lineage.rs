@@ -55,7 +55,7 @@ impl Slot {
     }
 
     pub fn is_instance_field(&self) -> bool {
-        !self.member.is_static && self.member.as_field().is_some()
+        self.member.is_instance_field()
     }
 
     pub fn is_public(&self) -> bool {

@@ -117,7 +117,7 @@ impl<'t> Model<'t> {
     }
 
     pub fn declares_global(&self, name: &str) -> bool {
-        self.world.host.declares_global(&self.world.own.file.0, name)
+        self.world.host.declares_global(self.world.own.file(), name)
     }
 
     /// The variables that hold something from another module.

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
-use super::scopes::{BindingId, BindingKind, Scopes};
+use super::scopes::{BindingId, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;
@@ -162,7 +162,7 @@ impl<'t> Finder<'_, 't> {
         let mut subjects = Vec::new();
         self.looked_at(condition, &mut subjects);
         // Methods test `self` all the time, and hardly ever for its class.
-        let is_self = |subject: &Subject| matches!(subject, Subject::Variable(id) if matches!(self.scopes[*id].kind, BindingKind::Receiver(_)));
+        let is_self = |subject: &Subject| matches!(subject, Subject::Variable(id) if self.scopes.is_receiver(*id));
         let (receivers, others): (Vec<_>, Vec<_>) = subjects.into_iter().partition(is_self);
         self.narrowing.handled.extend(receivers);
         self.narrowing.inspected.extend(others);
@@ -193,7 +193,9 @@ impl<'t> Finder<'_, 't> {
                 self.learn(condition, false, later.value.span, &[]);
                 self.learn_in(condition, false, body);
             }
-            otherwise.into_iter().for_each(|body| self.learn_in(condition, false, body));
+            if let Some(body) = otherwise {
+                self.learn_in(condition, false, body);
+            }
             earlier_ones_exit &= always_exits(self.scopes, body);
             let is_survivor = sole_survivor.is_some_and(|(_, survivor)| std::ptr::eq(survivor, body));
             if earlier_ones_exit || is_survivor {

@@ -8,9 +8,7 @@ use smol_str::SmolStr;
 
 use super::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::syntax::ast::*;
-use crate::syntax::literal::string_value;
 use crate::syntax::visit::{self, Visitor};
-use crate::text::SpanExt;
 
 /// Longer paths and deeper tables are not followed, which keeps an `Origin` small for any input.
 const MAX_STEPS: usize = 64;
@@ -129,12 +127,11 @@ impl Origins {
                 origin => origin.field(&field.text),
             },
             ExprKind::Index(object, key) => {
-                string_literal(text, key).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
+                key.string_value(text).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
             }
-            ExprKind::Table(items) => Origin::table(items.iter().filter_map(|item| match &item.key {
-                TableKey::Named(key) => Some((key.text.clone(), self.of(text, scopes, &item.value))),
-                _ => None,
-            })),
+            ExprKind::Table(items) => Origin::table(
+                items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.of(text, scopes, &item.value)))),
+            ),
             ExprKind::Call(call) if call.method.is_none() => match (&call.callee.kind, call.arguments.first()) {
                 (ExprKind::Name(_), Some(path)) if scopes.is_builtin(&call.callee, "require") => {
                     require_path(text, scopes, path)
@@ -200,7 +197,7 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
     let mut writes = FxHashMap::default();
     let sole_write = |(target, value): (&'t Expr, Assigned<'t>)| {
         let ExprKind::Field(object, field) = &target.kind else { return None };
-        let table = scopes.binding_of(object.as_name()?)?;
+        let table = scopes.named_by(object)?;
         let writes = writes.entry(table).or_insert_with(|| field_writes(scopes, table));
         (!writes.contains_key(&None) && writes.get(&Some(field.text.as_str())) == Some(&1)).then_some((
             table,
@@ -209,10 +206,6 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
         ))
     };
     values.flatten().chain(overloads).filter_map(sole_write).collect()
-}
-
-pub fn string_literal(text: &str, expr: &Expr) -> Option<SmolStr> {
-    matches!(expr.kind, ExprKind::String).then(|| string_value(expr.span.of(text)))?.map(SmolStr::from)
 }
 
 /// The path of every `require` in a file that has one that we can follow.
@@ -236,7 +229,7 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
     let mut steps = Vec::new();
     for _ in 0..MAX_STEPS {
         expr = match &expr.kind {
-            ExprKind::String if steps.is_empty() => return string_literal(text, expr).map(RequirePath::String),
+            ExprKind::String if steps.is_empty() => return expr.string_value(text).map(RequirePath::String),
             ExprKind::Parenthesized(inner) => inner,
             ExprKind::Cast(inner, ty) => match &ty.kind {
                 TypeKind::Typeof(path) => path,
@@ -248,11 +241,11 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
                 object
             }
             ExprKind::Index(object, key) => {
-                steps.push(Step::Child(string_literal(text, key)?));
+                steps.push(Step::Child(key.string_value(text)?));
                 object
             }
             ExprKind::Call(call) => {
-                let name = string_literal(text, call.arguments.first()?)?;
+                let name = call.arguments.first()?.string_value(text)?;
                 steps.push(match (call.method.as_ref()?.text.as_str(), call.arguments.len()) {
                     ("WaitForChild", _) | ("GetService" | "FindFirstChild", 1) => Step::Child(name),
                     ("FindFirstAncestor", 1) => Step::Ancestor(name),

@@ -7,6 +7,7 @@ use swc_common::Span;
 use super::scopes::*;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
 
 /// Below this many live locals and pending operands, no limit of Luau's (200 and up) is near.
 const SAFE_REGISTERS: usize = 170;
@@ -363,7 +364,9 @@ impl<'t> Resolver<'t> {
             (None, Some(&id)) => Some((&named.name, id, Role::Type)),
             (None, None) => variable(&named.name).filter(may_hold_class).map(|id| (&named.name, id, Role::ValueAsType)),
         };
-        found.into_iter().for_each(|(name, id, role)| self.refer(name, id, role));
+        if let Some((name, id, role)) = found {
+            self.refer(name, id, role);
+        }
     }
 }
 
@@ -418,9 +421,9 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                 self.exprs(values);
                 self.hold_operands(4);
                 self.scoped(body.span, |resolver| {
-                    variables.iter().for_each(|variable| {
-                        _ = resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0)
-                    });
+                    for variable in variables {
+                        resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
+                    }
                     resolver.guarded(body.span, |resolver| resolver.statements(body));
                 });
                 self.operands -= 4;
@@ -430,7 +433,9 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                 for (condition, body) in branches {
                     self.branch(condition, body.span, |resolver| resolver.statements(body));
                 }
-                otherwise.iter().for_each(|body| self.block(body));
+                if let Some(body) = otherwise {
+                    self.block(body);
+                }
                 self.guard = outer_guard;
             }
             StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => {
@@ -454,7 +459,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     }
 
     fn member(&mut self, member: &'t Member) {
-        let class = self.scopes.class_around(member.span.lo.0 as usize);
+        let class = self.scopes.class_around(member.span.start());
         match &member.kind {
             MemberKind::Field { .. } if member.modifier(Modifier::Static).is_some() => visit::walk_member(self, member),
             MemberKind::Field { .. } => self.deferred(member.span, |resolver| visit::walk_member(resolver, member)),

@@ -163,6 +163,7 @@ impl<'t> Scopes<'t> {
         let block = self.classes.first().map(|class| class.0).or(self.overloads.first().map(|overload| overload.0));
         block.or(hoist.map(Declaration::statement))
     }
+
     pub fn ids(&self) -> impl Iterator<Item = BindingId> + use<> {
         (0..self.bindings.len() as u32).map(BindingId)
     }
@@ -179,6 +180,21 @@ impl<'t> Scopes<'t> {
     /// The binding that a name declares or mentions.
     pub fn binding_of(&self, name: &Name) -> Option<BindingId> {
         self.reference_at(name.span).map(|reference| reference.binding).or_else(|| self.declared_at(name.span))
+    }
+
+    /// The binding of `expr`, if that is a plain name.
+    pub fn named_by(&self, expr: &Expr) -> Option<BindingId> {
+        self.binding_of(expr.as_name()?)
+    }
+
+    /// The variables that `statement` adds to its block.
+    pub fn declared_by(&self, statement: &Statement) -> impl Iterator<Item = BindingId> + Clone {
+        statement.declared_names().filter_map(|name| self.declared_at(name.span))
+    }
+
+    /// Whether it is the `self` of a function in a class.
+    pub fn is_receiver(&self, id: BindingId) -> bool {
+        matches!(self[id].kind, BindingKind::Receiver(_))
     }
 
     pub fn references_in(&self, span: Span) -> &[Reference<'t>] {
@@ -226,8 +242,8 @@ impl<'t> Scopes<'t> {
 
     /// Whether `expr` is the global `name`, and the file never assigns that global.
     pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
-        let binding = expr.as_name().filter(|found| found.text == name).and_then(|found| self.binding_of(found));
-        binding.is_some_and(|id| self[id].kind == BindingKind::Global && self[id].writes == 0)
+        expr.as_name().is_some_and(|found| found.text == name)
+            && self.named_by(expr).is_some_and(|id| self[id].kind == BindingKind::Global && self[id].writes == 0)
     }
 
     /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.
@@ -242,10 +258,7 @@ impl<'t> Scopes<'t> {
             };
             self.references.iter().filter_map(field_write).collect()
         });
-        object
-            .as_name()
-            .and_then(|name| self.binding_of(name))
-            .is_some_and(|id| written.contains(&(id, field.map(SmolStr::from))))
+        self.named_by(object).is_some_and(|id| written.contains(&(id, field.map(SmolStr::from))))
     }
 
     /// Every variable and type of this name.

@@ -150,6 +150,10 @@ pub struct TypeReader<'a, 't> {
 }
 
 impl TypeReader<'_, '_> {
+    pub fn origin(&self, expr: &Expr) -> Origin {
+        self.origins.of(self.text, self.scopes, expr)
+    }
+
     pub fn ty(&self, ty: &Type) -> Ty {
         match &ty.kind {
             TypeKind::Nil => Ty::Nil,
@@ -309,7 +313,7 @@ impl TypeReader<'_, '_> {
             ExprKind::Parenthesized(inner) => self.type_of(inner),
             ExprKind::Cast(_, ty) => self.ty(ty),
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
-            ExprKind::Call(call) => match self.origins.of(self.text, self.scopes, constructor_of(call)) {
+            ExprKind::Call(call) => match self.origin(constructor_of(call)) {
                 origin @ (Origin::Class(_) | Origin::Import(..)) if call.method.is_none() => {
                     Ty::Constructed(origin, Arc::new(copied()))
                 }
@@ -322,10 +326,7 @@ impl TypeReader<'_, '_> {
 
 /// The `Name` of `Name.new(...)` or `Name(...)`.
 pub fn constructor_of(call: &Call) -> &Expr {
-    let callee = match &call.callee.kind {
-        ExprKind::Instantiate(callee, _) => callee,
-        _ => &call.callee,
-    };
+    let callee = call.plain_callee();
     match &callee.kind {
         ExprKind::Field(class, name) if name.text == "new" => class,
         _ => callee,

@@ -217,8 +217,8 @@ impl<'h> World<'h> {
 
     fn require(&self, from: &Module, path: &Arc<RequirePath>) -> Option<Module> {
         let find = || {
-            let found = self.host.require(&from.file.0, path)?;
-            Some(if found.file.0 == self.own.file.0 { self.own.clone() } else { found })
+            let found = self.host.require(from.file(), path)?;
+            Some(if found.file() == self.own.file() { self.own.clone() } else { found })
         };
         self.required.borrow_mut().entry((Arc::as_ptr(from), path.clone())).or_insert_with(find).clone()
     }
@@ -260,6 +260,20 @@ impl<'h> World<'h> {
     pub fn lineage(&self, class: &ClassRef) -> Rc<Lineage> {
         let key = (Arc::as_ptr(&class.module), class.index);
         self.lineages.borrow_mut().entry(key).or_insert_with(|| Rc::new(Lineage::new(self, class))).clone()
+    }
+
+    pub fn own_lineage(&self, index: usize) -> Rc<Lineage> {
+        self.lineage(&self.own_class(index))
+    }
+
+    /// The lineage of the class's base.
+    pub fn base_of(&self, class: &ClassRef) -> Option<Rc<Lineage>> {
+        Some(self.lineage(self.lineage(class).base()?))
+    }
+
+    /// For the types that are written in the file being compiled.
+    pub fn own_scope(&self) -> TypeScope {
+        TypeScope::new(&self.own)
     }
 
     pub fn referent(&self, named: &Named, scope: &TypeScope) -> Referent {

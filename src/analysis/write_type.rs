@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use swc_common::Span;
 
+use super::lineage::Slot;
 use super::ty::{Generic, Key, Meaning, Named, Parameter, Signature, Ty};
 use super::world::{ClassRef, Module, Referent, Scoped, TypeScope, World, aliased};
 use crate::syntax::ast::Access;
@@ -53,6 +54,11 @@ pub fn generic_name(generic: &Generic) -> String {
     format!("{}{}", generic.name, if generic.is_pack { "..." } else { "" })
 }
 
+/// `<T, U...>`, or nothing.
+pub fn generic_names(generics: &[Generic]) -> String {
+    with_arguments("", &generics.iter().map(generic_name).collect::<Vec<_>>())
+}
+
 /// A table type from its `name: type` entries.
 pub fn table_type(entries: &[String]) -> String {
     if entries.is_empty() { "{}".into() } else { format!("{{ {} }}", entries.join(", ")) }
@@ -96,8 +102,8 @@ impl<'a> TypeWriter<'a> {
         self.write(&scoped.ty, &scoped.scope)
     }
 
-    pub fn or_any(&self, ty: Option<&Ty>, scope: &TypeScope) -> String {
-        ty.map_or("any".into(), |ty| self.write(ty, scope))
+    pub fn field(&self, field: &Slot) -> String {
+        field.field_type().map_or("any".into(), |ty| self.scoped(&ty))
     }
 
     pub fn write(&self, ty: &Ty, scope: &TypeScope) -> String {
@@ -208,7 +214,7 @@ impl<'a> TypeWriter<'a> {
     pub fn parameter_type(&self, parameter: &Parameter, scope: &TypeScope, receiver: Option<&str>) -> String {
         match receiver.filter(|_| parameter.is_self() && parameter.ty.is_none()) {
             Some(receiver) => receiver.to_owned(),
-            None => self.or_any(parameter.ty.as_ref(), scope),
+            None => parameter.ty.as_ref().map_or("any".into(), |ty| self.write(ty, scope)),
         }
     }
 
@@ -257,7 +263,7 @@ impl<'a> TypeWriter<'a> {
 }
 
 /// The names of both lists, with packs last and `own` hiding `outer`.
-pub fn merged_generics(outer: &[Generic], own: &[Generic]) -> Vec<String> {
+fn merged_generics(outer: &[Generic], own: &[Generic]) -> Vec<String> {
     let mut all: Vec<_> =
         outer.iter().filter(|outer| own.iter().all(|own| own.name != outer.name)).chain(own).collect();
     all.sort_by_key(|generic| generic.is_pack);

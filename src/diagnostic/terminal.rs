@@ -43,7 +43,9 @@ impl<'r> Terminal<'r> {
             errors::Diagnostic::new_with_code(level, Some(DiagnosticId::Error(diagnostic.code.id().into())), &message);
         if let Some(span) = primary {
             drawn.set_span(MultiSpan::from_span(span));
-            diagnostic.primary.iter().for_each(|text| _ = drawn.span_label(span, text));
+            if let Some(text) = &diagnostic.primary {
+                drawn.span_label(span, text);
+            }
         }
         for label in &diagnostic.labels {
             let label_file = label.file.as_deref().unwrap_or(file);
@@ -52,8 +54,12 @@ impl<'r> Terminal<'r> {
                 None => drawn.note(&format!("{}: {}", self.place_name(label_file, label.span), label.text)),
             };
         }
-        diagnostic.fixes.iter().for_each(|fix| _ = drawn.help(&fix.message));
-        diagnostic.notes.iter().for_each(|note| _ = drawn.note(note));
+        for fix in &diagnostic.fixes {
+            drawn.help(&fix.message);
+        }
+        for note in &diagnostic.notes {
+            drawn.note(note);
+        }
         DiagnosticBuilder::new_diagnostic(&self.handler, drawn).emit();
     }
 

@@ -41,12 +41,9 @@ impl Lowering<'_, '_> {
         let (block, scopes) = (self.model.block, &self.model.scopes);
         let Some(last) = block.statements.last() else { return };
         for statement in &block.statements {
-            let is_in_place = statement
-                .declared_names()
-                .filter_map(|name| scopes.declared_at(name.span))
-                .all(|id| !self.ahead.contains_key(&id));
+            let is_in_place = scopes.declared_by(statement).all(|id| !self.ahead.contains_key(&id));
             match &statement.kind {
-                StatementKind::Local(local) => local.export.into_iter().for_each(|word| self.remove_word(word)),
+                StatementKind::Local(local) if let Some(word) = local.export => self.remove_word(word),
                 StatementKind::Function(function) if is_in_place => {
                     if let Some((Declarer::Export, word)) = function.target.declarer {
                         self.edits.replace(word, "local");

@@ -24,7 +24,7 @@ impl Lowering<'_, '_> {
     /// For a `local` statement.
     pub(super) fn imported_types(&mut self, statement: &Statement) {
         let model = self.model;
-        let variables = statement.declared_names().filter_map(|name| model.scopes.declared_at(name.span));
+        let variables = model.scopes.declared_by(statement);
         for id in variables.filter(|&id| matches!(statement.kind, StatementKind::Local(_)) && model.names_a_type(id)) {
             let alias = self.alias_for(id, statement.span.end());
             self.append(statement, Layer::Neighbour, &alias);

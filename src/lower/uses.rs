@@ -14,7 +14,6 @@ use swc_common::Span;
 
 use super::Lowering;
 use crate::analysis::checks::may_access;
-use crate::analysis::scopes::BindingKind;
 use crate::analysis::world::Value;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
@@ -46,9 +45,9 @@ impl<'t> Uses<'_, '_, 't> {
     fn reveal(&mut self, object: &'t Expr, name: &Name) {
         let (model, world) = (self.lowering.model, &self.lowering.model.world);
         let Some(inside) = model.scopes.class_around(name.span.start()) else { return };
-        let variable = object.as_name().and_then(|name| model.scopes.binding_of(name));
+        let variable = model.scopes.named_by(object);
         let is_self = variable.is_some_and(|id| {
-            matches!(model.scopes[id].kind, BindingKind::Receiver(_))
+            model.scopes.is_receiver(id)
                 && model.scopes[id].annotation.is_none()
                 && !model.narrowing().is_narrowed(id, object.span)
         });
@@ -74,10 +73,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     fn call(&mut self, call: &'t Call) {
         let model = self.lowering.model;
-        let callee = match &call.callee.kind {
-            ExprKind::Instantiate(inner, _) => inner,
-            _ => &call.callee,
-        };
+        let callee = call.plain_callee();
         if model.is_super(&call.callee) {
             self.super_call(call);
         } else if let Some(method) = &call.method {
@@ -137,7 +133,7 @@ impl<'t> Uses<'_, '_, 't> {
         let scopes = &self.lowering.model.scopes;
 
         let is_cast = |expr: &Expr| matches!(&expr.without_parentheses().kind, ExprKind::Cast(_, ty) if ty.is_any());
-        let variable = expr.as_name().and_then(|name| scopes.binding_of(name)).map(|id| &scopes[id]);
+        let variable = scopes.named_by(expr).map(|id| &scopes[id]);
         is_cast(expr)
             || variable
                 .is_some_and(|variable| variable.annotation.map_or(variable.value.is_some_and(is_cast), Type::is_any))
@@ -156,7 +152,9 @@ impl<'t> Uses<'_, '_, 't> {
         edits.rename(call.callee.span, if call.method.is_some() { base } else { format!("{base}.__init") });
         let colon =
             call.method.as_ref().and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
-        colon.into_iter().for_each(|colon| edits.rename(colon, "."));
+        if let Some(colon) = colon {
+            edits.rename(colon, ".");
+        }
         let list = call.argument_list;
         match (call.has_parentheses, call.arguments.is_empty()) {
             (true, is_empty) => edits.after(

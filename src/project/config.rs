@@ -81,9 +81,9 @@ impl Config {
             // As in .gitignore, a pattern with no slash matches at any depth.
             let pattern = if pattern.contains('/') { pattern.to_owned() } else { format!("**/{pattern}") };
             let with_its_folder = [pattern.as_str()].into_iter().chain(pattern.strip_suffix("/**"));
-            with_its_folder
-                .flat_map(|glob| GlobBuilder::new(glob).literal_separator(true).build())
-                .for_each(|glob| _ = set.add(glob));
+            for glob in with_its_folder.flat_map(|glob| GlobBuilder::new(glob).literal_separator(true).build()) {
+                set.add(glob);
+            }
         }
         set.build().unwrap_or_default()
     }

@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::io_problem;
+use super::io_report;
 use crate::diagnostic::Report;
 use crate::paths;
 use crate::text::{MAX_FILE_SIZE, decode};
@@ -94,10 +94,7 @@ pub fn read_source(file: &Path) -> io::Result<Vec<u8>> {
 }
 
 pub fn read_text(file: &Path) -> Result<String, Report> {
-    decode_file(
-        file,
-        read_source(file).map_err(|error| Report::about(file, None, io_problem("read this file", &error)))?,
-    )
+    decode_file(file, read_source(file).map_err(|error| io_report(file, "read this file", &error))?)
 }
 
 pub fn decode_file(file: &Path, bytes: Vec<u8>) -> Result<String, Report> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use swc_common::Span;
 
 use super::disk::replace_file;
-use super::io_problem;
+use super::io_report;
 use crate::diagnostic::{Fix, Report};
 use crate::text::{SpanExt, decode, encode_like};
 
@@ -18,7 +18,7 @@ pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {
     }
     let mut applied = 0;
     for (file, fixes) in by_file.into_iter().filter(|(_, fixes)| !fixes.is_empty()) {
-        let failed = |error| Report::about(file, None, io_problem("fix this file", &error));
+        let failed = |error| io_report(file, "fix this file", &error);
         let bytes = std::fs::read(file).map_err(failed)?;
         // The fixes are for the text that was checked, not for whatever has been saved since.
         let Some(text) =

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::disk::Disk;
 use super::json;
-use crate::analysis::origin::string_literal;
 use crate::syntax::ast::{Expr, ExprKind, StatementKind, TableItem, TableKey};
 
 #[derive(Debug, Default)]
@@ -40,7 +39,7 @@ fn from_json(text: &str) -> Option<LuauConfig> {
 fn from_luau(text: &str) -> Option<LuauConfig> {
     let tree = crate::syntax::parse(text);
     let StatementKind::Return(values) = &tree.block.statements.last()?.kind else { return None };
-    let string = |expr: &Expr| string_literal(text, expr).map(String::from);
+    let string = |expr: &Expr| expr.string_value(text).map(String::from);
     let key = |item: &TableItem| match &item.key {
         TableKey::Named(name) => Some(name.text.to_string()),
         TableKey::Computed(key) => string(key),

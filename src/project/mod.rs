@@ -135,3 +135,7 @@ pub fn problem(code: Code, message: impl Into<String>) -> Diagnostic {
 pub fn io_problem(action: &str, error: &std::io::Error) -> Diagnostic {
     problem(Code::FileSystem, format!("cannot {action}: {error}"))
 }
+
+pub fn io_report(path: &Path, action: &str, error: &std::io::Error) -> Report {
+    Report::about(path, None, io_problem(action, error))
+}

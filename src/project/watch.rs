@@ -89,7 +89,7 @@ impl Watcher {
             EventKind::Access(AccessKind::Close(AccessMode::Write))
             | EventKind::Remove(_)
             | EventKind::Modify(ModifyKind::Name(_)) => {
-                event.paths.iter().for_each(|path| _ = being_written.remove(path));
+                being_written.retain(|path| !event.paths.contains(path));
                 let is_watched = |path: &PathBuf| self.watched.iter().any(|(folder, _)| folder == path);
                 self.needs_renewal |= event.paths.iter().any(|path| path.is_dir() || is_watched(path));
             }

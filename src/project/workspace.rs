@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::Project;
 use super::disk::{self, Disk, Stamp, lock};
 use super::requires::Resolver;
+use super::{Project, io_report};
 use crate::analysis::interface;
 use crate::analysis::origin::{RequirePath, required_paths};
 use crate::analysis::world::{Host, Module};
@@ -34,8 +34,7 @@ pub struct Parsed {
 impl Parsed {
     pub fn read(file: &Path) -> Result<Parsed, Report> {
         let stamp = Stamp::of(file);
-        let bytes = disk::read_source(file)
-            .map_err(|error| Report::about(file, None, super::io_problem("read this file", &error)))?;
+        let bytes = disk::read_source(file).map_err(|error| io_report(file, "read this file", &error))?;
         let hash = disk::hash(&bytes);
         Ok(Parsed { stamp, hash, ..Parsed::new(disk::decode_file(file, bytes)?) })
     }

@@ -3,6 +3,9 @@
 use smol_str::SmolStr;
 use swc_common::Span;
 
+use super::literal;
+use crate::text::SpanExt;
+
 /// An identifier. Its text is empty where the source lacks one.
 #[derive(Debug, Clone, Default)]
 pub struct Name {
@@ -316,7 +319,7 @@ pub enum ExprKind {
     Boolean(bool),
     Number,
     Integer,
-    /// The value is read from the text on demand, by `literal::string_value`.
+    /// The value is read from the text on demand, by `Expr::string_value`.
     String,
     Interpolation(Vec<Expr>),
     Vararg,
@@ -351,6 +354,11 @@ impl Expr {
             ExprKind::Call(call) => Some(call),
             _ => None,
         }
+    }
+
+    /// The value of a string literal in `text` that holds valid UTF-8.
+    pub fn string_value(&self, text: &str) -> Option<SmolStr> {
+        matches!(self.kind, ExprKind::String).then(|| literal::string_value(self.span.of(text)))?.map(SmolStr::from)
     }
 
     pub fn without_parentheses(&self) -> &Expr {
@@ -400,10 +408,39 @@ pub struct Call {
     pub has_parentheses: bool,
 }
 
+impl Call {
+    /// Whether its last argument stands for any number of values.
+    pub fn is_open_ended(&self) -> bool {
+        self.arguments.last().is_some_and(Expr::is_multivalued)
+    }
+
+    /// The callee without its `<<T>>`.
+    pub fn plain_callee(&self) -> &Expr {
+        match &self.callee.kind {
+            ExprKind::Instantiate(callee, _) => callee,
+            _ => &self.callee,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct TableItem {
     pub key: TableKey,
     pub value: Expr,
+}
+
+impl TableItem {
+    /// The `name` of `name = value`.
+    pub fn name(&self) -> Option<&Name> {
+        match &self.key {
+            TableKey::Named(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name().is_some_and(|own| own.text == name)
+    }
 }
 
 #[derive(Debug)]

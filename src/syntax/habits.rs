@@ -66,6 +66,7 @@ impl<'a> Line<'a> {
         };
         Some(Line { text, tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(), error })
     }
+
     fn word(&self, index: usize) -> &str {
         self.tokens.get(index).map_or("", |token| token.of(self.text))
     }

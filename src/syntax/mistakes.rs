@@ -5,7 +5,7 @@ use swc_common::Span;
 use super::nodes::{Mistake, Rule};
 use super::tokens;
 use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::text::{line_number, span};
+use crate::text::{SpanExt, line_number, span};
 
 pub(super) fn too_deep(text: &str, offset: usize) -> Diagnostic {
     Diagnostic::new(Code::TooLarge, token_at(text, offset), "this is nested deeper than Luau allows")
@@ -120,7 +120,7 @@ impl Site<'_> {
             self.end_of_earlier_line().map(|end| Fix::suggested(format!("add `{word}`"), end, format!(" {word}")));
         let error = self.expected(&format!("`{word}` {purpose}")).with_fix(fix);
         let start = self.parent().1;
-        let is_far = self.text[start..error.span.lo.0 as usize].contains('\n');
+        let is_far = self.text[start..error.span.start()].contains('\n');
         if is_far { error.with_label(token_at(self.text, start), "the statement starts here") } else { error }
     }
 
@@ -130,7 +130,7 @@ impl Site<'_> {
     }
 
     fn unclosed(&self, closer: &str, opener: &str, at: Span) -> Diagnostic {
-        let line = line_number(self.text, at.lo.0 as usize);
+        let line = line_number(self.text, at.start());
         self.at_culprit(format!("expected `{closer}` to close the `{opener}` on line {line}, found {}", self.found()))
             .with_label(at, "opened here")
     }

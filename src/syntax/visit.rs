@@ -92,7 +92,9 @@ pub fn walk_statement<'t>(visitor: &mut impl Visitor<'t>, statement: &'t Stateme
                 walk_condition(visitor, condition);
                 visitor.block(body);
             }
-            otherwise.iter().for_each(|body| visitor.block(body));
+            if let Some(body) = otherwise {
+                visitor.block(body);
+            }
         }
         StatementKind::Return(values) => visitor.exprs(values),
         StatementKind::Break | StatementKind::Continue => {}
@@ -125,7 +127,9 @@ fn walk_condition<'t>(visitor: &mut impl Visitor<'t>, condition: &'t Condition) 
 pub fn walk_member<'t>(visitor: &mut impl Visitor<'t>, member: &'t Member) {
     if let MemberKind::Field { annotation, default } = &member.kind {
         visitor.types(annotation);
-        default.iter().for_each(|default| visitor.expr(default));
+        if let Some(default) = default {
+            visitor.expr(default);
+        }
     }
     member.functions().iter().for_each(|function| visitor.function(function));
 }

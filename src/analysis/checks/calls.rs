@@ -117,8 +117,7 @@ impl<'t> Checker<'_, 't> {
             Some(ty) => !Test::of(&self.model.world, &member.scope.of(ty)).may_accept_nil(),
             None => !may_be_instance(),
         };
-        !call.arguments.last().is_some_and(Expr::is_multivalued)
-            && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
+        !call.is_open_ended() && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
     }
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
@@ -178,7 +177,7 @@ impl<'t> Checker<'_, 't> {
             .map(|arm| if arm.rest.is_some() { usize::MAX } else { arm.tests.len() })
             .max()
             .unwrap_or(0);
-        let is_open_ended = call.arguments.last().is_some_and(Expr::is_multivalued);
+        let is_open_ended = call.is_open_ended();
         let receiver = callee.has_receiver.then_some(None);
         let mut arguments: Vec<Option<&Expr>> =
             receiver.into_iter().chain(call.arguments.iter().map(Some)).take(widest).collect();

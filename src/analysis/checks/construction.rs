@@ -10,7 +10,6 @@ use super::members::{may_access, rename};
 use crate::analysis::arms::Arm;
 use crate::analysis::interface::FunctionDecl;
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
-use crate::analysis::origin::string_literal;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::scopes::Role;
 use crate::analysis::ty::Ty;
@@ -93,7 +92,7 @@ impl<'t> Checker<'_, 't> {
             .rposition(|parameter| parameter.ty.as_ref().is_some_and(is_required))
             .map_or(0, |last| last + 1);
         let given = call.arguments.len();
-        let is_open_ended = call.arguments.last().is_some_and(Expr::is_multivalued);
+        let is_open_ended = call.is_open_ended();
         let (at, message) = if given < least && !is_open_ended {
             let missing =
                 quoted_list(parameters[given..least].iter().filter_map(|parameter| parameter.name.as_deref()));
@@ -111,7 +110,7 @@ impl<'t> Checker<'_, 't> {
     /// Missing fields are reported at `callee`, if it is given.
     fn field_table(&mut self, lineage: &Lineage, call: &'t Call, callee: Option<Span>) {
         let class = lineage.class();
-        let written = call.arguments.len() - usize::from(call.arguments.last().is_some_and(Expr::is_multivalued));
+        let written = call.arguments.len() - usize::from(call.is_open_ended());
         let is_no_table = |first: &Expr| literal_type(first).is_some_and(|found| found != "table" && found != "nil");
         if written > 1 || call.arguments.first().is_some_and(is_no_table) {
             let example =
@@ -161,7 +160,7 @@ impl<'t> Checker<'_, 't> {
     fn table_literal(&self, argument: &'t Expr) -> Option<&'t [TableItem]> {
         let scopes = &self.model.scopes;
         let mut value = argument.without_parentheses();
-        if let Some(id) = value.as_name().and_then(|name| scopes.binding_of(name)) {
+        if let Some(id) = scopes.named_by(value) {
             let is_untouched = scopes.mentions(id).all(|mention| {
                 mention.role == Role::Read && self.model.field_table_arguments().contains(&mention.span)
             });
@@ -178,7 +177,7 @@ impl<'t> Checker<'_, 't> {
     fn key_of(&self, item: &TableItem) -> Option<Name> {
         match &item.key {
             TableKey::Named(name) => Some(name.clone()),
-            TableKey::Computed(key) => string_literal(self.model.text, key).map(|text| Name { text, span: key.span }),
+            TableKey::Computed(key) => key.string_value(self.model.text).map(|text| Name { text, span: key.span }),
             TableKey::Positional => None,
         }
     }

@@ -22,7 +22,7 @@ impl<'t> Checker<'_, 't> {
         if !lineage.is_complete {
             return;
         }
-        let base = lineage.base().map(|base| world.lineage(base));
+        let base = world.base_of(lineage.class());
         let mut misspelt = Vec::new();
         for (member, declared) in class.members.iter().zip(&class_ref.members) {
             match base.as_ref().and_then(|base| base.get(&member.name.text)).filter(|slot| slot.name() != "new") {
@@ -183,10 +183,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn abstract_methods(&mut self, class: &Class, lineage: &Lineage, misspelt: &[String]) {
-        let is_undefined = |slot: &&Slot| {
-            slot.member.class != *lineage.class()
-                && slot.member.as_function().is_some_and(|function| function.is_abstract)
-        };
+        let is_undefined = |slot: &&Slot| slot.member.class != *lineage.class() && slot.member.is_abstract();
         let undefined: Vec<_> = lineage
             .slots
             .iter()

@@ -33,7 +33,7 @@ impl Checker<'_, '_> {
                 *assurance == Assurance::None && !misspelt.contains(&field.name())
             };
             let unassigned: Vec<_> = fields.iter().filter(is_unassigned).map(|(field, _)| field).collect();
-            let base = lineage.base().map(|base| world.lineage(base));
+            let base = world.base_of(lineage.class());
             let skipped = base
                 .as_ref()
                 .and_then(|base| base.initializer())
@@ -77,7 +77,7 @@ impl Checker<'_, '_> {
         assured: &[(Slot, Assurance)],
     ) {
         let world = &self.model.world;
-        let Some(base) = lineage.base().map(|base| world.lineage(base)) else { return };
+        let Some(base) = world.base_of(lineage.class()) else { return };
         let is_new = |field: &Slot| base.get(field.name()).is_none();
         // Code that was handed `self` cannot know of a field that only this class has.
         let is_unassigned = |field: &&Slot| {

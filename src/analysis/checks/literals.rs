@@ -38,8 +38,7 @@ pub fn may_pass(model: &Model, test: &Test, expr: &Expr) -> bool {
         (Test::String(wanted), ExprKind::String) => *wanted == model.reader().string(expr.span),
         (Test::String(_), ExprKind::Interpolation(_)) => true,
         (Test::Table(fields), ExprKind::Table(items)) => {
-            let given =
-                |name: &str| items.iter().rfind(|item| matches!(&item.key, TableKey::Named(key) if key.text == name));
+            let given = |name: &str| items.iter().rfind(|item| item.is_named(name));
             items.iter().any(|item| matches!(item.key, TableKey::Computed(_)))
                 || fields.iter().all(|(name, field)| {
                     given(name).map_or(field.may_accept_nil(), |item| may_pass(model, field, &item.value))

@@ -8,8 +8,6 @@ use super::Checker;
 use crate::analysis::Model;
 use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::{Lineage, Slot};
-use crate::analysis::origin::string_literal;
-use crate::analysis::scopes::BindingKind;
 use crate::analysis::world::{Certainty, ClassRef, Module, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
@@ -25,7 +23,7 @@ pub(super) enum Use<'t> {
 
 /// Whether code at `offset` may use the member, as far as its visibility goes.
 pub fn may_access(model: &Model, slot: &Slot, offset: usize) -> bool {
-    let inside = model.scopes.class_around(offset).map(|index| model.world.lineage(&model.world.own_class(index)));
+    let inside = model.scopes.class_around(offset).map(|index| model.world.own_lineage(index));
     match slot.member.visibility {
         Visibility::Public => true,
         Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
@@ -108,10 +106,7 @@ impl<'t> Checker<'_, 't> {
         let error =
             |code, message: String, note: String| Some(Diagnostic::new(code, name.span, message).with_note(note));
         let scopes = &self.model.scopes;
-        let on_self = object
-            .as_name()
-            .and_then(|name| scopes.binding_of(name))
-            .is_some_and(|id| matches!(scopes[id].kind, BindingKind::Receiver(_)));
+        let on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
         let is_write = matches!(usage, Use::Write);
         if member.is_static && !on_class {
             let kind = member.kind_name();
@@ -291,7 +286,7 @@ impl<'t> Uses<'_, '_, 't> {
                 // The name lies between the quotes, unless it has escapes.
                 let inside =
                     crate::text::span(key.span.start() + 1, key.span.end().saturating_sub(1).max(key.span.start() + 1));
-                if let Some(text) = string_literal(model.text, key).filter(|text| text == model.source(inside)) {
+                if let Some(text) = key.string_value(model.text).filter(|text| text == model.source(inside)) {
                     self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
                 }
             }

@@ -51,7 +51,7 @@ impl Checker<'_, '_> {
     fn label(&self, diagnostic: Diagnostic, module: &Module, place: Span, text: impl Into<String>) -> Diagnostic {
         match self.model.world.is_own(module) {
             true => diagnostic.with_label(place, text),
-            false => diagnostic.with_label_in(&module.file.0, place, text),
+            false => diagnostic.with_label_in(module.file(), place, text),
         }
     }
 

@@ -20,7 +20,7 @@ impl Checker<'_, '_> {
             self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(world, &overload));
         }
         for (index, (_, class)) in scopes.classes.iter().enumerate() {
-            let lineage = world.lineage(&world.own_class(index));
+            let lineage = world.own_lineage(index);
             for member in &class.members {
                 let function =
                     lineage.function(&member.name.text).filter(|(declared, _)| declared.place.0 == member.name.span);
@@ -49,7 +49,9 @@ impl Checker<'_, '_> {
                 .map(|(parameter, test)| (&parameter.annotation, test));
             let rest = function.vararg.iter().zip(&arm.rest).map(|(vararg, test)| (&vararg.annotation, test));
             for (annotation, test) in named.chain(rest) {
-                annotation.iter().for_each(|annotation| self.testable(test, annotation.span, block.end));
+                if let Some(annotation) = annotation {
+                    self.testable(test, annotation.span, block.end);
+                }
             }
             let Some(culprits) = arm.shadowed_by(&arms[..index], world) else { continue };
             let earlier =

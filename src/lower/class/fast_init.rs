@@ -39,9 +39,7 @@ impl<'t> Lowering<'_, 't> {
         let Some(function) = self.own_initializer(lineage) else { return Vec::new() };
         let receiver = function.parameters.first().and_then(|first| scopes.declared_at(first.name.span));
         let field_of_self = |target: &'t Expr| match &target.kind {
-            ExprKind::Field(object, name) if object.as_name().and_then(|name| scopes.binding_of(name)) == receiver => {
-                Some(name.text.as_str())
-            }
+            ExprKind::Field(object, name) if scopes.named_by(object) == receiver => Some(name.text.as_str()),
             _ => None,
         };
         let assigned_by = |statement: &'t Statement| {

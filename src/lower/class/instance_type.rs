@@ -14,7 +14,9 @@ use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::{Generic, Key, Signature, Ty};
 use crate::analysis::world::{ClassRef, Expanded, Module, Scoped, TypeScope, World};
-use crate::analysis::write_type::{AsDeclared, Naming, TypeWriter, generic_name, table_type, with_arguments};
+use crate::analysis::write_type::{
+    AsDeclared, Naming, TypeWriter, generic_name, generic_names, table_type, with_arguments,
+};
 use crate::lower::Lowering;
 use crate::lower::naming::{Site, SiteNaming};
 use crate::lower::overload::overloaded_type;
@@ -58,19 +60,13 @@ fn is_instance_member(slot: &Slot) -> bool {
     !slot.member.is_static && !slot.name().starts_with("__")
 }
 
-fn own_arguments(class: &ClassRef) -> Vec<String> {
-    class.generics.iter().map(generic_name).collect()
-}
-
 impl Lowering<'_, '_> {
     /// With operators, `self` has the public type, as two values must share one to be compared.
     pub(super) fn self_type_name(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let is_public = hidden_members(lineage).next().is_none() || has_operators(lineage) || !lineage.is_complete;
-        with_arguments(
-            &if is_public { class.name.to_string() } else { self.class_part(class, "Self") },
-            &own_arguments(class),
-        )
+        let name = if is_public { class.name.to_string() } else { self.class_part(class, "Self") };
+        name + &generic_names(&class.generics)
     }
 
     pub(super) fn instance_types(&mut self, lineage: &Lineage, site: Site) -> String {
@@ -80,7 +76,7 @@ impl Lowering<'_, '_> {
         self.types_at(Site { defining: Some(class.index), ..site }, |writer, naming| {
             let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
             let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
-            let public = with_arguments(&class.name, &own_arguments(class));
+            let public = format!("{}{}", class.name, generic_names(&class.generics));
             let declare = |value: &str| format!("export type {}{parameters} = {value}", class.name);
             if is_inexpressible(types.world, lineage) {
                 return declare("any");
@@ -98,7 +94,7 @@ impl Lowering<'_, '_> {
             let with_meta = |meta: &str| {
                 declare(&format!("typeof({setmetatable}(({{}} :: any) :: {fields}, ({{}} :: any) :: {meta}))"))
             };
-            let meta = with_arguments(&meta_name, &own_arguments(class));
+            let meta = meta_name + &generic_names(&class.generics);
             let operators = match lineage.base() {
                 Some(_) => types.base_meta(),
                 None => Some(table_type(&types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name()))))),
@@ -136,7 +132,7 @@ impl Lowering<'_, '_> {
 
     /// A function that does nothing, but has Luau check that the class fits each type that it implements.
     pub(super) fn implements_checks(&mut self, class: &ClassRef, offset: usize) -> String {
-        let (generics, scope) = (with_arguments("", &own_arguments(class)), TypeScope::new(&class.module));
+        let (generics, scope) = (generic_names(&class.generics), TypeScope::new(&class.module));
         let wanted = self.types_at(Site::at(offset), |writer, _| writer.all(&class.implements, &scope));
         let check = |wanted: &String| {
             format!(
@@ -250,7 +246,7 @@ impl ClassTypes<'_, '_, '_> {
     /// A method keeps the type of its first declaration, without which a subclass is no subtype.
     fn member_type(&self, slot: &Slot) -> String {
         if slot.member.as_field().is_some() {
-            let written = slot.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+            let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
             let is_lost = written.contains("any") && slot.is_public() && !self.world.is_own(&slot.member.class.module);
             let base = self

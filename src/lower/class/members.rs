@@ -14,8 +14,7 @@ use crate::analysis::arms::Arm;
 use crate::analysis::interface::{BINARY_METAMETHODS, MemberDecl, is_metamethod};
 use crate::analysis::lineage::Lineage;
 use crate::analysis::ty::Generic;
-use crate::analysis::world::TypeScope;
-use crate::analysis::write_type::{generic_name, merged_generics, with_arguments};
+use crate::analysis::write_type::{generic_name, generic_names, with_arguments};
 use crate::emit::Layer;
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
@@ -79,15 +78,11 @@ impl<'t> Lowering<'_, 't> {
 
     /// `type __name<T>`: a statement that only keeps a member's type on its line.
     fn member_alias(&mut self, member: &MemberDecl, lineage: &Lineage) -> String {
-        format!(
-            "type {}{}",
-            self.names.unique(&member.name),
-            with_arguments("", &merged_generics(&lineage.class().generics, &[]))
-        )
+        format!("type {}{}", self.names.unique(&member.name), generic_names(&lineage.class().generics))
     }
 
     fn default(&mut self, member: &Member, annotation: Option<&Type>, default: &Expr, path: &str, lineage: &Lineage) {
-        let generics = with_arguments("", &merged_generics(&lineage.class().generics, &[]));
+        let generics = generic_names(&lineage.class().generics);
         let inherited =
             lineage.get(&member.name.text).filter(|slot| annotation.is_none() && slot.member.class != *lineage.class());
         let inherited = inherited
@@ -103,7 +98,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn abstract_function(&mut self, member: &Member, declared: &MemberDecl, function: &Function, lineage: &Lineage) {
-        let (signature, scope) = (self.model.reader().signature(function), TypeScope::new(&self.model.world.own));
+        let (signature, scope) = (self.model.reader().signature(function), self.model.world.own_scope());
         let ty =
             self.types_at(Site::at(member.span.start()), |writer, _| writer.function(&signature, &scope, &[], None));
         let alias = self.member_alias(declared, lineage);

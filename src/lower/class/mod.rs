@@ -68,7 +68,7 @@ impl<'t> Lowering<'_, 't> {
     /// The class's types and its variable. Nothing if they stand further up already.
     pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
         let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
-        let lineage = self.model.world.lineage(&self.model.world.own_class(index));
+        let lineage = self.model.world.own_lineage(index);
         let is_new = self.declared_classes.insert(index);
         is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.class_variable(&lineage, site)))
     }
@@ -84,7 +84,7 @@ impl<'t> Lowering<'_, 't> {
             site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
         let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
         let mut rest = self.implements_checks(class_ref, class.header.start());
-        let statics = names_of(class_ref, |member| member.is_static && member.as_field().is_some());
+        let statics = names_of(class_ref, MemberDecl::is_static_field);
         if !statics.is_empty() {
             rest += &format!(" {}({shape}, {statics});", self.helper(Helper::Statics));
         }
@@ -108,16 +108,16 @@ impl<'t> Lowering<'_, 't> {
     fn shape_literal(&self, class: &ClassRef) -> String {
         let world = &self.model.world;
         let lineage = world.lineage(class);
-        let is_field = |member: &MemberDecl| !member.is_static && member.as_field().is_some();
+
         let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(world));
-        let is_abstract = |member: &MemberDecl| member.as_function().is_some_and(|function| function.is_abstract);
+
         let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
         entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
         if class.openness != Openness::Closed || !lineage.is_complete || lineage.initializer().is_none() {
             let lists = [
-                ("fields", names_of(class, is_field)),
+                ("fields", names_of(class, MemberDecl::is_instance_field)),
                 ("required", names_of(class, is_required)),
-                ("abstract", names_of(class, is_abstract)),
+                ("abstract", names_of(class, MemberDecl::is_abstract)),
             ];
             entries.extend(
                 lists

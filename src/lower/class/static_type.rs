@@ -13,7 +13,7 @@ use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::{Meaning, Named, Parameter, Signature, Ty};
 use crate::analysis::world::TypeScope;
-use crate::analysis::write_type::{merged_generics, optional, table_type, unknown_arguments, with_arguments};
+use crate::analysis::write_type::{generic_names, optional, table_type, unknown_arguments, with_arguments};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
 use crate::syntax::ast::Openness;
@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
                 .map(|slot| format!("{}: {}", slot.name(), types.on_class(slot)));
             // What `super({ ... })` calls.
             let copier = (class.openness != Openness::Closed && lineage.initializer().is_none()).then(|| {
-                let generics = with_arguments("", &merged_generics(&class.generics, &[]));
+                let generics = generic_names(&class.generics);
                 format!("__init: {generics}(self: any, fields: {}) -> ()", types.field_table(false))
             });
             (
@@ -84,10 +84,10 @@ impl ClassTypes<'_, '_, '_> {
 
     fn constructor(&self) -> String {
         let class = self.lineage.class();
-        let names = merged_generics(&class.generics, &[]);
-        let instance = with_arguments(&class.name, &names);
+        let generics = generic_names(&class.generics);
+        let instance = format!("{}{generics}", class.name);
         let Some((member, initializer)) = self.lineage.initializer() else {
-            return format!("{}(fields: {}) -> {instance}", with_arguments("", &names), self.field_table(true));
+            return format!("{generics}(fields: {}) -> {instance}", self.field_table(true));
         };
         // The instance's type is written in this module, and the parameters' perhaps in another.
         let returns = Ty::Named(
@@ -128,7 +128,7 @@ impl ClassTypes<'_, '_, '_> {
         };
         let is_required = |field: &Slot| has_required && field.is_required(self.world);
         let entry = |field: &Slot| {
-            let ty = field.field_type().map_or("any".into(), |ty| self.writer.scoped(&ty));
+            let ty = self.writer.field(field);
             format!(
                 "{}: {}",
                 field.name(),

@@ -17,8 +17,7 @@ use swc_common::Span;
 use super::Layout;
 use crate::analysis::scopes::{BindingId, Role};
 use crate::analysis::ty::Ty;
-use crate::analysis::world::TypeScope;
-use crate::analysis::write_type::{merged_generics, with_arguments};
+use crate::analysis::write_type::generic_names;
 use crate::emit::{Layer, fold, fold_statement};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
@@ -63,7 +62,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn declare(&mut self, statement: &'t Statement, site: Site) -> Vec<String> {
         let model = self.model;
-        let scope = TypeScope::new(&model.world.own);
+        let scope = model.world.own_scope();
         let id = statement.declared_names().next().and_then(|name| model.scopes.binding_of(name));
         match (&statement.kind, id) {
             (StatementKind::Local(local), _) => self.declare_locals(statement, local, site),
@@ -78,7 +77,9 @@ impl<'t> Lowering<'_, 't> {
             (StatementKind::Overload(_), Some(id)) => vec![self.overload_declaration(id, site)],
             (StatementKind::Class(_), Some(id)) => Vec::from_iter(self.class_declaration(id, site)),
             (StatementKind::TypeAlias(alias), _) => {
-                alias.export.into_iter().for_each(|word| self.remove_word(word));
+                if let Some(word) = alias.export {
+                    self.remove_word(word);
+                }
                 let (generics, value) = (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
                 let (generics, value) = self
                     .types_at(site, |writer, _| (writer.generic_list(&generics, &scope), writer.write(&value, &scope)));
@@ -98,7 +99,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn function_type(&self, id: BindingId, function: &Function, site: Site) -> String {
-        let (signature, scope) = (self.model.reader().signature(function), TypeScope::new(&self.model.world.own));
+        let (signature, scope) = (self.model.reader().signature(function), self.model.world.own_scope());
         let is_only_called =
             self.model.scopes.mentions(id).all(|mention| matches!(mention.role, Role::Call | Role::Write));
         self.types_at(site, |writer, _| {
@@ -106,7 +107,7 @@ impl<'t> Lowering<'_, 't> {
                 return writer.function(&signature, &scope, &[], None);
             }
             // To the new solver, only a function that is written out may ignore an event's arguments.
-            let generics = with_arguments("", &merged_generics(&[], &signature.generics));
+            let generics = generic_names(&signature.generics);
             let parameters = writer.parameters(&signature, &scope, None).join(", ");
             let result = match writer.write(&signature.returns, &scope) {
                 nothing if nothing == "()" => String::new(),
@@ -118,7 +119,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
         let model = self.model;
-        let scope = TypeScope::new(&model.world.own);
+        let scope = model.world.own_scope();
         if let Some(declaration) = self.module_table(statement, local) {
             return vec![declaration];
         }
@@ -184,7 +185,7 @@ impl<'t> Lowering<'_, 't> {
             .filter(|call| scopes.is_builtin(&call.callee, "setmetatable"))
             .and_then(|call| call.arguments.first());
         let ExprKind::Table(items) = &table.unwrap_or(value).kind else { return false };
-        let has = |name: &str| items.iter().any(|item| matches!(&item.key, TableKey::Named(key) if key.text == name));
+        let has = |name: &str| items.iter().any(|item| item.is_named(name));
         scopes.mentions(id).any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
     }
 

@@ -73,7 +73,7 @@ impl<'t> Lowering<'_, 't> {
             headers.entry(place).or_default().push(index);
             let statement = &block.statements[index];
             let keeps_its_local = self.imports_types(statement);
-            for id in statement.declared_names().filter_map(|name| scopes.declared_at(name.span)) {
+            for id in scopes.declared_by(statement) {
                 self.ahead.insert(id, block.statements[place].span.start());
                 let hides_global = scopes.global(scopes[id].name).is_some_and(|global| {
                     scopes.mentions_in(global, block.span.with_hi(statement.span.hi)).next().is_some()
@@ -102,7 +102,7 @@ impl<'t> Lowering<'_, 't> {
     /// Whether it is a `local M = require(...)` whose types are used, and which so must stay one.
     pub(super) fn imports_types(&self, statement: &Statement) -> bool {
         let (model, scopes) = (self.model, &self.model.scopes);
-        let mut variables = statement.declared_names().filter_map(|name| scopes.declared_at(name.span));
+        let mut variables = scopes.declared_by(statement);
         matches!(statement.kind, StatementKind::Local(_))
             && variables.clone().all(|id| scopes[id].writes == 0)
             && variables.any(|id| scopes.mentions(id).any(|mention| model.is_type_import(mention)))
@@ -120,8 +120,7 @@ impl<'t> Lowering<'_, 't> {
             let inside: Span =
                 segment[0].span.with_hi(block.statements[block.index_at(segment[segment.len() - 1].span) + 1].span.lo);
             for statement in segment.iter().rev() {
-                let variables: Vec<_> =
-                    statement.declared_names().filter_map(|name| scopes.declared_at(name.span)).collect();
+                let variables: Vec<_> = scopes.declared_by(statement).collect();
                 self.confined.extend(variables.iter().map(|&id| (id, inside)));
                 let outlives = |&id: &BindingId| {
                     let may_be_tested =

@@ -40,7 +40,9 @@ type Narrowed<'t> = (BindingId, Option<&'t str>);
 
 fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut Vec<Narrowed<'t>>) {
     let scopes = &model.scopes;
-    asserted(scopes, statement).into_iter().for_each(|condition| tested_by(scopes, condition, narrowed));
+    if let Some(condition) = asserted(scopes, statement) {
+        tested_by(scopes, condition, narrowed);
+    }
     if let StatementKind::If { branches, otherwise } = &statement.kind
         && branches.iter().map(|(_, body)| body).chain(otherwise).any(|body| always_exits(scopes, body))
     {
@@ -66,8 +68,7 @@ fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut V
 }
 
 fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Narrowed<'t>>) {
-    let variable =
-        |expr: &Expr| expr.as_name().and_then(|name| scopes.binding_of(name)).filter(|&id| scopes.is_variable(id));
+    let variable = |expr: &Expr| scopes.named_by(expr).filter(|&id| scopes.is_variable(id));
     match &condition.kind {
         ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => {
             tested_by(scopes, inner, narrowed)
@@ -91,9 +92,7 @@ fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Na
         ExprKind::Call(call) if call.method.as_ref().is_some_and(|method| method.text == "IsA") => {
             tested_by(scopes, &call.callee, narrowed)
         }
-        ExprKind::Call(_) => {
-            type_query(condition).into_iter().for_each(|(_, subject)| tested_by(scopes, subject, narrowed))
-        }
+        ExprKind::Call(_) if let Some((_, subject)) = type_query(condition) => tested_by(scopes, subject, narrowed),
         ExprKind::Field(object, field) => match variable(object) {
             Some(id) => narrowed.push((id, Some(&field.text))),
             None => tested_by(scopes, object, narrowed),

@@ -25,7 +25,7 @@ use super::naming::Site;
 use crate::analysis::arms::Arm;
 use crate::analysis::interface::path_name;
 use crate::analysis::scopes::{BindingId, BindingKind};
-use crate::analysis::world::{OverloadRef, TypeScope};
+use crate::analysis::world::OverloadRef;
 use crate::emit::Layer;
 use crate::syntax::ast::*;
 use crate::text::{SpanExt, span};
@@ -112,7 +112,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn block_type(&self, overload: &OverloadRef, site: Site) -> String {
         let world = &self.model.world;
-        let (arms, scope) = (Arm::of_block(world, overload), TypeScope::new(&world.own));
+        let (arms, scope) = (Arm::of_block(world, overload), world.own_scope());
         self.types_at(site, |writer, _| overloaded_type(world, writer, &overload.arms, &arms, &scope, &[], None))
     }
 }

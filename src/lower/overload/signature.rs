@@ -12,7 +12,7 @@
 use crate::analysis::arms::Arm;
 use crate::analysis::ty::{Generic, Signature};
 use crate::analysis::world::{TypeScope, World};
-use crate::analysis::write_type::{TypeWriter, merged_generics, operand, optional, with_arguments};
+use crate::analysis::write_type::{TypeWriter, generic_names, operand, optional};
 
 /// `outer` and `receiver` are as for `TypeWriter::function`.
 pub(in crate::lower) fn overloaded_type(
@@ -69,7 +69,7 @@ fn merged(
     let mut results: Vec<_> = arms().map(|(signature, scope)| writer.write(&signature.returns, scope)).collect();
     results.dedup();
     let result = if results.len() == 1 { &results[0] } else { "...any" };
-    format!("{}({}) -> {result}", with_arguments("", &merged_generics(outer, &[])), parameters.join(", "))
+    format!("{}({}) -> {result}", generic_names(outer), parameters.join(", "))
 }
 
 fn union(mut types: Vec<String>) -> String {

@@ -83,7 +83,7 @@ fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> A
         };
     };
     let is_offered = |slot: &&Slot| {
-        let is_method = !slot.member.is_static && slot.member.as_function().is_some();
+        let is_method = slot.member.is_method();
         let fits = if uses_colon {
             is_method && !on_class
         } else if on_class {
@@ -91,8 +91,7 @@ fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> A
         } else {
             !slot.member.is_static
         };
-        let has_no_body =
-            model.is_super(object) && slot.member.as_function().is_some_and(|function| function.is_abstract);
+        let has_no_body = model.is_super(object) && slot.member.is_abstract();
         fits && !has_no_body && !slot.name().starts_with("__") && may_access(model, slot, object.span.start())
     };
     let mut items: Vec<_> = lineage
@@ -161,7 +160,7 @@ fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     {
         return None;
     }
-    let lineage = model.world.lineage(&model.world.own_class(index));
+    let lineage = model.world.own_lineage(index);
     let wants_function = typed.contains("function") || typed.contains("overload");
     let is_offered = |slot: &&Slot| {
         slot.latest.class != *lineage.class()

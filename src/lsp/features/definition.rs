@@ -8,7 +8,7 @@ use crate::text::{SpanExt, span};
 
 pub fn definition(cursor: &Cursor) -> Answer<Location> {
     let Some((symbol, place)) = cursor.symbol() else { return Answer::AtLeast(None) };
-    let own_file = &*cursor.model.world.own.file.0;
+    let own_file = cursor.model.world.own.file();
     let (file, place) = match (cursor.declaration_of(&symbol), &symbol) {
         // On its own declaration, a required module leads to its file and an override to what it overrides.
         ((_, declared), Symbol::Variable(id)) if declared == place => match cursor.model.origins.of_binding(*id) {
@@ -21,7 +21,7 @@ pub fn definition(cursor: &Cursor) -> Answer<Location> {
         ((file, declared), Symbol::Member(slot)) if declared == place && file == own_file => {
             let lineage = cursor.model.world.lineage(&slot.member.class);
             let overridden = lineage.declarations(slot.name()).nth(1);
-            overridden.map_or((file, declared), |member| (member.class.module.file.0.to_path_buf(), member.place.0))
+            overridden.map_or((file, declared), |member| (member.class.module.file().to_owned(), member.place.0))
         }
         (declaration, _) => declaration,
     };
@@ -35,7 +35,7 @@ pub fn references(cursor: &Cursor) -> Answer<Vec<Location>> {
         scopes.references_in(span(0, cursor.offset + 1)).last().filter(|mention| mention.span.touches(cursor.offset));
     let declared = || scopes.ids().find(|&id| scopes.is_variable(id) && scopes[id].span.touches(cursor.offset));
     let (Some(id), Some(uri)) =
-        (mentioned.map(|mention| mention.binding).or_else(declared), cursor.files.uri(&model.world.own.file.0))
+        (mentioned.map(|mention| mention.binding).or_else(declared), cursor.files.uri(model.world.own.file()))
     else {
         return Answer::AtLeast(None);
     };

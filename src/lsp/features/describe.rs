@@ -64,7 +64,7 @@ impl Cursor<'_, '_> {
     }
 
     pub(super) fn field_type(&self, field: &Slot) -> String {
-        field.field_type().map_or("any".into(), |ty| self.writer().scoped(&ty))
+        self.writer().field(field)
     }
 
     fn variable_text(&self, id: BindingId) -> String {
@@ -125,7 +125,7 @@ impl Cursor<'_, '_> {
                 let binding = &self.model.scopes[*id];
                 let signatures =
                     Vec::from_iter(binding.function.map(|function| self.model.reader().signature(function)));
-                all(binding.name, &signatures, &TypeScope::new(&self.model.world.own), false)
+                all(binding.name, &signatures, &self.model.world.own_scope(), false)
             }
             Symbol::Alias(..) | Symbol::File(_) => Vec::new(),
         }
@@ -139,7 +139,7 @@ impl Cursor<'_, '_> {
         let is_telling = signature.returns != Ty::no_values() && signature.returns != Ty::any_values();
         let result =
             if is_telling { format!(": {}", self.writer().write(&signature.returns, scope)) } else { String::new() };
-        let text = self.files.text(&scope.module.file.0);
+        let text = self.files.text(scope.module.file());
         Call {
             name: name.to_owned(),
             parameters,
@@ -172,7 +172,7 @@ impl Cursor<'_, '_> {
     /// An override with no comment of its own has that of what it overrides.
     pub(super) fn documentation(&self, symbol: &Symbol) -> Option<String> {
         let above = |(file, place): (std::path::PathBuf, swc_common::Span)| {
-            let is_own = *file == *self.model.world.own.file.0;
+            let is_own = *file == *self.model.world.own.file();
             let text = if is_own { self.model.text.into() } else { self.files.text(&file)? };
             comment_above(&text, place.start())
         };
@@ -181,7 +181,7 @@ impl Cursor<'_, '_> {
                 let lineage = self.model.world.lineage(&slot.latest.class);
                 lineage
                     .declarations(slot.name())
-                    .find_map(|member| above((member.class.module.file.0.to_path_buf(), member.place.0)))
+                    .find_map(|member| above((member.class.module.file().to_owned(), member.place.0)))
             }
             _ => above(self.declaration_of(symbol)),
         }
@@ -193,9 +193,9 @@ fn modifiers(slot: &Slot) -> String {
     let words = [
         (member.visibility == Visibility::Private, "private "),
         (member.visibility == Visibility::Protected, "protected "),
-        (member.is_static && member.as_field().is_some(), "static "),
+        (member.is_static_field(), "static "),
         (member.as_field().is_some_and(|field| field.is_const), "const "),
-        (member.as_function().is_some_and(|function| function.is_abstract), "abstract "),
+        (member.is_abstract(), "abstract "),
     ];
     words.into_iter().filter(|(applies, _)| *applies).map(|(_, word)| word).collect()
 }

@@ -57,7 +57,7 @@ fn callee<'t>(cursor: &Cursor<'_, 't>, call: &'t Call) -> Option<Symbol> {
         (None, _) if cursor.model.is_super(&call.callee) => {
             Some(Symbol::Constructor(cursor.model.members_of(&call.callee)?.0.class().clone()))
         }
-        (None, _) => cursor.variable(cursor.model.scopes.binding_of(call.callee.as_name()?)?),
+        (None, _) => cursor.variable(cursor.model.scopes.named_by(&call.callee)?),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::analysis::lineage::{MemberRef, Slot};
 use crate::analysis::origin::require_path;
 use crate::analysis::scopes::{BindingId, BindingKind};
 use crate::analysis::ty::Ty;
-use crate::analysis::world::{ClassRef, Module, OverloadRef, Referent, TypeScope, Value};
+use crate::analysis::world::{ClassRef, Module, OverloadRef, Referent, Value};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;
@@ -58,7 +58,7 @@ impl<'t> Cursor<'_, 't> {
                 if model.scopes.is_builtin(&call.callee, "require") && call.argument_list.touches(self.offset) =>
             {
                 let path = require_path(model.text, &model.scopes, call.arguments.first()?)?;
-                Some((Symbol::File(self.resolver.resolve(&model.world.own.file.0, &path)?), call.argument_list))
+                Some((Symbol::File(self.resolver.resolve(model.world.own.file(), &path)?), call.argument_list))
             }
             ExprKind::Call(call) => {
                 let ExprKind::Table(items) = &call.arguments.first()?.kind else { return None };
@@ -106,10 +106,7 @@ impl<'t> Cursor<'_, 't> {
             .iter()
             .find(|member| member.name.span.touches(self.offset))?
             .name;
-        Some((
-            Symbol::Member(self.model.world.lineage(&self.model.world.own_class(index)).get(&name.text)?.clone()),
-            name.span,
-        ))
+        Some((Symbol::Member(self.model.world.own_lineage(index).get(&name.text)?.clone()), name.span))
     }
 
     fn type_name(&self) -> Option<(Symbol, Span)> {
@@ -126,7 +123,7 @@ impl<'t> Cursor<'_, 't> {
         finder.block(self.model.block);
         let (ty, place) = finder.1?;
         let Ty::Named(named) = self.model.reader().ty(ty) else { return None };
-        match self.model.world.referent(&named, &TypeScope::new(&self.model.world.own)) {
+        match self.model.world.referent(&named, &self.model.world.own_scope()) {
             Referent::Class(class) => Some((Symbol::Class(class), place)),
             Referent::Alias(module, index) => Some((Symbol::Alias(module, index), place)),
             _ => None,
@@ -135,16 +132,16 @@ impl<'t> Cursor<'_, 't> {
 
     /// The file and the place of the name that declares `symbol`.
     pub(super) fn declaration_of(&self, symbol: &Symbol) -> (PathBuf, Span) {
-        let of_member = |member: &MemberRef| (member.class.module.file.0.to_path_buf(), member.place.0);
+        let of_member = |member: &MemberRef| (member.class.module.file().to_owned(), member.place.0);
         match symbol {
-            Symbol::Class(class) => (class.module.file.0.to_path_buf(), class.place.0),
+            Symbol::Class(class) => (class.module.file().to_owned(), class.place.0),
             Symbol::Constructor(class) => match self.model.world.lineage(class).initializer() {
                 Some((initializer, _)) => of_member(initializer),
                 None => self.declaration_of(&Symbol::Class(class.clone())),
             },
             Symbol::Member(slot) => of_member(&slot.member),
-            Symbol::Overload(overload) => (overload.module.file.0.to_path_buf(), overload.place.0),
-            Symbol::Alias(module, index) => (module.file.0.to_path_buf(), module.aliases[*index].place.0),
+            Symbol::Overload(overload) => (overload.module.file().to_owned(), overload.place.0),
+            Symbol::Alias(module, index) => (module.file().to_owned(), module.aliases[*index].place.0),
             Symbol::Variable(id) => {
                 let scopes = &self.model.scopes;
                 let global = scopes
@@ -152,7 +149,7 @@ impl<'t> Cursor<'_, 't> {
                     .iter()
                     .find(|declaration| declaration.binding == *id && !scopes.is_variable(*id));
                 (
-                    self.model.world.own.file.0.to_path_buf(),
+                    self.model.world.own.file().to_owned(),
                     global.map_or(scopes[*id].span, |global| global.target.path.span),
                 )
             }

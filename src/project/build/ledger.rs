@@ -73,7 +73,9 @@ impl Ledger {
 
     /// Call once the file is in place.
     pub fn confirm(&mut self, name: &str, hash: u64) {
-        self.entries.get_mut(name).into_iter().for_each(|hashes| hashes.retain(|&other| other == hash));
+        if let Some(hashes) = self.entries.get_mut(name) {
+            hashes.retain(|&other| other == hash);
+        }
     }
 
     pub fn forget(&mut self, name: &str) {

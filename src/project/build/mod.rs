@@ -22,7 +22,7 @@ use self::writer::{Writer, Written};
 use super::disk::{self, Stamp};
 use super::sources::{Source, Sources};
 use super::workspace::{Parsed, Workspace, report_of};
-use super::{Project, STATE_FOLDER, io_problem, layout, rojo};
+use super::{Project, STATE_FOLDER, io_problem, io_report, layout, rojo};
 use crate::diagnostic::Report;
 use crate::emit::source_map;
 use crate::paths;
@@ -73,7 +73,7 @@ impl Builder {
     ) -> Result<Outcome, Report> {
         let out = options.out.as_ref().unwrap_or(&project.out);
         layout::check_folders(project, out)?;
-        let unusable = |folder: &Path, error| Report::about(folder, None, io_problem("write to this folder", &error));
+        let unusable = |folder: &Path, error| io_report(folder, "write to this folder", &error);
         let store = Store::open(project, out).map_err(|error| unusable(&project.root.join(STATE_FOLDER), error))?;
         let mut state = State::load(&store, project, self.remembered.take());
         let sources = settled_sources(project, out, &state, options.is_watching);
@@ -269,7 +269,9 @@ impl Run<'_> {
 
     fn write(&self, core: usize, name: &str, bytes: &[u8], report: &mut Report) -> Option<Stamp> {
         let Written { stamp, problem } = self.writer.write(core, name, bytes);
-        problem.into_iter().for_each(|problem| report.push(&paths::join(self.out, name), problem));
+        if let Some(problem) = problem {
+            report.push(&paths::join(self.out, name), problem);
+        }
         stamp
     }
 }

@@ -65,7 +65,9 @@ impl<'s> Writer<'s> {
             let announced = lock(&self.ledger).announce(&format!("{name}/"), 0);
             let made = announced
                 .and_then(|()| if existing.is_some() && folder.is_dir() { Ok(()) } else { fs::create_dir(&folder) });
-            made.err().into_iter().for_each(|error| report.push(&folder, io_problem("make this folder", &error)));
+            if let Err(error) = made {
+                report.push(&folder, io_problem("make this folder", &error));
+            }
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::{SPARE_OUT, Setup, has_files};
 use crate::diagnostic::{Code, Fix, Report};
 use crate::paths;
 use crate::project::disk::{Disk, read_text};
-use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, fix, io_problem, json, problem, rojo};
+use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, fix, io_report, json, problem, rojo};
 use crate::text::encode_like;
 
 impl Setup<'_> {
@@ -109,8 +109,7 @@ impl Setup<'_> {
                 );
             }
         }
-        let original =
-            fs::read(file).map_err(|error| Report::about(file, None, io_problem("read this file", &error)))?;
+        let original = fs::read(file).map_err(|error| io_report(file, "read this file", &error))?;
         self.write(file, &encode_like(&original, &fix::apply(text, &[&fix]).0), &changes.join(", "))
     }
 }

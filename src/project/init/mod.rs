@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::disk::{Disk, Entry, read_text, replace_file};
-use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_problem, problem, rojo};
+use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_report, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;
 
@@ -27,7 +27,7 @@ pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
         let message = format!("this folder is among the sources of the project in `{}`", outer.root.display());
         return Err(Report::about(root, None, problem(Code::Config, message)));
     }
-    fs::create_dir_all(root).map_err(|error| Report::about(root, None, io_problem("make this folder", &error)))?;
+    fs::create_dir_all(root).map_err(|error| io_report(root, "make this folder", &error))?;
     let mut setup = Setup { project: Project::load(root)?, say };
     let mut rojo_files = project_files_in(root);
     rojo_files.extend(
@@ -82,7 +82,7 @@ impl Setup<'_> {
 
     fn write(&mut self, file: &Path, bytes: &[u8], what: &str) -> Result<(), Report> {
         let written = fs::create_dir_all(paths::parent(file)).and_then(|()| replace_file(file, bytes));
-        written.map_err(|error| Report::about(file, None, io_problem("write this file", &error)))?;
+        written.map_err(|error| io_report(file, "write this file", &error))?;
         let change = format!("{}: {what}", self.name_of(file));
         (self.say)(change);
         Ok(())
@@ -136,7 +136,7 @@ impl Setup<'_> {
     fn extend_gitignore(&mut self) -> Result<(), Report> {
         let file = self.project.root.join(".gitignore");
         let mut bytes = if file.exists() {
-            fs::read(&file).map_err(|error| Report::about(&file, None, io_problem("read this file", &error)))?
+            fs::read(&file).map_err(|error| io_report(&file, "read this file", &error))?
         } else {
             Vec::new()
         };

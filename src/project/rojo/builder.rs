@@ -190,7 +190,9 @@ impl Builder<'_> {
             parent: place.parent,
             children: Vec::new(),
         });
-        place.parent.into_iter().for_each(|parent| self.instances[parent.0].children.push(id));
+        if let Some(parent) = place.parent {
+            self.instances[parent.0].children.push(id);
+        }
         Some(id)
     }
 

@@ -4,7 +4,7 @@ use swc_common::Span;
 
 use super::Builder;
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
-use crate::syntax::ast::{Expr, ExprKind, TableKey};
+use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::nodes::{Children, Rule};
 use crate::text::{SpanExt, span};
 
@@ -56,7 +56,7 @@ fn is_deprecation_note(arguments: &[Expr]) -> bool {
     match arguments {
         [] => true,
         [Expr { kind: ExprKind::Table(items), .. }] => items.iter().all(|item| {
-            matches!(&item.key, TableKey::Named(key) if key.text == "use" || key.text == "reason")
+            (item.is_named("use") || item.is_named("reason"))
                 && matches!(item.value.kind, ExprKind::String | ExprKind::Interpolation(_))
         }),
         _ => false,

@@ -273,7 +273,9 @@ impl Builder<'_> {
         for part in interpolation.children() {
             let (at, text) = (part.span(), self.source(part.span()));
             if part.rule() == Rule::interpolated_text {
-                literal::unescape(text).err().into_iter().for_each(|error| self.report_string(at, error));
+                if let Err(error) = literal::unescape(text) {
+                    self.report_string(at, error);
+                }
                 continue;
             }
             if text.starts_with("{{") {

@@ -15,7 +15,9 @@ impl Builder<'_> {
         let mut tallest = std::mem::take(&mut self.height);
         for child in node.children() {
             if child.rule() == Rule::semicolon {
-                statements.last_mut().into_iter().for_each(|last| last.semicolon = Some(child.span()));
+                if let Some(last) = statements.last_mut() {
+                    last.semicolon = Some(child.span());
+                }
                 continue;
             }
             if let Some(last) = statements.last() {
