@@ -4,7 +4,7 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use crate::analysis::world::Host;
+use crate::analysis::host::Host;
 use crate::analysis::{Model, checks, resolve};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::emit::{Output, limits, pad_continuation_lines};

@@ -32,6 +32,7 @@ mod text;
 #[doc(hidden)]
 pub use cli::main;
 
+use crate::analysis::host::NoProject;
 use crate::text::{ColumnUnit, LineIndex, SpanExt};
 
 /// A mistake in the source.
@@ -59,8 +60,7 @@ impl std::error::Error for Error {}
 pub fn compile(source: &str) -> Result<String, Vec<Error>> {
     let (text, compiled) = stack::run(|| match text::decode(source.into()) {
         Ok(text) => {
-            let compiled =
-                compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &analysis::world::NoProject);
+            let compiled = compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &NoProject);
             (text, compiled)
         }
         Err(undecodable) => {
@@ -81,5 +81,5 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
 #[cfg(fuzzing)]
 pub fn draft(source: &str) -> String {
     let file = std::path::Path::new("");
-    stack::run(|| compile::draft(file, source, &syntax::parse(source), &analysis::world::NoProject).code)
+    stack::run(|| compile::draft(file, source, &syntax::parse(source), &NoProject).code)
 }

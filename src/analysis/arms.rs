@@ -3,8 +3,8 @@
 use super::interface::{BINARY_METAMETHODS, FunctionDecl};
 use super::lineage::MemberRef;
 use super::runtime_test::Test;
-use super::ty::Signature;
-use super::world::{ClassRef, OverloadRef, TypeScope, World};
+use super::ty::{Signature, TypeScope};
+use super::world::{ClassRef, OverloadRef, World};
 
 /// An arm with more combinations of cases than this is not checked for being unreachable.
 const MAX_COMBINATIONS: usize = 4096;

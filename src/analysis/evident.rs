@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Model;
+use super::idioms::{class_function, constructor_of};
 use super::lineage::Lineage;
-use super::narrowing::{Subject, class_function};
+use super::narrowing::Subject;
 use super::origin::Origin;
 use super::scopes::{BindingId, BindingKind};
-use super::ty::{Ty, constructor_of};
-use super::world::{Certainty, ClassRef, Expanded, Scoped, Value, new_makes_an_instance};
+use super::ty::{Expanded, Scoped, Ty};
+use super::world::{Certainty, ClassRef, Value, new_makes_an_instance};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;

@@ -7,7 +7,8 @@ use smol_str::SmolStr;
 
 use super::interface::{FieldDefault, FunctionDecl, MemberDecl, Visibility};
 use super::runtime_test::Test;
-use super::world::{ClassRef, Scoped, TypeScope, World};
+use super::ty::{Scoped, TypeScope};
+use super::world::{ClassRef, World};
 
 /// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
 const MAX_ANCESTORS: usize = 100;

@@ -5,38 +5,42 @@ pub mod checks;
 mod evident;
 pub mod flow;
 pub mod hoisting;
+pub mod host;
+pub mod idioms;
 pub mod initialization;
 pub mod interface;
 pub mod lineage;
+pub mod literals;
 pub mod narrowing;
 pub mod origin;
-pub mod reach;
+mod reach;
+pub mod require_path;
 mod resolve;
 pub mod roblox;
 pub mod runtime_test;
 pub mod scopes;
 pub mod ty;
 pub mod world;
-pub mod write_type;
 
 use std::cell::{OnceCell, RefCell};
 use std::path::Path;
 use std::sync::Arc;
 
+pub use resolve::resolve;
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
 use self::hoisting::BlockPlan;
+use self::host::Host;
 use self::interface::Interface;
 use self::narrowing::Narrowing;
 use self::origin::{Origin, Origins};
 use self::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
 use self::ty::TypeReader;
-use self::world::{Host, Value, World};
+use self::world::{Value, World};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::Block;
 use crate::text::{LineIndex, SpanExt};
-pub use resolve::{resolve, type_query};
 
 /// All that is known of one file.
 pub struct Model<'t> {

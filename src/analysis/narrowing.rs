@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
+use super::idioms::{always_exits, asserted, class_function};
 use super::scopes::{BindingId, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
@@ -58,38 +59,6 @@ impl<'t> Narrowing<'t> {
     pub fn is_narrowed(&self, variable: BindingId, place: Span) -> bool {
         self.classes_at(variable, place).next().is_some()
     }
-}
-
-/// The `name` of `class.name`, where `class` is not the user's variable.
-pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
-    match &expr.kind {
-        ExprKind::Field(library, name) if scopes.is_builtin(library, "class") => Some(name),
-        _ => None,
-    }
-}
-
-/// Whether control never reaches the end of the block.
-pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
-    block.statements.last().is_some_and(|last| always_leaves(scopes, last))
-}
-
-/// Whether control never reaches the statement after this one.
-pub fn always_leaves(scopes: &Scopes, statement: &Statement) -> bool {
-    match &statement.kind {
-        StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
-        StatementKind::Expr(expr) => expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error")),
-        StatementKind::Do(body) => always_exits(scopes, body),
-        StatementKind::If { branches, otherwise: Some(otherwise) } => {
-            branches.iter().map(|(_, body)| body).chain([otherwise]).all(|body| always_exits(scopes, body))
-        }
-        _ => false,
-    }
-}
-
-/// The `condition` of the statement `assert(condition, ...)`.
-pub fn asserted<'e>(scopes: &Scopes, statement: &'e Statement) -> Option<&'e Expr> {
-    let StatementKind::Expr(expr) = &statement.kind else { return None };
-    expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "assert"))?.arguments.first()
 }
 
 struct Finder<'s, 't> {

@@ -1,11 +1,13 @@
-//! How code at one place in this file can name a class, or a type, that is declared elsewhere.
+//! What code at one place in this file can reach: members, and classes and types that are declared elsewhere.
 
 use smol_str::SmolStr;
 
 use super::Model;
+use super::interface::{Module, Visibility};
+use super::lineage::Slot;
 use super::scopes::BindingId;
-use super::ty::{Meaning, Named, Ty};
-use super::world::{ClassRef, Expanded, Module, TypeScope, Value};
+use super::ty::{Expanded, Meaning, Named, Ty, TypeScope};
+use super::world::{ClassRef, Value};
 
 /// `variable.field.field`.
 pub struct ValuePath {
@@ -14,6 +16,24 @@ pub struct ValuePath {
 }
 
 impl Model<'_> {
+    /// Whether code at `offset` may use the member, as far as its visibility goes.
+    pub fn may_access(&self, slot: &Slot, offset: usize) -> bool {
+        let inside = self.scopes.class_around(offset).map(|index| self.world.own_lineage(index));
+        match slot.member.visibility {
+            Visibility::Public => true,
+            Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
+            // An override is as reachable as the method that it overrides.
+            Visibility::Protected => inside.is_some_and(|inside| {
+                !inside.is_complete
+                    || self
+                        .world
+                        .lineage(&slot.member.class)
+                        .declarations(slot.name())
+                        .any(|member| inside.descends_from(&member.class))
+            }),
+        }
+    }
+
     /// An expression that has `class` as its value at `offset`.
     pub fn path_to_class(&self, class: &ClassRef, offset: usize) -> Option<ValuePath> {
         let own = self.world.is_own(&class.module).then(|| self.scopes.declared_at(class.place.0)).flatten();

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
+use super::idioms::type_query;
 use super::scopes::*;
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
@@ -367,15 +368,6 @@ impl<'t> Resolver<'t> {
         if let Some((name, id, role)) = found {
             self.refer(name, id, role);
         }
-    }
-}
-
-/// The two parts of `type(subject)` or `typeof(subject)`.
-pub fn type_query(expr: &Expr) -> Option<(&Expr, &Expr)> {
-    let call = expr.as_call().filter(|call| call.method.is_none())?;
-    match (call.callee.as_name()?.text.as_str(), call.arguments.as_slice()) {
-        ("type" | "typeof", [subject]) => Some((&call.callee, subject)),
-        _ => None,
     }
 }
 

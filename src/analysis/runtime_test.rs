@@ -3,8 +3,8 @@
 use smol_str::SmolStr;
 
 use super::roblox;
-use super::ty::{Key, Meaning, Named, Ty};
-use super::world::{ClassRef, Expanded, Scoped, World};
+use super::ty::{Expanded, Key, Meaning, Named, Scoped, Ty};
+use super::world::{ClassRef, World};
 use crate::diagnostic::nearest;
 
 /// How many types one test may be made from. Aliases can double their size with each line.

@@ -119,6 +119,15 @@ impl Fix {
         Self::suggested(format!("did you mean `{name}`?"), span, name)
     }
 
+    /// A `rename` that is safe if only the letter case is wrong, or if it is one slip and none of the `others` comes close.
+    pub fn respell<'n>(span: Span, written: &str, meant: &str, others: impl IntoIterator<Item = &'n str>) -> Self {
+        let is_only_match = || {
+            is_near_miss(written, meant)
+                && nearest(written, others.into_iter().filter(|other| *other != meant)).is_none()
+        };
+        Self { is_safe: written.eq_ignore_ascii_case(meant) || is_only_match(), ..Self::rename(span, meant) }
+    }
+
     pub fn and(mut self, span: Span, text: impl Into<String>) -> Self {
         self.edits.push((span, text.into()));
         self

@@ -13,8 +13,9 @@
 use super::Lowering;
 use super::naming::Site;
 use crate::analysis::scopes::BindingId;
-use crate::analysis::world::{TypeScope, Value};
-use crate::analysis::write_type::{Naming, generic_name};
+use crate::analysis::ty::TypeScope;
+use crate::analysis::ty::write::{Naming, generic_name};
+use crate::analysis::world::Value;
 use crate::emit::Layer;
 use crate::syntax::ast::{Statement, StatementKind, Type, TypeKind};
 use crate::syntax::visit::{self, Visitor};
@@ -37,7 +38,7 @@ impl Lowering<'_, '_> {
         let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else {
             let parameters: Vec<_> =
                 (1..=self.most_type_arguments(id)).map(|number| format!("T{number} = any")).collect();
-            return format!("type {} = any", crate::analysis::write_type::with_arguments(name, &parameters));
+            return format!("type {} = any", crate::analysis::ty::write::with_arguments(name, &parameters));
         };
         self.types_at(Site::at(offset), |writer, naming| {
             let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));

@@ -4,10 +4,11 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Lowering;
+use crate::analysis::interface::Module;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::analysis::ty::write::{Naming, TypeWriter, generic_name, with_arguments};
 use crate::analysis::ty::{Meaning, Named};
-use crate::analysis::world::{ClassRef, Module};
-use crate::analysis::write_type::{Naming, TypeWriter, generic_name, with_arguments};
+use crate::analysis::world::ClassRef;
 use crate::emit::fold;
 use crate::text::{SpanExt, span};
 

@@ -18,9 +18,9 @@ use super::Lowering;
 use super::naming::Site;
 use crate::analysis::narrowing::Narrowed;
 use crate::analysis::scopes::{BindingId, Role};
-
-use crate::analysis::world::{Expanded, Scoped, Value};
-use crate::analysis::write_type::{Naming, operand, unknown_arguments};
+use crate::analysis::ty::write::{Naming, operand, unknown_arguments};
+use crate::analysis::ty::{Expanded, Scoped};
+use crate::analysis::world::Value;
 use crate::emit::Layer;
 use crate::text::SpanExt;
 

@@ -13,7 +13,6 @@
 use swc_common::Span;
 
 use super::Lowering;
-use crate::analysis::checks::may_access;
 use crate::analysis::world::Value;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
@@ -61,7 +60,7 @@ impl<'t> Uses<'_, '_, 't> {
         let is_hidden = world
             .lineage(&class)
             .get(&name.text)
-            .is_some_and(|slot| !slot.is_public() && may_access(model, slot, name.span.start()));
+            .is_some_and(|slot| !slot.is_public() && model.may_access(slot, name.span.start()));
         let is_variable = variable.is_none_or(|id| model.scopes.is_variable(id));
         if (is_hidden && !is_self || name.text == "__init")
             && is_variable

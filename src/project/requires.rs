@@ -9,7 +9,7 @@ use super::Project;
 use super::disk::{Disk, lock};
 use super::luaurc::LuauConfig;
 use super::rojo::Tree;
-use crate::analysis::origin::{RequirePath, Step};
+use crate::analysis::require_path::{RequirePath, Step};
 use crate::paths;
 
 const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];

@@ -7,7 +7,7 @@ use std::sync::Once;
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaString, Table, Variadic};
 
-use crate::analysis::origin::RequirePath;
+use crate::analysis::require_path::RequirePath;
 use crate::diagnostic::Report;
 use crate::paths;
 use crate::project::workspace::{Parsed, Workspace, report_of};

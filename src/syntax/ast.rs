@@ -149,6 +149,16 @@ impl Target {
         self.path.as_name()
     }
 
+    /// `a.b.c` or `a.b:c`, without whatever the source has between the names.
+    pub fn written_name(&self) -> String {
+        self.path.dotted_name(if self.is_method { ':' } else { '.' })
+    }
+
+    /// As `written_name`, with a dot in front of a method's name too.
+    pub fn dotted_name(&self) -> String {
+        self.path.dotted_name('.')
+    }
+
     pub fn declared_with(&self, wanted: Declarer) -> bool {
         self.declarer.is_some_and(|(declarer, _)| declarer == wanted)
     }
@@ -374,6 +384,13 @@ impl Expr {
             ExprKind::Name(name) => Some(name),
             ExprKind::Field(object, _) | ExprKind::Index(object, _) => object.root_name(),
             _ => None,
+        }
+    }
+
+    fn dotted_name(&self, last_separator: char) -> String {
+        match &self.kind {
+            ExprKind::Field(object, name) => format!("{}{last_separator}{}", object.dotted_name('.'), name.text),
+            _ => self.as_name().map(|name| name.text.to_string()).unwrap_or_default(),
         }
     }
 

@@ -1,7 +1,6 @@
 //! A stretch of source as a list of tokens, for erasing it or copying it onto one line.
 
 use pest::Parser;
-
 use swc_common::Span;
 
 use super::nodes::{Grammar, Rule};

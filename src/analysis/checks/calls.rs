@@ -3,13 +3,14 @@
 use swc_common::Span;
 
 use super::Checker;
-use super::literals::{literal_type, may_pass};
 use crate::analysis::arms::Arm;
+use crate::analysis::interface::Module;
 use crate::analysis::lineage::{MemberRef, Slot};
+use crate::analysis::literals::{literal_type, may_pass};
 use crate::analysis::runtime_test::Test;
+use crate::analysis::ty::write::describe_call;
 use crate::analysis::ty::{Parameter, Signature};
-use crate::analysis::world::{Certainty, Module, OverloadRef, Value};
-use crate::analysis::write_type::describe_call;
+use crate::analysis::world::{Certainty, OverloadRef, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
 use crate::syntax::tokens;
@@ -215,7 +216,7 @@ impl<'t> Checker<'_, 't> {
         if let Some(near) = nearest(&name.text, ["isinstance", "classof"]) {
             let error =
                 Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
-            self.report(error.with_fix(super::members::rename(name.span, &name.text, near, [])));
+            self.report(error.with_fix(Fix::respell(name.span, &name.text, near, [])));
         }
     }
 }

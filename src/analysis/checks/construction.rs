@@ -5,15 +5,14 @@ use swc_common::Span;
 
 use super::Checker;
 use super::calls::Callee;
-use super::literals::literal_type;
-use super::members::{may_access, rename};
 use crate::analysis::arms::Arm;
 use crate::analysis::interface::FunctionDecl;
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
+use crate::analysis::literals::literal_type;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::scopes::Role;
 use crate::analysis::ty::Ty;
-use crate::analysis::write_type::describe_call;
+use crate::analysis::ty::write::describe_call;
 use crate::diagnostic::{Code, Diagnostic, Fix, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
@@ -34,7 +33,7 @@ impl<'t> Checker<'_, 't> {
             return;
         }
         match (lineage.get("__init"), lineage.initializer()) {
-            (Some(slot), _) if !may_access(self.model, slot, callee.start()) => {
+            (Some(slot), _) if !self.model.may_access(slot, callee.start()) => {
                 let error = Diagnostic::new(
                     Code::HiddenMember,
                     callee,
@@ -203,7 +202,7 @@ impl<'t> Checker<'_, 't> {
             return None;
         };
         let fix = match self.model.source(key.span) == key.text {
-            true => rename(key.span, &key.text, near.name(), lineage.fields().map(Slot::name)),
+            true => Fix::respell(key.span, &key.text, near.name(), lineage.fields().map(Slot::name)),
             false => {
                 Fix::suggested(format!("did you mean `{}`?", near.name()), key.span, format!("\"{}\"", near.name()))
             }

@@ -1,10 +1,11 @@
-//! Checks on plain variables and functions: Luau's own rules that need scopes, and our warnings.
+//! Declarations that clash, or that do not do what they seem to.
 
 use rustc_hash::FxHashMap;
+use swc_common::Span;
 
 use super::Checker;
-use crate::analysis::interface::path_name;
-use crate::analysis::scopes::{BindingId, BindingKind, Declaration, Role};
+use crate::analysis::scopes::{BindingKind, Declaration, Role};
+use crate::analysis::ty::Ty;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::syntax::ast::*;
 use crate::syntax::habits::new_keyword;
@@ -14,69 +15,11 @@ use crate::text::{SpanExt, line_span, span};
 impl<'t> Checker<'_, 't> {
     pub(super) fn declarations(&mut self) {
         let scopes = &self.model.scopes;
-        scopes
-            .ids()
-            .filter(|&id| scopes[id].is_const && scopes[id].writes > 0)
-            .for_each(|id| self.assigned_constant(id));
-        scopes.aliases.iter().for_each(|statement| self.type_function(statement));
+
         scopes.declarations.iter().for_each(|declaration| self.still_nil(declaration));
-        self.exports();
+
         let block = self.model.block;
         Blocks(self).block(block);
-    }
-
-    fn assigned_constant(&mut self, id: BindingId) {
-        let binding = &self.model.scopes[id];
-        let what = match binding.kind {
-            BindingKind::Class(_) => "a class",
-            BindingKind::Overload(_) => "an overload block",
-            BindingKind::Function => "a constant function",
-            _ => "`const`",
-        };
-        for write in self.model.scopes.mentions(id).filter(|mention| mention.role == Role::Write) {
-            let message = format!("`{}` is {what}, so it cannot be assigned", binding.name);
-            let note = "use a `local` variable for a value that changes";
-            self.report(
-                Diagnostic::new(Code::AssignedConstant, write.span, message)
-                    .with_label(binding.span, "declared here")
-                    .with_note(note),
-            );
-        }
-    }
-
-    fn type_function(&mut self, statement: &Statement) {
-        let scopes = &self.model.scopes;
-        let StatementKind::TypeFunction(_) = statement.kind else { return };
-        for used in scopes.references_in(statement.span).iter().filter(|used| !used.role.is_type()) {
-            let binding = &scopes[used.binding];
-            if scopes.is_variable(used.binding) && binding.span.hi <= statement.span.lo {
-                let message = format!("a type function cannot use `{}`, a local from outside it", binding.name);
-                self.report(Diagnostic::new(Code::Misplaced, used.span, message));
-            }
-        }
-    }
-
-    fn exports(&mut self) {
-        let scopes = &self.model.scopes;
-        let Some(&first) = scopes.exports.first() else { return };
-        let mut seen = FxHashMap::default();
-        for binding in scopes.exports.iter().map(|&id| &scopes[id]) {
-            if let Some(earlier) = seen.insert(binding.name, binding.span) {
-                let message = format!("`{}` is exported twice", binding.name);
-                self.report(
-                    Diagnostic::new(Code::Export, binding.span, message).with_label(earlier, "first exported here"),
-                );
-            }
-        }
-        for statement in visit::returns_in(self.model.block).into_iter().map(|(statement, _)| statement) {
-            self.report(
-                Diagnostic::new(Code::Export, statement.span, "a module that exports values cannot also `return`")
-                    .with_label(scopes[first].span, "exported here")
-                    .with_note(
-                        "its exports are what `require` gives; remove the `return`, or every `export` of a value",
-                    ),
-            );
-        }
     }
 
     /// `local f`, a use of `f`, and only then `function f()`.
@@ -104,7 +47,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// The statement with its line, if nothing else is on that.
-    fn whole_lines(&self, statement: &Statement) -> swc_common::Span {
+    fn whole_lines(&self, statement: &Statement) -> Span {
         let text = self.model.text;
         let line = line_span(text, statement.span.start());
         match line.of(text).trim() == statement.extent().of(text) {
@@ -164,13 +107,12 @@ impl<'t> Checker<'_, 't> {
         }
         let mut last_of = FxHashMap::default();
         for (statement, second) in functions {
-            let Some((earlier, first)) = last_of.insert(path_name(&second.target.path, false), (statement, second))
-            else {
+            let Some((earlier, first)) = last_of.insert(second.target.dotted_name(), (statement, second)) else {
                 continue;
             };
             let between = span(earlier.span.end(), statement.span.start());
             if self.parameters(first) != self.parameters(second) && !self.may_be_used(first, second, between) {
-                let name = path_name(&second.target.path, second.target.is_method);
+                let name = second.target.written_name();
                 self.report(
                     Diagnostic::new(Code::Redeclared, second.target.path.span, format!("this `{name}` replaces the one above, which is never used"))
                         .with_label(first.target.path.span, "replaced")
@@ -181,7 +123,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// Each parameter's type, with `self` counted and names left out.
-    fn parameters(&self, declaration: &FunctionStatement) -> (Vec<Option<crate::analysis::ty::Ty>>, bool) {
+    fn parameters(&self, declaration: &FunctionStatement) -> (Vec<Option<Ty>>, bool) {
         let signature = self.model.reader().signature(&declaration.function);
         let receiver = declaration.target.is_method.then_some(None);
         (
@@ -190,7 +132,7 @@ impl<'t> Checker<'_, 't> {
         )
     }
 
-    fn may_be_used(&self, first: &FunctionStatement, second: &FunctionStatement, between: swc_common::Span) -> bool {
+    fn may_be_used(&self, first: &FunctionStatement, second: &FunctionStatement, between: Span) -> bool {
         let scopes = &self.model.scopes;
         let root = |declaration: &FunctionStatement| {
             declaration.target.path.root_name().and_then(|name| scopes.binding_of(name))

@@ -5,55 +5,16 @@ use std::rc::Rc;
 use swc_common::Span;
 
 use super::Checker;
-use crate::analysis::Model;
-use crate::analysis::interface::Visibility;
+use super::uses::Use;
+use crate::analysis::interface::{Module, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
-use crate::analysis::world::{Certainty, ClassRef, Module, Value};
+use crate::analysis::world::{Certainty, ClassRef, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;
 
-#[derive(Clone, Copy)]
-pub(super) enum Use<'t> {
-    Read,
-    Write,
-    Call(&'t Call),
-}
-
-/// Whether code at `offset` may use the member, as far as its visibility goes.
-pub fn may_access(model: &Model, slot: &Slot, offset: usize) -> bool {
-    let inside = model.scopes.class_around(offset).map(|index| model.world.own_lineage(index));
-    match slot.member.visibility {
-        Visibility::Public => true,
-        Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
-        // An override is as reachable as the method that it overrides.
-        Visibility::Protected => inside.is_some_and(|inside| {
-            !inside.is_complete
-                || model
-                    .world
-                    .lineage(&slot.member.class)
-                    .declarations(slot.name())
-                    .any(|member| inside.descends_from(&member.class))
-        }),
-    }
-}
-
-/// Safe if only the letter case is wrong, or if it is one slip and none of the `others` comes close.
-pub(super) fn rename<'n>(at: Span, written: &str, meant: &str, others: impl IntoIterator<Item = &'n str>) -> Fix {
-    let is_only_match = || {
-        is_near_miss(written, meant) && nearest(written, others.into_iter().filter(|other| *other != meant)).is_none()
-    };
-    Fix { is_safe: written.eq_ignore_ascii_case(meant) || is_only_match(), ..Fix::rename(at, meant) }
-}
-
 impl<'t> Checker<'_, 't> {
-    pub(super) fn uses(&mut self) {
-        let block = self.model.block;
-        Uses { checker: self, in_initializer: false }.block(block);
-    }
-
-    fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
+    pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
         let model = self.model;
         if model.is_super(object) {
             return self.super_member(name, usage);
@@ -125,7 +86,7 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is a field of each instance, not of the class `{class}`"),
                 note,
             )
-        } else if !may_access(self.model, slot, name.span.start()) {
+        } else if !self.model.may_access(slot, name.span.start()) {
             let (word, who) = if member.visibility == Visibility::Private {
                 ("private", "")
             } else {
@@ -160,7 +121,7 @@ impl<'t> Checker<'_, 't> {
         let class = lineage.class();
         let is_offered = |slot: &&Slot| {
             let fits = if certainty.is_some() { !slot.member.is_static } else { !slot.is_instance_field() };
-            fits && !slot.name().starts_with("__") && may_access(self.model, slot, name.span.start())
+            fits && !slot.name().starts_with("__") && self.model.may_access(slot, name.span.start())
         };
         let offered =
             || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
@@ -187,7 +148,7 @@ impl<'t> Checker<'_, 't> {
             Some(near) if matches!(usage, Use::Write) && !name.text.eq_ignore_ascii_case(near) => {
                 error.with_fix(Fix::rename(name.span, near))
             }
-            Some(near) => error.with_fix(rename(name.span, &name.text, near, offered())),
+            Some(near) => error.with_fix(Fix::respell(name.span, &name.text, near, offered())),
             None if matches!(usage, Use::Write) || offered().next().is_none() => {
                 error.with_note(format!("declare `{}` in the class", name.text))
             }
@@ -223,7 +184,7 @@ impl<'t> Checker<'_, 't> {
         );
         let exports = || module.exports.iter().map(|export| export.as_str());
         self.report(match (nearest(&name.text, exports()), exports().find(|export| *export == variable)) {
-            (Some(near), _) => error.with_fix(rename(name.span, &name.text, near, exports())),
+            (Some(near), _) => error.with_fix(Fix::respell(name.span, &name.text, near, exports())),
             (None, Some(class)) => error.with_note(format!(
                 "its class is `{class}.{class}`; or end that module with `return {class}` in place of `export`"
             )),
@@ -265,77 +226,5 @@ impl<'t> Checker<'_, 't> {
     /// The base of the class around `place`, if all of it is known.
     pub(super) fn base_at(&self, place: Span) -> Option<Rc<Lineage>> {
         self.model.base_around(place).filter(|base| base.is_complete)
-    }
-}
-
-struct Uses<'c, 'a, 't> {
-    checker: &'c mut Checker<'a, 't>,
-    in_initializer: bool,
-}
-
-impl<'t> Uses<'_, '_, 't> {
-    /// Visits `expr`, which is used in this way if it is a member.
-    fn expr_as(&mut self, expr: &'t Expr, usage: Use<'t>) {
-        let model = self.checker.model;
-        match &expr.kind {
-            ExprKind::Field(object, name) => {
-                self.checker.class_function(expr);
-                self.checker.access(object, name, usage, self.in_initializer);
-            }
-            ExprKind::Index(object, key) => {
-                // The name lies between the quotes, unless it has escapes.
-                let inside =
-                    crate::text::span(key.span.start() + 1, key.span.end().saturating_sub(1).max(key.span.start() + 1));
-                if let Some(text) = key.string_value(model.text).filter(|text| text == model.source(inside)) {
-                    self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
-                }
-            }
-            ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
-            ExprKind::Call(call) => {
-                match &call.method {
-                    Some(method) => self.checker.access(&call.callee, method, Use::Call(call), self.in_initializer),
-                    None => self.checker.direct_call(call),
-                }
-                self.checker.overloaded_field_call(call);
-                self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
-                return self.exprs(&call.arguments);
-            }
-            _ => {}
-        }
-        visit::walk_expr(self, expr);
-    }
-}
-
-impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
-    fn statement(&mut self, statement: &'t Statement) {
-        match &statement.kind {
-            StatementKind::Assign { targets, values } => {
-                targets.iter().for_each(|target| self.expr_as(target, Use::Write));
-                self.exprs(values);
-            }
-            StatementKind::CompoundAssign { target, value } => {
-                self.expr_as(target, Use::Write);
-                self.expr(value);
-            }
-            StatementKind::Function(declaration) => {
-                self.expr_as(&declaration.target.path, Use::Write);
-                self.function(&declaration.function);
-            }
-            StatementKind::Overload(overload) => {
-                self.expr_as(&overload.target.path, Use::Write);
-                overload.block.arms.iter().for_each(|arm| self.function(arm));
-            }
-            _ => visit::walk_statement(self, statement),
-        }
-    }
-
-    fn member(&mut self, member: &'t Member) {
-        self.in_initializer = member.name.text == "__init";
-        visit::walk_member(self, member);
-        self.in_initializer = false;
-    }
-
-    fn expr(&mut self, expr: &'t Expr) {
-        self.expr_as(expr, Use::Read);
     }
 }

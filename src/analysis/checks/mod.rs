@@ -5,27 +5,31 @@ mod calls;
 mod class_body;
 mod construction;
 mod declarations;
+mod implements;
 mod inheritance;
 mod initializer;
 mod literals;
+mod luau_rules;
 mod members;
 mod overloads;
+mod receivers;
 mod silence;
+mod uses;
 
+pub use silence::remove_silenced;
 use swc_common::Span;
 
 use super::Model;
 use super::hoisting::check_early_calls;
+use super::interface::Module;
 use super::lineage::MemberRef;
-use super::world::{ClassRef, Module};
+use super::world::ClassRef;
 use crate::diagnostic::Diagnostic;
-pub use literals::may_pass;
-pub use members::may_access;
-pub use silence::remove_silenced;
 
 pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     check_early_calls(model, &model.plans, diagnostics);
     let mut checker = Checker { model, diagnostics };
+    checker.luau_rules();
     checker.declarations();
     for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
         let class_ref = model.world.own_class(index);

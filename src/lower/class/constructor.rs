@@ -123,5 +123,5 @@ impl Lowering<'_, '_> {
 
 fn table_of<'n>(entries: impl Iterator<Item = (&'n str, String)>) -> String {
     let entries: Vec<_> = entries.map(|(name, value)| format!("{name} = {value}")).collect();
-    crate::analysis::write_type::table_type(&entries)
+    crate::analysis::ty::write::table_type(&entries)
 }

@@ -9,14 +9,14 @@
 //! override changes a signature, or it has operators, which `&` loses.
 
 use crate::analysis::arms::Arm;
-use crate::analysis::interface::{FunctionDecl, Visibility, is_metamethod};
+use crate::analysis::interface::{FunctionDecl, Module, Visibility, is_metamethod};
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::{Generic, Key, Signature, Ty};
-use crate::analysis::world::{ClassRef, Expanded, Module, Scoped, TypeScope, World};
-use crate::analysis::write_type::{
+use crate::analysis::ty::write::{
     AsDeclared, Naming, TypeWriter, generic_name, generic_names, table_type, with_arguments,
 };
+use crate::analysis::ty::{Expanded, Generic, Key, Scoped, Signature, Ty, TypeScope};
+use crate::analysis::world::{ClassRef, World};
 use crate::lower::Lowering;
 use crate::lower::naming::{Site, SiteNaming};
 use crate::lower::overload::overloaded_type;

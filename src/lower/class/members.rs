@@ -14,7 +14,7 @@ use crate::analysis::arms::Arm;
 use crate::analysis::interface::{BINARY_METAMETHODS, MemberDecl, is_metamethod};
 use crate::analysis::lineage::Lineage;
 use crate::analysis::ty::Generic;
-use crate::analysis::write_type::{generic_name, generic_names, with_arguments};
+use crate::analysis::ty::write::{generic_name, generic_names, with_arguments};
 use crate::emit::Layer;
 use crate::lower::Lowering;
 use crate::lower::naming::Site;

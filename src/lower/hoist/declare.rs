@@ -17,7 +17,7 @@ use swc_common::Span;
 use super::Layout;
 use crate::analysis::scopes::{BindingId, Role};
 use crate::analysis::ty::Ty;
-use crate::analysis::write_type::generic_names;
+use crate::analysis::ty::write::generic_names;
 use crate::emit::{Layer, fold, fold_statement};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;

@@ -8,10 +8,10 @@
 //! print(#name)            -- becomes print(#(name :: any))
 //! ```
 
+use crate::analysis::Model;
 use crate::analysis::hoisting::Run;
-use crate::analysis::narrowing::{always_exits, asserted};
+use crate::analysis::idioms::{always_exits, asserted, type_query};
 use crate::analysis::scopes::{BindingId, Role, Scopes};
-use crate::analysis::{Model, type_query};
 use crate::lower::Lowering;
 use crate::syntax::ast::*;
 use crate::text::SpanExt;

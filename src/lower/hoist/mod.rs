@@ -23,7 +23,7 @@ pub(super) use layout::Layout;
 
 use super::Lowering;
 use crate::analysis::hoisting::Run;
-use crate::analysis::narrowing::always_leaves;
+use crate::analysis::idioms::always_leaves;
 use crate::emit::Layer;
 use crate::syntax::ast::{Block, Declarer, StatementKind};
 use crate::syntax::visit;

@@ -23,7 +23,6 @@ pub(super) use signature::overloaded_type;
 use super::Lowering;
 use super::naming::Site;
 use crate::analysis::arms::Arm;
-use crate::analysis::interface::path_name;
 use crate::analysis::scopes::{BindingId, BindingKind};
 use crate::analysis::world::OverloadRef;
 use crate::emit::Layer;
@@ -67,7 +66,7 @@ impl<'t> Lowering<'_, 't> {
         let (dispatcher, body) = (self.names.unique(stem), self.dispatcher(&dispatch));
         let (place, ty) = match variable {
             Some(id) => (self.name_at(id, end).to_owned(), self.overload_alias(id)),
-            None => (self.target_path(&target.path), self.block_type(declared, Site::at(end))),
+            None => (self.target_path(target), self.block_type(declared, Site::at(end))),
         };
         self.edits.replace(
             block.end,
@@ -86,9 +85,9 @@ impl<'t> Lowering<'_, 't> {
         block.arms.iter().enumerate().map(name_arm).collect()
     }
 
-    fn target_path(&self, path: &Expr) -> String {
-        let written = path_name(path, false);
-        let root = path.root_name().and_then(|root| Some((root, self.model.scopes.binding_of(root)?)));
+    fn target_path(&self, target: &Target) -> String {
+        let written = target.dotted_name();
+        let root = target.path.root_name().and_then(|root| Some((root, self.model.scopes.binding_of(root)?)));
         root.map_or(written.clone(), |(root, id)| {
             format!("{}{}", self.name_at(id, root.span.start()), &written[root.text.len()..])
         })

@@ -10,9 +10,9 @@
 //! ```
 
 use crate::analysis::arms::Arm;
-use crate::analysis::ty::{Generic, Signature};
-use crate::analysis::world::{TypeScope, World};
-use crate::analysis::write_type::{TypeWriter, generic_names, operand, optional};
+use crate::analysis::ty::write::{TypeWriter, generic_names, operand, optional};
+use crate::analysis::ty::{Generic, Signature, TypeScope};
+use crate::analysis::world::World;
 
 /// `outer` and `receiver` are as for `TypeWriter::function`.
 pub(in crate::lower) fn overloaded_type(

@@ -3,7 +3,6 @@ use lsp_types::{CompletionItem, CompletionItemKind, Documentation};
 use super::hover::markdown;
 use super::symbol::{Symbol, member_access};
 use super::{Answer, Cursor};
-use crate::analysis::checks::may_access;
 use crate::analysis::lineage::Slot;
 use crate::analysis::origin::Origin;
 use crate::analysis::world::Value;
@@ -92,7 +91,7 @@ fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> A
             !slot.member.is_static
         };
         let has_no_body = model.is_super(object) && slot.member.is_abstract();
-        fits && !has_no_body && !slot.name().starts_with("__") && may_access(model, slot, object.span.start())
+        fits && !has_no_body && !slot.name().starts_with("__") && model.may_access(slot, object.span.start())
     };
     let mut items: Vec<_> = lineage
         .slots
@@ -165,7 +164,7 @@ fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let is_offered = |slot: &&Slot| {
         slot.latest.class != *lineage.class()
             && slot.member.as_function().is_some() == wants_function
-            && may_access(model, slot, offset)
+            && model.may_access(slot, offset)
     };
     let inherited =
         lineage.slots.iter().filter(is_offered).map(|slot| cursor.item(slot.name(), &Symbol::Member(slot.clone())));

@@ -5,9 +5,9 @@ use super::symbol::Symbol;
 use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::Slot;
 use crate::analysis::scopes::BindingId;
-use crate::analysis::ty::{Signature, Ty};
-use crate::analysis::world::{ClassRef, TypeScope, Value};
-use crate::analysis::write_type::{AsDeclared, TypeWriter, optional};
+use crate::analysis::ty::write::{AsDeclared, TypeWriter, optional};
+use crate::analysis::ty::{Signature, Ty, TypeScope};
+use crate::analysis::world::{ClassRef, Value};
 use crate::syntax::ast::Openness;
 use crate::text::{SpanExt, line_span};
 

@@ -1,7 +1,6 @@
 use lsp_types::{DocumentSymbol, SymbolKind};
 use swc_common::Span;
 
-use crate::analysis::interface::path_name;
 use crate::lsp::convert::range;
 use crate::project::workspace::Parsed;
 use crate::syntax::ast::*;
@@ -45,7 +44,7 @@ impl Outliner<'_> {
         let named = |name: &Name, kind, children| self.symbol(&name.text, kind, statement.span, name.span, children);
         let function = |target: &Target, children| {
             let kind = if target.is_method { SymbolKind::METHOD } else { SymbolKind::FUNCTION };
-            self.symbol(&path_name(&target.path, target.is_method), kind, statement.span, target.path.span, children)
+            self.symbol(&target.written_name(), kind, statement.span, target.path.span, children)
         };
         Vec::from_iter(match &statement.kind {
             StatementKind::Class(class) => named(

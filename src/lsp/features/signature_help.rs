@@ -5,7 +5,7 @@ use super::hover::markdown;
 use super::symbol::Symbol;
 use super::{Answer, Cursor};
 use crate::analysis::arms::Arm;
-use crate::analysis::checks::may_pass;
+use crate::analysis::literals::may_pass;
 use crate::syntax::ast::*;
 use crate::text::{SpanExt, span};
 

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use swc_common::Span;
 
 use super::Cursor;
+use crate::analysis::interface::Module;
 use crate::analysis::lineage::{MemberRef, Slot};
-use crate::analysis::origin::require_path;
+use crate::analysis::require_path::require_path;
 use crate::analysis::scopes::{BindingId, BindingKind};
-use crate::analysis::ty::Ty;
-use crate::analysis::world::{ClassRef, Module, OverloadRef, Referent, Value};
+use crate::analysis::ty::{Referent, Ty};
+use crate::analysis::world::{ClassRef, OverloadRef, Value};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;

@@ -6,7 +6,6 @@ use super::mirror::{Copy, Mirror};
 use super::tools::Checker;
 use super::without_roblox::remove_unfounded;
 use crate::analysis::checks::remove_silenced;
-
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::emit::hide_generated_names;
 use crate::paths;

@@ -4,9 +4,11 @@ use std::cell::Cell;
 
 use swc_common::Span;
 
-use super::lineage::Slot;
-use super::ty::{Generic, Key, Meaning, Named, Parameter, Signature, Ty};
-use super::world::{ClassRef, Module, Referent, Scoped, TypeScope, World, aliased};
+use super::expand::aliased;
+use super::{Generic, Key, Meaning, Named, Parameter, Referent, Scoped, Signature, Ty, TypeScope};
+use crate::analysis::interface::Module;
+use crate::analysis::lineage::Slot;
+use crate::analysis::world::{ClassRef, World};
 use crate::syntax::ast::Access;
 use crate::syntax::{is_identifier, literal};
 

@@ -1,14 +1,15 @@
-//! Types as other modules see them: names resolved, and no positions that could change a hash.
+//! Reads types out of one file's tree, and tells the type of a value where that is plain to see.
 
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::origin::{Origin, Origins};
-use super::roblox;
-use super::scopes::{BindingId, BindingKind, Role, Scopes};
+use super::{Generic, Incidental, Key, Meaning, Named, Parameter, Signature, Ty};
+use crate::analysis::idioms::constructor_of;
+use crate::analysis::origin::{Origin, Origins};
+use crate::analysis::roblox;
+use crate::analysis::scopes::{BindingKind, Role, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::{literal, visit};
 use crate::text::SpanExt;
@@ -16,132 +17,6 @@ use crate::text::SpanExt;
 /// How far the type of a constant is traced through others.
 const MAX_CONSTANT_DEPTH: usize = 6;
 
-/// Data that moves when unrelated text is edited, and so takes no part in comparing or hashing.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Incidental<T>(pub T);
-
-impl<T> Hash for Incidental<T> {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
-}
-
-impl<T> PartialEq for Incidental<T> {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub enum Ty {
-    Nil,
-    Boolean(bool),
-    /// A string singleton, as a one-line literal.
-    String(SmolStr),
-    Named(Arc<Named>),
-    /// `typeof` of the expression at this place in the type's own file.
-    Typeof(Incidental<Span>),
-    /// The type of a call that makes an instance if `Origin` turns out to be a class.
-    Constructed(Origin, Arc<Ty>),
-    Array(Option<Access>, Arc<Ty>),
-    Table(Arc<[(Option<Access>, Key, Ty)]>),
-    Function(Arc<Signature>),
-    Union(Arc<[Ty]>),
-    Intersection(Arc<[Ty]>),
-    List(Arc<[Ty]>),
-    Variadic(Arc<Ty>),
-    GenericPack(SmolStr),
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub struct Named {
-    pub name: SmolStr,
-    pub meaning: Meaning,
-    pub arguments: Option<Vec<Ty>>,
-    pub place: Incidental<Span>,
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub enum Meaning {
-    /// Luau's, Roblox's, or unknown.
-    Global,
-    /// `Enum.Name`, or any other prefix that is no variable.
-    InGlobal(SmolStr),
-    Generic,
-    /// Text that lowering has written for the output already.
-    Verbatim,
-    /// An index into `Interface::aliases`.
-    Alias(usize),
-    /// An index into `Interface::classes`.
-    Class(usize),
-    /// `variable.Name`.
-    InModule(Origin, Incidental<BindingId>),
-    /// The name of a variable: its class if it holds one, and otherwise `Global`.
-    Variable(Origin, Incidental<BindingId>),
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub enum Key {
-    Name(SmolStr),
-    Indexer(Ty),
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub struct Generic {
-    pub name: SmolStr,
-    pub is_pack: bool,
-    pub default: Option<Ty>,
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub struct Parameter {
-    pub name: Option<SmolStr>,
-    pub ty: Option<Ty>,
-}
-
-impl Parameter {
-    pub fn is_self(&self) -> bool {
-        self.name.as_deref() == Some("self")
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Hash)]
-pub struct Signature {
-    pub generics: Vec<Generic>,
-    pub parameters: Vec<Parameter>,
-    /// The `...`, as a type pack.
-    pub rest: Option<Ty>,
-    pub returns: Ty,
-    pub place: Incidental<Span>,
-}
-
-impl Ty {
-    pub fn global(name: &str) -> Ty {
-        Ty::Named(Arc::new(Named {
-            name: name.into(),
-            meaning: Meaning::Global,
-            arguments: None,
-            place: Incidental::default(),
-        }))
-    }
-
-    pub fn any() -> Ty {
-        Ty::global("any")
-    }
-
-    pub fn any_values() -> Ty {
-        Ty::Variadic(Arc::new(Ty::any()))
-    }
-
-    pub fn no_values() -> Ty {
-        Ty::List(Arc::new([]))
-    }
-
-    /// Whether it is a pack that can hold any number of values.
-    pub fn is_tail(&self) -> bool {
-        matches!(self, Ty::Variadic(_) | Ty::GenericPack(_))
-    }
-}
-
-/// Reads types out of one file's tree.
 #[derive(Clone, Copy)]
 pub struct TypeReader<'a, 't> {
     pub text: &'t str,
@@ -321,15 +196,6 @@ impl TypeReader<'_, '_> {
             },
             _ => copied(),
         }
-    }
-}
-
-/// The `Name` of `Name.new(...)` or `Name(...)`.
-pub fn constructor_of(call: &Call) -> &Expr {
-    let callee = call.plain_callee();
-    match &callee.kind {
-        ExprKind::Field(class, name) if name.text == "new" => class,
-        _ => callee,
     }
 }
 

@@ -1,0 +1,148 @@
+//! `self`, `this` and `super` in a class, and members that are named without `self`.
+
+use super::Checker;
+use crate::analysis::interface::{BINARY_METAMETHODS, OTHER_METAMETHODS, is_metamethod};
+use crate::analysis::roblox;
+use crate::analysis::scopes::{BindingKind, Reference, Role};
+use crate::analysis::world::ClassRef;
+use crate::diagnostic::{Code, Diagnostic, Fix, quoted_list};
+use crate::syntax::ast::*;
+use crate::text::{SpanExt, span};
+
+impl<'t> Checker<'_, 't> {
+    /// Whether the function has `self` where its kind calls for it.
+    pub(super) fn receiver(&mut self, member: &Member, function: &Function) {
+        let name = member.name.text.as_str();
+        if BINARY_METAMETHODS.contains(&name) {
+            return;
+        }
+        let is_method = name == "__init" || is_metamethod(name) || member.modifier(Modifier::Abstract).is_some();
+        match member.modifier(Modifier::Static) {
+            Some(word) if function.takes_self_first() => {
+                let message = format!("`{name}` takes `self`, so it is a method and cannot be `static`");
+                self.report(
+                    Diagnostic::new(Code::Modifier, word, message)
+                        .with_note("remove `static`, or the `self` parameter"),
+                );
+            }
+            _ if !function.takes_self_first()
+                && (is_method || member.functions().iter().any(Function::takes_self_first)) =>
+            {
+                let message = format!("`{name}` needs `self` as its first parameter");
+                self.report(
+                    Diagnostic::new(Code::NoSelf, function.parameter_list, message).with_fix(add_self(function)),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn contextual_words(&mut self, member: &'t Member, class: &Class, class_ref: &ClassRef) {
+        let scopes = &self.model.scopes;
+        let mut has_reported_self = false;
+        for used in scopes.references_in(member.span) {
+            let binding = &scopes[used.binding];
+            if binding.kind != BindingKind::Global || binding.writes > 0 {
+                continue;
+            }
+            if !matches!(binding.name, "self" | "this" | "super") {
+                self.bare_member(used, class_ref);
+                continue;
+            }
+            let function = member.functions().iter().find(|function| function.span.contains(used.span));
+            match binding.name {
+                "super" => self.super_word(used, member, function, class),
+                _ if self.model.declares_global(binding.name) => {}
+                "this" => self.report(
+                    Diagnostic::new(Code::Habit, used.span, "the instance is called `self` in Luau, not `this`")
+                        .with_fix(Fix::safe("use `self`", used.span, "self")),
+                ),
+                _ if std::mem::replace(&mut has_reported_self, true) => {}
+                _ => self.missing_self(used, member, function),
+            }
+        }
+    }
+
+    /// `damage` for `self.damage`, as C# and Java allow.
+    fn bare_member(&mut self, used: &Reference, class: &ClassRef) {
+        let name = self.model.scopes[used.binding].name;
+        let lineage = self.model.world.lineage(class);
+        let Some(slot) = lineage.get(name).filter(|_| !roblox::is_global(name) && !self.model.declares_global(name))
+        else {
+            return;
+        };
+        let has_self = self.model.scopes.lookup("self", used.span.start()).is_some();
+        let owner = match slot.member.is_static {
+            true => Some(format!("{}.", class.name)),
+            false => has_self.then(|| {
+                if slot.member.as_function().is_some() && used.role == Role::Call { "self:" } else { "self." }
+                    .to_owned()
+            }),
+        };
+        let warning = Diagnostic::new(
+            Code::SuspectedHabit,
+            used.span,
+            format!("this `{name}` is an unknown global, not the {}", slot.member.kind_name()),
+        );
+        let warning = match owner {
+            Some(owner) => {
+                warning.with_fix(Fix::suggested(format!("write `{owner}{name}`"), used.span.shrink_to_lo(), owner))
+            }
+            None => warning.with_note("there is no instance here; to compute one field from another, use `__init`"),
+        };
+        self.report_with_member(warning, &slot.member);
+    }
+
+    fn missing_self(&mut self, used: &Reference, member: &Member, function: Option<&Function>) {
+        let name = &member.name.text;
+        let error = match function {
+            // `receiver` has said so already.
+            Some(_) if name == "__init" || OTHER_METAMETHODS.contains(&name.as_str()) => return,
+            Some(function) if name == "new" => {
+                Diagnostic::new(Code::NoSelf, used.span, "`new` is static, so it has no `self`")
+                    .with_label(function.parameter_list, "to set up a new instance, write `function __init(self, ...)`")
+            }
+            Some(function) => {
+                Diagnostic::new(Code::NoSelf, used.span, format!("`{name}` uses `self` but does not take it"))
+                    .with_label(function.parameter_list, "without `self` first, a function is static")
+                    .with_fix(add_self(function))
+            }
+            None => Diagnostic::new(Code::NoSelf, used.span, format!("the default of `{name}` cannot use `self`"))
+                .with_note("defaults are computed before the instance exists; assign this field in `__init`"),
+        };
+        self.report(error);
+    }
+
+    fn super_word(&mut self, used: &Reference, member: &Member, function: Option<&Function>, class: &Class) {
+        let scopes = &self.model.scopes;
+        let receiver = scopes.lookup("self", used.span.start()).map(|id| scopes[id].kind);
+        let after = self.model.text[used.span.end()..].trim_start();
+        let needs_self = used.role == Role::Call || after.starts_with(':');
+        let problem = match used.role {
+            _ if class.base.is_none() => format!("`{}` extends no class, so it has no `super`", class.name.text),
+            Role::Call if member.name.text != "__init" => format!(
+                "`super(...)` belongs in `__init`; for the base's method write `super:{}(...)`",
+                member.name.text
+            ),
+            Role::Call | Role::Indexed if !needs_self || matches!(receiver, Some(BindingKind::Receiver(_))) => return,
+            Role::Call | Role::Indexed if function.is_some_and(Function::takes_self_first) => {
+                "`super` needs the method's `self`, which another `self` hides here".into()
+            }
+            Role::Call | Role::Indexed => "`super` works only in a method, which takes `self`".into(),
+            _ => format!("`super` is not a value: it is used as {}", quoted_list(["super(...)", "super:method(...)"])),
+        };
+        self.report(Diagnostic::new(Code::BadSuper, used.span, problem));
+    }
+}
+
+/// Never safe: callers may pass an instance already, under another name or none.
+fn add_self(function: &Function) -> Fix {
+    if let Some(first) =
+        function.parameters.first().filter(|first| matches!(first.name.text.as_str(), "this" | "_self" | "_"))
+    {
+        return Fix::suggested("name the first parameter `self`", first.name.span, "self");
+    }
+    let inside = function.parameter_list.start() + 1;
+    let text = if function.parameters.is_empty() && function.vararg.is_none() { "self" } else { "self, " };
+    Fix::suggested("add `self` as the first parameter", span(inside, inside), text)
+}
