@@ -25,9 +25,9 @@ mod paths;
 mod project;
 #[cfg(feature = "run")]
 mod run;
-mod stack;
 mod syntax;
 mod text;
+mod threads;
 
 #[doc(hidden)]
 pub use cli::main;
@@ -58,7 +58,7 @@ impl std::error::Error for Error {}
 
 /// Compiles one file to Luau. What it requires is unknown to it, so nothing is checked across modules.
 pub fn compile(source: &str) -> Result<String, Vec<Error>> {
-    let (text, compiled) = stack::run(|| match text::decode(source.into()) {
+    let (text, compiled) = threads::run(|| match text::decode(source.into()) {
         Ok(text) => {
             let compiled = compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &NoProject);
             (text, compiled)
@@ -81,5 +81,5 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
 #[cfg(fuzzing)]
 pub fn draft(source: &str) -> String {
     let file = std::path::Path::new("");
-    stack::run(|| compile::draft(file, source, &syntax::parse(source), &NoProject).code)
+    threads::run(|| compile::draft(file, source, &syntax::parse(source), &NoProject).code)
 }

@@ -1,5 +1,7 @@
 //! Builds `Scopes` by Luau's rules, plus two of ours: a class and a `hoist` function own their
 //! name in the whole block. Implicit hoisting comes later, in `hoisting::bind`.
+//!
+//! On the way it counts registers roughly, so that few files need be given to Luau's compiler.
 
 use rustc_hash::FxHashMap;
 use swc_common::Span;
@@ -14,6 +16,7 @@ use crate::text::SpanExt;
 const SAFE_REGISTERS: usize = 170;
 /// Luau evaluates a table's items this many at a time.
 const TABLE_BATCH: usize = 16;
+const LOOP_REGISTERS: usize = 4;
 
 pub fn resolve(block: &Block) -> Scopes<'_> {
     let mut resolver = Resolver::default();
@@ -40,6 +43,7 @@ struct Resolver<'t> {
     /// Whether a `return`, `break` or `continue` has been passed in this function.
     has_jumped: bool,
     in_repeat: bool,
+    /// How many values Luau holds in registers here, besides the locals.
     operands: usize,
 }
 
@@ -92,8 +96,15 @@ impl<'t> Resolver<'t> {
         (self.owner, self.guard, self.has_jumped, self.in_repeat) = outer;
     }
 
-    fn hold_operands(&mut self, count: usize) {
+    /// Visits code that runs while `count` more registers are in use.
+    fn holding(&mut self, count: usize, inside: impl FnOnce(&mut Self)) {
         self.operands += count;
+        self.count_registers();
+        inside(self);
+        self.operands -= count;
+    }
+
+    fn count_registers(&mut self) {
         self.scopes.may_exceed_limits |= self.variables.stack.len() + self.operands > SAFE_REGISTERS;
     }
 
@@ -126,7 +137,7 @@ impl<'t> Resolver<'t> {
         self.scopes.declared.push((name.span.lo.0, id));
         let is_type = matches!(kind, BindingKind::Alias(_) | BindingKind::Generic);
         self.binding(id).shadows = if is_type { &mut self.types } else { &mut self.variables }.push(&name.text, id);
-        self.hold_operands(0);
+        self.count_registers();
         id
     }
 
@@ -185,14 +196,15 @@ impl<'t> Resolver<'t> {
                 self.expr_as(object, Role::FieldWrite(None));
                 self.expr(key);
             }
-            (ExprKind::Binary(operator, left, right), _) => self.binary(*operator, left, right, role),
+            (ExprKind::Binary(operator, left, right), _) => {
+                self.holding(1, |resolver| resolver.binary(*operator, left, right, role))
+            }
             _ => self.expr(expr),
         }
     }
 
     fn binary(&mut self, operator: BinaryOperator, left: &'t Expr, right: &'t Expr, role: Role<'t>) {
         let in_condition = role == Role::NilTest;
-        self.hold_operands(1);
         match operator {
             BinaryOperator::And | BinaryOperator::Or => {
                 self.expr_as(left, Role::NilTest);
@@ -216,7 +228,6 @@ impl<'t> Resolver<'t> {
                 self.expr(right);
             }
         }
-        self.operands -= 1;
     }
 
     /// Visits one branch of an `if`: its condition, then `body` with the condition's variable in scope.
@@ -312,10 +323,8 @@ impl<'t> Resolver<'t> {
         self.annotations(&local.variables);
         for (index, value) in local.values.iter().enumerate() {
             let role = local.variables.get(index).map_or(Role::Read, |variable| Role::SavedIn(variable.name.span));
-            self.hold_operands(1);
-            self.expr_as(value, role);
+            self.holding(index + 1, |resolver| resolver.expr_as(value, role));
         }
-        self.operands -= local.values.len();
         for (index, variable) in local.variables.iter().enumerate() {
             let id = self.declare_variable(variable, BindingKind::Local, statement.hi.0);
             self.binding(id).is_const = local.is_const;
@@ -324,6 +333,15 @@ impl<'t> Resolver<'t> {
                 self.export(id);
             }
         }
+    }
+
+    fn for_body(&mut self, variables: &'t [Variable], body: &'t Block) {
+        self.scoped(body.span, |resolver| {
+            for variable in variables {
+                resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
+            }
+            resolver.guarded(body.span, |resolver| resolver.statements(body));
+        });
     }
 
     fn class(&mut self, class: &'t Class, statement: &'t Statement) {
@@ -379,20 +397,16 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
             StatementKind::Local(local) => self.local(local, statement.span),
-            StatementKind::Function(declaration) => {
-                let target = &declaration.target;
-                self.function_with(&declaration.function, Some(target).filter(|_| target.is_method), None);
-            }
-            StatementKind::Overload(overload) => {
-                let target = Some(&overload.target).filter(|target| target.is_method);
-                overload.block.arms.iter().for_each(|arm| self.function_with(arm, target, None));
+            StatementKind::Function(_) | StatementKind::Overload(_) => {
+                let method = statement.target().filter(|target| target.is_method);
+                statement.functions().iter().for_each(|function| self.function_with(function, method, None));
             }
             StatementKind::Assign { targets, values } => {
                 // A target such as `a[b]` holds its object and its key while the values are computed.
-                self.hold_operands(3 * targets.len());
-                targets.iter().for_each(|target| self.expr_as(target, Role::Write));
-                self.exprs(values);
-                self.operands -= 3 * targets.len();
+                self.holding(3 * targets.len(), |resolver| {
+                    targets.iter().for_each(|target| resolver.expr_as(target, Role::Write));
+                    resolver.exprs(values);
+                });
             }
             StatementKind::CompoundAssign { target, value } => {
                 self.expr_as(target, Role::Write);
@@ -411,14 +425,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             StatementKind::For { variables, values, body } => {
                 self.annotations(variables);
                 self.exprs(values);
-                self.hold_operands(4);
-                self.scoped(body.span, |resolver| {
-                    for variable in variables {
-                        resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
-                    }
-                    resolver.guarded(body.span, |resolver| resolver.statements(body));
-                });
-                self.operands -= 4;
+                self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, body));
             }
             StatementKind::If { branches, otherwise } => {
                 let outer_guard = self.guard;
@@ -464,11 +471,9 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     }
 
     fn exprs(&mut self, exprs: &'t [Expr]) {
-        for expr in exprs {
-            self.hold_operands(1);
-            self.expr(expr);
+        for (index, expr) in exprs.iter().enumerate() {
+            self.holding(index + 1, |resolver| resolver.expr(expr));
         }
-        self.operands -= exprs.len();
     }
 
     fn expr(&mut self, expr: &'t Expr) {
@@ -483,15 +488,10 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             ExprKind::Call(call) => {
                 self.expr_as(&call.callee, if call.method.is_some() { Role::Indexed } else { Role::Call });
                 self.types(&call.type_arguments);
-                self.hold_operands(2);
-                self.exprs(&call.arguments);
-                self.operands -= 2;
+                self.holding(2, |resolver| resolver.exprs(&call.arguments));
             }
             ExprKind::Table(items) => {
-                let held = items.len().min(TABLE_BATCH) + 1;
-                self.hold_operands(held);
-                visit::walk_expr(self, expr);
-                self.operands -= held;
+                self.holding(items.len().min(TABLE_BATCH) + 1, |resolver| visit::walk_expr(resolver, expr));
             }
             ExprKind::If { branches, otherwise } => {
                 let outer_guard = self.guard;

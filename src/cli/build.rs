@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 
+use super::absolute;
+use super::arguments::BuildArgs;
 use super::output::{Printer, counted, note, problems};
-use super::{BuildArgs, absolute};
 use crate::diagnostic::Report;
 use crate::project::Project;
 use crate::project::build::{Builder, Options, Outcome};

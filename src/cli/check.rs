@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 
+use super::absolute;
+use super::arguments::CheckArgs;
 use super::output::{Printer, counted, note, problems};
-use super::{CheckArgs, absolute};
 use crate::diagnostic::Report;
 use crate::project::check::Selection;
 use crate::project::{Project, fix, types};

@@ -5,14 +5,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::output::Printer;
-use super::{ReportArgs, absolute, print};
+use super::absolute;
+use super::arguments::ReportArgs;
+use super::output::{Printer, print};
 use crate::diagnostic::Report;
 use crate::paths;
 use crate::project::Project;
-use crate::project::disk::{Disk, decode_file};
+use crate::project::disk::Disk;
+use crate::project::files::{decode_file, report_of};
+use crate::project::parsed::Parsed;
 use crate::project::trace::Tracer;
-use crate::project::workspace::{Parsed, Workspace, report_of};
+use crate::project::workspace::Workspace;
 
 fn standard_input() -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

@@ -4,21 +4,10 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use super::ReportArgs;
-use crate::diagnostic::{Report, Severity, Sources, Terminal, github_annotation, json_line};
-
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
-pub enum MessageFormat {
-    /// For people, on standard error
-    #[default]
-    Human,
-    /// One object a line, on standard output
-    Json,
-    /// GitHub workflow annotations, on standard output
-    Github,
-}
+use super::arguments::{MessageFormat, ReportArgs};
+use crate::diagnostic::{Locator, Report, Severity, Terminal, github_annotation, json_line};
 
 pub struct Printer {
     options: ReportArgs,
@@ -43,22 +32,22 @@ impl Printer {
             return true;
         }
         report.sort();
-        let sources = Sources::new(&report, &self.base);
+        let locator = Locator::new(&report, &self.base);
         let diagnostics = report.diagnostics.iter();
         let lines: String = match self.options.message_format {
             MessageFormat::Json => {
-                diagnostics.map(|(file, diagnostic)| json_line(&sources, file, diagnostic) + "\n").collect()
+                diagnostics.map(|(file, diagnostic)| json_line(&locator, file, diagnostic) + "\n").collect()
             }
             MessageFormat::Github => {
-                diagnostics.map(|(file, diagnostic)| github_annotation(&sources, file, diagnostic) + "\n").collect()
+                diagnostics.map(|(file, diagnostic)| github_annotation(&locator, file, diagnostic) + "\n").collect()
             }
             MessageFormat::Human => {
-                let mut terminal = Terminal::new(&sources);
+                let mut terminal = Terminal::new(&locator);
                 diagnostics.for_each(|(file, diagnostic)| terminal.print(file, diagnostic));
                 String::new()
             }
         };
-        _ = super::print(lines.as_bytes());
+        _ = print(lines.as_bytes());
         self.passes(&report)
     }
 }
@@ -78,4 +67,12 @@ pub fn problems(report: &Report) -> String {
     let counts: Vec<_> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
     if counts.is_empty() { String::new() } else { format!("; {}", counts.join(", ")) }
+}
+
+/// A reader that has stopped reading, as `head` does, is no error.
+pub fn print(bytes: &[u8]) -> Result<bool> {
+    match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error).context("cannot write the output"),
+        _ => Ok(true),
+    }
 }

@@ -5,17 +5,8 @@ use std::path::Path;
 use serde::Serialize;
 use swc_common::Span;
 
-use super::{Diagnostic, Severity, Sources};
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Place {
-    pub file: String,
-    pub line: usize,
-    pub column: usize,
-    pub end_line: usize,
-    pub end_column: usize,
-}
+use super::locator::Place;
+use super::{Diagnostic, Locator, Severity};
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -50,8 +41,8 @@ struct Related<'a> {
     place: Place,
 }
 
-pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> String {
-    let here = |span: Span| sources.place(file, span);
+pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> String {
+    let here = |span: Span| locator.place(file, span);
     let fixes = diagnostic.fixes.iter().map(|fix| JsonFix {
         message: &fix.message,
         safe: fix.is_safe,
@@ -59,7 +50,7 @@ pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> Str
     });
     let related = diagnostic.labels.iter().map(|label| Related {
         message: &label.text,
-        place: sources.place(label.file.as_deref().unwrap_or(file), label.span),
+        place: locator.place(label.file.as_deref().unwrap_or(file), label.span),
     });
     let line = Line {
         severity: diagnostic.severity,
@@ -73,9 +64,9 @@ pub fn json_line(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> Str
     serde_json::to_string(&line).unwrap_or_default()
 }
 
-pub fn github_annotation(sources: &Sources, file: &Path, diagnostic: &Diagnostic) -> String {
+pub fn github_annotation(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let Place { file, line, column, end_line, end_column } = sources.place(file, diagnostic.span);
+    let Place { file, line, column, end_line, end_column } = locator.place(file, diagnostic.span);
     let file = data(&file).replace(':', "%3A").replace(',', "%2C");
     let level = if diagnostic.is_error() { "error" } else { "warning" };
     let text = diagnostic.plain_text();

@@ -2,7 +2,8 @@
 
 mod code;
 mod json;
-mod located;
+mod locator;
+mod report;
 mod suggest;
 mod terminal;
 
@@ -10,7 +11,8 @@ use std::path::{Path, PathBuf};
 
 pub use code::{Code, Severity};
 pub use json::{github_annotation, json_line};
-pub use located::{Report, Sources};
+pub use locator::Locator;
+pub use report::Report;
 use serde::{Deserialize, Serialize};
 pub use suggest::{is_near_miss, nearest, quoted_list};
 use swc_common::Span;

@@ -8,7 +8,7 @@ use swc_common::errors::{self, ColorConfig, DiagnosticBuilder, DiagnosticId, Han
 use swc_common::sync::Lrc;
 use swc_common::{BytePos, FileName, MultiSpan, SourceMap, Span};
 
-use super::{Diagnostic, Sources};
+use super::{Diagnostic, Locator};
 use crate::text::SpanExt;
 
 /// A longer line would fill the screen, so its place is named and the line left out.
@@ -16,20 +16,20 @@ const MAX_SHOWN_LINE: usize = 400;
 
 /// Prints diagnostics to standard error.
 pub struct Terminal<'r> {
-    sources: &'r Sources<'r>,
+    locator: &'r Locator<'r>,
     map: Lrc<SourceMap>,
     starts: BTreeMap<&'r Path, BytePos>,
     handler: Handler,
 }
 
 impl<'r> Terminal<'r> {
-    pub fn new(sources: &'r Sources<'r>) -> Self {
+    pub fn new(locator: &'r Locator<'r>) -> Self {
         let is_plain =
             !std::io::stderr().is_terminal() || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let color = if is_plain { ColorConfig::Never } else { ColorConfig::Always };
         let map = Lrc::new(SourceMap::default());
         let handler = Handler::with_tty_emitter(color, true, false, Some(map.clone()));
-        Self { sources, map, starts: BTreeMap::new(), handler }
+        Self { locator, map, starts: BTreeMap::new(), handler }
     }
 
     pub fn print(&mut self, file: &'r Path, diagnostic: &'r Diagnostic) {
@@ -64,8 +64,8 @@ impl<'r> Terminal<'r> {
     }
 
     fn place_name(&self, file: &Path, span: Span) -> String {
-        let place = self.sources.place(file, span);
-        match self.sources.text(file) {
+        let place = self.locator.place(file, span);
+        match self.locator.text(file) {
             Some(_) => format!("{}:{}:{}", place.file, place.line, place.column),
             None => place.file,
         }
@@ -73,7 +73,7 @@ impl<'r> Terminal<'r> {
 
     /// The span in the shared source map, cut to its first line.
     fn showable(&mut self, file: &'r Path, span: Span) -> Option<Span> {
-        let (text, lines) = self.sources.text(file)?;
+        let (text, lines) = self.locator.text(file)?;
         let start = text.floor_char_boundary(span.start());
         let line_start = lines.line_start(lines.line(start));
         let line = text[line_start..lines.line_start(lines.line(start) + 1)].trim_end_matches(['\n', '\r']);
@@ -85,7 +85,7 @@ impl<'r> Terminal<'r> {
             // Byte for byte the same length, with nothing that would move a terminal's cursor.
             let printable =
                 text.replace(|character: char| character.is_ascii_control() && !matches!(character, '\n' | '\t'), " ");
-            self.map.new_source_file(Lrc::new(FileName::Custom(self.sources.name(file))), printable).start_pos
+            self.map.new_source_file(Lrc::new(FileName::Custom(self.locator.name(file))), printable).start_pos
         });
         Some(Span::new(base + BytePos(start as u32), base + BytePos(end as u32)))
     }

@@ -14,7 +14,7 @@ pub fn check(source: &str, code: &str) -> Option<Diagnostic> {
     use crate::diagnostic::Code;
     use crate::text::{LineIndex, SpanExt, line_span, span};
 
-    let error = crate::run::compile_error(code)?;
+    let error = super::luau::compile_error(code)?;
     let (line, message) = error.split_once(": ")?;
     let advice = match message.split(' ').next()? {
         "Out" | "Exceeded" => {

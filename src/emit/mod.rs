@@ -4,6 +4,8 @@ mod edits;
 mod fold;
 mod indent;
 pub mod limits;
+#[cfg(feature = "run")]
+pub mod luau;
 mod names;
 mod output;
 mod prelude;

@@ -14,7 +14,7 @@ use super::Lowering;
 use super::naming::Site;
 use crate::analysis::scopes::BindingId;
 use crate::analysis::ty::TypeScope;
-use crate::analysis::ty::write::{Naming, generic_name};
+use crate::analysis::ty::write::{Naming, generic_name, with_arguments};
 use crate::analysis::world::Value;
 use crate::emit::Layer;
 use crate::syntax::ast::{Statement, StatementKind, Type, TypeKind};
@@ -38,7 +38,7 @@ impl Lowering<'_, '_> {
         let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else {
             let parameters: Vec<_> =
                 (1..=self.most_type_arguments(id)).map(|number| format!("T{number} = any")).collect();
-            return format!("type {} = any", crate::analysis::ty::write::with_arguments(name, &parameters));
+            return format!("type {} = any", with_arguments(name, &parameters));
         };
         self.types_at(Site::at(offset), |writer, naming| {
             let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));

@@ -177,11 +177,10 @@ impl<'t> Uses<'_, '_, 't> {
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         let outer = std::mem::take(&mut self.cast_starts);
-        match &statement.kind {
+        match statement.target() {
             // The name of a function statement cannot hold a cast.
-            StatementKind::Function(declaration) => self.function(&declaration.function),
-            StatementKind::Overload(overload) => overload.block.arms.iter().for_each(|arm| self.function(arm)),
-            _ => visit::walk_statement(self, statement),
+            Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
+            None => visit::walk_statement(self, statement),
         }
         self.lowering.imported_types(statement);
         let guard = self.lowers_exports.then(|| self.lowering.export_guard(statement)).flatten();

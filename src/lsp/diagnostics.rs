@@ -10,8 +10,9 @@ use super::files::Files;
 use super::{Server, convert, transport};
 use crate::diagnostic::Diagnostic;
 use crate::paths;
+use crate::project::questions::Questions;
 use crate::project::sources::Sources;
-use crate::project::workspace::{Questions, Workspace};
+use crate::project::workspace::Workspace;
 use crate::text::LineIndex;
 
 #[derive(Default)]

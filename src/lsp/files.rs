@@ -11,8 +11,11 @@ use swc_common::Span;
 use super::convert;
 use crate::diagnostic::Report;
 use crate::paths;
-use crate::project::disk::{Disk, Stamp, is_unchanged, read_text};
-use crate::project::workspace::{Loaded, Parsed, Workspace};
+use crate::project::disk::Disk;
+use crate::project::files::read_text;
+use crate::project::parsed::Parsed;
+use crate::project::stamp::{Stamp, is_unchanged};
+use crate::project::workspace::{Loaded, Workspace};
 use crate::project::{CONFIG_FILE, Project};
 use crate::text::LineIndex;
 

@@ -10,7 +10,7 @@ use serde_json::{from_value, json};
 use super::convert::{path_of, span_of};
 use super::files::Document;
 use super::{Server, transport};
-use crate::project::workspace::Parsed;
+use crate::project::parsed::Parsed;
 use crate::text::{LineIndex, SpanExt};
 
 impl Server {

@@ -11,7 +11,7 @@ use super::convert::{offset, path_of};
 use super::features::{self, Answer, Cursor};
 use super::{Server, transport};
 use crate::analysis::Model;
-use crate::project::workspace::Parsed;
+use crate::project::parsed::Parsed;
 use crate::text::LineIndex;
 
 enum Failure {

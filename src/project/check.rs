@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::disk::Disk;
+use super::files::report_of;
 use super::sources::Sources;
-use super::workspace::{Workspace, report_of};
+use super::workspace::Workspace;
 use super::{CONFIG_FILE, Project, layout, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;

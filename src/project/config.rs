@@ -6,9 +6,9 @@ use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::disk::read_text;
+use super::files::read_text;
 use crate::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
-use crate::syntax::habits::ascii_twin;
+use crate::syntax::look_alikes::ascii_twin;
 use crate::text::{SpanExt, line_span, span};
 
 #[derive(Debug, Clone, Default, Deserialize, Serialize)]

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use super::disk::replace_file;
+use super::files::replace_file;
 use super::io_report;
 use crate::diagnostic::{Fix, Report};
-use crate::text::{SpanExt, decode, encode_like};
+use crate::text::{SpanExt, decode, encode_like, splice};
 
 /// Returns how many fixes were applied.
 pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {
@@ -34,22 +34,17 @@ pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {
 }
 
 /// Leaves out a fix that touches an earlier one.
-pub fn apply(text: &str, fixes: &[&Fix]) -> (String, usize) {
-    let mut edits = BTreeMap::<usize, (Span, &str)>::new();
+fn apply(text: &str, fixes: &[&Fix]) -> (String, usize) {
+    let mut edits = BTreeMap::<usize, (Span, String)>::new();
     let mut count = 0;
     for fix in fixes {
         let is_free = |span: &Span| {
             edits.range(..=span.end()).next_back().is_none_or(|(_, (other, _))| other.end() < span.start())
         };
         if fix.edits.iter().all(|(span, _)| is_free(span)) {
-            edits.extend(fix.edits.iter().map(|(span, new)| (span.start(), (*span, new.as_str()))));
+            edits.extend(fix.edits.iter().map(|(span, new)| (span.start(), (*span, new.clone()))));
             count += 1;
         }
     }
-    let (mut fixed, mut copied) = (String::new(), 0);
-    for (span, new) in edits.into_values() {
-        fixed.extend([&text[copied..span.start()], new]);
-        copied = span.end();
-    }
-    (fixed + &text[copied..], count)
+    (splice(text, edits.into_values().collect()), count)
 }

@@ -34,3 +34,8 @@ pub fn elements<'o, 't>(object: &'o Object<'t>, key: &str) -> impl Iterator<Item
 pub fn strings<'o>(object: &'o Object, key: &str) -> impl Iterator<Item = &'o str> {
     elements(object, key).filter_map(|element| Some(&*element.as_string_lit()?.value))
 }
+
+/// `text` as a JSON string.
+pub fn quote(text: impl Into<String>) -> String {
+    serde_json::Value::from(text.into()).to_string()
+}

@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::Project;
-use super::disk::{Disk, lock};
+use super::disk::Disk;
 use super::luaurc::LuauConfig;
 use super::rojo::Tree;
 use crate::analysis::require_path::{RequirePath, Step};
 use crate::paths;
+use crate::threads::lock;
 
 const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.

@@ -1,74 +1,26 @@
 //! Compiles files against the rest of their project, parsing each module that they require once.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
-use super::disk::{self, Disk, Stamp, lock};
+use super::Project;
+use super::disk::Disk;
+use super::parsed::Parsed;
+use super::questions::{FileHost, Questions};
 use super::requires::Resolver;
-use super::{Project, io_report};
-use crate::analysis::host::Host;
-use crate::analysis::interface;
+use super::stamp::Stamp;
 use crate::analysis::interface::Module;
-use crate::analysis::require_path::{RequirePath, required_paths};
+use crate::analysis::require_path::required_paths;
 use crate::compile::{Compiled, compile};
-use crate::diagnostic::{Diagnostic, Report};
-use crate::syntax::{self, Tree};
+use crate::diagnostic::Report;
+use crate::threads;
+use crate::threads::lock;
 
 /// How much source may wait, parsed, for its turn to be compiled. Its trees take far more.
 const MAX_PARKED_BYTES: usize = 4 << 20;
-
-/// A file's text and tree.
-pub struct Parsed {
-    pub text: String,
-    pub tree: Tree,
-    /// Taken before the file was read.
-    pub stamp: Option<Stamp>,
-    /// Of the bytes.
-    pub hash: u64,
-}
-
-impl Parsed {
-    pub fn read(file: &Path) -> Result<Parsed, Report> {
-        let stamp = Stamp::of(file);
-        let bytes = disk::read_source(file).map_err(|error| io_report(file, "read this file", &error))?;
-        let hash = disk::hash(&bytes);
-        Ok(Parsed { stamp, hash, ..Parsed::new(disk::decode_file(file, bytes)?) })
-    }
-
-    pub fn new(text: String) -> Parsed {
-        Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
-    }
-
-    pub fn interface(&self, file: &Path) -> Option<Module> {
-        (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
-    }
-}
-
-/// What one compilation asked of the project, and was told. While the answers hold, so does its result.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Questions {
-    /// The requiring file if it is not the compiled one, the path, and the file that was found.
-    pub requires: Vec<(Option<PathBuf>, RequirePath, Option<PathBuf>)>,
-    pub globals: Vec<(String, bool)>,
-}
-
-impl Questions {
-    pub fn modules(&self) -> impl Iterator<Item = &PathBuf> {
-        self.requires.iter().filter_map(|(_, _, found)| found.as_ref())
-    }
-
-    pub fn have_same_answers(&self, file: &Path, resolver: &Resolver) -> bool {
-        self.requires
-            .iter()
-            .all(|(from, path, found)| resolver.resolve(from.as_deref().unwrap_or(file), path) == *found)
-            && self.globals.iter().all(|(name, is_declared)| resolver.declares_global(file, name) == *is_declared)
-    }
-}
 
 #[derive(Clone)]
 pub struct Loaded {
@@ -134,13 +86,13 @@ impl Workspace {
     }
 
     pub fn host<'w>(&'w self, file: &'w Path) -> FileHost<'w> {
-        FileHost { workspace: self, file, questions: RefCell::default() }
+        FileHost::new(self, file)
     }
 
     pub fn compile(&self, file: &Path, parsed: &Parsed) -> (Compiled, Questions) {
         let host = self.host(file);
         let compiled = compile(file, &parsed.text, &parsed.tree, &host);
-        (compiled, host.questions.into_inner())
+        (compiled, host.into_questions())
     }
 
     /// The file of each module that `parsed` requires.
@@ -163,7 +115,7 @@ impl Workspace {
             };
             std::iter::from_fn(|| self.claim()).map(run).collect::<Vec<_>>()
         };
-        crate::stack::on_each_core(drain).into_iter().flatten().collect()
+        threads::on_each_core(drain).into_iter().flatten().collect()
     }
 
     fn claim(&self) -> Option<(PathBuf, Option<Parsed>)> {
@@ -185,54 +137,4 @@ impl Workspace {
         self.slot(file).get_or_init(|| Loaded { stamp: parsed.stamp, interface: parsed.interface(file) });
         Ok(parsed)
     }
-}
-
-/// The project as one file's compilation sees it.
-pub struct FileHost<'w> {
-    workspace: &'w Workspace,
-    file: &'w Path,
-    questions: RefCell<Questions>,
-}
-
-impl Host for FileHost<'_> {
-    fn require(&self, from: &Path, path: &RequirePath) -> Option<Module> {
-        let found = self.workspace.resolver.resolve(from, path);
-        self.questions.borrow_mut().requires.push((
-            (from != self.file).then(|| from.to_owned()),
-            path.clone(),
-            found.clone(),
-        ));
-        self.workspace.load(&found?).interface
-    }
-
-    fn declares_global(&self, file: &Path, name: &str) -> bool {
-        let answer = (name.to_owned(), self.workspace.resolver.declares_global(file, name));
-        let globals = &mut self.questions.borrow_mut().globals;
-        if globals.last() != Some(&answer) {
-            globals.push(answer.clone());
-        }
-        answer.1
-    }
-
-    fn declares_datatype(&self, name: &str) -> bool {
-        self.workspace.resolver.project.config.types.datatypes.iter().any(|datatype| datatype == name)
-    }
-}
-
-/// A file's diagnostics, with the texts that it takes to show them.
-pub fn report_of(file: &Path, text: Option<&str>, diagnostics: Vec<Diagnostic>) -> Report {
-    let mut report = Report::default();
-    if diagnostics.is_empty() {
-        return report;
-    }
-    report.files.extend(text.map(|text| (file.to_owned(), text.into())));
-    let labelled =
-        diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).filter_map(|label| label.file.as_deref());
-    for shown in labelled.chain([file]) {
-        if !report.files.contains_key(shown) {
-            report.files.extend(disk::read_text(shown).ok().map(|text| (shown.to_owned(), text.into())));
-        }
-    }
-    diagnostics.into_iter().for_each(|diagnostic| report.push(file, diagnostic));
-    report
 }

@@ -2,43 +2,17 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaString, Table, Variadic};
 
 use crate::analysis::require_path::RequirePath;
 use crate::diagnostic::Report;
+use crate::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::paths;
-use crate::project::workspace::{Parsed, Workspace, report_of};
-
-/// The syntax that Luau 0.745 has, and that the Luau inside luaux keeps behind flags.
-const FLAGS: [&str; 4] =
-    ["LuauExportValueSyntax", "LuauIntegerType2", "LuauIntegerLibrary", "LuauExperimentalIfLocalSyntax"];
-
-fn enable_newest_syntax() {
-    static ENABLE: Once = Once::new();
-    // A flag that Luau no longer has is a feature that is always on.
-    ENABLE.call_once(|| FLAGS.iter().for_each(|flag| _ = Lua::set_fflag(flag, true)));
-}
-
-/// Luau's own tools skip a first line that starts with `#!`. Its line break stays.
-fn without_shebang(code: &[u8]) -> &[u8] {
-    if code.starts_with(b"#!") {
-        &code[code.iter().position(|&byte| byte == b'\n').unwrap_or(code.len())..]
-    } else {
-        code
-    }
-}
-
-/// Luau's complaint about `code`, as `LINE: message`. It compiles as Studio does, keeping every local.
-pub fn compile_error(code: &str) -> Option<String> {
-    enable_newest_syntax();
-    match Compiler::new().set_debug_level(2).compile(without_shebang(code.as_bytes())) {
-        Err(mlua::Error::SyntaxError { message, .. }) => Some(message.trim_start().to_owned()),
-        _ => None,
-    }
-}
+use crate::project::files::report_of;
+use crate::project::parsed::Parsed;
+use crate::project::workspace::Workspace;
 
 pub struct Runner<'a> {
     pub workspace: &'a Workspace,

@@ -50,6 +50,15 @@ impl Statement {
         }
     }
 
+    /// The function of a function statement, or the arms of an overload block.
+    pub fn functions(&self) -> &[Function] {
+        match &self.kind {
+            StatementKind::Function(declaration) => std::slice::from_ref(&declaration.function),
+            StatementKind::Overload(overload) => &overload.block.arms,
+            _ => &[],
+        }
+    }
+
     /// The names that it declares in its own block, or defines with `function name()`.
     pub fn declared_names(&self) -> impl Iterator<Item = &Name> + Clone {
         let (variables, name) = match &self.kind {
@@ -279,6 +288,21 @@ pub enum Modifier {
     Const,
     Override,
     Abstract,
+}
+
+impl Modifier {
+    pub fn named(word: &str) -> Option<Modifier> {
+        Some(match word {
+            "public" => Modifier::Public,
+            "protected" => Modifier::Protected,
+            "private" => Modifier::Private,
+            "static" => Modifier::Static,
+            "const" => Modifier::Const,
+            "override" => Modifier::Override,
+            "abstract" => Modifier::Abstract,
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Debug)]

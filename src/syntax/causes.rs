@@ -60,8 +60,7 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
     let thief = blocks.iter().find(|&&(opener, end)| {
         start < opener && end < at && text[end..].starts_with("end") && depth(end) < depth(opener)
     });
-    let starts_member =
-        matches!(error.span.of(text), "public" | "protected" | "private" | "static" | "override" | "abstract");
+    let starts_member = Modifier::named(error.span.of(text)).is_some_and(|modifier| modifier != Modifier::Const);
     let unfinished = blocks
         .iter()
         .find(|&&(opener, end)| opener < line_span(text, at).start() && at < end && depth(opener) >= depth(at));

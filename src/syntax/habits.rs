@@ -2,6 +2,8 @@
 
 use swc_common::Span;
 
+use super::ast::Modifier;
+use super::look_alikes::ascii_twin;
 use super::tokens::{self, Token, TokenKind};
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::text::{SpanExt, line_span, span};
@@ -179,10 +181,7 @@ impl<'a> Line<'a> {
 
     /// What may stand in a module, or in another language's class, but not among these members.
     fn foreign_member(&self) -> Option<Diagnostic> {
-        let is_modifier = |index: &usize| {
-            matches!(self.word(*index), "public" | "protected" | "private" | "static" | "const" | "override")
-        };
-        let first = (0..self.tokens.len()).find(|index| !is_modifier(index))?;
+        let first = (0..self.tokens.len()).find(|&index| Modifier::named(self.word(index)).is_none())?;
         let (at, name) = (self.tokens[first], self.word(first + 1));
         Some(match (self.word(first), name, self.word(first + 2)) {
             ("function", _, ":") => habit(
@@ -281,28 +280,4 @@ pub fn new_keyword(new: Span, class: Span, name: &str) -> Diagnostic {
         new.with_hi(class.hi),
         format!("{name}.new"),
     ))
-}
-
-/// What a character is called, and the ASCII that it was most likely meant to be.
-pub fn ascii_twin(character: char) -> Option<(&'static str, String)> {
-    let (name, ascii) = match character {
-        '“' | '”' | '„' | '«' | '»' => ("a curly quote", "\""),
-        '‘' | '’' | '‚' | '´' => ("a curly quote", "'"),
-        '\u{A0}' | '\u{202F}' => ("a no-break space", " "),
-        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("an invisible character", ""),
-        '–' | '−' | '‐' | '‑' => ("a dash", "-"),
-        '—' => ("a long dash", "--"),
-        '…' => ("an ellipsis", "..."),
-        '×' => ("a multiplication sign", "*"),
-        '≠' => ("a mathematical sign", "~="),
-        '≤' => ("a mathematical sign", "<="),
-        '≥' => ("a mathematical sign", ">="),
-        '\u{37E}' => ("a Greek question mark", ";"),
-        '\u{FF01}'..='\u{FF5E}' => {
-            return Some(("a full-width character", char::from_u32(u32::from(character) - 0xFEE0)?.into()));
-        }
-        _ if character.is_whitespace() && !character.is_ascii() => ("an unusual space", " "),
-        _ => return None,
-    };
-    Some((name, ascii.to_owned()))
 }

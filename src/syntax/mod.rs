@@ -5,6 +5,7 @@ mod build;
 mod causes;
 pub mod habits;
 pub mod literal;
+pub mod look_alikes;
 mod mistakes;
 mod nodes;
 pub mod tokens;
@@ -22,7 +23,7 @@ pub struct Tree {
     pub missing_ends: usize,
 }
 
-/// Call this on a thread from `crate::stack`: parsing recurses as deep as the text nests.
+/// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.
 pub fn parse(text: &str) -> Tree {
     match nodes::parse(text) {
         Ok(nodes) => build::tree(text, &nodes),

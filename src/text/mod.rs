@@ -63,3 +63,14 @@ pub fn indentation_at(text: &str, offset: usize) -> &str {
     };
     &line[..line.len() - line.trim_start().len()]
 }
+
+/// `text` with each span replaced. The spans do not overlap.
+pub fn splice(text: &str, mut edits: Vec<(Span, String)>) -> String {
+    edits.sort_by_key(|(span, _)| span.lo);
+    let (mut spliced, mut copied) = (String::new(), 0);
+    for (span, new) in &edits {
+        spliced.extend([&text[copied..span.start()], new]);
+        copied = span.end();
+    }
+    spliced + &text[copied..]
+}

@@ -68,13 +68,9 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 self.expr_as(target, Use::Write);
                 self.expr(value);
             }
-            StatementKind::Function(declaration) => {
-                self.expr_as(&declaration.target.path, Use::Write);
-                self.function(&declaration.function);
-            }
-            StatementKind::Overload(overload) => {
-                self.expr_as(&overload.target.path, Use::Write);
-                overload.block.arms.iter().for_each(|arm| self.function(arm));
+            _ if let Some(target) = statement.target() => {
+                self.expr_as(&target.path, Use::Write);
+                statement.functions().iter().for_each(|function| self.function(function));
             }
             _ => visit::walk_statement(self, statement),
         }

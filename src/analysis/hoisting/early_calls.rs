@@ -128,10 +128,6 @@ impl<'t> Search<'_, 't> {
 
 /// The functions that a statement defines, and whether a call always runs the one.
 fn body_owners(statement: &Statement) -> (FxHashSet<Owner>, bool) {
-    let functions = match &statement.kind {
-        StatementKind::Function(declaration) => std::slice::from_ref(&declaration.function),
-        StatementKind::Overload(overload) => &overload.block.arms,
-        _ => &[],
-    };
+    let functions = statement.functions();
     (functions.iter().map(|function| Some(function.span.lo.0)).collect(), functions.len() == 1)
 }

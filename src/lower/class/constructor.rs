@@ -21,6 +21,7 @@
 use crate::analysis::initialization::{Assurance, assurances};
 use crate::analysis::interface::{FieldDefault, FunctionDecl};
 use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::ty::write::table_type;
 use crate::emit::Helper;
 use crate::lower::Lowering;
 use crate::syntax::ast::Openness;
@@ -123,5 +124,5 @@ impl Lowering<'_, '_> {
 
 fn table_of<'n>(entries: impl Iterator<Item = (&'n str, String)>) -> String {
     let entries: Vec<_> = entries.map(|(name, value)| format!("{name} = {value}")).collect();
-    crate::analysis::ty::write::table_type(&entries)
+    table_type(&entries)
 }

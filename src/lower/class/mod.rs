@@ -20,6 +20,7 @@ mod constructor;
 mod fast_init;
 mod forward;
 mod instance_type;
+mod member_types;
 mod members;
 mod static_type;
 

@@ -6,7 +6,7 @@
 //!     {} :: { __call: (any, ...any) -> Sword }))
 //! ```
 
-use super::instance_type::ClassTypes;
+use super::member_types::ClassTypes;
 use crate::analysis::interface::is_metamethod;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::roblox;

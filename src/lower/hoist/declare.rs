@@ -207,8 +207,9 @@ fn typed_parts(statement: &Statement) -> Vec<Span> {
         functions => functions.iter().map(Function::header).collect(),
     };
     match &statement.kind {
-        StatementKind::Function(declaration) => vec![declaration.function.header()],
-        StatementKind::Overload(overload) => overload.block.arms.iter().map(Function::header).collect(),
+        StatementKind::Function(_) | StatementKind::Overload(_) => {
+            statement.functions().iter().map(Function::header).collect()
+        }
         StatementKind::Class(class) => class.members.iter().flat_map(of_member).chain([class.header]).collect(),
         _ => vec![statement.span],
     }

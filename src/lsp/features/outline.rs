@@ -2,7 +2,7 @@ use lsp_types::{DocumentSymbol, SymbolKind};
 use swc_common::Span;
 
 use crate::lsp::convert::range;
-use crate::project::workspace::Parsed;
+use crate::project::parsed::Parsed;
 use crate::syntax::ast::*;
 use crate::text::LineIndex;
 

@@ -5,12 +5,13 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::outputs::output_names;
 use super::state::{Record, State};
-use super::{Names, output_names};
-use crate::paths;
-use crate::project::disk::{self, Stamp, is_unchanged};
+use crate::project::files;
 use crate::project::sources::{Source, Sources};
+use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
+use crate::{paths, threads};
 
 pub struct Review<'s> {
     pub fresh: Vec<&'s Source>,
@@ -20,7 +21,13 @@ pub struct Review<'s> {
 
 impl<'s> Review<'s> {
     /// Sources that are `colliding` are neither fresh nor outdated.
-    pub fn new(state: &mut State, sources: &'s Sources, colliding: &Names, workspace: &Workspace, out: &Path) -> Self {
+    pub fn new(
+        state: &mut State,
+        sources: &'s Sources,
+        colliding: &FxHashSet<&str>,
+        workspace: &Workspace,
+        out: &Path,
+    ) -> Self {
         let may_resolve_differently = state.structure != sources.structure
             || state.observed.iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path)));
         if may_resolve_differently {
@@ -40,18 +47,8 @@ impl<'s> Review<'s> {
             sources.files.iter().filter(|source| !colliding.contains(source.name.as_str())).collect();
         let is_fresh =
             |source: &Source| state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record));
-        let share = candidates.len().div_ceil(crate::stack::cores()).max(1);
-        let judge_share = |core: usize| {
-            candidates
-                .chunks(share)
-                .nth(core)
-                .into_iter()
-                .flatten()
-                .map(|&source| (source, is_fresh(source)))
-                .collect::<Vec<_>>()
-        };
         let mut review = Review { fresh: Vec::new(), outdated: Vec::new(), lacks_folders: false };
-        for (source, is_fresh) in crate::stack::on_each_core(judge_share).into_iter().flatten() {
+        for (source, is_fresh) in threads::map(&candidates, |_, &source| (source, is_fresh(source))) {
             if let Some(record) =
                 state.files.get_mut(&source.name).filter(|record| is_fresh && record.stamp != Some(source.stamp))
             {
@@ -93,7 +90,7 @@ impl Judge<'_> {
         let has_same_bytes = || {
             record.size == source.stamp.size
                 && record.hash.is_some()
-                && std::fs::read(file()).ok().map(|bytes| disk::hash(&bytes)) == record.hash
+                && std::fs::read(file()).ok().map(|bytes| files::hash(&bytes)) == record.hash
         };
         let is_in_place = |(name, stamp): (String, &Stamp)| {
             Stamp::of(&paths::join(self.out, &name)).is_some_and(|current| stamp.equals(&current))

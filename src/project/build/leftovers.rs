@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::output_names;
+use super::outputs::output_names;
 use super::writer::Writer;
 use crate::diagnostic::{Code, Report};
 use crate::paths;
-use crate::project::disk::{hash, lock};
+use crate::project::files::hash;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
+use crate::threads::lock;
 
 const FOLDER_PAUSE: Duration = Duration::from_millis(500);
 /// A single build waits no longer than this for Rojo, and leaves emptied folders to the next one.

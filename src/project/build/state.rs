@@ -9,9 +9,11 @@ use serde::{Deserialize, Serialize};
 use super::store::Store;
 use crate::diagnostic::Diagnostic;
 use crate::project::Project;
-use crate::project::disk::{Stamp, hash};
+use crate::project::files::hash;
+use crate::project::questions::Questions;
 use crate::project::sources::Sources;
-use crate::project::workspace::{Questions, Workspace};
+use crate::project::stamp::Stamp;
+use crate::project::workspace::Workspace;
 
 /// Followed by the hash of the rest of the file, and that in postcard's encoding.
 const HEADER: &[u8] = b"luaux cache 1\n";

@@ -5,8 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::paths;
-use crate::project::disk::{Stamp, hash};
+use crate::project::files::hash;
 use crate::project::layout::real_path;
+use crate::project::stamp::Stamp;
 use crate::project::{Project, STATE_FOLDER};
 
 pub struct Store {

@@ -11,10 +11,12 @@ use super::store::Store;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::emit::output_hash_in;
 use crate::paths;
-use crate::project::disk::{Stamp, hash, lock};
+use crate::project::files::hash;
 use crate::project::layout::real_path;
 use crate::project::sources::Sources;
+use crate::project::stamp::Stamp;
 use crate::project::{io_problem, problem};
+use crate::threads::lock;
 
 pub struct Writer<'s> {
     store: &'s Store,

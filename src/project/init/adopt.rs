@@ -5,11 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{SPARE_OUT, Setup, has_files};
-use crate::diagnostic::{Code, Fix, Report};
+use crate::diagnostic::{Code, Report};
 use crate::paths;
-use crate::project::disk::{Disk, read_text};
-use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, fix, io_report, json, problem, rojo};
-use crate::text::encode_like;
+use crate::project::disk::Disk;
+use crate::project::files::read_text;
+use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, io_report, json, problem, rojo};
+use crate::text::{encode_like, splice};
 
 impl Setup<'_> {
     /// The files in `root` decide which folders are used; the `nested` ones follow.
@@ -82,8 +83,7 @@ impl Setup<'_> {
     }
 
     fn repoint(&mut self, file: &Path, text: &str, targets: Vec<(swc_common::Span, PathBuf)>) -> Result<(), Report> {
-        let mut fix = Fix::empty("");
-        let mut changes = Vec::new();
+        let (mut edits, mut changes) = (Vec::new(), Vec::new());
         for (place, target) in targets
             .into_iter()
             .filter(|(_, target)| target.starts_with(&self.project.src) && !file.starts_with(&self.project.src))
@@ -91,7 +91,7 @@ impl Setup<'_> {
             let [old, new] = [target.clone(), self.project.output_of(&target)]
                 .map(|path| paths::relative(&path, paths::parent(file)));
             changes.push(format!("{old} -> {new}"));
-            fix = fix.and(place, serde_json::Value::from(new).to_string());
+            edits.push((place, json::quote(new)));
         }
         if changes.is_empty() {
             return Ok(());
@@ -103,13 +103,10 @@ impl Setup<'_> {
             let (negation, pattern) = glob.value.split_at(usize::from(glob.value.starts_with('!')));
             if let Some(rest) = pattern.strip_prefix(&src) {
                 changes.push(format!("{pattern} -> {out}{rest}"));
-                fix = fix.and(
-                    json::span_of(glob.range),
-                    serde_json::Value::from(format!("{negation}{out}{rest}")).to_string(),
-                );
+                edits.push((json::span_of(glob.range), json::quote(format!("{negation}{out}{rest}"))));
             }
         }
         let original = fs::read(file).map_err(|error| io_report(file, "read this file", &error))?;
-        self.write(file, &encode_like(&original, &fix::apply(text, &[&fix]).0), &changes.join(", "))
+        self.write(file, &encode_like(&original, &splice(text, edits)), &changes.join(", "))
     }
 }

@@ -5,8 +5,9 @@ mod adopt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::disk::{Disk, Entry, read_text, replace_file};
-use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_report, problem, rojo};
+use super::disk::{Disk, Entry};
+use super::files::{read_text, replace_file};
+use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_report, json, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;
 
@@ -95,13 +96,13 @@ impl Setup<'_> {
             self.project.out = root.join(SPARE_OUT);
         }
         let out = self.name_of(&self.project.out);
-        let path = |folder: &str| serde_json::Value::from(format!("{out}{folder}")).to_string();
+        let path = |folder: &str| json::quote(format!("{out}{folder}"));
         let template = if has_sources {
             include_str!("template/library.project.json")
         } else {
             include_str!("template/game.project.json")
         };
-        let name = serde_json::Value::from(paths::file_name(&self.project.root)).to_string();
+        let name = json::quote(paths::file_name(&self.project.root));
         // The folder's name goes in last, so that nothing in it is taken for a placeholder.
         let filled = ["/shared", "/server", "/client", ""]
             .iter()

@@ -1,14 +1,14 @@
-//! Rojo's rules for turning a project file and folders into instances.
+//! Turns a project file and its folders into instances, as Rojo does.
 //!
 //! Paths here are those that Rojo will see, so they lie in `out`; each is read from its mirror in `src`.
 
 use std::path::{Path, PathBuf};
 
-use globset::{Glob, GlobMatcher};
 use jsonc_parser::ast::{Object, Value};
 use smol_str::SmolStr;
 
 use super::project_file::{path_literal, target_of};
+use super::rules::{INIT_FILES, Rules, by_suffix};
 use super::{Instance, InstanceId};
 use crate::analysis::roblox;
 use crate::paths;
@@ -18,45 +18,6 @@ use crate::project::{DEFAULT_ROJO_PROJECTS, Project, json};
 /// Bounds what links and projects that include one another can make.
 const MAX_DEPTH: usize = 100;
 const MAX_INSTANCES: usize = 1_000_000;
-
-/// Each file suffix and what Rojo makes of it, by the names of its `syncRules`. The first match wins.
-const SUFFIXES: [(&str, &str); 23] = [
-    (".server.luau", "serverScript"),
-    (".server.lua", "serverScript"),
-    (".client.luau", "clientScript"),
-    (".client.lua", "clientScript"),
-    (".plugin.luau", "pluginScript"),
-    (".plugin.lua", "pluginScript"),
-    (".luau", "moduleScript"),
-    (".lua", "moduleScript"),
-    (".project.json", "project"),
-    (".project.jsonc", "project"),
-    (".model.json", "jsonModel"),
-    (".model.jsonc", "jsonModel"),
-    (".meta.json", "ignore"),
-    (".meta.jsonc", "ignore"),
-    (".json", "json"),
-    (".jsonc", "json"),
-    (".toml", "toml"),
-    (".yml", "yaml"),
-    (".yaml", "yaml"),
-    (".csv", "csv"),
-    (".txt", "text"),
-    (".rbxm", "rbxm"),
-    (".rbxmx", "rbxmx"),
-];
-
-const INIT_FILES: [&str; 9] = [
-    "init.luau",
-    "init.lua",
-    "init.server.luau",
-    "init.server.lua",
-    "init.client.luau",
-    "init.client.lua",
-    "init.plugin.lua",
-    "init.plugin.luau",
-    "init.csv",
-];
 
 pub(super) fn instances(project: &Project, disk: &Disk, file: &Path) -> Vec<Instance> {
     let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
@@ -81,102 +42,6 @@ impl Place {
     fn under(self, parent: InstanceId) -> Place {
         Place { parent: Some(parent), depth: self.depth + 1 }
     }
-}
-
-/// What a project file says about the files below it.
-#[derive(Clone, Default)]
-struct Rules {
-    /// Each with whether it ignores or, written with `!`, brings back.
-    ignored: Vec<(Pattern, bool)>,
-    sync: Vec<SyncRule>,
-    has_modern_scripts: bool,
-}
-
-#[derive(Clone)]
-struct Pattern {
-    folder: PathBuf,
-    glob: GlobMatcher,
-}
-
-impl Pattern {
-    fn new(folder: &Path, glob: &str) -> Option<Pattern> {
-        Some(Pattern { folder: folder.to_owned(), glob: Glob::new(glob).ok()?.compile_matcher() })
-    }
-
-    fn matches(&self, path: &Path) -> bool {
-        path.strip_prefix(&self.folder).is_ok_and(|inside| self.glob.is_match(inside))
-    }
-}
-
-#[derive(Clone)]
-struct SyncRule {
-    pattern: Pattern,
-    exclude: Option<Pattern>,
-    kind: String,
-    suffix: Option<String>,
-}
-
-impl Rules {
-    fn within(&self, project: &Object, folder: &Path) -> Rules {
-        let ignored = json::strings(project, "globIgnorePaths")
-            .filter_map(|glob| Some((Pattern::new(folder, glob.trim_start_matches('!'))?, !glob.starts_with('!'))));
-        let sync_rule = |rule: &Object| {
-            let pattern = |key| Pattern::new(folder, json::string(rule, key)?);
-            Some(SyncRule {
-                pattern: pattern("pattern")?,
-                exclude: pattern("exclude"),
-                kind: json::string(rule, "use")?.into(),
-                suffix: json::string(rule, "suffix").map(String::from),
-            })
-        };
-        Rules {
-            ignored: self.ignored.iter().cloned().chain(ignored).collect(),
-            sync: json::elements(project, "syncRules").filter_map(Value::as_object).filter_map(sync_rule).collect(),
-            has_modern_scripts: project.get_boolean("emitLegacyScripts").is_some_and(|emits| !emits.value),
-        }
-    }
-
-    fn ignores(&self, path: &Path) -> bool {
-        self.ignored.iter().rfind(|(pattern, _)| pattern.matches(path)).is_some_and(|(_, ignores)| *ignores)
-    }
-
-    /// The file's instance name, and what Rojo makes of it.
-    fn classify<'p>(&'p self, path: &'p Path) -> Option<(&'p str, &'p str)> {
-        let name = paths::file_name(path);
-        let applies = |rule: &&SyncRule| {
-            rule.pattern.matches(path) && !rule.exclude.as_ref().is_some_and(|exclude| exclude.matches(path))
-        };
-        match self.sync.iter().find(applies) {
-            Some(SyncRule { suffix: Some(suffix), kind, .. }) => Some((name.strip_suffix(suffix.as_str())?, kind)),
-            Some(SyncRule { kind, .. }) => Some((name.rsplit_once('.').map_or(name, |(stem, _)| stem), kind)),
-            None => by_suffix(name),
-        }
-    }
-
-    fn class_of(&self, kind: &str) -> Option<&'static str> {
-        Some(match kind {
-            "moduleScript" | "json" | "toml" | "yaml" => "ModuleScript",
-            "clientScript" if !self.has_modern_scripts => "LocalScript",
-            "legacyClientScript" => "LocalScript",
-            "csv" => "LocalizationTable",
-            "text" => "StringValue",
-            // We do not open models, so their class is a guess and their contents are unknown.
-            "rbxm" | "rbxmx" => "Instance",
-            _ if kind.ends_with("Script") => "Script",
-            _ => return None,
-        })
-    }
-}
-
-fn by_suffix(name: &str) -> Option<(&str, &'static str)> {
-    SUFFIXES.iter().find_map(|&(suffix, kind)| Some((name.strip_suffix(suffix)?, kind)))
-}
-
-/// `a/B` for the files `a/B.server.luau`, `a/B.json` and `a/B/init.luau`. `None` if Rojo makes no instance of it.
-pub fn instance_path(file: &str) -> Option<&str> {
-    let (folder, name) = file.rsplit_once('/').unwrap_or(("", file));
-    let (stem, _) = by_suffix(file).filter(|(_, kind)| !matches!(*kind, "ignore" | "project"))?;
-    Some(if INIT_FILES.contains(&name) { folder } else { stem })
 }
 
 impl Builder<'_> {

@@ -1,12 +1,15 @@
 //! The tree of instances that Rojo will make of the output, worked out from the sources alone.
 
 mod builder;
+mod check;
 mod project_file;
+mod rules;
 
 use std::path::{Path, PathBuf};
 
-pub use builder::instance_path;
-pub use project_file::{check_project_files, glob_literals, path_literals, target_of};
+pub use check::check_project_files;
+pub use project_file::{glob_literals, path_literals, target_of};
+pub use rules::instance_path;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use smol_str::SmolStr;

@@ -9,7 +9,7 @@ use crate::analysis::checks::remove_silenced;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::emit::hide_generated_names;
 use crate::paths;
-use crate::project::workspace::report_of;
+use crate::project::files::report_of;
 use crate::text::{ColumnUnit, LineIndex};
 
 #[derive(Debug, PartialEq)]

@@ -11,9 +11,12 @@ use super::without_roblox::mask_types;
 use crate::compile::draft;
 use crate::emit::Output;
 use crate::paths;
-use crate::project::disk::{Disk, read_text};
-use crate::project::workspace::{Parsed, Workspace};
-use crate::project::{Project, fix, json};
+use crate::project::disk::Disk;
+use crate::project::files::read_text;
+use crate::project::parsed::Parsed;
+use crate::project::workspace::Workspace;
+use crate::project::{Project, json};
+use crate::text::splice;
 
 pub struct Mirror {
     /// Holds every file.
@@ -79,19 +82,16 @@ impl Mirror {
             write(&self.place_of(&folder.join(".config.luau")), &text)?;
         }
         let Ok(text) = read_text(&folder.join(".luaurc")) else { return Ok(()) };
-        let mut redirect = crate::diagnostic::Fix::empty("");
+        let mut edits = Vec::new();
         let config = json::parse_object(&text).ok();
         let aliases =
             config.iter().filter_map(|config| config.get_object("aliases")).flat_map(|aliases| &aliases.properties);
         for path in aliases.filter_map(|alias| alias.value.as_string_lit()).filter(|path| !path.value.starts_with('@'))
         {
             let target = project.mirror_in_src(&paths::normalize(&folder.join(&*path.value)));
-            redirect = redirect.and(
-                json::span_of(path.range),
-                Value::from(format!("./{}", paths::relative(&target, folder))).to_string(),
-            );
+            edits.push((json::span_of(path.range), json::quote(format!("./{}", paths::relative(&target, folder)))));
         }
-        write(&self.place_of(&folder.join(".luaurc")), &fix::apply(&text, &[&redirect]).0)
+        write(&self.place_of(&folder.join(".luaurc")), &splice(&text, edits))
     }
 
     fn write_sourcemap(&mut self, project: &Project, workspace: &Workspace) -> io::Result<()> {

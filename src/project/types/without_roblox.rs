@@ -79,6 +79,6 @@ mod tests {
     fn only_robloxs_types_are_masked_and_nothing_moves() {
         let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
         let masked = "type Tool = {}\nlocal a: { any      }, b: any          , c: Tool, d: M.Part, e: number = Part";
-        assert_eq!(crate::stack::run(|| mask_types(code)), masked);
+        assert_eq!(crate::threads::run(|| mask_types(code)), masked);
     }
 }

@@ -1,3 +1,5 @@
+//! Classes and their members.
+
 use swc_common::Span;
 
 use super::functions::closing_end;
@@ -55,7 +57,7 @@ impl Builder<'_> {
         let has_attributes = self.attributes(&mut children);
         let mut modifiers = Vec::new();
         while let Some(word) = children.eat(Rule::modifier) {
-            modifiers.push(self.modifier(word.span()));
+            modifiers.extend(Modifier::named(self.source(word.span())).map(|modifier| (modifier, word.span())));
         }
         let body = children.next()?;
         let mut parts = body.children();
@@ -114,19 +116,6 @@ impl Builder<'_> {
                 error.with_note("a field's type follows its name, as in `hp: number`; two fields on a line need a `,`"),
             );
         }
-    }
-
-    fn modifier(&self, word: Span) -> (Modifier, Span) {
-        let modifier = match self.source(word) {
-            "public" => Modifier::Public,
-            "protected" => Modifier::Protected,
-            "private" => Modifier::Private,
-            "static" => Modifier::Static,
-            "const" => Modifier::Const,
-            "override" => Modifier::Override,
-            _ => Modifier::Abstract,
-        };
-        (modifier, word)
     }
 
     fn check_modifiers(&mut self, member: &Member) {

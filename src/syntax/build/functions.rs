@@ -1,3 +1,5 @@
+//! Functions and overload blocks.
+
 use swc_common::Span;
 
 use super::{Builder, FunctionContext};

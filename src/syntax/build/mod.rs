@@ -4,6 +4,7 @@ mod attributes;
 mod classes;
 mod expressions;
 mod functions;
+mod literals;
 mod statements;
 mod types;
 

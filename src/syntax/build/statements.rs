@@ -1,3 +1,5 @@
+//! Blocks and statements.
+
 use swc_common::Span;
 
 use super::Builder;

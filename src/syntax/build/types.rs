@@ -1,3 +1,5 @@
+//! Types, type packs and type parameters.
+
 use swc_common::Span;
 
 use super::Builder;

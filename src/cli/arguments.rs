@@ -1,0 +1,122 @@
+//! The commands and their options. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::project::config::Solver;
+
+/// Luau with hoisted functions, overloads and classes, compiled line for line to plain Luau.
+#[derive(Parser)]
+#[command(name = "luaux", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build the project at or above DIR
+    Build {
+        #[command(flatten)]
+        build: BuildArgs,
+        /// Keep building as files change
+        #[arg(short, long)]
+        watch: bool,
+    },
+    /// Build, and keep building as files change
+    Watch(BuildArgs),
+    /// Report errors and warnings, and write no output
+    Check(CheckArgs),
+    /// Print one file's Luau
+    Compile {
+        /// A .luaux file, or - for standard input
+        file: PathBuf,
+    },
+    /// Run a .luaux or .luau file on the Luau VM, with Roblox's datatypes
+    #[cfg(feature = "run")]
+    Run {
+        /// Luau's optimization level
+        #[arg(short = 'O', long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=2), value_name = "LEVEL")]
+        optimize: u8,
+        /// The file, then the arguments that it gets as `...`
+        #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
+        command: Vec<String>,
+    },
+    /// Start a Rojo game in DIR, or adopt the one that is there
+    Init { dir: Option<PathBuf> },
+    /// Rewrite the locations in Studio, Lune or luau output to .luaux files
+    Trace {
+        /// The pasted output [default: standard input]
+        file: Option<PathBuf>,
+    },
+    /// Explain an error code, with a wrong example and a right one
+    Explain {
+        /// Such as E0301
+        code: String,
+    },
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted, as editors pass it; there is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct BuildArgs {
+    /// A folder in the project [default: this one]
+    pub dir: Option<PathBuf>,
+    /// Write here instead of the configured output folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Watch by looking several times a second, where the system sends no events
+    #[arg(long)]
+    pub poll: bool,
+    /// Overwrite files in the output folder that luaux did not write
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Projects, files, or folders of .luaux files [default: this project]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Also run Luau's type checker (luau-lsp or luau-analyze) on the output
+    #[arg(long)]
+    pub types: bool,
+    /// The type checker's solver [default: from luaux.toml, else new]
+    #[arg(long, requires = "types")]
+    pub solver: Option<Solver>,
+    /// Apply the fixes that are safe
+    #[arg(long)]
+    pub fix: bool,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct ReportArgs {
+    /// How to print errors and warnings
+    #[arg(long, value_enum, default_value_t, value_name = "FORMAT")]
+    pub message_format: MessageFormat,
+    /// Exit with 1 if there are warnings
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub enum MessageFormat {
+    /// For people, on standard error
+    #[default]
+    Human,
+    /// One object a line, on standard output
+    Json,
+    /// GitHub workflow annotations, on standard output
+    Github,
+}

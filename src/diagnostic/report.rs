@@ -1,0 +1,49 @@
+//! Diagnostics together with the files that they point into.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Diagnostic, Severity};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Report {
+    pub diagnostics: Vec<(PathBuf, Diagnostic)>,
+    /// The text of each file that a diagnostic or a label points into. A diagnostic whose file is
+    /// not here is about that file as a whole.
+    pub files: BTreeMap<PathBuf, Arc<str>>,
+}
+
+impl Report {
+    pub fn about(file: &Path, text: Option<&str>, diagnostic: Diagnostic) -> Self {
+        let mut report = Self::default();
+        report.push(file, diagnostic);
+        report.files.extend(text.map(|text| (file.to_owned(), text.into())));
+        report
+    }
+
+    pub fn push(&mut self, file: &Path, diagnostic: Diagnostic) {
+        self.diagnostics.push((file.to_owned(), diagnostic));
+    }
+
+    pub fn merge(&mut self, other: Report) {
+        self.diagnostics.extend(other.diagnostics);
+        self.files.extend(other.files);
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|(_, diagnostic)| diagnostic.severity == severity).count()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.count(Severity::Error) > 0
+    }
+
+    /// Puts the diagnostics in an order that does not depend on which thread found what.
+    pub fn sort(&mut self) {
+        self.diagnostics.sort_by(|(file, one), (other_file, other)| {
+            (file, one.span.lo, one.code, &one.message).cmp(&(other_file, other.span.lo, other.code, &other.message))
+        });
+        self.diagnostics.dedup();
+    }
+}

@@ -1,0 +1,64 @@
+//! Reading and replacing one file.
+
+use std::fs::{self};
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::io_report;
+use crate::diagnostic::{Diagnostic, Report};
+use crate::paths;
+use crate::text::{MAX_FILE_SIZE, decode};
+
+pub fn hash(bytes: &[u8]) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(bytes)
+}
+
+/// Reads no more than it takes to see that a source is too large.
+pub fn read_source(path: &Path) -> Result<Vec<u8>, Report> {
+    let read = || {
+        let file = fs::File::open(path)?;
+        let limit = MAX_FILE_SIZE as u64 + 1;
+        let mut bytes = Vec::with_capacity(file.metadata()?.len().min(limit) as usize + 1);
+        file.take(limit).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    read().map_err(|error| io_report(path, "read this file", &error))
+}
+
+pub fn read_text(file: &Path) -> Result<String, Report> {
+    decode_file(file, read_source(file)?)
+}
+
+pub fn decode_file(file: &Path, bytes: Vec<u8>) -> Result<String, Report> {
+    decode(bytes).map_err(|undecodable| Report::about(file, Some(&undecodable.text), *undecodable.error))
+}
+
+/// Replaces a file of the user's in one step, so that no failure leaves half of it.
+pub fn replace_file(file: &Path, bytes: &[u8]) -> io::Result<()> {
+    let file = fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
+    let permissions = fs::metadata(&file).ok().map(|metadata| metadata.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    let staged = file.with_file_name(format!(".{}.{}.tmp", paths::file_name(&file), std::process::id()));
+    let written = fs::write(&staged, bytes)
+        .and_then(|()| permissions.map_or(Ok(()), |permissions| fs::set_permissions(&staged, permissions)));
+    written.and_then(|()| fs::rename(&staged, &file)).inspect_err(|_| _ = fs::remove_file(&staged))
+}
+
+/// A file's diagnostics, with the texts that it takes to show them.
+pub fn report_of(file: &Path, text: Option<&str>, diagnostics: Vec<Diagnostic>) -> Report {
+    let mut report = Report::default();
+    if diagnostics.is_empty() {
+        return report;
+    }
+    report.files.extend(text.map(|text| (file.to_owned(), text.into())));
+    let labelled =
+        diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).filter_map(|label| label.file.as_deref());
+    for shown in labelled.chain([file]) {
+        if !report.files.contains_key(shown) {
+            report.files.extend(read_text(shown).ok().map(|text| (shown.to_owned(), text.into())));
+        }
+    }
+    diagnostics.into_iter().for_each(|diagnostic| report.push(file, diagnostic));
+    report
+}

@@ -1,0 +1,37 @@
+//! A file's text and tree.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::files;
+use super::stamp::Stamp;
+use crate::analysis::interface;
+use crate::analysis::interface::Module;
+use crate::diagnostic::Report;
+use crate::syntax::{self, Tree};
+
+pub struct Parsed {
+    pub text: String,
+    pub tree: Tree,
+    /// Taken before the file was read.
+    pub stamp: Option<Stamp>,
+    /// Of the bytes.
+    pub hash: u64,
+}
+
+impl Parsed {
+    pub fn read(file: &Path) -> Result<Parsed, Report> {
+        let stamp = Stamp::of(file);
+        let bytes = files::read_source(file)?;
+        let hash = files::hash(&bytes);
+        Ok(Parsed { stamp, hash, ..Parsed::new(files::decode_file(file, bytes)?) })
+    }
+
+    pub fn new(text: String) -> Parsed {
+        Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
+    }
+
+    pub fn interface(&self, file: &Path) -> Option<Module> {
+        (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
+    }
+}

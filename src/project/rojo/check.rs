@@ -1,0 +1,125 @@
+//! Whether a project's paths and globs give Rojo the output, and not the sources.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use globset::{Glob, GlobMatcher};
+use jsonc_parser::ast::{Object, StringLit};
+
+use super::is_project_file;
+use super::project_file::{glob_literals, path_literals, target_of};
+use crate::diagnostic::{Code, Diagnostic, Fix, Report};
+use crate::paths;
+use crate::project::disk::Disk;
+use crate::project::files::report_of;
+use crate::project::sources::{Source, Sources};
+use crate::project::{DEFAULT_ROJO_PROJECTS, PACKAGE_FOLDERS, Project, json, problem};
+use crate::text::SpanExt;
+
+/// Whether the project files can be read, and give Rojo the output and not the sources.
+/// Also returns the path of everything in `out` that they name.
+pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec<PathBuf>) {
+    let disk = Disk::default();
+    let main = project.rojo_file(&disk);
+    let in_root = disk.list(&project.root);
+    let others =
+        in_root.iter().filter(|entry| is_project_file(&entry.name)).map(|entry| project.root.join(&entry.name));
+    let (mut report, mut targets) = (Report::default(), Vec::new());
+    for file in others.chain(main.clone()).collect::<BTreeSet<_>>() {
+        let is_main = Some(&file) == main.as_ref();
+        let text = match disk.read_config(&file) {
+            Some(Ok(text)) => text,
+            Some(Err(unreadable)) if is_main => {
+                report.merge(unreadable);
+                continue;
+            }
+            // The default is only a default, even when it is written out.
+            None if paths::file_name(&file) != DEFAULT_ROJO_PROJECTS[0] => {
+                report.push(&file, problem(Code::Config, "this Rojo project, which luaux.toml names, does not exist"));
+                continue;
+            }
+            _ => continue,
+        };
+        let checker = Checker { project, sources, folder: paths::parent(&file), text: &text };
+        let diagnostics = match json::parse_object(&text) {
+            Ok(object) => {
+                targets.extend(path_literals(&object).into_iter().map(|path| target_of(checker.folder, path)));
+                let wrong_paths = path_literals(&object).into_iter().filter_map(|path| checker.path(path));
+                wrong_paths.chain(checker.globs(&object)).collect()
+            }
+            Err(error) => Vec::from_iter(
+                is_main.then(|| error.with_note("until it is fixed, requires of instances are not followed")),
+            ),
+        };
+        report.merge(report_of(&file, Some(&text), diagnostics));
+    }
+    (report, targets)
+}
+
+struct Checker<'a> {
+    project: &'a Project,
+    sources: &'a Sources,
+    folder: &'a Path,
+    text: &'a str,
+}
+
+impl Checker<'_> {
+    fn repoint(&self, literal: &StringLit, source: &Path) -> Fix {
+        let output = paths::relative(&self.project.output_of(source), self.folder);
+        Fix::safe(format!("point it at `{output}`"), json::span_of(literal.range), json::quote(output))
+    }
+
+    fn path(&self, literal: &StringLit) -> Option<Diagnostic> {
+        let (project, target, at) = (self.project, target_of(self.folder, literal), json::span_of(literal.range));
+        let points_at_sources =
+            Diagnostic::new(Code::PathIntoSources, at, "this `$path` points at `.luaux` sources, which Rojo ignores");
+        let has_luaux = |sources: &Sources, inside: &Path| {
+            sources.files.iter().any(|source| source.is_luaux() && Path::new(&source.name).starts_with(inside))
+        };
+        if let Ok(inside) = target.strip_prefix(&project.src) {
+            return has_luaux(self.sources, inside).then(|| points_at_sources.with_fix(self.repoint(literal, &target)));
+        }
+        if target.starts_with(&project.out) {
+            let source = project.source_of(&target);
+            let is_optional =
+                self.text[..at.start()].trim_end().trim_end_matches(':').trim_end().ends_with("\"optional\"");
+            let renamed = Some(source.with_extension("luaux")).filter(|renamed| renamed.is_file());
+            let warning = Diagnostic::new(Code::PathToNothing, at, "the build writes nothing at this `$path`");
+            return (!source.exists() && !target.is_file() && (!is_optional || renamed.is_some())).then(
+                || match renamed {
+                    Some(renamed) => warning.with_fix(self.repoint(literal, &renamed)),
+                    None => warning.with_note(format!("there is no `{}`", paths::relative(&source, &project.root))),
+                },
+            );
+        }
+        let is_packages = target.iter().any(|part| PACKAGE_FOLDERS.iter().any(|packages| part == *packages));
+        let is_ours = !is_packages && target.starts_with(&project.root) && target.is_dir();
+        let advice = format!("only `{}` is built; move them there", paths::relative(&project.src, &project.root));
+        (is_ours && has_luaux(&Sources::scan(project, &target, &[&project.out]), Path::new("")))
+            .then(|| points_at_sources.with_note(advice))
+    }
+
+    /// A glob for `.lua` files stops matching one that is renamed to `.luaux`, as that is built to `.luau`.
+    fn globs(&self, project_file: &Object) -> Vec<Diagnostic> {
+        let globs: Vec<_> = glob_literals(project_file)
+            .filter_map(|glob| Some((glob, Glob::new(&glob.value).ok()?.compile_matcher())))
+            .collect();
+        let is_lost = |source: &&Source, glob: &GlobMatcher| {
+            let output = paths::relative(&paths::join(&self.project.out, source.output_name()), self.folder);
+            glob.is_match(&output[..output.len() - 1]) && globs.iter().all(|(_, other)| !other.is_match(&output))
+        };
+        let warn = |(literal, glob): &(&StringLit, GlobMatcher)| {
+            let lost =
+                self.sources.files.iter().filter(|source| source.is_luaux()).find(|source| is_lost(source, glob))?;
+            let message = format!("this glob does not match `{}`, the output of a `.luaux` file", lost.output_name());
+            let at = json::span_of(literal.range);
+            let both = json::quote(format!("{}{{lua,luau}}", literal.value.strip_suffix("lua")?));
+            Some(Diagnostic::new(Code::PathToNothing, at, message).with_fix(Fix::suggested(
+                "match both extensions",
+                at,
+                both,
+            )))
+        };
+        globs.iter().filter(|(literal, _)| literal.value.ends_with(".lua")).filter_map(warn).collect()
+    }
+}
