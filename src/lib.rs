@@ -28,6 +28,7 @@ mod run;
 mod syntax;
 mod text;
 mod threads;
+mod typecheck;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -15,7 +15,7 @@ use super::scopes::{BindingId, BindingKind};
 use super::ty::{Expanded, Scoped, Ty};
 use super::world::{Certainty, ClassRef, Value, new_makes_an_instance};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
 use crate::text::SpanExt;
 
 impl<'t> Model<'t> {
@@ -168,22 +168,17 @@ impl<'t> Model<'t> {
 
     /// The place of each variable that is the table of fields in an evident construction.
     pub fn field_table_arguments(&self) -> &FxHashSet<Span> {
-        struct Finder<'m, 't>(&'m Model<'t>, FxHashSet<Span>);
-        impl<'t> Visitor<'t> for Finder<'_, 't> {
-            fn expr(&mut self, expr: &'t Expr) {
+        self.field_table_arguments.get_or_init(|| {
+            let mut places = FxHashSet::default();
+            visit::each_expr(self.block, |expr| {
                 if let Some(call) = expr.as_call()
                     && let [argument] = call.arguments.as_slice()
-                    && self.0.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
+                    && self.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
                 {
-                    self.1.insert(argument.without_parentheses().span);
+                    places.insert(argument.without_parentheses().span);
                 }
-                visit::walk_expr(self, expr);
-            }
-        }
-        self.field_table_arguments.get_or_init(|| {
-            let mut finder = Finder(self, FxHashSet::default());
-            finder.block(self.block);
-            finder.1
+            });
+            places
         })
     }
 

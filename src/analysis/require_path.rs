@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 
 use super::scopes::Scopes;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
 
 /// A longer path is not followed, which keeps it small for any input.
 const MAX_STEPS: usize = 64;
@@ -22,22 +22,6 @@ pub enum Step {
     Parent,
     Child(SmolStr),
     Ancestor(SmolStr),
-}
-
-/// The path of every `require` in a file that has one that we can follow.
-pub fn required_paths(text: &str, block: &Block) -> Vec<RequirePath> {
-    struct Finder<'a, 't>(&'t str, &'a Scopes<'t>, Vec<RequirePath>);
-    impl<'t> Visitor<'t> for Finder<'_, 't> {
-        fn expr(&mut self, expr: &'t Expr) {
-            let call = expr.as_call().filter(|call| self.1.is_builtin(&call.callee, "require"));
-            self.2.extend(call.and_then(|call| require_path(self.0, self.1, call.arguments.first()?)));
-            visit::walk_expr(self, expr);
-        }
-    }
-    let scopes = super::resolve(block);
-    let mut finder = Finder(text, &scopes, Vec::new());
-    finder.block(block);
-    finder.2
 }
 
 /// Follows what luau-lsp follows, and `workspace`.
@@ -88,4 +72,14 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
         };
     }
     None
+}
+
+/// Each `require(argument)` in a file, with its argument.
+pub fn requires_in<'t>(block: &'t Block, scopes: &Scopes) -> Vec<(&'t Expr, &'t Expr)> {
+    let mut requires = Vec::new();
+    visit::each_expr(block, |expr| {
+        let call = expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "require"));
+        requires.extend(call.and_then(|call| Some((expr, call.arguments.first()?))));
+    });
+    requires
 }

@@ -17,12 +17,13 @@ const DATATYPES: &str = "AdReward Axes BrickColor CFrame CatalogSearchParams Col
 const WITHOUT_CONSTRUCTOR: [&str; 7] =
     ["AdReward", "Collection", "EnumItem", "Enums", "RaycastResult", "RBXScriptConnection", "RBXScriptSignal"];
 
-const GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv \
+const LUAU_GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv \
     getmetatable ipairs loadstring math newproxy next os pairs pcall print rawequal rawget rawlen rawset require \
-    select setfenv setmetatable string table tonumber tostring type typeof unpack utf8 vector xpcall \
-    DebuggerManager Delay ElapsedTime Game PluginManager Spawn Stats UserSettings Version Wait Workspace delay \
-    elapsedTime game plugin printidentity script settings shared spawn stats task tick time version wait warn \
-    workspace ypcall";
+    select setfenv setmetatable string table tonumber tostring type typeof unpack utf8 vector xpcall";
+
+const ROBLOX_GLOBALS: &str = "DebuggerManager Delay ElapsedTime Game PluginManager Spawn Stats UserSettings Version \
+    Wait Workspace delay elapsedTime game plugin printidentity script settings shared spawn stats task tick time \
+    version wait warn workspace ypcall";
 
 pub fn datatypes() -> impl Iterator<Item = &'static str> {
     DATATYPES.split_ascii_whitespace()
@@ -33,7 +34,11 @@ pub fn is_datatype(name: &str) -> bool {
 }
 
 pub fn is_global(name: &str) -> bool {
-    GLOBALS.split_ascii_whitespace().any(|global| global == name)
+    LUAU_GLOBALS.split_ascii_whitespace().any(|global| global == name) || is_roblox_global(name)
+}
+
+pub fn is_roblox_global(name: &str) -> bool {
+    ROBLOX_GLOBALS.split_ascii_whitespace().any(|global| global == name)
         || is_datatype(name) && !WITHOUT_CONSTRUCTOR.contains(&name)
 }
 

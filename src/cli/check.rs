@@ -7,7 +7,8 @@ use super::arguments::CheckArgs;
 use super::output::{Printer, counted, note, problems};
 use crate::diagnostic::Report;
 use crate::project::check::Selection;
-use crate::project::{Project, fix, types};
+use crate::project::{Project, fix};
+use crate::typecheck;
 
 /// One fix can uncover another, as a corrected `!=` lets the checks see its line.
 const MAX_FIX_ROUNDS: usize = 10;
@@ -26,9 +27,13 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
                 files += selection.files.len();
                 let has_errors = found.has_errors();
                 report.merge(found);
-                // Output with holes in it would give the type checker errors of our making.
-                if args.types && !has_errors {
-                    report.merge(types::check(&selection, args.solver, |advice| note(format_args!("note: {advice}")))?);
+                if args.types && has_errors {
+                    // Output with holes in it would give the type checker errors of our making.
+                    note("note: types are checked once the errors below are fixed");
+                } else if args.types {
+                    report.merge(typecheck::check(&selection, args.solver, |advice| {
+                        note(format_args!("note: {advice}"))
+                    })?);
                 }
                 root.get_or_insert(selection.project.root);
             }

@@ -14,7 +14,7 @@ mod source_map;
 pub use edits::{Edits, Layer};
 pub use fold::{fold, fold_statement};
 pub use indent::pad_continuation_lines;
-pub use names::{Names, hide_generated_names};
+pub use names::Names;
 pub use output::Output;
 pub use prelude::{Helper, Prelude};
 pub use source_map::{output_hash_in, source_map};

@@ -47,6 +47,19 @@ impl Output {
         self.code.push_str(text);
     }
 
+    /// This output after further edits, still mapped to the first source. `edited` is made from `self.code`.
+    pub fn then(&self, edited: &Output) -> Output {
+        let mut pieces = Vec::new();
+        for (outer, text) in edited.pieces() {
+            let is_copied = outer.is_copied && self.is_copied(outer.source);
+            pieces.push(Piece { output: outer.output, source: self.source_of(outer.source), is_copied });
+            let later = &self.pieces[self.pieces.partition_point(|inner| inner.output <= outer.source)..];
+            let inside = later.iter().take_while(|inner| outer.is_copied && inner.output < outer.source + text.len());
+            pieces.extend(inside.map(|inner| Piece { output: outer.output + inner.output - outer.source, ..*inner }));
+        }
+        Output { code: edited.code.clone(), pieces }
+    }
+
     /// Each piece with its text.
     pub(super) fn pieces(&self) -> impl Iterator<Item = (Piece, &str)> {
         let ends = self.pieces.iter().skip(1).map(|next| next.output).chain([self.code.len()]);

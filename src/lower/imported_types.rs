@@ -17,8 +17,8 @@ use crate::analysis::ty::TypeScope;
 use crate::analysis::ty::write::{Naming, generic_name, with_arguments};
 use crate::analysis::world::Value;
 use crate::emit::Layer;
-use crate::syntax::ast::{Statement, StatementKind, Type, TypeKind};
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::ast::{Statement, StatementKind, TypeKind};
+use crate::syntax::visit;
 use crate::text::SpanExt;
 
 impl Lowering<'_, '_> {
@@ -49,19 +49,13 @@ impl Lowering<'_, '_> {
 
     /// How many arguments the file gives a type that we know nothing else about.
     fn most_type_arguments(&self, id: BindingId) -> usize {
-        struct Counter<'n>(&'n str, usize);
-        impl<'t> Visitor<'t> for Counter<'_> {
-            fn ty(&mut self, ty: &'t Type) {
-                if let TypeKind::Named(named) = &ty.kind
-                    && named.name.text == self.0
-                {
-                    self.1 = self.1.max(named.arguments.as_ref().map_or(0, Vec::len));
-                }
-                visit::walk_type(self, ty);
+        let mut most = 0;
+        visit::each_type(self.model.block, |ty| match &ty.kind {
+            TypeKind::Named(named) if named.name.text == self.model.scopes[id].name => {
+                most = most.max(named.arguments.as_ref().map_or(0, Vec::len));
             }
-        }
-        let mut counter = Counter(self.model.scopes[id].name, 0);
-        counter.block(self.model.block);
-        counter.1
+            _ => {}
+        });
+        most
     }
 }

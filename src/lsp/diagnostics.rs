@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_server::Notification;
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams};
+use lsp_types::{
+    DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString, PublishDiagnosticsParams,
+};
 
 use super::files::Files;
 use super::{Server, convert, transport};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::paths;
 use crate::project::questions::Questions;
 use crate::project::sources::Sources;
@@ -27,7 +29,7 @@ pub struct Checked {
     pub ours: Vec<Diagnostic>,
     /// `ours`, as the editor gets them.
     published: Vec<lsp_types::Diagnostic>,
-    pub from_luau_lsp: Vec<lsp_types::Diagnostic>,
+    from_luau_lsp: Vec<lsp_types::Diagnostic>,
     questions: Questions,
     is_showing: bool,
 }
@@ -70,7 +72,9 @@ impl Server {
         }
         for workspace in &changes.projects {
             self.check_project_later(workspace);
-            self.proxy.iter_mut().for_each(|proxy| proxy.update_sourcemap(workspace));
+            if let Some(proxy) = &mut self.proxy {
+                proxy.update_sourcemap(workspace);
+            }
         }
         for (config, report) in std::mem::take(&mut self.files.broken_configs) {
             let diagnostics = report.diagnostics.iter().map(|(_, diagnostic)| diagnostic.clone()).collect();
@@ -80,7 +84,9 @@ impl Server {
     }
 
     pub(super) fn check_next(&mut self) {
-        self.checks.waiting.pop_first().into_iter().for_each(|(_, file)| self.check(&file));
+        if let Some((_, file)) = self.checks.waiting.pop_first() {
+            self.check(&file);
+        }
     }
 
     pub(super) fn check_if_waiting(&mut self, file: &Path) {
@@ -97,7 +103,9 @@ impl Server {
                 // Loading it has `refresh` notice when it changes on the disk.
                 workspace.load(file);
                 self.record(file, &parsed.text, compiled.diagnostics, questions);
-                self.proxy.iter_mut().for_each(|proxy| proxy.sync(file, &workspace, &self.files));
+                if let Some(proxy) = &mut self.proxy {
+                    proxy.sync(file, &workspace, &self.files);
+                }
             }
             Err(report) => {
                 let diagnostics = report
@@ -119,7 +127,12 @@ impl Server {
         self.publish(file);
     }
 
-    pub(super) fn publish(&mut self, file: &Path) {
+    pub(super) fn set_type_errors(&mut self, file: &Path, diagnostics: Vec<lsp_types::Diagnostic>) {
+        self.checks.results.entry(file.to_owned()).or_default().from_luau_lsp = diagnostics;
+        self.publish(file);
+    }
+
+    fn publish(&mut self, file: &Path) {
         let (Some(checked), Some(uri)) = (self.checks.results.get_mut(file), self.files.uri(file)) else { return };
         let document = self.files.open.get(file);
         // Where we have an error, the type checker mostly has the same one in other words.
@@ -156,6 +169,14 @@ pub fn to_protocol(diagnostic: &Diagnostic, file: &Path, lines: &LineIndex, file
         source: Some("luaux".into()),
         message: diagnostic.plain_text(),
         related_information: Some(related.collect()),
+        tags: tag(diagnostic).map(|tag| vec![tag]),
         ..Default::default()
     }
+}
+
+/// Editors fade or strike out what these lints point at.
+fn tag(diagnostic: &Diagnostic) -> Option<DiagnosticTag> {
+    let (_, lint) = diagnostic.message.rsplit_once('(').filter(|_| diagnostic.code == Code::Lint)?;
+    let tags = [("Unused", DiagnosticTag::UNNECESSARY), ("Deprecated", DiagnosticTag::DEPRECATED)];
+    tags.into_iter().find(|(word, _)| lint.contains(word)).map(|(_, tag)| tag)
 }

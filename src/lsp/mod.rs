@@ -61,10 +61,14 @@ pub fn serve() -> anyhow::Result<bool> {
             _ => None,
         };
         // A bug of ours must cost the user one answer, not the editor's session.
-        if catch_unwind(AssertUnwindSafe(|| server.handle(event))).is_err() {
-            let failure =
-                |id| Response::new_err(id, ErrorCode::InternalError as i32, "luaux has a bug; please report it".into());
-            request.into_iter().for_each(|id| transport::send(failure(id)));
+        if catch_unwind(AssertUnwindSafe(|| server.handle(event))).is_err()
+            && let Some(id) = request
+        {
+            transport::send(Response::new_err(
+                id,
+                ErrorCode::InternalError as i32,
+                "luaux has a bug; please report it".into(),
+            ));
         }
     }
     Ok(server.is_shut_down)
@@ -75,17 +79,18 @@ impl Server {
         match event {
             Some(Event::Message(Peer::Editor, Message::Request(request))) => self.request(request),
             Some(Event::Message(Peer::Editor, Message::Notification(notification))) => {
-                self.notification(notification)
-                    .err()
-                    .into_iter()
-                    .for_each(|error| log(format!("ignored a notification: {error}")));
+                if let Err(error) = self.notification(notification) {
+                    log(format!("ignored a notification: {error}"));
+                }
             }
             Some(Event::Message(Peer::LuauLsp, message)) => self.hear_from_luau_lsp(message),
             Some(Event::Closed(Peer::LuauLsp)) => self.lose_luau_lsp(),
             Some(_) => {}
             None => self.check_next(),
         }
-        self.proxy.iter_mut().for_each(Proxy::answer_overdue);
+        if let Some(proxy) = &mut self.proxy {
+            proxy.answer_overdue();
+        }
     }
 }
 

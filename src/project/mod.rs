@@ -7,7 +7,7 @@ pub mod disk;
 pub mod files;
 pub mod fix;
 pub mod init;
-mod json;
+pub mod json;
 mod layout;
 mod luaurc;
 pub mod parsed;
@@ -17,7 +17,6 @@ pub mod rojo;
 pub mod sources;
 pub mod stamp;
 pub mod trace;
-pub mod types;
 pub mod watch;
 pub mod workspace;
 
@@ -105,6 +104,14 @@ impl Project {
         let folder = self.root.join(STATE_FOLDER);
         std::fs::create_dir_all(&folder)?;
         std::fs::write(folder.join(".gitignore"), "*\n").map(|()| folder)
+    }
+
+    /// Writes a file in `.luaux/`, unless it has this text already.
+    pub fn write_state_file(&self, name: &str, text: &str) -> std::io::Result<()> {
+        match std::fs::read(self.root.join(STATE_FOLDER).join(name)) {
+            Ok(existing) if existing == text.as_bytes() => Ok(()),
+            _ => files::replace_file(&self.make_state_folder()?.join(name), text.as_bytes()),
+        }
     }
 
     /// The source of a file in `out`, as far as its name tells.

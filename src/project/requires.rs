@@ -33,9 +33,15 @@ impl Resolver {
         self.tree.get_or_init(|| Tree::new(&self.project, &self.disk))
     }
 
-    /// The source of the module. Roblox walks instances, so those come first; then the disk, which
-    /// is what `luaux run` and Lune walk, and all there is to go by without a Rojo project.
+    /// The source of the module.
     pub fn resolve(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
+        self.target(from, path).filter(|target| is_module(target))
+    }
+
+    /// The file that the path names, which may be one of data, such as JSON. Roblox walks instances, so
+    /// those come first; then the disk, which is what `luaux run` and Lune walk, and all there is to go
+    /// by without a Rojo project.
+    pub fn target(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
         let (from_script, steps) = match path {
             RequirePath::FromScript(steps) => (true, steps.clone()),
             RequirePath::FromGame(steps) => (false, steps.clone()),
@@ -60,9 +66,8 @@ impl Resolver {
         let start = if from_script { tree.instance_of(from) } else { tree.game() };
         let in_tree = start.and_then(|start| tree.get(tree.follow(start, &steps)?).source.clone());
         let may_use_disk = from_script && (start.is_none() || matches!(path, RequirePath::String(_)));
-        in_tree
-            .filter(|source| is_module(source))
-            .or_else(|| may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?)
+        let on_disk = || may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?;
+        in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)
     }
 
     /// `path` has no extension. A path in `out` leads to its source.

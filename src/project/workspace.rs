@@ -13,7 +13,6 @@ use super::questions::{FileHost, Questions};
 use super::requires::Resolver;
 use super::stamp::Stamp;
 use crate::analysis::interface::Module;
-use crate::analysis::require_path::required_paths;
 use crate::compile::{Compiled, compile};
 use crate::diagnostic::Report;
 use crate::threads;
@@ -93,12 +92,6 @@ impl Workspace {
         let host = self.host(file);
         let compiled = compile(file, &parsed.text, &parsed.tree, &host);
         (compiled, host.into_questions())
-    }
-
-    /// The file of each module that `parsed` requires.
-    pub fn required_by(&self, file: &Path, parsed: &Parsed) -> Vec<PathBuf> {
-        let paths = required_paths(&parsed.text, &parsed.tree.block).into_iter();
-        paths.filter_map(|path| self.resolver.resolve(file, &path)).collect()
     }
 
     /// Parses `files` on every core and hands each to `work`, with the number of the core.

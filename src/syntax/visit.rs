@@ -226,3 +226,27 @@ pub fn returns_in(block: &Block) -> Vec<(&Statement, &[Expr])> {
     returns.block(block);
     returns.0
 }
+
+/// Calls `visit` with every expression, each before those inside it.
+pub fn each_expr<'t>(block: &'t Block, visit: impl FnMut(&'t Expr)) {
+    struct Each<F>(F);
+    impl<'t, F: FnMut(&'t Expr)> Visitor<'t> for Each<F> {
+        fn expr(&mut self, expr: &'t Expr) {
+            (self.0)(expr);
+            walk_expr(self, expr);
+        }
+    }
+    Each(visit).block(block);
+}
+
+/// Calls `visit` with every type, each before those inside it.
+pub fn each_type<'t>(block: &'t Block, visit: impl FnMut(&'t Type)) {
+    struct Each<F>(F);
+    impl<'t, F: FnMut(&'t Type)> Visitor<'t> for Each<F> {
+        fn ty(&mut self, ty: &'t Type) {
+            (self.0)(ty);
+            walk_type(self, ty);
+        }
+    }
+    Each(visit).block(block);
+}

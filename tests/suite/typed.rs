@@ -113,3 +113,88 @@ fn with_no_checker_it_says_how_to_get_one() {
     let sandbox = Sandbox::new(&[("src/a.luaux", "")]);
     finish(sandbox.luaux_command("check --types").env("PATH", ""), b"").fails_with(&["luau-lsp", "rokit add"]);
 }
+
+/// Each finding's file, line and message, under the new solver and then the old.
+fn findings(files: &[(&str, &str)]) -> [Vec<String>; 2] {
+    let sandbox = Sandbox::new(&[&[("luaux.toml", USE_ANALYZE)], files].concat());
+    ["new", "old"].map(|solver| {
+        let ran = sandbox.luaux(&format!("check --types --solver {solver} --message-format json"));
+        let line = |found: &serde_json::Value| format!("{}:{} {}", found["file"], found["line"], found["message"]);
+        ran.json().iter().map(|found| line(found).replace('"', "")).collect()
+    })
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn luau_analyze_is_led_to_modules_that_are_required_as_instances() {
+    let project = r#"{ "name": "g", "tree": { "$className": "DataModel",
+        "ReplicatedStorage": { "$path": "out/shared" }, "ServerScriptService": { "$path": "out/server" } } }"#;
+    let main = "--!strict
+local Shared = game:GetService('ReplicatedStorage')
+local Box = require(Shared.Box)
+local _data, _unseen = require('../ReplicatedStorage/data'), require(Shared.Unseen)
+local _box: Box, _part: BasePart, _other: _unseen.Type = Box.new({ size = 1 }), nil :: any, nil :: any
+local _size: string = _box.size
+require('./Typo')
+";
+    for found in findings(&[
+        ("default.project.json", project),
+        ("src/shared/Box/init.luaux", "--!strict\nclass Box size: number end\nreturn Box\n"),
+        ("src/shared/data.json", "{}"),
+        ("src/server/main.server.luaux", main),
+    ]) {
+        let expected = [
+            "src/server/main.server.luaux:6 Expected this to be 'string', but got 'number'",
+            "src/server/main.server.luaux:7 Unknown require: no module can be found at this path",
+        ];
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn each_mistake_is_told_once_and_none_hides_another() {
+    let main = "--!strict
+abstract class _A
+	size: number = tostring(1)
+	abstract function grow(self, by: Nubmer)
+end
+overload f
+	function(a: number) end
+	function(a: string) end
+end
+local yes = true
+f(yes)
+local _size: number = tostring(1)
+";
+    for found in findings(&[("src/main.luaux", main)]) {
+        let places: Vec<_> = found.iter().map(|found| found.split([':', ' ']).nth(1).unwrap()).collect();
+        assert_eq!(places, ["3", "4", "11", "12"], "{found:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn messages_name_the_users_own_files() {
+    let [found, _] = findings(&[
+        ("src/a.luaux", "--!strict\nreturn require('./b')\n"),
+        ("src/b.luaux", "--!strict\nreturn require('./a')\n"),
+        ("src/other/.luaurc", r#"{ "languageMode": "strikt" }"#),
+        ("src/other/c.luaux", ""),
+    ]);
+    assert_eq!(found[0], "src/a.luaux:2 Cyclic module dependency: src/b.luaux -> src/a.luaux");
+    assert!(found[2].starts_with("src/other/.luaurc:1 the type checker cannot read this: Bad mode"), "{found:?}");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_checker_runs_where_a_toolchain_manager_finds_its_manifest() {
+    use std::os::unix::fs::PermissionsExt;
+    let shim = "#!/bin/sh\n[ -f rokit.toml ] || { echo no manifest; exit 1; }\n";
+    let config = "[types]\nluau-lsp = './shim'\n";
+    let sandbox = Sandbox::new(&[("luaux.toml", config), ("shim", shim), ("src/a.luaux", "")]);
+    std::fs::set_permissions(sandbox.root.join("shim"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    sandbox.luaux("check --types").fails_with(&["no manifest"]);
+    sandbox.write("rokit.toml", "");
+    sandbox.luaux("check --types").ok();
+}

@@ -20,7 +20,7 @@ use super::files::Files;
 use crate::analysis::Model;
 use crate::project::requires::Resolver;
 use crate::syntax::ast::Expr;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
 
 pub struct Cursor<'a, 't> {
     pub model: &'a Model<'t>,
@@ -38,16 +38,9 @@ pub enum Answer<T> {
 impl<'t> Cursor<'_, 't> {
     /// What `pick` makes of the last, and so the innermost, expression that it accepts.
     /// Every expression is tried, as a half-typed one ends before the cursor.
-    fn innermost<T>(&self, pick: impl FnMut(&'t Expr) -> Option<T>) -> Option<T> {
-        struct Finder<F, T>(F, Option<T>);
-        impl<'t, T, F: FnMut(&'t Expr) -> Option<T>> Visitor<'t> for Finder<F, T> {
-            fn expr(&mut self, expr: &'t Expr) {
-                self.1 = (self.0)(expr).or(self.1.take());
-                visit::walk_expr(self, expr);
-            }
-        }
-        let mut finder = Finder(pick, None);
-        finder.block(self.model.block);
-        finder.1
+    fn innermost<T>(&self, mut pick: impl FnMut(&'t Expr) -> Option<T>) -> Option<T> {
+        let mut found = None;
+        visit::each_expr(self.model.block, |expr| found = pick(expr).or(found.take()));
+        found
     }
 }

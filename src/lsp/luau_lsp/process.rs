@@ -1,7 +1,7 @@
 //! The luau-lsp process, and the handshake with it.
 
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::mpsc::{Sender, channel};
 
 use anyhow::Context;
@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 
 use crate::lsp::convert::uri_of;
 use crate::lsp::transport::{Event, Peer, read_messages};
-use crate::paths;
-use crate::project::{Project, types};
+use crate::project::Project;
+use crate::{paths, typecheck};
 
 const INITIALIZE_ID: i32 = 0;
 
@@ -30,15 +30,8 @@ impl Process {
         editor: &Value,
         events: Sender<Event>,
     ) -> anyhow::Result<Process> {
-        let mut command = Command::new(types::find_luau_lsp(project)?.context("it is not on PATH")?);
-        command.arg("lsp").arg(format!("--flag:{}", types::solver_flag(project.config.types.solver)));
-        definitions.iter().for_each(|file| _ = command.arg("--definitions").arg(file));
-        let mut child = command
-            .current_dir(&project.root)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()?;
+        let mut command = typecheck::luau_lsp_command(project, definitions)?;
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).context("it has no pipes")?;
         read_messages(output, Peer::LuauLsp, events);
         let (outbox, queue) = channel::<Message>();
@@ -64,8 +57,9 @@ impl Process {
 
     /// Returns whether this was the answer to `initialize`.
     pub fn finish_starting(&mut self, response: &Response) -> bool {
-        let held = self.held.take_if(|_| response.id == RequestId::from(INITIALIZE_ID));
-        held.map(|held| held.into_iter().for_each(|message| self.send(message))).is_some()
+        let Some(held) = self.held.take_if(|_| response.id == RequestId::from(INITIALIZE_ID)) else { return false };
+        held.into_iter().for_each(|message| self.send(message));
+        true
     }
 
     pub fn send(&mut self, message: impl Into<Message>) {

@@ -17,6 +17,8 @@ pub struct Review<'s> {
     pub fresh: Vec<&'s Source>,
     pub outdated: Vec<&'s Source>,
     pub lacks_folders: bool,
+    /// Whether files have come or gone, or a config file has changed.
+    pub may_resolve_differently: bool,
 }
 
 impl<'s> Review<'s> {
@@ -47,7 +49,8 @@ impl<'s> Review<'s> {
             sources.files.iter().filter(|source| !colliding.contains(source.name.as_str())).collect();
         let is_fresh =
             |source: &Source| state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record));
-        let mut review = Review { fresh: Vec::new(), outdated: Vec::new(), lacks_folders: false };
+        let mut review =
+            Review { fresh: Vec::new(), outdated: Vec::new(), lacks_folders: false, may_resolve_differently };
         for (source, is_fresh) in threads::map(&candidates, |_, &source| (source, is_fresh(source))) {
             if let Some(record) =
                 state.files.get_mut(&source.name).filter(|record| is_fresh && record.stamp != Some(source.stamp))

@@ -4,6 +4,7 @@ mod freshness;
 mod ledger;
 mod leftovers;
 mod outputs;
+mod sourcemap;
 mod state;
 mod store;
 mod writer;
@@ -116,6 +117,7 @@ impl Builder {
             state.ledger = writer.close().ok().filter(|()| is_clean).and_then(|()| store.ledger_stamp());
             state.has_changed = true;
         }
+        sourcemap::update(&workspace.resolver, review.may_resolve_differently);
         state.learn(&workspace, &sources);
         if options.is_watching {
             outcome.outside = state.outside(project).chain(sources.link_targets).collect();

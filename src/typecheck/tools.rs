@@ -1,5 +1,7 @@
 //! Finds `luau-lsp` or `luau-analyze`, and Roblox's definitions.
 
+use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -8,8 +10,9 @@ use anyhow::{Context, Result, bail};
 use crate::project::Project;
 use crate::project::config::Solver;
 
-pub struct Checker {
-    pub program: PathBuf,
+pub struct Checker<'p> {
+    project: &'p Project,
+    program: PathBuf,
     /// `None` for `luau-analyze`, which takes no definitions and knows nothing of instances.
     definitions: Option<Vec<PathBuf>>,
 }
@@ -20,7 +23,7 @@ fn configured(project: &Project, key: &str, program: &str) -> Result<PathBuf> {
         .with_context(|| format!("cannot run `{program}`, which luaux.toml names as `{key}`"))
 }
 
-pub fn find_luau_lsp(project: &Project) -> Result<Option<PathBuf>> {
+fn find_luau_lsp(project: &Project) -> Result<Option<PathBuf>> {
     match &project.config.types.luau_lsp {
         Some(program) => configured(project, "luau-lsp", program).map(Some),
         None => Ok(which::which("luau-lsp").ok()),
@@ -53,19 +56,38 @@ pub fn definitions(project: &Project) -> Result<Vec<PathBuf>> {
 }
 
 /// Always given, as the default differs between versions of Luau.
-pub fn solver_flag(solver: Solver) -> String {
+fn solver_flag(solver: Solver) -> String {
     format!("LuauSolverV2={}", solver == Solver::New)
 }
 
-impl Checker {
-    pub fn find(project: &Project) -> Result<Checker> {
+/// Runs in the project's root, where a toolchain manager such as Rokit finds its manifest.
+fn command_in(project: &Project, program: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(&project.root);
+    command
+}
+
+fn luau_lsp_options(solver: Solver, definitions: &[PathBuf]) -> impl Iterator<Item = OsString> {
+    let definitions = definitions.iter().flat_map(|file| ["--definitions".into(), file.into()]);
+    [format!("--flag:{}", solver_flag(solver)).into()].into_iter().chain(definitions)
+}
+
+/// Starts luau-lsp as a language server.
+pub fn luau_lsp_command(project: &Project, definitions: &[PathBuf]) -> Result<Command> {
+    let mut command = command_in(project, &find_luau_lsp(project)?.context("it is not on PATH")?);
+    command.arg("lsp").args(luau_lsp_options(project.config.types.solver, definitions));
+    Ok(command)
+}
+
+impl<'p> Checker<'p> {
+    pub fn find(project: &'p Project) -> Result<Self> {
         let types = &project.config.types;
-        let analyze = |program| Ok(Checker { program, definitions: None });
+        let analyze = |program| Ok(Checker { project, program, definitions: None });
         if let (None, Some(program)) = (&types.luau_lsp, &types.luau_analyze) {
             return analyze(configured(project, "luau-analyze", program)?);
         }
         match (find_luau_lsp(project)?, which::which("luau-analyze")) {
-            (Some(program), _) => Ok(Checker { program, definitions: Some(definitions(project)?) }),
+            (Some(program), _) => Ok(Checker { project, program, definitions: Some(definitions(project)?) }),
             (None, Ok(program)) => analyze(program),
             (None, Err(_)) => bail!(
                 "`--types` needs luau-lsp or luau-analyze, and neither is on PATH\n\
@@ -83,27 +105,25 @@ impl Checker {
             Some(_) => {
                 "Roblox's API is not checked: put luau-lsp's `globalTypes.d.luau` in the project, or set `definitions` under `[types]`"
             }
-            None => {
-                "Roblox's API and requires of instances are not checked: luau-analyze knows neither, and luau-lsp does"
-            }
+            None => "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does",
         }
     }
 
+    pub fn name(&self) -> impl Display {
+        self.program.display()
+    }
+
     pub fn command(&self, solver: Solver, sourcemap: Option<&Path>) -> Command {
-        let mut command = Command::new(&self.program);
+        let mut command = command_in(self.project, &self.program);
         match &self.definitions {
-            Some(definitions) => {
-                command.arg("analyze").arg(format!("--flag:{}", solver_flag(solver)));
-                definitions.iter().for_each(|file| _ = command.arg("--definitions").arg(file));
-                sourcemap
-                    .into_iter()
-                    .filter(|_| self.knows_roblox())
-                    .for_each(|file| _ = command.arg("--sourcemap").arg(file));
-            }
+            Some(definitions) => command.arg("analyze").args(luau_lsp_options(solver, definitions)),
             None if self.has_solver_option() => {
-                _ = command.arg(if solver == Solver::New { "--solver=new" } else { "--solver=old" })
+                command.arg(if solver == Solver::New { "--solver=new" } else { "--solver=old" })
             }
-            None => _ = command.arg(format!("--fflags={}", solver_flag(solver))),
+            None => command.arg(format!("--fflags={}", solver_flag(solver))),
+        };
+        if let Some(file) = sourcemap {
+            command.arg("--sourcemap").arg(file);
         }
         command.arg("--formatter=gnu");
         command
@@ -111,9 +131,7 @@ impl Checker {
 
     /// Since Luau 0.721.
     fn has_solver_option(&self) -> bool {
-        Command::new(&self.program)
-            .arg("--help")
-            .output()
-            .is_ok_and(|help| String::from_utf8_lossy(&help.stdout).contains("--solver"))
+        let help = command_in(self.project, &self.program).arg("--help").output();
+        help.is_ok_and(|help| String::from_utf8_lossy(&help.stdout).contains("--solver"))
     }
 }

@@ -1,0 +1,192 @@
+//! What luau-lsp has been told, and what it has yet to answer.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use lsp_server::{Request, RequestId, Response};
+use lsp_types::{FileChangeType, PublishDiagnosticsParams};
+use serde_json::{Value, from_value, json};
+
+use super::mapping::{Mapper, Shared};
+use super::process::Process;
+use crate::diagnostic::Diagnostic;
+use crate::lsp::convert::{path_of, position, span_of, uri_of};
+use crate::lsp::files::Files;
+use crate::lsp::transport::Event;
+use crate::lsp::{log, transport};
+use crate::paths;
+use crate::project::workspace::Workspace;
+use crate::project::{Project, STATE_FOLDER};
+use crate::text::LineIndex;
+use crate::typecheck::{self, Draft, Finding, Setting};
+
+/// After this long, the editor gets our own answer.
+const PATIENCE: Duration = Duration::from_secs(4);
+/// In the state folder. Unlike the one that a build writes, it has the output's path for every file.
+const SOURCEMAP: &str = "outputs.sourcemap.json";
+
+pub struct Proxy {
+    process: Process,
+    project: Project,
+    knows_roblox: bool,
+    /// By the path of the output.
+    shared: BTreeMap<PathBuf, Shared>,
+    /// By the id that luau-lsp was given.
+    forwarded: BTreeMap<RequestId, Forwarded>,
+    last_id: i32,
+}
+
+struct Forwarded {
+    editor_id: RequestId,
+    output: PathBuf,
+    fallback: Value,
+    sent: Instant,
+}
+
+impl Forwarded {
+    fn answer(self, answer: Option<Value>) {
+        transport::send(Response::new_ok(self.editor_id, answer.unwrap_or(self.fallback)));
+    }
+}
+
+impl Proxy {
+    pub(super) fn start(workspace: &Workspace, capabilities: &Value, events: Sender<Event>) -> anyhow::Result<Proxy> {
+        let project = workspace.resolver.project.clone();
+        let definitions = typecheck::definitions(&project)?;
+        let process = Process::start(&project, &definitions, capabilities, events)?;
+        let knows_roblox = !definitions.is_empty();
+        if !knows_roblox {
+            log("luau-lsp has no Roblox definitions: put `globalTypes.d.luau` in the project, or set `definitions` in luaux.toml".into());
+        }
+        let mut proxy =
+            Proxy { process, project, knows_roblox, shared: BTreeMap::new(), forwarded: BTreeMap::new(), last_id: 0 };
+        proxy.update_sourcemap(workspace);
+        Ok(proxy)
+    }
+
+    /// Writes the Rojo tree for luau-lsp, unless the project keeps a sourcemap of its own.
+    pub fn update_sourcemap(&mut self, workspace: &Workspace) {
+        let project = &self.project;
+        let path_of = |source: &Path| paths::relative(&project.output_of(source), &project.root);
+        if workspace.resolver.project.root == project.root
+            && project.config.types.sourcemap.is_none()
+            && let Some(tree) = workspace.resolver.tree().sourcemap(&path_of)
+            && let Err(error) = project.write_state_file(SOURCEMAP, &tree.to_string())
+        {
+            log(format!("cannot write a sourcemap: {error}"));
+        }
+        let change =
+            json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
+        self.process.notify("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
+    }
+
+    fn sourcemap_file(&self) -> String {
+        self.project.config.types.sourcemap.clone().unwrap_or(format!("{STATE_FOLDER}/{SOURCEMAP}"))
+    }
+
+    /// Gives luau-lsp the latest text of an open file and what it requires, so that no build is needed.
+    pub fn sync(&mut self, file: &Path, workspace: &Workspace, files: &Files) {
+        if file.is_absolute()
+            && (files.open.contains_key(file) || self.shared.contains_key(&self.project.output_of(file)))
+        {
+            self.share_with_requires(file, workspace, files, &mut BTreeSet::new());
+        }
+    }
+
+    /// What a file requires goes first, or luau-lsp would check the file without it.
+    fn share_with_requires(
+        &mut self,
+        source: &Path,
+        workspace: &Workspace,
+        files: &Files,
+        seen: &mut BTreeSet<PathBuf>,
+    ) {
+        let Some(parsed) = seen.insert(source.to_owned()).then(|| files.parsed(source).ok()).flatten() else { return };
+        let place_of = |source: &Path| self.project.output_of(source);
+        let draft =
+            Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox, place_of: &place_of });
+        for required in &draft.required {
+            let output = self.project.output_of(required);
+            if output != *required && !self.shared.contains_key(&output) {
+                self.share_with_requires(required, workspace, files, seen);
+            }
+        }
+        self.share(draft);
+    }
+
+    fn share(&mut self, draft: Draft) {
+        let path = self.project.output_of(&draft.source);
+        let version = self.shared.get(&path).map_or(1, |before| before.version + 1);
+        let (uri, text) = (uri_of(&path), &draft.output.code);
+        if version == 1 {
+            let document = json!({ "uri": uri, "version": version, "languageId": "luau", "text": text });
+            self.process.notify("textDocument/didOpen", json!({ "textDocument": document }));
+        } else {
+            let (document, changes) = (json!({ "uri": uri, "version": version }), json!([{ "text": text }]));
+            self.process
+                .notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        }
+        self.shared.insert(path, Shared { draft, version });
+    }
+
+    /// Returns `fallback` if luau-lsp cannot be asked.
+    pub fn forward(&mut self, request: Request, file: &Path, offset: usize, fallback: Value) -> Option<Value> {
+        let Request { id, method, mut params } = request;
+        let output = self.project.output_of(file);
+        let Some(Shared { draft, .. }) = self.shared.get(&output) else { return Some(fallback) };
+        params["textDocument"] = json!({ "uri": uri_of(&output) });
+        params["position"] = json!(position(&LineIndex::new(&draft.output.code), draft.output.output_of(offset)));
+        self.last_id += 1;
+        self.forwarded.insert(self.last_id.into(), Forwarded { editor_id: id, output, fallback, sent: Instant::now() });
+        self.process.send(Request::new(self.last_id.into(), method, params));
+        None
+    }
+
+    pub(super) fn relay(&mut self, response: Response, files: &Files) {
+        if self.process.finish_starting(&response) {
+            return;
+        }
+        let Some(request) = self.forwarded.remove(&response.id) else { return };
+        let mapper = Mapper { shared: &self.shared, project: &self.project, files };
+        let mapped = response.response_result.ok().and_then(|answer| mapper.answer(answer, &request.output));
+        let is_telling = |answer: &Value| !answer.is_null() && answer.as_array().is_none_or(|items| !items.is_empty());
+        request.answer(mapped.filter(is_telling));
+    }
+
+    /// What luau-lsp has published, if it is about the latest text.
+    pub(super) fn diagnostics(&self, published: Value) -> Option<(&Draft, Vec<Diagnostic>)> {
+        let published: PublishDiagnosticsParams = from_value(published).ok()?;
+        let is_latest = |shared: &&Shared| published.version.is_none_or(|version| version == shared.version);
+        let draft = &self.shared.get(&path_of(published.uri.as_str())).filter(is_latest)?.draft;
+        let lines = LineIndex::new(&draft.output.code);
+        let finding = |diagnostic: &lsp_types::Diagnostic| {
+            let (kind, message) = diagnostic.message.split_once(": ").unwrap_or(("TypeError", &diagnostic.message));
+            Finding { span: span_of(&lines, diagnostic.range), kind: kind.into(), message: message.into() }
+        };
+        Some((draft, draft.diagnostics(published.diagnostics.iter().map(finding).collect())))
+    }
+
+    pub fn answer_overdue(&mut self) {
+        let overdue = self.forwarded.extract_if(.., |_, request| request.sent.elapsed() > PATIENCE);
+        overdue.for_each(|(_, request)| request.answer(None));
+    }
+
+    /// Answers all that is waiting, and returns the sources that luau-lsp had.
+    pub(super) fn give_up(self) -> Vec<PathBuf> {
+        self.forwarded.into_values().for_each(|request| request.answer(None));
+        self.shared.into_values().map(|shared| shared.draft.source).collect()
+    }
+
+    pub(super) fn reply(&mut self, request: Request) {
+        let settings = json!({
+            "platform": { "type": "roblox" },
+            "sourcemap": { "enabled": self.knows_roblox, "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
+            // Its imports would be paths to the output, placed by the generated text.
+            "completion": { "imports": { "enabled": false } },
+        });
+        let items = request.params["items"].as_array().filter(|_| request.method == "workspace/configuration");
+        self.process.send(Response::new_ok(request.id, items.map(|items| vec![settings; items.len()])));
+    }
+}

@@ -1,0 +1,24 @@
+//! `.luaux/sourcemap.json`, for luau-lsp's own editor plug-in. Rojo's sourcemap has only the paths in
+//! `out`, so with it the plug-in could not place a `.luau` file that is opened in `src`.
+
+use std::path::Path;
+
+use crate::paths;
+use crate::project::STATE_FOLDER;
+use crate::project::requires::Resolver;
+
+const NAME: &str = "sourcemap.json";
+
+/// No build depends on the file, so a failure to write it is not one of the build.
+pub fn update(resolver: &Resolver, may_have_changed: bool) {
+    let project = &resolver.project;
+    let path_of = |source: &Path| match paths::is_luaux(source) {
+        true => paths::relative(&project.output_of(source), &project.root),
+        false => paths::relative(source, &project.root),
+    };
+    if (may_have_changed || !project.root.join(STATE_FOLDER).join(NAME).exists())
+        && let Some(tree) = resolver.tree().sourcemap(&path_of)
+    {
+        _ = project.write_state_file(NAME, &tree.to_string());
+    }
+}

@@ -1,0 +1,117 @@
+//! What a type checker is given in place of one source.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::without_roblox::{disk_path, mask_types, uses_roblox_globals};
+use crate::analysis::require_path::{RequirePath, require_path, requires_in};
+use crate::analysis::resolve;
+use crate::emit::{Edits, Output};
+use crate::project::parsed::Parsed;
+use crate::project::requires::is_module;
+use crate::project::workspace::Workspace;
+use crate::syntax::literal::quote;
+use crate::text::SpanExt;
+use crate::{compile, paths, syntax};
+
+/// What the checker knows, and where it looks.
+pub struct Setting<'s> {
+    pub workspace: &'s Workspace,
+    /// Whether it has Roblox's definitions, and with them follows paths of instances.
+    pub knows_roblox: bool,
+    /// Where it finds the draft of a source.
+    pub place_of: &'s dyn Fn(&Path) -> PathBuf,
+}
+
+pub struct Draft {
+    pub source: PathBuf,
+    pub text: String,
+    pub output: Output,
+    /// The source of each module that it requires.
+    pub required: Vec<PathBuf>,
+    pub(super) knows_roblox: bool,
+    /// Told only for a checker that does not know Roblox.
+    pub(super) uses_roblox: bool,
+    /// Where each `require` starts that may be right even if the checker cannot follow it.
+    pub(super) excused_requires: FxHashSet<usize>,
+    /// Where each variable is declared that has lost a mention to a rewritten `require`.
+    pub(super) orphans: FxHashSet<usize>,
+}
+
+/// What the argument of a `require` names.
+#[derive(Clone, PartialEq)]
+enum Target {
+    File(PathBuf),
+    /// A relative path that leads nowhere.
+    Missing,
+    Unknown,
+}
+
+impl Draft {
+    pub fn new(source: &Path, parsed: &Parsed, setting: &Setting) -> Draft {
+        let targets = targets(source, parsed, setting.workspace);
+        let module = |target: &Target| match target {
+            Target::File(file) if is_module(file) => Some(file.clone()),
+            _ => None,
+        };
+        let output = match paths::is_luaux(source) {
+            true => compile::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source)),
+            false => Output::unchanged(&parsed.text),
+        };
+
+        let (code, tree) = (&output.code, syntax::parse(&output.code));
+        let scopes = resolve(&tree.block);
+        let (mut edits, mut excused_requires, mut orphans) =
+            (Edits::default(), FxHashSet::default(), FxHashSet::default());
+        for (call, argument) in requires_in(&tree.block, &scopes) {
+            // By its text, as generated types repeat a `require` in other places.
+            let target = targets.get(argument.span.of(code)).unwrap_or(&Target::Unknown);
+            if matches!(target, Target::File(_)) || *target == Target::Unknown && !setting.knows_roblox {
+                excused_requires.insert(output.source_of(call.span.start()));
+            }
+            if let Some(module) = module(target).filter(|_| !setting.knows_roblox) {
+                let path = disk_path(&(setting.place_of)(source), &(setting.place_of)(&module));
+                edits.replace(argument.span, quote(path));
+                let variables = scopes.references_in(argument.span).iter().map(|used| used.binding);
+                let declarations = variables.filter(|&id| scopes.is_variable(id)).map(|id| scopes[id].span.start());
+                orphans.extend(declarations.map(|declaration| output.source_of(declaration)));
+            }
+        }
+        let uses_roblox =
+            !setting.knows_roblox && mask_types(&tree.block, &scopes, &mut edits) | uses_roblox_globals(&scopes);
+
+        let mut required: Vec<_> = targets.values().filter_map(module).collect();
+        required.sort();
+        Draft {
+            source: source.to_owned(),
+            text: parsed.text.clone(),
+            output: edits.apply(code).map_or(output.clone(), |edited| output.then(&edited)),
+            required,
+            knows_roblox: setting.knows_roblox,
+            uses_roblox,
+            excused_requires,
+            orphans,
+        }
+    }
+}
+
+/// The target of each `require` in the source, by the text of its argument.
+fn targets<'p>(source: &Path, parsed: &'p Parsed, workspace: &Workspace) -> FxHashMap<&'p str, Target> {
+    let scopes = resolve(&parsed.tree.block);
+    let mut targets = FxHashMap::default();
+    for (_, argument) in requires_in(&parsed.tree.block, &scopes) {
+        let path = require_path(&parsed.text, &scopes, argument);
+        let is_relative = |path: &str| path.starts_with('.') || path.starts_with("@self");
+        let target = match (path.as_ref().and_then(|path| workspace.resolver.target(source, path)), &path) {
+            (Some(file), _) => Target::File(file),
+            (None, Some(RequirePath::String(path))) if is_relative(path) => Target::Missing,
+            _ => Target::Unknown,
+        };
+        let known = targets.entry(argument.span.of(&parsed.text)).or_insert(target.clone());
+        if *known != target {
+            *known = Target::Unknown;
+        }
+    }
+    targets
+}

@@ -1,0 +1,122 @@
+//! What a checker has found in a draft, as our own diagnostics about its source.
+
+use swc_common::Span;
+
+use super::without_roblox::is_about_roblox;
+use super::{Draft, hide_generated_names};
+use crate::analysis::checks::remove_silenced;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::{self, visit};
+use crate::text::SpanExt;
+use crate::text::line_span;
+
+const UNKNOWN_REQUIRE: &str = "Unknown require";
+/// How Luau starts a second finding that only says more of the one before it.
+const SEQUELS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
+
+#[derive(PartialEq)]
+pub struct Finding {
+    /// In the draft's output.
+    pub span: Span,
+    /// `TypeError`, `SyntaxError`, or the name of a lint.
+    pub kind: String,
+    pub message: String,
+}
+
+impl Draft {
+    pub fn diagnostics(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
+        self.remove_unfounded(&mut findings);
+        self.remove_echoes(&mut findings);
+        let (sequels, findings): (Vec<_>, Vec<_>) =
+            findings.iter().partition(|finding| SEQUELS.iter().any(|start| finding.message.starts_with(start)));
+        let mut diagnostics: Vec<_> = findings.into_iter().map(|finding| self.at_source(finding)).collect();
+        for sequel in sequels.into_iter().map(|sequel| self.at_source(sequel)) {
+            let call = sequel.span.with_hi(line_span(&self.text, sequel.span.end()).hi);
+            match diagnostics.iter_mut().find(|first| first.is_error() && call.holds(first.span.start())) {
+                Some(first) => first.notes.push(sequel.plain_text()),
+                None => diagnostics.push(sequel),
+            }
+        }
+        remove_silenced(&self.text, &mut diagnostics);
+        diagnostics
+    }
+
+    /// Drops what the checker says only because it sees less than Roblox will.
+    fn remove_unfounded(&self, findings: &mut Vec<Finding>) {
+        let place = |finding: &Finding| self.output.source_of(finding.span.start());
+        let is_excused = |finding: &Finding| {
+            finding.message.starts_with(UNKNOWN_REQUIRE) && self.excused_requires.contains(&place(finding))
+        };
+        let lacks_a_module = findings.iter().any(is_excused);
+        findings.retain(|finding| {
+            let message = &finding.message;
+            let is_unfounded = is_excused(finding)
+                || lacks_a_module && message.starts_with("Unknown type") && message.contains('.')
+                || finding.kind == "LocalUnused" && self.orphans.contains(&place(finding))
+                || !self.knows_roblox && is_about_roblox(message);
+            !is_unfounded
+        });
+    }
+
+    /// A mistake in a type is found again wherever a generated type repeats it. Where every copy is
+    /// generated, the last stands on the user's line, as a class's own types come before its members.
+    fn remove_echoes(&self, findings: &mut Vec<Finding>) {
+        if findings.iter().all(|finding| self.output.is_copied(finding.span.start())) {
+            return;
+        }
+        let mut generated_types: Vec<Span> = Vec::new();
+        visit::each_type(&syntax::parse(&self.output.code).block, |ty| {
+            if !self.output.is_copied(ty.span.start())
+                && generated_types.last().is_none_or(|outer| !outer.contains(ty.span))
+            {
+                generated_types.push(ty.span);
+            }
+        });
+        let is_in_generated_type = |finding: &Finding| generated_types.iter().any(|ty| ty.holds(finding.span.start()));
+        let (mut copies, originals): (Vec<_>, Vec<_>) = findings.drain(..).partition(is_in_generated_type);
+        *findings = originals;
+        copies.sort_by_key(|copy| std::cmp::Reverse(copy.span.lo));
+        for copy in copies {
+            if findings.iter().all(|kept| kept.message != copy.message) {
+                findings.push(copy);
+            }
+        }
+    }
+
+    fn at_source(&self, finding: &Finding) -> Diagnostic {
+        let place = self.output.source_span(&self.text, finding.span.start(), finding.span.end());
+        let message = hide_generated_names(&finding.message, &self.text);
+        let (title, details) = match message.starts_with(UNKNOWN_REQUIRE) {
+            // The checker names the file that it looked for last, which is not one that the user would write.
+            true => ("Unknown require: no module can be found at this path".into(), ""),
+            false => split_title(&message),
+        };
+        let diagnostic = match finding.kind.as_str() {
+            "TypeError" | "SyntaxError" => Diagnostic::new(Code::TypeError, place, title),
+            lint => Diagnostic::new(Code::Lint, place, format!("{title} ({lint})")),
+        };
+        if details.is_empty() { diagnostic } else { diagnostic.with_note(details) }
+    }
+}
+
+/// The first sentence, on one line, and the rest. Luau puts a long type in a sentence on a line of its own.
+fn split_title(message: &str) -> (String, &str) {
+    let goes_on = |next: &str| {
+        next.starts_with("but got") || next.starts_with("could not be") || next.trim_start().starts_with('\'')
+    };
+    let end = message.match_indices('\n').map(|(end, _)| end).find(|&end| !goes_on(&message[end + 1..]));
+    let (title, details) = message.split_at(end.unwrap_or(message.len()));
+    let title = title.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    (title.trim_end_matches(';').into(), details.trim())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_is_a_whole_sentence() {
+        let message = "Expected this to be\n\t'A'\nbut got\n\t'B'; \nthis is because\n\t * no";
+        assert_eq!(split_title(message), ("Expected this to be 'A' but got 'B'".into(), "this is because\n\t * no"));
+    }
+}

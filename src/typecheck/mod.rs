@@ -1,0 +1,59 @@
+//! Luau's own type checker on our output, with its findings at their source. `check` is
+//! `luaux check --types`; the language server gives luau-lsp the same `Draft`s.
+
+mod draft;
+mod findings;
+mod mirror;
+mod names;
+mod printed;
+mod tools;
+mod without_roblox;
+
+use anyhow::{Context, Result, bail};
+pub use draft::{Draft, Setting};
+pub use findings::Finding;
+pub use names::hide_generated_names;
+pub use tools::{definitions, luau_lsp_command};
+
+use self::mirror::Mirror;
+use self::printed::Printed;
+use self::tools::Checker;
+use crate::diagnostic::{Code, Report};
+use crate::project::check::Selection;
+use crate::project::config::Solver;
+use crate::project::files::report_of;
+use crate::project::problem;
+
+/// `advise` is told when the check is weaker than it could be.
+pub fn check(selection: &Selection, solver: Option<Solver>, advise: impl FnOnce(&str)) -> Result<Report> {
+    let project = &selection.project;
+    let checker = Checker::find(project)?;
+    if selection.files.is_empty() {
+        return Ok(Report::default());
+    }
+    let mirror = Mirror::write(project, &selection.files, checker.knows_roblox())?;
+    let mut command = checker.command(solver.unwrap_or(project.config.types.solver), mirror.sourcemap.as_deref());
+    let run = command.arg(&mirror.folder).output().with_context(|| format!("cannot run `{}`", checker.name()))?;
+    let text = format!("{}\n{}", String::from_utf8_lossy(&run.stdout), String::from_utf8_lossy(&run.stderr));
+    let printed = Printed::read(&text, &project.root);
+    if printed.findings.is_empty() && printed.complaints.is_empty() && !run.status.success() {
+        bail!("`{}` failed ({}):\n{}", checker.name(), run.status, mirror.with_source_paths(text.trim()));
+    }
+    if !checker.knows_roblox() && mirror.drafts.values().any(|draft| draft.uses_roblox) {
+        advise(checker.advice());
+    }
+
+    let mut report = Report::default();
+    for (file, complaint) in printed.complaints {
+        let message = format!("the type checker cannot read this: {complaint}");
+        report.push(&mirror.original_of(&file), problem(Code::Config, message));
+    }
+    for (copy, findings) in printed.findings {
+        let Some(draft) = mirror.drafts.get(&copy).filter(|draft| selection.files.contains(&draft.source)) else {
+            continue;
+        };
+        let findings = printed::locate(findings, &draft.output.code, |message| mirror.with_source_paths(message));
+        report.merge(report_of(&draft.source, Some(&draft.text), draft.diagnostics(findings)));
+    }
+    Ok(report)
+}

@@ -1,0 +1,93 @@
+//! Gets the most out of a checker that lacks Roblox's definitions, and keeps it from reporting what
+//! it only does not know.
+//!
+//! ```luau
+//! local Sword = require(ReplicatedStorage.Shared.Sword)
+//! local function onTouch(part: BasePart) end
+//! ```
+//! is checked as
+//! ```luau
+//! local Sword = require("../shared/Sword")
+//! local function onTouch(part: any) end
+//! ```
+
+use std::path::Path;
+
+use crate::analysis::roblox;
+use crate::analysis::scopes::{BindingKind, Scopes};
+use crate::emit::Edits;
+use crate::paths;
+use crate::syntax::ast::{Block, TypeKind};
+use crate::syntax::visit;
+
+/// The string by which Luau's own tools, in the file `from`, find the file `module`.
+pub fn disk_path(from: &Path, module: &Path) -> String {
+    let as_module = |file: &Path| match file.file_stem() {
+        Some(stem) if stem == "init" => paths::parent(file).to_owned(),
+        _ => file.with_extension(""),
+    };
+    let (from, module) = (as_module(from), as_module(module));
+    // A path cannot end in `..`, so it always names the module itself.
+    let path =
+        format!("{}/{}", paths::relative(paths::parent(&module), paths::parent(&from)), paths::file_name(&module));
+    if path.starts_with("./") || path.starts_with("../") { path } else { format!("./{path}") }
+}
+
+/// Writes `any` for each of Roblox's types, and returns whether there were any. The old solver would
+/// otherwise guess at a type that it does not know, and find fault with its guess.
+pub fn mask_types(block: &Block, scopes: &Scopes, edits: &mut Edits) -> bool {
+    let mut has_masked = false;
+    visit::each_type(block, |ty| {
+        let TypeKind::Named(named) = &ty.kind else { return };
+        let is_declared = scopes.reference_at(named.name.span).is_some_and(|used| !scopes.is_variable(used.binding));
+        let is_robloxs = match &named.module {
+            Some(module) => module.text == "Enum",
+            None => !is_declared && roblox::is_type(&named.name.text) && !roblox::is_luau_type(&named.name.text),
+        };
+        if is_robloxs {
+            edits.replace(ty.span, "any");
+            has_masked = true;
+        }
+    });
+    has_masked
+}
+
+pub fn uses_roblox_globals(scopes: &Scopes) -> bool {
+    scopes.ids().any(|id| scopes[id].kind == BindingKind::Global && roblox::is_roblox_global(scopes[id].name))
+}
+
+/// Whether a checker may say this only because it lacks Roblox's definitions.
+pub fn is_about_roblox(message: &str) -> bool {
+    let name = message.split('\'').nth(1).unwrap_or_default();
+    message.starts_with("Unknown global") && roblox::is_global(name)
+        || message.starts_with("Unknown type") && roblox::is_type(name)
+        // Arms that differ only in Roblox's types look alike once those are masked.
+        || message.ends_with("is ambiguous.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_robloxs_types_are_masked() {
+        let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
+        let masked = "type Tool = {}\nlocal a: { any }, b: any, c: Tool, d: M.Part, e: number = Part";
+        let (tree, mut edits) = (crate::syntax::parse(code), Edits::default());
+        mask_types(&tree.block, &crate::analysis::resolve(&tree.block), &mut edits);
+        assert_eq!(edits.apply(code).unwrap().code, masked);
+    }
+
+    #[test]
+    fn an_init_file_stands_for_its_folder() {
+        for (from, module, path) in [
+            ("g/a/A.luau", "g/a/B.luau", "./B"),
+            ("g/a/A.server.luau", "g/b/B/init.lua", "../b/B"),
+            ("g/a/init.luau", "g/a/B.luau", "./a/B"),
+            ("g/a/init.server.luau", "g/a/B.luau", "./B"),
+            ("g/a/B.luau", "g/a/init.luau", "../a"),
+        ] {
+            assert_eq!(disk_path(Path::new(from), Path::new(module)), path);
+        }
+    }
+}
