@@ -7,8 +7,7 @@ use super::{Draft, hide_generated_names};
 use crate::analysis::checks::remove_silenced;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::{self, visit};
-use crate::text::SpanExt;
-use crate::text::line_span;
+use crate::text::{SpanExt, line_span};
 
 const UNKNOWN_REQUIRE: &str = "Unknown require";
 /// How Luau starts a second finding that only says more of the one before it.

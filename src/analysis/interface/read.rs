@@ -188,6 +188,8 @@ fn read_signature(
         _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
         // Luau's new solver gives up on an operator whose result is a pack.
         _ if is_metamethod(name) && !matches!(name, "__call" | "__iter") => Ty::any(),
+        // An override may return more.
+        _ if is_method && signature.returns == Ty::any() => Ty::any_values(),
         _ if !is_method && always_constructs(reader, function, class) => {
             Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()))
         }

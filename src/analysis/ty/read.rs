@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::{Generic, Incidental, Key, Meaning, Named, Parameter, Signature, Ty};
-use crate::analysis::idioms::constructor_of;
+use crate::analysis::idioms::{always_exits, constructor_of};
 use crate::analysis::origin::{Origin, Origins};
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Role, Scopes};
@@ -120,7 +120,19 @@ impl TypeReader<'_, '_> {
         }
     }
 
-    /// A result that is not annotated is `...any`, or `()` if no `return` has a value.
+    /// Only how many values there are is guessed, not their types.
+    fn guess_result(&self, body: &Block) -> Ty {
+        let returns = visit::returns_in(body);
+        let is_one_value = |values: &[Expr]| matches!(values, [value] if !value.is_multivalued());
+        if returns.iter().all(|(_, values)| values.is_empty()) {
+            Ty::no_values()
+        } else if always_exits(self.scopes, body) && returns.iter().all(|(_, values)| is_one_value(values)) {
+            Ty::any()
+        } else {
+            Ty::any_values()
+        }
+    }
+
     pub fn signature(&self, function: &Function) -> Signature {
         let read = |parameter: &Variable| Parameter {
             name: Some(parameter.name.text.clone()),
@@ -135,8 +147,7 @@ impl TypeReader<'_, '_> {
         });
         let returns = match &function.returns {
             Some(returns) => self.ty(returns),
-            None if visit::returns_in(&function.body).iter().all(|(_, values)| values.is_empty()) => Ty::no_values(),
-            None => Ty::any_values(),
+            None => self.guess_result(&function.body),
         };
         let parameters = function.parameters.iter().map(read).collect();
         Signature {

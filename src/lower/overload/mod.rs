@@ -8,7 +8,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! type __halfType = ((n: number) -> ...any) & ((s: string) -> ...any); local half: __halfType; do
+//! type __halfType = ((n: number) -> any) & ((s: string) -> ...any); local half: __halfType; do
 //!     local function __half1(n: number) return n / 2 end
 //!     local function __half2(s: string) return s:sub(1, #s // 2) end
 //! local function __half(__1: any): ...any if type(__1) == "number" then return __half1(__1) ... end; half = __half end

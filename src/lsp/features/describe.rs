@@ -136,7 +136,7 @@ impl Cursor<'_, '_> {
         if hides_self && signature.parameters.first().is_some_and(|first| first.is_self()) {
             parameters.remove(0);
         }
-        let is_telling = signature.returns != Ty::no_values() && signature.returns != Ty::any_values();
+        let is_telling = ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
         let result =
             if is_telling { format!(": {}", self.writer().write(&signature.returns, scope)) } else { String::new() };
         let text = self.files.text(scope.module.file());

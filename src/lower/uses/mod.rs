@@ -1,19 +1,18 @@
 //! Small rewrites wherever classes are used.
 //!
-//! | source | output | why |
-//! |---|---|---|
-//! | `Sword({})` | `Sword.new({})` | faster, and the new solver misjudges tables given to `__call` |
-//! | `super(a)` | `__super.__init(self, a)` | |
-//! | `super:swing(a)` | `__super.swing(self, a)` | |
-//! | `class.isinstance(a, B)` | `__is(a, B)` | |
-//! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
-//! | `overloaded(x :: any)` | `(overloaded :: any)(x :: any)` | the new solver finds no arm for an `any` |
-//! | `Sword.new(fields)` | `Sword.new((fields :: any))` | the new solver wants optional fields in a variable's type too |
+//! | source | output |
+//! |---|---|
+//! | `Sword({})` | `Sword.new({})`, which is faster and better typed |
+//! | `super(a)` | `__super.__init(self, a)` |
+//! | `super:swing(a)` | `__super.swing(self, a)` |
+//! | `class.isinstance(a, B)` | `__is(a, B)` |
 
+mod casts;
+
+use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Lowering;
-use crate::analysis::world::Value;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
 use crate::syntax::tokens;
@@ -23,53 +22,20 @@ use crate::text::{SpanExt, span};
 impl Lowering<'_, '_> {
     pub(super) fn uses(&mut self, lowers_exports: bool) {
         let block = self.model.block;
-        Uses { lowering: self, lowers_exports, cast_starts: Vec::new() }.block(block);
+        Uses { lowering: self, lowers_exports, casts: FxHashSet::default(), cast_starts: Vec::new() }.block(block);
     }
 }
 
 struct Uses<'l, 'a, 't> {
     lowering: &'l mut Lowering<'a, 't>,
     lowers_exports: bool,
+    /// The expressions that have been cast to `any`.
+    casts: FxHashSet<Span>,
     /// Where the casts in the present statement open.
     cast_starts: Vec<usize>,
 }
 
 impl<'t> Uses<'_, '_, 't> {
-    fn cast_to_any(&mut self, expr: Span) {
-        self.lowering.edits.wrap(expr, Layer::Expression, "(", " :: any)");
-        self.cast_starts.push(expr.start());
-    }
-
-    /// Casts `object` if its type, as Luau sees it, lacks the member that the class around may use.
-    fn reveal(&mut self, object: &'t Expr, name: &Name) {
-        let (model, world) = (self.lowering.model, &self.lowering.model.world);
-        let Some(inside) = model.scopes.class_around(name.span.start()) else { return };
-        let variable = model.scopes.named_by(object);
-        let is_self = variable.is_some_and(|id| {
-            model.scopes.is_receiver(id)
-                && model.scopes[id].annotation.is_none()
-                && !model.narrowing().is_narrowed(id, object.span)
-        });
-        let class = match model.value_of(object) {
-            Value::Class(class) | Value::Instance(class, _) => class,
-            Value::Unknown if !matches!(&object.without_parentheses().kind, ExprKind::Cast(..)) => {
-                world.own_class(inside)
-            }
-            _ => return,
-        };
-        let is_hidden = world
-            .lineage(&class)
-            .get(&name.text)
-            .is_some_and(|slot| !slot.is_public() && model.may_access(slot, name.span.start()));
-        let is_variable = variable.is_none_or(|id| model.scopes.is_variable(id));
-        if (is_hidden && !is_self || name.text == "__init")
-            && is_variable
-            && !self.lowering.loosened.contains(&object.span)
-        {
-            self.cast_to_any(object.span);
-        }
-    }
-
     fn call(&mut self, call: &'t Call) {
         let model = self.lowering.model;
         let callee = call.plain_callee();
@@ -84,18 +50,13 @@ impl<'t> Uses<'_, '_, 't> {
             let helper = self.lowering.helper(Helper::Is);
             self.call_helper(callee, helper);
         } else {
-            if matches!(model.value_of(callee), Value::Overload(_))
-                && call.arguments.iter().any(|argument| self.is_any(argument))
-            {
-                self.cast_to_any(callee.span);
-            }
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
                 let has_own_new = class.members.iter().any(|member| member.name == "new");
                 self.lowering.edits.after(callee.span, Layer::Statement, if has_own_new { ".__new" } else { ".new" });
             }
             self.expr(&call.callee);
         }
-        self.loosen_field_table(call);
+        self.loosen_arguments(call);
         self.types(&call.type_arguments);
         self.exprs(&call.arguments);
     }
@@ -106,36 +67,6 @@ impl<'t> Uses<'_, '_, 't> {
             self.lowering.edits.replace(function.span.with_hi(name.span.lo), "");
             self.lowering.edits.rename(name.span, helper);
         }
-    }
-
-    /// The new solver wants a table that is not written in place to have every optional field too.
-    fn loosen_field_table(&mut self, call: &'t Call) {
-        let [argument] = call.arguments.as_slice() else { return };
-        let is_in_place = matches!(&argument.kind, ExprKind::Table(items) if !items.is_empty() || !matches!(call.callee.kind, ExprKind::Instantiate(..)));
-        let is_simple = matches!(
-            argument.kind,
-            ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_) | ExprKind::Table(_)
-        );
-        let model = self.lowering.model;
-        if is_simple
-            && !is_in_place
-            && call.has_parentheses
-            && model.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
-            && !self.is_any(argument)
-        {
-            self.cast_to_any(argument.span);
-        }
-    }
-
-    /// Whether the expression's type is evidently `any`.
-    fn is_any(&self, expr: &'t Expr) -> bool {
-        let scopes = &self.lowering.model.scopes;
-
-        let is_cast = |expr: &Expr| matches!(&expr.without_parentheses().kind, ExprKind::Cast(_, ty) if ty.is_any());
-        let variable = scopes.named_by(expr).map(|id| &scopes[id]);
-        is_cast(expr)
-            || variable
-                .is_some_and(|variable| variable.annotation.map_or(variable.value.is_some_and(is_cast), Type::is_any))
     }
 
     fn tests_evident_class(&self, call: &'t Call) -> bool {
@@ -180,6 +111,9 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         match statement.target() {
             // The name of a function statement cannot hold a cast.
             Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
+            None if let StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }) = &statement.kind => {
+                self.call(call)
+            }
             None => visit::walk_statement(self, statement),
         }
         self.lowering.imported_types(statement);
@@ -200,7 +134,10 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         let model = self.lowering.model;
         match &expr.kind {
             ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr.span),
-            ExprKind::Call(call) => return self.call(call),
+            ExprKind::Call(call) => {
+                self.loosen_type_arguments(expr, call);
+                return self.call(call);
+            }
             ExprKind::Field(object, name) if model.is_super(object) => {
                 let base = self.lowering.base_expression(object.span, &name.text);
                 self.lowering.edits.rename(object.span, base);
