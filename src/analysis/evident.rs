@@ -139,16 +139,6 @@ impl<'t> Model<'t> {
         class.map_or(Value::Unknown, |class| Value::Instance(class, certainty))
     }
 
-    /// The members of `object`, and whether it is the class itself.
-    pub fn members_of(&self, object: &'t Expr) -> Option<(Rc<Lineage>, bool)> {
-        match self.value_of(object) {
-            Value::Class(class) => Some((self.world.lineage(&class), true)),
-            Value::Instance(class, _) => Some((self.world.lineage(&class), false)),
-            _ if self.is_super(object) => Some((self.base_around(object.span)?, false)),
-            _ => None,
-        }
-    }
-
     /// The base of the class that `place` is in.
     pub fn base_around(&self, place: Span) -> Option<Rc<Lineage>> {
         self.world.base_of(&self.world.own_class(self.scopes.class_around(place.start())?))

@@ -1,9 +1,11 @@
 //! A class together with its bases: every member that it has, and where each comes from.
 
 use std::ops::Deref;
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
+use swc_common::Span;
 
 use super::interface::{FieldDefault, FunctionDecl, MemberDecl, Visibility};
 use super::runtime_test::Test;
@@ -38,6 +40,13 @@ impl Deref for MemberRef {
 
     fn deref(&self) -> &MemberDecl {
         &self.class.members[self.index]
+    }
+}
+
+impl MemberRef {
+    /// The file and the place of its name.
+    pub fn location(&self) -> (PathBuf, Span) {
+        (self.class.module.file().to_owned(), self.place.0)
     }
 }
 

@@ -177,6 +177,12 @@ impl<'t> Scopes<'t> {
         self.declared.binary_search_by_key(&name.lo.0, |&(offset, _)| offset).ok().map(|index| self.declared[index].1)
     }
 
+    /// The binding whose declared name a cursor at `offset` touches.
+    pub fn declared_touching(&self, offset: usize) -> Option<BindingId> {
+        let before = &self.declared[..self.declared.partition_point(|&(start, _)| start as usize <= offset)];
+        before.last().map(|&(_, id)| id).filter(|&id| self[id].span.touches(offset))
+    }
+
     /// The binding that a name declares or mentions.
     pub fn binding_of(&self, name: &Name) -> Option<BindingId> {
         self.reference_at(name.span).map(|reference| reference.binding).or_else(|| self.declared_at(name.span))
@@ -190,6 +196,10 @@ impl<'t> Scopes<'t> {
     /// The variables that `statement` adds to its block.
     pub fn declared_by(&self, statement: &Statement) -> impl Iterator<Item = BindingId> + Clone {
         statement.declared_names().filter_map(|name| self.declared_at(name.span))
+    }
+
+    pub fn is_parameter(&self, id: BindingId) -> bool {
+        self[id].kind == BindingKind::Parameter || self.is_receiver(id)
     }
 
     /// Whether it is the `self` of a function in a class.

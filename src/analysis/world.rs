@@ -99,6 +99,10 @@ impl<'h> World<'h> {
         ClassRef { module: self.own.clone(), index }
     }
 
+    pub fn own_overload(&self, index: usize) -> OverloadRef {
+        OverloadRef { module: self.own.clone(), index }
+    }
+
     fn require(&self, from: &Module, path: &Arc<RequirePath>) -> Option<Module> {
         let find = || {
             let found = self.host.require(from.file(), path)?;

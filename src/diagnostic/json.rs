@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use serde::Serialize;
-use swc_common::Span;
 
 use super::locator::Place;
 use super::{Diagnostic, Locator, Severity};
@@ -42,11 +41,14 @@ struct Related<'a> {
 }
 
 pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> String {
-    let here = |span: Span| locator.place(file, span);
     let fixes = diagnostic.fixes.iter().map(|fix| JsonFix {
         message: &fix.message,
         safe: fix.is_safe,
-        edits: fix.edits.iter().map(|(span, text)| Edit { place: here(*span), text }).collect(),
+        edits: fix
+            .edits
+            .iter()
+            .map(|(span, text)| Edit { place: locator.place(fix.file.as_deref().unwrap_or(file), *span), text })
+            .collect(),
     });
     let related = diagnostic.labels.iter().map(|label| Related {
         message: &label.text,
@@ -56,7 +58,7 @@ pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> Str
         severity: diagnostic.severity,
         code: diagnostic.code.id(),
         message: &diagnostic.message,
-        place: here(diagnostic.span),
+        place: locator.place(file, diagnostic.span),
         notes: diagnostic.advice().collect(),
         fixes: fixes.collect(),
         related: related.collect(),

@@ -43,6 +43,8 @@ pub struct Label {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Fix {
     pub message: String,
+    /// `None` for the diagnostic's own file.
+    pub file: Option<PathBuf>,
     pub edits: Vec<(Span, String)>,
     /// Whether `check --fix` may apply it unasked.
     pub is_safe: bool,
@@ -104,7 +106,7 @@ impl Diagnostic {
 
 impl Fix {
     pub fn empty(message: impl Into<String>) -> Self {
-        Self { message: message.into(), edits: Vec::new(), is_safe: false }
+        Self { message: message.into(), file: None, edits: Vec::new(), is_safe: false }
     }
 
     /// A fix that the user should look at first.
@@ -112,7 +114,7 @@ impl Fix {
         Self::empty(message).and(span, text)
     }
 
-    /// A fix that can only be what the user meant.
+    /// A fix that can only be what the user meant, in the diagnostic's own file.
     pub fn safe(message: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         Self { is_safe: true, ..Self::suggested(message, span, text) }
     }

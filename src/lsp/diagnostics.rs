@@ -13,7 +13,6 @@ use super::{Server, convert, transport};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::paths;
 use crate::project::questions::Questions;
-use crate::project::sources::Sources;
 use crate::project::workspace::Workspace;
 use crate::text::LineIndex;
 
@@ -56,10 +55,9 @@ impl Server {
 
     pub(super) fn check_project_later(&mut self, workspace: &Workspace) {
         let project = &workspace.resolver.project;
-        let sources = Sources::scan(project, &project.src, &[&project.out]);
+
         let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
-        let files: Vec<_> =
-            sources.files.iter().map(|source| paths::join(&project.src, &source.name)).chain(known).collect();
+        let files: Vec<_> = project.source_files().into_iter().chain(known).collect();
         files.iter().for_each(|file| self.check_later(file));
     }
 

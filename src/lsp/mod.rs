@@ -6,6 +6,7 @@ mod diagnostics;
 mod features;
 mod files;
 mod luau_lsp;
+mod meaning;
 mod notifications;
 mod requests;
 mod transport;

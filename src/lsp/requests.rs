@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use lsp_server::{ErrorCode, Request, Response};
-use lsp_types::{CodeActionParams, DocumentSymbolParams, Position, TextDocumentPositionParams};
+use lsp_types::{CodeActionParams, DocumentSymbolParams, TextDocumentPositionParams};
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
 use super::convert::{offset, path_of};
 use super::features::{self, Answer, Cursor};
+use super::meaning::Modules;
 use super::{Server, transport};
-use crate::analysis::Model;
 use crate::project::parsed::Parsed;
+use crate::syntax::close_blocks;
 use crate::text::LineIndex;
 
 enum Failure {
@@ -61,7 +62,7 @@ impl Server {
             "textDocument/references" => self.at_cursor(request, features::references),
             "textDocument/documentSymbol" => {
                 let file = path_of(from_value::<DocumentSymbolParams>(request.params)?.text_document.uri.as_str());
-                Ok(Some(json!(self.files.parsed(&file).ok().map(|parsed| features::outline(&parsed)))))
+                Ok(Some(json!(self.files.parsed(&file).ok().map(|parsed| features::outline(&repaired(parsed))))))
             }
             "textDocument/codeAction" => {
                 let params: CodeActionParams = from_value(request.params)?;
@@ -83,33 +84,23 @@ impl Server {
         let file = path_of(text_document.uri.as_str());
         self.check_if_waiting(&file);
         let Ok(parsed) = self.files.parsed(&file) else { return Ok(Some(Value::Null)) };
-        let parsed = match request.method.as_str() {
-            "textDocument/completion" => with_blocks_closed(&parsed, position).map_or(parsed, Rc::new),
-            _ => parsed,
-        };
+        let typed_offset = offset(&LineIndex::new(&parsed.text), position);
         let (workspace, _) = self.files.workspace(&file);
-        let host = workspace.host(&file);
-        let model = Model::new(&file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
-        let offset = offset(model.lines(), position);
-        let fallback =
-            match feature(&Cursor { model: &model, offset, files: &self.files, resolver: &workspace.resolver }) {
-                Answer::Sure(answer) => return Ok(Some(json!(answer))),
-                Answer::AtLeast(answer) => json!(answer),
-            };
-        Ok(match &mut self.proxy {
-            Some(proxy) => proxy.forward(request, &file, offset, fallback),
-            None => Some(fallback),
+        let modules = Modules::new(&self.files, &workspace);
+        let answer = modules.view(&file, &repaired(parsed), |view| {
+            feature(&Cursor { offset: offset(view.model.lines(), position), view })
+        });
+        Ok(match (answer, &mut self.proxy) {
+            (Answer::Sure(answer), _) => Some(json!(answer)),
+            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, typed_offset, json!(answer)),
+            (Answer::AtLeast(answer), None) => Some(json!(answer)),
         })
     }
 }
 
-/// A block that lacks its `end` is most likely the one being typed. Closing it on the cursor's line
-/// keeps it from swallowing the members below.
-fn with_blocks_closed(parsed: &Parsed, cursor: Position) -> Option<Parsed> {
-    let ends = Some(" end".repeat(parsed.tree.missing_ends)).filter(|ends| !ends.is_empty())?;
-    let line_end = offset(&LineIndex::new(&parsed.text), Position { character: u32::MAX, ..cursor });
-    let (before, after) = parsed.text.split_at_checked(line_end)?;
-    Some(Parsed::new(format!("{before}{ends}{after}")))
+fn repaired(parsed: Rc<Parsed>) -> Rc<Parsed> {
+    let closed = parsed.tree.is_broken.then(|| close_blocks(&parsed.text)).flatten();
+    closed.map_or(parsed, |text| Rc::new(Parsed::new(text)))
 }
 
 fn server_info() -> Value {

@@ -99,6 +99,12 @@ impl Project {
         default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
     }
 
+    /// The path of every file in `src` that is not excluded.
+    pub fn source_files(&self) -> Vec<PathBuf> {
+        let sources = sources::Sources::scan(self, &self.src, &[&self.out]);
+        sources.files.iter().map(|source| paths::join(&self.src, &source.name)).collect()
+    }
+
     /// Makes `.luaux/`, which keeps itself out of git.
     pub fn make_state_folder(&self) -> std::io::Result<PathBuf> {
         let folder = self.root.join(STATE_FOLDER);

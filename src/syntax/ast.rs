@@ -262,6 +262,8 @@ pub enum Openness {
 pub struct Class {
     pub export: Option<Span>,
     pub openness: Openness,
+    /// The word `class`.
+    pub keyword: Span,
     pub name: Name,
     pub generics: Generics,
     pub base: Option<BaseClass>,

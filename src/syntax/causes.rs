@@ -3,6 +3,7 @@
 use super::ast::{Block, Class, Modifier, StatementKind};
 use super::habits;
 use super::mistakes::token_at;
+use super::repair::has_taken_an_end;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::text::{SpanExt, indentation_at, line_number, line_span, span};
 
@@ -55,11 +56,9 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
         Diagnostic::new(Code::Syntax, error.span, message)
             .with_label(token_at(text, opener), "by the indentation, this lacks its `end`")
     };
-    // A block whose `end` stands left of its opener has taken the `end` of the block around it.
     let start = error.labels.first().map_or(0, |opener| opener.span.start());
-    let thief = blocks.iter().find(|&&(opener, end)| {
-        start < opener && end < at && text[end..].starts_with("end") && depth(end) < depth(opener)
-    });
+    let thief =
+        blocks.iter().find(|&&(opener, end)| start < opener && end < at && has_taken_an_end(text, (opener, end)));
     let starts_member = Modifier::named(error.span.of(text)).is_some_and(|modifier| modifier != Modifier::Const);
     let unfinished = blocks
         .iter()

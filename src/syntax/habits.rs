@@ -187,11 +187,13 @@ impl<'a> Line<'a> {
             ("function", _, ":") => habit(
                 self.tokens[first + 2],
                 format!("in a class, a method is written `function {}(self, ...)`", self.word(first + 3)),
-            ),
+            )
+            .with_fix(self.plain_member(first + 1, true)),
             ("function", _, ".") => habit(
                 self.tokens[first + 2],
                 format!("in a class, a function has a plain name: `function {}(...)`", self.word(first + 3)),
-            ),
+            )
+            .with_fix(self.plain_member(first + 1, false)),
             ("local", "function", _) => replace(at, "a function that only the class can use is `private`", "private"),
             ("local", ..) => replace(at, "a class has fields, not locals", "private"),
             ("self" | "this", ".", field) => {
@@ -207,6 +209,16 @@ impl<'a> Line<'a> {
             }
             _ => return None,
         })
+    }
+
+    /// Takes the `Class:` or `Class.` that starts at the token `class` off a function's name.
+    fn plain_member(&self, class: usize, adds_self: bool) -> Option<Fix> {
+        let open = self.tokens.get(class + 3).filter(|_| self.word(class + 3) == "(")?;
+        let prefix = self.tokens[class].with_hi(self.tokens[class + 2].lo);
+        let message = format!("remove `{}`{}", prefix.of(self.text), if adds_self { " and add `self`" } else { "" });
+        let fix = Fix::suggested(message, prefix, "");
+        let receiver = if self.word(class + 4) == ")" { "self" } else { "self, " };
+        Some(if adds_self { fix.and(open.shrink_to_hi(), receiver) } else { fix })
     }
 
     /// A block that opens with `{` or `:`.

@@ -8,8 +8,11 @@ pub mod literal;
 pub mod look_alikes;
 mod mistakes;
 mod nodes;
+mod repair;
 pub mod tokens;
 pub mod visit;
+
+pub use repair::close_blocks;
 
 use crate::diagnostic::Diagnostic;
 
@@ -20,7 +23,6 @@ pub struct Tree {
     pub errors: Vec<Diagnostic>,
     /// Whether an error broke the structure, so that the tree cannot be trusted.
     pub is_broken: bool,
-    pub missing_ends: usize,
 }
 
 /// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.

@@ -25,7 +25,6 @@ pub(super) struct Nodes {
     pub first_mistake: Option<Mistake>,
     /// Where each construct that needs an `end` starts, and where that `end` is or should be.
     pub blocks: Vec<(usize, usize)>,
-    pub missing_ends: usize,
 }
 
 /// A `missing_*` or `stray` match.
@@ -89,7 +88,6 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
     let mut open: Vec<usize> = Vec::new();
     let mut first_mistake = None;
     let mut blocks = Vec::new();
-    let mut missing_ends = 0;
     let mut last_token_end = 0;
     let mut is_leaf = false;
     for token in tokens {
@@ -115,7 +113,6 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
         }
         if let (Rule::close_block | Rule::missing_end, Some(&parent)) = (rule, open.last()) {
             blocks.push((entries[parent].start as usize, start as usize));
-            missing_ends += usize::from(rule == Rule::missing_end);
         }
         if is_leaf && matches!(kind, Kind::Node | Kind::Closer) {
             last_token_end = offset;
@@ -127,7 +124,7 @@ pub(super) fn parse(text: &str) -> Result<Nodes, usize> {
             entries.truncate(index);
         }
     }
-    Ok(Nodes { entries, first_mistake, blocks, missing_ends })
+    Ok(Nodes { entries, first_mistake, blocks })
 }
 
 pub(super) fn is_name(text: &str) -> bool {

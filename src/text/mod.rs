@@ -74,3 +74,8 @@ pub fn splice(text: &str, mut edits: Vec<(Span, String)>) -> String {
     }
     spliced + &text[copied..]
 }
+
+/// The line break that the text uses.
+pub fn line_break(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}

@@ -13,7 +13,6 @@ const UNKNOWN_REQUIRE: &str = "Unknown require";
 /// How Luau starts a second finding that only says more of the one before it.
 const SEQUELS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
 
-#[derive(PartialEq)]
 pub struct Finding {
     /// In the draft's output.
     pub span: Span,
@@ -26,14 +25,21 @@ impl Draft {
     pub fn diagnostics(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
         self.remove_unfounded(&mut findings);
         self.remove_echoes(&mut findings);
-        let (sequels, findings): (Vec<_>, Vec<_>) =
-            findings.iter().partition(|finding| SEQUELS.iter().any(|start| finding.message.starts_with(start)));
-        let mut diagnostics: Vec<_> = findings.into_iter().map(|finding| self.at_source(finding)).collect();
-        for sequel in sequels.into_iter().map(|sequel| self.at_source(sequel)) {
-            let call = sequel.span.with_hi(line_span(&self.text, sequel.span.end()).hi);
-            match diagnostics.iter_mut().find(|first| first.is_error() && call.holds(first.span.start())) {
-                Some(first) => first.notes.push(sequel.plain_text()),
-                None => diagnostics.push(sequel),
+        let is_sequel = |finding: &Finding| SEQUELS.iter().any(|start| finding.message.starts_with(start));
+        findings.sort_by_key(is_sequel);
+        let mut diagnostics: Vec<Diagnostic> = Vec::new();
+        for finding in &findings {
+            let found = self.at_source(finding);
+            let rest_of_line = found.span.with_hi(line_span(&self.text, found.span.end()).hi);
+            // The new solver has a finding for each part of a union.
+            let is_same_mistake = |first: &&mut Diagnostic| {
+                let is_same_place =
+                    first.span == found.span || is_sequel(finding) && rest_of_line.holds(first.span.start());
+                is_same_place && first.is_error() && found.is_error()
+            };
+            match diagnostics.iter_mut().find(is_same_mistake) {
+                Some(first) => first.notes.push(found.plain_text()),
+                None => diagnostics.push(found),
             }
         }
         remove_silenced(&self.text, &mut diagnostics);

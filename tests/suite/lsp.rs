@@ -23,6 +23,17 @@ open class Sword
 end
 return Sword
 ";
+const SHOP: &str = "\
+local Sword = require('./Sword')
+export type Offer = { item: Sword, gold: number }
+local Shop = { PRICE = 5 }
+--- Looks for one.
+function Shop.find(name: string): Sword?
+	return Sword.new({ damage = #name })
+end
+function Shop:sell(sword: Sword, discount: number) print(sword.damage) end
+return Shop
+";
 const MAIN: &str = "src/main.luaux";
 const HEADER: &str = "local Sword = require('./Sword')\nlocal sword = Sword.new({ damage = 1 })\n";
 
@@ -33,7 +44,7 @@ fn start(sandbox: &Sandbox) -> Editor {
 }
 
 fn project() -> (Sandbox, Editor) {
-    let sandbox = Sandbox::new(&[("src/Sword.luaux", SWORD), (MAIN, "")]);
+    let sandbox = Sandbox::new(&[("src/Sword.luaux", SWORD), ("src/Shop.luaux", SHOP), (MAIN, "")]);
     let editor = start(&sandbox);
     (sandbox, editor)
 }
@@ -125,13 +136,36 @@ fn members_and_constructor_keys_complete_in_half_typed_code() {
             "abstract class A abstract function f(self) function g(self) end end\nclass B extends A function f(self) super:| end end",
             "g",
         ),
-        ("local material: Enum.|", ""),
+        ("local function best(): Sword? return sword end\nbest():|", "aim swing"),
+        ("local function f(all: { Sword })\n\tfor _, each in ipairs(all) do\n\t\teach:|", "aim swing"),
+        ("local function f(named: { [string]: { held: Sword } })\n\tnamed[1].held:|\nend", "aim swing"),
+        ("local other\nother = nil or sword\nother:|", "aim swing"),
+        ("local rack = { first = sword }\nfunction rack:take() self.first:| end", "aim swing"),
+        ("local Shop = require('./Shop')\nShop.|", "PRICE find sell"),
+        ("local Shop = require('./Shop')\nShop:|", "sell"),
+        ("local Shop = require('./Shop')\nShop.find('a'):|", "aim swing"),
+        ("local Shop = require('./Shop')\nlocal function f(offer: Shop.Offer) print(offer.|) end", "gold item"),
+        ("local Shop = require('./Shop')\nlocal offer: Shop.|\nprint(1)", "Offer"),
+        ("type Loop = Loop & Loop?\nlocal loop: Loop = loop\nloop = loop.x\nloop['a']['b'].|", ""),
         ("-- sword:|", ""),
         ("print('sword:|')", ""),
         ("print(`sword:|`)", ""),
         ("print(`{sword:|}`)", "aim swing"),
     ] {
         assert_eq!(completions(&mut editor, text), expected, "{text}");
+    }
+}
+
+#[test]
+fn types_complete_in_annotations() {
+    let (_sandbox, mut editor) = project();
+    for (text, offered) in [
+        ("local other: |", "Sword"),
+        ("type Id = number\nlocal function f(id: I|", "Id"),
+        ("local m: Enum.|", "Material"),
+    ] {
+        let labels = each(&ask(&mut editor, "completion", text), "label");
+        assert!(labels.contains(&offered.into()) && !labels.contains(&"sword".into()), "{text}: {labels:?}");
     }
 }
 
@@ -144,6 +178,8 @@ fn hover_shows_the_declaration_and_its_doc_comment() {
         ("Sword.new({ dam|age = 2 })", ["damage: number", "Health taken."]),
         ("local other: Sw|ord", ["class Sword", "A blade."]),
         ("la|ter(1)\n--- Comes below.\nlocal function later(n: number) end", ["later(n: number)", "Comes below."]),
+        ("local Shop = require('./Shop')\nShop.fi|nd('a')", ["find(name: string): Sword?", "Looks for one."]),
+        ("local find = require('./Shop').find\nfi|nd('a')", ["find(name: string): Sword?", "Looks for one."]),
     ] {
         let hover = ask(&mut editor, "hover", text)["contents"]["value"].to_string();
         assert!(words.iter().all(|word| hover.contains(word)), "{text}: {hover}");
@@ -157,6 +193,9 @@ fn signature_help_lists_each_arm_and_follows_the_arguments() {
     assert_eq!(each(&help["signatures"], "label"), ["Sword:aim(at: Vector3)", "Sword:aim(x: number, y: number)"]);
     assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
     assert!(help["signatures"][0].to_string().contains("At a point."));
+
+    let help = ask(&mut editor, "signatureHelp", "local Shop = require('./Shop')\nShop:sell(sword, |");
+    assert_eq!(each(&help["signatures"], "label"), ["sell(sword: Sword, discount: number)"]);
 }
 
 #[test]
@@ -167,6 +206,8 @@ fn definitions_are_found_across_modules_and_below_their_use() {
         ("class Axe extends Sw|ord end", "src/Sword.luaux", range(1, 11, 16)),
         ("class Axe extends Sword end\nprint(Axe({ damage = 1 }).cool|down)", "src/Sword.luaux", range(4, 1, 9)),
         ("la|ter()\nlocal function later() end", MAIN, range(3, 15, 20)),
+        ("local Shop = require('./Shop')\nShop.fi|nd('a')", "src/Shop.luaux", range(4, 14, 18)),
+        ("local Sh|op = require('./Shop')", "src/Shop.luaux", range(0, 0, 0)),
     ] {
         let expected = json!({ "uri": editor.uri(file), "range": place });
         assert_eq!(ask(&mut editor, "definition", text), expected, "{text}");
@@ -176,12 +217,71 @@ fn definitions_are_found_across_modules_and_below_their_use() {
 }
 
 #[test]
+fn references_to_a_member_are_found_in_every_file() {
+    let (_sandbox, mut editor) = project();
+    let text = "class Axe extends Sword damage = 2 end\nprint(sword.dam|age, ({ damage = 1 }).damage, 'damage')";
+    let place = |found: &Value| {
+        format!("{}:{}", found["uri"].as_str().unwrap().rsplit('/').next().unwrap(), found["range"]["start"]["line"])
+    };
+    let mut found: Vec<_> = ask(&mut editor, "references", text).as_array().unwrap().iter().map(place).collect();
+    found.sort();
+    assert_eq!(
+        found,
+        ["Shop.luaux:5", "Shop.luaux:7", "Sword.luaux:3", "main.luaux:1", "main.luaux:2", "main.luaux:3"]
+    );
+}
+
+#[test]
+fn quick_fixes_write_what_is_missing() {
+    let (sandbox, mut editor) = project();
+    sandbox.write("src/Bow.luaux", "export class Bow end");
+    let shape = "abstract class Shape\n  abstract function area(self, scale: number): number\nend\n";
+    for (text, file, fixed) in [
+        ("Sword.new(|)".into(), MAIN, "Sword.new({ damage = 0 })"),
+        ("Sword({ cooldown = 2| })".into(), MAIN, "Sword({ damage = 0, cooldown = 2 })"),
+        ("Sword({|\n\tcooldown = 2,\n})".into(), MAIN, "Sword({\n\tdamage = 0,\n\tcooldown = 2,\n})"),
+        ("class A\n\tfunction A:|f(x) end\nend".into(), MAIN, "\tfunction f(self, x) end"),
+        ("class Long| extends require('./Bow').Bow end".into(), "src/Bow.luaux", "export open class Bow end"),
+        (
+            format!("{shape}class Disc| extends Shape\n  r = 1\nend"),
+            MAIN,
+            "r = 1\n\n  override function area(self, scale: number): number\n    error(\"not implemented\")\n  end\nend",
+        ),
+    ] {
+        let text = format!("{HEADER}{text}");
+        sandbox.write(MAIN, text.replace('|', ""));
+        editor.open(MAIN, &sandbox.read(MAIN));
+        let range = json!({ "start": cursor(&text), "end": cursor(&text) });
+        let params =
+            json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": range, "context": { "diagnostics": [] } });
+        let actions = editor.ask("textDocument/codeAction", params).response_result.unwrap();
+        let mut edited = sandbox.read(file);
+        for edit in actions[0]["edit"]["changes"][editor.uri(file)].as_array().expect(&text).iter().rev() {
+            let offset = |at: &Value| {
+                let above = edited.split_inclusive('\n').take(at["line"].as_u64().unwrap() as usize);
+                above.map(str::len).sum::<usize>() + at["character"].as_u64().unwrap() as usize
+            };
+            let replaced = offset(&edit["range"]["start"])..offset(&edit["range"]["end"]);
+            edited.replace_range(replaced, edit["newText"].as_str().unwrap());
+        }
+        assert!(edited.contains(fixed), "{edited}");
+        sandbox.write(file, edited);
+        sandbox.luaux("check").ok();
+    }
+}
+
+#[test]
 fn the_outline_nests_members_in_their_class() {
     let (_sandbox, mut editor) = project();
     let params = json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } });
     let outline = editor.ask("textDocument/documentSymbol", params).response_result.unwrap();
     assert_eq!(each(&outline, "name"), ["Sword"]);
     assert_eq!(each(&outline[0]["children"], "name"), ["damage", "cooldown", "secret", "forged", "swing", "aim"]);
+
+    editor.open("src/Sword.luaux", &SWORD.replace("return true end", "\n\t\tif times then\n\tend"));
+    let params = json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } });
+    let outline = editor.ask("textDocument/documentSymbol", params).response_result.unwrap();
+    assert_eq!(each(&outline[0]["children"], "name")[4..], ["swing", "aim"]);
 }
 
 #[test]
@@ -193,7 +293,7 @@ fn every_feature_answers_while_a_file_is_typed() {
     editor.open(MAIN, "");
     for (end, _) in text.char_indices() {
         editor.change(MAIN, Value::Null, &text[..end]);
-        for feature in ["completion", "hover", "signatureHelp", "definition", "documentSymbol"] {
+        for feature in ["completion", "hover", "signatureHelp", "definition", "references", "documentSymbol"] {
             ask_at(&mut editor, feature, cursor(&format!("{}|", &text[..end])));
         }
     }

@@ -94,6 +94,25 @@ fn our_tree_has_the_scripts_that_rojo_sourcemap_has_and_no_others() {
 }
 
 #[test]
+fn the_sourcemap_for_luau_lsp_has_plain_files_in_src_and_compiled_ones_in_out() {
+    let project = r#"{ "name": "g", "tree": { "$path": "out" } }"#;
+    let sandbox = Sandbox::new(&[("default.project.json", project), ("src/A.luaux", ""), ("src/B.luau", "")]);
+    let files = || {
+        sandbox.luaux("build").ok();
+        let map: Value = serde_json::from_str(&sandbox.read(".luaux/sourcemap.json")).unwrap();
+        map["children"].as_array().unwrap().iter().map(|child| child["filePaths"][0].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(files(), ["out/A.luau", "src/B.luau"]);
+    sandbox.rename("src/B.luau", "src/B.luaux");
+    assert_eq!(files(), ["out/A.luau", "out/B.luau"]);
+    sandbox.write(
+        "default.project.json",
+        r#"{ "name": "g", "tree": { "$className": "Folder", "Only": { "$path": "out/B.luau" } } }"#,
+    );
+    assert_eq!(files(), ["out/B.luau"]);
+}
+
+#[test]
 #[ignore = "needs rojo"]
 fn rojo_serve_outlives_whatever_watch_does() {
     let sandbox = Sandbox::swords();

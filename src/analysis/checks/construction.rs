@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 use swc_common::Span;
 
-use super::Checker;
 use super::calls::Callee;
+use super::{Checker, stubs};
 use crate::analysis::arms::Arm;
 use crate::analysis::interface::FunctionDecl;
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
@@ -151,7 +151,7 @@ impl<'t> Checker<'_, 't> {
         }
         if let Some(callee) = callee.filter(|_| keys.iter().all(Option::is_some)) {
             let is_missing = |field: &&Slot| !supplied.contains(field.name()) && field.is_required(&self.model.world);
-            self.missing_fields(&class.name, &lineage.fields().filter(is_missing).collect::<Vec<_>>(), callee);
+            self.missing_fields(&class.name, &lineage.fields().filter(is_missing).collect::<Vec<_>>(), call, callee);
         }
     }
 
@@ -211,7 +211,7 @@ impl<'t> Checker<'_, 't> {
         Some(near.name())
     }
 
-    fn missing_fields(&mut self, class: &str, missing: &[&Slot], callee: Span) {
+    fn missing_fields(&mut self, class: &str, missing: &[&Slot], call: &Call, callee: Span) {
         let Some(first) = missing.first() else { return };
         let names = quoted_list(missing.iter().map(|field| field.name()));
         let plural = if missing.len() > 1 { "s" } else { "" };
@@ -219,8 +219,11 @@ impl<'t> Checker<'_, 't> {
             Code::MissingField,
             callee,
             format!("`{class}` is missing the required field{plural} {names}"),
-        )
-        .with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name()));
+        );
+        let error = match stubs::fields(self.model, call, missing) {
+            Some(fix) => error.with_fix(fix).with_note("or give the field a default"),
+            None => error.with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name())),
+        };
         let label = |error, field: &&Slot| {
             self.label(error, &field.member.class.module, field.member.place.0, "required, as it has no default")
         };

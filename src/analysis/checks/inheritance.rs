@@ -1,6 +1,6 @@
 //! A class against its base.
 
-use super::Checker;
+use super::{Checker, stubs};
 use crate::analysis::interface::{MemberDecl, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{ClassRef, Value};
@@ -67,7 +67,15 @@ impl<'t> Checker<'_, 't> {
                     base.span,
                     format!("`{}` cannot be extended, as it is not open", class.name),
                 );
-                self.report_with_class(error.with_note(format!("declare it `open class {}`", class.name)), &class);
+                let fix = Fix {
+                    file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+                    ..Fix::suggested(
+                        format!("declare it `open class {}`", class.name),
+                        class.keyword.0.shrink_to_lo(),
+                        "open ",
+                    )
+                };
+                self.report_with_class(error.with_fix(fix), &class);
             }
             Value::Unknown if is_undeclared => {
                 let known =
@@ -196,11 +204,8 @@ impl<'t> Checker<'_, 't> {
             class.name.span,
             format!("`{}` must define the abstract method{plural} {names}", class.name.text),
         )
-        .with_note(format!(
-            "add `function {}(self, ...) ... end`, or make `{}` an `abstract class`",
-            first.name(),
-            class.name.text
-        ));
+        .with_fix(stubs::methods(self.model, class, &undefined))
+        .with_note(format!("or make `{}` an `abstract class`", class.name.text));
         self.report_with_member(error, &first.member);
     }
 }

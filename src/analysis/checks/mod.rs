@@ -14,6 +14,7 @@ mod members;
 mod overloads;
 mod receivers;
 mod silence;
+mod stubs;
 mod uses;
 
 pub use silence::remove_silenced;

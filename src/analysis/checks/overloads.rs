@@ -7,7 +7,6 @@ use crate::analysis::arms::Arm;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::Signature;
 use crate::analysis::ty::write::describe_call;
-use crate::analysis::world::OverloadRef;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
@@ -16,7 +15,7 @@ impl Checker<'_, '_> {
     pub(super) fn overload_blocks(&mut self) {
         let (scopes, world) = (&self.model.scopes, &self.model.world);
         for (index, (_, statement)) in scopes.overloads.iter().enumerate() {
-            let overload = OverloadRef { module: world.own.clone(), index };
+            let overload = world.own_overload(index);
             self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(world, &overload));
         }
         for (index, (_, class)) in scopes.classes.iter().enumerate() {

@@ -54,6 +54,8 @@ pub struct OverloadDecl {
 pub struct ClassDecl {
     pub name: SmolStr,
     pub place: Incidental<Span>,
+    /// Of the word `class`.
+    pub keyword: Incidental<Span>,
     pub openness: Openness,
     pub generics: Vec<Generic>,
     pub base: Option<(Origin, Vec<Ty>)>,

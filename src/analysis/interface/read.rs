@@ -70,6 +70,7 @@ impl Interface {
         self.classes.push(ClassDecl {
             name: alias.name.clone(),
             place: Incidental(binding.span),
+            keyword: Incidental::default(),
             openness: Openness::Open,
             generics: alias.generics.clone(),
             base: None,
@@ -110,7 +111,7 @@ fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDe
     let read_arm = |arm| {
         let mut signature = reader.signature(arm);
         if target.is_method {
-            signature.parameters.insert(0, Parameter { name: Some("self".into()), ty: None });
+            signature.parameters.insert(0, Parameter::implicit_self());
         }
         signature
     };
@@ -127,6 +128,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
     ClassDecl {
         name: class.name.text.clone(),
         place: Incidental(class.name.span),
+        keyword: Incidental(class.keyword),
         openness: class.openness,
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),

@@ -100,6 +100,11 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// The `self` of `function a:b()`.
+    pub fn implicit_self() -> Parameter {
+        Parameter { name: Some("self".into()), ty: None }
+    }
+
     pub fn is_self(&self) -> bool {
         self.name.as_deref() == Some("self")
     }
@@ -135,6 +140,17 @@ impl Ty {
 
     pub fn no_values() -> Ty {
         Ty::List(Arc::new([]))
+    }
+
+    /// Where it is written, if that has been kept.
+    pub fn place(&self) -> Option<Span> {
+        match self {
+            Ty::Named(named) => Some(named.place.0),
+            Ty::Function(signature) => Some(signature.place.0),
+            Ty::Array(_, element) => element.place(),
+            Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => parts.iter().find_map(Ty::place),
+            _ => None,
+        }
     }
 
     /// Whether it is a pack that can hold any number of values.

@@ -251,16 +251,18 @@ impl<'a> TypeWriter<'a> {
     }
 
     /// `(a: number, b)`, the way a message shows an arm.
-    pub fn written_parameters(&self, signature: &Signature, scope: &TypeScope) -> Vec<String> {
+    pub fn written_parameters(&self, signature: &Signature, scope: &TypeScope, hides_self: bool) -> Vec<String> {
         let write = |parameter: &Parameter| {
-            let name = parameter.name.as_deref().unwrap_or("_");
-            parameter.ty.as_ref().map_or(name.to_owned(), |ty| format!("{name}: {}", self.write(ty, scope)))
+            let (name, ty) =
+                (parameter.name.as_deref().map(String::from), parameter.ty.as_ref().map(|ty| self.write(ty, scope)));
+            name.into_iter().chain(ty).collect::<Vec<_>>().join(": ")
         };
         let rest = signature.rest.iter().map(|rest| match rest {
             Ty::Variadic(element) => format!("...: {}", self.write(element, scope)),
             _ => "...".into(),
         });
-        signature.parameters.iter().map(write).chain(rest).collect()
+        let hidden = usize::from(hides_self && signature.parameters.first().is_some_and(Parameter::is_self));
+        signature.parameters.iter().skip(hidden).map(write).chain(rest).collect()
     }
 }
 
@@ -285,11 +287,9 @@ fn access_word(access: Option<Access>) -> &'static str {
 }
 
 /// `name(a: number, b)`, for messages.
-pub fn describe_call(world: &World, name: &str, signature: &Signature, module: &Module, skip_self: bool) -> String {
-    let mut parameters = TypeWriter::new(world, &AsDeclared).written_parameters(signature, &TypeScope::new(module));
-    if skip_self && signature.parameters.first().is_some_and(Parameter::is_self) {
-        parameters.remove(0);
-    }
+pub fn describe_call(world: &World, name: &str, signature: &Signature, module: &Module, hides_self: bool) -> String {
+    let parameters =
+        TypeWriter::new(world, &AsDeclared).written_parameters(signature, &TypeScope::new(module), hides_self);
     format!("{name}({})", parameters.join(", "))
 }
 

@@ -32,7 +32,7 @@ use crate::text::{SpanExt, span};
 impl<'t> Lowering<'_, 't> {
     pub(super) fn overload_statements(&mut self) {
         for (index, (statement, overload)) in self.model.scopes.overloads.iter().enumerate() {
-            self.overload_statement(statement, overload, &OverloadRef { module: self.model.world.own.clone(), index });
+            self.overload_statement(statement, overload, &self.model.world.own_overload(index));
         }
     }
 
@@ -102,10 +102,7 @@ impl<'t> Lowering<'_, 't> {
         let BindingKind::Overload(index) = self.model.scopes[id].kind else {
             return format!("local {}", self.name_at(id, site.offset));
         };
-        let (alias, ty) = (
-            self.overload_alias(id),
-            self.block_type(&OverloadRef { module: self.model.world.own.clone(), index }, site),
-        );
+        let (alias, ty) = (self.overload_alias(id), self.block_type(&self.model.world.own_overload(index), site));
         format!("type {alias} = {ty}; local {}: {alias}", self.name_at(id, site.offset))
     }
 

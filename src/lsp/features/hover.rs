@@ -1,30 +1,27 @@
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+//! The declaration of the name under the cursor, and its doc comment.
 
-use super::symbol::Symbol;
-use super::{Answer, Cursor};
+use lsp_types::{Hover, HoverContents};
+
+use super::{Answer, Cursor, markdown};
 use crate::analysis::world::Value;
 use crate::lsp::convert::range;
+use crate::lsp::meaning::Symbol;
 
-pub fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
-}
-
-pub fn hover(cursor: &Cursor) -> Answer<Hover> {
-    let found = cursor.symbol().and_then(|(symbol, place)| Some((cursor.declaration_text(&symbol)?, symbol, place)));
+pub fn hover(&Cursor { view, offset }: &Cursor) -> Answer<Hover> {
+    let found =
+        view.symbol_at(offset).and_then(|(symbol, place)| Some((view.declaration_text(&symbol)?, symbol, place)));
     let Some((code, symbol, place)) = found else { return Answer::AtLeast(None) };
     // A fence that no string in the code can close.
     let fence = "`".repeat(code.split(|character| character != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-    let documentation = cursor.documentation(&symbol).map_or(String::new(), |text| format!("\n\n{text}"));
+    let documentation = view.documentation(&symbol).map_or(String::new(), |text| format!("\n\n{text}"));
     let contents = HoverContents::Markup(markdown(format!("{fence}luaux\n{code}\n{fence}{documentation}")));
-    let hover = Hover { contents, range: Some(range(cursor.model.lines(), place)) };
-    match symbol {
-        // luau-lsp infers the types of plain variables, which we do not.
-        Symbol::Variable(id)
-            if !matches!(cursor.model.value_of_binding(id), Value::Instance(..))
-                && cursor.calls(&symbol, false).is_empty() =>
-        {
-            Answer::AtLeast(Some(hover))
+    // luau-lsp infers the types of plain variables and fields, where we only guess.
+    let is_sure = match symbol {
+        Symbol::Variable(id) => {
+            view.model.scopes[id].function.is_some() || matches!(view.model.value_of_binding(id), Value::Instance(..))
         }
-        _ => Answer::Sure(hover),
-    }
+        Symbol::Field(_) => false,
+        _ => true,
+    };
+    Answer::new(Hover { contents, range: Some(range(view.model.lines(), place)) }, is_sure)
 }

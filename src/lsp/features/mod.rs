@@ -2,31 +2,26 @@
 
 mod completion;
 mod definition;
-mod describe;
 mod hover;
 mod outline;
 mod quick_fixes;
+mod references;
 mod signature_help;
-mod symbol;
 
 pub use completion::completion;
-pub use definition::{definition, references};
+pub use definition::definition;
 pub use hover::hover;
+use lsp_types::{MarkupContent, MarkupKind};
 pub use outline::outline;
 pub use quick_fixes::quick_fixes;
+pub use references::references;
 pub use signature_help::signature_help;
 
-use super::files::Files;
-use crate::analysis::Model;
-use crate::project::requires::Resolver;
-use crate::syntax::ast::Expr;
-use crate::syntax::visit;
+use super::meaning::View;
 
 pub struct Cursor<'a, 't> {
-    pub model: &'a Model<'t>,
+    pub view: &'a View<'a, 't>,
     pub offset: usize,
-    pub files: &'a Files,
-    pub resolver: &'a Resolver,
 }
 
 pub enum Answer<T> {
@@ -35,12 +30,12 @@ pub enum Answer<T> {
     AtLeast(Option<T>),
 }
 
-impl<'t> Cursor<'_, 't> {
-    /// What `pick` makes of the last, and so the innermost, expression that it accepts.
-    /// Every expression is tried, as a half-typed one ends before the cursor.
-    fn innermost<T>(&self, mut pick: impl FnMut(&'t Expr) -> Option<T>) -> Option<T> {
-        let mut found = None;
-        visit::each_expr(self.model.block, |expr| found = pick(expr).or(found.take()));
-        found
+impl<T> Answer<T> {
+    fn new(answer: T, is_sure: bool) -> Self {
+        if is_sure { Answer::Sure(answer) } else { Answer::AtLeast(Some(answer)) }
     }
+}
+
+fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
 }

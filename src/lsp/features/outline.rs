@@ -1,3 +1,5 @@
+//! The declarations of a file, nested as they are written.
+
 use lsp_types::{DocumentSymbol, SymbolKind};
 use swc_common::Span;
 

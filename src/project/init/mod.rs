@@ -10,6 +10,7 @@ use super::files::{read_text, replace_file};
 use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_report, json, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;
+use crate::text::{encode_like, line_break};
 
 const STARTER_FILES: [(&str, &str); 3] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),
@@ -152,11 +153,11 @@ impl Setup<'_> {
         if missing.is_empty() {
             return Ok(());
         }
-        let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let newline = line_break(&text);
         let start = if text.is_empty() || text.ends_with('\n') { "" } else { newline };
         let added = format!("{start}{}{newline}", missing.join(newline));
-        match crate::text::encode_like(&bytes, &text) == bytes {
-            true => bytes = crate::text::encode_like(&bytes, &(text + &added)),
+        match encode_like(&bytes, &text) == bytes {
+            true => bytes = encode_like(&bytes, &(text + &added)),
             false => bytes.extend(added.as_bytes()),
         }
         self.write(&file, &bytes, &format!("added {}", missing.join(" and ")))

@@ -19,6 +19,7 @@ impl Builder<'_> {
             Some(_) => Openness::Abstract,
             None => Openness::Closed,
         };
+        let keyword = children.eat(Rule::class_keyword)?.span();
         let header_end = children.clone().take_while(|part| part.rule() != Rule::class_body).last()?.span().hi;
         let name = self.name(&mut children);
         if !self.at_top_level() {
@@ -49,7 +50,18 @@ impl Builder<'_> {
         }
         members.windows(2).for_each(|pair| self.check_run_on(&pair[0], &pair[1]));
         let header = node.span().with_hi(header_end);
-        Some(Class { export, openness, name, generics, base, implements, header, members, end: closing_end(node) })
+        Some(Class {
+            export,
+            openness,
+            keyword,
+            name,
+            generics,
+            base,
+            implements,
+            header,
+            members,
+            end: closing_end(node),
+        })
     }
 
     fn member(&mut self, node: Node) -> Option<Member> {

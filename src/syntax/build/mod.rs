@@ -62,7 +62,7 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
     errors.retain(|error| fatal.as_ref().is_none_or(|fatal| error.span.hi <= fatal.span.lo));
     let is_broken = fatal.is_some();
     errors.extend(fatal.map(|fatal| causes::explain(text, &block, &nodes.blocks, fatal)));
-    Tree { block, errors, is_broken, missing_ends: nodes.missing_ends }
+    Tree { block, errors, is_broken }
 }
 
 impl<'t> Builder<'t> {

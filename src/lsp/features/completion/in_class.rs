@@ -1,0 +1,38 @@
+//! Where a member's name goes in a class: what the class inherits, and the modifiers.
+
+use lsp_types::{CompletionItem, CompletionItemKind};
+
+use super::words;
+use crate::analysis::lineage::Slot;
+use crate::lsp::features::Cursor;
+use crate::syntax::ast::*;
+use crate::text::{SpanExt, line_span};
+
+const MEMBER_KEYWORDS: &str = "abstract const end function overload override private protected public static";
+
+pub fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
+    let (model, offset) = (cursor.view.model, cursor.offset);
+    let index = model.scopes.class_around(offset)?;
+    let class = model.scopes.classes[index].1;
+    let is_in_member = |member: &Member| member.name.span.end() < offset && offset <= member.span.end();
+    let typed = &cursor.before_word()[line_span(model.text, offset).start()..];
+    if offset <= class.header.end()
+        || class.members.iter().any(is_in_member)
+        || typed.split_whitespace().any(|word| !MEMBER_KEYWORDS.split(' ').any(|keyword| keyword == word))
+    {
+        return None;
+    }
+    let lineage = model.world.own_lineage(index);
+    let wants_function = typed.contains("function") || typed.contains("overload");
+    let is_offered = |slot: &&Slot| {
+        slot.latest.class != *lineage.class()
+            && slot.member.as_function().is_some() == wants_function
+            && model.may_access(slot, offset)
+    };
+    let inherited = lineage.slots.iter().filter(is_offered).map(|slot| cursor.member_item(slot));
+    Some(
+        inherited
+            .chain(words(if wants_function { "__init" } else { MEMBER_KEYWORDS }, CompletionItemKind::KEYWORD))
+            .collect(),
+    )
+}

@@ -1,0 +1,115 @@
+//! What can be written at the cursor.
+
+mod in_class;
+mod members;
+mod types;
+
+use lsp_types::{CompletionItem, CompletionItemKind, Documentation};
+
+use self::in_class::class_body;
+use self::members::{constructor_keys, members};
+use self::types::type_names;
+use super::{Answer, Cursor, markdown};
+use crate::analysis::lineage::Slot;
+use crate::lsp::meaning::{Symbol, member_access};
+use crate::syntax::ast::*;
+use crate::syntax::tokens::{self, TokenKind, is_word_byte};
+use crate::text::{SpanExt, span};
+
+const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for function hoist if \
+    implements in local nil not open or overload repeat return super then true type until while";
+
+pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
+    if cursor.is_in_prose() {
+        return Answer::AtLeast(Some(Vec::new()));
+    }
+    let access =
+        cursor.view.innermost(|expr| member_access(expr).filter(|(object, name, _)| cursor.is_naming(object, name)));
+    if let Some((object, _, uses_colon)) = access {
+        return members(cursor, object, uses_colon);
+    }
+    if let Some(items) = constructor_keys(cursor).or_else(|| class_body(cursor)) {
+        return Answer::Sure(items);
+    }
+    Answer::AtLeast(Some(type_names(cursor).unwrap_or_else(|| names_in_scope(cursor))))
+}
+
+impl Cursor<'_, '_> {
+    /// Whether the cursor is after the `.` or `:`. The name may be missing, or be the first word of the next line.
+    fn is_naming(&self, object: &Expr, name: &Name) -> bool {
+        let between = span(object.span.end(), self.offset.max(object.span.end())).of(self.view.model.text);
+        self.offset <= name.span.end()
+            && between.trim_start().starts_with(['.', ':'])
+            && !between.trim_start().contains('\n')
+    }
+
+    /// Whether the cursor is in a comment or a string, which a letter typed there would become part of.
+    fn is_in_prose(&self) -> bool {
+        let typed = format!("{}a", &self.view.model.text[..self.offset]);
+        let last = tokens::split(&typed).filter(|token| !token.text.is_empty()).last();
+        last.is_some_and(|token| token.kind != TokenKind::Code || token.text.starts_with(['"', '\'', '[']))
+    }
+
+    /// The text in front of the word being typed.
+    fn before_word(&self) -> &str {
+        self.view.model.text[..self.offset].trim_end_matches(|last: char| u8::try_from(last).is_ok_and(is_word_byte))
+    }
+
+    fn member_item(&self, slot: &Slot) -> CompletionItem {
+        self.item(slot.name(), &Symbol::Member(slot.clone()))
+    }
+
+    fn item(&self, label: &str, symbol: &Symbol) -> CompletionItem {
+        let kind = match symbol {
+            Symbol::Class(_) => CompletionItemKind::CLASS,
+            Symbol::Constructor(_) => CompletionItemKind::CONSTRUCTOR,
+            Symbol::Member(slot) if slot.member.as_field().is_some() => CompletionItemKind::FIELD,
+            Symbol::Member(slot) if !slot.member.is_static => CompletionItemKind::METHOD,
+            Symbol::Member(_) | Symbol::Overload(_) => CompletionItemKind::FUNCTION,
+            Symbol::Alias(..) => CompletionItemKind::INTERFACE,
+            // Describing it would mean opening every module that the file requires.
+            Symbol::Variable(id) if self.view.model.imports().contains(id) => {
+                return CompletionItem {
+                    label: label.into(),
+                    kind: Some(CompletionItemKind::MODULE),
+                    ..Default::default()
+                };
+            }
+            _ if !self.view.signatures_of(symbol).is_empty() => CompletionItemKind::FUNCTION,
+            Symbol::Field(_) => CompletionItemKind::FIELD,
+            _ => CompletionItemKind::VARIABLE,
+        };
+        let detail = self.view.declaration_text(symbol).and_then(|text| text.lines().next().map(String::from));
+        let documentation = self.view.documentation(symbol).map(|text| Documentation::MarkupContent(markdown(text)));
+        CompletionItem { label: label.into(), kind: Some(kind), detail, documentation, ..Default::default() }
+    }
+}
+
+fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
+    let scopes = &cursor.view.model.scopes;
+    // After `{` or `"`, the editor asks by itself, and a list of every name would be in the way.
+    if cursor.view.model.text[..cursor.offset].ends_with(['{', '"']) {
+        return Vec::new();
+    }
+    let below = scopes
+        .declarations
+        .iter()
+        .filter(|declaration| declaration.block.span.touches(cursor.offset))
+        .map(|declaration| declaration.binding);
+    let mut ids: Vec<_> = scopes
+        .ids()
+        .filter(|&id| scopes.is_variable(id) && scopes.is_visible(id, cursor.offset))
+        .chain(below)
+        .collect();
+    ids.sort_by_key(|&id| scopes[id].name);
+    ids.dedup_by_key(|id| scopes[*id].name);
+    let variables = ids.into_iter().filter_map(|id| Some(cursor.item(scopes[id].name, &cursor.view.variable(id)?)));
+    variables.chain(words(KEYWORDS, CompletionItemKind::KEYWORD)).collect()
+}
+
+fn words(words: &str, kind: CompletionItemKind) -> Vec<CompletionItem> {
+    words
+        .split_whitespace()
+        .map(|word| CompletionItem { label: word.into(), kind: Some(kind), ..Default::default() })
+        .collect()
+}

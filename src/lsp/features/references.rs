@@ -1,0 +1,66 @@
+//! Every mention of a variable in its file, or of a class, a member or a field in the project.
+
+use std::path::PathBuf;
+
+use lsp_types::Location;
+use swc_common::Span;
+
+use super::{Answer, Cursor};
+use crate::lsp::convert::range;
+use crate::lsp::meaning::{Symbol, View};
+use crate::project::requires::is_module;
+use crate::syntax::tokens::is_word_byte;
+use crate::text::SpanExt;
+
+pub fn references(&Cursor { view, offset }: &Cursor) -> Answer<Vec<Location>> {
+    let Some((symbol, place)) = view.symbol_at(offset) else { return Answer::AtLeast(None) };
+    let (scopes, modules) = (&view.model.scopes, view.modules);
+    if let Symbol::Variable(id) = symbol {
+        let declaration = scopes.is_variable(id).then_some(scopes[id].span);
+        return Answer::Sure(locations(
+            view,
+            scopes.mentions(id).map(|mention| mention.span).chain(declaration).collect(),
+        ));
+    }
+    let (name, Some(wanted)) = (view.model.source(place), identity(view, &symbol)) else {
+        return Answer::AtLeast(None);
+    };
+    let mut found = mentions(view, name, &wanted);
+    let files = modules.workspace.resolver.project.source_files();
+    for file in files.iter().filter(|file| is_module(file) && *file != view.model.world.own.file()) {
+        if modules.files.text(file).is_some_and(|text| text.contains(name))
+            && let Ok(parsed) = modules.files.parsed(file)
+        {
+            found.extend(modules.view(file, &parsed, |view| mentions(view, name, &wanted)));
+        }
+    }
+    Answer::Sure(found)
+}
+
+/// Where the symbol is declared. A member and all its overrides are one.
+fn identity(view: &View, symbol: &Symbol) -> Option<(PathBuf, Span)> {
+    match symbol {
+        Symbol::Member(slot) => {
+            Some(view.model.world.lineage(&slot.member.class).declarations(slot.name()).last()?.location())
+        }
+        Symbol::File(_) => None,
+        _ => view.declaration_of(symbol),
+    }
+}
+
+fn mentions(view: &View, name: &str, wanted: &(PathBuf, Span)) -> Vec<Location> {
+    let text = view.model.text;
+    let is_word = |&start: &usize| !text.as_bytes().get(start + name.len()).is_some_and(|&next| is_word_byte(next));
+    let mention = |start: usize| {
+        let (symbol, place) = view.symbol_at(start).filter(|(_, place)| place.start() == start)?;
+        (identity(view, &symbol).as_ref() == Some(wanted)).then_some(place)
+    };
+    locations(view, text.match_indices(name).map(|(start, _)| start).filter(is_word).filter_map(mention).collect())
+}
+
+fn locations(view: &View, mut places: Vec<Span>) -> Vec<Location> {
+    places.sort_by_key(|place| place.lo);
+    places.dedup();
+    let uri = view.modules.files.uri(view.model.world.own.file());
+    places.into_iter().filter_map(|place| Some(Location::new(uri.clone()?, range(view.model.lines(), place)))).collect()
+}

@@ -1,0 +1,183 @@
+//! Symbols as text: their declarations and their doc comments.
+
+use std::path::PathBuf;
+
+use swc_common::Span;
+
+use super::doc_comment::comment_above;
+use super::{Guess, Symbol, View};
+use crate::analysis::interface::Visibility;
+use crate::analysis::lineage::Slot;
+use crate::analysis::ty::write::{AsDeclared, TypeWriter, optional, table_type};
+use crate::analysis::ty::{Signature, Ty, TypeScope};
+use crate::analysis::world::ClassRef;
+use crate::syntax::ast::Openness;
+use crate::text::SpanExt;
+
+/// One way to call something.
+pub struct Usage {
+    name: String,
+    pub parameters: Vec<String>,
+    /// With its colon, or empty.
+    result: String,
+    pub documentation: Option<String>,
+}
+
+impl Usage {
+    pub fn label(&self) -> String {
+        format!("{}({}){}", self.name, self.parameters.join(", "), self.result)
+    }
+}
+
+impl View<'_, '_> {
+    fn writer(&self) -> TypeWriter<'_> {
+        TypeWriter::new(&self.model.world, &AsDeclared)
+    }
+
+    /// The declaration in luaux, with no bodies.
+    pub fn declaration_text(&self, symbol: &Symbol) -> Option<String> {
+        let functions = |prefix: &str| {
+            let lines: Vec<_> =
+                self.usages(symbol, true).iter().map(|usage| format!("{prefix}function {}", usage.label())).collect();
+            (!lines.is_empty()).then(|| lines.join("\n"))
+        };
+        match symbol {
+            Symbol::Class(class) => Some(self.class_text(class)),
+            Symbol::Member(slot) if slot.member.as_field().is_some() => Some(self.field_text(slot)),
+            Symbol::Member(slot) => functions(&modifiers(slot)),
+            Symbol::Constructor(_) | Symbol::Overload(_) => functions(""),
+            Symbol::Alias(module, index) => {
+                let (alias, scope, writer) = (&module.aliases[*index], TypeScope::new(module), self.writer());
+                let generics = writer.generic_list(&alias.generics, &scope);
+                Some(format!("type {}{generics} = {}", alias.name, writer.write(alias.value.as_ref()?, &scope)))
+            }
+            Symbol::Field(field) => functions("").or_else(|| Some(self.with_type(&field.name, &field.value))),
+            Symbol::Variable(id) => functions("").or_else(|| {
+                let binding = &self.model.scopes[*id];
+                let keyword = match binding.is_const {
+                    _ if !self.model.scopes.is_variable(*id) => "",
+                    true => "const ",
+                    false => "local ",
+                };
+                Some(match binding.annotation {
+                    Some(annotation) => format!("{keyword}{}: {}", binding.name, self.model.source(annotation.span)),
+                    None => format!("{keyword}{}", self.with_type(binding.name, &self.guess_variable(*id))),
+                })
+            }),
+            Symbol::File(_) => None,
+        }
+    }
+
+    fn with_type(&self, name: &str, value: &Guess) -> String {
+        match value {
+            Guess::Instance(class) => format!("{name}: {}", class.name),
+            Guess::Typed(ty) => format!("{name}: {}", self.writer().scoped(ty)),
+            _ => name.into(),
+        }
+    }
+
+    fn field_text(&self, field: &Slot) -> String {
+        format!("{}{}: {}", modifiers(field), field.name(), self.writer().field(field))
+    }
+
+    fn class_text(&self, class: &ClassRef) -> String {
+        let lineage = self.model.world.lineage(class);
+        let openness = match class.openness {
+            Openness::Closed => "",
+            Openness::Open => "open ",
+            Openness::Abstract => "abstract ",
+        };
+        let generics = self.writer().generic_list(&class.generics, &TypeScope::new(&class.module));
+        let base = lineage.base().map_or(String::new(), |base| format!(" extends {}", base.name));
+        let fields: String = lineage
+            .fields()
+            .filter(|field| field.is_public())
+            .map(|field| format!("    {}\n", self.field_text(field)))
+            .collect();
+        format!("{openness}class {}{generics}{base}\n{fields}end", class.name)
+    }
+
+    /// Each signature of the symbol. A call with `:` does not write `self`.
+    pub fn usages(&self, symbol: &Symbol, uses_colon: bool) -> Vec<Usage> {
+        let signatures = self.signatures_of(symbol);
+        let all = |name: &str, hides_self: bool| -> Vec<Usage> {
+            signatures.iter().map(|(signature, scope)| self.usage(name, signature, scope, hides_self)).collect()
+        };
+        match symbol {
+            Symbol::Class(class) | Symbol::Constructor(class) => {
+                let (name, result) = (format!("{}.new", class.name), format!(": {}", class.name));
+                if signatures.is_empty() {
+                    return vec![Usage {
+                        name,
+                        parameters: vec![self.field_table(class)],
+                        result,
+                        documentation: None,
+                    }];
+                }
+                all(&name, true).into_iter().map(|usage| Usage { result: result.clone(), ..usage }).collect()
+            }
+            Symbol::Member(Slot { member, .. }) => {
+                let hides_self = uses_colon && member.is_method();
+                all(&format!("{}{}{}", member.class.name, if hides_self { ':' } else { '.' }, member.name), hides_self)
+            }
+            Symbol::Field(field) => all(&field.name, uses_colon),
+            Symbol::Overload(overload) => all(&overload.name, uses_colon && overload.is_method),
+            Symbol::Variable(id) => all(self.model.scopes[*id].name, false),
+            Symbol::Alias(..) | Symbol::File(_) => Vec::new(),
+        }
+    }
+
+    fn usage(&self, name: &str, signature: &Signature, scope: &TypeScope, hides_self: bool) -> Usage {
+        let writer = self.writer();
+        let is_telling = ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
+        Usage {
+            name: name.to_owned(),
+            parameters: writer.written_parameters(signature, scope, hides_self),
+            result: if is_telling { format!(": {}", writer.write(&signature.returns, scope)) } else { String::new() },
+            documentation: self.comment_at((scope.module.file().to_owned(), signature.place.0)),
+        }
+    }
+
+    fn field_table(&self, class: &ClassRef) -> String {
+        let (world, writer) = (&self.model.world, self.writer());
+        let entry = |field: &Slot| match field.is_required(world) {
+            true => Some(format!("{}: {}", field.name(), writer.field(field))),
+            false => field.is_public().then(|| format!("{}: {}", field.name(), optional(&writer.field(field)))),
+        };
+        format!("fields: {}", table_type(&world.lineage(class).fields().filter_map(entry).collect::<Vec<_>>()))
+    }
+
+    /// An override with no comment of its own has that of what it overrides, and a variable that of its function.
+    pub fn documentation(&self, symbol: &Symbol) -> Option<String> {
+        let of_function = || self.usages(symbol, false).into_iter().next()?.documentation;
+        match symbol {
+            Symbol::Member(slot) => {
+                let lineage = self.model.world.lineage(&slot.latest.class);
+                lineage.declarations(slot.name()).find_map(|member| self.comment_at(member.location()))
+            }
+            // A parameter is on its function's line, and the comment above that is not about it.
+            Symbol::Variable(id) if self.model.scopes.is_parameter(*id) => None,
+            Symbol::Variable(_) | Symbol::Field(_) => {
+                of_function().or_else(|| self.comment_at(self.declaration_of(symbol)?))
+            }
+            _ => self.comment_at(self.declaration_of(symbol)?),
+        }
+    }
+
+    fn comment_at(&self, (file, place): (PathBuf, Span)) -> Option<String> {
+        let is_own = file == self.model.world.own.file();
+        comment_above(&if is_own { self.model.text.into() } else { self.modules.files.text(&file)? }, place.start())
+    }
+}
+
+fn modifiers(slot: &Slot) -> String {
+    let member = &slot.member;
+    let words = [
+        (member.visibility == Visibility::Private, "private "),
+        (member.visibility == Visibility::Protected, "protected "),
+        (member.is_static_field(), "static "),
+        (member.as_field().is_some_and(|field| field.is_const), "const "),
+        (member.is_abstract(), "abstract "),
+    ];
+    words.into_iter().filter(|(applies, _)| *applies).map(|(_, word)| word).collect()
+}

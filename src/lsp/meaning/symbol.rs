@@ -1,0 +1,230 @@
+//! What a name means, and where that is declared.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use swc_common::Span;
+
+use super::guess::Field;
+use super::{Guess, View, fields_of};
+use crate::analysis::interface::Module;
+use crate::analysis::lineage::{Lineage, Slot};
+use crate::analysis::require_path::require_path;
+use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::analysis::ty::{Referent, Signature, Ty, TypeScope};
+use crate::analysis::world::{ClassRef, OverloadRef};
+use crate::syntax::ast::*;
+use crate::syntax::visit;
+use crate::text::SpanExt;
+
+pub enum Symbol {
+    Class(ClassRef),
+    /// The `new` of a class that declares none.
+    Constructor(ClassRef),
+    Member(Slot),
+    Field(Field),
+    Overload(OverloadRef),
+    /// An index into the module's aliases.
+    Alias(Module, usize),
+    Variable(BindingId),
+    /// What a `require` names.
+    File(PathBuf),
+}
+
+impl Symbol {
+    /// The class that a call of it constructs.
+    pub fn constructed_class(&self) -> Option<&ClassRef> {
+        match self {
+            Symbol::Class(class) | Symbol::Constructor(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    /// The class or the overload block that `value` is, which says more than the name that holds it.
+    fn declared(value: Guess) -> Option<Symbol> {
+        match value {
+            Guess::Class(class) => Some(Symbol::Class(class)),
+            Guess::Overload(overload) => Some(Symbol::Overload(overload)),
+            _ => None,
+        }
+    }
+
+    pub fn of_field(field: Field) -> Symbol {
+        Symbol::declared(field.value.clone()).unwrap_or(Symbol::Field(field))
+    }
+}
+
+/// The object and the name of `object.name` or `object:name(...)`, and whether it is the latter.
+pub fn member_access(expr: &Expr) -> Option<(&Expr, &Name, bool)> {
+    match &expr.kind {
+        ExprKind::Field(object, name) => Some((object, name, false)),
+        ExprKind::Call(call) => call.method.as_ref().map(|method| (&call.callee, method, true)),
+        _ => None,
+    }
+}
+
+impl<'t> View<'_, 't> {
+    /// The symbol whose name touches `offset`, and the place of that name.
+    pub fn symbol_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        self.member_declared_at(offset)
+            .or_else(|| self.type_at(offset))
+            .or_else(|| self.innermost(|expr| self.in_expression(expr, offset)))
+            .or_else(|| self.variable_declared_at(offset))
+    }
+
+    /// What `pick` makes of the last, and so the innermost, expression that it accepts.
+    /// Every expression is tried, as a half-typed one ends before the cursor.
+    pub fn innermost<T>(&self, mut pick: impl FnMut(&'t Expr) -> Option<T>) -> Option<T> {
+        let mut found = None;
+        visit::each_expr(self.model.block, |expr| found = pick(expr).or(found.take()));
+        found
+    }
+
+    fn in_expression(&self, expr: &'t Expr, offset: usize) -> Option<(Symbol, Span)> {
+        let model = self.model;
+        if let Some((object, name, _)) = member_access(expr).filter(|(_, name, _)| name.span.touches(offset)) {
+            return Some((self.member(object, &name.text)?, name.span));
+        }
+        match &expr.kind {
+            ExprKind::Name(name) if name.span.touches(offset) => {
+                Some((self.variable(model.scopes.binding_of(name)?)?, name.span))
+            }
+            ExprKind::Call(call)
+                if model.scopes.is_builtin(&call.callee, "require") && call.argument_list.touches(offset) =>
+            {
+                let path = require_path(model.text, &model.scopes, call.arguments.first()?)?;
+                let file = self.modules.workspace.resolver.resolve(model.world.own.file(), &path)?;
+                Some((Symbol::File(file), call.argument_list))
+            }
+            ExprKind::Call(call) => {
+                let ExprKind::Table(items) = &call.arguments.first()?.kind else { return None };
+                let key = items.iter().filter_map(TableItem::name).find(|key| key.span.touches(offset))?;
+                Some((Symbol::Member(model.fields_given_by(call)?.get(&key.text)?.clone()), key.span))
+            }
+            _ => None,
+        }
+    }
+
+    /// The members of `object`, and whether it is the class itself; or else what it is instead.
+    pub fn members_of(&self, object: &'t Expr) -> Result<(Rc<Lineage>, bool), Guess> {
+        let world = &self.model.world;
+        match self.settle(self.guess(object)) {
+            Guess::Class(class) => Ok((world.lineage(&class), true)),
+            Guess::Instance(class) => Ok((world.lineage(&class), false)),
+            _ if self.model.is_super(object)
+                && let Some(base) = self.model.base_around(object.span) =>
+            {
+                Ok((base, false))
+            }
+            other => Err(other),
+        }
+    }
+
+    pub(super) fn member(&self, object: &'t Expr, name: &str) -> Option<Symbol> {
+        match self.members_of(object) {
+            Ok((lineage, on_class)) => match lineage.get(name) {
+                Some(slot) => Some(Symbol::Member(slot.clone())),
+                None => (on_class && name == "new").then(|| Symbol::Constructor(lineage.class().clone())),
+            },
+            Err(table) => fields_of(&table).into_iter().find(|field| field.name == name).map(Symbol::of_field),
+        }
+    }
+
+    pub fn variable(&self, id: BindingId) -> Option<Symbol> {
+        let model = self.model;
+        match model.scopes[id].kind {
+            BindingKind::Alias(index) => Some(Symbol::Alias(model.world.own.clone(), index)),
+            BindingKind::Global => (model.scopes[id].writes > 0).then_some(Symbol::Variable(id)),
+            _ => Symbol::declared(model.value_at(&model.origins.of_binding(id)).into()).or(Some(Symbol::Variable(id))),
+        }
+    }
+
+    pub fn callee(&self, call: &'t Call) -> Option<Symbol> {
+        let callee = call.plain_callee();
+        match (&call.method, &callee.kind) {
+            (Some(method), _) => self.member(callee, &method.text),
+            (None, ExprKind::Field(object, name)) => self.member(object, &name.text),
+            (None, _) if self.model.is_super(callee) => {
+                Some(Symbol::Constructor(self.model.base_around(callee.span)?.class().clone()))
+            }
+            (None, _) => self.variable(self.model.scopes.named_by(callee)?),
+        }
+    }
+
+    pub(super) fn value_of(&self, symbol: &Symbol) -> Guess {
+        match symbol {
+            Symbol::Class(class) => Guess::Class(class.clone()),
+            Symbol::Member(slot) => slot.field_type().map_or(Guess::Unknown, Guess::Typed),
+            Symbol::Field(field) => field.value.clone(),
+            Symbol::Overload(overload) => Guess::Overload(overload.clone()),
+            Symbol::Variable(id) => self.guess_variable(*id),
+            Symbol::Constructor(_) | Symbol::Alias(..) | Symbol::File(_) => Guess::Unknown,
+        }
+    }
+
+    /// The signatures that a call of the symbol runs, each with the scope of its types.
+    pub fn signatures_of(&self, symbol: &Symbol) -> Vec<(Signature, TypeScope)> {
+        let member = match symbol {
+            Symbol::Class(class) | Symbol::Constructor(class) => {
+                self.model.world.lineage(class).initializer().map(|(member, _)| member.clone())
+            }
+            Symbol::Member(slot) if slot.member.as_function().is_some() => Some(slot.member.clone()),
+            _ => return self.signatures(self.value_of(symbol)),
+        };
+        let signatures = member.iter().filter_map(|member| Some((&member.as_function()?.signatures, &member.scope)));
+        signatures
+            .flat_map(|(signatures, scope)| signatures.iter().map(|signature| (signature.clone(), scope.clone())))
+            .collect()
+    }
+
+    fn variable_declared_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        let scopes = &self.model.scopes;
+        let id = scopes.declared_touching(offset)?;
+        Some((self.variable(id)?, scopes[id].span))
+    }
+
+    fn member_declared_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        let index = self.model.scopes.class_around(offset)?;
+        let (_, class) = self.model.scopes.classes[index];
+        let name = class.members.iter().map(|member| &member.name).find(|name| name.span.touches(offset))?;
+        Some((Symbol::Member(self.model.world.own_lineage(index).get(&name.text)?.clone()), name.span))
+    }
+
+    fn type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        let (model, mut found) = (self.model, None);
+        visit::each_type(model.block, |ty| match &ty.kind {
+            TypeKind::Named(named) if named.name.span.touches(offset) => found = Some((ty, named.name.span)),
+            _ => {}
+        });
+        let (ty, place) = found?;
+        let Ty::Named(named) = model.reader().ty(ty) else { return None };
+        match model.world.referent(&named, &model.world.own_scope()) {
+            Referent::Class(class) => Some((Symbol::Class(class), place)),
+            Referent::Alias(module, index) => Some((Symbol::Alias(module, index), place)),
+            _ => None,
+        }
+    }
+
+    /// The file and the place of the name that declares `symbol`.
+    pub fn declaration_of(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
+        let at = |file: &Path, place: Span| Some((file.to_owned(), place));
+        match symbol {
+            Symbol::Class(class) => at(class.module.file(), class.place.0),
+            Symbol::Constructor(class) => match self.model.world.lineage(class).initializer() {
+                Some((initializer, _)) => Some(initializer.location()),
+                None => at(class.module.file(), class.place.0),
+            },
+            Symbol::Member(slot) => Some(slot.member.location()),
+            Symbol::Field(field) => at(field.module.file(), field.place?),
+            Symbol::Overload(overload) => at(overload.module.file(), overload.place.0),
+            Symbol::Alias(module, index) => at(module.file(), module.aliases[*index].place.0),
+            Symbol::Variable(id) => {
+                let scopes = &self.model.scopes;
+                let first_write =
+                    scopes.mentions(*id).find(|mention| mention.role == Role::Write && !scopes.is_variable(*id));
+                at(self.model.world.own.file(), first_write.map_or(scopes[*id].span, |write| write.span))
+            }
+            Symbol::File(file) => at(file, Span::default()),
+        }
+    }
+}
