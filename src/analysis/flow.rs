@@ -111,7 +111,12 @@ impl Recorder<'_, '_> {
             self.is_self(object).then(|| Effect::Assign(field.text.clone()))
         };
         // `if kind == "a" ... elseif kind == "b"` may leave out no case that the type has.
-        let is_case = |test: &ExprKind| matches!(test, ExprKind::Binary(BinaryOperator::Equality, _, case) if matches!(case.kind, ExprKind::String | ExprKind::Field(..)));
+        let is_case = |test: &ExprKind| match test {
+            ExprKind::Binary(BinaryOperator::Equality, _, case) => {
+                matches!(case.kind, ExprKind::String | ExprKind::Field(..))
+            }
+            _ => false,
+        };
         let may_be_exhaustive = branches.len() > 1 && tests().all(is_case);
         let assigned_in_all = |effect: &&Effect| may_be_exhaustive && flows.iter().all(|flow| flow.contains(effect));
         let likely =

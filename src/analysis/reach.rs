@@ -6,7 +6,7 @@ use super::Model;
 use super::interface::{Module, Visibility};
 use super::lineage::Slot;
 use super::scopes::BindingId;
-use super::ty::{Expanded, Meaning, Named, Ty, TypeScope};
+use super::ty::{Expanded, Meaning, Ty, TypeScope};
 use super::world::{ClassRef, Value};
 
 /// `variable.field.field`.
@@ -71,9 +71,9 @@ impl Model<'_> {
             return Some(class.name.clone());
         }
         let is_class = |value: &Ty| {
-            let forwards = matches!(value, Ty::Named(named) if matches!(**named, Named { meaning: Meaning::InModule(..) | Meaning::Variable(..), .. }));
-            forwards
-                && matches!(self.world.expand(&TypeScope::new(module).of(value)), Expanded::Class(found) if found == *class)
+            let Ty::Named(named) = value else { return false };
+            let Expanded::Class(found) = self.world.expand(&TypeScope::new(module).of(value)) else { return false };
+            matches!(named.meaning, Meaning::InModule(..) | Meaning::Variable(..)) && found == *class
         };
         let mut exported =
             module.aliases.iter().filter(|alias| alias.is_exported && alias.generics.len() == class.generics.len());

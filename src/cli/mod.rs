@@ -66,7 +66,10 @@ fn init(root: &Path) -> Result<bool> {
     match result {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),
         Ok(()) if changes == 0 => print(b"This project is set up already; nothing was changed.\n"),
-        Ok(()) => print(b"Next: run `luaux build`, then `luaux watch` beside `rojo serve`. To convert a script, rename it to .luaux.\n"),
+        Ok(()) => print(
+            b"Next: run `luaux build`, then `luaux watch` beside `rojo serve`. \
+            To convert a script, rename it to .luaux.\n",
+        ),
     }
 }
 

@@ -10,8 +10,8 @@ use crate::text::SpanExt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layer {
     File,
-    /// The types and variables of classes that are named above their statements.
-    Classes,
+    /// Types that other declarations may mention.
+    Types,
     /// Declarations that a statement needs to have above it.
     Declaration,
     /// Syntax that holds several statements.

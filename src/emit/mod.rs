@@ -1,4 +1,4 @@
-//! Edits to text, fresh names, run-time helpers and source maps. Nothing here knows what a class is.
+//! Edits to text, fresh names, run-time helpers and source maps. Nothing here knows how anything is lowered.
 
 mod edits;
 mod fold;

@@ -50,7 +50,7 @@ impl<'t> Lowering<'_, 't> {
         let region = regions.last()?.region;
         let site = Site::at(region.start());
         let known = model.value_of_binding(id);
-        let mut facts = regions.iter().filter(|narrowed| narrowed.region.contains(region));
+        let facts = regions.iter().filter(|narrowed| narrowed.region.contains(region));
         if let Some(positive) = facts.clone().rfind(|narrowed| narrowed.is_instance) {
             let Some(class) = model.class_of(positive.class) else { return Some("any".into()) };
             let is_optional =
@@ -70,8 +70,11 @@ impl<'t> Lowering<'_, 't> {
             Some(annotation) => model.union_parts(annotation)?,
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
-        let ruled_out: Vec<_> = facts.by_ref().filter_map(|narrowed| model.class_of(narrowed.class)).collect();
-        let is_left = |part: &&Scoped| !matches!(world.expand(part), Expanded::Class(class) if ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)));
+        let ruled_out: Vec<_> = facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
+        let is_left = |part: &&Scoped| match world.expand(part) {
+            Expanded::Class(class) => !ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)),
+            _ => true,
+        };
         let left: Vec<_> = self.types_at(site, |writer, _| {
             parts.iter().filter(is_left).map(|part| operand(&writer.scoped(part))).collect()
         });

@@ -49,12 +49,11 @@ impl Server {
         if self.capabilities.as_ref().is_some_and(can_register) {
             let watchers = ["**/*.{luaux,luau,lua,json,jsonc}", "**/{luaux.toml,.luaurc}"]
                 .map(|glob| json!({ "globPattern": glob }));
-            let registration = json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": { "watchers": watchers } });
-            transport::send(Request::new(
-                "watch".to_owned().into(),
-                "client/registerCapability".into(),
-                json!({ "registrations": [registration] }),
-            ));
+            let options = json!({ "watchers": watchers });
+            let registration =
+                json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
+            let params = json!({ "registrations": [registration] });
+            transport::send(Request::new("watch".to_owned().into(), "client/registerCapability".into(), params));
         }
     }
 

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail};
 pub use draft::{Draft, Setting};
 pub use findings::Finding;
 pub use names::hide_generated_names;
-pub use tools::{definitions, luau_lsp_command};
+pub use tools::{NO_DEFINITIONS, definitions, luau_lsp_command};
 
 use self::mirror::Mirror;
 use self::printed::Printed;

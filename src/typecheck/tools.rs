@@ -10,6 +10,9 @@ use anyhow::{Context, Result, bail};
 use crate::project::Project;
 use crate::project::config::Solver;
 
+pub const NO_DEFINITIONS: &str = "Roblox's API is not checked: put luau-lsp's `globalTypes.d.luau` in the project, \
+    or set `definitions` under `[types]` in luaux.toml";
+
 pub struct Checker<'p> {
     project: &'p Project,
     program: PathBuf,
@@ -102,9 +105,7 @@ impl<'p> Checker<'p> {
 
     pub fn advice(&self) -> &'static str {
         match self.definitions {
-            Some(_) => {
-                "Roblox's API is not checked: put luau-lsp's `globalTypes.d.luau` in the project, or set `definitions` under `[types]`"
-            }
+            Some(_) => NO_DEFINITIONS,
             None => "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does",
         }
     }

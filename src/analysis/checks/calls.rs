@@ -122,7 +122,8 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
-        matches!(self.model.value_of(expr), Value::Instance(class, _) if self.model.world.lineage(&class).get(&member.name).is_some())
+        let Value::Instance(class, _) = self.model.value_of(expr) else { return false };
+        self.model.world.lineage(&class).get(&member.name).is_some()
     }
 
     pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>, is_safe: bool) {
@@ -150,12 +151,13 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, call: &'t Call) {
         let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else { return };
         // A subclass may have overridden it with other arms.
-        let object = if let (None, ExprKind::Field(object, _)) = (&call.method, &call.callee.kind) {
-            object
-        } else {
-            &call.callee
+        let object = match (&call.method, &call.callee.kind) {
+            (None, ExprKind::Field(object, _)) => object,
+            _ => &call.callee,
         };
-        if matches!(self.model.value_of(object), Value::Instance(class, certainty) if certainty != Certainty::Exact && class.openness != Openness::Closed)
+        if let Value::Instance(class, certainty) = self.model.value_of(object)
+            && certainty != Certainty::Exact
+            && class.openness != Openness::Closed
         {
             return;
         }

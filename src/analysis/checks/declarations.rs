@@ -113,11 +113,12 @@ impl<'t> Checker<'_, 't> {
             let between = span(earlier.span.end(), statement.span.start());
             if self.parameters(first) != self.parameters(second) && !self.may_be_used(first, second, between) {
                 let name = second.target.written_name();
-                self.report(
-                    Diagnostic::new(Code::Redeclared, second.target.path.span, format!("this `{name}` replaces the one above, which is never used"))
-                        .with_label(first.target.path.span, "replaced")
-                        .with_note(format!("to keep both, write an overload block:\noverload {name}\n    function(...) ... end\n    function(...) ... end\nend")),
-                );
+                let message = format!("this `{name}` replaces the one above, which is never used");
+                let block = format!("overload {name}\n    function(...) ... end\n    function(...) ... end\nend");
+                let warning = Diagnostic::new(Code::Redeclared, second.target.path.span, message)
+                    .with_label(first.target.path.span, "replaced")
+                    .with_note(format!("to keep both, write an overload block:\n{block}"));
+                self.report(warning);
             }
         }
     }

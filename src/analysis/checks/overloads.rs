@@ -64,7 +64,10 @@ impl Checker<'_, '_> {
                 error.with_label(block.arms[culprit].header(), "this arm takes its calls")
             });
             self.report(error.with_note(match arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), world) {
-                Some(_) => "they look the same at run time, where only a table's named fields are tested; merge them, or add a parameter that differs",
+                Some(_) => {
+                    "they look the same at run time, where only a table's named fields are tested; \
+                     merge them, or add a parameter that differs"
+                }
                 None => "put the more specific arm first",
             }));
         }

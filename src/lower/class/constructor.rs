@@ -79,10 +79,8 @@ impl Lowering<'_, '_> {
         };
         let checks: String =
             lineage.fields().filter(is_unproven).map(|field| self.required_check(lineage, field)).collect();
-        let setmetatable = self.builtin("setmetatable");
-        format!(
-            "({parameters}): any local self: any = {setmetatable}({table}, {meta}); ({init} :: any)(self{arguments}); {checks}return self end"
-        )
+        let instance = format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
+        format!("({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end")
     }
 
     fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {

@@ -48,7 +48,7 @@ impl Lowering<'_, '_> {
         let mut code: Vec<_> = lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
         code.extend(lineages.iter().map(|lineage| self.class_variable(lineage, Site::at(offset))));
         self.declared_classes.extend(moved);
-        self.prepend(model.block, place, Layer::Classes, &(code.join("; ") + ";"));
+        self.prepend(model.block, place, Layer::Types, &(code.join("; ") + ";"));
     }
 
     fn first_mention_above(&self, id: BindingId) -> Option<usize> {

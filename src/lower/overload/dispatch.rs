@@ -43,6 +43,7 @@ impl Lowering<'_, '_> {
             None => {
                 format!("({}): ...any ", names.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", "))
             }
+            Some(_) if names.is_empty() && dispatch.arms[0].rest == Some(Test::Any) => "(...: any): ...any ".into(),
             Some(count) => {
                 let variables: String = names.iter().map(|name| format!(", {name}: any")).collect();
                 let rest = if names.is_empty() { "" } else { ", ..." };

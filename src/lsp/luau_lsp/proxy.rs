@@ -58,7 +58,7 @@ impl Proxy {
         let process = Process::start(&project, &definitions, capabilities, events)?;
         let knows_roblox = !definitions.is_empty();
         if !knows_roblox {
-            log("luau-lsp has no Roblox definitions: put `globalTypes.d.luau` in the project, or set `definitions` in luaux.toml".into());
+            log(typecheck::NO_DEFINITIONS.into());
         }
         let mut proxy =
             Proxy { process, project, knows_roblox, shared: BTreeMap::new(), forwarded: BTreeMap::new(), last_id: 0 };

@@ -143,15 +143,15 @@ impl<'t> View<'_, 't> {
         let inner = |part: &Ty| self.settle_type(&scope.of(part), nesting - 1);
         match &ty {
             Ty::Union(parts) if let ([only, Ty::Nil] | [Ty::Nil, only], 1..) = (&parts[..], nesting) => inner(only),
-            Ty::Intersection(parts)
-                if nesting > 0
-                    && !parts
-                        .iter()
-                        .all(|part| matches!(inner(part), Guess::Typed(Scoped { ty: Ty::Function(_), .. }))) =>
-            {
+            Ty::Intersection(parts) if nesting > 0 => {
                 let parts: Vec<_> = parts.iter().map(inner).collect();
-                let instance = parts.iter().find(|part| matches!(part, Guess::Instance(_))).cloned();
-                instance.unwrap_or_else(|| Guess::Table(parts.iter().flat_map(fields_of).collect()))
+                let fields: Vec<_> = parts.iter().flat_map(fields_of).collect();
+                match parts.into_iter().find(|part| matches!(part, Guess::Instance(_))) {
+                    Some(instance) => instance,
+                    // The type of an overloaded function.
+                    None if fields.is_empty() => Guess::Typed(scope.of(&ty)),
+                    None => Guess::Table(fields.into()),
+                }
             }
             _ => Guess::Typed(scope.of(&ty)),
         }

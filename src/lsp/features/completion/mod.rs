@@ -16,8 +16,8 @@ use crate::syntax::ast::*;
 use crate::syntax::tokens::{self, TokenKind, is_word_byte};
 use crate::text::{SpanExt, span};
 
-const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for function hoist if \
-    implements in local nil not open or overload repeat return super then true type until while";
+const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
+    function hoist if implements in local nil not open or overload repeat return super then true type until while";
 
 pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if cursor.is_in_prose() {
