@@ -43,6 +43,11 @@ impl Arm {
         function.signatures.iter().map(|signature| Arm::new(world, signature, &scope, &receiver)).collect()
     }
 
+    /// For any function. A `self` in first place is not tested.
+    pub fn of_signature(world: &World, signature: &Signature, scope: &TypeScope) -> Arm {
+        Arm::new(world, signature, scope, &Receiver::Trusted)
+    }
+
     fn new(world: &World, signature: &Signature, scope: &TypeScope, receiver: &Receiver) -> Arm {
         let mut least = 0;
         let mut tests = Vec::new();

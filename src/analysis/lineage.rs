@@ -89,8 +89,9 @@ impl Slot {
 }
 
 impl Lineage {
-    pub(super) fn new(world: &World, class: &ClassRef) -> Self {
-        let mut ancestors = vec![(class.clone(), TypeScope::new(&class.module))];
+    /// `scope` says what the class's own type parameters stand for.
+    pub fn new(world: &World, class: &ClassRef, scope: TypeScope) -> Self {
+        let mut ancestors = vec![(class.clone(), scope)];
         let mut is_cyclic = false;
         let is_complete = loop {
             let (last, scope) = &ancestors[ancestors.len() - 1];

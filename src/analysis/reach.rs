@@ -72,7 +72,7 @@ impl Model<'_> {
         }
         let is_class = |value: &Ty| {
             let Ty::Named(named) = value else { return false };
-            let Expanded::Class(found) = self.world.expand(&TypeScope::new(module).of(value)) else { return false };
+            let Expanded::Class(found, _) = self.world.expand(&TypeScope::new(module).of(value)) else { return false };
             matches!(named.meaning, Meaning::InModule(..) | Meaning::Variable(..)) && found == *class
         };
         let mut exported =

@@ -145,7 +145,7 @@ impl Reader<'_> {
         };
         self.fuel = fuel;
         let Scoped { ty, scope } = match self.world.expand(ty) {
-            Expanded::Class(class) => return Test::Class(class),
+            Expanded::Class(class, _) => return Test::Class(class),
             Expanded::Generic => return Test::Any,
             Expanded::Opaque(why) => return Test::Untestable(why),
             Expanded::Other(other) => other,
@@ -169,7 +169,8 @@ impl Reader<'_> {
                 Test::Table(properties.iter().filter_map(field).filter(|(_, test)| !test.is_optional()).collect())
             }
             Ty::Table(_) | Ty::Array(..) => Test::Table(Vec::new()),
-            Ty::GenericPack(_) | Ty::List(_) | Ty::Typeof(_) | Ty::Constructed(..) => Test::Any,
+            Ty::Typeof(_) => Test::Untestable("`typeof` is known only to the type checker".into()),
+            Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) => Test::Any,
         }
     }
 

@@ -198,10 +198,6 @@ impl<'t> Scopes<'t> {
         statement.declared_names().filter_map(|name| self.declared_at(name.span))
     }
 
-    pub fn is_parameter(&self, id: BindingId) -> bool {
-        self[id].kind == BindingKind::Parameter || self.is_receiver(id)
-    }
-
     /// Whether it is the `self` of a function in a class.
     pub fn is_receiver(&self, id: BindingId) -> bool {
         matches!(self[id].kind, BindingKind::Receiver(_))

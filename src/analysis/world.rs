@@ -33,7 +33,9 @@ impl Deref for ClassRef {
 
 impl PartialEq for ClassRef {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.module, &other.module) && self.index == other.index
+        // The language server may read one file twice.
+        self.index == other.index
+            && (Arc::ptr_eq(&self.module, &other.module) || self.module.file() == other.module.file())
     }
 }
 
@@ -147,7 +149,11 @@ impl<'h> World<'h> {
 
     pub fn lineage(&self, class: &ClassRef) -> Rc<Lineage> {
         let key = (Arc::as_ptr(&class.module), class.index);
-        self.lineages.borrow_mut().entry(key).or_insert_with(|| Rc::new(Lineage::new(self, class))).clone()
+        self.lineages
+            .borrow_mut()
+            .entry(key)
+            .or_insert_with(|| Rc::new(Lineage::new(self, class, TypeScope::new(&class.module))))
+            .clone()
     }
 
     pub fn own_lineage(&self, index: usize) -> Rc<Lineage> {

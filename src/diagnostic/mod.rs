@@ -45,6 +45,7 @@ pub struct Fix {
     pub message: String,
     /// `None` for the diagnostic's own file.
     pub file: Option<PathBuf>,
+    /// In the order of the text.
     pub edits: Vec<(Span, String)>,
     /// Whether `check --fix` may apply it unasked.
     pub is_safe: bool,
@@ -133,7 +134,8 @@ impl Fix {
     }
 
     pub fn and(mut self, span: Span, text: impl Into<String>) -> Self {
-        self.edits.push((span, text.into()));
+        let later = self.edits.partition_point(|(other, _)| other.lo <= span.lo);
+        self.edits.insert(later, (span, text.into()));
         self
     }
 }

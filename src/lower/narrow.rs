@@ -72,7 +72,7 @@ impl<'t> Lowering<'_, 't> {
         };
         let ruled_out: Vec<_> = facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
         let is_left = |part: &&Scoped| match world.expand(part) {
-            Expanded::Class(class) => !ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)),
+            Expanded::Class(class, _) => !ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)),
             _ => true,
         };
         let left: Vec<_> = self.types_at(site, |writer, _| {

@@ -10,9 +10,10 @@ use lsp_types::{
 
 use super::files::Files;
 use super::{Server, convert, transport};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::paths;
 use crate::project::questions::Questions;
+use crate::project::rojo;
 use crate::project::workspace::Workspace;
 use crate::text::LineIndex;
 
@@ -55,10 +56,22 @@ impl Server {
 
     pub(super) fn check_project_later(&mut self, workspace: &Workspace) {
         let project = &workspace.resolver.project;
+        let sources = project.sources();
 
         let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
-        let files: Vec<_> = project.source_files().into_iter().chain(known).collect();
+        let files: Vec<_> = sources.paths(&project.src).chain(known).collect();
         files.iter().for_each(|file| self.check_later(file));
+
+        // Reading the tree has `refresh` notice when the Rojo project changes.
+        workspace.resolver.tree();
+        let (report, _) = rojo::check_project_files(project, &sources);
+        let shown = self
+            .checks
+            .results
+            .keys()
+            .filter(|file| file.starts_with(&project.root) && rojo::is_project_file(paths::file_name(file)));
+        let rojo_files: BTreeSet<_> = shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
+        rojo_files.iter().for_each(|file| self.record_report(file, &report));
     }
 
     /// Takes in what has changed on the disk.
@@ -68,6 +81,13 @@ impl Server {
             self.check_later(module);
             self.check_dependants_later(module);
         }
+        // luau-lsp knows a module by its place in the sourcemap, so this goes before any change to that.
+        if let Some(proxy) = &mut self.proxy {
+            for source in proxy.outdated(&self.files) {
+                let (workspace, _) = self.files.workspace(&source);
+                proxy.sync(&source, &workspace, &self.files);
+            }
+        }
         for workspace in &changes.projects {
             self.check_project_later(workspace);
             if let Some(proxy) = &mut self.proxy {
@@ -75,8 +95,7 @@ impl Server {
             }
         }
         for (config, report) in std::mem::take(&mut self.files.broken_configs) {
-            let diagnostics = report.diagnostics.iter().map(|(_, diagnostic)| diagnostic.clone()).collect();
-            self.record(&config, report.files.get(&config).map_or("", |text| text), diagnostics, Questions::default());
+            self.record_report(&config, &report);
             self.files.broken_configs.extend(report.has_errors().then_some((config, report)));
         }
     }
@@ -93,6 +112,15 @@ impl Server {
         }
     }
 
+    /// A fix for another file is stale once that is edited, even if its interface stays the same.
+    pub(super) fn check_for_fixes(&mut self, file: &Path) {
+        let found = self.checks.results.get(file).into_iter().flat_map(|checked| &checked.ours);
+        if found.flat_map(|diagnostic| &diagnostic.fixes).any(|fix| fix.file.is_some()) {
+            self.check_later(file);
+        }
+        self.check_if_waiting(file);
+    }
+
     fn check(&mut self, file: &Path) {
         let (workspace, _) = self.files.workspace(file);
         match self.files.parsed(file) {
@@ -105,16 +133,15 @@ impl Server {
                     proxy.sync(file, &workspace, &self.files);
                 }
             }
-            Err(report) => {
-                let diagnostics = report
-                    .diagnostics
-                    .iter()
-                    .filter(|_| file.exists())
-                    .map(|(_, diagnostic)| diagnostic.clone())
-                    .collect();
-                self.record(file, report.files.get(file).map_or("", |text| text), diagnostics, Questions::default());
-            }
+            Err(report) if file.exists() => self.record_report(file, &report),
+            Err(_) => self.record_report(file, &Report::default()),
         }
+    }
+
+    fn record_report(&mut self, file: &Path, report: &Report) {
+        let own =
+            report.diagnostics.iter().filter(|(about, _)| about == file).map(|(_, diagnostic)| diagnostic.clone());
+        self.record(file, report.files.get(file).map_or("", |text| text), own.collect(), Questions::default());
     }
 
     fn record(&mut self, file: &Path, text: &str, ours: Vec<Diagnostic>, questions: Questions) {

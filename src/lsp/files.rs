@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use lsp_types::{Location, Uri};
 use swc_common::Span;
 
 use super::convert;
+use crate::analysis::interface;
 use crate::diagnostic::Report;
 use crate::paths;
 use crate::project::disk::Disk;
@@ -24,6 +26,16 @@ pub struct Document {
     pub uri: Uri,
     pub version: i32,
     pub parsed: Rc<Parsed>,
+    /// `parsed`, with what is half-typed finished. Lines and columns are the same in both; offsets are not.
+    repaired: Rc<Parsed>,
+}
+
+impl Document {
+    pub fn new(uri: Uri, version: i32, text: String) -> Document {
+        let parsed = Rc::new(Parsed::new(text));
+        let repaired = parsed.repaired().map_or(parsed.clone(), Rc::new);
+        Document { uri, version, parsed, repaired }
+    }
 }
 
 #[derive(Default)]
@@ -67,18 +79,20 @@ impl Files {
         let workspace = Rc::new(Workspace::new(project, Disk::default()));
         workspace.resolver.disk.observe(&project.root.join(CONFIG_FILE));
         for (file, document) in &self.open {
-            share(&workspace, file, &document.parsed);
+            share(&workspace, file, document);
         }
         self.workspaces.insert(project.root.clone(), workspace.clone());
         workspace
     }
 
-    /// Returns whether other modules see a difference.
+    /// Returns whether the file's dependants should be checked again. While it is half-typed they are
+    /// not, so that their errors do not flicker.
     pub fn set(&mut self, file: &Path, document: Document) -> bool {
-        let changes = self.workspaces.values().map(|workspace| share(workspace, file, &document.parsed));
+        let changes = self.workspaces.values().map(|workspace| share(workspace, file, &document));
         let has_changed = changes.fold(false, |any, changed| any | changed);
-        self.open.insert(file.to_owned(), document);
-        has_changed
+        let is_whole = !document.parsed.tree.is_broken;
+        let was_broken = self.open.insert(file.to_owned(), document).is_some_and(|before| before.parsed.tree.is_broken);
+        is_whole && (has_changed || was_broken)
     }
 
     pub fn close(&mut self, file: &Path) {
@@ -110,11 +124,15 @@ impl Files {
         self.open.get(file).map_or_else(|| Parsed::read(file).map(Rc::new), |document| Ok(document.parsed.clone()))
     }
 
+    /// What features and other modules see of the file, and so what an interface's places are in.
+    pub fn repaired(&self, file: &Path) -> Option<Rc<Parsed>> {
+        self.open.get(file).map(|document| document.repaired.clone()).or_else(|| Parsed::read(file).ok().map(Rc::new))
+    }
+
+    /// The text of `repaired`.
     pub fn text(&self, file: &Path) -> Option<Cow<'_, str>> {
-        self.open
-            .get(file)
-            .map(|document| document.parsed.text.as_str().into())
-            .or_else(|| read_text(file).ok().map(Cow::from))
+        let open = self.open.get(file).map(|document| document.repaired.text.as_str().into());
+        open.or_else(|| read_text(file).ok().map(Cow::from))
     }
 
     pub fn uri(&self, file: &Path) -> Option<Uri> {
@@ -126,10 +144,10 @@ impl Files {
     }
 }
 
-/// Half-typed text keeps the last whole interface, so that other files' errors do not flicker.
-fn share(workspace: &Workspace, file: &Path, parsed: &Parsed) -> bool {
-    let Some(interface) = parsed.interface(file) else { return false };
-    let loaded = Loaded { stamp: None, interface: Some(interface) };
+/// Returns whether the module's interface has changed.
+fn share(workspace: &Workspace, file: &Path, document: &Document) -> bool {
+    let Parsed { text, tree, .. } = &*document.repaired;
+    let loaded = Loaded { stamp: None, interface: Some(Arc::new(interface(file, text, &tree.block))) };
     let fingerprint = loaded.fingerprint();
     workspace.replace(file, Some(loaded)).is_some_and(|before| before.fingerprint() != fingerprint)
 }

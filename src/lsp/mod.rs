@@ -29,9 +29,9 @@ const TICK: Duration = Duration::from_millis(250);
 struct Server {
     files: Files,
     checks: Checks,
-    /// `None` until a file is opened, and for good if luau-lsp is not there or has died.
+    /// `None` until a file is opened, and while luau-lsp is not there or has died.
     proxy: Option<Proxy>,
-    has_tried_luau_lsp: bool,
+    luau_lsp_starts: usize,
     events: Sender<Event>,
     /// What the editor said that it can do. `None` before `initialize`.
     capabilities: Option<Value>,
@@ -46,7 +46,7 @@ pub fn serve() -> anyhow::Result<bool> {
         files: Files::default(),
         checks: Checks::default(),
         proxy: None,
-        has_tried_luau_lsp: false,
+        luau_lsp_starts: 0,
         events,
         capabilities: None,
         is_shut_down: false,
@@ -86,6 +86,7 @@ impl Server {
             }
             Some(Event::Message(Peer::LuauLsp, message)) => self.hear_from_luau_lsp(message),
             Some(Event::Closed(Peer::LuauLsp)) => self.lose_luau_lsp(),
+            Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),
             Some(_) => {}
             None => self.check_next(),
         }

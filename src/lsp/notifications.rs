@@ -1,7 +1,6 @@
 //! What the editor tells us: documents opening, changing and closing.
 
 use std::path::Path;
-use std::rc::Rc;
 
 use lsp_server::{Notification, Request};
 use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri};
@@ -10,7 +9,6 @@ use serde_json::{from_value, json};
 use super::convert::{path_of, span_of};
 use super::files::Document;
 use super::{Server, transport};
-use crate::project::parsed::Parsed;
 use crate::text::{LineIndex, SpanExt};
 
 impl Server {
@@ -36,7 +34,18 @@ impl Server {
                 self.files.close(&file);
                 self.check_dependants_later(&file);
             }
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.refresh(),
+            "textDocument/didSave" => {
+                self.refresh();
+                let file = path_of(params["textDocument"]["uri"].as_str().unwrap_or_default());
+                let (workspace, _) = self.files.workspace(&file);
+                self.start_luau_lsp(&workspace);
+            }
+            "workspace/didChangeWatchedFiles" => {
+                if let Some(proxy) = &mut self.proxy {
+                    proxy.tell_of_file_events(params);
+                }
+                self.refresh();
+            }
             _ => {}
         }
         Ok(())
@@ -72,7 +81,7 @@ impl Server {
     fn set_text(&mut self, file: &Path, uri: Uri, version: i32, text: String) {
         // A blank in place of a byte order mark keeps the columns of the first line.
         let text = text.strip_prefix('\u{FEFF}').map_or(text.clone(), |rest| format!(" {rest}"));
-        if self.files.set(file, Document { uri, version, parsed: Rc::new(Parsed::new(text)) }) {
+        if self.files.set(file, Document::new(uri, version, text)) {
             self.check_dependants_later(file);
         }
         self.check_later(file);

@@ -1,7 +1,5 @@
 //! What the editor asks us. Where we have no sure answer, luau-lsp is asked in turn.
 
-use std::rc::Rc;
-
 use lsp_server::{ErrorCode, Request, Response};
 use lsp_types::{CodeActionParams, DocumentSymbolParams, TextDocumentPositionParams};
 use serde::Serialize;
@@ -11,8 +9,6 @@ use super::convert::{offset, path_of};
 use super::features::{self, Answer, Cursor};
 use super::meaning::Modules;
 use super::{Server, transport};
-use crate::project::parsed::Parsed;
-use crate::syntax::close_blocks;
 use crate::text::LineIndex;
 
 enum Failure {
@@ -62,12 +58,12 @@ impl Server {
             "textDocument/references" => self.at_cursor(request, features::references),
             "textDocument/documentSymbol" => {
                 let file = path_of(from_value::<DocumentSymbolParams>(request.params)?.text_document.uri.as_str());
-                Ok(Some(json!(self.files.parsed(&file).ok().map(|parsed| features::outline(&repaired(parsed))))))
+                Ok(Some(json!(self.files.repaired(&file).map(|parsed| features::outline(&parsed)))))
             }
             "textDocument/codeAction" => {
                 let params: CodeActionParams = from_value(request.params)?;
                 let file = path_of(params.text_document.uri.as_str());
-                self.check_if_waiting(&file);
+                self.check_for_fixes(&file);
                 let diagnostics = self.checks.results.get(&file).map_or(&[][..], |checked| &checked.ours);
                 Ok(Some(json!(features::quick_fixes(&file, params.range, diagnostics, &self.files))))
             }
@@ -83,24 +79,17 @@ impl Server {
         let TextDocumentPositionParams { text_document, position } = from_value(request.params.clone())?;
         let file = path_of(text_document.uri.as_str());
         self.check_if_waiting(&file);
-        let Ok(parsed) = self.files.parsed(&file) else { return Ok(Some(Value::Null)) };
-        let typed_offset = offset(&LineIndex::new(&parsed.text), position);
+        let Some(parsed) = self.files.repaired(&file) else { return Ok(Some(Value::Null)) };
+        let offset = offset(&LineIndex::new(&parsed.text), position);
         let (workspace, _) = self.files.workspace(&file);
         let modules = Modules::new(&self.files, &workspace);
-        let answer = modules.view(&file, &repaired(parsed), |view| {
-            feature(&Cursor { offset: offset(view.model.lines(), position), view })
-        });
+        let answer = modules.view(&file, &parsed, |view| feature(&Cursor { view, offset }));
         Ok(match (answer, &mut self.proxy) {
             (Answer::Sure(answer), _) => Some(json!(answer)),
-            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, typed_offset, json!(answer)),
+            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, offset, json!(answer)),
             (Answer::AtLeast(answer), None) => Some(json!(answer)),
         })
     }
-}
-
-fn repaired(parsed: Rc<Parsed>) -> Rc<Parsed> {
-    let closed = parsed.tree.is_broken.then(|| close_blocks(&parsed.text)).flatten();
-    closed.map_or(parsed, |text| Rc::new(Parsed::new(text)))
 }
 
 fn server_info() -> Value {

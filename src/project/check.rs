@@ -50,8 +50,7 @@ impl Selection {
             .collect();
         let mut report = std::mem::take(&mut sources.report);
         if project.src.starts_with(folder) && project.src.is_dir() {
-            let in_src =
-                if folder == project.src { sources } else { Sources::scan(&project, &project.src, &[&project.out]) };
+            let in_src = if folder == project.src { sources } else { project.sources() };
             layout::check_collisions(&project, &in_src, &mut report);
             report.merge(rojo::check_project_files(&project, &in_src).0);
         }

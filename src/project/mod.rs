@@ -23,6 +23,7 @@ pub mod workspace;
 use std::path::{Path, PathBuf};
 
 use self::config::Config;
+use self::sources::Sources;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::paths;
 
@@ -99,10 +100,8 @@ impl Project {
         default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
     }
 
-    /// The path of every file in `src` that is not excluded.
-    pub fn source_files(&self) -> Vec<PathBuf> {
-        let sources = sources::Sources::scan(self, &self.src, &[&self.out]);
-        sources.files.iter().map(|source| paths::join(&self.src, &source.name)).collect()
+    pub fn sources(&self) -> Sources {
+        Sources::scan(self, &self.src, &[&self.out])
     }
 
     /// Makes `.luaux/`, which keeps itself out of git.

@@ -31,6 +31,11 @@ impl Parsed {
         Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
     }
 
+    /// The same file with what is half-typed finished, if there is anything to finish.
+    pub fn repaired(&self) -> Option<Parsed> {
+        self.tree.is_broken.then(|| syntax::repair(&self.text))?.map(Parsed::new)
+    }
+
     pub fn interface(&self, file: &Path) -> Option<Module> {
         (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
     }

@@ -72,6 +72,11 @@ impl Sources {
         self.files.binary_search_by(|source| source.name.as_str().cmp(name)).ok().map(|index| &self.files[index])
     }
 
+    /// The path of each file, given the `folder` that was scanned.
+    pub fn paths(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().map(move |source| paths::join(folder, &source.name))
+    }
+
     pub fn empty_folders(&self) -> impl Iterator<Item = &String> {
         self.folders.iter().filter(|folder| {
             let prefix = format!("{folder}/");

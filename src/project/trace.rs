@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::requires::{is_module, module_path};
 use super::rojo::{STARTER_CONTAINERS, Tree};
-use super::sources::Sources;
 use crate::paths;
 
 /// Longer than any instance's full name or any path.
@@ -28,15 +27,10 @@ pub struct Tracer {
 
 impl Tracer {
     pub fn new(project: &Project) -> Tracer {
-        let sources = Sources::scan(project, &project.src, &[&project.out]);
+        let sources = project.sources();
         let name_of = |path: &Path| paths::relative(path, &project.root);
         let mut tracer = Tracer::default();
-        for source in sources
-            .files
-            .iter()
-            .map(|source| paths::join(&project.src, &source.name))
-            .filter(|source| is_module(source))
-        {
+        for source in sources.paths(&project.src).filter(|source| is_module(source)) {
             let output = project.output_of(&source);
             for chunk in [output.with_extension(""), module_path(&output), output] {
                 tracer.exact.insert(name_of(&chunk), name_of(&source));

@@ -15,7 +15,8 @@ const MAX_LINE: usize = 2000;
 pub(super) fn foreign_operator(text: &str, at: Span) -> Option<Diagnostic> {
     let written = at.of(text);
     let luau = match written {
-        "!=" => "~=",
+        // `!==` is another habit, with a fix of its own.
+        "!=" if !text[at.end()..].starts_with('=') => "~=",
         "&&" => "and",
         "||" => "or",
         "!" => "not",
@@ -243,6 +244,11 @@ impl<'a> Line<'a> {
         ))
     }
 
+    /// Whether the line, up to the token `end`, is just `a` or `a.b`.
+    fn is_lone_variable(&self, end: usize) -> bool {
+        end % 2 == 1 && (1..end).step_by(2).all(|index| self.word(index) == ".")
+    }
+
     fn foreign_symbol(&self) -> Option<Diagnostic> {
         let message = &self.error.message;
         self.suspects().rev().find_map(|(index, at)| {
@@ -261,7 +267,8 @@ impl<'a> Line<'a> {
                 }
                 "==" if starts("===") => replace(wide(3), "Luau writes `===` as `==`", "=="),
                 "!=" if starts("!==") => replace(wide(3), "Luau writes `!==` as `~=`", "~="),
-                "+" if starts("++") => replace(wide(2), "Luau has no `++`", " += 1"),
+                "+" if starts("++") && self.is_lone_variable(index) => replace(wide(2), "Luau has no `++`", " += 1"),
+                "+" if starts("++") => habit(wide(2), "Luau has no `++`: write `+= 1`, as a statement of its own"),
                 "*" if starts("**") => replace(wide(2), "Luau writes `**` as `^`", "^"),
                 "?" if self.word(index + 1) == ":" => {
                     habit(at, "the `?` of an optional goes after its type: `name: number?`")

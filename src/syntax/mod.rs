@@ -12,7 +12,7 @@ mod repair;
 pub mod tokens;
 pub mod visit;
 
-pub use repair::close_blocks;
+pub use repair::repair;
 
 use crate::diagnostic::Diagnostic;
 

@@ -1,18 +1,34 @@
-//! Closes the blocks that are still being typed, so that they do not swallow what stands below them.
+//! Finishes what is still being typed, so that it does not swallow or derail what stands below it.
 //!
-//! Each `end` goes at the end of a line, so every line and column stays as it was.
+//! Text is added only at the ends of lines, so every line and column stays as it was.
 
-use super::nodes;
+use super::nodes::{self, Mistake, Rule};
 use super::tokens::{self, TokenKind};
 use crate::text::{SpanExt, indentation_at, line_span};
 
 /// Each costs a parse, and more than a few are not a matter of typing.
 const MAX_REPAIRS: usize = 8;
 
-/// `None` if no `end` is missing, or the indentation does not tell where.
-pub fn close_blocks(text: &str) -> Option<String> {
-    let repair = |text: &str| missing_end_at(text).map(|place| format!("{} end {}", &text[..place], &text[place..]));
-    std::iter::successors(repair(text), |text| repair(text)).take(MAX_REPAIRS).last()
+/// Gives a `.` or `:` that ends its line a name, and a block its `end`. `None` if there is nothing of the kind to do.
+pub fn repair(text: &str) -> Option<String> {
+    let step = |text: &str| {
+        let nodes = nodes::parse(text).ok()?;
+        let name = nodes.first_mistake.as_ref().and_then(|mistake| missing_name(text, mistake));
+        let (place, addition) = name.or_else(|| Some((missing_end_at(text, &nodes.blocks)?, " end ")))?;
+        Some(format!("{}{addition}{}", &text[..place], &text[place..]))
+    };
+    std::iter::successors(step(text), |text| step(text)).take(MAX_REPAIRS).last()
+}
+
+fn missing_name(text: &str, mistake: &Mistake) -> Option<(usize, &'static str)> {
+    let before = text[..mistake.offset].trim_end();
+    let name = match mistake.rule {
+        Rule::missing_field if before.ends_with('.') => "__",
+        Rule::missing_method if before.ends_with(':') => "__()",
+        _ => return None,
+    };
+    let line = line_span(text, before.len());
+    (line.end() <= mistake.offset && text[before.len()..line.end()].trim().is_empty()).then_some((line.end(), name))
 }
 
 /// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block around it.
@@ -20,8 +36,7 @@ pub(super) fn has_taken_an_end(text: &str, (opener, end): (usize, usize)) -> boo
     text[end..].starts_with("end") && indentation_at(text, end).len() < indentation_at(text, opener).len()
 }
 
-fn missing_end_at(text: &str) -> Option<usize> {
-    let blocks = nodes::parse(text).ok()?.blocks;
+fn missing_end_at(text: &str, blocks: &[(usize, usize)]) -> Option<usize> {
     let is_open = |&&(_, end): &&(usize, usize)| tokens::first(&text[end..]) != "end";
     let unclosed = blocks.iter().find(is_open)?;
     let thief = blocks.iter().find(|&&block| has_taken_an_end(text, block));
@@ -47,16 +62,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_block_ends_where_its_indentation_does() {
+    fn a_block_ends_where_its_indentation_does_and_a_dot_gets_a_name() {
         for (text, repaired) in [
             ("do\n\tif a then\n\t\tb() -- c\n\td()\nend", Some("do\n\tif a then\n\t\tb()  end -- c\n\td()\nend")),
             ("do\r\n\tdo\r\n\t\tdo\r\nend", Some("do\r\n\tdo\r\n\t\tdo end  end \r\nend")),
             ("function f()\n\ta()\nb()", Some("function f()\n\ta() end \nb()")),
+            ("do\n\tif a.\r\nend", Some("do\n\tif a.__ end \r\nend")),
+            ("a:", Some("a:__()")),
+            ("f(a.)", None),
             ("function f()\na()\nb()", None),
             ("function f()\n\ta()", None),
             ("do\n\tdo\nend\nend", None),
         ] {
-            assert_eq!(close_blocks(text).as_deref(), repaired, "{text}");
+            assert_eq!(repair(text).as_deref(), repaired, "{text}");
         }
     }
 }

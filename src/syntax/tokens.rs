@@ -55,3 +55,11 @@ pub fn first_between(text: &str, left: Span, right: Span) -> Option<Span> {
 pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
+
+/// The kind of the comment or string that is still open at the end of `text`.
+pub fn prose_at_end(text: &str) -> Option<TokenKind> {
+    // A letter typed there would become part of it.
+    let typed = format!("{text} a");
+    let last = split(&typed).filter(|token| !token.text.is_empty()).last()?;
+    (last.text != "a").then_some(last.kind)
+}

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::editor::Editor;
 use crate::support::*;
 
-const SWORD: &str = "\
+pub const SWORD: &str = "\
 --- A blade.
 open class Sword
 	--- Health taken.
@@ -34,7 +34,17 @@ end
 function Shop:sell(sword: Sword, discount: number) print(sword.damage) end
 return Shop
 ";
-const MAIN: &str = "src/main.luaux";
+const BY_HAND: &str = "\
+local Old = {}
+Old.__index = Old
+function Old.new()
+	local self = setmetatable({}, Old)
+	self.count = 0
+	return self
+end
+function Old:fire() end
+";
+pub const MAIN: &str = "src/main.luaux";
 const HEADER: &str = "local Sword = require('./Sword')\nlocal sword = Sword.new({ damage = 1 })\n";
 
 fn start(sandbox: &Sandbox) -> Editor {
@@ -55,11 +65,11 @@ fn cursor(text: &str) -> Value {
     json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count() })
 }
 
-fn range(line: usize, start: usize, end: usize) -> Value {
+pub fn range(line: usize, start: usize, end: usize) -> Value {
     json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
 }
 
-fn ask_at(editor: &mut Editor, feature: &str, position: Value) -> Value {
+pub fn ask_at(editor: &mut Editor, feature: &str, position: Value) -> Value {
     let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": position });
     editor.ask(&format!("textDocument/{feature}"), params).response_result.unwrap()
 }
@@ -70,11 +80,11 @@ fn ask(editor: &mut Editor, feature: &str, text: &str) -> Value {
     ask_at(editor, feature, cursor(&text))
 }
 
-fn each(list: &Value, key: &str) -> Vec<String> {
+pub fn each(list: &Value, key: &str) -> Vec<String> {
     list.as_array().into_iter().flatten().map(|item| item[key].as_str().unwrap().to_owned()).collect()
 }
 
-fn completions(editor: &mut Editor, text: &str) -> String {
+pub fn completions(editor: &mut Editor, text: &str) -> String {
     let mut labels = each(&ask(editor, "completion", text), "label");
     labels.sort();
     labels.join(" ")
@@ -112,6 +122,26 @@ fn dependants_follow_unsaved_edits_and_changes_on_the_disk() {
 }
 
 #[test]
+fn a_half_typed_module_shows_its_present_members_at_their_present_places() {
+    let (_sandbox, mut editor) = project();
+    editor.open("src/Sword.luaux", SWORD);
+    editor.change("src/Sword.luaux", range(2, 0, 0), "\tfunction added(self)\n\t\tlocal half = self.\n");
+    assert_eq!(completions(&mut editor, "sword:|"), "added aim swing");
+    assert_eq!(ask(&mut editor, "definition", "sword:sw|ing(1)")["range"], range(10, 10, 15));
+}
+
+#[test]
+fn a_broken_rojo_project_is_reported_until_it_is_mended() {
+    let (sandbox, mut editor) = project();
+    sandbox.write("default.project.json", "{ \"name\": ");
+    editor.open(MAIN, "");
+    assert_eq!(editor.diagnostics("default.project.json", 1)[0]["code"], "E0401");
+    sandbox.write("default.project.json", r#"{ "name": "g", "tree": { "$path": "out" } }"#);
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    editor.diagnostics("default.project.json", 0);
+}
+
+#[test]
 fn members_and_constructor_keys_complete_in_half_typed_code() {
     let (_sandbox, mut editor) = project();
     for (text, expected) in [
@@ -146,7 +176,19 @@ fn members_and_constructor_keys_complete_in_half_typed_code() {
         ("local Shop = require('./Shop')\nShop.find('a'):|", "aim swing"),
         ("local Shop = require('./Shop')\nlocal function f(offer: Shop.Offer) print(offer.|) end", "gold item"),
         ("local Shop = require('./Shop')\nlocal offer: Shop.|\nprint(1)", "Offer"),
+        (
+            "overload pick function(_: string): { a: number } end function(_: number): Sword end end\npick(1):|",
+            "aim swing",
+        ),
+        ("class Box<T> function take(self): T? end end\nlocal box: Box<Sword> = Box.new()\nbox:take():|", "aim swing"),
+        (&format!("{BY_HAND}Old.new().|"), "count fire new"),
+        (
+            &format!("{BY_HAND}type Old = typeof(setmetatable({{}} :: {{ n: number }}, Old))\nlocal old: Old\nold:|"),
+            "fire",
+        ),
         ("type Loop = Loop & Loop?\nlocal loop: Loop = loop\nloop = loop.x\nloop['a']['b'].|", ""),
+        ("local s|", "function"),
+        ("print(1.|)", ""),
         ("-- sword:|", ""),
         ("print('sword:|')", ""),
         ("print(`sword:|`)", ""),
@@ -194,6 +236,11 @@ fn signature_help_lists_each_arm_and_follows_the_arguments() {
     assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
     assert!(help["signatures"][0].to_string().contains("At a point."));
 
+    let arms = "overload go function(_: Vector3, _: number) end function(_: Sword, ...: number) end end\n";
+    let help = ask(&mut editor, "signatureHelp", &format!("{arms}go(sword, 1, |"));
+    assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
+    assert_eq!(ask(&mut editor, "signatureHelp", &format!("{arms}go(sword, |"))["activeSignature"], 1);
+
     let help = ask(&mut editor, "signatureHelp", "local Shop = require('./Shop')\nShop:sell(sword, |");
     assert_eq!(each(&help["signatures"], "label"), ["sell(sword: Sword, discount: number)"]);
 }
@@ -207,6 +254,11 @@ fn definitions_are_found_across_modules_and_below_their_use() {
         ("class Axe extends Sword end\nprint(Axe({ damage = 1 }).cool|down)", "src/Sword.luaux", range(4, 1, 9)),
         ("la|ter()\nlocal function later() end", MAIN, range(3, 15, 20)),
         ("local Shop = require('./Shop')\nShop.fi|nd('a')", "src/Shop.luaux", range(4, 14, 18)),
+        (
+            "local Shop = require('./Shop')\nlocal offer: Shop.Offer\nprint(offer.go|ld)",
+            "src/Shop.luaux",
+            range(1, 35, 39),
+        ),
         ("local Sh|op = require('./Shop')", "src/Shop.luaux", range(0, 0, 0)),
     ] {
         let expected = json!({ "uri": editor.uri(file), "range": place });
@@ -234,6 +286,8 @@ fn references_to_a_member_are_found_in_every_file() {
 #[test]
 fn quick_fixes_write_what_is_missing() {
     let (sandbox, mut editor) = project();
+    let base = "abstract class Base abstract function sell(self, offer: Shop.Offer, sword: Blade) end return Base";
+    sandbox.write("src/Base.luaux", format!("local Shop, Blade = require('./Shop'), require('./Sword')\n{base}"));
     sandbox.write("src/Bow.luaux", "export class Bow end");
     let shape = "abstract class Shape\n  abstract function area(self, scale: number): number\nend\n";
     for (text, file, fixed) in [
@@ -241,6 +295,14 @@ fn quick_fixes_write_what_is_missing() {
         ("Sword({ cooldown = 2| })".into(), MAIN, "Sword({ damage = 0, cooldown = 2 })"),
         ("Sword({|\n\tcooldown = 2,\n})".into(), MAIN, "Sword({\n\tdamage = 0,\n\tcooldown = 2,\n})"),
         ("class A\n\tfunction A:|f(x) end\nend".into(), MAIN, "\tfunction f(self, x) end"),
+        ("if 1 !|== 2 then end".into(), MAIN, "if 1 ~= 2 then end"),
+        ("class A x = 1 static function f() return se|lf.x end end".into(), MAIN, "x = 1 function f(self) return"),
+        ("print(spa|wn(1))\nlocal function spawn() end".into(), MAIN, "hoist function spawn"),
+        (
+            "local Store = require('./Shop')\nclass Stall| extends require('./Base') end".into(),
+            MAIN,
+            "function sell(self, offer: Store.Offer, sword: Sword)",
+        ),
         ("class Long| extends require('./Bow').Bow end".into(), "src/Bow.luaux", "export open class Bow end"),
         (
             format!("{shape}class Disc| extends Shape\n  r = 1\nend"),
@@ -319,37 +381,4 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
     editor.ask("shutdown", Value::Null).response_result.unwrap();
     editor.tell("exit", Value::Null);
     assert!(editor.server.wait().unwrap().success());
-}
-
-/// Hoisting puts text in front of the user's on both lines, so every column must be mapped.
-const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\n";
-
-#[test]
-fn luau_lsp_is_asked_at_generated_positions_and_may_die() {
-    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
-    let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
-    let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
-    let sandbox = Sandbox::new(&[
-        ("luaux.toml", &config),
-        ("door.d.luau", definitions),
-        ("src/Sword.luaux", SWORD),
-        (MAIN, HOISTED),
-    ]);
-    let mut command = sandbox.luaux_command("lsp");
-    command.env("LUAU_LSP_RECORDING", repository("tests/recorded/luau-lsp.json"));
-    let mut editor = Editor::start(command, &sandbox.root);
-    editor.open(MAIN, HOISTED);
-
-    let found = editor.diagnostics(MAIN, 1);
-    assert_eq!(found[0]["range"], range(1, 18, 27), "{found:?}");
-    assert!(found[0]["message"].to_string().contains("'number'"));
-    let at = |line: usize, character: usize| json!({ "line": line, "character": character });
-    assert_eq!(each(&ask_at(&mut editor, "completion", at(2, 56)), "label"), ["Size", "Open", "Name"]);
-    assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
-
-    if std::env::var("LUAU_LSP_REAL").is_err() {
-        assert_eq!(ask_at(&mut editor, "hover", at(1, 1)), Value::Null);
-        editor.diagnostics(MAIN, 0);
-        assert_eq!(completions(&mut editor, "sword:|"), "aim swing");
-    }
 }

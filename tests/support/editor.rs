@@ -25,7 +25,10 @@ impl Editor {
         let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, inbox) = channel();
         std::thread::spawn(move || {
-            std::iter::from_fn(|| Message::read(&mut output).ok()?).try_for_each(|message| sender.send(message))
+            // An error with a null id is not a message to `lsp_server`.
+            std::iter::from_fn(|| Message::read(&mut output).transpose())
+                .flatten()
+                .try_for_each(|message| sender.send(message))
         });
         let mut editor = Editor { server, root: root.into(), input, inbox, unread: Vec::new(), count: 0 };
         editor.ask("initialize", json!({ "capabilities": {} })).response_result.unwrap();

@@ -1,10 +1,13 @@
 //! Stands in for luau-lsp, and answers from the file that `LUAU_LSP_RECORDING` names. A request that
 //! is not in it, at that very position, ends this program, as a crash would.
 //!
-//! To record again, run the test with `LUAU_LSP_REAL` set to the path of a real luau-lsp.
+//! Each notification is added to the file that `LUAU_LSP_LOG` names.
+//!
+//! To record again, run `cargo test positions_are_mapped` with `LUAU_LSP_REAL` set to the path of a
+//! real luau-lsp.
 
 use std::collections::BTreeMap;
-use std::io::{BufReader, stdin, stdout};
+use std::io::{BufReader, Write, stdin, stdout};
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::{env, fs};
@@ -31,7 +34,11 @@ fn messages(input: impl std::io::Read) -> impl Iterator<Item = Message> {
 }
 
 fn replay(recording: &Recording) {
+    let mut log = fs::File::options().create(true).append(true).open(env::var("LUAU_LSP_LOG").unwrap()).unwrap();
     for message in messages(stdin()) {
+        if let Message::Notification(notification) = &message {
+            log.write_all(format!("{}\n", json!(notification)).as_bytes()).unwrap();
+        }
         let answer: Message = match message {
             Message::Request(request) if request.method == "initialize" => {
                 Response::new_ok(request.id, json!({})).into()

@@ -143,11 +143,14 @@ impl<'t> Checker<'_, 't> {
         };
         let error =
             Diagnostic::new(Code::UnknownMember, name.span, format!("`{}` has no {what} `{}`", class.name, name.text));
-        let error = match near {
+        let is_doubtful = |near: &str| match usage {
             // An assignment may be meant to add a field that the class has yet to declare.
-            Some(near) if matches!(usage, Use::Write) && !name.text.eq_ignore_ascii_case(near) => {
-                error.with_fix(Fix::rename(name.span, near))
-            }
+            Use::Write => !name.text.eq_ignore_ascii_case(near),
+            Use::Call(_) => lineage.get(near).is_some_and(|slot| slot.member.as_field().is_some()),
+            Use::Read => false,
+        };
+        let error = match near {
+            Some(near) if is_doubtful(near) => error.with_fix(Fix::rename(name.span, near)),
             Some(near) => error.with_fix(Fix::respell(name.span, &name.text, near, offered())),
             None if matches!(usage, Use::Write) || offered().next().is_none() => {
                 error.with_note(format!("declare `{}` in the class", name.text))

@@ -105,7 +105,16 @@ impl<'t> Checker<'_, 't> {
             Some(function) => {
                 Diagnostic::new(Code::NoSelf, used.span, format!("`{name}` uses `self` but does not take it"))
                     .with_label(function.parameter_list, "without `self` first, a function is static")
-                    .with_fix(add_self(function))
+                    .with_fix(match member.modifier(Modifier::Static) {
+                        Some(word) => add_self(function).and(
+                            span(
+                                word.start(),
+                                word.end() + usize::from(self.model.text[word.end()..].starts_with(' ')),
+                            ),
+                            "",
+                        ),
+                        None => add_self(function),
+                    })
             }
             None => Diagnostic::new(Code::NoSelf, used.span, format!("the default of `{name}` cannot use `self`"))
                 .with_note("defaults are computed before the instance exists; assign this field in `__init`"),

@@ -1,10 +1,17 @@
 //! Fixes that write out what is missing, for the user to fill in.
 
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
 use crate::analysis::Model;
+use crate::analysis::interface::Module;
 use crate::analysis::lineage::Slot;
 use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::Ty;
-use crate::analysis::ty::write::{AsDeclared, TypeWriter, generic_names};
+use crate::analysis::ty::write::{Naming, TypeWriter, generic_names, with_arguments};
+use crate::analysis::ty::{Meaning, Named, Ty};
+use crate::analysis::world::ClassRef;
 use crate::diagnostic::{Fix, quoted_list};
 use crate::syntax::ast::{Call, Class, ExprKind};
 use crate::text::{SpanExt, indentation_at, line_break, line_span, span};
@@ -53,7 +60,8 @@ pub fn methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
     let (text, newline) = (model.text, line_break(model.text));
     let first_member = class.members.first().map(|member| indentation_at(text, member.span.start()));
     let indent = first_member.filter(|indent| !indent.is_empty()).unwrap_or("\t");
-    let writer = TypeWriter::new(&model.world, &AsDeclared);
+    let naming = AtTopLevel { model, offset: class.end.start() };
+    let writer = TypeWriter::new(&model.world, &naming);
     let method = |slot: &&Slot| {
         let (signature, scope) = (slot.member.as_function()?.signatures.first()?, &slot.member.scope);
         let parameters = writer.written_parameters(signature, scope, false).join(", ");
@@ -73,4 +81,40 @@ pub fn methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
     let place = if is_alone { line.shrink_to_lo() } else { class.end.shrink_to_lo() };
     let message = format!("define {}", quoted_list(undefined.iter().map(|slot| slot.name())));
     Fix::suggested(message, place, undefined.iter().filter_map(method).collect::<String>())
+}
+
+/// Names types as the user would in this file.
+struct AtTopLevel<'m, 't> {
+    model: &'m Model<'t>,
+    offset: usize,
+}
+
+impl AtTopLevel<'_, '_> {
+    fn through_import(&self, find: impl Fn(&Module) -> Option<SmolStr>) -> Option<String> {
+        let scopes = &self.model.scopes;
+        let mut imports = self.model.type_imports().filter(|(id, _)| scopes.is_visible(*id, self.offset));
+        imports.find_map(|(id, module)| Some(format!("{}.{}", scopes[id].name, find(&module)?)))
+    }
+}
+
+impl Naming for AtTopLevel<'_, '_> {
+    fn as_written(&self, named: &Named) -> Option<String> {
+        (!matches!(named.meaning, Meaning::InModule(..))).then(|| named.name.to_string())
+    }
+
+    fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
+        let path = self.model.path_to_class(class, self.offset).filter(|path| path.fields.is_empty());
+        let variable = path.map(|path| self.model.scopes[path.variable].name.to_owned());
+        let name = variable.or_else(|| self.through_import(|module| self.model.exported_name(module, class)))?;
+        Some(with_arguments(&name, arguments))
+    }
+
+    fn foreign_alias(&self, module: &Module, index: usize) -> Option<String> {
+        let alias = Some(&module.aliases[index]).filter(|alias| alias.is_exported)?;
+        self.through_import(|imported| Arc::ptr_eq(imported, module).then(|| alias.name.clone()))
+    }
+
+    fn type_of(&self, expr: Span) -> Option<String> {
+        Some(format!("typeof({})", self.model.source(expr)))
+    }
 }

@@ -20,7 +20,8 @@ pub enum Referent {
 
 /// A type with its aliases and parentheses taken away.
 pub enum Expanded {
-    Class(ClassRef),
+    /// With its type arguments.
+    Class(ClassRef, Vec<Scoped>),
     /// A name that no module declares, or anything that is not a name.
     Other(Scoped),
     Generic,
@@ -60,14 +61,16 @@ impl World<'_> {
             let Scoped { ty, scope } = &current;
             current = match ty {
                 Ty::List(items) if items.len() == 1 => scope.of(&items[0]),
-                Ty::Typeof(_) => return Expanded::Opaque("`typeof` is known only to the type checker".into()),
+
                 Ty::Constructed(origin, otherwise) => match self.constructed_class(&scope.module, origin) {
-                    Some(class) => return Expanded::Class(class),
+                    Some(class) => return Expanded::Class(class, Vec::new()),
                     None => scope.of(otherwise),
                 },
                 Ty::Named(named) => match self.referent(named, scope) {
                     Referent::Global => return Expanded::Other(current),
-                    Referent::Class(class) => return Expanded::Class(class),
+                    Referent::Class(class) => {
+                        return Expanded::Class(class, scope.all(named.arguments.as_deref().unwrap_or_default()));
+                    }
                     Referent::Generic => return Expanded::Generic,
                     Referent::Argument(argument) => argument,
                     Referent::Unresolved => {
@@ -90,11 +93,11 @@ impl World<'_> {
     /// The class of a `Class` or `Class?`.
     pub fn instance_class(&self, scoped: &Scoped) -> Option<ClassRef> {
         let class_of = |scoped: &Scoped| match self.expand(scoped) {
-            Expanded::Class(class) => Some(class),
+            Expanded::Class(class, _) => Some(class),
             _ => None,
         };
         match self.expand(scoped) {
-            Expanded::Class(class) => Some(class),
+            Expanded::Class(class, _) => Some(class),
             Expanded::Other(Scoped { ty: Ty::Union(parts), scope }) => match &parts[..] {
                 [only, Ty::Nil] | [Ty::Nil, only] => class_of(&scope.of(only)),
                 _ => None,

@@ -15,7 +15,7 @@ pub fn definition(&Cursor { view, offset }: &Cursor) -> Answer<Location> {
         let (symbol, place) = view.symbol_at(offset)?;
         let declaration = view.declaration_of(&symbol)?;
         let is_on_declaration = declaration.0 == own_file && declaration.1 == place;
-        match is_on_declaration.then(|| further(view, &symbol)).flatten().unwrap_or(declaration) {
+        match further(view, &symbol, is_on_declaration).unwrap_or(declaration) {
             (file, place) if file == own_file => {
                 Some(Location::new(view.modules.files.uri(&file)?, range(view.model.lines(), place)))
             }
@@ -25,11 +25,11 @@ pub fn definition(&Cursor { view, offset }: &Cursor) -> Answer<Location> {
     locate().map_or(Answer::AtLeast(None), Answer::Sure)
 }
 
-/// From its own declaration, a required module leads to its file, and an override to what it overrides.
-fn further(view: &View, symbol: &Symbol) -> Option<(PathBuf, Span)> {
+/// A required module leads to its file, and an override's own name to what it overrides.
+fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(PathBuf, Span)> {
     match symbol {
         Symbol::Variable(id) if let Guess::Required(file) = view.guess_variable(*id) => Some((file, Span::default())),
-        Symbol::Member(slot) => {
+        Symbol::Member(slot) if is_on_declaration => {
             Some(view.model.world.lineage(&slot.member.class).declarations(slot.name()).nth(1)?.location())
         }
         _ => None,

@@ -9,20 +9,24 @@ use crate::diagnostic::{Diagnostic, Fix};
 use crate::lsp::convert::range;
 use crate::lsp::diagnostics::to_protocol;
 use crate::lsp::files::Files;
-use crate::text::{LineIndex, SpanExt, indentation_at, line_break, line_span, span};
+use crate::syntax::tokens::{TokenKind, prose_at_end};
+use crate::text::{LineIndex, SpanExt, line_span};
 
 /// The fixes of the diagnostics on the lines of `wanted`.
 pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files: &Files) -> Option<Vec<CodeAction>> {
-    let text = files.text(file)?;
-    let lines = LineIndex::new(&text);
+    let parsed = files.parsed(file).ok()?;
+    let (text, lines) = (&parsed.text, LineIndex::new(&parsed.text));
     let is_wanted = |diagnostic: &&Diagnostic| {
         let place = range(&lines, diagnostic.span);
         place.start.line <= wanted.end.line && wanted.start.line <= place.end.line
     };
     let action = |diagnostic: &Diagnostic, fix: &Fix| {
         let target = fix.file.as_deref().unwrap_or(file);
-        let edit =
-            |(place, new): &(Span, String)| Some(TextEdit::new(files.location(target, *place)?.range, new.clone()));
+        let range_of = |place: Span| match &fix.file {
+            Some(other) => Some(files.location(other, place)?.range),
+            None => Some(range(&lines, place)),
+        };
+        let edit = |(place, new): &(Span, String)| Some(TextEdit::new(range_of(*place)?, new.clone()));
         let edits = fix.edits.iter().map(edit).collect::<Option<_>>()?;
         Some(CodeAction {
             title: fix.message.clone(),
@@ -34,19 +38,16 @@ pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files
         })
     };
     let actions = |diagnostic: &Diagnostic| {
-        let silence = (!diagnostic.is_error()).then(|| silence(&text, diagnostic));
+        let silence = (!diagnostic.is_error()).then(|| silence(text, diagnostic)).flatten();
         diagnostic.fixes.iter().chain(&silence).filter_map(|fix| action(diagnostic, fix)).collect::<Vec<_>>()
     };
     Some(diagnostics.iter().filter(is_wanted).flat_map(actions).collect())
 }
 
-fn silence(text: &str, warning: &Diagnostic) -> Fix {
-    let line = line_span(text, text.floor_char_boundary(warning.span.start()));
-    let (indentation, newline) = (indentation_at(text, line.end()), line_break(text));
+/// A comment at the end of the warning's line. `None` if a string goes on past that.
+fn silence(text: &str, warning: &Diagnostic) -> Option<Fix> {
+    let end = line_span(text, text.floor_char_boundary(warning.span.start())).shrink_to_hi();
     let code = warning.code.id();
-    Fix::suggested(
-        format!("allow {code} here"),
-        span(line.start(), line.start()),
-        format!("{indentation}-- luaux: allow {code}{newline}"),
-    )
+    let is_in_string = prose_at_end(&text[..end.start()]).is_some_and(|kind| kind != TokenKind::Comment);
+    (!is_in_string).then(|| Fix::suggested(format!("allow {code} here"), end, format!(" -- luaux: allow {code}")))
 }

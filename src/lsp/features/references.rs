@@ -12,8 +12,9 @@ use crate::project::requires::is_module;
 use crate::syntax::tokens::is_word_byte;
 use crate::text::SpanExt;
 
+/// luau-lsp is not asked: it sees only the files that it has been given, and version 1.69 dies on `math.max`.
 pub fn references(&Cursor { view, offset }: &Cursor) -> Answer<Vec<Location>> {
-    let Some((symbol, place)) = view.symbol_at(offset) else { return Answer::AtLeast(None) };
+    let Some((symbol, place)) = view.symbol_at(offset) else { return Answer::Sure(Vec::new()) };
     let (scopes, modules) = (&view.model.scopes, view.modules);
     if let Symbol::Variable(id) = symbol {
         let declaration = scopes.is_variable(id).then_some(scopes[id].span);
@@ -23,15 +24,17 @@ pub fn references(&Cursor { view, offset }: &Cursor) -> Answer<Vec<Location>> {
         ));
     }
     let (name, Some(wanted)) = (view.model.source(place), identity(view, &symbol)) else {
-        return Answer::AtLeast(None);
+        return Answer::Sure(Vec::new());
     };
     let mut found = mentions(view, name, &wanted);
-    let files = modules.workspace.resolver.project.source_files();
-    for file in files.iter().filter(|file| is_module(file) && *file != view.model.world.own.file()) {
-        if modules.files.text(file).is_some_and(|text| text.contains(name))
-            && let Ok(parsed) = modules.files.parsed(file)
+    let project = &modules.workspace.resolver.project;
+    for file in
+        project.sources().paths(&project.src).filter(|file| is_module(file) && file != view.model.world.own.file())
+    {
+        if modules.files.text(&file).is_some_and(|text| text.contains(name))
+            && let Some(parsed) = modules.files.repaired(&file)
         {
-            found.extend(modules.view(file, &parsed, |view| mentions(view, name, &wanted)));
+            found.extend(modules.view(&file, &parsed, |view| mentions(view, name, &wanted)));
         }
     }
     Answer::Sure(found)

@@ -3,8 +3,6 @@
 use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation};
 
 use super::{Answer, Cursor, markdown};
-use crate::analysis::arms::Arm;
-use crate::analysis::literals::may_pass;
 use crate::lsp::meaning::{Symbol, Usage};
 use crate::syntax::ast::*;
 use crate::text::{SpanExt, span};
@@ -18,34 +16,27 @@ pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     if signatures.is_empty() {
         return Answer::AtLeast(None);
     }
+    let text = cursor.view.model.text;
     let is_passed = |argument: &&Expr| {
-        span(argument.span.end().min(cursor.offset), cursor.offset).of(cursor.view.model.text).contains(',')
+        let is_open_table = matches!(argument.kind, ExprKind::Table(_)) && !argument.span.of(text).ends_with('}');
+        !is_open_table && span(argument.span.end().min(cursor.offset), cursor.offset).of(text).contains(',')
     };
-    let active = call.arguments.iter().filter(is_passed).count();
-    let arms = arms(cursor, &symbol);
-    let fits = |(index, signature): (usize, &Usage)| {
-        let has_room = active < signature.parameters.len()
-            || signature.parameters.last().is_some_and(|last| last.starts_with("..."));
-        let takes_literals = arms.get(index).is_none_or(|arm| {
-            let hidden = (arm.tests.len() + usize::from(arm.rest.is_some())).saturating_sub(signature.parameters.len());
-            call.arguments
-                .iter()
-                .enumerate()
-                .all(|(place, argument)| may_pass(cursor.view.model, arm.test_at(place + hidden), argument))
-        });
-        has_room && takes_literals
-    };
+    let passed = call.arguments.iter().filter(is_passed).count();
+    let active = cursor.view.fitting(&symbol, call, passed + 1).iter().position(|&fits| fits).unwrap_or(0);
+    let parameters = &signatures[active].parameters;
+    let is_variadic = parameters.last().is_some_and(|last| last.starts_with("..."));
     let help = SignatureHelp {
-        active_signature: Some(signatures.iter().enumerate().position(fits).unwrap_or(0) as u32),
-        active_parameter: Some(active as u32),
+        active_signature: Some(active as u32),
+        active_parameter: Some(if is_variadic { passed.min(parameters.len() - 1) } else { passed } as u32),
         signatures: signatures.into_iter().map(information).collect(),
     };
     // luau-lsp infers what a plain function leaves unannotated.
-    Answer::new(
-        help,
-        !matches!(symbol, Symbol::Field(_))
-            && !matches!(symbol, Symbol::Variable(id) if cursor.view.model.scopes[id].function.is_none()),
-    )
+    let is_sure = match symbol {
+        Symbol::Variable(id) => cursor.view.model.scopes[id].function.is_some(),
+        Symbol::Field(_) => false,
+        _ => true,
+    };
+    Answer::new(help, is_sure)
 }
 
 fn is_in_arguments(cursor: &Cursor, call: &Call) -> bool {
@@ -54,19 +45,6 @@ fn is_in_arguments(cursor: &Cursor, call: &Call) -> bool {
     let gap = span(list.end().min(cursor.offset), cursor.offset).of(text);
     let is_still_open = call.has_parentheses && !is_closed && gap.trim_matches(['(', ',', ' ', '\t']).is_empty();
     list.start() < cursor.offset && (cursor.offset < list.end() || is_still_open)
-}
-
-fn arms(cursor: &Cursor, symbol: &Symbol) -> Vec<Arm> {
-    let world = &cursor.view.model.world;
-    match symbol {
-        Symbol::Overload(overload) => Some(Arm::of_block(world, overload)),
-        Symbol::Member(slot) => slot.member.as_function().map(|function| Arm::of_member(world, &slot.member, function)),
-        Symbol::Class(class) | Symbol::Constructor(class) => {
-            world.lineage(class).initializer().map(|(member, function)| Arm::of_member(world, member, function))
-        }
-        _ => None,
-    }
-    .unwrap_or_default()
 }
 
 fn information(signature: Usage) -> SignatureInformation {

@@ -9,6 +9,7 @@ use serde_json::{Map, Value, from_value, json};
 use crate::lsp::convert::{self, path_of};
 use crate::lsp::files::Files;
 use crate::project::Project;
+use crate::project::stamp::Stamp;
 use crate::text::{LineIndex, SpanExt};
 use crate::typecheck::{Draft, hide_generated_names};
 
@@ -16,6 +17,8 @@ use crate::typecheck::{Draft, hide_generated_names};
 pub struct Shared {
     pub draft: Draft,
     pub version: i32,
+    /// Of the source, if that was read from the disk.
+    pub stamp: Option<Stamp>,
 }
 
 pub struct Mapper<'p> {

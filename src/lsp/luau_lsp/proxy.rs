@@ -17,6 +17,7 @@ use crate::lsp::files::Files;
 use crate::lsp::transport::Event;
 use crate::lsp::{log, transport};
 use crate::paths;
+use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
 use crate::project::{Project, STATE_FOLDER};
 use crate::text::LineIndex;
@@ -47,7 +48,11 @@ struct Forwarded {
 
 impl Forwarded {
     fn answer(self, answer: Option<Value>) {
-        transport::send(Response::new_ok(self.editor_id, answer.unwrap_or(self.fallback)));
+        let answer = match (answer, self.fallback) {
+            (Some(theirs), Value::Array(ours)) => with_our_items(theirs, ours),
+            (theirs, ours) => theirs.unwrap_or(ours),
+        };
+        transport::send(Response::new_ok(self.editor_id, answer));
     }
 }
 
@@ -79,7 +84,7 @@ impl Proxy {
         }
         let change =
             json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
-        self.process.notify("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
+        self.tell_of_file_events(json!({ "changes": [change] }));
     }
 
     fn sourcemap_file(&self) -> String {
@@ -103,7 +108,10 @@ impl Proxy {
         files: &Files,
         seen: &mut BTreeSet<PathBuf>,
     ) {
-        let Some(parsed) = seen.insert(source.to_owned()).then(|| files.parsed(source).ok()).flatten() else { return };
+        if !seen.insert(source.to_owned()) {
+            return;
+        }
+        let Some(parsed) = files.repaired(source) else { return self.withdraw(source) };
         let place_of = |source: &Path| self.project.output_of(source);
         let draft =
             Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox, place_of: &place_of });
@@ -113,13 +121,45 @@ impl Proxy {
                 self.share_with_requires(required, workspace, files, seen);
             }
         }
-        self.share(draft);
+        self.share(draft, parsed.stamp);
     }
 
-    fn share(&mut self, draft: Draft) {
+    /// The shared files that are not open, and are no longer on the disk as they were.
+    pub fn outdated(&self, files: &Files) -> Vec<PathBuf> {
+        let closed = self.shared.values().filter(|shared| !files.open.contains_key(&shared.draft.source));
+        let changed = closed
+            .filter(|shared| shared.stamp.is_none() || !is_unchanged(shared.stamp, Stamp::of(&shared.draft.source)));
+        changed.map(|shared| shared.draft.source.clone()).collect()
+    }
+
+    /// luau-lsp reads packages and `.luaurc` files from the disk, and does not watch it.
+    pub fn tell_of_file_events(&mut self, params: Value) {
+        self.process.notify("workspace/didChangeWatchedFiles", params);
+    }
+
+    fn withdraw(&mut self, source: &Path) {
+        let path = self.project.output_of(source);
+        // `A.luau` may have become `A.luaux`, which has the same output.
+        let Some(version) =
+            self.shared.get(&path).filter(|shared| shared.draft.source == source).map(|shared| shared.version)
+        else {
+            return;
+        };
+        self.shared.remove(&path);
+        // luau-lsp keeps the last types of a module that it can no longer read.
+        self.send_text(&path, version + 1, "return nil :: any");
+        self.process.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri_of(&path) } }));
+    }
+
+    fn share(&mut self, draft: Draft, stamp: Option<Stamp>) {
         let path = self.project.output_of(&draft.source);
         let version = self.shared.get(&path).map_or(1, |before| before.version + 1);
-        let (uri, text) = (uri_of(&path), &draft.output.code);
+        self.send_text(&path, version, &draft.output.code);
+        self.shared.insert(path, Shared { draft, version, stamp });
+    }
+
+    fn send_text(&mut self, output: &Path, version: i32, text: &str) {
+        let uri = uri_of(output);
         if version == 1 {
             let document = json!({ "uri": uri, "version": version, "languageId": "luau", "text": text });
             self.process.notify("textDocument/didOpen", json!({ "textDocument": document }));
@@ -128,7 +168,6 @@ impl Proxy {
             self.process
                 .notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
         }
-        self.shared.insert(path, Shared { draft, version });
     }
 
     /// Returns `fallback` if luau-lsp cannot be asked.
@@ -189,4 +228,15 @@ impl Proxy {
         let items = request.params["items"].as_array().filter(|_| request.method == "workspace/configuration");
         self.process.send(Response::new_ok(request.id, items.map(|items| vec![settings; items.len()])));
     }
+}
+
+/// Adds the completions that only we know of, such as hoisted functions and luaux's keywords.
+fn with_our_items(mut theirs: Value, mut ours: Vec<Value>) -> Value {
+    let list = if theirs.is_array() { Some(&mut theirs) } else { theirs.get_mut("items") };
+    if let Some(items) = list.and_then(Value::as_array_mut) {
+        let labels: BTreeSet<_> = items.iter().filter_map(|item| item["label"].as_str()).collect();
+        ours.retain(|item| item["label"].as_str().is_some_and(|label| !labels.contains(label)));
+        items.append(&mut ours);
+    }
+    theirs
 }

@@ -1,4 +1,4 @@
-//! Where variables and their fields get values, other than from a `local` statement.
+//! Where variables, their fields and calls get their values, other than from a `local` statement.
 
 use rustc_hash::FxHashMap;
 use swc_common::Span;
@@ -16,6 +16,8 @@ pub struct Assignments<'t> {
     pub fields: FxHashMap<BindingId, Vec<(&'t Name, FieldSource<'t>)>>,
     /// What the second variable of a `for` goes through.
     pub iterated: FxHashMap<BindingId, &'t Expr>,
+    /// What each function with no result annotation returns last, by the place of its header.
+    pub results: FxHashMap<Span, &'t Expr>,
     /// The `a` of `function a:b()`, by the place of `a:b`, which is also that of its `self`.
     pub receivers: FxHashMap<Span, &'t Expr>,
 }
@@ -58,6 +60,14 @@ impl<'t> Finder<'_, 't> {
 }
 
 impl<'t> Visitor<'t> for Finder<'_, 't> {
+    fn function(&mut self, function: &'t Function) {
+        let mut values = visit::returns_in(&function.body).into_iter().filter_map(|(_, values)| values.first());
+        if let Some(last) = values.rfind(|value| !matches!(value.kind, ExprKind::Nil) && function.returns.is_none()) {
+            self.assignments.results.insert(function.header(), last);
+        }
+        visit::walk_function(self, function);
+    }
+
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
             StatementKind::Assign { targets, values } => {

@@ -11,6 +11,7 @@ use crate::analysis::lineage::Slot;
 use crate::analysis::ty::write::{AsDeclared, TypeWriter, optional, table_type};
 use crate::analysis::ty::{Signature, Ty, TypeScope};
 use crate::analysis::world::ClassRef;
+use crate::paths;
 use crate::syntax::ast::Openness;
 use crate::text::SpanExt;
 
@@ -70,7 +71,10 @@ impl View<'_, '_> {
 
     fn with_type(&self, name: &str, value: &Guess) -> String {
         match value {
-            Guess::Instance(class) => format!("{name}: {}", class.name),
+            Guess::Instance(lineage) => format!("{name}: {}", lineage.class().name),
+            Guess::Required(file) => {
+                format!("{name} -- {}", paths::relative(file, &self.modules.workspace.resolver.project.root))
+            }
             Guess::Typed(ty) => format!("{name}: {}", self.writer().scoped(ty)),
             _ => name.into(),
         }
@@ -155,8 +159,7 @@ impl View<'_, '_> {
                 let lineage = self.model.world.lineage(&slot.latest.class);
                 lineage.declarations(slot.name()).find_map(|member| self.comment_at(member.location()))
             }
-            // A parameter is on its function's line, and the comment above that is not about it.
-            Symbol::Variable(id) if self.model.scopes.is_parameter(*id) => None,
+
             Symbol::Variable(_) | Symbol::Field(_) => {
                 of_function().or_else(|| self.comment_at(self.declaration_of(symbol)?))
             }

@@ -3,8 +3,14 @@
 use crate::text::{SpanExt, line_span};
 
 /// The line comments or the block comment directly above the line at `offset`, attributes aside.
+/// `None` for a field or a parameter on the line of what holds it, as the comment is about that.
 pub fn comment_above(text: &str, offset: usize) -> Option<String> {
-    let above = &text[..line_span(text, text.floor_char_boundary(offset)).start()];
+    let offset = text.floor_char_boundary(offset);
+    let (above, before) = text[..offset].split_at(line_span(text, offset).start());
+    let is_in_class = before.split_whitespace().rev().skip(1).any(|word| word == "class");
+    if before.contains(['{', '(', '=', ';']) || is_in_class {
+        return None;
+    }
     let lines =
         above.lines().rev().map(str::trim).skip_while(|line| line.starts_with('@') && !line.contains("function"));
     let is_block_end = |line: &&str| {

@@ -10,20 +10,17 @@ use swc_common::Span;
 use super::assignments::FieldSource;
 use super::{View, remembered};
 use crate::analysis::interface::Module;
-use crate::analysis::require_path::require_path;
+use crate::analysis::lineage::Lineage;
 use crate::analysis::scopes::{BindingId, BindingKind};
-use crate::analysis::ty::{Expanded, Key, Parameter, Scoped, Signature, Ty, TypeScope};
+use crate::analysis::ty::{Key, Parameter, Scoped, Ty};
 use crate::analysis::world::{ClassRef, OverloadRef, Value};
 use crate::syntax::ast::*;
-
-/// How many unions and intersections are looked into, as an alias may be one of itself.
-const MAX_NESTING: usize = 4;
 
 #[derive(Clone)]
 pub enum Guess {
     Unknown,
     Class(ClassRef),
-    Instance(ClassRef),
+    Instance(Rc<Lineage>),
     Overload(OverloadRef),
     /// A value of this type.
     Typed(Scoped),
@@ -42,27 +39,31 @@ pub struct Field {
 }
 
 impl Guess {
-    fn or_else(self, other: impl FnOnce() -> Guess) -> Guess {
+    pub(super) fn or_else(self, other: impl FnOnce() -> Guess) -> Guess {
         if matches!(self, Guess::Unknown) { other() } else { self }
-    }
-}
-
-impl From<Value> for Guess {
-    fn from(value: Value) -> Guess {
-        match value {
-            Value::Class(class) => Guess::Class(class),
-            Value::Instance(class, _) => Guess::Instance(class),
-            Value::Overload(overload) => Guess::Overload(overload),
-            Value::Unknown | Value::Plain | Value::Table(..) => Guess::Unknown,
-        }
     }
 }
 
 impl<'t> View<'_, 't> {
     pub fn guess(&self, expr: &'t Expr) -> Guess {
-        remembered(&self.expressions, expr.span, || {
-            Guess::from(self.model.value_of(expr)).or_else(|| self.follow(expr))
-        })
+        let model = self.model;
+        let is_narrowed = model.scopes.named_by(expr).is_some_and(|id| model.narrowing().is_narrowed(id, expr.span));
+        let follow = || if is_narrowed { Guess::Unknown } else { self.follow(expr) };
+        remembered(&self.expressions, expr.span, || self.improve(model.value_of(expr), follow))
+    }
+
+    /// What is evident stands, but of an instance `follow` may know more: its type arguments, or that it is optional.
+    fn improve(&self, evident: Value, follow: impl FnOnce() -> Guess) -> Guess {
+        match evident {
+            Value::Class(class) => Guess::Class(class),
+            Value::Overload(overload) => Guess::Overload(overload),
+            Value::Instance(class, _) => follow().or_else(|| self.instance(&class)),
+            Value::Unknown | Value::Plain | Value::Table(..) => follow(),
+        }
+    }
+
+    pub(super) fn instance(&self, class: &ClassRef) -> Guess {
+        Guess::Instance(self.model.world.lineage(class))
     }
 
     fn follow(&self, expr: &'t Expr) -> Guess {
@@ -108,7 +109,7 @@ impl<'t> View<'_, 't> {
                 other => other,
             },
         };
-        Guess::from(self.model.value_of_binding(id)).or_else(|| remembered(&self.variables, id, guess))
+        self.improve(self.model.value_of_binding(id), || remembered(&self.variables, id, guess))
     }
 
     /// What this file returns or exports.
@@ -125,84 +126,8 @@ impl<'t> View<'_, 't> {
         }
     }
 
-    /// Opens a module, and takes the aliases and the `?` off a type.
-    pub fn settle(&self, guess: Guess) -> Guess {
-        match guess {
-            Guess::Required(file) => self.modules.value_of(&file),
-            Guess::Typed(ty) => self.settle_type(&ty, MAX_NESTING),
-            other => other,
-        }
-    }
-
-    fn settle_type(&self, ty: &Scoped, nesting: usize) -> Guess {
-        let Scoped { ty, scope } = match self.model.world.expand(ty) {
-            Expanded::Class(class) => return Guess::Instance(class),
-            Expanded::Other(other) => other,
-            Expanded::Generic | Expanded::Opaque(_) => return Guess::Unknown,
-        };
-        let inner = |part: &Ty| self.settle_type(&scope.of(part), nesting - 1);
-        match &ty {
-            Ty::Union(parts) if let ([only, Ty::Nil] | [Ty::Nil, only], 1..) = (&parts[..], nesting) => inner(only),
-            Ty::Intersection(parts) if nesting > 0 => {
-                let parts: Vec<_> = parts.iter().map(inner).collect();
-                let fields: Vec<_> = parts.iter().flat_map(fields_of).collect();
-                match parts.into_iter().find(|part| matches!(part, Guess::Instance(_))) {
-                    Some(instance) => instance,
-                    // The type of an overloaded function.
-                    None if fields.is_empty() => Guess::Typed(scope.of(&ty)),
-                    None => Guess::Table(fields.into()),
-                }
-            }
-            _ => Guess::Typed(scope.of(&ty)),
-        }
-    }
-
-    /// The signatures of a function, each with the scope of its types.
-    pub(super) fn signatures(&self, function: Guess) -> Vec<(Signature, TypeScope)> {
-        let of_type = |ty: Guess| match self.settle(ty) {
-            Guess::Typed(Scoped { ty: Ty::Function(signature), scope }) => Some(((*signature).clone(), scope)),
-            _ => None,
-        };
-        match self.settle(function) {
-            Guess::Overload(overload) => {
-                overload.arms.iter().map(|arm| (arm.clone(), TypeScope::new(&overload.module))).collect()
-            }
-            Guess::Typed(Scoped { ty: Ty::Intersection(parts), scope }) => {
-                scope.all(&parts).into_iter().map(Guess::Typed).filter_map(of_type).collect()
-            }
-            other => Vec::from_iter(of_type(other)),
-        }
-    }
-
-    fn result(&self, call: &'t Call) -> Guess {
-        let (model, scopes) = (self.model, &self.model.scopes);
-        let is_library = |library: &str, name: &str| matches!(&call.callee.kind, ExprKind::Field(object, field) if field.text == name && scopes.is_builtin(object, library));
-        match call.arguments.first() {
-            Some(path) if scopes.is_builtin(&call.callee, "require") => {
-                let path = require_path(model.text, scopes, path);
-                let file = path.and_then(|path| self.modules.workspace.resolver.resolve(model.world.own.file(), &path));
-                return file.map_or(Guess::Unknown, Guess::Required);
-            }
-            Some(first) if ["assert", "setmetatable"].iter().any(|name| scopes.is_builtin(&call.callee, name)) => {
-                return self.guess(first);
-            }
-            Some(table) if is_library("table", "freeze") || is_library("table", "clone") => return self.guess(table),
-            Some(list) if is_library("table", "remove") => return self.element(list),
-            _ => {}
-        }
-        let Some(callee) = self.callee(call) else { return Guess::Unknown };
-        if let Some(class) = callee.constructed_class() {
-            return Guess::Instance(class.clone());
-        }
-        let first_result = |(signature, scope): &(Signature, TypeScope)| match &signature.returns {
-            Ty::List(results) => results.first().map(|first| scope.of(first)),
-            result => Some(scope.of(result)).filter(|_| !result.is_tail() && *result != Ty::any()),
-        };
-        self.signatures_of(&callee).iter().find_map(first_result).map_or(Guess::Unknown, Guess::Typed)
-    }
-
     /// What a list or a map holds.
-    fn element(&self, container: &'t Expr) -> Guess {
+    pub(super) fn element(&self, container: &'t Expr) -> Guess {
         let literal =
             self.model.scopes.named_by(container).and_then(|id| self.model.scopes[id].value).unwrap_or(container);
         match (self.settle(self.guess(container)), &literal.kind) {
@@ -255,24 +180,4 @@ impl<'t> View<'_, 't> {
     fn own_field(&self, name: &Name, value: Guess) -> Field {
         Field { name: name.text.clone(), module: self.model.world.own.clone(), place: Some(name.span), value }
     }
-}
-
-/// The fields of a settled guess.
-pub fn fields_of(guess: &Guess) -> Vec<Field> {
-    let (entries, scope) = match guess {
-        Guess::Table(fields) => return fields.to_vec(),
-        Guess::Typed(Scoped { ty: Ty::Table(entries), scope }) => (entries, scope),
-        _ => return Vec::new(),
-    };
-    // A key has no place of its own, but its type most often has one on the same line.
-    let field = |(_, key, value): &(_, Key, Ty)| match key {
-        Key::Name(name) => Some(Field {
-            name: name.clone(),
-            module: scope.module.clone(),
-            place: value.place(),
-            value: Guess::Typed(scope.of(value)),
-        }),
-        Key::Indexer(_) => None,
-    };
-    entries.iter().filter_map(field).collect()
 }

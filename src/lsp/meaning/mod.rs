@@ -2,17 +2,20 @@
 //! afford to be wrong, so this follows annotations and plain tables further.
 
 mod assignments;
+mod calls;
 mod describe;
 mod doc_comment;
 mod guess;
+mod settle;
 mod symbol;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 pub use describe::Usage;
-pub use guess::{Guess, fields_of};
+pub use guess::Guess;
 use rustc_hash::FxHashMap;
+pub use settle::fields_of;
 use swc_common::Span;
 pub use symbol::{Symbol, member_access};
 
@@ -29,7 +32,8 @@ pub struct Modules<'a> {
     pub files: &'a Files,
     pub workspace: &'a Workspace,
 
-    values: RefCell<FxHashMap<PathBuf, Guess>>,
+    /// By the file, and the place in it. With no place, what requiring the file gives.
+    guesses: RefCell<FxHashMap<(PathBuf, Option<Span>), Guess>>,
     /// A `World` tells modules apart by their address, so none may be freed while one is in use.
     viewed: RefCell<Vec<Module>>,
 }
@@ -45,7 +49,7 @@ pub struct View<'a, 't> {
 
 impl<'a> Modules<'a> {
     pub fn new(files: &'a Files, workspace: &'a Workspace) -> Self {
-        Self { files, workspace, values: RefCell::default(), viewed: RefCell::default() }
+        Self { files, workspace, guesses: RefCell::default(), viewed: RefCell::default() }
     }
 
     pub fn view<T>(&self, file: &Path, parsed: &Parsed, look: impl FnOnce(&View) -> T) -> T {
@@ -61,11 +65,10 @@ impl<'a> Modules<'a> {
         })
     }
 
-    /// What requiring `file` gives.
-    fn value_of(&self, file: &Path) -> Guess {
-        remembered(&self.values, file.to_owned(), || match self.files.parsed(file) {
-            Ok(parsed) => self.view(file, &parsed, |view| view.settle(view.module_value())),
-            Err(_) => Guess::Unknown,
+    fn guess_in(&self, file: &Path, place: Option<Span>, look: impl FnOnce(&View) -> Guess) -> Guess {
+        remembered(&self.guesses, (file.to_owned(), place), || match self.files.repaired(file) {
+            Some(parsed) => self.view(file, &parsed, |view| view.settle(look(view))),
+            None => Guess::Unknown,
         })
     }
 }

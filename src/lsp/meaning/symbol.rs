@@ -12,10 +12,10 @@ use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::require_path::require_path;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::ty::{Referent, Signature, Ty, TypeScope};
-use crate::analysis::world::{ClassRef, OverloadRef};
+use crate::analysis::world::{ClassRef, OverloadRef, Value};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
-use crate::text::SpanExt;
+use crate::text::{SpanExt, line_span, span};
 
 pub enum Symbol {
     Class(ClassRef),
@@ -40,17 +40,13 @@ impl Symbol {
         }
     }
 
-    /// The class or the overload block that `value` is, which says more than the name that holds it.
-    fn declared(value: Guess) -> Option<Symbol> {
-        match value {
-            Guess::Class(class) => Some(Symbol::Class(class)),
-            Guess::Overload(overload) => Some(Symbol::Overload(overload)),
-            _ => None,
-        }
-    }
-
+    /// A class or an overload block says more than the field that holds it.
     pub fn of_field(field: Field) -> Symbol {
-        Symbol::declared(field.value.clone()).unwrap_or(Symbol::Field(field))
+        match field.value {
+            Guess::Class(class) => Symbol::Class(class),
+            Guess::Overload(overload) => Symbol::Overload(overload),
+            _ => Symbol::Field(field),
+        }
     }
 }
 
@@ -69,7 +65,7 @@ impl<'t> View<'_, 't> {
         self.member_declared_at(offset)
             .or_else(|| self.type_at(offset))
             .or_else(|| self.innermost(|expr| self.in_expression(expr, offset)))
-            .or_else(|| self.variable_declared_at(offset))
+            .or_else(|| self.variable_at(offset))
     }
 
     /// What `pick` makes of the last, and so the innermost, expression that it accepts.
@@ -86,8 +82,8 @@ impl<'t> View<'_, 't> {
             return Some((self.member(object, &name.text)?, name.span));
         }
         match &expr.kind {
-            ExprKind::Name(name) if name.span.touches(offset) => {
-                Some((self.variable(model.scopes.binding_of(name)?)?, name.span))
+            ExprKind::Name(name) if name.span.touches(offset) && model.is_super(expr) => {
+                Some((Symbol::Class(model.base_around(name.span)?.class().clone()), name.span))
             }
             ExprKind::Call(call)
                 if model.scopes.is_builtin(&call.callee, "require") && call.argument_list.touches(offset) =>
@@ -110,7 +106,7 @@ impl<'t> View<'_, 't> {
         let world = &self.model.world;
         match self.settle(self.guess(object)) {
             Guess::Class(class) => Ok((world.lineage(&class), true)),
-            Guess::Instance(class) => Ok((world.lineage(&class), false)),
+            Guess::Instance(lineage) => Ok((lineage, false)),
             _ if self.model.is_super(object)
                 && let Some(base) = self.model.base_around(object.span) =>
             {
@@ -135,7 +131,11 @@ impl<'t> View<'_, 't> {
         match model.scopes[id].kind {
             BindingKind::Alias(index) => Some(Symbol::Alias(model.world.own.clone(), index)),
             BindingKind::Global => (model.scopes[id].writes > 0).then_some(Symbol::Variable(id)),
-            _ => Symbol::declared(model.value_at(&model.origins.of_binding(id)).into()).or(Some(Symbol::Variable(id))),
+            _ => Some(match model.value_at(&model.origins.of_binding(id)) {
+                Value::Class(class) => Symbol::Class(class),
+                Value::Overload(overload) => Symbol::Overload(overload),
+                _ => Symbol::Variable(id),
+            }),
         }
     }
 
@@ -177,15 +177,20 @@ impl<'t> View<'_, 't> {
             .collect()
     }
 
-    fn variable_declared_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+    fn variable_at(&self, offset: usize) -> Option<(Symbol, Span)> {
         let scopes = &self.model.scopes;
-        let id = scopes.declared_touching(offset)?;
-        Some((self.variable(id)?, scopes[id].span))
+        let mention = scopes.references_in(span(0, offset + 1)).last().filter(|mention| mention.span.touches(offset));
+        let declared = || scopes.declared_touching(offset).map(|id| (id, scopes[id].span));
+        let (id, place) = mention.map(|mention| (mention.binding, mention.span)).or_else(declared)?;
+        Some((self.variable(id)?, place))
     }
 
     fn member_declared_at(&self, offset: usize) -> Option<(Symbol, Span)> {
         let index = self.model.scopes.class_around(offset)?;
         let (_, class) = self.model.scopes.classes[index];
+        if class.keyword.holds(offset) {
+            return Some((Symbol::Class(self.model.world.own_class(index)), class.keyword));
+        }
         let name = class.members.iter().map(|member| &member.name).find(|name| name.span.touches(offset))?;
         Some((Symbol::Member(self.model.world.own_lineage(index).get(&name.text)?.clone()), name.span))
     }
@@ -205,6 +210,15 @@ impl<'t> View<'_, 't> {
         }
     }
 
+    /// A field of a table type has the place of its type, with the key in front of that.
+    fn key_of(&self, field: &Field) -> Option<Span> {
+        let (text, place) = (self.modules.files.text(field.module.file())?, field.place?);
+        let line = line_span(&text, text.floor_char_boundary(place.start())).with_hi(place.lo);
+        let key = line.start()
+            + line.of(&text).rfind(&format!("{}:", field.name)).filter(|_| place.of(&text) != field.name)?;
+        Some(span(key, key + field.name.len()))
+    }
+
     /// The file and the place of the name that declares `symbol`.
     pub fn declaration_of(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
         let at = |file: &Path, place: Span| Some((file.to_owned(), place));
@@ -215,7 +229,7 @@ impl<'t> View<'_, 't> {
                 None => at(class.module.file(), class.place.0),
             },
             Symbol::Member(slot) => Some(slot.member.location()),
-            Symbol::Field(field) => at(field.module.file(), field.place?),
+            Symbol::Field(field) => at(field.module.file(), self.key_of(field).or(field.place)?),
             Symbol::Overload(overload) => at(overload.module.file(), overload.place.0),
             Symbol::Alias(module, index) => at(module.file(), module.aliases[*index].place.0),
             Symbol::Variable(id) => {

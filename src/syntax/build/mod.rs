@@ -59,9 +59,12 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
 
     // What follows a fatal error is mostly its consequence.
     let Builder { mut errors, fatal, .. } = builder;
-    errors.retain(|error| fatal.as_ref().is_none_or(|fatal| error.span.hi <= fatal.span.lo));
     let is_broken = fatal.is_some();
-    errors.extend(fatal.map(|fatal| causes::explain(text, &block, &nodes.blocks, fatal)));
+    if let Some(fatal) = fatal {
+        let cause = causes::explain(text, &block, &nodes.blocks, fatal.clone());
+        errors.retain(|error| error.span.hi <= fatal.span.lo.min(cause.span.lo));
+        errors.push(cause);
+    }
     Tree { block, errors, is_broken }
 }
 

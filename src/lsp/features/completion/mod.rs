@@ -13,14 +13,14 @@ use super::{Answer, Cursor, markdown};
 use crate::analysis::lineage::Slot;
 use crate::lsp::meaning::{Symbol, member_access};
 use crate::syntax::ast::*;
-use crate::syntax::tokens::{self, TokenKind, is_word_byte};
+use crate::syntax::tokens::{self, is_word_byte};
 use crate::text::{SpanExt, span};
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";
 
 pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
-    if cursor.is_in_prose() {
+    if tokens::prose_at_end(&cursor.view.model.text[..cursor.offset]).is_some() {
         return Answer::AtLeast(Some(Vec::new()));
     }
     let access =
@@ -28,10 +28,10 @@ pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if let Some((object, _, uses_colon)) = access {
         return members(cursor, object, uses_colon);
     }
-    if let Some(items) = constructor_keys(cursor).or_else(|| class_body(cursor)) {
+    if let Some(items) = constructor_keys(cursor).or_else(|| class_body(cursor)).or_else(|| type_names(cursor)) {
         return Answer::Sure(items);
     }
-    Answer::AtLeast(Some(type_names(cursor).unwrap_or_else(|| names_in_scope(cursor))))
+    Answer::AtLeast(Some(names_in_scope(cursor)))
 }
 
 impl Cursor<'_, '_> {
@@ -41,13 +41,6 @@ impl Cursor<'_, '_> {
         self.offset <= name.span.end()
             && between.trim_start().starts_with(['.', ':'])
             && !between.trim_start().contains('\n')
-    }
-
-    /// Whether the cursor is in a comment or a string, which a letter typed there would become part of.
-    fn is_in_prose(&self) -> bool {
-        let typed = format!("{}a", &self.view.model.text[..self.offset]);
-        let last = tokens::split(&typed).filter(|token| !token.text.is_empty()).last();
-        last.is_some_and(|token| token.kind != TokenKind::Code || token.text.starts_with(['"', '\'', '[']))
     }
 
     /// The text in front of the word being typed.
@@ -87,9 +80,15 @@ impl Cursor<'_, '_> {
 
 fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
     let scopes = &cursor.view.model.scopes;
-    // After `{` or `"`, the editor asks by itself, and a list of every name would be in the way.
-    if cursor.view.model.text[..cursor.offset].ends_with(['{', '"']) {
-        return Vec::new();
+    let before = cursor.before_word();
+    // After `{`, `"` or a number's dot, the editor asks by itself, and a list of every name would be in the way.
+    let is_unasked = before.len() == cursor.offset && before.ends_with(['{', '"'])
+        || before.ends_with('.') && !before.ends_with("..");
+    match before.strip_suffix(' ').and_then(|before| before.split_whitespace().next_back()) {
+        Some("local") => return words("function", CompletionItemKind::KEYWORD),
+        Some("for" | "class") => return Vec::new(),
+        _ if is_unasked => return Vec::new(),
+        _ => {}
     }
     let below = scopes
         .declarations
@@ -101,6 +100,7 @@ fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
         .filter(|&id| scopes.is_variable(id) && scopes.is_visible(id, cursor.offset))
         .chain(below)
         .collect();
+    ids.retain(|&id| !scopes[id].name.is_empty());
     ids.sort_by_key(|&id| scopes[id].name);
     ids.dedup_by_key(|id| scopes[*id].name);
     let variables = ids.into_iter().filter_map(|id| Some(cursor.item(scopes[id].name, &cursor.view.variable(id)?)));

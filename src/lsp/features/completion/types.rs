@@ -34,7 +34,10 @@ fn in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
         _ if view.model.imports().contains(&id) => words(scopes[id].name, CompletionItemKind::MODULE).pop(),
         _ => None,
     };
-    let declared = scopes.ids().filter(|&id| scopes[id].scope.touches(cursor.offset)).filter_map(item);
+    let declared = scopes
+        .ids()
+        .filter(|&id| scopes[id].scope.touches(cursor.offset) && !scopes[id].name.is_empty())
+        .filter_map(item);
     let of_luau = roblox::PRIMITIVES.into_iter().chain(["any", "never", "nil", "unknown"]);
     let of_roblox = roblox::datatypes().filter(|name| !roblox::is_class(name)).chain(roblox::classes());
     declared.chain(of_luau.chain(of_roblox).flat_map(|name| words(name, CompletionItemKind::INTERFACE))).collect()

@@ -1,0 +1,82 @@
+//! The language server with luau-lsp behind it, played by `tests/support/recorded_luau_lsp.rs`.
+
+use serde_json::{Value, json};
+
+use crate::editor::Editor;
+use crate::lsp::{MAIN, SWORD, ask_at, completions, each, range};
+use crate::support::*;
+
+/// Hoisting puts text in front of the user's on both lines, so every column must be mapped.
+const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\n";
+
+fn project(main: &str) -> (Sandbox, Editor) {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
+    let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
+    let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
+    let sandbox = Sandbox::new(&[
+        ("luaux.toml", &config),
+        ("door.d.luau", definitions),
+        ("src/Sword.luaux", SWORD),
+        ("src/Plain.luau", "return 'first'"),
+        (MAIN, main),
+    ]);
+    let mut command = sandbox.luaux_command("lsp");
+    command.env("LUAU_LSP_RECORDING", repository("tests/recorded/luau-lsp.json"));
+    command.env("LUAU_LSP_LOG", sandbox.path("told.log"));
+    let mut editor = Editor::start(command, &sandbox.root);
+    editor.open(MAIN, main);
+    (sandbox, editor)
+}
+
+fn at(line: usize, character: usize) -> Value {
+    json!({ "line": line, "character": character })
+}
+
+#[test]
+fn positions_are_mapped_both_ways() {
+    let (_sandbox, mut editor) = project(HOISTED);
+    let found = editor.diagnostics(MAIN, 1);
+    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0501"), &range(1, 18, 27)), "{found:?}");
+    assert!(found[0]["message"].to_string().contains("'number'"));
+    assert_eq!(each(&ask_at(&mut editor, "completion", at(2, 56)), "label"), ["Size", "Open", "Name"]);
+    assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
+
+    let names = each(&ask_at(&mut editor, "completion", at(1, 14)), "label");
+    let count = |wanted: &str| names.iter().filter(|name| *name == wanted).count();
+    assert_eq!(["door", "later", "overload"].map(count), [1; 3], "{names:?}");
+    assert!(names.iter().all(|name| !name.starts_with("__")), "{names:?}");
+}
+
+#[test]
+fn our_features_outlive_it_and_a_save_starts_it_again() {
+    let (_sandbox, mut editor) = project(HOISTED);
+    editor.diagnostics(MAIN, 1);
+    assert_eq!(ask_at(&mut editor, "hover", at(1, 1)), Value::Null);
+    editor.change(MAIN, Value::Null, HOISTED);
+    editor.diagnostics(MAIN, 0);
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) } });
+    assert_eq!(
+        each(&editor.ask("textDocument/documentSymbol", params.clone()).response_result.unwrap(), "name"),
+        ["later"]
+    );
+
+    editor.tell("textDocument/didSave", params);
+    editor.diagnostics(MAIN, 1);
+    assert_eq!(completions(&mut editor, "sword:|"), "aim swing");
+}
+
+#[test]
+fn it_is_told_when_a_required_module_changes_or_goes() {
+    let (sandbox, mut editor) = project("print(require('./Plain'))");
+    let is_told = |words: [&str; 3]| {
+        sandbox.has("told.log")
+            && sandbox.read("told.log").lines().any(|line| words.iter().all(|word| line.contains(word)))
+    };
+    eventually("the module", || is_told(["didOpen", "out/Plain.luau", "first"]));
+    sandbox.write("src/Plain.luau", "return 'second'");
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    eventually("the change", || is_told(["didChange", "out/Plain.luau", "second"]));
+    sandbox.remove("src/Plain.luau");
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    eventually("the deletion", || is_told(["didClose", "out/Plain.luau", ""]));
+}
