@@ -1,4 +1,4 @@
-//! One file from text to Luau. Nothing here or below does I/O: other modules come through a `Host`.
+//! One file from text to Luau. Nothing here or below reads a file: other modules come through a `Host`.
 
 use std::path::Path;
 

@@ -9,7 +9,7 @@ use url::Url;
 use crate::paths;
 use crate::text::{ColumnUnit, LineIndex, SpanExt, span};
 
-/// A buffer that has never been saved gets a path in no project.
+/// A buffer that has never been saved gets a relative path, which is never given to luau-lsp.
 pub fn path_of(uri: &str) -> PathBuf {
     let path = Url::parse(uri).ok().filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
     let Some(path) = path else { return PathBuf::from(uri.replace(['/', '\\'], "_")) };

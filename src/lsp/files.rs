@@ -26,7 +26,7 @@ pub struct Document {
     pub uri: Uri,
     pub version: i32,
     pub parsed: Rc<Parsed>,
-    /// `parsed`, with what is half-typed finished. Lines and columns are the same in both; offsets are not.
+    /// `parsed`, with what is half-typed finished. Its code has the same lines and columns, but not offsets.
     repaired: Rc<Parsed>,
 }
 
@@ -75,6 +75,11 @@ impl Files {
         }
     }
 
+    pub fn forget_projects(&mut self) {
+        self.roots.clear();
+        self.workspaces.clear();
+    }
+
     fn start_workspace(&mut self, project: &Project) -> Rc<Workspace> {
         let workspace = Rc::new(Workspace::new(project, Disk::default()));
         workspace.resolver.disk.observe(&project.root.join(CONFIG_FILE));
@@ -120,6 +125,7 @@ impl Files {
         changes
     }
 
+    /// The file as it was typed, which is what our diagnostics are about.
     pub fn parsed(&self, file: &Path) -> Result<Rc<Parsed>, Report> {
         self.open.get(file).map_or_else(|| Parsed::read(file).map(Rc::new), |document| Ok(document.parsed.clone()))
     }
@@ -129,8 +135,7 @@ impl Files {
         self.open.get(file).map(|document| document.repaired.clone()).or_else(|| Parsed::read(file).ok().map(Rc::new))
     }
 
-    /// The text of `repaired`.
-    pub fn text(&self, file: &Path) -> Option<Cow<'_, str>> {
+    pub fn repaired_text(&self, file: &Path) -> Option<Cow<'_, str>> {
         let open = self.open.get(file).map(|document| document.repaired.text.as_str().into());
         open.or_else(|| read_text(file).ok().map(Cow::from))
     }
@@ -139,8 +144,9 @@ impl Files {
         self.open.get(file).map(|document| document.uri.clone()).or_else(|| convert::uri_of(file))
     }
 
+    /// `span` is in the repaired text.
     pub fn location(&self, file: &Path, span: Span) -> Option<Location> {
-        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::new(&self.text(file)?), span)))
+        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::new(&self.repaired_text(file)?), span)))
     }
 }
 

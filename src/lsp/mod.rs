@@ -1,13 +1,14 @@
 //! `luaux lsp`. One thread does all the work, a message at a time; when none is waiting, it checks
-//! the files that are not open. Nothing here knows more of the language than the compiler tells it.
+//! the files that are not open.
 
+mod checks;
 mod convert;
-mod diagnostics;
 mod features;
 mod files;
 mod luau_lsp;
 mod meaning;
 mod notifications;
+mod publish;
 mod requests;
 mod transport;
 
@@ -18,9 +19,9 @@ use std::time::Duration;
 use lsp_server::{ErrorCode, Message, Notification, Response};
 use serde_json::Value;
 
-use self::diagnostics::Checks;
+use self::checks::Checks;
 use self::files::Files;
-use self::luau_lsp::Proxy;
+use self::luau_lsp::Proxies;
 use self::transport::{Event, Peer};
 
 /// How often to look for requests that luau-lsp has left unanswered.
@@ -29,9 +30,7 @@ const TICK: Duration = Duration::from_millis(250);
 struct Server {
     files: Files,
     checks: Checks,
-    /// `None` until a file is opened, and while luau-lsp is not there or has died.
-    proxy: Option<Proxy>,
-    luau_lsp_starts: usize,
+    proxies: Proxies,
     events: Sender<Event>,
     /// What the editor said that it can do. `None` before `initialize`.
     capabilities: Option<Value>,
@@ -45,8 +44,7 @@ pub fn serve() -> anyhow::Result<bool> {
     let mut server = Server {
         files: Files::default(),
         checks: Checks::default(),
-        proxy: None,
-        luau_lsp_starts: 0,
+        proxies: Proxies::default(),
         events,
         capabilities: None,
         is_shut_down: false,
@@ -84,13 +82,13 @@ impl Server {
                     log(format!("ignored a notification: {error}"));
                 }
             }
-            Some(Event::Message(Peer::LuauLsp, message)) => self.hear_from_luau_lsp(message),
-            Some(Event::Closed(Peer::LuauLsp)) => self.lose_luau_lsp(),
+            Some(Event::Message(Peer::LuauLsp(number), message)) => self.hear_from_luau_lsp(number, message),
+            Some(Event::Closed(Peer::LuauLsp(number))) => self.lose_luau_lsp(number),
             Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),
             Some(_) => {}
             None => self.check_next(),
         }
-        if let Some(proxy) = &mut self.proxy {
+        for proxy in self.proxies.running.values_mut() {
             proxy.answer_overdue();
         }
     }

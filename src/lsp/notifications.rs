@@ -3,12 +3,16 @@
 use std::path::Path;
 
 use lsp_server::{Notification, Request};
-use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri};
+use lsp_types::{
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    DidSaveTextDocumentParams, FileChangeType, FileEvent, Uri,
+};
 use serde_json::{from_value, json};
 
 use super::convert::{path_of, span_of};
 use super::files::Document;
 use super::{Server, transport};
+use crate::project::CONFIG_FILE;
 use crate::text::{LineIndex, SpanExt};
 
 impl Server {
@@ -19,12 +23,8 @@ impl Server {
             "textDocument/didOpen" => {
                 let document = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
                 let file = path_of(document.uri.as_str());
-                let (workspace, is_new) = self.files.workspace(&file);
+                self.enter_project_of(&file);
                 self.set_text(&file, document.uri, document.version, document.text);
-                if is_new {
-                    self.check_project_later(&workspace);
-                }
-                self.start_luau_lsp(&workspace);
             }
             "textDocument/didChange" => self.did_change(from_value(params)?),
             "textDocument/didClose" => {
@@ -35,20 +35,39 @@ impl Server {
                 self.check_dependants_later(&file);
             }
             "textDocument/didSave" => {
+                let file = path_of(from_value::<DidSaveTextDocumentParams>(params)?.text_document.uri.as_str());
                 self.refresh();
-                let file = path_of(params["textDocument"]["uri"].as_str().unwrap_or_default());
-                let (workspace, _) = self.files.workspace(&file);
-                self.start_luau_lsp(&workspace);
+                self.enter_project_of(&file);
             }
-            "workspace/didChangeWatchedFiles" => {
-                if let Some(proxy) = &mut self.proxy {
-                    proxy.tell_of_file_events(params);
-                }
-                self.refresh();
-            }
+            "workspace/didChangeWatchedFiles" => self.did_change_files(from_value(params)?),
             _ => {}
         }
         Ok(())
+    }
+
+    fn enter_project_of(&mut self, file: &Path) {
+        let (workspace, is_new) = self.files.workspace(file);
+        if is_new {
+            self.check_project_later(&workspace);
+        }
+        self.ensure_luau_lsp(&workspace);
+    }
+
+    fn did_change_files(&mut self, params: DidChangeWatchedFilesParams) {
+        for proxy in self.proxies.running.values_mut() {
+            proxy.tell_of_file_events(json!(params));
+        }
+        self.refresh();
+        // A `luaux.toml` that comes or goes can put a file in another project.
+        let moves_files =
+            |event: &FileEvent| event.typ != FileChangeType::CHANGED && event.uri.as_str().ends_with(CONFIG_FILE);
+        if params.changes.iter().any(moves_files) {
+            self.files.forget_projects();
+            let (roots, open): (Vec<_>, Vec<_>) =
+                (self.proxies.running.keys().cloned().collect(), self.files.open.keys().cloned().collect());
+            roots.iter().for_each(|root| self.stop_luau_lsp(root));
+            open.iter().for_each(|file| self.enter_project_of(file));
+        }
     }
 
     fn ask_for_file_events(&self) {
@@ -84,6 +103,7 @@ impl Server {
         if self.files.set(file, Document::new(uri, version, text)) {
             self.check_dependants_later(file);
         }
+        self.check_pointers_later(file);
         self.check_later(file);
         self.refresh();
     }

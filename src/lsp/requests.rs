@@ -48,7 +48,7 @@ impl Server {
             _ if self.is_shut_down => Err(Failure::Refused(ErrorCode::InvalidRequest, "the server has been shut down")),
             "shutdown" => {
                 self.is_shut_down = true;
-                self.proxy = None;
+                self.proxies = Default::default();
                 Ok(Some(Value::Null))
             }
             "textDocument/completion" => self.at_cursor(request, features::completion),
@@ -63,7 +63,7 @@ impl Server {
             "textDocument/codeAction" => {
                 let params: CodeActionParams = from_value(request.params)?;
                 let file = path_of(params.text_document.uri.as_str());
-                self.check_for_fixes(&file);
+                self.check_if_waiting(&file);
                 let diagnostics = self.checks.results.get(&file).map_or(&[][..], |checked| &checked.ours);
                 Ok(Some(json!(features::quick_fixes(&file, params.range, diagnostics, &self.files))))
             }
@@ -78,13 +78,15 @@ impl Server {
     ) -> Result<Option<Value>, Failure> {
         let TextDocumentPositionParams { text_document, position } = from_value(request.params.clone())?;
         let file = path_of(text_document.uri.as_str());
+        // Not every editor sends file events.
+        self.refresh();
         self.check_if_waiting(&file);
         let Some(parsed) = self.files.repaired(&file) else { return Ok(Some(Value::Null)) };
         let offset = offset(&LineIndex::new(&parsed.text), position);
         let (workspace, _) = self.files.workspace(&file);
         let modules = Modules::new(&self.files, &workspace);
         let answer = modules.view(&file, &parsed, |view| feature(&Cursor { view, offset }));
-        Ok(match (answer, &mut self.proxy) {
+        Ok(match (answer, self.proxies.running.get_mut(&workspace.resolver.project.root)) {
             (Answer::Sure(answer), _) => Some(json!(answer)),
             (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, offset, json!(answer)),
             (Answer::AtLeast(answer), None) => Some(json!(answer)),

@@ -9,7 +9,8 @@ use serde_json::json;
 #[derive(Debug, Clone, Copy)]
 pub enum Peer {
     Editor,
-    LuauLsp,
+    /// With the number of its process.
+    LuauLsp(usize),
 }
 
 pub enum Event {

@@ -11,14 +11,14 @@ use crate::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::syntax::look_alikes::ascii_twin;
 use crate::text::{SpanExt, line_span, span};
 
-#[derive(Debug, Clone, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
     pub build: Build,
     pub types: Types,
 }
 
-#[derive(Debug, Clone, Deserialize, Serialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Build {
     pub src: String,
@@ -35,7 +35,7 @@ impl Default for Build {
     }
 }
 
-#[derive(Debug, Clone, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Types {
     pub datatypes: Vec<String>,

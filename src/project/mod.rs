@@ -1,4 +1,4 @@
-//! Everything that touches the disk: config, the Rojo tree, requires, building and watching.
+//! A project on the disk: config, the Rojo tree, requires, building and watching.
 
 pub mod build;
 pub mod check;

@@ -3,7 +3,6 @@
 use super::ast::{Block, Class, Modifier, StatementKind};
 use super::habits;
 use super::mistakes::token_at;
-use super::repair::has_taken_an_end;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::text::{SpanExt, indentation_at, line_number, line_span, span};
 
@@ -85,4 +84,9 @@ fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<swc_co
         .map(|&(opener, _)| opener)
         .find(is_after_else)
         .map(|opener| span(opener - "else ".len(), opener + "if".len()))
+}
+
+/// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block around it.
+pub(super) fn has_taken_an_end(text: &str, (opener, end): (usize, usize)) -> bool {
+    text[end..].starts_with("end") && indentation_at(text, end).len() < indentation_at(text, opener).len()
 }

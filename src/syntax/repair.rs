@@ -1,7 +1,8 @@
 //! Finishes what is still being typed, so that it does not swallow or derail what stands below it.
 //!
-//! Text is added only at the ends of lines, so every line and column stays as it was.
+//! Text is added only after the last code of a line, so all code keeps its line and column.
 
+use super::causes::has_taken_an_end;
 use super::nodes::{self, Mistake, Rule};
 use super::tokens::{self, TokenKind};
 use crate::text::{SpanExt, indentation_at, line_span};
@@ -31,30 +32,27 @@ fn missing_name(text: &str, mistake: &Mistake) -> Option<(usize, &'static str)> 
     (line.end() <= mistake.offset && text[before.len()..line.end()].trim().is_empty()).then_some((line.end(), name))
 }
 
-/// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block around it.
-pub(super) fn has_taken_an_end(text: &str, (opener, end): (usize, usize)) -> bool {
-    text[end..].starts_with("end") && indentation_at(text, end).len() < indentation_at(text, opener).len()
-}
-
 fn missing_end_at(text: &str, blocks: &[(usize, usize)]) -> Option<usize> {
     let is_open = |&&(_, end): &&(usize, usize)| tokens::first(&text[end..]) != "end";
     let unclosed = blocks.iter().find(is_open)?;
     let thief = blocks.iter().find(|&&block| has_taken_an_end(text, block));
     let (opener, _) = *thief.unwrap_or(unclosed);
 
-    let depth = indentation_at(text, opener).len();
-    let is_inside = |line: &&str| {
-        let code = line.trim_start();
-        line.len() - code.len() > depth || matches!(tokens::first(code), "" | "else" | "elseif" | "then" | "do" | ")")
-    };
-    let below = opener + text[opener..].find('\n')? + 1;
-    let body: usize = text[below..].split_inclusive('\n').take_while(is_inside).map(str::len).sum();
-    if below + body == text.len() || body == 0 && thief.is_none() {
+    // The block ends above the first line that starts no further right than it does.
+    let (rest, depth) = (&text[opener..], indentation_at(text, opener).len());
+    let tokens: Vec<_> = tokens::split(rest).collect();
+    let (last, line_break) = tokens.iter().zip(tokens.iter().skip(1)).find_map(|(last, next)| {
+        let line_break = last.end() + rest[last.end()..next.offset].rfind('\n')?;
+        let is_outside =
+            next.offset - line_break - 1 <= depth && !matches!(next.text, "else" | "elseif" | "then" | "do" | ")");
+        is_outside.then_some((last, line_break))
+    })?;
+    if thief.is_none() && !rest[..line_break].contains('\n') {
         return None;
     }
-    let last_line = line_span(text, below + body - 1);
-    let comment = tokens::split(last_line.of(text)).last().filter(|last| last.kind == TokenKind::Comment);
-    Some(comment.map_or(last_line.end(), |comment| last_line.start() + comment.offset))
+    let line = line_span(text, opener + line_break);
+    let ends_in_comment = last.kind == TokenKind::Comment && opener + last.end() > line.start();
+    Some(if ends_in_comment { opener + last.offset } else { line.end() })
 }
 
 #[cfg(test)]
@@ -68,6 +66,7 @@ mod tests {
             ("do\r\n\tdo\r\n\t\tdo\r\nend", Some("do\r\n\tdo\r\n\t\tdo end  end \r\nend")),
             ("function f()\n\ta()\nb()", Some("function f()\n\ta() end \nb()")),
             ("do\n\tif a.\r\nend", Some("do\n\tif a.__ end \r\nend")),
+            ("do\n\tdo\n\t\ta [[\nx]]\nend", Some("do\n\tdo\n\t\ta [[\nx]] end \nend")),
             ("a:", Some("a:__()")),
             ("f(a.)", None),
             ("function f()\na()\nb()", None),

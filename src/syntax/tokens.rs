@@ -63,3 +63,8 @@ pub fn prose_at_end(text: &str) -> Option<TokenKind> {
     let last = split(&typed).filter(|token| !token.text.is_empty()).last()?;
     (last.text != "a").then_some(last.kind)
 }
+
+/// Whether the line holds only attributes, such as `@native`, which stand between a function and its comment.
+pub fn is_attribute_line(line: &str) -> bool {
+    line.trim_start().starts_with('@') && !line.contains("function")
+}

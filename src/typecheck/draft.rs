@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::without_roblox::{disk_path, mask_types, uses_roblox_globals};
+use super::without_roblox::{disk_path, roblox_types, uses_roblox_globals};
 use crate::analysis::require_path::{RequirePath, require_path, requires_in};
 use crate::analysis::resolve;
 use crate::emit::{Edits, Output};
@@ -31,7 +31,6 @@ pub struct Draft {
     /// The source of each module that it requires.
     pub required: Vec<PathBuf>,
     pub(super) knows_roblox: bool,
-    /// Told only for a checker that does not know Roblox.
     pub(super) uses_roblox: bool,
     /// Where each `require` starts that may be right even if the checker cannot follow it.
     pub(super) excused_requires: FxHashSet<usize>,
@@ -78,8 +77,9 @@ impl Draft {
                 orphans.extend(declarations.map(|declaration| output.source_of(declaration)));
             }
         }
-        let uses_roblox =
-            !setting.knows_roblox && mask_types(&tree.block, &scopes, &mut edits) | uses_roblox_globals(&scopes);
+        let masked = if setting.knows_roblox { Vec::new() } else { roblox_types(&tree.block, &scopes) };
+        masked.iter().for_each(|&ty| edits.replace(ty, "any"));
+        let uses_roblox = !masked.is_empty() || uses_roblox_globals(&scopes);
 
         let mut required: Vec<_> = targets.values().filter_map(module).collect();
         required.sort();

@@ -90,7 +90,7 @@ impl Draft {
 
     fn at_source(&self, finding: &Finding) -> Diagnostic {
         let place = self.output.source_span(&self.text, finding.span.start(), finding.span.end());
-        let message = hide_generated_names(&finding.message, &self.text);
+        let message = hide_generated_names(&finding.message, &self.text, &self.output.code);
         let (title, details) = match message.starts_with(UNKNOWN_REQUIRE) {
             // The checker names the file that it looked for last, which is not one that the user would write.
             true => ("Unknown require: no module can be found at this path".into(), ""),

@@ -16,8 +16,15 @@ pub const NO_DEFINITIONS: &str = "Roblox's API is not checked: put luau-lsp's `g
 pub struct Checker<'p> {
     project: &'p Project,
     program: PathBuf,
-    /// `None` for `luau-analyze`, which takes no definitions and knows nothing of instances.
-    definitions: Option<Vec<PathBuf>>,
+    tool: Tool,
+}
+
+enum Tool {
+    LuauLsp {
+        definitions: Vec<PathBuf>,
+    },
+    /// It takes no definitions, and knows nothing of instances.
+    LuauAnalyze,
 }
 
 /// The program that luaux.toml names, as a path from the project or a name on PATH.
@@ -85,12 +92,14 @@ pub fn luau_lsp_command(project: &Project, definitions: &[PathBuf]) -> Result<Co
 impl<'p> Checker<'p> {
     pub fn find(project: &'p Project) -> Result<Self> {
         let types = &project.config.types;
-        let analyze = |program| Ok(Checker { project, program, definitions: None });
+        let analyze = |program| Ok(Checker { project, program, tool: Tool::LuauAnalyze });
         if let (None, Some(program)) = (&types.luau_lsp, &types.luau_analyze) {
             return analyze(configured(project, "luau-analyze", program)?);
         }
         match (find_luau_lsp(project)?, which::which("luau-analyze")) {
-            (Some(program), _) => Ok(Checker { project, program, definitions: Some(definitions(project)?) }),
+            (Some(program), _) => {
+                Ok(Checker { project, program, tool: Tool::LuauLsp { definitions: definitions(project)? } })
+            }
             (None, Ok(program)) => analyze(program),
             (None, Err(_)) => bail!(
                 "`--types` needs luau-lsp or luau-analyze, and neither is on PATH\n\
@@ -100,13 +109,13 @@ impl<'p> Checker<'p> {
     }
 
     pub fn knows_roblox(&self) -> bool {
-        self.definitions.as_ref().is_some_and(|files| !files.is_empty())
+        matches!(&self.tool, Tool::LuauLsp { definitions } if !definitions.is_empty())
     }
 
     pub fn advice(&self) -> &'static str {
-        match self.definitions {
-            Some(_) => NO_DEFINITIONS,
-            None => "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does",
+        match self.tool {
+            Tool::LuauLsp { .. } => NO_DEFINITIONS,
+            Tool::LuauAnalyze => "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does",
         }
     }
 
@@ -116,12 +125,12 @@ impl<'p> Checker<'p> {
 
     pub fn command(&self, solver: Solver, sourcemap: Option<&Path>) -> Command {
         let mut command = command_in(self.project, &self.program);
-        match &self.definitions {
-            Some(definitions) => command.arg("analyze").args(luau_lsp_options(solver, definitions)),
-            None if self.has_solver_option() => {
+        match &self.tool {
+            Tool::LuauLsp { definitions } => command.arg("analyze").args(luau_lsp_options(solver, definitions)),
+            Tool::LuauAnalyze if self.has_solver_option() => {
                 command.arg(if solver == Solver::New { "--solver=new" } else { "--solver=old" })
             }
-            None => command.arg(format!("--fflags={}", solver_flag(solver))),
+            Tool::LuauAnalyze => command.arg(format!("--fflags={}", solver_flag(solver))),
         };
         if let Some(file) = sourcemap {
             command.arg("--sourcemap").arg(file);

@@ -13,9 +13,10 @@
 
 use std::path::Path;
 
+use swc_common::Span;
+
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Scopes};
-use crate::emit::Edits;
 use crate::paths;
 use crate::syntax::ast::{Block, TypeKind};
 use crate::syntax::visit;
@@ -33,10 +34,10 @@ pub fn disk_path(from: &Path, module: &Path) -> String {
     if path.starts_with("./") || path.starts_with("../") { path } else { format!("./{path}") }
 }
 
-/// Writes `any` for each of Roblox's types, and returns whether there were any. The old solver would
-/// otherwise guess at a type that it does not know, and find fault with its guess.
-pub fn mask_types(block: &Block, scopes: &Scopes, edits: &mut Edits) -> bool {
-    let mut has_masked = false;
+/// The places to write `any` at. The old solver would otherwise guess at a type that it does not
+/// know, and find fault with its guess.
+pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
+    let mut places = Vec::new();
     visit::each_type(block, |ty| {
         let TypeKind::Named(named) = &ty.kind else { return };
         let is_declared = scopes.reference_at(named.name.span).is_some_and(|used| !scopes.is_variable(used.binding));
@@ -44,12 +45,9 @@ pub fn mask_types(block: &Block, scopes: &Scopes, edits: &mut Edits) -> bool {
             Some(module) => module.text == "Enum",
             None => !is_declared && roblox::is_type(&named.name.text) && !roblox::is_luau_type(&named.name.text),
         };
-        if is_robloxs {
-            edits.replace(ty.span, "any");
-            has_masked = true;
-        }
+        places.extend(is_robloxs.then_some(ty.span));
     });
-    has_masked
+    places
 }
 
 pub fn uses_roblox_globals(scopes: &Scopes) -> bool {
@@ -68,14 +66,14 @@ pub fn is_about_roblox(message: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::SpanExt;
 
     #[test]
     fn only_robloxs_types_are_masked() {
         let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
-        let masked = "type Tool = {}\nlocal a: { any }, b: any, c: Tool, d: M.Part, e: number = Part";
-        let (tree, mut edits) = (crate::syntax::parse(code), Edits::default());
-        mask_types(&tree.block, &crate::analysis::resolve(&tree.block), &mut edits);
-        assert_eq!(edits.apply(code).unwrap().code, masked);
+        let tree = crate::syntax::parse(code);
+        let places = roblox_types(&tree.block, &crate::analysis::resolve(&tree.block));
+        assert_eq!(places.iter().map(|place| place.of(code)).collect::<Vec<_>>(), ["BasePart", "Enum.Material"]);
     }
 
     #[test]

@@ -28,7 +28,11 @@ fn each_part_uses_only_what_its_row_allows() {
         for (file, code) in files {
             let code = String::from_utf8(code).unwrap();
             assert_eq!(used_by(&code).difference(&allowed).next(), None, "in src/{file}");
-            assert!(above.contains("paths") || !code.contains("std::fs"), "src/{file} does I/O");
+            let reads_files = ["fs::", "::fs", "File::", ".exists()", ".is_file()", ".is_dir()"]
+                .iter()
+                .any(|sign| code.contains(sign));
+            assert!(above.contains("project") || !reads_files, "src/{file} looks at the disk");
+            assert!(!code.contains("super::super"), "src/{file} must name other parts from `crate`");
         }
     }
     assert_eq!(sources.keys().collect::<Vec<_>>(), ["lib.rs", "main.rs"], "these have no row");

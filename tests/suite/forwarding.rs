@@ -7,10 +7,11 @@ use crate::lsp::{MAIN, SWORD, ask_at, completions, each, range};
 use crate::support::*;
 
 /// Hoisting puts text in front of the user's on both lines, so every column must be mapped.
-const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\n";
+const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\nlocal function same<T>(value: T): T return value end\nprint(last(), same({ far = 1 }).far)\nlocal function last() return 1 end\n";
 
 fn project(main: &str) -> (Sandbox, Editor) {
     let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
+    assert!(program.with_extension(std::env::consts::EXE_EXTENSION).exists(), "run `cargo build --examples` first");
     let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
     let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
     let sandbox = Sandbox::new(&[
@@ -41,6 +42,9 @@ fn positions_are_mapped_both_ways() {
     assert_eq!(each(&ask_at(&mut editor, "completion", at(2, 56)), "label"), ["Size", "Open", "Name"]);
     assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
 
+    let definition = ask_at(&mut editor, "definition", at(4, 33));
+    assert_eq!(definition, json!([{ "uri": editor.uri(MAIN), "range": range(4, 21, 24) }]));
+
     let names = each(&ask_at(&mut editor, "completion", at(1, 14)), "label");
     let count = |wanted: &str| names.iter().filter(|name| *name == wanted).count();
     assert_eq!(["door", "later", "overload"].map(count), [1; 3], "{names:?}");
@@ -57,7 +61,7 @@ fn our_features_outlive_it_and_a_save_starts_it_again() {
     let params = json!({ "textDocument": { "uri": editor.uri(MAIN) } });
     assert_eq!(
         each(&editor.ask("textDocument/documentSymbol", params.clone()).response_result.unwrap(), "name"),
-        ["later"]
+        ["later", "same", "last"]
     );
 
     editor.tell("textDocument/didSave", params);
@@ -79,4 +83,18 @@ fn it_is_told_when_a_required_module_changes_or_goes() {
     sandbox.remove("src/Plain.luau");
     editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
     eventually("the deletion", || is_told(["didClose", "out/Plain.luau", ""]));
+}
+
+#[test]
+fn it_follows_the_config_and_is_not_put_off_by_an_unsaved_buffer() {
+    let (sandbox, mut editor) = project("");
+    let starts = || sandbox.has("told.log").then(|| sandbox.read("told.log").matches("\"initialized\"").count());
+    eventually("the first start", || starts() == Some(1));
+    let untitled = json!({ "uri": "untitled:Untitled-1", "languageId": "luaux", "version": 0, "text": "" });
+    editor.tell("textDocument/didOpen", json!({ "textDocument": untitled }));
+    sandbox.edit("luaux.toml", "[types]", "[types]\nsolver = 'old'");
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    eventually("the second start", || starts() == Some(2));
+    editor.change(MAIN, Value::Null, "print('later')");
+    eventually("the text", || sandbox.read("told.log").contains("later"));
 }

@@ -131,6 +131,30 @@ fn a_half_typed_module_shows_its_present_members_at_their_present_places() {
 }
 
 #[test]
+fn a_label_follows_edits_to_its_file() {
+    let (_sandbox, mut editor) = project();
+    let line = |found: Vec<Value>| found[0]["relatedInformation"][0]["location"]["range"]["start"]["line"].clone();
+    editor.open("src/Sword.luaux", SWORD);
+    editor.open(MAIN, &format!("{HEADER}sword:swnig(1)"));
+    assert_eq!(line(editor.diagnostics(MAIN, 1)), 8);
+    editor.change("src/Sword.luaux", range(0, 0, 0), "\n\n");
+    assert_eq!(line(editor.diagnostics(MAIN, 1)), 10);
+}
+
+#[test]
+fn a_new_config_file_takes_effect() {
+    let (sandbox, mut editor) = project();
+    editor.open("lib/a.luaux", "overload f function(_: Widget) end end");
+    assert_eq!(editor.diagnostics("lib/a.luaux", 1)[0]["code"], "E0202");
+    sandbox.write("luaux.toml", "[build]\nsrc = 'lib'\n[types]\ndatatypes = ['Widget']");
+    editor.tell(
+        "workspace/didChangeWatchedFiles",
+        json!({ "changes": [{ "uri": editor.uri("luaux.toml"), "type": 1 }] }),
+    );
+    editor.diagnostics("lib/a.luaux", 0);
+}
+
+#[test]
 fn a_broken_rojo_project_is_reported_until_it_is_mended() {
     let (sandbox, mut editor) = project();
     sandbox.write("default.project.json", "{ \"name\": ");
@@ -241,6 +265,9 @@ fn signature_help_lists_each_arm_and_follows_the_arguments() {
     assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
     assert_eq!(ask(&mut editor, "signatureHelp", &format!("{arms}go(sword, |"))["activeSignature"], 1);
 
+    let help = ask(&mut editor, "signatureHelp", "local signal: { Fire: (any, a: number) -> () }\nsignal:Fire(|");
+    assert_eq!(each(&help["signatures"], "label"), ["Fire(a: number)"]);
+
     let help = ask(&mut editor, "signatureHelp", "local Shop = require('./Shop')\nShop:sell(sword, |");
     assert_eq!(each(&help["signatures"], "label"), ["sell(sword: Sword, discount: number)"]);
 }
@@ -303,6 +330,11 @@ fn quick_fixes_write_what_is_missing() {
             MAIN,
             "function sell(self, offer: Store.Offer, sword: Sword)",
         ),
+        (
+            "abstract class R<T> abstract function map<T, A...>(self, x: T, ...: A...): T end class N| extends R<number> end".into(),
+            MAIN,
+            "override function map<T, A...>(self, x: T, ...: A...): T",
+        ),
         ("class Long| extends require('./Bow').Bow end".into(), "src/Bow.luaux", "export open class Bow end"),
         (
             format!("{shape}class Disc| extends Shape\n  r = 1\nend"),
@@ -354,7 +386,9 @@ fn every_feature_answers_while_a_file_is_typed() {
     );
     editor.open(MAIN, "");
     for (end, _) in text.char_indices() {
-        editor.change(MAIN, Value::Null, &text[..end]);
+        // By turns, at the end of the file and above the rest of it.
+        let below = text[end..].find('\n').filter(|_| end % 2 == 0).map_or("", |newline| &text[end + newline..]);
+        editor.change(MAIN, Value::Null, &format!("{}{below}", &text[..end]));
         for feature in ["completion", "hover", "signatureHelp", "definition", "references", "documentSymbol"] {
             ask_at(&mut editor, feature, cursor(&format!("{}|", &text[..end])));
         }
@@ -368,6 +402,8 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
     let (_sandbox, mut editor) = project();
     editor.send_raw("{ not json");
     editor.send_raw("[]");
+    editor.ask("no/such", json!({}));
+    assert_eq!(editor.unread.iter().filter(|sent| sent.params.to_string().contains("-32700")).count(), 2);
     editor.tell("textDocument/didChange", json!(7));
     editor.change("never/opened.luaux", range(1, 2, 3), "x");
     assert_eq!(editor.ask("textDocument/hover", json!({})).response_result.unwrap_err().code, -32602);

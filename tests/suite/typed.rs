@@ -198,3 +198,24 @@ fn the_checker_runs_where_a_toolchain_manager_finds_its_manifest() {
     sandbox.write("rokit.toml", "");
     sandbox.luaux("check --types").ok();
 }
+
+#[test]
+#[cfg(unix)]
+fn luau_lsp_gets_the_definitions_and_a_sourcemap_of_the_copies() {
+    use std::os::unix::fs::PermissionsExt;
+    // It finds fault with the file that the sourcemap names, in the words of the arguments before that.
+    let stand_in = r#"#!/bin/sh
+file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
+[ -f "$file" ] && echo "$file [g/a]:1.7-1.7: TypeError: $1 $2 $3 ${4##*/} $5"
+"#;
+    let sandbox = Sandbox::new(&[
+        ("luaux.toml", "[types]\nluau-lsp = './stand-in'\nsolver = 'old'\n"),
+        ("stand-in", stand_in),
+        ("globalTypes.d.luau", ""),
+        ("default.project.json", r#"{ "name": "g", "tree": { "$path": "out" } }"#),
+        ("src/a.luaux", "print(1)"),
+    ]);
+    std::fs::set_permissions(sandbox.root.join("stand-in"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let arguments = "analyze --flag:LuauSolverV2=false --definitions globalTypes.d.luau --sourcemap";
+    sandbox.luaux("check --types").fails_with(&["src/a.luaux:1:7", arguments]);
+}

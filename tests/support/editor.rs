@@ -15,7 +15,7 @@ pub struct Editor {
     input: ChildStdin,
     inbox: Receiver<Message>,
     /// Notifications that came while an answer was awaited.
-    unread: Vec<Notification>,
+    pub unread: Vec<Notification>,
     count: i32,
 }
 
@@ -26,9 +26,9 @@ impl Editor {
         let (sender, inbox) = channel();
         std::thread::spawn(move || {
             // An error with a null id is not a message to `lsp_server`.
+            let unreadable = |error: std::io::Error| Notification::new("unreadable".into(), error.to_string()).into();
             std::iter::from_fn(|| Message::read(&mut output).transpose())
-                .flatten()
-                .try_for_each(|message| sender.send(message))
+                .try_for_each(|message| sender.send(message.unwrap_or_else(unreadable)))
         });
         let mut editor = Editor { server, root: root.into(), input, inbox, unread: Vec::new(), count: 0 };
         editor.ask("initialize", json!({ "capabilities": {} })).response_result.unwrap();

@@ -3,7 +3,7 @@
 //!
 //! Each notification is added to the file that `LUAU_LSP_LOG` names.
 //!
-//! To record again, run `cargo test positions_are_mapped` with `LUAU_LSP_REAL` set to the path of a
+//! To record again, run `cargo test -- positions_are_mapped` with `LUAU_LSP_REAL` set to the path of a
 //! real luau-lsp.
 
 use std::collections::BTreeMap;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::calls::Callee;
-use super::{Checker, stubs};
+use super::{Checker, fixes};
 use crate::analysis::arms::Arm;
 use crate::analysis::interface::FunctionDecl;
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
@@ -220,7 +220,7 @@ impl<'t> Checker<'_, 't> {
             callee,
             format!("`{class}` is missing the required field{plural} {names}"),
         );
-        let error = match stubs::fields(self.model, call, missing) {
+        let error = match fixes::add_fields(self.model, call, missing) {
             Some(fix) => error.with_fix(fix).with_note("or give the field a default"),
             None => error.with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name())),
         };

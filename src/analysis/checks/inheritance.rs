@@ -1,6 +1,6 @@
 //! A class against its base.
 
-use super::{Checker, stubs};
+use super::{Checker, fixes};
 use crate::analysis::interface::{MemberDecl, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{ClassRef, Value};
@@ -204,7 +204,7 @@ impl<'t> Checker<'_, 't> {
             class.name.span,
             format!("`{}` must define the abstract method{plural} {names}", class.name.text),
         )
-        .with_fix(stubs::methods(self.model, class, &undefined))
+        .with_fix(fixes::add_methods(self.model, class, &undefined))
         .with_note(format!("or make `{}` an `abstract class`", class.name.text));
         self.report_with_member(error, &first.member);
     }

@@ -5,6 +5,7 @@ mod calls;
 mod class_body;
 mod construction;
 mod declarations;
+mod fixes;
 mod implements;
 mod inheritance;
 mod initializer;
@@ -14,7 +15,6 @@ mod members;
 mod overloads;
 mod receivers;
 mod silence;
-mod stubs;
 mod uses;
 
 pub use silence::remove_silenced;

@@ -1,6 +1,7 @@
 //! `-- luaux: allow W0301` silences that warning on its own line or, standing alone, on the next.
 
 use crate::diagnostic::Diagnostic;
+use crate::syntax::tokens::is_attribute_line;
 use crate::text::{SpanExt, line_span};
 
 pub fn remove_silenced(text: &str, diagnostics: &mut Vec<Diagnostic>) {
@@ -11,8 +12,8 @@ pub fn remove_silenced(text: &str, diagnostics: &mut Vec<Diagnostic>) {
 
 fn is_silenced(text: &str, warning: &Diagnostic) -> bool {
     let line = line_span(text, warning.span.start());
-    let is_attribute = |line: &&str| line.trim_start().starts_with('@') && !line.contains("function");
-    let above = text[..line.start()].lines().rev().find(|line| !is_attribute(line));
+
+    let above = text[..line.start()].lines().rev().find(|line| !is_attribute_line(line));
     let comment_above = above.filter(|above| above.trim_start().starts_with("--"));
     [Some(line.of(text)), comment_above].into_iter().flatten().any(|line| allows(line, warning.code.id()))
 }

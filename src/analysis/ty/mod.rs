@@ -120,6 +120,12 @@ pub struct Signature {
     pub place: Incidental<Span>,
 }
 
+impl Signature {
+    pub fn takes_self(&self) -> bool {
+        self.parameters.first().is_some_and(Parameter::is_self)
+    }
+}
+
 impl Ty {
     pub fn global(name: &str) -> Ty {
         Ty::Named(Arc::new(Named {

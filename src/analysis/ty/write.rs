@@ -251,7 +251,8 @@ impl<'a> TypeWriter<'a> {
     }
 
     /// `(a: number, b)`, the way a message shows an arm.
-    pub fn written_parameters(&self, signature: &Signature, scope: &TypeScope, hides_self: bool) -> Vec<String> {
+    pub fn written_parameters(&self, signature: &Signature, scope: &TypeScope, hides_first: bool) -> Vec<String> {
+        let scope = &scope.hiding(&signature.generics);
         let write = |parameter: &Parameter| {
             let (name, ty) =
                 (parameter.name.as_deref().map(String::from), parameter.ty.as_ref().map(|ty| self.write(ty, scope)));
@@ -259,10 +260,10 @@ impl<'a> TypeWriter<'a> {
         };
         let rest = signature.rest.iter().map(|rest| match rest {
             Ty::Variadic(element) => format!("...: {}", self.write(element, scope)),
-            _ => "...".into(),
+            pack => format!("...: {}", self.write(pack, scope)),
         });
-        let hidden = usize::from(hides_self && signature.parameters.first().is_some_and(Parameter::is_self));
-        signature.parameters.iter().skip(hidden).map(write).chain(rest).collect()
+
+        signature.parameters.iter().skip(usize::from(hides_first)).map(write).chain(rest).collect()
     }
 }
 
@@ -288,8 +289,11 @@ fn access_word(access: Option<Access>) -> &'static str {
 
 /// `name(a: number, b)`, for messages.
 pub fn describe_call(world: &World, name: &str, signature: &Signature, module: &Module, hides_self: bool) -> String {
-    let parameters =
-        TypeWriter::new(world, &AsDeclared).written_parameters(signature, &TypeScope::new(module), hides_self);
+    let parameters = TypeWriter::new(world, &AsDeclared).written_parameters(
+        signature,
+        &TypeScope::new(module),
+        hides_self && signature.takes_self(),
+    );
     format!("{name}({})", parameters.join(", "))
 }
 

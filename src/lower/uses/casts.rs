@@ -3,6 +3,7 @@
 //! | source | output | why |
 //! |---|---|---|
 //! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
+//! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `lower::narrow` and `lower::hoist::lost_narrowing` |
 //! | `overloaded(anything)` | `(overloaded :: any)(anything)` | the new solver finds no arm for an `any` |
 //! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
 //! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
@@ -157,9 +158,11 @@ impl<'t> Uses<'_, '_, 't> {
                 return match (hoisted.and_then(|id| model.scopes[id].function), model.value_of(function)) {
                     (Some(function), _) => test(&[model.reader().signature(function)]),
                     (None, Value::Overload(overload)) => test(&overload.arms),
-                    (None, Value::Class(_)) => {
-                        self.with_signatures(function, Some(&Name { text: "new".into(), span: function.span }), test)
-                    }
+                    (None, Value::Class(class)) => model
+                        .world
+                        .lineage(&class)
+                        .initializer()
+                        .is_some_and(|(_, initializer)| test(&initializer.signatures)),
                     _ => false,
                 };
             }
@@ -167,7 +170,8 @@ impl<'t> Uses<'_, '_, 't> {
         };
         match model.value_of(object) {
             Value::Table(module, table) => {
-                matches!(model.world.value(&module, &table.field(name)), Value::Overload(overload) if test(&overload.arms))
+                let Value::Overload(overload) = model.world.value(&module, &table.field(name)) else { return false };
+                test(&overload.arms)
             }
             Value::Class(class) | Value::Instance(class, _) => {
                 let lineage = model.world.lineage(&class);

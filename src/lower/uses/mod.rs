@@ -1,4 +1,5 @@
-//! Small rewrites wherever classes are used.
+//! The one walk over every statement and expression. It makes the small rewrites below and the
+//! `casts`, and hands each statement to `imported_types` and `export_guard`.
 //!
 //! | source | output |
 //! |---|---|

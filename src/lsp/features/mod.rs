@@ -1,4 +1,4 @@
-//! One feature a file. Each works on the tree as it is, half-typed or not.
+//! One feature a file. Each works on half-typed code too, as `syntax::repair` has finished it.
 
 mod completion;
 mod definition;

@@ -7,8 +7,8 @@ use swc_common::Span;
 
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::lsp::convert::range;
-use crate::lsp::diagnostics::to_protocol;
 use crate::lsp::files::Files;
+use crate::lsp::publish::to_protocol;
 use crate::syntax::tokens::{TokenKind, prose_at_end};
 use crate::text::{LineIndex, SpanExt, line_span};
 

@@ -23,15 +23,17 @@ pub fn references(&Cursor { view, offset }: &Cursor) -> Answer<Vec<Location>> {
             scopes.mentions(id).map(|mention| mention.span).chain(declaration).collect(),
         ));
     }
-    let (name, Some(wanted)) = (view.model.source(place), identity(view, &symbol)) else {
-        return Answer::Sure(Vec::new());
-    };
-    let mut found = mentions(view, name, &wanted);
+    let name = symbol.shared_name().filter(|name| !name.is_empty());
+    let Some((name, wanted)) = name.zip(identity(view, &symbol)) else { return Answer::Sure(Vec::new()) };
+    // This file may hold a class under a name of its own.
+    let own_name = scopes.reference_at(place).map_or(name, |mention| scopes[mention.binding].name);
+    let mut found = mentions(view, own_name, &wanted);
+    found.extend(if own_name == name { Vec::new() } else { mentions(view, name, &wanted) });
     let project = &modules.workspace.resolver.project;
     for file in
         project.sources().paths(&project.src).filter(|file| is_module(file) && file != view.model.world.own.file())
     {
-        if modules.files.text(&file).is_some_and(|text| text.contains(name))
+        if modules.files.repaired_text(&file).is_some_and(|text| text.contains(name))
             && let Some(parsed) = modules.files.repaired(&file)
         {
             found.extend(modules.view(&file, &parsed, |view| mentions(view, name, &wanted)));
@@ -46,7 +48,7 @@ fn identity(view: &View, symbol: &Symbol) -> Option<(PathBuf, Span)> {
         Symbol::Member(slot) => {
             Some(view.model.world.lineage(&slot.member.class).declarations(slot.name()).last()?.location())
         }
-        Symbol::File(_) => None,
+
         _ => view.declaration_of(symbol),
     }
 }

@@ -3,7 +3,7 @@
 use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation};
 
 use super::{Answer, Cursor, markdown};
-use crate::lsp::meaning::{Symbol, Usage};
+use crate::lsp::meaning::Usage;
 use crate::syntax::ast::*;
 use crate::text::{SpanExt, span};
 
@@ -30,13 +30,7 @@ pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
         active_parameter: Some(if is_variadic { passed.min(parameters.len() - 1) } else { passed } as u32),
         signatures: signatures.into_iter().map(information).collect(),
     };
-    // luau-lsp infers what a plain function leaves unannotated.
-    let is_sure = match symbol {
-        Symbol::Variable(id) => cursor.view.model.scopes[id].function.is_some(),
-        Symbol::Field(_) => false,
-        _ => true,
-    };
-    Answer::new(help, is_sure)
+    Answer::new(help, cursor.view.is_declared_in_full(&symbol))
 }
 
 fn is_in_arguments(cursor: &Cursor, call: &Call) -> bool {

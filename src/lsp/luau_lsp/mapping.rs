@@ -61,9 +61,7 @@ impl Mapper<'_> {
         match value {
             Value::Array(items) => Some(items.into_iter().filter_map(|item| self.value(item, subject)).collect()),
             Value::Object(object) => self.object(object, subject),
-            Value::String(text) if text.contains("__") => {
-                Some(hide_generated_names(&text, subject.map_or("", |subject| &subject.draft.text)).into())
-            }
+            Value::String(text) if text.contains("__") => Some(without_generated_names(&text, subject).into()),
             other => Some(other),
         }
     }
@@ -83,8 +81,7 @@ impl Mapper<'_> {
             return Some(json!(subject.source_range(range)));
         }
         let label = object.get("label").and_then(Value::as_str).filter(|_| object.contains_key("kind"));
-        if label.zip(subject).is_some_and(|(label, subject)| hide_generated_names(label, &subject.draft.text) != label)
-        {
+        if label.is_some_and(|label| without_generated_names(label, subject) != label) {
             return None;
         }
         // Commands are luau-lsp's own, and would name the output.
@@ -93,4 +90,9 @@ impl Mapper<'_> {
             object.into_iter().filter_map(|(key, value)| Some((key, self.value(value, subject)?))).collect();
         Some(mapped.into())
     }
+}
+
+fn without_generated_names(text: &str, subject: Option<&Subject>) -> String {
+    let (source, output) = subject.map_or(("", ""), |subject| (&subject.draft.text, &subject.draft.output.code));
+    hide_generated_names(text, source, output)
 }

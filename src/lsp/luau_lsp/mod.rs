@@ -5,51 +5,96 @@ mod mapping;
 mod process;
 mod proxy;
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
 use lsp_server::{Message, Notification};
 use lsp_types::{MessageType, ShowMessageParams};
 use serde_json::Value;
 
-pub use self::proxy::Proxy;
-use super::diagnostics::to_protocol;
+use self::proxy::Proxy;
+use super::publish::to_protocol;
 use super::{Server, log, transport};
 use crate::project::workspace::Workspace;
 use crate::text::LineIndex;
 
 /// One that keeps dying is left alone.
-const MAX_STARTS: usize = 4;
+const MAX_DEATHS: usize = 4;
+
+#[derive(Default)]
+pub struct Proxies {
+    /// By the root of the project.
+    pub running: BTreeMap<PathBuf, Proxy>,
+    /// Numbers each process, so that the last words of one are not taken for its successor's.
+    started: usize,
+    deaths: usize,
+    last_failure: String,
+}
 
 impl Server {
-    pub(super) fn start_luau_lsp(&mut self, workspace: &Workspace) {
-        if self.proxy.is_some() || self.is_shut_down || self.luau_lsp_starts >= MAX_STARTS {
+    /// Starts the project's luau-lsp, or starts it again if its settings have changed.
+    pub(super) fn ensure_luau_lsp(&mut self, workspace: &Workspace) {
+        let project = &workspace.resolver.project;
+        let is_running = self.proxies.running.get(&project.root).is_some_and(|proxy| proxy.is_set_up_for(project));
+        if is_running || self.is_shut_down || self.proxies.deaths >= MAX_DEATHS || !project.root.is_absolute() {
             return;
         }
-        match Proxy::start(workspace, self.capabilities.as_ref().unwrap_or(&Value::Null), self.events.clone()) {
+        // Those of projects with no open file go too, or they would pile up.
+        let is_needed =
+            |root: &&PathBuf| **root != project.root && self.files.open.keys().any(|file| file.starts_with(root));
+        let unneeded: Vec<_> = self.proxies.running.keys().filter(|root| !is_needed(root)).cloned().collect();
+        unneeded.iter().for_each(|root| self.stop_luau_lsp(root));
+        self.proxies.started += 1;
+        let capabilities = self.capabilities.as_ref().unwrap_or(&Value::Null);
+        match Proxy::start(self.proxies.started, workspace, capabilities, self.events.clone()) {
             Ok(proxy) => {
-                (self.proxy, self.luau_lsp_starts) = (Some(proxy), self.luau_lsp_starts + 1);
+                self.proxies.running.insert(project.root.clone(), proxy);
                 let open: Vec<_> = self.files.open.keys().cloned().collect();
                 open.iter().for_each(|file| self.check_later(file));
             }
             Err(error) => {
-                self.luau_lsp_starts = MAX_STARTS;
-                log(format!("not forwarding to luau-lsp: {error:#}"));
+                let failure = format!("not forwarding to luau-lsp: {error:#}");
+                if std::mem::replace(&mut self.proxies.last_failure, failure.clone()) != failure {
+                    log(failure);
+                }
             }
         }
     }
 
-    pub(super) fn lose_luau_lsp(&mut self) {
-        let Some(proxy) = self.proxy.take() else { return };
+    pub(super) fn stop_luau_lsp(&mut self, root: &Path) {
+        for source in self.proxies.running.remove(root).map(Proxy::give_up).unwrap_or_default() {
+            self.set_type_errors(&source, Vec::new());
+        }
+    }
+
+    pub(super) fn lose_luau_lsp(&mut self, number: usize) {
+        let lost = self.proxies.running.iter().find(|(_, proxy)| proxy.number == number);
+        let Some(root) = lost.map(|(root, _)| root.clone()) else { return };
+        self.proxies.deaths += 1;
         let next =
-            if self.luau_lsp_starts < MAX_STARTS { "; it starts again when a file is saved or opened" } else { "" };
+            if self.proxies.deaths < MAX_DEATHS { "; it starts again when a file is saved or opened" } else { "" };
         let message = format!("luau-lsp has stopped, and luaux's own features go on{next}");
         transport::send(Notification::new(
             "window/showMessage".into(),
             ShowMessageParams { typ: MessageType::WARNING, message },
         ));
-        proxy.give_up().iter().for_each(|source| self.set_type_errors(source, Vec::new()));
+        self.stop_luau_lsp(&root);
     }
 
-    pub(super) fn hear_from_luau_lsp(&mut self, message: Message) {
-        let Some(proxy) = &mut self.proxy else { return };
+    /// Gives the latest text of `file` to its own project's luau-lsp, and to any other that has it.
+    pub(super) fn sync_luau_lsp(&mut self, file: &Path) {
+        let (workspace, _) = self.files.workspace(file);
+        for (root, proxy) in &mut self.proxies.running {
+            if proxy.has(file) || *root == workspace.resolver.project.root && self.files.open.contains_key(file) {
+                proxy.sync(file, &workspace, &self.files);
+            }
+        }
+    }
+
+    pub(super) fn hear_from_luau_lsp(&mut self, number: usize, message: Message) {
+        let Some((root, proxy)) = self.proxies.running.iter_mut().find(|(_, proxy)| proxy.number == number) else {
+            return;
+        };
         match message {
             Message::Response(response) => proxy.relay(response, &self.files),
             Message::Request(request) => proxy.reply(request),
@@ -58,7 +103,9 @@ impl Server {
                 let (source, lines) = (draft.source.clone(), LineIndex::new(&draft.text));
                 let diagnostics =
                     diagnostics.iter().map(|found| to_protocol(found, &source, &lines, &self.files)).collect();
-                self.set_type_errors(&source, diagnostics);
+                if self.files.workspace(&source).0.resolver.project.root == *root {
+                    self.set_type_errors(&source, diagnostics);
+                }
             }
             Message::Notification(_) => {}
         }

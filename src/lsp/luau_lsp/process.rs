@@ -25,6 +25,7 @@ pub struct Process {
 
 impl Process {
     pub fn start(
+        number: usize,
         project: &Project,
         definitions: &[PathBuf],
         editor: &Value,
@@ -33,7 +34,7 @@ impl Process {
         let mut command = typecheck::luau_lsp_command(project, definitions)?;
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).context("it has no pipes")?;
-        read_messages(output, Peer::LuauLsp, events);
+        read_messages(output, Peer::LuauLsp(number), events);
         let (outbox, queue) = channel::<Message>();
         std::thread::spawn(move || queue.iter().try_for_each(|message| message.write(&mut input)));
 

@@ -29,9 +29,10 @@ const PATIENCE: Duration = Duration::from_secs(4);
 const SOURCEMAP: &str = "outputs.sourcemap.json";
 
 pub struct Proxy {
+    pub(super) number: usize,
     process: Process,
     project: Project,
-    knows_roblox: bool,
+    definitions: Vec<PathBuf>,
     /// By the path of the output.
     shared: BTreeMap<PathBuf, Shared>,
     /// By the id that luau-lsp was given.
@@ -57,26 +58,38 @@ impl Forwarded {
 }
 
 impl Proxy {
-    pub(super) fn start(workspace: &Workspace, capabilities: &Value, events: Sender<Event>) -> anyhow::Result<Proxy> {
+    pub(super) fn start(
+        number: usize,
+        workspace: &Workspace,
+        capabilities: &Value,
+        events: Sender<Event>,
+    ) -> anyhow::Result<Proxy> {
         let project = workspace.resolver.project.clone();
         let definitions = typecheck::definitions(&project)?;
-        let process = Process::start(&project, &definitions, capabilities, events)?;
-        let knows_roblox = !definitions.is_empty();
-        if !knows_roblox {
+        let process = Process::start(number, &project, &definitions, capabilities, events)?;
+        if definitions.is_empty() {
             log(typecheck::NO_DEFINITIONS.into());
         }
-        let mut proxy =
-            Proxy { process, project, knows_roblox, shared: BTreeMap::new(), forwarded: BTreeMap::new(), last_id: 0 };
+        let (shared, forwarded) = (BTreeMap::new(), BTreeMap::new());
+        let mut proxy = Proxy { number, process, project, definitions, shared, forwarded, last_id: 0 };
         proxy.update_sourcemap(workspace);
         Ok(proxy)
+    }
+
+    pub(super) fn is_set_up_for(&self, project: &Project) -> bool {
+        self.project.config == project.config
+            && typecheck::definitions(project).is_ok_and(|found| found == self.definitions)
+    }
+
+    fn knows_roblox(&self) -> bool {
+        !self.definitions.is_empty()
     }
 
     /// Writes the Rojo tree for luau-lsp, unless the project keeps a sourcemap of its own.
     pub fn update_sourcemap(&mut self, workspace: &Workspace) {
         let project = &self.project;
         let path_of = |source: &Path| paths::relative(&project.output_of(source), &project.root);
-        if workspace.resolver.project.root == project.root
-            && project.config.types.sourcemap.is_none()
+        if project.config.types.sourcemap.is_none()
             && let Some(tree) = workspace.resolver.tree().sourcemap(&path_of)
             && let Err(error) = project.write_state_file(SOURCEMAP, &tree.to_string())
         {
@@ -91,13 +104,13 @@ impl Proxy {
         self.project.config.types.sourcemap.clone().unwrap_or(format!("{STATE_FOLDER}/{SOURCEMAP}"))
     }
 
-    /// Gives luau-lsp the latest text of an open file and what it requires, so that no build is needed.
-    pub fn sync(&mut self, file: &Path, workspace: &Workspace, files: &Files) {
-        if file.is_absolute()
-            && (files.open.contains_key(file) || self.shared.contains_key(&self.project.output_of(file)))
-        {
-            self.share_with_requires(file, workspace, files, &mut BTreeSet::new());
-        }
+    pub(super) fn has(&self, source: &Path) -> bool {
+        self.shared.contains_key(&self.project.output_of(source))
+    }
+
+    /// Gives luau-lsp the latest text of a file and what it requires, so that no build is needed.
+    pub(super) fn sync(&mut self, file: &Path, workspace: &Workspace, files: &Files) {
+        self.share_with_requires(file, workspace, files, &mut BTreeSet::new());
     }
 
     /// What a file requires goes first, or luau-lsp would check the file without it.
@@ -114,7 +127,7 @@ impl Proxy {
         let Some(parsed) = files.repaired(source) else { return self.withdraw(source) };
         let place_of = |source: &Path| self.project.output_of(source);
         let draft =
-            Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox, place_of: &place_of });
+            Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of });
         for required in &draft.required {
             let output = self.project.output_of(required);
             if output != *required && !self.shared.contains_key(&output) {
@@ -221,7 +234,7 @@ impl Proxy {
     pub(super) fn reply(&mut self, request: Request) {
         let settings = json!({
             "platform": { "type": "roblox" },
-            "sourcemap": { "enabled": self.knows_roblox, "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
+            "sourcemap": { "enabled": self.knows_roblox(), "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
             // Its imports would be paths to the output, placed by the generated text.
             "completion": { "imports": { "enabled": false } },
         });

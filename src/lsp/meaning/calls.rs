@@ -6,16 +6,16 @@ use crate::analysis::literals::may_pass;
 use crate::analysis::require_path::require_path;
 use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::{Parameter, Signature, Ty, TypeScope};
+use crate::analysis::ty::{Signature, Ty, TypeScope};
 use crate::syntax::ast::*;
 
 impl<'t> View<'_, 't> {
     /// For each of the callee's signatures, whether it has room for `count` arguments and may take those that are written.
     pub fn fitting(&self, callee: &Symbol, call: &'t Call, count: usize) -> Vec<bool> {
-        let gives_self = call.method.is_some() || callee.constructed_class().is_some();
+        let gives_first = call.method.is_some() || callee.constructed_class().is_some();
         let fits = |(signature, scope): &(Signature, TypeScope)| {
             let arm = Arm::of_signature(&self.model.world, signature, scope);
-            let hidden = usize::from(gives_self && signature.parameters.first().is_some_and(Parameter::is_self));
+            let hidden = usize::from(gives_first);
             let mut arguments = call.arguments.iter().zip(hidden..);
             (arm.rest.is_some() || hidden + count <= arm.tests.len())
                 && arguments.all(|(argument, place)| self.may_pass(arm.test_at(place), argument))

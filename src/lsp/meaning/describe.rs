@@ -37,9 +37,13 @@ impl View<'_, '_> {
 
     /// The declaration in luaux, with no bodies.
     pub fn declaration_text(&self, symbol: &Symbol) -> Option<String> {
+        let is_method = self.signatures_of(symbol).iter().all(|(signature, _)| signature.takes_self());
         let functions = |prefix: &str| {
-            let lines: Vec<_> =
-                self.usages(symbol, true).iter().map(|usage| format!("{prefix}function {}", usage.label())).collect();
+            let lines: Vec<_> = self
+                .usages(symbol, is_method)
+                .iter()
+                .map(|usage| format!("{prefix}function {}", usage.label()))
+                .collect();
             (!lines.is_empty()).then(|| lines.join("\n"))
         };
         match symbol {
@@ -101,11 +105,11 @@ impl View<'_, '_> {
         format!("{openness}class {}{generics}{base}\n{fields}end", class.name)
     }
 
-    /// Each signature of the symbol. A call with `:` does not write `self`.
+    /// Each signature of the symbol. A call with `:` does not write the first parameter.
     pub fn usages(&self, symbol: &Symbol, uses_colon: bool) -> Vec<Usage> {
         let signatures = self.signatures_of(symbol);
-        let all = |name: &str, hides_self: bool| -> Vec<Usage> {
-            signatures.iter().map(|(signature, scope)| self.usage(name, signature, scope, hides_self)).collect()
+        let all = |name: &str, hides_first: bool| -> Vec<Usage> {
+            signatures.iter().map(|(signature, scope)| self.usage(name, signature, scope, hides_first)).collect()
         };
         match symbol {
             Symbol::Class(class) | Symbol::Constructor(class) => {
@@ -121,23 +125,26 @@ impl View<'_, '_> {
                 all(&name, true).into_iter().map(|usage| Usage { result: result.clone(), ..usage }).collect()
             }
             Symbol::Member(Slot { member, .. }) => {
-                let hides_self = uses_colon && member.is_method();
-                all(&format!("{}{}{}", member.class.name, if hides_self { ':' } else { '.' }, member.name), hides_self)
+                all(&format!("{}{}{}", member.class.name, if uses_colon { ':' } else { '.' }, member.name), uses_colon)
             }
             Symbol::Field(field) => all(&field.name, uses_colon),
-            Symbol::Overload(overload) => all(&overload.name, uses_colon && overload.is_method),
+            Symbol::Overload(overload) => all(&overload.name, uses_colon),
             Symbol::Variable(id) => all(self.model.scopes[*id].name, false),
             Symbol::Alias(..) | Symbol::File(_) => Vec::new(),
         }
     }
 
-    fn usage(&self, name: &str, signature: &Signature, scope: &TypeScope, hides_self: bool) -> Usage {
+    fn usage(&self, name: &str, signature: &Signature, scope: &TypeScope, hides_first: bool) -> Usage {
         let writer = self.writer();
         let is_telling = ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
         Usage {
             name: name.to_owned(),
-            parameters: writer.written_parameters(signature, scope, hides_self),
-            result: if is_telling { format!(": {}", writer.write(&signature.returns, scope)) } else { String::new() },
+            parameters: writer.written_parameters(signature, scope, hides_first),
+            result: if is_telling {
+                format!(": {}", writer.write(&signature.returns, &scope.hiding(&signature.generics)))
+            } else {
+                String::new()
+            },
             documentation: self.comment_at((scope.module.file().to_owned(), signature.place.0)),
         }
     }
@@ -169,7 +176,10 @@ impl View<'_, '_> {
 
     fn comment_at(&self, (file, place): (PathBuf, Span)) -> Option<String> {
         let is_own = file == self.model.world.own.file();
-        comment_above(&if is_own { self.model.text.into() } else { self.modules.files.text(&file)? }, place.start())
+        comment_above(
+            &if is_own { self.model.text.into() } else { self.modules.files.repaired_text(&file)? },
+            place.start(),
+        )
     }
 }
 

@@ -1,5 +1,6 @@
 //! The comment that documents a declaration.
 
+use crate::syntax::tokens::is_attribute_line;
 use crate::text::{SpanExt, line_span};
 
 /// The line comments or the block comment directly above the line at `offset`, attributes aside.
@@ -11,8 +12,7 @@ pub fn comment_above(text: &str, offset: usize) -> Option<String> {
     if before.contains(['{', '(', '=', ';']) || is_in_class {
         return None;
     }
-    let lines =
-        above.lines().rev().map(str::trim).skip_while(|line| line.starts_with('@') && !line.contains("function"));
+    let lines = above.lines().rev().map(str::trim).skip_while(|line| is_attribute_line(line));
     let is_block_end = |line: &&str| {
         line.trim_end_matches('-').strip_suffix(']').is_some_and(|rest| rest.trim_end_matches('=').ends_with(']'))
     };

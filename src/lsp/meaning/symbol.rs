@@ -32,6 +32,19 @@ pub enum Symbol {
 }
 
 impl Symbol {
+    /// The name that it is declared with, if other files can mention it.
+    pub fn shared_name(&self) -> Option<&str> {
+        match self {
+            Symbol::Class(class) => Some(&class.name),
+            Symbol::Constructor(_) => Some("new"),
+            Symbol::Member(slot) => Some(slot.name()),
+            Symbol::Field(field) => Some(&field.name),
+            Symbol::Overload(overload) => overload.name.rsplit(['.', ':']).next(),
+            Symbol::Alias(module, index) => Some(&module.aliases[*index].name),
+            Symbol::Variable(_) | Symbol::File(_) => None,
+        }
+    }
+
     /// The class that a call of it constructs.
     pub fn constructed_class(&self) -> Option<&ClassRef> {
         match self {
@@ -177,6 +190,23 @@ impl<'t> View<'_, 't> {
             .collect()
     }
 
+    /// Whether we know it as well as luau-lsp, which infers the types of plain variables and fields.
+    pub fn is_declared_in_full(&self, symbol: &Symbol) -> bool {
+        let model = self.model;
+        match *symbol {
+            Symbol::Variable(id) => {
+                // The generated types of a module's classes would say little.
+                let holds_classes =
+                    || model.type_imports().any(|(import, module)| import == id && !module.classes.is_empty());
+                model.scopes[id].function.is_some()
+                    || matches!(model.value_of_binding(id), Value::Instance(..))
+                    || holds_classes()
+            }
+            Symbol::Field(_) => false,
+            _ => true,
+        }
+    }
+
     fn variable_at(&self, offset: usize) -> Option<(Symbol, Span)> {
         let scopes = &self.model.scopes;
         let mention = scopes.references_in(span(0, offset + 1)).last().filter(|mention| mention.span.touches(offset));
@@ -212,7 +242,7 @@ impl<'t> View<'_, 't> {
 
     /// A field of a table type has the place of its type, with the key in front of that.
     fn key_of(&self, field: &Field) -> Option<Span> {
-        let (text, place) = (self.modules.files.text(field.module.file())?, field.place?);
+        let (text, place) = (self.modules.files.repaired_text(field.module.file())?, field.place?);
         let line = line_span(&text, text.floor_char_boundary(place.start())).with_hi(place.lo);
         let key = line.start()
             + line.of(&text).rfind(&format!("{}:", field.name)).filter(|_| place.of(&text) != field.name)?;

@@ -9,16 +9,18 @@ use crate::project::requires::Resolver;
 
 const NAME: &str = "sourcemap.json";
 
-/// No build depends on the file, so a failure to write it is not one of the build.
+/// No build depends on the file, so one that cannot be written is left out, for the next build to try.
 pub fn update(resolver: &Resolver, may_have_changed: bool) {
     let project = &resolver.project;
     let path_of = |source: &Path| match paths::is_luaux(source) {
         true => paths::relative(&project.output_of(source), &project.root),
         false => paths::relative(source, &project.root),
     };
-    if (may_have_changed || !project.root.join(STATE_FOLDER).join(NAME).exists())
-        && let Some(tree) = resolver.tree().sourcemap(&path_of)
-    {
-        _ = project.write_state_file(NAME, &tree.to_string());
+    let file = project.root.join(STATE_FOLDER).join(NAME);
+    if may_have_changed || !file.exists() {
+        let tree = resolver.tree().sourcemap(&path_of);
+        if tree.is_none_or(|tree| project.write_state_file(NAME, &tree.to_string()).is_err()) {
+            _ = std::fs::remove_file(file);
+        }
     }
 }

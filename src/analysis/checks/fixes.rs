@@ -17,7 +17,7 @@ use crate::syntax::ast::{Call, Class, ExprKind};
 use crate::text::{SpanExt, indentation_at, line_break, line_span, span};
 
 /// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
-pub fn fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {
+pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {
     let entries = missing.iter().map(|field| format!("{} = {}", field.name(), placeholder(model, field)));
     let list = entries.clone().collect::<Vec<_>>().join(", ");
     let message = format!("pass `{{ {} = ... }}`", missing.first()?.name());
@@ -56,7 +56,7 @@ fn placeholder(model: &Model, field: &Slot) -> String {
 }
 
 /// Adds the `undefined` abstract methods at the end of the class, each raising until it is written.
-pub fn methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
+pub fn add_methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
     let (text, newline) = (model.text, line_break(model.text));
     let first_member = class.members.first().map(|member| indentation_at(text, member.span.start()));
     let indent = first_member.filter(|indent| !indent.is_empty()).unwrap_or("\t");
@@ -66,8 +66,11 @@ pub fn methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
         let (signature, scope) = (slot.member.as_function()?.signatures.first()?, &slot.member.scope);
         let parameters = writer.written_parameters(signature, scope, false).join(", ");
         let is_annotated = signature.returns != Ty::any_values();
-        let result =
-            if is_annotated { format!(": {}", writer.write(&signature.returns, scope)) } else { String::new() };
+        let result = if is_annotated {
+            format!(": {}", writer.write(&signature.returns, &scope.hiding(&signature.generics)))
+        } else {
+            String::new()
+        };
         let header = format!("{}{}({parameters}){result}", slot.name(), generic_names(&signature.generics));
         let visibility = if slot.is_public() { "" } else { "protected " };
         Some(format!(

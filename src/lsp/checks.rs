@@ -1,0 +1,134 @@
+//! Decides what to check again, and checks it: the open files first, then the rest of their projects.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::Server;
+use crate::diagnostic::{Diagnostic, Report};
+use crate::paths;
+use crate::project::questions::Questions;
+use crate::project::rojo;
+use crate::project::workspace::Workspace;
+
+#[derive(Default)]
+pub struct Checks {
+    pub results: BTreeMap<PathBuf, Checked>,
+    /// The flag is false for an open file, which so sorts first.
+    waiting: BTreeSet<(bool, PathBuf)>,
+}
+
+#[derive(Default)]
+pub struct Checked {
+    pub ours: Vec<Diagnostic>,
+    /// `ours`, as the editor gets them.
+    pub published: Vec<lsp_types::Diagnostic>,
+    pub from_luau_lsp: Vec<lsp_types::Diagnostic>,
+    pub questions: Questions,
+    pub is_showing: bool,
+}
+
+impl Checks {
+    pub fn has_work(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+}
+
+impl Server {
+    pub(super) fn check_later(&mut self, file: &Path) {
+        if paths::is_luaux(file) || self.files.open.contains_key(file) {
+            self.checks.waiting.insert((!self.files.open.contains_key(file), file.to_owned()));
+        }
+    }
+
+    pub(super) fn check_dependants_later(&mut self, module: &Path) {
+        self.check_later_where(|checked| checked.questions.modules().any(|required| required == module));
+    }
+
+    /// A label or a fix in another file moves when that is edited, even if its interface stays the same.
+    pub(super) fn check_pointers_later(&mut self, module: &Path) {
+        self.check_later_where(|checked| {
+            checked
+                .ours
+                .iter()
+                .flat_map(|diagnostic| &diagnostic.labels)
+                .any(|label| label.file.as_deref() == Some(module))
+        });
+    }
+
+    fn check_later_where(&mut self, is_stale: impl Fn(&Checked) -> bool) {
+        let stale: Vec<_> =
+            self.checks.results.iter().filter(|(_, checked)| is_stale(checked)).map(|(file, _)| file.clone()).collect();
+        stale.iter().for_each(|file| self.check_later(file));
+    }
+
+    pub(super) fn check_project_later(&mut self, workspace: &Workspace) {
+        let project = &workspace.resolver.project;
+        let sources = project.sources();
+
+        let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
+        let files: Vec<_> = sources.paths(&project.src).chain(known).collect();
+        files.iter().for_each(|file| self.check_later(file));
+
+        // Reading the tree has `refresh` notice when the Rojo project changes.
+        workspace.resolver.tree();
+        let (report, _) = rojo::check_project_files(project, &sources);
+        let main = project.rojo_file(&workspace.resolver.disk);
+        let is_own = |file: &&PathBuf| {
+            main.as_ref() == Some(file)
+                || paths::parent(file) == project.root && rojo::is_project_file(paths::file_name(file))
+        };
+        let shown = self.checks.results.keys().filter(is_own);
+        let rojo_files: BTreeSet<_> = shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
+        rojo_files.iter().for_each(|file| self.record_report(file, &report));
+    }
+
+    /// Takes in what has changed on the disk.
+    pub(super) fn refresh(&mut self) {
+        let changes = self.files.refresh();
+        for module in &changes.modules {
+            self.check_later(module);
+            self.check_dependants_later(module);
+        }
+        // luau-lsp knows a module by its place in the sourcemap, so this goes before any change to that.
+        let outdated: Vec<_> = self.proxies.running.values().flat_map(|proxy| proxy.outdated(&self.files)).collect();
+        outdated.iter().for_each(|source| self.sync_luau_lsp(source));
+        for workspace in &changes.projects {
+            self.check_project_later(workspace);
+            if let Some(proxy) = self.proxies.running.get_mut(&workspace.resolver.project.root) {
+                proxy.update_sourcemap(workspace);
+                self.ensure_luau_lsp(workspace);
+            }
+        }
+        for (config, report) in std::mem::take(&mut self.files.broken_configs) {
+            self.record_report(&config, &report);
+            self.files.broken_configs.extend(report.has_errors().then_some((config, report)));
+        }
+    }
+
+    pub(super) fn check_next(&mut self) {
+        if let Some((_, file)) = self.checks.waiting.pop_first() {
+            self.check(&file);
+        }
+    }
+
+    pub(super) fn check_if_waiting(&mut self, file: &Path) {
+        if self.checks.waiting.remove(&(false, file.to_owned())) {
+            self.check(file);
+        }
+    }
+
+    fn check(&mut self, file: &Path) {
+        let (workspace, _) = self.files.workspace(file);
+        match self.files.parsed(file) {
+            Ok(parsed) => {
+                let (compiled, questions) = workspace.compile(file, &parsed);
+                // Loading it has `refresh` notice when it changes on the disk.
+                workspace.load(file);
+                self.record(file, &parsed.text, compiled.diagnostics, questions);
+                self.sync_luau_lsp(file);
+            }
+            Err(report) if file.exists() => self.record_report(file, &report),
+            Err(_) => self.record_report(file, &Report::default()),
+        }
+    }
+}
