@@ -66,12 +66,16 @@ fn main() -> std::io::Result<()> {
         editor.diagnostics("main.luaux", number % 2);
         start.elapsed()
     };
-    let times: Vec<_> = (1..=200).map(keystroke).collect();
-    let slowest = times.iter().max().copied().unwrap_or_default();
-    println!(
-        "{LINES} lines: median {:.1?}, slowest {slowest:.1?}, of {} keystrokes",
-        median(times.clone()),
-        times.len()
-    );
+    let times: Vec<_> = (1..=400).map(keystroke).collect();
+
+    // Only a file with no errors is lowered, which takes most of the time, so one median would describe neither kind.
+    for (first, kind) in ["makes an error", "mends it"].into_iter().enumerate() {
+        let times: Vec<_> = times.iter().copied().skip(first).step_by(2).collect();
+        let (count, slowest) = (times.len(), times.iter().max().copied().unwrap_or_default());
+        println!(
+            "{LINES} lines, a keystroke that {kind}: median {:.1?}, slowest of {count} {slowest:.1?}",
+            median(times)
+        );
+    }
     Ok(())
 }
