@@ -1,6 +1,6 @@
 //! Messages in and out. `lsp_server::Connection` would stop at the first one that is malformed.
 
-use std::io::{BufReader, ErrorKind, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::sync::mpsc::Sender;
 
 use lsp_server::{ErrorCode, Message};
@@ -23,15 +23,49 @@ pub enum Event {
 pub fn read_messages(stream: impl Read + Send + 'static, peer: Peer, events: Sender<Event>) {
     std::thread::spawn(move || {
         let mut stream = BufReader::new(stream);
-        loop {
-            match Message::read(&mut stream) {
-                Ok(Some(message)) => _ = events.send(Event::Message(peer, message)),
-                Err(error) if error.kind() == ErrorKind::InvalidData => _ = events.send(Event::Unreadable(peer)),
-                Ok(None) | Err(_) => break,
-            }
+        while let Some(body) = read_body(&mut stream) {
+            // An edit that is dropped would leave our text unlike the editor's from then on, so bad text is mended.
+            let message = serde_json::from_slice(&body)
+                .or_else(|_| serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))));
+            _ = events.send(message.map_or(Event::Unreadable(peer), |message| Event::Message(peer, message)));
         }
         _ = events.send(Event::Closed(peer));
     });
+}
+
+/// `None` at the end of the stream. A message that does not give its length is empty.
+fn read_body(stream: &mut impl BufRead) -> Option<Vec<u8>> {
+    let mut length = 0;
+    for line in stream.split(b'\n') {
+        let line = String::from_utf8_lossy(&line.ok()?).to_ascii_lowercase();
+        // What is left of a message with no length stands in front of the next one's header.
+        if let Some((_, value)) = line.rsplit_once("content-length:") {
+            length = value.trim().parse().unwrap_or(0);
+        } else if line.trim().is_empty() {
+            let mut body = Vec::new();
+            stream.take(length).read_to_end(&mut body).ok()?;
+            return Some(body);
+        }
+    }
+    None
+}
+
+/// An editor's strings can hold half of a UTF-16 pair, and Rust's cannot. U+FFFD is as wide.
+fn without_lone_surrogates(json: &str) -> String {
+    const ESCAPE: usize = r"\uFFFD".len();
+    let unit_at = |start: usize| u16::from_str_radix(json.get(start..start + ESCAPE)?.strip_prefix(r"\u")?, 16).ok();
+    let (mut mended, mut next) = (json.to_owned(), 0);
+    while let Some(start) = json.get(next..).and_then(|rest| Some(next + rest.find('\\')?)) {
+        next = match (unit_at(start), unit_at(start + ESCAPE)) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => start + 2 * ESCAPE,
+            (Some(0xD800..=0xDFFF), _) => {
+                mended.replace_range(start..start + ESCAPE, r"\uFFFD");
+                start + ESCAPE
+            }
+            _ => start + 2,
+        };
+    }
+    mended
 }
 
 /// To the editor. If that has gone, the reading thread will say so.

@@ -1,5 +1,7 @@
 //! The language server, through the real binary. In a text, `|` is the cursor.
 
+use std::io::Write;
+
 use serde_json::{Value, json};
 
 use crate::editor::Editor;
@@ -398,12 +400,33 @@ fn every_feature_answers_while_a_file_is_typed() {
 }
 
 #[test]
+fn an_edit_that_is_not_unicode_keeps_the_document_in_step() {
+    let (_sandbox, mut editor) = project();
+    let (start, uri) = (r#"{"line":2,"character":7}"#, editor.uri(MAIN));
+    let head = format!(
+        r#"{{"jsonrpc":"2.0","method":"textDocument/didChange","params":{{"textDocument":{{"uri":"{uri}","version":1}},
+        "contentChanges":[{{"range":{{"start":{start},"end":{start}}},"text":""#
+    );
+    let cases: [(&[u8], usize); 5] =
+        [(br"\ud83d", 1), (br"\uDDE1\uD83D", 2), (br"\ud83d\ud83d\udde1", 3), (br"\\\\ud83d\ud83d", 8), (b"\xE9", 1)];
+    for (typed, width) in cases {
+        editor.open(MAIN, &format!("{HEADER}print('', sword.damge)"));
+        editor.diagnostics(MAIN, 1);
+        editor.send_raw([head.as_bytes(), typed, br#""}]}}"#].concat());
+        editor.ask("no/such", json!({}));
+        assert!(!editor.unread.iter().any(|sent| sent.method == "unreadable"), "{}", typed.escape_ascii());
+        assert_eq!(editor.diagnostics(MAIN, 1)[0]["range"], range(2, 16 + width, 21 + width));
+    }
+}
+
+#[test]
 fn bad_requests_are_refused_and_the_server_goes_on() {
     let (_sandbox, mut editor) = project();
     editor.send_raw("{ not json");
     editor.send_raw("[]");
+    editor.input.write_all(b"Content-Length: some\r\n\r\n{}").unwrap();
     editor.ask("no/such", json!({}));
-    assert_eq!(editor.unread.iter().filter(|sent| sent.params.to_string().contains("-32700")).count(), 2);
+    assert_eq!(editor.unread.iter().filter(|sent| sent.params.to_string().contains("-32700")).count(), 3);
     editor.tell("textDocument/didChange", json!(7));
     editor.change("never/opened.luaux", range(1, 2, 3), "x");
     assert_eq!(editor.ask("textDocument/hover", json!({})).response_result.unwrap_err().code, -32602);

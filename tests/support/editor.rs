@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 pub struct Editor {
     pub server: Child,
     pub root: PathBuf,
-    input: ChildStdin,
+    pub input: ChildStdin,
     inbox: Receiver<Message>,
     /// Notifications that came while an answer was awaited.
     pub unread: Vec<Notification>,
@@ -40,12 +40,13 @@ impl Editor {
         url::Url::from_file_path(self.root.join(file)).unwrap().into()
     }
 
-    pub fn send_raw(&mut self, body: &str) {
-        write!(self.input, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    pub fn send_raw(&mut self, body: impl AsRef<[u8]>) {
+        let header = format!("Content-Length: {}\r\n\r\n", body.as_ref().len());
+        self.input.write_all(&[header.as_bytes(), body.as_ref()].concat()).unwrap();
     }
 
     pub fn tell(&mut self, method: &str, params: Value) {
-        self.send_raw(&json!(Notification::new(method.into(), params)).to_string());
+        self.send_raw(json!(Notification::new(method.into(), params)).to_string());
     }
 
     /// The limit only ends a test that has failed.
@@ -57,7 +58,7 @@ impl Editor {
 
     pub fn ask(&mut self, method: &str, params: Value) -> Response {
         self.count += 1;
-        self.send_raw(&json!(Request::new(self.count.into(), method.into(), params)).to_string());
+        self.send_raw(json!(Request::new(self.count.into(), method.into(), params)).to_string());
         loop {
             match self.receive() {
                 Message::Response(response) if response.id == self.count.into() => return response,
