@@ -1,4 +1,4 @@
-//! The time from a keystroke to its diagnostics in a file of 1,000 lines, through `luaux lsp`:
+//! The time from a keystroke to its diagnostics in a file of 1,000 lines in a large project, through `luaux lsp`:
 //!
 //! ```sh
 //! cargo bench --bench keystroke
@@ -9,6 +9,7 @@
 mod editor;
 mod support;
 
+use std::fs;
 use std::process::Command;
 use std::time::Instant;
 
@@ -17,6 +18,7 @@ use serde_json::json;
 use support::{LUAUX, median};
 
 const LINES: usize = 1000;
+const OTHER_MODULES: usize = 2500;
 
 /// Twenty lines that use every extension.
 fn section(number: usize) -> String {
@@ -47,16 +49,23 @@ end
 fn main() -> std::io::Result<()> {
     let folder = tempfile::tempdir()?;
     let sword = "open class Sword damage: number; cooldown = 1; function strike(self, _: Humanoid): number return 1 end end return Sword";
-    std::fs::write(folder.path().join("Sword.luaux"), sword)?;
+    let src = folder.path().join("src");
+    fs::create_dir(&src)?;
+    fs::write(folder.path().join("luaux.toml"), "")?;
+    fs::write(src.join("Sword.luaux"), sword)?;
+    (0..OTHER_MODULES).try_for_each(|number| fs::write(src.join(format!("{number}.luaux")), "return 1"))?;
+    // Files are checked in order, so this one's error says that the server has read them all.
+    fs::write(src.join("zLast.luaux"), "local")?;
     let sections: String = (0..LINES / 20).map(section).collect();
     let mut command = Command::new(LUAUX);
     command.arg("lsp");
-    let mut editor = Editor::start(command, folder.path());
+    let mut editor = Editor::start(command, &src);
     editor.open(
         "main.luaux",
         &format!("local Sword = require('./Sword')\nprint(Sword.new({{ damage = 1 }}))\n{sections}"),
     );
     editor.diagnostics("main.luaux", 0);
+    editor.diagnostics("zLast.luaux", 1);
 
     // By turns, this misspells `damage` and mends it.
     let letter = json!({ "start": { "line": 1, "character": 18 }, "end": { "line": 1, "character": 19 } });

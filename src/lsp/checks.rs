@@ -10,11 +10,15 @@ use crate::project::questions::Questions;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;
 
+/// Looking at more modules than this on each keystroke would be felt.
+const MAX_MODULES_TO_POLL: usize = 200;
+
 #[derive(Default)]
 pub struct Checks {
     pub results: BTreeMap<PathBuf, Checked>,
     /// The flag is false for an open file, which so sorts first.
     waiting: BTreeSet<(bool, PathBuf)>,
+    is_refresh_due: bool,
 }
 
 #[derive(Default)]
@@ -82,8 +86,17 @@ impl Server {
         rojo_files.iter().for_each(|file| self.record_report(file, &report));
     }
 
+    /// Not every editor sends file events, so we look for ourselves: in a large project, when the typing pauses.
+    pub(super) fn refresh_soon(&mut self) {
+        match self.files.module_count() <= MAX_MODULES_TO_POLL {
+            true => self.refresh(),
+            false => self.checks.is_refresh_due = true,
+        }
+    }
+
     /// Takes in what has changed on the disk.
     pub(super) fn refresh(&mut self) {
+        self.checks.is_refresh_due = false;
         let changes = self.files.refresh();
         for module in &changes.modules {
             self.check_later(module);
@@ -105,9 +118,11 @@ impl Server {
         }
     }
 
-    pub(super) fn check_next(&mut self) {
-        if let Some((_, file)) = self.checks.waiting.pop_first() {
-            self.check(&file);
+    pub(super) fn work_while_idle(&mut self) {
+        match self.checks.waiting.pop_first() {
+            Some((_, file)) => self.check(&file),
+            None if self.checks.is_refresh_due => self.refresh(),
+            None => {}
         }
     }
 

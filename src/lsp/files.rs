@@ -105,6 +105,10 @@ impl Files {
         self.workspaces.values().for_each(|workspace| _ = workspace.replace(file, None));
     }
 
+    pub fn module_count(&self) -> usize {
+        self.workspaces.values().map(|workspace| workspace.module_count()).sum()
+    }
+
     /// Forgets whatever is no longer as it was read.
     pub fn refresh(&mut self) -> Changes {
         let mut changes = Changes::default();

@@ -24,7 +24,7 @@ use self::files::Files;
 use self::luau_lsp::Proxies;
 use self::transport::{Event, Peer};
 
-/// How often to look for requests that luau-lsp has left unanswered.
+/// How long a pause in typing is, and how often to look for requests that luau-lsp has left unanswered.
 const TICK: Duration = Duration::from_millis(250);
 
 struct Server {
@@ -86,7 +86,7 @@ impl Server {
             Some(Event::Closed(Peer::LuauLsp(number))) => self.lose_luau_lsp(number),
             Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),
             Some(_) => {}
-            None => self.check_next(),
+            None => self.work_while_idle(),
         }
         for proxy in self.proxies.running.values_mut() {
             proxy.answer_overdue();

@@ -25,6 +25,7 @@ impl Server {
                 let file = path_of(document.uri.as_str());
                 self.enter_project_of(&file);
                 self.set_text(&file, document.uri, document.version, document.text);
+                self.refresh();
             }
             "textDocument/didChange" => self.did_change(from_value(params)?),
             "textDocument/didClose" => {
@@ -95,6 +96,7 @@ impl Server {
             }
         }
         self.set_text(&file, params.text_document.uri, params.text_document.version, text);
+        self.refresh_soon();
     }
 
     fn set_text(&mut self, file: &Path, uri: Uri, version: i32, text: String) {
@@ -105,6 +107,5 @@ impl Server {
         }
         self.check_pointers_later(file);
         self.check_later(file);
-        self.refresh();
     }
 }

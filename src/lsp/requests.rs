@@ -78,8 +78,7 @@ impl Server {
     ) -> Result<Option<Value>, Failure> {
         let TextDocumentPositionParams { text_document, position } = from_value(request.params.clone())?;
         let file = path_of(text_document.uri.as_str());
-        // Not every editor sends file events.
-        self.refresh();
+        self.refresh_soon();
         self.check_if_waiting(&file);
         let Some(parsed) = self.files.repaired(&file) else { return Ok(Some(Value::Null)) };
         let offset = offset(&LineIndex::new(&parsed.text), position);

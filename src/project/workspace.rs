@@ -79,6 +79,10 @@ impl Workspace {
         self.slot(file).get_or_init(read).clone()
     }
 
+    pub fn module_count(&self) -> usize {
+        lock(&self.modules).len()
+    }
+
     /// Every module that has been read or provided.
     pub fn loaded(&self) -> Vec<(PathBuf, Loaded)> {
         lock(&self.modules).iter().filter_map(|(file, slot)| Some((file.clone(), slot.get()?.clone()))).collect()

@@ -124,6 +124,21 @@ fn dependants_follow_unsaved_edits_and_changes_on_the_disk() {
 }
 
 #[test]
+fn a_change_on_the_disk_is_noticed_without_file_events_in_a_project_of_any_size() {
+    for modules in [0, 300] {
+        let (sandbox, mut editor) = project();
+        (0..modules).for_each(|number| sandbox.write(&format!("src/{number}.luaux"), "return 1"));
+        sandbox.write("src/zLast.luaux", "local");
+        editor.open(MAIN, HEADER);
+        editor.diagnostics("src/zLast.luaux", 1);
+
+        sandbox.edit("src/Sword.luaux", "cooldown = 1", "cooldown: number");
+        editor.change(MAIN, range(2, 0, 0), " ");
+        assert_eq!(editor.diagnostics(MAIN, 1)[0]["code"], "E0302");
+    }
+}
+
+#[test]
 fn a_half_typed_module_shows_its_present_members_at_their_present_places() {
     let (_sandbox, mut editor) = project();
     editor.open("src/Sword.luaux", SWORD);
