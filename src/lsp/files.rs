@@ -28,13 +28,17 @@ pub struct Document {
     pub parsed: Rc<Parsed>,
     /// `parsed`, with what is half-typed finished. Its code has the same lines and columns, but not offsets.
     repaired: Rc<Parsed>,
+    /// What other modules see of `repaired`.
+    loaded: Loaded,
 }
 
 impl Document {
-    pub fn new(uri: Uri, version: i32, text: String) -> Document {
+    pub fn new(file: &Path, uri: Uri, version: i32, text: String) -> Document {
         let parsed = Rc::new(Parsed::new(text));
         let repaired = parsed.repaired().map_or(parsed.clone(), Rc::new);
-        Document { uri, version, parsed, repaired }
+        let loaded =
+            Loaded { stamp: None, interface: Some(Arc::new(interface(file, &repaired.text, &repaired.tree.block))) };
+        Document { uri, version, parsed, repaired, loaded }
     }
 }
 
@@ -156,8 +160,6 @@ impl Files {
 
 /// Returns whether the module's interface has changed.
 fn share(workspace: &Workspace, file: &Path, document: &Document) -> bool {
-    let Parsed { text, tree, .. } = &*document.repaired;
-    let loaded = Loaded { stamp: None, interface: Some(Arc::new(interface(file, text, &tree.block))) };
-    let fingerprint = loaded.fingerprint();
-    workspace.replace(file, Some(loaded)).is_some_and(|before| before.fingerprint() != fingerprint)
+    let before = workspace.replace(file, Some(document.loaded.clone()));
+    before.is_some_and(|before| before.fingerprint() != document.loaded.fingerprint())
 }

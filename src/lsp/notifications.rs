@@ -101,8 +101,8 @@ impl Server {
 
     fn set_text(&mut self, file: &Path, uri: Uri, version: i32, text: String) {
         // A blank in place of a byte order mark keeps the columns of the first line.
-        let text = text.strip_prefix('\u{FEFF}').map_or(text.clone(), |rest| format!(" {rest}"));
-        if self.files.set(file, Document::new(uri, version, text)) {
+        let text = text.strip_prefix('\u{FEFF}').map(|rest| format!(" {rest}")).unwrap_or(text);
+        if self.files.set(file, Document::new(file, uri, version, text)) {
             self.check_dependants_later(file);
         }
         self.check_pointers_later(file);

@@ -86,7 +86,7 @@ impl Draft {
         Draft {
             source: source.to_owned(),
             text: parsed.text.clone(),
-            output: edits.apply(code).map_or(output.clone(), |edited| output.then(&edited)),
+            output: edits.apply(code).map(|edited| output.then(&edited)).unwrap_or(output),
             required,
             knows_roblox: setting.knows_roblox,
             uses_roblox,

@@ -8,20 +8,30 @@ mod quick_fixes;
 mod references;
 mod signature_help;
 
+use lsp_types::{MarkupContent, MarkupKind};
+use swc_common::Span;
+
 pub use completion::completion;
 pub use definition::definition;
 pub use hover::hover;
-use lsp_types::{MarkupContent, MarkupKind};
 pub use outline::outline;
 pub use quick_fixes::quick_fixes;
 pub use references::references;
 pub use signature_help::signature_help;
 
 use super::meaning::View;
+use crate::text::{SpanExt, span};
 
 pub struct Cursor<'a, 't> {
     pub view: &'a View<'a, 't>,
     pub offset: usize,
+}
+
+impl Cursor<'_, '_> {
+    /// The text from the end of `node` to the cursor. Empty if the node ends later.
+    fn text_since(&self, node: Span) -> &str {
+        span(node.end().min(self.offset), self.offset).of(self.view.model.text)
+    }
 }
 
 pub enum Answer<T> {

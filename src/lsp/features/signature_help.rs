@@ -5,7 +5,7 @@ use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHe
 use super::{Answer, Cursor, markdown};
 use crate::lsp::meaning::Usage;
 use crate::syntax::ast::*;
-use crate::text::{SpanExt, span};
+use crate::text::SpanExt;
 
 pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let call = cursor.view.innermost(|expr| expr.as_call().filter(|call| is_in_arguments(cursor, call)));
@@ -19,7 +19,7 @@ pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let text = cursor.view.model.text;
     let is_passed = |argument: &&Expr| {
         let is_open_table = matches!(argument.kind, ExprKind::Table(_)) && !argument.span.of(text).ends_with('}');
-        !is_open_table && span(argument.span.end().min(cursor.offset), cursor.offset).of(text).contains(',')
+        !is_open_table && cursor.text_since(argument.span).contains(',')
     };
     let passed = call.arguments.iter().filter(is_passed).count();
     let active = cursor.view.fitting(&symbol, call, passed + 1).iter().position(|&fits| fits).unwrap_or(0);
@@ -36,7 +36,7 @@ pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
 fn is_in_arguments(cursor: &Cursor, call: &Call) -> bool {
     let (list, text) = (call.argument_list, cursor.view.model.text);
     let is_closed = list.of(text).ends_with(')') && call.arguments.last().is_none_or(|last| last.span.hi < list.hi);
-    let gap = span(list.end().min(cursor.offset), cursor.offset).of(text);
+    let gap = cursor.text_since(list);
     let is_still_open = call.has_parentheses && !is_closed && gap.trim_matches(['(', ',', ' ', '\t']).is_empty();
     list.start() < cursor.offset && (cursor.offset < list.end() || is_still_open)
 }

@@ -3,7 +3,6 @@
 use super::{Guess, Symbol, View, fields_of};
 use crate::analysis::arms::Arm;
 use crate::analysis::literals::may_pass;
-use crate::analysis::require_path::require_path;
 use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::{Signature, Ty, TypeScope};
@@ -83,17 +82,14 @@ impl<'t> View<'_, 't> {
     }
 
     fn result_of_builtin(&self, call: &'t Call) -> Option<Guess> {
-        let (model, scopes) = (self.model, &self.model.scopes);
+        let scopes = &self.model.scopes;
         let (library, function) = match &call.callee.kind {
             ExprKind::Field(library, function) => (&**library, function.text.as_str()),
             _ => (&call.callee, ""),
         };
         let name = library.as_name().map(|name| name.text.as_str()).filter(|name| scopes.is_builtin(library, name))?;
         Some(match (name, function, &call.arguments[..]) {
-            ("require", "", [path, ..]) => {
-                let path = require_path(model.text, scopes, path)?;
-                Guess::Required(self.modules.workspace.resolver.resolve(model.world.own.file(), &path)?)
-            }
+            ("require", "", [path, ..]) => Guess::Required(self.required_file(path)?),
             ("setmetatable", "", [table, metatable]) => self.with_metatable(table, metatable),
             ("assert", "", [value, ..]) | ("table", "freeze" | "clone", [value]) => self.guess(value),
             ("table", "remove", [list, ..]) => self.element(list),

@@ -175,11 +175,7 @@ impl View<'_, '_> {
     }
 
     fn comment_at(&self, (file, place): (PathBuf, Span)) -> Option<String> {
-        let is_own = file == self.model.world.own.file();
-        comment_above(
-            &if is_own { self.model.text.into() } else { self.modules.files.repaired_text(&file)? },
-            place.start(),
-        )
+        comment_above(&self.modules.text_of(&file)?, place.start())
     }
 }
 

@@ -11,6 +11,7 @@ mod symbol;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 pub use describe::Usage;
 pub use guess::Guess;
@@ -36,6 +37,7 @@ pub struct Modules<'a> {
     guesses: RefCell<FxHashMap<(PathBuf, Option<Span>), Guess>>,
     /// A `World` tells modules apart by their address, so none may be freed while one is in use.
     viewed: RefCell<Vec<Module>>,
+    texts: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
 }
 
 /// One file.
@@ -49,7 +51,13 @@ pub struct View<'a, 't> {
 
 impl<'a> Modules<'a> {
     pub fn new(files: &'a Files, workspace: &'a Workspace) -> Self {
-        Self { files, workspace, guesses: RefCell::default(), viewed: RefCell::default() }
+        Self { files, workspace, guesses: RefCell::default(), viewed: RefCell::default(), texts: RefCell::default() }
+    }
+
+    /// Kept, as each item of a completion list looks for its doc comment.
+    fn text_of(&self, file: &Path) -> Option<Rc<str>> {
+        let read = || self.files.repaired_text(file).map(Rc::from);
+        self.texts.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()
     }
 
     pub fn view<T>(&self, file: &Path, parsed: &Parsed, look: impl FnOnce(&View) -> T) -> T {

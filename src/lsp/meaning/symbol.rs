@@ -101,9 +101,7 @@ impl<'t> View<'_, 't> {
             ExprKind::Call(call)
                 if model.scopes.is_builtin(&call.callee, "require") && call.argument_list.touches(offset) =>
             {
-                let path = require_path(model.text, &model.scopes, call.arguments.first()?)?;
-                let file = self.modules.workspace.resolver.resolve(model.world.own.file(), &path)?;
-                Some((Symbol::File(file), call.argument_list))
+                Some((Symbol::File(self.required_file(call.arguments.first()?)?), call.argument_list))
             }
             ExprKind::Call(call) => {
                 let ExprKind::Table(items) = &call.arguments.first()?.kind else { return None };
@@ -112,6 +110,12 @@ impl<'t> View<'_, 't> {
             }
             _ => None,
         }
+    }
+
+    /// What the argument of a `require` names.
+    pub(super) fn required_file(&self, argument: &'t Expr) -> Option<PathBuf> {
+        let path = require_path(self.model.text, &self.model.scopes, argument)?;
+        self.modules.workspace.resolver.resolve(self.model.world.own.file(), &path)
     }
 
     /// The members of `object`, and whether it is the class itself; or else what it is instead.
@@ -242,7 +246,7 @@ impl<'t> View<'_, 't> {
 
     /// A field of a table type has the place of its type, with the key in front of that.
     fn key_of(&self, field: &Field) -> Option<Span> {
-        let (text, place) = (self.modules.files.repaired_text(field.module.file())?, field.place?);
+        let (text, place) = (self.modules.text_of(field.module.file())?, field.place?);
         let line = line_span(&text, text.floor_char_boundary(place.start())).with_hi(place.lo);
         let key = line.start()
             + line.of(&text).rfind(&format!("{}:", field.name)).filter(|_| place.of(&text) != field.name)?;

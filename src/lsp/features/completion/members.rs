@@ -9,7 +9,7 @@ use crate::lsp::meaning::{Symbol, fields_of};
 use crate::syntax::ast::*;
 use crate::syntax::is_identifier;
 use crate::syntax::tokens::is_word_byte;
-use crate::text::{SpanExt, span};
+use crate::text::SpanExt;
 
 pub fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> Answer<Vec<CompletionItem>> {
     let (view, model) = (cursor.view, cursor.view.model);
@@ -53,7 +53,7 @@ pub fn constructor_keys(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let text = cursor.view.model.text;
     let is_inside = |table: &Expr| {
         let is_closed = table.span.of(text).ends_with('}');
-        let gap = span(table.span.end().min(cursor.offset), cursor.offset).of(text);
+        let gap = cursor.text_since(table.span);
         table.span.start() < cursor.offset
             && (cursor.offset < table.span.end()
                 || !is_closed && gap.trim_matches(['{', ',', ' ', '\t', '\r', '\n']).is_empty())

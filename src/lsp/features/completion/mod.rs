@@ -14,7 +14,7 @@ use crate::analysis::lineage::Slot;
 use crate::lsp::meaning::{Symbol, member_access};
 use crate::syntax::ast::*;
 use crate::syntax::tokens::{self, is_word_byte};
-use crate::text::{SpanExt, span};
+use crate::text::SpanExt;
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";
@@ -37,10 +37,8 @@ pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
 impl Cursor<'_, '_> {
     /// Whether the cursor is after the `.` or `:`. The name may be missing, or be the first word of the next line.
     fn is_naming(&self, object: &Expr, name: &Name) -> bool {
-        let between = span(object.span.end(), self.offset.max(object.span.end())).of(self.view.model.text);
-        self.offset <= name.span.end()
-            && between.trim_start().starts_with(['.', ':'])
-            && !between.trim_start().contains('\n')
+        let between = self.text_since(object.span).trim_start();
+        self.offset <= name.span.end() && between.starts_with(['.', ':']) && !between.contains('\n')
     }
 
     /// The text in front of the word being typed.
