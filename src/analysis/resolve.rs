@@ -43,6 +43,7 @@ struct Resolver<'t> {
     /// Whether a `return`, `break` or `continue` has been passed in this function.
     has_jumped: bool,
     in_repeat: bool,
+    in_loop: bool,
     /// How many values Luau holds in registers here, besides the locals.
     operands: usize,
 }
@@ -86,6 +87,12 @@ impl<'t> Resolver<'t> {
         let outer = std::mem::replace(&mut self.guard, code.lo.0);
         inside(self);
         self.guard = outer;
+    }
+
+    fn looping(&mut self, inside: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.in_loop, true);
+        inside(self);
+        self.in_loop = outer;
     }
 
     /// Visits code that runs later, if at all.
@@ -160,7 +167,16 @@ impl<'t> Resolver<'t> {
 
     fn refer(&mut self, name: &Name, binding: BindingId, role: Role<'t>) {
         let (owner, guard, is_evaluated) = (self.owner, self.guard, !self.in_type);
-        self.scopes.references.push(Reference { span: name.span, binding, role, owner, guard, is_evaluated });
+        let raises_on_nil = matches!(role, Role::Call | Role::Indexed | Role::FieldWrite(_) | Role::Operand);
+        self.scopes.references.push(Reference {
+            span: name.span,
+            binding,
+            role,
+            owner,
+            guard,
+            is_evaluated,
+            raises_on_nil,
+        });
     }
 
     fn mention(&mut self, name: &'t Name, role: Role<'t>) -> BindingId {
@@ -207,7 +223,10 @@ impl<'t> Resolver<'t> {
         let in_condition = role == Role::NilTest;
         match operator {
             BinaryOperator::And | BinaryOperator::Or => {
-                self.expr_as(left, Role::NilTest);
+                match operator == BinaryOperator::Or && !in_condition {
+                    true => self.alternative(left),
+                    false => self.expr_as(left, Role::NilTest),
+                }
                 let right_role = if in_condition { Role::NilTest } else { Role::Read };
                 self.guarded(right.span, |resolver| resolver.expr_as(right, right_role));
             }
@@ -224,9 +243,21 @@ impl<'t> Resolver<'t> {
                 }
             }
             _ => {
-                self.expr(left);
-                self.expr(right);
+                self.expr_as(left, Role::Operand);
+                self.expr_as(right, Role::Operand);
             }
+        }
+    }
+
+    /// Visits what stands before an `or` whose value is used. In `a and b or c`, `b` is a choice, not a test.
+    fn alternative(&mut self, expr: &'t Expr) {
+        match &expr.without_parentheses().kind {
+            ExprKind::Binary(BinaryOperator::And, ..) => self.expr(expr),
+            ExprKind::Binary(BinaryOperator::Or, left, right) => {
+                self.alternative(left);
+                self.guarded(right.span, |resolver| resolver.alternative(right));
+            }
+            _ => self.expr_as(expr, Role::NilTest),
         }
     }
 
@@ -316,7 +347,8 @@ impl<'t> Resolver<'t> {
         if let StatementKind::Function(declaration) = &statement.kind {
             self.binding(binding).function = Some(&declaration.function);
         }
-        self.scopes.declarations.push(Declaration { binding, target, block, index, owner: self.owner });
+        let can_run_twice = self.in_loop || self.owner.is_some();
+        self.scopes.declarations.push(Declaration { binding, target, block, index, owner: self.owner, can_run_twice });
     }
 
     fn local(&mut self, local: &'t Local, statement: Span) {
@@ -340,7 +372,7 @@ impl<'t> Resolver<'t> {
             for variable in variables {
                 resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
             }
-            resolver.guarded(body.span, |resolver| resolver.statements(body));
+            resolver.looping(|resolver| resolver.guarded(body.span, |resolver| resolver.statements(body)));
         });
     }
 
@@ -410,15 +442,18 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             }
             StatementKind::CompoundAssign { target, value } => {
                 self.expr_as(target, Role::Write);
-                self.expr(value);
+                if let Some(updated) = self.scopes.references.last_mut().filter(|last| last.span == target.span) {
+                    updated.raises_on_nil = true;
+                }
+                self.expr_as(value, Role::Operand);
             }
             StatementKind::While { condition, body } => {
                 self.expr_as(condition, Role::NilTest);
-                self.guarded(body.span, |resolver| resolver.block(body));
+                self.looping(|resolver| resolver.guarded(body.span, |resolver| resolver.block(body)));
             }
             StatementKind::Repeat { body, condition } => self.scoped(statement.span, |resolver| {
                 let was_in_repeat = std::mem::replace(&mut resolver.in_repeat, true);
-                resolver.statements(body);
+                resolver.looping(|resolver| resolver.statements(body));
                 resolver.in_repeat = was_in_repeat;
                 resolver.expr_as(condition, Role::NilTest);
             }),
@@ -485,6 +520,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                 self.exprs(std::slice::from_ref(key));
             }
             ExprKind::Unary(UnaryOperator::Not, operand) => self.expr_as(operand, Role::NilTest),
+            ExprKind::Unary(_, operand) => self.expr_as(operand, Role::Operand),
             ExprKind::Call(call) => {
                 self.expr_as(&call.callee, if call.method.is_some() { Role::Indexed } else { Role::Call });
                 self.types(&call.type_arguments);

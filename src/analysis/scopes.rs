@@ -77,6 +77,8 @@ pub enum Role<'t> {
     Call,
     /// `if name then`, `name == nil`, `not name`, `name or default`.
     NilTest,
+    /// `name + 1`, `#name` or `name < limit`.
+    Operand,
     /// `local other = name`, with the place of `other`.
     SavedIn(Span),
     /// `name.field`, `name[key]` or `name:method()`, and writes further down such as `name.a.b = 1`.
@@ -107,6 +109,7 @@ pub struct Reference<'t> {
     pub guard: u32,
     /// False inside types, `typeof` included.
     pub is_evaluated: bool,
+    pub raises_on_nil: bool,
 }
 
 /// A function statement or overload block with a plain name: something that hoisting could move.
@@ -118,11 +121,22 @@ pub struct Declaration<'t> {
     /// Its place among the block's statements.
     pub index: usize,
     pub owner: Owner,
+    /// Whether its block is in a function or a loop.
+    pub can_run_twice: bool,
 }
 
 impl<'t> Declaration<'t> {
     pub fn statement(&self) -> &'t Statement {
         &self.block.statements[self.index]
+    }
+
+    pub fn name(&self) -> &'t str {
+        self.target.plain_name().map_or("", |name| &name.text)
+    }
+
+    /// The part of its block that precedes it.
+    pub fn above(&self) -> Span {
+        self.block.span.with_hi(self.statement().span.lo)
     }
 }
 

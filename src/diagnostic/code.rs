@@ -49,6 +49,8 @@ codes! {
     StillNil = W0103,
     Redeclared = W0104,
     NotHoisted = W0105,
+    LeftUnhoisted = W0106,
+    PreviousRun = W0107,
 
     UnreachableArm = E0201,
     UntestableType = E0202,

@@ -31,7 +31,7 @@ impl<'t> Checker<'_, 't> {
         }
         let statement = &block.statements[block.index_at(binding.span)];
         let StatementKind::Local(local) = &statement.kind else { return };
-        let mut above = scopes.mentions_in(declaration.binding, block.span.with_hi(declaration.statement().span.lo));
+        let mut above = scopes.mentions_in(declaration.binding, declaration.above());
         let Some(early) = above.find(|used| used.owner == declaration.owner && used.is_evaluated) else { return };
         if !local.values.is_empty() || early.role == Role::NilTest {
             return;

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
+use super::warnings::{self, Refusal};
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingId, BindingKind, Declaration, Reference, Role, Scopes};
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::syntax::ast::{Block, Declarer, StatementKind};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{Block, Declarer};
 
 /// A function that is the same value throughout its block, so it may be created early.
 #[derive(Debug, Clone, Copy)]
@@ -27,33 +28,46 @@ pub fn bind<'t>(
     declarations.sort_by_key(|declaration| {
         (declaration.block.span.hi.0 - declaration.block.span.lo.0, declaration.block.span.lo)
     });
-    let mut blocks = Vec::new();
+    let (mut blocks, mut refused) = (Vec::new(), Vec::new());
     for declarations in declarations.chunk_by(|one, other| std::ptr::eq(one.block, other.block)) {
         if declarations.iter().all(|declaration| early_mentions(scopes, declaration).next().is_none()) {
             continue;
         }
         let counts = count_declarations(declarations[0].block);
         let mut hoistables = Vec::new();
-        for declaration in declarations.iter().filter(|declaration| counts[name_of(declaration)] == 1) {
-            if claim(scopes, declaration, &is_declared_global, diagnostics) {
-                let early_mention =
-                    scopes.mentions_in(declaration.binding, above(declaration)).next().map(|first| first.span);
-                hoistables.push(Hoistable { declaration: *declaration, early_mention });
+        for declaration in declarations {
+            let unsteady = why_unsteady(scopes, declaration, counts[declaration.name()]);
+            let is_global = scopes[declaration.binding].kind == BindingKind::Global;
+            let claim = claim(scopes, declaration, unsteady, &is_declared_global);
+            match claim {
+                Claim::Granted(unknown) if !is_global => {
+                    scopes.rebind(unknown, declaration.above(), declaration.binding)
+                }
+                Claim::BuiltIn if unsteady.is_none() => diagnostics.extend(built_in_wins(scopes, declaration)),
+                Claim::Refused(why) if !is_global => refused.push((*declaration, why)),
+                _ => {}
+            }
+            // A local function that leaves the mentions alone can still be created early, under another name.
+            if unsteady.is_none() && (!is_global || matches!(claim, Claim::Granted(_) | Claim::Unneeded)) {
+                let mut early = scopes.mentions_in(declaration.binding, declaration.above());
+                hoistables
+                    .push(Hoistable { declaration: *declaration, early_mention: early.next().map(|first| first.span) });
             }
         }
         if hoistables.iter().any(|hoistable| hoistable.early_mention.is_some()) {
             blocks.push(hoistables);
         }
     }
+    // Only now is it known which mentions a function of an outer block has taken.
+    let mut unhoisted: Vec<_> = refused
+        .iter()
+        .filter_map(|(declaration, why)| Some((early_mentions(scopes, declaration).next()?.span, declaration, *why)))
+        .collect();
+    unhoisted.dedup_by_key(|(mention, ..)| *mention);
+    diagnostics.extend(
+        unhoisted.into_iter().map(|(mention, declaration, why)| warnings::left_unhoisted(mention, declaration, why)),
+    );
     blocks
-}
-
-fn name_of<'t>(declaration: &Declaration<'t>) -> &'t str {
-    declaration.target.plain_name().map_or("", |name| &name.text)
-}
-
-fn above(declaration: &Declaration) -> Span {
-    declaration.block.span.with_hi(declaration.statement().span.lo)
 }
 
 /// The mentions above a declaration that could come to mean it.
@@ -62,8 +76,8 @@ fn early_mentions<'s, 't>(
     declaration: &Declaration<'t>,
 ) -> impl Iterator<Item = &'s Reference<'t>> {
     let is_explicit = declaration.target.declared_with(Declarer::Hoist);
-    let meaning = if is_explicit { Some(declaration.binding) } else { scopes.global(name_of(declaration)) };
-    let above = above(declaration);
+    let meaning = if is_explicit { Some(declaration.binding) } else { scopes.global(declaration.name()) };
+    let above = declaration.above();
     meaning.into_iter().flat_map(move |id| scopes.mentions_in(id, above))
 }
 
@@ -75,75 +89,81 @@ fn count_declarations(block: &Block) -> FxHashMap<&str, usize> {
     counts
 }
 
-/// Gives the function its early mentions, if it may have them. Returns whether it may be created early.
-fn claim<'t>(
-    scopes: &mut Scopes<'t>,
-    declaration: &Declaration<'t>,
-    is_declared_global: impl Fn(&str) -> bool,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> bool {
-    if declaration.target.declared_with(Declarer::Hoist) {
-        return true;
-    }
+/// Why the name is not one value throughout the block, which declares it `count` times.
+fn why_unsteady(scopes: &Scopes, declaration: &Declaration, count: usize) -> Option<Refusal> {
     let binding = &scopes[declaration.binding];
     let is_global = binding.kind == BindingKind::Global;
     let fills_a_local = !is_global && binding.span != declaration.target.path.span;
-    if fills_a_local || binding.writes != u32::from(is_global) {
-        return false;
+    if count > 1 || fills_a_local {
+        return Some(Refusal::DeclaredTwice);
     }
-    let first = early_mentions(scopes, declaration).next().copied();
-    let Some(first) = first else { return !is_global || !roblox::is_global(binding.name) };
-    // A local function that leaves the mentions alone can still be created early, under another name.
-    let keeps_old_meaning = !is_global;
-    if !is_global && scopes[first.binding].writes > 0
-        || relies_on_old_value(scopes, declaration)
-        || is_declared_global(binding.name)
-    {
-        return keeps_old_meaning;
+    let is_reassigned = binding.writes > u32::from(is_global) && !declaration.target.declared_with(Declarer::Hoist);
+    let mut mentions = scopes.mentions(declaration.binding).filter(|_| is_reassigned);
+    mentions.find(|mention| mention.role == Role::Write).map(|write| Refusal::Assigned(write.span))
+}
+
+/// What becomes of the mentions above a declaration.
+#[derive(Clone, Copy)]
+enum Claim {
+    /// There are none, or they mean it already.
+    Unneeded,
+    /// Those of this unknown global are to mean it.
+    Granted(BindingId),
+    BuiltIn,
+    /// They mean a global that the file assigns, or that `.luaurc` lists.
+    KnownGlobal,
+    /// They stay an unknown global.
+    Refused(Refusal),
+}
+
+fn claim<'t>(
+    scopes: &Scopes<'t>,
+    declaration: &Declaration<'t>,
+    unsteady: Option<Refusal>,
+    is_declared_global: impl Fn(&str) -> bool,
+) -> Claim {
+    let name = declaration.name();
+    if declaration.target.declared_with(Declarer::Hoist) {
+        return Claim::Unneeded;
     }
-    if roblox::is_global(binding.name) {
-        // A global function replaces the built-in before any function body is likely to run.
-        let sees_builtin =
-            early_mentions(scopes, declaration).find(|mention| !is_global || mention.owner == declaration.owner);
-        let is_meant = |mention: &&Reference| matches!(mention.role, Role::Indexed | Role::FieldWrite(_));
-        diagnostics.extend(
-            sees_builtin.filter(|mention| !is_meant(mention)).map(|mention| builtin_wins(mention.span, declaration)),
-        );
-        return keeps_old_meaning;
+    let Some(first) = early_mentions(scopes, declaration).next() else {
+        return if roblox::is_global(name) { Claim::KnownGlobal } else { Claim::Unneeded };
+    };
+    if first.binding != declaration.binding && scopes[first.binding].writes > 0 || is_declared_global(name) {
+        return Claim::KnownGlobal;
     }
-    if !is_global {
-        scopes.rebind(first.binding, above(declaration), declaration.binding);
+    match (unsteady.or_else(|| old_value_use(scopes, declaration)), roblox::is_global(name)) {
+        (Some(_), true) => Claim::KnownGlobal,
+        (Some(why), false) => Claim::Refused(why),
+        (None, true) => Claim::BuiltIn,
+        (None, false) => Claim::Granted(first.binding),
     }
-    true
 }
 
 /// `if draw then draw() end` and `local old = print` both mean the value from before the declaration.
-fn relies_on_old_value<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> bool {
-    let is_used_by_function =
-        |saved: BindingId| scopes.mentions_in(saved, declaration.statement().span).next().is_some();
-    early_mentions(scopes, declaration).any(|mention| match mention.role {
-        Role::NilTest => true,
-        Role::SavedIn(local) => scopes.declared_at(local).is_some_and(is_used_by_function),
-        _ => false,
-    })
+fn old_value_use<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> Option<Refusal> {
+    // A local that some function assigns holds a state, not an old value.
+    let is_wrapped = |saved: BindingId| {
+        scopes.mentions_in(saved, declaration.statement().span).next().is_some()
+            && scopes.mentions(saved).all(|used| used.role != Role::Write || used.owner == scopes[saved].owner)
+    };
+    let early = early_mentions(scopes, declaration).find_map(|mention| match mention.role {
+        Role::NilTest => Some(Refusal::Tested(mention.span)),
+        Role::SavedIn(local) if scopes.declared_at(local).is_some_and(is_wrapped) => Some(Refusal::Saved(local)),
+        _ => None,
+    });
+    // Code outside its block can tell that a global exists before its line has run.
+    let is_tested_outside =
+        |used: &&Reference| used.role == Role::NilTest && !declaration.block.span.contains(used.span);
+    early
+        .or_else(|| scopes.mentions(declaration.binding).find(is_tested_outside).map(|test| Refusal::Tested(test.span)))
 }
 
-fn builtin_wins(mention: Span, declaration: &Declaration) -> Diagnostic {
-    let name = name_of(declaration);
-    let advice = format!("to use your own `{name}` in the whole block, declare it with `hoist`");
-    let fix = match (declaration.target.declarer, &declaration.statement().kind) {
-        (Some((Declarer::Export, _)), _) => None,
-        (Some((_, word)), _) => Some(Fix::suggested(advice, word, "hoist")),
-        (None, StatementKind::Function(statement)) => {
-            Some(Fix::suggested(advice, statement.function.keyword.shrink_to_lo(), "hoist "))
-        }
-        (None, _) => Some(Fix::suggested(advice, declaration.statement().span.shrink_to_lo(), "hoist ")),
-    };
-    Diagnostic::new(
-        Code::BuiltInWins,
-        mention,
-        format!("this is the built-in `{name}`, not the function declared below"),
-    )
-    .with_label(declaration.target.path.span, "declared here")
-    .with_fix(fix)
+fn built_in_wins<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> Option<Diagnostic> {
+    // A global function replaces the built-in before any function body is likely to run.
+    let is_global = scopes[declaration.binding].kind == BindingKind::Global;
+    let mention =
+        early_mentions(scopes, declaration).find(|mention| !is_global || mention.owner == declaration.owner)?;
+    let is_meant = matches!(mention.role, Role::Indexed | Role::FieldWrite(_));
+    (!is_meant).then(|| warnings::built_in_wins(mention.span, declaration))
 }

@@ -5,6 +5,7 @@ mod bind;
 mod early_calls;
 mod exposure;
 mod plan;
+mod warnings;
 
 pub use bind::{Hoistable, bind};
 pub use early_calls::check_early_calls;

@@ -6,6 +6,7 @@ use swc_common::Span;
 
 use super::Hoistable;
 use super::exposure::first_needs;
+use super::warnings::previous_run;
 use crate::analysis::Model;
 use crate::analysis::scopes::{BindingId, BindingKind, Reference, Role};
 use crate::diagnostic::{Code, Diagnostic};
@@ -67,6 +68,8 @@ pub fn plan<'t>(
     }
 
     for run in &runs {
+        diagnostics
+            .extend(moved_by(run, &hoistables).filter_map(|moved| previous_run(&model.scopes, &moved.declaration)));
         let mention = moved_by(run, &hoistables).find_map(|hoistable| hoistable.early_mention);
         if let Some(obstacle) = find_obstacle(model, block, run) {
             let first = &block.statements[run.first];
@@ -100,8 +103,7 @@ fn runs_for<'t>(model: &Model<'t>, hoistables: &[Hoistable<'t>]) -> Vec<Run> {
 
 fn is_deferred_global(model: &Model, hoistable: &Hoistable) -> bool {
     let declaration = &hoistable.declaration;
-    let mut early =
-        model.scopes.mentions_in(declaration.binding, declaration.block.span.with_hi(declaration.statement().span.lo));
+    let mut early = model.scopes.mentions_in(declaration.binding, declaration.above());
     model.scopes[declaration.binding].kind == BindingKind::Global
         && early.all(|mention| mention.owner != declaration.owner)
 }

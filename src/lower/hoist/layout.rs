@@ -50,10 +50,14 @@ impl<'t> Lowering<'_, 't> {
             if is_global {
                 places.remove(&index);
             }
-            let Some(mention) = hoistable
-                .early_mention
-                .filter(|_| !is_global || spare_locals > 0 && (is_strict || run_around(index).is_some()))
-            else {
+            // A closure that outlives one run of the block must see the global that a later run makes.
+            let outlives_the_run = || {
+                let mut early = scopes.mentions_in(id, hoistable.declaration.above());
+                hoistable.declaration.can_run_twice && early.any(|mention| mention.owner != hoistable.declaration.owner)
+            };
+            let wants_a_local =
+                || spare_locals > 0 && (is_strict || run_around(index).is_some()) && !outlives_the_run();
+            let Some(mention) = hoistable.early_mention.filter(|_| !is_global || wants_a_local()) else {
                 continue;
             };
             let first_use = block.index_at(mention);
@@ -62,8 +66,8 @@ impl<'t> Lowering<'_, 't> {
             if is_global {
                 // Luau's checker cannot be relied on to know a global above its declaration.
                 spare_locals -= 1;
-                let above = block.span.with_hi(block.statements[index].span.lo);
-                self.renames.insert(id, Rename::Inside(above, self.names.unique(scopes[id].name)));
+                self.renames
+                    .insert(id, Rename::Inside(hoistable.declaration.above(), self.names.unique(scopes[id].name)));
                 self.ahead.insert(id, block.statements[place].span.start());
             }
         }
