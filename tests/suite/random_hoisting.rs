@@ -32,6 +32,8 @@ struct Scope {
     /// The written name and the unique one, innermost last.
     variables: Vec<(&'static str, String)>,
     functions: Vec<String>,
+    /// Expressions that run a function which has been stored, under a second name or as a metamethod.
+    holders: Vec<String>,
     in_loop: bool,
     depth: usize,
 }
@@ -53,11 +55,39 @@ impl Generator {
         Code { source: name.into(), reference: unique.into() }
     }
 
+    fn function(&mut self, scope: &Scope) -> String {
+        let [one, other] = [(); 2].map(|()| self.dice.pick(&scope.functions));
+        match self.dice.below(5) {
+            0 => format!("flip() and {one} or {other}"),
+            1 => format!("if flip() then {one} else {other}"),
+            _ => one,
+        }
+    }
+
+    /// Stores a closure in one way, and leaves in `scope` another way to run it.
+    fn holder(&mut self, scope: &mut Scope, locals: &mut String) -> Code {
+        let (first, second) = (self.fresh("h"), self.fresh("h"));
+        let closure = format!("function() return tostring(call({})) end", self.function(scope));
+        let (link, store, run) = match self.dice.below(5) {
+            0 => (format!("{{ inner = {first} }}"), format!("{second}.inner.f"), format!("call({first}.f)")),
+            1 => (first.clone(), format!("{first}.f"), format!("call({second}.f)")),
+            2 => (format!("setmetatable({{}}, {first})"), format!("{first}.__index"), format!("{second}.x")),
+            3 => (format!("setmetatable({{}}, {first})"), format!("{first}.__tostring"), format!("`{{{second}}}`")),
+            _ => (format!("setmetatable({{}}, {first})"), format!("{first}.__unm"), format!("-{second}")),
+        };
+        // A hoisted function may get here first, while these are still nil.
+        scope.holders.push(format!("({second} and {run})"));
+        *locals += &format!("local {first}, {second}\n");
+        let code = |local| format!("{local}{first} = {{}}; {local}{second} = {link}; {store} = {closure}");
+        Code { source: code("local "), reference: code("") }
+    }
+
     /// Calls go through `call`, so the build cannot see them and unset locals show up as nil.
     fn value(&mut self, scope: &Scope) -> Code {
-        match self.dice.below(5) {
+        match self.dice.below(6) {
             0 => Code::both(&self.dice.below(100).to_string()),
-            1 | 2 if !scope.functions.is_empty() => Code::both(&format!("call({})", self.dice.pick(&scope.functions))),
+            1 | 2 if !scope.functions.is_empty() => Code::both(&format!("call({})", self.function(scope))),
+            4 if !scope.holders.is_empty() => Code::both(&self.dice.pick(&scope.holders)),
             3 => Code::both("(...)"),
             _ => self.variable(scope),
         }
@@ -99,7 +129,8 @@ impl Generator {
 
     fn statement(&mut self, scope: &mut Scope, locals: &mut String) -> Code {
         let can_nest = scope.depth < 4;
-        match self.dice.below(12) {
+        match self.dice.below(14) {
+            10 | 11 if !scope.functions.is_empty() => self.holder(scope, locals),
             0..=2 => {
                 let (value, name, unique) = (self.value(scope), self.dice.pick(&["a", "b", "c"]), self.fresh("v"));
                 *locals += &format!("local {unique}\n");
@@ -126,7 +157,7 @@ impl Generator {
     }
 }
 
-const HARNESS: &str = "local lines, fuel, flips, queue = {}, 200, 0, {}
+const HARNESS: &str = "local lines, fuel, flips, queue = {}, 150, 0, {}
 local function log(value) table.insert(lines, tostring(value)) end
 local function call(f) fuel -= 1; return if fuel > 0 then (f(fuel)) else 0 end
 local function flip() flips += 1; return flips % 3 == 0 end

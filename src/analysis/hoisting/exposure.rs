@@ -1,13 +1,13 @@
 //! Finds the first statement that may need each hoistable function.
 //!
-//! A mention inside another function needs nothing until that function can run. So we follow who
-//! holds what (`function M.f() g() end`: `M` holds `g`), and a holder is *exposed* once a statement
-//! that makes calls has mentioned it. What is exposed must exist by the next such statement.
+//! A mention counts as running at once unless it is proved to run late. The proof follows who holds
+//! what (`function M.f() g() end`: `M` holds `g`). A holder is *exposed* as soon as it may be reachable
+//! in a way that we do not follow, and what is exposed must exist by the next statement that is not *inert*.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Hoistable;
-use crate::analysis::scopes::{BindingId, BindingKind, Owner, Reference, Role, Scopes};
+use crate::analysis::scopes::{BindingId, BindingKind, Owner, Reference, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 
@@ -27,21 +27,25 @@ pub(super) fn first_needs<'t>(scopes: &Scopes<'t>, hoistables: &[Hoistable<'t>])
     let mut places = FxHashMap::default();
     for Hoistable { declaration, .. } in hoistables {
         places.insert(declaration.binding, declaration.index);
-        exposure
-            .holds
-            .insert(declaration.binding, exposure.used_by(declaration.statement()).map(|used| used.binding).collect());
+        let body = exposure.used_by(declaration.statement()).map(|used| used.binding);
+        exposure.holds.insert(declaration.binding, body.collect());
     }
-    let hoistable_statements: FxHashSet<usize> = places.values().copied().collect();
+    let hoistable_statements: FxHashMap<usize, BindingId> = places.iter().map(|(&id, &index)| (index, id)).collect();
 
     let mut needs = FxHashMap::default();
-    for (index, statement) in
-        block.statements.iter().enumerate().filter(|(index, _)| !hoistable_statements.contains(index))
-    {
+    for (index, statement) in block.statements.iter().enumerate() {
+        if let Some(&id) = hoistable_statements.get(&index) {
+            // From here on, code outside the block can call a global.
+            if scopes.mentions(id).any(|mention| !block.span.contains(mention.span)) {
+                exposure.expose(vec![id]);
+            }
+            continue;
+        }
         let mut needed: Vec<_> =
             exposure.used_by(statement).filter(|used| used.owner == owner).map(|used| used.binding).collect();
-        let acts = acts(statement);
-        exposure.record(statement, acts);
-        if acts {
+        let is_inert = exposure.is_inert(statement);
+        exposure.record(statement, is_inert);
+        if !is_inert {
             needed.append(&mut exposure.fresh);
         }
         for &place in needed.iter().filter_map(|id| places.get(id)).filter(|&&place| place > index) {
@@ -57,24 +61,24 @@ struct Exposure<'s, 't> {
     owner: Owner,
     holds: FxHashMap<BindingId, Vec<BindingId>>,
     exposed: FxHashSet<BindingId>,
-    /// Exposed since the last statement that acts.
+    /// Exposed since the last statement that is not inert.
     fresh: Vec<BindingId>,
 }
 
 impl<'s, 't> Exposure<'s, 't> {
+    /// The mentions whose values the statement gets, which leaves out a variable that it only assigns.
     fn used_by(&self, statement: &Statement) -> impl Iterator<Item = &'s Reference<'t>> + use<'s, 't> {
-        let owner = self.owner;
-        let is_only_stored_to =
-            move |used: &Reference| used.owner == owner && matches!(used.role, Role::Write | Role::FieldWrite(_));
-        self.scopes
-            .references_in(statement.span)
-            .iter()
-            .filter(move |used| used.is_evaluated && !is_only_stored_to(used))
+        let assigned: Vec<_> = match &statement.kind {
+            StatementKind::Assign { targets, .. } => targets.iter().map(|target| target.span).collect(),
+            _ => Vec::from_iter(statement.target().map(|target| target.path.span)),
+        };
+        let mentions = self.scopes.references_in(statement.span).iter();
+        mentions.filter(move |used| used.is_evaluated && !assigned.contains(&used.span))
     }
 
-    fn record(&mut self, statement: &'t Statement, acts: bool) {
+    fn record(&mut self, statement: &'t Statement, is_inert: bool) {
         let used: Vec<_> = self.used_by(statement).map(|used| used.binding).collect();
-        match self.sole_holder(statement).filter(|holder| !acts && !self.exposed.contains(holder)) {
+        match self.sole_holder(statement).filter(|holder| is_inert && !self.exposed.contains(holder)) {
             Some(holder) => self.holds.entry(holder).or_default().extend(used),
             None => self.expose(used),
         }
@@ -89,7 +93,7 @@ impl<'s, 't> Exposure<'s, 't> {
         }
     }
 
-    /// The variable of this block that is the only way to what the statement stores.
+    /// The variable that every way to what an inert statement stores leads through.
     fn sole_holder(&self, statement: &'t Statement) -> Option<BindingId> {
         let target = match &statement.kind {
             StatementKind::Local(Local { variables, .. }) if variables.len() == 1 => {
@@ -99,45 +103,76 @@ impl<'s, 't> Exposure<'s, 't> {
             StatementKind::Assign { targets, .. } if targets.len() == 1 => &targets[0],
             _ => &statement.target()?.path,
         };
-        let id = self.scopes.binding_of(target.root_name()?)?;
+        self.scopes.binding_of(target.root_name()?).filter(|&id| self.is_of_this_block(id))
+    }
+
+    fn is_of_this_block(&self, id: BindingId) -> bool {
         let binding = &self.scopes[id];
-        let is_ours = binding.kind != BindingKind::Global && self.block.span.contains(binding.span);
-        let is_own_table = || match binding.constant_value() {
-            Some(Expr { kind: ExprKind::Call(call), .. }) => self.scopes.is_builtin(&call.callee, "setmetatable"),
-            value => value.is_some_and(|value| matches!(value.kind, ExprKind::Table(_))),
-        };
-        (is_ours && (target.as_name().is_some() || is_own_table())).then_some(id)
+        binding.kind != BindingKind::Global && binding.owner == self.owner && self.block.span.contains(binding.span)
+    }
+
+    /// Whether `expr` is a table that this block made and nothing else has seen, so that it has no metatable.
+    fn is_private_table(&self, expr: &Expr) -> bool {
+        self.scopes.named_by(expr).is_some_and(|id| {
+            let is_table =
+                self.scopes[id].constant_value().is_some_and(|value| matches!(value.kind, ExprKind::Table(_)));
+            is_table && self.is_of_this_block(id) && !self.exposed.contains(&id)
+        })
+    }
+
+    /// Whether the statement is sure to run no other code, metamethods included, and to reach the next one.
+    fn is_inert(&self, statement: &'t Statement) -> bool {
+        let mut inert = Inert { exposure: self, holds: true };
+        inert.statement(statement);
+        inert.holds
     }
 }
 
-/// Whether running the statement can run other code, or skip the rest of the block.
-fn acts(statement: &Statement) -> bool {
-    struct Acts(bool);
-    impl<'t> Visitor<'t> for Acts {
-        fn statement(&mut self, statement: &'t Statement) {
-            match statement.kind {
-                StatementKind::Return(_)
-                | StatementKind::Break
-                | StatementKind::Continue
-                | StatementKind::For { .. } => self.0 = true,
-                _ => visit::walk_statement(self, statement),
-            }
-        }
-        fn member(&mut self, member: &'t Member) {
-            if member.modifier(Modifier::Static).is_some() {
-                visit::walk_member(self, member);
-            }
-        }
-        fn expr(&mut self, expr: &'t Expr) {
-            match expr.kind {
-                ExprKind::Call(_) => self.0 = true,
-                _ => visit::walk_expr(self, expr),
-            }
-        }
-        fn function(&mut self, _: &'t Function) {}
-        fn ty(&mut self, _: &'t Type) {}
+struct Inert<'e, 's, 't> {
+    exposure: &'e Exposure<'s, 't>,
+    holds: bool,
+}
+
+impl<'t> Visitor<'t> for Inert<'_, '_, 't> {
+    fn statement(&mut self, statement: &'t Statement) {
+        use StatementKind::*;
+        self.holds &= !matches!(statement.kind, Return(_) | Break | Continue | For { .. } | CompoundAssign { .. });
+        visit::walk_statement(self, statement);
     }
-    let mut acts = Acts(false);
-    acts.statement(statement);
-    acts.0
+
+    fn member(&mut self, member: &'t Member) {
+        if member.modifier(Modifier::Static).is_some() {
+            visit::walk_member(self, member);
+        }
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        self.holds &= match &expr.kind {
+            ExprKind::Call(_) => false,
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => self.exposure.is_private_table(object),
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, ..) | ExprKind::Unary(UnaryOperator::Not, _) => {
+                true
+            }
+            ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::Interpolation(_) => is_constant(expr),
+            _ => true,
+        };
+        if self.holds && !is_constant(expr) {
+            visit::walk_expr(self, expr);
+        }
+    }
+
+    fn function(&mut self, _: &'t Function) {}
+
+    fn ty(&mut self, _: &'t Type) {}
+}
+
+/// Whether it is made of numbers and strings alone, whose operators have no metamethods.
+fn is_constant(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Number | ExprKind::String => true,
+        ExprKind::Interpolation(holes) => holes.iter().all(is_constant),
+        ExprKind::Parenthesized(operand) | ExprKind::Unary(_, operand) => is_constant(operand),
+        ExprKind::Binary(_, left, right) => is_constant(right) && is_constant(left),
+        _ => false,
+    }
 }
