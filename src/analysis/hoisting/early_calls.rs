@@ -1,13 +1,18 @@
 //! Code that provably runs before a local or a class that it uses has its value.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
 use super::BlockPlan;
 use crate::analysis::Model;
+use crate::analysis::idioms::constructor_of;
 use crate::analysis::scopes::{BindingId, BindingKind, Owner, Reference, Role};
+use crate::analysis::world::ClassRef;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::ast::{Block, Statement, StatementKind};
+use crate::syntax::ast::*;
+use crate::syntax::visit;
 
 pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnostics: &mut Vec<Diagnostic>) {
     let top = model.block;
@@ -24,17 +29,90 @@ pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnos
             bodies.insert(declaration.binding, declaration.statement());
         }
     }
+    let class_calls = class_calls(model);
     let hoisting = plans.iter().filter_map(|plan| {
         let moved = plan.hoistables.iter().map(|hoistable| hoistable.declaration.binding).collect();
         Some((plan.block, plan.hoistables.first()?.declaration.owner, moved))
     });
     for (block, owner, hoistable) in hoisting.chain((!has_top_plan).then(|| (top, None, FxHashSet::default()))) {
-        let mut search =
-            Search { model, block, bodies: &bodies, hoistable, visited: FxHashSet::default(), diagnostics };
+        let mut search = Search {
+            model,
+            block,
+            bodies: &bodies,
+            class_calls: &class_calls,
+            hoistable,
+            visited: FxHashSet::default(),
+            diagnostics,
+        };
         let immediate =
             model.scopes.references_in(block.span).iter().filter(|used| used.owner == owner && used.is_evaluated);
         immediate.for_each(|used| search.check(used));
     }
+}
+
+/// Code that a call runs: a function, or a field's default.
+#[derive(Clone, Copy)]
+struct Body {
+    span: Span,
+    /// False for one arm of several, and for a default that the caller may supply.
+    always_runs: bool,
+}
+
+impl Body {
+    fn of_functions(functions: &[Function]) -> Vec<Body> {
+        functions.iter().map(|function| Body { span: function.span, always_runs: functions.len() == 1 }).collect()
+    }
+
+    fn owner(self) -> Owner {
+        Some(self.span.lo.0)
+    }
+}
+
+/// How a body is reached from the call that is being checked.
+#[derive(Clone, Copy)]
+struct Path {
+    is_certain: bool,
+    through_class: bool,
+}
+
+/// What each `Class(...)` and `Class.function(...)` runs of this file's classes, by the place of `Class`.
+fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
+    let mut calls = FxHashMap::default();
+    if model.scopes.classes.is_empty() {
+        return calls;
+    }
+    visit::each_expr(model.block, |expr| {
+        let Some(call) = expr.as_call().filter(|call| call.method.is_none()) else { return };
+        let (object, name) = match &call.plain_callee().kind {
+            ExprKind::Field(object, name) => (&**object, name.text.as_str()),
+            _ => (constructor_of(call), ""),
+        };
+        if let Some(class) = model.class_of(object).filter(|_| object.as_name().is_some()) {
+            calls.insert(object.span, bodies_run(model, &class, name, call));
+        }
+    });
+    calls
+}
+
+/// `name` is empty for a call of the class itself.
+fn bodies_run(model: &Model, class: &ClassRef, name: &str, call: &Call) -> Vec<Body> {
+    let lineage = model.world.lineage(class);
+    let member = |name: &str| {
+        let declared = &lineage.get(name).filter(|slot| model.world.is_own(&slot.latest.class.module))?.latest;
+        model.scopes.classes[declared.class.index].1.members.iter().find(|member| member.name.span == declared.place.0)
+    };
+    if lineage.get(name).is_some() || !matches!(name, "" | "new") {
+        return member(name).map(|member| Body::of_functions(member.functions())).unwrap_or_default();
+    }
+    let given = call.arguments.first().filter(|_| lineage.initializer().is_none());
+    let default = |field: &Member| match given.map(|table| &table.kind) {
+        Some(ExprKind::Table(items)) if items.iter().any(|item| item.is_named(&field.name.text)) => None,
+        table => {
+            Some(Body { span: field.span, always_runs: table.is_none_or(|table| matches!(table, ExprKind::Table(_))) })
+        }
+    };
+    let defaults = lineage.fields().filter_map(|field| default(member(field.name())?));
+    defaults.chain(member("__init").into_iter().flat_map(|member| Body::of_functions(member.functions()))).collect()
 }
 
 struct Search<'a, 't> {
@@ -42,44 +120,54 @@ struct Search<'a, 't> {
     block: &'t Block,
     /// The statement of each function whose name always means it.
     bodies: &'a FxHashMap<BindingId, &'t Statement>,
+    class_calls: &'a FxHashMap<Span, Vec<Body>>,
     hoistable: FxHashSet<BindingId>,
-    /// Calls are checked in order, so a function that was reached earlier has nothing new to show.
-    visited: FxHashSet<(BindingId, bool)>,
+    /// Calls are checked in order, so a body that was reached earlier has nothing new to show.
+    visited: FxHashSet<(Span, bool)>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
 impl<'t> Search<'_, 't> {
     fn check(&mut self, start: &Reference<'t>) {
-        if matches!(self.model.scopes[start.binding].kind, BindingKind::Class(_)) {
-            if start.role != Role::NilTest && self.is_unset(start.binding, start.span) {
-                self.diagnostics.push(self.class_used_early(start.span, start.binding));
-            }
-            return;
-        }
-        if start.role != Role::Call {
-            return;
+        let is_class = matches!(self.model.scopes[start.binding].kind, BindingKind::Class(_));
+        if is_class && start.role != Role::NilTest && self.is_unset(start.binding, start.span) {
+            return self.diagnostics.push(self.class_used_early(start.span, start.binding));
         }
         let mut reported = FxHashSet::default();
-        // Certain calls go on the back and are taken first, so that errors win over warnings.
-        let mut pending = std::collections::VecDeque::from([(start.binding, start.guard <= self.block.span.lo.0)]);
-        while let Some((function, is_certain)) = pending.pop_back() {
-            let is_new = !self.visited.contains(&(function, true)) && self.visited.insert((function, is_certain));
-            let Some(statement) = self.bodies.get(&function).filter(|_| is_new) else { continue };
-            // Which arm of an overload block runs is not known.
-            let (owners, is_whole) = body_owners(statement);
-            let uses = self.model.scopes.references_in(statement.span).iter();
-            let mut uses: Vec<_> = uses.filter(|used| used.is_evaluated && owners.contains(&used.owner)).collect();
-            uses.sort_by_key(|used| used.guard != 0);
+        let mut pending = VecDeque::new();
+        self.enqueue(
+            &mut pending,
+            start,
+            Path { is_certain: start.guard <= self.block.span.lo.0, through_class: false },
+        );
+        while let Some((body, path)) = pending.pop_back() {
+            if self.visited.contains(&(body.span, true)) || !self.visited.insert((body.span, path.is_certain)) {
+                continue;
+            }
+            let uses = self.model.scopes.references_in(body.span).iter();
+            let mut uses: Vec<_> = uses.filter(|used| used.is_evaluated && used.owner == body.owner()).collect();
+            uses.sort_by_key(|used| (used.guard != 0, path.through_class && !used.raises_on_nil));
             for used in uses {
-                let is_certain = is_certain && is_whole && used.guard == 0;
-                if self.is_unset(used.binding, start.span) && reported.insert(used.binding) {
-                    self.report(start, used, is_certain);
-                } else if used.role == Role::Call && is_certain {
-                    pending.push_back((used.binding, true));
-                } else if used.role == Role::Call {
-                    pending.push_front((used.binding, false));
+                let path = Path { is_certain: path.is_certain && used.guard == 0, ..path };
+                if !self.is_unset(used.binding, start.span) {
+                    self.enqueue(&mut pending, used, path);
+                } else if reported.insert(used.binding) {
+                    // A class that only reads the nil may work, so that is a warning.
+                    self.report(start, used, path.is_certain && (!path.through_class || used.raises_on_nil));
                 }
             }
+        }
+    }
+
+    /// Adds what `mention` calls. Certain calls go on the back and are taken first, so that errors win over warnings.
+    fn enqueue(&self, pending: &mut VecDeque<(Body, Path)>, mention: &Reference, path: Path) {
+        let of_class = self.class_calls.get(&mention.span);
+        let function = self.bodies.get(&mention.binding).filter(|_| mention.role == Role::Call);
+        let of_function = function.into_iter().flat_map(|statement| Body::of_functions(statement.functions()));
+        for body in of_class.into_iter().flatten().copied().chain(of_function) {
+            let is_certain = path.is_certain && body.always_runs;
+            let next = (body, Path { is_certain, through_class: path.through_class || of_class.is_some() });
+            if is_certain { pending.push_back(next) } else { pending.push_front(next) }
         }
     }
 
@@ -124,10 +212,4 @@ impl<'t> Search<'_, 't> {
         .with_label(class.span, "declared here")
         .with_note("move the class above this line; only functions and types can mention a class from above")
     }
-}
-
-/// The functions that a statement defines, and whether a call always runs the one.
-fn body_owners(statement: &Statement) -> (FxHashSet<Owner>, bool) {
-    let functions = statement.functions();
-    (functions.iter().map(|function| Some(function.span.lo.0)).collect(), functions.len() == 1)
 }

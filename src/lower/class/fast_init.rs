@@ -36,7 +36,11 @@ impl<'t> Lowering<'_, 't> {
     /// The fields that `__init` assigns before anything could read them.
     pub(super) fn fields_assigned_unseen(&self, lineage: &Lineage) -> Vec<&'t str> {
         let scopes = &self.model.scopes;
-        let Some(function) = self.own_initializer(lineage) else { return Vec::new() };
+        // A hoisted function can read `self` for a statement that does not mention it.
+        let hoists = |function: &Function| self.model.plans.iter().any(|plan| std::ptr::eq(plan.block, &function.body));
+        let Some(function) = self.own_initializer(lineage).filter(|function| !hoists(function)) else {
+            return Vec::new();
+        };
         let receiver = function.parameters.first().and_then(|first| scopes.declared_at(first.name.span));
         let field_of_self = |target: &'t Expr| match &target.kind {
             ExprKind::Field(object, name) if scopes.named_by(object) == receiver => Some(name.text.as_str()),
