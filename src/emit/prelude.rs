@@ -23,6 +23,7 @@ macro_rules! helpers {
 
 helpers! {
     Fail = "fail",
+    Level = "level",
     Count = "count",
     Each = "each",
     Got = "got",

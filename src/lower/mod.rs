@@ -1,5 +1,6 @@
 //! From a checked model to edits. Each lowering opens with an example of what it does.
 
+mod blame;
 mod class;
 mod export;
 mod hoist;

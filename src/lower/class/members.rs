@@ -50,6 +50,9 @@ impl<'t> Lowering<'_, 't> {
                         self.edits.before(member.span.shrink_to_lo(), Layer::Neighbour, check);
                     }
                     member.modifiers.iter().for_each(|(_, word)| self.remove_word(*word));
+                    if declared.name == "__init" {
+                        self.blame_caller(function, None);
+                    }
                     if declared.name == "__init" && self.can_inline_initializer(lineage) {
                         let local = self.names.shared("initialize");
                         self.edits.rename(function.keyword, "local function");

@@ -80,6 +80,7 @@ impl<'t> Lowering<'_, 't> {
             let name = self.names.unique(&format!("{stem}{}", index + 1));
             self.edits.replace(arm.keyword, format!("local function {name}"));
             self.separate(arm.span);
+            self.blame_caller(arm, Some(&name));
             name
         };
         block.arms.iter().enumerate().map(name_arm).collect()
