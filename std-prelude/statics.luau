@@ -1,9 +1,9 @@
 --!strict
 -- Gives a class a table for its own static fields. Inherited ones stay in the table of the class
 -- that declares them, so that all subclasses share the one slot.
-local function __statics(shape: any, ...: string)
+local function __statics(shape: any, names: { string })
 	local values: any, owners: any = {}, table.clone(shape.owners or {})
-	for _, name in { ... } do
+	for _, name in names do
 		owners[name] = values
 	end
 	if shape.values then

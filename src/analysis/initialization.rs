@@ -200,7 +200,8 @@ impl Prover<'_> {
         let is_inherited = |field: &Slot| base.get(field.name()).is_some();
         let Some((initializer, _)) = base.initializer() else {
             let copied = |field: &&Slot| match keys {
-                Some(keys) if keys.iter().any(|key| key == field.name()) => Assurance::Assigned,
+                // A nil in the table is skipped, like a key that is left out.
+                Some(keys) if keys.iter().any(|key| key == field.name()) => Assurance::Perhaps,
                 None if is_inherited(field) => Assurance::Perhaps,
                 _ => Assurance::None,
             };

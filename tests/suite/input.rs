@@ -106,3 +106,12 @@ fn luaus_limits_are_errors_on_a_source_line() {
         assert_eq!((errors[0].code, errors[0].line), ("E0009", line));
     }
 }
+
+#[test]
+fn a_class_may_have_hundreds_of_each_kind_of_member() {
+    let members = |n| format!("static s{n} = {n}\nf{n} = {n}\nr{n}: number?\nfunction m{n}(self) return {n} end\n");
+    let members: String = (1..=300).map(members).collect();
+    let source =
+        format!("open class A\n{members}end\nclass B extends A end\nreturn B.s300 + B.new().f300 + B.new():m300()");
+    assert_eq!(evaluate(&compile(&source), 2).unwrap(), "900");
+}

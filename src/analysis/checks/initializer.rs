@@ -37,7 +37,7 @@ impl Checker<'_, '_> {
             let skipped = base
                 .as_ref()
                 .and_then(|base| base.initializer())
-                .filter(|_| !calls_super(flow))
+                .filter(|(_, inherited)| !inherited.is_abstract && !calls_super(flow))
                 .map(|(member, _)| member);
             // An arm may hand over to another through `self:__init(...)`.
             let delegates = flow.contains(&Effect::CallMethod("__init".into()));

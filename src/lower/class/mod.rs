@@ -87,7 +87,7 @@ impl<'t> Lowering<'_, 't> {
         let mut rest = self.implements_checks(class_ref, class.header.start());
         let statics = names_of(class_ref, MemberDecl::is_static_field);
         if !statics.is_empty() {
-            rest += &format!(" {}({shape}, {statics});", self.helper(Helper::Statics));
+            rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::Statics));
         }
         let Some(base) = &class.base else {
             let start = self.helper(Helper::Class);
