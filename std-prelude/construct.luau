@@ -1,8 +1,8 @@
 --!strict
 local __fail = require("./fail")
 
--- The constructor of a class whose bases the build could not see. Every other class gets one that
--- is written out for it. The shape comes as `...` to keep this from being inlined.
+-- The constructor of a class whose bases the build could not see, or saw otherwise. Every other class
+-- gets one that is written out for it. The shape comes as `...` to keep this from being inlined.
 local function __construct(...: any)
 	local shape = ...
 	local init, defaults = shape.method.__init, shape.default

@@ -22,6 +22,7 @@ mod random_syntax;
 mod rojo;
 mod safety;
 mod source_maps;
+mod stale_bases;
 mod support;
 mod trace;
 mod typed;

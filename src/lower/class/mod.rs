@@ -20,6 +20,7 @@ mod constructor;
 mod fast_init;
 mod forward;
 mod instance_type;
+mod layout;
 mod member_types;
 mod members;
 mod static_type;
@@ -114,7 +115,8 @@ impl<'t> Lowering<'_, 't> {
 
         let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
         entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
-        if class.openness != Openness::Closed || !lineage.is_complete || lineage.initializer().is_none() {
+        let may_construct_from_lists = !lineage.is_complete || self.assumes_layout(&lineage);
+        if class.openness != Openness::Closed || may_construct_from_lists || lineage.initializer().is_none() {
             let lists = [
                 ("fields", names_of(class, MemberDecl::is_instance_field)),
                 ("required", names_of(class, is_required)),
@@ -133,7 +135,8 @@ impl<'t> Lowering<'_, 't> {
     fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
         let class_ref = lineage.class();
         let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
-        let mut code = format!("{}; {} = {seal}({shape}) :: {ty}", self.constructor(lineage), class_ref.name);
+        let constructor = self.constructor(lineage) + &self.layout_check(lineage);
+        let mut code = format!("{constructor}; {} = {seal}({shape}) :: {ty}", class_ref.name);
         for member in class_ref
             .members
             .iter()
