@@ -100,6 +100,22 @@ impl Project {
         default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
     }
 
+    /// The project files in the root and in its folders, which is where those of other places stand.
+    pub fn rojo_files(&self, disk: &disk::Disk) -> Vec<PathBuf> {
+        let is_separate = |entry: &&disk::Entry| {
+            let folder = self.root.join(&entry.name);
+            entry.is_folder
+                && !entry.name.starts_with('.')
+                && !PACKAGE_FOLDERS.contains(&entry.name.as_str())
+                && folder != self.src
+                && folder != self.out
+                && !disk.has_file(&folder, CONFIG_FILE)
+        };
+        let below: Vec<_> =
+            disk.list(&self.root).iter().filter(is_separate).map(|entry| self.root.join(&entry.name)).collect();
+        [&self.root].into_iter().chain(&below).flat_map(|folder| rojo::project_files_in(folder, disk)).collect()
+    }
+
     pub fn sources(&self) -> Sources {
         Sources::scan(self, &self.src, &[&self.out])
     }

@@ -21,16 +21,33 @@ pub struct Resolver {
     pub project: Project,
     pub disk: Disk,
     tree: OnceLock<Tree>,
+    other_places: OnceLock<Vec<Tree>>,
     configs: Mutex<FxHashMap<PathBuf, Arc<LuauConfig>>>,
 }
 
 impl Resolver {
     pub fn new(project: &Project, disk: Disk) -> Self {
-        Self { project: project.clone(), disk, tree: OnceLock::new(), configs: Mutex::default() }
+        Self {
+            project: project.clone(),
+            disk,
+            tree: OnceLock::new(),
+            other_places: OnceLock::new(),
+            configs: Mutex::default(),
+        }
     }
 
     pub fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| Tree::new(&self.project, &self.disk))
+    }
+
+    /// The tree of each project file.
+    fn places(&self) -> impl Iterator<Item = &Tree> + Clone {
+        let others = self.other_places.get_or_init(|| {
+            let main = self.project.rojo_file(&self.disk);
+            let files = self.project.rojo_files(&self.disk).into_iter().filter(|file| Some(file) != main.as_ref());
+            files.map(|file| Tree::of_file(&self.project, &self.disk, &file)).collect()
+        });
+        [self.tree()].into_iter().chain(others)
     }
 
     /// The source of the module.
@@ -40,7 +57,7 @@ impl Resolver {
 
     /// The file that the path names, which may be one of data, such as JSON. Roblox walks instances, so
     /// those come first; then the disk, which is what `luaux run` and Lune walk, and all there is to go
-    /// by without a Rojo project.
+    /// by without a Rojo project. `None` too if the places that hold `from` disagree.
     pub fn target(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
         let (from_script, steps) = match path {
             RequirePath::FromScript(steps) => (true, steps.clone()),
@@ -62,10 +79,19 @@ impl Resolver {
                 }
             }
         };
-        let tree = self.tree();
-        let start = if from_script { tree.instance_of(from) } else { tree.game() };
-        let in_tree = start.and_then(|start| tree.get(tree.follow(start, &steps)?).source.clone());
-        let may_use_disk = from_script && (start.is_none() || matches!(path, RequirePath::String(_)));
+        let holds_it = |tree: &&Tree| !tree.instances_of(from).is_empty();
+        let is_held = self.places().any(|tree| holds_it(&tree));
+        let found_in = |tree: &Tree| -> Vec<PathBuf> {
+            let starts = if from_script { tree.instances_of(from).to_vec() } else { Vec::from_iter(tree.game()) };
+            starts.into_iter().filter_map(|start| tree.get(tree.follow(start, &steps)?).source.clone()).collect()
+        };
+        let mut found: Vec<_> = self.places().filter(|tree| !is_held || holds_it(tree)).flat_map(found_in).collect();
+        found.dedup();
+        let in_tree = found.pop();
+        if !found.is_empty() {
+            return None;
+        }
+        let may_use_disk = from_script && (!is_held || matches!(path, RequirePath::String(_)));
         let on_disk = || may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?;
         in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)
     }

@@ -134,3 +134,27 @@ fn rojo_serve_outlives_whatever_watch_does() {
     std::thread::sleep(std::time::Duration::from_secs(1));
     assert_eq!(server.0.try_wait().unwrap(), None);
 }
+
+#[test]
+fn a_require_is_resolved_in_the_places_that_hold_its_script() {
+    let place = |folder: &str, up: &str| {
+        let services = format!(
+            r#""ServerStorage": {{ "$path": "{up}out/{folder}" }}, "ReplicatedStorage": {{ "$path": "{up}out/shared" }}"#
+        );
+        format!(r#"{{ "name": "place", "tree": {{ "$className": "DataModel", {services} }} }}"#)
+    };
+    let user = "local Rules = require(game.ServerStorage.Rules)\nprint(Rules.new().lives)\nprint(Rules.new().rounds)\n";
+    for (arena_file, up) in [("arena.project.json", ""), ("places/arena.project.json", "../")] {
+        let sandbox = Sandbox::new(&[
+            ("default.project.json", &place("lobby", "")),
+            (arena_file, &place("arena", up)),
+            ("src/lobby/Rules.luaux", "class Rules lives = 3 end return Rules"),
+            ("src/arena/Rules.luaux", "class Rules rounds = 5 end return Rules"),
+        ]);
+        ["lobby", "arena", "shared"].iter().for_each(|folder| sandbox.write(&format!("src/{folder}/User.luaux"), user));
+        let found = sandbox.luaux("build --message-format json").json();
+        let places: Vec<_> =
+            found.iter().map(|found| format!("{}:{}", found["file"].as_str().unwrap(), found["line"])).collect();
+        assert_eq!(places, ["src/arena/User.luaux:2", "src/lobby/User.luaux:3"]);
+    }
+}

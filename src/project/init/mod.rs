@@ -3,11 +3,11 @@
 mod adopt;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::disk::{Disk, Entry};
+use super::disk::Disk;
 use super::files::{read_text, replace_file};
-use super::{CONFIG_FILE, PACKAGE_FOLDERS, Project, STATE_FOLDER, io_report, json, problem, rojo};
+use super::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, problem, rojo};
 use crate::diagnostic::{Code, Report};
 use crate::paths;
 use crate::text::{encode_like, line_break};
@@ -31,7 +31,7 @@ pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
     }
     fs::create_dir_all(root).map_err(|error| io_report(root, "make this folder", &error))?;
     let mut setup = Setup { project: Project::load(root)?, say };
-    let mut rojo_files = project_files_in(root);
+    let mut rojo_files = rojo::project_files_in(root, &Disk::default());
     rojo_files.extend(
         setup
             .project
@@ -42,30 +42,13 @@ pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
         true => setup.start_game()?,
         false => {
             // Those of other places, which point at the same sources.
-            let is_candidate = |entry: &&Entry| {
-                entry.is_folder && !entry.name.starts_with('.') && !PACKAGE_FOLDERS.contains(&entry.name.as_str())
-            };
-            let folders: Vec<_> =
-                Disk::default().list(root).iter().filter(is_candidate).map(|entry| root.join(&entry.name)).collect();
-            let is_separate = |folder: &&PathBuf| {
-                **folder != setup.project.src && **folder != setup.project.out && !folder.join(CONFIG_FILE).exists()
-            };
-            let nested: Vec<_> = folders
-                .iter()
-                .filter(is_separate)
-                .flat_map(|folder| project_files_in(folder))
-                .filter(|file| !rojo_files.contains(file))
-                .collect();
+            let mut nested = setup.project.rojo_files(&Disk::default());
+            nested.retain(|file| !rojo_files.contains(file));
             setup.adopt(&rojo_files, &nested)?;
         }
     }
     setup.write_config()?;
     setup.extend_gitignore()
-}
-
-fn project_files_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = Disk::default().list(folder);
-    entries.iter().filter(|entry| rojo::is_project_file(&entry.name)).map(|entry| folder.join(&entry.name)).collect()
 }
 
 fn has_files(folder: &Path) -> bool {

@@ -22,6 +22,14 @@ pub fn is_project_file(name: &str) -> bool {
     name.ends_with(".project.json") || name.ends_with(".project.jsonc")
 }
 
+pub fn project_files_in(folder: &Path, disk: &Disk) -> Vec<PathBuf> {
+    disk.list(folder)
+        .iter()
+        .filter(|entry| is_project_file(&entry.name))
+        .map(|entry| folder.join(&entry.name))
+        .collect()
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct InstanceId(usize);
 
@@ -39,7 +47,7 @@ pub struct Instance {
 #[derive(Debug, Default)]
 pub struct Tree {
     instances: Vec<Instance>,
-    by_source: FxHashMap<PathBuf, InstanceId>,
+    by_source: FxHashMap<PathBuf, Vec<InstanceId>>,
     by_name: FxHashMap<(InstanceId, SmolStr), InstanceId>,
 }
 
@@ -53,13 +61,17 @@ pub const STARTER_CONTAINERS: [(&str, &[&str]); 5] = [
 ];
 
 impl Tree {
+    /// The tree of the project's main Rojo file.
     pub fn new(project: &Project, disk: &Disk) -> Tree {
-        let instances =
-            project.rojo_file(disk).map(|file| builder::instances(project, disk, &file)).unwrap_or_default();
+        project.rojo_file(disk).map(|file| Tree::of_file(project, disk, &file)).unwrap_or_default()
+    }
+
+    pub fn of_file(project: &Project, disk: &Disk, file: &Path) -> Tree {
+        let instances = builder::instances(project, disk, file);
         let mut tree = Tree::default();
         for (index, instance) in instances.iter().enumerate() {
             if let Some(source) = &instance.source {
-                tree.by_source.entry(source.clone()).or_insert(InstanceId(index));
+                tree.by_source.entry(source.clone()).or_default().push(InstanceId(index));
             }
             if let Some(parent) = instance.parent {
                 // Of a module and a plain folder with one name, a `require` means the module.
@@ -84,8 +96,9 @@ impl Tree {
         self.ids().next().filter(|&root| self.get(root).class == "DataModel")
     }
 
-    pub fn instance_of(&self, source: &Path) -> Option<InstanceId> {
-        self.by_source.get(source).copied()
+    /// One file can stand in several places.
+    pub fn instances_of(&self, source: &Path) -> &[InstanceId] {
+        self.by_source.get(source).map_or(&[], Vec::as_slice)
     }
 
     /// The instance, its parent, and so on up to the root.
