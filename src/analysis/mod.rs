@@ -11,6 +11,7 @@ pub mod initialization;
 pub mod interface;
 pub mod lineage;
 pub mod literals;
+pub mod member_names;
 pub mod narrowing;
 pub mod origin;
 mod reach;
@@ -33,6 +34,7 @@ use swc_common::Span;
 use self::hoisting::BlockPlan;
 use self::host::Host;
 use self::interface::Interface;
+use self::member_names::MemberNames;
 use self::narrowing::Narrowing;
 use self::origin::{Origin, Origins};
 use self::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
@@ -52,6 +54,7 @@ pub struct Model<'t> {
     /// One for each block with a function that is mentioned above its declaration.
     pub plans: Vec<BlockPlan<'t>>,
     narrowing: OnceCell<Narrowing<'t>>,
+    member_names: OnceCell<MemberNames>,
     imports: OnceCell<Vec<BindingId>>,
     field_table_arguments: OnceCell<FxHashSet<Span>>,
     lines: OnceCell<LineIndex<'t>>,
@@ -89,6 +92,7 @@ impl<'t> Model<'t> {
             world: World::new(host, Arc::new(interface)),
             plans: Vec::new(),
             narrowing: OnceCell::new(),
+            member_names: OnceCell::new(),
             imports: OnceCell::new(),
             field_table_arguments: OnceCell::new(),
             lines: OnceCell::new(),
@@ -118,6 +122,10 @@ impl<'t> Model<'t> {
 
     pub fn narrowing(&self) -> &Narrowing<'t> {
         self.narrowing.get_or_init(|| Narrowing::new(self.text, self.block, &self.scopes))
+    }
+
+    pub fn member_names(&self) -> &MemberNames {
+        self.member_names.get_or_init(|| MemberNames::new(self.text, self.block, &self.scopes))
     }
 
     pub fn declares_global(&self, name: &str) -> bool {

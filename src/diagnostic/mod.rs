@@ -47,8 +47,23 @@ pub struct Fix {
     pub file: Option<PathBuf>,
     /// In the order of the text.
     pub edits: Vec<(Span, String)>,
-    /// Whether `check --fix` may apply it unasked.
+    /// Whether `check --fix` may apply it unasked, as it cannot change what a working program does.
     pub is_safe: bool,
+    /// A member's name, and the uses of it that make the fix unsafe, wherever in the project they are.
+    pub unless: Option<(String, Vec<NameUse>)>,
+}
+
+/// What code does with a member's name, on any object.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NameUse {
+    /// `object.name = value`, or `function object:name()`.
+    Assigned,
+    /// `{ name = value }`.
+    Key,
+    /// `if object.name then`, or any other test for nil.
+    Tested,
+    /// `object.name`, `object:name()` or `"name"`, whatever is done with it.
+    Named,
 }
 
 impl Diagnostic {
@@ -107,7 +122,7 @@ impl Diagnostic {
 
 impl Fix {
     pub fn empty(message: impl Into<String>) -> Self {
-        Self { message: message.into(), file: None, edits: Vec::new(), is_safe: false }
+        Self { message: message.into(), file: None, edits: Vec::new(), is_safe: false, unless: None }
     }
 
     /// A fix that the user should look at first.
@@ -124,13 +139,30 @@ impl Fix {
         Self::suggested(format!("did you mean `{name}`?"), span, name)
     }
 
-    /// A `rename` that is safe if only the letter case is wrong, or if it is one slip and none of the `others` comes close.
+    /// A `rename` that is safe if it is a single slip and none of the `others` comes close.
     pub fn respell<'n>(span: Span, written: &str, meant: &str, others: impl IntoIterator<Item = &'n str>) -> Self {
-        let is_only_match = || {
-            is_near_miss(written, meant)
-                && nearest(written, others.into_iter().filter(|other| *other != meant)).is_none()
+        let mut others = others.into_iter().filter(|other| *other != meant);
+        let is_only_match = match written.eq_ignore_ascii_case(meant) {
+            true => !others.any(|other| other.eq_ignore_ascii_case(written)),
+            false => is_near_miss(written, meant) && nearest(written, others).is_none(),
         };
-        Self { is_safe: written.eq_ignore_ascii_case(meant) || is_only_match(), ..Self::rename(span, meant) }
+        Self::rename(span, meant).safe_if(is_only_match)
+    }
+
+    pub fn safe_if(self, is_safe: bool) -> Self {
+        Self { is_safe, ..self }
+    }
+
+    pub fn safe_only_if(self, holds: bool) -> Self {
+        Self { is_safe: self.is_safe && holds, ..self }
+    }
+
+    pub fn unless(self, name: &str, uses: &[NameUse]) -> Self {
+        Self { unless: Some((name.to_owned(), uses.to_vec())), ..self }
+    }
+
+    pub fn depends_on_name(&self) -> Option<&str> {
+        self.unless.as_ref().filter(|_| self.is_safe).map(|(name, _)| name.as_str())
     }
 
     pub fn and(mut self, span: Span, text: impl Into<String>) -> Self {

@@ -6,7 +6,7 @@ use super::Lowering;
 use crate::emit::Layer;
 use crate::syntax::ast::{Block, Statement};
 use crate::syntax::tokens;
-use crate::text::{SpanExt, span};
+use crate::text::{SpanExt, span, with_blanks_after};
 
 impl Lowering<'_, '_> {
     /// Adds `code` as a statement after `statement`, on its last line.
@@ -43,9 +43,7 @@ impl Lowering<'_, '_> {
 
     /// Removes a word and the blanks after it.
     pub(super) fn remove_word(&mut self, word: Span) {
-        let rest = &self.model.text[word.end()..];
-        self.edits
-            .replace(span(word.start(), word.end() + rest.len() - rest.trim_start_matches([' ', '\t']).len()), "");
+        self.edits.replace(with_blanks_after(self.model.text, word), "");
     }
 }
 

@@ -1,14 +1,18 @@
 //! `luaux check`: compiles in memory, and keeps only what there is to say.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::disk::Disk;
-use super::files::report_of;
+use super::files::{read_text, report_of};
+use super::requires::is_module;
 use super::sources::Sources;
 use super::workspace::Workspace;
 use super::{CONFIG_FILE, Project, layout, problem, rojo};
-use crate::diagnostic::{Code, Report};
-use crate::paths;
+use crate::analysis::member_names::MemberNames;
+use crate::analysis::resolve;
+use crate::diagnostic::{Code, Fix, Report};
+use crate::{paths, syntax, threads};
 
 /// Some `.luaux` files, and the project that they are seen from.
 pub struct Selection {
@@ -65,6 +69,29 @@ impl Selection {
         });
         let mut all = self.report.clone();
         reports.into_iter().for_each(|report| all.merge(report));
+        self.withdraw_fixes(&mut all);
         all
+    }
+
+    /// Any file of the project may assign a name that a fix would change, plain Luau too.
+    fn withdraw_fixes(&self, report: &mut Report) {
+        let fixes = report.diagnostics.iter().flat_map(|(_, diagnostic)| &diagnostic.fixes);
+        let names: BTreeSet<_> = fixes.filter_map(Fix::depends_on_name).collect();
+        if names.is_empty() {
+            return;
+        }
+        let project = &self.project;
+        let folder =
+            if self.files.iter().all(|file| file.starts_with(&project.src)) { &project.src } else { &project.root };
+        let modules: Vec<_> =
+            Sources::scan(project, folder, &[&project.out]).paths(folder).filter(|file| is_module(file)).collect();
+        let found = threads::map(&modules, |_, file| {
+            let text = read_text(file).ok().filter(|text| names.iter().any(|name| text.contains(name)))?;
+            let block = syntax::parse(&text).block;
+            Some(MemberNames::new(&text, &block, &resolve(&block)))
+        });
+        for names in found.into_iter().flatten() {
+            names.withdraw_fixes(report.diagnostics.iter_mut().map(|(_, diagnostic)| diagnostic));
+        }
     }
 }

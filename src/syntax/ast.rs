@@ -481,6 +481,14 @@ impl TableItem {
         }
     }
 
+    /// As `name`, or the `name` of `["name"] = value` in `text`.
+    pub fn key_name(&self, text: &str) -> Option<Name> {
+        match &self.key {
+            TableKey::Computed(key) => key.string_value(text).map(|text| Name { text, span: key.span }),
+            _ => self.name().cloned(),
+        }
+    }
+
     pub fn is_named(&self, name: &str) -> bool {
         self.name().is_some_and(|own| own.text == name)
     }

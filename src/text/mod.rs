@@ -48,6 +48,11 @@ pub fn line_span(text: &str, offset: usize) -> Span {
     span(start, start + text[start..end].trim_end_matches('\r').len())
 }
 
+/// What to delete to remove a word from its line.
+pub fn with_blanks_after(text: &str, word: Span) -> Span {
+    span(word.start(), text.len() - text[word.end()..].trim_start_matches([' ', '\t']).len())
+}
+
 /// Counted from 1. For many offsets in one text, use a `LineIndex`.
 pub fn line_number(text: &str, offset: usize) -> usize {
     text[..offset].matches('\n').count() + 1

@@ -11,6 +11,7 @@ mod docs;
 #[path = "../support/editor.rs"]
 mod editor;
 mod example;
+mod fixes;
 mod forwarding;
 mod incremental;
 mod init;

@@ -11,7 +11,7 @@ use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::describe_call;
 use crate::analysis::ty::{Parameter, Signature};
 use crate::analysis::world::{Certainty, OverloadRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest};
 use crate::syntax::ast::*;
 use crate::syntax::tokens;
 
@@ -24,6 +24,13 @@ pub(super) struct Callee<'a> {
     pub arms: Vec<Arm>,
     /// Whether the call supplies the first parameter without writing it.
     pub has_receiver: bool,
+}
+
+/// Whether the call's arguments fill every parameter after the first `skipped`. A function with room
+/// for one more may be meant to get what stands before the `:`.
+pub(super) fn has_no_room(signatures: &[Signature], skipped: usize, call: &Call) -> bool {
+    let is_filled = |signature: &Signature| signature.parameters.len() <= skipped + call.arguments.len();
+    signatures.iter().all(|signature| signature.rest.is_none() && is_filled(signature))
 }
 
 impl<'t> Checker<'_, 't> {
@@ -65,12 +72,12 @@ impl<'t> Checker<'_, 't> {
         let Some(function) = slot.member.as_function() else { return };
         let text = &name.text;
         if call.method.is_some() && slot.member.is_static {
-            // A function with room for the class as its first argument may be meant to get it.
-            let has_no_room = function
-                .signatures
-                .iter()
-                .all(|signature| signature.rest.is_none() && signature.parameters.len() <= call.arguments.len());
-            return self.static_with_colon(object, name, Some(&slot.member), has_no_room);
+            return self.static_with_colon(
+                object,
+                name,
+                Some(&slot.member),
+                has_no_room(&function.signatures, 0, call),
+            );
         }
         if let ("new", false) = (text.as_str(), function.is_overload) {
             return self.constructor_arguments(
@@ -104,7 +111,10 @@ impl<'t> Checker<'_, 't> {
         );
         let advice = format!("call it with a colon: `{}:{text}(...)`", self.model.source(object.span));
         let error = match self.operator_between(object, name).filter(|_| !on_class) {
-            Some(dot) => error.with_fix(Fix { is_safe: is_certain, ..Fix::suggested(advice, dot, ":") }),
+            Some(dot) => {
+                let is_safe = is_certain && !has_no_room(&function.signatures, 0, call);
+                error.with_fix(Fix::suggested(advice, dot, ":").safe_if(is_safe).unless(text, &[NameUse::Assigned]))
+            }
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
         };
         self.report_with_member(error, &slot.member);
@@ -133,9 +143,7 @@ impl<'t> Checker<'_, 't> {
             name.span,
             format!("`{}` is static, so it is not called with `:`", name.text),
         )
-        .with_fix(
-            self.operator_between(class, name).map(|colon| Fix { is_safe, ..Fix::suggested(advice, colon, ".") }),
-        );
+        .with_fix(self.operator_between(class, name).map(|colon| Fix::suggested(advice, colon, ".").safe_if(is_safe)));
         match member {
             Some(member) => self.report_with_member(error, member),
             None => self.report(error),

@@ -13,7 +13,7 @@ use crate::analysis::runtime_test::Test;
 use crate::analysis::scopes::Role;
 use crate::analysis::ty::Ty;
 use crate::analysis::ty::write::describe_call;
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest, quoted_list};
+use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
 
@@ -129,7 +129,7 @@ impl<'t> Checker<'_, 't> {
                 None => return,
             },
         };
-        let keys: Vec<_> = items.iter().map(|item| self.key_of(item)).collect();
+        let keys: Vec<_> = items.iter().map(|item| item.key_name(self.model.text)).collect();
         let written: FxHashSet<_> = keys.iter().flatten().map(|key| key.text.as_str()).collect();
         let mut supplied = FxHashSet::default();
         for (item, key) in items.iter().zip(&keys) {
@@ -138,7 +138,7 @@ impl<'t> Checker<'_, 't> {
                     supplied.extend((literal_type(&item.value) != Some("nil")).then_some(field.name()));
                     self.field_literal(field, &item.value);
                 }
-                (Some(key), None) => supplied.extend(self.unknown_key(lineage, key, &written)),
+                (Some(key), None) => supplied.extend(self.unknown_key(lineage, key, &written, call)),
                 (None, _) if matches!(item.key, TableKey::Positional) => {
                     let message = format!("this value has no name, so it sets no field of `{}`", class.name);
                     return self.report_with_class(
@@ -173,16 +173,14 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    fn key_of(&self, item: &TableItem) -> Option<Name> {
-        match &item.key {
-            TableKey::Named(name) => Some(name.clone()),
-            TableKey::Computed(key) => key.string_value(self.model.text).map(|text| Name { text, span: key.span }),
-            TableKey::Positional => None,
-        }
-    }
-
     /// Returns the field that the key was most likely meant to set.
-    fn unknown_key<'l>(&mut self, lineage: &'l Lineage, key: &Name, written: &FxHashSet<&str>) -> Option<&'l str> {
+    fn unknown_key<'l>(
+        &mut self,
+        lineage: &'l Lineage,
+        key: &Name,
+        written: &FxHashSet<&str>,
+        call: &Call,
+    ) -> Option<&'l str> {
         let class = lineage.class();
         let error =
             Diagnostic::new(Code::UnknownKey, key.span, format!("`{}` has no field `{}`", class.name, key.text));
@@ -202,7 +200,10 @@ impl<'t> Checker<'_, 't> {
             return None;
         };
         let fix = match self.model.source(key.span) == key.text {
-            true => Fix::respell(key.span, &key.text, near.name(), lineage.fields().map(Slot::name)),
+            // A table in a variable may serve another class too.
+            true => Fix::respell(key.span, &key.text, near.name(), lineage.fields().map(Slot::name))
+                .safe_only_if(call.argument_list.contains(key.span))
+                .unless(&key.text, &[NameUse::Assigned]),
             false => {
                 Fix::suggested(format!("did you mean `{}`?", near.name()), key.span, format!("\"{}\"", near.name()))
             }

@@ -4,7 +4,7 @@ use super::{Checker, fixes};
 use crate::analysis::interface::{MemberDecl, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{ClassRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
+use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
 
 /// How many inherited members each new one is compared with, which keeps huge classes linear.
@@ -168,8 +168,7 @@ impl<'t> Checker<'_, 't> {
         // Renaming is safe only where nothing can depend on the name as it is.
         let is_only_a_default = near.is_instance_field()
             && member.modifiers.is_empty()
-            && matches!(member.kind, MemberKind::Field { default: Some(_), .. })
-            && self.model.text.matches(name.as_str()).nth(1).is_none();
+            && matches!(member.kind, MemberKind::Field { default: Some(_), .. });
         let (code, likeness) = match near.name().eq_ignore_ascii_case(name) {
             true => (Code::CaseOnlyDifference, "differs only in case from"),
             false => (Code::NearMiss, "looks like"),
@@ -179,10 +178,11 @@ impl<'t> Checker<'_, 't> {
             *at,
             format!("`{name}` is a new member, but {likeness} the inherited `{}`", near.name()),
         )
-        .with_fix(Fix {
-            is_safe: code == Code::CaseOnlyDifference && is_only_a_default,
-            ..Fix::rename(*at, near.name())
-        })
+        .with_fix(
+            Fix::rename(*at, near.name())
+                .safe_if(code == Code::CaseOnlyDifference && is_only_a_default)
+                .unless(name, &[NameUse::Named, NameUse::Key]),
+        )
         .with_note("if a new member is meant, write `public` in front of it");
         self.report_with_member(diagnostic, &near.member);
         (code == Code::CaseOnlyDifference).then(|| near.name().to_owned())

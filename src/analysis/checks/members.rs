@@ -5,13 +5,20 @@ use std::rc::Rc;
 use swc_common::Span;
 
 use super::Checker;
+use super::calls::has_no_room;
 use super::uses::Use;
 use crate::analysis::interface::{Module, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{Certainty, ClassRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest, quoted_list};
+use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
+
+/// Code that assigns the name, or expects that it may be absent, may work as it is.
+fn respell_member<'n>(name: &Name, meant: &str, others: impl Iterator<Item = &'n str>) -> Fix {
+    Fix::respell(name.span, &name.text, meant, others)
+        .unless(&name.text, &[NameUse::Assigned, NameUse::Key, NameUse::Tested])
+}
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
@@ -35,7 +42,8 @@ impl<'t> Checker<'_, 't> {
         let Some(slot) = lineage.get(&name.text) else {
             return match (name.text.as_str(), usage) {
                 ("new", Use::Call(call)) if on_class && call.method.is_some() => {
-                    self.static_with_colon(object, name, None, true)
+                    let is_safe = lineage.initializer().is_none_or(|(_, init)| has_no_room(&init.signatures, 1, call));
+                    self.static_with_colon(object, name, None, is_safe)
                 }
                 ("new", Use::Call(call)) if on_class => {
                     self.construction(&lineage, call, object.span.with_hi(name.span.hi))
@@ -143,15 +151,14 @@ impl<'t> Checker<'_, 't> {
         };
         let error =
             Diagnostic::new(Code::UnknownMember, name.span, format!("`{}` has no {what} `{}`", class.name, name.text));
-        let is_doubtful = |near: &str| match usage {
-            // An assignment may be meant to add a field that the class has yet to declare.
-            Use::Write => !name.text.eq_ignore_ascii_case(near),
-            Use::Call(_) => lineage.get(near).is_some_and(|slot| slot.member.as_field().is_some()),
-            Use::Read => false,
+        // A subclass that we cannot see may declare the name.
+        let is_only_a_slip = |near: &str| match usage {
+            _ if class.openness != Openness::Closed && certainty != Some(Certainty::Exact) => false,
+            Use::Call(_) => lineage.get(near).is_none_or(|slot| slot.member.as_field().is_none()),
+            _ => true,
         };
         let error = match near {
-            Some(near) if is_doubtful(near) => error.with_fix(Fix::rename(name.span, near)),
-            Some(near) => error.with_fix(Fix::respell(name.span, &name.text, near, offered())),
+            Some(near) => error.with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_slip(near))),
             None if matches!(usage, Use::Write) || offered().next().is_none() => {
                 error.with_note(format!("declare `{}` in the class", name.text))
             }
@@ -187,7 +194,7 @@ impl<'t> Checker<'_, 't> {
         );
         let exports = || module.exports.iter().map(|export| export.as_str());
         self.report(match (nearest(&name.text, exports()), exports().find(|export| *export == variable)) {
-            (Some(near), _) => error.with_fix(Fix::respell(name.span, &name.text, near, exports())),
+            (Some(near), _) => error.with_fix(respell_member(name, near, exports())),
             (None, Some(class)) => error.with_note(format!(
                 "its class is `{class}.{class}`; or end that module with `return {class}` in place of `export`"
             )),

@@ -40,6 +40,9 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     }
     checker.overload_blocks();
     checker.uses();
+    if diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).any(|fix| fix.depends_on_name().is_some()) {
+        model.member_names().withdraw_fixes(diagnostics.iter_mut());
+    }
 }
 
 struct Checker<'a, 't> {

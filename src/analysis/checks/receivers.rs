@@ -53,10 +53,16 @@ impl<'t> Checker<'_, 't> {
             match binding.name {
                 "super" => self.super_word(used, member, function, class),
                 _ if self.model.declares_global(binding.name) => {}
-                "this" => self.report(
-                    Diagnostic::new(Code::Habit, used.span, "the instance is called `self` in Luau, not `this`")
-                        .with_fix(Fix::safe("use `self`", used.span, "self")),
-                ),
+                "this" => {
+                    let has_self = scopes.lookup("self", used.span.start()).is_some_and(|id| scopes.is_receiver(id));
+                    self.report(
+                        Diagnostic::new(Code::Habit, used.span, "the instance is called `self` in Luau, not `this`")
+                            .with_fix(
+                                Fix::suggested("use `self`", used.span, "self")
+                                    .safe_if(has_self && used.role != Role::NilTest),
+                            ),
+                    )
+                }
                 _ if std::mem::replace(&mut has_reported_self, true) => {}
                 _ => self.missing_self(used, member, function),
             }

@@ -44,8 +44,14 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
         let diagnostics = match json::parse_object(&text) {
             Ok(object) => {
                 targets.extend(path_literals(&object).into_iter().map(|path| target_of(checker.folder, path)));
-                let wrong_paths = path_literals(&object).into_iter().filter_map(|path| checker.path(path));
-                wrong_paths.chain(checker.globs(&object)).collect()
+                let mut found: Vec<_> =
+                    path_literals(&object).into_iter().filter_map(|path| checker.path(path)).collect();
+                // A glob that names the sources would stop matching, and let ignored files into the game.
+                let src = paths::relative(&project.src, checker.folder);
+                if glob_literals(&object).any(|glob| glob.value.contains(&format!("{src}/"))) {
+                    found.iter_mut().flat_map(|warning| &mut warning.fixes).for_each(|fix| fix.is_safe = false);
+                }
+                [found, checker.globs(&object)].concat()
             }
             Err(error) => Vec::from_iter(
                 is_main.then(|| error.with_note("until it is fixed, requires of instances are not followed")),

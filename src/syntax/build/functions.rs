@@ -6,7 +6,7 @@ use super::{Builder, FunctionContext};
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::syntax::ast::*;
 use crate::syntax::nodes::{Children, Node, Rule};
-use crate::text::{SpanExt, span};
+use crate::text::{SpanExt, span, with_blanks_after};
 
 /// Luau's limit on the locals of a function.
 const MAX_ARMS: usize = 200;
@@ -49,7 +49,7 @@ impl Builder<'_> {
             (Some(export), Some(word)) => {
                 self.report(
                     Diagnostic::new(Code::Export, word.span(), "an exported function is written `export function`")
-                        .with_fix(Fix::safe("remove this word", word.span().with_lo(export.hi), "")),
+                        .with_fix(Fix::safe("remove this word", with_blanks_after(self.text, word.span()), "")),
                 );
                 Some((Declarer::Export, export))
             }
