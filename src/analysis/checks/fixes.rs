@@ -8,12 +8,14 @@ use swc_common::Span;
 use crate::analysis::Model;
 use crate::analysis::interface::Module;
 use crate::analysis::lineage::Slot;
+use crate::analysis::literals::literal_type;
+use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::{Naming, TypeWriter, generic_names, with_arguments};
 use crate::analysis::ty::{Meaning, Named, Ty};
 use crate::analysis::world::ClassRef;
 use crate::diagnostic::{Fix, quoted_list};
-use crate::syntax::ast::{Call, Class, ExprKind};
+use crate::syntax::ast::{Call, Class, Expr, ExprKind};
 use crate::text::{SpanExt, indentation_at, line_break, line_span, span};
 
 /// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
@@ -52,6 +54,18 @@ fn placeholder(model: &Model, field: &Slot) -> String {
         Some(Test::String(literal)) => literal.into(),
         Some(Test::Table(_)) => "{}".into(),
         _ => field.name().into(),
+    }
+}
+
+/// Declares a field that is nil until it is assigned `value`.
+pub fn declare_field(model: &Model, class: &ClassRef, name: &str, is_static: bool, value: Option<&Expr>) -> Fix {
+    let primitive = value.and_then(literal_type).filter(|found| roblox::PRIMITIVES.contains(found));
+    let ty = primitive.map_or("any".into(), |primitive| format!("{primitive}?"));
+    let field = format!("{}{name}: {ty}", if is_static { "static " } else { "" });
+    let (place, gap) = &class.next_field.0;
+    Fix {
+        file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+        ..Fix::suggested(format!("declare `{field}` in `{}`", class.name), *place, format!("{gap}{field}"))
     }
 }
 

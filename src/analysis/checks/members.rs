@@ -7,18 +7,12 @@ use swc_common::Span;
 use super::Checker;
 use super::calls::has_no_room;
 use super::uses::Use;
-use crate::analysis::interface::{Module, Visibility};
+use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::{Lineage, Slot};
-use crate::analysis::world::{Certainty, ClassRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::analysis::world::{Certainty, Value};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::*;
 use crate::text::SpanExt;
-
-/// Code that assigns the name, or expects that it may be absent, may work as it is.
-fn respell_member<'n>(name: &Name, meant: &str, others: impl Iterator<Item = &'n str>) -> Fix {
-    Fix::respell(name.span, &name.text, meant, others)
-        .unless(&name.text, &[NameUse::Assigned, NameUse::Key, NameUse::Tested])
-}
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
@@ -76,7 +70,7 @@ impl<'t> Checker<'_, 't> {
             |code, message: String, note: String| Some(Diagnostic::new(code, name.span, message).with_note(note));
         let scopes = &self.model.scopes;
         let on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
-        let is_write = matches!(usage, Use::Write);
+        let is_write = usage.is_write();
         if member.is_static && !on_class {
             let kind = member.kind_name();
             error(
@@ -122,84 +116,6 @@ impl<'t> Checker<'_, 't> {
         } else {
             None
         }
-    }
-
-    /// `certainty` is `None` on the class itself.
-    fn unknown_member(&mut self, lineage: &Lineage, name: &Name, certainty: Option<Certainty>, usage: Use) {
-        let class = lineage.class();
-        let is_offered = |slot: &&Slot| {
-            let fits = if certainty.is_some() { !slot.member.is_static } else { !slot.is_instance_field() };
-            fits && !slot.name().starts_with("__") && self.model.may_access(slot, name.span.start())
-        };
-        let offered =
-            || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
-        let near = nearest(&name.text, offered());
-        let is_sure_slip = near.is_some_and(|near| is_near_miss(&name.text, near) && !name.text.starts_with(near));
-        let may_be_a_subclass_member = class.openness != Openness::Closed
-            && match certainty {
-                Some(Certainty::MaybeSubclass) => !is_sure_slip || self.some_subclass_has(class, &name.text),
-                Some(Certainty::Handled) => self.some_subclass_has(class, &name.text),
-                _ => false,
-            };
-        if may_be_a_subclass_member {
-            return;
-        }
-        let what = match (certainty, usage) {
-            (None, _) => "static member or function",
-            (_, Use::Call(_)) => "method",
-            _ => "member",
-        };
-        let error =
-            Diagnostic::new(Code::UnknownMember, name.span, format!("`{}` has no {what} `{}`", class.name, name.text));
-        // A subclass that we cannot see may declare the name.
-        let is_only_a_slip = |near: &str| match usage {
-            _ if class.openness != Openness::Closed && certainty != Some(Certainty::Exact) => false,
-            Use::Call(_) => lineage.get(near).is_none_or(|slot| slot.member.as_field().is_none()),
-            _ => true,
-        };
-        let error = match near {
-            Some(near) => error.with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_slip(near))),
-            None if matches!(usage, Use::Write) || offered().next().is_none() => {
-                error.with_note(format!("declare `{}` in the class", name.text))
-            }
-            None => error.with_note(format!("it has {}", quoted_list(offered()))),
-        };
-        match near.and_then(|near| lineage.get(near)) {
-            Some(near) => self.report_with_member(error, &near.member),
-            None => self.report_with_class(error, class),
-        }
-    }
-
-    /// Among the classes that this file declares or requires.
-    fn some_subclass_has(&self, base: &ClassRef, name: &str) -> bool {
-        let world = &self.model.world;
-        let modules = self.model.type_imports().map(|(_, module)| module).chain([world.own.clone()]);
-        let mut classes = modules
-            .flat_map(|module| (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index }));
-        classes.any(|class| {
-            class.members.iter().any(|member| member.name == name) && world.lineage(&class).descends_from(base)
-        })
-    }
-
-    /// `Gear.new`, where `Gear` is a module that exports its classes by name.
-    fn unknown_export(&mut self, object: &Expr, module: &Module, name: &Name) {
-        if module.classes.is_empty() || name.text.is_empty() || module.exports.contains(&name.text) {
-            return;
-        }
-        let variable = self.model.source(object.span);
-        let error = Diagnostic::new(
-            Code::UnknownMember,
-            name.span,
-            format!("the module `{variable}` exports no `{}`", name.text),
-        );
-        let exports = || module.exports.iter().map(|export| export.as_str());
-        self.report(match (nearest(&name.text, exports()), exports().find(|export| *export == variable)) {
-            (Some(near), _) => error.with_fix(respell_member(name, near, exports())),
-            (None, Some(class)) => error.with_note(format!(
-                "its class is `{class}.{class}`; or end that module with `return {class}` in place of `export`"
-            )),
-            (None, None) => error.with_note(format!("it exports {}", quoted_list(exports()))),
-        });
     }
 
     fn super_member(&mut self, name: &Name, usage: Use<'t>) {

@@ -15,6 +15,7 @@ mod members;
 mod overloads;
 mod receivers;
 mod silence;
+mod unknown_members;
 mod uses;
 
 pub use silence::remove_silenced;
@@ -29,7 +30,7 @@ use crate::diagnostic::Diagnostic;
 
 pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     check_early_calls(model, &model.plans, diagnostics);
-    let mut checker = Checker { model, diagnostics };
+    let mut checker = Checker { model, diagnostics, unknown_uses: Vec::new() };
     checker.luau_rules();
     checker.declarations();
     for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
@@ -48,6 +49,7 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
 struct Checker<'a, 't> {
     model: &'a Model<'t>,
     diagnostics: &'a mut Vec<Diagnostic>,
+    unknown_uses: Vec<unknown_members::UnknownUse<'t>>,
 }
 
 impl Checker<'_, '_> {
@@ -63,13 +65,19 @@ impl Checker<'_, '_> {
         }
     }
 
+    fn with_member(&self, diagnostic: Diagnostic, member: &MemberRef) -> Diagnostic {
+        self.label(diagnostic, &member.class.module, member.place.0, format!("`{}` is declared here", member.name))
+    }
+
+    fn with_class(&self, diagnostic: Diagnostic, class: &ClassRef) -> Diagnostic {
+        self.label(diagnostic, &class.module, class.place.0, format!("`{}` is declared here", class.name))
+    }
+
     fn report_with_member(&mut self, diagnostic: Diagnostic, member: &MemberRef) {
-        let text = format!("`{}` is declared here", member.name);
-        self.report(self.label(diagnostic, &member.class.module, member.place.0, text));
+        self.report(self.with_member(diagnostic, member));
     }
 
     fn report_with_class(&mut self, diagnostic: Diagnostic, class: &ClassRef) {
-        let text = format!("`{}` is declared here", class.name);
-        self.report(self.label(diagnostic, &class.module, class.place.0, text));
+        self.report(self.with_class(diagnostic, class));
     }
 }

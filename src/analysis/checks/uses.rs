@@ -8,14 +8,24 @@ use crate::text::SpanExt;
 #[derive(Clone, Copy)]
 pub(super) enum Use<'t> {
     Read,
-    Write,
+    /// With the value, if one expression gives it.
+    Assign(Option<&'t Expr>),
+    /// `+=` and the like.
+    Update,
     Call(&'t Call),
+}
+
+impl Use<'_> {
+    pub fn is_write(self) -> bool {
+        matches!(self, Use::Assign(_) | Use::Update)
+    }
 }
 
 impl Checker<'_, '_> {
     pub(super) fn uses(&mut self) {
         let block = self.model.block;
         Uses { checker: self, in_initializer: false }.block(block);
+        self.report_unknown_uses();
     }
 }
 
@@ -61,15 +71,18 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
             StatementKind::Assign { targets, values } => {
-                targets.iter().for_each(|target| self.expr_as(target, Use::Write));
+                targets
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, target)| self.expr_as(target, Use::Assign(values.get(index))));
                 self.exprs(values);
             }
             StatementKind::CompoundAssign { target, value } => {
-                self.expr_as(target, Use::Write);
+                self.expr_as(target, Use::Update);
                 self.expr(value);
             }
             _ if let Some(target) = statement.target() => {
-                self.expr_as(&target.path, Use::Write);
+                self.expr_as(&target.path, Use::Assign(None));
                 statement.functions().iter().for_each(|function| self.function(function));
             }
             _ => visit::walk_statement(self, statement),

@@ -56,6 +56,8 @@ pub struct ClassDecl {
     pub place: Incidental<Span>,
     /// Of the word `class`.
     pub keyword: Incidental<Span>,
+    /// Where a fix adds a field, and the line break or blank to put in front of it.
+    pub next_field: Incidental<(Span, SmolStr)>,
     pub openness: Openness,
     pub generics: Vec<Generic>,
     pub base: Option<(Origin, Vec<Ty>)>,

@@ -11,7 +11,7 @@ use crate::analysis::scopes::BindingKind;
 use crate::analysis::ty::{Incidental, Parameter, Signature, Ty, TypeReader};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
-use crate::text::SpanExt;
+use crate::text::{SpanExt, indentation_at, span};
 
 impl Interface {
     pub fn new(file: &Path, block: &Block, reader: TypeReader) -> Self {
@@ -71,6 +71,7 @@ impl Interface {
             name: alias.name.clone(),
             place: Incidental(binding.span),
             keyword: Incidental::default(),
+            next_field: Incidental::default(),
             openness: Openness::Open,
             generics: alias.generics.clone(),
             base: None,
@@ -129,6 +130,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
         name: class.name.text.clone(),
         place: Incidental(class.name.span),
         keyword: Incidental(class.keyword),
+        next_field: Incidental(next_field(reader.text, class)),
         openness: class.openness,
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),
@@ -136,6 +138,20 @@ fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
         members: class.members.iter().map(|member| read_member(reader, member, index)).collect(),
         is_built: false,
     }
+}
+
+/// On a line of its own below the leading fields, or else straight after the header.
+fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
+    let last = class.members.iter().take_while(|member| member.functions().is_empty()).last();
+    let end = last.map_or(class.header, |field| field.separator.unwrap_or(field.span)).end();
+    let line = text[end..].split_inclusive('\n').next().unwrap_or_default();
+    let rest = line.trim_end_matches(['\r', '\n']);
+    let ends_its_line = rest.trim().is_empty() || rest.trim_start().starts_with("--") && !rest.contains("--[");
+    if !ends_its_line || rest.len() == line.len() {
+        return (class.header.shrink_to_hi(), " ".into());
+    }
+    let indent = class.members.first().map_or("\t", |member| indentation_at(text, member.span.start()));
+    (span(end + rest.len(), end + rest.len()), format!("{}{indent}", &line[rest.len()..]).into())
 }
 
 fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl {
