@@ -8,12 +8,14 @@ use swc_common::Span;
 
 use super::Model;
 use super::idioms::{class_function, constructor_of};
+use super::interface::FieldDecl;
 use super::lineage::Lineage;
 use super::narrowing::Subject;
 use super::origin::Origin;
 use super::scopes::{BindingId, BindingKind};
 use super::ty::{Expanded, Scoped, Ty};
 use super::world::{Certainty, ClassRef, Value, new_makes_an_instance};
+use crate::diagnostic::NameUse;
 use crate::syntax::ast::*;
 use crate::syntax::visit;
 use crate::text::SpanExt;
@@ -132,11 +134,21 @@ impl<'t> Model<'t> {
         let Some(slot) = lineage.get(name).filter(|slot| slot.member.is_static == is_static) else {
             return Value::Unknown;
         };
-        // A subclass may have given the field a default of a more exact class.
-        let certainty =
-            if slot.latest.class == slot.member.class { Certainty::Declared } else { Certainty::MaybeSubclass };
-        let class = slot.field_type().and_then(|ty| self.world.instance_class(&ty));
-        class.map_or(Value::Unknown, |class| Value::Instance(class, certainty))
+        let is_redeclared = slot.latest.class != slot.typed.class;
+        // Without an annotation, a field may hold instances of several classes in turn.
+        let may_hold_another = |field: &FieldDecl| {
+            let is_assigned_here = || self.member_names().has(name, &[NameUse::Assigned, NameUse::Key]);
+            !field.is_annotated && (is_redeclared || field.is_reassigned || is_assigned_here())
+        };
+        let Some(class) = slot.field_type().and_then(|ty| self.world.instance_class(&ty)) else {
+            return Value::Unknown;
+        };
+        match is_redeclared {
+            _ if slot.typed.as_field().is_some_and(may_hold_another) => Value::Unknown,
+            // Its new default may be of a more exact class.
+            true => Value::Instance(class, Certainty::MaybeSubclass),
+            false => Value::Instance(class, Certainty::Declared),
+        }
     }
 
     /// The base of the class that `place` is in.

@@ -53,13 +53,30 @@ impl MemberRef {
 /// One name in a lineage.
 #[derive(Debug, Clone)]
 pub struct Slot {
-    /// What gives it its type and visibility: a field's first declaration, or anything else's last.
+    /// What gives it its visibility: the last declaration, unless that is a field which does not state one.
     pub member: MemberRef,
+    /// What gives a field its type: its last annotation, or else its first default.
+    pub typed: MemberRef,
     /// The declaration nearest to the class.
     pub latest: MemberRef,
+    pub is_const: bool,
 }
 
 impl Slot {
+    /// A field that is declared again keeps whatever the new declaration does not state.
+    fn new(latest: MemberRef, earlier: Option<Slot>) -> Slot {
+        let (is_const, is_annotated) =
+            latest.as_field().map_or((false, false), |field| (field.is_const, field.is_annotated));
+        match earlier.filter(|earlier| earlier.is_instance_field() && latest.is_instance_field()) {
+            Some(earlier) => Slot {
+                member: if latest.states_visibility { latest.clone() } else { earlier.member },
+                typed: if is_annotated { latest.clone() } else { earlier.typed },
+                is_const: is_const || earlier.is_const,
+                latest,
+            },
+            None => Slot { member: latest.clone(), typed: latest.clone(), latest, is_const },
+        }
+    }
     pub fn name(&self) -> &str {
         &self.member.name
     }
@@ -77,7 +94,7 @@ impl Slot {
     }
 
     pub fn field_type(&self) -> Option<Scoped> {
-        Some(self.member.scope.of(self.member.as_field()?.ty.as_ref()?))
+        Some(self.typed.scope.of(self.typed.as_field()?.ty.as_ref()?))
     }
 
     /// An instance field with no default, and a type that is known to exclude nil.
@@ -112,12 +129,7 @@ impl Lineage {
             for index in (0..ancestor.members.len()).filter(is_inherited) {
                 let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
                 let earlier = places.insert(latest.name.clone(), slots.len()).and_then(|place| slots[place].take());
-                let mut slot = Slot { member: latest.clone(), latest };
-                if let Some(earlier) = earlier.filter(|earlier| earlier.is_instance_field() && slot.is_instance_field())
-                {
-                    slot.member = earlier.member;
-                }
-                slots.push(Some(slot));
+                slots.push(Some(Slot::new(latest, earlier)));
             }
         }
         let slots: Vec<Slot> = slots.into_iter().flatten().collect();

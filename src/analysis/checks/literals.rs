@@ -58,6 +58,6 @@ impl Checker<'_, '_> {
             Some(near) => error.with_fix(Fix::rename(value.span, near)),
             None => error.with_note("give it a value of that type, or change the field's type"),
         };
-        self.report_with_member(error, &field.member);
+        self.report_with_member(error, &field.typed);
     }
 }

@@ -106,7 +106,7 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
                 note,
             )
-        } else if is_write && member.as_field().is_some_and(|field| field.is_const) && !(in_initializer && on_self) {
+        } else if is_write && slot.is_const && !(in_initializer && on_self) {
             let note = if on_class {
                 "remove `const` if it should change"
             } else {

@@ -79,6 +79,8 @@ pub struct MemberDecl {
     pub name: SmolStr,
     pub place: Incidental<Span>,
     pub visibility: Visibility,
+    /// Whether `public`, `protected` or `private` is written.
+    pub states_visibility: bool,
     /// A static field, or a function without `self`.
     pub is_static: bool,
     pub kind: MemberDeclKind,
@@ -94,6 +96,9 @@ pub enum MemberDeclKind {
 pub struct FieldDecl {
     /// The annotation, or else the default's type.
     pub ty: Option<Ty>,
+    pub is_annotated: bool,
+    /// Whether it has only its default's type, and its module gives some field of its name another value.
+    pub is_reassigned: bool,
     pub default: Option<FieldDefault>,
     pub is_const: bool,
 }

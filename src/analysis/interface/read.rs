@@ -1,28 +1,33 @@
 //! Makes a module's interface from its tree.
 
+use std::cell::LazyCell;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
 use crate::analysis::flow::{self};
 use crate::analysis::idioms::constructor_of;
+use crate::analysis::member_names::MemberNames;
 use crate::analysis::origin::Origin;
 use crate::analysis::scopes::BindingKind;
 use crate::analysis::ty::{Incidental, Parameter, Signature, Ty, TypeReader};
+use crate::diagnostic::NameUse;
 use crate::syntax::ast::*;
 use crate::syntax::visit;
 use crate::text::{SpanExt, indentation_at, span};
 
 impl Interface {
-    pub fn new(file: &Path, block: &Block, reader: TypeReader) -> Self {
+    pub fn new<'t>(file: &Path, block: &'t Block, reader: TypeReader<'_, 't>) -> Self {
         let scopes = reader.scopes;
+        let names = LazyCell::new(|| MemberNames::new(reader.text, block, scopes));
+        let is_assigned = |name: &str| names.has(name, &[NameUse::Assigned, NameUse::Key]);
         let mut interface = Interface {
             file: Incidental(file.into()),
             classes: scopes
                 .classes
                 .iter()
                 .enumerate()
-                .map(|(index, (_, class))| read_class(reader, class, index))
+                .map(|(index, (_, class))| read_class(reader, class, index, &is_assigned))
                 .collect(),
             aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
             overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
@@ -124,7 +129,7 @@ fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDe
     }
 }
 
-fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
+fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn Fn(&str) -> bool) -> ClassDecl {
     let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
     ClassDecl {
         name: class.name.text.clone(),
@@ -135,7 +140,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize) -> ClassDecl {
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
-        members: class.members.iter().map(|member| read_member(reader, member, index)).collect(),
+        members: class.members.iter().map(|member| read_member(reader, member, index, is_assigned)).collect(),
         is_built: false,
     }
 }
@@ -154,7 +159,7 @@ fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
     (span(end + rest.len(), end + rest.len()), format!("{}{indent}", &line[rest.len()..]).into())
 }
 
-fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl {
+fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &dyn Fn(&str) -> bool) -> MemberDecl {
     let has = |modifier| member.modifier(modifier).is_some();
     let visibility = match (has(Modifier::Private), has(Modifier::Protected)) {
         (true, _) => Visibility::Private,
@@ -168,7 +173,11 @@ fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl 
                 .map(|annotation| reader.ty(annotation))
                 .or_else(|| Some(reader.type_of(default.as_ref()?)));
             let default = default.as_ref().map(|default| read_default(reader, default));
-            (has(Modifier::Static), MemberDeclKind::Field(FieldDecl { ty, default, is_const: has(Modifier::Const) }))
+            let is_annotated = annotation.is_some();
+            let is_reassigned =
+                !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
+            let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const: has(Modifier::Const) };
+            (has(Modifier::Static), MemberDeclKind::Field(field))
         }
         _ => {
             let functions = member.functions();
@@ -188,7 +197,15 @@ fn read_member(reader: TypeReader, member: &Member, class: usize) -> MemberDecl 
             )
         }
     };
-    MemberDecl { name: member.name.text.clone(), place: Incidental(member.name.span), visibility, is_static, kind }
+    let states_visibility = visibility != Visibility::Public || has(Modifier::Public);
+    MemberDecl {
+        name: member.name.text.clone(),
+        place: Incidental(member.name.span),
+        visibility,
+        states_visibility,
+        is_static,
+        kind,
+    }
 }
 
 /// Improves on the plain guess at a result that is not annotated.

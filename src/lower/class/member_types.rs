@@ -102,8 +102,13 @@ impl ClassTypes<'_, '_, '_> {
         if public().filter(is_inherited).any(changes) {
             return self.flat_table(public());
         }
+        // A field's new type narrows the base's, which the `&` keeps.
+        let is_retyped = |slot: &Slot| {
+            let retyped_here = slot.is_instance_field() && slot.typed.class == *self.lineage.class();
+            retyped_here && base.get(slot.name()).is_some_and(|old| self.writer.field(old) != self.writer.field(slot))
+        };
         match [
-            self.entries(public().filter(|slot| !is_inherited(slot))),
+            self.entries(public().filter(|slot| !is_inherited(slot) || is_retyped(slot))),
             self.absent_optionals(&self.lineage.ancestors[..1]),
         ]
         .concat()
@@ -123,7 +128,7 @@ impl ClassTypes<'_, '_, '_> {
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
-            let is_lost = written.contains("any") && slot.is_public() && !self.world.is_own(&slot.member.class.module);
+            let is_lost = written.contains("any") && slot.is_public() && !self.world.is_own(&slot.typed.class.module);
             let base = self
                 .lineage
                 .ancestors

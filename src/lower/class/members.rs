@@ -87,7 +87,7 @@ impl<'t> Lowering<'_, 't> {
     fn default(&mut self, member: &Member, annotation: Option<&Type>, default: &Expr, path: &str, lineage: &Lineage) {
         let generics = generic_names(&lineage.class().generics);
         let inherited =
-            lineage.get(&member.name.text).filter(|slot| annotation.is_none() && slot.member.class != *lineage.class());
+            lineage.get(&member.name.text).filter(|slot| annotation.is_none() && slot.typed.class != *lineage.class());
         let inherited = inherited
             .and_then(|slot| slot.field_type())
             .map(|ty| self.types_at(Site::at(member.span.start()), |writer, _| writer.scoped(&ty)));
