@@ -10,7 +10,7 @@ use super::Model;
 use super::idioms::{class_function, constructor_of};
 use super::interface::FieldDecl;
 use super::lineage::Lineage;
-use super::narrowing::Subject;
+use super::narrowing::{Doubt, Subject};
 use super::origin::Origin;
 use super::scopes::{BindingId, BindingKind};
 use super::ty::{Expanded, Scoped, Ty};
@@ -32,7 +32,12 @@ impl<'t> Model<'t> {
                 {
                     Value::Unknown
                 }
-                object => self.doubted(Subject::Field(self.source(expr.span)), self.field_of(object, &name.text)),
+                owner => {
+                    let value = self.field_of(owner, &name.text);
+                    self.doubted(Subject::Field(self.source(expr.span)), value, |tested| {
+                        self.may_share_owner(object, tested)
+                    })
+                }
             },
             ExprKind::Index(object, key) => match (key.string_value(self.text), self.value_of(object)) {
                 (Some(key), table @ Value::Table(..)) => self.field_of(table, &key),
@@ -70,20 +75,42 @@ impl<'t> Model<'t> {
         };
         let narrowing = self.scopes.global("class").map(|_| self.narrowing());
         let tests: Vec<_> = narrowing.into_iter().flat_map(|narrowing| narrowing.classes_at(id, name.span)).collect();
-        self.doubted(Subject::Variable(id), tests.into_iter().rev().fold(self.value_of_binding(id), narrow))
+        match tests.into_iter().rev().fold(self.value_of_binding(id), narrow) {
+            // No test can show the `self` of a closed class to be anything else.
+            Value::Instance(class, certainty) if self.scopes.is_receiver(id) && class.openness == Openness::Closed => {
+                Value::Instance(class, certainty)
+            }
+            value => self.doubted(Subject::Variable(id), value, |_| true),
+        }
     }
 
-    fn doubted(&self, subject: Subject<'t>, value: Value) -> Value {
+    /// `value`, less sure for each test of `subject` that `applies`.
+    fn doubted(&self, subject: Subject<'t>, value: Value, applies: impl Fn(&'t Expr) -> bool) -> Value {
         let Value::Instance(class, certainty) = value else { return value };
-        let narrowing = self.narrowing();
-        let doubt = match certainty {
-            _ if narrowing.untracked.contains(&subject) => return Value::Unknown,
-            Certainty::Exact => certainty,
-            _ if narrowing.inspected.contains(&subject) => Certainty::MaybeSubclass,
-            _ if narrowing.handled.contains(&subject) => Certainty::Handled,
-            _ => certainty,
+        let doubts =
+            self.narrowing().doubts.get(&subject).into_iter().flatten().filter(|_| certainty != Certainty::Exact);
+        match doubts.filter(|(_, tested)| applies(tested)).map(|(doubt, _)| *doubt).max() {
+            Some(Doubt::Untracked) => Value::Unknown,
+            Some(Doubt::Inspected) => Value::Instance(class, Certainty::MaybeSubclass),
+            Some(Doubt::Handled) => Value::Instance(class, certainty.max(Certainty::Handled)),
+            None => Value::Instance(class, certainty),
+        }
+    }
+
+    /// False if `object` and the `tested` field start from variables that are declared with unrelated classes.
+    fn may_share_owner(&self, object: &Expr, tested: &Expr) -> bool {
+        let class_of = |expr: &Expr| {
+            let binding = &self.scopes[self.scopes.binding_of(expr.root_name()?)?];
+            match (binding.annotation, binding.kind) {
+                (Some(annotation), _) => self.world.instance_class(&self.scoped(annotation)),
+                (None, BindingKind::Receiver(class)) => Some(self.world.own_class(class)),
+                _ => None,
+            }
         };
-        Value::Instance(class, certainty.max(doubt))
+        class_of(object).zip(class_of(tested)).is_none_or(|(one, other)| {
+            let (one, other) = (self.world.lineage(&one), self.world.lineage(&other));
+            one.descends_from(other.class()) || other.descends_from(one.class())
+        })
     }
 
     pub fn value_of_binding(&self, id: BindingId) -> Value {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
 use super::idioms::{always_exits, asserted, class_function};
-use super::scopes::{BindingId, Scopes};
+use super::scopes::{BindingId, Role, Scopes};
 use crate::syntax::ast::*;
 use crate::syntax::visit::{self, Visitor};
 use crate::text::SpanExt;
@@ -30,12 +30,19 @@ pub enum Subject<'t> {
 pub struct Narrowing<'t> {
     /// For each variable, with outer regions before the ones inside them.
     pub regions: FxHashMap<BindingId, Vec<Narrowed<'t>>>,
-    /// Tested for its class in a way that we do not follow.
-    pub untracked: FxHashSet<Subject<'t>>,
+    /// The expressions that stand for each subject where it is in doubt.
+    pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
+}
+
+/// Why a value may be known to be of another class than it is declared as. Each is more than the last.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    /// Compared, handed to a function, or read into a local, which may be part of a test.
+    Handled,
     /// Tested in some way that could tell a subclass from its base.
-    pub inspected: FxHashSet<Subject<'t>>,
-    /// Compared, handed to a function, or read into a local, which may be part of such a test.
-    pub handled: FxHashSet<Subject<'t>>,
+    Inspected,
+    /// Tested for its class in a way that we do not follow.
+    Untracked,
 }
 
 impl<'t> Narrowing<'t> {
@@ -75,6 +82,9 @@ impl<'t> Finder<'_, 't> {
         match (&condition.kind, outcome) {
             (ExprKind::Parenthesized(inner), _) => self.learn(inner, outcome, region, statements),
             (ExprKind::Unary(UnaryOperator::Not, inner), _) => self.learn(inner, !outcome, region, statements),
+            (ExprKind::Name(_), _) if let Some(kept) = self.kept_test(condition) => {
+                self.learn(kept, outcome, region, statements)
+            }
             (ExprKind::Binary(BinaryOperator::And, left, right), true)
             | (ExprKind::Binary(BinaryOperator::Or, left, right), false) => {
                 self.learn(left, outcome, region, statements);
@@ -95,6 +105,32 @@ impl<'t> Finder<'_, 't> {
         }
     }
 
+    /// The test that a variable keeps the outcome of, if nothing that it mentions can change.
+    fn kept_test(&self, variable: &Expr) -> Option<&'t Expr> {
+        let test = self.scopes[self.scopes.named_by(variable)?].constant_value()?;
+        let mentioned = || self.scopes.references_in(test.span).iter().map(|used| &self.scopes[used.binding]);
+        let is_a_test = self.scopes.mentions_in(self.scopes.global("class")?, test.span).next().is_some();
+        (is_a_test && mentioned().all(|binding| binding.writes == 0) && !self.keeps_another_test(test)).then_some(test)
+    }
+
+    /// Following only one variable keeps a chain of them linear.
+    fn keeps_another_test(&self, test: &Expr) -> bool {
+        let values = self.scopes.references_in(test.span).iter().filter(|used| used.role == Role::NilTest);
+        let class = self.scopes.global("class");
+        values
+            .filter_map(|used| self.scopes[used.binding].value)
+            .any(|value| class.is_some_and(|class| self.scopes.mentions_in(class, value.span).next().is_some()))
+    }
+
+    fn doubt(&mut self, expr: &'t Expr, doubt: Doubt) {
+        let Some(subject) = self.subject(expr) else { return };
+        let doubts = self.narrowing.doubts.entry(subject).or_default();
+        // Every mention of a variable means the same, so its worst doubt will do.
+        if matches!(subject, Subject::Field(_)) || doubts.iter().all(|(known, _)| *known < doubt) {
+            doubts.push((doubt, expr.without_parentheses()));
+        }
+    }
+
     fn learn_in(&mut self, condition: &'t Expr, outcome: bool, block: &'t Block) {
         self.learn(condition, outcome, block.span, &block.statements);
     }
@@ -110,7 +146,7 @@ impl<'t> Finder<'_, 't> {
     }
 
     /// What an expression looks at: the `x` of `x.kind == "cat"`, `x.lives`, `x:isCat()` or `isCat(x)`.
-    fn looked_at(&self, expr: &'t Expr, subjects: &mut Vec<Subject<'t>>) {
+    fn looked_at(&self, expr: &'t Expr, subjects: &mut Vec<&'t Expr>) {
         let objects = match &expr.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => {
                 return self.looked_at(inner, subjects);
@@ -124,23 +160,38 @@ impl<'t> Finder<'_, 't> {
             ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_none() => &call.arguments,
             _ => &[],
         };
-        subjects.extend(objects.iter().filter_map(|object| self.subject(object)));
+        subjects.extend(objects);
     }
 
     fn inspect(&mut self, condition: &'t Expr) {
         let mut subjects = Vec::new();
         self.looked_at(condition, &mut subjects);
-        // Methods test `self` all the time, and hardly ever for its class.
-        let is_self = |subject: &Subject| matches!(subject, Subject::Variable(id) if self.scopes.is_receiver(*id));
-        let (receivers, others): (Vec<_>, Vec<_>) = subjects.into_iter().partition(is_self);
-        self.narrowing.handled.extend(receivers);
-        self.narrowing.inspected.extend(others);
+        for subject in subjects {
+            // Methods test `self` all the time, and hardly ever for its class.
+            let is_self = self.scopes.named_by(subject).is_some_and(|id| self.scopes.is_receiver(id));
+            self.doubt(subject, if is_self { Doubt::Handled } else { Doubt::Inspected });
+        }
     }
 
     fn handle(&mut self, expr: &'t Expr) {
         let mut subjects = Vec::new();
         self.looked_at(expr, &mut subjects);
-        self.narrowing.handled.extend(subjects);
+        subjects.into_iter().for_each(|subject| self.doubt(subject, Doubt::Handled));
+    }
+
+    /// A value such as `class.isinstance(x, Cat) and x.lives` carries the test's outcome to where we do not follow.
+    fn keep(&mut self, value: &'t Expr) {
+        match &value.kind {
+            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => self.keep(inner),
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right) => {
+                self.keep(left);
+                self.keep(right);
+            }
+            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_some() => {
+                call.arguments.iter().take(1).for_each(|subject| self.doubt(subject, Doubt::Inspected))
+            }
+            _ => {}
+        }
     }
 
     fn if_statement(
@@ -186,7 +237,13 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                     self.inspect(condition);
                     self.learn_in(condition, true, body);
                 }
-                StatementKind::Local(local) => local.values.iter().for_each(|value| self.handle(value)),
+                StatementKind::Local(local) => local.values.iter().for_each(|value| {
+                    self.handle(value);
+                    self.keep(value);
+                }),
+                StatementKind::Assign { values, .. } | StatementKind::Return(values) => {
+                    values.iter().for_each(|value| self.keep(value))
+                }
                 StatementKind::Expr(expr) => match (asserted(self.scopes, statement), expr.as_call()) {
                     (Some(condition), _) => {
                         self.inspect(condition);
@@ -217,13 +274,15 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                 }
             }
             ExprKind::Binary(BinaryOperator::Equality, left, right) if !matches!(right.kind, ExprKind::Nil) => {
-                let compared: Vec<_> = [left, right].into_iter().filter_map(|operand| self.subject(operand)).collect();
-                self.narrowing.handled.extend(compared);
+                [left, right].into_iter().for_each(|operand| self.doubt(operand, Doubt::Handled));
             }
             ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
                 let asks_class = class_function(self.scopes, &call.callee).is_some();
-                let subject = call.arguments.first().filter(|_| asks_class).and_then(|first| self.subject(first));
-                self.narrowing.untracked.extend(subject);
+                call.arguments
+                    .first()
+                    .filter(|_| asks_class)
+                    .into_iter()
+                    .for_each(|subject| self.doubt(subject, Doubt::Untracked));
             }
             _ => {}
         }
