@@ -3,10 +3,14 @@
 
 use smol_str::SmolStr;
 
+use super::idioms::type_query;
+use super::origin::Origin;
 use super::scopes::BindingId;
 use super::ty::TypeReader;
 use crate::syntax::ast::*;
+use crate::syntax::tokens;
 use crate::syntax::visit::{self, Visitor};
+use crate::text::SpanExt;
 
 pub type Flow = Vec<Effect>;
 
@@ -21,6 +25,8 @@ pub enum Effect {
     CallSuperMethod(SmolStr),
     /// `super(...)`, with the keys of its argument if that is a plain table literal.
     CallSuper(Option<Vec<SmolStr>>),
+    /// A call of this value, or of its member, which may turn out never to return.
+    MayRaise(Origin, Option<SmolStr>),
     /// Exactly one of these runs.
     Either(Vec<Flow>),
     Loop(Flow, Repeats),
@@ -58,7 +64,7 @@ fn touches_self(flow: &[Effect]) -> bool {
     flow.iter().any(|effect| match effect {
         Effect::Either(flows) => flows.iter().any(|flow| touches_self(flow)),
         Effect::Loop(flow, _) | Effect::Closure(flow) => touches_self(flow),
-        Effect::Return | Effect::Break | Effect::Continue | Effect::Raise => false,
+        Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => false,
         _ => true,
     })
 }
@@ -99,17 +105,6 @@ impl Recorder<'_, '_> {
     /// What holds when no branch of an `if` is taken.
     fn without_else(&self, branches: &[(Condition, Block)], flows: &[Flow]) -> Flow {
         let tests = || branches.iter().map(|(condition, _)| &condition.value.without_parentheses().kind);
-        let field_that_is_set = |test: &ExprKind| {
-            let subject = match test {
-                ExprKind::Unary(UnaryOperator::Not, subject) => subject,
-                ExprKind::Binary(BinaryOperator::Equality, subject, nil) if matches!(nil.kind, ExprKind::Nil) => {
-                    subject
-                }
-                _ => return None,
-            };
-            let ExprKind::Field(object, field) = &subject.kind else { return None };
-            self.is_self(object).then(|| Effect::Assign(field.text.clone()))
-        };
         // `if kind == "a" ... elseif kind == "b"` may leave out no case that the type has.
         let is_case = |test: &ExprKind| match test {
             ExprKind::Binary(BinaryOperator::Equality, _, case) => {
@@ -121,16 +116,48 @@ impl Recorder<'_, '_> {
         let assigned_in_all = |effect: &&Effect| may_be_exhaustive && flows.iter().all(|flow| flow.contains(effect));
         let likely =
             flows.iter().take(1).flatten().filter(assigned_in_all).map(|effect| Effect::Closure(vec![effect.clone()]));
-        tests().filter_map(field_that_is_set).chain(likely).collect()
+        branches.iter().flat_map(|(condition, _)| self.fields_set_if(&condition.value, false)).chain(likely).collect()
     }
 
-    /// Whether `callee` is `error`, or a function of this file whose result is `never`.
-    fn never_returns(&self, callee: &Expr) -> bool {
-        let scopes = self.reader.scopes;
-        let id = scopes.named_by(callee);
-        let function = id.and_then(|id| scopes[id].function);
-        scopes.is_builtin(callee, "error")
-            || function.and_then(|function| function.returns.as_ref()).is_some_and(|returns| returns.is_named("never"))
+    /// The fields of `self` that cannot be nil if `condition` has this `outcome`.
+    fn fields_set_if(&self, condition: &Expr, outcome: bool) -> Flow {
+        let is_nil = |expr: &Expr| matches!(expr.kind, ExprKind::Nil);
+        match (&condition.kind, outcome) {
+            (ExprKind::Parenthesized(inner), _) => self.fields_set_if(inner, outcome),
+            (ExprKind::Unary(UnaryOperator::Not, inner), _) => self.fields_set_if(inner, !outcome),
+            (ExprKind::Binary(BinaryOperator::And, left, right), true)
+            | (ExprKind::Binary(BinaryOperator::Or, left, right), false) => {
+                [self.fields_set_if(left, outcome), self.fields_set_if(right, outcome)].concat()
+            }
+            (ExprKind::Binary(BinaryOperator::Equality, left, right), _) => {
+                let operator = tokens::first_between(self.reader.text, left.span, right.span);
+                let is_equal = outcome == operator.is_some_and(|operator| operator.of(self.reader.text) == "==");
+                let (subject, other) = if is_nil(left) { (right, left) } else { (left, right) };
+                let queried = type_query(subject)
+                    .filter(|_| other.string_value(self.reader.text).is_some_and(|name| name != "nil"));
+                match (is_equal, queried) {
+                    (false, _) if is_nil(other) => self.fields_set_if(subject, true),
+                    (true, Some((_, subject))) => self.fields_set_if(subject, true),
+                    _ => Flow::new(),
+                }
+            }
+            (ExprKind::Field(object, field), true) if self.is_self(object) => vec![Effect::Assign(field.text.clone())],
+            _ => Flow::new(),
+        }
+    }
+
+    fn may_raise(&self, call: &Call) -> Option<Effect> {
+        let (owner, name) = match (&call.method, &call.callee.kind) {
+            (Some(method), _) => (&call.callee, Some(method)),
+            (None, ExprKind::Field(owner, name)) => (&**owner, Some(name)),
+            _ => (&call.callee, None),
+        };
+        let name = name.map(|name| name.text.clone());
+        match self.reader.origin(owner) {
+            Origin::Unknown | Origin::Plain => None,
+            table @ Origin::Table(_) => Some(Effect::MayRaise(table.field(&name?), None)),
+            origin => Some(Effect::MayRaise(origin, name)),
+        }
     }
 
     fn assign(&mut self, target: &Expr, value: Option<&Expr>) {
@@ -163,12 +190,15 @@ impl Recorder<'_, '_> {
             }
             _ => {
                 self.expr(&call.callee);
-                let always_fails = scopes.is_builtin(&call.callee, "assert")
-                    && matches!(
-                        call.arguments.first().map(|first| &first.kind),
-                        Some(ExprKind::Boolean(false) | ExprKind::Nil)
-                    );
-                ((always_fails || self.never_returns(&call.callee)).then_some(Effect::Raise), &call.arguments[..])
+                let asserted = call.arguments.first().filter(|_| scopes.is_builtin(&call.callee, "assert"));
+                self.flow.extend(
+                    asserted.into_iter().flat_map(|condition| self.fields_set_if(condition, true)).collect::<Flow>(),
+                );
+                let always_fails = scopes.is_builtin(&call.callee, "error")
+                    || asserted
+                        .is_some_and(|condition| matches!(condition.kind, ExprKind::Boolean(false) | ExprKind::Nil));
+                let effect = if always_fails { Some(Effect::Raise) } else { self.may_raise(call) };
+                (effect, &call.arguments[..])
             }
         };
         self.exprs(arguments);

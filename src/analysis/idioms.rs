@@ -2,6 +2,7 @@
 
 use super::scopes::Scopes;
 use crate::syntax::ast::*;
+use crate::syntax::visit;
 
 /// The `Name` of `Name.new(...)` or `Name(...)`.
 pub fn constructor_of(call: &Call) -> &Expr {
@@ -33,6 +34,14 @@ pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
 pub fn asserted<'e>(scopes: &Scopes, statement: &'e Statement) -> Option<&'e Expr> {
     let StatementKind::Expr(expr) = &statement.kind else { return None };
     expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "assert"))?.arguments.first()
+}
+
+/// Whether the function says `never` as its result, or has no `return` and ends in an `error`.
+pub fn never_returns(scopes: &Scopes, function: &Function) -> bool {
+    match &function.returns {
+        Some(returns) => returns.is_named("never"),
+        None => always_exits(scopes, &function.body) && visit::returns_in(&function.body).is_empty(),
+    }
 }
 
 /// Whether control never reaches the end of the block.

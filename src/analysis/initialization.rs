@@ -5,7 +5,8 @@ use smol_str::SmolStr;
 
 use super::flow::{Effect, Repeats};
 use super::lineage::{Lineage, MemberRef, Slot};
-use super::world::{ClassRef, World};
+use super::origin::Origin;
+use super::world::{ClassRef, Value, World};
 use crate::syntax::ast::Openness;
 
 /// Ordered by how well it shows that the field has a value.
@@ -114,14 +115,26 @@ impl Prover<'_> {
                 );
             }
             Effect::CallSuper(keys) => raise_to(&mut state, self.base_initializer(class, keys.as_deref())?),
+            // That is only a promise, so the fields are still checked at run time.
+            Effect::MayRaise(origin, name) if self.never_returns(class, origin, name.as_deref()) => {
+                raise_to(&mut state, self.uniform(Assurance::Perhaps))
+            }
             Effect::Either(flows) => {
                 return flows.iter().map(|flow| self.run(flow, state.clone(), class, exits)).reduce(meet)?;
             }
             Effect::Closure(flow) => raise_to(&mut state, self.at_best(flow, class)),
             Effect::Loop(flow, repeats) => return self.repeat(flow, *repeats, state, class, exits),
-            Effect::Return | Effect::Break | Effect::Continue | Effect::Raise => {}
+            Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => {}
         }
         Some(state)
+    }
+
+    fn never_returns(&self, caller: &ClassRef, origin: &Origin, member: Option<&str>) -> bool {
+        if let (Some(class), Some(member)) = (self.world.class(&caller.module, origin), member) {
+            return self.world.lineage(&class).function(member).is_some_and(|(_, function)| function.never_returns);
+        }
+        let callee = member.map_or(origin.clone(), |member| origin.field(member));
+        matches!(self.world.value(&caller.module, &callee), Value::Raises)
     }
 
     fn repeat(
@@ -163,6 +176,7 @@ impl Prover<'_> {
                 Effect::Loop(flow, _) | Effect::Closure(flow) => {
                     raise_to(&mut best, self.at_best_where(flow, class, counts))
                 }
+                Effect::MayRaise(..) => {}
                 _ if counts(effect) => {
                     best = self.apply(effect, best.clone(), class, &mut Exits::default()).unwrap_or(best)
                 }
@@ -186,6 +200,7 @@ impl Prover<'_> {
         // Which arm runs is not known, so what only some of them assign is `Perhaps`.
         let mut summary = arms.iter().cloned().reduce(meet).flatten();
         if let Some(summary) = &mut summary {
+            raise_to(summary, self.uniform(if function.never_returns { Assurance::Perhaps } else { Assurance::None }));
             for arm in arms.iter().flatten() {
                 raise_to(summary, arm.iter().map(|assurance| Assurance::Perhaps.min(*assurance)));
             }

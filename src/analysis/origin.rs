@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::idioms::never_returns;
 use super::require_path::{RequirePath, require_path};
 use super::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::syntax::ast::*;
@@ -19,6 +20,8 @@ pub enum Origin {
     Unknown,
     /// Evidently neither a class nor a table.
     Plain,
+    /// A function that never returns.
+    Raises,
     /// An index into `Interface::classes`.
     Class(usize),
     /// An index into `Interface::overloads`.
@@ -71,6 +74,13 @@ impl Origins {
             let origin = match (scopes[id].kind, scopes[id].constant_value()) {
                 (BindingKind::Class(index), _) => Origin::Class(index),
                 (BindingKind::Overload(index), _) => Origin::Overload(index),
+                (kind, _)
+                    if let Some(function) = scopes[id].function
+                        && scopes[id].writes == u32::from(kind != BindingKind::Function)
+                        && never_returns(scopes, function) =>
+                {
+                    Origin::Raises
+                }
                 (BindingKind::Function, _) if scopes[id].writes == 0 => Origin::Plain,
                 _ if scopes[id].annotation.is_some_and(Type::is_any) => continue,
                 (_, Some(value)) => origins.of(text, scopes, value),
@@ -81,7 +91,7 @@ impl Origins {
         for (table, name, value) in assignments {
             let field = match value {
                 Assigned::Value(value) => origins.of(text, scopes, value),
-                Assigned::Overload(index) => Origin::Overload(index),
+                Assigned::Known(origin) => origin,
             };
             if let Some(Origin::Table(fields)) =
                 origins.0.get_mut(&table).filter(|_| field.is_worth_keeping(MAX_TABLE_DEPTH))
@@ -134,6 +144,7 @@ impl Origins {
                 }
                 _ => Origin::Unknown,
             },
+            ExprKind::Function(function) if never_returns(scopes, function) => Origin::Raises,
             ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => Origin::Plain,
             _ => Origin::Unknown,
         }
@@ -142,7 +153,7 @@ impl Origins {
 
 enum Assigned<'t> {
     Value(&'t Expr),
-    Overload(usize),
+    Known(Origin),
 }
 
 /// How often each field of a variable is assigned. `None` counts `variable[key] = value`.
@@ -167,7 +178,7 @@ fn without_overwritten_fields(origin: Origin, id: BindingId, scopes: &Scopes) ->
     )
 }
 
-/// Each top-level `M.name = value` and each `overload M.name` that is the only write to its field.
+/// Each top-level `M.name = value` or raising `function M.name`, and each `overload M.name`, that is the only write to its field.
 fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
     let values = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
@@ -177,7 +188,13 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
         .overloads
         .iter()
         .enumerate()
-        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Overload(index)));
+        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(Origin::Overload(index))));
+    let raising = block.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::Function(declared) if never_returns(scopes, &declared.function) => {
+            Some((&declared.target.path, Assigned::Known(Origin::Raises)))
+        }
+        _ => None,
+    });
     let mut writes = FxHashMap::default();
     let sole_write = |(target, value): (&'t Expr, Assigned<'t>)| {
         let ExprKind::Field(object, field) = &target.kind else { return None };
@@ -189,5 +206,5 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
             value,
         ))
     };
-    values.flatten().chain(overloads).filter_map(sole_write).collect()
+    values.flatten().chain(overloads).chain(raising).filter_map(sole_write).collect()
 }

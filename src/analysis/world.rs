@@ -58,6 +58,8 @@ pub enum Value {
     Unknown,
     /// Evidently neither a class nor a table.
     Plain,
+    /// A function that never returns.
+    Raises,
     Class(ClassRef),
     Instance(ClassRef, Certainty),
     Overload(OverloadRef),
@@ -127,6 +129,7 @@ impl<'h> World<'h> {
             match origin {
                 Origin::Unknown => break,
                 Origin::Plain => return Value::Plain,
+                Origin::Raises => return Value::Raises,
                 Origin::Class(index) => return Value::Class(ClassRef { module, index }),
                 Origin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
                 Origin::Table(_) => return Value::Table(module, origin),

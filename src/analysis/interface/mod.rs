@@ -116,6 +116,7 @@ pub struct FunctionDecl {
     pub signatures: Vec<Signature>,
     /// What each of them does to `self`.
     pub flows: Vec<Flow>,
+    pub never_returns: bool,
     pub is_overload: bool,
     pub is_abstract: bool,
 }

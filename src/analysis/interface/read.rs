@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::analysis::flow::{self};
-use crate::analysis::idioms::constructor_of;
+use crate::analysis::idioms::{constructor_of, never_returns};
 use crate::analysis::member_names::MemberNames;
 use crate::analysis::origin::Origin;
 use crate::analysis::scopes::BindingKind;
@@ -191,6 +191,7 @@ fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &
                 MemberDeclKind::Function(FunctionDecl {
                     signatures,
                     flows,
+                    never_returns: functions.iter().all(|function| never_returns(reader.scopes, function)),
                     is_overload,
                     is_abstract: has(Modifier::Abstract),
                 }),

@@ -58,7 +58,7 @@ impl<'t> View<'_, 't> {
             Value::Class(class) => Guess::Class(class),
             Value::Overload(overload) => Guess::Overload(overload),
             Value::Instance(class, _) => follow().or_else(|| self.instance(&class)),
-            Value::Unknown | Value::Plain | Value::Table(..) => follow(),
+            Value::Unknown | Value::Plain | Value::Raises | Value::Table(..) => follow(),
         }
     }
 
