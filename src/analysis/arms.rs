@@ -55,7 +55,7 @@ impl Arm {
             tests.push(match (receiver, &parameter.ty) {
                 (Receiver::Trusted, _) if index == 0 && parameter.is_self() => Test::Any,
                 (Receiver::Tested(class), None) if parameter.is_self() => Test::Class((*class).clone()),
-                (_, Some(ty)) => Test::of(world, &scope.of(ty)),
+                (_, Some(ty)) => Test::exact(world, &scope.of(ty)),
                 (_, None) if index + 1 < signature.parameters.len() => Test::Any,
                 (_, None) => {
                     least = index + 1;
@@ -63,7 +63,7 @@ impl Arm {
                 }
             });
         }
-        Arm { tests, rest: signature.rest.as_ref().map(|rest| Test::of(world, &scope.of(rest))), least }
+        Arm { tests, rest: signature.rest.as_ref().map(|rest| Test::exact(world, &scope.of(rest))), least }
     }
 
     /// What an argument in this place must pass, if it is not a trailing nil.

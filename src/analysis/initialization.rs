@@ -25,8 +25,13 @@ type State = Option<Vec<Assurance>>;
 
 /// For each arm of the class's `__init`, how far it assigns each required field on its worst path.
 pub fn assurances(world: &World, lineage: &Lineage) -> Vec<Vec<(Slot, Assurance)>> {
+    assurances_of(world, lineage, |field| field.is_required(world))
+}
+
+/// As `assurances`, for the fields that are `wanted`.
+pub fn assurances_of(world: &World, lineage: &Lineage, wanted: impl Fn(&Slot) -> bool) -> Vec<Vec<(Slot, Assurance)>> {
     let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
-    let required: Vec<&Slot> = lineage.fields().filter(|field| field.is_required(world)).collect();
+    let required: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
     let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
     let mut prover = Prover { world, lineage, required: &required, places, summaries: FxHashMap::default() };
     let of_arm = |flow: &Vec<Effect>| {

@@ -97,6 +97,14 @@ impl Slot {
         Some(self.typed.scope.of(self.typed.as_field()?.ty.as_ref()?))
     }
 
+    /// A field with no default whose type is a hand-written class's. It excludes nil, but is not required.
+    pub fn is_expected(&self, world: &World) -> bool {
+        self.is_instance_field()
+            && self.default().is_none()
+            && !self.is_required(world)
+            && self.field_type().is_some_and(|ty| !Test::exact(world, &ty).may_accept_nil())
+    }
+
     /// An instance field with no default, and a type that is known to exclude nil.
     pub fn is_required(&self, world: &World) -> bool {
         self.is_instance_field()

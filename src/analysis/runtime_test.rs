@@ -4,7 +4,7 @@ use smol_str::SmolStr;
 
 use super::roblox;
 use super::ty::{Expanded, Key, Meaning, Named, Scoped, Ty};
-use super::world::{ClassRef, World};
+use super::world::{ClassRef, Value, World, new_makes_an_instance};
 use crate::diagnostic::nearest;
 
 /// How many types one test may be made from. Aliases can double their size with each line.
@@ -38,8 +38,14 @@ pub enum Test {
 }
 
 impl Test {
+    /// For errors about values. A hand-written class's type accepts anything, as a field of it is not required.
     pub fn of(world: &World, ty: &Scoped) -> Test {
-        Reader { world, fuel: FUEL }.test(ty, true)
+        Reader { world, fuel: FUEL, reads_objects: false }.test(ty, true)
+    }
+
+    /// As `of`, with a hand-written class's type tested as the table of its fields.
+    pub fn exact(world: &World, ty: &Scoped) -> Test {
+        Reader { world, fuel: FUEL, reads_objects: true }.test(ty, true)
     }
 
     pub fn may_accept_nil(&self) -> bool {
@@ -47,15 +53,6 @@ impl Test {
             Test::Any | Test::Nil | Test::Untestable(_) => true,
             Test::Either(parts) => parts.iter().any(Test::may_accept_nil),
             Test::All(parts) => parts.iter().all(Test::may_accept_nil),
-            _ => false,
-        }
-    }
-
-    /// Whether nil passes for certain, though other parts may be unknown.
-    pub fn is_optional(&self) -> bool {
-        match self {
-            Test::Any | Test::Nil => true,
-            Test::Either(parts) => parts.iter().any(Test::is_optional),
             _ => false,
         }
     }
@@ -136,6 +133,7 @@ impl Test {
 struct Reader<'a> {
     world: &'a World<'a>,
     fuel: usize,
+    reads_objects: bool,
 }
 
 impl Reader<'_> {
@@ -144,7 +142,7 @@ impl Reader<'_> {
             return Test::Untestable("it is too large, or defined in terms of itself".into());
         };
         self.fuel = fuel;
-        let Scoped { ty, scope } = match self.world.expand(ty) {
+        let Scoped { ty, scope } = match self.world.expand_until_object(ty, self.reads_objects) {
             Expanded::Class(class, _) => return Test::Class(class),
             Expanded::Generic => return Test::Any,
             Expanded::Opaque(why) => return Test::Untestable(why),
@@ -166,9 +164,20 @@ impl Reader<'_> {
                     Key::Name(name) => Some((name.clone(), self.test(&scope.of(value), false))),
                     Key::Indexer(_) => None,
                 };
-                Test::Table(properties.iter().filter_map(field).filter(|(_, test)| !test.is_optional()).collect())
+                // A field that cannot be tested may be nil, for all we know.
+                Test::Table(properties.iter().filter_map(field).filter(|(_, test)| !test.may_accept_nil()).collect())
             }
             Ty::Table(_) | Ty::Array(..) => Test::Table(Vec::new()),
+            Ty::Object(written, fields, class) => {
+                match class.as_ref().map(|class| self.world.value(&scope.module, class)) {
+                    Some(Value::Class(class)) if new_makes_an_instance(&class) => Test::Class(class),
+                    None | Some(Value::Table(..)) => match self.test(&scope.of(fields), with_fields) {
+                        table @ Test::Table(_) => table,
+                        _ => Test::Table(Vec::new()),
+                    },
+                    Some(_) => self.test(&scope.of(written), with_fields),
+                }
+            }
             Ty::Typeof(_) => Test::Untestable("`typeof` is known only to the type checker".into()),
             Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) => Test::Any,
         }

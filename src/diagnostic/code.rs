@@ -79,6 +79,7 @@ codes! {
     ClassUsedEarly = E0321,
     NearMiss = W0301,
     BaseInitSkipped = W0302,
+    LeftNil = W0303,
 
     Config = E0401,
     Collision = E0402,

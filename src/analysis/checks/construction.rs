@@ -152,6 +152,10 @@ impl<'t> Checker<'_, 't> {
         if let Some(callee) = callee.filter(|_| keys.iter().all(Option::is_some)) {
             let is_missing = |field: &&Slot| !supplied.contains(field.name()) && field.is_required(&self.model.world);
             self.missing_fields(&class.name, &lineage.fields().filter(is_missing).collect::<Vec<_>>(), call, callee);
+            let is_left_nil = |field: &&Slot| !supplied.contains(field.name()) && field.is_expected(&self.model.world);
+            if let Some(field) = lineage.fields().find(is_left_nil) {
+                self.left_nil(callee, format!("`{}` is not given its field `{}`", class.name, field.name()), field);
+            }
         }
     }
 

@@ -1,8 +1,10 @@
 //! `__init` must leave every required field with a value.
 
+use swc_common::Span;
+
 use super::Checker;
 use crate::analysis::flow::Effect;
-use crate::analysis::initialization::{Assurance, assurances, calls_super, is_settled_above};
+use crate::analysis::initialization::{Assurance, assurances, assurances_of, calls_super, is_settled_above};
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::world::ClassRef;
 use crate::diagnostic::{Code, Diagnostic, nearest, quoted_list};
@@ -16,6 +18,9 @@ impl Checker<'_, '_> {
         let mut arms = assurances(world, &lineage);
         if class.openness == Openness::Abstract {
             arms.iter_mut().for_each(Vec::clear);
+        }
+        if class.openness != Openness::Abstract {
+            self.expected_fields(class, &lineage);
         }
         let Some(own) = class.members.iter().rfind(|member| member.name.text == "__init") else {
             return self.inherited_initializer(class, &lineage, member, &arms.concat());
@@ -67,6 +72,25 @@ impl Checker<'_, '_> {
                 );
             }
         }
+    }
+
+    fn expected_fields(&mut self, class: &Class, lineage: &Lineage) {
+        let world = &self.model.world;
+        let base = world.base_of(lineage.class());
+        // A concrete base has been warned of its own.
+        let is_ours = |field: &Slot| {
+            field.is_expected(world) && base.as_ref().is_none_or(|base| !is_settled_above(world, base, field))
+        };
+        let arms = assurances_of(world, lineage, is_ours).concat();
+        let Some((field, _)) = arms.iter().find(|(_, assurance)| *assurance == Assurance::None) else { return };
+        let own = class.members.iter().find(|member| member.name.text == "__init");
+        let at = own.map_or(class.name.span, |own| own.name.span);
+        self.left_nil(at, format!("`__init` can finish without assigning `{}`", field.name()), field);
+    }
+
+    pub(super) fn left_nil(&mut self, at: Span, message: String, field: &Slot) {
+        let note = "give it a value or, if it may be nil, put `?` after its type";
+        self.report_with_member(Diagnostic::new(Code::LeftNil, at, message).with_note(note), &field.typed);
     }
 
     fn inherited_initializer(

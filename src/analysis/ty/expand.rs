@@ -56,12 +56,18 @@ impl World<'_> {
     }
 
     pub fn expand(&self, scoped: &Scoped) -> Expanded {
+        self.expand_until_object(scoped, false)
+    }
+
+    /// With `keeps_objects`, it stops at a `Ty::Object`, which is otherwise taken as it is written.
+    pub fn expand_until_object(&self, scoped: &Scoped, keeps_objects: bool) -> Expanded {
         let mut current = scoped.clone();
         for _ in 0..MAX_HOPS {
             let Scoped { ty, scope } = &current;
             current = match ty {
                 Ty::List(items) if items.len() == 1 => scope.of(&items[0]),
 
+                Ty::Object(written, ..) if !keeps_objects => scope.of(written),
                 Ty::Constructed(origin, otherwise) => match self.constructed_class(&scope.module, origin) {
                     Some(class) => return Expanded::Class(class, Vec::new()),
                     None => scope.of(otherwise),

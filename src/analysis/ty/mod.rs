@@ -41,6 +41,9 @@ pub enum Ty {
     Named(Arc<Named>),
     /// `typeof` of the expression at this place in the type's own file.
     Typeof(Incidental<Span>),
+    /// The first type, which is that of a hand-written class's instances, and a table type for their fields.
+    /// With an origin, it is `typeof(Origin.new())`, and so only if that turns out to be a table.
+    Object(Arc<Ty>, Arc<Ty>, Option<Origin>),
     /// The type of a call that makes an instance if `Origin` turns out to be a class.
     Constructed(Origin, Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
@@ -153,7 +156,7 @@ impl Ty {
         match self {
             Ty::Named(named) => Some(named.place.0),
             Ty::Function(signature) => Some(signature.place.0),
-            Ty::Array(_, element) => element.place(),
+            Ty::Array(_, inner) | Ty::Object(inner, ..) => inner.place(),
             Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => parts.iter().find_map(Ty::place),
             _ => None,
         }

@@ -30,6 +30,33 @@ impl TypeReader<'_, '_> {
     }
 
     pub fn ty(&self, ty: &Type) -> Ty {
+        let written = self.as_written(ty);
+        match self.object_fields(ty) {
+            Some((fields, class)) => Ty::Object(Arc::new(written), Arc::new(fields), class),
+            None => written,
+        }
+    }
+
+    /// The parts of a `Ty::Object`, for each way in which a hand-written class's type is spelt.
+    fn object_fields(&self, ty: &Type) -> Option<(Ty, Option<Origin>)> {
+        let any_table = || Ty::Table(Arc::new([]));
+        let expr = match &ty.kind {
+            TypeKind::Typeof(expr) => expr,
+            TypeKind::Named(named) if named.name.text == "setmetatable" && self.meaning(named) == Meaning::Global => {
+                return Some((self.ty(named.arguments.as_ref()?.first()?), None));
+            }
+            _ => return None,
+        };
+        let call = expr.as_call().filter(|call| call.method.is_none())?;
+        match (&call.callee.kind, call.arguments.first().map(|table| &table.without_parentheses().kind)) {
+            (ExprKind::Field(class, name), _) if name.text == "new" => Some((any_table(), Some(self.origin(class)))),
+            _ if !self.scopes.is_builtin(&call.callee, "setmetatable") => None,
+            (_, Some(ExprKind::Cast(_, fields))) => Some((self.ty(fields), None)),
+            _ => Some((any_table(), None)),
+        }
+    }
+
+    fn as_written(&self, ty: &Type) -> Ty {
         match &ty.kind {
             TypeKind::Nil => Ty::Nil,
             TypeKind::Boolean(value) => Ty::Boolean(*value),

@@ -115,6 +115,7 @@ impl<'a> TypeWriter<'a> {
             Ty::String(literal) => Some(literal.to_string()),
             Ty::Named(named) => self.named(named, scope),
             Ty::Typeof(expr) => self.world.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
+            Ty::Object(written, ..) => Some(self.write(written, scope)),
             Ty::Constructed(origin, otherwise) => {
                 match (self.world.class(&scope.module, origin), self.world.constructed_class(&scope.module, origin)) {
                     (_, Some(class)) => self.naming.class(&class, &unknown_arguments(&class.generics)),
