@@ -80,6 +80,7 @@ codes! {
     NearMiss = W0301,
     BaseInitSkipped = W0302,
     LeftNil = W0303,
+    ConstantInClosure = W0304,
 
     Config = E0401,
     Collision = E0402,

@@ -20,7 +20,8 @@ impl<'t> Checker<'_, 't> {
             if let Some((first, kind)) = first_of.insert(&member.name.text, (member, declared.kind_name())) {
                 self.duplicate(member, declared.kind_name(), first, kind);
             }
-            self.member_name(member, class);
+            self.member_name(member);
+            self.constructor_habits(member, class);
             member.functions().iter().for_each(|function| self.receiver(member, function));
             self.contextual_words(member, class, class_ref);
             if let Some(word) = member.modifier(Modifier::Abstract).filter(|_| class.openness != Openness::Abstract) {
@@ -53,7 +54,7 @@ impl<'t> Checker<'_, 't> {
         );
     }
 
-    fn member_name(&mut self, member: &Member, class: &Class) {
+    fn member_name(&mut self, member: &Member) {
         let Name { text: name, span: at } = &member.name;
         let is_field = member.functions().is_empty();
         let is_special = name == "__init" || is_metamethod(name);
@@ -79,19 +80,6 @@ impl<'t> Checker<'_, 't> {
         } else if let Some((_, word)) = member.modifiers.iter().find(is_restricted).filter(|_| is_metamethod(name)) {
             let message = format!("`{name}` is called by Luau itself, so it cannot be `{}`", self.model.source(*word));
             self.report(Diagnostic::new(Code::Modifier, *word, message));
-        } else if !is_field
-            && matches!(name.as_str(), "constructor" | "_init" | "__init__")
-            && class.members.iter().all(|other| other.name.text != "__init")
-        {
-            let is_called = self.model.text.matches(name.as_str()).nth(1).is_some();
-            self.diagnostics.extend((!is_called).then(|| {
-                Diagnostic::new(
-                    Code::SuspectedHabit,
-                    *at,
-                    format!("`{name}` is an ordinary function, which construction does not call"),
-                )
-                .with_fix(Fix::suggested("a constructor is named `__init`", *at, "__init"))
-            }));
         }
     }
 }

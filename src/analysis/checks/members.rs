@@ -106,7 +106,13 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
                 note,
             )
-        } else if is_write && slot.is_const && !(in_initializer && on_self) {
+        } else if is_write && slot.is_const && in_initializer && on_self {
+            let is_in_a_closure =
+                scopes.reference_at(object.span).is_some_and(|used| used.owner != scopes[used.binding].owner);
+            let message = format!("`{text}` is `const`, but this function may run after construction");
+            error(Code::ConstantInClosure, message, "assign it in `__init` itself, or remove `const`".into())
+                .filter(|_| is_in_a_closure)
+        } else if is_write && slot.is_const {
             let note = if on_class {
                 "remove `const` if it should change"
             } else {

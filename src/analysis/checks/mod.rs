@@ -4,6 +4,7 @@
 mod calls;
 mod class_body;
 mod construction;
+mod constructor_habits;
 mod declarations;
 mod fixes;
 mod implements;

@@ -5,9 +5,9 @@ use crate::analysis::interface::{BINARY_METAMETHODS, OTHER_METAMETHODS, is_metam
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Reference, Role};
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Code, Diagnostic, Fix, quoted_list};
+use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, quoted_list};
 use crate::syntax::ast::*;
-use crate::text::{SpanExt, span};
+use crate::text::{SpanExt, span, with_blanks_after};
 
 impl<'t> Checker<'_, 't> {
     /// Whether the function has `self` where its kind calls for it.
@@ -30,11 +30,38 @@ impl<'t> Checker<'_, 't> {
             {
                 let message = format!("`{name}` needs `self` as its first parameter");
                 self.report(
-                    Diagnostic::new(Code::NoSelf, function.parameter_list, message).with_fix(add_self(function)),
+                    Diagnostic::new(Code::NoSelf, function.parameter_list, message).with_fix(self.add_self(function)),
                 );
+            }
+            None if let Some(first) =
+                function.parameters.first().filter(|first| is_meant_as_self(&first.name.text)) =>
+            {
+                let message = format!("`{name}` is static, as its first parameter is not named `self`");
+                let warning =
+                    Diagnostic::new(Code::SuspectedHabit, first.name.span, message).with_fix(self.add_self(function));
+                // A use of `self` in it is an error that says the same.
+                let scopes = &self.model.scopes;
+                if scopes.global("self").is_none_or(|id| scopes.mentions_in(id, function.span).next().is_none()) {
+                    self.report(warning.with_note("if it is meant to be, write `static` in front of it"));
+                }
             }
             _ => {}
         }
+    }
+
+    /// Never safe: callers may pass an instance already, under another name or none.
+    fn add_self(&self, function: &Function) -> Fix {
+        let scopes = &self.model.scopes;
+        if let Some(first) =
+            function.parameters.first().filter(|first| first.name.text == "_" || is_meant_as_self(&first.name.text))
+        {
+            let mentions = scopes.declared_at(first.name.span).into_iter().flat_map(|id| scopes.mentions(id));
+            let fix = Fix::suggested("name the first parameter `self`", first.name.span, "self");
+            return mentions.fold(fix, |fix, mention| fix.and(mention.span, "self"));
+        }
+        let inside = function.parameter_list.start() + 1;
+        let text = if function.parameters.is_empty() && function.vararg.is_none() { "self" } else { "self, " };
+        Fix::suggested("add `self` as the first parameter", span(inside, inside), text)
     }
 
     pub(super) fn contextual_words(&mut self, member: &'t Member, class: &Class, class_ref: &ClassRef) {
@@ -112,14 +139,8 @@ impl<'t> Checker<'_, 't> {
                 Diagnostic::new(Code::NoSelf, used.span, format!("`{name}` uses `self` but does not take it"))
                     .with_label(function.parameter_list, "without `self` first, a function is static")
                     .with_fix(match member.modifier(Modifier::Static) {
-                        Some(word) => add_self(function).and(
-                            span(
-                                word.start(),
-                                word.end() + usize::from(self.model.text[word.end()..].starts_with(' ')),
-                            ),
-                            "",
-                        ),
-                        None => add_self(function),
+                        Some(word) => self.add_self(function).and(with_blanks_after(self.model.text, word), ""),
+                        None => self.add_self(function),
                     })
             }
             None => Diagnostic::new(Code::NoSelf, used.span, format!("the default of `{name}` cannot use `self`"))
@@ -150,14 +171,8 @@ impl<'t> Checker<'_, 't> {
     }
 }
 
-/// Never safe: callers may pass an instance already, under another name or none.
-fn add_self(function: &Function) -> Fix {
-    if let Some(first) =
-        function.parameters.first().filter(|first| matches!(first.name.text.as_str(), "this" | "_self" | "_"))
-    {
-        return Fix::suggested("name the first parameter `self`", first.name.span, "self");
-    }
-    let inside = function.parameter_list.start() + 1;
-    let text = if function.parameters.is_empty() && function.vararg.is_none() { "self" } else { "self, " };
-    Fix::suggested("add `self` as the first parameter", span(inside, inside), text)
+fn is_meant_as_self(parameter: &str) -> bool {
+    let name = parameter.trim_matches('_');
+    parameter != "self"
+        && (name == "self" || name == "this" || is_near_miss(name, "self") && name.len() == "self".len())
 }

@@ -40,6 +40,9 @@ impl<'t> Uses<'_, '_, 't> {
         let model = self.checker.model;
         match &expr.kind {
             ExprKind::Field(object, name) => {
+                if self.checker.member_of_super_call(object, name) {
+                    return;
+                }
                 self.checker.class_function(expr);
                 self.checker.access(object, name, usage, self.in_initializer);
             }
@@ -54,6 +57,9 @@ impl<'t> Uses<'_, '_, 't> {
             ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
             ExprKind::Call(call) => {
                 match &call.method {
+                    Some(method) if self.checker.member_of_super_call(&call.callee, method) => {
+                        return self.exprs(&call.arguments);
+                    }
                     Some(method) => self.checker.access(&call.callee, method, Use::Call(call), self.in_initializer),
                     None => self.checker.direct_call(call),
                 }
