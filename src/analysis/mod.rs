@@ -139,6 +139,12 @@ impl<'t> Model<'t> {
         })
     }
 
+    /// Whether the file declares a class, or has one from another module in a variable.
+    pub fn knows_a_class(&self) -> bool {
+        let holds_class = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(_));
+        !self.scopes.classes.is_empty() || self.imports().iter().any(holds_class)
+    }
+
     pub fn has_classes_or_overloads(&self) -> bool {
         !self.scopes.classes.is_empty() || !self.scopes.overloads.is_empty()
     }

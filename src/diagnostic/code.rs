@@ -81,6 +81,8 @@ codes! {
     BaseInitSkipped = W0302,
     LeftNil = W0303,
     ConstantInClosure = W0304,
+    UnboundMethod = W0305,
+    UnknownType = W0306,
 
     Config = E0401,
     Collision = E0402,

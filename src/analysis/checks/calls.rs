@@ -11,7 +11,7 @@ use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::describe_call;
 use crate::analysis::ty::{Parameter, Signature};
 use crate::analysis::world::{Certainty, OverloadRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest};
+use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::syntax::tokens;
 
@@ -223,10 +223,16 @@ impl<'t> Checker<'_, 't> {
     /// `class.isInstance` and the like.
     pub(super) fn class_function(&mut self, expr: &'t Expr) {
         let Some(name) = self.model.class_function(expr) else { return };
-        if let Some(near) = nearest(&name.text, ["isinstance", "classof"]) {
-            let error =
-                Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
-            self.report(error.with_fix(Fix::respell(name.span, &name.text, near, [])));
+        const FUNCTIONS: [&str; 2] = ["isinstance", "classof"];
+        let error = Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
+        match nearest(&name.text, FUNCTIONS) {
+            _ if name.text.is_empty() || FUNCTIONS.contains(&name.text.as_str()) => {}
+            Some(near) => self.report(error.with_fix(Fix::respell(name.span, &name.text, near, []))),
+            // In a file that has nothing to do with classes, it is some global of the user's.
+            None if self.model.knows_a_class() => {
+                self.report(error.with_note(format!("it has {}", quoted_list(FUNCTIONS))))
+            }
+            None => {}
         }
     }
 }

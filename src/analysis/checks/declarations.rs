@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use swc_common::Span;
 
 use super::Checker;
-use crate::analysis::scopes::{BindingKind, Declaration, Role};
+use crate::analysis::scopes::{BindingId, BindingKind, Declaration, Role};
 use crate::analysis::ty::Ty;
+use crate::analysis::world::Value;
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::syntax::ast::*;
 use crate::syntax::habits::new_keyword;
@@ -18,8 +19,35 @@ impl<'t> Checker<'_, 't> {
 
         scopes.declarations.iter().for_each(|declaration| self.still_nil(declaration));
 
+        self.model.imports().iter().for_each(|&id| self.class_named_like_a_type(id));
+
         let block = self.model.block;
         Blocks(self).block(block);
+    }
+
+    /// After `local Tool = require(...)`, the type `Tool` is still Roblox's.
+    fn class_named_like_a_type(&mut self, id: BindingId) {
+        let (model, name) = (self.model, self.model.scopes[id].name);
+        let mut mentions = model.scopes.mentions(id).filter(|mention| mention.role == Role::ValueAsType).peekable();
+        if mentions.peek().is_none() || !model.world.is_global_type(name) {
+            return;
+        }
+        let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else { return };
+        let path = model.type_imports().find_map(|(module_id, module)| {
+            Some(format!("{}.{}", model.scopes[module_id].name, model.exported_name(&module, &class)?))
+        });
+        for mention in mentions {
+            let message = format!("this type is Roblox's `{name}`, not the class in the variable of that name");
+            let fix =
+                path.as_ref().map(|path| Fix::suggested(format!("for the class, write `{path}`"), mention.span, path));
+            let warning = Diagnostic::new(Code::UnknownType, mention.span, message)
+                .with_label(model.scopes[id].span, "the class");
+            self.report(
+                warning
+                    .with_fix(fix)
+                    .with_note("or give the variable another name, which is then the class's type too"),
+            );
+        }
     }
 
     /// `local f`, a use of `f`, and only then `function f()`.

@@ -21,7 +21,18 @@ impl Checker<'_, '_> {
                     |slot: &&Slot| slot.is_public() && !slot.member.is_static && !slot.name().starts_with("__");
                 members.slots.iter().filter(is_exposed).map(|slot| slot.name().to_owned()).collect()
             }
-            Test::Any | Test::Untestable(_) | Test::Either(_) | Test::All(_) | Test::UnknownName(_, None) => return,
+            Test::Any | Test::Untestable(_) | Test::Either(_) | Test::All(_) => return,
+            // A definitions file may declare it.
+            Test::UnknownName(name, None) => {
+                let warning = Diagnostic::new(
+                    Code::UnknownType,
+                    interface.span,
+                    format!("no type `{name}` is declared, so nothing is checked"),
+                );
+                return self.report(
+                    warning.with_note("declare it with `type`, or name it through its module, as in `Types.Name`"),
+                );
+            }
             Test::UnknownName(_, Some(near)) => {
                 let error =
                     Diagnostic::new(Code::Unimplemented, interface.span, format!("there is no type `{wanted}`"));

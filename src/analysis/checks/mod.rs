@@ -1,6 +1,7 @@
 //! The mistakes that the build catches without a type checker. A check that cannot see enough
 //! stays silent: a false error is worse than a missed one.
 
+mod arguments;
 mod calls;
 mod class_body;
 mod construction;

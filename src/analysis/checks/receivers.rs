@@ -69,11 +69,14 @@ impl<'t> Checker<'_, 't> {
         let mut has_reported_self = false;
         for used in scopes.references_in(member.span) {
             let binding = &scopes[used.binding];
-            if binding.kind != BindingKind::Global || binding.writes > 0 {
+            if binding.kind != BindingKind::Global {
                 continue;
             }
             if !matches!(binding.name, "self" | "this" | "super") {
                 self.bare_member(used, class_ref);
+                continue;
+            }
+            if binding.writes > 0 {
                 continue;
             }
             let function = member.functions().iter().find(|function| function.span.contains(used.span));
@@ -104,7 +107,15 @@ impl<'t> Checker<'_, 't> {
         else {
             return;
         };
-        let has_self = self.model.scopes.lookup("self", used.span.start()).is_some();
+        // One that is assigned outside the classes is a global on purpose.
+        let scopes = &self.model.scopes;
+        if scopes
+            .mentions(used.binding)
+            .any(|other| other.role == Role::Write && scopes.class_around(other.span.start()).is_none())
+        {
+            return;
+        }
+        let has_self = scopes.lookup("self", used.span.start()).is_some();
         let owner = match slot.member.is_static {
             true => Some(format!("{}.", class.name)),
             false => has_self.then(|| {
@@ -115,7 +126,7 @@ impl<'t> Checker<'_, 't> {
         let warning = Diagnostic::new(
             Code::SuspectedHabit,
             used.span,
-            format!("this `{name}` is an unknown global, not the {}", slot.member.kind_name()),
+            format!("this `{name}` is a global, not the {}", slot.member.kind_name()),
         );
         let warning = match owner {
             Some(owner) => {

@@ -64,6 +64,7 @@ impl<'t> Uses<'_, '_, 't> {
                     None => self.checker.direct_call(call),
                 }
                 self.checker.overloaded_field_call(call);
+                self.checker.arguments(call);
                 self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
                 return self.exprs(&call.arguments);
             }
@@ -81,6 +82,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                     .iter()
                     .enumerate()
                     .for_each(|(index, target)| self.expr_as(target, Use::Assign(values.get(index))));
+                targets.iter().zip(values).for_each(|(target, value)| self.checker.assigned_callback(target, value));
                 self.exprs(values);
             }
             StatementKind::CompoundAssign { target, value } => {

@@ -117,6 +117,8 @@ pub struct FunctionDecl {
     /// What each of them does to `self`.
     pub flows: Vec<Flow>,
     pub never_returns: bool,
+    /// False only if it works whatever it is given as its first argument.
+    pub needs_self: bool,
     pub is_overload: bool,
     pub is_abstract: bool,
 }

@@ -191,6 +191,8 @@ fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &
                 MemberDeclKind::Function(FunctionDecl {
                     signatures,
                     flows,
+                    needs_self: has(Modifier::Abstract)
+                        || !matches!(functions, [only] if ignores_arguments(reader, only)),
                     never_returns: functions.iter().all(|function| never_returns(reader.scopes, function)),
                     is_overload,
                     is_abstract: has(Modifier::Abstract),
@@ -207,6 +209,12 @@ fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &
         is_static,
         kind,
     }
+}
+
+fn ignores_arguments(reader: TypeReader, function: &Function) -> bool {
+    let mut used = reader.scopes.references_in(function.span).iter().map(|used| &reader.scopes[used.binding]);
+    function.vararg.is_none()
+        && !used.any(|binding| function.parameter_list.contains(binding.span) || binding.name == "super")
 }
 
 /// Improves on the plain guess at a result that is not annotated.
