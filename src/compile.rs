@@ -20,10 +20,12 @@ pub struct Compiled {
 
 /// `tree` is `syntax::parse(text)`.
 pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compiled {
-    let mut diagnostics = tree.errors.clone();
     if tree.is_broken {
+        let mut diagnostics = syntax::all_errors(text, tree);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
         return Compiled { output: None, diagnostics };
     }
+    let mut diagnostics = tree.errors.clone();
     let model = Model::new(file, text, &tree.block, host, &mut diagnostics);
     checks::run(&model, &mut diagnostics);
     checks::remove_silenced(text, &mut diagnostics);

@@ -1,8 +1,13 @@
 //! Where parsing fails is often not where the mistake is. This looks back for the likely cause.
 
-use super::ast::{Block, Class, Modifier, StatementKind};
+use swc_common::Span;
+
+use super::ast::{Block, Class, Member, Modifier, Statement, StatementKind};
 use super::habits;
 use super::mistakes::token_at;
+use super::nodes::{Nodes, Rule};
+use super::tokens::{self, TokenKind};
+use super::visit::{self, Visitor};
 use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::text::{SpanExt, indentation_at, line_number, line_span, span};
 
@@ -22,8 +27,114 @@ pub(super) fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error:
         bodies.any(|function| function.parameter_list.hi > function.keyword.hi && function.span.holds(at))
     };
     let is_among_members = last_class.is_some_and(|(class, end)| at <= end && !is_in_code(class));
-    let cause = last_class.and_then(|(class, _)| abstract_body(text, class, at));
-    cause.or_else(|| habits::find(text, &error, is_among_members)).unwrap_or_else(|| missing_end(text, blocks, error))
+    let class = last_class.map(|(class, _)| class);
+    class
+        .and_then(|class| abstract_body(text, class, at))
+        .or_else(|| unclosed_class(text, class.filter(|_| is_among_members)?, &error))
+        .or_else(|| unfinished_line(text, &error, is_among_members))
+        .or_else(|| habits::find(text, &error, is_among_members))
+        .unwrap_or_else(|| missing_end(text, blocks, error))
+}
+
+/// Where the statement or member starts that `cause`, which explains `error`, is in. `None` if an `end`
+/// above it is out of line, so that the structure below may be misread.
+pub(super) fn broken_statement(
+    text: &str,
+    top: &Block,
+    nodes: &Nodes,
+    error: &Diagnostic,
+    cause: &Diagnostic,
+) -> Option<usize> {
+    if cause.message.starts_with("expected `end`") {
+        return cause.labels.last().map(|opener| opener.span.start());
+    }
+    let is_out_of_line = |&(opener, end): &(usize, usize)| {
+        end < error.span.start() && indentation_at(text, opener) != indentation_at(text, end)
+    };
+    if cause.code == Code::TooLarge || nodes.blocks.iter().any(is_out_of_line) {
+        return None;
+    }
+    let unfinished = nodes.first_mistake.as_ref().filter(|mistake| {
+        !matches!(mistake.rule, Rule::stray | Rule::stray_closer) && mistake.previous_end <= error.span.start()
+    });
+    let anchor = unfinished.map_or(error.span.start(), |mistake| mistake.previous_end).min(cause.span.start());
+    let mut innermost = Innermost { anchor, start: anchor };
+    innermost.block(top);
+    Some(innermost.start)
+}
+
+/// Finds the innermost statement or member at `anchor`. A token that belongs to none stands for itself.
+struct Innermost {
+    anchor: usize,
+    start: usize,
+}
+
+impl<'t> Visitor<'t> for Innermost {
+    fn block(&mut self, block: &'t Block) {
+        if block.span.start() <= self.anchor && self.anchor < block.span.end() {
+            self.start = self.anchor;
+        }
+        visit::walk_block(self, block);
+    }
+
+    fn statement(&mut self, statement: &'t Statement) {
+        if statement.span.touches(self.anchor) {
+            let is_in_body = match &statement.kind {
+                StatementKind::Class(class) => self.anchor > class.header.end(),
+                _ => false,
+            };
+            self.start = if is_in_body { self.anchor } else { statement.span.start() };
+            visit::walk_statement(self, statement);
+        }
+    }
+
+    fn member(&mut self, member: &'t Member) {
+        if member.span.touches(self.anchor) {
+            self.start = member.span.start();
+            visit::walk_member(self, member);
+        }
+    }
+}
+
+/// A line that is no further right than its class's header, where the members are, is not meant as a member.
+fn unclosed_class(text: &str, class: &Class, error: &Diagnostic) -> Option<Diagnostic> {
+    let depth = |offset| indentation_at(text, offset).len();
+    let (header, at) = (class.header.start(), error.span.start());
+    let first = class.members.first().filter(|first| first.span.start() < at)?;
+    let is_outside = depth(first.span.start()) > depth(header) && depth(at) <= depth(header);
+    let starts_with_end = line_span(text, at).of(text).trim_start().starts_with("end");
+    (is_outside && !starts_with_end && !error.message.starts_with("expected `end`"))
+        .then(|| lacks_end(text, class.keyword.start(), error.span))
+}
+
+fn lacks_end(text: &str, opener: usize, at: Span) -> Diagnostic {
+    let word = token_at(text, opener);
+    let message = format!("expected `end` to close the `{}` on line {}", word.of(text), line_number(text, opener));
+    Diagnostic::new(Code::Syntax, at, message).with_label(word, "by the indentation, this lacks its `end`")
+}
+
+/// A line that stops at a `:`, `=` or `.` takes the start of the next one for its own, which then fails.
+fn unfinished_line(text: &str, error: &Diagnostic, is_among_members: bool) -> Option<Diagnostic> {
+    let at = error.span.start();
+    let line = line_span(text, at);
+    let above = line_span(text, text[..line.start()].trim_end().len());
+    let mut code = tokens::split(above.of(text)).filter(|token| token.kind != TokenKind::Comment).peekable();
+    let (first, last) = (*code.peek()?, code.last()?);
+    let wanted = match last.text {
+        ":" if is_among_members || matches!(first.text, "local" | "const") => "a type",
+        "=" => "an expression",
+        "." => "a field's name",
+        _ => return None,
+    };
+    let is_level = above.end() < line.start() && indentation_at(text, at).len() <= first.offset;
+    let end = above.start() + last.end();
+    (is_level && !text[line.start()..at].trim().is_empty()).then(|| {
+        Diagnostic::new(
+            Code::Syntax,
+            span(end, end),
+            format!("expected {wanted} after `{}`, found the end of the line", last.text),
+        )
+    })
 }
 
 /// An abstract function has no body, so one that is given a body ends the class early.
@@ -46,15 +157,6 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
     let at = error.span.start();
     let depth = |offset| indentation_at(text, offset).len();
     let expects_end = error.message.starts_with("expected `end`");
-    let lacks_end = |opener: usize| {
-        let message = format!(
-            "expected `end` to close the `{}` on line {}",
-            token_at(text, opener).of(text),
-            line_number(text, opener)
-        );
-        Diagnostic::new(Code::Syntax, error.span, message)
-            .with_label(token_at(text, opener), "by the indentation, this lacks its `end`")
-    };
     let start = error.labels.first().map_or(0, |opener| opener.span.start());
     let thief =
         blocks.iter().find(|&&(opener, end)| start < opener && end < at && has_taken_an_end(text, (opener, end)));
@@ -69,14 +171,14 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
         (Some(&(opener, _)), _) if expects_end => {
             error.with_label(token_at(text, opener), "by the indentation, this is the one that lacks its `end`")
         }
-        (Some(&(opener, _)), _) if error.message.contains("class") => lacks_end(opener),
-        (_, Some(&(opener, _))) if starts_member => lacks_end(opener),
+        (Some(&(opener, _)), _) if error.message.contains("class") => lacks_end(text, opener, error.span),
+        (_, Some(&(opener, _))) if starts_member => lacks_end(text, opener, error.span),
         _ => error,
     }
 }
 
 /// The first `else if` after `start` that has both words on one line.
-fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<swc_common::Span> {
+fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<Span> {
     let is_after_else =
         |&opener: &usize| opener > start && text[opener..].starts_with("if") && text[..opener].ends_with("else ");
     blocks

@@ -8,10 +8,12 @@ pub mod literal;
 pub mod look_alikes;
 mod mistakes;
 mod nodes;
+mod recover;
 mod repair;
 pub mod tokens;
 pub mod visit;
 
+pub use recover::all_errors;
 pub use repair::repair;
 
 use crate::diagnostic::Diagnostic;
@@ -23,6 +25,8 @@ pub struct Tree {
     pub errors: Vec<Diagnostic>,
     /// Whether an error broke the structure, so that the tree cannot be trusted.
     pub is_broken: bool,
+    /// Where the statement or member with that error starts, if what follows it can be read without it.
+    broken_statement: Option<usize>,
 }
 
 /// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.

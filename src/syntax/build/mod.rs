@@ -60,12 +60,14 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
     // What follows a fatal error is mostly its consequence.
     let Builder { mut errors, fatal, .. } = builder;
     let is_broken = fatal.is_some();
+    let mut broken_statement = None;
     if let Some(fatal) = fatal {
         let cause = causes::explain(text, &block, &nodes.blocks, fatal.clone());
         errors.retain(|error| error.span.hi <= fatal.span.lo.min(cause.span.lo));
+        broken_statement = causes::broken_statement(text, &block, nodes, &fatal, &cause);
         errors.push(cause);
     }
-    Tree { block, errors, is_broken }
+    Tree { block, errors, is_broken, broken_statement }
 }
 
 impl<'t> Builder<'t> {
