@@ -38,9 +38,9 @@ pub(super) fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_colon => site.expected("`:` and the property's type"),
         Rule::missing_arrow => site.expected("`->` and the function's result"),
         Rule::missing_parameters => site.expected("`(` to start the parameters"),
-        Rule::missing_arguments => {
-            site.expected("`(` to call the method").with_note("to get a method without calling it, use `.`")
-        }
+        Rule::missing_arguments => site
+            .expected("`(` to call the method")
+            .with_note("to pass a method on, wrap it: `function(...) return object:method(...) end`"),
         Rule::missing_function => site.expected("a function after the attribute"),
         Rule::missing_type => site.expected("a type"),
         Rule::missing_name => site.expected_name("a name"),
@@ -147,6 +147,17 @@ impl Site<'_> {
         let error = self.unclosed(closer, opener, span(start, start + 1));
         let is_list = matches!(rule, Rule::table | Rule::table_type | Rule::arguments | Rule::parameters);
         let token = tokens::first(self.rest());
+        let habit = |message, note| Diagnostic::new(Code::Habit, error.span, message).with_note(note);
+        match (rule, token) {
+            (Rule::parameters, "=") => {
+                let note = "make it optional, as in `count: number?`, and start the body with `count = count or 1`";
+                return habit("a parameter cannot have a default value", note);
+            }
+            (Rule::arguments, "=") => {
+                return habit("an argument cannot have a name", "pass a table: `f({ name = value })`");
+            }
+            _ => {}
+        }
         if is_list
             && (super::is_identifier(token)
                 || token.starts_with(|first: char| first.is_ascii_digit() || "\"'[{".contains(first)))

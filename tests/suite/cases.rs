@@ -114,7 +114,7 @@ macro_rules! case_files {
             read_cases(concat!("tests/cases/", $file, ".cases")).iter().for_each(Case::check);
         })*
 
-        const FILES: &[&str] = &[$($file,)*];
+        pub const FILES: &[&str] = &[$($file,)*];
     };
 }
 

@@ -3,6 +3,7 @@
 //! Tests marked `#[ignore]` need a program from outside, and fail without it. `.ci/run` installs
 //! those programs and runs them.
 
+mod advice;
 mod architecture;
 mod build;
 mod cases;

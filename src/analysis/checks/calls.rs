@@ -13,7 +13,7 @@ use crate::analysis::ty::{Parameter, Signature};
 use crate::analysis::world::{Certainty, OverloadRef, Value};
 use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
 use crate::syntax::ast::*;
-use crate::syntax::tokens;
+use crate::syntax::{habits, tokens};
 
 /// An overload block as one call sees it.
 pub(super) struct Callee<'a> {
@@ -218,6 +218,23 @@ impl<'t> Checker<'_, 't> {
         )
         .with_note(format!("its arms are:\n{}", arms.join("\n")));
         self.report(self.label(error, callee.module, callee.place, "declared here"));
+    }
+
+    /// `first<string>(list)` is valid Luau, which compares `first < string` with `(list)`, and raises.
+    pub(super) fn single_angles(&mut self, left: &Expr, arguments: &Expr) {
+        let (ExprKind::Binary(BinaryOperator::Ordering, callee, ty), ExprKind::Parenthesized(_)) =
+            (&left.kind, &arguments.kind)
+        else {
+            return;
+        };
+        let between = |one: &Expr, other: &Expr, angle| {
+            tokens::first_between(self.model.text, one.span, other.span)
+                .filter(|&found| self.model.source(found) == angle)
+        };
+        if let Some((open, close)) = between(callee, ty, "<").zip(between(ty, arguments, ">")) {
+            let code = Code::SuspectedHabit;
+            self.report(Diagnostic { code, severity: code.severity(), ..habits::type_arguments(open, close) });
+        }
     }
 
     /// `class.isInstance` and the like.

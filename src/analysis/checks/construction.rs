@@ -117,8 +117,9 @@ impl<'t> Checker<'_, 't> {
             let problem = if written > 1 { "too many arguments" } else { "wrong argument" };
             let message = format!("{problem}: `{}` has no `__init`, so it takes one table of fields", class.name);
             let error = Diagnostic::new(Code::ArgumentCount, call.argument_list, message);
+            let callee = self.model.source(call.callee.span);
             return self.report_with_class(
-                error.with_note(format!("write `{}.new({example})`, or give the class an `__init`", class.name)),
+                error.with_note(format!("write `{callee}({example})`, or give the class an `__init`")),
                 class,
             );
         }

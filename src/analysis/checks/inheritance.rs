@@ -183,7 +183,10 @@ impl<'t> Checker<'_, 't> {
                 .safe_if(code == Code::CaseOnlyDifference && is_only_a_default)
                 .unless(name, &[NameUse::Named, NameUse::Key]),
         )
-        .with_note("if a new member is meant, write `public` in front of it");
+        .with_note(match member.modifier(Modifier::Private).or(member.modifier(Modifier::Protected)) {
+            Some(_) => "if a new member is meant, give it a name that differs more",
+            None => "if a new member is meant, write `public` in front of it",
+        });
         self.report_with_member(diagnostic, &near.member);
         (code == Code::CaseOnlyDifference).then(|| near.name().to_owned())
     }

@@ -54,6 +54,7 @@ impl<'t> Uses<'_, '_, 't> {
                     self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
                 }
             }
+            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.checker.single_angles(left, right),
             ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
             ExprKind::Call(call) => {
                 match &call.method {

@@ -1,5 +1,8 @@
 //! Look-alike characters and habits from other languages: each gets a message that names the fix.
 
+mod constructs;
+
+pub use constructs::type_arguments;
 use swc_common::Span;
 
 use super::ast::Modifier;
@@ -39,11 +42,22 @@ pub(super) fn find(text: &str, error: &Diagnostic, is_among_members: bool) -> Op
     let line = Line::at(text, error.span, error)?;
     let opener = error.labels.first().and_then(|label| Line::at(text, label.span, error));
     let among_members = || is_among_members.then(|| line.foreign_member()).flatten();
-    let on_line = [Line::stray_overload, Line::foreign_word, Line::foreign_block, Line::foreign_symbol];
+    let on_line = [
+        Line::stray_overload,
+        Line::foreign_word,
+        Line::foreign_statement,
+        Line::foreign_loop,
+        Line::foreign_infix,
+        Line::single_angles,
+        Line::foreign_block,
+        Line::foreign_symbol,
+    ];
     line.look_alike()
         .or_else(|| line.comment())
+        .or_else(|| line.foreign_class_header())
         .or_else(|| line.foreign_word().filter(|_| is_among_members).or_else(among_members))
         .or_else(|| on_line.iter().find_map(|habit| habit(&line)))
+        .or_else(|| opener.as_ref()?.foreign_statement())
         .or_else(|| opener?.foreign_block())
 }
 
@@ -143,7 +157,9 @@ impl<'a> Line<'a> {
             Some(match at.of(self.text) {
                 "new" if before_name => new_keyword(at, self.tokens[index + 1], next),
                 "constructor" if next == "(" && index <= 1 => {
-                    replace(at, "a constructor is written `function __init(self, ...) ... end`", "function __init")
+                    let fix = Fix::suggested("use `function __init`", at, "function __init");
+                    habit(at, "a constructor is written `function __init(self, ...) ... end`")
+                        .with_fix(self.with_self(fix, index + 1))
                 }
                 "extend" | "inherits" | "Extends" if before_name && index > 1 => {
                     replace(at, "a base class is named with `extends`", "extends")
@@ -204,8 +220,9 @@ impl<'a> Line<'a> {
             ("virtual" | "async" | "final", "function", _) => {
                 habit(at, format!("there is no `{}`: remove it", self.word(first)))
             }
+            _ if let Some(accessor) = self.accessor(first) => accessor,
             (method, "(", _) if super::is_identifier(method) => {
-                let fix = Fix::suggested("add `function`", at.shrink_to_lo(), "function ");
+                let fix = self.with_self(Fix::suggested("add `function`", at.shrink_to_lo(), "function "), first + 1);
                 habit(at, format!("a method is written `function {method}(self, ...) ... end`")).with_fix(fix)
             }
             _ => return None,
@@ -214,12 +231,23 @@ impl<'a> Line<'a> {
 
     /// Takes the `Class:` or `Class.` that starts at the token `class` off a function's name.
     fn plain_member(&self, class: usize, adds_self: bool) -> Option<Fix> {
-        let open = self.tokens.get(class + 3).filter(|_| self.word(class + 3) == "(")?;
+        if self.word(class + 3) != "(" {
+            return None;
+        }
         let prefix = self.tokens[class].with_hi(self.tokens[class + 2].lo);
         let message = format!("remove `{}`{}", prefix.of(self.text), if adds_self { " and add `self`" } else { "" });
         let fix = Fix::suggested(message, prefix, "");
-        let receiver = if self.word(class + 4) == ")" { "self" } else { "self, " };
-        Some(if adds_self { fix.and(open.shrink_to_hi(), receiver) } else { fix })
+        Some(if adds_self { self.with_self(fix, class + 3) } else { fix })
+    }
+
+    /// Has `fix` also add `self` after the `(` that is the token `open`, unless it is there or the function is static.
+    fn with_self(&self, fix: Fix, open: usize) -> Fix {
+        match self.word(open + 1) {
+            _ if (0..open).any(|index| self.word(index) == "static") => fix,
+            "self" => fix,
+            ")" => fix.and(self.tokens[open].shrink_to_hi(), "self"),
+            _ => fix.and(self.tokens[open].shrink_to_hi(), "self, "),
+        }
     }
 
     /// A block that opens with `{` or `:`.
@@ -281,6 +309,9 @@ impl<'a> Line<'a> {
                 }
                 "->" if is_culprit && self.word(index.wrapping_sub(1)) == ")" => {
                     replace(at, "a function's result type follows a `:`", ":")
+                }
+                "?" if is_culprit && starts("??") => {
+                    replace(wide(2), "Luau has no `??`; `or` also replaces `false`", "or")
                 }
                 "?" if is_culprit => habit(at, "Luau has no `?` operator: write `if a then b else c`, or `a and a.b`"),
                 ">=" if is_culprit && message.contains("`>`") => {
