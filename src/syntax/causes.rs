@@ -2,7 +2,7 @@
 
 use swc_common::Span;
 
-use super::ast::{Block, Class, Member, Modifier, Statement, StatementKind};
+use super::ast::{Block, Class, Function, Member, Modifier, Statement, StatementKind};
 use super::habits;
 use super::mistakes::token_at;
 use super::nodes::{Nodes, Rule};
@@ -17,11 +17,7 @@ pub(super) fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error:
         return error;
     }
     let at = error.span.start();
-    let mut classes = top.statements.iter().filter_map(|statement| match &statement.kind {
-        StatementKind::Class(class) if class.header.start() <= at => Some((&**class, statement.span.end())),
-        _ => None,
-    });
-    let last_class = classes.next_back();
+    let last_class = last_class(top, at);
     let is_in_code = |class: &Class| {
         let mut bodies = class.members.iter().flat_map(|member| member.functions());
         bodies.any(|function| function.parameter_list.hi > function.keyword.hi && function.span.holds(at))
@@ -36,8 +32,8 @@ pub(super) fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error:
         .unwrap_or_else(|| missing_end(text, blocks, error))
 }
 
-/// Where the statement or member starts that `cause`, which explains `error`, is in. `None` if an `end`
-/// above it is out of line, so that the structure below may be misread.
+/// Where the statement, member or arm starts that `cause`, which explains `error`, is in. `None` if an
+/// `end` in the last class is out of line, so that members may be read as statements, or the reverse.
 pub(super) fn broken_statement(
     text: &str,
     top: &Block,
@@ -46,10 +42,14 @@ pub(super) fn broken_statement(
     cause: &Diagnostic,
 ) -> Option<usize> {
     if cause.message.starts_with("expected `end`") {
-        return cause.labels.last().map(|opener| opener.span.start());
+        // One with a fix is an `else if`, which has its `end`.
+        return cause.labels.last().filter(|_| cause.fixes.is_empty()).map(|opener| opener.span.start());
     }
+    let class = last_class(top, error.span.start());
     let is_out_of_line = |&(opener, end): &(usize, usize)| {
-        end < error.span.start() && indentation_at(text, opener) != indentation_at(text, end)
+        class.is_some_and(|(class, _)| opener >= class.header.start())
+            && end < error.span.start()
+            && indentation_at(text, opener) != indentation_at(text, end)
     };
     if cause.code == Code::TooLarge || nodes.blocks.iter().any(is_out_of_line) {
         return None;
@@ -63,10 +63,24 @@ pub(super) fn broken_statement(
     Some(innermost.start)
 }
 
-/// Finds the innermost statement or member at `anchor`. A token that belongs to none stands for itself.
+/// The last class that starts by `offset`, and where it ends.
+fn last_class(top: &Block, offset: usize) -> Option<(&Class, usize)> {
+    top.statements.iter().rev().find_map(|statement| match &statement.kind {
+        StatementKind::Class(class) if class.header.start() <= offset => Some((&**class, statement.span.end())),
+        _ => None,
+    })
+}
+
+/// Finds the innermost statement, member or arm at `anchor`. A token that belongs to none stands for itself.
 struct Innermost {
     anchor: usize,
     start: usize,
+}
+
+impl Innermost {
+    fn enter_arm(&mut self, arms: &[Function]) {
+        self.start = arms.iter().find(|arm| arm.span.touches(self.anchor)).map_or(self.start, |arm| arm.span.start());
+    }
 }
 
 impl<'t> Visitor<'t> for Innermost {
@@ -84,6 +98,7 @@ impl<'t> Visitor<'t> for Innermost {
                 _ => false,
             };
             self.start = if is_in_body { self.anchor } else { statement.span.start() };
+            self.enter_arm(statement.functions());
             visit::walk_statement(self, statement);
         }
     }
@@ -91,6 +106,7 @@ impl<'t> Visitor<'t> for Innermost {
     fn member(&mut self, member: &'t Member) {
         if member.span.touches(self.anchor) {
             self.start = member.span.start();
+            self.enter_arm(member.functions());
             visit::walk_member(self, member);
         }
     }

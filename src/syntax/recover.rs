@@ -16,11 +16,15 @@ const MAX_BYTES_READ: usize = 4 << 20;
 pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
     let mut errors = tree.errors.clone();
     let (mut text, mut broken) = (text.to_owned(), tree.broken_statement);
+    let mut blanked = Vec::new();
     for _ in 0..MAX_ROUNDS.min(MAX_BYTES_READ / text.len().max(1)) {
-        let Some((mended, tree)) = broken.and_then(|start| without_statement(&text, start)) else { break };
-        // A `break` or a `...` may have lost the header that allowed it.
+        let Some(start) = broken else { break };
+        let Some((mended, tree)) = without_statement(&text, start) else { break };
+        blanked.push(start);
+        // A `break` may have lost the loop that allowed it, and an overload block its only arm.
         let is_new = |error: &&Diagnostic| {
             (error.code != Code::Misplaced || error.message.contains("class"))
+                && !blanked.iter().any(|&start| error.span.holds(start))
                 && errors.iter().all(|known| known.span != error.span)
         };
         let found: Vec<_> = tree.errors.iter().filter(is_new).cloned().collect();
@@ -66,7 +70,12 @@ impl Extent {
         let (mut last, mut has_body) = (lines[0], false);
         for &line in &lines[1..] {
             let is_deeper = depth_of(line) > depth_of(lines[0]);
-            if !is_deeper && (depth_of(line) < depth_of(lines[0]) || !nesting.goes_on_with(line[0].text)) {
+            let is_level = depth_of(line) == depth_of(lines[0]);
+            // In indented code, an `end` that is level with a broken header is its own.
+            if is_level && line[0].text == "end" && nesting.blocks == 0 && (has_body || depth_of(line) > 0) {
+                nesting.blocks += 1;
+            }
+            if !(is_deeper || is_level && nesting.goes_on_with(line[0].text)) {
                 break;
             }
             nesting.read(line);

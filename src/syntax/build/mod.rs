@@ -65,6 +65,9 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
         let cause = causes::explain(text, &block, &nodes.blocks, fatal.clone());
         errors.retain(|error| error.span.hi <= fatal.span.lo.min(cause.span.lo));
         broken_statement = causes::broken_statement(text, &block, nodes, &fatal, &cause);
+        errors.retain(|error| {
+            error.code != Code::Syntax || broken_statement.is_none_or(|start| error.span.start() < start)
+        });
         errors.push(cause);
     }
     Tree { block, errors, is_broken, broken_statement }
