@@ -6,11 +6,12 @@ use swc_common::Span;
 
 use crate::analysis::host::Host;
 use crate::analysis::{Model, checks, resolve};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::{SpanExt, span};
 use crate::emit::{Output, limits, pad_continuation_lines};
 use crate::lower::lower;
-use crate::syntax::{self, Tree};
-use crate::text::{SpanExt, span};
+use crate::syntax;
+use crate::syntax::Tree;
 
 pub struct Compiled {
     /// `None` if there are errors.

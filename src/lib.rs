@@ -15,26 +15,25 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod base;
 mod cli;
 mod compile;
-mod diagnostic;
 mod emit;
 mod lower;
 mod lsp;
-mod paths;
 mod project;
 #[cfg(feature = "run")]
 mod run;
 mod syntax;
-mod text;
-mod threads;
 mod typecheck;
 
 #[doc(hidden)]
-pub use cli::main;
+pub use crate::cli::main;
 
 use crate::analysis::host::NoProject;
-use crate::text::{ColumnUnit, LineIndex, SpanExt};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{ColumnUnit, LineIndex, SpanExt};
+use crate::base::{encoding, threads};
 
 /// A mistake in the source.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -59,7 +58,7 @@ impl std::error::Error for Error {}
 
 /// Compiles one file to Luau. What it requires is unknown to it, so nothing is checked across modules.
 pub fn compile(source: &str) -> Result<String, Vec<Error>> {
-    let (text, compiled) = threads::run(|| match text::decode(source.into()) {
+    let (text, compiled) = threads::run(|| match encoding::decode(source.into()) {
         Ok(text) => {
             let compiled = compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &NoProject);
             (text, compiled)
@@ -70,11 +69,11 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
     });
     compiled.output.map(|output| output.code).ok_or_else(|| {
         let lines = LineIndex::new(&text);
-        let locate = |diagnostic: diagnostic::Diagnostic| {
+        let locate = |diagnostic: Diagnostic| {
             let (line, column) = lines.position(diagnostic.span.start(), ColumnUnit::Character);
             Error { code: diagnostic.code.id(), message: diagnostic.message, line: line + 1, column: column + 1 }
         };
-        compiled.diagnostics.into_iter().filter(diagnostic::Diagnostic::is_error).map(locate).collect()
+        compiled.diagnostics.into_iter().filter(Diagnostic::is_error).map(locate).collect()
     })
 }
 

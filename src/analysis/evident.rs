@@ -15,10 +15,10 @@ use super::origin::Origin;
 use super::scopes::{BindingId, BindingKind};
 use super::ty::{Expanded, Scoped, Ty};
 use super::world::{Certainty, ClassRef, Value, new_makes_an_instance};
-use crate::diagnostic::NameUse;
+use crate::base::diagnostic::NameUse;
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
 use crate::syntax::visit;
-use crate::text::SpanExt;
 
 impl<'t> Model<'t> {
     pub fn value_of(&self, expr: &'t Expr) -> Value {

@@ -7,10 +7,10 @@ use super::idioms::type_query;
 use super::origin::Origin;
 use super::scopes::BindingId;
 use super::ty::TypeReader;
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::syntax::tokens;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::SpanExt;
+use crate::syntax::visit::Visitor;
+use crate::syntax::{tokens, visit};
 
 pub type Flow = Vec<Effect>;
 

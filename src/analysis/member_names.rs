@@ -6,9 +6,10 @@ use smol_str::SmolStr;
 
 use super::idioms::type_query;
 use super::scopes::{Role, Scopes};
-use crate::diagnostic::{Diagnostic, NameUse};
+use crate::base::diagnostic::{Diagnostic, NameUse};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 #[derive(Debug, Default)]
 pub struct MemberNames {

@@ -40,9 +40,9 @@ use self::origin::{Origin, Origins};
 use self::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
 use self::ty::TypeReader;
 use self::world::{Value, World};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{LineIndex, SpanExt};
 use crate::syntax::ast::Block;
-use crate::text::{LineIndex, SpanExt};
 
 /// All that is known of one file.
 pub struct Model<'t> {

@@ -5,9 +5,10 @@ use swc_common::Span;
 
 use super::idioms::{always_exits, asserted, class_function};
 use super::scopes::{BindingId, Role, Scopes};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::SpanExt;
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 /// A stretch of code in which the outcome of one test is known.
 #[derive(Debug, Clone, Copy)]

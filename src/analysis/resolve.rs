@@ -8,9 +8,10 @@ use swc_common::Span;
 
 use super::idioms::type_query;
 use super::scopes::*;
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::SpanExt;
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 /// Below this many live locals and pending operands, no limit of Luau's (200 and up) is near.
 const SAFE_REGISTERS: usize = 170;
@@ -120,7 +121,7 @@ impl<'t> Resolver<'t> {
             name,
             kind,
             span,
-            scope: crate::text::span(from as usize, self.scope_end as usize),
+            scope: crate::base::text::span(from as usize, self.scope_end as usize),
             owner: self.owner,
             is_const: matches!(kind, BindingKind::Class(_) | BindingKind::Overload(_)),
             is_exported: false,

@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use super::roblox;
 use super::ty::{Expanded, Key, Meaning, Named, Scoped, Ty};
 use super::world::{ClassRef, Value, World, new_makes_an_instance};
-use crate::diagnostic::nearest;
+use crate::base::diagnostic::nearest;
 
 /// How many types one test may be made from. Aliases can double their size with each line.
 const FUEL: usize = 5000;

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use swc_common::Span;
 
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BindingId(pub(super) u32);

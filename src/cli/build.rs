@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::absolute;
 use super::arguments::BuildArgs;
 use super::output::{Printer, counted, note, problems};
-use crate::diagnostic::Report;
+use crate::base::diagnostic::Report;
 use crate::project::Project;
 use crate::project::build::{Builder, Options, Outcome};
 use crate::project::watch::Watcher;
@@ -25,7 +25,9 @@ pub fn build(args: &BuildArgs, is_watching: bool) -> Result<bool> {
             start.display()
         ),
         Err(report) if !is_watching => return Ok(Printer::new(args.report, &start)?.print(report)),
-        Err(report) => report.diagnostics.first().map_or(start, |(config, _)| crate::paths::parent(config).to_owned()),
+        Err(report) => {
+            report.diagnostics.first().map_or(start, |(config, _)| crate::base::paths::parent(config).to_owned())
+        }
     };
     let out = args.out.as_deref().map(|out| absolute(Some(out))).transpose()?;
     let mut session = Session {

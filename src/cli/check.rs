@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::absolute;
 use super::arguments::CheckArgs;
 use super::output::{Printer, counted, note, problems};
-use crate::diagnostic::Report;
+use crate::base::diagnostic::Report;
 use crate::project::check::Selection;
 use crate::project::{Project, fix};
 use crate::typecheck;

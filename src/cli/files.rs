@@ -8,8 +8,8 @@ use anyhow::{Context, Result, bail};
 use super::absolute;
 use super::arguments::ReportArgs;
 use super::output::{Printer, print};
-use crate::diagnostic::Report;
-use crate::paths;
+use crate::base::diagnostic::Report;
+use crate::base::paths;
 use crate::project::Project;
 use crate::project::disk::Disk;
 use crate::project::files::{decode_file, report_of};
@@ -73,7 +73,8 @@ pub fn trace(file: Option<&Path>) -> Result<bool> {
     let tracer = Tracer::new(&project);
     // PowerShell saves UTF-16. Bytes that are no text at all pass through as they are.
     let is_utf16 = bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]);
-    let bytes = is_utf16.then(|| crate::text::decode(bytes.clone()).ok()).flatten().map_or(bytes, String::into_bytes);
+    let bytes =
+        is_utf16.then(|| crate::base::encoding::decode(bytes.clone()).ok()).flatten().map_or(bytes, String::into_bytes);
     let rewrite = |chunk: std::str::Utf8Chunk| [tracer.rewrite(chunk.valid()).as_bytes(), chunk.invalid()].concat();
     print(&bytes.utf8_chunks().flat_map(rewrite).collect::<Vec<u8>>())
 }

@@ -14,13 +14,13 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Cli, Command, ReportArgs};
 use self::output::{Printer, print};
-use crate::diagnostic::{Code, nearest};
-use crate::paths;
+use crate::base::diagnostic::{Code, nearest};
+use crate::base::paths;
 
 /// Runs the `luaux` command with this process's arguments.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    match crate::threads::run(|| dispatch(command)) {
+    match crate::base::threads::run(|| dispatch(command)) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {

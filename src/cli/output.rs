@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::arguments::{MessageFormat, ReportArgs};
-use crate::diagnostic::{Locator, Report, Severity, Terminal, github_annotation, json_line};
+use crate::base::diagnostic::{Locator, Report, Severity, Terminal, github_annotation, json_line};
 
 pub struct Printer {
     options: ReportArgs,

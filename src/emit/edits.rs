@@ -3,8 +3,9 @@
 use swc_common::Span;
 
 use super::Output;
-use crate::syntax::tokens::{self, TokenKind};
-use crate::text::SpanExt;
+use crate::base::text::SpanExt;
+use crate::syntax::tokens;
+use crate::syntax::tokens::TokenKind;
 
 /// Decides which of two insertions around the same span goes outside. Outermost first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -155,7 +156,7 @@ fn keep_layout(erased: &str, base: usize, output: &mut Output) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::span;
+    use crate::base::text::span;
 
     #[test]
     fn insertions_nest_whatever_order_they_were_made_in() {

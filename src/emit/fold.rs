@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use swc_common::Span;
 
+use crate::base::text::{SpanExt, span};
 use crate::syntax::ast::{Block, Statement};
-use crate::syntax::literal;
-use crate::syntax::tokens::{self, TokenKind};
-use crate::syntax::visit::{self, Visitor};
-use crate::text::{SpanExt, span};
+use crate::syntax::tokens::TokenKind;
+use crate::syntax::visit::Visitor;
+use crate::syntax::{literal, tokens, visit};
 
 /// The `code` of `source` without comments or line breaks. `rename` is asked about each token.
 pub fn fold(source: &str, code: Span, rename: impl Fn(Span, &str) -> Option<String>) -> String {

@@ -10,9 +10,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Edits, Layer, Output};
+use crate::base::text::{ColumnUnit, LineIndex, SpanExt, span};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::{ColumnUnit, LineIndex, SpanExt, span};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 /// Adds the padding to `edits`, which gave `output`, whose tree is `block`. Returns whether any was needed.
 pub fn pad_continuation_lines(source: &LineIndex, output: &Output, block: &Block, edits: &mut Edits) -> bool {

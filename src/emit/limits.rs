@@ -1,6 +1,6 @@
 //! Luau's limits on locals, upvalues and registers. Only its own compiler knows them exactly.
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// Builds without the `run` feature have no Luau inside, and leave the limits to Roblox.
 #[cfg(not(feature = "run"))]
@@ -11,8 +11,8 @@ pub fn check(_source: &str, _code: &str) -> Option<Diagnostic> {
 /// The error, on its line of `source`, if Luau parses `code` and yet cannot compile it.
 #[cfg(feature = "run")]
 pub fn check(source: &str, code: &str) -> Option<Diagnostic> {
-    use crate::diagnostic::Code;
-    use crate::text::{LineIndex, SpanExt, line_span, span};
+    use crate::base::diagnostic::Code;
+    use crate::base::text::{LineIndex, SpanExt, line_span, span};
 
     let error = super::luau::compile_error(code)?;
     let (line, message) = error.split_once(": ")?;

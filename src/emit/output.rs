@@ -2,8 +2,9 @@
 
 use swc_common::Span;
 
-use crate::syntax::tokens::{self, is_word_byte};
-use crate::text::span;
+use crate::base::text::span;
+use crate::syntax::tokens;
+use crate::syntax::tokens::is_word_byte;
 
 /// A stretch of the output, up to the next piece.
 #[derive(Debug, Clone, Copy)]

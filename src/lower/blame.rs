@@ -11,7 +11,8 @@
 use super::Lowering;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 impl Lowering<'_, '_> {
     /// `arm` is the generated name of the function, if it is an arm.

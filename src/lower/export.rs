@@ -17,9 +17,9 @@
 use super::Lowering;
 use super::naming::Rename;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::base::text::SpanExt;
 use crate::emit::Layer;
 use crate::syntax::ast::{Declarer, Expr, Statement, StatementKind};
-use crate::text::SpanExt;
 
 impl Lowering<'_, '_> {
     /// Returns whether the file's exports are lowered.

@@ -16,10 +16,10 @@ use crate::analysis::scopes::BindingId;
 use crate::analysis::ty::TypeScope;
 use crate::analysis::ty::write::{Naming, generic_name, with_arguments};
 use crate::analysis::world::Value;
+use crate::base::text::SpanExt;
 use crate::emit::Layer;
 use crate::syntax::ast::{Statement, StatementKind, TypeKind};
 use crate::syntax::visit;
-use crate::text::SpanExt;
 
 impl Lowering<'_, '_> {
     /// For a `local` statement.

@@ -9,8 +9,8 @@ use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::ty::write::{Naming, TypeWriter, generic_name, with_arguments};
 use crate::analysis::ty::{Meaning, Named};
 use crate::analysis::world::ClassRef;
+use crate::base::text::{SpanExt, span};
 use crate::emit::fold;
-use crate::text::{SpanExt, span};
 
 pub(super) enum Rename {
     Everywhere(String),

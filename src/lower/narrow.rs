@@ -21,8 +21,8 @@ use crate::analysis::scopes::{BindingId, Role};
 use crate::analysis::ty::write::{Naming, operand, unknown_arguments};
 use crate::analysis::ty::{Expanded, Scoped};
 use crate::analysis::world::Value;
+use crate::base::text::SpanExt;
 use crate::emit::Layer;
-use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn narrowing(&mut self) {

@@ -3,10 +3,10 @@
 use swc_common::Span;
 
 use super::Lowering;
+use crate::base::text::{SpanExt, span, with_blanks_after};
 use crate::emit::Layer;
 use crate::syntax::ast::{Block, Statement};
 use crate::syntax::tokens;
-use crate::text::{SpanExt, span, with_blanks_after};
 
 impl Lowering<'_, '_> {
     /// Adds `code` as a statement after `statement`, on its last line.

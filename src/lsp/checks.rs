@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::Server;
-use crate::diagnostic::{Diagnostic, Report};
-use crate::paths;
+use crate::base::diagnostic::{Diagnostic, Report};
+use crate::base::paths;
 use crate::project::questions::Questions;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;

@@ -6,8 +6,8 @@ use lsp_types::{Position, Range, Uri};
 use swc_common::Span;
 use url::Url;
 
-use crate::paths;
-use crate::text::{ColumnUnit, LineIndex, SpanExt, span};
+use crate::base::paths;
+use crate::base::text::{ColumnUnit, LineIndex, SpanExt, span};
 
 /// A buffer that has never been saved gets a relative path, which is never given to luau-lsp.
 pub fn path_of(uri: &str) -> PathBuf {

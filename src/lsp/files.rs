@@ -11,15 +11,15 @@ use swc_common::Span;
 
 use super::convert;
 use crate::analysis::interface;
-use crate::diagnostic::Report;
-use crate::paths;
+use crate::base::diagnostic::Report;
+use crate::base::paths;
+use crate::base::text::LineIndex;
 use crate::project::disk::Disk;
 use crate::project::files::read_text;
 use crate::project::parsed::Parsed;
 use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::{Loaded, Workspace};
 use crate::project::{CONFIG_FILE, Project};
-use crate::text::LineIndex;
 
 pub struct Document {
     /// As the editor spells it.

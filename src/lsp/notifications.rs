@@ -12,8 +12,8 @@ use serde_json::{from_value, json};
 use super::convert::{path_of, span_of};
 use super::files::Document;
 use super::{Server, transport};
+use crate::base::text::{LineIndex, SpanExt};
 use crate::project::CONFIG_FILE;
-use crate::text::{LineIndex, SpanExt};
 
 impl Server {
     pub(super) fn notification(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {

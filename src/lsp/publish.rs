@@ -9,9 +9,9 @@ use lsp_types::{
 
 use super::files::Files;
 use super::{Server, convert, transport};
-use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
+use crate::base::text::LineIndex;
 use crate::project::questions::Questions;
-use crate::text::LineIndex;
 
 impl Server {
     pub(super) fn record_report(&mut self, file: &Path, report: &Report) {

@@ -6,10 +6,10 @@ use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
 use super::convert::{offset, path_of};
-use super::features::{self, Answer, Cursor};
+use super::features::{Answer, Cursor};
 use super::meaning::Modules;
-use super::{Server, transport};
-use crate::text::LineIndex;
+use super::{Server, features, transport};
+use crate::base::text::LineIndex;
 
 enum Failure {
     Refused(ErrorCode, &'static str),

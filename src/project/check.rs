@@ -11,8 +11,9 @@ use super::workspace::Workspace;
 use super::{CONFIG_FILE, Project, layout, problem, rojo};
 use crate::analysis::member_names::MemberNames;
 use crate::analysis::resolve;
-use crate::diagnostic::{Code, Fix, Report};
-use crate::{paths, syntax, threads};
+use crate::base::diagnostic::{Code, Fix, Report};
+use crate::base::{paths, threads};
+use crate::syntax;
 
 /// Some `.luaux` files, and the project that they are seen from.
 pub struct Selection {

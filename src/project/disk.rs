@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::files::read_text;
 use super::stamp::Stamp;
-use crate::diagnostic::Report;
-use crate::threads::lock;
+use crate::base::diagnostic::Report;
+use crate::base::threads::lock;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Entry {

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::io_report;
-use crate::diagnostic::{Diagnostic, Report};
-use crate::paths;
-use crate::text::{MAX_FILE_SIZE, decode};
+use crate::base::diagnostic::{Diagnostic, Report};
+use crate::base::encoding::{MAX_FILE_SIZE, decode};
+use crate::base::paths;
 
 pub fn hash(bytes: &[u8]) -> u64 {
     xxhash_rust::xxh3::xxh3_64(bytes)

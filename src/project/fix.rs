@@ -7,8 +7,9 @@ use swc_common::Span;
 
 use super::files::replace_file;
 use super::io_report;
-use crate::diagnostic::{Fix, Report};
-use crate::text::{SpanExt, decode, encode_like, splice};
+use crate::base::diagnostic::{Fix, Report};
+use crate::base::encoding::{decode, encode_like};
+use crate::base::text::{SpanExt, splice};
 
 /// Returns how many fixes were applied.
 pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {

@@ -5,8 +5,8 @@ use jsonc_parser::common::Range;
 use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use swc_common::Span;
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::text::span;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::span;
 
 pub fn span_of(range: Range) -> Span {
     span(range.start, range.end)

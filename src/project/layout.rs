@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sources::{Source, Sources};
 use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, rojo};
-use crate::diagnostic::{Code, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Report};
+use crate::base::paths;
 
 /// The path with its links resolved, as far as it exists.
 pub fn real_path(path: &Path) -> PathBuf {

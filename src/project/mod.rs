@@ -24,8 +24,8 @@ use std::path::{Path, PathBuf};
 
 use self::config::Config;
 use self::sources::Sources;
-use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Diagnostic, Report};
+use crate::base::paths;
 
 pub const CONFIG_FILE: &str = "luaux.toml";
 pub const STATE_FOLDER: &str = ".luaux";

@@ -7,8 +7,9 @@ use super::files;
 use super::stamp::Stamp;
 use crate::analysis::interface;
 use crate::analysis::interface::Module;
-use crate::diagnostic::Report;
-use crate::syntax::{self, Tree};
+use crate::base::diagnostic::Report;
+use crate::syntax;
+use crate::syntax::Tree;
 
 pub struct Parsed {
     pub text: String,

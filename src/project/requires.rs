@@ -10,8 +10,8 @@ use super::disk::Disk;
 use super::luaurc::LuauConfig;
 use super::rojo::Tree;
 use crate::analysis::require_path::{RequirePath, Step};
-use crate::paths;
-use crate::threads::lock;
+use crate::base::paths;
+use crate::base::threads::lock;
 
 const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.

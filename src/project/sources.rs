@@ -11,8 +11,8 @@ use globset::GlobSet;
 use super::disk::{Disk, Entry};
 use super::stamp::Stamp;
 use super::{Project, STATE_FOLDER, io_problem, problem};
-use crate::diagnostic::{Code, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Report};
+use crate::base::paths;
 
 #[derive(Debug, Clone)]
 pub struct Source {

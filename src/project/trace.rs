@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::requires::{is_module, module_path};
 use super::rojo::{STARTER_CONTAINERS, Tree};
-use crate::paths;
+use crate::base::paths;
 
 /// Longer than any instance's full name or any path.
 const LONGEST_NAME: usize = 1000;

@@ -12,7 +12,7 @@ use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::sources::is_temporary;
-use crate::paths;
+use crate::base::paths;
 
 /// How often to look without an event, with `--poll` and without.
 const POLL_INTERVAL: Duration = Duration::from_millis(150);

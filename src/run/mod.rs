@@ -7,9 +7,9 @@ use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaString, Table, Variadic};
 
 use crate::analysis::require_path::RequirePath;
-use crate::diagnostic::Report;
+use crate::base::diagnostic::Report;
+use crate::base::paths;
 use crate::emit::luau::{enable_newest_syntax, without_shebang};
-use crate::paths;
 use crate::project::files::report_of;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
@@ -98,7 +98,7 @@ impl Runner<'_> {
 /// Plain Luau may hold any bytes in its strings, so what cannot be decoded is run as it is.
 fn read_luau(file: &Path) -> std::io::Result<Vec<u8>> {
     let bytes = std::fs::read(file)?;
-    Ok(crate::text::decode(bytes.clone()).map_or(bytes, String::into_bytes))
+    Ok(crate::base::encoding::decode(bytes.clone()).map_or(bytes, String::into_bytes))
 }
 
 fn write_line(is_warning: bool, line: &[u8]) -> std::io::Result<()> {

@@ -4,7 +4,7 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::literal;
-use crate::text::SpanExt;
+use crate::base::text::SpanExt;
 
 /// An identifier. Its text is empty where the source lacks one.
 #[derive(Debug, Clone, Default)]

@@ -3,13 +3,13 @@
 use swc_common::Span;
 
 use super::ast::{Block, Class, Function, Member, Modifier, Statement, StatementKind};
-use super::habits;
 use super::mistakes::token_at;
 use super::nodes::{Nodes, Rule};
-use super::tokens::{self, TokenKind};
-use super::visit::{self, Visitor};
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::text::{SpanExt, indentation_at, line_number, line_span, span};
+use super::tokens::TokenKind;
+use super::visit::Visitor;
+use super::{habits, tokens, visit};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, indentation_at, line_number, line_span, span};
 
 /// `blocks` are the offsets of each construct that needs an `end`, and of that `end`.
 pub(super) fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error: Diagnostic) -> Diagnostic {

@@ -4,8 +4,8 @@ use swc_common::Span;
 
 use super::nodes::{Mistake, Rule};
 use super::tokens;
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::text::{SpanExt, line_number, span};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, line_number, span};
 
 pub(super) fn too_deep(text: &str, offset: usize) -> Diagnostic {
     Diagnostic::new(Code::TooLarge, token_at(text, offset), "this is nested deeper than Luau allows")

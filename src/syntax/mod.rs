@@ -16,7 +16,7 @@ pub mod visit;
 pub use recover::all_errors;
 pub use repair::repair;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// A file's tree. Text with syntax errors has one too, as complete as it can be.
 #[derive(Debug, Default)]

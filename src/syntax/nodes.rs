@@ -4,7 +4,7 @@ use pest::error::InputLocation;
 use pest::{Parser, Token};
 use swc_common::Span;
 
-use crate::text::span;
+use crate::base::text::span;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/luau.pest"]

@@ -3,10 +3,10 @@
 //! The indentation says where a broken statement ends. Where it does not agree with the keywords, the
 //! search stops, since whatever came next could be a consequence.
 
-use super::tokens::{self, Token, TokenKind};
-use super::{Tree, is_identifier, parse};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::text::{SpanExt, indentation_at, line_span};
+use super::tokens::{Token, TokenKind};
+use super::{Tree, is_identifier, parse, tokens};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::{SpanExt, indentation_at, line_span};
 
 /// Each error costs a parse of the whole file.
 const MAX_ROUNDS: usize = 25;

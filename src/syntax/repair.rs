@@ -3,9 +3,10 @@
 //! Text is added only after the last code of a line, so all code keeps its line and column.
 
 use super::causes::has_taken_an_end;
-use super::nodes::{self, Mistake, Rule};
-use super::tokens::{self, TokenKind};
-use crate::text::{SpanExt, indentation_at, line_span};
+use super::nodes::{Mistake, Rule};
+use super::tokens::TokenKind;
+use super::{nodes, tokens};
+use crate::base::text::{SpanExt, indentation_at, line_span};
 
 /// Each costs a parse, and more than a few are not a matter of typing.
 const MAX_REPAIRS: usize = 8;

@@ -4,7 +4,7 @@ use pest::Parser;
 use swc_common::Span;
 
 use super::nodes::{Grammar, Rule};
-use crate::text::{SpanExt, span};
+use crate::base::text::{SpanExt, span};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {

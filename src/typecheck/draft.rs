@@ -7,13 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::without_roblox::{disk_path, roblox_types, uses_roblox_globals};
 use crate::analysis::require_path::{RequirePath, require_path, requires_in};
 use crate::analysis::resolve;
+use crate::base::paths;
+use crate::base::text::SpanExt;
 use crate::emit::{Edits, Output};
 use crate::project::parsed::Parsed;
 use crate::project::requires::is_module;
 use crate::project::workspace::Workspace;
 use crate::syntax::literal::quote;
-use crate::text::SpanExt;
-use crate::{compile, paths, syntax};
+use crate::{compile, syntax};
 
 /// What the checker knows, and where it looks.
 pub struct Setting<'s> {

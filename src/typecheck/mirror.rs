@@ -9,13 +9,13 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use super::{Draft, Setting};
-use crate::paths;
+use crate::base::paths;
+use crate::base::text::splice;
 use crate::project::disk::Disk;
 use crate::project::files::read_text;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, json};
-use crate::text::splice;
 
 pub struct Mirror<'p> {
     project: &'p Project,

@@ -18,7 +18,7 @@ pub use tools::{NO_DEFINITIONS, definitions, luau_lsp_command};
 use self::mirror::Mirror;
 use self::printed::Printed;
 use self::tools::Checker;
-use crate::diagnostic::{Code, Report};
+use crate::base::diagnostic::{Code, Report};
 use crate::project::check::Selection;
 use crate::project::config::Solver;
 use crate::project::files::report_of;

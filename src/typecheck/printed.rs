@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Finding;
-use crate::paths;
-use crate::text::{ColumnUnit, LineIndex, span};
+use crate::base::paths;
+use crate::base::text::{ColumnUnit, LineIndex, span};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Printed {

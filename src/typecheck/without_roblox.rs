@@ -17,7 +17,7 @@ use swc_common::Span;
 
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Scopes};
-use crate::paths;
+use crate::base::paths;
 use crate::syntax::ast::{Block, TypeKind};
 use crate::syntax::visit;
 
@@ -66,7 +66,7 @@ pub fn is_about_roblox(message: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::SpanExt;
+    use crate::base::text::SpanExt;
 
     #[test]
     fn only_robloxs_types_are_masked() {

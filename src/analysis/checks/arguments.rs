@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::analysis::world::Value;
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::syntax::ast::*;
 
 /// Methods of signals, services and promises that call a function with arguments of their own.

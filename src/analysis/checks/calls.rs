@@ -11,7 +11,7 @@ use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::describe_call;
 use crate::analysis::ty::{Parameter, Signature};
 use crate::analysis::world::{Certainty, OverloadRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
 use crate::syntax::ast::*;
 use crate::syntax::{habits, tokens};
 

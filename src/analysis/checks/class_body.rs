@@ -6,7 +6,7 @@ use super::Checker;
 use crate::analysis::interface::{BINARY_METAMETHODS, OTHER_METAMETHODS, is_metamethod};
 use crate::analysis::roblox;
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
 
 impl<'t> Checker<'_, 't> {

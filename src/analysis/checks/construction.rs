@@ -13,9 +13,9 @@ use crate::analysis::runtime_test::Test;
 use crate::analysis::scopes::Role;
 use crate::analysis::ty::Ty;
 use crate::analysis::ty::write::describe_call;
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl<'t> Checker<'_, 't> {
     /// `callee` is the `Name` or `Name.new` of the call.

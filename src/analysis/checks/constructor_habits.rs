@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::analysis::scopes::{BindingId, BindingKind, Reference, Role};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
 

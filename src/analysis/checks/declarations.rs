@@ -7,11 +7,12 @@ use super::Checker;
 use crate::analysis::scopes::{BindingId, BindingKind, Declaration, Role};
 use crate::analysis::ty::Ty;
 use crate::analysis::world::Value;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, line_span, span};
 use crate::syntax::ast::*;
 use crate::syntax::habits::new_keyword;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::{SpanExt, line_span, span};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn declarations(&mut self) {

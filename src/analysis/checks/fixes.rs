@@ -5,18 +5,17 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use crate::analysis::Model;
 use crate::analysis::interface::Module;
 use crate::analysis::lineage::Slot;
 use crate::analysis::literals::literal_type;
-use crate::analysis::roblox;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::{Naming, TypeWriter, generic_names, with_arguments};
 use crate::analysis::ty::{Meaning, Named, Ty};
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Fix, quoted_list};
+use crate::analysis::{Model, roblox};
+use crate::base::diagnostic::{Fix, quoted_list};
+use crate::base::text::{SpanExt, indentation_at, line_break, line_span, span};
 use crate::syntax::ast::{Call, Class, Expr, ExprKind};
-use crate::text::{SpanExt, indentation_at, line_break, line_span, span};
 
 /// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
 pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::runtime_test::Test;
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
 
 impl Checker<'_, '_> {

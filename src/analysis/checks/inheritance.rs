@@ -4,7 +4,7 @@ use super::{Checker, fixes};
 use crate::analysis::interface::{MemberDecl, Visibility};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{ClassRef, Value};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
 use crate::syntax::ast::*;
 
 /// How many inherited members each new one is compared with, which keeps huge classes linear.

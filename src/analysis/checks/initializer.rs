@@ -7,7 +7,7 @@ use crate::analysis::flow::Effect;
 use crate::analysis::initialization::{Assurance, assurances, assurances_of, calls_super, is_settled_above};
 use crate::analysis::lineage::{Lineage, MemberRef, Slot};
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Code, Diagnostic, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, nearest, quoted_list};
 use crate::syntax::ast::*;
 
 impl Checker<'_, '_> {

@@ -5,7 +5,7 @@ use crate::analysis::lineage::Slot;
 use crate::analysis::literals::{literal_type, may_pass};
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::write::{describe, optional};
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::syntax::ast::*;
 
 impl Checker<'_, '_> {

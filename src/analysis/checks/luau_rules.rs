@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
 

@@ -10,9 +10,9 @@ use super::uses::Use;
 use crate::analysis::interface::Visibility;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{Certainty, Value};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {

@@ -28,7 +28,7 @@ use super::hoisting::check_early_calls;
 use super::interface::Module;
 use super::lineage::MemberRef;
 use super::world::ClassRef;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     check_early_calls(model, &model.plans, diagnostics);

@@ -7,9 +7,9 @@ use crate::analysis::arms::Arm;
 use crate::analysis::runtime_test::Test;
 use crate::analysis::ty::Signature;
 use crate::analysis::ty::write::describe_call;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl Checker<'_, '_> {
     pub(super) fn overload_blocks(&mut self) {

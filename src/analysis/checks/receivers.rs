@@ -5,9 +5,9 @@ use crate::analysis::interface::{BINARY_METAMETHODS, OTHER_METAMETHODS, is_metam
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Reference, Role};
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Code, Diagnostic, Fix, is_near_miss, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, is_near_miss, quoted_list};
+use crate::base::text::{SpanExt, span, with_blanks_after};
 use crate::syntax::ast::*;
-use crate::text::{SpanExt, span, with_blanks_after};
 
 impl<'t> Checker<'_, 't> {
     /// Whether the function has `self` where its kind calls for it.

@@ -1,8 +1,8 @@
 //! `-- luaux: allow W0301` silences that warning on its own line or, standing alone, on the next.
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{SpanExt, line_span};
 use crate::syntax::tokens::is_attribute_line;
-use crate::text::{SpanExt, line_span};
 
 pub fn remove_silenced(text: &str, diagnostics: &mut Vec<Diagnostic>) {
     if !diagnostics.is_empty() && text.contains("luaux") {

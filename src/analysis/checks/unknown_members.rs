@@ -7,9 +7,9 @@ use super::{Checker, fixes};
 use crate::analysis::interface::Module;
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::world::{Certainty, ClassRef};
-use crate::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 /// An error that waits until every use of its name has been seen.
 pub(super) struct UnknownUse<'t> {

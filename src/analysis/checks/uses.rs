@@ -1,9 +1,10 @@
 //! Finds each call and each use of a member, and hands it to its check.
 
 use super::Checker;
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::SpanExt;
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 #[derive(Clone, Copy)]
 pub(super) enum Use<'t> {
@@ -48,8 +49,10 @@ impl<'t> Uses<'_, '_, 't> {
             }
             ExprKind::Index(object, key) => {
                 // The name lies between the quotes, unless it has escapes.
-                let inside =
-                    crate::text::span(key.span.start() + 1, key.span.end().saturating_sub(1).max(key.span.start() + 1));
+                let inside = crate::base::text::span(
+                    key.span.start() + 1,
+                    key.span.end().saturating_sub(1).max(key.span.start() + 1),
+                );
                 if let Some(text) = key.string_value(model.text).filter(|text| text == model.source(inside)) {
                     self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
                 }

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
-use super::warnings::{self, Refusal};
+use super::warnings;
+use super::warnings::Refusal;
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingId, BindingKind, Declaration, Reference, Role, Scopes};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::ast::{Block, Declarer};
 
 /// A function that is the same value throughout its block, so it may be created early.

@@ -10,7 +10,7 @@ use crate::analysis::Model;
 use crate::analysis::idioms::constructor_of;
 use crate::analysis::scopes::{BindingId, BindingKind, Owner, Reference, Role};
 use crate::analysis::world::ClassRef;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
 

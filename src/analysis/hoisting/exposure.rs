@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Hoistable;
 use crate::analysis::scopes::{BindingId, BindingKind, Owner, Reference, Scopes};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 /// For each function that must be created early: its statement's index, and the index of the first
 /// statement that needs it.

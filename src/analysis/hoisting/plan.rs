@@ -9,7 +9,7 @@ use super::exposure::first_needs;
 use super::warnings::previous_run;
 use crate::analysis::Model;
 use crate::analysis::scopes::{BindingId, BindingKind, Reference, Role};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{Block, Statement, StatementKind};
 
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use crate::analysis::scopes::{BindingKind, Declaration, Owner, Reference, Role, Scopes};
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::syntax::ast::{Declarer, StatementKind};
 
 /// Why a function does not get the mentions above it.

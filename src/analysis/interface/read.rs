@@ -5,16 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use crate::analysis::flow::{self};
+use crate::analysis::flow;
 use crate::analysis::idioms::{constructor_of, never_returns};
 use crate::analysis::member_names::MemberNames;
 use crate::analysis::origin::Origin;
 use crate::analysis::scopes::BindingKind;
 use crate::analysis::ty::{Incidental, Parameter, Signature, Ty, TypeReader};
-use crate::diagnostic::NameUse;
+use crate::base::diagnostic::NameUse;
+use crate::base::text::{SpanExt, indentation_at, span};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
-use crate::text::{SpanExt, indentation_at, span};
 
 impl Interface {
     pub fn new<'t>(file: &Path, block: &'t Block, reader: TypeReader<'_, 't>) -> Self {

@@ -10,9 +10,9 @@ use crate::analysis::idioms::{always_exits, constructor_of};
 use crate::analysis::origin::{Origin, Origins};
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingKind, Role, Scopes};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
 use crate::syntax::{literal, visit};
-use crate::text::SpanExt;
 
 /// How far the type of a constant is traced through others.
 const MAX_CONSTANT_DEPTH: usize = 6;

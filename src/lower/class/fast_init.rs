@@ -13,7 +13,8 @@
 use crate::analysis::lineage::Lineage;
 use crate::lower::Lowering;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 impl<'t> Lowering<'_, 't> {
     fn own_initializer(&self, lineage: &Lineage) -> Option<&'t Function> {

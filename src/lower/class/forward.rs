@@ -14,10 +14,10 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::scopes::{BindingId, BindingKind};
+use crate::base::text::{SpanExt, span};
 use crate::emit::Layer;
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
-use crate::text::{SpanExt, span};
 
 impl Lowering<'_, '_> {
     pub(super) fn declare_classes_named_above(&mut self) {

@@ -15,12 +15,12 @@ use crate::analysis::interface::{BINARY_METAMETHODS, MemberDecl, is_metamethod};
 use crate::analysis::lineage::Lineage;
 use crate::analysis::ty::Generic;
 use crate::analysis::ty::write::{generic_name, generic_names, with_arguments};
+use crate::base::text::SpanExt;
 use crate::emit::Layer;
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
 use crate::lower::overload::Dispatch;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {

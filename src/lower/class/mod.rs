@@ -33,10 +33,10 @@ use crate::analysis::interface::{MemberDecl, is_metamethod};
 use crate::analysis::lineage::{Lineage, Slot};
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::world::ClassRef;
+use crate::base::text::SpanExt;
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
 use crate::syntax::literal::quote;
-use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn classes(&mut self) {

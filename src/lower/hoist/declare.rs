@@ -18,11 +18,11 @@ use super::Layout;
 use crate::analysis::scopes::{BindingId, Role};
 use crate::analysis::ty::Ty;
 use crate::analysis::ty::write::generic_names;
+use crate::base::text::SpanExt;
 use crate::emit::{Layer, fold, fold_statement};
 use crate::lower::Lowering;
 use crate::lower::naming::Site;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn declare_ahead(&mut self, layout: &Layout<'t>) {

@@ -17,7 +17,8 @@ use swc_common::Span;
 
 use crate::lower::Lowering;
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 /// How a run passes its jumps on to the loop around it.
 pub(super) struct Relay {

@@ -8,10 +8,10 @@ use swc_common::Span;
 use crate::analysis::hoisting::{BlockPlan, Run};
 use crate::analysis::origin::Origin;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
+use crate::base::text::SpanExt;
 use crate::lower::Lowering;
 use crate::lower::naming::Rename;
 use crate::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
-use crate::text::SpanExt;
 
 /// A global gets a typed local only while the block is well short of Luau's 200.
 const LOCAL_BUDGET: usize = 120;

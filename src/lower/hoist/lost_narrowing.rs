@@ -12,9 +12,9 @@ use crate::analysis::Model;
 use crate::analysis::hoisting::Run;
 use crate::analysis::idioms::{always_exits, asserted, type_query};
 use crate::analysis::scopes::{BindingId, Role, Scopes};
+use crate::base::text::SpanExt;
 use crate::lower::Lowering;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn loosen_lost_narrowing(&mut self, block: &'t Block, run: &Run) {

@@ -25,9 +25,9 @@ use super::naming::Site;
 use crate::analysis::arms::Arm;
 use crate::analysis::scopes::{BindingId, BindingKind};
 use crate::analysis::world::OverloadRef;
+use crate::base::text::{SpanExt, span};
 use crate::emit::Layer;
 use crate::syntax::ast::*;
-use crate::text::{SpanExt, span};
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn overload_statements(&mut self) {

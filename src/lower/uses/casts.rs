@@ -17,11 +17,11 @@ use crate::analysis::lineage::Lineage;
 use crate::analysis::ty::write::{Naming, describe, unknown_arguments};
 use crate::analysis::ty::{Scoped, Signature, Ty};
 use crate::analysis::world::{ClassRef, Value};
+use crate::base::text::SpanExt;
 use crate::emit::Layer;
 use crate::lower::naming::Site;
 use crate::syntax::ast::*;
 use crate::syntax::tokens;
-use crate::text::SpanExt;
 
 /// How many variables an `any` is traced through.
 const MAX_COPIES: usize = 4;

@@ -14,11 +14,11 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Lowering;
+use crate::base::text::{SpanExt, span};
 use crate::emit::{Helper, Layer};
 use crate::syntax::ast::*;
-use crate::syntax::tokens;
-use crate::syntax::visit::{self, Visitor};
-use crate::text::{SpanExt, span};
+use crate::syntax::visit::Visitor;
+use crate::syntax::{tokens, visit};
 
 impl Lowering<'_, '_> {
     pub(super) fn uses(&mut self, lowers_exports: bool) {

@@ -20,7 +20,7 @@ pub use references::references;
 pub use signature_help::signature_help;
 
 use super::meaning::View;
-use crate::text::{SpanExt, span};
+use crate::base::text::{SpanExt, span};
 
 pub struct Cursor<'a, 't> {
     pub view: &'a View<'a, 't>,

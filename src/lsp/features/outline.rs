@@ -3,10 +3,10 @@
 use lsp_types::{DocumentSymbol, SymbolKind};
 use swc_common::Span;
 
+use crate::base::text::LineIndex;
 use crate::lsp::convert::range;
 use crate::project::parsed::Parsed;
 use crate::syntax::ast::*;
-use crate::text::LineIndex;
 
 pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
     Outliner(LineIndex::new(&parsed.text)).block(&parsed.tree.block, true)

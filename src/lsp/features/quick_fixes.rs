@@ -5,12 +5,12 @@ use std::path::Path;
 use lsp_types::{CodeAction, CodeActionKind, Range, TextEdit, WorkspaceEdit};
 use swc_common::Span;
 
-use crate::diagnostic::{Diagnostic, Fix};
+use crate::base::diagnostic::{Diagnostic, Fix};
+use crate::base::text::{LineIndex, SpanExt, line_span};
 use crate::lsp::convert::range;
 use crate::lsp::files::Files;
 use crate::lsp::publish::to_protocol;
 use crate::syntax::tokens::{TokenKind, prose_at_end};
-use crate::text::{LineIndex, SpanExt, line_span};
 
 /// The fixes of the diagnostics on the lines of `wanted`.
 pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files: &Files) -> Option<Vec<CodeAction>> {

@@ -3,9 +3,9 @@
 use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation};
 
 use super::{Answer, Cursor, markdown};
+use crate::base::text::SpanExt;
 use crate::lsp::meaning::Usage;
 use crate::syntax::ast::*;
-use crate::text::SpanExt;
 
 pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let call = cursor.view.innermost(|expr| expr.as_call().filter(|call| is_in_arguments(cursor, call)));

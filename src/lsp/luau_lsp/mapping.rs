@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use lsp_types::Range;
 use serde_json::{Map, Value, from_value, json};
 
-use crate::lsp::convert::{self, path_of};
+use crate::base::text::{LineIndex, SpanExt};
+use crate::lsp::convert;
+use crate::lsp::convert::path_of;
 use crate::lsp::files::Files;
 use crate::project::Project;
 use crate::project::stamp::Stamp;
-use crate::text::{LineIndex, SpanExt};
 use crate::typecheck::{Draft, hide_generated_names};
 
 /// A text that luau-lsp has open.

@@ -15,8 +15,8 @@ use serde_json::Value;
 use self::proxy::Proxy;
 use super::publish::to_protocol;
 use super::{Server, log, transport};
+use crate::base::text::LineIndex;
 use crate::project::workspace::Workspace;
-use crate::text::LineIndex;
 
 /// One that keeps dying is left alone.
 const MAX_DEATHS: usize = 4;

@@ -8,10 +8,11 @@ use anyhow::Context;
 use lsp_server::{Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 
+use crate::base::paths;
 use crate::lsp::convert::uri_of;
 use crate::lsp::transport::{Event, Peer, read_messages};
 use crate::project::Project;
-use crate::{paths, typecheck};
+use crate::typecheck;
 
 const INITIALIZE_ID: i32 = 0;
 

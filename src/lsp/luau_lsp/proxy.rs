@@ -11,17 +11,18 @@ use serde_json::{Value, from_value, json};
 
 use super::mapping::{Mapper, Shared};
 use super::process::Process;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::paths;
+use crate::base::text::LineIndex;
 use crate::lsp::convert::{path_of, position, span_of, uri_of};
 use crate::lsp::files::Files;
 use crate::lsp::transport::Event;
 use crate::lsp::{log, transport};
-use crate::paths;
 use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
 use crate::project::{Project, STATE_FOLDER};
-use crate::text::LineIndex;
-use crate::typecheck::{self, Draft, Finding, Setting};
+use crate::typecheck;
+use crate::typecheck::{Draft, Finding, Setting};
 
 /// After this long, the editor gets our own answer.
 const PATIENCE: Duration = Duration::from_secs(4);

@@ -6,7 +6,8 @@ use swc_common::Span;
 use crate::analysis::Model;
 use crate::analysis::scopes::{BindingId, Scopes};
 use crate::syntax::ast::*;
-use crate::syntax::visit::{self, Visitor};
+use crate::syntax::visit;
+use crate::syntax::visit::Visitor;
 
 #[derive(Default)]
 pub struct Assignments<'t> {

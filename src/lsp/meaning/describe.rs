@@ -11,9 +11,9 @@ use crate::analysis::lineage::Slot;
 use crate::analysis::ty::write::{AsDeclared, TypeWriter, optional, table_type};
 use crate::analysis::ty::{Signature, Ty, TypeScope};
 use crate::analysis::world::ClassRef;
-use crate::paths;
+use crate::base::paths;
+use crate::base::text::SpanExt;
 use crate::syntax::ast::Openness;
-use crate::text::SpanExt;
 
 /// One way to call something.
 pub struct Usage {

@@ -13,9 +13,9 @@ use crate::analysis::require_path::require_path;
 use crate::analysis::scopes::{BindingId, BindingKind, Role};
 use crate::analysis::ty::{Referent, Signature, Ty, TypeScope};
 use crate::analysis::world::{ClassRef, OverloadRef, Value};
+use crate::base::text::{SpanExt, line_span, span};
 use crate::syntax::ast::*;
 use crate::syntax::visit;
-use crate::text::{SpanExt, line_span, span};
 
 pub enum Symbol {
     Class(ClassRef),

@@ -7,11 +7,11 @@ use rustc_hash::FxHashSet;
 
 use super::outputs::output_names;
 use super::state::{Record, State};
+use crate::base::{paths, threads};
 use crate::project::files;
 use crate::project::sources::{Source, Sources};
 use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
-use crate::{paths, threads};
 
 pub struct Review<'s> {
     pub fresh: Vec<&'s Source>,

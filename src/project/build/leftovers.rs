@@ -13,12 +13,12 @@ use rustc_hash::FxHashSet;
 
 use super::outputs::output_names;
 use super::writer::Writer;
-use crate::diagnostic::{Code, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Report};
+use crate::base::paths;
+use crate::base::threads::lock;
 use crate::project::files::hash;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
-use crate::threads::lock;
 
 const FOLDER_PAUSE: Duration = Duration::from_millis(500);
 /// A single build waits no longer than this for Rojo, and leaves emptied folders to the next one.

@@ -23,8 +23,8 @@ use super::sources::{Source, Sources};
 use super::stamp::Stamp;
 use super::workspace::Workspace;
 use super::{Project, STATE_FOLDER, io_report, layout, rojo};
-use crate::diagnostic::Report;
-use crate::paths;
+use crate::base::diagnostic::Report;
+use crate::base::paths;
 
 /// How long an editor may take between emptying a file and filling it.
 const SAVE_TIME: Duration = Duration::from_secs(1);

@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::Outcome;
 use super::state::{Record, State};
 use super::writer::{Writer, Written};
-use crate::diagnostic::Report;
+use crate::base::diagnostic::Report;
+use crate::base::{paths, threads};
 use crate::emit::source_map;
 use crate::project::files::report_of;
 use crate::project::parsed::Parsed;
@@ -16,7 +17,6 @@ use crate::project::sources::Source;
 use crate::project::stamp::Stamp;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, files, io_problem};
-use crate::{paths, threads};
 
 /// Builds of fewer files are over before a progress bar could be read.
 const PROGRESS_THRESHOLD: usize = 300;

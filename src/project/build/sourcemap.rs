@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::paths;
+use crate::base::paths;
 use crate::project::STATE_FOLDER;
 use crate::project::requires::Resolver;
 

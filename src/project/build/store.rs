@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::paths;
+use crate::base::paths;
 use crate::project::files::hash;
 use crate::project::layout::real_path;
 use crate::project::stamp::Stamp;

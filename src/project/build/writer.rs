@@ -8,15 +8,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::ledger::Ledger;
 use super::store::Store;
-use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
+use crate::base::paths;
+use crate::base::threads::lock;
 use crate::emit::output_hash_in;
-use crate::paths;
 use crate::project::files::hash;
 use crate::project::layout::real_path;
 use crate::project::sources::Sources;
 use crate::project::stamp::Stamp;
 use crate::project::{io_problem, problem};
-use crate::threads::lock;
 
 pub struct Writer<'s> {
     store: &'s Store,

@@ -5,12 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{SPARE_OUT, Setup, has_files};
-use crate::diagnostic::{Code, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Report};
+use crate::base::encoding::encode_like;
+use crate::base::paths;
+use crate::base::text::splice;
 use crate::project::disk::Disk;
 use crate::project::files::read_text;
 use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, io_report, json, problem, rojo};
-use crate::text::{encode_like, splice};
 
 impl Setup<'_> {
     /// The files in `root` decide which folders are used; the `nested` ones follow.

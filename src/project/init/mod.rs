@@ -8,9 +8,10 @@ use std::path::Path;
 use super::disk::Disk;
 use super::files::{read_text, replace_file};
 use super::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, problem, rojo};
-use crate::diagnostic::{Code, Report};
-use crate::paths;
-use crate::text::{encode_like, line_break};
+use crate::base::diagnostic::{Code, Report};
+use crate::base::encoding::encode_like;
+use crate::base::paths;
+use crate::base::text::line_break;
 
 const STARTER_FILES: [(&str, &str); 3] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),

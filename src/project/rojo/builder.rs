@@ -11,7 +11,7 @@ use super::project_file::{path_literal, target_of};
 use super::rules::{INIT_FILES, Rules, by_suffix};
 use super::{Instance, InstanceId};
 use crate::analysis::roblox;
-use crate::paths;
+use crate::base::paths;
 use crate::project::disk::Disk;
 use crate::project::{DEFAULT_ROJO_PROJECTS, Project, json};
 

@@ -8,13 +8,13 @@ use jsonc_parser::ast::{Object, StringLit};
 
 use super::is_project_file;
 use super::project_file::{glob_literals, path_literals, target_of};
-use crate::diagnostic::{Code, Diagnostic, Fix, Report};
-use crate::paths;
+use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
+use crate::base::paths;
+use crate::base::text::SpanExt;
 use crate::project::disk::Disk;
 use crate::project::files::report_of;
 use crate::project::sources::{Source, Sources};
 use crate::project::{DEFAULT_ROJO_PROJECTS, PACKAGE_FOLDERS, Project, json, problem};
-use crate::text::SpanExt;
 
 /// Whether the project files can be read, and give Rojo the output and not the sources.
 /// Also returns the path of everything in `out` that they name.

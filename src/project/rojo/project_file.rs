@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use jsonc_parser::ast::{Object, StringLit, Value};
 
-use crate::paths;
+use crate::base::paths;
 use crate::project::json;
 
 /// `"$path": "a"` or `"$path": { "optional": "a" }`.

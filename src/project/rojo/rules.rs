@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use globset::{Glob, GlobMatcher};
 use jsonc_parser::ast::{Object, Value};
 
-use crate::paths;
+use crate::base::paths;
 use crate::project::json;
 
 /// Each file suffix and what Rojo makes of it, by the names of its `syncRules`. The first match wins.

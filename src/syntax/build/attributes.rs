@@ -3,10 +3,10 @@
 use swc_common::Span;
 
 use super::Builder;
-use crate::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::text::{SpanExt, span};
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::nodes::{Children, Rule};
-use crate::text::{SpanExt, span};
 
 const KNOWN: [&str; 3] = ["checked", "deprecated", "native"];
 

@@ -4,11 +4,11 @@ use swc_common::Span;
 
 use super::functions::closing_end;
 use super::{Builder, FunctionContext};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::SpanExt;
 use crate::syntax::ast::*;
 use crate::syntax::nodes::{Node, Rule};
 use crate::syntax::tokens;
-use crate::text::SpanExt;
 
 impl Builder<'_> {
     pub(super) fn class(&mut self, node: Node) -> Option<Class> {

@@ -3,11 +3,11 @@
 use swc_common::Span;
 
 use super::Builder;
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, span};
 use crate::syntax::ast::*;
 use crate::syntax::habits;
 use crate::syntax::nodes::{Children, Node, Rule};
-use crate::text::{SpanExt, span};
 
 const UNARY_PRIORITY: u8 = 8;
 

@@ -3,10 +3,10 @@
 use swc_common::Span;
 
 use super::{Builder, FunctionContext};
-use crate::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, span, with_blanks_after};
 use crate::syntax::ast::*;
 use crate::syntax::nodes::{Children, Node, Rule};
-use crate::text::{SpanExt, span, with_blanks_after};
 
 /// Luau's limit on the locals of a function.
 const MAX_ARMS: usize = 200;

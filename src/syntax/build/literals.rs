@@ -3,11 +3,12 @@
 use swc_common::Span;
 
 use super::Builder;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::{SpanExt, span};
 use crate::syntax::ast::*;
-use crate::syntax::literal::{self, NumberKind, StringError};
+use crate::syntax::literal;
+use crate::syntax::literal::{NumberKind, StringError};
 use crate::syntax::nodes::{Node, Rule};
-use crate::text::{SpanExt, span};
 
 impl Builder<'_> {
     pub(super) fn holes(&mut self, interpolation: Node) -> Vec<Expr> {

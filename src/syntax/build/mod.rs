@@ -13,8 +13,8 @@ use swc_common::Span;
 use super::ast::Name;
 use super::nodes::{Children, Node, Nodes, Rule};
 use super::{Tree, causes, mistakes};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::text::SpanExt;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::SpanExt;
 
 /// Luau's `LuauRecursionLimit`.
 const MAX_DEPTH: usize = 1000;

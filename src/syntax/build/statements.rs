@@ -3,11 +3,11 @@
 use swc_common::Span;
 
 use super::Builder;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::{SpanExt, span};
 use crate::syntax::ast::*;
 use crate::syntax::nodes::{Children, Node, Rule};
 use crate::syntax::tokens;
-use crate::text::{SpanExt, span};
 
 impl Builder<'_> {
     pub(super) fn block(&mut self, node: Option<Node>) -> Block {

@@ -1,9 +1,9 @@
 //! Whole constructs that other languages have, with what Luau writes in their place.
 
 use super::{Line, habit, replace};
-use crate::diagnostic::{Diagnostic, Fix};
+use crate::base::diagnostic::{Diagnostic, Fix};
+use crate::base::text::{SpanExt, span};
 use crate::syntax::is_identifier;
-use crate::text::{SpanExt, span};
 
 /// The first words of statements that Luau lacks.
 const STATEMENTS: [(&[&str], &str); 9] = [

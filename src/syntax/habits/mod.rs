@@ -7,9 +7,10 @@ use swc_common::Span;
 
 use super::ast::Modifier;
 use super::look_alikes::ascii_twin;
-use super::tokens::{self, Token, TokenKind};
-use crate::diagnostic::{Code, Diagnostic, Fix};
-use crate::text::{SpanExt, line_span, span};
+use super::tokens;
+use super::tokens::{Token, TokenKind};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::{SpanExt, line_span, span};
 
 /// Longer lines are machine-made, and have no habits.
 const MAX_LINE: usize = 2000;

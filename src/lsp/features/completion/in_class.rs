@@ -4,9 +4,9 @@ use lsp_types::{CompletionItem, CompletionItemKind};
 
 use super::words;
 use crate::analysis::lineage::Slot;
+use crate::base::text::{SpanExt, line_span};
 use crate::lsp::features::Cursor;
 use crate::syntax::ast::*;
-use crate::text::{SpanExt, line_span};
 
 const MEMBER_KEYWORDS: &str = "abstract const end function overload override private protected public static";
 

@@ -6,11 +6,11 @@ use super::words;
 use crate::analysis::roblox;
 use crate::analysis::scopes::{BindingId, BindingKind};
 use crate::analysis::world::ClassRef;
+use crate::base::text::{SpanExt, span};
 use crate::lsp::features::Cursor;
 use crate::lsp::meaning::Symbol;
 use crate::syntax::ast::{Name, TypeKind};
 use crate::syntax::visit;
-use crate::text::{SpanExt, span};
 
 pub fn type_names(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let model = cursor.view.model;

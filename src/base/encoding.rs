@@ -1,7 +1,7 @@
 //! A file's bytes to text: the one place that knows about encodings.
 
-use super::span;
-use crate::diagnostic::{Code, Diagnostic};
+use super::diagnostic::{Code, Diagnostic};
+use super::text::span;
 
 pub const MAX_FILE_SIZE: usize = 32 << 20;
 

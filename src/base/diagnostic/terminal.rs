@@ -9,7 +9,7 @@ use swc_common::sync::Lrc;
 use swc_common::{BytePos, FileName, MultiSpan, SourceMap, Span};
 
 use super::{Diagnostic, Locator};
-use crate::text::SpanExt;
+use crate::base::text::SpanExt;
 
 /// A longer line would fill the screen, so its place is named and the line left out.
 const MAX_SHOWN_LINE: usize = 400;

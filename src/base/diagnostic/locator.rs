@@ -7,8 +7,8 @@ use serde::Serialize;
 use swc_common::Span;
 
 use super::Report;
-use crate::paths;
-use crate::text::{ColumnUnit, LineIndex, SpanExt};
+use crate::base::paths;
+use crate::base::text::{ColumnUnit, LineIndex, SpanExt};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -1,9 +1,7 @@
-//! Source text: decoding it, and finding places in it.
+//! Places in source text.
 
-mod decode;
 mod lines;
 
-pub use decode::{MAX_FILE_SIZE, decode, encode_like};
 pub use lines::{ColumnUnit, LineIndex};
 use swc_common::{BytePos, Span};
 

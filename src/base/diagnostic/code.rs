@@ -97,7 +97,7 @@ codes! {
     Lint = W0501,
 }
 
-const EXPLANATIONS: &str = include_str!("../../docs/errors.md");
+const EXPLANATIONS: &str = include_str!("../../../docs/errors.md");
 
 impl Code {
     pub fn severity(self) -> Severity {
