@@ -14,26 +14,22 @@
 
 #![forbid(unsafe_code)]
 
-mod analysis;
 mod base;
 mod cli;
-mod compile;
-mod emit;
-mod lower;
+mod compiler;
 mod lsp;
 mod project;
 #[cfg(feature = "run")]
 mod run;
-mod syntax;
 mod typecheck;
 
 #[doc(hidden)]
 pub use crate::cli::main;
 
-use crate::analysis::host::NoProject;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{ColumnUnit, LineIndex, SpanExt};
 use crate::base::{encoding, threads};
+use crate::compiler::model::host::NoProject;
 
 /// A mistake in the source.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -60,11 +56,12 @@ impl std::error::Error for Error {}
 pub fn compile(source: &str) -> Result<String, Vec<Error>> {
     let (text, compiled) = threads::run(|| match encoding::decode(source.into()) {
         Ok(text) => {
-            let compiled = compile::compile(std::path::Path::new(""), &text, &syntax::parse(&text), &NoProject);
+            let compiled =
+                compiler::compile(std::path::Path::new(""), &text, &compiler::syntax::parse(&text), &NoProject);
             (text, compiled)
         }
         Err(undecodable) => {
-            (undecodable.text, compile::Compiled { output: None, diagnostics: vec![*undecodable.error] })
+            (undecodable.text, compiler::Compiled { output: None, diagnostics: vec![*undecodable.error] })
         }
     });
     compiled.output.map(|output| output.code).ok_or_else(|| {
@@ -81,5 +78,5 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
 #[cfg(fuzzing)]
 pub fn draft(source: &str) -> String {
     let file = std::path::Path::new("");
-    threads::run(|| compile::draft(file, source, &syntax::parse(source), &NoProject).code)
+    threads::run(|| compiler::draft(file, source, &compiler::syntax::parse(source), &NoProject).code)
 }

@@ -10,10 +10,10 @@ use lsp_types::{Location, Uri};
 use swc_common::Span;
 
 use super::convert;
-use crate::analysis::interface;
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::base::text::LineIndex;
+use crate::compiler::interface::Interface;
 use crate::project::disk::Disk;
 use crate::project::files::read_text;
 use crate::project::parsed::Parsed;
@@ -36,8 +36,10 @@ impl Document {
     pub fn new(file: &Path, uri: Uri, version: i32, text: String) -> Document {
         let parsed = Rc::new(Parsed::new(text));
         let repaired = parsed.repaired().map_or(parsed.clone(), Rc::new);
-        let loaded =
-            Loaded { stamp: None, interface: Some(Arc::new(interface(file, &repaired.text, &repaired.tree.block))) };
+        let loaded = Loaded {
+            stamp: None,
+            interface: Some(Arc::new(Interface::of(file, &repaired.text, &repaired.tree.block))),
+        };
         Document { uri, version, parsed, repaired, loaded }
     }
 }

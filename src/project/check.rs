@@ -9,11 +9,11 @@ use super::requires::is_module;
 use super::sources::Sources;
 use super::workspace::Workspace;
 use super::{CONFIG_FILE, Project, layout, problem, rojo};
-use crate::analysis::member_names::MemberNames;
-use crate::analysis::resolve;
 use crate::base::diagnostic::{Code, Fix, Report};
 use crate::base::{paths, threads};
-use crate::syntax;
+use crate::compiler::names::member_names::MemberNames;
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::syntax;
 
 /// Some `.luaux` files, and the project that they are seen from.
 pub struct Selection {

@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::files::read_text;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::base::text::{SpanExt, line_span, span};
-use crate::syntax::look_alikes::ascii_twin;
+use crate::compiler::syntax::errors::look_alikes::ascii_twin;
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]

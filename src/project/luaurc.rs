@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::disk::Disk;
 use super::json;
-use crate::syntax::ast::{Expr, ExprKind, StatementKind, TableItem, TableKey};
+use crate::compiler::syntax::ast::{Expr, ExprKind, StatementKind, TableItem, TableKey};
 
 #[derive(Debug, Default)]
 pub struct LuauConfig {
@@ -37,7 +37,7 @@ fn from_json(text: &str) -> Option<LuauConfig> {
 
 /// `.config.luau` is a program. We read what its `return { luau = { ... } }` says in literals.
 fn from_luau(text: &str) -> Option<LuauConfig> {
-    let tree = crate::syntax::parse(text);
+    let tree = crate::compiler::syntax::parse(text);
     let StatementKind::Return(values) = &tree.block.statements.last()?.kind else { return None };
     let string = |expr: &Expr| expr.string_value(text).map(String::from);
     let key = |item: &TableItem| match &item.key {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use super::files;
 use super::stamp::Stamp;
-use crate::analysis::interface;
-use crate::analysis::interface::Module;
 use crate::base::diagnostic::Report;
-use crate::syntax;
-use crate::syntax::Tree;
+use crate::compiler::interface::{Interface, Module};
+use crate::compiler::syntax;
+use crate::compiler::syntax::Tree;
 
 pub struct Parsed {
     pub text: String,
@@ -38,6 +37,6 @@ impl Parsed {
     }
 
     pub fn interface(&self, file: &Path) -> Option<Module> {
-        (!self.tree.is_broken).then(|| Arc::new(interface(file, &self.text, &self.tree.block)))
+        (!self.tree.is_broken).then(|| Arc::new(Interface::of(file, &self.text, &self.tree.block)))
     }
 }

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::requires::Resolver;
 use super::workspace::Workspace;
-use crate::analysis::host::Host;
-use crate::analysis::interface::Module;
-use crate::analysis::require_path::RequirePath;
+use crate::compiler::interface::Module;
+use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::model::host::Host;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Questions {

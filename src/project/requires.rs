@@ -9,9 +9,9 @@ use super::Project;
 use super::disk::Disk;
 use super::luaurc::LuauConfig;
 use super::rojo::Tree;
-use crate::analysis::require_path::{RequirePath, Step};
 use crate::base::paths;
 use crate::base::threads::lock;
+use crate::compiler::interface::require_path::{RequirePath, Step};
 
 const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.

@@ -12,11 +12,11 @@ use super::parsed::Parsed;
 use super::questions::{FileHost, Questions};
 use super::requires::Resolver;
 use super::stamp::Stamp;
-use crate::analysis::interface::Module;
 use crate::base::diagnostic::Report;
 use crate::base::threads;
 use crate::base::threads::lock;
-use crate::compile::{Compiled, compile};
+use crate::compiler::interface::Module;
+use crate::compiler::{Compiled, compile};
 
 /// How much source may wait, parsed, for its turn to be compiled. Its trees take far more.
 const MAX_PARKED_BYTES: usize = 4 << 20;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaString, Table, Variadic};
 
-use crate::analysis::require_path::RequirePath;
 use crate::base::diagnostic::Report;
 use crate::base::paths;
-use crate::emit::luau::{enable_newest_syntax, without_shebang};
+use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
+use crate::compiler::interface::require_path::RequirePath;
 use crate::project::files::report_of;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;

@@ -5,16 +5,17 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::without_roblox::{disk_path, roblox_types, uses_roblox_globals};
-use crate::analysis::require_path::{RequirePath, require_path, requires_in};
-use crate::analysis::resolve;
 use crate::base::paths;
 use crate::base::text::SpanExt;
-use crate::emit::{Edits, Output};
+use crate::compiler;
+use crate::compiler::emit::{Edits, Output};
+use crate::compiler::interface::require_path::{RequirePath, require_path, requires_in};
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::syntax;
+use crate::compiler::syntax::literal::quote;
 use crate::project::parsed::Parsed;
 use crate::project::requires::is_module;
 use crate::project::workspace::Workspace;
-use crate::syntax::literal::quote;
-use crate::{compile, syntax};
 
 /// What the checker knows, and where it looks.
 pub struct Setting<'s> {
@@ -56,7 +57,7 @@ impl Draft {
             _ => None,
         };
         let output = match paths::is_luaux(source) {
-            true => compile::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source)),
+            true => compiler::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source)),
             false => Output::unchanged(&parsed.text),
         };
 

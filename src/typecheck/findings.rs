@@ -4,11 +4,11 @@ use swc_common::Span;
 
 use super::without_roblox::is_about_roblox;
 use super::{Draft, hide_generated_names};
-use crate::analysis::checks::remove_silenced;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{SpanExt, line_span};
-use crate::syntax;
-use crate::syntax::visit;
+use crate::compiler::checks::remove_silenced;
+use crate::compiler::syntax;
+use crate::compiler::syntax::visit;
 
 const UNKNOWN_REQUIRE: &str = "Unknown require";
 /// How Luau starts a second finding that only says more of the one before it.

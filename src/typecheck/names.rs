@@ -1,7 +1,7 @@
 //! Keeps the names that lowering makes up out of what the user reads.
 
-use crate::analysis::interface::is_metamethod;
-use crate::syntax::tokens::is_word_byte;
+use crate::compiler::interface::is_metamethod;
+use crate::compiler::syntax::tokens::is_word_byte;
 
 /// How the names of generated types end. These turn up in other files' messages too.
 const TYPE_SUFFIXES: [&str; 4] = ["Class", "Self", "Meta", "Type"];

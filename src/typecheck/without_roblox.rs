@@ -15,11 +15,11 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use crate::analysis::roblox;
-use crate::analysis::scopes::{BindingKind, Scopes};
 use crate::base::paths;
-use crate::syntax::ast::{Block, TypeKind};
-use crate::syntax::visit;
+use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::{BindingKind, Scopes};
+use crate::compiler::syntax::ast::{Block, TypeKind};
+use crate::compiler::syntax::visit;
 
 /// The string by which Luau's own tools, in the file `from`, find the file `module`.
 pub fn disk_path(from: &Path, module: &Path) -> String {
@@ -71,8 +71,8 @@ mod tests {
     #[test]
     fn only_robloxs_types_are_masked() {
         let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
-        let tree = crate::syntax::parse(code);
-        let places = roblox_types(&tree.block, &crate::analysis::resolve(&tree.block));
+        let tree = crate::compiler::syntax::parse(code);
+        let places = roblox_types(&tree.block, &crate::compiler::names::resolve::resolve(&tree.block));
         assert_eq!(places.iter().map(|place| place.of(code)).collect::<Vec<_>>(), ["BasePart", "Enum.Material"]);
     }
 

@@ -4,9 +4,9 @@ use lsp_types::{DocumentSymbol, SymbolKind};
 use swc_common::Span;
 
 use crate::base::text::LineIndex;
+use crate::compiler::syntax::ast::*;
 use crate::lsp::convert::range;
 use crate::project::parsed::Parsed;
-use crate::syntax::ast::*;
 
 pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
     Outliner(LineIndex::new(&parsed.text)).block(&parsed.tree.block, true)

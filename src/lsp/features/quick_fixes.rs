@@ -7,10 +7,10 @@ use swc_common::Span;
 
 use crate::base::diagnostic::{Diagnostic, Fix};
 use crate::base::text::{LineIndex, SpanExt, line_span};
+use crate::compiler::syntax::tokens::{TokenKind, prose_at_end};
 use crate::lsp::convert::range;
 use crate::lsp::files::Files;
 use crate::lsp::publish::to_protocol;
-use crate::syntax::tokens::{TokenKind, prose_at_end};
 
 /// The fixes of the diagnostics on the lines of `wanted`.
 pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files: &Files) -> Option<Vec<CodeAction>> {

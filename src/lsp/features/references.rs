@@ -7,10 +7,10 @@ use swc_common::Span;
 
 use super::{Answer, Cursor};
 use crate::base::text::SpanExt;
+use crate::compiler::syntax::tokens::is_word_byte;
 use crate::lsp::convert::range;
 use crate::lsp::meaning::{Symbol, View};
 use crate::project::requires::is_module;
-use crate::syntax::tokens::is_word_byte;
 
 /// luau-lsp is not asked: it sees only the files that it has been given, and version 1.69 dies on `math.max`.
 pub fn references(&Cursor { view, offset }: &Cursor) -> Answer<Vec<Location>> {

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
-use crate::analysis::Model;
-use crate::analysis::scopes::{BindingId, Scopes};
-use crate::syntax::ast::*;
-use crate::syntax::visit;
-use crate::syntax::visit::Visitor;
+use crate::compiler::model::Model;
+use crate::compiler::names::scopes::{BindingId, Scopes};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+use crate::compiler::syntax::visit::Visitor;
 
 #[derive(Default)]
 pub struct Assignments<'t> {

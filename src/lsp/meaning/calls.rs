@@ -1,12 +1,12 @@
 //! Which arm a call most likely runs, and what it gives.
 
 use super::{Guess, Symbol, View, fields_of};
-use crate::analysis::arms::Arm;
-use crate::analysis::literals::may_pass;
-use crate::analysis::roblox;
-use crate::analysis::runtime_test::Test;
-use crate::analysis::ty::{Signature, Ty, TypeScope};
-use crate::syntax::ast::*;
+use crate::compiler::interface::types::{Signature, Ty, TypeScope};
+use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::literal_matching::may_pass;
+use crate::compiler::model::type_guards::overload_arms::Arm;
+use crate::compiler::names::roblox;
+use crate::compiler::syntax::ast::*;
 
 impl<'t> View<'_, 't> {
     /// For each of the callee's signatures, whether it has room for `count` arguments and may take those that are written.

@@ -6,14 +6,13 @@ use swc_common::Span;
 
 use super::doc_comment::comment_above;
 use super::{Guess, Symbol, View};
-use crate::analysis::interface::Visibility;
-use crate::analysis::lineage::Slot;
-use crate::analysis::ty::write::{AsDeclared, TypeWriter, optional, table_type};
-use crate::analysis::ty::{Signature, Ty, TypeScope};
-use crate::analysis::world::ClassRef;
 use crate::base::paths;
 use crate::base::text::SpanExt;
-use crate::syntax::ast::Openness;
+use crate::compiler::interface::types::{Signature, Ty, TypeScope};
+use crate::compiler::interface::{ClassRef, Visibility};
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::model::type_writer::{AsDeclared, TypeWriter, optional, table_type};
+use crate::compiler::syntax::ast::Openness;
 
 /// One way to call something.
 pub struct Usage {

@@ -1,7 +1,7 @@
 //! The comment that documents a declaration.
 
 use crate::base::text::{SpanExt, line_span};
-use crate::syntax::tokens::is_attribute_line;
+use crate::compiler::syntax::tokens::is_attribute_line;
 
 /// The line comments or the block comment directly above the line at `offset`, attributes aside.
 /// `None` for a field or a parameter on the line of what holds it, as the comment is about that.

@@ -9,12 +9,12 @@ use swc_common::Span;
 
 use super::assignments::FieldSource;
 use super::{View, remembered};
-use crate::analysis::interface::Module;
-use crate::analysis::lineage::Lineage;
-use crate::analysis::scopes::{BindingId, BindingKind};
-use crate::analysis::ty::{Key, Parameter, Scoped, Ty};
-use crate::analysis::world::{ClassRef, OverloadRef, Value};
-use crate::syntax::ast::*;
+use crate::compiler::interface::types::{Key, Parameter, Scoped, Ty};
+use crate::compiler::interface::{ClassRef, Module, OverloadRef};
+use crate::compiler::model::lineage::Lineage;
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::syntax::ast::*;
 
 #[derive(Clone)]
 pub enum Guess {

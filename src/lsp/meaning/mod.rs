@@ -22,9 +22,9 @@ pub use symbol::{Symbol, member_access};
 
 use self::assignments::Assignments;
 use super::files::Files;
-use crate::analysis::Model;
-use crate::analysis::interface::Module;
-use crate::analysis::scopes::BindingId;
+use crate::compiler::interface::Module;
+use crate::compiler::model::Model;
+use crate::compiler::names::scopes::BindingId;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 

@@ -4,9 +4,9 @@ use swc_common::Span;
 
 use super::guess::{Field, Guess};
 use super::{View, remembered};
-use crate::analysis::interface::Module;
-use crate::analysis::lineage::Lineage;
-use crate::analysis::ty::{Expanded, Key, Scoped, Signature, Ty, TypeScope};
+use crate::compiler::interface::Module;
+use crate::compiler::interface::types::{Key, Scoped, Signature, Ty, TypeScope};
+use crate::compiler::model::type_expansion::Expanded;
 
 /// How many unions and intersections are looked into, as an alias may be one of itself.
 const MAX_NESTING: usize = 4;
@@ -26,7 +26,7 @@ impl View<'_, '_> {
             Expanded::Class(class, arguments) if arguments.is_empty() => return self.instance(&class),
             Expanded::Class(class, arguments) => {
                 let scope = TypeScope::inside(&class.module, &class.generics, arguments);
-                return Guess::Instance(Lineage::new(&self.model.world, &class, scope).into());
+                return Guess::Instance(self.model.world.lineage_in(&class, scope).into());
             }
             Expanded::Other(other) => other,
             Expanded::Generic | Expanded::Opaque(_) => return Guess::Unknown,

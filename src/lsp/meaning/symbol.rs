@@ -7,15 +7,16 @@ use swc_common::Span;
 
 use super::guess::Field;
 use super::{Guess, View, fields_of};
-use crate::analysis::interface::Module;
-use crate::analysis::lineage::{Lineage, Slot};
-use crate::analysis::require_path::require_path;
-use crate::analysis::scopes::{BindingId, BindingKind, Role};
-use crate::analysis::ty::{Referent, Signature, Ty, TypeScope};
-use crate::analysis::world::{ClassRef, OverloadRef, Value};
 use crate::base::text::{SpanExt, line_span, span};
-use crate::syntax::ast::*;
-use crate::syntax::visit;
+use crate::compiler::interface::require_path::require_path;
+use crate::compiler::interface::types::{Signature, Ty, TypeScope};
+use crate::compiler::interface::{ClassRef, Module, OverloadRef};
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::type_expansion::Referent;
+use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 
 pub enum Symbol {
     Class(ClassRef),

@@ -10,7 +10,7 @@ use super::state::{Record, State};
 use super::writer::{Writer, Written};
 use crate::base::diagnostic::Report;
 use crate::base::{paths, threads};
-use crate::emit::source_map;
+use crate::compiler::emit::source_map;
 use crate::project::files::report_of;
 use crate::project::parsed::Parsed;
 use crate::project::sources::Source;

@@ -11,7 +11,7 @@ use super::store::Store;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::emit::output_hash_in;
+use crate::compiler::emit::output_hash_in;
 use crate::project::files::hash;
 use crate::project::layout::real_path;
 use crate::project::sources::Sources;

@@ -10,8 +10,8 @@ use smol_str::SmolStr;
 use super::project_file::{path_literal, target_of};
 use super::rules::{INIT_FILES, Rules, by_suffix};
 use super::{Instance, InstanceId};
-use crate::analysis::roblox;
 use crate::base::paths;
+use crate::compiler::names::roblox;
 use crate::project::disk::Disk;
 use crate::project::{DEFAULT_ROJO_PROJECTS, Project, json};
 

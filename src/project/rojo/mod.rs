@@ -16,7 +16,7 @@ use smol_str::SmolStr;
 
 use super::Project;
 use super::disk::Disk;
-use crate::analysis::require_path::Step;
+use crate::compiler::interface::require_path::Step;
 
 pub fn is_project_file(name: &str) -> bool {
     name.ends_with(".project.json") || name.ends_with(".project.jsonc")

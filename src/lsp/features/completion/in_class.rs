@@ -3,10 +3,10 @@
 use lsp_types::{CompletionItem, CompletionItemKind};
 
 use super::words;
-use crate::analysis::lineage::Slot;
 use crate::base::text::{SpanExt, line_span};
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::syntax::ast::*;
 use crate::lsp::features::Cursor;
-use crate::syntax::ast::*;
 
 const MEMBER_KEYWORDS: &str = "abstract const end function overload override private protected public static";
 

@@ -3,13 +3,13 @@
 use lsp_types::{CompletionItem, CompletionItemKind};
 
 use super::words;
-use crate::analysis::lineage::Slot;
 use crate::base::text::SpanExt;
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::is_identifier;
+use crate::compiler::syntax::tokens::is_word_byte;
 use crate::lsp::features::{Answer, Cursor};
 use crate::lsp::meaning::{Symbol, fields_of};
-use crate::syntax::ast::*;
-use crate::syntax::is_identifier;
-use crate::syntax::tokens::is_word_byte;
 
 pub fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> Answer<Vec<CompletionItem>> {
     let (view, model) = (cursor.view, cursor.view.model);

@@ -10,12 +10,12 @@ use self::in_class::class_body;
 use self::members::{constructor_keys, members};
 use self::types::type_names;
 use super::{Answer, Cursor, markdown};
-use crate::analysis::lineage::Slot;
 use crate::base::text::SpanExt;
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::tokens;
+use crate::compiler::syntax::tokens::is_word_byte;
 use crate::lsp::meaning::{Symbol, member_access};
-use crate::syntax::ast::*;
-use crate::syntax::tokens;
-use crate::syntax::tokens::is_word_byte;
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";

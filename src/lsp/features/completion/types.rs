@@ -3,14 +3,14 @@
 use lsp_types::{CompletionItem, CompletionItemKind};
 
 use super::words;
-use crate::analysis::roblox;
-use crate::analysis::scopes::{BindingId, BindingKind};
-use crate::analysis::world::ClassRef;
 use crate::base::text::{SpanExt, span};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::syntax::ast::{Name, TypeKind};
+use crate::compiler::syntax::visit;
 use crate::lsp::features::Cursor;
 use crate::lsp::meaning::Symbol;
-use crate::syntax::ast::{Name, TypeKind};
-use crate::syntax::visit;
 
 pub fn type_names(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let model = cursor.view.model;

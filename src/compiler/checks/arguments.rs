@@ -1,0 +1,97 @@
+//! Methods and classes that are handed to functions which cannot use them.
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::syntax::ast::*;
+
+/// Methods of signals, services and promises that call a function with arguments of their own.
+const CALLBACK_METHODS: [&str; 11] = [
+    "Connect",
+    "connect",
+    "Once",
+    "ConnectParallel",
+    "BindAction",
+    "BindToClose",
+    "BindToRenderStep",
+    "andThen",
+    "catch",
+    "finally",
+    "Observe",
+];
+
+impl<'t> Checker<'_, 't> {
+    pub(super) fn arguments(&mut self, call: &'t Call) {
+        let takes_callback =
+            call.method.as_ref().is_some_and(|method| CALLBACK_METHODS.contains(&method.text.as_str()));
+        // These pass on the arguments that follow the function, so one that comes last gets none.
+        let runs_last = ["pcall", "spawn", "delay", "task.spawn", "task.defer", "task.delay"];
+        if takes_callback {
+            call.arguments.iter().for_each(|argument| self.callback(argument, &call.arguments));
+        } else if let Some(last) = call.arguments.last()
+            && matches!(last.kind, ExprKind::Field(..))
+            && self.calls_builtin(call, &runs_last)
+            && call.arguments.len() == 1 + usize::from(self.calls_builtin(call, &["delay", "task.delay"]))
+        {
+            self.callback(last, &[]);
+        }
+        if let Some(first) = call.arguments.first()
+            && self.calls_builtin(call, &["setmetatable", "table.freeze", "rawset"])
+        {
+            self.changed_class(call, first);
+        }
+    }
+
+    fn calls_builtin(&self, call: &Call, names: &[&str]) -> bool {
+        let scopes = &self.model.scopes;
+        call.method.is_none()
+            && names.iter().any(|name| match (name.split_once('.'), &call.callee.kind) {
+                (Some((library, name)), ExprKind::Field(object, field)) => {
+                    field.text == name && scopes.is_builtin(object, library)
+                }
+                _ => scopes.is_builtin(&call.callee, name),
+            })
+    }
+
+    /// `remote.OnServerInvoke = self.handle`.
+    pub(super) fn assigned_callback(&mut self, target: &Expr, value: &'t Expr) {
+        if matches!(&target.kind, ExprKind::Field(_, name) if matches!(name.text.as_str(), "OnInvoke" | "OnServerInvoke" | "OnClientInvoke" | "ProcessReceipt"))
+        {
+            self.callback(value, &[]);
+        }
+    }
+
+    /// `beside` are the call's arguments: some signals pass on those that follow the function.
+    fn callback(&mut self, argument: &'t Expr, beside: &[Expr]) {
+        let ExprKind::Field(object, name) = &argument.kind else { return };
+        let Value::Instance(class, _) = self.model.value_of(object) else { return };
+        let (lineage, instance) = (self.model.world.lineage(&class), self.model.source(object.span));
+        let Some((member, function)) = lineage.function(&name.text) else { return };
+        if member.is_static
+            || !function.needs_self
+            || beside.iter().any(|other| self.model.source(other.span) == instance)
+            || self.model.member_names().has(&name.text, &[NameUse::Assigned])
+        {
+            return;
+        }
+        let closure = format!("function(...) return {instance}:{}(...) end", name.text);
+        let message = format!("`{}` is a method, and will be called without its `self`", name.text);
+        let fix = Fix::suggested(format!("pass `{closure}`"), argument.span, closure);
+        self.report_with_member(Diagnostic::new(Code::UnboundMethod, argument.span, message).with_fix(fix), member);
+    }
+
+    fn changed_class(&mut self, call: &Call, argument: &'t Expr) {
+        let Some(class) = self.model.class_of(argument) else { return };
+        let message = format!(
+            "`{}` is a class, which is frozen, so `{}` raises",
+            class.name,
+            self.model.source(call.callee.span)
+        );
+        // Inside a function or a branch it may never run, or run under `pcall`.
+        let start = argument.root_name().and_then(|root| self.model.scopes.reference_at(root.span));
+        let always_runs = start.is_some_and(|start| start.owner.is_none() && start.guard == 0);
+        let code = if always_runs { Code::ConstantMember } else { Code::SuspectedHabit };
+        let note = "remove the call: a class names its base with `extends`, and can be called as it is";
+        self.report_with_class(Diagnostic::new(code, argument.span, message).with_note(note), &class);
+    }
+}

@@ -1,0 +1,215 @@
+//! Code that provably runs before a local or a class that it uses has its value.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::model::Model;
+use crate::compiler::model::hoisting_plan::BlockPlan;
+use crate::compiler::names::call_forms::constructor_of;
+use crate::compiler::names::scopes::{BindingId, BindingKind, Owner, Reference, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+
+pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnostics: &mut Vec<Diagnostic>) {
+    let top = model.block;
+    let has_top_plan = plans.iter().any(|plan| std::ptr::eq(plan.block, top));
+    if plans.is_empty() && model.scopes.classes.is_empty() {
+        return;
+    }
+    let mut bodies = FxHashMap::default();
+    for declaration in &model.scopes.declarations {
+        let binding = &model.scopes[declaration.binding];
+        if binding.writes
+            == u32::from(binding.span != declaration.target.path.span || binding.kind == BindingKind::Global)
+        {
+            bodies.insert(declaration.binding, declaration.statement());
+        }
+    }
+    let class_calls = class_calls(model);
+    let hoisting = plans.iter().filter_map(|plan| {
+        let moved = plan.hoistables.iter().map(|hoistable| hoistable.declaration.binding).collect();
+        Some((plan.block, plan.hoistables.first()?.declaration.owner, moved))
+    });
+    for (block, owner, hoistable) in hoisting.chain((!has_top_plan).then(|| (top, None, FxHashSet::default()))) {
+        let mut search = Search {
+            model,
+            block,
+            bodies: &bodies,
+            class_calls: &class_calls,
+            hoistable,
+            visited: FxHashSet::default(),
+            diagnostics,
+        };
+        let immediate =
+            model.scopes.references_in(block.span).iter().filter(|used| used.owner == owner && used.is_evaluated);
+        immediate.for_each(|used| search.check(used));
+    }
+}
+
+/// Code that a call runs: a function, or a field's default.
+#[derive(Clone, Copy)]
+struct Body {
+    span: Span,
+    /// False for one arm of several, and for a default that the caller may supply.
+    always_runs: bool,
+}
+
+impl Body {
+    fn of_functions(functions: &[Function]) -> Vec<Body> {
+        functions.iter().map(|function| Body { span: function.span, always_runs: functions.len() == 1 }).collect()
+    }
+
+    fn owner(self) -> Owner {
+        Some(self.span.lo.0)
+    }
+}
+
+/// How a body is reached from the call that is being checked.
+#[derive(Clone, Copy)]
+struct Path {
+    is_certain: bool,
+    through_class: bool,
+}
+
+/// What each `Class(...)` and `Class.function(...)` runs of this file's classes, by the place of `Class`.
+fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
+    let mut calls = FxHashMap::default();
+    if model.scopes.classes.is_empty() {
+        return calls;
+    }
+    visit::each_expr(model.block, |expr| {
+        let Some(call) = expr.as_call().filter(|call| call.method.is_none()) else { return };
+        let (object, name) = match &call.plain_callee().kind {
+            ExprKind::Field(object, name) => (&**object, name.text.as_str()),
+            _ => (constructor_of(call), ""),
+        };
+        if let Some(class) = model.class_of(object).filter(|_| object.as_name().is_some()) {
+            calls.insert(object.span, bodies_run(model, &class, name, call));
+        }
+    });
+    calls
+}
+
+/// `name` is empty for a call of the class itself.
+fn bodies_run(model: &Model, class: &ClassRef, name: &str, call: &Call) -> Vec<Body> {
+    let lineage = model.world.lineage(class);
+    let member = |name: &str| {
+        let declared = &lineage.get(name).filter(|slot| model.world.is_own(&slot.latest.class.module))?.latest;
+        model.scopes.classes[declared.class.index].1.members.iter().find(|member| member.name.span == declared.place.0)
+    };
+    if lineage.get(name).is_some() || !matches!(name, "" | "new") {
+        return member(name).map(|member| Body::of_functions(member.functions())).unwrap_or_default();
+    }
+    let given = call.arguments.first().filter(|_| lineage.initializer().is_none());
+    let default = |field: &Member| match given.map(|table| &table.kind) {
+        Some(ExprKind::Table(items)) if items.iter().any(|item| item.is_named(&field.name.text)) => None,
+        table => {
+            Some(Body { span: field.span, always_runs: table.is_none_or(|table| matches!(table, ExprKind::Table(_))) })
+        }
+    };
+    let defaults = lineage.fields().filter_map(|field| default(member(field.name())?));
+    defaults.chain(member("__init").into_iter().flat_map(|member| Body::of_functions(member.functions()))).collect()
+}
+
+struct Search<'a, 't> {
+    model: &'a Model<'t>,
+    block: &'t Block,
+    /// The statement of each function whose name always means it.
+    bodies: &'a FxHashMap<BindingId, &'t Statement>,
+    class_calls: &'a FxHashMap<Span, Vec<Body>>,
+    hoistable: FxHashSet<BindingId>,
+    /// Calls are checked in order, so a body that was reached earlier has nothing new to show.
+    visited: FxHashSet<(Span, bool)>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+impl<'t> Search<'_, 't> {
+    fn check(&mut self, start: &Reference<'t>) {
+        let is_class = matches!(self.model.scopes[start.binding].kind, BindingKind::Class(_));
+        if is_class && start.role != Role::NilTest && self.is_unset(start.binding, start.span) {
+            return self.diagnostics.push(self.class_used_early(start.span, start.binding));
+        }
+        let mut reported = FxHashSet::default();
+        let mut pending = VecDeque::new();
+        self.enqueue(
+            &mut pending,
+            start,
+            Path { is_certain: start.guard <= self.block.span.lo.0, through_class: false },
+        );
+        while let Some((body, path)) = pending.pop_back() {
+            if self.visited.contains(&(body.span, true)) || !self.visited.insert((body.span, path.is_certain)) {
+                continue;
+            }
+            let uses = self.model.scopes.references_in(body.span).iter();
+            let mut uses: Vec<_> = uses.filter(|used| used.is_evaluated && used.owner == body.owner()).collect();
+            uses.sort_by_key(|used| (used.guard != 0, path.through_class && !used.raises_on_nil));
+            for used in uses {
+                let path = Path { is_certain: path.is_certain && used.guard == 0, ..path };
+                if !self.is_unset(used.binding, start.span) {
+                    self.enqueue(&mut pending, used, path);
+                } else if reported.insert(used.binding) {
+                    // A class that only reads the nil may work, so that is a warning.
+                    self.report(start, used, path.is_certain && (!path.through_class || used.raises_on_nil));
+                }
+            }
+        }
+    }
+
+    /// Adds what `mention` calls. Certain calls go on the back and are taken first, so that errors win over warnings.
+    fn enqueue(&self, pending: &mut VecDeque<(Body, Path)>, mention: &Reference, path: Path) {
+        let of_class = self.class_calls.get(&mention.span);
+        let function = self.bodies.get(&mention.binding).filter(|_| mention.role == Role::Call);
+        let of_function = function.into_iter().flat_map(|statement| Body::of_functions(statement.functions()));
+        for body in of_class.into_iter().flatten().copied().chain(of_function) {
+            let is_certain = path.is_certain && body.always_runs;
+            let next = (body, Path { is_certain, through_class: path.through_class || of_class.is_some() });
+            if is_certain { pending.push_back(next) } else { pending.push_front(next) }
+        }
+    }
+
+    /// Whether this is a variable of the block whose statement has not run by `now`.
+    fn is_unset(&self, id: BindingId, now: Span) -> bool {
+        let binding = &self.model.scopes[id];
+        let Some(statement) = self.block.statements.get(self.block.index_at(binding.span)) else { return false };
+        if statement.span.hi <= now.lo || binding.kind == BindingKind::Global || self.hoistable.contains(&id) {
+            return false;
+        }
+        match &statement.kind {
+            // A class exists by the time its static fields are computed.
+            StatementKind::Class(class) => class.name.span == binding.span && now.lo < class.header.hi,
+            _ => statement.declared_names().any(|name| name.span == binding.span),
+        }
+    }
+
+    fn report(&mut self, call: &Reference, used: &Reference, is_certain: bool) {
+        let (function, local) = (&self.model.scopes[call.binding], &self.model.scopes[used.binding]);
+        let code = match local.kind {
+            _ if !is_certain => Code::MaybeCalledAboveLocal,
+            BindingKind::Class(_) => Code::ClassUsedEarly,
+            _ => Code::CalledAboveLocal,
+        };
+        let verb = if is_certain { "uses" } else { "may use" };
+        let message = format!("`{}` is called above `{}`, which it {verb}", function.name, local.name);
+        self.diagnostics.push(
+            Diagnostic::new(code, call.span, message)
+                .with_label(local.span, format!("`{}` is nil until this line has run", local.name))
+                .with_label(used.span, "used here")
+                .with_note(format!("move `{}` above the call, or the call below it", local.name)),
+        );
+    }
+
+    fn class_used_early(&self, at: Span, class: BindingId) -> Diagnostic {
+        let class = &self.model.scopes[class];
+        Diagnostic::new(
+            Code::ClassUsedEarly,
+            at,
+            format!("class `{}` is used before its statement has run", class.name),
+        )
+        .with_label(class.span, "declared here")
+        .with_note("move the class above this line; only functions and types can mention a class from above")
+    }
+}

@@ -1,0 +1,136 @@
+//! Fixes that write out what is missing, for the user to fill in.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use crate::base::diagnostic::{Fix, quoted_list};
+use crate::base::text::{SpanExt, indentation_at, line_break, line_span, span};
+use crate::compiler::interface::types::{Meaning, Named, Ty};
+use crate::compiler::interface::{ClassRef, Module};
+use crate::compiler::model::Model;
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::literal_matching::literal_type;
+use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_names, with_arguments};
+use crate::compiler::names::roblox;
+use crate::compiler::syntax::ast::{Call, Class, Expr, ExprKind};
+
+/// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
+pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {
+    let entries = missing.iter().map(|field| format!("{} = {}", field.name(), placeholder(model, field)));
+    let list = entries.clone().collect::<Vec<_>>().join(", ");
+    let message = format!("pass `{{ {} = ... }}`", missing.first()?.name());
+    let Some(table) = call.arguments.first() else {
+        let inside = call.argument_list.start() + 1;
+        return Some(Fix::suggested(message, span(inside, inside), format!("{{ {list} }}")));
+    };
+    let ExprKind::Table(items) = &table.kind else { return None };
+    if missing.iter().any(|field| items.iter().any(|item| item.is_named(field.name()))) {
+        return None;
+    }
+    let inside = table.span.start() + 1;
+    let text = match items.first() {
+        Some(first) if model.line_of(first.value.span) > model.line_of(table.span) => {
+            let start = format!("{}{}", line_break(model.text), indentation_at(model.text, first.value.span.start()));
+            entries.map(|entry| format!("{start}{entry},")).collect()
+        }
+        Some(_) => format!(" {list},"),
+        None => format!(" {list} "),
+    };
+    Some(Fix::suggested(message, span(inside, inside), text))
+}
+
+/// A value of the field's type. Where there is no plain one, a variable of the field's name is the likeliest.
+fn placeholder(model: &Model, field: &Slot) -> String {
+    let test = field.field_type().map(|ty| Test::of(&model.world, &ty));
+    match test.as_ref().and_then(|test| test.cases().into_iter().next()) {
+        Some(Test::Primitive(name)) if name == "number" => "0".into(),
+        Some(Test::Primitive(name)) if name == "string" => "\"\"".into(),
+        Some(Test::Primitive(name)) if name == "function" => "function() end".into(),
+        Some(Test::Boolean(value)) => value.to_string(),
+        Some(Test::String(literal)) => literal.into(),
+        Some(Test::Table(_)) => "{}".into(),
+        _ => field.name().into(),
+    }
+}
+
+/// Declares a field that is nil until it is assigned `value`.
+pub fn declare_field(model: &Model, class: &ClassRef, name: &str, is_static: bool, value: Option<&Expr>) -> Fix {
+    let primitive = value.and_then(literal_type).filter(|found| roblox::PRIMITIVES.contains(found));
+    let ty = primitive.map_or("any".into(), |primitive| format!("{primitive}?"));
+    let field = format!("{}{name}: {ty}", if is_static { "static " } else { "" });
+    let (place, gap) = &class.next_field.0;
+    Fix {
+        file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+        ..Fix::suggested(format!("declare `{field}` in `{}`", class.name), *place, format!("{gap}{field}"))
+    }
+}
+
+/// Adds the `undefined` abstract methods at the end of the class, each raising until it is written.
+pub fn add_methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
+    let (text, newline) = (model.text, line_break(model.text));
+    let first_member = class.members.first().map(|member| indentation_at(text, member.span.start()));
+    let indent = first_member.filter(|indent| !indent.is_empty()).unwrap_or("\t");
+    let naming = AtTopLevel { model, offset: class.end.start() };
+    let writer = TypeWriter::new(&model.world, &naming);
+    let method = |slot: &&Slot| {
+        let (signature, scope) = (slot.member.as_function()?.signatures.first()?, &slot.member.scope);
+        let parameters = writer.written_parameters(signature, scope, false).join(", ");
+        let is_annotated = signature.returns != Ty::any_values();
+        let result = if is_annotated {
+            format!(": {}", writer.write(&signature.returns, &scope.hiding(&signature.generics)))
+        } else {
+            String::new()
+        };
+        let header = format!("{}{}({parameters}){result}", slot.name(), generic_names(&signature.generics));
+        let visibility = if slot.is_public() { "" } else { "protected " };
+        Some(format!(
+            "{newline}{indent}{visibility}override function {header}{newline}\
+             {indent}{indent}error(\"not implemented\"){newline}\
+             {indent}end{newline}"
+        ))
+    };
+    let line = line_span(text, class.end.start());
+    let is_alone = text[line.start()..class.end.start()].trim().is_empty();
+    let place = if is_alone { line.shrink_to_lo() } else { class.end.shrink_to_lo() };
+    let message = format!("define {}", quoted_list(undefined.iter().map(|slot| slot.name())));
+    Fix::suggested(message, place, undefined.iter().filter_map(method).collect::<String>())
+}
+
+/// Names types as the user would in this file.
+struct AtTopLevel<'m, 't> {
+    model: &'m Model<'t>,
+    offset: usize,
+}
+
+impl AtTopLevel<'_, '_> {
+    fn through_import(&self, find: impl Fn(&Module) -> Option<SmolStr>) -> Option<String> {
+        let scopes = &self.model.scopes;
+        let mut imports = self.model.type_imports().filter(|(id, _)| scopes.is_visible(*id, self.offset));
+        imports.find_map(|(id, module)| Some(format!("{}.{}", scopes[id].name, find(&module)?)))
+    }
+}
+
+impl Naming for AtTopLevel<'_, '_> {
+    fn as_written(&self, named: &Named) -> Option<String> {
+        (!matches!(named.meaning, Meaning::InModule(..))).then(|| named.name.to_string())
+    }
+
+    fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
+        let path = self.model.path_to_class(class, self.offset).filter(|path| path.fields.is_empty());
+        let variable = path.map(|path| self.model.scopes[path.variable].name.to_owned());
+        let name = variable.or_else(|| self.through_import(|module| self.model.exported_name(module, class)))?;
+        Some(with_arguments(&name, arguments))
+    }
+
+    fn foreign_alias(&self, module: &Module, index: usize) -> Option<String> {
+        let alias = Some(&module.aliases[index]).filter(|alias| alias.is_exported)?;
+        self.through_import(|imported| Arc::ptr_eq(imported, module).then(|| alias.name.clone()))
+    }
+
+    fn type_of(&self, expr: Span) -> Option<String> {
+        Some(format!("typeof({})", self.model.source(expr)))
+    }
+}

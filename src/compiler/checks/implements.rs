@@ -1,0 +1,74 @@
+//! A class against the types that it implements.
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::type_guards::Test;
+use crate::compiler::syntax::ast::*;
+
+impl Checker<'_, '_> {
+    pub(super) fn implements(&mut self, interface: &Type, lineage: &Lineage) {
+        let model = self.model;
+        let wanted = model.source(interface.span);
+        let test = Test::of(&model.world, &model.scoped(interface));
+        let names: Vec<String> = match &test {
+            Test::Table(fields) => {
+                fields.iter().filter(|(_, field)| !field.may_accept_nil()).map(|(name, _)| name.to_string()).collect()
+            }
+            Test::Class(class) => {
+                let members = model.world.lineage(class);
+                let is_exposed =
+                    |slot: &&Slot| slot.is_public() && !slot.member.is_static && !slot.name().starts_with("__");
+                members.slots.iter().filter(is_exposed).map(|slot| slot.name().to_owned()).collect()
+            }
+            Test::Any | Test::Untestable(_) | Test::Either(_) | Test::All(_) => return,
+            // A definitions file may declare it.
+            Test::UnknownName(name, None) => {
+                let warning = Diagnostic::new(
+                    Code::UnknownType,
+                    interface.span,
+                    format!("no type `{name}` is declared, so nothing is checked"),
+                );
+                return self.report(
+                    warning.with_note("declare it with `type`, or name it through its module, as in `Types.Name`"),
+                );
+            }
+            Test::UnknownName(_, Some(near)) => {
+                let error =
+                    Diagnostic::new(Code::Unimplemented, interface.span, format!("there is no type `{wanted}`"));
+                return self.report(error.with_fix(Fix::rename(interface.span, near)));
+            }
+            _ => {
+                return self.report(Diagnostic::new(
+                    Code::Unimplemented,
+                    interface.span,
+                    format!("`implements` takes table types, and `{wanted}` is not one"),
+                ));
+            }
+        };
+        for name in names {
+            let class = &lineage.class().name;
+            let error = |problem: &str| {
+                Diagnostic::new(
+                    Code::Unimplemented,
+                    interface.span,
+                    format!("`{class}` does not implement `{wanted}`: `{name}` {problem}"),
+                )
+            };
+            match lineage.get(&name) {
+                Some(slot) if slot.member.is_static => {
+                    self.report_with_member(error("is static, so instances lack it"), &slot.member)
+                }
+                Some(slot) if !slot.is_public() => self.report_with_member(error("is not public"), &slot.member),
+                Some(_) => {}
+                None => match nearest(&name, lineage.slots.iter().map(Slot::name)).and_then(|near| lineage.get(near)) {
+                    Some(near) => self.report_with_member(
+                        error("is missing").with_note(format!("should `{}` be named `{name}`?", near.name())),
+                        &near.member,
+                    ),
+                    None => self.report(error("is missing").with_note(format!("declare `{name}` in the class"))),
+                },
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! A class against its base.
+
+use super::{Checker, fixes};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::compiler::interface::{ClassRef, MemberDecl, Visibility};
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::syntax::ast::*;
+
+/// How many inherited members each new one is compared with, which keeps huge classes linear.
+const MAX_COMPARED: usize = 500;
+
+impl<'t> Checker<'_, 't> {
+    pub(super) fn inheritance(&mut self, class: &'t Class, class_ref: &ClassRef) {
+        let world = &self.model.world;
+        let lineage = world.lineage(class_ref);
+        if let Some(base) = &class.base {
+            self.base(&base.value, &lineage);
+        }
+        if !lineage.is_complete {
+            return;
+        }
+        let base = world.base_of(lineage.class());
+        let mut misspelt = Vec::new();
+        for (member, declared) in class.members.iter().zip(&class_ref.members) {
+            match base.as_ref().and_then(|base| base.get(&member.name.text)).filter(|slot| slot.name() != "new") {
+                Some(inherited) => self.redeclaration(member, declared, inherited),
+                None => misspelt.extend(self.new_member(member, &lineage, base.as_deref())),
+            }
+            if let (MemberKind::Field { default: Some(default), .. }, Some(slot)) =
+                (&member.kind, lineage.get(&member.name.text))
+            {
+                self.default_literal(slot, default);
+            }
+        }
+        if class.openness != Openness::Abstract {
+            self.abstract_methods(class, &lineage, &misspelt);
+        }
+        class.implements.iter().for_each(|interface| self.implements(interface, &lineage));
+    }
+
+    fn base(&mut self, base: &'t Expr, lineage: &Lineage) {
+        let model = self.model;
+        let name = &lineage.class().name;
+        let not_a_class = || {
+            Diagnostic::new(
+                Code::BadBase,
+                base.span,
+                format!("`{name}` cannot extend `{}`, which is not a luaux class", model.source(base.span)),
+            )
+            .with_note("rewrite the base as an `open class`, or keep an instance of it in a field")
+        };
+        let is_undeclared = base
+            .as_name()
+            .is_some_and(|name| model.scopes.is_builtin(base, &name.text) && !model.declares_global(&name.text));
+        match model.value_of(base) {
+            Value::Class(_) if lineage.is_cyclic => {
+                let chain: Vec<_> =
+                    lineage.ancestors.iter().map(|(class, _)| class.name.as_str()).chain([name.as_str()]).collect();
+                let message = format!("inheritance cycle: {}", chain.join(" extends "));
+                self.diagnostics.retain(|other| other.code != Code::ClassUsedEarly || other.span != base.span);
+                self.report(Diagnostic::new(Code::BadBase, base.span, message).with_note("remove one `extends`"));
+            }
+            Value::Class(class) if class.openness == Openness::Closed => {
+                let error = Diagnostic::new(
+                    Code::BadBase,
+                    base.span,
+                    format!("`{}` cannot be extended, as it is not open", class.name),
+                );
+                let fix = Fix {
+                    file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+                    ..Fix::suggested(
+                        format!("declare it `open class {}`", class.name),
+                        class.keyword.0.shrink_to_lo(),
+                        "open ",
+                    )
+                };
+                self.report_with_class(error.with_fix(fix), &class);
+            }
+            Value::Unknown if is_undeclared => {
+                let known =
+                    model.scopes.ids().filter(|&id| model.scopes.is_variable(id)).map(|id| model.scopes[id].name);
+                let near = nearest(model.source(base.span), known.filter(|known| known != name));
+                self.report(match near {
+                    Some(near) => {
+                        Diagnostic { notes: Vec::new(), ..not_a_class() }.with_fix(Fix::rename(base.span, near))
+                    }
+                    None => not_a_class().with_primary("nothing in this file declares or requires it"),
+                });
+            }
+            Value::Class(_) | Value::Unknown => {}
+            Value::Plain => self.report(
+                not_a_class()
+                    .with_note("if it is required from a module, that module must end with `return` and the class"),
+            ),
+            _ => self.report(not_a_class()),
+        }
+    }
+
+    fn redeclaration(&mut self, member: &Member, declared: &MemberDecl, inherited: &Slot) {
+        let (name, base) = (&declared.name, &inherited.member.class.name);
+        let (message, note) = match declared.as_field() {
+            _ if inherited.member.visibility == Visibility::Private => (
+                format!("`{name}` is a private member of `{base}`, so a subclass cannot declare it"),
+                "rename this one, or make the base's `protected`".into(),
+            ),
+            _ if declared.kind_name() != inherited.member.kind_name() => {
+                let message = format!(
+                    "`{name}` is a {} here, but a {} in `{base}`",
+                    declared.kind_name(),
+                    inherited.member.kind_name()
+                );
+                let lacks_self = declared.is_static && declared.as_function().is_some() && !inherited.member.is_static;
+                (
+                    message,
+                    if lacks_self {
+                        "add `self` as its first parameter"
+                    } else {
+                        "declare it the same way, or rename it"
+                    }
+                    .into(),
+                )
+            }
+            Some(field) if field.default.is_none() && !declared.is_static => (
+                format!("duplicate field `{name}`: `{base}` declares it already"),
+                format!("remove this line, or give it a new default with `{name} = value`"),
+            ),
+            _ => return,
+        };
+        self.report_with_member(
+            Diagnostic::new(Code::DuplicateMember, member.name.span, message).with_note(note),
+            &inherited.member,
+        );
+    }
+
+    /// Returns the inherited member that this one was reported to be a misspelling of.
+    fn new_member(&mut self, member: &Member, lineage: &Lineage, base: Option<&Lineage>) -> Option<String> {
+        let Name { text: name, span: at } = &member.name;
+        let is_candidate = |slot: &&Slot| {
+            slot.member.visibility != Visibility::Private
+                && lineage.get(slot.name()).is_some_and(|own| own.latest.class != *lineage.class())
+        };
+        let inherited = || base.into_iter().flat_map(|base| &base.slots).take(MAX_COMPARED).filter(is_candidate);
+        if member.modifier(Modifier::Override).is_some() {
+            let near = nearest(name, inherited().map(Slot::name)).and_then(|near| base?.get(near));
+            let message = match base {
+                Some(base) => format!("`{name}` overrides nothing: `{}` has no such member", base.class().name),
+                None => format!("`{name}` overrides nothing: `{}` extends no class", lineage.class().name),
+            };
+            let error = Diagnostic::new(Code::OverridesNothing, *at, message);
+            match near {
+                Some(near) => self.report_with_member(error.with_fix(Fix::rename(*at, near.name())), &near.member),
+                None => self.report(error.with_note("if it is a new member, remove `override`")),
+            }
+            return near.map(|near| near.name().to_owned());
+        }
+        if member.modifier(Modifier::Public).is_some() || name.starts_with("__") {
+            return None;
+        }
+        // `SPEED` beside `speed` is a convention. A function that lacks `self` may still be a slip.
+        let is_static = member.modifier(Modifier::Static).is_some();
+        let near = inherited()
+            .filter(|slot| {
+                (slot.member.is_static == is_static || !member.functions().is_empty())
+                    && is_near_miss(name, slot.name())
+            })
+            .min_by_key(|slot| !slot.name().eq_ignore_ascii_case(name))?;
+        // Renaming is safe only where nothing can depend on the name as it is.
+        let is_only_a_default = near.is_instance_field()
+            && member.modifiers.is_empty()
+            && matches!(member.kind, MemberKind::Field { default: Some(_), .. });
+        let (code, likeness) = match near.name().eq_ignore_ascii_case(name) {
+            true => (Code::CaseOnlyDifference, "differs only in case from"),
+            false => (Code::NearMiss, "looks like"),
+        };
+        let diagnostic = Diagnostic::new(
+            code,
+            *at,
+            format!("`{name}` is a new member, but {likeness} the inherited `{}`", near.name()),
+        )
+        .with_fix(
+            Fix::rename(*at, near.name())
+                .safe_if(code == Code::CaseOnlyDifference && is_only_a_default)
+                .unless(name, &[NameUse::Named, NameUse::Key]),
+        )
+        .with_note(match member.modifier(Modifier::Private).or(member.modifier(Modifier::Protected)) {
+            Some(_) => "if a new member is meant, give it a name that differs more",
+            None => "if a new member is meant, write `public` in front of it",
+        });
+        self.report_with_member(diagnostic, &near.member);
+        (code == Code::CaseOnlyDifference).then(|| near.name().to_owned())
+    }
+
+    fn abstract_methods(&mut self, class: &Class, lineage: &Lineage, misspelt: &[String]) {
+        let is_undefined = |slot: &&Slot| slot.member.class != *lineage.class() && slot.member.is_abstract();
+        let undefined: Vec<_> = lineage
+            .slots
+            .iter()
+            .filter(is_undefined)
+            .filter(|slot| !misspelt.iter().any(|name| name == slot.name()))
+            .collect();
+        let Some(first) = undefined.first() else { return };
+        let names = quoted_list(undefined.iter().map(|slot| slot.name()));
+        let plural = if undefined.len() > 1 { "s" } else { "" };
+        let error = Diagnostic::new(
+            Code::UndefinedAbstract,
+            class.name.span,
+            format!("`{}` must define the abstract method{plural} {names}", class.name.text),
+        )
+        .with_fix(fixes::add_methods(self.model, class, &undefined))
+        .with_note(format!("or make `{}` an `abstract class`", class.name.text));
+        self.report_with_member(error, &first.member);
+    }
+}

@@ -1,0 +1,144 @@
+//! `__init` must leave every required field with a value.
+
+use swc_common::Span;
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic, nearest, quoted_list};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::init_effects::Effect;
+use crate::compiler::model::init_proof::{Assurance, assurances, assurances_of, calls_super, is_settled_above};
+use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
+use crate::compiler::syntax::ast::*;
+
+impl Checker<'_, '_> {
+    pub(super) fn initializer(&mut self, class: &Class, class_ref: &ClassRef) {
+        let world = &self.model.world;
+        let lineage = world.lineage(class_ref);
+        let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete) else { return };
+        let mut arms = assurances(world, &lineage);
+        if class.openness == Openness::Abstract {
+            arms.iter_mut().for_each(Vec::clear);
+        }
+        if class.openness != Openness::Abstract {
+            self.expected_fields(class, &lineage);
+        }
+        let Some(own) = class.members.iter().rfind(|member| member.name.text == "__init") else {
+            return self.inherited_initializer(class, &lineage, member, &arms.concat());
+        };
+        for ((function, flow), fields) in own
+            .functions()
+            .iter()
+            .zip(&initializer.flows)
+            .zip(&arms)
+            .filter(|((function, _), _)| function.takes_self_first())
+        {
+            let at = if initializer.is_overload { function.header() } else { own.name.span };
+            let misspelt = misspelt_fields(flow, &lineage);
+            let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
+                *assurance == Assurance::None && !misspelt.contains(&field.name())
+            };
+            let unassigned: Vec<_> = fields.iter().filter(is_unassigned).map(|(field, _)| field).collect();
+            let base = world.base_of(lineage.class());
+            let skipped = base
+                .as_ref()
+                .and_then(|base| base.initializer())
+                .filter(|(_, inherited)| !inherited.is_abstract && !calls_super(flow))
+                .map(|(member, _)| member);
+            // An arm may hand over to another through `self:__init(...)`.
+            let delegates = flow.contains(&Effect::CallMethod("__init".into()));
+            if let Some(first) = unassigned.first() {
+                let names = quoted_list(unassigned.iter().map(|field| field.name()));
+                let note = match skipped {
+                    Some(_) if first.member.class != *class_ref => {
+                        "call `super(...)`, which runs the base's `__init`".to_owned()
+                    }
+                    _ => format!(
+                        "assign `self.{}` on every path, or give the field a default or an optional type",
+                        first.name()
+                    ),
+                };
+                let error = Diagnostic::new(
+                    Code::UnassignedField,
+                    at,
+                    format!("`__init` can finish without assigning {names}"),
+                )
+                .with_note(note);
+                self.report_with_member(error, &first.member);
+            } else if let Some(skipped) = skipped.filter(|_| !delegates) {
+                let message = format!("this `__init` never runs the `__init` of `{}`", skipped.class.name);
+                self.report_with_member(
+                    Diagnostic::new(Code::BaseInitSkipped, at, message).with_note("call `super(...)`"),
+                    skipped,
+                );
+            }
+        }
+    }
+
+    fn expected_fields(&mut self, class: &Class, lineage: &Lineage) {
+        let world = &self.model.world;
+        let base = world.base_of(lineage.class());
+        // A concrete base has been warned of its own.
+        let is_ours = |field: &Slot| {
+            field.is_expected(world) && base.as_ref().is_none_or(|base| !is_settled_above(world, base, field))
+        };
+        let arms = assurances_of(world, lineage, is_ours).concat();
+        let Some((field, _)) = arms.iter().find(|(_, assurance)| *assurance == Assurance::None) else { return };
+        let own = class.members.iter().find(|member| member.name.text == "__init");
+        let at = own.map_or(class.name.span, |own| own.name.span);
+        self.left_nil(at, format!("`__init` can finish without assigning `{}`", field.name()), field);
+    }
+
+    pub(super) fn left_nil(&mut self, at: Span, message: String, field: &Slot) {
+        let note = "give it a value or, if it may be nil, put `?` after its type";
+        self.report_with_member(Diagnostic::new(Code::LeftNil, at, message).with_note(note), &field.typed);
+    }
+
+    fn inherited_initializer(
+        &mut self,
+        class: &Class,
+        lineage: &Lineage,
+        initializer: &MemberRef,
+        assured: &[(Slot, Assurance)],
+    ) {
+        let world = &self.model.world;
+        let Some(base) = world.base_of(lineage.class()) else { return };
+        let is_new = |field: &Slot| base.get(field.name()).is_none();
+        // Code that was handed `self` cannot know of a field that only this class has.
+        let is_unassigned = |field: &&Slot| {
+            let enough = if is_new(field) { Assurance::Perhaps } else { Assurance::PassedOn };
+            !is_settled_above(world, &base, field)
+                && assured.iter().any(|(other, assurance)| other.name() == field.name() && *assurance < enough)
+        };
+        for field in lineage.fields().filter(is_unassigned) {
+            // A misspelt default has an error of its own.
+            if !is_new(field) && class.members.iter().any(|member| member.name.text.eq_ignore_ascii_case(field.name()))
+            {
+                continue;
+            }
+            let message = format!(
+                "`{}` is required, but the `__init` inherited from `{}` does not assign it",
+                field.name(),
+                initializer.class.name
+            );
+            let at = if is_new(field) { field.member.place.0 } else { class.name.span };
+            let note = format!(
+                "give it a default with `{} = value`, or write an `__init` that calls `super(...)` and assigns it",
+                field.name()
+            );
+            self.report_with_member(Diagnostic::new(Code::UnassignedField, at, message).with_note(note), initializer);
+        }
+    }
+}
+
+/// The fields that `flow` assigns under a wrong name. Those have an error of their own.
+fn misspelt_fields<'l>(flow: &[Effect], lineage: &'l Lineage) -> Vec<&'l str> {
+    let meant =
+        |name: &str| lineage.get(name).is_none().then(|| nearest(name, lineage.fields().map(Slot::name))).flatten();
+    let of_effect = |effect: &Effect| match effect {
+        Effect::Assign(name) => Vec::from_iter(meant(name)),
+        Effect::CallSuper(keys) => keys.iter().flatten().filter_map(|key| meant(key)).collect(),
+        Effect::Either(flows) => flows.iter().flat_map(|flow| misspelt_fields(flow, lineage)).collect(),
+        _ => Vec::new(),
+    };
+    flow.iter().flat_map(of_effect).collect()
+}

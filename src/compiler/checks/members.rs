@@ -1,0 +1,162 @@
+//! Each use of a member on a value whose class is evident.
+
+use std::rc::Rc;
+
+use swc_common::Span;
+
+use super::Checker;
+use super::calls::has_no_room;
+use super::uses::Use;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::Visibility;
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::module_graph::{Certainty, Value};
+use crate::compiler::syntax::ast::*;
+
+impl<'t> Checker<'_, 't> {
+    pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
+        let model = self.model;
+        if model.is_super(object) {
+            return self.super_member(name, usage);
+        }
+        let (class, certainty) = match model.value_of(object) {
+            Value::Class(class) => (class, None),
+            Value::Instance(class, certainty) => (class, Some(certainty)),
+            Value::Table(module, table) if !module.exports.is_empty() && table == module.value => {
+                return self.unknown_export(object, &module, name);
+            }
+            _ => return,
+        };
+        let lineage = model.world.lineage(&class);
+        let on_class = certainty.is_none();
+        if !lineage.is_complete || name.text.is_empty() {
+            return;
+        }
+        let Some(slot) = lineage.get(&name.text) else {
+            return match (name.text.as_str(), usage) {
+                ("new", Use::Call(call)) if on_class && call.method.is_some() => {
+                    let is_safe = lineage.initializer().is_none_or(|(_, init)| has_no_room(&init.signatures, 1, call));
+                    self.static_with_colon(object, name, None, is_safe)
+                }
+                ("new", Use::Call(call)) if on_class => {
+                    self.construction(&lineage, call, object.span.with_hi(name.span.hi))
+                }
+                ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
+                _ if self.model.scopes.writes_field(object, None) => {}
+                _ => self.unknown_member(&lineage, name, certainty, usage),
+            };
+        };
+        if let Some(error) = self.misuse(object, name, slot, on_class, usage, in_initializer) {
+            self.report_with_member(error, &slot.member);
+        } else if let Use::Call(call) = usage
+            && !self.model.scopes.writes_field(object, Some(&name.text))
+        {
+            self.member_call(object, name, slot, on_class, call);
+        }
+    }
+
+    fn misuse(
+        &self,
+        object: &Expr,
+        name: &Name,
+        slot: &Slot,
+        on_class: bool,
+        usage: Use,
+        in_initializer: bool,
+    ) -> Option<Diagnostic> {
+        let (member, class, text) = (&slot.member, &slot.member.class.name, &name.text);
+        let error =
+            |code, message: String, note: String| Some(Diagnostic::new(code, name.span, message).with_note(note));
+        let scopes = &self.model.scopes;
+        let on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
+        let is_write = usage.is_write();
+        if member.is_static && !on_class {
+            let kind = member.kind_name();
+            error(
+                Code::UnknownMember,
+                format!("`{text}` is a {kind}, which instances do not have"),
+                match member.as_function() {
+                    Some(_) => format!("write `{class}.{text}`; to make it a method, name its first parameter `self`"),
+                    None => format!("write `{class}.{text}`"),
+                },
+            )
+        } else if on_class && slot.is_instance_field() {
+            let note = "use it on an instance, or declare it `static`".into();
+            error(
+                Code::UnknownMember,
+                format!("`{text}` is a field of each instance, not of the class `{class}`"),
+                note,
+            )
+        } else if !self.model.may_access(slot, name.span.start()) {
+            let (word, who) = if member.visibility == Visibility::Private {
+                ("private", "")
+            } else {
+                ("protected", " and its subclasses")
+            };
+            error(
+                Code::HiddenMember,
+                format!("`{text}` is {word}: only `{class}`{who} can use it"),
+                format!("use a public method, or remove `{word}`"),
+            )
+        } else if is_write && on_class && member.as_function().is_some() {
+            let note = "override it in a subclass, or replace it on one instance".into();
+            error(
+                Code::ConstantMember,
+                format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
+                note,
+            )
+        } else if is_write && slot.is_const && in_initializer && on_self {
+            let is_in_a_closure =
+                scopes.reference_at(object.span).is_some_and(|used| used.owner != scopes[used.binding].owner);
+            let message = format!("`{text}` is `const`, but this function may run after construction");
+            error(Code::ConstantInClosure, message, "assign it in `__init` itself, or remove `const`".into())
+                .filter(|_| is_in_a_closure)
+        } else if is_write && slot.is_const {
+            let note = if on_class {
+                "remove `const` if it should change"
+            } else {
+                "set it in the constructor's table or in `__init`, or remove `const`"
+            };
+            error(Code::ConstantMember, format!("`{text}` is `const`, so it cannot be assigned here"), note.into())
+        } else {
+            None
+        }
+    }
+
+    fn super_member(&mut self, name: &Name, usage: Use<'t>) {
+        let Some(base) = self.base_at(name.span).filter(|_| name.text != "__init" && !name.text.is_empty()) else {
+            return;
+        };
+        let Some(slot) = base.get(&name.text) else {
+            return self.unknown_member(&base, name, Some(Certainty::Declared), usage);
+        };
+        let class = &slot.member.class.name;
+        let passes_self =
+            |call: &Call| call.arguments.first().is_some_and(|first| self.model.source(first.span).contains("self"));
+        let problem = match (slot.member.as_function(), usage) {
+            _ if slot.member.visibility == Visibility::Private => format!("is private to `{class}`"),
+            (None, _) if !slot.member.is_static => format!("is a field: write `self.{}`", name.text),
+            (Some(function), _) if function.is_abstract => {
+                format!("is abstract in `{class}`, so there is nothing to call")
+            }
+            (Some(_), Use::Call(call)) if call.method.is_some() && slot.member.is_static => {
+                format!("is static: write `{class}.{}`", name.text)
+            }
+            (Some(_), Use::Call(call)) if call.method.is_none() && !slot.member.is_static && !passes_self(call) => {
+                format!("is a method: write `super:{}(...)`", name.text)
+            }
+            (Some(_), Use::Call(call)) => return self.method_arguments(name, slot, call),
+            _ => return,
+        };
+        self.report_with_member(
+            Diagnostic::new(Code::BadSuper, name.span, format!("`{}` {problem}", name.text)),
+            &slot.member,
+        );
+    }
+
+    /// The base of the class around `place`, if all of it is known.
+    pub(super) fn base_at(&self, place: Span) -> Option<Rc<Lineage>> {
+        self.model.base_around(place).filter(|base| base.is_complete)
+    }
+}

@@ -1,0 +1,85 @@
+//! The mistakes that the build catches without a type checker. A check that cannot see enough
+//! stays silent: a false error is worse than a missed one.
+
+mod arguments;
+mod calls;
+mod class_body;
+mod construction;
+mod constructor_habits;
+mod declarations;
+mod early_calls;
+mod field_values;
+mod fixes;
+mod implements;
+mod inheritance;
+mod init_fields;
+mod luau_rules;
+mod members;
+mod overloads;
+mod receivers;
+mod silence;
+mod unknown_members;
+mod uses;
+
+pub use silence::remove_silenced;
+use swc_common::Span;
+
+use self::early_calls::check_early_calls;
+use super::interface::{ClassRef, Module};
+use super::model::Model;
+use super::model::lineage::MemberRef;
+use crate::base::diagnostic::Diagnostic;
+
+pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
+    check_early_calls(model, &model.plans, diagnostics);
+    let mut checker = Checker { model, diagnostics, unknown_uses: Vec::new() };
+    checker.luau_rules();
+    checker.declarations();
+    for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
+        let class_ref = model.world.own_class(index);
+        checker.class_body(class, &class_ref);
+        checker.inheritance(class, &class_ref);
+        checker.initializer(class, &class_ref);
+    }
+    checker.overload_blocks();
+    checker.uses();
+    if diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).any(|fix| fix.depends_on_name().is_some()) {
+        model.member_names().withdraw_fixes(diagnostics.iter_mut());
+    }
+}
+
+struct Checker<'a, 't> {
+    model: &'a Model<'t>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    unknown_uses: Vec<unknown_members::UnknownUse<'t>>,
+}
+
+impl Checker<'_, '_> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Adds a label at a declaration, in whichever file that is.
+    fn label(&self, diagnostic: Diagnostic, module: &Module, place: Span, text: impl Into<String>) -> Diagnostic {
+        match self.model.world.is_own(module) {
+            true => diagnostic.with_label(place, text),
+            false => diagnostic.with_label_in(module.file(), place, text),
+        }
+    }
+
+    fn with_member(&self, diagnostic: Diagnostic, member: &MemberRef) -> Diagnostic {
+        self.label(diagnostic, &member.class.module, member.place.0, format!("`{}` is declared here", member.name))
+    }
+
+    fn with_class(&self, diagnostic: Diagnostic, class: &ClassRef) -> Diagnostic {
+        self.label(diagnostic, &class.module, class.place.0, format!("`{}` is declared here", class.name))
+    }
+
+    fn report_with_member(&mut self, diagnostic: Diagnostic, member: &MemberRef) {
+        self.report(self.with_member(diagnostic, member));
+    }
+
+    fn report_with_class(&mut self, diagnostic: Diagnostic, class: &ClassRef) {
+        self.report(self.with_class(diagnostic, class));
+    }
+}

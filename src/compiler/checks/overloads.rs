@@ -1,0 +1,117 @@
+//! Arms that can never run, and parameter types that cannot be tested.
+
+use swc_common::Span;
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::types::Signature;
+use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::overload_arms::Arm;
+use crate::compiler::model::type_writer::describe_call;
+use crate::compiler::syntax::ast::*;
+
+impl Checker<'_, '_> {
+    pub(super) fn overload_blocks(&mut self) {
+        let (scopes, world) = (&self.model.scopes, &self.model.world);
+        for (index, (_, statement)) in scopes.overloads.iter().enumerate() {
+            let overload = world.own_overload(index);
+            self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(world, &overload));
+        }
+        for (index, (_, class)) in scopes.classes.iter().enumerate() {
+            let lineage = world.own_lineage(index);
+            for member in &class.members {
+                let function =
+                    lineage.function(&member.name.text).filter(|(declared, _)| declared.place.0 == member.name.span);
+                if let (MemberKind::Overload(block), Some((declared, function))) = (&member.kind, function) {
+                    self.arms(
+                        &member.name.text,
+                        block,
+                        &function.signatures,
+                        &Arm::of_member(world, declared, function),
+                    );
+                }
+            }
+        }
+    }
+
+    fn arms(&mut self, name: &str, block: &OverloadBlock, signatures: &[Signature], arms: &[Arm]) {
+        let world = &self.model.world;
+        let describe = |index: usize| describe_call(world, name, &signatures[index], &world.own, true);
+        for (index, (function, arm)) in block.arms.iter().zip(arms).enumerate() {
+            // A method's implicit `self` has a test but no parameter, so pair them from the end.
+            let named = function
+                .parameters
+                .iter()
+                .rev()
+                .zip(arm.tests.iter().rev())
+                .map(|(parameter, test)| (&parameter.annotation, test));
+            let rest = function.vararg.iter().zip(&arm.rest).map(|(vararg, test)| (&vararg.annotation, test));
+            for (annotation, test) in named.chain(rest) {
+                if let Some(annotation) = annotation {
+                    self.testable(test, annotation.span, block.end);
+                }
+            }
+            let Some(culprits) = arm.shadowed_by(&arms[..index], world) else { continue };
+            let earlier =
+                culprits.iter().map(|&culprit| format!("`{}`", describe(culprit))).collect::<Vec<_>>().join(" or ");
+            let error = Diagnostic::new(
+                Code::UnreachableArm,
+                function.header(),
+                format!("`{}` is unreachable: {earlier} always matches first", describe(index)),
+            );
+            let error = culprits.iter().fold(error, |error, &culprit| {
+                error.with_label(block.arms[culprit].header(), "this arm takes its calls")
+            });
+            self.report(error.with_note(match arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), world) {
+                Some(_) => {
+                    "they look the same at run time, where only a table's named fields are tested; \
+                     merge them, or add a parameter that differs"
+                }
+                None => "put the more specific arm first",
+            }));
+        }
+    }
+
+    fn testable(&mut self, test: &Test, annotation: Span, dispatch: Span) {
+        let written = self.model.source(annotation);
+        let cannot_test = |why: &str| {
+            Diagnostic::new(
+                Code::UntestableType,
+                annotation,
+                format!("`{written}` cannot be tested at run time: {why}"),
+            )
+        };
+        let ways_out = "use `any` and test it in the arm, or a table type with the fields that tell it apart";
+        let error = test.parts().into_iter().find_map(|part| match part {
+            Test::Untestable(why) => Some(cannot_test(why).with_note(ways_out)),
+            Test::UnknownName(name, near) => {
+                let error = Diagnostic::new(
+                    Code::UntestableType,
+                    annotation,
+                    format!("unknown type `{name}`, which cannot be tested at run time"),
+                );
+                Some(match near {
+                    Some(near) if written.contains(name.as_str()) => error.with_fix(Fix::suggested(
+                        format!("did you mean `{near}`?"),
+                        annotation,
+                        written.replace(name.as_str(), near),
+                    )),
+                    _ => error
+                        .with_note("if `typeof` gives this name, list it under `datatypes` in luaux.toml")
+                        .with_note(format!("or {ways_out}")),
+                })
+            }
+            Test::Class(class) if self.model.path_to_class(class, dispatch.start()).is_none() => {
+                let error = cannot_test(&format!("no variable here holds the class `{}`", class.name));
+                Some(
+                    error
+                        .with_note("require its module above this block, and do not shadow that name")
+                        .with_note(format!("or {ways_out}")),
+                )
+            }
+            _ => None,
+        });
+        self.diagnostics.extend(error);
+    }
+}

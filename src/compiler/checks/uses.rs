@@ -1,0 +1,113 @@
+//! Finds each call and each use of a member, and hands it to its check.
+
+use super::Checker;
+use crate::base::text::SpanExt;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+use crate::compiler::syntax::visit::Visitor;
+
+#[derive(Clone, Copy)]
+pub(super) enum Use<'t> {
+    Read,
+    /// With the value, if one expression gives it.
+    Assign(Option<&'t Expr>),
+    /// `+=` and the like.
+    Update,
+    Call(&'t Call),
+}
+
+impl Use<'_> {
+    pub fn is_write(self) -> bool {
+        matches!(self, Use::Assign(_) | Use::Update)
+    }
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn uses(&mut self) {
+        let block = self.model.block;
+        Uses { checker: self, in_initializer: false }.block(block);
+        self.report_unknown_uses();
+    }
+}
+
+struct Uses<'c, 'a, 't> {
+    checker: &'c mut Checker<'a, 't>,
+    in_initializer: bool,
+}
+
+impl<'t> Uses<'_, '_, 't> {
+    /// Visits `expr`, which is used in this way if it is a member.
+    fn expr_as(&mut self, expr: &'t Expr, usage: Use<'t>) {
+        let model = self.checker.model;
+        match &expr.kind {
+            ExprKind::Field(object, name) => {
+                if self.checker.member_of_super_call(object, name) {
+                    return;
+                }
+                self.checker.class_function(expr);
+                self.checker.access(object, name, usage, self.in_initializer);
+            }
+            ExprKind::Index(object, key) => {
+                // The name lies between the quotes, unless it has escapes.
+                let inside = crate::base::text::span(
+                    key.span.start() + 1,
+                    key.span.end().saturating_sub(1).max(key.span.start() + 1),
+                );
+                if let Some(text) = key.string_value(model.text).filter(|text| text == model.source(inside)) {
+                    self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
+                }
+            }
+            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.checker.single_angles(left, right),
+            ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
+            ExprKind::Call(call) => {
+                match &call.method {
+                    Some(method) if self.checker.member_of_super_call(&call.callee, method) => {
+                        return self.exprs(&call.arguments);
+                    }
+                    Some(method) => self.checker.access(&call.callee, method, Use::Call(call), self.in_initializer),
+                    None => self.checker.direct_call(call),
+                }
+                self.checker.overloaded_field_call(call);
+                self.checker.arguments(call);
+                self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
+                return self.exprs(&call.arguments);
+            }
+            _ => {}
+        }
+        visit::walk_expr(self, expr);
+    }
+}
+
+impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
+    fn statement(&mut self, statement: &'t Statement) {
+        match &statement.kind {
+            StatementKind::Assign { targets, values } => {
+                targets
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, target)| self.expr_as(target, Use::Assign(values.get(index))));
+                targets.iter().zip(values).for_each(|(target, value)| self.checker.assigned_callback(target, value));
+                self.exprs(values);
+            }
+            StatementKind::CompoundAssign { target, value } => {
+                self.expr_as(target, Use::Update);
+                self.expr(value);
+            }
+            _ if let Some(target) = statement.target() => {
+                self.expr_as(&target.path, Use::Assign(None));
+                statement.functions().iter().for_each(|function| self.function(function));
+            }
+            _ => visit::walk_statement(self, statement),
+        }
+    }
+
+    fn member(&mut self, member: &'t Member) {
+        self.in_initializer = member.name.text == "__init";
+        visit::walk_member(self, member);
+        self.in_initializer = false;
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        self.expr_as(expr, Use::Read);
+    }
+}

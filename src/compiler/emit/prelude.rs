@@ -1,0 +1,116 @@
+//! The run-time helpers of `std-prelude/`, folded onto one line. A file gets only those it uses.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
+
+use super::{Names, fold_statement};
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::names::scopes::BindingKind;
+use crate::compiler::syntax::ast::{Statement, StatementKind};
+
+macro_rules! helpers {
+    ($($variant:ident = $name:literal,)*) => {
+        /// Each comes after the helpers that it requires.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Helper {
+            $($variant,)*
+        }
+
+        const SOURCES: &[(Helper, &str, &str)] =
+            &[$((Helper::$variant, $name, include_str!(concat!("../../../std-prelude/", $name, ".luau"))),)*];
+    };
+}
+
+helpers! {
+    Fail = "fail",
+    Level = "level",
+    Count = "count",
+    Each = "each",
+    Got = "got",
+    Is = "is",
+    IsInstance = "isinstance",
+    ClassOf = "classof",
+    Class = "class",
+    Extend = "extend",
+    Statics = "statics",
+    Construct = "construct",
+    Seal = "seal",
+}
+
+/// A helper's function on one line, in parts.
+enum Part {
+    Text(String),
+    Helper(Helper),
+    Global(String),
+}
+
+#[derive(Default)]
+pub struct Prelude {
+    helpers: BTreeSet<Helper>,
+    /// Globals that the file hides or replaces, and the locals that keep their first values.
+    aliases: BTreeMap<String, String>,
+}
+
+impl Prelude {
+    /// The name to call `helper` by.
+    pub fn helper(&mut self, helper: Helper, names: &mut Names) -> String {
+        if self.helpers.insert(helper) {
+            for part in template(helper) {
+                if let Part::Helper(required) = part {
+                    self.helper(*required, names);
+                }
+            }
+        }
+        names.shared(SOURCES[helper as usize].1)
+    }
+
+    /// A local that holds `global` as it was before the file ran.
+    pub fn alias(&mut self, global: &str, names: &mut Names) -> String {
+        self.aliases.entry(global.to_owned()).or_insert_with(|| names.unique(global)).clone()
+    }
+
+    /// Statements for the very top of the file, where no local hides a global yet.
+    pub fn render(mut self, names: &mut Names, is_assigned: impl Fn(&str) -> bool) -> String {
+        let mut functions = String::new();
+        for helper in self.helpers.clone() {
+            for part in template(helper) {
+                functions += &match part {
+                    Part::Helper(helper) => self.helper(*helper, names),
+                    Part::Global(global) if is_assigned(global) => self.alias(global, names),
+                    Part::Text(text) | Part::Global(text) => text.clone(),
+                };
+            }
+            functions += "; ";
+        }
+        self.aliases.iter().map(|(global, alias)| format!("local {alias} = {global}; ")).collect::<String>()
+            + &functions
+    }
+}
+
+fn template(helper: Helper) -> &'static [Part] {
+    static TEMPLATES: [OnceLock<Vec<Part>>; SOURCES.len()] = [const { OnceLock::new() }; SOURCES.len()];
+    TEMPLATES[helper as usize].get_or_init(|| split_template(SOURCES[helper as usize].2))
+}
+
+fn split_template(source: &str) -> Vec<Part> {
+    /// Stands on both sides of a name that is to be a part of its own.
+    const MARK: char = '\0';
+    let tree = crate::compiler::syntax::parse(source);
+    let scopes = resolve(&tree.block);
+    let is_function = |statement: &&Statement| matches!(statement.kind, StatementKind::Function(_));
+    let Some(function) = tree.block.statements.iter().find(is_function) else { return Vec::new() };
+
+    let helper_named = |name: &str| {
+        SOURCES.iter().find(|(_, stem, _)| name.strip_prefix("__") == Some(stem)).map(|(helper, ..)| *helper)
+    };
+    let line = fold_statement(source, function, |place, token| {
+        let is_global = scopes.reference_at(place).is_some_and(|used| scopes[used.binding].kind == BindingKind::Global);
+        (is_global || helper_named(token).is_some()).then(|| format!("{MARK}{token}{MARK}"))
+    });
+    let part = |(index, text): (usize, &str)| match helper_named(text) {
+        _ if index % 2 == 0 => Part::Text(text.to_owned()),
+        Some(helper) => Part::Helper(helper),
+        None => Part::Global(text.to_owned()),
+    };
+    line.split(MARK).enumerate().map(part).collect()
+}

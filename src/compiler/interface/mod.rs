@@ -1,0 +1,191 @@
+//! What other modules can know of a module: its classes, overloads and types, and what it returns.
+//!
+//! An interface depends on its own file alone. It names other modules by their `require`, and is
+//! resolved only when read, so that cycles are harmless and its hash changes only with the file.
+
+pub mod init_effects;
+mod read;
+mod references;
+pub mod require_path;
+pub mod types;
+pub mod value_origin;
+
+use std::hash::{Hash, Hasher};
+use std::path::Path;
+use std::sync::Arc;
+
+pub use references::{ClassRef, OverloadRef};
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use self::init_effects::Flow;
+use self::types::{Generic, Incidental, Signature, Ty};
+use self::value_origin::Origin;
+use super::syntax::ast::*;
+
+pub type Module = Arc<Interface>;
+
+#[derive(Debug, Hash)]
+pub struct Interface {
+    file: Incidental<Arc<Path>>,
+    pub classes: Vec<ClassDecl>,
+    pub aliases: Vec<AliasDecl>,
+    pub overloads: Vec<OverloadDecl>,
+    pub value: Origin,
+    /// The names of its value exports.
+    pub exports: Vec<SmolStr>,
+}
+
+#[derive(Debug, Hash)]
+pub struct AliasDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    pub is_exported: bool,
+    pub generics: Vec<Generic>,
+    /// `None` for a type function.
+    pub value: Option<Ty>,
+}
+
+#[derive(Debug, Hash)]
+pub struct OverloadDecl {
+    /// As written, such as `module:get`.
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    /// A method's arms start with `self`.
+    pub arms: Vec<Signature>,
+    pub is_method: bool,
+}
+
+#[derive(Debug, Hash)]
+pub struct ClassDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    /// Of the word `class`.
+    pub keyword: Incidental<Span>,
+    /// Where a fix adds a field, and the line break or blank to put in front of it.
+    pub next_field: Incidental<(Span, SmolStr)>,
+    pub openness: Openness,
+    pub generics: Vec<Generic>,
+    pub base: Option<(Origin, Vec<Ty>)>,
+    pub implements: Vec<Ty>,
+    pub members: Vec<MemberDecl>,
+    /// Found in luaux's own output, which keeps the class's name and type but not its members.
+    pub is_built: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Visibility {
+    Public,
+    Protected,
+    Private,
+}
+
+#[derive(Debug, Hash)]
+pub struct MemberDecl {
+    pub name: SmolStr,
+    pub place: Incidental<Span>,
+    pub visibility: Visibility,
+    /// Whether `public`, `protected` or `private` is written.
+    pub states_visibility: bool,
+    /// A static field, or a function without `self`.
+    pub is_static: bool,
+    pub kind: MemberDeclKind,
+}
+
+#[derive(Debug, Hash)]
+pub enum MemberDeclKind {
+    Field(FieldDecl),
+    Function(FunctionDecl),
+}
+
+#[derive(Debug, Hash)]
+pub struct FieldDecl {
+    /// The annotation, or else the default's type.
+    pub ty: Option<Ty>,
+    pub is_annotated: bool,
+    /// Whether it has only its default's type, and its module gives some field of its name another value.
+    pub is_reassigned: bool,
+    pub default: Option<FieldDefault>,
+    pub is_const: bool,
+}
+
+#[derive(Debug, Hash)]
+pub enum FieldDefault {
+    /// A short literal, which a constructor can hold in place of a call.
+    Literal(SmolStr),
+    Computed,
+}
+
+#[derive(Debug, Hash)]
+pub struct FunctionDecl {
+    /// One, or one for each arm.
+    pub signatures: Vec<Signature>,
+    /// What each of them does to `self`.
+    pub flows: Vec<Flow>,
+    pub never_returns: bool,
+    /// False only if it works whatever it is given as its first argument.
+    pub needs_self: bool,
+    pub is_overload: bool,
+    pub is_abstract: bool,
+}
+
+impl MemberDecl {
+    pub fn as_field(&self) -> Option<&FieldDecl> {
+        match &self.kind {
+            MemberDeclKind::Field(field) => Some(field),
+            MemberDeclKind::Function(_) => None,
+        }
+    }
+
+    pub fn as_function(&self) -> Option<&FunctionDecl> {
+        match &self.kind {
+            MemberDeclKind::Function(function) => Some(function),
+            MemberDeclKind::Field(_) => None,
+        }
+    }
+
+    pub fn is_method(&self) -> bool {
+        !self.is_static && self.as_function().is_some()
+    }
+
+    pub fn is_instance_field(&self) -> bool {
+        !self.is_static && self.as_field().is_some()
+    }
+
+    pub fn is_static_field(&self) -> bool {
+        self.is_static && self.as_field().is_some()
+    }
+
+    pub fn is_abstract(&self) -> bool {
+        self.as_function().is_some_and(|function| function.is_abstract)
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        match (&self.kind, self.is_static) {
+            (MemberDeclKind::Field(_), false) => "field",
+            (MemberDeclKind::Field(_), true) => "static field",
+            (MemberDeclKind::Function(_), false) => "method",
+            (MemberDeclKind::Function(_), true) => "static function",
+        }
+    }
+}
+
+pub const BINARY_METAMETHODS: [&str; 11] =
+    ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__concat", "__eq", "__lt", "__le"];
+pub const OTHER_METAMETHODS: [&str; 5] = ["__unm", "__len", "__call", "__iter", "__tostring"];
+
+pub fn is_metamethod(name: &str) -> bool {
+    BINARY_METAMETHODS.contains(&name) || OTHER_METAMETHODS.contains(&name)
+}
+
+impl Interface {
+    pub fn file(&self) -> &Path {
+        &self.file.0
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+        self.hash(&mut hasher);
+        hasher.finish()
+    }
+}

@@ -1,0 +1,284 @@
+//! Makes a module's interface from its tree.
+
+use std::cell::LazyCell;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::types::{Incidental, Parameter, Signature, Ty, TypeReader};
+use super::value_origin::{Origin, Origins};
+use super::{init_effects, *};
+use crate::base::diagnostic::NameUse;
+use crate::base::text::{SpanExt, indentation_at, span};
+use crate::compiler::names::call_forms::constructor_of;
+use crate::compiler::names::exits::never_returns;
+use crate::compiler::names::member_names::MemberNames;
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::names::scopes::{BindingKind, Scopes};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+
+impl Interface {
+    pub fn of(file: &Path, text: &str, block: &Block) -> Self {
+        Interface::with_names(file, text, block).2
+    }
+
+    /// All that can be known of a file without opening another.
+    pub fn with_names<'t>(file: &Path, text: &'t str, block: &'t Block) -> (Scopes<'t>, Origins, Self) {
+        let scopes = resolve(block);
+        let origins = Origins::new(text, block, &scopes);
+        let interface = Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
+        (scopes, origins, interface)
+    }
+
+    fn new<'t>(file: &Path, block: &'t Block, reader: TypeReader<'_, 't>) -> Self {
+        let scopes = reader.scopes;
+        let names = LazyCell::new(|| MemberNames::new(reader.text, block, scopes));
+        let is_assigned = |name: &str| names.has(name, &[NameUse::Assigned, NameUse::Key]);
+        let mut interface = Interface {
+            file: Incidental(file.into()),
+            classes: scopes
+                .classes
+                .iter()
+                .enumerate()
+                .map(|(index, (_, class))| read_class(reader, class, index, &is_assigned))
+                .collect(),
+            aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
+            overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
+            value: Origin::Unknown,
+            exports: scopes.exports.iter().map(|&id| scopes[id].name.into()).collect(),
+        };
+        interface.value = match block.statements.last().map(|last| &last.kind) {
+            Some(StatementKind::Return(_)) if returns_early(block) => Origin::Unknown,
+            Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
+            // A module with a class and no `return` has most likely forgotten it.
+            _ if scopes.exports.is_empty() && !scopes.classes.is_empty() && visit::returns_in(block).is_empty() => {
+                Origin::Plain
+            }
+            _ if scopes.exports.is_empty() => Origin::Unknown,
+            _ => {
+                Origin::table(scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))))
+            }
+        };
+        interface
+    }
+
+    fn returned(&mut self, reader: TypeReader, value: &Expr) -> Origin {
+        if let Some(class) = self.built_class(reader, value) {
+            return class;
+        }
+        let origin = reader.origin(value);
+        let table = value.as_call().and_then(|freeze| freeze.arguments.first()).unwrap_or(value);
+        let (Origin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
+        let built =
+            items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.built_class(reader, &item.value)?)));
+        Origin::table(built.chain(fields.iter().cloned()))
+    }
+
+    /// Recognises `local Sword: __SwordClass` beside `export type Sword`, as `lower::class` writes them.
+    fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<Origin> {
+        let binding = &reader.scopes[reader.scopes.named_by(value)?];
+        let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
+        let name = annotation
+            .name
+            .text
+            .strip_prefix("__")?
+            .trim_end_matches(|last: char| last == '_' || last.is_ascii_digit())
+            .strip_suffix("Class")?;
+        let alias = self.aliases.iter().find(|alias| alias.is_exported && alias.name == name)?;
+        self.classes.push(ClassDecl {
+            name: alias.name.clone(),
+            place: Incidental(binding.span),
+            keyword: Incidental::default(),
+            next_field: Incidental::default(),
+            openness: Openness::Open,
+            generics: alias.generics.clone(),
+            base: None,
+            implements: Vec::new(),
+            members: Vec::new(),
+            is_built: true,
+        });
+        Some(Origin::Class(self.classes.len() - 1))
+    }
+}
+
+/// Whether the module may return some other value than that of its last line. Nothing at all does not count.
+fn returns_early(block: &Block) -> bool {
+    let is_something = |value: &Expr| !matches!(value.kind, ExprKind::Nil | ExprKind::Boolean(false));
+    let has_branches = block.statements.iter().any(|statement| matches!(statement.kind, StatementKind::If { .. }));
+    has_branches && visit::returns_in(block).iter().rev().skip(1).any(|(_, values)| values.iter().any(is_something))
+}
+
+fn read_alias(reader: TypeReader, statement: &Statement) -> Option<AliasDecl> {
+    let (export, name, generics, value) = match &statement.kind {
+        StatementKind::TypeAlias(alias) => {
+            (alias.export, &alias.name, reader.generics(&alias.generics), Some(reader.ty(&alias.value)))
+        }
+        StatementKind::TypeFunction(function) => (function.export, &function.name, Vec::new(), None),
+        _ => return None,
+    };
+    Some(AliasDecl {
+        name: name.text.clone(),
+        place: Incidental(name.span),
+        is_exported: export.is_some(),
+        generics,
+        value,
+    })
+}
+
+fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDecl {
+    let target = &overload.target;
+    let read_arm = |arm| {
+        let mut signature = reader.signature(arm);
+        if target.is_method {
+            signature.parameters.insert(0, Parameter::implicit_self());
+        }
+        signature
+    };
+    OverloadDecl {
+        name: target.written_name().into(),
+        place: Incidental(target.path.span),
+        arms: overload.block.arms.iter().map(read_arm).collect(),
+        is_method: target.is_method,
+    }
+}
+
+fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn Fn(&str) -> bool) -> ClassDecl {
+    let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
+    ClassDecl {
+        name: class.name.text.clone(),
+        place: Incidental(class.name.span),
+        keyword: Incidental(class.keyword),
+        next_field: Incidental(next_field(reader.text, class)),
+        openness: class.openness,
+        generics: reader.generics(&class.generics),
+        base: class.base.as_ref().map(base),
+        implements: reader.all(&class.implements),
+        members: class.members.iter().map(|member| read_member(reader, member, index, is_assigned)).collect(),
+        is_built: false,
+    }
+}
+
+/// On a line of its own below the leading fields, or else straight after the header.
+fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
+    let last = class.members.iter().take_while(|member| member.functions().is_empty()).last();
+    let end = last.map_or(class.header, |field| field.separator.unwrap_or(field.span)).end();
+    let line = text[end..].split_inclusive('\n').next().unwrap_or_default();
+    let rest = line.trim_end_matches(['\r', '\n']);
+    let ends_its_line = rest.trim().is_empty() || rest.trim_start().starts_with("--") && !rest.contains("--[");
+    if !ends_its_line || rest.len() == line.len() {
+        return (class.header.shrink_to_hi(), " ".into());
+    }
+    let indent = class.members.first().map_or("\t", |member| indentation_at(text, member.span.start()));
+    (span(end + rest.len(), end + rest.len()), format!("{}{indent}", &line[rest.len()..]).into())
+}
+
+fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &dyn Fn(&str) -> bool) -> MemberDecl {
+    let has = |modifier| member.modifier(modifier).is_some();
+    let visibility = match (has(Modifier::Private), has(Modifier::Protected)) {
+        (true, _) => Visibility::Private,
+        (_, true) => Visibility::Protected,
+        _ => Visibility::Public,
+    };
+    let (is_static, kind) = match &member.kind {
+        MemberKind::Field { annotation, default } => {
+            let ty = annotation
+                .as_ref()
+                .map(|annotation| reader.ty(annotation))
+                .or_else(|| Some(reader.type_of(default.as_ref()?)));
+            let default = default.as_ref().map(|default| read_default(reader, default));
+            let is_annotated = annotation.is_some();
+            let is_reassigned =
+                !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
+            let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const: has(Modifier::Const) };
+            (has(Modifier::Static), MemberDeclKind::Field(field))
+        }
+        _ => {
+            let functions = member.functions();
+            let is_method = member.name.text.starts_with("__") || functions.iter().any(Function::takes_self_first);
+            let read = |function| {
+                (read_signature(reader, member, function, class, is_method), init_effects::read(reader, function))
+            };
+            let (signatures, flows) = functions.iter().map(read).unzip();
+            let is_overload = matches!(member.kind, MemberKind::Overload(_));
+            (
+                !is_method,
+                MemberDeclKind::Function(FunctionDecl {
+                    signatures,
+                    flows,
+                    needs_self: has(Modifier::Abstract)
+                        || !matches!(functions, [only] if ignores_arguments(reader, only)),
+                    never_returns: functions.iter().all(|function| never_returns(reader.scopes, function)),
+                    is_overload,
+                    is_abstract: has(Modifier::Abstract),
+                }),
+            )
+        }
+    };
+    let states_visibility = visibility != Visibility::Public || has(Modifier::Public);
+    MemberDecl {
+        name: member.name.text.clone(),
+        place: Incidental(member.name.span),
+        visibility,
+        states_visibility,
+        is_static,
+        kind,
+    }
+}
+
+fn ignores_arguments(reader: TypeReader, function: &Function) -> bool {
+    let mut used = reader.scopes.references_in(function.span).iter().map(|used| &reader.scopes[used.binding]);
+    function.vararg.is_none()
+        && !used.any(|binding| function.parameter_list.contains(binding.span) || binding.name == "super")
+}
+
+/// Improves on the plain guess at a result that is not annotated.
+fn read_signature(
+    reader: TypeReader,
+    member: &Member,
+    function: &Function,
+    class: usize,
+    is_method: bool,
+) -> Signature {
+    let signature = reader.signature(function);
+    let name = member.name.text.as_str();
+    let returns = match name {
+        _ if function.returns.is_some() => return signature,
+        _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
+        // Luau's new solver gives up on an operator whose result is a pack.
+        _ if is_metamethod(name) && !matches!(name, "__call" | "__iter") => Ty::any(),
+        // An override may return more.
+        _ if is_method && signature.returns == Ty::any() => Ty::any_values(),
+        _ if !is_method && always_constructs(reader, function, class) => {
+            Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()))
+        }
+        _ => return signature,
+    };
+    Signature { returns, ..signature }
+}
+
+/// Whether the function ends in a `return`, and each of them is `return Name(...)`.
+fn always_constructs(reader: TypeReader, function: &Function, class: usize) -> bool {
+    let constructs = |value: &Expr| {
+        let callee =
+            value.as_call().filter(|call| call.method.is_none()).and_then(|call| constructor_of(call).as_name());
+        callee
+            .and_then(|name| reader.scopes.binding_of(name))
+            .is_some_and(|id| reader.scopes[id].kind == BindingKind::Class(class))
+    };
+    matches!(function.body.statements.last().map(|last| &last.kind), Some(StatementKind::Return(_)))
+        && visit::returns_in(&function.body).iter().all(|(_, values)| matches!(values, [value] if constructs(value)))
+}
+
+fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {
+    const MAX_LITERAL: usize = 60;
+    let literal = match &default.kind {
+        ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number => default.span.of(reader.text).into(),
+        ExprKind::String => reader.string(default.span),
+        ExprKind::Table(items) if items.is_empty() => "{}".into(),
+        ExprKind::Unary(UnaryOperator::Negate, operand) if matches!(operand.kind, ExprKind::Number) => {
+            format!("-{}", operand.span.of(reader.text)).into()
+        }
+        _ => return FieldDefault::Computed,
+    };
+    if literal.len() <= MAX_LITERAL { FieldDefault::Literal(literal) } else { FieldDefault::Computed }
+}

@@ -1,0 +1,166 @@
+//! Types as other modules see them: names resolved, and no positions that could change a hash.
+
+mod read;
+mod scope;
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+pub use read::TypeReader;
+pub use scope::{Scoped, TypeScope};
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::value_origin::Origin;
+use crate::compiler::names::scopes::BindingId;
+use crate::compiler::syntax::ast::*;
+
+/// Data that moves when unrelated text is edited, and so takes no part in comparing or hashing.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Incidental<T>(pub T);
+
+impl<T> Hash for Incidental<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl<T> PartialEq for Incidental<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Ty {
+    Nil,
+    Boolean(bool),
+    /// A string singleton, as a one-line literal.
+    String(SmolStr),
+    Named(Arc<Named>),
+    /// `typeof` of the expression at this place in the type's own file.
+    Typeof(Incidental<Span>),
+    /// The first type, which is that of a hand-written class's instances, and a table type for their fields.
+    /// With an origin, it is `typeof(Origin.new())`, and so only if that turns out to be a table.
+    Object(Arc<Ty>, Arc<Ty>, Option<Origin>),
+    /// The type of a call that makes an instance if `Origin` turns out to be a class.
+    Constructed(Origin, Arc<Ty>),
+    Array(Option<Access>, Arc<Ty>),
+    Table(Arc<[(Option<Access>, Key, Ty)]>),
+    Function(Arc<Signature>),
+    Union(Arc<[Ty]>),
+    Intersection(Arc<[Ty]>),
+    List(Arc<[Ty]>),
+    Variadic(Arc<Ty>),
+    GenericPack(SmolStr),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Named {
+    pub name: SmolStr,
+    pub meaning: Meaning,
+    pub arguments: Option<Vec<Ty>>,
+    pub place: Incidental<Span>,
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Meaning {
+    /// Luau's, Roblox's, or unknown.
+    Global,
+    /// `Enum.Name`, or any other prefix that is no variable.
+    InGlobal(SmolStr),
+    Generic,
+    /// Text that lowering has written for the output already.
+    Verbatim,
+    /// An index into `Interface::aliases`.
+    Alias(usize),
+    /// An index into `Interface::classes`.
+    Class(usize),
+    /// `variable.Name`.
+    InModule(Origin, Incidental<BindingId>),
+    /// The name of a variable: its class if it holds one, and otherwise `Global`.
+    Variable(Origin, Incidental<BindingId>),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub enum Key {
+    Name(SmolStr),
+    Indexer(Ty),
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Generic {
+    pub name: SmolStr,
+    pub is_pack: bool,
+    pub default: Option<Ty>,
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Parameter {
+    pub name: Option<SmolStr>,
+    pub ty: Option<Ty>,
+}
+
+impl Parameter {
+    /// The `self` of `function a:b()`.
+    pub fn implicit_self() -> Parameter {
+        Parameter { name: Some("self".into()), ty: None }
+    }
+
+    pub fn is_self(&self) -> bool {
+        self.name.as_deref() == Some("self")
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Signature {
+    pub generics: Vec<Generic>,
+    pub parameters: Vec<Parameter>,
+    /// The `...`, as a type pack.
+    pub rest: Option<Ty>,
+    pub returns: Ty,
+    pub place: Incidental<Span>,
+}
+
+impl Signature {
+    pub fn takes_self(&self) -> bool {
+        self.parameters.first().is_some_and(Parameter::is_self)
+    }
+}
+
+impl Ty {
+    pub fn global(name: &str) -> Ty {
+        Ty::Named(Arc::new(Named {
+            name: name.into(),
+            meaning: Meaning::Global,
+            arguments: None,
+            place: Incidental::default(),
+        }))
+    }
+
+    pub fn any() -> Ty {
+        Ty::global("any")
+    }
+
+    pub fn any_values() -> Ty {
+        Ty::Variadic(Arc::new(Ty::any()))
+    }
+
+    pub fn no_values() -> Ty {
+        Ty::List(Arc::new([]))
+    }
+
+    /// Where it is written, if that has been kept.
+    pub fn place(&self) -> Option<Span> {
+        match self {
+            Ty::Named(named) => Some(named.place.0),
+            Ty::Function(signature) => Some(signature.place.0),
+            Ty::Array(_, inner) | Ty::Object(inner, ..) => inner.place(),
+            Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => parts.iter().find_map(Ty::place),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a pack that can hold any number of values.
+    pub fn is_tail(&self) -> bool {
+        matches!(self, Ty::Variadic(_) | Ty::GenericPack(_))
+    }
+}

@@ -1,0 +1,263 @@
+//! Reads types out of one file's tree, and tells the type of a value where that is plain to see.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::{Generic, Incidental, Key, Meaning, Named, Parameter, Signature, Ty};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::value_origin::{Origin, Origins};
+use crate::compiler::names::call_forms::constructor_of;
+use crate::compiler::names::exits::always_exits;
+use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::{BindingKind, Role, Scopes};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::{literal, visit};
+
+/// How far the type of a constant is traced through others.
+const MAX_CONSTANT_DEPTH: usize = 6;
+
+#[derive(Clone, Copy)]
+pub struct TypeReader<'a, 't> {
+    pub text: &'t str,
+    pub scopes: &'a Scopes<'t>,
+    pub origins: &'a Origins,
+}
+
+impl TypeReader<'_, '_> {
+    pub fn origin(&self, expr: &Expr) -> Origin {
+        self.origins.of(self.text, self.scopes, expr)
+    }
+
+    pub fn ty(&self, ty: &Type) -> Ty {
+        let written = self.as_written(ty);
+        match self.object_fields(ty) {
+            Some((fields, class)) => Ty::Object(Arc::new(written), Arc::new(fields), class),
+            None => written,
+        }
+    }
+
+    /// The parts of a `Ty::Object`, for each way in which a hand-written class's type is spelt.
+    fn object_fields(&self, ty: &Type) -> Option<(Ty, Option<Origin>)> {
+        let any_table = || Ty::Table(Arc::new([]));
+        let expr = match &ty.kind {
+            TypeKind::Typeof(expr) => expr,
+            TypeKind::Named(named) if named.name.text == "setmetatable" && self.meaning(named) == Meaning::Global => {
+                return Some((self.ty(named.arguments.as_ref()?.first()?), None));
+            }
+            _ => return None,
+        };
+        let call = expr.as_call().filter(|call| call.method.is_none())?;
+        match (&call.callee.kind, call.arguments.first().map(|table| &table.without_parentheses().kind)) {
+            (ExprKind::Field(class, name), _) if name.text == "new" => Some((any_table(), Some(self.origin(class)))),
+            _ if !self.scopes.is_builtin(&call.callee, "setmetatable") => None,
+            (_, Some(ExprKind::Cast(_, fields))) => Some((self.ty(fields), None)),
+            _ => Some((any_table(), None)),
+        }
+    }
+
+    fn as_written(&self, ty: &Type) -> Ty {
+        match &ty.kind {
+            TypeKind::Nil => Ty::Nil,
+            TypeKind::Boolean(value) => Ty::Boolean(*value),
+            TypeKind::String => Ty::String(self.string(ty.span)),
+            TypeKind::Named(named) => Ty::Named(Arc::new(Named {
+                name: named.name.text.clone(),
+                meaning: self.meaning(named),
+                arguments: named.arguments.as_deref().map(|arguments| self.all(arguments)),
+                place: Incidental(ty.span),
+            })),
+            TypeKind::Typeof(expr) => Ty::Typeof(Incidental(expr.span)),
+            TypeKind::Array(access, element) => Ty::Array(*access, Arc::new(self.ty(element))),
+            TypeKind::Table(properties) => Ty::Table(
+                properties
+                    .iter()
+                    .map(|property| (property.access, self.key(&property.key), self.ty(&property.value)))
+                    .collect(),
+            ),
+            TypeKind::Function(function) => Ty::Function(Arc::new(self.function_type(function, ty.span))),
+            TypeKind::Union(parts) => Ty::Union(self.all(parts)),
+            TypeKind::Intersection(parts) => Ty::Intersection(self.all(parts)),
+            TypeKind::List(parts) => Ty::List(self.all(parts)),
+            TypeKind::Variadic(element) => Ty::Variadic(Arc::new(self.ty(element))),
+            TypeKind::GenericPack(name) => Ty::GenericPack(name.text.clone()),
+            TypeKind::Missing => Ty::any(),
+        }
+    }
+
+    pub fn all<C: FromIterator<Ty>>(&self, types: &[Type]) -> C {
+        types.iter().map(|ty| self.ty(ty)).collect()
+    }
+
+    /// The string literal at `place`, in the one spelling that equal strings share.
+    pub fn string(&self, place: Span) -> SmolStr {
+        literal::quote(literal::string_bytes(place.of(self.text)).unwrap_or_default()).into()
+    }
+
+    fn key(&self, key: &PropertyKey) -> Key {
+        match key {
+            PropertyKey::Named(name) => Key::Name(name.text.clone()),
+            PropertyKey::Bracketed(ty) => {
+                let name =
+                    matches!(ty.kind, TypeKind::String).then(|| literal::string_value(ty.span.of(self.text))).flatten();
+                name.map_or_else(|| Key::Indexer(self.ty(ty)), |name| Key::Name(name.into()))
+            }
+        }
+    }
+
+    fn meaning(&self, named: &NamedType) -> Meaning {
+        let Some(reference) = self.scopes.reference_at(named.module.as_ref().unwrap_or(&named.name).span) else {
+            return named.module.as_ref().map_or(Meaning::Global, |module| Meaning::InGlobal(module.text.clone()));
+        };
+        let id = reference.binding;
+        match (&named.module, self.scopes[id].kind, self.origins.of_binding(id)) {
+            (Some(module), _, origin) if module.text == "Enum" && !matches!(origin, Origin::Import(..)) => {
+                Meaning::InGlobal(module.text.clone())
+            }
+            (Some(_), _, origin) => Meaning::InModule(origin, Incidental(id)),
+            (None, _, origin) if reference.role == Role::ValueAsType => Meaning::Variable(origin, Incidental(id)),
+            (None, BindingKind::Alias(index), _) => Meaning::Alias(index),
+            (None, BindingKind::Class(index), _) => Meaning::Class(index),
+            (None, ..) => Meaning::Generic,
+        }
+    }
+
+    pub fn generics(&self, generics: &Generics) -> Vec<Generic> {
+        let read = |parameter: &GenericParameter| Generic {
+            name: parameter.name.text.clone(),
+            is_pack: parameter.is_pack,
+            default: parameter.default.as_ref().map(|default| self.ty(default)),
+        };
+        generics.parameters.iter().map(read).collect()
+    }
+
+    fn function_type(&self, function: &FunctionType, place: Span) -> Signature {
+        let read = |(name, ty): &(Option<Name>, Type)| Parameter {
+            name: name.as_ref().map(|name| name.text.clone()),
+            ty: Some(self.ty(ty)),
+        };
+        let mut parameters: Vec<_> = function.parameters.iter().map(read).collect();
+        let rest = parameters.pop_if(|last| last.ty.as_ref().is_some_and(Ty::is_tail)).and_then(|last| last.ty);
+        Signature {
+            generics: self.generics(&function.generics),
+            parameters,
+            rest,
+            returns: self.ty(&function.returns),
+            place: Incidental(place),
+        }
+    }
+
+    /// Only how many values there are is guessed, not their types.
+    fn guess_result(&self, body: &Block) -> Ty {
+        let returns = visit::returns_in(body);
+        let is_one_value = |values: &[Expr]| matches!(values, [value] if !value.is_multivalued());
+        if returns.iter().all(|(_, values)| values.is_empty()) {
+            Ty::no_values()
+        } else if always_exits(self.scopes, body) && returns.iter().all(|(_, values)| is_one_value(values)) {
+            Ty::any()
+        } else {
+            Ty::any_values()
+        }
+    }
+
+    pub fn signature(&self, function: &Function) -> Signature {
+        let read = |parameter: &Variable| Parameter {
+            name: Some(parameter.name.text.clone()),
+            ty: parameter.annotation.as_ref().map(|annotation| self.ty(annotation)),
+        };
+        let rest = function.vararg.as_ref().map(|vararg| {
+            match vararg.annotation.as_ref().map(|annotation| self.ty(annotation)) {
+                Some(pack @ Ty::GenericPack(_)) => pack,
+                Some(element) => Ty::Variadic(Arc::new(element)),
+                None => Ty::any_values(),
+            }
+        });
+        let returns = match &function.returns {
+            Some(returns) => self.ty(returns),
+            None => self.guess_result(&function.body),
+        };
+        let parameters = function.parameters.iter().map(read).collect();
+        Signature {
+            generics: self.generics(&function.generics),
+            parameters,
+            rest,
+            returns,
+            place: Incidental(function.header()),
+        }
+    }
+
+    /// The type of a constant made of literals and other constants, which any module can name.
+    fn primitive(&self, value: &Expr, depth: usize) -> Option<&'static str> {
+        let inner = |expr| self.primitive(expr, depth.checked_sub(1)?);
+        match &value.kind {
+            ExprKind::Number => Some("number"),
+            ExprKind::String => Some("string"),
+            ExprKind::Boolean(_) => Some("boolean"),
+            ExprKind::Parenthesized(operand) | ExprKind::Unary(UnaryOperator::Negate, operand) => inner(operand),
+            ExprKind::Binary(BinaryOperator::Arithmetic, left, right) => {
+                (inner(left)? == "number" && inner(right)? == "number").then_some("number")
+            }
+            ExprKind::Name(name) => {
+                let binding = &self.scopes[self.scopes.binding_of(name)?];
+                match binding.annotation {
+                    Some(annotation) => roblox::PRIMITIVES.into_iter().find(|primitive| annotation.is_named(primitive)),
+                    None => inner(binding.constant_value()?),
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// The type of a variable or field that starts as `value`.
+    pub fn type_of(&self, value: &Expr) -> Ty {
+        let copied = || if can_be_copied(value) { Ty::Typeof(Incidental(value.span)) } else { Ty::any() };
+        match &value.kind {
+            ExprKind::Nil => Ty::any(),
+            ExprKind::Boolean(_) | ExprKind::Unary(UnaryOperator::Not, _) => Ty::global("boolean"),
+            ExprKind::Binary(BinaryOperator::Equality | BinaryOperator::Ordering, ..) => Ty::global("boolean"),
+            ExprKind::String | ExprKind::Interpolation(_) => Ty::global("string"),
+            ExprKind::Number => Ty::global("number"),
+            ExprKind::Unary(_, operand) if matches!(operand.kind, ExprKind::Number) => Ty::global("number"),
+            ExprKind::Name(_) | ExprKind::Binary(BinaryOperator::Arithmetic, ..)
+                if let Some(name) = self.primitive(value, MAX_CONSTANT_DEPTH) =>
+            {
+                Ty::global(name)
+            }
+            ExprKind::Parenthesized(inner) => self.type_of(inner),
+            ExprKind::Cast(_, ty) => self.ty(ty),
+            ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
+            ExprKind::Call(call) => match self.origin(constructor_of(call)) {
+                origin @ (Origin::Class(_) | Origin::Import(..)) if call.method.is_none() => {
+                    Ty::Constructed(origin, Arc::new(copied()))
+                }
+                _ => copied(),
+            },
+            _ => copied(),
+        }
+    }
+}
+
+/// Whether `typeof(expr)` is short, valid anywhere, and a type that the value can grow into.
+fn can_be_copied(expr: &Expr) -> bool {
+    const MAX_LENGTH: usize = 400;
+    struct Copyable(bool);
+    impl<'t> visit::Visitor<'t> for Copyable {
+        fn expr(&mut self, expr: &'t Expr) {
+            match &expr.kind {
+                ExprKind::Function(_) | ExprKind::Vararg => self.0 = false,
+                ExprKind::Table(items)
+                    if items.is_empty() || items.iter().any(|item| matches!(item.value.kind, ExprKind::Nil)) =>
+                {
+                    self.0 = false
+                }
+                _ => visit::walk_expr(self, expr),
+            }
+        }
+    }
+    let mut copyable = Copyable(expr.span.end() - expr.span.start() <= MAX_LENGTH);
+    if copyable.0 {
+        visit::Visitor::expr(&mut copyable, expr);
+    }
+    copyable.0
+}

@@ -1,0 +1,210 @@
+//! Where a variable's value comes from, as far as one file can tell without opening another.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::require_path::{RequirePath, require_path};
+use crate::compiler::names::exits::never_returns;
+use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
+use crate::compiler::syntax::ast::*;
+
+/// Wider and deeper tables are not followed, which keeps an `Origin` small for any input.
+const MAX_FIELDS: usize = 64;
+const MAX_TABLE_DEPTH: usize = 3;
+
+#[derive(Debug, Clone, Default, PartialEq, Hash)]
+pub enum Origin {
+    #[default]
+    Unknown,
+    /// Evidently neither a class nor a table.
+    Plain,
+    /// A function that never returns.
+    Raises,
+    /// An index into `Interface::classes`.
+    Class(usize),
+    /// An index into `Interface::overloads`.
+    Overload(usize),
+    /// A table that is not a class, with those of its fields that lead somewhere.
+    Table(Arc<Vec<(SmolStr, Origin)>>),
+    /// A required module's value, or a field of a field of it.
+    Import(Arc<RequirePath>, Vec<SmolStr>),
+}
+
+impl Origin {
+    pub fn field(&self, name: &str) -> Origin {
+        match self {
+            Origin::Table(fields) => {
+                fields.iter().find(|(key, _)| key == name).map(|(_, field)| field.clone()).unwrap_or_default()
+            }
+            Origin::Import(path, fields) if fields.len() < MAX_FIELDS => {
+                Origin::Import(path.clone(), [fields, &[name.into()][..]].concat())
+            }
+            _ => Origin::Unknown,
+        }
+    }
+
+    pub fn table(fields: impl Iterator<Item = (SmolStr, Origin)>) -> Origin {
+        Origin::Table(Arc::new(fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect()))
+    }
+
+    fn is_worth_keeping(&self, depth: usize) -> bool {
+        match self {
+            Origin::Unknown | Origin::Plain => false,
+            Origin::Table(fields) => {
+                depth > 1
+                    && (1..=MAX_FIELDS).contains(&fields.len())
+                    && fields.iter().all(|(_, field)| field.is_worth_keeping(depth - 1))
+            }
+            _ => true,
+        }
+    }
+}
+
+/// The origin of each variable of a file.
+#[derive(Debug, Default)]
+pub struct Origins(FxHashMap<BindingId, Origin>);
+
+impl Origins {
+    pub fn new<'t>(text: &str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
+        let mut origins = Self::default();
+        let assignments = field_assignments(block, scopes);
+        for id in scopes.ids() {
+            let origin = match (scopes[id].kind, scopes[id].constant_value()) {
+                (BindingKind::Class(index), _) => Origin::Class(index),
+                (BindingKind::Overload(index), _) => Origin::Overload(index),
+                (kind, _)
+                    if let Some(function) = scopes[id].function
+                        && scopes[id].writes == u32::from(kind != BindingKind::Function)
+                        && never_returns(scopes, function) =>
+                {
+                    Origin::Raises
+                }
+                (BindingKind::Function, _) if scopes[id].writes == 0 => Origin::Plain,
+                _ if scopes[id].annotation.is_some_and(Type::is_any) => continue,
+                (_, Some(value)) => origins.of(text, scopes, value),
+                _ => continue,
+            };
+            origins.set(id, without_overwritten_fields(origin, id, scopes));
+        }
+        for (table, name, value) in assignments {
+            let field = match value {
+                Assigned::Value(value) => origins.of(text, scopes, value),
+                Assigned::Known(origin) => origin,
+            };
+            if let Some(Origin::Table(fields)) =
+                origins.0.get_mut(&table).filter(|_| field.is_worth_keeping(MAX_TABLE_DEPTH))
+            {
+                Arc::make_mut(fields).push((name.clone(), field));
+            }
+        }
+        origins
+    }
+
+    fn set(&mut self, id: BindingId, origin: Origin) {
+        if origin != Origin::Unknown {
+            self.0.insert(id, origin);
+        }
+    }
+
+    pub fn of_binding(&self, id: BindingId) -> Origin {
+        self.0.get(&id).cloned().unwrap_or_default()
+    }
+
+    pub fn of(&self, text: &str, scopes: &Scopes, expr: &Expr) -> Origin {
+        match &expr.kind {
+            ExprKind::Name(name) => scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default(),
+            ExprKind::Parenthesized(inner) => self.of(text, scopes, inner),
+            ExprKind::Field(object, field) => match self.of(text, scopes, object) {
+                Origin::Import(..) if scopes.writes_field(object, Some(&field.text)) => Origin::Unknown,
+                origin => origin.field(&field.text),
+            },
+            ExprKind::Index(object, key) => {
+                key.string_value(text).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
+            }
+            ExprKind::Table(items) => Origin::table(
+                items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.of(text, scopes, &item.value)))),
+            ),
+            ExprKind::Call(call) if call.method.is_none() => match (&call.callee.kind, call.arguments.first()) {
+                (ExprKind::Name(_), Some(path)) if scopes.is_builtin(&call.callee, "require") => {
+                    require_path(text, scopes, path)
+                        .map(|path| Origin::Import(Arc::new(path), Vec::new()))
+                        .unwrap_or_default()
+                }
+                (ExprKind::Name(_), Some(table @ Expr { kind: ExprKind::Table(_), .. }))
+                    if scopes.is_builtin(&call.callee, "setmetatable") =>
+                {
+                    self.of(text, scopes, table)
+                }
+                (ExprKind::Field(library, function), Some(table))
+                    if function.text == "freeze" && scopes.is_builtin(library, "table") =>
+                {
+                    self.of(text, scopes, table)
+                }
+                _ => Origin::Unknown,
+            },
+            ExprKind::Function(function) if never_returns(scopes, function) => Origin::Raises,
+            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => Origin::Plain,
+            _ => Origin::Unknown,
+        }
+    }
+}
+
+enum Assigned<'t> {
+    Value(&'t Expr),
+    Known(Origin),
+}
+
+/// How often each field of a variable is assigned. `None` counts `variable[key] = value`.
+fn field_writes<'t>(scopes: &Scopes<'t>, id: BindingId) -> FxHashMap<Option<&'t str>, usize> {
+    let mut writes = FxHashMap::default();
+    for mention in scopes.mentions(id) {
+        if let Role::FieldWrite(name) = mention.role {
+            *writes.entry(name).or_default() += 1;
+        }
+    }
+    writes
+}
+
+fn without_overwritten_fields(origin: Origin, id: BindingId, scopes: &Scopes) -> Origin {
+    let Origin::Table(fields) = &origin else { return origin };
+    if fields.is_empty() {
+        return origin;
+    }
+    let writes = field_writes(scopes, id);
+    Origin::table(
+        fields.iter().filter(|(name, _)| !writes.contains_key(&None) && !writes.contains_key(&Some(name))).cloned(),
+    )
+}
+
+/// Each top-level `M.name = value` or raising `function M.name`, and each `overload M.name`, that is the only write to its field.
+fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
+    let values = block.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
+        _ => None,
+    });
+    let overloads = scopes
+        .overloads
+        .iter()
+        .enumerate()
+        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(Origin::Overload(index))));
+    let raising = block.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::Function(declared) if never_returns(scopes, &declared.function) => {
+            Some((&declared.target.path, Assigned::Known(Origin::Raises)))
+        }
+        _ => None,
+    });
+    let mut writes = FxHashMap::default();
+    let sole_write = |(target, value): (&'t Expr, Assigned<'t>)| {
+        let ExprKind::Field(object, field) = &target.kind else { return None };
+        let table = scopes.named_by(object)?;
+        let writes = writes.entry(table).or_insert_with(|| field_writes(scopes, table));
+        (!writes.contains_key(&None) && writes.get(&Some(field.text.as_str())) == Some(&1)).then_some((
+            table,
+            &field.text,
+            value,
+        ))
+    };
+    values.flatten().chain(overloads).chain(raising).filter_map(sole_write).collect()
+}

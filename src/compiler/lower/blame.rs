@@ -1,0 +1,46 @@
+//! `error(message, 2)` blames the caller, though a constructor or a dispatcher stands in between.
+//!
+//! ```luau
+//! function __init(self, n) if n < 0 then error("negative", 2) end end
+//! ```
+//! becomes
+//! ```luau
+//! function __init(self, n) if n < 0 then error("negative", __level(2)) end end
+//! ```
+
+use super::Lowering;
+use crate::compiler::emit::{Helper, Layer};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+use crate::compiler::syntax::visit::Visitor;
+
+impl Lowering<'_, '_> {
+    /// `arm` is the generated name of the function, if it is an arm.
+    pub(super) fn blame_caller(&mut self, function: &Function, arm: Option<&str>) {
+        let mut calls = OwnCalls(Vec::new());
+        calls.block(&function.body);
+        for call in calls.0 {
+            let is_error = call.method.is_none() && self.model.scopes.is_builtin(&call.callee, "error");
+            let Some(level) = call.arguments.get(1).filter(|_| is_error) else { continue };
+            if !matches!(self.model.source(level.span), "0" | "1") {
+                let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
+                let (helper, arm) = (self.helper(Helper::Level), arm.map_or(String::new(), |arm| format!(", {arm}")));
+                self.edits.wrap(level.span, Layer::Statement, format!("{helper}({open}"), format!("{close}{arm})"));
+            }
+        }
+    }
+}
+
+/// The calls that a function makes in its own frame.
+struct OwnCalls<'t>(Vec<&'t Call>);
+
+impl<'t> Visitor<'t> for OwnCalls<'t> {
+    fn expr(&mut self, expr: &'t Expr) {
+        self.0.extend(expr.as_call());
+        visit::walk_expr(self, expr);
+    }
+
+    fn function(&mut self, _: &'t Function) {}
+
+    fn ty(&mut self, _: &'t Type) {}
+}

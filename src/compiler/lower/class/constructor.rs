@@ -1,0 +1,126 @@
+//! A constructor written out for its class: one table, made at its full size, and no chain of calls.
+//!
+//! From a table of fields:
+//! ```luau
+//! function __Sword.static.__new(fields: any): any
+//!     local self: any = { tool = fields.tool, damage = fields.damage }
+//!     if self.tool == nil then __fail("Sword is missing its required field 'tool'") end
+//!     if self.damage == nil then self.damage = 10 end
+//!     return setmetatable(self, __meta)
+//! end
+//! ```
+//! Through `__init`:
+//! ```luau
+//! function __Sword.static.__new(__1: any): any
+//!     local self: any = setmetatable({ tool = nil, damage = 10 }, __meta)
+//!     __init(self, __1)
+//!     return self
+//! end
+//! ```
+
+use crate::compiler::emit::Helper;
+use crate::compiler::interface::{FieldDefault, FunctionDecl};
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::init_proof::{Assurance, assurances};
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::type_writer::table_type;
+use crate::compiler::syntax::ast::Openness;
+use crate::compiler::syntax::literal::quote;
+
+impl Lowering<'_, '_> {
+    pub(super) fn constructor(&mut self, lineage: &Lineage) -> String {
+        let class = lineage.class();
+        let shape = self.shape(class);
+        if class.openness == Openness::Abstract {
+            let message = quote(format!("{} is abstract, so it cannot be constructed", class.name));
+            return format!("function {shape}.static.__new() {}({message}) end", self.helper(Helper::Fail));
+        }
+        if !lineage.is_complete {
+            return format!("{}({shape})", self.helper(Helper::Construct));
+        }
+        let meta = self.names.shared("meta");
+        let mut locals = format!("local {meta}: {{}} = {shape}.meta;");
+        let function = match lineage.initializer() {
+            Some((_, initializer)) => {
+                let init = self.names.shared("initialize");
+                if !self.can_inline_initializer(lineage) {
+                    locals += &format!(" local {init} = {shape}.method.__init;");
+                }
+                self.through_initializer(lineage, initializer, &meta, &init)
+            }
+            None => self.copying_fields(lineage, &meta),
+        };
+        format!("{locals} function {shape}.static.__new{function}")
+    }
+
+    fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {
+        let signatures = &initializer.signatures;
+        let arguments = match signatures.iter().any(|signature| signature.rest.is_some()) {
+            true => vec!["...".into()],
+            false => self.parameter_names(
+                signatures.iter().map(|signature| signature.parameters.len().saturating_sub(1)).max().unwrap_or(0),
+            ),
+        };
+        let parameters = arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
+        let arguments: String = arguments.iter().map(|name| format!(", {name}")).collect();
+        let unseen = self.fields_assigned_unseen(lineage);
+        let placeholder = |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
+        let table = table_of(
+            lineage
+                .fields()
+                .map(|field| (field.name(), self.default_value(lineage, field).unwrap_or(placeholder(field)))),
+        );
+
+        let arms = assurances(&self.model.world, lineage);
+        let is_unproven = |field: &&Slot| {
+            arms.iter()
+                .flatten()
+                .any(|(other, assurance)| *assurance != Assurance::Assigned && other.name() == field.name())
+        };
+        let checks: String =
+            lineage.fields().filter(is_unproven).map(|field| self.required_check(lineage, field)).collect();
+        let instance = format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
+        format!("({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end")
+    }
+
+    fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
+        let (ty, fail) = (self.builtin("type"), self.helper(Helper::Fail));
+        let message = quote(format!("{} takes a table of fields, not a ", lineage.class().name));
+        let guard = format!(
+            "if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {fail}({message}, {ty}(fields)) end;"
+        );
+        let table = table_of(lineage.fields().map(|field| (field.name(), format!("fields.{}", field.name()))));
+        let world = &self.model.world;
+        let mut steps: String = lineage
+            .fields()
+            .filter(|field| field.is_required(world))
+            .map(|field| self.required_check(lineage, field))
+            .collect();
+        for field in lineage.fields() {
+            if let Some(default) = self.default_value(lineage, field).filter(|default| default != "nil") {
+                steps += &format!("if self.{0} == nil then self.{0} = {default} end; ", field.name());
+            }
+        }
+        format!(
+            "(fields: any): any {guard} local self: any = {table}; {steps}return {}(self :: {{}}, {meta}) end",
+            self.builtin("setmetatable")
+        )
+    }
+
+    fn default_value(&mut self, lineage: &Lineage, field: &Slot) -> Option<String> {
+        Some(match field.default()? {
+            FieldDefault::Literal(literal) => literal.to_string(),
+            FieldDefault::Computed => format!("{}.default.{}()", self.shape(lineage.class()), field.name()),
+        })
+    }
+
+    fn required_check(&mut self, lineage: &Lineage, field: &Slot) -> String {
+        let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
+        format!("if self.{} == nil then {}({message}) end; ", field.name(), self.helper(Helper::Fail))
+    }
+}
+
+fn table_of<'n>(entries: impl Iterator<Item = (&'n str, String)>) -> String {
+    let entries: Vec<_> = entries.map(|(name, value)| format!("{name} = {value}")).collect();
+    table_type(&entries)
+}

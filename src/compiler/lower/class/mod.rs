@@ -1,0 +1,186 @@
+//! A class becomes its types and a block that fills a *shape*, member by member on their own lines.
+//!
+//! ```luau
+//! class Sword
+//!     tool: Tool
+//!     damage = 10
+//!     function swing(self) end
+//! end
+//! ```
+//! becomes
+//! ```luau
+//! export type Sword = { ... }; type __SwordClass = ...; local Sword: __SwordClass; do local __Sword = __class({ name = "Sword", ... });
+//!     type __tool = Tool
+//!     function __Sword.default.damage() return 10 end
+//!     function __Sword.method.swing(self: Sword) end
+//! function __Sword.static.__new(fields: any): any ... end; Sword = __seal(__Sword) end
+//! ```
+
+mod constructor;
+mod fast_init;
+mod forward;
+mod instance_type;
+mod layout;
+mod member_types;
+mod members;
+mod static_type;
+
+use swc_common::Span;
+
+use super::Lowering;
+use super::naming::Site;
+use crate::base::text::SpanExt;
+use crate::compiler::emit::{Helper, Layer};
+use crate::compiler::interface::{ClassRef, MemberDecl, is_metamethod};
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::literal::quote;
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn classes(&mut self) {
+        let (scopes, world) = (&self.model.scopes, &self.model.world);
+        let classes = || {
+            scopes.classes.iter().enumerate().filter_map(|(index, (_, class))| {
+                Some((*class, world.own_class(index), scopes.declared_at(class.name.span)?))
+            })
+        };
+        for (class, class_ref, _) in classes() {
+            self.members(class, &world.lineage(&class_ref));
+        }
+        // Only now is it known which classes the dispatchers above them test for.
+        self.declare_classes_named_above();
+        for (class, class_ref, id) in classes() {
+            self.class_header(class, &class_ref, id);
+            self.class_end(class, &world.lineage(&class_ref), id);
+        }
+    }
+
+    /// A generated name that belongs to one class, such as `__SwordClass`.
+    fn class_part(&mut self, class: &ClassRef, suffix: &str) -> String {
+        self.names.keyed(class.index, &format!("{}{suffix}", class.name))
+    }
+
+    /// The variable that holds the class's shape.
+    fn shape(&mut self, class: &ClassRef) -> String {
+        self.class_part(class, "")
+    }
+
+    /// The class's types and its variable. Nothing if they stand further up already.
+    pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
+        let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
+        let lineage = self.model.world.own_lineage(index);
+        let is_new = self.declared_classes.insert(index);
+        is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.class_variable(&lineage, site)))
+    }
+
+    fn class_variable(&mut self, lineage: &Lineage, site: Site) -> String {
+        let class = lineage.class();
+        format!("{}; local {}: {}", self.static_type(lineage, site), class.name, self.class_part(class, "Class"))
+    }
+
+    fn class_header(&mut self, class: &'t Class, class_ref: &ClassRef, id: BindingId) {
+        let site = Some(Site::at(class.header.start())).filter(|_| !self.ahead.contains_key(&id));
+        let declaration =
+            site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
+        let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
+        let mut rest = self.implements_checks(class_ref, class.header.start());
+        let statics = names_of(class_ref, MemberDecl::is_static_field);
+        if !statics.is_empty() {
+            rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::Statics));
+        }
+        let Some(base) = &class.base else {
+            let start = self.helper(Helper::Class);
+            return self
+                .edits
+                .replace(class.header, format!("{declaration}do local {shape} = {start}({layout});{rest}"));
+        };
+        // The base is kept in a local, as a method's parameter may hide its name.
+        let (base_name, extend) = (self.names.shared("super"), self.helper(Helper::Extend));
+        self.edits.replace(class.header.with_hi(base.value.span.lo), format!("{declaration}do local {base_name} = "));
+        let start = format!("; local {shape} = {extend}({layout}, {base_name});{rest}");
+        match base.value.span.hi == class.header.hi {
+            true => self.edits.after(base.value.span, Layer::Neighbour, start),
+            false => self.edits.replace(class.header.with_lo(base.value.span.hi), start),
+        }
+    }
+
+    /// What a subclass needs to know at run time, if the build cannot see this class from it.
+    fn shape_literal(&self, class: &ClassRef) -> String {
+        let world = &self.model.world;
+        let lineage = world.lineage(class);
+
+        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(world));
+
+        let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
+        entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
+        let may_construct_from_lists = !lineage.is_complete || self.assumes_layout(&lineage);
+        if class.openness != Openness::Closed || may_construct_from_lists || lineage.initializer().is_none() {
+            let lists = [
+                ("fields", names_of(class, MemberDecl::is_instance_field)),
+                ("required", names_of(class, is_required)),
+                ("abstract", names_of(class, MemberDecl::is_abstract)),
+            ];
+            entries.extend(
+                lists
+                    .iter()
+                    .filter(|(_, names)| !names.is_empty())
+                    .map(|(list, names)| format!("{list} = {{ {names} }}")),
+            );
+        }
+        format!("{{ {} }}", entries.join(", "))
+    }
+
+    fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
+        let class_ref = lineage.class();
+        let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
+        let constructor = self.constructor(lineage) + &self.layout_check(lineage);
+        let mut code = format!("{constructor}; {} = {seal}({shape}) :: {ty}", class_ref.name);
+        for member in class_ref
+            .members
+            .iter()
+            .filter(|member| member.is_static && member.as_field().is_some_and(|field| field.default.is_some()))
+        {
+            code += &format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name);
+        }
+        // Luau would call the variable of a class that serves only as a type unused.
+        let mut mentions = self.model.scopes.mentions(id).peekable();
+        if mentions.peek().is_some() && mentions.all(|mention| mention.role == Role::Type) {
+            code += &format!("; local _ = {}", class_ref.name);
+        }
+        self.edits.replace(class.end, code + " end");
+    }
+
+    /// The base of the class around `place`: typed, if its type has the member `name`.
+    pub(super) fn base_expression(&mut self, place: Span, name: &str) -> String {
+        let world = &self.model.world;
+        let Some(class) = self.model.scopes.class_around(place.start()).map(|index| world.own_class(index)) else {
+            return "super".into();
+        };
+        // The new solver finds no arm of an overload block for a `self` whose type overrides it.
+        let is_typed = |slot: &Slot| {
+            slot.is_public()
+                && !is_metamethod(name)
+                && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
+        };
+        match self
+            .model
+            .base_around(place)
+            .is_some_and(|base| base.is_complete && base.get(name).map_or(name == "__init", is_typed))
+        {
+            true => self.names.shared("super"),
+            false => format!("{}.base", self.shape(&class)),
+        }
+    }
+}
+
+/// `"a", "b"`: the names of the class's own members that are `wanted`.
+fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
+    class
+        .members
+        .iter()
+        .filter(|member| wanted(member))
+        .map(|member| quote(member.name.as_bytes()))
+        .collect::<Vec<_>>()
+        .join(", ")
+}

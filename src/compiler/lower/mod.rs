@@ -1,0 +1,102 @@
+//! From a checked model to edits. Each lowering opens with an example of what it does.
+
+mod blame;
+mod class;
+mod export;
+mod hoist;
+mod imported_types;
+mod naming;
+mod narrow;
+mod overload;
+mod placement;
+mod uses;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use self::naming::Rename;
+use super::emit::{Edits, Helper, Layer, Names, Prelude};
+use super::model::Model;
+use super::names::scopes::BindingId;
+
+/// No edits for a file that uses no extension.
+pub fn lower(model: &Model) -> Edits {
+    let mut lowering = Lowering {
+        model,
+        edits: Edits::default(),
+        names: Names::new(model.text),
+        prelude: Prelude::default(),
+        renames: FxHashMap::default(),
+        renamed_mentions: FxHashMap::default(),
+        narrowed_in_runs: FxHashSet::default(),
+        ahead: FxHashMap::default(),
+        confined: FxHashMap::default(),
+        loosened: FxHashSet::default(),
+        terminated: FxHashSet::default(),
+        tested_classes: FxHashMap::default(),
+        declared_classes: FxHashSet::default(),
+    };
+    // Names must be settled before any text is written that uses them.
+    let layouts = lowering.lay_out_hoisting();
+    let lowers_exports = lowering.lay_out_exports();
+
+    lowering.overload_statements();
+    lowering.classes();
+    lowering.hoisting(&layouts);
+    lowering.narrowing();
+    lowering.uses(lowers_exports);
+    if lowers_exports {
+        lowering.exports();
+    }
+    lowering.apply_renames();
+    lowering.finish()
+}
+
+struct Lowering<'a, 't> {
+    model: &'a Model<'t>,
+    edits: Edits,
+    names: Names,
+    prelude: Prelude,
+    renames: FxHashMap<BindingId, Rename>,
+    /// Single mentions that mean a narrowed copy of their variable.
+    renamed_mentions: FxHashMap<Span, String>,
+    /// Variables whose type in a run is narrower than it is in front of that run.
+    narrowed_in_runs: FxHashSet<BindingId>,
+    /// Variables that hoisting declares above their own statement, and the offset where.
+    ahead: FxHashMap<BindingId, usize>,
+    /// Locals whose own statement now stands in an inner block, and the extent of that block.
+    confined: FxHashMap<BindingId, Span>,
+    /// Mentions of variables to cast to `any`.
+    loosened: FxHashSet<Span>,
+    /// The ends of the statements that have been given a `;`.
+    terminated: FxHashSet<usize>,
+    /// The first offset at which a generated test names each class of this file.
+    tested_classes: FxHashMap<BindingId, usize>,
+    /// The indexes of the classes whose types and variable have been written.
+    declared_classes: FxHashSet<usize>,
+}
+
+impl Lowering<'_, '_> {
+    fn helper(&mut self, helper: Helper) -> String {
+        self.prelude.helper(helper, &mut self.names)
+    }
+
+    /// A name for the global `name` that no variable or assignment of the user's can change.
+    fn builtin(&mut self, name: &str) -> String {
+        let scopes = &self.model.scopes;
+        match scopes.named(name).iter().any(|&id| scopes.is_variable(id) || scopes[id].writes > 0) {
+            true => self.prelude.alias(name, &mut self.names),
+            false => name.to_owned(),
+        }
+    }
+
+    fn finish(mut self) -> Edits {
+        let scopes = &self.model.scopes;
+        let is_assigned = |name: &str| scopes.global(name).is_some_and(|id| scopes[id].writes > 0);
+        let prelude = std::mem::take(&mut self.prelude).render(&mut self.names, is_assigned);
+        if !prelude.is_empty() {
+            self.prepend(self.model.block, 0, Layer::File, prelude.trim_end());
+        }
+        self.edits
+    }
+}

@@ -1,0 +1,114 @@
+//! Tells Luau's checker what `class.isinstance` has found out.
+//!
+//! ```luau
+//! if class.isinstance(pet, Cat) then print(pet.lives) end
+//! print(class.isinstance(pet, Cat) and pet.lives)
+//! ```
+//! becomes
+//! ```luau
+//! if __is(pet, Cat) then local __pet = (pet :: any) :: Cat; print(__pet.lives) end
+//! print(__is(pet, Cat) and (pet :: any).lives)
+//! ```
+//! The copy has a name of its own, as Luau lints shadowing. Where a new local cannot stand,
+//! the cast is to `any`: Luau does not refine a cast any further.
+
+use swc_common::Span;
+
+use super::Lowering;
+use super::naming::Site;
+use crate::base::text::SpanExt;
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::types::Scoped;
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::narrowing::Narrowed;
+use crate::compiler::model::type_expansion::Expanded;
+use crate::compiler::model::type_writer::{Naming, operand, unknown_arguments};
+use crate::compiler::names::scopes::{BindingId, Role};
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn narrowing(&mut self) {
+        let model = self.model;
+        if model.scopes.global("class").is_none() || model.declares_global("class") {
+            return;
+        }
+        let mut variables: Vec<_> = model.narrowing().regions.iter().collect();
+        variables.sort_by_key(|(id, _)| **id);
+        for (&id, regions) in variables {
+            for (index, narrowed) in regions.iter().enumerate() {
+                // Of the facts that start at one place, the last says most.
+                let is_last = regions.get(index + 1).is_none_or(|next| next.region != narrowed.region);
+                let is_used = model.scopes.mentions_in(id, narrowed.region).next().is_some();
+                if let Some(ty) = (is_last && is_used).then(|| self.narrowed_type(id, &regions[..=index])).flatten() {
+                    self.narrow(id, narrowed, &ty);
+                }
+            }
+        }
+    }
+
+    /// The variable's type in the last of `regions`, or `None` if it is as good as it was.
+    fn narrowed_type(&self, id: BindingId, regions: &[Narrowed<'t>]) -> Option<String> {
+        let (model, world) = (self.model, &self.model.world);
+        let region = regions.last()?.region;
+        let site = Site::at(region.start());
+        let known = model.value_of_binding(id);
+        let facts = regions.iter().filter(|narrowed| narrowed.region.contains(region));
+        if let Some(positive) = facts.clone().rfind(|narrowed| narrowed.is_instance) {
+            let Some(class) = model.class_of(positive.class) else { return Some("any".into()) };
+            let is_optional =
+                model.scopes[id].annotation.is_some_and(|annotation| model.union_parts(annotation).is_some());
+            if positive.region != region
+                || !is_optional
+                    && matches!(&known, Value::Instance(known, _) if world.lineage(known).descends_from(&class))
+            {
+                return None;
+            }
+            return Some(
+                self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)))
+                    .unwrap_or("any".into()),
+            );
+        }
+        let parts = match model.scopes[id].annotation {
+            Some(annotation) => model.union_parts(annotation)?,
+            None => return matches!(known, Value::Unknown).then(|| "any".into()),
+        };
+        let ruled_out: Vec<_> = facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
+        let is_left = |part: &&Scoped| match world.expand(part) {
+            Expanded::Class(class, _) => !ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)),
+            _ => true,
+        };
+        let left: Vec<_> = self.types_at(site, |writer, _| {
+            parts.iter().filter(is_left).map(|part| operand(&writer.scoped(part))).collect()
+        });
+        (left.len() < parts.len()).then(|| if left.is_empty() { "any".into() } else { left.join(" | ") })
+    }
+
+    fn narrow(&mut self, id: BindingId, narrowed: &Narrowed, ty: &str) {
+        let scopes = &self.model.scopes;
+        let can_be_copied = scopes[id].writes == 0 && !scopes.has_continue_in_repeat;
+        let first = narrowed.statements.first();
+        let Some(first) =
+            first.filter(|first| can_be_copied && !self.is_split_by_hoisting(first.span, narrowed.region))
+        else {
+            return self.loosen(id, narrowed.region, |_| true);
+        };
+        let copy = self.names.unique(scopes[id].name);
+        let original = self.name_at(id, first.span.start());
+        let cast = if ty == "any" { format!("{original} :: any") } else { format!("({original} :: any) :: {ty}") };
+        self.edits.before(first.span.shrink_to_lo(), Layer::Neighbour, format!("local {copy} = {cast}; "));
+        let values = scopes.mentions_in(id, narrowed.region).filter(|mention| !mention.role.is_type());
+        self.renamed_mentions.extend(values.map(|mention| (mention.span, copy.clone())));
+    }
+
+    /// Whether a run of hoisting holds `first` and ends inside `region`.
+    fn is_split_by_hoisting(&self, first: Span, region: Span) -> bool {
+        let mut runs = self.model.plans.iter().flat_map(|plan| plan.runs.iter().map(|run| run.span(plan.block)));
+        runs.any(|run| run.contains(first) && run.hi <= region.hi)
+    }
+
+    /// Casts to `any` each mention of the variable in `region` for which `wanted` says so.
+    pub(super) fn loosen(&mut self, id: BindingId, region: Span, wanted: impl Fn(Span) -> bool) {
+        let is_value = |role: Role| role != Role::Write && !role.is_type();
+        let mentions = self.model.scopes.mentions_in(id, region).filter(|mention| is_value(mention.role));
+        self.loosened.extend(mentions.map(|mention| mention.span).filter(|&place| wanted(place)));
+    }
+}

@@ -1,0 +1,174 @@
+//! The function that tests a call's arguments and runs the first arm that matches.
+//!
+//! With no variadic arm it has named parameters, which is as fast as dispatch written by hand:
+//! ```luau
+//! (__1: any, __2: any): ...any if type(__1) == "number" and __2 == nil then return __f1(__1) ... end
+//! ```
+//! With one it takes `...`, so that the arm gets exactly what was passed.
+
+use crate::compiler::emit::Helper;
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::types::Signature;
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::overload_arms::Arm;
+use crate::compiler::model::type_writer::describe_call;
+use crate::compiler::names::roblox;
+use crate::compiler::syntax::is_identifier;
+use crate::compiler::syntax::literal::quote;
+
+pub(in crate::compiler::lower) struct Dispatch<'d> {
+    /// What the error for no match calls the function.
+    pub name: &'d str,
+    pub signatures: &'d [Signature],
+    pub arms: &'d [Arm],
+    pub arm_names: &'d [String],
+    /// Whether that error leaves out the first argument, which the caller did not write.
+    pub hides_receiver: bool,
+    /// Where the dispatcher will stand.
+    pub offset: usize,
+}
+
+impl Lowering<'_, '_> {
+    /// Names for a generated function's parameters.
+    pub(in crate::compiler::lower) fn parameter_names(&mut self, count: usize) -> Vec<String> {
+        (1..=count).map(|number| self.names.shared(&number.to_string())).collect()
+    }
+
+    /// From the parameter list to `end`.
+    pub(in crate::compiler::lower) fn dispatcher(&mut self, dispatch: &Dispatch) -> String {
+        let names = self.parameter_names(dispatch.arms.iter().map(|arm| arm.tests.len()).max().unwrap_or(0));
+        let count = dispatch.arms.iter().any(|arm| arm.rest.is_some()).then(|| self.names.shared("given"));
+        let mut code = match &count {
+            None => {
+                format!("({}): ...any ", names.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", "))
+            }
+            Some(_) if names.is_empty() && dispatch.arms[0].rest == Some(Test::Any) => "(...: any): ...any ".into(),
+            Some(count) => {
+                let variables: String = names.iter().map(|name| format!(", {name}: any")).collect();
+                let rest = if names.is_empty() { "" } else { ", ..." };
+                format!(
+                    "(...: any): ...any local {count}: number{variables} = {}(...){rest}; ",
+                    self.helper(Helper::Count)
+                )
+            }
+        };
+        for (arm, arm_name) in dispatch.arms.iter().zip(dispatch.arm_names) {
+            let arguments = if arm.rest.is_some() { "...".into() } else { names[..arm.tests.len()].join(", ") };
+            let call = format!("return ({arm_name} :: any)({arguments})");
+            let conditions = self.arm_conditions(arm, &names, count.as_deref(), dispatch.offset);
+            if conditions.is_empty() {
+                return format!("{code}{call} end");
+            }
+            code += &format!("if {} then {call} end; ", conditions.join(" and "));
+        }
+        let given = match (&count, dispatch.hides_receiver) {
+            (Some(_), true) => format!("{}(2, ...)", self.builtin("select")),
+            (Some(_), false) => "...".into(),
+            (None, hides_receiver) => names[usize::from(hides_receiver).min(names.len())..].join(", "),
+        };
+        let world = &self.model.world;
+        let describe = |signature| describe_call(world, dispatch.name, signature, &world.own, dispatch.hides_receiver);
+        let arms = dispatch.signatures.iter().map(describe).collect::<Vec<_>>().join(", ");
+        let (before, after) =
+            (quote(format!("no arm of {} takes (", dispatch.name)), quote(format!("); its arms are {arms}")));
+        format!(
+            "{code}return {}({before}, {}({given}), {after}) end",
+            self.helper(Helper::Fail),
+            self.helper(Helper::Got)
+        )
+    }
+
+    /// `count` names how many arguments there are, in a dispatcher that takes `...`.
+    fn arm_conditions(&mut self, arm: &Arm, names: &[String], count: Option<&str>, offset: usize) -> Vec<String> {
+        let width = arm.tests.len();
+        let mut conditions: Vec<_> =
+            arm.tests.iter().zip(names).filter_map(|(test, name)| self.test(test, name, offset)).collect();
+        match (count, &arm.rest) {
+            (None, _) => conditions.extend(names[width..].iter().map(|name| format!("{name} == nil"))),
+            (Some(count), None) => conditions.insert(0, format!("{count} <= {width}")),
+            (Some(count), Some(rest)) => {
+                conditions.extend((arm.least > 0).then(|| format!("{count} >= {}", arm.least)));
+                let value = self.names.shared("value");
+                if let Some(test) = self.test(rest, &value, offset) {
+                    let each = self.helper(Helper::Each);
+                    conditions.push(format!(
+                        "{each}(function({value}: any): boolean return {test} end, {}, {count}, ...)",
+                        width + 1
+                    ));
+                }
+            }
+        }
+        conditions
+    }
+
+    /// A condition that can stand beside an `and`, or `None` if every value passes.
+    fn test(&mut self, test: &Test, value: &str, offset: usize) -> Option<String> {
+        Some(match test {
+            Test::Any | Test::UnknownName(..) | Test::Untestable(_) => return None,
+            Test::Present => format!("{value} ~= nil"),
+            Test::Nil => format!("{value} == nil"),
+            Test::Boolean(wanted) => format!("{value} == {wanted}"),
+            Test::String(literal) => format!("{value} == {literal}"),
+            Test::Primitive(name) => self.type_is("type", value, name),
+            Test::Datatype(name) => self.type_is("typeof", value, name),
+            Test::RobloxClass(name) if name == "Instance" => self.type_is("typeof", value, name),
+            Test::RobloxClass(name) if roblox::is_a(name, "Instance") => {
+                format!("{} and ({value} :: any):IsA(\"{name}\")", self.type_is("typeof", value, "Instance"))
+            }
+            Test::RobloxClass(name) => {
+                format!(
+                    "({} or {}) and ({value} :: any):IsA(\"{name}\")",
+                    self.type_is("typeof", value, "Instance"),
+                    self.type_is("typeof", value, "Object")
+                )
+            }
+            Test::Enum(name) => format!(
+                "{} and ({value} :: any).EnumType == {}.{name}",
+                self.type_is("typeof", value, "EnumItem"),
+                self.builtin("Enum")
+            ),
+            Test::Class(class) => {
+                format!("{}({value}, {})", self.helper(Helper::Is), self.class_expression(class, offset))
+            }
+            Test::Table(fields) => {
+                let mut parts = vec![self.type_is("type", value, "table")];
+                for (name, field) in fields {
+                    let key =
+                        if is_identifier(name) { format!(".{name}") } else { format!("[{}]", quote(name.as_bytes())) };
+                    parts.extend(self.test(field, &format!("{value}{key}"), offset));
+                }
+                distinct(parts).join(" and ")
+            }
+            Test::Either(parts) if parts.is_empty() => "false".into(),
+            Test::Either(parts) => {
+                let parts = distinct(parts.iter().map(|part| self.test(part, value, offset)).collect::<Option<_>>()?);
+                format!("({})", parts.join(" or "))
+            }
+            Test::All(parts) => {
+                Some(distinct(parts.iter().filter_map(|part| self.test(part, value, offset)).collect()).join(" and "))
+                    .filter(|all| !all.is_empty())?
+            }
+        })
+    }
+
+    fn type_is(&mut self, function: &str, value: &str, name: &str) -> String {
+        format!("{}({value}) == {}", self.builtin(function), quote(name))
+    }
+
+    fn class_expression(&mut self, class: &ClassRef, offset: usize) -> String {
+        // The checks have reported a class that cannot be reached.
+        let Some(path) = self.model.path_to_class(class, offset) else { return "nil".into() };
+        self.tested_classes.entry(path.variable).and_modify(|first| *first = offset.min(*first)).or_insert(offset);
+        path.fields
+            .iter()
+            .fold(self.name_at(path.variable, offset).to_owned(), |object, field| format!("{object}.{field}"))
+    }
+}
+
+/// Luau lints a condition that is repeated.
+fn distinct(mut conditions: Vec<String>) -> Vec<String> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    conditions.retain(|condition| seen.insert(condition.clone()));
+    conditions
+}

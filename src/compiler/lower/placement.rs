@@ -1,0 +1,63 @@
+//! Where a generated statement goes among the user's, so that lines and lints stay as they were.
+
+use swc_common::Span;
+
+use super::Lowering;
+use crate::base::text::{SpanExt, span, with_blanks_after};
+use crate::compiler::emit::Layer;
+use crate::compiler::syntax::ast::{Block, Statement};
+use crate::compiler::syntax::tokens;
+
+impl Lowering<'_, '_> {
+    /// Adds `code` as a statement after `statement`, on its last line.
+    pub(super) fn append(&mut self, statement: &Statement, layer: Layer, code: &str) {
+        if statement.semicolon.is_none() && self.terminated.insert(statement.span.end()) {
+            self.edits.after(statement.span, Layer::Semicolon, ";");
+        }
+        self.edits.after(statement.extent(), layer, format!(" {code};"));
+    }
+
+    /// Adds `code` in front of a block's statement: on a blank line above it if there is one, so
+    /// that the user's line stays as it was written.
+    pub(super) fn prepend(&mut self, block: &Block, index: usize, layer: Layer, code: &str) {
+        let start = block.statements[index].span.start();
+        let gap_start = match index.checked_sub(1) {
+            Some(previous) => block.statements[previous].extent().end(),
+            None if std::ptr::eq(block, self.model.block) => 0,
+            None => start,
+        };
+        match last_blank_line(&self.model.text[gap_start..start]) {
+            Some(blank) => self.edits.before(span(gap_start + blank, gap_start + blank), layer, format!("{code} ")),
+            None => self.edits.before(span(start, start), layer, format!("{code} ")),
+        }
+    }
+
+    /// Ends what becomes a statement with a `;` if more code follows on its line, as Luau's lints ask.
+    pub(super) fn separate(&mut self, code: Span) {
+        let rest = self.model.text[code.end()..].trim_start_matches([' ', '\t']);
+        let is_line_comment = rest.starts_with("--") && !rest.starts_with("--[");
+        if !rest.is_empty() && !rest.starts_with(['\r', '\n']) && !is_line_comment {
+            self.edits.after(code, Layer::Semicolon, ";");
+        }
+    }
+
+    /// Removes a word and the blanks after it.
+    pub(super) fn remove_word(&mut self, word: Span) {
+        self.edits.replace(with_blanks_after(self.model.text, word), "");
+    }
+}
+
+/// Where the last blank line in `trivia` ends, unless a `--!` directive comes after it.
+fn last_blank_line(trivia: &str) -> Option<usize> {
+    let comments: Vec<_> = tokens::split(trivia).collect();
+    let starts = [0].into_iter().chain(comments.iter().map(|comment| comment.end()));
+    let ends = comments.iter().map(|comment| comment.offset).chain([trivia.len()]);
+    let directives_end =
+        comments.iter().rfind(|comment| comment.text.starts_with("--!")).map_or(0, |directive| directive.end());
+    let blank_line = |(start, end): (usize, usize)| {
+        let blanks = &trivia[start..end];
+        let line_end = blanks.rfind('\n').filter(|&last| blanks[..last].contains('\n'))?;
+        Some(start + blanks[..line_end].trim_end_matches('\r').len())
+    };
+    starts.zip(ends).filter(|&(start, _)| start >= directives_end).filter_map(blank_line).last()
+}

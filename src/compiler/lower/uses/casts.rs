@@ -1,0 +1,215 @@
+//! Casts that keep Luau's checker from finding fault with code that is right.
+//!
+//! | source | output | why |
+//! |---|---|---|
+//! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
+//! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `lower::narrow` and `lower::hoist::lost_narrowing` |
+//! | `overloaded(anything)` | `(overloaded :: any)(anything)` | the new solver finds no arm for an `any` |
+//! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
+//! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
+//! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
+
+use swc_common::Span;
+
+use super::Uses;
+use crate::base::text::SpanExt;
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::types::{Scoped, Signature, Ty};
+use crate::compiler::lower::naming::Site;
+use crate::compiler::model::lineage::Lineage;
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::type_writer::{Naming, describe, unknown_arguments};
+use crate::compiler::names::call_forms::constructor_of;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::tokens;
+
+/// How many variables an `any` is traced through.
+const MAX_COPIES: usize = 4;
+
+impl<'t> Uses<'_, '_, 't> {
+    pub(super) fn cast_to_any(&mut self, expr: Span) {
+        if self.casts.insert(expr) {
+            self.lowering.edits.wrap(expr, Layer::Expression, "(", " :: any)");
+            self.cast_starts.push(expr.start());
+        }
+    }
+
+    pub(super) fn reveal(&mut self, object: &'t Expr, name: &Name) {
+        if self.is_hidden(object, name) {
+            self.cast_to_any(object.span);
+        }
+    }
+
+    /// Whether the type of `object`, as Luau sees it, lacks a member that the class around may use.
+    fn is_hidden(&self, object: &'t Expr, name: &Name) -> bool {
+        let (model, world) = (self.lowering.model, &self.lowering.model.world);
+        let Some(inside) = model.scopes.class_around(name.span.start()) else { return false };
+        let variable = model.scopes.named_by(object);
+        let is_self = variable.is_some_and(|id| {
+            model.scopes.is_receiver(id)
+                && model.scopes[id].annotation.is_none()
+                && !model.narrowing().is_narrowed(id, object.span)
+        });
+        let class = match model.value_of(object) {
+            Value::Class(class) | Value::Instance(class, _) => class,
+            Value::Unknown if !matches!(&object.without_parentheses().kind, ExprKind::Cast(..)) => {
+                world.own_class(inside)
+            }
+            _ => return false,
+        };
+        let lineage = world.lineage(&class);
+        let is_restricted =
+            lineage.get(&name.text).is_some_and(|slot| !slot.is_public() && model.may_access(slot, name.span.start()));
+        (is_restricted && !is_self || name.text == "__init") && variable.is_none_or(|id| model.scopes.is_variable(id))
+    }
+
+    pub(super) fn loosen_arguments(&mut self, call: &'t Call) {
+        if call.arguments.is_empty() || !call.has_parentheses {
+            return;
+        }
+        let model = self.lowering.model;
+        if !is_instantiated(call)
+            && self.with_signatures(&call.callee, call.method.as_ref(), |all| all.len() > 1)
+            && call.arguments.iter().any(|argument| self.is_any(argument, MAX_COPIES))
+        {
+            self.cast_to_any(call.callee.span);
+        }
+        for argument in &call.arguments {
+            let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
+            if self.with_signatures(argument, None, is_open_ended) {
+                self.cast_to_any(argument.span);
+            }
+        }
+        if let [table] = call.arguments.as_slice()
+            && let Some(lineage) = model.fields_given_by(call).filter(|lineage| lineage.is_complete)
+        {
+            let is_misjudged = match &table.kind {
+                ExprKind::Table(items) => {
+                    let has_empty_table = items.is_empty() || items.iter().any(|item| is_empty_table(&item.value));
+                    has_empty_table && !lineage.class().generics.is_empty() || self.left_open_by(call).is_some()
+                }
+                kind => {
+                    matches!(kind, ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_))
+                }
+            };
+            if is_misjudged && !self.is_any(table, 1) {
+                self.cast_to_any(table.span);
+            }
+        }
+    }
+
+    pub(super) fn loosen_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
+        let model = self.lowering.model;
+        if let Some(class) = self.left_open_by(call).filter(|_| matches!(model.value_of(expr), Value::Instance(..))) {
+            let site = Site::at(expr.span.start());
+            let ty =
+                self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            self.lowering.edits.wrap(
+                expr.span,
+                Layer::Expression,
+                "((",
+                format!(" :: any) :: {})", ty.as_deref().unwrap_or("any")),
+            );
+            self.cast_starts.push(expr.span.start());
+        }
+    }
+
+    /// The generic class that `call` constructs, if its arguments do not tell every type parameter.
+    fn left_open_by(&self, call: &'t Call) -> Option<ClassRef> {
+        let model = self.lowering.model;
+        let class = (call.method.is_none() && !is_instantiated(call)).then(|| model.class_of(constructor_of(call)))?;
+        let class = class.filter(|class| !class.generics.is_empty() && !class.is_built)?;
+        let given: Vec<_> =
+            self.given_types(&model.world.lineage(&class), call).iter().map(|ty| describe(&model.world, ty)).collect();
+        let is_given = |name: &str| given.iter().flat_map(|ty| tokens::split(ty)).any(|token| token.text == name);
+        (!class.generics.iter().all(|generic| is_given(&generic.name))).then_some(class)
+    }
+
+    /// The declared types of the fields or parameters that a construction gives a telling value.
+    fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
+        let is_telling = |value: &Expr| !is_empty_table(value) && !matches!(value.kind, ExprKind::Nil);
+        let calls_new = self.lowering.model.class_of(&call.callee).is_none();
+        let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
+            let Some(ExprKind::Table(items)) = call.arguments.first().map(|table| &table.kind) else {
+                return Vec::new();
+            };
+            let given = items.iter().filter(|item| is_telling(&item.value));
+            return given.filter_map(|item| lineage.get(&item.name()?.text)?.field_type()).collect();
+        };
+        let mut types = Vec::new();
+        for signature in &function.signatures {
+            let named =
+                signature.parameters.iter().skip(usize::from(!member.is_static)).map(|parameter| parameter.ty.as_ref());
+            let given =
+                named.chain([signature.rest.as_ref()]).zip(&call.arguments).filter(|(_, value)| is_telling(value));
+            types.extend(given.filter_map(|(ty, _)| Some(member.scope.of(ty?))));
+        }
+        types
+    }
+
+    /// Asks `test` about the signatures of `function`, or of its `method`, if its type is one that we write.
+    fn with_signatures(&self, function: &'t Expr, method: Option<&Name>, test: impl Fn(&[Signature]) -> bool) -> bool {
+        let model = self.lowering.model;
+        let (object, name) = match (method, &function.kind) {
+            (Some(method), _) => (function, method.text.as_str()),
+            (None, ExprKind::Field(object, name)) => (&**object, name.text.as_str()),
+            (None, ExprKind::Name(_)) => {
+                let hoisted = model.scopes.named_by(function).filter(|id| self.lowering.ahead.contains_key(id));
+                return match (hoisted.and_then(|id| model.scopes[id].function), model.value_of(function)) {
+                    (Some(function), _) => test(&[model.reader().signature(function)]),
+                    (None, Value::Overload(overload)) => test(&overload.arms),
+                    (None, Value::Class(class)) => model
+                        .world
+                        .lineage(&class)
+                        .initializer()
+                        .is_some_and(|(_, initializer)| test(&initializer.signatures)),
+                    _ => false,
+                };
+            }
+            _ => return false,
+        };
+        match model.value_of(object) {
+            Value::Table(module, table) => {
+                let Value::Overload(overload) = model.world.value(&module, &table.field(name)) else { return false };
+                test(&overload.arms)
+            }
+            Value::Class(class) | Value::Instance(class, _) => {
+                let lineage = model.world.lineage(&class);
+                let function = lineage.function(name).or(lineage.initializer().filter(|_| name == "new"));
+                function.is_some_and(|(_, function)| test(&function.signatures))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the expression's type in the output is evidently `any`.
+    fn is_any(&self, expr: &'t Expr, copies: usize) -> bool {
+        let scopes = &self.lowering.model.scopes;
+        match &expr.without_parentheses().kind {
+            ExprKind::Cast(_, ty) => ty.is_any(),
+            ExprKind::Field(object, name) => self.is_hidden(object, name) || self.is_any(object, copies),
+            ExprKind::Call(call) => {
+                let returns_any = |all: &[Signature]| {
+                    all.iter().any(|one| one.returns == Ty::any() || one.returns == Ty::any_values())
+                };
+                call.method.as_ref().is_some_and(|method| self.is_hidden(&call.callee, method))
+                    || self.with_signatures(call.plain_callee(), call.method.as_ref(), returns_any)
+            }
+            ExprKind::Name(name) if let Some(id) = scopes.binding_of(name) => {
+                let holds_any = || copies > 0 && scopes[id].value.is_some_and(|value| self.is_any(value, copies - 1));
+                self.lowering.loosened.contains(&name.span)
+                    || scopes[id].annotation.map_or_else(holds_any, Type::is_any)
+            }
+            _ => false,
+        }
+    }
+}
+
+fn is_empty_table(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Table(items) if items.is_empty())
+}
+
+fn is_instantiated(call: &Call) -> bool {
+    !call.type_arguments.is_empty() || matches!(call.callee.kind, ExprKind::Instantiate(..))
+}

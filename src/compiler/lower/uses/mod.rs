@@ -1,0 +1,162 @@
+//! The one walk over every statement and expression. It makes the small rewrites below and the
+//! `casts`, and hands each statement to `imported_types` and `export_guard`.
+//!
+//! | source | output |
+//! |---|---|
+//! | `Sword({})` | `Sword.new({})`, which is faster and better typed |
+//! | `super(a)` | `__super.__init(self, a)` |
+//! | `super:swing(a)` | `__super.swing(self, a)` |
+//! | `class.isinstance(a, B)` | `__is(a, B)` |
+
+mod casts;
+
+use rustc_hash::FxHashSet;
+use swc_common::Span;
+
+use super::Lowering;
+use crate::base::text::{SpanExt, span};
+use crate::compiler::emit::{Helper, Layer};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit::Visitor;
+use crate::compiler::syntax::{tokens, visit};
+
+impl Lowering<'_, '_> {
+    pub(super) fn uses(&mut self, lowers_exports: bool) {
+        let block = self.model.block;
+        Uses { lowering: self, lowers_exports, casts: FxHashSet::default(), cast_starts: Vec::new() }.block(block);
+    }
+}
+
+struct Uses<'l, 'a, 't> {
+    lowering: &'l mut Lowering<'a, 't>,
+    lowers_exports: bool,
+    /// The expressions that have been cast to `any`.
+    casts: FxHashSet<Span>,
+    /// Where the casts in the present statement open.
+    cast_starts: Vec<usize>,
+}
+
+impl<'t> Uses<'_, '_, 't> {
+    fn call(&mut self, call: &'t Call) {
+        let model = self.lowering.model;
+        let callee = call.plain_callee();
+        if model.is_super(&call.callee) {
+            self.super_call(call);
+        } else if let Some(method) = &call.method {
+            self.reveal(&call.callee, method);
+            self.expr(&call.callee);
+        } else if model.class_function(callee).is_some_and(|name| name.text == "isinstance")
+            && self.tests_evident_class(call)
+        {
+            let helper = self.lowering.helper(Helper::Is);
+            self.call_helper(callee, helper);
+        } else {
+            if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
+                let has_own_new = class.members.iter().any(|member| member.name == "new");
+                self.lowering.edits.after(callee.span, Layer::Statement, if has_own_new { ".__new" } else { ".new" });
+            }
+            self.expr(&call.callee);
+        }
+        self.loosen_arguments(call);
+        self.types(&call.type_arguments);
+        self.exprs(&call.arguments);
+    }
+
+    /// The helper takes the place of the last word of `class.name`, which must stay on the line of its `(`.
+    fn call_helper(&mut self, function: &Expr, helper: String) {
+        if let ExprKind::Field(_, name) = &function.kind {
+            self.lowering.edits.replace(function.span.with_hi(name.span.lo), "");
+            self.lowering.edits.rename(name.span, helper);
+        }
+    }
+
+    fn tests_evident_class(&self, call: &'t Call) -> bool {
+        matches!(call.arguments.as_slice(), [_, class] if self.lowering.model.class_of(class).is_some())
+    }
+
+    fn super_call(&mut self, call: &'t Call) {
+        let model = self.lowering.model;
+        let name = call.method.as_ref().map_or("__init", |method| &method.text);
+        let base = self.lowering.base_expression(call.callee.span, name);
+        let edits = &mut self.lowering.edits;
+        let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
+        edits.rename(call.callee.span, if call.method.is_some() { base } else { format!("{base}.__init") });
+        let colon =
+            call.method.as_ref().and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
+        if let Some(colon) = colon {
+            edits.rename(colon, ".");
+        }
+        let list = call.argument_list;
+        match (call.has_parentheses, call.arguments.is_empty()) {
+            (true, is_empty) => edits.after(
+                span(list.start(), list.start() + 1),
+                Layer::Statement,
+                if is_empty { "self" } else { "self, " },
+            ),
+            (false, _) => {
+                // A `(` on a later line would be ambiguous.
+                edits.after(
+                    callee.with_hi(call.type_arguments.last().map_or(callee.hi, |_| list.lo)),
+                    Layer::Statement,
+                    "(self,",
+                );
+                edits.after(list, Layer::Statement, ")");
+            }
+        }
+    }
+}
+
+impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
+    fn statement(&mut self, statement: &'t Statement) {
+        let outer = std::mem::take(&mut self.cast_starts);
+        match statement.target() {
+            // The name of a function statement cannot hold a cast.
+            Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
+            None if let StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }) = &statement.kind => {
+                self.call(call)
+            }
+            None => visit::walk_statement(self, statement),
+        }
+        self.lowering.imported_types(statement);
+        let guard = self.lowers_exports.then(|| self.lowering.export_guard(statement)).flatten();
+        // A statement that starts with `(` could be taken for a call of the one above.
+        if guard.is_some() || self.cast_starts.contains(&statement.span.start()) {
+            self.lowering.edits.wrap(
+                statement.span,
+                Layer::Statement,
+                format!("do {}", guard.unwrap_or_default()),
+                " end",
+            );
+        }
+        self.cast_starts = outer;
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        let model = self.lowering.model;
+        match &expr.kind {
+            ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr.span),
+            ExprKind::Call(call) => {
+                self.loosen_type_arguments(expr, call);
+                return self.call(call);
+            }
+            ExprKind::Field(object, name) if model.is_super(object) => {
+                let base = self.lowering.base_expression(object.span, &name.text);
+                self.lowering.edits.rename(object.span, base);
+            }
+            ExprKind::Index(object, _) if model.is_super(object) => {
+                let base = self.lowering.base_expression(object.span, "");
+                self.lowering.edits.rename(object.span, base);
+            }
+            ExprKind::Field(object, name) => match model.class_function(expr).map(|name| name.text.as_str()) {
+                Some(function @ ("isinstance" | "classof")) => {
+                    let helper =
+                        self.lowering.helper(if function == "classof" { Helper::ClassOf } else { Helper::IsInstance });
+                    self.call_helper(expr, helper);
+                }
+                _ => self.reveal(object, name),
+            },
+            _ => {}
+        }
+        visit::walk_expr(self, expr);
+    }
+}

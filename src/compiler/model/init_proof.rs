@@ -1,0 +1,258 @@
+//! Which required fields a class's `__init` is sure to assign.
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::lineage::{Lineage, MemberRef, Slot};
+use super::module_graph::{Value, World};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::init_effects::{Effect, Repeats};
+use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::syntax::ast::Openness;
+
+/// Ordered by how well it shows that the field has a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Assurance {
+    None,
+    /// `self` was given to other code.
+    PassedOn,
+    /// Something that we can see may have assigned it.
+    Perhaps,
+    Assigned,
+}
+
+/// One `Assurance` for each required field, or `None` on a path that is never taken.
+type State = Option<Vec<Assurance>>;
+
+/// For each arm of the class's `__init`, how far it assigns each required field on its worst path.
+pub fn assurances(world: &World, lineage: &Lineage) -> Vec<Vec<(Slot, Assurance)>> {
+    assurances_of(world, lineage, |field| field.is_required(world))
+}
+
+/// As `assurances`, for the fields that are `wanted`.
+pub fn assurances_of(world: &World, lineage: &Lineage, wanted: impl Fn(&Slot) -> bool) -> Vec<Vec<(Slot, Assurance)>> {
+    let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
+    let required: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
+    let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
+    let mut prover = Prover { world, lineage, required: &required, places, summaries: FxHashMap::default() };
+    let of_arm = |flow: &Vec<Effect>| {
+        let result = prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()]);
+        required.iter().map(|&field| field.clone()).zip(result).collect()
+    };
+    initializer.flows.iter().map(of_arm).collect()
+}
+
+struct Prover<'a> {
+    world: &'a World<'a>,
+    lineage: &'a Lineage,
+    required: &'a [&'a Slot],
+    places: FxHashMap<&'a str, usize>,
+    /// What each method assigns, by its class's place in the lineage and its name.
+    summaries: FxHashMap<(Option<usize>, SmolStr), State>,
+}
+
+/// The states in which control leaves early.
+#[derive(Default)]
+struct Exits {
+    returned: State,
+    broke: State,
+    continued: State,
+}
+
+/// Where two paths meet, the worse of them counts.
+fn meet(one: State, other: State) -> State {
+    match (one, other) {
+        (Some(one), Some(other)) => Some(one.into_iter().zip(other).map(|(one, other)| one.min(other)).collect()),
+        (one, other) => one.or(other),
+    }
+}
+
+fn raise_to(state: &mut [Assurance], floor: impl IntoIterator<Item = Assurance>) {
+    state.iter_mut().zip(floor).for_each(|(assurance, floor)| *assurance = floor.max(*assurance));
+}
+
+impl Prover<'_> {
+    fn uniform(&self, assurance: Assurance) -> Vec<Assurance> {
+        vec![assurance; self.required.len()]
+    }
+
+    /// `class` declares the function, and so decides what `super` means in it.
+    fn function(&mut self, flow: &[Effect], class: &ClassRef) -> State {
+        let mut exits = Exits::default();
+        let at_end = self.run(flow, self.uniform(Assurance::None), class, &mut exits);
+        meet(at_end, exits.returned)
+    }
+
+    fn run(&mut self, flow: &[Effect], mut state: Vec<Assurance>, class: &ClassRef, exits: &mut Exits) -> State {
+        for effect in flow {
+            let exit = match effect {
+                Effect::Return => &mut exits.returned,
+                Effect::Break => &mut exits.broke,
+                Effect::Continue => &mut exits.continued,
+                Effect::Raise => return None,
+                _ => {
+                    state = self.apply(effect, state, class, exits)?;
+                    continue;
+                }
+            };
+            *exit = meet(exit.take(), Some(state));
+            return None;
+        }
+        Some(state)
+    }
+
+    fn apply(&mut self, effect: &Effect, mut state: Vec<Assurance>, class: &ClassRef, exits: &mut Exits) -> State {
+        match effect {
+            Effect::Assign(name) => {
+                if let Some(&place) = self.places.get(name.as_str()) {
+                    state[place] = Assurance::Assigned;
+                }
+            }
+            Effect::AssignAny => raise_to(&mut state, self.uniform(Assurance::Perhaps)),
+            Effect::PassOn => raise_to(&mut state, self.uniform(Assurance::PassedOn)),
+            Effect::CallMethod(name) => {
+                raise_to(&mut state, self.method(self.lineage.get(name).map(|slot| &slot.member))?)
+            }
+            Effect::CallSuperMethod(name) => {
+                let base = self.world.base_of(class);
+                raise_to(
+                    &mut state,
+                    self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
+                );
+            }
+            Effect::CallSuper(keys) => raise_to(&mut state, self.base_initializer(class, keys.as_deref())?),
+            // That is only a promise, so the fields are still checked at run time.
+            Effect::MayRaise(origin, name) if self.never_returns(class, origin, name.as_deref()) => {
+                raise_to(&mut state, self.uniform(Assurance::Perhaps))
+            }
+            Effect::Either(flows) => {
+                return flows.iter().map(|flow| self.run(flow, state.clone(), class, exits)).reduce(meet)?;
+            }
+            Effect::Closure(flow) => raise_to(&mut state, self.at_best(flow, class)),
+            Effect::Loop(flow, repeats) => return self.repeat(flow, *repeats, state, class, exits),
+            Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => {}
+        }
+        Some(state)
+    }
+
+    fn never_returns(&self, caller: &ClassRef, origin: &Origin, member: Option<&str>) -> bool {
+        if let (Some(class), Some(member)) = (self.world.class(&caller.module, origin), member) {
+            return self.world.lineage(&class).function(member).is_some_and(|(_, function)| function.never_returns);
+        }
+        let callee = member.map_or(origin.clone(), |member| origin.field(member));
+        matches!(self.world.value(&caller.module, &callee), Value::Raises)
+    }
+
+    fn repeat(
+        &mut self,
+        body: &[Effect],
+        repeats: Repeats,
+        mut before: Vec<Assurance>,
+        class: &ClassRef,
+        exits: &mut Exits,
+    ) -> State {
+        let mut inner = Exits::default();
+        let at_end = self.run(body, before.clone(), class, &mut inner);
+        exits.returned = meet(exits.returned.take(), inner.returned);
+        match repeats {
+            Repeats::UntilBroken => inner.broke,
+            Repeats::AtLeastOnce => meet(meet(at_end, inner.continued), inner.broke),
+            Repeats::MaybeNever => {
+                // A loop that copies keys is how dynamic construction is written.
+                let doubts =
+                    self.at_best_where(body, class, &|effect| matches!(effect, Effect::AssignAny | Effect::PassOn));
+                raise_to(&mut before, doubts);
+                Some(before)
+            }
+        }
+    }
+
+    /// What `flow` may assign on any path, as no more than `Perhaps`.
+    fn at_best(&mut self, flow: &[Effect], class: &ClassRef) -> Vec<Assurance> {
+        self.at_best_where(flow, class, &|_| true)
+    }
+
+    fn at_best_where(&mut self, flow: &[Effect], class: &ClassRef, counts: &dyn Fn(&Effect) -> bool) -> Vec<Assurance> {
+        let mut best = self.uniform(Assurance::None);
+        for effect in flow {
+            match effect {
+                Effect::Either(flows) => {
+                    flows.iter().for_each(|flow| raise_to(&mut best, self.at_best_where(flow, class, counts)))
+                }
+                Effect::Loop(flow, _) | Effect::Closure(flow) => {
+                    raise_to(&mut best, self.at_best_where(flow, class, counts))
+                }
+                Effect::MayRaise(..) => {}
+                _ if counts(effect) => {
+                    best = self.apply(effect, best.clone(), class, &mut Exits::default()).unwrap_or(best)
+                }
+                _ => {}
+            }
+        }
+        best.into_iter().map(|assurance| assurance.min(Assurance::Perhaps)).collect()
+    }
+
+    fn method(&mut self, member: Option<&MemberRef>) -> State {
+        let function =
+            member.and_then(|member| Some((member, member.as_function().filter(|function| !function.is_abstract)?)));
+        let Some((member, function)) = function else { return Some(self.uniform(Assurance::PassedOn)) };
+        let key = (self.lineage.ancestors.iter().position(|(class, _)| *class == member.class), member.name.clone());
+        if let Some(summary) = self.summaries.get(&key) {
+            return summary.clone();
+        }
+        // What a method that calls itself sees.
+        self.summaries.insert(key.clone(), Some(self.uniform(Assurance::Perhaps)));
+        let arms: Vec<State> = function.flows.iter().map(|flow| self.function(flow, &member.class)).collect();
+        // Which arm runs is not known, so what only some of them assign is `Perhaps`.
+        let mut summary = arms.iter().cloned().reduce(meet).flatten();
+        if let Some(summary) = &mut summary {
+            raise_to(summary, self.uniform(if function.never_returns { Assurance::Perhaps } else { Assurance::None }));
+            for arm in arms.iter().flatten() {
+                raise_to(summary, arm.iter().map(|assurance| Assurance::Perhaps.min(*assurance)));
+            }
+        }
+        self.summaries.insert(key, summary.clone());
+        summary
+    }
+
+    fn base_initializer(&mut self, class: &ClassRef, keys: Option<&[SmolStr]>) -> State {
+        let base = self.world.base_of(class);
+        let Some(base) = base.filter(|base| base.is_complete) else { return Some(self.uniform(Assurance::PassedOn)) };
+        let is_inherited = |field: &Slot| base.get(field.name()).is_some();
+        let Some((initializer, _)) = base.initializer() else {
+            let copied = |field: &&Slot| match keys {
+                // A nil in the table is skipped, like a key that is left out.
+                Some(keys) if keys.iter().any(|key| key == field.name()) => Assurance::Perhaps,
+                None if is_inherited(field) => Assurance::Perhaps,
+                _ => Assurance::None,
+            };
+            return Some(self.required.iter().map(copied).collect());
+        };
+        // What a concrete base fails to assign is that base's error, not ours.
+        let mut state = self.method(Some(initializer))?;
+        raise_to(
+            &mut state,
+            self.required.iter().map(|field| {
+                if is_settled_above(self.world, &base, field) { Assurance::Perhaps } else { Assurance::None }
+            }),
+        );
+        Some(state)
+    }
+}
+
+/// Whether `base` or one of its own bases is a concrete class that has to assign `field`. An
+/// abstract class may leave a field to its subclasses.
+pub fn is_settled_above(world: &World, base: &Lineage, field: &Slot) -> bool {
+    let concrete = base.ancestors.iter().find(|(class, _)| class.openness != Openness::Abstract);
+    concrete.is_some_and(|(class, _)| world.lineage(class).get(field.name()).is_some())
+}
+
+/// Whether any path, in this function or a closure in it, runs the base's `__init`.
+pub fn calls_super(flow: &[Effect]) -> bool {
+    flow.iter().any(|effect| match effect {
+        Effect::CallSuper(_) => true,
+        Effect::Either(flows) => flows.iter().any(|flow| calls_super(flow)),
+        Effect::Loop(flow, _) | Effect::Closure(flow) => calls_super(flow),
+        _ => false,
+    })
+}

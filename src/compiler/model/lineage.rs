@@ -1,0 +1,150 @@
+//! A class together with its bases: every member that it has, and where each comes from.
+
+use std::ops::Deref;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use crate::compiler::interface::types::{Scoped, TypeScope};
+use crate::compiler::interface::{ClassRef, FieldDefault, FunctionDecl, MemberDecl, Visibility};
+
+#[derive(Debug)]
+pub struct Lineage {
+    /// The class, then its base, and so on. Each has the scope in which to read its types.
+    pub ancestors: Vec<(ClassRef, TypeScope)>,
+    /// False if some base is not known, so that there may be more members.
+    pub is_complete: bool,
+    /// Whether the class is its own ancestor.
+    pub is_cyclic: bool,
+    /// In written order, bases first. A member that is declared again takes the later place.
+    pub slots: Vec<Slot>,
+    by_name: FxHashMap<SmolStr, usize>,
+}
+
+#[derive(Debug, Clone)]
+pub struct MemberRef {
+    pub class: ClassRef,
+    pub scope: TypeScope,
+    index: usize,
+}
+
+impl Deref for MemberRef {
+    type Target = MemberDecl;
+
+    fn deref(&self) -> &MemberDecl {
+        &self.class.members[self.index]
+    }
+}
+
+impl MemberRef {
+    /// The file and the place of its name.
+    pub fn location(&self) -> (PathBuf, Span) {
+        (self.class.module.file().to_owned(), self.place.0)
+    }
+}
+
+/// One name in a lineage.
+#[derive(Debug, Clone)]
+pub struct Slot {
+    /// What gives it its visibility: the last declaration, unless that is a field which does not state one.
+    pub member: MemberRef,
+    /// What gives a field its type: its last annotation, or else its first default.
+    pub typed: MemberRef,
+    /// The declaration nearest to the class.
+    pub latest: MemberRef,
+    pub is_const: bool,
+}
+
+impl Slot {
+    /// A field that is declared again keeps whatever the new declaration does not state.
+    fn new(latest: MemberRef, earlier: Option<Slot>) -> Slot {
+        let (is_const, is_annotated) =
+            latest.as_field().map_or((false, false), |field| (field.is_const, field.is_annotated));
+        match earlier.filter(|earlier| earlier.is_instance_field() && latest.is_instance_field()) {
+            Some(earlier) => Slot {
+                member: if latest.states_visibility { latest.clone() } else { earlier.member },
+                typed: if is_annotated { latest.clone() } else { earlier.typed },
+                is_const: is_const || earlier.is_const,
+                latest,
+            },
+            None => Slot { member: latest.clone(), typed: latest.clone(), latest, is_const },
+        }
+    }
+    pub fn name(&self) -> &str {
+        &self.member.name
+    }
+
+    pub fn is_instance_field(&self) -> bool {
+        self.member.is_instance_field()
+    }
+
+    pub fn is_public(&self) -> bool {
+        self.member.visibility == Visibility::Public
+    }
+
+    pub fn default(&self) -> Option<&FieldDefault> {
+        self.latest.as_field()?.default.as_ref()
+    }
+
+    pub fn field_type(&self) -> Option<Scoped> {
+        Some(self.typed.scope.of(self.typed.as_field()?.ty.as_ref()?))
+    }
+}
+
+impl Lineage {
+    pub fn new(ancestors: Vec<(ClassRef, TypeScope)>, is_complete: bool, is_cyclic: bool) -> Self {
+        let class = &ancestors[0].0;
+        let mut slots: Vec<Option<Slot>> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (ancestor, scope) in ancestors.iter().rev() {
+            let is_inherited = |index: &usize| ancestor == class || ancestor.members[*index].name != "new";
+            for index in (0..ancestor.members.len()).filter(is_inherited) {
+                let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
+                let earlier = places.insert(latest.name.clone(), slots.len()).and_then(|place| slots[place].take());
+                slots.push(Some(Slot::new(latest, earlier)));
+            }
+        }
+        let slots: Vec<Slot> = slots.into_iter().flatten().collect();
+        let by_name = slots.iter().enumerate().map(|(index, slot)| (slot.member.name.clone(), index)).collect();
+        Self { ancestors, is_complete, is_cyclic, slots, by_name }
+    }
+
+    pub fn class(&self) -> &ClassRef {
+        &self.ancestors[0].0
+    }
+
+    pub fn base(&self) -> Option<&ClassRef> {
+        self.ancestors.get(1).map(|(base, _)| base)
+    }
+
+    pub fn descends_from(&self, class: &ClassRef) -> bool {
+        self.ancestors.iter().any(|(ancestor, _)| ancestor == class)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Slot> {
+        self.by_name.get(name).map(|&index| &self.slots[index])
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(|slot| slot.is_instance_field())
+    }
+
+    pub fn function(&self, name: &str) -> Option<(&MemberRef, &FunctionDecl)> {
+        let member = &self.get(name)?.member;
+        Some((member, member.as_function()?))
+    }
+
+    pub fn initializer(&self) -> Option<(&MemberRef, &FunctionDecl)> {
+        self.function("__init")
+    }
+
+    /// Each declaration of `name`, from the class up through its bases.
+    pub fn declarations<'l>(&'l self, name: &'l str) -> impl Iterator<Item = MemberRef> + 'l {
+        self.ancestors.iter().filter_map(move |(class, scope)| {
+            let index = class.members.iter().position(|member| member.name == name)?;
+            Some(MemberRef { class: class.clone(), scope: scope.clone(), index })
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! What is known at a place in a file, with the help of other modules' interfaces: classes with their
+//! bases, the classes of values, and what types mean. It reports only what stops hoisting.
+
+pub mod hoisting_plan;
+pub mod host;
+pub mod init_proof;
+pub mod lineage;
+pub mod module_graph;
+pub mod narrowing;
+mod required_fields;
+pub mod type_expansion;
+pub mod type_guards;
+pub mod type_writer;
+mod value_classes;
+mod visibility;
+
+use std::cell::{OnceCell, RefCell};
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use self::hoisting_plan::{BlockPlan, plan};
+use self::host::Host;
+use self::module_graph::{Value, World};
+use self::narrowing::Narrowing;
+use super::interface::Interface;
+use super::interface::types::TypeReader;
+use super::interface::value_origin::{Origin, Origins};
+use super::names::hoisting::bind;
+use super::names::member_names::MemberNames;
+use super::names::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
+use super::syntax::ast::Block;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::{LineIndex, SpanExt};
+
+/// All that is known of one file.
+pub struct Model<'t> {
+    pub text: &'t str,
+    pub block: &'t Block,
+    pub scopes: Scopes<'t>,
+    pub origins: Origins,
+    pub world: World<'t>,
+    /// One for each block with a function that is mentioned above its declaration.
+    pub plans: Vec<BlockPlan<'t>>,
+    narrowing: OnceCell<Narrowing<'t>>,
+    member_names: OnceCell<MemberNames>,
+    imports: OnceCell<Vec<BindingId>>,
+    field_table_arguments: OnceCell<FxHashSet<Span>>,
+    lines: OnceCell<LineIndex<'t>>,
+    values: RefCell<FxHashMap<BindingId, Value>>,
+}
+
+impl<'t> Model<'t> {
+    /// Adds what goes wrong with hoisting to `diagnostics`. The rest is found by `checks::run`.
+    pub fn new(
+        file: &Path,
+        text: &'t str,
+        block: &'t Block,
+        host: &'t dyn Host,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let (mut scopes, origins, interface) = Interface::with_names(file, text, block);
+        let hoistables = bind(&mut scopes, |name| host.declares_global(file, name), diagnostics);
+        let mut model = Model {
+            text,
+            block,
+            scopes,
+            origins,
+            world: World::new(host, Arc::new(interface)),
+            plans: Vec::new(),
+            narrowing: OnceCell::new(),
+            member_names: OnceCell::new(),
+            imports: OnceCell::new(),
+            field_table_arguments: OnceCell::new(),
+            lines: OnceCell::new(),
+            values: RefCell::default(),
+        };
+        model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
+        model
+    }
+
+    pub fn source(&self, span: Span) -> &'t str {
+        span.of(self.text)
+    }
+
+    pub fn lines(&self) -> &LineIndex<'t> {
+        self.lines.get_or_init(|| LineIndex::new(self.text))
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, span: Span) -> usize {
+        self.lines().line(span.start()) + 1
+    }
+
+    pub fn reader(&self) -> TypeReader<'_, 't> {
+        TypeReader { text: self.text, scopes: &self.scopes, origins: &self.origins }
+    }
+
+    pub fn narrowing(&self) -> &Narrowing<'t> {
+        self.narrowing.get_or_init(|| Narrowing::new(self.text, self.block, &self.scopes))
+    }
+
+    pub fn member_names(&self) -> &MemberNames {
+        self.member_names.get_or_init(|| MemberNames::new(self.text, self.block, &self.scopes))
+    }
+
+    pub fn declares_global(&self, name: &str) -> bool {
+        self.world.host.declares_global(self.world.own.file(), name)
+    }
+
+    /// The variables that hold something from another module.
+    pub fn imports(&self) -> &[BindingId] {
+        self.imports.get_or_init(|| {
+            self.scopes.ids().filter(|&id| matches!(self.origins.of_binding(id), Origin::Import(..))).collect()
+        })
+    }
+
+    /// Whether the file declares a class, or has one from another module in a variable.
+    pub fn knows_a_class(&self) -> bool {
+        let holds_class = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(_));
+        !self.scopes.classes.is_empty() || self.imports().iter().any(holds_class)
+    }
+
+    pub fn has_classes_or_overloads(&self) -> bool {
+        !self.scopes.classes.is_empty() || !self.scopes.overloads.is_empty()
+    }
+
+    /// Whether the variable's name also serves as a type, for which the output declares an alias.
+    pub fn names_a_type(&self, id: BindingId) -> bool {
+        let is_class = || match self.value_at(&self.origins.of_binding(id)) {
+            Value::Class(_) => true,
+            // A file that is plain Luau stays as it is.
+            Value::Unknown => {
+                self.has_classes_or_overloads() && matches!(self.origins.of_binding(id), Origin::Import(..))
+            }
+            _ => false,
+        };
+        self.scopes[id].kind == BindingKind::Local
+            && self.scopes.mentions(id).any(|mention| mention.role == Role::ValueAsType)
+            && is_class()
+            && !self.world.is_global_type(self.scopes[id].name)
+    }
+
+    /// Whether this mention of a variable gets a type from it.
+    pub fn is_type_import(&self, mention: &Reference) -> bool {
+        mention.role == Role::Type || mention.role == Role::ValueAsType && self.names_a_type(mention.binding)
+    }
+}

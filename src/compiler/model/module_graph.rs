@@ -1,0 +1,178 @@
+//! Follows origins across modules, to the declarations that they mean.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::host::Host;
+use super::lineage::Lineage;
+use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::interface::types::{Meaning, Ty, TypeScope};
+use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::{ClassRef, Interface, Module, OverloadRef};
+
+/// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
+const MAX_ANCESTORS: usize = 100;
+/// Chains of link modules or aliases that are longer than this are taken to be cycles.
+pub(super) const MAX_HOPS: usize = 500;
+
+#[derive(Debug, Clone)]
+pub enum Value {
+    Unknown,
+    /// Evidently neither a class nor a table.
+    Plain,
+    /// A function that never returns.
+    Raises,
+    Class(ClassRef),
+    Instance(ClassRef, Certainty),
+    Overload(OverloadRef),
+    /// An `Origin::Table` and the module that it is in.
+    Table(Module, Origin),
+}
+
+/// How sure we are that an instance has no members beyond those of its class.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    /// A constructor made it.
+    Exact,
+    Declared,
+    /// It has been compared or handed to a function, which may have shown it to be of a subclass.
+    Handled,
+    /// It has been tested, or may be reassigned.
+    MaybeSubclass,
+}
+
+/// Answers that have been worked out, by the module that they are about.
+type ByModule<K, V> = RefCell<FxHashMap<(*const Interface, K), V>>;
+
+/// The modules as seen from the one being compiled.
+pub struct World<'h> {
+    pub host: &'h dyn Host,
+    pub own: Module,
+    required: ByModule<Arc<RequirePath>, Option<Module>>,
+    lineages: ByModule<usize, Rc<Lineage>>,
+}
+
+impl<'h> World<'h> {
+    pub fn new(host: &'h dyn Host, own: Module) -> Self {
+        Self { host, own, required: RefCell::default(), lineages: RefCell::default() }
+    }
+
+    pub fn is_own(&self, module: &Module) -> bool {
+        Arc::ptr_eq(module, &self.own)
+    }
+
+    pub fn own_class(&self, index: usize) -> ClassRef {
+        ClassRef { module: self.own.clone(), index }
+    }
+
+    pub fn own_overload(&self, index: usize) -> OverloadRef {
+        OverloadRef { module: self.own.clone(), index }
+    }
+
+    fn require(&self, from: &Module, path: &Arc<RequirePath>) -> Option<Module> {
+        let find = || {
+            let found = self.host.require(from.file(), path)?;
+            Some(if found.file() == self.own.file() { self.own.clone() } else { found })
+        };
+        self.required.borrow_mut().entry((Arc::as_ptr(from), path.clone())).or_insert_with(find).clone()
+    }
+
+    /// The module that a variable was required from, whose exported types it carries.
+    pub fn imported_module(&self, from: &Module, origin: &Origin) -> Option<Module> {
+        match origin {
+            Origin::Import(path, fields) if fields.is_empty() => self.require(from, path),
+            _ => None,
+        }
+    }
+
+    pub fn value(&self, module: &Module, origin: &Origin) -> Value {
+        let (mut module, mut origin) = (module.clone(), origin.clone());
+        for _ in 0..MAX_HOPS {
+            match origin {
+                Origin::Unknown => break,
+                Origin::Plain => return Value::Plain,
+                Origin::Raises => return Value::Raises,
+                Origin::Class(index) => return Value::Class(ClassRef { module, index }),
+                Origin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
+                Origin::Table(_) => return Value::Table(module, origin),
+                Origin::Import(path, fields) => {
+                    let Some(target) = self.require(&module, &path) else { break };
+                    origin = fields.iter().fold(target.value.clone(), |value, name| value.field(name));
+                    module = target;
+                }
+            }
+        }
+        Value::Unknown
+    }
+
+    pub fn class(&self, module: &Module, origin: &Origin) -> Option<ClassRef> {
+        match self.value(module, origin) {
+            Value::Class(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub fn lineage(&self, class: &ClassRef) -> Rc<Lineage> {
+        let key = (Arc::as_ptr(&class.module), class.index);
+        self.lineages
+            .borrow_mut()
+            .entry(key)
+            .or_insert_with(|| Rc::new(self.lineage_in(class, TypeScope::new(&class.module))))
+            .clone()
+    }
+
+    /// `scope` says what the class's own type parameters stand for.
+    pub fn lineage_in(&self, class: &ClassRef, scope: TypeScope) -> Lineage {
+        let mut ancestors = vec![(class.clone(), scope)];
+        let mut is_cyclic = false;
+        let is_complete = loop {
+            let (last, scope) = &ancestors[ancestors.len() - 1];
+            let Some((origin, arguments)) = &last.base else { break !last.is_built };
+            let Some(base) = self.class(&last.module, origin) else { break false };
+            is_cyclic = base == *class;
+            if ancestors.len() == MAX_ANCESTORS || ancestors.iter().any(|(seen, _)| *seen == base) {
+                break false;
+            }
+            let scope = TypeScope::inside(&base.module, &base.generics, scope.all(arguments));
+            ancestors.push((base, scope));
+        };
+
+        Lineage::new(ancestors, is_complete, is_cyclic)
+    }
+
+    pub fn own_lineage(&self, index: usize) -> Rc<Lineage> {
+        self.lineage(&self.own_class(index))
+    }
+
+    /// The lineage of the class's base.
+    pub fn base_of(&self, class: &ClassRef) -> Option<Rc<Lineage>> {
+        Some(self.lineage(self.lineage(class).base()?))
+    }
+
+    /// For the types that are written in the file being compiled.
+    pub fn own_scope(&self) -> TypeScope {
+        TypeScope::new(&self.own)
+    }
+
+    /// The class that calling `origin`, or its `new`, is sure to make an instance of.
+    pub fn constructed_class(&self, module: &Module, origin: &Origin) -> Option<ClassRef> {
+        self.class(module, origin).filter(new_makes_an_instance)
+    }
+}
+
+/// False for a class whose own `new` may return something else.
+pub fn new_makes_an_instance(class: &ClassRef) -> bool {
+    let returns_own_class = |returns: &Ty| match returns {
+        Ty::Constructed(origin, _) => *origin == Origin::Class(class.index),
+        Ty::Named(named) => named.meaning == Meaning::Class(class.index),
+        _ => false,
+    };
+    let own_new = class.members.iter().find(|member| member.name == "new");
+    own_new.is_none_or(|new| {
+        new.as_function()
+            .is_some_and(|new| new.signatures.iter().all(|signature| returns_own_class(&signature.returns)))
+    })
+}

@@ -1,0 +1,31 @@
+//! Code that control never comes out of.
+
+use super::scopes::Scopes;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+
+/// Whether the function says `never` as its result, or has no `return` and ends in an `error`.
+pub fn never_returns(scopes: &Scopes, function: &Function) -> bool {
+    match &function.returns {
+        Some(returns) => returns.is_named("never"),
+        None => always_exits(scopes, &function.body) && visit::returns_in(&function.body).is_empty(),
+    }
+}
+
+/// Whether control never reaches the end of the block.
+pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
+    block.statements.last().is_some_and(|last| always_leaves(scopes, last))
+}
+
+/// Whether control never reaches the statement after this one.
+pub fn always_leaves(scopes: &Scopes, statement: &Statement) -> bool {
+    match &statement.kind {
+        StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
+        StatementKind::Expr(expr) => expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error")),
+        StatementKind::Do(body) => always_exits(scopes, body),
+        StatementKind::If { branches, otherwise: Some(otherwise) } => {
+            branches.iter().map(|(_, body)| body).chain([otherwise]).all(|body| always_exits(scopes, body))
+        }
+        _ => false,
+    }
+}

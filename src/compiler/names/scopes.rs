@@ -1,0 +1,313 @@
+//! What each name in a file means: its bindings, and every mention of them.
+
+use std::cell::OnceCell;
+use std::ops::Index;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use crate::base::text::SpanExt;
+use crate::compiler::syntax::ast::*;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BindingId(pub(super) u32);
+
+impl BindingId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A function body or a field's default, by the offset where it starts. The file itself is `None`.
+pub type Owner = Option<u32>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BindingKind {
+    /// One for each name that is mentioned and not declared.
+    Global,
+    Local,
+    Parameter,
+    /// The `self` parameter of a function in the class with this index.
+    Receiver(usize),
+    Function,
+    /// An index into `Scopes::overloads`.
+    Overload(usize),
+    /// An index into `Scopes::classes`. It is both a value and a type.
+    Class(usize),
+    /// An index into `Scopes::aliases`.
+    Alias(usize),
+    Generic,
+}
+
+#[derive(Debug)]
+pub struct Binding<'t> {
+    pub name: &'t str,
+    pub kind: BindingKind,
+    /// Where the name is declared.
+    pub span: Span,
+    /// Where the name can be used.
+    pub scope: Span,
+    pub owner: Owner,
+    pub is_const: bool,
+    pub is_exported: bool,
+    /// How many assignments and function statements replace its value.
+    pub writes: u32,
+    pub annotation: Option<&'t Type>,
+    /// What it starts as, if an expression of its own says so.
+    pub value: Option<&'t Expr>,
+    /// The function of the last function statement that defines it.
+    pub function: Option<&'t Function>,
+    pub shadows: Option<BindingId>,
+    /// Indexes into `Scopes::references`, in source order.
+    pub(super) mentions: Vec<u32>,
+}
+
+impl<'t> Binding<'t> {
+    /// The expression that it holds for good.
+    pub fn constant_value(&self) -> Option<&'t Expr> {
+        self.value.filter(|_| self.writes == 0)
+    }
+}
+
+/// What a mention does with the name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role<'t> {
+    Read,
+    Call,
+    /// `if name then`, `name == nil`, `not name`, `name or default`.
+    NilTest,
+    /// `name + 1`, `#name` or `name < limit`.
+    Operand,
+    /// `local other = name`, with the place of `other`.
+    SavedIn(Span),
+    /// `name.field`, `name[key]` or `name:method()`, and writes further down such as `name.a.b = 1`.
+    Indexed,
+    /// `name = value`, or `function name()`.
+    Write,
+    /// `name.field = value` or `function name.field()`; `None` for `name[key] = value`.
+    FieldWrite(Option<&'t str>),
+    /// The name of a type, or the `name` of `name.Type`.
+    Type,
+    /// A local used as a type, which is right if the local holds a class.
+    ValueAsType,
+}
+
+impl Role<'_> {
+    pub fn is_type(self) -> bool {
+        matches!(self, Role::Type | Role::ValueAsType)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Reference<'t> {
+    pub span: Span,
+    pub binding: BindingId,
+    pub role: Role<'t>,
+    pub owner: Owner,
+    /// Where the innermost stretch of code that may be skipped starts.
+    pub guard: u32,
+    /// False inside types, `typeof` included.
+    pub is_evaluated: bool,
+    pub raises_on_nil: bool,
+}
+
+/// A function statement or overload block with a plain name: something that hoisting could move.
+#[derive(Debug, Clone, Copy)]
+pub struct Declaration<'t> {
+    pub binding: BindingId,
+    pub target: &'t Target,
+    pub block: &'t Block,
+    /// Its place among the block's statements.
+    pub index: usize,
+    pub owner: Owner,
+    /// Whether its block is in a function or a loop.
+    pub can_run_twice: bool,
+}
+
+impl<'t> Declaration<'t> {
+    pub fn statement(&self) -> &'t Statement {
+        &self.block.statements[self.index]
+    }
+
+    pub fn name(&self) -> &'t str {
+        self.target.plain_name().map_or("", |name| &name.text)
+    }
+
+    /// The part of its block that precedes it.
+    pub fn above(&self) -> Span {
+        self.block.span.with_hi(self.statement().span.lo)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Scopes<'t> {
+    pub(super) bindings: Vec<Binding<'t>>,
+    /// In source order.
+    pub(super) references: Vec<Reference<'t>>,
+    /// Each declared name's offset, in order, and its binding.
+    pub(super) declared: Vec<(u32, BindingId)>,
+    pub(super) globals: FxHashMap<&'t str, BindingId>,
+    pub declarations: Vec<Declaration<'t>>,
+    pub classes: Vec<(&'t Statement, &'t Class)>,
+    pub overloads: Vec<(&'t Statement, &'t OverloadStatement)>,
+    /// Type aliases and type functions.
+    pub aliases: Vec<&'t Statement>,
+    pub exports: Vec<BindingId>,
+    /// Whether the file comes near a limit that only Luau's compiler knows exactly.
+    pub may_exceed_limits: bool,
+    /// Such a `continue` may not jump over a local that `until` uses.
+    pub has_continue_in_repeat: bool,
+    written_fields: OnceCell<FxHashSet<(BindingId, Option<SmolStr>)>>,
+    by_name: OnceCell<FxHashMap<&'t str, Vec<BindingId>>>,
+}
+
+impl<'t> Index<BindingId> for Scopes<'t> {
+    type Output = Binding<'t>;
+
+    fn index(&self, id: BindingId) -> &Binding<'t> {
+        &self.bindings[id.0 as usize]
+    }
+}
+
+impl<'t> Scopes<'t> {
+    /// A statement that Luau has no syntax for.
+    pub fn any_extension(&self) -> Option<&'t Statement> {
+        let hoist = self.declarations.iter().find(|declaration| declaration.target.declared_with(Declarer::Hoist));
+        let block = self.classes.first().map(|class| class.0).or(self.overloads.first().map(|overload| overload.0));
+        block.or(hoist.map(Declaration::statement))
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = BindingId> + use<> {
+        (0..self.bindings.len() as u32).map(BindingId)
+    }
+
+    pub fn reference_at(&self, name: Span) -> Option<&Reference<'t>> {
+        let index = self.references.binary_search_by_key(&name.lo, |reference| reference.span.lo).ok()?;
+        Some(&self.references[index])
+    }
+
+    pub fn declared_at(&self, name: Span) -> Option<BindingId> {
+        self.declared.binary_search_by_key(&name.lo.0, |&(offset, _)| offset).ok().map(|index| self.declared[index].1)
+    }
+
+    /// The binding whose declared name a cursor at `offset` touches.
+    pub fn declared_touching(&self, offset: usize) -> Option<BindingId> {
+        let before = &self.declared[..self.declared.partition_point(|&(start, _)| start as usize <= offset)];
+        before.last().map(|&(_, id)| id).filter(|&id| self[id].span.touches(offset))
+    }
+
+    /// The binding that a name declares or mentions.
+    pub fn binding_of(&self, name: &Name) -> Option<BindingId> {
+        self.reference_at(name.span).map(|reference| reference.binding).or_else(|| self.declared_at(name.span))
+    }
+
+    /// The binding of `expr`, if that is a plain name.
+    pub fn named_by(&self, expr: &Expr) -> Option<BindingId> {
+        self.binding_of(expr.as_name()?)
+    }
+
+    /// The variables that `statement` adds to its block.
+    pub fn declared_by(&self, statement: &Statement) -> impl Iterator<Item = BindingId> + Clone {
+        statement.declared_names().filter_map(|name| self.declared_at(name.span))
+    }
+
+    /// Whether it is the `self` of a function in a class.
+    pub fn is_receiver(&self, id: BindingId) -> bool {
+        matches!(self[id].kind, BindingKind::Receiver(_))
+    }
+
+    pub fn references_in(&self, span: Span) -> &[Reference<'t>] {
+        let first = self.references.partition_point(|reference| reference.span.lo < span.lo);
+        let count = self.references[first..].partition_point(|reference| reference.span.lo < span.hi);
+        &self.references[first..first + count]
+    }
+
+    pub fn mentions(&self, id: BindingId) -> impl DoubleEndedIterator<Item = &Reference<'t>> {
+        self.references_of(id, &self[id].mentions)
+    }
+
+    pub fn mentions_in(&self, id: BindingId, span: Span) -> impl DoubleEndedIterator<Item = &Reference<'t>> {
+        self.references_of(id, self.mention_indexes(id, span))
+    }
+
+    fn references_of<'s>(
+        &'s self,
+        id: BindingId,
+        indexes: &'s [u32],
+    ) -> impl DoubleEndedIterator<Item = &'s Reference<'t>> {
+        // A global keeps the indexes of the mentions that hoisting took from it.
+        indexes.iter().map(|&index| &self.references[index as usize]).filter(move |reference| reference.binding == id)
+    }
+
+    fn mention_indexes(&self, id: BindingId, span: Span) -> &[u32] {
+        let all = &self[id].mentions;
+        let before = |offset| all.partition_point(|&index| self.references[index as usize].span.lo < offset);
+        &all[before(span.lo)..before(span.hi)]
+    }
+
+    /// Makes the mentions of `global` inside `span` mean `local`, whose scope grows to hold them.
+    pub(super) fn rebind(&mut self, global: BindingId, span: Span, local: BindingId) {
+        let mut taken = self.mention_indexes(global, span).to_vec();
+        taken.retain(|&index| self.references[index as usize].binding == global);
+        taken.iter().for_each(|&index| self.references[index as usize].binding = local);
+        let local = &mut self.bindings[local.0 as usize];
+        local.mentions.splice(0..0, taken);
+        local.scope.lo = span.lo;
+    }
+
+    pub fn global(&self, name: &str) -> Option<BindingId> {
+        self.globals.get(name).copied()
+    }
+
+    /// Whether `expr` is the global `name`, and the file never assigns that global.
+    pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
+        expr.as_name().is_some_and(|found| found.text == name)
+            && self.named_by(expr).is_some_and(|id| self[id].kind == BindingKind::Global && self[id].writes == 0)
+    }
+
+    /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.
+    pub fn writes_field(&self, object: &Expr, field: Option<&str>) -> bool {
+        let written = self.written_fields.get_or_init(|| {
+            let field_write = |used: &Reference<'t>| {
+                if let Role::FieldWrite(field) = used.role {
+                    Some((used.binding, field.map(SmolStr::from)))
+                } else {
+                    None
+                }
+            };
+            self.references.iter().filter_map(field_write).collect()
+        });
+        self.named_by(object).is_some_and(|id| written.contains(&(id, field.map(SmolStr::from))))
+    }
+
+    /// Every variable and type of this name.
+    pub fn named(&self, name: &str) -> &[BindingId] {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            self.ids().for_each(|id| by_name.entry(self[id].name).or_default().push(id));
+            by_name
+        });
+        by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_variable(&self, id: BindingId) -> bool {
+        !matches!(self[id].kind, BindingKind::Global | BindingKind::Alias(_) | BindingKind::Generic)
+    }
+
+    /// The variable that `name` would mean if it were written at `offset`. `None` for a global.
+    pub fn lookup(&self, name: &str, offset: usize) -> Option<BindingId> {
+        let visible = self.named(name).iter().filter(|&&id| self.is_variable(id) && self[id].scope.touches(offset));
+        visible.copied().max_by_key(|&id| (self[id].scope.lo, id))
+    }
+
+    pub fn is_visible(&self, id: BindingId, offset: usize) -> bool {
+        self.lookup(self[id].name, offset) == Some(id).filter(|_| self[id].kind != BindingKind::Global)
+    }
+
+    /// The index of the class whose statement holds `offset`.
+    pub fn class_around(&self, offset: usize) -> Option<usize> {
+        let index = self.classes.partition_point(|(statement, _)| statement.span.end() <= offset);
+        self.classes.get(index).filter(|(statement, _)| statement.span.holds(offset)).map(|_| index)
+    }
+}
