@@ -19,9 +19,7 @@ mod cli;
 mod compiler;
 mod lsp;
 mod project;
-#[cfg(feature = "run")]
-mod run;
-mod typecheck;
+mod tools;
 
 #[doc(hidden)]
 pub use crate::cli::main;

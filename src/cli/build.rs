@@ -10,8 +10,8 @@ use super::arguments::BuildArgs;
 use super::output::{Printer, counted, note, problems};
 use crate::base::diagnostic::Report;
 use crate::project::Project;
+use crate::project::build::watch::Watcher;
 use crate::project::build::{Builder, Options, Outcome};
-use crate::project::watch::Watcher;
 
 pub fn build(args: &BuildArgs, is_watching: bool) -> Result<bool> {
     let start = absolute(args.dir.as_deref())?;

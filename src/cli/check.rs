@@ -6,9 +6,9 @@ use super::absolute;
 use super::arguments::CheckArgs;
 use super::output::{Printer, counted, note, problems};
 use crate::base::diagnostic::Report;
-use crate::project::check::Selection;
-use crate::project::{Project, fix};
-use crate::typecheck;
+use crate::project::Project;
+use crate::tools::check::Selection;
+use crate::tools::{fix, typecheck};
 
 /// One fix can uncover another, as a corrected `!=` lets the checks see its line.
 const MAX_FIX_ROUNDS: usize = 10;

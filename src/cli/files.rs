@@ -12,10 +12,10 @@ use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::project::Project;
 use crate::project::disk::Disk;
-use crate::project::files::{decode_file, report_of};
+use crate::project::disk::files::{decode_file, report_of};
 use crate::project::parsed::Parsed;
-use crate::project::trace::Tracer;
 use crate::project::workspace::Workspace;
+use crate::tools::trace::Tracer;
 
 fn standard_input() -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -50,7 +50,7 @@ pub fn run(command: &[String], optimization: u8) -> Result<bool> {
         Err(report) => return Ok(printer.print(report)),
     };
     let workspace = Workspace::new(&project, Disk::default());
-    let runner = crate::run::Runner {
+    let runner = crate::tools::run::Runner {
         workspace: &workspace,
         base: &printer.base,
         optimization,

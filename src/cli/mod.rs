@@ -59,7 +59,7 @@ fn absolute(path: Option<&Path>) -> Result<PathBuf> {
 
 fn init(root: &Path) -> Result<bool> {
     let mut changes = 0;
-    let result = crate::project::init::init(root, &mut |change| {
+    let result = crate::tools::init::init(root, &mut |change| {
         changes += 1;
         _ = print(format!("{change}\n").as_bytes());
     });

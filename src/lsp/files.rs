@@ -15,9 +15,9 @@ use crate::base::paths;
 use crate::base::text::LineIndex;
 use crate::compiler::interface::Interface;
 use crate::project::disk::Disk;
-use crate::project::files::read_text;
+use crate::project::disk::files::read_text;
+use crate::project::disk::stamp::{Stamp, is_unchanged};
 use crate::project::parsed::Parsed;
-use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::{Loaded, Workspace};
 use crate::project::{CONFIG_FILE, Project};
 

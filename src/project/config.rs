@@ -6,7 +6,7 @@ use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::files::read_text;
+use super::disk::files::read_text;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::base::text::{SpanExt, line_span, span};
 use crate::compiler::syntax::errors::look_alikes::ascii_twin;

@@ -1,23 +1,16 @@
 //! A project on the disk: config, the Rojo tree, requires, building and watching.
 
 pub mod build;
-pub mod check;
 pub mod config;
 pub mod disk;
-pub mod files;
-pub mod fix;
-pub mod init;
 pub mod json;
-mod layout;
+pub mod layout;
 mod luaurc;
 pub mod parsed;
 pub mod questions;
 pub mod requires;
 pub mod rojo;
 pub mod sources;
-pub mod stamp;
-pub mod trace;
-pub mod watch;
 pub mod workspace;
 
 use std::path::{Path, PathBuf};
@@ -32,7 +25,7 @@ pub const STATE_FOLDER: &str = ".luaux";
 pub const DEFAULT_ROJO_PROJECTS: [&str; 2] = ["default.project.json", "default.project.jsonc"];
 
 /// Folders that package managers fill, and that hold no sources of the project's.
-const PACKAGE_FOLDERS: [&str; 8] = [
+pub const PACKAGE_FOLDERS: [&str; 8] = [
     "Packages",
     "ServerPackages",
     "DevPackages",
@@ -131,7 +124,7 @@ impl Project {
     pub fn write_state_file(&self, name: &str, text: &str) -> std::io::Result<()> {
         match std::fs::read(self.root.join(STATE_FOLDER).join(name)) {
             Ok(existing) if existing == text.as_bytes() => Ok(()),
-            _ => files::replace_file(&self.make_state_folder()?.join(name), text.as_bytes()),
+            _ => disk::files::replace_file(&self.make_state_folder()?.join(name), text.as_bytes()),
         }
     }
 

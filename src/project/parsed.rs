@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::files;
-use super::stamp::Stamp;
+use super::disk::files;
+use super::disk::stamp::Stamp;
 use crate::base::diagnostic::Report;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;

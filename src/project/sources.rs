@@ -8,8 +8,8 @@ use std::time::SystemTime;
 
 use globset::GlobSet;
 
+use super::disk::stamp::Stamp;
 use super::disk::{Disk, Entry};
-use super::stamp::Stamp;
 use super::{Project, STATE_FOLDER, io_problem, problem};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;

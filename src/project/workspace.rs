@@ -1,5 +1,6 @@
 //! Compiles files against the rest of their project, parsing each module that they require once.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -8,14 +9,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Project;
 use super::disk::Disk;
+use super::disk::stamp::Stamp;
 use super::parsed::Parsed;
-use super::questions::{FileHost, Questions};
+use super::questions::Questions;
 use super::requires::Resolver;
-use super::stamp::Stamp;
 use crate::base::diagnostic::Report;
 use crate::base::threads;
 use crate::base::threads::lock;
 use crate::compiler::interface::Module;
+use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::model::host::Host;
 use crate::compiler::{Compiled, compile};
 
 /// How much source may wait, parsed, for its turn to be compiled. Its trees take far more.
@@ -133,5 +136,47 @@ impl Workspace {
         let parsed = Parsed::read(file)?;
         self.slot(file).get_or_init(|| Loaded { stamp: parsed.stamp, interface: parsed.interface(file) });
         Ok(parsed)
+    }
+}
+
+/// The project as one file's compilation sees it.
+pub struct FileHost<'w> {
+    workspace: &'w Workspace,
+    file: &'w Path,
+    questions: RefCell<Questions>,
+}
+
+impl<'w> FileHost<'w> {
+    pub fn new(workspace: &'w Workspace, file: &'w Path) -> Self {
+        Self { workspace, file, questions: RefCell::default() }
+    }
+
+    pub fn into_questions(self) -> Questions {
+        self.questions.into_inner()
+    }
+}
+
+impl Host for FileHost<'_> {
+    fn require(&self, from: &Path, path: &RequirePath) -> Option<Module> {
+        let found = self.workspace.resolver.resolve(from, path);
+        self.questions.borrow_mut().requires.push((
+            (from != self.file).then(|| from.to_owned()),
+            path.clone(),
+            found.clone(),
+        ));
+        self.workspace.load(&found?).interface
+    }
+
+    fn declares_global(&self, file: &Path, name: &str) -> bool {
+        let answer = (name.to_owned(), self.workspace.resolver.declares_global(file, name));
+        let globals = &mut self.questions.borrow_mut().globals;
+        if globals.last() != Some(&answer) {
+            globals.push(answer.clone());
+        }
+        answer.1
+    }
+
+    fn declares_datatype(&self, name: &str) -> bool {
+        self.workspace.resolver.project.config.types.datatypes.iter().any(|datatype| datatype == name)
     }
 }

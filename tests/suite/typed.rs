@@ -46,7 +46,7 @@ fn our_own_luau_is_clean() {
     files_in(&repository("std-prelude"))
         .into_iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("own/{name}"), bytes));
-    sandbox.write("own/host.luau", std::fs::read(repository("src/run/host.luau")).unwrap());
+    sandbox.write("own/host.luau", std::fs::read(repository("src/tools/run/host.luau")).unwrap());
     let benchmark = std::fs::read_to_string(repository("benches/runtime.luaux")).unwrap();
     sandbox.write("own/runtime.luau", compile(&benchmark));
     sandbox.write(

@@ -11,8 +11,8 @@ use crate::lsp::convert;
 use crate::lsp::convert::path_of;
 use crate::lsp::files::Files;
 use crate::project::Project;
-use crate::project::stamp::Stamp;
-use crate::typecheck::{Draft, hide_generated_names};
+use crate::project::disk::stamp::Stamp;
+use crate::tools::typecheck::{Draft, hide_generated_names};
 
 /// A text that luau-lsp has open.
 pub struct Shared {

@@ -12,7 +12,7 @@ use crate::base::paths;
 use crate::lsp::convert::uri_of;
 use crate::lsp::transport::{Event, Peer, read_messages};
 use crate::project::Project;
-use crate::typecheck;
+use crate::tools::typecheck;
 
 const INITIALIZE_ID: i32 = 0;
 

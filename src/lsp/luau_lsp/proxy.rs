@@ -18,11 +18,11 @@ use crate::lsp::convert::{path_of, position, span_of, uri_of};
 use crate::lsp::files::Files;
 use crate::lsp::transport::Event;
 use crate::lsp::{log, transport};
-use crate::project::stamp::{Stamp, is_unchanged};
+use crate::project::disk::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
 use crate::project::{Project, STATE_FOLDER};
-use crate::typecheck;
-use crate::typecheck::{Draft, Finding, Setting};
+use crate::tools::typecheck;
+use crate::tools::typecheck::{Draft, Finding, Setting};
 
 /// After this long, the editor gets our own answer.
 const PATIENCE: Duration = Duration::from_secs(4);

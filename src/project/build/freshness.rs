@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::outputs::output_names;
 use super::state::{Record, State};
 use crate::base::{paths, threads};
-use crate::project::files;
+use crate::project::disk::files;
+use crate::project::disk::stamp::{Stamp, is_unchanged};
 use crate::project::sources::{Source, Sources};
-use crate::project::stamp::{Stamp, is_unchanged};
 use crate::project::workspace::Workspace;
 
 pub struct Review<'s> {

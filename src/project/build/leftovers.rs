@@ -16,7 +16,7 @@ use super::writer::Writer;
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::project::files::hash;
+use crate::project::disk::files::hash;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
 

@@ -11,12 +11,13 @@ use super::writer::{Writer, Written};
 use crate::base::diagnostic::Report;
 use crate::base::{paths, threads};
 use crate::compiler::emit::source_map;
-use crate::project::files::report_of;
+use crate::project::disk::files;
+use crate::project::disk::files::report_of;
+use crate::project::disk::stamp::Stamp;
 use crate::project::parsed::Parsed;
 use crate::project::sources::Source;
-use crate::project::stamp::Stamp;
 use crate::project::workspace::Workspace;
-use crate::project::{Project, files, io_problem};
+use crate::project::{Project, io_problem};
 
 /// Builds of fewer files are over before a progress bar could be read.
 const PROGRESS_THRESHOLD: usize = 300;

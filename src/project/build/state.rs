@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::store::Store;
 use crate::base::diagnostic::Diagnostic;
 use crate::project::Project;
-use crate::project::files::hash;
+use crate::project::disk::files::hash;
+use crate::project::disk::stamp::Stamp;
 use crate::project::questions::Questions;
 use crate::project::sources::Sources;
-use crate::project::stamp::Stamp;
 use crate::project::workspace::Workspace;
 
 /// Followed by the hash of the rest of the file, and that in postcard's encoding.

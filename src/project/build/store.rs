@@ -5,9 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::base::paths;
-use crate::project::files::hash;
+use crate::project::disk::files::hash;
+use crate::project::disk::stamp::Stamp;
 use crate::project::layout::real_path;
-use crate::project::stamp::Stamp;
 use crate::project::{Project, STATE_FOLDER};
 
 pub struct Store {

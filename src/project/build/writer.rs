@@ -12,10 +12,10 @@ use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
 use crate::compiler::emit::output_hash_in;
-use crate::project::files::hash;
+use crate::project::disk::files::hash;
+use crate::project::disk::stamp::Stamp;
 use crate::project::layout::real_path;
 use crate::project::sources::Sources;
-use crate::project::stamp::Stamp;
 use crate::project::{io_problem, problem};
 
 pub struct Writer<'s> {

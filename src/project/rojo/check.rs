@@ -12,7 +12,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
 use crate::base::paths;
 use crate::base::text::SpanExt;
 use crate::project::disk::Disk;
-use crate::project::files::report_of;
+use crate::project::disk::files::report_of;
 use crate::project::sources::{Source, Sources};
 use crate::project::{DEFAULT_ROJO_PROJECTS, PACKAGE_FOLDERS, Project, json, problem};
 

@@ -18,10 +18,10 @@ pub use tools::{NO_DEFINITIONS, definitions, luau_lsp_command};
 use self::mirror::Mirror;
 use self::printed::Printed;
 use self::tools::Checker;
+use super::check::Selection;
 use crate::base::diagnostic::{Code, Report};
-use crate::project::check::Selection;
 use crate::project::config::Solver;
-use crate::project::files::report_of;
+use crate::project::disk::files::report_of;
 use crate::project::problem;
 
 /// `advise` is told when the check is weaker than it could be.

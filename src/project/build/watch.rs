@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::sources::is_temporary;
 use crate::base::paths;
+use crate::project::sources::is_temporary;
 
 /// How often to look without an event, with `--poll` and without.
 const POLL_INTERVAL: Duration = Duration::from_millis(150);

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use super::files::replace_file;
-use super::io_report;
 use crate::base::diagnostic::{Fix, Report};
 use crate::base::encoding::{decode, encode_like};
 use crate::base::text::{SpanExt, splice};
+use crate::project::disk::files::replace_file;
+use crate::project::io_report;
 
 /// Returns how many fixes were applied.
 pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {

@@ -12,7 +12,7 @@ use super::{Draft, Setting};
 use crate::base::paths;
 use crate::base::text::splice;
 use crate::project::disk::Disk;
-use crate::project::files::read_text;
+use crate::project::disk::files::read_text;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, json};

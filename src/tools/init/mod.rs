@@ -5,13 +5,13 @@ mod adopt;
 use std::fs;
 use std::path::Path;
 
-use super::disk::Disk;
-use super::files::{read_text, replace_file};
-use super::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, problem, rojo};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::encode_like;
 use crate::base::paths;
 use crate::base::text::line_break;
+use crate::project::disk::Disk;
+use crate::project::disk::files::{read_text, replace_file};
+use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, problem, rojo};
 
 const STARTER_FILES: [(&str, &str); 3] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),

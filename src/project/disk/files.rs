@@ -4,10 +4,10 @@ use std::fs::{self};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::io_report;
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::encoding::{MAX_FILE_SIZE, decode};
 use crate::base::paths;
+use crate::project::io_report;
 
 pub fn hash(bytes: &[u8]) -> u64 {
     xxhash_rust::xxh3::xxh3_64(bytes)

@@ -1,5 +1,8 @@
 //! The disk as one build sees it: each folder is listed once.
 
+pub mod files;
+pub mod stamp;
+
 use std::fs::{self};
 use std::io::{self};
 use std::path::{Path, PathBuf};
@@ -7,8 +10,8 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::files::read_text;
-use super::stamp::Stamp;
+use self::files::read_text;
+use self::stamp::Stamp;
 use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
 

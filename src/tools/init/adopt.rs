@@ -10,7 +10,7 @@ use crate::base::encoding::encode_like;
 use crate::base::paths;
 use crate::base::text::splice;
 use crate::project::disk::Disk;
-use crate::project::files::read_text;
+use crate::project::disk::files::read_text;
 use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, io_report, json, problem, rojo};
 
 impl Setup<'_> {

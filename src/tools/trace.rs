@@ -4,10 +4,10 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::Project;
-use super::requires::{is_module, module_path};
-use super::rojo::{STARTER_CONTAINERS, Tree};
 use crate::base::paths;
+use crate::project::Project;
+use crate::project::requires::{is_module, module_path};
+use crate::project::rojo::{STARTER_CONTAINERS, Tree};
 
 /// Longer than any instance's full name or any path.
 const LONGEST_NAME: usize = 1000;

@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::disk::Disk;
-use super::files::{read_text, report_of};
-use super::requires::is_module;
-use super::sources::Sources;
-use super::workspace::Workspace;
-use super::{CONFIG_FILE, Project, layout, problem, rojo};
 use crate::base::diagnostic::{Code, Fix, Report};
 use crate::base::{paths, threads};
 use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
+use crate::project::disk::Disk;
+use crate::project::disk::files::{read_text, report_of};
+use crate::project::requires::is_module;
+use crate::project::sources::Sources;
+use crate::project::workspace::Workspace;
+use crate::project::{CONFIG_FILE, Project, layout, problem, rojo};
 
 /// Some `.luaux` files, and the project that they are seen from.
 pub struct Selection {

@@ -1,0 +1,9 @@
+//! What the commands do with a project, one job each. Printing is left to `cli`.
+
+pub mod check;
+pub mod fix;
+pub mod init;
+#[cfg(feature = "run")]
+pub mod run;
+pub mod trace;
+pub mod typecheck;
