@@ -17,6 +17,7 @@
 mod base;
 mod cli;
 mod compiler;
+mod index;
 mod lsp;
 mod project;
 mod tools;

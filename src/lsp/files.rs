@@ -14,6 +14,7 @@ use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::base::text::LineIndex;
 use crate::compiler::interface::Interface;
+use crate::index::Texts;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
 use crate::project::disk::stamp::{Stamp, is_unchanged};
@@ -157,6 +158,16 @@ impl Files {
     /// `span` is in the repaired text.
     pub fn location(&self, file: &Path, span: Span) -> Option<Location> {
         Some(Location::new(self.uri(file)?, convert::range(&LineIndex::new(&self.repaired_text(file)?), span)))
+    }
+}
+
+impl Texts for Files {
+    fn text(&self, file: &Path) -> Option<Cow<'_, str>> {
+        self.repaired_text(file)
+    }
+
+    fn parsed(&self, file: &Path) -> Option<Rc<Parsed>> {
+        self.repaired(file)
     }
 }
 

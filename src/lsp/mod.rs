@@ -6,7 +6,6 @@ mod convert;
 mod features;
 mod files;
 mod luau_lsp;
-mod meaning;
 mod notifications;
 mod publish;
 mod requests;

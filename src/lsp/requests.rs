@@ -7,9 +7,9 @@ use serde_json::{Value, from_value, json};
 
 use super::convert::{offset, path_of};
 use super::features::{Answer, Cursor};
-use super::meaning::Modules;
 use super::{Server, features, transport};
 use crate::base::text::LineIndex;
+use crate::index::Index;
 
 enum Failure {
     Refused(ErrorCode, &'static str),
@@ -83,8 +83,8 @@ impl Server {
         let Some(parsed) = self.files.repaired(&file) else { return Ok(Some(Value::Null)) };
         let offset = offset(&LineIndex::new(&parsed.text), position);
         let (workspace, _) = self.files.workspace(&file);
-        let modules = Modules::new(&self.files, &workspace);
-        let answer = modules.view(&file, &parsed, |view| feature(&Cursor { view, offset }));
+        let index = Index::new(&self.files, &workspace);
+        let answer = index.view(&file, &parsed, |view| feature(&Cursor { view, files: &self.files, offset }));
         Ok(match (answer, self.proxies.running.get_mut(&workspace.resolver.project.root)) {
             (Answer::Sure(answer), _) => Some(json!(answer)),
             (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, offset, json!(answer)),

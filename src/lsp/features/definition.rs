@@ -6,10 +6,10 @@ use lsp_types::Location;
 use swc_common::Span;
 
 use super::{Answer, Cursor};
+use crate::index::{Guess, Symbol, View};
 use crate::lsp::convert::range;
-use crate::lsp::meaning::{Guess, Symbol, View};
 
-pub fn definition(&Cursor { view, offset }: &Cursor) -> Answer<Location> {
+pub fn definition(&Cursor { view, files, offset }: &Cursor) -> Answer<Location> {
     let own_file = view.model.world.own.file();
     let locate = || {
         let (symbol, place) = view.symbol_at(offset)?;
@@ -17,9 +17,9 @@ pub fn definition(&Cursor { view, offset }: &Cursor) -> Answer<Location> {
         let is_on_declaration = declaration.0 == own_file && declaration.1 == place;
         match further(view, &symbol, is_on_declaration).unwrap_or(declaration) {
             (file, place) if file == own_file => {
-                Some(Location::new(view.modules.files.uri(&file)?, range(view.model.lines(), place)))
+                Some(Location::new(files.uri(&file)?, range(view.model.lines(), place)))
             }
-            (file, place) => view.modules.files.location(&file, place),
+            (file, place) => files.location(&file, place),
         }
     };
     locate().map_or(Answer::AtLeast(None), Answer::Sure)

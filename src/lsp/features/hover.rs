@@ -5,7 +5,7 @@ use lsp_types::{Hover, HoverContents};
 use super::{Answer, Cursor, markdown};
 use crate::lsp::convert::range;
 
-pub fn hover(&Cursor { view, offset }: &Cursor) -> Answer<Hover> {
+pub fn hover(&Cursor { view, offset, .. }: &Cursor) -> Answer<Hover> {
     let found =
         view.symbol_at(offset).and_then(|(symbol, place)| Some((view.declaration_text(&symbol)?, symbol, place)));
     let Some((code, symbol, place)) = found else { return Answer::AtLeast(None) };

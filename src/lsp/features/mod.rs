@@ -19,11 +19,13 @@ pub use quick_fixes::quick_fixes;
 pub use references::references;
 pub use signature_help::signature_help;
 
-use super::meaning::View;
+use super::files::Files;
 use crate::base::text::{SpanExt, span};
+use crate::index::View;
 
 pub struct Cursor<'a, 't> {
     pub view: &'a View<'a, 't>,
+    pub files: &'a Files,
     pub offset: usize,
 }
 

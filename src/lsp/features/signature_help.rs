@@ -5,7 +5,7 @@ use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHe
 use super::{Answer, Cursor, markdown};
 use crate::base::text::SpanExt;
 use crate::compiler::syntax::ast::*;
-use crate::lsp::meaning::Usage;
+use crate::index::Usage;
 
 pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let call = cursor.view.innermost(|expr| expr.as_call().filter(|call| is_in_arguments(cursor, call)));

@@ -8,8 +8,8 @@ use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::is_identifier;
 use crate::compiler::syntax::tokens::is_word_byte;
+use crate::index::{Symbol, fields_of};
 use crate::lsp::features::{Answer, Cursor};
-use crate::lsp::meaning::{Symbol, fields_of};
 
 pub fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> Answer<Vec<CompletionItem>> {
     let (view, model) = (cursor.view, cursor.view.model);

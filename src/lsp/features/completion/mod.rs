@@ -15,7 +15,7 @@ use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::tokens::is_word_byte;
-use crate::lsp::meaning::{Symbol, member_access};
+use crate::index::{Symbol, member_access};
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";

@@ -9,8 +9,8 @@ use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::{Name, TypeKind};
 use crate::compiler::syntax::visit;
+use crate::index::Symbol;
 use crate::lsp::features::Cursor;
-use crate::lsp::meaning::Symbol;
 
 pub fn type_names(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let model = cursor.view.model;

@@ -116,7 +116,7 @@ impl<'t> View<'_, 't> {
     /// What the argument of a `require` names.
     pub(super) fn required_file(&self, argument: &'t Expr) -> Option<PathBuf> {
         let path = require_path(self.model.text, &self.model.scopes, argument)?;
-        self.modules.workspace.resolver.resolve(self.model.world.own.file(), &path)
+        self.index.workspace.resolver.resolve(self.model.world.own.file(), &path)
     }
 
     /// The members of `object`, and whether it is the class itself; or else what it is instead.
@@ -247,7 +247,7 @@ impl<'t> View<'_, 't> {
 
     /// A field of a table type has the place of its type, with the key in front of that.
     fn key_of(&self, field: &Field) -> Option<Span> {
-        let (text, place) = (self.modules.text_of(field.module.file())?, field.place?);
+        let (text, place) = (self.index.text_of(field.module.file())?, field.place?);
         let line = line_span(&text, text.floor_char_boundary(place.start())).with_hi(place.lo);
         let key = line.start()
             + line.of(&text).rfind(&format!("{}:", field.name)).filter(|_| place.of(&text) != field.name)?;

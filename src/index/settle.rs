@@ -15,7 +15,7 @@ impl View<'_, '_> {
     /// Opens a module, and takes the aliases and the `?` off a type.
     pub fn settle(&self, guess: Guess) -> Guess {
         match guess {
-            Guess::Required(file) => self.modules.guess_in(&file, None, |view| view.module_value()),
+            Guess::Required(file) => self.index.guess_in(&file, None, |view| view.module_value()),
             Guess::Typed(ty) => self.settle_type(&ty, MAX_NESTING),
             other => other,
         }
@@ -56,9 +56,9 @@ impl View<'_, '_> {
     pub(super) fn guess_in(&self, module: &Module, place: Span, look: impl FnOnce(&View) -> Guess) -> Guess {
         match self.model.world.is_own(module) {
             true => {
-                remembered(&self.modules.guesses, (module.file().to_owned(), Some(place)), || self.settle(look(self)))
+                remembered(&self.index.guesses, (module.file().to_owned(), Some(place)), || self.settle(look(self)))
             }
-            false => self.modules.guess_in(module.file(), Some(place), look),
+            false => self.index.guess_in(module.file(), Some(place), look),
         }
     }
 

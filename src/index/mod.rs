@@ -1,14 +1,16 @@
-//! What the names in a file mean, for an editor. The checks go by what is evident; an editor can
-//! afford to be wrong, so this follows annotations and plain tables further.
+//! What a name means and who uses it, across a project. The checks go by what is evident; an editor
+//! can afford to be wrong, so this follows annotations and plain tables further.
 
 mod assignments;
 mod calls;
 mod describe;
 mod doc_comment;
 mod guess;
+mod references;
 mod settle;
 mod symbol;
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -21,43 +23,48 @@ use swc_common::Span;
 pub use symbol::{Symbol, member_access};
 
 use self::assignments::Assignments;
-use super::files::Files;
 use crate::compiler::interface::Module;
 use crate::compiler::model::Model;
 use crate::compiler::names::scopes::BindingId;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 
+/// Where the index reads files: an editor has newer texts than the disk.
+pub trait Texts {
+    fn text(&self, file: &Path) -> Option<Cow<'_, str>>;
+    fn parsed(&self, file: &Path) -> Option<Rc<Parsed>>;
+}
+
 /// The project, for the length of one request.
-pub struct Modules<'a> {
-    pub files: &'a Files,
+pub struct Index<'a> {
+    pub texts: &'a dyn Texts,
     pub workspace: &'a Workspace,
 
     /// By the file, and the place in it. With no place, what requiring the file gives.
     guesses: RefCell<FxHashMap<(PathBuf, Option<Span>), Guess>>,
     /// A `World` tells modules apart by their address, so none may be freed while one is in use.
     viewed: RefCell<Vec<Module>>,
-    texts: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
+    read: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
 }
 
 /// One file.
 pub struct View<'a, 't> {
     pub model: &'a Model<'t>,
-    pub modules: &'a Modules<'a>,
+    pub index: &'a Index<'a>,
     assignments: Assignments<'t>,
     variables: RefCell<FxHashMap<BindingId, Guess>>,
     expressions: RefCell<FxHashMap<Span, Guess>>,
 }
 
-impl<'a> Modules<'a> {
-    pub fn new(files: &'a Files, workspace: &'a Workspace) -> Self {
-        Self { files, workspace, guesses: RefCell::default(), viewed: RefCell::default(), texts: RefCell::default() }
+impl<'a> Index<'a> {
+    pub fn new(texts: &'a dyn Texts, workspace: &'a Workspace) -> Self {
+        Self { texts, workspace, guesses: RefCell::default(), viewed: RefCell::default(), read: RefCell::default() }
     }
 
     /// Kept, as each item of a completion list looks for its doc comment.
     fn text_of(&self, file: &Path) -> Option<Rc<str>> {
-        let read = || self.files.repaired_text(file).map(Rc::from);
-        self.texts.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()
+        let read = || self.texts.text(file).map(Rc::from);
+        self.read.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()
     }
 
     pub fn view<T>(&self, file: &Path, parsed: &Parsed, look: impl FnOnce(&View) -> T) -> T {
@@ -66,7 +73,7 @@ impl<'a> Modules<'a> {
         self.viewed.borrow_mut().push(model.world.own.clone());
         look(&View {
             model: &model,
-            modules: self,
+            index: self,
             assignments: Assignments::new(&model),
             variables: RefCell::default(),
             expressions: RefCell::default(),
@@ -74,7 +81,7 @@ impl<'a> Modules<'a> {
     }
 
     fn guess_in(&self, file: &Path, place: Option<Span>, look: impl FnOnce(&View) -> Guess) -> Guess {
-        remembered(&self.guesses, (file.to_owned(), place), || match self.files.repaired(file) {
+        remembered(&self.guesses, (file.to_owned(), place), || match self.texts.parsed(file) {
             Some(parsed) => self.view(file, &parsed, |view| view.settle(look(view))),
             None => Guess::Unknown,
         })

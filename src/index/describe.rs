@@ -76,7 +76,7 @@ impl View<'_, '_> {
         match value {
             Guess::Instance(lineage) => format!("{name}: {}", lineage.class().name),
             Guess::Required(file) => {
-                format!("{name} -- {}", paths::relative(file, &self.modules.workspace.resolver.project.root))
+                format!("{name} -- {}", paths::relative(file, &self.index.workspace.resolver.project.root))
             }
             Guess::Typed(ty) => format!("{name}: {}", self.writer().scoped(ty)),
             _ => name.into(),
@@ -174,7 +174,7 @@ impl View<'_, '_> {
     }
 
     fn comment_at(&self, (file, place): (PathBuf, Span)) -> Option<String> {
-        comment_above(&self.modules.text_of(&file)?, place.start())
+        comment_above(&self.index.text_of(&file)?, place.start())
     }
 }
 
