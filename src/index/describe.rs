@@ -31,7 +31,7 @@ impl Usage {
 
 impl View<'_, '_> {
     fn writer(&self) -> TypeWriter<'_> {
-        TypeWriter::new(&self.model.world, &AsDeclared)
+        TypeWriter::new(&self.model.modules, &AsDeclared)
     }
 
     /// The declaration in luaux, with no bodies.
@@ -88,7 +88,7 @@ impl View<'_, '_> {
     }
 
     fn class_text(&self, class: &ClassRef) -> String {
-        let lineage = self.model.world.lineage(class);
+        let lineage = self.model.modules.lineage(class);
         let openness = match class.openness {
             Openness::Closed => "",
             Openness::Open => "open ",
@@ -149,12 +149,12 @@ impl View<'_, '_> {
     }
 
     fn field_table(&self, class: &ClassRef) -> String {
-        let (world, writer) = (&self.model.world, self.writer());
-        let entry = |field: &Slot| match field.is_required(world) {
+        let (modules, writer) = (&self.model.modules, self.writer());
+        let entry = |field: &Slot| match field.is_required(modules) {
             true => Some(format!("{}: {}", field.name(), writer.field(field))),
             false => field.is_public().then(|| format!("{}: {}", field.name(), optional(&writer.field(field)))),
         };
-        format!("fields: {}", table_type(&world.lineage(class).fields().filter_map(entry).collect::<Vec<_>>()))
+        format!("fields: {}", table_type(&modules.lineage(class).fields().filter_map(entry).collect::<Vec<_>>()))
     }
 
     /// An override with no comment of its own has that of what it overrides, and a variable that of its function.
@@ -162,7 +162,7 @@ impl View<'_, '_> {
         let of_function = || self.usages(symbol, false).into_iter().next()?.documentation;
         match symbol {
             Symbol::Member(slot) => {
-                let lineage = self.model.world.lineage(&slot.latest.class);
+                let lineage = self.model.modules.lineage(&slot.latest.class);
                 lineage.declarations(slot.name()).find_map(|member| self.comment_at(member.location()))
             }
 

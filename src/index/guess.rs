@@ -63,7 +63,7 @@ impl<'t> View<'_, 't> {
     }
 
     pub(super) fn instance(&self, class: &ClassRef) -> Guess {
-        Guess::Instance(self.model.world.lineage(class))
+        Guess::Instance(self.model.modules.lineage(class))
     }
 
     fn follow(&self, expr: &'t Expr) -> Guess {
@@ -162,7 +162,7 @@ impl<'t> View<'_, 't> {
             (StatementKind::Function(declaration), _) => {
                 self.function(&declaration.function, declaration.target.is_method)
             }
-            (_, Some(index)) => Guess::Overload(self.model.world.own_overload(index)),
+            (_, Some(index)) => Guess::Overload(self.model.modules.own_overload(index)),
             _ => Guess::Unknown,
         }
     }
@@ -174,10 +174,10 @@ impl<'t> View<'_, 't> {
     }
 
     fn typed(&self, ty: &Ty) -> Guess {
-        Guess::Typed(self.model.world.own_scope().of(ty))
+        Guess::Typed(self.model.modules.own_scope().of(ty))
     }
 
     fn own_field(&self, name: &Name, value: Guess) -> Field {
-        Field { name: name.text.clone(), module: self.model.world.own.clone(), place: Some(name.span), value }
+        Field { name: name.text.clone(), module: self.model.modules.own.clone(), place: Some(name.span), value }
     }
 }

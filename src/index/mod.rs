@@ -42,7 +42,7 @@ pub struct Index<'a> {
 
     /// By the file, and the place in it. With no place, what requiring the file gives.
     guesses: RefCell<FxHashMap<(PathBuf, Option<Span>), Guess>>,
-    /// A `World` tells modules apart by their address, so none may be freed while one is in use.
+    /// A `ModuleGraph` tells modules apart by their address, so none may be freed while one is in use.
     viewed: RefCell<Vec<Module>>,
     read: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
 }
@@ -70,7 +70,7 @@ impl<'a> Index<'a> {
     pub fn view<T>(&self, file: &Path, parsed: &Parsed, look: impl FnOnce(&View) -> T) -> T {
         let host = self.workspace.host(file);
         let model = Model::new(file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
-        self.viewed.borrow_mut().push(model.world.own.clone());
+        self.viewed.borrow_mut().push(model.modules.own.clone());
         look(&View {
             model: &model,
             index: self,

@@ -13,7 +13,7 @@ impl View<'_, '_> {
     /// The mentions of the symbol at `offset`, file by file, in the order of each text.
     pub fn references(&self, offset: usize) -> Vec<(PathBuf, Vec<Span>)> {
         let Some((symbol, place)) = self.symbol_at(offset) else { return Vec::new() };
-        let (scopes, own) = (&self.model.scopes, self.model.world.own.file());
+        let (scopes, own) = (&self.model.scopes, self.model.modules.own.file());
         if let Symbol::Variable(id) = symbol {
             let declaration = scopes.is_variable(id).then_some(scopes[id].span);
             let mut places: Vec<_> = scopes.mentions(id).map(|mention| mention.span).chain(declaration).collect();
@@ -44,7 +44,7 @@ impl View<'_, '_> {
     fn identity(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
         match symbol {
             Symbol::Member(slot) => {
-                Some(self.model.world.lineage(&slot.member.class).declarations(slot.name()).last()?.location())
+                Some(self.model.modules.lineage(&slot.member.class).declarations(slot.name()).last()?.location())
             }
             _ => self.declaration_of(symbol),
         }

@@ -22,11 +22,11 @@ impl View<'_, '_> {
     }
 
     fn settle_type(&self, ty: &Scoped, nesting: usize) -> Guess {
-        let Scoped { ty, scope } = match self.model.world.expand(ty) {
+        let Scoped { ty, scope } = match self.model.modules.expand(ty) {
             Expanded::Class(class, arguments) if arguments.is_empty() => return self.instance(&class),
             Expanded::Class(class, arguments) => {
                 let scope = TypeScope::inside(&class.module, &class.generics, arguments);
-                return Guess::Instance(self.model.world.lineage_in(&class, scope).into());
+                return Guess::Instance(self.model.modules.lineage_in(&class, scope).into());
             }
             Expanded::Other(other) => other,
             Expanded::Generic | Expanded::Opaque(_) => return Guess::Unknown,
@@ -54,7 +54,7 @@ impl View<'_, '_> {
 
     /// The settled guess of `look`, about something at `place` in a module.
     pub(super) fn guess_in(&self, module: &Module, place: Span, look: impl FnOnce(&View) -> Guess) -> Guess {
-        match self.model.world.is_own(module) {
+        match self.model.modules.is_own(module) {
             true => {
                 remembered(&self.index.guesses, (module.file().to_owned(), Some(place)), || self.settle(look(self)))
             }

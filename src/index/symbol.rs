@@ -116,14 +116,14 @@ impl<'t> View<'_, 't> {
     /// What the argument of a `require` names.
     pub(super) fn required_file(&self, argument: &'t Expr) -> Option<PathBuf> {
         let path = require_path(self.model.text, &self.model.scopes, argument)?;
-        self.index.workspace.resolver.resolve(self.model.world.own.file(), &path)
+        self.index.workspace.resolver.resolve(self.model.modules.own.file(), &path)
     }
 
     /// The members of `object`, and whether it is the class itself; or else what it is instead.
     pub fn members_of(&self, object: &'t Expr) -> Result<(Rc<Lineage>, bool), Guess> {
-        let world = &self.model.world;
+        let modules = &self.model.modules;
         match self.settle(self.guess(object)) {
-            Guess::Class(class) => Ok((world.lineage(&class), true)),
+            Guess::Class(class) => Ok((modules.lineage(&class), true)),
             Guess::Instance(lineage) => Ok((lineage, false)),
             _ if self.model.is_super(object)
                 && let Some(base) = self.model.base_around(object.span) =>
@@ -147,7 +147,7 @@ impl<'t> View<'_, 't> {
     pub fn variable(&self, id: BindingId) -> Option<Symbol> {
         let model = self.model;
         match model.scopes[id].kind {
-            BindingKind::Alias(index) => Some(Symbol::Alias(model.world.own.clone(), index)),
+            BindingKind::Alias(index) => Some(Symbol::Alias(model.modules.own.clone(), index)),
             BindingKind::Global => (model.scopes[id].writes > 0).then_some(Symbol::Variable(id)),
             _ => Some(match model.value_at(&model.origins.of_binding(id)) {
                 Value::Class(class) => Symbol::Class(class),
@@ -184,7 +184,7 @@ impl<'t> View<'_, 't> {
     pub fn signatures_of(&self, symbol: &Symbol) -> Vec<(Signature, TypeScope)> {
         let member = match symbol {
             Symbol::Class(class) | Symbol::Constructor(class) => {
-                self.model.world.lineage(class).initializer().map(|(member, _)| member.clone())
+                self.model.modules.lineage(class).initializer().map(|(member, _)| member.clone())
             }
             Symbol::Member(slot) if slot.member.as_function().is_some() => Some(slot.member.clone()),
             _ => return self.signatures(self.value_of(symbol)),
@@ -224,10 +224,10 @@ impl<'t> View<'_, 't> {
         let index = self.model.scopes.class_around(offset)?;
         let (_, class) = self.model.scopes.classes[index];
         if class.keyword.holds(offset) {
-            return Some((Symbol::Class(self.model.world.own_class(index)), class.keyword));
+            return Some((Symbol::Class(self.model.modules.own_class(index)), class.keyword));
         }
         let name = class.members.iter().map(|member| &member.name).find(|name| name.span.touches(offset))?;
-        Some((Symbol::Member(self.model.world.own_lineage(index).get(&name.text)?.clone()), name.span))
+        Some((Symbol::Member(self.model.modules.own_lineage(index).get(&name.text)?.clone()), name.span))
     }
 
     fn type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
@@ -238,7 +238,7 @@ impl<'t> View<'_, 't> {
         });
         let (ty, place) = found?;
         let Ty::Named(named) = model.reader().ty(ty) else { return None };
-        match model.world.referent(&named, &model.world.own_scope()) {
+        match model.modules.referent(&named, &model.modules.own_scope()) {
             Referent::Class(class) => Some((Symbol::Class(class), place)),
             Referent::Alias(module, index) => Some((Symbol::Alias(module, index), place)),
             _ => None,
@@ -259,7 +259,7 @@ impl<'t> View<'_, 't> {
         let at = |file: &Path, place: Span| Some((file.to_owned(), place));
         match symbol {
             Symbol::Class(class) => at(class.module.file(), class.place.0),
-            Symbol::Constructor(class) => match self.model.world.lineage(class).initializer() {
+            Symbol::Constructor(class) => match self.model.modules.lineage(class).initializer() {
                 Some((initializer, _)) => Some(initializer.location()),
                 None => at(class.module.file(), class.place.0),
             },
@@ -271,7 +271,7 @@ impl<'t> View<'_, 't> {
                 let scopes = &self.model.scopes;
                 let first_write =
                     scopes.mentions(*id).find(|mention| mention.role == Role::Write && !scopes.is_variable(*id));
-                at(self.model.world.own.file(), first_write.map_or(scopes[*id].span, |write| write.span))
+                at(self.model.modules.own.file(), first_write.map_or(scopes[*id].span, |write| write.span))
             }
             Symbol::File(file) => at(file, Span::default()),
         }

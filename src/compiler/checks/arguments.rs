@@ -65,7 +65,7 @@ impl<'t> Checker<'_, 't> {
     fn callback(&mut self, argument: &'t Expr, beside: &[Expr]) {
         let ExprKind::Field(object, name) = &argument.kind else { return };
         let Value::Instance(class, _) = self.model.value_of(object) else { return };
-        let (lineage, instance) = (self.model.world.lineage(&class), self.model.source(object.span));
+        let (lineage, instance) = (self.model.modules.lineage(&class), self.model.source(object.span));
         let Some((member, function)) = lineage.function(&name.text) else { return };
         if member.is_static
             || !function.needs_self

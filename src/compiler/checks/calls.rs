@@ -8,7 +8,7 @@ use crate::compiler::interface::types::{Parameter, Signature};
 use crate::compiler::interface::{Module, OverloadRef};
 use crate::compiler::model::lineage::{MemberRef, Slot};
 use crate::compiler::model::module_graph::{Certainty, Value};
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::{literal_type, may_pass};
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
@@ -41,7 +41,7 @@ impl<'t> Checker<'_, 't> {
             return self.super_call(call);
         }
         match self.model.value_of(&call.callee) {
-            Value::Class(class) => self.construction(&self.model.world.lineage(&class), call, call.callee.span),
+            Value::Class(class) => self.construction(&self.model.modules.lineage(&class), call, call.callee.span),
             Value::Overload(overload) => self.block_call(&overload, call),
             _ => {}
         }
@@ -51,7 +51,7 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn overloaded_field_call(&mut self, call: &'t Call) {
         if let Some(method) = &call.method
             && let Value::Table(module, table) = self.model.value_of(&call.callee)
-            && let Value::Overload(overload) = self.model.world.value(&module, &table.field(&method.text))
+            && let Value::Overload(overload) = self.model.modules.value(&module, &table.field(&method.text))
         {
             self.block_call(&overload, call);
         }
@@ -63,7 +63,7 @@ impl<'t> Checker<'_, 't> {
             module: &overload.module,
             place: overload.place.0,
             signatures: &overload.arms,
-            arms: Arm::of_block(&self.model.world, overload),
+            arms: Arm::of_block(&self.model.modules, overload),
             has_receiver: call.method.is_some(),
         };
         self.arm_fits(&callee, call);
@@ -126,7 +126,7 @@ impl<'t> Checker<'_, 't> {
         let may_be_instance =
             || matches!(first.kind, ExprKind::Table(_) | ExprKind::Cast(..)) || self.is_instance_of(first, member);
         let is_needed = |parameter: &Parameter| match &parameter.ty {
-            Some(ty) => !Test::of(&self.model.world, &member.scope.of(ty)).may_accept_nil(),
+            Some(ty) => !TypeGuard::of(&self.model.modules, &member.scope.of(ty)).may_accept_nil(),
             None => !may_be_instance(),
         };
         !call.is_open_ended() && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
@@ -134,7 +134,7 @@ impl<'t> Checker<'_, 't> {
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
         let Value::Instance(class, _) = self.model.value_of(expr) else { return false };
-        self.model.world.lineage(&class).get(&member.name).is_some()
+        self.model.modules.lineage(&class).get(&member.name).is_some()
     }
 
     pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>, is_safe: bool) {
@@ -175,7 +175,7 @@ impl<'t> Checker<'_, 't> {
             module: &slot.member.class.module,
             place: slot.member.place.0,
             signatures: &function.signatures,
-            arms: Arm::of_member(&self.model.world, &slot.member, function),
+            arms: Arm::of_member(&self.model.modules, &slot.member, function),
             has_receiver: call.method.is_some(),
         };
         self.arm_fits(&callee, call);
@@ -210,7 +210,7 @@ impl<'t> Checker<'_, 't> {
         }
         let got: Vec<_> = call.arguments.iter().map(|argument| literal_type(argument).unwrap_or("_")).collect();
         let describe =
-            |signature| describe_call(&model.world, callee.name, signature, callee.module, callee.has_receiver);
+            |signature| describe_call(&model.modules, callee.name, signature, callee.module, callee.has_receiver);
         let arms: Vec<_> = callee.signatures.iter().map(describe).collect();
         let error = Diagnostic::new(
             Code::NoMatchingArm,

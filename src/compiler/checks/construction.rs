@@ -10,7 +10,7 @@ use crate::base::text::SpanExt;
 use crate::compiler::interface::FunctionDecl;
 use crate::compiler::interface::types::Ty;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
@@ -68,12 +68,12 @@ impl<'t> Checker<'_, 't> {
         initializer: &FunctionDecl,
         call: &'t Call,
     ) {
-        let world = &self.model.world;
+        let modules = &self.model.modules;
         let (module, signatures) = (&member.class.module, &initializer.signatures[..]);
         let signature = match signatures {
             [signature] if !initializer.is_overload => signature,
             _ => {
-                let arms = Arm::of_member(world, member, initializer);
+                let arms = Arm::of_member(modules, member, initializer);
                 return self.arm_fits(
                     &Callee { name, module, place: member.place.0, signatures, arms, has_receiver: true },
                     call,
@@ -85,7 +85,7 @@ impl<'t> Checker<'_, 't> {
             Some((first, rest)) if first.is_self() => rest,
             _ => return,
         };
-        let is_required = |ty: &Ty| !Test::of(world, &member.scope.of(ty)).may_accept_nil();
+        let is_required = |ty: &Ty| !TypeGuard::of(modules, &member.scope.of(ty)).may_accept_nil();
         let least = parameters
             .iter()
             .rposition(|parameter| parameter.ty.as_ref().is_some_and(is_required))
@@ -102,7 +102,7 @@ impl<'t> Checker<'_, 't> {
         } else {
             return;
         };
-        let note = format!("it is called as `{}`", describe_call(world, name, signature, module, true));
+        let note = format!("it is called as `{}`", describe_call(modules, name, signature, module, true));
         self.report_with_member(Diagnostic::new(Code::ArgumentCount, at, message).with_note(note), member);
     }
 
@@ -151,9 +151,10 @@ impl<'t> Checker<'_, 't> {
             }
         }
         if let Some(callee) = callee.filter(|_| keys.iter().all(Option::is_some)) {
-            let is_missing = |field: &&Slot| !supplied.contains(field.name()) && field.is_required(&self.model.world);
+            let is_missing = |field: &&Slot| !supplied.contains(field.name()) && field.is_required(&self.model.modules);
             self.missing_fields(&class.name, &lineage.fields().filter(is_missing).collect::<Vec<_>>(), call, callee);
-            let is_left_nil = |field: &&Slot| !supplied.contains(field.name()) && field.is_expected(&self.model.world);
+            let is_left_nil =
+                |field: &&Slot| !supplied.contains(field.name()) && field.is_expected(&self.model.modules);
             if let Some(field) = lineage.fields().find(is_left_nil) {
                 self.left_nil(callee, format!("`{}` is not given its field `{}`", class.name, field.name()), field);
             }

@@ -30,7 +30,7 @@ impl<'t> Checker<'_, 't> {
     fn class_named_like_a_type(&mut self, id: BindingId) {
         let (model, name) = (self.model, self.model.scopes[id].name);
         let mut mentions = model.scopes.mentions(id).filter(|mention| mention.role == Role::ValueAsType).peekable();
-        if mentions.peek().is_none() || !model.world.is_global_type(name) {
+        if mentions.peek().is_none() || !model.modules.is_global_type(name) {
             return;
         }
         let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else { return };

@@ -96,9 +96,9 @@ fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
 
 /// `name` is empty for a call of the class itself.
 fn bodies_run(model: &Model, class: &ClassRef, name: &str, call: &Call) -> Vec<Body> {
-    let lineage = model.world.lineage(class);
+    let lineage = model.modules.lineage(class);
     let member = |name: &str| {
-        let declared = &lineage.get(name).filter(|slot| model.world.is_own(&slot.latest.class.module))?.latest;
+        let declared = &lineage.get(name).filter(|slot| model.modules.is_own(&slot.latest.class.module))?.latest;
         model.scopes.classes[declared.class.index].1.members.iter().find(|member| member.name.span == declared.place.0)
     };
     if lineage.get(name).is_some() || !matches!(name, "" | "new") {

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::compiler::model::lineage::Slot;
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::{literal_type, may_pass};
 use crate::compiler::model::type_writer::{describe, optional};
 use crate::compiler::syntax::ast::*;
@@ -11,13 +11,13 @@ use crate::compiler::syntax::ast::*;
 impl Checker<'_, '_> {
     /// Unlike the constructor's table, where nil means the default, a default cannot be nil for nothing.
     pub(super) fn default_literal(&mut self, field: &Slot, default: &Expr) {
-        let world = &self.model.world;
+        let modules = &self.model.modules;
         match field
             .field_type()
-            .filter(|ty| matches!(default.kind, ExprKind::Nil) && !Test::of(world, ty).may_accept_nil())
+            .filter(|ty| matches!(default.kind, ExprKind::Nil) && !TypeGuard::of(modules, ty).may_accept_nil())
         {
             Some(ty) => {
-                let ty = describe(world, &ty);
+                let ty = describe(modules, &ty);
                 let error = Diagnostic::new(
                     Code::WrongLiteral,
                     default.span,
@@ -34,17 +34,17 @@ impl Checker<'_, '_> {
 
     /// A value for a field. A table's contents are left to Luau's checker, as it may be filled later.
     pub(super) fn field_literal(&mut self, field: &Slot, value: &Expr) {
-        let world = &self.model.world;
+        let modules = &self.model.modules;
         let (Some(found), Some(ty)) = (literal_type(value), field.field_type()) else { return };
-        let test = Test::of(world, &ty);
-        let takes_tables = || test.parts().iter().any(|part| matches!(part, Test::Table(_) | Test::Class(_)));
+        let test = TypeGuard::of(modules, &ty);
+        let takes_tables = || test.parts().iter().any(|part| matches!(part, TypeGuard::Table(_) | TypeGuard::Class(_)));
         if found == "nil" || may_pass(self.model, &test, value) || found == "table" && takes_tables() {
             return;
         }
         let choices: Vec<_> = test
             .parts()
             .into_iter()
-            .filter_map(|part| if let Test::String(choice) = part { Some(choice.as_str()) } else { None })
+            .filter_map(|part| if let TypeGuard::String(choice) = part { Some(choice.as_str()) } else { None })
             .collect();
         let is_wrong_choice = matches!(value.kind, ExprKind::String) && !choices.is_empty();
         let near = is_wrong_choice.then(|| nearest(&self.model.reader().string(value.span), choices)).flatten();
@@ -52,7 +52,7 @@ impl Checker<'_, '_> {
         let error = Diagnostic::new(
             Code::WrongLiteral,
             value.span,
-            format!("`{}` has the type `{}`, but this is {this}", field.name(), describe(world, &ty)),
+            format!("`{}` has the type `{}`, but this is {this}", field.name(), describe(modules, &ty)),
         );
         let error = match near {
             Some(near) => error.with_fix(Fix::rename(value.span, near)),

@@ -11,7 +11,7 @@ use crate::compiler::interface::types::{Meaning, Named, Ty};
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::model::Model;
 use crate::compiler::model::lineage::Slot;
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_names, with_arguments};
 use crate::compiler::names::roblox;
@@ -44,14 +44,14 @@ pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> 
 
 /// A value of the field's type. Where there is no plain one, a variable of the field's name is the likeliest.
 fn placeholder(model: &Model, field: &Slot) -> String {
-    let test = field.field_type().map(|ty| Test::of(&model.world, &ty));
+    let test = field.field_type().map(|ty| TypeGuard::of(&model.modules, &ty));
     match test.as_ref().and_then(|test| test.cases().into_iter().next()) {
-        Some(Test::Primitive(name)) if name == "number" => "0".into(),
-        Some(Test::Primitive(name)) if name == "string" => "\"\"".into(),
-        Some(Test::Primitive(name)) if name == "function" => "function() end".into(),
-        Some(Test::Boolean(value)) => value.to_string(),
-        Some(Test::String(literal)) => literal.into(),
-        Some(Test::Table(_)) => "{}".into(),
+        Some(TypeGuard::Primitive(name)) if name == "number" => "0".into(),
+        Some(TypeGuard::Primitive(name)) if name == "string" => "\"\"".into(),
+        Some(TypeGuard::Primitive(name)) if name == "function" => "function() end".into(),
+        Some(TypeGuard::Boolean(value)) => value.to_string(),
+        Some(TypeGuard::String(literal)) => literal.into(),
+        Some(TypeGuard::Table(_)) => "{}".into(),
         _ => field.name().into(),
     }
 }
@@ -63,7 +63,7 @@ pub fn declare_field(model: &Model, class: &ClassRef, name: &str, is_static: boo
     let field = format!("{}{name}: {ty}", if is_static { "static " } else { "" });
     let (place, gap) = &class.next_field.0;
     Fix {
-        file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+        file: (!model.modules.is_own(&class.module)).then(|| class.module.file().to_owned()),
         ..Fix::suggested(format!("declare `{field}` in `{}`", class.name), *place, format!("{gap}{field}"))
     }
 }
@@ -74,7 +74,7 @@ pub fn add_methods(model: &Model, class: &Class, undefined: &[&Slot]) -> Fix {
     let first_member = class.members.first().map(|member| indentation_at(text, member.span.start()));
     let indent = first_member.filter(|indent| !indent.is_empty()).unwrap_or("\t");
     let naming = AtTopLevel { model, offset: class.end.start() };
-    let writer = TypeWriter::new(&model.world, &naming);
+    let writer = TypeWriter::new(&model.modules, &naming);
     let method = |slot: &&Slot| {
         let (signature, scope) = (slot.member.as_function()?.signatures.first()?, &slot.member.scope);
         let parameters = writer.written_parameters(signature, scope, false).join(", ");

@@ -3,27 +3,27 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::*;
 
 impl Checker<'_, '_> {
     pub(super) fn implements(&mut self, interface: &Type, lineage: &Lineage) {
         let model = self.model;
         let wanted = model.source(interface.span);
-        let test = Test::of(&model.world, &model.scoped(interface));
+        let test = TypeGuard::of(&model.modules, &model.scoped(interface));
         let names: Vec<String> = match &test {
-            Test::Table(fields) => {
+            TypeGuard::Table(fields) => {
                 fields.iter().filter(|(_, field)| !field.may_accept_nil()).map(|(name, _)| name.to_string()).collect()
             }
-            Test::Class(class) => {
-                let members = model.world.lineage(class);
+            TypeGuard::Class(class) => {
+                let members = model.modules.lineage(class);
                 let is_exposed =
                     |slot: &&Slot| slot.is_public() && !slot.member.is_static && !slot.name().starts_with("__");
                 members.slots.iter().filter(is_exposed).map(|slot| slot.name().to_owned()).collect()
             }
-            Test::Any | Test::Untestable(_) | Test::Either(_) | Test::All(_) => return,
+            TypeGuard::Any | TypeGuard::Untestable(_) | TypeGuard::Either(_) | TypeGuard::All(_) => return,
             // A definitions file may declare it.
-            Test::UnknownName(name, None) => {
+            TypeGuard::UnknownName(name, None) => {
                 let warning = Diagnostic::new(
                     Code::UnknownType,
                     interface.span,
@@ -33,7 +33,7 @@ impl Checker<'_, '_> {
                     warning.with_note("declare it with `type`, or name it through its module, as in `Types.Name`"),
                 );
             }
-            Test::UnknownName(_, Some(near)) => {
+            TypeGuard::UnknownName(_, Some(near)) => {
                 let error =
                     Diagnostic::new(Code::Unimplemented, interface.span, format!("there is no type `{wanted}`"));
                 return self.report(error.with_fix(Fix::rename(interface.span, near)));

@@ -12,15 +12,15 @@ const MAX_COMPARED: usize = 500;
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn inheritance(&mut self, class: &'t Class, class_ref: &ClassRef) {
-        let world = &self.model.world;
-        let lineage = world.lineage(class_ref);
+        let modules = &self.model.modules;
+        let lineage = modules.lineage(class_ref);
         if let Some(base) = &class.base {
             self.base(&base.value, &lineage);
         }
         if !lineage.is_complete {
             return;
         }
-        let base = world.base_of(lineage.class());
+        let base = modules.base_of(lineage.class());
         let mut misspelt = Vec::new();
         for (member, declared) in class.members.iter().zip(&class_ref.members) {
             match base.as_ref().and_then(|base| base.get(&member.name.text)).filter(|slot| slot.name() != "new") {
@@ -68,7 +68,7 @@ impl<'t> Checker<'_, 't> {
                     format!("`{}` cannot be extended, as it is not open", class.name),
                 );
                 let fix = Fix {
-                    file: (!model.world.is_own(&class.module)).then(|| class.module.file().to_owned()),
+                    file: (!model.modules.is_own(&class.module)).then(|| class.module.file().to_owned()),
                     ..Fix::suggested(
                         format!("declare it `open class {}`", class.name),
                         class.keyword.0.shrink_to_lo(),

@@ -12,10 +12,10 @@ use crate::compiler::syntax::ast::*;
 
 impl Checker<'_, '_> {
     pub(super) fn initializer(&mut self, class: &Class, class_ref: &ClassRef) {
-        let world = &self.model.world;
-        let lineage = world.lineage(class_ref);
+        let modules = &self.model.modules;
+        let lineage = modules.lineage(class_ref);
         let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete) else { return };
-        let mut arms = assurances(world, &lineage);
+        let mut arms = assurances(modules, &lineage);
         if class.openness == Openness::Abstract {
             arms.iter_mut().for_each(Vec::clear);
         }
@@ -38,7 +38,7 @@ impl Checker<'_, '_> {
                 *assurance == Assurance::None && !misspelt.contains(&field.name())
             };
             let unassigned: Vec<_> = fields.iter().filter(is_unassigned).map(|(field, _)| field).collect();
-            let base = world.base_of(lineage.class());
+            let base = modules.base_of(lineage.class());
             let skipped = base
                 .as_ref()
                 .and_then(|base| base.initializer())
@@ -75,13 +75,13 @@ impl Checker<'_, '_> {
     }
 
     fn expected_fields(&mut self, class: &Class, lineage: &Lineage) {
-        let world = &self.model.world;
-        let base = world.base_of(lineage.class());
+        let modules = &self.model.modules;
+        let base = modules.base_of(lineage.class());
         // A concrete base has been warned of its own.
         let is_ours = |field: &Slot| {
-            field.is_expected(world) && base.as_ref().is_none_or(|base| !is_settled_above(world, base, field))
+            field.is_expected(modules) && base.as_ref().is_none_or(|base| !is_settled_above(modules, base, field))
         };
-        let arms = assurances_of(world, lineage, is_ours).concat();
+        let arms = assurances_of(modules, lineage, is_ours).concat();
         let Some((field, _)) = arms.iter().find(|(_, assurance)| *assurance == Assurance::None) else { return };
         let own = class.members.iter().find(|member| member.name.text == "__init");
         let at = own.map_or(class.name.span, |own| own.name.span);
@@ -100,13 +100,13 @@ impl Checker<'_, '_> {
         initializer: &MemberRef,
         assured: &[(Slot, Assurance)],
     ) {
-        let world = &self.model.world;
-        let Some(base) = world.base_of(lineage.class()) else { return };
+        let modules = &self.model.modules;
+        let Some(base) = modules.base_of(lineage.class()) else { return };
         let is_new = |field: &Slot| base.get(field.name()).is_none();
         // Code that was handed `self` cannot know of a field that only this class has.
         let is_unassigned = |field: &&Slot| {
             let enough = if is_new(field) { Assurance::Perhaps } else { Assurance::PassedOn };
-            !is_settled_above(world, &base, field)
+            !is_settled_above(modules, &base, field)
                 && assured.iter().any(|(other, assurance)| other.name() == field.name() && *assurance < enough)
         };
         for field in lineage.fields().filter(is_unassigned) {

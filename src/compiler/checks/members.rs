@@ -28,7 +28,7 @@ impl<'t> Checker<'_, 't> {
             }
             _ => return,
         };
-        let lineage = model.world.lineage(&class);
+        let lineage = model.modules.lineage(&class);
         let on_class = certainty.is_none();
         if !lineage.is_complete || name.text.is_empty() {
             return;

@@ -36,7 +36,7 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     checker.luau_rules();
     checker.declarations();
     for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
-        let class_ref = model.world.own_class(index);
+        let class_ref = model.modules.own_class(index);
         checker.class_body(class, &class_ref);
         checker.inheritance(class, &class_ref);
         checker.initializer(class, &class_ref);
@@ -61,7 +61,7 @@ impl Checker<'_, '_> {
 
     /// Adds a label at a declaration, in whichever file that is.
     fn label(&self, diagnostic: Diagnostic, module: &Module, place: Span, text: impl Into<String>) -> Diagnostic {
-        match self.model.world.is_own(module) {
+        match self.model.modules.is_own(module) {
             true => diagnostic.with_label(place, text),
             false => diagnostic.with_label_in(module.file(), place, text),
         }

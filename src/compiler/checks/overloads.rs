@@ -6,20 +6,20 @@ use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::Signature;
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::syntax::ast::*;
 
 impl Checker<'_, '_> {
     pub(super) fn overload_blocks(&mut self) {
-        let (scopes, world) = (&self.model.scopes, &self.model.world);
+        let (scopes, modules) = (&self.model.scopes, &self.model.modules);
         for (index, (_, statement)) in scopes.overloads.iter().enumerate() {
-            let overload = world.own_overload(index);
-            self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(world, &overload));
+            let overload = modules.own_overload(index);
+            self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(modules, &overload));
         }
         for (index, (_, class)) in scopes.classes.iter().enumerate() {
-            let lineage = world.own_lineage(index);
+            let lineage = modules.own_lineage(index);
             for member in &class.members {
                 let function =
                     lineage.function(&member.name.text).filter(|(declared, _)| declared.place.0 == member.name.span);
@@ -28,7 +28,7 @@ impl Checker<'_, '_> {
                         &member.name.text,
                         block,
                         &function.signatures,
-                        &Arm::of_member(world, declared, function),
+                        &Arm::of_member(modules, declared, function),
                     );
                 }
             }
@@ -36,8 +36,8 @@ impl Checker<'_, '_> {
     }
 
     fn arms(&mut self, name: &str, block: &OverloadBlock, signatures: &[Signature], arms: &[Arm]) {
-        let world = &self.model.world;
-        let describe = |index: usize| describe_call(world, name, &signatures[index], &world.own, true);
+        let modules = &self.model.modules;
+        let describe = |index: usize| describe_call(modules, name, &signatures[index], &modules.own, true);
         for (index, (function, arm)) in block.arms.iter().zip(arms).enumerate() {
             // A method's implicit `self` has a test but no parameter, so pair them from the end.
             let named = function
@@ -52,7 +52,7 @@ impl Checker<'_, '_> {
                     self.testable(test, annotation.span, block.end);
                 }
             }
-            let Some(culprits) = arm.shadowed_by(&arms[..index], world) else { continue };
+            let Some(culprits) = arm.shadowed_by(&arms[..index], modules) else { continue };
             let earlier =
                 culprits.iter().map(|&culprit| format!("`{}`", describe(culprit))).collect::<Vec<_>>().join(" or ");
             let error = Diagnostic::new(
@@ -63,7 +63,7 @@ impl Checker<'_, '_> {
             let error = culprits.iter().fold(error, |error, &culprit| {
                 error.with_label(block.arms[culprit].header(), "this arm takes its calls")
             });
-            self.report(error.with_note(match arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), world) {
+            self.report(error.with_note(match arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), modules) {
                 Some(_) => {
                     "they look the same at run time, where only a table's named fields are tested; \
                      merge them, or add a parameter that differs"
@@ -73,7 +73,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn testable(&mut self, test: &Test, annotation: Span, dispatch: Span) {
+    fn testable(&mut self, test: &TypeGuard, annotation: Span, dispatch: Span) {
         let written = self.model.source(annotation);
         let cannot_test = |why: &str| {
             Diagnostic::new(
@@ -84,8 +84,8 @@ impl Checker<'_, '_> {
         };
         let ways_out = "use `any` and test it in the arm, or a table type with the fields that tell it apart";
         let error = test.parts().into_iter().find_map(|part| match part {
-            Test::Untestable(why) => Some(cannot_test(why).with_note(ways_out)),
-            Test::UnknownName(name, near) => {
+            TypeGuard::Untestable(why) => Some(cannot_test(why).with_note(ways_out)),
+            TypeGuard::UnknownName(name, near) => {
                 let error = Diagnostic::new(
                     Code::UntestableType,
                     annotation,
@@ -102,7 +102,7 @@ impl Checker<'_, '_> {
                         .with_note(format!("or {ways_out}")),
                 })
             }
-            Test::Class(class) if self.model.path_to_class(class, dispatch.start()).is_none() => {
+            TypeGuard::Class(class) if self.model.path_to_class(class, dispatch.start()).is_none() => {
                 let error = cannot_test(&format!("no variable here holds the class `{}`", class.name));
                 Some(
                     error

@@ -101,7 +101,7 @@ impl<'t> Checker<'_, 't> {
     /// `damage` for `self.damage`, as C# and Java allow.
     fn bare_member(&mut self, used: &Reference, class: &ClassRef) {
         let name = self.model.scopes[used.binding].name;
-        let lineage = self.model.world.lineage(class);
+        let lineage = self.model.modules.lineage(class);
         let Some(slot) = lineage.get(name).filter(|_| !roblox::is_global(name) && !self.model.declares_global(name))
         else {
             return;

@@ -100,12 +100,12 @@ impl<'t> Checker<'_, 't> {
 
     /// Among the classes that this file declares or requires.
     fn some_subclass_has(&self, base: &ClassRef, name: &str) -> bool {
-        let world = &self.model.world;
-        let modules = self.model.type_imports().map(|(_, module)| module).chain([world.own.clone()]);
-        let mut classes = modules
+        let modules = &self.model.modules;
+        let in_sight = self.model.type_imports().map(|(_, module)| module).chain([modules.own.clone()]);
+        let mut classes = in_sight
             .flat_map(|module| (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index }));
         classes.any(|class| {
-            class.members.iter().any(|member| member.name == name) && world.lineage(&class).descends_from(base)
+            class.members.iter().any(|member| member.name == name) && modules.lineage(&class).descends_from(base)
         })
     }
 
@@ -117,12 +117,12 @@ impl<'t> Checker<'_, 't> {
         }
         for mut uses in by_name.into_values() {
             // Bases first, as their declaration serves their subclasses too.
-            let depth = |used: &UnknownUse| self.model.world.lineage(&used.class).ancestors.len();
+            let depth = |used: &UnknownUse| self.model.modules.lineage(&used.class).ancestors.len();
             uses.sort_by_cached_key(|used| (!matches!(used.usage, Use::Assign(_)), depth(used), used.name.span.lo));
             while let Some(&UnknownUse { usage: Use::Assign(value), .. }) = uses.first() {
                 let first = uses.remove(0);
                 let is_served =
-                    |used: &mut UnknownUse| self.model.world.lineage(&used.class).descends_from(&first.class);
+                    |used: &mut UnknownUse| self.model.modules.lineage(&used.class).descends_from(&first.class);
                 let others: Vec<_> = uses.extract_if(.., is_served).collect();
                 self.undeclared_field(first, value, others.len());
             }

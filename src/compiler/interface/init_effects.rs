@@ -4,7 +4,7 @@
 use smol_str::SmolStr;
 
 use super::types::TypeReader;
-use super::value_origin::Origin;
+use super::value_origin::ValueOrigin;
 use crate::base::text::SpanExt;
 use crate::compiler::names::call_forms::type_query;
 use crate::compiler::names::scopes::BindingId;
@@ -26,7 +26,7 @@ pub enum Effect {
     /// `super(...)`, with the keys of its argument if that is a plain table literal.
     CallSuper(Option<Vec<SmolStr>>),
     /// A call of this value, or of its member, which may turn out never to return.
-    MayRaise(Origin, Option<SmolStr>),
+    MayRaise(ValueOrigin, Option<SmolStr>),
     /// Exactly one of these runs.
     Either(Vec<Flow>),
     Loop(Flow, Repeats),
@@ -154,8 +154,8 @@ impl Recorder<'_, '_> {
         };
         let name = name.map(|name| name.text.clone());
         match self.reader.origin(owner) {
-            Origin::Unknown | Origin::Plain => None,
-            table @ Origin::Table(_) => Some(Effect::MayRaise(table.field(&name?), None)),
+            ValueOrigin::Unknown | ValueOrigin::Plain => None,
+            table @ ValueOrigin::Table(_) => Some(Effect::MayRaise(table.field(&name?), None)),
             origin => Some(Effect::MayRaise(origin, name)),
         }
     }

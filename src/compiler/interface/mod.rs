@@ -20,7 +20,7 @@ use swc_common::Span;
 
 use self::init_effects::Flow;
 use self::types::{Generic, Incidental, Signature, Ty};
-use self::value_origin::Origin;
+use self::value_origin::ValueOrigin;
 use super::syntax::ast::*;
 
 pub type Module = Arc<Interface>;
@@ -31,7 +31,7 @@ pub struct Interface {
     pub classes: Vec<ClassDecl>,
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,
-    pub value: Origin,
+    pub value: ValueOrigin,
     /// The names of its value exports.
     pub exports: Vec<SmolStr>,
 }
@@ -66,7 +66,7 @@ pub struct ClassDecl {
     pub next_field: Incidental<(Span, SmolStr)>,
     pub openness: Openness,
     pub generics: Vec<Generic>,
-    pub base: Option<(Origin, Vec<Ty>)>,
+    pub base: Option<(ValueOrigin, Vec<Ty>)>,
     pub implements: Vec<Ty>,
     pub members: Vec<MemberDecl>,
     /// Found in luaux's own output, which keeps the class's name and type but not its members.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::types::{Incidental, Parameter, Signature, Ty, TypeReader};
-use super::value_origin::{Origin, Origins};
+use super::value_origin::{ValueOrigin, ValueOrigins};
 use super::{init_effects, *};
 use crate::base::diagnostic::NameUse;
 use crate::base::text::{SpanExt, indentation_at, span};
@@ -23,9 +23,9 @@ impl Interface {
     }
 
     /// All that can be known of a file without opening another.
-    pub fn with_names<'t>(file: &Path, text: &'t str, block: &'t Block) -> (Scopes<'t>, Origins, Self) {
+    pub fn with_names<'t>(file: &Path, text: &'t str, block: &'t Block) -> (Scopes<'t>, ValueOrigins, Self) {
         let scopes = resolve(block);
-        let origins = Origins::new(text, block, &scopes);
+        let origins = ValueOrigins::new(text, block, &scopes);
         let interface = Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
         (scopes, origins, interface)
     }
@@ -44,38 +44,38 @@ impl Interface {
                 .collect(),
             aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
             overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
-            value: Origin::Unknown,
+            value: ValueOrigin::Unknown,
             exports: scopes.exports.iter().map(|&id| scopes[id].name.into()).collect(),
         };
         interface.value = match block.statements.last().map(|last| &last.kind) {
-            Some(StatementKind::Return(_)) if returns_early(block) => Origin::Unknown,
+            Some(StatementKind::Return(_)) if returns_early(block) => ValueOrigin::Unknown,
             Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
             // A module with a class and no `return` has most likely forgotten it.
             _ if scopes.exports.is_empty() && !scopes.classes.is_empty() && visit::returns_in(block).is_empty() => {
-                Origin::Plain
+                ValueOrigin::Plain
             }
-            _ if scopes.exports.is_empty() => Origin::Unknown,
-            _ => {
-                Origin::table(scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))))
-            }
+            _ if scopes.exports.is_empty() => ValueOrigin::Unknown,
+            _ => ValueOrigin::table(
+                scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))),
+            ),
         };
         interface
     }
 
-    fn returned(&mut self, reader: TypeReader, value: &Expr) -> Origin {
+    fn returned(&mut self, reader: TypeReader, value: &Expr) -> ValueOrigin {
         if let Some(class) = self.built_class(reader, value) {
             return class;
         }
         let origin = reader.origin(value);
         let table = value.as_call().and_then(|freeze| freeze.arguments.first()).unwrap_or(value);
-        let (Origin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
+        let (ValueOrigin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
         let built =
             items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.built_class(reader, &item.value)?)));
-        Origin::table(built.chain(fields.iter().cloned()))
+        ValueOrigin::table(built.chain(fields.iter().cloned()))
     }
 
     /// Recognises `local Sword: __SwordClass` beside `export type Sword`, as `lower::class` writes them.
-    fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<Origin> {
+    fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<ValueOrigin> {
         let binding = &reader.scopes[reader.scopes.named_by(value)?];
         let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
         let name = annotation
@@ -97,7 +97,7 @@ impl Interface {
             members: Vec::new(),
             is_built: true,
         });
-        Some(Origin::Class(self.classes.len() - 1))
+        Some(ValueOrigin::Class(self.classes.len() - 1))
     }
 }
 
@@ -249,7 +249,7 @@ fn read_signature(
         // An override may return more.
         _ if is_method && signature.returns == Ty::any() => Ty::any_values(),
         _ if !is_method && always_constructs(reader, function, class) => {
-            Ty::Constructed(Origin::Class(class), Arc::new(Ty::any()))
+            Ty::Constructed(ValueOrigin::Class(class), Arc::new(Ty::any()))
         }
         _ => return signature,
     };

@@ -10,12 +10,12 @@ use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 
-/// Wider and deeper tables are not followed, which keeps an `Origin` small for any input.
+/// Wider and deeper tables are not followed, which keeps an `ValueOrigin` small for any input.
 const MAX_FIELDS: usize = 64;
 const MAX_TABLE_DEPTH: usize = 3;
 
 #[derive(Debug, Clone, Default, PartialEq, Hash)]
-pub enum Origin {
+pub enum ValueOrigin {
     #[default]
     Unknown,
     /// Evidently neither a class nor a table.
@@ -27,32 +27,32 @@ pub enum Origin {
     /// An index into `Interface::overloads`.
     Overload(usize),
     /// A table that is not a class, with those of its fields that lead somewhere.
-    Table(Arc<Vec<(SmolStr, Origin)>>),
+    Table(Arc<Vec<(SmolStr, ValueOrigin)>>),
     /// A required module's value, or a field of a field of it.
     Import(Arc<RequirePath>, Vec<SmolStr>),
 }
 
-impl Origin {
-    pub fn field(&self, name: &str) -> Origin {
+impl ValueOrigin {
+    pub fn field(&self, name: &str) -> ValueOrigin {
         match self {
-            Origin::Table(fields) => {
+            ValueOrigin::Table(fields) => {
                 fields.iter().find(|(key, _)| key == name).map(|(_, field)| field.clone()).unwrap_or_default()
             }
-            Origin::Import(path, fields) if fields.len() < MAX_FIELDS => {
-                Origin::Import(path.clone(), [fields, &[name.into()][..]].concat())
+            ValueOrigin::Import(path, fields) if fields.len() < MAX_FIELDS => {
+                ValueOrigin::Import(path.clone(), [fields, &[name.into()][..]].concat())
             }
-            _ => Origin::Unknown,
+            _ => ValueOrigin::Unknown,
         }
     }
 
-    pub fn table(fields: impl Iterator<Item = (SmolStr, Origin)>) -> Origin {
-        Origin::Table(Arc::new(fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect()))
+    pub fn table(fields: impl Iterator<Item = (SmolStr, ValueOrigin)>) -> ValueOrigin {
+        ValueOrigin::Table(Arc::new(fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect()))
     }
 
     fn is_worth_keeping(&self, depth: usize) -> bool {
         match self {
-            Origin::Unknown | Origin::Plain => false,
-            Origin::Table(fields) => {
+            ValueOrigin::Unknown | ValueOrigin::Plain => false,
+            ValueOrigin::Table(fields) => {
                 depth > 1
                     && (1..=MAX_FIELDS).contains(&fields.len())
                     && fields.iter().all(|(_, field)| field.is_worth_keeping(depth - 1))
@@ -64,24 +64,24 @@ impl Origin {
 
 /// The origin of each variable of a file.
 #[derive(Debug, Default)]
-pub struct Origins(FxHashMap<BindingId, Origin>);
+pub struct ValueOrigins(FxHashMap<BindingId, ValueOrigin>);
 
-impl Origins {
+impl ValueOrigins {
     pub fn new<'t>(text: &str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
         let mut origins = Self::default();
         let assignments = field_assignments(block, scopes);
         for id in scopes.ids() {
             let origin = match (scopes[id].kind, scopes[id].constant_value()) {
-                (BindingKind::Class(index), _) => Origin::Class(index),
-                (BindingKind::Overload(index), _) => Origin::Overload(index),
+                (BindingKind::Class(index), _) => ValueOrigin::Class(index),
+                (BindingKind::Overload(index), _) => ValueOrigin::Overload(index),
                 (kind, _)
                     if let Some(function) = scopes[id].function
                         && scopes[id].writes == u32::from(kind != BindingKind::Function)
                         && never_returns(scopes, function) =>
                 {
-                    Origin::Raises
+                    ValueOrigin::Raises
                 }
-                (BindingKind::Function, _) if scopes[id].writes == 0 => Origin::Plain,
+                (BindingKind::Function, _) if scopes[id].writes == 0 => ValueOrigin::Plain,
                 _ if scopes[id].annotation.is_some_and(Type::is_any) => continue,
                 (_, Some(value)) => origins.of(text, scopes, value),
                 _ => continue,
@@ -93,7 +93,7 @@ impl Origins {
                 Assigned::Value(value) => origins.of(text, scopes, value),
                 Assigned::Known(origin) => origin,
             };
-            if let Some(Origin::Table(fields)) =
+            if let Some(ValueOrigin::Table(fields)) =
                 origins.0.get_mut(&table).filter(|_| field.is_worth_keeping(MAX_TABLE_DEPTH))
             {
                 Arc::make_mut(fields).push((name.clone(), field));
@@ -102,34 +102,34 @@ impl Origins {
         origins
     }
 
-    fn set(&mut self, id: BindingId, origin: Origin) {
-        if origin != Origin::Unknown {
+    fn set(&mut self, id: BindingId, origin: ValueOrigin) {
+        if origin != ValueOrigin::Unknown {
             self.0.insert(id, origin);
         }
     }
 
-    pub fn of_binding(&self, id: BindingId) -> Origin {
+    pub fn of_binding(&self, id: BindingId) -> ValueOrigin {
         self.0.get(&id).cloned().unwrap_or_default()
     }
 
-    pub fn of(&self, text: &str, scopes: &Scopes, expr: &Expr) -> Origin {
+    pub fn of(&self, text: &str, scopes: &Scopes, expr: &Expr) -> ValueOrigin {
         match &expr.kind {
             ExprKind::Name(name) => scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default(),
             ExprKind::Parenthesized(inner) => self.of(text, scopes, inner),
             ExprKind::Field(object, field) => match self.of(text, scopes, object) {
-                Origin::Import(..) if scopes.writes_field(object, Some(&field.text)) => Origin::Unknown,
+                ValueOrigin::Import(..) if scopes.writes_field(object, Some(&field.text)) => ValueOrigin::Unknown,
                 origin => origin.field(&field.text),
             },
             ExprKind::Index(object, key) => {
                 key.string_value(text).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
             }
-            ExprKind::Table(items) => Origin::table(
+            ExprKind::Table(items) => ValueOrigin::table(
                 items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.of(text, scopes, &item.value)))),
             ),
             ExprKind::Call(call) if call.method.is_none() => match (&call.callee.kind, call.arguments.first()) {
                 (ExprKind::Name(_), Some(path)) if scopes.is_builtin(&call.callee, "require") => {
                     require_path(text, scopes, path)
-                        .map(|path| Origin::Import(Arc::new(path), Vec::new()))
+                        .map(|path| ValueOrigin::Import(Arc::new(path), Vec::new()))
                         .unwrap_or_default()
                 }
                 (ExprKind::Name(_), Some(table @ Expr { kind: ExprKind::Table(_), .. }))
@@ -142,18 +142,18 @@ impl Origins {
                 {
                     self.of(text, scopes, table)
                 }
-                _ => Origin::Unknown,
+                _ => ValueOrigin::Unknown,
             },
-            ExprKind::Function(function) if never_returns(scopes, function) => Origin::Raises,
-            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => Origin::Plain,
-            _ => Origin::Unknown,
+            ExprKind::Function(function) if never_returns(scopes, function) => ValueOrigin::Raises,
+            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => ValueOrigin::Plain,
+            _ => ValueOrigin::Unknown,
         }
     }
 }
 
 enum Assigned<'t> {
     Value(&'t Expr),
-    Known(Origin),
+    Known(ValueOrigin),
 }
 
 /// How often each field of a variable is assigned. `None` counts `variable[key] = value`.
@@ -167,13 +167,13 @@ fn field_writes<'t>(scopes: &Scopes<'t>, id: BindingId) -> FxHashMap<Option<&'t 
     writes
 }
 
-fn without_overwritten_fields(origin: Origin, id: BindingId, scopes: &Scopes) -> Origin {
-    let Origin::Table(fields) = &origin else { return origin };
+fn without_overwritten_fields(origin: ValueOrigin, id: BindingId, scopes: &Scopes) -> ValueOrigin {
+    let ValueOrigin::Table(fields) = &origin else { return origin };
     if fields.is_empty() {
         return origin;
     }
     let writes = field_writes(scopes, id);
-    Origin::table(
+    ValueOrigin::table(
         fields.iter().filter(|(name, _)| !writes.contains_key(&None) && !writes.contains_key(&Some(name))).cloned(),
     )
 }
@@ -188,10 +188,10 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
         .overloads
         .iter()
         .enumerate()
-        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(Origin::Overload(index))));
+        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(ValueOrigin::Overload(index))));
     let raising = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Function(declared) if never_returns(scopes, &declared.function) => {
-            Some((&declared.target.path, Assigned::Known(Origin::Raises)))
+            Some((&declared.target.path, Assigned::Known(ValueOrigin::Raises)))
         }
         _ => None,
     });

@@ -67,7 +67,7 @@ impl<'a, 't> Lowering<'a, 't> {
     /// Calls `write` with a writer of types that will stand at `site`.
     pub(super) fn types_at<T>(&self, site: Site, write: impl FnOnce(&TypeWriter, &SiteNaming) -> T) -> T {
         let naming = SiteNaming { lowering: self, site };
-        write(&TypeWriter::new(&self.model.world, &naming), &naming)
+        write(&TypeWriter::new(&self.model.modules, &naming), &naming)
     }
 }
 
@@ -143,7 +143,7 @@ impl Naming for SiteNaming<'_, '_, '_> {
 
     fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
         let model = self.lowering.model;
-        let name = match model.world.is_own(&class.module) {
+        let name = match model.modules.is_own(&class.module) {
             true => (!self.would_recurse(class, arguments)).then(|| class.name.to_string()),
             false => self.through_import(|module| model.exported_name(module, class).map(String::from)),
         }?;

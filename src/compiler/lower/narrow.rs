@@ -47,7 +47,7 @@ impl<'t> Lowering<'_, 't> {
 
     /// The variable's type in the last of `regions`, or `None` if it is as good as it was.
     fn narrowed_type(&self, id: BindingId, regions: &[Narrowed<'t>]) -> Option<String> {
-        let (model, world) = (self.model, &self.model.world);
+        let (model, modules) = (self.model, &self.model.modules);
         let region = regions.last()?.region;
         let site = Site::at(region.start());
         let known = model.value_of_binding(id);
@@ -58,7 +58,7 @@ impl<'t> Lowering<'_, 't> {
                 model.scopes[id].annotation.is_some_and(|annotation| model.union_parts(annotation).is_some());
             if positive.region != region
                 || !is_optional
-                    && matches!(&known, Value::Instance(known, _) if world.lineage(known).descends_from(&class))
+                    && matches!(&known, Value::Instance(known, _) if modules.lineage(known).descends_from(&class))
             {
                 return None;
             }
@@ -72,8 +72,8 @@ impl<'t> Lowering<'_, 't> {
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
         let ruled_out: Vec<_> = facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
-        let is_left = |part: &&Scoped| match world.expand(part) {
-            Expanded::Class(class, _) => !ruled_out.iter().any(|out| world.lineage(&class).descends_from(out)),
+        let is_left = |part: &&Scoped| match modules.expand(part) {
+            Expanded::Class(class, _) => !ruled_out.iter().any(|out| modules.lineage(&class).descends_from(out)),
             _ => true,
         };
         let left: Vec<_> = self.types_at(site, |writer, _| {

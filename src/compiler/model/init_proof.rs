@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::lineage::{Lineage, MemberRef, Slot};
-use super::module_graph::{Value, World};
+use super::module_graph::{ModuleGraph, Value};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::init_effects::{Effect, Repeats};
-use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::syntax::ast::Openness;
 
 /// Ordered by how well it shows that the field has a value.
@@ -25,16 +25,20 @@ pub enum Assurance {
 type State = Option<Vec<Assurance>>;
 
 /// For each arm of the class's `__init`, how far it assigns each required field on its worst path.
-pub fn assurances(world: &World, lineage: &Lineage) -> Vec<Vec<(Slot, Assurance)>> {
-    assurances_of(world, lineage, |field| field.is_required(world))
+pub fn assurances(modules: &ModuleGraph, lineage: &Lineage) -> Vec<Vec<(Slot, Assurance)>> {
+    assurances_of(modules, lineage, |field| field.is_required(modules))
 }
 
 /// As `assurances`, for the fields that are `wanted`.
-pub fn assurances_of(world: &World, lineage: &Lineage, wanted: impl Fn(&Slot) -> bool) -> Vec<Vec<(Slot, Assurance)>> {
+pub fn assurances_of(
+    modules: &ModuleGraph,
+    lineage: &Lineage,
+    wanted: impl Fn(&Slot) -> bool,
+) -> Vec<Vec<(Slot, Assurance)>> {
     let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
     let required: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
     let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
-    let mut prover = Prover { world, lineage, required: &required, places, summaries: FxHashMap::default() };
+    let mut prover = Prover { modules, lineage, required: &required, places, summaries: FxHashMap::default() };
     let of_arm = |flow: &Vec<Effect>| {
         let result = prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()]);
         required.iter().map(|&field| field.clone()).zip(result).collect()
@@ -43,7 +47,7 @@ pub fn assurances_of(world: &World, lineage: &Lineage, wanted: impl Fn(&Slot) ->
 }
 
 struct Prover<'a> {
-    world: &'a World<'a>,
+    modules: &'a ModuleGraph<'a>,
     lineage: &'a Lineage,
     required: &'a [&'a Slot],
     places: FxHashMap<&'a str, usize>,
@@ -114,7 +118,7 @@ impl Prover<'_> {
                 raise_to(&mut state, self.method(self.lineage.get(name).map(|slot| &slot.member))?)
             }
             Effect::CallSuperMethod(name) => {
-                let base = self.world.base_of(class);
+                let base = self.modules.base_of(class);
                 raise_to(
                     &mut state,
                     self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
@@ -135,12 +139,12 @@ impl Prover<'_> {
         Some(state)
     }
 
-    fn never_returns(&self, caller: &ClassRef, origin: &Origin, member: Option<&str>) -> bool {
-        if let (Some(class), Some(member)) = (self.world.class(&caller.module, origin), member) {
-            return self.world.lineage(&class).function(member).is_some_and(|(_, function)| function.never_returns);
+    fn never_returns(&self, caller: &ClassRef, origin: &ValueOrigin, member: Option<&str>) -> bool {
+        if let (Some(class), Some(member)) = (self.modules.class(&caller.module, origin), member) {
+            return self.modules.lineage(&class).function(member).is_some_and(|(_, function)| function.never_returns);
         }
         let callee = member.map_or(origin.clone(), |member| origin.field(member));
-        matches!(self.world.value(&caller.module, &callee), Value::Raises)
+        matches!(self.modules.value(&caller.module, &callee), Value::Raises)
     }
 
     fn repeat(
@@ -216,7 +220,7 @@ impl Prover<'_> {
     }
 
     fn base_initializer(&mut self, class: &ClassRef, keys: Option<&[SmolStr]>) -> State {
-        let base = self.world.base_of(class);
+        let base = self.modules.base_of(class);
         let Some(base) = base.filter(|base| base.is_complete) else { return Some(self.uniform(Assurance::PassedOn)) };
         let is_inherited = |field: &Slot| base.get(field.name()).is_some();
         let Some((initializer, _)) = base.initializer() else {
@@ -233,7 +237,7 @@ impl Prover<'_> {
         raise_to(
             &mut state,
             self.required.iter().map(|field| {
-                if is_settled_above(self.world, &base, field) { Assurance::Perhaps } else { Assurance::None }
+                if is_settled_above(self.modules, &base, field) { Assurance::Perhaps } else { Assurance::None }
             }),
         );
         Some(state)
@@ -242,9 +246,9 @@ impl Prover<'_> {
 
 /// Whether `base` or one of its own bases is a concrete class that has to assign `field`. An
 /// abstract class may leave a field to its subclasses.
-pub fn is_settled_above(world: &World, base: &Lineage, field: &Slot) -> bool {
+pub fn is_settled_above(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> bool {
     let concrete = base.ancestors.iter().find(|(class, _)| class.openness != Openness::Abstract);
-    concrete.is_some_and(|(class, _)| world.lineage(class).get(field.name()).is_some())
+    concrete.is_some_and(|(class, _)| modules.lineage(class).get(field.name()).is_some())
 }
 
 /// Whether any path, in this function or a closure in it, runs the base's `__init`.

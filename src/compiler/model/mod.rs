@@ -23,11 +23,11 @@ use swc_common::Span;
 
 use self::hoisting_plan::{BlockPlan, plan};
 use self::host::Host;
-use self::module_graph::{Value, World};
+use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
 use super::interface::Interface;
 use super::interface::types::TypeReader;
-use super::interface::value_origin::{Origin, Origins};
+use super::interface::value_origin::{ValueOrigin, ValueOrigins};
 use super::names::hoisting::bind;
 use super::names::member_names::MemberNames;
 use super::names::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
@@ -40,8 +40,8 @@ pub struct Model<'t> {
     pub text: &'t str,
     pub block: &'t Block,
     pub scopes: Scopes<'t>,
-    pub origins: Origins,
-    pub world: World<'t>,
+    pub origins: ValueOrigins,
+    pub modules: ModuleGraph<'t>,
     /// One for each block with a function that is mentioned above its declaration.
     pub plans: Vec<BlockPlan<'t>>,
     narrowing: OnceCell<Narrowing<'t>>,
@@ -68,7 +68,7 @@ impl<'t> Model<'t> {
             block,
             scopes,
             origins,
-            world: World::new(host, Arc::new(interface)),
+            modules: ModuleGraph::new(host, Arc::new(interface)),
             plans: Vec::new(),
             narrowing: OnceCell::new(),
             member_names: OnceCell::new(),
@@ -107,13 +107,13 @@ impl<'t> Model<'t> {
     }
 
     pub fn declares_global(&self, name: &str) -> bool {
-        self.world.host.declares_global(self.world.own.file(), name)
+        self.modules.host.declares_global(self.modules.own.file(), name)
     }
 
     /// The variables that hold something from another module.
     pub fn imports(&self) -> &[BindingId] {
         self.imports.get_or_init(|| {
-            self.scopes.ids().filter(|&id| matches!(self.origins.of_binding(id), Origin::Import(..))).collect()
+            self.scopes.ids().filter(|&id| matches!(self.origins.of_binding(id), ValueOrigin::Import(..))).collect()
         })
     }
 
@@ -133,14 +133,14 @@ impl<'t> Model<'t> {
             Value::Class(_) => true,
             // A file that is plain Luau stays as it is.
             Value::Unknown => {
-                self.has_classes_or_overloads() && matches!(self.origins.of_binding(id), Origin::Import(..))
+                self.has_classes_or_overloads() && matches!(self.origins.of_binding(id), ValueOrigin::Import(..))
             }
             _ => false,
         };
         self.scopes[id].kind == BindingKind::Local
             && self.scopes.mentions(id).any(|mention| mention.role == Role::ValueAsType)
             && is_class()
-            && !self.world.is_global_type(self.scopes[id].name)
+            && !self.modules.is_global_type(self.scopes[id].name)
     }
 
     /// Whether this mention of a variable gets a type from it.

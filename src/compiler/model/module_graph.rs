@@ -10,7 +10,7 @@ use super::host::Host;
 use super::lineage::Lineage;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::interface::types::{Meaning, Ty, TypeScope};
-use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, Interface, Module, OverloadRef};
 
 /// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
@@ -28,8 +28,8 @@ pub enum Value {
     Class(ClassRef),
     Instance(ClassRef, Certainty),
     Overload(OverloadRef),
-    /// An `Origin::Table` and the module that it is in.
-    Table(Module, Origin),
+    /// An `ValueOrigin::Table` and the module that it is in.
+    Table(Module, ValueOrigin),
 }
 
 /// How sure we are that an instance has no members beyond those of its class.
@@ -48,14 +48,14 @@ pub enum Certainty {
 type ByModule<K, V> = RefCell<FxHashMap<(*const Interface, K), V>>;
 
 /// The modules as seen from the one being compiled.
-pub struct World<'h> {
+pub struct ModuleGraph<'h> {
     pub host: &'h dyn Host,
     pub own: Module,
     required: ByModule<Arc<RequirePath>, Option<Module>>,
     lineages: ByModule<usize, Rc<Lineage>>,
 }
 
-impl<'h> World<'h> {
+impl<'h> ModuleGraph<'h> {
     pub fn new(host: &'h dyn Host, own: Module) -> Self {
         Self { host, own, required: RefCell::default(), lineages: RefCell::default() }
     }
@@ -81,24 +81,24 @@ impl<'h> World<'h> {
     }
 
     /// The module that a variable was required from, whose exported types it carries.
-    pub fn imported_module(&self, from: &Module, origin: &Origin) -> Option<Module> {
+    pub fn imported_module(&self, from: &Module, origin: &ValueOrigin) -> Option<Module> {
         match origin {
-            Origin::Import(path, fields) if fields.is_empty() => self.require(from, path),
+            ValueOrigin::Import(path, fields) if fields.is_empty() => self.require(from, path),
             _ => None,
         }
     }
 
-    pub fn value(&self, module: &Module, origin: &Origin) -> Value {
+    pub fn value(&self, module: &Module, origin: &ValueOrigin) -> Value {
         let (mut module, mut origin) = (module.clone(), origin.clone());
         for _ in 0..MAX_HOPS {
             match origin {
-                Origin::Unknown => break,
-                Origin::Plain => return Value::Plain,
-                Origin::Raises => return Value::Raises,
-                Origin::Class(index) => return Value::Class(ClassRef { module, index }),
-                Origin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
-                Origin::Table(_) => return Value::Table(module, origin),
-                Origin::Import(path, fields) => {
+                ValueOrigin::Unknown => break,
+                ValueOrigin::Plain => return Value::Plain,
+                ValueOrigin::Raises => return Value::Raises,
+                ValueOrigin::Class(index) => return Value::Class(ClassRef { module, index }),
+                ValueOrigin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
+                ValueOrigin::Table(_) => return Value::Table(module, origin),
+                ValueOrigin::Import(path, fields) => {
                     let Some(target) = self.require(&module, &path) else { break };
                     origin = fields.iter().fold(target.value.clone(), |value, name| value.field(name));
                     module = target;
@@ -108,7 +108,7 @@ impl<'h> World<'h> {
         Value::Unknown
     }
 
-    pub fn class(&self, module: &Module, origin: &Origin) -> Option<ClassRef> {
+    pub fn class(&self, module: &Module, origin: &ValueOrigin) -> Option<ClassRef> {
         match self.value(module, origin) {
             Value::Class(class) => Some(class),
             _ => None,
@@ -158,7 +158,7 @@ impl<'h> World<'h> {
     }
 
     /// The class that calling `origin`, or its `new`, is sure to make an instance of.
-    pub fn constructed_class(&self, module: &Module, origin: &Origin) -> Option<ClassRef> {
+    pub fn constructed_class(&self, module: &Module, origin: &ValueOrigin) -> Option<ClassRef> {
         self.class(module, origin).filter(new_makes_an_instance)
     }
 }
@@ -166,7 +166,7 @@ impl<'h> World<'h> {
 /// False for a class whose own `new` may return something else.
 pub fn new_makes_an_instance(class: &ClassRef) -> bool {
     let returns_own_class = |returns: &Ty| match returns {
-        Ty::Constructed(origin, _) => *origin == Origin::Class(class.index),
+        Ty::Constructed(origin, _) => *origin == ValueOrigin::Class(class.index),
         Ty::Named(named) => named.meaning == Meaning::Class(class.index),
         _ => false,
     };

@@ -1,22 +1,22 @@
 //! Which fields construction must give a value.
 
 use super::lineage::Slot;
-use super::module_graph::World;
-use super::type_guards::Test;
+use super::module_graph::ModuleGraph;
+use super::type_guards::TypeGuard;
 
 impl Slot {
     /// A field with no default whose type is a hand-written class's. It excludes nil, but is not required.
-    pub fn is_expected(&self, world: &World) -> bool {
+    pub fn is_expected(&self, modules: &ModuleGraph) -> bool {
         self.is_instance_field()
             && self.default().is_none()
-            && !self.is_required(world)
-            && self.field_type().is_some_and(|ty| !Test::exact(world, &ty).may_accept_nil())
+            && !self.is_required(modules)
+            && self.field_type().is_some_and(|ty| !TypeGuard::exact(modules, &ty).may_accept_nil())
     }
 
     /// An instance field with no default, and a type that is known to exclude nil.
-    pub fn is_required(&self, world: &World) -> bool {
+    pub fn is_required(&self, modules: &ModuleGraph) -> bool {
         self.is_instance_field()
             && self.default().is_none()
-            && self.field_type().is_some_and(|ty| !Test::of(world, &ty).may_accept_nil())
+            && self.field_type().is_some_and(|ty| !TypeGuard::of(modules, &ty).may_accept_nil())
     }
 }

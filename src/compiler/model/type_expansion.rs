@@ -1,8 +1,8 @@
 //! Follows a type's name through aliases and modules, to what it means.
 
-use super::module_graph::{MAX_HOPS, Value, World};
+use super::module_graph::{MAX_HOPS, ModuleGraph, Value};
 use crate::compiler::interface::types::{Meaning, Named, Scoped, Ty, TypeScope};
-use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::names::roblox;
 
@@ -29,7 +29,7 @@ pub enum Expanded {
     Opaque(String),
 }
 
-impl World<'_> {
+impl ModuleGraph<'_> {
     pub fn referent(&self, named: &Named, scope: &TypeScope) -> Referent {
         let module = &scope.module;
         match &named.meaning {
@@ -43,7 +43,7 @@ impl World<'_> {
                 .map_or(Referent::Unresolved, |from| exported_type(&from, &named.name)),
             Meaning::Variable(origin, _) => match self.value(module, origin) {
                 Value::Class(class) if !self.is_global_type(&named.name) => Referent::Class(class),
-                Value::Unknown if matches!(origin, Origin::Import(..)) && !self.is_global_type(&named.name) => {
+                Value::Unknown if matches!(origin, ValueOrigin::Import(..)) && !self.is_global_type(&named.name) => {
                     Referent::Unresolved
                 }
                 _ => Referent::Global,

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use swc_common::Span;
 
 use super::lineage::Slot;
-use super::module_graph::World;
+use super::module_graph::ModuleGraph;
 use super::type_expansion::{Referent, aliased};
 use crate::compiler::interface::types::{Generic, Key, Meaning, Named, Parameter, Scoped, Signature, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, Module};
@@ -89,15 +89,15 @@ pub fn optional(text: &str) -> String {
 }
 
 pub struct TypeWriter<'a> {
-    world: &'a World<'a>,
+    modules: &'a ModuleGraph<'a>,
     naming: &'a dyn Naming,
     inlined: Cell<usize>,
     depth: Cell<usize>,
 }
 
 impl<'a> TypeWriter<'a> {
-    pub fn new(world: &'a World<'a>, naming: &'a dyn Naming) -> Self {
-        Self { world, naming, inlined: Cell::new(0), depth: Cell::new(0) }
+    pub fn new(modules: &'a ModuleGraph<'a>, naming: &'a dyn Naming) -> Self {
+        Self { modules, naming, inlined: Cell::new(0), depth: Cell::new(0) }
     }
 
     pub fn scoped(&self, scoped: &Scoped) -> String {
@@ -114,10 +114,11 @@ impl<'a> TypeWriter<'a> {
             Ty::Boolean(value) => Some(value.to_string()),
             Ty::String(literal) => Some(literal.to_string()),
             Ty::Named(named) => self.named(named, scope),
-            Ty::Typeof(expr) => self.world.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
+            Ty::Typeof(expr) => self.modules.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
             Ty::Object(written, ..) => Some(self.write(written, scope)),
             Ty::Constructed(origin, otherwise) => {
-                match (self.world.class(&scope.module, origin), self.world.constructed_class(&scope.module, origin)) {
+                match (self.modules.class(&scope.module, origin), self.modules.constructed_class(&scope.module, origin))
+                {
                     (_, Some(class)) => self.naming.class(&class, &unknown_arguments(&class.generics)),
                     (Some(_), None) => None,
                     (None, None) => Some(self.write(otherwise, scope)),
@@ -164,12 +165,12 @@ impl<'a> TypeWriter<'a> {
     }
 
     fn named(&self, named: &Named, scope: &TypeScope) -> Option<String> {
-        let is_own = self.world.is_own(&scope.module);
+        let is_own = self.modules.is_own(&scope.module);
         let arguments = || self.all(named.arguments.as_deref().unwrap_or_default(), scope);
         let instantiate =
             |name: String| if named.arguments.is_some() { format!("{name}<{}>", arguments().join(", ")) } else { name };
         let as_written = || is_own.then(|| self.naming.as_written(named)).flatten().map(instantiate);
-        match self.world.referent(named, scope) {
+        match self.modules.referent(named, scope) {
             Referent::Argument(argument) => Some(self.scoped(&argument)),
             Referent::Generic => Some(named.name.to_string()),
             Referent::Global => match &named.meaning {
@@ -177,7 +178,7 @@ impl<'a> TypeWriter<'a> {
                 _ if !is_own && self.is_declared_here(&named.name) => None,
                 _ => Some(instantiate(named.name.to_string())),
             },
-            Referent::Class(class) if self.world.is_own(&class.module) => self.naming.class(&class, &arguments()),
+            Referent::Class(class) if self.modules.is_own(&class.module) => self.naming.class(&class, &arguments()),
             Referent::Class(class) => as_written().or_else(|| self.naming.class(&class, &arguments())),
             Referent::Unresolved => as_written(),
             Referent::Alias(module, index) => as_written()
@@ -187,7 +188,7 @@ impl<'a> TypeWriter<'a> {
     }
 
     fn is_declared_here(&self, name: &str) -> bool {
-        let own = &self.world.own;
+        let own = &self.modules.own;
         own.classes.iter().any(|class| class.name == name) || own.aliases.iter().any(|alias| alias.name == name)
     }
 
@@ -289,8 +290,14 @@ fn access_word(access: Option<Access>) -> &'static str {
 }
 
 /// `name(a: number, b)`, for messages.
-pub fn describe_call(world: &World, name: &str, signature: &Signature, module: &Module, hides_self: bool) -> String {
-    let parameters = TypeWriter::new(world, &AsDeclared).written_parameters(
+pub fn describe_call(
+    modules: &ModuleGraph,
+    name: &str,
+    signature: &Signature,
+    module: &Module,
+    hides_self: bool,
+) -> String {
+    let parameters = TypeWriter::new(modules, &AsDeclared).written_parameters(
         signature,
         &TypeScope::new(module),
         hides_self && signature.takes_self(),
@@ -299,6 +306,6 @@ pub fn describe_call(world: &World, name: &str, signature: &Signature, module: &
 }
 
 /// A type, for messages.
-pub fn describe(world: &World, ty: &Scoped) -> String {
-    TypeWriter::new(world, &AsDeclared).scoped(ty)
+pub fn describe(modules: &ModuleGraph, ty: &Scoped) -> String {
+    TypeWriter::new(modules, &AsDeclared).scoped(ty)
 }

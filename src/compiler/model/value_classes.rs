@@ -14,7 +14,7 @@ use super::type_expansion::Expanded;
 use crate::base::diagnostic::NameUse;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Scoped, Ty};
-use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, FieldDecl};
 use crate::compiler::names::call_forms::{class_function, constructor_of};
 use crate::compiler::names::scopes::{BindingId, BindingKind};
@@ -29,7 +29,7 @@ impl<'t> Model<'t> {
             ExprKind::Cast(_, ty) => self.instance_of_type(ty, Certainty::Declared),
             ExprKind::Field(object, name) => match self.value_of(object) {
                 Value::Table(module, _)
-                    if !self.world.is_own(&module) && self.scopes.writes_field(object, Some(&name.text)) =>
+                    if !self.modules.is_own(&module) && self.scopes.writes_field(object, Some(&name.text)) =>
                 {
                     Value::Unknown
                 }
@@ -56,11 +56,11 @@ impl<'t> Model<'t> {
     }
 
     pub fn class_of(&self, expr: &'t Expr) -> Option<ClassRef> {
-        self.world.class(&self.world.own, &self.reader().origin(expr))
+        self.modules.class(&self.modules.own, &self.reader().origin(expr))
     }
 
-    pub fn value_at(&self, origin: &Origin) -> Value {
-        self.world.value(&self.world.own, origin)
+    pub fn value_at(&self, origin: &ValueOrigin) -> Value {
+        self.modules.value(&self.modules.own, origin)
     }
 
     fn value_of_name(&self, name: &'t Name) -> Value {
@@ -69,7 +69,7 @@ impl<'t> Model<'t> {
             (_, None) => Value::Unknown,
             _ if self.scopes[id].writes > 0 => Value::Unknown,
             // Testing for a base teaches nothing.
-            (Value::Instance(known, certainty), Some(class)) if self.world.lineage(&known).descends_from(&class) => {
+            (Value::Instance(known, certainty), Some(class)) if self.modules.lineage(&known).descends_from(&class) => {
                 Value::Instance(known, certainty)
             }
             (_, Some(class)) => Value::Instance(class, Certainty::Declared),
@@ -103,13 +103,13 @@ impl<'t> Model<'t> {
         let class_of = |expr: &Expr| {
             let binding = &self.scopes[self.scopes.binding_of(expr.root_name()?)?];
             match (binding.annotation, binding.kind) {
-                (Some(annotation), _) => self.world.instance_class(&self.scoped(annotation)),
-                (None, BindingKind::Receiver(class)) => Some(self.world.own_class(class)),
+                (Some(annotation), _) => self.modules.instance_class(&self.scoped(annotation)),
+                (None, BindingKind::Receiver(class)) => Some(self.modules.own_class(class)),
                 _ => None,
             }
         };
         class_of(object).zip(class_of(tested)).is_none_or(|(one, other)| {
-            let (one, other) = (self.world.lineage(&one), self.world.lineage(&other));
+            let (one, other) = (self.modules.lineage(&one), self.modules.lineage(&other));
             one.descends_from(other.class()) || other.descends_from(one.class())
         })
     }
@@ -125,9 +125,11 @@ impl<'t> Model<'t> {
                 if binding.writes == 0 { Certainty::Declared } else { Certainty::MaybeSubclass },
             ),
             (BindingKind::Receiver(class), ..) if binding.writes == 0 => {
-                Value::Instance(self.world.own_class(class), Certainty::Declared)
+                Value::Instance(self.modules.own_class(class), Certainty::Declared)
             }
-            (_, _, Origin::Unknown) => binding.constant_value().map_or(Value::Unknown, |value| self.value_of(value)),
+            (_, _, ValueOrigin::Unknown) => {
+                binding.constant_value().map_or(Value::Unknown, |value| self.value_of(value))
+            }
             (_, _, origin) => self.value_at(&origin),
         };
         self.values.borrow_mut().insert(id, value.clone());
@@ -135,12 +137,12 @@ impl<'t> Model<'t> {
     }
 
     fn instance_of_type(&self, ty: &Type, certainty: Certainty) -> Value {
-        self.world.instance_class(&self.scoped(ty)).map_or(Value::Unknown, |class| Value::Instance(class, certainty))
+        self.modules.instance_class(&self.scoped(ty)).map_or(Value::Unknown, |class| Value::Instance(class, certainty))
     }
 
     /// The members of the union that `annotation` stands for, if it is one.
     pub fn union_parts(&self, annotation: &Type) -> Option<Vec<Scoped>> {
-        match self.world.expand(&self.scoped(annotation)) {
+        match self.modules.expand(&self.scoped(annotation)) {
             Expanded::Other(Scoped { ty: Ty::Union(parts), scope }) => Some(scope.all(&parts)),
             _ => None,
         }
@@ -148,17 +150,17 @@ impl<'t> Model<'t> {
 
     /// A type that is written in this file.
     pub fn scoped(&self, ty: &Type) -> Scoped {
-        self.world.own_scope().of(&self.reader().ty(ty))
+        self.modules.own_scope().of(&self.reader().ty(ty))
     }
 
     fn field_of(&self, object: Value, name: &str) -> Value {
         let (class, is_static) = match object {
-            Value::Table(module, table) => return self.world.value(&module, &table.field(name)),
+            Value::Table(module, table) => return self.modules.value(&module, &table.field(name)),
             Value::Class(class) => (class, true),
             Value::Instance(class, _) => (class, false),
             _ => return Value::Unknown,
         };
-        let lineage = self.world.lineage(&class);
+        let lineage = self.modules.lineage(&class);
         let Some(slot) = lineage.get(name).filter(|slot| slot.member.is_static == is_static) else {
             return Value::Unknown;
         };
@@ -168,7 +170,7 @@ impl<'t> Model<'t> {
             let is_assigned_here = || self.member_names().has(name, &[NameUse::Assigned, NameUse::Key]);
             !field.is_annotated && (is_redeclared || field.is_reassigned || is_assigned_here())
         };
-        let Some(class) = slot.field_type().and_then(|ty| self.world.instance_class(&ty)) else {
+        let Some(class) = slot.field_type().and_then(|ty| self.modules.instance_class(&ty)) else {
             return Value::Unknown;
         };
         match is_redeclared {
@@ -181,7 +183,7 @@ impl<'t> Model<'t> {
 
     /// The base of the class that `place` is in.
     pub fn base_around(&self, place: Span) -> Option<Rc<Lineage>> {
-        self.world.base_of(&self.world.own_class(self.scopes.class_around(place.start())?))
+        self.modules.base_of(&self.modules.own_class(self.scopes.class_around(place.start())?))
     }
 
     /// The class whose fields `call` fills from its argument: `Name.new`, `Name` or `super` with no `__init`.
@@ -190,7 +192,7 @@ impl<'t> Model<'t> {
         let lineage = if is_super {
             self.base_around(call.callee.span)?
         } else {
-            self.world.lineage(&self.class_of(constructor_of(call))?)
+            self.modules.lineage(&self.class_of(constructor_of(call))?)
         };
         let calls_own_new = !is_super && lineage.get("new").is_some() && self.class_of(&call.callee).is_none();
         (call.method.is_none() && lineage.initializer().is_none() && !calls_own_new).then_some(lineage)

@@ -19,7 +19,7 @@ pub struct ValuePath {
 impl Model<'_> {
     /// Whether code at `offset` may use the member, as far as its visibility goes.
     pub fn may_access(&self, slot: &Slot, offset: usize) -> bool {
-        let inside = self.scopes.class_around(offset).map(|index| self.world.own_lineage(index));
+        let inside = self.scopes.class_around(offset).map(|index| self.modules.own_lineage(index));
         match slot.member.visibility {
             Visibility::Public => true,
             Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
@@ -27,7 +27,7 @@ impl Model<'_> {
             Visibility::Protected => inside.is_some_and(|inside| {
                 !inside.is_complete
                     || self
-                        .world
+                        .modules
                         .lineage(&slot.member.class)
                         .declarations(slot.name())
                         .any(|member| inside.descends_from(&member.class))
@@ -37,7 +37,7 @@ impl Model<'_> {
 
     /// An expression that has `class` as its value at `offset`.
     pub fn path_to_class(&self, class: &ClassRef, offset: usize) -> Option<ValuePath> {
-        let own = self.world.is_own(&class.module).then(|| self.scopes.declared_at(class.place.0)).flatten();
+        let own = self.modules.is_own(&class.module).then(|| self.scopes.declared_at(class.place.0)).flatten();
         own.iter().chain(self.imports()).find_map(|&variable| {
             let fields = self.fields_to(class, self.value_at(&self.origins.of_binding(variable)), 2)?;
             self.scopes.is_visible(variable, offset).then_some(ValuePath { variable, fields })
@@ -47,9 +47,9 @@ impl Model<'_> {
     fn fields_to(&self, class: &ClassRef, from: Value, depth: usize) -> Option<Vec<SmolStr>> {
         match from {
             Value::Class(found) => (found == *class).then(Vec::new),
-            Value::Table(module, crate::compiler::interface::value_origin::Origin::Table(fields)) if depth > 0 => {
+            Value::Table(module, crate::compiler::interface::value_origin::ValueOrigin::Table(fields)) if depth > 0 => {
                 fields.iter().find_map(|(name, field)| {
-                    let rest = self.fields_to(class, self.world.value(&module, field), depth - 1)?;
+                    let rest = self.fields_to(class, self.modules.value(&module, field), depth - 1)?;
                     Some([vec![name.clone()], rest].concat())
                 })
             }
@@ -60,10 +60,9 @@ impl Model<'_> {
     /// Each `local Name = require(...)`, with the module whose exported types it brings.
     pub fn type_imports(&self) -> impl Iterator<Item = (BindingId, Module)> {
         let is_direct = |id: &&BindingId| self.scopes[**id].value.is_some_and(|value| value.as_call().is_some());
-        self.imports()
-            .iter()
-            .filter(is_direct)
-            .filter_map(|&id| Some((id, self.world.imported_module(&self.world.own, &self.origins.of_binding(id))?)))
+        self.imports().iter().filter(is_direct).filter_map(|&id| {
+            Some((id, self.modules.imported_module(&self.modules.own, &self.origins.of_binding(id))?))
+        })
     }
 
     /// The name under which `module` exports the type of `class`: its own, or an alias that forwards it.
@@ -73,7 +72,9 @@ impl Model<'_> {
         }
         let is_class = |value: &Ty| {
             let Ty::Named(named) = value else { return false };
-            let Expanded::Class(found, _) = self.world.expand(&TypeScope::new(module).of(value)) else { return false };
+            let Expanded::Class(found, _) = self.modules.expand(&TypeScope::new(module).of(value)) else {
+                return false;
+            };
             matches!(named.meaning, Meaning::InModule(..) | Meaning::Variable(..)) && found == *class
         };
         let mut exported =

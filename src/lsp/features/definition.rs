@@ -10,7 +10,7 @@ use crate::index::{Guess, Symbol, View};
 use crate::lsp::convert::range;
 
 pub fn definition(&Cursor { view, files, offset }: &Cursor) -> Answer<Location> {
-    let own_file = view.model.world.own.file();
+    let own_file = view.model.modules.own.file();
     let locate = || {
         let (symbol, place) = view.symbol_at(offset)?;
         let declaration = view.declaration_of(&symbol)?;
@@ -30,7 +30,7 @@ fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(Pat
     match symbol {
         Symbol::Variable(id) if let Guess::Required(file) = view.guess_variable(*id) => Some((file, Span::default())),
         Symbol::Member(slot) if is_on_declaration => {
-            Some(view.model.world.lineage(&slot.member.class).declarations(slot.name()).nth(1)?.location())
+            Some(view.model.modules.lineage(&slot.member.class).declarations(slot.name()).nth(1)?.location())
         }
         _ => None,
     }

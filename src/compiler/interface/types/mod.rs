@@ -11,7 +11,7 @@ pub use scope::{Scoped, TypeScope};
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::value_origin::Origin;
+use super::value_origin::ValueOrigin;
 use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
 
@@ -39,10 +39,10 @@ pub enum Ty {
     /// `typeof` of the expression at this place in the type's own file.
     Typeof(Incidental<Span>),
     /// The first type, which is that of a hand-written class's instances, and a table type for their fields.
-    /// With an origin, it is `typeof(Origin.new())`, and so only if that turns out to be a table.
-    Object(Arc<Ty>, Arc<Ty>, Option<Origin>),
-    /// The type of a call that makes an instance if `Origin` turns out to be a class.
-    Constructed(Origin, Arc<Ty>),
+    /// With an origin, it is `typeof(ValueOrigin.new())`, and so only if that turns out to be a table.
+    Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
+    /// The type of a call that makes an instance if `ValueOrigin` turns out to be a class.
+    Constructed(ValueOrigin, Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
     Table(Arc<[(Option<Access>, Key, Ty)]>),
     Function(Arc<Signature>),
@@ -75,9 +75,9 @@ pub enum Meaning {
     /// An index into `Interface::classes`.
     Class(usize),
     /// `variable.Name`.
-    InModule(Origin, Incidental<BindingId>),
+    InModule(ValueOrigin, Incidental<BindingId>),
     /// The name of a variable: its class if it holds one, and otherwise `Global`.
-    Variable(Origin, Incidental<BindingId>),
+    Variable(ValueOrigin, Incidental<BindingId>),
 }
 
 #[derive(Debug, Clone, PartialEq, Hash)]

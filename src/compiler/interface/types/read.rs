@@ -7,7 +7,7 @@ use swc_common::Span;
 
 use super::{Generic, Incidental, Key, Meaning, Named, Parameter, Signature, Ty};
 use crate::base::text::SpanExt;
-use crate::compiler::interface::value_origin::{Origin, Origins};
+use crate::compiler::interface::value_origin::{ValueOrigin, ValueOrigins};
 use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::names::exits::always_exits;
 use crate::compiler::names::roblox;
@@ -22,11 +22,11 @@ const MAX_CONSTANT_DEPTH: usize = 6;
 pub struct TypeReader<'a, 't> {
     pub text: &'t str,
     pub scopes: &'a Scopes<'t>,
-    pub origins: &'a Origins,
+    pub origins: &'a ValueOrigins,
 }
 
 impl TypeReader<'_, '_> {
-    pub fn origin(&self, expr: &Expr) -> Origin {
+    pub fn origin(&self, expr: &Expr) -> ValueOrigin {
         self.origins.of(self.text, self.scopes, expr)
     }
 
@@ -39,7 +39,7 @@ impl TypeReader<'_, '_> {
     }
 
     /// The parts of a `Ty::Object`, for each way in which a hand-written class's type is spelt.
-    fn object_fields(&self, ty: &Type) -> Option<(Ty, Option<Origin>)> {
+    fn object_fields(&self, ty: &Type) -> Option<(Ty, Option<ValueOrigin>)> {
         let any_table = || Ty::Table(Arc::new([]));
         let expr = match &ty.kind {
             TypeKind::Typeof(expr) => expr,
@@ -112,7 +112,7 @@ impl TypeReader<'_, '_> {
         };
         let id = reference.binding;
         match (&named.module, self.scopes[id].kind, self.origins.of_binding(id)) {
-            (Some(module), _, origin) if module.text == "Enum" && !matches!(origin, Origin::Import(..)) => {
+            (Some(module), _, origin) if module.text == "Enum" && !matches!(origin, ValueOrigin::Import(..)) => {
                 Meaning::InGlobal(module.text.clone())
             }
             (Some(_), _, origin) => Meaning::InModule(origin, Incidental(id)),
@@ -228,7 +228,7 @@ impl TypeReader<'_, '_> {
             ExprKind::Cast(_, ty) => self.ty(ty),
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
             ExprKind::Call(call) => match self.origin(constructor_of(call)) {
-                origin @ (Origin::Class(_) | Origin::Import(..)) if call.method.is_none() => {
+                origin @ (ValueOrigin::Class(_) | ValueOrigin::Import(..)) if call.method.is_none() => {
                     Ty::Constructed(origin, Arc::new(copied()))
                 }
                 _ => copied(),

@@ -71,7 +71,7 @@ impl Lowering<'_, '_> {
                 .map(|field| (field.name(), self.default_value(lineage, field).unwrap_or(placeholder(field)))),
         );
 
-        let arms = assurances(&self.model.world, lineage);
+        let arms = assurances(&self.model.modules, lineage);
         let is_unproven = |field: &&Slot| {
             arms.iter()
                 .flatten()
@@ -90,10 +90,10 @@ impl Lowering<'_, '_> {
             "if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {fail}({message}, {ty}(fields)) end;"
         );
         let table = table_of(lineage.fields().map(|field| (field.name(), format!("fields.{}", field.name()))));
-        let world = &self.model.world;
+        let modules = &self.model.modules;
         let mut steps: String = lineage
             .fields()
-            .filter(|field| field.is_required(world))
+            .filter(|field| field.is_required(modules))
             .map(|field| self.required_check(lineage, field))
             .collect();
         for field in lineage.fields() {

@@ -44,7 +44,7 @@ impl Lowering<'_, '_> {
                 );
             }
         }
-        let lineages: Vec<_> = moved.iter().map(|&index| model.world.own_lineage(index)).collect();
+        let lineages: Vec<_> = moved.iter().map(|&index| model.modules.own_lineage(index)).collect();
         let mut code: Vec<_> = lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
         code.extend(lineages.iter().map(|lineage| self.class_variable(lineage, Site::at(offset))));
         self.declared_classes.extend(moved);

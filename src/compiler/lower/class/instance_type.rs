@@ -14,7 +14,7 @@ use crate::compiler::interface::{ClassRef, Visibility, is_metamethod};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
-use crate::compiler::model::module_graph::World;
+use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_writer::{generic_names, table_type};
 use crate::compiler::syntax::ast::Openness;
 
@@ -28,11 +28,11 @@ fn has_operators(lineage: &Lineage) -> bool {
 }
 
 /// Whether Luau has no type for the class that is also a subtype of its base's.
-fn is_inexpressible(world: &World, lineage: &Lineage) -> bool {
+fn is_inexpressible(modules: &ModuleGraph, lineage: &Lineage) -> bool {
     let Some((root, _)) = lineage.ancestors.last().filter(|_| lineage.is_complete) else { return true };
     // The old solver's `<` compares only values of the very same type, which a base and its subclass are not.
     let is_ordered_base = |name: &str| matches!(name, "__lt" | "__le") && root.openness != Openness::Closed;
-    let root = world.lineage(root);
+    let root = modules.lineage(root);
     lineage
         .slots
         .iter()
@@ -62,11 +62,11 @@ impl Lowering<'_, '_> {
         let (self_type, meta_name) = (self.self_type_name(lineage), self.class_part(class, "Meta"));
         let setmetatable = self.builtin("setmetatable");
         self.types_at(Site { defining: Some(class.index), ..site }, |writer, naming| {
-            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let types = ClassTypes { modules: &self.model.modules, lineage, writer, naming };
             let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
             let public = format!("{}{}", class.name, generic_names(&class.generics));
             let declare = |value: &str| format!("export type {}{parameters} = {value}", class.name);
-            if is_inexpressible(types.world, lineage) {
+            if is_inexpressible(types.modules, lineage) {
                 return declare("any");
             }
             if !has_operators(lineage) {
@@ -100,7 +100,7 @@ impl Lowering<'_, '_> {
     /// A statement that has Luau check an override whose signature the class's type leaves out.
     pub(super) fn override_check(&self, lineage: &Lineage, name: &str, offset: usize) -> Option<String> {
         self.types_at(Site::at(offset), |writer, naming| {
-            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let types = ClassTypes { modules: &self.model.modules, lineage, writer, naming };
             let plain_type = |member: MemberRef| {
                 let function = member
                     .as_function()

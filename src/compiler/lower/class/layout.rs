@@ -16,26 +16,26 @@ use crate::compiler::emit::Helper;
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::init_proof::assurances;
 use crate::compiler::model::lineage::Lineage;
-use crate::compiler::model::module_graph::World;
+use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::syntax::ast::Openness;
 
 impl Lowering<'_, '_> {
     /// Whether the class has a constructor that is written out for bases in other modules.
     pub(super) fn assumes_layout(&self, lineage: &Lineage) -> bool {
-        lineage.is_complete && lineage.ancestors.iter().any(|(class, _)| !self.model.world.is_own(&class.module))
+        lineage.is_complete && lineage.ancestors.iter().any(|(class, _)| !self.model.modules.is_own(&class.module))
     }
 
     /// Follows the constructor. Falls back to one that reads the real base, or else states the class's own layout.
     pub(super) fn layout_check(&mut self, lineage: &Lineage) -> String {
-        let (world, class) = (&self.model.world, lineage.class());
+        let (modules, class) = (&self.model.modules, lineage.class());
         let shape = self.shape(class);
         let own = (lineage.is_complete && class.openness != Openness::Closed)
-            .then(|| format!("{shape}.layout = {}", layout(world, lineage)));
-        let Some(base) = world.base_of(class).filter(|_| self.assumes_layout(lineage)) else {
+            .then(|| format!("{shape}.layout = {}", layout(modules, lineage)));
+        let Some(base) = modules.base_of(class).filter(|_| self.assumes_layout(lineage)) else {
             return own.map_or(String::new(), |own| format!("; {own}"));
         };
         let found = format!("{}({shape}.base).luaux.layout", self.builtin("getmetatable"));
-        let expected = layout(world, &base);
+        let expected = layout(modules, &base);
         match (class.openness, own) {
             (Openness::Abstract, Some(own)) => format!("; if {found} == {expected} then {own} end"),
             (_, own) => {
@@ -47,10 +47,10 @@ impl Lowering<'_, '_> {
 }
 
 /// All that a subclass's constructor takes from the class. A changed hash costs speed, never a result.
-fn layout(world: &World, lineage: &Lineage) -> String {
+fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
     let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
     for field in lineage.fields() {
-        (field.name(), field.default(), field.is_required(world)).hash(&mut hasher);
+        (field.name(), field.default(), field.is_required(modules)).hash(&mut hasher);
     }
     for slot in &lineage.slots {
         let Some(function) = slot.member.as_function() else { continue };
@@ -63,7 +63,7 @@ fn layout(world: &World, lineage: &Lineage) -> String {
     for signature in lineage.initializer().iter().flat_map(|(_, initializer)| &initializer.signatures) {
         (signature.parameters.len(), signature.rest.is_some()).hash(&mut hasher);
     }
-    for (_, assurance) in assurances(world, lineage).iter().flatten() {
+    for (_, assurance) in assurances(modules, lineage).iter().flatten() {
         hasher.write_u8(*assurance as u8);
     }
     // Small enough to be exact in Luau's numbers.

@@ -11,9 +11,9 @@ use crate::compiler::interface::{ClassRef, FunctionDecl, Module, Visibility};
 use crate::compiler::lower::naming::SiteNaming;
 use crate::compiler::lower::overload::overloaded_type;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
-use crate::compiler::model::module_graph::World;
+use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_expansion::Expanded;
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{AsDeclared, Naming, TypeWriter, generic_name, table_type, with_arguments};
 use crate::compiler::syntax::is_identifier;
@@ -22,7 +22,7 @@ use crate::compiler::syntax::is_identifier;
 const MAX_INTERFACES: usize = 100;
 
 pub(super) struct ClassTypes<'c, 'a, 't> {
-    pub world: &'c World<'c>,
+    pub modules: &'c ModuleGraph<'c>,
     pub lineage: &'c Lineage,
     pub writer: &'c TypeWriter<'c>,
     pub naming: &'c SiteNaming<'c, 'a, 't>,
@@ -47,7 +47,7 @@ impl ClassTypes<'_, '_, '_> {
         let meta_of = |(class, scope): &(ClassRef, TypeScope)| {
             let name = format!("__{}Meta", class.name);
             let in_its_module = |module: &Module| std::sync::Arc::ptr_eq(module, &class.module).then(|| name.clone());
-            let name = if self.world.is_own(&class.module) {
+            let name = if self.modules.is_own(&class.module) {
                 name.clone()
             } else {
                 self.naming.through_import(in_its_module)?
@@ -65,7 +65,7 @@ impl ClassTypes<'_, '_, '_> {
         let mut entries = std::collections::BTreeMap::new();
         for _ in 0..MAX_INTERFACES {
             let Some(interface) = pending.pop() else { break };
-            let Expanded::Other(Scoped { ty, scope }) = self.world.expand(&interface) else { continue };
+            let Expanded::Other(Scoped { ty, scope }) = self.modules.expand(&interface) else { continue };
             match ty {
                 Ty::Intersection(parts) => pending.extend(scope.all(&parts)),
                 Ty::Table(properties) => entries.extend(properties.iter().filter_map(|(_, key, value)| match key {
@@ -91,7 +91,7 @@ impl ClassTypes<'_, '_, '_> {
             .lineage
             .ancestors
             .get(1)
-            .and_then(|(base, scope)| Some((self.world.lineage(base), self.ancestor(base, scope)?)));
+            .and_then(|(base, scope)| Some((self.modules.lineage(base), self.ancestor(base, scope)?)));
         let Some((base, base_type)) = base else { return self.flat_table(public()) };
         let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(Slot::is_public);
         let changes = |slot: &Slot| {
@@ -129,12 +129,12 @@ impl ClassTypes<'_, '_, '_> {
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
-            let is_lost = written.contains("any") && slot.is_public() && !self.world.is_own(&slot.typed.class.module);
+            let is_lost = written.contains("any") && slot.is_public() && !self.modules.is_own(&slot.typed.class.module);
             let base = self
                 .lineage
                 .ancestors
                 .get(1)
-                .filter(|(base, _)| is_lost && !self.world.is_own(&base.module) && base.generics.is_empty());
+                .filter(|(base, _)| is_lost && !self.modules.is_own(&base.module) && base.generics.is_empty());
             let base = base.and_then(|(base, scope)| self.ancestor(base, scope));
             return base.map_or(written, |base| format!("typeof(((nil :: any) :: {base}).{})", slot.name()));
         }
@@ -174,10 +174,10 @@ impl ClassTypes<'_, '_, '_> {
         match signatures {
             [only] => self.writer.function(only, &member.scope, outer, Some(receiver)),
             _ => overloaded_type(
-                self.world,
+                self.modules,
                 self.writer,
                 signatures,
-                &Arm::of_member(self.world, member, function),
+                &Arm::of_member(self.modules, member, function),
                 &member.scope,
                 outer,
                 Some(receiver),
@@ -193,7 +193,7 @@ impl ClassTypes<'_, '_, '_> {
 
     /// Whether an override says something that the first declaration does not.
     pub fn is_changed(&self, lineage: &Lineage, name: &str) -> bool {
-        let writer = TypeWriter::new(self.world, &AsDeclared);
+        let writer = TypeWriter::new(self.modules, &AsDeclared);
         let outline = |member: &MemberRef| -> Vec<Vec<Option<String>>> {
             let of_signature = |signature: &Signature| {
                 let returns = Some(&signature.returns).filter(|returns| **returns != Ty::any_values());
@@ -222,8 +222,8 @@ impl ClassTypes<'_, '_, '_> {
     /// Such a method takes any `self`, or Luau would not let an instance be used as the interface.
     fn is_in_interface(&self, lineage: &Lineage, name: &str) -> bool {
         let mut interfaces = lineage.ancestors.iter().flat_map(|(class, scope)| scope.all(&class.implements));
-        interfaces.any(|interface| match Test::of(self.world, &interface) {
-            Test::Table(fields) => fields.iter().any(|(field, _)| field == name),
+        interfaces.any(|interface| match TypeGuard::of(self.modules, &interface) {
+            TypeGuard::Table(fields) => fields.iter().any(|(field, _)| field == name),
             _ => true,
         })
     }

@@ -101,7 +101,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn abstract_function(&mut self, member: &Member, declared: &MemberDecl, function: &Function, lineage: &Lineage) {
-        let (signature, scope) = (self.model.reader().signature(function), self.model.world.own_scope());
+        let (signature, scope) = (self.model.reader().signature(function), self.model.modules.own_scope());
         let ty =
             self.types_at(Site::at(member.span.start()), |writer, _| writer.function(&signature, &scope, &[], None));
         let alias = self.member_alias(declared, lineage);
@@ -149,7 +149,7 @@ impl<'t> Lowering<'_, 't> {
             "__init" => format!("{class}.new"),
             _ => format!("{class}{}{name}", if hides_receiver { ':' } else { '.' }),
         };
-        let arms = Arm::of_member(&self.model.world, member, function);
+        let arms = Arm::of_member(&self.model.modules, member, function);
         let dispatch = Dispatch {
             name: &shown,
             signatures: &function.signatures,

@@ -39,20 +39,20 @@ use crate::compiler::syntax::literal::quote;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn classes(&mut self) {
-        let (scopes, world) = (&self.model.scopes, &self.model.world);
+        let (scopes, modules) = (&self.model.scopes, &self.model.modules);
         let classes = || {
             scopes.classes.iter().enumerate().filter_map(|(index, (_, class))| {
-                Some((*class, world.own_class(index), scopes.declared_at(class.name.span)?))
+                Some((*class, modules.own_class(index), scopes.declared_at(class.name.span)?))
             })
         };
         for (class, class_ref, _) in classes() {
-            self.members(class, &world.lineage(&class_ref));
+            self.members(class, &modules.lineage(&class_ref));
         }
         // Only now is it known which classes the dispatchers above them test for.
         self.declare_classes_named_above();
         for (class, class_ref, id) in classes() {
             self.class_header(class, &class_ref, id);
-            self.class_end(class, &world.lineage(&class_ref), id);
+            self.class_end(class, &modules.lineage(&class_ref), id);
         }
     }
 
@@ -69,7 +69,7 @@ impl<'t> Lowering<'_, 't> {
     /// The class's types and its variable. Nothing if they stand further up already.
     pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
         let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
-        let lineage = self.model.world.own_lineage(index);
+        let lineage = self.model.modules.own_lineage(index);
         let is_new = self.declared_classes.insert(index);
         is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.class_variable(&lineage, site)))
     }
@@ -107,10 +107,10 @@ impl<'t> Lowering<'_, 't> {
 
     /// What a subclass needs to know at run time, if the build cannot see this class from it.
     fn shape_literal(&self, class: &ClassRef) -> String {
-        let world = &self.model.world;
-        let lineage = world.lineage(class);
+        let modules = &self.model.modules;
+        let lineage = modules.lineage(class);
 
-        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(world));
+        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules));
 
         let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
         entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
@@ -153,8 +153,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// The base of the class around `place`: typed, if its type has the member `name`.
     pub(super) fn base_expression(&mut self, place: Span, name: &str) -> String {
-        let world = &self.model.world;
-        let Some(class) = self.model.scopes.class_around(place.start()).map(|index| world.own_class(index)) else {
+        let modules = &self.model.modules;
+        let Some(class) = self.model.scopes.class_around(place.start()).map(|index| modules.own_class(index)) else {
             return "super".into();
         };
         // The new solver finds no arm of an overload block for a `self` whose type overrides it.

@@ -12,7 +12,7 @@ use crate::compiler::interface::types::{Meaning, Named, Parameter, Signature, Ty
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_writer::{generic_names, optional, table_type, unknown_arguments, with_arguments};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::Openness;
@@ -25,7 +25,7 @@ impl Lowering<'_, '_> {
             return format!("type {name} = any");
         }
         let (table, parameters) = self.types_at(site, |writer, naming| {
-            let types = ClassTypes { world: &self.model.world, lineage, writer, naming };
+            let types = ClassTypes { modules: &self.model.modules, lineage, writer, naming };
             let constructor = if lineage.get("new").is_some() { "__new" } else { "new" };
             let constructor =
                 (class.openness != Openness::Abstract).then(|| format!("{constructor}: {}", types.constructor()));
@@ -123,9 +123,10 @@ impl ClassTypes<'_, '_, '_> {
     fn field_table(&self, has_required: bool) -> String {
         // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
         let is_generic = |field: &Slot| {
-            field.default().is_none() && field.field_type().is_some_and(|ty| Test::of(self.world, &ty) == Test::Any)
+            field.default().is_none()
+                && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
         };
-        let is_required = |field: &Slot| has_required && field.is_required(self.world);
+        let is_required = |field: &Slot| has_required && field.is_required(self.modules);
         let entry = |field: &Slot| {
             let ty = self.writer.field(field);
             format!(

@@ -62,7 +62,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn declare(&mut self, statement: &'t Statement, site: Site) -> Vec<String> {
         let model = self.model;
-        let scope = model.world.own_scope();
+        let scope = model.modules.own_scope();
         let id = statement.declared_names().next().and_then(|name| model.scopes.binding_of(name));
         match (&statement.kind, id) {
             (StatementKind::Local(local), _) => self.declare_locals(statement, local, site),
@@ -99,7 +99,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn function_type(&self, id: BindingId, function: &Function, site: Site) -> String {
-        let (signature, scope) = (self.model.reader().signature(function), self.model.world.own_scope());
+        let (signature, scope) = (self.model.reader().signature(function), self.model.modules.own_scope());
         let is_only_called =
             self.model.scopes.mentions(id).all(|mention| matches!(mention.role, Role::Call | Role::Write));
         self.types_at(site, |writer, _| {
@@ -119,7 +119,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
         let model = self.model;
-        let scope = model.world.own_scope();
+        let scope = model.modules.own_scope();
         if let Some(declaration) = self.module_table(statement, local) {
             return vec![declaration];
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use crate::base::text::SpanExt;
-use crate::compiler::interface::value_origin::Origin;
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Rename;
 use crate::compiler::model::hoisting_plan::{BlockPlan, Run};
@@ -127,8 +127,8 @@ impl<'t> Lowering<'_, 't> {
                 let variables: Vec<_> = scopes.declared_by(statement).collect();
                 self.confined.extend(variables.iter().map(|&id| (id, inside)));
                 let outlives = |&id: &BindingId| {
-                    let may_be_tested =
-                        model.has_classes_or_overloads() && matches!(model.origins.of_binding(id), Origin::Import(..));
+                    let may_be_tested = model.has_classes_or_overloads()
+                        && matches!(model.origins.of_binding(id), ValueOrigin::Import(..));
                     let mut mentions = scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
                     scopes[id].is_exported
                         || may_be_tested

@@ -10,7 +10,7 @@ use crate::compiler::emit::Helper;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::Signature;
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::type_guards::Test;
+use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::names::roblox;
@@ -43,7 +43,9 @@ impl Lowering<'_, '_> {
             None => {
                 format!("({}): ...any ", names.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", "))
             }
-            Some(_) if names.is_empty() && dispatch.arms[0].rest == Some(Test::Any) => "(...: any): ...any ".into(),
+            Some(_) if names.is_empty() && dispatch.arms[0].rest == Some(TypeGuard::Any) => {
+                "(...: any): ...any ".into()
+            }
             Some(count) => {
                 let variables: String = names.iter().map(|name| format!(", {name}: any")).collect();
                 let rest = if names.is_empty() { "" } else { ", ..." };
@@ -67,8 +69,9 @@ impl Lowering<'_, '_> {
             (Some(_), false) => "...".into(),
             (None, hides_receiver) => names[usize::from(hides_receiver).min(names.len())..].join(", "),
         };
-        let world = &self.model.world;
-        let describe = |signature| describe_call(world, dispatch.name, signature, &world.own, dispatch.hides_receiver);
+        let modules = &self.model.modules;
+        let describe =
+            |signature| describe_call(modules, dispatch.name, signature, &modules.own, dispatch.hides_receiver);
         let arms = dispatch.signatures.iter().map(describe).collect::<Vec<_>>().join(", ");
         let (before, after) =
             (quote(format!("no arm of {} takes (", dispatch.name)), quote(format!("); its arms are {arms}")));
@@ -103,35 +106,35 @@ impl Lowering<'_, '_> {
     }
 
     /// A condition that can stand beside an `and`, or `None` if every value passes.
-    fn test(&mut self, test: &Test, value: &str, offset: usize) -> Option<String> {
+    fn test(&mut self, test: &TypeGuard, value: &str, offset: usize) -> Option<String> {
         Some(match test {
-            Test::Any | Test::UnknownName(..) | Test::Untestable(_) => return None,
-            Test::Present => format!("{value} ~= nil"),
-            Test::Nil => format!("{value} == nil"),
-            Test::Boolean(wanted) => format!("{value} == {wanted}"),
-            Test::String(literal) => format!("{value} == {literal}"),
-            Test::Primitive(name) => self.type_is("type", value, name),
-            Test::Datatype(name) => self.type_is("typeof", value, name),
-            Test::RobloxClass(name) if name == "Instance" => self.type_is("typeof", value, name),
-            Test::RobloxClass(name) if roblox::is_a(name, "Instance") => {
+            TypeGuard::Any | TypeGuard::UnknownName(..) | TypeGuard::Untestable(_) => return None,
+            TypeGuard::Present => format!("{value} ~= nil"),
+            TypeGuard::Nil => format!("{value} == nil"),
+            TypeGuard::Boolean(wanted) => format!("{value} == {wanted}"),
+            TypeGuard::String(literal) => format!("{value} == {literal}"),
+            TypeGuard::Primitive(name) => self.type_is("type", value, name),
+            TypeGuard::Datatype(name) => self.type_is("typeof", value, name),
+            TypeGuard::RobloxClass(name) if name == "Instance" => self.type_is("typeof", value, name),
+            TypeGuard::RobloxClass(name) if roblox::is_a(name, "Instance") => {
                 format!("{} and ({value} :: any):IsA(\"{name}\")", self.type_is("typeof", value, "Instance"))
             }
-            Test::RobloxClass(name) => {
+            TypeGuard::RobloxClass(name) => {
                 format!(
                     "({} or {}) and ({value} :: any):IsA(\"{name}\")",
                     self.type_is("typeof", value, "Instance"),
                     self.type_is("typeof", value, "Object")
                 )
             }
-            Test::Enum(name) => format!(
+            TypeGuard::Enum(name) => format!(
                 "{} and ({value} :: any).EnumType == {}.{name}",
                 self.type_is("typeof", value, "EnumItem"),
                 self.builtin("Enum")
             ),
-            Test::Class(class) => {
+            TypeGuard::Class(class) => {
                 format!("{}({value}, {})", self.helper(Helper::Is), self.class_expression(class, offset))
             }
-            Test::Table(fields) => {
+            TypeGuard::Table(fields) => {
                 let mut parts = vec![self.type_is("type", value, "table")];
                 for (name, field) in fields {
                     let key =
@@ -140,12 +143,12 @@ impl Lowering<'_, '_> {
                 }
                 distinct(parts).join(" and ")
             }
-            Test::Either(parts) if parts.is_empty() => "false".into(),
-            Test::Either(parts) => {
+            TypeGuard::Either(parts) if parts.is_empty() => "false".into(),
+            TypeGuard::Either(parts) => {
                 let parts = distinct(parts.iter().map(|part| self.test(part, value, offset)).collect::<Option<_>>()?);
                 format!("({})", parts.join(" or "))
             }
-            Test::All(parts) => {
+            TypeGuard::All(parts) => {
                 Some(distinct(parts.iter().filter_map(|part| self.test(part, value, offset)).collect()).join(" and "))
                     .filter(|all| !all.is_empty())?
             }

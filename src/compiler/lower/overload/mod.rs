@@ -32,7 +32,7 @@ use crate::compiler::syntax::ast::*;
 impl<'t> Lowering<'_, 't> {
     pub(super) fn overload_statements(&mut self) {
         for (index, (statement, overload)) in self.model.scopes.overloads.iter().enumerate() {
-            self.overload_statement(statement, overload, &self.model.world.own_overload(index));
+            self.overload_statement(statement, overload, &self.model.modules.own_overload(index));
         }
     }
 
@@ -54,7 +54,7 @@ impl<'t> Lowering<'_, 't> {
             self.edits.after(open, Layer::Statement, format!("self: any{comma}"));
         }
 
-        let arms = Arm::of_block(&self.model.world, declared);
+        let arms = Arm::of_block(&self.model.modules, declared);
         let dispatch = Dispatch {
             name: &declared.name,
             signatures: &declared.arms,
@@ -103,13 +103,13 @@ impl<'t> Lowering<'_, 't> {
         let BindingKind::Overload(index) = self.model.scopes[id].kind else {
             return format!("local {}", self.name_at(id, site.offset));
         };
-        let (alias, ty) = (self.overload_alias(id), self.block_type(&self.model.world.own_overload(index), site));
+        let (alias, ty) = (self.overload_alias(id), self.block_type(&self.model.modules.own_overload(index), site));
         format!("type {alias} = {ty}; local {}: {alias}", self.name_at(id, site.offset))
     }
 
     fn block_type(&self, overload: &OverloadRef, site: Site) -> String {
-        let world = &self.model.world;
-        let (arms, scope) = (Arm::of_block(world, overload), world.own_scope());
-        self.types_at(site, |writer, _| overloaded_type(world, writer, &overload.arms, &arms, &scope, &[], None))
+        let modules = &self.model.modules;
+        let (arms, scope) = (Arm::of_block(modules, overload), modules.own_scope());
+        self.types_at(site, |writer, _| overloaded_type(modules, writer, &overload.arms, &arms, &scope, &[], None))
     }
 }

@@ -10,13 +10,13 @@
 //! ```
 
 use crate::compiler::interface::types::{Generic, Signature, TypeScope};
-use crate::compiler::model::module_graph::World;
+use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{TypeWriter, generic_names, operand, optional};
 
 /// `outer` and `receiver` are as for `TypeWriter::function`.
 pub(in crate::compiler::lower) fn overloaded_type(
-    world: &World,
+    modules: &ModuleGraph,
     writer: &TypeWriter,
     signatures: &[Signature],
     arms: &[Arm],
@@ -27,7 +27,7 @@ pub(in crate::compiler::lower) fn overloaded_type(
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, arm) in arms.iter().enumerate() {
         let (overlapping, apart): (Vec<_>, Vec<_>) =
-            groups.into_iter().partition(|group| group.iter().any(|&other| arm.may_overlap(&arms[other], world)));
+            groups.into_iter().partition(|group| group.iter().any(|&other| arm.may_overlap(&arms[other], modules)));
         groups = apart;
         groups.push([overlapping.concat(), vec![index]].concat());
     }

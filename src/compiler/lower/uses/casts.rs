@@ -43,7 +43,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// Whether the type of `object`, as Luau sees it, lacks a member that the class around may use.
     fn is_hidden(&self, object: &'t Expr, name: &Name) -> bool {
-        let (model, world) = (self.lowering.model, &self.lowering.model.world);
+        let (model, modules) = (self.lowering.model, &self.lowering.model.modules);
         let Some(inside) = model.scopes.class_around(name.span.start()) else { return false };
         let variable = model.scopes.named_by(object);
         let is_self = variable.is_some_and(|id| {
@@ -54,11 +54,11 @@ impl<'t> Uses<'_, '_, 't> {
         let class = match model.value_of(object) {
             Value::Class(class) | Value::Instance(class, _) => class,
             Value::Unknown if !matches!(&object.without_parentheses().kind, ExprKind::Cast(..)) => {
-                world.own_class(inside)
+                modules.own_class(inside)
             }
             _ => return false,
         };
-        let lineage = world.lineage(&class);
+        let lineage = modules.lineage(&class);
         let is_restricted =
             lineage.get(&name.text).is_some_and(|slot| !slot.is_public() && model.may_access(slot, name.span.start()));
         (is_restricted && !is_self || name.text == "__init") && variable.is_none_or(|id| model.scopes.is_variable(id))
@@ -120,8 +120,11 @@ impl<'t> Uses<'_, '_, 't> {
         let model = self.lowering.model;
         let class = (call.method.is_none() && !is_instantiated(call)).then(|| model.class_of(constructor_of(call)))?;
         let class = class.filter(|class| !class.generics.is_empty() && !class.is_built)?;
-        let given: Vec<_> =
-            self.given_types(&model.world.lineage(&class), call).iter().map(|ty| describe(&model.world, ty)).collect();
+        let given: Vec<_> = self
+            .given_types(&model.modules.lineage(&class), call)
+            .iter()
+            .map(|ty| describe(&model.modules, ty))
+            .collect();
         let is_given = |name: &str| given.iter().flat_map(|ty| tokens::split(ty)).any(|token| token.text == name);
         (!class.generics.iter().all(|generic| is_given(&generic.name))).then_some(class)
     }
@@ -160,7 +163,7 @@ impl<'t> Uses<'_, '_, 't> {
                     (Some(function), _) => test(&[model.reader().signature(function)]),
                     (None, Value::Overload(overload)) => test(&overload.arms),
                     (None, Value::Class(class)) => model
-                        .world
+                        .modules
                         .lineage(&class)
                         .initializer()
                         .is_some_and(|(_, initializer)| test(&initializer.signatures)),
@@ -171,11 +174,11 @@ impl<'t> Uses<'_, '_, 't> {
         };
         match model.value_of(object) {
             Value::Table(module, table) => {
-                let Value::Overload(overload) = model.world.value(&module, &table.field(name)) else { return false };
+                let Value::Overload(overload) = model.modules.value(&module, &table.field(name)) else { return false };
                 test(&overload.arms)
             }
             Value::Class(class) | Value::Instance(class, _) => {
-                let lineage = model.world.lineage(&class);
+                let lineage = model.modules.lineage(&class);
                 let function = lineage.function(name).or(lineage.initializer().filter(|_| name == "new"));
                 function.is_some_and(|(_, function)| test(&function.signatures))
             }

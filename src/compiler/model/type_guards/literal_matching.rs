@@ -1,6 +1,6 @@
 //! Whether a literal can pass a test. Anything that is not a literal can.
 
-use super::Test;
+use super::TypeGuard;
 use crate::compiler::model::Model;
 use crate::compiler::syntax::ast::*;
 
@@ -20,20 +20,20 @@ pub fn literal_type(expr: &Expr) -> Option<&'static str> {
     })
 }
 
-pub fn may_pass(model: &Model, test: &Test, expr: &Expr) -> bool {
+pub fn may_pass(model: &Model, test: &TypeGuard, expr: &Expr) -> bool {
     let expr = expr.without_parentheses();
     let Some(found) = literal_type(expr) else { return true };
     match (test, &expr.kind) {
-        (Test::Any | Test::Untestable(_) | Test::UnknownName(..), _) => true,
-        (Test::Either(parts), _) => parts.iter().any(|part| may_pass(model, part, expr)),
-        (Test::All(parts), _) => parts.iter().all(|part| may_pass(model, part, expr)),
-        (Test::Present, _) => found != "nil",
-        (Test::Nil, _) => found == "nil",
-        (Test::Primitive(name), _) => name == found,
-        (Test::Boolean(wanted), ExprKind::Boolean(value)) => wanted == value,
-        (Test::String(wanted), ExprKind::String) => *wanted == model.reader().string(expr.span),
-        (Test::String(_), ExprKind::Interpolation(_)) => true,
-        (Test::Table(fields), ExprKind::Table(items)) => {
+        (TypeGuard::Any | TypeGuard::Untestable(_) | TypeGuard::UnknownName(..), _) => true,
+        (TypeGuard::Either(parts), _) => parts.iter().any(|part| may_pass(model, part, expr)),
+        (TypeGuard::All(parts), _) => parts.iter().all(|part| may_pass(model, part, expr)),
+        (TypeGuard::Present, _) => found != "nil",
+        (TypeGuard::Nil, _) => found == "nil",
+        (TypeGuard::Primitive(name), _) => name == found,
+        (TypeGuard::Boolean(wanted), ExprKind::Boolean(value)) => wanted == value,
+        (TypeGuard::String(wanted), ExprKind::String) => *wanted == model.reader().string(expr.span),
+        (TypeGuard::String(_), ExprKind::Interpolation(_)) => true,
+        (TypeGuard::Table(fields), ExprKind::Table(items)) => {
             let given = |name: &str| items.iter().rfind(|item| item.is_named(name));
             items.iter().any(|item| matches!(item.key, TableKey::Computed(_)))
                 || fields.iter().all(|(name, field)| {

@@ -22,7 +22,7 @@ pub fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     {
         return None;
     }
-    let lineage = model.world.own_lineage(index);
+    let lineage = model.modules.own_lineage(index);
     let wants_function = typed.contains("function") || typed.contains("overload");
     let is_offered = |slot: &&Slot| {
         slot.latest.class != *lineage.class()

@@ -79,7 +79,7 @@ pub fn constructor_keys(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let has_equals = text[cursor.offset..].bytes().find(|&next| !is_word_byte(next) && next != b' ') == Some(b'=');
     let key = |field: &Slot| CompletionItem {
         insert_text: (!has_equals).then(|| format!("{} = ", field.name())),
-        sort_text: Some(format!("{}{}", u8::from(!field.is_required(&cursor.view.model.world)), field.name())),
+        sort_text: Some(format!("{}{}", u8::from(!field.is_required(&cursor.view.model.modules)), field.name())),
         ..cursor.member_item(field)
     };
     Some(lineage.fields().filter(|field| !is_set(field.name())).map(key).collect())
