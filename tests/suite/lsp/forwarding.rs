@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::{MAIN, SWORD, ask_at, completions, each, range};
 use crate::editor::Editor;
-use crate::lsp::{MAIN, SWORD, ask_at, completions, each, range};
 use crate::support::*;
 
 /// Hoisting puts text in front of the user's on both lines, so every column must be mapped.

@@ -44,6 +44,6 @@ fn locations_are_rewritten_in_every_format_and_other_text_is_left() {
     let expected: String =
         lines.chunks(2).map(|pair| format!("{}\r\n", if pair[1] == "=" { pair[0] } else { pair[1] })).collect();
     assert_eq!(sandbox.pipe("trace", &pasted).ok().stdout, expected);
-    sandbox.write("log.txt", crate::input::utf16(&pasted, u16::to_le_bytes));
+    sandbox.write("log.txt", crate::compiler::input::utf16(&pasted, u16::to_le_bytes));
     assert_eq!(sandbox.luaux("trace log.txt").ok().stdout, expected);
 }

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::build::SWORD;
-use crate::input::utf16;
+use crate::compiler::input::utf16;
+use crate::project::build::SWORD;
 use crate::support::*;
 
 const MISSPELT: &str = "local Sword = require('./Sword')\nprint('é🗡', Sword.new({ Damage = 1 }))\n";

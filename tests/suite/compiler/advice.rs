@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::cases::{FILES, read_cases};
+use super::cases::{FILES, read_cases};
 use crate::support::*;
 
 fn diagnostics(sandbox: &Sandbox) -> Vec<Value> {

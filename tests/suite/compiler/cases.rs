@@ -107,11 +107,16 @@ impl Case {
     }
 }
 
+/// Every case, unless `LUAUX_CASE` gives a part of a name.
+fn is_chosen(case: &&Case) -> bool {
+    std::env::var("LUAUX_CASE").ok().is_none_or(|part| case.name.contains(&part))
+}
+
 macro_rules! case_files {
     ($($test:ident = $file:literal,)*) => {
         $(#[test]
         fn $test() {
-            read_cases(concat!("tests/cases/", $file, ".cases")).iter().for_each(Case::check);
+            read_cases(concat!("tests/cases/", $file, ".cases")).iter().filter(is_chosen).for_each(Case::check);
         })*
 
         pub const FILES: &[&str] = &[$($file,)*];
@@ -147,7 +152,7 @@ fn comments_and_crlf_change_no_result() {
     for case in ["classes", "hoisting", "overloads"]
         .iter()
         .flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")))
-        .filter(is_simple)
+        .filter(|case| is_simple(case) && is_chosen(&case))
     {
         let mut scatter = |line: &str| {
             let code = line

@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use serde_json::Value;
 
+use super::watch::start_watching;
 use crate::support::*;
-use crate::watch::start_watching;
 
 fn rojo(sandbox: &Sandbox, arguments: &str) -> Ran {
     finish(&mut sandbox.command("rojo", arguments), b"").ok()

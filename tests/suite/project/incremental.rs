@@ -1,6 +1,6 @@
 //! A build does no more than it must, and ends where a clean one would.
 
-use crate::build::{GAME, SWORD};
+use super::build::{GAME, SWORD};
 use crate::support::*;
 
 const AXE: &str = "local Sword = require(script.Parent.Sword)\nclass Axe extends Sword end\nreturn Axe\n";

@@ -1,0 +1,11 @@
+//! The language: what programs do, and what is said of them.
+
+mod advice;
+pub mod cases;
+pub mod input;
+mod random_hoisting;
+mod random_overloads;
+mod random_syntax;
+mod source_maps;
+mod stale_bases;
+mod types;

@@ -1,0 +1,7 @@
+//! The commands other than `build`.
+
+mod commands;
+mod fixes;
+mod init;
+mod trace;
+mod typecheck;
