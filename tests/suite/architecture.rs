@@ -1,39 +1,91 @@
-//! The table in `docs/architecture.md` against the source.
+//! The table in `docs/architecture.md` against the source, and that no modules use each other in a circle.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::*;
 
-/// The top-level modules that `code` names after `crate::`.
-fn used_by(code: &str) -> BTreeSet<&str> {
-    let code = code.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let paths = code.flat_map(|line| line.split("crate::").skip(1));
-    let names = paths.flat_map(|path| path.strip_prefix('{').map_or(vec![path], |list| list.split(", ").collect()));
-    names.filter_map(|name| name.split(|next: char| !next.is_alphanumeric()).next()).collect()
+/// `compiler/syntax` for `compiler/syntax.rs` and `compiler/syntax/mod.rs`.
+fn module_of(file: &str) -> &str {
+    file.trim_end_matches(".rs").trim_end_matches("/mod")
+}
+
+/// What `module` names from `crate` or `super`, each as a path such as `compiler/syntax/ast/Block`.
+fn used_by(module: &str, code: &str) -> BTreeSet<String> {
+    let code = code.split("#[cfg(test)]").next().unwrap();
+    let code: String = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join(" ");
+    assert!(!code.contains("super::super"), "{module} must name other parts from `crate`");
+    let parent = module.rsplit_once('/').map_or(String::new(), |(parent, _)| format!("{parent}/"));
+    let is_in_path = |next: char| next.is_alphanumeric() || "_:".contains(next);
+    let mut used = BTreeSet::new();
+    for (start, prefix) in [("crate::", ""), ("super::", &parent)] {
+        for rest in code.split(start).skip(1) {
+            let path = rest.split(|next| !is_in_path(next)).next().unwrap();
+            let list = rest[path.len()..].strip_prefix('{').map_or("", |list| list.split('}').next().unwrap());
+            used.extend(list.split(',').map(|name| format!("{prefix}{path}{}", name.trim()).replace("::", "/")));
+        }
+    }
+    used
+}
+
+fn sources() -> BTreeMap<String, String> {
+    let files = files_in(&repository("src")).into_iter().filter(|(file, _)| file.ends_with(".rs"));
+    files.map(|(file, code)| (module_of(&file).to_owned(), String::from_utf8(code).unwrap())).collect()
+}
+
+fn is_inside(path: &str, part: &str) -> bool {
+    path.strip_prefix(part).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
 #[test]
 fn each_part_uses_only_what_its_row_allows() {
     let page = std::fs::read_to_string(repository("docs/architecture.md")).unwrap();
     let rows = page.lines().skip_while(|line| !line.starts_with("| part")).skip(2).take_while(|line| !line.is_empty());
-    let mut sources = files_in(&repository("src"));
-    let mut above = BTreeSet::new();
+    let (mut sources, mut above) = (sources(), Vec::new());
     for cells in rows.map(|row| row.split('|').map(str::trim).collect::<Vec<_>>()) {
         let part = cells[1].trim_matches('`');
-        above.insert(part);
-        let listed = cells[3].split('`').skip(1).step_by(2).chain([part]).collect();
-        let allowed = if cells[3] == "all of the above" { above.clone() } else { listed };
-        let files: Vec<_> = sources.extract_if(.., |file, _| file.split(['/', '.']).next() == Some(part)).collect();
-        assert!(!files.is_empty(), "there is no `{part}`");
-        for (file, code) in files {
-            let code = String::from_utf8(code).unwrap();
-            assert_eq!(used_by(&code).difference(&allowed).next(), None, "in src/{file}");
-            let reads_files = ["fs::", "::fs", "File::", ".exists()", ".is_file()", ".is_dir()"]
-                .iter()
-                .any(|sign| code.contains(sign));
-            assert!(above.contains("project") || !reads_files, "src/{file} looks at the disk");
-            assert!(!code.contains("super::super"), "src/{file} must name other parts from `crate`");
+        let banned: Vec<_> = cells[3].split('`').skip(1).step_by(2).collect();
+        assert!(banned.iter().all(|name| above.iter().any(|part: &&str| part.ends_with(name))), "{banned:?}");
+        above.push(part);
+        let modules: Vec<_> = sources.extract_if(.., |module, _| is_inside(module, part)).collect();
+        assert!(!modules.is_empty(), "there is no `{part}`");
+        for (module, code) in modules {
+            let allowed = || above.iter().filter(|part| banned.iter().all(|name| !part.ends_with(name)));
+            let wrong = used_by(&module, &code).into_iter().find(|path| !allowed().any(|part| is_inside(path, part)));
+            assert_eq!(wrong, None, "in {module}");
+            let signs = ["fs::", "::fs", "File::", ".exists()", ".is_file()", ".is_dir()"];
+            assert!(
+                above.contains(&"project") || !signs.iter().any(|sign| code.contains(sign)),
+                "{module} looks at the disk"
+            );
         }
     }
-    assert_eq!(sources.keys().collect::<Vec<_>>(), ["lib.rs", "main.rs"], "these have no row");
+    assert_eq!(sources.keys().collect::<Vec<_>>(), ["lib", "main"], "these have no row");
+}
+
+/// The modules that are on a circle among those of one folder, or lead into one.
+fn circles(sources: &BTreeMap<String, String>) -> BTreeMap<String, BTreeSet<String>> {
+    let mut uses = BTreeMap::<String, BTreeSet<String>>::new();
+    for (module, code) in sources {
+        for path in used_by(module, code) {
+            let shared = module.split('/').zip(path.split('/')).take_while(|(one, other)| one == other).count();
+            let [from, to] = [module, &path].map(|path| path.split('/').take(shared + 1).collect::<Vec<_>>().join("/"));
+            if sources.contains_key(&to) && !is_inside(&to, &from) && !is_inside(&from, &to) {
+                uses.entry(from).or_default().insert(to);
+            }
+        }
+    }
+    while let Some(free) =
+        uses.iter().find(|(_, used)| used.iter().all(|to| !uses.contains_key(to))).map(|(from, _)| from.clone())
+    {
+        uses.remove(&free);
+    }
+    uses
+}
+
+#[test]
+fn no_modules_use_each_other_in_a_circle() {
+    assert_eq!(circles(&sources()), BTreeMap::new());
+    let planted = [("a", ""), ("a/b", "use super::c::{C, D};"), ("a/c", ""), ("a/c/d", "fn f() { crate::a::b::g() }")];
+    let found = circles(&planted.map(|(module, code)| (module.to_owned(), code.to_owned())).into());
+    assert_eq!(found.keys().collect::<Vec<_>>(), ["a/b", "a/c"]);
 }

@@ -3,7 +3,7 @@
 //! A `luau output` block is the last file's output, and a `text error` block is what `check` says;
 //! in both, `…` stands for any text.
 
-use crate::cases::Case;
+use crate::compiler::cases::Case;
 use crate::support::*;
 
 #[derive(Default)]
@@ -20,7 +20,10 @@ struct Example {
 
 fn pages() -> Vec<String> {
     let docs = files_in(&repository("docs")).into_keys().map(|page| format!("docs/{page}"));
-    docs.chain(["README.md", "examples/swords/README.md", "editors/vscode/README.md"].map(String::from)).collect()
+    docs.chain(
+        ["README.md", "CONTRIBUTING.md", "examples/swords/README.md", "editors/vscode/README.md"].map(String::from),
+    )
+    .collect()
 }
 
 fn read(page: &str) -> String {
