@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, NameUse};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::model::Model;
 use crate::compiler::model::hoisting_plan::BlockPlan;
@@ -75,14 +75,18 @@ struct Path {
     through_class: bool,
 }
 
-/// What each `Class(...)` and `Class.function(...)` runs of this file's classes, by the place of `Class`.
+/// What each `Class(...)`, `Class.f(...)`, `self:m(...)` and `super(...)` runs of this file's classes, by the place
+/// of its first word.
 fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
     let mut calls = FxHashMap::default();
     if model.scopes.classes.is_empty() {
         return calls;
     }
     visit::each_expr(model.block, |expr| {
-        let Some(call) = expr.as_call().filter(|call| call.method.is_none()) else { return };
+        let Some(call) = expr.as_call() else { return };
+        if call.method.is_some() || model.is_super(&call.callee) {
+            return calls.extend(method_run(model, call).map(|bodies| (call.callee.span, bodies)));
+        }
         let (object, name) = match &call.plain_callee().kind {
             ExprKind::Field(object, name) => (&**object, name.text.as_str()),
             _ => (constructor_of(call), ""),
@@ -92,6 +96,20 @@ fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
         }
     });
     calls
+}
+
+fn method_run<'t>(model: &Model<'t>, call: &'t Call) -> Option<Vec<Body>> {
+    let name = call.method.as_ref().map_or("__init", |method| &method.text);
+    let (class, is_exact) = match model.scopes[model.scopes.named_by(&call.callee)?].kind {
+        BindingKind::Receiver(index) => (model.modules.own_class(index), false),
+        _ if model.is_super(&call.callee) => (model.base_around(call.callee.span)?.class().clone(), true),
+        _ => return None,
+    };
+    model.modules.lineage(&class).function(name)?;
+    let may_be_replaced =
+        !is_exact && (class.openness != Openness::Closed || model.member_names().has(name, &[NameUse::Assigned]));
+    let doubt = |body: Body| Body { always_runs: body.always_runs && !may_be_replaced, ..body };
+    Some(bodies_run(model, &class, name, call).into_iter().map(doubt).collect())
 }
 
 /// `name` is empty for a call of the class itself.
@@ -105,8 +123,10 @@ fn bodies_run(model: &Model, class: &ClassRef, name: &str, call: &Call) -> Vec<B
         return member(name).map(|member| Body::of_functions(member.functions())).unwrap_or_default();
     }
     let given = call.arguments.first().filter(|_| lineage.initializer().is_none());
+    let gives =
+        |item: &TableItem, field: &Member| item.key_name(model.text).is_some_and(|key| key.text == field.name.text);
     let default = |field: &Member| match given.map(|table| &table.kind) {
-        Some(ExprKind::Table(items)) if items.iter().any(|item| item.is_named(&field.name.text)) => None,
+        Some(ExprKind::Table(items)) if items.iter().any(|item| gives(item, field)) => None,
         table => {
             Some(Body { span: field.span, always_runs: table.is_none_or(|table| matches!(table, ExprKind::Table(_))) })
         }
@@ -152,8 +172,12 @@ impl<'t> Search<'_, 't> {
                 if !self.is_unset(used.binding, start.span) {
                     self.enqueue(&mut pending, used, path);
                 } else if reported.insert(used.binding) {
-                    // A class that only reads the nil may work, so that is a warning.
-                    self.report(start, used, path.is_certain && (!path.through_class || used.raises_on_nil));
+                    // A class that only reads the nil, or fills the local itself, may work, so that is a warning.
+                    let is_write = |mention: &Reference| mention.role == Role::Write && !mention.raises_on_nil;
+                    let may_be_filled =
+                        self.model.scopes.mentions(used.binding).any(|other| other.owner.is_some() && is_write(other));
+                    let raises = used.raises_on_nil && !may_be_filled;
+                    self.report(start, used, path.is_certain && (!path.through_class || raises));
                 }
             }
         }

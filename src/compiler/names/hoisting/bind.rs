@@ -130,8 +130,16 @@ fn claim<'t>(
     let Some(first) = early_mentions(scopes, declaration).next() else {
         return if roblox::is_global(name) { Claim::KnownGlobal } else { Claim::Unneeded };
     };
-    if first.binding != declaration.binding && scopes[first.binding].writes > 0 || is_declared_global(name) {
+    if is_declared_global(name) {
         return Claim::KnownGlobal;
+    }
+    let writes = || scopes.mentions(first.binding).filter(|mention| mention.role == Role::Write);
+    if let Some(write) = writes().next().filter(|_| first.binding != declaration.binding) {
+        let may_be_unset = writes().all(|write| write.owner.is_some() && !declaration.block.span.contains(write.span));
+        return match may_be_unset && !roblox::is_global(name) {
+            true => Claim::Refused(Refusal::AlsoGlobal(write.span)),
+            false => Claim::KnownGlobal,
+        };
     }
     match (unsteady.or_else(|| old_value_use(scopes, declaration)), roblox::is_global(name)) {
         (Some(_), true) => Claim::KnownGlobal,
