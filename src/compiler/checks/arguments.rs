@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::syntax::ast::*;
 
 /// Methods of signals, services and promises that call a function with arguments of their own.
@@ -24,16 +25,16 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn arguments(&mut self, call: &'t Call) {
         let takes_callback =
             call.method.as_ref().is_some_and(|method| CALLBACK_METHODS.contains(&method.text.as_str()));
-        // These pass on the arguments that follow the function, so one that comes last gets none.
-        let runs_last = ["pcall", "spawn", "delay", "task.spawn", "task.defer", "task.delay"];
+        // These pass on the arguments that follow the function, the first of which becomes its `self`.
+        let runners = ["pcall", "spawn", "delay", "task.spawn", "task.defer", "task.delay"];
         if takes_callback {
             call.arguments.iter().for_each(|argument| self.callback(argument, &call.arguments));
-        } else if let Some(last) = call.arguments.last()
-            && matches!(last.kind, ExprKind::Field(..))
-            && self.calls_builtin(call, &runs_last)
-            && call.arguments.len() == 1 + usize::from(self.calls_builtin(call, &["delay", "task.delay"]))
+        } else if self.calls_builtin(call, &runners)
+            && let Some([function, passed @ ..]) =
+                call.arguments.get(usize::from(self.calls_builtin(call, &["delay", "task.delay"]))..)
+            && passed.first().is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"))
         {
-            self.callback(last, &[]);
+            self.callback(function, &[]);
         }
         if let Some(first) = call.arguments.first()
             && self.calls_builtin(call, &["setmetatable", "table.freeze", "rawset"])

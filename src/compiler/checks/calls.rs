@@ -113,7 +113,9 @@ impl<'t> Checker<'_, 't> {
         let advice = format!("call it with a colon: `{}:{text}(...)`", self.model.source(object.span));
         let error = match self.operator_between(object, name).filter(|_| !on_class) {
             Some(dot) => {
-                let is_safe = is_certain && !has_no_room(&function.signatures, 0, call);
+                // A nil may stand for a `self` that the method does not use.
+                let skips_self = first.is_some_and(|first| matches!(first.kind, ExprKind::Nil));
+                let is_safe = is_certain && !skips_self && !has_no_room(&function.signatures, 0, call);
                 error.with_fix(Fix::suggested(advice, dot, ":").safe_if(is_safe).unless(text, &[NameUse::Assigned]))
             }
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),

@@ -54,7 +54,13 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn super_call(&mut self, call: &'t Call) {
         let Some(base) = self.base_at(call.callee.span) else { return };
         match base.initializer() {
-            Some((member, initializer)) => self.constructor_arguments("super", member, initializer, call),
+            Some((member, initializer)) => {
+                let reported = self.diagnostics.len();
+                self.constructor_arguments("super", member, initializer, call);
+                if self.diagnostics.len() == reported {
+                    self.self_given_to_super(call, initializer);
+                }
+            }
             // The rest of `__init` may assign what the table leaves out.
             None => self.field_table(&base, call, None),
         }

@@ -2,6 +2,8 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
+use crate::compiler::interface::FunctionDecl;
+use crate::compiler::interface::types::{Signature, Ty};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -115,6 +117,29 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// `super(self, name)`, as in `Base.init(self, name)`.
+    pub(super) fn self_given_to_super(&mut self, call: &Call, initializer: &FunctionDecl) {
+        let scopes = &self.model.scopes;
+        let Some(first) = call.arguments.first() else { return };
+        // A base may well take its owner, but then hardly under the name of the next argument.
+        let is_shifted = |signature: &Signature| {
+            let names = call.arguments[1..].iter().map(|next| next.as_name().map(|name| &name.text));
+            signature
+                .parameters
+                .iter()
+                .skip(1)
+                .zip(names)
+                .any(|(one, name)| name.is_some() && one.name.as_ref() == name)
+        };
+        if scopes.named_by(first).is_some_and(|id| scopes.is_receiver(id))
+            && initializer.signatures.iter().any(is_shifted)
+        {
+            let fix = Fix::suggested("remove `self`", first.span.with_hi(call.arguments[1].span.lo), "");
+            let message = "`super(...)` passes `self` already, so this shifts the other arguments";
+            self.report(Diagnostic::new(Code::SuspectedHabit, first.span, message).with_fix(fix));
+        }
+    }
+
     /// Python's `super().__init(name)` and `super():speak()`.
     pub(super) fn member_of_super_call(&mut self, object: &'t Expr, name: &Name) -> bool {
         let Some(call) = object.as_call().filter(|call| call.method.is_none() && self.model.is_super(&call.callee))
@@ -127,8 +152,11 @@ impl<'t> Checker<'_, 't> {
             method => format!("super:{method}"),
         };
         self.diagnostics.retain(|other| other.span != call.callee.span);
-        let error =
-            Diagnostic::new(Code::BadSuper, written, "`super()` runs the base's `__init`, and does not give the base");
+        let returns_nothing = |init: &FunctionDecl| init.signatures.iter().all(|one| one.returns == Ty::no_values());
+        let base = self.base_at(written);
+        let always_raises = base.is_some_and(|base| base.initializer().is_none_or(|(_, init)| returns_nothing(init)));
+        let code = if always_raises { Code::BadSuper } else { Code::SuspectedHabit };
+        let error = Diagnostic::new(code, written, "`super()` runs the base's `__init`, and does not give the base");
         self.report(error.with_fix(Fix::suggested(format!("write `{meant}(...)`"), written, meant)));
         true
     }

@@ -10,7 +10,6 @@ use crate::compiler::interface::types::Ty;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Declaration, Role};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::errors::habits::new_keyword;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
 
@@ -185,20 +184,6 @@ impl<'t> Checker<'_, 't> {
             _ => scopes[id].is_exported || scopes.mentions_in(id, between).next().is_some(),
         }
     }
-
-    /// `local sword = new Sword()` is valid Luau: it reads a global and then makes a call.
-    fn new_keyword(&mut self, first: &'t Statement, second: &'t Statement) {
-        let (StatementKind::Local(Local { values, .. }) | StatementKind::Assign { values, .. }) = &first.kind else {
-            return;
-        };
-        let Some(new) = values.last().filter(|last| self.model.scopes.is_builtin(last, "new")) else { return };
-        let StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }) = &second.kind else { return };
-        if self.model.line_of(new.span) == self.model.line_of(call.callee.span) && first.semicolon.is_none() {
-            let habit = new_keyword(new.span, call.callee.span, self.model.source(call.callee.span));
-            let code = if self.model.class_of(&call.callee).is_some() { Code::Habit } else { Code::SuspectedHabit };
-            self.report(Diagnostic { code, severity: code.severity(), ..habit });
-        }
-    }
 }
 
 /// Runs the checks that compare the statements of one block.
@@ -208,7 +193,7 @@ impl<'t> Visitor<'t> for Blocks<'_, '_, 't> {
     fn block(&mut self, block: &'t Block) {
         self.0.declared_twice(block);
         self.0.redeclared(block);
-        block.statements.windows(2).for_each(|pair| self.0.new_keyword(&pair[0], &pair[1]));
+        block.statements.windows(2).for_each(|pair| self.0.foreign_words(&pair[0], &pair[1]));
         visit::walk_block(self, block);
     }
 

@@ -10,6 +10,7 @@ mod declarations;
 mod early_calls;
 mod field_values;
 mod fixes;
+mod foreign_words;
 mod implements;
 mod inheritance;
 mod init_fields;

@@ -9,8 +9,9 @@ use super::require_path::{RequirePath, require_path};
 use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 
-/// Wider and deeper tables are not followed, which keeps an `ValueOrigin` small for any input.
+/// Wider and deeper tables are not followed, which keeps an origin small for any input.
 const MAX_FIELDS: usize = 64;
 const MAX_TABLE_DEPTH: usize = 3;
 
@@ -22,6 +23,8 @@ pub enum ValueOrigin {
     Plain,
     /// A function that never returns.
     Raises,
+    /// The `new` of a hand-written class: a function that makes a table.
+    Constructor,
     /// An index into `Interface::classes`.
     Class(usize),
     /// An index into `Interface::overloads`.
@@ -178,7 +181,24 @@ fn without_overwritten_fields(origin: ValueOrigin, id: BindingId, scopes: &Scope
     )
 }
 
-/// Each top-level `M.name = value` or raising `function M.name`, and each `overload M.name`, that is the only write to its field.
+/// Whether `function X.new` evidently returns a table.
+fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
+    let ExprKind::Field(class, name) = &declared.target.path.kind else { return false };
+    let is_table = |value: &Expr| {
+        let value = scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
+        matches!(value.kind, ExprKind::Table(_))
+    };
+    let sets_metatable = |id| scopes.mentions_in(id, declared.function.span).next().is_some();
+    name.text == "new"
+        && (scopes.writes_field(class, Some("__index"))
+            || scopes.global("setmetatable").is_some_and(sets_metatable)
+            || visit::returns_in(&declared.function.body)
+                .iter()
+                .any(|(_, values)| values.first().is_some_and(is_table)))
+}
+
+/// Each top-level `M.name = value` or `function M.name` that we follow, and each `overload M.name`, that is the only
+/// write to its field.
 fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
     let values = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
@@ -189,9 +209,12 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
         .iter()
         .enumerate()
         .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(ValueOrigin::Overload(index))));
-    let raising = block.statements.iter().filter_map(|statement| match &statement.kind {
+    let functions = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Function(declared) if never_returns(scopes, &declared.function) => {
             Some((&declared.target.path, Assigned::Known(ValueOrigin::Raises)))
+        }
+        StatementKind::Function(declared) if is_constructor(scopes, declared) => {
+            Some((&declared.target.path, Assigned::Known(ValueOrigin::Constructor)))
         }
         _ => None,
     });
@@ -206,5 +229,5 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
             value,
         ))
     };
-    values.flatten().chain(overloads).chain(raising).filter_map(sole_write).collect()
+    values.flatten().chain(overloads).chain(functions).filter_map(sole_write).collect()
 }

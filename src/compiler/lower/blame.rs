@@ -20,7 +20,9 @@ impl Lowering<'_, '_> {
         let mut calls = OwnCalls(Vec::new());
         calls.block(&function.body);
         for call in calls.0 {
-            let is_error = call.method.is_none() && self.model.scopes.is_builtin(&call.callee, "error");
+            let scopes = &self.model.scopes;
+            let copied = scopes.named_by(&call.callee).and_then(|id| scopes[id].constant_value());
+            let is_error = call.method.is_none() && scopes.is_builtin(copied.unwrap_or(&call.callee), "error");
             let Some(level) = call.arguments.get(1).filter(|_| is_error) else { continue };
             if !matches!(self.model.source(level.span), "0" | "1") {
                 let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };

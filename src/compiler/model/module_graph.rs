@@ -28,7 +28,7 @@ pub enum Value {
     Class(ClassRef),
     Instance(ClassRef, Certainty),
     Overload(OverloadRef),
-    /// An `ValueOrigin::Table` and the module that it is in.
+    /// A `ValueOrigin::Table` and the module that it is in.
     Table(Module, ValueOrigin),
 }
 
@@ -93,7 +93,7 @@ impl<'h> ModuleGraph<'h> {
         for _ in 0..MAX_HOPS {
             match origin {
                 ValueOrigin::Unknown => break,
-                ValueOrigin::Plain => return Value::Plain,
+                ValueOrigin::Plain | ValueOrigin::Constructor => return Value::Plain,
                 ValueOrigin::Raises => return Value::Raises,
                 ValueOrigin::Class(index) => return Value::Class(ClassRef { module, index }),
                 ValueOrigin::Overload(index) => return Value::Overload(OverloadRef { module, index }),

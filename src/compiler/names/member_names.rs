@@ -14,6 +14,8 @@ use crate::compiler::syntax::visit::Visitor;
 #[derive(Debug, Default)]
 pub struct MemberNames {
     uses: FxHashMap<SmolStr, Vec<NameUse>>,
+    /// Whether it has a `self[key] = value`, which may assign any name.
+    assigns_computed_names: bool,
 }
 
 impl MemberNames {
@@ -22,6 +24,8 @@ impl MemberNames {
         finder.block(block);
         let is_tested = |&id: &_| scopes.mentions(id).any(|mention| mention.role == Role::NilTest);
         scopes.ids().filter(is_tested).filter_map(|id| scopes[id].value).for_each(|value| finder.test(value));
+        let mut receivers = scopes.named("self").iter().flat_map(|&id| scopes.mentions(id));
+        finder.names.assigns_computed_names = receivers.any(|mention| mention.role == Role::FieldWrite(None));
         finder.names
     }
 
@@ -32,7 +36,8 @@ impl MemberNames {
     /// Makes a suggestion of each fix that is not safe beside this file's code.
     pub fn withdraw_fixes<'d>(&self, diagnostics: impl Iterator<Item = &'d mut Diagnostic>) {
         for fix in diagnostics.flat_map(|diagnostic| &mut diagnostic.fixes) {
-            fix.is_safe &= fix.unless.as_ref().is_none_or(|(name, uses)| !self.has(name, uses));
+            let may_assign = |uses: &[NameUse]| self.assigns_computed_names && uses.contains(&NameUse::Tested);
+            fix.is_safe &= fix.unless.as_ref().is_none_or(|(name, uses)| !self.has(name, uses) && !may_assign(uses));
         }
     }
 }
@@ -101,6 +106,9 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
             ExprKind::If { branches, .. } => branches.iter().for_each(|(condition, _)| self.test(&condition.value)),
             ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "rawset") => {
                 self.add(call.arguments.get(1).and_then(|key| key.string_value(self.text)), NameUse::Assigned)
+            }
+            ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "assert") => {
+                call.arguments.iter().take(1).for_each(|condition| self.test(condition))
             }
             ExprKind::Call(call) => self.add(call.method.as_ref().map(|method| method.text.clone()), NameUse::Named),
             ExprKind::Table(items) => {

@@ -31,6 +31,8 @@ fn fixes_that_could_change_a_working_program_are_only_offered() {
         "open class A size = 1 end class B extends A Size = 1 end\nlocal function f(b) return b['Size'] end",
         "class A size = 1 Size = 2 end\nprint(A.new().SIZE)",
         "class A function f() return this.x end end",
+        "class A coins = 0 function f(self, key) self[key] = 1 end function g(self) return self.Coins end end",
+        "class A function f(self, text, level) end end\nA.new().f(nil, 'hi')",
     ] {
         let sandbox = Sandbox::new(&[("a.luaux", source)]);
         sandbox.luaux("check --fix").fails_with(&[" 0 fixed"]);

@@ -39,9 +39,9 @@ pub enum Ty {
     /// `typeof` of the expression at this place in the type's own file.
     Typeof(Incidental<Span>),
     /// The first type, which is that of a hand-written class's instances, and a table type for their fields.
-    /// With an origin, it is `typeof(ValueOrigin.new())`, and so only if that turns out to be a table.
+    /// With an origin, it is `typeof(origin.new())`, and so only if that turns out to make a table.
     Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
-    /// The type of a call that makes an instance if `ValueOrigin` turns out to be a class.
+    /// The type of a call that makes an instance if the origin turns out to be a class.
     Constructed(ValueOrigin, Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
     Table(Arc<[(Option<Access>, Key, Ty)]>),

@@ -53,6 +53,11 @@ impl TypeReader<'_, '_> {
             (ExprKind::Field(class, name), _) if name.text == "new" => Some((any_table(), Some(self.origin(class)))),
             _ if !self.scopes.is_builtin(&call.callee, "setmetatable") => None,
             (_, Some(ExprKind::Cast(_, fields))) => Some((self.ty(fields), None)),
+            (_, Some(ExprKind::Table(items))) => {
+                let field =
+                    |item: &TableItem| Some((None, Key::Name(item.name()?.text.clone()), self.type_of(&item.value)));
+                Some((Ty::Table(items.iter().filter_map(field).collect()), None))
+            }
             _ => Some((any_table(), None)),
         }
     }

@@ -10,6 +10,7 @@ use super::type_expansion::Expanded;
 use crate::base::diagnostic::nearest;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Key, Meaning, Named, Scoped, Ty};
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::names::roblox;
 
 /// How many types one test may be made from. Aliases can double their size with each line.
@@ -184,6 +185,9 @@ impl Reader<'_> {
             Ty::Object(written, fields, class) => {
                 match class.as_ref().map(|class| self.modules.value(&scope.module, class)) {
                     Some(Value::Class(class)) if new_makes_an_instance(&class) => TypeGuard::Class(class),
+                    Some(Value::Table(_, table)) if table.field("new") != ValueOrigin::Constructor => {
+                        self.test(&scope.of(written), with_fields)
+                    }
                     None | Some(Value::Table(..)) => match self.test(&scope.of(fields), with_fields) {
                         table @ TypeGuard::Table(_) => table,
                         _ => TypeGuard::Table(Vec::new()),

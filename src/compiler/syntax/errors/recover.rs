@@ -15,7 +15,7 @@ const MAX_BYTES_READ: usize = 4 << 20;
 /// `tree` is `parse(text)`.
 pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
     let mut errors = tree.errors.clone();
-    let (mut text, mut broken) = (text.to_owned(), tree.broken_statement);
+    let (mut text, mut broken) = (text.to_owned(), broken_place(text, tree));
     let mut blanked = Vec::new();
     for _ in 0..MAX_ROUNDS.min(MAX_BYTES_READ / text.len().max(1)) {
         let Some(start) = broken else { break };
@@ -29,9 +29,22 @@ pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
         };
         let found: Vec<_> = tree.errors.iter().filter(is_new).cloned().collect();
         errors.extend(found);
-        (text, broken) = (mended, tree.broken_statement);
+        broken = broken_place(&mended, &tree);
+        text = mended;
     }
     errors
+}
+
+/// Where the broken statement starts or, in an `if`, the line of its broken branch.
+fn broken_place(text: &str, tree: &Tree) -> Option<usize> {
+    let start = tree.broken_statement?;
+    let error = tree.errors.last().map(|last| last.span.start());
+    Some(error.filter(|&error| is_branch(line_span(text, error).of(text))).unwrap_or(start))
+}
+
+fn is_branch(line: &str) -> bool {
+    let mut code = tokens::split(line).filter(|token| token.kind != TokenKind::Comment).map(|token| token.text);
+    matches!(code.next(), Some("elseif" | "elif" | "elsif")) && code.last() == Some("then")
 }
 
 /// The text with the statement at `start` blanked, or only its first line if the rest can do without that.
@@ -45,7 +58,9 @@ fn without_statement(text: &str, start: usize) -> Option<(String, Tree)> {
         let mended = format!("{}{stand_in}{blanks}{}", &text[..from], &text[end..]);
         let tree = parse(&mended);
         // An error that is still there is a consequence of the blanking.
-        tree.broken_statement.is_none_or(|next| !(first_line.start()..end).contains(&next)).then_some((mended, tree))
+        broken_place(&mended, &tree)
+            .is_none_or(|next| !(first_line.start()..end).contains(&next))
+            .then_some((mended, tree))
     };
     let keeping_body = extent.header.and_then(|(stand_in, end)| attempt(stand_in, end));
     keeping_body.or_else(|| attempt("", extent.end))
@@ -64,6 +79,9 @@ impl Extent {
         let code: Vec<_> = tokens::split(rest).filter(|token| token.kind != TokenKind::Comment).collect();
         let lines: Vec<_> = code.chunk_by(|one, next| !rest[one.end()..next.offset].contains('\n')).collect();
         let depth_of = |line: &[Token]| indentation_at(rest, line[0].offset).len();
+        if is_branch(rest.lines().next()?) {
+            return Some(Extent { end: start + lines.first()?.last()?.end(), header: None });
+        }
         let mut nesting = Nesting::default();
         nesting.read(lines.first()?);
         let header = stand_in(lines[0]).filter(|_| nesting.blocks == 1 && nesting.brackets == 0);
@@ -126,6 +144,9 @@ impl Nesting {
                 "function" if before != "abstract" => self.blocks += 1,
                 "if" if follows_statement() => self.blocks += 1,
                 "class" | "overload" if is_identifier(after) => self.blocks += 1,
+                "get" | "set" if index == 0 && is_identifier(after) && word(Some(line.len() - 1)) == "end" => {
+                    self.blocks += 1
+                }
                 _ => {}
             }
         }

@@ -34,7 +34,13 @@ impl Line<'_> {
     pub fn foreign_loop(&self) -> Option<Diagnostic> {
         let at = Some(self.error.span).filter(|_| self.word(0) == "for")?;
         match at.of(self.text) {
-            "of" => Some(replace(at, "a loop over a list is written `for _, item in list do`", "in")),
+            "of" => {
+                let fix = Fix::suggested("use `in`", at, "in");
+                // The first variable is the index.
+                let has_one_variable = self.tokens.get(2) == Some(&at);
+                let fix = if has_one_variable { fix.and(self.tokens[1].shrink_to_lo(), "_, ") } else { fix };
+                Some(habit(at, "a loop over a list is written `for _, item in list do`").with_fix(fix))
+            }
             "(" => Some(habit(at, "a loop has no parentheses: write `for i = 1, 10 do` or `for _, item in list do`")),
             _ => None,
         }
@@ -47,6 +53,9 @@ impl Line<'_> {
                 || self.word(index) == "await" && is_identifier(self.word(index + 1))
         })?;
         Some(match self.word(index) {
+            "as" if (index + 1..self.tokens.len()).any(|later| self.word(later) == "as") => {
+                habit(at, "Luau has no `as`: two casts are written `(value :: any) :: Type`")
+            }
             "as" => replace(at, "Luau has no `as`: a cast is written `value :: Type`", "::"),
             "await" => habit(at, "Luau has no `await`: remove it, as a call waits by itself"),
             word => habit(at, format!("Luau has no `{word}`: write `class.isinstance(value, Class)`")),
@@ -92,6 +101,9 @@ impl Line<'_> {
                     _ => Fix::suggested(format!("write `extends {base}`"), written, format!(" extends {base}")),
                 };
                 Some(habit(at, "a base class is named with `extends`, not in parentheses").with_fix(fix))
+            }
+            "extends" if (class..self.tokens.len()).any(|index| self.word(index) == "implements") => {
+                Some(habit(at, "`extends` comes before `implements`"))
             }
             "," if (class..self.tokens.len()).any(|index| self.word(index) == "extends") => Some(
                 habit(at, "a class `extends` only one base")
