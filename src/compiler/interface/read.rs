@@ -153,7 +153,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
-        members: class.members.iter().map(|member| read_member(reader, member, index, is_assigned)).collect(),
+        members: class.members.iter().map(|member| read_member(reader, member, (index, class), is_assigned)).collect(),
         is_built: false,
     }
 }
@@ -172,7 +172,12 @@ fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
     (span(end + rest.len(), end + rest.len()), format!("{}{indent}", &line[rest.len()..]).into())
 }
 
-fn read_member(reader: TypeReader, member: &Member, class: usize, is_assigned: &dyn Fn(&str) -> bool) -> MemberDecl {
+fn read_member(
+    reader: TypeReader,
+    member: &Member,
+    class: (usize, &Class),
+    is_assigned: &dyn Fn(&str) -> bool,
+) -> MemberDecl {
     let has = |modifier| member.modifier(modifier).is_some();
     let visibility = match (has(Modifier::Private), has(Modifier::Protected)) {
         (true, _) => Visibility::Private,
@@ -236,7 +241,7 @@ fn read_signature(
     reader: TypeReader,
     member: &Member,
     function: &Function,
-    class: usize,
+    (index, class): (usize, &Class),
     is_method: bool,
 ) -> Signature {
     let signature = reader.signature(function);
@@ -244,16 +249,40 @@ fn read_signature(
     let returns = match name {
         _ if function.returns.is_some() => return signature,
         _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
+        // It is there to be overridden.
+        _ if is_method && never_returns(reader.scopes, function) && !name.starts_with("__") => Ty::any_values(),
+        _ if let Some(field) = returned_field(reader, function, class) => field,
+        _ if always_constructs(reader, function, index) => {
+            Ty::Constructed(ValueOrigin::Class(index), Arc::new([]), Arc::new(Ty::any()))
+        }
         // Luau's new solver gives up on an operator whose result is a pack.
-        _ if is_metamethod(name) && !matches!(name, "__call" | "__iter") => Ty::any(),
-        // An override may return more.
-        _ if is_method && signature.returns == Ty::any() => Ty::any_values(),
-        _ if !is_method && always_constructs(reader, function, class) => {
-            Ty::Constructed(ValueOrigin::Class(class), Arc::new(Ty::any()))
+        _ if is_metamethod(name)
+            && !matches!(name, "__call" | "__iter")
+            && !matches!(signature.returns, Ty::Named(_)) =>
+        {
+            Ty::any()
         }
         _ => return signature,
     };
     Signature { returns, ..signature }
+}
+
+/// The result of a function that is only `return self.name` or `return self.name[key]`.
+fn returned_field(reader: TypeReader, function: &Function, class: &Class) -> Option<Ty> {
+    let [Statement { kind: StatementKind::Return(values), .. }] = &function.body.statements[..] else { return None };
+    let [value] = &values[..] else { return None };
+    let (field, is_indexed) = if let ExprKind::Index(list, _) = &value.kind { (&**list, true) } else { (value, false) };
+    let ExprKind::Field(object, name) = &field.kind else { return None };
+    reader.scopes.named_by(object).filter(|&id| reader.scopes.is_receiver(id))?;
+    let ty = match &class.members.iter().find(|member| member.name.text == name.text)?.kind {
+        MemberKind::Field { annotation: Some(annotation), .. } => reader.ty(annotation),
+        MemberKind::Field { default: Some(default), .. } => Ty::global(reader.primitive(default)?),
+        _ => return None,
+    };
+    match ty {
+        Ty::Array(_, element) if is_indexed => Some((*element).clone()),
+        ty => (!is_indexed).then_some(ty),
+    }
 }
 
 /// Whether the function ends in a `return`, and each of them is `return Name(...)`.

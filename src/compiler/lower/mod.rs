@@ -5,6 +5,7 @@ mod class;
 mod export;
 mod hoist;
 mod imported_types;
+mod inferred;
 mod naming;
 mod narrow;
 mod overload;
@@ -18,6 +19,7 @@ use self::naming::Rename;
 use super::emit::{Edits, Helper, Layer, Names, Prelude};
 use super::model::Model;
 use super::names::scopes::BindingId;
+use super::syntax::ast::Block;
 
 /// No edits for a file that uses no extension.
 pub fn lower(model: &Model) -> Edits {
@@ -35,11 +37,16 @@ pub fn lower(model: &Model) -> Edits {
         terminated: FxHashSet::default(),
         tested_classes: FxHashMap::default(),
         declared_classes: FxHashSet::default(),
+        spare_locals: FxHashMap::default(),
+        retyped: FxHashMap::default(),
+        inferred: Vec::new(),
     };
     // Names must be settled before any text is written that uses them.
     let layouts = lowering.lay_out_hoisting();
     let lowers_exports = lowering.lay_out_exports();
 
+    lowering.lay_out_retyping();
+    lowering.inferred = (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
     lowering.overload_statements();
     lowering.classes();
     lowering.hoisting(&layouts);
@@ -74,6 +81,12 @@ struct Lowering<'a, 't> {
     tested_classes: FxHashMap<BindingId, usize>,
     /// The indexes of the classes whose types and variable have been written.
     declared_classes: FxHashSet<usize>,
+    /// How many more locals each block, by its span, may be given for the sake of types.
+    spare_locals: FxHashMap<Span, usize>,
+    /// Functions and overload blocks that are declared a second time, with the type that Luau infers.
+    retyped: FxHashMap<BindingId, inferred::Retyped>,
+    /// For each class, the members whose types Luau infers.
+    inferred: Vec<class::InferredMembers>,
 }
 
 impl Lowering<'_, '_> {
@@ -88,6 +101,15 @@ impl Lowering<'_, '_> {
             true => self.prelude.alias(name, &mut self.names),
             false => name.to_owned(),
         }
+    }
+
+    /// Whether `block` can have `count` more locals and stay well short of Luau's 200. If so, they are taken.
+    fn take_locals(&mut self, block: &Block, count: usize) -> bool {
+        const BUDGET: usize = 120;
+        let scopes = &self.model.scopes;
+        let own = || block.statements.iter().flat_map(|statement| scopes.declared_by(statement)).count();
+        let spare = self.spare_locals.entry(block.span).or_insert_with(|| BUDGET.saturating_sub(own()));
+        spare.checked_sub(count).map(|left| *spare = left).is_some()
     }
 
     fn finish(mut self) -> Edits {

@@ -15,6 +15,8 @@ pub(super) enum Rename {
     Everywhere(String),
     Inside(Span, String),
     Outside(Span, String),
+    /// As `Inside`, but its declaration keeps its name.
+    Above(Span, String),
 }
 
 /// A place in the output where types are written.
@@ -42,7 +44,7 @@ impl<'a, 't> Lowering<'a, 't> {
     pub(super) fn name_at(&self, id: BindingId, offset: usize) -> &str {
         match self.renames.get(&id) {
             Some(Rename::Everywhere(name)) => name,
-            Some(Rename::Inside(span, name)) if span.holds(offset) => name,
+            Some(Rename::Inside(span, name) | Rename::Above(span, name)) if span.holds(offset) => name,
             Some(Rename::Outside(span, name)) if !span.holds(offset) => name,
             _ => self.model.scopes[id].name,
         }
@@ -51,8 +53,9 @@ impl<'a, 't> Lowering<'a, 't> {
     pub(super) fn apply_renames(&mut self) {
         let scopes = &self.model.scopes;
         let mut changes = std::mem::take(&mut self.renamed_mentions);
-        for &id in self.renames.keys() {
-            let declaration = (scopes[id].kind != BindingKind::Global).then_some(scopes[id].span);
+        for (&id, rename) in &self.renames {
+            let keeps_name = scopes[id].kind == BindingKind::Global || matches!(rename, Rename::Above(..));
+            let declaration = (!keeps_name).then_some(scopes[id].span);
             let mentions = scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
             for place in mentions.map(|mention| mention.span).chain(declaration) {
                 let name = self.name_at(id, place.start());

@@ -18,12 +18,13 @@ use super::Lowering;
 use super::naming::Site;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
-use crate::compiler::interface::types::Scoped;
+use crate::compiler::interface::types::{Scoped, Ty};
 use crate::compiler::model::module_graph::Value;
-use crate::compiler::model::narrowing::Narrowed;
+use crate::compiler::model::narrowing::{Doubt, Narrowed, Subject};
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_writer::{Naming, operand, unknown_arguments};
 use crate::compiler::names::scopes::{BindingId, Role};
+use crate::compiler::syntax::tokens;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn narrowing(&mut self) {
@@ -67,19 +68,36 @@ impl<'t> Lowering<'_, 't> {
                     .unwrap_or("any".into()),
             );
         }
-        let parts = match model.scopes[id].annotation {
-            Some(annotation) => model.union_parts(annotation)?,
+        let parts = match model.declared_type_of(id) {
+            Some(ty) => model.alternatives(&ty),
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
+        // What Luau has learnt from an earlier test is lost with the copy, so assume the most that it could have.
+        let is_guarded = self.is_tested_above(id, region);
         let ruled_out: Vec<_> = facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
         let is_left = |part: &&Scoped| match modules.expand(part) {
             Expanded::Class(class, _) => !ruled_out.iter().any(|out| modules.lineage(&class).descends_from(out)),
             _ => true,
         };
-        let left: Vec<_> = self.types_at(site, |writer, _| {
-            parts.iter().filter(is_left).map(|part| operand(&writer.scoped(part))).collect()
-        });
-        (left.len() < parts.len()).then(|| if left.is_empty() { "any".into() } else { left.join(" | ") })
+        if parts.iter().all(|part| is_left(&part)) {
+            return None;
+        }
+        let left = parts.iter().filter(is_left).filter(|part| !is_guarded || part.ty != Ty::Nil);
+        let left: Vec<_> = self.types_at(site, |writer, _| left.map(|part| operand(&writer.scoped(part))).collect());
+        Some(if left.is_empty() || is_guarded && left.len() > 1 { "any".into() } else { left.join(" | ") })
+    }
+
+    fn is_tested_above(&self, id: BindingId, region: Span) -> bool {
+        let (scopes, doubts) = (&self.model.scopes, self.model.narrowing().doubts.get(&Subject::Variable(id)));
+        scopes.mentions(id).any(|mention| mention.role == Role::NilTest && mention.span.lo < region.lo)
+            || doubts.into_iter().flatten().any(|(doubt, at)| *doubt == Doubt::Inspected && at.span.lo < region.lo)
+    }
+
+    /// The name after the dot, if this mention of a variable reads a field that was also read above `region`.
+    fn field_read_above(&self, id: BindingId, mention: Span, region: Span) -> Option<&'t str> {
+        let field_after = |mention: Span| Some(tokens::first(self.model.text[mention.end()..].strip_prefix('.')?));
+        let mut above = self.model.scopes.mentions(id).take_while(|earlier| earlier.span.lo < region.lo);
+        field_after(mention).filter(|&field| above.any(|earlier| field_after(earlier.span) == Some(field)))
     }
 
     fn narrow(&mut self, id: BindingId, narrowed: &Narrowed, ty: &str) {
@@ -96,7 +114,19 @@ impl<'t> Lowering<'_, 't> {
         let cast = if ty == "any" { format!("{original} :: any") } else { format!("({original} :: any) :: {ty}") };
         self.edits.before(first.span.shrink_to_lo(), Layer::Neighbour, format!("local {copy} = {cast}; "));
         let values = scopes.mentions_in(id, narrowed.region).filter(|mention| !mention.role.is_type());
-        self.renamed_mentions.extend(values.map(|mention| (mention.span, copy.clone())));
+        for mention in values.map(|mention| mention.span) {
+            // A field may have been tested, which Luau knows only of the variable itself.
+            let field = self.field_read_above(id, mention, narrowed.region);
+            let declared =
+                field.and_then(|field| self.model.member_type(&self.model.declared_type_of(id)?, Some(field)));
+            match (field, declared) {
+                (Some(_), Some(ty)) if self.model.alternatives(&ty).len() > 1 => {
+                    _ = self.renamed_mentions.remove(&mention)
+                }
+                (Some(_), None) => _ = self.loosened.insert(mention),
+                _ => _ = self.renamed_mentions.insert(mention, copy.clone()),
+            }
+        }
     }
 
     /// Whether a run of hoisting holds `first` and ends inside `region`.

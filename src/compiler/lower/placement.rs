@@ -11,10 +11,15 @@ use crate::compiler::syntax::tokens;
 impl Lowering<'_, '_> {
     /// Adds `code` as a statement after `statement`, on its last line.
     pub(super) fn append(&mut self, statement: &Statement, layer: Layer, code: &str) {
+        self.terminate(statement);
+        self.edits.after(statement.extent(), layer, format!(" {code};"));
+    }
+
+    /// Gives the statement a `;`, unless it has one.
+    pub(super) fn terminate(&mut self, statement: &Statement) {
         if statement.semicolon.is_none() && self.terminated.insert(statement.span.end()) {
             self.edits.after(statement.span, Layer::Semicolon, ";");
         }
-        self.edits.after(statement.extent(), layer, format!(" {code};"));
     }
 
     /// Adds `code` in front of a block's statement: on a blank line above it if there is one, so

@@ -1,6 +1,7 @@
 //! What is known at a place in a file, with the help of other modules' interfaces: classes with their
 //! bases, the classes of values, and what types mean. It reports only what stops hoisting.
 
+pub mod declared_types;
 pub mod hoisting_plan;
 pub mod host;
 pub mod init_proof;
@@ -23,11 +24,12 @@ use swc_common::Span;
 
 use self::hoisting_plan::{BlockPlan, plan};
 use self::host::Host;
+use self::lineage::{Lineage, Slot};
 use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
-use super::interface::Interface;
 use super::interface::types::TypeReader;
 use super::interface::value_origin::{ValueOrigin, ValueOrigins};
+use super::interface::{ClassRef, Interface, Module, is_metamethod};
 use super::names::hoisting::bind;
 use super::names::member_names::MemberNames;
 use super::names::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
@@ -49,6 +51,8 @@ pub struct Model<'t> {
     imports: OnceCell<Vec<BindingId>>,
     field_table_arguments: OnceCell<FxHashSet<Span>>,
     lines: OnceCell<LineIndex<'t>>,
+    has_operators: OnceCell<bool>,
+    has_overloads: OnceCell<bool>,
     values: RefCell<FxHashMap<BindingId, Value>>,
 }
 
@@ -75,6 +79,8 @@ impl<'t> Model<'t> {
             imports: OnceCell::new(),
             field_table_arguments: OnceCell::new(),
             lines: OnceCell::new(),
+            has_operators: OnceCell::new(),
+            has_overloads: OnceCell::new(),
             values: RefCell::default(),
         };
         model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
@@ -121,6 +127,35 @@ impl<'t> Model<'t> {
     pub fn knows_a_class(&self) -> bool {
         let holds_class = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(_));
         !self.scopes.classes.is_empty() || self.imports().iter().any(holds_class)
+    }
+
+    /// Whether any class that the file declares or requires is `wanted`.
+    fn sees_a_class(&self, wanted: impl Fn(&Lineage) -> bool) -> bool {
+        let mut modules = self.type_imports().map(|(_, module)| module).chain([self.modules.own.clone()]);
+        let has_one = |module: Module| {
+            (0..module.classes.len())
+                .any(|index| wanted(&self.modules.lineage(&ClassRef { module: module.clone(), index })))
+        };
+        let is_wanted = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(class) if wanted(&self.modules.lineage(&class)));
+        modules.any(has_one) || self.imports().iter().any(is_wanted)
+    }
+
+    /// False for most files, which then need no look at their types.
+    pub fn may_have_operators(&self) -> bool {
+        *self
+            .has_operators
+            .get_or_init(|| self.sees_a_class(|lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()))))
+    }
+
+    pub fn may_call_overloads(&self) -> bool {
+        *self.has_overloads.get_or_init(|| {
+            let is_overload = |slot: &Slot| slot.member.as_function().is_some_and(|function| function.is_overload);
+            let holds_one = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Overload(_));
+            !self.scopes.overloads.is_empty()
+                || self.type_imports().any(|(_, module)| !module.overloads.is_empty())
+                || self.imports().iter().any(holds_one)
+                || self.sees_a_class(|lineage| lineage.slots.iter().any(is_overload))
+        })
     }
 
     pub fn has_classes_or_overloads(&self) -> bool {

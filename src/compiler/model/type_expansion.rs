@@ -67,9 +67,10 @@ impl ModuleGraph<'_> {
             current = match ty {
                 Ty::List(items) if items.len() == 1 => scope.of(&items[0]),
 
+                Ty::Assumed(assumed) => scope.of(assumed),
                 Ty::Object(written, ..) if !keeps_objects => scope.of(written),
-                Ty::Constructed(origin, otherwise) => match self.constructed_class(&scope.module, origin) {
-                    Some(class) => return Expanded::Class(class, Vec::new()),
+                Ty::Constructed(origin, arguments, otherwise) => match self.constructed_class(&scope.module, origin) {
+                    Some(class) => return Expanded::Class(class, scope.all(arguments)),
                     None => scope.of(otherwise),
                 },
                 Ty::Named(named) => match self.referent(named, scope) {

@@ -115,10 +115,13 @@ impl<'a> TypeWriter<'a> {
             Ty::String(literal) => Some(literal.to_string()),
             Ty::Named(named) => self.named(named, scope),
             Ty::Typeof(expr) => self.modules.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
-            Ty::Object(written, ..) => Some(self.write(written, scope)),
-            Ty::Constructed(origin, otherwise) => {
+            Ty::Object(written, ..) | Ty::Assumed(written) => Some(self.write(written, scope)),
+            Ty::Constructed(origin, arguments, otherwise) => {
                 match (self.modules.class(&scope.module, origin), self.modules.constructed_class(&scope.module, origin))
                 {
+                    (_, Some(class)) if arguments.len() == class.generics.len() => {
+                        self.naming.class(&class, &self.all(arguments, scope))
+                    }
                     (_, Some(class)) => self.naming.class(&class, &unknown_arguments(&class.generics)),
                     (Some(_), None) => None,
                     (None, None) => Some(self.write(otherwise, scope)),

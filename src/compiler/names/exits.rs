@@ -29,3 +29,22 @@ pub fn always_leaves(scopes: &Scopes, statement: &Statement) -> bool {
         _ => false,
     }
 }
+
+/// Whether it is a `while true` or an `until false` with no `break`.
+pub fn loops_forever(statement: &Statement) -> bool {
+    fn breaks(block: &Block) -> bool {
+        block.statements.iter().any(|statement| match &statement.kind {
+            StatementKind::Break => true,
+            StatementKind::Do(body) => breaks(body),
+            StatementKind::If { branches, otherwise } => {
+                branches.iter().map(|(_, body)| body).chain(otherwise).any(breaks)
+            }
+            _ => false,
+        })
+    }
+    match &statement.kind {
+        StatementKind::While { condition: Expr { kind: ExprKind::Boolean(true), .. }, body }
+        | StatementKind::Repeat { condition: Expr { kind: ExprKind::Boolean(false), .. }, body } => !breaks(body),
+        _ => false,
+    }
+}

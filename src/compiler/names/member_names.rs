@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
+use swc_common::Span;
 
 use super::call_forms::type_query;
 use super::scopes::{Role, Scopes};
@@ -14,6 +15,8 @@ use crate::compiler::syntax::visit::Visitor;
 #[derive(Debug, Default)]
 pub struct MemberNames {
     uses: FxHashMap<SmolStr, Vec<NameUse>>,
+    /// Where each name follows a `.` or a `:`, in order.
+    places: FxHashMap<SmolStr, Vec<Span>>,
     /// Whether it has a `self[key] = value`, which may assign any name.
     assigns_computed_names: bool,
 }
@@ -26,7 +29,12 @@ impl MemberNames {
         scopes.ids().filter(is_tested).filter_map(|id| scopes[id].value).for_each(|value| finder.test(value));
         let mut receivers = scopes.named("self").iter().flat_map(|&id| scopes.mentions(id));
         finder.names.assigns_computed_names = receivers.any(|mention| mention.role == Role::FieldWrite(None));
+        finder.names.places.values_mut().for_each(|places| places.sort());
         finder.names
+    }
+
+    pub fn places(&self, name: &str) -> &[Span] {
+        self.places.get(name).map_or(&[], Vec::as_slice)
     }
 
     pub fn has(&self, name: &str, wanted: &[NameUse]) -> bool {
@@ -89,6 +97,10 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
+        let method = expr.as_call().and_then(|call| call.method.as_ref());
+        if let Some(name) = if let ExprKind::Field(_, name) = &expr.kind { Some(name) } else { method } {
+            self.names.places.entry(name.text.clone()).or_default().push(name.span);
+        }
         match &expr.kind {
             ExprKind::String => self.add(expr.string_value(self.text), NameUse::Named),
             ExprKind::Field(..) => self.member(expr, NameUse::Named),

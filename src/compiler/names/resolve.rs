@@ -128,6 +128,7 @@ impl<'t> Resolver<'t> {
             writes: 0,
             annotation: None,
             value: None,
+            iterates: None,
             function: None,
             shadows: None,
             mentions: Vec::new(),
@@ -368,10 +369,11 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    fn for_body(&mut self, variables: &'t [Variable], body: &'t Block) {
+    fn for_body(&mut self, variables: &'t [Variable], values: &'t [Expr], body: &'t Block) {
         self.scoped(body.span, |resolver| {
-            for variable in variables {
-                resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
+            for (place, variable) in variables.iter().enumerate() {
+                let id = resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
+                resolver.binding(id).iterates = Some((values, place));
             }
             resolver.looping(|resolver| resolver.guarded(body.span, |resolver| resolver.statements(body)));
         });
@@ -461,7 +463,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             StatementKind::For { variables, values, body } => {
                 self.annotations(variables);
                 self.exprs(values);
-                self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, body));
+                self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, values, body));
             }
             StatementKind::If { branches, otherwise } => {
                 let outer_guard = self.guard;

@@ -56,6 +56,8 @@ pub struct Binding<'t> {
     pub annotation: Option<&'t Type>,
     /// What it starts as, if an expression of its own says so.
     pub value: Option<&'t Expr>,
+    /// For a variable of a `for`: what the loop goes over, and the variable's place among the others.
+    pub iterates: Option<(&'t [Expr], usize)>,
     /// The function of the last function statement that defines it.
     pub function: Option<&'t Function>,
     pub shadows: Option<BindingId>,

@@ -1,5 +1,6 @@
 //! Types as other modules see them: names resolved, and no positions that could change a hash.
 
+mod of_values;
 mod read;
 mod scope;
 
@@ -42,7 +43,10 @@ pub enum Ty {
     /// With an origin, it is `typeof(origin.new())`, and so only if that turns out to make a table.
     Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
     /// The type of a call that makes an instance if the origin turns out to be a class.
-    Constructed(ValueOrigin, Arc<Ty>),
+    /// It has the call's type arguments, and its type otherwise.
+    Constructed(ValueOrigin, Arc<[Ty]>, Arc<Ty>),
+    /// A type that was worked out from a value. Luau is told of it, but no check holds another value to it.
+    Assumed(Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
     Table(Arc<[(Option<Access>, Key, Ty)]>),
     Function(Arc<Signature>),
@@ -116,11 +120,32 @@ pub struct Signature {
     pub parameters: Vec<Parameter>,
     /// The `...`, as a type pack.
     pub rest: Option<Ty>,
+    /// With no annotation, what is plain to see of it: the type to use where Luau cannot infer one.
     pub returns: Ty,
+    pub result: ResultKind,
     pub place: Incidental<Span>,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ResultKind {
+    /// It is annotated, or there is none.
+    Stated,
+    /// One value, of a type that Luau infers and that an override most likely keeps.
+    Inferred,
+    /// As `Inferred`, but a table, an instance, an optional or several values, which an override is apt to change.
+    Particular,
+    /// Only `nil` or `{}`, which tells nothing of what an override gives.
+    Placeholder,
+}
+
 impl Signature {
+    /// For an `__init`. `instance` is a type that has been written for the output already.
+    pub fn as_constructor(&self, instance: &str) -> Signature {
+        let instance =
+            Named { name: instance.into(), meaning: Meaning::Verbatim, arguments: None, place: Incidental::default() };
+        let parameters = self.parameters.iter().skip(1).cloned().collect();
+        Signature { parameters, returns: Ty::Named(instance.into()), result: ResultKind::Stated, ..self.clone() }
+    }
     pub fn takes_self(&self) -> bool {
         self.parameters.first().is_some_and(Parameter::is_self)
     }
@@ -134,6 +159,12 @@ impl Ty {
             arguments: None,
             place: Incidental::default(),
         }))
+    }
+
+    /// The instances of the class with this index.
+    pub fn class(index: usize, name: &str) -> Ty {
+        let meaning = Meaning::Class(index);
+        Ty::Named(Arc::new(Named { name: name.into(), meaning, arguments: None, place: Incidental::default() }))
     }
 
     pub fn any() -> Ty {
@@ -157,6 +188,11 @@ impl Ty {
             Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => parts.iter().find_map(Ty::place),
             _ => None,
         }
+    }
+
+    /// For a type that has been expanded. A result that Luau infers is written as `any`, so that may be one.
+    pub fn is_evidently_no_class(&self) -> bool {
+        *self != Ty::any() && !matches!(self, Ty::Typeof(_) | Ty::Intersection(_))
     }
 
     /// Whether it is a pack that can hold any number of values.

@@ -1,22 +1,16 @@
-//! Reads types out of one file's tree, and tells the type of a value where that is plain to see.
+//! Reads types out of one file's tree.
 
 use std::sync::Arc;
 
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::{Generic, Incidental, Key, Meaning, Named, Parameter, Signature, Ty};
+use super::{Generic, Incidental, Key, Meaning, Named, Parameter, ResultKind, Signature, Ty};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::value_origin::{ValueOrigin, ValueOrigins};
-use crate::compiler::names::call_forms::constructor_of;
-use crate::compiler::names::exits::always_exits;
-use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::{literal, visit};
-
-/// How far the type of a constant is traced through others.
-const MAX_CONSTANT_DEPTH: usize = 6;
+use crate::compiler::syntax::literal;
 
 #[derive(Clone, Copy)]
 pub struct TypeReader<'a, 't> {
@@ -149,20 +143,8 @@ impl TypeReader<'_, '_> {
             parameters,
             rest,
             returns: self.ty(&function.returns),
+            result: ResultKind::Stated,
             place: Incidental(place),
-        }
-    }
-
-    /// Only how many values there are is guessed, not their types.
-    fn guess_result(&self, body: &Block) -> Ty {
-        let returns = visit::returns_in(body);
-        let is_one_value = |values: &[Expr]| matches!(values, [value] if !value.is_multivalued());
-        if returns.iter().all(|(_, values)| values.is_empty()) {
-            Ty::no_values()
-        } else if always_exits(self.scopes, body) && returns.iter().all(|(_, values)| is_one_value(values)) {
-            Ty::any()
-        } else {
-            Ty::any_values()
         }
     }
 
@@ -178,9 +160,9 @@ impl TypeReader<'_, '_> {
                 None => Ty::any_values(),
             }
         });
-        let returns = match &function.returns {
-            Some(returns) => self.ty(returns),
-            None => self.guess_result(&function.body),
+        let (returns, result) = match &function.returns {
+            Some(returns) => (self.ty(returns), ResultKind::Stated),
+            None => self.result_of(function),
         };
         let parameters = function.parameters.iter().map(read).collect();
         Signature {
@@ -188,81 +170,8 @@ impl TypeReader<'_, '_> {
             parameters,
             rest,
             returns,
+            result,
             place: Incidental(function.header()),
         }
     }
-
-    /// The type of a constant made of literals and other constants, which any module can name.
-    fn primitive(&self, value: &Expr, depth: usize) -> Option<&'static str> {
-        let inner = |expr| self.primitive(expr, depth.checked_sub(1)?);
-        match &value.kind {
-            ExprKind::Number => Some("number"),
-            ExprKind::String => Some("string"),
-            ExprKind::Boolean(_) => Some("boolean"),
-            ExprKind::Parenthesized(operand) | ExprKind::Unary(UnaryOperator::Negate, operand) => inner(operand),
-            ExprKind::Binary(BinaryOperator::Arithmetic, left, right) => {
-                (inner(left)? == "number" && inner(right)? == "number").then_some("number")
-            }
-            ExprKind::Name(name) => {
-                let binding = &self.scopes[self.scopes.binding_of(name)?];
-                match binding.annotation {
-                    Some(annotation) => roblox::PRIMITIVES.into_iter().find(|primitive| annotation.is_named(primitive)),
-                    None => inner(binding.constant_value()?),
-                }
-            }
-            _ => None,
-        }
-    }
-
-    /// The type of a variable or field that starts as `value`.
-    pub fn type_of(&self, value: &Expr) -> Ty {
-        let copied = || if can_be_copied(value) { Ty::Typeof(Incidental(value.span)) } else { Ty::any() };
-        match &value.kind {
-            ExprKind::Nil => Ty::any(),
-            ExprKind::Boolean(_) | ExprKind::Unary(UnaryOperator::Not, _) => Ty::global("boolean"),
-            ExprKind::Binary(BinaryOperator::Equality | BinaryOperator::Ordering, ..) => Ty::global("boolean"),
-            ExprKind::String | ExprKind::Interpolation(_) => Ty::global("string"),
-            ExprKind::Number => Ty::global("number"),
-            ExprKind::Unary(_, operand) if matches!(operand.kind, ExprKind::Number) => Ty::global("number"),
-            ExprKind::Name(_) | ExprKind::Binary(BinaryOperator::Arithmetic, ..)
-                if let Some(name) = self.primitive(value, MAX_CONSTANT_DEPTH) =>
-            {
-                Ty::global(name)
-            }
-            ExprKind::Parenthesized(inner) => self.type_of(inner),
-            ExprKind::Cast(_, ty) => self.ty(ty),
-            ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
-            ExprKind::Call(call) => match self.origin(constructor_of(call)) {
-                origin @ (ValueOrigin::Class(_) | ValueOrigin::Import(..)) if call.method.is_none() => {
-                    Ty::Constructed(origin, Arc::new(copied()))
-                }
-                _ => copied(),
-            },
-            _ => copied(),
-        }
-    }
-}
-
-/// Whether `typeof(expr)` is short, valid anywhere, and a type that the value can grow into.
-fn can_be_copied(expr: &Expr) -> bool {
-    const MAX_LENGTH: usize = 400;
-    struct Copyable(bool);
-    impl<'t> visit::Visitor<'t> for Copyable {
-        fn expr(&mut self, expr: &'t Expr) {
-            match &expr.kind {
-                ExprKind::Function(_) | ExprKind::Vararg => self.0 = false,
-                ExprKind::Table(items)
-                    if items.is_empty() || items.iter().any(|item| matches!(item.value.kind, ExprKind::Nil)) =>
-                {
-                    self.0 = false
-                }
-                _ => visit::walk_expr(self, expr),
-            }
-        }
-    }
-    let mut copyable = Copyable(expr.span.end() - expr.span.start() <= MAX_LENGTH);
-    if copyable.0 {
-        visit::Visitor::expr(&mut copyable, expr);
-    }
-    copyable.0
 }

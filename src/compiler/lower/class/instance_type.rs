@@ -6,39 +6,21 @@
 //! export type IceDagger = Sword & { chill: number }
 //! ```
 //! A subclass is written out flat where `&` would not do: if its base's type cannot be named, an
-//! override changes a signature, or it has operators, which `&` loses.
+//! override changes a signature, or it has operators, which `&` loses. With a base that is not seen,
+//! any other member is `any`.
 
+use super::inference::Group;
 use super::member_types::{ClassTypes, is_instance_member};
-use crate::compiler::interface::types::TypeScope;
-use crate::compiler::interface::{ClassRef, Visibility, is_metamethod};
+use super::operators::{has_operators, is_operator};
+use super::overrides::{has_changes, is_changed};
+use crate::compiler::interface::Visibility;
+use crate::compiler::interface::types::{ResultKind, TypeScope};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
+use crate::compiler::lower::naming::SiteNaming;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
-use crate::compiler::model::module_graph::ModuleGraph;
+use crate::compiler::model::type_writer::TypeWriter;
 use crate::compiler::model::type_writer::{generic_names, table_type};
-use crate::compiler::syntax::ast::Openness;
-
-/// Whether Luau's checker needs to know of this metamethod.
-fn is_operator(name: &str) -> bool {
-    is_metamethod(name) && !matches!(name, "__tostring" | "__eq")
-}
-
-fn has_operators(lineage: &Lineage) -> bool {
-    lineage.slots.iter().any(|slot| is_operator(slot.name()))
-}
-
-/// Whether Luau has no type for the class that is also a subtype of its base's.
-fn is_inexpressible(modules: &ModuleGraph, lineage: &Lineage) -> bool {
-    let Some((root, _)) = lineage.ancestors.last().filter(|_| lineage.is_complete) else { return true };
-    // The old solver's `<` compares only values of the very same type, which a base and its subclass are not.
-    let is_ordered_base = |name: &str| matches!(name, "__lt" | "__le") && root.openness != Openness::Closed;
-    let root = modules.lineage(root);
-    lineage
-        .slots
-        .iter()
-        .map(Slot::name)
-        .any(|name| is_operator(name) && (root.get(name).is_none() || is_ordered_base(name)))
-}
 
 /// The members that `self` has and the public type lacks.
 fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
@@ -48,9 +30,17 @@ fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
     lineage.slots.iter().filter(|slot| is_instance_member(slot)).filter(is_reachable)
 }
 
-impl Lowering<'_, '_> {
+impl<'a, 't> Lowering<'a, 't> {
+    /// Calls `write` with what it needs to write the class's types at `site`.
+    pub(super) fn class_types<T>(&self, lineage: &Lineage, site: Site, write: impl FnOnce(&ClassTypes) -> T) -> T {
+        let (modules, inferred) = (&self.model.modules, &self.inferred[lineage.class().index]);
+        self.types_at(site, |writer: &TypeWriter, naming: &SiteNaming| {
+            write(&ClassTypes { modules, lineage, inferred, writer, naming })
+        })
+    }
+
     /// With operators, `self` has the public type, as two values must share one to be compared.
-    pub(super) fn self_type_name(&mut self, lineage: &Lineage) -> String {
+    pub(in crate::compiler::lower) fn self_type_name(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let is_public = hidden_members(lineage).next().is_none() || has_operators(lineage) || !lineage.is_complete;
         let name = if is_public { class.name.to_string() } else { self.class_part(class, "Self") };
@@ -59,49 +49,62 @@ impl Lowering<'_, '_> {
 
     pub(super) fn instance_types(&mut self, lineage: &Lineage, site: Site) -> String {
         let class = lineage.class();
-        let (self_type, meta_name) = (self.self_type_name(lineage), self.class_part(class, "Meta"));
-        let setmetatable = self.builtin("setmetatable");
-        self.types_at(Site { defining: Some(class.index), ..site }, |writer, naming| {
-            let types = ClassTypes { modules: &self.model.modules, lineage, writer, naming };
-            let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
-            let public = format!("{}{}", class.name, generic_names(&class.generics));
+        let (meta_name, setmetatable) = (self.class_part(class, "Meta"), self.builtin("setmetatable"));
+        let types = self.class_types(lineage, Site { defining: Some(class.index), ..site }, |types| {
+            let parameters = types.writer.generic_list(&class.generics, &TypeScope::new(&class.module));
             let declare = |value: &str| format!("export type {}{parameters} = {value}", class.name);
-            if is_inexpressible(types.modules, lineage) {
-                return declare("any");
+            let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
+            if !lineage.is_complete {
+                let entries = [types.entries(members()), vec!["[string]: any".into()]].concat();
+                return declare(&if has_operators(lineage) { "any".into() } else { table_type(&entries) });
             }
             if !has_operators(lineage) {
-                let hidden = table_type(&types.entries(hidden_members(lineage)));
-                let for_self = if self_type == public {
-                    String::new()
-                } else {
-                    format!("; type {self_type} = {public} & {hidden}")
-                };
-                return declare(&types.public_table()) + &for_self;
+                return declare(&types.public_table());
             }
-            let fields = types.flat_table(lineage.slots.iter().filter(|slot| is_instance_member(slot)));
+
+            let fields = types.flat_table(members());
             let with_meta = |meta: &str| {
                 declare(&format!("typeof({setmetatable}(({{}} :: any) :: {fields}, ({{}} :: any) :: {meta}))"))
             };
             let meta = meta_name + &generic_names(&class.generics);
-            let operators = match lineage.base() {
-                Some(_) => types.base_meta(),
-                None => Some(table_type(&types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name()))))),
-            };
-            match operators {
-                Some(operators) => {
-                    let shared = if lineage.base().is_some() { &operators } else { &meta };
-                    format!("export type {meta} = {operators}; {}", with_meta(shared))
+            match types.base_meta() {
+                Some(shared) => format!("export type {meta} = {shared}; {}", with_meta(&shared)),
+                None => {
+                    let mut operators = types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name())));
+                    operators
+                        .extend(types.inferred.table(Group::Methods).map(|table| format!("__index: typeof({table})")));
+                    format!("export type {meta} = {}; {}", table_type(&operators), with_meta(&meta))
                 }
-                None => format!("export type {meta} = any; {}", declare("any")),
             }
-        })
+        });
+        self.inferred[class.index].declarations(true) + &types
+    }
+
+    /// The types that only the class's own code needs, each with a blank in front and a `;` after it.
+    pub(super) fn private_types(&mut self, lineage: &Lineage, site: Site) -> String {
+        let (class, self_type, view) = (lineage.class(), self.self_type_name(lineage), self.private_view(lineage));
+        let public = format!("{}{}", class.name, generic_names(&class.generics));
+        let declarations = self.class_types(lineage, Site { defining: Some(class.index), ..site }, |types| {
+            let mut code = types.inferred.declarations(false);
+            if self_type != public && has_changes(types.modules, lineage) {
+                let members = lineage.slots.iter().filter(|slot| is_instance_member(slot) && slot.is_public());
+                code += &format!("type {self_type} = {}; ", types.flat_table(members.chain(hidden_members(lineage))));
+            } else if self_type != public {
+                let hidden = table_type(&types.entries(hidden_members(lineage)));
+                code +=
+                    &format!("type {self_type} = {public} & {hidden}{}; ", types.inferred.and(Group::PrivateMethods));
+            }
+            code + &view.map_or(String::new(), |view| format!("local {view}: {}; ", types.hidden_statics()))
+        });
+        if declarations.is_empty() { declarations } else { format!(" {}", declarations.trim_end()) }
     }
 
     /// A statement that has Luau check an override whose signature the class's type leaves out.
     pub(super) fn override_check(&self, lineage: &Lineage, name: &str, offset: usize) -> Option<String> {
-        self.types_at(Site::at(offset), |writer, naming| {
-            let types = ClassTypes { modules: &self.model.modules, lineage, writer, naming };
+        self.class_types(lineage, Site::at(offset), |types| {
             let plain_type = |member: MemberRef| {
+                // What we guess of a result is no promise of the user's.
+                member.as_function()?.signatures.iter().all(|one| one.result == ResultKind::Stated).then_some(())?;
                 let function = member
                     .as_function()
                     .filter(|function| !function.is_overload && function.signatures[0].generics.is_empty())?;
@@ -114,19 +117,26 @@ impl Lowering<'_, '_> {
             let inherited = inherited
                 .strip_suffix("-> ()")
                 .map_or(inherited.clone(), |parameters| format!("{parameters}-> ...any"));
-            types.is_changed(lineage, name).then(|| format!("do local _: {inherited} = (nil :: any) :: {own} end; "))
+            is_changed(types.modules, lineage, name)
+                .then(|| format!("do local _: {inherited} = (nil :: any) :: {own} end; "))
         })
     }
 
     /// A function that does nothing, but has Luau check that the class fits each type that it implements.
-    pub(super) fn implements_checks(&mut self, class: &ClassRef, offset: usize) -> String {
+    pub(super) fn implements_checks(&mut self, lineage: &Lineage, offset: usize) -> String {
+        let class = lineage.class();
         let (generics, scope) = (generic_names(&class.generics), TypeScope::new(&class.module));
         let wanted = self.types_at(Site::at(offset), |writer, _| writer.all(&class.implements, &scope));
+        // The old solver takes a table with a metatable for no plain table type.
+        let members = lineage.slots.iter().filter(|slot| is_instance_member(slot));
+        let own = match has_operators(lineage) && lineage.is_complete && !wanted.is_empty() {
+            true => self.class_types(lineage, Site::at(offset), |types| types.flat_table(members)),
+            false => format!("{}{generics}", class.name),
+        };
         let check = |wanted: &String| {
             format!(
-                " local function {}{generics}(self: {}{generics}): {wanted} return self end;",
-                self.names.unique("implements"),
-                class.name
+                " local function {}{generics}(self: {own}): {wanted} return self end;",
+                self.names.unique("implements")
             )
         };
         wanted.iter().map(check).collect()

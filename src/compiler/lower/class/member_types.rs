@@ -6,16 +6,18 @@
 //! | `function swing(self, times: number)` | `swing: (self: Sword, times: number) -> ()` |
 //! | an override with another signature | `swing: any` |
 
-use crate::compiler::interface::types::{Generic, Key, Scoped, Signature, Ty, TypeScope};
-use crate::compiler::interface::{ClassRef, FunctionDecl, Module, Visibility};
+use super::inference::{Group, InferredMembers};
+use super::operators::is_subtype;
+use super::overrides::{has_changes, is_changed, is_in_interface, versions};
+use crate::compiler::interface::types::{Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope};
+use crate::compiler::interface::{ClassRef, FunctionDecl, Module};
 use crate::compiler::lower::naming::SiteNaming;
-use crate::compiler::lower::overload::overloaded_type;
+use crate::compiler::lower::overload::Overloaded;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
 use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_expansion::Expanded;
-use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
-use crate::compiler::model::type_writer::{AsDeclared, Naming, TypeWriter, generic_name, table_type, with_arguments};
+use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_name, table_type, with_arguments};
 use crate::compiler::syntax::is_identifier;
 
 /// Bounds the work on a type that is an intersection with itself.
@@ -24,6 +26,7 @@ const MAX_INTERFACES: usize = 100;
 pub(super) struct ClassTypes<'c, 'a, 't> {
     pub modules: &'c ModuleGraph<'c>,
     pub lineage: &'c Lineage,
+    pub inferred: &'c InferredMembers,
     pub writer: &'c TypeWriter<'c>,
     pub naming: &'c SiteNaming<'c, 'a, 't>,
 }
@@ -41,8 +44,8 @@ impl ClassTypes<'_, '_, '_> {
         self.naming.class(class, &self.arguments(class, scope))
     }
 
-    /// The type of the root's metatable, which a whole family shares so that `==` can compare its
-    /// members. The base's alias for it is a copy, and will do only if they do not define `==`.
+    /// The type of the metatable of the base that brought the last operator. A whole family shares it, so that `==`
+    /// can compare its members. The base's alias for it is a copy, and will do only if they do not define `==`.
     pub fn base_meta(&self) -> Option<String> {
         let meta_of = |(class, scope): &(ClassRef, TypeScope)| {
             let name = format!("__{}Meta", class.name);
@@ -54,8 +57,9 @@ impl ClassTypes<'_, '_, '_> {
             };
             Some(with_arguments(&name, &self.arguments(class, scope)))
         };
-        let ancestors = &self.lineage.ancestors;
-        meta_of(ancestors.last()?).or_else(|| meta_of(ancestors.get(1).filter(|_| self.lineage.get("__eq").is_none())?))
+        let has_the_same = |(base, _): &&(ClassRef, TypeScope)| is_subtype(self.modules, self.lineage, base);
+        let family: Vec<_> = self.lineage.ancestors[1..].iter().take_while(has_the_same).collect();
+        meta_of(family.last()?).or_else(|| meta_of(family.first().filter(|_| self.lineage.get("__eq").is_none())?))
     }
 
     /// The optional members of the types that the class implements, where it lacks them.
@@ -87,41 +91,36 @@ impl ClassTypes<'_, '_, '_> {
 
     pub fn public_table(&self) -> String {
         let public = || self.lineage.slots.iter().filter(|slot| is_instance_member(slot) && slot.is_public());
-        let base = self
-            .lineage
-            .ancestors
-            .get(1)
-            .and_then(|(base, scope)| Some((self.modules.lineage(base), self.ancestor(base, scope)?)));
-        let Some((base, base_type)) = base else { return self.flat_table(public()) };
+        let base = self.lineage.ancestors.get(1);
+        let base = base.and_then(|(base, scope)| Some((self.modules.lineage(base), self.ancestor(base, scope)?)));
+        let flat = || self.flat_table(public()) + &self.inferred.and(Group::Methods);
+        let Some((base, base_type)) = base else { return flat() };
+
         let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(Slot::is_public);
         let changes = |slot: &Slot| {
             let name = slot.name();
             slot.member.as_function().is_some()
-                && (self.is_changed(self.lineage, name) != self.is_changed(&base, name)
-                    || self.is_in_interface(self.lineage, name) != self.is_in_interface(&base, name))
+                && is_in_interface(self.modules, self.lineage, name) != is_in_interface(self.modules, &base, name)
         };
-        if public().filter(is_inherited).any(changes) {
-            return self.flat_table(public());
+        if has_changes(self.modules, self.lineage) || public().filter(is_inherited).any(changes) {
+            return flat();
         }
         // A field's new type narrows the base's, which the `&` keeps.
         let is_retyped = |slot: &Slot| {
             let retyped_here = slot.is_instance_field() && slot.typed.class == *self.lineage.class();
             retyped_here && base.get(slot.name()).is_some_and(|old| self.writer.field(old) != self.writer.field(slot))
         };
-        match [
-            self.entries(public().filter(|slot| !is_inherited(slot) || is_retyped(slot))),
-            self.absent_optionals(&self.lineage.ancestors[..1]),
-        ]
-        .concat()
-        .as_slice()
-        {
-            [] => base_type,
-            new => format!("{base_type} & {}", table_type(new)),
+        let own = self.entries(public().filter(|slot| !is_inherited(slot) || is_retyped(slot)));
+        match [own, self.absent_optionals(&self.lineage.ancestors[..1])].concat().as_slice() {
+            [] => base_type + &self.inferred.and(Group::Methods),
+            new => format!("{base_type} & {}{}", table_type(new), self.inferred.and(Group::Methods)),
         }
     }
 
+    /// Leaves out the members whose types Luau infers.
     pub fn entries<'s>(&self, slots: impl Iterator<Item = &'s Slot>) -> Vec<String> {
-        slots.map(|slot| format!("{}: {}", slot.name(), self.member_type(slot))).collect()
+        let stated = slots.filter(|slot| !self.inferred.has(slot.name()));
+        stated.map(|slot| format!("{}: {}", slot.name(), self.member_type(slot))).collect()
     }
 
     /// A method keeps the type of its first declaration, without which a subclass is no subtype.
@@ -130,16 +129,10 @@ impl ClassTypes<'_, '_, '_> {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
             let is_lost = written.contains("any") && slot.is_public() && !self.modules.is_own(&slot.typed.class.module);
-            let base = self
-                .lineage
-                .ancestors
-                .get(1)
-                .filter(|(base, _)| is_lost && !self.modules.is_own(&base.module) && base.generics.is_empty());
-            let base = base.and_then(|(base, scope)| self.ancestor(base, scope));
-            return base.map_or(written, |base| format!("typeof(((nil :: any) :: {base}).{})", slot.name()));
+            return self.as_in_base(slot.name()).filter(|_| is_lost && self.lineage.is_complete).unwrap_or(written);
         }
         let first =
-            self.versions(self.lineage, slot.name()).pop().filter(|_| !self.is_changed(self.lineage, slot.name()));
+            versions(self.lineage, slot.name()).pop().filter(|_| !is_changed(self.modules, self.lineage, slot.name()));
         let Some((first, function)) = first.as_ref().and_then(|first| Some((first, first.as_function()?))) else {
             return "any".into();
         };
@@ -147,9 +140,24 @@ impl ClassTypes<'_, '_, '_> {
         if function.signatures.iter().flat_map(|signature| &signature.generics).any(hides_generic) {
             return "any".into();
         }
-        let receiver =
-            self.ancestor(&first.class, &first.scope).filter(|_| !self.is_in_interface(self.lineage, slot.name()));
+        let takes_any_self = is_in_interface(self.modules, self.lineage, slot.name())
+            || !self.lineage.is_complete
+            || !is_subtype(self.modules, self.lineage, &first.class);
+        let may_be_inferred = function.signatures.iter().any(|signature| signature.result != ResultKind::Stated);
+        let is_inherited = first.class != *self.lineage.class() && slot.is_public() && !slot.name().starts_with("__");
+        if let Some(ty) =
+            (may_be_inferred && is_inherited && !takes_any_self).then(|| self.as_in_base(slot.name())).flatten()
+        {
+            return ty;
+        }
+        let receiver = self.ancestor(&first.class, &first.scope).filter(|_| !takes_any_self);
         self.function_type(first, function, &[], receiver.as_deref().unwrap_or("any"))
+    }
+
+    /// The type that the base's own type gives a member.
+    fn as_in_base(&self, name: &str) -> Option<String> {
+        let (base, scope) = self.lineage.ancestors.get(1).filter(|(base, _)| base.generics.is_empty())?;
+        Some(format!("typeof(((nil :: any) :: {}).{name})", self.ancestor(base, scope)?))
     }
 
     pub fn function_type(
@@ -171,61 +179,12 @@ impl ClassTypes<'_, '_, '_> {
         outer: &[Generic],
         receiver: &str,
     ) -> String {
-        match signatures {
-            [only] => self.writer.function(only, &member.scope, outer, Some(receiver)),
-            _ => overloaded_type(
-                self.modules,
-                self.writer,
-                signatures,
-                &Arm::of_member(self.modules, member, function),
-                &member.scope,
-                outer,
-                Some(receiver),
-            ),
+        if let [only] = signatures {
+            return self.writer.function(only, &member.scope, outer, Some(receiver));
         }
-    }
-
-    /// The declarations of a method that are as visible as the last one, latest first.
-    fn versions(&self, lineage: &Lineage, name: &str) -> Vec<MemberRef> {
-        let is_public = lineage.get(name).is_some_and(Slot::is_public);
-        lineage.declarations(name).filter(|member| !is_public || member.visibility == Visibility::Public).collect()
-    }
-
-    /// Whether an override says something that the first declaration does not.
-    pub fn is_changed(&self, lineage: &Lineage, name: &str) -> bool {
-        let writer = TypeWriter::new(self.modules, &AsDeclared);
-        let outline = |member: &MemberRef| -> Vec<Vec<Option<String>>> {
-            let of_signature = |signature: &Signature| {
-                let returns = Some(&signature.returns).filter(|returns| **returns != Ty::any_values());
-                let parameters = signature
-                    .parameters
-                    .iter()
-                    .skip(1)
-                    .map(|parameter| parameter.ty.as_ref())
-                    .chain(signature.rest.iter().map(Some));
-                [returns].into_iter().chain(parameters).map(|ty| Some(writer.write(ty?, &member.scope))).collect()
-            };
-            member.as_function().iter().flat_map(|function| &function.signatures).map(of_signature).collect()
-        };
-        let mut versions: Vec<_> = self.versions(lineage, name).iter().map(outline).collect();
-        let Some(first) = versions.pop() else { return false };
-        let differs = |(later, first): (&Vec<Option<String>>, &Vec<Option<String>>)| {
-            let returns_more = later[0].is_none() && first[0].as_deref() == Some("()");
-            let is_other = |(later, first): (&Option<String>, &Option<String>)| {
-                later.is_some() && first.is_some() && later != first
-            };
-            later.len() > first.len() || returns_more || later.iter().zip(first).any(is_other)
-        };
-        versions.iter().any(|later| later.len() != first.len() || later.iter().zip(&first).any(differs))
-    }
-
-    /// Such a method takes any `self`, or Luau would not let an instance be used as the interface.
-    fn is_in_interface(&self, lineage: &Lineage, name: &str) -> bool {
-        let mut interfaces = lineage.ancestors.iter().flat_map(|(class, scope)| scope.all(&class.implements));
-        interfaces.any(|interface| match TypeGuard::of(self.modules, &interface) {
-            TypeGuard::Table(fields) => fields.iter().any(|(field, _)| field == name),
-            _ => true,
-        })
+        let (arms, scope) = (&Arm::of_member(self.modules, member, function), &member.scope);
+        Overloaded { signatures, arms, scope, outer, receiver: Some(receiver), arm_names: &[] }
+            .write(self.modules, self.writer)
     }
 }
 

@@ -12,15 +12,22 @@ use swc_common::Span;
 
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
-use crate::compiler::interface::types::Generic;
-use crate::compiler::interface::{BINARY_METAMETHODS, MemberDecl, is_metamethod};
+use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, MemberDecl, Visibility, is_metamethod};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
-use crate::compiler::lower::overload::Dispatch;
+use crate::compiler::lower::overload::{Dispatch, Overloaded};
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{generic_name, generic_names, with_arguments};
 use crate::compiler::syntax::ast::*;
+
+/// How a function of a class gets its `self`.
+struct Receiver<'r> {
+    class: &'r ClassRef,
+    self_type: &'r str,
+    /// Whether the function's own type is the one that code outside the class sees.
+    is_seen: bool,
+}
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {
@@ -32,7 +39,16 @@ impl<'t> Lowering<'_, 't> {
                 true => "static",
                 false => "method",
             };
-            let path = format!("{}.{part}.{}", self.shape(lineage.class()), declared.name);
+            let table = self.inferred[lineage.class().index].table_of(&declared.name).map(str::to_owned);
+            let is_inferred = table.is_some();
+            let table = table.unwrap_or_else(|| format!("{}.{part}", self.parts(lineage.class())));
+            let path = format!("{table}.{}", declared.name);
+            // An inferred type is the one that callers see, so it must not ask for private members.
+            let is_seen = is_inferred && declared.visibility == Visibility::Public;
+            let receiver = Receiver { class: lineage.class(), self_type: &self_type, is_seen };
+            if is_inferred {
+                member.functions().iter().for_each(|function| self.loosen_parameters(function, true));
+            }
             match &member.kind {
                 MemberKind::Field { annotation, default: Some(default) } => {
                     self.default(member, annotation.as_ref(), default, &path, lineage)
@@ -61,16 +77,18 @@ impl<'t> Lowering<'_, 't> {
                     } else {
                         self.edits.replace(member.name.span, path);
                     }
-                    self.type_receiver(function, member.name.span, &lineage.class().generics, &self_type);
+                    self.type_receiver(function, member.name.span, &receiver);
                 }
                 MemberKind::Overload(block) => {
                     self.edits.replace(member.span.with_hi(member.name.span.hi), "do");
-                    block
-                        .arms
-                        .iter()
-                        .for_each(|arm| self.type_receiver(arm, arm.keyword, &lineage.class().generics, &self_type));
+                    block.arms.iter().for_each(|arm| self.type_receiver(arm, arm.keyword, &receiver));
                     self.overloaded_member(&declared.name, block, &path, lineage);
                 }
+            }
+            if let Some(function) = member.functions().first().filter(|_| member.modifier(Modifier::Abstract).is_none())
+                && let Some(order) = self.order_after_callees(member, lineage.class().index)
+            {
+                self.start_body(function, &order);
             }
             match member.separator {
                 Some(separator) => self.edits.replace(separator, ";"),
@@ -96,7 +114,9 @@ impl<'t> Lowering<'_, 't> {
         let before_equals = annotation.map_or(member.name.span, |annotation| annotation.span);
         // A field takes one value, however many a call returns.
         let (open, close) = if default.is_multivalued() { (" return (", ") end") } else { (" return ", " end") };
-        self.edits.replace(Span::new(before_equals.hi, default.span.lo), open);
+        let order =
+            self.order_after_callees(member, lineage.class().index).map_or(String::new(), |order| format!(" {order};"));
+        self.edits.replace(Span::new(before_equals.hi, default.span.lo), order + open);
         self.edits.after(default.span, Layer::Statement, close);
     }
 
@@ -109,13 +129,23 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// Gives a function its class's type parameters, after `name`, and `self` its type.
-    fn type_receiver(&mut self, function: &Function, name: Span, generics: &[Generic], self_type: &str) {
+    fn type_receiver(&mut self, function: &Function, name: Span, receiver: &Receiver) {
+        let (scopes, generics, self_type) = (&self.model.scopes, &receiver.class.generics, receiver.self_type);
+        let public = format!("{}{}", receiver.class.name, generic_names(generics));
         for parameter in function
             .parameters
             .iter()
             .filter(|parameter| parameter.name.text == "self" && parameter.annotation.is_none())
         {
-            self.edits.after(parameter.name.span, Layer::Statement, format!(": {self_type}"));
+            let mut used = scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
+            let is_used = used.any(|id| scopes.mentions_in(id, function.span).next().is_some());
+            if receiver.is_seen && is_used && public != self_type {
+                let given = self.names.shared("self");
+                self.start_body(function, &format!("local self = ({given} :: any) :: {self_type}"));
+                self.edits.rename(parameter.name.span, given);
+            }
+            let ty = if receiver.is_seen { &public } else { self_type };
+            self.edits.after(parameter.name.span, Layer::Statement, format!(": {ty}"));
         }
         let own = &function.generics.parameters;
         let added = generics.iter().filter(|generic| own.iter().all(|own| own.name.text != generic.name));
@@ -159,6 +189,17 @@ impl<'t> Lowering<'_, 't> {
             offset: block.end.start(),
         };
         let body = self.dispatcher(&dispatch);
-        self.edits.replace(block.end, format!("function {path}{body} end"));
+        if !self.inferred[lineage.class().index].has(name) {
+            return self.edits.replace(block.end, format!("function {path}{body} end"));
+        }
+        let (dispatcher, outer) = (self.names.unique(name), &lineage.class().generics);
+        let public = format!("{class}{}", generic_names(outer));
+        let (signatures, scope, receiver) = (&function.signatures, &member.scope, Some(public.as_str()));
+        let overloaded = Overloaded { signatures, arms: &arms, scope, outer, receiver, arm_names: &arm_names };
+        let ty = self.types_at(Site::at(block.end.start()), |writer, _| overloaded.write(&self.model.modules, writer));
+        self.edits.replace(
+            block.end,
+            format!("local function {dispatcher}{body}; {path} = ({dispatcher} :: any) :: {ty} end"),
+        );
     }
 }

@@ -19,12 +19,17 @@
 mod constructor;
 mod fast_init;
 mod forward;
+mod inference;
 mod instance_type;
 mod layout;
 mod member_types;
 mod members;
+mod operators;
+mod overrides;
 mod static_type;
 
+pub(super) use inference::InferredMembers;
+pub(super) use operators::has_operators;
 use swc_common::Span;
 
 use super::Lowering;
@@ -84,7 +89,10 @@ impl<'t> Lowering<'_, 't> {
         let declaration =
             site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
         let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
-        let mut rest = self.implements_checks(class_ref, class.header.start());
+        let lineage = self.model.modules.lineage(class_ref);
+        let private = self.private_types(&lineage, Site::at(class.header.start()));
+        let mut rest =
+            self.parts_declaration(class_ref) + &private + &self.implements_checks(&lineage, class.header.start());
         let statics = names_of(class_ref, MemberDecl::is_static_field);
         if !statics.is_empty() {
             rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::Statics));
@@ -135,7 +143,11 @@ impl<'t> Lowering<'_, 't> {
         let class_ref = lineage.class();
         let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
         let constructor = self.constructor(lineage) + &self.layout_check(lineage);
-        let mut code = format!("{constructor}; {} = {seal}({shape}) :: {ty}", class_ref.name);
+        let collected = self.collect_inferred(lineage);
+        let mut code = format!("{collected}{constructor}; {} = {seal}({shape}) :: {ty}", class_ref.name);
+        if let Some(view) = self.private_view(lineage) {
+            code += &format!("; {view} = ({} :: any) :: typeof({view})", class_ref.name);
+        }
         for member in class_ref
             .members
             .iter()
@@ -160,6 +172,7 @@ impl<'t> Lowering<'_, 't> {
         // The new solver finds no arm of an overload block for a `self` whose type overrides it.
         let is_typed = |slot: &Slot| {
             slot.is_public()
+                && operators::is_subtype(modules, &modules.lineage(&class), &slot.member.class)
                 && !is_metamethod(name)
                 && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
         };

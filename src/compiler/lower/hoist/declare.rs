@@ -68,11 +68,19 @@ impl<'t> Lowering<'_, 't> {
             (StatementKind::Local(local), _) => self.declare_locals(statement, local, site),
             (StatementKind::Function(declaration), Some(id)) => {
                 let name = self.name_at(id, site.offset).to_owned();
-                match declaration.target.declarer {
-                    Some((_, word)) => self.remove_word(word),
-                    None => self.append(statement, Layer::Neighbour, &format!("{name} = {}", model.scopes[id].name)),
+                let own = model.scopes[id].name;
+                match (declaration.target.declarer, self.retyped.get(&id)) {
+                    (Some((_, word)), Some(retyped)) => {
+                        let copies = format!("{name} = {own} :: any; {} = {own}", retyped.witness);
+                        self.edits.rename(word, "local");
+                        self.loosen_parameters(&declaration.function, false);
+                        self.append(statement, Layer::Neighbour, &copies);
+                    }
+                    (Some((_, word)), None) => self.remove_word(word),
+                    (None, _) => self.append(statement, Layer::Neighbour, &format!("{name} = {own}")),
                 }
-                vec![format!("local {name}: {}", self.function_type(id, &declaration.function, site))]
+                let ty = self.function_type(id, &declaration.function, site);
+                vec![format!("local {name}: {ty}{}", self.witness_declaration(id))]
             }
             (StatementKind::Overload(_), Some(id)) => vec![self.overload_declaration(id, site)],
             (StatementKind::Class(_), Some(id)) => Vec::from_iter(self.class_declaration(id, site)),

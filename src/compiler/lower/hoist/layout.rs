@@ -13,9 +13,6 @@ use crate::compiler::model::hoisting_plan::{BlockPlan, Run};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
 
-/// A global gets a typed local only while the block is well short of Luau's 200.
-const LOCAL_BUDGET: usize = 120;
-
 pub(in crate::compiler::lower) struct Layout<'t> {
     pub block: &'t Block,
     /// For each statement that has declarations in front of it, the indexes of theirs.
@@ -33,12 +30,6 @@ impl<'t> Lowering<'_, 't> {
             plan.runs.get(plan.runs.partition_point(|run| run.last < index)).filter(|run| run.first <= index)
         };
         let is_strict = self.model.text[..self.model.block.span.start()].contains("--!strict");
-        let locals = block
-            .statements
-            .iter()
-            .flat_map(Statement::declared_names)
-            .filter(|name| scopes.declared_at(name.span).is_some());
-        let mut spare_locals = LOCAL_BUDGET.saturating_sub(locals.count());
         // For each statement whose variables are declared ahead, the statement that they go in front of.
         let mut places = BTreeMap::new();
         for run in &plan.runs {
@@ -55,9 +46,10 @@ impl<'t> Lowering<'_, 't> {
                 let mut early = scopes.mentions_in(id, hoistable.declaration.above());
                 hoistable.declaration.can_run_twice && early.any(|mention| mention.owner != hoistable.declaration.owner)
             };
-            let wants_a_local =
-                || spare_locals > 0 && (is_strict || run_around(index).is_some()) && !outlives_the_run();
-            let Some(mention) = hoistable.early_mention.filter(|_| !is_global || wants_a_local()) else {
+            let wants_a_local = || (is_strict || run_around(index).is_some()) && !outlives_the_run();
+            let Some(mention) =
+                hoistable.early_mention.filter(|_| !is_global || wants_a_local() && self.take_locals(block, 1))
+            else {
                 continue;
             };
             let first_use = block.index_at(mention);
@@ -65,7 +57,6 @@ impl<'t> Lowering<'_, 't> {
             places.entry(index).and_modify(|earlier: &mut usize| *earlier = place.min(*earlier)).or_insert(place);
             if is_global {
                 // Luau's checker cannot be relied on to know a global above its declaration.
-                spare_locals -= 1;
                 self.renames
                     .insert(id, Rename::Inside(hoistable.declaration.above(), self.names.unique(scopes[id].name)));
                 self.ahead.insert(id, block.statements[place].span.start());

@@ -94,6 +94,7 @@ fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Na
             tested_by(scopes, &call.callee, narrowed)
         }
         ExprKind::Call(_) if let Some((_, subject)) = type_query(condition) => tested_by(scopes, subject, narrowed),
+        ExprKind::Index(object, key) if matches!(key.kind, ExprKind::String) => tested_by(scopes, object, narrowed),
         ExprKind::Field(object, field) => match variable(object) {
             Some(id) => narrowed.push((id, Some(&field.text))),
             None => tested_by(scopes, object, narrowed),

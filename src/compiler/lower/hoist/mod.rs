@@ -24,7 +24,7 @@ pub(super) use layout::Layout;
 use super::Lowering;
 use crate::compiler::emit::Layer;
 use crate::compiler::model::hoisting_plan::Run;
-use crate::compiler::names::exits::always_leaves;
+use crate::compiler::names::exits::{always_leaves, loops_forever};
 use crate::compiler::syntax::ast::{Block, Declarer, StatementKind};
 use crate::compiler::syntax::visit;
 
@@ -56,8 +56,8 @@ impl<'t> Lowering<'_, 't> {
     /// Tells Luau's checker that a run at the end of a function never finishes, as it always returns.
     fn dead_end(&self, block: &Block, run: &Run) -> &'static str {
         let last = run.segments(block).last().and_then(<[_]>::last).filter(|_| run.last + 1 == block.statements.len());
-        let always_returns =
-            last.is_some_and(|last| always_leaves(&self.model.scopes, last)) && !visit::returns_in(block).is_empty();
+        let always_returns = last.is_some_and(|last| always_leaves(&self.model.scopes, last) || loops_forever(last))
+            && !visit::returns_in(block).is_empty();
         if always_returns { " do return (nil :: any)() end;" } else { "" }
     }
 

@@ -18,13 +18,14 @@ mod dispatch;
 mod signature;
 
 pub(super) use dispatch::Dispatch;
-pub(super) use signature::overloaded_type;
+pub(super) use signature::{Overloaded, groups};
 
 use super::Lowering;
 use super::naming::Site;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::OverloadRef;
+use crate::compiler::interface::types::{ResultKind, Signature};
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
@@ -64,14 +65,26 @@ impl<'t> Lowering<'_, 't> {
             offset: end,
         };
         let (dispatcher, body) = (self.names.unique(stem), self.dispatcher(&dispatch));
-        let (place, ty) = match variable {
-            Some(id) => (self.name_at(id, end).to_owned(), self.overload_alias(id)),
-            None => (self.target_path(target), self.block_type(declared, Site::at(end))),
+        let assign = |place: &str, ty: &str| format!("; {place} = ({dispatcher} :: any) :: {ty}");
+        let inferred = self.block_type(declared, Site::at(end), &arm_names);
+        let witness = variable.and_then(|id| self.retyped.get(&id)).map(|retyped| assign(&retyped.witness, &inferred));
+        if variable.is_none() || witness.is_some() {
+            let is_inferred = |(_, signature): &(_, &Signature)| signature.result != ResultKind::Stated;
+            block
+                .arms
+                .iter()
+                .zip(&declared.arms)
+                .filter(is_inferred)
+                .for_each(|(arm, _)| self.loosen_parameters(arm, false));
+        }
+        let assignments = match variable {
+            Some(id) => {
+                let alias = self.overload_alias(id);
+                assign(self.name_at(id, end), &alias) + &witness.unwrap_or_default()
+            }
+            None => assign(&self.target_path(target), &inferred),
         };
-        self.edits.replace(
-            block.end,
-            format!("local function {dispatcher}{body}; {place} = ({dispatcher} :: any) :: {ty} end"),
-        );
+        self.edits.replace(block.end, format!("local function {dispatcher}{body}{assignments} end"));
     }
 
     /// Makes each arm a local function, and returns their names.
@@ -103,13 +116,22 @@ impl<'t> Lowering<'_, 't> {
         let BindingKind::Overload(index) = self.model.scopes[id].kind else {
             return format!("local {}", self.name_at(id, site.offset));
         };
-        let (alias, ty) = (self.overload_alias(id), self.block_type(&self.model.modules.own_overload(index), site));
-        format!("type {alias} = {ty}; local {}: {alias}", self.name_at(id, site.offset))
+        let (alias, ty) =
+            (self.overload_alias(id), self.block_type(&self.model.modules.own_overload(index), site, &[]));
+        format!("type {alias} = {ty}; local {}: {alias}{}", self.name_at(id, site.offset), self.witness_declaration(id))
     }
 
-    fn block_type(&self, overload: &OverloadRef, site: Site) -> String {
+    fn block_type(&self, overload: &OverloadRef, site: Site, arm_names: &[String]) -> String {
         let modules = &self.model.modules;
         let (arms, scope) = (Arm::of_block(modules, overload), modules.own_scope());
-        self.types_at(site, |writer, _| overloaded_type(modules, writer, &overload.arms, &arms, &scope, &[], None))
+        let block = Overloaded {
+            signatures: &overload.arms,
+            arms: &arms,
+            scope: &scope,
+            outer: &[],
+            receiver: None,
+            arm_names,
+        };
+        self.types_at(site, |writer, _| block.write(modules, writer))
     }
 }

@@ -9,21 +9,52 @@
 //! ((Part | Instance, boolean?) -> string) & ((n: number) -> ())
 //! ```
 
-use crate::compiler::interface::types::{Generic, Signature, TypeScope};
+use crate::compiler::interface::types::{Generic, ResultKind, Signature, Ty, TypeScope};
 use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{TypeWriter, generic_names, operand, optional};
 
-/// `outer` and `receiver` are as for `TypeWriter::function`.
-pub(in crate::compiler::lower) fn overloaded_type(
-    modules: &ModuleGraph,
-    writer: &TypeWriter,
-    signatures: &[Signature],
-    arms: &[Arm],
-    scope: &TypeScope,
-    outer: &[Generic],
-    receiver: Option<&str>,
-) -> String {
+/// An overload block, and what is needed to write its type. `outer` and `receiver` are as for `TypeWriter::function`.
+pub(in crate::compiler::lower) struct Overloaded<'o> {
+    pub signatures: &'o [Signature],
+    pub arms: &'o [Arm],
+    pub scope: &'o TypeScope,
+    pub outer: &'o [Generic],
+    pub receiver: Option<&'o str>,
+    /// The arms' functions, if the type will stand where they are in scope.
+    pub arm_names: &'o [String],
+}
+
+impl Overloaded<'_> {
+    pub fn write(&self, modules: &ModuleGraph, writer: &TypeWriter) -> String {
+        let write = |group: &Vec<usize>| match (&group[..], self.arm_names.get(group[0])) {
+            (&[only], Some(name)) if self.signatures[only].result != ResultKind::Stated => format!("typeof({name})"),
+            _ => self.merge(writer, group),
+        };
+        match groups(modules, self.arms).iter().map(write).collect::<Vec<_>>().as_slice() {
+            [only] => only.clone(),
+            all => all.iter().map(|function| operand(function)).collect::<Vec<_>>().join(" & "),
+        }
+    }
+
+    /// One function type that takes what any of the `chosen` arms takes.
+    pub fn merge(&self, writer: &TypeWriter, chosen: &[usize]) -> String {
+        let Overloaded { signatures, scope, outer, receiver, .. } = *self;
+        match *chosen {
+            [only] => writer.function(&signatures[only], scope, outer, receiver),
+            _ => merged(
+                writer,
+                &chosen.iter().map(|&index| &signatures[index]).collect::<Vec<_>>(),
+                scope,
+                outer,
+                receiver,
+            ),
+        }
+    }
+}
+
+/// The indexes of the arms, with those together that one call could fit.
+pub(in crate::compiler::lower) fn groups(modules: &ModuleGraph, arms: &[Arm]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, arm) in arms.iter().enumerate() {
         let (overlapping, apart): (Vec<_>, Vec<_>) =
@@ -33,14 +64,7 @@ pub(in crate::compiler::lower) fn overloaded_type(
     }
     groups.iter_mut().for_each(|group| group.sort_unstable());
     groups.sort();
-    let write = |group: &Vec<usize>| match group[..] {
-        [only] => writer.function(&signatures[only], scope, outer, receiver),
-        _ => merged(writer, &group.iter().map(|&index| &signatures[index]).collect::<Vec<_>>(), scope, outer, receiver),
-    };
-    match groups.iter().map(write).collect::<Vec<_>>().as_slice() {
-        [only] => only.clone(),
-        all => all.iter().map(|function| operand(function)).collect::<Vec<_>>().join(" & "),
-    }
+    groups
 }
 
 fn merged(
@@ -68,7 +92,13 @@ fn merged(
     let parameters: Vec<_> = (0..width).map(parameter).chain(is_variadic.then(|| "...any".into())).collect();
     let mut results: Vec<_> = arms().map(|(signature, scope)| writer.write(&signature.returns, scope)).collect();
     results.dedup();
-    let result = if results.len() == 1 { &results[0] } else { "...any" };
+    let is_one_value =
+        |signature: &&Signature| !signature.returns.is_tail() && !matches!(signature.returns, Ty::List(_));
+    let result = match &results[..] {
+        [same] => same,
+        _ if signatures.iter().all(is_one_value) => "any",
+        _ => "...any",
+    };
     format!("{}({}) -> {result}", generic_names(outer), parameters.join(", "))
 }
 

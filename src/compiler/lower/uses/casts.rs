@@ -2,9 +2,7 @@
 //!
 //! | source | output | why |
 //! |---|---|---|
-//! | `other.secret` | `(other :: any).secret` | a class's type has only its public members |
 //! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `lower::narrow` and `lower::hoist::lost_narrowing` |
-//! | `overloaded(anything)` | `(overloaded :: any)(anything)` | the new solver finds no arm for an `any` |
 //! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
 //! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
 //! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
@@ -24,9 +22,6 @@ use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 
-/// How many variables an `any` is traced through.
-const MAX_COPIES: usize = 4;
-
 impl<'t> Uses<'_, '_, 't> {
     pub(super) fn cast_to_any(&mut self, expr: Span) {
         if self.casts.insert(expr) {
@@ -35,33 +30,11 @@ impl<'t> Uses<'_, '_, 't> {
         }
     }
 
-    pub(super) fn reveal(&mut self, object: &'t Expr, name: &Name) {
-        if self.is_hidden(object, name) {
-            self.cast_to_any(object.span);
+    pub(super) fn cast(&mut self, expr: Span, ty: &str) {
+        if self.casts.insert(expr) {
+            self.lowering.edits.wrap(expr, Layer::Expression, "((", format!(" :: any) :: {ty})"));
+            self.cast_starts.push(expr.start());
         }
-    }
-
-    /// Whether the type of `object`, as Luau sees it, lacks a member that the class around may use.
-    fn is_hidden(&self, object: &'t Expr, name: &Name) -> bool {
-        let (model, modules) = (self.lowering.model, &self.lowering.model.modules);
-        let Some(inside) = model.scopes.class_around(name.span.start()) else { return false };
-        let variable = model.scopes.named_by(object);
-        let is_self = variable.is_some_and(|id| {
-            model.scopes.is_receiver(id)
-                && model.scopes[id].annotation.is_none()
-                && !model.narrowing().is_narrowed(id, object.span)
-        });
-        let class = match model.value_of(object) {
-            Value::Class(class) | Value::Instance(class, _) => class,
-            Value::Unknown if !matches!(&object.without_parentheses().kind, ExprKind::Cast(..)) => {
-                modules.own_class(inside)
-            }
-            _ => return false,
-        };
-        let lineage = modules.lineage(&class);
-        let is_restricted =
-            lineage.get(&name.text).is_some_and(|slot| !slot.is_public() && model.may_access(slot, name.span.start()));
-        (is_restricted && !is_self || name.text == "__init") && variable.is_none_or(|id| model.scopes.is_variable(id))
     }
 
     pub(super) fn loosen_arguments(&mut self, call: &'t Call) {
@@ -69,15 +42,9 @@ impl<'t> Uses<'_, '_, 't> {
             return;
         }
         let model = self.lowering.model;
-        if !is_instantiated(call)
-            && self.with_signatures(&call.callee, call.method.as_ref(), |all| all.len() > 1)
-            && call.arguments.iter().any(|argument| self.is_any(argument, MAX_COPIES))
-        {
-            self.cast_to_any(call.callee.span);
-        }
         for argument in &call.arguments {
             let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
-            if self.with_signatures(argument, None, is_open_ended) {
+            if self.with_signatures(argument, is_open_ended) {
                 self.cast_to_any(argument.span);
             }
         }
@@ -93,7 +60,7 @@ impl<'t> Uses<'_, '_, 't> {
                     matches!(kind, ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_))
                 }
             };
-            if is_misjudged && !self.is_any(table, 1) {
+            if is_misjudged && model.declared_type(table).is_none_or(|ty| ty.ty != Ty::any()) {
                 self.cast_to_any(table.span);
             }
         }
@@ -151,13 +118,12 @@ impl<'t> Uses<'_, '_, 't> {
         types
     }
 
-    /// Asks `test` about the signatures of `function`, or of its `method`, if its type is one that we write.
-    fn with_signatures(&self, function: &'t Expr, method: Option<&Name>, test: impl Fn(&[Signature]) -> bool) -> bool {
+    /// Asks `test` about the signatures of `function`, if its type is one that we write.
+    fn with_signatures(&self, function: &'t Expr, test: impl Fn(&[Signature]) -> bool) -> bool {
         let model = self.lowering.model;
-        let (object, name) = match (method, &function.kind) {
-            (Some(method), _) => (function, method.text.as_str()),
-            (None, ExprKind::Field(object, name)) => (&**object, name.text.as_str()),
-            (None, ExprKind::Name(_)) => {
+        let (object, name) = match &function.kind {
+            ExprKind::Field(object, name) => (&**object, name.text.as_str()),
+            ExprKind::Name(_) => {
                 let hoisted = model.scopes.named_by(function).filter(|id| self.lowering.ahead.contains_key(id));
                 return match (hoisted.and_then(|id| model.scopes[id].function), model.value_of(function)) {
                     (Some(function), _) => test(&[model.reader().signature(function)]),
@@ -185,34 +151,12 @@ impl<'t> Uses<'_, '_, 't> {
             _ => false,
         }
     }
-
-    /// Whether the expression's type in the output is evidently `any`.
-    fn is_any(&self, expr: &'t Expr, copies: usize) -> bool {
-        let scopes = &self.lowering.model.scopes;
-        match &expr.without_parentheses().kind {
-            ExprKind::Cast(_, ty) => ty.is_any(),
-            ExprKind::Field(object, name) => self.is_hidden(object, name) || self.is_any(object, copies),
-            ExprKind::Call(call) => {
-                let returns_any = |all: &[Signature]| {
-                    all.iter().any(|one| one.returns == Ty::any() || one.returns == Ty::any_values())
-                };
-                call.method.as_ref().is_some_and(|method| self.is_hidden(&call.callee, method))
-                    || self.with_signatures(call.plain_callee(), call.method.as_ref(), returns_any)
-            }
-            ExprKind::Name(name) if let Some(id) = scopes.binding_of(name) => {
-                let holds_any = || copies > 0 && scopes[id].value.is_some_and(|value| self.is_any(value, copies - 1));
-                self.lowering.loosened.contains(&name.span)
-                    || scopes[id].annotation.map_or_else(holds_any, Type::is_any)
-            }
-            _ => false,
-        }
-    }
 }
 
 fn is_empty_table(expr: &Expr) -> bool {
     matches!(&expr.kind, ExprKind::Table(items) if items.is_empty())
 }
 
-fn is_instantiated(call: &Call) -> bool {
+pub(super) fn is_instantiated(call: &Call) -> bool {
     !call.type_arguments.is_empty() || matches!(call.callee.kind, ExprKind::Instantiate(..))
 }

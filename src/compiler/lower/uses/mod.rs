@@ -9,6 +9,9 @@
 //! | `class.isinstance(a, B)` | `__is(a, B)` |
 
 mod casts;
+mod hidden_members;
+mod operator_classes;
+mod overloaded_calls;
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -16,6 +19,7 @@ use swc_common::Span;
 use super::Lowering;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::{Helper, Layer};
+use crate::compiler::interface::ClassRef;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::Visitor;
 use crate::compiler::syntax::{tokens, visit};
@@ -23,8 +27,14 @@ use crate::compiler::syntax::{tokens, visit};
 impl Lowering<'_, '_> {
     pub(super) fn uses(&mut self, lowers_exports: bool) {
         let block = self.model.block;
-        Uses { lowering: self, lowers_exports, casts: FxHashSet::default(), cast_starts: Vec::new() }.block(block);
+        Uses { lowering: self, lowers_exports, casts: FxHashSet::default(), cast_starts: Vec::new(), result: None }
+            .block(block);
     }
+}
+
+/// The function of a class that constructs without running its own `new`.
+fn constructor_name(class: &ClassRef) -> &'static str {
+    if class.members.iter().any(|member| member.name == "new") { "__new" } else { "new" }
 }
 
 struct Uses<'l, 'a, 't> {
@@ -34,6 +44,8 @@ struct Uses<'l, 'a, 't> {
     casts: FxHashSet<Span>,
     /// Where the casts in the present statement open.
     cast_starts: Vec<usize>,
+    /// The result annotation of the function around.
+    result: Option<&'t Type>,
 }
 
 impl<'t> Uses<'_, '_, 't> {
@@ -52,12 +64,13 @@ impl<'t> Uses<'_, '_, 't> {
             self.call_helper(callee, helper);
         } else {
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
-                let has_own_new = class.members.iter().any(|member| member.name == "new");
-                self.lowering.edits.after(callee.span, Layer::Statement, if has_own_new { ".__new" } else { ".new" });
+                self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", constructor_name(&class)));
             }
             self.expr(&call.callee);
         }
         self.loosen_arguments(call);
+        self.choose_arms(call);
+        self.upcast_arguments(call);
         self.types(&call.type_arguments);
         self.exprs(&call.arguments);
     }
@@ -77,7 +90,9 @@ impl<'t> Uses<'_, '_, 't> {
     fn super_call(&mut self, call: &'t Call) {
         let model = self.lowering.model;
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
-        let base = self.lowering.base_expression(call.callee.span, name);
+        // No member has the empty name, so that gives the base without its type.
+        let typed_as = if self.arms_to_choose(call).is_some() { "" } else { name };
+        let base = self.lowering.base_expression(call.callee.span, typed_as);
         let edits = &mut self.lowering.edits;
         let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
         edits.rename(call.callee.span, if call.method.is_some() { base } else { format!("{base}.__init") });
@@ -117,6 +132,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             }
             None => visit::walk_statement(self, statement),
         }
+        self.upcast_values(statement);
         self.lowering.imported_types(statement);
         let guard = self.lowers_exports.then(|| self.lowering.export_guard(statement)).flatten();
         // A statement that starts with `(` could be taken for a call of the one above.
@@ -131,10 +147,17 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         self.cast_starts = outer;
     }
 
+    fn function(&mut self, function: &'t Function) {
+        let outer = std::mem::replace(&mut self.result, function.returns.as_ref());
+        visit::walk_function(self, function);
+        self.result = outer;
+    }
+
     fn expr(&mut self, expr: &'t Expr) {
         let model = self.lowering.model;
         match &expr.kind {
             ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr.span),
+            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
             ExprKind::Call(call) => {
                 self.loosen_type_arguments(expr, call);
                 return self.call(call);

@@ -154,6 +154,9 @@ impl Reader<'_> {
             return TypeGuard::Untestable("it is too large, or defined in terms of itself".into());
         };
         self.fuel = fuel;
+        if matches!(ty.ty, Ty::Assumed(_)) {
+            return TypeGuard::Any;
+        }
         let Scoped { ty, scope } = match self.modules.expand_until_object(ty, self.reads_objects) {
             Expanded::Class(class, _) => return TypeGuard::Class(class),
             Expanded::Generic => return TypeGuard::Any,
@@ -196,7 +199,7 @@ impl Reader<'_> {
                 }
             }
             Ty::Typeof(_) => TypeGuard::Untestable("`typeof` is known only to the type checker".into()),
-            Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) => TypeGuard::Any,
+            Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) | Ty::Assumed(_) => TypeGuard::Any,
         }
     }
 

@@ -1,0 +1,216 @@
+//! Has Luau infer the results that are not annotated. It does so only for the functions of a table that it
+//! sees being filled, so those members go on tables of their own, which the class's types take in.
+//!
+//! ```luau
+//! class Bag
+//!     function label(self) return `{self:size()} items` end
+//!     function size(self) return 0 end
+//! end
+//! ```
+//! becomes
+//! ```luau
+//! local __BagMethods = {}; export type Bag = {} & typeof(__BagMethods); ...
+//!     function __BagMethods.label(self: Bag) type __after = { typeof(__BagMethods.size) }; return `{self:size()} items` end
+//!     function __BagMethods.size(self: Bag) return 0 end
+//! for __name, __member in __BagMethods :: any do __Bag.method[__name] = __member end; ...
+//! ```
+//! The alias makes the old solver check `size` first. A member that it cannot be made to check before each
+//! use, such as one that calls itself, keeps the type that we write for it.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::operators::{has_operators, is_subtype};
+use super::overrides::{has_changes, is_in_interface};
+use crate::compiler::interface::types::{ResultKind, Signature, Ty};
+use crate::compiler::interface::{ClassRef, MemberDecl, Visibility};
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::lineage::Lineage;
+use crate::compiler::syntax::ast::*;
+
+/// Bounds the search for members that call each other.
+const MAX_MEMBERS: usize = 400;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::compiler::lower) enum Group {
+    Methods,
+    Statics,
+    PrivateMethods,
+    PrivateStatics,
+}
+
+impl Group {
+    fn is_public(self) -> bool {
+        matches!(self, Group::Methods | Group::Statics)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(in crate::compiler::lower) struct InferredMembers {
+    groups: FxHashMap<SmolStr, Group>,
+    /// The variable that holds each group.
+    tables: Vec<(Group, String)>,
+}
+
+impl InferredMembers {
+    pub fn has(&self, name: &str) -> bool {
+        self.groups.contains_key(name)
+    }
+
+    pub fn table_of(&self, name: &str) -> Option<&str> {
+        self.table(*self.groups.get(name)?)
+    }
+
+    pub fn table(&self, group: Group) -> Option<&str> {
+        self.tables.iter().find(|(held, _)| *held == group).map(|(_, table)| table.as_str())
+    }
+
+    /// ` & typeof(table)`, or nothing.
+    pub fn and(&self, group: Group) -> String {
+        self.table(group).map_or(String::new(), |table| format!(" & typeof({table})"))
+    }
+
+    /// The public tables stand beside the class's types, and the others in its block.
+    pub fn declarations(&self, is_public: bool) -> String {
+        let wanted = self.tables.iter().filter(|(group, _)| group.is_public() == is_public);
+        wanted.map(|(_, table)| format!("local {table} = {{}}; ")).collect()
+    }
+}
+
+impl<'t> Lowering<'_, 't> {
+    pub(in crate::compiler::lower) fn plan_inference(&mut self, index: usize) -> InferredMembers {
+        let (model, (statement, class)) = (self.model, self.model.scopes.classes[index]);
+        let lineage = model.modules.own_lineage(index);
+        let members = || class.members.iter().zip(&lineage.class().members);
+        let mut groups: FxHashMap<_, _> = members()
+            .filter_map(|(_, declared)| Some((declared.name.clone(), self.group_of(&lineage, declared)?)))
+            .collect();
+        // The type of these cannot take in a table: the new solver misjudges the `&`, or it is the base's metatable.
+        let shares_operators =
+            has_operators(&lineage) && lineage.base().is_some_and(|base| is_subtype(&model.modules, &lineage, base));
+        if !groups.is_empty()
+            && (!class.generics.parameters.is_empty() || shares_operators || has_changes(&model.modules, &lineage))
+        {
+            groups.retain(|_, group| matches!(group, Group::Statics | Group::PrivateStatics));
+        }
+        if groups.is_empty() || class.members.len() > MAX_MEMBERS {
+            return InferredMembers::default();
+        }
+
+        let names = model.member_names();
+        let is_a_function = |place: Span| {
+            let member = class.members.get(class.members.partition_point(|member| member.span.hi <= place.lo));
+            statement.span.contains(place)
+                && member.is_some_and(|member| matches!(member.kind, MemberKind::Function(_)))
+        };
+        for (member, _) in members() {
+            let is_plain = matches!(member.kind, MemberKind::Function(_));
+            let mut early = names.places(&member.name.text).iter().filter(|place| place.lo < member.span.hi);
+            if early.any(|&place| !is_plain || !is_a_function(place)) {
+                groups.remove(&member.name.text);
+            }
+        }
+        let uses = |member: &'t Member| self.members_used_by(member, class);
+        let uses: FxHashMap<_, _> = class.members.iter().map(|member| (&member.name.text, uses(member))).collect();
+        let mut unordered = Vec::new();
+        for member in &class.members {
+            let (mut seen, mut pending) = (FxHashSet::default(), vec![member]);
+            while let Some(next) = pending.pop() {
+                let is_new = |used: &&&Member| groups.contains_key(&used.name.text) && seen.insert(used.name.span);
+                let used: Vec<_> = uses[&next.name.text].iter().filter(is_new).collect();
+                // Only a function statement can wait for one below it.
+                let can_wait = matches!(member.kind, MemberKind::Function(_));
+                let is_late = |used: &Member| used.span == member.span || !can_wait && used.span.lo > member.span.lo;
+                unordered.extend(used.iter().filter(|used| is_late(used)).map(|used| &used.name.text));
+                pending.extend(used);
+            }
+        }
+        unordered.into_iter().for_each(|name| _ = groups.remove(name));
+
+        let used: BTreeSet<Group> = groups.values().copied().collect();
+        if !self.take_locals(model.block, used.iter().filter(|group| group.is_public()).count()) {
+            return InferredMembers::default();
+        }
+        let table = |group| (group, self.class_part(lineage.class(), &format!("{group:?}")));
+        InferredMembers { groups, tables: used.into_iter().map(table).collect() }
+    }
+
+    fn group_of(&self, lineage: &Lineage, member: &MemberDecl) -> Option<Group> {
+        let (class, name, function) = (lineage.class(), member.name.as_str(), member.as_function()?);
+        let is_worth_inferring = |signature: &Signature| match signature.result {
+            ResultKind::Stated => false,
+            ResultKind::Placeholder => class.openness == Openness::Closed,
+            _ => name != "new" || !matches!(signature.returns, Ty::Constructed(..)),
+        };
+        let mut generics = function.signatures.iter().flat_map(|signature| &signature.generics);
+        let hides_generic = generics.any(|own| class.generics.iter().any(|outer| outer.name == own.name));
+        // An override has the type of what it overrides, without which a subclass is no subtype.
+        let is_bound = !member.is_static
+            && (lineage.declarations(name).nth(1).is_some() || is_in_interface(&self.model.modules, lineage, name));
+        if !function.signatures.iter().any(is_worth_inferring) || name.starts_with("__") || hides_generic || is_bound {
+            return None;
+        }
+        match (member.visibility, member.is_static) {
+            _ if !lineage.is_complete => None,
+            (Visibility::Protected, _) => None,
+            (Visibility::Private, false) if has_operators(lineage) => None,
+            (Visibility::Public, false) => Some(Group::Methods),
+            (Visibility::Public, true) => Some(Group::Statics),
+            (Visibility::Private, false) => Some(Group::PrivateMethods),
+            (Visibility::Private, true) => Some(Group::PrivateStatics),
+        }
+    }
+
+    /// The functions of the class whose names stand in `member`, on whatever object.
+    fn members_used_by(&self, member: &Member, class: &'t Class) -> Vec<&'t Member> {
+        let is_used = |other: &&Member| {
+            let places = self.model.member_names().places(&other.name.text);
+            places
+                .get(places.partition_point(|place| place.lo < member.span.lo))
+                .is_some_and(|next| member.span.contains(*next))
+        };
+        class.members.iter().filter(|other| !other.functions().is_empty()).filter(is_used).collect()
+    }
+
+    /// A statement for the start of a member's body, which has the old solver first check the inferred members that it uses.
+    pub(super) fn order_after_callees(&mut self, member: &Member, index: usize) -> Option<String> {
+        let (inferred, (_, class)) = (&self.inferred[index], self.model.scopes.classes[index]);
+        if inferred.groups.is_empty() {
+            return None;
+        }
+        let type_of =
+            |used: &Member| Some(format!("typeof({}.{})", inferred.table_of(&used.name.text)?, used.name.text));
+        let types: Vec<_> = self.members_used_by(member, class).into_iter().filter_map(type_of).collect();
+        (!types.is_empty()).then(|| format!("type {} = {{ {} }}", self.names.unique("after"), types.join(" | ")))
+    }
+
+    /// The shape, for the other members to be stored in. Where there are inferred ones it has a second name with a
+    /// type, as storing a method in an `any` has the old solver give up on every result that it has yet to infer.
+    pub(super) fn parts(&mut self, class: &ClassRef) -> String {
+        if self.inferred[class.index].groups.is_empty() { self.shape(class) } else { self.class_part(class, "Parts") }
+    }
+
+    pub(super) fn parts_declaration(&mut self, class: &ClassRef) -> String {
+        let (parts, shape) = (self.parts(class), self.shape(class));
+        match parts == shape {
+            true => String::new(),
+            false => format!(
+                " local {parts} = {shape} :: typeof({{ default = {{}}, method = {{}}, static = {{}}, meta = {{}} }});"
+            ),
+        }
+    }
+
+    /// Copies the inferred members into the shape.
+    pub(super) fn collect_inferred(&mut self, lineage: &Lineage) -> String {
+        let (shape, name, member) =
+            (self.shape(lineage.class()), self.names.shared("name"), self.names.shared("member"));
+        let copy = |(group, table): &(Group, String)| {
+            let part = if matches!(group, Group::Methods | Group::PrivateMethods) { "method" } else { "static" };
+            format!("for {name}, {member} in {table} :: any do {shape}.{part}[{name}] = {member} end; ")
+        };
+        self.inferred[lineage.class().index].tables.iter().map(copy).collect()
+    }
+}

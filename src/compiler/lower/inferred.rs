@@ -1,0 +1,94 @@
+//! A function that is declared ahead has the type that we wrote there. Where it has no result annotation, the
+//! code below it gets a second variable, whose type Luau infers. So does the code below an overload block.
+//!
+//! ```luau
+//! print(make(1))
+//! local function make(n: number) return { size = n } end
+//! print(make(2).size)
+//! ```
+//! becomes
+//! ```luau
+//! local __make: (n: number) -> any; local __makeTyped; for __pass = 1, 2 do if __pass == 2 then print(__make(1))
+//! end; if __pass == 1 then local function make(n: number) return { size = n } end; __make = make; __makeTyped = make end end; local make = (__make :: any) :: typeof(assert(__makeTyped));
+//! print(make(2).size)
+//! ```
+
+use super::Lowering;
+use super::naming::Rename;
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::types::ResultKind;
+use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::syntax::ast::*;
+
+pub(super) struct Retyped {
+    /// A variable with no annotation, which is assigned only to give it a type.
+    pub witness: String,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn lay_out_retyping(&mut self) {
+        let (model, scopes) = (self.model, &self.model.scopes);
+        for declaration in &scopes.declarations {
+            let (id, block, statement) = (declaration.binding, declaration.block, declaration.statement());
+            let is_declared_ahead = matches!(scopes[id].kind, BindingKind::Overload(_))
+                || scopes[id].kind == BindingKind::Function && self.ahead.contains_key(&id);
+            if !is_declared_ahead
+                || scopes[id].writes > 0
+                || scopes[id].shadows.is_some()
+                || self.renames.contains_key(&id)
+            {
+                continue;
+            }
+            let mut runs =
+                model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block)).flat_map(|plan| &plan.runs);
+            let run = runs.find(|run| (run.first..=run.last).contains(&declaration.index));
+            let last = run.map_or(statement, |run| &block.statements[run.last]);
+            let is_used_below = scopes[id].is_exported || scopes.mentions(id).any(|used| used.span.lo >= last.span.hi);
+            let is_inferred = |function| model.reader().signature(function).result != ResultKind::Stated;
+            // One that does not outlive its part of a run is not seen below that.
+            let is_reachable = run.is_none() || self.ahead.contains_key(&id);
+            if !(is_used_below
+                && is_reachable
+                && statement.functions().iter().any(is_inferred)
+                && self.take_locals(block, 2))
+            {
+                continue;
+            }
+
+            let name = scopes[id].name;
+            let (early, witness) = (self.names.unique(name), self.names.unique(&format!("{name}Typed")));
+            // Outside a run, a function's own `local` serves the code below.
+            if run.is_some() || scopes[id].kind != BindingKind::Function {
+                let code =
+                    format!(" local {name} = ({early} :: any) :: typeof({}({witness}));", self.builtin("assert"));
+                self.after_run(last, code);
+            }
+            self.renames.insert(id, Rename::Above(block.span.with_hi(last.span.hi), early));
+            self.retyped.insert(id, Retyped { witness });
+        }
+    }
+
+    /// Adds `code` after the statement and after the end of any run that it is the last of.
+    fn after_run(&mut self, last: &Statement, code: String) {
+        self.terminate(last);
+        self.edits.after(last.extent(), Layer::Declaration, code);
+    }
+
+    /// The `; local __fTyped` that goes with the declaration ahead.
+    pub(super) fn witness_declaration(&self, id: BindingId) -> String {
+        self.retyped.get(&id).map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
+    }
+
+    /// Its callers have been told that such a parameter is `any`, and Luau would infer something stricter.
+    pub(super) fn loosen_parameters(&mut self, function: &Function, skips_self: bool) {
+        let untyped = function.parameters.iter().filter(|parameter| parameter.annotation.is_none());
+        for parameter in untyped.filter(|parameter| !(skips_self && parameter.name.text == "self")) {
+            self.edits.after(parameter.name.span, Layer::Statement, ": any");
+        }
+    }
+
+    /// Adds `code` as the first statement of a function.
+    pub(super) fn start_body(&mut self, function: &Function, code: &str) {
+        self.edits.before(function.header().shrink_to_hi(), Layer::File, format!(" {code};"));
+    }
+}

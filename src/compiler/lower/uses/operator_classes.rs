@@ -1,0 +1,101 @@
+//! The old solver takes a table with operators for nothing but its own type, and compares only values of one type.
+//! That is as true of a hand-written class. Where an instance evidently meets another type, it is cast.
+//!
+//! | source | output |
+//! |---|---|
+//! | `showName(money)`, which takes a `{ name: string }` | `showName((money :: any))` |
+//! | `rank < elite` | `(rank :: any) < (elite :: any)` |
+
+use super::Uses;
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::types::{Key, Scoped, Ty};
+use crate::compiler::lower::class::has_operators;
+use crate::compiler::model::type_expansion::Expanded;
+use crate::compiler::syntax::ast::*;
+
+impl<'t> Uses<'_, '_, 't> {
+    fn class_with_operators(&self, value: &'t Expr) -> Option<ClassRef> {
+        let model = self.lowering.model;
+        let class = model.modules.instance_class(&model.declared_type(value)?)?;
+        has_operators(&model.modules.lineage(&class)).then_some(class)
+    }
+
+    pub(super) fn compare_in_a_family(&mut self, left: &'t Expr, right: &'t Expr) {
+        let model = self.lowering.model;
+        if !model.may_have_operators() {
+            return;
+        }
+        let is_in_family = |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
+        let (one, other) = (self.class_with_operators(left), self.class_with_operators(right));
+        if one != other && one.into_iter().chain(other).any(is_in_family) {
+            [left, right].into_iter().for_each(|operand| self.cast_to_any(operand.span));
+        }
+    }
+
+    pub(super) fn upcast_arguments(&mut self, call: &'t Call) {
+        let model = self.lowering.model;
+        if !model.may_have_operators() || !call.has_parentheses {
+            return;
+        }
+        if let (ExprKind::Field(library, name), [list, .., item]) = (&call.callee.kind, &call.arguments[..])
+            && name.text == "insert"
+            && model.scopes.is_builtin(library, "table")
+            && let Some(element) = model.declared_type(list).and_then(|list| model.member_type(&list, None))
+        {
+            return self.upcast(item, &element);
+        }
+        let Some(callable) = model.callable(call) else { return };
+        if let [signature] = &callable.signatures[..] {
+            let parameters = signature.parameters.iter().skip(usize::from(callable.has_receiver));
+            for (parameter, argument) in parameters.zip(&call.arguments) {
+                parameter.ty.iter().for_each(|ty| self.upcast(argument, &callable.scope.of(ty)));
+            }
+        }
+    }
+
+    pub(super) fn upcast_values(&mut self, statement: &'t Statement) {
+        let model = self.lowering.model;
+        if !model.may_have_operators() {
+            return;
+        }
+        let wanted: Vec<_> = match &statement.kind {
+            StatementKind::Local(local) => {
+                let annotated = |variable: &Variable| Some(model.scoped(variable.annotation.as_ref()?));
+                local.variables.iter().map(annotated).zip(&local.values).collect()
+            }
+            StatementKind::Assign { targets, values } => {
+                targets.iter().map(|target| model.declared_type(target)).zip(values).collect()
+            }
+            StatementKind::Return(values) => [self.result.map(|ty| model.scoped(ty))].into_iter().zip(values).collect(),
+            _ => return,
+        };
+        wanted
+            .iter()
+            .filter_map(|(ty, value)| Some((ty.as_ref()?, value)))
+            .for_each(|(ty, value)| self.upcast(value, ty));
+    }
+
+    fn upcast(&mut self, value: &'t Expr, wanted: &Scoped) {
+        let (model, modules) = (self.lowering.model, &self.lowering.model.modules);
+        if let ExprKind::Table(items) = &value.kind {
+            let wanted = |item: &TableItem| model.member_type(wanted, item.name().map(|name| name.text.as_str()));
+            return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
+        }
+        let Some(class) = self.class_with_operators(value) else { return };
+        let lineage = modules.lineage(&class);
+        let has_members = |properties: &[(_, Key, Ty)]| {
+            properties.iter().all(|(_, key, ty)| match key {
+                Key::Name(name) => lineage.get(name).is_some() || matches!(ty, Ty::Union(_)),
+                Key::Indexer(_) => false,
+            })
+        };
+        let is_wider = match model.expand_present(wanted) {
+            Some(Expanded::Class(base, _)) => base != class && lineage.descends_from(&base),
+            Some(Expanded::Other(Scoped { ty: Ty::Table(properties), .. })) => has_members(&properties),
+            _ => false,
+        };
+        if is_wider {
+            self.cast_to_any(value.span);
+        }
+    }
+}

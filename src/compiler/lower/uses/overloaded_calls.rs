@@ -1,0 +1,111 @@
+//! Luau picks an arm only for arguments that each have one plain type. A call that is given a union, `any`, a
+//! callback or a table literal is told which arms it may run.
+//!
+//! ```luau
+//! show(numberOrString)
+//! ```
+//! becomes
+//! ```luau
+//! ((show :: any) :: (number | string) -> string)(numberOrString)
+//! ```
+
+use super::casts::is_instantiated;
+use super::{Uses, constructor_name};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::types::{Signature, Ty};
+use crate::compiler::lower::naming::Site;
+use crate::compiler::lower::overload::{Overloaded, groups};
+use crate::compiler::model::declared_types::Callable;
+use crate::compiler::model::type_guards::TypeGuard;
+use crate::compiler::model::type_guards::literal_matching::may_pass;
+use crate::compiler::model::type_guards::overload_arms::Arm;
+use crate::compiler::model::type_writer::{Naming, unknown_arguments};
+use crate::compiler::syntax::ast::*;
+
+impl<'t> Uses<'_, '_, 't> {
+    /// The overload block that `call` calls and the arms that may match, if Luau cannot be left to find them.
+    pub(super) fn arms_to_choose(&self, call: &'t Call) -> Option<(Callable, Vec<usize>)> {
+        let model = self.lowering.model;
+        if call.arguments.is_empty() || is_instantiated(call) || !model.may_call_overloads() {
+            return None;
+        }
+        let callable = model.callable(call).filter(|callable| callable.arms.len() > 1)?;
+        let skipped = usize::from(callable.has_receiver);
+        let may_match = |arm: &Arm| {
+            let passes = |(index, argument): (usize, &'t Expr)| self.may_fit(argument, arm.test_at(skipped + index));
+            let mut omitted = arm.tests.iter().skip(skipped + call.arguments.len());
+            call.arguments.iter().enumerate().all(passes)
+                && (call.is_open_ended() || omitted.all(TypeGuard::may_accept_nil))
+        };
+        let chosen: Vec<_> = (0..callable.arms.len()).filter(|&index| may_match(&callable.arms[index])).collect();
+        let groups = groups(&model.modules, &callable.arms);
+        let is_ambiguous = groups.iter().filter(|group| group.iter().any(|arm| chosen.contains(arm))).count() > 1;
+        let needs_help = |argument: &'t Expr| match &argument.without_parentheses().kind {
+            ExprKind::Function(_) | ExprKind::Table(_) => true,
+            _ => is_ambiguous && self.is_loose(argument),
+        };
+        (groups.len() > 1 && !chosen.is_empty() && call.arguments.iter().any(needs_help)).then_some((callable, chosen))
+    }
+
+    fn may_fit(&self, argument: &'t Expr, test: &TypeGuard) -> bool {
+        let model = self.lowering.model;
+        let primitive = model.reader().primitive(argument).map(|name| TypeGuard::Primitive(name.into()));
+        let is_surplus =
+            *test == TypeGuard::Nil && !argument.is_multivalued() && !matches!(argument.kind, ExprKind::Nil);
+        !is_surplus
+            && may_pass(model, test, argument)
+            && primitive.is_none_or(|own| test.may_overlap(&own, &model.modules))
+    }
+
+    /// Whether its type may be `any` or a union.
+    fn is_loose(&self, argument: &'t Expr) -> bool {
+        let model = self.lowering.model;
+        let is_cast = |span| self.lowering.loosened.contains(&span);
+        let is_revealed = matches!(&argument.kind, ExprKind::Field(object, name) if self.may_be_hidden(object, name));
+        is_revealed
+            || argument.root_name().is_some_and(|root| is_cast(root.span))
+            || model.declared_type(argument).is_none_or(|ty| {
+                let parts = model.alternatives(&ty);
+                parts.len() > 1
+                    || TypeGuard::of(&model.modules, &ty) == TypeGuard::Any && ty.ty != Ty::global("unknown")
+            })
+    }
+
+    fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
+        let (model, scopes) = (self.lowering.model, &self.lowering.model.scopes);
+        let inside = scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
+        inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !slot.is_public()))
+            && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
+    }
+
+    pub(super) fn choose_arms(&mut self, call: &'t Call) {
+        let model = self.lowering.model;
+        let is_super = call.callee.root_name().is_some_and(|root| root.text == "super");
+        let Some((callable, chosen)) = (!is_super).then(|| self.arms_to_choose(call)).flatten() else { return };
+        let ty = self.lowering.types_at(Site::at(call.callee.span.start()), |writer, naming| {
+            let mut signatures = callable.signatures.clone();
+            if let Some(class) = &callable.constructs {
+                let instance = naming.class(class, &unknown_arguments(&class.generics)).unwrap_or("any".into());
+                let as_constructor = |signature: &mut Signature| *signature = signature.as_constructor(&instance);
+                signatures.iter_mut().for_each(as_constructor);
+            }
+            // The type arguments of the instance are not known here.
+            let scope = callable.scope.forgetting(&callable.outer);
+            let block = Overloaded {
+                signatures: &signatures,
+                arms: &callable.arms,
+                scope: &scope,
+                outer: &[],
+                receiver: Some("any"),
+                arm_names: &[],
+            };
+            block.merge(writer, &chosen)
+        });
+        let called_class = model.class_of(&call.callee).filter(|_| call.method.is_none());
+        match (&call.method, called_class) {
+            (Some(method), _) => self.cast(call.callee.span, &format!("{{ {}: {ty} }}", method.text)),
+            (None, Some(class)) => self.cast(call.callee.span, &format!("{{ {}: {ty} }}", constructor_name(&class))),
+            (None, None) => self.cast(call.callee.span, &ty),
+        }
+    }
+}
