@@ -6,6 +6,7 @@ pub mod input;
 mod random_hoisting;
 mod random_overloads;
 mod random_syntax;
+mod random_types;
 mod snapshots;
 mod source_maps;
 mod stale_bases;

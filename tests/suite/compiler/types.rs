@@ -7,7 +7,7 @@ use super::cases::read_cases;
 use crate::support::*;
 
 /// Each `file:line` that `luau-analyze` has something to say about, and all that it said.
-fn analyze(sandbox: &Sandbox, folder: &str, is_new_solver: bool) -> (BTreeSet<String>, String) {
+pub fn analyze(sandbox: &Sandbox, folder: &str, is_new_solver: bool) -> (BTreeSet<String>, String) {
     let flags = format!("--fflags=LuauSolverV2={is_new_solver} --formatter=gnu {folder}");
     let ran = finish(&mut sandbox.command("luau-analyze", &flags), b"");
     let printed = ran.stdout + &ran.stderr;
@@ -35,7 +35,9 @@ fn output_has_the_planted_errors_and_no_other_error_or_lint() {
     for is_new_solver in [false, true] {
         let (found, printed) = analyze(&sandbox, "out", is_new_solver);
         let wrong: Vec<_> = found.symmetric_difference(&planted).collect();
-        assert!(wrong.is_empty(), "new solver: {is_new_solver}; false or missed: {wrong:?}\n{printed}");
+        let is_about_one = |line: &&str| wrong.iter().any(|place| line.contains(&(place.replace(':', ".luau:") + ".")));
+        let said: Vec<_> = printed.lines().filter(is_about_one).collect();
+        assert!(wrong.is_empty(), "new solver: {is_new_solver}; false or missed: {wrong:?}\n{said:#?}");
     }
 }
 

@@ -39,7 +39,9 @@ fn an_edit_that_is_not_unicode_keeps_the_document_in_step() {
         editor.send_raw([head.as_bytes(), typed, br#""}]}}"#].concat());
         editor.ask("no/such", json!({}));
         assert!(!editor.unread.iter().any(|sent| sent.method == "unreadable"), "{}", typed.escape_ascii());
-        assert_eq!(editor.diagnostics(MAIN, 1)[0]["range"], range(2, 16 + width, 21 + width));
+        // Those of the text before the edit may be sent once more.
+        let mut ranges = std::iter::repeat_with(|| editor.diagnostics(MAIN, 1)[0]["range"].clone());
+        assert_eq!(ranges.find(|found| *found != range(2, 16, 21)), Some(range(2, 16 + width, 21 + width)));
     }
 }
 
