@@ -8,12 +8,12 @@ local function __extend(shape: any, ...: any): any
 	local meta: any = getmetatable(base)
 	local parent: any = type(meta) == "table" and rawget(meta :: any, "luaux")
 	if not parent then
-		__fail(shape.name, " cannot extend this ", typeof(base), ", which is not a luaux class")
-	elseif not parent.open then
+		__fail(shape.name, " cannot extend this ", typeof(base), ", which is not a class")
+	elseif not (parent.open or parent.openToNewer) then
 		__fail(shape.name, " cannot extend ", parent.name, ", which is not an open class")
 	end
 	for _, part in { "default", "method", "static", "meta" } do
-		shape[part] = table.clone(parent[part])
+		shape[part] = setmetatable(table.clone(parent[part]), nil)
 	end
 	for _, list in { "fields", "required", "abstract" } do
 		local own: { string }, all: { string } = shape[list] or {}, {}
@@ -24,8 +24,10 @@ local function __extend(shape: any, ...: any): any
 		end
 		shape[list] = table.move(own, 1, #own, #all + 1, all)
 	end
-	shape.format, shape.base, shape.values, shape.owners = 1, base, parent.values, parent.owners
-	shape.static.new = nil
+	for _, key in { "values", "owners", "finish", "wraps", "extend", "seal", "construct", "fail" } do
+		shape[key] = parent[key] or shape[key]
+	end
+	shape.format, shape.base, shape.chain, shape.static.new = 1, base, parent.method, nil
 	return shape
 end
 

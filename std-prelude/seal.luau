@@ -1,33 +1,33 @@
 --!strict
 -- Makes the class from its finished shape. It is frozen; its static fields live behind it.
-local function __seal(shape: any): any
-	local class: any, meta: any = {}, shape.meta
-	for _, part in { meta, shape.method, shape.static } do
-		for name: any, member: any in part do
-			class[name] = if type(member) == "function" then member else nil
-		end
+local function __seal(shape: any, copy: any): any
+	local class: any, meta: any, methods: any = {}, shape.meta, shape.method
+	-- To code that looks at metatables, the class, its instances' metatable and its methods are one table.
+	local own: any = { [class] = true, [meta] = true, [methods] = true }
+	local function same(one: any, other: any): any
+		return own[one] and own[other]
 	end
-	local construct = class.__new
-	local function copy(self: any, given: any)
-		if given ~= nil and type(given) ~= "table" then
-			error(`{shape.name} takes a table of fields, not a {type(given)}`, 2)
-		end
-		for _, name in (given and shape.fields or {}) :: { string } do
-			if given[name] ~= nil then
-				self[name] = given[name]
+	local function __new(_: any, ...: any): any
+		return class.__new(...)
+	end
+	meta.__index, meta.name, meta.class, meta[class] = methods, shape.name, class, true
+	if shape.finish then
+		(shape.finish :: any)(shape)
+	end
+	for _, part: any in { methods, shape.static, meta } do
+		for name: any, member: any in part do
+			if part ~= meta or type(member) == "function" then
+				class[name] = member
 			end
 		end
 	end
-	local function __new(_: any, ...: any): any
-		return construct(...)
-	end
-	class.new, class.__init = class.new or construct, class.__init or copy
-	-- For subclasses that are written by hand, with `setmetatable({}, Class)`.
-	class.__index = class
-	meta.__index, meta.name, meta.class, meta[class] = shape.method, shape.name, class, true
+	-- With `__index`, `setmetatable(data, Class)` makes an instance.
+	class.new, class.__init, class.__index = class.new or class.__new, class.__init or copy, class.__index or class
 	local values = shape.values
-	setmetatable(class :: {}, { luaux = shape, __call = __new, __iter = pairs, __index = values, __newindex = values })
-	return table.freeze(class)
+	setmetatable(meta :: {}, { __eq = same })
+	setmetatable(methods :: {}, { __eq = same, __index = shape.chain })
+	setmetatable(class :: {}, { luaux = shape, __eq = same, __call = __new, __iter = pairs, __index = values, __newindex = values })
+	return if shape.shares then class else table.freeze(class)
 end
 
 return __seal

@@ -83,6 +83,7 @@ codes! {
     ConstantInClosure = W0304,
     UnboundMethod = W0305,
     UnknownType = W0306,
+    MetatableAsKey = W0307,
 
     Config = E0401,
     Collision = E0402,

@@ -81,6 +81,24 @@ impl<'t> Checker<'_, 't> {
         self.report_with_member(Diagnostic::new(Code::UnboundMethod, argument.span, message).with_fix(fix), member);
     }
 
+    /// `handlers[getmetatable(pet)]`.
+    pub(super) fn metatable_as_key(&mut self, key: &'t Expr) {
+        let model = self.model;
+        let key = model.scopes.named_by(key).and_then(|id| model.scopes[id].constant_value()).unwrap_or(key);
+        let Some(call) = key.as_call().filter(|call| self.calls_builtin(call, &["getmetatable"])) else { return };
+        let is_instance = |value: &'t Expr| {
+            let value = if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value };
+            matches!(model.value_of(value), Value::Instance(..))
+        };
+        if call.arguments.first().is_some_and(is_instance)
+            && self.diagnostics.iter().all(|known| known.span != key.span)
+        {
+            let message = "an instance's metatable equals its class, but is not the same key in a table";
+            let fix = Fix::suggested("use `class.classof`", call.callee.span, "class.classof");
+            self.report(Diagnostic::new(Code::MetatableAsKey, key.span, message).with_fix(fix));
+        }
+    }
+
     fn changed_class(&mut self, call: &Call, argument: &'t Expr) {
         let Some(class) = self.model.class_of(argument) else { return };
         let message = format!(

@@ -243,9 +243,11 @@ impl<'t> Checker<'_, 't> {
     /// `class.isInstance` and the like.
     pub(super) fn class_function(&mut self, expr: &'t Expr) {
         let Some(name) = self.model.class_function(expr) else { return };
-        const FUNCTIONS: [&str; 2] = ["isinstance", "classof"];
+        const FUNCTIONS: [&str; 4] = ["isinstance", "classof", "name", "restore"];
         let error = Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
-        match nearest(&name.text, FUNCTIONS) {
+        // `class.game` is as likely a field of the user's own global as a slip.
+        let known = if self.model.knows_a_class() { &FUNCTIONS[..] } else { &FUNCTIONS[..2] };
+        match nearest(&name.text, known.iter().copied()) {
             _ if name.text.is_empty() || FUNCTIONS.contains(&name.text.as_str()) => {}
             Some(near) => self.report(error.with_fix(Fix::respell(name.span, &name.text, near, []))),
             // In a file that has nothing to do with classes, it is some global of the user's.

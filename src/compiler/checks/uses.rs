@@ -48,6 +48,7 @@ impl<'t> Uses<'_, '_, 't> {
                 self.checker.access(object, name, usage, self.in_initializer);
             }
             ExprKind::Index(object, key) => {
+                self.checker.metatable_as_key(key);
                 // The name lies between the quotes, unless it has escapes.
                 let inside = crate::base::text::span(
                     key.span.start() + 1,

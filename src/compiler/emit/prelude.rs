@@ -30,11 +30,14 @@ helpers! {
     Is = "is",
     IsInstance = "isinstance",
     ClassOf = "classof",
+    NameOf = "nameof",
+    Restore = "restore",
     Class = "class",
     Extend = "extend",
     Statics = "statics",
     Construct = "construct",
     Seal = "seal",
+    Open = "open",
 }
 
 /// A helper's function on one line, in parts.

@@ -163,6 +163,9 @@ impl<'t> Model<'t> {
     }
 
     fn result_type(&self, call: &'t Call, copies: usize) -> Option<Scoped> {
+        if let Some(class) = self.restored_by(call) {
+            return Some(instance_type(&class));
+        }
         let Some(callable) = self.callable_within(call, copies) else {
             // What Roblox's constructors give is typed. What its methods give is often `any`.
             return self

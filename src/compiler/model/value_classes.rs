@@ -44,6 +44,9 @@ impl<'t> Model<'t> {
                 (Some(key), table @ Value::Table(..)) => self.field_of(table, &key),
                 _ => Value::Unknown,
             },
+            ExprKind::Call(call) if let Some(class) = self.restored_by(call) => {
+                Value::Instance(class, Certainty::Exact)
+            }
             ExprKind::Call(call) if call.method.is_none() => match self.class_of(constructor_of(call)) {
                 Some(class) if new_makes_an_instance(&class) || self.class_of(&call.callee).is_some() => {
                     Value::Instance(class, Certainty::Exact)
@@ -221,6 +224,16 @@ impl<'t> Model<'t> {
 
     /// The `isinstance` of `class.isinstance`, unless `.luaurc` says that `class` is the user's global.
     pub fn class_function(&self, expr: &'t Expr) -> Option<&'t Name> {
-        class_function(&self.scopes, expr).filter(|_| !self.declares_global("class"))
+        // In a file with no class, `class.name` that is not called is a field of some global.
+        let is_called = || self.text[expr.span.end()..].trim_start().starts_with('(');
+        class_function(&self.scopes, expr).filter(|name| {
+            !self.declares_global("class") && (name.text != "name" || is_called() || self.knows_a_class())
+        })
+    }
+
+    /// The `Pet` of `class.restore(Pet, data)`.
+    pub fn restored_by(&self, call: &'t Call) -> Option<ClassRef> {
+        self.class_function(&call.callee).filter(|name| name.text == "restore" && call.method.is_none())?;
+        self.class_of(call.arguments.first()?)
     }
 }

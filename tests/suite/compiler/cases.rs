@@ -126,6 +126,7 @@ macro_rules! case_files {
 case_files! {
     checks = "checks",
     classes = "classes",
+    existing_code = "existing-code",
     habits = "habits",
     hoisting = "hoisting",
     no_false_errors = "no-false-errors",

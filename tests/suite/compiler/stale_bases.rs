@@ -59,3 +59,26 @@ fn the_base_that_was_seen_keeps_the_written_out_constructor() {
     // The one that reads the base's lists is variadic.
     assert_eq!(sandbox.luaux("run main.luau").ok().stdout, "1\tfalse\n");
 }
+
+#[test]
+fn a_class_of_format_1_extends_a_new_one_and_is_extended_in_turn() {
+    let weapon = |more: &str| {
+        format!(
+            "open class Weapon name: string damage = 10 static made = 0 {more}
+                function __init(self, name: string) self.name = name Weapon.made += 1 end
+                function power(self) return self.damage end
+                function __len(self) return #self.name end
+            end return Weapon"
+        )
+    };
+    let main = "local Weapon, Mace = require('./Weapon'), require('./Mace')
+        class Flail extends Mace spikes = 5 end
+        local mace, flail = Mace.new(), Flail.new()
+        print(mace:power(), flail:power(), #mace, Mace.made, Mace.isWeapon(Weapon.new('a')), Mace.isWeapon(flail))
+        print(class.isinstance(mace, Weapon), class.name(mace), getmetatable(mace) == Weapon, getmetatable(flail) == Flail)
+        print(class.restore(Mace, { name = 'saved' }).spikes, class.isinstance(setmetatable({}, Mace), Weapon))";
+    let sandbox = Sandbox::new(&[("Weapon.luaux", &weapon("")), ("main.luaux", main)]);
+    sandbox.write("Mace.luau", std::fs::read(repository("tests/built/format-1/Mace.luau")).unwrap());
+    let printed = sandbox.luaux("run main.luaux").ok().stdout.replace('\t', " ");
+    assert_eq!(printed, "13 15 4 2 true true\ntrue Mace false true\n3 true\n");
+}

@@ -18,7 +18,6 @@
 //! end
 //! ```
 
-use crate::compiler::emit::Helper;
 use crate::compiler::interface::{FieldDefault, FunctionDecl};
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::init_proof::{Assurance, assurances};
@@ -28,15 +27,16 @@ use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::literal::quote;
 
 impl Lowering<'_, '_> {
+    /// With a `; ` after it. A class whose bases are not all known gets one when it is sealed.
     pub(super) fn constructor(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let shape = self.shape(class);
         if class.openness == Openness::Abstract {
             let message = quote(format!("{} is abstract, so it cannot be constructed", class.name));
-            return format!("function {shape}.static.__new() {}({message}) end", self.helper(Helper::Fail));
+            return format!("function {shape}.static.__new() {}({message}) end; ", self.fail_helper(class));
         }
         if !lineage.is_complete {
-            return format!("{}({shape})", self.helper(Helper::Construct));
+            return String::new();
         }
         let meta = self.names.shared("meta");
         let mut locals = format!("local {meta}: {{}} = {shape}.meta;");
@@ -50,7 +50,7 @@ impl Lowering<'_, '_> {
             }
             None => self.copying_fields(lineage, &meta),
         };
-        format!("{locals} function {shape}.static.__new{function}")
+        format!("{locals} function {shape}.static.__new{function}; ")
     }
 
     fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {
@@ -84,7 +84,7 @@ impl Lowering<'_, '_> {
     }
 
     fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
-        let (ty, fail) = (self.builtin("type"), self.helper(Helper::Fail));
+        let (ty, fail) = (self.builtin("type"), self.fail_helper(lineage.class()));
         let message = quote(format!("{} takes a table of fields, not a ", lineage.class().name));
         let guard = format!(
             "if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {fail}({message}, {ty}(fields)) end;"
@@ -116,7 +116,7 @@ impl Lowering<'_, '_> {
 
     fn required_check(&mut self, lineage: &Lineage, field: &Slot) -> String {
         let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
-        format!("if self.{} == nil then {}({message}) end; ", field.name(), self.helper(Helper::Fail))
+        format!("if self.{} == nil then {}({message}) end; ", field.name(), self.fail_helper(lineage.class()))
     }
 }
 

@@ -26,6 +26,7 @@ mod member_types;
 mod members;
 mod operators;
 mod overrides;
+mod shape;
 mod static_type;
 
 pub(super) use inference::InferredMembers;
@@ -40,7 +41,6 @@ use crate::compiler::interface::{ClassRef, MemberDecl, is_metamethod};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::literal::quote;
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn classes(&mut self) {
@@ -93,58 +93,33 @@ impl<'t> Lowering<'_, 't> {
         let private = self.private_types(&lineage, Site::at(class.header.start()));
         let mut rest =
             self.parts_declaration(class_ref) + &private + &self.implements_checks(&lineage, class.header.start());
-        let statics = names_of(class_ref, MemberDecl::is_static_field);
+        let statics = shape::names_of(class_ref, MemberDecl::is_static_field);
         if !statics.is_empty() {
             rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::Statics));
         }
         let Some(base) = &class.base else {
-            let start = self.helper(Helper::Class);
-            return self
-                .edits
-                .replace(class.header, format!("{declaration}do local {shape} = {start}({layout});{rest}"));
+            let mut start = format!("{}({layout})", self.helper(Helper::Class));
+            if self.has_family_helpers(class_ref) {
+                start = format!("{}({start})", self.helper(Helper::Open));
+            }
+            return self.edits.replace(class.header, format!("{declaration}do local {shape} = {start};{rest}"));
         };
         // The base is kept in a local, as a method's parameter may hide its name.
-        let (base_name, extend) = (self.names.shared("super"), self.helper(Helper::Extend));
+        let base_name = self.names.shared("super");
         self.edits.replace(class.header.with_hi(base.value.span.lo), format!("{declaration}do local {base_name} = "));
-        let start = format!("; local {shape} = {extend}({layout}, {base_name});{rest}");
+        let start = format!("; local {shape} = {};{rest}", self.extension(&lineage, &layout, &base_name));
         match base.value.span.hi == class.header.hi {
             true => self.edits.after(base.value.span, Layer::Neighbour, start),
             false => self.edits.replace(class.header.with_lo(base.value.span.hi), start),
         }
     }
 
-    /// What a subclass needs to know at run time, if the build cannot see this class from it.
-    fn shape_literal(&self, class: &ClassRef) -> String {
-        let modules = &self.model.modules;
-        let lineage = modules.lineage(class);
-
-        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules));
-
-        let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
-        entries.extend((class.openness != Openness::Closed).then(|| "open = true".into()));
-        let may_construct_from_lists = !lineage.is_complete || self.assumes_layout(&lineage);
-        if class.openness != Openness::Closed || may_construct_from_lists || lineage.initializer().is_none() {
-            let lists = [
-                ("fields", names_of(class, MemberDecl::is_instance_field)),
-                ("required", names_of(class, is_required)),
-                ("abstract", names_of(class, MemberDecl::is_abstract)),
-            ];
-            entries.extend(
-                lists
-                    .iter()
-                    .filter(|(_, names)| !names.is_empty())
-                    .map(|(list, names)| format!("{list} = {{ {names} }}")),
-            );
-        }
-        format!("{{ {} }}", entries.join(", "))
-    }
-
     fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
         let class_ref = lineage.class();
-        let (shape, ty, seal) = (self.shape(class_ref), self.class_part(class_ref, "Class"), self.helper(Helper::Seal));
-        let constructor = self.constructor(lineage) + &self.layout_check(lineage);
+        let (shape, ty) = (self.shape(class_ref), self.class_part(class_ref, "Class"));
+        let (constructor, sealed) = (self.constructor(lineage), self.sealing(lineage));
         let collected = self.collect_inferred(lineage);
-        let mut code = format!("{collected}{constructor}; {} = {seal}({shape}) :: {ty}", class_ref.name);
+        let mut code = format!("{collected}{constructor}{} = {sealed} :: {ty}", class_ref.name);
         if let Some(view) = self.private_view(lineage) {
             code += &format!("; {view} = ({} :: any) :: typeof({view})", class_ref.name);
         }
@@ -185,15 +160,4 @@ impl<'t> Lowering<'_, 't> {
             false => format!("{}.base", self.shape(&class)),
         }
     }
-}
-
-/// `"a", "b"`: the names of the class's own members that are `wanted`.
-fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
-    class
-        .members
-        .iter()
-        .filter(|member| wanted(member))
-        .map(|member| quote(member.name.as_bytes()))
-        .collect::<Vec<_>>()
-        .join(", ")
 }

@@ -5,6 +5,7 @@
 //! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `lower::narrow` and `lower::hoist::lost_narrowing` |
 //! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
 //! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
+//! | `class.restore(Pet, data)` | `((__restore(Pet, data) :: any) :: Pet)` | the helper serves every class |
 //! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
 
 use swc_common::Span;
@@ -79,6 +80,15 @@ impl<'t> Uses<'_, '_, 't> {
                 format!(" :: any) :: {})", ty.as_deref().unwrap_or("any")),
             );
             self.cast_starts.push(expr.span.start());
+        }
+    }
+
+    pub(super) fn type_restored(&mut self, expr: &'t Expr, call: &'t Call) {
+        if let Some(class) = self.lowering.model.restored_by(call) {
+            let site = Site::at(expr.span.start());
+            let ty =
+                self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            self.cast(expr.span, ty.as_deref().unwrap_or("any"));
         }
     }
 

@@ -37,6 +37,16 @@ fn constructor_name(class: &ClassRef) -> &'static str {
     if class.members.iter().any(|member| member.name == "new") { "__new" } else { "new" }
 }
 
+fn class_helper(function: &str) -> Option<Helper> {
+    match function {
+        "isinstance" => Some(Helper::IsInstance),
+        "classof" => Some(Helper::ClassOf),
+        "name" => Some(Helper::NameOf),
+        "restore" => Some(Helper::Restore),
+        _ => None,
+    }
+}
+
 struct Uses<'l, 'a, 't> {
     lowering: &'l mut Lowering<'a, 't>,
     lowers_exports: bool,
@@ -160,6 +170,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
             ExprKind::Call(call) => {
                 self.loosen_type_arguments(expr, call);
+                self.type_restored(expr, call);
                 return self.call(call);
             }
             ExprKind::Field(object, name) if model.is_super(object) => {
@@ -171,9 +182,8 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 self.lowering.edits.rename(object.span, base);
             }
             ExprKind::Field(object, name) => match model.class_function(expr).map(|name| name.text.as_str()) {
-                Some(function @ ("isinstance" | "classof")) => {
-                    let helper =
-                        self.lowering.helper(if function == "classof" { Helper::ClassOf } else { Helper::IsInstance });
+                Some(function) if let Some(helper) = class_helper(function) => {
+                    let helper = self.lowering.helper(helper);
                     self.call_helper(expr, helper);
                 }
                 _ => self.reveal(object, name),

@@ -14,7 +14,7 @@ use crate::lsp::features::{Answer, Cursor};
 pub fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) -> Answer<Vec<CompletionItem>> {
     let (view, model) = (cursor.view, cursor.view.model);
     if model.scopes.is_builtin(object, "class") {
-        return Answer::Sure(words("classof isinstance", CompletionItemKind::FUNCTION));
+        return Answer::Sure(words("classof isinstance name restore", CompletionItemKind::FUNCTION));
     }
     let (lineage, on_class) = match view.members_of(object) {
         Ok(members) => members,

@@ -1,0 +1,92 @@
+//! How a class's shape is started and sealed. An open class keeps the helpers in its shape, and its subclasses
+//! take them from there.
+//!
+//! ```luau
+//! class Axe extends Sword edges: number end
+//! ```
+//! becomes
+//! ```luau
+//! do local __super = Sword; local __Axe = getmetatable(__super).luaux.extend({ name = "Axe", fields = { "edges" }, required = { "edges" } }, __super);
+//! ... Axe = __Axe.seal(__Axe, 0x5c1e9d27) end
+//! ```
+
+use super::layout::layout;
+use crate::compiler::emit::Helper;
+use crate::compiler::interface::{ClassRef, MemberDecl};
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::lineage::Lineage;
+use crate::compiler::syntax::ast::Openness;
+use crate::compiler::syntax::literal::quote;
+
+impl Lowering<'_, '_> {
+    /// What is known of the class at run time, for subclasses and for `class.restore`.
+    pub(super) fn shape_literal(&self, class: &ClassRef) -> String {
+        let modules = &self.model.modules;
+        let lineage = modules.lineage(class);
+        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules));
+        let is_open = class.openness != Openness::Closed;
+        let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
+        entries.extend(is_open.then(|| "open = true".into()));
+        entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
+        entries.extend((is_open && lineage.is_complete).then(|| format!("layout = {}", layout(modules, &lineage))));
+        let lists = [
+            ("fields", names_of(class, MemberDecl::is_instance_field)),
+            ("required", names_of(class, is_required)),
+            ("abstract", names_of(class, MemberDecl::is_abstract)),
+        ];
+        let lists = lists.iter().filter(|(_, names)| !names.is_empty());
+        entries.extend(lists.map(|(list, names)| format!("{list} = {{ {names} }}")));
+        format!("{{ {} }}", entries.join(", "))
+    }
+
+    /// Whether the shape has `extend`, `seal`, `construct` and `fail`. They also give a class its `__init`.
+    pub(super) fn has_family_helpers(&self, class: &ClassRef) -> bool {
+        class.openness != Openness::Closed
+            || class.base.is_some()
+            || !self.model.member_names().places("__init").is_empty()
+    }
+
+    /// The call that starts a subclass's shape.
+    pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
+        let modules = &self.model.modules;
+        // Only a base that is built with this class is sure to have the helpers.
+        let Some(known) = lineage.base().filter(|known| !known.is_built) else {
+            return format!("{}({}({literal}), {base})", self.helper(Helper::Extend), self.helper(Helper::Open));
+        };
+        let extend = format!("{}({base} :: any).luaux.extend", self.builtin("getmetatable"));
+        match modules.is_own(&known.module) {
+            true => format!("{extend}({literal}, {base})"),
+            false => {
+                let assert = self.builtin("assert");
+                format!(
+                    "({assert}({extend}, \"its base is closed, or needs building again\") :: any)({literal}, {base})"
+                )
+            }
+        }
+    }
+
+    /// The call that makes the class.
+    pub(super) fn sealing(&mut self, lineage: &Lineage) -> String {
+        let (modules, class) = (&self.model.modules, lineage.class());
+        let shape = self.shape(class);
+        match modules.base_of(class) {
+            _ if !self.has_family_helpers(class) => format!("{}({shape})", self.helper(Helper::Seal)),
+            _ if !lineage.is_complete => format!("{shape}.seal({shape}, true)"),
+            Some(base) if lineage.ancestors.iter().any(|(class, _)| !modules.is_own(&class.module)) => {
+                format!("{shape}.seal({shape}, {})", layout(modules, &base))
+            }
+            _ => format!("{shape}.seal({shape})"),
+        }
+    }
+
+    /// The helper that raises, for a class's constructor.
+    pub(super) fn fail_helper(&mut self, class: &ClassRef) -> String {
+        if class.base.is_some() { format!("{}.fail", self.shape(class)) } else { self.helper(Helper::Fail) }
+    }
+}
+
+/// `"a", "b"`: the names of the class's own members that are `wanted`.
+pub(super) fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
+    let members = class.members.iter().filter(|member| wanted(member));
+    members.map(|member| quote(member.name.as_bytes())).collect::<Vec<_>>().join(", ")
+}
