@@ -184,7 +184,9 @@ fn modifiers(slot: &Slot) -> String {
         (member.visibility == Visibility::Private, "private "),
         (member.visibility == Visibility::Protected, "protected "),
         (member.is_static_field(), "static "),
-        (member.as_field().is_some_and(|field| field.is_const), "const "),
+        (member.is_shared, "shared "),
+        (slot.is_late(), "late "),
+        (slot.is_const && !member.is_shared, "const "),
         (member.is_abstract(), "abstract "),
     ];
     words.into_iter().filter(|(applies, _)| *applies).map(|(_, word)| word).collect()

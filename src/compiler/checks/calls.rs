@@ -5,7 +5,7 @@ use swc_common::Span;
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
 use crate::compiler::interface::types::{Parameter, Signature};
-use crate::compiler::interface::{Module, OverloadRef};
+use crate::compiler::interface::{Module, OverloadRef, is_special};
 use crate::compiler::model::lineage::{MemberRef, Slot};
 use crate::compiler::model::module_graph::{Certainty, Value};
 use crate::compiler::model::type_guards::TypeGuard;
@@ -91,7 +91,7 @@ impl<'t> Checker<'_, 't> {
         let first = call.arguments.first().map(Expr::without_parentheses);
         let is_certain = first.is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"));
         let lacks_instance = match first {
-            _ if slot.member.is_static || text.starts_with("__") && first.is_some() => false,
+            _ if slot.member.is_static || is_special(text) && first.is_some() => false,
             _ if call.method.is_some() => on_class,
             Some(first) if !is_certain => {
                 !on_class

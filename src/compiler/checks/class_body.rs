@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
-use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, OTHER_METAMETHODS, is_metamethod};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, is_near_miss};
+use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, FALLBACKS, OTHER_METAMETHODS, is_special};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 
@@ -56,29 +56,48 @@ impl<'t> Checker<'_, 't> {
     fn member_name(&mut self, member: &Member) {
         let Name { text: name, span: at } = &member.name;
         let is_field = member.functions().is_empty();
-        let is_special = name == "__init" || is_metamethod(name);
         let is_restricted = |&&(modifier, _): &&(Modifier, _)| {
-            matches!(modifier, Modifier::Private | Modifier::Protected | Modifier::Static)
+            matches!(modifier, Modifier::Private | Modifier::Protected | Modifier::Static | Modifier::Shared)
         };
-        if name.starts_with("__") && (is_field || !is_special) {
-            let allowed = || BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__init"]);
-            let near = nearest(name, allowed()).filter(|_| !is_field && name != "__index");
-            self.report(
-                Diagnostic::new(Code::ReservedName, *at, format!("`{name}` is reserved: a class cannot declare it"))
-                    .with_fix(near.map(|near| Fix::rename(*at, near)))
-                    .with_note(format!(
-                        "only these functions may start with `__`: {}",
-                        allowed().collect::<Vec<_>>().join(" ")
-                    )),
-            );
+        let reserved = |problem: &str| Diagnostic::new(Code::ReservedName, *at, format!("`{name}` {problem}"));
+        if matches!(name.as_str(), "__new" | "__mode" | "__metatable") {
+            self.report(reserved("is reserved: a class cannot declare it").with_note("give it another name"));
+        } else if is_field && is_special(name) {
+            let note = format!("write `function {name}(self, ...)`");
+            self.report(reserved("is reserved for a function").with_note(note));
+        } else if let Some(near) = misspelt_special(member) {
+            let error = reserved(&format!("looks like `{near}`, but Luau would never call it"));
+            let note = "if it is an ordinary function, write `public` in front of it";
+            self.report(error.with_fix(Fix::rename(*at, near)).with_note(note));
+        } else if name == "new" && member.modifier(Modifier::Shared).is_some() {
+            self.report(reserved("cannot be `shared`, as instances do not construct"));
         } else if name == "new" && (is_field || member.functions().iter().any(Function::takes_self_first)) {
             self.report(
                 Diagnostic::new(Code::ReservedName, *at, "`new` can only be a static function, without `self`")
                     .with_note("to set up a new instance, write `function __init(self, ...)`"),
             );
-        } else if let Some((_, word)) = member.modifiers.iter().find(is_restricted).filter(|_| is_metamethod(name)) {
+        } else if let Some((_, word)) =
+            member.modifiers.iter().find(is_restricted).filter(|_| is_special(name) && name != "__init")
+        {
             let message = format!("`{name}` is called by Luau itself, so it cannot be `{}`", self.model.source(*word));
             self.report(Diagnostic::new(Code::Modifier, *word, message));
         }
     }
+}
+
+/// The special function that an ordinary one's name is a slip or another language away from.
+fn misspelt_special(member: &Member) -> Option<&'static str> {
+    let name = member.name.text.as_str();
+    let has_visibility = [Modifier::Public, Modifier::Protected, Modifier::Private].map(|word| member.modifier(word));
+    if !name.starts_with("__") || is_special(name) || member.functions().is_empty() || has_visibility != [None; 3] {
+        return None;
+    }
+    let stem = match name.trim_end_matches('_') {
+        "__str" => "__tostring",
+        "__pairs" | "__ipairs" => "__iter",
+        "__neg" => "__unm",
+        stem => stem,
+    };
+    let mut specials = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(FALLBACKS).chain(["__init"]);
+    specials.clone().find(|special| *special == stem).or_else(|| specials.find(|special| is_near_miss(stem, special)))
 }

@@ -237,6 +237,8 @@ impl<'t> Checker<'_, 't> {
             Some(fix) => error.with_fix(fix).with_note("or give the field a default"),
             None => error.with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name())),
         };
+        let is_assigned = self.model.member_names().has(first.name(), &[NameUse::Assigned]);
+        let error = error.with_fix(fixes::make_late(self.model, first).filter(|_| is_assigned));
         let label = |error, field: &&Slot| {
             self.label(error, &field.member.class.module, field.member.place.0, "required, as it has no default")
         };

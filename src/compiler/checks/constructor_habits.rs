@@ -22,7 +22,7 @@ impl<'t> Checker<'_, 't> {
                 _ => {}
             }
         }
-        let is_lookalike = matches!(name, "constructor" | "_init" | "__init__") && !member.functions().is_empty();
+        let is_lookalike = matches!(name, "constructor" | "_init") && !member.functions().is_empty();
         if is_lookalike
             && class.members.iter().all(|other| other.name.text != "__init")
             && !self.model.member_names().has(name, &[NameUse::Named])

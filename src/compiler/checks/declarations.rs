@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use swc_common::Span;
 
 use super::Checker;
+use super::fixes::whole_lines;
 use crate::base::diagnostic::{Code, Diagnostic, Fix};
-use crate::base::text::{SpanExt, line_span, span};
+use crate::base::text::{SpanExt, span};
 use crate::compiler::interface::types::Ty;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Declaration, Role};
@@ -67,23 +68,11 @@ impl<'t> Checker<'_, 't> {
         let name = binding.name;
         let advice = format!("delete `local {name}`, and the function is hoisted");
         let fix = (local.variables.len() == 1 && local.export.is_none())
-            .then(|| Fix::suggested(&advice, self.whole_lines(statement), ""));
+            .then(|| Fix::suggested(&advice, whole_lines(self.model.text, statement), ""));
         let warning = Diagnostic::new(Code::StillNil, early.span, format!("`{name}` is still nil here"))
             .with_label(binding.span, "this `local` stops it from being hoisted")
             .with_label(declaration.target.path.span, "it gets its function here");
         self.report(if fix.is_some() { warning.with_fix(fix) } else { warning.with_note(advice) });
-    }
-
-    /// The statement with its line, if nothing else is on that.
-    fn whole_lines(&self, statement: &Statement) -> Span {
-        let text = self.model.text;
-        let line = line_span(text, statement.span.start());
-        match line.of(text).trim() == statement.extent().of(text) {
-            true => {
-                span(line.start(), text[line.end()..].find('\n').map_or(text.len(), |newline| line.end() + newline + 1))
-            }
-            false => statement.extent(),
-        }
     }
 
     /// A class, an overload block or a `hoist` function must be the only one of its name in its block.
@@ -111,15 +100,18 @@ impl<'t> Checker<'_, 't> {
                     *first_of.entry((&name.text, is_type)).or_insert((name, statement));
                 let is_clash =
                     owns_name(statement) || owns_name(earlier) || is_overload(statement) && is_overload(earlier);
-                (first.span != name.span && is_clash).then_some((name, first))
+                (first.span != name.span && is_clash).then_some((name, first, earlier))
             });
-            if let Some((name, first)) = clash.last() {
+            if let Some((name, first, earlier)) = clash.last() {
                 let message = format!("`{}` is declared twice in this block", name.text);
-                self.report(
-                    Diagnostic::new(Code::DeclaredTwice, name.span, message)
-                        .with_label(first.span, "first declared here")
-                        .with_note("rename one of them"),
-                );
+                let error = Diagnostic::new(Code::DeclaredTwice, name.span, message);
+                let error = error.with_label(first.span, "first declared here");
+                let alias =
+                    [statement, earlier].into_iter().find(|one| matches!(one.kind, StatementKind::TypeAlias(_)));
+                self.report(match alias.map(|alias| whole_lines(self.model.text, alias)) {
+                    Some(alias) => error.with_fix(Fix::suggested("remove the type: a class is its own", alias, "")),
+                    None => error.with_note("rename one of them"),
+                });
             }
         }
     }

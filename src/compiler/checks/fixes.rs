@@ -13,9 +13,9 @@ use crate::compiler::model::Model;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
-use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_names, with_arguments};
+use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_names, optional, with_arguments};
 use crate::compiler::names::roblox;
-use crate::compiler::syntax::ast::{Call, Class, Expr, ExprKind};
+use crate::compiler::syntax::ast::*;
 
 /// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
 pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {
@@ -59,12 +59,44 @@ fn placeholder(model: &Model, field: &Slot) -> String {
 /// Declares a field that is nil until it is assigned `value`.
 pub fn declare_field(model: &Model, class: &ClassRef, name: &str, is_static: bool, value: Option<&Expr>) -> Fix {
     let primitive = value.and_then(literal_type).filter(|found| roblox::PRIMITIVES.contains(found));
-    let ty = primitive.map_or("any".into(), |primitive| format!("{primitive}?"));
-    let field = format!("{}{name}: {ty}", if is_static { "static " } else { "" });
+    let ty = primitive.unwrap_or("any");
+    let field = if is_static { format!("static {name}: {}", optional(ty)) } else { format!("late {name}: {ty}") };
+    declare(model, class, &field)
+}
+
+/// Turns the statement `Class.Alias = Class.method` into a member.
+pub fn declare_alias<'t>(model: &Model<'t>, class: &ClassRef, name: &Name, value: &'t Expr) -> Option<Fix> {
+    let ExprKind::Field(owner, _) = &value.kind else { return None };
+    let statement = model.block.statements.get(model.block.index_at(name.span))?;
+    let is_alone = matches!(&statement.kind, StatementKind::Assign { targets, .. } if targets.len() == 1);
+    (is_alone && model.modules.is_own(&class.module) && model.class_of(owner).as_ref() == Some(class)).then(|| {
+        let member = format!("shared {} = {}", name.text, model.source(value.span));
+        declare(model, class, &member).and(whole_lines(model.text, statement), "")
+    })
+}
+
+fn declare(model: &Model, class: &ClassRef, member: &str) -> Fix {
     let (place, gap) = &class.next_field.0;
-    Fix {
-        file: (!model.modules.is_own(&class.module)).then(|| class.module.file().to_owned()),
-        ..Fix::suggested(format!("declare `{field}` in `{}`", class.name), *place, format!("{gap}{field}"))
+    let fix = Fix::suggested(format!("declare `{member}` in `{}`", class.name), *place, format!("{gap}{member}"));
+    in_file_of(model, class, fix)
+}
+
+pub fn in_file_of(model: &Model, class: &ClassRef, fix: Fix) -> Fix {
+    Fix { file: (!model.modules.is_own(&class.module)).then(|| class.module.file().to_owned()), ..fix }
+}
+
+pub fn make_late(model: &Model, field: &Slot) -> Option<Fix> {
+    let message = format!("if it is assigned after construction, declare it `late {}`", field.name());
+    let fix = Fix::suggested(message, field.latest.place.0.shrink_to_lo(), "late ");
+    (!field.is_const).then(|| in_file_of(model, &field.latest.class, fix))
+}
+
+/// The statement with its lines, if nothing else is on them.
+pub fn whole_lines(text: &str, statement: &Statement) -> Span {
+    let lines = line_span(text, statement.span.start()).with_hi(line_span(text, statement.extent().end()).hi);
+    match lines.of(text).trim() == statement.extent().of(text) {
+        true => span(lines.start(), text[lines.end()..].find('\n').map_or(text.len(), |at| lines.end() + at + 1)),
+        false => statement.extent(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::compiler::interface::is_special;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::*;
@@ -18,7 +19,7 @@ impl Checker<'_, '_> {
             TypeGuard::Class(class) => {
                 let members = model.modules.lineage(class);
                 let is_exposed =
-                    |slot: &&Slot| slot.is_public() && !slot.member.is_static && !slot.name().starts_with("__");
+                    |slot: &&Slot| slot.is_public() && slot.member.is_on_instances() && !is_special(slot.name());
                 members.slots.iter().filter(is_exposed).map(|slot| slot.name().to_owned()).collect()
             }
             TypeGuard::Any | TypeGuard::Untestable(_) | TypeGuard::Either(_) | TypeGuard::All(_) => return,
@@ -56,7 +57,7 @@ impl Checker<'_, '_> {
                 )
             };
             match lineage.get(&name) {
-                Some(slot) if slot.member.is_static => {
+                Some(slot) if !slot.member.is_on_instances() => {
                     self.report_with_member(error("is static, so instances lack it"), &slot.member)
                 }
                 Some(slot) if !slot.is_public() => self.report_with_member(error("is not public"), &slot.member),

@@ -2,7 +2,7 @@
 
 use super::{Checker, fixes};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
-use crate::compiler::interface::{ClassRef, MemberDecl, Visibility};
+use crate::compiler::interface::{ClassRef, MemberDecl, Visibility, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::syntax::ast::*;
@@ -67,15 +67,9 @@ impl<'t> Checker<'_, 't> {
                     base.span,
                     format!("`{}` cannot be extended, as it is not open", class.name),
                 );
-                let fix = Fix {
-                    file: (!model.modules.is_own(&class.module)).then(|| class.module.file().to_owned()),
-                    ..Fix::suggested(
-                        format!("declare it `open class {}`", class.name),
-                        class.keyword.0.shrink_to_lo(),
-                        "open ",
-                    )
-                };
-                self.report_with_class(error.with_fix(fix), &class);
+                let advice = format!("declare it `open class {}`", class.name);
+                let fix = Fix::suggested(advice, class.keyword.0.shrink_to_lo(), "open ");
+                self.report_with_class(error.with_fix(fixes::in_file_of(model, &class, fix)), &class);
             }
             Value::Unknown if is_undeclared => {
                 let known =
@@ -104,6 +98,20 @@ impl<'t> Checker<'_, 't> {
                 format!("`{name}` is a private member of `{base}`, so a subclass cannot declare it"),
                 "rename this one, or make the base's `protected`".into(),
             ),
+            // A shared value may hold a method.
+            Some(_)
+                if declared.is_shared
+                    && inherited.member.as_function().is_some()
+                    && inherited.member.is_on_instances() =>
+            {
+                return;
+            }
+            None if declared.is_on_instances()
+                && inherited.member.is_shared
+                && inherited.member.as_field().is_some() =>
+            {
+                return;
+            }
             _ if declared.kind_name() != inherited.member.kind_name() => {
                 let message = format!(
                     "`{name}` is a {} here, but a {} in `{base}`",
@@ -154,11 +162,11 @@ impl<'t> Checker<'_, 't> {
             }
             return near.map(|near| near.name().to_owned());
         }
-        if member.modifier(Modifier::Public).is_some() || name.starts_with("__") {
+        if member.modifier(Modifier::Public).is_some() || is_special(name) {
             return None;
         }
         // `SPEED` beside `speed` is a convention. A function that lacks `self` may still be a slip.
-        let is_static = member.modifier(Modifier::Static).is_some();
+        let is_static = member.is_made_once();
         let near = inherited()
             .filter(|slot| {
                 (slot.member.is_static == is_static || !member.functions().is_empty())

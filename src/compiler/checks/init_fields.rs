@@ -2,7 +2,7 @@
 
 use swc_common::Span;
 
-use super::Checker;
+use super::{Checker, fixes};
 use crate::base::diagnostic::{Code, Diagnostic, nearest, quoted_list};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::init_effects::Effect;
@@ -62,6 +62,7 @@ impl Checker<'_, '_> {
                     at,
                     format!("`__init` can finish without assigning {names}"),
                 )
+                .with_fix(fixes::make_late(self.model, first))
                 .with_note(note);
                 self.report_with_member(error, &first.member);
             } else if let Some(skipped) = skipped.filter(|_| !delegates) {
@@ -89,7 +90,7 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn left_nil(&mut self, at: Span, message: String, field: &Slot) {
-        let note = "give it a value or, if it may be nil, put `?` after its type";
+        let note = "give it a value, or declare it `late` if it gets one afterwards, or put `?` after its type";
         self.report_with_member(Diagnostic::new(Code::LeftNil, at, message).with_note(note), &field.typed);
     }
 

@@ -7,7 +7,7 @@ use swc_common::Span;
 use super::Checker;
 use super::calls::has_no_room;
 use super::uses::Use;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, NameUse};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::Visibility;
 use crate::compiler::model::lineage::{Lineage, Slot};
@@ -44,6 +44,12 @@ impl<'t> Checker<'_, 't> {
                 }
                 ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
                 _ if self.model.scopes.writes_field(object, None) => {}
+                _ if !on_class && lineage.get(if usage.is_write() { "__newindex" } else { "__index" }).is_some() => {}
+                // What `__newindex` stores with `rawset` is there to be read.
+                _ if !on_class
+                    && lineage.has_fallback()
+                    && self.model.member_names().has(&name.text, &[NameUse::Assigned])
+                    && !usage.is_write() => {}
                 _ => self.unknown_member(&lineage, name, certainty, usage),
             };
         };
@@ -71,14 +77,14 @@ impl<'t> Checker<'_, 't> {
         let scopes = &self.model.scopes;
         let on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
         let is_write = usage.is_write();
-        if member.is_static && !on_class {
+        if !member.is_on_instances() && !on_class {
             let kind = member.kind_name();
             error(
                 Code::UnknownMember,
                 format!("`{text}` is a {kind}, which instances do not have"),
                 match member.as_function() {
                     Some(_) => format!("write `{class}.{text}`; to make it a method, name its first parameter `self`"),
-                    None => format!("write `{class}.{text}`"),
+                    None => format!("write `{class}.{text}` or, if it never changes, declare it `shared`"),
                 },
             )
         } else if on_class && slot.is_instance_field() {
@@ -99,6 +105,9 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is {word}: only `{class}`{who} can use it"),
                 format!("use a public method, or remove `{word}`"),
             )
+        } else if is_write && member.is_shared {
+            let note = "make it a `static` for one value that changes, or a field for one in each instance".into();
+            error(Code::ConstantMember, format!("`{text}` is `shared`, so it cannot be assigned"), note)
         } else if is_write && on_class && member.as_function().is_some() {
             let note = "override it in a subclass, or replace it on one instance".into();
             error(

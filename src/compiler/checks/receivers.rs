@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, is_near_miss, quoted_list};
 use crate::base::text::{SpanExt, span, with_blanks_after};
-use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, OTHER_METAMETHODS, is_metamethod};
+use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, is_special};
 use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
@@ -15,14 +15,13 @@ impl<'t> Checker<'_, 't> {
         if BINARY_METAMETHODS.contains(&name) {
             return;
         }
-        let is_method = name == "__init" || is_metamethod(name) || member.modifier(Modifier::Abstract).is_some();
-        match member.modifier(Modifier::Static) {
-            Some(word) if function.takes_self_first() => {
-                let message = format!("`{name}` takes `self`, so it is a method and cannot be `static`");
-                self.report(
-                    Diagnostic::new(Code::Modifier, word, message)
-                        .with_note("remove `static`, or the `self` parameter"),
-                );
+        let is_method = is_special(name) || member.modifier(Modifier::Abstract).is_some();
+        match member.modifier(Modifier::Static).or(member.modifier(Modifier::Shared)) {
+            Some(at) if function.takes_self_first() => {
+                let word = self.model.source(at);
+                let message = format!("`{name}` takes `self`, so it is a method and cannot be `{word}`");
+                let note = format!("remove `{word}`, or the `self` parameter");
+                self.report(Diagnostic::new(Code::Modifier, at, message).with_note(note));
             }
             _ if !function.takes_self_first()
                 && (is_method || member.functions().iter().any(Function::takes_self_first)) =>
@@ -140,7 +139,7 @@ impl<'t> Checker<'_, 't> {
         let name = &member.name.text;
         let error = match function {
             // `receiver` has said so already.
-            Some(_) if name == "__init" || OTHER_METAMETHODS.contains(&name.as_str()) => return,
+            Some(_) if is_special(name) && !BINARY_METAMETHODS.contains(&name.as_str()) => return,
             Some(function) if name == "new" => {
                 Diagnostic::new(Code::NoSelf, used.span, "`new` is static, so it has no `self`")
                     .with_label(function.parameter_list, "to set up a new instance, write `function __init(self, ...)`")
@@ -148,7 +147,7 @@ impl<'t> Checker<'_, 't> {
             Some(function) => {
                 Diagnostic::new(Code::NoSelf, used.span, format!("`{name}` uses `self` but does not take it"))
                     .with_label(function.parameter_list, "without `self` first, a function is static")
-                    .with_fix(match member.modifier(Modifier::Static) {
+                    .with_fix(match member.modifier(Modifier::Static).or(member.modifier(Modifier::Shared)) {
                         Some(word) => self.add_self(function).and(with_blanks_after(self.model.text, word), ""),
                         None => self.add_self(function),
                     })

@@ -6,7 +6,7 @@ use super::uses::Use;
 use super::{Checker, fixes};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
 use crate::base::text::SpanExt;
-use crate::compiler::interface::{ClassRef, Module};
+use crate::compiler::interface::{ClassRef, Module, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::Certainty;
 use crate::compiler::syntax::ast::*;
@@ -37,8 +37,8 @@ impl<'t> Checker<'_, 't> {
     ) {
         let class = lineage.class();
         let is_offered = |slot: &&Slot| {
-            let fits = if certainty.is_some() { !slot.member.is_static } else { !slot.is_instance_field() };
-            fits && !slot.name().starts_with("__") && self.model.may_access(slot, name.span.start())
+            let fits = if certainty.is_some() { slot.member.is_on_instances() } else { !slot.is_instance_field() };
+            fits && !is_special(slot.name()) && self.model.may_access(slot, name.span.start())
         };
         let offered =
             || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
@@ -130,10 +130,14 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    fn undeclared_field(&mut self, first: UnknownUse, value: Option<&Expr>, other_uses: usize) {
+    fn undeclared_field(&mut self, first: UnknownUse, value: Option<&'t Expr>, other_uses: usize) {
         let UnknownUse { class, on_class, name, mut error, .. } = first;
-        if name.text.starts_with("__") {
+        if is_special(&name.text) {
             return self.report(error.with_note("a class sets up its own metatable, so remove this line"));
+        }
+        let alias = value.filter(|_| on_class).and_then(|value| fixes::declare_alias(self.model, &class, &name, value));
+        if let Some(alias) = alias {
+            return self.report(Diagnostic { fixes: vec![alias], ..error });
         }
         // One lone assignment that is a slip away from a member was most likely meant for that.
         let place = if other_uses == 0 { error.fixes.len() } else { 0 };

@@ -35,6 +35,8 @@ helpers! {
     Class = "class",
     Extend = "extend",
     Statics = "statics",
+    Share = "share",
+    Fallbacks = "fallbacks",
     Construct = "construct",
     Seal = "seal",
     Open = "open",

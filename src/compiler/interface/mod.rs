@@ -87,8 +87,10 @@ pub struct MemberDecl {
     pub visibility: Visibility,
     /// Whether `public`, `protected` or `private` is written.
     pub states_visibility: bool,
-    /// A static field, or a function without `self`.
+    /// A static or shared field, or a function without `self`.
     pub is_static: bool,
+    /// A static that instances see too.
+    pub is_shared: bool,
     pub kind: MemberDeclKind,
 }
 
@@ -107,6 +109,9 @@ pub struct FieldDecl {
     pub is_reassigned: bool,
     pub default: Option<FieldDefault>,
     pub is_const: bool,
+    pub is_late: bool,
+    /// The `Disconnect` of `shared Destroy = Class.Disconnect`.
+    pub alias_of: Option<SmolStr>,
 }
 
 #[derive(Debug, Hash)]
@@ -153,7 +158,11 @@ impl MemberDecl {
     }
 
     pub fn is_static_field(&self) -> bool {
-        self.is_static && self.as_field().is_some()
+        self.is_static && !self.is_shared && self.as_field().is_some()
+    }
+
+    pub fn is_on_instances(&self) -> bool {
+        !self.is_static || self.is_shared
     }
 
     pub fn is_abstract(&self) -> bool {
@@ -162,6 +171,8 @@ impl MemberDecl {
 
     pub fn kind_name(&self) -> &'static str {
         match (&self.kind, self.is_static) {
+            (MemberDeclKind::Field(_), _) if self.is_shared => "shared value",
+            (MemberDeclKind::Function(_), _) if self.is_shared => "shared function",
             (MemberDeclKind::Field(_), false) => "field",
             (MemberDeclKind::Field(_), true) => "static field",
             (MemberDeclKind::Function(_), false) => "method",
@@ -176,6 +187,14 @@ pub const OTHER_METAMETHODS: [&str; 5] = ["__unm", "__len", "__call", "__iter", 
 
 pub fn is_metamethod(name: &str) -> bool {
     BINARY_METAMETHODS.contains(&name) || OTHER_METAMETHODS.contains(&name)
+}
+
+/// These are given the keys that the class does not declare.
+pub const FALLBACKS: [&str; 2] = ["__index", "__newindex"];
+
+/// Whether Luau or luaux calls the function of this name, so that it is no ordinary member.
+pub fn is_special(name: &str) -> bool {
+    name.starts_with("__") && (name == "__init" || FALLBACKS.contains(&name) || is_metamethod(name))
 }
 
 impl Interface {

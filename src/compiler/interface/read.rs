@@ -194,12 +194,14 @@ fn read_member(
             let is_annotated = annotation.is_some();
             let is_reassigned =
                 !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
-            let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const: has(Modifier::Const) };
-            (has(Modifier::Static), MemberDeclKind::Field(field))
+            let (is_const, is_late) = (has(Modifier::Const) || has(Modifier::Shared), has(Modifier::Late));
+            let alias_of = aliased_member(reader, member, class.0);
+            let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const, is_late, alias_of };
+            (member.is_made_once(), MemberDeclKind::Field(field))
         }
         _ => {
             let functions = member.functions();
-            let is_method = member.name.text.starts_with("__") || functions.iter().any(Function::takes_self_first);
+            let is_method = is_special(&member.name.text) || functions.iter().any(Function::takes_self_first);
             let read = |function| {
                 (read_signature(reader, member, function, class, is_method), init_effects::read(reader, function))
             };
@@ -226,8 +228,16 @@ fn read_member(
         visibility,
         states_visibility,
         is_static,
+        is_shared: is_static && has(Modifier::Shared),
         kind,
     }
+}
+
+fn aliased_member(reader: TypeReader, member: &Member, class: usize) -> Option<SmolStr> {
+    let MemberKind::Field { annotation: None, default: Some(default) } = &member.kind else { return None };
+    let ExprKind::Field(owner, name) = &default.kind else { return None };
+    (member.modifier(Modifier::Shared).is_some() && reader.origin(owner) == ValueOrigin::Class(class))
+        .then(|| name.text.clone())
 }
 
 fn ignores_arguments(reader: TypeReader, function: &Function) -> bool {
@@ -250,7 +260,7 @@ fn read_signature(
         _ if function.returns.is_some() => return signature,
         _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
         // It is there to be overridden.
-        _ if is_method && never_returns(reader.scopes, function) && !name.starts_with("__") => Ty::any_values(),
+        _ if is_method && never_returns(reader.scopes, function) && !is_special(name) => Ty::any_values(),
         _ if let Some(field) = returned_field(reader, function, class) => field,
         _ if always_constructs(reader, function, index) => {
             Ty::Constructed(ValueOrigin::Class(index), Arc::new([]), Arc::new(Ty::any()))

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use crate::compiler::interface::types::{Scoped, TypeScope};
-use crate::compiler::interface::{ClassRef, FieldDefault, FunctionDecl, MemberDecl, Visibility};
+use crate::compiler::interface::{ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility};
 
 #[derive(Debug)]
 pub struct Lineage {
@@ -134,6 +134,15 @@ impl Lineage {
     pub fn function(&self, name: &str) -> Option<(&MemberRef, &FunctionDecl)> {
         let member = &self.get(name)?.member;
         Some((member, member.as_function()?))
+    }
+
+    pub fn has_fallback(&self) -> bool {
+        FALLBACKS.iter().any(|name| self.get(name).is_some())
+    }
+
+    /// The method that a shared value is another name for.
+    pub fn aliased_method(&self, slot: &Slot) -> Option<&Slot> {
+        self.get(slot.member.as_field()?.alias_of.as_ref()?).filter(|method| method.member.as_function().is_some())
     }
 
     pub fn initializer(&self) -> Option<(&MemberRef, &FunctionDecl)> {

@@ -164,7 +164,8 @@ impl<'t> Model<'t> {
             _ => return Value::Unknown,
         };
         let lineage = self.modules.lineage(&class);
-        let Some(slot) = lineage.get(name).filter(|slot| slot.member.is_static == is_static) else {
+        let Some(slot) = lineage.get(name).filter(|slot| slot.member.is_static == is_static || slot.member.is_shared)
+        else {
             return Value::Unknown;
         };
         let is_redeclared = slot.latest.class != slot.typed.class;

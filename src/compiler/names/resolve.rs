@@ -498,7 +498,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     fn member(&mut self, member: &'t Member) {
         let class = self.scopes.class_around(member.span.start());
         match &member.kind {
-            MemberKind::Field { .. } if member.modifier(Modifier::Static).is_some() => visit::walk_member(self, member),
+            MemberKind::Field { .. } if member.is_made_once() => visit::walk_member(self, member),
             MemberKind::Field { .. } => self.deferred(member.span, |resolver| visit::walk_member(resolver, member)),
             _ => member.functions().iter().for_each(|function| self.function_with(function, None, class)),
         }

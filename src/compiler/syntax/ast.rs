@@ -290,6 +290,8 @@ pub enum Modifier {
     Const,
     Override,
     Abstract,
+    Late,
+    Shared,
 }
 
 impl Modifier {
@@ -302,6 +304,8 @@ impl Modifier {
             "const" => Modifier::Const,
             "override" => Modifier::Override,
             "abstract" => Modifier::Abstract,
+            "late" => Modifier::Late,
+            "shared" => Modifier::Shared,
             _ => return None,
         })
     }
@@ -320,6 +324,11 @@ pub struct Member {
 impl Member {
     pub fn modifier(&self, wanted: Modifier) -> Option<Span> {
         self.modifiers.iter().find(|(modifier, _)| *modifier == wanted).map(|(_, span)| *span)
+    }
+
+    /// Whether it is `static` or `shared`, and so made once, by the class's statement.
+    pub fn is_made_once(&self) -> bool {
+        self.modifier(Modifier::Static).or(self.modifier(Modifier::Shared)).is_some()
     }
 
     /// The function, or the arms of the overload block.

@@ -26,7 +26,7 @@ use swc_common::Span;
 use super::operators::{has_operators, is_subtype};
 use super::overrides::{has_changes, is_in_interface};
 use crate::compiler::interface::types::{ResultKind, Signature, Ty};
-use crate::compiler::interface::{ClassRef, MemberDecl, Visibility};
+use crate::compiler::interface::{ClassRef, MemberDecl, Visibility, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::syntax::ast::*;
@@ -148,17 +148,18 @@ impl<'t> Lowering<'_, 't> {
         let mut generics = function.signatures.iter().flat_map(|signature| &signature.generics);
         let hides_generic = generics.any(|own| class.generics.iter().any(|outer| outer.name == own.name));
         // An override has the type of what it overrides, without which a subclass is no subtype.
-        let is_bound = !member.is_static
+        let is_bound = member.is_on_instances()
             && (lineage.declarations(name).nth(1).is_some() || is_in_interface(&self.model.modules, lineage, name));
-        if !function.signatures.iter().any(is_worth_inferring) || name.starts_with("__") || hides_generic || is_bound {
+        if !function.signatures.iter().any(is_worth_inferring) || is_special(name) || hides_generic || is_bound {
             return None;
         }
         match (member.visibility, member.is_static) {
             _ if !lineage.is_complete => None,
             (Visibility::Protected, _) => None,
             (Visibility::Private, false) if has_operators(lineage) => None,
-            (Visibility::Public, false) => Some(Group::Methods),
-            (Visibility::Public, true) => Some(Group::Statics),
+            (Visibility::Private, _) if member.is_shared => None,
+            (Visibility::Public, _) if member.is_on_instances() => Some(Group::Methods),
+            (Visibility::Public, _) => Some(Group::Statics),
             (Visibility::Private, false) => Some(Group::PrivateMethods),
             (Visibility::Private, true) => Some(Group::PrivateStatics),
         }

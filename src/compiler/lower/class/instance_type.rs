@@ -13,8 +13,8 @@ use super::inference::Group;
 use super::member_types::{ClassTypes, is_instance_member};
 use super::operators::{has_operators, is_operator};
 use super::overrides::{has_changes, is_changed};
-use crate::compiler::interface::Visibility;
 use crate::compiler::interface::types::{ResultKind, TypeScope};
+use crate::compiler::interface::{Visibility, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::lower::naming::SiteNaming;
@@ -110,7 +110,7 @@ impl<'a, 't> Lowering<'a, 't> {
                     .filter(|function| !function.is_overload && function.signatures[0].generics.is_empty())?;
                 Some(types.function_type(&member, function, &[], "any"))
             };
-            let is_checkable = lineage.is_complete && lineage.class().generics.is_empty() && !name.starts_with("__");
+            let is_checkable = lineage.is_complete && lineage.class().generics.is_empty() && !is_special(name);
             let mut versions = lineage.declarations(name).filter(|member| is_checkable && !member.is_static);
             let (own, inherited) = (plain_type(versions.next()?)?, plain_type(versions.next()?)?);
             // A result that nobody asked for does no harm.

@@ -10,7 +10,7 @@ use super::inference::{Group, InferredMembers};
 use super::operators::is_subtype;
 use super::overrides::{has_changes, is_changed, is_in_interface, versions};
 use crate::compiler::interface::types::{Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope};
-use crate::compiler::interface::{ClassRef, FunctionDecl, Module};
+use crate::compiler::interface::{ClassRef, FunctionDecl, Module, is_special};
 use crate::compiler::lower::naming::SiteNaming;
 use crate::compiler::lower::overload::Overloaded;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
@@ -86,7 +86,8 @@ impl ClassTypes<'_, '_, '_> {
 
     /// Every member, with nothing taken from the base's type by `&`.
     pub fn flat_table<'s>(&self, slots: impl Iterator<Item = &'s Slot>) -> String {
-        table_type(&[self.entries(slots), self.absent_optionals(&self.lineage.ancestors)].concat())
+        let others = Vec::from_iter(self.lineage.has_fallback().then(|| "[any]: any".into()));
+        table_type(&[self.entries(slots), self.absent_optionals(&self.lineage.ancestors), others].concat())
     }
 
     pub fn public_table(&self) -> String {
@@ -125,6 +126,9 @@ impl ClassTypes<'_, '_, '_> {
 
     /// A method keeps the type of its first declaration, without which a subclass is no subtype.
     fn member_type(&self, slot: &Slot) -> String {
+        if let Some(method) = self.lineage.aliased_method(slot).filter(|method| method.member.is_on_instances()) {
+            return self.member_type(method);
+        }
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
@@ -144,7 +148,7 @@ impl ClassTypes<'_, '_, '_> {
             || !self.lineage.is_complete
             || !is_subtype(self.modules, self.lineage, &first.class);
         let may_be_inferred = function.signatures.iter().any(|signature| signature.result != ResultKind::Stated);
-        let is_inherited = first.class != *self.lineage.class() && slot.is_public() && !slot.name().starts_with("__");
+        let is_inherited = first.class != *self.lineage.class() && slot.is_public() && !is_special(slot.name());
         if let Some(ty) =
             (may_be_inferred && is_inherited && !takes_any_self).then(|| self.as_in_base(slot.name())).flatten()
         {
@@ -189,5 +193,5 @@ impl ClassTypes<'_, '_, '_> {
 }
 
 pub(super) fn is_instance_member(slot: &Slot) -> bool {
-    !slot.member.is_static && !slot.name().starts_with("__")
+    slot.member.is_on_instances() && !is_special(slot.name())
 }

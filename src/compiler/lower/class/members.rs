@@ -12,7 +12,7 @@ use swc_common::Span;
 
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
-use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, MemberDecl, Visibility, is_metamethod};
+use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, FALLBACKS, MemberDecl, Visibility, is_metamethod};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::lower::overload::{Dispatch, Overloaded};
@@ -36,8 +36,10 @@ impl<'t> Lowering<'_, 't> {
             let part = match declared.is_static {
                 _ if declared.as_field().is_some() => "default",
                 _ if is_metamethod(&declared.name) => "meta",
-                true => "static",
-                false => "method",
+                // `__fallbacks` finds them there, and puts functions of its own in the metatable.
+                _ if FALLBACKS.contains(&declared.name.as_str()) => "static",
+                true if !declared.is_shared => "static",
+                _ => "method",
             };
             let table = self.inferred[lineage.class().index].table_of(&declared.name).map(str::to_owned);
             let is_inferred = table.is_some();
@@ -66,7 +68,7 @@ impl<'t> Lowering<'_, 't> {
                         self.edits.before(member.span.shrink_to_lo(), Layer::Neighbour, check);
                     }
                     member.modifiers.iter().for_each(|(_, word)| self.remove_word(*word));
-                    if declared.name == "__init" {
+                    if declared.name == "__init" || FALLBACKS.contains(&declared.name.as_str()) {
                         self.blame_caller(function, None);
                     }
                     if declared.name == "__init" && self.can_inline_initializer(lineage) {

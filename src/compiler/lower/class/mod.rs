@@ -37,7 +37,7 @@ use super::Lowering;
 use super::naming::Site;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::{Helper, Layer};
-use crate::compiler::interface::{ClassRef, MemberDecl, is_metamethod};
+use crate::compiler::interface::{ClassRef, MemberDecl, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::*;
@@ -116,20 +116,15 @@ impl<'t> Lowering<'_, 't> {
 
     fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
         let class_ref = lineage.class();
-        let (shape, ty) = (self.shape(class_ref), self.class_part(class_ref, "Class"));
+        let ty = self.class_part(class_ref, "Class");
         let (constructor, sealed) = (self.constructor(lineage), self.sealing(lineage));
         let collected = self.collect_inferred(lineage);
-        let mut code = format!("{collected}{constructor}{} = {sealed} :: {ty}", class_ref.name);
+        let finish = self.fallbacks(class_ref);
+        let mut code = format!("{collected}{finish}{constructor}{} = {sealed} :: {ty}", class_ref.name);
         if let Some(view) = self.private_view(lineage) {
             code += &format!("; {view} = ({} :: any) :: typeof({view})", class_ref.name);
         }
-        for member in class_ref
-            .members
-            .iter()
-            .filter(|member| member.is_static && member.as_field().is_some_and(|field| field.default.is_some()))
-        {
-            code += &format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name);
-        }
+        code += &self.initial_values(class_ref);
         // Luau would call the variable of a class that serves only as a type unused.
         let mut mentions = self.model.scopes.mentions(id).peekable();
         if mentions.peek().is_some() && mentions.all(|mention| mention.role == Role::Type) {
@@ -148,7 +143,7 @@ impl<'t> Lowering<'_, 't> {
         let is_typed = |slot: &Slot| {
             slot.is_public()
                 && operators::is_subtype(modules, &modules.lineage(&class), &slot.member.class)
-                && !is_metamethod(name)
+                && (name == "__init" || !is_special(name))
                 && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
         };
         match self

@@ -1,7 +1,7 @@
 //! When a method cannot keep the type that it was first declared with.
 
-use crate::compiler::interface::Visibility;
 use crate::compiler::interface::types::{ResultKind, Signature, Ty};
+use crate::compiler::interface::{Visibility, is_special};
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
 use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_guards::TypeGuard;
@@ -53,9 +53,10 @@ pub(super) fn is_changed(modules: &ModuleGraph, lineage: &Lineage, name: &str) -
 }
 
 /// Such a class's types are written out flat, as the new solver takes no `&` with an `any` in it for the base.
+/// A fallback's indexer is such an `any`.
 pub(super) fn has_changes(modules: &ModuleGraph, lineage: &Lineage) -> bool {
-    let mut methods = lineage.slots.iter().filter(|slot| slot.member.is_method() && !slot.name().starts_with("__"));
-    lineage.base().is_some() && methods.any(|slot| is_changed(modules, lineage, slot.name()))
+    let mut methods = lineage.slots.iter().filter(|slot| slot.member.is_method() && !is_special(slot.name()));
+    lineage.has_fallback() || lineage.base().is_some() && methods.any(|slot| is_changed(modules, lineage, slot.name()))
 }
 
 /// Such a method takes any `self`, or Luau would not let an instance be used as the interface.

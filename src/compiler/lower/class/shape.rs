@@ -12,7 +12,7 @@
 
 use super::layout::layout;
 use crate::compiler::emit::Helper;
-use crate::compiler::interface::{ClassRef, MemberDecl};
+use crate::compiler::interface::{ClassRef, FALLBACKS, MemberDecl};
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::syntax::ast::Openness;
@@ -29,6 +29,7 @@ impl Lowering<'_, '_> {
         entries.extend(is_open.then(|| "open = true".into()));
         entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
         entries.extend((is_open && lineage.is_complete).then(|| format!("layout = {}", layout(modules, &lineage))));
+        entries.extend(class.members.iter().any(is_shared_value).then(|| "shares = true".into()));
         let lists = [
             ("fields", names_of(class, MemberDecl::is_instance_field)),
             ("required", names_of(class, is_required)),
@@ -79,10 +80,38 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// A statement for a class that declares a fallback. Its subclasses inherit what that sets.
+    pub(super) fn fallbacks(&mut self, class: &ClassRef) -> String {
+        if !class.members.iter().any(|member| FALLBACKS.contains(&member.name.as_str())) {
+            return String::new();
+        }
+        format!("{0}.finish = {0}.finish or {1}; ", self.shape(class), self.helper(Helper::Fallbacks))
+    }
+
+    /// The statements that compute the static and shared fields, once the class exists. Each has a `; ` in front.
+    pub(super) fn initial_values(&mut self, class: &ClassRef) -> String {
+        let (shape, mut code) = (self.shape(class), String::new());
+        let has_value = |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
+        for member in class.members.iter().filter(|member| member.is_static).filter(has_value) {
+            code += &match member.is_shared {
+                true => format!("; {}({shape}, {})", self.helper(Helper::Share), quote(&*member.name)),
+                false => format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name),
+            };
+        }
+        if class.members.iter().any(is_shared_value) {
+            code += &format!("; {}.freeze({shape}.meta.class :: {{}})", self.builtin("table"));
+        }
+        code
+    }
+
     /// The helper that raises, for a class's constructor.
     pub(super) fn fail_helper(&mut self, class: &ClassRef) -> String {
         if class.base.is_some() { format!("{}.fail", self.shape(class)) } else { self.helper(Helper::Fail) }
     }
+}
+
+fn is_shared_value(member: &MemberDecl) -> bool {
+    member.is_shared && member.as_field().is_some()
 }
 
 /// `"a", "b"`: the names of the class's own members that are `wanted`.

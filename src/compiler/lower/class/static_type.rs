@@ -8,7 +8,7 @@
 
 use super::inference::Group;
 use super::member_types::ClassTypes;
-use crate::compiler::interface::is_metamethod;
+use crate::compiler::interface::is_special;
 use crate::compiler::interface::types::{Parameter, ResultKind, Ty, TypeScope};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
@@ -40,7 +40,7 @@ impl Lowering<'_, '_> {
                 (class.openness != Openness::Abstract).then(|| format!("{constructor}: {}", types.constructor()));
             let is_listed = |slot: &&Slot| match slot.name() {
                 "__init" => class.openness != Openness::Closed,
-                name => !slot.is_instance_field() && !is_metamethod(name) && !types.inferred.has(name),
+                name => !slot.is_instance_field() && !is_special(name) && !types.inferred.has(name),
             };
             let members =
                 lineage.slots.iter().filter(|slot| slot.is_public()).filter(is_listed).map(|slot| {
@@ -85,6 +85,7 @@ impl ClassTypes<'_, '_, '_> {
         table_type(&entries) + &self.inferred.and(Group::PrivateStatics)
     }
     fn on_class(&self, slot: &Slot) -> String {
+        let slot = self.lineage.aliased_method(slot).unwrap_or(slot);
         let (member, generics) = (&slot.member, &self.lineage.class().generics);
         match (member.as_function(), slot.field_type()) {
             (Some(function), _) => self.function_type(
@@ -132,6 +133,7 @@ impl ClassTypes<'_, '_, '_> {
         // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
         let is_generic = |field: &Slot| {
             field.default().is_none()
+                && !field.is_late()
                 && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
         };
         let is_required = |field: &Slot| has_required && field.is_required(self.modules);

@@ -134,6 +134,7 @@ impl Builder<'_> {
         let is_visibility = |modifier| matches!(modifier, Modifier::Public | Modifier::Protected | Modifier::Private);
         let is_field = matches!(member.kind, MemberKind::Field { .. });
         let is_abstract = member.modifier(Modifier::Abstract).is_some();
+        let has_default = matches!(member.kind, MemberKind::Field { default: Some(_), .. });
         for (index, &(modifier, word)) in member.modifiers.iter().enumerate() {
             let repeats = |&(earlier, _): &(Modifier, Span)| {
                 earlier == modifier || is_visibility(earlier) && is_visibility(modifier)
@@ -145,8 +146,17 @@ impl Builder<'_> {
                     "is for functions: a field with a type and no default is required already"
                 }
                 Modifier::Abstract if !is_before_keyword(member, index) => "goes directly before `function`",
-                Modifier::Private | Modifier::Static if is_abstract && !is_field => {
+                Modifier::Private | Modifier::Static | Modifier::Shared if is_abstract && !is_field => {
                     "cannot go with `abstract`, which subclasses must define"
+                }
+                Modifier::Late if !is_field => "is for fields",
+                Modifier::Late if has_default => "is for a field with no default, as that is nil until it is assigned",
+                Modifier::Late if member.modifier(Modifier::Const).or(member.modifier(Modifier::Shared)).is_some() => {
+                    "cannot go with `const` or `shared`, which are never assigned later"
+                }
+                Modifier::Shared if is_field && !has_default => "needs a value, as it cannot be assigned later",
+                Modifier::Shared if member.modifier(Modifier::Static).is_some() => {
+                    "cannot go with `static`, which instances do not see"
                 }
                 _ => continue,
             };

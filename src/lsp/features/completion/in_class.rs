@@ -8,7 +8,8 @@ use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::lsp::features::Cursor;
 
-const MEMBER_KEYWORDS: &str = "abstract const end function overload override private protected public static";
+const MEMBER_KEYWORDS: &str =
+    "abstract const end function late overload override private protected public shared static";
 
 pub fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let (model, offset) = (cursor.view.model, cursor.offset);

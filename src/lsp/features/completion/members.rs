@@ -4,6 +4,7 @@ use lsp_types::{CompletionItem, CompletionItemKind};
 
 use super::words;
 use crate::base::text::SpanExt;
+use crate::compiler::interface::is_special;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::is_identifier;
@@ -34,18 +35,18 @@ pub fn members<'t>(cursor: &Cursor<'_, 't>, object: &'t Expr, uses_colon: bool) 
     };
     let is_offered = |slot: &&Slot| {
         let fits = match (uses_colon, on_class) {
-            (true, _) => slot.member.is_method() && !on_class,
+            (true, _) => lineage.aliased_method(slot).unwrap_or(slot).member.is_method() && !on_class,
             (false, true) => !slot.is_instance_field(),
-            (false, false) => !slot.member.is_static,
+            (false, false) => slot.member.is_on_instances(),
         };
         let has_no_body = model.is_super(object) && slot.member.is_abstract();
-        fits && !has_no_body && !slot.name().starts_with("__") && model.may_access(slot, object.span.start())
+        fits && !has_no_body && !is_special(slot.name()) && model.may_access(slot, object.span.start())
     };
     let mut items: Vec<_> = lineage.slots.iter().filter(is_offered).map(|slot| cursor.member_item(slot)).collect();
     if on_class && !uses_colon && lineage.get("new").is_none() && lineage.class().openness != Openness::Abstract {
         items.push(cursor.item("new", &Symbol::Constructor(lineage.class().clone())));
     }
-    Answer::new(items, !lineage.class().is_built)
+    Answer::new(items, lineage.is_complete && !lineage.has_fallback())
 }
 
 /// The fields that a constructor's table has not set yet, the required ones first.

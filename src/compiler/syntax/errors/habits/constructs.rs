@@ -122,6 +122,7 @@ impl Line<'_> {
             let method = format!("{word}{}{}", name[..1].to_uppercase(), &name[1..]);
             habit(self.tokens[first], format!("a class has no `{word}` accessors"))
                 .with_note(format!("write a method: `function {method}({parameters}) ... end`"))
+                .with_note("or answer for the names that the class does not declare, with `__index` and `__newindex`")
         })
     }
 }
