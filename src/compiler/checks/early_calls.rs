@@ -15,8 +15,6 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
 pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnostics: &mut Vec<Diagnostic>) {
-    let top = model.block;
-    let has_top_plan = plans.iter().any(|plan| std::ptr::eq(plan.block, top));
     if plans.is_empty() && model.scopes.classes.is_empty() {
         return;
     }
@@ -34,7 +32,12 @@ pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnos
         let moved = plan.hoistables.iter().map(|hoistable| hoistable.declaration.binding).collect();
         Some((plan.block, plan.hoistables.first()?.declaration.owner, moved))
     });
-    for (block, owner, hoistable) in hoisting.chain((!has_top_plan).then(|| (top, None, FxHashSet::default()))) {
+    let (scopes, mut blocks) = (&model.scopes, plans.iter().map(|plan| plan.block.span).collect::<FxHashSet<_>>());
+    let owner_of = |class: &Class| scopes.declared_at(class.name.span).and_then(|id| scopes[id].owner);
+    let with_classes =
+        scopes.class_blocks.iter().zip(&scopes.classes).map(|(&block, (_, class))| (block, owner_of(class)));
+    let others = with_classes.chain([(model.block, None)]).filter(|(block, _)| blocks.insert(block.span));
+    for (block, owner, hoistable) in hoisting.chain(others.map(|(block, owner)| (block, owner, FxHashSet::default()))) {
         let mut search = Search {
             model,
             block,

@@ -67,7 +67,7 @@ impl<'t> Checker<'_, 't> {
         let mut has_reported_self = false;
         for used in scopes.references_in(member.span) {
             let binding = &scopes[used.binding];
-            if binding.kind != BindingKind::Global {
+            if binding.kind != BindingKind::Global || scopes.class_around(used.span.start()) != Some(class_ref.index) {
                 continue;
             }
             if !matches!(binding.name, "self" | "this" | "super") {
@@ -169,7 +169,11 @@ impl<'t> Checker<'_, 't> {
                 "`super(...)` belongs in `__init`; for the base's method write `super:{}(...)`",
                 member.name.text
             ),
-            Role::Call | Role::Indexed if !needs_self || matches!(receiver, Some(BindingKind::Receiver(_))) => return,
+            Role::Call | Role::Indexed
+                if !needs_self || receiver == scopes.class_around(used.span.start()).map(BindingKind::Receiver) =>
+            {
+                return;
+            }
             Role::Call | Role::Indexed if function.is_some_and(Function::takes_self_first) => {
                 "`super` needs the method's `self`, which another `self` hides here".into()
             }

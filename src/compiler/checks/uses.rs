@@ -103,9 +103,9 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     }
 
     fn member(&mut self, member: &'t Member) {
-        self.in_initializer = member.name.text == "__init";
+        let outer = std::mem::replace(&mut self.in_initializer, member.name.text == "__init");
         visit::walk_member(self, member);
-        self.in_initializer = false;
+        self.in_initializer = outer;
     }
 
     fn expr(&mut self, expr: &'t Expr) {

@@ -267,6 +267,11 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
                 }
                 self.flow.push(Effect::Return);
             }
+            // Its `super` and its `self` are its own.
+            StatementKind::Class(_) => {
+                let is_captured = self.reader.scopes.mentions_in(self.receiver, statement.span).next().is_some();
+                self.flow.extend(is_captured.then_some(Effect::PassOn));
+            }
             StatementKind::Break => self.flow.push(Effect::Break),
             StatementKind::Continue => self.flow.push(Effect::Continue),
             _ => visit::walk_statement(self, statement),

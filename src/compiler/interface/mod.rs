@@ -64,6 +64,8 @@ pub struct ClassDecl {
     pub keyword: Incidental<Span>,
     /// Where a fix adds a field, and the line break or blank to put in front of it.
     pub next_field: Incidental<(Span, SmolStr)>,
+    /// Only such a class's type is exported.
+    pub is_top_level: bool,
     pub openness: Openness,
     pub generics: Vec<Generic>,
     pub base: Option<(ValueOrigin, Vec<Ty>)>,

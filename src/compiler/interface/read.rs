@@ -51,7 +51,10 @@ impl Interface {
             Some(StatementKind::Return(_)) if returns_early(block) => ValueOrigin::Unknown,
             Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
             // A module with a class and no `return` has most likely forgotten it.
-            _ if scopes.exports.is_empty() && !scopes.classes.is_empty() && visit::returns_in(block).is_empty() => {
+            _ if scopes.exports.is_empty()
+                && interface.classes.iter().any(|class| class.is_top_level)
+                && visit::returns_in(block).is_empty() =>
+            {
                 ValueOrigin::Plain
             }
             _ if scopes.exports.is_empty() => ValueOrigin::Unknown,
@@ -90,6 +93,7 @@ impl Interface {
             place: Incidental(binding.span),
             keyword: Incidental::default(),
             next_field: Incidental::default(),
+            is_top_level: true,
             openness: Openness::Open,
             generics: alias.generics.clone(),
             base: None,
@@ -149,6 +153,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         place: Incidental(class.name.span),
         keyword: Incidental(class.keyword),
         next_field: Incidental(next_field(reader.text, class)),
+        is_top_level: reader.scopes.class_blocks[index].span == reader.scopes.file,
         openness: class.openness,
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),

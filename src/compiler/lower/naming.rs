@@ -147,7 +147,9 @@ impl Naming for SiteNaming<'_, '_, '_> {
     fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
         let model = self.lowering.model;
         let name = match model.modules.is_own(&class.module) {
-            true => (!self.would_recurse(class, arguments)).then(|| class.name.to_string()),
+            true => (model.scopes.class_type_is_visible(class.index, self.site.offset)
+                && !self.would_recurse(class, arguments))
+            .then(|| class.name.to_string()),
             false => self.through_import(|module| model.exported_name(module, class).map(String::from)),
         }?;
         // A class whose type parameters all have defaults may be named without any.

@@ -115,7 +115,7 @@ impl ModuleGraph<'_> {
 }
 
 fn exported_type(module: &Module, name: &str) -> Referent {
-    let class = module.classes.iter().position(|class| class.name == name);
+    let class = module.classes.iter().position(|class| class.is_top_level && class.name == name);
     let alias = || module.aliases.iter().position(|alias| alias.is_exported && alias.name == name);
     match class {
         Some(index) => Referent::Class(ClassRef { module: module.clone(), index }),

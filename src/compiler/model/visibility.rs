@@ -19,12 +19,12 @@ pub struct ValuePath {
 impl Model<'_> {
     /// Whether code at `offset` may use the member, as far as its visibility goes.
     pub fn may_access(&self, slot: &Slot, offset: usize) -> bool {
-        let inside = self.scopes.class_around(offset).map(|index| self.modules.own_lineage(index));
+        let mut inside = self.scopes.classes_around(offset).map(|index| self.modules.own_lineage(index));
         match slot.member.visibility {
             Visibility::Public => true,
-            Visibility::Private => inside.is_some_and(|inside| *inside.class() == slot.member.class),
+            Visibility::Private => inside.any(|inside| *inside.class() == slot.member.class),
             // An override is as reachable as the method that it overrides.
-            Visibility::Protected => inside.is_some_and(|inside| {
+            Visibility::Protected => inside.any(|inside| {
                 !inside.is_complete
                     || self
                         .modules
@@ -68,7 +68,7 @@ impl Model<'_> {
     /// The name under which `module` exports the type of `class`: its own, or an alias that forwards it.
     pub fn exported_name(&self, module: &Module, class: &ClassRef) -> Option<SmolStr> {
         if std::sync::Arc::ptr_eq(module, &class.module) {
-            return Some(class.name.clone());
+            return class.is_top_level.then(|| class.name.clone());
         }
         let is_class = |value: &Ty| {
             let Ty::Named(named) = value else { return false };

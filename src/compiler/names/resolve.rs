@@ -8,7 +8,6 @@ use swc_common::Span;
 
 use super::call_forms::type_query;
 use super::scopes::*;
-use crate::base::text::SpanExt;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
@@ -24,7 +23,9 @@ pub fn resolve(block: &Block) -> Scopes<'_> {
     resolver.block(block);
     let mut scopes = resolver.scopes;
     scopes.references.sort_by_key(|reference| reference.span.lo);
+    scopes.file = block.span;
     scopes.declared.sort();
+    scopes.class_nesting.sort_by_key(|&(index, _)| scopes.classes[index].0.span.lo);
     for (index, reference) in scopes.references.iter().enumerate() {
         scopes.bindings[reference.binding.0 as usize].mentions.push(index as u32);
     }
@@ -39,6 +40,10 @@ struct Resolver<'t> {
     /// Where the innermost scope ends.
     scope_end: u32,
     owner: Owner,
+    /// The index of the innermost class.
+    class: Option<usize>,
+    /// By the span of the class's statement.
+    class_indexes: FxHashMap<Span, usize>,
     guard: u32,
     in_type: bool,
     /// Whether a `return`, `break` or `continue` has been passed in this function.
@@ -289,7 +294,10 @@ impl<'t> Resolver<'t> {
                 StatementKind::Class(class) => {
                     let id = self.declare(&class.name, BindingKind::Class(self.scopes.classes.len()), start);
                     self.types.push(&class.name.text, id);
+                    self.class_indexes.insert(statement.span, self.scopes.classes.len());
+                    self.scopes.class_nesting.push((self.scopes.classes.len(), self.class));
                     self.scopes.classes.push((statement, class));
+                    self.scopes.class_blocks.push(block);
                 }
                 _ => {}
             }
@@ -383,10 +391,13 @@ impl<'t> Resolver<'t> {
         if let Some(id) = self.types.visible.get(class.name.text.as_str()).copied().filter(|_| class.export.is_some()) {
             self.export(id);
         }
+        let index = self.class_indexes.get(&statement.span).copied();
+        let outer = std::mem::replace(&mut self.class, index);
         self.scoped(statement.span, |resolver| {
             resolver.declare_generics(&class.generics);
             visit::walk_statement(resolver, statement);
         });
+        self.class = outer;
     }
 
     /// `implicit_self` is the target of `function a:b()`, whose method name stands for the parameter.
@@ -496,7 +507,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     }
 
     fn member(&mut self, member: &'t Member) {
-        let class = self.scopes.class_around(member.span.start());
+        let class = self.class;
         match &member.kind {
             MemberKind::Field { .. } if member.is_made_once() => visit::walk_member(self, member),
             MemberKind::Field { .. } => self.deferred(member.span, |resolver| visit::walk_member(resolver, member)),

@@ -151,11 +151,18 @@ pub struct Scopes<'t> {
     pub(super) declared: Vec<(u32, BindingId)>,
     pub(super) globals: FxHashMap<&'t str, BindingId>,
     pub declarations: Vec<Declaration<'t>>,
+    /// Those of a block come before those of the blocks inside it.
     pub classes: Vec<(&'t Statement, &'t Class)>,
+    /// For each class, the block that it stands in.
+    pub class_blocks: Vec<&'t Block>,
+    /// In source order, each class's index and that of the class around it.
+    pub(super) class_nesting: Vec<(usize, Option<usize>)>,
     pub overloads: Vec<(&'t Statement, &'t OverloadStatement)>,
     /// Type aliases and type functions.
     pub aliases: Vec<&'t Statement>,
     pub exports: Vec<BindingId>,
+    /// Of the file's own block.
+    pub file: Span,
     /// Whether the file comes near a limit that only Luau's compiler knows exactly.
     pub may_exceed_limits: bool,
     /// Such a `continue` may not jump over a local that `until` uses.
@@ -307,9 +314,32 @@ impl<'t> Scopes<'t> {
         self.lookup(self[id].name, offset) == Some(id).filter(|_| self[id].kind != BindingKind::Global)
     }
 
-    /// The index of the class whose statement holds `offset`.
+    /// The index of the innermost class whose statement holds `offset`.
     pub fn class_around(&self, offset: usize) -> Option<usize> {
-        let index = self.classes.partition_point(|(statement, _)| statement.span.end() <= offset);
-        self.classes.get(index).filter(|(statement, _)| statement.span.holds(offset)).map(|_| index)
+        self.classes_around(offset).next()
+    }
+
+    /// Innermost first.
+    pub fn classes_around(&self, offset: usize) -> impl Iterator<Item = usize> {
+        let span_of = |index: usize| self.classes[index].0.span;
+        let last_started_by = move |offset: usize| {
+            self.class_nesting[..self.class_nesting.partition_point(|&(index, _)| span_of(index).start() <= offset)]
+                .last()
+        };
+        let outwards = std::iter::successors(last_started_by(offset), move |(_, outer)| {
+            last_started_by(span_of((*outer)?).start())
+        });
+        outwards.map(|&(index, _)| index).filter(move |&index| span_of(index).holds(offset))
+    }
+
+    /// Whether the name of the class with this index is its type's at `offset`.
+    pub fn class_type_is_visible(&self, index: usize, offset: usize) -> bool {
+        let is_type = |id: &&BindingId| matches!(self[**id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
+        let types = self.named(&self.classes[index].1.name.text).iter().filter(is_type);
+        // Generated text may stand on a blank line above the file's first statement.
+        let is_outermost =
+            |id: BindingId| self[id].kind == BindingKind::Class(index) && self.class_blocks[index].span == self.file;
+        let visible = types.filter(|&&id| self[id].scope.touches(offset) || is_outermost(id));
+        visible.max_by_key(|&&id| self[id].scope.lo).is_some_and(|&id| self[id].kind == BindingKind::Class(index))
     }
 }

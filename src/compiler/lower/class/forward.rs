@@ -12,32 +12,40 @@
 //! Its types move too, as Luau's old solver mishandles those that it meets before their declaration.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::Layer;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::syntax::ast::Block;
 
 impl Lowering<'_, '_> {
     pub(super) fn declare_classes_named_above(&mut self) {
+        let mut start = 0;
+        for run in self.model.scopes.class_blocks.chunk_by(|one, other| std::ptr::eq(*one, *other)) {
+            self.declare_named_above_in(run[0], start..start + run.len());
+            start += run.len();
+        }
+    }
+
+    /// `classes` are the indexes of the block's own.
+    fn declare_named_above_in(&mut self, block: &Block, classes: Range<usize>) {
         let (model, scopes) = (self.model, &self.model.scopes);
-        let ids = scopes
-            .classes
-            .iter()
-            .enumerate()
-            .filter_map(|(index, (_, class))| Some((index, scopes.declared_at(class.name.span)?)));
+        let ids =
+            classes.clone().filter_map(|index| Some((index, scopes.declared_at(scopes.classes[index].1.name.span)?)));
         let (mut pending, mentions): (Vec<_>, Vec<_>) =
             ids.filter_map(|(index, id)| Some((index, self.first_mention_above(id)?))).unzip();
         let Some(first) = mentions.into_iter().min() else { return };
-        let place = self.outside_runs(model.block.index_at(span(first, first)));
-        let offset = model.block.statements[place].span.start();
+        let place = self.outside_runs(block, block.index_at(span(first, first)));
+        let offset = block.statements[place].span.start();
 
         // The classes that these name in turn must not be left behind.
         let mut moved = BTreeSet::new();
         while let Some(index) = pending.pop() {
             let statement = scopes.classes[index].0;
-            if statement.span.start() >= offset && moved.insert(index) {
+            if classes.contains(&index) && statement.span.start() >= offset && moved.insert(index) {
                 let named = scopes.references_in(statement.span).iter().map(|used| scopes[used.binding].kind);
                 pending.extend(
                     named.filter_map(|kind| if let BindingKind::Class(other) = kind { Some(other) } else { None }),
@@ -48,7 +56,7 @@ impl Lowering<'_, '_> {
         let mut code: Vec<_> = lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
         code.extend(lineages.iter().map(|lineage| self.class_variable(lineage, Site::at(offset))));
         self.declared_classes.extend(moved);
-        self.prepend(model.block, place, Layer::Types, &(code.join("; ") + ";"));
+        self.prepend(block, place, Layer::Types, &(code.join("; ") + ";"));
     }
 
     fn first_mention_above(&self, id: BindingId) -> Option<usize> {
@@ -61,10 +69,10 @@ impl Lowering<'_, '_> {
             .filter(|&first| first < binding.span.start())
     }
 
-    /// The top-level statement at `index` or, if hoisting has put that in a run, the run's first.
-    fn outside_runs(&self, index: usize) -> usize {
-        let top = self.model.plans.iter().filter(|plan| std::ptr::eq(plan.block, self.model.block));
-        let run = top.flat_map(|plan| &plan.runs).find(|run| (run.first..=run.last).contains(&index));
+    /// The statement at `index` or, if hoisting has put that in a run, the run's first.
+    fn outside_runs(&self, block: &Block, index: usize) -> usize {
+        let plans = self.model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block));
+        let run = plans.flat_map(|plan| &plan.runs).find(|run| (run.first..=run.last).contains(&index));
         run.map_or(index, |run| run.first)
     }
 }

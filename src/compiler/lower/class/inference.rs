@@ -131,7 +131,7 @@ impl<'t> Lowering<'_, 't> {
         unordered.into_iter().for_each(|name| _ = groups.remove(name));
 
         let used: BTreeSet<Group> = groups.values().copied().collect();
-        if !self.take_locals(model.block, used.iter().filter(|group| group.is_public()).count()) {
+        if !self.take_locals(model.scopes.class_blocks[index], used.iter().filter(|group| group.is_public()).count()) {
             return InferredMembers::default();
         }
         let table = |group| (group, self.class_part(lineage.class(), &format!("{group:?}")));

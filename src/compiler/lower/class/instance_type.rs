@@ -52,7 +52,8 @@ impl<'a, 't> Lowering<'a, 't> {
         let (meta_name, setmetatable) = (self.class_part(class, "Meta"), self.builtin("setmetatable"));
         let types = self.class_types(lineage, Site { defining: Some(class.index), ..site }, |types| {
             let parameters = types.writer.generic_list(&class.generics, &TypeScope::new(&class.module));
-            let declare = |value: &str| format!("export type {}{parameters} = {value}", class.name);
+            let export = if class.is_top_level { "export " } else { "" };
+            let declare = |value: &str| format!("{export}type {}{parameters} = {value}", class.name);
             let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
             if !lineage.is_complete {
                 let entries = [types.entries(members()), vec!["[string]: any".into()]].concat();
@@ -68,12 +69,12 @@ impl<'a, 't> Lowering<'a, 't> {
             };
             let meta = meta_name + &generic_names(&class.generics);
             match types.base_meta() {
-                Some(shared) => format!("export type {meta} = {shared}; {}", with_meta(&shared)),
+                Some(shared) => format!("{export}type {meta} = {shared}; {}", with_meta(&shared)),
                 None => {
                     let mut operators = types.entries(lineage.slots.iter().filter(|slot| is_operator(slot.name())));
                     operators
                         .extend(types.inferred.table(Group::Methods).map(|table| format!("__index: typeof({table})")));
-                    format!("export type {meta} = {}; {}", table_type(&operators), with_meta(&meta))
+                    format!("{export}type {meta} = {}; {}", table_type(&operators), with_meta(&meta))
                 }
             }
         });

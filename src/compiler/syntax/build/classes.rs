@@ -13,7 +13,7 @@ use crate::compiler::syntax::tokens;
 impl Builder<'_> {
     pub(super) fn class(&mut self, node: Node) -> Option<Class> {
         let mut children = node.children();
-        let export = children.eat(Rule::export).map(Node::span);
+        let export = self.export(&mut children);
         let openness = match children.eat(Rule::class_modifier).map(|word| self.source(word.span())) {
             Some("open") => Openness::Open,
             Some(_) => Openness::Abstract,
@@ -22,22 +22,16 @@ impl Builder<'_> {
         let keyword = children.eat(Rule::class_keyword)?.span();
         let header_end = children.clone().take_while(|part| part.rule() != Rule::class_body).last()?.span().hi;
         let name = self.name(&mut children);
-        if !self.at_top_level() {
-            self.report_fatal(
-                Diagnostic::new(
-                    Code::Misplaced,
-                    name.span,
-                    format!("class `{}` must be at the top level of its file", name.text),
-                )
-                .with_note("move it out of this block, or add the `end` that is missing above it"),
-            );
-            return None;
-        }
         let generics = self.generics_with_defaults(&mut children);
         children.eat(Rule::missing_name);
-        let base = children.eat(Rule::base_class).map(|base| {
+        let base = children.eat(Rule::base_class).and_then(|base| base.children().next()).map(|base| {
             let mut parts = base.children();
-            BaseClass { value: self.suffixed(&mut parts), type_arguments: self.type_arguments(&mut parts) }
+            match base.rule() {
+                Rule::generic_base => {
+                    BaseClass { value: self.suffixed(&mut parts), type_arguments: self.type_arguments(&mut parts) }
+                }
+                _ => BaseClass { value: self.expr(base), type_arguments: Vec::new() },
+            }
         });
         let implements = std::iter::from_fn(|| self.annotation(&mut children)).collect();
 
