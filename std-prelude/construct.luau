@@ -7,7 +7,7 @@ local function __construct(...: any)
 	local shape = ...
 	local init, defaults = shape.method.__init, shape.default
 	for _, name in shape.abstract :: { string } do
-		if not (shape.method[name] or shape.meta[name]) then
+		if not (shape.method[name] or shape.meta[name] or shape.values and shape.values[name]) then
 			__fail(shape.name, " must define the abstract method '", name, "'")
 		end
 	end

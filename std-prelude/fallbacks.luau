@@ -10,7 +10,7 @@ local function __fallbacks(shape: any)
 	if read then
 		local function __new(self: any, key: any): any
 			local member = methods[key]
-			return if member ~= nil or declared[key] then member else read(self, key)
+			return if member ~= nil or declared[key] then member else (read :: any)(self, key)
 		end
 		shape.meta.__index = __new
 	end

@@ -6,10 +6,11 @@ local function __statics(shape: any, names: { string })
 	for _, name in names do
 		owners[name] = values
 	end
-	if shape.values then
+	local inherited: any = shape.values
+	if inherited then
 		local forward = {}
 		function forward.__index(_: any, name: any): any
-			return rawget(owners[name] or values, name)
+			return if owners[name] then rawget(owners[name], name) else inherited[name]
 		end
 		function forward.__newindex(_: any, name: any, value: any)
 			rawset(owners[name] or values, name, value)

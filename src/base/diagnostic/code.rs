@@ -84,6 +84,7 @@ codes! {
     UnboundMethod = W0305,
     UnknownType = W0306,
     MetatableAsKey = W0307,
+    BesideUnseenBase = W0308,
 
     Config = E0401,
     Collision = E0402,

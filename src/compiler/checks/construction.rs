@@ -29,9 +29,13 @@ impl<'t> Checker<'_, 't> {
             );
             return self.report_with_class(error.with_note("construct one of its subclasses"), class);
         }
-        if !lineage.is_complete {
-            return;
+        if lineage.is_complete || lineage.initializer().is_some() {
+            self.as_far_as_seen(lineage, |checker| checker.construction_arguments(lineage, call, callee));
         }
+    }
+
+    fn construction_arguments(&mut self, lineage: &Lineage, call: &'t Call, callee: Span) {
+        let class = lineage.class();
         match (lineage.get("__init"), lineage.initializer()) {
             (Some(slot), _) if !self.model.may_access(slot, callee.start()) => {
                 let error = Diagnostic::new(

@@ -2,7 +2,8 @@
 
 use super::{Checker, fixes};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
-use crate::compiler::interface::{ClassRef, MemberDecl, Visibility, is_special};
+use crate::compiler::interface::value_origin::ValueOrigin;
+use crate::compiler::interface::{ClassRef, MemberDecl, Module, Visibility, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::syntax::ast::*;
@@ -17,15 +18,21 @@ impl<'t> Checker<'_, 't> {
         if let Some(base) = &class.base {
             self.base(&base.value, &lineage);
         }
-        if !lineage.is_complete {
+        if lineage.is_cyclic {
             return;
         }
+        self.as_far_as_seen(&lineage, |checker| checker.against_base(class, &lineage));
+    }
+
+    fn against_base(&mut self, class: &'t Class, lineage: &Lineage) {
+        let (modules, class_ref) = (&self.model.modules, lineage.class());
         let base = modules.base_of(lineage.class());
         let mut misspelt = Vec::new();
         for (member, declared) in class.members.iter().zip(&class_ref.members) {
             match base.as_ref().and_then(|base| base.get(&member.name.text)).filter(|slot| slot.name() != "new") {
                 Some(inherited) => self.redeclaration(member, declared, inherited),
-                None => misspelt.extend(self.new_member(member, &lineage, base.as_deref())),
+                None if lineage.is_complete => misspelt.extend(self.new_member(member, lineage, base.as_deref())),
+                None => {}
             }
             if let (MemberKind::Field { default: Some(default), .. }, Some(slot)) =
                 (&member.kind, lineage.get(&member.name.text))
@@ -33,10 +40,12 @@ impl<'t> Checker<'_, 't> {
                 self.default_literal(slot, default);
             }
         }
-        if class.openness != Openness::Abstract {
-            self.abstract_methods(class, &lineage, &misspelt);
+        if class.openness != Openness::Abstract && lineage.is_complete {
+            self.abstract_methods(class, lineage, &misspelt);
         }
-        class.implements.iter().for_each(|interface| self.implements(interface, &lineage));
+        if lineage.is_complete {
+            class.implements.iter().for_each(|interface| self.implements(interface, lineage));
+        }
     }
 
     fn base(&mut self, base: &'t Expr, lineage: &Lineage) {
@@ -46,9 +55,9 @@ impl<'t> Checker<'_, 't> {
             Diagnostic::new(
                 Code::BadBase,
                 base.span,
-                format!("`{name}` cannot extend `{}`, which is not a luaux class", model.source(base.span)),
+                format!("`{name}` cannot extend `{}`, which is not a class", model.source(base.span)),
             )
-            .with_note("rewrite the base as an `open class`, or keep an instance of it in a field")
+            .with_note("a base is an `open class`, or a hand-written class's table of methods")
         };
         let is_undeclared = base
             .as_name()
@@ -82,13 +91,26 @@ impl<'t> Checker<'_, 't> {
                     None => not_a_class().with_primary("nothing in this file declares or requires it"),
                 });
             }
-            Value::Class(_) | Value::Unknown => {}
+            Value::Table(module, table) if let Some(class) = self.class_in(&module, &table) => {
+                let meant = format!("{}.{class}", model.source(base.span));
+                let fix = Fix::suggested(format!("it holds one: write `{meant}`"), base.span, meant);
+                self.report(Diagnostic { notes: Vec::new(), ..not_a_class() }.with_fix(fix));
+            }
+            Value::Class(_) | Value::Unknown | Value::Table(..) => {}
             Value::Plain => self.report(
                 not_a_class()
                     .with_note("if it is required from a module, that module must end with `return` and the class"),
             ),
             _ => self.report(not_a_class()),
         }
+    }
+
+    /// A class in a table that holds nothing but classes, such as a module's exports.
+    fn class_in(&self, module: &Module, table: &ValueOrigin) -> Option<String> {
+        let ValueOrigin::Table(fields) = table else { return None };
+        let is_class = |(_, field): &&(_, ValueOrigin)| self.model.modules.class(module, field).is_some();
+        let (name, _) = fields.iter().find(is_class)?;
+        (fields.iter().all(|field| is_class(&field)) || !module.exports.is_empty()).then(|| name.to_string())
     }
 
     fn redeclaration(&mut self, member: &Member, declared: &MemberDecl, inherited: &Slot) {

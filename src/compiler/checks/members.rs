@@ -30,12 +30,12 @@ impl<'t> Checker<'_, 't> {
         };
         let lineage = model.modules.lineage(&class);
         let on_class = certainty.is_none();
-        if !lineage.is_complete || name.text.is_empty() {
+        if name.text.is_empty() {
             return;
         }
         let Some(slot) = lineage.get(&name.text) else {
             return match (name.text.as_str(), usage) {
-                ("new", Use::Call(call)) if on_class && call.method.is_some() => {
+                ("new", Use::Call(call)) if on_class && call.method.is_some() && lineage.is_complete => {
                     let is_safe = lineage.initializer().is_none_or(|(_, init)| has_no_room(&init.signatures, 1, call));
                     self.static_with_colon(object, name, None, is_safe)
                 }
@@ -43,7 +43,7 @@ impl<'t> Checker<'_, 't> {
                     self.construction(&lineage, call, object.span.with_hi(name.span.hi))
                 }
                 ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
-                _ if self.model.scopes.writes_field(object, None) => {}
+                _ if !lineage.is_complete || self.model.scopes.writes_field(object, None) => {}
                 _ if !on_class && lineage.get(if usage.is_write() { "__newindex" } else { "__index" }).is_some() => {}
                 // What `__newindex` stores with `rawset` is there to be read.
                 _ if !on_class
@@ -53,13 +53,15 @@ impl<'t> Checker<'_, 't> {
                 _ => self.unknown_member(&lineage, name, certainty, usage),
             };
         };
-        if let Some(error) = self.misuse(object, name, slot, on_class, usage, in_initializer) {
-            self.report_with_member(error, &slot.member);
-        } else if let Use::Call(call) = usage
-            && !self.model.scopes.writes_field(object, Some(&name.text))
-        {
-            self.member_call(object, name, slot, on_class, call);
-        }
+        self.as_far_as_seen(&lineage, |checker| {
+            if let Some(error) = checker.misuse(object, name, slot, on_class, usage, in_initializer) {
+                checker.report_with_member(error, &slot.member);
+            } else if let Use::Call(call) = usage
+                && !model.scopes.writes_field(object, Some(&name.text))
+            {
+                checker.member_call(object, name, slot, on_class, call);
+            }
+        });
     }
 
     fn misuse(

@@ -20,6 +20,7 @@ mod overloads;
 mod receivers;
 mod silence;
 mod unknown_members;
+mod unseen_bases;
 mod uses;
 
 pub use silence::remove_silenced;
@@ -41,6 +42,7 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
         checker.class_body(class, &class_ref);
         checker.inheritance(class, &class_ref);
         checker.initializer(class, &class_ref);
+        checker.wrapped_base(class, &class_ref);
     }
     checker.overload_blocks();
     checker.uses();

@@ -40,6 +40,7 @@ helpers! {
     Construct = "construct",
     Seal = "seal",
     Open = "open",
+    Adopt = "adopt",
 }
 
 /// A helper's function on one line, in parts.

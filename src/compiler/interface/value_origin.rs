@@ -24,7 +24,7 @@ pub enum ValueOrigin {
     /// A function that never returns.
     Raises,
     /// The `new` of a hand-written class: a function that makes a table.
-    Constructor,
+    Constructor(Arc<HandWritten>),
     /// An index into `Interface::classes`.
     Class(usize),
     /// An index into `Interface::overloads`.
@@ -33,6 +33,33 @@ pub enum ValueOrigin {
     Table(Arc<Vec<(SmolStr, ValueOrigin)>>),
     /// A required module's value, or a field of a field of it.
     Import(Arc<RequirePath>, Vec<SmolStr>),
+}
+
+/// What a subclass must know of a hand-written class.
+#[derive(Debug, PartialEq, Hash)]
+pub struct HandWritten {
+    /// Each function that its module puts in a table, and how many parameters it has, with `self`.
+    pub functions: Vec<(SmolStr, usize)>,
+    /// Whether Luau has one whole type for what `new` returns.
+    pub is_typed: bool,
+    /// `function Base:new()`.
+    pub new_takes_self: bool,
+}
+
+impl HandWritten {
+    fn read(text: &str, block: &Block, new: &FunctionStatement) -> Self {
+        let function = |statement: &Statement| {
+            let StatementKind::Function(declared) = &statement.kind else { return None };
+            let ExprKind::Field(_, name) = &declared.target.path.kind else { return None };
+            Some((name.text.clone(), declared.function.parameters.len() + usize::from(declared.target.is_method)))
+        };
+        let is_strict = text[..block.span.lo.0 as usize].contains("--!strict");
+        HandWritten {
+            functions: block.statements.iter().filter_map(function).collect(),
+            is_typed: (is_strict || new.function.returns.is_some()) && new.function.generics.parameters.is_empty(),
+            new_takes_self: new.target.is_method || new.function.takes_self_first(),
+        }
+    }
 }
 
 impl ValueOrigin {
@@ -72,7 +99,7 @@ pub struct ValueOrigins(FxHashMap<BindingId, ValueOrigin>);
 impl ValueOrigins {
     pub fn new<'t>(text: &str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
         let mut origins = Self::default();
-        let assignments = field_assignments(block, scopes);
+        let assignments = field_assignments(text, block, scopes);
         for id in scopes.ids() {
             let origin = match (scopes[id].kind, scopes[id].constant_value()) {
                 (BindingKind::Class(index), _) => ValueOrigin::Class(index),
@@ -199,7 +226,11 @@ fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
 
 /// Each top-level `M.name = value` or `function M.name` that we follow, and each `overload M.name`, that is the only
 /// write to its field.
-fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
+fn field_assignments<'t>(
+    text: &str,
+    block: &'t Block,
+    scopes: &Scopes<'t>,
+) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
     let values = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
         _ => None,
@@ -214,7 +245,8 @@ fn field_assignments<'t>(block: &'t Block, scopes: &Scopes<'t>) -> Vec<(BindingI
             Some((&declared.target.path, Assigned::Known(ValueOrigin::Raises)))
         }
         StatementKind::Function(declared) if is_constructor(scopes, declared) => {
-            Some((&declared.target.path, Assigned::Known(ValueOrigin::Constructor)))
+            let class = Arc::new(HandWritten::read(text, block, declared));
+            Some((&declared.target.path, Assigned::Known(ValueOrigin::Constructor(class))))
         }
         _ => None,
     });

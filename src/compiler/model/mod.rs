@@ -53,6 +53,7 @@ pub struct Model<'t> {
     lines: OnceCell<LineIndex<'t>>,
     has_operators: OnceCell<bool>,
     has_overloads: OnceCell<bool>,
+    has_unseen_bases: OnceCell<bool>,
     values: RefCell<FxHashMap<BindingId, Value>>,
 }
 
@@ -81,6 +82,7 @@ impl<'t> Model<'t> {
             lines: OnceCell::new(),
             has_operators: OnceCell::new(),
             has_overloads: OnceCell::new(),
+            has_unseen_bases: OnceCell::new(),
             values: RefCell::default(),
         };
         model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
@@ -145,6 +147,11 @@ impl<'t> Model<'t> {
         *self
             .has_operators
             .get_or_init(|| self.sees_a_class(|lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()))))
+    }
+
+    pub fn may_have_unseen_bases(&self) -> bool {
+        let is_cut_short = |lineage: &Lineage| !lineage.is_complete && !lineage.class().is_built;
+        *self.has_unseen_bases.get_or_init(|| self.sees_a_class(is_cut_short))
     }
 
     pub fn may_call_overloads(&self) -> bool {

@@ -10,7 +10,7 @@ use super::host::Host;
 use super::lineage::Lineage;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::interface::types::{Meaning, Ty, TypeScope};
-use crate::compiler::interface::value_origin::ValueOrigin;
+use crate::compiler::interface::value_origin::{HandWritten, ValueOrigin};
 use crate::compiler::interface::{ClassRef, Interface, Module, OverloadRef};
 
 /// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
@@ -93,7 +93,7 @@ impl<'h> ModuleGraph<'h> {
         for _ in 0..MAX_HOPS {
             match origin {
                 ValueOrigin::Unknown => break,
-                ValueOrigin::Plain | ValueOrigin::Constructor => return Value::Plain,
+                ValueOrigin::Plain | ValueOrigin::Constructor(_) => return Value::Plain,
                 ValueOrigin::Raises => return Value::Raises,
                 ValueOrigin::Class(index) => return Value::Class(ClassRef { module, index }),
                 ValueOrigin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
@@ -150,6 +150,19 @@ impl<'h> ModuleGraph<'h> {
     /// The lineage of the class's base.
     pub fn base_of(&self, class: &ClassRef) -> Option<Rc<Lineage>> {
         Some(self.lineage(self.lineage(class).base()?))
+    }
+
+    /// The table that the lineage's last class extends, if that is evidently no luaux class.
+    pub fn hand_written_base(&self, lineage: &Lineage) -> Option<ValueOrigin> {
+        let (root, _) = lineage.ancestors.last()?;
+        let Value::Table(_, table) = self.value(&root.module, &root.base.as_ref()?.0) else { return None };
+        Some(table)
+    }
+
+    /// That table's class, if it evidently has a `new`, which then makes the instances.
+    pub fn wrapped_base(&self, lineage: &Lineage) -> Option<Arc<HandWritten>> {
+        let ValueOrigin::Constructor(class) = self.hand_written_base(lineage)?.field("new") else { return None };
+        Some(class)
     }
 
     /// For the types that are written in the file being compiled.

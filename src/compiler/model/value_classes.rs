@@ -223,6 +223,14 @@ impl<'t> Model<'t> {
         self.scopes.is_builtin(expr, "super") && self.scopes.class_around(expr.span.start()).is_some()
     }
 
+    /// `super(...)`, `self:__init(...)` or `Base.__init(self, ...)`.
+    pub fn runs_initializer(&self, call: &Call) -> bool {
+        match (&call.method, &call.callee.kind) {
+            (Some(name), _) | (None, ExprKind::Field(_, name)) => name.text == "__init",
+            _ => self.is_super(&call.callee),
+        }
+    }
+
     /// The `isinstance` of `class.isinstance`, unless `.luaurc` says that `class` is the user's global.
     pub fn class_function(&self, expr: &'t Expr) -> Option<&'t Name> {
         // In a file with no class, `class.name` that is not called is a field of some global.

@@ -6,8 +6,8 @@
 //! export type IceDagger = Sword & { chill: number }
 //! ```
 //! A subclass is written out flat where `&` would not do: if its base's type cannot be named, an
-//! override changes a signature, or it has operators, which `&` loses. With a base that is not seen,
-//! any other member is `any`.
+//! override changes a signature, or it has operators, which `&` loses. A typed hand-written base gives
+//! what its `new` returns. With any other base that is not seen, any other member is `any`.
 
 use super::inference::Group;
 use super::member_types::{ClassTypes, is_instance_member};
@@ -56,6 +56,10 @@ impl<'a, 't> Lowering<'a, 't> {
             let declare = |value: &str| format!("{export}type {}{parameters} = {value}", class.name);
             let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
             if !lineage.is_complete {
+                let base = self.model.scopes.classes[class.index].1.base.as_ref();
+                if let Some(typed) = base.and_then(|base| types.on_hand_written_base(&base.value)) {
+                    return declare(&typed);
+                }
                 let entries = [types.entries(members()), vec!["[string]: any".into()]].concat();
                 return declare(&if has_operators(lineage) { "any".into() } else { table_type(&entries) });
             }

@@ -7,7 +7,7 @@
 //! | an override with another signature | `swing: any` |
 
 use super::inference::{Group, InferredMembers};
-use super::operators::is_subtype;
+use super::operators::{has_operators, is_subtype};
 use super::overrides::{has_changes, is_changed, is_in_interface, versions};
 use crate::compiler::interface::types::{Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, FunctionDecl, Module, is_special};
@@ -18,6 +18,7 @@ use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_name, table_type, with_arguments};
+use crate::compiler::syntax::ast::Expr;
 use crate::compiler::syntax::is_identifier;
 
 /// Bounds the work on a type that is an intersection with itself.
@@ -116,6 +117,35 @@ impl ClassTypes<'_, '_, '_> {
             [] => base_type + &self.inferred.and(Group::Methods),
             new => format!("{base_type} & {}{}", table_type(new), self.inferred.and(Group::Methods)),
         }
+    }
+
+    /// `typeof(Base.new(...)) & { ... }`, if Luau has a type for that and no override contradicts it.
+    pub fn on_hand_written_base(&self, base: &Expr) -> Option<String> {
+        let (lineage, wrapped) = (self.lineage, self.modules.wrapped_base(self.lineage)?);
+        let in_base = |slot: &Slot| wrapped.functions.iter().find(|(name, _)| name == slot.name());
+        let takes_more = |slot: &Slot| {
+            let signatures = slot.member.as_function().map_or(&[][..], |function| &function.signatures);
+            in_base(slot).is_some_and(|(_, count)| signatures.iter().any(|own| own.parameters.len() != *count))
+        };
+        let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
+        if !wrapped.is_typed
+            || has_operators(lineage)
+            || has_changes(self.modules, lineage)
+            || members().any(takes_more)
+        {
+            return None;
+        }
+        let inherited = match lineage.ancestors.get(1) {
+            Some((base, scope)) => self.ancestor(base, scope)?,
+            None => format!(
+                "{}.new((nil :: any)()))",
+                self.naming.type_of(base.span).filter(|_| base.root_name().is_some())?.strip_suffix(')')?
+            ),
+        };
+        let is_new = |slot: &&Slot| {
+            in_base(slot).is_none() && lineage.declarations(slot.name()).all(|one| one.class == *lineage.class())
+        };
+        Some(format!("{inherited} & {}", table_type(&self.entries(members().filter(is_new)))))
     }
 
     /// Leaves out the members whose types Luau infers.

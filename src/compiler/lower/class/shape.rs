@@ -52,7 +52,8 @@ impl Lowering<'_, '_> {
         let modules = &self.model.modules;
         // Only a base that is built with this class is sure to have the helpers.
         let Some(known) = lineage.base().filter(|known| !known.is_built) else {
-            return format!("{}({}({literal}), {base})", self.helper(Helper::Extend), self.helper(Helper::Open));
+            let extend = if lineage.base().is_some() { Helper::Extend } else { Helper::Adopt };
+            return format!("{}({}({literal}), {base})", self.helper(extend), self.helper(Helper::Open));
         };
         let extend = format!("{}({base} :: any).luaux.extend", self.builtin("getmetatable"));
         match modules.is_own(&known.module) {

@@ -12,6 +12,7 @@ mod casts;
 mod hidden_members;
 mod operator_classes;
 mod overloaded_calls;
+mod unseen_bases;
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -27,8 +28,15 @@ use crate::compiler::syntax::{tokens, visit};
 impl Lowering<'_, '_> {
     pub(super) fn uses(&mut self, lowers_exports: bool) {
         let block = self.model.block;
-        Uses { lowering: self, lowers_exports, casts: FxHashSet::default(), cast_starts: Vec::new(), result: None }
-            .block(block);
+        Uses {
+            lowering: self,
+            lowers_exports,
+            casts: FxHashSet::default(),
+            cast_starts: Vec::new(),
+            result: None,
+            runs_initializer: false,
+        }
+        .block(block);
     }
 }
 
@@ -56,6 +64,8 @@ struct Uses<'l, 'a, 't> {
     cast_starts: Vec<usize>,
     /// The result annotation of the function around.
     result: Option<&'t Type>,
+    /// Whether the present statement runs an `__init`.
+    runs_initializer: bool,
 }
 
 impl<'t> Uses<'_, '_, 't> {
@@ -78,6 +88,8 @@ impl<'t> Uses<'_, '_, 't> {
             }
             self.expr(&call.callee);
         }
+        self.runs_initializer |= model.runs_initializer(call);
+        self.loosen_instances(call);
         self.loosen_arguments(call);
         self.choose_arms(call);
         self.upcast_arguments(call);
@@ -133,7 +145,7 @@ impl<'t> Uses<'_, '_, 't> {
 
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
-        let outer = std::mem::take(&mut self.cast_starts);
+        let outer = (std::mem::take(&mut self.cast_starts), std::mem::take(&mut self.runs_initializer));
         match statement.target() {
             // The name of a function statement cannot hold a cast.
             Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
@@ -154,7 +166,10 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 " end",
             );
         }
-        self.cast_starts = outer;
+        if self.runs_initializer {
+            self.take_made_instance(statement);
+        }
+        (self.cast_starts, self.runs_initializer) = outer;
     }
 
     fn function(&mut self, function: &'t Function) {

@@ -188,7 +188,7 @@ impl Reader<'_> {
             Ty::Object(written, fields, class) => {
                 match class.as_ref().map(|class| self.modules.value(&scope.module, class)) {
                     Some(Value::Class(class)) if new_makes_an_instance(&class) => TypeGuard::Class(class),
-                    Some(Value::Table(_, table)) if table.field("new") != ValueOrigin::Constructor => {
+                    Some(Value::Table(_, table)) if !matches!(table.field("new"), ValueOrigin::Constructor(_)) => {
                         self.test(&scope.of(written), with_fields)
                     }
                     None | Some(Value::Table(..)) => match self.test(&scope.of(fields), with_fields) {
