@@ -59,9 +59,10 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
                 compiler::compile(std::path::Path::new(""), &text, &compiler::syntax::parse(&text), &NoProject);
             (text, compiled)
         }
-        Err(undecodable) => {
-            (undecodable.text, compiler::Compiled { output: None, diagnostics: vec![*undecodable.error] })
-        }
+        Err(undecodable) => (
+            undecodable.text,
+            compiler::Compiled { output: None, diagnostics: vec![*undecodable.error], requires: Vec::new() },
+        ),
     });
     compiled.output.map(|output| output.code).ok_or_else(|| {
         let lines = LineIndex::new(&text);

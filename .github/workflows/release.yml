@@ -13,11 +13,11 @@ jobs:
     strategy:
       matrix:
         include:
-          - { runner: ubuntu-22.04, platform: linux-x86_64, target: x86_64-unknown-linux-gnu }
-          - { runner: ubuntu-22.04-arm, platform: linux-aarch64, target: aarch64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04, platform: linux-x86_64, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-24.04-arm, platform: linux-aarch64, target: aarch64-unknown-linux-gnu }
           - { runner: macos-latest, platform: macos-x86_64, target: x86_64-apple-darwin }
           - { runner: macos-latest, platform: macos-aarch64, target: aarch64-apple-darwin }
-          - { runner: windows-latest, platform: windows-x86_64, target: x86_64-pc-windows-msvc, suffix: .exe }
+          - { runner: windows-latest, platform: windows-x86_64, target: x86_64-pc-windows-msvc, suffix: .exe, flags: -C target-feature=+crt-static }
     runs-on: ${{ matrix.runner }}
     defaults:
       run:
@@ -28,6 +28,8 @@ jobs:
         run: grep -qx "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - run: rustup update stable && rustup target add ${{ matrix.target }}
       - run: cargo build --release --locked --target ${{ matrix.target }}
+        env:
+          RUSTFLAGS: ${{ matrix.flags }}
       - run: 7z a "luaux-${GITHUB_REF_NAME#v}-${{ matrix.platform }}.zip" ./target/${{ matrix.target }}/release/luaux${{ matrix.suffix }}
       - uses: actions/upload-artifact@v4
         with:

@@ -44,7 +44,7 @@ pub enum Command {
         command: Vec<String>,
     },
     /// Start a Rojo game in DIR, or adopt the one that is there
-    Init { dir: Option<PathBuf> },
+    Init(InitArgs),
     /// Rewrite the locations in Studio, Lune or luau output to .luaux files
     Trace {
         /// The pasted output [default: standard input]
@@ -80,6 +80,17 @@ pub struct BuildArgs {
     pub force: bool,
     #[command(flatten)]
     pub report: ReportArgs,
+}
+
+#[derive(Args)]
+pub struct InitArgs {
+    pub dir: Option<PathBuf>,
+    /// A folder or file to build, from DIR; may be repeated [default: those that the project files lead to]
+    #[arg(long, value_name = "PATH", value_delimiter = ',')]
+    pub src: Vec<PathBuf>,
+    /// Say what would change, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
 }
 
 #[derive(Args)]

@@ -48,13 +48,13 @@ fn watch(session: &mut Session, root: &Path, mut watcher: Watcher) -> ! {
     let mut has_started = false;
     loop {
         let project = Project::load(root);
-        let src = project.as_ref().ok().map(|project| project.src.clone());
+        let roots = project.as_ref().map_or(Vec::new(), |project| project.roots.clone());
         // Watching starts before the build, so that a save during it is not missed.
-        watcher.watch(&Vec::from_iter(src.as_deref()), &outside);
+        watcher.watch(&roots, &outside);
         let outcome = session.build(project);
         outside = outcome.outside;
         outside.push(root.to_owned());
-        watcher.watch(&Vec::from_iter(src.as_deref()), &outside);
+        watcher.watch(&roots, &outside);
         if !std::mem::replace(&mut has_started, true) {
             note("watching for changes; press Ctrl+C to stop");
         }

@@ -12,10 +12,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Cli, Command, ReportArgs};
+use self::arguments::{Cli, Command, InitArgs, ReportArgs};
 use self::output::{Printer, print};
 use crate::base::diagnostic::{Code, nearest};
 use crate::base::paths;
+use crate::tools::init::{self, Said};
 
 /// Runs the `luaux` command with this process's arguments.
 pub fn main() -> ExitCode {
@@ -39,7 +40,7 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Compile { file } => files::compile(&file),
         #[cfg(feature = "run")]
         Command::Run { optimize, command } => files::run(&command, optimize),
-        Command::Init { dir } => init(&absolute(dir.as_deref())?),
+        Command::Init(args) => init(&args),
         Command::Trace { file } => files::trace(file.as_deref()),
         Command::Explain { code } => explain(&code),
         Command::Lsp { .. } => crate::lsp::serve(),
@@ -57,15 +58,19 @@ fn absolute(path: Option<&Path>) -> Result<PathBuf> {
     Ok(paths::normalize(&dunce::simplified(&here).join(path.unwrap_or(Path::new("")))))
 }
 
-fn init(root: &Path) -> Result<bool> {
+fn init(args: &InitArgs) -> Result<bool> {
+    let root = &absolute(args.dir.as_deref())?;
+    let roots = args.src.iter().map(|path| paths::normalize(&root.join(path))).collect();
     let mut changes = 0;
-    let result = crate::tools::init::init(root, &mut |change| {
-        changes += 1;
-        _ = print(format!("{change}\n").as_bytes());
+    let result = init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |said| {
+        changes += usize::from(matches!(said, Said::Change(_)));
+        let (Said::Change(line) | Said::Advice(line)) = said;
+        _ = print(format!("{line}\n").as_bytes());
     });
     match result {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),
         Ok(()) if changes == 0 => print(b"This project is set up already; nothing was changed.\n"),
+        Ok(()) if args.dry_run => print(b"This was a dry run; nothing was changed.\n"),
         Ok(()) => print(
             b"Next: run `luaux build`, then `luaux watch` beside `rojo serve`. \
             To convert a script, rename it to .luaux.\n",

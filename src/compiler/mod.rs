@@ -13,6 +13,7 @@ use std::path::Path;
 use swc_common::Span;
 
 use self::emit::{Output, limits, pad_continuation_lines};
+use self::interface::require_path::{Require, evaluated_requires};
 use self::lower::lower;
 use self::model::Model;
 use self::model::host::Host;
@@ -25,6 +26,7 @@ pub struct Compiled {
     /// `None` if there are errors.
     pub output: Option<Output>,
     pub diagnostics: Vec<Diagnostic>,
+    pub requires: Vec<Require>,
 }
 
 /// `tree` is `syntax::parse(text)`.
@@ -32,7 +34,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     if tree.is_broken {
         let mut diagnostics = syntax::all_errors(text, tree);
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
-        return Compiled { output: None, diagnostics };
+        return Compiled { output: None, diagnostics, requires: Vec::new() };
     }
     let mut diagnostics = tree.errors.clone();
     let model = Model::new(file, text, &tree.block, host, &mut diagnostics);
@@ -43,7 +45,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
         false => generate(&model).map_err(|error| diagnostics.push(*error)).ok(),
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
-    Compiled { output, diagnostics }
+    Compiled { output, diagnostics, requires: evaluated_requires(text, &tree.block, &model.scopes) }
 }
 
 /// The best Luau there is for a file, even one with errors: what a type checker is given in its place.

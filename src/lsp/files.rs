@@ -16,8 +16,8 @@ use crate::base::text::LineIndex;
 use crate::compiler::interface::Interface;
 use crate::index::Texts;
 use crate::project::disk::Disk;
-use crate::project::disk::files::read_text;
 use crate::project::disk::stamp::{Stamp, is_unchanged};
+use crate::project::originals::original_text;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::{Loaded, Workspace};
 use crate::project::{CONFIG_FILE, Project};
@@ -143,12 +143,15 @@ impl Files {
 
     /// What features and other modules see of the file, and so what an interface's places are in.
     pub fn repaired(&self, file: &Path) -> Option<Rc<Parsed>> {
-        self.open.get(file).map(|document| document.repaired.clone()).or_else(|| Parsed::read(file).ok().map(Rc::new))
+        self.open
+            .get(file)
+            .map(|document| document.repaired.clone())
+            .or_else(|| Parsed::read_original(file).ok().map(Rc::new))
     }
 
     pub fn repaired_text(&self, file: &Path) -> Option<Cow<'_, str>> {
         let open = self.open.get(file).map(|document| document.repaired.text.as_str().into());
-        open.or_else(|| read_text(file).ok().map(Cow::from))
+        open.or_else(|| original_text(file).map(Cow::from))
     }
 
     pub fn uri(&self, file: &Path) -> Option<Uri> {

@@ -21,17 +21,35 @@ pub struct Config {
 #[derive(Debug, Clone, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Build {
-    pub src: String,
+    pub src: Roots,
     pub out: String,
     #[serde(skip_serializing)]
     exclude: Vec<Spanned<String>>,
+    /// Scripts that are built to `.lua`, which a `$path` asks for, even once they are `.luaux`.
+    pub lua_outputs: Vec<String>,
     pub source_maps: bool,
     pub project: Option<String>,
 }
 
+#[derive(Debug, Clone, PartialEq, Deserialize, Serialize)]
+#[serde(untagged, expecting = "`src` is a folder's name, or a list of folders and files")]
+pub enum Roots {
+    /// Its contents go straight into `out`.
+    One(String),
+    /// Each keeps its path from the project's root under `out`.
+    Several(Vec<String>),
+}
+
 impl Default for Build {
     fn default() -> Self {
-        Self { src: "src".into(), out: "out".into(), exclude: Vec::new(), source_maps: true, project: None }
+        Self {
+            src: Roots::One("src".into()),
+            out: "out".into(),
+            exclude: Vec::new(),
+            lua_outputs: Vec::new(),
+            source_maps: true,
+            project: None,
+        }
     }
 }
 

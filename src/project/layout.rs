@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::requires::{EXTENSIONS, is_module};
 use super::sources::{Source, Sources};
 use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, rojo};
-use crate::base::diagnostic::{Code, Report};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 
 /// The path with its links resolved, as far as it exists.
@@ -17,52 +18,94 @@ pub fn real_path(path: &Path) -> PathBuf {
 }
 
 pub fn check_folders(project: &Project, out: &Path) -> Result<(), Report> {
-    let (real_src, real_out) = (real_path(&project.src), real_path(out));
     let name = |path: &Path| paths::relative(path, &project.root);
-    let error = if !project.src.is_dir() {
-        problem(Code::Config, format!("the source folder `{}` does not exist", name(&project.src)))
-            .with_note("create it, or set `src` under `[build]` in luaux.toml")
-    } else if real_out.starts_with(&real_src) || real_src.starts_with(&real_out) {
-        problem(
-            Code::Config,
-            format!(
-                "the output folder `{}` is, holds or lies inside the source folder `{}`",
-                name(out),
-                name(&project.src)
-            ),
-        )
-        .with_note("give `out` a folder of its own, beside the sources")
-    } else if out.starts_with(project.root.join(STATE_FOLDER)) || project.root.starts_with(out) {
-        problem(Code::Config, format!("the output folder `{}` overlaps luaux's own `{STATE_FOLDER}`", name(out)))
-    } else {
-        return Ok(());
-    };
-    Err(Report::about(&project.root.join(CONFIG_FILE), None, error))
+    let overlaps_state = out.starts_with(project.root.join(STATE_FOLDER)) || project.root.starts_with(out);
+    let error = project.roots.iter().find_map(|root| check_root(project, root, out)).or_else(|| {
+        let message = match project.roots.is_empty() {
+            true => "`src` lists nothing to build".into(),
+            false => format!("the output folder `{}` overlaps luaux's own `{STATE_FOLDER}`", name(out)),
+        };
+        (overlaps_state || project.roots.is_empty()).then(|| problem(Code::Config, message))
+    });
+    error.map_or(Ok(()), |error| Err(Report::about(&project.root.join(CONFIG_FILE), None, error)))
 }
 
-/// Reports sources that would make one file or one instance, and returns their names.
-pub fn check_collisions<'s>(project: &Project, sources: &'s Sources, report: &mut Report) -> FxHashSet<&'s str> {
-    let mut claims: FxHashMap<(bool, String), &Source> =
-        FxHashMap::with_capacity_and_hasher(sources.files.len() * 2, Default::default());
+fn check_root(project: &Project, root: &Path, out: &Path) -> Option<Diagnostic> {
+    let (real_root, real_out) = (real_path(root), real_path(out));
+    let [root_name, out_name] = [root, out].map(|path| paths::relative(path, &project.root));
+    let is_script = || is_module(root) && EXTENSIONS.iter().any(|extension| root.with_extension(extension).is_file());
+    let is_there = root.is_dir() || project.lists_roots() && (root.is_file() || is_script());
+    let (message, note) = if !is_there && root.is_file() {
+        (format!("`{root_name}` is a file, not a folder"), "list it, as in `src = [\"Main.luau\"]`")
+    } else if !is_there {
+        let kind = if is_module(root) { "file" } else { "folder" };
+        (
+            format!("the source {kind} `{root_name}` does not exist"),
+            "create it, or set `src` under `[build]` in luaux.toml",
+        )
+    } else if real_out.starts_with(&real_root) || real_root.starts_with(&real_out) {
+        let message =
+            format!("the output folder `{out_name}` is, holds or lies inside the source folder `{root_name}`");
+        (message, "give `out` a folder of its own, beside the sources")
+    } else if !root.starts_with(&project.src) {
+        (format!("`{root_name}` is outside the project, so it has no place under `{out_name}`"), "move luaux.toml up")
+    } else {
+        return None;
+    };
+    Some(problem(Code::Config, message).with_note(note))
+}
+
+/// Reports names that will not work, and returns those of the sources that would make one file.
+pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Report) -> FxHashSet<&'s str> {
+    let shown = |name: &str| paths::relative(&project.src.join(name), &project.root);
+    let mut claims: FxHashMap<String, &Source> =
+        FxHashMap::with_capacity_and_hasher(sources.files.len(), Default::default());
     let mut colliding = FxHashSet::default();
     for source in &sources.files {
         // Windows and macOS take names that differ only in case for one file.
         let file = source.output_name().to_lowercase();
+        if file.ends_with(".luaux") {
+            let warning = problem(Code::MiscasedExtension, "this file is not built, as its extension is not `.luaux`");
+            report.push(&project.src.join(&source.name), warning.with_note("write the extension in lower case"));
+        }
         let map = file.strip_suffix(".map").filter(|_| project.config.build.source_maps).map(str::to_owned);
-        let instance = rojo::instance_path(source.output_name()).map(str::to_owned);
-        let keys = [Some((true, map.unwrap_or(file))), instance.map(|instance| (false, instance))];
-        let rival = |key: (bool, String)| {
-            Some((key.0, claims.insert(key, source)?)).filter(|(_, other)| source.is_luaux() || other.is_luaux())
+        let Some(other) =
+            claims.insert(map.unwrap_or(file), source).filter(|other| source.is_luaux() || other.is_luaux())
+        else {
+            continue;
         };
-        let rivals: Vec<_> = keys.into_iter().flatten().filter_map(rival).collect();
-        let Some(&(is_file, other)) = rivals.first() else { continue };
-        let [first, second] =
-            [other, source].map(|source| paths::relative(&project.src.join(&source.name), &project.root));
-        let what = if is_file { "one output file" } else { "instances of one name" };
-        let error = problem(Code::Collision, format!("`{first}` and `{second}` would make {what}"))
-            .with_note("delete or rename one of them");
+        let message = format!("`{}` and `{}` would make one output file", shown(&other.name), shown(&source.name));
+        let error = problem(Code::Collision, message).with_note("delete or rename one of them");
         report.push(&project.src.join(&source.name), error);
         colliding.extend([source.name.as_str(), other.name.as_str()]);
     }
+    for (module, other) in twins(sources).into_iter().filter(|(module, _)| !colliding.contains(module)) {
+        let message = format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
+        let warning =
+            problem(Code::AmbiguousModule, message).with_note("a `require` may find either; rename one of them");
+        report.push(&project.src.join(module), warning);
+    }
     colliding
+}
+
+/// Each module with a sibling of its name, where one of the two is luaux.
+fn twins(sources: &Sources) -> Vec<(&str, &str)> {
+    let mut by_instance = FxHashMap::<&str, Vec<&Source>>::default();
+    for source in &sources.files {
+        rojo::instance_path(source.output_name())
+            .into_iter()
+            .for_each(|path| by_instance.entry(path).or_default().push(source));
+    }
+    let mut twins = Vec::new();
+    for (path, makers) in by_instance.into_iter().filter(|(_, makers)| makers.iter().any(|source| source.is_luaux())) {
+        let Some(module) = makers.iter().find(|source| rojo::is_module_script(source.output_name())) else { continue };
+        let is_its_folder = module.name[path.len()..].starts_with('/');
+        let folder =
+            sources.folders.binary_search_by(|folder| folder.as_str().cmp(path)).ok().filter(|_| !is_its_folder);
+        let other = makers.iter().map(|source| &source.name).find(|name| **name != module.name);
+        twins.extend(
+            other.or(folder.map(|index| &sources.folders[index])).map(|other| (module.name.as_str(), other.as_str())),
+        );
+    }
+    twins
 }

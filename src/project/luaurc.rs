@@ -11,6 +11,7 @@ pub struct LuauConfig {
     /// Names are in lower case.
     pub aliases: Vec<(String, String)>,
     pub globals: Vec<String>,
+    pub lint_errors: Option<bool>,
 }
 
 impl LuauConfig {
@@ -32,6 +33,7 @@ fn from_json(text: &str) -> Option<LuauConfig> {
     Some(LuauConfig {
         aliases: aliases.collect(),
         globals: json::strings(&object, "globals").map(String::from).collect(),
+        lint_errors: object.get_boolean("lintErrors").map(|literal| literal.value),
     })
 }
 
@@ -51,6 +53,7 @@ fn from_luau(text: &str) -> Option<LuauConfig> {
     Some(LuauConfig {
         aliases: items(section(luau, "aliases")).iter().filter_map(|item| key(item).zip(string(&item.value))).collect(),
         globals: items(section(luau, "globals")).iter().filter_map(|item| string(&item.value)).collect(),
+        lint_errors: section(luau, "linterrors").map(|value| matches!(value.kind, ExprKind::Boolean(true))),
     })
 }
 

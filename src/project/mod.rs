@@ -5,17 +5,21 @@ pub mod config;
 pub mod disk;
 pub mod json;
 pub mod layout;
-mod luaurc;
+pub mod luaurc;
+pub mod neighbours;
+pub mod originals;
 pub mod parsed;
 pub mod questions;
+pub mod require_checks;
 pub mod requires;
 pub mod rojo;
 pub mod sources;
 pub mod workspace;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use self::config::Config;
+use self::config::{Config, Roots};
 use self::sources::Sources;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
@@ -40,7 +44,10 @@ pub const PACKAGE_FOLDERS: [&str; 8] = [
 #[derive(Debug, Clone)]
 pub struct Project {
     pub root: PathBuf,
+    /// The folder that `out` mirrors: the one source folder or, with a list of roots, the project's own.
     pub src: PathBuf,
+    /// The folders and files in `src` that are built.
+    pub roots: Vec<PathBuf>,
     /// Where the Rojo project expects the output, even if `--out` sends a build elsewhere.
     pub out: PathBuf,
     pub config: Config,
@@ -60,7 +67,11 @@ impl Project {
             start.ancestors().take_while(|folder| Some(*folder) != configured).find(|folder| is_implied(folder));
         match (configured.map(Project::load), implied) {
             // A library with its own `src` may lie among a game's sources.
-            (Some(Ok(project)), Some(_)) if start.starts_with(&project.src) => Ok(Some(project)),
+            (Some(Ok(project)), Some(_))
+                if project.holds(start) || project.lists_roots() && project.leads_to_a_root(start) =>
+            {
+                Ok(Some(project))
+            }
             (_, Some(implied)) => Project::load(implied).map(Some),
             (configured, None) => configured.transpose(),
         }
@@ -76,9 +87,34 @@ impl Project {
     }
 
     pub fn new(root: &Path, config: Config) -> Project {
-        let [src, out] = [&config.build.src, &config.build.out]
-            .map(|folder| paths::normalize(&root.join(folder.replace('\\', "/"))));
-        Project { root: root.to_owned(), src, out, config }
+        let at = |name: &String| paths::normalize(&root.join(name.replace('\\', "/")));
+        let (src, roots) = match &config.build.src {
+            Roots::One(folder) => (at(folder), vec![at(folder)]),
+            Roots::Several(names) => (root.to_owned(), names.iter().map(at).collect()),
+        };
+        Project { root: root.to_owned(), src, roots, out: at(&config.build.out), config }
+    }
+
+    pub fn lists_roots(&self) -> bool {
+        matches!(self.config.build.src, Roots::Several(_))
+    }
+
+    /// Whether the path is among the sources. A script that is a root stays one when its extension changes.
+    pub fn holds(&self, path: &Path) -> bool {
+        self.roots.iter().any(|root| path.starts_with(root) || is_same_script(root, path))
+    }
+
+    /// Whether it is a folder with a root somewhere below it.
+    pub fn leads_to_a_root(&self, folder: &Path) -> bool {
+        self.roots.iter().any(|root| root.starts_with(folder))
+    }
+
+    /// Whether the source is built to `.lua`, as luaux.toml lists it under that name.
+    pub fn keeps_lua_extension(&self, source: &Path) -> bool {
+        let is_listed = |file: &Path| file.extension().is_some_and(|end| end == "lua") && is_same_script(file, source);
+        let mut others = self.config.build.lua_outputs.iter().map(|name| paths::join(&self.root, name));
+        paths::is_luaux(source)
+            && (self.roots.iter().any(|root| is_listed(root)) || others.any(|file| is_listed(&file)))
     }
 
     /// The Rojo project file: the configured one, the default, or else the only one there is.
@@ -93,24 +129,26 @@ impl Project {
         default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
     }
 
-    /// The project files in the root and in its folders, which is where those of other places stand.
+    /// The project files in the root, in its folders, and beside each root, which is where those of other places stand.
     pub fn rojo_files(&self, disk: &disk::Disk) -> Vec<PathBuf> {
-        let is_separate = |entry: &&disk::Entry| {
-            let folder = self.root.join(&entry.name);
-            entry.is_folder
-                && !entry.name.starts_with('.')
-                && !PACKAGE_FOLDERS.contains(&entry.name.as_str())
-                && folder != self.src
-                && folder != self.out
-                && !disk.has_file(&folder, CONFIG_FILE)
+        let is_separate = |folder: &PathBuf| {
+            let name = paths::file_name(folder);
+            !matches!(name, ".git" | STATE_FOLDER)
+                && !PACKAGE_FOLDERS.contains(&name)
+                && !self.holds(folder)
+                && *folder != self.out
+                && !disk.has_file(folder, CONFIG_FILE)
         };
-        let below: Vec<_> =
-            disk.list(&self.root).iter().filter(is_separate).map(|entry| self.root.join(&entry.name)).collect();
-        [&self.root].into_iter().chain(&below).flat_map(|folder| rojo::project_files_in(folder, disk)).collect()
+        let entries = disk.list(&self.root);
+        let below = entries.iter().filter(|entry| entry.is_folder).map(|entry| self.root.join(&entry.name));
+        let above_roots = self.roots.iter().flat_map(|root| root.ancestors().skip(1)).map(Path::to_owned);
+        let is_inside = |folder: &PathBuf| folder.starts_with(&self.root) && *folder != self.root;
+        let folders: BTreeSet<_> = below.chain(above_roots.filter(is_inside)).filter(is_separate).collect();
+        [&self.root].into_iter().chain(&folders).flat_map(|folder| rojo::project_files_in(folder, disk)).collect()
     }
 
     pub fn sources(&self) -> Sources {
-        Sources::scan(self, &self.src, &[&self.out])
+        Sources::of(self, &[&self.out])
     }
 
     /// Makes `.luaux/`, which keeps itself out of git.
@@ -132,7 +170,7 @@ impl Project {
     pub fn source_of(&self, output: &Path) -> PathBuf {
         let mirror = self.mirror_in_src(output);
         let compiled = mirror.with_extension("luaux");
-        if mirror.extension().is_some_and(|extension| extension == "luau") && compiled.is_file() {
+        if requires::is_module(&mirror) && self.output_of(&compiled) == output && compiled.is_file() {
             compiled
         } else {
             mirror
@@ -141,14 +179,34 @@ impl Project {
 
     /// The same place in `src`, for a path in `out`. The extension is left as it is.
     pub fn mirror_in_src(&self, path: &Path) -> PathBuf {
-        path.strip_prefix(&self.out).map_or(path.to_owned(), |inside| paths::normalize(&self.src.join(inside)))
+        let mirror = path.strip_prefix(&self.out).ok().map(|inside| paths::normalize(&self.src.join(inside)));
+        let is_built = |mirror: &PathBuf| {
+            self.holds(mirror) || self.leads_to_a_root(mirror) || self.holds(&mirror.with_added_extension("luau"))
+        };
+        mirror.filter(is_built).unwrap_or_else(|| path.to_owned())
     }
 
     /// Where the output of a file in `src` goes.
     pub fn output_of(&self, source: &Path) -> PathBuf {
-        let output = source.strip_prefix(&self.src).map_or(source.to_owned(), |inside| self.out.join(inside));
-        if paths::is_luaux(source) { output.with_extension("luau") } else { output }
+        let inside = source.strip_prefix(&self.src).ok().filter(|_| self.holds(source));
+        let output = inside.map_or(source.to_owned(), |inside| paths::normalize(&self.out.join(inside)));
+        match paths::is_luaux(source) {
+            true => output.with_extension(if self.keeps_lua_extension(source) { "lua" } else { "luau" }),
+            false => output,
+        }
     }
+}
+
+fn is_same_script(one: &Path, other: &Path) -> bool {
+    one.file_stem() == other.file_stem()
+        && requires::is_module(one)
+        && requires::is_module(other)
+        && one.parent() == other.parent()
+}
+
+/// Whether the path leads through a package manager's folder.
+pub fn is_in_packages(path: &Path) -> bool {
+    path.iter().any(|part| PACKAGE_FOLDERS.iter().any(|packages| part == *packages))
 }
 
 /// A problem with a file or folder as a whole.

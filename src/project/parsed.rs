@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::disk::files;
 use super::disk::stamp::Stamp;
+use super::originals::source_of_built;
 use crate::base::diagnostic::Report;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;
@@ -25,6 +26,12 @@ impl Parsed {
         let bytes = files::read_source(file)?;
         let hash = files::hash(&bytes);
         Ok(Parsed { stamp, hash, ..Parsed::new(files::decode_file(file, bytes)?) })
+    }
+
+    /// As `read`, but a module that luaux built gives the text that it was built from.
+    pub fn read_original(file: &Path) -> Result<Parsed, Report> {
+        let stamp = Stamp::of(file);
+        source_of_built(file).map_or_else(|| Parsed::read(file), |source| Ok(Parsed { stamp, ..Parsed::new(source) }))
     }
 
     pub fn new(text: String) -> Parsed {

@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::disk::Disk;
 use super::luaurc::LuauConfig;
+use super::neighbours::mirror_in_sources;
 use super::rojo::Tree;
 use crate::base::paths;
 use crate::base::threads::lock;
 use crate::compiler::interface::require_path::{RequirePath, Step};
 
-const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
+pub const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.
 const MAX_ALIASES: usize = 16;
 
@@ -41,7 +42,7 @@ impl Resolver {
     }
 
     /// The tree of each project file.
-    fn places(&self) -> impl Iterator<Item = &Tree> + Clone {
+    pub fn places(&self) -> impl Iterator<Item = &Tree> + Clone {
         let others = self.other_places.get_or_init(|| {
             let main = self.project.rojo_file(&self.disk);
             let files = self.project.rojo_files(&self.disk).into_iter().filter(|file| Some(file) != main.as_ref());
@@ -59,6 +60,11 @@ impl Resolver {
     /// those come first; then the disk, which is what `luaux run` and Lune walk, and all there is to go
     /// by without a Rojo project. `None` too if the places that hold `from` disagree.
     pub fn target(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
+        self.find(from, path).map(|(file, _)| file)
+    }
+
+    /// The target, and whether a place that holds `from` has nothing there, so that only the disk does.
+    pub fn find(&self, from: &Path, path: &RequirePath) -> Option<(PathBuf, bool)> {
         let (from_script, steps) = match path {
             RequirePath::FromScript(steps) => (true, steps.clone()),
             RequirePath::FromGame(steps) => (false, steps.clone()),
@@ -69,7 +75,7 @@ impl Resolver {
                 if let Some(folder) =
                     alias.as_deref().filter(|alias| *alias != "self").and_then(|alias| self.alias(from, alias))
                 {
-                    return self.module_at(&paths::normalize(&folder.join(rest)));
+                    return Some((self.module_at(&paths::normalize(&folder.join(rest)))?, false));
                 }
                 match (alias.as_deref(), first) {
                     (Some("self"), _) => (true, steps_of(rest).collect()),
@@ -93,12 +99,13 @@ impl Resolver {
         }
         let may_use_disk = from_script && (!is_held || matches!(path, RequirePath::String(_)));
         let on_disk = || may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?;
-        in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)
+        let is_only_on_disk = is_held && in_tree.is_none();
+        Some((in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)?, is_only_on_disk))
     }
 
     /// `path` has no extension. A path in `out` leads to its source.
     fn module_at(&self, path: &Path) -> Option<PathBuf> {
-        let path = self.project.mirror_in_src(path);
+        let path = mirror_in_sources(&self.project, &self.disk, path);
         let file = |folder: &Path, stem: &str| {
             let name = EXTENSIONS
                 .iter()
@@ -123,7 +130,9 @@ impl Resolver {
     }
 
     fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
-        let (mut folder, mut name, mut rest) = (paths::parent(from), name.to_owned(), PathBuf::new());
+        // An `init` file stands for its folder, so it does not see the config beside it.
+        let module = module_path(from);
+        let (mut folder, mut name, mut rest) = (paths::parent(&module), name.to_owned(), PathBuf::new());
         for _ in 0..MAX_ALIASES {
             let defines = |(folder, config): (_, Arc<LuauConfig>)| {
                 Some((folder, config.aliases.iter().find(|(alias, _)| *alias == name)?.1.replace('\\', "/")))
@@ -134,6 +143,11 @@ impl Resolver {
             (folder, name, rest) = (home, other.to_ascii_lowercase(), Path::new(below).join(rest));
         }
         None
+    }
+
+    /// Whether the nearest config that speaks of it makes lints errors.
+    pub fn has_lint_errors(&self, file: &Path) -> bool {
+        self.configs_above(paths::parent(file)).find_map(|(_, config)| config.lint_errors).unwrap_or(false)
     }
 
     pub fn declares_global(&self, file: &Path, name: &str) -> bool {

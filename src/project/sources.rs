@@ -19,6 +19,8 @@ pub struct Source {
     /// The path from the scanned folder, with forward slashes.
     pub name: String,
     pub stamp: Stamp,
+    /// See `Project::keeps_lua_extension`.
+    keeps_lua_extension: bool,
 }
 
 impl Source {
@@ -28,7 +30,8 @@ impl Source {
 
     /// The path of its output from the output folder.
     pub fn output_name(&self) -> &str {
-        if self.is_luaux() { &self.name[..self.name.len() - 1] } else { &self.name }
+        let dropped = if self.keeps_lua_extension { "ux" } else { "x" };
+        if self.is_luaux() { &self.name[..self.name.len() - dropped.len()] } else { &self.name }
     }
 }
 
@@ -48,10 +51,22 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// `outputs` are folders to stay out of.
+    /// What the project builds, named from its `src`. `outputs` are folders to stay out of.
+    pub fn of(project: &Project, outputs: &[&Path]) -> Sources {
+        Sources::scan_for(project, &project.src, outputs, project.lists_roots())
+    }
+
+    /// All that is under any folder.
     pub fn scan(project: &Project, folder: &Path, outputs: &[&Path]) -> Sources {
+        Sources::scan_for(project, folder, outputs, false)
+    }
+
+    fn scan_for(project: &Project, folder: &Path, outputs: &[&Path], keeps_to_roots: bool) -> Sources {
         let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let mut scanner = Scanner {
+            project,
+            keeps_to_roots,
+            has_lua_outputs: project.lists_roots() || !project.config.build.lua_outputs.is_empty(),
             sources: Sources::default(),
             now: SystemTime::now(),
             excluded: project.config.excluded(),
@@ -104,7 +119,10 @@ pub fn is_temporary(name: &str) -> bool {
         || matches!(name, "4913" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | STATE_FOLDER)
 }
 
-struct Scanner {
+struct Scanner<'p> {
+    project: &'p Project,
+    keeps_to_roots: bool,
+    has_lua_outputs: bool,
     sources: Sources,
     now: SystemTime,
     excluded: GlobSet,
@@ -115,7 +133,7 @@ struct Scanner {
     open: Vec<PathBuf>,
 }
 
-impl Scanner {
+impl Scanner<'_> {
     fn unreadable(&mut self, path: &Path, name: &str, error: &std::io::Error) {
         self.sources.unreadable.push(name.to_owned());
         self.sources.report.push(path, io_problem("read this", error));
@@ -128,11 +146,14 @@ impl Scanner {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound && !name.is_empty() => return,
             Err(error) => return self.unreadable(folder, name, &error),
         };
+        let is_whole = !self.keeps_to_roots || self.project.holds(folder);
+        let is_wanted = |path: &Path| self.project.holds(path) || self.project.leads_to_a_root(path);
+        let entries: Vec<_> = entries.into_iter().filter(|entry| is_whole || is_wanted(&entry.path())).collect();
         self.open.push(real);
         let mut listing: Vec<_> = entries.iter().filter_map(|entry| self.entry(entry, name)).collect();
         self.open.pop();
         listing.sort_unstable();
-        self.sources.listings.push((folder.to_owned(), listing.into()));
+        self.sources.listings.extend(is_whole.then(|| (folder.to_owned(), listing.into())));
     }
 
     fn entry(&mut self, entry: &fs::DirEntry, folder_name: &str) -> Option<Entry> {
@@ -144,7 +165,12 @@ impl Scanner {
             return None;
         };
         let name = if folder_name.is_empty() { file_name.clone() } else { format!("{folder_name}/{file_name}") };
-        let is_excluded = || self.excluded.is_match(&name) || self.excluded.is_match(format!("{}/{name}", self.prefix));
+        let is_excluded = || {
+            let mut in_roots = self.project.roots.iter().filter_map(|root| paths::inside(&entry.path(), root));
+            self.excluded.is_match(&name)
+                || self.excluded.is_match(format!("{}/{name}", self.prefix))
+                || in_roots.any(|name| self.excluded.is_match(name))
+        };
         if is_temporary(&file_name) || !self.excluded.is_empty() && is_excluded() {
             return None;
         }
@@ -176,7 +202,8 @@ impl Scanner {
             self.folder(&entry.path(), real, &name);
             self.sources.folders.push(name);
         } else if metadata.is_file() {
-            self.sources.files.push(Source { name, stamp: Stamp::new(&metadata, self.now) });
+            let keeps_lua_extension = self.has_lua_outputs && self.project.keeps_lua_extension(&entry.path());
+            self.sources.files.push(Source { name, stamp: Stamp::new(&metadata, self.now), keeps_lua_extension });
         } else {
             return None;
         }

@@ -14,8 +14,8 @@ use super::parsed::Parsed;
 use super::questions::Questions;
 use super::requires::Resolver;
 use crate::base::diagnostic::Report;
-use crate::base::threads;
 use crate::base::threads::lock;
+use crate::base::{paths, threads};
 use crate::compiler::interface::Module;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::model::host::Host;
@@ -70,7 +70,9 @@ impl Workspace {
 
     pub fn load(&self, file: &Path) -> Loaded {
         let read = || {
-            let Ok(parsed) = Parsed::read(file) else { return Loaded { stamp: Stamp::of(file), interface: None } };
+            let Ok(parsed) = Parsed::read_original(file) else {
+                return Loaded { stamp: Stamp::of(file), interface: None };
+            };
             let loaded = Loaded { stamp: parsed.stamp, interface: parsed.interface(file) };
             let mut queue = lock(&self.queue);
             if queue.parked_bytes < MAX_PARKED_BYTES && queue.unclaimed.remove(file) {
@@ -97,7 +99,11 @@ impl Workspace {
 
     pub fn compile(&self, file: &Path, parsed: &Parsed) -> (Compiled, Questions) {
         let host = self.host(file);
-        let compiled = compile(file, &parsed.text, &parsed.tree, &host);
+        let mut compiled = compile(file, &parsed.text, &parsed.tree, &host);
+        // A package's class is not the user's to edit.
+        for diagnostic in &mut compiled.diagnostics {
+            diagnostic.fixes.retain(|fix| fix.file.as_deref().is_none_or(paths::is_luaux));
+        }
         (compiled, host.into_questions())
     }
 
@@ -174,6 +180,11 @@ impl Host for FileHost<'_> {
             globals.push(answer.clone());
         }
         answer.1
+    }
+
+    fn is_built_apart(&self, file: &Path) -> bool {
+        let project = &self.workspace.resolver.project;
+        !paths::is_luaux(file) || project.holds(self.file) && !project.holds(file)
     }
 
     fn declares_datatype(&self, name: &str) -> bool {

@@ -1,6 +1,6 @@
 //! `luaux check`: compiles in memory, and keeps only what there is to say.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Code, Fix, Report};
@@ -9,7 +9,9 @@ use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::project::disk::Disk;
-use crate::project::disk::files::{read_text, report_of};
+use crate::project::disk::files::read_text;
+use crate::project::originals::report_of;
+use crate::project::require_checks::{self, read_requires};
 use crate::project::requires::is_module;
 use crate::project::sources::Sources;
 use crate::project::workspace::Workspace;
@@ -42,9 +44,11 @@ impl Selection {
             layout::check_folders(&project, &project.out)?;
         }
         let folder = if is_configured { &project.src } else { path };
-        let mut sources = Sources::scan(&project, folder, &[&project.out]);
+        let mut sources =
+            if is_configured { project.sources() } else { Sources::scan(&project, folder, &[&project.out]) };
         let is_ours = |name: &str| {
-            folder.starts_with(&project.src)
+            is_configured
+                || project.holds(folder)
                 || !name.split('/').any(|part| part.starts_with('.') || part == "node_modules")
         };
         let files = sources
@@ -55,8 +59,8 @@ impl Selection {
             .collect();
         let mut report = std::mem::take(&mut sources.report);
         if project.src.starts_with(folder) && project.src.is_dir() {
-            let in_src = if folder == project.src { sources } else { project.sources() };
-            layout::check_collisions(&project, &in_src, &mut report);
+            let in_src = if is_configured { sources } else { project.sources() };
+            layout::check_names(&project, &in_src, &mut report);
             report.merge(rojo::check_project_files(&project, &in_src).0);
         }
         Ok(Selection { project, files, report })
@@ -64,14 +68,30 @@ impl Selection {
 
     pub fn check(&self) -> Report {
         let workspace = Workspace::new(&self.project, Disk::default());
-        let reports = workspace.for_each(self.files.clone(), |_, file, parsed| match parsed {
-            Ok(parsed) => report_of(file, Some(&parsed.text), workspace.compile(file, &parsed).0.diagnostics),
-            Err(report) => report,
+        let results = workspace.for_each(self.files.clone(), |_, file, parsed| match parsed {
+            Ok(parsed) => {
+                let (compiled, _) = workspace.compile(file, &parsed);
+                (report_of(file, Some(&parsed.text), compiled.diagnostics), (file.to_owned(), compiled.requires))
+            }
+            Err(report) => (report, (file.to_owned(), Vec::new())),
         });
-        let mut all = self.report.clone();
-        reports.into_iter().for_each(|report| all.merge(report));
+        let (reports, mut requires): (Vec<_>, BTreeMap<_, _>) = results.into_iter().unzip();
+        let requires_of = |file: &Path| requires.remove(file).unwrap_or_else(|| read_requires(file));
+        let mut all =
+            require_checks::report(&require_checks::check(&workspace.resolver, self.files.clone(), requires_of));
+        reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
         self.withdraw_fixes(&mut all);
         all
+    }
+
+    /// Every module of the project or, for files outside its sources, of its whole folder.
+    pub fn modules_around(&self) -> Vec<PathBuf> {
+        let project = &self.project;
+        let (sources, folder) = match self.files.iter().all(|file| project.holds(file)) {
+            true => (project.sources(), &project.src),
+            false => (Sources::scan(project, &project.root, &[&project.out]), &project.root),
+        };
+        sources.paths(folder).filter(|file| is_module(file)).collect()
     }
 
     /// Any file of the project may assign a name that a fix would change, plain Luau too.
@@ -81,11 +101,7 @@ impl Selection {
         if names.is_empty() {
             return;
         }
-        let project = &self.project;
-        let folder =
-            if self.files.iter().all(|file| file.starts_with(&project.src)) { &project.src } else { &project.root };
-        let modules: Vec<_> =
-            Sources::scan(project, folder, &[&project.out]).paths(folder).filter(|file| is_module(file)).collect();
+        let modules = self.modules_around();
         let found = threads::map(&modules, |_, file| {
             let text = read_text(file).ok().filter(|text| names.iter().any(|name| text.contains(name)))?;
             let block = syntax::parse(&text).block;

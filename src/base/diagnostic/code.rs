@@ -55,6 +55,7 @@ codes! {
     UnreachableArm = E0201,
     UntestableType = E0202,
     NoMatchingArm = E0203,
+    UnreachableOnRoblox = W0201,
 
     UnknownKey = E0301,
     MissingField = E0302,
@@ -94,6 +95,11 @@ codes! {
     EditedOutput = W0402,
     SkippedLink = W0403,
     PathToNothing = W0404,
+    RequireNotInGame = W0405,
+    RequireCycle = W0406,
+    AmbiguousModule = W0407,
+    OutputWithoutSource = W0408,
+    MiscasedExtension = W0409,
 
     TypeError = E0501,
     Lint = W0501,

@@ -38,6 +38,13 @@ impl Checker<'_, '_> {
     fn arms(&mut self, name: &str, block: &OverloadBlock, signatures: &[Signature], arms: &[Arm]) {
         let modules = &self.model.modules;
         let describe = |index: usize| describe_call(modules, name, &signatures[index], &modules.own, true);
+        let has_vectors = arms.iter().flat_map(|arm| &arm.tests).any(|test| test.on_roblox() != *test);
+        let on_roblox = |arm: &Arm| Arm {
+            tests: arm.tests.iter().map(TypeGuard::on_roblox).collect(),
+            rest: arm.rest.clone(),
+            ..*arm
+        };
+        let on_roblox: Vec<_> = arms.iter().filter(|_| has_vectors).map(on_roblox).collect();
         for (index, (function, arm)) in block.arms.iter().zip(arms).enumerate() {
             // A method's implicit `self` has a test but no parameter, so pair them from the end.
             let named = function
@@ -52,7 +59,15 @@ impl Checker<'_, '_> {
                     self.testable(test, annotation.span, block.end);
                 }
             }
-            let Some(culprits) = arm.shadowed_by(&arms[..index], modules) else { continue };
+            let Some(culprits) = arm.shadowed_by(&arms[..index], modules) else {
+                if has_vectors && on_roblox[index].shadowed_by(&on_roblox[..index], modules).is_some() {
+                    let message =
+                        format!("`{}` is unreachable on Roblox, where a `Vector3` is a `vector`", describe(index));
+                    let warning = Diagnostic::new(Code::UnreachableOnRoblox, function.header(), message);
+                    self.report(warning.with_note("merge it with the arm above that takes the other"));
+                }
+                continue;
+            };
             let earlier =
                 culprits.iter().map(|&culprit| format!("`{}`", describe(culprit))).collect::<Vec<_>>().join(" or ");
             let error = Diagnostic::new(

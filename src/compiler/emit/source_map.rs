@@ -28,8 +28,15 @@ const OWN_ID_PREFIX: &str = "6c75617578000000";
 
 /// The hash of the output that `json` was written for, if it is one of our maps.
 pub fn output_hash_in(json: &[u8]) -> Option<u64> {
-    let id = SourceMap::from_slice(json).ok()?.get_debug_id()?.to_string().replace('-', "");
-    u64::from_str_radix(id.strip_prefix(OWN_ID_PREFIX)?, 16).ok()
+    source_in(json).map(|(_, hash)| hash)
+}
+
+/// The source's text, and that hash.
+pub fn source_in(json: &[u8]) -> Option<(String, u64)> {
+    let map = SourceMap::from_slice(json).ok()?;
+    let id = map.get_debug_id()?.to_string().replace('-', "");
+    let hash = u64::from_str_radix(id.strip_prefix(OWN_ID_PREFIX)?, 16).ok()?;
+    Some((map.get_source_contents(0).unwrap_or_default().to_owned(), hash))
 }
 
 /// A line, and a column in UTF-16 code units.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
+use swc_common::Span;
 
 use crate::compiler::names::scopes::Scopes;
 use crate::compiler::syntax::ast::*;
@@ -82,4 +83,23 @@ pub fn requires_in<'t>(block: &'t Block, scopes: &Scopes) -> Vec<(&'t Expr, &'t 
         requires.extend(call.and_then(|call| Some((expr, call.arguments.first()?))));
     });
     requires
+}
+
+/// A `require` whose path can be followed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Require {
+    /// Of the argument.
+    pub span: Span,
+    pub path: RequirePath,
+    /// Whether it is sure to run while its module loads.
+    pub runs_on_load: bool,
+}
+
+pub fn evaluated_requires(text: &str, block: &Block, scopes: &Scopes) -> Vec<Require> {
+    let read = |(call, argument): (&Expr, &Expr)| {
+        let word = scopes.reference_at(call.as_call()?.callee.span).filter(|word| word.is_evaluated)?;
+        let runs_on_load = word.owner.is_none() && word.guard == 0;
+        Some(Require { span: argument.span, path: require_path(text, scopes, argument)?, runs_on_load })
+    };
+    scopes.global("require").into_iter().flat_map(|_| requires_in(block, scopes)).filter_map(read).collect()
 }

@@ -12,6 +12,11 @@ pub trait Host {
     /// Whether `.luaurc` lists `name` under `globals` for `file`.
     fn declares_global(&self, file: &Path, name: &str) -> bool;
 
+    /// Whether the module is of a package or of another project, which can change without this one being built.
+    fn is_built_apart(&self, _file: &Path) -> bool {
+        false
+    }
+
     /// Whether `luaux.toml` lists `name` under `datatypes`.
     fn declares_datatype(&self, name: &str) -> bool;
 }

@@ -152,6 +152,13 @@ impl<'h> ModuleGraph<'h> {
         Some(self.lineage(self.lineage(class).base()?))
     }
 
+    /// Whether every base is known and is built with this class, so that its output may hold their fields.
+    pub fn is_built_together(&self, lineage: &Lineage) -> bool {
+        let is_apart =
+            |(base, _): &(ClassRef, _)| !self.is_own(&base.module) && self.host.is_built_apart(base.module.file());
+        lineage.is_complete && !lineage.ancestors.iter().any(is_apart)
+    }
+
     /// The table that the lineage's last class extends, if that is evidently no luaux class.
     pub fn hand_written_base(&self, lineage: &Lineage) -> Option<ValueOrigin> {
         let (root, _) = lineage.ancestors.last()?;

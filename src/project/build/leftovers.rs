@@ -86,6 +86,10 @@ impl Leftovers {
         }
     }
 
+    pub fn has_files(&self) -> bool {
+        !self.files.is_empty()
+    }
+
     /// Comes before any writing. Returns how many went, not counting source maps.
     pub fn remove_files(&mut self, writer: &Writer, pace: &Pace, report: &mut Report) -> usize {
         let (is_busy, mut ledger) = (pace.is_busy(), lock(&writer.ledger));
@@ -111,7 +115,7 @@ impl Leftovers {
                         return true;
                     }
                     self.removed += 1;
-                    counted += usize::from(!name.ends_with(".luau.map"));
+                    counted += usize::from(!name.ends_with(".luau.map") && !name.ends_with(".lua.map"));
                 }
                 Err(_) => {}
             }

@@ -7,6 +7,7 @@ mod outputs;
 mod sourcemap;
 mod state;
 mod store;
+mod strays;
 pub mod watch;
 mod writer;
 
@@ -19,11 +20,11 @@ use self::outputs::Maker;
 use self::state::State;
 use self::store::Store;
 use self::writer::Writer;
-use super::disk::files::report_of;
 use super::disk::stamp::Stamp;
+use super::originals::report_of;
 use super::sources::{Source, Sources};
 use super::workspace::Workspace;
-use super::{Project, STATE_FOLDER, io_report, layout, rojo};
+use super::{Project, STATE_FOLDER, io_report, layout, require_checks, rojo};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 
@@ -78,7 +79,7 @@ impl Builder {
         let workspace = Workspace::new(project, sources.disk());
         let (report, served) = rojo::check_project_files(project, &sources);
         let mut outcome = Outcome { report, ..Outcome::default() };
-        let colliding = layout::check_collisions(project, &sources, &mut outcome.report);
+        let colliding = layout::check_names(project, &sources, &mut outcome.report);
 
         let review = Review::new(&mut state, &sources, &colliding, &workspace, out);
         let is_reshaped = state.structure != sources.structure;
@@ -91,13 +92,21 @@ impl Builder {
             let writer = Writer::open(&store, out, options.force).map_err(|error| unusable(out, error))?;
             let mut leftovers = Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
             outcome.removed = leftovers.remove_files(&writer, &self.pace, &mut outcome.report);
-            writer.make_folders(&sources, &project.src, &mut outcome.report)?;
+            writer.make_folders(&sources, &project.roots, &mut outcome.report)?;
             Maker { project, out, workspace: &workspace, writer: &writer }.update(
                 &review.outdated,
                 &mut state,
                 &mut outcome,
             );
             cleanup = Some((writer, leftovers));
+        }
+        if review.may_resolve_differently || !review.outdated.is_empty() || !colliding.is_empty() {
+            state.check_requires(&workspace.resolver, &sources);
+        }
+        outcome.report.merge(require_checks::report(&state.require_findings));
+        let has_old_outputs = cleanup.as_ref().is_some_and(|(_, leftovers)| leftovers.has_files());
+        if *out == project.out && !has_old_outputs && sources.unreadable.is_empty() {
+            strays::check(project, &sources, &served, &mut outcome.report);
         }
         outcome.unchanged = review.fresh.len();
         for source in review.fresh {
@@ -132,7 +141,7 @@ impl Builder {
 fn settled_sources(project: &Project, out: &Path, state: &State, is_watching: bool) -> Sources {
     let start = Instant::now();
     loop {
-        let sources = Sources::scan(project, &project.src, &[out, &project.out]);
+        let sources = Sources::of(project, &[out, &project.out]);
         let was_emptied = |source: &Source| {
             source.stamp.size == 0
                 && source.stamp.age() < SAVE_TIME

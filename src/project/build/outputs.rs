@@ -12,8 +12,8 @@ use crate::base::diagnostic::Report;
 use crate::base::{paths, threads};
 use crate::compiler::emit::source_map;
 use crate::project::disk::files;
-use crate::project::disk::files::report_of;
 use crate::project::disk::stamp::Stamp;
+use crate::project::originals::report_of;
 use crate::project::parsed::Parsed;
 use crate::project::sources::Source;
 use crate::project::workspace::Workspace;
@@ -114,6 +114,7 @@ impl Maker<'_> {
             outputs,
             questions,
             diagnostics: compiled.diagnostics,
+            requires: Some(compiled.requires),
         };
         Made { record: outputs.map(record), report }
     }

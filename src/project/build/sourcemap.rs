@@ -4,8 +4,8 @@
 use std::path::Path;
 
 use crate::base::paths;
-use crate::project::STATE_FOLDER;
 use crate::project::requires::Resolver;
+use crate::project::{STATE_FOLDER, neighbours};
 
 const NAME: &str = "sourcemap.json";
 
@@ -13,7 +13,10 @@ const NAME: &str = "sourcemap.json";
 pub fn update(resolver: &Resolver, may_have_changed: bool) {
     let project = &resolver.project;
     let path_of = |source: &Path| match paths::is_luaux(source) {
-        true => paths::relative(&project.output_of(source), &project.root),
+        true => {
+            let owner = neighbours::owner(project, &resolver.disk, source);
+            paths::relative(&owner.as_ref().unwrap_or(project).output_of(source), &project.root)
+        }
         false => paths::relative(source, &project.root),
     };
     let file = project.root.join(STATE_FOLDER).join(NAME);

@@ -1,17 +1,21 @@
 //! What the last build knew. It is only a cache: one that is damaged or foreign is an empty one.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::store::Store;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::paths;
+use crate::compiler::interface::require_path::Require;
 use crate::project::Project;
 use crate::project::disk::files::hash;
 use crate::project::disk::stamp::Stamp;
 use crate::project::questions::Questions;
+use crate::project::require_checks::{self, Findings, read_requires};
+use crate::project::requires::Resolver;
 use crate::project::sources::Sources;
 use crate::project::workspace::Workspace;
 
@@ -31,6 +35,7 @@ pub struct State {
     /// Each module that a file has required, and the fingerprint of the interface that it got.
     pub modules: FxHashMap<PathBuf, (Option<Stamp>, Option<u64>)>,
     pub files: FxHashMap<String, Record>,
+    pub require_findings: Findings,
     #[serde(skip)]
     pub has_changed: bool,
 }
@@ -45,6 +50,8 @@ pub struct Record {
     pub outputs: Vec<Stamp>,
     pub questions: Questions,
     pub diagnostics: Vec<Diagnostic>,
+    /// Those of a copied file are read only once a `.luaux` file leads to it.
+    pub requires: Option<Vec<Require>>,
 }
 
 impl Record {
@@ -57,6 +64,7 @@ impl Record {
             outputs: Vec::new(),
             questions: Questions::default(),
             diagnostics: Vec::new(),
+            requires: None,
         }
     }
 }
@@ -108,10 +116,21 @@ impl State {
         }
     }
 
-    /// What has been read outside `src`.
+    pub fn check_requires(&mut self, resolver: &Resolver, sources: &Sources) {
+        let src = &resolver.project.src;
+        let requires_of = |file: &Path| match paths::inside(file, src).and_then(|name| self.files.get_mut(&name)) {
+            Some(record) => record.requires.get_or_insert_with(|| read_requires(file)).clone(),
+            None => read_requires(file),
+        };
+        let files = sources.paths(src).filter(|file| paths::is_luaux(file)).collect();
+        self.require_findings = require_checks::check(resolver, files, requires_of);
+        self.has_changed = true;
+    }
+
+    /// What has been read outside the sources.
     pub fn outside(&self, project: &Project) -> impl Iterator<Item = PathBuf> {
         let existing = self.observed.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path);
-        existing.chain(self.modules.keys()).filter(|path| !path.starts_with(&project.src)).cloned()
+        existing.chain(self.modules.keys()).filter(|path| !project.holds(path)).cloned()
     }
 }
 

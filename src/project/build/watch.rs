@@ -4,7 +4,7 @@
 //! build. So a lost event, as on WSL or a network drive, costs a moment and never a stale output.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -39,10 +39,10 @@ impl Watcher {
         Self { polls, events: channel(), backend: None, watched: BTreeSet::new(), needs_renewal: false }
     }
 
-    /// Watches all of each of `trees`, and each of `others` or the folder that it is in.
-    pub fn watch(&mut self, trees: &[&Path], others: &[PathBuf]) {
+    /// Watches all of each of `roots`, and each of `others` or the folder that it is in.
+    pub fn watch(&mut self, roots: &[PathBuf], others: &[PathBuf]) {
         let folder_of = |path: &PathBuf| if path.is_dir() { path.clone() } else { paths::parent(path).to_owned() };
-        let trees = trees.iter().filter(|tree| tree.is_dir()).map(|&tree| (tree.to_owned(), true));
+        let trees = roots.iter().map(|root| (folder_of(root), root.is_dir()));
         let wanted: BTreeSet<_> = trees.chain(others.iter().map(|path| (folder_of(path), false))).collect();
         if self.polls || wanted == self.watched && !std::mem::take(&mut self.needs_renewal) {
             return;

@@ -54,12 +54,16 @@ impl<'s> Writer<'s> {
         })
     }
 
-    /// Fails if a link would lead the output into the sources in `src`.
-    pub fn make_folders(&self, sources: &Sources, src: &Path, report: &mut Report) -> Result<(), Report> {
+    /// Fails if a link would lead the output into one of the `roots`.
+    pub fn make_folders(&self, sources: &Sources, roots: &[PathBuf], report: &mut Report) -> Result<(), Report> {
         for name in &sources.folders {
             let folder = paths::join(self.out, name);
             let existing = fs::symlink_metadata(&folder).ok();
-            if existing.as_ref().is_some_and(fs::Metadata::is_symlink) && real_path(&folder).starts_with(real_path(src))
+            if existing.as_ref().is_some_and(fs::Metadata::is_symlink)
+                && roots
+                    .iter()
+                    .map(|root| real_path(root))
+                    .any(|root| real_path(&folder).starts_with(&root) || root.starts_with(real_path(&folder)))
             {
                 let error = problem(Code::Config, "this link leads from the output folder into the sources");
                 return Err(Report::about(&folder, None, error.with_note("remove it")));
@@ -164,7 +168,11 @@ fn recognise_outputs(out: &Path, prefix: &str, ledger: &mut Ledger) -> io::Resul
             ledger.announce(&format!("{name}/"), 0)?;
             has_any = true;
         }
-        let Some(output) = name.strip_suffix(".map").filter(|output| output.ends_with(".luau")) else { continue };
+        let Some(output) =
+            name.strip_suffix(".map").filter(|output| output.ends_with(".luau") || output.ends_with(".lua"))
+        else {
+            continue;
+        };
         let map = fs::read(entry.path()).unwrap_or_default();
         if let Some(output_hash) = output_hash_in(&map) {
             ledger.announce(&name, hash(&map))?;

@@ -4,7 +4,7 @@ use std::fs::{self};
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::base::diagnostic::{Diagnostic, Report};
+use crate::base::diagnostic::Report;
 use crate::base::encoding::{MAX_FILE_SIZE, decode};
 use crate::base::paths;
 use crate::project::io_report;
@@ -43,22 +43,4 @@ pub fn replace_file(file: &Path, bytes: &[u8]) -> io::Result<()> {
     let written = fs::write(&staged, bytes)
         .and_then(|()| permissions.map_or(Ok(()), |permissions| fs::set_permissions(&staged, permissions)));
     written.and_then(|()| fs::rename(&staged, &file)).inspect_err(|_| _ = fs::remove_file(&staged))
-}
-
-/// A file's diagnostics, with the texts that it takes to show them.
-pub fn report_of(file: &Path, text: Option<&str>, diagnostics: Vec<Diagnostic>) -> Report {
-    let mut report = Report::default();
-    if diagnostics.is_empty() {
-        return report;
-    }
-    report.files.extend(text.map(|text| (file.to_owned(), text.into())));
-    let labelled =
-        diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).filter_map(|label| label.file.as_deref());
-    for shown in labelled.chain([file]) {
-        if !report.files.contains_key(shown) {
-            report.files.extend(read_text(shown).ok().map(|text| (shown.to_owned(), text.into())));
-        }
-    }
-    diagnostics.into_iter().for_each(|diagnostic| report.push(file, diagnostic));
-    report
 }

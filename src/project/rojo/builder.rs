@@ -13,6 +13,7 @@ use super::{Instance, InstanceId};
 use crate::base::paths;
 use crate::compiler::names::roblox;
 use crate::project::disk::Disk;
+use crate::project::neighbours::mirror_in_sources;
 use crate::project::{DEFAULT_ROJO_PROJECTS, Project, json};
 
 /// Bounds what links and projects that include one another can make.
@@ -61,19 +62,21 @@ impl Builder<'_> {
         Some(id)
     }
 
+    fn mirror(&self, path: &Path) -> PathBuf {
+        mirror_in_sources(self.project, self.disk, path)
+    }
+
     /// The file that will be at `path` once built.
     fn source_of(&self, path: &Path) -> Option<PathBuf> {
-        let mirror = self.project.mirror_in_src(path);
-        let (folder, name) = (paths::parent(&mirror), paths::file_name(&mirror));
-        let compiled =
-            name.ends_with(".luau").then(|| format!("{name}x")).filter(|compiled| self.disk.has_file(folder, compiled));
-        compiled
-            .map(|compiled| folder.join(compiled))
-            .or_else(|| self.disk.has_file(folder, name).then(|| mirror.clone()))
+        let mirror = self.mirror(path);
+        let compiled = mirror.with_extension("luaux");
+        let is_compiled = paths::file_name(path).ends_with(".luau") || self.project.output_of(&compiled) == path;
+        let candidates = is_compiled.then_some(compiled).into_iter().chain([mirror]);
+        candidates.into_iter().find(|file| self.disk.has_file(paths::parent(file), paths::file_name(file)))
     }
 
     fn read(&self, path: &Path) -> Option<String> {
-        self.disk.read_config(&self.project.mirror_in_src(path))?.ok()
+        self.disk.read_config(&self.mirror(path))?.ok()
     }
 
     /// `name` is given by a node whose `$path` leads here.
@@ -121,7 +124,7 @@ impl Builder<'_> {
     }
 
     fn path(&mut self, path: &Path, place: Place, name: Option<&str>, rules: &Rules) -> Option<InstanceId> {
-        let mirror = self.project.mirror_in_src(path);
+        let mirror = self.mirror(path);
         match mirror == self.project.src
             || self.disk.kind_in(paths::parent(&mirror), paths::file_name(&mirror)) == Some(true)
         {
@@ -139,6 +142,9 @@ impl Builder<'_> {
         rules: &Rules,
     ) -> Option<InstanceId> {
         let (stem, kind) = rules.classify(path)?;
+        if kind.starts_with("rbxm") {
+            self.disk.observe(&source);
+        }
         match kind {
             "project" => self.project_file(path, place, name, rules),
             "jsonModel" => self.model(&json::parse_object(&self.read(path)?).ok()?, name.unwrap_or(stem), place),
@@ -161,7 +167,7 @@ impl Builder<'_> {
     }
 
     fn folder(&mut self, folder: &Path, place: Place, name: Option<&str>, rules: &Rules) -> Option<InstanceId> {
-        let mirror = self.project.mirror_in_src(folder);
+        let mirror = self.mirror(folder);
         let entries = self.disk.list(&mirror);
         let has = |name: &str| entries.binary_search_by(|entry| entry.name.as_str().cmp(name)).is_ok();
         if let Some(project) = DEFAULT_ROJO_PROJECTS.into_iter().find(|project| has(project)) {
@@ -176,7 +182,8 @@ impl Builder<'_> {
         let class = init
             .and_then(|init| rules.class_of(by_suffix(init)?.1))
             .or(meta.as_ref().and_then(|meta| json::string(meta, "className")));
-        let source = init.and_then(|init| self.source_of(&folder.join(init)));
+        let source =
+            init.map(|init| mirror.join(if has(&format!("{init}x")) { format!("{init}x") } else { init.into() }));
         let id = self.add(place, name.unwrap_or(paths::file_name(folder)), class.unwrap_or("Folder"), source)?;
         for entry in entries.iter() {
             let built_name = if entry.name.ends_with(".luaux") && !entry.is_folder {

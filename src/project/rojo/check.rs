@@ -6,24 +6,21 @@ use std::path::{Path, PathBuf};
 use globset::{Glob, GlobMatcher};
 use jsonc_parser::ast::{Object, StringLit};
 
-use super::is_project_file;
 use super::project_file::{glob_literals, path_literals, target_of};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
 use crate::base::paths;
 use crate::base::text::SpanExt;
 use crate::project::disk::Disk;
-use crate::project::disk::files::report_of;
+use crate::project::originals::report_of;
 use crate::project::sources::{Source, Sources};
-use crate::project::{DEFAULT_ROJO_PROJECTS, PACKAGE_FOLDERS, Project, json, problem};
+use crate::project::{DEFAULT_ROJO_PROJECTS, Project, is_in_packages, json, neighbours, problem};
 
 /// Whether the project files can be read, and give Rojo the output and not the sources.
 /// Also returns the path of everything in `out` that they name.
 pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec<PathBuf>) {
     let disk = Disk::default();
     let main = project.rojo_file(&disk);
-    let in_root = disk.list(&project.root);
-    let others =
-        in_root.iter().filter(|entry| is_project_file(&entry.name)).map(|entry| project.root.join(&entry.name));
+    let others = project.rojo_files(&disk).into_iter();
     let (mut report, mut targets) = (Report::default(), Vec::new());
     for file in others.chain(main.clone()).collect::<BTreeSet<_>>() {
         let is_main = Some(&file) == main.as_ref();
@@ -47,8 +44,9 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
                 let mut found: Vec<_> =
                     path_literals(&object).into_iter().filter_map(|path| checker.path(path)).collect();
                 // A glob that names the sources would stop matching, and let ignored files into the game.
-                let src = paths::relative(&project.src, checker.folder);
-                if glob_literals(&object).any(|glob| glob.value.contains(&format!("{src}/"))) {
+                let roots: Vec<_> =
+                    project.roots.iter().map(|root| paths::relative(root, checker.folder) + "/").collect();
+                if glob_literals(&object).any(|glob| roots.iter().any(|root| glob.value.contains(root))) {
                     found.iter_mut().flat_map(|warning| &mut warning.fixes).for_each(|fix| fix.is_safe = false);
                 }
                 [found, checker.globs(&object)].concat()
@@ -80,9 +78,12 @@ impl Checker<'_> {
         let points_at_sources =
             Diagnostic::new(Code::PathIntoSources, at, "this `$path` points at `.luaux` sources, which Rojo ignores");
         let has_luaux = |sources: &Sources, inside: &Path| {
-            sources.files.iter().any(|source| source.is_luaux() && Path::new(&source.name).starts_with(inside))
+            sources.files.iter().any(|source| {
+                source.is_luaux()
+                    && (Path::new(&source.name).starts_with(inside) || Path::new(source.output_name()) == inside)
+            })
         };
-        if let Ok(inside) = target.strip_prefix(&project.src) {
+        if let Some(inside) = target.strip_prefix(&project.src).ok().filter(|_| project.holds(&target)) {
             return has_luaux(self.sources, inside).then(|| points_at_sources.with_fix(self.repoint(literal, &target)));
         }
         if target.starts_with(&project.out) {
@@ -98,9 +99,17 @@ impl Checker<'_> {
                 },
             );
         }
-        let is_packages = target.iter().any(|part| PACKAGE_FOLDERS.iter().any(|packages| part == *packages));
-        let is_ours = !is_packages && target.starts_with(&project.root) && target.is_dir();
-        let advice = format!("only `{}` is built; move them there", paths::relative(&project.src, &project.root));
+        if let Some(other) = neighbours::owner(project, &Disk::default(), &target).filter(|other| other.holds(&target))
+        {
+            let output = paths::relative(&other.output_of(&target), self.folder);
+            let fix = Fix::safe(format!("point it at `{output}`, and build that project too"), at, json::quote(output));
+            let inside = target.strip_prefix(&other.src).ok()?;
+            return has_luaux(&other.sources(), inside).then(|| points_at_sources.with_fix(fix));
+        }
+        let is_ours = target.strip_prefix(&project.root).is_ok_and(|inside| !is_in_packages(inside))
+            && target.is_dir()
+            && !DEFAULT_ROJO_PROJECTS.iter().any(|name| target.join(name).exists());
+        let advice = "it is not built; add it to `src` in luaux.toml, which can be a list, and run `luaux init`";
         (is_ours && has_luaux(&Sources::scan(project, &target, &[&project.out]), Path::new("")))
             .then(|| points_at_sources.with_note(advice))
     }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod check;
+mod model;
 mod project_file;
 mod rules;
 
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub use check::check_project_files;
 pub use project_file::{glob_literals, path_literals, target_of};
-pub use rules::instance_path;
+pub use rules::{by_suffix, instance_path, is_module_script};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use smol_str::SmolStr;
@@ -121,6 +122,24 @@ impl Tree {
         })
     }
 
+    /// The string by which a require in `from` finds `module`.
+    pub fn require_string(&self, from: InstanceId, module: InstanceId) -> String {
+        let [mut up, mut down] = [from, module].map(|id| self.ancestry(id).collect::<Vec<_>>());
+        let mut shared = 0;
+        while up.len() > 1 && down.len() > 1 && up.last() == down.last() {
+            shared += 1;
+            up.pop();
+            down.pop();
+        }
+        let names: Vec<_> = down.iter().rev().map(|&id| self.get(id).name.as_str()).collect();
+        let start = match up.len() {
+            _ if shared == 1 && self.game().is_some() => "@game/".into(),
+            1 => "./".into(),
+            levels => "../".repeat(levels - 1),
+        };
+        start + &names.join("/")
+    }
+
     /// The tree in the format of `rojo sourcemap --include-non-scripts`. `path_of` names each source's file.
     pub fn sourcemap(&self, path_of: &dyn Fn(&Path) -> String) -> Option<serde_json::Value> {
         self.ids().next().map(|root| self.sourcemap_node(root, path_of))
@@ -128,8 +147,10 @@ impl Tree {
 
     fn sourcemap_node(&self, id: InstanceId, path_of: &dyn Fn(&Path) -> String) -> serde_json::Value {
         let instance = self.get(id);
-        let children: Vec<_> = instance.children.iter().map(|&child| self.sourcemap_node(child, path_of)).collect();
+        let model = instance.source.as_deref().and_then(model::read);
+        let (class, mut children) = model.unwrap_or_else(|| (instance.class.to_string(), Vec::new()));
+        children.extend(instance.children.iter().map(|&child| self.sourcemap_node(child, path_of)));
         let files = Vec::from_iter(instance.source.as_deref().map(path_of));
-        json!({ "name": instance.name, "className": instance.class, "filePaths": files, "children": children })
+        json!({ "name": instance.name, "className": class, "filePaths": files, "children": children })
     }
 }

@@ -124,7 +124,7 @@ impl Rules {
             "legacyClientScript" => "LocalScript",
             "csv" => "LocalizationTable",
             "text" => "StringValue",
-            // We do not open models, so their class is a guess and their contents are unknown.
+            // A model is opened only for the sourcemap, as no require can lead into it.
             "rbxm" | "rbxmx" => "Instance",
             _ if kind.ends_with("Script") => "Script",
             _ => return None,
@@ -141,4 +141,8 @@ pub fn instance_path(file: &str) -> Option<&str> {
     let (folder, name) = file.rsplit_once('/').unwrap_or(("", file));
     let (stem, _) = by_suffix(file).filter(|(_, kind)| !matches!(*kind, "ignore" | "project"))?;
     Some(if INIT_FILES.contains(&name) { folder } else { stem })
+}
+
+pub fn is_module_script(file: &str) -> bool {
+    by_suffix(file).is_some_and(|(_, kind)| kind == "moduleScript")
 }

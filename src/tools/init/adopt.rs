@@ -1,81 +1,82 @@
-//! Points an existing Rojo project at the output, changing nothing in its files but those paths.
+//! Points an existing Rojo project at the output, changing nothing in its files but paths and globs.
 
-use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{SPARE_OUT, Setup, has_files};
+use globset::Glob;
+use jsonc_parser::ast::{Object, StringLit};
+
+use super::survey::{Survey, as_on_disk};
+use super::{Edits, Setup, has_files};
 use crate::base::diagnostic::{Code, Report};
-use crate::base::encoding::encode_like;
 use crate::base::paths;
-use crate::base::text::splice;
+use crate::project::config::Roots;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
-use crate::project::{CONFIG_FILE, PACKAGE_FOLDERS, Project, io_report, json, problem, rojo};
+use crate::project::rojo::Tree;
+use crate::project::{CONFIG_FILE, Project, json, problem, rojo};
+
+/// Output folders of other compilers, which hold sources only if nothing else does.
+const OUTPUT_FOLDERS: [&str; 2] = ["out", "dist"];
 
 impl Setup<'_> {
-    /// The files in `root` decide which folders are used; the `nested` ones follow.
-    pub(super) fn adopt(&mut self, in_root: &[PathBuf], nested: &[PathBuf]) -> Result<(), Report> {
-        let rojo_files = &[in_root, nested].concat();
+    pub(super) fn adopt(&mut self, survey: &Survey, rojo_files: &[PathBuf]) -> Result<(), Report> {
         // Every file is read before any is changed.
-        let texts = rojo_files.iter().map(|file| read_text(file)).collect::<Result<Vec<_>, _>>()?;
-        let mut targets = Vec::new();
+        let (mut projects, mut targets) = (Vec::new(), Vec::new());
+        let texts: Vec<_> = rojo_files.iter().map(|file| read_text(file)).collect();
         for (file, text) in rojo_files.iter().zip(&texts) {
-            let object = json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error))?;
-            let target = |path: &jsonc_parser::ast::StringLit| {
-                (json::span_of(path.range), rojo::target_of(paths::parent(file), path))
-            };
-            targets.push(rojo::path_literals(&object).into_iter().map(target).collect::<Vec<_>>());
+            let parse = |text| json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error));
+            match text.as_deref().map_err(Report::clone).and_then(parse) {
+                Ok(object) => {
+                    targets.extend(rojo::path_literals(&object).into_iter().map(|path| self.target_of(file, path)));
+                    projects.push((file, object));
+                }
+                Err(report) if paths::parent(file) == self.project.root => return Err(report),
+                Err(_) => self.advise(file, "left as it is, as it cannot be read"),
+            }
         }
         if !self.project.root.join(CONFIG_FILE).exists() {
-            self.choose_folders(
-                &targets[..in_root.len()].iter().flatten().map(|(_, target)| target.as_path()).collect::<Vec<_>>(),
-                rojo_files,
-            )?;
+            self.choose_folders(survey, &targets, rojo_files)?;
         }
-        for ((file, text), targets) in rojo_files.iter().zip(&texts).zip(targets) {
-            self.repoint(file, text, targets)?;
-        }
-        Ok(())
+        self.write_config()?;
+        projects.iter().try_for_each(|(file, object)| self.repoint(file, object))
     }
 
-    /// The sources are in `src`, or else in the folder that most of the project's paths lead into.
-    fn choose_folders(&mut self, targets: &[&Path], rojo_files: &[PathBuf]) -> Result<(), Report> {
+    fn target_of(&self, file: &Path, path: &StringLit) -> PathBuf {
+        as_on_disk(&rojo::target_of(paths::parent(file), path), &self.project.root, &self.disk)
+    }
+
+    fn choose_folders(&mut self, survey: &Survey, targets: &[PathBuf], rojo_files: &[PathBuf]) -> Result<(), Report> {
         let root = self.project.root.clone();
-        let top_folder = |target: &&Path| {
-            Some(paths::inside(target, &root)?.split('/').next()?.to_owned()).filter(|name| root.join(name).is_dir())
-        };
-        let mut counts = BTreeMap::<String, usize>::new();
-        targets
-            .iter()
-            .filter_map(top_folder)
-            .filter(|name| !PACKAGE_FOLDERS.contains(&name.as_str()))
-            .for_each(|name| *counts.entry(name).or_default() += 1);
-        let mut config = self.project.config.clone();
-        if !root.join("src").is_dir() {
-            let no_folder = || {
-                problem(Code::Config, "no `$path` here leads into a folder of sources")
-                    .with_note("move the scripts into `src`, point the project at them, and run this again")
-            };
-            config.build.src = counts
-                .iter()
-                .max_by_key(|(_, count)| **count)
-                .ok_or_else(|| Report::about(&rojo_files[0], None, no_folder()))?
-                .0
-                .clone();
-        }
+        let is_aimed_at = |folder: &str| targets.iter().any(|target| target.starts_with(root.join(folder)));
         // A project that has been pointed at `out` by hand means it for the output.
-        if config.build.src == "out" || counts.contains_key(&config.build.src) && has_files(&root.join("out")) {
-            config.build.out = SPARE_OUT.into();
+        let is_prepared = root.join("src").is_dir() && !is_aimed_at("src") && is_aimed_at("out");
+        let (outputs, own): (Vec<_>, Vec<_>) = survey
+            .roots(targets)
+            .into_iter()
+            .partition(|found| OUTPUT_FOLDERS.iter().any(|name| *found == root.join(name)));
+        let roots = match self.named_roots.clone() {
+            named if !named.is_empty() => named,
+            _ if is_prepared || own.is_empty() && root.join("src").is_dir() => vec![root.join("src")],
+            _ if own.is_empty() => outputs.clone(),
+            _ => own,
+        };
+        if roots.is_empty() {
+            let error = problem(Code::Config, "no `$path` here leads to scripts of the project's own");
+            return Err(Report::about(&rojo_files[0], None, error.with_note("name their folders with `--src`")));
         }
-        for other in counts.keys().filter(|&folder| *folder != config.build.src && *folder != config.build.out) {
-            // Inside a folder that is mounted whole, it would land in that folder's service.
-            let advice = match targets.contains(&&*root.join(&config.build.src)) {
-                true => format!("put it and `{}` in one folder, and make that luaux.toml's `src`", config.build.src),
-                false => format!("move it into `{}`", config.build.src),
-            };
-            (self.say)(format!("{other}: left as it is; to write luaux there, {advice}"));
+        for output in outputs.iter().filter(|output| !roots.contains(output) && !is_prepared) {
+            self.advise(output, "left as it is, as it looks like another tool's output; `--src` can name it");
         }
+        let is_free = |name: &String| !is_aimed_at(name) && !has_files(&root.join(name));
+        let spares = (2..).map(|number| format!("luaux-out-{number}"));
+        let mut names = ["out", "luaux-out"].map(String::from).into_iter().chain(spares);
+        let mut config = self.project.config.clone();
+        config.build.out = names.find(|name| is_prepared || is_free(name)).unwrap_or_default();
+        config.build.src = self.as_setting(&roots);
+        let is_lua = |target: &&PathBuf| target.extension().is_some_and(|extension| extension == "lua");
+        let is_below_root = |target: &&PathBuf| roots.iter().any(|root| target.starts_with(root) && *target != root);
+        let lua_outputs: std::collections::BTreeSet<_> = targets.iter().filter(is_lua).filter(is_below_root).collect();
+        config.build.lua_outputs = lua_outputs.into_iter().map(|file| self.name_of(file)).collect();
         if self.project.rojo_file(&Disk::default()).is_none() {
             config.build.project = Some(self.name_of(&rojo_files[0]));
         }
@@ -83,31 +84,45 @@ impl Setup<'_> {
         Ok(())
     }
 
-    fn repoint(&mut self, file: &Path, text: &str, targets: Vec<(swc_common::Span, PathBuf)>) -> Result<(), Report> {
-        let (mut edits, mut changes) = (Vec::new(), Vec::new());
-        for (place, target) in targets
-            .into_iter()
-            .filter(|(_, target)| target.starts_with(&self.project.src) && !file.starts_with(&self.project.src))
-        {
-            let [old, new] = [target.clone(), self.project.output_of(&target)]
-                .map(|path| paths::relative(&path, paths::parent(file)));
-            changes.push(format!("{old} -> {new}"));
-            edits.push((place, json::quote(new)));
+    pub(super) fn as_setting(&self, roots: &[PathBuf]) -> Roots {
+        match roots {
+            [only] if !only.is_file() => Roots::One(self.name_of(only)),
+            _ => Roots::Several(roots.iter().map(|root| self.name_of(root)).collect()),
         }
-        if changes.is_empty() {
-            return Ok(());
-        }
-        let object = json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error))?;
-        let [src, out] =
-            [&self.project.src, &self.project.out].map(|folder| paths::relative(folder, paths::parent(file)) + "/");
-        for glob in rojo::glob_literals(&object) {
-            let (negation, pattern) = glob.value.split_at(usize::from(glob.value.starts_with('!')));
-            if let Some(rest) = pattern.strip_prefix(&src) {
-                changes.push(format!("{pattern} -> {out}{rest}"));
-                edits.push((json::span_of(glob.range), json::quote(format!("{negation}{out}{rest}"))));
+    }
+
+    fn repoint(&mut self, file: &Path, object: &Object) -> Result<(), Report> {
+        let (folder, mut edits) = (paths::parent(file), Edits::default());
+        // One among the sources is copied with them, and its paths lead to the copies.
+        let is_copied = self.project.holds(file);
+        for path in rojo::path_literals(object) {
+            let target = self.target_of(file, path);
+            let new = paths::relative(&self.project.output_of(&target), folder);
+            if is_copied && !self.project.holds(&target) && target.exists() {
+                self.advise(file, &format!("its copy in the output folder cannot reach `{}`", path.value));
+            } else if !is_copied && self.project.holds(&target) && !rojo::is_project_file(&new) {
+                edits.add(json::span_of(path.range), &paths::relative(&target, folder), &new, json::quote(&*new));
             }
         }
-        let original = fs::read(file).map_err(|error| io_report(file, "read this file", &error))?;
-        self.write(file, &encode_like(&original, &splice(text, edits)), &changes.join(", "))
+        let is_repointed = !edits.is_empty();
+        let mut tree = None;
+        for glob in rojo::glob_literals(object).filter(|_| is_repointed || is_copied) {
+            let (negation, old) = glob.value.split_at(usize::from(glob.value.starts_with('!')));
+            let mut new = self.in_output(old, folder).filter(|_| !is_copied).unwrap_or(old.to_owned());
+            if let Some(stem) = old.strip_suffix(".lua") {
+                // A script that is renamed to `.luaux` is built to `.luau`.
+                let tree = tree.get_or_insert_with(|| Tree::of_file(&self.project, &self.disk, file));
+                let wider = Glob::new(&format!("{stem}.luau")).map(|glob| glob.compile_matcher());
+                let mut served = tree.ids().filter_map(|id| tree.get(id).source.as_deref());
+                match wider.is_ok_and(|wider| !served.any(|source| wider.is_match(paths::relative(source, folder)))) {
+                    true => new = format!("{}{{lua,luau}}", new.trim_end_matches("lua")),
+                    false => self.advise(file, &format!("`{old}` will not match a script that is renamed to .luaux")),
+                }
+            }
+            if new != old {
+                edits.add(json::span_of(glob.range), old, &new, json::quote(format!("{negation}{new}")));
+            }
+        }
+        self.apply(file, edits)
     }
 }

@@ -1,17 +1,22 @@
 //! `luaux init`: starts a Rojo game, or adopts one. Running it again changes nothing.
 
 mod adopt;
+mod manifests;
+mod survey;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use swc_common::Span;
+
+use self::survey::Survey;
 use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::encode_like;
 use crate::base::paths;
-use crate::base::text::line_break;
+use crate::base::text::{line_break, splice};
 use crate::project::disk::Disk;
 use crate::project::disk::files::{read_text, replace_file};
-use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, problem, rojo};
+use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, layout, problem, rojo};
 
 const STARTER_FILES: [(&str, &str); 3] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),
@@ -22,33 +27,40 @@ const STARTER_FILES: [(&str, &str); 3] = [
 /// The output folder, where `out` holds files of the user's.
 const SPARE_OUT: &str = "luaux-out";
 
+pub struct Options {
+    /// The folders and files to build, in place of those that the project files lead to.
+    pub roots: Vec<PathBuf>,
+    pub is_dry_run: bool,
+}
+
+/// A line for the user.
+pub enum Said {
+    Change(String),
+    /// Something that is left for the user to do.
+    Advice(String),
+}
+
 /// Says what was changed, a line for each thing, even when a later step fails.
-pub fn init(root: &Path, say: &mut dyn FnMut(String)) -> Result<(), Report> {
-    if let Some(outer) =
-        Project::find(root)?.filter(|outer| root.starts_with(&outer.src) && outer.root.join(CONFIG_FILE).exists())
+pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<(), Report> {
+    if let Some(outer) = Project::find(root)?.filter(|outer| outer.holds(root) && outer.root.join(CONFIG_FILE).exists())
     {
         let message = format!("this folder is among the sources of the project in `{}`", outer.root.display());
         return Err(Report::about(root, None, problem(Code::Config, message)));
     }
-    fs::create_dir_all(root).map_err(|error| io_report(root, "make this folder", &error))?;
-    let mut setup = Setup { project: Project::load(root)?, say };
-    let mut rojo_files = rojo::project_files_in(root, &Disk::default());
-    rojo_files.extend(
-        setup
-            .project
-            .rojo_file(&Disk::default())
-            .filter(|configured| configured.exists() && !rojo_files.contains(configured)),
-    );
-    match rojo_files.is_empty() {
-        true => setup.start_game()?,
-        false => {
-            // Those of other places, which point at the same sources.
-            let mut nested = setup.project.rojo_files(&Disk::default());
-            nested.retain(|file| !rojo_files.contains(file));
-            setup.adopt(&rojo_files, &nested)?;
-        }
+    let Options { roots: named_roots, is_dry_run } = options;
+    let mut setup = Setup { project: Project::load(root)?, disk: Disk::default(), named_roots, is_dry_run, say };
+    setup.take_named_roots()?;
+    let survey = Survey::new(root);
+    let mut rojo_files = rojo::project_files_in(root, &setup.disk);
+    let configured = setup.project.rojo_file(&setup.disk).filter(|configured| configured.exists());
+    for file in configured.into_iter().chain(survey.files_named(rojo::is_project_file)) {
+        rojo_files.extend((!rojo_files.contains(&file)).then_some(file));
     }
-    setup.write_config()?;
+    match rojo_files.is_empty() {
+        true => setup.start_game().and_then(|()| setup.write_config())?,
+        false => setup.adopt(&survey, &rojo_files)?,
+    }
+    setup.repoint_manifests(&survey)?;
     setup.extend_gitignore()
 }
 
@@ -58,7 +70,28 @@ fn has_files(folder: &Path) -> bool {
 
 struct Setup<'s> {
     project: Project,
-    say: &'s mut dyn FnMut(String),
+    disk: Disk,
+    named_roots: Vec<PathBuf>,
+    is_dry_run: bool,
+    say: &'s mut dyn FnMut(Said),
+}
+
+/// Changes to one file, and how to tell them.
+#[derive(Default)]
+struct Edits {
+    texts: Vec<(Span, String)>,
+    told: Vec<String>,
+}
+
+impl Edits {
+    fn add(&mut self, place: Span, old: &str, new: &str, written: String) {
+        self.texts.push((place, written));
+        self.told.push(format!("{old} -> {new}"));
+    }
+
+    fn is_empty(&self) -> bool {
+        self.texts.is_empty()
+    }
 }
 
 impl Setup<'_> {
@@ -67,11 +100,41 @@ impl Setup<'_> {
     }
 
     fn write(&mut self, file: &Path, bytes: &[u8], what: &str) -> Result<(), Report> {
-        let written = fs::create_dir_all(paths::parent(file)).and_then(|()| replace_file(file, bytes));
-        written.map_err(|error| io_report(file, "write this file", &error))?;
+        if !self.is_dry_run {
+            let written = fs::create_dir_all(paths::parent(file)).and_then(|()| replace_file(file, bytes));
+            written.map_err(|error| io_report(file, "write this file", &error))?;
+        }
         let change = format!("{}: {what}", self.name_of(file));
-        (self.say)(change);
+        (self.say)(Said::Change(change));
         Ok(())
+    }
+
+    fn apply(&mut self, file: &Path, edits: Edits) -> Result<(), Report> {
+        if edits.is_empty() {
+            return Ok(());
+        }
+        let original = fs::read(file).map_err(|error| io_report(file, "read this file", &error))?;
+        self.write(file, &encode_like(&original, &splice(&read_text(file)?, edits.texts)), &edits.told.join(", "))
+    }
+
+    fn advise(&mut self, path: &Path, advice: &str) {
+        let advice = format!("{}: {advice}", self.name_of(path));
+        (self.say)(Said::Advice(advice));
+    }
+
+    fn take_named_roots(&mut self) -> Result<(), Report> {
+        let file = self.project.root.join(CONFIG_FILE);
+        if self.named_roots.is_empty() || self.named_roots == self.project.roots {
+            return Ok(());
+        } else if file.exists() {
+            let error = problem(Code::Config, "this project has its sources already");
+            return Err(Report::about(&file, None, error.with_note("change `src` here, and run `luaux init` again")));
+        }
+        let mut config = self.project.config.clone();
+        config.build.src = self.as_setting(&self.named_roots);
+        self.project = Project::new(&self.project.root, config);
+        let is_new = !self.project.lists_roots() && !has_files(&self.project.root);
+        if is_new { Ok(()) } else { layout::check_folders(&self.project, &self.project.root.join(SPARE_OUT)) }
     }
 
     fn start_game(&mut self) -> Result<(), Report> {
@@ -104,19 +167,16 @@ impl Setup<'_> {
 
     fn write_config(&mut self) -> Result<(), Report> {
         let file = self.project.root.join(CONFIG_FILE);
-        let [src, out] = [&self.project.src, &self.project.out].map(|folder| toml::Value::from(self.name_of(folder)));
-        let project = self
-            .project
-            .config
-            .build
-            .project
-            .as_deref()
-            .map_or(String::new(), |project| format!("project = {}\n", toml::Value::from(project)));
-        if file.exists() {
-            Ok(())
-        } else {
-            self.write(&file, format!("[build]\nsrc = {src}\nout = {out}\n{project}").as_bytes(), "created")
-        }
+        let build = &self.project.config.build;
+        let settings = [
+            ("src", toml::Value::try_from(&build.src).ok()),
+            ("out", Some(self.name_of(&self.project.out).into())),
+            ("lua-outputs", Some(build.lua_outputs.clone()).filter(|files| !files.is_empty()).map(Into::into)),
+            ("project", build.project.as_deref().map(Into::into)),
+        ];
+        let lines: String =
+            settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect();
+        if file.exists() { Ok(()) } else { self.write(&file, format!("[build]\n{lines}").as_bytes(), "created") }
     }
 
     fn extend_gitignore(&mut self) -> Result<(), Report> {

@@ -10,7 +10,7 @@ use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::compiler::interface::require_path::RequirePath;
-use crate::project::disk::files::report_of;
+use crate::project::originals::report_of;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 

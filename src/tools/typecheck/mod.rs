@@ -21,7 +21,7 @@ use self::tools::Checker;
 use super::check::Selection;
 use crate::base::diagnostic::{Code, Report};
 use crate::project::config::Solver;
-use crate::project::disk::files::report_of;
+use crate::project::originals::report_of;
 use crate::project::problem;
 
 /// `advise` is told when the check is weaker than it could be.

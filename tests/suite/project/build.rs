@@ -80,7 +80,10 @@ fn checks_follow_every_kind_of_require() {
         ("src/shared/Sword.luaux", SWORD),
         ("src/shared/User.luaux", &format!("local Storage = game:GetService('ReplicatedStorage')\n{lines}")),
     ]);
-    let found = sandbox.luaux("build --message-format json").json();
+    let mut found = sandbox.luaux("build --message-format json").json();
+    // One path works only on the disk, and one module requires itself.
+    let warnings: Vec<_> = found.extract_if(.., |found| found["severity"] == "warning").collect();
+    assert_eq!(warnings.iter().map(|warning| &warning["code"]).collect::<Vec<_>>(), ["W0406", "W0405"]);
     assert_eq!(
         found.iter().map(|error| error["line"].as_u64().unwrap()).collect::<Vec<_>>(),
         (2..=requires.len() as u64 + 1).collect::<Vec<_>>()
@@ -91,8 +94,12 @@ fn checks_follow_every_kind_of_require() {
 }
 
 #[test]
-fn two_sources_for_one_output_or_instance_are_an_error() {
-    for rival in ["Pet.luau", "Pet.lua", "Pet/init.luaux", "Pet.server.luaux", "Pet.json", "Pet.luau.map", "pet.luau"] {
+fn two_sources_for_one_file_are_an_error_and_for_one_instance_a_warning() {
+    for twin in ["Pet.lua", "Pet/init.luaux", "Pet.server.luaux", "Pet.json"] {
+        let sandbox = Sandbox::new(&[("src/Pet.luaux", ""), (&format!("src/{twin}"), "")]);
+        sandbox.luaux("build").ok().says(&["W0407", "src/Pet.luaux", twin]);
+    }
+    for rival in ["Pet.luau", "Pet.luau.map", "pet.luau"] {
         let sandbox = Sandbox::new(&[("src/Pet.luaux", ""), (&format!("src/{rival}"), ""), ("src/Other.luaux", "")]);
         sandbox.luaux("build").fails_with(&["E0402", "src/Pet.luaux", rival]);
         assert_eq!(sandbox.names("out"), ["Other.luau", "Other.luau.map"]);

@@ -77,7 +77,16 @@ fn random_module(dice: &mut Dice) -> String {
     }
 }
 
-fn change_something(sandbox: &Sandbox, dice: &mut Dice) {
+/// The setting `src`, and where the folder `src` is built to.
+struct Layout {
+    src: &'static str,
+    out: &'static str,
+}
+
+const LAYOUTS: [Layout; 2] =
+    [Layout { src: "'src'", out: "out/" }, Layout { src: "['src/shared', 'src/server']", out: "out/src/" }];
+
+fn change_something(sandbox: &Sandbox, layout: &Layout, dice: &mut Dice) {
     let name = |dice: &mut Dice| {
         format!(
             "src/{}/{}{}",
@@ -97,26 +106,29 @@ fn change_something(sandbox: &Sandbox, dice: &mut Dice) {
                 r#"{ "aliases": { "lib": "out/server" }, "globals": ["describe"] }"#,
             ]),
         ),
-        4 => {
-            sandbox.write("default.project.json", GAME.replace("out/shared", dice.pick(&["out/shared", "out/server"])))
-        }
+        4 => sandbox.write(
+            "default.project.json",
+            GAME.replace("out/shared", dice.pick(&["out/shared", "out/server"])).replace("out/", layout.out),
+        ),
         5 => sandbox.write(
             "Packages/Link.lua",
             format!("return require(script.Parent.Parent.Shared.{})", dice.pick(&["A", "B"])),
         ),
-        6 => sandbox.write("luaux.toml", format!("[build]\nsource-maps = {}", dice.one_in(2))),
+        6 => sandbox.write("luaux.toml", format!("[build]\nsrc = {}\nsource-maps = {}", layout.src, dice.one_in(2))),
         _ => sandbox.write(&name(dice), random_module(dice)),
     }
 }
 
 #[test]
 fn after_random_changes_an_incremental_build_equals_a_clean_one() {
-    for seed in seeds(4) {
-        let mut dice = Dice::new(seed);
+    for seed in seeds(6) {
+        let (mut dice, layout) = (Dice::new(seed), &LAYOUTS[seed as usize % LAYOUTS.len()]);
         let sandbox =
             Sandbox::new(&[("default.project.json", GAME), ("src/shared/keep.txt", ""), ("src/server/keep.txt", "")]);
+        sandbox.write("default.project.json", GAME.replace("out/", layout.out));
+        sandbox.write("luaux.toml", format!("[build]\nsrc = {}", layout.src));
         for step in 0..30 {
-            (0..=dice.below(3)).for_each(|_| change_something(&sandbox, &mut dice));
+            (0..=dice.below(3)).for_each(|_| change_something(&sandbox, layout, &mut dice));
             let clean = Sandbox::new(&[]);
             let inputs = files_in(&sandbox.root)
                 .into_iter()
@@ -131,7 +143,8 @@ fn after_random_changes_an_incremental_build_equals_a_clean_one() {
             let has_error = |name: &String| {
                 ours.json().iter().any(|found| {
                     found["severity"] == "error"
-                        && stem(found["file"].as_str().unwrap()) == format!("src/{}", stem(name))
+                        && stem(found["file"].as_str().unwrap())
+                            == format!("src/{}", stem(name.trim_start_matches("src/")))
                 })
             };
             let [ours, theirs] = [&sandbox, &clean].map(|project| {

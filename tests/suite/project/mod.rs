@@ -2,6 +2,7 @@
 
 pub mod build;
 mod incremental;
+mod layouts;
 mod rojo;
 mod safety;
 mod watch;

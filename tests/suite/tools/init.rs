@@ -59,8 +59,56 @@ fn a_project_file_that_cannot_be_read_changes_nothing() {
 }
 
 #[test]
-fn server_code_is_never_sent_into_a_replicated_folder() {
-    let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "server" }, "B": { "$path": "shared" } } }"#;
-    let sandbox = Sandbox::new(&[("default.project.json", project), ("server/A.lua", ""), ("shared/B.lua", "")]);
-    sandbox.luaux("init").ok().says(&["server: left as it is", "put it and `shared` in one folder"]);
+fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
+    let paths = ["Server", "game/shared", "Main.lua", "Packages", "vendor/lib", "generated", "assets"];
+    let children = paths.map(|path| format!(r#""{}": {{ "$path": "{path}" }}"#, path.replace(['/', '.'], "")));
+    let project = format!(
+        r#"{{ "globIgnorePaths": ["**/*.spec.lua"], "tree": {{ "$className": "Folder", {} }} }}"#,
+        children.join(", ")
+    );
+    let scripts =
+        ["Server/A.lua", "game/shared/B.lua", "Main.lua", "Packages/P.lua", "vendor/lib/V.lua", "generated/G.lua"];
+    let sandbox = Sandbox::new(&scripts.map(|name| (name, "return 1")));
+    for (name, text) in [
+        ("default.project.json", project.as_str()),
+        ("assets/note.txt", ""),
+        (".gitignore", "generated\n"),
+        (".gitmodules", "[submodule \"lib\"]\n\tpath = vendor/lib\n"),
+        (".github/release.project.json", r#"{ "tree": { "$path": "../Server/A.lua" } }"#),
+        (".luaurc", r#"{ "aliases": { "shared": "./game/shared/", "packages": "Packages" } }"#),
+        ("wally.toml", "[package]\ninclude = [\"Server\", 'Server/**', \"default.project.json\"] # kept\n"),
+    ] {
+        sandbox.write(name, text);
+    }
+    let before = files_in(&sandbox.root);
+    sandbox.luaux("init --dry-run").ok().says(&["Server -> out/Server", "dry run"]);
+    assert!(files_in(&sandbox.root) == before);
+
+    sandbox.luaux("init").ok();
+    let config =
+        "[build]\nsrc = [\"Main.lua\", \"Server\", \"game\"]\nout = \"out\"\nlua-outputs = [\"Server/A.lua\"]\n";
+    assert_eq!(sandbox.read("luaux.toml"), config);
+    assert!(
+        sandbox.holds("default.project.json", "**/*.spec.{lua,luau}")
+            && sandbox.holds("default.project.json", "\"vendor/lib\"")
+    );
+    assert!(sandbox.holds(".github/release.project.json", "../out/Server/A.lua"));
+    assert!(sandbox.holds(".luaurc", r#""./out/game/shared/", "packages": "Packages""#));
+    assert!(sandbox.holds("wally.toml", r#"["out", "out/Server", "out/Server/**", "default.project.json"] # kept"#));
+    scripts[..3].iter().for_each(|name| sandbox.rename(name, &format!("{name}ux")));
+    sandbox.luaux("build --deny-warnings").ok();
+    let outputs =
+        ["Main.lua", "Server/A.lua", "game/shared/B.luau"].map(|name| [name.to_owned(), format!("{name}.map")]);
+    assert_eq!(sandbox.names("out"), outputs.concat());
+    sandbox.luaux("init").ok().says(&["nothing was changed"]);
+}
+
+#[test]
+fn roots_can_be_named_and_an_output_folder_that_a_path_names_is_avoided() {
+    let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "a" }, "B": { "$path": "b" }, "C": { "$path": "out" } } }"#;
+    let sandbox = Sandbox::new(&[("default.project.json", project), ("a/A.lua", ""), ("b/B.lua", "")]);
+    sandbox.luaux("init --src nowhere").fails_with(&["`nowhere` does not exist"]);
+    sandbox.luaux("init --src b").ok();
+    assert_eq!(sandbox.read("default.project.json"), project.replace(r#""b""#, r#""luaux-out""#));
+    sandbox.luaux("init --src a").fails_with(&["has its sources already"]);
 }

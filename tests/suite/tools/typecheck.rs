@@ -125,7 +125,7 @@ fn messages_name_the_users_own_files() {
         ("src/other/c.luaux", ""),
     ]);
     assert_eq!(found[0], "src/a.luaux:2 Cyclic module dependency: src/b.luaux -> src/a.luaux");
-    assert!(found[2].starts_with("src/other/.luaurc:1 the type checker cannot read this: Bad mode"), "{found:?}");
+    assert!(found[3].starts_with("src/other/.luaurc:1 the type checker cannot read this: Bad mode"), "{found:?}");
 }
 
 #[test]

@@ -27,7 +27,7 @@ use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::literal::quote;
 
 impl Lowering<'_, '_> {
-    /// With a `; ` after it. A class whose bases are not all known gets one when it is sealed.
+    /// With a `; ` after it. A class whose bases are not all built with it gets one when it is sealed.
     pub(super) fn constructor(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let shape = self.shape(class);
@@ -35,7 +35,7 @@ impl Lowering<'_, '_> {
             let message = quote(format!("{} is abstract, so it cannot be constructed", class.name));
             return format!("function {shape}.static.__new() {}({message}) end; ", self.fail_helper(class));
         }
-        if !lineage.is_complete {
+        if !self.model.modules.is_built_together(lineage) {
             return String::new();
         }
         let meta = self.names.shared("meta");

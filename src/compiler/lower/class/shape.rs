@@ -28,7 +28,9 @@ impl Lowering<'_, '_> {
         let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
         entries.extend(is_open.then(|| "open = true".into()));
         entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
-        entries.extend((is_open && lineage.is_complete).then(|| format!("layout = {}", layout(modules, &lineage))));
+        entries.extend(
+            (is_open && modules.is_built_together(&lineage)).then(|| format!("layout = {}", layout(modules, &lineage))),
+        );
         entries.extend(class.members.iter().any(is_shared_value).then(|| "shares = true".into()));
         let lists = [
             ("fields", names_of(class, MemberDecl::is_instance_field)),
@@ -51,7 +53,10 @@ impl Lowering<'_, '_> {
     pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
         let modules = &self.model.modules;
         // Only a base that is built with this class is sure to have the helpers.
-        let Some(known) = lineage.base().filter(|known| !known.is_built) else {
+        let Some(known) = lineage
+            .base()
+            .filter(|known| modules.is_own(&known.module) || !modules.host.is_built_apart(known.module.file()))
+        else {
             let extend = if lineage.base().is_some() { Helper::Extend } else { Helper::Adopt };
             return format!("{}({}({literal}), {base})", self.helper(extend), self.helper(Helper::Open));
         };
@@ -73,7 +78,7 @@ impl Lowering<'_, '_> {
         let shape = self.shape(class);
         match modules.base_of(class) {
             _ if !self.has_family_helpers(class) => format!("{}({shape})", self.helper(Helper::Seal)),
-            _ if !lineage.is_complete => format!("{shape}.seal({shape}, true)"),
+            _ if !modules.is_built_together(lineage) => format!("{shape}.seal({shape}, true)"),
             Some(base) if lineage.ancestors.iter().any(|(class, _)| !modules.is_own(&class.module)) => {
                 format!("{shape}.seal({shape}, {})", layout(modules, &base))
             }

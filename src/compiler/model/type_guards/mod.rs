@@ -73,6 +73,15 @@ impl TypeGuard {
         [vec![self], inner].concat()
     }
 
+    /// The same test where, as on Roblox, a `Vector3` is a `vector`.
+    pub fn on_roblox(&self) -> TypeGuard {
+        match self {
+            TypeGuard::Datatype(name) if name == "Vector3" => TypeGuard::Primitive("vector".into()),
+            TypeGuard::Either(parts) => TypeGuard::Either(parts.iter().map(TypeGuard::on_roblox).collect()),
+            other => other.clone(),
+        }
+    }
+
     /// Tests that together accept the same values, and cannot usefully be split further.
     pub fn cases(&self) -> Vec<TypeGuard> {
         match self {
@@ -215,6 +224,7 @@ impl Reader<'_> {
             _ if name == "any" || name == "unknown" => TypeGuard::Any,
             _ if name == "never" => TypeGuard::Either(Vec::new()),
             _ if roblox::PRIMITIVES.contains(&name.as_str()) => TypeGuard::Primitive(name),
+            _ if name == "ContentId" => TypeGuard::Primitive("string".into()),
             _ if name == "Instance" => TypeGuard::RobloxClass(name),
             _ if roblox::is_datatype(&name) || self.modules.host.declares_datatype(&name) => TypeGuard::Datatype(name),
             _ if roblox::is_class(&name) => TypeGuard::RobloxClass(name),

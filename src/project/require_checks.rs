@@ -1,0 +1,148 @@
+//! Requires that cannot work in the game. Only the whole project tells, so no one file's result depends on these.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use swc_common::Span;
+
+use super::originals::report_of;
+use super::parsed::Parsed;
+use super::requires::Resolver;
+use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
+use crate::base::paths;
+use crate::compiler::checks::remove_silenced;
+use crate::compiler::interface::require_path::{Require, RequirePath, evaluated_requires};
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::syntax::literal::quote;
+
+/// The warnings for each file.
+pub type Findings = BTreeMap<PathBuf, Vec<Diagnostic>>;
+
+/// Checks the `files`. `requires_of` is also asked about each of the project's modules that they lead to.
+pub fn check(resolver: &Resolver, files: Vec<PathBuf>, mut requires_of: impl FnMut(&Path) -> Vec<Require>) -> Findings {
+    let (mut findings, checked) = (Findings::new(), files.len());
+    let mut graph = Graph { indexes: files.iter().cloned().zip(0..).collect(), files, loads: Vec::new() };
+    while let Some(file) = graph.files.get(graph.loads.len()).cloned() {
+        let mut loads = Vec::new();
+        for require in requires_of(&file) {
+            let Some((target, is_only_on_disk)) = resolver.find(&file, &require.path) else { continue };
+            if is_only_on_disk && graph.loads.len() < checked {
+                findings.entry(file.clone()).or_default().extend(not_in_game(resolver, &file, &require, &target));
+            }
+            if require.runs_on_load && (graph.indexes.contains_key(&target) || resolver.project.holds(&target)) {
+                loads.push((require.span, graph.index_of(target)));
+            }
+        }
+        graph.loads.push(loads);
+    }
+    for (start, place, cycle) in graph.cycles(checked) {
+        let names: Vec<_> =
+            cycle.iter().map(|&file| paths::relative(&graph.files[file], &resolver.project.root)).collect();
+        let message = format!("these modules require each other as they load: {}", names.join(" -> "));
+        let note =
+            "move one of these requires into the function that needs it, or move what they share to a third module";
+        let warning = Diagnostic::new(Code::RequireCycle, place, message).with_note(note);
+        findings.entry(graph.files[start].clone()).or_default().push(warning);
+    }
+    findings.retain(|_, found| !found.is_empty());
+    findings
+}
+
+pub fn report(findings: &Findings) -> Report {
+    let mut all = Report::default();
+    for (file, found) in findings {
+        let (text, mut found) = (super::originals::original_text(file).unwrap_or_default(), found.clone());
+        found.retain(|diagnostic| diagnostic.span.hi.0 as usize <= text.len());
+        remove_silenced(&text, &mut found);
+        all.merge(report_of(file, Some(&text), found));
+    }
+    all
+}
+
+pub fn read_requires(file: &Path) -> Vec<Require> {
+    let parsed = Parsed::read(file).ok().filter(|_| super::requires::is_module(file));
+    parsed.map_or(Vec::new(), |Parsed { text, tree, .. }| evaluated_requires(&text, &tree.block, &resolve(&tree.block)))
+}
+
+/// For a require whose `target` was found on the disk alone.
+pub fn not_in_game(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
+    let RequirePath::String(_) = require.path else { return None };
+    let mut places = resolver.places().filter_map(|tree| Some((tree, *tree.instances_of(file).first()?)));
+    let warning = |why: &str| {
+        Diagnostic::new(Code::RequireNotInGame, require.span, format!("this path works on the disk, but {why}"))
+            .with_note("Roblox follows a path through instances, not folders")
+    };
+    match places.clone().find_map(|(tree, from)| Some(tree.require_string(from, *tree.instances_of(target).first()?))) {
+        Some(path) => {
+            let fix = Fix::suggested(format!("write `{}`", quote(&path)), require.span, quote(path));
+            Some(warning("not in the game").with_fix(fix))
+        }
+        // A library's neighbours are not known until it is in a game.
+        None => {
+            places.all(|(tree, _)| tree.game().is_some()).then(|| warning("the Rojo project leaves that module out"))
+        }
+    }
+}
+
+struct Graph {
+    files: Vec<PathBuf>,
+    indexes: FxHashMap<PathBuf, usize>,
+    /// For each file, the place and the target of each require that runs as it loads.
+    loads: Vec<Vec<(Span, usize)>>,
+}
+
+impl Graph {
+    fn index_of(&mut self, file: PathBuf) -> usize {
+        *self.indexes.entry(file).or_insert_with_key(|file| {
+            self.files.push(file.clone());
+            self.files.len() - 1
+        })
+    }
+
+    /// Which files can finish loading: those that lead to no cycle.
+    fn settled(&self) -> Vec<bool> {
+        let mut users = vec![Vec::new(); self.files.len()];
+        for (file, loads) in self.loads.iter().enumerate() {
+            loads.iter().for_each(|&(_, target)| users[target].push(file));
+        }
+        let mut waiting: Vec<_> = self.loads.iter().map(Vec::len).collect();
+        let mut ready: Vec<_> = (0..waiting.len()).filter(|&file| waiting[file] == 0).collect();
+        while let Some(file) = ready.pop() {
+            for &user in &users[file] {
+                waiting[user] -= 1;
+                ready.extend((waiting[user] == 0).then_some(user));
+            }
+        }
+        waiting.into_iter().map(|count| count == 0).collect()
+    }
+
+    /// A shortest cycle through each of the first `count` files, unless an earlier one has passed through it.
+    fn cycles(&self, count: usize) -> Vec<(usize, Span, Vec<usize>)> {
+        let (settled, mut cycles) = (self.settled(), Vec::<(usize, Span, Vec<usize>)>::new());
+        for start in (0..count).filter(|&file| !settled[file]) {
+            if cycles.iter().any(|(.., cycle)| cycle.contains(&start)) {
+                continue;
+            }
+            let (mut came_from, mut pending) = (FxHashMap::default(), VecDeque::from([start]));
+            while let Some(file) = pending.pop_front().filter(|_| !came_from.contains_key(&start)) {
+                for &(place, target) in self.loads[file].iter().filter(|(_, target)| !settled[*target]) {
+                    came_from.entry(target).or_insert_with(|| {
+                        pending.push_back(target);
+                        (file, place)
+                    });
+                }
+            }
+            let (mut cycle, mut file) = (vec![start], start);
+            while let Some(&(earlier, place)) = came_from.get(&file) {
+                cycle.insert(0, earlier);
+                if earlier == start {
+                    cycles.push((start, place, cycle));
+                    break;
+                }
+                file = earlier;
+            }
+        }
+        cycles
+    }
+}
