@@ -74,18 +74,25 @@ impl Tracer {
         let mut copied = 0;
         // The last source on this line, which tells what the bare name in Studio's suffix means.
         let mut last_source = None;
-        for (separator, _) in line.match_indices([':', '\'']) {
+        for (separator, _) in line.match_indices([':', '\'', ',']) {
             let (before, after) = (&line[copied.min(separator)..separator], &line[separator..]);
             let (number, is_frame) =
                 after.strip_prefix("', Line ").map_or((&after[1..], false), |number| (number, true));
-            if !number.starts_with(|digit: char| digit.is_ascii_digit()) || !is_frame && !after.starts_with(':') {
+            // `ScriptContext.Error` gives `Name, line 8 - function f`.
+            let spelt_out = after.strip_prefix(", line ");
+            let number = spelt_out.unwrap_or(number);
+            let is_location = is_frame || spelt_out.is_some() || after.starts_with(':');
+            if !number.starts_with(|digit: char| digit.is_ascii_digit()) || !is_location {
                 continue;
             }
             let found = match is_frame {
                 true => before
                     .rfind("Script '")
                     .and_then(|start| Some((start, self.source_of(&before[start + "Script '".len()..])?))),
-                false => self.name_ending(before).or_else(|| self.studio_suffix(before, last_source.clone())),
+                false => self
+                    .name_ending(before)
+                    .or_else(|| self.quoted_chunk(before))
+                    .or_else(|| self.studio_suffix(before, last_source.clone())),
             };
             let Some((start, source)) = found else { continue };
             rewritten.extend([&before[..start], source, ":"]);
@@ -93,6 +100,12 @@ impl Tracer {
             last_source = Some((source, before[start..].to_owned()));
         }
         rewritten + &line[copied..]
+    }
+
+    /// Lune's `[string "out/shared/Sword"]`.
+    fn quoted_chunk(&self, text: &str) -> Option<(usize, &str)> {
+        let (before, name) = text.strip_suffix("\"]")?.rsplit_once("[string \"")?;
+        Some((before.len(), self.source_of(name)?))
     }
 
     /// The longest known name that `text` ends with. Names hold spaces and dots, so each start is tried.

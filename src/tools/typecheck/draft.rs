@@ -34,6 +34,9 @@ pub struct Draft {
     pub required: Vec<PathBuf>,
     pub(super) knows_roblox: bool,
     pub(super) uses_roblox: bool,
+    pub(super) has_masked_types: bool,
+    /// Whether it, or for all we know a module that it requires, has a type of Roblox's written as `any`.
+    pub(super) may_see_masked_types: bool,
     /// Where each `require` starts that may be right even if the checker cannot follow it.
     pub(super) excused_requires: FxHashSet<usize>,
     /// Where each variable is declared that has lost a mention to a rewritten `require`.
@@ -51,7 +54,7 @@ enum Target {
 
 impl Draft {
     pub fn new(source: &Path, parsed: &Parsed, setting: &Setting) -> Draft {
-        let targets = targets(source, parsed, setting.workspace);
+        let targets = targets(source, parsed, setting);
         let module = |target: &Target| match target {
             Target::File(file) if is_module(file) => Some(file.clone()),
             _ => None,
@@ -89,6 +92,8 @@ impl Draft {
             source: source.to_owned(),
             text: parsed.text.clone(),
             output: edits.apply(code).map(|edited| output.then(&edited)).unwrap_or(output),
+            has_masked_types: !masked.is_empty(),
+            may_see_masked_types: !setting.knows_roblox && (!masked.is_empty() || !required.is_empty()),
             required,
             knows_roblox: setting.knows_roblox,
             uses_roblox,
@@ -99,14 +104,17 @@ impl Draft {
 }
 
 /// The target of each `require` in the source, by the text of its argument.
-fn targets<'p>(source: &Path, parsed: &'p Parsed, workspace: &Workspace) -> FxHashMap<&'p str, Target> {
+fn targets<'p>(source: &Path, parsed: &'p Parsed, setting: &Setting) -> FxHashMap<&'p str, Target> {
+    let workspace = setting.workspace;
     let scopes = resolve(&parsed.tree.block);
     let mut targets = FxHashMap::default();
     for (_, argument) in requires_in(&parsed.tree.block, &scopes) {
         let path = require_path(&parsed.text, &scopes, argument);
         let is_relative = |path: &str| path.starts_with('.') || path.starts_with("@self");
-        let target = match (path.as_ref().and_then(|path| workspace.resolver.target(source, path)), &path) {
-            (Some(file), _) => Target::File(file),
+        let target = match (path.as_ref().and_then(|path| workspace.resolver.find(source, path)), &path) {
+            // Only on the disk, where a checker that follows instances is right not to look.
+            (Some((_, true)), _) if setting.knows_roblox => Target::Missing,
+            (Some((file, _)), _) => Target::File(file),
             (None, Some(RequirePath::String(path))) if is_relative(path) => Target::Missing,
             _ => Target::Unknown,
         };

@@ -59,7 +59,9 @@ impl Draft {
             let is_unfounded = is_excused(finding)
                 || lacks_a_module && message.starts_with("Unknown type") && message.contains('.')
                 || finding.kind == "LocalUnused" && self.orphans.contains(&place(finding))
-                || !self.knows_roblox && is_about_roblox(message);
+                || !self.knows_roblox && is_about_roblox(message)
+                // Arms that differ only in Roblox's types look alike once those are masked.
+                || self.may_see_masked_types && message.ends_with("is ambiguous.");
             !is_unfounded
         });
     }

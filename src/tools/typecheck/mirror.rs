@@ -13,12 +13,18 @@ use crate::base::paths;
 use crate::base::text::splice;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
+use crate::project::neighbours::mirror_in_sources;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, json};
 
 pub struct Mirror<'p> {
     project: &'p Project,
+    pub workspace: Workspace,
+    /// The project's root with its links resolved, which is what a checker that runs there counts paths from.
+    real_root: PathBuf,
+    /// Whether copies are required by their paths on the disk.
+    is_required_by_path: bool,
     /// Holds every file.
     pub folder: PathBuf,
     pub sourcemap: Option<PathBuf>,
@@ -35,14 +41,25 @@ impl<'p> Mirror<'p> {
             tempfile::Builder::new().prefix("luaux-types-").tempdir().context("cannot make a temporary folder")?;
         let folder = dunce::canonicalize(temporary.path())?;
         let (drafts, configs) = (BTreeMap::new(), BTreeMap::new());
-        let mut mirror = Mirror { project, folder, sourcemap: None, drafts, configs, _temporary: temporary };
-
-        let workspace = Workspace::new(project, Disk::default());
+        let (workspace, real_root) = (Workspace::new(project, Disk::default()), dunce::canonicalize(&project.root)?);
+        let is_required_by_path = !knows_roblox;
+        let mut mirror = Mirror {
+            project,
+            workspace,
+            real_root,
+            is_required_by_path,
+            folder,
+            sourcemap: None,
+            drafts,
+            configs,
+            _temporary: temporary,
+        };
         let mut seen: BTreeSet<_> = selected.iter().cloned().collect();
         let mut pending = selected.to_vec();
         while let Some(source) = pending.pop() {
             let Ok(parsed) = Parsed::read(&source) else { continue };
-            let setting = Setting { workspace: &workspace, knows_roblox, place_of: &|source| mirror.place_of(source) };
+            let setting =
+                Setting { workspace: &mirror.workspace, knows_roblox, place_of: &|source| mirror.place_of(source) };
             let (draft, copy) = (Draft::new(&source, &parsed, &setting), mirror.place_of(&source));
             pending.extend(draft.required.iter().filter(|&required| seen.insert(required.clone())).cloned());
             write(&copy, &draft.output.code)?;
@@ -51,7 +68,9 @@ impl<'p> Mirror<'p> {
         for folder in seen.iter().flat_map(|source| source.ancestors().skip(1)).collect::<BTreeSet<_>>() {
             mirror.copy_configs(folder)?;
         }
-        if knows_roblox && let Some(tree) = mirror.rojo_tree(&workspace)? {
+        let has_masks = mirror.drafts.values().any(|draft| draft.has_masked_types);
+        mirror.drafts.values_mut().for_each(|draft| draft.may_see_masked_types &= has_masks);
+        if knows_roblox && let Some(tree) = mirror.rojo_tree(&mirror.workspace)? {
             write(mirror.sourcemap.insert(mirror.folder.join("sourcemap.json")), &tree.to_string())?;
         }
         Ok(mirror)
@@ -60,7 +79,21 @@ impl<'p> Mirror<'p> {
     fn place_of(&self, path: &Path) -> PathBuf {
         let inside = path.components().filter(|part| matches!(part, Component::Normal(_)));
         let place: PathBuf = self.folder.components().chain(inside).collect();
-        if paths::is_luaux(&place) { place.with_extension("luau") } else { place }
+        let place = if paths::is_luaux(&place) { place.with_extension("luau") } else { place };
+        // The checkers differ on whether `init.server.luau` stands for its folder.
+        let name = paths::file_name(&place);
+        match self.is_required_by_path && name.starts_with("init.") && name.matches('.').count() > 1 {
+            true => place.with_file_name(name.replacen('.', "-", 1)),
+            false => place,
+        }
+    }
+
+    /// The file that a checker means. A copy is known by the part of its path from the mirror's own folder on.
+    pub fn printed_path(&self, printed: &str) -> PathBuf {
+        match printed.split_once(paths::file_name(&self.folder)) {
+            Some((_, inside)) => paths::normalize(&self.folder.join(inside.replace('\\', "/").trim_start_matches('/'))),
+            None => paths::normalize(&self.real_root.join(printed)),
+        }
     }
 
     /// The user's file, if `path` is a copy of one.
@@ -77,7 +110,7 @@ impl<'p> Mirror<'p> {
         let root = &self.project.root;
         let rename = |message: String, copy: &PathBuf| {
             let name = paths::relative(&self.original_of(copy), root);
-            message.replace(&paths::relative(copy, root), &name).replace(&*copy.to_string_lossy(), &name)
+            message.replace(&paths::relative(copy, &self.real_root), &name).replace(&*copy.to_string_lossy(), &name)
         };
         // Longest first, as `A.lua` is the start of `A.luau`.
         self.drafts.keys().rev().chain(self.configs.keys()).fold(message.into(), rename)
@@ -94,7 +127,8 @@ impl<'p> Mirror<'p> {
                 .filter_map(|alias| alias.value.as_string_lit())
                 .filter(|path| !path.value.starts_with(['@', '~']));
             let edits = paths.map(|path| {
-                let target = self.project.mirror_in_src(&paths::normalize(&folder.join(&*path.value)));
+                let target = paths::normalize(&folder.join(&*path.value));
+                let target = mirror_in_sources(self.project, &self.workspace.resolver.disk, &target);
                 (json::span_of(path.range), json::quote(format!("./{}", paths::relative(&target, folder))))
             });
             write(&self.place_of(&file), &splice(&text, edits.collect()))?;
@@ -108,7 +142,7 @@ impl<'p> Mirror<'p> {
         let project = self.project;
         let path_of = |source: &Path| {
             let copy = Some(self.place_of(source)).filter(|copy| self.drafts.contains_key(copy));
-            paths::relative(copy.as_deref().unwrap_or(source), &project.root)
+            paths::relative(copy.as_deref().unwrap_or(source), &self.real_root)
         };
         let Some(file) = &project.config.types.sourcemap else {
             return Ok(workspace.resolver.tree().sourcemap(&path_of));

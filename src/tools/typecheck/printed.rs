@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Finding;
-use crate::base::paths;
+use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{ColumnUnit, LineIndex, span};
 
 #[derive(Debug, Default, PartialEq)]
@@ -23,15 +23,24 @@ pub struct Entry {
     message: String,
 }
 
+impl Entry {
+    /// For a finding in a file that we cannot tell the source of.
+    pub fn unplaced(&self) -> Diagnostic {
+        let code = if self.kind.ends_with("Error") { Code::TypeError } else { Code::Lint };
+        Diagnostic::new(code, Default::default(), format!("line {}: {}", self.start.0, self.message))
+    }
+}
+
 impl Printed {
-    /// `folder` is where the checker ran.
-    pub fn read(text: &str, folder: &Path) -> Printed {
-        let path = |file: &str| paths::normalize(&folder.join(file));
+    /// `path` tells which file the checker means by a name.
+    pub fn read(text: &str, path: &dyn Fn(&str) -> PathBuf) -> Printed {
         let (mut printed, mut entries) = (Printed::default(), Vec::<(&str, Entry)>::new());
         let mut is_open = false;
         for line in text.lines() {
-            if let Some(entry) = entry(line) {
-                entries.push(entry);
+            if let Some((file, entry)) = entry(line) {
+                // luau-analyze names no file for a finding that goes on from the one before it.
+                let file = entries.last().filter(|_| matches!(file, "" | "." | "./")).map_or(file, |(file, _)| file);
+                entries.push((file, entry));
                 is_open = true;
             } else if let Some((file, complaint)) = complaint(line) {
                 printed.complaints.entry(path(file)).or_insert(complaint.into());
@@ -96,7 +105,7 @@ mod tests {
     fn findings_are_read_with_drives_instance_paths_and_more_lines() {
         let finding = "C:\\a b\\X.luau [game/A: B/X]:3.4-5.6: TypeError: Expected 'a: b'\n  because";
         let printed =
-            Printed::read(&format!("[INFO] Loading\n{finding}\n{finding}\n[WARN] late\nstray\n"), Path::new(""));
+            Printed::read(&format!("[INFO] Loading\n{finding}\n{finding}\n[WARN] late\nstray\n"), &|path| path.into());
         let expected = Entry {
             start: (3, 4),
             end: (5, 6),

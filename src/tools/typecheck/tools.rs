@@ -108,6 +108,13 @@ impl<'p> Checker<'p> {
         }
     }
 
+    /// What to use if a luau-lsp that was only found on PATH does not run.
+    pub fn fallback(&self) -> Option<Self> {
+        let was_found = matches!(self.tool, Tool::LuauLsp { .. }) && self.project.config.types.luau_lsp.is_none();
+        let program = which::which("luau-analyze").ok().filter(|_| was_found)?;
+        Some(Checker { project: self.project, program, tool: Tool::LuauAnalyze })
+    }
+
     pub fn knows_roblox(&self) -> bool {
         matches!(&self.tool, Tool::LuauLsp { definitions } if !definitions.is_empty())
     }

@@ -59,8 +59,6 @@ pub fn is_about_roblox(message: &str) -> bool {
     let name = message.split('\'').nth(1).unwrap_or_default();
     message.starts_with("Unknown global") && roblox::is_global(name)
         || message.starts_with("Unknown type") && roblox::is_type(name)
-        // Arms that differ only in Roblox's types look alike once those are masked.
-        || message.ends_with("is ambiguous.")
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ const PROJECT: &str = r#"{ "tree": { "$className": "DataModel",
     "StarterPlayer": { "StarterPlayerScripts": { "Client": { "$path": "out/client" } } } } }"#;
 
 /// Each line as it is pasted, then as it is rewritten. `=` leaves it as it is.
-const LINES: &str = r"
+const LINES: &str = r#"
 12:01:02.345  ReplicatedStorage.Shared.Sword:14: bad: 1  -  Server - Sword:14
 12:01:02.345  src/shared/Sword.luaux:14: bad: 1  -  Server - src/shared/Sword.luaux:14
 12:01:02.345  Script 'ReplicatedStorage.Shared.My Mod.v2', Line 3 - function hit  -  Studio - My Mod.v2:3
@@ -25,8 +25,10 @@ C:\Users\Jo Smith\game\out\client\init.client.luau:8: no
 src/client/init.client.luaux:8: no
 ServerStorage.Other.Sword:5: not ours  -  Server - Sword:5
 =
+ReplicatedStorage.Shared.Sword, line 8 - function f, [string "out/shared/Sword"]:8: no
+src/shared/Sword.luaux:8 - function f, src/shared/Sword.luaux:8: no
 XReplicatedStorage.Shared.Sword:1 Script '[C]', Stack Begin 12:30
-=";
+="#;
 
 #[test]
 fn locations_are_rewritten_in_every_format_and_other_text_is_left() {

@@ -161,3 +161,29 @@ file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
     let arguments = "analyze --flag:LuauSolverV2=false --definitions globalTypes.d.luau --sourcemap";
     sandbox.luaux("check --types").fails_with(&["src/a.luaux:1:7", arguments]);
 }
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs luau-analyze"]
+fn no_finding_is_lost_through_a_link_or_a_shim() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let sandbox = Sandbox::new(&[("deep/er/game/src/A.luaux", "--!strict\nlocal unused: number = 'a'\n")]);
+    symlink(sandbox.path("deep/er/game"), sandbox.path("link")).unwrap();
+    let check_with = |script: &str| {
+        sandbox.write("bin/luau-lsp", format!("#!/bin/sh\n{script}\nexit 1"));
+        std::fs::set_permissions(sandbox.path("bin/luau-lsp"), PermissionsExt::from_mode(0o755)).unwrap();
+        let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+        finish(sandbox.luaux_command("check link --types").env("PATH", path), b"")
+    };
+    let relative =
+        r#"for last; do :; done; echo "../../../../..$(find "$last" -name A.luau):2.1-2.5: TypeError: planted""#;
+    check_with(relative).fails_with(&["planted", "src/A.luaux:2"]);
+    check_with("echo 'Z:/odd/B.luau:7.1-7.2: TypeError: stray'").fails_with(&["line 7: stray"]);
+    check_with("echo 'no such tool in rokit.toml'").fails_with(&[
+        "no such tool in rokit.toml",
+        "'number'",
+        "warning[W0501]",
+    ]);
+    sandbox.write("link/.luaurc", r#"{ "lintErrors": true }"#);
+    check_with("").fails_with(&["error[W0501]"]);
+}
