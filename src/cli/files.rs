@@ -57,7 +57,7 @@ pub fn run(command: &[String], optimization: u8) -> Result<bool> {
         optimization,
         show: &|report| _ = printer.print(report),
     };
-    Ok(runner.run(&file, arguments).map_err(super::output::note).is_ok())
+    runner.run(&file, arguments).map_err(anyhow::Error::msg)
 }
 
 pub fn trace(file: Option<&Path>) -> Result<bool> {

@@ -1,17 +1,27 @@
-//! `luaux run`: the real Luau VM, with Roblox's datatypes and a `require` that compiles in memory.
+//! `luaux run`: the real Luau VM, with Roblox's datatypes, the Rojo tree, and a `require` that compiles in memory.
+
+mod game;
+mod random;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
+use lune_roblox::instance::registry::InstanceRegistry;
 use mlua::chunk::Compiler;
-use mlua::{Function, Lua, LuaString, Table, Variadic};
+use mlua::{Function, Lua, LuaString, Table, Value, Variadic};
 
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::names::resolve::resolve;
+use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::Role;
 use crate::project::originals::report_of;
 use crate::project::parsed::Parsed;
+use crate::project::requires::is_module;
+use crate::project::rojo;
 use crate::project::workspace::Workspace;
 
 pub struct Runner<'a> {
@@ -24,26 +34,27 @@ pub struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// The error is the message and the stack, ready to print.
-    pub fn run(&self, file: &Path, arguments: &[String]) -> Result<(), String> {
+    /// Returns whether no thread raised. What one raises is printed with its stack.
+    pub fn run(&self, file: &Path, arguments: &[String]) -> Result<bool, String> {
         enable_newest_syntax();
-        let lua = Lua::new();
-        match self.run_in(&lua, file, arguments) {
-            Ok(failure) => failure.map_or(Ok(()), |message| Err(message.to_string_lossy())),
-            Err(error) => Err(error.to_string()),
-        }
+        self.run_in(&Lua::new(), file, arguments).map_err(|error| error.to_string())
     }
 
-    fn run_in(&self, lua: &Lua, file: &Path, arguments: &[String]) -> mlua::Result<Option<LuaString>> {
+    fn run_in(&self, lua: &Lua, file: &Path, arguments: &[String]) -> mlua::Result<bool> {
+        let part = |code: &str| lua.load(code).set_name("=[luaux]").eval::<Function>();
         let globals = lua.globals();
-        lune_roblox::module(lua.clone())?.for_each(|name: LuaString, value: mlua::Value| globals.set(name, value))?;
+        globals.set("Random", random::library(lua)?)?;
+        let (start, since_1970) = (Instant::now(), || UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
+        globals.set("tick", lua.create_function(move |_, ()| Ok(since_1970()))?)?;
+        globals.set("time", lua.create_function(move |_, ()| Ok(start.elapsed().as_secs_f64()))?)?;
+        lune_roblox::module(lua.clone())?.for_each(|name: LuaString, value: Value| globals.set(name, value))?;
         // Each module has its own of these, in its environment.
         ["require", "print", "_G"].into_iter().try_for_each(|name| globals.raw_remove(name))?;
         globals.set_safeenv(true);
         lua.scope(|scope| {
             let host = lua.create_table()?;
             let resolve = |_: &Lua, (from, path): (PathBuf, String)| {
-                Ok(self.workspace.resolver.resolve(&from, &RequirePath::String(path.into())))
+                Ok(self.workspace.resolver.target(&from, &RequirePath::String(path.into())))
             };
             host.set("resolve", scope.create_function(resolve)?)?;
             host.set(
@@ -59,14 +70,41 @@ impl Runner<'_> {
                 })?,
             )?;
             host.set("globals", &globals)?;
-            let main: Function = lua.load(include_str!("host.luau")).set_name("=[luaux]").eval()?;
-            main.call((host, file, Variadic::from_iter(arguments.iter().cloned())))
+            host.set("isRobloxGlobal", lua.create_function(|_, name: String| Ok(roblox::is_global(&name)))?)?;
+            host.set(
+                "isTested",
+                lua.create_function(|_, (file, name): (PathBuf, String)| Ok(is_tested(&file, &name)))?,
+            )?;
+            let make_game = |lua: &Lua, ()| {
+                let mut places = self.workspace.resolver.places();
+                let place = places.find(|place| !place.instances_of(file).is_empty());
+                let place = place.unwrap_or(self.workspace.resolver.tree());
+                let Some(tree) = place.sourcemap(&|source| source.to_string_lossy().into_owned()) else {
+                    return Ok(Value::Nil);
+                };
+                part(include_str!("game.luau"))?.call((globals.get::<Value>("Instance")?, game::to_luau(lua, &tree)?))
+            };
+            host.set("makeGame", scope.create_function(make_game)?)?;
+            let sleep = |_: &Lua, seconds: f64| {
+                std::thread::sleep(Duration::try_from_secs_f64(seconds).unwrap_or_default());
+                Ok(())
+            };
+            host.set("makeTask", part(include_str!("task.luau"))?.bind(lua.create_function(sleep)?)?)?;
+            let add_method = |lua: &Lua, (name, method): (String, Function)| {
+                InstanceRegistry::insert_method(lua, "Instance", &name, method).map_err(mlua::Error::external)
+            };
+            host.set("addMethod", lua.create_function(add_method)?)?;
+            part(include_str!("host.luau"))?.call((host, file, Variadic::from_iter(arguments.iter().cloned())))
         })
     }
 
     /// To Luau: the module's function, or nil and why not.
     fn load(&self, lua: &Lua, file: &Path, environment: Table) -> Result<Function, String> {
         let name = paths::relative(file, self.base);
+        if !is_module(file) && rojo::by_suffix(&name).is_some() {
+            let data = game::read_data(file).map_err(|why| format!("cannot load {name}: {why}"))?;
+            return lua.create_function(move |lua, ()| game::to_luau(lua, &data)).map_err(|error| error.to_string());
+        }
         let code = if paths::is_luaux(file) {
             self.compile(file).ok_or(format!("{name} has errors"))?.into_bytes()
         } else {
@@ -93,6 +131,13 @@ impl Runner<'_> {
         (self.show)(report_of(file, Some(&parsed.text), compiled.diagnostics));
         compiled.output.map(|output| output.code)
     }
+}
+
+fn is_tested(file: &Path, global: &str) -> bool {
+    Parsed::read(file).is_ok_and(|parsed| {
+        let scopes = resolve(&parsed.tree.block);
+        scopes.global(global).is_some_and(|id| scopes.mentions(id).any(|mention| mention.role == Role::NilTest))
+    })
 }
 
 /// Plain Luau may hold any bytes in its strings, so what cannot be decoded is run as it is.

@@ -48,7 +48,9 @@ fn our_own_luau_is_clean() {
     files_in(&repository("std-prelude"))
         .into_iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("own/{name}"), bytes));
-    sandbox.write("own/host.luau", std::fs::read(repository("src/tools/run/host.luau")).unwrap());
+    for name in ["game.luau", "host.luau", "task.luau"] {
+        sandbox.write(&format!("own/{name}"), std::fs::read(repository("src/tools/run").join(name)).unwrap());
+    }
     let benchmark = std::fs::read_to_string(repository("benches/runtime.luaux")).unwrap();
     sandbox.write("own/runtime.luau", compile(&benchmark));
     sandbox.write(

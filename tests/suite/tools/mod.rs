@@ -3,5 +3,6 @@
 mod commands;
 mod fixes;
 mod init;
+mod run;
 mod trace;
 mod typecheck;
