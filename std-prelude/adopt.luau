@@ -1,15 +1,14 @@
 --!strict
 local __construct = require("./construct")
-local __extend = require("./extend")
 local __fail = require("./fail")
 local __fallbacks = require("./fallbacks")
 
--- As `__extend`, for a base that may be hand-written. Such a base gets a stand-in, which is a class.
+-- What to give `__extend` for a base that may be hand-written. Such a base gets a stand-in, which is a class.
 local function __adopt(shape: any, ...: any): any
 	local base: any = ...
 	local outer: any = getmetatable(base)
 	if type(base) ~= "table" or type(outer) == "table" and rawget(outer :: any, "luaux") then
-		return __extend(shape, base)
+		return base
 	end
 
 	-- Follows `__index` through tables alone, as a function there may raise. It also gives where the chain ends.
@@ -23,7 +22,7 @@ local function __adopt(shape: any, ...: any): any
 		end
 		return if type(from) == "table" then rawget(from :: any, key) else nil, from
 	end
-	local new: any = find(base, "new")
+	local new: any, init: any = (find(base, "new")), (find(base, "__init"))
 	-- The metatable of the base's instances. The first object that its own `new` makes tells the real one.
 	local objects: any, isSeen = if rawget(base, "__index") then base else { __index = base }, false
 	local linked: any = setmetatable({} :: any, { __mode = "k" })
@@ -31,7 +30,7 @@ local function __adopt(shape: any, ...: any): any
 	-- Gives a subclass what that metatable has.
 	local function link(own: any)
 		for key: any, value: any in next, objects do
-			if own.meta[key] == nil and string.match(tostring(key), "^__") and key ~= "__newindex" then
+			if rawget(own.meta, key) == nil and string.match(tostring(key), "^__") and key ~= "__newindex" then
 				own.meta[key] = value
 			end
 		end
@@ -52,14 +51,21 @@ local function __adopt(shape: any, ...: any): any
 		own.static.__index = own.static.__index or last and read
 		own.static.__newindex = own.static.__newindex or if type(newindex) == "table" then write else newindex
 		__fallbacks(own)
-		linked[own] = true
+		linked[own.meta] = objects
 	end
 
 	-- What `super(...)` runs. `pending` stands for the instance until the base has made it.
-	local function __new(pending: any, ...: any)
-		local own: any = rawget(pending, "__shape") or __fail(shape.name, " cannot run `super(...)` twice")
+	local function __new(pending: any, ...: any): ...any
+		local own: any = rawget(pending, "__shape")
+		if not own and (rawget(pending, "__made") or not init) then
+			__fail(shape.name, " cannot run `super(...)` twice")
+		elseif not own then
+			-- The base's own code has called `self:__init()`.
+			return (init :: any)(pending, ...)
+		end
 		local made: any = new(...)
-		local meta: any = getmetatable(made)
+		-- An object from a pool may have been an instance before.
+		local meta: any = linked[getmetatable(made) or linked] or getmetatable(made)
 		local function refuse(problem: string): string
 			return `{own.name} cannot extend its base, whose \`new\` returns {problem}`
 		end
@@ -73,11 +79,11 @@ local function __adopt(shape: any, ...: any): any
 			__fail(refuse("tables with different methods"))
 		end
 		for key: any in next, made do
-			if type(rawget(own.method, key)) == "function" then
-				__fail(refuse(`a table whose field '{key}' would hide the method`))
+			if rawget(own.method, key) ~= nil then
+				__fail(refuse(`a table whose field '{key}' would hide the member`))
 			end
 		end
-		if not linked[own] then
+		if not linked[own.meta] or not rawequal(rawget(linked[own.meta], "__index"), rawget(objects, "__index")) then
 			link(own)
 		end
 		setmetatable(made :: {}, own.meta :: {})
@@ -87,7 +93,7 @@ local function __adopt(shape: any, ...: any): any
 			end
 		end
 		rawset(pending, "__shape", nil)
-		rawset(pending, "__made", made)
+		return rawset(pending, "__made", made)
 	end
 
 	local guard, early = {}, " uses `self` before `super(...)`, which makes the instance"
@@ -118,13 +124,16 @@ local function __adopt(shape: any, ...: any): any
 		local method = find(rawget(objects, "__index"), key)
 		return if method == nil then (find(base, key)) or rawget(objects, key) else method
 	end
+	local function takeNothing(_: any, ...: any)
+		if select("#", ...) > 0 then
+			error(`the base of {shape.name} has no \`new\` to take the arguments of \`super(...)\``, 2)
+		end
+	end
 	local parent: any = { open = true, default = {}, static = {}, meta = { __index = false } }
-	parent.method, parent.values = { __init = new and __new }, setmetatable({}, { __index = inherited })
-	parent.wraps, parent.construct, parent.finish = new ~= nil, new and construct, if new then __fallbacks else link
-	local standIn = setmetatable({ __init = new and __new or function() end }, { luaux = parent, __index = inherited })
-	__extend(shape, standIn)
-	shape.chain = nil
-	return shape
+	parent.method, parent.values = { __init = new and __new or init }, setmetatable({}, { __index = inherited })
+	parent.wraps, parent.construct = new ~= nil, new and construct
+	parent.finish = if new and not rawget(base, "__index") then __fallbacks else link
+	return setmetatable({ __init = parent.method.__init or takeNothing }, { luaux = parent, __index = inherited })
 end
 
 return __adopt

@@ -7,8 +7,8 @@ local function __construct(...: any)
 	local shape = ...
 	local init, defaults = shape.method.__init, shape.default
 	for _, name in shape.abstract :: { string } do
-		if not (shape.method[name] or shape.meta[name] or shape.values and shape.values[name]) then
-			__fail(shape.name, " must define the abstract method '", name, "'")
+		if not (shape.method[name] or shape.meta[name] or defaults[name] or shape.values and shape.values[name]) then
+			__fail(shape.name, " must define the abstract method '", name, "', or be abstract itself")
 		end
 	end
 	function shape.static.__new(...: any): any

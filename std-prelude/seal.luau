@@ -22,9 +22,9 @@ local function __seal(shape: any, copy: any): any
 		end
 	end
 	-- With `__index`, `setmetatable(data, Class)` makes an instance.
-	class.new, class.__init, class.__index = class.new or class.__new, class.__init or copy, class.__index or class
+	class.new, class.__init, class.__index = class.new or class.__new, class.__init or copy, class.__index or methods
 	local values = shape.values
-	setmetatable(meta :: {}, { __eq = same })
+	setmetatable(meta :: {}, { __eq = same, __index = class })
 	setmetatable(methods :: {}, { __eq = same, __index = shape.chain })
 	setmetatable(class :: {}, { luaux = shape, __eq = same, __call = __new, __iter = pairs, __index = values, __newindex = values })
 	return if shape.shares then class else table.freeze(class)

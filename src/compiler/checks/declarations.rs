@@ -109,7 +109,9 @@ impl<'t> Checker<'_, 't> {
                 let alias =
                     [statement, earlier].into_iter().find(|one| matches!(one.kind, StatementKind::TypeAlias(_)));
                 self.report(match alias.map(|alias| whole_lines(self.model.text, alias)) {
-                    Some(alias) => error.with_fix(Fix::suggested("remove the type: a class is its own", alias, "")),
+                    Some(alias) => error
+                        .with_fix(Fix::suggested("remove the type: a class is its own", alias, ""))
+                        .with_note("first annotate the members with the types that it gives them"),
                     None => error.with_note("rename one of them"),
                 });
             }

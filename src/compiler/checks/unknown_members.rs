@@ -135,6 +135,10 @@ impl<'t> Checker<'_, 't> {
         if is_special(&name.text) {
             return self.report(error.with_note("a class sets up its own metatable, so remove this line"));
         }
+        if on_class && value.is_none() && self.model.text[name.span.end()..].starts_with(['(', '<']) {
+            return self
+                .report(error.with_note(format!("move it into the class, as `function {}(self, ...)`", name.text)));
+        }
         let alias = value.filter(|_| on_class).and_then(|value| fixes::declare_alias(self.model, &class, &name, value));
         if let Some(alias) = alias {
             return self.report(Diagnostic { fixes: vec![alias], ..error });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::require_path::{RequirePath, require_path};
+use crate::base::text::SpanExt;
 use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
@@ -53,10 +54,12 @@ impl HandWritten {
             let ExprKind::Field(_, name) = &declared.target.path.kind else { return None };
             Some((name.text.clone(), declared.function.parameters.len() + usize::from(declared.target.is_method)))
         };
-        let is_strict = text[..block.span.lo.0 as usize].contains("--!strict");
+        let is_strict = text[..block.span.start()].contains("--!strict");
         HandWritten {
             functions: block.statements.iter().filter_map(function).collect(),
-            is_typed: (is_strict || new.function.returns.is_some()) && new.function.generics.parameters.is_empty(),
+            // A field that starts as nil is inferred to stay so.
+            is_typed: (is_strict && !new.function.span.of(text).contains("nil") || new.function.returns.is_some())
+                && new.function.generics.parameters.is_empty(),
             new_takes_self: new.target.is_method || new.function.takes_self_first(),
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use crate::compiler::interface::types::{Scoped, TypeScope};
+use crate::compiler::interface::types::{ResultKind, Scoped, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility};
 
 #[derive(Debug)]
@@ -134,6 +134,15 @@ impl Lineage {
     pub fn function(&self, name: &str) -> Option<(&MemberRef, &FunctionDecl)> {
         let member = &self.get(name)?.member;
         Some((member, member.as_function()?))
+    }
+
+    /// Whether a method's result is known only to Luau.
+    pub fn has_inferred_results(&self) -> bool {
+        let functions =
+            self.slots.iter().filter(|slot| slot.member.is_method()).filter_map(|slot| slot.member.as_function());
+        functions
+            .flat_map(|function| &function.signatures)
+            .any(|one| one.result != ResultKind::Stated && [Ty::any(), Ty::any_values()].contains(&one.returns))
     }
 
     pub fn has_fallback(&self) -> bool {

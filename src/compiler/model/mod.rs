@@ -51,7 +51,7 @@ pub struct Model<'t> {
     imports: OnceCell<Vec<BindingId>>,
     field_table_arguments: OnceCell<FxHashSet<Span>>,
     lines: OnceCell<LineIndex<'t>>,
-    has_operators: OnceCell<bool>,
+    needs_upcasts: OnceCell<bool>,
     has_overloads: OnceCell<bool>,
     has_unseen_bases: OnceCell<bool>,
     values: RefCell<FxHashMap<BindingId, Value>>,
@@ -80,7 +80,7 @@ impl<'t> Model<'t> {
             imports: OnceCell::new(),
             field_table_arguments: OnceCell::new(),
             lines: OnceCell::new(),
-            has_operators: OnceCell::new(),
+            needs_upcasts: OnceCell::new(),
             has_overloads: OnceCell::new(),
             has_unseen_bases: OnceCell::new(),
             values: RefCell::default(),
@@ -143,10 +143,11 @@ impl<'t> Model<'t> {
     }
 
     /// False for most files, which then need no look at their types.
-    pub fn may_have_operators(&self) -> bool {
+    pub fn may_need_upcasts(&self) -> bool {
+        let has_operators = |lineage: &Lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()));
         *self
-            .has_operators
-            .get_or_init(|| self.sees_a_class(|lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()))))
+            .needs_upcasts
+            .get_or_init(|| self.sees_a_class(|lineage| has_operators(lineage) || lineage.has_inferred_results()))
     }
 
     pub fn may_have_unseen_bases(&self) -> bool {

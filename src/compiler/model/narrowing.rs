@@ -34,6 +34,8 @@ pub struct Narrowing<'t> {
     pub regions: FxHashMap<BindingId, Vec<Narrowed<'t>>>,
     /// The expressions that stand for each subject where it is in doubt.
     pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
+    /// The variables that are given to `setmetatable`, as a hand-written subclass does with its base's instance.
+    pub remade: FxHashSet<BindingId>,
 }
 
 /// Why a value may be known to be of another class than it is declared as. Each is more than the last.
@@ -277,6 +279,10 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
             }
             ExprKind::Binary(BinaryOperator::Equality, left, right) if !matches!(right.kind, ExprKind::Nil) => {
                 [left, right].into_iter().for_each(|operand| self.doubt(operand, Doubt::Handled));
+            }
+            ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "setmetatable") => {
+                let table = call.arguments.first().map(Expr::without_casts);
+                self.narrowing.remade.extend(table.and_then(|table| self.scopes.named_by(table)));
             }
             ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
                 let asks_class = class_function(self.scopes, &call.callee).is_some();

@@ -80,6 +80,7 @@ impl<'t> Model<'t> {
         let narrowing = self.scopes.global("class").map(|_| self.narrowing());
         let tests: Vec<_> = narrowing.into_iter().flat_map(|narrowing| narrowing.classes_at(id, name.span)).collect();
         match tests.into_iter().rev().fold(self.value_of_binding(id), narrow) {
+            Value::Instance(..) if self.narrowing().remade.contains(&id) => Value::Unknown,
             // No test can show the `self` of a closed class to be anything else.
             Value::Instance(class, certainty) if self.scopes.is_receiver(id) && class.openness == Openness::Closed => {
                 Value::Instance(class, certainty)

@@ -413,6 +413,14 @@ impl Expr {
         }
     }
 
+    /// Without parentheses too.
+    pub fn without_casts(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) => inner.without_casts(),
+            _ => self,
+        }
+    }
+
     /// The `a` of `a`, `a.b.c` or `a[b]`.
     pub fn root_name(&self) -> Option<&Name> {
         match &self.kind {

@@ -92,7 +92,7 @@ return function(host: Host, main: string, ...: string): boolean
 
 	local function load(file: string): (...any) -> ...any
 		local function require(path: any): any
-			local isInstance = typeof(path) == "Instance"
+			local isInstance = type(path) == "userdata" and (path :: any).ClassName ~= nil
 			if type(path) ~= "string" and not isInstance then
 				error(`require takes a ModuleScript or a path such as "./Sword", not a {typeof(path)}`, 2)
 			end

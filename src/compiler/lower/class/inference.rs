@@ -29,6 +29,7 @@ use crate::compiler::interface::types::{ResultKind, Signature, Ty};
 use crate::compiler::interface::{ClassRef, MemberDecl, Visibility, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::lineage::Lineage;
+use crate::compiler::names::scopes::{BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 
 /// Bounds the search for members that call each other.
@@ -91,8 +92,19 @@ impl<'t> Lowering<'_, 't> {
         // The type of these cannot take in a table: the new solver misjudges the `&`, or it is the base's metatable.
         let shares_operators =
             has_operators(&lineage) && lineage.base().is_some_and(|base| is_subtype(&model.modules, &lineage, base));
+        // Of two classes that name each other, the old solver meets one before its type is whole.
+        let scopes = &model.scopes;
+        let is_early = |used: &Reference| {
+            used.role == Role::Type
+                && matches!(scopes[used.binding].kind, BindingKind::Class(_))
+                && used.span.lo < scopes[used.binding].span.lo
+        };
+        let mentions = scopes.declared_at(class.name.span).into_iter().flat_map(|id| scopes.mentions(id));
         if !groups.is_empty()
-            && (!class.generics.parameters.is_empty() || shares_operators || has_changes(&model.modules, &lineage))
+            && (scopes.references_in(statement.span).iter().chain(mentions).any(is_early)
+                || !class.generics.parameters.is_empty()
+                || shares_operators
+                || has_changes(&model.modules, &lineage))
         {
             groups.retain(|_, group| matches!(group, Group::Statics | Group::PrivateStatics));
         }
@@ -143,7 +155,9 @@ impl<'t> Lowering<'_, 't> {
         let is_worth_inferring = |signature: &Signature| match signature.result {
             ResultKind::Stated => false,
             ResultKind::Placeholder => class.openness == Openness::Closed,
-            _ => name != "new" || !matches!(signature.returns, Ty::Constructed(..)),
+            // A result that is plain to see is written out, which is shorter, and the same to both solvers.
+            _ if matches!(signature.returns, Ty::Constructed(..)) => name != "new",
+            _ => [Ty::any(), Ty::any_values()].contains(&signature.returns),
         };
         let mut generics = function.signatures.iter().flat_map(|signature| &signature.generics);
         let hides_generic = generics.any(|own| class.generics.iter().any(|outer| outer.name == own.name));

@@ -57,11 +57,21 @@ impl<'a, 't> Lowering<'a, 't> {
             let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
             if !lineage.is_complete {
                 let base = self.model.scopes.classes[class.index].1.base.as_ref();
-                if let Some(typed) = base.and_then(|base| types.on_hand_written_base(&base.value)) {
+                if let Some(typed) = base
+                    .filter(|base| base.type_arguments.is_empty())
+                    .and_then(|base| types.on_hand_written_base(&base.value))
+                {
                     return declare(&typed);
                 }
-                let entries = [types.entries(members()), vec!["[string]: any".into()]].concat();
-                return declare(&if has_operators(lineage) { "any".into() } else { table_type(&entries) });
+                let entries = [types.entries(members()), vec!["[any]: any".into()]].concat();
+                let wrapped = types.modules.wrapped_base(lineage);
+                let inherits_operators =
+                    wrapped.is_some_and(|base| base.functions.iter().any(|(name, _)| is_operator(name)));
+                return declare(&if has_operators(lineage) || inherits_operators {
+                    "any".into()
+                } else {
+                    table_type(&entries)
+                });
             }
             if !has_operators(lineage) {
                 return declare(&types.public_table());

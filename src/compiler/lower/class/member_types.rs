@@ -7,10 +7,10 @@
 //! | an override with another signature | `swing: any` |
 
 use super::inference::{Group, InferredMembers};
-use super::operators::{has_operators, is_subtype};
+use super::operators::{has_operators, is_operator, is_subtype};
 use super::overrides::{has_changes, is_changed, is_in_interface, versions};
 use crate::compiler::interface::types::{Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope};
-use crate::compiler::interface::{ClassRef, FunctionDecl, Module, is_special};
+use crate::compiler::interface::{ClassRef, FALLBACKS, FunctionDecl, Module, is_special};
 use crate::compiler::lower::naming::SiteNaming;
 use crate::compiler::lower::overload::Overloaded;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
@@ -129,6 +129,7 @@ impl ClassTypes<'_, '_, '_> {
         };
         let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
         if !wrapped.is_typed
+            || wrapped.functions.iter().any(|(name, _)| is_operator(name) || FALLBACKS.contains(&name.as_str()))
             || has_operators(lineage)
             || has_changes(self.modules, lineage)
             || members().any(takes_more)

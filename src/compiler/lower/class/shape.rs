@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
             || !self.model.member_names().places("__init").is_empty()
     }
 
-    /// The call that starts a subclass's shape.
+    /// What follows `local shape = ` to start a subclass's shape.
     pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
         let modules = &self.model.modules;
         // Only a base that is built with this class is sure to have the helpers.
@@ -57,8 +57,14 @@ impl Lowering<'_, '_> {
             .base()
             .filter(|known| modules.is_own(&known.module) || !modules.host.is_built_apart(known.module.file()))
         else {
-            let extend = if lineage.base().is_some() { Helper::Extend } else { Helper::Adopt };
-            return format!("{}({}({literal}), {base})", self.helper(extend), self.helper(Helper::Open));
+            let (extend, open, shape) =
+                (self.helper(Helper::Extend), self.helper(Helper::Open), self.shape(lineage.class()));
+            return match lineage.base() {
+                Some(_) => format!("{extend}({open}({literal}), {base})"),
+                None => {
+                    format!("{open}({literal}); {extend}({shape}, {}({shape}, {base}))", self.helper(Helper::Adopt))
+                }
+            };
         };
         let extend = format!("{}({base} :: any).luaux.extend", self.builtin("getmetatable"));
         match modules.is_own(&known.module) {

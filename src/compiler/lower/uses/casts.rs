@@ -84,11 +84,24 @@ impl<'t> Uses<'_, '_, 't> {
     }
 
     pub(super) fn type_restored(&mut self, expr: &'t Expr, call: &'t Call) {
-        if let Some(class) = self.lowering.model.restored_by(call) {
+        let model = self.lowering.model;
+        let metatable = call.arguments.get(1).filter(|_| model.scopes.is_builtin(&call.callee, "setmetatable"));
+        if let Some(class) = model.restored_by(call).or_else(|| model.class_of(metatable?)) {
             let site = Site::at(expr.span.start());
             let ty =
                 self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
             self.cast(expr.span, ty.as_deref().unwrap_or("any"));
+        }
+    }
+
+    /// The old solver compares no metatable with a class.
+    pub(super) fn compare_metatable(&mut self, left: &'t Expr, right: &'t Expr) {
+        let model = self.lowering.model;
+        for (metatable, class) in [(left, right), (right, left)] {
+            let call = metatable.as_call().filter(|call| model.scopes.is_builtin(&call.callee, "getmetatable"));
+            if let Some(call) = call.filter(|_| model.class_of(class).is_some()) {
+                call.arguments.iter().take(1).chain([class]).for_each(|operand| self.cast_to_any(operand.span));
+            }
         }
     }
 

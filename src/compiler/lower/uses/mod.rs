@@ -183,6 +183,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         match &expr.kind {
             ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr.span),
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
+            ExprKind::Binary(BinaryOperator::Equality, left, right) => self.compare_metatable(left, right),
             ExprKind::Call(call) => {
                 self.loosen_type_arguments(expr, call);
                 self.type_restored(expr, call);

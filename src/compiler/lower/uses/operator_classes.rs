@@ -1,4 +1,5 @@
 //! The old solver takes a table with operators for nothing but its own type, and compares only values of one type.
+//! The new one takes no table with inferred methods for a plain table type.
 //! That is as true of a hand-written class. Where an instance evidently meets another type, it is cast.
 //!
 //! | source | output |
@@ -22,7 +23,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     pub(super) fn compare_in_a_family(&mut self, left: &'t Expr, right: &'t Expr) {
         let model = self.lowering.model;
-        if !model.may_have_operators() {
+        if !model.may_need_upcasts() {
             return;
         }
         let is_in_family = |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
@@ -34,7 +35,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     pub(super) fn upcast_arguments(&mut self, call: &'t Call) {
         let model = self.lowering.model;
-        if !model.may_have_operators() || !call.has_parentheses {
+        if !model.may_need_upcasts() || !call.has_parentheses {
             return;
         }
         if let (ExprKind::Field(library, name), [list, .., item]) = (&call.callee.kind, &call.arguments[..])
@@ -55,7 +56,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     pub(super) fn upcast_values(&mut self, statement: &'t Statement) {
         let model = self.lowering.model;
-        if !model.may_have_operators() {
+        if !model.may_need_upcasts() {
             return;
         }
         let wanted: Vec<_> = match &statement.kind {
@@ -81,8 +82,11 @@ impl<'t> Uses<'_, '_, 't> {
             let wanted = |item: &TableItem| model.member_type(wanted, item.name().map(|name| name.text.as_str()));
             return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
         }
-        let Some(class) = self.class_with_operators(value) else { return };
+        let Some(class) = model.declared_type(value).and_then(|ty| modules.instance_class(&ty)) else { return };
         let lineage = modules.lineage(&class);
+        if !has_operators(&lineage) && !lineage.has_inferred_results() {
+            return;
+        }
         let has_members = |properties: &[(_, Key, Ty)]| {
             properties.iter().all(|(_, key, ty)| match key {
                 Key::Name(name) => lineage.get(name).is_some() || matches!(ty, Ty::Union(_)),
@@ -90,7 +94,7 @@ impl<'t> Uses<'_, '_, 't> {
             })
         };
         let is_wider = match model.expand_present(wanted) {
-            Some(Expanded::Class(base, _)) => base != class && lineage.descends_from(&base),
+            Some(Expanded::Class(base, _)) => has_operators(&lineage) && base != class && lineage.descends_from(&base),
             Some(Expanded::Other(Scoped { ty: Ty::Table(properties), .. })) => has_members(&properties),
             _ => false,
         };
