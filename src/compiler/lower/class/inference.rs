@@ -98,6 +98,7 @@ impl<'t> Lowering<'_, 't> {
             used.role == Role::Type
                 && matches!(scopes[used.binding].kind, BindingKind::Class(_))
                 && used.span.lo < scopes[used.binding].span.lo
+                && scopes.class_around(used.span.lo.0 as usize).is_some()
         };
         let mentions = scopes.declared_at(class.name.span).into_iter().flat_map(|id| scopes.mentions(id));
         if !groups.is_empty()

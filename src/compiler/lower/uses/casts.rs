@@ -8,8 +8,6 @@
 //! | `class.restore(Pet, data)` | `((__restore(Pet, data) :: any) :: Pet)` | the helper serves every class |
 //! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
 
-use swc_common::Span;
-
 use super::Uses;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
@@ -24,17 +22,27 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 
 impl<'t> Uses<'_, '_, 't> {
-    pub(super) fn cast_to_any(&mut self, expr: Span) {
-        if self.casts.insert(expr) {
-            self.lowering.edits.wrap(expr, Layer::Expression, "(", " :: any)");
-            self.cast_starts.push(expr.start());
-        }
+    pub(super) fn cast_to_any(&mut self, expr: &Expr) {
+        self.wrap_in_cast(expr, "(", " :: any)");
     }
 
-    pub(super) fn cast(&mut self, expr: Span, ty: &str) {
-        if self.casts.insert(expr) {
-            self.lowering.edits.wrap(expr, Layer::Expression, "((", format!(" :: any) :: {ty})"));
-            self.cast_starts.push(expr.start());
+    pub(super) fn cast(&mut self, expr: &Expr, ty: &str) {
+        self.wrap_in_cast(expr, "((", &format!(" :: any) :: {ty})"));
+    }
+
+    fn wrap_in_cast(&mut self, expr: &Expr, before: &str, after: &str) {
+        // `::` binds tighter than any operator, and cannot follow another cast.
+        let is_compound =
+            matches!(expr.kind, ExprKind::Cast(..) | ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::If { .. });
+        let (open, close) = if is_compound { ("(", ")") } else { ("", "") };
+        if self.casts.insert(expr.span) {
+            self.lowering.edits.wrap(
+                expr.span,
+                Layer::Expression,
+                format!("{before}{open}"),
+                format!("{close}{after}"),
+            );
+            self.cast_starts.push(expr.span.start());
         }
     }
 
@@ -46,7 +54,7 @@ impl<'t> Uses<'_, '_, 't> {
         for argument in &call.arguments {
             let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
             if self.with_signatures(argument, is_open_ended) {
-                self.cast_to_any(argument.span);
+                self.cast_to_any(argument);
             }
         }
         if let [table] = call.arguments.as_slice()
@@ -62,7 +70,7 @@ impl<'t> Uses<'_, '_, 't> {
                 }
             };
             if is_misjudged && model.declared_type(table).is_none_or(|ty| ty.ty != Ty::any()) {
-                self.cast_to_any(table.span);
+                self.cast_to_any(table);
             }
         }
     }
@@ -90,7 +98,7 @@ impl<'t> Uses<'_, '_, 't> {
             let site = Site::at(expr.span.start());
             let ty =
                 self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
-            self.cast(expr.span, ty.as_deref().unwrap_or("any"));
+            self.cast(expr, ty.as_deref().unwrap_or("any"));
         }
     }
 
@@ -100,7 +108,7 @@ impl<'t> Uses<'_, '_, 't> {
         for (metatable, class) in [(left, right), (right, left)] {
             let call = metatable.as_call().filter(|call| model.scopes.is_builtin(&call.callee, "getmetatable"));
             if let Some(call) = call.filter(|_| model.class_of(class).is_some()) {
-                call.arguments.iter().take(1).chain([class]).for_each(|operand| self.cast_to_any(operand.span));
+                call.arguments.iter().take(1).chain([class]).for_each(|operand| self.cast_to_any(operand));
             }
         }
     }

@@ -25,7 +25,7 @@ impl<'t> Uses<'_, '_, 't> {
             return;
         }
         if name.text == "__init" {
-            return self.cast_to_any(object.span);
+            return self.cast_to_any(object);
         }
         let lineage = modules.lineage(&class);
         let is_hidden = |slot: &&_| model.may_access(slot, name.span.start());
@@ -44,16 +44,16 @@ impl<'t> Uses<'_, '_, 't> {
             let is_own_static = variable.is_some() && class == *inside.class() && slot.member.is_static;
             return match is_own_static.then(|| self.lowering.private_view(&inside)).flatten() {
                 Some(view) => self.lowering.edits.rename(object.span, view),
-                None => self.cast_to_any(object.span),
+                None => self.cast_to_any(object),
             };
         }
         // Luau does not refine what is read through a cast.
         let needs_refining = slot.field_type().is_some_and(|ty| model.alternatives(&ty).len() > 1);
         if is_ours && inside.class().generics.is_empty() && !needs_refining && !slot.member.is_static {
             let self_type = self.lowering.self_type_name(&inside);
-            return self.cast(object.span, &self_type);
+            return self.cast(object, &self_type);
         }
-        self.cast_to_any(object.span);
+        self.cast_to_any(object);
     }
 
     /// The class that `object` is or is an instance of, and whether that is sure. `None` if it is neither.

@@ -181,7 +181,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn expr(&mut self, expr: &'t Expr) {
         let model = self.lowering.model;
         match &expr.kind {
-            ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr.span),
+            ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr),
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
             ExprKind::Binary(BinaryOperator::Equality, left, right) => self.compare_metatable(left, right),
             ExprKind::Call(call) => {

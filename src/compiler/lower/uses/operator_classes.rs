@@ -29,7 +29,7 @@ impl<'t> Uses<'_, '_, 't> {
         let is_in_family = |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
         let (one, other) = (self.class_with_operators(left), self.class_with_operators(right));
         if one != other && one.into_iter().chain(other).any(is_in_family) {
-            [left, right].into_iter().for_each(|operand| self.cast_to_any(operand.span));
+            [left, right].into_iter().for_each(|operand| self.cast_to_any(operand));
         }
     }
 
@@ -99,7 +99,7 @@ impl<'t> Uses<'_, '_, 't> {
             _ => false,
         };
         if is_wider {
-            self.cast_to_any(value.span);
+            self.cast_to_any(value);
         }
     }
 }

@@ -103,9 +103,9 @@ impl<'t> Uses<'_, '_, 't> {
         });
         let called_class = model.class_of(&call.callee).filter(|_| call.method.is_none());
         match (&call.method, called_class) {
-            (Some(method), _) => self.cast(call.callee.span, &format!("{{ {}: {ty} }}", method.text)),
-            (None, Some(class)) => self.cast(call.callee.span, &format!("{{ {}: {ty} }}", constructor_name(&class))),
-            (None, None) => self.cast(call.callee.span, &ty),
+            (Some(method), _) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", method.text)),
+            (None, Some(class)) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", constructor_name(&class))),
+            (None, None) => self.cast(&call.callee, &ty),
         }
     }
 }

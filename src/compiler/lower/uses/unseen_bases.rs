@@ -43,7 +43,7 @@ impl<'t> Uses<'_, '_, 't> {
             if let Value::Instance(class, _) = model.value_of(argument)
                 && !model.modules.lineage(&class).is_complete
             {
-                self.cast_to_any(argument.span);
+                self.cast_to_any(argument);
             }
         }
     }
