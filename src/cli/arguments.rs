@@ -45,6 +45,8 @@ pub enum Command {
     },
     /// Start a Rojo game in DIR, or adopt the one that is there
     Init(InitArgs),
+    /// Rewrite hand-written classes as luaux classes, and rename their files to .luaux
+    Migrate(MigrateArgs),
     /// Rewrite the locations in Studio, Lune or luau output to .luaux files
     Trace {
         /// The pasted output [default: standard input]
@@ -89,6 +91,16 @@ pub struct InitArgs {
     #[arg(long, value_name = "PATH", value_delimiter = ',')]
     pub src: Vec<PathBuf>,
     /// Say what would change, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+#[derive(Args)]
+pub struct MigrateArgs {
+    /// Files or folders [default: this project]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Print the diff, and change nothing
     #[arg(long)]
     pub dry_run: bool,
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod files;
+mod migrate;
 mod output;
 
 use std::path::{Path, PathBuf};
@@ -41,6 +42,7 @@ fn dispatch(command: Command) -> Result<bool> {
         #[cfg(feature = "run")]
         Command::Run { optimize, command } => files::run(&command, optimize),
         Command::Init(args) => init(&args),
+        Command::Migrate(args) => migrate::migrate(&args),
         Command::Trace { file } => files::trace(file.as_deref()),
         Command::Explain { code } => explain(&code),
         Command::Lsp { .. } => crate::lsp::serve(),

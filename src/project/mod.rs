@@ -14,6 +14,7 @@ pub mod require_checks;
 pub mod requires;
 pub mod rojo;
 pub mod sources;
+pub mod survey;
 pub mod workspace;
 
 use std::collections::BTreeSet;

@@ -39,6 +39,10 @@ impl Survey {
         Survey { root: root.to_owned(), files: files.collect() }
     }
 
+    pub fn modules(&self) -> Vec<PathBuf> {
+        self.files.iter().filter(|file| is_module(file)).cloned().collect()
+    }
+
     pub fn files_named(&self, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
         self.files.iter().filter(|file| wanted(paths::file_name(file))).cloned().collect()
     }

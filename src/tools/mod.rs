@@ -3,6 +3,7 @@
 pub mod check;
 pub mod fix;
 pub mod init;
+pub mod migrate;
 #[cfg(feature = "run")]
 pub mod run;
 pub mod trace;

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use globset::Glob;
 use jsonc_parser::ast::{Object, StringLit};
 
-use super::survey::{Survey, as_on_disk};
 use super::{Edits, Setup, has_files};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
@@ -13,6 +12,7 @@ use crate::project::config::Roots;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
 use crate::project::rojo::Tree;
+use crate::project::survey::{Survey, as_on_disk};
 use crate::project::{CONFIG_FILE, Project, json, problem, rojo};
 
 /// Output folders of other compilers, which hold sources only if nothing else does.

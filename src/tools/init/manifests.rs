@@ -4,7 +4,6 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::survey::Survey;
 use super::{Edits, Setup};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
@@ -12,6 +11,7 @@ use crate::base::text::span;
 use crate::project::disk::files::read_text;
 use crate::project::json;
 use crate::project::luaurc::LuauConfig;
+use crate::project::survey::Survey;
 
 /// The keys of `wally.toml` and `pesde.toml` that name the package's files.
 const FILE_KEYS: [&str; 5] = ["include", "includes", "build_files", "lib", "bin"];

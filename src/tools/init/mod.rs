@@ -2,20 +2,19 @@
 
 mod adopt;
 mod manifests;
-mod survey;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
-use self::survey::Survey;
 use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::encode_like;
 use crate::base::paths;
 use crate::base::text::{line_break, splice};
 use crate::project::disk::Disk;
 use crate::project::disk::files::{read_text, replace_file};
+use crate::project::survey::Survey;
 use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, layout, problem, rojo};
 
 const STARTER_FILES: [(&str, &str); 3] = [

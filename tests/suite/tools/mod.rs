@@ -3,6 +3,8 @@
 mod commands;
 mod fixes;
 mod init;
+mod migrate;
+mod random_classes;
 mod run;
 mod trace;
 mod typecheck;

@@ -1,0 +1,93 @@
+//! `luaux migrate`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use indicatif::ProgressBar;
+
+use super::absolute;
+use super::arguments::{MigrateArgs, ReportArgs};
+use super::output::{Printer, counted, note, print};
+use crate::base::paths;
+use crate::project::disk::Disk;
+use crate::project::disk::files::read_text;
+use crate::project::survey::Survey;
+use crate::project::{CONFIG_FILE, Project};
+use crate::tools::migrate::{self, Migration};
+
+/// Fewer files are read before a progress bar could be.
+const PROGRESS_THRESHOLD: usize = 300;
+
+pub fn migrate(args: &MigrateArgs) -> Result<bool> {
+    let here = absolute(None)?;
+    let mut chosen = args.paths.iter().map(|path| absolute(Some(path))).collect::<Result<Vec<_>>>()?;
+    if let Some(missing) = chosen.iter().find(|path| !path.exists()) {
+        bail!("there is no file or folder `{}`", paths::relative(missing, &here));
+    }
+    let printer = Printer::new(ReportArgs::default(), &here)?;
+    let first = chosen.first().map_or(&*here, |first| if first.is_dir() { first } else { paths::parent(first) });
+    // Without a project, what uses a class is most likely under the current folder.
+    let start = if chosen.iter().all(|path| path.starts_with(&here)) { &here } else { first };
+    let project = match Project::find(first).transpose().unwrap_or_else(|| Project::around(start)) {
+        Ok(project) => project,
+        Err(report) => return Ok(printer.print(report)),
+    };
+    let is_set_up = project.root.join(CONFIG_FILE).exists();
+    let mut modules = Survey::new(&project.root).modules();
+    for path in chosen.iter().filter(|path| !modules.iter().any(|module| module.starts_with(path))).collect::<Vec<_>>()
+    {
+        modules.extend(Survey::new(path).modules());
+    }
+    modules.retain(|module| !module.starts_with(&project.out));
+    if chosen.is_empty() {
+        chosen.push(project.root.clone());
+    }
+    let progress =
+        if modules.len() < PROGRESS_THRESHOLD { ProgressBar::hidden() } else { ProgressBar::new(modules.len() as u64) };
+    let read = |file: &Path| {
+        progress.inc(1);
+        read_text(file).ok()
+    };
+    // A file that the project does not build would be lost to the game by its new name.
+    let is_chosen =
+        |file: &Path, _| chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || project.holds(file));
+    let migration = migrate::plan(&project, &modules, &read, &is_chosen);
+    progress.finish_and_clear();
+
+    for change in &migration.changes {
+        let [old, new] = [&change.file, &change.file.with_extension("luaux")].map(|file| paths::relative(file, &here));
+        if args.dry_run {
+            print(
+                similar::TextDiff::from_lines(&change.old, &change.new)
+                    .unified_diff()
+                    .header(&old, &new)
+                    .to_string()
+                    .as_bytes(),
+            )?;
+        } else if let Err(report) = change.apply(&project) {
+            return Ok(printer.print(report));
+        }
+    }
+    summarise(&migration, &here, args.dry_run);
+    if !migration.changes.is_empty() && !is_set_up && project.rojo_file(&Disk::default()).is_some() {
+        note("Rojo does not read .luaux files: run `luaux init`, and then `luaux build`");
+    }
+    Ok(true)
+}
+
+fn summarise(migration: &Migration, here: &Path, is_dry_run: bool) {
+    let shown = |(file, line): &(PathBuf, usize)| format!("{}:{line}", paths::relative(file, here));
+    for class in &migration.left {
+        let cause = if class.cause == class.place { String::new() } else { format!(" ({})", shown(&class.cause)) };
+        note(format_args!("{}: `{}` is left as it is: {}{cause}", shown(&class.place), class.name, class.reason));
+    }
+    let total = migration.converted + migration.left.len();
+    let verb = if is_dry_run { "would convert" } else { "converted" };
+    let kept = if is_dry_run || migration.changes.is_empty() { "" } else { "; the originals are in .luaux/replaced" };
+    let files = counted(migration.changes.len(), "file");
+    note(format_args!(
+        "{verb} {} of {total} hand-written classes, in {files}; {} left{kept}",
+        migration.converted,
+        migration.left.len()
+    ));
+}

@@ -1,0 +1,181 @@
+//! Lines, indentation and comments, for moving text without changing what it says.
+
+use swc_common::Span;
+
+use crate::base::text::{SpanExt, indentation_at, line_break, line_span, span, splice};
+use crate::compiler::syntax::ast::{Block, Name, TableItem};
+use crate::compiler::syntax::tokens::{self, TokenKind};
+
+/// A text with edits, any stretch of which can be taken out as edited.
+pub struct Edited<'t> {
+    pub text: &'t str,
+    pub newline: &'static str,
+    /// One level of indentation.
+    pub unit: &'t str,
+    edits: Vec<(Span, String)>,
+}
+
+impl<'t> Edited<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let lines = text.lines().zip(text.lines().skip(1));
+        let mut bodies = lines.filter(|(line, next)| line.starts_with("function ") && !next.trim().is_empty());
+        let unit = bodies
+            .find_map(|(_, next)| Some(&next[..next.len() - next.trim_start().len()]).filter(|unit| !unit.is_empty()));
+        Edited { text, newline: line_break(text), unit: unit.unwrap_or("\t"), edits: Vec::new() }
+    }
+
+    /// Edits inside `place` are given up.
+    pub fn replace(&mut self, place: Span, new: impl Into<String>) {
+        self.edits.retain(|(inner, _)| place.lo == place.hi || !place.contains(*inner) || inner.hi == place.lo);
+        self.edits.push((place, new.into()));
+    }
+
+    pub fn insert(&mut self, offset: usize, new: impl Into<String>) {
+        self.edits.push((span(offset, offset), new.into()));
+    }
+
+    pub fn take(&self, stretch: Span) -> String {
+        let inside = self.edits.iter().filter(|(place, _)| stretch.contains(*place) && place.lo < stretch.hi);
+        let moved = inside
+            .map(|(place, new)| (span(place.start() - stretch.start(), place.end() - stretch.start()), new.clone()));
+        let mut moved: Vec<_> = moved.collect();
+        moved.sort_by_key(|(place, _)| (place.lo, place.hi));
+        splice(stretch.of(self.text), moved)
+    }
+
+    /// Removes code, with its lines if nothing else is on them. The `comments` take its place.
+    pub fn remove_keeping<'c>(&mut self, code: Span, comments: impl Iterator<Item = &'c str>) {
+        let indent = indentation_at(self.text, code.start());
+        let kept = comments.collect::<Vec<_>>().join(&format!("{}{indent}", self.newline));
+        let (before, after) = (
+            self.text[..code.start()].trim_end_matches([' ', '\t']),
+            self.text[code.end()..].trim_start_matches([' ', '\t']),
+        );
+        let is_first = before.is_empty() || before.ends_with('\n');
+        let next_line = after.strip_prefix(self.newline).or(after.is_empty().then_some(after));
+        match next_line {
+            _ if !kept.is_empty() => self.replace(code, kept + if next_line.is_some() { "" } else { self.newline }),
+            Some(rest) if is_first => self.replace(span(before.len(), self.text.len() - rest.len()), ""),
+            Some(_) => self.replace(span(before.len(), code.end()), ""),
+            None => self.replace(span(code.start(), self.text.len() - after.len()), ""),
+        }
+    }
+
+    /// Removes code, and the blank line that it would leave beside another, or at either end of its block.
+    pub fn remove_tidily<'c>(&mut self, code: Span, block: &Block, comments: impl Iterator<Item = &'c str>) {
+        self.remove_keeping(code, comments);
+        let Some((lines, _)) =
+            self.edits.last().filter(|(lines, new)| new.is_empty() && lines.of(self.text).ends_with('\n')).cloned()
+        else {
+            return;
+        };
+        let is_free = |blank: &Span| {
+            blank.of(self.text).trim().is_empty()
+                && self.edits.iter().all(|(other, _)| other.hi <= blank.lo || other.lo >= blank.hi)
+        };
+        let line_at = |offset: usize| {
+            let line = line_span(self.text, offset);
+            Some(span(line.start(), line.end() + self.newline.len()))
+                .filter(|line| line.end() <= self.text.len())
+                .filter(is_free)
+        };
+        let (above, below) = (lines.start().checked_sub(1).and_then(line_at), line_at(lines.end()));
+        let index = block.index_at(code);
+        let spare = match (above, below) {
+            (_, Some(below)) if index == 0 || above.is_some() => Some(below),
+            (above, _) => above.filter(|_| index + 1 == block.statements.len()),
+        };
+        self.edits.extend(spare.map(|blank| (blank, String::new())));
+    }
+
+    /// A table's items as statements or members, the first with no indentation and the others with `indent`.
+    pub fn items_as_lines(
+        &self,
+        table: Span,
+        items: &[TableItem],
+        indent: &str,
+        prefix: impl Fn(&str) -> String,
+    ) -> String {
+        let (mut lines, mut done) = (String::new(), table.start() + 1);
+        let starts_line = |name: &&Name| self.text[..name.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
+        let first_on_a_line = items.iter().filter_map(TableItem::name).find(starts_line);
+        let inner = indentation_at(self.text, first_on_a_line.map_or(table, |name| name.span).start());
+        for item in items {
+            let Some(name) = item.name() else { continue };
+            let gap = without_separator(&self.text[done..name.span.start()]);
+            lines += &if gap.contains('\n') { gap } else { format!("{}{}{inner}", gap.trim_end(), self.newline) };
+            lines += &(prefix(&name.text) + &self.take(name.span.with_hi(item.value.span.hi)));
+            done = item.value.span.end();
+        }
+        lines += &without_separator(&self.text[done..table.end() - 1]);
+        reindented(lines.trim(), inner, indent)
+    }
+
+    pub fn indented(&self, code: &str) -> String {
+        let indent = |line: &str| if line.trim().is_empty() { line.to_owned() } else { format!("{}{line}", self.unit) };
+        map_lines(&format!("\n{code}"), indent).split_off(1)
+    }
+}
+
+pub fn comments(code: &str) -> impl Iterator<Item = &str> {
+    tokens::split(code).filter(|token| token.kind == TokenKind::Comment).map(|comment| comment.text.trim_end())
+}
+
+fn without_separator(gap: &str) -> String {
+    let separator = tokens::split(gap).find(|token| token.kind == TokenKind::Code);
+    separator.map_or(gap.to_owned(), |separator| [&gap[..separator.offset], &gap[separator.end()..]].concat())
+}
+
+pub fn reindented(code: &str, old: &str, new: &str) -> String {
+    map_lines(code, |line| {
+        line.strip_prefix(old)
+            .filter(|rest| !rest.trim().is_empty())
+            .map_or(line.to_owned(), |rest| format!("{new}{rest}"))
+    })
+}
+
+/// Changes each line but the first, and but those that start inside a string.
+fn map_lines(code: &str, change: impl Fn(&str) -> String) -> String {
+    let strings = tokens::split(code).filter(|token| token.kind != TokenKind::Comment && token.text.contains('\n'));
+    let strings: Vec<_> = strings.map(|token| token.offset..=token.end()).collect();
+    let mut start = 0;
+    let line = |line: &str| {
+        let is_kept = start == 0 || strings.iter().any(|string| *string.start() < start && string.contains(&start));
+        start += line.len();
+        if is_kept { line.to_owned() } else { change(line) }
+    };
+    code.split_inclusive('\n').map(line).collect()
+}
+
+/// Where the line of the code that ends at `offset` ends, past any comment on it; or `offset`, if more code follows.
+pub fn end_of_line(text: &str, offset: usize, limit: usize) -> usize {
+    let gap = &text[offset..limit];
+    let mut done = 0;
+    for token in tokens::split(gap).take_while(|token| token.kind == TokenKind::Comment) {
+        if gap[done..token.offset].contains('\n') {
+            break;
+        }
+        done = token.end();
+    }
+    let rest = &gap[done..];
+    offset + done + rest.find('\n').filter(|&at| rest[..at].trim().is_empty()).map_or(0, |at| at + 1)
+}
+
+/// Where the comments that stand directly above the code at `offset` start, not before `limit`. A directive is none.
+pub fn start_with_comments(text: &str, offset: usize, limit: usize) -> usize {
+    let mut start = offset;
+    for comment in tokens::split(&text[limit..offset]).collect::<Vec<_>>().into_iter().rev() {
+        let is_attached = text[limit + comment.end()..start].matches('\n').count() <= 1;
+        if comment.kind != TokenKind::Comment || !is_attached || comment.text.starts_with("--!") {
+            break;
+        }
+        start = limit + comment.offset;
+    }
+    text[..start].trim_end_matches([' ', '\t']).len().max(limit)
+}
+
+/// Without the blank lines that it starts with.
+pub fn from_first_line(code: &str) -> &str {
+    let blank = code.len() - code.trim_start().len();
+    &code[code[..blank].rfind('\n').map_or(0, |at| at + 1)..]
+}
