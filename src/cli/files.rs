@@ -18,7 +18,7 @@ use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 use crate::tools::trace::Tracer;
 
-fn standard_input() -> Result<Vec<u8>> {
+pub fn standard_input() -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
     Ok(bytes)

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 
 use super::absolute;
 use super::arguments::{MigrateArgs, ReportArgs};
-use super::output::{Printer, counted, note, print};
+use super::output::{Printer, counted, diff, note, print};
 use crate::base::paths;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
@@ -57,13 +57,7 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     for change in &migration.changes {
         let [old, new] = [&change.file, &change.file.with_extension("luaux")].map(|file| paths::relative(file, &here));
         if args.dry_run {
-            print(
-                similar::TextDiff::from_lines(&change.old, &change.new)
-                    .unified_diff()
-                    .header(&old, &new)
-                    .to_string()
-                    .as_bytes(),
-            )?;
+            print(diff(&change.old, &change.new, [&old, &new]).as_bytes())?;
         } else if let Err(report) = change.apply(&project) {
             return Ok(printer.print(report));
         }

@@ -76,3 +76,8 @@ pub fn print(bytes: &[u8]) -> Result<bool> {
         _ => Ok(true),
     }
 }
+
+/// A unified diff. `names` are those of the old text and the new.
+pub fn diff(old: &str, new: &str, names: [&str; 2]) -> String {
+    similar::TextDiff::from_lines(old, new).unified_diff().header(names[0], names[1]).to_string()
+}

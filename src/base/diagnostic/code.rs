@@ -39,6 +39,7 @@ codes! {
     TooLarge = E0008,
     LuauLimit = E0009,
     Internal = E0010,
+    CannotFormat = E0011,
     SuspectedHabit = W0001,
 
     CalledAboveLocal = E0101,
@@ -103,6 +104,7 @@ codes! {
 
     TypeError = E0501,
     Lint = W0501,
+    Selene = W0502,
 }
 
 const EXPLANATIONS: &str = include_str!("../../../docs/errors.md");

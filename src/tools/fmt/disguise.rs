@@ -1,0 +1,260 @@
+//! Writes each extension as Luau of the same shape and, where that can be done, of the same width.
+//!
+//! | luaux | for StyLua |
+//! |---|---|
+//! | `class Sword extends Weapon ... end`, `overload aim ... end` | `do ... end` |
+//! | `private damage: number = 10` | `local ________: number = 10` |
+//! | `override function swing(self) ... end` | `function ______________(self) ... end` |
+//! | `abstract function hit(self)` | `function ____________(self) end` |
+//! | an arm, `function(n) ... end` | `function _(n) ... end` |
+//! | `hoist function` | `local function` |
+
+use stylua_lib::Config;
+use swc_common::Span;
+
+use super::outline::{comments, word_offsets};
+use crate::base::text::{SpanExt, span, splice};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::tokens;
+use crate::compiler::syntax::visit::{self, Visitor};
+
+pub struct Disguise {
+    pub luau: String,
+    /// In the order of the text.
+    pub parts: Vec<Part>,
+}
+
+/// A statement that stands for something else.
+pub struct Part {
+    /// How many words come before it, which formatting does not change.
+    pub words_before: usize,
+    pub kind: Kind,
+    /// What it really starts with.
+    pub words: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// The words take the place of its first word.
+    Opening,
+    /// They take the place of all that is up to the end of its name.
+    Named,
+    /// As `Named`, and it has no `end`.
+    Abstract,
+    Arm,
+    /// They are all of it, as it is not to be formatted.
+    Ignored,
+}
+
+impl Disguise {
+    pub fn of(text: &str, block: &Block, config: Config) -> Disguise {
+        let mut maker = Maker { text, config, edits: Vec::new(), parts: Vec::new() };
+        maker.block(block);
+        let (mut edits, mut parts) = (maker.edits, maker.parts);
+        edits.sort_by_key(|(place, _)| (place.lo, place.hi));
+        parts.sort_by_key(|(start, ..)| *start);
+        let luau = splice(text, edits.clone());
+        let (words, mut edits, mut growth) =
+            (word_offsets(if parts.is_empty() { "" } else { &luau }), edits.iter().peekable(), 0);
+        let part = |(start, kind, real): (usize, Kind, String)| {
+            while let Some((place, new)) = edits.next_if(|(place, _)| place.start() < start || place.end() == start) {
+                growth += new.len() as isize - place.of(text).len() as isize;
+            }
+            Part {
+                words_before: words.partition_point(|&word| word < start.saturating_add_signed(growth)),
+                kind,
+                words: real,
+            }
+        };
+        Disguise { parts: parts.into_iter().map(part).collect(), luau }
+    }
+}
+
+struct Maker<'t> {
+    text: &'t str,
+    config: Config,
+    edits: Vec<(Span, String)>,
+    parts: Vec<(usize, Kind, String)>,
+}
+
+/// Follows `-- stylua: ignore` and its `start` and `end` through the items of one block.
+#[derive(Default)]
+struct Ignoring(bool);
+
+impl Ignoring {
+    fn takes(&mut self, gap: &str) -> bool {
+        let mut is_next = false;
+        for line in comments(gap).flat_map(str::lines).filter(|_| gap.contains("stylua:")) {
+            match line.trim_matches(['-', '[', ']', '=', ' ', '\t']) {
+                "stylua: ignore" => is_next = true,
+                "stylua: ignore start" => self.0 = true,
+                "stylua: ignore end" => self.0 = false,
+                _ => {}
+            }
+        }
+        is_next || self.0
+    }
+}
+
+impl<'t> Maker<'t> {
+    fn stand_in(&mut self, start: Span, place: Span, luau: String, kind: Kind, words: String) {
+        let lines = "\n".repeat(place.of(self.text).matches('\n').count());
+        self.edits.push((place, luau.replacen('§', &lines, 1)));
+        self.parts.push((start.start(), kind, words));
+    }
+
+    fn ignore(&mut self, code: Span) {
+        self.stand_in(code, code, "_(§)".into(), Kind::Ignored, code.of(self.text).into());
+    }
+
+    /// The words with one blank between them, unless a comment is.
+    fn tidy(&self, words: Span) -> String {
+        let written = words.of(self.text);
+        if comments(written).next().is_some() {
+            written.into()
+        } else {
+            written.split_whitespace().collect::<Vec<_>>().join(" ")
+        }
+    }
+
+    /// A type or an expression on one line, as StyLua writes it after `start`.
+    fn fragment(&self, start: &str, code: Span) -> String {
+        let config = Config { column_width: usize::MAX / 2, ..self.config };
+        let formatted = super::stylua(&format!("{start}{}", code.of(self.text).replace(['\r', '\n'], " ")), config)
+            .unwrap_or_default();
+        formatted
+            .trim_end()
+            .strip_prefix(start)
+            .filter(|line| !line.contains('\n'))
+            .unwrap_or(code.of(self.text))
+            .into()
+    }
+
+    fn header(&self, class: &Class) -> String {
+        let written = class.header.of(self.text);
+        if tokens::split(written).any(|token| token.text.starts_with("--") || token.text.contains('\n')) {
+            return written.into();
+        }
+        let list =
+            |items: Vec<String>| if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) };
+        let types = |types: &[Type]| types.iter().map(|ty| self.fragment("type _ = ", ty.span)).collect::<Vec<_>>();
+        let generic = |one: &GenericParameter| {
+            let default = one.default.iter().map(|default| format!(" = {}", self.fragment("type _ = ", default.span)));
+            format!("{}{}{}", one.name.text, if one.is_pack { "..." } else { "" }, default.collect::<String>())
+        };
+        let mut header = self.tidy(class.header.with_hi(class.name.span.hi))
+            + &list(class.generics.parameters.iter().map(generic).collect());
+        if let Some(base) = &class.base {
+            header +=
+                &format!(" extends {}{}", self.fragment("_ = ", base.value.span), list(types(&base.type_arguments)));
+        }
+        if !class.implements.is_empty() {
+            header += &format!(" implements {}", types(&class.implements).join(", "));
+        }
+        header
+    }
+
+    fn class(&mut self, class: &'t Class) {
+        self.stand_in(class.header, class.header, "do§ ".into(), Kind::Opening, self.header(class));
+        let (mut ignoring, mut done) = (Ignoring::default(), class.header.hi);
+        for member in &class.members {
+            let whole = member.span.with_hi(member.separator.unwrap_or(member.span).hi);
+            if ignoring.takes(Span::new(std::mem::replace(&mut done, whole.hi), whole.lo).of(self.text)) {
+                self.ignore(whole);
+            } else {
+                self.edits.extend(member.separator.map(|separator| (separator, " ".into())));
+                self.member(member);
+            }
+        }
+    }
+
+    fn arms(&mut self, start: Span, block: &'t OverloadBlock) {
+        self.stand_in(
+            start,
+            start,
+            "do§ ".into(),
+            Kind::Opening,
+            self.tidy(start).replace(" .", ".").replace(". ", "."),
+        );
+        let (mut ignoring, mut done) = (Ignoring::default(), start.hi);
+        for arm in &block.arms {
+            if ignoring.takes(Span::new(std::mem::replace(&mut done, arm.span.hi), arm.span.lo).of(self.text)) {
+                self.ignore(arm.span);
+            } else {
+                self.stand_in(arm.span, arm.keyword, "function _".into(), Kind::Arm, "function".into());
+                self.function(arm);
+            }
+        }
+    }
+}
+
+impl<'t> Visitor<'t> for Maker<'t> {
+    fn block(&mut self, block: &'t Block) {
+        let mut ignoring = Ignoring::default();
+        // A block's span starts at its first statement, below the comments that lead it.
+        let mut done = self.text[..block.span.start()]
+            .trim_end()
+            .rfind("stylua:")
+            .map_or(block.span.start(), |last| leading_comments(self.text, last, block.span.start()));
+        for statement in &block.statements {
+            let is_ignored =
+                ignoring.takes(span(done.min(statement.span.start()), statement.span.start()).of(self.text));
+            let (edits, parts) = (self.edits.len(), self.parts.len());
+            self.statement(statement);
+            if is_ignored && self.parts.len() > parts {
+                self.edits.truncate(edits);
+                self.parts.truncate(parts);
+                self.ignore(statement.span);
+            }
+            done = statement.extent().end();
+        }
+    }
+
+    fn statement(&mut self, statement: &'t Statement) {
+        match &statement.kind {
+            StatementKind::Class(class) => self.class(class),
+            StatementKind::Overload(overload) => {
+                self.arms(statement.span.with_hi(overload.target.path.span.hi), &overload.block)
+            }
+            _ => {
+                if let Some((Declarer::Hoist, word)) = statement.target().and_then(|target| target.declarer) {
+                    self.stand_in(statement.span, word, "local".into(), Kind::Opening, "hoist".into());
+                }
+                visit::walk_statement(self, statement);
+            }
+        }
+    }
+
+    fn member(&mut self, member: &'t Member) {
+        let keyword = match &member.kind {
+            MemberKind::Overload(block) => return self.arms(member.span.with_hi(member.name.span.hi), block),
+            MemberKind::Function(function) => function.keyword,
+            MemberKind::Field { .. } => member.name.span,
+        };
+        let start = member.modifiers.first().map_or(keyword, |(_, first)| *first).with_hi(member.name.span.hi);
+        let words = self.tidy(start);
+        let lead = match &member.kind {
+            MemberKind::Field { annotation: None, default: Some(_) } => "",
+            MemberKind::Field { .. } => "local ",
+            _ => "function ",
+        };
+        let name = "_".repeat(words.len().saturating_sub(lead.len()).max(1));
+        let is_abstract = member.modifier(Modifier::Abstract).is_some();
+        self.stand_in(
+            member.span,
+            start,
+            format!("{lead}§{name}"),
+            if is_abstract { Kind::Abstract } else { Kind::Named },
+            words,
+        );
+        self.edits.extend(is_abstract.then(|| (member.span.shrink_to_hi(), " end ".into())));
+        visit::walk_member(self, member);
+    }
+}
+
+/// Where the run of comment lines that holds `offset` starts, if nothing but comments stands between it and `end`.
+fn leading_comments(text: &str, offset: usize, end: usize) -> usize {
+    let start = text[..offset].rfind("--").unwrap_or(end);
+    let is_all_comments = tokens::split(&text[start..end]).all(|token| token.kind == tokens::TokenKind::Comment);
+    if is_all_comments { start } else { end }
+}

@@ -1,0 +1,81 @@
+//! `luaux fmt`. StyLua does the layout: each extension is disguised as the Luau that is most like it, and put back afterwards.
+
+mod disguise;
+mod outline;
+mod restore;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use stylua_lib::{Config, LuaVersion, OutputVerification};
+
+use self::disguise::Disguise;
+use crate::base::diagnostic::{Code, Diagnostic, Report};
+use crate::base::text::{ColumnUnit, LineIndex, span};
+use crate::compiler::syntax;
+use crate::project::disk::files::read_text;
+use crate::project::originals::report_of;
+use crate::project::problem;
+
+/// StyLua itself may move a line again when it is given its own result.
+const MAX_PASSES: usize = 4;
+
+/// The nearest `stylua.toml`, or else what `.editorconfig` says of a `.luau` file in the same place.
+fn config_for(file: &Path) -> Result<Config, Report> {
+    let mut candidates =
+        file.ancestors().skip(1).flat_map(|folder| ["stylua.toml", ".stylua.toml"].map(|name| folder.join(name)));
+    let config = match candidates.find(|candidate| candidate.is_file()) {
+        Some(found) => {
+            let text = read_text(&found)?;
+            toml::from_str(&text).map_err(|error| {
+                let place = error.span().map_or(span(0, 0), |place| span(place.start, place.end));
+                Report::about(&found, Some(&text), Diagnostic::new(Code::Config, place, error.message().trim_end()))
+            })?
+        }
+        None => stylua_lib::editorconfig::parse(Config::default(), &file.with_extension("luau")).unwrap_or_default(),
+    };
+    Ok(Config { syntax: LuaVersion::Luau, ..config })
+}
+
+/// `file` says where to look for a config, and need not exist.
+pub fn format(file: &Path, text: &str) -> Result<String, Report> {
+    let (config, tree) = (config_for(file)?, syntax::parse(text));
+    if !tree.errors.is_empty() {
+        return Err(report_of(file, Some(text), syntax::all_errors(text, &tree)));
+    }
+    let refuse = |error: Box<Diagnostic>| Report::about(file, Some(text), error.with_note("the file is left as it is"));
+    let mut formatted = once(text, config).map_err(refuse)?;
+    // Plain Luau must come out exactly as StyLua gives it.
+    for _ in (1..MAX_PASSES).filter(|_| !Disguise::of(text, &tree.block, config).parts.is_empty()) {
+        match once(&formatted, config) {
+            Ok(again) if again != formatted => formatted = again,
+            _ => break,
+        }
+    }
+    match outline::is_same(text, &formatted, config.sort_requires.enabled) {
+        true => Ok(formatted),
+        false => Err(refuse(
+            problem(Code::CannotFormat, "formatting would change this file's code or lose a comment").into(),
+        )),
+    }
+}
+
+fn once(text: &str, config: Config) -> Result<String, Box<Diagnostic>> {
+    let disguise = Disguise::of(text, &syntax::parse(text).block, config);
+    let formatted = stylua(&disguise.luau, config).map_err(|line| {
+        // A disguise adds no line and removes none.
+        let start = LineIndex::new(text).offset(line.saturating_sub(1), 0, ColumnUnit::Byte);
+        Diagnostic::new(Code::CannotFormat, span(start, start), "StyLua cannot read the syntax here")
+    })?;
+    let lost = || problem(Code::CannotFormat, "StyLua has changed more of this file than its layout").into();
+    restore::restore(&formatted, &disguise.parts).ok_or_else(lost)
+}
+
+/// The error is the line that StyLua fails on.
+fn stylua(luau: &str, config: Config) -> Result<String, usize> {
+    match catch_unwind(AssertUnwindSafe(|| stylua_lib::format_code(luau, config, None, OutputVerification::None))) {
+        Ok(Ok(formatted)) => Ok(formatted),
+        Ok(Err(stylua_lib::Error::ParseError(errors))) => Err(errors.first().map_or(1, |error| error.range().0.line())),
+        _ => Err(1),
+    }
+}
