@@ -28,6 +28,8 @@ pub enum Command {
     Watch(BuildArgs),
     /// Report errors and warnings, and write no output
     Check(CheckArgs),
+    /// Format with StyLua, by the project's stylua.toml
+    Fmt(FmtArgs),
     /// Print one file's Luau
     Compile {
         /// A .luaux file, or - for standard input
@@ -106,6 +108,16 @@ pub struct MigrateArgs {
 }
 
 #[derive(Args)]
+pub struct FmtArgs {
+    /// Files, folders of .luaux files, or - for standard input [default: this project]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Print the diff, change nothing, and exit with 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
 pub struct CheckArgs {
     /// Projects, files, or folders of .luaux files [default: this project]
     #[arg(value_name = "PATH")]
@@ -116,6 +128,9 @@ pub struct CheckArgs {
     /// The type checker's solver [default: from luaux.toml, else new]
     #[arg(long, requires = "types")]
     pub solver: Option<Solver>,
+    /// Also run Selene, by the project's selene.toml
+    #[arg(long)]
+    pub selene: bool,
     /// Apply the fixes that are safe
     #[arg(long)]
     pub fix: bool,

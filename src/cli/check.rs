@@ -8,7 +8,7 @@ use super::output::{Printer, counted, note, problems};
 use crate::base::diagnostic::Report;
 use crate::project::Project;
 use crate::tools::check::Selection;
-use crate::tools::{fix, typecheck};
+use crate::tools::{fix, selene, typecheck};
 
 /// One fix can uncover another, as a corrected `!=` lets the checks see its line.
 const MAX_FIX_ROUNDS: usize = 10;
@@ -34,6 +34,11 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
                     report.merge(typecheck::check(&selection, args.solver, |advice| {
                         note(format_args!("note: {advice}"))
                     })?);
+                }
+                if args.selene && has_errors {
+                    note("note: Selene runs once the errors below are fixed");
+                } else if args.selene {
+                    report.merge(selene::check(&selection)?);
                 }
                 root.get_or_insert(selection.project.root);
             }

@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod files;
+mod fmt;
 mod migrate;
 mod output;
 
@@ -38,6 +39,7 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Build { build, watch } => build::build(&build, watch || build.poll),
         Command::Watch(build) => build::build(&build, true),
         Command::Check(check) => check::check(&check),
+        Command::Fmt(args) => fmt::fmt(&args),
         Command::Compile { file } => files::compile(&file),
         #[cfg(feature = "run")]
         Command::Run { optimize, command } => files::run(&command, optimize),

@@ -19,6 +19,11 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(root: &Path) -> Survey {
+        Survey::with_ignore_file(root, ".gitignore")
+    }
+
+    /// Also leaves out what files of this name list.
+    pub fn with_ignore_file(root: &Path, name: &str) -> Survey {
         let listed = read_text(&root.join(".gitmodules")).unwrap_or_default();
         let path_of =
             |line: &str| Some(paths::join(root, line.trim().strip_prefix("path")?.trim().strip_prefix('=')?.trim()));
@@ -35,7 +40,12 @@ impl Survey {
         };
         let mut walk = WalkBuilder::new(root);
         walk.standard_filters(false).git_ignore(true).require_git(false).follow_links(true).filter_entry(is_own);
-        let files = walk.build().flatten().filter(|entry| !entry.path().is_dir()).map(ignore::DirEntry::into_path);
+        let files = walk
+            .add_custom_ignore_filename(name)
+            .build()
+            .flatten()
+            .filter(|entry| !entry.path().is_dir())
+            .map(ignore::DirEntry::into_path);
         Survey { root: root.to_owned(), files: files.collect() }
     }
 

@@ -2,9 +2,11 @@
 
 pub mod check;
 pub mod fix;
+pub mod fmt;
 pub mod init;
 pub mod migrate;
 #[cfg(feature = "run")]
 pub mod run;
+pub mod selene;
 pub mod trace;
 pub mod typecheck;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::{Draft, Setting};
+use super::{Draft, Setting, unlike_an_init_file};
 use crate::base::paths;
 use crate::base::text::splice;
 use crate::project::disk::Disk;
@@ -80,12 +80,7 @@ impl<'p> Mirror<'p> {
         let inside = path.components().filter(|part| matches!(part, Component::Normal(_)));
         let place: PathBuf = self.folder.components().chain(inside).collect();
         let place = if paths::is_luaux(&place) { place.with_extension("luau") } else { place };
-        // The checkers differ on whether `init.server.luau` stands for its folder.
-        let name = paths::file_name(&place);
-        match self.is_required_by_path && name.starts_with("init.") && name.matches('.').count() > 1 {
-            true => place.with_file_name(name.replacen('.', "-", 1)),
-            false => place,
-        }
+        if self.is_required_by_path { unlike_an_init_file(place) } else { place }
     }
 
     /// The file that a checker means. A copy is known by the part of its path from the mirror's own folder on.

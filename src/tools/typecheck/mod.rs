@@ -14,8 +14,9 @@ pub use draft::{Draft, Setting};
 pub use findings::Finding;
 pub use names::hide_generated_names;
 pub use tools::{NO_DEFINITIONS, definitions, luau_lsp_command};
+pub use without_roblox::unlike_an_init_file;
 
-use self::mirror::Mirror;
+pub use self::mirror::Mirror;
 use self::printed::Printed;
 use self::tools::Checker;
 use super::check::Selection;

@@ -11,7 +11,7 @@
 //! local function onTouch(part: any) end
 //! ```
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
@@ -32,6 +32,16 @@ pub fn disk_path(from: &Path, module: &Path) -> String {
     let path =
         format!("{}/{}", paths::relative(paths::parent(&module), paths::parent(&from)), paths::file_name(&module));
     if path.starts_with("./") || path.starts_with("../") { path } else { format!("./{path}") }
+}
+
+/// The checkers differ on whether `init.server.luau` stands for its folder, so its draft has another name.
+pub fn unlike_an_init_file(draft: PathBuf) -> PathBuf {
+    let name = paths::file_name(&draft);
+    if name.starts_with("init.") && name.matches('.').count() > 1 {
+        draft.with_file_name(name.replacen('.', "-", 1))
+    } else {
+        draft
+    }
 }
 
 /// The places to write `any` at. The old solver would otherwise guess at a type that it does not

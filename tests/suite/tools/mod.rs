@@ -2,9 +2,11 @@
 
 mod commands;
 mod fixes;
+mod fmt;
 mod init;
 mod migrate;
 mod random_classes;
 mod run;
+mod selene;
 mod trace;
 mod typecheck;

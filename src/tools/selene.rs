@@ -1,0 +1,112 @@
+//! `luaux check --selene`: the project's Selene on drafts, with its findings at their source.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail};
+use globset::Glob;
+use serde::Deserialize;
+
+use super::check::Selection;
+use super::typecheck::{Draft, Mirror, hide_generated_names};
+use crate::base::diagnostic::{Code, Diagnostic, Report, Severity};
+use crate::base::paths;
+use crate::base::text::{SpanExt, line_span};
+use crate::compiler::checks::remove_silenced;
+use crate::project::disk::files::read_text;
+use crate::project::originals::report_of;
+use crate::project::problem;
+
+/// A line of `--display-style json2`.
+#[derive(Deserialize)]
+struct Finding {
+    severity: String,
+    code: Option<String>,
+    message: String,
+    primary_label: Label,
+    notes: Vec<String>,
+    secondary_labels: Vec<Label>,
+}
+
+#[derive(Deserialize)]
+struct Label {
+    filename: String,
+    span: std::ops::Range<usize>,
+}
+
+#[derive(Default, Deserialize)]
+struct Config {
+    #[serde(default)]
+    exclude: Vec<String>,
+}
+
+pub fn check(selection: &Selection) -> Result<Report> {
+    let project = &selection.project;
+    let program = which::which("selene")
+        .context("`--selene` needs selene on PATH; `rokit add Kampfkarren/selene` installs it")?;
+    // Selene would hold its globs against the drafts' paths.
+    let config: Config = read_text(&project.root.join("selene.toml"))
+        .ok()
+        .and_then(|text| toml::from_str(&text).ok())
+        .unwrap_or_default();
+    let globs: Vec<_> =
+        config.exclude.iter().flat_map(|glob| Glob::new(glob)).map(|glob| glob.compile_matcher()).collect();
+    let is_excluded = |file: &Path| {
+        let names = [file.to_owned(), file.with_extension("luau")].map(|file| paths::relative(&file, &project.root));
+        globs.iter().any(|glob| names.iter().any(|name| glob.is_match(name)))
+    };
+    let files: Vec<_> = selection.files.iter().filter(|file| !is_excluded(file)).cloned().collect();
+    let mut report = Report::default();
+    if files.is_empty() {
+        return Ok(report);
+    }
+    let mirror = Mirror::write(project, &files, true)?;
+    let arguments = ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary"];
+    let run = Command::new(&program).current_dir(&project.root).args(arguments).arg(&mirror.folder).output();
+    let run = run.with_context(|| format!("cannot run `{}`", program.display()))?;
+    let printed = String::from_utf8_lossy(&run.stdout);
+    let findings: Vec<Finding> = printed.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    // It goes on when one of its threads crashes.
+    if findings.is_empty() && !run.status.success() || String::from_utf8_lossy(&run.stderr).contains("panicked") {
+        bail!(
+            "selene failed ({}):\n{}",
+            run.status,
+            format!("{printed}{}", String::from_utf8_lossy(&run.stderr)).trim()
+        );
+    }
+    for finding in findings {
+        let copy = mirror.printed_path(&finding.primary_label.filename);
+        match mirror.drafts.get(&copy) {
+            Some(draft) if files.contains(&draft.source) => {
+                let mut found = Vec::from_iter(at_source(draft, finding));
+                remove_silenced(&draft.text, &mut found);
+                report.merge(report_of(&draft.source, Some(&draft.text), found));
+            }
+            Some(_) => {}
+            None => report.push(&copy, problem(Code::Selene, finding.message)),
+        }
+    }
+    Ok(report)
+}
+
+/// `None` if it is about generated code.
+fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
+    let (output, place, lint) =
+        (&draft.output, &finding.primary_label.span, finding.code.as_deref().unwrap_or("selene"));
+    let is_ours =
+        |label: &Label| !output.is_copied(label.span.start) || !output.is_copied(label.span.end.saturating_sub(1));
+    let line = line_span(&output.code, output.code.floor_char_boundary(place.start));
+    let follows_ours =
+        lint == "multiple_statements" && (line.start()..place.start).any(|offset| !output.is_copied(offset));
+    // Generated code may repeat a finding's variable, as a hoisted function's declaration does.
+    let is_about_ours = lint != "unused_variable" && finding.secondary_labels.iter().any(is_ours);
+    let starts_in_ours =
+        !output.is_copied(place.start) || lint.starts_with("empty_") && is_ours(&finding.primary_label);
+    if lint != "parse_error" && (starts_in_ours || follows_ours || is_about_ours) {
+        return None;
+    }
+    let message = format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));
+    let found = Diagnostic::new(Code::Selene, output.source_span(&draft.text, place.start, place.end), message);
+    let severity = if finding.severity == "Warning" { Severity::Warning } else { Severity::Error };
+    Some(Diagnostic { severity, notes: finding.notes, ..found })
+}

@@ -1,0 +1,30 @@
+use crate::compiler::cases::read_cases;
+use crate::support::*;
+
+#[test]
+#[ignore = "needs selene"]
+fn findings_are_at_their_source() {
+    let source = "class Sword\n\tfunction swing(self) local unused = 1 end\n\t-- selene: allow(divide_by_zero)\n\tratio = 1 / 0\nend\nprint(Sword, nowhere)\n";
+    let config = "std = 'luau'\nexclude = ['src/Old.luau']";
+    let sandbox = Sandbox::new(&[("selene.toml", config), ("src/Sword.luaux", source), ("src/Old.luaux", source)]);
+    let ran =
+        sandbox.luaux("check --selene --message-format json").fails_with(&["unused_variable", "undefined_variable"]);
+    let place = |found: &serde_json::Value| {
+        format!("{} {}:{} {}", found["file"], found["line"], found["column"], found["severity"])
+    };
+    let places: Vec<_> = ran.json().iter().map(place).collect();
+    assert_eq!(places, [r#""src/Sword.luaux" 2:29 "warning""#, r#""src/Sword.luaux" 6:14 "error""#]);
+    sandbox.write("selene.toml", "std = 'nope'");
+    sandbox.luaux("check --selene").fails_with(&["selene failed", "nope"]);
+}
+
+#[test]
+#[ignore = "needs selene"]
+fn generated_code_gives_none() {
+    let sandbox = Sandbox::new(&[("selene.toml", "std = 'luau'\n[lints]\nundefined_variable = 'allow'")]);
+    for case in read_cases("tests/snapshots/typical.cases") {
+        case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
+    }
+    sandbox.luaux("fmt").ok();
+    sandbox.luaux("check --selene --deny-warnings").ok();
+}
