@@ -7,6 +7,7 @@ mod describe;
 mod doc_comment;
 mod guess;
 mod references;
+mod rename;
 mod settle;
 mod symbol;
 

@@ -1,20 +1,25 @@
 //! Every mention of a variable in its file, or of a class, a member or a field in the project.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
 use super::{Symbol, View};
 use crate::base::text::SpanExt;
+use crate::compiler::interface::ClassRef;
 use crate::compiler::syntax::tokens::is_word_byte;
 use crate::project::requires::is_module;
 
 impl View<'_, '_> {
     /// The mentions of the symbol at `offset`, file by file, in the order of each text.
     pub fn references(&self, offset: usize) -> Vec<(PathBuf, Vec<Span>)> {
-        let Some((symbol, place)) = self.symbol_at(offset) else { return Vec::new() };
+        self.symbol_at(offset).map_or(Vec::new(), |(symbol, place)| self.references_to(&symbol, place))
+    }
+
+    /// `place` is one of its mentions in this file.
+    pub(super) fn references_to(&self, symbol: &Symbol, place: Span) -> Vec<(PathBuf, Vec<Span>)> {
         let (scopes, own) = (&self.model.scopes, self.model.modules.own.file());
-        if let Symbol::Variable(id) = symbol {
+        if let Symbol::Variable(id) = *symbol {
             let declaration = scopes.is_variable(id).then_some(scopes[id].span);
             let mut places: Vec<_> = scopes.mentions(id).map(|mention| mention.span).chain(declaration).collect();
             places.sort_by_key(|place| place.lo);
@@ -22,26 +27,50 @@ impl View<'_, '_> {
             return vec![(own.to_owned(), places)];
         }
         let name = symbol.shared_name().filter(|name| !name.is_empty());
-        let Some((name, wanted)) = name.zip(self.identity(&symbol)) else { return Vec::new() };
+        let Some((name, wanted)) = name.zip(self.identity(symbol)) else { return Vec::new() };
         // This file may hold a class under a name of its own.
         let alias =
             scopes.reference_at(place).map(|mention| scopes[mention.binding].name).filter(|alias| *alias != name);
-        let mut found: Vec<_> =
-            alias.into_iter().chain([name]).map(|name| (own.to_owned(), self.mentions(name, &wanted))).collect();
-        let (project, texts) = (&self.index.workspace.resolver.project, self.index.texts);
-        for file in project.sources().paths(&project.src).filter(|file| is_module(file) && file != own) {
-            if texts.text(&file).is_some_and(|text| text.contains(name))
-                && let Some(parsed) = texts.parsed(&file)
-            {
-                let places = self.index.view(&file, &parsed, |view| view.mentions(name, &wanted));
-                found.push((file, places));
-            }
-        }
-        found
+        let aliased = alias.map(|alias| (own.to_owned(), self.mentions(alias, &wanted)));
+        aliased
+            .into_iter()
+            .chain(self.in_each_module(name, |file, view| (file.to_owned(), view.mentions(name, &wanted))))
+            .collect()
+    }
+
+    /// Looks at this file, and then at each other module of the project whose text has `word`.
+    pub fn in_each_module<T>(&self, word: &str, look: impl Fn(&Path, &View) -> T) -> Vec<T> {
+        let (project, texts, own) =
+            (&self.index.workspace.resolver.project, self.index.texts, self.model.modules.own.file());
+        let sources = project.sources();
+        let others = sources.paths(&project.src).filter(|file| is_module(file) && file != own);
+        let others = others.filter(|file| texts.text(file).is_some_and(|text| text.contains(word)));
+        let in_other = |file: PathBuf| Some(self.index.view(&file, &*texts.parsed(&file)?, |view| look(&file, view)));
+        [look(own, self)].into_iter().chain(others.filter_map(in_other)).collect()
+    }
+
+    /// The overrides of the member at `offset`, or the subclasses of the class.
+    pub fn implementations(&self, offset: usize) -> Vec<(PathBuf, Span)> {
+        let (base, member) = match self.symbol_at(offset) {
+            Some((Symbol::Member(slot), _)) => (slot.latest.class.clone(), Some(slot.latest.name.clone())),
+            Some((Symbol::Class(class), _)) => (class, None),
+            _ => return Vec::new(),
+        };
+        let in_file = |file: &Path, view: &View| -> Vec<_> {
+            let modules = &view.model.modules;
+            let classes = (0..modules.own.classes.len()).map(|index| modules.own_class(index));
+            let place = |class: ClassRef| match &member {
+                Some(name) => class.members.iter().find(|own| own.name == *name).map(|own| own.place.0),
+                None => Some(class.place.0),
+            };
+            let subclasses = classes.filter(|class| *class != base && modules.lineage(class).descends_from(&base));
+            subclasses.filter_map(place).map(|place| (file.to_owned(), place)).collect()
+        };
+        self.in_each_module("extends", in_file).concat()
     }
 
     /// Where the symbol is declared. A member and all its overrides are one.
-    fn identity(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
+    pub(super) fn identity(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
         match symbol {
             Symbol::Member(slot) => {
                 Some(self.model.modules.lineage(&slot.member.class).declarations(slot.name()).last()?.location())

@@ -114,7 +114,7 @@ impl<'t> View<'_, 't> {
     }
 
     /// What the argument of a `require` names.
-    pub(super) fn required_file(&self, argument: &'t Expr) -> Option<PathBuf> {
+    pub fn required_file(&self, argument: &'t Expr) -> Option<PathBuf> {
         let path = require_path(self.model.text, &self.model.scopes, argument)?;
         self.index.workspace.resolver.resolve(self.model.modules.own.file(), &path)
     }
@@ -169,7 +169,7 @@ impl<'t> View<'_, 't> {
         }
     }
 
-    pub(super) fn value_of(&self, symbol: &Symbol) -> Guess {
+    pub fn value_of(&self, symbol: &Symbol) -> Guess {
         match symbol {
             Symbol::Class(class) => Guess::Class(class.clone()),
             Symbol::Member(slot) => slot.field_type().map_or(Guess::Unknown, Guess::Typed),

@@ -1,0 +1,70 @@
+use super::*;
+
+/// Renames at the cursor in the main file, on the disk too. The error is the server's reason.
+fn rename(sandbox: &Sandbox, editor: &mut Editor, text: &str, new: &str) -> Result<(), String> {
+    let text = format!("{HEADER}{text}");
+    sandbox.write(MAIN, text.replace('|', ""));
+    editor.open(MAIN, &sandbox.read(MAIN));
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": cursor(&text), "newName": new });
+    let edit = editor.ask("textDocument/rename", params).response_result.map_err(|error| error.message)?;
+    for (uri, edits) in edit["changes"].as_object().unwrap() {
+        let file = format!("src/{}", uri.rsplit('/').next().unwrap());
+        sandbox.write(&file, apply(&sandbox.read(&file), edits));
+    }
+    sandbox.luaux("check").ok();
+    Ok(())
+}
+
+#[test]
+fn a_member_is_renamed_with_its_overrides_and_constructor_keys() {
+    let (sandbox, mut editor) = project();
+    let axe = "class Axe extends Sword damage = 2 function swing(self) return super:swing(1) end end\n";
+    rename(&sandbox, &mut editor, &format!("{axe}print(sword.dam|age, {{ damage = 3 }})"), "power").unwrap();
+    assert!(
+        sandbox.holds("src/Shop.luaux", "Sword.new({ power = #name })")
+            && sandbox.holds("src/Sword.luaux", "\tpower: number")
+    );
+    assert!(sandbox.holds(MAIN, "Sword power = 2") && sandbox.holds(MAIN, "sword.power, { damage = 3 }"));
+
+    let (sandbox, mut editor) = project();
+    rename(&sandbox, &mut editor, &format!("{axe}sword:sw|ing(1)"), "strike").unwrap();
+    assert_eq!(sandbox.read(MAIN).matches("strike").count(), 3);
+}
+
+#[test]
+fn classes_overloads_and_locals_are_renamed() {
+    let (sandbox, mut editor) = project();
+    rename(&sandbox, &mut editor, "local one: Sw|ord = sword", "Blade").unwrap();
+    assert!(
+        sandbox.holds("src/Shop.luaux", "local Blade = require('./Sword')")
+            && sandbox.holds("src/Sword.luaux", "class Blade")
+    );
+    let (sandbox, mut editor) = project();
+    rename(&sandbox, &mut editor, "s|how(1) overload show function(n) end end", "tell").unwrap();
+    assert!(sandbox.holds(MAIN, "tell(1) overload tell"));
+    rename(&sandbox, &mut editor, "local S = Sword print(|S, sword)", "Kind").unwrap();
+    assert!(sandbox.holds(MAIN, "local Kind = Sword print(Kind, sword)"));
+}
+
+#[test]
+fn a_clash_is_refused_and_a_use_that_cannot_be_followed_is_told() {
+    let (sandbox, mut editor) = project();
+    for (text, new, words) in [
+        ("print(sword.dam|age)", "cooldown", "has a member"),
+        ("class Axe extends Sword edge = 1 end print(sword.dam|age)", "edge", "`Axe` has"),
+        ("local a|x = 1 print(ax, sword)", "sword", "clash"),
+        ("local a|x = 1 print(ax)", "print", "clash"),
+        ("local a|x = 1", "end", "cannot be"),
+        ("Sword.n|ew({ damage = 1 })", "make", "not a name"),
+    ] {
+        let refusal = rename(&sandbox, &mut editor, text, new).unwrap_err();
+        assert!(refusal.contains(words), "{text}: {refusal}");
+    }
+    rename(&sandbox, &mut editor, "print(sword.dam|age)\nreturn function(any) return any.damage end", "power").unwrap();
+    assert!(
+        editor
+            .unread
+            .iter()
+            .any(|said| said.method == "window/showMessage" && said.params.to_string().contains("src/main.luaux:4"))
+    );
+}
