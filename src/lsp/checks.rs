@@ -4,9 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::Server;
+use super::half_typed::{Whole, without_broken_lines};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
+use crate::compiler::checks::remove_silenced;
+use crate::project::parsed::Parsed;
 use crate::project::questions::Questions;
+use crate::project::require_checks::not_in_game;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;
 
@@ -29,6 +33,8 @@ pub struct Checked {
     pub from_luau_lsp: Vec<lsp_types::Diagnostic>,
     pub questions: Questions,
     pub is_showing: bool,
+    /// An open file as it last was without a syntax error.
+    pub whole: Option<Whole>,
 }
 
 impl Checks {
@@ -79,7 +85,7 @@ impl Server {
         let main = project.rojo_file(&workspace.resolver.disk);
         let is_own = |file: &&PathBuf| {
             main.as_ref() == Some(file)
-                || paths::parent(file) == project.root && rojo::is_project_file(paths::file_name(file))
+                || file.starts_with(&project.root) && rojo::is_project_file(paths::file_name(file))
         };
         let shown = self.checks.results.keys().filter(is_own);
         let rojo_files: BTreeSet<_> = shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
@@ -132,11 +138,42 @@ impl Server {
         }
     }
 
+    fn keep_through_typing(
+        &mut self,
+        file: &Path,
+        parsed: &Parsed,
+        workspace: &Workspace,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let whole = &mut self.checks.results.entry(file.to_owned()).or_default().whole;
+        if !parsed.tree.is_broken {
+            *whole = Some(Whole { text: parsed.text.clone(), diagnostics: diagnostics.clone() });
+            return;
+        }
+        let rest = whole.as_ref().map(|whole| whole.carried_to(&parsed.text)).unwrap_or_else(|| {
+            let blanked = Parsed::new(without_broken_lines(&parsed.text, diagnostics));
+            if blanked.tree.is_broken { Vec::new() } else { workspace.compile(file, &blanked).0.diagnostics }
+        });
+        let is_new = |found: &Diagnostic| diagnostics.iter().all(|known| known.span != found.span);
+        diagnostics.extend(rest.into_iter().filter(is_new).collect::<Vec<_>>());
+    }
+
     fn check(&mut self, file: &Path) {
         let (workspace, _) = self.files.workspace(file);
         match self.files.parsed(file) {
             Ok(parsed) => {
-                let (compiled, questions) = workspace.compile(file, &parsed);
+                let (mut compiled, questions) = workspace.compile(file, &parsed);
+                for require in &compiled.requires {
+                    let target =
+                        workspace.resolver.find(file, &require.path).filter(|(_, is_only_on_disk)| *is_only_on_disk);
+                    compiled.diagnostics.extend(
+                        target.and_then(|(target, _)| not_in_game(&workspace.resolver, file, require, &target)),
+                    );
+                }
+                remove_silenced(&parsed.text, &mut compiled.diagnostics);
+                if self.files.open.contains_key(file) {
+                    self.keep_through_typing(file, &parsed, &workspace, &mut compiled.diagnostics);
+                }
                 // Loading it has `refresh` notice when it changes on the disk.
                 workspace.load(file);
                 self.record(file, &parsed.text, compiled.diagnostics, questions);

@@ -22,9 +22,12 @@ pub fn path_of(uri: &str) -> PathBuf {
 }
 
 pub fn uri_of(path: &Path) -> Option<Uri> {
-    // `url` leaves these as they are, and a URI may not have them in its path.
-    let url = String::from(Url::from_file_path(path).ok()?);
-    url.replace('[', "%5B").replace(']', "%5D").replace('|', "%7C").replace('^', "%5E").parse().ok()
+    escape_path(Url::from_file_path(path).ok()?.as_str()).parse().ok()
+}
+
+/// `url` leaves these as they are, and a URI may not have them in its path.
+pub fn escape_path(url: &str) -> String {
+    url.replace('[', "%5B").replace(']', "%5D").replace('|', "%7C").replace('^', "%5E")
 }
 
 pub fn position(lines: &LineIndex, offset: usize) -> Position {

@@ -5,6 +5,7 @@ mod checks;
 mod convert;
 mod features;
 mod files;
+mod half_typed;
 mod luau_lsp;
 mod notifications;
 mod publish;
@@ -33,6 +34,8 @@ struct Server {
     events: Sender<Event>,
     /// What the editor said that it can do. `None` before `initialize`.
     capabilities: Option<Value>,
+    /// Those that the editor has open.
+    folders: Vec<std::path::PathBuf>,
     is_shut_down: bool,
 }
 
@@ -46,6 +49,7 @@ pub fn serve() -> anyhow::Result<bool> {
         proxies: Proxies::default(),
         events,
         capabilities: None,
+        folders: Vec::new(),
         is_shut_down: false,
     };
     loop {

@@ -23,6 +23,7 @@ impl Server {
             "textDocument/didOpen" => {
                 let document = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
                 let file = path_of(document.uri.as_str());
+                self.checks.results.entry(file.clone()).and_modify(|checked| checked.whole = None);
                 self.enter_project_of(&file);
                 self.set_text(&file, document.uri, document.version, document.text);
                 self.refresh();

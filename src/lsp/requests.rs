@@ -1,18 +1,25 @@
 //! What the editor asks us. Where we have no sure answer, luau-lsp is asked in turn.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
 use lsp_server::{ErrorCode, Request, Response};
-use lsp_types::{CodeActionParams, DocumentSymbolParams, TextDocumentPositionParams};
+use lsp_types::{CodeAction, CodeActionParams, Range, TextDocumentIdentifier, TextDocumentPositionParams};
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
 use super::convert::{offset, path_of};
 use super::features::{Answer, Cursor};
+use super::files::Files;
 use super::{Server, features, transport};
-use crate::base::text::LineIndex;
-use crate::index::Index;
+use crate::base::paths;
+use crate::index::{Index, View};
+use crate::project::CONFIG_FILE;
 
 enum Failure {
     Refused(ErrorCode, &'static str),
+    /// For the user to read.
+    Impossible(String),
     BadParams(serde_json::Error),
 }
 
@@ -29,6 +36,9 @@ impl Server {
             Ok(Some(result)) => transport::send(Response::new_ok(id, result)),
             Ok(None) => {}
             Err(Failure::Refused(code, why)) => transport::send(Response::new_err(id, code as i32, why.into())),
+            Err(Failure::Impossible(why)) => {
+                transport::send(Response::new_err(id, ErrorCode::RequestFailed as i32, why))
+            }
             Err(Failure::BadParams(error)) => {
                 transport::send(Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()))
             }
@@ -40,6 +50,10 @@ impl Server {
         match request.method.as_str() {
             "initialize" => {
                 self.capabilities = Some(request.params["capabilities"].clone());
+                let folders =
+                    request.params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+                self.folders =
+                    folders.chain([&request.params["rootUri"]]).filter_map(Value::as_str).map(path_of).collect();
                 Ok(Some(server_info()))
             }
             _ if self.capabilities.is_none() => {
@@ -55,39 +69,132 @@ impl Server {
             "textDocument/hover" => self.at_cursor(request, features::hover),
             "textDocument/signatureHelp" => self.at_cursor(request, features::signature_help),
             "textDocument/definition" => self.at_cursor(request, features::definition),
-            "textDocument/references" => self.at_cursor(request, features::references),
-            "textDocument/documentSymbol" => {
-                let file = path_of(from_value::<DocumentSymbolParams>(request.params)?.text_document.uri.as_str());
-                Ok(Some(json!(self.files.repaired(&file).map(|parsed| features::outline(&parsed)))))
+            "textDocument/typeDefinition" => self.at_cursor(request, features::type_definition),
+            "textDocument/implementation" => self.at_cursor(request, features::implementation),
+            "textDocument/references" => {
+                let with_declaration = request.params["context"]["includeDeclaration"] != false;
+                self.at_cursor(request, |cursor| features::references(cursor, with_declaration))
             }
-            "textDocument/codeAction" => {
-                let params: CodeActionParams = from_value(request.params)?;
-                let file = path_of(params.text_document.uri.as_str());
-                self.check_if_waiting(&file);
-                let diagnostics = self.checks.results.get(&file).map_or(&[][..], |checked| &checked.ours);
-                Ok(Some(json!(features::quick_fixes(&file, params.range, diagnostics, &self.files))))
+            "textDocument/prepareRename" => self.or_refuse(request, features::prepare_rename),
+            "textDocument/rename" => {
+                let new: String = from_value(request.params["newName"].clone())?;
+                self.or_refuse(request, |cursor| features::rename(cursor, &new))
             }
-            _ => Err(Failure::Refused(ErrorCode::MethodNotFound, "luaux does not have this feature")),
+            "workspace/symbol" => {
+                let (query, sources): (String, _) =
+                    (from_value(request.params["query"].clone())?, self.luaux_sources());
+                Ok(Some(json!(features::workspace_symbols(&sources, &query, &self.files))))
+            }
+            _ => self.about_document(request),
         }
+    }
+
+    fn about_document(&mut self, request: Request) -> Result<Option<Value>, Failure> {
+        let file = from_value::<TextDocumentIdentifier>(request.params["textDocument"].clone())
+            .map(|document| path_of(document.uri.as_str()));
+        let range = from_value::<Range>(request.params["range"].clone());
+        Ok(Some(match request.method.strip_prefix("textDocument/").unwrap_or_default() {
+            "documentSymbol" => json!(self.files.repaired(&file?).map(|parsed| features::outline(&parsed))),
+            "foldingRange" => json!(self.files.repaired(&file?).map(|parsed| features::folding(&parsed))),
+            "semanticTokens/full" => json!(self.with_view(&file?, |view, _| features::semantic_tokens(view))),
+            "documentLink" => json!(self.with_view(&file?, features::links)),
+            "inlayHint" => {
+                let range = range?;
+                json!(self.with_view(&file?, |view, _| features::inlay_hints(view, range)))
+            }
+            "formatting" => {
+                let file = file?;
+                let edits = self.files.parsed(&file).ok().map(|parsed| features::formatting(&file, &parsed.text));
+                json!(edits.transpose().map_err(Failure::Impossible)?)
+            }
+            "codeAction" => json!(self.code_actions(from_value(request.params)?)),
+            "documentColor" | "colorPresentation" => {
+                let file = file?;
+                self.check_if_waiting(&file);
+                let (workspace, _) = self.files.workspace(&file);
+                match self.proxies.running.get_mut(&workspace.resolver.project.root) {
+                    Some(proxy) => return Ok(proxy.forward(request, &file, json!([]))),
+                    None => json!([]),
+                }
+            }
+            _ => return Err(Failure::Refused(ErrorCode::MethodNotFound, "luaux does not have this feature")),
+        }))
+    }
+
+    fn code_actions(&mut self, params: CodeActionParams) -> Vec<CodeAction> {
+        let file = path_of(params.text_document.uri.as_str());
+        self.check_if_waiting(&file);
+        let (workspace, _) = self.files.workspace(&file);
+        let is_wanted = |kind: &str| {
+            params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+        };
+        let diagnostics =
+            self.checks.results.get(&file).filter(|_| is_wanted("quickfix")).map_or(&[][..], |checked| &checked.ours);
+        let mut actions = features::quick_fixes(&file, params.range, diagnostics, &self.files).unwrap_or_default();
+        if is_wanted("refactor.rewrite") {
+            actions.extend(features::migration(&file, params.range, &self.files, &workspace.resolver.project));
+        }
+        actions
+    }
+
+    /// Those of the editor's folders, and of the projects of its open files.
+    fn luaux_sources(&mut self) -> Vec<PathBuf> {
+        let open = self.files.open.keys().cloned();
+        let files: Vec<_> = self.folders.iter().map(|folder| folder.join(CONFIG_FILE)).chain(open.clone()).collect();
+        let mut sources: BTreeSet<_> = open.collect();
+        let projects: BTreeMap<_, _> = files
+            .iter()
+            .map(|file| self.files.workspace(file).0)
+            .map(|workspace| (workspace.resolver.project.root.clone(), workspace))
+            .collect();
+        for project in projects.values().map(|workspace| &workspace.resolver.project) {
+            sources.extend(project.sources().paths(&project.src).filter(|file| paths::is_luaux(file)));
+        }
+        sources.into_iter().collect()
+    }
+
+    fn with_view<T>(&mut self, file: &Path, look: impl FnOnce(&View, &Files) -> T) -> Option<T> {
+        let (workspace, _) = self.files.workspace(file);
+        Some(
+            Index::new(&self.files, &workspace)
+                .view(file, &*self.files.repaired(file)?, |view| look(view, &self.files)),
+        )
+    }
+
+    fn with_cursor<T>(
+        &mut self,
+        params: &Value,
+        feature: impl FnOnce(&Cursor) -> T,
+    ) -> Result<(PathBuf, Option<T>), Failure> {
+        let TextDocumentPositionParams { text_document, position } = from_value(params.clone())?;
+        let file = path_of(text_document.uri.as_str());
+        self.refresh_soon();
+        self.check_if_waiting(&file);
+        let answer = self.with_view(&file, |view, files| {
+            feature(&Cursor { view, files, offset: offset(view.model.lines(), position) })
+        });
+        Ok((file, answer))
+    }
+
+    fn or_refuse<T: Serialize>(
+        &mut self,
+        request: Request,
+        feature: impl FnOnce(&Cursor) -> Result<T, String>,
+    ) -> Result<Option<Value>, Failure> {
+        let (_, answer) = self.with_cursor(&request.params, feature)?;
+        Ok(Some(json!(answer.transpose().map_err(Failure::Impossible)?)))
     }
 
     fn at_cursor<T: Serialize>(
         &mut self,
         request: Request,
-        feature: fn(&Cursor) -> Answer<T>,
+        feature: impl FnOnce(&Cursor) -> Answer<T>,
     ) -> Result<Option<Value>, Failure> {
-        let TextDocumentPositionParams { text_document, position } = from_value(request.params.clone())?;
-        let file = path_of(text_document.uri.as_str());
-        self.refresh_soon();
-        self.check_if_waiting(&file);
-        let Some(parsed) = self.files.repaired(&file) else { return Ok(Some(Value::Null)) };
-        let offset = offset(&LineIndex::new(&parsed.text), position);
+        let (file, Some(answer)) = self.with_cursor(&request.params, feature)? else { return Ok(Some(Value::Null)) };
         let (workspace, _) = self.files.workspace(&file);
-        let index = Index::new(&self.files, &workspace);
-        let answer = index.view(&file, &parsed, |view| feature(&Cursor { view, files: &self.files, offset }));
         Ok(match (answer, self.proxies.running.get_mut(&workspace.resolver.project.root)) {
             (Answer::Sure(answer), _) => Some(json!(answer)),
-            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, offset, json!(answer)),
+            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, json!(answer)),
             (Answer::AtLeast(answer), None) => Some(json!(answer)),
         })
     }
@@ -105,7 +212,17 @@ fn server_info() -> Value {
             "definitionProvider": true,
             "referencesProvider": true,
             "documentSymbolProvider": true,
-            "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+            "typeDefinitionProvider": true,
+            "implementationProvider": true,
+            "renameProvider": { "prepareProvider": true },
+            "workspaceSymbolProvider": true,
+            "documentFormattingProvider": true,
+            "foldingRangeProvider": true,
+            "inlayHintProvider": true,
+            "colorProvider": true,
+            "documentLinkProvider": {},
+            "semanticTokensProvider": { "full": true, "legend": { "tokenTypes": features::TOKEN_TYPES, "tokenModifiers": [] } },
+            "codeActionProvider": { "codeActionKinds": ["quickfix", "refactor.rewrite"] },
         },
     })
 }

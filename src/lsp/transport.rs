@@ -3,8 +3,8 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::sync::mpsc::Sender;
 
-use lsp_server::{ErrorCode, Message};
-use serde_json::json;
+use lsp_server::{ErrorCode, Message, Notification, Request};
+use serde_json::{Value, json};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Peer {
@@ -27,10 +27,21 @@ pub fn read_messages(stream: impl Read + Send + 'static, peer: Peer, events: Sen
             // An edit that is dropped would leave our text unlike the editor's from then on, so bad text is mended.
             let message = serde_json::from_slice(&body)
                 .or_else(|_| serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))));
+            let message = message.map(with_valid_uri);
             _ = events.send(message.map_or(Event::Unreadable(peer), |message| Event::Message(peer, message)));
         }
         _ = events.send(Event::Closed(peer));
     });
+}
+
+/// Helix leaves characters in a path that a URI may not have there.
+fn with_valid_uri(mut message: Message) -> Message {
+    if let Message::Request(Request { params, .. }) | Message::Notification(Notification { params, .. }) = &mut message
+        && let Some(Value::String(uri)) = params.pointer_mut("/textDocument/uri")
+    {
+        *uri = super::convert::escape_path(uri);
+    }
+    message
 }
 
 /// `None` at the end of the stream. A message that does not give its length is empty.

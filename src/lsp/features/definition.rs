@@ -35,3 +35,17 @@ fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(Pat
         _ => None,
     }
 }
+
+/// A method's overrides, or a class's subclasses.
+pub fn implementation(&Cursor { view, files, offset }: &Cursor) -> Answer<Vec<Location>> {
+    Answer::Sure(view.implementations(offset).iter().filter_map(|(file, place)| files.location(file, *place)).collect())
+}
+
+/// The class of an instance.
+pub fn type_definition(&Cursor { view, files, offset }: &Cursor) -> Answer<Location> {
+    match view.symbol_at(offset).map(|(symbol, _)| view.settle(view.value_of(&symbol))) {
+        Some(Guess::Instance(lineage)) => files.location(lineage.class().module.file(), lineage.class().place.0),
+        _ => None,
+    }
+    .map_or(Answer::AtLeast(None), Answer::Sure)
+}

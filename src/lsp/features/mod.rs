@@ -2,21 +2,35 @@
 
 mod completion;
 mod definition;
+mod folding;
+mod formatting;
 mod hover;
+mod inlay_hints;
+mod links;
+mod migration;
 mod outline;
 mod quick_fixes;
 mod references;
+mod rename;
+mod semantic_tokens;
 mod signature_help;
 
 use lsp_types::{MarkupContent, MarkupKind};
 use swc_common::Span;
 
 pub use completion::completion;
-pub use definition::definition;
+pub use definition::{definition, implementation, type_definition};
+pub use folding::folding;
+pub use formatting::formatting;
 pub use hover::hover;
-pub use outline::outline;
+pub use inlay_hints::inlay_hints;
+pub use links::links;
+pub use migration::migration;
+pub use outline::{outline, workspace_symbols};
 pub use quick_fixes::quick_fixes;
 pub use references::references;
+pub use rename::{prepare_rename, rename};
+pub use semantic_tokens::{TOKEN_TYPES, semantic_tokens};
 pub use signature_help::signature_help;
 
 use super::files::Files;

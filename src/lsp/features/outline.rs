@@ -1,11 +1,14 @@
 //! The declarations of a file, nested as they are written.
 
-use lsp_types::{DocumentSymbol, SymbolKind};
+use std::path::PathBuf;
+
+use lsp_types::{DocumentSymbol, Location, OneOf, SymbolKind, WorkspaceSymbol};
 use swc_common::Span;
 
 use crate::base::text::LineIndex;
 use crate::compiler::syntax::ast::*;
 use crate::lsp::convert::range;
+use crate::lsp::files::Files;
 use crate::project::parsed::Parsed;
 
 pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
@@ -77,4 +80,33 @@ impl Outliner<'_> {
         };
         self.symbol(&member.name.text, kind, member.span, member.name.span, Vec::new())
     }
+}
+
+/// The declarations of the `sources` whose names hold the letters of `query`, in order.
+pub fn workspace_symbols(sources: &[PathBuf], query: &str, files: &Files) -> Vec<WorkspaceSymbol> {
+    const MAX_SYMBOLS: usize = 500;
+    let query = query.to_lowercase();
+    let matches = |name: &str| {
+        let mut letters = name.chars().map(|letter| letter.to_ascii_lowercase());
+        query.chars().all(|wanted| letters.any(|letter| letter == wanted))
+    };
+    let in_file = |file: &PathBuf| {
+        let (uri, mut found) = (files.uri(file)?, Vec::new());
+        let top = outline(&*files.repaired(file)?).into_iter().filter(|symbol| symbol.kind != SymbolKind::VARIABLE);
+        let mut pending: Vec<_> = top.map(|symbol| (symbol, None)).rev().collect();
+        while let Some((DocumentSymbol { name, kind, selection_range, children, .. }, container_name)) = pending.pop() {
+            pending.extend(children.into_iter().flatten().rev().map(|child| (child, Some(name.clone()))));
+            let location = OneOf::Left(Location::new(uri.clone(), selection_range));
+            found.extend(matches(&name).then_some(WorkspaceSymbol {
+                name,
+                kind,
+                tags: None,
+                container_name,
+                location,
+                data: None,
+            }));
+        }
+        Some(found)
+    };
+    sources.iter().filter_map(in_file).flatten().take(MAX_SYMBOLS).collect()
 }

@@ -81,6 +81,16 @@ impl Mapper<'_> {
         if let Some((range, subject)) = range().zip(subject) {
             return Some(json!(subject.source_range(range)));
         }
+        // A generated type may repeat a colour.
+        let colour = object
+            .get("range")
+            .filter(|_| object.contains_key("color"))
+            .and_then(|range| from_value::<Range>(range.clone()).ok());
+        if colour.zip(subject).is_some_and(|(range, subject)| {
+            !subject.draft.output.is_copied(convert::span_of(&subject.output_lines, range).start())
+        }) {
+            return None;
+        }
         let label = object.get("label").and_then(Value::as_str).filter(|_| object.contains_key("kind"));
         if label.is_some_and(|label| without_generated_names(label, subject) != label) {
             return None;

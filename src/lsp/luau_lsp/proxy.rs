@@ -14,7 +14,7 @@ use super::process::Process;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::paths;
 use crate::base::text::LineIndex;
-use crate::lsp::convert::{path_of, position, span_of, uri_of};
+use crate::lsp::convert::{offset, path_of, position, span_of, uri_of};
 use crate::lsp::files::Files;
 use crate::lsp::transport::Event;
 use crate::lsp::{log, transport};
@@ -105,8 +105,20 @@ impl Proxy {
         self.project.config.types.sourcemap.clone().unwrap_or(format!("{STATE_FOLDER}/{SOURCEMAP}"))
     }
 
+    /// Without definitions, luau-lsp follows a require only to a file that exists, which the output may not. So the
+    /// drafts then go by the names of empty files of ours. It would take `init.server.luau` for its folder.
+    fn place_of(&self, source: &Path) -> PathBuf {
+        let output = self.project.output_of(source);
+        match output.strip_prefix(&self.project.root).ok().filter(|_| !self.knows_roblox() && output != source) {
+            Some(inside) => {
+                typecheck::unlike_an_init_file(self.project.root.join(STATE_FOLDER).join("drafts").join(inside))
+            }
+            None => output,
+        }
+    }
+
     pub(super) fn has(&self, source: &Path) -> bool {
-        self.shared.contains_key(&self.project.output_of(source))
+        self.shared.contains_key(&self.place_of(source))
     }
 
     /// Gives luau-lsp the latest text of a file and what it requires, so that no build is needed.
@@ -126,11 +138,11 @@ impl Proxy {
             return;
         }
         let Some(parsed) = files.repaired(source) else { return self.withdraw(source) };
-        let place_of = |source: &Path| self.project.output_of(source);
+        let place_of = |source: &Path| self.place_of(source);
         let draft =
             Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of });
         for required in &draft.required {
-            let output = self.project.output_of(required);
+            let output = self.place_of(required);
             if output != *required && !self.shared.contains_key(&output) {
                 self.share_with_requires(required, workspace, files, seen);
             }
@@ -152,7 +164,7 @@ impl Proxy {
     }
 
     fn withdraw(&mut self, source: &Path) {
-        let path = self.project.output_of(source);
+        let path = self.place_of(source);
         // `A.luau` may have become `A.luaux`, which has the same output.
         let Some(version) =
             self.shared.get(&path).filter(|shared| shared.draft.source == source).map(|shared| shared.version)
@@ -166,7 +178,13 @@ impl Proxy {
     }
 
     fn share(&mut self, draft: Draft, stamp: Option<Stamp>) {
-        let path = self.project.output_of(&draft.source);
+        let path = self.place_of(&draft.source);
+        if path.starts_with(self.project.root.join(STATE_FOLDER)) && !path.exists() {
+            let made = self.project.make_state_folder().and_then(|_| std::fs::create_dir_all(paths::parent(&path)));
+            if let Err(error) = made.and_then(|()| std::fs::write(&path, "")) {
+                log(format!("cannot write {}: {error}", path.display()));
+            }
+        }
         let version = self.shared.get(&path).map_or(1, |before| before.version + 1);
         self.send_text(&path, version, &draft.output.code);
         self.shared.insert(path, Shared { draft, version, stamp });
@@ -185,12 +203,19 @@ impl Proxy {
     }
 
     /// Returns `fallback` if luau-lsp cannot be asked.
-    pub fn forward(&mut self, request: Request, file: &Path, offset: usize, fallback: Value) -> Option<Value> {
+    pub fn forward(&mut self, request: Request, file: &Path, fallback: Value) -> Option<Value> {
         let Request { id, method, mut params } = request;
-        let output = self.project.output_of(file);
+        let output = self.place_of(file);
         let Some(Shared { draft, .. }) = self.shared.get(&output) else { return Some(fallback) };
         params["textDocument"] = json!({ "uri": uri_of(&output) });
-        params["position"] = json!(position(&LineIndex::new(&draft.output.code), draft.output.output_of(offset)));
+        let (source, lines) = (LineIndex::new(&draft.text), LineIndex::new(&draft.output.code));
+        for pointer in ["/position", "/range/start", "/range/end"] {
+            if let Some(place) = params.pointer_mut(pointer)
+                && let Ok(given) = from_value(place.clone())
+            {
+                *place = json!(position(&lines, draft.output.output_of(offset(&source, given))));
+            }
+        }
         self.last_id += 1;
         self.forwarded.insert(self.last_id.into(), Forwarded { editor_id: id, output, fallback, sent: Instant::now() });
         self.process.send(Request::new(self.last_id.into(), method, params));
@@ -236,8 +261,7 @@ impl Proxy {
         let settings = json!({
             "platform": { "type": "roblox" },
             "sourcemap": { "enabled": self.knows_roblox(), "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
-            // Its imports would be paths to the output, placed by the generated text.
-            "completion": { "imports": { "enabled": false } },
+            "completion": { "imports": { "enabled": true } },
         });
         let items = request.params["items"].as_array().filter(|_| request.method == "workspace/configuration");
         self.process.send(Response::new_ok(request.id, items.map(|items| vec![settings; items.len()])));

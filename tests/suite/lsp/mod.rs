@@ -2,9 +2,11 @@
 
 mod completion;
 mod diagnostics;
+mod documents;
 mod forwarding;
 mod navigation;
 mod quick_fixes;
+mod rename;
 mod robustness;
 
 use serde_json::{Value, json};
@@ -85,6 +87,23 @@ fn ask(editor: &mut Editor, feature: &str, text: &str) -> Value {
     let text = format!("{HEADER}{text}");
     editor.open(MAIN, &text.replace('|', ""));
     ask_at(editor, feature, cursor(&text))
+}
+
+/// `text` after a list of edits. All of it is ASCII.
+fn apply(text: &str, edits: &Value) -> String {
+    let offset = |place: &Value| {
+        let lines = text.split_inclusive('\n').take(place["line"].as_u64().unwrap() as usize);
+        lines.map(str::len).sum::<usize>() + place["character"].as_u64().unwrap() as usize
+    };
+    let mut edits = edits.as_array().unwrap().clone();
+    edits.sort_by_key(|edit| offset(&edit["range"]["start"]));
+    edits.iter().rev().fold(text.to_owned(), |mut text, edit| {
+        text.replace_range(
+            offset(&edit["range"]["start"])..offset(&edit["range"]["end"]),
+            edit["newText"].as_str().unwrap(),
+        );
+        text
+    })
 }
 
 fn each(list: &Value, key: &str) -> Vec<String> {
