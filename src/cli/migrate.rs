@@ -1,5 +1,6 @@
 //! `luaux migrate`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -42,6 +43,24 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     if chosen.is_empty() {
         chosen.push(project.root.clone());
     }
+    let own: BTreeSet<_> = modules.iter().cloned().collect();
+    // The other projects of its repository may use its classes too.
+    let top = project.root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&project.root);
+    let repository = Survey::with_inner_projects(top);
+    let others = repository.files_named(|name| name == CONFIG_FILE);
+    for other in others
+        .iter()
+        .filter_map(|config| Project::load(paths::parent(config)).ok())
+        .filter(|other| other.root != project.root)
+    {
+        modules.extend(repository.modules().into_iter().filter(|module| other.holds(module) && !own.contains(module)));
+        if chosen.iter().any(|path| other.root.starts_with(path)) {
+            note(format_args!(
+                "`{}` is a project of its own: run `luaux migrate` there",
+                paths::relative(&other.root, &here)
+            ));
+        }
+    }
     let progress =
         if modules.len() < PROGRESS_THRESHOLD { ProgressBar::hidden() } else { ProgressBar::new(modules.len() as u64) };
     let read = |file: &Path| {
@@ -49,8 +68,9 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
         read_text(file).ok()
     };
     // A file that the project does not build would be lost to the game by its new name.
-    let is_chosen =
-        |file: &Path, _| chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || project.holds(file));
+    let is_chosen = |file: &Path, _| {
+        own.contains(file) && chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || project.holds(file))
+    };
     let migration = migrate::plan(&project, &modules, &read, &is_chosen);
     progress.finish_and_clear();
 

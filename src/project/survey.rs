@@ -22,8 +22,18 @@ impl Survey {
         Survey::with_ignore_file(root, ".gitignore")
     }
 
+    /// Also takes in the luaux projects inside it.
+    pub fn with_inner_projects(root: &Path) -> Survey {
+        Survey::walk(root, ".gitignore", &[".git"])
+    }
+
     /// Also leaves out what files of this name list.
     pub fn with_ignore_file(root: &Path, name: &str) -> Survey {
+        Survey::walk(root, name, &[".git", CONFIG_FILE])
+    }
+
+    /// A folder that holds one of the `marks` is left out.
+    fn walk(root: &Path, name: &str, marks: &'static [&str]) -> Survey {
         let listed = read_text(&root.join(".gitmodules")).unwrap_or_default();
         let path_of =
             |line: &str| Some(paths::join(root, line.trim().strip_prefix("path")?.trim().strip_prefix('=')?.trim()));
@@ -34,7 +44,7 @@ impl Survey {
                 is_in_packages(Path::new(name))
                     || matches!(name, ".git" | STATE_FOLDER)
                     || submodules.iter().any(|submodule| submodule == path)
-                    || [".git", CONFIG_FILE].iter().any(|mark| path.join(mark).exists())
+                    || marks.iter().any(|mark| path.join(mark).exists())
             };
             path == top || !path.is_dir() || !is_apart()
         };

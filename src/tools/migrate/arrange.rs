@@ -161,16 +161,16 @@ fn is_inert<'t>(file: File<'_, 't>, class: &HandClass, value: &'t Expr) -> bool 
             };
             self.2 &= match &expr.kind {
                 ExprKind::Name(_) => root(expr).is_some_and(|id| scopes[id].writes == 0),
-                ExprKind::Field(..) => {
-                    is_pure(expr) || root(expr).is_some_and(|id| id == self.1 || scopes[id].name == "math")
+                ExprKind::Field(table, _) => {
+                    is_pure(expr) || scopes.named_by(table).is_some_and(|id| id == self.1 || scopes[id].name == "math")
                 }
                 ExprKind::Call(call) if call.method.as_ref().is_some_and(|method| method.text == "GetService") => true,
                 ExprKind::Call(call) => {
                     is_pure(&call.callee)
                         && (self.0.frozen(expr).is_some()
-                            || !call.callee.root_name().is_some_and(|root| root.text == "table"))
+                            || call.callee.root_name().is_none_or(|root| root.text != "table"))
                 }
-                ExprKind::Index(..) | ExprKind::Vararg => false,
+                ExprKind::Index(..) | ExprKind::Vararg | ExprKind::Unary(UnaryOperator::Length, _) => false,
                 _ => true,
             };
             visit::walk_expr(self, expr);

@@ -138,6 +138,20 @@ impl Census {
         }
     }
 
+    /// The classes that the modules return, `depth` fields down.
+    fn exported<'m>(&self, modules: impl Iterator<Item = (&'m PathBuf, &'m Module)>, depth: usize) -> Vec<usize> {
+        let of_module = |(file, module): (&'m PathBuf, &'m Module)| {
+            let exports = module.uses.exports.iter().filter(move |(fields, _)| fields.len() == depth);
+            exports.map(move |(_, subject)| (file, subject))
+        };
+        modules
+            .flat_map(of_module)
+            .map(|(file, subject)| self.classes_of(file, subject))
+            .filter(|(_, is_sure)| *is_sure)
+            .flat_map(|(classes, _)| classes)
+            .collect()
+    }
+
     /// The classes that `subject` may be in `file`, and whether that is sure.
     pub fn classes_of(&self, file: &Path, subject: &Subject) -> (Vec<usize>, bool) {
         let named =
@@ -152,6 +166,10 @@ impl Census {
                 }
                 Subject::Named(name) => return named(Some(&name)),
                 Subject::Parameter(..) => break,
+                Subject::AnyModule => return (self.exported(self.modules.iter(), 0), true),
+                Subject::InModule(module) => {
+                    return (self.exported(self.modules.get_key_value(&module).into_iter(), 1), true);
+                }
                 Subject::Module(module, fields) => {
                     let exports = self.modules.get(&module).into_iter().flat_map(|module| &module.uses.exports);
                     match exports.filter(|(path, _)| fields.starts_with(path)).max_by_key(|(path, _)| path.len()) {

@@ -1,6 +1,7 @@
 //! A `new` that only makes one instance, and so can be an `__init`.
 
 use super::find::{File, HandClass, sole_value};
+use crate::base::text::SpanExt;
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -51,6 +52,7 @@ impl<'t> Constructor<'t> {
         let mentions_others = scopes.references_in(function.span).iter().any(|used| is_in_the_way(used.binding));
         (is_last
             && !is_shadowed
+            && !blames_past_a_caller(file)
             && !mentions_others
             && constructor.fits(file, class)
             && constructor.is_only_filled(file, class, finished))
@@ -77,16 +79,25 @@ impl<'t> Constructor<'t> {
             .all(|(_, read)| read.is_some_and(|name| !class.has(name)))
     }
 
-    /// Each use of the instance while `new` runs that does not assign a field, with the field if it only reads one.
+    /// Each use of the instance that does not assign a field, with the field if it only reads one. Those in
+    /// functions inside `new` count, as these may run before it returns.
     pub fn at_once(&self, file: File<'_, 't>) -> impl Iterator<Item = (swc_common::Span, Option<&'t str>)> {
-        let uses = self
-            .variable
-            .into_iter()
-            .flat_map(move |id| file.scopes.mentions(id).filter(move |used| used.owner == file.scopes[id].owner));
+        let uses = self.variable.into_iter().flat_map(move |id| file.scopes.mentions(id));
         let is_kept = |place| self.boilerplate.iter().all(|statement| !statement.span.contains(place));
         uses.filter(move |used| !matches!(used.role, Role::FieldWrite(_)) && is_kept(used.span)).map(move |used| {
             let field = file.text[used.span.hi.0 as usize..].strip_prefix('.').filter(|_| used.role == Role::Indexed);
             (used.span, field.map(crate::compiler::syntax::tokens::first))
         })
     }
+}
+
+/// Whether the file has an `error(message, 3)`, which may be a helper's that counts on `new` being one frame.
+fn blames_past_a_caller(file: File) -> bool {
+    let mut found = false;
+    visit::each_expr(file.block, |expr| {
+        if let Some([_, level]) = file.builtin_call(expr, "error") {
+            found |= !matches!(level.span.of(file.text), "0" | "1" | "2");
+        }
+    });
+    found
 }

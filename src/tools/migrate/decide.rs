@@ -23,6 +23,8 @@ pub struct Plan {
     pub has_init: bool,
     /// Whether each instance must have the class itself as its metatable.
     pub keeps_setmetatable: bool,
+    /// Whether its `new` is given more arguments than it names, which a `...` then takes.
+    pub ignores_arguments: bool,
     /// The members that are assigned again, which become `static`.
     pub statics: BTreeSet<SmolStr>,
     /// Its functions that may be reached through an instance.
@@ -52,6 +54,16 @@ impl<'c> Decisions<'c> {
         (0..census.classes.len()).for_each(|index| decisions.find_base(index));
         let bases: Vec<_> = decisions.plans.iter().map(|plan| plan.as_ref().ok().and_then(|plan| plan.base)).collect();
         for (file, module) in &census.modules {
+            if let Some(place) = module.uses.walks_metatables {
+                for index in (0..bases.len()).filter(|&index| bases[index].is_some()) {
+                    decisions.leave(
+                        index,
+                        file,
+                        place,
+                        "a base may be looked for here as a metatable's metatable, which it would no longer be",
+                    );
+                }
+            }
             for (subject, usage, place) in &module.uses.uses {
                 let (classes, is_sure) = census.classes_of(file, subject);
                 for index in classes {
@@ -124,7 +136,7 @@ impl<'c> Decisions<'c> {
             Use::Passed(function, _) if is_own && is_sure && !census.functions.contains(function) => {
                 format!("it is given to `{function}` here, which may change it")
             }
-            Use::NewOfInstance => "`new` is reached through an instance here; name the class".into(),
+            Use::OfInstance(name) => format!("`{name}` is reached through an instance here; name the class"),
             _ => return,
         };
         self.leave(index, file, place, reason);

@@ -55,6 +55,31 @@ pub fn index_of(metatable: &Expr) -> Option<&Expr> {
     }
 }
 
+/// Whether it is `{ __call = function(_, ...) return X.new(...) end }`.
+fn only_calls_new(file: File, metatable: &Expr, class: BindingId) -> bool {
+    let forwards = || {
+        let ExprKind::Table(items) = &metatable.kind else { return None };
+        let [item @ TableItem { value: Expr { kind: ExprKind::Function(function), .. }, .. }] = &items[..] else {
+            return None;
+        };
+        let ([first], [Statement { kind: StatementKind::Return(values), .. }]) =
+            (&function.parameters[..], &function.body.statements[..])
+        else {
+            return None;
+        };
+        let call = values.first()?.as_call().filter(|call| values.len() == 1 && call.method.is_none())?;
+        let ExprKind::Field(owner, name) = &call.callee.kind else { return None };
+        let is_the_class = file.is(owner, class) || owner.as_name()?.text == first.name.text;
+        Some(
+            item.is_named("__call")
+                && is_the_class
+                && name.text == "new"
+                && call.argument_list.of(file.text) == "(...)",
+        )
+    };
+    forwards() == Some(true)
+}
+
 /// A variable that is used as a class.
 #[derive(Clone, Copy)]
 pub struct Candidate<'t> {
@@ -191,6 +216,8 @@ pub struct HandClass<'t> {
     pub boilerplate: Vec<&'t Statement>,
     /// Its second names, as in `local Private = X :: any`.
     pub aliases: Vec<BindingId>,
+    /// The metatable that makes `X(...)` mean `X.new(...)`, as it does for a class with an `__init`.
+    pub call_of_new: Option<Span>,
 }
 
 impl<'t> HandClass<'t> {
@@ -226,6 +253,7 @@ impl<'t> HandClass<'t> {
             definitions: Vec::new(),
             boilerplate: Vec::new(),
             aliases: Vec::new(),
+            call_of_new: None,
         };
         class.prototype =
             block.statements.iter().filter_map(|statement| class.assigned(file, statement)).find_map(
@@ -234,7 +262,12 @@ impl<'t> HandClass<'t> {
         for statement in &block.statements {
             class.take(file, statement);
         }
-        class.base = class.base.map(|base| index_of(base).unwrap_or(base).without_casts());
+        class.call_of_new =
+            class.base.filter(|metatable| only_calls_new(file, metatable, id)).map(|metatable| metatable.span);
+        class.base = class
+            .base
+            .filter(|_| class.call_of_new.is_none())
+            .map(|base| index_of(base).unwrap_or(base).without_casts());
         class.check_names()?;
         Ok(class)
     }

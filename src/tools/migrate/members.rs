@@ -28,6 +28,7 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(mention.span, self.class.name.text.as_str());
         }
         self.prototype_mentions()?;
+        let new = self.class.definition("new").and_then(Definition::function).filter(|_| self.plan.ignores_arguments);
         for definition in &self.class.definitions {
             match (definition.value, init.filter(|_| definition.name.text == "new")) {
                 (_, Some(init)) => self.initializer(definition, init),
@@ -49,6 +50,11 @@ impl<'t> Members<'_, '_, 't> {
                 }
             }
         }
+        if let Some(new) = new.filter(|new| new.vararg.is_none()) {
+            let last = new.parameters.last().map(|last| last.annotation.as_ref().map_or(last.name.span, |ty| ty.span));
+            let comma = if last.is_some() || init.is_some() { ", " } else { "" };
+            self.edited.insert(last.map_or(new.parameter_list.end() - 1, |last| last.end()), format!("{comma}..."));
+        }
         Ok(())
     }
 
@@ -69,10 +75,11 @@ impl<'t> Members<'_, '_, 't> {
             _ => {}
         });
         all.retain(|place| !class.boilerplate.iter().any(|statement| statement.span.contains(*place)));
-        match all.iter().find(|place| !owners.contains(place)) {
-            Some(&place) => obstacle(place, "its table of methods is used by itself here"),
-            None => Ok(all.into_iter().for_each(|place| self.edited.replace(place, class.name.text.as_str()))),
+        if let Some(&place) = all.iter().find(|place| !owners.contains(place)) {
+            return obstacle(place, "its table of methods is used by itself here");
         }
+        all.into_iter().for_each(|place| self.edited.replace(place, class.name.text.as_str()));
+        Ok(())
     }
 
     /// Replaces the words that a member starts with, and puts the comments that its type had for it in front.

@@ -8,6 +8,7 @@ mod constructor;
 mod decide;
 mod fields;
 mod find;
+mod flow;
 mod layout;
 mod members;
 mod rewrite;

@@ -43,6 +43,9 @@ pub fn frozen_return<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'
 
 /// The whole file's new text.
 pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, plan: &Plan) -> Result<String, Obstacle> {
+    if let Some(metatable) = class.call_of_new.filter(|_| !plan.has_init) {
+        return obstacle(metatable, "calling it must run its own `new`, which calling a class does not");
+    }
     let types = HandTypes::read(file, class);
     check_type_name(file, class, &types)?;
     let aliases = types.own.map(|(statement, _)| statement).into_iter().chain(types.spent);

@@ -7,7 +7,9 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::find::{File, candidates};
+use super::flow::{Flow, Source, Step};
 use crate::base::text::SpanExt;
+use crate::compiler::interface::require_path::require_path;
 use crate::compiler::interface::value_origin::{ValueOrigin, ValueOrigins};
 use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
@@ -21,6 +23,10 @@ pub enum Subject {
     Own(Span),
     /// What a module returns, or a field of that.
     Module(PathBuf, Vec<SmolStr>),
+    /// What any module returns whose name is not written out, as in a loader.
+    AnyModule,
+    /// Any field of what a module returns.
+    InModule(PathBuf),
     /// It could not be followed, and may be any class of this name.
     Named(SmolStr),
     /// This parameter of a function of this name.
@@ -37,7 +43,8 @@ pub enum Use {
     Passed(SmolStr, usize),
     /// Iterated over, or given to a function of Luau's that looks at it or changes it raw.
     Raw,
-    NewOfInstance,
+    /// `new` or `__index`, read through an instance.
+    OfInstance(SmolStr),
 }
 
 #[derive(Default)]
@@ -50,6 +57,8 @@ pub struct Uses {
     pub functions: FxHashSet<SmolStr>,
     /// Whether it may use a metatable as a key, or compare one raw.
     pub needs_same_metatable: bool,
+    /// Where it asks for a metatable's metatable, as a hand-written `isA` does to find a base.
+    pub walks_metatables: Option<Span>,
 }
 
 pub struct Reader<'s, 't> {
@@ -57,8 +66,10 @@ pub struct Reader<'s, 't> {
     path: &'s Path,
     resolver: &'s Resolver,
     origins: ValueOrigins,
+    flow: Flow<'s, 't>,
     classes: Vec<(BindingId, Span)>,
     parameters: rustc_hash::FxHashMap<BindingId, (SmolStr, usize)>,
+    raw_use_of_a_metatable: Option<Span>,
     found: Uses,
 }
 
@@ -66,15 +77,92 @@ impl<'s, 't> Reader<'s, 't> {
     pub fn new(file: File<'s, 't>, path: &'s Path, resolver: &'s Resolver) -> Self {
         let classes = candidates(file).iter().map(|class| (class.id, class.name.span)).collect();
         let origins = ValueOrigins::new(file.text, file.block, file.scopes);
-        Reader { file, path, resolver, origins, classes, parameters: Default::default(), found: Uses::default() }
+        Reader {
+            file,
+            path,
+            resolver,
+            origins,
+            flow: Flow::new(file),
+            classes,
+            parameters: Default::default(),
+            raw_use_of_a_metatable: None,
+            found: Uses::default(),
+        }
     }
 
     pub fn read(mut self) -> Uses {
+        let returned = match self.file.block.statements.last().map(|last| &last.kind) {
+            Some(StatementKind::Return(values)) => values.first(),
+            _ => None,
+        };
+        returned.into_iter().for_each(|value| self.declare_module_function(value));
         self.block(self.file.block);
-        if let Some(StatementKind::Return(values)) = self.file.block.statements.last().map(|last| &last.kind) {
-            values.iter().take(1).for_each(|value| self.export(value, Vec::new()));
+        returned.into_iter().for_each(|value| self.export(value, Vec::new()));
+        if let Some(place) = self.raw_use_of_a_metatable {
+            let made = self.found.uses.iter().filter(|(_, usage, _)| *usage == Use::Read("new".into()));
+            let own = self.classes.iter().map(|(_, class)| Subject::Own(*class));
+            let in_sight: Vec<_> = made.map(|(class, ..)| class.clone()).chain(own).collect();
+            self.found.uses.extend(in_sight.into_iter().map(|class| (class, Use::Raw, place)));
         }
         self.found
+    }
+
+    /// A module that is a function goes by its path, as each module that requires it names it anew.
+    fn declare_module_function(&mut self, returned: &'t Expr) {
+        let variable = self.file.scopes.named_by(returned.without_casts()).map(|id| &self.file.scopes[id]);
+        let value = variable.and_then(|variable| variable.value).unwrap_or(returned).without_casts();
+        let written = if let ExprKind::Function(function) = &value.kind { Some(&**function) } else { None };
+        if let Some(function) = written.or(variable.and_then(|variable| variable.function)) {
+            self.declare(self.path.to_string_lossy().into(), function);
+        }
+    }
+
+    /// The classes that `expr` may be with `inside` taken off the way to it: none for a class, `new()` for an instance.
+    fn reached(&self, expr: &'t Expr, inside: &[Step]) -> Vec<Subject> {
+        let subject = |(source, steps): (Source<'t>, Vec<Step>)| {
+            let steps = steps.strip_suffix(inside)?;
+            let argument = match source {
+                Source::Variable(id) => {
+                    let class = self.classes.iter().find(|(class, _)| *class == id && steps.is_empty());
+                    return class.map(|(_, place)| Subject::Own(*place));
+                }
+                Source::Require(argument) => argument,
+                Source::Metatable => return None,
+            };
+            let Some(path) = require_path(self.file.text, self.file.scopes, argument) else {
+                return steps
+                    .is_empty()
+                    .then(|| self.last_word_of(argument).map_or(Subject::AnyModule, Subject::Named));
+            };
+            let module = self.resolver.resolve(self.path, &path)?;
+            let fields = steps.iter().map(|step| if let Step::Field(name) = step { Some(name.clone()) } else { None });
+            match fields.collect() {
+                Some(fields) => Some(Subject::Module(module, fields)),
+                None => (steps == [Step::AnyKey]).then_some(Subject::InModule(module)),
+            }
+        };
+        self.flow.sources(expr).into_iter().filter_map(subject).collect()
+    }
+
+    /// The name that a path ends in though it cannot be followed, as `folder.Sword` does.
+    fn last_word_of(&self, path: &'t Expr) -> Option<SmolStr> {
+        let (scopes, path) = (self.file.scopes, path.without_casts());
+        let path = scopes.named_by(path).and_then(|id| scopes[id].constant_value()).unwrap_or(path);
+        match &path.kind {
+            ExprKind::Field(_, name) => Some(name.text.clone()),
+            ExprKind::Number => Some(path.span.of(self.file.text).into()),
+            ExprKind::Call(call) => call.arguments.first()?.string_value(self.file.text),
+            _ => None,
+        }
+    }
+
+    fn may_be_a_metatable(&self, expr: &'t Expr) -> bool {
+        self.file.scopes.global("getmetatable").is_some()
+            && self
+                .flow
+                .sources(expr)
+                .iter()
+                .any(|(source, steps)| matches!(source, Source::Metatable) && steps.is_empty())
     }
 
     pub fn subject(&self, expr: &'t Expr) -> Option<Subject> {
@@ -99,7 +187,9 @@ impl<'s, 't> Reader<'s, 't> {
         let (ExprKind::Name(name) | ExprKind::Field(_, name)) = &expr.kind else { return None };
         let is_robloxs = roblox::is_global(&name.text)
             && scopes.named_by(expr).is_some_and(|id| scopes[id].kind == BindingKind::Global);
-        (name.text.starts_with(char::is_uppercase) && !is_robloxs).then(|| Subject::Named(name.text.clone()))
+        let is_followed = || self.reached(expr, &[]).iter().any(|other| matches!(other, Subject::Module(..)));
+        (name.text.starts_with(char::is_uppercase) && !is_robloxs && !is_followed())
+            .then(|| Subject::Named(name.text.clone()))
     }
 
     fn export(&mut self, value: &'t Expr, fields: Vec<SmolStr>) {
@@ -138,23 +228,39 @@ impl<'s, 't> Reader<'s, 't> {
             && !is_library()
         {
             self.found.on_instances.insert(name.clone());
-            let made_by = self.maker_of(object).filter(|_| name == "new");
-            self.found.uses.extend(made_by.into_iter().flatten().map(|class| (class, Use::NewOfInstance, place)));
+            if matches!(name.as_str(), "new" | "__index") {
+                let made_by = self.makers_of(object).into_iter();
+                self.found.uses.extend(made_by.map(|class| (class, Use::OfInstance(name.clone()), place)));
+            }
         }
-        if matches!(usage, Use::Write(_)) && self.file.builtin_call(object, "getmetatable").is_some() {
-            self.found.uses.extend(self.classes.iter().map(|(_, class)| (Subject::Own(*class), Use::Raw, place)));
+        if matches!(usage, Use::Write(_) | Use::Raw) && self.may_be_a_metatable(object) {
+            self.raw_use_of_a_metatable.get_or_insert(place);
+        }
+        // Other reads are too many to follow, and a class still answers them.
+        if !matches!(&usage, Use::Read(name) if name != "new") {
+            // What a loader iterates over is a table of settings or tests: a class has `__index` by hand too.
+            let is_news = |other: &Subject| {
+                Some(other) != subject.as_ref() && (other, &usage) != (&Subject::AnyModule, &Use::Raw)
+            };
+            let others = self.reached(object, &[]).into_iter().filter(is_news);
+            self.found.uses.extend(others.map(|other| (other, usage.clone(), place)).collect::<Vec<_>>());
         }
         self.found.uses.extend(subject.map(|subject| (subject, usage, place)));
     }
 
-    /// The classes that a variable may hold an instance of: any of this module's for `self`.
-    fn maker_of(&self, instance: &'t Expr) -> Option<Vec<Subject>> {
-        let variable = &self.file.scopes[self.file.scopes.named_by(instance)?];
-        if variable.name == "self" {
-            return Some(self.classes.iter().map(|(_, place)| Subject::Own(*place)).collect());
+    /// The classes that `instance` may be one of: any of this module's for `self`.
+    fn makers_of(&self, instance: &'t Expr) -> Vec<Subject> {
+        let variable = self.file.scopes.named_by(instance).map(|id| &self.file.scopes[id]);
+        if variable.is_some_and(|variable| variable.name == "self") {
+            return self.classes.iter().map(|(_, place)| Subject::Own(*place)).collect();
         }
-        let ExprKind::Field(class, _) = &variable.value?.as_call()?.callee.kind else { return None };
-        Some(vec![self.subject(class)?])
+        let mut makers = self.reached(instance, &[Step::Field("new".into()), Step::Result]);
+        if let Some(ExprKind::Field(class, _)) =
+            variable.and_then(|variable| Some(&variable.value?.as_call()?.callee.kind))
+        {
+            makers.extend(self.subject(class));
+        }
+        makers
     }
 
     fn write(&mut self, target: &'t Expr) {
@@ -173,8 +279,7 @@ impl<'s, 't> Reader<'s, 't> {
     }
 
     fn key(&mut self, key: &'t Expr) {
-        let value = self.file.scopes.named_by(key).and_then(|id| self.file.scopes[id].value);
-        self.found.needs_same_metatable |= self.file.builtin_call(value.unwrap_or(key), "getmetatable").is_some();
+        self.found.needs_same_metatable |= self.may_be_a_metatable(key);
         self.expr(key);
     }
 
@@ -182,8 +287,11 @@ impl<'s, 't> Reader<'s, 't> {
         if let Some(method) = &call.method {
             self.record(&call.callee, Use::MethodCall(method.text.clone()), method.span);
         }
-        let (ExprKind::Name(name) | ExprKind::Field(_, name)) = &call.callee.kind else { return };
-        let name = &call.method.as_ref().unwrap_or(name).text;
+        let name = &match (&call.method, self.subject(&call.callee), &call.callee.kind) {
+            (None, Some(Subject::Module(module, fields)), _) if fields.is_empty() => module.to_string_lossy().into(),
+            (Some(name), ..) | (_, _, ExprKind::Name(name) | ExprKind::Field(_, name)) => name.text.clone(),
+            _ => SmolStr::default(),
+        };
         let root = call.callee.root_name().filter(|_| call.method.is_none());
         let builtin = root.filter(|root| {
             self.file.scopes.global(&root.text) == self.file.scopes.binding_of(root) && roblox::is_global(&root.text)
@@ -206,6 +314,10 @@ impl<'s, 't> Reader<'s, 't> {
                     | "insert"
             );
             match builtin {
+                Some(_) if name == "getmetatable" && self.may_be_a_metatable(argument) => {
+                    self.found.walks_metatables.get_or_insert(argument.span);
+                }
+                Some(_) if name == "rawget" && self.may_be_a_metatable(argument) => {}
                 Some(_) if name == "getmetatable" && matches!(self.subject(argument), Some(Subject::Parameter(..))) => {
                 }
                 Some(_) if is_raw && index == 0 => self.record(argument, Use::Raw, argument.span),
@@ -215,27 +327,50 @@ impl<'s, 't> Reader<'s, 't> {
         }
     }
 
-    fn declare(&mut self, name: &Name, function: &Function) {
-        self.found.functions.insert(name.text.clone());
+    fn declare(&mut self, name: SmolStr, function: &Function) {
         let parameters = function.parameters.iter().skip(usize::from(function.takes_self_first()));
         for (index, parameter) in parameters.enumerate() {
-            self.parameters
-                .extend(self.file.scopes.declared_at(parameter.name.span).map(|id| (id, (name.text.clone(), index))));
+            let Some(id) = self.file.scopes.declared_at(parameter.name.span) else { continue };
+            // The first of a function's two names passes its arguments on to the second.
+            if let Some((first, _)) = self.parameters.insert(id, (name.clone(), index)) {
+                self.found.uses.push((
+                    Subject::Parameter(first, index),
+                    Use::Passed(name.clone(), index),
+                    parameter.name.span,
+                ));
+            }
+        }
+        self.found.functions.insert(name);
+    }
+
+    fn declare_value(&mut self, name: Option<&Name>, value: &Expr) {
+        if let (Some(name), ExprKind::Function(function)) = (name, &value.without_casts().kind) {
+            self.declare(name.text.clone(), function);
         }
     }
+}
+
+fn last_name(path: &Expr) -> Option<&Name> {
+    if let ExprKind::Name(name) | ExprKind::Field(_, name) = &path.kind { Some(name) } else { None }
 }
 
 impl<'t> Visitor<'t> for Reader<'_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
+            StatementKind::Local(local) => local
+                .variables
+                .iter()
+                .zip(&local.values)
+                .for_each(|(variable, value)| self.declare_value(Some(&variable.name), value)),
             StatementKind::Assign { targets, values } => {
+                targets.iter().zip(values).for_each(|(target, value)| self.declare_value(last_name(target), value));
                 targets.iter().for_each(|target| self.write(target));
                 return self.exprs(values);
             }
             StatementKind::CompoundAssign { target, .. } => self.write(target),
             StatementKind::Function(declared) => {
-                if let ExprKind::Name(name) | ExprKind::Field(_, name) = &declared.target.path.kind {
-                    self.declare(name, &declared.function);
+                if let Some(name) = last_name(&declared.target.path) {
+                    self.declare(name.text.clone(), &declared.function);
                 }
                 self.write(&declared.target.path);
                 return self.function(&declared.function);
@@ -259,6 +394,7 @@ impl<'t> Visitor<'t> for Reader<'_, 't> {
                 return self.key(key);
             }
             ExprKind::Call(call) => self.call(call),
+            ExprKind::Table(items) => items.iter().for_each(|item| self.declare_value(item.name(), &item.value)),
             _ => {}
         }
         visit::walk_expr(self, expr);

@@ -21,7 +21,7 @@ use crate::project::workspace::{Loaded, Workspace};
 /// The new text of each file that changes.
 pub type Texts = BTreeMap<PathBuf, String>;
 
-/// Each round declares a field or leaves a class, so the rounds come to an end.
+/// Each round declares something or leaves a class, so the rounds come to an end.
 pub fn convert(census: &Census, decisions: &mut Decisions, project: &Project) -> Texts {
     let (mut texts, mut known) = (Texts::new(), BTreeMap::<&Path, Vec<(usize, Plan)>>::new());
     let own_luaux: Vec<_> = census.modules.iter().filter(|(file, _)| paths::is_luaux(file)).collect();
@@ -147,10 +147,28 @@ fn answer(
         let outline = census.classes[*index].outline.as_ref();
         diagnostic.code == Code::UnknownMember
             && !plan.more_fields.contains(name)
+            && !plan.statics.contains(name)
             && outline.is_ok_and(|outline| !outline.members.contains_key(name))
     };
     if let Some((index, _)) = declared.iter().flatten().find(can_declare) {
         decisions.plans[*index].iter_mut().for_each(|plan| _ = plan.more_fields.insert(name.into()));
+        return true;
+    }
+    // The field that was declared for it is missed again, so it is one of the class.
+    let is_static = |(_, plan): &&(usize, Plan)| {
+        diagnostic.code == Code::UnknownMember && plan.more_fields.contains(name) && !plan.statics.contains(name)
+    };
+    if let Some((index, _)) = declared.iter().flatten().find(is_static) {
+        for plan in decisions.plans[*index].iter_mut() {
+            plan.more_fields.remove(name);
+            plan.statics.insert(name.into());
+        }
+        return true;
+    }
+    let is_called_with_more =
+        |(_, plan): &&(usize, Plan)| diagnostic.code == Code::ArgumentCount && !plan.ignores_arguments;
+    if let Some((index, _)) = declared.iter().flatten().find(is_called_with_more) {
+        decisions.plans[*index].iter_mut().for_each(|plan| plan.ignores_arguments = true);
         return true;
     }
     let in_file = || plans.get(file).cloned();

@@ -55,3 +55,17 @@ fn a_dry_run_prints_the_diff_and_a_real_one_keeps_the_original_and_its_encoding(
     assert_eq!(files_in(&sandbox.path(".luaux/replaced")).into_values().collect::<Vec<_>>(), [original.as_bytes()]);
     sandbox.luaux("migrate nowhere").fails_with(&["no file or folder"]);
 }
+
+#[test]
+fn the_other_projects_of_a_repository_are_read_and_not_converted() {
+    let class = "local Pet = {}\nPet.__index = Pet\nfunction Pet:speak() end\nreturn Pet\n";
+    let sandbox = Sandbox::new(&[
+        (".git/HEAD", ""),
+        ("common/luaux.toml", ""),
+        ("common/src/Pet.luau", class),
+        ("lobby/luaux.toml", ""),
+        ("lobby/src/Patch.luau", "local Pet = require(game.Common.Pet)\nfunction Pet:speak() end\n"),
+    ]);
+    sandbox.luaux("migrate").ok().says(&["`common` is a project of its own", "converted 0 of 0"]);
+    sandbox.luaux("migrate common").ok().says(&["`speak` is replaced here", "lobby/src/Patch.luau:2"]);
+}
