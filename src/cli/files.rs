@@ -46,7 +46,11 @@ pub fn compile(argument: &Path) -> Result<bool> {
 pub fn run(command: &[String], optimization: u8) -> Result<bool> {
     let (file, arguments) = command.split_first().context("name a file to run")?;
     let (file, printer) = (absolute(Some(Path::new(file)))?, printer()?);
-    let project = match Project::around(paths::parent(&file)) {
+    // Before `init`, a Rojo project may have its sources anywhere.
+    let has_rojo_file =
+        |folder: &&Path| crate::project::DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file());
+    let start = file.ancestors().find(has_rojo_file).unwrap_or(paths::parent(&file));
+    let project = match Project::find(paths::parent(&file)).transpose().unwrap_or_else(|| Project::around(start)) {
         Ok(project) => project,
         Err(report) => return Ok(printer.print(report)),
     };

@@ -130,6 +130,18 @@ return function(host: Host, main: string, ...: string): boolean
 	end
 
 	local globals = host.globals
+	local new = globals.Instance.new
+	globals.Instance, globals.debug = table.clone(globals.Instance), table.clone(debug)
+	function globals.Instance.new(className: string, parent: any): any
+		local instance = new(className)
+		if parent then
+			instance.Parent = parent
+		end
+		return instance
+	end
+	for _, name in { "profilebegin", "profileend", "setmemorycategory", "resetmemorycategory" } do
+		globals.debug[name] = function() end
+	end
 	globals.task, globals.wait, globals.spawn, globals.delay, globals.shared = task, task.wait, task.defer, task.delay, {}
 	task.spawn(function(...: string)
 		modules[main] = coroutine.running()

@@ -37,6 +37,14 @@ impl Runner<'_> {
     /// Returns whether no thread raised. What one raises is printed with its stack.
     pub fn run(&self, file: &Path, arguments: &[String]) -> Result<bool, String> {
         enable_newest_syntax();
+        // Lune's instances panic when given a destroyed parent. That reaches the script as an error at its line.
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            let is_in = |library: &str| panic.location().is_some_and(|place| place.file().contains(library));
+            if !is_in("rbx_dom_weak") && !is_in("lune-roblox") {
+                report_panic(panic);
+            }
+        }));
         self.run_in(&Lua::new(), file, arguments).map_err(|error| error.to_string())
     }
 

@@ -61,3 +61,22 @@ fn an_init_file_does_not_see_the_aliases_beside_it() {
     ]);
     assert_eq!(sandbox.luaux("run Lib/init.luau").ok().stdout, "outer\n");
 }
+
+#[test]
+fn an_instance_takes_its_parent_unless_that_is_destroyed() {
+    let main = "local model = Instance.new('Model', workspace) print(Instance.new('Part', model):GetFullName())
+        model:Destroy() debug.profilebegin('x')
+        Instance.new('Folder').Parent = model";
+    let run = run_in_game(main).fails_with(&["main.server.luaux:3: cannot move into"]);
+    assert!(run.stdout == "Workspace.Model.Part\n" && !run.stderr.contains("panicked"), "{}", run.stderr);
+}
+
+#[test]
+fn a_rojo_project_runs_before_it_is_adopted() {
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", r#"{ "name": "Lib", "tree": { "$path": "lib" } }"#),
+        ("lib/A.luau", "print(require(script.Parent.B))"),
+        ("lib/B.luau", "return 2"),
+    ]);
+    assert_eq!(sandbox.luaux("run lib/A.luau").ok().stdout, "2\n");
+}
