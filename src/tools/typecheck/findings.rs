@@ -12,7 +12,7 @@ use crate::compiler::syntax::visit;
 
 const UNKNOWN_REQUIRE: &str = "Unknown require";
 /// How Luau starts a second finding that only says more of the one before it.
-const SEQUELS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
+pub const SEQUELS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
 
 pub struct Finding {
     /// In the draft's output.

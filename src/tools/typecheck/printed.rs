@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Finding;
+use super::findings::SEQUELS;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{ColumnUnit, LineIndex, span};
+
+const NO_FILE: &str = "(a file that the type checker does not name)";
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Printed {
@@ -38,8 +41,13 @@ impl Printed {
         let mut is_open = false;
         for line in text.lines() {
             if let Some((file, entry)) = entry(line) {
-                // luau-analyze names no file for a finding that goes on from the one before it.
-                let file = entries.last().filter(|_| matches!(file, "" | "." | "./")).map_or(file, |(file, _)| file);
+                // luau-analyze names no file for some findings. Only a sequel is known to be in that of the one before.
+                let is_sequel = SEQUELS.iter().any(|start| entry.message.starts_with(start));
+                let file = match entries.last() {
+                    _ if !matches!(file, "" | "." | "./") => file,
+                    Some((file, _)) if is_sequel => file,
+                    _ => NO_FILE,
+                };
                 entries.push((file, entry));
                 is_open = true;
             } else if let Some((file, complaint)) = complaint(line) {
@@ -53,7 +61,7 @@ impl Printed {
         }
         for (file, entry) in entries {
             // luau-lsp repeats a file's findings for each file that requires it.
-            let known = printed.findings.entry(path(file)).or_default();
+            let known = printed.findings.entry(if file == NO_FILE { file.into() } else { path(file) }).or_default();
             known.extend((!known.contains(&entry)).then_some(entry));
         }
         printed
@@ -113,5 +121,13 @@ mod tests {
             message: "Expected 'a: b'\n  because".into(),
         };
         assert_eq!(printed.findings, [("C:\\a b\\X.luau".into(), vec![expected])].into());
+    }
+
+    #[test]
+    fn a_finding_without_a_file_is_not_given_to_the_one_before() {
+        let text =
+            "A.luau:1.1-1.2: TypeError: no\n:1.1-1.2: TypeError: Available overloads: a\n:9.1-9.2: TypeError: other";
+        let found = Printed::read(text, &|path| path.into()).findings;
+        assert_eq!((found[Path::new("A.luau")].len(), found[Path::new(NO_FILE)].len()), (2, 1));
     }
 }

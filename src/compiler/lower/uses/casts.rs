@@ -51,6 +51,13 @@ impl<'t> Uses<'_, '_, 't> {
             return;
         }
         let model = self.lowering.model;
+        // The old solver takes only a plain table type for a metatable.
+        if let [_, class] = &call.arguments[..]
+            && model.scopes.is_builtin(&call.callee, "setmetatable")
+            && model.class_of(class).is_some()
+        {
+            self.cast_to_any(class);
+        }
         for argument in &call.arguments {
             let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
             if self.with_signatures(argument, is_open_ended) {

@@ -20,7 +20,7 @@ use swc_common::Span;
 use super::Lowering;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::{Helper, Layer};
-use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::{ClassRef, is_metamethod};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::Visitor;
 use crate::compiler::syntax::{tokens, visit};
@@ -196,6 +196,10 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             ExprKind::Index(object, _) if model.is_super(object) => {
                 let base = self.lowering.base_expression(object.span, "");
                 self.lowering.edits.rename(object.span, base);
+            }
+            // A class has its metamethods, but its type does not list them.
+            ExprKind::Field(object, name) if is_metamethod(&name.text) && model.class_of(object).is_some() => {
+                self.cast_to_any(object)
             }
             ExprKind::Field(object, name) => match model.class_function(expr).map(|name| name.text.as_str()) {
                 Some(function) if let Some(helper) = class_helper(function) => {
