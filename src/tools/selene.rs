@@ -17,6 +17,8 @@ use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
 
+const STACK_BYTES: usize = 64 << 20;
+
 /// A line of `--display-style json2`.
 #[derive(Deserialize)]
 struct Finding {
@@ -31,7 +33,13 @@ struct Finding {
 #[derive(Deserialize)]
 struct Label {
     filename: String,
-    span: std::ops::Range<usize>,
+    span: Bytes,
+}
+
+#[derive(Deserialize)]
+struct Bytes {
+    start: usize,
+    end: usize,
 }
 
 #[derive(Default, Deserialize)]
@@ -62,17 +70,18 @@ pub fn check(selection: &Selection) -> Result<Report> {
     }
     let mirror = Mirror::write(project, &files, true)?;
     let arguments = ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary"];
-    let run = Command::new(&program).current_dir(&project.root).args(arguments).arg(&mirror.folder).output();
+    let mut command = Command::new(&program);
+    // Its parser overflows a thread's usual stack on a long line of generated types.
+    command.env("RUST_MIN_STACK", STACK_BYTES.to_string()).current_dir(&project.root);
+    let run = command.args(arguments).arg(&mirror.folder).output();
     let run = run.with_context(|| format!("cannot run `{}`", program.display()))?;
     let printed = String::from_utf8_lossy(&run.stdout);
     let findings: Vec<Finding> = printed.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
     // It goes on when one of its threads crashes.
-    if findings.is_empty() && !run.status.success() || String::from_utf8_lossy(&run.stderr).contains("panicked") {
-        bail!(
-            "selene failed ({}):\n{}",
-            run.status,
-            format!("{printed}{}", String::from_utf8_lossy(&run.stderr)).trim()
-        );
+    let complaints = String::from_utf8_lossy(&run.stderr);
+    if findings.is_empty() && !run.status.success() || run.status.code().is_none() || complaints.contains("panicked") {
+        let said = if findings.is_empty() { &*printed } else { "" };
+        bail!("selene failed ({}):\n{}", run.status, format!("{said}{complaints}").trim());
     }
     for finding in findings {
         let copy = mirror.printed_path(&finding.primary_label.filename);
@@ -102,7 +111,9 @@ fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     let is_about_ours = lint != "unused_variable" && finding.secondary_labels.iter().any(is_ours);
     let starts_in_ours =
         !output.is_copied(place.start) || lint.starts_with("empty_") && is_ours(&finding.primary_label);
-    if lint != "parse_error" && (starts_in_ours || follows_ours || is_about_ours) {
+    // A method must name `self`, which by hand a `:` does for it.
+    let is_about_self = lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
+    if lint != "parse_error" && (starts_in_ours || follows_ours || is_about_ours || is_about_self) {
         return None;
     }
     let message = format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));

@@ -26,5 +26,9 @@ fn generated_code_gives_none() {
         case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
     }
     sandbox.luaux("fmt").ok();
-    sandbox.luaux("check --selene --deny-warnings").ok();
+    // Those are parameters that the programs' own arms do not use.
+    let found = sandbox.luaux("check --selene --message-format json").ok().json();
+    let names: Vec<_> =
+        found.iter().map(|found| found["message"].as_str().unwrap().split(' ').next().unwrap()).collect();
+    assert_eq!(names, ["at", "x", "y"], "{found:?}");
 }
