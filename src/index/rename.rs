@@ -6,7 +6,7 @@ use swc_common::Span;
 
 use super::{Guess, Symbol, View, member_access};
 use crate::base::paths;
-use crate::base::text::{SpanExt, splice};
+use crate::base::text::splice;
 use crate::compiler::interface::is_special;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::names::hoisting::bind;

@@ -1,7 +1,7 @@
 //! Every example in the docs is compiled. Code blocks with no text between them are one example,
 //! in which a first-line comment can name each file. `luau` blocks follow the rules of `cases.rs`.
 //! A `luau output` block is the last file's output, and a `text error` block is what `check` says;
-//! in both, `…` stands for any text.
+//! in both, `…` stands for any text. A `luau migrated` block is what `migrate` makes of the example above.
 
 use crate::compiler::cases::Case;
 use crate::support::*;
@@ -56,9 +56,15 @@ fn examples(page: &str) -> Vec<Example> {
         }
         let code: String =
             lines.by_ref().take_while(|(line, _)| *line != "```").map(|(line, _)| format!("{line}\n")).collect();
+        let above = examples.iter().rev().find_map(|example| example.files.last().cloned());
         let example = examples.last_mut().unwrap();
         match language {
             "luau output" => example.output = Some(code),
+            "luau migrated" => {
+                let sandbox = Sandbox::new(&[("A.luau", &above.unwrap().1)]);
+                sandbox.luaux("migrate").ok();
+                assert_eq!(sandbox.read("A.luaux"), code, "{page}:{number}");
+            }
             "text error" => example.error = Some(code),
             "luau" | "lua" | "toml" | "json" => example.files.push((file_name(language, &code), code)),
             "sh" | "text" | "yaml" => {}
