@@ -86,9 +86,13 @@ impl Editor {
 
     /// Waits until the file is given `count` diagnostics.
     pub fn diagnostics(&mut self, file: &str, count: usize) -> Vec<Value> {
+        self.diagnostics_that(file, |found| found.len() == count)
+    }
+
+    pub fn diagnostics_that(&mut self, file: &str, are_awaited: impl Fn(&[Value]) -> bool) -> Vec<Value> {
         let uri = self.uri(file);
         let is_awaited = |notification: &Notification| {
-            notification.params["uri"] == uri && notification.params["diagnostics"].as_array().unwrap().len() == count
+            notification.params["uri"] == uri && are_awaited(notification.params["diagnostics"].as_array().unwrap())
         };
         loop {
             if let Some(index) = self.unread.iter().position(is_awaited) {

@@ -10,6 +10,10 @@ use crate::support::*;
 const HOISTED: &str = "--!strict\nprint('🗡', later(door.Name), door:Open())\nlocal function later(n: number): number return n + door.Size end\nlocal function same<T>(value: T): T return value end\nprint(last(), same({ far = 1 }).far)\nlocal function last() return 1 end\n";
 
 fn project(main: &str) -> (Sandbox, Editor) {
+    recorded_project(main, "luau-lsp.json", &[])
+}
+
+fn recorded_project(main: &str, recording: &str, more_files: &[(&str, &str)]) -> (Sandbox, Editor) {
     let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
     assert!(program.with_extension(std::env::consts::EXE_EXTENSION).exists(), "run `cargo build --examples` first");
     let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
@@ -21,8 +25,9 @@ fn project(main: &str) -> (Sandbox, Editor) {
         ("src/Plain.luau", "return 'first'"),
         (MAIN, main),
     ]);
+    more_files.iter().for_each(|(name, text)| sandbox.write(name, text));
     let mut command = sandbox.luaux_command("lsp");
-    command.env("LUAU_LSP_RECORDING", repository("tests/recorded/luau-lsp.json"));
+    command.env("LUAU_LSP_RECORDING", repository("tests/recorded").join(recording));
     command.env("LUAU_LSP_LOG", sandbox.path("told.log"));
     let mut editor = Editor::start(command, &sandbox.root);
     editor.open(MAIN, main);
@@ -49,6 +54,25 @@ fn positions_are_mapped_both_ways() {
     let count = |wanted: &str| names.iter().filter(|name| *name == wanted).count();
     assert_eq!(["door", "later", "overload"].map(count), [1; 3], "{names:?}");
     assert!(names.iter().all(|name| !name.starts_with("__")), "{names:?}");
+}
+
+#[test]
+fn positions_are_mapped_in_colours_types_and_imports() {
+    let main = "--!strict\nclass Orb tint = Color3.fromRGB(255, 0, 0) end\ntype Pair = { a: number }\nlocal pair = ({} :: { Pair })[1]\nprint(Orb, pair, Pla)\n";
+    let tree = r#"{ "name": "Game", "tree": { "$path": "out" } }"#;
+    let (_sandbox, mut editor) = recorded_project(main, "luau-lsp-features.json", &[("default.project.json", tree)]);
+    editor.diagnostics_that(MAIN, |found| !found.is_empty());
+    let colours = ask_at(&mut editor, "documentColor", Value::Null);
+    let red = json!({ "red": 1.0, "green": 0.0, "blue": 0.0, "alpha": 1.0 });
+    assert_eq!(colours, json!([{ "range": range(1, 17, 42), "color": red }]));
+    assert_eq!(
+        ask_at(&mut editor, "typeDefinition", at(4, 12)),
+        json!({ "uri": editor.uri(MAIN), "range": range(2, 12, 25) })
+    );
+    let items = ask_at(&mut editor, "completion", at(4, 20));
+    let import = items.as_array().unwrap().iter().find(|item| item["label"] == "Plain").unwrap();
+    let imported = super::apply(main, &import["additionalTextEdits"]);
+    assert!(imported.starts_with("--!strict\nlocal Plain = require(script.Parent.Plain)\nclass Orb"), "{imported}");
 }
 
 #[test]
