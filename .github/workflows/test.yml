@@ -32,3 +32,5 @@ jobs:
           path: ~/.cache/luaux-tools
           key: tools-${{ hashFiles('.ci/install-tools') }}
       - run: bash .ci/run
+        env:
+          CHROMIUM: /usr/bin/google-chrome

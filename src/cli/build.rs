@@ -79,6 +79,10 @@ impl Session {
                 outcome.has_changes || outcome.removed > 0 || self.last_report.as_ref() != Some(&outcome.report);
             self.last_report = Some(outcome.report.clone());
             if is_news {
+                // An editor's problem matcher forgets the last report at this line.
+                if self.options.is_watching {
+                    note("building");
+                }
                 self.printer.print(outcome.report.clone());
                 note(summary(outcome, self.printer.passes(&outcome.report), started));
             }

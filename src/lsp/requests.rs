@@ -14,7 +14,7 @@ use super::files::Files;
 use super::{Server, features, transport};
 use crate::base::paths;
 use crate::index::{Index, View};
-use crate::project::CONFIG_FILE;
+use crate::project::{CONFIG_FILE, Project};
 
 enum Failure {
     Refused(ErrorCode, &'static str),
@@ -79,6 +79,22 @@ impl Server {
             "textDocument/rename" => {
                 let new: String = from_value(request.params["newName"].clone())?;
                 self.or_refuse(request, |cursor| features::rename(cursor, &new))
+            }
+            "luaux/output" => {
+                let file = path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
+                let (workspace, _) = self.files.workspace(&file);
+                let output =
+                    self.files.parsed(&file).ok().and_then(|parsed| workspace.compile(&file, &parsed).0.output);
+                Ok(Some(json!(output.map(|output| output.code))))
+            }
+            "luaux/source" => {
+                let file = path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
+                let project =
+                    Project::find(paths::parent(&file)).ok().flatten().filter(|project| file.starts_with(&project.out));
+                let source = project
+                    .map(|project| project.source_of(&file))
+                    .filter(|source| *source != file && source.is_file());
+                Ok(Some(json!(source.and_then(|source| self.files.uri(&source)))))
             }
             "workspace/symbol" => {
                 let (query, sources): (String, _) =

@@ -19,7 +19,10 @@ struct Example {
 }
 
 fn pages() -> Vec<String> {
-    let docs = files_in(&repository("docs")).into_keys().map(|page| format!("docs/{page}"));
+    let docs = files_in(&repository("docs"))
+        .into_keys()
+        .filter(|page| page.ends_with(".md"))
+        .map(|page| format!("docs/{page}"));
     docs.chain(
         ["README.md", "CONTRIBUTING.md", "examples/swords/README.md", "editors/vscode/README.md"].map(String::from),
     )

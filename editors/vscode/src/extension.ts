@@ -1,29 +1,22 @@
-import { commands, type ExtensionContext, window, workspace } from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import { commands, type ExtensionContext, workspace } from "vscode";
+import { showGeneratedLuau } from "./generated";
+import { leadToSources } from "./notice";
+import { Server } from "./server";
+import { provideTasks } from "./tasks";
 
-let client: LanguageClient | undefined;
+const server = new Server();
 
 export async function activate(context: ExtensionContext): Promise<void> {
 	context.subscriptions.push(
-		commands.registerCommand("luaux.restart", restart),
-		workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("luaux") && restart()),
+		commands.registerCommand("luaux.restart", () => server.restart()),
+		workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("luaux") && server.restart()),
+		showGeneratedLuau(server),
+		provideTasks(),
 	);
-	await restart();
+	await server.restart();
+	context.subscriptions.push(leadToSources(server));
 }
 
-export async function deactivate(): Promise<void> {
-	if (client?.isRunning()) {
-		await client.stop();
-	}
-}
-
-async function restart(): Promise<void> {
-	await deactivate();
-	const command = workspace.getConfiguration("luaux").get("path", "luaux");
-	client = new LanguageClient("luaux", { command, args: ["lsp"] }, { documentSelector: [{ language: "luaux" }] });
-	try {
-		await client.start();
-	} catch {
-		window.showErrorMessage(`Cannot run "${command} lsp". Install luaux, or set luaux.path.`);
-	}
+export function deactivate(): Promise<void> {
+	return server.stop();
 }

@@ -1,8 +1,13 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { execFileSync, spawn } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { test } from "node:test";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
+import { luaux } from "./luaux.mjs";
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url));
 
@@ -72,8 +77,36 @@ test("strings and comments end where Luau ends them", () => {
 });
 
 test("the problem matcher reads the error that the README shows", () => {
-	const [message, place] = JSON.parse(read("package.json")).contributes.problemMatchers[0].pattern;
+	const [message, place] = JSON.parse(read("package.json")).contributes.problemPatterns[0].patterns;
 	const [first, second] = read("../../README.md").toString().split("```text error\n")[1].split("\n");
 	assert.equal(first.match(message.regexp)[message.code], "E0315");
 	assert.deepEqual(second.match(place.regexp).slice(1), ["IceDagger.luaux", "5", "2"]);
+});
+
+test("the watch matcher finds where a report of `luaux watch` starts and ends", async () => {
+	const { background } = JSON.parse(read("package.json")).contributes.problemMatchers[1];
+	const project = mkdtempSync(join(tmpdir(), "luaux-"));
+	mkdirSync(join(project, "src"));
+	writeFileSync(join(project, "src/A.luaux"), "local");
+	const watch = spawn(luaux, ["watch"], { cwd: project });
+	const lines = [];
+	for await (const line of createInterface(watch.stderr)) {
+		if (line.startsWith("watching")) break;
+		lines.push(line);
+	}
+	watch.kill();
+	rmSync(project, { recursive: true, force: true, maxRetries: 10 });
+	assert.match(lines[0], RegExp(background.beginsPattern));
+	assert.match(lines[1], /^error/);
+	assert.match(lines.at(-1), RegExp(background.endsPattern));
+});
+
+test("each snippet compiles as it is first filled in", () => {
+	for (const { body } of Object.values(JSON.parse(read("snippets.json")))) {
+		const stops = { 0: "" };
+		const named = body.join("\n").replaceAll("$TM_FILENAME_BASE", "Sword");
+		const filled = named.replace(/\$\{(\d):(.*?)\}/g, (_, stop, text) => (stops[stop] = text));
+		const input = filled.replace(/\$(\d)/g, (_, stop) => stops[stop]);
+		assert.match(execFileSync(luaux, ["compile", "-"], { input }).toString(), /local /);
+	}
 });

@@ -1,0 +1,127 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { luaux } from "../test/luaux.mjs";
+import { PATIENCE, startCode } from "./code.mjs";
+
+const files = {
+	"luaux.toml": "",
+	"src/Sword.luaux": `open class Sword
+	--- Health that one hit takes.
+	damage: number
+	cooldown = 1
+
+	function hit(self, victim: Humanoid)
+		victim:TakeDamage(self.damage)
+	end
+end
+
+return Sword
+`,
+	"src/Shop.luaux": `local Sword = require("./Sword")
+
+class IceDagger extends Sword
+	cooldown = 0.5
+	freezes = true
+end
+
+local frostbite = IceDagger.new({ damage = 35 })
+print(frostbite.damage)
+
+local thaw = IceDagger.new({ damgae = 20 })
+`,
+};
+
+const settings = {
+	"editor.formatOnSave": true,
+	"editor.minimap.enabled": false,
+	"files.autoSave": "off",
+	"workbench.startupEditor": "none",
+	"workbench.colorTheme": "Default Dark Modern",
+	"workbench.secondarySideBar.defaultVisibility": "hidden",
+	"chat.disableAIFeatures": true,
+};
+
+test("the packaged extension works in VS Code", async (suite) => {
+	const { page, project, open, stop } = await startCode(files, settings);
+	suite.after(stop);
+	const { keyboard } = page;
+	const read = (file) => readFileSync(join(project, file), "utf8");
+	const shows = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+
+	async function eventually(what, isDone) {
+		for (const start = Date.now(); !(await isDone()); await sleep(200)) {
+			assert.ok(Date.now() - start < PATIENCE, what);
+		}
+	}
+
+	async function pick(words, row) {
+		await keyboard.press("F1");
+		await page.locator(".quick-input-box input").fill(words);
+		await shows(".quick-input-list .monaco-list-row.focused", row);
+		await keyboard.press("Enter");
+		await page.locator(".quick-input-widget").waitFor({ state: "hidden" });
+	}
+
+	const goTo = (line, column) => pick(`:${line}:${column}`, `${line}`);
+	const run = (command) => pick(`>${command}`, command);
+
+	await open("src/Shop.luaux");
+
+	await suite.test("a misspelt field is marked, with the right name", async () => {
+		await page.locator(".squiggly-error").first().waitFor({ state: "attached" });
+		await goTo(11, 32);
+		await run("Show or Focus Hover");
+		await shows(".monaco-hover", "did you mean `damage`?");
+		if (process.env.SCREENSHOT) {
+			await page.screenshot({ path: process.env.SCREENSHOT });
+		}
+		await keyboard.press("Escape");
+	});
+
+	await suite.test("a constructor's key is completed", async () => {
+		await goTo(11, 36);
+		for (let left = 3; left > 0; left--) await keyboard.press("Backspace");
+		await keyboard.press("Control+Space");
+		await shows(".suggest-widget .monaco-list-row.focused", "damage");
+		await keyboard.press("Enter");
+		await page.locator(".squiggly-error").first().waitFor({ state: "detached" });
+	});
+
+	await suite.test("a field is renamed in both files", async () => {
+		await goTo(9, 19);
+		await keyboard.press("F2");
+		const box = page.locator(".rename-box input");
+		await eventually("the old name", async () => (await box.isVisible()) && (await box.inputValue()) === "damage");
+		await box.fill("harm");
+		await keyboard.press("Enter");
+		await shows(".view-line", "frostbite.harm");
+		await run("File: Save All");
+		await eventually("the rename", () => [read("src/Sword.luaux"), read("src/Shop.luaux")].every((text) => !text.includes("damage")));
+		assert.match(read("src/Sword.luaux"), /TakeDamage\(self\.harm\)/);
+	});
+
+	await suite.test("saving formats", async () => {
+		await goTo(5, 99);
+		await keyboard.insertText("\n      chill   =   2");
+		await shows(".view-line", "chill");
+		await keyboard.press("Control+s");
+		await eventually("the save", () => read("src/Shop.luaux").includes("chill"));
+		assert.match(read("src/Shop.luaux"), /\tfreezes = true\n\tchill = 2\nend/);
+	});
+
+	await suite.test("the generated Luau is shown beside the source", async () => {
+		await run("luaux: Show the generated Luau");
+		await shows(".view-line", "__IceDagger");
+	});
+
+	await suite.test("a file in out leads to its source", async () => {
+		execFileSync(luaux, ["build"], { cwd: project, stdio: "pipe" });
+		await open("out/Sword.luau");
+		await page.getByRole("button", { name: "Open the source" }).click();
+		await shows(".editor-group-container.active .tab.active", "Sword.luaux");
+	});
+});
