@@ -5,6 +5,7 @@ mod assignments;
 mod calls;
 mod describe;
 mod doc_comment;
+mod doubts;
 mod guess;
 mod references;
 mod rename;

@@ -2,21 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
-use super::{Guess, Symbol, View, member_access};
+use super::doubts::Doubts;
+use super::{Symbol, View, member_access};
 use crate::base::paths;
-use crate::base::text::splice;
+use crate::base::text::{SpanExt, splice};
 use crate::compiler::interface::is_special;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::names::hoisting::bind;
 use crate::compiler::names::resolve::resolve;
+use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{self, is_identifier, visit};
 
 pub struct Renaming {
     pub places: Vec<(PathBuf, Vec<Span>)>,
-    /// Uses of the name that may or may not mean the symbol, and so are left.
+    /// Uses of the name that may or may not mean the symbol.
     pub unfollowed: Vec<(PathBuf, Span)>,
 }
 
@@ -52,7 +55,15 @@ impl View<'_, '_> {
         if !is_identifier(new) || matches!(symbol, Symbol::Member(_)) && (is_special(new) || new == "new") {
             return Err(format!("`{new}` cannot be its name"));
         }
-        let places = self.references_to(&symbol, place);
+        let (old, mut places) = (self.model.source(place), self.references_to(&symbol, place));
+        // The key that declares a field of a table, or of a table's type, is no mention of it.
+        if let (Symbol::Field(_), Some((file, key))) = (&symbol, self.identity(&symbol))
+            && self.index.text_of(&file).is_some_and(|text| key.of(&text) == old)
+            && let Some((_, mentions)) =
+                places.iter_mut().find(|(other, mentions)| *other == file && !mentions.contains(&key))
+        {
+            mentions.insert(mentions.partition_point(|mention| mention.lo < key.lo), key);
+        }
         for (file, places) in places.iter().filter(|(_, places)| !places.is_empty()) {
             let text = self.index.text_of(file).ok_or("a file cannot be read")?;
             let renamed = splice(&text, places.iter().map(|&place| (place, new.to_owned())).collect());
@@ -60,21 +71,53 @@ impl View<'_, '_> {
                 return Err(format!("`{new}` would clash with another name in {}", paths::file_name(file)));
             }
         }
-        let (old, mut unfollowed) = (self.model.source(place), Vec::new());
-        if let Symbol::Member(slot) = &symbol
-            && new != old
-            && let Some(class) =
-                self.in_each_module(new, |_, view| view.relative_with(slot, new)).into_iter().flatten().next()
+        if matches!(symbol, Symbol::Variable(_) | Symbol::Alias(..)) || new == old {
+            return Ok(Renaming { places, unfollowed: Vec::new() });
+        }
+        let renamed_in = |file: &Path| -> Vec<_> {
+            places.iter().filter(|(other, _)| other == file).flat_map(|(_, places)| places.clone()).collect()
+        };
+        if let Symbol::Member(slot) = &symbol {
+            self.check_family(slot, new)?;
+        }
+        if self.in_each_module(old, |file, view| view.has_sibling(&renamed_in(file), new)).contains(&true) {
+            return Err(format!("its table has a `{new}` already"));
+        }
+        let doubts = self.in_each_module(old, |file, view| (file.to_owned(), view.doubts(old, &renamed_in(file))));
+        let has_namesake = doubts.iter().any(|(_, doubts)| doubts.has_namesake);
+        let in_file = |(file, doubts): (PathBuf, Doubts)| {
+            let guessed = doubts.guessed.into_iter().filter(move |_| has_namesake);
+            doubts.left.into_iter().chain(guessed).map(move |place| (file.clone(), place))
+        };
+        Ok(Renaming { unfollowed: doubts.into_iter().flat_map(in_file).collect(), places })
+    }
+
+    fn check_family(&self, member: &Slot, new: &str) -> Result<(), String> {
+        if let Some(class) =
+            self.in_each_module(new, |_, view| view.relative_with(member, new)).into_iter().flatten().next()
         {
             return Err(format!("`{class}` has a member `{new}` already"));
         }
-        if matches!(symbol, Symbol::Member(_) | Symbol::Field(_) | Symbol::Overload(_)) {
-            let in_file = |file: &Path, view: &View| {
-                view.unfollowed(old).into_iter().map(|place| (file.to_owned(), place)).collect::<Vec<_>>()
-            };
-            unfollowed = self.in_each_module(old, in_file).concat();
+        let is_used_by_hand = |file: &Path, view: &View| {
+            let mut is_used = false;
+            visit::each_expr(view.model.block, |expr| {
+                is_used |= member_access(expr).is_some_and(|(_, name, _)| name.text == new)
+            });
+            (is_used && view.model.text.contains("__index")).then(|| paths::file_name(file).to_owned())
+        };
+        let has_unseen_base = !self.model.modules.lineage(&member.member.class).is_complete;
+        match has_unseen_base.then(|| self.in_each_module(new, is_used_by_hand)).into_iter().flatten().flatten().next()
+        {
+            Some(file) => Err(format!("its hand-written base may have a `{new}` already, in {file}")),
+            None => Ok(()),
         }
-        Ok(Renaming { places, unfollowed })
+    }
+
+    /// Whether the object in front of one of the `places` has a field named `other`.
+    fn has_sibling(&self, places: &[Span], other: &str) -> bool {
+        let is_taken =
+            |(object, name, _): (_, &Name, _)| places.contains(&name.span) && self.member(object, other).is_some();
+        self.innermost(|expr| member_access(expr).is_some_and(is_taken).then_some(())).is_some()
     }
 
     /// A class of this file that has both `member` and a member named `other`, or a base of such a class.
@@ -86,50 +129,37 @@ impl View<'_, '_> {
         let mut family = own.filter(|own| own.descends_from(&root)).chain([lineage.clone()]);
         family.find_map(|one| Some(one.get(other)?.member.class.name.to_string()))
     }
-
-    /// Each `x.name` whose `x` is not known, and each `"name"` that is a key.
-    fn unfollowed(&self, name: &str) -> Vec<Span> {
-        let (mut places, text) = (Vec::new(), self.model.text);
-        visit::each_expr(self.model.block, |expr| match (member_access(expr), &expr.kind) {
-            (Some((object, member, _)), _) if member.text == name && self.member(object, name).is_none() => {
-                let is_global = self.model.scopes.named_by(object).is_some_and(|id| !self.model.scopes.is_variable(id));
-                let may_be_it = matches!(self.members_of(object), Err(Guess::Unknown | Guess::Typed(_)));
-                places.extend((may_be_it && !is_global).then_some(member.span));
-            }
-            (_, ExprKind::Index(_, key)) if key.string_value(text).is_some_and(|key| key == name) => {
-                places.push(key.span)
-            }
-            (_, ExprKind::Call(call))
-                if self.model.fields_given_by(call).is_some() || self.model.restored_by(call).is_some() =>
-            {
-                // A table of fields that is not written in the call.
-                let table = call
-                    .arguments
-                    .last()
-                    .filter(|_| self.model.restored_by(call).is_some() || call.arguments[0].as_name().is_some());
-                let table = table.map(|table| {
-                    self.model.scopes.named_by(table).and_then(|id| self.model.scopes[id].value).unwrap_or(table)
-                });
-                if let Some(ExprKind::Table(items)) = table.map(|table| &table.kind) {
-                    places.extend(
-                        items.iter().filter_map(TableItem::name).filter(|key| key.text == name).map(|key| key.span),
-                    );
-                }
-            }
-            _ => {}
-        });
-        places
-    }
 }
 
-/// For each mention in the text, the first that means the same; and how many different names its blocks declare.
-fn meanings(text: &str) -> (Vec<usize>, usize) {
+/// For each mention in the text, which declaration it means; and how many different names its blocks declare.
+fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     let tree = syntax::parse(text);
     let mut scopes = resolve(&tree.block);
     bind(&mut scopes, |_| false, &mut Vec::new());
-    let mut firsts = rustc_hash::FxHashMap::default();
-    let mentions = scopes.references_in(tree.block.span).iter().enumerate();
-    let meanings = mentions.map(|(index, used)| *firsts.entry(used.binding).or_insert(index)).collect();
-    let declared = scopes.ids().filter(|&id| scopes.is_variable(id)).map(|id| (scopes[id].name, scopes[id].scope.hi));
-    (meanings, declared.collect::<rustc_hash::FxHashSet<_>>().len())
+    // Globals have no declaration, and are told apart by their first mention.
+    let mut declared = Vec::from_iter(scopes.ids().filter(|&id| scopes[id].kind != BindingKind::Global));
+    declared.sort_by_key(|&id| scopes[id].span.lo);
+    let globals = Vec::from_iter(
+        scopes
+            .references_in(tree.block.span)
+            .iter()
+            .map(|used| used.binding)
+            .filter(|&id| scopes[id].kind == BindingKind::Global),
+    );
+    let mut numbers = FxHashMap::default();
+    for (number, id) in declared.iter().chain(&globals).enumerate() {
+        numbers.entry(id).or_insert(number);
+    }
+    let meanings =
+        scopes.references_in(tree.block.span).iter().map(|used| numbers.get(&used.binding).copied()).collect();
+    let count = |is_wanted: &dyn Fn(BindingId) -> bool| {
+        declared
+            .iter()
+            .filter(|&&id| is_wanted(id))
+            .map(|&id| (scopes[id].name, scopes[id].scope.hi))
+            .collect::<FxHashSet<_>>()
+            .len()
+    };
+    let is_type = |id: BindingId| matches!(scopes[id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
+    (meanings, [count(&|id| scopes.is_variable(id)), count(&is_type)])
 }

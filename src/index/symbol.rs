@@ -109,6 +109,15 @@ impl<'t> View<'_, 't> {
                 let key = items.iter().filter_map(TableItem::name).find(|key| key.span.touches(offset))?;
                 Some((Symbol::Member(model.fields_given_by(call)?.get(&key.text)?.clone()), key.span))
             }
+            // In `{ Sword = Sword }` the key is the class too, as `module.Sword` is.
+            ExprKind::Table(items) => {
+                let (key, value) = items
+                    .iter()
+                    .filter_map(|item| Some((item.name()?, &item.value)))
+                    .find(|(key, _)| key.span.touches(offset))?;
+                let symbol = self.variable(model.scopes.named_by(value)?)?;
+                (symbol.shared_name() == Some(&key.text)).then_some((symbol, key.span))
+            }
             _ => None,
         }
     }

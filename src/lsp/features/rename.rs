@@ -28,7 +28,7 @@ pub fn rename(&Cursor { view, files, offset }: &Cursor, new: &str) -> Result<Wor
     let unfollowed: Vec<_> = unfollowed.collect();
     if !unfollowed.is_empty() {
         let (count, places) = (renaming.unfollowed.len(), unfollowed.join(", "));
-        let message = format!("luaux could not follow {count} more of the old name, and has not renamed: {places}");
+        let message = format!("luaux cannot tell whether {count} of the name's uses mean this; check them: {places}");
         let params = ShowMessageParams { typ: MessageType::WARNING, message };
         transport::send(lsp_server::Notification::new("window/showMessage".into(), params));
     }

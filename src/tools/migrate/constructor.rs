@@ -1,7 +1,7 @@
 //! A `new` that only makes one instance, and so can be an `__init`.
 
 use super::find::{File, HandClass, sole_value};
-use crate::base::text::SpanExt;
+use crate::compiler::names::exits::blames_past_a_caller;
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -52,7 +52,7 @@ impl<'t> Constructor<'t> {
         let mentions_others = scopes.references_in(function.span).iter().any(|used| is_in_the_way(used.binding));
         (is_last
             && !is_shadowed
-            && !blames_past_a_caller(file)
+            && !blames_past_a_caller(file.text, file.block, scopes)
             && !mentions_others
             && constructor.fits(file, class)
             && constructor.is_only_filled(file, class, finished))
@@ -89,15 +89,4 @@ impl<'t> Constructor<'t> {
             (used.span, field.map(crate::compiler::syntax::tokens::first))
         })
     }
-}
-
-/// Whether the file has an `error(message, 3)`, which may be a helper's that counts on `new` being one frame.
-fn blames_past_a_caller(file: File) -> bool {
-    let mut found = false;
-    visit::each_expr(file.block, |expr| {
-        if let Some([_, level]) = file.builtin_call(expr, "error") {
-            found |= !matches!(level.span.of(file.text), "0" | "1" | "2");
-        }
-    });
-    found
 }

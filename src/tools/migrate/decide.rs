@@ -1,40 +1,18 @@
 //! Which classes can be converted without a change in what the program does, and how.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::census::{Census, Outline};
 use super::find::Obstacle;
+use super::plan::Plan;
 use super::uses::Use;
 use crate::compiler::interface::is_metamethod;
 
 /// An obstacle, and the file that its place is in.
 pub type Left = (PathBuf, Obstacle);
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Plan {
-    pub base: Option<usize>,
-    pub is_open: bool,
-    /// Whether its `new` becomes an `__init`.
-    pub has_init: bool,
-    /// Whether each instance must have the class itself as its metatable.
-    pub keeps_setmetatable: bool,
-    /// Whether its `new` is given more arguments than it names, which a `...` then takes.
-    pub ignores_arguments: bool,
-    /// The members that are assigned again, which become `static`.
-    pub statics: BTreeSet<SmolStr>,
-    /// Its functions that may be reached through an instance.
-    pub on_instances: BTreeSet<SmolStr>,
-    /// The members and fields of its bases.
-    pub inherited: BTreeSet<SmolStr>,
-    pub overrides: BTreeSet<SmolStr>,
-    /// Fields that only other code uses.
-    pub more_fields: BTreeSet<SmolStr>,
-}
 
 pub struct Decisions<'c> {
     census: &'c Census,

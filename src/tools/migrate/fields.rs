@@ -4,7 +4,7 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::constructor::Constructor;
-use super::decide::Plan;
+use super::plan::Plan;
 use super::find::{File, HandClass};
 use super::layout::{comments, end_of_line};
 use crate::base::text::{SpanExt, span};

@@ -405,3 +405,13 @@ pub fn sole_value(statement: &Statement) -> Option<&Expr> {
     let StatementKind::Local(Local { export: None, variables, values, .. }) = &statement.kind else { return None };
     values.first().filter(|_| variables.len() == 1 && values.len() == 1)
 }
+
+/// The call in `return table.freeze(Class)`.
+pub fn frozen_return<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
+    let StatementKind::Return(values) = &class.block.statements.last()?.kind else { return None };
+    values
+        .first()
+        .map(Expr::without_casts)
+        .filter(|call| file.frozen(call).is_some_and(|frozen| file.is(frozen, class.id)))
+}
+

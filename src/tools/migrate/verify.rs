@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::census::{Census, Class};
-use super::decide::{Decisions, Plan};
+use super::decide::Decisions;
+use super::plan::Plan;
 use super::find::{Candidate, File, HandClass, Obstacle, candidates, obstacle};
 use super::layout::comments;
 use super::rewrite::{rewrite, without_wrapper};

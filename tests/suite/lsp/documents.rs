@@ -97,7 +97,7 @@ fn a_source_leads_to_its_output_and_back() {
     editor.open(MAIN, "f()\nlocal function f() end\n");
     let mut ask =
         |method: &str, file: &str| editor.ask(method, json!({ "uri": editor.uri(file) })).response_result.unwrap();
-    assert!(ask("luaux/output", MAIN).as_str().unwrap().starts_with("local function f() end"));
+    assert!(ask("luaux/output", MAIN).as_str().unwrap().starts_with("local f: "));
     assert!(ask("luaux/source", "out/Sword.luau").as_str().unwrap().ends_with("/src/Sword.luaux"));
     assert!(ask("luaux/source", "src/Sword.luaux").is_null() && ask("luaux/source", "out/Gone.luau").is_null());
 }

@@ -68,3 +68,44 @@ fn a_clash_is_refused_and_a_use_that_cannot_be_followed_is_told() {
             .any(|said| said.method == "window/showMessage" && said.params.to_string().contains("src/main.luaux:4"))
     );
 }
+
+#[test]
+fn each_doubtful_mention_is_told() {
+    for line in [
+        "local config = { iron = { damage = 5 } }",
+        "print(rawget(sword, 'damage'))",
+        "type Hurts = { damage: number }",
+        "local function mix(Base) class Hot extends Base damage = 2 end return Hot end",
+        "class Bow damage = 2 end for _, one in { sword, Bow.new() } do print(one.damage) end",
+    ] {
+        let (sandbox, mut editor) = project();
+        rename(&sandbox, &mut editor, &format!("print(sword.dam|age)\n{line}"), "power").unwrap();
+        assert!(editor.unread.iter().any(|said| said.params.to_string().contains("src/main.luaux:4")), "{line}");
+    }
+    let (sandbox, mut editor) = project();
+    rename(
+        &sandbox,
+        &mut editor,
+        "class Bow damage = 2 end print(sword.dam|age, Bow.new({ damage = 1 }).damage)",
+        "power",
+    )
+    .unwrap();
+    assert!(editor.unread.iter().all(|said| said.method != "window/showMessage"), "{:?}", editor.unread);
+}
+
+#[test]
+fn a_tables_key_is_renamed_with_its_uses_and_cannot_take_anothers_name() {
+    let (sandbox, mut editor) = project();
+    rename(&sandbox, &mut editor, "class H|at end return { Hat = Hat }", "Cap").unwrap();
+    assert!(sandbox.holds(MAIN, "{ Cap = Cap }"));
+    rename(&sandbox, &mut editor, "local M = { count = 0 } print(M.co|unt)", "total").unwrap();
+    assert!(sandbox.holds(MAIN, "{ total = 0 } print(M.total)"));
+    for (text, new) in [
+        ("local M = {} function M.|a() end function M.b() end", "b"),
+        ("local a|x = 1 class A function f(self) return ax end end", "self"),
+        ("f|oo() local function foo() end", "spawn"),
+        ("type Opts = {} class A|x end", "Opts"),
+    ] {
+        assert!(rename(&sandbox, &mut editor, text, new).is_err(), "{text}");
+    }
+}

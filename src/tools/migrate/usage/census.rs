@@ -9,7 +9,7 @@ use swc_common::Span;
 
 use super::constructor::Constructor;
 use super::fields;
-use super::find::{File, HandClass, Obstacle, candidates};
+use super::find::{File, HandClass, Obstacle, candidates, frozen_return};
 use super::uses::{Reader, Subject, Use, Uses};
 use crate::base::paths;
 use crate::compiler::names::resolve::resolve;
@@ -76,7 +76,7 @@ impl Module {
 
 fn outline<'t>(file: File<'_, 't>, class: &HandClass<'t>, reader: &Reader<'_, 't>) -> Outline {
     let constructor = Constructor::read(file, class);
-    let returned = super::rewrite::frozen_return(file, class).map(|call| call.span);
+    let returned = frozen_return(file, class).map(|call| call.span);
     let boilerplate = class.boilerplate.iter().map(|statement| statement.span).chain(returned);
     let prototype = class.prototype.and_then(|prototype| match &prototype.kind {
         syntax::ast::ExprKind::Field(_, name) => Some(name.text.clone()),

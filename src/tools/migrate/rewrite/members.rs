@@ -3,7 +3,7 @@
 use swc_common::Span;
 
 use super::constructor::Constructor;
-use super::decide::Plan;
+use super::plan::Plan;
 use super::fields::{HandTypes, Listed};
 use super::find::{Defined, Definition, File, HandClass, Obstacle, obstacle};
 use super::layout::Edited;

@@ -22,24 +22,15 @@ use swc_common::Span;
 
 use super::arrange::{Place, arrange};
 use super::constructor::Constructor;
-use super::decide::Plan;
+use super::plan::Plan;
 use super::fields::{self, HandTypes};
-use super::find::{File, HandClass, Obstacle, obstacle};
+use super::find::{File, HandClass, Obstacle, frozen_return, obstacle};
 use super::layout::{Edited, comments, end_of_line, from_first_line, reindented, start_with_comments};
 use super::members::Members;
 use crate::base::text::{SpanExt, indentation_at, line_break, span};
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
-
-/// The call in `return table.freeze(Class)`.
-pub fn frozen_return<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
-    let StatementKind::Return(values) = &class.block.statements.last()?.kind else { return None };
-    values
-        .first()
-        .map(Expr::without_casts)
-        .filter(|call| file.frozen(call).is_some_and(|frozen| file.is(frozen, class.id)))
-}
 
 /// The whole file's new text.
 pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, plan: &Plan) -> Result<String, Obstacle> {
