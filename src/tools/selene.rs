@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail};
 use globset::Glob;
 use serde::Deserialize;
+use swc_common::Span;
 
 use super::check::Selection;
 use super::typecheck::{Draft, Mirror, hide_generated_names};
@@ -13,6 +14,9 @@ use crate::base::diagnostic::{Code, Diagnostic, Report, Severity};
 use crate::base::paths;
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::checks::remove_silenced;
+use crate::compiler::syntax;
+use crate::compiler::syntax::ast::{Member, Statement};
+use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
@@ -87,7 +91,9 @@ pub fn check(selection: &Selection) -> Result<Report> {
         let copy = mirror.printed_path(&finding.primary_label.filename);
         match mirror.drafts.get(&copy) {
             Some(draft) if files.contains(&draft.source) => {
+                let lint = finding.code.clone().unwrap_or_default();
                 let mut found = Vec::from_iter(at_source(draft, finding));
+                found.retain(|found| !is_allowed(&draft.text, found.span, &lint));
                 remove_silenced(&draft.text, &mut found);
                 report.merge(report_of(&draft.source, Some(&draft.text), found));
             }
@@ -104,20 +110,55 @@ fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
         (&draft.output, &finding.primary_label.span, finding.code.as_deref().unwrap_or("selene"));
     let is_ours =
         |label: &Label| !output.is_copied(label.span.start) || !output.is_copied(label.span.end.saturating_sub(1));
-    let line = line_span(&output.code, output.code.floor_char_boundary(place.start));
-    let follows_ours =
-        lint == "multiple_statements" && (line.start()..place.start).any(|offset| !output.is_copied(offset));
+    // It is about the lines that the statement starts and ends on.
+    let has_ours = |offset: usize| {
+        let line = line_span(&output.code, output.code.floor_char_boundary(offset));
+        (line.start()..line.end()).any(|offset| !output.is_copied(offset))
+    };
+    let follows_ours = lint == "multiple_statements" && (has_ours(place.start) || has_ours(place.end));
     // Generated code may repeat a finding's variable, as a hoisted function's declaration does.
     let is_about_ours = lint != "unused_variable" && finding.secondary_labels.iter().any(is_ours);
+    // What stands for `super` or a `class` function inside the user's statement is the user's.
+    let is_the_users =
+        matches!(lint, "if_same_then_else" | "ifs_same_cond") && output.is_copied(place.end.saturating_sub(1));
     let starts_in_ours =
         !output.is_copied(place.start) || lint.starts_with("empty_") && is_ours(&finding.primary_label);
     // A method must name `self`, which by hand a `:` does for it.
     let is_about_self = lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
-    if lint != "parse_error" && (starts_in_ours || follows_ours || is_about_ours || is_about_self) {
+    if lint != "parse_error" && !is_the_users && (starts_in_ours || follows_ours || is_about_ours || is_about_self) {
         return None;
     }
     let message = format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));
     let found = Diagnostic::new(Code::Selene, output.source_span(&draft.text, place.start, place.end), message);
     let severity = if finding.severity == "Warning" { Severity::Warning } else { Severity::Error };
     Some(Diagnostic { severity, notes: finding.notes, ..found })
+}
+
+/// Whether a `-- selene: allow(lint)` stands above a statement or member around `place`. Selene gives that
+/// comment to the generated statement, where one starts the line.
+fn is_allowed(text: &str, place: Span, lint: &str) -> bool {
+    struct Starts(Span, Vec<usize>);
+    impl<'t> Visitor<'t> for Starts {
+        fn statement(&mut self, statement: &'t Statement) {
+            self.1.extend(statement.span.contains(self.0).then(|| statement.span.start()));
+            visit::walk_statement(self, statement);
+        }
+
+        fn member(&mut self, member: &'t Member) {
+            self.1.extend(member.span.contains(self.0).then(|| member.span.start()));
+            visit::walk_member(self, member);
+        }
+    }
+    if !text.contains("selene:") {
+        return false;
+    }
+    let mut starts = Starts(place, Vec::new());
+    starts.block(&syntax::parse(text).block);
+    let allows = |comment: &str| {
+        let lints = comment.trim_start().strip_prefix("selene:").and_then(|rest| rest.trim().strip_prefix("allow("));
+        lints.is_some_and(|lints| lints.split([',', ')']).any(|allowed| allowed.trim() == lint))
+    };
+    let comments_above =
+        |start: usize| text[..start].trim_end().lines().rev().map_while(|line| line.trim_start().strip_prefix("--"));
+    starts.1.into_iter().flat_map(comments_above).any(allows)
 }

@@ -7,7 +7,8 @@
 //! | `override function swing(self) ... end` | `function ______________(self) ... end` |
 //! | `abstract function hit(self)` | `function ____________(self) end` |
 //! | an arm, `function(n) ... end` | `function _(n) ... end` |
-//! | `hoist function` | `local function` |
+//! | `hoist function`, `export function` | `local function` |
+//! | `export const MAX = 1` | `local MAX = 1` |
 
 use stylua_lib::Config;
 use swc_common::Span;
@@ -154,8 +155,13 @@ impl<'t> Maker<'t> {
         header
     }
 
+    /// A `do`, with a blank only where a word would run into it, as StyLua keeps the blanks of what it ignores.
+    fn opening(&self, header: Span) -> String {
+        if self.text[header.end()..].starts_with(char::is_whitespace) { "do§" } else { "do§ " }.into()
+    }
+
     fn class(&mut self, class: &'t Class) {
-        self.stand_in(class.header, class.header, "do§ ".into(), Kind::Opening, self.header(class));
+        self.stand_in(class.header, class.header, self.opening(class.header), Kind::Opening, self.header(class));
         let (mut ignoring, mut done) = (Ignoring::default(), class.header.hi);
         for member in &class.members {
             let whole = member.span.with_hi(member.separator.unwrap_or(member.span).hi);
@@ -172,9 +178,11 @@ impl<'t> Maker<'t> {
         self.stand_in(
             start,
             start,
-            "do§ ".into(),
+            self.opening(start),
             Kind::Opening,
-            self.tidy(start).replace(" .", ".").replace(". ", "."),
+            [".", ":"].iter().fold(self.tidy(start), |words, mark| {
+                words.replace(&format!(" {mark}"), mark).replace(&format!("{mark} "), mark)
+            }),
         );
         let (mut ignoring, mut done) = (Ignoring::default(), start.hi);
         for arm in &block.arms {
@@ -217,8 +225,13 @@ impl<'t> Visitor<'t> for Maker<'t> {
                 self.arms(statement.span.with_hi(overload.target.path.span.hi), &overload.block)
             }
             _ => {
-                if let Some((Declarer::Hoist, word)) = statement.target().and_then(|target| target.declarer) {
-                    self.stand_in(statement.span, word, "local".into(), Kind::Opening, "hoist".into());
+                let words = match (&statement.kind, statement.target().and_then(|target| target.declarer)) {
+                    (_, Some((Declarer::Hoist | Declarer::Export, word))) => Some(word),
+                    (StatementKind::Local(local), _) => local.export.map(|word| word.with_hi(local.keyword.hi)),
+                    _ => None,
+                };
+                if let Some(words) = words {
+                    self.stand_in(statement.span, words, "local§".into(), Kind::Opening, self.tidy(words));
                 }
                 visit::walk_statement(self, statement);
             }

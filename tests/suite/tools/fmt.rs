@@ -74,7 +74,7 @@ fn the_projects_config_holds_and_members_wrap_at_its_width() {
 
 #[test]
 fn a_file_that_cannot_be_formatted_is_left() {
-    for (text, words) in [("local  = 1", "E0001"), ("x=1\nexport local y = x", "a.luaux:2")] {
+    for (text, words) in [("local  = 1", "E0001"), ("x=1\nif local y = x then end", "a.luaux:2")] {
         let sandbox = Sandbox::new(&[("a.luaux", text), ("b.luaux", "x=1")]);
         sandbox.luaux("fmt").fails_with(&[words]);
         assert_eq!([sandbox.read("a.luaux"), sandbox.read("b.luaux")], [text, "x = 1\n"]);
@@ -90,8 +90,8 @@ fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
         case.files.iter().for_each(|(name, text)| sandbox.write(&format!("{}/{name}", case.name), text));
     }
     let said = sandbox.luaux("fmt .").stderr;
-    // Two export values, which StyLua lacks, and one has a comment that StyLua would drop.
-    assert_eq!([said.matches("error[").count(), said.matches("StyLua cannot read").count()], [3, 2], "{said}");
+    // One has a comment that StyLua would drop.
+    assert_eq!([said.matches("error[").count(), said.matches("lose a comment").count()], [1, 1], "{said}");
     sandbox.luaux("fmt --check .").says(&["would change 0 of"]);
     for case in cases.iter().filter(|case| case.marked("-- raises:").is_empty()).step_by(3) {
         let wanted: Vec<_> = case.marked("-->").into_iter().map(|(.., text)| text).collect();
@@ -114,4 +114,12 @@ fn plain_luau_comes_out_as_stylua_gives_it() {
 #[test]
 fn the_example_is_formatted() {
     Sandbox::swords().luaux("fmt --check").ok();
+}
+
+#[test]
+fn exported_values_are_formatted_and_an_ignored_field_stays() {
+    let ignored = "local t = {\n\t-- stylua: ignore\n\tf = function() class Y x = 1 end end,\n}\n";
+    let sandbox = Sandbox::new(&[("a.luaux", &format!("export  const MAX=3\nexport function f(a,b) end\n{ignored}"))]);
+    sandbox.luaux("fmt a.luaux").ok();
+    assert_eq!(sandbox.read("a.luaux"), format!("export const MAX = 3\nexport function f(a, b) end\n{ignored}"));
 }

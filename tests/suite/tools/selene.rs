@@ -32,3 +32,14 @@ fn generated_code_gives_none() {
         found.iter().map(|found| found["message"].as_str().unwrap().split(' ').next().unwrap()).collect();
     assert_eq!(names, ["at", "x", "y"], "{found:?}");
 }
+
+#[test]
+#[ignore = "needs selene"]
+fn comments_allow_what_stands_below_them_and_hoisting_adds_nothing() {
+    let source = "-- selene: allow(unused_variable)\nlocal spare = 1\ngo()\nstop()\nlocal function go()\n\tprint(1)\nend\nlocal function stop()\n\tprint(2)\nend\n\
+        -- selene: allow(divide_by_zero)\nopen class A\n\tx = 1 / 0\n\tfunction f(self) end\nend\n\
+        class B extends A\n\tfunction g(self, a)\n\t\tif a then\n\t\t\tsuper:f()\n\t\telse\n\t\t\tsuper:f()\n\t\tend\n\tend\nend\nreturn B\n";
+    let sandbox = Sandbox::new(&[("selene.toml", "std = 'luau'"), ("src/A.luaux", source)]);
+    let found = sandbox.luaux("check --selene --message-format json").json();
+    assert!(found.len() == 1 && found[0]["message"].to_string().contains("if_same_then_else"), "{found:?}");
+}
