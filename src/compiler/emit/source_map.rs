@@ -1,26 +1,65 @@
 //! Version 3 source maps, with a mapping at the start of every token.
 
-use sourcemap::{RawToken, SourceMap};
+use sourcemap::SourceMap;
 
 use super::Output;
 use crate::compiler::syntax::tokens::is_word_byte;
 
 /// The map as JSON. Its `debugId` is the hash of the output, by which a build that has lost its
 /// state still knows both files for its own.
+///
+/// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several times the cost.
 pub fn source_map(source: &str, source_path: &str, output: &Output, output_name: &str, output_hash: u64) -> Vec<u8> {
-    let contents = Some(vec![Some(source.into())]);
-    let mut map = SourceMap::new(
-        Some(output_name.into()),
-        tokens(source, output),
-        Vec::new(),
-        vec![source_path.into()],
-        contents,
-    );
-    map.set_debug_id(format!("{OWN_ID_PREFIX}{output_hash:016x}").parse().ok());
     let mut json = Vec::with_capacity(source.len() * 3);
-    // Writing to memory cannot fail.
-    _ = map.to_writer(&mut json);
+    for (before, text) in [
+        (r#"{"version":3,"file":"#, output_name),
+        (r#","sources":["#, source_path),
+        (r#"],"sourcesContent":["#, source),
+    ] {
+        json.extend(before.as_bytes());
+        // Writing to memory cannot fail.
+        _ = serde_json::to_writer(&mut json, text);
+    }
+    json.extend(br#"],"names":[],"mappings":""#);
+    write_mappings(source, output, &mut json);
+    let id = format!("{OWN_ID_PREFIX}{output_hash:016x}");
+    let id = [&id[..8], &id[8..12], &id[12..16], &id[16..20], &id[20..]].join("-");
+    json.extend(format!(r#"","debugId":"{id}"}}"#).as_bytes());
     json
+}
+
+/// Writes each mapping as its difference from the one before.
+struct Mappings<'j> {
+    json: &'j mut Vec<u8>,
+    last: Option<(Cursor, Cursor)>,
+}
+
+impl Mappings<'_> {
+    fn add(&mut self, generated: Cursor, original: Cursor) {
+        let (mut before, source) = self.last.unwrap_or_default();
+        if generated.line > before.line {
+            self.json.extend((before.line..generated.line).map(|_| b';'));
+            before.column = 0;
+        } else if self.last.is_some() {
+            self.json.push(b',');
+        }
+        self.difference(generated.column, before.column);
+        self.json.push(b'A');
+        self.difference(original.line, source.line);
+        self.difference(original.column, source.column);
+        self.last = Some((generated, original));
+    }
+
+    /// In base 64, five bits to a digit, with the sign lowest.
+    fn difference(&mut self, now: u32, before: u32) {
+        const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        let mut rest = (now.abs_diff(before) as usize) << 1 | usize::from(now < before);
+        while rest >= 32 {
+            self.json.push(DIGITS[32 + rest % 32]);
+            rest /= 32;
+        }
+        self.json.push(DIGITS[rest]);
+    }
 }
 
 /// "luaux" in ASCII, as the first half of a UUID.
@@ -57,18 +96,14 @@ impl Cursor {
     }
 }
 
-fn tokens(source: &str, output: &Output) -> Vec<RawToken> {
-    let mut tokens = Vec::with_capacity(output.code.len() / 5);
+fn write_mappings(source: &str, output: &Output, json: &mut Vec<u8>) {
+    let mut mappings = Mappings { json, last: None };
     let (mut generated, mut original, mut original_offset) = (Cursor::default(), Cursor::default(), 0);
-    let mut map = |generated: Cursor, original: Cursor| {
-        let (dst_line, dst_col, src_line, src_col) = (generated.line, generated.column, original.line, original.column);
-        tokens.push(RawToken { dst_line, dst_col, src_line, src_col, src_id: 0, name_id: u32::MAX, is_range: false });
-    };
     for (piece, text) in output.pieces() {
         source.as_bytes()[original_offset..piece.source].iter().for_each(|&byte| original.pass(byte));
         original_offset = piece.source;
         if !piece.is_copied {
-            map(generated, original);
+            mappings.add(generated, original);
             text.bytes().for_each(|byte| generated.pass(byte));
             continue;
         }
@@ -77,7 +112,7 @@ fn tokens(source: &str, output: &Output) -> Vec<RawToken> {
             let mut previous = b' ';
             for (index, byte) in line.bytes().enumerate() {
                 if index < mapped.len() && starts_token(previous, byte) {
-                    map(generated, original);
+                    mappings.add(generated, original);
                 }
                 generated.pass(byte);
                 original.pass(byte);
@@ -86,7 +121,6 @@ fn tokens(source: &str, output: &Output) -> Vec<RawToken> {
         }
         original_offset += text.len();
     }
-    tokens
 }
 
 /// Runs such as `-----` and `==` are one token.
