@@ -2,12 +2,14 @@
 
 pub mod ast;
 mod build;
+mod data;
 pub mod errors;
 pub mod literal;
 mod nodes;
 pub mod tokens;
 pub mod visit;
 
+pub use data::HUGE_FILE;
 pub use errors::recover::all_errors;
 pub use errors::repair::repair;
 
@@ -26,7 +28,7 @@ pub struct Tree {
 
 /// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.
 pub fn parse(text: &str) -> Tree {
-    match nodes::parse(text) {
+    match nodes::parse(&data::without_bulk(text)) {
         Ok(nodes) => build::tree(text, &nodes),
         Err(offset) => Tree {
             errors: vec![crate::compiler::syntax::errors::mistakes::too_deep(text, offset)],

@@ -249,6 +249,7 @@ impl Builder<'_> {
             };
             items.push(TableItem { key, value });
         }
+        items.shrink_to_fit();
         items
     }
 

@@ -1,0 +1,95 @@
+//! A tree takes some fifty times the memory of its text, so a huge file's is made without most of its data.
+//!
+//! The constants after the first few items of a table are checked here, and blanked for the parser. They name no
+//! variable, so no pass misses them, and the output is copied from the real text.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use pest::Parser;
+
+use super::nodes::{Grammar, Rule};
+use super::tokens::is_word_byte;
+
+pub const HUGE_FILE: usize = 1 << 20;
+
+/// How many items of a table stay in the tree. One with keys may be a constructor's, whose keys are all checked.
+const KEPT_OF_A_LIST: usize = 16;
+const KEPT_WITH_KEYS: usize = 1000;
+
+/// The text to parse, in which all that is not blank stands where it did.
+pub fn without_bulk(text: &str) -> Cow<'_, str> {
+    if text.len() < HUGE_FILE {
+        return text.into();
+    }
+    let mut thinned = String::with_capacity(text.len());
+    for bulk in find_bulk(text) {
+        thinned += &text[thinned.len()..bulk.start];
+        thinned.extend(bulk.map(|_| ' '));
+    }
+    thinned += &text[thinned.len()..];
+    if may_declare_a_datatype(&thinned) { text.into() } else { thinned.into() }
+}
+
+fn end_of(rule: Rule, text: &str, start: usize) -> Option<usize> {
+    Some(start + Grammar::parse(rule, &text[start..]).ok()?.as_str().len())
+}
+
+/// In order.
+fn find_bulk(text: &str) -> Vec<Range<usize>> {
+    // The bulk of the tables that the search is in, the innermost last.
+    let (mut found, mut ahead, mut offset) = (Vec::new(), Vec::<Range<usize>>::new(), 0);
+    loop {
+        let limit = ahead.last().map_or(text.len(), |bulk| bulk.start);
+        let Some(first) = end_of(Rule::up_to_table, &text[..limit], offset) else {
+            let Some(bulk) = ahead.pop() else { return found };
+            offset = bulk.end;
+            found.push(bulk);
+            continue;
+        };
+        let kept = if end_of(Rule::constant_key, text, first).is_some() { KEPT_WITH_KEYS } else { KEPT_OF_A_LIST };
+        let start = (0..kept).try_fold(first, |item, _| end_of(Rule::constant_item, text, item));
+        ahead.extend(start.and_then(|start| Some(start..end_of(Rule::constant_items, text, start)?)));
+        offset = first;
+    }
+}
+
+/// Whether a name such as `Vector3` stands other than as `Vector3.` or as the type in `: Vector3`.
+fn may_declare_a_datatype(text: &str) -> bool {
+    text.match_indices(|letter: char| letter.is_ascii_uppercase()).any(|(start, _)| {
+        let before = &text[..start];
+        !before.bytes().next_back().is_some_and(is_word_byte)
+            && end_of(Rule::data_global, text, start)
+                .is_some_and(|end| !text[end..].starts_with('.') && !before.ends_with(": "))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kept(start: &str, row: &str, end: &str) -> usize {
+        let text = format!("{start}{}{end}", row.repeat(HUGE_FILE / row.len() + 1));
+        let thinned = without_bulk(&text);
+        assert!(thinned.len() == text.len() && thinned.starts_with(start) && thinned.ends_with(end));
+        thinned.matches(row).count()
+    }
+
+    #[test]
+    fn only_the_valid_constants_of_a_table_are_left_out() {
+        assert_eq!(
+            kept("return { tiles = {", "{ at = Vector3.new(1, -2.5e3), [1] = 'é\\n' }, -- {\n", "f() } }"),
+            KEPT_OF_A_LIST
+        );
+        assert_eq!(kept("local a: Vector3 = `{ {1} }` .. {", "['k'] = 0xFF;", "}"), KEPT_WITH_KEYS);
+        for (start, row, end) in [
+            ("f({}, ", "100000000, ", "1)"),
+            ("x = [[{", "100000000, ", "]]"),
+            ("x = {", "1.2.3000000, ", "}"),
+            ("x = {", "a_variable, ", "}"),
+            ("class Enum end x = {", "Enum.Alphabet, ", "}"),
+        ] {
+            assert!(kept(start, row, end) > 50_000, "{start}{row}");
+        }
+    }
+}
