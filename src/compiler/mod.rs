@@ -2,6 +2,7 @@
 
 pub mod checks;
 pub mod emit;
+mod generate;
 pub mod interface;
 mod lower;
 pub mod model;
@@ -10,17 +11,14 @@ pub mod syntax;
 
 use std::path::Path;
 
-use swc_common::Span;
-
-use self::emit::{Output, limits, pad_continuation_lines};
+use self::emit::Output;
+use self::generate::generate;
 use self::interface::require_path::{Require, evaluated_requires};
 use self::lower::lower;
 use self::model::Model;
 use self::model::host::Host;
-use self::names::resolve::resolve;
 use self::syntax::Tree;
-use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::text::{SpanExt, span};
+use crate::base::diagnostic::Diagnostic;
 
 pub struct Compiled {
     /// `None` if there are errors.
@@ -54,46 +52,4 @@ pub fn draft(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Output {
     let is_whole = tree.errors.is_empty();
     let checked = is_whole.then(|| generate(&model).ok()).flatten();
     checked.or_else(|| lower(&model).apply(text).ok()).unwrap_or_else(|| Output::unchanged(text))
-}
-
-/// Lowers the file, and reads the result back to be sure that Luau will take it.
-fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
-    let text = model.text;
-    let mut edits = lower(model);
-    let mut is_near_limits = model.scopes.may_exceed_limits;
-    let output = if edits.is_empty() {
-        Output::unchanged(text)
-    } else {
-        let output = edits.apply(text).map_err(|place| internal_error(place, "two edits overlap"))?;
-        let tree = syntax::parse(&output.code);
-        if let Some(error) = tree.errors.first() {
-            let place = output.source_of(error.span.start());
-            let place = span(place, place);
-            return Err(if error.code == Code::TooLarge {
-                Box::new(Diagnostic { span: place, ..error.clone() })
-            } else {
-                internal_error(place, &error.message)
-            });
-        }
-        let scopes = resolve(&tree.block);
-        if let Some(extension) = scopes.any_extension() {
-            let place = output.source_of(extension.span.start());
-            return Err(internal_error(span(place, place), "it was not lowered"));
-        }
-        is_near_limits = scopes.may_exceed_limits;
-        match pad_continuation_lines(model.lines(), &output, &tree.block, &mut edits) {
-            true => edits.apply(text).map_err(|place| internal_error(place, "padding overlaps an edit"))?,
-            false => output,
-        }
-    };
-    match (is_near_limits || model.scopes.has_continue_in_repeat).then(|| limits::check(text, &output.code)).flatten() {
-        Some(error) => Err(Box::new(error)),
-        None => Ok(output),
-    }
-}
-
-fn internal_error(place: Span, what: &str) -> Box<Diagnostic> {
-    let error =
-        Diagnostic::new(Code::Internal, place, format!("luaux could not generate valid Luau for this ({what})"));
-    Box::new(error.with_note("this is a bug in luaux, not in your code; please report it with these lines"))
 }

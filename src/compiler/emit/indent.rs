@@ -10,10 +10,53 @@
 use rustc_hash::FxHashMap;
 
 use super::{Edits, Layer, Output};
-use crate::base::text::{ColumnUnit, LineIndex, SpanExt, span};
+use crate::base::text::{ColumnUnit, LineIndex, SpanExt, line_span, span};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
+
+/// In bytes. It keeps a very long line from being searched once for each expression on it.
+const MAX_LOOK_BACK: usize = 400;
+
+/// Whether a statement or member of the source starts on a line with generated text, and has a later line to pad.
+pub fn may_need_padding(source: &str, block: &Block, output: &Output) -> bool {
+    struct Search<'a> {
+        source: &'a str,
+        output: &'a Output,
+        /// Where the present statement starts.
+        start: usize,
+        is_found: bool,
+    }
+    impl<'t> Visitor<'t> for Search<'_> {
+        fn statement(&mut self, statement: &'t Statement) {
+            let outer = std::mem::replace(&mut self.start, statement.span.start());
+            visit::walk_statement(self, statement);
+            self.start = outer;
+        }
+
+        fn member(&mut self, member: &'t Member) {
+            self.start = member.span.start();
+            visit::walk_member(self, member);
+        }
+
+        fn expr(&mut self, expr: &'t Expr) {
+            if self.is_found || matches!(expr.kind, ExprKind::Table(_)) {
+                return;
+            }
+            let before = &self.source[self.start.min(expr.span.start())..expr.span.start()];
+            // Only the first expression of a line is padded, which few others precede.
+            if before.bytes().rev().take(MAX_LOOK_BACK).any(|byte| byte == b'\n') {
+                self.is_found = self.output.has_generated_text_in(line_span(self.source, self.start));
+            }
+            visit::walk_expr(self, expr);
+        }
+
+        fn ty(&mut self, _: &'t Type) {}
+    }
+    let mut search = Search { source, output, start: 0, is_found: false };
+    search.block(block);
+    search.is_found
+}
 
 /// Adds the padding to `edits`, which gave `output`, whose tree is `block`. Returns whether any was needed.
 pub fn pad_continuation_lines(source: &LineIndex, output: &Output, block: &Block, edits: &mut Edits) -> bool {

@@ -28,3 +28,14 @@ pub fn check(source: &str, code: &str) -> Option<Diagnostic> {
     let code = span(line.end() - line.of(source).trim_start().len(), line.end());
     Some(Diagnostic::new(Code::LuauLimit, code, format!("Luau cannot compile this: {message}")).with_note(advice))
 }
+
+#[cfg(not(feature = "run"))]
+pub fn luau_compiles(_code: &str) -> bool {
+    false
+}
+
+/// False too for syntax that is newer than the Luau inside luaux.
+#[cfg(feature = "run")]
+pub fn luau_compiles(code: &str) -> bool {
+    super::luau::compile_error(code).is_none()
+}

@@ -13,7 +13,7 @@ mod source_map;
 
 pub use edits::{Edits, Layer};
 pub use fold::{fold, fold_statement};
-pub use indent::pad_continuation_lines;
+pub use indent::{may_need_padding, pad_continuation_lines};
 pub use names::Names;
 pub use output::Output;
 pub use prelude::{Helper, Prelude};

@@ -2,7 +2,7 @@
 
 use swc_common::Span;
 
-use crate::base::text::span;
+use crate::base::text::{SpanExt, span};
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::tokens::is_word_byte;
 
@@ -69,6 +69,12 @@ impl Output {
 
     fn piece_at(&self, offset: usize) -> Option<&Piece> {
         self.pieces[..self.pieces.partition_point(|piece| piece.output <= offset)].last()
+    }
+
+    /// Whether any was put in that stretch of the source, or in place of some of it.
+    pub(super) fn has_generated_text_in(&self, source: Span) -> bool {
+        let first = self.pieces.partition_point(|piece| piece.source < source.start()).saturating_sub(1);
+        self.pieces[first..].iter().take_while(|piece| piece.source <= source.end()).any(|piece| !piece.is_copied)
     }
 
     /// Whether the byte at `offset` is the user's own.
