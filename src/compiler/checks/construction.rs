@@ -14,7 +14,6 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
-use crate::compiler::names::scopes::Role;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Checker<'_, 't> {
@@ -176,9 +175,7 @@ impl<'t> Checker<'_, 't> {
         let scopes = &self.model.scopes;
         let mut value = argument.without_parentheses();
         if let Some(id) = scopes.named_by(value) {
-            let is_untouched = scopes.mentions(id).all(|mention| {
-                mention.role == Role::Read && self.model.field_table_arguments().contains(&mention.span)
-            });
+            let is_untouched = self.model.field_tables().contains(&id);
             value = scopes[id].constant_value().filter(|_| {
                 is_untouched && !scopes[id].is_exported && !scopes[id].annotation.is_some_and(Type::is_any)
             })?;

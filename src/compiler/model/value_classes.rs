@@ -203,19 +203,25 @@ impl<'t> Model<'t> {
         (call.method.is_none() && lineage.initializer().is_none() && !calls_own_new).then_some(lineage)
     }
 
-    /// The place of each variable that is the table of fields in an evident construction.
-    pub fn field_table_arguments(&self) -> &FxHashSet<Span> {
-        self.field_table_arguments.get_or_init(|| {
-            let mut places = FxHashSet::default();
+    /// The variables whose every mention is the table of fields in an evident construction.
+    pub fn field_tables(&self) -> &FxHashSet<BindingId> {
+        self.field_tables.get_or_init(|| {
+            let mut uses = rustc_hash::FxHashMap::<BindingId, usize>::default();
             visit::each_expr(self.block, |expr| {
                 if let Some(call) = expr.as_call()
                     && let [argument] = call.arguments.as_slice()
                     && self.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
                 {
-                    places.insert(argument.without_parentheses().span);
+                    self.scopes
+                        .named_by(argument.without_parentheses())
+                        .into_iter()
+                        .for_each(|id| *uses.entry(id).or_default() += 1);
                 }
             });
-            places
+            uses.into_iter()
+                .filter(|&(id, count)| self.scopes.mentions(id).count() == count)
+                .map(|(id, _)| id)
+                .collect()
         })
     }
 

@@ -1,10 +1,12 @@
 //! A type as a test on values: what overloads dispatch by, and what literals are checked against.
 
+mod alternatives;
 pub mod literal_matching;
 pub mod overload_arms;
 
 use smol_str::SmolStr;
 
+use self::alternatives::Alternatives;
 use super::module_graph::{ModuleGraph, Value, new_makes_an_instance};
 use super::type_expansion::Expanded;
 use crate::base::diagnostic::nearest;
@@ -35,7 +37,7 @@ pub enum TypeGuard {
     /// A table, and a test for each of its required fields.
     Table(Vec<(SmolStr, TypeGuard)>),
     /// With no parts, `never`.
-    Either(Vec<TypeGuard>),
+    Either(Alternatives),
     All(Vec<TypeGuard>),
     /// A name that nothing declares, and the nearest one that is known.
     UnknownName(SmolStr, Option<String>),
@@ -66,7 +68,8 @@ impl TypeGuard {
     /// The test itself and every test inside it.
     pub fn parts(&self) -> Vec<&TypeGuard> {
         let inner = match self {
-            TypeGuard::Either(parts) | TypeGuard::All(parts) => parts.iter().flat_map(TypeGuard::parts).collect(),
+            TypeGuard::Either(parts) => parts.iter().flat_map(TypeGuard::parts).collect(),
+            TypeGuard::All(parts) => parts.iter().flat_map(TypeGuard::parts).collect(),
             TypeGuard::Table(fields) => fields.iter().flat_map(|(_, field)| field.parts()).collect(),
             _ => Vec::new(),
         };
@@ -100,7 +103,7 @@ impl TypeGuard {
             (TypeGuard::Any, _) => true,
             (_, TypeGuard::Either(parts)) => parts.iter().all(|part| self.covers(part, modules)),
             (TypeGuard::Either(parts), _) => {
-                other.cases().iter().all(|case| parts.iter().any(|part| part.covers(case, modules)))
+                other.cases().iter().all(|case| parts.compatible_with(case).any(|part| part.covers(case, modules)))
             }
             (TypeGuard::All(parts), _) => parts.iter().all(|part| part.covers(other, modules)),
             (_, TypeGuard::All(parts)) => parts.iter().any(|part| self.covers(part, modules)),
@@ -131,7 +134,7 @@ impl TypeGuard {
         };
         match (self, other) {
             (TypeGuard::Either(parts), one) | (one, TypeGuard::Either(parts)) => {
-                parts.iter().any(|part| part.may_overlap(one, modules))
+                parts.compatible_with(one).any(|part| part.may_overlap(one, modules))
             }
             (TypeGuard::All(parts), one) | (one, TypeGuard::All(parts)) => {
                 parts.iter().all(|part| part.may_overlap(one, modules))
@@ -222,7 +225,7 @@ impl Reader<'_> {
                 TypeGuard::UnknownName(format!("{prefix}.{name}").into(), near)
             }
             _ if name == "any" || name == "unknown" => TypeGuard::Any,
-            _ if name == "never" => TypeGuard::Either(Vec::new()),
+            _ if name == "never" => TypeGuard::Either(Alternatives::default()),
             _ if roblox::PRIMITIVES.contains(&name.as_str()) => TypeGuard::Primitive(name),
             _ if name == "ContentId" => TypeGuard::Primitive("string".into()),
             _ if name == "Instance" => TypeGuard::RobloxClass(name),
@@ -264,7 +267,7 @@ fn foreign_type_name(name: &str) -> Option<&'static str> {
 }
 
 fn either(parts: Vec<TypeGuard>) -> TypeGuard {
-    if parts.contains(&TypeGuard::Any) { TypeGuard::Any } else { TypeGuard::Either(parts) }
+    if parts.contains(&TypeGuard::Any) { TypeGuard::Any } else { TypeGuard::Either(parts.into_iter().collect()) }
 }
 
 /// Tables become one table, so that fields from both sides are compared together.
