@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::census::{Census, Outline};
 use super::find::Obstacle;
 use super::plan::Plan;
-use super::uses::Use;
+use super::usage::census::{Census, Outline};
+use super::usage::uses::Use;
 use crate::compiler::interface::is_metamethod;
 
 /// An obstacle, and the file that its place is in.

@@ -4,9 +4,9 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::constructor::Constructor;
-use super::plan::Plan;
 use super::find::{File, HandClass};
 use super::layout::{comments, end_of_line};
+use super::plan::Plan;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::names::roblox;

@@ -414,4 +414,3 @@ pub fn frozen_return<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'
         .map(Expr::without_casts)
         .filter(|call| file.frozen(call).is_some_and(|frozen| file.is(frozen, class.id)))
 }
-

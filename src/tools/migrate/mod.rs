@@ -2,17 +2,14 @@
 //!
 //! `census` reads every module, `decide` plans each class, `rewrite` converts it, and `verify` builds the result.
 
-mod arrange;
-mod census;
 mod constructor;
 mod decide;
 mod fields;
 mod find;
-mod flow;
 mod layout;
-mod members;
+mod plan;
 mod rewrite;
-mod uses;
+mod usage;
 mod verify;
 
 use std::fs;
@@ -20,9 +17,9 @@ use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
-use self::census::{Census, Module};
 use self::decide::Decisions;
 use self::find::{File, candidates};
+use self::usage::census::{Census, Module};
 use crate::base::diagnostic::Report;
 use crate::base::encoding::{decode, encode_like};
 use crate::base::text::{SpanExt, line_number};

@@ -24,4 +24,3 @@ pub struct Plan {
     /// Fields that only other code uses.
     pub more_fields: BTreeSet<SmolStr>,
 }
-

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::census::{Census, Class};
 use super::decide::Decisions;
-use super::plan::Plan;
 use super::find::{Candidate, File, HandClass, Obstacle, candidates, obstacle};
 use super::layout::comments;
+use super::plan::Plan;
 use super::rewrite::{rewrite, without_wrapper};
+use super::usage::census::{Census, Class};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{SpanExt, line_span, span};
 use crate::base::{paths, threads};

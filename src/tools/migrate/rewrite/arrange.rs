@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 use swc_common::Span;
 
-use super::find::{Defined, File, HandClass, Obstacle, obstacle};
 use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingId, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
+use crate::tools::migrate::find::{Defined, File, HandClass, Obstacle, obstacle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Place {

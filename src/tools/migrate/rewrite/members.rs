@@ -2,16 +2,16 @@
 
 use swc_common::Span;
 
-use super::constructor::Constructor;
-use super::plan::Plan;
-use super::fields::{HandTypes, Listed};
-use super::find::{Defined, Definition, File, HandClass, Obstacle, obstacle};
-use super::layout::Edited;
 use crate::base::text::{SpanExt, indentation_at, span};
 use crate::compiler::interface::{BINARY_METAMETHODS, is_metamethod};
 use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
+use crate::tools::migrate::constructor::Constructor;
+use crate::tools::migrate::fields::{HandTypes, Listed};
+use crate::tools::migrate::find::{Defined, Definition, File, HandClass, Obstacle, obstacle};
+use crate::tools::migrate::layout::Edited;
+use crate::tools::migrate::plan::Plan;
 
 pub struct Members<'m, 's, 't> {
     pub file: File<'s, 't>,
@@ -240,11 +240,11 @@ impl<'t> Members<'_, '_, 't> {
     /// In a class with no `__init`, `setmetatable({ ... }, X)` is `X({ ... })`, unless a typed field could then be required.
     fn plain_constructions(&mut self, function: &'t Function) {
         let (file, class) = (self.file, self.class);
-        let assigned = super::fields::assignments(file, class);
+        let assigned = crate::tools::migrate::fields::assignments(file, class);
         if !self.listed.is_empty()
-            || assigned
-                .iter()
-                .any(|(_, value, _)| value.is_some_and(|value| super::fields::type_of(file, value).is_some()))
+            || assigned.iter().any(|(_, value, _)| {
+                value.is_some_and(|value| crate::tools::migrate::fields::type_of(file, value).is_some())
+            })
         {
             return;
         }
@@ -277,7 +277,7 @@ impl<'t> Members<'_, '_, 't> {
             ExprKind::Table(items) => {
                 let is_on_its_line = text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
                 let lines = self.edited.items_as_lines(init.object.span, items, indent, |_| "self.".into());
-                let has_comment = super::layout::comments(&lines).next().is_some();
+                let has_comment = crate::tools::migrate::layout::comments(&lines).next().is_some();
                 let joint = format!("{}{indent}", self.edited.newline);
                 if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {
                     lines
@@ -295,7 +295,7 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.remove_tidily(
                 statement.extent(),
                 &function.body,
-                super::layout::comments(statement.span.of(text)),
+                crate::tools::migrate::layout::comments(statement.span.of(text)),
             );
         }
     }

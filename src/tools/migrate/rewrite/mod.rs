@@ -18,15 +18,18 @@
 //! end
 //! ```
 
+mod arrange;
+mod members;
+
 use swc_common::Span;
 
-use super::arrange::{Place, arrange};
+use self::arrange::{Place, arrange};
+use self::members::Members;
 use super::constructor::Constructor;
-use super::plan::Plan;
 use super::fields::{self, HandTypes};
 use super::find::{File, HandClass, Obstacle, frozen_return, obstacle};
 use super::layout::{Edited, comments, end_of_line, from_first_line, reindented, start_with_comments};
-use super::members::Members;
+use super::plan::Plan;
 use crate::base::text::{SpanExt, indentation_at, line_break, span};
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;

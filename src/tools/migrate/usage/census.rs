@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::constructor::Constructor;
-use super::fields;
-use super::find::{File, HandClass, Obstacle, candidates, frozen_return};
 use super::uses::{Reader, Subject, Use, Uses};
 use crate::base::paths;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::project::requires::{Resolver, module_path};
+use crate::tools::migrate::constructor::Constructor;
+use crate::tools::migrate::fields;
+use crate::tools::migrate::find::{File, HandClass, Obstacle, candidates, frozen_return};
 
 /// Link modules that go on for longer than this are a cycle.
 const MAX_LINKS: usize = 20;

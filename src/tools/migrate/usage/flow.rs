@@ -5,10 +5,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::find::File;
 use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
+use crate::tools::migrate::find::File;
 
 /// A longer way into a value is not followed, which ends the search in `node = node.next`.
 const MAX_STEPS: usize = 4;

@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::find::{File, candidates};
 use super::flow::{Flow, Source, Step};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::require_path;
@@ -16,6 +15,7 @@ use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::requires::Resolver;
+use crate::tools::migrate::find::{File, candidates};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Subject {
