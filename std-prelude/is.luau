@@ -1,16 +1,13 @@
 --!strict
--- An instance's metatable has its class, and each base of that, as keys. After `setmetatable(data, Class)`
--- it is the class itself.
+local __ancestry = require("./ancestry")
+
+-- The usual instance, which has the class as a key of its metatable, is found without a call.
 local function __is(value: any, class: any): boolean
 	local meta: any = getmetatable(value)
 	if type(meta) ~= "table" then
 		return false
-	elseif rawget(meta :: any, class) == true then
-		return true
 	end
-	local outer: any = rawget(meta :: any, "__new") and getmetatable(meta :: any)
-	local shape: any = type(outer) == "table" and rawget(outer :: any, "luaux")
-	return (shape and shape.meta[class]) == true
+	return rawget(meta :: any, class) == true or rawget(meta :: any, "__new") ~= nil and rawget(__ancestry(value), class) == true
 end
 
 return __is

@@ -27,6 +27,7 @@ helpers! {
     Count = "count",
     Each = "each",
     Got = "got",
+    Ancestry = "ancestry",
     Is = "is",
     IsInstance = "isinstance",
     ClassOf = "classof",

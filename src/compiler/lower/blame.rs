@@ -17,19 +17,23 @@ use crate::compiler::syntax::visit::Visitor;
 impl Lowering<'_, '_> {
     /// `arm` is the generated name of the function, if it is an arm.
     pub(super) fn blame_caller(&mut self, function: &Function, arm: Option<&str>) {
-        let mut calls = OwnCalls(Vec::new());
-        calls.block(&function.body);
-        for call in calls.0 {
-            let scopes = &self.model.scopes;
-            let copied = scopes.named_by(&call.callee).and_then(|id| scopes[id].constant_value());
-            let is_error = call.method.is_none() && scopes.is_builtin(copied.unwrap_or(&call.callee), "error");
-            let Some(level) = call.arguments.get(1).filter(|_| is_error) else { continue };
-            if !matches!(self.model.source(level.span), "0" | "1") {
-                let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
-                let (helper, arm) = (self.helper(Helper::Level), arm.map_or(String::new(), |arm| format!(", {arm}")));
-                self.edits.wrap(level.span, Layer::Statement, format!("{helper}({open}"), format!("{close}{arm})"));
-            }
+        for level in self.error_levels(function) {
+            let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
+            let (helper, arm) = (self.helper(Helper::Level), arm.map_or(String::new(), |arm| format!(", {arm}")));
+            self.edits.wrap(level.span, Layer::Statement, format!("{helper}({open}"), format!("{close}{arm})"));
         }
+    }
+
+    /// The levels with which the function's own calls of `error` may blame another frame.
+    pub(super) fn error_levels<'f>(&self, function: &'f Function) -> Vec<&'f Expr> {
+        let (scopes, mut calls) = (&self.model.scopes, OwnCalls(Vec::new()));
+        calls.block(&function.body);
+        let is_error = |call: &&Call| {
+            let copied = scopes.named_by(&call.callee).and_then(|id| scopes[id].constant_value());
+            call.method.is_none() && scopes.is_builtin(copied.unwrap_or(&call.callee), "error")
+        };
+        let levels = calls.0.into_iter().filter(is_error).filter_map(|call| call.arguments.get(1));
+        levels.filter(|level| !matches!(self.model.source(level.span), "0" | "1")).collect()
     }
 }
 

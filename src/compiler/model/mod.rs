@@ -49,10 +49,11 @@ pub struct Model<'t> {
     narrowing: OnceCell<Narrowing<'t>>,
     member_names: OnceCell<MemberNames>,
     imports: OnceCell<Vec<BindingId>>,
-    field_table_arguments: OnceCell<FxHashSet<Span>>,
+    field_tables: OnceCell<FxHashSet<BindingId>>,
     lines: OnceCell<LineIndex<'t>>,
     needs_upcasts: OnceCell<bool>,
     has_overloads: OnceCell<bool>,
+    blames_far: OnceCell<bool>,
     has_unseen_bases: OnceCell<bool>,
     values: RefCell<FxHashMap<BindingId, Value>>,
 }
@@ -78,10 +79,11 @@ impl<'t> Model<'t> {
             narrowing: OnceCell::new(),
             member_names: OnceCell::new(),
             imports: OnceCell::new(),
-            field_table_arguments: OnceCell::new(),
+            field_tables: OnceCell::new(),
             lines: OnceCell::new(),
             needs_upcasts: OnceCell::new(),
             has_overloads: OnceCell::new(),
+            blames_far: OnceCell::new(),
             has_unseen_bases: OnceCell::new(),
             values: RefCell::default(),
         };
@@ -91,6 +93,10 @@ impl<'t> Model<'t> {
 
     pub fn source(&self, span: Span) -> &'t str {
         span.of(self.text)
+    }
+
+    pub fn may_blame_past_a_caller(&self) -> bool {
+        *self.blames_far.get_or_init(|| super::names::exits::blames_past_a_caller(self.text, self.block, &self.scopes))
     }
 
     pub fn lines(&self) -> &LineIndex<'t> {

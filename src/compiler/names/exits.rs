@@ -1,6 +1,7 @@
 //! Code that control never comes out of.
 
 use super::scopes::Scopes;
+use crate::base::text::SpanExt;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
@@ -47,4 +48,16 @@ pub fn loops_forever(statement: &Statement) -> bool {
         | StatementKind::Repeat { condition: Expr { kind: ExprKind::Boolean(false), .. }, body } => !breaks(body),
         _ => false,
     }
+}
+
+/// Whether the file has an `error(message, 3)`, as a helper does that counts the frames of its callers.
+pub fn blames_past_a_caller(text: &str, block: &Block, scopes: &Scopes) -> bool {
+    let mut found = false;
+    crate::compiler::syntax::visit::each_expr(block, |expr| {
+        let call = expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "error"));
+        found |= call
+            .and_then(|call| call.arguments.get(1))
+            .is_some_and(|level| !matches!(level.span.of(text), "0" | "1" | "2"));
+    });
+    found
 }

@@ -3,10 +3,9 @@
 //! From a table of fields:
 //! ```luau
 //! function __Sword.static.__new(fields: any): any
-//!     local self: any = { tool = fields.tool, damage = fields.damage }
-//!     if self.tool == nil then __fail("Sword is missing its required field 'tool'") end
-//!     if self.damage == nil then self.damage = 10 end
-//!     return setmetatable(self, __meta)
+//!     local __1: any, __2: any = fields.tool, fields.damage
+//!     if __1 == nil then __fail("Sword is missing its required field 'tool'") end
+//!     return setmetatable({ tool = __1, damage = if __2 == nil then 10 else __2 }, __meta)
 //! end
 //! ```
 //! Through `__init`:
@@ -25,6 +24,9 @@ use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_writer::table_type;
 use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::literal::quote;
+
+/// The fields after these are read twice rather than kept in locals, of which Luau allows 200.
+const MAX_FIELDS_IN_LOCALS: usize = 100;
 
 impl Lowering<'_, '_> {
     /// With a `; ` after it. A class whose bases are not all built with it gets one when it is sealed.
@@ -50,7 +52,11 @@ impl Lowering<'_, '_> {
             }
             None => self.copying_fields(lineage, &meta),
         };
-        format!("{locals} function {shape}.static.__new{function}; ")
+        if !self.initializer_may_call(lineage) {
+            return format!("{locals} function {shape}.static.__new{function}; ");
+        }
+        let name = self.names.shared("init");
+        format!("{locals} local function {name}{function}; {shape}.static.__new = {name}; ")
     }
 
     fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {
@@ -77,8 +83,8 @@ impl Lowering<'_, '_> {
                 .flatten()
                 .any(|(other, assurance)| *assurance != Assurance::Assigned && other.name() == field.name())
         };
-        let checks: String =
-            lineage.fields().filter(is_unproven).map(|field| self.required_check(lineage, field)).collect();
+        let check = |field: &Slot| self.required_check(lineage, field, &format!("self.{}", field.name()));
+        let checks: String = lineage.fields().filter(is_unproven).map(check).collect();
         let instance = format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
         format!("({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end")
     }
@@ -89,22 +95,26 @@ impl Lowering<'_, '_> {
         let guard = format!(
             "if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {fail}({message}, {ty}(fields)) end;"
         );
-        let table = table_of(lineage.fields().map(|field| (field.name(), format!("fields.{}", field.name()))));
-        let modules = &self.model.modules;
-        let mut steps: String = lineage
-            .fields()
-            .filter(|field| field.is_required(modules))
-            .map(|field| self.required_check(lineage, field))
-            .collect();
-        for field in lineage.fields() {
-            if let Some(default) = self.default_value(lineage, field).filter(|default| default != "nil") {
-                steps += &format!("if self.{0} == nil then self.{0} = {default} end; ", field.name());
-            }
+        // Luau is slow to read or fill a slot that is nil, so each value is settled before the table is made.
+        let mut given: Vec<_> = lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
+        let locals = self.parameter_names(given.len().min(MAX_FIELDS_IN_LOCALS));
+        let read: Vec<_> = given.splice(..locals.len(), locals.iter().cloned()).collect();
+        let mut steps = if locals.is_empty() {
+            String::new()
+        } else {
+            format!("local {} = {}; ", locals.join(", "), read.join(", "))
+        };
+        for (field, value) in lineage.fields().zip(&given).filter(|(field, _)| field.is_required(&self.model.modules)) {
+            steps += &self.required_check(lineage, field, value);
         }
-        format!(
-            "(fields: any): any {guard} local self: any = {table}; {steps}return {}(self :: {{}}, {meta}) end",
-            self.builtin("setmetatable")
-        )
+        let table = table_of(lineage.fields().zip(given).map(|(field, value)| {
+            let default = self.default_value(lineage, field).filter(|default| default != "nil");
+            (
+                field.name(),
+                default.map_or(value.clone(), |default| format!("if {value} == nil then {default} else {value}")),
+            )
+        }));
+        format!("(fields: any): any {guard} {steps}return {}({table}, {meta}) end", self.builtin("setmetatable"))
     }
 
     fn default_value(&mut self, lineage: &Lineage, field: &Slot) -> Option<String> {
@@ -114,9 +124,9 @@ impl Lowering<'_, '_> {
         })
     }
 
-    fn required_check(&mut self, lineage: &Lineage, field: &Slot) -> String {
+    fn required_check(&mut self, lineage: &Lineage, field: &Slot, value: &str) -> String {
         let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
-        format!("if self.{} == nil then {}({message}) end; ", field.name(), self.fail_helper(lineage.class()))
+        format!("if {value} == nil then {}({message}) end; ", self.fail_helper(lineage.class()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Two things that make a plain `__init` as fast as filling a table in one go.
+//! Two things that make an `__init` as fast as filling a table in one go.
 //!
 //! ```luau
 //! function __init(self, x: number) self.x = x end
@@ -12,6 +12,7 @@
 
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::lineage::Lineage;
+use crate::compiler::names::scopes::Reference;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
@@ -25,12 +26,23 @@ impl<'t> Lowering<'_, 't> {
         })
     }
 
-    /// One that runs other code must keep its own frame, which is where that code's errors point.
+    /// One that counts frames, as `error(message, 2)` does, must keep its own.
     pub(super) fn can_inline_initializer(&self, lineage: &Lineage) -> bool {
         self.own_initializer(lineage).is_some_and(|function| {
+            let (scopes, mut mentions) = (&self.model.scopes, self.model.scopes.references_in(function.span).iter());
+            let counts_frames = |used: &Reference| matches!(scopes[used.binding].name, "debug" | "getfenv" | "setfenv");
+            self.error_levels(function).is_empty()
+                && !mentions.any(counts_frames)
+                && !self.model.may_blame_past_a_caller()
+        })
+    }
+
+    /// Errors pass over frames named `__new`, so a constructor that such an `__init` is inlined in needs another name.
+    pub(super) fn initializer_may_call(&self, lineage: &Lineage) -> bool {
+        self.own_initializer(lineage).filter(|_| self.can_inline_initializer(lineage)).is_some_and(|function| {
             let mut calls = MayCall(false);
             calls.block(&function.body);
-            !calls.0
+            calls.0
         })
     }
 

@@ -55,10 +55,12 @@ impl Lowering<'_, '_> {
                 )
             }
         };
-        for (arm, arm_name) in dispatch.arms.iter().zip(dispatch.arm_names) {
+        let mut ancestries = vec![None; names.len()];
+        for (index, (arm, arm_name)) in dispatch.arms.iter().zip(dispatch.arm_names).enumerate() {
+            code += &self.share_ancestries(&dispatch.arms[index..], &names, &mut ancestries);
             let arguments = if arm.rest.is_some() { "...".into() } else { names[..arm.tests.len()].join(", ") };
             let call = format!("return ({arm_name} :: any)({arguments})");
-            let conditions = self.arm_conditions(arm, &names, count.as_deref(), dispatch.offset);
+            let conditions = self.arm_conditions(arm, (&names, &ancestries), count.as_deref(), dispatch.offset);
             if conditions.is_empty() {
                 return format!("{code}{call} end");
             }
@@ -82,11 +84,37 @@ impl Lowering<'_, '_> {
         )
     }
 
+    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one test for a class.
+    fn share_ancestries(&mut self, arms: &[Arm], names: &[String], locals: &mut [Option<String>]) -> String {
+        let mut code = String::new();
+        for (place, local) in locals.iter_mut().enumerate().filter(|(_, local)| local.is_none()) {
+            let tests_a_class = |arm: &Arm| matches!(arm.tests.get(place), Some(TypeGuard::Class(_)));
+            if tests_a_class(&arms[0]) && arms[1..].iter().any(tests_a_class) {
+                let name = local.insert(self.names.shared(&format!("classes{}", place + 1)));
+                code += &format!("local {name}: any = {}({}); ", self.helper(Helper::Ancestry), names[place]);
+            }
+        }
+        code
+    }
+
     /// `count` names how many arguments there are, in a dispatcher that takes `...`.
-    fn arm_conditions(&mut self, arm: &Arm, names: &[String], count: Option<&str>, offset: usize) -> Vec<String> {
+    fn arm_conditions(
+        &mut self,
+        arm: &Arm,
+        (names, ancestries): (&[String], &[Option<String>]),
+        count: Option<&str>,
+        offset: usize,
+    ) -> Vec<String> {
         let width = arm.tests.len();
-        let mut conditions: Vec<_> =
-            arm.tests.iter().zip(names).filter_map(|(test, name)| self.test(test, name, offset)).collect();
+        let condition = |((test, name), ancestry): ((&TypeGuard, &String), &Option<String>)| match (test, ancestry) {
+            (TypeGuard::Class(class), Some(local)) => Some(format!(
+                "{local} and {}({local} :: any, {}) == true",
+                self.builtin("rawget"),
+                self.class_expression(class, offset)
+            )),
+            _ => self.test(test, name, offset),
+        };
+        let mut conditions: Vec<_> = arm.tests.iter().zip(names).zip(ancestries).filter_map(condition).collect();
         match (count, &arm.rest) {
             (None, _) => conditions.extend(names[width..].iter().map(|name| format!("{name} == nil"))),
             (Some(count), None) => conditions.insert(0, format!("{count} <= {width}")),
