@@ -5,97 +5,19 @@
 //! cargo bench --bench build_speed -- FOLDER
 //! ```
 
+#[path = "support/projects.rs"]
+mod projects;
 mod support;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use support::{LUAUX, median};
+use projects::{OURS, PEERS, Project};
+use support::median;
 
 const ROUNDS: usize = 5;
-
-struct Tool {
-    program: &'static str,
-    arguments: &'static [&'static str],
-    extension: &'static str,
-    config: (&'static str, &'static str),
-}
-
-const OURS: Tool = Tool { program: LUAUX, arguments: &["build"], extension: "luaux", config: ("luaux.toml", "") };
-
-const PEERS: [Tool; 3] = [
-    Tool {
-        program: "darklua",
-        arguments: &["process", "src", "out"],
-        extension: "luau",
-        config: (".darklua.json", r#"{ "rules": [] }"#),
-    },
-    Tool {
-        program: "larvae",
-        arguments: &["process"],
-        extension: "luau",
-        config: ("larvae.toml", "input = 'src'\noutput = 'out'\n"),
-    },
-    Tool {
-        program: "alloy",
-        arguments: &["build"],
-        extension: "aly",
-        config: ("alloy.toml", "[build]\nin = 'src'\nout = 'out'\n"),
-    },
-];
-
-/// A copy of the code, laid out for one tool.
-struct Project<'t> {
-    tool: &'t Tool,
-    folder: tempfile::TempDir,
-    bin: tempfile::TempDir,
-}
-
-impl<'t> Project<'t> {
-    fn new(tool: &'t Tool, files: &[(PathBuf, Vec<u8>)], copies: usize) -> Result<Self> {
-        let folder = tempfile::tempdir()?;
-        for (copy, (name, bytes)) in (0..copies).flat_map(|copy| files.iter().map(move |file| (copy, file))) {
-            let file = folder.path().join(format!("src/{copy}")).join(name).with_extension(tool.extension);
-            fs::create_dir_all(file.parent().context("a file has a folder")?)?;
-            fs::write(file, bytes)?;
-        }
-        fs::write(folder.path().join(tool.config.0), tool.config.1)?;
-        Ok(Project { tool, folder, bin: tempfile::tempdir()? })
-    }
-
-    fn command(&self) -> Command {
-        let mut command = Command::new(self.tool.program);
-        command.args(self.tool.arguments).current_dir(&self.folder).stdout(Stdio::null()).stderr(Stdio::null());
-        command
-    }
-
-    fn build(&self) -> Result<Duration> {
-        let start = Instant::now();
-        let status = self.command().status().with_context(|| format!("cannot run {}", self.tool.program))?;
-        ensure!(status.success() || self.tool.program != LUAUX, "luaux failed on this code");
-        ensure!(self.folder.path().join("out").exists(), "{} wrote nothing", self.tool.program);
-        Ok(start.elapsed())
-    }
-
-    /// Moves what a build left out of the way. Deleting it would slow the next one, on some file systems.
-    fn clean(&self) -> Result<()> {
-        for entry in fs::read_dir(&self.folder)? {
-            let path = entry?.path();
-            if path.is_dir() && !path.ends_with("src") {
-                fs::rename(path, tempfile::tempdir_in(&self.bin)?.keep().join("old"))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn build_cold(&self) -> Result<Duration> {
-        self.clean()?;
-        self.build()
-    }
-}
 
 fn luau_files(root: &Path, folder: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
     for entry in fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))? {

@@ -16,6 +16,17 @@ function Point.getY(self: any): number return self.y end
 function Point.getZ(self: any): number return self.z end
 function Point.height(self: any): number return self.y end
 
+local Circle = {}
+Circle.__index = Circle
+
+function Circle.new(radius: number, label: string)
+	local self = setmetatable({}, Circle)
+	self.radius = math.abs(radius)
+	self.area = radius * radius * 3.14
+	self.label = label
+	return self
+end
+
 local Sword = {}
 Sword.__index = Sword
 
@@ -70,4 +81,24 @@ local function measure(first: any, second: any): number
 	error("bad arguments", 2)
 end
 
-return { Point = Point, Sword = Sword, Bow = Bow, measure = measure }
+local function isA(value: any, class: any): boolean
+	local meta: any = getmetatable(value)
+	while meta and meta ~= class do
+		meta = getmetatable(meta)
+	end
+	return meta ~= nil
+end
+
+local function weigh(value: any): number
+	local meta: any = getmetatable(value)
+	if meta == Point then
+		return value.x
+	elseif meta == Sword then
+		return value.damage
+	elseif isA(value, Item) then
+		return value.weight
+	end
+	error("bad arguments", 2)
+end
+
+return { Circle = Circle, weigh = weigh, Point = Point, Sword = Sword, Bow = Bow, measure = measure }
