@@ -3,9 +3,7 @@
 pub mod build;
 pub mod config;
 pub mod disk;
-pub mod json;
 pub mod layout;
-pub mod luaurc;
 pub mod neighbours;
 pub mod originals;
 pub mod parsed;

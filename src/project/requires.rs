@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::Project;
+use super::config::luaurc::LuauConfig;
 use super::disk::Disk;
-use super::luaurc::LuauConfig;
 use super::neighbours::mirror_in_sources;
 use super::rojo::Tree;
 use crate::base::paths;

@@ -2,16 +2,13 @@
 
 mod completion;
 mod definition;
+mod edits;
 mod folding;
-mod formatting;
 mod hover;
 mod inlay_hints;
 mod links;
-mod migration;
 mod outline;
-mod quick_fixes;
 mod references;
-mod rename;
 mod semantic_tokens;
 mod signature_help;
 
@@ -20,16 +17,13 @@ use swc_common::Span;
 
 pub use completion::completion;
 pub use definition::{definition, implementation, type_definition};
+pub use edits::{formatting, migration, prepare_rename, quick_fixes, rename};
 pub use folding::folding;
-pub use formatting::formatting;
 pub use hover::hover;
 pub use inlay_hints::inlay_hints;
 pub use links::links;
-pub use migration::migration;
 pub use outline::{outline, workspace_symbols};
-pub use quick_fixes::quick_fixes;
 pub use references::references;
-pub use rename::{prepare_rename, rename};
 pub use semantic_tokens::{TOKEN_TYPES, semantic_tokens};
 pub use signature_help::signature_help;
 

@@ -12,9 +12,10 @@ use super::rules::{INIT_FILES, Rules, by_suffix};
 use super::{Instance, InstanceId};
 use crate::base::paths;
 use crate::compiler::names::roblox;
+use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::neighbours::mirror_in_sources;
-use crate::project::{DEFAULT_ROJO_PROJECTS, Project, json};
+use crate::project::{DEFAULT_ROJO_PROJECTS, Project};
 
 /// Bounds what links and projects that include one another can make.
 const MAX_DEPTH: usize = 100;

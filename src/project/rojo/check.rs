@@ -10,10 +10,11 @@ use super::project_file::{glob_literals, path_literals, target_of};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
 use crate::base::paths;
 use crate::base::text::SpanExt;
+use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::originals::report_of;
 use crate::project::sources::{Source, Sources};
-use crate::project::{DEFAULT_ROJO_PROJECTS, Project, is_in_packages, json, neighbours, problem};
+use crate::project::{DEFAULT_ROJO_PROJECTS, Project, is_in_packages, neighbours, problem};
 
 /// Whether the project files can be read, and give Rojo the output and not the sources.
 /// Also returns the path of everything in `out` that they name.

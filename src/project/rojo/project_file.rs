@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use jsonc_parser::ast::{Object, StringLit, Value};
 
 use crate::base::paths;
-use crate::project::json;
+use crate::project::config::json;
 
 /// `"$path": "a"` or `"$path": { "optional": "a" }`.
 pub(super) fn path_literal<'o, 't>(node: &'o Object<'t>) -> Option<&'o StringLit<'t>> {

@@ -6,7 +6,7 @@ use globset::{Glob, GlobMatcher};
 use jsonc_parser::ast::{Object, Value};
 
 use crate::base::paths;
-use crate::project::json;
+use crate::project::config::json;
 
 /// Each file suffix and what Rojo makes of it, by the names of its `syncRules`. The first match wins.
 const SUFFIXES: [(&str, &str); 23] = [

@@ -9,11 +9,12 @@ use super::{Edits, Setup, has_files};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
+use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
 use crate::project::rojo::Tree;
 use crate::project::survey::{Survey, as_on_disk};
-use crate::project::{CONFIG_FILE, Project, json, problem, rojo};
+use crate::project::{CONFIG_FILE, Project, problem, rojo};
 
 /// Output folders of other compilers, which hold sources only if nothing else does.
 const OUTPUT_FOLDERS: [&str; 2] = ["out", "dist"];

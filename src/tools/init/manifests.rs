@@ -8,9 +8,9 @@ use super::{Edits, Setup};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::base::text::span;
+use crate::project::config::json;
+use crate::project::config::luaurc::LuauConfig;
 use crate::project::disk::files::read_text;
-use crate::project::json;
-use crate::project::luaurc::LuauConfig;
 use crate::project::survey::Survey;
 
 /// The keys of `wally.toml` and `pesde.toml` that name the package's files.

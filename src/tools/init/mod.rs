@@ -12,10 +12,11 @@ use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::encode_like;
 use crate::base::paths;
 use crate::base::text::{line_break, splice};
+use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::files::{read_text, replace_file};
 use crate::project::survey::Survey;
-use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, json, layout, problem, rojo};
+use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, layout, problem, rojo};
 
 const STARTER_FILES: [(&str, &str); 3] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),

@@ -11,12 +11,13 @@ use tempfile::TempDir;
 use super::{Draft, Setting, unlike_an_init_file};
 use crate::base::paths;
 use crate::base::text::splice;
+use crate::project::Project;
+use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
 use crate::project::neighbours::mirror_in_sources;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
-use crate::project::{Project, json};
 
 pub struct Mirror<'p> {
     project: &'p Project,

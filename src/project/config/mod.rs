@@ -1,5 +1,8 @@
 //! `luaux.toml`.
 
+pub mod json;
+pub mod luaurc;
+
 use std::path::Path;
 
 use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};

@@ -2,10 +2,10 @@
 
 use lsp_types::{MessageType, Range, ShowMessageParams, TextEdit, WorkspaceEdit};
 
-use super::Cursor;
 use crate::base::paths;
 use crate::base::text::{LineIndex, SpanExt, line_number};
 use crate::lsp::convert::range;
+use crate::lsp::features::Cursor;
 use crate::lsp::transport;
 
 const MAX_NAMED_PLACES: usize = 8;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::disk::Disk;
 use super::json;
 use crate::compiler::syntax::ast::{Expr, ExprKind, StatementKind, TableItem, TableKey};
+use crate::project::disk::Disk;
 
 #[derive(Debug, Default)]
 pub struct LuauConfig {
