@@ -17,6 +17,8 @@
 mod base;
 mod cli;
 mod compiler;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod index;
 mod lsp;
 mod project;
@@ -72,11 +74,4 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
         };
         compiled.diagnostics.into_iter().filter(Diagnostic::is_error).map(locate).collect()
     })
-}
-
-/// For the fuzzer: lowers text with errors in it too, as the language server does.
-#[cfg(fuzzing)]
-pub fn draft(source: &str) -> String {
-    let file = std::path::Path::new("");
-    threads::run(|| compiler::draft(file, source, &compiler::syntax::parse(source), &NoProject).code)
 }

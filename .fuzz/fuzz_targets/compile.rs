@@ -12,5 +12,5 @@ libfuzzer_sys::fuzz_target!(|source: &str| {
         Ok(output) => assert_eq!(output.matches('\n').count(), source.matches('\n').count()),
         Err(errors) => assert!(!errors.is_empty() && errors.iter().all(|error| error.code != "E0010"), "{errors:?}"),
     }
-    luaux::draft(source);
+    luaux::fuzzing::draft(source);
 });

@@ -1,0 +1,31 @@
+//! What the targets of `.fuzz/` reach beyond the public API.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::threads;
+use crate::compiler::model::host::NoProject;
+use crate::compiler::{self, syntax};
+use crate::project::Project;
+use crate::project::config::Config;
+use crate::tools::{fmt, migrate};
+
+/// In a folder that does not exist, so that no config or module is found.
+fn file() -> PathBuf {
+    "/no-project/src/A.luau".into()
+}
+
+/// Lowers text with errors in it too, as the language server does.
+pub fn draft(source: &str) -> String {
+    threads::run(|| compiler::draft(Path::new(""), source, &syntax::parse(source), &NoProject).code)
+}
+
+pub fn format(source: &str) -> Option<String> {
+    threads::run(|| fmt::format(&file(), source).ok())
+}
+
+/// `None` if no class is converted.
+pub fn migrate(source: &str) -> Option<String> {
+    let project = Project::new(Path::new("/no-project"), Config::default());
+    let mut migration = threads::run(|| migrate::plan(&project, &[file()], &|_| Some(source.into()), &|_, _| true));
+    migration.changes.pop().map(|change| change.new)
+}
