@@ -37,5 +37,5 @@ pub fn luau_compiles(_code: &str) -> bool {
 /// False too for syntax that is newer than the Luau inside luaux.
 #[cfg(feature = "run")]
 pub fn luau_compiles(code: &str) -> bool {
-    super::luau::compile_error(code).is_none()
+    super::luau::compiles(code)
 }

@@ -24,6 +24,12 @@ pub fn without_shebang(code: &[u8]) -> &[u8] {
     }
 }
 
+/// The quickest way to ask. Without optimising, Luau needs at least the locals and registers that it does with it.
+pub fn compiles(code: &str) -> bool {
+    enable_newest_syntax();
+    Compiler::new().set_optimization_level(0).set_debug_level(0).compile(without_shebang(code.as_bytes())).is_ok()
+}
+
 /// Luau's complaint about `code`, as `LINE: message`. It compiles as Studio does, keeping every local.
 pub fn compile_error(code: &str) -> Option<String> {
     enable_newest_syntax();

@@ -32,7 +32,7 @@ pub fn without_bulk(text: &str) -> Cow<'_, str> {
 }
 
 fn end_of(rule: Rule, text: &str, start: usize) -> Option<usize> {
-    Some(start + Grammar::parse(rule, &text[start..]).ok()?.as_str().len())
+    Some(start + Grammar::parse(rule, &text[start..]).ok()?.as_str().len()).filter(|&end| end > start)
 }
 
 /// In order.
@@ -59,7 +59,7 @@ fn may_declare_a_datatype(text: &str) -> bool {
     text.match_indices(|letter: char| letter.is_ascii_uppercase()).any(|(start, _)| {
         let before = &text[..start];
         !before.bytes().next_back().is_some_and(is_word_byte)
-            && end_of(Rule::data_global, text, start)
+            && end_of(Rule::datatype_name, text, start)
                 .is_some_and(|end| !text[end..].starts_with('.') && !before.ends_with(": "))
     })
 }

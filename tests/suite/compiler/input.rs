@@ -115,3 +115,16 @@ fn a_class_may_have_hundreds_of_each_kind_of_member() {
         format!("open class A\n{members}end\nclass B extends A end\nreturn B.s300 + B.new().f300 + B.new():m300()");
     assert_eq!(evaluate(&compile(&source), 2).unwrap(), "900");
 }
+
+#[test]
+fn a_huge_table_is_copied_whole_and_its_mistakes_are_found() {
+    let rows = "\t{ id = 1, name = 'a sword of the usual kind', at = Vector3.new(1, 2, 3) },\n".repeat(15_000);
+    let source = |last: &str| {
+        format!(
+            "class Level items: {{ any }} end\nlocal level = Level.new({{ items = {{\n{rows}{last}\n}} }})\nprint(#level.items)\n"
+        )
+    };
+    let sandbox = Sandbox::new(&[("good.luaux", &source("")), ("bad.luaux", &source("{ id = 1.2.3 },"))]);
+    assert_eq!(sandbox.luaux("run good.luaux").ok().stdout, "15000\n");
+    sandbox.luaux("check bad.luaux").fails_with(&["bad.luaux:15003:8"]);
+}
