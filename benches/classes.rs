@@ -13,11 +13,13 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, Value};
 use projects::{OURS, PEERS, Project};
 use support::median;
+
+/// Luau's errors cannot be sent between threads, as `anyhow` wants.
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const SUBCLASSES: usize = 3000;
 const ROUNDS: usize = 9;
@@ -64,7 +66,7 @@ fn by_turns(
 fn main() -> Result<()> {
     let (luaux, darklua) =
         (Project::new(&OURS, &armoury(IN_LUAUX), 1)?, Project::new(&PEERS[0], &armoury(BY_HAND), 1)?);
-    let (ours, theirs) = by_turns(|| luaux.build_cold(), || darklua.build_cold())?;
+    let (ours, theirs) = by_turns(|| Ok(luaux.build_cold()?), || Ok(darklua.build_cold()?))?;
     println!(
         "{SUBCLASSES} subclasses: {ours:.0?}, darklua {theirs:.0?}; {:.2} times its speed",
         theirs.div_duration_f64(ours)

@@ -59,7 +59,7 @@ fn each_part_uses_only_what_its_row_allows() {
             );
         }
     }
-    assert_eq!(sources.keys().collect::<Vec<_>>(), ["lib", "main"], "these have no row");
+    assert_eq!(sources.keys().collect::<Vec<_>>(), ["fuzzing", "lib", "main"], "these have no row");
 }
 
 /// The modules that are on a circle among those of one folder, or lead into one.

@@ -74,7 +74,7 @@ fn the_projects_config_holds_and_members_wrap_at_its_width() {
 
 #[test]
 fn a_file_that_cannot_be_formatted_is_left() {
-    for (text, words) in [("local  = 1", "E0001"), ("x=1\nif local y = x then end", "a.luaux:2")] {
+    for (text, words) in [("local  = 1", "E0001"), ("x=1\ny = 1i", "a.luaux:2")] {
         let sandbox = Sandbox::new(&[("a.luaux", text), ("b.luaux", "x=1")]);
         sandbox.luaux("fmt").fails_with(&[words]);
         assert_eq!([sandbox.read("a.luaux"), sandbox.read("b.luaux")], [text, "x = 1\n"]);

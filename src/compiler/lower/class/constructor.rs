@@ -90,11 +90,17 @@ impl Lowering<'_, '_> {
     }
 
     fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
-        let (ty, fail) = (self.builtin("type"), self.fail_helper(lineage.class()));
-        let message = quote(format!("{} takes a table of fields, not a ", lineage.class().name));
-        let guard = format!(
-            "if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {fail}({message}, {ty}(fields)) end;"
-        );
+        let (ty, class) = (self.builtin("type"), lineage.class());
+        let refusal = match class.base {
+            Some(_) => format!("{0}:refuse(fields)", self.shape(class)),
+            None => format!(
+                "{}({}, {ty}(fields))",
+                self.fail_helper(class),
+                quote(format!("{} takes a table of fields, not a ", class.name))
+            ),
+        };
+        let guard =
+            format!("if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {refusal} end;");
         // Luau is slow to read or fill a slot that is nil, so each value is settled before the table is made.
         let mut given: Vec<_> = lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
         let locals = self.parameter_names(given.len().min(MAX_FIELDS_IN_LOCALS));

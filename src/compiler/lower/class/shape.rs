@@ -71,9 +71,7 @@ impl Lowering<'_, '_> {
             true => format!("{extend}({literal}, {base})"),
             false => {
                 let assert = self.builtin("assert");
-                format!(
-                    "({assert}({extend}, \"its base is closed, or needs building again\") :: any)({literal}, {base})"
-                )
+                format!("({assert}({extend}, \"its base is closed or out of date\") :: any)({literal}, {base})")
             }
         }
     }
