@@ -28,9 +28,10 @@ local function __open(shape: any): any
 		return __seal(own, copy)
 	end
 	shape.extend, shape.seal, shape.construct, shape.fail = __extend, __new, __construct, __fail
-	-- For a subclass's constructor that is given no table.
-	function shape.refuse(own: any, given: any)
-		__fail(own.name, " takes a table of fields, not a ", type(given))
+	-- What a subclass's constructor reads its fields from, when it is given no table.
+	local none = {}
+	function shape.noFields(own: any, given: any): any
+		return if given == nil then none else __fail(own.name, " takes a table of fields, not a ", type(given))
 	end
 	return shape
 end

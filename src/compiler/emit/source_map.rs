@@ -28,6 +28,8 @@ pub fn source_map(source: &str, source_path: &str, output: &Output, output_name:
     json
 }
 
+const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
 /// Writes each mapping as its difference from the one before.
 struct Mappings<'j> {
     json: &'j mut Vec<u8>,
@@ -43,16 +45,22 @@ impl Mappings<'_> {
         } else if self.last.is_some() {
             self.json.push(b',');
         }
-        self.difference(generated.column, before.column);
-        self.json.push(b'A');
-        self.difference(original.line, source.line);
-        self.difference(original.column, source.column);
+        let step = generated.column.wrapping_sub(before.column);
+        // Most tokens follow a short one that was copied with them.
+        if step < 16 && original.line == source.line && original.column.wrapping_sub(source.column) == step {
+            let digit = DIGITS[step as usize * 2];
+            self.json.extend_from_slice(&[digit, b'A', b'A', digit]);
+        } else {
+            self.difference(generated.column, before.column);
+            self.json.push(b'A');
+            self.difference(original.line, source.line);
+            self.difference(original.column, source.column);
+        }
         self.last = Some((generated, original));
     }
 
     /// In base 64, five bits to a digit, with the sign lowest.
     fn difference(&mut self, now: u32, before: u32) {
-        const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
         let mut rest = (now.abs_diff(before) as usize) << 1 | usize::from(now < before);
         while rest >= 32 {
             self.json.push(DIGITS[32 + rest % 32]);

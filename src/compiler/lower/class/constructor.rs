@@ -91,16 +91,14 @@ impl Lowering<'_, '_> {
 
     fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
         let (ty, class) = (self.builtin("type"), lineage.class());
-        let refusal = match class.base {
-            Some(_) => format!("{0}:refuse(fields)", self.shape(class)),
-            None => format!(
-                "{}({}, {ty}(fields))",
-                self.fail_helper(class),
-                quote(format!("{} takes a table of fields, not a ", class.name))
-            ),
+        let instead = match class.base {
+            Some(_) => format!("{}:noFields(fields)", self.shape(class)),
+            None => {
+                let message = quote(format!("{} takes a table of fields, not a ", class.name));
+                format!("if fields == nil then {{}} else {}({message}, {ty}(fields))", self.fail_helper(class))
+            }
         };
-        let guard =
-            format!("if {ty}(fields) ~= \"table\" then fields = if fields == nil then {{}} else {refusal} end;");
+        let guard = format!("if {ty}(fields) ~= \"table\" then fields = {instead} end;");
         // Luau is slow to read or fill a slot that is nil, so each value is settled before the table is made.
         let mut given: Vec<_> = lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
         let locals = self.parameter_names(given.len().min(MAX_FIELDS_IN_LOCALS));
