@@ -115,6 +115,9 @@ impl<'c> Decisions<'c> {
             Use::Passed(function, _) if is_own && is_sure && !census.functions.contains(function) => {
                 format!("it is given to `{function}` here, which may change it")
             }
+            Use::Extended => {
+                "a luaux class extends it here, and would be constructed differently; port it by hand".into()
+            }
             Use::OfInstance(name) => format!("`{name}` is reached through an instance here; name the class"),
             _ => return,
         };

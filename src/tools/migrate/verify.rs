@@ -139,7 +139,8 @@ fn answer(
         let (tree, plans) = (syntax::parse(texts.get(file)?), plans.get(file)?);
         let scopes = resolve(&tree.block);
         let name = &scopes.classes[scopes.class_around(offset)?].1.name.text;
-        Some(plans.iter().filter(|(index, _)| census.classes[*index].name == *name).cloned().collect::<Vec<_>>())
+        let found: Vec<_> = plans.iter().filter(|(index, _)| census.classes[*index].name == *name).cloned().collect();
+        (!found.is_empty()).then_some(found)
     };
     let declared =
         diagnostic.labels.first().and_then(|label| class_at(label.file.as_deref().unwrap_or(file), label.span.start()));

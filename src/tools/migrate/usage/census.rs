@@ -115,7 +115,7 @@ impl Census {
         let (mut changed, mut passed) = (FxHashSet::default(), Vec::new());
         for (subject, usage, _) in all().flat_map(|found| &found.uses) {
             match (subject, usage) {
-                (Subject::Parameter(function, index), Use::Write(_) | Use::Raw) => {
+                (Subject::Parameter(function, index), Use::Write(_) | Use::Raw | Use::Extended) => {
                     _ = changed.insert((function.clone(), *index))
                 }
                 (Subject::Parameter(function, index), Use::Passed(to, at)) => {

@@ -43,6 +43,8 @@ pub enum Use {
     Passed(SmolStr, usize),
     /// Iterated over, or given to a function of Luau's that looks at it or changes it raw.
     Raw,
+    /// The base of a luaux class.
+    Extended,
     /// `new` or `__index`, read through an instance.
     OfInstance(SmolStr),
 }
@@ -368,6 +370,9 @@ impl<'t> Visitor<'t> for Reader<'_, 't> {
                 return self.exprs(values);
             }
             StatementKind::CompoundAssign { target, .. } => self.write(target),
+            StatementKind::Class(class) => {
+                class.base.iter().for_each(|base| self.record(&base.value, Use::Extended, base.value.span))
+            }
             StatementKind::Function(declared) => {
                 if let Some(name) = last_name(&declared.target.path) {
                     self.declare(name.text.clone(), &declared.function);
