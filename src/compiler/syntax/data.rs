@@ -1,7 +1,8 @@
 //! A tree takes some fifty times the memory of its text, so a huge file's is made without most of its data.
 //!
 //! The constants after the first few items of a table are checked here, and blanked for the parser. They name no
-//! variable, so no pass misses them, and the output is copied from the real text.
+//! variable, and the output is copied from the real text. An item with a computed key takes their place, so that no
+//! check takes the table's keys for known.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -13,22 +14,40 @@ use super::tokens::is_word_byte;
 
 pub const HUGE_FILE: usize = 1 << 20;
 
-/// How many items of a table stay in the tree. One with keys may be a constructor's, whose keys are all checked.
-const KEPT_OF_A_LIST: usize = 16;
-const KEPT_WITH_KEYS: usize = 1000;
+const KEPT_ITEMS: usize = 32;
+
+/// It has no token whose text the tree builder would read.
+const STAND_IN: &str = "[{}]={},";
+
+/// Deeper tables may pass Luau's limits, which only their tree shows.
+const MAX_NESTING: usize = 24;
 
 /// The text to parse, in which all that is not blank stands where it did.
 pub fn without_bulk(text: &str) -> Cow<'_, str> {
-    if text.len() < HUGE_FILE {
+    if text.len() < HUGE_FILE || is_deeply_nested(text) {
         return text.into();
     }
     let mut thinned = String::with_capacity(text.len());
     for bulk in find_bulk(text) {
+        // Its spans must lie between characters of the real text.
+        let Some(room) = text.as_bytes()[bulk.clone()].windows(STAND_IN.len()).position(<[u8]>::is_ascii) else {
+            continue;
+        };
         thinned += &text[thinned.len()..bulk.start];
-        thinned.extend(bulk.map(|_| ' '));
+        thinned.extend((0..room).map(|_| ' '));
+        thinned += STAND_IN;
+        thinned.extend((thinned.len()..bulk.end).map(|_| ' '));
     }
     thinned += &text[thinned.len()..];
     if may_declare_a_datatype(&thinned) { text.into() } else { thinned.into() }
+}
+
+fn is_deeply_nested(text: &str) -> bool {
+    let mut depth = 0_usize;
+    text.bytes().any(|byte| {
+        depth = (depth + usize::from(byte == b'{')).saturating_sub(usize::from(byte == b'}'));
+        depth > MAX_NESTING
+    })
 }
 
 fn end_of(rule: Rule, text: &str, start: usize) -> Option<usize> {
@@ -47,20 +66,22 @@ fn find_bulk(text: &str) -> Vec<Range<usize>> {
             found.push(bulk);
             continue;
         };
-        let kept = if end_of(Rule::constant_key, text, first).is_some() { KEPT_WITH_KEYS } else { KEPT_OF_A_LIST };
-        let start = (0..kept).try_fold(first, |item, _| end_of(Rule::constant_item, text, item));
+        let start = (0..KEPT_ITEMS).try_fold(first, |item, _| end_of(Rule::constant_item, text, item));
         ahead.extend(start.and_then(|start| Some(start..end_of(Rule::constant_items, text, start)?)));
         offset = first;
     }
 }
 
-/// Whether a name such as `Vector3` stands other than as `Vector3.` or as the type in `: Vector3`.
+/// Whether a name such as `Vector3` may be a variable, whose mentions the tree needs.
 fn may_declare_a_datatype(text: &str) -> bool {
     text.match_indices(|letter: char| letter.is_ascii_uppercase()).any(|(start, _)| {
         let before = &text[..start];
         !before.bytes().next_back().is_some_and(is_word_byte)
-            && end_of(Rule::datatype_name, text, start)
-                .is_some_and(|end| !text[end..].starts_with('.') && !before.ends_with(": "))
+            && end_of(Rule::datatype_name, text, start).is_some_and(|end| {
+                let is_declared =
+                    ["local ", "const ", "function ", "class ", "overload "].iter().any(|word| before.ends_with(word));
+                is_declared || before.ends_with(", ") && text[end..].starts_with(" =")
+            })
     })
 }
 
@@ -78,10 +99,10 @@ mod tests {
     #[test]
     fn only_the_valid_constants_of_a_table_are_left_out() {
         assert_eq!(
-            kept("return { tiles = {", "{ at = Vector3.new(1, -2.5e3), [1] = 'é\\n' }, -- {\n", "f() } }"),
-            KEPT_OF_A_LIST
+            kept("return { tiles = {", "{ at = Vector3.new(1, -2.5e3), [1] = 'é\\n' }, -- {}\n", "f() } }"),
+            KEPT_ITEMS
         );
-        assert_eq!(kept("local a: Vector3 = `{ {1} }` .. {", "['k'] = 0xFF;", "}"), KEPT_WITH_KEYS);
+        assert_eq!(kept("local a: { Vector3 } = `{ {1} }` .. {", "['\\u{e9}'] = [[long é]];", "}"), KEPT_ITEMS);
         for (start, row, end) in [
             ("f({}, ", "100000000, ", "1)"),
             ("x = [[{", "100000000, ", "]]"),

@@ -28,7 +28,16 @@ pub struct Tree {
 
 /// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.
 pub fn parse(text: &str) -> Tree {
-    match nodes::parse(&data::without_bulk(text)) {
+    parse_as(text, &data::without_bulk(text))
+}
+
+/// As `parse`, with all the data of a huge file too.
+pub fn parse_whole(text: &str) -> Tree {
+    parse_as(text, text)
+}
+
+fn parse_as(text: &str, shown: &str) -> Tree {
+    match nodes::parse(shown) {
         Ok(nodes) => build::tree(text, &nodes),
         Err(offset) => Tree {
             errors: vec![crate::compiler::syntax::errors::mistakes::too_deep(text, offset)],

@@ -24,7 +24,7 @@ pub fn comments(text: &str) -> impl Iterator<Item = &str> {
 /// With `may_reorder`, only as many of each are asked for.
 pub fn is_same(before: &str, after: &str, may_reorder: bool) -> bool {
     let outline = |text: &str| {
-        let (tree, mut outline) = (syntax::parse(text), Outline(text, Vec::new()));
+        let (tree, mut outline) = (syntax::parse_whole(text), Outline(text, Vec::new()));
         outline.block(&tree.block);
         let mut code = outline.1;
         code.extend(words(text).map(|word| word.text.to_owned()));

@@ -126,5 +126,10 @@ fn a_huge_table_is_copied_whole_and_its_mistakes_are_found() {
     };
     let sandbox = Sandbox::new(&[("good.luaux", &source("")), ("bad.luaux", &source("{ id = 1.2.3 },"))]);
     assert_eq!(sandbox.luaux("run good.luaux").ok().stdout, "15000\n");
+    let call = format!(
+        "overload f function(t: {{ kind: 'a' }}) end function(n: number) end end\nf({{\n{rows}kind = 'a',\n}})"
+    );
+    sandbox.write("late-key.luaux", call);
+    sandbox.luaux("run late-key.luaux").ok();
     sandbox.luaux("check bad.luaux").fails_with(&["bad.luaux:15003:8"]);
 }
