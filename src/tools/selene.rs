@@ -56,6 +56,9 @@ pub fn check(selection: &Selection) -> Result<Report> {
     let project = &selection.project;
     let program = which::which("selene")
         .context("`--selene` needs selene on PATH; `rokit add Kampfkarren/selene` installs it")?;
+    if !project.root.join("selene.toml").is_file() {
+        bail!("Selene reads only Lua 5.1 unless it is told; add a selene.toml with `std = \"roblox\"`");
+    }
     // Selene would hold its globs against the drafts' paths.
     let config: Config = read_text(&project.root.join("selene.toml"))
         .ok()

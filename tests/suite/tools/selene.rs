@@ -16,6 +16,8 @@ fn findings_are_at_their_source() {
     assert_eq!(places, [r#""src/Sword.luaux" 2:29 "warning""#, r#""src/Sword.luaux" 6:14 "error""#]);
     sandbox.write("selene.toml", "std = 'nope'");
     sandbox.luaux("check --selene").fails_with(&["selene failed", "nope"]);
+    sandbox.remove("selene.toml");
+    sandbox.luaux("check --selene").fails_with(&["add a selene.toml"]);
 }
 
 #[test]
