@@ -10,7 +10,7 @@ local function __ancestry(value: any): any
 	end
 	local outer: any = getmetatable(meta :: any)
 	local shape: any = type(outer) == "table" and rawget(outer :: any, "luaux")
-	return if shape then shape.meta else meta
+	return type(shape) == "table" and (shape :: any).meta or meta
 end
 
 return __ancestry

@@ -52,11 +52,11 @@ impl Lowering<'_, '_> {
             }
             None => self.copying_fields(lineage, &meta),
         };
-        if !self.initializer_may_call(lineage) {
-            return format!("{locals} function {shape}.static.__new{function}; ");
+        match self.can_inline_initializer(lineage) {
+            // Errors pass over frames named `__new`, and must not pass over an inlined `__init`.
+            true => format!("{locals} function {shape}.__init{function}; {shape}.static.__new = {shape}.__init; "),
+            false => format!("{locals} function {shape}.static.__new{function}; "),
         }
-        let name = self.names.shared("init");
-        format!("{locals} local function {name}{function}; {shape}.static.__new = {name}; ")
     }
 
     fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {

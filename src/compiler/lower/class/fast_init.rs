@@ -14,8 +14,6 @@ use crate::compiler::lower::Lowering;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::names::scopes::Reference;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
-use crate::compiler::syntax::visit::Visitor;
 
 impl<'t> Lowering<'_, 't> {
     fn own_initializer(&self, lineage: &Lineage) -> Option<&'t Function> {
@@ -31,18 +29,11 @@ impl<'t> Lowering<'_, 't> {
         self.own_initializer(lineage).is_some_and(|function| {
             let (scopes, mut mentions) = (&self.model.scopes, self.model.scopes.references_in(function.span).iter());
             let counts_frames = |used: &Reference| matches!(scopes[used.binding].name, "debug" | "getfenv" | "setfenv");
-            self.error_levels(function).is_empty()
+            // An attribute such as `@deprecated` would apply to our own call of the local.
+            function.span.lo == function.keyword.lo
+                && self.error_levels(function).is_empty()
                 && !mentions.any(counts_frames)
                 && !self.model.may_blame_past_a_caller()
-        })
-    }
-
-    /// Errors pass over frames named `__new`, so a constructor that such an `__init` is inlined in needs another name.
-    pub(super) fn initializer_may_call(&self, lineage: &Lineage) -> bool {
-        self.own_initializer(lineage).filter(|_| self.can_inline_initializer(lineage)).is_some_and(|function| {
-            let mut calls = MayCall(false);
-            calls.block(&function.body);
-            calls.0
         })
     }
 
@@ -71,23 +62,5 @@ impl<'t> Lowering<'_, 't> {
             (uses.count() == fields.len()).then_some(fields)
         };
         function.body.statements.iter().map_while(assigned_by).flatten().collect()
-    }
-}
-
-struct MayCall(bool);
-
-impl<'t> Visitor<'t> for MayCall {
-    fn statement(&mut self, statement: &'t Statement) {
-        self.0 |= matches!(statement.kind, StatementKind::For { .. } | StatementKind::CompoundAssign { .. });
-        visit::walk_statement(self, statement);
-    }
-
-    fn expr(&mut self, expr: &'t Expr) {
-        self.0 |= match &expr.kind {
-            ExprKind::Binary(operator, ..) => !matches!(operator, BinaryOperator::And | BinaryOperator::Or),
-            ExprKind::Unary(operator, _) => *operator != UnaryOperator::Not,
-            kind => matches!(kind, ExprKind::Call(_) | ExprKind::Interpolation(_)),
-        };
-        visit::walk_expr(self, expr);
     }
 }
