@@ -35,6 +35,9 @@ pub enum Source<'t> {
     /// With its argument.
     Require(&'t Expr),
     Metatable,
+    /// A table constructor.
+    Table,
+    Vararg,
 }
 
 pub struct Flow<'s, 't> {
@@ -63,6 +66,19 @@ impl<'s, 't> Flow<'s, 't> {
         search.found
     }
 
+    /// Whether all that may be stored at `path` are table constructors, which no class of another module is.
+    pub fn holds_only_own_tables(&self, path: &'t Expr) -> bool {
+        let sources = self.sources(path);
+        let is_own = |(source, _): &(Source, _)| match source {
+            Source::Table => true,
+            Source::Variable(id) => self.file.scopes[*id]
+                .constant_value()
+                .is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Table(_))),
+            Source::Require(_) | Source::Metatable | Source::Vararg => false,
+        };
+        sources.iter().all(is_own) && sources.iter().any(|(source, _)| matches!(source, Source::Table))
+    }
+
     fn key(&self, key: &Expr) -> Step {
         key.string_value(self.file.text).map_or(Step::AnyKey, Step::Field)
     }
@@ -80,14 +96,17 @@ impl<'s, 't> Flow<'s, 't> {
             ExprKind::Field(object, name) => self.follow(object, &after(&[Step::Field(name.text.clone())]), search),
             ExprKind::Index(object, key) => self.follow(object, &after(&[self.key(key)]), search),
             ExprKind::Table(items) => {
-                let Some((first, rest)) = steps.split_first() else { return };
+                let Some((first, rest)) = steps.split_first() else {
+                    return search.found.push((Source::Table, Vec::new()));
+                };
                 let key = |item: &TableItem| {
                     item.key_name(self.file.text).map_or(Step::AnyKey, |name| Step::Field(name.text))
                 };
-                let is_found = |item: &&TableItem| !item.value.is_literal() && key(item).may_be(first);
+                let is_found = |item: &&TableItem| !is_data(&item.value) && key(item).may_be(first);
                 items.iter().filter(is_found).for_each(|item| self.follow(&item.value, rest, search));
             }
             ExprKind::Function(function) => self.follow_results(function, steps, search),
+            ExprKind::Vararg => search.found.push((Source::Vararg, steps.to_vec())),
             ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right) => {
                 [left, right].into_iter().for_each(|side| self.follow(side, steps, search))
             }
@@ -159,10 +178,15 @@ impl<'s, 't> Flow<'s, 't> {
     }
 
     fn store_in(&mut self, name: &Name, steps: Vec<Step>, value: &'t Expr) {
-        if let Some(id) = self.file.scopes.binding_of(name).filter(|_| !value.is_literal()) {
+        if let Some(id) = self.file.scopes.binding_of(name).filter(|_| !is_data(value)) {
             self.stores.entry(id).or_default().push((steps, value));
         }
     }
+}
+
+/// Data holds no class, and may be too large to search. An empty table is there to be filled.
+fn is_data(value: &Expr) -> bool {
+    value.is_literal() && !matches!(&value.kind, ExprKind::Table(items) if items.is_empty())
 }
 
 /// The expression that gives a list its value at `index`.

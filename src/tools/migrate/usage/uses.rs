@@ -129,7 +129,7 @@ impl<'s, 't> Reader<'s, 't> {
                     return class.map(|(_, place)| Subject::Own(*place));
                 }
                 Source::Require(argument) => argument,
-                Source::Metatable => return None,
+                Source::Metatable | Source::Table | Source::Vararg => return None,
             };
             let Some(path) = require_path(self.file.text, self.file.scopes, argument) else {
                 return steps
@@ -189,7 +189,10 @@ impl<'s, 't> Reader<'s, 't> {
         let (ExprKind::Name(name) | ExprKind::Field(_, name)) = &expr.kind else { return None };
         let is_robloxs = roblox::is_global(&name.text)
             && scopes.named_by(expr).is_some_and(|id| scopes[id].kind == BindingKind::Global);
-        let is_followed = || self.reached(expr, &[]).iter().any(|other| matches!(other, Subject::Module(..)));
+        let is_followed = || {
+            self.flow.holds_only_own_tables(expr)
+                || self.reached(expr, &[]).iter().any(|other| matches!(other, Subject::Module(..)))
+        };
         (name.text.starts_with(char::is_uppercase) && !is_robloxs && !is_followed())
             .then(|| Subject::Named(name.text.clone()))
     }
