@@ -161,15 +161,26 @@ fn marked_as_class<'t>(file: File<'_, 't>, statement: &'t Statement) -> Option<&
         }
         StatementKind::Function(declared) => {
             let ExprKind::Field(class, name) = &declared.target.path.kind else { return None };
-            let (id, mut is_used) = (file.scopes.named_by(class).filter(|_| name.text == "new")?, false);
-            visit::each_expr(&declared.function.body, |expr| {
-                is_used |= index_of(expr).is_some_and(|index| file.is(index, id))
-            });
-            let sets_index = || declared.function.body.span.of(file.text).contains("self.__index = self");
-            class.as_name().filter(|_| is_used || declared.target.is_method && sets_index())
+            let (id, mut is_used) = (file.scopes.named_by(class)?, false);
+            if name.text == "new" {
+                visit::each_expr(&declared.function.body, |expr| {
+                    is_used |= index_of(expr).is_some_and(|index| file.is(index, id))
+                });
+            }
+            class.as_name().filter(|_| is_used || declared.target.is_method && makes_self_a_class(&declared.function))
         }
         _ => None,
     }
+}
+
+/// Whether it has `self.__index = self`, as a constructor in the style of *Programming in Lua* does.
+fn makes_self_a_class(function: &Function) -> bool {
+    let is_self = |expr: &Expr| expr.as_name().is_some_and(|name| name.text == "self");
+    function.body.statements.iter().any(|statement| {
+        let StatementKind::Assign { targets, values } = &statement.kind else { return false };
+        matches!(&targets[0].kind, ExprKind::Field(owner, name) if is_self(owner) && name.text == "__index")
+            && values.first().is_some_and(is_self)
+    })
 }
 
 /// A statement that gives the class a member.
@@ -385,6 +396,9 @@ impl<'t> HandClass<'t> {
                 "new" if !is_function => "is not written as a function here",
                 "new" if self.definition("new").is_some_and(Definition::takes_self) => {
                     "is called with `:`; make it `.new`"
+                }
+                _ if self.definition(name).and_then(Definition::function).is_some_and(makes_self_a_class) => {
+                    "makes a class of whatever it is called on; have it name this one"
                 }
                 _ if is_metamethod(name)
                     && !is_function
