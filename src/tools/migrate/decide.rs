@@ -9,8 +9,10 @@ use swc_common::Span;
 use super::find::Obstacle;
 use super::plan::Plan;
 use super::usage::census::{Census, Outline};
-use super::usage::uses::Use;
+use super::usage::uses::{Subject, Use};
+use crate::base::paths;
 use crate::compiler::interface::is_metamethod;
+use crate::project::requires::module_path;
 
 /// An obstacle, and the file that its place is in.
 pub type Left = (PathBuf, Obstacle);
@@ -46,7 +48,7 @@ impl<'c> Decisions<'c> {
             for (subject, usage, place) in &module.uses.uses {
                 let (classes, is_sure) = census.classes_of(file, subject);
                 for index in classes {
-                    decisions.take_use(index, (file, *place), usage, is_sure);
+                    decisions.take_use(index, (file, *place), subject, usage, is_sure);
                     decisions.take_use_of_bases(index, &bases, (file, *place), usage);
                     if let Ok(plan) = &mut decisions.plans[index] {
                         plan.keeps_setmetatable |= module.uses.needs_same_metatable;
@@ -76,7 +78,7 @@ impl<'c> Decisions<'c> {
         }
     }
 
-    fn take_use(&mut self, index: usize, (file, place): (&Path, Span), usage: &Use, is_sure: bool) {
+    fn take_use(&mut self, index: usize, (file, place): (&Path, Span), subject: &Subject, usage: &Use, is_sure: bool) {
         let (census, Some(outline)) = (self.census, self.outline(index)) else { return };
         let is_own = file == census.classes[index].file;
         if is_own && outline.own_places.iter().any(|own| own.contains(place)) {
@@ -109,10 +111,13 @@ impl<'c> Decisions<'c> {
                 format!("its `{name}` is used here")
             }
             Use::Raw if is_sure => "its table is iterated over, copied or changed here, and a class holds more".into(),
-            Use::Passed(function, at) if is_sure && census.changed_parameters.contains(&(function.clone(), *at)) => {
-                format!("it is given to `{function}` here, which may change it")
-            }
-            Use::Passed(function, _) if is_own && is_sure && !census.functions.contains(function) => {
+            Use::Passed(function, at)
+                if is_sure
+                    && (census.changed_parameters.contains(&(function.clone(), *at))
+                        || is_own && !census.functions.contains(function)) =>
+            {
+                // A module that is a function goes by its path.
+                let function = paths::file_name(&module_path(Path::new(function))).to_owned();
                 format!("it is given to `{function}` here, which may change it")
             }
             Use::Extended => {
@@ -121,7 +126,12 @@ impl<'c> Decisions<'c> {
             Use::OfInstance(name) => format!("`{name}` is reached through an instance here; name the class"),
             _ => return,
         };
-        self.leave(index, file, place, reason);
+        let doubt = match subject {
+            Subject::AnyModule => "it may be the module that is required by a computed name, and then ",
+            _ if !is_sure => "it may be the value of its name that cannot be followed, and then ",
+            _ => "",
+        };
+        self.leave(index, file, place, format!("{doubt}{reason}"));
     }
 
     /// A subclass that stays hand-written finds only what its base's instances do.
