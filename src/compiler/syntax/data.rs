@@ -66,9 +66,24 @@ fn find_bulk(text: &str) -> Vec<Range<usize>> {
             found.push(bulk);
             continue;
         };
-        let start = (0..KEPT_ITEMS).try_fold(first, |item, _| end_of(Rule::constant_item, text, item));
-        ahead.extend(start.and_then(|start| Some(start..end_of(Rule::constant_items, text, start)?)));
+        ahead.extend(bulk_of_table(text, first).into_iter().rev());
         offset = first;
+    }
+}
+
+/// Each run of constants, but for its first few, in the table whose first item is at `offset`.
+fn bulk_of_table(text: &str, mut offset: usize) -> Vec<Range<usize>> {
+    let (mut found, mut kept) = (Vec::new(), 0);
+    loop {
+        let rule = if kept < KEPT_ITEMS { Rule::constant_item } else { Rule::constant_items };
+        if let Some(end) = end_of(rule, text, offset) {
+            found.extend((rule == Rule::constant_items).then_some(offset..end));
+            (offset, kept) = (end, kept + 1);
+        } else if let Some(end) = end_of(Rule::other_item, text, offset) {
+            (offset, kept) = (end, 0);
+        } else {
+            return found;
+        }
     }
 }
 
@@ -103,7 +118,11 @@ mod tests {
             KEPT_ITEMS
         );
         assert_eq!(kept("local a: { Vector3 } = `{ {1} }` .. {", "['\\u{e9}'] = [[long é]];", "}"), KEPT_ITEMS);
+        assert_eq!(kept("x = { a = f(1, ','), { function() end }, ", "100000000, ", "}"), KEPT_ITEMS);
         for (start, row, end) in [
+            ("x = { function() return 1, ", "100000000, ", "1 end }"),
+            ("x = { f<<A, ", "'a long one', ", "B>>() }"),
+            ("x = { f(a, ", "100000000, ", "1) }"),
             ("f({}, ", "100000000, ", "1)"),
             ("x = [[{", "100000000, ", "]]"),
             ("x = {", "1.2.3000000, ", "}"),
