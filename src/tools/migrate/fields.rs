@@ -99,6 +99,8 @@ pub struct HandTypes<'t> {
     pub own: Option<(&'t Statement, &'t TypeAlias)>,
     /// Those with other names that are made from the class's table.
     pub others: Vec<&'t TypeAlias>,
+    /// As `type Internal = X & { _items: { any } }`, where methods take it as `self`. The class gets its fields.
+    wider: Vec<&'t TypeAlias>,
     /// The table type that lists the fields.
     pub listing: Option<&'t Type>,
     /// The alias of that, if nothing else needs it.
@@ -128,6 +130,7 @@ impl<'t> HandTypes<'t> {
             } else if wrapped.is_some() {
                 types.others.push(alias);
             } else {
+                types.wider.extend(is_wider_self(class, alias).then_some(&**alias));
                 continue;
             }
             let mut listing = wrapped.unwrap_or(&alias.value);
@@ -152,7 +155,12 @@ impl<'t> HandTypes<'t> {
     }
 
     pub fn is_instance_type(&self, ty: &Type) -> bool {
-        self.own.iter().map(|(_, own)| own).chain(&self.others).any(|alias| ty.is_named(&alias.name.text))
+        self.own
+            .iter()
+            .map(|(_, own)| own)
+            .chain(&self.others)
+            .chain(&self.wider)
+            .any(|alias| ty.is_named(&alias.name.text))
     }
 
     /// Whether `place` goes with the boilerplate.
@@ -165,6 +173,16 @@ impl<'t> HandTypes<'t> {
     }
 }
 
+fn is_wider_self(class: &HandClass, alias: &TypeAlias) -> bool {
+    let TypeKind::Intersection(parts) = &alias.value.kind else { return false };
+    let mut firsts = class.definitions.iter().filter_map(|definition| definition.function()?.parameters.first());
+    matches!(&parts[..], [own, Type { kind: TypeKind::Table(_), .. }] if own.is_named(&class.name.text))
+        && alias.generics.parameters.is_empty()
+        && firsts.any(|first| {
+            first.name.text == "self" && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
+        })
+}
+
 /// A field or a member as the hand-written type lists it.
 pub struct Listed<'t> {
     pub name: SmolStr,
@@ -173,9 +191,17 @@ pub struct Listed<'t> {
     pub beside: Vec<&'t str>,
 }
 
-/// Comments come along only from a type that is removed.
 pub fn listed<'t>(file: File<'_, 't>, types: &HandTypes<'t>) -> Vec<Listed<'t>> {
-    let Some(Type { kind: TypeKind::Table(properties), span: whole }) = types.listing else { return Vec::new() };
+    let more = types.wider.iter().filter_map(|alias| match &alias.value.kind {
+        TypeKind::Intersection(parts) => parts.last(),
+        _ => None,
+    });
+    types.listing.into_iter().chain(more).flat_map(|table| listed_in(file, types, table)).collect()
+}
+
+/// Comments come along only from a type that is removed.
+fn listed_in<'t>(file: File<'_, 't>, types: &HandTypes<'t>, table: &'t Type) -> Vec<Listed<'t>> {
+    let Type { kind: TypeKind::Table(properties), span: whole } = table else { return Vec::new() };
     let named = |property: &'t Property| {
         if let PropertyKey::Named(name) = &property.key { Some((name, &property.value)) } else { None }
     };
