@@ -104,7 +104,15 @@ impl<'t> Model<'t> {
                 None => self.member_type(&inner(object)?, Some(&name.text)),
             },
             ExprKind::Index(object, key) => self.member_type(&inner(object)?, key.string_value(self.text).as_deref()),
-            ExprKind::Call(call) => self.result_type(call, copies),
+            ExprKind::Call(call) => {
+                let key = (expr.span, copies);
+                let known = self.result_types.borrow().get(&key).cloned();
+                known.unwrap_or_else(|| {
+                    let found = self.result_type(call, copies);
+                    self.result_types.borrow_mut().insert(key, found.clone());
+                    found
+                })
+            }
             _ => None,
         }
     }

@@ -27,7 +27,7 @@ use self::host::Host;
 use self::lineage::{Lineage, Slot};
 use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
-use super::interface::types::TypeReader;
+use super::interface::types::{Scoped, TypeReader};
 use super::interface::value_origin::{ValueOrigin, ValueOrigins};
 use super::interface::{ClassRef, Interface, Module, is_metamethod};
 use super::names::hoisting::bind;
@@ -56,6 +56,8 @@ pub struct Model<'t> {
     blames_far: OnceCell<bool>,
     has_unseen_bases: OnceCell<bool>,
     values: RefCell<FxHashMap<BindingId, Value>>,
+    /// By call and by copies left. Each link of a chain of calls asks twice for the one before it.
+    result_types: RefCell<FxHashMap<(Span, usize), Option<Scoped>>>,
 }
 
 impl<'t> Model<'t> {
@@ -86,6 +88,7 @@ impl<'t> Model<'t> {
             blames_far: OnceCell::new(),
             has_unseen_bases: OnceCell::new(),
             values: RefCell::default(),
+            result_types: RefCell::default(),
         };
         model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
         model

@@ -86,6 +86,21 @@ fn aliases_that_double_with_each_line_cost_no_exponential_time() {
 }
 
 #[test]
+fn a_long_chain_of_calls_costs_no_exponential_time() {
+    for link in [":next()", ".next()", "()", "''"] {
+        let source = format!(
+            "local chain = {{}}
+            chain.next = function() return chain end
+            setmetatable(chain, {{ __call = chain.next }})
+            overload kind function(n: number) return 1 end function(t: {{}}) return 2 end end
+            return kind(chain{})",
+            link.repeat(60)
+        );
+        assert_eq!(evaluate(&compile(&source), 2).unwrap(), "2");
+    }
+}
+
+#[test]
 fn classes_and_overloads_take_one_local_each() {
     let declare = |index| {
         format!(
