@@ -105,6 +105,9 @@ pub struct MigrateArgs {
     /// Print the diff, and change nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Neither read nor convert this file or folder, as if it were a package; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub skip: Vec<PathBuf>,
 }
 
 #[derive(Args)]

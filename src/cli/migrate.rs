@@ -21,8 +21,9 @@ const PROGRESS_THRESHOLD: usize = 300;
 
 pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     let here = absolute(None)?;
-    let mut chosen = args.paths.iter().map(|path| absolute(Some(path))).collect::<Result<Vec<_>>>()?;
-    if let Some(missing) = chosen.iter().find(|path| !path.exists()) {
+    let all_absolute = |paths: &[PathBuf]| paths.iter().map(|path| absolute(Some(path))).collect::<Result<Vec<_>>>();
+    let (mut chosen, skipped) = (all_absolute(&args.paths)?, all_absolute(&args.skip)?);
+    if let Some(missing) = chosen.iter().chain(&skipped).find(|path| !path.exists()) {
         bail!("there is no file or folder `{}`", paths::relative(missing, &here));
     }
     let printer = Printer::new(ReportArgs::default(), &here)?;
@@ -61,6 +62,7 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
             ));
         }
     }
+    modules.retain(|module| !skipped.iter().any(|path| module.starts_with(path)));
     let progress =
         if modules.len() < PROGRESS_THRESHOLD { ProgressBar::hidden() } else { ProgressBar::new(modules.len() as u64) };
     let read = |file: &Path| {
@@ -94,6 +96,12 @@ fn summarise(migration: &Migration, here: &Path, is_dry_run: bool) {
     for class in &migration.left {
         let cause = if class.cause == class.place { String::new() } else { format!(" ({})", shown(&class.cause)) };
         note(format_args!("{}: `{}` is left as it is: {}{cause}", shown(&class.place), class.name, class.reason));
+    }
+    let loaders = migration.left.iter().filter(|class| class.reason.starts_with(migrate::IF_LOADED));
+    for loader in loaders.map(|class| paths::relative(&class.cause.0, here)).collect::<BTreeSet<_>>() {
+        note(format_args!(
+            "if `{loader}` never loads or changes a class of yours, run this again with `--skip` and that path"
+        ));
     }
     let total = migration.converted + migration.left.len();
     let verb = if is_dry_run { "would convert" } else { "converted" };

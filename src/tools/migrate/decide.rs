@@ -14,6 +14,9 @@ use crate::base::paths;
 use crate::compiler::interface::is_metamethod;
 use crate::project::requires::module_path;
 
+/// How a reason starts that a loader gives.
+pub const IF_LOADED: &str = "it may be the module that is required by a computed name, and then ";
+
 /// An obstacle, and the file that its place is in.
 pub type Left = (PathBuf, Obstacle);
 
@@ -127,7 +130,7 @@ impl<'c> Decisions<'c> {
             _ => return,
         };
         let doubt = match subject {
-            Subject::AnyModule => "it may be the module that is required by a computed name, and then ",
+            Subject::AnyModule => IF_LOADED,
             _ if !is_sure => "it may be the value of its name that cannot be followed, and then ",
             _ => "",
         };

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use swc_common::Span;
 
 use self::decide::Decisions;
+pub use self::decide::IF_LOADED;
 use self::find::{File, candidates};
 use self::usage::census::{Census, Module};
 use crate::base::diagnostic::Report;

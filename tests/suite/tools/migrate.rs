@@ -69,3 +69,14 @@ fn the_other_projects_of_a_repository_are_read_and_not_converted() {
     sandbox.luaux("migrate").ok().says(&["`common` is a project of its own", "converted 0 of 0"]);
     sandbox.luaux("migrate common").ok().says(&["`speak` is replaced here", "lobby/src/Patch.luau:2"]);
 }
+
+#[test]
+fn a_loader_keeps_every_class_as_it_is_until_it_is_skipped() {
+    let class = "local Pet = {}\nPet.__index = Pet\nfunction Pet:run() end\nreturn Pet\n";
+    let loader = "return function(module)\n\tlocal command = require(module)\n\tcommand.run = print\nend\n";
+    let sandbox = Sandbox::new(&[("Pet.luau", class), ("vendor/load.luau", loader), ("vendor/Own.luau", class)]);
+    sandbox.luaux("migrate").ok().says(&["converted 0 of 2", "if `vendor/load.luau` never loads", "--skip"]);
+    sandbox.luaux("migrate --skip nowhere").fails_with(&["no file or folder"]);
+    sandbox.luaux("migrate --skip vendor").ok().says(&["converted 1 of 1"]);
+    assert!(sandbox.has("Pet.luaux") && sandbox.has("vendor/Own.luau"));
+}
