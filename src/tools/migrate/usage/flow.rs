@@ -79,6 +79,16 @@ impl<'s, 't> Flow<'s, 't> {
         sources.iter().all(is_own) && sources.iter().any(|(source, _)| matches!(source, Source::Table))
     }
 
+    /// The one value of a local but for modules, as `place` has in `place = require(place)`.
+    pub fn value_before_require(&self, id: BindingId) -> Option<&'t Expr> {
+        let (variable, stores) = (&self.file.scopes[id], self.stores.get(&id).into_iter().flatten());
+        let is_first = |value: &Expr| variable.value.is_some_and(|first| first.span == value.span);
+        let requires = stores.filter(|(steps, value)| {
+            steps.is_empty() && !is_first(value) && self.file.builtin_call(value, "require").is_some()
+        });
+        variable.value.filter(|_| requires.count() == variable.writes as usize)
+    }
+
     fn key(&self, key: &Expr) -> Step {
         key.string_value(self.file.text).map_or(Step::AnyKey, Step::Field)
     }

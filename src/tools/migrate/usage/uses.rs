@@ -149,7 +149,7 @@ impl<'s, 't> Reader<'s, 't> {
     /// The name that a path ends in though it cannot be followed, as `folder.Sword` does.
     fn last_word_of(&self, path: &'t Expr) -> Option<SmolStr> {
         let (scopes, path) = (self.file.scopes, path.without_casts());
-        let path = scopes.named_by(path).and_then(|id| scopes[id].constant_value()).unwrap_or(path);
+        let path = scopes.named_by(path).and_then(|id| self.flow.value_before_require(id)).unwrap_or(path);
         match &path.kind {
             ExprKind::Field(_, name) => Some(name.text.clone()),
             ExprKind::Number => Some(path.span.of(self.file.text).into()),
