@@ -453,6 +453,10 @@ impl Expr {
     pub fn is_multivalued(&self) -> bool {
         matches!(self.kind, ExprKind::Call(_) | ExprKind::Vararg)
     }
+
+    pub fn is_empty_table(&self) -> bool {
+        matches!(&self.kind, ExprKind::Table(items) if items.is_empty())
+    }
 }
 
 #[derive(Debug)]

@@ -305,7 +305,7 @@ impl<'t> HandClass<'t> {
     }
 
     fn take(&mut self, file: File<'_, 't>, statement: &'t Statement) {
-        let is_empty = |value: &Expr| matches!(&value.without_casts().kind, ExprKind::Table(items) if items.is_empty());
+        let is_empty = |value: &Expr| value.without_casts().is_empty_table();
         let (path, value) = match &statement.kind {
             StatementKind::Function(declared) => {
                 (&declared.target.path, Defined::Function(&declared.function, declared.target.is_method))

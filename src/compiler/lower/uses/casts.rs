@@ -69,7 +69,7 @@ impl<'t> Uses<'_, '_, 't> {
         {
             let is_misjudged = match &table.kind {
                 ExprKind::Table(items) => {
-                    let has_empty_table = items.is_empty() || items.iter().any(|item| is_empty_table(&item.value));
+                    let has_empty_table = items.is_empty() || items.iter().any(|item| item.value.is_empty_table());
                     has_empty_table && !lineage.class().generics.is_empty() || self.left_open_by(call).is_some()
                 }
                 kind => {
@@ -136,7 +136,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// The declared types of the fields or parameters that a construction gives a telling value.
     fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
-        let is_telling = |value: &Expr| !is_empty_table(value) && !matches!(value.kind, ExprKind::Nil);
+        let is_telling = |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
         let calls_new = self.lowering.model.class_of(&call.callee).is_none();
         let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
             let Some(ExprKind::Table(items)) = call.arguments.first().map(|table| &table.kind) else {
@@ -189,10 +189,6 @@ impl<'t> Uses<'_, '_, 't> {
             _ => false,
         }
     }
-}
-
-fn is_empty_table(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Table(items) if items.is_empty())
 }
 
 pub(super) fn is_instantiated(call: &Call) -> bool {

@@ -196,7 +196,7 @@ impl<'s, 't> Flow<'s, 't> {
 
 /// Data holds no class, and may be too large to search. An empty table is there to be filled.
 fn is_data(value: &Expr) -> bool {
-    value.is_literal() && !matches!(&value.kind, ExprKind::Table(items) if items.is_empty())
+    value.is_literal() && !value.is_empty_table()
 }
 
 /// The expression that gives a list its value at `index`.
