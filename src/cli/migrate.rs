@@ -49,12 +49,13 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     let top = project.root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&project.root);
     let repository = Survey::with_inner_projects(top);
     let others = repository.files_named(|name| name == CONFIG_FILE);
+    let foreign: Vec<_> = repository.modules().into_iter().filter(|module| !own.contains(module)).collect();
     for other in others
         .iter()
         .filter_map(|config| Project::load(paths::parent(config)).ok())
         .filter(|other| other.root != project.root)
     {
-        modules.extend(repository.modules().into_iter().filter(|module| other.holds(module) && !own.contains(module)));
+        modules.extend(foreign.iter().filter(|module| other.holds(module)).cloned());
         if chosen.iter().any(|path| other.root.starts_with(path)) {
             note(format_args!(
                 "`{}` is a project of its own: run `luaux migrate` there",

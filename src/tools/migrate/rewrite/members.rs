@@ -8,9 +8,9 @@ use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::tools::migrate::constructor::Constructor;
-use crate::tools::migrate::fields::{HandTypes, Listed};
+use crate::tools::migrate::fields::{HandTypes, Listed, assignments, type_of};
 use crate::tools::migrate::find::{Defined, Definition, File, HandClass, Obstacle, obstacle};
-use crate::tools::migrate::layout::Edited;
+use crate::tools::migrate::layout::{Edited, comments};
 use crate::tools::migrate::plan::Plan;
 
 pub struct Members<'m, 's, 't> {
@@ -240,11 +240,9 @@ impl<'t> Members<'_, '_, 't> {
     /// In a class with no `__init`, `setmetatable({ ... }, X)` is `X({ ... })`, unless a typed field could then be required.
     fn plain_constructions(&mut self, function: &'t Function) {
         let (file, class) = (self.file, self.class);
-        let assigned = crate::tools::migrate::fields::assignments(file, class);
+        let assigned = assignments(file, class);
         if !self.listed.is_empty()
-            || assigned.iter().any(|(_, value, _)| {
-                value.is_some_and(|value| crate::tools::migrate::fields::type_of(file, value).is_some())
-            })
+            || assigned.iter().any(|(_, value, _)| value.is_some_and(|value| type_of(file, value).is_some()))
         {
             return;
         }
@@ -277,7 +275,7 @@ impl<'t> Members<'_, '_, 't> {
             ExprKind::Table(items) => {
                 let is_on_its_line = text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
                 let lines = self.edited.items_as_lines(init.object.span, items, indent, |_| "self.".into());
-                let has_comment = crate::tools::migrate::layout::comments(&lines).next().is_some();
+                let has_comment = comments(&lines).next().is_some();
                 let joint = format!("{}{indent}", self.edited.newline);
                 if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {
                     lines
@@ -292,11 +290,7 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(init.start.span, start);
         }
         for statement in is_spent.then_some(&init.start).into_iter().chain(&init.boilerplate) {
-            self.edited.remove_tidily(
-                statement.extent(),
-                &function.body,
-                crate::tools::migrate::layout::comments(statement.span.of(text)),
-            );
+            self.edited.remove_tidily(statement.extent(), &function.body, comments(statement.span.of(text)));
         }
     }
 }
