@@ -5,12 +5,12 @@ use std::path::Path;
 use super::disk::files::{hash, read_text};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
-use crate::compiler::emit::source_in;
+use crate::compiler::emit::OwnMap;
 
 /// The text that `file` was built from, if the map beside it was written for it as it is.
 pub fn source_of_built(file: &Path) -> Option<String> {
     let map = std::fs::read(file.with_added_extension("map")).ok().filter(|_| !paths::is_luaux(file))?;
-    let ((source, output_hash), output) = (source_in(&map)?, std::fs::read_to_string(file).ok()?);
+    let (OwnMap { source, output_hash, .. }, output) = (OwnMap::read(&map)?, std::fs::read_to_string(file).ok()?);
     // Git may have changed the line breaks on the way.
     let plain = output.replace("\r\n", "\n");
     [&output, &plain, &plain.replace('\n', "\r\n")]

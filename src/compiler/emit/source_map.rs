@@ -73,17 +73,25 @@ impl Mappings<'_> {
 /// "luaux" in ASCII, as the first half of a UUID.
 const OWN_ID_PREFIX: &str = "6c75617578000000";
 
-/// The hash of the output that `json` was written for, if it is one of our maps.
-pub fn output_hash_in(json: &[u8]) -> Option<u64> {
-    source_in(json).map(|(_, hash)| hash)
+/// What a map that luaux wrote says of its output.
+pub struct OwnMap {
+    /// From the map's folder.
+    pub source_path: String,
+    pub source: String,
+    pub output_hash: u64,
 }
 
-/// The source's text, and that hash.
-pub fn source_in(json: &[u8]) -> Option<(String, u64)> {
-    let map = SourceMap::from_slice(json).ok()?;
-    let id = map.get_debug_id()?.to_string().replace('-', "");
-    let hash = u64::from_str_radix(id.strip_prefix(OWN_ID_PREFIX)?, 16).ok()?;
-    Some((map.get_source_contents(0).unwrap_or_default().to_owned(), hash))
+impl OwnMap {
+    /// `None` for another tool's map.
+    pub fn read(json: &[u8]) -> Option<OwnMap> {
+        let map = SourceMap::from_slice(json).ok()?;
+        let id = map.get_debug_id()?.to_string().replace('-', "");
+        Some(OwnMap {
+            source_path: map.get_source(0)?.to_owned(),
+            source: map.get_source_contents(0).unwrap_or_default().to_owned(),
+            output_hash: u64::from_str_radix(id.strip_prefix(OWN_ID_PREFIX)?, 16).ok()?,
+        })
+    }
 }
 
 /// A line, and a column in UTF-16 code units.

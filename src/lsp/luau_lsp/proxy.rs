@@ -19,6 +19,7 @@ use crate::lsp::files::Files;
 use crate::lsp::transport::Event;
 use crate::lsp::{log, transport};
 use crate::project::disk::stamp::{Stamp, is_unchanged};
+use crate::project::disk::write::own;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, STATE_FOLDER};
 use crate::tools::typecheck;
@@ -180,8 +181,7 @@ impl Proxy {
     fn share(&mut self, draft: Draft, stamp: Option<Stamp>) {
         let path = self.place_of(&draft.source);
         if path.starts_with(self.project.root.join(STATE_FOLDER)) && !path.exists() {
-            let made = self.project.make_state_folder().and_then(|_| std::fs::create_dir_all(paths::parent(&path)));
-            if let Err(error) = made.and_then(|()| std::fs::write(&path, "")) {
+            if let Err(error) = own::make_state_folder(&self.project.root).and_then(|_| own::overwrite(&path, b"")) {
                 log(format!("cannot write {}: {error}", path.display()));
             }
         }

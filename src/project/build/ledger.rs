@@ -9,6 +9,7 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use super::store::Store;
+use crate::project::disk::write::own;
 
 const HEADER: &str = "luaux written 1";
 
@@ -50,7 +51,7 @@ impl Ledger {
             entries,
             is_incomplete: !is_whole,
             was_destroyed: existed && !has_header,
-            journal: File::options().append(true).open(store.ledger())?,
+            journal: own::open_to_append(&store.ledger())?,
         })
     }
 

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outputs::output_names;
 use super::writer::Writer;
@@ -17,6 +17,7 @@ use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
 use crate::project::disk::files::hash;
+use crate::project::disk::write::own;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
 
@@ -93,12 +94,18 @@ impl Leftovers {
     /// Comes before any writing. Returns how many went, not counting source maps.
     pub fn remove_files(&mut self, writer: &Writer, pace: &Pace, report: &mut Report) -> usize {
         let (is_busy, mut ledger) = (pace.is_busy(), lock(&writer.ledger));
-        let mut counted = 0;
+        let (mut counted, mut links) = (0, FxHashMap::default());
         self.files.retain(|(name, is_in_the_way)| {
             if is_busy && !is_in_the_way {
                 return true;
             }
             let path = paths::join(writer.out, name);
+            if let Some(link) = own::link_between(writer.out, &path) {
+                let warning = problem(Code::SkippedLink, "old outputs are not removed through this link");
+                links.insert(link.to_owned(), warning.with_note("remove what you no longer need yourself"));
+                ledger.forget(name);
+                return false;
+            }
             match fs::read(&path) {
                 Ok(bytes) if !ledger.hashes(name).contains(&hash(&bytes)) => {
                     report.push(
@@ -110,7 +117,7 @@ impl Leftovers {
                     );
                 }
                 Ok(_) => {
-                    if let Err(error) = fs::remove_file(&path) {
+                    if let Err(error) = own::remove(writer.out, &path) {
                         report.push(&path, io_problem("remove this old output", &error));
                         return true;
                     }
@@ -123,6 +130,7 @@ impl Leftovers {
             false
         });
         drop(ledger);
+        links.into_iter().for_each(|(link, warning)| report.push(&link, warning));
         if self.has_folder_in_the_way {
             self.remove_all_folders(writer, backlog(self.removed));
         }
@@ -163,7 +171,9 @@ impl Leftovers {
         if has_any {
             std::thread::sleep(pause);
         }
-        empty.iter().for_each(|name| _ = fs::remove_dir(paths::join(writer.out, name)));
+        for name in &empty {
+            _ = own::remove_empty_folder(writer.out, &paths::join(writer.out, name.trim_end_matches('/')));
+        }
         // With none empty, the rest hold files of the user's, and are theirs from now on.
         let done = if has_any { empty } else { std::mem::take(&mut self.folders) };
         done.iter().for_each(|name| lock(&writer.ledger).forget(name));

@@ -4,6 +4,7 @@ mod freshness;
 mod ledger;
 mod leftovers;
 mod outputs;
+mod recognise;
 mod sourcemap;
 mod state;
 mod store;
@@ -89,7 +90,7 @@ impl Builder {
             is_reshaped || state.ledger.is_none() || state.ledger != store.ledger_stamp() || !out.is_dir();
         let mut cleanup = None;
         if may_have_leftovers || !review.outdated.is_empty() || review.lacks_folders {
-            let writer = Writer::open(&store, out, options.force).map_err(|error| unusable(out, error))?;
+            let writer = Writer::open(project, &store, out, options.force).map_err(|error| unusable(out, error))?;
             let mut leftovers = Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
             outcome.removed = leftovers.remove_files(&writer, &self.pace, &mut outcome.report);
             writer.make_folders(&sources, &project.roots, &mut outcome.report)?;

@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use crate::base::paths;
+use crate::project::disk::write::own;
 use crate::project::requires::Resolver;
 use crate::project::{STATE_FOLDER, neighbours};
 
@@ -23,7 +24,7 @@ pub fn update(resolver: &Resolver, may_have_changed: bool) {
     if may_have_changed || !file.exists() {
         let tree = resolver.tree().sourcemap(&path_of);
         if tree.is_none_or(|tree| project.write_state_file(NAME, &tree.to_string()).is_err()) {
-            _ = std::fs::remove_file(file);
+            _ = own::remove(&project.root, &file);
         }
     }
 }

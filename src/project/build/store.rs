@@ -1,12 +1,13 @@
 //! The folder under `.luaux/` that belongs to one output folder, locked for one build at a time.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::base::paths;
 use crate::project::disk::files::hash;
 use crate::project::disk::stamp::Stamp;
+use crate::project::disk::write::own;
 use crate::project::layout::real_path;
 use crate::project::{Project, STATE_FOLDER};
 
@@ -25,10 +26,10 @@ impl Store {
             hash(paths::relative(&real_path(out), &real_path(&project.root)).as_bytes()) as u32
         ));
         if !folder.is_dir() {
-            project.make_state_folder()?;
-            fs::create_dir_all(&folder)?;
+            own::make_state_folder(&project.root)?;
+            own::make_folders(&folder)?;
         }
-        let lock = File::options().create(true).append(true).read(true).open(folder.join("lock"))?;
+        let lock = own::open_to_append(&folder.join("lock"))?;
         match lock.lock() {
             Err(error) if error.kind() != io::ErrorKind::Unsupported => Err(error),
             _ => Ok(Store { folder, _lock: lock }),
@@ -45,7 +46,6 @@ impl Store {
 
     /// Replaces one of the store's files in one step.
     pub fn replace(&self, file: &Path, bytes: &[u8]) -> io::Result<()> {
-        let staged = self.folder.join("next");
-        fs::write(&staged, bytes).and_then(|()| fs::rename(&staged, file))
+        own::replace(file, &self.folder.join("next"), bytes)
     }
 }

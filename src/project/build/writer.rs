@@ -7,18 +7,20 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::ledger::Ledger;
+use super::recognise::recognise_outputs;
 use super::store::Store;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::compiler::emit::output_hash_in;
 use crate::project::disk::files::hash;
 use crate::project::disk::stamp::Stamp;
+use crate::project::disk::write::own;
 use crate::project::layout::real_path;
 use crate::project::sources::Sources;
-use crate::project::{io_problem, problem};
+use crate::project::{Project, io_problem, problem};
 
 pub struct Writer<'s> {
+    root: &'s Path,
     store: &'s Store,
     pub(super) out: &'s Path,
     force: bool,
@@ -36,15 +38,16 @@ pub struct Written {
 }
 
 impl<'s> Writer<'s> {
-    pub fn open(store: &'s Store, out: &'s Path, force: bool) -> io::Result<Self> {
-        fs::create_dir_all(out)?;
+    pub fn open(project: &'s Project, store: &'s Store, out: &'s Path, force: bool) -> io::Result<Self> {
+        own::make_folders(out)?;
         let mut ledger = Ledger::open(store)?;
         if ledger.is_incomplete {
-            recognise_outputs(out, "", &mut ledger)?;
+            recognise_outputs(project, out, &mut ledger)?;
         }
         // With the record gone, what stands where an output goes is most likely that output. A copy is kept.
         let force = force || ledger.was_destroyed;
         Ok(Self {
+            root: &project.root,
             store,
             out,
             force,
@@ -69,8 +72,8 @@ impl<'s> Writer<'s> {
                 return Err(Report::about(&folder, None, error.with_note("remove it")));
             }
             let announced = lock(&self.ledger).announce(&format!("{name}/"), 0);
-            let made = announced
-                .and_then(|()| if existing.is_some() && folder.is_dir() { Ok(()) } else { fs::create_dir(&folder) });
+            let is_there = existing.is_some() && folder.is_dir();
+            let made = announced.and_then(|()| if is_there { Ok(()) } else { own::make_folders(&folder) });
             if let Err(error) = made {
                 report.push(&folder, io_problem("make this folder", &error));
             }
@@ -87,6 +90,10 @@ impl<'s> Writer<'s> {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return failed(io_problem("replace this", &error)),
         };
+        if existing.as_deref() != Some(bytes) && !self.force && path.is_symlink() {
+            let error = problem(Code::ForeignOutput, "luaux did not make this link, so it will not replace it");
+            return failed(error.with_note("remove it, or build with `--force`"));
+        }
         let mut warning = None;
         if let Some(existing) = existing.as_ref().filter(|existing| *existing != bytes) {
             let known = lock(&self.ledger).hashes(name).to_vec();
@@ -95,11 +102,8 @@ impl<'s> Writer<'s> {
                 return failed(error.with_note("move it out of the output folder, or build with `--force`"));
             }
             if !known.contains(&hash(existing)) {
-                match self.keep_copy(name, existing) {
-                    Ok(copy) => {
-                        warning = (!known.is_empty())
-                            .then(|| edited(&paths::relative(&copy, paths::parent(paths::parent(&self.store.folder)))))
-                    }
+                match own::keep_copy(self.root, &path, name, existing) {
+                    Ok(copy) => warning = (!known.is_empty()).then(|| edited(&paths::relative(&copy, self.root))),
                     Err(error) => return failed(io_problem("keep a copy of this edited file", &error)),
                 }
             }
@@ -115,30 +119,15 @@ impl<'s> Writer<'s> {
         Written { stamp: Stamp::of(&path), problem: warning }
     }
 
-    fn keep_copy(&self, name: &str, bytes: &[u8]) -> io::Result<PathBuf> {
-        let copy = paths::join(
-            &paths::parent(&self.store.folder).join("replaced").join(format!("{:08x}", hash(bytes) as u32)),
-            name,
-        );
-        fs::create_dir_all(paths::parent(&copy))?;
-        fs::write(&copy, bytes).map(|()| copy)
-    }
-
     /// Writes outside `out` and renames in, so that nothing ever sees half a file.
     fn put(&self, core: usize, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        let through = |staged: PathBuf| {
-            fs::write(&staged, bytes)
-                .and_then(|()| fs::rename(&staged, path))
-                .inspect_err(|_| _ = fs::remove_file(&staged))
-        };
+        let through = |staged: PathBuf| own::replace(path, &staged, bytes);
         self.changes.fetch_add(1, Ordering::Relaxed);
         let is_far =
             |result: &io::Result<()>| result.as_ref().is_err_and(|error| error.kind() == ErrorKind::CrossesDevices);
         if !self.is_far.load(Ordering::Relaxed) {
             // A folder for each core, as the system locks a folder to add a file to it.
-            let folder = self.store.folder.join(format!("stage-{core}"));
-            let result = through(folder.join("file"))
-                .or_else(|_| fs::create_dir_all(&folder).and_then(|()| through(folder.join("file"))));
+            let result = through(self.store.folder.join(format!("stage-{core}")).join("file"));
             if !is_far(&result) {
                 return result;
             }
@@ -157,28 +146,4 @@ impl<'s> Writer<'s> {
 fn edited(copy: &str) -> Diagnostic {
     problem(Code::EditedOutput, "this output was edited by hand, and has been built again")
         .with_note(format!("make the change in its source; the edited text is in `{copy}`"))
-}
-
-/// With no ledger to go by, an output is ours if the map beside it says so.
-fn recognise_outputs(out: &Path, prefix: &str, ledger: &mut Ledger) -> io::Result<bool> {
-    let mut has_any = false;
-    for entry in fs::read_dir(paths::join(out, prefix)).into_iter().flatten().flatten() {
-        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
-        if entry.file_type()?.is_dir() && recognise_outputs(out, &format!("{name}/"), ledger)? {
-            ledger.announce(&format!("{name}/"), 0)?;
-            has_any = true;
-        }
-        let Some(output) =
-            name.strip_suffix(".map").filter(|output| output.ends_with(".luau") || output.ends_with(".lua"))
-        else {
-            continue;
-        };
-        let map = fs::read(entry.path()).unwrap_or_default();
-        if let Some(output_hash) = output_hash_in(&map) {
-            ledger.announce(&name, hash(&map))?;
-            ledger.announce(output, output_hash)?;
-            has_any = true;
-        }
-    }
-    Ok(has_any)
 }

@@ -2,6 +2,7 @@
 
 pub mod files;
 pub mod stamp;
+pub mod write;
 
 use std::fs::{self};
 use std::io::{self};

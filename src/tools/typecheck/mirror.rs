@@ -15,6 +15,7 @@ use crate::project::Project;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
+use crate::project::disk::write::own;
 use crate::project::neighbours::mirror_in_sources;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
@@ -38,8 +39,7 @@ pub struct Mirror<'p> {
 
 impl<'p> Mirror<'p> {
     pub fn write(project: &'p Project, selected: &[PathBuf], knows_roblox: bool) -> Result<Self> {
-        let temporary =
-            tempfile::Builder::new().prefix("luaux-types-").tempdir().context("cannot make a temporary folder")?;
+        let temporary = own::temporary_folder("luaux-types-").context("cannot make a temporary folder")?;
         let folder = dunce::canonicalize(temporary.path())?;
         let (drafts, configs) = (BTreeMap::new(), BTreeMap::new());
         let (workspace, real_root) = (Workspace::new(project, Disk::default()), dunce::canonicalize(&project.root)?);
@@ -154,8 +154,7 @@ impl<'p> Mirror<'p> {
 }
 
 fn write(file: &Path, text: &str) -> Result<()> {
-    let written = fs::create_dir_all(paths::parent(file)).and_then(|()| fs::write(file, text));
-    written.context("cannot write the output for the type checker")
+    own::overwrite(file, text.as_bytes()).context("cannot write the output for the type checker")
 }
 
 fn rewrite_file_paths(instance: &mut Value, rewrite: &dyn Fn(&str) -> String) {

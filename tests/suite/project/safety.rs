@@ -46,6 +46,21 @@ fn only_our_own_files_are_deleted() {
 }
 
 #[test]
+fn another_projects_output_is_not_taken_for_ours() {
+    for place in ["game/out/Lib", "game/out"] {
+        let sandbox = Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
+        sandbox.luaux("build lib").ok();
+        sandbox.rename("lib/out", place);
+        sandbox.luaux("build game").ok();
+        assert!(sandbox.has(&format!("{place}/A.luau")) && sandbox.has(&format!("{place}/A.luau.map")));
+    }
+    let sandbox = Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
+    sandbox.luaux("build lib --out shared").ok();
+    sandbox.luaux("build game --out shared").ok();
+    assert_eq!(sandbox.names("shared"), ["A.luau", "A.luau.map", "B.luau", "B.luau.map"]);
+}
+
+#[test]
 fn a_file_that_we_did_not_write_is_overwritten_only_with_force() {
     let sandbox = Sandbox::new(&[
         ("src/A.luaux", "return 1"),
@@ -215,6 +230,24 @@ mod unix {
             sandbox.luaux("build").ok().says(&["W0403", "src/a/loop", "src/built", "src/dangling"]);
         }
         assert_eq!(sandbox.names("out"), ["a/A.luau", "a/A.luau.map", "lib/L.luau", "lib/L.luau.map"]);
+    }
+
+    #[test]
+    fn nothing_is_deleted_through_a_link_and_no_link_is_replaced() {
+        let sandbox = Sandbox::new(&[("src/Vendor/C.luau", "return 3"), ("src/A.luaux", "return 1")]);
+        std::fs::create_dir(sandbox.path("src/Vendor/empty")).unwrap();
+        sandbox.luaux("build").ok();
+        sandbox.rename("src/Vendor", "Vendor");
+        sandbox.remove("out/Vendor");
+        symlink("../Vendor", sandbox.path("out/Vendor")).unwrap();
+        sandbox.luaux("build").ok().says(&["W0403", "out/Vendor"]);
+        assert!(sandbox.has("Vendor/C.luau") && sandbox.has("Vendor/empty"));
+
+        sandbox.rename("out/A.luau", "A.luau");
+        symlink("../A.luau", sandbox.path("out/A.luau")).unwrap();
+        sandbox.write("src/A.luaux", "return 2");
+        sandbox.luaux("build").fails_with(&["E0403", "link"]);
+        assert!(sandbox.path("out/A.luau").is_symlink() && sandbox.read("A.luau") == "return 1");
     }
 
     #[test]
