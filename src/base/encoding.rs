@@ -44,6 +44,11 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Undecodable> {
     }
 }
 
+/// As much of the text as can be read, for a look that changes nothing.
+pub fn decode_lossy(bytes: Vec<u8>) -> String {
+    decode(bytes).unwrap_or_else(|undecodable| undecodable.text)
+}
+
 /// `text` in the encoding that `original` was saved in.
 pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
     let utf16 = |unit: fn(u16) -> [u8; 2]| [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(unit).collect();

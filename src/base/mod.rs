@@ -2,6 +2,7 @@
 
 pub mod diagnostic;
 pub mod encoding;
+pub mod faults;
 pub mod paths;
 pub mod text;
 pub mod threads;

@@ -1,5 +1,7 @@
 //! `luaux check`.
 
+use std::path::Path;
+
 use anyhow::Result;
 
 use super::absolute;
@@ -7,8 +9,10 @@ use super::arguments::CheckArgs;
 use super::output::{Printer, counted, note, problems};
 use crate::base::diagnostic::Report;
 use crate::project::Project;
+use crate::project::disk::write::SafeWriter;
 use crate::tools::check::Selection;
-use crate::tools::{fix, selene, typecheck};
+use crate::tools::fix::{self, Fixed};
+use crate::tools::{selene, typecheck};
 
 /// One fix can uncover another, as a corrected `!=` lets the checks see its line.
 const MAX_FIX_ROUNDS: usize = 10;
@@ -19,10 +23,10 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
         true => vec![Project::find(&here).ok().flatten().map_or(here, |project| project.root)],
         false => args.paths.iter().map(|path| absolute(Some(path))).collect::<Result<_>>()?,
     };
-    let (mut report, mut files, mut fixes) = (Report::default(), 0, 0);
+    let (mut report, mut files, mut fixed) = (Report::default(), 0, Fixed::default());
     let mut root = None;
     for path in &paths {
-        match check_path(path, args, &mut fixes) {
+        match check_path(path, args, &mut fixed) {
             Ok((selection, found)) => {
                 files += selection.files.len();
                 let has_errors = found.has_errors();
@@ -45,8 +49,9 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
             Err(found) => report.merge(found),
         }
     }
+    report.merge(fixed.failures);
     report.sort();
-    let fixed = if args.fix { format!(", {fixes} fixed") } else { String::new() };
+    let fixed = if args.fix { format!(", {} fixed", fixed.count) } else { String::new() };
     let summary = format!("checked {}{fixed}{}", counted(files, "file"), problems(&report));
     let here = absolute(None)?;
     let base = root.filter(|_| !paths.iter().all(|path| path.starts_with(&here))).unwrap_or(here);
@@ -55,16 +60,17 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
     Ok(has_passed)
 }
 
-fn check_path(path: &std::path::Path, args: &CheckArgs, fixes: &mut usize) -> Result<(Selection, Report), Report> {
-    let mut rounds_left = if args.fix { MAX_FIX_ROUNDS } else { 0 };
-    loop {
-        let selection = Selection::new(path)?;
-        let report = selection.check();
-        let applied = if rounds_left == 0 { 0 } else { fix::apply_safe_fixes(&report)? };
-        if applied == 0 {
-            return Ok((selection, report));
+fn check_path(path: &Path, args: &CheckArgs, fixed: &mut Fixed) -> Result<(Selection, Report), Report> {
+    let selection = Selection::new(path)?;
+    let writer = args.fix.then(|| SafeWriter::new(&selection.project.root));
+    let mut report = selection.check();
+    if let Some(writer) = writer {
+        for _ in 0..MAX_FIX_ROUNDS {
+            if !fix::apply_safe_fixes(&report, &writer, fixed) {
+                break;
+            }
+            report = selection.check();
         }
-        *fixes += applied;
-        rounds_left -= 1;
     }
+    Ok((selection, report))
 }

@@ -10,7 +10,8 @@ use super::output::{Printer, counted, diff, note, print, problems};
 use crate::base::diagnostic::Report;
 use crate::base::encoding::encode_like;
 use crate::base::{paths, threads};
-use crate::project::disk::files::{decode_file, read_source, replace_file};
+use crate::project::disk::files::decode_file;
+use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::survey::Survey;
 use crate::project::{Project, io_report};
 use crate::tools::fmt::format;
@@ -42,7 +43,8 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
     }
     files.sort();
     files.dedup();
-    let mut results = threads::map(&files, |_, file| (file.clone(), format_file(file, args.check, &here)));
+    let writer = (!args.check).then(|| SafeWriter::new(whole.as_ref().unwrap_or(&here)));
+    let mut results = threads::map(&files, |_, file| (file.clone(), format_file(file, writer.as_ref(), &here)));
     results.sort_by(|(one, _), (other, _)| one.cmp(other));
     let (mut report, mut changed) = (Report::default(), 0);
     for (_, result) in results {
@@ -61,16 +63,17 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
     Ok(has_passed)
 }
 
-/// What to print, if the file was not formatted.
-fn format_file(file: &Path, is_check: bool, here: &Path) -> Result<Option<String>, Report> {
-    let bytes = read_source(file)?;
-    let text = decode_file(file, bytes.clone())?;
-    let formatted = format(file, &text)?;
+/// What to print, if the file needed formatting. With no `writer`, that is the diff.
+fn format_file(path: &Path, writer: Option<&SafeWriter>, here: &Path) -> Result<Option<String>, Report> {
+    let file = UserFile::read(path)?;
+    let text = file.text()?;
+    let formatted = format(path, &text)?;
     if formatted == text {
         return Ok(None);
-    } else if is_check {
-        return Ok(Some(diff(&text, &formatted, [&paths::relative(file, here); 2].map(String::as_str))));
     }
-    replace_file(file, &encode_like(&bytes, &formatted)).map_err(|error| io_report(file, "write this file", &error))?;
-    Ok(Some(String::new()))
+    let Some(writer) = writer else {
+        return Ok(Some(diff(&text, &formatted, [&paths::relative(path, here); 2].map(String::as_str))));
+    };
+    let written = writer.replace(&file, &encode_like(&file.bytes, &formatted));
+    written.map(|is_new| is_new.then(String::new)).map_err(|error| io_report(path, "write this file", &error))
 }

@@ -12,6 +12,7 @@ use super::output::{Printer, counted, diff, note, print};
 use crate::base::paths;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
+use crate::project::disk::write::SafeWriter;
 use crate::project::survey::Survey;
 use crate::project::{CONFIG_FILE, Project};
 use crate::tools::migrate::{self, Migration};
@@ -74,25 +75,31 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     let is_chosen = |file: &Path, _| {
         own.contains(file) && chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || project.holds(file))
     };
-    let migration = migrate::plan(&project, &modules, &read, &is_chosen);
+    let writer = (!args.dry_run).then(|| SafeWriter::new(&project.root));
+    let mut migration = migrate::plan(&project, &modules, &read, &is_chosen);
     progress.finish_and_clear();
 
-    for change in &migration.changes {
-        let [old, new] = [&change.file, &change.file.with_extension("luaux")].map(|file| paths::relative(file, &here));
-        if args.dry_run {
-            print(diff(&change.old, &change.new, [&old, &new]).as_bytes())?;
-        } else if let Err(report) = change.apply(&project) {
-            return Ok(printer.print(report));
+    let total = migration.converted() + migration.left.len();
+    let mut report = std::mem::take(&mut migration.faults);
+    match writer {
+        Some(writer) => report.merge(migrate::apply(&mut migration, &writer)),
+        None => {
+            for change in &migration.changes {
+                let names =
+                    [&change.file, &change.file.with_extension("luaux")].map(|file| paths::relative(file, &here));
+                print(diff(&change.old, &change.new, [&names[0], &names[1]]).as_bytes())?;
+            }
         }
     }
-    summarise(&migration, &here, args.dry_run);
+    let has_passed = printer.print(report);
+    summarise(&migration, total, &here, args.dry_run);
     if !migration.changes.is_empty() && !is_set_up && project.rojo_file(&Disk::default()).is_some() {
         note("Rojo does not read .luaux files: run `luaux init`, and then `luaux build`");
     }
-    Ok(true)
+    Ok(has_passed)
 }
 
-fn summarise(migration: &Migration, here: &Path, is_dry_run: bool) {
+fn summarise(migration: &Migration, total: usize, here: &Path, is_dry_run: bool) {
     let shown = |(file, line): &(PathBuf, usize)| format!("{}:{line}", paths::relative(file, here));
     for class in &migration.left {
         let cause = if class.cause == class.place { String::new() } else { format!(" ({})", shown(&class.cause)) };
@@ -104,13 +111,12 @@ fn summarise(migration: &Migration, here: &Path, is_dry_run: bool) {
             "if `{loader}` never loads or changes a class of yours, run this again with `--skip` and that path"
         ));
     }
-    let total = migration.converted + migration.left.len();
+    let converted = migration.converted();
     let verb = if is_dry_run { "would convert" } else { "converted" };
     let kept = if is_dry_run || migration.changes.is_empty() { "" } else { "; the originals are in .luaux/replaced" };
     let files = counted(migration.changes.len(), "file");
     note(format_args!(
-        "{verb} {} of {total} hand-written classes, in {files}; {} left{kept}",
-        migration.converted,
-        migration.left.len()
+        "{verb} {converted} of {total} hand-written classes, in {files}; {} left{kept}",
+        total - converted
     ));
 }

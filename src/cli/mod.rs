@@ -23,6 +23,7 @@ use crate::tools::init::{self, Said};
 /// Runs the `luaux` command with this process's arguments.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
+    crate::base::faults::hide_caught_panics();
     match crate::base::threads::run(|| dispatch(command)) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,

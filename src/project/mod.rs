@@ -19,6 +19,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use self::config::{Config, Roots};
+use self::disk::write::own;
 use self::sources::Sources;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
@@ -150,18 +151,15 @@ impl Project {
         Sources::of(self, &[&self.out])
     }
 
-    /// Makes `.luaux/`, which keeps itself out of git.
-    pub fn make_state_folder(&self) -> std::io::Result<PathBuf> {
-        let folder = self.root.join(STATE_FOLDER);
-        std::fs::create_dir_all(&folder)?;
-        std::fs::write(folder.join(".gitignore"), "*\n").map(|()| folder)
-    }
-
     /// Writes a file in `.luaux/`, unless it has this text already.
     pub fn write_state_file(&self, name: &str, text: &str) -> std::io::Result<()> {
         match std::fs::read(self.root.join(STATE_FOLDER).join(name)) {
             Ok(existing) if existing == text.as_bytes() => Ok(()),
-            _ => disk::files::replace_file(&self.make_state_folder()?.join(name), text.as_bytes()),
+            _ => {
+                let folder = own::make_state_folder(&self.root)?;
+                let staged = folder.join(format!("{name}.{}.tmp", std::process::id()));
+                own::replace(&folder.join(name), &staged, text.as_bytes())
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use super::disk::files;
 use super::disk::stamp::Stamp;
 use super::originals::source_of_built;
 use crate::base::diagnostic::Report;
+use crate::base::faults;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;
 use crate::compiler::syntax::Tree;
@@ -25,7 +26,9 @@ impl Parsed {
         let stamp = Stamp::of(file);
         let bytes = files::read_source(file)?;
         let hash = files::hash(&bytes);
-        Ok(Parsed { stamp, hash, ..Parsed::new(files::decode_file(file, bytes)?) })
+        let text = files::decode_file(file, bytes)?;
+        let parsed = faults::catch(|| Parsed::new(text)).map_err(|fault| Report::about(file, None, *fault))?;
+        Ok(Parsed { stamp, hash, ..parsed })
     }
 
     /// As `read`, but a module that luaux built gives the text that it was built from.
@@ -44,6 +47,8 @@ impl Parsed {
     }
 
     pub fn interface(&self, file: &Path) -> Option<Module> {
-        (!self.tree.is_broken).then(|| Arc::new(Interface::of(file, &self.text, &self.tree.block)))
+        // A fault here is met again, and reported, when the file itself is compiled.
+        let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree.block)).ok();
+        (!self.tree.is_broken).then(read).flatten().map(Arc::new)
     }
 }

@@ -15,7 +15,7 @@ use super::questions::Questions;
 use super::requires::Resolver;
 use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
-use crate::base::{paths, threads};
+use crate::base::{faults, paths, threads};
 use crate::compiler::interface::Module;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::model::host::Host;
@@ -99,7 +99,8 @@ impl Workspace {
 
     pub fn compile(&self, file: &Path, parsed: &Parsed) -> (Compiled, Questions) {
         let host = self.host(file);
-        let mut compiled = compile(file, &parsed.text, &parsed.tree, &host);
+        let mut compiled = faults::catch(|| compile(file, &parsed.text, &parsed.tree, &host))
+            .unwrap_or_else(|fault| Compiled { output: None, diagnostics: vec![*fault], requires: Vec::new() });
         // A package's class is not the user's to edit.
         for diagnostic in &mut compiled.diagnostics {
             diagnostic.fixes.retain(|fix| fix.file.as_deref().is_none_or(paths::is_luaux));

@@ -21,7 +21,9 @@ use crate::project::{CONFIG_FILE, Project, layout, problem, rojo};
 pub struct Selection {
     pub project: Project,
     pub files: Vec<PathBuf>,
-    /// What is wrong with the folders and the Rojo project.
+    /// Whether the project's Rojo files are checked too.
+    has_rojo_files: bool,
+    /// What is wrong with the folders.
     pub report: Report,
 }
 
@@ -35,6 +37,7 @@ impl Selection {
             return Ok(Selection {
                 project: Project::around(paths::parent(path))?,
                 files: vec![path.to_owned()],
+                has_rojo_files: false,
                 report: Report::default(),
             });
         }
@@ -58,12 +61,12 @@ impl Selection {
             .map(|source| paths::join(folder, &source.name))
             .collect();
         let mut report = std::mem::take(&mut sources.report);
-        if project.src.starts_with(folder) && project.src.is_dir() {
+        let has_rojo_files = project.src.starts_with(folder) && project.src.is_dir();
+        if has_rojo_files {
             let in_src = if is_configured { sources } else { project.sources() };
             layout::check_names(&project, &in_src, &mut report);
-            report.merge(rojo::check_project_files(&project, &in_src).0);
         }
-        Ok(Selection { project, files, report })
+        Ok(Selection { project, files, has_rojo_files, report })
     }
 
     pub fn check(&self) -> Report {
@@ -80,6 +83,9 @@ impl Selection {
         let mut all =
             require_checks::report(&require_checks::check(&workspace.resolver, self.files.clone(), requires_of));
         reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
+        if self.has_rojo_files {
+            all.merge(rojo::check_project_files(&self.project, &self.project.sources()).0);
+        }
         self.withdraw_fixes(&mut all);
         all
     }

@@ -6,32 +6,49 @@ use std::path::Path;
 use swc_common::Span;
 
 use crate::base::diagnostic::{Fix, Report};
-use crate::base::encoding::{decode, encode_like};
+use crate::base::encoding::encode_like;
 use crate::base::text::{SpanExt, splice};
-use crate::project::disk::files::replace_file;
+use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::io_report;
 
-/// Returns how many fixes were applied.
-pub fn apply_safe_fixes(report: &Report) -> Result<usize, Report> {
+/// What all the rounds of a run have done.
+#[derive(Default)]
+pub struct Fixed {
+    pub count: usize,
+    /// The files that could not be written. They are not tried again.
+    pub failures: Report,
+}
+
+/// Returns whether to check again: something was fixed, or a file was saved since it was checked.
+pub fn apply_safe_fixes(report: &Report, writer: &SafeWriter, fixed: &mut Fixed) -> bool {
     let mut by_file = BTreeMap::<&Path, Vec<&Fix>>::new();
     for (file, diagnostic) in &report.diagnostics {
         by_file.entry(file).or_default().extend(diagnostic.fixes.iter().find(|fix| fix.is_safe));
     }
-    let mut applied = 0;
+    fixed.failures.diagnostics.iter().for_each(|(file, _)| _ = by_file.remove(file.as_path()));
+    let mut is_outdated = false;
     for (file, fixes) in by_file.into_iter().filter(|(_, fixes)| !fixes.is_empty()) {
-        let failed = |error| io_report(file, "fix this file", &error);
-        let bytes = std::fs::read(file).map_err(failed)?;
-        // The fixes are for the text that was checked, not for whatever has been saved since.
-        let Some(text) =
-            report.files.get(file).filter(|checked| decode(bytes.clone()).is_ok_and(|text| text == ***checked))
-        else {
-            continue;
-        };
-        let (fixed, count) = apply(text, &fixes);
-        replace_file(file, &encode_like(&bytes, &fixed)).map_err(failed)?;
-        applied += count;
+        let Some(checked) = report.files.get(file) else { continue };
+        match fix_file(file, checked, &fixes, writer) {
+            Ok(count) => {
+                fixed.count += count;
+                is_outdated = true;
+            }
+            Err(failure) => fixed.failures.merge(failure),
+        }
     }
-    Ok(applied)
+    is_outdated
+}
+
+/// The fixes are for the text that was `checked`, not for whatever has been saved since.
+fn fix_file(path: &Path, checked: &str, fixes: &[&Fix], writer: &SafeWriter) -> Result<usize, Report> {
+    let file = UserFile::read(path)?;
+    if file.text()? != checked {
+        return Ok(0);
+    }
+    let (text, count) = apply(checked, fixes);
+    let written = writer.replace(&file, &encode_like(&file.bytes, &text));
+    written.map(|is_new| if is_new { count } else { 0 }).map_err(|error| io_report(path, "fix this file", &error))
 }
 
 /// Leaves out a fix that touches an earlier one.

@@ -62,6 +62,48 @@ fn each_part_uses_only_what_its_row_allows() {
     assert_eq!(sources.keys().collect::<Vec<_>>(), ["fuzzing", "lib", "main"], "these have no row");
 }
 
+/// The names that the code takes from `fs`, `File` and `tempfile`, other than those that only read.
+fn writing_calls(code: &str) -> Vec<String> {
+    const READING: [&str; 13] = [
+        "self",
+        "read",
+        "read_dir",
+        "read_link",
+        "read_to_string",
+        "metadata",
+        "symlink_metadata",
+        "canonicalize",
+        "DirEntry",
+        "Metadata",
+        "MetadataExt",
+        "File",
+        "open",
+    ];
+    let code = code.split("#[cfg(test)]").next().unwrap();
+    let is_in_name = |next: char| next.is_alphanumeric() || next == '_';
+    let mut found = Vec::new();
+    for (start, prefix) in ["fs::", "File::", "tempfile::"].iter().flat_map(|prefix| code.match_indices(prefix)) {
+        let rest = &code[start + prefix.len()..];
+        let names = match rest.strip_prefix('{') {
+            Some(list) => list.split('}').next().unwrap(),
+            None => rest.split(|next| !is_in_name(next)).next().unwrap(),
+        };
+        let writes =
+            |name: &&str| !READING.contains(name) && *name != "TempDir" && !code[..start].ends_with(is_in_name);
+        found.extend(names.split(',').map(str::trim).filter(writes).map(|name| format!("{prefix}{name}")));
+    }
+    found
+}
+
+#[test]
+fn only_one_module_writes_renames_or_removes_files() {
+    for (module, code) in sources().iter().filter(|(module, _)| !is_inside(module, "project/disk/write")) {
+        assert_eq!(writing_calls(code), [""; 0], "{module} must go through project/disk/write");
+    }
+    let planted = "use std::fs::{self, rename}; use std::fs::*; File::create(a); UserFile::read(a); fs::read(a)";
+    assert_eq!(writing_calls(planted), ["fs::rename", "fs::", "File::create"]);
+}
+
 /// The modules that are on a circle among those of one folder, or lead into one.
 fn circles(sources: &BTreeMap<String, String>) -> BTreeMap<String, BTreeSet<String>> {
     let mut uses = BTreeMap::<String, BTreeSet<String>>::new();

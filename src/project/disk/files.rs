@@ -1,12 +1,11 @@
-//! Reading and replacing one file.
+//! Reading one file.
 
 use std::fs::{self};
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use crate::base::diagnostic::Report;
 use crate::base::encoding::{MAX_FILE_SIZE, decode};
-use crate::base::paths;
 use crate::project::io_report;
 
 pub fn hash(bytes: &[u8]) -> u64 {
@@ -30,17 +29,4 @@ pub fn read_text(file: &Path) -> Result<String, Report> {
 
 pub fn decode_file(file: &Path, bytes: Vec<u8>) -> Result<String, Report> {
     decode(bytes).map_err(|undecodable| Report::about(file, Some(&undecodable.text), *undecodable.error))
-}
-
-/// Replaces a file of the user's in one step, so that no failure leaves half of it.
-pub fn replace_file(file: &Path, bytes: &[u8]) -> io::Result<()> {
-    let file = fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
-    let permissions = fs::metadata(&file).ok().map(|metadata| metadata.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    let staged = file.with_file_name(format!(".{}.{}.tmp", paths::file_name(&file), std::process::id()));
-    let written = fs::write(&staged, bytes)
-        .and_then(|()| permissions.map_or(Ok(()), |permissions| fs::set_permissions(&staged, permissions)));
-    written.and_then(|()| fs::rename(&staged, &file)).inspect_err(|_| _ = fs::remove_file(&staged))
 }

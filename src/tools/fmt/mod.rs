@@ -4,13 +4,13 @@ mod disguise;
 mod outline;
 mod restore;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use stylua_lib::{Config, LuaVersion, OutputVerification};
 
 use self::disguise::Disguise;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
+use crate::base::faults;
 use crate::base::text::{ColumnUnit, LineIndex, span};
 use crate::compiler::syntax;
 use crate::project::disk::files::read_text;
@@ -39,6 +39,10 @@ fn config_for(file: &Path) -> Result<Config, Report> {
 
 /// `file` says where to look for a config, and need not exist.
 pub fn format(file: &Path, text: &str) -> Result<String, Report> {
+    faults::catch(|| format_unguarded(file, text)).unwrap_or_else(|fault| Err(Report::about(file, None, *fault)))
+}
+
+fn format_unguarded(file: &Path, text: &str) -> Result<String, Report> {
     let (config, tree) = (config_for(file)?, syntax::parse(text));
     if !tree.errors.is_empty() {
         return Err(report_of(file, Some(text), syntax::all_errors(text, &tree)));
@@ -73,9 +77,10 @@ fn once(text: &str, config: Config) -> Result<String, Box<Diagnostic>> {
 
 /// The error is the line that StyLua fails on.
 fn stylua(luau: &str, config: Config) -> Result<String, usize> {
-    match catch_unwind(AssertUnwindSafe(|| stylua_lib::format_code(luau, config, None, OutputVerification::None))) {
-        Ok(Ok(formatted)) => Ok(formatted),
-        Ok(Err(stylua_lib::Error::ParseError(errors))) => Err(errors.first().map_or(1, |error| error.range().0.line())),
-        _ => Err(1),
-    }
+    let line_of = |error| match error {
+        stylua_lib::Error::ParseError(errors) => errors.first().map_or(1, |error| error.range().0.line()),
+        _ => 1,
+    };
+    let format = || stylua_lib::format_code(luau, config, None, OutputVerification::None).map_err(line_of);
+    faults::catch(format).unwrap_or(Err(1))
 }

@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use globset::Glob;
 use jsonc_parser::ast::{Object, StringLit};
 
-use super::{Edits, Setup, has_files};
+use super::{Edits, Settings, Setup, has_files};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
 use crate::project::config::json;
 use crate::project::disk::Disk;
-use crate::project::disk::files::read_text;
 use crate::project::rojo::Tree;
 use crate::project::survey::{Survey, as_on_disk};
 use crate::project::{CONFIG_FILE, Project, problem, rojo};
@@ -23,23 +22,23 @@ impl Setup<'_> {
     pub(super) fn adopt(&mut self, survey: &Survey, rojo_files: &[PathBuf]) -> Result<(), Report> {
         // Every file is read before any is changed.
         let (mut projects, mut targets) = (Vec::new(), Vec::new());
-        let texts: Vec<_> = rojo_files.iter().map(|file| read_text(file)).collect();
-        for (file, text) in rojo_files.iter().zip(&texts) {
-            let parse = |text| json::parse_object(text).map_err(|error| Report::about(file, Some(text), *error));
-            match text.as_deref().map_err(Report::clone).and_then(parse) {
-                Ok(object) => {
+        let read: Vec<_> = rojo_files.iter().map(|file| Settings::read(file)).collect();
+        for (file, settings) in rojo_files.iter().zip(&read) {
+            match settings.as_ref().map_err(Report::clone).and_then(|settings| Ok((settings, settings.json()?))) {
+                Ok((settings, object)) => {
                     targets.extend(rojo::path_literals(&object).into_iter().map(|path| self.target_of(file, path)));
-                    projects.push((file, object));
+                    projects.push((settings, object));
                 }
                 Err(report) if paths::parent(file) == self.project.root => return Err(report),
-                Err(_) => self.advise(file, "left as it is, as it cannot be read"),
+                Err(report) => self.name_unreadable(report),
             }
         }
         if !self.project.root.join(CONFIG_FILE).exists() {
             self.choose_folders(survey, &targets, rojo_files)?;
         }
         self.write_config()?;
-        projects.iter().try_for_each(|(file, object)| self.repoint(file, object))
+        projects.iter().for_each(|(settings, object)| self.repoint(settings, object));
+        Ok(())
     }
 
     fn target_of(&self, file: &Path, path: &StringLit) -> PathBuf {
@@ -92,7 +91,8 @@ impl Setup<'_> {
         }
     }
 
-    fn repoint(&mut self, file: &Path, object: &Object) -> Result<(), Report> {
+    fn repoint(&mut self, settings: &Settings, object: &Object) {
+        let file = &settings.file.path;
         let (folder, mut edits) = (paths::parent(file), Edits::default());
         // One among the sources is copied with them, and its paths lead to the copies.
         let is_copied = self.project.holds(file);
@@ -124,6 +124,6 @@ impl Setup<'_> {
                 edits.add(json::span_of(glob.range), old, &new, json::quote(format!("{negation}{new}")));
             }
         }
-        self.apply(file, edits)
+        self.apply(settings, edits);
     }
 }

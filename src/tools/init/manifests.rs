@@ -2,33 +2,39 @@
 
 use std::path::Path;
 
+use jsonc_parser::ast::Object;
 use toml::de::{DeTable, DeValue};
 
-use super::{Edits, Setup};
+use super::{Edits, Settings, Setup};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::base::text::span;
 use crate::project::config::json;
 use crate::project::config::luaurc::LuauConfig;
-use crate::project::disk::files::read_text;
 use crate::project::survey::Survey;
 
 /// The keys of `wally.toml` and `pesde.toml` that name the package's files.
 const FILE_KEYS: [&str; 5] = ["include", "includes", "build_files", "lib", "bin"];
 
 impl Setup<'_> {
-    pub(super) fn repoint_manifests(&mut self, survey: &Survey) -> Result<(), Report> {
+    pub(super) fn repoint_manifests(&mut self, survey: &Survey) {
         for file in survey.files_named(|name| matches!(name, ".luaurc" | ".config.luau" | "wally.toml" | "pesde.toml"))
         {
             // One among the sources is copied with them.
-            let Some(text) = read_text(&file).ok().filter(|_| !self.project.holds(&file)) else { continue };
-            let edits = match paths::file_name(&file) {
-                ".luaurc" => self.aliases(&file, &text),
-                ".config.luau" => self.aliases_in_a_program(&file),
-                _ => self.package_files(&file, &text),
-            };
-            self.apply(&file, edits)?;
+            if !self.project.holds(&file) {
+                self.repoint_manifest(&file).unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
+            }
         }
+    }
+
+    fn repoint_manifest(&mut self, file: &Path) -> Result<(), Report> {
+        let settings = Settings::read(file)?;
+        let edits = match paths::file_name(file) {
+            ".luaurc" => self.aliases(file, &settings.json()?),
+            ".config.luau" => self.aliases_in_a_program(file),
+            _ => self.package_files(file, &settings.text),
+        };
+        self.apply(&settings, edits);
         Ok(())
     }
 
@@ -42,9 +48,9 @@ impl Setup<'_> {
         Some(format!("{start}{path}{}", if written.ends_with('/') { "/" } else { "" }))
     }
 
-    fn aliases(&self, file: &Path, text: &str) -> Edits {
-        let (config, mut edits) = (json::parse_object(text).ok(), Edits::default());
-        let aliases = config.iter().filter_map(|config| config.get_object("aliases")).flat_map(|all| &all.properties);
+    fn aliases(&self, file: &Path, config: &Object) -> Edits {
+        let mut edits = Edits::default();
+        let aliases = config.get_object("aliases").into_iter().flat_map(|all| &all.properties);
         for path in aliases.filter_map(|alias| alias.value.as_string_lit()) {
             if let Some(new) = self.in_output(&path.value, paths::parent(file)) {
                 edits.add(json::span_of(path.range), &path.value, &new, json::quote(&*new));

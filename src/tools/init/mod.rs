@@ -3,18 +3,21 @@
 mod adopt;
 mod manifests;
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
+use jsonc_parser::ast::Object;
+
+use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use crate::base::diagnostic::{Code, Report};
-use crate::base::encoding::encode_like;
+use crate::base::encoding::{decode_lossy, encode_like};
 use crate::base::paths;
 use crate::base::text::{line_break, splice};
 use crate::project::config::json;
 use crate::project::disk::Disk;
-use crate::project::disk::files::{read_text, replace_file};
+use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::survey::Survey;
 use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, layout, problem, rojo};
 
@@ -48,20 +51,23 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
         return Err(Report::about(root, None, problem(Code::Config, message)));
     }
     let Options { roots: named_roots, is_dry_run } = options;
-    let mut setup = Setup { project: Project::load(root)?, disk: Disk::default(), named_roots, is_dry_run, say };
+    let writer = (!is_dry_run).then(|| SafeWriter::new(root));
+    let (project, disk) = (Project::load(root)?, Disk::default());
+    let mut setup = Setup { project, disk, named_roots, writer, failures: Report::default(), say };
     setup.take_named_roots()?;
     let survey = Survey::new(root);
-    let mut rojo_files = rojo::project_files_in(root, &setup.disk);
     let configured = setup.project.rojo_file(&setup.disk).filter(|configured| configured.exists());
-    for file in configured.into_iter().chain(survey.files_named(rojo::is_project_file)) {
-        rojo_files.extend((!rojo_files.contains(&file)).then_some(file));
-    }
+    let in_root = rojo::project_files_in(root, &setup.disk);
+    let mut rojo_files = [in_root, Vec::from_iter(configured), survey.files_named(rojo::is_project_file)].concat();
+    let mut seen = FxHashSet::default();
+    rojo_files.retain(|file| seen.insert(file.clone()));
     match rojo_files.is_empty() {
-        true => setup.start_game().and_then(|()| setup.write_config())?,
+        true => setup.start_game()?,
         false => setup.adopt(&survey, &rojo_files)?,
     }
-    setup.repoint_manifests(&survey)?;
-    setup.extend_gitignore()
+    setup.repoint_manifests(&survey);
+    setup.extend_gitignore().unwrap_or_else(|failure| setup.failures.merge(failure));
+    if setup.failures.diagnostics.is_empty() { Ok(()) } else { Err(setup.failures) }
 }
 
 fn has_files(folder: &Path) -> bool {
@@ -72,8 +78,28 @@ struct Setup<'s> {
     project: Project,
     disk: Disk,
     named_roots: Vec<PathBuf>,
-    is_dry_run: bool,
+    /// `None` in a dry run.
+    writer: Option<SafeWriter>,
+    /// The files that could not be read or written. The others are done all the same.
+    failures: Report,
     say: &'s mut dyn FnMut(Said),
+}
+
+/// A file of settings, as it was read.
+struct Settings {
+    file: UserFile,
+    text: String,
+}
+
+impl Settings {
+    fn read(path: &Path) -> Result<Settings, Report> {
+        let file = UserFile::read(path)?;
+        Ok(Settings { text: file.text()?, file })
+    }
+
+    fn json(&self) -> Result<Object<'_>, Report> {
+        json::parse_object(&self.text).map_err(|error| Report::about(&self.file.path, Some(&self.text), *error))
+    }
 }
 
 /// Changes to one file, and how to tell them.
@@ -99,27 +125,44 @@ impl Setup<'_> {
         paths::relative(path, &self.project.root)
     }
 
-    fn write(&mut self, file: &Path, bytes: &[u8], what: &str) -> Result<(), Report> {
-        if !self.is_dry_run {
-            let written = fs::create_dir_all(paths::parent(file)).and_then(|()| replace_file(file, bytes));
-            written.map_err(|error| io_report(file, "write this file", &error))?;
-        }
+    /// `what` tells the user of the change.
+    fn write(
+        &mut self,
+        file: &Path,
+        what: &str,
+        write: impl FnOnce(&SafeWriter) -> io::Result<()>,
+    ) -> Result<(), Report> {
+        self.writer.as_ref().map_or(Ok(()), write).map_err(|error| io_report(file, "write this file", &error))?;
         let change = format!("{}: {what}", self.name_of(file));
         (self.say)(Said::Change(change));
         Ok(())
     }
 
-    fn apply(&mut self, file: &Path, edits: Edits) -> Result<(), Report> {
+    fn create(&mut self, file: &Path, text: &str) -> Result<(), Report> {
+        self.write(file, "created", |writer| writer.create(file, text.as_bytes()))
+    }
+
+    fn apply(&mut self, Settings { file, text }: &Settings, edits: Edits) {
         if edits.is_empty() {
-            return Ok(());
+            return;
         }
-        let original = fs::read(file).map_err(|error| io_report(file, "read this file", &error))?;
-        self.write(file, &encode_like(&original, &splice(&read_text(file)?, edits.texts)), &edits.told.join(", "))
+        let bytes = encode_like(&file.bytes, &splice(text, edits.texts));
+        let written = self.write(&file.path, &edits.told.join(", "), |writer| writer.replace(file, &bytes).map(drop));
+        written.unwrap_or_else(|failure| self.failures.merge(failure));
     }
 
     fn advise(&mut self, path: &Path, advice: &str) {
         let advice = format!("{}: {advice}", self.name_of(path));
         (self.say)(Said::Advice(advice));
+    }
+
+    fn name_unreadable(&mut self, report: Report) {
+        for (file, error) in report.diagnostics {
+            self.advise(
+                &file,
+                &format!("left as it is, as it cannot be read ({}); mend it and run this again", error.message),
+            );
+        }
     }
 
     fn take_named_roots(&mut self) -> Result<(), Report> {
@@ -155,14 +198,11 @@ impl Setup<'_> {
         let filled = ["/shared", "/server", "/client", ""]
             .iter()
             .fold(template.to_owned(), |text, folder| text.replace(&format!("\"out{folder}\""), &path(folder)));
+        self.write_config()?;
         for (file, text) in STARTER_FILES.iter().filter(|_| !has_sources) {
-            self.write(&paths::join(&self.project.src, file), text.as_bytes(), "created")?;
+            self.create(&paths::join(&self.project.src, file), text)?;
         }
-        self.write(
-            &self.project.root.join("default.project.json"),
-            filled.replacen("\"NAME\"", &name, 1).as_bytes(),
-            "created",
-        )
+        self.create(&self.project.root.join("default.project.json"), &filled.replacen("\"NAME\"", &name, 1))
     }
 
     fn write_config(&mut self) -> Result<(), Report> {
@@ -176,17 +216,14 @@ impl Setup<'_> {
         ];
         let lines: String =
             settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect();
-        if file.exists() { Ok(()) } else { self.write(&file, format!("[build]\n{lines}").as_bytes(), "created") }
+        if file.exists() { Ok(()) } else { self.create(&file, &format!("[build]\n{lines}")) }
     }
 
     fn extend_gitignore(&mut self) -> Result<(), Report> {
         let file = self.project.root.join(".gitignore");
-        let mut bytes = if file.exists() {
-            fs::read(&file).map_err(|error| io_report(&file, "read this file", &error))?
-        } else {
-            Vec::new()
-        };
-        let text = read_text(&file).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
+        let existing = file.exists().then(|| UserFile::read(&file)).transpose()?;
+        let mut bytes = existing.as_ref().map_or(Vec::new(), |existing| existing.bytes.clone());
+        let text = decode_lossy(bytes.clone());
         let is_listed = |folder: &String| text.lines().any(|line| line.trim().trim_matches('/') == folder);
         let folders = [self.name_of(&self.project.out), STATE_FOLDER.to_owned()];
         let missing: Vec<_> = folders
@@ -204,6 +241,9 @@ impl Setup<'_> {
             true => bytes = encode_like(&bytes, &(text + &added)),
             false => bytes.extend(added.as_bytes()),
         }
-        self.write(&file, &bytes, &format!("added {}", missing.join(" and ")))
+        self.write(&file, &format!("added {}", missing.join(" and ")), |writer| match &existing {
+            Some(existing) => writer.replace(existing, &bytes).map(drop),
+            None => writer.create(&file, &bytes),
+        })
     }
 }

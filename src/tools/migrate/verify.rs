@@ -11,7 +11,7 @@ use super::rewrite::{rewrite, without_wrapper};
 use super::usage::census::{Census, Class};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{SpanExt, line_span, span};
-use crate::base::{paths, threads};
+use crate::base::{faults, paths, threads};
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::project::Project;
@@ -77,7 +77,10 @@ fn convert_file(census: &Census, file: &Path, plans: &[(usize, Plan)]) -> Result
     for (index, plan) in plans.iter().rev() {
         let class = &census.classes[*index];
         let left = |place, reason: &str| (*index, Obstacle { place, reason: reason.into() });
-        let new = convert_class(&text, class, plan).map_err(|(text, found)| {
+        let converted = faults::catch(|| convert_class(&text, class, plan));
+        let converted =
+            converted.map_err(|fault| left(class.place, &format!("{}; please report it", fault.message)))?;
+        let new = converted.map_err(|(text, found)| {
             left(same_line(&text, found.place, original).unwrap_or(class.place), &found.reason)
         })?;
         let words = |text: &str| {

@@ -10,3 +10,4 @@ mod run;
 mod selene;
 mod trace;
 mod typecheck;
+mod user_files;
