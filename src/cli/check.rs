@@ -10,6 +10,7 @@ use super::output::{Printer, counted, note, problems};
 use crate::base::diagnostic::Report;
 use crate::project::Project;
 use crate::project::disk::write::SafeWriter;
+use crate::project::ownership::Ownership;
 use crate::tools::check::Selection;
 use crate::tools::fix::{self, Fixed};
 use crate::tools::{selene, typecheck};
@@ -65,8 +66,9 @@ fn check_path(path: &Path, args: &CheckArgs, fixed: &mut Fixed) -> Result<(Selec
     let writer = args.fix.then(|| SafeWriter::new(&selection.project.root));
     let mut report = selection.check();
     if let Some(writer) = writer {
+        let ownership = Ownership::new(&selection.project);
         for _ in 0..MAX_FIX_ROUNDS {
-            if !fix::apply_safe_fixes(&report, &writer, fixed) {
+            if !fix::apply_safe_fixes(&report, &|file| ownership.owns(file, path), &writer, fixed) {
                 break;
             }
             report = selection.check();

@@ -1,5 +1,6 @@
 //! `luaux fmt`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -10,11 +11,12 @@ use super::output::{Printer, counted, diff, note, print, problems};
 use crate::base::diagnostic::Report;
 use crate::base::encoding::encode_like;
 use crate::base::{paths, threads};
+use crate::project::config::Config;
 use crate::project::disk::files::decode_file;
 use crate::project::disk::write::{SafeWriter, UserFile};
-use crate::project::survey::Survey;
+use crate::project::ownership::Ownership;
 use crate::project::{Project, io_report};
-use crate::tools::fmt::format;
+use crate::tools::fmt::{Ignored, format};
 
 pub fn fmt(args: &FmtArgs) -> Result<bool> {
     let here = absolute(None)?;
@@ -30,23 +32,23 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
             Err(report) => Ok(printer.print(report)),
         };
     }
-    let mut files = Vec::<PathBuf>::new();
-    let whole =
-        args.paths.is_empty().then(|| Project::find(&here).ok().flatten().map_or(here.clone(), |project| project.root));
-    for path in args.paths.iter().chain(&whole) {
-        let path = absolute(Some(path))?;
-        match path.is_dir() {
-            true => files
-                .extend(Survey::with_ignore_file(&path, ".styluaignore").files_named(|name| name.ends_with(".luaux"))),
-            false => files.push(path),
+    let (mut report, mut files) = (Report::default(), BTreeMap::new());
+    let mut writers = BTreeMap::new();
+    let named = args.paths.iter().map(|path| absolute(Some(path))).collect::<Result<Vec<_>>>()?;
+    for path in named.iter().map(Some).chain(named.is_empty().then_some(None)) {
+        let project = project_for(path.unwrap_or(&here), &here, &mut report);
+        for file in files_to_format(&project, path.unwrap_or(&project.root), &here, &mut report) {
+            files.insert(file, project.root.clone());
+        }
+        if !args.check {
+            writers.entry(project.root.clone()).or_insert_with(|| SafeWriter::new(&project.root));
         }
     }
-    files.sort();
-    files.dedup();
-    let writer = (!args.check).then(|| SafeWriter::new(whole.as_ref().unwrap_or(&here)));
-    let mut results = threads::map(&files, |_, file| (file.clone(), format_file(file, writer.as_ref(), &here)));
+    let files = Vec::from_iter(files);
+    let mut results =
+        threads::map(&files, |_, (file, root)| (file.clone(), format_file(file, writers.get(root), &here)));
     results.sort_by(|(one, _), (other, _)| one.cmp(other));
-    let (mut report, mut changed) = (Report::default(), 0);
+    let mut changed = 0;
     for (_, result) in results {
         match result {
             Ok(change) => {
@@ -61,6 +63,38 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
     let has_passed = printer.print(report) && !(args.check && changed > 0);
     note(summary);
     Ok(has_passed)
+}
+
+/// Formatting needs nothing from luaux.toml but the output folder, so it goes on without one that is broken.
+fn project_for(path: &Path, here: &Path, report: &mut Report) -> Project {
+    let folder = if path.is_dir() { path } else { paths::parent(path) };
+    let found = Project::find(folder).unwrap_or_else(|unreadable| {
+        report.merge(unreadable.into_unreadable_warnings());
+        None
+    });
+    found.unwrap_or_else(|| Project::new(if path.starts_with(here) { here } else { folder }, Config::default()))
+}
+
+fn files_to_format(project: &Project, path: &Path, here: &Path, report: &mut Report) -> Vec<PathBuf> {
+    let mut files = vec![path.to_owned()];
+    if path.is_dir() {
+        let own = Ownership::new(project).files_under(path);
+        for other in &own.projects {
+            note(format_args!("`{}` is a project of its own: run `luaux fmt` there", paths::relative(other, here)));
+        }
+        files = own.named(|name| name.ends_with(".luaux"));
+        report.merge(own.report);
+    }
+    let ignored = Ignored::new(project);
+    files.retain(|file| !ignored.has(file));
+    if files.is_empty() && path.is_file() {
+        note(format_args!("`{}` is left, as an ignore file lists it", paths::relative(path, here)));
+    }
+    let unreadable = ignored.unreadable();
+    // Any of the files may be on a list that cannot be read.
+    files.retain(|_| !unreadable.has_errors());
+    report.merge(unreadable);
+    files
 }
 
 /// What to print, if the file needed formatting. With no `writer`, that is the diff.

@@ -11,11 +11,10 @@ use super::arguments::{MigrateArgs, ReportArgs};
 use super::output::{Printer, counted, diff, note, print};
 use crate::base::paths;
 use crate::project::disk::Disk;
-use crate::project::disk::files::read_text;
+use crate::project::disk::files::read_source;
 use crate::project::disk::write::SafeWriter;
-use crate::project::survey::Survey;
 use crate::project::{CONFIG_FILE, Project};
-use crate::tools::migrate::{self, Migration};
+use crate::tools::migrate::{self, Migration, Scope};
 
 /// Fewer files are read before a progress bar could be.
 const PROGRESS_THRESHOLD: usize = 300;
@@ -36,51 +35,25 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
         Err(report) => return Ok(printer.print(report)),
     };
     let is_set_up = project.root.join(CONFIG_FILE).exists();
-    let mut modules = Survey::new(&project.root).modules();
-    for path in chosen.iter().filter(|path| !modules.iter().any(|module| module.starts_with(path))).collect::<Vec<_>>()
-    {
-        modules.extend(Survey::new(path).modules());
-    }
-    modules.retain(|module| !module.starts_with(&project.out));
     if chosen.is_empty() {
         chosen.push(project.root.clone());
     }
-    let own: BTreeSet<_> = modules.iter().cloned().collect();
-    // The other projects of its repository may use its classes too.
-    let top = project.root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&project.root);
-    let repository = Survey::with_inner_projects(top);
-    let others = repository.files_named(|name| name == CONFIG_FILE);
-    let foreign: Vec<_> = repository.modules().into_iter().filter(|module| !own.contains(module)).collect();
-    for other in others
-        .iter()
-        .filter_map(|config| Project::load(paths::parent(config)).ok())
-        .filter(|other| other.root != project.root)
-    {
-        modules.extend(foreign.iter().filter(|module| other.holds(module)).cloned());
-        if chosen.iter().any(|path| other.root.starts_with(path)) {
-            note(format_args!(
-                "`{}` is a project of its own: run `luaux migrate` there",
-                paths::relative(&other.root, &here)
-            ));
-        }
+    let writer = (!args.dry_run).then(|| SafeWriter::new(&project.root));
+    let Scope { modules, convertible, other_projects, mut report } = Scope::new(&project, &chosen, &skipped);
+    for other in other_projects.iter().filter(|other| chosen.iter().any(|path| other.starts_with(path))) {
+        note(format_args!("`{}` is a project of its own: run `luaux migrate` there", paths::relative(other, &here)));
     }
-    modules.retain(|module| !skipped.iter().any(|path| module.starts_with(path)));
     let progress =
         if modules.len() < PROGRESS_THRESHOLD { ProgressBar::hidden() } else { ProgressBar::new(modules.len() as u64) };
     let read = |file: &Path| {
         progress.inc(1);
-        read_text(file).ok()
+        read_source(file)
     };
-    // A file that the project does not build would be lost to the game by its new name.
-    let is_chosen = |file: &Path, _| {
-        own.contains(file) && chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || project.holds(file))
-    };
-    let writer = (!args.dry_run).then(|| SafeWriter::new(&project.root));
-    let mut migration = migrate::plan(&project, &modules, &read, &is_chosen);
+    let mut migration = migrate::plan(&project, &modules, &read, &|file, _| convertible.contains(file));
     progress.finish_and_clear();
 
     let total = migration.converted() + migration.left.len();
-    let mut report = std::mem::take(&mut migration.faults);
+    report.merge(std::mem::take(&mut migration.report));
     match writer {
         Some(writer) => report.merge(migrate::apply(&mut migration, &writer)),
         None => {

@@ -8,6 +8,7 @@ use super::{Symbol, View};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::syntax::tokens::is_word_byte;
+use crate::project::disk::files::read_lossy;
 use crate::project::requires::is_module;
 
 impl View<'_, '_> {
@@ -47,6 +48,15 @@ impl View<'_, '_> {
         let others = others.filter(|file| texts.text(file).is_some_and(|text| text.contains(word)));
         let in_other = |file: PathBuf| Some(self.index.view(&file, &*texts.parsed(&file)?, |view| look(&file, view)));
         [look(own, self)].into_iter().chain(others.filter_map(in_other)).collect()
+    }
+
+    /// A module that `in_each_module` passes over, though it may have `word`.
+    pub(super) fn unreadable_module_with(&self, word: &str) -> Option<PathBuf> {
+        let project = &self.index.workspace.resolver.project;
+        let may_have_it = |file: &Path| read_lossy(file).ok().is_none_or(|text| text.contains(word));
+        let sources = project.sources();
+        let mut modules = sources.paths(&project.src).filter(|file| is_module(file));
+        modules.find(|file| self.index.texts.text(file).is_none() && may_have_it(file))
     }
 
     /// The overrides of the member at `offset`, or the subclasses of the class.

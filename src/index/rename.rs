@@ -16,6 +16,7 @@ use crate::compiler::names::resolve::resolve;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{self, is_identifier, visit};
+use crate::project::ownership::is_in_packages;
 
 pub struct Renaming {
     pub places: Vec<(PathBuf, Vec<Span>)>,
@@ -32,9 +33,9 @@ impl View<'_, '_> {
         // A variable with a name of its own for a class is renamed by itself.
         let symbol = variable.filter(|_| symbol.shared_name() != Some(word)).map_or(symbol, Symbol::Variable);
         let is_ours = |(file, _): (PathBuf, Span)| {
-            file == self.model.modules.own.file()
-                || paths::is_luaux(&file)
-                || self.index.workspace.resolver.project.holds(&file)
+            let project = &self.index.workspace.resolver.project;
+            let is_source = paths::is_luaux(&file) || project.holds(&file);
+            file == self.model.modules.own.file() || is_source && !is_in_packages(&file, &project.root)
         };
         match &symbol {
             _ if matches!(word, "self" | "super") || is_special(word) => {
@@ -73,6 +74,9 @@ impl View<'_, '_> {
         }
         if matches!(symbol, Symbol::Variable(_) | Symbol::Alias(..)) || new == old {
             return Ok(Renaming { places, unfollowed: Vec::new() });
+        }
+        if let Some(file) = self.unreadable_module_with(old) {
+            return Err(format!("{} may use `{old}`, but it cannot be read as UTF-8", paths::file_name(&file)));
         }
         let renamed_in = |file: &Path| -> Vec<_> {
             places.iter().filter(|(other, _)| other == file).flat_map(|(_, places)| places.clone()).collect()

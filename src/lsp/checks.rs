@@ -8,6 +8,7 @@ use super::half_typed::{Whole, without_broken_lines};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
 use crate::compiler::checks::remove_silenced;
+use crate::project::config::luaurc;
 use crate::project::parsed::Parsed;
 use crate::project::questions::Questions;
 use crate::project::require_checks::not_in_game;
@@ -84,12 +85,16 @@ impl Server {
         let (report, _) = rojo::check_project_files(project, &sources);
         let main = project.rojo_file(&workspace.resolver.disk);
         let is_own = |file: &&PathBuf| {
-            main.as_ref() == Some(file)
-                || file.starts_with(&project.root) && rojo::is_project_file(paths::file_name(file))
+            let name = paths::file_name(file);
+            let is_config = rojo::is_project_file(name) || luaurc::FILE_NAMES.contains(&name);
+            main.as_ref() == Some(file) || file.starts_with(&project.root) && is_config
         };
         let shown = self.checks.results.keys().filter(is_own);
         let rojo_files: BTreeSet<_> = shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
-        rojo_files.iter().for_each(|file| self.record_report(file, &report));
+        for file in &rojo_files {
+            workspace.resolver.disk.observe(file);
+            self.record_report(file, &report);
+        }
     }
 
     /// Not every editor sends file events, so we look for ourselves: in a large project, when the typing pauses.

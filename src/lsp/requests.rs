@@ -120,7 +120,8 @@ impl Server {
             }
             "formatting" => {
                 let file = file?;
-                let edits = self.files.parsed(&file).ok().map(|parsed| features::formatting(&file, &parsed.text));
+                let (workspace, parsed) = (self.files.workspace(&file).0, self.files.parsed(&file).ok());
+                let edits = parsed.map(|parsed| features::formatting(&workspace.resolver.project, &file, &parsed.text));
                 json!(edits.transpose().map_err(Failure::Impossible)?)
             }
             "codeAction" => json!(self.code_actions(from_value(request.params)?)),

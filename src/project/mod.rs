@@ -3,16 +3,17 @@
 pub mod build;
 pub mod config;
 pub mod disk;
+pub mod ignore_files;
 pub mod layout;
 pub mod neighbours;
 pub mod originals;
+pub mod ownership;
 pub mod parsed;
 pub mod questions;
 pub mod require_checks;
 pub mod requires;
 pub mod rojo;
 pub mod sources;
-pub mod survey;
 pub mod workspace;
 
 use std::collections::BTreeSet;
@@ -27,18 +28,6 @@ use crate::base::paths;
 pub const CONFIG_FILE: &str = "luaux.toml";
 pub const STATE_FOLDER: &str = ".luaux";
 pub const DEFAULT_ROJO_PROJECTS: [&str; 2] = ["default.project.json", "default.project.jsonc"];
-
-/// Folders that package managers fill, and that hold no sources of the project's.
-pub const PACKAGE_FOLDERS: [&str; 8] = [
-    "Packages",
-    "ServerPackages",
-    "DevPackages",
-    "roblox_packages",
-    "roblox_server_packages",
-    "luau_packages",
-    "node_modules",
-    "include",
-];
 
 /// A folder with luaux sources. All its paths are absolute.
 #[derive(Debug, Clone)]
@@ -62,7 +51,7 @@ impl Project {
             folder.join("src").is_dir()
                 && (is_within || DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file()))
         };
-        let configured = start.ancestors().find(|folder| folder.join(CONFIG_FILE).exists());
+        let configured = start.ancestors().find(|folder| disk::files::is_there(&folder.join(CONFIG_FILE)));
         let implied =
             start.ancestors().take_while(|folder| Some(*folder) != configured).find(|folder| is_implied(folder));
         match (configured.map(Project::load), implied) {
@@ -134,7 +123,7 @@ impl Project {
         let is_separate = |folder: &PathBuf| {
             let name = paths::file_name(folder);
             !matches!(name, ".git" | STATE_FOLDER)
-                && !PACKAGE_FOLDERS.contains(&name)
+                && !ownership::is_package_folder(folder, &self.root)
                 && !self.holds(folder)
                 && *folder != self.out
                 && !disk.has_file(folder, CONFIG_FILE)
@@ -199,11 +188,6 @@ fn is_same_script(one: &Path, other: &Path) -> bool {
         && requires::is_module(one)
         && requires::is_module(other)
         && one.parent() == other.parent()
-}
-
-/// Whether the path leads through a package manager's folder.
-pub fn is_in_packages(path: &Path) -> bool {
-    path.iter().any(|part| PACKAGE_FOLDERS.iter().any(|packages| part == *packages))
 }
 
 /// A problem with a file or folder as a whole.

@@ -3,19 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::disk::Disk;
-use super::{CONFIG_FILE, Project, STATE_FOLDER, is_in_packages};
+use super::ownership::is_in_packages;
+use super::{CONFIG_FILE, Project, STATE_FOLDER};
 
 /// The other project that `path` is in. A package is none: it is known by what was published.
 pub fn owner(project: &Project, disk: &Disk, path: &Path) -> Option<Project> {
-    if project.holds(path) {
+    if project.holds(path) || is_in_packages(path, &project.root) {
         return None;
     }
-    let folders: Vec<_> = path.ancestors().take_while(|folder| !project.root.starts_with(folder)).collect();
-    if is_in_packages(path.strip_prefix(folders.last()?.parent()?).ok()?) {
-        return None;
-    }
+    let mut folders = path.ancestors().take_while(|folder| !project.root.starts_with(folder));
     let is_root = |folder: &&Path| disk.has_file(folder, CONFIG_FILE) || disk.kind_in(folder, STATE_FOLDER).is_some();
-    let root = folders.into_iter().find(is_root)?;
+    let root = folders.find(is_root)?;
     disk.observe(&root.join(CONFIG_FILE));
     Project::load(root).ok().filter(|other| other.roots.iter().any(|root| root.exists()))
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
+use super::disk::files::{read_lossy, read_text};
 use super::originals::report_of;
 use super::parsed::Parsed;
 use super::requires::Resolver;
@@ -19,19 +20,34 @@ use crate::compiler::syntax::literal::quote;
 /// The warnings for each file.
 pub type Findings = BTreeMap<PathBuf, Vec<Diagnostic>>;
 
-/// Checks the `files`. `requires_of` is also asked about each of the project's modules that they lead to.
-pub fn check(resolver: &Resolver, files: Vec<PathBuf>, mut requires_of: impl FnMut(&Path) -> Vec<Require>) -> Findings {
+/// Checks the `files`. `requires_of` is also asked about each of the project's modules that they lead to, and says
+/// `None` of one that it cannot read.
+pub fn check(
+    resolver: &Resolver,
+    files: Vec<PathBuf>,
+    mut requires_of: impl FnMut(&Path) -> Option<Vec<Require>>,
+) -> Findings {
     let (mut findings, checked) = (Findings::new(), files.len());
     let mut graph = Graph { indexes: files.iter().cloned().zip(0..).collect(), files, loads: Vec::new() };
     while let Some(file) = graph.files.get(graph.loads.len()).cloned() {
         let mut loads = Vec::new();
-        for require in requires_of(&file) {
+        let requires = requires_of(&file);
+        // A `.luaux` file has an error of its own.
+        if requires.is_none() && !paths::is_luaux(&file) {
+            let found = read_text(&file).err().unwrap_or_default().into_unreadable_warnings();
+            for (_, warning) in found.diagnostics {
+                let warning = warning.with_note("nothing that is required from it is checked");
+                findings.entry(file.clone()).or_default().push(warning);
+            }
+        }
+        for require in requires.into_iter().flatten() {
             let Some((target, is_only_on_disk)) = resolver.find(&file, &require.path) else { continue };
             if is_only_on_disk && graph.loads.len() < checked {
                 findings.entry(file.clone()).or_default().extend(not_in_game(resolver, &file, &require, &target));
             }
-            if require.runs_on_load && (graph.indexes.contains_key(&target) || resolver.project.holds(&target)) {
-                loads.push((require.span, graph.index_of(target)));
+            if graph.indexes.contains_key(&target) || resolver.project.holds(&target) {
+                let index = graph.index_of(target);
+                loads.extend(require.runs_on_load.then_some((require.span, index)));
             }
         }
         graph.loads.push(loads);
@@ -52,7 +68,7 @@ pub fn check(resolver: &Resolver, files: Vec<PathBuf>, mut requires_of: impl FnM
 pub fn report(findings: &Findings) -> Report {
     let mut all = Report::default();
     for (file, found) in findings {
-        let (text, mut found) = (super::originals::original_text(file).unwrap_or_default(), found.clone());
+        let (text, mut found) = (read_lossy(file).unwrap_or_default(), found.clone());
         found.retain(|diagnostic| diagnostic.span.hi.0 as usize <= text.len());
         remove_silenced(&text, &mut found);
         all.merge(report_of(file, Some(&text), found));
@@ -60,9 +76,13 @@ pub fn report(findings: &Findings) -> Report {
     all
 }
 
-pub fn read_requires(file: &Path) -> Vec<Require> {
-    let parsed = Parsed::read(file).ok().filter(|_| super::requires::is_module(file));
-    parsed.map_or(Vec::new(), |Parsed { text, tree, .. }| evaluated_requires(&text, &tree.block, &resolve(&tree.block)))
+/// `None` if the file is a module that cannot be read.
+pub fn read_requires(file: &Path) -> Option<Vec<Require>> {
+    if !super::requires::is_module(file) {
+        return Some(Vec::new());
+    }
+    let Parsed { text, tree, .. } = Parsed::read(file).ok()?;
+    Some(evaluated_requires(&text, &tree.block, &resolve(&tree.block)))
 }
 
 /// For a require whose `target` was found on the disk alone.

@@ -123,7 +123,9 @@ impl Resolver {
             (
                 folder,
                 known.unwrap_or_else(|| {
-                    configs.entry(folder.to_owned()).or_insert(Arc::new(LuauConfig::read(&self.disk, folder))).clone()
+                    // `rojo::check_project_files` names one that cannot be read.
+                    let config = LuauConfig::read(&self.disk, folder).unwrap_or_default();
+                    configs.entry(folder.to_owned()).or_insert(Arc::new(config)).clone()
                 }),
             )
         })

@@ -53,15 +53,26 @@ pub struct Sources {
 impl Sources {
     /// What the project builds, named from its `src`. `outputs` are folders to stay out of.
     pub fn of(project: &Project, outputs: &[&Path]) -> Sources {
-        Sources::scan_for(project, &project.src, outputs, project.lists_roots())
+        Sources::scan_for(project, &project.src, outputs, project.lists_roots(), None)
     }
 
     /// All that is under any folder.
     pub fn scan(project: &Project, folder: &Path, outputs: &[&Path]) -> Sources {
-        Sources::scan_for(project, folder, outputs, false)
+        Sources::scan_for(project, folder, outputs, false, None)
     }
 
-    fn scan_for(project: &Project, folder: &Path, outputs: &[&Path], keeps_to_roots: bool) -> Sources {
+    /// As `scan`, but `filter` says what is left out, and not `exclude` in luaux.toml.
+    pub fn scan_where(project: &Project, folder: &Path, filter: Filter) -> Sources {
+        Sources::scan_for(project, folder, &[&project.out], false, Some(filter))
+    }
+
+    fn scan_for(
+        project: &Project,
+        folder: &Path,
+        outputs: &[&Path],
+        keeps_to_roots: bool,
+        filter: Option<Filter>,
+    ) -> Sources {
         let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let mut scanner = Scanner {
             project,
@@ -69,7 +80,8 @@ impl Sources {
             has_lua_outputs: project.lists_roots() || !project.config.build.lua_outputs.is_empty(),
             sources: Sources::default(),
             now: SystemTime::now(),
-            excluded: project.config.excluded(),
+            excluded: if filter.is_some() { GlobSet::empty() } else { project.config.excluded() },
+            filter,
             prefix: paths::relative(folder, &project.root),
             outputs: outputs.iter().map(|output| real(output)).collect(),
             open: Vec::new(),
@@ -119,7 +131,11 @@ pub fn is_temporary(name: &str) -> bool {
         || matches!(name, "4913" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | STATE_FOLDER)
 }
 
-struct Scanner<'p> {
+/// Whether to take a path, and is told whether that is a folder.
+type Filter<'f> = &'f mut dyn FnMut(&Path, bool) -> bool;
+
+struct Scanner<'p, 'f> {
+    filter: Option<Filter<'f>>,
     project: &'p Project,
     keeps_to_roots: bool,
     has_lua_outputs: bool,
@@ -133,7 +149,7 @@ struct Scanner<'p> {
     open: Vec<PathBuf>,
 }
 
-impl Scanner<'_> {
+impl Scanner<'_, '_> {
     fn unreadable(&mut self, path: &Path, name: &str, error: &std::io::Error) {
         self.sources.unreadable.push(name.to_owned());
         self.sources.report.push(path, io_problem("read this", error));
@@ -185,6 +201,9 @@ impl Scanner<'_> {
                 return None;
             }
         };
+        if self.filter.as_mut().is_some_and(|is_wanted| !is_wanted(&entry.path(), metadata.is_dir())) {
+            return None;
+        }
         let target = is_link.then(|| fs::canonicalize(entry.path()).ok()).flatten();
         if let Some(target) = &target {
             if self.open.iter().any(|open| open.starts_with(target)) {

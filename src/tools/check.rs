@@ -8,12 +8,14 @@ use crate::base::{paths, threads};
 use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
+use crate::project::config::luaurc::LuauConfig;
 use crate::project::disk::Disk;
-use crate::project::disk::files::read_text;
+use crate::project::disk::files::read_lossy;
 use crate::project::originals::report_of;
+use crate::project::ownership::Ownership;
 use crate::project::require_checks::{self, read_requires};
 use crate::project::requires::is_module;
-use crate::project::sources::Sources;
+use crate::project::sources::{Source, Sources};
 use crate::project::workspace::Workspace;
 use crate::project::{CONFIG_FILE, Project, layout, problem, rojo};
 
@@ -49,17 +51,14 @@ impl Selection {
         let folder = if is_configured { &project.src } else { path };
         let mut sources =
             if is_configured { project.sources() } else { Sources::scan(&project, folder, &[&project.out]) };
-        let is_ours = |name: &str| {
-            is_configured
-                || project.holds(folder)
-                || !name.split('/').any(|part| part.starts_with('.') || part == "node_modules")
+        // All that a build compiles is checked, and beyond that the user's own files.
+        let ownership = Ownership::new(&project);
+        let is_wanted = |source: &&Source| {
+            let (file, is_hidden) =
+                (paths::join(folder, &source.name), source.name.split('/').any(|part| part.starts_with('.')));
+            source.is_luaux() && (project.holds(&file) || !is_hidden && ownership.owns(&file, folder))
         };
-        let files = sources
-            .files
-            .iter()
-            .filter(|source| source.is_luaux() && is_ours(&source.name))
-            .map(|source| paths::join(folder, &source.name))
-            .collect();
+        let files = sources.files.iter().filter(is_wanted).map(|source| paths::join(folder, &source.name)).collect();
         let mut report = std::mem::take(&mut sources.report);
         let has_rojo_files = project.src.starts_with(folder) && project.src.is_dir();
         if has_rojo_files {
@@ -79,12 +78,19 @@ impl Selection {
             Err(report) => (report, (file.to_owned(), Vec::new())),
         });
         let (reports, mut requires): (Vec<_>, BTreeMap<_, _>) = results.into_iter().unzip();
-        let requires_of = |file: &Path| requires.remove(file).unwrap_or_else(|| read_requires(file));
+        let requires_of = |file: &Path| requires.remove(file).or_else(|| read_requires(file));
         let mut all =
             require_checks::report(&require_checks::check(&workspace.resolver, self.files.clone(), requires_of));
         reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
-        if self.has_rojo_files {
-            all.merge(rojo::check_project_files(&self.project, &self.project.sources()).0);
+        let sources = self.has_rojo_files.then(|| self.project.sources());
+        match sources {
+            Some(sources) => all.merge(rojo::check_project_files(&self.project, &sources).0),
+            None => {
+                let folders: BTreeSet<_> = self.files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
+                let unreadable =
+                    folders.into_iter().filter_map(|folder| LuauConfig::read(&workspace.resolver.disk, folder).err());
+                unreadable.for_each(|found| all.merge(found.into_unreadable_warnings()));
+            }
         }
         self.withdraw_fixes(&mut all);
         all
@@ -109,12 +115,24 @@ impl Selection {
         }
         let modules = self.modules_around();
         let found = threads::map(&modules, |_, file| {
-            let text = read_text(file).ok().filter(|text| names.iter().any(|name| text.contains(name)))?;
-            let block = syntax::parse(&text).block;
-            Some(MemberNames::new(&text, &block, &resolve(&block)))
+            let text = read_lossy(file)?;
+            Ok(names.iter().any(|name| text.contains(name)).then(|| {
+                let block = syntax::parse(&text).block;
+                MemberNames::new(&text, &block, &resolve(&block))
+            }))
         });
-        for names in found.into_iter().flatten() {
-            names.withdraw_fixes(report.diagnostics.iter_mut().map(|(_, diagnostic)| diagnostic));
+        for result in found {
+            let diagnostics = report.diagnostics.iter_mut().map(|(_, diagnostic)| diagnostic);
+            match result {
+                Ok(Some(names)) => names.withdraw_fixes(diagnostics),
+                Ok(None) => {}
+                // A module that cannot be read may use any name.
+                Err(unreadable) => {
+                    let fixes = diagnostics.flat_map(|diagnostic| &mut diagnostic.fixes);
+                    fixes.filter(|fix| fix.unless.is_some()).for_each(|fix| fix.is_safe = false);
+                    report.merge(Report::into_unreadable_warnings(unreadable));
+                }
+            }
         }
     }
 }

@@ -20,14 +20,19 @@ pub struct Fixed {
 }
 
 /// Returns whether to check again: something was fixed, or a file was saved since it was checked.
-pub fn apply_safe_fixes(report: &Report, writer: &SafeWriter, fixed: &mut Fixed) -> bool {
+pub fn apply_safe_fixes(
+    report: &Report,
+    is_own: &dyn Fn(&Path) -> bool,
+    writer: &SafeWriter,
+    fixed: &mut Fixed,
+) -> bool {
     let mut by_file = BTreeMap::<&Path, Vec<&Fix>>::new();
     for (file, diagnostic) in &report.diagnostics {
         by_file.entry(file).or_default().extend(diagnostic.fixes.iter().find(|fix| fix.is_safe));
     }
     fixed.failures.diagnostics.iter().for_each(|(file, _)| _ = by_file.remove(file.as_path()));
     let mut is_outdated = false;
-    for (file, fixes) in by_file.into_iter().filter(|(_, fixes)| !fixes.is_empty()) {
+    for (file, fixes) in by_file.into_iter().filter(|(file, fixes)| !fixes.is_empty() && is_own(file)) {
         let Some(checked) = report.files.get(file) else { continue };
         match fix_file(file, checked, &fixes, writer) {
             Ok(count) => {

@@ -20,6 +20,7 @@ use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
+use crate::project::requires::EXTENSIONS;
 
 const STACK_BYTES: usize = 64 << 20;
 
@@ -60,14 +61,15 @@ pub fn check(selection: &Selection) -> Result<Report> {
         bail!("Selene reads only Lua 5.1 unless it is told; add a selene.toml with `std = \"roblox\"`");
     }
     // Selene would hold its globs against the drafts' paths.
-    let config: Config = read_text(&project.root.join("selene.toml"))
-        .ok()
-        .and_then(|text| toml::from_str(&text).ok())
-        .unwrap_or_default();
+    let text = match read_text(&project.root.join("selene.toml")) {
+        Ok(text) => text,
+        Err(report) => return Ok(report),
+    };
+    let config: Config = toml::from_str(&text).context("cannot read selene.toml")?;
     let globs: Vec<_> =
         config.exclude.iter().flat_map(|glob| Glob::new(glob)).map(|glob| glob.compile_matcher()).collect();
     let is_excluded = |file: &Path| {
-        let names = [file.to_owned(), file.with_extension("luau")].map(|file| paths::relative(&file, &project.root));
+        let names = EXTENSIONS.map(|extension| paths::relative(&file.with_extension(extension), &project.root));
         globs.iter().any(|glob| names.iter().any(|name| glob.is_match(name)))
     };
     let files: Vec<_> = selection.files.iter().filter(|file| !is_excluded(file)).cloned().collect();

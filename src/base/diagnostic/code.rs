@@ -101,6 +101,7 @@ codes! {
     AmbiguousModule = W0407,
     OutputWithoutSource = W0408,
     MiscasedExtension = W0409,
+    Unreadable = W0410,
 
     TypeError = E0501,
     Lint = W0501,

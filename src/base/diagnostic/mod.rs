@@ -84,6 +84,11 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// For an error about reading a file that the command can do without.
+    pub fn make_unreadable_warning(&mut self) {
+        (self.code, self.severity) = (Code::Unreadable, Severity::Warning);
+    }
+
     /// What each fix says, and the notes.
     pub fn advice(&self) -> impl Iterator<Item = &str> {
         self.fixes.iter().map(|fix| &fix.message).chain(&self.notes).map(String::as_str)

@@ -31,6 +31,11 @@ impl Report {
         self.files.extend(other.files);
     }
 
+    pub fn into_unreadable_warnings(mut self) -> Report {
+        self.diagnostics.iter_mut().for_each(|(_, diagnostic)| diagnostic.make_unreadable_warning());
+        self
+    }
+
     pub fn count(&self, severity: Severity) -> usize {
         self.diagnostics.iter().filter(|(_, diagnostic)| diagnostic.severity == severity).count()
     }

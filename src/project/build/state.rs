@@ -119,7 +119,10 @@ impl State {
     pub fn check_requires(&mut self, resolver: &Resolver, sources: &Sources) {
         let src = &resolver.project.src;
         let requires_of = |file: &Path| match paths::inside(file, src).and_then(|name| self.files.get_mut(&name)) {
-            Some(record) => record.requires.get_or_insert_with(|| read_requires(file)).clone(),
+            Some(record) => {
+                record.requires = record.requires.take().or_else(|| read_requires(file));
+                record.requires.clone()
+            }
             None => read_requires(file),
         };
         let files = sources.paths(src).filter(|file| paths::is_luaux(file)).collect();

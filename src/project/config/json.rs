@@ -1,11 +1,13 @@
 //! JSON with comments and trailing commas, as Rojo and `.luaurc` allow.
 
+use std::path::Path;
+
 use jsonc_parser::ast::{Object, Value};
 use jsonc_parser::common::Range;
 use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use swc_common::Span;
 
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::text::span;
 
 pub fn span_of(range: Range) -> Span {
@@ -21,6 +23,10 @@ pub fn parse_object(text: &str) -> Result<Object<'_>, Box<Diagnostic>> {
         },
         Err(error) => Err(invalid(span_of(error.range()), error.kind().to_string().to_lowercase())),
     }
+}
+
+pub fn parse_file<'t>(file: &Path, text: &'t str) -> Result<Object<'t>, Report> {
+    parse_object(text).map_err(|error| Report::about(file, Some(text), *error))
 }
 
 pub fn string<'o>(object: &'o Object, key: &str) -> Option<&'o str> {

@@ -9,7 +9,7 @@ use globset::{Glob, GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::disk::files::read_text;
+use super::disk::files::{is_there, read_text};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::base::text::{SpanExt, line_span, span};
 use crate::compiler::syntax::errors::look_alikes::ascii_twin;
@@ -78,7 +78,7 @@ pub enum Solver {
 impl Config {
     /// The defaults, if there is no such file.
     pub fn load(file: &Path) -> Result<Config, Report> {
-        if !file.exists() {
+        if !is_there(file) {
             return Ok(Config::default());
         }
         let text = read_text(file)?;

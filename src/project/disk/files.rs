@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::base::diagnostic::Report;
-use crate::base::encoding::{MAX_FILE_SIZE, decode};
+use crate::base::encoding::{MAX_FILE_SIZE, decode, decode_lossy};
 use crate::project::io_report;
 
 pub fn hash(bytes: &[u8]) -> u64 {
@@ -25,6 +25,16 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, Report> {
 
 pub fn read_text(file: &Path) -> Result<String, Report> {
     decode_file(file, read_source(file)?)
+}
+
+/// For a look that changes nothing, where a byte that is not UTF-8 does no harm.
+pub fn read_lossy(file: &Path) -> Result<String, Report> {
+    read_source(file).map(decode_lossy)
+}
+
+/// A link that leads nowhere counts: it is a file that cannot be read, not the lack of one.
+pub fn is_there(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok()
 }
 
 pub fn decode_file(file: &Path, bytes: Vec<u8>) -> Result<String, Report> {

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use self::files::read_text;
+use self::files::{is_there, read_text};
 use self::stamp::Stamp;
 use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
@@ -65,7 +65,7 @@ impl Disk {
 
     /// The text of a file that steers how requires resolve, if it exists.
     pub fn read_config(&self, file: &Path) -> Option<Result<String, Report>> {
-        self.observe(file).map(|_| read_text(file))
+        (self.observe(file).is_some() || is_there(file)).then(|| read_text(file))
     }
 
     pub fn observe(&self, path: &Path) -> Option<Stamp> {

@@ -11,10 +11,13 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
 use crate::base::paths;
 use crate::base::text::SpanExt;
 use crate::project::config::json;
+use crate::project::config::luaurc::{self, LuauConfig};
 use crate::project::disk::Disk;
+use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
+use crate::project::ownership::is_in_packages;
 use crate::project::sources::{Source, Sources};
-use crate::project::{DEFAULT_ROJO_PROJECTS, Project, is_in_packages, neighbours, problem};
+use crate::project::{DEFAULT_ROJO_PROJECTS, Project, neighbours, problem};
 
 /// Whether the project files can be read, and give Rojo the output and not the sources.
 /// Also returns the path of everything in `out` that they name.
@@ -27,8 +30,8 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
         let is_main = Some(&file) == main.as_ref();
         let text = match disk.read_config(&file) {
             Some(Ok(text)) => text,
-            Some(Err(unreadable)) if is_main => {
-                report.merge(unreadable);
+            Some(Err(unreadable)) => {
+                report.merge(if is_main { unreadable } else { unreadable.into_unreadable_warnings() });
                 continue;
             }
             // The default is only a default, even when it is written out.
@@ -52,13 +55,36 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
                 }
                 [found, checker.globs(&object)].concat()
             }
-            Err(error) => Vec::from_iter(
-                is_main.then(|| error.with_note("until it is fixed, requires of instances are not followed")),
-            ),
+            Err(mut error) => {
+                if !is_main {
+                    error.make_unreadable_warning();
+                }
+                vec![error.with_note("until it is fixed, requires of instances are not followed")]
+            }
         };
         report.merge(report_of(&file, Some(&text), diagnostics));
     }
+    report.merge(unreadable_configs(project, sources, &disk).into_unreadable_warnings());
     (report, targets)
+}
+
+/// The other files that steer requires: Luau's configs, and the project files among the sources.
+fn unreadable_configs(project: &Project, sources: &Sources, disk: &Disk) -> Report {
+    let named = |is_wanted: fn(&str) -> bool| {
+        let found = sources.files.iter().filter(move |source| is_wanted(&source.name));
+        found.map(|source| paths::join(&project.src, &source.name))
+    };
+    let beside_sources = named(|name| luaurc::FILE_NAMES.iter().any(|config| name.ends_with(config)));
+    let above_sources = project.roots.iter().flat_map(|root| root.ancestors().skip(1)).map(Path::to_owned);
+    let folders: BTreeSet<_> =
+        beside_sources.map(|file| paths::parent(&file).to_owned()).chain(above_sources).collect();
+    let mut report = Report::default();
+    folders.iter().filter_map(|folder| LuauConfig::read(disk, folder).err()).for_each(|found| report.merge(found));
+    for file in named(|name| name.ends_with(".project.json") || name.ends_with(".project.jsonc")) {
+        let parse = |text: String| json::parse_file(&file, &text).map(drop);
+        read_text(&file).and_then(parse).unwrap_or_else(|found| report.merge(found));
+    }
+    report
 }
 
 struct Checker<'a> {
@@ -107,7 +133,8 @@ impl Checker<'_> {
             let inside = target.strip_prefix(&other.src).ok()?;
             return has_luaux(&other.sources(), inside).then(|| points_at_sources.with_fix(fix));
         }
-        let is_ours = target.strip_prefix(&project.root).is_ok_and(|inside| !is_in_packages(inside))
+        let is_ours = target.starts_with(&project.root)
+            && !is_in_packages(&target, &project.root)
             && target.is_dir()
             && !DEFAULT_ROJO_PROJECTS.iter().any(|name| target.join(name).exists());
         let advice = "it is not built; add it to `src` in luaux.toml, which can be a list, and run `luaux init`";

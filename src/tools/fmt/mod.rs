@@ -1,6 +1,7 @@
 //! `luaux fmt`. StyLua does the layout: each extension is disguised as the Luau that is most like it, and put back afterwards.
 
 mod disguise;
+mod ignored;
 mod outline;
 mod restore;
 
@@ -9,6 +10,7 @@ use std::path::Path;
 use stylua_lib::{Config, LuaVersion, OutputVerification};
 
 use self::disguise::Disguise;
+pub use self::ignored::Ignored;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::faults;
 use crate::base::text::{ColumnUnit, LineIndex, span};
@@ -32,7 +34,9 @@ fn config_for(file: &Path) -> Result<Config, Report> {
                 Report::about(&found, Some(&text), Diagnostic::new(Code::Config, place, error.message().trim_end()))
             })?
         }
-        None => stylua_lib::editorconfig::parse(Config::default(), &file.with_extension("luau")).unwrap_or_default(),
+        None => stylua_lib::editorconfig::parse(Config::default(), &file.with_extension("luau")).map_err(|error| {
+            Report::about(file, None, problem(Code::Config, format!("its `.editorconfig` cannot be read: {error}")))
+        })?,
     };
     Ok(Config { syntax: LuaVersion::Luau, ..config })
 }

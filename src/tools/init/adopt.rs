@@ -5,21 +5,22 @@ use std::path::{Path, PathBuf};
 use globset::Glob;
 use jsonc_parser::ast::{Object, StringLit};
 
+use super::roots::{as_on_disk, roots};
 use super::{Edits, Settings, Setup, has_files};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
 use crate::project::config::json;
 use crate::project::disk::Disk;
+use crate::project::ownership::OwnFiles;
 use crate::project::rojo::Tree;
-use crate::project::survey::{Survey, as_on_disk};
 use crate::project::{CONFIG_FILE, Project, problem, rojo};
 
 /// Output folders of other compilers, which hold sources only if nothing else does.
 const OUTPUT_FOLDERS: [&str; 2] = ["out", "dist"];
 
 impl Setup<'_> {
-    pub(super) fn adopt(&mut self, survey: &Survey, rojo_files: &[PathBuf]) -> Result<(), Report> {
+    pub(super) fn adopt(&mut self, files: &OwnFiles, rojo_files: &[PathBuf]) -> Result<(), Report> {
         // Every file is read before any is changed.
         let (mut projects, mut targets) = (Vec::new(), Vec::new());
         let read: Vec<_> = rojo_files.iter().map(|file| Settings::read(file)).collect();
@@ -34,7 +35,7 @@ impl Setup<'_> {
             }
         }
         if !self.project.root.join(CONFIG_FILE).exists() {
-            self.choose_folders(survey, &targets, rojo_files)?;
+            self.choose_folders(files, &targets, rojo_files)?;
         }
         self.write_config()?;
         projects.iter().for_each(|(settings, object)| self.repoint(settings, object));
@@ -45,13 +46,12 @@ impl Setup<'_> {
         as_on_disk(&rojo::target_of(paths::parent(file), path), &self.project.root, &self.disk)
     }
 
-    fn choose_folders(&mut self, survey: &Survey, targets: &[PathBuf], rojo_files: &[PathBuf]) -> Result<(), Report> {
+    fn choose_folders(&mut self, files: &OwnFiles, targets: &[PathBuf], rojo_files: &[PathBuf]) -> Result<(), Report> {
         let root = self.project.root.clone();
         let is_aimed_at = |folder: &str| targets.iter().any(|target| target.starts_with(root.join(folder)));
         // A project that has been pointed at `out` by hand means it for the output.
         let is_prepared = root.join("src").is_dir() && !is_aimed_at("src") && is_aimed_at("out");
-        let (outputs, own): (Vec<_>, Vec<_>) = survey
-            .roots(targets)
+        let (outputs, own): (Vec<_>, Vec<_>) = roots(files, &root, targets)
             .into_iter()
             .partition(|found| OUTPUT_FOLDERS.iter().any(|name| *found == root.join(name)));
         let roots = match self.named_roots.clone() {

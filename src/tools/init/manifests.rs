@@ -11,15 +11,14 @@ use crate::base::paths;
 use crate::base::text::span;
 use crate::project::config::json;
 use crate::project::config::luaurc::LuauConfig;
-use crate::project::survey::Survey;
+use crate::project::ownership::OwnFiles;
 
 /// The keys of `wally.toml` and `pesde.toml` that name the package's files.
 const FILE_KEYS: [&str; 5] = ["include", "includes", "build_files", "lib", "bin"];
 
 impl Setup<'_> {
-    pub(super) fn repoint_manifests(&mut self, survey: &Survey) {
-        for file in survey.files_named(|name| matches!(name, ".luaurc" | ".config.luau" | "wally.toml" | "pesde.toml"))
-        {
+    pub(super) fn repoint_manifests(&mut self, own: &OwnFiles) {
+        for file in own.named(|name| matches!(name, ".luaurc" | ".config.luau" | "wally.toml" | "pesde.toml")) {
             // One among the sources is copied with them.
             if !self.project.holds(&file) {
                 self.repoint_manifest(&file).unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
@@ -31,7 +30,7 @@ impl Setup<'_> {
         let settings = Settings::read(file)?;
         let edits = match paths::file_name(file) {
             ".luaurc" => self.aliases(file, &settings.json()?),
-            ".config.luau" => self.aliases_in_a_program(file),
+            ".config.luau" => self.aliases_in_a_program(file)?,
             _ => self.package_files(file, &settings.text),
         };
         self.apply(&settings, edits);
@@ -59,13 +58,13 @@ impl Setup<'_> {
         edits
     }
 
-    fn aliases_in_a_program(&mut self, file: &Path) -> Edits {
-        for (name, path) in LuauConfig::read(&self.disk, paths::parent(file)).aliases {
+    fn aliases_in_a_program(&mut self, file: &Path) -> Result<Edits, Report> {
+        for (name, path) in LuauConfig::read(&self.disk, paths::parent(file))?.aliases {
             if let Some(new) = self.in_output(&path, paths::parent(file)) {
                 self.advise(file, &format!("change the alias `{name}` from `{path}` to `{new}`"));
             }
         }
-        Edits::default()
+        Ok(Edits::default())
     }
 
     fn package_files(&mut self, file: &Path, text: &str) -> Edits {

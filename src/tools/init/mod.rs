@@ -2,6 +2,7 @@
 
 mod adopt;
 mod manifests;
+mod roots;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -18,7 +19,7 @@ use crate::base::text::{line_break, splice};
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::write::{SafeWriter, UserFile};
-use crate::project::survey::Survey;
+use crate::project::ownership::{OwnFiles, Ownership};
 use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, layout, problem, rojo};
 
 const STARTER_FILES: [(&str, &str); 3] = [
@@ -55,17 +56,17 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     let (project, disk) = (Project::load(root)?, Disk::default());
     let mut setup = Setup { project, disk, named_roots, writer, failures: Report::default(), say };
     setup.take_named_roots()?;
-    let survey = Survey::new(root);
+    let own = setup.own_files();
     let configured = setup.project.rojo_file(&setup.disk).filter(|configured| configured.exists());
     let in_root = rojo::project_files_in(root, &setup.disk);
-    let mut rojo_files = [in_root, Vec::from_iter(configured), survey.files_named(rojo::is_project_file)].concat();
+    let mut rojo_files = [in_root, Vec::from_iter(configured), own.named(rojo::is_project_file)].concat();
     let mut seen = FxHashSet::default();
     rojo_files.retain(|file| seen.insert(file.clone()));
     match rojo_files.is_empty() {
         true => setup.start_game()?,
-        false => setup.adopt(&survey, &rojo_files)?,
+        false => setup.adopt(&own, &rojo_files)?,
     }
-    setup.repoint_manifests(&survey);
+    setup.repoint_manifests(&own);
     setup.extend_gitignore().unwrap_or_else(|failure| setup.failures.merge(failure));
     if setup.failures.diagnostics.is_empty() { Ok(()) } else { Err(setup.failures) }
 }
@@ -98,7 +99,7 @@ impl Settings {
     }
 
     fn json(&self) -> Result<Object<'_>, Report> {
-        json::parse_object(&self.text).map_err(|error| Report::about(&self.file.path, Some(&self.text), *error))
+        json::parse_file(&self.file.path, &self.text)
     }
 }
 
@@ -154,6 +155,19 @@ impl Setup<'_> {
     fn advise(&mut self, path: &Path, advice: &str) {
         let advice = format!("{}: {advice}", self.name_of(path));
         (self.say)(Said::Advice(advice));
+    }
+
+    fn own_files(&mut self) -> OwnFiles {
+        let mut project = self.project.clone();
+        // Until there is a luaux.toml, `out` is a folder like any other.
+        if !project.root.join(CONFIG_FILE).exists() && !project.root.join(STATE_FOLDER).join(".gitignore").exists() {
+            project.out = project.root.join(STATE_FOLDER);
+        }
+        let mut own = Ownership::new(&project).files_under(&project.root);
+        if project.root.exists() {
+            self.name_unreadable(std::mem::take(&mut own.report));
+        }
+        own
     }
 
     fn name_unreadable(&mut self, report: Report) {

@@ -11,6 +11,7 @@ mod layout;
 mod plan;
 mod renaming;
 mod rewrite;
+mod scope;
 mod usage;
 mod verify;
 
@@ -24,22 +25,25 @@ use self::decide::Decisions;
 pub use self::decide::IF_LOADED;
 use self::find::{File, candidates};
 use self::renaming::Renaming;
+pub use self::scope::Scope;
 use self::usage::census::{Census, Module};
-use crate::base::diagnostic::Report;
+use crate::base::diagnostic::{Code, Report};
+use crate::base::encoding::decode_lossy;
 use crate::base::text::{SpanExt, line_number};
-use crate::base::{faults, threads};
+use crate::base::{faults, paths, threads};
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax::ast::Block;
 use crate::project::Project;
 use crate::project::disk::Disk;
+use crate::project::disk::files::decode_file;
 use crate::project::requires::Resolver;
 
 pub struct Migration {
     /// Those with bases come after their bases.
     pub changes: Vec<Change>,
     pub left: Vec<LeftClass>,
-    /// The files that luaux failed on.
-    pub faults: Report,
+    /// The files that could not be read.
+    pub report: Report,
 }
 
 pub struct Change {
@@ -71,23 +75,40 @@ pub fn hand_written_classes(text: &str, block: &Block) -> Vec<Span> {
 pub fn plan(
     project: &Project,
     modules: &[PathBuf],
-    read: &(dyn Fn(&Path) -> Option<String> + Sync),
+    read: &(dyn Fn(&Path) -> Result<Vec<u8>, Report> + Sync),
     chosen: &dyn Fn(&Path, Span) -> bool,
 ) -> Migration {
     let resolver = Resolver::new(project, Disk::default());
-    let read_module = |file: &Path| read(file).map(|text| faults::catch(|| Module::read(file, text, &resolver)));
-    let (mut read_modules, mut faults) = (BTreeMap::new(), Report::default());
-    for (file, module) in threads::map(modules, |_, file| (file.clone(), read_module(file))) {
-        match module {
-            Some(Ok(module)) => _ = read_modules.insert(file, module),
-            Some(Err(fault)) => faults.push(&file, *fault),
-            None => {}
+    let read_module = |file: &Path| {
+        // A module that is not UTF-8 cannot be converted, but what it does with a class can still be seen.
+        let (text, warning) = match decode_file(file, read(file)?) {
+            Ok(text) => (text, None),
+            Err(report) => (read(file).map(decode_lossy)?, Some(report.into_unreadable_warnings())),
+        };
+        let module = faults::catch(|| Module::read(file, text, &resolver));
+        Ok((module.map_err(|fault| Report::about(file, None, *fault))?, warning))
+    };
+    let (mut read_modules, mut report) = (BTreeMap::new(), Report::default());
+    for (file, result) in threads::map(modules, |_, file| (file.clone(), read_module(file))) {
+        match result {
+            Ok((module, warning)) => {
+                report.merge(warning.unwrap_or_default());
+                read_modules.insert(file, module);
+            }
+            Err(failure) => report.merge(failure),
         }
     }
+    // A module that was not seen may change any class.
+    let unseen = report.diagnostics.iter().find(|(_, problem)| problem.code == Code::FileSystem);
+    let unseen = unseen.map(|(file, _)| paths::relative(file, &project.root));
     let census = Census::new(read_modules);
     let (mut decisions, renaming) = (Decisions::new(&census), Renaming::new(project, modules));
     for (index, class) in census.classes.iter().enumerate() {
         let reason = match chosen(&class.file, class.place) {
+            true if let Some(file) = &unseen => {
+                Some(format!("`{file}` cannot be read, and may use it; `--skip` that file if it does not"))
+            }
+            true if report.files.contains_key(&class.file) => Some("its file is not UTF-8".into()),
             true => renaming.obstacle(&class.file),
             false => Some("it was not asked for".into()),
         };
@@ -121,7 +142,7 @@ pub fn plan(
     }
     let mut changes = Vec::from_iter(changes.into_values());
     changes.sort_by_key(|change| change.depth);
-    Migration { changes, left, faults }
+    Migration { changes, left, report }
 }
 
 impl Migration {

@@ -5,6 +5,7 @@ mod fixes;
 mod fmt;
 mod init;
 mod migrate;
+mod ownership;
 mod random_classes;
 mod run;
 mod selene;

@@ -7,10 +7,14 @@ use similar::{DiffTag, TextDiff};
 
 use crate::base::text::{LineIndex, span};
 use crate::lsp::convert::range;
-use crate::tools::fmt::format;
+use crate::project::Project;
+use crate::tools::fmt::{Ignored, format};
 
 /// A file with a syntax error gets no edits and no complaint, as it shows that error already.
-pub fn formatting(file: &Path, text: &str) -> Result<Vec<TextEdit>, String> {
+pub fn formatting(project: &Project, file: &Path, text: &str) -> Result<Vec<TextEdit>, String> {
+    if Ignored::new(project).has(file) {
+        return Ok(Vec::new());
+    }
     match format(file, text) {
         Ok(formatted) => Ok(line_edits(text, &formatted)),
         Err(_) if !crate::compiler::syntax::parse(text).errors.is_empty() => Ok(Vec::new()),

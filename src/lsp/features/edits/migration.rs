@@ -9,9 +9,8 @@ use super::formatting::line_edits;
 use crate::base::text::{LineIndex, SpanExt};
 use crate::lsp::files::Files;
 use crate::project::Project;
-use crate::project::disk::files::read_text;
-use crate::project::requires::is_module;
-use crate::tools::migrate;
+use crate::project::disk::files::read_source;
+use crate::tools::migrate::{self, Scope};
 
 /// Offered from the class's first line to that of its `__index`, as it reads the whole project.
 pub fn migration(file: &Path, wanted: Range, files: &Files, project: &Project) -> Option<CodeAction> {
@@ -24,13 +23,12 @@ pub fn migration(file: &Path, wanted: Range, files: &Files, project: &Project) -
     let name = migrate::hand_written_classes(&parsed.text, &parsed.tree.block).into_iter().find(is_near)?;
     let open: FxHashMap<_, _> =
         files.open.iter().map(|(file, document)| (file.as_path(), &document.parsed.text)).collect();
-    let sources = project.sources();
-    let others = sources.paths(&project.src).filter(|other| is_module(other) && other != file);
-    let read = |file: &Path| open.get(file).map(|text| (*text).clone()).or_else(|| read_text(file).ok());
-    let migration =
-        migrate::plan(project, &others.chain([file.to_owned()]).collect::<Vec<_>>(), &read, &|at, place| {
-            at == file && place == name
-        });
+    let mut modules = Scope::new(project, &[], &[]).modules;
+    if !modules.iter().any(|module| module == file) {
+        modules.push(file.to_owned());
+    }
+    let read = |file: &Path| open.get(file).map_or_else(|| read_source(file), |text| Ok(text.as_bytes().to_vec()));
+    let migration = migrate::plan(project, &modules, &read, &|at, place| at == file && place == name);
     let action = CodeAction {
         title: format!("convert `{}` to a luaux class", name.of(&parsed.text)),
         kind: Some(CodeActionKind::REFACTOR_REWRITE),

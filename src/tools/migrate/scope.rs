@@ -1,0 +1,73 @@
+//! Which modules a migration reads, and which of them it may convert.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::base::diagnostic::Report;
+use crate::project::config::Config;
+use crate::project::ownership::{Ownership, is_in_packages};
+use crate::project::requires::is_module;
+use crate::project::{CONFIG_FILE, Project};
+
+pub struct Scope {
+    /// All that may use a class.
+    pub modules: Vec<PathBuf>,
+    pub convertible: BTreeSet<PathBuf>,
+    /// The roots of the repository's other luaux projects.
+    pub other_projects: Vec<PathBuf>,
+    pub report: Report,
+}
+
+impl Scope {
+    pub fn new(project: &Project, chosen: &[PathBuf], skipped: &[PathBuf]) -> Scope {
+        let ownership = Ownership::new(project);
+        let mut own = ownership.files_under(&project.root);
+        // A path that the user names is theirs, even among packages.
+        for path in chosen {
+            if path.is_file() {
+                own.files.insert(path.clone());
+            } else if own.under(path).next().is_none() {
+                own.files.extend(ownership.files_under(path).files);
+            }
+        }
+        let built = built_modules(project);
+        let is_set_up = project.root.join(CONFIG_FILE).exists();
+        // A file that the project does not build would be lost to the game by its new name, or let into it.
+        let is_convertible =
+            |file: &&PathBuf| chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || built.contains(*file));
+        let convertible = own.modules().filter(is_convertible).cloned().collect();
+
+        let others = other_projects(project, &own.projects);
+        let mut modules: BTreeSet<_> = own.modules().cloned().chain(others.iter().flat_map(built_modules)).collect();
+        modules.extend(built);
+        let is_skipped = |file: &Path| skipped.iter().any(|path| file.starts_with(path));
+        own.report.diagnostics.retain(|(path, _)| !is_skipped(path));
+        Scope {
+            modules: modules.into_iter().filter(|module| !is_skipped(module)).collect(),
+            convertible,
+            other_projects: others.into_iter().map(|other| other.root).collect(),
+            report: own.report,
+        }
+    }
+}
+
+/// Those that git ignores too: they run in the game all the same.
+fn built_modules(project: &Project) -> BTreeSet<PathBuf> {
+    let is_wanted = |file: &PathBuf| is_module(file) && !is_in_packages(file, &project.root);
+    project.sources().paths(&project.src).filter(is_wanted).collect()
+}
+
+/// `inner` are the projects directly inside this one.
+fn other_projects(project: &Project, inner: &[PathBuf]) -> Vec<Project> {
+    let top = project.root.ancestors().find(|folder| folder.join(".git").exists());
+    let mut pending = [inner, Vec::from_iter(top.map(Path::to_owned)).as_slice()].concat();
+    let (mut seen, mut found) = (BTreeSet::from([project.root.clone()]), Vec::new());
+    while let Some(root) = pending.pop() {
+        if seen.insert(root.clone()) {
+            let other = Project::load(&root).unwrap_or_else(|_| Project::new(&root, Config::default()));
+            pending.extend(Ownership::new(&other).files_under(&root).projects);
+            found.extend(root.join(CONFIG_FILE).exists().then_some(other));
+        }
+    }
+    found
+}

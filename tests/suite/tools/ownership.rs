@@ -1,0 +1,86 @@
+//! Every command agrees on which files are the user's, and names those that it cannot read.
+
+use super::user_files::CLASS;
+use crate::support::*;
+
+#[test]
+fn a_folders_name_alone_does_not_make_it_a_package_managers() {
+    let own = ["src/include", "src/Packages", "src/ui/Packages"];
+    let foreign = ["Packages", "src/lib/Packages", "src/node_modules", "src/generated", "src/cloned", "include"];
+    for (command, name, text) in
+        [("fmt", "A.luaux", "x=1"), ("check --fix", "A.luaux", "print(1 != 2)"), ("migrate", "A.luau", CLASS)]
+    {
+        let sandbox = Sandbox::new(&[
+            (".gitignore", "generated/"),
+            ("src/lib/Packages/_Index/x.txt", ""),
+            ("src/cloned/.git", ""),
+            ("include/RuntimeLib.lua", ""),
+        ]);
+        own.iter().chain(&foreign).for_each(|folder| sandbox.write(&format!("{folder}/{name}"), text));
+        sandbox.luaux(command);
+        let is_untouched = |folder: &str| sandbox.holds(&format!("{folder}/{name}"), text);
+        assert_eq!((own.map(is_untouched), foreign.map(is_untouched)), ([false; 3], [true; 6]), "{command}");
+    }
+}
+
+#[test]
+fn ignore_files_hold_on_every_route_and_after_a_rename() {
+    let sandbox = Sandbox::new(&[
+        (".styluaignore", "src/Signal.lua\nsrc/vendor/\n*.gen.luau"),
+        (".gitignore", "src/Secret.luaux"),
+        ("src/Plain.luaux", "x=1"),
+    ]);
+    let ignored = ["src/Signal.luaux", "src/vendor/deep/A.luaux", "src/B.gen.luaux", "src/Secret.luaux"];
+    ignored.iter().for_each(|name| sandbox.write(name, "x=1"));
+    for route in ["", ".", "src", "src/vendor", "src/vendor/deep", &ignored.join(" ")] {
+        sandbox.luaux(&format!("fmt {route}")).ok();
+        assert!(ignored.iter().all(|name| sandbox.read(name) == "x=1"), "{route}");
+    }
+    assert_eq!(sandbox.read("src/Plain.luaux"), "x = 1\n");
+    sandbox.luaux("fmt src/Signal.luaux").ok().says(&["an ignore file lists it"]);
+}
+
+#[test]
+fn migrate_sees_what_it_does_not_convert() {
+    let patch = b"-- caf\xe9\nlocal X = require('./X')\nfunction X:get() end\n";
+    let sandbox = Sandbox::new(&[("src/X.luau", CLASS)]);
+    sandbox.write("src/Patch.luau", patch);
+    sandbox.write("src/Latin.luau", [b"-- caf\xe9\n", CLASS.as_bytes()].concat());
+    sandbox.luaux("migrate").ok().says(&["W0410", "src/Patch.luau:1", "is not UTF-8", "converted 0 of 2"]);
+
+    let sandbox = Sandbox::new(&[
+        ("luaux.toml", "[build]\nexclude = ['*.spec.luau']"),
+        (".gitignore", "Patch.luau"),
+        ("src/X.luau", CLASS),
+        ("src/X.spec.luau", CLASS),
+    ]);
+    sandbox.write("src/Patch.luau", &patch[8..]);
+    sandbox.luaux("migrate").ok().says(&["src/Patch.luau:2", "converted 0 of 1"]);
+}
+
+#[test]
+fn a_config_or_a_required_module_that_cannot_be_read_is_named() {
+    for (name, bytes) in [
+        (".luaurc", &b"{ // caf\xe9\n}"[..]),
+        (".luaurc", b"{ \"aliases\": "),
+        ("src/a/.luaurc", b"["),
+        (".config.luau", b"local config = {}\nreturn config"),
+        ("lobby.project.json", b"{"),
+        ("src/a/default.project.json", b"{"),
+        ("src/B.luau", b"return 'caf\xe9'"),
+    ] {
+        let project = r#"{ "tree": { "$path": "out" } }"#;
+        let main = "return function() return require('./B') end";
+        let sandbox = Sandbox::new(&[("default.project.json", project), ("src/A.luaux", main), ("src/B.luau", "")]);
+        sandbox.write(name, bytes);
+        for command in ["check", "build", "build"] {
+            sandbox.luaux(command).ok().says(&["W0410", name]);
+        }
+    }
+    for name in [".luaurc", "wally.toml", "pesde.toml", "places/a.project.json"] {
+        let sandbox =
+            Sandbox::new(&[("src/A.luau", ""), ("default.project.json", r#"{ "tree": { "$path": "src" } }"#)]);
+        sandbox.write(name, "{");
+        sandbox.luaux("init").ok().says(&[&format!("{name}: left as it is, as it cannot be read")]);
+    }
+}
