@@ -8,6 +8,7 @@ pub mod layout;
 pub mod neighbours;
 pub mod originals;
 pub mod ownership;
+pub mod package;
 pub mod parsed;
 pub mod questions;
 pub mod require_checks;

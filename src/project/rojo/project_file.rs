@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use jsonc_parser::ast::{Object, StringLit, Value};
 
 use crate::base::paths;
-use crate::project::config::json;
 
 /// `"$path": "a"` or `"$path": { "optional": "a" }`.
 pub(super) fn path_literal<'o, 't>(node: &'o Object<'t>) -> Option<&'o StringLit<'t>> {
@@ -37,9 +36,29 @@ pub fn target_of(folder: &Path, path: &StringLit) -> PathBuf {
     paths::normalize(&folder.join(path.value.replace('\\', "/")))
 }
 
-/// Every glob of the project's `globIgnorePaths` and `syncRules`.
+/// The keys that lead to globs of paths, in Rojo's project files and in Argon's.
+const GLOB_KEYS: [&[&str]; 7] = [
+    &["globIgnorePaths"],
+    &["ignoreGlobs"],
+    &["syncRules", "pattern"],
+    &["syncRules", "exclude"],
+    &["syncbackRules", "ignorePaths"],
+    &["syncback", "ignoreGlobs"],
+    &["syncback", "excludeGlobs"],
+];
+
 pub fn glob_literals<'o, 't>(project: &'o Object<'t>) -> impl Iterator<Item = &'o StringLit<'t>> {
-    let rules = json::elements(project, "syncRules").filter_map(Value::as_object);
-    let in_rules = rules.flat_map(|rule| [rule.get_string("pattern"), rule.get_string("exclude")]).flatten();
-    json::elements(project, "globIgnorePaths").filter_map(Value::as_string_lit).chain(in_rules)
+    GLOB_KEYS.iter().filter_map(|keys| Some(strings_at(&project.get(keys[0])?.value, &keys[1..]))).flatten()
+}
+
+/// Any value on the way may be a list of such.
+fn strings_at<'o, 't>(value: &'o Value<'t>, keys: &[&str]) -> Vec<&'o StringLit<'t>> {
+    match (value, keys) {
+        (Value::Array(list), _) => list.elements.iter().flat_map(|element| strings_at(element, keys)).collect(),
+        (Value::Object(object), [key, rest @ ..]) => {
+            object.get(key).map_or(Vec::new(), |found| strings_at(&found.value, rest))
+        }
+        (Value::StringLit(string), []) => vec![string],
+        _ => Vec::new(),
+    }
 }

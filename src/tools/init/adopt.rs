@@ -1,5 +1,6 @@
 //! Points an existing Rojo project at the output, changing nothing in its files but paths and globs.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use globset::Glob;
@@ -7,14 +8,15 @@ use jsonc_parser::ast::{Object, StringLit};
 
 use super::roots::{as_on_disk, roots};
 use super::{Edits, Settings, Setup, has_files};
-use crate::base::diagnostic::{Code, Report};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::ownership::OwnFiles;
 use crate::project::rojo::Tree;
-use crate::project::{CONFIG_FILE, Project, problem, rojo};
+use crate::project::sources::Sources;
+use crate::project::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project, problem, rojo};
 
 /// Output folders of other compilers, which hold sources only if nothing else does.
 const OUTPUT_FOLDERS: [&str; 2] = ["out", "dist"];
@@ -34,11 +36,18 @@ impl Setup<'_> {
                 Err(report) => self.name_unreadable(report),
             }
         }
+        projects.iter().try_for_each(|(settings, object)| self.check_not_served_whole(settings, object))?;
         if !self.project.root.join(CONFIG_FILE).exists() {
             self.choose_folders(files, &targets, rojo_files)?;
         }
+        self.keep_lua_extensions(targets.into_iter(), files);
         self.write_config()?;
-        projects.iter().for_each(|(settings, object)| self.repoint(settings, object));
+        let Sources { files, folders, .. } = self.project.sources();
+        let names = files.into_iter().map(|file| file.name).chain(folders);
+        let sources = names.map(|name| paths::join(&self.project.src, &name)).collect();
+        for (settings, object) in &projects {
+            self.repoint(settings, object, &sources).unwrap_or_else(|failure| self.failures.merge(failure));
+        }
         Ok(())
     }
 
@@ -73,10 +82,6 @@ impl Setup<'_> {
         let mut config = self.project.config.clone();
         config.build.out = names.find(|name| is_prepared || is_free(name)).unwrap_or_default();
         config.build.src = self.as_setting(&roots);
-        let is_lua = |target: &&PathBuf| target.extension().is_some_and(|extension| extension == "lua");
-        let is_below_root = |target: &&PathBuf| roots.iter().any(|root| target.starts_with(root) && *target != root);
-        let lua_outputs: std::collections::BTreeSet<_> = targets.iter().filter(is_lua).filter(is_below_root).collect();
-        config.build.lua_outputs = lua_outputs.into_iter().map(|file| self.name_of(file)).collect();
         if self.project.rojo_file(&Disk::default()).is_none() {
             config.build.project = Some(self.name_of(&rojo_files[0]));
         }
@@ -91,26 +96,53 @@ impl Setup<'_> {
         }
     }
 
-    fn repoint(&mut self, settings: &Settings, object: &Object) {
+    /// Rojo would serve the output folder too, with the server's scripts wherever that `$path` stands.
+    fn check_not_served_whole(&self, settings: &Settings, object: &Object) -> Result<(), Report> {
+        let file = &settings.file.path;
+        let holds_output = |path: &&StringLit| {
+            let target = self.target_of(file, path);
+            let mut project_files = DEFAULT_ROJO_PROJECTS.iter().map(|name| target.join(name));
+            let means_other_project = project_files.any(|other| other != *file && other.exists());
+            self.project.root.starts_with(&target) && !means_other_project
+        };
+        let Some(path) = rojo::path_literals(object).into_iter().find(holds_output) else { return Ok(()) };
+        let message = "this `$path` serves the whole project, and would serve the output folder with it";
+        let error = Diagnostic::new(Code::Config, json::span_of(path.range), message);
+        Err(Report::about(file, Some(&settings.text), error.with_note("point it at the folder that holds the scripts")))
+    }
+
+    /// `sources` are the project's files and folders.
+    fn repoint(&mut self, settings: &Settings, object: &Object, sources: &BTreeSet<PathBuf>) -> Result<(), Report> {
         let file = &settings.file.path;
         let (folder, mut edits) = (paths::parent(file), Edits::default());
         // One among the sources is copied with them, and its paths lead to the copies.
         let is_copied = self.project.holds(file);
+        let (mut moved, mut serves_output) = (Vec::new(), is_copied);
         for path in rojo::path_literals(object) {
             let target = self.target_of(file, path);
             let new = paths::relative(&self.project.output_of(&target), folder);
+            serves_output |= target.starts_with(&self.project.out);
             if is_copied && !self.project.holds(&target) && target.exists() {
                 self.advise(file, &format!("its copy in the output folder cannot reach `{}`", path.value));
             } else if !is_copied && self.project.holds(&target) && !rojo::is_project_file(&new) {
                 edits.add(json::span_of(path.range), &paths::relative(&target, folder), &new, json::quote(&*new));
+                moved.push(target);
             }
         }
-        let is_repointed = !edits.is_empty();
         let mut tree = None;
-        for glob in rojo::glob_literals(object).filter(|_| is_repointed || is_copied) {
+        for glob in rojo::glob_literals(object).filter(|_| serves_output || !moved.is_empty()) {
             let (negation, old) = glob.value.split_at(usize::from(glob.value.starts_with('!')));
-            let mut new = self.in_output(old, folder).filter(|_| !is_copied).unwrap_or(old.to_owned());
-            if let Some(stem) = old.strip_suffix(".lua") {
+            let files = moved
+                .iter()
+                .flat_map(|target| sources.range(target.clone()..).take_while(move |file| file.starts_with(target)));
+            let new = if is_copied { Some(old.to_owned()) } else { self.glob_for_output(old, folder, files) };
+            let Some(mut new) = new else {
+                let message = "luaux cannot make this glob match the same files in the output folder";
+                let error = Diagnostic::new(Code::Config, json::span_of(glob.range), message);
+                let note = "start it with the name of a source folder, and run `luaux init` again";
+                return Err(Report::about(file, Some(&settings.text), error.with_note(note)));
+            };
+            if let Some(stem) = old.strip_suffix(".lua").filter(|_| is_copied || !moved.is_empty()) {
                 // A script that is renamed to `.luaux` is built to `.luau`.
                 let tree = tree.get_or_insert_with(|| Tree::of_file(&self.project, &self.disk, file));
                 let wider = Glob::new(&format!("{stem}.luau")).map(|glob| glob.compile_matcher());
@@ -125,5 +157,29 @@ impl Setup<'_> {
             }
         }
         self.apply(settings, edits);
+        Ok(())
+    }
+
+    /// The glob that matches the copies of just those `files` that `old` matches. Else ignored scripts would be served.
+    fn glob_for_output<'f>(
+        &self,
+        old: &str,
+        folder: &Path,
+        files: impl Iterator<Item = &'f PathBuf> + Clone,
+    ) -> Option<String> {
+        let compile = |glob: &str| Glob::new(glob).ok().map(|glob| glob.compile_matcher());
+        let Some(before) = compile(old) else { return Some(old.into()) };
+        let matches_alike = |new: &String| {
+            let Some(after) = compile(new) else { return false };
+            files.clone().all(|file| {
+                let copy = self.project.output_of(file).with_file_name(paths::file_name(file));
+                let copy = if *file == self.project.src { &self.project.out } else { &copy };
+                before.is_match(paths::relative(file, folder)) == after.is_match(paths::relative(copy, folder))
+            })
+        };
+        let [src, out] = [&self.project.src, &self.project.out].map(|path| paths::relative(path, folder));
+        let renamed: Vec<_> = old.split('/').map(|part| if part == src { &out } else { part }).collect();
+        let others = [old.to_owned(), renamed.join("/"), format!("{out}/{old}")];
+        self.in_output(old, folder).into_iter().chain(others).find(matches_alike)
     }
 }

@@ -3,22 +3,26 @@
 use std::path::Path;
 
 use jsonc_parser::ast::Object;
+use swc_common::Span;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::publishing::{self, Repointed};
 use super::{Edits, Settings, Setup};
-use crate::base::diagnostic::Report;
+use crate::base::diagnostic::{Report, quoted_list};
 use crate::base::paths;
-use crate::base::text::span;
+use crate::base::text::{SpanExt, line_break, span, splice};
 use crate::project::config::json;
-use crate::project::config::luaurc::LuauConfig;
+use crate::project::config::luaurc::{self, LuauConfig};
 use crate::project::ownership::OwnFiles;
+use crate::project::package::{MANIFESTS, Manager, Package};
 
-/// The keys of `wally.toml` and `pesde.toml` that name the package's files.
-const FILE_KEYS: [&str; 5] = ["include", "includes", "build_files", "lib", "bin"];
+/// The keys under `[target]` in `pesde.toml` that name the package's files.
+const TARGET_KEYS: [&str; 4] = ["build_files", "lib", "bin", "scripts"];
 
 impl Setup<'_> {
     pub(super) fn repoint_manifests(&mut self, own: &OwnFiles) {
-        for file in own.named(|name| matches!(name, ".luaurc" | ".config.luau" | "wally.toml" | "pesde.toml")) {
+        for file in own.named(|name| luaurc::FILE_NAMES.contains(&name) || MANIFESTS.contains(&name)) {
             // One among the sources is copied with them.
             if !self.project.holds(&file) {
                 self.repoint_manifest(&file).unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
@@ -31,7 +35,7 @@ impl Setup<'_> {
         let edits = match paths::file_name(file) {
             ".luaurc" => self.aliases(file, &settings.json()?),
             ".config.luau" => self.aliases_in_a_program(file)?,
-            _ => self.package_files(file, &settings.text),
+            _ => self.package_files(file, &settings.text)?,
         };
         self.apply(&settings, edits);
         Ok(())
@@ -67,41 +71,98 @@ impl Setup<'_> {
         Ok(Edits::default())
     }
 
-    fn package_files(&mut self, file: &Path, text: &str) -> Edits {
-        let (folder, mut edits) = (paths::parent(file), Edits::default());
-        let Ok(manifest) = DeTable::parse(text) else { return edits };
-        let tables = manifest.get_ref().values().filter_map(|value| value.get_ref().as_table());
-        let entries: Vec<_> = tables.chain([manifest.get_ref()]).flatten().collect();
-        let out = paths::relative(&self.project.out, folder);
-        let has_code = self.project.leads_to_a_root(folder);
-        let is_private =
-            entries.iter().any(|(key, value)| key.get_ref() == "private" && value.get_ref().as_bool() == Some(true));
+    fn package_files(&mut self, file: &Path, text: &str) -> Result<Edits, Report> {
+        let (old, mut edits) = (Package::parse(file, text)?, Edits::default());
+        let out = paths::relative(&self.project.out, &old.folder);
+        let Some(manifest) = DeTable::parse(text).ok().filter(|_| self.project.leads_to_a_root(&old.folder)) else {
+            return Ok(edits);
+        };
         if out.starts_with("../") {
-            if has_code && !is_private {
+            if !old.is_private {
                 self.advise(file, &format!("to publish this package, copy its files from `{out}` into it first"));
             }
-            return edits;
+            return Ok(edits);
         }
-        for (key, value) in entries.iter().filter(|(key, _)| FILE_KEYS.contains(&key.get_ref().as_ref())) {
-            let values = match value.get_ref() {
-                DeValue::Array(values) => values.iter().collect(),
-                _ => vec![*value],
-            };
-            // Wally enters only the folders that are listed themselves.
-            let mut needs_out = key.get_ref() == "include" && self.project.lists_roots();
-            for (place, old) in values.iter().filter_map(|value| Some((value.span(), value.get_ref().as_str()?))) {
-                let Some(new) = self.in_output(old, folder) else { continue };
-                let above = std::mem::take(&mut needs_out).then(|| format!("{}, ", toml::Value::from(&*out)));
-                let written = above.unwrap_or_default() + &toml::Value::from(&*new).to_string();
-                edits.add(span(place.start, place.end), old, &new, written);
+        let table = |name: &str| manifest.get_ref().get(name).and_then(|value| value.get_ref().as_table());
+        let target = table("target").into_iter().flatten();
+        let entry_points = target.filter(|(key, _)| TARGET_KEYS.contains(&key.get_ref().as_ref()));
+        for (place, path) in entry_points.flat_map(|(_, value)| strings_in(value)) {
+            if let Some(new) = self.in_output(path, &old.folder) {
+                edits.add(place, path, &new, quote(&new));
             }
         }
-        if has_code && !is_private && !entries.iter().any(|(key, _)| key.get_ref().starts_with("include")) {
-            self.advise(
-                file,
-                &format!("to publish this package, list `{out}` and `{out}/**` as included, since git ignores them"),
-            );
+        if old.is_private {
+            return Ok(edits);
         }
-        edits
+
+        let in_output = |glob: &str| self.in_output(glob, &old.folder);
+        let Repointed { package, wrong } =
+            publishing::repoint(&old, &self.project, self.new_project_file.as_deref(), &in_output);
+        let lists = match old.manager {
+            Manager::Wally => {
+                vec![(table("package"), "include", package.included), (table("package"), "exclude", package.excluded)]
+            }
+            Manager::Pesde => {
+                let negated = package.excluded.iter().map(|glob| format!("!{glob}"));
+                vec![(Some(manifest.get_ref()), "includes", package.included.iter().cloned().chain(negated).collect())]
+            }
+        };
+        for (table, key, globs) in lists {
+            table.into_iter().for_each(|table| edit_list(text, table, key, &globs, &mut edits));
+        }
+        if DeTable::parse(&splice(text, edits.texts.clone())).is_err() {
+            self.advise(file, &format!("change this by hand before you publish: {}", edits.told.join(", ")));
+            return Ok(Edits::default());
+        }
+        for (is_wanted, fault) in [(true, "would lack"), (false, "would gain")] {
+            let names: Vec<_> =
+                wrong.iter().filter(|file| file.1 == is_wanted).map(|(file, _)| self.name_of(file)).collect();
+            if !names.is_empty() {
+                let names = quoted_list(names.iter().map(String::as_str));
+                self.advise(file, &format!("the package {fault} {names}; mend its lists before you publish"));
+            }
+        }
+        Ok(edits)
     }
+}
+
+fn quote(text: &str) -> String {
+    toml::Value::from(text).to_string()
+}
+
+/// A string, or those in a list or a table.
+fn strings_in<'v>(value: &'v Spanned<DeValue>) -> Vec<(Span, &'v str)> {
+    match value.get_ref() {
+        DeValue::Array(values) => values.iter().flat_map(strings_in).collect(),
+        DeValue::Table(table) => table.values().flat_map(strings_in).collect(),
+        other => Vec::from_iter(other.as_str().map(|text| (span(value.span().start, value.span().end), text))),
+    }
+}
+
+/// Makes the list under `key` hold `globs`. An entry that goes gives its place to a new one, so comments stay put.
+fn edit_list(text: &str, table: &DeTable, key: &str, globs: &[String], edits: &mut Edits) {
+    let written = table.get(key).map_or(Vec::new(), strings_in);
+    let mut added: Vec<_> =
+        globs.iter().map(String::as_str).filter(|glob| written.iter().all(|(_, old)| old != glob)).collect();
+    let listed = |globs: &[&str]| globs.iter().map(|glob| quote(glob)).collect::<Vec<_>>().join(", ");
+    let mut gone = written.iter().filter(|(_, old)| !globs.iter().any(|glob| glob == old)).peekable();
+    while let Some(&(place, old)) = gone.next() {
+        let count = if gone.peek().is_some() { 1 } else { added.len() };
+        let new: Vec<_> = added.drain(..count.min(added.len())).collect();
+        // Its twin in the output may be listed already; listing that twice is harmless.
+        let new = if new.is_empty() { Vec::from_iter(globs.first().map(String::as_str)) } else { new };
+        edits.add(place, old, &new.join(" and "), listed(&new));
+    }
+    if added.is_empty() {
+        return;
+    }
+    let first_key = table.keys().map(|key| key.span().start).min();
+    let (offset, insertion) = match (written.last(), table.get(key), first_key) {
+        (Some((last, _)), ..) => (last.end(), format!(", {}", listed(&added))),
+        (None, Some(empty), _) => (empty.span().start + 1, listed(&added)),
+        (None, None, Some(start)) => (start, format!("{key} = [{}]{}", listed(&added), line_break(text))),
+        (None, None, None) => return,
+    };
+    edits.texts.push((span(offset, offset), insertion));
+    edits.told.push(format!("added {} to `{key}`", added.join(" and ")));
 }

@@ -2,8 +2,12 @@
 
 mod adopt;
 mod manifests;
+mod mounts;
+mod new_game;
+mod publishing;
 mod roots;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -20,13 +24,8 @@ use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::ownership::{OwnFiles, Ownership};
+use crate::project::package::{MANIFESTS, Package};
 use crate::project::{CONFIG_FILE, Project, STATE_FOLDER, io_report, layout, problem, rojo};
-
-const STARTER_FILES: [(&str, &str); 3] = [
-    ("shared/Sword.luaux", include_str!("template/Sword.luaux")),
-    ("server/Main.server.luaux", include_str!("template/Main.server.luaux")),
-    ("client/Hud.client.luaux", include_str!("template/Hud.client.luaux")),
-];
 
 /// The output folder, where `out` holds files of the user's.
 const SPARE_OUT: &str = "luaux-out";
@@ -54,7 +53,8 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     let Options { roots: named_roots, is_dry_run } = options;
     let writer = (!is_dry_run).then(|| SafeWriter::new(root));
     let (project, disk) = (Project::load(root)?, Disk::default());
-    let mut setup = Setup { project, disk, named_roots, writer, failures: Report::default(), say };
+    let mut setup =
+        Setup { project, disk, named_roots, writer, new_project_file: None, failures: Report::default(), say };
     setup.take_named_roots()?;
     let own = setup.own_files();
     let configured = setup.project.rojo_file(&setup.disk).filter(|configured| configured.exists());
@@ -63,7 +63,7 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     let mut seen = FxHashSet::default();
     rojo_files.retain(|file| seen.insert(file.clone()));
     match rojo_files.is_empty() {
-        true => setup.start_game()?,
+        true => setup.start_game(&own)?,
         false => setup.adopt(&own, &rojo_files)?,
     }
     setup.repoint_manifests(&own);
@@ -81,6 +81,7 @@ struct Setup<'s> {
     named_roots: Vec<PathBuf>,
     /// `None` in a dry run.
     writer: Option<SafeWriter>,
+    new_project_file: Option<PathBuf>,
     /// The files that could not be read or written. The others are done all the same.
     failures: Report,
     say: &'s mut dyn FnMut(Said),
@@ -194,29 +195,20 @@ impl Setup<'_> {
         if is_new { Ok(()) } else { layout::check_folders(&self.project, &self.project.root.join(SPARE_OUT)) }
     }
 
-    fn start_game(&mut self) -> Result<(), Report> {
-        let has_sources = has_files(&self.project.src);
-        let root = &self.project.root;
-        if has_files(&self.project.out) && !root.join(CONFIG_FILE).exists() && !root.join(STATE_FOLDER).exists() {
-            self.project.out = root.join(SPARE_OUT);
+    /// A script that a `$path` or a package's manifest names as `.lua` must stay so when it is renamed to `.luaux`.
+    fn keep_lua_extensions(&mut self, targets: impl Iterator<Item = PathBuf>, own: &OwnFiles) {
+        if self.project.root.join(CONFIG_FILE).exists() {
+            return;
         }
-        let out = self.name_of(&self.project.out);
-        let path = |folder: &str| json::quote(format!("{out}{folder}"));
-        let template = if has_sources {
-            include_str!("template/library.project.json")
-        } else {
-            include_str!("template/game.project.json")
+        let read = |file: &PathBuf| Package::parse(file, &Settings::read(file).ok()?.text).ok();
+        let packages: Vec<_> = own.named(|name| MANIFESTS.contains(&name)).iter().filter_map(read).collect();
+        let named: BTreeSet<_> = targets.chain(packages.iter().flat_map(Package::entry_files)).collect();
+        let is_wanted = |file: &&PathBuf| {
+            file.extension().is_some_and(|end| end == "lua")
+                && self.project.holds(file)
+                && !self.project.roots.contains(file)
         };
-        let name = json::quote(paths::file_name(&self.project.root));
-        // The folder's name goes in last, so that nothing in it is taken for a placeholder.
-        let filled = ["/shared", "/server", "/client", ""]
-            .iter()
-            .fold(template.to_owned(), |text, folder| text.replace(&format!("\"out{folder}\""), &path(folder)));
-        self.write_config()?;
-        for (file, text) in STARTER_FILES.iter().filter(|_| !has_sources) {
-            self.create(&paths::join(&self.project.src, file), text)?;
-        }
-        self.create(&self.project.root.join("default.project.json"), &filled.replacen("\"NAME\"", &name, 1))
+        self.project.config.build.lua_outputs = named.iter().filter(is_wanted).map(|file| self.name_of(file)).collect();
     }
 
     fn write_config(&mut self) -> Result<(), Report> {

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::paths;
 use crate::project::disk::Disk;
 use crate::project::ownership::{OwnFiles, is_package_folder};
+use crate::project::package::MANIFESTS;
 use crate::project::requires::is_module;
 use crate::project::{DEFAULT_ROJO_PROJECTS, rojo};
 
@@ -26,7 +27,7 @@ pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
 
     // A folder with a project file of its own must stay where it is, for that file's paths to hold.
     let can_be_built = |folder: &Path| {
-        let is_manifest = |name: &str| rojo::is_project_file(name) || matches!(name, "wally.toml" | "pesde.toml");
+        let is_manifest = |name: &str| rojo::is_project_file(name) || MANIFESTS.contains(&name);
         let is_loose = |file: &Path| !file.ancestors().any(|above| code.contains(above));
         let has_packages =
             Disk::default().list(folder).iter().any(|entry| is_package_folder(&folder.join(&entry.name), root));

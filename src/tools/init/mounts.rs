@@ -1,0 +1,153 @@
+//! Where in the game each source goes, when no project file says.
+//!
+//! Names decide: `server`, `client`, `shared`, a service's, or a script's `.server` and `.client`. Where there is
+//! any server code, what no name speaks for goes to the server too, as clients must not come to read it.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::base::paths;
+use crate::project::requires::is_module;
+use crate::project::{Project, rojo};
+
+pub struct Mount {
+    /// The names of the instances, from the service down.
+    pub place: Vec<String>,
+    pub source: PathBuf,
+    /// Whether it is on the server only for want of a name that says otherwise.
+    pub is_guess: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Side {
+    Server,
+    Client,
+    Shared,
+}
+
+const SERVICES: [&[&str]; 9] = [
+    &["ReplicatedFirst"],
+    &["ReplicatedStorage"],
+    &["ServerScriptService"],
+    &["ServerStorage"],
+    &["StarterGui"],
+    &["StarterPack"],
+    &["StarterPlayer", "StarterCharacterScripts"],
+    &["StarterPlayer", "StarterPlayerScripts"],
+    &["Workspace"],
+];
+
+impl Side {
+    fn of_folder(name: &str) -> Option<Side> {
+        match name.to_ascii_lowercase().as_str() {
+            "client" => Some(Side::Client),
+            "shared" | "common" => Some(Side::Shared),
+            lower if lower.starts_with("server") || lower.ends_with("-server") || lower.ends_with("_server") => {
+                Some(Side::Server)
+            }
+            _ => name.ends_with("Server").then_some(Side::Server),
+        }
+    }
+
+    fn of_file(file: &Path) -> Option<Side> {
+        let stem = file.file_stem()?.to_str()?;
+        match stem.rsplit('.').next()?.to_ascii_lowercase().as_str() {
+            "server" | "legacy" => Some(Side::Server),
+            "client" | "local" => Some(Side::Client),
+            _ => None,
+        }
+    }
+
+    /// Its container, and the name that a whole source folder has there.
+    fn home(self) -> (&'static [&'static str], &'static str) {
+        match self {
+            Side::Server => (&["ServerScriptService"], "Server"),
+            Side::Client => (&["StarterPlayer", "StarterPlayerScripts"], "Client"),
+            Side::Shared => (&["ReplicatedStorage"], "Shared"),
+        }
+    }
+}
+
+pub fn of(project: &Project, files: &BTreeSet<PathBuf>) -> Vec<Mount> {
+    let mut planner = Planner { project, files, mounts: Vec::new() };
+    let has_server_code = planner.sides_in(&project.src).any(|(side, _)| side == Side::Server);
+    // Scripts outside `src` may be anything, such as the project's tools.
+    let is_library = !has_server_code && project.src == project.root.join("src");
+    for root in &project.roots {
+        planner.place(root, is_library.then_some(Side::Shared));
+    }
+    planner.mounts
+}
+
+struct Planner<'p> {
+    project: &'p Project,
+    files: &'p BTreeSet<PathBuf>,
+    mounts: Vec<Mount>,
+}
+
+impl<'p> Planner<'p> {
+    fn files_in<'f>(&self, folder: &'f Path) -> impl Iterator<Item = &'p PathBuf> + use<'p, 'f> {
+        self.files.range(folder.to_owned()..).take_while(move |file| file.starts_with(folder) && *file != folder)
+    }
+
+    /// What the names below the folder say, each with whether it is a folder's.
+    fn sides_in(&self, folder: &Path) -> impl Iterator<Item = (Side, bool)> {
+        self.files_in(folder).flat_map(move |file| {
+            let folders = file.ancestors().skip(1).take_while(move |above| *above != folder);
+            let of_folder =
+                |folder| Side::of_folder(paths::file_name(folder)).or(self.service(folder).map(|_| Side::Shared));
+            folders.filter_map(of_folder).map(|side| (side, true)).chain(Side::of_file(file).map(|side| (side, false)))
+        })
+    }
+
+    fn service(&self, folder: &Path) -> Option<&'static [&'static str]> {
+        let parent = paths::parent(folder);
+        let is_at_top = self.project.src.starts_with(parent) || paths::file_name(parent) == "StarterPlayer";
+        let is_named =
+            |service: &&[&str]| service.last().is_some_and(|name| name.eq_ignore_ascii_case(paths::file_name(folder)));
+        SERVICES.into_iter().find(is_named).filter(|_| is_at_top)
+    }
+
+    /// `outer` is the side of the folder that it is in, if anything has said so.
+    fn place(&mut self, path: &Path, outer: Option<Side>) {
+        if self.files.contains(path) {
+            return self.mount(path, Side::of_file(path).or(outer));
+        } else if let Some(service) = self.service(path) {
+            let place = service.iter().map(|name| name.to_string()).collect();
+            return self.mounts.push(Mount { place, source: path.to_owned(), is_guess: false });
+        }
+        let named = Side::of_folder(paths::file_name(path));
+        let inner: Vec<_> = self.sides_in(path).collect();
+        let has_server_code = inner.iter().any(|(side, _)| *side == Side::Server);
+        let children =
+            self.files_in(path).filter_map(|file| file.ancestors().find(|child| child.parent() == Some(path)));
+        let children: BTreeSet<_> = children.collect();
+        let is_one_script =
+            children.iter().any(|child| paths::file_name(child).starts_with("init.") && is_module(child));
+        match (named, inner.first()) {
+            (Some(side), _) if side == Side::Server || !has_server_code => self.mount(path, named),
+            (None, None) => self.mount(path, outer),
+            (None, Some(&(side, _))) if inner.iter().all(|sign| *sign == (side, false)) => self.mount(path, Some(side)),
+            // A folder with an `init` script cannot be taken apart.
+            _ if is_one_script => self.mount(path, outer.filter(|_| !has_server_code)),
+            _ => children.into_iter().for_each(|child| self.place(child, named.or(outer))),
+        }
+    }
+
+    fn mount(&mut self, source: &Path, side: Option<Side>) {
+        let (container, usual_name) = side.unwrap_or(Side::Server).home();
+        let inside = paths::inside(source, &self.project.src).unwrap_or(usual_name.into());
+        // An `init` script beside the other roots has no folder to stand for.
+        let inside =
+            if inside.starts_with("init.") && is_module(source) { format!("{usual_name}/{inside}") } else { inside };
+        let output = if paths::is_luaux(source) { &inside[..inside.len() - 1] } else { &inside };
+        let Some(instance) = (if self.files.contains(source) { rojo::instance_path(output) } else { Some(output) })
+        else {
+            return;
+        };
+        let names =
+            instance.split('/').map(|name| if name.eq_ignore_ascii_case(usual_name) { usual_name } else { name });
+        let place = container.iter().copied().chain(names).map(String::from).collect();
+        self.mounts.push(Mount { place, source: source.to_owned(), is_guess: side.is_none() });
+    }
+}
