@@ -3,19 +3,27 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use globset::{Glob, GlobMatcher};
 use rustc_hash::FxHashMap;
 
 use crate::base::paths;
+use crate::project::config::json;
+use crate::project::disk::Disk;
+use crate::project::disk::files::read_text;
 use crate::project::disk::write::UserFile;
 use crate::project::layout::real_path;
+use crate::project::package::{Contents, MANIFESTS, Package};
 use crate::project::requires::EXTENSIONS;
-use crate::project::{Project, rojo};
+use crate::project::{CONFIG_FILE, Project, rojo};
 
 pub struct Renaming<'p> {
     project: &'p Project,
     real_root: PathBuf,
     /// What the `$path`s lead to.
     served: Vec<PathBuf>,
+    /// The globs of the project files, each with its file. Before `init` there are none, as that mends them.
+    globs: Vec<(PathBuf, GlobMatcher)>,
+    packages: Vec<(Package, Contents)>,
     /// Where each module that is a link leads, and that link.
     linked: FxHashMap<PathBuf, &'p Path>,
 }
@@ -23,10 +31,21 @@ pub struct Renaming<'p> {
 impl<'p> Renaming<'p> {
     pub fn new(project: &'p Project, modules: &'p [PathBuf]) -> Self {
         let links = modules.iter().filter(|module| module.is_symlink());
+        let is_set_up = project.root.join(CONFIG_FILE).exists();
+        let sources = project.sources();
+        let among_sources = sources.paths(&project.src).filter(|file| rojo::is_project_file(paths::file_name(file)));
+        let project_files = project.rojo_files(&Disk::default()).into_iter().chain(among_sources);
+        let read_package = |name: &&str| {
+            let file = project.root.join(name);
+            let package = Package::parse(&file, &read_text(&file).ok()?).ok().filter(|package| !package.is_private)?;
+            Some((package.clone(), package.contents()))
+        };
         Renaming {
             project,
+            globs: project_files.filter(|_| is_set_up).flat_map(|file| globs_of(project, &file)).collect(),
+            packages: MANIFESTS.iter().filter(|_| is_set_up).filter_map(read_package).collect(),
             real_root: real_path(&project.root),
-            served: rojo::check_project_files(project, &project.sources()).1,
+            served: rojo::check_project_files(project, &sources).1,
             linked: links.map(|link| (real_path(link), link.as_path())).collect(),
         }
     }
@@ -56,8 +75,44 @@ impl<'p> Renaming<'p> {
     }
 
     fn obstacle_in_config(&self, file: &Path) -> Option<String> {
-        let [old, new] = [file, &file.with_extension("luaux")].map(|source| self.project.output_of(source));
-        (old != new && self.served.contains(&old))
-            .then(|| "a `$path` names its file as `.lua`; list that under `lua-outputs` in luaux.toml".into())
+        let renamed = file.with_extension("luaux");
+        let [old, new] = [file, &renamed].map(|source| self.project.output_of(source));
+        let is_entry_point = self.packages.iter().any(|(package, _)| package.entry_files().any(|entry| entry == old));
+        if old != new && (self.served.contains(&old) || is_entry_point) {
+            let named_by = if is_entry_point { "pesde.toml" } else { "a `$path`" };
+            return Some(format!("{named_by} names its file as `.lua`; list that under `lua-outputs` in luaux.toml"));
+        }
+        let tells_apart = |(project_file, glob): &&(PathBuf, GlobMatcher)| {
+            let matches = |output: &Path| glob.is_match(paths::relative(output, paths::parent(project_file)));
+            matches(&old) != matches(&new)
+        };
+        if let Some((project_file, glob)) = self.globs.iter().find(tells_apart) {
+            let name = paths::file_name(project_file);
+            return Some(format!(
+                "`{}` in {name} would treat its file otherwise; match `.{{lua,luau}}` there",
+                glob.glob()
+            ));
+        }
+        let would_change = |(_, contents): &(Package, Contents)| {
+            let leaks =
+                || contents.has(&new.with_added_extension("map")) || contents.has(&renamed) && !contents.has(file);
+            if contents.has(&old) { !contents.has(&new) } else { contents.has(&new) || leaks() }
+        };
+        let is_published_otherwise = self.packages.iter().any(would_change);
+        let exclude = self.project.config.excluded();
+        match is_published_otherwise {
+            true => Some("the package would publish other files than now; run `luaux init` to mend its lists".into()),
+            false => exclude
+                .is_match(paths::relative(&renamed, &self.project.src))
+                .then(|| "luaux.toml would exclude its file".into()),
+        }
     }
+}
+
+/// Each comes with the place that Rojo reads the project file from.
+fn globs_of(project: &Project, file: &Path) -> Vec<(PathBuf, GlobMatcher)> {
+    let text = read_text(file).unwrap_or_default();
+    let Ok(object) = json::parse_object(&text) else { return Vec::new() };
+    let globs = rojo::glob_literals(&object).filter_map(|glob| Glob::new(glob.value.trim_start_matches('!')).ok());
+    globs.map(|glob| (project.output_of(file), glob.compile_matcher())).collect()
 }

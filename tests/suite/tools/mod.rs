@@ -4,6 +4,7 @@ mod commands;
 mod fixes;
 mod fmt;
 mod init;
+mod init_exposure;
 mod migrate;
 mod ownership;
 mod random_classes;
