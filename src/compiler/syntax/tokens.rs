@@ -46,6 +46,11 @@ pub fn first(text: &str) -> &str {
     Grammar::parse(Rule::token, text).map_or("", |pairs| pairs.as_str())
 }
 
+/// The comment that `text` starts with.
+pub fn first_comment(text: &str) -> &str {
+    Grammar::parse(Rule::comment, text).map_or("", |pairs| pairs.as_str())
+}
+
 /// The first token of `text` after `left` and before `right`.
 pub fn first_between(text: &str, left: Span, right: Span) -> Option<Span> {
     let token = split(span(left.end(), right.start()).of(text)).find(|token| token.kind == TokenKind::Code)?;

@@ -10,6 +10,8 @@
 //! | `hoist function`, `export function` | `local function` |
 //! | `export const MAX = 1` | `local MAX = 1` |
 
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 use stylua_lib::Config;
 use swc_common::Span;
 
@@ -34,8 +36,11 @@ pub struct Part {
     pub words: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Kind {
+    /// As `Opening`, for an exported value. StyLua may sort it among the requires, so it is found by its name, and
+    /// by how many locals of that name come before it.
+    Exported(SmolStr, usize),
     /// The words take the place of its first word.
     Opening,
     /// They take the place of all that is up to the end of its name.
@@ -49,7 +54,10 @@ pub enum Kind {
 
 impl Disguise {
     pub fn of(text: &str, block: &Block, config: Config) -> Disguise {
-        let mut maker = Maker { text, config, edits: Vec::new(), parts: Vec::new() };
+        let directives = text.match_indices("stylua:").map(|(offset, _)| offset).collect();
+        let mut maker =
+            Maker { text, config, directives, locals: FxHashMap::default(), edits: Vec::new(), parts: Vec::new() };
+        maker.number_locals(block);
         maker.block(block);
         let (mut edits, mut parts) = (maker.edits, maker.parts);
         edits.sort_by_key(|(place, _)| (place.lo, place.hi));
@@ -74,6 +82,10 @@ impl Disguise {
 struct Maker<'t> {
     text: &'t str,
     config: Config,
+    /// Where the text has `stylua:`.
+    directives: Vec<usize>,
+    /// The `Kind::Exported` of each local at the top level, by where it starts.
+    locals: FxHashMap<usize, Kind>,
     edits: Vec<(Span, String)>,
     parts: Vec<(usize, Kind, String)>,
 }
@@ -98,6 +110,14 @@ impl Ignoring {
 }
 
 impl<'t> Maker<'t> {
+    fn number_locals(&mut self, block: &Block) {
+        for (name, statements) in top_level_locals(block) {
+            let numbered = statements.iter().enumerate();
+            self.locals
+                .extend(numbered.map(|(index, local)| (local.span.start(), Kind::Exported(name.clone(), index))));
+        }
+    }
+
     fn stand_in(&mut self, start: Span, place: Span, luau: String, kind: Kind, words: String) {
         let lines = "\n".repeat(place.of(self.text).matches('\n').count());
         self.edits.push((place, luau.replacen('§', &lines, 1)));
@@ -200,10 +220,9 @@ impl<'t> Visitor<'t> for Maker<'t> {
     fn block(&mut self, block: &'t Block) {
         let mut ignoring = Ignoring::default();
         // A block's span starts at its first statement, below the comments that lead it.
-        let mut done = self.text[..block.span.start()]
-            .trim_end()
-            .rfind("stylua:")
-            .map_or(block.span.start(), |last| leading_comments(self.text, last, block.span.start()));
+        let start = block.span.start();
+        let last_directive = self.directives[..self.directives.partition_point(|&offset| offset < start)].last();
+        let mut done = last_directive.map_or(start, |&last| leading_comments(self.text, last, start));
         for statement in &block.statements {
             let is_ignored =
                 ignoring.takes(span(done.min(statement.span.start()), statement.span.start()).of(self.text));
@@ -231,7 +250,8 @@ impl<'t> Visitor<'t> for Maker<'t> {
                     _ => None,
                 };
                 if let Some(words) = words {
-                    self.stand_in(statement.span, words, "local§".into(), Kind::Opening, self.tidy(words));
+                    let kind = self.locals.get(&statement.span.start()).cloned().unwrap_or(Kind::Opening);
+                    self.stand_in(statement.span, words, "local§".into(), kind, self.tidy(words));
                 }
                 visit::walk_statement(self, statement);
             }
@@ -265,9 +285,23 @@ impl<'t> Visitor<'t> for Maker<'t> {
     }
 }
 
+/// The `local` statements of the block, by their first variable.
+pub fn top_level_locals(block: &Block) -> FxHashMap<&SmolStr, Vec<&Statement>> {
+    let mut found = FxHashMap::<_, Vec<_>>::default();
+    for statement in &block.statements {
+        if let StatementKind::Local(local) = &statement.kind {
+            local.variables.iter().take(1).for_each(|first| found.entry(&first.name.text).or_default().push(statement));
+        }
+    }
+    found
+}
+
 /// Where the run of comment lines that holds `offset` starts, if nothing but comments stands between it and `end`.
 fn leading_comments(text: &str, offset: usize, end: usize) -> usize {
     let start = text[..offset].rfind("--").unwrap_or(end);
-    let is_all_comments = tokens::split(&text[start..end]).all(|token| token.kind == tokens::TokenKind::Comment);
-    if is_all_comments { start } else { end }
+    let mut rest = text[start..end].trim_start();
+    while rest.starts_with("--") {
+        rest = rest[tokens::first_comment(rest).len().max(2)..].trim_start();
+    }
+    if rest.is_empty() { start } else { end }
 }

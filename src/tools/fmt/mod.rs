@@ -7,7 +7,7 @@ mod restore;
 
 use std::path::Path;
 
-use stylua_lib::{Config, LuaVersion, OutputVerification};
+use stylua_lib::{Config, LuaVersion, OutputVerification, SortRequiresConfig};
 
 use self::disguise::Disguise;
 pub use self::ignored::Ignored;
@@ -15,6 +15,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::faults;
 use crate::base::text::{ColumnUnit, LineIndex, span};
 use crate::compiler::syntax;
+use crate::compiler::syntax::ast::Block;
 use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
@@ -52,24 +53,32 @@ fn format_unguarded(file: &Path, text: &str) -> Result<String, Report> {
         return Err(report_of(file, Some(text), syntax::all_errors(text, &tree)));
     }
     let refuse = |error: Box<Diagnostic>| Report::about(file, Some(text), error.with_note("the file is left as it is"));
-    let mut formatted = once(text, config).map_err(refuse)?;
+    // Sorting would break a require that uses another, so then the file keeps its order.
+    let unsorted = Config { sort_requires: SortRequiresConfig { enabled: false }, ..config };
+    for config in [config].into_iter().chain(config.sort_requires.enabled.then_some(unsorted)) {
+        let formatted = until_stable(text, &tree.block, config).map_err(refuse)?;
+        if formatted == text || outline::is_same(text, &formatted, config.sort_requires.enabled) {
+            return Ok(formatted);
+        }
+    }
+    Err(refuse(problem(Code::CannotFormat, "formatting would change this file's code or lose a comment").into()))
+}
+
+fn until_stable(text: &str, block: &Block, config: Config) -> Result<String, Box<Diagnostic>> {
+    let disguise = Disguise::of(text, block, config);
+    let mut formatted = once(text, &disguise, config)?;
     // Plain Luau must come out exactly as StyLua gives it.
-    for _ in (1..MAX_PASSES).filter(|_| !Disguise::of(text, &tree.block, config).parts.is_empty()) {
-        match once(&formatted, config) {
+    let passes = if disguise.parts.is_empty() || formatted == text { 1 } else { MAX_PASSES };
+    for _ in 1..passes {
+        match once(&formatted, &Disguise::of(&formatted, &syntax::parse(&formatted).block, config), config) {
             Ok(again) if again != formatted => formatted = again,
             _ => break,
         }
     }
-    match outline::is_same(text, &formatted, config.sort_requires.enabled) {
-        true => Ok(formatted),
-        false => Err(refuse(
-            problem(Code::CannotFormat, "formatting would change this file's code or lose a comment").into(),
-        )),
-    }
+    Ok(formatted)
 }
 
-fn once(text: &str, config: Config) -> Result<String, Box<Diagnostic>> {
-    let disguise = Disguise::of(text, &syntax::parse(text).block, config);
+fn once(text: &str, disguise: &Disguise, config: Config) -> Result<String, Box<Diagnostic>> {
     let formatted = stylua(&disguise.luau, config).map_err(|line| {
         // A disguise adds no line and removes none.
         let start = LineIndex::new(text).offset(line.saturating_sub(1), 0, ColumnUnit::Byte);

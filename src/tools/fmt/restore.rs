@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use swc_common::Span;
 
-use super::disguise::{Kind, Part};
+use super::disguise::{Kind, Part, top_level_locals};
 use super::outline::word_offsets;
 use crate::base::text::{SpanExt, span, splice};
 use crate::compiler::syntax::ast::*;
@@ -18,13 +18,16 @@ pub fn restore(formatted: &str, parts: &[Part]) -> Option<String> {
     let (tree, words) = (syntax::parse(formatted), word_offsets(formatted));
     let mut statements = ByFirstWord(&words, FxHashMap::default());
     statements.block(&tree.block);
-    let mut edits = Vec::new();
+    let (locals, mut edits) = (top_level_locals(&tree.block), Vec::new());
     for part in parts {
-        let statement = statements.1.get(&part.words_before)?;
+        let statement = match &part.kind {
+            Kind::Exported(name, index) => locals.get(name)?.get(*index)?,
+            _ => statements.1.get(&part.words_before)?,
+        };
         let (start, function) = (statement.span.start(), statement.functions().first());
-        let place = match (part.kind, &statement.kind) {
+        let place = match (&part.kind, &statement.kind) {
             (Kind::Ignored, _) => statement.span,
-            (Kind::Opening, _) => match statement.target() {
+            (Kind::Opening | Kind::Exported(..), _) => match statement.target() {
                 Some(target) => target.declarer?.1,
                 None => span(start, start + tokens::first(&formatted[start..]).len()),
             },

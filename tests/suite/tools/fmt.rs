@@ -112,6 +112,16 @@ fn plain_luau_comes_out_as_stylua_gives_it() {
 }
 
 #[test]
+fn sorting_requires_moves_an_export_with_its_statement_and_breaks_nothing() {
+    let sandbox = Sandbox::new(&[("stylua.toml", "[sort_requires]\nenabled = true")]);
+    let [zed, alpha, rest] =
+        ["export const Zed = require(a.b.Zed)\n", "local Alpha = require(\"./Alpha\")\n", "\nexport class T\nend\n"];
+    assert_eq!(sandbox.pipe("fmt -", [zed, alpha, rest].concat()).ok().stdout, [alpha, zed, rest].concat());
+    let dependent = "local Paths = require(\"./Paths\")\nlocal Alpha = require(Paths.alpha)\n";
+    assert_eq!(sandbox.pipe("fmt -", dependent.replace(" = ", "=")).ok().stdout, dependent);
+}
+
+#[test]
 fn the_example_is_formatted() {
     Sandbox::swords().luaux("fmt --check").ok();
 }
