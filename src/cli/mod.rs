@@ -18,6 +18,7 @@ use self::arguments::{Cli, Command, InitArgs, ReportArgs};
 use self::output::{Printer, print};
 use crate::base::diagnostic::{Code, nearest};
 use crate::base::paths;
+use crate::base::text::printable;
 use crate::tools::init::{self, Said};
 
 /// Runs the `luaux` command with this process's arguments.
@@ -28,7 +29,10 @@ pub fn main() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {
-            output::note(format_args!("error: {error:#}"));
+            // What another tool has printed may follow the first line.
+            for (index, line) in format!("{error:#}").lines().enumerate() {
+                output::note(format_args!("{} {line}", if index == 0 { "error:" } else { "     |" }));
+            }
             ExitCode::FAILURE
         }
     }
@@ -70,7 +74,7 @@ fn init(args: &InitArgs) -> Result<bool> {
     let result = init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |said| {
         changes += usize::from(matches!(said, Said::Change(_)));
         let (Said::Change(line) | Said::Advice(line)) = said;
-        _ = print(format!("{line}\n").as_bytes());
+        _ = print(format!("{}\n", printable(&line)).as_bytes());
     });
     match result {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),

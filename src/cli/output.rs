@@ -1,13 +1,15 @@
 //! Prints reports in the format that was asked for.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::arguments::{MessageFormat, ReportArgs};
 use crate::base::diagnostic::{Locator, Report, Severity, Terminal, github_annotation, json_line};
+use crate::base::text::diff::unified_diff;
+use crate::base::text::{printable, printable_but};
 
 pub struct Printer {
     options: ReportArgs,
@@ -54,7 +56,7 @@ impl Printer {
 
 /// A line on standard error, which may be closed.
 pub fn note(line: impl Display) {
-    _ = writeln!(std::io::stderr(), "{line}");
+    _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
 }
 
 pub fn counted(count: usize, noun: &str) -> String {
@@ -79,5 +81,12 @@ pub fn print(bytes: &[u8]) -> Result<bool> {
 
 /// A unified diff. `names` are those of the old text and the new.
 pub fn diff(old: &str, new: &str, names: [&str; 2]) -> String {
-    similar::TextDiff::from_lines(old, new).unified_diff().header(names[0], names[1]).to_string()
+    let hunks = unified_diff(old, new);
+    if hunks.is_empty() {
+        return hunks;
+    }
+    // A diff that goes to a file or a pipe must apply, so it keeps the file's bytes.
+    let is_shown = std::io::stdout().is_terminal();
+    let hunks = if is_shown { printable_but(&hunks.replace("\r\n", "\n"), &['\n', '\t']) } else { hunks };
+    format!("--- {}\n+++ {}\n{hunks}", printable(names[0]), printable(names[1]))
 }

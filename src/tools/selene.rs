@@ -136,7 +136,8 @@ fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     let message = format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));
     let found = Diagnostic::new(Code::Selene, output.source_span(&draft.text, place.start, place.end), message);
     let severity = if finding.severity == "Warning" { Severity::Warning } else { Severity::Error };
-    Some(Diagnostic { severity, notes: finding.notes, ..found })
+    let notes = finding.notes.iter().map(|note| note.split('\n').map(String::from).collect()).collect();
+    Some(Diagnostic { severity, notes, ..found })
 }
 
 /// Whether a `-- selene: allow(lint)` stands above a statement or member around `place`. Selene gives that

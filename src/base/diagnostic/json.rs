@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::locator::Place;
 use super::{Diagnostic, Locator, Severity};
+use crate::base::text::{is_control, printable};
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -14,7 +15,7 @@ struct Line<'a> {
     message: &'a str,
     #[serde(flatten)]
     place: Place,
-    notes: Vec<&'a str>,
+    notes: Vec<String>,
     fixes: Vec<JsonFix<'a>>,
     related: Vec<Related<'a>>,
 }
@@ -63,11 +64,17 @@ pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> Str
         fixes: fixes.collect(),
         related: related.collect(),
     };
-    serde_json::to_string(&line).unwrap_or_default()
+    // JSON asks to escape only the first 32 characters.
+    let escape = |character: char| match is_control(character) {
+        true => format!("\\u{:04x}", character as u32),
+        false => character.to_string(),
+    };
+    let json = serde_json::to_string(&line).unwrap_or_default();
+    if json.contains(is_control) { json.chars().map(escape).collect() } else { json }
 }
 
 pub fn github_annotation(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let Place { file, line, column, end_line, end_column } = locator.place(file, diagnostic.span);
     let file = data(&file).replace(':', "%3A").replace(',', "%2C");
     let level = if diagnostic.is_error() { "error" } else { "warning" };

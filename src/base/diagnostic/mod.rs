@@ -27,7 +27,8 @@ pub struct Diagnostic {
     /// Shown under `span`.
     pub primary: Option<String>,
     pub labels: Vec<Label>,
-    pub notes: Vec<String>,
+    /// Each as its lines, so that a line break of ours is told from one in the user's text.
+    pub notes: Vec<Vec<String>>,
     pub fixes: Vec<Fix>,
 }
 
@@ -90,13 +91,13 @@ impl Diagnostic {
     }
 
     /// What each fix says, and the notes.
-    pub fn advice(&self) -> impl Iterator<Item = &str> {
-        self.fixes.iter().map(|fix| &fix.message).chain(&self.notes).map(String::as_str)
+    pub fn advice(&self) -> impl Iterator<Item = String> {
+        self.fixes.iter().map(|fix| fix.message.clone()).chain(self.notes.iter().map(|lines| lines.join("\n")))
     }
 
     /// The message and the advice, a line each.
     pub fn plain_text(&self) -> String {
-        [self.message.as_str()].into_iter().chain(self.advice()).collect::<Vec<_>>().join("\n")
+        [self.message.clone()].into_iter().chain(self.advice()).collect::<Vec<_>>().join("\n")
     }
 
     pub fn with_primary(mut self, text: impl Into<String>) -> Self {
@@ -114,8 +115,12 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        self.with_note_lines([note.into()])
+    }
+
+    pub fn with_note_lines(mut self, lines: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.notes.push(lines.into_iter().map(Into::into).collect());
         self
     }
 

@@ -8,8 +8,8 @@ use swc_common::errors::{self, ColorConfig, DiagnosticBuilder, DiagnosticId, Han
 use swc_common::sync::Lrc;
 use swc_common::{BytePos, FileName, MultiSpan, SourceMap, Span};
 
-use super::{Diagnostic, Locator};
-use crate::base::text::SpanExt;
+use super::{Code, Diagnostic, Locator};
+use crate::base::text::{SpanExt, is_control, printable, printable_but};
 
 /// A longer line would fill the screen, so its place is named and the line left out.
 const MAX_SHOWN_LINE: usize = 400;
@@ -20,6 +20,17 @@ pub struct Terminal<'r> {
     map: Lrc<SourceMap>,
     starts: BTreeMap<&'r Path, BytePos>,
     handler: Handler,
+}
+
+/// Byte for byte the same length, with nothing that would move a terminal's cursor.
+fn without_controls(text: &str) -> String {
+    let stand_in = |character: char| match character.len_utf8() {
+        _ if !is_control(character) || matches!(character, '\n' | '\t') => character,
+        1 => ' ',
+        2 => '¿',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    text.chars().map(stand_in).collect()
 }
 
 impl<'r> Terminal<'r> {
@@ -35,30 +46,35 @@ impl<'r> Terminal<'r> {
     pub fn print(&mut self, file: &'r Path, diagnostic: &'r Diagnostic) {
         let level = if diagnostic.is_error() { Level::Error } else { Level::Warning };
         let primary = self.showable(file, diagnostic.span);
+        // The type checker lays its messages out on several lines, and escapes the strings in them itself.
+        let message = match diagnostic.code {
+            Code::TypeError => printable_but(&diagnostic.message, &['\n', '\t']),
+            _ => printable(&diagnostic.message),
+        };
         let message = match primary {
-            Some(_) => diagnostic.message.clone(),
-            None => format!("{}\n --> {}", diagnostic.message, self.place_name(file, diagnostic.span)),
+            Some(_) => message,
+            None => format!("{message}\n --> {}", self.place_name(file, diagnostic.span)),
         };
         let mut drawn =
             errors::Diagnostic::new_with_code(level, Some(DiagnosticId::Error(diagnostic.code.id().into())), &message);
         if let Some(span) = primary {
             drawn.set_span(MultiSpan::from_span(span));
             if let Some(text) = &diagnostic.primary {
-                drawn.span_label(span, text);
+                drawn.span_label(span, printable(text));
             }
         }
         for label in &diagnostic.labels {
             let label_file = label.file.as_deref().unwrap_or(file);
             match primary.and(self.showable(label_file, label.span)) {
-                Some(span) => drawn.span_label(span, &label.text),
-                None => drawn.note(&format!("{}: {}", self.place_name(label_file, label.span), label.text)),
+                Some(span) => drawn.span_label(span, printable(&label.text)),
+                None => drawn.note(&format!("{}: {}", self.place_name(label_file, label.span), printable(&label.text))),
             };
         }
         for fix in &diagnostic.fixes {
-            drawn.help(&fix.message);
+            drawn.help(&printable(&fix.message));
         }
-        for note in &diagnostic.notes {
-            drawn.note(note);
+        for lines in &diagnostic.notes {
+            drawn.note(&lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n"));
         }
         DiagnosticBuilder::new_diagnostic(&self.handler, drawn).emit();
     }
@@ -66,8 +82,8 @@ impl<'r> Terminal<'r> {
     fn place_name(&self, file: &Path, span: Span) -> String {
         let place = self.locator.place(file, span);
         match self.locator.text(file) {
-            Some(_) => format!("{}:{}:{}", place.file, place.line, place.column),
-            None => place.file,
+            Some(_) => format!("{}:{}:{}", printable(&place.file), place.line, place.column),
+            None => printable(&place.file),
         }
     }
 
@@ -82,10 +98,8 @@ impl<'r> Terminal<'r> {
         }
         let end = text.floor_char_boundary(span.end().min(line_start + line.len())).max(start);
         let base = *self.starts.entry(file).or_insert_with(|| {
-            // Byte for byte the same length, with nothing that would move a terminal's cursor.
-            let printable =
-                text.replace(|character: char| character.is_ascii_control() && !matches!(character, '\n' | '\t'), " ");
-            self.map.new_source_file(Lrc::new(FileName::Custom(self.locator.name(file))), printable).start_pos
+            let name = FileName::Custom(printable(&self.locator.name(file)));
+            self.map.new_source_file(Lrc::new(name), without_controls(text)).start_pos
         });
         Some(Span::new(base + BytePos(start as u32), base + BytePos(end as u32)))
     }

@@ -1,5 +1,6 @@
 //! Places in source text.
 
+pub mod diff;
 mod lines;
 
 pub use lines::{ColumnUnit, LineIndex};
@@ -76,6 +77,28 @@ pub fn splice(text: &str, mut edits: Vec<(Span, String)>) -> String {
         copied = span.end();
     }
     spliced + &text[copied..]
+}
+
+/// Whether a terminal would obey it rather than show it. The marks that turn text round count.
+pub fn is_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with each control character written as its escape in Luau.
+pub fn printable(text: &str) -> String {
+    printable_but(text, &[])
+}
+
+pub fn printable_but(text: &str, kept: &[char]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            _ if !is_control(character) || kept.contains(&character) => shown.push(character),
+            '\n' | '\r' | '\t' => shown.extend(character.escape_default()),
+            _ => shown.extend(character.escape_unicode()),
+        }
+    }
+    shown
 }
 
 /// The line break that the text uses.

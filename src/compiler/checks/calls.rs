@@ -219,7 +219,7 @@ impl<'t> Checker<'_, 't> {
             call.argument_list,
             format!("no arm of `{}` takes ({})", callee.name, got.join(", ")),
         )
-        .with_note(format!("its arms are:\n{}", arms.join("\n")));
+        .with_note_lines(["its arms are:".to_owned()].into_iter().chain(arms));
         self.report(self.label(error, callee.module, callee.place, "declared here"));
     }
 

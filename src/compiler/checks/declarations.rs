@@ -139,7 +139,7 @@ impl<'t> Checker<'_, 't> {
                 let block = format!("overload {name}\n    function(...) ... end\n    function(...) ... end\nend");
                 let warning = Diagnostic::new(Code::Redeclared, second.target.path.span, message)
                     .with_label(first.target.path.span, "replaced")
-                    .with_note(format!("to keep both, write an overload block:\n{block}"));
+                    .with_note_lines(["to keep both, write an overload block:"].into_iter().chain(block.lines()));
                 self.report(warning);
             }
         }

@@ -39,7 +39,7 @@ impl Draft {
                 is_same_place && first.is_error() && found.is_error()
             };
             match diagnostics.iter_mut().find(is_same_mistake) {
-                Some(first) => first.notes.push(found.plain_text()),
+                Some(first) => first.notes.push(found.plain_text().lines().map(String::from).collect()),
                 None => diagnostics.push(found),
             }
         }

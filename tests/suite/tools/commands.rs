@@ -6,6 +6,31 @@ use crate::compiler::input::utf16;
 use crate::project::build::SWORD;
 use crate::support::*;
 
+#[test]
+fn no_message_holds_a_control_character() {
+    let hostile = r"\n::error::b\27[2J\r\u{9b}\u{202e}";
+    let source = format!(
+        "class A x = 1 end\nprint(A.new({{ [\"{hostile}\"] = 1 }})) -- \x1b[2J\u{9b}\n\
+         local overload f function(a: \"{hostile}\") end function(a: nil) end end\nf(1)\n"
+    );
+    let sandbox = Sandbox::new(&[("src/A.luaux", &source)]);
+    sandbox.write("default.project.json", r#"{ "tree": { "$path": "src/\u001b[2J\n::error::b" } }"#);
+    if cfg!(unix) {
+        sandbox.write("src/\x1b[2J\n::error::b.luaux", "local = 1");
+    }
+    for command in
+        ["check", "check --message-format json", "check --message-format github", "fmt", "init", "explain \x1b[2J"]
+    {
+        let ran = sandbox.luaux(command);
+        let said = ran.stdout + &ran.stderr;
+        let is_control = |letter: char| letter.is_control() && letter != '\n' || letter == '\u{202e}';
+        assert!(
+            !said.contains(is_control) && !said.lines().any(|line| line.trim().starts_with("::error::")),
+            "{said:?}"
+        );
+    }
+}
+
 const MISSPELT: &str = "local Sword = require('./Sword')\nprint('é🗡', Sword.new({ Damage = 1 }))\n";
 
 #[test]

@@ -1,11 +1,12 @@
 //! Formatting, and the edits that turn one text into another.
 
+use std::ops::Range;
 use std::path::Path;
 
 use lsp_types::TextEdit;
-use similar::{DiffTag, TextDiff};
 
-use crate::base::text::{LineIndex, span};
+use crate::base::text::diff::changed_lines;
+use crate::base::text::{LineIndex, SpanExt, span};
 use crate::lsp::convert::range;
 use crate::project::Project;
 use crate::tools::fmt::{Ignored, format};
@@ -26,12 +27,11 @@ pub fn formatting(project: &Project, file: &Path, text: &str) -> Result<Vec<Text
 
 /// Only the lines that differ, so that the cursor stays where it is.
 pub fn line_edits(old: &str, new: &str) -> Vec<TextEdit> {
-    let [old_lines, new_lines] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let (diff, lines) = (TextDiff::from_slices(&old_lines, &new_lines), LineIndex::new(old));
-    let changes = diff.ops().iter().filter(|change| change.tag() != DiffTag::Equal);
-    let edit = |change: &similar::DiffOp| {
-        let replaced = span(lines.line_start(change.old_range().start), lines.line_start(change.old_range().end));
-        TextEdit::new(range(&lines, replaced), new_lines[change.new_range()].concat())
+    let [old_lines, new_lines] = [old, new].map(LineIndex::new);
+    let whole =
+        |index: &LineIndex, lines: Range<usize>| span(index.line_start(lines.start), index.line_start(lines.end));
+    let edit = |(removed, added)| {
+        TextEdit::new(range(&old_lines, whole(&old_lines, removed)), whole(&new_lines, added).of(new).into())
     };
-    changes.map(edit).collect()
+    changed_lines(old, new).into_iter().map(edit).collect()
 }
