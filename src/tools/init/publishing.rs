@@ -92,7 +92,7 @@ fn with_globs_in_output(
     let contents = new.contents();
     if sources.iter().any(|source| contents.has(source)) {
         let moved = std::mem::replace(&mut new.excluded, old.excluded.clone());
-        moved.into_iter().for_each(|glob| add(&mut new, glob, false));
+        moved.into_iter().filter(|glob| !glob.ends_with(".luaux")).for_each(|glob| add(&mut new, glob, false));
     }
     old.ignored.iter().filter_map(|line| in_output(line)).for_each(|glob| add(&mut new, glob, false));
     new

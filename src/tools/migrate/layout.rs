@@ -45,6 +45,14 @@ impl<'t> Edited<'t> {
 
     /// Removes code, with its lines if nothing else is on them. The `comments` take its place.
     pub fn remove_keeping<'c>(&mut self, code: Span, comments: impl Iterator<Item = &'c str>) {
+        // Neighbours on one line go as one, as each would take the blanks between them.
+        let blanks = |one: Span, next: Span| {
+            span(one.end().min(next.start()), next.start()).of(self.text).trim_matches([' ', '\t']).is_empty()
+        };
+        let is_neighbour = |(other, new): &mut (Span, String)| {
+            new.is_empty() && !other.of(self.text).contains('\n') && blanks(*other, code) && blanks(code, *other)
+        };
+        let code = self.edits.extract_if(.., is_neighbour).fold(code, |code, (other, _)| code.to(other));
         let indent = indentation_at(self.text, code.start());
         let kept = comments.collect::<Vec<_>>().join(&format!("{}{indent}", self.newline));
         let (before, after) = (
