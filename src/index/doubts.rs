@@ -1,6 +1,7 @@
 //! What a rename may have got wrong. Each mention of a member's name is in doubt until it is shown to mean that
 //! member, or another.
 
+use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::{Symbol, View, member_access};
@@ -20,7 +21,7 @@ pub struct Doubts {
 
 impl<'t> View<'_, 't> {
     /// `renamed` are the places in this file that change.
-    pub(super) fn doubts(&self, name: &str, renamed: &[Span]) -> Doubts {
+    pub(super) fn doubts(&self, name: &str, renamed: &FxHashSet<Span>) -> Doubts {
         let (model, mut doubts) = (self.model, Doubts::default());
         visit::each_expr(model.block, |expr| match (member_access(expr), &expr.kind) {
             (Some((object, member, _)), _) if member.text == name && !self.is_beyond_doubt(object, name) => {
@@ -29,7 +30,7 @@ impl<'t> View<'_, 't> {
             (_, ExprKind::Table(items)) => {
                 let keys = items.iter().filter_map(TableItem::name).filter(|key| key.text == name);
                 let is_a_constructors =
-                    |key: &&Name| matches!(self.symbol_at(key.span.lo.0 as usize), Some((Symbol::Member(_), _)));
+                    |key: &&Name| matches!(self.name_at(key.span.lo.0 as usize), Some((Symbol::Member(_), _)));
                 doubts.left.extend(keys.filter(|key| !is_a_constructors(key)).map(|key| key.span));
             }
             _ if expr.string_value(model.text).is_some_and(|text| text == name) => doubts.left.push(expr.span),

@@ -7,13 +7,14 @@ mod describe;
 mod doc_comment;
 mod doubts;
 mod guess;
+mod named_nodes;
 mod references;
 mod rename;
 mod settle;
 mod symbol;
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -25,6 +26,7 @@ use swc_common::Span;
 pub use symbol::{Symbol, member_access};
 
 use self::assignments::Assignments;
+use self::named_nodes::NamedNodes;
 use crate::compiler::interface::Module;
 use crate::compiler::model::Model;
 use crate::compiler::names::scopes::BindingId;
@@ -54,6 +56,7 @@ pub struct View<'a, 't> {
     pub model: &'a Model<'t>,
     pub index: &'a Index<'a>,
     assignments: Assignments<'t>,
+    named_nodes: OnceCell<NamedNodes<'t>>,
     variables: RefCell<FxHashMap<BindingId, Guess>>,
     expressions: RefCell<FxHashMap<Span, Guess>>,
 }
@@ -77,6 +80,7 @@ impl<'a> Index<'a> {
             model: &model,
             index: self,
             assignments: Assignments::new(&model),
+            named_nodes: OnceCell::new(),
             variables: RefCell::default(),
             expressions: RefCell::default(),
         })

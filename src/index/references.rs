@@ -93,7 +93,7 @@ impl View<'_, '_> {
         let text = self.model.text;
         let is_word = |&start: &usize| !text.as_bytes().get(start + name.len()).is_some_and(|&next| is_word_byte(next));
         let mention = |start: usize| {
-            let (symbol, place) = self.symbol_at(start).filter(|(_, place)| place.start() == start)?;
+            let (symbol, place) = self.name_at(start).filter(|(_, place)| place.start() == start)?;
             (self.identity(&symbol).as_ref() == Some(wanted)).then_some(place)
         };
         text.match_indices(name).map(|(start, _)| start).filter(is_word).filter_map(mention).collect()

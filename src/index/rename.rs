@@ -78,7 +78,7 @@ impl View<'_, '_> {
         if let Some(file) = self.unreadable_module_with(old) {
             return Err(format!("{} may use `{old}`, but it cannot be read as UTF-8", paths::file_name(&file)));
         }
-        let renamed_in = |file: &Path| -> Vec<_> {
+        let renamed_in = |file: &Path| -> FxHashSet<_> {
             places.iter().filter(|(other, _)| other == file).flat_map(|(_, places)| places.clone()).collect()
         };
         if let Symbol::Member(slot) = &symbol {
@@ -118,7 +118,7 @@ impl View<'_, '_> {
     }
 
     /// Whether the object in front of one of the `places` has a field named `other`.
-    fn has_sibling(&self, places: &[Span], other: &str) -> bool {
+    fn has_sibling(&self, places: &FxHashSet<Span>, other: &str) -> bool {
         let is_taken =
             |(object, name, _): (_, &Name, _)| places.contains(&name.span) && self.member(object, other).is_some();
         self.innermost(|expr| member_access(expr).is_some_and(is_taken).then_some(())).is_some()

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use swc_common::Span;
 
 use super::guess::Field;
+use super::named_nodes::NamedNodes;
 use super::{Guess, View, fields_of};
 use crate::base::text::{SpanExt, line_span, span};
 use crate::compiler::interface::require_path::require_path;
@@ -76,10 +77,30 @@ pub fn member_access(expr: &Expr) -> Option<(&Expr, &Name, bool)> {
 impl<'t> View<'_, 't> {
     /// The symbol whose name touches `offset`, and the place of that name.
     pub fn symbol_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        self.member_or_type_at(offset)
+            .or_else(|| self.innermost(|expr| self.required_at(expr, offset)))
+            .or_else(|| self.variable_at(offset))
+    }
+
+    /// As `symbol_at`, but never a required file, so that it takes no walk of the tree.
+    pub(super) fn name_at(&self, offset: usize) -> Option<(Symbol, Span)> {
+        self.member_or_type_at(offset).or_else(|| self.variable_at(offset))
+    }
+
+    fn member_or_type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
         self.member_declared_at(offset)
             .or_else(|| self.type_at(offset))
-            .or_else(|| self.innermost(|expr| self.in_expression(expr, offset)))
-            .or_else(|| self.variable_at(offset))
+            .or_else(|| self.named_nodes().exprs_at(offset).find_map(|expr| self.in_expression(expr, offset)))
+    }
+
+    pub(super) fn named_nodes(&self) -> &NamedNodes<'t> {
+        self.named_nodes.get_or_init(|| NamedNodes::new(self.model.block))
+    }
+
+    fn required_at(&self, expr: &'t Expr, offset: usize) -> Option<(Symbol, Span)> {
+        let is_require = |call: &&Call| self.model.scopes.is_builtin(&call.callee, "require");
+        let call = expr.as_call().filter(|call| call.argument_list.touches(offset)).filter(is_require)?;
+        Some((Symbol::File(self.required_file(call.arguments.first()?)?), call.argument_list))
     }
 
     /// What `pick` makes of the last, and so the innermost, expression that it accepts.
@@ -98,11 +119,6 @@ impl<'t> View<'_, 't> {
         match &expr.kind {
             ExprKind::Name(name) if name.span.touches(offset) && model.is_super(expr) => {
                 Some((Symbol::Class(model.base_around(name.span)?.class().clone()), name.span))
-            }
-            ExprKind::Call(call)
-                if model.scopes.is_builtin(&call.callee, "require") && call.argument_list.touches(offset) =>
-            {
-                Some((Symbol::File(self.required_file(call.arguments.first()?)?), call.argument_list))
             }
             ExprKind::Call(call) => {
                 let ExprKind::Table(items) = &call.arguments.first()?.kind else { return None };
@@ -235,17 +251,13 @@ impl<'t> View<'_, 't> {
         if class.keyword.holds(offset) {
             return Some((Symbol::Class(self.model.modules.own_class(index)), class.keyword));
         }
-        let name = class.members.iter().map(|member| &member.name).find(|name| name.span.touches(offset))?;
+        let next = class.members.partition_point(|member| member.name.span.end() < offset);
+        let name = class.members.get(next).map(|member| &member.name).filter(|name| name.span.touches(offset))?;
         Some((Symbol::Member(self.model.modules.own_lineage(index).get(&name.text)?.clone()), name.span))
     }
 
     fn type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
-        let (model, mut found) = (self.model, None);
-        visit::each_type(model.block, |ty| match &ty.kind {
-            TypeKind::Named(named) if named.name.span.touches(offset) => found = Some((ty, named.name.span)),
-            _ => {}
-        });
-        let (ty, place) = found?;
+        let (model, (place, ty)) = (self.model, self.named_nodes().type_at(offset)?);
         let Ty::Named(named) = model.reader().ty(ty) else { return None };
         match model.modules.referent(&named, &model.modules.own_scope()) {
             Referent::Class(class) => Some((Symbol::Class(class), place)),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::paths;
 use crate::project::Project;
@@ -11,6 +11,12 @@ use crate::project::rojo::{STARTER_CONTAINERS, Tree};
 
 /// Longer than any instance's full name or any path.
 const LONGEST_NAME: usize = 1000;
+
+const NEVER_IN_A_WORD: [char; 7] = [' ', '\t', '\'', '"', '(', '[', '\x1b'];
+
+fn last_word(text: &str) -> &str {
+    &text[text.trim_end_matches(char::is_alphanumeric).len()..]
+}
 
 /// Every name that a script may go by in a message, and its source.
 #[derive(Default)]
@@ -23,6 +29,10 @@ pub struct Tracer {
     tails: FxHashMap<String, String>,
     /// Scripts by their own name, where only one has it.
     leaves: FxHashMap<String, Option<String>>,
+    /// The last word of each name. Most colons in a log follow no such word, which spares the search.
+    last_words: FxHashSet<String>,
+    /// The scripts' own names that end in no word, such as `Sword (2)`.
+    leaves_with_marks: FxHashSet<String>,
 }
 
 impl Tracer {
@@ -62,6 +72,10 @@ impl Tracer {
                 .or_insert(Some(source.clone()));
             if tree.game().is_some() { &mut tracer.exact } else { &mut tracer.tails }.insert(names.join("."), source);
         }
+        let names = || tracer.exact.keys().chain(tracer.leaves.keys());
+        let leaves = names().filter_map(|name| name.rsplit(['.', '/']).next());
+        tracer.leaves_with_marks = leaves.filter(|leaf| last_word(leaf).is_empty()).map(String::from).collect();
+        tracer.last_words = names().map(|name| last_word(name).to_owned()).collect();
         tracer
     }
 
@@ -75,7 +89,8 @@ impl Tracer {
         // The last source on this line, which tells what the bare name in Studio's suffix means.
         let mut last_source = None;
         for (separator, _) in line.match_indices([':', '\'', ',']) {
-            let (before, after) = (&line[copied.min(separator)..separator], &line[separator..]);
+            let near = line.ceil_char_boundary(separator.saturating_sub(LONGEST_NAME)).max(copied.min(separator));
+            let (before, after) = (&line[near..separator], &line[separator..]);
             let (number, is_frame) =
                 after.strip_prefix("', Line ").map_or((&after[1..], false), |number| (number, true));
             // `ScriptContext.Error` gives `Name, line 8 - function f`.
@@ -83,6 +98,9 @@ impl Tracer {
             let number = spelt_out.unwrap_or(number);
             let is_location = is_frame || spelt_out.is_some() || after.starts_with(':');
             if !number.starts_with(|digit: char| digit.is_ascii_digit()) || !is_location {
+                continue;
+            }
+            if !self.may_end_in_a_name(before.strip_suffix("\"]").unwrap_or(before)) {
                 continue;
             }
             let found = match is_frame {
@@ -95,11 +113,22 @@ impl Tracer {
                     .or_else(|| self.studio_suffix(before, last_source.clone())),
             };
             let Some((start, source)) = found else { continue };
-            rewritten.extend([&before[..start], source, ":"]);
+            rewritten.extend([&line[copied.min(near)..near + start], source, ":"]);
             copied = line.len() - number.len();
             last_source = Some((source, before[start..].to_owned()));
         }
         rewritten + &line[copied..]
+    }
+
+    fn may_end_in_a_name(&self, text: &str) -> bool {
+        let last = text.chars().next_back();
+        if !last.is_some_and(char::is_alphanumeric) {
+            return self.leaves_with_marks.iter().any(|leaf| text.ends_with(leaf));
+        }
+        let word = last_word(text);
+        // A colour code, such as `\x1b[31m`, runs into the word.
+        let after_colour = word.trim_start_matches(|digit: char| digit.is_ascii_digit()).strip_prefix('m');
+        self.last_words.contains(word) || after_colour.is_some_and(|word| self.last_words.contains(word))
     }
 
     /// Lune's `[string "out/shared/Sword"]`.
@@ -110,9 +139,8 @@ impl Tracer {
 
     /// The longest known name that `text` ends with. Names hold spaces and dots, so each start is tried.
     fn name_ending(&self, text: &str) -> Option<(usize, &str)> {
-        let earliest = text.ceil_char_boundary(text.len().saturating_sub(LONGEST_NAME));
         let is_inside_name = |before: char| before.is_alphanumeric() || "_./\\-".contains(before);
-        let starts = text[earliest..].char_indices().map(|(index, _)| earliest + index);
+        let starts = text.char_indices().map(|(index, _)| index);
         // A colour code ends in a letter.
         let follows_colour = |start: usize| {
             text[..start].strip_suffix('m').is_some_and(|code| {
@@ -125,7 +153,7 @@ impl Tracer {
 
     fn source_of(&self, name: &str) -> Option<&str> {
         let name = name.strip_prefix("game.").unwrap_or(name);
-        let is_word = |text: &str| !text.contains([' ', '\t', '\'', '"', '(', '[', '\x1b']);
+        let is_word = |text: &str| !text.contains(NEVER_IN_A_WORD);
         let cloned = || {
             let (service, rest) = ["Players.", "Workspace."]
                 .into_iter()
@@ -135,10 +163,9 @@ impl Tracer {
         };
         // Folders above the project may have spaces in their names.
         let is_absolute = name.starts_with('/') || name.get(1..3).is_some_and(|drive| drive == ":\\" || drive == ":/");
+        let limit = if is_absolute { name.find(": ") } else { name.find(NEVER_IN_A_WORD) };
         let ends = |separators: &'static [char]| {
-            name.match_indices(separators)
-                .filter(|(index, _)| is_word(&name[..*index]) || is_absolute && !name[..*index].contains(": "))
-                .map(|(index, _)| &name[index + 1..])
+            name[..limit.unwrap_or(name.len())].match_indices(separators).map(|(index, _)| &name[index + 1..])
         };
         let tail = || [name].into_iter().chain(ends(&['.'])).find_map(|tail| self.tails.get(tail));
         let path = || {
