@@ -10,6 +10,9 @@ use super::syntax;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{SpanExt, span};
 
+/// Luau's compiler takes quadratic time over a huge table, so a larger output is checked by our parser.
+const MAX_COMPILED_BYTES: usize = 1 << 20;
+
 pub fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
     let (text, edits) = (model.text, lower(model));
     let (output, is_near_limits) = if edits.is_empty() {
@@ -17,7 +20,7 @@ pub fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
     } else {
         let output = edits.apply(text).map_err(|place| internal_error(place, "two edits overlap"))?;
         // Luau's own word is the surest and the cheapest. Only a tree of ours tells what is wrong, or what to pad.
-        if output.code.len() < syntax::HUGE_FILE
+        if output.code.len() < MAX_COMPILED_BYTES
             && !may_need_padding(text, model.block, &output)
             && limits::luau_compiles(&output.code)
         {

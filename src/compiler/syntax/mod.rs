@@ -2,14 +2,12 @@
 
 pub mod ast;
 mod build;
-mod data;
 pub mod errors;
 pub mod literal;
 mod nodes;
 pub mod tokens;
 pub mod visit;
 
-pub use data::HUGE_FILE;
 pub use errors::recover::all_errors;
 pub use errors::repair::repair;
 
@@ -28,16 +26,7 @@ pub struct Tree {
 
 /// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.
 pub fn parse(text: &str) -> Tree {
-    parse_as(text, &data::without_bulk(text))
-}
-
-/// As `parse`, with all the data of a huge file too.
-pub fn parse_whole(text: &str) -> Tree {
-    parse_as(text, text)
-}
-
-fn parse_as(text: &str, shown: &str) -> Tree {
-    match nodes::parse(shown) {
+    match nodes::parse(text) {
         Ok(nodes) => build::tree(text, &nodes),
         Err(offset) => Tree {
             errors: vec![crate::compiler::syntax::errors::mistakes::too_deep(text, offset)],

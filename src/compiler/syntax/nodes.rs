@@ -9,7 +9,6 @@ use crate::base::text::span;
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/luau.pest"]
 #[grammar = "../grammar/extensions.pest"]
-#[grammar = "../grammar/data.pest"]
 pub struct Grammar;
 
 #[derive(Clone, Copy)]

@@ -83,7 +83,7 @@ enum Node {
 
 impl<'t> Outline<'t> {
     fn of(text: &'t str) -> Option<Outline<'t>> {
-        let tree = Some(syntax::parse_whole(text)).filter(|tree| tree.errors.is_empty())?;
+        let tree = Some(syntax::parse(text)).filter(|tree| tree.errors.is_empty())?;
         let (comments, code): (Vec<_>, Vec<_>) =
             tokens::split(text).partition(|token| token.kind == TokenKind::Comment);
         let mut code = code.into_iter().peekable();
