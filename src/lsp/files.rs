@@ -37,10 +37,8 @@ impl Document {
     pub fn new(file: &Path, uri: Uri, version: i32, text: String) -> Document {
         let parsed = Rc::new(Parsed::new(text));
         let repaired = parsed.repaired().map_or(parsed.clone(), Rc::new);
-        let loaded = Loaded {
-            stamp: None,
-            interface: Some(Arc::new(Interface::of(file, &repaired.text, &repaired.tree.block))),
-        };
+        let loaded =
+            Loaded { stamp: None, interface: Some(Arc::new(Interface::of(file, &repaired.text, &repaired.tree))) };
         Document { uri, version, parsed, repaired, loaded }
     }
 }

@@ -48,7 +48,7 @@ impl Parsed {
 
     pub fn interface(&self, file: &Path) -> Option<Module> {
         // A fault here is met again, and reported, when the file itself is compiled.
-        let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree.block)).ok();
+        let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree)).ok();
         (!self.tree.is_broken).then(read).flatten().map(Arc::new)
     }
 }

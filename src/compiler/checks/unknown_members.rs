@@ -104,9 +104,7 @@ impl<'t> Checker<'_, 't> {
         let in_sight = self.model.type_imports().map(|(_, module)| module).chain([modules.own.clone()]);
         let mut classes = in_sight
             .flat_map(|module| (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index }));
-        classes.any(|class| {
-            class.members.iter().any(|member| member.name == name) && modules.lineage(&class).descends_from(base)
-        })
+        classes.any(|class| class.member(name).is_some() && modules.lineage(&class).descends_from(base))
     }
 
     /// A name that is assigned is a field to declare, which is one mistake however often it is used.

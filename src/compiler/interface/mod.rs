@@ -15,6 +15,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use references::{ClassRef, OverloadRef};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
@@ -34,6 +35,8 @@ pub struct Interface {
     pub value: ValueOrigin,
     /// The names of its value exports.
     pub exports: Vec<SmolStr>,
+    /// Whether its file has a syntax error, so that any of this may be half written.
+    pub has_errors: bool,
 }
 
 #[derive(Debug, Hash)]
@@ -71,6 +74,8 @@ pub struct ClassDecl {
     pub base: Option<(ValueOrigin, Vec<Ty>)>,
     pub implements: Vec<Ty>,
     pub members: Vec<MemberDecl>,
+    /// The index of each name's first member.
+    by_name: Incidental<FxHashMap<SmolStr, usize>>,
     /// Found in luaux's own output, which keeps the class's name and type but not its members.
     pub is_built: bool,
 }
@@ -134,6 +139,16 @@ pub struct FunctionDecl {
     pub needs_self: bool,
     pub is_overload: bool,
     pub is_abstract: bool,
+}
+
+impl ClassDecl {
+    pub fn member_index(&self, name: &str) -> Option<usize> {
+        self.by_name.0.get(name).copied()
+    }
+
+    pub fn member(&self, name: &str) -> Option<&MemberDecl> {
+        self.members.get(self.member_index(name)?)
+    }
 }
 
 impl MemberDecl {

@@ -15,11 +15,11 @@ use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::names::scopes::{BindingKind, Scopes};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
+use crate::compiler::syntax::{Tree, literal, visit};
 
 impl Interface {
-    pub fn of(file: &Path, text: &str, block: &Block) -> Self {
-        Interface::with_names(file, text, block).2
+    pub fn of(file: &Path, text: &str, tree: &Tree) -> Self {
+        Interface { has_errors: !tree.errors.is_empty(), ..Interface::with_names(file, text, &tree.block).2 }
     }
 
     /// All that can be known of a file without opening another.
@@ -45,6 +45,7 @@ impl Interface {
             aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
             overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
             value: ValueOrigin::Unknown,
+            has_errors: false,
             exports: scopes.exports.iter().map(|&id| scopes[id].name.into()).collect(),
         };
         interface.value = match block.statements.last().map(|last| &last.kind) {
@@ -99,6 +100,7 @@ impl Interface {
             base: None,
             implements: Vec::new(),
             members: Vec::new(),
+            by_name: Incidental::default(),
             is_built: true,
         });
         Some(ValueOrigin::Class(self.classes.len() - 1))
@@ -148,6 +150,7 @@ fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDe
 
 fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn Fn(&str) -> bool) -> ClassDecl {
     let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
+    let by_name = class.members.iter().enumerate().rev().map(|(index, member)| (member.name.text.clone(), index));
     ClassDecl {
         name: class.name.text.clone(),
         place: Incidental(class.name.span),
@@ -159,6 +162,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
         members: class.members.iter().map(|member| read_member(reader, member, (index, class), is_assigned)).collect(),
+        by_name: Incidental(by_name.collect()),
         is_built: false,
     }
 }
@@ -315,11 +319,15 @@ fn always_constructs(reader: TypeReader, function: &Function, class: usize) -> b
 
 fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {
     const MAX_LITERAL: usize = 60;
+    let is_well_formed = |number: &Expr| literal::number_kind(number.span.of(reader.text)).is_some();
     let literal = match &default.kind {
+        ExprKind::Number if !is_well_formed(default) => return FieldDefault::Computed,
         ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number => default.span.of(reader.text).into(),
         ExprKind::String => reader.string(default.span),
         ExprKind::Table(items) if items.is_empty() => "{}".into(),
-        ExprKind::Unary(UnaryOperator::Negate, operand) if matches!(operand.kind, ExprKind::Number) => {
+        ExprKind::Unary(UnaryOperator::Negate, operand)
+            if matches!(operand.kind, ExprKind::Number) && is_well_formed(operand) =>
+        {
             format!("-{}", operand.span.of(reader.text)).into()
         }
         _ => return FieldDefault::Computed,

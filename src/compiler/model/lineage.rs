@@ -99,7 +99,9 @@ impl Lineage {
         let mut slots: Vec<Option<Slot>> = Vec::new();
         let mut places = FxHashMap::default();
         for (ancestor, scope) in ancestors.iter().rev() {
-            let is_inherited = |index: &usize| ancestor == class || ancestor.members[*index].name != "new";
+            // A member with no name is still being typed.
+            let is_inherited =
+                |index: &usize| ancestor == class || !matches!(&*ancestor.members[*index].name, "new" | "");
             for index in (0..ancestor.members.len()).filter(is_inherited) {
                 let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
                 let earlier = places.insert(latest.name.clone(), slots.len()).and_then(|place| slots[place].take());
@@ -161,7 +163,7 @@ impl Lineage {
     /// Each declaration of `name`, from the class up through its bases.
     pub fn declarations<'l>(&'l self, name: &'l str) -> impl Iterator<Item = MemberRef> + 'l {
         self.ancestors.iter().filter_map(move |(class, scope)| {
-            let index = class.members.iter().position(|member| member.name == name)?;
+            let index = class.member_index(name)?;
             Some(MemberRef { class: class.clone(), scope: scope.clone(), index })
         })
     }

@@ -80,6 +80,12 @@ impl<'h> ModuleGraph<'h> {
         self.required.borrow_mut().entry((Arc::as_ptr(from), path.clone())).or_insert_with(find).clone()
     }
 
+    /// One of the modules that have been looked at, if it has a syntax error.
+    pub fn module_with_errors(&self) -> Option<Module> {
+        let required = self.required.borrow();
+        required.values().flatten().filter(|module| module.has_errors).min_by_key(|module| module.file()).cloned()
+    }
+
     /// The module that a variable was required from, whose exported types it carries.
     pub fn imported_module(&self, from: &Module, origin: &ValueOrigin) -> Option<Module> {
         match origin {
@@ -190,8 +196,7 @@ pub fn new_makes_an_instance(class: &ClassRef) -> bool {
         Ty::Named(named) => named.meaning == Meaning::Class(class.index),
         _ => false,
     };
-    let own_new = class.members.iter().find(|member| member.name == "new");
-    own_new.is_none_or(|new| {
+    class.member("new").is_none_or(|new| {
         new.as_function()
             .is_some_and(|new| new.signatures.iter().all(|signature| returns_own_class(&signature.returns)))
     })

@@ -1,6 +1,6 @@
 //! The metamethods that give a class's type a metatable.
 
-use crate::compiler::interface::{ClassRef, is_metamethod};
+use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, OTHER_METAMETHODS, is_metamethod};
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::ModuleGraph;
 
@@ -9,12 +9,16 @@ pub(super) fn is_operator(name: &str) -> bool {
     is_metamethod(name) && !matches!(name, "__tostring" | "__eq")
 }
 
+fn operator_count(lineage: &Lineage) -> usize {
+    let names = BINARY_METAMETHODS.iter().chain(&OTHER_METAMETHODS);
+    names.filter(|name| lineage.get(name).is_some() && is_operator(name)).count()
+}
+
 pub(in crate::compiler::lower) fn has_operators(lineage: &Lineage) -> bool {
-    lineage.slots.iter().any(|slot| is_operator(slot.name()))
+    operator_count(lineage) > 0
 }
 
 /// Whether the old solver takes an instance for one of the ancestor. It does not, once an operator has been added.
 pub(super) fn is_subtype(modules: &ModuleGraph, lineage: &Lineage, ancestor: &ClassRef) -> bool {
-    let operators = |lineage: &Lineage| lineage.slots.iter().filter(|slot| is_operator(slot.name())).count();
-    operators(lineage) == operators(&modules.lineage(ancestor))
+    operator_count(lineage) == operator_count(&modules.lineage(ancestor))
 }

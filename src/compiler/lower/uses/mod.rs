@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
 
 /// The function of a class that constructs without running its own `new`.
 fn constructor_name(class: &ClassRef) -> &'static str {
-    if class.members.iter().any(|member| member.name == "new") { "__new" } else { "new" }
+    if class.member("new").is_some() { "__new" } else { "new" }
 }
 
 fn class_helper(function: &str) -> Option<Helper> {
