@@ -18,7 +18,8 @@ use self::lower::lower;
 use self::model::Model;
 use self::model::host::Host;
 use self::syntax::Tree;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::paths;
 
 pub struct Compiled {
     /// `None` if there are errors.
@@ -40,10 +41,19 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     checks::remove_silenced(text, &mut diagnostics);
     let output = match diagnostics.iter().any(Diagnostic::is_error) {
         true => None,
-        false => generate(&model).map_err(|error| diagnostics.push(*error)).ok(),
+        false => generate(&model).map_err(|error| diagnostics.push(blame_required_module(&model, *error))).ok(),
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
     Compiled { output, diagnostics, requires: evaluated_requires(text, &tree.block, &model.scopes) }
+}
+
+/// Output that was made from a half-written module may be no Luau, which is no bug of ours.
+fn blame_required_module(model: &Model, error: Diagnostic) -> Diagnostic {
+    let Some(module) = model.modules.module_with_errors().filter(|_| error.code == Code::Internal) else {
+        return error;
+    };
+    let message = format!("this cannot be built until the error in `{}` is fixed", paths::file_name(module.file()));
+    Diagnostic::new(Code::Syntax, error.span, message)
 }
 
 /// The best Luau there is for a file, even one with errors: what a type checker is given in its place.

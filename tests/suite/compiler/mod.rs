@@ -2,6 +2,7 @@
 
 mod advice;
 pub mod cases;
+pub mod half_typed;
 pub mod input;
 mod random_hoisting;
 mod random_overloads;

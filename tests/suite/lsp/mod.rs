@@ -4,6 +4,7 @@ mod completion;
 mod diagnostics;
 mod documents;
 mod forwarding;
+mod half_typed;
 mod navigation;
 mod quick_fixes;
 mod rename;
