@@ -86,8 +86,9 @@ fn files_to_format(project: &Project, path: &Path, here: &Path, report: &mut Rep
         report.merge(own.report);
     }
     let ignored = Ignored::new(project);
+    let had_any = !files.is_empty();
     files.retain(|file| !ignored.has(file));
-    if files.is_empty() && path.is_file() {
+    if had_any && files.is_empty() {
         note(format_args!("`{}` is left, as an ignore file lists it", paths::relative(path, here)));
     }
     let unreadable = ignored.unreadable();

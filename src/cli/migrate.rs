@@ -43,6 +43,10 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     for other in other_projects.iter().filter(|other| chosen.iter().any(|path| other.starts_with(path))) {
         note(format_args!("`{}` is a project of its own: run `luaux migrate` there", paths::relative(other, &here)));
     }
+    let is_unbuilt = |path: &&PathBuf| is_set_up && !project.holds(path) && !project.leads_to_a_root(path);
+    for path in chosen.iter().filter(is_unbuilt) {
+        note(format_args!("`{}` is left, as it is not under `src` in luaux.toml", paths::relative(path, &here)));
+    }
     let progress =
         if modules.len() < PROGRESS_THRESHOLD { ProgressBar::hidden() } else { ProgressBar::new(modules.len() as u64) };
     let read = |file: &Path| {

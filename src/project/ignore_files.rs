@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::disk::files::read_lossy;
 use crate::base::diagnostic::Report;
-use crate::base::paths;
+
+const GIT: &str = ".gitignore";
 
 pub struct IgnoreFiles {
     name: &'static str,
@@ -19,25 +20,34 @@ pub struct IgnoreFiles {
 }
 
 impl IgnoreFiles {
+    /// Git's files for a project: from the top of its repository, unless that repository ignores the project whole.
+    pub fn of_git(root: &Path) -> Self {
+        let repository = root.ancestors().find(|folder| folder.join(".git").exists());
+        let files = IgnoreFiles::new(GIT, Some(repository.unwrap_or(root)));
+        let mut way = root.ancestors().take_while(|folder| Some(*folder) != files.top.as_deref());
+        if way.any(|folder| files.lists(folder, true)) { IgnoreFiles::new(GIT, Some(root)) } else { files }
+    }
+
     pub fn new(name: &'static str, top: Option<&Path>) -> Self {
         Self { name, top: top.map(Path::to_owned), by_folder: RefCell::default(), unreadable: RefCell::default() }
     }
 
     /// Whether an entry matches the path itself. The nearest file that has one decides.
     pub fn lists(&self, path: &Path, is_folder: bool) -> bool {
-        // An entry for a script still holds once that script is renamed to `.luaux`.
-        let former = ["luau", "lua"].iter().filter(|_| paths::is_luaux(path)).map(|end| path.with_extension(end));
-        let names: Vec<_> = [path.to_owned()].into_iter().chain(former.filter(|former| !former.exists())).collect();
+        self.entry_for(path, is_folder).is_some()
+    }
+
+    /// The entry that ignores the path, as it is written.
+    pub fn entry_for(&self, path: &Path, is_folder: bool) -> Option<String> {
         let verdict = |folder: &Path| {
             let mut known = self.by_folder.borrow_mut();
             if !known.contains_key(folder) {
                 known.insert(folder.to_owned(), self.read(folder));
             }
-            let entries = known.get(folder)?.as_ref()?;
-            let mut matches = names.iter().map(|name| entries.matched(name, is_folder));
-            matches.find(|found| !found.is_none()).map(|found| found.is_ignore())
+            let found = known.get(folder)?.as_ref()?.matched(path, is_folder);
+            found.inner().map(|entry| found.is_ignore().then(|| entry.original().to_owned()))
         };
-        self.folders_above(path).find_map(verdict).unwrap_or(false)
+        self.folders_above(path).find_map(verdict).flatten()
     }
 
     /// Whether an entry matches the file, or a folder that it is in.
@@ -55,11 +65,16 @@ impl IgnoreFiles {
     }
 
     fn read(&self, folder: &Path) -> Option<Gitignore> {
-        let file = Some(folder.join(self.name)).filter(|file| file.exists())?;
-        let text = read_lossy(&file).map_err(|report| self.unreadable.borrow_mut().merge(report)).ok()?;
-        let mut builder = GitignoreBuilder::new(folder);
-        // Git, too, passes over a line that is no pattern.
-        text.lines().for_each(|line| _ = builder.add_line(None, line));
-        builder.build().ok()
+        let private_list = (self.name == GIT).then(|| folder.join(".git").join("info").join("exclude"));
+        let mut builder = None;
+        for file in private_list.into_iter().chain([folder.join(self.name)]).filter(|file| file.exists()) {
+            let builder = builder.get_or_insert_with(|| GitignoreBuilder::new(folder));
+            match read_lossy(&file) {
+                // Git, too, passes over a line that is no pattern.
+                Ok(text) => text.lines().for_each(|line| _ = builder.add_line(None, line)),
+                Err(report) => self.unreadable.borrow_mut().merge(report),
+            }
+        }
+        builder?.build().ok()
     }
 }

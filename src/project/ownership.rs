@@ -70,7 +70,7 @@ impl<'p> Ownership<'p> {
             Some(paths::join(&project.root, path.trim()))
         };
         let submodules = listed.lines().filter_map(submodule).collect();
-        Ownership { project, submodules, git: IgnoreFiles::new(".gitignore", Some(&project.root)) }
+        Ownership { project, submodules, git: IgnoreFiles::of_git(&project.root) }
     }
 
     /// Judges one file or folder, given that the folder above it is the user's.

@@ -113,6 +113,18 @@ impl<'t> Outline<'t> {
     }
 }
 
+/// `A`, `B` and `C` for `(A | B) | C`, whose parentheses mean nothing.
+fn operands(ty: &Type, operator: Discriminant<TypeKind>) -> Vec<&Type> {
+    match &ty.kind {
+        TypeKind::List(parts) | TypeKind::Union(parts) | TypeKind::Intersection(parts)
+            if parts.len() == 1 || discriminant(&ty.kind) == operator =>
+        {
+            parts.iter().flat_map(|part| operands(part, operator)).collect()
+        }
+        _ => vec![ty],
+    }
+}
+
 fn meaning(token: Token<'_>) -> Option<Meaning<'_>> {
     let is_string = token.text.len() > 1 && token.text.starts_with(['"', '\'', '[']);
     Some(match token.text {
@@ -165,7 +177,10 @@ impl<'t> Visitor<'t> for TopStatement<'_> {
             }
             kind => {
                 self.nodes.push(Node::Type(discriminant(kind)));
-                visit::walk_type(self, ty);
+                match kind {
+                    TypeKind::Union(_) | TypeKind::Intersection(_) => self.types(operands(ty, discriminant(kind))),
+                    _ => visit::walk_type(self, ty),
+                }
                 self.nodes.push(Node::End);
             }
         }
@@ -185,6 +200,8 @@ mod tests {
             ("export const B = f(b) local A = f(a)", "export const A = f(a) local B = f(b)", false),
             ("local B = require(b) local A = require(B.a)", "local A = require(B.a) local B = require(b)", false),
             ("local B = require(A) local A = require(a)", "local A = require(a) local B = require(A)", false),
+            ("type T = (A?) | (B | C) type U = (A & B) & C", "type T = A? | B | C type U = A & B & C", true),
+            ("type T = (A | B) & C", "type T = A | (B & C)", false),
             ("b() a()", "a() b()", false),
             ("return (f())", "return f()", false),
             ("t = { (...) }", "t = { ... }", false),

@@ -26,8 +26,8 @@ fn a_folders_name_alone_does_not_make_it_a_package_managers() {
 #[test]
 fn ignore_files_hold_on_every_route_and_after_a_rename() {
     let sandbox = Sandbox::new(&[
-        (".styluaignore", "src/Signal.lua\nsrc/vendor/\n*.gen.luau"),
-        (".gitignore", "src/Secret.luaux"),
+        (".styluaignore", "*.lua\nsrc/Signal.lua\nsrc/vendor/\n*.gen.luau"),
+        (".gitignore", "src/Secret.luaux\n*.luau"),
         ("src/Plain.luaux", "x=1"),
     ]);
     let ignored = ["src/Signal.luaux", "src/vendor/deep/A.luaux", "src/B.gen.luaux", "src/Secret.luaux"];
