@@ -110,7 +110,7 @@ impl Tracer {
                 false => self
                     .name_ending(before)
                     .or_else(|| self.quoted_chunk(before))
-                    .or_else(|| self.studio_suffix(before, last_source.clone())),
+                    .or_else(|| self.studio_suffix(&line[copied.min(near)..near], before, last_source.clone())),
             };
             let Some((start, source)) = found else { continue };
             rewritten.extend([&line[copied.min(near)..near + start], source, ":"]);
@@ -178,7 +178,12 @@ impl Tracer {
     }
 
     /// The `Name` of `  -  Server - Name:12`.
-    fn studio_suffix<'s>(&'s self, text: &str, last_source: Option<(&'s str, String)>) -> Option<(usize, &'s str)> {
+    fn studio_suffix<'s>(
+        &'s self,
+        earlier: &str,
+        text: &str,
+        last_source: Option<(&'s str, String)>,
+    ) -> Option<(usize, &'s str)> {
         let is_context = |before: &str| {
             let before = before.trim_end().strip_suffix('-').filter(|_| before.ends_with(' ')).map(str::trim_end);
             before.is_some_and(|before| {
@@ -194,7 +199,8 @@ impl Tracer {
             .filter(|(_, name)| name.strip_suffix(leaf).is_some_and(|parent| parent.ends_with('.')))
             .map(|(source, _)| source);
         // A full name that is still there, and ends alike, is a script that is not ours.
-        let is_foreign = [":", "'"].iter().any(|after| text[..start].contains(&format!(".{leaf}{after}")));
+        let endings = [":", "'"].map(|after| format!(".{leaf}{after}"));
+        let is_foreign = endings.iter().any(|ending| text[..start].contains(ending) || earlier.contains(ending));
         Some((start, same_script.or_else(|| self.leaves.get(leaf).filter(|_| !is_foreign)?.as_deref())?))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use globset::Glob;
-use jsonc_parser::ast::{Object, StringLit};
+use jsonc_parser::ast::{Object, StringLit, Value};
 
 use super::roots::{as_on_disk, roots};
 use super::{Edits, Settings, Setup, has_files};
@@ -147,7 +147,13 @@ impl Setup<'_> {
                 let tree = tree.get_or_insert_with(|| Tree::of_file(&self.project, &self.disk, file));
                 let wider = Glob::new(&format!("{stem}.luau")).map(|glob| glob.compile_matcher());
                 let mut served = tree.ids().filter_map(|id| tree.get(id).source.as_deref());
-                match wider.is_ok_and(|wider| !served.any(|source| wider.is_match(paths::relative(source, folder)))) {
+                // A rule's `suffix` takes no glob, so the output would be named otherwise.
+                let mut rules = json::elements(object, "syncRules").filter_map(Value::as_object);
+                let has_suffix =
+                    rules.any(|rule| json::string(rule, "pattern") == Some(old) && rule.get("suffix").is_some());
+                match !has_suffix
+                    && wider.is_ok_and(|wider| !served.any(|source| wider.is_match(paths::relative(source, folder))))
+                {
                     true => new = format!("{}{{lua,luau}}", new.trim_end_matches("lua")),
                     false => self.advise(file, &format!("`{old}` will not match a script that is renamed to .luaux")),
                 }

@@ -30,11 +30,19 @@ impl Setup<'_> {
         }
     }
 
+    /// One that git ignores is not ours to change.
+    pub(super) fn advise_on_ignored_aliases(&mut self, own: &OwnFiles) {
+        let files = luaurc::FILE_NAMES.map(|name| self.project.root.join(name));
+        if let Some(file) = files.iter().find(|file| file.exists()).filter(|file| !own.files.contains(*file)) {
+            self.advise_on_aliases(file).map(drop).unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
+        }
+    }
+
     fn repoint_manifest(&mut self, file: &Path) -> Result<(), Report> {
         let settings = Settings::read(file)?;
         let edits = match paths::file_name(file) {
             ".luaurc" => self.aliases(file, &settings.json()?),
-            ".config.luau" => self.aliases_in_a_program(file)?,
+            ".config.luau" => self.advise_on_aliases(file)?,
             _ => self.package_files(file, &settings.text)?,
         };
         self.apply(&settings, edits);
@@ -62,7 +70,7 @@ impl Setup<'_> {
         edits
     }
 
-    fn aliases_in_a_program(&mut self, file: &Path) -> Result<Edits, Report> {
+    fn advise_on_aliases(&mut self, file: &Path) -> Result<Edits, Report> {
         for (name, path) in LuauConfig::read(&self.disk, paths::parent(file))?.aliases {
             if let Some(new) = self.in_output(&path, paths::parent(file)) {
                 self.advise(file, &format!("change the alias `{name}` from `{path}` to `{new}`"));

@@ -67,6 +67,7 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
         false => setup.adopt(&own, &rojo_files)?,
     }
     setup.repoint_manifests(&own);
+    setup.advise_on_ignored_aliases(&own);
     setup.extend_gitignore().unwrap_or_else(|failure| setup.failures.merge(failure));
     if setup.failures.diagnostics.is_empty() { Ok(()) } else { Err(setup.failures) }
 }

@@ -38,23 +38,19 @@ const SERVICES: [&[&str]; 9] = [
 ];
 
 impl Side {
-    fn of_folder(name: &str) -> Option<Side> {
-        match name.to_ascii_lowercase().as_str() {
-            "client" => Some(Side::Client),
-            "shared" | "common" => Some(Side::Shared),
-            lower if lower.starts_with("server") || lower.ends_with("-server") || lower.ends_with("_server") => {
-                Some(Side::Server)
-            }
-            _ => name.ends_with("Server").then_some(Side::Server),
-        }
-    }
-
-    fn of_file(file: &Path) -> Option<Side> {
-        let stem = file.file_stem()?.to_str()?;
-        match stem.rsplit('.').next()?.to_ascii_lowercase().as_str() {
-            "server" | "legacy" => Some(Side::Server),
-            "client" | "local" => Some(Side::Client),
-            _ => None,
+    /// A name such as `ServerList` is only a hint, which a `client` or `shared` folder around it overrules.
+    fn of_name(path: &Path, is_file: bool, takes_hints: bool) -> Option<Side> {
+        let name = if is_file { path.file_stem()?.to_str()? } else { paths::file_name(path) };
+        let (lower, is_script) = (name.to_ascii_lowercase(), name.contains('.'));
+        let hints_at_server =
+            name.ends_with("Server") || lower.split(['-', '_']).any(|word| word.starts_with("server"));
+        match (lower.rsplit('.').next()?, is_file) {
+            ("server", false) => Some(Side::Server),
+            ("client", false) => Some(Side::Client),
+            ("shared" | "common", false) => Some(Side::Shared),
+            ("server" | "legacy", true) if is_script => Some(Side::Server),
+            ("client" | "local", true) if is_script => Some(Side::Client),
+            _ => (takes_hints && hints_at_server).then_some(Side::Server),
         }
     }
 
@@ -94,10 +90,15 @@ impl<'p> Planner<'p> {
     fn sides_in(&self, folder: &Path) -> impl Iterator<Item = (Side, bool)> {
         self.files_in(folder).flat_map(move |file| {
             let folders = file.ancestors().skip(1).take_while(move |above| *above != folder);
-            let of_folder =
-                |folder| Side::of_folder(paths::file_name(folder)).or(self.service(folder).map(|_| Side::Shared));
-            folders.filter_map(of_folder).map(|side| (side, true)).chain(Side::of_file(file).map(|side| (side, false)))
+            let of_folder = |folder| self.side_of(folder).or(self.service(folder).map(|_| Side::Shared));
+            folders.filter_map(of_folder).map(|side| (side, true)).chain(self.side_of(file).map(|side| (side, false)))
         })
+    }
+
+    fn side_of(&self, path: &Path) -> Option<Side> {
+        let mut above = path.ancestors().skip(1).take_while(|folder| *folder != self.project.root);
+        let takes_hints = above.all(|folder| Side::of_name(folder, false, false).is_none());
+        Side::of_name(path, self.files.contains(path), takes_hints)
     }
 
     fn service(&self, folder: &Path) -> Option<&'static [&'static str]> {
@@ -111,12 +112,12 @@ impl<'p> Planner<'p> {
     /// `outer` is the side of the folder that it is in, if anything has said so.
     fn place(&mut self, path: &Path, outer: Option<Side>) {
         if self.files.contains(path) {
-            return self.mount(path, Side::of_file(path).or(outer));
+            return self.mount(path, self.side_of(path).or(outer));
         } else if let Some(service) = self.service(path) {
             let place = service.iter().map(|name| name.to_string()).collect();
             return self.mounts.push(Mount { place, source: path.to_owned(), is_guess: false });
         }
-        let named = Side::of_folder(paths::file_name(path));
+        let named = self.side_of(path);
         let inner: Vec<_> = self.sides_in(path).collect();
         let has_server_code = inner.iter().any(|(side, _)| *side == Side::Server);
         let children =
@@ -127,7 +128,13 @@ impl<'p> Planner<'p> {
         match (named, inner.first()) {
             (Some(side), _) if side == Side::Server || !has_server_code => self.mount(path, named),
             (None, None) => self.mount(path, outer),
-            (None, Some(&(side, _))) if inner.iter().all(|sign| *sign == (side, false)) => self.mount(path, Some(side)),
+            // Modules go with the scripts beside them, but to clients only where nothing is the server's.
+            (None, Some(&(side, _)))
+                if inner.iter().all(|sign| *sign == (side, false))
+                    && (side == Side::Server || outer.is_some() || is_one_script) =>
+            {
+                self.mount(path, Some(side))
+            }
             // A folder with an `init` script cannot be taken apart.
             _ if is_one_script => self.mount(path, outer.filter(|_| !has_server_code)),
             _ => children.into_iter().for_each(|child| self.place(child, named.or(outer))),

@@ -1,7 +1,7 @@
 //! Writes a Rojo project for a folder that has none: for its scripts or, if there are none, for a sample game.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::mounts::{self, Mount};
 use super::{SPARE_OUT, Setup, has_files};
@@ -16,6 +16,11 @@ const STARTER_FILES: [(&str, &str); 3] = [
     ("server/Main.server.luaux", include_str!("template/Main.server.luaux")),
     ("client/Hud.client.luaux", include_str!("template/Hud.client.luaux")),
 ];
+
+/// The file or folder in `root` that is or holds `file`.
+fn top_entry<'f>(root: &Path, file: &'f Path) -> Option<&'f Path> {
+    file.ancestors().find(|path| path.parent() == Some(root))
+}
 
 impl Setup<'_> {
     /// The project file comes last, so that a run which is cut short comes back here.
@@ -34,7 +39,7 @@ impl Setup<'_> {
                 .any(|(starter, text)| starter == file && std::fs::read(file).is_ok_and(|read| read == text.as_bytes()))
         };
         let mut files: BTreeSet<_> = self.project.sources().paths(&self.project.src).collect();
-        let is_sample = !self.project.lists_roots() && files.iter().chain(scripts).all(is_starter);
+        let is_sample = !self.project.lists_roots() && files.iter().chain(scripts.iter().copied()).all(is_starter);
         let missing: Vec<_> = starters.iter().filter(|(file, _)| is_sample && files.insert(file.clone())).collect();
 
         let mounts = mounts::of(&self.project, &files);
@@ -47,6 +52,11 @@ impl Setup<'_> {
             let doubt = if mount.is_guess { ", which clients cannot read; move it if they need it" } else { "" };
             self.advise(&mount.source, &format!("is in {}{doubt}", mount.place.join(".")));
         }
+        let left_out =
+            scripts.iter().filter(|file| !self.project.holds(file)).filter_map(|file| top_entry(&root, file));
+        for path in left_out.collect::<BTreeSet<_>>() {
+            self.advise(path, "is neither built nor in the game; `src` in luaux.toml can list it");
+        }
         self.new_project_file = Some(file);
         Ok(())
     }
@@ -54,7 +64,7 @@ impl Setup<'_> {
     fn choose_folders_for(&mut self, scripts: &[&PathBuf]) {
         let (root, mut config) = (self.project.root.clone(), self.project.config.clone());
         if self.named_roots.is_empty() && !scripts.is_empty() && !scripts.iter().any(|file| self.project.holds(file)) {
-            let at_top = scripts.iter().filter_map(|file| file.ancestors().find(|path| path.parent() == Some(&root)));
+            let at_top = scripts.iter().filter_map(|file| top_entry(&root, file));
             let roots: BTreeSet<_> = at_top.map(PathBuf::from).collect();
             config.build.src = self.as_setting(&Vec::from_iter(roots));
         }

@@ -4,6 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use crate::base::paths;
 use crate::project::package::{Contents, Manager, Package};
 use crate::project::requires::{EXTENSIONS, is_module};
@@ -42,7 +44,7 @@ pub fn repoint(
     };
 
     for (glob, is_included) in other_spellings(&new, &is_in_output) {
-        let (mut wider, known) = (new.clone(), wrong_in(&new));
+        let (mut wider, known) = (new.clone(), FxHashSet::from_iter(wrong_in(&new)));
         add(&mut wider, glob, is_included);
         if wrong_in(&wider).iter().all(|file| known.contains(file)) {
             new = wider;

@@ -12,6 +12,7 @@ use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
 use crate::project::disk::write::UserFile;
 use crate::project::layout::real_path;
+use crate::project::ownership::Ownership;
 use crate::project::package::{Contents, MANIFESTS, Package};
 use crate::project::requires::EXTENSIONS;
 use crate::project::{CONFIG_FILE, Project, rojo};
@@ -24,6 +25,7 @@ pub struct Renaming<'p> {
     /// The globs of the project files, each with its file. Before `init` there are none, as that mends them.
     globs: Vec<(PathBuf, GlobMatcher)>,
     packages: Vec<(Package, Contents)>,
+    ownership: Ownership<'p>,
     /// Where each module that is a link leads, and that link.
     linked: FxHashMap<PathBuf, &'p Path>,
 }
@@ -35,15 +37,17 @@ impl<'p> Renaming<'p> {
         let sources = project.sources();
         let among_sources = sources.paths(&project.src).filter(|file| rojo::is_project_file(paths::file_name(file)));
         let project_files = project.rojo_files(&Disk::default()).into_iter().chain(among_sources);
-        let read_package = |name: &&str| {
-            let file = project.root.join(name);
+        let in_root = MANIFESTS.iter().map(|name| project.root.join(name));
+        let inner = sources.paths(&project.src).filter(|file| MANIFESTS.contains(&paths::file_name(file)));
+        let read_package = |file: PathBuf| {
             let package = Package::parse(&file, &read_text(&file).ok()?).ok().filter(|package| !package.is_private)?;
             Some((package.clone(), package.contents()))
         };
         Renaming {
             project,
             globs: project_files.filter(|_| is_set_up).flat_map(|file| globs_of(project, &file)).collect(),
-            packages: MANIFESTS.iter().filter(|_| is_set_up).filter_map(read_package).collect(),
+            packages: in_root.filter(|_| is_set_up).chain(inner).filter_map(read_package).collect(),
+            ownership: Ownership::new(project),
             real_root: real_path(&project.root),
             served: rojo::check_project_files(project, &sources).1,
             linked: links.map(|link| (real_path(link), link.as_path())).collect(),
@@ -67,6 +71,8 @@ impl<'p> Renaming<'p> {
             Some("its file is a link, whose other name would hold luaux as if it were Luau".into())
         } else if let Some(link) = self.linked.get(&real) {
             Some(format!("the link `{}` leads to its file by its name", paths::relative(link, &self.project.root)))
+        } else if [file, &file.with_extension("luaux")].iter().any(|name| self.ownership.is_ignored_by_git(name)) {
+            Some("git ignores its file, or would as `.luaux`".into())
         } else if !real.starts_with(&self.real_root) {
             Some("a link leads to its file out of the project; run `luaux migrate` where the file is".into())
         } else {
@@ -93,7 +99,11 @@ impl<'p> Renaming<'p> {
                 glob.glob()
             ));
         }
-        let would_change = |(_, contents): &(Package, Contents)| {
+        let would_change = |(package, contents): &(Package, Contents)| {
+            // A package among the sources is copied with them, and its lists hold beside each copy.
+            let beside_source = |output: &PathBuf| file.with_file_name(paths::file_name(output));
+            let [old, new] = [&old, &new]
+                .map(|output| if package.folder == self.project.root { output.clone() } else { beside_source(output) });
             let leaks =
                 || contents.has(&new.with_added_extension("map")) || contents.has(&renamed) && !contents.has(file);
             if contents.has(&old) { !contents.has(&new) } else { contents.has(&new) || leaks() }
@@ -101,7 +111,10 @@ impl<'p> Renaming<'p> {
         let is_published_otherwise = self.packages.iter().any(would_change);
         let exclude = self.project.config.excluded();
         match is_published_otherwise {
-            true => Some("the package would publish other files than now; run `luaux init` to mend its lists".into()),
+            true => Some(
+                "the package would publish other files than now; mend its lists, which `luaux init` can do at the root"
+                    .into(),
+            ),
             false => exclude
                 .is_match(paths::relative(&renamed, &self.project.src))
                 .then(|| "luaux.toml would exclude its file".into()),

@@ -27,7 +27,22 @@ fn scripts_in_game(sandbox: &Sandbox) -> Vec<String> {
 #[test]
 fn with_no_project_file_each_script_goes_where_it_belongs() {
     const CLIENT: &str = "StarterPlayer.StarterPlayerScripts";
-    let layouts: [&[(&str, &str)]; 8] = [
+    let layouts: [&[(&str, &str)]; 11] = [
+        &[
+            ("src/GameServer.luau", "ServerScriptService.GameServer"),
+            ("src/shared/U.luau", "ReplicatedStorage.Shared.U"),
+        ],
+        &[
+            ("src/Main.server.luau", "ServerScriptService.Main"),
+            ("src/Admin/Panel.client.luau", "CLIENT.Admin.Panel"),
+            ("src/Admin/Keys.luau", "ServerScriptService.Admin.Keys"),
+        ],
+        &[
+            ("src/server/init.server.luau", "ServerScriptService.Server"),
+            ("src/client/init.client.luau", "CLIENT.Client"),
+            ("src/client/ServerList/init.luau", "CLIENT.Client.ServerList"),
+            ("src/shared/Net/Server.luau", "ReplicatedStorage.Shared.Net.Server"),
+        ],
         &[("src/A.luau", "ReplicatedStorage.Shared.A"), ("src/util/B.luau", "ReplicatedStorage.Shared.util.B")],
         &[
             ("src/server/Prices.luau", "ServerScriptService.Server.Prices"),
@@ -106,6 +121,24 @@ fn migrate_leaves_a_script_that_its_new_name_would_let_into_the_game() {
     let project = r#"{ "globIgnorePaths": ["**/Keys*.lua"], "tree": { "$path": "out" } }"#;
     let sandbox = Sandbox::new(&[("default.project.json", project), ("luaux.toml", ""), ("src/Keys.lua", CLASS)]);
     sandbox.luaux("migrate").ok().says(&["`**/Keys*.lua` in default.project.json", "converted 0 of 1"]);
+}
+
+#[test]
+fn migrate_leaves_a_script_that_git_a_sync_rule_or_an_inner_package_would_treat_otherwise() {
+    let rule = r#""syncRules": [{ "pattern": "*.x.lua", "use": "moduleScript", "suffix": ".x.lua" }],"#;
+    for (name, text, rules) in [
+        (".gitignore", "game/src/a/A.x.lua", ""),
+        (".git/info/exclude", "A.x.lua", ""),
+        ("game/.gitignore", "*.luaux", ""),
+        ("game/src/a/wally.toml", "[package]\nexclude = ['*.x.lua']", ""),
+        ("README.md", "", rule),
+    ] {
+        let project = format!(r#"{{ {rules} "tree": {{ "$path": "src" }} }}"#);
+        let sandbox = Sandbox::new(&[(".git/HEAD", ""), (name, text), ("game/default.project.json", &project)]);
+        ["game/src/a/A.x.lua", "game/src/B.lua"].iter().for_each(|file| sandbox.write(file, CLASS));
+        sandbox.luaux("init game").ok();
+        sandbox.luaux("migrate game/src/a/A.x.lua").ok().says(&["converted 0 of 1"]);
+    }
 }
 
 /// The files in the package, by the rules in Wally's `package_contents.rs` and pesde's `matching_globs`.
