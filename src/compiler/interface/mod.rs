@@ -146,6 +146,11 @@ impl ClassDecl {
         self.by_name.0.get(name).copied()
     }
 
+    /// The function of the class that constructs without running its own `new`.
+    pub fn constructor_name(&self) -> &'static str {
+        if self.member("new").is_some() { "__new" } else { "new" }
+    }
+
     pub fn member(&self, name: &str) -> Option<&MemberDecl> {
         self.members.get(self.member_index(name)?)
     }

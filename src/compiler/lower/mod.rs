@@ -4,12 +4,10 @@ mod blame;
 mod class;
 mod export;
 mod hoist;
-mod imported_types;
-mod inferred;
 mod naming;
-mod narrow;
 mod overload;
 mod placement;
+mod types;
 mod uses;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,24 +27,20 @@ pub fn lower(model: &Model) -> Edits {
         names: Names::new(model.text),
         prelude: Prelude::default(),
         renames: FxHashMap::default(),
-        renamed_mentions: FxHashMap::default(),
-        narrowed_in_runs: FxHashSet::default(),
         ahead: FxHashMap::default(),
         confined: FxHashMap::default(),
-        loosened: FxHashSet::default(),
         terminated: FxHashSet::default(),
         tested_classes: FxHashMap::default(),
         declared_classes: FxHashSet::default(),
         spare_locals: FxHashMap::default(),
-        retyped: FxHashMap::default(),
-        inferred: Vec::new(),
+        types: types::Types::default(),
     };
     // Names must be settled before any text is written that uses them.
     let layouts = lowering.lay_out_hoisting();
     let lowers_exports = lowering.lay_out_exports();
 
     lowering.lay_out_retyping();
-    lowering.inferred = (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
+    lowering.types.inferred = (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
     lowering.overload_statements();
     lowering.classes();
     lowering.hoisting(&layouts);
@@ -65,16 +59,10 @@ struct Lowering<'a, 't> {
     names: Names,
     prelude: Prelude,
     renames: FxHashMap<BindingId, Rename>,
-    /// Single mentions that mean a narrowed copy of their variable.
-    renamed_mentions: FxHashMap<Span, String>,
-    /// Variables whose type in a run is narrower than it is in front of that run.
-    narrowed_in_runs: FxHashSet<BindingId>,
     /// Variables that hoisting declares above their own statement, and the offset where.
     ahead: FxHashMap<BindingId, usize>,
     /// Locals whose own statement now stands in an inner block, and the extent of that block.
     confined: FxHashMap<BindingId, Span>,
-    /// Mentions of variables to cast to `any`.
-    loosened: FxHashSet<Span>,
     /// The ends of the statements that have been given a `;`.
     terminated: FxHashSet<usize>,
     /// The first offset at which a generated test names each class of this file.
@@ -83,10 +71,7 @@ struct Lowering<'a, 't> {
     declared_classes: FxHashSet<usize>,
     /// How many more locals each block, by its span, may be given for the sake of types.
     spare_locals: FxHashMap<Span, usize>,
-    /// Functions and overload blocks that are declared a second time, with the type that Luau infers.
-    retyped: FxHashMap<BindingId, inferred::Retyped>,
-    /// For each class, the members whose types Luau infers.
-    inferred: Vec<class::InferredMembers>,
+    types: types::Types<'t>,
 }
 
 impl Lowering<'_, '_> {

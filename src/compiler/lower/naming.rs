@@ -52,7 +52,7 @@ impl<'a, 't> Lowering<'a, 't> {
 
     pub(super) fn apply_renames(&mut self) {
         let scopes = &self.model.scopes;
-        let mut changes = std::mem::take(&mut self.renamed_mentions);
+        let mut changes = std::mem::take(&mut self.types.renamed_mentions);
         for (&id, rename) in &self.renames {
             let keeps_name = scopes[id].kind == BindingKind::Global || matches!(rename, Rename::Above(..));
             let declaration = (!keeps_name).then_some(scopes[id].span);
@@ -94,7 +94,7 @@ impl SiteNaming<'_, '_, '_> {
     fn changes_before(&self, id: BindingId, expr: Span) -> bool {
         let model = self.lowering.model;
         let mut between = model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
-        let is_narrowed = self.lowering.narrowed_in_runs.contains(&id) || model.narrowing().is_narrowed(id, expr);
+        let is_narrowed = self.lowering.types.narrowed_in_runs.contains(&id) || model.narrowing().is_narrowed(id, expr);
         is_narrowed
             || between
                 .any(|mention| matches!(mention.role, Role::FieldWrite(_)) && mention.owner == model.scopes[id].owner)

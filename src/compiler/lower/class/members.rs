@@ -12,22 +12,16 @@ use swc_common::Span;
 
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
-use crate::compiler::interface::{BINARY_METAMETHODS, ClassRef, FALLBACKS, MemberDecl, Visibility, is_metamethod};
+use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, MemberDecl, Visibility, is_metamethod};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
-use crate::compiler::lower::overload::{Dispatch, Overloaded};
+use crate::compiler::lower::overload::Dispatch;
+use crate::compiler::lower::types::class::Receiver;
+use crate::compiler::lower::types::overload::Overloaded;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::type_guards::overload_arms::Arm;
-use crate::compiler::model::type_writer::{generic_name, generic_names, with_arguments};
+use crate::compiler::model::type_writer::generic_names;
 use crate::compiler::syntax::ast::*;
-
-/// How a function of a class gets its `self`.
-struct Receiver<'r> {
-    class: &'r ClassRef,
-    self_type: &'r str,
-    /// Whether the function's own type is the one that code outside the class sees.
-    is_seen: bool,
-}
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {
@@ -41,7 +35,7 @@ impl<'t> Lowering<'_, 't> {
                 true if !declared.is_shared => "static",
                 _ => "method",
             };
-            let table = self.inferred[lineage.class().index].table_of(&declared.name).map(str::to_owned);
+            let table = self.types.inferred[lineage.class().index].table_of(&declared.name).map(str::to_owned);
             let is_inferred = table.is_some();
             let table = table.unwrap_or_else(|| format!("{}.{part}", self.parts(lineage.class())));
             let path = format!("{table}.{}", declared.name);
@@ -130,44 +124,6 @@ impl<'t> Lowering<'_, 't> {
         self.edits.replace(member.span, format!("{alias} = {ty}"));
     }
 
-    /// Gives a function its class's type parameters, after `name`, and `self` its type.
-    fn type_receiver(&mut self, function: &Function, name: Span, receiver: &Receiver) {
-        let (scopes, generics, self_type) = (&self.model.scopes, &receiver.class.generics, receiver.self_type);
-        let public = format!("{}{}", receiver.class.name, generic_names(generics));
-        for parameter in function
-            .parameters
-            .iter()
-            .filter(|parameter| parameter.name.text == "self" && parameter.annotation.is_none())
-        {
-            let mut used = scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
-            let is_used = used.any(|id| scopes.mentions_in(id, function.span).next().is_some());
-            if receiver.is_seen && is_used && public != self_type {
-                let given = self.names.shared("self");
-                self.start_body(function, &format!("local self = ({given} :: any) :: {self_type}"));
-                self.edits.rename(parameter.name.span, given);
-            }
-            let ty = if receiver.is_seen { &public } else { self_type };
-            self.edits.after(parameter.name.span, Layer::Statement, format!(": {ty}"));
-        }
-        let own = &function.generics.parameters;
-        let added = generics.iter().filter(|generic| own.iter().all(|own| own.name.text != generic.name));
-        match (own.first(), own.last()) {
-            (Some(first), Some(last)) => {
-                for generic in added {
-                    match generic.is_pack {
-                        false => self.edits.before(first.span, Layer::Statement, format!("{}, ", generic.name)),
-                        true => self.edits.after(last.span, Layer::Statement, format!(", {}", generic_name(generic))),
-                    }
-                }
-            }
-            _ => self.edits.after(
-                name,
-                Layer::Statement,
-                with_arguments("", &added.map(generic_name).collect::<Vec<_>>()),
-            ),
-        }
-    }
-
     fn overloaded_member(&mut self, name: &str, block: &OverloadBlock, path: &str, lineage: &Lineage) {
         let arm_names = self.name_arms(name, block);
         let Some((member, function)) =
@@ -191,7 +147,7 @@ impl<'t> Lowering<'_, 't> {
             offset: block.end.start(),
         };
         let body = self.dispatcher(&dispatch);
-        if !self.inferred[lineage.class().index].has(name) {
+        if !self.types.inferred[lineage.class().index].has(name) {
             return self.edits.replace(block.end, format!("function {path}{body} end"));
         }
         let (dispatcher, outer) = (self.names.unique(name), &lineage.class().generics);

@@ -19,26 +19,19 @@
 mod constructor;
 mod fast_init;
 mod forward;
-mod inference;
-mod instance_type;
 mod layout;
-mod member_types;
+mod made_instance;
 mod members;
-mod operators;
-mod overrides;
 mod shape;
-mod static_type;
 
-pub(super) use inference::InferredMembers;
-pub(super) use operators::has_operators;
 use swc_common::Span;
 
 use super::Lowering;
 use super::naming::Site;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::{Helper, Layer};
-use crate::compiler::interface::{ClassRef, MemberDecl, is_special};
-use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::interface::{ClassRef, MemberDecl};
+use crate::compiler::model::lineage::Lineage;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::*;
 
@@ -62,12 +55,12 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// A generated name that belongs to one class, such as `__SwordClass`.
-    fn class_part(&mut self, class: &ClassRef, suffix: &str) -> String {
+    pub(super) fn class_part(&mut self, class: &ClassRef, suffix: &str) -> String {
         self.names.keyed(class.index, &format!("{}{suffix}", class.name))
     }
 
     /// The variable that holds the class's shape.
-    fn shape(&mut self, class: &ClassRef) -> String {
+    pub(super) fn shape(&mut self, class: &ClassRef) -> String {
         self.class_part(class, "")
     }
 
@@ -139,18 +132,7 @@ impl<'t> Lowering<'_, 't> {
         let Some(class) = self.model.scopes.class_around(place.start()).map(|index| modules.own_class(index)) else {
             return "super".into();
         };
-        // The new solver finds no arm of an overload block for a `self` whose type overrides it.
-        let is_typed = |slot: &Slot| {
-            slot.is_public()
-                && operators::is_subtype(modules, &modules.lineage(&class), &slot.member.class)
-                && (name == "__init" || !is_special(name))
-                && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
-        };
-        match self
-            .model
-            .base_around(place)
-            .is_some_and(|base| base.is_complete && base.get(name).map_or(name == "__init", is_typed))
-        {
+        match self.is_typed_in_base(&class, name) {
             true => self.names.shared("super"),
             false => format!("{}.base", self.shape(&class)),
         }

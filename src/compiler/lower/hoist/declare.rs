@@ -69,7 +69,7 @@ impl<'t> Lowering<'_, 't> {
             (StatementKind::Function(declaration), Some(id)) => {
                 let name = self.name_at(id, site.offset).to_owned();
                 let own = model.scopes[id].name;
-                match (declaration.target.declarer, self.retyped.get(&id)) {
+                match (declaration.target.declarer, self.types.retyped.get(&id)) {
                     (Some((_, word)), Some(retyped)) => {
                         let copies = format!("{name} = {own} :: any; {} = {own}", retyped.witness);
                         self.edits.rename(word, "local");

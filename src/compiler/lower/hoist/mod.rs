@@ -17,7 +17,6 @@
 mod declare;
 mod jumps;
 mod layout;
-mod lost_narrowing;
 
 pub(super) use layout::Layout;
 

@@ -15,13 +15,12 @@
 //! ```
 
 mod dispatch;
-mod signature;
 
 pub(super) use dispatch::Dispatch;
-pub(super) use signature::{Overloaded, groups};
 
 use super::Lowering;
 use super::naming::Site;
+use super::types::overload::Overloaded;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::OverloadRef;
@@ -67,7 +66,8 @@ impl<'t> Lowering<'_, 't> {
         let (dispatcher, body) = (self.names.unique(stem), self.dispatcher(&dispatch));
         let assign = |place: &str, ty: &str| format!("; {place} = ({dispatcher} :: any) :: {ty}");
         let inferred = self.block_type(declared, Site::at(end), &arm_names);
-        let witness = variable.and_then(|id| self.retyped.get(&id)).map(|retyped| assign(&retyped.witness, &inferred));
+        let witness =
+            variable.and_then(|id| self.types.retyped.get(&id)).map(|retyped| assign(&retyped.witness, &inferred));
         if variable.is_none() || witness.is_some() {
             let is_inferred = |(_, signature): &(_, &Signature)| signature.result != ResultKind::Stated;
             block

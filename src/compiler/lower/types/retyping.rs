@@ -13,20 +13,20 @@
 //! print(make(2).size)
 //! ```
 
-use super::Lowering;
-use super::naming::Rename;
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::types::ResultKind;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::naming::Rename;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 
-pub(super) struct Retyped {
+pub struct Retyped {
     /// A variable with no annotation, which is assigned only to give it a type.
     pub witness: String,
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn lay_out_retyping(&mut self) {
+    pub fn lay_out_retyping(&mut self) {
         let (model, scopes) = (self.model, &self.model.scopes);
         for declaration in &scopes.declarations {
             let (id, block, statement) = (declaration.binding, declaration.block, declaration.statement());
@@ -64,7 +64,7 @@ impl Lowering<'_, '_> {
                 self.after_run(last, code);
             }
             self.renames.insert(id, Rename::Above(block.span.with_hi(last.span.hi), early));
-            self.retyped.insert(id, Retyped { witness });
+            self.types.retyped.insert(id, Retyped { witness });
         }
     }
 
@@ -75,12 +75,12 @@ impl Lowering<'_, '_> {
     }
 
     /// The `; local __fTyped` that goes with the declaration ahead.
-    pub(super) fn witness_declaration(&self, id: BindingId) -> String {
-        self.retyped.get(&id).map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
+    pub fn witness_declaration(&self, id: BindingId) -> String {
+        self.types.retyped.get(&id).map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
     }
 
     /// Its callers have been told that such a parameter is `any`, and Luau would infer something stricter.
-    pub(super) fn loosen_parameters(&mut self, function: &Function, skips_self: bool) {
+    pub fn loosen_parameters(&mut self, function: &Function, skips_self: bool) {
         let untyped = function.parameters.iter().filter(|parameter| parameter.annotation.is_none());
         for parameter in untyped.filter(|parameter| !(skips_self && parameter.name.text == "self")) {
             self.edits.after(parameter.name.span, Layer::Statement, ": any");
@@ -88,7 +88,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Adds `code` as the first statement of a function.
-    pub(super) fn start_body(&mut self, function: &Function, code: &str) {
+    pub fn start_body(&mut self, function: &Function, code: &str) {
         self.edits.before(function.header().shrink_to_hi(), Layer::File, format!(" {code};"));
     }
 }

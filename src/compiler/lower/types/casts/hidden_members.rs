@@ -6,16 +6,16 @@
 //! | `Coin.minted` | `__CoinPrivate.minted` |
 //! | `find().secret`, where the object's type is not known | `(find() :: any).secret` |
 
-use super::Uses;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::ClassRef;
+use crate::compiler::lower::Lowering;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::syntax::ast::*;
 
-impl<'t> Uses<'_, '_, 't> {
-    pub(super) fn reveal(&mut self, object: &'t Expr, name: &Name) {
-        let (model, modules) = (self.lowering.model, &self.lowering.model.modules);
+impl<'t> Lowering<'_, 't> {
+    pub fn reveal(&mut self, object: &'t Expr, name: &Name) {
+        let (model, modules) = (self.model, &self.model.modules);
         let Some(inside) = model.scopes.class_around(name.span.start()).map(|index| modules.own_lineage(index)) else {
             return;
         };
@@ -42,15 +42,15 @@ impl<'t> Uses<'_, '_, 't> {
         let is_ours = is_sure && inside.get(&name.text).is_some_and(|own| own.typed.class == slot.typed.class);
         if model.class_of(object).is_some() {
             let is_own_static = variable.is_some() && class == *inside.class() && slot.member.is_static;
-            return match is_own_static.then(|| self.lowering.private_view(&inside)).flatten() {
-                Some(view) => self.lowering.edits.rename(object.span, view),
+            return match is_own_static.then(|| self.private_view(&inside)).flatten() {
+                Some(view) => self.edits.rename(object.span, view),
                 None => self.cast_to_any(object),
             };
         }
         // Luau does not refine what is read through a cast.
         let needs_refining = slot.field_type().is_some_and(|ty| model.alternatives(&ty).len() > 1);
         if is_ours && inside.class().generics.is_empty() && !needs_refining && !slot.member.is_static {
-            let self_type = self.lowering.self_type_name(&inside);
+            let self_type = self.self_type_name(&inside);
             return self.cast(object, &self_type);
         }
         self.cast_to_any(object);
@@ -58,7 +58,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// The class that `object` is or is an instance of, and whether that is sure. `None` if it is neither.
     fn class_behind(&self, object: &'t Expr, inside: &ClassRef) -> Option<(ClassRef, bool)> {
-        let model = self.lowering.model;
+        let model = self.model;
         match model.value_of(object) {
             Value::Class(class) | Value::Instance(class, _) => return Some((class, true)),
             Value::Unknown => {}

@@ -7,22 +7,22 @@
 //! | `showName(money)`, which takes a `{ name: string }` | `showName((money :: any))` |
 //! | `rank < elite` | `(rank :: any) < (elite :: any)` |
 
-use super::Uses;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Key, Scoped, Ty};
-use crate::compiler::lower::class::has_operators;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::types::class::has_operators;
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::syntax::ast::*;
 
-impl<'t> Uses<'_, '_, 't> {
+impl<'t> Lowering<'_, 't> {
     fn class_with_operators(&self, value: &'t Expr) -> Option<ClassRef> {
-        let model = self.lowering.model;
+        let model = self.model;
         let class = model.modules.instance_class(&model.declared_type(value)?)?;
         has_operators(&model.modules.lineage(&class)).then_some(class)
     }
 
-    pub(super) fn compare_in_a_family(&mut self, left: &'t Expr, right: &'t Expr) {
-        let model = self.lowering.model;
+    pub fn compare_in_a_family(&mut self, left: &'t Expr, right: &'t Expr) {
+        let model = self.model;
         if !model.may_need_upcasts() {
             return;
         }
@@ -33,8 +33,8 @@ impl<'t> Uses<'_, '_, 't> {
         }
     }
 
-    pub(super) fn upcast_arguments(&mut self, call: &'t Call) {
-        let model = self.lowering.model;
+    pub fn upcast_arguments(&mut self, call: &'t Call) {
+        let model = self.model;
         if !model.may_need_upcasts() || !call.has_parentheses {
             return;
         }
@@ -54,8 +54,8 @@ impl<'t> Uses<'_, '_, 't> {
         }
     }
 
-    pub(super) fn upcast_values(&mut self, statement: &'t Statement) {
-        let model = self.lowering.model;
+    pub fn upcast_values(&mut self, statement: &'t Statement) {
+        let model = self.model;
         if !model.may_need_upcasts() {
             return;
         }
@@ -67,7 +67,9 @@ impl<'t> Uses<'_, '_, 't> {
             StatementKind::Assign { targets, values } => {
                 targets.iter().map(|target| model.declared_type(target)).zip(values).collect()
             }
-            StatementKind::Return(values) => [self.result.map(|ty| model.scoped(ty))].into_iter().zip(values).collect(),
+            StatementKind::Return(values) => {
+                [self.types.result.map(|ty| model.scoped(ty))].into_iter().zip(values).collect()
+            }
             _ => return,
         };
         wanted
@@ -77,7 +79,7 @@ impl<'t> Uses<'_, '_, 't> {
     }
 
     fn upcast(&mut self, value: &'t Expr, wanted: &Scoped) {
-        let (model, modules) = (self.lowering.model, &self.lowering.model.modules);
+        let (model, modules) = (self.model, &self.model.modules);
         if let ExprKind::Table(items) = &value.kind {
             let wanted = |item: &TableItem| model.member_type(wanted, item.name().map(|name| name.text.as_str()));
             return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));

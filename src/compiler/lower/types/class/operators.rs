@@ -5,7 +5,7 @@ use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::ModuleGraph;
 
 /// Whether Luau's checker needs to know of this metamethod.
-pub(super) fn is_operator(name: &str) -> bool {
+pub fn is_operator(name: &str) -> bool {
     is_metamethod(name) && !matches!(name, "__tostring" | "__eq")
 }
 
@@ -14,11 +14,11 @@ fn operator_count(lineage: &Lineage) -> usize {
     names.filter(|name| lineage.get(name).is_some() && is_operator(name)).count()
 }
 
-pub(in crate::compiler::lower) fn has_operators(lineage: &Lineage) -> bool {
+pub fn has_operators(lineage: &Lineage) -> bool {
     operator_count(lineage) > 0
 }
 
 /// Whether the old solver takes an instance for one of the ancestor. It does not, once an operator has been added.
-pub(super) fn is_subtype(modules: &ModuleGraph, lineage: &Lineage, ancestor: &ClassRef) -> bool {
+pub fn is_subtype(modules: &ModuleGraph, lineage: &Lineage, ancestor: &ClassRef) -> bool {
     operator_count(lineage) == operator_count(&modules.lineage(ancestor))
 }

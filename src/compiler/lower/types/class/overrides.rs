@@ -8,13 +8,13 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_writer::{AsDeclared, TypeWriter};
 
 /// The declarations of a method that are as visible as the last one, latest first.
-pub(super) fn versions(lineage: &Lineage, name: &str) -> Vec<MemberRef> {
+pub fn versions(lineage: &Lineage, name: &str) -> Vec<MemberRef> {
     let is_public = lineage.get(name).is_some_and(Slot::is_public);
     lineage.declarations(name).filter(|member| !is_public || member.visibility == Visibility::Public).collect()
 }
 
 /// Whether an override says something that the first declaration does not.
-pub(super) fn is_changed(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
+pub fn is_changed(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
     let writer = TypeWriter::new(modules, &AsDeclared);
     let outline = |member: &MemberRef| -> Vec<Vec<Option<String>>> {
         let of_signature = |signature: &Signature| {
@@ -54,13 +54,13 @@ pub(super) fn is_changed(modules: &ModuleGraph, lineage: &Lineage, name: &str) -
 
 /// Such a class's types are written out flat, as the new solver takes no `&` with an `any` in it for the base.
 /// A fallback's indexer is such an `any`.
-pub(super) fn has_changes(modules: &ModuleGraph, lineage: &Lineage) -> bool {
+pub fn has_changes(modules: &ModuleGraph, lineage: &Lineage) -> bool {
     let mut methods = lineage.slots.iter().filter(|slot| slot.member.is_method() && !is_special(slot.name()));
     lineage.has_fallback() || lineage.base().is_some() && methods.any(|slot| is_changed(modules, lineage, slot.name()))
 }
 
 /// Such a method takes any `self`, or Luau would not let an instance be used as the interface.
-pub(super) fn is_in_interface(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
+pub fn is_in_interface(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
     let mut interfaces = lineage.ancestors.iter().flat_map(|(class, scope)| scope.all(&class.implements));
     interfaces.any(|interface| match TypeGuard::of(modules, &interface) {
         TypeGuard::Table(fields) => fields.iter().any(|(field, _)| field == name),

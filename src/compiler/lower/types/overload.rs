@@ -15,7 +15,7 @@ use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{TypeWriter, generic_names, operand, optional};
 
 /// An overload block, and what is needed to write its type. `outer` and `receiver` are as for `TypeWriter::function`.
-pub(in crate::compiler::lower) struct Overloaded<'o> {
+pub struct Overloaded<'o> {
     pub signatures: &'o [Signature],
     pub arms: &'o [Arm],
     pub scope: &'o TypeScope,
@@ -54,7 +54,7 @@ impl Overloaded<'_> {
 }
 
 /// The indexes of the arms, with those together that one call could fit.
-pub(in crate::compiler::lower) fn groups(modules: &ModuleGraph, arms: &[Arm]) -> Vec<Vec<usize>> {
+pub fn groups(modules: &ModuleGraph, arms: &[Arm]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, arm) in arms.iter().enumerate() {
         let (overlapping, apart): (Vec<_>, Vec<_>) =

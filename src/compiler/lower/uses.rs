@@ -1,5 +1,5 @@
-//! The one walk over every statement and expression. It makes the small rewrites below and the
-//! `casts`, and hands each statement to `imported_types` and `export_guard`.
+//! The one walk over every statement and expression. It makes the small rewrites below, and calls the hooks of
+//! `types` and `export`.
 //!
 //! | source | output |
 //! |---|---|
@@ -8,19 +8,9 @@
 //! | `super:swing(a)` | `__super.swing(self, a)` |
 //! | `class.isinstance(a, B)` | `__is(a, B)` |
 
-mod casts;
-mod hidden_members;
-mod operator_classes;
-mod overloaded_calls;
-mod unseen_bases;
-
-use rustc_hash::FxHashSet;
-use swc_common::Span;
-
 use super::Lowering;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::{Helper, Layer};
-use crate::compiler::interface::{ClassRef, is_metamethod};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::Visitor;
 use crate::compiler::syntax::{tokens, visit};
@@ -28,21 +18,8 @@ use crate::compiler::syntax::{tokens, visit};
 impl Lowering<'_, '_> {
     pub(super) fn uses(&mut self, lowers_exports: bool) {
         let block = self.model.block;
-        Uses {
-            lowering: self,
-            lowers_exports,
-            casts: FxHashSet::default(),
-            cast_starts: Vec::new(),
-            result: None,
-            runs_initializer: false,
-        }
-        .block(block);
+        Uses { lowering: self, lowers_exports, runs_initializer: false }.block(block);
     }
-}
-
-/// The function of a class that constructs without running its own `new`.
-fn constructor_name(class: &ClassRef) -> &'static str {
-    if class.member("new").is_some() { "__new" } else { "new" }
 }
 
 fn class_helper(function: &str) -> Option<Helper> {
@@ -58,12 +35,6 @@ fn class_helper(function: &str) -> Option<Helper> {
 struct Uses<'l, 'a, 't> {
     lowering: &'l mut Lowering<'a, 't>,
     lowers_exports: bool,
-    /// The expressions that have been cast to `any`.
-    casts: FxHashSet<Span>,
-    /// Where the casts in the present statement open.
-    cast_starts: Vec<usize>,
-    /// The result annotation of the function around.
-    result: Option<&'t Type>,
     /// Whether the present statement runs an `__init`.
     runs_initializer: bool,
 }
@@ -75,7 +46,7 @@ impl<'t> Uses<'_, '_, 't> {
         if model.is_super(&call.callee) {
             self.super_call(call);
         } else if let Some(method) = &call.method {
-            self.reveal(&call.callee, method);
+            self.lowering.reveal(&call.callee, method);
             self.expr(&call.callee);
         } else if model.class_function(callee).is_some_and(|name| name.text == "isinstance")
             && self.tests_evident_class(call)
@@ -84,15 +55,12 @@ impl<'t> Uses<'_, '_, 't> {
             self.call_helper(callee, helper);
         } else {
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
-                self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", constructor_name(&class)));
+                self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", class.constructor_name()));
             }
             self.expr(&call.callee);
         }
         self.runs_initializer |= model.runs_initializer(call);
-        self.loosen_instances(call);
-        self.loosen_arguments(call);
-        self.choose_arms(call);
-        self.upcast_arguments(call);
+        self.lowering.cast_arguments(call);
         self.types(&call.type_arguments);
         self.exprs(&call.arguments);
     }
@@ -113,7 +81,7 @@ impl<'t> Uses<'_, '_, 't> {
         let model = self.lowering.model;
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
         // No member has the empty name, so that gives the base without its type.
-        let typed_as = if self.arms_to_choose(call).is_some() { "" } else { name };
+        let typed_as = if self.lowering.arms_to_choose(call).is_some() { "" } else { name };
         let base = self.lowering.base_expression(call.callee.span, typed_as);
         let edits = &mut self.lowering.edits;
         let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
@@ -145,7 +113,7 @@ impl<'t> Uses<'_, '_, 't> {
 
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
-        let outer = (std::mem::take(&mut self.cast_starts), std::mem::take(&mut self.runs_initializer));
+        let outer = (std::mem::take(&mut self.lowering.types.cast_starts), std::mem::take(&mut self.runs_initializer));
         match statement.target() {
             // The name of a function statement cannot hold a cast.
             Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
@@ -154,11 +122,11 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             }
             None => visit::walk_statement(self, statement),
         }
-        self.upcast_values(statement);
+        self.lowering.upcast_values(statement);
         self.lowering.imported_types(statement);
         let guard = self.lowers_exports.then(|| self.lowering.export_guard(statement)).flatten();
         // A statement that starts with `(` could be taken for a call of the one above.
-        if guard.is_some() || self.cast_starts.contains(&statement.span.start()) {
+        if guard.is_some() || self.lowering.types.cast_starts.contains(&statement.span.start()) {
             self.lowering.edits.wrap(
                 statement.span,
                 Layer::Statement,
@@ -167,26 +135,22 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             );
         }
         if self.runs_initializer {
-            self.take_made_instance(statement);
+            self.lowering.take_made_instance(statement);
         }
-        (self.cast_starts, self.runs_initializer) = outer;
+        (self.lowering.types.cast_starts, self.runs_initializer) = outer;
     }
 
     fn function(&mut self, function: &'t Function) {
-        let outer = std::mem::replace(&mut self.result, function.returns.as_ref());
+        let outer = std::mem::replace(&mut self.lowering.types.result, function.returns.as_ref());
         visit::walk_function(self, function);
-        self.result = outer;
+        self.lowering.types.result = outer;
     }
 
     fn expr(&mut self, expr: &'t Expr) {
         let model = self.lowering.model;
         match &expr.kind {
-            ExprKind::Name(_) if self.lowering.loosened.contains(&expr.span) => self.cast_to_any(expr),
-            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
-            ExprKind::Binary(BinaryOperator::Equality, left, right) => self.compare_metatable(left, right),
             ExprKind::Call(call) => {
-                self.loosen_type_arguments(expr, call);
-                self.type_restored(expr, call);
+                self.lowering.cast_in_expression(expr);
                 return self.call(call);
             }
             ExprKind::Field(object, name) if model.is_super(object) => {
@@ -197,18 +161,13 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 let base = self.lowering.base_expression(object.span, "");
                 self.lowering.edits.rename(object.span, base);
             }
-            // A class has its metamethods, but its type does not list them.
-            ExprKind::Field(object, name) if is_metamethod(&name.text) && model.class_of(object).is_some() => {
-                self.cast_to_any(object)
+            ExprKind::Field(..)
+                if let Some(helper) = model.class_function(expr).and_then(|name| class_helper(&name.text)) =>
+            {
+                let helper = self.lowering.helper(helper);
+                self.call_helper(expr, helper);
             }
-            ExprKind::Field(object, name) => match model.class_function(expr).map(|name| name.text.as_str()) {
-                Some(function) if let Some(helper) = class_helper(function) => {
-                    let helper = self.lowering.helper(helper);
-                    self.call_helper(expr, helper);
-                }
-                _ => self.reveal(object, name),
-            },
-            _ => {}
+            _ => self.lowering.cast_in_expression(expr),
         }
         visit::walk_expr(self, expr);
     }

@@ -32,22 +32,22 @@ fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
 
 impl<'a, 't> Lowering<'a, 't> {
     /// Calls `write` with what it needs to write the class's types at `site`.
-    pub(super) fn class_types<T>(&self, lineage: &Lineage, site: Site, write: impl FnOnce(&ClassTypes) -> T) -> T {
-        let (modules, inferred) = (&self.model.modules, &self.inferred[lineage.class().index]);
+    pub fn class_types<T>(&self, lineage: &Lineage, site: Site, write: impl FnOnce(&ClassTypes) -> T) -> T {
+        let (modules, inferred) = (&self.model.modules, &self.types.inferred[lineage.class().index]);
         self.types_at(site, |writer: &TypeWriter, naming: &SiteNaming| {
             write(&ClassTypes { modules, lineage, inferred, writer, naming })
         })
     }
 
     /// With operators, `self` has the public type, as two values must share one to be compared.
-    pub(in crate::compiler::lower) fn self_type_name(&mut self, lineage: &Lineage) -> String {
+    pub fn self_type_name(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let is_public = hidden_members(lineage).next().is_none() || has_operators(lineage) || !lineage.is_complete;
         let name = if is_public { class.name.to_string() } else { self.class_part(class, "Self") };
         name + &generic_names(&class.generics)
     }
 
-    pub(super) fn instance_types(&mut self, lineage: &Lineage, site: Site) -> String {
+    pub fn instance_types(&mut self, lineage: &Lineage, site: Site) -> String {
         let class = lineage.class();
         let (meta_name, setmetatable) = (self.class_part(class, "Meta"), self.builtin("setmetatable"));
         let types = self.class_types(lineage, Site { defining: Some(class.index), ..site }, |types| {
@@ -92,11 +92,11 @@ impl<'a, 't> Lowering<'a, 't> {
                 }
             }
         });
-        self.inferred[class.index].declarations(true) + &types
+        self.types.inferred[class.index].declarations(true) + &types
     }
 
     /// The types that only the class's own code needs, each with a blank in front and a `;` after it.
-    pub(super) fn private_types(&mut self, lineage: &Lineage, site: Site) -> String {
+    pub fn private_types(&mut self, lineage: &Lineage, site: Site) -> String {
         let (class, self_type, view) = (lineage.class(), self.self_type_name(lineage), self.private_view(lineage));
         let public = format!("{}{}", class.name, generic_names(&class.generics));
         let declarations = self.class_types(lineage, Site { defining: Some(class.index), ..site }, |types| {
@@ -115,7 +115,7 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     /// A statement that has Luau check an override whose signature the class's type leaves out.
-    pub(super) fn override_check(&self, lineage: &Lineage, name: &str, offset: usize) -> Option<String> {
+    pub fn override_check(&self, lineage: &Lineage, name: &str, offset: usize) -> Option<String> {
         self.class_types(lineage, Site::at(offset), |types| {
             let plain_type = |member: MemberRef| {
                 // What we guess of a result is no promise of the user's.
@@ -138,7 +138,7 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     /// A function that does nothing, but has Luau check that the class fits each type that it implements.
-    pub(super) fn implements_checks(&mut self, lineage: &Lineage, offset: usize) -> String {
+    pub fn implements_checks(&mut self, lineage: &Lineage, offset: usize) -> String {
         let class = lineage.class();
         let (generics, scope) = (generic_names(&class.generics), TypeScope::new(&class.module));
         let wanted = self.types_at(Site::at(offset), |writer, _| writer.all(&class.implements, &scope));

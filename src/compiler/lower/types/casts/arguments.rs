@@ -1,18 +1,18 @@
-//! Casts that keep Luau's checker from finding fault with code that is right.
+//! Casts of arguments, and of what a construction gives.
 //!
 //! | source | output | why |
 //! |---|---|---|
-//! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `lower::narrow` and `lower::hoist::lost_narrowing` |
+//! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `narrow` and `lost_narrowing` |
 //! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
 //! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
 //! | `class.restore(Pet, data)` | `((__restore(Pet, data) :: any) :: Pet)` | the helper serves every class |
 //! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
 
-use super::Uses;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Scoped, Signature, Ty};
+use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::Value;
@@ -21,36 +21,12 @@ use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 
-impl<'t> Uses<'_, '_, 't> {
-    pub(super) fn cast_to_any(&mut self, expr: &Expr) {
-        self.wrap_in_cast(expr, "(", " :: any)");
-    }
-
-    pub(super) fn cast(&mut self, expr: &Expr, ty: &str) {
-        self.wrap_in_cast(expr, "((", &format!(" :: any) :: {ty})"));
-    }
-
-    fn wrap_in_cast(&mut self, expr: &Expr, before: &str, after: &str) {
-        // `::` binds tighter than any operator, and cannot follow another cast.
-        let is_compound =
-            matches!(expr.kind, ExprKind::Cast(..) | ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::If { .. });
-        let (open, close) = if is_compound { ("(", ")") } else { ("", "") };
-        if self.casts.insert(expr.span) {
-            self.lowering.edits.wrap(
-                expr.span,
-                Layer::Expression,
-                format!("{before}{open}"),
-                format!("{close}{after}"),
-            );
-            self.cast_starts.push(expr.span.start());
-        }
-    }
-
-    pub(super) fn loosen_arguments(&mut self, call: &'t Call) {
+impl<'t> Lowering<'_, 't> {
+    pub fn loosen_arguments(&mut self, call: &'t Call) {
         if call.arguments.is_empty() || !call.has_parentheses {
             return;
         }
-        let model = self.lowering.model;
+        let model = self.model;
         // The old solver takes only a plain table type for a metatable.
         if let [_, class] = &call.arguments[..]
             && model.scopes.is_builtin(&call.callee, "setmetatable")
@@ -82,36 +58,34 @@ impl<'t> Uses<'_, '_, 't> {
         }
     }
 
-    pub(super) fn loosen_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
-        let model = self.lowering.model;
+    pub fn loosen_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
+        let model = self.model;
         if let Some(class) = self.left_open_by(call).filter(|_| matches!(model.value_of(expr), Value::Instance(..))) {
             let site = Site::at(expr.span.start());
-            let ty =
-                self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
-            self.lowering.edits.wrap(
+            let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            self.edits.wrap(
                 expr.span,
                 Layer::Expression,
                 "((",
                 format!(" :: any) :: {})", ty.as_deref().unwrap_or("any")),
             );
-            self.cast_starts.push(expr.span.start());
+            self.types.cast_starts.push(expr.span.start());
         }
     }
 
-    pub(super) fn type_restored(&mut self, expr: &'t Expr, call: &'t Call) {
-        let model = self.lowering.model;
+    pub fn type_restored(&mut self, expr: &'t Expr, call: &'t Call) {
+        let model = self.model;
         let metatable = call.arguments.get(1).filter(|_| model.scopes.is_builtin(&call.callee, "setmetatable"));
         if let Some(class) = model.restored_by(call).or_else(|| model.class_of(metatable?)) {
             let site = Site::at(expr.span.start());
-            let ty =
-                self.lowering.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
             self.cast(expr, ty.as_deref().unwrap_or("any"));
         }
     }
 
     /// The old solver compares no metatable with a class.
-    pub(super) fn compare_metatable(&mut self, left: &'t Expr, right: &'t Expr) {
-        let model = self.lowering.model;
+    pub fn compare_metatable(&mut self, left: &'t Expr, right: &'t Expr) {
+        let model = self.model;
         for (metatable, class) in [(left, right), (right, left)] {
             let call = metatable.as_call().filter(|call| model.scopes.is_builtin(&call.callee, "getmetatable"));
             if let Some(call) = call.filter(|_| model.class_of(class).is_some()) {
@@ -122,7 +96,7 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// The generic class that `call` constructs, if its arguments do not tell every type parameter.
     fn left_open_by(&self, call: &'t Call) -> Option<ClassRef> {
-        let model = self.lowering.model;
+        let model = self.model;
         let class = (call.method.is_none() && !is_instantiated(call)).then(|| model.class_of(constructor_of(call)))?;
         let class = class.filter(|class| !class.generics.is_empty() && !class.is_built)?;
         let given: Vec<_> = self
@@ -137,7 +111,7 @@ impl<'t> Uses<'_, '_, 't> {
     /// The declared types of the fields or parameters that a construction gives a telling value.
     fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
         let is_telling = |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
-        let calls_new = self.lowering.model.class_of(&call.callee).is_none();
+        let calls_new = self.model.class_of(&call.callee).is_none();
         let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
             let Some(ExprKind::Table(items)) = call.arguments.first().map(|table| &table.kind) else {
                 return Vec::new();
@@ -158,11 +132,11 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// Asks `test` about the signatures of `function`, if its type is one that we write.
     fn with_signatures(&self, function: &'t Expr, test: impl Fn(&[Signature]) -> bool) -> bool {
-        let model = self.lowering.model;
+        let model = self.model;
         let (object, name) = match &function.kind {
             ExprKind::Field(object, name) => (&**object, name.text.as_str()),
             ExprKind::Name(_) => {
-                let hoisted = model.scopes.named_by(function).filter(|id| self.lowering.ahead.contains_key(id));
+                let hoisted = model.scopes.named_by(function).filter(|id| self.ahead.contains_key(id));
                 return match (hoisted.and_then(|id| model.scopes[id].function), model.value_of(function)) {
                     (Some(function), _) => test(&[model.reader().signature(function)]),
                     (None, Value::Overload(overload)) => test(&overload.arms),
@@ -191,6 +165,6 @@ impl<'t> Uses<'_, '_, 't> {
     }
 }
 
-pub(super) fn is_instantiated(call: &Call) -> bool {
+pub fn is_instantiated(call: &Call) -> bool {
     !call.type_arguments.is_empty() || matches!(call.callee.kind, ExprKind::Instantiate(..))
 }

@@ -18,7 +18,7 @@ use crate::compiler::names::scopes::{BindingId, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    pub(super) fn loosen_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
+    pub fn loosen_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
         let text = self.model.text;
         for segment in run.segments(block) {
             let below = block.span.with_lo(segment[segment.len() - 1].span.hi);
@@ -27,7 +27,7 @@ impl<'t> Lowering<'_, 't> {
             narrowed.sort_unstable();
             narrowed.dedup();
             for (id, field) in narrowed {
-                self.narrowed_in_runs.insert(id);
+                self.types.narrowed_in_runs.insert(id);
                 let reads_field =
                     |after: &str, field: &str| after.strip_prefix('.').is_some_and(|name| name.starts_with(field));
                 self.loosen(id, below, |mention| field.is_none_or(|field| reads_field(&text[mention.end()..], field)));

@@ -21,7 +21,7 @@ use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::Openness;
 
 impl Lowering<'_, '_> {
-    pub(super) fn static_type(&mut self, lineage: &Lineage, site: Site) -> String {
+    pub fn static_type(&mut self, lineage: &Lineage, site: Site) -> String {
         let class = lineage.class();
         let name = self.class_part(class, "Class");
         let base = self.model.scopes.classes[class.index].1.base.as_ref().map(|base| &base.value);
@@ -66,7 +66,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A second variable for the class, whose type has the statics that are not public. Only one that is used.
-    pub(in crate::compiler::lower) fn private_view(&mut self, lineage: &Lineage) -> Option<String> {
+    pub fn private_view(&mut self, lineage: &Lineage) -> Option<String> {
         let (statement, _) = self.model.scopes.classes[lineage.class().index];
         let is_used =
             |slot: &Slot| self.model.member_names().places(slot.name()).iter().any(|&at| statement.span.contains(at));

@@ -9,12 +9,12 @@
 //! ((show :: any) :: (number | string) -> string)(numberOrString)
 //! ```
 
-use super::casts::is_instantiated;
-use super::{Uses, constructor_name};
+use super::arguments::is_instantiated;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Signature, Ty};
+use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
-use crate::compiler::lower::overload::{Overloaded, groups};
+use crate::compiler::lower::types::overload::{Overloaded, groups};
 use crate::compiler::model::declared_types::Callable;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::may_pass;
@@ -22,10 +22,10 @@ use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{Naming, unknown_arguments};
 use crate::compiler::syntax::ast::*;
 
-impl<'t> Uses<'_, '_, 't> {
+impl<'t> Lowering<'_, 't> {
     /// The overload block that `call` calls and the arms that may match, if Luau cannot be left to find them.
-    pub(super) fn arms_to_choose(&self, call: &'t Call) -> Option<(Callable, Vec<usize>)> {
-        let model = self.lowering.model;
+    pub fn arms_to_choose(&self, call: &'t Call) -> Option<(Callable, Vec<usize>)> {
+        let model = self.model;
         if call.arguments.is_empty() || is_instantiated(call) || !model.may_call_overloads() {
             return None;
         }
@@ -48,7 +48,7 @@ impl<'t> Uses<'_, '_, 't> {
     }
 
     fn may_fit(&self, argument: &'t Expr, test: &TypeGuard) -> bool {
-        let model = self.lowering.model;
+        let model = self.model;
         let primitive = model.reader().primitive(argument).map(|name| TypeGuard::Primitive(name.into()));
         let is_surplus =
             *test == TypeGuard::Nil && !argument.is_multivalued() && !matches!(argument.kind, ExprKind::Nil);
@@ -59,8 +59,8 @@ impl<'t> Uses<'_, '_, 't> {
 
     /// Whether its type may be `any` or a union.
     fn is_loose(&self, argument: &'t Expr) -> bool {
-        let model = self.lowering.model;
-        let is_cast = |span| self.lowering.loosened.contains(&span);
+        let model = self.model;
+        let is_cast = |span| self.types.loosened.contains(&span);
         let is_revealed = matches!(&argument.kind, ExprKind::Field(object, name) if self.may_be_hidden(object, name));
         is_revealed
             || argument.root_name().is_some_and(|root| is_cast(root.span))
@@ -72,17 +72,17 @@ impl<'t> Uses<'_, '_, 't> {
     }
 
     fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
-        let (model, scopes) = (self.lowering.model, &self.lowering.model.scopes);
+        let (model, scopes) = (self.model, &self.model.scopes);
         let inside = scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
         inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !slot.is_public()))
             && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
     }
 
-    pub(super) fn choose_arms(&mut self, call: &'t Call) {
-        let model = self.lowering.model;
+    pub fn choose_arms(&mut self, call: &'t Call) {
+        let model = self.model;
         let is_super = call.callee.root_name().is_some_and(|root| root.text == "super");
         let Some((callable, chosen)) = (!is_super).then(|| self.arms_to_choose(call)).flatten() else { return };
-        let ty = self.lowering.types_at(Site::at(call.callee.span.start()), |writer, naming| {
+        let ty = self.types_at(Site::at(call.callee.span.start()), |writer, naming| {
             let mut signatures = callable.signatures.clone();
             if let Some(class) = &callable.constructs {
                 let instance = naming.class(class, &unknown_arguments(&class.generics)).unwrap_or("any".into());
@@ -104,7 +104,7 @@ impl<'t> Uses<'_, '_, 't> {
         let called_class = model.class_of(&call.callee).filter(|_| call.method.is_none());
         match (&call.method, called_class) {
             (Some(method), _) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", method.text)),
-            (None, Some(class)) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", constructor_name(&class))),
+            (None, Some(class)) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", class.constructor_name())),
             (None, None) => self.cast(&call.callee, &ty),
         }
     }

@@ -36,7 +36,7 @@ use crate::compiler::syntax::ast::*;
 const MAX_MEMBERS: usize = 400;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::compiler::lower) enum Group {
+pub enum Group {
     Methods,
     Statics,
     PrivateMethods,
@@ -50,7 +50,7 @@ impl Group {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::compiler::lower) struct InferredMembers {
+pub struct InferredMembers {
     groups: FxHashMap<SmolStr, Group>,
     /// The variable that holds each group.
     tables: Vec<(Group, String)>,
@@ -82,7 +82,7 @@ impl InferredMembers {
 }
 
 impl<'t> Lowering<'_, 't> {
-    pub(in crate::compiler::lower) fn plan_inference(&mut self, index: usize) -> InferredMembers {
+    pub fn plan_inference(&mut self, index: usize) -> InferredMembers {
         let (model, (statement, class)) = (self.model, self.model.scopes.classes[index]);
         let lineage = model.modules.own_lineage(index);
         let members = || class.members.iter().zip(&lineage.class().members);
@@ -192,8 +192,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// A statement for the start of a member's body, which has the old solver first check the inferred members that it uses.
-    pub(super) fn order_after_callees(&mut self, member: &Member, index: usize) -> Option<String> {
-        let (inferred, (_, class)) = (&self.inferred[index], self.model.scopes.classes[index]);
+    pub fn order_after_callees(&mut self, member: &Member, index: usize) -> Option<String> {
+        let (inferred, (_, class)) = (&self.types.inferred[index], self.model.scopes.classes[index]);
         if inferred.groups.is_empty() {
             return None;
         }
@@ -205,11 +205,15 @@ impl<'t> Lowering<'_, 't> {
 
     /// The shape, for the other members to be stored in. Where there are inferred ones it has a second name with a
     /// type, as storing a method in an `any` has the old solver give up on every result that it has yet to infer.
-    pub(super) fn parts(&mut self, class: &ClassRef) -> String {
-        if self.inferred[class.index].groups.is_empty() { self.shape(class) } else { self.class_part(class, "Parts") }
+    pub fn parts(&mut self, class: &ClassRef) -> String {
+        if self.types.inferred[class.index].groups.is_empty() {
+            self.shape(class)
+        } else {
+            self.class_part(class, "Parts")
+        }
     }
 
-    pub(super) fn parts_declaration(&mut self, class: &ClassRef) -> String {
+    pub fn parts_declaration(&mut self, class: &ClassRef) -> String {
         let (parts, shape) = (self.parts(class), self.shape(class));
         match parts == shape {
             true => String::new(),
@@ -220,13 +224,13 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// Copies the inferred members into the shape.
-    pub(super) fn collect_inferred(&mut self, lineage: &Lineage) -> String {
+    pub fn collect_inferred(&mut self, lineage: &Lineage) -> String {
         let (shape, name, member) =
             (self.shape(lineage.class()), self.names.shared("name"), self.names.shared("member"));
         let copy = |(group, table): &(Group, String)| {
             let part = if matches!(group, Group::Methods | Group::PrivateMethods) { "method" } else { "static" };
             format!("for {name}, {member} in {table} :: any do {shape}.{part}[{name}] = {member} end; ")
         };
-        self.inferred[lineage.class().index].tables.iter().map(copy).collect()
+        self.types.inferred[lineage.class().index].tables.iter().map(copy).collect()
     }
 }

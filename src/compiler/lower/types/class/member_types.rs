@@ -12,7 +12,7 @@ use super::overrides::{has_changes, is_changed, is_in_interface, versions};
 use crate::compiler::interface::types::{Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, FALLBACKS, FunctionDecl, Module, is_special};
 use crate::compiler::lower::naming::SiteNaming;
-use crate::compiler::lower::overload::Overloaded;
+use crate::compiler::lower::types::overload::Overloaded;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
 use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_expansion::Expanded;
@@ -24,7 +24,7 @@ use crate::compiler::syntax::is_identifier;
 /// Bounds the work on a type that is an intersection with itself.
 const MAX_INTERFACES: usize = 100;
 
-pub(super) struct ClassTypes<'c, 'a, 't> {
+pub struct ClassTypes<'c, 'a, 't> {
     pub modules: &'c ModuleGraph<'c>,
     pub lineage: &'c Lineage,
     pub inferred: &'c InferredMembers,
@@ -223,6 +223,6 @@ impl ClassTypes<'_, '_, '_> {
     }
 }
 
-pub(super) fn is_instance_member(slot: &Slot) -> bool {
+pub fn is_instance_member(slot: &Slot) -> bool {
     slot.member.is_on_instances() && !is_special(slot.name())
 }

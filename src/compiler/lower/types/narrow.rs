@@ -14,11 +14,11 @@
 
 use swc_common::Span;
 
-use super::Lowering;
-use super::naming::Site;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::types::{Scoped, Ty};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::narrowing::{Doubt, Narrowed, Subject};
 use crate::compiler::model::type_expansion::Expanded;
@@ -27,7 +27,7 @@ use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::tokens;
 
 impl<'t> Lowering<'_, 't> {
-    pub(super) fn narrowing(&mut self) {
+    pub fn narrowing(&mut self) {
         let model = self.model;
         if model.scopes.global("class").is_none() || model.declares_global("class") {
             return;
@@ -121,10 +121,10 @@ impl<'t> Lowering<'_, 't> {
                 field.and_then(|field| self.model.member_type(&self.model.declared_type_of(id)?, Some(field)));
             match (field, declared) {
                 (Some(_), Some(ty)) if self.model.alternatives(&ty).len() > 1 => {
-                    _ = self.renamed_mentions.remove(&mention)
+                    _ = self.types.renamed_mentions.remove(&mention)
                 }
-                (Some(_), None) => _ = self.loosened.insert(mention),
-                _ => _ = self.renamed_mentions.insert(mention, copy.clone()),
+                (Some(_), None) => _ = self.types.loosened.insert(mention),
+                _ => _ = self.types.renamed_mentions.insert(mention, copy.clone()),
             }
         }
     }
@@ -136,9 +136,9 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// Casts to `any` each mention of the variable in `region` for which `wanted` says so.
-    pub(super) fn loosen(&mut self, id: BindingId, region: Span, wanted: impl Fn(Span) -> bool) {
+    pub fn loosen(&mut self, id: BindingId, region: Span, wanted: impl Fn(Span) -> bool) {
         let is_value = |role: Role| role != Role::Write && !role.is_type();
         let mentions = self.model.scopes.mentions_in(id, region).filter(|mention| is_value(mention.role));
-        self.loosened.extend(mentions.map(|mention| mention.span).filter(|&place| wanted(place)));
+        self.types.loosened.extend(mentions.map(|mention| mention.span).filter(|&place| wanted(place)));
     }
 }

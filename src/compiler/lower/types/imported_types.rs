@@ -10,11 +10,11 @@
 //! local function swing(sword: Sword) end
 //! ```
 
-use super::Lowering;
-use super::naming::Site;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::types::TypeScope;
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::type_writer::{Naming, generic_name, with_arguments};
 use crate::compiler::names::scopes::BindingId;
@@ -23,7 +23,7 @@ use crate::compiler::syntax::visit;
 
 impl Lowering<'_, '_> {
     /// For a `local` statement.
-    pub(super) fn imported_types(&mut self, statement: &Statement) {
+    pub fn imported_types(&mut self, statement: &Statement) {
         let model = self.model;
         let variables = model.scopes.declared_by(statement);
         for id in variables.filter(|&id| matches!(statement.kind, StatementKind::Local(_)) && model.names_a_type(id)) {

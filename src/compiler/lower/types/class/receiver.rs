@@ -1,0 +1,75 @@
+//! The type of `self`, and of `super`.
+//!
+//! `function push(self, item: T)` in a `Stack<T>` becomes `function Stack.push<T>(self: Stack<T>, item: T)`.
+
+use swc_common::Span;
+
+use super::operators::is_subtype;
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::{ClassRef, is_special};
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::lineage::Slot;
+use crate::compiler::model::type_writer::{generic_name, generic_names, with_arguments};
+use crate::compiler::syntax::ast::*;
+
+/// How a function of a class gets its `self`.
+pub struct Receiver<'r> {
+    pub class: &'r ClassRef,
+    pub self_type: &'r str,
+    /// Whether the function's own type is the one that code outside the class sees.
+    pub is_seen: bool,
+}
+
+impl Lowering<'_, '_> {
+    /// Gives a function its class's type parameters, after `name`, and `self` its type.
+    pub fn type_receiver(&mut self, function: &Function, name: Span, receiver: &Receiver) {
+        let (scopes, generics, self_type) = (&self.model.scopes, &receiver.class.generics, receiver.self_type);
+        let public = format!("{}{}", receiver.class.name, generic_names(generics));
+        for parameter in function
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.name.text == "self" && parameter.annotation.is_none())
+        {
+            let mut used = scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
+            let is_used = used.any(|id| scopes.mentions_in(id, function.span).next().is_some());
+            if receiver.is_seen && is_used && public != self_type {
+                let given = self.names.shared("self");
+                self.start_body(function, &format!("local self = ({given} :: any) :: {self_type}"));
+                self.edits.rename(parameter.name.span, given);
+            }
+            let ty = if receiver.is_seen { &public } else { self_type };
+            self.edits.after(parameter.name.span, Layer::Statement, format!(": {ty}"));
+        }
+        let own = &function.generics.parameters;
+        let added = generics.iter().filter(|generic| own.iter().all(|own| own.name.text != generic.name));
+        match (own.first(), own.last()) {
+            (Some(first), Some(last)) => {
+                for generic in added {
+                    match generic.is_pack {
+                        false => self.edits.before(first.span, Layer::Statement, format!("{}, ", generic.name)),
+                        true => self.edits.after(last.span, Layer::Statement, format!(", {}", generic_name(generic))),
+                    }
+                }
+            }
+            _ => self.edits.after(
+                name,
+                Layer::Statement,
+                with_arguments("", &added.map(generic_name).collect::<Vec<_>>()),
+            ),
+        }
+    }
+
+    /// Whether the type of the class's base has the member `name`, in a form that takes this class's `self`.
+    pub fn is_typed_in_base(&self, class: &ClassRef, name: &str) -> bool {
+        let modules = &self.model.modules;
+        // The new solver finds no arm of an overload block for a `self` whose type overrides it.
+        let is_typed = |slot: &Slot| {
+            slot.is_public()
+                && is_subtype(modules, &modules.lineage(class), &slot.member.class)
+                && (name == "__init" || !is_special(name))
+                && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
+        };
+        let base = modules.base_of(class).filter(|base| base.is_complete);
+        base.is_some_and(|base| base.get(name).map_or(name == "__init", is_typed))
+    }
+}

@@ -1,0 +1,44 @@
+//! What only Luau's type checker needs. None of it changes what a program does, so skip it to learn that.
+//!
+//! | module | what it writes |
+//! |---|---|
+//! | `class` | the types of a class's instances and members |
+//! | `overload` | the type of an overload block |
+//! | `imported_types` | the type that a required class's variable names |
+//! | `narrow` | what `class.isinstance` has found out |
+//! | `retyping`, `lost_narrowing` | what hoisting would hide from the checker |
+//! | `casts` | casts where a solver would find fault with code that is right |
+
+mod casts;
+pub mod class;
+mod imported_types;
+mod lost_narrowing;
+mod narrow;
+pub mod overload;
+mod retyping;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use swc_common::Span;
+
+use crate::compiler::names::scopes::BindingId;
+use crate::compiler::syntax::ast::Type;
+
+#[derive(Default)]
+pub struct Types<'t> {
+    /// Single mentions that mean a narrowed copy of their variable.
+    pub renamed_mentions: FxHashMap<Span, String>,
+    /// Variables whose type in a run is narrower than it is in front of that run.
+    pub narrowed_in_runs: FxHashSet<BindingId>,
+    /// Mentions of variables to cast to `any`.
+    loosened: FxHashSet<Span>,
+    /// Functions and overload blocks that are declared a second time, with the type that Luau infers.
+    pub retyped: FxHashMap<BindingId, retyping::Retyped>,
+    /// For each class, the members whose types Luau infers.
+    pub inferred: Vec<class::InferredMembers>,
+    /// The expressions that have been cast.
+    casts: FxHashSet<Span>,
+    /// Where the casts in the present statement open.
+    pub cast_starts: Vec<usize>,
+    /// The result annotation of the function around.
+    pub result: Option<&'t Type>,
+}
