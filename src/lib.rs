@@ -61,10 +61,9 @@ pub fn compile(source: &str) -> Result<String, Vec<Error>> {
                 compiler::compile(std::path::Path::new(""), &text, &compiler::syntax::parse(&text), &NoProject);
             (text, compiled)
         }
-        Err(undecodable) => (
-            undecodable.text,
-            compiler::Compiled { output: None, diagnostics: vec![*undecodable.error], requires: Vec::new() },
-        ),
+        Err(undecodable) => {
+            (undecodable.text, compiler::Compiled { diagnostics: vec![*undecodable.error], ..Default::default() })
+        }
     });
     compiled.output.map(|output| output.code).ok_or_else(|| {
         let lines = LineIndex::new(&text);

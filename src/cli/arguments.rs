@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::compiler::interface::edition::Edition;
+use crate::project::Project;
 use crate::project::config::Solver;
 
 /// Luau with hoisted functions, overloads and classes, compiled line for line to plain Luau.
@@ -34,6 +36,8 @@ pub enum Command {
     Compile {
         /// A .luaux file, or - for standard input
         file: PathBuf,
+        #[command(flatten)]
+        language: LanguageArgs,
     },
     /// Run a .luaux or .luau file on the Luau VM, with Roblox's datatypes
     #[cfg(feature = "run")]
@@ -41,6 +45,8 @@ pub enum Command {
         /// Luau's optimization level
         #[arg(short = 'O', long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=2), value_name = "LEVEL")]
         optimize: u8,
+        #[command(flatten)]
+        language: LanguageArgs,
         /// The file, then the arguments that it gets as `...`
         #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
         command: Vec<String>,
@@ -138,7 +144,22 @@ pub struct CheckArgs {
     #[arg(long)]
     pub fix: bool,
     #[command(flatten)]
+    pub language: LanguageArgs,
+    #[command(flatten)]
     pub report: ReportArgs,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct LanguageArgs {
+    /// The edition of the files that state none [default: from luaux.toml, else 1]
+    #[arg(long, value_name = "N")]
+    edition: Option<Edition>,
+}
+
+impl LanguageArgs {
+    pub fn apply(self, project: &mut Project) {
+        project.config.edition = self.edition.unwrap_or(project.config.edition);
+    }
 }
 
 #[derive(Args, Clone, Copy, Default)]

@@ -62,7 +62,8 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
 }
 
 fn check_path(path: &Path, args: &CheckArgs, fixed: &mut Fixed) -> Result<(Selection, Report), Report> {
-    let selection = Selection::new(path)?;
+    let mut selection = Selection::new(path)?;
+    args.language.apply(&mut selection.project);
     let writer = args.fix.then(|| SafeWriter::new(&selection.project.root));
     let mut report = selection.check();
     if let Some(writer) = writer {

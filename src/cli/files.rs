@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::absolute;
-use super::arguments::ReportArgs;
+use super::arguments::{LanguageArgs, ReportArgs};
 use super::output::{Printer, print};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
@@ -28,12 +28,13 @@ fn printer() -> Result<Printer> {
     Printer::new(ReportArgs::default(), &absolute(None)?)
 }
 
-pub fn compile(argument: &Path) -> Result<bool> {
+pub fn compile(argument: &Path, language: LanguageArgs) -> Result<bool> {
     let is_piped = argument == Path::new("-");
     let file = absolute(Some(if is_piped { Path::new("<stdin>") } else { argument }))?;
     let parsed = if is_piped { decode_file(&file, standard_input()?).map(Parsed::new) } else { Parsed::read(&file) };
     let compile = |parsed: Parsed| -> Result<_, Report> {
-        let project = Project::around(paths::parent(&file))?;
+        let mut project = Project::around(paths::parent(&file))?;
+        language.apply(&mut project);
         let (compiled, _) = Workspace::new(&project, Disk::default()).compile(&file, &parsed);
         Ok((compiled.output, report_of(&file, Some(&parsed.text), compiled.diagnostics)))
     };
@@ -43,17 +44,18 @@ pub fn compile(argument: &Path) -> Result<bool> {
 }
 
 #[cfg(feature = "run")]
-pub fn run(command: &[String], optimization: u8) -> Result<bool> {
+pub fn run(command: &[String], optimization: u8, language: LanguageArgs) -> Result<bool> {
     let (file, arguments) = command.split_first().context("name a file to run")?;
     let (file, printer) = (absolute(Some(Path::new(file)))?, printer()?);
     // Before `init`, a Rojo project may have its sources anywhere.
     let has_rojo_file =
         |folder: &&Path| crate::project::DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file());
     let start = file.ancestors().find(has_rojo_file).unwrap_or(paths::parent(&file));
-    let project = match Project::find(paths::parent(&file)).transpose().unwrap_or_else(|| Project::around(start)) {
+    let mut project = match Project::find(paths::parent(&file)).transpose().unwrap_or_else(|| Project::around(start)) {
         Ok(project) => project,
         Err(report) => return Ok(printer.print(report)),
     };
+    language.apply(&mut project);
     let workspace = Workspace::new(&project, Disk::default());
     let runner = crate::tools::run::Runner {
         workspace: &workspace,

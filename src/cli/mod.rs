@@ -45,9 +45,9 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Watch(build) => build::build(&build, true),
         Command::Check(check) => check::check(&check),
         Command::Fmt(args) => fmt::fmt(&args),
-        Command::Compile { file } => files::compile(&file),
+        Command::Compile { file, language } => files::compile(&file, language),
         #[cfg(feature = "run")]
-        Command::Run { optimize, command } => files::run(&command, optimize),
+        Command::Run { optimize, language, command } => files::run(&command, optimize, language),
         Command::Init(args) => init(&args),
         Command::Migrate(args) => migrate::migrate(&args),
         Command::Trace { file } => files::trace(file.as_deref()),

@@ -13,6 +13,7 @@ use std::path::Path;
 
 use self::emit::Output;
 use self::generate::generate;
+use self::interface::edition::Edition;
 use self::interface::require_path::{Require, evaluated_requires};
 use self::lower::lower;
 use self::model::Model;
@@ -21,7 +22,9 @@ use self::syntax::Tree;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::paths;
 
+#[derive(Default)]
 pub struct Compiled {
+    pub edition: Edition,
     /// `None` if there are errors.
     pub output: Option<Output>,
     pub diagnostics: Vec<Diagnostic>,
@@ -33,7 +36,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     if tree.is_broken {
         let mut diagnostics = syntax::all_errors(text, tree);
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
-        return Compiled { output: None, diagnostics, requires: Vec::new() };
+        return Compiled { diagnostics, ..Compiled::default() };
     }
     let mut diagnostics = tree.errors.clone();
     let model = Model::new(file, text, &tree.block, host, &mut diagnostics);
@@ -44,7 +47,8 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
         false => generate(&model).map_err(|error| diagnostics.push(blame_required_module(&model, *error))).ok(),
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
-    Compiled { output, diagnostics, requires: evaluated_requires(text, &tree.block, &model.scopes) }
+    let requires = evaluated_requires(text, &tree.block, &model.scopes);
+    Compiled { edition: model.modules.edition, output, diagnostics, requires }
 }
 
 /// Output that was made from a half-written module may be no Luau, which is no bug of ours.

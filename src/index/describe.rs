@@ -186,7 +186,7 @@ fn modifiers(slot: &Slot) -> String {
         (member.is_static_field(), "static "),
         (member.is_shared, "shared "),
         (slot.is_late(), "late "),
-        (slot.is_const && !member.is_shared, "const "),
+        (slot.is_const, "const "),
         (member.is_abstract(), "abstract "),
     ];
     words.into_iter().filter(|(applies, _)| *applies).map(|(_, word)| word).collect()

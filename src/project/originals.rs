@@ -7,21 +7,21 @@ use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
 use crate::compiler::emit::OwnMap;
 
-/// The text that `file` was built from, if the map beside it was written for it as it is.
-pub fn source_of_built(file: &Path) -> Option<String> {
+/// The map beside `file`, if luaux wrote it for that file as it is.
+pub fn map_of_built(file: &Path) -> Option<OwnMap> {
     let map = std::fs::read(file.with_added_extension("map")).ok().filter(|_| !paths::is_luaux(file))?;
-    let (OwnMap { source, output_hash, .. }, output) = (OwnMap::read(&map)?, std::fs::read_to_string(file).ok()?);
+    let (map, output) = (OwnMap::read(&map)?, std::fs::read_to_string(file).ok()?);
     // Git may have changed the line breaks on the way.
     let plain = output.replace("\r\n", "\n");
     [&output, &plain, &plain.replace('\n', "\r\n")]
         .iter()
-        .any(|text| hash(text.as_bytes()) == output_hash)
-        .then_some(source)
+        .any(|text| hash(text.as_bytes()) == map.output_hash)
+        .then_some(map)
 }
 
 /// The text that places in the file refer to.
 pub fn original_text(file: &Path) -> Option<String> {
-    source_of_built(file).or_else(|| read_text(file).ok())
+    map_of_built(file).map(|map| map.source).or_else(|| read_text(file).ok())
 }
 
 /// A file's diagnostics, with the texts that it takes to show them.

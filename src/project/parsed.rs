@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::disk::files;
 use super::disk::stamp::Stamp;
-use super::originals::source_of_built;
+use super::originals::map_of_built;
 use crate::base::diagnostic::Report;
 use crate::base::faults;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;
 use crate::compiler::syntax::Tree;
@@ -19,6 +20,8 @@ pub struct Parsed {
     pub stamp: Option<Stamp>,
     /// Of the bytes.
     pub hash: u64,
+    /// The edition that it was built in, if this is the source of a built module.
+    built_in: Option<Edition>,
 }
 
 impl Parsed {
@@ -34,11 +37,14 @@ impl Parsed {
     /// As `read`, but a module that luaux built gives the text that it was built from.
     pub fn read_original(file: &Path) -> Result<Parsed, Report> {
         let stamp = Stamp::of(file);
-        source_of_built(file).map_or_else(|| Parsed::read(file), |source| Ok(Parsed { stamp, ..Parsed::new(source) }))
+        match map_of_built(file) {
+            Some(map) => Ok(Parsed { stamp, built_in: Some(map.edition), ..Parsed::new(map.source) }),
+            None => Parsed::read(file),
+        }
     }
 
     pub fn new(text: String) -> Parsed {
-        Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0 }
+        Parsed { tree: syntax::parse(&text), text, stamp: None, hash: 0, built_in: None }
     }
 
     /// The same file with what is half-typed finished, if there is anything to finish.
@@ -49,6 +55,8 @@ impl Parsed {
     pub fn interface(&self, file: &Path) -> Option<Module> {
         // A fault here is met again, and reported, when the file itself is compiled.
         let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree)).ok();
-        (!self.tree.is_broken).then(read).flatten().map(Arc::new)
+        let mut interface = (!self.tree.is_broken).then(read).flatten()?;
+        interface.edition = self.built_in.or(interface.edition);
+        Some(Arc::new(interface))
     }
 }

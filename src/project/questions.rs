@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::requires::Resolver;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -12,6 +13,8 @@ pub struct Questions {
     /// The requiring file if it is not the compiled one, the path, and the file that was found.
     pub requires: Vec<(Option<PathBuf>, RequirePath, Option<PathBuf>)>,
     pub globals: Vec<(String, bool)>,
+    /// Of the modules outside the project.
+    pub editions: Vec<(PathBuf, Edition)>,
 }
 
 impl Questions {
@@ -24,5 +27,6 @@ impl Questions {
             .iter()
             .all(|(from, path, found)| resolver.resolve(from.as_deref().unwrap_or(file), path) == *found)
             && self.globals.iter().all(|(name, is_declared)| resolver.declares_global(file, name) == *is_declared)
+            && self.editions.iter().all(|(module, edition)| resolver.edition_outside(module) == *edition)
     }
 }

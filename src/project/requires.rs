@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::config::luaurc::LuauConfig;
 use super::disk::Disk;
-use super::neighbours::mirror_in_sources;
+use super::neighbours::{mirror_in_sources, owner};
 use super::rojo::Tree;
 use crate::base::paths;
 use crate::base::threads::lock;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::{RequirePath, Step};
 
 pub const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
@@ -24,6 +25,7 @@ pub struct Resolver {
     tree: OnceLock<Tree>,
     other_places: OnceLock<Vec<Tree>>,
     configs: Mutex<FxHashMap<PathBuf, Arc<LuauConfig>>>,
+    editions: Mutex<FxHashMap<PathBuf, Edition>>,
 }
 
 impl Resolver {
@@ -34,7 +36,14 @@ impl Resolver {
             tree: OnceLock::new(),
             other_places: OnceLock::new(),
             configs: Mutex::default(),
+            editions: Mutex::default(),
         }
+    }
+
+    /// The edition of a file that is not among the sources: that of its own project, if it is in another.
+    pub fn edition_outside(&self, file: &Path) -> Edition {
+        let find = || owner(&self.project, &self.disk, file).as_ref().unwrap_or(&self.project).config.edition;
+        *lock(&self.editions).entry(file.to_owned()).or_insert_with(find)
     }
 
     pub fn tree(&self) -> &Tree {

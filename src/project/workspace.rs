@@ -17,6 +17,7 @@ use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
 use crate::base::{faults, paths, threads};
 use crate::compiler::interface::Module;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::model::host::Host;
 use crate::compiler::{Compiled, compile};
@@ -100,7 +101,7 @@ impl Workspace {
     pub fn compile(&self, file: &Path, parsed: &Parsed) -> (Compiled, Questions) {
         let host = self.host(file);
         let mut compiled = faults::catch(|| compile(file, &parsed.text, &parsed.tree, &host))
-            .unwrap_or_else(|fault| Compiled { output: None, diagnostics: vec![*fault], requires: Vec::new() });
+            .unwrap_or_else(|fault| Compiled { diagnostics: vec![*fault], ..Compiled::default() });
         // A package's class is not the user's to edit.
         for diagnostic in &mut compiled.diagnostics {
             diagnostic.fixes.retain(|fix| fix.file.as_deref().is_none_or(paths::is_luaux));
@@ -183,9 +184,27 @@ impl Host for FileHost<'_> {
         answer.1
     }
 
-    fn is_built_apart(&self, file: &Path) -> bool {
+    fn is_foreign(&self, file: &Path) -> bool {
         let project = &self.workspace.resolver.project;
-        !paths::is_luaux(file) || project.holds(self.file) && !project.holds(file)
+        project.holds(self.file) && !project.holds(file)
+    }
+
+    fn edition(&self, file: &Path) -> Edition {
+        let resolver = &self.workspace.resolver;
+        if resolver.project.holds(file) {
+            return resolver.project.config.edition;
+        }
+        let answer = (file.to_owned(), resolver.edition_outside(file));
+        let editions = &mut self.questions.borrow_mut().editions;
+        if !editions.contains(&answer) {
+            editions.push(answer.clone());
+        }
+        answer.1
+    }
+
+    fn source_name(&self, file: &Path) -> Option<String> {
+        let project = &self.workspace.resolver.project;
+        project.holds(file).then(|| paths::relative(file, &project.root))
     }
 
     fn declares_datatype(&self, name: &str) -> bool {

@@ -40,7 +40,9 @@ codes! {
     LuauLimit = E0009,
     Internal = E0010,
     CannotFormat = E0011,
+    UnknownEdition = E0012,
     SuspectedHabit = W0001,
+    IgnoredEdition = W0002,
 
     CalledAboveLocal = E0101,
     CannotHoist = E0102,
@@ -79,6 +81,7 @@ codes! {
     Modifier = E0319,
     ReservedName = E0320,
     ClassUsedEarly = E0321,
+    ReplacedMetatable = E0322,
     NearMiss = W0301,
     BaseInitSkipped = W0302,
     LeftNil = W0303,

@@ -88,7 +88,7 @@ pub fn in_file_of(model: &Model, class: &ClassRef, fix: Fix) -> Fix {
 pub fn make_late(model: &Model, field: &Slot) -> Option<Fix> {
     let message = format!("if it is assigned after construction, declare it `late {}`", field.name());
     let fix = Fix::suggested(message, field.latest.place.0.shrink_to_lo(), "late ");
-    (!field.is_const).then(|| in_file_of(model, &field.latest.class, fix))
+    (!field.is_const && !field.member.is_shared).then(|| in_file_of(model, &field.latest.class, fix))
 }
 
 /// The statement with its lines, if nothing else is on them.

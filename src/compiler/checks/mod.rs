@@ -8,6 +8,7 @@ mod construction;
 mod constructor_habits;
 mod declarations;
 mod early_calls;
+mod editions;
 mod field_values;
 mod fixes;
 mod foreign_words;
@@ -35,6 +36,7 @@ use crate::base::diagnostic::Diagnostic;
 pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     check_early_calls(model, &model.plans, diagnostics);
     let mut checker = Checker { model, diagnostics, unknown_uses: Vec::new() };
+    checker.edition_comments();
     checker.luau_rules();
     checker.declarations();
     for (index, (_, class)) in model.scopes.classes.iter().enumerate() {

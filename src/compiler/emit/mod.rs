@@ -17,4 +17,4 @@ pub use indent::{may_need_padding, pad_continuation_lines};
 pub use names::Names;
 pub use output::Output;
 pub use prelude::{Helper, Prelude};
-pub use source_map::{OwnMap, source_map};
+pub use source_map::{OutputId, OwnMap, source_map};

@@ -3,13 +3,21 @@
 use sourcemap::SourceMap;
 
 use super::Output;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::syntax::tokens::is_word_byte;
 
-/// The map as JSON. Its `debugId` is the hash of the output, by which a build that has lost its
-/// state still knows both files for its own.
+/// What a map's `debugId` says.
+pub struct OutputId {
+    /// The one to read the source in, wherever the map is taken.
+    pub edition: Edition,
+    /// Of the output. By it, a build that has lost its state still knows both files for its own.
+    pub hash: u64,
+}
+
+/// The map as JSON.
 ///
 /// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several times the cost.
-pub fn source_map(source: &str, source_path: &str, output: &Output, output_name: &str, output_hash: u64) -> Vec<u8> {
+pub fn source_map(source: &str, source_path: &str, output: &Output, output_name: &str, id: OutputId) -> Vec<u8> {
     let mut json = Vec::with_capacity(source.len() * 3);
     for (before, text) in [
         (r#"{"version":3,"file":"#, output_name),
@@ -22,7 +30,7 @@ pub fn source_map(source: &str, source_path: &str, output: &Output, output_name:
     }
     json.extend(br#"],"names":[],"mappings":""#);
     write_mappings(source, output, &mut json);
-    let id = format!("{OWN_ID_PREFIX}{output_hash:016x}");
+    let id = format!("{}{:016x}", id_prefix(id.edition), id.hash);
     let id = [&id[..8], &id[8..12], &id[12..16], &id[16..20], &id[20..]].join("-");
     json.extend(format!(r#"","debugId":"{id}"}}"#).as_bytes());
     json
@@ -71,7 +79,12 @@ impl Mappings<'_> {
 }
 
 /// "luaux" in ASCII, as the first half of a UUID.
-const OWN_ID_PREFIX: &str = "6c75617578000000";
+fn id_prefix(edition: Edition) -> &'static str {
+    match edition {
+        Edition::One => "6c75617578000000",
+        Edition::Two => "6c75617578000002",
+    }
+}
 
 /// What a map that luaux wrote says of its output.
 pub struct OwnMap {
@@ -79,6 +92,7 @@ pub struct OwnMap {
     pub source_path: String,
     pub source: String,
     pub output_hash: u64,
+    pub edition: Edition,
 }
 
 impl OwnMap {
@@ -86,10 +100,12 @@ impl OwnMap {
     pub fn read(json: &[u8]) -> Option<OwnMap> {
         let map = SourceMap::from_slice(json).ok()?;
         let id = map.get_debug_id()?.to_string().replace('-', "");
+        let edition = [Edition::One, Edition::Two].into_iter().find(|&edition| id.starts_with(id_prefix(edition)))?;
         Some(OwnMap {
+            edition,
             source_path: map.get_source(0)?.to_owned(),
             source: map.get_source_contents(0).unwrap_or_default().to_owned(),
-            output_hash: u64::from_str_radix(id.strip_prefix(OWN_ID_PREFIX)?, 16).ok()?,
+            output_hash: u64::from_str_radix(id.strip_prefix(id_prefix(edition))?, 16).ok()?,
         })
     }
 }

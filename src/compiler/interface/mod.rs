@@ -3,6 +3,7 @@
 //! An interface depends on its own file alone. It names other modules by their `require`, and is
 //! resolved only when read, so that cycles are harmless and its hash changes only with the file.
 
+pub mod edition;
 pub mod init_effects;
 mod read;
 mod references;
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
+use self::edition::Edition;
 use self::init_effects::Flow;
 use self::types::{Generic, Incidental, Signature, Ty};
 use self::value_origin::ValueOrigin;
@@ -29,6 +31,8 @@ pub type Module = Arc<Interface>;
 #[derive(Debug, Hash)]
 pub struct Interface {
     file: Incidental<Arc<Path>>,
+    /// The one that its text states or shows. `ModuleGraph::edition_of` also asks its project.
+    pub edition: Option<Edition>,
     pub classes: Vec<ClassDecl>,
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,

@@ -13,7 +13,7 @@ use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
-use crate::compiler::names::scopes::{BindingKind, Scopes};
+use crate::compiler::names::scopes::{Binding, BindingKind, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{Tree, literal, visit};
 
@@ -36,6 +36,7 @@ impl Interface {
         let is_assigned = |name: &str| names.has(name, &[NameUse::Assigned, NameUse::Key]);
         let mut interface = Interface {
             file: Incidental(file.into()),
+            edition: Edition::stated_in(reader.text),
             classes: scopes
                 .classes
                 .iter()
@@ -78,17 +79,15 @@ impl Interface {
         ValueOrigin::table(built.chain(fields.iter().cloned()))
     }
 
-    /// Recognises `local Sword: __SwordClass` beside `export type Sword`, as `lower::class` writes them.
+    /// Recognises a class in luaux's own output, by its variable and its exported type.
     fn built_class(&mut self, reader: TypeReader, value: &Expr) -> Option<ValueOrigin> {
         let binding = &reader.scopes[reader.scopes.named_by(value)?];
-        let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
-        let name = annotation
-            .name
-            .text
-            .strip_prefix("__")?
-            .trim_end_matches(|last: char| last == '_' || last.is_ascii_digit())
-            .strip_suffix("Class")?;
+        let (name, edition) = match name_of_frozen_class(binding) {
+            Some(name) => (name, Edition::One),
+            None => (name_of_plain_class(reader, binding)?, Edition::Two),
+        };
         let alias = self.aliases.iter().find(|alias| alias.is_exported && alias.name == name)?;
+        self.edition = Some(edition);
         self.classes.push(ClassDecl {
             name: alias.name.clone(),
             place: Incidental(binding.span),
@@ -105,6 +104,20 @@ impl Interface {
         });
         Some(ValueOrigin::Class(self.classes.len() - 1))
     }
+}
+
+/// `local Sword: __SwordClass`.
+fn name_of_frozen_class<'t>(binding: &Binding<'t>) -> Option<&'t str> {
+    let TypeKind::Named(annotation) = &binding.annotation?.kind else { return None };
+    let stem = annotation.name.text.strip_prefix("__")?;
+    stem.trim_end_matches(|last: char| last == '_' || last.is_ascii_digit()).strip_suffix("Class")
+}
+
+/// `local Sword = setmetatable({}, { __new = 2, ... })`.
+fn name_of_plain_class<'t>(reader: TypeReader, binding: &Binding<'t>) -> Option<&'t str> {
+    let ExprKind::Table(items) = &binding.constant_value()?.as_call()?.arguments.get(1)?.kind else { return None };
+    let mark = items.iter().find(|item| item.name().is_some_and(|name| name.text == "__new"))?;
+    (mark.value.span.of(reader.text) == "2").then_some(binding.name)
 }
 
 /// Whether the module may return some other value than that of its last line. Nothing at all does not count.
@@ -203,7 +216,7 @@ fn read_member(
             let is_annotated = annotation.is_some();
             let is_reassigned =
                 !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
-            let (is_const, is_late) = (has(Modifier::Const) || has(Modifier::Shared), has(Modifier::Late));
+            let (is_const, is_late) = (has(Modifier::Const), has(Modifier::Late));
             let alias_of = aliased_member(reader, member, class.0);
             let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const, is_late, alias_of };
             (member.is_made_once(), MemberDeclKind::Field(field))

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::compiler::interface::Module;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 
 pub trait Host {
@@ -13,8 +14,18 @@ pub trait Host {
     fn declares_global(&self, file: &Path, name: &str) -> bool;
 
     /// Whether the module is of a package or of another project, which can change without this one being built.
-    fn is_built_apart(&self, _file: &Path) -> bool {
+    fn is_foreign(&self, _file: &Path) -> bool {
         false
+    }
+
+    /// The edition of a file that states none.
+    fn edition(&self, _file: &Path) -> Edition {
+        Edition::default()
+    }
+
+    /// The file's path from its project's root, if it is one of that project's sources.
+    fn source_name(&self, _file: &Path) -> Option<String> {
+        None
     }
 
     /// Whether `luaux.toml` lists `name` under `datatypes`.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::types::{ResultKind, Scoped, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility};
 
@@ -18,7 +19,11 @@ pub struct Lineage {
     pub is_complete: bool,
     /// Whether the class is its own ancestor.
     pub is_cyclic: bool,
-    /// In written order, bases first. A member that is declared again takes the later place.
+    /// The class's own.
+    pub edition: Edition,
+    /// Whether its type has the members that are not public too, as a hand-written class's does.
+    lists_hidden: bool,
+    /// In written order, bases first. A field that is declared again keeps its place, except in edition 1.
     pub slots: Vec<Slot>,
     by_name: FxHashMap<SmolStr, usize>,
 }
@@ -94,23 +99,40 @@ impl Slot {
 }
 
 impl Lineage {
-    pub fn new(ancestors: Vec<(ClassRef, TypeScope)>, is_complete: bool, is_cyclic: bool) -> Self {
-        let class = &ancestors[0].0;
+    /// `editions` has one for each ancestor.
+    pub fn new(
+        ancestors: Vec<(ClassRef, TypeScope)>,
+        editions: &[Edition],
+        is_complete: bool,
+        is_cyclic: bool,
+    ) -> Self {
+        let (class, edition) = (&ancestors[0].0, editions[0]);
+        let lists_hidden = editions.contains(&Edition::Two);
         let mut slots: Vec<Option<Slot>> = Vec::new();
-        let mut places = FxHashMap::default();
+        let mut places: FxHashMap<SmolStr, usize> = FxHashMap::default();
         for (ancestor, scope) in ancestors.iter().rev() {
             // A member with no name is still being typed.
             let is_inherited =
                 |index: &usize| ancestor == class || !matches!(&*ancestor.members[*index].name, "new" | "");
             for index in (0..ancestor.members.len()).filter(is_inherited) {
                 let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
-                let earlier = places.insert(latest.name.clone(), slots.len()).and_then(|place| slots[place].take());
-                slots.push(Some(Slot::new(latest, earlier)));
+                let earlier_place = places.get(&latest.name).copied();
+                let earlier = earlier_place.and_then(|place| slots[place].take());
+                let kept_place = earlier_place.filter(|_| latest.is_instance_field() && edition != Edition::One);
+                let place = kept_place.unwrap_or(slots.len());
+                places.insert(latest.name.clone(), place);
+                slots.resize(slots.len().max(place + 1), None);
+                slots[place] = Some(Slot::new(latest, earlier));
             }
         }
         let slots: Vec<Slot> = slots.into_iter().flatten().collect();
         let by_name = slots.iter().enumerate().map(|(index, slot)| (slot.member.name.clone(), index)).collect();
-        Self { ancestors, is_complete, is_cyclic, slots, by_name }
+        Self { ancestors, is_complete, is_cyclic, edition, lists_hidden, slots, by_name }
+    }
+
+    /// Whether the types that we write for the class have the member.
+    pub fn lists(&self, slot: &Slot) -> bool {
+        slot.is_public() || self.lists_hidden && (self.edition == Edition::Two || slot.member.is_on_instances())
     }
 
     pub fn class(&self) -> &ClassRef {

@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::host::Host;
 use super::lineage::Lineage;
+use crate::base::paths;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::interface::types::{Meaning, Ty, TypeScope};
 use crate::compiler::interface::value_origin::{HandWritten, ValueOrigin};
@@ -51,13 +53,30 @@ type ByModule<K, V> = RefCell<FxHashMap<(*const Interface, K), V>>;
 pub struct ModuleGraph<'h> {
     pub host: &'h dyn Host,
     pub own: Module,
+    pub edition: Edition,
     required: ByModule<Arc<RequirePath>, Option<Module>>,
     lineages: ByModule<usize, Rc<Lineage>>,
 }
 
 impl<'h> ModuleGraph<'h> {
     pub fn new(host: &'h dyn Host, own: Module) -> Self {
-        Self { host, own, required: RefCell::default(), lineages: RefCell::default() }
+        let edition = own.edition.unwrap_or_else(|| host.edition(own.file()));
+        Self { host, own, edition, required: RefCell::default(), lineages: RefCell::default() }
+    }
+
+    pub fn edition_of(&self, module: &Module) -> Edition {
+        match module.edition {
+            Some(stated) => stated,
+            None if self.is_own(module) => self.edition,
+            None => self.host.edition(module.file()),
+        }
+    }
+
+    /// Whether the module can change without this one being built, or has classes of another kind.
+    pub fn is_built_apart(&self, module: &Module) -> bool {
+        let file = module.file();
+        !self.is_own(module)
+            && (!paths::is_luaux(file) || self.host.is_foreign(file) || self.edition_of(module) != self.edition)
     }
 
     pub fn is_own(&self, module: &Module) -> bool {
@@ -146,7 +165,8 @@ impl<'h> ModuleGraph<'h> {
             ancestors.push((base, scope));
         };
 
-        Lineage::new(ancestors, is_complete, is_cyclic)
+        let editions: Vec<_> = ancestors.iter().map(|(class, _)| self.edition_of(&class.module)).collect();
+        Lineage::new(ancestors, &editions, is_complete, is_cyclic)
     }
 
     pub fn own_lineage(&self, index: usize) -> Rc<Lineage> {
@@ -160,9 +180,7 @@ impl<'h> ModuleGraph<'h> {
 
     /// Whether every base is known and is built with this class, so that its output may hold their fields.
     pub fn is_built_together(&self, lineage: &Lineage) -> bool {
-        let is_apart =
-            |(base, _): &(ClassRef, _)| !self.is_own(&base.module) && self.host.is_built_apart(base.module.file());
-        lineage.is_complete && !lineage.ancestors.iter().any(is_apart)
+        lineage.is_complete && !lineage.ancestors.iter().any(|(class, _)| self.is_built_apart(&class.module))
     }
 
     /// The table that the lineage's last class extends, if that is evidently no luaux class.

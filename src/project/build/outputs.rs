@@ -10,7 +10,7 @@ use super::state::{Record, State};
 use super::writer::{Writer, Written};
 use crate::base::diagnostic::Report;
 use crate::base::{paths, threads};
-use crate::compiler::emit::source_map;
+use crate::compiler::emit::{OutputId, source_map};
 use crate::project::disk::files;
 use crate::project::disk::stamp::Stamp;
 use crate::project::originals::report_of;
@@ -92,7 +92,7 @@ impl Maker<'_> {
                     &paths::relative(file, paths::parent(&target)),
                     output,
                     paths::file_name(&target),
-                    hash,
+                    OutputId { edition: compiled.edition, hash },
                 );
                 files.push((format!("{name}.map"), Some(map)));
             }

@@ -140,7 +140,8 @@ impl State {
 fn key_of(project: &Project) -> u64 {
     // Two builds of luaux from git may share a version and still differ.
     let program = std::env::current_exe().ok().and_then(|program| Stamp::of(&program)).map(Stamp::settled);
+    let config = &project.config;
     let inputs =
-        (env!("CARGO_PKG_VERSION"), program, &project.root, &project.config.build, &project.config.types.datatypes);
+        (env!("CARGO_PKG_VERSION"), program, &project.root, config.edition, &config.build, &config.types.datatypes);
     hash(&postcard::to_stdvec(&inputs).unwrap_or_default())
 }

@@ -12,11 +12,13 @@ use toml::Spanned;
 use super::disk::files::{is_there, read_text};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::base::text::{SpanExt, line_span, span};
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::syntax::errors::look_alikes::ascii_twin;
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
+    pub edition: Edition,
     pub build: Build,
     pub types: Types,
 }
@@ -127,7 +129,10 @@ fn describe(error: &toml::de::Error, text: &str) -> Diagnostic {
     let error = Diagnostic::new(Code::Config, at, format!("unknown key `{key}` in luaux.toml"));
     match nearest(key, known()) {
         Some(near) => error.with_fix(Fix::rename(at, near)),
-        None if known().any(|table| table == "build") => error.with_note("keys go under `[build]` or `[types]`"),
+        None if key == "edition" => error.with_note("it goes at the top of the file, above `[build]`"),
+        None if known().any(|table| table == "build") => {
+            error.with_note("other than `edition`, keys go under `[build]` or `[types]`")
+        }
         None => error.with_note(format!("the keys here are {}", quoted_list(known()))),
     }
 }

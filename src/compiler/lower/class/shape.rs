@@ -53,10 +53,7 @@ impl Lowering<'_, '_> {
     pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
         let modules = &self.model.modules;
         // Only a base that is built with this class is sure to have the helpers.
-        let Some(known) = lineage
-            .base()
-            .filter(|known| modules.is_own(&known.module) || !modules.host.is_built_apart(known.module.file()))
-        else {
+        let Some(known) = lineage.base().filter(|known| !modules.is_built_apart(&known.module)) else {
             let (extend, open, shape) =
                 (self.helper(Helper::Extend), self.helper(Helper::Open), self.shape(lineage.class()));
             return match lineage.base() {

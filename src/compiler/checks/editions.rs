@@ -1,0 +1,18 @@
+//! A comment that states an edition, and would be ignored.
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::interface::edition::{Edition, edition_comments};
+
+impl Checker<'_, '_> {
+    pub(super) fn edition_comments(&mut self) {
+        for (index, comment) in edition_comments(self.model.text).into_iter().enumerate() {
+            if index > 0 || !comment.is_above_code {
+                let warning = Diagnostic::new(Code::IgnoredEdition, comment.span, "this edition is ignored");
+                self.report(warning.with_note("a file states its edition once, above all of its code"));
+            } else if let Err(message) = comment.number.parse::<Edition>() {
+                self.report(Diagnostic::new(Code::UnknownEdition, comment.span, message));
+            }
+        }
+    }
+}
