@@ -1,15 +1,16 @@
 --!strict
 local function __classof(value: any): any
 	local meta: any = getmetatable(value)
-	if type(meta) ~= "table" then
+	if type(meta) ~= "table" or type(value) == "table" and rawget(value :: any, "__index") ~= nil then
 		return nil
 	end
-	local class: any, outer: any = rawget(meta :: any, "class"), getmetatable(meta :: any)
-	if class and rawget(meta :: any, class) == true then
-		return class
+	-- A frozen class is not its instances' metatable, but a key of it.
+	local frozen: any, shape: any = rawget(meta :: any, "class"), getmetatable(meta :: any)
+	if frozen and rawget(meta :: any, frozen) == true then
+		return frozen
 	end
-	-- After `setmetatable(data, Class)`.
-	return if type(outer) == "table" and rawget(outer :: any, "luaux") then meta else nil
+	local isClass = type(shape) == "table" and (rawget(shape :: any, "__new") == 2 or rawget(shape :: any, "luaux"))
+	return if isClass then meta else nil
 end
 
 return __classof

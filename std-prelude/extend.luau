@@ -1,33 +1,14 @@
 --!strict
-local __fail = require("./fail")
-
--- Starts a subclass's shape as a copy of its base's, so that an inherited method is found as fast
--- as an own one. The base comes as `...` to keep this from being inlined, as `__fail` needs.
-local function __extend(shape: any, ...: any): any
-	local base = ...
-	local meta: any = getmetatable(base)
-	local parent: any = type(meta) == "table" and rawget(meta :: any, "luaux")
-	if not parent then
-		__fail(shape.name, " cannot extend this ", typeof(base), ", which is not a class")
-	elseif not (parent.open or parent.openToNewer) then
-		__fail(shape.name, " cannot extend ", parent.name, ", which is not an open class")
-	end
-	for _, part in { "default", "method", "static", "meta" } do
-		shape[part] = setmetatable(table.clone(parent[part]), nil)
-	end
-	for _, list in { "fields", "required", "abstract" } do
-		local own: { string }, all: { string } = shape[list] or {}, {}
-		for _, name in (parent[list] or {}) :: { string } do
-			if not table.find(own, name) then
-				table.insert(all, name)
-			end
+-- Gives a subclass's shape its base's defaults, statics and helpers, and returns it.
+local function __extend(class: any): any
+	local shape: any = getmetatable(class)
+	local parent: any = getmetatable(shape.__index)
+	for key, value in parent :: { [string]: any } do
+		if type(value) == "function" and shape[key] == nil then
+			shape[key] = value
 		end
-		shape[list] = table.move(own, 1, #own, #all + 1, all)
 	end
-	for _, key in { "values", "owners", "finish", "wraps", "extend", "seal", "construct", "fail", "noFields" } do
-		shape[key] = parent[key] or shape[key]
-	end
-	shape.format, shape.base, shape.chain, shape.static.new = 1, base, parent.method, nil
+	shape.defaults, shape.statics = table.clone(parent.defaults), parent.statics
 	return shape
 end
 

@@ -1,12 +1,8 @@
 --!strict
--- Raises at the line that called a generated function. Constructors are all named `__new`, and
--- are skipped. Being variadic keeps this from being inlined, which would shift the levels.
+-- Raises at the line that called a generated function, also through a class's `__call`.
+-- Being variadic keeps this from being inlined, which would shift the levels.
 local function __fail(...: string): never
-	local level = 3
-	while debug.info(level, "n") == "__new" do
-		level += 1
-	end
-	error(table.concat({ ... }), level)
+	error(table.concat({ ... }), if debug.info(3, "n") == "__call" then 4 else 3)
 end
 
 return __fail

@@ -1,28 +1,34 @@
 --!strict
--- Puts a class's `__index` and `__newindex` behind what it declares. Both wrappers are named `__new`,
--- which makes an error's level pass over them.
-local function __fallbacks(shape: any)
-	local methods: any, declared: any = shape.method, {}
-	local read: any, write: any = shape.static.__index, shape.static.__newindex
-	for _, name in (shape.fields or {}) :: { string } do
+local __find = require("./find")
+
+-- Puts a class's own `__index` and `__newindex`, and those of a hand-written base, behind its members. Only the
+-- base's are asked for a declared field. The wrappers are named `__new`, which makes an error's level pass over them.
+local function __fallbacks(class: any, ownRead: any, ownWrite: any)
+	local shape: any, declared: any = getmetatable(class), {}
+	for _, name in shape.fields :: { string } do
 		declared[name] = true
 	end
-	if read then
+	local read: any, baseRead: any = ownRead or shape.read, shape.baseRead
+	local write: any, baseWrite: any = ownWrite or shape.write, shape.baseWrite
+	shape.read, shape.write, shape.fallbacks = read, write, __fallbacks
+	if read or baseRead or shape.endsInFunction then
 		local function __new(self: any, key: any): any
-			local member = methods[key]
-			return if member ~= nil or declared[key] then member else (read :: any)(self, key)
+			local member: any = rawget(class, key) or (__find(class, key))
+			local fallback: any = not declared[key] and read or baseRead
+			if member == nil and fallback then
+				return (fallback :: any)(self, key)
+			end
+			return if member ~= nil or declared[key] then member else class[key]
 		end
-		shape.meta.__index = __new
+		rawset(class, "__index", __new)
 	end
-	if write then
+	if write or baseWrite then
 		local function __new(self: any, key: any, value: any)
-			local store: any = if declared[key] or methods[key] ~= nil then rawset else write
+			local store: any = if (__find(class, key)) ~= nil then rawset else not declared[key] and write or baseWrite or rawset
 			store(self, key, value)
 		end
-		shape.meta.__newindex = __new
+		rawset(class, "__newindex", __new)
 	end
-	-- A subclass from a luaux that knew no `finish` would lose them, so it is refused.
-	shape.open, shape.openToNewer = nil, shape.open or shape.openToNewer
 end
 
 return __fallbacks

@@ -4,14 +4,14 @@ local function __got(...: any): string
 	local names: { string } = {}
 	for index = select("#", ...), 1, -1 do
 		local value: any = (select(index, ...))
-		local kind: string, meta: any = typeof(value), getmetatable(value)
-		if kind == "Instance" then
-			kind = value.ClassName
-		elseif type(meta) == "table" and rawget(meta :: any, rawget(meta :: any, "class")) then
-			kind = meta.name
+		local name: string, shape: any = typeof(value), getmetatable(getmetatable(value) :: any)
+		if name == "Instance" then
+			name = value.ClassName
+		elseif type(shape) == "table" and rawget(shape :: any, "__new") == 2 then
+			name = shape.name
 		end
-		if kind ~= "nil" or #names > 0 then
-			table.insert(names, 1, tostring(kind))
+		if name ~= "nil" or #names > 0 then
+			table.insert(names, 1, name)
 		end
 	end
 	return table.concat(names, ", ")

@@ -1,13 +1,21 @@
 --!strict
-local __ancestry = require("./ancestry")
-
--- The usual instance, which has the class as a key of its metatable, is found without a call.
+-- Whether the class is on the chain that the value's members are looked up through.
 local function __is(value: any, class: any): boolean
-	local meta: any = getmetatable(value)
-	if type(meta) ~= "table" then
+	-- A table with its own `__index` is a class, even if its base is its metatable.
+	if type(value) ~= "table" or rawget(value :: any, "__index") ~= nil then
 		return false
 	end
-	return rawget(meta :: any, class) == true or rawget(meta :: any, "__new") ~= nil and rawget(__ancestry(value), class) == true
+	local step: any = getmetatable(value :: any)
+	for _ = 1, 1000 do
+		if rawequal(step, class) then
+			return true
+		elseif type(step) ~= "table" then
+			break
+		end
+		local index: any = rawget(step :: any, "__index")
+		step = if type(index) == "table" and not rawequal(index, step) then index else getmetatable(step :: any)
+	end
+	return false
 end
 
 return __is

@@ -1,15 +1,16 @@
 --!strict
 local __fail = require("./fail")
 local __is = require("./is")
+local __isFrozen = require("./edition1/is")
 
--- `class.isinstance`, where the build cannot see that the second argument is a class.
+-- `class.isinstance`, where the build cannot see that the second argument is a class of this edition.
 local function __isinstance(...: any): boolean
-	local value, class = ...
-	local meta: any = getmetatable(class)
-	if type(meta) ~= "table" or not rawget(meta :: any, "luaux") then
+	local value: any, class: any = ...
+	if type(class) ~= "table" then
 		__fail("invalid argument #2 to 'isinstance' (class expected, got ", typeof(class), ")")
 	end
-	return __is(value, class)
+	local shape: any = getmetatable(class :: any)
+	return if type(shape) == "table" and rawget(shape :: any, "luaux") then __isFrozen(value, class) else __is(value, class)
 end
 
 return __isinstance

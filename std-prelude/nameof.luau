@@ -2,9 +2,12 @@
 local __classof = require("./classof")
 
 local function __nameof(value: any): string?
-	local meta: any = getmetatable(__classof(value) or value)
-	local shape: any = type(meta) == "table" and rawget(meta :: any, "luaux")
-	return if shape then shape.name else nil
+	local shape: any = getmetatable(__classof(value) or value)
+	if type(shape) ~= "table" then
+		return nil
+	end
+	local named: any = rawget(shape :: any, "luaux") or rawget(shape :: any, "__new") == 2 and shape
+	return if named then named.name else nil
 end
 
 return __nameof

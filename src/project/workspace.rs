@@ -202,9 +202,8 @@ impl Host for FileHost<'_> {
         answer.1
     }
 
-    fn source_name(&self, file: &Path) -> Option<String> {
-        let project = &self.workspace.resolver.project;
-        project.holds(file).then(|| paths::relative(file, &project.root))
+    fn is_source(&self, file: &Path) -> bool {
+        self.workspace.resolver.project.holds(file)
     }
 
     fn declares_datatype(&self, name: &str) -> bool {

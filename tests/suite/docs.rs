@@ -1,4 +1,4 @@
-//! Every example in the docs is compiled. Code blocks with no text between them are one example,
+//! Every example in the docs is compiled, in edition 2. Code blocks with no text between them are one example,
 //! in which a first-line comment can name each file. `luau` blocks follow the rules of `cases.rs`.
 //! A `luau output` block is the last file's output, and a `text error` block is what `check` says;
 //! in both, `…` stands for any text. A `luau migrated` block is what `migrate` makes of the example above.
@@ -89,7 +89,7 @@ fn matches(pattern: &str, text: &str) -> bool {
 
 impl Example {
     fn case(&self) -> Case {
-        Case { name: self.place.clone(), files: self.files.clone() }
+        Case { name: self.place.clone(), files: self.files.clone(), editions: vec![2] }
     }
 
     #[track_caller]
@@ -110,17 +110,17 @@ impl Example {
             }
             "toml" if last != "luaux.toml" => _ = toml::from_str::<toml::Table>(text).expect(&self.place),
             _ if self.error.is_some() => {
-                let printed = sandbox.luaux("check .").fails_with(&[]).stderr;
+                let printed = sandbox.luaux("check . --edition 2").fails_with(&[]).stderr;
                 self.shows(self.error.as_ref().unwrap(), printed.rsplit_once("\nchecked").unwrap().0);
             }
             _ if last == "main.luaux" && text.contains("-->") => case.check(),
             _ => {
                 std::fs::create_dir_all(sandbox.path("src")).unwrap();
-                sandbox.luaux("check . --deny-warnings").ok();
+                sandbox.luaux("check . --edition 2 --deny-warnings").ok();
             }
         }
         if let Some(output) = &self.output {
-            self.shows(output, &sandbox.luaux(&format!("compile {last}")).ok().stdout);
+            self.shows(output, &sandbox.luaux(&format!("compile --edition 2 {last}")).ok().stdout);
         }
     }
 
@@ -128,6 +128,9 @@ impl Example {
     fn check_code(&self, command: &str) {
         let sandbox = self.case().sandbox();
         sandbox.write("src/Other.luaux", "");
+        if !sandbox.has("luaux.toml") {
+            sandbox.write("luaux.toml", "edition = 2\n");
+        }
         if sandbox.has("main.luaux") {
             sandbox.rename("main.luaux", "src/main.luaux");
         }

@@ -2,6 +2,8 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::syntax::ast::*;
@@ -88,7 +90,7 @@ impl<'t> Checker<'_, 't> {
         let Some(call) = key.as_call().filter(|call| self.calls_builtin(call, &["getmetatable"])) else { return };
         let is_instance = |value: &'t Expr| {
             let value = if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value };
-            matches!(model.value_of(value), Value::Instance(..))
+            matches!(model.value_of(value), Value::Instance(class, _) if model.modules.edition_of(&class.module) == Edition::One)
         };
         if call.arguments.first().is_some_and(is_instance)
             && self.diagnostics.iter().all(|known| known.span != key.span)
@@ -99,8 +101,23 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    fn replaced_metatable(&mut self, call: &Call, argument: &Expr, class: &ClassRef) {
+        let loss = match class.base {
+            _ if !self.calls_builtin(call, &["setmetatable"]) || class.is_built => return,
+            Some(_) => "its base",
+            None if class.openness != Openness::Closed => "what its subclasses need",
+            None => return,
+        };
+        let message = format!("`{}` would lose {loss}, which its metatable holds", class.name);
+        let note = "remove the call: a class names its base with `extends`, and can be called as it is";
+        self.report_with_class(Diagnostic::new(Code::ReplacedMetatable, argument.span, message).with_note(note), class);
+    }
+
     fn changed_class(&mut self, call: &Call, argument: &'t Expr) {
         let Some(class) = self.model.class_of(argument) else { return };
+        if self.model.modules.edition_of(&class.module) != Edition::One {
+            return self.replaced_metatable(call, argument, &class);
+        }
         let message = format!(
             "`{}` is a class, which is frozen, so `{}` raises",
             class.name,

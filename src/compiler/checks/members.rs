@@ -10,9 +10,27 @@ use super::uses::Use;
 use crate::base::diagnostic::{Code, Diagnostic, NameUse};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::Visibility;
+use crate::compiler::interface::edition::Edition;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::{Certainty, Value};
 use crate::compiler::syntax::ast::*;
+
+/// An assignment that only a class of edition 1 refuses.
+fn misuse_of_frozen(name: &Name, slot: &Slot, on_class: bool, usage: Use) -> Option<Diagnostic> {
+    let (member, class, text) = (&slot.member, &slot.member.class.name, &name.text);
+    let (message, note) = match usage.is_write() {
+        true if member.is_shared => (
+            format!("`{text}` is `shared`, so it cannot be assigned"),
+            "make it a `static` for one value that changes, or a field for one in each instance",
+        ),
+        true if on_class && member.as_function().is_some() => (
+            format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
+            "override it in a subclass, or replace it on one instance",
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::new(Code::ConstantMember, name.span, message).with_note(note))
+}
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn access(&mut self, object: &'t Expr, name: &Name, usage: Use<'t>, in_initializer: bool) {
@@ -29,7 +47,7 @@ impl<'t> Checker<'_, 't> {
             _ => return,
         };
         let lineage = model.modules.lineage(&class);
-        let on_class = certainty.is_none();
+        let (on_class, is_plain) = (certainty.is_none(), lineage.edition != Edition::One);
         if name.text.is_empty() {
             return;
         }
@@ -43,6 +61,9 @@ impl<'t> Checker<'_, 't> {
                     self.construction(&lineage, call, object.span.with_hi(name.span.hi))
                 }
                 ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
+                ("new" | "__index", _) if is_plain && on_class => {}
+                ("new", Use::Call(call)) if is_plain && call.method.is_none() && lineage.get("__index").is_none() => {}
+                ("new", Use::Read) if is_plain => {}
                 _ if !lineage.is_complete || self.model.scopes.writes_field(object, None) => {}
                 _ if !on_class && lineage.get(if usage.is_write() { "__newindex" } else { "__index" }).is_some() => {}
                 // What `__newindex` stores with `rawset` is there to be read.
@@ -54,7 +75,10 @@ impl<'t> Checker<'_, 't> {
             };
         };
         self.as_far_as_seen(&lineage, |checker| {
-            if let Some(error) = checker.misuse(object, name, slot, on_class, usage, in_initializer) {
+            let frozen_misuse = || (!is_plain).then(|| misuse_of_frozen(name, slot, on_class, usage)).flatten();
+            if let Some(error) =
+                checker.misuse(object, name, slot, (on_class, is_plain), usage, in_initializer).or_else(frozen_misuse)
+            {
                 checker.report_with_member(error, &slot.member);
             } else if let Use::Call(call) = usage
                 && !model.scopes.writes_field(object, Some(&name.text))
@@ -69,7 +93,7 @@ impl<'t> Checker<'_, 't> {
         object: &Expr,
         name: &Name,
         slot: &Slot,
-        on_class: bool,
+        (on_class, is_plain): (bool, bool),
         usage: Use,
         in_initializer: bool,
     ) -> Option<Diagnostic> {
@@ -79,11 +103,14 @@ impl<'t> Checker<'_, 't> {
         let scopes = &self.model.scopes;
         let on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
         let is_write = usage.is_write();
-        if !member.is_on_instances() && !on_class {
+        let is_method_call =
+            matches!(usage, Use::Call(call) if call.method.is_some()) && member.as_function().is_some();
+        if !member.is_on_instances() && !on_class && (!is_plain || is_write || is_method_call) {
             let kind = member.kind_name();
+            let problem = if is_plain { "which belongs to the class" } else { "which instances do not have" };
             error(
                 Code::UnknownMember,
-                format!("`{text}` is a {kind}, which instances do not have"),
+                format!("`{text}` is a {kind}, {problem}"),
                 match member.as_function() {
                     Some(_) => format!("write `{class}.{text}`; to make it a method, name its first parameter `self`"),
                     None => format!("write `{class}.{text}` or, if it never changes, declare it `shared`"),
@@ -107,24 +134,14 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is {word}: only `{class}`{who} can use it"),
                 format!("use a public method, or remove `{word}`"),
             )
-        } else if is_write && member.is_shared {
-            let note = "make it a `static` for one value that changes, or a field for one in each instance".into();
-            error(Code::ConstantMember, format!("`{text}` is `shared`, so it cannot be assigned"), note)
-        } else if is_write && on_class && member.as_function().is_some() {
-            let note = "override it in a subclass, or replace it on one instance".into();
-            error(
-                Code::ConstantMember,
-                format!("`{text}` is a function of `{class}`, so it cannot be reassigned on the class"),
-                note,
-            )
-        } else if is_write && slot.is_const && in_initializer && on_self {
+        } else if is_write && slot.is_const && in_initializer && on_self && !member.is_shared {
             let is_in_a_closure =
                 scopes.reference_at(object.span).is_some_and(|used| used.owner != scopes[used.binding].owner);
             let message = format!("`{text}` is `const`, but this function may run after construction");
             error(Code::ConstantInClosure, message, "assign it in `__init` itself, or remove `const`".into())
                 .filter(|_| is_in_a_closure)
         } else if is_write && slot.is_const {
-            let note = if on_class {
+            let note = if member.is_static {
                 "remove `const` if it should change"
             } else {
                 "set it in the constructor's table or in `__init`, or remove `const`"

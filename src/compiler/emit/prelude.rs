@@ -1,12 +1,15 @@
 //! The run-time helpers of `std-prelude/`, folded onto one line. A file gets only those it uses.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use super::{Names, fold_statement};
+use crate::base::paths;
+use crate::base::text::SpanExt;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::names::scopes::BindingKind;
-use crate::compiler::syntax::ast::{Statement, StatementKind};
+use crate::compiler::syntax::ast::{Block, Statement, StatementKind};
 
 macro_rules! helpers {
     ($($variant:ident = $name:literal,)*) => {
@@ -23,25 +26,48 @@ macro_rules! helpers {
 
 helpers! {
     Fail = "fail",
+    Raise = "raise",
     Level = "level",
+    Caller = "caller",
     Count = "count",
     Each = "each",
     Got = "got",
-    Ancestry = "ancestry",
     Is = "is",
+    Ancestry = "edition1/ancestry",
+    FrozenIs = "edition1/is",
     IsInstance = "isinstance",
+    Describe = "describe",
     ClassOf = "classof",
     NameOf = "nameof",
+    Assign = "assign",
+    Missing = "missing",
     Restore = "restore",
-    Class = "class",
     Extend = "extend",
+    Fill = "fill",
+    Forward = "forward",
     Statics = "statics",
-    Share = "share",
+    Find = "find",
     Fallbacks = "fallbacks",
-    Construct = "construct",
-    Seal = "seal",
-    Open = "open",
+    Metamethods = "metamethods",
+    Thaw = "edition1/thaw",
+    Inherit = "inherit",
+    Pending = "pending",
+    Constructor = "constructor",
     Adopt = "adopt",
+
+    FrozenFail = "edition1/fail",
+    FrozenGot = "edition1/got",
+    FrozenIsInstance = "edition1/isinstance",
+    FrozenClass = "edition1/class",
+    FrozenExtend = "edition1/extend",
+    FrozenStatics = "edition1/statics",
+    Share = "edition1/share",
+    FrozenFallbacks = "edition1/fallbacks",
+    Construct = "edition1/construct",
+    Seal = "edition1/seal",
+    Open = "edition1/open",
+    FrozenAdopt = "edition1/adopt",
+    Bridge = "edition1/bridge",
 }
 
 /// A helper's function on one line, in parts.
@@ -68,7 +94,11 @@ impl Prelude {
                 }
             }
         }
-        names.shared(SOURCES[helper as usize].1)
+        match SOURCES[helper as usize].1.split_once('/') {
+            // A file may use two helpers of one name, from two folders.
+            Some((_, name)) => names.keyed(usize::MAX, name),
+            None => names.shared(SOURCES[helper as usize].1),
+        }
     }
 
     /// A local that holds `global` as it was before the file ran.
@@ -96,10 +126,29 @@ impl Prelude {
 
 fn template(helper: Helper) -> &'static [Part] {
     static TEMPLATES: [OnceLock<Vec<Part>>; SOURCES.len()] = [const { OnceLock::new() }; SOURCES.len()];
-    TEMPLATES[helper as usize].get_or_init(|| split_template(SOURCES[helper as usize].2))
+    TEMPLATES[helper as usize].get_or_init(|| split_template(helper))
 }
 
-fn split_template(source: &str) -> Vec<Part> {
+/// The helpers that a helper's file names: those that it requires, and its own.
+fn helpers_named(own: Helper, block: &Block) -> Vec<(String, Helper)> {
+    let (_, path, source) = SOURCES[own as usize];
+    let required = |statement: &Statement| {
+        let StatementKind::Local(local) = &statement.kind else { return None };
+        let argument = local.values.first()?.as_call()?.arguments.first()?;
+        let file = paths::normalize(&paths::parent(Path::new(path)).join(argument.span.of(source).trim_matches('"')));
+        let (helper, ..) = SOURCES.iter().find(|(_, other, _)| Path::new(other) == file)?;
+        Some((local.variables.first()?.name.text.to_string(), *helper))
+    };
+    block
+        .statements
+        .iter()
+        .filter_map(required)
+        .chain([(format!("__{}", paths::file_name(Path::new(path))), own)])
+        .collect()
+}
+
+fn split_template(helper: Helper) -> Vec<Part> {
+    let source = SOURCES[helper as usize].2;
     /// Stands on both sides of a name that is to be a part of its own.
     const MARK: char = '\0';
     let tree = crate::compiler::syntax::parse(source);
@@ -107,9 +156,8 @@ fn split_template(source: &str) -> Vec<Part> {
     let is_function = |statement: &&Statement| matches!(statement.kind, StatementKind::Function(_));
     let Some(function) = tree.block.statements.iter().find(is_function) else { return Vec::new() };
 
-    let helper_named = |name: &str| {
-        SOURCES.iter().find(|(_, stem, _)| name.strip_prefix("__") == Some(stem)).map(|(helper, ..)| *helper)
-    };
+    let named = helpers_named(helper, &tree.block);
+    let helper_named = |name: &str| named.iter().find(|(other, _)| other == name).map(|(_, helper)| *helper);
     let line = fold_statement(source, function, |place, token| {
         let is_global = scopes.reference_at(place).is_some_and(|used| scopes[used.binding].kind == BindingKind::Global);
         (is_global || helper_named(token).is_some()).then(|| format!("{MARK}{token}{MARK}"))

@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::require_path::{RequirePath, require_path};
+use crate::base::diagnostic::NameUse;
 use crate::base::text::SpanExt;
 use crate::compiler::names::exits::never_returns;
+use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -45,21 +47,32 @@ pub struct HandWritten {
     pub is_typed: bool,
     /// `function Base:new()`.
     pub new_takes_self: bool,
+    /// Whether its module returns it, it is its own `__index` and has no other metamethod, and `new` makes only its instances.
+    pub is_textbook: bool,
+    /// For such a class, each name that its module assigns or has as a key, and so may be a field of its instances.
+    pub fields: Vec<SmolStr>,
 }
 
 impl HandWritten {
-    fn read(text: &str, block: &Block, new: &FunctionStatement) -> Self {
+    fn read<'t>(text: &'t str, block: &'t Block, scopes: &Scopes<'t>, new: &FunctionStatement) -> Self {
         let function = |statement: &Statement| {
             let StatementKind::Function(declared) = &statement.kind else { return None };
             let ExprKind::Field(_, name) = &declared.target.path.kind else { return None };
             Some((name.text.clone(), declared.function.parameters.len() + usize::from(declared.target.is_method)))
         };
         let is_strict = text[..block.span.start()].contains("--!strict");
+        let is_textbook = is_textbook(block, scopes, new).unwrap_or(false);
+        let functions: Vec<_> = block.statements.iter().filter_map(function).collect();
+        let stored = is_textbook.then(|| MemberNames::new(text, block, scopes).all(&[NameUse::Assigned, NameUse::Key]));
+        let is_function = |name: &SmolStr| functions.iter().any(|(function, _)| function == name);
         HandWritten {
-            functions: block.statements.iter().filter_map(function).collect(),
+            fields: stored.into_iter().flatten().filter(|name| !is_function(name)).collect(),
+            functions,
             // A field that starts as nil is inferred to stay so.
             is_typed: (is_strict && !new.function.span.of(text).contains("nil") || new.function.returns.is_some())
                 && new.function.generics.parameters.is_empty(),
+            is_textbook,
+
             new_takes_self: new.target.is_method || new.function.takes_self_first(),
         }
     }
@@ -100,7 +113,7 @@ impl ValueOrigin {
 pub struct ValueOrigins(FxHashMap<BindingId, ValueOrigin>);
 
 impl ValueOrigins {
-    pub fn new<'t>(text: &str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
+    pub fn new<'t>(text: &'t str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
         let mut origins = Self::default();
         let assignments = field_assignments(text, block, scopes);
         for id in scopes.ids() {
@@ -211,6 +224,40 @@ fn without_overwritten_fields(origin: ValueOrigin, id: BindingId, scopes: &Scope
     )
 }
 
+fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Option<bool> {
+    let ExprKind::Field(class, _) = &new.target.path.kind else { return None };
+    let id = scopes.named_by(class)?;
+    let is_class = |expr: &Expr| scopes.named_by(expr) == Some(id);
+    let sets_metatable = |expr: &Expr, place: usize| {
+        let call = expr.as_call().filter(|call| scopes.is_builtin(&call.callee, "setmetatable"));
+        call.and_then(|call| call.arguments.get(place)).is_some_and(is_class)
+    };
+    let makes_instance = |value: &Expr| {
+        let value = scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
+        sets_metatable(if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value }, 1)
+    };
+    let (mut is_own_index, mut is_returned, mut has_metatable) = (false, false, false);
+    for statement in &block.statements {
+        match &statement.kind {
+            StatementKind::Assign { targets, values } if let ([target], [value]) = (&targets[..], &values[..]) => {
+                let is_index =
+                    matches!(&target.kind, ExprKind::Field(table, key) if is_class(table) && key.text == "__index");
+                is_own_index |= is_index && is_class(value);
+            }
+            StatementKind::Return(values) => is_returned = values.first().is_some_and(is_class),
+            StatementKind::Expr(call) => has_metatable |= sets_metatable(call, 0),
+            _ => {}
+        }
+    }
+    let special_writes =
+        field_writes(scopes, id).into_iter().filter(|(name, _)| name.is_none_or(|name| name.starts_with("__")));
+    let is_ordinary = scopes[id].constant_value()?.is_empty_table() && special_writes.map(|(_, count)| count).eq([1]);
+    let results = visit::returns_in(&new.function.body);
+    let makes_instances =
+        !results.is_empty() && results.iter().all(|(_, values)| values.first().is_some_and(makes_instance));
+    Some(is_own_index && is_returned && !has_metatable && is_ordinary && makes_instances)
+}
+
 /// Whether `function X.new` evidently returns a table.
 fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
     let ExprKind::Field(class, name) = &declared.target.path.kind else { return false };
@@ -230,7 +277,7 @@ fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
 /// Each top-level `M.name = value` or `function M.name` that we follow, and each `overload M.name`, that is the only
 /// write to its field.
 fn field_assignments<'t>(
-    text: &str,
+    text: &'t str,
     block: &'t Block,
     scopes: &Scopes<'t>,
 ) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
@@ -248,7 +295,7 @@ fn field_assignments<'t>(
             Some((&declared.target.path, Assigned::Known(ValueOrigin::Raises)))
         }
         StatementKind::Function(declared) if is_constructor(scopes, declared) => {
-            let class = Arc::new(HandWritten::read(text, block, declared));
+            let class = Arc::new(HandWritten::read(text, block, scopes, declared));
             Some((&declared.target.path, Assigned::Known(ValueOrigin::Constructor(class))))
         }
         _ => None,

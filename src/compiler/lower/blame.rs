@@ -5,21 +5,29 @@
 //! ```
 //! becomes
 //! ```luau
-//! function __init(self, n) if n < 0 then error("negative", __level(2)) end end
+//! function __init(self, n) if n < 0 then error("negative", __caller(2)) end end
 //! ```
 
 use super::Lowering;
-use crate::compiler::emit::{Helper, Layer};
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::FALLBACKS;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
 
 impl Lowering<'_, '_> {
-    /// `arm` is the generated name of the function, if it is an arm.
-    pub(super) fn blame_caller(&mut self, function: &Function, arm: Option<&str>) {
+    /// The level at which the dispatcher of the member `name` finds its caller.
+    pub(super) fn callers_level(&mut self, name: &str) -> String {
+        let has_wrapper = name == "__init" || FALLBACKS.contains(&name);
+        if has_wrapper { format!("{}(2)", self.helper(self.level_helper(name))) } else { "2".into() }
+    }
+
+    /// `arm` is the generated name of the function, if it is an arm of the block `name`.
+    pub(super) fn blame_caller(&mut self, function: &Function, name: &str, arm: Option<&str>) {
         for level in self.error_levels(function) {
             let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
-            let (helper, arm) = (self.helper(Helper::Level), arm.map_or(String::new(), |arm| format!(", {arm}")));
+            let (helper, arm) =
+                (self.helper(self.level_helper(name)), arm.map_or(String::new(), |arm| format!(", {arm}")));
             self.edits.wrap(level.span, Layer::Statement, format!("{helper}({open}"), format!("{close}{arm})"));
         }
     }

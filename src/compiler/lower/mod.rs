@@ -2,6 +2,8 @@
 
 mod blame;
 mod class;
+mod edition;
+mod edition1;
 mod export;
 mod hoist;
 mod naming;
@@ -101,8 +103,11 @@ impl Lowering<'_, '_> {
         let scopes = &self.model.scopes;
         let is_assigned = |name: &str| scopes.global(name).is_some_and(|id| scopes[id].writes > 0);
         let prelude = std::mem::take(&mut self.prelude).render(&mut self.names, is_assigned);
-        if !prelude.is_empty() {
-            self.prepend(self.model.block, 0, Layer::File, prelude.trim_end());
+        let banner = self.banner().filter(|_| !self.edits.is_empty());
+        let opening: Vec<_> =
+            banner.into_iter().chain((!prelude.is_empty()).then(|| prelude.trim_end().into())).collect();
+        if !opening.is_empty() && !self.model.block.statements.is_empty() {
+            self.prepend(self.model.block, 0, Layer::File, &opening.join(" "));
         }
         self.edits
     }

@@ -4,8 +4,8 @@
 //! | source | output |
 //! |---|---|
 //! | `Sword({})` | `Sword.new({})`, which is faster and better typed |
-//! | `super(a)` | `__super.__init(self, a)` |
-//! | `super:swing(a)` | `__super.swing(self, a)` |
+//! | `super(a)` | `Base.__init(self, a)` |
+//! | `super:swing(a)` | `Base.swing(self, a)` |
 //! | `class.isinstance(a, B)` | `__is(a, B)` |
 
 use super::Lowering;
@@ -22,9 +22,9 @@ impl Lowering<'_, '_> {
     }
 }
 
-fn class_helper(function: &str) -> Option<Helper> {
+fn class_helper(lowering: &Lowering, function: &str) -> Option<Helper> {
     match function {
-        "isinstance" => Some(Helper::IsInstance),
+        "isinstance" => Some(lowering.isinstance_helper(None)),
         "classof" => Some(Helper::ClassOf),
         "name" => Some(Helper::NameOf),
         "restore" => Some(Helper::Restore),
@@ -49,9 +49,10 @@ impl<'t> Uses<'_, '_, 't> {
             self.lowering.reveal(&call.callee, method);
             self.expr(&call.callee);
         } else if model.class_function(callee).is_some_and(|name| name.text == "isinstance")
-            && self.tests_evident_class(call)
+            && let [_, tested] = call.arguments.as_slice()
+            && let Some(class) = model.class_of(tested)
         {
-            let helper = self.lowering.helper(Helper::Is);
+            let helper = self.lowering.helper(self.lowering.isinstance_helper(Some(&class)));
             self.call_helper(callee, helper);
         } else {
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
@@ -71,10 +72,6 @@ impl<'t> Uses<'_, '_, 't> {
             self.lowering.edits.replace(function.span.with_hi(name.span.lo), "");
             self.lowering.edits.rename(name.span, helper);
         }
-    }
-
-    fn tests_evident_class(&self, call: &'t Call) -> bool {
-        matches!(call.arguments.as_slice(), [_, class] if self.lowering.model.class_of(class).is_some())
     }
 
     fn super_call(&mut self, call: &'t Call) {
@@ -162,7 +159,8 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 self.lowering.edits.rename(object.span, base);
             }
             ExprKind::Field(..)
-                if let Some(helper) = model.class_function(expr).and_then(|name| class_helper(&name.text)) =>
+                if let Some(helper) =
+                    model.class_function(expr).and_then(|name| class_helper(self.lowering, &name.text)) =>
             {
                 let helper = self.lowering.helper(helper);
                 self.call_helper(expr, helper);

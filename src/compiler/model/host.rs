@@ -23,9 +23,9 @@ pub trait Host {
         Edition::default()
     }
 
-    /// The file's path from its project's root, if it is one of that project's sources.
-    fn source_name(&self, _file: &Path) -> Option<String> {
-        None
+    /// Whether the project's build compiles the file.
+    fn is_source(&self, _file: &Path) -> bool {
+        false
     }
 
     /// Whether `luaux.toml` lists `name` under `datatypes`.

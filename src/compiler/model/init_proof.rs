@@ -1,6 +1,6 @@
 //! Which required fields a class's `__init` is sure to assign.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::lineage::{Lineage, MemberRef, Slot};
@@ -27,6 +27,14 @@ type State = Option<Vec<Assurance>>;
 /// For each arm of the class's `__init`, how far it assigns each required field on its worst path.
 pub fn assurances(modules: &ModuleGraph, lineage: &Lineage) -> Vec<Vec<(Slot, Assurance)>> {
     assurances_of(modules, lineage, |field| field.is_required(modules))
+}
+
+/// The required fields that must be checked once `__init` has run.
+pub fn unproven_fields<'l>(modules: &ModuleGraph, lineage: &'l Lineage) -> Vec<&'l Slot> {
+    let arms = assurances(modules, lineage);
+    let unproven = arms.iter().flatten().filter(|(_, assurance)| *assurance != Assurance::Assigned);
+    let names: FxHashSet<_> = unproven.map(|(field, _)| field.name()).collect();
+    lineage.fields().filter(|field| names.contains(field.name())).collect()
 }
 
 /// As `assurances`, for the fields that are `wanted`.

@@ -22,7 +22,7 @@ pub struct Lineage {
     /// The class's own.
     pub edition: Edition,
     /// Whether its type has the members that are not public too, as a hand-written class's does.
-    lists_hidden: bool,
+    pub lists_hidden: bool,
     /// In written order, bases first. A field that is declared again keeps its place, except in edition 1.
     pub slots: Vec<Slot>,
     by_name: FxHashMap<SmolStr, usize>,

@@ -27,6 +27,7 @@ use self::host::Host;
 use self::lineage::{Lineage, Slot};
 use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
+use super::interface::edition::Edition;
 use super::interface::types::{Scoped, TypeReader};
 use super::interface::value_origin::{ValueOrigin, ValueOrigins};
 use super::interface::{ClassRef, Interface, Module, is_metamethod};
@@ -154,9 +155,10 @@ impl<'t> Model<'t> {
     /// False for most files, which then need no look at their types.
     pub fn may_need_upcasts(&self) -> bool {
         let has_operators = |lineage: &Lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()));
-        *self
-            .needs_upcasts
-            .get_or_init(|| self.sees_a_class(|lineage| has_operators(lineage) || lineage.has_inferred_results()))
+        let is_misjudged = |lineage: &Lineage| {
+            has_operators(lineage) || lineage.has_inferred_results() || lineage.edition != Edition::One
+        };
+        *self.needs_upcasts.get_or_init(|| self.sees_a_class(is_misjudged))
     }
 
     pub fn may_have_unseen_bases(&self) -> bool {

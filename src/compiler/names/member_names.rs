@@ -41,6 +41,13 @@ impl MemberNames {
         self.uses.get(name).is_some_and(|uses| uses.iter().any(|found| wanted.contains(found)))
     }
 
+    /// Each name that has one of the uses, in order.
+    pub fn all(&self, wanted: &[NameUse]) -> Vec<SmolStr> {
+        let mut names: Vec<_> = self.uses.keys().filter(|name| self.has(name, wanted)).cloned().collect();
+        names.sort();
+        names
+    }
+
     /// Makes a suggestion of each fix that is not safe beside this file's code.
     pub fn withdraw_fixes<'d>(&self, diagnostics: impl Iterator<Item = &'d mut Diagnostic>) {
         for fix in diagnostics.flat_map(|diagnostic| &mut diagnostic.fixes) {

@@ -8,20 +8,26 @@
 //! -- raises: words    the run fails, naming this line and each word
 //! ```
 //! No other diagnostic may appear. Output keeps its line count, and a case named `plain-...`
-//! compiles to itself.
+//! compiles to itself. A case must pass in both editions, unless its file opens with `edition N`.
 
 use crate::support::*;
 
 pub struct Case {
     pub name: String,
     pub files: Vec<(String, String)>,
+    pub editions: Vec<u8>,
 }
 
 pub fn read_cases(path: &str) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
+    let mut editions = vec![1, 2];
     for line in std::fs::read_to_string(repository(path)).unwrap().split_inclusive('\n') {
+        if let Some(number) = line.strip_prefix("edition ").filter(|_| cases.is_empty()) {
+            editions = vec![number.trim().parse().unwrap()];
+            continue;
+        }
         if let Some(name) = line.strip_prefix("=== ") {
-            cases.push(Case { name: name.trim().into(), files: Vec::new() });
+            cases.push(Case { name: name.trim().into(), files: Vec::new(), editions: editions.clone() });
             continue;
         }
         let files = &mut cases.last_mut().unwrap().files;
@@ -53,15 +59,21 @@ impl Case {
 
     pub fn check(&self) {
         let sandbox = self.sandbox();
-        self.check_diagnostics(&sandbox);
-        if self.marked("-- error:").is_empty() {
-            self.check_outputs(&sandbox);
-            ["run main.luaux", "run -O2 main.luaux"].iter().for_each(|command| self.check_run(sandbox.luaux(command)));
+        for edition in &self.editions {
+            let flag = format!("--edition {edition}");
+            println!("{} {flag}", self.name);
+            self.check_diagnostics(&sandbox, &flag);
+            if self.marked("-- error:").is_empty() {
+                self.check_outputs(&sandbox, &flag);
+                ["-O1", "-O2"]
+                    .iter()
+                    .for_each(|level| self.check_run(sandbox.luaux(&format!("run {flag} {level} main.luaux"))));
+            }
         }
     }
 
-    fn check_diagnostics(&self, sandbox: &Sandbox) {
-        let checked = sandbox.luaux("check . --message-format json");
+    fn check_diagnostics(&self, sandbox: &Sandbox, edition: &str) {
+        let checked = sandbox.luaux(&format!("check . {edition} --message-format json"));
         let mut reported = checked.json();
         for severity in ["error", "warning"] {
             for (file, line, words) in self.marked(&format!("-- {severity}:")) {
@@ -84,9 +96,9 @@ impl Case {
         assert_eq!(checked.code, i32::from(!self.marked("-- error:").is_empty()), "{}: {}", self.name, checked.stderr);
     }
 
-    fn check_outputs(&self, sandbox: &Sandbox) {
+    fn check_outputs(&self, sandbox: &Sandbox, edition: &str) {
         for (file, text) in self.files.iter().filter(|(file, _)| file.ends_with(".luaux")) {
-            let output = sandbox.luaux(&format!("compile {file}")).ok().stdout;
+            let output = sandbox.luaux(&format!("compile {edition} {file}")).ok().stdout;
             assert_eq!(output.matches('\n').count(), text.matches('\n').count(), "{}", self.name);
             assert!(!self.name.starts_with("plain-") || output == *text, "{}: plain Luau was changed", self.name);
         }
@@ -126,11 +138,13 @@ macro_rules! case_files {
 case_files! {
     checks = "checks",
     classes = "classes",
+    edition_1 = "edition-1",
     existing_code = "existing-code",
     habits = "habits",
     hoisting = "hoisting",
     no_false_errors = "no-false-errors",
     overloads = "overloads",
+    plain_classes = "plain-classes",
     syntax = "syntax",
 }
 
@@ -138,6 +152,27 @@ case_files! {
 fn every_case_file_is_run() {
     let on_disk: Vec<_> = files_in(&repository("tests/cases")).into_keys().collect();
     assert_eq!(on_disk, FILES.iter().map(|file| format!("{file}.cases")).collect::<Vec<_>>());
+}
+
+/// The modules of a case take turns at the two editions, so that each kind of class extends and tests for the other.
+#[test]
+fn editions_mix() {
+    let cases = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
+    let is_mixable = |case: &Case| {
+        let modules = case.files.iter().filter(|(name, _)| name.ends_with(".luaux")).count();
+        modules > 1 && case.editions.len() == 2 && !case.name.starts_with("plain-")
+    };
+    let cases: Vec<_> = cases.filter(is_mixable).collect();
+    assert!(cases.len() > 10);
+    for (case, first) in cases.iter().filter(is_chosen).flat_map(|case| [(case, 0), (case, 1)]) {
+        let mut editions = [1, 2].into_iter().cycle().skip(first);
+        let mut state = |(name, text): &(String, String)| match name.ends_with(".luaux") {
+            true => (name.clone(), format!("-- luaux: edition {}\n{text}", editions.next().unwrap())),
+            false => (name.clone(), text.clone()),
+        };
+        let files = case.files.iter().map(&mut state).collect();
+        Case { name: format!("{} from edition {}", case.name, first + 1), files, editions: vec![1] }.check();
+    }
 }
 
 /// Comments and line breaks between tokens are where splicing goes wrong.
@@ -171,6 +206,9 @@ fn comments_and_crlf_change_no_result() {
         };
         let text: String = case.files[0].1.lines().map(&mut scatter).collect();
         assert_eq!(compile(&text).matches("-- c\r\n").count(), text.matches("-- c\r\n").count(), "{}", case.name);
-        case.check_run(Sandbox::new(&[("main.luaux", &text)]).luaux("run main.luaux"));
+        let sandbox = Sandbox::new(&[("main.luaux", &text)]);
+        case.editions
+            .iter()
+            .for_each(|edition| case.check_run(sandbox.luaux(&format!("run --edition {edition} main.luaux"))));
     }
 }

@@ -2,8 +2,10 @@
 
 mod advice;
 pub mod cases;
+mod editions;
 pub mod half_typed;
 pub mod input;
+mod random_classes;
 mod random_hoisting;
 mod random_overloads;
 mod random_syntax;

@@ -99,9 +99,10 @@ fn the_first_matching_arm_wins_and_only_dead_arms_are_refused() {
             format!("try({})", call.iter().map(|&value| VALUES[value]).collect::<Vec<_>>().join(", "))
         };
         let source = format!(
-            "open class Pet end class Cat extends Pet end type Id<T> = T | number overload f\n{block}end
+            "--[[ luaux: edition {} ]] open class Pet end class Cat extends Pet end type Id<T> = T | number overload f\n{block}end
             local function try(...) local ok, arm = pcall(f, ...) return if ok then arm else 0 end
             return table.concat({{ {} }}, ' ')",
+            1 + seed % 2,
             tried.iter().map(text).collect::<Vec<_>>().join(", ")
         );
         match luaux::compile(&source) {

@@ -260,7 +260,11 @@ fn program(seed: u64) -> [Forms; 2] {
 #[test]
 #[ignore = "needs luau-analyze"]
 fn classes_are_checked_at_least_as_well_as_hand_written_ones() {
-    let sandbox = Sandbox::new(&[]);
+    [1, 2].into_iter().for_each(compare_with_hand_written);
+}
+
+fn compare_with_hand_written(edition: u8) {
+    let sandbox = Sandbox::new(&[("luaux.toml", &format!("edition = {edition}\n"))]);
     let mut planted = std::collections::BTreeMap::new();
     for seed in seeds(40) {
         for (file, Forms([ours, theirs])) in ["Base", "main"].into_iter().zip(program(seed)) {

@@ -14,7 +14,10 @@ fn typical_programs_run_and_come_out_as_they_did() {
         case.check();
         let sandbox = case.sandbox();
         let show = |(file, source): &(String, String)| {
-            format!("----- {file}\n{source}----- becomes\n{}", sandbox.luaux(&format!("compile {file}")).ok().stdout)
+            format!(
+                "----- {file}\n{source}----- becomes\n{}",
+                sandbox.luaux(&format!("compile --edition 2 {file}")).ok().stdout
+            )
         };
         let shown: String = case.files.iter().filter(|(file, _)| file.ends_with(".luaux")).map(show).collect();
         settings.bind(|| insta::assert_snapshot!(case.name.as_str(), shown));

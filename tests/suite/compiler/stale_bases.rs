@@ -1,4 +1,4 @@
-//! A subclass that was built against one version of its base, and runs with another.
+//! A subclass of edition 1 that was built against one version of its base, and runs with another.
 
 use crate::support::*;
 
@@ -79,6 +79,9 @@ fn a_class_of_format_1_extends_a_new_one_and_is_extended_in_turn() {
         print(class.restore(Mace, { name = 'saved' }).spikes, class.isinstance(setmetatable({}, Mace), Weapon))";
     let sandbox = Sandbox::new(&[("Weapon.luaux", &weapon("")), ("main.luaux", main)]);
     sandbox.write("Mace.luau", std::fs::read(repository("tests/built/format-1/Mace.luau")).unwrap());
-    let printed = sandbox.luaux("run main.luaux").ok().stdout.replace('\t', " ");
-    assert_eq!(printed, "13 15 4 2 true true\ntrue Mace false true\n3 true\n");
+    sandbox.write("Weapon.luaux", format!("-- luaux: edition 1\n{}", weapon("")));
+    for edition in [1, 2] {
+        let printed = sandbox.luaux(&format!("run --edition {edition} main.luaux")).ok().stdout.replace('\t', " ");
+        assert_eq!(printed, "13 15 4 2 true true\ntrue Mace false true\n3 true\n");
+    }
 }

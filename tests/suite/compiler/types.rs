@@ -22,10 +22,21 @@ pub fn analyze(sandbox: &Sandbox, folder: &str, is_new_solver: bool) -> (BTreeSe
 #[test]
 #[ignore = "needs luau-analyze"]
 fn output_has_the_planted_errors_and_no_other_error_or_lint() {
-    let sandbox = Sandbox::new(&[]);
+    check_typed_cases(2);
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn output_of_edition_1_has_the_planted_errors_and_no_other() {
+    check_typed_cases(1);
+}
+
+fn check_typed_cases(edition: u8) {
+    let sandbox = Sandbox::new(&[("luaux.toml", &format!("edition = {edition}\n"))]);
     let mut planted = BTreeSet::new();
-    for case in files_in(&repository("tests/typed")).keys().flat_map(|file| read_cases(&format!("tests/typed/{file}")))
-    {
+    let files = files_in(&repository("tests/typed")).into_keys();
+    let cases = files.flat_map(|file| read_cases(&format!("tests/typed/{file}")));
+    for case in cases.filter(|case| case.editions.contains(&edition)) {
         case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
         let place =
             |(file, line, _): (&str, u64, &str)| format!("{}/{}:{line}", case.name, file.split('.').next().unwrap());

@@ -1,140 +1,169 @@
-//! A constructor written out for its class: one table, made at its full size, and no chain of calls.
+//! A constructor written out for its class: one table, made at its full size, with its bases' defaults too.
 //!
 //! From a table of fields:
 //! ```luau
-//! function __Sword.static.__new(fields: any): any
-//!     local __1: any, __2: any = fields.tool, fields.damage
-//!     if __1 == nil then __fail("Sword is missing its required field 'tool'") end
-//!     return setmetatable({ tool = __1, damage = if __2 == nil then 10 else __2 }, __meta)
+//! function Sword.new(fields: { tool: Tool, damage: number? }): Sword
+//!     local f: any = fields or {}
+//!     if f.tool == nil then __fail("Sword is missing its required field 'tool'") end
+//!     return setmetatable({ tool = f.tool, damage = if f.damage == nil then 10 else f.damage }, Sword)
 //! end
 //! ```
 //! Through `__init`:
 //! ```luau
-//! function __Sword.static.__new(__1: any): any
-//!     local self: any = setmetatable({ tool = nil, damage = 10 }, __meta)
-//!     __init(self, __1)
+//! function Sword.new(tool: Tool): Sword
+//!     local self: any = setmetatable({ tool = nil, damage = 10 }, Sword)
+//!     self:__init(tool)
 //!     return self
 //! end
 //! ```
 
-use crate::compiler::interface::{FieldDefault, FunctionDecl};
+use super::inheritance::Link;
+use crate::base::text::SpanExt;
+use crate::compiler::emit::Helper;
+use crate::compiler::interface::{FALLBACKS, FieldDefault};
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::init_proof::{Assurance, assurances};
+use crate::compiler::lower::naming::Site;
+use crate::compiler::model::init_proof::unproven_fields;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_writer::table_type;
-use crate::compiler::syntax::ast::Openness;
+use crate::compiler::syntax::ast::{Class, Openness};
 use crate::compiler::syntax::literal::quote;
 
-/// The fields after these are read twice rather than kept in locals, of which Luau allows 200.
-const MAX_FIELDS_IN_LOCALS: usize = 100;
-
 impl Lowering<'_, '_> {
-    /// With a `; ` after it. A class whose bases are not all built with it gets one when it is sealed.
-    pub(super) fn constructor(&mut self, lineage: &Lineage) -> String {
+    /// The statements that finish the class.
+    pub(super) fn constructor(&mut self, syntax: &Class, lineage: &Lineage) -> Vec<String> {
+        let (class, link, site) = (lineage.class(), self.link(lineage), Site::at(syntax.end.start()));
+        let (name, shape) = (&class.name, self.shape(class));
+        let own_fallback = |key: &str| class.member(key).map_or("nil".into(), |_| format!("{name}.{key}"));
+        let declares_fallback = FALLBACKS.iter().any(|key| class.member(key).is_some());
+        let fallbacks = FALLBACKS.map(own_fallback).join(", ");
+        if link == Link::Checked {
+            let helper = if self.borrows_helpers(lineage) {
+                format!("{shape}.constructor")
+            } else {
+                self.helper(Helper::Constructor)
+            };
+            let fallbacks = if declares_fallback { format!(", {fallbacks}") } else { String::new() };
+            let ty = self.class_types(lineage, site, |types| types.constructor());
+            return vec![format!("{name}.{} = {helper}({name} :: any{fallbacks}) :: {ty}", class.constructor_name())];
+        }
+
+        let mut steps = Vec::new();
+        if declares_fallback {
+            steps.push(format!("{}({name} :: any, {fallbacks})", self.helper(Helper::Fallbacks)));
+        } else if lineage.has_fallback() {
+            steps.push(format!("{shape}.fallbacks({name} :: any)"));
+        }
+        if class.openness != Openness::Closed && lineage.initializer().is_none() {
+            let (copy, ty) = (
+                self.own_or_inherited(lineage, "fill", Helper::Fill),
+                self.class_types(lineage, site, |types| types.copier()),
+            );
+            steps.push(format!("{name}.__init = ({copy} :: any) :: {ty}"));
+        }
+        steps.push(self.written_constructor(lineage, site));
+        steps
+    }
+
+    fn written_constructor(&mut self, lineage: &Lineage, site: Site) -> String {
         let class = lineage.class();
-        let shape = self.shape(class);
+        let (name, new) = (&class.name, class.constructor_name());
         if class.openness == Openness::Abstract {
-            let message = quote(format!("{} is abstract, so it cannot be constructed", class.name));
-            return format!("function {shape}.static.__new() {}({message}) end; ", self.fail_helper(class));
+            let (fail, message) =
+                (self.fail(lineage), quote(format!("{name} is abstract, so it cannot be constructed")));
+            return format!("function {name}.{new}(...: any): any return {fail}({message}) end");
         }
-        if !self.model.modules.is_built_together(lineage) {
-            return String::new();
-        }
-        let meta = self.names.shared("meta");
-        let mut locals = format!("local {meta}: {{}} = {shape}.meta;");
-        let function = match lineage.initializer() {
-            Some((_, initializer)) => {
-                let init = self.names.shared("initialize");
-                if !self.can_inline_initializer(lineage) {
-                    locals += &format!(" local {init} = {shape}.method.__init;");
-                }
-                self.through_initializer(lineage, initializer, &meta, &init)
+        let signature = self.constructor_signature(lineage, site);
+        let arguments = signature.as_ref().map_or("...".into(), |signature| signature.arguments.join(", "));
+        let body = match lineage.initializer() {
+            _ if self.link(lineage) == Link::Textbook => self.taking_base_object(lineage),
+            Some(_) => self.through_initializer(lineage, &arguments),
+            None => self.copying_fields(lineage, &arguments),
+        };
+        match signature {
+            Some(signature) => {
+                format!("function {name}.{new}{} {} end", signature.text, self.typed_result(lineage, &body))
             }
-            None => self.copying_fields(lineage, &meta),
-        };
-        match self.can_inline_initializer(lineage) {
-            // Errors pass over frames named `__new`, and must not pass over an inlined `__init`.
-            true => format!("{locals} function {shape}.__init{function}; {shape}.static.__new = {shape}.__init; "),
-            false => format!("{locals} function {shape}.static.__new{function}; "),
-        }
-    }
-
-    fn through_initializer(&mut self, lineage: &Lineage, initializer: &FunctionDecl, meta: &str, init: &str) -> String {
-        let signatures = &initializer.signatures;
-        let arguments = match signatures.iter().any(|signature| signature.rest.is_some()) {
-            true => vec!["...".into()],
-            false => self.parameter_names(
-                signatures.iter().map(|signature| signature.parameters.len().saturating_sub(1)).max().unwrap_or(0),
-            ),
-        };
-        let parameters = arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
-        let arguments: String = arguments.iter().map(|name| format!(", {name}")).collect();
-        let unseen = self.fields_assigned_unseen(lineage);
-        let placeholder = |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
-        let table = table_of(
-            lineage
-                .fields()
-                .map(|field| (field.name(), self.default_value(lineage, field).unwrap_or(placeholder(field)))),
-        );
-
-        let arms = assurances(&self.model.modules, lineage);
-        let is_unproven = |field: &&Slot| {
-            arms.iter()
-                .flatten()
-                .any(|(other, assurance)| *assurance != Assurance::Assigned && other.name() == field.name())
-        };
-        let check = |field: &Slot| self.required_check(lineage, field, &format!("self.{}", field.name()));
-        let checks: String = lineage.fields().filter(is_unproven).map(check).collect();
-        let instance = format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
-        format!("({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end")
-    }
-
-    fn copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
-        let (ty, class) = (self.builtin("type"), lineage.class());
-        let instead = match class.base {
-            Some(_) => format!("{}:noFields(fields)", self.shape(class)),
             None => {
-                let message = quote(format!("{} takes a table of fields, not a ", class.name));
-                format!("if fields == nil then {{}} else {}({message}, {ty}(fields))", self.fail_helper(class))
+                let ty = self.class_types(lineage, site, |types| types.constructor());
+                let function = if name == new { self.names.shared(new) } else { new.into() };
+                format!(
+                    "do local function {function}(...: any): any {body} end; {name}.{new} = ({function} :: any) :: {ty} end"
+                )
+            }
+        }
+    }
+
+    fn through_initializer(&mut self, lineage: &Lineage, arguments: &str) -> String {
+        let object = self.local_in(lineage, "self");
+        let entry =
+            |field: &Slot| format!("{} = {}", field.name(), self.default_value(lineage, field).unwrap_or("nil".into()));
+        let table = table_type(&lineage.fields().map(entry).collect::<Vec<_>>());
+        let checks = self.required_checks(lineage, unproven_fields(&self.model.modules, lineage), &object);
+        let made = format!("{}({table}, {} :: any)", self.untyped_setmetatable(), lineage.class().name);
+        format!("local {object}: any = {made}; {object}:__init({arguments}); {checks}return {object}")
+    }
+
+    fn copying_fields(&mut self, lineage: &Lineage, fields: &str) -> String {
+        let (name, given, ty) = (&lineage.class().name, self.local_in(lineage, "f"), self.builtin("type"));
+        let (fail, message) = (self.fail(lineage), quote(format!("{name} takes a table of fields, not a ")));
+        let guard = format!("if {ty}({given}) ~= \"table\" then {fail}({message}, {ty}({given})) end");
+        let required = lineage.fields().filter(|field| field.is_required(&self.model.modules)).collect();
+        let checks = self.required_checks(lineage, required, &given);
+        let entry = |field: &Slot| {
+            let (key, value) = (field.name(), format!("{given}.{}", field.name()));
+            match self.default_value(lineage, field).filter(|default| default != "nil") {
+                Some(default) => format!("{key} = if {value} == nil then {default} else {value}"),
+                None => format!("{key} = {value}"),
             }
         };
-        let guard = format!("if {ty}(fields) ~= \"table\" then fields = {instead} end;");
-        // Luau is slow to read or fill a slot that is nil, so each value is settled before the table is made.
-        let mut given: Vec<_> = lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
-        let locals = self.parameter_names(given.len().min(MAX_FIELDS_IN_LOCALS));
-        let read: Vec<_> = given.splice(..locals.len(), locals.iter().cloned()).collect();
-        let mut steps = if locals.is_empty() {
-            String::new()
-        } else {
-            format!("local {} = {}; ", locals.join(", "), read.join(", "))
-        };
-        for (field, value) in lineage.fields().zip(&given).filter(|(field, _)| field.is_required(&self.model.modules)) {
-            steps += &self.required_check(lineage, field, value);
-        }
-        let table = table_of(lineage.fields().zip(given).map(|(field, value)| {
-            let default = self.default_value(lineage, field).filter(|default| default != "nil");
-            (
-                field.name(),
-                default.map_or(value.clone(), |default| format!("if {value} == nil then {default} else {value}")),
-            )
-        }));
-        format!("(fields: any): any {guard} {steps}return {}({table}, {meta}) end", self.builtin("setmetatable"))
+        let table = table_type(&lineage.fields().map(entry).collect::<Vec<_>>());
+        let made = format!("{}({table}, {name} :: any)", self.untyped_setmetatable());
+        format!("local {given}: any = {fields} or {{}}; {guard}; {checks}return {made} :: any")
+    }
+
+    /// The object that the base's `new` returns is the instance, as the base's closures may hold it.
+    fn taking_base_object(&mut self, lineage: &Lineage) -> String {
+        let (object, base) = (self.local_in(lineage, "self"), self.base_name(lineage));
+        let assign =
+            |field: &Slot| Some(format!("{object}.{} = {}; ", field.name(), self.default_value(lineage, field)?));
+        let defaults: String = lineage.fields().filter_map(assign).collect();
+        let required = lineage.fields().filter(|field| field.is_required(&self.model.modules)).collect();
+        let checks = self.required_checks(lineage, required, &object);
+        let made =
+            format!("{}(({base} :: any).new(...), {} :: any)", self.untyped_setmetatable(), lineage.class().name);
+        format!("local {object}: any = {made}; {defaults}{checks}return {object}")
     }
 
     fn default_value(&mut self, lineage: &Lineage, field: &Slot) -> Option<String> {
         Some(match field.default()? {
             FieldDefault::Literal(literal) => literal.to_string(),
-            FieldDefault::Computed => format!("{}.default.{}()", self.shape(lineage.class()), field.name()),
+            FieldDefault::Computed => format!("{}.defaults.{}()", self.shape(lineage.class()), field.name()),
         })
     }
 
-    fn required_check(&mut self, lineage: &Lineage, field: &Slot, value: &str) -> String {
-        let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
-        format!("if {value} == nil then {}({message}) end; ", self.fail_helper(lineage.class()))
+    fn required_checks(&mut self, lineage: &Lineage, fields: Vec<&Slot>, table: &str) -> String {
+        let check = |field: &Slot| {
+            let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
+            format!("if {table}.{} == nil then {}({message}) end; ", field.name(), self.fail(lineage))
+        };
+        fields.into_iter().map(check).collect()
     }
-}
 
-fn table_of<'n>(entries: impl Iterator<Item = (&'n str, String)>) -> String {
-    let entries: Vec<_> = entries.map(|(name, value)| format!("{name} = {value}")).collect();
-    table_type(&entries)
+    /// A name for a variable of the constructor, which must not hide the class.
+    pub fn local_in(&mut self, lineage: &Lineage, name: &str) -> String {
+        if lineage.class().name == name { self.names.shared(name) } else { name.into() }
+    }
+
+    fn fail(&mut self, lineage: &Lineage) -> String {
+        self.own_or_inherited(lineage, "fail", Helper::Fail)
+    }
+
+    fn own_or_inherited(&mut self, lineage: &Lineage, key: &str, helper: Helper) -> String {
+        if self.link(lineage) == Link::Together {
+            format!("{}.{key}", self.shape(lineage.class()))
+        } else {
+            self.helper(helper)
+        }
+    }
 }

@@ -6,8 +6,8 @@
 //! ```
 //! becomes
 //! ```luau
-//! export type Late = {}; type __LateClass = ...; local Late: __LateClass; local function make() return Late.new() end
-//! do ... Late = __seal(__Late) end
+//! export type Late = {}; local Late = setmetatable({ new = (nil :: any) :: () -> Late }, { ... }); local function make() return Late.new() end
+//! do Late.__index = Late; function Late.new() ... end end
 //! ```
 //! Its types move too, as Luau's old solver mishandles those that it meets before their declaration.
 
@@ -54,7 +54,7 @@ impl Lowering<'_, '_> {
         }
         let lineages: Vec<_> = moved.iter().map(|&index| model.modules.own_lineage(index)).collect();
         let mut code: Vec<_> = lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
-        code.extend(lineages.iter().map(|lineage| self.class_variable(lineage, Site::at(offset))));
+        code.extend(lineages.iter().map(|lineage| self.early_variable(lineage, Site::at(offset))));
         self.declared_classes.extend(moved);
         self.prepend(block, place, Layer::Types, &(code.join("; ") + ";"));
     }

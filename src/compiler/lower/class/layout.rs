@@ -1,18 +1,16 @@
 //! A constructor that is written out holds its bases' fields and defaults. A base in another module
 //! may be another class by the time that the code runs, so each open class carries a hash of what a
 //! subclass may assume of it, and the subclass checks that.
-//! ends in
-//! ```luau
-//! function __Axe.static.__new(fields: any): any ... end; if getmetatable(__Axe.base).luaux.layout ~= 0x5c1e9d27 then __construct(__Axe) end
-//! ```
-
 use std::hash::{Hash, Hasher};
 
+use crate::compiler::interface::edition::Edition;
+use crate::compiler::interface::is_special;
 use crate::compiler::model::init_proof::assurances;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::ModuleGraph;
-/// All that a subclass's constructor takes from the class. A changed hash costs speed, never a result.
-pub(super) fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
+
+/// All that a subclass's output takes from the class.
+pub fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
     let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
     for field in lineage.fields() {
         (field.name(), field.default(), field.is_required(modules)).hash(&mut hasher);
@@ -21,7 +19,8 @@ pub(super) fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
         let Some(function) = slot.member.as_function() else { continue };
         // What the methods assign decides which fields are checked after `__init`.
         let may_assign = function.flows.iter().any(|flow| !flow.is_empty());
-        if function.is_abstract || may_assign || slot.name() == "__init" {
+        let is_copied_down = lineage.edition != Edition::One && is_special(slot.name());
+        if function.is_abstract || may_assign || slot.name() == "__init" || is_copied_down {
             (slot.name(), function.is_abstract, &function.flows).hash(&mut hasher);
         }
     }

@@ -6,7 +6,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! __Axe.base.__init(self, "Axe"); self = (rawget(self :: any, "__made") or self) :: Axe;
+//! __Axe.super.__init(self, "Axe"); self = (rawget(self :: any, "__made") or self) :: Axe;
 //! ```
 
 use crate::base::text::SpanExt;

@@ -1,60 +1,61 @@
-//! A class becomes its types and a block that fills a *shape*, member by member on their own lines.
+//! A class becomes the table that one would write by hand. The little that luaux needs at run time, its *shape*,
+//! is the class's metatable.
 //!
 //! ```luau
-//! class Sword
-//!     tool: Tool
-//!     damage = 10
+//! class Axe extends Sword
+//!     edges = 2
 //!     function swing(self) end
 //! end
 //! ```
 //! becomes
 //! ```luau
-//! export type Sword = { ... }; type __SwordClass = ...; local Sword: __SwordClass; do local __Sword = __class({ name = "Sword", ... });
-//!     type __tool = Tool
-//!     function __Sword.default.damage() return 10 end
-//!     function __Sword.method.swing(self: Sword) end
-//! function __Sword.static.__new(fields: any): any ... end; Sword = __seal(__Sword) end
+//! export type Axe = ...; local Axe = setmetatable({}, { __index = Sword, __new = 2, name = "Axe", ... }); Axe.__index = Axe; local __Axe = ...
+//!     __Axe.defaults.edges = 2
+//!     function Axe.swing(self: Axe) end
+//! function Axe.new(fields): Axe ... end
 //! ```
 
 mod constructor;
-mod fast_init;
 mod forward;
-mod layout;
+mod inheritance;
+pub mod layout;
 mod made_instance;
 mod members;
-mod shape;
+pub mod shape;
 
 use swc_common::Span;
 
 use super::Lowering;
 use super::naming::Site;
 use crate::base::text::SpanExt;
-use crate::compiler::emit::{Helper, Layer};
-use crate::compiler::interface::{ClassRef, MemberDecl};
+use crate::compiler::emit::Layer;
+use crate::compiler::interface::ClassRef;
 use crate::compiler::model::lineage::Lineage;
-use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
+use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
+
+/// Where the base's expression stands in a header. No other text that we write has this character.
+const BASE: char = '\0';
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn classes(&mut self) {
         let (scopes, modules) = (&self.model.scopes, &self.model.modules);
         let classes = || {
             scopes.classes.iter().enumerate().filter_map(|(index, (_, class))| {
-                Some((*class, modules.own_class(index), scopes.declared_at(class.name.span)?))
+                Some((*class, modules.own_lineage(index), scopes.declared_at(class.name.span)?))
             })
         };
-        for (class, class_ref, _) in classes() {
-            self.members(class, &modules.lineage(&class_ref));
+        for (class, lineage, _) in classes() {
+            self.members(class, &lineage);
         }
         // Only now is it known which classes the dispatchers above them test for.
         self.declare_classes_named_above();
-        for (class, class_ref, id) in classes() {
-            self.class_header(class, &class_ref, id);
-            self.class_end(class, &modules.lineage(&class_ref), id);
+        for (class, lineage, id) in classes() {
+            self.header_and_end(class, &lineage, id);
         }
     }
 
-    /// A generated name that belongs to one class, such as `__SwordClass`.
+    /// A generated name that belongs to one class, such as `__SwordBase`.
     pub(super) fn class_part(&mut self, class: &ClassRef, suffix: &str) -> String {
         self.names.keyed(class.index, &format!("{}{suffix}", class.name))
     }
@@ -64,77 +65,89 @@ impl<'t> Lowering<'_, 't> {
         self.class_part(class, "")
     }
 
-    /// The class's types and its variable. Nothing if they stand further up already.
+    /// The class's types and its variable, above its statement. Nothing if they stand further up already.
     pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
         let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
         let lineage = self.model.modules.own_lineage(index);
         let is_new = self.declared_classes.insert(index);
-        is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.class_variable(&lineage, site)))
+        is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.early_variable(&lineage, site)))
     }
 
-    fn class_variable(&mut self, lineage: &Lineage, site: Site) -> String {
-        let class = lineage.class();
-        format!("{}; local {}: {}", self.static_type(lineage, site), class.name, self.class_part(class, "Class"))
+    /// The table of a class that is named above its statement. It gets its base there.
+    pub(super) fn early_table(&mut self, lineage: &Lineage, site: Site) -> String {
+        let (table, entries) = (self.class_table(lineage, site, true), self.shape_entries(lineage));
+        let unseen = if lineage.is_complete { "" } else { "__index = nil :: any, " };
+        format!("local {} = {}({table}, {{ {unseen}{entries} }})", lineage.class().name, self.builtin("setmetatable"))
     }
 
-    fn class_header(&mut self, class: &'t Class, class_ref: &ClassRef, id: BindingId) {
-        let site = Some(Site::at(class.header.start())).filter(|_| !self.ahead.contains_key(&id));
-        let declaration =
-            site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
-        let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
-        let lineage = self.model.modules.lineage(class_ref);
-        let private = self.private_types(&lineage, Site::at(class.header.start()));
-        let mut rest =
-            self.parts_declaration(class_ref) + &private + &self.implements_checks(&lineage, class.header.start());
-        let statics = shape::names_of(class_ref, MemberDecl::is_static_field);
-        if !statics.is_empty() {
-            rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::Statics));
+    pub(super) fn plain_class(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
+        let (index, site) = (lineage.class().index, Site::at(class.header.start()));
+        let is_declared = self.ahead.contains_key(&id) || self.declared_classes.contains(&index);
+        // Where its block has no locals to spare, it is declared first too, and the rest gets a block of its own.
+        let is_early = is_declared || !self.take_locals(self.model.scopes.class_blocks[index], 2);
+        let mut header = Vec::new();
+        if !is_declared {
+            header.push(self.instance_types(lineage, site));
+            header.extend(is_early.then(|| self.early_table(lineage, site)));
         }
-        let Some(base) = &class.base else {
-            let mut start = format!("{}({layout})", self.helper(Helper::Class));
-            if self.has_family_helpers(class_ref) {
-                start = format!("{}({start})", self.helper(Helper::Open));
-            }
-            return self.edits.replace(class.header, format!("{declaration}do local {shape} = {start};{rest}"));
-        };
-        // The base is kept in a local, as a method's parameter may hide its name.
-        let base_name = self.names.shared("super");
-        self.edits.replace(class.header.with_hi(base.value.span.lo), format!("{declaration}do local {base_name} = "));
-        let start = format!("; local {shape} = {};{rest}", self.extension(&lineage, &layout, &base_name));
-        match base.value.span.hi == class.header.hi {
-            true => self.edits.after(base.value.span, Layer::Neighbour, start),
-            false => self.edits.replace(class.header.with_lo(base.value.span.hi), start),
+        let start = self.start(class, lineage, is_early).join("; ");
+        header.push(if is_early { format!("do {start}") } else { start });
+        let header = format!("{};{}", header.join("; "), self.implements_checks(lineage, class.header.start()));
+        match (header.split_once(BASE), &class.base) {
+            (Some((before, after)), Some(base)) => self.replace_around(class.header, base.value.span, before, after),
+            _ => self.edits.replace(class.header, header),
+        }
+        let end =
+            [self.constructor(class, lineage), self.deferred_values(class, lineage), self.inferred_methods(lineage)];
+        let end = end.concat().join("; ") + if is_early { " end" } else { "" };
+        if !end.ends_with(" end") {
+            // A `(` on the next line must not be taken for a call.
+            self.terminate(self.model.scopes.classes[index].0);
+        }
+        self.edits.replace(class.end, end);
+    }
+
+    /// The statements that make the class ready for its members.
+    fn start(&mut self, class: &'t Class, lineage: &Lineage, is_early: bool) -> Vec<String> {
+        let (name, mut steps) = (&lineage.class().name, Vec::new());
+        let mut base = class.base.as_ref().map(|_| BASE.to_string());
+        if base.is_some() && self.base_variable(lineage).is_none() {
+            let local = self.class_part(lineage.class(), "Base");
+            steps.push(format!("local {local} = {BASE}"));
+            base = Some(local);
+        }
+        if is_early {
+            let getmetatable = self.builtin("getmetatable");
+            steps.extend(base.map(|base| format!("{getmetatable}({name} :: any).__index = {base} :: any")));
+        } else {
+            let (table, entries) =
+                (self.class_table(lineage, Site::at(class.header.start()), false), self.shape_entries(lineage));
+            let cast = if self.has_typed_base(lineage) { "" } else { " :: any" };
+            let index = base.map_or(String::new(), |base| format!("__index = {base}{cast}, "));
+            steps.push(format!("local {name} = {}({table}, {{ {index}{entries} }})", self.builtin("setmetatable")));
+        }
+        if lineage.class().member("__index").is_none() {
+            steps.push(format!("{name}.__index = {name}"));
+        }
+        steps.extend(self.join_base(class, lineage));
+        steps.extend(self.own_statics(lineage));
+        steps
+    }
+
+    /// Replaces `whole`, but for the `kept` expression in it.
+    pub(super) fn replace_around(&mut self, whole: Span, kept: Span, before: &str, after: &str) {
+        self.edits.replace(whole.with_hi(kept.lo), before);
+        match kept.hi == whole.hi {
+            true => self.edits.after(kept, Layer::Neighbour, after),
+            false => self.edits.replace(whole.with_lo(kept.hi), after),
         }
     }
 
-    fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
-        let class_ref = lineage.class();
-        let ty = self.class_part(class_ref, "Class");
-        let (constructor, sealed) = (self.constructor(lineage), self.sealing(lineage));
-        let collected = self.collect_inferred(lineage);
-        let finish = self.fallbacks(class_ref);
-        let mut code = format!("{collected}{finish}{constructor}{} = {sealed} :: {ty}", class_ref.name);
-        if let Some(view) = self.private_view(lineage) {
-            code += &format!("; {view} = ({} :: any) :: typeof({view})", class_ref.name);
-        }
-        code += &self.initial_values(class_ref);
-        // Luau would call the variable of a class that serves only as a type unused.
-        let mut mentions = self.model.scopes.mentions(id).peekable();
-        if mentions.peek().is_some() && mentions.all(|mention| mention.role == Role::Type) {
-            code += &format!("; local _ = {}", class_ref.name);
-        }
-        self.edits.replace(class.end, code + " end");
-    }
-
-    /// The base of the class around `place`: typed, if its type has the member `name`.
+    /// The base of the class around `place`, for `super.name`.
     pub(super) fn base_expression(&mut self, place: Span, name: &str) -> String {
-        let modules = &self.model.modules;
-        let Some(class) = self.model.scopes.class_around(place.start()).map(|index| modules.own_class(index)) else {
-            return "super".into();
-        };
-        match self.is_typed_in_base(&class, name) {
-            true => self.names.shared("super"),
-            false => format!("{}.base", self.shape(&class)),
+        match self.model.scopes.class_around(place.start()) {
+            Some(index) => self.base_for(&self.model.modules.own_lineage(index), name),
+            None => "super".into(),
         }
     }
 }

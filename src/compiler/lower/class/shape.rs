@@ -1,128 +1,91 @@
-//! How a class's shape is started and sealed. An open class keeps the helpers in its shape, and its subclasses
-//! take them from there.
+//! A class's shape: what subclasses, `class.restore` and the other helpers need to know at run time. Other modules
+//! read it, perhaps from an older build, so its keys are a stored format: see docs/architecture.md.
 //!
 //! ```luau
-//! class Axe extends Sword edges: number end
+//! open class Sword tool: Tool end
 //! ```
-//! becomes
+//! has
 //! ```luau
-//! do local __super = Sword; local __Axe = getmetatable(__super).luaux.extend({ name = "Axe", fields = { "edges" }, required = { "edges" } }, __super);
-//! ... Axe = __Axe.seal(__Axe, 0x5c1e9d27) end
+//! { __new = 2, name = "Sword", open = true, layout = 0x5c1e9d27, fields = { "tool" }, required = { "tool" }, defaults = {}, extend = __extend, ... }
 //! ```
 
+use super::inheritance::Link;
 use super::layout::layout;
 use crate::compiler::emit::Helper;
-use crate::compiler::interface::{ClassRef, FALLBACKS, MemberDecl};
+use crate::compiler::interface::{ClassRef, MemberDecl};
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::lineage::Lineage;
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::type_writer::table_type;
 use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::literal::quote;
 
 impl Lowering<'_, '_> {
-    /// What is known of the class at run time, for subclasses and for `class.restore`.
-    pub(super) fn shape_literal(&self, class: &ClassRef) -> String {
-        let modules = &self.model.modules;
-        let lineage = modules.lineage(class);
-        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules));
-        let is_open = class.openness != Openness::Closed;
-        let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
-        entries.extend(is_open.then(|| "open = true".into()));
-        entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
-        entries.extend(
-            (is_open && modules.is_built_together(&lineage)).then(|| format!("layout = {}", layout(modules, &lineage))),
-        );
-        entries.extend(class.members.iter().any(is_shared_value).then(|| "shares = true".into()));
+    /// All but its `__index`.
+    pub(super) fn shape_entries(&mut self, lineage: &Lineage) -> String {
+        let (modules, class, link) = (&self.model.modules, lineage.class(), self.link(lineage));
+        let (is_open, is_abstract) = (class.openness != Openness::Closed, class.openness == Openness::Abstract);
+        let mut entries = vec!["__new = 2".into(), format!("name = {}", quote(class.name.as_bytes()))];
+        let flags = [("open", is_open), ("isAbstract", is_abstract), ("wraps", link == Link::Textbook)];
+        entries.extend(flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| format!("{flag} = true")));
+        if is_open && link != Link::Checked {
+            entries.push(format!("layout = {}", layout(modules, lineage)));
+        }
+
+        // What a base that may change has is added at run time.
+        let known = || lineage.slots.iter().filter(|slot| link != Link::Checked || slot.latest.class == *class);
+        let list = |wanted: &dyn Fn(&Slot) -> bool| -> Vec<_> {
+            known().filter(|slot| wanted(slot)).map(|slot| quote(slot.name())).collect()
+        };
+        entries.push(format!("fields = {}", table_type(&list(&Slot::is_instance_field))));
         let lists = [
-            ("fields", names_of(class, MemberDecl::is_instance_field)),
-            ("required", names_of(class, is_required)),
-            ("abstract", names_of(class, MemberDecl::is_abstract)),
+            ("required", list(&|slot| slot.is_required(modules))),
+            ("abstract", list(&|slot| slot.latest.is_abstract())),
         ];
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
-        entries.extend(lists.map(|(list, names)| format!("{list} = {{ {names} }}")));
-        format!("{{ {} }}", entries.join(", "))
+        entries.extend(lists.map(|(list, names)| format!("{list} = {}", table_type(names))));
+        if matches!(link, Link::None | Link::Textbook) {
+            entries.push("defaults = {}".into());
+        }
+        let (_, syntax) = self.model.scopes.classes[class.index];
+        if self.first_deferred(syntax, lineage) < syntax.members.len() {
+            entries.push("initial = {}".into());
+        }
+
+        for (key, helper) in self.helpers_for_subclasses(lineage) {
+            entries.push(format!("{key} = {}", self.helper(helper)));
+        }
+        entries.push(format!("__call = {}", self.call_function(lineage)));
+        // A table with `__call` needs this to be looped over.
+        entries.extend((link != Link::Together).then(|| format!("__iter = {}", self.builtin("pairs"))));
+        entries.join(", ")
     }
 
-    /// Whether the shape has `extend`, `seal`, `construct` and `fail`. They also give a class its `__init`.
-    pub(super) fn has_family_helpers(&self, class: &ClassRef) -> bool {
-        class.openness != Openness::Closed
-            || class.base.is_some()
-            || !self.model.member_names().places("__init").is_empty()
-    }
-
-    /// What follows `local shape = ` to start a subclass's shape.
-    pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
-        let modules = &self.model.modules;
-        // Only a base that is built with this class is sure to have the helpers.
-        let Some(known) = lineage.base().filter(|known| !modules.is_built_apart(&known.module)) else {
-            let (extend, open, shape) =
-                (self.helper(Helper::Extend), self.helper(Helper::Open), self.shape(lineage.class()));
-            return match lineage.base() {
-                Some(_) => format!("{extend}({open}({literal}), {base})"),
-                None => {
-                    format!("{open}({literal}); {extend}({shape}, {}({shape}, {base}))", self.helper(Helper::Adopt))
-                }
-            };
-        };
-        let extend = format!("{}({base} :: any).luaux.extend", self.builtin("getmetatable"));
-        match modules.is_own(&known.module) {
-            true => format!("{extend}({literal}, {base})"),
-            false => {
-                let assert = self.builtin("assert");
-                format!("({assert}({extend}, \"its base is closed or out of date\") :: any)({literal}, {base})")
+    /// An open class keeps these in its shape, so that the files of its subclasses need none.
+    fn helpers_for_subclasses(&self, lineage: &Lineage) -> Vec<(&'static str, Helper)> {
+        match self.link(lineage) {
+            _ if lineage.class().openness == Openness::Closed => Vec::new(),
+            Link::None => vec![("extend", Helper::Extend), ("fail", Helper::Fail), ("fill", Helper::Fill)],
+            Link::Checked if !self.borrows_helpers(lineage) => {
+                vec![("inherit", Helper::Inherit), ("constructor", Helper::Constructor)]
             }
+            _ => Vec::new(),
         }
     }
 
-    /// The call that makes the class.
-    pub(super) fn sealing(&mut self, lineage: &Lineage) -> String {
-        let (modules, class) = (&self.model.modules, lineage.class());
-        let shape = self.shape(class);
-        match modules.base_of(class) {
-            _ if !self.has_family_helpers(class) => format!("{}({shape})", self.helper(Helper::Seal)),
-            _ if !modules.is_built_together(lineage) => format!("{shape}.seal({shape}, true)"),
-            Some(base) if lineage.ancestors.iter().any(|(class, _)| !modules.is_own(&class.module)) => {
-                format!("{shape}.seal({shape}, {})", layout(modules, &base))
-            }
-            _ => format!("{shape}.seal({shape})"),
-        }
+    /// A statement for a class whose statics a subclass may assign, or that a base may have too.
+    pub(super) fn own_statics(&mut self, lineage: &Lineage) -> Option<String> {
+        let class = lineage.class();
+        let statics = names_of(class, MemberDecl::is_static_field);
+        let is_inherited =
+            |member: &MemberDecl| member.is_static_field() && lineage.declarations(&member.name).count() > 1;
+        let is_shared = class.openness != Openness::Closed || self.link(lineage) == Link::Checked;
+        (!statics.is_empty() && (is_shared || class.members.iter().any(is_inherited)))
+            .then(|| format!("{}({} :: any, {{ {statics} }})", self.helper(Helper::Statics), class.name))
     }
-
-    /// A statement for a class that declares a fallback. Its subclasses inherit what that sets.
-    pub(super) fn fallbacks(&mut self, class: &ClassRef) -> String {
-        if !class.members.iter().any(|member| FALLBACKS.contains(&member.name.as_str())) {
-            return String::new();
-        }
-        format!("{0}.finish = {0}.finish or {1}; ", self.shape(class), self.helper(Helper::Fallbacks))
-    }
-
-    /// The statements that compute the static and shared fields, once the class exists. Each has a `; ` in front.
-    pub(super) fn initial_values(&mut self, class: &ClassRef) -> String {
-        let (shape, mut code) = (self.shape(class), String::new());
-        let has_value = |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
-        for member in class.members.iter().filter(|member| member.is_static).filter(has_value) {
-            code += &match member.is_shared {
-                true => format!("; {}({shape}, {})", self.helper(Helper::Share), quote(&*member.name)),
-                false => format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name),
-            };
-        }
-        if class.members.iter().any(is_shared_value) {
-            code += &format!("; {}.freeze({shape}.meta.class :: {{}})", self.builtin("table"));
-        }
-        code
-    }
-
-    /// The helper that raises, for a class's constructor.
-    pub(super) fn fail_helper(&mut self, class: &ClassRef) -> String {
-        if class.base.is_some() { format!("{}.fail", self.shape(class)) } else { self.helper(Helper::Fail) }
-    }
-}
-
-fn is_shared_value(member: &MemberDecl) -> bool {
-    member.is_shared && member.as_field().is_some()
 }
 
 /// `"a", "b"`: the names of the class's own members that are `wanted`.
-pub(super) fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
+pub fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
     let members = class.members.iter().filter(|member| wanted(member));
     members.map(|member| quote(member.name.as_bytes())).collect::<Vec<_>>().join(", ")
 }

@@ -20,6 +20,8 @@ use crate::compiler::syntax::literal::quote;
 pub(in crate::compiler::lower) struct Dispatch<'d> {
     /// What the error for no match calls the function.
     pub name: &'d str,
+    /// The name of the class's member that it is, or nothing.
+    pub stem: &'d str,
     pub signatures: &'d [Signature],
     pub arms: &'d [Arm],
     pub arm_names: &'d [String],
@@ -77,18 +79,14 @@ impl Lowering<'_, '_> {
         let arms = dispatch.signatures.iter().map(describe).collect::<Vec<_>>().join(", ");
         let (before, after) =
             (quote(format!("no arm of {} takes (", dispatch.name)), quote(format!("); its arms are {arms}")));
-        format!(
-            "{code}return {}({before}, {}({given}), {after}) end",
-            self.helper(Helper::Fail),
-            self.helper(Helper::Got)
-        )
+        format!("{code}{} end", self.no_arm_fits(dispatch.stem, [&before, &given, &after]))
     }
 
-    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one test for a class.
+    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one test for a frozen class.
     fn share_ancestries(&mut self, arms: &[Arm], names: &[String], locals: &mut [Option<String>]) -> String {
         let mut code = String::new();
         for (place, local) in locals.iter_mut().enumerate().filter(|(_, local)| local.is_none()) {
-            let tests_a_class = |arm: &Arm| matches!(arm.tests.get(place), Some(TypeGuard::Class(_)));
+            let tests_a_class = |arm: &Arm| matches!(arm.tests.get(place), Some(TypeGuard::Class(class)) if self.is_frozen_class(class));
             if tests_a_class(&arms[0]) && arms[1..].iter().any(tests_a_class) {
                 let name = local.insert(self.names.shared(&format!("classes{}", place + 1)));
                 code += &format!("local {name}: any = {}({}); ", self.helper(Helper::Ancestry), names[place]);
@@ -107,7 +105,7 @@ impl Lowering<'_, '_> {
     ) -> Vec<String> {
         let width = arm.tests.len();
         let condition = |((test, name), ancestry): ((&TypeGuard, &String), &Option<String>)| match (test, ancestry) {
-            (TypeGuard::Class(class), Some(local)) => Some(format!(
+            (TypeGuard::Class(class), Some(local)) if self.is_frozen_class(class) => Some(format!(
                 "{local} and {}({local} :: any, {}) == true",
                 self.builtin("rawget"),
                 self.class_expression(class, offset)
@@ -160,7 +158,8 @@ impl Lowering<'_, '_> {
                 self.builtin("Enum")
             ),
             TypeGuard::Class(class) => {
-                format!("{}({value}, {})", self.helper(Helper::Is), self.class_expression(class, offset))
+                let helper = self.helper(self.isinstance_helper(Some(class)));
+                format!("{helper}({value}, {})", self.class_expression(class, offset))
             }
             TypeGuard::Table(fields) => {
                 let mut parts = vec![self.type_is("type", value, "table")];

@@ -57,6 +57,7 @@ impl<'t> Lowering<'_, 't> {
         let arms = Arm::of_block(&self.model.modules, declared);
         let dispatch = Dispatch {
             name: &declared.name,
+            stem: "",
             signatures: &declared.arms,
             arms: &arms,
             arm_names: &arm_names,
@@ -93,7 +94,7 @@ impl<'t> Lowering<'_, 't> {
             let name = self.names.unique(&format!("{stem}{}", index + 1));
             self.edits.replace(arm.keyword, format!("local function {name}"));
             self.separate(arm.span);
-            self.blame_caller(arm, Some(&name));
+            self.blame_caller(arm, stem, Some(&name));
             name
         };
         block.arms.iter().enumerate().map(name_arm).collect()

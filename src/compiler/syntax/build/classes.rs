@@ -135,7 +135,7 @@ impl Builder<'_> {
             };
             let problem = match modifier {
                 _ if member.modifiers[..index].iter().any(repeats) => "repeats or contradicts an earlier modifier",
-                Modifier::Const if !is_field => "is for fields: a class's functions are constant already",
+                Modifier::Const if !is_field => "is for fields",
                 Modifier::Abstract if is_field => {
                     "is for functions: a field with a type and no default is required already"
                 }
@@ -146,9 +146,9 @@ impl Builder<'_> {
                 Modifier::Late if !is_field => "is for fields",
                 Modifier::Late if has_default => "is for a field with no default, as that is nil until it is assigned",
                 Modifier::Late if member.modifier(Modifier::Const).or(member.modifier(Modifier::Shared)).is_some() => {
-                    "cannot go with `const` or `shared`, which are never assigned later"
+                    "cannot go with `const` or `shared`, which start with their value"
                 }
-                Modifier::Shared if is_field && !has_default => "needs a value, as it cannot be assigned later",
+                Modifier::Shared if is_field && !has_default => "needs a value",
                 Modifier::Shared if member.modifier(Modifier::Static).is_some() => {
                     "cannot go with `static`, which instances do not see"
                 }

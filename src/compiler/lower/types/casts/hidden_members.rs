@@ -29,7 +29,7 @@ impl<'t> Lowering<'_, 't> {
         }
         let lineage = modules.lineage(&class);
         let is_hidden = |slot: &&_| model.may_access(slot, name.span.start());
-        let Some(slot) = lineage.get(&name.text).filter(|slot| !slot.is_public()).filter(is_hidden) else { return };
+        let Some(slot) = lineage.get(&name.text).filter(|slot| !lineage.lists(slot)).filter(is_hidden) else { return };
         let is_self = variable.is_some_and(|id| {
             model.scopes.is_receiver(id)
                 && model.scopes[id].annotation.is_none()

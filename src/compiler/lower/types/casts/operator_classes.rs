@@ -1,5 +1,5 @@
 //! The old solver takes a table with operators for nothing but its own type, and compares only values of one type.
-//! The new one takes no table with inferred methods for a plain table type.
+//! Nor does it take a class, which has a metatable, for a `{ new: ... }`. The new one takes no table with inferred methods for a plain table type.
 //! That is as true of a hand-written class. Where an instance evidently meets another type, it is cast.
 //!
 //! | source | output |
@@ -84,18 +84,23 @@ impl<'t> Lowering<'_, 't> {
             let wanted = |item: &TableItem| model.member_type(wanted, item.name().map(|name| name.text.as_str()));
             return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
         }
-        let Some(class) = model.declared_type(value).and_then(|ty| modules.instance_class(&ty)) else { return };
+        let itself = model.class_of(value).filter(|class| !self.is_frozen_class(class));
+        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.declared_type(value)?)) else {
+            return;
+        };
         let lineage = modules.lineage(&class);
-        if !has_operators(&lineage) && !lineage.has_inferred_results() {
+        if itself.is_none() && !has_operators(&lineage) && !lineage.has_inferred_results() {
             return;
         }
         let has_members = |properties: &[(_, Key, Ty)]| {
             properties.iter().all(|(_, key, ty)| match key {
+                Key::Name(name) if name == "new" && itself.is_some() => true,
                 Key::Name(name) => lineage.get(name).is_some() || matches!(ty, Ty::Union(_)),
                 Key::Indexer(_) => false,
             })
         };
         let is_wider = match model.expand_present(wanted) {
+            Some(Expanded::Class(..)) if itself.is_some() => false,
             Some(Expanded::Class(base, _)) => has_operators(&lineage) && base != class && lineage.descends_from(&base),
             Some(Expanded::Other(Scoped { ty: Ty::Table(properties), .. })) => has_members(&properties),
             _ => false,

@@ -74,7 +74,7 @@ impl<'t> Lowering<'_, 't> {
     fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
         let (model, scopes) = (self.model, &self.model.scopes);
         let inside = scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
-        inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !slot.is_public()))
+        inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !inside.lists(slot)))
             && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
     }
 

@@ -168,8 +168,11 @@ impl<'t> Lowering<'_, 't> {
         if !function.signatures.iter().any(is_worth_inferring) || is_special(name) || hides_generic || is_bound {
             return None;
         }
-        match (member.visibility, member.is_static) {
+        let is_listed = lineage.get(name).is_some_and(|slot| lineage.lists(slot));
+        match (if is_listed { Visibility::Public } else { member.visibility }, member.is_static) {
             _ if !lineage.is_complete => None,
+            // Luau sees these being put on the class itself.
+            _ if !member.is_on_instances() && !self.is_frozen_class(class) => None,
             (Visibility::Protected, _) => None,
             (Visibility::Private, false) if has_operators(lineage) => None,
             (Visibility::Private, _) if member.is_shared => None,
@@ -189,6 +192,26 @@ impl<'t> Lowering<'_, 't> {
                 .is_some_and(|next| member.span.contains(*next))
         };
         class.members.iter().filter(|other| !other.functions().is_empty()).filter(is_used).collect()
+    }
+
+    /// Has Luau infer a function's result in the way that its callers need.
+    pub fn prepare_inference(&mut self, member: &Member, lineage: &Lineage) {
+        let index = lineage.class().index;
+        if self.types.inferred[index].has(&member.name.text) {
+            member.functions().iter().for_each(|function| self.loosen_parameters(function, true));
+        }
+        if let Some(function) = member.functions().first().filter(|_| member.modifier(Modifier::Abstract).is_none())
+            && let Some(order) = self.order_after_callees(member, index)
+        {
+            self.start_body(function, &order);
+        }
+    }
+
+    /// Copies each inferred method to the table that the type of the instances takes in.
+    pub fn inferred_methods(&mut self, lineage: &Lineage) -> Vec<String> {
+        let (class, inferred) = (lineage.class(), &self.types.inferred[lineage.class().index]);
+        let copy = |name: &SmolStr| Some(format!("{}.{name} = {}.{name}", inferred.table_of(name)?, class.name));
+        class.members.iter().filter_map(|member| copy(&member.name)).collect()
     }
 
     /// A statement for the start of a member's body, which has the old solver first check the inferred members that it uses.

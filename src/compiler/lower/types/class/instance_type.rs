@@ -27,7 +27,7 @@ fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
     let is_reachable = |slot: &&Slot| {
         slot.member.visibility == Visibility::Protected || !slot.is_public() && slot.member.class == *lineage.class()
     };
-    lineage.slots.iter().filter(|slot| is_instance_member(slot)).filter(is_reachable)
+    lineage.slots.iter().filter(|slot| is_instance_member(slot) && !lineage.lists(slot)).filter(is_reachable)
 }
 
 impl<'a, 't> Lowering<'a, 't> {

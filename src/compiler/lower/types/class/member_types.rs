@@ -92,13 +92,13 @@ impl ClassTypes<'_, '_, '_> {
     }
 
     pub fn public_table(&self) -> String {
-        let public = || self.lineage.slots.iter().filter(|slot| is_instance_member(slot) && slot.is_public());
+        let public = || self.lineage.slots.iter().filter(|slot| is_instance_member(slot) && self.lineage.lists(slot));
         let base = self.lineage.ancestors.get(1);
         let base = base.and_then(|(base, scope)| Some((self.modules.lineage(base), self.ancestor(base, scope)?)));
         let flat = || self.flat_table(public()) + &self.inferred.and(Group::Methods);
         let Some((base, base_type)) = base else { return flat() };
 
-        let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(Slot::is_public);
+        let is_inherited = |slot: &&Slot| base.get(slot.name()).is_some_and(|old| base.lists(old));
         let changes = |slot: &Slot| {
             let name = slot.name();
             slot.member.as_function().is_some()
@@ -163,7 +163,9 @@ impl ClassTypes<'_, '_, '_> {
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
-            let is_lost = written.contains("any") && slot.is_public() && !self.modules.is_own(&slot.typed.class.module);
+            let is_lost = written.contains("any")
+                && self.is_listed_in_base(slot)
+                && !self.modules.is_own(&slot.typed.class.module);
             return self.as_in_base(slot.name()).filter(|_| is_lost && self.lineage.is_complete).unwrap_or(written);
         }
         let first =
@@ -179,7 +181,8 @@ impl ClassTypes<'_, '_, '_> {
             || !self.lineage.is_complete
             || !is_subtype(self.modules, self.lineage, &first.class);
         let may_be_inferred = function.signatures.iter().any(|signature| signature.result != ResultKind::Stated);
-        let is_inherited = first.class != *self.lineage.class() && slot.is_public() && !is_special(slot.name());
+        let is_inherited =
+            first.class != *self.lineage.class() && self.is_listed_in_base(slot) && !is_special(slot.name());
         if let Some(ty) =
             (may_be_inferred && is_inherited && !takes_any_self).then(|| self.as_in_base(slot.name())).flatten()
         {
@@ -187,6 +190,10 @@ impl ClassTypes<'_, '_, '_> {
         }
         let receiver = self.ancestor(&first.class, &first.scope).filter(|_| !takes_any_self);
         self.function_type(first, function, &[], receiver.as_deref().unwrap_or("any"))
+    }
+
+    fn is_listed_in_base(&self, slot: &Slot) -> bool {
+        self.modules.base_of(self.lineage.class()).is_some_and(|base| base.lists(slot))
     }
 
     /// The type that the base's own type gives a member.

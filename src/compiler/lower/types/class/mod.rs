@@ -1,13 +1,15 @@
 //! The types of a class, in forms that both of Luau's solvers accept.
 
+mod class_table;
 mod inference;
 mod instance_type;
 mod member_types;
 mod operators;
 mod overrides;
 mod receiver;
-mod static_type;
 
-pub use inference::InferredMembers;
+pub use class_table::is_plain_literal;
+pub use inference::{Group, InferredMembers};
+pub use member_types::ClassTypes;
 pub use operators::has_operators;
 pub use receiver::Receiver;

@@ -9,7 +9,7 @@ use crate::compiler::model::type_writer::{AsDeclared, TypeWriter};
 
 /// The declarations of a method that are as visible as the last one, latest first.
 pub fn versions(lineage: &Lineage, name: &str) -> Vec<MemberRef> {
-    let is_public = lineage.get(name).is_some_and(Slot::is_public);
+    let is_public = !lineage.lists_hidden && lineage.get(name).is_some_and(Slot::is_public);
     lineage.declarations(name).filter(|member| !is_public || member.visibility == Visibility::Public).collect()
 }
 

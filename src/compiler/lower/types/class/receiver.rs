@@ -63,13 +63,13 @@ impl Lowering<'_, '_> {
     pub fn is_typed_in_base(&self, class: &ClassRef, name: &str) -> bool {
         let modules = &self.model.modules;
         // The new solver finds no arm of an overload block for a `self` whose type overrides it.
+        let Some(base) = modules.base_of(class).filter(|base| base.is_complete) else { return false };
         let is_typed = |slot: &Slot| {
-            slot.is_public()
+            base.lists(slot)
                 && is_subtype(modules, &modules.lineage(class), &slot.member.class)
                 && (name == "__init" || !is_special(name))
                 && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
         };
-        let base = modules.base_of(class).filter(|base| base.is_complete);
-        base.is_some_and(|base| base.get(name).map_or(name == "__init", is_typed))
+        base.get(name).map_or(name == "__init", is_typed)
     }
 }

@@ -6,18 +6,13 @@
 //! ```
 //! The members stand outside the metatable's type, as the old solver would not take that for a `{ new: ... }`.
 
-use super::inference::Group;
-use super::member_types::ClassTypes;
 use crate::compiler::interface::is_special;
-use crate::compiler::interface::types::{Parameter, ResultKind, Ty, TypeScope};
+use crate::compiler::interface::types::ResultKind;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
+use crate::compiler::lower::types::class::{ClassTypes, Group};
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::type_guards::TypeGuard;
-use crate::compiler::model::type_writer::{
-    Naming, generic_names, optional, table_type, unknown_arguments, with_arguments,
-};
-use crate::compiler::names::roblox;
+use crate::compiler::model::type_writer::{Naming, table_type, unknown_arguments, with_arguments};
 use crate::compiler::syntax::ast::Openness;
 
 impl Lowering<'_, '_> {
@@ -43,15 +38,12 @@ impl Lowering<'_, '_> {
                 name => !slot.is_instance_field() && !is_special(name) && !types.inferred.has(name),
             };
             let members =
-                lineage.slots.iter().filter(|slot| slot.is_public()).filter(is_listed).map(|slot| {
+                lineage.slots.iter().filter(|slot| lineage.lists(slot)).filter(is_listed).map(|slot| {
                     format!("{}: {}", slot.name(), as_in_base(slot).unwrap_or_else(|| types.on_class(slot)))
                 });
             // What `super({ ... })` calls.
             let copies = class.openness != Openness::Closed && lineage.initializer().is_none() && lineage.is_complete;
-            let copier = copies.then(|| {
-                let generics = generic_names(&class.generics);
-                format!("__init: {generics}(self: any, fields: {}) -> ()", types.field_table(false))
-            });
+            let copier = copies.then(|| format!("__init: {}", types.copier()));
             let others = (!lineage.is_complete).then(|| "[string]: any".into());
             let table =
                 table_type(&constructor.into_iter().chain(copier).chain(members).chain(others).collect::<Vec<_>>());
@@ -75,7 +67,7 @@ impl Lowering<'_, '_> {
 }
 
 fn hidden_statics(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
-    lineage.slots.iter().filter(|slot| slot.member.is_static && !slot.is_public())
+    lineage.slots.iter().filter(|slot| slot.member.is_static && !lineage.lists(slot))
 }
 
 impl ClassTypes<'_, '_, '_> {
@@ -83,69 +75,5 @@ impl ClassTypes<'_, '_, '_> {
         let stated = hidden_statics(self.lineage).filter(|slot| !self.inferred.has(slot.name()));
         let entries: Vec<_> = stated.map(|slot| format!("{}: {}", slot.name(), self.on_class(slot))).collect();
         table_type(&entries) + &self.inferred.and(Group::PrivateStatics)
-    }
-    fn on_class(&self, slot: &Slot) -> String {
-        let slot = self.lineage.aliased_method(slot).unwrap_or(slot);
-        let (member, generics) = (&slot.member, &self.lineage.class().generics);
-        match (member.as_function(), slot.field_type()) {
-            (Some(function), _) => self.function_type(
-                member,
-                function,
-                generics,
-                &self.ancestor(&member.class, &member.scope).unwrap_or("any".into()),
-            ),
-            (None, Some(ty)) => {
-                self.writer.write(&ty.ty, &TypeScope::new(&member.class.module).forgetting(&member.class.generics))
-            }
-            (None, None) => "any".into(),
-        }
-    }
-
-    fn constructor(&self) -> String {
-        let class = self.lineage.class();
-        let generics = generic_names(&class.generics);
-        let instance = format!("{}{generics}", class.name);
-        let Some((member, initializer)) = self.lineage.initializer() else {
-            return match self.lineage.is_complete {
-                true => format!("{generics}(fields: {}) -> {instance}", self.field_table(true)),
-                false => format!("(...any) -> {}", with_arguments(&class.name, &unknown_arguments(&class.generics))),
-            };
-        };
-        let signatures: Vec<_> =
-            initializer.signatures.iter().map(|signature| signature.as_constructor(&instance)).collect();
-        self.signatures_type(member, initializer, &signatures, &class.generics, "any")
-    }
-
-    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep their types.
-    fn call_parameters(&self) -> String {
-        let signatures = self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
-        let [signature] = signatures else { return "...any".into() };
-        let primitive = |parameter: &Parameter| match &parameter.ty {
-            Some(Ty::Named(named)) if roblox::PRIMITIVES.contains(&named.name.as_str()) => {
-                Some(format!("{}, ", named.name))
-            }
-            _ => None,
-        };
-        signature.parameters.iter().skip(1).map_while(primitive).collect::<String>() + "...any"
-    }
-
-    fn field_table(&self, has_required: bool) -> String {
-        // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
-        let is_generic = |field: &Slot| {
-            field.default().is_none()
-                && !field.is_late()
-                && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
-        };
-        let is_required = |field: &Slot| has_required && field.is_required(self.modules);
-        let entry = |field: &Slot| {
-            let ty = self.writer.field(field);
-            format!(
-                "{}: {}",
-                field.name(),
-                if is_required(field) || has_required && is_generic(field) { ty } else { optional(&ty) }
-            )
-        };
-        let table = table_type(&self.lineage.fields().map(entry).collect::<Vec<_>>());
-        if self.lineage.fields().any(is_required) { table } else { table + "?" }
     }
 }

@@ -1,0 +1,78 @@
+//! Where the lowering asks which edition it is in. Edition 1's answers are in `edition1`.
+
+use super::Lowering;
+use super::naming::Site;
+use crate::base::paths;
+use crate::compiler::emit::Helper;
+use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::edition::Edition;
+use crate::compiler::model::lineage::Lineage;
+use crate::compiler::names::scopes::BindingId;
+use crate::compiler::syntax::ast::Class;
+
+impl<'t> Lowering<'_, 't> {
+    fn is_frozen(&self) -> bool {
+        self.model.modules.edition == Edition::One
+    }
+
+    /// Whether it is a class of edition 1, which any file must test for in that edition's way.
+    pub(super) fn is_frozen_class(&self, class: &ClassRef) -> bool {
+        self.model.modules.edition_of(&class.module) == Edition::One
+    }
+
+    pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {
+        if self.is_frozen() { self.frozen_members(class, lineage) } else { self.plain_members(class, lineage) }
+    }
+
+    pub(super) fn header_and_end(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
+        if self.is_frozen() { self.frozen_class(class, lineage, id) } else { self.plain_class(class, lineage, id) }
+    }
+
+    /// The class's variable, declared above its statement.
+    pub(super) fn early_variable(&mut self, lineage: &Lineage, site: Site) -> String {
+        if self.is_frozen() { self.frozen_variable(lineage, site) } else { self.early_table(lineage, site) }
+    }
+
+    /// What `super` is in `super.name`. It has a type, if that type has the member.
+    pub(super) fn base_for(&mut self, lineage: &Lineage, name: &str) -> String {
+        if self.is_frozen() { self.frozen_base(lineage, name) } else { self.plain_base(lineage, name) }
+    }
+
+    /// The helper that corrects the level of an `error` in the function of this name.
+    pub(super) fn level_helper(&self, function: &str) -> Helper {
+        if function == "__init" && !self.is_frozen() { Helper::Caller } else { Helper::Level }
+    }
+
+    pub(super) fn isinstance_helper(&self, class: Option<&ClassRef>) -> Helper {
+        match class {
+            Some(class) if self.is_frozen_class(class) => Helper::FrozenIs,
+            Some(_) => Helper::Is,
+            None if self.is_frozen() => Helper::FrozenIsInstance,
+            None => Helper::IsInstance,
+        }
+    }
+
+    /// The last statement of the dispatcher of `function`. The types of `given` go between the two quoted texts.
+    pub(super) fn no_arm_fits(&mut self, function: &str, [before, given, after]: [&str; 3]) -> String {
+        if self.is_frozen() {
+            let (fail, got) = (self.helper(Helper::FrozenFail), self.helper(Helper::FrozenGot));
+            return format!("return {fail}({before}, {got}({given}), {after})");
+        }
+        let level = self.callers_level(function);
+        format!(
+            "return {}({before} .. {}({given}) .. {after}, {level})",
+            self.builtin("error"),
+            self.helper(Helper::Got)
+        )
+    }
+
+    /// Says which source the output comes from.
+    pub(super) fn banner(&self) -> Option<String> {
+        let modules = &self.model.modules;
+        let file = Some(modules.own.file()).filter(|file| !self.is_frozen() && modules.host.is_source(file))?;
+        let name = paths::file_name(file);
+        let printable: String = name.chars().map(|one| if one.is_control() { '?' } else { one }).collect();
+        let level = (0..).map(|count| "=".repeat(count)).find(|level| !printable.contains(&format!("]{level}]")))?;
+        Some(format!("--[{level}[ Built from {printable} ]{level}]"))
+    }
+}

@@ -1,0 +1,203 @@
+//! What Luau cannot infer of the class's own table. A member that is used above its function, or that is assigned
+//! through an `any`, is listed in the table as a nil with its type.
+//!
+//! ```luau
+//! local Point = setmetatable({ new = (nil :: any) :: (x: number) -> Point }, { ... })
+//! ```
+
+use super::member_types::ClassTypes;
+use crate::base::text::SpanExt;
+use crate::compiler::interface::types::{Parameter, Ty, TypeScope};
+use crate::compiler::interface::{FieldDefault, is_special};
+use crate::compiler::lower::Lowering;
+use crate::compiler::lower::naming::Site;
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::type_guards::TypeGuard;
+use crate::compiler::model::type_writer::{generic_names, optional, table_type, unknown_arguments, with_arguments};
+use crate::compiler::names::roblox;
+use crate::compiler::syntax::ast::Openness;
+use crate::compiler::syntax::is_identifier;
+
+/// A constructor's parameters, as its function is written.
+pub struct ConstructorSignature {
+    /// `<T>(item: T): Box<T>`.
+    pub text: String,
+
+    pub arguments: Vec<String>,
+}
+
+impl Lowering<'_, '_> {
+    /// `None` if only a cast can give the constructor its type, or its parameters would hide what it uses.
+    pub fn constructor_signature(&mut self, lineage: &Lineage, site: Site) -> Option<ConstructorSignature> {
+        let (class, fields) = (lineage.class(), self.local_in(lineage, "fields"));
+        let generics = generic_names(&class.generics);
+        let (parameters, arguments) = self.class_types(lineage, site, |types| {
+            let Some((member, initializer)) = lineage.initializer() else {
+                return Some(match lineage.is_complete {
+                    true => (vec![format!("{fields}: {}", types.field_table(true))], vec![fields]),
+                    false => (vec!["...: any".into()], vec!["...".into()]),
+                });
+            };
+            let [signature] = &initializer.signatures[..] else { return None };
+            let signature = signature.as_constructor("");
+            let names: Vec<_> =
+                signature.parameters.iter().map(|one| Some(one.name.as_ref()?.to_string())).collect::<Option<_>>()?;
+            let is_taken = |(index, name): (usize, &String)| {
+                [&*class.name, "self", "setmetatable"].contains(&name.as_str())
+                    || name.starts_with('_')
+                    || names[..index].contains(name)
+            };
+            let is_plain =
+                signature.rest.is_none() && signature.generics.is_empty() && !names.iter().enumerate().any(is_taken);
+            is_plain.then(|| (types.writer.parameters(&signature, &member.scope, None), names))
+        })?;
+        let text = format!("{generics}({}): {}{generics}", parameters.join(", "), class.name);
+        Some(ConstructorSignature { text, arguments })
+    }
+
+    /// `body` ends in a `return` of an `any`, for which the old solver would give up on the results that it has yet to infer.
+    pub fn typed_result(&self, lineage: &Lineage, body: &str) -> String {
+        let class = lineage.class();
+        match lineage.has_inferred_results() {
+            true if let Some((steps, value)) = body.rsplit_once("return ") => {
+                let value = if is_identifier(value) { value.into() } else { format!("({value})") };
+                format!("{steps}return {value} :: {}{}", class.name, generic_names(&class.generics))
+            }
+            _ => body.into(),
+        }
+    }
+
+    /// The new solver lets only the built-in itself take an `any` for a metatable.
+    pub fn untyped_setmetatable(&mut self) -> String {
+        let name = self.builtin("setmetatable");
+        if name == "setmetatable" { name } else { format!("({name} :: any)") }
+    }
+
+    /// What `Name(...)` runs.
+    pub fn call_function(&self, lineage: &Lineage) -> String {
+        let class = lineage.class();
+        let instance = with_arguments(&class.name, &unknown_arguments(&class.generics));
+        format!("function(class: any, ...: any) return class.{}(...) :: {instance} end", class.constructor_name())
+    }
+
+    /// Whether Luau can find inherited members through the type of the base.
+    pub fn has_typed_base(&self, lineage: &Lineage) -> bool {
+        lineage.base().is_some_and(|base| !self.is_frozen_class(base))
+    }
+
+    /// The table that a class starts as. One that is made above its statement lists every member.
+    pub fn class_table(&self, lineage: &Lineage, site: Site, is_early: bool) -> String {
+        let (class, (statement, _)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
+        let is_used_above = |name: &str, offset: usize| {
+            self.model
+                .member_names()
+                .places(name)
+                .iter()
+                .any(|used| statement.span.contains(*used) && used.start() < offset)
+        };
+        let is_listed = |slot: &&Slot| match slot.member.as_function() {
+            _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => false,
+            _ if self.types.inferred[class.index].has(slot.name()) => false,
+            _ if is_early => true,
+            _ if slot.member.class != *class => false,
+            Some(function) => function.is_overload,
+            None => !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start()),
+        };
+        let constructs_itself = || {
+            let id = self.model.scopes.declared_at(class.place.0);
+            id.is_some_and(|id| self.model.scopes.mentions_in(id, statement.span).any(|used| !used.role.is_type()))
+        };
+        self.class_types(lineage, site, |types| {
+            let members = lineage.slots.iter().filter(is_listed).map(|slot| (slot.name(), types.on_class(slot)));
+            let constructor =
+                (is_early || constructs_itself()).then(|| (class.constructor_name(), types.constructor()));
+            let copies = is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
+            let copier = (copies && lineage.is_complete).then(|| ("__init", types.copier()));
+            let entry = |(name, ty)| format!("{name} = (nil :: any) :: {ty}");
+            table_type(&members.chain(constructor).chain(copier).map(entry).collect::<Vec<_>>())
+        })
+    }
+}
+
+/// Whether Luau infers from the field's value the very type that it has.
+pub fn is_plain_literal(field: &Slot) -> bool {
+    let is_primitive = |ty: &Ty| ["number", "string", "boolean"].iter().any(|name| *ty == Ty::global(name));
+    matches!(field.default(), Some(FieldDefault::Literal(literal)) if literal != "nil" && literal != "{}")
+        && field.field_type().is_some_and(|ty| is_primitive(&ty.ty))
+}
+
+impl ClassTypes<'_, '_, '_> {
+    /// The `__init` of a class that declares none, which `super({ ... })` calls.
+    pub fn copier(&self) -> String {
+        format!(
+            "{}(self: any, fields: {}) -> ()",
+            generic_names(&self.lineage.class().generics),
+            self.field_table(false)
+        )
+    }
+
+    pub fn on_class(&self, slot: &Slot) -> String {
+        let slot = self.lineage.aliased_method(slot).unwrap_or(slot);
+        let (member, generics) = (&slot.member, &self.lineage.class().generics);
+        match (member.as_function(), slot.field_type()) {
+            (Some(function), _) => self.function_type(
+                member,
+                function,
+                generics,
+                &self.ancestor(&member.class, &member.scope).unwrap_or("any".into()),
+            ),
+            (None, Some(ty)) => {
+                self.writer.write(&ty.ty, &TypeScope::new(&member.class.module).forgetting(&member.class.generics))
+            }
+            (None, None) => "any".into(),
+        }
+    }
+
+    pub fn constructor(&self) -> String {
+        let class = self.lineage.class();
+        let generics = generic_names(&class.generics);
+        let instance = format!("{}{generics}", class.name);
+        let Some((member, initializer)) = self.lineage.initializer() else {
+            return match self.lineage.is_complete {
+                true => format!("{generics}(fields: {}) -> {instance}", self.field_table(true)),
+                false => format!("(...any) -> {}", with_arguments(&class.name, &unknown_arguments(&class.generics))),
+            };
+        };
+        let signatures: Vec<_> =
+            initializer.signatures.iter().map(|signature| signature.as_constructor(&instance)).collect();
+        self.signatures_type(member, initializer, &signatures, &class.generics, "any")
+    }
+
+    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep their types.
+    pub fn call_parameters(&self) -> String {
+        let signatures = self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
+        let [signature] = signatures else { return "...any".into() };
+        let primitive = |parameter: &Parameter| match &parameter.ty {
+            Some(Ty::Named(named)) if roblox::PRIMITIVES.contains(&named.name.as_str()) => {
+                Some(format!("{}, ", named.name))
+            }
+            _ => None,
+        };
+        signature.parameters.iter().skip(1).map_while(primitive).collect::<String>() + "...any"
+    }
+
+    pub fn field_table(&self, has_required: bool) -> String {
+        // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
+        let is_generic = |field: &Slot| {
+            field.default().is_none()
+                && !field.is_late()
+                && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
+        };
+        let is_required = |field: &Slot| has_required && field.is_required(self.modules);
+        let entry = |field: &Slot| {
+            let ty = self.writer.field(field);
+            format!(
+                "{}: {}",
+                field.name(),
+                if is_required(field) || has_required && is_generic(field) { ty } else { optional(&ty) }
+            )
+        };
+        let table = table_type(&self.lineage.fields().map(entry).collect::<Vec<_>>());
+        if self.lineage.fields().any(is_required) { table } else { table + "?" }
+    }
+}

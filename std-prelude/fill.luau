@@ -1,0 +1,23 @@
+--!strict
+-- Copies a table of fields into an instance: the `__init` of an open class that declares none. An instance of a
+-- hand-written subclass has not been through a constructor of ours, so it gets its defaults here too.
+local function __fill(self: any, fields: any)
+	local own: any = getmetatable(getmetatable(self) :: any)
+	local shape: any = own
+	while shape.__new ~= 2 do
+		shape = getmetatable(shape.__index)
+	end
+	if fields ~= nil and type(fields) ~= "table" then
+		error(`{shape.name} takes a table of fields, not a {type(fields)}`, 2)
+	end
+	for _, name in shape.fields :: { string } do
+		if fields and fields[name] ~= nil then
+			self[name] = fields[name]
+		elseif shape ~= own and rawget(self, name) == nil then
+			local default: any = shape.defaults[name]
+			self[name] = if type(default) == "function" then (default :: any)(self) else default
+		end
+	end
+end
+
+return __fill
