@@ -14,10 +14,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use projects::{OURS, PEERS, Project};
+use projects::{PEERS, Project, Tool};
 use support::median;
 
 const ROUNDS: usize = 5;
+const OURS: Tool = projects::ours("edition = 2");
 
 fn luau_files(root: &Path, folder: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
     for entry in fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))? {

@@ -9,13 +9,14 @@
 mod projects;
 mod support;
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::{Duration, Instant};
+use std::{fs, io};
 
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, Value};
-use projects::{OURS, PEERS, Project};
+use projects::{PEERS, Project};
 use support::median;
 
 /// Luau's errors cannot be sent between threads, as `anyhow` wants.
@@ -63,9 +64,49 @@ fn by_turns(
     Ok((median(ours), median(theirs)))
 }
 
+/// The example's compiled files, beside their sources.
+fn measure_example(config: &'static str) -> Result<()> {
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/swords");
+    let folder = tempfile::tempdir()?;
+    let mut compiled = Vec::new();
+    for entry in ignore::Walk::new(&sources) {
+        let source = entry?.into_path();
+        let name = source.strip_prefix(&sources)?;
+        if source.is_dir() {
+            fs::create_dir_all(folder.path().join(name))?;
+            continue;
+        }
+        let size = fs::copy(&source, folder.path().join(name))?;
+        if let (Ok(name), Some("luaux")) = (name.strip_prefix("src"), name.extension().and_then(|end| end.to_str())) {
+            compiled.push((folder.path().join("out").join(name).with_extension("luau"), size));
+        }
+    }
+    fs::write(folder.path().join("luaux.toml"), config)?;
+    Command::new(support::LUAUX).arg("build").current_dir(&folder).output()?;
+    let outputs = compiled.iter().map(|(output, _)| fs::read_to_string(output)).collect::<io::Result<String>>()?;
+    let written: u64 = compiled.iter().map(|(_, size)| size).sum();
+    let (ratio, longest) = (outputs.len() as f64 / written as f64, longest_line(&outputs));
+    println!("the example: {} / {written} bytes = {ratio:.2}; longest line {longest}", outputs.len());
+    Ok(())
+}
+
+fn longest_line(text: &str) -> usize {
+    text.lines().map(str::len).max().unwrap_or(0)
+}
+
 fn main() -> Result<()> {
+    for config in ["edition = 2", "edition = 1"] {
+        println!("{config}");
+        measure_example(config)?;
+        measure_twins(config)?;
+    }
+    Ok(())
+}
+
+fn measure_twins(config: &'static str) -> Result<()> {
+    let tool = projects::ours(config);
     let (luaux, darklua) =
-        (Project::new(&OURS, &armoury(IN_LUAUX), 1)?, Project::new(&PEERS[0], &armoury(BY_HAND), 1)?);
+        (Project::new(&tool, &armoury(IN_LUAUX), 1)?, Project::new(&PEERS[0], &armoury(BY_HAND), 1)?);
     let (ours, theirs) = by_turns(|| Ok(luaux.build_cold()?), || Ok(darklua.build_cold()?))?;
     println!(
         "{SUBCLASSES} subclasses: {ours:.0?}, darklua {theirs:.0?}; {:.2} times its speed",
@@ -78,7 +119,7 @@ fn main() -> Result<()> {
     let (our_base, their_base) = (bytecode(&bases[0])?, bytecode(&bases[1])?);
     for (name, [output, twin]) in [("the subclass", &subclasses), ("its open base", &bases)] {
         let (ours, theirs) = (bytecode(output)?, bytecode(twin)?);
-        let longest = output.lines().map(str::len).max().unwrap_or(0);
+        let longest = longest_line(output);
         let ratio = ours.len() as f64 / theirs.len() as f64;
         println!("{name}: bytecode {} / {} = {ratio:.2}; longest line {longest}", ours.len(), theirs.len());
         let (ours, theirs) = by_turns(|| load_time(&our_base, &ours), || load_time(&their_base, &theirs))?;

@@ -16,7 +16,10 @@ pub struct Tool {
     config: (&'static str, &'static str),
 }
 
-pub const OURS: Tool = Tool { program: LUAUX, arguments: &["build"], extension: "luaux", config: ("luaux.toml", "") };
+/// luaux, with this `luaux.toml`.
+pub const fn ours(config: &'static str) -> Tool {
+    Tool { program: LUAUX, arguments: &["build"], extension: "luaux", config: ("luaux.toml", config) }
+}
 
 pub const PEERS: [Tool; 3] = [
     Tool {

@@ -27,6 +27,7 @@ local function __bridge(shape: any, ...: any): any
 					parent.method[name] = member
 				end
 			end
+			parent.meta[class] = true
 			class = (getmetatable(class) :: any).__index
 		end
 	elseif plain.read or plain.write then

@@ -53,5 +53,8 @@ fn a_module_built_by_an_earlier_release_can_be_extended() {
         print(axe.name, axe:power(), #axe, Axe.made, kind(axe), kind({}), class.classof(axe) == Axe)",
     )]);
     sandbox.write("Blade.luau", std::fs::read(repository("tests/built/format-1/Blade.luau")).unwrap());
-    assert_eq!(sandbox.luaux("run main.luaux").ok().stdout, "axe\t13\t0\t1\tblade\ttable\ttrue\n");
+    for edition in [1, 2] {
+        let printed = sandbox.luaux(&format!("run --edition {edition} main.luaux")).ok().stdout;
+        assert_eq!(printed, "axe\t13\t0\t1\tblade\ttable\ttrue\n");
+    }
 }

@@ -41,7 +41,7 @@ impl Setup<'_> {
             self.choose_folders(files, &targets, rojo_files)?;
         }
         self.keep_lua_extensions(targets.into_iter(), files);
-        self.write_config()?;
+        self.write_config(files)?;
         let Sources { files, folders, .. } = self.project.sources();
         let names = files.into_iter().map(|file| file.name).chain(folders);
         let sources = names.map(|name| paths::join(&self.project.src, &name)).collect();

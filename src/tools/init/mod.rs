@@ -20,6 +20,7 @@ use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::{decode_lossy, encode_like};
 use crate::base::paths;
 use crate::base::text::{line_break, splice};
+use crate::compiler::interface::edition::Edition;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::write::{SafeWriter, UserFile};
@@ -212,7 +213,7 @@ impl Setup<'_> {
         self.project.config.build.lua_outputs = named.iter().filter(is_wanted).map(|file| self.name_of(file)).collect();
     }
 
-    fn write_config(&mut self) -> Result<(), Report> {
+    fn write_config(&mut self, own: &OwnFiles) -> Result<(), Report> {
         let file = self.project.root.join(CONFIG_FILE);
         let build = &self.project.config.build;
         let settings = [
@@ -223,7 +224,11 @@ impl Setup<'_> {
         ];
         let lines: String =
             settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect();
-        if file.exists() { Ok(()) } else { self.create(&file, &format!("[build]\n{lines}")) }
+        // Code that was written with no config is in edition 1.
+        let sources = self.project.sources();
+        let has_luaux = sources.paths(&self.project.src).chain(own.files.iter().cloned()).any(|file| paths::is_luaux(&file));
+        let edition = if has_luaux { String::new() } else { format!("edition = {}\n\n", i64::from(Edition::LATEST)) };
+        if file.exists() { Ok(()) } else { self.create(&file, &format!("{edition}[build]\n{lines}")) }
     }
 
     fn extend_gitignore(&mut self) -> Result<(), Report> {

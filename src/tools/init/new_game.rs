@@ -44,7 +44,7 @@ impl Setup<'_> {
 
         let mounts = mounts::of(&self.project, &files);
         self.keep_lua_extensions(mounts.iter().map(|mount| mount.source.clone()), own);
-        self.write_config()?;
+        self.write_config(own)?;
         missing.into_iter().try_for_each(|(file, text)| self.create(file, text))?;
         let file = root.join(DEFAULT_ROJO_PROJECTS[0]);
         self.create(&file, &self.project_text(&mounts))?;

@@ -4,8 +4,8 @@ use crate::compiler::interface::is_metamethod;
 use crate::compiler::syntax::tokens::is_word_byte;
 
 /// How the names of generated types end. These turn up in other files' messages too.
-const TYPE_SUFFIXES: [&str; 9] =
-    ["Class", "Self", "Meta", "Type", "Private", "PrivateMethods", "PrivateStatics", "Methods", "Statics"];
+const TYPE_SUFFIXES: [&str; 10] =
+    ["Base", "Class", "Self", "Meta", "Type", "Private", "PrivateMethods", "PrivateStatics", "Methods", "Statics"];
 
 /// `message` with each generated name put back as the user knows it: `__SwordSelf` as `Sword`, `__count_2` as `count`.
 /// It is about `output`, which was made from `source`.
@@ -21,6 +21,7 @@ pub fn hide_generated_names(message: &str, source: &str, output: &str) -> String
             .iter()
             .find_map(|&suffix| Some((stem.strip_suffix(suffix).filter(|name| !name.is_empty())?, suffix)))
         {
+            Some((class, "Base")) => Some(format!("base of {class}")),
             Some((class, "Class")) => Some(format!("class {class}")),
             Some((class, "Methods" | "PrivateMethods")) => Some(format!("methods of {class}")),
             Some((class, "Statics" | "PrivateStatics")) => Some(format!("statics of {class}")),

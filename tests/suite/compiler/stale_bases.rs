@@ -80,8 +80,9 @@ fn a_class_of_format_1_extends_a_new_one_and_is_extended_in_turn() {
     let sandbox = Sandbox::new(&[("Weapon.luaux", &weapon("")), ("main.luaux", main)]);
     sandbox.write("Mace.luau", std::fs::read(repository("tests/built/format-1/Mace.luau")).unwrap());
     sandbox.write("Weapon.luaux", format!("-- luaux: edition 1\n{}", weapon("")));
-    for edition in [1, 2] {
+    // The `class.classof` of a released module does not know an instance of edition 2.
+    for (edition, is_known) in [(1, true), (2, false)] {
         let printed = sandbox.luaux(&format!("run --edition {edition} main.luaux")).ok().stdout.replace('\t', " ");
-        assert_eq!(printed, "13 15 4 2 true true\ntrue Mace false true\n3 true\n");
+        assert_eq!(printed, format!("13 15 4 2 true {is_known}\ntrue Mace false true\n3 true\n"));
     }
 }

@@ -38,6 +38,13 @@ fn an_existing_game_is_adopted_with_its_comments_and_layout() {
 }
 
 #[test]
+fn luaux_that_was_written_with_no_config_keeps_its_edition() {
+    let sandbox = Sandbox::new(&[("src/A.luaux", "class A end print(table.isfrozen(A))")]);
+    sandbox.luaux("init").ok();
+    assert_eq!(sandbox.luaux("run src/A.luaux").ok().stdout, "true\n");
+}
+
+#[test]
 fn folders_are_chosen_around_what_is_there() {
     let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "lib/a" }, "B": { "$path": "lib/b" }, "C": { "$path": "out" } } }"#;
     let sandbox = Sandbox::new(&[
@@ -47,7 +54,7 @@ fn folders_are_chosen_around_what_is_there() {
         ("out/generated.lua", ""),
     ]);
     sandbox.luaux("init").ok().says(&["out: left as it is"]);
-    assert_eq!(sandbox.read("luaux.toml"), "[build]\nsrc = \"lib\"\nout = \"luaux-out\"\n");
+    assert_eq!(sandbox.read("luaux.toml"), "edition = 2\n\n[build]\nsrc = \"lib\"\nout = \"luaux-out\"\n");
     assert_eq!(sandbox.read("default.project.json"), project.replace("lib/", "luaux-out/"));
 }
 
