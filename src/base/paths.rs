@@ -47,6 +47,12 @@ pub fn parent(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
+pub const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
+
+pub fn is_module(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
 pub fn is_luaux(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "luaux")
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::compiler::interface::edition::Edition;
+use crate::compiler::syntax::edition::Edition;
 use crate::project::Project;
 use crate::project::config::Solver;
 

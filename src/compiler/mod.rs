@@ -13,12 +13,12 @@ use std::path::Path;
 
 use self::emit::Output;
 use self::generate::generate;
-use self::interface::edition::Edition;
 use self::interface::require_path::{Require, evaluated_requires};
 use self::lower::lower;
 use self::model::Model;
 use self::model::host::Host;
 use self::syntax::Tree;
+use self::syntax::edition::Edition;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::paths;
 

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use swc_common::Span;
 
 use super::{Symbol, View};
+use crate::base::paths::is_module;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::syntax::tokens::is_word_byte;
 use crate::project::disk::files::read_lossy;
-use crate::project::requires::is_module;
 
 impl View<'_, '_> {
     /// The mentions of the symbol at `offset`, file by file, in the order of each text.

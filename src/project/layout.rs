@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::requires::{EXTENSIONS, is_module};
 use super::sources::{Source, Sources};
 use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, rojo};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
-use crate::base::paths;
+use crate::base::paths::{self, EXTENSIONS, is_module};
 
 /// The path with its links resolved, as far as it exists.
 pub fn real_path(path: &Path) -> PathBuf {

@@ -157,7 +157,7 @@ impl Project {
     pub fn source_of(&self, output: &Path) -> PathBuf {
         let mirror = self.mirror_in_src(output);
         let compiled = mirror.with_extension("luaux");
-        if requires::is_module(&mirror) && self.output_of(&compiled) == output && compiled.is_file() {
+        if paths::is_module(&mirror) && self.output_of(&compiled) == output && compiled.is_file() {
             compiled
         } else {
             mirror
@@ -186,8 +186,8 @@ impl Project {
 
 fn is_same_script(one: &Path, other: &Path) -> bool {
     one.file_stem() == other.file_stem()
-        && requires::is_module(one)
-        && requires::is_module(other)
+        && paths::is_module(one)
+        && paths::is_module(other)
         && one.parent() == other.parent()
 }
 

@@ -8,11 +8,10 @@ use std::path::{Path, PathBuf};
 
 use super::disk::files::read_lossy;
 use super::ignore_files::IgnoreFiles;
-use super::requires::is_module;
 use super::sources::Sources;
 use super::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project};
 use crate::base::diagnostic::Report;
-use crate::base::paths;
+use crate::base::paths::{self, is_module};
 
 /// The folders that Wally and pesde fill.
 const PACKAGE_FOLDERS: [&str; 8] = [

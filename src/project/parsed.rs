@@ -8,10 +8,10 @@ use super::disk::stamp::Stamp;
 use super::originals::map_of_built;
 use crate::base::diagnostic::Report;
 use crate::base::faults;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;
 use crate::compiler::syntax::Tree;
+use crate::compiler::syntax::edition::Edition;
 
 pub struct Parsed {
     pub text: String,

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::requires::Resolver;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::syntax::edition::Edition;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Questions {

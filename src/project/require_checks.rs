@@ -78,7 +78,7 @@ pub fn report(findings: &Findings) -> Report {
 
 /// `None` if the file is a module that cannot be read.
 pub fn read_requires(file: &Path) -> Option<Vec<Require>> {
-    if !super::requires::is_module(file) {
+    if !paths::is_module(file) {
         return Some(Vec::new());
     }
     let Parsed { text, tree, .. } = Parsed::read(file).ok()?;

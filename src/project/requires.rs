@@ -10,12 +10,11 @@ use super::config::luaurc::LuauConfig;
 use super::disk::Disk;
 use super::neighbours::{mirror_in_sources, owner};
 use super::rojo::Tree;
-use crate::base::paths;
+use crate::base::paths::{self, EXTENSIONS, is_module};
 use crate::base::threads::lock;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::{RequirePath, Step};
+use crate::compiler::syntax::edition::Edition;
 
-pub const EXTENSIONS: [&str; 3] = ["luaux", "luau", "lua"];
 /// An alias may name another; a longer chain is a cycle.
 const MAX_ALIASES: usize = 16;
 
@@ -164,10 +163,6 @@ impl Resolver {
     pub fn declares_global(&self, file: &Path, name: &str) -> bool {
         self.configs_above(paths::parent(file)).any(|(_, config)| config.globals.iter().any(|global| global == name))
     }
-}
-
-pub fn is_module(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
 fn steps_of(path: &str) -> impl Iterator<Item = Step> {

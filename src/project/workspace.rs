@@ -17,9 +17,9 @@ use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
 use crate::base::{faults, paths, threads};
 use crate::compiler::interface::Module;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::model::host::Host;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::{Compiled, compile};
 
 /// How much source may wait, parsed, for its turn to be compiled. Its trees take far more.

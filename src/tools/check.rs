@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::{Code, Fix, Report};
+use crate::base::paths::is_module;
 use crate::base::{paths, threads};
 use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::resolve::resolve;
@@ -14,7 +15,6 @@ use crate::project::disk::files::read_lossy;
 use crate::project::originals::report_of;
 use crate::project::ownership::Ownership;
 use crate::project::require_checks::{self, read_requires};
-use crate::project::requires::is_module;
 use crate::project::sources::{Source, Sources};
 use crate::project::workspace::Workspace;
 use crate::project::{CONFIG_FILE, Project, layout, problem, rojo};

@@ -11,7 +11,7 @@ use swc_common::Span;
 use super::check::Selection;
 use super::typecheck::{Draft, Mirror, hide_generated_names};
 use crate::base::diagnostic::{Code, Diagnostic, Report, Severity};
-use crate::base::paths;
+use crate::base::paths::{self, EXTENSIONS};
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::checks::remove_silenced;
 use crate::compiler::syntax;
@@ -20,7 +20,6 @@ use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
-use crate::project::requires::EXTENSIONS;
 
 const STACK_BYTES: usize = 64 << 20;
 

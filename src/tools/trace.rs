@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::paths;
+use crate::base::paths::{self, is_module};
 use crate::project::Project;
-use crate::project::requires::{is_module, module_path};
+use crate::project::requires::module_path;
 use crate::project::rojo::{STARTER_CONTAINERS, Tree};
 
 /// Longer than any instance's full name or any path.

@@ -3,10 +3,10 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::compiler::interface::ClassRef;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::edition::Edition;
 
 /// Methods of signals, services and promises that call a function with arguments of their own.
 const CALLBACK_METHODS: [&str; 11] = [

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::compiler::interface::edition::{Edition, edition_comments};
+use crate::compiler::syntax::edition::{Edition, edition_comments};
 
 impl Checker<'_, '_> {
     pub(super) fn edition_comments(&mut self) {

@@ -10,10 +10,10 @@ use super::uses::Use;
 use crate::base::diagnostic::{Code, Diagnostic, NameUse};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::Visibility;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::{Certainty, Value};
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::edition::Edition;
 
 /// An assignment that only a class of edition 1 refuses.
 fn misuse_of_frozen(name: &Name, slot: &Slot, on_class: bool, usage: Use) -> Option<Diagnostic> {

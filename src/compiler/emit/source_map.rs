@@ -3,7 +3,7 @@
 use sourcemap::SourceMap;
 
 use super::Output;
-use crate::compiler::interface::edition::Edition;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::tokens::is_word_byte;
 
 /// What a map's `debugId` says.

@@ -3,7 +3,6 @@
 //! An interface depends on its own file alone. It names other modules by their `require`, and is
 //! resolved only when read, so that cycles are harmless and its hash changes only with the file.
 
-pub mod edition;
 pub mod init_effects;
 mod read;
 mod references;
@@ -20,11 +19,11 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use self::edition::Edition;
 use self::init_effects::Flow;
 use self::types::{Generic, Incidental, Signature, Ty};
 use self::value_origin::ValueOrigin;
 use super::syntax::ast::*;
+use super::syntax::edition::Edition;
 
 pub type Module = Arc<Interface>;
 

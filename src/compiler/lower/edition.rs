@@ -5,10 +5,10 @@ use super::naming::Site;
 use crate::base::paths;
 use crate::compiler::emit::Helper;
 use crate::compiler::interface::ClassRef;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::Class;
+use crate::compiler::syntax::edition::Edition;
 
 impl<'t> Lowering<'_, 't> {
     fn is_frozen(&self) -> bool {

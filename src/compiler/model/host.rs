@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::compiler::interface::Module;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
+use crate::compiler::syntax::edition::Edition;
 
 pub trait Host {
     /// The module that `path` names in the file `from`, if it can be found and parsed.

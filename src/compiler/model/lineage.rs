@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::types::{ResultKind, Scoped, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility};
+use crate::compiler::syntax::edition::Edition;
 
 #[derive(Debug)]
 pub struct Lineage {

@@ -27,7 +27,6 @@ use self::host::Host;
 use self::lineage::{Lineage, Slot};
 use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
-use super::interface::edition::Edition;
 use super::interface::types::{Scoped, TypeReader};
 use super::interface::value_origin::{ValueOrigin, ValueOrigins};
 use super::interface::{ClassRef, Interface, Module, is_metamethod};
@@ -35,6 +34,7 @@ use super::names::hoisting::bind;
 use super::names::member_names::MemberNames;
 use super::names::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
 use super::syntax::ast::Block;
+use super::syntax::edition::Edition;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{LineIndex, SpanExt};
 

@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 use super::host::Host;
 use super::lineage::Lineage;
 use crate::base::paths;
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::interface::types::{Meaning, Ty, TypeScope};
 use crate::compiler::interface::value_origin::{HandWritten, ValueOrigin};
 use crate::compiler::interface::{ClassRef, Interface, Module, OverloadRef};
+use crate::compiler::syntax::edition::Edition;
 
 /// A longer chain is treated as having an unknown base, which keeps the cost of a chain linear.
 const MAX_ANCESTORS: usize = 100;

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod build;
+pub mod edition;
 pub mod errors;
 pub mod literal;
 mod nodes;

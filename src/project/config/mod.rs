@@ -12,7 +12,7 @@ use toml::Spanned;
 use super::disk::files::{is_there, read_text};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, Report, nearest, quoted_list};
 use crate::base::text::{SpanExt, line_span, span};
-use crate::compiler::interface::edition::Edition;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::errors::look_alikes::ascii_twin;
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, Serialize)]

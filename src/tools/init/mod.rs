@@ -20,7 +20,7 @@ use crate::base::diagnostic::{Code, Report};
 use crate::base::encoding::{decode_lossy, encode_like};
 use crate::base::paths;
 use crate::base::text::{line_break, splice};
-use crate::compiler::interface::edition::Edition;
+use crate::compiler::syntax::edition::Edition;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::write::{SafeWriter, UserFile};
@@ -226,7 +226,8 @@ impl Setup<'_> {
             settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect();
         // Code that was written with no config is in edition 1.
         let sources = self.project.sources();
-        let has_luaux = sources.paths(&self.project.src).chain(own.files.iter().cloned()).any(|file| paths::is_luaux(&file));
+        let has_luaux =
+            sources.paths(&self.project.src).chain(own.files.iter().cloned()).any(|file| paths::is_luaux(&file));
         let edition = if has_luaux { String::new() } else { format!("edition = {}\n\n", i64::from(Edition::LATEST)) };
         if file.exists() { Ok(()) } else { self.create(&file, &format!("{edition}[build]\n{lines}")) }
     }

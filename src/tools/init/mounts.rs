@@ -6,8 +6,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::base::paths;
-use crate::project::requires::is_module;
+use crate::base::paths::{self, is_module};
 use crate::project::{Project, rojo};
 
 pub struct Mount {

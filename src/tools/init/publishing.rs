@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::base::paths;
+use crate::base::paths::{self, EXTENSIONS, is_module};
 use crate::project::package::{Contents, Manager, Package};
-use crate::project::requires::{EXTENSIONS, is_module};
 use crate::project::{CONFIG_FILE, Project};
 
 pub struct Repointed {

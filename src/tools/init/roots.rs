@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::paths;
+use crate::base::paths::{self, is_module};
 use crate::project::disk::Disk;
 use crate::project::ownership::{OwnFiles, is_package_folder};
 use crate::project::package::MANIFESTS;
-use crate::project::requires::is_module;
 use crate::project::{DEFAULT_ROJO_PROJECTS, rojo};
 
 /// The roots that hold all the user's scripts at the `targets` of `$path`s.

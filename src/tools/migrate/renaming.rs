@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use globset::{Glob, GlobMatcher};
 use rustc_hash::FxHashMap;
 
-use crate::base::paths;
+use crate::base::paths::{self, EXTENSIONS};
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_text;
@@ -14,7 +14,6 @@ use crate::project::disk::write::UserFile;
 use crate::project::layout::real_path;
 use crate::project::ownership::Ownership;
 use crate::project::package::{Contents, MANIFESTS, Package};
-use crate::project::requires::EXTENSIONS;
 use crate::project::{CONFIG_FILE, Project, rojo};
 
 pub struct Renaming<'p> {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::Report;
+use crate::base::paths::is_module;
 use crate::project::config::Config;
 use crate::project::ownership::{Ownership, is_in_packages};
-use crate::project::requires::is_module;
 use crate::project::{CONFIG_FILE, Project};
 
 pub struct Scope {

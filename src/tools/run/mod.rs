@@ -12,7 +12,7 @@ use mlua::chunk::Compiler;
 use mlua::{Function, Lua, LuaString, Table, Value, Variadic};
 
 use crate::base::diagnostic::Report;
-use crate::base::paths;
+use crate::base::paths::{self, is_module};
 use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::compiler::interface::require_path::RequirePath;
 use crate::compiler::names::resolve::resolve;
@@ -20,7 +20,6 @@ use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::Role;
 use crate::project::originals::report_of;
 use crate::project::parsed::Parsed;
-use crate::project::requires::is_module;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::without_roblox::{disk_path, roblox_types, uses_roblox_globals};
-use crate::base::paths;
+use crate::base::paths::{self, is_module};
 use crate::base::text::SpanExt;
 use crate::compiler;
 use crate::compiler::emit::{Edits, Output};
@@ -14,7 +14,6 @@ use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::compiler::syntax::literal::quote;
 use crate::project::parsed::Parsed;
-use crate::project::requires::is_module;
 use crate::project::workspace::Workspace;
 
 /// What the checker knows, and where it looks.

@@ -95,7 +95,8 @@ fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
     sandbox.luaux("fmt --check .").says(&["would change 0 of"]);
     for case in cases.iter().filter(|case| case.marked("-- raises:").is_empty()).step_by(3) {
         let wanted: Vec<_> = case.marked("-->").into_iter().map(|(.., text)| text).collect();
-        let printed = sandbox.luaux(&format!("run {}/main.luaux", case.name)).stdout.replace('\t', " ");
+        let command = format!("run --edition {} {}/main.luaux", case.editions[0], case.name);
+        let printed = sandbox.luaux(&command).stdout.replace('\t', " ");
         let without_lines = |text: &str| text.replace(|letter: char| letter.is_ascii_digit(), "");
         assert_eq!(without_lines(printed.trim_end()), without_lines(wanted.join("\n").trim_end()), "{}", case.name);
     }

@@ -92,8 +92,7 @@ fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
     assert!(files_in(&sandbox.root) == before);
 
     sandbox.luaux("init").ok();
-    let config =
-        "[build]\nsrc = [\"Main.lua\", \"Server\", \"game\"]\nout = \"out\"\nlua-outputs = [\"Server/A.lua\"]\n";
+    let config = "edition = 2\n\n[build]\nsrc = [\"Main.lua\", \"Server\", \"game\"]\nout = \"out\"\nlua-outputs = [\"Server/A.lua\"]\n";
     assert_eq!(sandbox.read("luaux.toml"), config);
     assert!(
         sandbox.holds("default.project.json", "**/*.spec.{lua,luau}")

@@ -3,11 +3,11 @@
 //! subclass may assume of it, and the subclass checks that.
 use std::hash::{Hash, Hasher};
 
-use crate::compiler::interface::edition::Edition;
 use crate::compiler::interface::is_special;
 use crate::compiler::model::init_proof::assurances;
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::ModuleGraph;
+use crate::compiler::syntax::edition::Edition;
 
 /// All that a subclass's output takes from the class.
 pub fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
