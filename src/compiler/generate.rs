@@ -47,7 +47,7 @@ fn read_back(model: &Model, output: Output, mut edits: Edits) -> Result<(Output,
     }
     let scopes = resolve(&tree.block);
     if let Some(extension) = scopes.any_extension() {
-        return Err(internal_error(at_source(extension.span), "it was not lowered"));
+        return Err(internal_error(at_source(extension), "it was not lowered"));
     }
     let output = match pad_continuation_lines(model.lines(), &output, &tree.block, &mut edits) {
         true => edits.apply(model.text).map_err(|place| internal_error(place, "padding overlaps an edit"))?,

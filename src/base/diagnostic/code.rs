@@ -82,6 +82,8 @@ codes! {
     ReservedName = E0320,
     ClassUsedEarly = E0321,
     ReplacedMetatable = E0322,
+    PassedForResult = E0323,
+    UnsetInDefault = E0324,
     NearMiss = W0301,
     BaseInitSkipped = W0302,
     LeftNil = W0303,
@@ -90,6 +92,7 @@ codes! {
     UnknownType = W0306,
     MetatableAsKey = W0307,
     BesideUnseenBase = W0308,
+    ErrorInNextEdition = W0309,
 
     Config = E0401,
     Collision = E0402,

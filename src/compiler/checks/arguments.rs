@@ -23,6 +23,10 @@ const CALLBACK_METHODS: [&str; 11] = [
     "Observe",
 ];
 
+/// Built-ins that take any value, and have no use for a function.
+const NEVER_CALL_BACK: [&str; 9] =
+    ["print", "warn", "error", "assert", "tostring", "tonumber", "type", "typeof", "string.format"];
+
 impl<'t> Checker<'_, 't> {
     pub(super) fn arguments(&mut self, call: &'t Call) {
         let takes_callback =
@@ -30,18 +34,34 @@ impl<'t> Checker<'_, 't> {
         // These pass on the arguments that follow the function, the first of which becomes its `self`.
         let runners = ["pcall", "spawn", "delay", "task.spawn", "task.defer", "task.delay"];
         if takes_callback {
-            call.arguments.iter().for_each(|argument| self.callback(argument, &call.arguments));
+            call.arguments.iter().for_each(|argument| self.callback(argument, &call.arguments, true));
         } else if self.calls_builtin(call, &runners)
             && let Some([function, passed @ ..]) =
                 call.arguments.get(usize::from(self.calls_builtin(call, &["delay", "task.delay"]))..)
             && passed.first().is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"))
         {
-            self.callback(function, &[]);
+            self.callback(function, &[], true);
         }
+        call.arguments.iter().for_each(|argument| self.passed_for_its_result(call, argument));
         if let Some(first) = call.arguments.first()
             && self.calls_builtin(call, &["setmetatable", "table.freeze", "rawset"])
         {
             self.changed_class(call, first);
+        }
+    }
+
+    /// `print(sword:describe)`.
+    fn passed_for_its_result(&mut self, call: &'t Call, argument: &Expr) {
+        if !matches!(argument.kind, ExprKind::PassedMethod(_)) {
+            return;
+        }
+        let is_of_math =
+            matches!(&call.callee.kind, ExprKind::Field(library, _) if self.model.scopes.is_builtin(library, "math"));
+        if is_of_math || self.calls_builtin(call, &NEVER_CALL_BACK) {
+            let (callee, method) = (self.model.source(call.callee.span), self.model.source(argument.span));
+            let message = format!("`{callee}` is given the method `{method}` itself, not its result");
+            let fix = Fix::suggested(format!("call it: `{method}()`"), argument.span.shrink_to_hi(), "()");
+            self.report(Diagnostic::new(Code::PassedForResult, argument.span, message).with_fix(fix));
         }
     }
 
@@ -60,12 +80,12 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn assigned_callback(&mut self, target: &Expr, value: &'t Expr) {
         if matches!(&target.kind, ExprKind::Field(_, name) if matches!(name.text.as_str(), "OnInvoke" | "OnServerInvoke" | "OnClientInvoke" | "ProcessReceipt"))
         {
-            self.callback(value, &[]);
+            self.callback(value, &[], false);
         }
     }
 
     /// `beside` are the call's arguments: some signals pass on those that follow the function.
-    fn callback(&mut self, argument: &'t Expr, beside: &[Expr]) {
+    fn callback(&mut self, argument: &'t Expr, beside: &[Expr], is_argument: bool) {
         let ExprKind::Field(object, name) = &argument.kind else { return };
         let Value::Instance(class, _) = self.model.value_of(object) else { return };
         let (lineage, instance) = (self.model.modules.lineage(&class), self.model.source(object.span));
@@ -77,9 +97,10 @@ impl<'t> Checker<'_, 't> {
         {
             return;
         }
-        let closure = format!("function(...) return {instance}:{}(...) end", name.text);
+        let called = format!("{instance}:{}", name.text);
+        let fixed = if is_argument { called } else { format!("function(...) return {called}(...) end") };
         let message = format!("`{}` is a method, and will be called without its `self`", name.text);
-        let fix = Fix::suggested(format!("pass `{closure}`"), argument.span, closure);
+        let fix = Fix::suggested(format!("pass `{fixed}`"), argument.span, fixed);
         self.report_with_member(Diagnostic::new(Code::UnboundMethod, argument.span, message).with_fix(fix), member);
     }
 

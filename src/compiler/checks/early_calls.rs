@@ -102,6 +102,9 @@ fn class_calls<'t>(model: &Model<'t>) -> FxHashMap<Span, Vec<Body>> {
 }
 
 fn method_run<'t>(model: &Model<'t>, call: &'t Call) -> Option<Vec<Body>> {
+    if call.is_passed() {
+        return None;
+    }
     let name = call.method.as_ref().map_or("__init", |method| &method.text);
     let (class, is_exact) = match model.scopes[model.scopes.named_by(&call.callee)?].kind {
         BindingKind::Receiver(index) => (model.modules.own_class(index), false),

@@ -82,6 +82,13 @@ impl Recorder<'_, '_> {
         std::mem::replace(&mut self.flow, outer)
     }
 
+    fn closure(&mut self, code: impl FnOnce(&mut Self)) {
+        let flow = self.record(code);
+        if touches_self(&flow) {
+            self.flow.push(Effect::Closure(flow));
+        }
+    }
+
     fn either(&mut self, flows: Vec<Flow>) {
         if flows.iter().any(|flow| !flow.is_empty()) {
             self.flow.push(Effect::Either(flows));
@@ -279,10 +286,7 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
     }
 
     fn function(&mut self, function: &'t Function) {
-        let flow = self.record(|recorder| recorder.block(&function.body));
-        if touches_self(&flow) {
-            self.flow.push(Effect::Closure(flow));
-        }
+        self.closure(|recorder| recorder.block(&function.body));
     }
 
     fn expr(&mut self, expr: &'t Expr) {
@@ -291,6 +295,7 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
             ExprKind::Field(object, _) if self.is_self(object) => {}
             ExprKind::Index(object, key) if self.is_self(object) => self.expr(key),
             ExprKind::Call(call) => self.call(call),
+            ExprKind::PassedMethod(call) => self.closure(|recorder| recorder.expr(call)),
             ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right) => {
                 self.expr(left);
                 let sometimes = self.record(|recorder| recorder.expr(right));

@@ -8,6 +8,7 @@ mod export;
 mod hoist;
 mod naming;
 mod overload;
+mod passed_methods;
 mod placement;
 mod types;
 mod uses;

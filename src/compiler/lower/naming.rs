@@ -183,9 +183,8 @@ impl Naming for SiteNaming<'_, '_, '_> {
             (used.role != Role::ValueAsType)
                 .then(|| self.lowering.name_at(used.binding, self.site.offset.saturating_sub(1)).to_owned())
         };
-        let mut references = scopes.references_in(expr).iter();
-        references
-            .all(|used| is_available(used.binding, used.role))
+        let is_luau = !scopes.passed_methods.iter().any(|&passed| expr.contains(passed));
+        (is_luau && scopes.references_in(expr).iter().all(|used| is_available(used.binding, used.role)))
             .then(|| format!("typeof({})", fold(model.text, expr, rename)))
     }
 }

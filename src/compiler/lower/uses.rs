@@ -41,6 +41,14 @@ struct Uses<'l, 'a, 't> {
 
 impl<'t> Uses<'_, '_, 't> {
     fn call(&mut self, call: &'t Call) {
+        self.callee(call);
+        self.runs_initializer |= self.lowering.model.runs_initializer(call);
+        self.lowering.cast_arguments(call);
+        self.types(&call.type_arguments);
+        self.exprs(&call.arguments);
+    }
+
+    fn callee(&mut self, call: &'t Call) {
         let model = self.lowering.model;
         let callee = call.plain_callee();
         if model.is_super(&call.callee) {
@@ -60,10 +68,6 @@ impl<'t> Uses<'_, '_, 't> {
             }
             self.expr(&call.callee);
         }
-        self.runs_initializer |= model.runs_initializer(call);
-        self.lowering.cast_arguments(call);
-        self.types(&call.type_arguments);
-        self.exprs(&call.arguments);
     }
 
     /// The helper takes the place of the last word of `class.name`, which must stay on the line of its `(`.
@@ -89,6 +93,10 @@ impl<'t> Uses<'_, '_, 't> {
             edits.rename(colon, ".");
         }
         let list = call.argument_list;
+        if call.is_passed() {
+            // A passed method gets its arguments with its function.
+            return;
+        }
         match (call.has_parentheses, call.arguments.is_empty()) {
             (true, is_empty) => edits.after(
                 span(list.start(), list.start() + 1),
@@ -149,6 +157,10 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             ExprKind::Call(call) => {
                 self.lowering.cast_in_expression(expr);
                 return self.call(call);
+            }
+            ExprKind::PassedMethod(inner) if let Some(call) = inner.as_call() => {
+                self.lowering.passed_method(expr, call);
+                return self.callee(call);
             }
             ExprKind::Field(object, name) if model.is_super(object) => {
                 let base = self.lowering.base_expression(object.span, &name.text);

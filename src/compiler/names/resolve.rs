@@ -540,6 +540,10 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                 self.types(&call.type_arguments);
                 self.holding(2, |resolver| resolver.exprs(&call.arguments));
             }
+            ExprKind::PassedMethod(call) => {
+                self.scopes.passed_methods.push(expr.span);
+                self.expr(call);
+            }
             ExprKind::Table(items) => {
                 self.holding(items.len().min(TABLE_BATCH) + 1, |resolver| visit::walk_expr(resolver, expr));
             }

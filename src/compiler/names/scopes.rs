@@ -158,6 +158,7 @@ pub struct Scopes<'t> {
     /// In source order, each class's index and that of the class around it.
     pub(super) class_nesting: Vec<(usize, Option<usize>)>,
     pub overloads: Vec<(&'t Statement, &'t OverloadStatement)>,
+    pub passed_methods: Vec<Span>,
     /// Type aliases and type functions.
     pub aliases: Vec<&'t Statement>,
     pub exports: Vec<BindingId>,
@@ -180,11 +181,12 @@ impl<'t> Index<BindingId> for Scopes<'t> {
 }
 
 impl<'t> Scopes<'t> {
-    /// A statement that Luau has no syntax for.
-    pub fn any_extension(&self) -> Option<&'t Statement> {
+    /// The place of something that Luau has no syntax for.
+    pub fn any_extension(&self) -> Option<Span> {
         let hoist = self.declarations.iter().find(|declaration| declaration.target.declared_with(Declarer::Hoist));
         let block = self.classes.first().map(|class| class.0).or(self.overloads.first().map(|overload| overload.0));
-        block.or(hoist.map(Declaration::statement))
+        let statement = block.or(hoist.map(Declaration::statement));
+        statement.map(|statement| statement.span).or(self.passed_methods.first().copied())
     }
 
     pub fn ids(&self) -> impl Iterator<Item = BindingId> + use<> {

@@ -372,6 +372,8 @@ pub enum ExprKind {
     Field(Box<Expr>, Name),
     Index(Box<Expr>, Box<Expr>),
     Call(Box<Call>),
+    /// `object:method` as an argument. It holds the call that the function will make, which has no arguments written.
+    PassedMethod(Box<Expr>),
     Instantiate(Box<Expr>, Vec<Type>),
     Parenthesized(Box<Expr>),
     Function(Box<Function>),
@@ -473,9 +475,14 @@ pub struct Call {
 }
 
 impl Call {
-    /// Whether its last argument stands for any number of values.
+    /// Whether it has no arguments written, as in a passed method. It is then made later, if at all.
+    pub fn is_passed(&self) -> bool {
+        self.arguments.is_empty() && !self.has_parentheses
+    }
+
+    /// Whether its arguments end in any number of values.
     pub fn is_open_ended(&self) -> bool {
-        self.arguments.last().is_some_and(Expr::is_multivalued)
+        self.is_passed() || self.arguments.last().is_some_and(Expr::is_multivalued)
     }
 
     /// The callee without its `<<T>>`.

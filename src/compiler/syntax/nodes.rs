@@ -56,6 +56,8 @@ enum Kind {
     Closer,
     /// An empty stand-in for a child that the tree needs.
     Placeholder,
+    /// An empty node that is no mistake.
+    Marker,
     /// A mistake that the tree can do without.
     Skipped,
     Ignored,
@@ -71,6 +73,7 @@ fn kind(rule: Rule) -> Kind {
         | missing_colon | missing_comma | missing_do | missing_else | missing_end | missing_equals
         | missing_function | missing_in | missing_parameters | missing_paren | missing_then | missing_until | stray
         | stray_closer => Kind::Skipped,
+        uncalled => Kind::Marker,
         EOI | shebang => Kind::Ignored,
         _ => Kind::Node,
     }

@@ -150,7 +150,10 @@ pub fn walk_expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
         | ExprKind::Name(_)
         | ExprKind::Missing => {}
         ExprKind::Interpolation(holes) => visitor.exprs(holes),
-        ExprKind::Field(inner, _) | ExprKind::Parenthesized(inner) | ExprKind::Unary(_, inner) => visitor.expr(inner),
+        ExprKind::Field(inner, _)
+        | ExprKind::Parenthesized(inner)
+        | ExprKind::PassedMethod(inner)
+        | ExprKind::Unary(_, inner) => visitor.expr(inner),
         ExprKind::Index(left, right) | ExprKind::Binary(_, left, right) => {
             visitor.expr(left);
             visitor.expr(right);
@@ -237,6 +240,26 @@ pub fn each_expr<'t>(block: &'t Block, visit: impl FnMut(&'t Expr)) {
         }
     }
     Each(visit).block(block);
+}
+
+/// Calls `visit` with `expr` and each expression in it, leaving out the functions inside it.
+pub fn each_evaluated<'t>(expr: &'t Expr, visit: impl FnMut(&'t Expr)) {
+    struct Each<F>(F);
+    impl<'t, F: FnMut(&'t Expr)> Visitor<'t> for Each<F> {
+        fn expr(&mut self, expr: &'t Expr) {
+            (self.0)(expr);
+            walk_expr(self, expr);
+        }
+        fn function(&mut self, _: &'t Function) {}
+        fn ty(&mut self, _: &'t Type) {}
+    }
+    Each(visit).expr(expr);
+}
+
+pub fn uses_varargs(expr: &Expr) -> bool {
+    let mut is_found = false;
+    each_evaluated(expr, |inner| is_found |= matches!(inner.kind, ExprKind::Vararg));
+    is_found
 }
 
 /// Calls `visit` with every type, each before those inside it.

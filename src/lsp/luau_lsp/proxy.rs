@@ -180,10 +180,12 @@ impl Proxy {
 
     fn share(&mut self, draft: Draft, stamp: Option<Stamp>) {
         let path = self.place_of(&draft.source);
-        if path.starts_with(self.project.root.join(STATE_FOLDER)) && !path.exists()
-            && let Err(error) = own::make_state_folder(&self.project.root).and_then(|_| own::overwrite(&path, b"")) {
-                log(format!("cannot write {}: {error}", path.display()));
-            }
+        if path.starts_with(self.project.root.join(STATE_FOLDER))
+            && !path.exists()
+            && let Err(error) = own::make_state_folder(&self.project.root).and_then(|_| own::overwrite(&path, b""))
+        {
+            log(format!("cannot write {}: {error}", path.display()));
+        }
         let version = self.shared.get(&path).map_or(1, |before| before.version + 1);
         self.send_text(&path, version, &draft.output.code);
         self.shared.insert(path, Shared { draft, version, stamp });

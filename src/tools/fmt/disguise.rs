@@ -7,6 +7,7 @@
 //! | `override function swing(self) ... end` | `function ______________(self) ... end` |
 //! | `abstract function hit(self)` | `function ____________(self) end` |
 //! | an arm, `function(n) ... end` | `function _(n) ... end` |
+//! | `Connect(self:onHit)` | `Connect(self.onHit)` |
 //! | `hoist function`, `export function` | `local function` |
 //! | `export const MAX = 1` | `local MAX = 1` |
 
@@ -48,6 +49,8 @@ pub enum Kind {
     /// As `Named`, and it has no `end`.
     Abstract,
     Arm,
+    /// No statement, but the name of a method whose `:` is a `.`.
+    PassedMethod,
     /// They are all of it, as it is not to be formatted.
     Ignored,
 }
@@ -258,6 +261,16 @@ impl<'t> Visitor<'t> for Maker<'t> {
         }
     }
 
+    fn expr(&mut self, expr: &'t Expr) {
+        if let ExprKind::PassedMethod(inner) = &expr.kind
+            && let Some(Call { callee, method: Some(name), .. }) = inner.as_call()
+            && let Some(colon) = tokens::first_between(self.text, callee.span, name.span)
+        {
+            self.stand_in(name.span, colon, ".".into(), Kind::PassedMethod, ":".into());
+        }
+        visit::walk_expr(self, expr);
+    }
+
     fn member(&mut self, member: &'t Member) {
         let keyword = match &member.kind {
             MemberKind::Overload(block) => return self.arms(member.span.with_hi(member.name.span.hi), block),
@@ -272,7 +285,7 @@ impl<'t> Visitor<'t> for Maker<'t> {
             _ => "function ",
         };
         let name = "_".repeat(words.len().saturating_sub(lead.len()).max(1));
-        let is_abstract = member.modifier(Modifier::Abstract).is_some();
+        let is_abstract = member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty();
         self.stand_in(
             member.span,
             start,

@@ -19,7 +19,20 @@ pub fn restore(formatted: &str, parts: &[Part]) -> Option<String> {
     let mut statements = ByFirstWord(&words, FxHashMap::default());
     statements.block(&tree.block);
     let (locals, mut edits) = (top_level_locals(&tree.block), Vec::new());
+    let mut dots = FxHashMap::default();
+    if parts.iter().any(|part| part.kind == Kind::PassedMethod) {
+        visit::each_expr(&tree.block, |expr| {
+            if let ExprKind::Field(object, name) = &expr.kind {
+                dots.insert(name.span.start(), (object.span, name.span));
+            }
+        });
+    }
     for part in parts {
+        if part.kind == Kind::PassedMethod {
+            let &(object, name) = dots.get(words.get(part.words_before)?)?;
+            edits.push((tokens::first_between(formatted, object, name)?, part.words.clone()));
+            continue;
+        }
         let statement = match &part.kind {
             Kind::Exported(name, index) => locals.get(name)?.get(*index)?,
             _ => statements.1.get(&part.words_before)?,

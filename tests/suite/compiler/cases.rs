@@ -144,6 +144,7 @@ case_files! {
     hoisting = "hoisting",
     no_false_errors = "no-false-errors",
     overloads = "overloads",
+    passed_methods = "passed-methods",
     plain_classes = "plain-classes",
     syntax = "syntax",
 }

@@ -15,6 +15,7 @@ mod imported_types;
 mod lost_narrowing;
 mod narrow;
 pub mod overload;
+mod passed_methods;
 mod retyping;
 
 use rustc_hash::{FxHashMap, FxHashSet};

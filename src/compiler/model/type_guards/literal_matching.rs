@@ -13,7 +13,7 @@ pub fn literal_type(expr: &Expr) -> Option<&'static str> {
         ExprKind::Integer => "integer",
         ExprKind::String | ExprKind::Interpolation(_) => "string",
         ExprKind::Table(_) => "table",
-        ExprKind::Function(_) => "function",
+        ExprKind::Function(_) | ExprKind::PassedMethod(_) => "function",
         ExprKind::Unary(UnaryOperator::Negate, operand) if matches!(operand.kind, ExprKind::Number) => "number",
         ExprKind::Parenthesized(inner) => return literal_type(inner),
         _ => return None,

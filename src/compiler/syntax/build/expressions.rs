@@ -180,6 +180,7 @@ impl Builder<'_> {
 
     fn method_call(&mut self, object: Expr, name: Node, children: &mut Children) -> Call {
         let method = Some(self.name_of(name));
+        self.uncalled.extend(children.eat(Rule::uncalled).map(|_| name.span()));
         let instantiation = children.eat(Rule::instantiation);
         let type_arguments = instantiation.map(|node| self.type_arguments(&mut node.children())).unwrap_or_default();
         match children.eat_any(&[Rule::arguments, Rule::table, Rule::string]) {
@@ -213,7 +214,11 @@ impl Builder<'_> {
                 .with_note("to make a call, move the `(` up to the function's line"),
             );
         }
-        let arguments = self.arguments(list);
+        let uncalled_outside = self.uncalled.len();
+        let mut arguments = self.arguments(list);
+        if self.uncalled.len() > uncalled_outside {
+            arguments = arguments.into_iter().map(|argument| self.as_argument(argument)).collect();
+        }
         Call {
             callee,
             method: None,
@@ -222,6 +227,15 @@ impl Builder<'_> {
             argument_list: list.span(),
             has_parentheses,
         }
+    }
+
+    fn as_argument(&mut self, argument: Expr) -> Expr {
+        let method = argument.as_call().and_then(|call| call.method.as_ref());
+        let Some(index) = method.and_then(|method| self.uncalled.iter().rposition(|name| *name == method.span)) else {
+            return argument;
+        };
+        self.uncalled.remove(index);
+        Expr { span: argument.span, kind: ExprKind::PassedMethod(Box::new(argument)) }
     }
 
     pub(super) fn arguments(&mut self, list: Node) -> Vec<Expr> {

@@ -34,6 +34,8 @@ struct Builder<'t> {
     /// The height of the tallest expression built so far inside the present one.
     height: usize,
     function: FunctionContext,
+    /// The names of the methods that have no arguments, until each is found to be an argument itself.
+    uncalled: Vec<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,12 +52,17 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
         depth: 0,
         height: 0,
         function: FunctionContext { is_variadic: true, in_loop: false },
+        uncalled: Vec::new(),
     };
     let mut blocks = nodes.top_level();
     let mut block = builder.block(blocks.next());
     for more in blocks {
         block.statements.extend(builder.block(Some(more)).statements);
         block.span.hi = more.span().hi;
+    }
+
+    if let Some(&name) = builder.uncalled.first() {
+        builder.report_fatal(mistakes::uncalled_method(text, name));
     }
 
     // What follows a fatal error is mostly its consequence.

@@ -38,9 +38,7 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_colon => site.expected("`:` and the property's type"),
         Rule::missing_arrow => site.expected("`->` and the function's result"),
         Rule::missing_parameters => site.expected("`(` to start the parameters"),
-        Rule::missing_arguments => site
-            .expected("`(` to call the method")
-            .with_note("to pass a method on, wrap it: `function(...) return object:method(...) end`"),
+        Rule::missing_arguments => site.uncalled(),
         Rule::missing_function => site.expected("a function after the attribute"),
         Rule::missing_type => site.expected("a type"),
         Rule::missing_name => site.expected_name("a name"),
@@ -52,6 +50,13 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_expression => site.expected("an expression"),
         _ => site.stray(),
     }
+}
+
+/// `object:name` in front of a `,` or a `)`, where it is not a whole argument.
+pub fn uncalled_method(text: &str, name: Span) -> Diagnostic {
+    let next = tokens::split(&text[name.end()..]).find(|token| token.kind != tokens::TokenKind::Comment);
+    let offset = name.end() + next.map_or(0, |next| next.offset);
+    describe(text, &Mistake { rule: Rule::missing_arguments, offset, previous_end: name.end(), enclosing: Vec::new() })
 }
 
 pub fn token_at(text: &str, offset: usize) -> Span {
@@ -104,6 +109,16 @@ impl Site<'_> {
     fn expected(&self, what: &str) -> Diagnostic {
         let at = self.end_of_earlier_line().unwrap_or(token_at(self.text, self.mistake.offset));
         Diagnostic::new(Code::Syntax, at, format!("expected {what}, found {}", self.found()))
+    }
+
+    fn uncalled(&self) -> Diagnostic {
+        let end = self.mistake.previous_end;
+        let start = self.text[..end].bytes().rposition(|byte| !tokens::is_word_byte(byte)).map_or(0, |last| last + 1);
+        let name = if start == end { String::new() } else { format!(" `{}`", &self.text[start..end]) };
+        self.expected(&format!("`(` to call the method{name}")).with_note(
+            "a method goes without `(...)` only as a whole argument, as in `signal:Connect(object:method)`; \
+             elsewhere, write `function(...) return object:method(...) end`",
+        )
     }
 
     fn expected_name(&self, what: &str) -> Diagnostic {

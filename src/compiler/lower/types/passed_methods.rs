@@ -1,0 +1,30 @@
+//! What Luau needs to check the function of a passed method, and to find no fault with one that is right.
+//!
+//! | the method | its function |
+//! |---|---|
+//! | `onTouched(self, part: Part)` | `function(part, ...: any) return self:onTouched(part, ...) end` |
+//! | one with a result, which the new solver refuses for an event | `function(...: any) return self:count(...) end :: any` |
+
+use crate::compiler::interface::types::{Parameter, Ty};
+use crate::compiler::lower::Lowering;
+use crate::compiler::model::type_guards::TypeGuard;
+use crate::compiler::syntax::ast::Call;
+
+impl<'t> Lowering<'_, 't> {
+    /// The parameters to name, each with `, ` after it. `None` if the function is to be an `any`.
+    pub fn checked_parameters(&mut self, call: &'t Call) -> Option<String> {
+        let model = self.model;
+        let method = model.callable(call).filter(|_| !model.is_super(&call.callee))?;
+        let [signature] = &method.signatures[..] else { return None };
+        let parameters = signature.parameters.get(1..).filter(|_| signature.returns == Ty::no_values())?;
+        let is_required = |parameter: &Parameter| {
+            let test = parameter.ty.as_ref().map(|ty| TypeGuard::of(&model.modules, &method.scope.of(ty)));
+            test.is_some_and(|test| !test.may_accept_nil())
+        };
+        let count = parameters.iter().rposition(is_required).map_or(0, |last| last + 1);
+        let own_names = parameters[..count].iter().map(|parameter| parameter.name.as_ref().map(ToString::to_string));
+        let hides_nothing = |name: &String| !name.starts_with('_') && name != model.source(call.callee.span);
+        let names = own_names.map(|name| name.filter(hides_nothing)).collect::<Option<Vec<_>>>();
+        Some(names.unwrap_or_else(|| self.parameter_names(count)).iter().map(|name| format!("{name}, ")).collect())
+    }
+}
