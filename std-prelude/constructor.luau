@@ -24,8 +24,9 @@ local function __constructor(...: any): any
 	end
 	__fallbacks(class, read, write)
 	for _, name in (if shape.isAbstract then {} else shape.abstract) :: { string } do
-		if (__find(class, name)) == nil then
-			__raise(shape.name, " must define the abstract method '", name, "', or be abstract itself")
+		if (__find(class, name)) == nil and not (shape.initial and shape.initial[name]) then
+			local kind = if table.find(shape.fields, name) then "field" else "method"
+			__raise(shape.name, " must define the abstract ", kind, " '", name, "', or be abstract itself")
 		end
 	end
 	local init: any = (__find(class, "__init"))
@@ -36,6 +37,7 @@ local function __constructor(...: any): any
 	shape.fill = __fill
 
 	local pending: any = shape.wraps and __pending(class)
+	local waiting: any = shape.copies and shape.derived[1] and shape.derived
 	local function __new(...: any): any
 		local self: any, fields: any = nil, (...)
 		if shape.isAbstract then
@@ -46,8 +48,11 @@ local function __constructor(...: any): any
 			self = rawget(standIn, "__made")
 				or __raise(shape.name, " must call `super(...)`, as its hand-written base makes the instance")
 		elseif not takesFields then
-			self = __assign(shape, setmetatable({}, class :: {}), nil)
+			self = __assign(shape, setmetatable({}, class :: {}), nil, waiting)
 			class.__init(self, ...)
+			if waiting then
+				__fill(self, nil)
+			end
 		elseif fields == nil or type(fields) == "table" then
 			self = __assign(shape, setmetatable({}, class :: {}), fields)
 		else

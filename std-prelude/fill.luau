@@ -1,6 +1,6 @@
 --!strict
--- Copies a table of fields into an instance: the `__init` of an open class that declares none. An instance of a
--- hand-written subclass has not been through a constructor of ours, so it gets its defaults here too.
+-- Copies a table of fields into an instance, as `super(fields)` does, and computes the defaults that read them. An
+-- instance of a hand-written subclass has not been through a constructor of ours, so it gets all its defaults here.
 local function __fill(self: any, fields: any)
 	local own: any = getmetatable(getmetatable(self) :: any)
 	local shape: any = own
@@ -13,7 +13,7 @@ local function __fill(self: any, fields: any)
 	for _, name in shape.fields :: { string } do
 		if fields and fields[name] ~= nil then
 			self[name] = fields[name]
-		elseif shape ~= own and rawget(self, name) == nil then
+		elseif (shape ~= own or shape.derived and table.find(shape.derived, name)) and rawget(self, name) == nil then
 			local default: any = shape.defaults[name]
 			self[name] = if type(default) == "function" then (default :: any)(self) else default
 		end

@@ -23,7 +23,7 @@ local function __inherit(...: any): any
 	end
 
 	local own: { string } = shape.fields
-	for _, list in { "fields", "required", "abstract" } do
+	for _, list in { "fields", "required", "abstract", "derived" } do
 		local all: { string } = table.clone(parent[list] or {})
 		for _, name in own do
 			if list ~= "fields" and table.find(all, name) then
@@ -44,6 +44,9 @@ local function __inherit(...: any): any
 	end
 	shape.defaults, shape.inheritedStatics = table.clone(parent.defaults), parent.statics
 	shape.wraps, shape.handWritten = parent.wraps, parent.handWritten
+	if shape.copies == nil then
+		shape.copies = parent.copies or parent.fill ~= nil and base.__init == parent.fill
+	end
 	return shape
 end
 

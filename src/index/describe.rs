@@ -10,6 +10,7 @@ use crate::base::paths;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Signature, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, Visibility};
+use crate::compiler::model::init_proof::fields_to_give;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::model::type_writer::{AsDeclared, TypeWriter, optional, table_type};
 use crate::compiler::syntax::ast::Openness;
@@ -121,7 +122,15 @@ impl View<'_, '_> {
                         documentation: None,
                     }];
                 }
-                all(&name, true).into_iter().map(|usage| Usage { result: result.clone(), ..usage }).collect()
+                let mut usages = all(&name, true);
+                let table = self.model.modules.field_table(&self.model.modules.lineage(class));
+                for usage in &mut usages {
+                    usage.result.clone_from(&result);
+                    if let Some(parameter) = table.as_ref().and_then(|table| usage.parameters.get_mut(table.position)) {
+                        *parameter = self.field_table(class);
+                    }
+                }
+                usages
             }
             Symbol::Member(Slot { member, .. }) => {
                 all(&format!("{}{}{}", member.class.name, if uses_colon { ':' } else { '.' }, member.name), uses_colon)
@@ -150,11 +159,13 @@ impl View<'_, '_> {
 
     fn field_table(&self, class: &ClassRef) -> String {
         let (modules, writer) = (&self.model.modules, self.writer());
-        let entry = |field: &Slot| match field.is_required(modules) {
+        let lineage = modules.lineage(class);
+        let to_give = fields_to_give(modules, &lineage);
+        let entry = |field: &Slot| match to_give.contains(field.name()) {
             true => Some(format!("{}: {}", field.name(), writer.field(field))),
             false => field.is_public().then(|| format!("{}: {}", field.name(), optional(&writer.field(field)))),
         };
-        format!("fields: {}", table_type(&modules.lineage(class).fields().filter_map(entry).collect::<Vec<_>>()))
+        format!("fields: {}", table_type(&lineage.fields().filter_map(entry).collect::<Vec<_>>()))
     }
 
     /// An override with no comment of its own has that of what it overrides, and a variable that of its function.
@@ -181,13 +192,13 @@ impl View<'_, '_> {
 fn modifiers(slot: &Slot) -> String {
     let member = &slot.member;
     let words = [
-        (member.visibility == Visibility::Private, "private "),
-        (member.visibility == Visibility::Protected, "protected "),
+        (slot.visibility == Visibility::Private, "private "),
+        (slot.visibility == Visibility::Protected, "protected "),
         (member.is_static_field(), "static "),
         (member.is_shared, "shared "),
         (slot.is_late(), "late "),
         (slot.is_const, "const "),
-        (member.is_abstract(), "abstract "),
+        (slot.latest.is_abstract(), "abstract "),
     ];
     words.into_iter().filter(|(applies, _)| *applies).map(|(_, word)| word).collect()
 }

@@ -18,12 +18,10 @@ impl<'t> NamedNodes<'t> {
         let (mut exprs, mut types) = (Vec::new(), Vec::new());
         visit::each_expr(block, |expr| {
             let own_name = member_access(expr).map(|(_, name, _)| name).or(expr.as_name());
-            let table = expr.as_call().map_or(Some(expr), |call| call.arguments.first());
-            let items = match table.map(|table| &table.kind) {
-                Some(ExprKind::Table(items)) => items.as_slice(),
-                _ => &[],
-            };
-            let names = own_name.into_iter().chain(items.iter().filter_map(TableItem::name));
+            let tables = expr.as_call().map_or(std::slice::from_ref(expr), |call| &call.arguments);
+            let items =
+                tables.iter().flat_map(|table| if let ExprKind::Table(items) = &table.kind { &items[..] } else { &[] });
+            let names = own_name.into_iter().chain(items.filter_map(TableItem::name));
             exprs.extend(names.map(|name| (name.span, expr)));
         });
         visit::each_type(block, |ty| {

@@ -121,9 +121,11 @@ impl<'t> View<'_, 't> {
                 Some((Symbol::Class(model.base_around(name.span)?.class().clone()), name.span))
             }
             ExprKind::Call(call) => {
-                let ExprKind::Table(items) = &call.arguments.first()?.kind else { return None };
+                let (lineage, Expr { kind: ExprKind::Table(items), .. }) = model.table_of_fields(call)? else {
+                    return None;
+                };
                 let key = items.iter().filter_map(TableItem::name).find(|key| key.span.touches(offset))?;
-                Some((Symbol::Member(model.fields_given_by(call)?.get(&key.text)?.clone()), key.span))
+                Some((Symbol::Member(lineage.get(&key.text)?.clone()), key.span))
             }
             // In `{ Sword = Sword }` the key is the class too, as `module.Sword` is.
             ExprKind::Table(items) => {

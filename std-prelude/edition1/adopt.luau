@@ -89,7 +89,7 @@ local function __adopt(shape: any, ...: any): any
 		setmetatable(made :: {}, own.meta :: {})
 		for _, name in own.fields :: { string } do
 			if own.default[name] then
-				rawset(made :: any, name, own.default[name]())
+				rawset(made :: any, name, own.default[name](made))
 			end
 		end
 		rawset(pending, "__shape", nil)

@@ -47,9 +47,20 @@ local function __bridge(shape: any, ...: any): any
 	-- The plain class's code looks for a shape behind the metatable of each instance.
 	local seal: any = shape.seal
 	local function __new(own: any, assumed: any): any
+		-- A default may read the fields above it, so those that are declared again must keep their places.
+		for index, name in (plain.derived and plain.derived[1] and plain.fields or {}) :: { string } do
+			table.remove(own.fields, table.find(own.fields, name))
+			table.insert(own.fields, index, name)
+		end
 		local class: any = seal(own, assumed)
 		local outer: any = getmetatable(own.meta)
 		outer.__new, outer.name, outer.fields, own.make = 2, own.name, own.fields, make
+		outer.derived, outer.defaults = plain.derived, plain.defaults
+		-- A default that reads the instance waits for `super(fields)`.
+		local copies = rawget(own.method, "__init") and (plain.copies or plain.fill and base.__init == plain.fill)
+		for _, name in (copies and plain.derived or {}) :: { string } do
+			own.default[name] = if own.default[name] == plain.defaults[name] then nil else own.default[name]
+		end
 		return class
 	end
 	parent.seal = __new

@@ -8,19 +8,19 @@ local function __construct(...: any)
 	local init, defaults = shape.method.__init, shape.default
 	for _, name in shape.abstract :: { string } do
 		if not (shape.method[name] or shape.meta[name] or defaults[name] or shape.values and shape.values[name]) then
-			__fail(shape.name, " must define the abstract method '", name, "', or be abstract itself")
+			local kind = if table.find(shape.fields, name) then "field" else "method"
+			__fail(shape.name, " must define the abstract ", kind, " '", name, "', or be abstract itself")
 		end
 	end
 	function shape.static.__new(...: any): any
-		local self: any, given: any = {}, if init then nil else (...)
+		local self: any, given: any = setmetatable({}, shape.meta :: {}), if init then nil else (...)
 		if given ~= nil and type(given) ~= "table" then
 			__fail(shape.name, " takes a table of fields, not a ", typeof(given))
 		end
 		for _, name in shape.fields :: { string } do
 			local value = given and given[name]
-			self[name] = if value == nil and defaults[name] then defaults[name]() else value
+			rawset(self, name, if value == nil and defaults[name] then defaults[name](self) else value)
 		end
-		setmetatable(self :: {}, shape.meta :: {})
 		if init then
 			shape.method.__init(self, ...)
 		end

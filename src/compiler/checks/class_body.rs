@@ -24,8 +24,11 @@ impl<'t> Checker<'_, 't> {
             member.functions().iter().for_each(|function| self.receiver(member, function));
             self.contextual_words(member, class, class_ref);
             if let Some(word) = member.modifier(Modifier::Abstract).filter(|_| class.openness != Openness::Abstract) {
-                let message =
-                    format!("`{}` has an abstract method, so it must be an `abstract class`", class.name.text);
+                let message = format!(
+                    "`{}` has an abstract {}, so it must be an `abstract class`",
+                    class.name.text,
+                    declared.kind_name()
+                );
                 self.report(
                     Diagnostic::new(Code::Modifier, word, message)
                         .with_label(class.name.span, "write `abstract class` here"),

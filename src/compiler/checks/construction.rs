@@ -9,12 +9,18 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_li
 use crate::base::text::SpanExt;
 use crate::compiler::interface::FunctionDecl;
 use crate::compiler::interface::types::Ty;
+use crate::compiler::model::field_table::FieldTable;
+use crate::compiler::model::init_proof::fields_to_give;
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::syntax::ast::*;
+
+fn is_no_table(argument: &Expr) -> bool {
+    literal_type(argument).is_some_and(|found| found != "table" && found != "nil")
+}
 
 impl<'t> Checker<'_, 't> {
     /// `callee` is the `Name` or `Name.new` of the call.
@@ -48,24 +54,32 @@ impl<'t> Checker<'_, 't> {
                 );
             }
             (_, Some((member, initializer))) => {
-                self.constructor_arguments(&format!("{}.new", class.name), member, initializer, call)
+                let reported = self.diagnostics.len();
+                self.constructor_arguments(&format!("{}.new", class.name), member, initializer, call);
+                if let Some(table) =
+                    self.model.modules.field_table(lineage).filter(|_| self.diagnostics.len() == reported)
+                {
+                    self.since_edition_2(|checker| checker.field_table(lineage, &table, call, Some(callee)));
+                }
             }
-            _ => self.field_table(lineage, call, Some(callee)),
+            _ => self.only_a_field_table(lineage, call, Some(callee)),
         }
     }
 
     pub(super) fn super_call(&mut self, call: &'t Call) {
-        let Some(base) = self.base_at(call.callee.span) else { return };
-        match base.initializer() {
-            Some((member, initializer)) => {
-                let reported = self.diagnostics.len();
-                self.constructor_arguments("super", member, initializer, call);
-                if self.diagnostics.len() == reported {
-                    self.self_given_to_super(call, initializer);
-                }
+        let (reported, base) = (self.diagnostics.len(), self.base_at(call.callee.span));
+        let initializer = base.as_ref().and_then(|base| base.initializer());
+        if let Some((member, initializer)) = initializer {
+            self.constructor_arguments("super", member, initializer, call);
+            if self.diagnostics.len() == reported {
+                self.self_given_to_super(call, initializer);
             }
-            // The rest of `__init` may assign what the table leaves out.
-            None => self.field_table(&base, call, None),
+        }
+        // The rest of `__init` may assign what the table leaves out.
+        match self.model.fields_given_by(call).filter(|_| self.diagnostics.len() == reported) {
+            Some((lineage, _)) if initializer.is_none() => self.only_a_field_table(&lineage, call, None),
+            Some((lineage, table)) => self.since_edition_2(|checker| checker.field_table(&lineage, &table, call, None)),
+            None => {}
         }
     }
 
@@ -115,24 +129,38 @@ impl<'t> Checker<'_, 't> {
         self.report_with_member(Diagnostic::new(Code::ArgumentCount, at, message).with_note(note), member);
     }
 
-    /// Missing fields are reported at `callee`, if it is given.
-    fn field_table(&mut self, lineage: &Lineage, call: &'t Call, callee: Option<Span>) {
+    /// A call that runs no `__init`.
+    fn only_a_field_table(&mut self, lineage: &Lineage, call: &'t Call, callee: Option<Span>) {
         let class = lineage.class();
         let written = call.arguments.len() - usize::from(call.is_open_ended());
-        let is_no_table = |first: &Expr| literal_type(first).is_some_and(|found| found != "table" && found != "nil");
         if written > 1 || call.arguments.first().is_some_and(is_no_table) {
             let example =
                 lineage.fields().next().map_or(String::new(), |field| format!("{{ {} = ... }}", field.name()));
             let problem = if written > 1 { "too many arguments" } else { "wrong argument" };
-            let message = format!("{problem}: `{}` has no `__init`, so it takes one table of fields", class.name);
-            let error = Diagnostic::new(Code::ArgumentCount, call.argument_list, message);
-            let callee = self.model.source(call.callee.span);
-            return self.report_with_class(
-                error.with_note(format!("write `{callee}({example})`, or give the class an `__init`")),
-                class,
-            );
+            let base = self.model.base_around(call.callee.span).filter(|_| callee.is_none());
+            let (taker, advice) = match base.as_ref().map(|base| base.class()).or(callee.map(|_| class)) {
+                Some(class) => (format!("`{}` has no `__init`, so it", class.name), ", or give the class an `__init`"),
+                None => ("with no base, `super`".to_owned(), ""),
+            };
+            let message = format!("{problem}: {taker} takes one table of fields");
+            let note = format!("write `{}({example})`{advice}", self.model.source(call.callee.span));
+            let error = Diagnostic::new(Code::ArgumentCount, call.argument_list, message).with_note(note);
+            return self.report_with_class(error, base.as_ref().map_or(class, |base| base.class()));
         }
-        let items = match call.arguments.first() {
+        self.field_table(lineage, &FieldTable::default(), call, callee);
+    }
+
+    /// Missing fields are reported at `callee`, if it is given.
+    fn field_table(&mut self, whole: &Lineage, table: &FieldTable, call: &'t Call, callee: Option<Span>) {
+        let lineage = table.limited_to.as_deref().unwrap_or(whole);
+        let class = lineage.class();
+        let items = match call.arguments.get(table.position) {
+            None if call.is_open_ended() => return,
+            Some(argument) if is_no_table(argument) => {
+                let message = format!("wrong argument: `{}` takes a table of fields here", whole.class().name);
+                return self
+                    .report_with_class(Diagnostic::new(Code::ArgumentCount, argument.span, message), whole.class());
+            }
             None | Some(Expr { kind: ExprKind::Nil, .. }) => &[],
             Some(argument) => match self.table_literal(argument) {
                 Some(items) => items,
@@ -148,6 +176,7 @@ impl<'t> Checker<'_, 't> {
                     supplied.extend((literal_type(&item.value) != Some("nil")).then_some(field.name()));
                     self.field_literal(field, &item.value);
                 }
+                (Some(key), None) if table.also_read.contains(&key.text) => {}
                 (Some(key), None) => supplied.extend(self.unknown_key(lineage, key, &written, call)),
                 (None, _) if matches!(item.key, TableKey::Positional) => {
                     let message = format!("this value has no name, so it sets no field of `{}`", class.name);
@@ -160,11 +189,13 @@ impl<'t> Checker<'_, 't> {
             }
         }
         if let Some(callee) = callee.filter(|_| keys.iter().all(Option::is_some)) {
-            let is_missing = |field: &&Slot| !supplied.contains(field.name()) && field.is_required(&self.model.modules);
-            self.missing_fields(&class.name, &lineage.fields().filter(is_missing).collect::<Vec<_>>(), call, callee);
+            let to_give = fields_to_give(&self.model.modules, whole);
+            let is_missing = |field: &&Slot| !supplied.contains(field.name()) && to_give.contains(field.name());
+            let missing: Vec<_> = whole.fields().filter(is_missing).collect();
+            self.missing_fields(&whole.class().name, &missing, (call, table.position), callee);
             let is_left_nil =
                 |field: &&Slot| !supplied.contains(field.name()) && field.is_expected(&self.model.modules);
-            if let Some(field) = lineage.fields().find(is_left_nil) {
+            if let Some(field) = lineage.fields().find(is_left_nil).filter(|_| whole.initializer().is_none()) {
                 self.left_nil(callee, format!("`{}` is not given its field `{}`", class.name, field.name()), field);
             }
         }
@@ -225,7 +256,7 @@ impl<'t> Checker<'_, 't> {
         Some(near.name())
     }
 
-    fn missing_fields(&mut self, class: &str, missing: &[&Slot], call: &Call, callee: Span) {
+    fn missing_fields(&mut self, class: &str, missing: &[&Slot], (call, position): (&Call, usize), callee: Span) {
         let Some(first) = missing.first() else { return };
         let names = quoted_list(missing.iter().map(|field| field.name()));
         let plural = if missing.len() > 1 { "s" } else { "" };
@@ -234,7 +265,7 @@ impl<'t> Checker<'_, 't> {
             callee,
             format!("`{class}` is missing the required field{plural} {names}"),
         );
-        let error = match fixes::add_fields(self.model, call, missing) {
+        let error = match fixes::add_fields(self.model, call, position, missing) {
             Some(fix) => error.with_fix(fix).with_note("or give the field a default"),
             None => error.with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name())),
         };

@@ -1,10 +1,19 @@
-//! A comment that states an edition, and would be ignored.
+//! A comment that states an edition and would be ignored, and the errors that edition 1 is spared.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::compiler::syntax::edition::{Edition, edition_comments};
 
 impl Checker<'_, '_> {
+    /// Runs a check that is newer than edition 1. There, code that it refuses may work, so its errors are warnings.
+    pub(super) fn since_edition_2(&mut self, check: impl FnOnce(&mut Self)) {
+        let reported = self.diagnostics.len();
+        check(self);
+        if self.model.modules.edition == Edition::One {
+            self.soften_from(reported, Code::ErrorInNextEdition);
+        }
+    }
+
     pub(super) fn edition_comments(&mut self) {
         for (index, comment) in edition_comments(self.model.text).into_iter().enumerate() {
             if index > 0 || !comment.is_above_code {

@@ -18,13 +18,15 @@ use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 
 /// Adds the `missing` fields to the front of a constructor's table. `None` if that is not written in the call.
-pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> {
+pub fn add_fields(model: &Model, call: &Call, position: usize, missing: &[&Slot]) -> Option<Fix> {
     let entries = missing.iter().map(|field| format!("{} = {}", field.name(), placeholder(model, field)));
     let list = entries.clone().collect::<Vec<_>>().join(", ");
     let message = format!("pass `{{ {} = ... }}`", missing.first()?.name());
-    let Some(table) = call.arguments.first() else {
-        let inside = call.argument_list.start() + 1;
-        return Some(Fix::suggested(message, span(inside, inside), format!("{{ {list} }}")));
+    let Some(table) = call.arguments.get(position) else {
+        let (at, comma) =
+            call.arguments.last().map_or((call.argument_list.start() + 1, ""), |last| (last.span.end(), ", "));
+        let is_next = call.arguments.len() == position && call.has_parentheses;
+        return is_next.then(|| Fix::suggested(message, span(at, at), format!("{comma}{{ {list} }}")));
     };
     let ExprKind::Table(items) = &table.kind else { return None };
     if missing.iter().any(|field| items.iter().any(|item| item.is_named(field.name()))) {
@@ -40,6 +42,17 @@ pub fn add_fields(model: &Model, call: &Call, missing: &[&Slot]) -> Option<Fix> 
         None => format!(" {list} "),
     };
     Some(Fix::suggested(message, span(inside, inside), text))
+}
+
+/// Gives each of these abstract fields a default.
+pub fn add_defaults(model: &Model, class: &ClassRef, undefined: &[&Slot]) -> Fix {
+    let (place, gap) = &class.next_field.0;
+    let default = |field: &&Slot| {
+        let modifier = if field.member.is_shared { "shared " } else { "" };
+        format!("{gap}{modifier}{} = {}", field.name(), placeholder(model, field))
+    };
+    let message = format!("give {} a value", quoted_list(undefined.iter().map(|field| field.name())));
+    Fix::suggested(message, *place, undefined.iter().map(default).collect::<String>())
 }
 
 /// A value of the field's type. Where there is no plain one, a variable of the field's name is the likeliest.

@@ -41,7 +41,7 @@ impl<'t> Checker<'_, 't> {
             }
         }
         if class.openness != Openness::Abstract && lineage.is_complete {
-            self.abstract_methods(class, lineage, &misspelt);
+            self.abstract_members(class, lineage, &misspelt);
         }
         if lineage.is_complete {
             class.implements.iter().for_each(|interface| self.implements(interface, lineage));
@@ -151,7 +151,7 @@ impl<'t> Checker<'_, 't> {
                     .into(),
                 )
             }
-            Some(field) if field.default.is_none() && !declared.is_static => (
+            Some(field) if field.default.is_none() && !declared.is_static && !field.is_abstract => (
                 format!("duplicate field `{name}`: `{base}` declares it already"),
                 format!("remove this line, or give it a new default with `{name} = value`"),
             ),
@@ -199,8 +199,12 @@ impl<'t> Checker<'_, 't> {
         let is_only_a_default = near.is_instance_field()
             && member.modifiers.is_empty()
             && matches!(member.kind, MemberKind::Field { default: Some(_), .. });
+        let is_needed = near.latest.is_abstract()
+            && near.member.as_field().is_some()
+            && lineage.class().openness != Openness::Abstract;
         let (code, likeness) = match near.name().eq_ignore_ascii_case(name) {
             true => (Code::CaseOnlyDifference, "differs only in case from"),
+            false if is_needed => (Code::UndefinedAbstract, "looks like"),
             false => (Code::NearMiss, "looks like"),
         };
         let diagnostic = Diagnostic::new(
@@ -218,27 +222,32 @@ impl<'t> Checker<'_, 't> {
             None => "if a new member is meant, write `public` in front of it",
         });
         self.report_with_member(diagnostic, &near.member);
-        (code == Code::CaseOnlyDifference).then(|| near.name().to_owned())
+        (code != Code::NearMiss).then(|| near.name().to_owned())
     }
 
-    fn abstract_methods(&mut self, class: &Class, lineage: &Lineage, misspelt: &[String]) {
-        let is_undefined = |slot: &&Slot| slot.member.class != *lineage.class() && slot.member.is_abstract();
-        let undefined: Vec<_> = lineage
-            .slots
-            .iter()
-            .filter(is_undefined)
-            .filter(|slot| !misspelt.iter().any(|name| name == slot.name()))
-            .collect();
-        let Some(first) = undefined.first() else { return };
-        let names = quoted_list(undefined.iter().map(|slot| slot.name()));
-        let plural = if undefined.len() > 1 { "s" } else { "" };
-        let error = Diagnostic::new(
-            Code::UndefinedAbstract,
-            class.name.span,
-            format!("`{}` must define the abstract method{plural} {names}", class.name.text),
-        )
-        .with_fix(fixes::add_methods(self.model, class, &undefined))
-        .with_note(format!("or make `{}` an `abstract class`", class.name.text));
-        self.report_with_member(error, &first.member);
+    fn abstract_members(&mut self, class: &Class, lineage: &Lineage, misspelt: &[String]) {
+        let is_undefined = |slot: &&Slot| {
+            slot.latest.class != *lineage.class()
+                && slot.latest.is_abstract()
+                && !misspelt.iter().any(|name| name == slot.name())
+        };
+        let (fields, methods): (Vec<_>, Vec<_>) =
+            lineage.slots.iter().filter(is_undefined).partition(|slot| slot.member.as_field().is_some());
+        for (undefined, duty) in
+            [(fields, "give a default to the abstract field"), (methods, "define the abstract method")]
+        {
+            let Some(first) = undefined.first() else { continue };
+            let names = quoted_list(undefined.iter().map(|slot| slot.name()));
+            let plural = if undefined.len() > 1 { "s" } else { "" };
+            let fix = match first.member.as_field() {
+                Some(_) => fixes::add_defaults(self.model, lineage.class(), &undefined),
+                None => fixes::add_methods(self.model, class, &undefined),
+            };
+            let message = format!("`{}` must {duty}{plural} {names}", class.name.text);
+            let error = Diagnostic::new(Code::UndefinedAbstract, class.name.span, message)
+                .with_fix(fix)
+                .with_note(format!("or make `{}` an `abstract class`", class.name.text));
+            self.report_with_member(error, &first.latest);
+        }
     }
 }

@@ -35,9 +35,12 @@ impl Checker<'_, '_> {
             let at = if initializer.is_overload { function.header() } else { own.name.span };
             let misspelt = misspelt_fields(flow, &lineage);
             let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
-                *assurance == Assurance::None && !misspelt.contains(&field.name())
+                *assurance <= Assurance::NoCode && !misspelt.contains(&field.name())
             };
-            let unassigned: Vec<_> = fields.iter().filter(is_unassigned).map(|(field, _)| field).collect();
+            let (sure, unwritten): (Vec<_>, Vec<_>) =
+                fields.iter().filter(is_unassigned).partition(|(_, assurance)| *assurance == Assurance::None);
+            let unassigned: Vec<_> =
+                if sure.is_empty() { &unwritten } else { &sure }.iter().map(|(field, _)| field).collect();
             let base = modules.base_of(lineage.class());
             let skipped = base
                 .as_ref()
@@ -64,7 +67,10 @@ impl Checker<'_, '_> {
                 )
                 .with_fix(fixes::make_late(self.model, first))
                 .with_note(note);
-                self.report_with_member(error, &first.member);
+                let is_left_out_of_a_table = base
+                    .as_ref()
+                    .is_some_and(|base| base.initializer().is_some() && modules.field_table(base).is_some());
+                self.unassigned(error, &first.member, sure.is_empty() || is_left_out_of_a_table && skipped.is_none());
             } else if let Some(skipped) = skipped.filter(|_| !delegates) {
                 let message = format!("this `__init` never runs the `__init` of `{}`", skipped.class.name);
                 self.report_with_member(
@@ -72,6 +78,13 @@ impl Checker<'_, '_> {
                     skipped,
                 );
             }
+        }
+    }
+
+    fn unassigned(&mut self, error: Diagnostic, member: &MemberRef, is_since_edition_2: bool) {
+        match is_since_edition_2 {
+            true => self.since_edition_2(|checker| checker.report_with_member(error, member)),
+            false => self.report_with_member(error, member),
         }
     }
 
@@ -105,12 +118,13 @@ impl Checker<'_, '_> {
         let Some(base) = modules.base_of(lineage.class()) else { return };
         let is_new = |field: &Slot| base.get(field.name()).is_none();
         // Code that was handed `self` cannot know of a field that only this class has.
-        let is_unassigned = |field: &&Slot| {
+        let worst = |field: &Slot| {
             let enough = if is_new(field) { Assurance::Perhaps } else { Assurance::PassedOn };
-            !is_settled_above(modules, &base, field)
-                && assured.iter().any(|(other, assurance)| other.name() == field.name() && *assurance < enough)
+            let of_arms = assured.iter().filter(|(other, _)| other.name() == field.name());
+            let worst = of_arms.map(|(_, assurance)| *assurance).min()?;
+            (worst < enough && !is_settled_above(modules, &base, field)).then_some(worst)
         };
-        for field in lineage.fields().filter(is_unassigned) {
+        for (field, assurance) in lineage.fields().filter_map(|field| Some((field, worst(field)?))) {
             // A misspelt default has an error of its own.
             if !is_new(field) && class.members.iter().any(|member| member.name.text.eq_ignore_ascii_case(field.name()))
             {
@@ -126,7 +140,9 @@ impl Checker<'_, '_> {
                 "give it a default with `{} = value`, or write an `__init` that calls `super(...)` and assigns it",
                 field.name()
             );
-            self.report_with_member(Diagnostic::new(Code::UnassignedField, at, message).with_note(note), initializer);
+            let error = Diagnostic::new(Code::UnassignedField, at, message).with_note(note);
+            let late = fixes::make_late(self.model, field).filter(|_| assurance == Assurance::NoCode);
+            self.unassigned(error.with_fix(late), initializer, assurance == Assurance::NoCode);
         }
     }
 }
@@ -137,7 +153,7 @@ fn misspelt_fields<'l>(flow: &[Effect], lineage: &'l Lineage) -> Vec<&'l str> {
         |name: &str| lineage.get(name).is_none().then(|| nearest(name, lineage.fields().map(Slot::name))).flatten();
     let of_effect = |effect: &Effect| match effect {
         Effect::Assign(name) => Vec::from_iter(meant(name)),
-        Effect::CallSuper(keys) => keys.iter().flatten().filter_map(|key| meant(key)).collect(),
+        Effect::CallSuper(arguments) => arguments.keys().filter_map(|key| meant(key)).collect(),
         Effect::Either(flows) => flows.iter().flat_map(|flow| misspelt_fields(flow, lineage)).collect(),
         _ => Vec::new(),
     };

@@ -124,7 +124,7 @@ impl<'t> Checker<'_, 't> {
                 note,
             )
         } else if !self.model.may_access(slot, name.span.start()) {
-            let (word, who) = if member.visibility == Visibility::Private {
+            let (word, who) = if slot.visibility == Visibility::Private {
                 ("private", "")
             } else {
                 ("protected", " and its subclasses")
@@ -132,7 +132,10 @@ impl<'t> Checker<'_, 't> {
             error(
                 Code::HiddenMember,
                 format!("`{text}` is {word}: only `{class}`{who} can use it"),
-                format!("use a public method, or remove `{word}`"),
+                match member.states_visibility {
+                    true => format!("use a public method, or remove `{word}`"),
+                    false => format!("it overrides a {word} member; to open it up, write `public` in front of it"),
+                },
             )
         } else if is_write && slot.is_const && in_initializer && on_self && !member.is_shared {
             let is_in_a_closure =

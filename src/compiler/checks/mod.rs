@@ -7,6 +7,7 @@ mod class_body;
 mod construction;
 mod constructor_habits;
 mod declarations;
+mod defaults;
 mod early_calls;
 mod editions;
 mod field_values;
@@ -31,7 +32,7 @@ use self::early_calls::check_early_calls;
 use super::interface::{ClassRef, Module};
 use super::model::Model;
 use super::model::lineage::MemberRef;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic};
 
 pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     check_early_calls(model, &model.plans, diagnostics);
@@ -43,6 +44,7 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
         let class_ref = model.modules.own_class(index);
         checker.class_body(class, &class_ref);
         checker.inheritance(class, &class_ref);
+        checker.defaults(class, &class_ref);
         checker.initializer(class, &class_ref);
         checker.wrapped_base(class, &class_ref);
     }
@@ -62,6 +64,15 @@ struct Checker<'a, 't> {
 impl Checker<'_, '_> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Turns the errors from the index `first` on into this warning.
+    fn soften_from(&mut self, first: usize, warning: Code) {
+        for found in self.diagnostics[first..].iter_mut().filter(|found| found.is_error()) {
+            found.notes.push(vec![format!("`luaux explain {}` has more", found.code.id())]);
+            found.fixes.iter_mut().for_each(|fix| fix.is_safe = false);
+            (found.code, found.severity) = (warning, warning.severity());
+        }
     }
 
     /// Adds a label at a declaration, in whichever file that is.

@@ -153,7 +153,10 @@ impl<'t> Checker<'_, 't> {
                     })
             }
             None => Diagnostic::new(Code::NoSelf, used.span, format!("the default of `{name}` cannot use `self`"))
-                .with_note("defaults are computed before the instance exists; assign this field in `__init`"),
+                .with_note(match member.is_made_once() {
+                    true => "it is computed once, for the class, so there is no instance",
+                    false => "in edition 2 it can; here, assign this field in `__init`",
+                }),
         };
         self.report(error);
     }
@@ -164,7 +167,9 @@ impl<'t> Checker<'_, 't> {
         let after = self.model.text[used.span.end()..].trim_start();
         let needs_self = used.role == Role::Call || after.starts_with(':');
         let problem = match used.role {
-            _ if class.base.is_none() => format!("`{}` extends no class, so it has no `super`", class.name.text),
+            _ if class.base.is_none() && !(used.role == Role::Call && member.name.text == "__init") => {
+                format!("`{}` extends no class, so it has no `super`", class.name.text)
+            }
             Role::Call if member.name.text != "__init" => format!(
                 "`super(...)` belongs in `__init`; for the base's method write `super:{}(...)`",
                 member.name.text

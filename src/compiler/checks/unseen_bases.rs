@@ -18,10 +18,8 @@ impl<'t> Checker<'_, 't> {
         let is_sure = lineage.is_complete
             || lineage.ancestors.iter().any(|(class, _)| !class.is_top_level)
             || self.model.modules.hand_written_base(lineage).is_some();
-        for found in self.diagnostics[reported..].iter_mut().filter(|found| !is_sure && found.is_error()) {
-            found.notes.push(vec![format!("`luaux explain {}` has more", found.code.id())]);
-            found.fixes.iter_mut().for_each(|fix| fix.is_safe = false);
-            (found.code, found.severity) = (Code::BesideUnseenBase, Code::BesideUnseenBase.severity());
+        if !is_sure {
+            self.soften_from(reported, Code::BesideUnseenBase);
         }
     }
 

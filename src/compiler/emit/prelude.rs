@@ -63,6 +63,7 @@ helpers! {
     FrozenStatics = "edition1/statics",
     Share = "edition1/share",
     FrozenFallbacks = "edition1/fallbacks",
+    Copy = "edition1/copy",
     Construct = "edition1/construct",
     Seal = "edition1/seal",
     Open = "edition1/open",

@@ -3,11 +3,12 @@
 
 use smol_str::SmolStr;
 
+use super::super_arguments::SuperArguments;
 use super::types::TypeReader;
 use super::value_origin::ValueOrigin;
 use crate::base::text::SpanExt;
 use crate::compiler::names::call_forms::type_query;
-use crate::compiler::names::scopes::BindingId;
+use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::Visitor;
 use crate::compiler::syntax::{tokens, visit};
@@ -23,8 +24,7 @@ pub enum Effect {
     PassOn,
     CallMethod(SmolStr),
     CallSuperMethod(SmolStr),
-    /// `super(...)`, with the keys of its argument if that is a plain table literal.
-    CallSuper(Option<Vec<SmolStr>>),
+    CallSuper(SuperArguments),
     /// A call of this value, or of its member, which may turn out never to return.
     MayRaise(ValueOrigin, Option<SmolStr>),
     /// Exactly one of these runs.
@@ -45,12 +45,28 @@ pub enum Repeats {
     UntilBroken,
 }
 
+/// Each effect on any path, in the function or a closure in it.
+pub fn all_effects(flow: &[Effect]) -> Vec<&Effect> {
+    let within = |effect| match effect {
+        &Effect::Either(ref flows) => flows.iter().flat_map(|flow| all_effects(flow)).collect(),
+        Effect::Loop(flow, _) | Effect::Closure(flow) => all_effects(flow),
+        _ => vec![effect],
+    };
+    flow.iter().flat_map(within).collect()
+}
+
+pub fn super_calls(flow: &[Effect]) -> Vec<&SuperArguments> {
+    let arguments = |effect| if let &Effect::CallSuper(ref arguments) = effect { Some(arguments) } else { None };
+    all_effects(flow).into_iter().filter_map(arguments).collect()
+}
+
+/// A static function may be given the instance too, so its first parameter counts as `self`.
 pub(super) fn read(reader: TypeReader, function: &Function) -> Flow {
-    let receiver = function.parameters.first().filter(|_| function.takes_self_first());
-    let Some(receiver) = receiver.and_then(|receiver| reader.scopes.declared_at(receiver.name.span)) else {
+    let Some(receiver) = function.parameters.first().and_then(|first| reader.scopes.declared_at(first.name.span))
+    else {
         return Flow::new();
     };
-    let mut recorder = Recorder { reader, receiver, flow: Flow::new() };
+    let mut recorder = Recorder { reader, function, receiver, flow: Flow::new() };
     recorder.block(&function.body);
     // Most methods only read. Leaving those empty keeps edits to them out of the interface's hash.
     if touches_self(&recorder.flow) || recorder.flow.last() == Some(&Effect::Raise) {
@@ -71,6 +87,7 @@ fn touches_self(flow: &[Effect]) -> bool {
 
 struct Recorder<'a, 't> {
     reader: TypeReader<'a, 't>,
+    function: &'a Function,
     receiver: BindingId,
     flow: Flow,
 }
@@ -181,6 +198,9 @@ impl Recorder<'_, '_> {
     fn call(&mut self, call: &Call) {
         let scopes = self.reader.scopes;
         let is_super = scopes.is_builtin(&call.callee, "super");
+        let call_super =
+            |arguments| Some(Effect::CallSuper(SuperArguments::read(self.reader, self.function, arguments)));
+        let has_base = matches!(scopes[self.receiver].kind, BindingKind::Receiver(class) if scopes.classes[class].1.base.is_some());
         let (effect, arguments) = match (&call.method, &call.callee.kind, call.arguments.split_first()) {
             (Some(method), ..) if self.is_self(&call.callee) => {
                 (Some(Effect::CallMethod(method.text.clone())), &call.arguments[..])
@@ -188,9 +208,11 @@ impl Recorder<'_, '_> {
             (Some(method), ..) if is_super && method.text != "__init" => {
                 (Some(Effect::CallSuperMethod(method.text.clone())), &call.arguments[..])
             }
-            _ if is_super => (Some(Effect::CallSuper(given_keys(&call.arguments))), &call.arguments[..]),
-            (None, ExprKind::Field(_, name), Some((first, rest))) if name.text == "__init" && self.is_self(first) => {
-                (Some(Effect::CallSuper(given_keys(rest))), rest)
+            _ if is_super => (call_super(&call.arguments), &call.arguments[..]),
+            (None, ExprKind::Field(_, name), Some((first, rest)))
+                if name.text == "__init" && has_base && self.is_self(first) =>
+            {
+                (call_super(rest), rest)
             }
             (None, _, Some((first, rest))) if scopes.is_builtin(&call.callee, "rawset") && self.is_self(first) => {
                 (Some(Effect::AssignAny), rest)
@@ -211,16 +233,6 @@ impl Recorder<'_, '_> {
         self.exprs(arguments);
         self.flow.extend(effect);
     }
-}
-
-fn given_keys(arguments: &[Expr]) -> Option<Vec<SmolStr>> {
-    let items = match arguments.first().map(|first| &first.kind) {
-        None => &[][..],
-        Some(ExprKind::Table(items)) => items,
-        Some(_) => return None,
-    };
-    let key = |item: &TableItem| Some(item.name()?.text.clone());
-    items.iter().filter(|item| !matches!(item.value.kind, ExprKind::Nil)).map(key).collect()
 }
 
 impl<'t> Visitor<'t> for Recorder<'_, '_> {

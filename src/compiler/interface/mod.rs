@@ -7,6 +7,7 @@ pub mod init_effects;
 mod read;
 mod references;
 pub mod require_path;
+pub mod super_arguments;
 pub mod types;
 pub mod value_origin;
 
@@ -120,6 +121,7 @@ pub struct FieldDecl {
     pub default: Option<FieldDefault>,
     pub is_const: bool,
     pub is_late: bool,
+    pub is_abstract: bool,
     /// The `Disconnect` of `shared Destroy = Class.Disconnect`.
     pub alias_of: Option<SmolStr>,
 }
@@ -129,6 +131,8 @@ pub enum FieldDefault {
     /// A short literal, which a constructor can hold in place of a call.
     Literal(SmolStr),
     Computed,
+    /// It uses `self`, and reads these fields of it.
+    Derived(Vec<SmolStr>),
 }
 
 #[derive(Debug, Hash)]
@@ -191,7 +195,10 @@ impl MemberDecl {
     }
 
     pub fn is_abstract(&self) -> bool {
-        self.as_function().is_some_and(|function| function.is_abstract)
+        match &self.kind {
+            MemberDeclKind::Field(field) => field.is_abstract,
+            MemberDeclKind::Function(function) => function.is_abstract,
+        }
     }
 
     pub fn kind_name(&self) -> &'static str {

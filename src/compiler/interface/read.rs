@@ -9,22 +9,30 @@ use super::value_origin::{ValueOrigin, ValueOrigins};
 use super::{init_effects, *};
 use crate::base::diagnostic::NameUse;
 use crate::base::text::{SpanExt, indentation_at, span};
-use crate::compiler::names::call_forms::constructor_of;
+use crate::compiler::names::call_forms::{constructor_of, fields_read_of_self};
 use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::member_names::MemberNames;
-use crate::compiler::names::resolve::resolve;
+use crate::compiler::names::resolve::resolve_in;
 use crate::compiler::names::scopes::{Binding, BindingKind, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{Tree, literal, visit};
 
 impl Interface {
     pub fn of(file: &Path, text: &str, tree: &Tree) -> Self {
-        Interface { has_errors: !tree.errors.is_empty(), ..Interface::with_names(file, text, &tree.block).2 }
+        Interface {
+            has_errors: !tree.errors.is_empty(),
+            ..Interface::with_names(file, text, &tree.block, Edition::LATEST).2
+        }
     }
 
     /// All that can be known of a file without opening another.
-    pub fn with_names<'t>(file: &Path, text: &'t str, block: &'t Block) -> (Scopes<'t>, ValueOrigins, Self) {
-        let scopes = resolve(block);
+    pub fn with_names<'t>(
+        file: &Path,
+        text: &'t str,
+        block: &'t Block,
+        edition: Edition,
+    ) -> (Scopes<'t>, ValueOrigins, Self) {
+        let scopes = resolve_in(block, edition);
         let origins = ValueOrigins::new(text, block, &scopes);
         let interface = Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
         (scopes, origins, interface)
@@ -212,13 +220,17 @@ fn read_member(
                 .as_ref()
                 .map(|annotation| reader.ty(annotation))
                 .or_else(|| Some(reader.type_of(default.as_ref()?)));
-            let default = default.as_ref().map(|default| read_default(reader, default));
+            let default = default.as_ref().map(|default| match uses_instance(reader, default, class.0) {
+                true => derived_default(reader, default),
+                false => read_default(reader, default),
+            });
             let is_annotated = annotation.is_some();
             let is_reassigned =
                 !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
-            let (is_const, is_late) = (has(Modifier::Const), has(Modifier::Late));
+            let [is_const, is_late, is_abstract] = [Modifier::Const, Modifier::Late, Modifier::Abstract].map(has);
             let alias_of = aliased_member(reader, member, class.0);
-            let field = FieldDecl { ty, is_annotated, is_reassigned, default, is_const, is_late, alias_of };
+            let field =
+                FieldDecl { ty, is_annotated, is_reassigned, default, is_const, is_late, is_abstract, alias_of };
             (member.is_made_once(), MemberDeclKind::Field(field))
         }
         _ => {
@@ -328,6 +340,23 @@ fn always_constructs(reader: TypeReader, function: &Function, class: usize) -> b
     };
     matches!(function.body.statements.last().map(|last| &last.kind), Some(StatementKind::Return(_)))
         && visit::returns_in(&function.body).iter().all(|(_, values)| matches!(values, [value] if constructs(value)))
+}
+
+/// Whether a default of the class with this index uses the instance that it is for.
+fn uses_instance(reader: TypeReader, default: &Expr, class: usize) -> bool {
+    let scopes = reader.scopes;
+    let is_instance = |id| scopes[id].kind == BindingKind::Receiver(class);
+    scopes.references_in(default.span).iter().any(|used| match scopes[used.binding].name {
+        "super" => scopes.lookup("self", used.span.start()).is_some_and(is_instance),
+        _ => is_instance(used.binding),
+    })
+}
+
+fn derived_default(reader: TypeReader, default: &Expr) -> FieldDefault {
+    let mut reads: Vec<_> = fields_read_of_self(reader.scopes, default).iter().map(|name| name.text.clone()).collect();
+    reads.sort();
+    reads.dedup();
+    FieldDefault::Derived(reads)
 }
 
 fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {

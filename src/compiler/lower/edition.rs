@@ -38,6 +38,14 @@ impl<'t> Lowering<'_, 't> {
         if self.is_frozen() { self.frozen_base(lineage, name) } else { self.plain_base(lineage, name) }
     }
 
+    /// What `super(fields)` calls in a class with no base, and the arguments that go in front of the table.
+    pub(super) fn field_copier(&mut self, class: &ClassRef) -> (String, String) {
+        match self.is_frozen() {
+            true => (self.helper(Helper::Copy), format!("{}, self", self.shape(class))),
+            false => (self.helper(Helper::Fill), "self".into()),
+        }
+    }
+
     /// The helper that corrects the level of an `error` in the function of this name.
     pub(super) fn level_helper(&self, function: &str) -> Helper {
         if function == "__init" && !self.is_frozen() { Helper::Caller } else { Helper::Level }

@@ -5,6 +5,7 @@
 //! |---|---|
 //! | `Sword({})` | `Sword.new({})`, which is faster and better typed |
 //! | `super(a)` | `Base.__init(self, a)` |
+//! | `super(fields)`, with no base | `__fill(self, fields)` |
 //! | `super:swing(a)` | `Base.swing(self, a)` |
 //! | `class.isinstance(a, B)` | `__is(a, B)` |
 
@@ -83,10 +84,17 @@ impl<'t> Uses<'_, '_, 't> {
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
         // No member has the empty name, so that gives the base without its type.
         let typed_as = if self.lowering.arms_to_choose(call).is_some() { "" } else { name };
-        let base = self.lowering.base_expression(call.callee.span, typed_as);
+        let class = model.scopes.class_around(call.callee.span.start()).map(|index| model.modules.own_class(index));
+        let (start, receiver) = match class.filter(|class| class.base.is_none()) {
+            Some(class) => self.lowering.field_copier(&class),
+            None => {
+                let base = self.lowering.base_expression(call.callee.span, typed_as);
+                (if call.method.is_some() { base } else { format!("{base}.__init") }, "self".into())
+            }
+        };
         let edits = &mut self.lowering.edits;
         let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
-        edits.rename(call.callee.span, if call.method.is_some() { base } else { format!("{base}.__init") });
+        edits.rename(call.callee.span, start);
         let colon =
             call.method.as_ref().and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
         if let Some(colon) = colon {
@@ -101,14 +109,14 @@ impl<'t> Uses<'_, '_, 't> {
             (true, is_empty) => edits.after(
                 span(list.start(), list.start() + 1),
                 Layer::Statement,
-                if is_empty { "self" } else { "self, " },
+                if is_empty { receiver } else { format!("{receiver}, ") },
             ),
             (false, _) => {
                 // A `(` on a later line would be ambiguous.
                 edits.after(
                     callee.with_hi(call.type_arguments.last().map_or(callee.hi, |_| list.lo)),
                     Layer::Statement,
-                    "(self,",
+                    format!("({receiver},"),
                 );
                 edits.after(list, Layer::Statement, ")");
             }

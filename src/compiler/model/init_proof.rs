@@ -1,12 +1,16 @@
 //! Which required fields a class's `__init` is sure to assign.
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
+use super::field_table::FieldTable;
 use super::lineage::{Lineage, MemberRef, Slot};
 use super::module_graph::{ModuleGraph, Value};
 use crate::compiler::interface::ClassRef;
-use crate::compiler::interface::init_effects::{Effect, Repeats};
+use crate::compiler::interface::init_effects::{Effect, Repeats, all_effects, super_calls};
+use crate::compiler::interface::super_arguments::{Given, SuperArguments};
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::syntax::ast::Openness;
 
@@ -14,6 +18,8 @@ use crate::compiler::syntax::ast::Openness;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Assurance {
     None,
+    /// Other code has had its chance, but none in the lineage assigns the field.
+    NoCode,
     /// `self` was given to other code.
     PassedOn,
     /// Something that we can see may have assigned it.
@@ -31,10 +37,36 @@ pub fn assurances(modules: &ModuleGraph, lineage: &Lineage) -> Vec<Vec<(Slot, As
 
 /// The required fields that must be checked once `__init` has run.
 pub fn unproven_fields<'l>(modules: &ModuleGraph, lineage: &'l Lineage) -> Vec<&'l Slot> {
-    let arms = assurances(modules, lineage);
+    unproven(modules, lineage, |field| field.is_required(modules))
+}
+
+/// The fields that are `wanted`, and that `__init` may finish without.
+pub fn unproven<'l>(modules: &ModuleGraph, lineage: &'l Lineage, wanted: impl Fn(&Slot) -> bool) -> Vec<&'l Slot> {
+    let arms = assurances_of(modules, lineage, wanted);
     let unproven = arms.iter().flatten().filter(|(_, assurance)| *assurance != Assurance::Assigned);
     let names: FxHashSet<_> = unproven.map(|(field, _)| field.name()).collect();
     lineage.fields().filter(|field| names.contains(field.name())).collect()
+}
+
+/// The required fields that only the table of fields gives a value.
+pub fn fields_to_give<'l>(modules: &ModuleGraph, lineage: &'l Lineage) -> FxHashSet<&'l str> {
+    left_to_table(modules, lineage, |field| field.is_required(modules))
+}
+
+/// As `fields_to_give`, for the fields that are `wanted`.
+pub fn left_to_table<'l>(
+    modules: &ModuleGraph,
+    lineage: &'l Lineage,
+    wanted: impl Fn(&Slot) -> bool,
+) -> FxHashSet<&'l str> {
+    let required = || lineage.fields().filter(|field| wanted(field));
+    if lineage.initializer().is_none() {
+        return required().map(Slot::name).collect();
+    }
+    let Some(table) = modules.field_table(lineage) else { return FxHashSet::default() };
+    let with_empty_table = prove(modules, lineage, &required().collect::<Vec<_>>(), Some(Vec::new())).concat();
+    let is_needed = |(field, assurance): &(&Slot, Assurance)| *assurance <= Assurance::NoCode && table.copies(field);
+    required().zip(with_empty_table).filter(is_needed).map(|(field, _)| field.name()).collect()
 }
 
 /// As `assurances`, for the fields that are `wanted`.
@@ -43,16 +75,48 @@ pub fn assurances_of(
     lineage: &Lineage,
     wanted: impl Fn(&Slot) -> bool,
 ) -> Vec<Vec<(Slot, Assurance)>> {
-    let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
-    let required: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
-    let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
-    let mut prover = Prover { modules, lineage, required: &required, places, summaries: FxHashMap::default() };
-    let of_arm = |flow: &Vec<Effect>| {
-        let result = prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()]);
-        required.iter().map(|&field| field.clone()).zip(result).collect()
-    };
-    initializer.flows.iter().map(of_arm).collect()
+    let fields: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
+    let with_fields = |arm: Vec<Assurance>| fields.iter().map(|&field| field.clone()).zip(arm).collect();
+    prove(modules, lineage, &fields, None).into_iter().map(with_fields).collect()
 }
+
+fn prove(modules: &ModuleGraph, lineage: &Lineage, required: &[&Slot], keys: Keys) -> Vec<Vec<Assurance>> {
+    let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
+    let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
+    let (summaries, from_above) = (FxHashMap::default(), vec![false; required.len()]);
+    let mut prover = Prover { modules, lineage, required, places, summaries, keys, from_above };
+    let of_arm = |flow: &Vec<Effect>| {
+        prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()])
+    };
+    let mut arms: Vec<_> = initializer.flows.iter().map(of_arm).collect();
+
+    let assigned = LazyCell::new(|| assigned_anywhere(lineage));
+    for (place, assurance) in arms.iter_mut().flat_map(|arm| arm.iter_mut().enumerate()) {
+        let is_in_doubt = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps) && !prover.from_above[place];
+        if is_in_doubt && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name())) {
+            *assurance = Assurance::NoCode;
+        }
+    }
+    arms
+}
+
+/// The fields that any function of the lineage assigns. `None` if that could be any.
+fn assigned_anywhere(lineage: &Lineage) -> Option<FxHashSet<&str>> {
+    let members = lineage.ancestors.iter().flat_map(|(class, _)| &class.members);
+    let flows = members.filter_map(|member| member.as_function()).flat_map(|function| &function.flows);
+    let mut names = FxHashSet::default();
+    for effect in flows.flat_map(|flow| all_effects(flow)) {
+        match effect {
+            Effect::Assign(name) => _ = names.insert(name.as_str()),
+            Effect::AssignAny => return None,
+            _ => {}
+        }
+    }
+    lineage.is_complete.then_some(names)
+}
+
+/// The keys of a table of fields, if they are known.
+type Keys = Option<Vec<SmolStr>>;
 
 struct Prover<'a> {
     modules: &'a ModuleGraph<'a>,
@@ -60,7 +124,11 @@ struct Prover<'a> {
     required: &'a [&'a Slot],
     places: FxHashMap<&'a str, usize>,
     /// What each method assigns, by its class's place in the lineage and its name.
-    summaries: FxHashMap<(Option<usize>, SmolStr), State>,
+    summaries: FxHashMap<(Option<usize>, SmolStr, Keys), State>,
+    /// Of the table that the present `__init` is given, and passes on to `super`.
+    keys: Keys,
+    /// For each field, whether some `super(...)` answers for it.
+    from_above: Vec<bool>,
 }
 
 /// The states in which control leaves early.
@@ -132,7 +200,7 @@ impl Prover<'_> {
                     self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
                 );
             }
-            Effect::CallSuper(keys) => raise_to(&mut state, self.base_initializer(class, keys.as_deref())?),
+            Effect::CallSuper(arguments) => raise_to(&mut state, self.base_initializer(class, arguments)?),
             // That is only a promise, so the fields are still checked at run time.
             Effect::MayRaise(origin, name) if self.never_returns(class, origin, name.as_deref()) => {
                 raise_to(&mut state, self.uniform(Assurance::Perhaps))
@@ -208,7 +276,8 @@ impl Prover<'_> {
         let function =
             member.and_then(|member| Some((member, member.as_function().filter(|function| !function.is_abstract)?)));
         let Some((member, function)) = function else { return Some(self.uniform(Assurance::PassedOn)) };
-        let key = (self.lineage.ancestors.iter().position(|(class, _)| *class == member.class), member.name.clone());
+        let depth = self.lineage.ancestors.iter().position(|(class, _)| *class == member.class);
+        let key = (depth, member.name.clone(), self.keys.clone());
         if let Some(summary) = self.summaries.get(&key) {
             return summary.clone();
         }
@@ -227,28 +296,43 @@ impl Prover<'_> {
         summary
     }
 
-    fn base_initializer(&mut self, class: &ClassRef, keys: Option<&[SmolStr]>) -> State {
-        let base = self.modules.base_of(class);
-        let Some(base) = base.filter(|base| base.is_complete) else { return Some(self.uniform(Assurance::PassedOn)) };
-        let is_inherited = |field: &Slot| base.get(field.name()).is_some();
-        let Some((initializer, _)) = base.initializer() else {
-            let copied = |field: &&Slot| match keys {
-                // A nil in the table is skipped, like a key that is left out.
-                Some(keys) if keys.iter().any(|key| key == field.name()) => Assurance::Perhaps,
-                None if is_inherited(field) => Assurance::Perhaps,
-                _ => Assurance::None,
-            };
-            return Some(self.required.iter().map(copied).collect());
+    fn base_initializer(&mut self, class: &ClassRef, arguments: &SuperArguments) -> State {
+        let base = self.modules.base_of(class).filter(|base| base.is_complete);
+        let table = self.modules.field_table_of_super(class);
+        let keys = table.as_ref().and_then(|table| match arguments.at(table.position) {
+            Given::Table(keys) => Some(keys),
+            Given::Parameter { .. } => self.keys.clone(),
+            Given::Other => None,
+        });
+        let Some((base, (initializer, _))) = base.as_ref().and_then(|base| Some((base, base.initializer()?))) else {
+            return Some(table.map_or(self.uniform(Assurance::PassedOn), |table| self.copy(&table, keys)));
         };
-        // What a concrete base fails to assign is that base's error, not ours.
-        let mut state = self.method(Some(initializer))?;
-        raise_to(
-            &mut state,
-            self.required.iter().map(|field| {
-                if is_settled_above(self.modules, &base, field) { Assurance::Perhaps } else { Assurance::None }
-            }),
-        );
+        let outer = std::mem::replace(&mut self.keys, keys);
+        let state = self.method(Some(initializer));
+        self.keys = outer;
+        // What a concrete base fails to assign is that base's error, unless it takes it from us.
+        let is_settled = |field: &Slot| table.is_none() && is_settled_above(self.modules, base, field);
+        let settled =
+            self.required.iter().map(|field| if is_settled(field) { Assurance::Perhaps } else { Assurance::None });
+        let mut state = state?;
+        raise_to(&mut state, self.answered_above(settled.collect()));
         Some(state)
+    }
+
+    fn copy(&mut self, table: &FieldTable, keys: Keys) -> Vec<Assurance> {
+        let copied = |field: &&Slot| match &keys {
+            _ if field.is_derived() && table.limited_to.is_none() => Assurance::Assigned,
+            // A nil in the table is skipped, like a key that is left out.
+            Some(keys) if keys.iter().any(|key| key == field.name()) => Assurance::Perhaps,
+            None if table.copies(field) => Assurance::Perhaps,
+            _ => Assurance::None,
+        };
+        self.answered_above(self.required.iter().map(copied).collect())
+    }
+
+    fn answered_above(&mut self, state: Vec<Assurance>) -> Vec<Assurance> {
+        self.from_above.iter_mut().zip(&state).for_each(|(flag, assurance)| *flag |= *assurance != Assurance::None);
+        state
     }
 }
 
@@ -261,10 +345,5 @@ pub fn is_settled_above(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> 
 
 /// Whether any path, in this function or a closure in it, runs the base's `__init`.
 pub fn calls_super(flow: &[Effect]) -> bool {
-    flow.iter().any(|effect| match effect {
-        Effect::CallSuper(_) => true,
-        Effect::Either(flows) => flows.iter().any(|flow| calls_super(flow)),
-        Effect::Loop(flow, _) | Effect::Closure(flow) => calls_super(flow),
-        _ => false,
-    })
+    !super_calls(flow).is_empty()
 }

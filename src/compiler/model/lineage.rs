@@ -53,30 +53,48 @@ impl MemberRef {
 /// One name in a lineage.
 #[derive(Debug, Clone)]
 pub struct Slot {
-    /// What gives it its visibility: the last declaration, unless that is a field which does not state one.
+    /// The last declaration, unless that is a field which states no visibility.
     pub member: MemberRef,
     /// What gives a field its type: its last annotation, or else its first default.
     pub typed: MemberRef,
     /// The declaration nearest to the class.
     pub latest: MemberRef,
     pub is_const: bool,
+    pub visibility: Visibility,
 }
 
 impl Slot {
     /// A field that is declared again keeps whatever the new declaration does not state.
-    fn new(latest: MemberRef, earlier: Option<Slot>) -> Slot {
+    fn new(latest: MemberRef, earlier: Option<Slot>, edition: Edition) -> Slot {
         let (is_const, is_annotated) =
             latest.as_field().map_or((false, false), |field| (field.is_const, field.is_annotated));
-        match earlier.filter(|earlier| earlier.is_instance_field() && latest.is_instance_field()) {
+        let is_same_field = |earlier: &Slot| {
+            let gives_abstract_value = earlier.typed.is_abstract() && earlier.typed.kind_name() == latest.kind_name();
+            earlier.is_instance_field() && latest.is_instance_field()
+                || latest.as_field().is_some() && gives_abstract_value
+        };
+        // Each class has an `__init` of its own, which overrides nothing.
+        let keeps_visibility = |earlier: &Slot| {
+            let is_override =
+                edition != Edition::One && latest.name != "__init" && earlier.visibility == Visibility::Protected;
+            !latest.states_visibility && (is_same_field(earlier) || is_override)
+        };
+        let visibility = earlier
+            .as_ref()
+            .filter(|earlier| keeps_visibility(earlier))
+            .map_or(latest.visibility, |earlier| earlier.visibility);
+        match earlier.filter(is_same_field) {
             Some(earlier) => Slot {
-                member: if latest.states_visibility { latest.clone() } else { earlier.member },
+                member: if latest.states_visibility || latest.is_shared { latest.clone() } else { earlier.member },
                 typed: if is_annotated { latest.clone() } else { earlier.typed },
                 is_const: is_const || earlier.is_const,
                 latest,
+                visibility,
             },
-            None => Slot { member: latest.clone(), typed: latest.clone(), latest, is_const },
+            None => Slot { member: latest.clone(), typed: latest.clone(), latest, is_const, visibility },
         }
     }
+
     pub fn name(&self) -> &str {
         &self.member.name
     }
@@ -86,11 +104,21 @@ impl Slot {
     }
 
     pub fn is_public(&self) -> bool {
-        self.member.visibility == Visibility::Public
+        self.visibility == Visibility::Public
     }
 
     pub fn default(&self) -> Option<&FieldDefault> {
         self.latest.as_field()?.default.as_ref()
+    }
+
+    /// Whether its default uses the instance.
+    pub fn is_derived(&self) -> bool {
+        matches!(self.default(), Some(FieldDefault::Derived(_)))
+    }
+
+    /// The members that its default reads.
+    pub fn reads(&self) -> &[SmolStr] {
+        if let Some(FieldDefault::Derived(reads)) = self.default() { reads } else { &[] }
     }
 
     pub fn field_type(&self) -> Option<Scoped> {
@@ -110,7 +138,7 @@ impl Lineage {
         let lists_hidden = editions.contains(&Edition::Two);
         let mut slots: Vec<Option<Slot>> = Vec::new();
         let mut places: FxHashMap<SmolStr, usize> = FxHashMap::default();
-        for (ancestor, scope) in ancestors.iter().rev() {
+        for ((ancestor, scope), &written_in) in ancestors.iter().zip(editions).rev() {
             // A member with no name is still being typed.
             let is_inherited =
                 |index: &usize| ancestor == class || !matches!(&*ancestor.members[*index].name, "new" | "");
@@ -122,7 +150,7 @@ impl Lineage {
                 let place = kept_place.unwrap_or(slots.len());
                 places.insert(latest.name.clone(), place);
                 slots.resize(slots.len().max(place + 1), None);
-                slots[place] = Some(Slot::new(latest, earlier));
+                slots[place] = Some(Slot::new(latest, earlier, written_in));
             }
         }
         let slots: Vec<Slot> = slots.into_iter().flatten().collect();
@@ -149,6 +177,11 @@ impl Lineage {
 
     pub fn get(&self, name: &str) -> Option<&Slot> {
         self.by_name.get(name).map(|&index| &self.slots[index])
+    }
+
+    /// Among the slots.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Slot> {

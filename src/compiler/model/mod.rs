@@ -2,6 +2,7 @@
 //! bases, the classes of values, and what types mean. It reports only what stops hoisting.
 
 pub mod declared_types;
+pub mod field_table;
 pub mod hoisting_plan;
 pub mod host;
 pub mod init_proof;
@@ -70,7 +71,8 @@ impl<'t> Model<'t> {
         host: &'t dyn Host,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Self {
-        let (mut scopes, origins, interface) = Interface::with_names(file, text, block);
+        let edition = Edition::stated_in(text).unwrap_or_else(|| host.edition(file));
+        let (mut scopes, origins, interface) = Interface::with_names(file, text, block, edition);
         let hoistables = bind(&mut scopes, |name| host.declares_global(file, name), diagnostics);
         let mut model = Model {
             text,

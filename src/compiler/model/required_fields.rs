@@ -10,7 +10,7 @@ impl Slot {
     }
 
     fn must_be_given(&self) -> bool {
-        self.is_instance_field() && self.default().is_none() && !self.is_late()
+        self.is_instance_field() && self.default().is_none() && !self.is_late() && !self.latest.is_abstract()
     }
 
     /// A field with no default whose type is a hand-written class's. It excludes nil, but is not required.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Model;
+use super::field_table::FieldTable;
 use super::lineage::Lineage;
 use super::module_graph::{Certainty, Value, new_makes_an_instance};
 use super::narrowing::{Doubt, Subject};
@@ -191,16 +192,26 @@ impl<'t> Model<'t> {
         self.modules.base_of(&self.modules.own_class(self.scopes.class_around(place.start())?))
     }
 
-    /// The class whose fields `call` fills from its argument: `Name.new`, `Name` or `super` with no `__init`.
-    pub fn fields_given_by(&self, call: &'t Call) -> Option<Rc<Lineage>> {
-        let is_super = self.is_super(&call.callee);
-        let lineage = if is_super {
-            self.base_around(call.callee.span)?
-        } else {
-            self.modules.lineage(&self.class_of(constructor_of(call))?)
-        };
-        let calls_own_new = !is_super && lineage.get("new").is_some() && self.class_of(&call.callee).is_none();
-        (call.method.is_none() && lineage.initializer().is_none() && !calls_own_new).then_some(lineage)
+    /// The class whose fields a call of `Name.new`, `Name` or `super` fills, and the argument that has them.
+    pub fn fields_given_by(&self, call: &'t Call) -> Option<(Rc<Lineage>, FieldTable)> {
+        let modules = &self.modules;
+        if call.method.is_some() {
+            return None;
+        } else if self.is_super(&call.callee) {
+            let own = modules.own_lineage(self.scopes.class_around(call.callee.span.start())?);
+            let table = modules.field_table_of_super(own.class())?;
+            return Some((table.limited_to.clone().unwrap_or(own), table));
+        }
+        let lineage = modules.lineage(&self.class_of(constructor_of(call))?);
+        let calls_own_new = lineage.get("new").is_some() && self.class_of(&call.callee).is_none();
+        let table = modules.field_table(&lineage).filter(|_| !calls_own_new)?;
+        Some((table.limited_to.clone().unwrap_or(lineage), table))
+    }
+
+    /// As `fields_given_by`, if that argument is written.
+    pub fn table_of_fields(&self, call: &'t Call) -> Option<(Rc<Lineage>, &'t Expr)> {
+        let (lineage, table) = self.fields_given_by(call).filter(|_| !call.arguments.is_empty())?;
+        Some((lineage, call.arguments.get(table.position)?))
     }
 
     /// The variables whose every mention is the table of fields in an evident construction.
@@ -208,10 +219,7 @@ impl<'t> Model<'t> {
         self.field_tables.get_or_init(|| {
             let mut uses = rustc_hash::FxHashMap::<BindingId, usize>::default();
             visit::each_expr(self.block, |expr| {
-                if let Some(call) = expr.as_call()
-                    && let [argument] = call.arguments.as_slice()
-                    && self.fields_given_by(call).is_some_and(|lineage| lineage.is_complete)
-                {
+                if let Some((_, argument)) = expr.as_call().and_then(|call| self.table_of_fields(call)) {
                     self.scopes
                         .named_by(argument.without_parentheses())
                         .into_iter()

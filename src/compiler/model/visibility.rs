@@ -20,7 +20,7 @@ impl Model<'_> {
     /// Whether code at `offset` may use the member, as far as its visibility goes.
     pub fn may_access(&self, slot: &Slot, offset: usize) -> bool {
         let mut inside = self.scopes.classes_around(offset).map(|index| self.modules.own_lineage(index));
-        match slot.member.visibility {
+        match slot.visibility {
             Visibility::Public => true,
             Visibility::Private => inside.any(|inside| *inside.class() == slot.member.class),
             // An override is as reachable as the method that it overrides.

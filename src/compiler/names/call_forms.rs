@@ -2,6 +2,7 @@
 
 use super::scopes::Scopes;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 
 /// The `Name` of `Name.new(...)` or `Name(...)`.
 pub fn constructor_of(call: &Call) -> &Expr {
@@ -27,6 +28,18 @@ pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
         ExprKind::Field(library, name) if scopes.is_builtin(library, "class") => Some(name),
         _ => None,
     }
+}
+
+/// The `name` of each `self.name` that a default reads as it is computed, and not later in a function.
+pub fn fields_read_of_self<'t>(scopes: &Scopes, default: &'t Expr) -> Vec<&'t Name> {
+    let mut names = Vec::new();
+    visit::each_evaluated(default, |expr| match &expr.kind {
+        ExprKind::Field(object, name) if scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id)) => {
+            names.push(name)
+        }
+        _ => {}
+    });
+    names
 }
 
 /// The `condition` of the statement `assert(condition, ...)`.

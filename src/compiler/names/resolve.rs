@@ -9,6 +9,7 @@ use swc_common::Span;
 use super::call_forms::type_query;
 use super::scopes::*;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
 
@@ -19,7 +20,12 @@ const TABLE_BATCH: usize = 16;
 const LOOP_REGISTERS: usize = 4;
 
 pub fn resolve(block: &Block) -> Scopes<'_> {
-    let mut resolver = Resolver::default();
+    resolve_in(block, Edition::LATEST)
+}
+
+/// The edition decides only what `self` is in a default.
+pub fn resolve_in(block: &Block, edition: Edition) -> Scopes<'_> {
+    let mut resolver = Resolver { defaults_have_self: edition != Edition::One, ..Resolver::default() };
     resolver.block(block);
     let mut scopes = resolver.scopes;
     scopes.references.sort_by_key(|reference| reference.span.lo);
@@ -44,6 +50,7 @@ struct Resolver<'t> {
     class: Option<usize>,
     /// By the span of the class's statement.
     class_indexes: FxHashMap<Span, usize>,
+    defaults_have_self: bool,
     guard: u32,
     in_type: bool,
     /// Whether a `return`, `break` or `continue` has been passed in this function.
@@ -510,7 +517,16 @@ impl<'t> Visitor<'t> for Resolver<'t> {
         let class = self.class;
         match &member.kind {
             MemberKind::Field { .. } if member.is_made_once() => visit::walk_member(self, member),
-            MemberKind::Field { .. } => self.deferred(member.span, |resolver| visit::walk_member(resolver, member)),
+            MemberKind::Field { annotation, default } => self.deferred(member.span, |resolver| {
+                resolver.types(annotation);
+                let Some(default) = default else { return };
+                if let Some(class) = class.filter(|_| resolver.defaults_have_self && !default.is_literal()) {
+                    let id =
+                        resolver.add_binding("self", member.name.span, BindingKind::Receiver(class), default.span.lo.0);
+                    resolver.variables.push("self", id);
+                }
+                resolver.expr(default);
+            }),
             _ => member.functions().iter().for_each(|function| self.function_with(function, None, class)),
         }
     }

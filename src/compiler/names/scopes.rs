@@ -28,7 +28,7 @@ pub enum BindingKind {
     Global,
     Local,
     Parameter,
-    /// The `self` parameter of a function in the class with this index.
+    /// The `self` of a function or a default in the class with this index.
     Receiver(usize),
     Function,
     /// An index into `Scopes::overloads`.

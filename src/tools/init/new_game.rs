@@ -11,8 +11,9 @@ use crate::project::config::json;
 use crate::project::ownership::OwnFiles;
 use crate::project::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project, STATE_FOLDER};
 
-const STARTER_FILES: [(&str, &str); 3] = [
+const STARTER_FILES: [(&str, &str); 4] = [
     ("shared/Sword.luaux", include_str!("template/Sword.luaux")),
+    ("shared/Katana.luaux", include_str!("template/Katana.luaux")),
     ("server/Main.server.luaux", include_str!("template/Main.server.luaux")),
     ("client/Hud.client.luaux", include_str!("template/Hud.client.luaux")),
 ];

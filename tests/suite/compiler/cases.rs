@@ -136,16 +136,20 @@ macro_rules! case_files {
 }
 
 case_files! {
+    abstract_fields = "abstract-fields",
     checks = "checks",
     classes = "classes",
+    derived_defaults = "derived-defaults",
     edition_1 = "edition-1",
     existing_code = "existing-code",
+    field_tables = "field-tables",
     habits = "habits",
     hoisting = "hoisting",
     no_false_errors = "no-false-errors",
     overloads = "overloads",
     passed_methods = "passed-methods",
     plain_classes = "plain-classes",
+    swords = "swords",
     syntax = "syntax",
 }
 

@@ -32,6 +32,24 @@ fn a_member_is_renamed_with_its_overrides_and_constructor_keys() {
 }
 
 #[test]
+fn a_rename_reaches_passed_methods_defaults_and_the_table_that_init_passes_on() {
+    let code = "abstract class Bell abstract pitch: number  high = self.pitch * 2
+        function __init(self, rope, fields) super(fields) rope:Connect(self:ring) end function ring(self) end end
+        class Gong extends Bell pitch = 1 end Gong.new(workspace, { pitch = 2 })";
+    for (old, count) in [("pitch", 4), ("ring", 2)] {
+        let (sandbox, mut editor) = project();
+        sandbox.write("luaux.toml", "edition = 2");
+        let text = format!("print(sword) {}", code.replacen(old, &format!("|{old}"), 1));
+        editor.tell(
+            "workspace/didChangeWatchedFiles",
+            json!({ "changes": [{ "uri": editor.uri("luaux.toml"), "type": 1 }] }),
+        );
+        rename(&sandbox, &mut editor, &text, "renamed").unwrap();
+        assert_eq!(sandbox.read(MAIN).matches("renamed").count(), count);
+    }
+}
+
+#[test]
 fn classes_overloads_and_locals_are_renamed() {
     let (sandbox, mut editor) = project();
     rename(&sandbox, &mut editor, "local one: Sw|ord = sword", "Blade").unwrap();

@@ -4,9 +4,9 @@ use crate::support::*;
 fn a_new_game_builds_at_once() {
     let sandbox = Sandbox::new(&[]);
     sandbox.luaux("init game").ok().says(&["default.project.json: created"]);
-    sandbox.luaux("build game --deny-warnings").ok().says(&["3 files compiled"]);
-    sandbox.edit("game/src/server/Main.server.luaux", "{ name =", "{ nmae =");
-    sandbox.luaux("build game").fails_with(&["game/src/server/Main.server.luaux", "did you mean `name`?"]);
+    sandbox.luaux("build game --deny-warnings").ok().says(&["4 files compiled"]);
+    sandbox.edit("game/src/server/Main.server.luaux", "{ tool =", "{ tol =");
+    sandbox.luaux("build game").fails_with(&["game/src/server/Main.server.luaux", "did you mean `tool`?"]);
     sandbox.luaux("init game/src/shared").fails_with(&["among the sources"]);
 }
 

@@ -8,6 +8,7 @@ use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::names::exits::always_exits;
 use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::BindingKind;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
@@ -86,6 +87,10 @@ impl TypeReader<'_, '_> {
                 let binding = &self.scopes[self.scopes.binding_of(name)?];
                 binding.annotation.map_or_else(|| inner(binding.constant_value()?), named)
             }
+            ExprKind::Field(..) => match self.sibling_field(value)? {
+                (Some(annotation), _) => named(annotation),
+                (None, default) => inner(default?),
+            },
             ExprKind::Call(call) if call.method.is_none() => match &call.callee.kind {
                 ExprKind::Field(library, name) if self.scopes.is_builtin(library, "math") => {
                     (!matches!(name.text.as_str(), "modf" | "frexp" | "randomseed") && !name.text.starts_with("is"))
@@ -93,6 +98,20 @@ impl TypeReader<'_, '_> {
                 }
                 _ => self.scopes.is_builtin(&call.callee, "tostring").then_some("string"),
             },
+            _ => None,
+        }
+    }
+
+    /// The annotation and the default of the field that `self.name` is, in a default of the same class.
+    fn sibling_field(&self, value: &Expr) -> Option<(Option<&Type>, Option<&Expr>)> {
+        let ExprKind::Field(object, name) = &value.kind else { return None };
+        let receiver = &self.scopes[self.scopes.named_by(object)?];
+        // The `self` of a function is declared, as a parameter.
+        let (BindingKind::Receiver(class), None) = (receiver.kind, self.scopes.declared_at(receiver.span)) else {
+            return None;
+        };
+        match &self.scopes.classes[class].1.members.iter().find(|member| member.name.text == name.text)?.kind {
+            MemberKind::Field { annotation, default } => Some((annotation.as_ref(), default.as_ref())),
             _ => None,
         }
     }
@@ -108,6 +127,7 @@ impl TypeReader<'_, '_> {
                 true => Ty::global(name),
                 false => Ty::Assumed(Arc::new(Ty::global(name))),
             },
+            _ if let Some((Some(annotation), _)) = self.sibling_field(value) => self.ty(annotation),
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
             ExprKind::Table(items) if !can_be_copied(value) => {
                 self.table_of(items).map_or_else(Ty::any, |table| Ty::Assumed(Arc::new(table)))
@@ -135,7 +155,10 @@ impl TypeReader<'_, '_> {
             ExprKind::Name(_) => self.scopes.named_by(value).map(|id| &self.scopes[id]).is_some_and(|binding| {
                 binding.annotation.is_some() || binding.value.is_some_and(|value| self.is_spelt_out(value))
             }),
-            ExprKind::Call(_) | ExprKind::Cast(..) | ExprKind::Unary(UnaryOperator::Length, _) => false,
+            ExprKind::Call(_)
+            | ExprKind::Field(..)
+            | ExprKind::Cast(..)
+            | ExprKind::Unary(UnaryOperator::Length, _) => false,
             _ => true,
         }
     }

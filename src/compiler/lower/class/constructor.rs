@@ -23,11 +23,22 @@ use crate::compiler::emit::Helper;
 use crate::compiler::interface::{FALLBACKS, FieldDefault};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
-use crate::compiler::model::init_proof::unproven_fields;
+use crate::compiler::model::init_proof::{fields_to_give, unproven, unproven_fields};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_writer::table_type;
 use crate::compiler::syntax::ast::{Class, Openness};
 use crate::compiler::syntax::literal::quote;
+
+/// The fields whose defaults need the instance, and those that are computed after them.
+fn once_made(lineage: &Lineage) -> Vec<&Slot> {
+    let is_computed =
+        |field: &&Slot| matches!(field.default(), Some(FieldDefault::Computed | FieldDefault::Derived(_)));
+    lineage.fields().skip_while(|field| !field.is_derived()).filter(is_computed).collect()
+}
+
+fn is_among(fields: &[&Slot], field: &Slot) -> bool {
+    fields.iter().any(|other| std::ptr::eq(*other, field))
+}
 
 impl Lowering<'_, '_> {
     /// The statements that finish the class.
@@ -74,11 +85,11 @@ impl Lowering<'_, '_> {
             return format!("function {name}.{new}(...: any): any return {fail}({message}) end");
         }
         let signature = self.constructor_signature(lineage, site);
-        let arguments = signature.as_ref().map_or("...".into(), |signature| signature.arguments.join(", "));
+        let arguments = signature.as_ref().map_or(vec!["...".into()], |signature| signature.arguments.clone());
         let body = match lineage.initializer() {
             _ if self.link(lineage) == Link::Textbook => self.taking_base_object(lineage),
             Some(_) => self.through_initializer(lineage, &arguments),
-            None => self.copying_fields(lineage, &arguments),
+            None => self.copying_fields(lineage, &arguments.join(", ")),
         };
         match signature {
             Some(signature) => {
@@ -94,40 +105,99 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn through_initializer(&mut self, lineage: &Lineage, arguments: &str) -> String {
-        let object = self.local_in(lineage, "self");
-        let entry =
-            |field: &Slot| format!("{} = {}", field.name(), self.default_value(lineage, field).unwrap_or("nil".into()));
+    fn through_initializer(&mut self, lineage: &Lineage, arguments: &[String]) -> String {
+        let (modules, object) = (&self.model.modules, self.local_in(lineage, "self"));
+        // A default that reads the instance waits for `super(fields)`, if there is one, or else for the end of `__init`.
+        let copies = modules.initializer_copies(lineage);
+        let late =
+            if copies { lineage.fields().filter(|field| field.is_derived()).collect() } else { once_made(lineage) };
+        let entry = |field: &Slot| {
+            let default = self.default_value(lineage, field).filter(|_| !is_among(&late, field));
+            format!("{} = {}", field.name(), default.unwrap_or("nil".into()))
+        };
         let table = table_type(&lineage.fields().map(entry).collect::<Vec<_>>());
-        let checks = self.required_checks(lineage, unproven_fields(&self.model.modules, lineage), &object);
+        let (before, after) = match copies {
+            true => (
+                String::new(),
+                self.late_defaults(lineage, &unproven(modules, lineage, Slot::is_derived), Some(&object)),
+            ),
+            false => (self.late_defaults(lineage, &late, None), String::new()),
+        };
+
+        // `__init` would stumble over a field that is missing from its table, so that is checked first.
+        let given =
+            modules.field_table(lineage).and_then(|table| arguments.get(table.position)).filter(|name| *name != "...");
+        let to_give = fields_to_give(modules, lineage);
+        let (early, others): (Vec<_>, Vec<_>) = unproven_fields(modules, lineage)
+            .into_iter()
+            .partition(|field| given.is_some() && to_give.contains(field.name()));
+        let guard = match given.filter(|_| !early.is_empty()) {
+            Some(given) => self.check_table(lineage, given, early, arguments).1,
+            None => String::new(),
+        };
+        let checks = self.required_checks(lineage, others, &object);
         let made = format!("{}({table}, {} :: any)", self.untyped_setmetatable(), lineage.class().name);
-        format!("local {object}: any = {made}; {object}:__init({arguments}); {checks}return {object}")
+        let arguments = arguments.join(", ");
+        format!(
+            "{guard}local {object}: any = {made}; {before}{object}:__init({arguments}); {after}{checks}return {object}"
+        )
     }
 
     fn copying_fields(&mut self, lineage: &Lineage, fields: &str) -> String {
-        let (name, given, ty) = (&lineage.class().name, self.local_in(lineage, "f"), self.builtin("type"));
-        let (fail, message) = (self.fail(lineage), quote(format!("{name} takes a table of fields, not a ")));
-        let guard = format!("if {ty}({given}) ~= \"table\" then {fail}({message}, {ty}({given})) end");
         let required = lineage.fields().filter(|field| field.is_required(&self.model.modules)).collect();
-        let checks = self.required_checks(lineage, required, &given);
+        let ((given, checks), late) = (self.check_table(lineage, fields, required, &[]), once_made(lineage));
         let entry = |field: &Slot| {
             let (key, value) = (field.name(), format!("{given}.{}", field.name()));
-            match self.default_value(lineage, field).filter(|default| default != "nil") {
+            match self.default_value(lineage, field).filter(|default| default != "nil" && !is_among(&late, field)) {
                 Some(default) => format!("{key} = if {value} == nil then {default} else {value}"),
                 None => format!("{key} = {value}"),
             }
         };
         let table = table_type(&lineage.fields().map(entry).collect::<Vec<_>>());
-        let made = format!("{}({table}, {name} :: any)", self.untyped_setmetatable());
-        format!("local {given}: any = {fields} or {{}}; {guard}; {checks}return {made} :: any")
+        let made = format!("{}({table}, {} :: any)", self.untyped_setmetatable(), lineage.class().name);
+        if late.is_empty() {
+            return format!("{checks}return {made} :: any");
+        }
+        let (object, defaults) = (self.local_in(lineage, "self"), self.late_defaults(lineage, &late, Some(&given)));
+        format!("{checks}local {object}: any = {made}; {defaults}return {object}")
+    }
+
+    /// A variable for the table in `fields` that hides none of the `parameters`, and the statements that check it.
+    fn check_table(
+        &mut self,
+        lineage: &Lineage,
+        fields: &str,
+        required: Vec<&Slot>,
+        parameters: &[String],
+    ) -> (String, String) {
+        let hides = parameters.iter().any(|name| name == "f");
+        let (given, ty) =
+            (if hides { self.names.shared("f") } else { self.local_in(lineage, "f") }, self.builtin("type"));
+        let (fail, message) =
+            (self.fail(lineage), quote(format!("{} takes a table of fields, not a ", lineage.class().name)));
+        let guard = format!("if {ty}({given}) ~= \"table\" then {fail}({message}, {ty}({given})) end");
+        let checks = self.required_checks(lineage, required, &given);
+        let statements = format!("local {given}: any = {fields} or {{}}; {guard}; {checks}");
+        (given, statements)
+    }
+
+    /// Assigns the defaults of `fields` to the instance, but for those that the table `unless_in` has.
+    fn late_defaults(&mut self, lineage: &Lineage, fields: &[&Slot], unless_in: Option<&str>) -> String {
+        let object = self.local_in(lineage, "self");
+        let assign = |field: &&Slot| {
+            let assignment = format!("{object}.{} = {}", field.name(), self.default_value(lineage, field)?);
+            Some(match unless_in {
+                Some(table) => format!("if {table}.{} == nil then {assignment} end; ", field.name()),
+                None => format!("{assignment}; "),
+            })
+        };
+        fields.iter().filter_map(assign).collect()
     }
 
     /// The object that the base's `new` returns is the instance, as the base's closures may hold it.
     fn taking_base_object(&mut self, lineage: &Lineage) -> String {
         let (object, base) = (self.local_in(lineage, "self"), self.base_name(lineage));
-        let assign =
-            |field: &Slot| Some(format!("{object}.{} = {}; ", field.name(), self.default_value(lineage, field)?));
-        let defaults: String = lineage.fields().filter_map(assign).collect();
+        let defaults = self.late_defaults(lineage, &lineage.fields().collect::<Vec<_>>(), None);
         let required = lineage.fields().filter(|field| field.is_required(&self.model.modules)).collect();
         let checks = self.required_checks(lineage, required, &object);
         let made =
@@ -139,6 +209,9 @@ impl Lowering<'_, '_> {
         Some(match field.default()? {
             FieldDefault::Literal(literal) => literal.to_string(),
             FieldDefault::Computed => format!("{}.defaults.{}()", self.shape(lineage.class()), field.name()),
+            FieldDefault::Derived(_) => {
+                format!("{}.defaults.{}({})", self.shape(lineage.class()), field.name(), self.local_in(lineage, "self"))
+            }
         })
     }
 

@@ -18,7 +18,7 @@ pub fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
     for slot in &lineage.slots {
         let Some(function) = slot.member.as_function() else { continue };
         // What the methods assign decides which fields are checked after `__init`.
-        let may_assign = function.flows.iter().any(|flow| !flow.is_empty());
+        let may_assign = slot.member.is_method() && function.flows.iter().any(|flow| !flow.is_empty());
         let is_copied_down = lineage.edition != Edition::One && is_special(slot.name());
         if function.is_abstract || may_assign || slot.name() == "__init" || is_copied_down {
             (slot.name(), function.is_abstract, &function.flows).hash(&mut hasher);

@@ -5,6 +5,7 @@
 //! | `tool: Tool` | `type __tool = Tool` |
 //! | `damage = 10` | `__Sword.defaults.damage = 10` |
 //! | `hits: { number } = {}` | `function __Sword.defaults.hits(): { number } return {} end` |
+//! | `lunge = self.damage * 2` | `function __Sword.defaults.lunge(self: Sword) return self.damage * 2 end` |
 //! | `static made = 0` | `Sword.made = 0` |
 //! | `static First = Sword.new()` | `function __Sword.initial.First() return Sword.new() end`, called at the class's end |
 //! | `private function swing(self)` | `function Sword.swing(self: Sword)` |
@@ -19,7 +20,7 @@ use crate::compiler::lower::naming::Site;
 use crate::compiler::lower::overload::Dispatch;
 use crate::compiler::lower::types::class::{Receiver, is_plain_literal};
 use crate::compiler::lower::types::overload::Overloaded;
-use crate::compiler::model::lineage::Lineage;
+use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::generic_names;
 use crate::compiler::syntax::ast::*;
@@ -156,7 +157,12 @@ impl<'t> Lowering<'_, 't> {
             .and_then(|slot| slot.field_type())
             .map(|ty| self.types_at(Site::at(member.span.start()), |writer, _| writer.scoped(&ty)));
         let result = inherited.as_ref().map_or(String::new(), |ty| format!(": {ty}"));
-        self.edits.replace(member.span.with_hi(member.name.span.hi), format!("function {path}{generics}(){result}"));
+        let is_derived = lineage.get(&member.name.text).is_some_and(Slot::is_derived);
+        let receiver = if is_derived { format!("self: {}", self.self_type_name(lineage)) } else { String::new() };
+        self.edits.replace(
+            member.span.with_hi(member.name.span.hi),
+            format!("function {path}{generics}({receiver}){result}"),
+        );
         let before_equals = annotation.map_or(member.name.span, |annotation| annotation.span);
         // A field takes one value, however many a call returns.
         let (open, close) = if default.is_multivalued() { (" return (", ") end") } else { (" return ", " end") };

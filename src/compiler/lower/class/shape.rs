@@ -14,6 +14,7 @@ use super::layout::layout;
 use crate::compiler::emit::Helper;
 use crate::compiler::interface::{ClassRef, MemberDecl};
 use crate::compiler::lower::Lowering;
+use crate::compiler::model::init_proof::calls_super;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_writer::table_type;
 use crate::compiler::syntax::ast::Openness;
@@ -27,6 +28,7 @@ impl Lowering<'_, '_> {
         let mut entries = vec!["__new = 2".into(), format!("name = {}", quote(class.name.as_bytes()))];
         let flags = [("open", is_open), ("isAbstract", is_abstract), ("wraps", link == Link::Textbook)];
         entries.extend(flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| format!("{flag} = true")));
+        entries.extend(self.copies(lineage).map(|copies| format!("copies = {copies}")));
         if is_open && link != Link::Checked {
             entries.push(format!("layout = {}", layout(modules, lineage)));
         }
@@ -40,6 +42,7 @@ impl Lowering<'_, '_> {
         let lists = [
             ("required", list(&|slot| slot.is_required(modules))),
             ("abstract", list(&|slot| slot.latest.is_abstract())),
+            ("derived", list(&Slot::is_derived)),
         ];
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
         entries.extend(lists.map(|(list, names)| format!("{list} = {}", table_type(names))));
@@ -58,6 +61,16 @@ impl Lowering<'_, '_> {
         // A table with `__call` needs this to be looped over.
         entries.extend((link != Link::Together).then(|| format!("__iter = {}", self.builtin("pairs"))));
         entries.join(", ")
+    }
+
+    /// Whether its `__init` copies a table of fields, where a helper must be told. Untold, a class does as its base does.
+    fn copies(&self, lineage: &Lineage) -> Option<bool> {
+        let (class, is_checked) = (lineage.class(), self.link(lineage) == Link::Checked);
+        let own = class.member("__init").and_then(MemberDecl::as_function);
+        match self.model.modules.initializer_copies(lineage) {
+            true => (is_checked || class.openness != Openness::Closed).then_some(true),
+            false => (is_checked && !own?.flows.iter().any(|flow| calls_super(flow))).then_some(false),
+        }
     }
 
     /// An open class keeps these in its shape, so that the files of its subclasses need none.

@@ -125,7 +125,9 @@ impl Lowering<'_, '_> {
     fn frozen_default(&mut self, lineage: &Lineage, field: &Slot) -> Option<String> {
         Some(match field.default()? {
             FieldDefault::Literal(literal) => literal.to_string(),
-            FieldDefault::Computed => format!("{}.default.{}()", self.shape(lineage.class()), field.name()),
+            FieldDefault::Computed | FieldDefault::Derived(_) => {
+                format!("{}.default.{}()", self.shape(lineage.class()), field.name())
+            }
         })
     }
 

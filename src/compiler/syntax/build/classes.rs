@@ -136,11 +136,12 @@ impl Builder<'_> {
             let problem = match modifier {
                 _ if member.modifiers[..index].iter().any(repeats) => "repeats or contradicts an earlier modifier",
                 Modifier::Const if !is_field => "is for fields",
-                Modifier::Abstract if is_field => {
-                    "is for functions: a field with a type and no default is required already"
+                Modifier::Abstract if has_default => "is for a field with no default, which each subclass then gives",
+                Modifier::Abstract if !is_field && !is_before_keyword(member, index) => {
+                    "goes directly before `function`"
                 }
-                Modifier::Abstract if !is_before_keyword(member, index) => "goes directly before `function`",
-                Modifier::Private | Modifier::Static | Modifier::Shared if is_abstract && !is_field => {
+                Modifier::Shared if is_abstract && is_field => continue,
+                Modifier::Private | Modifier::Static | Modifier::Shared | Modifier::Late if is_abstract => {
                     "cannot go with `abstract`, which subclasses must define"
                 }
                 Modifier::Late if !is_field => "is for fields",

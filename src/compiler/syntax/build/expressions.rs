@@ -230,7 +230,9 @@ impl Builder<'_> {
     }
 
     fn as_argument(&mut self, argument: Expr) -> Expr {
-        let method = argument.as_call().and_then(|call| call.method.as_ref());
+        // With a blank after its colon, `name: Type` is a parameter that has lost its `function`.
+        let follows_colon = |method: &&Name| self.text[..method.span.start()].ends_with(':');
+        let method = argument.as_call().and_then(|call| call.method.as_ref()).filter(follows_colon);
         let Some(index) = method.and_then(|method| self.uncalled.iter().rposition(|name| *name == method.span)) else {
             return argument;
         };

@@ -156,10 +156,9 @@ fn unfinished_line(text: &str, error: &Diagnostic, is_among_members: bool) -> Op
 
 /// An abstract function has no body, so one that is given a body ends the class early.
 fn abstract_body(text: &str, class: &Class, error: usize) -> Option<Diagnostic> {
-    let mut abstract_functions = class
-        .members
-        .iter()
-        .filter(|member| member.modifier(Modifier::Abstract).is_some() && member.span.end() <= error);
+    let mut abstract_functions = class.members.iter().filter(|member| {
+        member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty() && member.span.end() <= error
+    });
     let member = abstract_functions.rfind(|member| {
         let next = text.len() - text[member.span.end()..].trim_start().len();
         let (own, following) = (indentation_at(text, member.span.start()).len(), indentation_at(text, next).len());

@@ -5,6 +5,7 @@ use lsp_types::{CompletionItem, CompletionItemKind};
 use super::words;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::is_special;
+use crate::compiler::model::init_proof::fields_to_give;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::is_identifier;
@@ -61,12 +62,13 @@ pub fn constructor_keys(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     };
     let table =
         cursor.view.innermost(|expr| (matches!(expr.kind, ExprKind::Table(_)) && is_inside(expr)).then_some(expr))?;
-    let call = cursor.view.innermost(|expr| {
-        expr.as_call().filter(|call| call.arguments.first().is_some_and(|first| std::ptr::eq(first, table)))
+    let model = cursor.view.model;
+    let (lineage, _) = cursor.view.innermost(|expr| {
+        let call = expr.as_call().filter(|call| call.argument_list.contains(table.span))?;
+        model.table_of_fields(call).filter(|(_, given)| std::ptr::eq(*given, table))
     })?;
-    let (ExprKind::Table(items), Some(lineage)) = (&table.kind, cursor.view.model.fields_given_by(call)) else {
-        return None;
-    };
+    let ExprKind::Table(items) = &table.kind else { return None };
+    let to_give = fields_to_give(&model.modules, &lineage);
     let is_in_value = |item: &TableItem| {
         !matches!(item.key, TableKey::Positional) && item.value.span.touches(cursor.offset)
             || item.value.as_name().is_none() && item.value.span.holds(cursor.offset)
@@ -80,7 +82,7 @@ pub fn constructor_keys(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
     let has_equals = text[cursor.offset..].bytes().find(|&next| !is_word_byte(next) && next != b' ') == Some(b'=');
     let key = |field: &Slot| CompletionItem {
         insert_text: (!has_equals).then(|| format!("{} = ", field.name())),
-        sort_text: Some(format!("{}{}", u8::from(!field.is_required(&cursor.view.model.modules)), field.name())),
+        sort_text: Some(format!("{}{}", u8::from(!to_give.contains(field.name())), field.name())),
         ..cursor.member_item(field)
     };
     Some(lineage.fields().filter(|field| !is_set(field.name())).map(key).collect())

@@ -40,8 +40,9 @@ impl<'t> Lowering<'_, 't> {
                 self.cast_to_any(argument);
             }
         }
-        if let [table] = call.arguments.as_slice()
-            && let Some(lineage) = model.fields_given_by(call).filter(|lineage| lineage.is_complete)
+        if let Some((lineage, table)) = model.table_of_fields(call)
+            && !(model.is_super(&call.callee)
+                && model.base_around(call.callee.span).is_none_or(|base| base.initializer().is_some()))
         {
             let is_misjudged = match &table.kind {
                 ExprKind::Table(items) => {
@@ -112,14 +113,14 @@ impl<'t> Lowering<'_, 't> {
     fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
         let is_telling = |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
         let calls_new = self.model.class_of(&call.callee).is_none();
-        let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
-            let Some(ExprKind::Table(items)) = call.arguments.first().map(|table| &table.kind) else {
-                return Vec::new();
-            };
-            let given = items.iter().filter(|item| is_telling(&item.value));
-            return given.filter_map(|item| lineage.get(&item.name()?.text)?.field_type()).collect();
-        };
         let mut types = Vec::new();
+        if let Some((_, Expr { kind: ExprKind::Table(items), .. })) = self.model.table_of_fields(call) {
+            let given = items.iter().filter(|item| is_telling(&item.value));
+            types.extend(given.filter_map(|item| lineage.get(&item.name()?.text)?.field_type()));
+        }
+        let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
+            return types;
+        };
         for signature in &function.signatures {
             let named =
                 signature.parameters.iter().skip(usize::from(!member.is_static)).map(|parameter| parameter.ty.as_ref());

@@ -7,15 +7,17 @@
 
 use super::member_types::ClassTypes;
 use crate::base::text::SpanExt;
-use crate::compiler::interface::types::{Parameter, Ty, TypeScope};
+use crate::compiler::interface::types::{Parameter, Signature, Ty, TypeScope};
 use crate::compiler::interface::{FieldDefault, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
+use crate::compiler::model::init_proof::left_to_table;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_writer::{generic_names, optional, table_type, unknown_arguments, with_arguments};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::Openness;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::is_identifier;
 
 /// A constructor's parameters, as its function is written.
@@ -39,11 +41,11 @@ impl Lowering<'_, '_> {
                 });
             };
             let [signature] = &initializer.signatures[..] else { return None };
-            let signature = signature.as_constructor("");
+            let signature = types.with_field_table(signature.as_constructor(""));
             let names: Vec<_> =
                 signature.parameters.iter().map(|one| Some(one.name.as_ref()?.to_string())).collect::<Option<_>>()?;
             let is_taken = |(index, name): (usize, &String)| {
-                [&*class.name, "self", "setmetatable"].contains(&name.as_str())
+                [&*class.name, "self", "setmetatable", "type"].contains(&name.as_str())
                     || name.starts_with('_')
                     || names[..index].contains(name)
             };
@@ -163,9 +165,21 @@ impl ClassTypes<'_, '_, '_> {
                 false => format!("(...any) -> {}", with_arguments(&class.name, &unknown_arguments(&class.generics))),
             };
         };
-        let signatures: Vec<_> =
-            initializer.signatures.iter().map(|signature| signature.as_constructor(&instance)).collect();
+        let signatures: Vec<_> = initializer
+            .signatures
+            .iter()
+            .map(|signature| self.with_field_table(signature.as_constructor(&instance)))
+            .collect();
         self.signatures_type(member, initializer, &signatures, &class.generics, "any")
+    }
+
+    /// Gives the parameter that `__init` passes on to `super` the type of the table of fields.
+    fn with_field_table(&self, mut constructor: Signature) -> Signature {
+        let table = self.modules.field_table(self.lineage).filter(|_| self.lineage.edition != Edition::One);
+        if let Some(parameter) = table.and_then(|table| constructor.parameters.get_mut(table.position)) {
+            parameter.ty = Some(Ty::global(&self.field_table(true)));
+        }
+        constructor
     }
 
     /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep their types.
@@ -186,18 +200,19 @@ impl ClassTypes<'_, '_, '_> {
         let is_generic = |field: &Slot| {
             field.default().is_none()
                 && !field.is_late()
+                && !field.latest.is_abstract()
                 && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
         };
-        let is_required = |field: &Slot| has_required && field.is_required(self.modules);
+        let is_wanted = |field: &Slot| has_required && (field.is_required(self.modules) || is_generic(field));
+        let to_give = left_to_table(self.modules, self.lineage, is_wanted);
+        let is_required = |field: &Slot| to_give.contains(field.name()) && !is_generic(field);
         let entry = |field: &Slot| {
             let ty = self.writer.field(field);
-            format!(
-                "{}: {}",
-                field.name(),
-                if is_required(field) || has_required && is_generic(field) { ty } else { optional(&ty) }
-            )
+            format!("{}: {}", field.name(), if to_give.contains(field.name()) { ty } else { optional(&ty) })
         };
-        let table = table_type(&self.lineage.fields().map(entry).collect::<Vec<_>>());
+        let also_read = self.modules.field_table(self.lineage).into_iter().flat_map(|table| table.also_read);
+        let others = also_read.filter(|key| self.lineage.get(key).is_none()).map(|key| format!("{key}: any"));
+        let table = table_type(&self.lineage.fields().map(entry).chain(others).collect::<Vec<_>>());
         if self.lineage.fields().any(is_required) { table } else { table + "?" }
     }
 }

@@ -25,7 +25,7 @@ use crate::compiler::model::type_writer::{generic_names, table_type};
 /// The members that `self` has and the public type lacks.
 fn hidden_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
     let is_reachable = |slot: &&Slot| {
-        slot.member.visibility == Visibility::Protected || !slot.is_public() && slot.member.class == *lineage.class()
+        slot.visibility == Visibility::Protected || !slot.is_public() && slot.member.class == *lineage.class()
     };
     lineage.slots.iter().filter(|slot| is_instance_member(slot) && !lineage.lists(slot)).filter(is_reachable)
 }

@@ -1,0 +1,77 @@
+//! A default that reads a field which has no value yet.
+
+use swc_common::Span;
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::interface::ClassRef;
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::names::call_forms::fields_read_of_self;
+use crate::compiler::syntax::ast::*;
+
+impl Checker<'_, '_> {
+    pub(super) fn defaults(&mut self, class: &Class, class_ref: &ClassRef) {
+        let lineage = self.model.modules.lineage(class_ref);
+        let mut own_reads = Vec::new();
+        for member in &class.members {
+            let field = lineage.get(&member.name.text).filter(|field| field.is_derived());
+            if let (Some(field), MemberKind::Field { default: Some(default), .. }) = (field, &member.kind) {
+                own_reads
+                    .extend(fields_read_of_self(&self.model.scopes, default).into_iter().map(|name| (field, name)));
+            }
+        }
+        for &(field, name) in &own_reads {
+            self.read_out_of_order(&lineage, field, name);
+        }
+
+        let modules = &self.model.modules;
+        let is_too_soon = |lineage: &Lineage, read: &str| {
+            lineage.is_complete
+                && lineage.class().openness != Openness::Abstract
+                && lineage.initializer().is_some()
+                && !modules.initializer_copies(lineage)
+                && lineage.get(read).is_some_and(|read| read.is_required(modules))
+        };
+        for field in lineage.fields() {
+            for read in field.reads().iter().filter(|read| is_too_soon(&lineage, read)) {
+                let own = own_reads.iter().find(|(reader, name)| reader.name() == field.name() && name.text == *read);
+                let is_reported_above = modules.base_of(class_ref).is_some_and(|base| is_too_soon(&base, read));
+                if own.is_some() || !is_reported_above {
+                    self.read_before_init(own.map_or(class.name.span, |(_, name)| name.span), field, read);
+                }
+            }
+        }
+    }
+
+    fn read_out_of_order(&mut self, lineage: &Lineage, field: &Slot, name: &Name) {
+        let Some(read) = lineage.get(&name.text).filter(|read| read.is_instance_field()) else { return };
+        let (reader, text) = (field.name(), &name.text);
+        let is_inherited = lineage.declarations(reader).nth(1).is_some();
+        let (problem, note) = match lineage.position(text).cmp(&lineage.position(reader)) {
+            std::cmp::Ordering::Less => return,
+            std::cmp::Ordering::Equal => {
+                ("reads itself".into(), "a base's default is replaced, not computed first".into())
+            }
+            std::cmp::Ordering::Greater => (
+                format!("reads `{text}`, which comes later"),
+                match is_inherited {
+                    true => format!("it is computed where the base declares `{reader}`; assign it in `__init` instead"),
+                    false => format!("move `{text}` above `{reader}`"),
+                },
+            ),
+        };
+        let error = Diagnostic::new(Code::UnsetInDefault, name.span, format!("the default of `{reader}` {problem}"));
+        self.report_with_member(error.with_note(note), &read.latest);
+    }
+
+    fn read_before_init(&mut self, at: Span, field: &Slot, read: &str) {
+        if self.diagnostics.iter().any(|known| known.span == at && known.code == Code::UnsetInDefault) {
+            return;
+        }
+        let message =
+            format!("the default of `{}` reads `{read}`, which has no value until `__init` runs", field.name());
+        let note =
+            format!("give `{read}` to `super({{ {read} = ... }})`, or assign `self.{}` in `__init`", field.name());
+        self.report_with_member(Diagnostic::new(Code::UnsetInDefault, at, message).with_note(note), &field.latest);
+    }
+}
