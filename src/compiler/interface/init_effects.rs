@@ -3,7 +3,7 @@
 
 use smol_str::SmolStr;
 
-use super::super_arguments::SuperArguments;
+use super::given_to_super::SuperArguments;
 use super::types::TypeReader;
 use super::value_origin::ValueOrigin;
 use crate::base::text::SpanExt;

@@ -3,11 +3,11 @@
 //! An interface depends on its own file alone. It names other modules by their `require`, and is
 //! resolved only when read, so that cycles are harmless and its hash changes only with the file.
 
+pub mod given_to_super;
 pub mod init_effects;
 mod read;
 mod references;
 pub mod require_path;
-pub mod super_arguments;
 pub mod types;
 pub mod value_origin;
 

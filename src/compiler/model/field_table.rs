@@ -8,8 +8,8 @@ use smol_str::SmolStr;
 use super::lineage::{Lineage, Slot};
 use super::module_graph::ModuleGraph;
 use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::given_to_super::Given;
 use crate::compiler::interface::init_effects::super_calls;
-use crate::compiler::interface::super_arguments::Given;
 use crate::compiler::syntax::edition::Edition;
 
 #[derive(Clone, Default)]

@@ -9,8 +9,8 @@ use super::field_table::FieldTable;
 use super::lineage::{Lineage, MemberRef, Slot};
 use super::module_graph::{ModuleGraph, Value};
 use crate::compiler::interface::ClassRef;
+use crate::compiler::interface::given_to_super::{Given, SuperArguments};
 use crate::compiler::interface::init_effects::{Effect, Repeats, all_effects, super_calls};
-use crate::compiler::interface::super_arguments::{Given, SuperArguments};
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::syntax::ast::Openness;
 

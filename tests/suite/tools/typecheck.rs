@@ -8,13 +8,13 @@ const USE_ANALYZE: &str = "[types]\nluau-analyze = \"luau-analyze\"\n";
 #[ignore = "needs luau-analyze"]
 fn the_example_is_clean() {
     let sandbox = Sandbox::swords();
-    sandbox.write("luaux.toml", USE_ANALYZE);
+    sandbox.write("luaux.toml", format!("edition = 2\n{USE_ANALYZE}"));
     for solver in ["old", "new"] {
         sandbox.luaux(&format!("check src duel.luaux --types --deny-warnings --solver {solver}")).ok();
     }
     assert!(!sandbox.has("out"));
-    sandbox.edit("src/shared/Swords/IceDagger.luaux", "normalSpeed * self.slowdown", "self.name * 2");
-    sandbox.luaux("check --types").fails_with(&["E0501", "IceDagger.luaux:20"]);
+    sandbox.edit("src/shared/Swords/IceDagger.luaux", "/= self.slowdown", "= self.name * 2");
+    sandbox.luaux("check --types").fails_with(&["E0501", "IceDagger.luaux:19"]);
 }
 
 #[test]

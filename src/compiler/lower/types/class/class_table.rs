@@ -89,7 +89,7 @@ impl Lowering<'_, '_> {
 
     /// The table that a class starts as. One that is made above its statement lists every member.
     pub fn class_table(&self, lineage: &Lineage, site: Site, is_early: bool) -> String {
-        let (class, (statement, _)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
+        let (class, (statement, syntax)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
         let is_used_above = |name: &str, offset: usize| {
             self.model
                 .member_names()
@@ -97,22 +97,29 @@ impl Lowering<'_, '_> {
                 .iter()
                 .any(|used| statement.span.contains(*used) && used.start() < offset)
         };
+        let own_name = self.model.scopes.declared_at(class.place.0);
+        let names_class =
+            |code| own_name.is_some_and(|id| self.model.scopes.mentions_in(id, code).any(|used| !used.role.is_type()));
+        // The old solver puts off a function that uses one further down, and then misses it in a subclass.
+        let is_checked_late = |slot: &Slot| {
+            let member = class.member_index(slot.name()).map(|index| &syntax.members[index]);
+            slot.member.is_static
+                && class.openness != Openness::Closed
+                && member.is_some_and(|member| names_class(member.span))
+        };
         let is_listed = |slot: &&Slot| match slot.member.as_function() {
             _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => false,
             _ if self.types.inferred[class.index].has(slot.name()) => false,
             _ if is_early => true,
             _ if slot.member.class != *class => false,
-            Some(function) => function.is_overload,
+            Some(function) => function.is_overload || is_checked_late(slot),
             None => !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start()),
         };
-        let constructs_itself = || {
-            let id = self.model.scopes.declared_at(class.place.0);
-            id.is_some_and(|id| self.model.scopes.mentions_in(id, statement.span).any(|used| !used.role.is_type()))
-        };
+
         self.class_types(lineage, site, |types| {
             let members = lineage.slots.iter().filter(is_listed).map(|slot| (slot.name(), types.on_class(slot)));
             let constructor =
-                (is_early || constructs_itself()).then(|| (class.constructor_name(), types.constructor()));
+                (is_early || names_class(statement.span)).then(|| (class.constructor_name(), types.constructor()));
             let copies = is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
             let copier = (copies && lineage.is_complete).then(|| ("__init", types.copier()));
             let entry = |(name, ty)| format!("{name} = (nil :: any) :: {ty}");
