@@ -65,7 +65,7 @@ fn by_turns(
 }
 
 /// The example's compiled files, beside their sources.
-fn measure_example(config: &'static str) -> Result<()> {
+fn measure_example() -> Result<()> {
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/swords");
     let folder = tempfile::tempdir()?;
     let mut compiled = Vec::new();
@@ -81,7 +81,6 @@ fn measure_example(config: &'static str) -> Result<()> {
             compiled.push((folder.path().join("out").join(name).with_extension("luau"), size));
         }
     }
-    fs::write(folder.path().join("luaux.toml"), config)?;
     Command::new(support::LUAUX).arg("build").current_dir(&folder).output()?;
     let outputs = compiled.iter().map(|(output, _)| fs::read_to_string(output)).collect::<io::Result<String>>()?;
     let written: u64 = compiled.iter().map(|(_, size)| size).sum();
@@ -95,9 +94,9 @@ fn longest_line(text: &str) -> usize {
 }
 
 fn main() -> Result<()> {
+    measure_example()?;
     for config in ["edition = 2", "edition = 1"] {
         println!("{config}");
-        measure_example(config)?;
         measure_twins(config)?;
     }
     Ok(())

@@ -50,7 +50,7 @@ local function __constructor(...: any): any
 		elseif not takesFields then
 			self = __assign(shape, setmetatable({}, class :: {}), nil, waiting)
 			class.__init(self, ...)
-			if waiting then
+			if waiting and shape.copies == "sometimes" then
 				__fill(self, nil)
 			end
 		elseif fields == nil or type(fields) == "table" then

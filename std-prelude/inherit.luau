@@ -45,7 +45,8 @@ local function __inherit(...: any): any
 	shape.defaults, shape.inheritedStatics = table.clone(parent.defaults), parent.statics
 	shape.wraps, shape.handWritten = parent.wraps, parent.handWritten
 	if shape.copies == nil then
-		shape.copies = parent.copies or parent.fill ~= nil and base.__init == parent.fill
+		-- The `__init` that edition 1 gives a class copies, but computes no default.
+		shape.copies = parent.copies or parent.fill ~= nil and base.__init == parent.fill and (not parent.frozen or "sometimes")
 	end
 	return shape
 end

@@ -18,4 +18,5 @@ local function __is(value: any, class: any): boolean
 	return false
 end
 
+
 return __is

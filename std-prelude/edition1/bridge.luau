@@ -58,8 +58,9 @@ local function __bridge(shape: any, ...: any): any
 		outer.derived, outer.defaults = plain.derived, plain.defaults
 		-- A default that reads the instance waits for `super(fields)`.
 		local copies = rawget(own.method, "__init") and (plain.copies or plain.fill and base.__init == plain.fill)
+		own.waiting = {}
 		for _, name in (copies and plain.derived or {}) :: { string } do
-			own.default[name] = if own.default[name] == plain.defaults[name] then nil else own.default[name]
+			own.waiting[name] = own.default[name] == plain.defaults[name]
 		end
 		return class
 	end

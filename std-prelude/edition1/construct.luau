@@ -19,7 +19,8 @@ local function __construct(...: any)
 		end
 		for _, name in shape.fields :: { string } do
 			local value = given and given[name]
-			rawset(self, name, if value == nil and defaults[name] then defaults[name](self) else value)
+			local isDue = value == nil and defaults[name] and not (shape.waiting and shape.waiting[name])
+			rawset(self, name, if isDue then defaults[name](self) else value)
 		end
 		if init then
 			shape.method.__init(self, ...)

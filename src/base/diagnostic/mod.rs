@@ -30,6 +30,22 @@ pub struct Diagnostic {
     /// Each as its lines, so that a line break of ours is told from one in the user's text.
     pub notes: Vec<Vec<String>>,
     pub fixes: Vec<Fix>,
+    /// For a syntax error, so that the search for its cause need not read the message.
+    pub expected: Option<Expected>,
+}
+
+/// What the parser missed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Expected {
+    End,
+    ClosingAngle,
+    /// Any other word or bracket that closes something, or what such a one could close.
+    Closer,
+    ThenOrDo,
+    Expression,
+    /// A method's name or its arguments.
+    Method,
+    Member,
 }
 
 /// Another place that matters, such as a declaration.
@@ -78,7 +94,16 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             fixes: Vec::new(),
+            expected: None,
         }
+    }
+
+    pub fn expecting(self, expected: Expected) -> Self {
+        Self { expected: Some(expected), ..self }
+    }
+
+    pub fn expects(&self, expected: Expected) -> bool {
+        self.expected == Some(expected)
     }
 
     pub fn is_error(&self) -> bool {

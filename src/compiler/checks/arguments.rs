@@ -127,6 +127,9 @@ impl<'t> Checker<'_, 't> {
             _ if !self.calls_builtin(call, &["setmetatable"]) || class.is_built => return,
             Some(_) => "its base",
             None if class.openness != Openness::Closed => "what its subclasses need",
+            None if self.model.modules.initializer_copies(&self.model.modules.lineage(class)) => {
+                "the list of fields for `super(...)`"
+            }
             None => return,
         };
         let message = format!("`{}` would lose {loss}, which its metatable holds", class.name);

@@ -41,7 +41,7 @@ impl<'t> Checker<'_, 't> {
             (StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }), StatementKind::Expr(_))
                 if scopes.is_builtin(&call.callee, "try")
                     && !model.declares_global("try")
-                    && model.source(second.span).starts_with("catch") =>
+                    && crate::compiler::syntax::tokens::first(model.source(second.span)) == "catch" =>
             {
                 let warning = Diagnostic::new(Code::SuspectedHabit, call.callee.span, "Luau has no `try`");
                 Some(warning.with_note("write `local ok, problem = pcall(function() ... end)`"))

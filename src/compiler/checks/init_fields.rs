@@ -35,13 +35,16 @@ impl Checker<'_, '_> {
             let at = if initializer.is_overload { function.header() } else { own.name.span };
             let misspelt = misspelt_fields(flow, &lineage);
             let is_unassigned = |(field, assurance): &&(Slot, Assurance)| {
-                *assurance <= Assurance::NoCode && !misspelt.contains(&field.name())
+                matches!(assurance, Assurance::None | Assurance::NoCode) && !misspelt.contains(&field.name())
             };
             let (sure, unwritten): (Vec<_>, Vec<_>) =
                 fields.iter().filter(is_unassigned).partition(|(_, assurance)| *assurance == Assurance::None);
             let unassigned: Vec<_> =
                 if sure.is_empty() { &unwritten } else { &sure }.iter().map(|(field, _)| field).collect();
             let base = modules.base_of(lineage.class());
+            for (field, _) in fields.iter().filter(|(_, assurance)| *assurance == Assurance::UsedEarly) {
+                self.used_early(function, at, &lineage, field);
+            }
             let skipped = base
                 .as_ref()
                 .and_then(|base| base.initializer())
@@ -79,6 +82,31 @@ impl Checker<'_, '_> {
                 );
             }
         }
+    }
+
+    fn used_early(&mut self, function: &Function, otherwise: Span, lineage: &Lineage, field: &Slot) {
+        let (name, modules) = (field.name(), &self.model.modules);
+        let base = modules.base_of(lineage.class());
+        let is_the_bases_fault = |base: &Lineage| {
+            let arms = assurances(modules, base).concat();
+            base.class().openness != Openness::Abstract
+                && arms.iter().any(|(other, assurance)| other.name() == name && *assurance == Assurance::UsedEarly)
+        };
+        let first_use = self.model.member_names().places(name).iter().find(|place| function.span.contains(**place));
+        let reader = lineage.fields().find(|other| other.reads().iter().any(|read| read == name));
+        let note = match (reader, &base) {
+            (_, Some(base)) if is_the_bases_fault(base) => return,
+            (Some(reader), _) => {
+                format!("the default of `{}` reads it at `super(...)`, so give it there", reader.name())
+            }
+            (None, Some(base)) if base.get(name).is_some() => {
+                "call `super(...)` above this line, and give it what it needs".into()
+            }
+            _ => format!("assign `self.{name}` above this line"),
+        };
+        let at = first_use.copied().filter(|_| reader.is_none()).unwrap_or(otherwise);
+        let error = Diagnostic::new(Code::UnassignedField, at, format!("`{name}` is used before it has a value"));
+        self.unassigned(error.with_note(note), &field.member, true);
     }
 
     fn unassigned(&mut self, error: Diagnostic, member: &MemberRef, is_since_edition_2: bool) {
@@ -131,9 +159,10 @@ impl Checker<'_, '_> {
                 continue;
             }
             let message = format!(
-                "`{}` is required, but the `__init` inherited from `{}` does not assign it",
+                "`{}` is required, but the `__init` inherited from `{}` {}",
                 field.name(),
-                initializer.class.name
+                initializer.class.name,
+                if assurance == Assurance::UsedEarly { "uses it before it has a value" } else { "does not assign it" }
             );
             let at = if is_new(field) { field.member.place.0 } else { class.name.span };
             let note = format!(
@@ -142,7 +171,11 @@ impl Checker<'_, '_> {
             );
             let error = Diagnostic::new(Code::UnassignedField, at, message).with_note(note);
             let late = fixes::make_late(self.model, field).filter(|_| assurance == Assurance::NoCode);
-            self.unassigned(error.with_fix(late), initializer, assurance == Assurance::NoCode);
+            self.unassigned(
+                error.with_fix(late),
+                initializer,
+                matches!(assurance, Assurance::NoCode | Assurance::UsedEarly),
+            );
         }
     }
 }

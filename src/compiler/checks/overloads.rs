@@ -4,12 +4,23 @@ use swc_common::Span;
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix};
-use crate::base::text::SpanExt;
+use crate::base::text::{SpanExt, span};
 use crate::compiler::interface::types::Signature;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::tokens::is_word_byte;
+
+/// Where the type `name`, which may have a prefix, stands in the `written` annotation.
+fn place_of(name: &str, written: &str, annotation: Span) -> Option<Span> {
+    let is_whole = |&start: &usize| {
+        let is_word_at = |offset: usize| written.as_bytes().get(offset).is_some_and(|&byte| is_word_byte(byte));
+        !is_word_at(start.wrapping_sub(1)) && !is_word_at(start + name.len())
+    };
+    let start = annotation.start() + written.match_indices(name).map(|(start, _)| start).find(is_whole)?;
+    Some(span(start, start + name.len()))
+}
 
 impl Checker<'_, '_> {
     pub(super) fn overload_blocks(&mut self) {
@@ -98,7 +109,11 @@ impl Checker<'_, '_> {
             )
         };
         let ways_out = "use `any` and test it in the arm, or a table type with the fields that tell it apart";
+        // A record's other fields tell it apart well enough.
+        let in_fields = |part: &&TypeGuard| matches!(part, TypeGuard::Table(_));
+        let of_records: Vec<_> = test.parts().into_iter().filter(in_fields).flat_map(TypeGuard::parts).collect();
         let error = test.parts().into_iter().find_map(|part| match part {
+            TypeGuard::Class(_) if of_records.iter().any(|field| std::ptr::eq(*field, part)) => None,
             TypeGuard::Untestable(why) => Some(cannot_test(why).with_note(ways_out)),
             TypeGuard::UnknownName(name, near) => {
                 let error = Diagnostic::new(
@@ -107,11 +122,9 @@ impl Checker<'_, '_> {
                     format!("unknown type `{name}`, which cannot be tested at run time"),
                 );
                 Some(match near {
-                    Some(near) if written.contains(name.as_str()) => error.with_fix(Fix::suggested(
-                        format!("did you mean `{near}`?"),
-                        annotation,
-                        written.replace(name.as_str(), near),
-                    )),
+                    Some(near) if let Some(place) = place_of(name, written, annotation) => {
+                        error.with_fix(Fix::rename(place, near))
+                    }
                     _ => error
                         .with_note("if `typeof` gives this name, list it under `datatypes` in luaux.toml")
                         .with_note(format!("or {ways_out}")),

@@ -31,6 +31,7 @@ helpers! {
     Caller = "caller",
     Count = "count",
     Each = "each",
+    Peek = "peek",
     Got = "got",
     Is = "is",
     Ancestry = "edition1/ancestry",

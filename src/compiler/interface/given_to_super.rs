@@ -80,9 +80,17 @@ fn parameter(reader: TypeReader, function: &Function, argument: &Expr) -> Option
         }
         _ => {}
     });
+    for statement in &function.body.statements {
+        if let StatementKind::Assign { targets, values } = &statement.kind
+            && let ([target], [value]) = (&targets[..], &values[..])
+            && scopes.named_by(without_fallback(value)) == Some(id)
+        {
+            understood.push(target.span);
+        }
+    }
     let is_unchanged = scopes.mentions(id).all(|used| match used.role {
         Role::NilTest => true,
-        Role::Read | Role::Indexed => understood.contains(&used.span) || used.span == argument.span,
+        Role::Read | Role::Indexed | Role::Write => understood.contains(&used.span) || used.span == argument.span,
         _ => false,
     });
     also_read.sort();

@@ -18,6 +18,8 @@ pub type Flow = Vec<Effect>;
 #[derive(Debug, Clone, PartialEq, Hash)]
 pub enum Effect {
     Assign(SmolStr),
+    /// A use of the field that raises if it is nil. Only those that an `__init` is sure to make are kept.
+    Need(SmolStr),
     /// `self[key] = value`.
     AssignAny,
     /// `self` is given to code that we cannot see.
@@ -61,12 +63,12 @@ pub fn super_calls(flow: &[Effect]) -> Vec<&SuperArguments> {
 }
 
 /// A static function may be given the instance too, so its first parameter counts as `self`.
-pub(super) fn read(reader: TypeReader, function: &Function) -> Flow {
+pub(super) fn read(reader: TypeReader, function: &Function, is_initializer: bool) -> Flow {
     let Some(receiver) = function.parameters.first().and_then(|first| reader.scopes.declared_at(first.name.span))
     else {
         return Flow::new();
     };
-    let mut recorder = Recorder { reader, function, receiver, flow: Flow::new() };
+    let mut recorder = Recorder { reader, function, receiver, flow: Flow::new(), keeps_needs: is_initializer };
     recorder.block(&function.body);
     // Most methods only read. Leaving those empty keeps edits to them out of the interface's hash.
     if touches_self(&recorder.flow) || recorder.flow.last() == Some(&Effect::Raise) {
@@ -90,12 +92,14 @@ struct Recorder<'a, 't> {
     function: &'a Function,
     receiver: BindingId,
     flow: Flow,
+    keeps_needs: bool,
 }
 
 impl Recorder<'_, '_> {
     fn record(&mut self, code: impl FnOnce(&mut Self)) -> Flow {
-        let outer = std::mem::take(&mut self.flow);
+        let (outer, keeps_needs) = (std::mem::take(&mut self.flow), std::mem::take(&mut self.keeps_needs));
         code(self);
+        self.keeps_needs = keeps_needs;
         std::mem::replace(&mut self.flow, outer)
     }
 
@@ -122,7 +126,9 @@ impl Recorder<'_, '_> {
     fn is_self(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) => self.is_self(inner),
-            _ => self.reader.scopes.named_by(expr) == Some(self.receiver),
+            _ => self.reader.scopes.named_by(expr).is_some_and(|id| {
+                id == self.receiver || self.reader.scopes[id].constant_value().is_some_and(|value| self.is_self(value))
+            }),
         }
     }
 
@@ -235,6 +241,21 @@ impl Recorder<'_, '_> {
     }
 }
 
+/// The parts of `expr` that it raises for if they are nil.
+fn needed_by(expr: &Expr) -> [Option<&Expr>; 2] {
+    match &expr.kind {
+        ExprKind::Field(object, _) | ExprKind::Index(object, _) => [Some(object), None],
+        ExprKind::Unary(UnaryOperator::Length | UnaryOperator::Negate, operand) => [Some(operand), None],
+        ExprKind::Call(call) => [Some(&call.callee), None],
+        ExprKind::Binary(
+            BinaryOperator::Arithmetic | BinaryOperator::Concat | BinaryOperator::Ordering,
+            left,
+            right,
+        ) => [Some(left), Some(right)],
+        _ => [None, None],
+    }
+}
+
 impl<'t> Visitor<'t> for Recorder<'_, '_> {
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
@@ -302,6 +323,13 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
+        for operand in needed_by(expr).into_iter().flatten().filter(|_| self.keeps_needs).collect::<Vec<_>>() {
+            if let ExprKind::Field(object, name) = &operand.kind
+                && self.is_self(object)
+            {
+                self.flow.push(Effect::Need(name.text.clone()));
+            }
+        }
         match &expr.kind {
             ExprKind::Name(_) if self.is_self(expr) => self.flow.push(Effect::PassOn),
             ExprKind::Field(object, _) if self.is_self(object) => {}

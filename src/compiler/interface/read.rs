@@ -237,7 +237,10 @@ fn read_member(
             let functions = member.functions();
             let is_method = is_special(&member.name.text) || functions.iter().any(Function::takes_self_first);
             let read = |function| {
-                (read_signature(reader, member, function, class, is_method), init_effects::read(reader, function))
+                (
+                    read_signature(reader, member, function, class, is_method),
+                    init_effects::read(reader, function, member.name.text == "__init"),
+                )
             };
             let (signatures, flows) = functions.iter().map(read).unzip();
             let is_overload = matches!(member.kind, MemberKind::Overload(_));

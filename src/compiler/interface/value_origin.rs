@@ -12,7 +12,7 @@ use crate::compiler::names::exits::never_returns;
 use crate::compiler::names::member_names::MemberNames;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
+use crate::compiler::syntax::{tokens, visit};
 
 /// Wider and deeper tables are not followed, which keeps an origin small for any input.
 const MAX_FIELDS: usize = 64;
@@ -60,7 +60,7 @@ impl HandWritten {
             let ExprKind::Field(_, name) = &declared.target.path.kind else { return None };
             Some((name.text.clone(), declared.function.parameters.len() + usize::from(declared.target.is_method)))
         };
-        let is_strict = text[..block.span.start()].contains("--!strict");
+        let is_strict = tokens::is_strict(&text[..block.span.start()]);
         let is_textbook = is_textbook(block, scopes, new).unwrap_or(false);
         let functions: Vec<_> = block.statements.iter().filter_map(function).collect();
         let stored = is_textbook.then(|| MemberNames::new(text, block, scopes).all(&[NameUse::Assigned, NameUse::Key]));
@@ -69,13 +69,25 @@ impl HandWritten {
             fields: stored.into_iter().flatten().filter(|name| !is_function(name)).collect(),
             functions,
             // A field that starts as nil is inferred to stay so.
-            is_typed: (is_strict && !new.function.span.of(text).contains("nil") || new.function.returns.is_some())
+            is_typed: (is_strict && !has_nil_field(&new.function) || new.function.returns.is_some())
                 && new.function.generics.parameters.is_empty(),
             is_textbook,
 
             new_takes_self: new.target.is_method || new.function.takes_self_first(),
         }
     }
+}
+
+/// Whether the function has a nil that is neither cast to a type nor compared.
+fn has_nil_field(new: &Function) -> bool {
+    let (mut nils, mut harmless) = (0, 0);
+    let is_nil = |expr: &Expr| usize::from(matches!(expr.kind, ExprKind::Nil));
+    visit::each_expr(&new.body, |expr| match &expr.kind {
+        ExprKind::Cast(inner, _) => harmless += is_nil(inner),
+        ExprKind::Binary(BinaryOperator::Equality, left, right) => harmless += is_nil(left) + is_nil(right),
+        _ => nils += is_nil(expr),
+    });
+    nils > harmless
 }
 
 impl ValueOrigin {

@@ -108,6 +108,15 @@ impl SiteNaming<'_, '_, '_> {
         })
     }
 
+    /// The variable of a plain class of this file that has no type parameters, if its statement has run.
+    pub fn plain_class_variable(&self, class: &ClassRef) -> Option<&str> {
+        let (model, offset) = (self.lowering.model, self.site.offset);
+        let is_plain =
+            model.modules.is_own(&class.module) && !self.lowering.is_frozen_class(class) && class.generics.is_empty();
+        let id = model.scopes.declared_at(class.place.0).filter(|&id| is_plain && self.is_in_scope(id))?;
+        (model.scopes.classes[class.index].0.span.end() <= offset).then(|| self.lowering.name_at(id, offset))
+    }
+
     /// Luau refuses a generic type that leads back to itself with other arguments.
     fn would_recurse(&self, class: &ClassRef, arguments: &[String]) -> bool {
         let scopes = &self.lowering.model.scopes;

@@ -17,6 +17,8 @@ use crate::compiler::syntax::ast::Openness;
 /// Ordered by how well it shows that the field has a value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Assurance {
+    /// It is used before anything has assigned it.
+    UsedEarly,
     None,
     /// Other code has had its chance, but none in the lineage assigns the field.
     NoCode,
@@ -84,7 +86,8 @@ fn prove(modules: &ModuleGraph, lineage: &Lineage, required: &[&Slot], keys: Key
     let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
     let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
     let (summaries, from_above) = (FxHashMap::default(), vec![false; required.len()]);
-    let mut prover = Prover { modules, lineage, required, places, summaries, keys, from_above };
+    let (outer, used_early) = (vec![Assurance::None; required.len()], vec![false; required.len()]);
+    let mut prover = Prover { modules, lineage, required, places, summaries, keys, from_above, outer, used_early };
     let of_arm = |flow: &Vec<Effect>| {
         prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()])
     };
@@ -93,7 +96,9 @@ fn prove(modules: &ModuleGraph, lineage: &Lineage, required: &[&Slot], keys: Key
     let assigned = LazyCell::new(|| assigned_anywhere(lineage));
     for (place, assurance) in arms.iter_mut().flat_map(|arm| arm.iter_mut().enumerate()) {
         let is_in_doubt = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps) && !prover.from_above[place];
-        if is_in_doubt && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name())) {
+        if prover.used_early[place] && *assurance != Assurance::None {
+            *assurance = Assurance::UsedEarly;
+        } else if is_in_doubt && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name())) {
             *assurance = Assurance::NoCode;
         }
     }
@@ -129,6 +134,9 @@ struct Prover<'a> {
     keys: Keys,
     /// For each field, whether some `super(...)` answers for it.
     from_above: Vec<bool>,
+    /// What the functions that have called the present one had assigned by then.
+    outer: Vec<Assurance>,
+    used_early: Vec<bool>,
 }
 
 /// The states in which control leaves early.
@@ -188,10 +196,13 @@ impl Prover<'_> {
                     state[place] = Assurance::Assigned;
                 }
             }
+            Effect::Need(name) => self.need(name, &state),
             Effect::AssignAny => raise_to(&mut state, self.uniform(Assurance::Perhaps)),
             Effect::PassOn => raise_to(&mut state, self.uniform(Assurance::PassedOn)),
             Effect::CallMethod(name) => {
-                raise_to(&mut state, self.method(self.lineage.get(name).map(|slot| &slot.member))?)
+                let member = self.lineage.get(name).map(|slot| &slot.member);
+                let assigned = self.calling(&state, |prover| prover.method(member))?;
+                raise_to(&mut state, assigned)
             }
             Effect::CallSuperMethod(name) => {
                 let base = self.modules.base_of(class);
@@ -200,7 +211,10 @@ impl Prover<'_> {
                     self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
                 );
             }
-            Effect::CallSuper(arguments) => raise_to(&mut state, self.base_initializer(class, arguments)?),
+            Effect::CallSuper(arguments) => {
+                let assigned = self.calling(&state, |prover| prover.base_initializer(class, arguments))?;
+                raise_to(&mut state, assigned)
+            }
             // That is only a promise, so the fields are still checked at run time.
             Effect::MayRaise(origin, name) if self.never_returns(class, origin, name.as_deref()) => {
                 raise_to(&mut state, self.uniform(Assurance::Perhaps))
@@ -213,6 +227,20 @@ impl Prover<'_> {
             Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => {}
         }
         Some(state)
+    }
+
+    fn calling(&mut self, state: &[Assurance], callee: impl FnOnce(&mut Self) -> State) -> State {
+        let outer = self.outer.clone();
+        raise_to(&mut self.outer, state.iter().copied());
+        let assigned = callee(self);
+        self.outer = outer;
+        assigned
+    }
+
+    fn need(&mut self, field: &str, state: &[Assurance]) {
+        if let Some(&place) = self.places.get(field).filter(|&&place| !self.required[place].is_derived()) {
+            self.used_early[place] |= state[place].max(self.outer[place]) == Assurance::None;
+        }
     }
 
     fn never_returns(&self, caller: &ClassRef, origin: &ValueOrigin, member: Option<&str>) -> bool {
@@ -327,7 +355,10 @@ impl Prover<'_> {
             None if table.copies(field) => Assurance::Perhaps,
             _ => Assurance::None,
         };
-        self.answered_above(self.required.iter().map(copied).collect())
+        let state: Vec<_> = self.required.iter().map(copied).collect();
+        let is_computed = |field: &&Slot| !keys.iter().flatten().any(|key| key == field.name());
+        self.lineage.fields().filter(is_computed).flat_map(Slot::reads).for_each(|read| self.need(read, &state));
+        self.answered_above(state)
     }
 
     fn answered_above(&mut self, state: Vec<Assurance>) -> Vec<Assurance> {
@@ -341,6 +372,12 @@ impl Prover<'_> {
 pub fn is_settled_above(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> bool {
     let concrete = base.ancestors.iter().find(|(class, _)| class.openness != Openness::Abstract);
     concrete.is_some_and(|(class, _)| modules.lineage(class).get(field.name()).is_some())
+}
+
+/// Whether the base's `__init` is run before anything could return.
+pub fn always_calls_super(flow: &[Effect]) -> bool {
+    let may_return = |effect: &Effect| all_effects(std::slice::from_ref(effect)).contains(&&Effect::Return);
+    flow.iter().take_while(|effect| !may_return(effect)).any(|effect| matches!(effect, Effect::CallSuper(_)))
 }
 
 /// Whether any path, in this function or a closure in it, runs the base's `__init`.

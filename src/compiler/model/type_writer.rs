@@ -10,6 +10,7 @@ use super::type_expansion::{Referent, aliased};
 use crate::compiler::interface::types::{Generic, Key, Meaning, Named, Parameter, Scoped, Signature, Ty, TypeScope};
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::syntax::ast::Access;
+use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::{is_identifier, literal};
 
 /// How many aliases of other modules one type may have written out in it, and how deep.
@@ -69,7 +70,7 @@ pub fn table_type(entries: &[String]) -> String {
 /// `text` as one part of a union or an intersection.
 pub fn operand(text: &str) -> String {
     let mut depth = 0_usize;
-    let is_compound = crate::compiler::syntax::tokens::split(text).any(|token| {
+    let is_compound = tokens::split(text).any(|token| {
         match token.text {
             "(" | "{" | "[" | "<" => depth += 1,
             ")" | "}" | "]" | ">" => depth = depth.saturating_sub(1),
@@ -81,7 +82,7 @@ pub fn operand(text: &str) -> String {
 }
 
 pub fn optional(text: &str) -> String {
-    if matches!(text, "any" | "nil") || text.ends_with('?') && !text.contains("->") {
+    if matches!(text, "any" | "nil") || text.ends_with('?') && !tokens::has_word(text, "->") {
         text.to_owned()
     } else {
         format!("{}?", operand(text))

@@ -271,10 +271,15 @@ impl<'t> Scopes<'t> {
         self.globals.get(name).copied()
     }
 
-    /// Whether `expr` is the global `name`, and the file never assigns that global.
+    /// Whether `expr` is the global `name`, which the file never assigns, or the copy that `local name = name` makes.
     pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
-        expr.as_name().is_some_and(|found| found.text == name)
-            && self.named_by(expr).is_some_and(|id| self[id].kind == BindingKind::Global && self[id].writes == 0)
+        let is_global = |id: BindingId| match self[id].kind {
+            BindingKind::Global => self[id].writes == 0,
+            // These two are words of ours, and no values.
+            _ if matches!(name, "class" | "super") => false,
+            _ => self[id].constant_value().is_some_and(|value| self.is_builtin(value, name)),
+        };
+        expr.as_name().is_some_and(|found| found.text == name) && self.named_by(expr).is_some_and(is_global)
     }
 
     /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.

@@ -71,5 +71,17 @@ pub fn prose_at_end(text: &str) -> Option<TokenKind> {
 
 /// Whether the line holds only attributes, such as `@native`, which stand between a function and its comment.
 pub fn is_attribute_line(line: &str) -> bool {
-    line.trim_start().starts_with('@') && !line.contains("function")
+    line.trim_start().starts_with('@') && split(line).all(|token| token.text != "function")
+}
+
+/// Whether a `--!strict` stands above the code.
+pub fn is_strict(text: &str) -> bool {
+    split(text)
+        .take_while(|token| token.kind == TokenKind::Comment)
+        .any(|comment| comment.text.trim_end() == "--!strict")
+}
+
+/// Whether `word` is one of the tokens of `code`.
+pub fn has_word(code: &str, word: &str) -> bool {
+    split(code).any(|token| token.text == word)
 }

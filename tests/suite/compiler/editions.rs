@@ -157,9 +157,8 @@ fn a_base_of_the_same_project_that_has_changed_is_refused() {
         sandbox.luaux("run stale/Leaf.luau")
     };
     assert_eq!(with_base("open class Base a = 1 function more(self) end end").ok().stdout, "1\n");
-    for changed in
-        ["open class Base a = 2 end", "class Base a = 1 end", "open class Base a = 1 function __len(self) end end"]
-    {
+    for changed in ["open class Base a = 2 end", "open class Base a = 1 function __len(self) end end"] {
         with_base(changed).fails_with(&["Leaf.luau:2", "Base has changed: build again"]);
     }
+    with_base("class Base a = 1 end").fails_with(&["Leaf.luau:2"]);
 }

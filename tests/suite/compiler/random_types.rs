@@ -260,7 +260,13 @@ fn program(seed: u64) -> [Forms; 2] {
 #[test]
 #[ignore = "needs luau-analyze"]
 fn classes_are_checked_at_least_as_well_as_hand_written_ones() {
-    [1, 2].into_iter().for_each(compare_with_hand_written);
+    compare_with_hand_written(2);
+}
+
+#[test]
+#[ignore = "needs luau-analyze"]
+fn so_are_those_of_edition_1() {
+    compare_with_hand_written(1);
 }
 
 fn compare_with_hand_written(edition: u8) {

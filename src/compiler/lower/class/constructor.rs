@@ -11,8 +11,8 @@
 //! Through `__init`:
 //! ```luau
 //! function Sword.new(tool: Tool): Sword
-//!     local self: any = setmetatable({ tool = nil, damage = 10 }, Sword)
-//!     self:__init(tool)
+//!     local self: any = setmetatable({ tool = false, damage = 10 }, Sword)
+//!     Sword.__init(self, tool)
 //!     return self
 //! end
 //! ```
@@ -111,9 +111,17 @@ impl Lowering<'_, '_> {
         let copies = modules.initializer_copies(lineage);
         let late =
             if copies { lineage.fields().filter(|field| field.is_derived()).collect() } else { once_made(lineage) };
+        let (given, guard, checked) = self.check_table_first(lineage, arguments);
+        let assigned_first = self.fields_assigned_unseen(lineage);
         let entry = |field: &Slot| {
-            let default = self.default_value(lineage, field).filter(|_| !is_among(&late, field));
-            format!("{} = {}", field.name(), default.unwrap_or("nil".into()))
+            let (key, is_computed) = (field.name(), matches!(field.default(), Some(FieldDefault::Computed)));
+            match (self.default_value(lineage, field).filter(|_| !is_among(&late, field)), &given) {
+                (Some(default), Some(given)) if is_computed => {
+                    format!("{key} = if {given}.{key} == nil then {default} else {given}.{key}")
+                }
+                (Some(default), _) => format!("{key} = {default}"),
+                (None, _) => format!("{key} = {}", if assigned_first.contains(&key) { "false" } else { "nil" }),
+            }
         };
         let table = table_type(&lineage.fields().map(entry).collect::<Vec<_>>());
         let (before, after) = match copies {
@@ -124,23 +132,28 @@ impl Lowering<'_, '_> {
             false => (self.late_defaults(lineage, &late, None), String::new()),
         };
 
-        // `__init` would stumble over a field that is missing from its table, so that is checked first.
-        let given =
-            modules.field_table(lineage).and_then(|table| arguments.get(table.position)).filter(|name| *name != "...");
+        let unchecked = unproven_fields(modules, lineage).into_iter().filter(|field| !is_among(&checked, field));
+        let (name, checks) = (&lineage.class().name, self.required_checks(lineage, unchecked.collect(), &object));
+        let made = format!("{}({table}, {name} :: any)", self.untyped_setmetatable());
+        let call =
+            format!("({name} :: any).__init({})", [std::slice::from_ref(&object), arguments].concat().join(", "));
+        format!("{guard}local {object}: any = {made}; {before}{call}; {after}{checks}return {object}")
+    }
+
+    /// Where `__init` passes a table on to `super`: a variable for it, the statements that check it before `__init` can
+    /// stumble over a missing field, and the fields that they check.
+    fn check_table_first<'l>(
+        &mut self,
+        lineage: &'l Lineage,
+        arguments: &[String],
+    ) -> (Option<String>, String, Vec<&'l Slot>) {
+        let modules = &self.model.modules;
+        let argument = modules.field_table(lineage).and_then(|table| arguments.get(table.position));
+        let Some(argument) = argument.filter(|name| *name != "...") else { return Default::default() };
         let to_give = fields_to_give(modules, lineage);
-        let (early, others): (Vec<_>, Vec<_>) = unproven_fields(modules, lineage)
-            .into_iter()
-            .partition(|field| given.is_some() && to_give.contains(field.name()));
-        let guard = match given.filter(|_| !early.is_empty()) {
-            Some(given) => self.check_table(lineage, given, early, arguments).1,
-            None => String::new(),
-        };
-        let checks = self.required_checks(lineage, others, &object);
-        let made = format!("{}({table}, {} :: any)", self.untyped_setmetatable(), lineage.class().name);
-        let arguments = arguments.join(", ");
-        format!(
-            "{guard}local {object}: any = {made}; {before}{object}:__init({arguments}); {after}{checks}return {object}"
-        )
+        let required: Vec<_> = lineage.fields().filter(|field| to_give.contains(field.name())).collect();
+        let (given, checks) = self.check_table(lineage, argument, required.clone(), arguments);
+        (Some(given), checks, required)
     }
 
     fn copying_fields(&mut self, lineage: &Lineage, fields: &str) -> String {

@@ -5,7 +5,7 @@
 //! ```
 //! goes on, after its table is made, with
 //! ```luau
-//! assert(getmetatable(Sword).layout == 0x5c1e9d27, "Sword has changed: build again"); local __Axe = getmetatable(Sword).extend(Axe); Axe.__tostring = Sword.__tostring
+//! local __Axe = getmetatable(Sword).extend(Axe, 0x5c1e9d27); Axe.__tostring = Sword.__tostring
 //! ```
 
 use super::layout::layout;
@@ -74,18 +74,12 @@ impl Lowering<'_, '_> {
             Link::Together => {
                 let is_all_here = lineage.ancestors.iter().all(|(ancestor, _)| modules.is_own(&ancestor.module));
                 let assumed = modules.base_of(class).filter(|_| !is_all_here).map(|base| layout(modules, &base));
-                let check = assumed.map(|layout| {
-                    format!("{}({parent}.layout == {layout}, {})", self.builtin("assert"), has_changed())
-                });
+                let assumed = assumed.map_or(String::new(), |layout| format!(", {layout}"));
                 // Luau looks for a metamethod in the metatable alone.
                 let inherited =
                     lineage.slots.iter().filter(|slot| is_metamethod(slot.name()) && slot.latest.class != *class);
                 let copies = inherited.map(|slot| format!("{name}.{0} = {base}.{0}", slot.name()));
-                check
-                    .into_iter()
-                    .chain([format!("local {shape} = {parent}.extend({name} :: any)")])
-                    .chain(copies)
-                    .collect()
+                [format!("local {shape} = {parent}.extend({name} :: any{assumed})")].into_iter().chain(copies).collect()
             }
             Link::Checked if self.borrows_helpers(lineage) => {
                 let check = format!("{}({parent}.inherit, {})", self.builtin("assert"), has_changed());

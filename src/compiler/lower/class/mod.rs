@@ -21,6 +21,7 @@ mod inheritance;
 pub mod layout;
 mod made_instance;
 mod members;
+mod placeholders;
 pub mod shape;
 
 use swc_common::Span;

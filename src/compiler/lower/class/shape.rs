@@ -14,7 +14,7 @@ use super::layout::layout;
 use crate::compiler::emit::Helper;
 use crate::compiler::interface::{ClassRef, MemberDecl};
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::init_proof::calls_super;
+use crate::compiler::model::init_proof::{always_calls_super, calls_super};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_writer::table_type;
 use crate::compiler::syntax::ast::Openness;
@@ -46,6 +46,11 @@ impl Lowering<'_, '_> {
         ];
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
         entries.extend(lists.map(|(list, names)| format!("{list} = {}", table_type(names))));
+        if lineage.has_fallback() {
+            let statics = lineage.slots.iter().filter(|slot| !slot.member.is_on_instances() && slot.name() != "new");
+            let keys: Vec<_> = statics.map(Slot::name).chain(["new"]).map(|name| format!("{name} = true")).collect();
+            entries.push(format!("classOnly = {}", table_type(&keys)));
+        }
         if matches!(link, Link::None | Link::Textbook) {
             entries.push("defaults = {}".into());
         }
@@ -64,12 +69,20 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether its `__init` copies a table of fields, where a helper must be told. Untold, a class does as its base does.
-    fn copies(&self, lineage: &Lineage) -> Option<bool> {
-        let (class, is_checked) = (lineage.class(), self.link(lineage) == Link::Checked);
-        let own = class.member("__init").and_then(MemberDecl::as_function);
-        match self.model.modules.initializer_copies(lineage) {
-            true => (is_checked || class.openness != Openness::Closed).then_some(true),
-            false => (is_checked && !own?.flows.iter().any(|flow| calls_super(flow))).then_some(false),
+    fn copies(&self, lineage: &Lineage) -> Option<&'static str> {
+        let (modules, class, is_checked) = (&self.model.modules, lineage.class(), self.link(lineage) == Link::Checked);
+        let flows = |class: &ClassRef| Some(class.member("__init")?.as_function()?.flows.clone());
+        let is_sure_to_pass_on = |(class, _): &(ClassRef, _)| {
+            modules.edition_of(&class.module) == modules.edition
+                && flows(class).iter().flatten().all(|flow| always_calls_super(flow))
+        };
+        let is_sure = lineage.ancestors.iter().all(is_sure_to_pass_on);
+        match modules.initializer_copies(lineage) {
+            _ if !is_checked && class.openness == Openness::Closed => None,
+            true => Some(if is_sure { "true" } else { "\"sometimes\"" }),
+            false if !is_checked => None,
+            false if !flows(class)?.iter().any(|flow| calls_super(flow)) => Some("false"),
+            false => (!is_sure).then_some("\"sometimes\""),
         }
     }
 

@@ -12,6 +12,7 @@ use crate::compiler::lower::naming::Rename;
 use crate::compiler::model::hoisting_plan::{BlockPlan, Run};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
+use crate::compiler::syntax::tokens;
 
 pub(in crate::compiler::lower) struct Layout<'t> {
     pub block: &'t Block,
@@ -29,7 +30,7 @@ impl<'t> Lowering<'_, 't> {
         let run_around = |index: usize| {
             plan.runs.get(plan.runs.partition_point(|run| run.last < index)).filter(|run| run.first <= index)
         };
-        let is_strict = self.model.text[..self.model.block.span.start()].contains("--!strict");
+        let is_strict = tokens::is_strict(&self.model.text[..self.model.block.span.start()]);
         // For each statement whose variables are declared ahead, the statement that they go in front of.
         let mut places = BTreeMap::new();
         for run in &plan.runs {

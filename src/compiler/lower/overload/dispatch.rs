@@ -14,7 +14,6 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::names::roblox;
-use crate::compiler::syntax::is_identifier;
 use crate::compiler::syntax::literal::quote;
 
 pub(in crate::compiler::lower) struct Dispatch<'d> {
@@ -157,6 +156,10 @@ impl Lowering<'_, '_> {
                 self.type_is("typeof", value, "EnumItem"),
                 self.builtin("Enum")
             ),
+            // Only a field of a record gets here so.
+            TypeGuard::Class(class) if self.model.path_to_class(class, offset).is_none() => {
+                self.type_is("type", value, "table")
+            }
             TypeGuard::Class(class) => {
                 let helper = self.helper(self.isinstance_helper(Some(class)));
                 format!("{helper}({value}, {})", self.class_expression(class, offset))
@@ -164,9 +167,8 @@ impl Lowering<'_, '_> {
             TypeGuard::Table(fields) => {
                 let mut parts = vec![self.type_is("type", value, "table")];
                 for (name, field) in fields {
-                    let key =
-                        if is_identifier(name) { format!(".{name}") } else { format!("[{}]", quote(name.as_bytes())) };
-                    parts.extend(self.test(field, &format!("{value}{key}"), offset));
+                    let read = format!("{}({value}, {})", self.helper(Helper::Peek), quote(name.as_bytes()));
+                    parts.extend(self.test(field, &read, offset));
                 }
                 distinct(parts).join(" and ")
             }

@@ -142,7 +142,7 @@ impl<'t> Visitor<'t> for Inert<'_, '_, 't> {
     }
 
     fn member(&mut self, member: &'t Member) {
-        if member.modifier(Modifier::Static).is_some() {
+        if member.is_made_once() {
             visit::walk_member(self, member);
         }
     }

@@ -4,7 +4,7 @@ use swc_common::Span;
 
 use super::habits;
 use super::mistakes::token_at;
-use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Expected, Fix};
 use crate::base::text::{SpanExt, indentation_at, line_number, line_span, span};
 use crate::compiler::syntax::ast::{Block, Class, Function, Member, Modifier, Statement, StatementKind};
 use crate::compiler::syntax::nodes::{Nodes, Rule};
@@ -27,6 +27,7 @@ pub fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error: Diagno
     let class = last_class.map(|(class, _)| class);
     class
         .and_then(|class| abstract_body(text, class, at))
+        .or_else(|| end_taken_in(text, class.filter(|_| error.expects(Expected::Member))?, blocks, &error))
         .or_else(|| unclosed_class(text, class.filter(|_| is_among_members)?, &error))
         .or_else(|| unfinished_line(text, &error, is_among_members))
         .or_else(|| habits::find(text, &error, is_among_members))
@@ -42,7 +43,7 @@ pub fn broken_statement(
     error: &Diagnostic,
     cause: &Diagnostic,
 ) -> Option<usize> {
-    if cause.message.starts_with("expected `end`") {
+    if cause.expects(Expected::End) {
         // One with a fix is an `else if`, which has its `end`.
         return cause.labels.last().filter(|_| cause.fixes.is_empty()).map(|opener| opener.span.start());
     }
@@ -120,14 +121,23 @@ fn unclosed_class(text: &str, class: &Class, error: &Diagnostic) -> Option<Diagn
     let first = class.members.first().filter(|first| first.span.start() < at)?;
     let is_outside = depth(first.span.start()) > depth(header) && depth(at) <= depth(header);
     let starts_with_end = line_span(text, at).of(text).trim_start().starts_with("end");
-    (is_outside && !starts_with_end && !error.message.starts_with("expected `end`"))
+    (is_outside && !starts_with_end && !error.expects(Expected::End))
         .then(|| lacks_end(text, class.keyword.start(), error.span))
+}
+
+/// A block in a method has taken the method's `end`, and so on outwards, which leaves the class open.
+fn end_taken_in(text: &str, class: &Class, blocks: &[(usize, usize)], error: &Diagnostic) -> Option<Diagnostic> {
+    let is_inside = |&(opener, end): &(usize, usize)| class.header.end() < opener && end < error.span.start();
+    let (opener, _) = blocks.iter().copied().filter(is_inside).find(|&block| has_taken_an_end(text, block))?;
+    Some(lacks_end(text, opener, error.span))
 }
 
 fn lacks_end(text: &str, opener: usize, at: Span) -> Diagnostic {
     let word = token_at(text, opener);
     let message = format!("expected `end` to close the `{}` on line {}", word.of(text), line_number(text, opener));
-    Diagnostic::new(Code::Syntax, at, message).with_label(word, "by the indentation, this lacks its `end`")
+    Diagnostic::new(Code::Syntax, at, message)
+        .expecting(Expected::End)
+        .with_label(word, "by the indentation, this is the one that lacks its `end`")
 }
 
 /// A line that stops at a `:`, `=` or `.` takes the start of the next one for its own, which then fails.
@@ -172,7 +182,7 @@ fn abstract_body(text: &str, class: &Class, error: usize) -> Option<Diagnostic> 
 fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diagnostic {
     let at = error.span.start();
     let depth = |offset| indentation_at(text, offset).len();
-    let expects_end = error.message.starts_with("expected `end`");
+    let expects_end = error.expects(Expected::End);
     let start = error.labels.first().map_or(0, |opener| opener.span.start());
     let thief =
         blocks.iter().find(|&&(opener, end)| start < opener && end < at && has_taken_an_end(text, (opener, end)));
@@ -187,7 +197,6 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
         (Some(&(opener, _)), _) if expects_end => {
             error.with_label(token_at(text, opener), "by the indentation, this is the one that lacks its `end`")
         }
-        (Some(&(opener, _)), _) if error.message.contains("class") => lacks_end(text, opener, error.span),
         (_, Some(&(opener, _))) if starts_member => lacks_end(text, opener, error.span),
         _ => error,
     }

@@ -2,7 +2,7 @@
 
 use swc_common::Span;
 
-use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Expected, Fix};
 use crate::base::text::{SpanExt, line_number, span};
 use crate::compiler::syntax::nodes::{Mistake, Rule};
 use crate::compiler::syntax::tokens;
@@ -29,8 +29,8 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
             Diagnostic::new(Code::Literal, span(site.parent().1, mistake.offset), "unfinished string")
                 .with_primary("expected a closing backtick on this line")
         }
-        Rule::missing_then => site.absent_word("then", "after the condition"),
-        Rule::missing_do => site.absent_word("do", "to start the loop's body"),
+        Rule::missing_then => site.absent_word("then", "after the condition").expecting(Expected::ThenOrDo),
+        Rule::missing_do => site.absent_word("do", "to start the loop's body").expecting(Expected::ThenOrDo),
         Rule::missing_in => site.expected("`in` or `=` after the loop's variables"),
         Rule::missing_else => site.expected("`else`").with_note("an `if` that gives a value needs both branches"),
         Rule::missing_comma => site.expected("`,` and the loop's last number"),
@@ -38,16 +38,17 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_colon => site.expected("`:` and the property's type"),
         Rule::missing_arrow => site.expected("`->` and the function's result"),
         Rule::missing_parameters => site.expected("`(` to start the parameters"),
-        Rule::missing_arguments => site.uncalled(),
+        Rule::missing_arguments => site.uncalled().expecting(Expected::Method),
         Rule::missing_function => site.expected("a function after the attribute"),
         Rule::missing_type => site.expected("a type"),
         Rule::missing_name => site.expected_name("a name"),
         Rule::missing_field => site.expected_name("a field's name after `.`"),
-        Rule::missing_method => site.expected_name("a method's name after `:`"),
-        Rule::missing_expression if site.parent().0 == Rule::hole => {
-            site.expected("an expression between `{` and `}`").with_note("for a plain brace, write `\\{`")
-        }
-        Rule::missing_expression => site.expected("an expression"),
+        Rule::missing_method => site.expected_name("a method's name after `:`").expecting(Expected::Method),
+        Rule::missing_expression if site.parent().0 == Rule::hole => site
+            .expected("an expression between `{` and `}`")
+            .with_note("for a plain brace, write `\\{`")
+            .expecting(Expected::Expression),
+        Rule::missing_expression => site.expected("an expression").expecting(Expected::Expression),
         _ => site.stray(),
     }
 }
@@ -116,7 +117,7 @@ impl Site<'_> {
         let start = self.text[..end].bytes().rposition(|byte| !tokens::is_word_byte(byte)).map_or(0, |last| last + 1);
         let name = if start == end { String::new() } else { format!(" `{}`", &self.text[start..end]) };
         self.expected(&format!("`(` to call the method{name}")).with_note(
-            "a method goes without `(...)` only as a whole argument, as in `signal:Connect(object:method)`; \
+            "a method goes without `(...)` only as a whole argument, with no blank after its colon, as in `signal:Connect(object:method)`; \
              elsewhere, write `function(...) return object:method(...) end`",
         )
     }
@@ -146,7 +147,13 @@ impl Site<'_> {
 
     fn unclosed(&self, closer: &str, opener: &str, at: Span) -> Diagnostic {
         let line = line_number(self.text, at.start());
+        let expected = match closer {
+            "end" => Expected::End,
+            ">" => Expected::ClosingAngle,
+            _ => Expected::Closer,
+        };
         self.at_culprit(format!("expected `{closer}` to close the `{opener}` on line {line}, found {}", self.found()))
+            .expecting(expected)
             .with_label(at, "opened here")
     }
 
@@ -165,7 +172,7 @@ impl Site<'_> {
         let habit = |message, note| Diagnostic::new(Code::Habit, error.span, message).with_note(note);
         match (rule, token) {
             (Rule::parameters, "=") => {
-                let note = "make it optional, as in `count: number?`, and start the body with `count = count or 1`";
+                let note = "make it optional, as in `count: number?`, and start the body with `if count == nil then count = 1 end`";
                 return habit("a parameter cannot have a default value", note);
             }
             (Rule::arguments, "=") => {
@@ -189,9 +196,11 @@ impl Site<'_> {
         match (enclosing.next(), enclosing.next()) {
             (Some((Rule::chunk, _)), _) => self
                 .at_culprit(format!("this {found} has no block to close"))
+                .expecting(Expected::Closer)
                 .with_note("remove it, or look above for an `end` too many"),
             (Some((Rule::class_body, _)), Some(&(_, start))) => self
                 .at_culprit(format!("expected a field, a function or `end` in this class, found {found}"))
+                .expecting(Expected::Member)
                 .with_label(token_at(self.text, start), "the class starts here"),
             (Some(&(Rule::overload_statement | Rule::member_overload, start)), _) => self
                 .at_culprit(format!("expected `function` or `end` in this overload block, found {found}"))

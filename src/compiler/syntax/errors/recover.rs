@@ -23,7 +23,7 @@ pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
         blanked.push(start);
         // A `break` may have lost the loop that allowed it, and an overload block its only arm.
         let is_new = |error: &&Diagnostic| {
-            (error.code != Code::Misplaced || error.message.contains("class"))
+            error.code != Code::Misplaced
                 && !blanked.iter().any(|&start| error.span.holds(start))
                 && errors.iter().all(|known| known.span != error.span)
         };

@@ -79,6 +79,11 @@ impl Lowering<'_, '_> {
     pub fn call_function(&self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let instance = with_arguments(&class.name, &unknown_arguments(&class.generics));
+        // `extend` copies the base's, if that calls the same function.
+        let has_no_own_new = lineage.ancestors.iter().all(|(class, _)| class.member("new").is_none());
+        if lineage.base().is_some() && has_no_own_new && self.model.modules.is_built_together(lineage) {
+            return format!("(nil :: any) :: (any, ...any) -> {instance}");
+        }
         format!("function(class: any, ...: any) return class.{}(...) :: {instance} end", class.constructor_name())
     }
 

@@ -19,7 +19,7 @@ use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_name, table_type, with_arguments};
 use crate::compiler::syntax::ast::Expr;
-use crate::compiler::syntax::is_identifier;
+use crate::compiler::syntax::{is_identifier, tokens};
 
 /// Bounds the work on a type that is an intersection with itself.
 const MAX_INTERFACES: usize = 100;
@@ -163,7 +163,7 @@ impl ClassTypes<'_, '_, '_> {
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
             // What cannot be named here, the base's type still has exactly.
-            let is_lost = written.contains("any")
+            let is_lost = tokens::has_word(&written, "any")
                 && self.is_listed_in_base(slot)
                 && !self.modules.is_own(&slot.typed.class.module);
             return self.as_in_base(slot.name()).filter(|_| is_lost && self.lineage.is_complete).unwrap_or(written);
@@ -183,9 +183,11 @@ impl ClassTypes<'_, '_, '_> {
         let may_be_inferred = function.signatures.iter().any(|signature| signature.result != ResultKind::Stated);
         let is_inherited =
             first.class != *self.lineage.class() && self.is_listed_in_base(slot) && !is_special(slot.name());
-        if let Some(ty) =
-            (may_be_inferred && is_inherited && !takes_any_self).then(|| self.as_in_base(slot.name())).flatten()
-        {
+        // The old solver checks a function of this file first only if the type names it.
+        let on_class =
+            || self.naming.plain_class_variable(&first.class).map(|class| format!("typeof({class}.{})", slot.name()));
+        let inherited = || on_class().or_else(|| self.as_in_base(slot.name()));
+        if let Some(ty) = (may_be_inferred && is_inherited && !takes_any_self).then(inherited).flatten() {
             return ty;
         }
         let receiver = self.ancestor(&first.class, &first.scope).filter(|_| !takes_any_self);

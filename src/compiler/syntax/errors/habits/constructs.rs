@@ -69,9 +69,18 @@ impl Line<'_> {
             is_attached && self.word(index) == "<" && self.word(index + 1) != "<"
         };
         let (open, at) = self.suspects().find(is_opener)?;
-        let close = (open..self.tokens.len()).find(|&index| self.word(index) == ">" && self.word(index + 1) == "(")?;
+        let is_closer = |&index: &usize| self.word(index) == ">" && matches!(self.word(index + 1), "(" | ".");
+        let close = (open..self.tokens.len()).find(is_closer)?;
         let is_declared = (0..open).any(|index| matches!(self.word(index), "function" | "class" | "type"));
-        (!is_declared).then(|| type_arguments(at, self.tokens[close]))
+        (!is_declared).then(|| match (self.word(close + 1), self.tokens.get(close + 2)) {
+            (".", Some(function)) => {
+                let arguments = span(at.end(), self.tokens[close].start()).of(self.text);
+                let (whole, meant) = (at.with_hi(function.hi), format!(".{}<<{arguments}>>", function.of(self.text)));
+                let fix = Fix::suggested(format!("write `{}{meant}(...)`", self.word(open - 1)), whole, meant);
+                habit(whole, "type arguments follow the function's name, in `<<` and `>>`").with_fix(fix)
+            }
+            _ => type_arguments(at, self.tokens[close]),
+        })
     }
 
     pub fn foreign_class_header(&self) -> Option<Diagnostic> {

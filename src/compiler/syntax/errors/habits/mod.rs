@@ -6,7 +6,7 @@ pub use constructs::type_arguments;
 use swc_common::Span;
 
 use super::look_alikes::ascii_twin;
-use crate::base::diagnostic::{Code, Diagnostic, Fix};
+use crate::base::diagnostic::{Code, Diagnostic, Expected, Fix};
 use crate::base::text::{SpanExt, line_span, span};
 use crate::compiler::syntax::ast::Modifier;
 use crate::compiler::syntax::tokens;
@@ -257,7 +257,9 @@ impl<'a> Line<'a> {
             matches!(self.word(index), "if" | "else" | "elseif" | "for" | "while" | "function" | "class" | "overload")
         }) || self.word(2) == "class";
         let last = *self.tokens.last().filter(|_| opens_block)?;
-        let is_culprit = |token: &&Span| token.lo == self.error.span.lo && !self.error.message.contains("to close");
+        let is_unclosed =
+            matches!(self.error.expected, Some(Expected::End | Expected::ClosingAngle | Expected::Closer));
+        let is_culprit = |token: &&Span| token.lo == self.error.span.lo && !is_unclosed;
         let opener = self.tokens.iter().filter(is_culprit).chain([&last]).find(|token| token.of(self.text) == "{");
         let has_own_opener =
             self.tokens.iter().any(|token| matches!(token.of(self.text), "then" | "do" | "=" | "return"));
@@ -279,19 +281,19 @@ impl<'a> Line<'a> {
     }
 
     fn foreign_symbol(&self) -> Option<Diagnostic> {
-        let message = &self.error.message;
+        let error = self.error;
         self.suspects().rev().find_map(|(index, at)| {
             let is_culprit = at.lo == self.error.span.lo;
             let starts = |prefix: &str| self.text[at.start()..].starts_with(prefix);
             let wide = |length: usize| span(at.start(), at.start() + length);
             Some(match at.of(self.text) {
-                ":" if message.contains("method")
+                ":" if error.expects(Expected::Method)
                     && matches!(self.word(index.wrapping_sub(2)), "{" | "," | "")
                     && (index > 1 || matches!(self.word(self.tokens.len() - 1), ",")) =>
                 {
                     replace(at, "a table's key is followed by `=` in Luau", " =")
                 }
-                "[" if is_culprit && message.contains("expression") => {
+                "[" if is_culprit && error.expects(Expected::Expression) => {
                     habit(at, "a list is written with braces in Luau: `{ 1, 2 }`")
                 }
                 "==" if starts("===") => replace(wide(3), "Luau writes `===` as `==`", "=="),
@@ -305,7 +307,7 @@ impl<'a> Line<'a> {
                 "=" if starts("=>") => {
                     habit(wide(2), "Luau has no `=>`: write `function(...) return ... end`, or `->` in a type")
                 }
-                "=" if is_culprit && (message.contains("`then`") || message.contains("`do`")) => {
+                "=" if is_culprit && error.expects(Expected::ThenOrDo) => {
                     replace(at, "`=` assigns; `==` compares", "==")
                 }
                 "->" if is_culprit && self.word(index.wrapping_sub(1)) == ")" => {
@@ -315,7 +317,7 @@ impl<'a> Line<'a> {
                     replace(wide(2), "Luau has no `??`; `or` also replaces `false`", "or")
                 }
                 "?" if is_culprit => habit(at, "Luau has no `?` operator: write `if a then b else c`, or `a and a.b`"),
-                ">=" if is_culprit && message.contains("`>`") => {
+                ">=" if is_culprit && error.expects(Expected::ClosingAngle) => {
                     replace(at, "`>=` is read as one operator here", "> =")
                 }
                 _ => return None,
