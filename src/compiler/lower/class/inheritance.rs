@@ -103,7 +103,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The variable that the class names as its base, if it holds that base throughout the class.
-    pub(super) fn base_variable(&self, lineage: &Lineage) -> Option<String> {
+    pub fn base_variable(&self, lineage: &Lineage) -> Option<String> {
         let (scopes, (statement, class)) = (&self.model.scopes, self.model.scopes.classes[lineage.class().index]);
         let id = scopes.binding_of(class.base.as_ref()?.value.as_name()?).filter(|&id| scopes.is_variable(id))?;
         let is_hidden = scopes.named(scopes[id].name).iter().any(|&other| statement.span.contains(scopes[other].span));

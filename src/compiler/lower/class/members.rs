@@ -31,7 +31,8 @@ impl<'t> Lowering<'_, 't> {
         let receiver = Receiver { class: lineage.class(), self_type: &self_type, is_seen: false };
         let first_deferred = self.first_deferred(class, lineage);
         for (index, (member, declared)) in class.members.iter().zip(&lineage.class().members).enumerate() {
-            let (name, path) = (&declared.name, format!("{}.{}", lineage.class().name, declared.name));
+            let (name, path) =
+                (&declared.name, format!("{}.{}", self.home_of(lineage.class(), &declared.name), declared.name));
             match &member.kind {
                 MemberKind::Field { annotation, default: Some(value) } => {
                     let (annotation, is_literal) =

@@ -99,7 +99,7 @@ impl<'t> Lowering<'_, 't> {
             _ => self.edits.replace(class.header, header),
         }
         let end =
-            [self.constructor(class, lineage), self.deferred_values(class, lineage), self.inferred_methods(lineage)];
+            [self.inferred_methods(lineage), self.constructor(class, lineage), self.deferred_values(class, lineage)];
         let end = end.concat().join("; ") + if is_early { " end" } else { "" };
         if !end.ends_with(" end") {
             // A `(` on the next line must not be taken for a call.

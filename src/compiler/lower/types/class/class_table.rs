@@ -93,8 +93,8 @@ impl Lowering<'_, '_> {
     }
 
     /// The table that a class starts as. One that is made above its statement lists every member.
-    pub fn class_table(&self, lineage: &Lineage, site: Site, is_early: bool) -> String {
-        let (class, (statement, syntax)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
+    pub fn class_table<'l>(&self, lineage: &'l Lineage, site: Site, is_early: bool) -> String {
+        let (class, (statement, _)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
         let is_used_above = |name: &str, offset: usize| {
             self.model
                 .member_names()
@@ -105,19 +105,13 @@ impl Lowering<'_, '_> {
         let own_name = self.model.scopes.declared_at(class.place.0);
         let names_class =
             |code| own_name.is_some_and(|id| self.model.scopes.mentions_in(id, code).any(|used| !used.role.is_type()));
-        // The old solver puts off a function that uses one further down, and then misses it in a subclass.
-        let is_checked_late = |slot: &Slot| {
-            let member = class.member_index(slot.name()).map(|index| &syntax.members[index]);
-            slot.member.is_static
-                && class.openness != Openness::Closed
-                && member.is_some_and(|member| names_class(member.span))
-        };
+
         let is_listed = |slot: &&Slot| match slot.member.as_function() {
             _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => false,
             _ if self.types.inferred[class.index].has(slot.name()) => false,
             _ if is_early => true,
             _ if slot.member.class != *class => false,
-            Some(function) => function.is_overload || is_checked_late(slot),
+            Some(function) => function.is_overload,
             None => !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start()),
         };
 
@@ -128,6 +122,19 @@ impl Lowering<'_, '_> {
             let copies = is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
             let copier = (copies && lineage.is_complete).then(|| ("__init", types.copier()));
             let entry = |(name, ty)| format!("{name} = (nil :: any) :: {ty}");
+            // While the class is still being checked, neither solver finds a static function through the metatable.
+            let inherited_static = |slot: &'l Slot| {
+                let is_used = !self.model.member_names().places(slot.name()).is_empty();
+                let is_static_function = slot.member.is_static && slot.member.as_function().is_some();
+                if !is_static_function || !is_used || is_early || slot.member.class == *class {
+                    return None;
+                }
+                let declaring = types.naming.plain_class_variable(&slot.member.class).map(str::to_owned);
+                let base =
+                    declaring.or_else(|| self.base_variable(lineage).filter(|_| self.has_typed_base(lineage)))?;
+                Some((slot.name(), format!("typeof({base}.{})", slot.name())))
+            };
+            let members = members.chain(lineage.slots.iter().filter_map(inherited_static));
             table_type(&members.chain(constructor).chain(copier).map(entry).collect::<Vec<_>>())
         })
     }

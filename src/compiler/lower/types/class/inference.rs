@@ -207,10 +207,21 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Copies each inferred method to the table that the type of the instances takes in.
+    /// The table that a plain class's function is defined on. That is the class, unless the file's classes need the
+    /// function's inferred type before the class's end.
+    pub fn home_of(&self, class: &ClassRef, name: &str) -> String {
+        let is_in_a_class = |place: &Span| self.model.scopes.class_around(place.lo.0 as usize).is_some();
+        let is_needed_early = || self.model.member_names().places(name).iter().any(is_in_a_class);
+        self.types.inferred[class.index].table_of(name).filter(|_| is_needed_early()).unwrap_or(&class.name).to_owned()
+    }
+
+    /// Each inferred method must be both in the class, and in the table that the type of the instances takes in.
     pub fn inferred_methods(&mut self, lineage: &Lineage) -> Vec<String> {
         let (class, inferred) = (lineage.class(), &self.types.inferred[lineage.class().index]);
-        let copy = |name: &SmolStr| Some(format!("{}.{name} = {}.{name}", inferred.table_of(name)?, class.name));
+        let copy = |name: &SmolStr| {
+            let (table, home) = (inferred.table_of(name)?, self.home_of(class, name));
+            Some(format!("{}.{name} = {home}.{name}", if home == table { &class.name } else { table }))
+        };
         class.members.iter().filter_map(|member| copy(&member.name)).collect()
     }
 
