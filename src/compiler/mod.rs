@@ -11,6 +11,8 @@ pub mod syntax;
 
 use std::path::Path;
 
+use smol_str::SmolStr;
+
 use self::emit::Output;
 use self::generate::generate;
 use self::interface::require_path::{Require, evaluated_requires};
@@ -29,6 +31,8 @@ pub struct Compiled {
     pub output: Option<Output>,
     pub diagnostics: Vec<Diagnostic>,
     pub requires: Vec<Require>,
+    /// Warnings that stand only if no other file mentions the member of that name.
+    pub unless_mentioned: Vec<(SmolStr, Diagnostic)>,
 }
 
 /// `tree` is `syntax::parse(text)`.
@@ -40,7 +44,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     }
     let mut diagnostics = tree.errors.clone();
     let model = Model::new(file, text, &tree.block, host, &mut diagnostics);
-    checks::run(&model, &mut diagnostics);
+    let unless_mentioned = checks::run(&model, &mut diagnostics);
     checks::remove_silenced(text, &mut diagnostics);
     let output = match diagnostics.iter().any(Diagnostic::is_error) {
         true => None,
@@ -48,7 +52,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
     let requires = evaluated_requires(text, &tree.block, &model.scopes);
-    Compiled { edition: model.modules.edition, output, diagnostics, requires }
+    Compiled { edition: model.modules.edition, output, diagnostics, requires, unless_mentioned }
 }
 
 /// Output that was made from a half-written module may be no Luau, which is no bug of ours.

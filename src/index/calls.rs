@@ -2,54 +2,20 @@
 
 use super::{Guess, Symbol, View, fields_of};
 use crate::compiler::interface::types::{Signature, Ty, TypeScope};
-use crate::compiler::model::type_guards::TypeGuard;
-use crate::compiler::model::type_guards::literal_matching::may_pass;
+use crate::compiler::model::resolver::Evidence;
 use crate::compiler::model::type_guards::overload_arms::Arm;
-use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> View<'_, 't> {
     /// For each of the callee's signatures, whether it has room for `count` arguments and may take those that are written.
     pub fn fitting(&self, callee: &Symbol, call: &'t Call, count: usize) -> Vec<bool> {
         let gives_first = call.method.is_some() || callee.constructed_class().is_some();
-        let fits = |(signature, scope): &(Signature, TypeScope)| {
-            let arm = Arm::of_signature(&self.model.modules, signature, scope);
-            let hidden = usize::from(gives_first);
-            let mut arguments = call.arguments.iter().zip(hidden..);
-            (arm.rest.is_some() || hidden + count <= arm.tests.len())
-                && arguments.all(|(argument, place)| self.may_pass(arm.test_at(place), argument))
-        };
-        self.signatures_of(callee).iter().map(fits).collect()
-    }
-
-    fn may_pass(&self, test: &TypeGuard, argument: &'t Expr) -> bool {
-        let modules = &self.model.modules;
-        let is_opaque = |test: &TypeGuard| {
-            test.parts().iter().any(|part| matches!(part, TypeGuard::Untestable(_) | TypeGuard::UnknownName(..)))
-        };
-        let known = match self.guess(argument) {
-            Guess::Instance(lineage) => TypeGuard::Class(lineage.class().clone()),
-            Guess::Typed(ty) => TypeGuard::of(modules, &ty),
-            _ => self.datatype_made_by(argument).unwrap_or(TypeGuard::Any),
-        };
-        let may_meet = |test: &TypeGuard, known: &TypeGuard| match (test, known) {
-            // Luau's checker would take one for the other if their members were alike. Dispatch does not.
-            (TypeGuard::Class(_), TypeGuard::Class(_)) => test.covers(known, modules) || known.covers(test, modules),
-            _ => test.may_overlap(known, modules),
-        };
-        may_pass(self.model, test, argument) && (is_opaque(test) || is_opaque(&known) || may_meet(test, &known))
-    }
-
-    /// `Vector3.new(...)` or `Vector3.one`.
-    fn datatype_made_by(&self, expr: &Expr) -> Option<TypeGuard> {
-        let ExprKind::Field(library, _) =
-            &expr.as_call().filter(|call| call.method.is_none()).map_or(expr, |call| &call.callee).kind
-        else {
-            return None;
-        };
-        let name = &library.as_name()?.text;
-        let is_datatype = roblox::is_datatype(name) && !matches!(name.as_str(), "Instance" | "Enum");
-        (is_datatype && self.model.scopes.is_builtin(library, name)).then(|| TypeGuard::Datatype(name.clone()))
+        let arm =
+            |(signature, scope): &(Signature, TypeScope)| Arm::of_signature(&self.model.modules, signature, scope);
+        let arms: Vec<_> = self.signatures_of(callee).iter().map(arm).collect();
+        let fitting = self.model.fitting_arms(&arms, gives_first, &call.arguments, true, Evidence::Types);
+        let has_room = |arm: &Arm| arm.rest.is_some() || usize::from(gives_first) + count <= arm.tests.len();
+        arms.iter().enumerate().map(|(index, arm)| has_room(arm) && fitting.contains(&index)).collect()
     }
 
     pub(super) fn result(&self, call: &'t Call) -> Guess {

@@ -60,7 +60,7 @@ impl<'t> View<'_, 't> {
     fn is_beyond_doubt(&self, object: &'t Expr, name: &str) -> bool {
         let model = self.model;
         match model.value_of(object) {
-            Value::Class(class) | Value::Instance(class, _) => model.modules.lineage(&class).get(name).is_some(),
+            Value::Class(class) | Value::Instance(class, ..) => model.modules.lineage(&class).get(name).is_some(),
             Value::Table(..) => self.member(object, name).is_some(),
             _ => {
                 model.is_super(object)

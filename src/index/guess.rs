@@ -57,7 +57,7 @@ impl<'t> View<'_, 't> {
         match evident {
             Value::Class(class) => Guess::Class(class),
             Value::Overload(overload) => Guess::Overload(overload),
-            Value::Instance(class, _) => follow().or_else(|| self.instance(&class)),
+            Value::Instance(class, ..) => follow().or_else(|| self.instance(&class)),
             Value::Unknown | Value::Plain | Value::Raises | Value::Table(..) => follow(),
         }
     }

@@ -11,7 +11,7 @@ use crate::compiler::checks::remove_silenced;
 use crate::project::config::luaurc;
 use crate::project::parsed::Parsed;
 use crate::project::questions::Questions;
-use crate::project::require_checks::not_in_game;
+use crate::project::require_targets::check_target;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;
 
@@ -169,11 +169,8 @@ impl Server {
             Ok(parsed) => {
                 let (mut compiled, questions) = workspace.compile(file, &parsed);
                 for require in &compiled.requires {
-                    let target =
-                        workspace.resolver.find(file, &require.path).filter(|(_, is_only_on_disk)| *is_only_on_disk);
-                    compiled.diagnostics.extend(
-                        target.and_then(|(target, _)| not_in_game(&workspace.resolver, file, require, &target)),
-                    );
+                    let found = workspace.resolver.find(file, &require.path);
+                    compiled.diagnostics.extend(check_target(&workspace.resolver, file, require, found.as_ref()));
                 }
                 remove_silenced(&parsed.text, &mut compiled.diagnostics);
                 if self.files.open.contains_key(file) {

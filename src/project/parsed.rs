@@ -8,6 +8,7 @@ use super::disk::stamp::Stamp;
 use super::originals::map_of_built;
 use crate::base::diagnostic::Report;
 use crate::base::faults;
+use crate::base::paths;
 use crate::compiler::interface::{Interface, Module};
 use crate::compiler::syntax;
 use crate::compiler::syntax::Tree;
@@ -55,7 +56,7 @@ impl Parsed {
     pub fn interface(&self, file: &Path) -> Option<Module> {
         // A fault here is met again, and reported, when the file itself is compiled.
         let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree)).ok();
-        let mut interface = (!self.tree.is_broken).then(read).flatten()?;
+        let mut interface = (!self.tree.is_broken || paths::is_luaux(file)).then(read).flatten()?;
         interface.edition = self.built_in.or(interface.edition);
         Some(Arc::new(interface))
     }

@@ -9,13 +9,13 @@ use swc_common::Span;
 use super::disk::files::{read_lossy, read_text};
 use super::originals::report_of;
 use super::parsed::Parsed;
+use super::require_targets::check_target;
 use super::requires::Resolver;
-use crate::base::diagnostic::{Code, Diagnostic, Fix, Report};
+use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::compiler::checks::remove_silenced;
-use crate::compiler::interface::require_path::{Require, RequirePath, evaluated_requires};
+use crate::compiler::interface::require_path::{Require, evaluated_requires};
 use crate::compiler::names::resolve::resolve;
-use crate::compiler::syntax::literal::quote;
 
 /// The warnings for each file.
 pub type Findings = BTreeMap<PathBuf, Vec<Diagnostic>>;
@@ -41,10 +41,12 @@ pub fn check(
             }
         }
         for require in requires.into_iter().flatten() {
-            let Some((target, is_only_on_disk)) = resolver.find(&file, &require.path) else { continue };
-            if is_only_on_disk && graph.loads.len() < checked {
-                findings.entry(file.clone()).or_default().extend(not_in_game(resolver, &file, &require, &target));
+            let found = resolver.find(&file, &require.path);
+            if graph.loads.len() < checked {
+                let warning = check_target(resolver, &file, &require, found.as_ref());
+                warning.into_iter().for_each(|warning| findings.entry(file.clone()).or_default().push(warning));
             }
+            let Some((target, _)) = found else { continue };
             if graph.indexes.contains_key(&target) || resolver.project.holds(&target) {
                 let index = graph.index_of(target);
                 loads.extend(require.runs_on_load.then_some((require.span, index)));
@@ -83,26 +85,6 @@ pub fn read_requires(file: &Path) -> Option<Vec<Require>> {
     }
     let Parsed { text, tree, .. } = Parsed::read(file).ok()?;
     Some(evaluated_requires(&text, &tree.block, &resolve(&tree.block)))
-}
-
-/// For a require whose `target` was found on the disk alone.
-pub fn not_in_game(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
-    let RequirePath::String(_) = require.path else { return None };
-    let mut places = resolver.places().filter_map(|tree| Some((tree, *tree.instances_of(file).first()?)));
-    let warning = |why: &str| {
-        Diagnostic::new(Code::RequireNotInGame, require.span, format!("this path works on the disk, but {why}"))
-            .with_note("Roblox follows a path through instances, not folders")
-    };
-    match places.clone().find_map(|(tree, from)| Some(tree.require_string(from, *tree.instances_of(target).first()?))) {
-        Some(path) => {
-            let fix = Fix::suggested(format!("write `{}`", quote(&path)), require.span, quote(path));
-            Some(warning("not in the game").with_fix(fix))
-        }
-        // A library's neighbours are not known until it is in a game.
-        None => {
-            places.all(|(tree, _)| tree.game().is_some()).then(|| warning("the Rojo project leaves that module out"))
-        }
-    }
 }
 
 struct Graph {

@@ -73,26 +73,15 @@ impl Resolver {
 
     /// The target, and whether a place that holds `from` has nothing there, so that only the disk does.
     pub fn find(&self, from: &Path, path: &RequirePath) -> Option<(PathBuf, bool)> {
-        let (from_script, steps) = match path {
-            RequirePath::FromScript(steps) => (true, steps.clone()),
-            RequirePath::FromGame(steps) => (false, steps.clone()),
-            RequirePath::String(text) => {
-                let text = text.replace('\\', "/");
-                let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
-                let alias = first.strip_prefix('@').map(str::to_ascii_lowercase);
-                if let Some(folder) =
-                    alias.as_deref().filter(|alias| *alias != "self").and_then(|alias| self.alias(from, alias))
-                {
-                    return Some((self.module_at(&paths::normalize(&folder.join(rest)))?, false));
-                }
-                match (alias.as_deref(), first) {
-                    (Some("self"), _) => (true, steps_of(rest).collect()),
-                    (Some("game"), _) => (false, steps_of(rest).collect()),
-                    (None, "." | "..") => (true, [Step::Parent].into_iter().chain(steps_of(&text)).collect()),
-                    _ => return None,
-                }
+        if let RequirePath::String(text) = path {
+            let text = text.replace('\\', "/");
+            let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
+            let alias = first.strip_prefix('@').map(str::to_ascii_lowercase).filter(|alias| alias != "self");
+            if let Some(folder) = alias.and_then(|alias| self.alias(from, &alias)) {
+                return Some((self.module_at(&paths::normalize(&folder.join(rest)))?, false));
             }
-        };
+        }
+        let (from_script, steps) = as_steps(path)?;
         let holds_it = |tree: &&Tree| !tree.instances_of(from).is_empty();
         let is_held = self.places().any(|tree| holds_it(&tree));
         let found_in = |tree: &Tree| -> Vec<PathBuf> {
@@ -165,6 +154,22 @@ impl Resolver {
     }
 }
 
+/// Whether the path starts at the script and not at the game, and its steps. `None` for one through an alias.
+pub fn as_steps(path: &RequirePath) -> Option<(bool, Vec<Step>)> {
+    let text = match path {
+        RequirePath::FromScript(steps) => return Some((true, steps.clone())),
+        RequirePath::FromGame(steps) => return Some((false, steps.clone())),
+        RequirePath::String(text) => text.replace('\\', "/"),
+    };
+    let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
+    match first.to_ascii_lowercase().as_str() {
+        "@self" => Some((true, steps_of(rest).collect())),
+        "@game" => Some((false, steps_of(rest).collect())),
+        "." | ".." => Some((true, [Step::Parent].into_iter().chain(steps_of(&text)).collect())),
+        _ => None,
+    }
+}
+
 fn steps_of(path: &str) -> impl Iterator<Item = Step> {
     path.split('/')
         .filter(|part| !matches!(*part, "" | "."))
@@ -181,7 +186,7 @@ pub fn module_path(file: &Path) -> PathBuf {
     }
 }
 
-fn walk(start: PathBuf, steps: &[Step]) -> Option<PathBuf> {
+pub fn walk(start: PathBuf, steps: &[Step]) -> Option<PathBuf> {
     steps.iter().try_fold(start, |path, step| match step {
         Step::Parent => path.parent().map(Path::to_owned),
         Step::Child(name) => Some(path.join(name.as_str())).filter(|child| paths::file_name(child) == name),

@@ -12,6 +12,7 @@ use crate::compiler::syntax;
 use crate::project::config::luaurc::LuauConfig;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_lossy;
+use crate::project::mentions::add_unmentioned;
 use crate::project::originals::report_of;
 use crate::project::ownership::Ownership;
 use crate::project::require_checks::{self, read_requires};
@@ -73,14 +74,22 @@ impl Selection {
         let results = workspace.for_each(self.files.clone(), |_, file, parsed| match parsed {
             Ok(parsed) => {
                 let (compiled, _) = workspace.compile(file, &parsed);
-                (report_of(file, Some(&parsed.text), compiled.diagnostics), (file.to_owned(), compiled.requires))
+                let report = report_of(file, Some(&parsed.text), compiled.diagnostics);
+                (report, (file.to_owned(), compiled.requires), (file.to_owned(), compiled.unless_mentioned))
             }
-            Err(report) => (report, (file.to_owned(), Vec::new())),
+            Err(report) => (report, (file.to_owned(), Vec::new()), Default::default()),
         });
-        let (reports, mut requires): (Vec<_>, BTreeMap<_, _>) = results.into_iter().unzip();
+        let (reports, mut requires, candidates): (Vec<_>, BTreeMap<_, _>, Vec<_>) = results.into_iter().collect();
         let requires_of = |file: &Path| requires.remove(file).or_else(|| read_requires(file));
-        let mut all =
-            require_checks::report(&require_checks::check(&workspace.resolver, self.files.clone(), requires_of));
+        let mut findings = require_checks::check(&workspace.resolver, self.files.clone(), requires_of);
+        let candidates = candidates.iter().flat_map(|(file, all)| all.iter().map(move |one| (file.clone(), one)));
+        let project = &self.project;
+        let every_file = || match project.src.is_dir() {
+            true => project.sources().paths(&project.src).chain(self.files.clone()).collect(),
+            false => Vec::from_iter(Ownership::new(project).files_under(&project.root).files),
+        };
+        add_unmentioned(candidates, every_file, &mut findings);
+        let mut all = require_checks::report(&findings);
         reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
         let sources = self.has_rojo_files.then(|| self.project.sources());
         match sources {

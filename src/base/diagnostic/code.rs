@@ -54,6 +54,7 @@ codes! {
     NotHoisted = W0105,
     LeftUnhoisted = W0106,
     PreviousRun = W0107,
+    UnknownGlobal = W0108,
 
     UnreachableArm = E0201,
     UntestableType = E0202,
@@ -93,6 +94,8 @@ codes! {
     MetatableAsKey = W0307,
     BesideUnseenBase = W0308,
     ErrorInNextEdition = W0309,
+    Orphan = W0310,
+    MethodTested = W0311,
 
     Config = E0401,
     Collision = E0402,
@@ -108,10 +111,18 @@ codes! {
     OutputWithoutSource = W0408,
     MiscasedExtension = W0409,
     Unreadable = W0410,
+    MissingModule = W0411,
+    ReturnsNothing = W0412,
+    ServerModule = W0413,
 
     TypeError = E0501,
     Lint = W0501,
     Selene = W0502,
+
+    UnknownField = W0601,
+    MissingKey = W0602,
+    SuspectArguments = W0603,
+    MissingReturn = W0604,
 }
 
 const EXPLANATIONS: &str = include_str!("../../../docs/errors.md");

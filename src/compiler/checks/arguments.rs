@@ -87,7 +87,7 @@ impl<'t> Checker<'_, 't> {
     /// `beside` are the call's arguments: some signals pass on those that follow the function.
     fn callback(&mut self, argument: &'t Expr, beside: &[Expr], is_argument: bool) {
         let ExprKind::Field(object, name) = &argument.kind else { return };
-        let Value::Instance(class, _) = self.model.value_of(object) else { return };
+        let Value::Instance(class, ..) = self.model.value_of(object) else { return };
         let (lineage, instance) = (self.model.modules.lineage(&class), self.model.source(object.span));
         let Some((member, function)) = lineage.function(&name.text) else { return };
         if member.is_static
@@ -111,7 +111,7 @@ impl<'t> Checker<'_, 't> {
         let Some(call) = key.as_call().filter(|call| self.calls_builtin(call, &["getmetatable"])) else { return };
         let is_instance = |value: &'t Expr| {
             let value = if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value };
-            matches!(model.value_of(value), Value::Instance(class, _) if model.modules.edition_of(&class.module) == Edition::One)
+            matches!(model.value_of(value), Value::Instance(class, ..) if model.modules.edition_of(&class.module) == Edition::One)
         };
         if call.arguments.first().is_some_and(is_instance)
             && self.diagnostics.iter().all(|known| known.span != key.span)

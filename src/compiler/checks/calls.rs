@@ -8,8 +8,9 @@ use crate::compiler::interface::types::{Parameter, Signature};
 use crate::compiler::interface::{Module, OverloadRef, is_special};
 use crate::compiler::model::lineage::{MemberRef, Slot};
 use crate::compiler::model::module_graph::{Certainty, Value};
+use crate::compiler::model::resolver::Evidence;
 use crate::compiler::model::type_guards::TypeGuard;
-use crate::compiler::model::type_guards::literal_matching::{literal_type, may_pass};
+use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::describe_call;
 use crate::compiler::syntax::ast::*;
@@ -135,7 +136,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
-        let Value::Instance(class, _) = self.model.value_of(expr) else { return false };
+        let Value::Instance(class, ..) = self.model.value_of(expr) else { return false };
         self.model.modules.lineage(&class).get(&member.name).is_some()
     }
 
@@ -154,21 +155,23 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// The `.` or `:` in front of a member's name.
-    fn operator_between(&self, object: &Expr, name: &Name) -> Option<Span> {
+    pub(super) fn operator_between(&self, object: &Expr, name: &Name) -> Option<Span> {
         let operator = tokens::first_between(self.model.text, object.span, name.span)?;
         matches!(self.model.source(operator), "." | ":").then_some(operator)
     }
 
     pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, call: &'t Call) {
-        let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else { return };
-        // A subclass may have overridden it with other arms.
+        let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else {
+            return self.member_argument_count(name, slot, call);
+        };
         let object = match (&call.method, &call.callee.kind) {
             (None, ExprKind::Field(object, _)) => object,
             _ => &call.callee,
         };
-        if let Value::Instance(class, certainty) = self.model.value_of(object)
-            && certainty != Certainty::Exact
-            && class.openness != Openness::Closed
+        // A subclass may override it with more arms. Edition 2 asks that a class's own code does not count on that,
+        // which it cannot ask of code that may know the subclass.
+        let may_be_overridden = matches!(self.model.value_of(object), Value::Instance(class, certainty, _) if certainty != Certainty::Exact && class.openness != Openness::Closed);
+        if may_be_overridden && !self.model.scopes.named_by(object).is_some_and(|id| self.model.scopes.is_receiver(id))
         {
             return;
         }
@@ -180,34 +183,15 @@ impl<'t> Checker<'_, 't> {
             arms: Arm::of_member(&self.model.modules, &slot.member, function),
             has_receiver: call.method.is_some(),
         };
-        self.arm_fits(&callee, call);
+        self.since_edition_2_unless(!may_be_overridden, |checker| checker.arm_fits(&callee, call));
     }
 
     pub(super) fn arm_fits(&mut self, callee: &Callee, call: &'t Call) {
         let model = self.model;
-        let widest = callee
-            .arms
-            .iter()
-            .map(|arm| if arm.rest.is_some() { usize::MAX } else { arm.tests.len() })
-            .max()
-            .unwrap_or(0);
-        let is_open_ended = call.is_open_ended();
-        let receiver = callee.has_receiver.then_some(None);
-        let mut arguments: Vec<Option<&Expr>> =
-            receiver.into_iter().chain(call.arguments.iter().map(Some)).take(widest).collect();
-        while arguments.last().is_some_and(|last| last.is_some_and(|last| literal_type(last) == Some("nil"))) {
-            arguments.pop();
-        }
-        let fits = |arm: &Arm| {
-            let given = arguments
-                .iter()
-                .enumerate()
-                .all(|(index, argument)| argument.is_none_or(|argument| may_pass(model, arm.test_at(index), argument)));
-            let omitted = arm.tests.iter().skip(arguments.len()).all(|test| test.may_accept_nil())
-                && arguments.len() >= arm.least;
-            given && (omitted || is_open_ended)
-        };
-        if callee.arms.iter().any(fits) {
+        if !model
+            .fitting_arms(&callee.arms, callee.has_receiver, &call.arguments, call.is_open_ended(), Evidence::Literals)
+            .is_empty()
+        {
             return;
         }
         let got: Vec<_> = call.arguments.iter().map(|argument| literal_type(argument).unwrap_or("_")).collect();

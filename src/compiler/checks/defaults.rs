@@ -8,6 +8,7 @@ use crate::compiler::interface::ClassRef;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::names::call_forms::fields_read_of_self;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 
 impl Checker<'_, '_> {
     pub(super) fn defaults(&mut self, class: &Class, class_ref: &ClassRef) {
@@ -24,6 +25,8 @@ impl Checker<'_, '_> {
             self.read_out_of_order(&lineage, field, name);
         }
 
+        self.later_statics(class, class_ref);
+
         let modules = &self.model.modules;
         let is_too_soon = |lineage: &Lineage, read: &str| {
             lineage.is_complete
@@ -38,6 +41,35 @@ impl Checker<'_, '_> {
                 let is_reported_above = modules.base_of(class_ref).is_some_and(|base| is_too_soon(&base, read));
                 if own.is_some() || !is_reported_above {
                     self.read_before_init(own.map_or(class.name.span, |(_, name)| name.span), field, read);
+                }
+            }
+        }
+    }
+
+    /// Static and shared values are computed in written order too.
+    fn later_statics(&mut self, class: &Class, class_ref: &ClassRef) {
+        let scopes = &self.model.scopes;
+        let inherits = |name: &str| self.model.modules.lineage(class_ref).declarations(name).nth(1).is_some();
+        for (index, member) in class.members.iter().enumerate().filter(|(_, member)| member.is_made_once()) {
+            let MemberKind::Field { default: Some(value), .. } = &member.kind else { continue };
+            let mut reads = Vec::new();
+            visit::each_evaluated(value, |expr| match &expr.kind {
+                ExprKind::Field(object, name) if scopes.named_by(object) == scopes.declared_at(class.name.span) => {
+                    reads.push(name)
+                }
+                _ => {}
+            });
+            for name in reads.into_iter().filter(|name| !inherits(&name.text)) {
+                let later = class_ref
+                    .member_index(&name.text)
+                    .filter(|&other| other >= index)
+                    .map(|other| &class_ref.members[other]);
+                if let Some(later) = later.filter(|later| later.is_static && later.as_field().is_some()) {
+                    let warning =
+                        Diagnostic::new(Code::StillNil, name.span, format!("`{}` is still nil here", name.text))
+                            .with_label(later.place.0, "it gets its value here")
+                            .with_note(format!("move it above `{}`", member.name.text));
+                    self.diagnostics.push(warning);
                 }
             }
         }

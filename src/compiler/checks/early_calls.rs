@@ -12,6 +12,7 @@ use crate::compiler::model::hoisting_plan::BlockPlan;
 use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Owner, Reference, Role};
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::visit;
 
 pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnostics: &mut Vec<Diagnostic>) {
@@ -27,7 +28,7 @@ pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnos
             bodies.insert(declaration.binding, declaration.statement());
         }
     }
-    let class_calls = class_calls(model);
+    let (class_calls, run_at_once) = (class_calls(model), run_at_once(model));
     let hoisting = plans.iter().filter_map(|plan| {
         let moved = plan.hoistables.iter().map(|hoistable| hoistable.declaration.binding).collect();
         Some((plan.block, plan.hoistables.first()?.declaration.owner, moved))
@@ -43,6 +44,7 @@ pub fn check_early_calls<'t>(model: &Model<'t>, plans: &[BlockPlan<'t>], diagnos
             block,
             bodies: &bodies,
             class_calls: &class_calls,
+            run_at_once: &run_at_once,
             hoistable,
             visited: FxHashSet::default(),
             diagnostics,
@@ -76,6 +78,35 @@ impl Body {
 struct Path {
     is_certain: bool,
     through_class: bool,
+}
+
+/// The functions that are given to `task.spawn` or `pcall`, but for those that wait first.
+fn run_at_once(model: &Model) -> FxHashSet<Span> {
+    let (scopes, mut places) = (&model.scopes, FxHashSet::default());
+    let waits = |function: &Function| {
+        let mut is_found = false;
+        visit::each_expr(&function.body, |expr| {
+            let name = match &expr.kind {
+                ExprKind::Call(call) => call.method.as_ref().or(call.callee.as_name()),
+                ExprKind::Field(_, name) => Some(name),
+                _ => None,
+            };
+            is_found |= name.is_some_and(|name| matches!(&*name.text, "wait" | "Wait" | "WaitForChild" | "yield"));
+        });
+        is_found
+    };
+    visit::each_expr(model.block, |expr| {
+        let Some((call, first)) = expr.as_call().and_then(|call| Some((call, call.arguments.first()?))) else { return };
+        let function = || scopes[scopes.named_by(first)?].function;
+        match scopes.builtin_called(call) {
+            Some(("pcall" | "xpcall", None)) => _ = places.insert(first.span),
+            Some(("task", Some("spawn"))) if function().is_some_and(|function| !waits(function)) => {
+                _ = places.insert(first.span)
+            }
+            _ => {}
+        }
+    });
+    places
 }
 
 /// What each `Class(...)`, `Class.f(...)`, `self:m(...)` and `super(...)` runs of this file's classes, by the place
@@ -147,6 +178,7 @@ struct Search<'a, 't> {
     /// The statement of each function whose name always means it.
     bodies: &'a FxHashMap<BindingId, &'t Statement>,
     class_calls: &'a FxHashMap<Span, Vec<Body>>,
+    run_at_once: &'a FxHashSet<Span>,
     hoistable: FxHashSet<BindingId>,
     /// Calls are checked in order, so a body that was reached earlier has nothing new to show.
     visited: FxHashSet<(Span, bool)>,
@@ -192,13 +224,22 @@ impl<'t> Search<'_, 't> {
     /// Adds what `mention` calls. Certain calls go on the back and are taken first, so that errors win over warnings.
     fn enqueue(&self, pending: &mut VecDeque<(Body, Path)>, mention: &Reference, path: Path) {
         let of_class = self.class_calls.get(&mention.span);
-        let function = self.bodies.get(&mention.binding).filter(|_| mention.role == Role::Call);
+        let is_handed_on = self.run_at_once.contains(&mention.span);
+        let function = self.bodies.get(&mention.binding).filter(|_| mention.role == Role::Call || is_handed_on);
         let of_function = function.into_iter().flat_map(|statement| Body::of_functions(statement.functions()));
         for body in of_class.into_iter().flatten().copied().chain(of_function) {
-            let is_certain = path.is_certain && body.always_runs;
+            let is_certain = path.is_certain && body.always_runs && !(is_handed_on && self.may_wait(body));
             let next = (body, Path { is_certain, through_class: path.through_class || of_class.is_some() });
             if is_certain { pending.push_back(next) } else { pending.push_front(next) }
         }
+    }
+
+    /// A function in a thread of its own may wait at any call, by when the lines below have run.
+    fn may_wait(&self, body: Body) -> bool {
+        let calls = |used: &Reference| {
+            matches!(self.model.scopes[used.binding].kind, BindingKind::Global) || used.role == Role::Call
+        };
+        self.model.modules.edition == Edition::One || self.model.scopes.references_in(body.span).iter().any(calls)
     }
 
     /// Whether this is a variable of the block whose statement has not run by `now`.

@@ -7,9 +7,13 @@ use crate::compiler::syntax::edition::{Edition, edition_comments};
 impl Checker<'_, '_> {
     /// Runs a check that is newer than edition 1. There, code that it refuses may work, so its errors are warnings.
     pub(super) fn since_edition_2(&mut self, check: impl FnOnce(&mut Self)) {
+        self.since_edition_2_unless(false, check);
+    }
+
+    pub(super) fn since_edition_2_unless(&mut self, is_older: bool, check: impl FnOnce(&mut Self)) {
         let reported = self.diagnostics.len();
         check(self);
-        if self.model.modules.edition == Edition::One {
+        if self.model.modules.edition == Edition::One && !is_older {
             self.soften_from(reported, Code::ErrorInNextEdition);
         }
     }

@@ -8,9 +8,9 @@ use crate::compiler::model::type_guards::literal_matching::{literal_type, may_pa
 use crate::compiler::model::type_writer::{describe, optional};
 use crate::compiler::syntax::ast::*;
 
-impl Checker<'_, '_> {
-    /// Unlike the constructor's table, where nil means the default, a default cannot be nil for nothing.
-    pub(super) fn default_literal(&mut self, field: &Slot, default: &Expr) {
+impl<'t> Checker<'_, 't> {
+    /// A nil default needs an optional type. In the constructor's table, nil only means the default.
+    pub(super) fn default_literal(&mut self, field: &Slot, default: &'t Expr) {
         let modules = &self.model.modules;
         match field
             .field_type()
@@ -32,8 +32,9 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// A value for a field. A table's contents are left to Luau's checker, as it may be filled later.
-    pub(super) fn field_literal(&mut self, field: &Slot, value: &Expr) {
+    /// A value for a field.
+    pub(super) fn field_literal(&mut self, field: &Slot, value: &'t Expr) {
+        self.table_for(value, || field.field_type());
         let modules = &self.model.modules;
         let (Some(found), Some(ty)) = (literal_type(value), field.field_type()) else { return };
         let test = TypeGuard::of(modules, &ty);

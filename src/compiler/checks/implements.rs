@@ -3,11 +3,28 @@
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::compiler::interface::is_special;
+use crate::compiler::interface::types::{Meaning, Ty};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::*;
 
 impl Checker<'_, '_> {
+    /// `Types.Damagable`, where the module is there and has no such type.
+    fn unexported_type(&mut self, interface: &Type) {
+        let (modules, TypeKind::Named(written)) = (&self.model.modules, &interface.kind) else { return };
+        let Ty::Named(named) = self.model.reader().ty(interface) else { return };
+        let Meaning::InModule(origin, _) = &named.meaning else { return };
+        let Some(module) = modules.imported_module(&modules.own, origin).filter(|module| !module.has_errors) else {
+            return;
+        };
+        let exported = || module.aliases.iter().filter(|alias| alias.is_exported).map(|alias| alias.name.as_str());
+        if exported().all(|name| name != named.name) {
+            let message = format!("that module exports no type `{}`, so nothing is checked", named.name);
+            let fix = nearest(&named.name, exported()).map(|near| Fix::rename(written.name.span, near));
+            self.report(Diagnostic::new(Code::UnknownType, written.name.span, message).with_fix(fix));
+        }
+    }
+
     pub(super) fn implements(&mut self, interface: &Type, lineage: &Lineage) {
         let model = self.model;
         let wanted = model.source(interface.span);
@@ -22,7 +39,8 @@ impl Checker<'_, '_> {
                     |slot: &&Slot| slot.is_public() && slot.member.is_on_instances() && !is_special(slot.name());
                 members.slots.iter().filter(is_exposed).map(|slot| slot.name().to_owned()).collect()
             }
-            TypeGuard::Any | TypeGuard::Untestable(_) | TypeGuard::Either(_) | TypeGuard::All(_) => return,
+            TypeGuard::Untestable(_) => return self.unexported_type(interface),
+            TypeGuard::Any | TypeGuard::Either(_) | TypeGuard::All(_) => return,
             // A definitions file may declare it.
             TypeGuard::UnknownName(name, None) => {
                 let warning = Diagnostic::new(

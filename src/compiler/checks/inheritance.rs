@@ -2,10 +2,12 @@
 
 use super::{Checker, fixes};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::compiler::interface::types::Ty;
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, MemberDecl, Module, Visibility, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::module_graph::{Basis, Value};
+use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::syntax::ast::*;
 
 /// How many inherited members each new one is compared with, which keeps huge classes linear.
@@ -96,7 +98,14 @@ impl<'t> Checker<'_, 't> {
                 let fix = Fix::suggested(format!("it holds one: write `{meant}`"), base.span, meant);
                 self.report(Diagnostic { notes: Vec::new(), ..not_a_class() }.with_fix(fix));
             }
-            Value::Class(_) | Value::Unknown | Value::Table(..) => {}
+            Value::Table(..) if let Some(class) = self.hand_written_class_in(base) => {
+                let meant = format!("{}.{class}", model.source(base.span));
+                let fix = Fix::suggested(format!("it holds one: write `{meant}`"), base.span, meant);
+                self.since_edition_2(|checker| {
+                    checker.report(Diagnostic { notes: Vec::new(), ..not_a_class() }.with_fix(fix))
+                });
+            }
+            Value::Class(_) | Value::Unknown | Value::Table(..) | Value::Instance(_, _, Basis::Followed) => {}
             Value::Plain => self.report(
                 not_a_class()
                     .with_note("if it is required from a module, that module must end with `return` and the class"),
@@ -111,6 +120,19 @@ impl<'t> Checker<'_, 't> {
         let is_class = |(_, field): &&(_, ValueOrigin)| self.model.modules.class(module, field).is_some();
         let (name, _) = fields.iter().find(is_class)?;
         (fields.iter().all(|field| is_class(&field)) || !module.exports.is_empty()).then(|| name.to_string())
+    }
+
+    /// A hand-written class in a table that has no functions of its own to inherit.
+    fn hand_written_class_in(&self, base: &'t Expr) -> Option<String> {
+        let (Value::Table(_, ValueOrigin::Table(known)), Expanded::Other(table)) =
+            (self.model.value_of(base), self.model.modules.expand(&self.model.type_of(base)?))
+        else {
+            return None;
+        };
+        let is_class = |field: &ValueOrigin| matches!(field.field("new"), ValueOrigin::Constructor(_));
+        let holds_only_classes = matches!(&table.ty, Ty::Table(all) if all.len() == known.len())
+            && known.iter().all(|(_, field)| is_class(field));
+        known.first().filter(|(name, _)| holds_only_classes && name != "__index").map(|(name, _)| name.to_string())
     }
 
     fn redeclaration(&mut self, member: &Member, declared: &MemberDecl, inherited: &Slot) {

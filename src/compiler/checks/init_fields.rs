@@ -110,10 +110,7 @@ impl Checker<'_, '_> {
     }
 
     fn unassigned(&mut self, error: Diagnostic, member: &MemberRef, is_since_edition_2: bool) {
-        match is_since_edition_2 {
-            true => self.since_edition_2(|checker| checker.report_with_member(error, member)),
-            false => self.report_with_member(error, member),
-        }
+        self.since_edition_2_unless(!is_since_edition_2, |checker| checker.report_with_member(error, member));
     }
 
     fn expected_fields(&mut self, class: &Class, lineage: &Lineage) {

@@ -7,11 +7,12 @@ use swc_common::Span;
 use super::Checker;
 use super::calls::has_no_room;
 use super::uses::Use;
-use crate::base::diagnostic::{Code, Diagnostic, NameUse};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::base::text::SpanExt;
-use crate::compiler::interface::Visibility;
+use crate::compiler::interface::types::Ty;
+use crate::compiler::interface::{ClassRef, FunctionDecl, Visibility};
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::module_graph::{Certainty, Value};
+use crate::compiler::model::module_graph::{Basis, Certainty, Value};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
 
@@ -38,32 +39,58 @@ impl<'t> Checker<'_, 't> {
         if model.is_super(object) {
             return self.super_member(name, usage);
         }
-        let (class, certainty) = match model.value_of(object) {
-            Value::Class(class) => (class, None),
-            Value::Instance(class, certainty) => (class, Some(certainty)),
-            Value::Table(module, table) if !module.exports.is_empty() && table == module.value => {
-                return self.unknown_export(object, &module, name);
+        match model.value_of(object) {
+            Value::Class(class) => self.member_of(&class, None, object, name, usage, in_initializer),
+            Value::Instance(class, certainty, basis) => {
+                let (waiting, certainty) = (self.unknown_uses.len(), Some(certainty));
+                let check =
+                    |checker: &mut Self| checker.member_of(&class, certainty, object, name, usage, in_initializer);
+                self.since_edition_2_unless(basis == Basis::Evident, check);
+                self.unknown_uses[waiting..].iter_mut().for_each(|used| used.basis = basis);
             }
-            _ => return,
-        };
-        let lineage = model.modules.lineage(&class);
+            Value::Table(module, table)
+                if !module.exports.is_empty() && !module.classes.is_empty() && table == module.value =>
+            {
+                self.unknown_export(object, &module, name)
+            }
+            _ => self.record_field(object, name, usage),
+        }
+    }
+
+    /// `certainty` is `None` on the class itself.
+    fn member_of(
+        &mut self,
+        class: &ClassRef,
+        certainty: Option<Certainty>,
+        object: &'t Expr,
+        name: &Name,
+        usage: Use<'t>,
+        in_initializer: bool,
+    ) {
+        let model = self.model;
+        let lineage = model.modules.lineage(class);
         let (on_class, is_plain) = (certainty.is_none(), lineage.edition != Edition::One);
         if name.text.is_empty() {
             return;
         }
-        let Some(slot) = lineage.get(&name.text) else {
+        let is_left_to_fallback =
+            |slot: &&Slot| is_plain && !on_class && !slot.member.is_on_instances() && lineage.has_fallback();
+        let Some(slot) = lineage.get(&name.text).filter(|slot| !is_left_to_fallback(slot)) else {
             return match (name.text.as_str(), usage) {
                 ("new", Use::Call(call)) if on_class && call.method.is_some() && lineage.is_complete => {
                     let is_safe = lineage.initializer().is_none_or(|(_, init)| has_no_room(&init.signatures, 1, call));
                     self.static_with_colon(object, name, None, is_safe)
                 }
+                ("new", Use::Call(call)) if on_class && call.method.is_some() && lineage.initializer().is_some() => {
+                    self.since_edition_2(|checker| checker.static_with_colon(object, name, None, false))
+                }
                 ("new", Use::Call(call)) if on_class => {
                     self.construction(&lineage, call, object.span.with_hi(name.span.hi))
                 }
-                ("new" | "__init", Use::Read | Use::Call(_)) if on_class => {}
+                ("new" | "__init", Use::Read | Use::Test(_) | Use::Call(_)) if on_class => {}
                 ("new" | "__index", _) if is_plain && on_class => {}
                 ("new", Use::Call(call)) if is_plain && call.method.is_none() && lineage.get("__index").is_none() => {}
-                ("new", Use::Read) if is_plain => {}
+                ("new", Use::Read | Use::Test(_)) if is_plain => {}
                 _ if !lineage.is_complete || self.model.scopes.writes_field(object, None) => {}
                 _ if !on_class && lineage.get(if usage.is_write() { "__newindex" } else { "__index" }).is_some() => {}
                 // What `__newindex` stores with `rawset` is there to be read.
@@ -84,8 +111,37 @@ impl<'t> Checker<'_, 't> {
                 && !model.scopes.writes_field(object, Some(&name.text))
             {
                 checker.member_call(object, name, slot, on_class, call);
+            } else if let Use::Assign(Some(value)) = usage
+                && slot.typed.as_field().is_some_and(|field| field.is_annotated)
+            {
+                checker.since_edition_2(|checker| checker.field_literal(slot, value));
+            } else if let Use::Test(guarded) = usage {
+                checker.tested_method(object, name, slot, guarded);
             }
         });
+    }
+
+    /// `if self.isReady then`. Asking whether a method is there before calling it is another matter.
+    fn tested_method(&mut self, object: &Expr, name: &Name, slot: &Slot, guarded: Span) {
+        let names = self.model.member_names();
+        let gives_a_result =
+            |function: &FunctionDecl| function.signatures.iter().all(|one| one.returns != Ty::no_values());
+        if slot.member.as_function().is_some_and(gives_a_result)
+            && !names.has(&name.text, &[NameUse::Assigned])
+            && !names.places(&name.text).iter().any(|place| guarded.contains(*place) && *place != name.span)
+        {
+            let call = format!("{}{}()", if slot.member.is_static { "." } else { ":" }, name.text);
+            let fix = Fix::suggested(
+                format!("call it: `{}{call}`", self.model.source(object.span)),
+                name.span.with_lo(object.span.hi),
+                call,
+            );
+            let message = format!("`{}` is a {}, so this is always true", name.text, slot.member.kind_name());
+            self.report_with_member(
+                Diagnostic::new(Code::MethodTested, name.span, message).with_fix(fix),
+                &slot.member,
+            );
+        }
     }
 
     fn misuse(
@@ -163,8 +219,16 @@ impl<'t> Checker<'_, 't> {
             return self.unknown_member(&base, name, Some(Certainty::Declared), usage);
         };
         let class = &slot.member.class.name;
-        let passes_self =
-            |call: &Call| call.arguments.first().is_some_and(|first| self.model.source(first.span).contains("self"));
+        let scopes = &self.model.scopes;
+        let passes_self = |call: &Call| {
+            let is_self =
+                |value: &Expr| scopes.named_by(value.without_casts()).is_some_and(|id| scopes.is_receiver(id));
+            let copied = |value: &Expr| scopes.named_by(value).and_then(|id| scopes[id].constant_value());
+            call.arguments.first().is_some_and(|first| is_self(first) || copied(first).is_some_and(is_self))
+        };
+        // Another instance may be meant, which edition 1 lets pass.
+        let may_be_meant =
+            matches!(usage, Use::Call(call) if call.arguments.first().is_some_and(|first| !first.is_literal()));
         let problem = match (slot.member.as_function(), usage) {
             _ if slot.member.visibility == Visibility::Private => format!("is private to `{class}`"),
             (None, _) if !slot.member.is_static => format!("is a field: write `self.{}`", name.text),
@@ -175,7 +239,11 @@ impl<'t> Checker<'_, 't> {
                 format!("is static: write `{class}.{}`", name.text)
             }
             (Some(_), Use::Call(call)) if call.method.is_none() && !slot.member.is_static && !passes_self(call) => {
-                format!("is a method: write `super:{}(...)`", name.text)
+                let message = format!("`{0}` is a method: write `super:{0}(...)`", name.text);
+                let report = |checker: &mut Self| {
+                    checker.report_with_member(Diagnostic::new(Code::BadSuper, name.span, message), &slot.member)
+                };
+                return self.since_edition_2_unless(!may_be_meant, report);
             }
             (Some(_), Use::Call(call)) => return self.method_arguments(name, slot, call),
             _ => return,

@@ -1,6 +1,7 @@
 //! The mistakes that the build catches without a type checker. A check that cannot see enough
 //! stays silent: a false error is worse than a missed one.
 
+mod argument_counts;
 mod arguments;
 mod calls;
 mod class_body;
@@ -13,30 +14,45 @@ mod editions;
 mod field_values;
 mod fixes;
 mod foreign_words;
+mod globals;
 mod implements;
 mod inheritance;
 mod init_fields;
 mod luau_rules;
 mod members;
 mod overloads;
+mod overrides;
 mod receivers;
+mod records;
+mod results;
 mod silence;
 mod unknown_members;
 mod unseen_bases;
 mod uses;
 
+use std::cell::OnceCell;
+
 pub use silence::remove_silenced;
+use smol_str::SmolStr;
 use swc_common::Span;
 
 use self::early_calls::check_early_calls;
 use super::interface::{ClassRef, Module};
 use super::model::Model;
 use super::model::lineage::MemberRef;
+use super::syntax::tokens;
 use crate::base::diagnostic::{Code, Diagnostic};
 
-pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
+/// Returns the warnings that stand only if no other file mentions the member of that name.
+pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<(SmolStr, Diagnostic)> {
     check_early_calls(model, &model.plans, diagnostics);
-    let mut checker = Checker { model, diagnostics, unknown_uses: Vec::new() };
+    let mut checker = Checker {
+        model,
+        diagnostics,
+        unknown_uses: Vec::new(),
+        unless_mentioned: Vec::new(),
+        checks_plain_luau: OnceCell::new(),
+    };
     checker.edition_comments();
     checker.luau_rules();
     checker.declarations();
@@ -44,26 +60,42 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
         let class_ref = model.modules.own_class(index);
         checker.class_body(class, &class_ref);
         checker.inheritance(class, &class_ref);
+        checker.overrides(class, &class_ref);
         checker.defaults(class, &class_ref);
         checker.initializer(class, &class_ref);
         checker.wrapped_base(class, &class_ref);
     }
     checker.overload_blocks();
     checker.uses();
+    checker.unknown_globals();
+    let unless_mentioned = checker.unless_mentioned;
     if diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).any(|fix| fix.depends_on_name().is_some()) {
         model.member_names().withdraw_fixes(diagnostics.iter_mut());
     }
+    unless_mentioned
 }
 
 struct Checker<'a, 't> {
     model: &'a Model<'t>,
     diagnostics: &'a mut Vec<Diagnostic>,
     unknown_uses: Vec<unknown_members::UnknownUse<'t>>,
+    unless_mentioned: Vec<(SmolStr, Diagnostic)>,
+    checks_plain_luau: OnceCell<bool>,
 }
 
 impl Checker<'_, '_> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Whether the file is strict or uses luaux. In any other, annotations may be loose, and globals may come from anywhere.
+    fn checks_plain_luau(&self) -> bool {
+        let model = self.model;
+        *self.checks_plain_luau.get_or_init(|| {
+            tokens::is_strict(&model.text[..model.block.span.lo.0 as usize])
+                || model.scopes.any_extension().is_some()
+                || model.sees_a_class(|_| true)
+        })
     }
 
     /// Turns the errors from the index `first` on into this warning.

@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, near
 use crate::base::text::SpanExt;
 use crate::compiler::interface::{ClassRef, Module, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::module_graph::Certainty;
+use crate::compiler::model::module_graph::{Basis, Certainty};
 use crate::compiler::syntax::ast::*;
 
 /// An error that waits until every use of its name has been seen.
@@ -18,6 +18,7 @@ pub(super) struct UnknownUse<'t> {
     name: Name,
     usage: Use<'t>,
     error: Diagnostic,
+    pub basis: Basis,
 }
 
 /// Code that assigns the name, or expects that it may be absent, may work as it is.
@@ -75,6 +76,7 @@ impl<'t> Checker<'_, 't> {
             name: name.clone(),
             usage,
             error,
+            basis: Basis::Evident,
         });
     }
 
@@ -122,9 +124,12 @@ impl<'t> Checker<'_, 't> {
                 let is_served =
                     |used: &mut UnknownUse| self.model.modules.lineage(&used.class).descends_from(&first.class);
                 let others: Vec<_> = uses.extract_if(.., is_served).collect();
-                self.undeclared_field(first, value, others.len());
+                let is_evident = others.iter().chain([&first]).any(|used| used.basis == Basis::Evident);
+                self.since_edition_2_unless(is_evident, |checker| checker.undeclared_field(first, value, others.len()));
             }
-            self.diagnostics.extend(uses.into_iter().map(|used| used.error));
+            for used in uses {
+                self.since_edition_2_unless(used.basis == Basis::Evident, |checker| checker.report(used.error));
+            }
         }
     }
 
@@ -149,7 +154,7 @@ impl<'t> Checker<'_, 't> {
 
     /// `Gear.new`, where `Gear` is a module that exports its classes by name.
     pub(super) fn unknown_export(&mut self, object: &Expr, module: &Module, name: &Name) {
-        if module.classes.is_empty() || name.text.is_empty() || module.exports.contains(&name.text) {
+        if name.text.is_empty() || module.exports.contains(&name.text) {
             return;
         }
         let variable = self.model.source(object.span);

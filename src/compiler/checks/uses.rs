@@ -1,7 +1,10 @@
 //! Finds each call and each use of a member, and hands it to its check.
 
+use swc_common::Span;
+
 use super::Checker;
 use crate::base::text::SpanExt;
+use crate::compiler::model::module_graph::Value;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
@@ -13,6 +16,8 @@ pub(super) enum Use<'t> {
     Assign(Option<&'t Expr>),
     /// `+=` and the like.
     Update,
+    /// As the condition of an `if`, with the code that it guards.
+    Test(Span),
     Call(&'t Call),
 }
 
@@ -25,7 +30,7 @@ impl Use<'_> {
 impl Checker<'_, '_> {
     pub(super) fn uses(&mut self) {
         let block = self.model.block;
-        Uses { checker: self, in_initializer: false }.block(block);
+        Uses { checker: self, in_initializer: false, result: None }.block(block);
         self.report_unknown_uses();
     }
 }
@@ -33,6 +38,8 @@ impl Checker<'_, '_> {
 struct Uses<'c, 'a, 't> {
     checker: &'c mut Checker<'a, 't>,
     in_initializer: bool,
+    /// The annotated result of the innermost function.
+    result: Option<&'t Type>,
 }
 
 impl<'t> Uses<'_, '_, 't> {
@@ -59,6 +66,14 @@ impl<'t> Uses<'_, '_, 't> {
                 }
             }
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.checker.single_angles(left, right),
+            ExprKind::Unary(UnaryOperator::Not, inner) if matches!(usage, Use::Test(_)) => {
+                return self.expr_as(inner, usage);
+            }
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right)
+                if matches!(usage, Use::Test(_)) =>
+            {
+                return [left, right].into_iter().for_each(|operand| self.expr_as(operand, usage));
+            }
             ExprKind::Instantiate(inner, _) => return self.expr_as(inner, usage),
             ExprKind::Call(call) => {
                 match &call.method {
@@ -70,6 +85,8 @@ impl<'t> Uses<'_, '_, 't> {
                 }
                 self.checker.overloaded_field_call(call);
                 self.checker.arguments(call);
+                self.checker.function_call(call);
+                self.checker.required_module(call);
                 self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
                 return self.exprs(&call.arguments);
             }
@@ -81,13 +98,41 @@ impl<'t> Uses<'_, '_, 't> {
 
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
+        let model = self.checker.model;
         match &statement.kind {
+            StatementKind::Local(local) => {
+                for (variable, value) in local.variables.iter().zip(&local.values) {
+                    self.checker.table_for(value, || Some(model.scoped(variable.annotation.as_ref()?)));
+                }
+                visit::walk_statement(self, statement);
+            }
+            StatementKind::Return(values) => {
+                values
+                    .iter()
+                    .take(1)
+                    .for_each(|value| self.checker.table_for(value, || Some(model.scoped(self.result?))));
+                self.exprs(values);
+            }
+            StatementKind::If { branches, otherwise } => {
+                for (condition, _) in branches {
+                    let is_only_tested = condition.variable.is_none();
+                    self.expr_as(&condition.value, if is_only_tested { Use::Test(statement.span) } else { Use::Read });
+                }
+                branches.iter().map(|(_, body)| body).chain(otherwise).for_each(|body| self.block(body));
+            }
             StatementKind::Assign { targets, values } => {
                 targets
                     .iter()
                     .enumerate()
                     .for_each(|(index, target)| self.expr_as(target, Use::Assign(values.get(index))));
-                targets.iter().zip(values).for_each(|(target, value)| self.checker.assigned_callback(target, value));
+                for (target, value) in targets.iter().zip(values) {
+                    self.checker.assigned_callback(target, value);
+                    let is_of_class =
+                        |object: &'t Expr| matches!(model.value_of(object), Value::Instance(..) | Value::Class(_));
+                    if !matches!(&target.kind, ExprKind::Field(object, _) if is_of_class(object)) {
+                        self.checker.table_for(value, || model.type_of(target));
+                    }
+                }
                 self.exprs(values);
             }
             StatementKind::CompoundAssign { target, value } => {
@@ -104,8 +149,18 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
 
     fn member(&mut self, member: &'t Member) {
         let outer = std::mem::replace(&mut self.in_initializer, member.name.text == "__init");
-        visit::walk_member(self, member);
+        match &member.kind {
+            MemberKind::Function(function) if member.modifier(Modifier::Abstract).is_some() => self.signature(function),
+            _ => visit::walk_member(self, member),
+        }
         self.in_initializer = outer;
+    }
+
+    fn function(&mut self, function: &'t Function) {
+        self.checker.missing_return(function);
+        let outer = std::mem::replace(&mut self.result, function.returns.as_ref());
+        visit::walk_function(self, function);
+        self.result = outer;
     }
 
     fn expr(&mut self, expr: &'t Expr) {

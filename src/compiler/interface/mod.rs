@@ -37,6 +37,10 @@ pub struct Interface {
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,
     pub value: ValueOrigin,
+    /// The type of that value, as far as it is plain to see.
+    pub ty: Option<Ty>,
+    /// Whether it has neither a `return` nor a value export.
+    pub returns_nothing: bool,
     /// The names of its value exports.
     pub exports: Vec<SmolStr>,
     /// Whether its file has a syntax error, so that any of this may be half written.
@@ -78,9 +82,11 @@ pub struct ClassDecl {
     pub base: Option<(ValueOrigin, Vec<Ty>)>,
     pub implements: Vec<Ty>,
     pub members: Vec<MemberDecl>,
+    /// The calls that an open class makes of its own overload blocks, with the types of their literal arguments.
+    pub calls_on_self: Vec<(SmolStr, Vec<Ty>)>,
     /// The index of each name's first member.
     by_name: Incidental<FxHashMap<SmolStr, usize>>,
-    /// Found in luaux's own output, which keeps the class's name and type but not its members.
+    /// Found in luaux's own output or in a broken file, which tell the class's name and type but not its members.
     pub is_built: bool,
 }
 

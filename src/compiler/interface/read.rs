@@ -19,9 +19,23 @@ use crate::compiler::syntax::{Tree, literal, visit};
 
 impl Interface {
     pub fn of(file: &Path, text: &str, tree: &Tree) -> Self {
-        Interface {
-            has_errors: !tree.errors.is_empty(),
-            ..Interface::with_names(file, text, &tree.block, Edition::LATEST).2
+        let (.., mut interface) = Interface::with_names(file, text, &tree.block, Edition::LATEST);
+        interface.has_errors = !tree.errors.is_empty();
+        if tree.is_broken {
+            interface.keep_only_names();
+        }
+        interface
+    }
+
+    /// Of a file with a syntax error, only the names of its classes and types can be trusted.
+    fn keep_only_names(&mut self) {
+        for class in &mut self.classes {
+            (class.members, class.by_name, class.base) = (Vec::new(), Incidental::default(), None);
+            (class.openness, class.is_built) = (Openness::Open, true);
+        }
+        (self.ty, self.exports) = (None, Vec::new());
+        if !matches!(self.value, ValueOrigin::Class(_)) {
+            self.value = ValueOrigin::Unknown;
         }
     }
 
@@ -54,6 +68,8 @@ impl Interface {
             aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
             overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
             value: ValueOrigin::Unknown,
+            ty: (!returns_early(block)).then(|| reader.shape_of_module(block)).flatten(),
+            returns_nothing: scopes.exports.is_empty() && !scopes.has_return,
             has_errors: false,
             exports: scopes.exports.iter().map(|&id| scopes[id].name.into()).collect(),
         };
@@ -63,7 +79,7 @@ impl Interface {
             // A module with a class and no `return` has most likely forgotten it.
             _ if scopes.exports.is_empty()
                 && interface.classes.iter().any(|class| class.is_top_level)
-                && visit::returns_in(block).is_empty() =>
+                && !scopes.has_return =>
             {
                 ValueOrigin::Plain
             }
@@ -107,6 +123,7 @@ impl Interface {
             base: None,
             implements: Vec::new(),
             members: Vec::new(),
+            calls_on_self: Vec::new(),
             by_name: Incidental::default(),
             is_built: true,
         });
@@ -183,9 +200,34 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
         members: class.members.iter().map(|member| read_member(reader, member, (index, class), is_assigned)).collect(),
+        calls_on_self: calls_on_self(reader, class),
         by_name: Incidental(by_name.collect()),
         is_built: false,
     }
+}
+
+fn calls_on_self(reader: TypeReader, class: &Class) -> Vec<(SmolStr, Vec<Ty>)> {
+    let overloads = class.members.iter().filter(|member| matches!(member.kind, MemberKind::Overload(_)));
+    let names: Vec<_> =
+        overloads.map(|member| &member.name.text).filter(|_| class.openness != Openness::Closed).collect();
+    let type_of = |argument: &Expr| match argument.kind {
+        ExprKind::String => Ty::String(reader.string(argument.span)),
+        _ => reader.primitive(argument).map_or_else(Ty::any, Ty::global),
+    };
+    // An override replaces the block's own arms too.
+    let callers = class.members.iter().filter(|member| !names.is_empty() && !names.contains(&&member.name.text));
+    let mut calls = Vec::new();
+    for function in callers.flat_map(Member::functions) {
+        visit::each_expr(&function.body, |expr| {
+            if let Some(call @ Call { method: Some(method), .. }) = expr.as_call()
+                && names.contains(&&method.text)
+                && reader.scopes.named_by(&call.callee).is_some_and(|id| reader.scopes.is_receiver(id))
+            {
+                calls.push((method.text.clone(), call.arguments.iter().map(type_of).collect()));
+            }
+        });
+    }
+    calls
 }
 
 /// On a line of its own below the leading fields, or else straight after the header.

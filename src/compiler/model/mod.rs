@@ -1,7 +1,7 @@
 //! What is known at a place in a file, with the help of other modules' interfaces: classes with their
 //! bases, the classes of values, and what types mean. It reports only what stops hoisting.
 
-pub mod declared_types;
+mod class_calls;
 pub mod field_table;
 pub mod hoisting_plan;
 pub mod host;
@@ -10,17 +10,17 @@ pub mod lineage;
 pub mod module_graph;
 pub mod narrowing;
 mod required_fields;
+pub mod resolver;
 pub mod type_expansion;
 pub mod type_guards;
 pub mod type_writer;
-mod value_classes;
 mod visibility;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use self::hoisting_plan::{BlockPlan, plan};
@@ -28,7 +28,7 @@ use self::host::Host;
 use self::lineage::{Lineage, Slot};
 use self::module_graph::{ModuleGraph, Value};
 use self::narrowing::Narrowing;
-use super::interface::types::{Scoped, TypeReader};
+use super::interface::types::TypeReader;
 use super::interface::value_origin::{ValueOrigin, ValueOrigins};
 use super::interface::{ClassRef, Interface, Module, is_metamethod};
 use super::names::hoisting::bind;
@@ -57,9 +57,7 @@ pub struct Model<'t> {
     has_overloads: OnceCell<bool>,
     blames_far: OnceCell<bool>,
     has_unseen_bases: OnceCell<bool>,
-    values: RefCell<FxHashMap<BindingId, Value>>,
-    /// By call and by copies left. Each link of a chain of calls asks twice for the one before it.
-    result_types: RefCell<FxHashMap<(Span, usize), Option<Scoped>>>,
+    resolved: resolver::Resolved<'t>,
 }
 
 impl<'t> Model<'t> {
@@ -90,8 +88,7 @@ impl<'t> Model<'t> {
             has_overloads: OnceCell::new(),
             blames_far: OnceCell::new(),
             has_unseen_bases: OnceCell::new(),
-            values: RefCell::default(),
-            result_types: RefCell::default(),
+            resolved: Default::default(),
         };
         model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
         model
@@ -144,7 +141,7 @@ impl<'t> Model<'t> {
     }
 
     /// Whether any class that the file declares or requires is `wanted`.
-    fn sees_a_class(&self, wanted: impl Fn(&Lineage) -> bool) -> bool {
+    pub fn sees_a_class(&self, wanted: impl Fn(&Lineage) -> bool) -> bool {
         let mut modules = self.type_imports().map(|(_, module)| module).chain([self.modules.own.clone()]);
         let has_one = |module: Module| {
             (0..module.classes.len())

@@ -28,7 +28,7 @@ pub enum Value {
     /// A function that never returns.
     Raises,
     Class(ClassRef),
-    Instance(ClassRef, Certainty),
+    Instance(ClassRef, Certainty, Basis),
     Overload(OverloadRef),
     /// A `ValueOrigin::Table` and the module that it is in.
     Table(Module, ValueOrigin),
@@ -44,6 +44,15 @@ pub enum Certainty {
     Handled,
     /// It has been tested, or may be reassigned.
     MaybeSubclass,
+}
+
+/// How an instance's class is known. Edition 1 has errors only for the first, and warnings for the second.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    /// From `self`, a constructor, a test, or an annotation of the variable or field itself.
+    Evident,
+    /// Through a list, a record, a result or the like.
+    Followed,
 }
 
 /// Answers that have been worked out, by the module that they are about.

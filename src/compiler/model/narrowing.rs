@@ -24,7 +24,7 @@ pub struct Narrowed<'t> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Subject<'t> {
     Variable(BindingId),
-    /// A field, by the text of the whole expression.
+    /// A field, an element or a result, by the text of the whole expression.
     Field(&'t str),
 }
 
@@ -45,6 +45,8 @@ pub enum Doubt {
     Handled,
     /// Tested in some way that could tell a subclass from its base.
     Inspected,
+    /// Given to `class.name` or `class.classof`, whose result may be tested.
+    Named,
     /// Tested for its class in a way that we do not follow.
     Untracked,
 }
@@ -144,7 +146,9 @@ impl<'t> Finder<'_, 't> {
             ExprKind::Name(name) => {
                 self.scopes.binding_of(name).filter(|&id| self.scopes.is_variable(id)).map(Subject::Variable)
             }
-            ExprKind::Field(..) => Some(Subject::Field(expr.without_parentheses().span.of(self.text))),
+            ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_) => {
+                Some(Subject::Field(expr.without_parentheses().span.of(self.text)))
+            }
             _ => None,
         }
     }
@@ -285,12 +289,10 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                 self.narrowing.remade.extend(table.and_then(|table| self.scopes.named_by(table)));
             }
             ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
-                let asks_class = class_function(self.scopes, &call.callee).is_some();
-                call.arguments
-                    .first()
-                    .filter(|_| asks_class)
-                    .into_iter()
-                    .for_each(|subject| self.doubt(subject, Doubt::Untracked));
+                if let Some((function, subject)) = class_function(self.scopes, &call.callee).zip(call.arguments.first())
+                {
+                    self.doubt(subject, if function.text == "isinstance" { Doubt::Untracked } else { Doubt::Named });
+                }
             }
             _ => {}
         }

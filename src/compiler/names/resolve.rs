@@ -43,8 +43,8 @@ struct Resolver<'t> {
     scopes: Scopes<'t>,
     variables: Namespace<'t>,
     types: Namespace<'t>,
-    /// Where the innermost scope ends.
-    scope_end: u32,
+    /// The innermost block or function.
+    scope: Span,
     owner: Owner,
     /// The index of the innermost class.
     class: Option<usize>,
@@ -86,11 +86,11 @@ impl<'t> Namespace<'t> {
 }
 
 impl<'t> Resolver<'t> {
-    fn scoped(&mut self, end: Span, inside: impl FnOnce(&mut Self)) {
+    fn scoped(&mut self, code: Span, inside: impl FnOnce(&mut Self)) {
         let (variables, types) = (self.variables.stack.len(), self.types.stack.len());
-        let outer_end = std::mem::replace(&mut self.scope_end, end.hi.0);
+        let outer = std::mem::replace(&mut self.scope, code);
         inside(self);
-        self.scope_end = outer_end;
+        self.scope = outer;
         self.variables.pop_to(variables);
         self.types.pop_to(types);
     }
@@ -133,7 +133,8 @@ impl<'t> Resolver<'t> {
             name,
             kind,
             span,
-            scope: crate::base::text::span(from as usize, self.scope_end as usize),
+            scope: crate::base::text::span(from as usize, self.scope.hi.0 as usize),
+            block: self.scope,
             owner: self.owner,
             is_const: matches!(kind, BindingKind::Class(_) | BindingKind::Overload(_)),
             is_exported: false,
@@ -142,6 +143,7 @@ impl<'t> Resolver<'t> {
             value: None,
             iterates: None,
             function: None,
+            is_bare: false,
             shadows: None,
             mentions: Vec::new(),
         });
@@ -378,6 +380,7 @@ impl<'t> Resolver<'t> {
             let id = self.declare_variable(variable, BindingKind::Local, statement.hi.0);
             self.binding(id).is_const = local.is_const;
             self.binding(id).value = local.values.get(index);
+            self.binding(id).is_bare = local.values.is_empty();
             if local.export.is_some() {
                 self.export(id);
             }
@@ -481,6 +484,12 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             StatementKind::For { variables, values, body } => {
                 self.annotations(variables);
                 self.exprs(values);
+                let is_iterator =
+                    |call: &&Call| call.callee.as_name().is_some_and(|name| matches!(&*name.text, "pairs" | "ipairs"));
+                let table = |value: &'t Expr| {
+                    value.as_call().filter(is_iterator).and_then(|call| call.arguments.first()).unwrap_or(value).span
+                };
+                self.scopes.iterated.extend(values.iter().map(table));
                 self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, values, body));
             }
             StatementKind::If { branches, otherwise } => {
@@ -498,6 +507,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                     self.in_repeat && matches!(statement.kind, StatementKind::Continue);
                 visit::walk_statement(self, statement);
                 self.has_jumped = true;
+                self.scopes.has_return |= self.owner.is_none() && matches!(statement.kind, StatementKind::Return(_));
             }
             StatementKind::TypeAlias(alias) => self.scoped(statement.span, |resolver| {
                 resolver.declare_generics(&alias.generics);

@@ -48,6 +48,8 @@ pub struct Binding<'t> {
     pub span: Span,
     /// Where the name can be used.
     pub scope: Span,
+    /// The block or function that it is declared in, which holds `scope`.
+    pub block: Span,
     pub owner: Owner,
     pub is_const: bool,
     pub is_exported: bool,
@@ -60,6 +62,8 @@ pub struct Binding<'t> {
     pub iterates: Option<(&'t [Expr], usize)>,
     /// The function of the last function statement that defines it.
     pub function: Option<&'t Function>,
+    /// Whether its `local` statement gives no values, so that it starts as nil.
+    pub is_bare: bool,
     pub shadows: Option<BindingId>,
     /// Indexes into `Scopes::references`, in source order.
     pub(super) mentions: Vec<u32>,
@@ -168,6 +172,10 @@ pub struct Scopes<'t> {
     pub may_exceed_limits: bool,
     /// Such a `continue` may not jump over a local that `until` uses.
     pub has_continue_in_repeat: bool,
+    /// Whether the file itself has a `return`.
+    pub has_return: bool,
+    /// The tables that a `for` goes over, with or without `pairs` or `ipairs`.
+    pub(super) iterated: FxHashSet<Span>,
     written_fields: OnceCell<FxHashSet<(BindingId, Option<SmolStr>)>>,
     by_name: OnceCell<FxHashMap<&'t str, Vec<BindingId>>>,
 }
@@ -280,6 +288,20 @@ impl<'t> Scopes<'t> {
             _ => self[id].constant_value().is_some_and(|value| self.is_builtin(value, name)),
         };
         expr.as_name().is_some_and(|found| found.text == name) && self.named_by(expr).is_some_and(is_global)
+    }
+
+    /// `("pcall", None)` or `("table", Some("sort"))`.
+    pub fn builtin_called<'c>(&self, call: &'c Call) -> Option<(&'c str, Option<&'c str>)> {
+        let (global, member) = match &call.callee.kind {
+            ExprKind::Field(library, member) => (&**library, Some(member.text.as_str())),
+            _ => (&call.callee, None),
+        };
+        let name = global.as_name()?.text.as_str();
+        (call.method.is_none() && self.is_builtin(global, name)).then_some((name, member))
+    }
+
+    pub fn is_iterated(&self, table: Span) -> bool {
+        self.iterated.contains(&table)
     }
 
     /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.

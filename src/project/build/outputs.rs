@@ -115,6 +115,7 @@ impl Maker<'_> {
             questions,
             diagnostics: compiled.diagnostics,
             requires: Some(compiled.requires),
+            unless_mentioned: compiled.unless_mentioned,
         };
         Made { record: outputs.map(record), report }
     }

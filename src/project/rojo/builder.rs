@@ -54,6 +54,7 @@ impl Builder<'_> {
             name: name.into(),
             class: class.into(),
             source,
+            is_complete: false,
             parent: place.parent,
             children: Vec::new(),
         });
@@ -115,6 +116,10 @@ impl Builder<'_> {
             (Some(id), _) => id,
             (None, class) => self.add(place, name, &class?, None)?,
         };
+        // A child's `$path` may have yet to be installed.
+        let has_children = node.properties.iter().any(|child| !child.name.as_str().starts_with('$'));
+        let keeps_others = node.get_boolean("$ignoreUnknownInstances").is_some_and(|keeps| keeps.value);
+        self.instances[id.0].is_complete &= !has_children && !keeps_others;
         for child in node.properties.iter().filter(|child| !child.name.as_str().starts_with('$')) {
             child
                 .value
@@ -186,6 +191,7 @@ impl Builder<'_> {
         let source =
             init.map(|init| mirror.join(if has(&format!("{init}x")) { format!("{init}x") } else { init.into() }));
         let id = self.add(place, name.unwrap_or(paths::file_name(folder)), class.unwrap_or("Folder"), source)?;
+        self.instances[id.0].is_complete = meta.is_none() && self.project.holds(&mirror.join("file"));
         for entry in entries.iter() {
             let built_name = if entry.name.ends_with(".luaux") && !entry.is_folder {
                 &entry.name[..entry.name.len() - 1]

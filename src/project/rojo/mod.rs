@@ -40,6 +40,8 @@ pub struct Instance {
     pub class: SmolStr,
     /// The file that its code or data is written in.
     pub source: Option<PathBuf>,
+    /// Whether it comes from files alone, so that the game gives it no other children.
+    pub is_complete: bool,
     parent: Option<InstanceId>,
     children: Vec<InstanceId>,
 }
@@ -100,6 +102,10 @@ impl Tree {
     /// One file can stand in several places.
     pub fn instances_of(&self, source: &Path) -> &[InstanceId] {
         self.by_source.get(source).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn children(&self, id: InstanceId) -> impl Iterator<Item = &Instance> {
+        self.get(id).children.iter().map(|&child| self.get(child))
     }
 
     /// The instance, its parent, and so on up to the root.

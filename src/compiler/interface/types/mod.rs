@@ -1,5 +1,6 @@
 //! Types as other modules see them: names resolved, and no positions that could change a hash.
 
+mod of_tables;
 mod of_values;
 mod read;
 mod scope;
@@ -101,12 +102,14 @@ pub struct Generic {
 pub struct Parameter {
     pub name: Option<SmolStr>,
     pub ty: Option<Ty>,
+    /// Whether the function is sure to raise if this is nil.
+    pub is_needed: bool,
 }
 
 impl Parameter {
     /// The `self` of `function a:b()`.
     pub fn implicit_self() -> Parameter {
-        Parameter { name: Some("self".into()), ty: None }
+        Parameter { name: Some("self".into()), ty: None, is_needed: false }
     }
 
     pub fn is_self(&self) -> bool {
@@ -123,6 +126,8 @@ pub struct Signature {
     /// With no annotation, what is plain to see of it: the type to use where Luau cannot infer one.
     pub returns: Ty,
     pub result: ResultKind,
+    /// With no annotation, the class that each `return` constructs.
+    pub gives: Option<Ty>,
     pub place: Incidental<Span>,
 }
 

@@ -61,6 +61,25 @@ impl TypeReader<'_, '_> {
         (if is_one_value { Ty::any() } else { Ty::any_values() }, kind)
     }
 
+    /// For `Name.new(...)` or `Name(...)`, where `Name` may turn out to be a class.
+    pub(super) fn constructed(&self, value: &Expr) -> Option<Ty> {
+        let origin = self.origin(constructor_of(value.as_call().filter(|call| call.method.is_none())?));
+        let may_be_class = matches!(origin, ValueOrigin::Class(_) | ValueOrigin::Import(..));
+        may_be_class.then(|| Ty::Constructed(origin, Arc::new([]), Arc::new(Ty::any())))
+    }
+
+    pub(super) fn always_constructed(&self, function: &Function) -> Option<Ty> {
+        let results = visit::returns_in(&function.body).into_iter().filter_map(|(_, values)| values.first());
+        let made = |value: &Expr| {
+            self.constructed(
+                self.scopes.named_by(value).and_then(|id| self.scopes[id].constant_value()).unwrap_or(value),
+            )
+        };
+        let mut types = results.filter(|value| !matches!(value.kind, ExprKind::Nil)).map(made);
+        let first = types.next()??;
+        types.all(|other| other.as_ref() == Some(&first)).then_some(first)
+    }
+
     /// The type of a value that is made of literals, constants and annotated variables, which any module can name.
     pub fn primitive(&self, value: &Expr) -> Option<&'static str> {
         self.primitive_within(value, MAX_CONSTANT_DEPTH)

@@ -7,6 +7,7 @@ use swc_common::Span;
 
 use super::{Generic, Incidental, Key, Meaning, Named, Parameter, ResultKind, Signature, Ty};
 use crate::base::text::SpanExt;
+use crate::compiler::interface::require_path::require_path;
 use crate::compiler::interface::value_origin::{ValueOrigin, ValueOrigins};
 use crate::compiler::names::scopes::{BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
@@ -135,6 +136,7 @@ impl TypeReader<'_, '_> {
         let read = |(name, ty): &(Option<Name>, Type)| Parameter {
             name: name.as_ref().map(|name| name.text.clone()),
             ty: Some(self.ty(ty)),
+            is_needed: false,
         };
         let mut parameters: Vec<_> = function.parameters.iter().map(read).collect();
         let rest = parameters.pop_if(|last| last.ty.as_ref().is_some_and(Ty::is_tail)).and_then(|last| last.ty);
@@ -144,6 +146,7 @@ impl TypeReader<'_, '_> {
             rest,
             returns: self.ty(&function.returns),
             result: ResultKind::Stated,
+            gives: None,
             place: Incidental(place),
         }
     }
@@ -152,6 +155,7 @@ impl TypeReader<'_, '_> {
         let read = |parameter: &Variable| Parameter {
             name: Some(parameter.name.text.clone()),
             ty: parameter.annotation.as_ref().map(|annotation| self.ty(annotation)),
+            is_needed: parameter.annotation.is_none() && self.is_needed(parameter),
         };
         let rest = function.vararg.as_ref().map(|vararg| {
             match vararg.annotation.as_ref().map(|annotation| self.ty(annotation)) {
@@ -171,7 +175,21 @@ impl TypeReader<'_, '_> {
             rest,
             returns,
             result,
+            gives: (result == ResultKind::Particular).then(|| self.always_constructed(function)).flatten(),
             place: Incidental(function.header()),
         }
+    }
+
+    /// Whether the first thing that its function does with it raises for a nil.
+    fn is_needed(&self, parameter: &Variable) -> bool {
+        self.scopes.declared_at(parameter.name.span).is_some_and(|id| {
+            let first = self.scopes.mentions(id).next();
+            first.is_some_and(|used| used.raises_on_nil && used.guard == 0 && used.owner == self.scopes[id].owner)
+        })
+    }
+
+    /// The module that a call of `require` names.
+    pub fn required_by(&self, call: &Call) -> Option<ValueOrigin> {
+        Some(ValueOrigin::Import(Arc::new(require_path(self.text, self.scopes, call.arguments.first()?)?), Vec::new()))
     }
 }

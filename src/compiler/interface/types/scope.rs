@@ -56,6 +56,12 @@ impl TypeScope {
         scope
     }
 
+    /// The scope in which these type parameters stand for these types.
+    pub fn telling(mut self, arguments: impl Iterator<Item = (SmolStr, Scoped)>) -> Self {
+        arguments.for_each(|argument| Rc::make_mut(&mut self.arguments).insert(0, argument));
+        self
+    }
+
     pub fn of(&self, ty: &Ty) -> Scoped {
         Scoped { ty: ty.clone(), scope: self.clone() }
     }

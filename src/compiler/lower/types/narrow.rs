@@ -59,7 +59,7 @@ impl<'t> Lowering<'_, 't> {
                 model.scopes[id].annotation.is_some_and(|annotation| model.union_parts(annotation).is_some());
             if positive.region != region
                 || !is_optional
-                    && matches!(&known, Value::Instance(known, _) if modules.lineage(known).descends_from(&class))
+                    && matches!(&known, Value::Instance(known, ..) if modules.lineage(known).descends_from(&class))
             {
                 return None;
             }
@@ -68,7 +68,7 @@ impl<'t> Lowering<'_, 't> {
                     .unwrap_or("any".into()),
             );
         }
-        let parts = match model.declared_type_of(id) {
+        let parts = match model.type_of_variable(id) {
             Some(ty) => model.alternatives(&ty),
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
@@ -118,7 +118,7 @@ impl<'t> Lowering<'_, 't> {
             // A field may have been tested, which Luau knows only of the variable itself.
             let field = self.field_read_above(id, mention, narrowed.region);
             let declared =
-                field.and_then(|field| self.model.member_type(&self.model.declared_type_of(id)?, Some(field)));
+                field.and_then(|field| self.model.member_type(&self.model.type_of_variable(id)?, Some(field)));
             match (field, declared) {
                 (Some(_), Some(ty)) if self.model.alternatives(&ty).len() > 1 => {
                     _ = self.types.renamed_mentions.remove(&mention)

@@ -53,7 +53,7 @@ impl<'t> Lowering<'_, 't> {
                     matches!(kind, ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_))
                 }
             };
-            if is_misjudged && model.declared_type(table).is_none_or(|ty| ty.ty != Ty::any()) {
+            if is_misjudged && model.type_of(table).is_none_or(|ty| ty.ty != Ty::any()) {
                 self.cast_to_any(table);
             }
         }
@@ -156,7 +156,7 @@ impl<'t> Lowering<'_, 't> {
                 let Value::Overload(overload) = model.modules.value(&module, &table.field(name)) else { return false };
                 test(&overload.arms)
             }
-            Value::Class(class) | Value::Instance(class, _) => {
+            Value::Class(class) | Value::Instance(class, ..) => {
                 let lineage = model.modules.lineage(&class);
                 let function = lineage.function(name).or(lineage.initializer().filter(|_| name == "new"));
                 function.is_some_and(|(_, function)| test(&function.signatures))

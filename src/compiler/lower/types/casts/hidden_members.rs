@@ -60,11 +60,11 @@ impl<'t> Lowering<'_, 't> {
     fn class_behind(&self, object: &'t Expr, inside: &ClassRef) -> Option<(ClassRef, bool)> {
         let model = self.model;
         match model.value_of(object) {
-            Value::Class(class) | Value::Instance(class, _) => return Some((class, true)),
+            Value::Class(class) | Value::Instance(class, ..) => return Some((class, true)),
             Value::Unknown => {}
             _ => return None,
         }
-        let Some(ty) = model.declared_type(object) else { return Some((inside.clone(), false)) };
+        let Some(ty) = model.type_of(object) else { return Some((inside.clone(), false)) };
         let is_narrowed =
             model.scopes.named_by(object).is_some_and(|id| model.narrowing().is_narrowed(id, object.span));
         match model.expand_present(&ty) {

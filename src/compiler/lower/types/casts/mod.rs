@@ -69,7 +69,7 @@ impl<'t> Lowering<'_, 't> {
             return;
         }
         for argument in &call.arguments {
-            if let Value::Instance(class, _) = model.value_of(argument)
+            if let Value::Instance(class, ..) = model.value_of(argument)
                 && !model.modules.lineage(&class).is_complete
             {
                 self.cast_to_any(argument);

@@ -17,7 +17,7 @@ use crate::compiler::syntax::ast::*;
 impl<'t> Lowering<'_, 't> {
     fn class_with_operators(&self, value: &'t Expr) -> Option<ClassRef> {
         let model = self.model;
-        let class = model.modules.instance_class(&model.declared_type(value)?)?;
+        let class = model.modules.instance_class(&model.type_of(value)?)?;
         has_operators(&model.modules.lineage(&class)).then_some(class)
     }
 
@@ -41,7 +41,7 @@ impl<'t> Lowering<'_, 't> {
         if let (ExprKind::Field(library, name), [list, .., item]) = (&call.callee.kind, &call.arguments[..])
             && name.text == "insert"
             && model.scopes.is_builtin(library, "table")
-            && let Some(element) = model.declared_type(list).and_then(|list| model.member_type(&list, None))
+            && let Some(element) = model.type_of(list).and_then(|list| model.member_type(&list, None))
         {
             return self.upcast(item, &element);
         }
@@ -65,7 +65,7 @@ impl<'t> Lowering<'_, 't> {
                 local.variables.iter().map(annotated).zip(&local.values).collect()
             }
             StatementKind::Assign { targets, values } => {
-                targets.iter().map(|target| model.declared_type(target)).zip(values).collect()
+                targets.iter().map(|target| model.type_of(target)).zip(values).collect()
             }
             StatementKind::Return(values) => {
                 [self.types.result.map(|ty| model.scoped(ty))].into_iter().zip(values).collect()
@@ -85,7 +85,7 @@ impl<'t> Lowering<'_, 't> {
             return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
         }
         let itself = model.class_of(value).filter(|class| !self.is_frozen_class(class));
-        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.declared_type(value)?)) else {
+        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.type_of(value)?)) else {
             return;
         };
         let lineage = modules.lineage(&class);

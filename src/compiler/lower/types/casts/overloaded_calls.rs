@@ -15,10 +15,8 @@ use crate::compiler::interface::types::{Signature, Ty};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::lower::types::overload::{Overloaded, groups};
-use crate::compiler::model::declared_types::Callable;
+use crate::compiler::model::resolver::{Callable, Evidence};
 use crate::compiler::model::type_guards::TypeGuard;
-use crate::compiler::model::type_guards::literal_matching::may_pass;
-use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{Naming, unknown_arguments};
 use crate::compiler::syntax::ast::*;
 
@@ -30,31 +28,25 @@ impl<'t> Lowering<'_, 't> {
             return None;
         }
         let callable = model.callable(call).filter(|callable| callable.arms.len() > 1)?;
-        let skipped = usize::from(callable.has_receiver);
-        let may_match = |arm: &Arm| {
-            let passes = |(index, argument): (usize, &'t Expr)| self.may_fit(argument, arm.test_at(skipped + index));
-            let mut omitted = arm.tests.iter().skip(skipped + call.arguments.len());
-            call.arguments.iter().enumerate().all(passes)
-                && (call.is_open_ended() || omitted.all(TypeGuard::may_accept_nil))
-        };
-        let chosen: Vec<_> = (0..callable.arms.len()).filter(|&index| may_match(&callable.arms[index])).collect();
+        let chosen = model.fitting_arms(
+            &callable.arms,
+            callable.has_receiver,
+            &call.arguments,
+            call.is_open_ended(),
+            Evidence::Types,
+        );
         let groups = groups(&model.modules, &callable.arms);
         let is_ambiguous = groups.iter().filter(|group| group.iter().any(|arm| chosen.contains(arm))).count() > 1;
         let needs_help = |argument: &'t Expr| match &argument.without_parentheses().kind {
             ExprKind::Function(_) | ExprKind::Table(_) => true,
             _ => is_ambiguous && self.is_loose(argument),
         };
-        (groups.len() > 1 && !chosen.is_empty() && call.arguments.iter().any(needs_help)).then_some((callable, chosen))
-    }
-
-    fn may_fit(&self, argument: &'t Expr, test: &TypeGuard) -> bool {
-        let model = self.model;
-        let primitive = model.reader().primitive(argument).map(|name| TypeGuard::Primitive(name.into()));
-        let is_surplus =
-            *test == TypeGuard::Nil && !argument.is_multivalued() && !matches!(argument.kind, ExprKind::Nil);
-        !is_surplus
-            && may_pass(model, test, argument)
-            && primitive.is_none_or(|own| test.may_overlap(&own, &model.modules))
+        // Where a union is given, Luau cannot find even the one arm that may match.
+        let is_union = |argument: &'t Expr| model.type_of(argument).is_some_and(|ty| model.alternatives(&ty).len() > 1);
+        (groups.len() > 1
+            && !chosen.is_empty()
+            && call.arguments.iter().any(|argument| needs_help(argument) || is_union(argument)))
+        .then_some((callable, chosen))
     }
 
     /// Whether its type may be `any` or a union.
@@ -64,7 +56,7 @@ impl<'t> Lowering<'_, 't> {
         let is_revealed = matches!(&argument.kind, ExprKind::Field(object, name) if self.may_be_hidden(object, name));
         is_revealed
             || argument.root_name().is_some_and(|root| is_cast(root.span))
-            || model.declared_type(argument).is_none_or(|ty| {
+            || model.type_of(argument).is_none_or(|ty| {
                 let parts = model.alternatives(&ty);
                 parts.len() > 1
                     || TypeGuard::of(&model.modules, &ty) == TypeGuard::Any && ty.ty != Ty::global("unknown")

@@ -1,0 +1,89 @@
+//! A `return` that has been forgotten: in a function that promises a result, or at the end of a module.
+
+use super::Checker;
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::interface::types::Ty;
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::model::type_guards::TypeGuard;
+use crate::compiler::names::exits::{always_leaves, loops_forever};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
+
+impl<'t> Checker<'_, 't> {
+    pub(super) fn missing_return(&mut self, function: &'t Function) {
+        let Some(annotation) = function.returns.as_ref().filter(|_| self.may_reach_end(&function.body)) else { return };
+        let model = self.model;
+        let mut result = model.scoped(annotation);
+        result.ty = match &result.ty {
+            Ty::List(values) => values.first().cloned().unwrap_or(Ty::Nil),
+            ty => ty.clone(),
+        };
+        let gives_nothing = || visit::returns_in(&function.body).iter().all(|(_, values)| values.is_empty());
+        let is_missed = match TypeGuard::of(&model.modules, &result) {
+            _ if result.ty.is_tail() => false,
+            TypeGuard::Any | TypeGuard::Nil | TypeGuard::UnknownName(..) | TypeGuard::Untestable(_) => false,
+            TypeGuard::Either(parts) if parts.is_empty() => false,
+            test => !test.may_accept_nil() || !function.body.statements.is_empty() && gives_nothing(),
+        };
+        if is_missed && self.checks_plain_luau() {
+            let message = format!("this function can end without returning its `{}`", model.source(annotation.span));
+            self.report(
+                Diagnostic::new(Code::MissingReturn, annotation.span, message)
+                    .with_note("end it with `return` and a value"),
+            );
+        }
+    }
+
+    /// An `if` with several branches and no `else` may well cover every case.
+    fn may_reach_end(&self, block: &'t Block) -> bool {
+        let Some(last) = block.statements.last() else { return true };
+        match &last.kind {
+            _ if always_leaves(&self.model.scopes, last) || loops_forever(last) => false,
+            StatementKind::Do(body) => self.may_reach_end(body),
+            StatementKind::If { branches, otherwise } => {
+                branches.len() == 1 && otherwise.is_none()
+                    || branches.iter().map(|(_, body)| body).chain(otherwise).any(|body| self.may_reach_end(body))
+            }
+            StatementKind::Expr(expr) => expr.as_call().is_none_or(|call| !self.may_raise(call)),
+            _ => true,
+        }
+    }
+
+    /// Whether the call may be there to raise. One of a function that we know to return is not.
+    fn may_raise(&self, call: &'t Call) -> bool {
+        let model = self.model;
+        match (model.scopes.builtin_called(call), model.callable(call)) {
+            (Some((global, member)), _) => {
+                member.is_none() && !matches!(global, "print" | "warn" | "tostring" | "setmetatable")
+            }
+            _ if call.method.is_none() && matches!(model.value_of(&call.callee), Value::Raises) => true,
+            (_, Some(callable)) if callable.constructs.is_some() => false,
+            (_, Some(callable)) => callable
+                .signatures
+                .iter()
+                .all(|signature| [Ty::no_values(), Ty::any_values(), Ty::global("never")].contains(&signature.returns)),
+            (None, None) => call.method.is_none(),
+        }
+    }
+
+    pub(super) fn required_module(&mut self, call: &'t Call) {
+        let model = self.model;
+        let required = (model.scopes.builtin_called(call) == Some(("require", None)))
+            .then(|| model.reader().required_by(call))
+            .flatten();
+        let Some(module) = required.and_then(|origin| model.modules.imported_module(&model.modules.own, &origin))
+        else {
+            return;
+        };
+        if module.returns_nothing && !module.has_errors {
+            let name = crate::base::paths::file_name(module.file());
+            let value = module.classes.iter().find(|class| class.is_top_level).map_or("nil", |class| &class.name);
+            let warning = Diagnostic::new(
+                Code::ReturnsNothing,
+                call.argument_list,
+                format!("`{name}` returns nothing, so requiring it raises"),
+            );
+            self.report(warning.with_note(format!("end it with `return {value}`")));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! A require that leads nowhere, or to a module that will not be there when it runs.
+
+use std::path::{Path, PathBuf};
+
+use super::requires::{Resolver, as_steps, module_path, walk};
+use super::rojo::{InstanceId, Tree};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
+use crate::base::paths;
+use crate::compiler::interface::require_path::{Require, RequirePath, Step};
+use crate::compiler::syntax::literal::quote;
+
+const SERVER_SERVICES: [&str; 2] = ["ServerScriptService", "ServerStorage"];
+
+/// `found` is what `Resolver::find` gives for the require.
+pub fn check_target(
+    resolver: &Resolver,
+    file: &Path,
+    require: &Require,
+    found: Option<&(PathBuf, bool)>,
+) -> Option<Diagnostic> {
+    match found {
+        None => missing(resolver, file, require),
+        Some((target, true)) => not_in_game(resolver, file, require, target),
+        Some((target, false)) => on_the_server(resolver, file, require, target),
+    }
+}
+
+/// Each place that holds the file, with its instance there.
+fn places_of<'r>(resolver: &'r Resolver, file: &'r Path) -> impl Iterator<Item = (&'r Tree, InstanceId)> + Clone {
+    resolver.places().filter_map(|tree| Some((tree, *tree.instances_of(file).first()?)))
+}
+
+fn missing(resolver: &Resolver, file: &Path, require: &Require) -> Option<Diagnostic> {
+    let (from_script, steps) = as_steps(&require.path)?;
+    let in_place =
+        |(tree, script)| missing_instance(tree, if from_script { script } else { tree.game()? }, &steps, &require.path);
+    let (name, hint) = match places_of(resolver, file).map(in_place).collect::<Option<Vec<_>>>()?.pop() {
+        Some(found) => found,
+        None if from_script && matches!(require.path, RequirePath::String(_)) => missing_file(resolver, file, &steps)?,
+        None => return None,
+    };
+    let warning =
+        Diagnostic::new(Code::MissingModule, require.span, format!("there is no `{name}` where this path leads"));
+    Some(
+        hint.into_iter()
+            .fold(warning, Diagnostic::with_note)
+            .with_note("until it is found, nothing that comes from it is checked"),
+    )
+}
+
+/// The name at which the path fails, and a hint.
+fn missing_instance(
+    tree: &Tree,
+    start: InstanceId,
+    steps: &[Step],
+    path: &RequirePath,
+) -> Option<(String, Option<String>)> {
+    let failed = (0..steps.len()).find(|&index| tree.follow(start, &steps[..=index]).is_none())?;
+    let (parent, Step::Child(name)) = (tree.follow(start, &steps[..failed])?, &steps[failed]) else { return None };
+    let near = nearest(name, tree.children(parent).map(|child| child.name.as_str()))
+        .map(|near| format!("did you mean `{near}`?"));
+    let moved = || {
+        let mut modules = tree.ids().filter(|&id| tree.get(id).name == *name && tree.get(id).class == "ModuleScript");
+        let module = modules.next().filter(|_| modules.next().is_none())?;
+        let mut names: Vec<_> = tree.ancestry(module).map(|id| tree.get(id).name.as_str()).collect();
+        names.reverse();
+        Some(format!("there is one at `{}`", names[1..].join(".")))
+    };
+    // Code can move instances about, so an instance path is doubted only if there is a better one.
+    let hint = near.or_else(moved);
+    (tree.get(parent).is_complete && (hint.is_some() || matches!(path, RequirePath::String(_))))
+        .then(|| (name.to_string(), hint))
+}
+
+/// Only among the sources: a package may have yet to be installed.
+fn missing_file(resolver: &Resolver, file: &Path, steps: &[Step]) -> Option<(String, Option<String>)> {
+    let (target, project) = (walk(module_path(file), steps)?, &resolver.project);
+    let (folder, name) = (paths::parent(&target), paths::file_name(&target));
+    let entries = resolver.disk.list(folder);
+    let stems = || entries.iter().filter_map(|entry| entry.name.split('.').next());
+    let is_ours = if project.holds(file) { project.holds(&target) } else { !entries.is_empty() };
+    let hint = nearest(name, stems()).map(|near| format!("did you mean `{near}`?"));
+    (is_ours && entries.iter().all(|entry| entry.name != name) && stems().all(|stem| stem != name))
+        .then(|| (name.to_owned(), hint))
+}
+
+fn on_the_server(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
+    let service_of = |(tree, script): (&Tree, InstanceId)| {
+        let is_client = tree.get(script).class == "LocalScript";
+        let is_hidden = |&module: &InstanceId| {
+            tree.ancestry(module)
+                .find_map(|id| SERVER_SERVICES.into_iter().find(|service| tree.get(id).class == *service))
+        };
+        // A script that the server keeps may be copied to a client with what it requires.
+        let is_copied = is_hidden(&script).is_some();
+        tree.instances_of(target)
+            .iter()
+            .map(is_hidden)
+            .collect::<Option<Vec<_>>>()?
+            .pop()
+            .filter(|_| is_client && !is_copied)
+    };
+    let service = places_of(resolver, file).map(service_of).collect::<Option<Vec<_>>>()?.pop()?;
+    let message = format!("this client script requires a module in `{service}`, which clients do not get");
+    Some(Diagnostic::new(Code::ServerModule, require.span, message).with_note("move the module to `ReplicatedStorage`"))
+}
+
+/// For a require whose `target` was found on the disk alone.
+fn not_in_game(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
+    let RequirePath::String(_) = require.path else { return None };
+    let mut places = places_of(resolver, file);
+    let warning = |why: &str| {
+        Diagnostic::new(Code::RequireNotInGame, require.span, format!("this path works on the disk, but {why}"))
+            .with_note("Roblox follows a path through instances, not folders")
+    };
+    match places.clone().find_map(|(tree, from)| Some(tree.require_string(from, *tree.instances_of(target).first()?))) {
+        Some(path) => {
+            let fix = Fix::suggested(format!("write `{}`", quote(&path)), require.span, quote(path));
+            Some(warning("not in the game").with_fix(fix))
+        }
+        // A library's neighbours are not known until it is in a game.
+        None => {
+            places.all(|(tree, _)| tree.game().is_some()).then(|| warning("the Rojo project leaves that module out"))
+        }
+    }
+}
