@@ -84,6 +84,11 @@ impl Session {
                     note("building");
                 }
                 self.printer.print(outcome.report.clone());
+                for name in &outcome.large {
+                    note(format_args!(
+                        "note: `{name}` is large; if it is plain Luau, name it `.luau` to have it copied"
+                    ));
+                }
                 note(summary(outcome, self.printer.passes(&outcome.report), started));
             }
         };

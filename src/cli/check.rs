@@ -31,14 +31,14 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
             Ok((selection, found)) => {
                 files += selection.files.len();
                 let has_errors = found.has_errors();
+                let has_holes = found.diagnostics.iter().any(|(_, one)| one.is_error() && !one.code.is_misuse());
                 report.merge(found);
-                if args.types && has_errors {
+                if args.types && has_holes {
                     // Output with holes in it would give the type checker errors of our making.
                     note("note: types are checked once the errors below are fixed");
                 } else if args.types {
-                    report.merge(typecheck::check(&selection, args.solver, |advice| {
-                        note(format_args!("note: {advice}"))
-                    })?);
+                    let advise = |advice: &str| note(format_args!("note: {advice}"));
+                    report.merge_on_other_lines(typecheck::check(&selection, args.solver, advise)?);
                 }
                 if args.selene && has_errors {
                     note("note: Selene runs once the errors below are fixed");

@@ -1,4 +1,5 @@
-//! What an expression most likely is.
+//! What the editor shows for an expression: the resolver's answer, with the places of a table's fields, and where the
+//! resolver has none, the likeliest one.
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -48,11 +49,14 @@ impl<'t> View<'_, 't> {
     pub fn guess(&self, expr: &'t Expr) -> Guess {
         let model = self.model;
         let is_narrowed = model.scopes.named_by(expr).is_some_and(|id| model.narrowing().is_narrowed(id, expr.span));
-        let follow = || if is_narrowed { Guess::Unknown } else { self.follow(expr) };
+        let resolved = || {
+            model.type_of(expr).filter(|ty| ![Ty::any(), Ty::Nil].contains(&ty.ty)).map_or(Guess::Unknown, Guess::Typed)
+        };
+        let follow = || if is_narrowed { Guess::Unknown } else { self.follow(expr).or_else(resolved) };
         remembered(&self.expressions, expr.span, || self.improve(model.value_of(expr), follow))
     }
 
-    /// What is evident stands, but of an instance `follow` may know more: its type arguments, or that it is optional.
+    /// Prefers the resolver's class. For an instance, `follow` may add its type arguments, or that it is optional.
     fn improve(&self, evident: Value, follow: impl FnOnce() -> Guess) -> Guess {
         match evident {
             Value::Class(class) => Guess::Class(class),

@@ -28,7 +28,7 @@ pub use symbol::{Symbol, member_access};
 use self::assignments::Assignments;
 use self::named_nodes::NamedNodes;
 use crate::compiler::interface::Module;
-use crate::compiler::model::Model;
+use crate::compiler::model::{Model, resolver};
 use crate::compiler::names::scopes::BindingId;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
@@ -100,11 +100,5 @@ fn remembered<K: Clone + Eq + std::hash::Hash>(
     key: K,
     guess: impl FnOnce() -> Guess,
 ) -> Guess {
-    if let Some(known) = known.borrow().get(&key) {
-        return known.clone();
-    }
-    known.borrow_mut().insert(key.clone(), Guess::Unknown);
-    let guess = guess();
-    known.borrow_mut().insert(key, guess.clone());
-    guess
+    resolver::remembered(known, key, Guess::Unknown, guess)
 }

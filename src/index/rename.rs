@@ -7,6 +7,7 @@ use swc_common::Span;
 
 use super::doubts::Doubts;
 use super::{Symbol, View, member_access};
+use crate::base::diagnostic::NameUse;
 use crate::base::paths;
 use crate::base::text::{SpanExt, splice};
 use crate::compiler::interface::is_special;
@@ -107,7 +108,8 @@ impl View<'_, '_> {
             visit::each_expr(view.model.block, |expr| {
                 is_used |= member_access(expr).is_some_and(|(_, name, _)| name.text == new)
             });
-            (is_used && view.model.text.contains("__index")).then(|| paths::file_name(file).to_owned())
+            (is_used && view.model.member_names().has("__index", &[NameUse::Assigned]))
+                .then(|| paths::file_name(file).to_owned())
         };
         let has_unseen_base = !self.model.modules.lineage(&member.member.class).is_complete;
         match has_unseen_base.then(|| self.in_each_module(new, is_used_by_hand)).into_iter().flatten().flatten().next()

@@ -57,6 +57,9 @@ impl Parsed {
         // A fault here is met again, and reported, when the file itself is compiled.
         let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree)).ok();
         let mut interface = (!self.tree.is_broken || paths::is_luaux(file)).then(read).flatten()?;
+        if self.tree.is_broken {
+            interface.keep_only_names();
+        }
         interface.edition = self.built_in.or(interface.edition);
         Some(Arc::new(interface))
     }

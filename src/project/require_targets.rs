@@ -19,9 +19,21 @@ pub fn check_target(
     found: Option<&(PathBuf, bool)>,
 ) -> Option<Diagnostic> {
     match found {
+        None if is_rewritten_later(resolver, file, &require.path) => None,
         None => missing(resolver, file, require),
         Some((target, true)) => not_in_game(resolver, file, require, target),
         Some((target, false)) => on_the_server(resolver, file, require, target),
+    }
+}
+
+/// darklua has its own rules for strings, and a package inside the project gets its neighbours when it is installed.
+fn is_rewritten_later(resolver: &Resolver, file: &Path, path: &RequirePath) -> bool {
+    let (disk, root) = (&resolver.disk, &resolver.project.root);
+    let has_any = |folder: &Path, names: &[&str]| names.iter().any(|name| disk.has_file(folder, name));
+    let mut folders = file.ancestors().skip(1).take_while(|folder| folder != root && folder.starts_with(root));
+    match path {
+        RequirePath::String(_) => has_any(root, &[".darklua.json", ".darklua.json5"]),
+        _ => folders.any(|folder| has_any(folder, &["wally.toml", "pesde.toml"])),
     }
 }
 
@@ -33,7 +45,7 @@ fn places_of<'r>(resolver: &'r Resolver, file: &'r Path) -> impl Iterator<Item =
 fn missing(resolver: &Resolver, file: &Path, require: &Require) -> Option<Diagnostic> {
     let (from_script, steps) = as_steps(&require.path)?;
     let in_place =
-        |(tree, script)| missing_instance(tree, if from_script { script } else { tree.game()? }, &steps, &require.path);
+        |(tree, script)| missing_instance(tree, if from_script { script } else { tree.game()? }, &steps, require);
     let (name, hint) = match places_of(resolver, file).map(in_place).collect::<Option<Vec<_>>>()?.pop() {
         Some(found) => found,
         None if from_script && matches!(require.path, RequirePath::String(_)) => missing_file(resolver, file, &steps)?,
@@ -53,7 +65,7 @@ fn missing_instance(
     tree: &Tree,
     start: InstanceId,
     steps: &[Step],
-    path: &RequirePath,
+    require: &Require,
 ) -> Option<(String, Option<String>)> {
     let failed = (0..steps.len()).find(|&index| tree.follow(start, &steps[..=index]).is_none())?;
     let (parent, Step::Child(name)) = (tree.follow(start, &steps[..failed])?, &steps[failed]) else { return None };
@@ -61,14 +73,14 @@ fn missing_instance(
         .map(|near| format!("did you mean `{near}`?"));
     let moved = || {
         let mut modules = tree.ids().filter(|&id| tree.get(id).name == *name && tree.get(id).class == "ModuleScript");
-        let module = modules.next().filter(|_| modules.next().is_none())?;
+        let module = modules.next().filter(|_| modules.next().is_none() && !require.is_looked_up)?;
         let mut names: Vec<_> = tree.ancestry(module).map(|id| tree.get(id).name.as_str()).collect();
         names.reverse();
         Some(format!("there is one at `{}`", names[1..].join(".")))
     };
     // Code can move instances about, so an instance path is doubted only if there is a better one.
     let hint = near.or_else(moved);
-    (tree.get(parent).is_complete && (hint.is_some() || matches!(path, RequirePath::String(_))))
+    (tree.get(parent).is_complete && (hint.is_some() || matches!(require.path, RequirePath::String(_))))
         .then(|| (name.to_string(), hint))
 }
 

@@ -132,6 +132,11 @@ impl Code {
         if self.id().starts_with('W') { Severity::Warning } else { Severity::Error }
     }
 
+    /// Whether it is about a wrong use of a class that is itself right, and so leaves the output whole.
+    pub fn is_misuse(self) -> bool {
+        (Code::UnknownKey..=Code::CallStyle).contains(&self)
+    }
+
     pub fn from_id(id: &str) -> Option<Code> {
         Code::ALL.iter().copied().find(|code| code.id().eq_ignore_ascii_case(id))
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Diagnostic, Severity};
+use crate::base::text::{SpanExt, line_number};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Report {
@@ -42,6 +43,21 @@ impl Report {
 
     pub fn has_errors(&self) -> bool {
         self.count(Severity::Error) > 0
+    }
+
+    /// Adds what `other` says of the lines that have no error yet.
+    pub fn merge_on_other_lines(&mut self, mut other: Report) {
+        let line_of = |report: &Report, (file, diagnostic): &(PathBuf, Diagnostic)| {
+            Some((file.clone(), line_number(report.files.get(file)?, diagnostic.span.start())))
+        };
+        let errors = self.diagnostics.iter().filter(|(_, diagnostic)| diagnostic.is_error());
+        let taken: Vec<_> = errors.filter_map(|error| line_of(self, error)).collect();
+        for found in std::mem::take(&mut other.diagnostics) {
+            if taken.is_empty() || line_of(&other, &found).is_none_or(|line| !taken.contains(&line)) {
+                self.diagnostics.push(found);
+            }
+        }
+        self.files.extend(other.files);
     }
 
     /// Puts the diagnostics in an order that does not depend on which thread found what.

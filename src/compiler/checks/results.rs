@@ -36,9 +36,10 @@ impl<'t> Checker<'_, 't> {
 
     /// An `if` with several branches and no `else` may well cover every case.
     fn may_reach_end(&self, block: &'t Block) -> bool {
-        let Some(last) = block.statements.last() else { return true };
+        let is_dead_end = |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
+        let Some(last) = block.statements.iter().rfind(|statement| !statement.only_declares()) else { return true };
         match &last.kind {
-            _ if always_leaves(&self.model.scopes, last) || loops_forever(last) => false,
+            _ if block.statements.iter().any(is_dead_end) => false,
             StatementKind::Do(body) => self.may_reach_end(body),
             StatementKind::If { branches, otherwise } => {
                 branches.len() == 1 && otherwise.is_none()
@@ -75,7 +76,11 @@ impl<'t> Checker<'_, 't> {
         else {
             return;
         };
-        if module.returns_nothing && !module.has_errors {
+        let is_a_base = |(_, class): &(&Statement, &Class)| {
+            class.base.as_ref().map(|base| model.reader().origin(&base.value)) == model.reader().required_by(call)
+        };
+        // A class that extends it has an error of its own.
+        if module.returns_nothing && !module.has_errors && !model.scopes.classes.iter().any(is_a_base) {
             let name = crate::base::paths::file_name(module.file());
             let value = module.classes.iter().find(|class| class.is_top_level).map_or("nil", |class| &class.name);
             let warning = Diagnostic::new(

@@ -2,7 +2,6 @@
 
 use std::cell::LazyCell;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::types::{Incidental, Parameter, Signature, Ty, TypeReader};
 use super::value_origin::{ValueOrigin, ValueOrigins};
@@ -21,14 +20,11 @@ impl Interface {
     pub fn of(file: &Path, text: &str, tree: &Tree) -> Self {
         let (.., mut interface) = Interface::with_names(file, text, &tree.block, Edition::LATEST);
         interface.has_errors = !tree.errors.is_empty();
-        if tree.is_broken {
-            interface.keep_only_names();
-        }
         interface
     }
 
     /// Of a file with a syntax error, only the names of its classes and types can be trusted.
-    fn keep_only_names(&mut self) {
+    pub fn keep_only_names(&mut self) {
         for class in &mut self.classes {
             (class.members, class.by_name, class.base) = (Vec::new(), Incidental::default(), None);
             (class.openness, class.is_built) = (Openness::Open, true);
@@ -341,16 +337,11 @@ fn read_signature(
         // It is there to be overridden.
         _ if is_method && never_returns(reader.scopes, function) && !is_special(name) => Ty::any_values(),
         _ if let Some(field) = returned_field(reader, function, class) => field,
-        _ if always_constructs(reader, function, index) => {
-            Ty::Constructed(ValueOrigin::Class(index), Arc::new([]), Arc::new(Ty::any()))
-        }
-        // Luau's new solver gives up on an operator whose result is a pack.
-        _ if is_metamethod(name)
-            && !matches!(name, "__call" | "__iter")
-            && !matches!(signature.returns, Ty::Named(_)) =>
-        {
-            Ty::any()
-        }
+        _ if always_constructs(reader, function, index) => Ty::instance_of(ValueOrigin::Class(index)),
+        // Luau's new solver gives up on a loop whose iterator is not known to be a function.
+        "__iter" => Ty::List(Arc::new([Ty::global("(...any) -> ...any"), Ty::any(), Ty::any()])),
+        // It also gives up on an operator whose result is a pack.
+        _ if is_metamethod(name) && name != "__call" && !matches!(signature.returns, Ty::Named(_)) => Ty::any(),
         _ => return signature,
     };
     Signature { returns, ..signature }

@@ -93,13 +93,16 @@ pub struct Require {
     pub path: RequirePath,
     /// Whether it is sure to run while its module loads.
     pub runs_on_load: bool,
+    /// Whether it ends in `WaitForChild` or the like, as for a module that other code may put there.
+    pub is_looked_up: bool,
 }
 
 pub fn evaluated_requires(text: &str, block: &Block, scopes: &Scopes) -> Vec<Require> {
     let read = |(call, argument): (&Expr, &Expr)| {
         let word = scopes.reference_at(call.as_call()?.callee.span).filter(|word| word.is_evaluated)?;
         let runs_on_load = word.owner.is_none() && word.guard == 0;
-        Some(Require { span: argument.span, path: require_path(text, scopes, argument)?, runs_on_load })
+        let (path, is_looked_up) = (require_path(text, scopes, argument)?, argument.as_call().is_some());
+        Some(Require { span: argument.span, path, runs_on_load, is_looked_up })
     };
     scopes.global("require").into_iter().flat_map(|_| requires_in(block, scopes)).filter_map(read).collect()
 }

@@ -67,6 +67,7 @@ impl<'t> Uses<'_, '_, 't> {
             if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
                 self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", class.constructor_name()));
             }
+            self.lowering.types.callee = callee.span;
             self.expr(&call.callee);
         }
     }
@@ -127,6 +128,7 @@ impl<'t> Uses<'_, '_, 't> {
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         let outer = (std::mem::take(&mut self.lowering.types.cast_starts), std::mem::take(&mut self.runs_initializer));
+        self.lowering.leave_targets_uncast(statement);
         match statement.target() {
             // The name of a function statement cannot hold a cast.
             Some(_) => statement.functions().iter().for_each(|function| self.function(function)),

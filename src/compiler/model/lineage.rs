@@ -83,6 +83,11 @@ impl Slot {
             .as_ref()
             .filter(|earlier| keeps_visibility(earlier))
             .map_or(latest.visibility, |earlier| earlier.visibility);
+        // A shared value is a new member, but has the type that was written for the one that it hides.
+        let inherited_type = earlier.as_ref().map(|earlier| earlier.typed.clone()).filter(|typed| {
+            let is_written = typed.as_field().is_some_and(|field| field.is_annotated);
+            is_written && !is_annotated && typed.is_shared && latest.is_shared && edition != Edition::One
+        });
         match earlier.filter(is_same_field) {
             Some(earlier) => Slot {
                 member: if latest.states_visibility || latest.is_shared { latest.clone() } else { earlier.member },
@@ -91,7 +96,10 @@ impl Slot {
                 latest,
                 visibility,
             },
-            None => Slot { member: latest.clone(), typed: latest.clone(), latest, is_const, visibility },
+            None => {
+                let typed = inherited_type.unwrap_or(latest.clone());
+                Slot { member: latest.clone(), typed, latest, is_const, visibility }
+            }
         }
     }
 

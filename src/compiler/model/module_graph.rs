@@ -219,7 +219,7 @@ impl<'h> ModuleGraph<'h> {
 /// False for a class whose own `new` may return something else.
 pub fn new_makes_an_instance(class: &ClassRef) -> bool {
     let returns_own_class = |returns: &Ty| match returns {
-        Ty::Constructed(origin, ..) => *origin == ValueOrigin::Class(class.index),
+        Ty::Constructed(made) => made.origin == ValueOrigin::Class(class.index),
         Ty::Named(named) => named.meaning == Meaning::Class(class.index),
         _ => false,
     };

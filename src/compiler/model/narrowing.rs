@@ -32,6 +32,8 @@ pub enum Subject<'t> {
 pub struct Narrowing<'t> {
     /// For each variable, with outer regions before the ones inside them.
     pub regions: FxHashMap<BindingId, Vec<Narrowed<'t>>>,
+    /// Where a test tells something that is not followed: of a field, or of one of several classes.
+    pub hinted: FxHashMap<Subject<'t>, Vec<Narrowed<'t>>>,
     /// The expressions that stand for each subject where it is in doubt.
     pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
     /// The variables that are given to `setmetatable`, as a hand-written subclass does with its base's instance.
@@ -53,7 +55,13 @@ pub enum Doubt {
 
 impl<'t> Narrowing<'t> {
     pub fn new(text: &'t str, block: &'t Block, scopes: &Scopes<'t>) -> Self {
-        let mut finder = Finder { text, scopes, narrowing: Narrowing::default(), followed: FxHashSet::default() };
+        let mut finder = Finder {
+            text,
+            scopes,
+            narrowing: Narrowing::default(),
+            followed: FxHashSet::default(),
+            is_one_of_several: false,
+        };
         finder.block(block);
         let mut narrowing = finder.narrowing;
         narrowing.regions.values_mut().for_each(|regions| regions.sort_by_key(|narrowed| narrowed.region.lo));
@@ -80,11 +88,16 @@ struct Finder<'s, 't> {
     narrowing: Narrowing<'t>,
     /// The `isinstance` calls that gave a region in which they hold.
     followed: FxHashSet<Span>,
+    /// Whether the condition being read is an operand that need not have decided the outcome.
+    is_one_of_several: bool,
 }
 
 impl<'t> Finder<'_, 't> {
     /// Records what follows in `region` from `condition` having been `outcome`.
     fn learn(&mut self, condition: &'t Expr, outcome: bool, region: Span, statements: &'t [Statement]) {
+        if self.scopes.global("class").is_none() {
+            return;
+        }
         match (&condition.kind, outcome) {
             (ExprKind::Parenthesized(inner), _) => self.learn(inner, outcome, region, statements),
             (ExprKind::Unary(UnaryOperator::Not, inner), _) => self.learn(inner, !outcome, region, statements),
@@ -96,12 +109,22 @@ impl<'t> Finder<'_, 't> {
                 self.learn(left, outcome, region, statements);
                 self.learn(right, outcome, region, statements);
             }
+            (ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right), _) => {
+                let outer = std::mem::replace(&mut self.is_one_of_several, true);
+                self.learn(left, outcome, region, statements);
+                self.learn(right, outcome, region, statements);
+                self.is_one_of_several = outer;
+            }
             (ExprKind::Call(call), _)
                 if class_function(self.scopes, &call.callee).is_some_and(|name| name.text == "isinstance") =>
             {
                 let [subject, class] = call.arguments.as_slice() else { return };
-                let Some(Subject::Variable(variable)) = self.subject(subject) else { return };
                 let narrowed = Narrowed { region, class, is_instance: outcome, statements };
+                let variable = match self.subject(subject) {
+                    Some(Subject::Variable(variable)) if !self.is_one_of_several => variable,
+                    Some(other) => return self.narrowing.hinted.entry(other).or_default().push(narrowed),
+                    None => return,
+                };
                 self.narrowing.regions.entry(variable).or_default().push(narrowed);
                 if outcome {
                     self.followed.insert(condition.span);

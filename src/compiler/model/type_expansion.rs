@@ -1,7 +1,7 @@
 //! Follows a type's name through aliases and modules, to what it means.
 
 use super::module_graph::{MAX_HOPS, ModuleGraph, Value};
-use crate::compiler::interface::types::{Meaning, Named, Scoped, Ty, TypeScope};
+use crate::compiler::interface::types::{Construction, Generic, Meaning, Named, Scoped, Ty, TypeScope};
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::names::roblox;
@@ -69,9 +69,9 @@ impl ModuleGraph<'_> {
 
                 Ty::Assumed(assumed) => scope.of(assumed),
                 Ty::Object(written, ..) if !keeps_objects => scope.of(written),
-                Ty::Constructed(origin, arguments, otherwise) => match self.constructed_class(&scope.module, origin) {
-                    Some(class) => return Expanded::Class(class, scope.all(arguments)),
-                    None => scope.of(otherwise),
+                Ty::Constructed(made) => match self.constructed_class(&scope.module, &made.origin) {
+                    Some(class) => return Expanded::Class(class, scope.all(&made.type_arguments)),
+                    None => scope.of(&made.otherwise),
                 },
                 Ty::Named(named) => match self.referent(named, scope) {
                     Referent::Global => return Expanded::Other(current),
@@ -95,6 +95,23 @@ impl ModuleGraph<'_> {
             };
         }
         Expanded::Opaque("it is defined in terms of itself".into())
+    }
+
+    /// Those that a construction writes, or that its arguments tell by going to a parameter of type `T`.
+    pub fn type_arguments(&self, class: &ClassRef, made: &Construction) -> Option<Vec<Ty>> {
+        if made.type_arguments.len() == class.generics.len() {
+            return Some(made.type_arguments.to_vec());
+        }
+        let initializer = class.member("__init").filter(|_| class.member("new").is_none())?.as_function()?;
+        let [signature] = &initializer.signatures[..] else { return None };
+        let told = |generic: &Generic| {
+            let is_it = |ty: &Ty| matches!(ty, Ty::Named(named) if named.name == generic.name);
+            let parameters = signature.parameters.iter().skip(1).zip(&made.arguments);
+            let mut given = parameters.filter(|(parameter, _)| parameter.ty.as_ref().is_some_and(is_it));
+            let (_, first) = given.next()?;
+            given.all(|(_, other)| other == first).then(|| first.clone())?
+        };
+        class.generics.iter().map(told).collect()
     }
 
     /// The class of a `Class` or `Class?`.

@@ -117,11 +117,12 @@ impl<'a> TypeWriter<'a> {
             Ty::Named(named) => self.named(named, scope),
             Ty::Typeof(expr) => self.modules.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
             Ty::Object(written, ..) | Ty::Assumed(written) => Some(self.write(written, scope)),
-            Ty::Constructed(origin, arguments, otherwise) => {
+            Ty::Constructed(made) => {
+                let (origin, otherwise) = (&made.origin, &made.otherwise);
                 match (self.modules.class(&scope.module, origin), self.modules.constructed_class(&scope.module, origin))
                 {
-                    (_, Some(class)) if arguments.len() == class.generics.len() => {
-                        self.naming.class(&class, &self.all(arguments, scope))
+                    (_, Some(class)) if let Some(arguments) = self.modules.type_arguments(&class, made) => {
+                        self.naming.class(&class, &self.all(&arguments, scope))
                     }
                     (_, Some(class)) => self.naming.class(&class, &unknown_arguments(&class.generics)),
                     (Some(_), None) => None,

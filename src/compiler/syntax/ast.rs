@@ -36,6 +36,11 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Whether it is a type or a function, which may well stand where control never comes.
+    pub fn only_declares(&self) -> bool {
+        self.target().is_some() || matches!(self.kind, StatementKind::TypeAlias(_))
+    }
+
     /// The span with the semicolon.
     pub fn extent(&self) -> Span {
         self.semicolon.map_or(self.span, |semicolon| self.span.with_hi(semicolon.hi))

@@ -43,6 +43,8 @@ pub struct Options {
 
 #[derive(Debug, Default)]
 pub struct Outcome {
+    /// The sources that were costly to compile.
+    pub large: Vec<String>,
     pub report: Report,
     pub compiled: usize,
     pub copied: usize,

@@ -22,6 +22,9 @@ use crate::project::{Project, io_problem};
 /// Builds of fewer files are over before a progress bar could be read.
 const PROGRESS_THRESHOLD: usize = 300;
 
+/// A file takes about a hundred times its size in memory while it is compiled.
+const LARGE_FILE: u64 = 1 << 20;
+
 pub struct Maker<'a> {
     pub project: &'a Project,
     pub out: &'a Path,
@@ -69,6 +72,9 @@ impl Maker<'_> {
             *if source.is_luaux() { &mut outcome.compiled } else { &mut outcome.copied } +=
                 usize::from(!report.has_errors());
             outcome.report.merge(report);
+            outcome
+                .large
+                .extend((source.is_luaux() && source.stamp.size > LARGE_FILE).then(|| source.name.to_string()));
             state.files.insert(source.name.clone(), record.unwrap_or_else(|| Record::unusable(source.stamp.size)));
             state.has_changed = true;
         }

@@ -145,6 +145,7 @@ case_files! {
     field_tables = "field-tables",
     habits = "habits",
     hoisting = "hoisting",
+    mistakes = "mistakes",
     no_false_errors = "no-false-errors",
     overloads = "overloads",
     passed_methods = "passed-methods",

@@ -81,9 +81,9 @@ fn checks_follow_every_kind_of_require() {
         ("src/shared/User.luaux", &format!("local Storage = game:GetService('ReplicatedStorage')\n{lines}")),
     ]);
     let mut found = sandbox.luaux("build --message-format json").json();
-    // One path works only on the disk, and one module requires itself.
+    // One path works only on the disk, and one module, which returns nothing, requires itself.
     let warnings: Vec<_> = found.extract_if(.., |found| found["severity"] == "warning").collect();
-    assert_eq!(warnings.iter().map(|warning| &warning["code"]).collect::<Vec<_>>(), ["W0406", "W0405"]);
+    assert_eq!(warnings.iter().map(|warning| &warning["code"]).collect::<Vec<_>>(), ["W0412", "W0406", "W0405"]);
     assert_eq!(
         found.iter().map(|error| error["line"].as_u64().unwrap()).collect::<Vec<_>>(),
         (2..=requires.len() as u64 + 1).collect::<Vec<_>>()
@@ -130,4 +130,13 @@ fn mistakes_in_the_config_are_shown_at_their_place() {
     let sandbox = Sandbox::new(&[("default.project.json", "{\n\"tree\": ]"), ("src/A.luaux", "")]);
     sandbox.luaux("build").fails_with(&["default.project.json:2:9"]);
     Sandbox::new(&[]).luaux("build").fails_with(&["luaux init"]);
+}
+
+#[test]
+fn a_large_file_is_checked_whole_and_gets_advice() {
+    let padding = format!("--[[{}]]\n", "x".repeat(1 << 20));
+    let sandbox = Sandbox::new(&[("src/Data.luaux", &format!("{padding}return {{ 1, 2 }}"))]);
+    sandbox.luaux("build --deny-warnings").ok().says(&["`Data.luaux` is large", "`.luau`"]);
+    sandbox.write("src/Data.luaux", &format!("{padding}class Pet hp = 1 end\nreturn Pet.new({{ hpp = 2 }})"));
+    assert_eq!(sandbox.luaux("build --message-format json").json()[0]["code"], "E0301");
 }

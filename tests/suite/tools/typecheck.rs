@@ -88,6 +88,7 @@ require('./Typo')
         let expected = [
             "src/server/main.server.luaux:6 Expected this to be 'string', but got 'number'",
             "src/server/main.server.luaux:7 Unknown require: no module can be found at this path",
+            "src/server/main.server.luaux:7 there is no `Typo` where this path leads",
         ];
         assert_eq!(found, expected);
     }

@@ -44,8 +44,7 @@ pub enum Ty {
     /// With an origin, it is `typeof(origin.new())`, and so only if that turns out to make a table.
     Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
     /// The type of a call that makes an instance if the origin turns out to be a class.
-    /// It has the call's type arguments, and its type otherwise.
-    Constructed(ValueOrigin, Arc<[Ty]>, Arc<Ty>),
+    Constructed(Arc<Construction>),
     /// A type that was worked out from a value. Luau is told of it, but no check holds another value to it.
     Assumed(Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
@@ -128,6 +127,8 @@ pub struct Signature {
     pub result: ResultKind,
     /// With no annotation, the class that each `return` constructs.
     pub gives: Option<Ty>,
+    /// Whether it has no annotation, and each `return` gives `self`.
+    pub returns_self: bool,
     pub place: Incidental<Span>,
 }
 
@@ -156,7 +157,23 @@ impl Signature {
     }
 }
 
+/// `Name.new(...)` or `Name(...)`, where `Name` may turn out to be a class.
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Construction {
+    pub origin: ValueOrigin,
+    pub type_arguments: Arc<[Ty]>,
+    /// The type of each argument that is a number, a string or a boolean.
+    pub arguments: Vec<Option<Ty>>,
+    /// The type if it is no class.
+    pub otherwise: Ty,
+}
+
 impl Ty {
+    pub fn instance_of(origin: ValueOrigin) -> Ty {
+        let (type_arguments, arguments) = (Arc::from([]), Vec::new());
+        Ty::Constructed(Arc::new(Construction { origin, type_arguments, arguments, otherwise: Ty::any() }))
+    }
+
     pub fn global(name: &str) -> Ty {
         Ty::Named(Arc::new(Named {
             name: name.into(),

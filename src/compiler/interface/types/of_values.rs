@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Incidental, Key, ResultKind, Ty, TypeReader};
+use super::{Construction, Incidental, Key, ResultKind, Ty, TypeReader};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::names::call_forms::constructor_of;
@@ -65,7 +65,13 @@ impl TypeReader<'_, '_> {
     pub(super) fn constructed(&self, value: &Expr) -> Option<Ty> {
         let origin = self.origin(constructor_of(value.as_call().filter(|call| call.method.is_none())?));
         let may_be_class = matches!(origin, ValueOrigin::Class(_) | ValueOrigin::Import(..));
-        may_be_class.then(|| Ty::Constructed(origin, Arc::new([]), Arc::new(Ty::any())))
+        may_be_class.then(|| Ty::instance_of(origin))
+    }
+
+    pub(super) fn always_returns_self(&self, function: &Function) -> bool {
+        let is_self = |values: &[Expr]| matches!(values, [only] if self.scopes.named_by(only).is_some_and(|id| self.scopes.is_receiver(id)));
+        always_exits(self.scopes, &function.body)
+            && visit::returns_in(&function.body).iter().all(|(_, values)| is_self(values))
     }
 
     pub(super) fn always_constructed(&self, function: &Function) -> Option<Ty> {
@@ -121,13 +127,15 @@ impl TypeReader<'_, '_> {
         }
     }
 
-    /// The annotation and the default of the field that `self.name` is, in a default of the same class.
+    /// The annotation and the default of the field that `self.name` or `Class.name` is, in a default of the same class.
     fn sibling_field(&self, value: &Expr) -> Option<(Option<&Type>, Option<&Expr>)> {
         let ExprKind::Field(object, name) = &value.kind else { return None };
         let receiver = &self.scopes[self.scopes.named_by(object)?];
         // The `self` of a function is declared, as a parameter.
-        let (BindingKind::Receiver(class), None) = (receiver.kind, self.scopes.declared_at(receiver.span)) else {
-            return None;
+        let class = match (receiver.kind, self.scopes.declared_at(receiver.span)) {
+            (BindingKind::Receiver(class), None) => class,
+            (BindingKind::Class(class), _) if self.scopes.class_around(value.span.start()) == Some(class) => class,
+            _ => return None,
         };
         match &self.scopes.classes[class].1.members.iter().find(|member| member.name.text == name.text)?.kind {
             MemberKind::Field { annotation, default } => Some((annotation.as_ref(), default.as_ref())),
@@ -147,6 +155,13 @@ impl TypeReader<'_, '_> {
                 false => Ty::Assumed(Arc::new(Ty::global(name))),
             },
             _ if let Some((Some(annotation), _)) = self.sibling_field(value) => self.ty(annotation),
+            _ if let Some((None, Some(default))) = self.sibling_field(value)
+                && default.span.hi < value.span.lo
+                && default.as_call().is_some()
+                && let made @ Ty::Constructed(_) = self.type_of(default) =>
+            {
+                made
+            }
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
             ExprKind::Table(items) if !can_be_copied(value) => {
                 self.table_of(items).map_or_else(Ty::any, |table| Ty::Assumed(Arc::new(table)))
@@ -155,7 +170,12 @@ impl TypeReader<'_, '_> {
                 origin @ (ValueOrigin::Class(_) | ValueOrigin::Import(..)) if call.method.is_none() => {
                     let arguments =
                         if let ExprKind::Instantiate(_, arguments) = &call.callee.kind { &arguments[..] } else { &[] };
-                    Ty::Constructed(origin, self.all(arguments), Arc::new(copied()))
+                    Ty::Constructed(Arc::new(Construction {
+                        origin,
+                        type_arguments: self.all(arguments),
+                        arguments: call.arguments.iter().map(|one| self.primitive(one).map(Ty::global)).collect(),
+                        otherwise: copied(),
+                    }))
                 }
                 _ => copied(),
             },

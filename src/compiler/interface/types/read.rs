@@ -147,6 +147,7 @@ impl TypeReader<'_, '_> {
             returns: self.ty(&function.returns),
             result: ResultKind::Stated,
             gives: None,
+            returns_self: false,
             place: Incidental(place),
         }
     }
@@ -176,6 +177,7 @@ impl TypeReader<'_, '_> {
             returns,
             result,
             gives: (result == ResultKind::Particular).then(|| self.always_constructed(function)).flatten(),
+            returns_self: result == ResultKind::Particular && self.always_returns_self(function),
             place: Incidental(function.header()),
         }
     }

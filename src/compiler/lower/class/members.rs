@@ -128,6 +128,7 @@ impl<'t> Lowering<'_, 't> {
             self.blame_caller(function, name, None);
         }
         self.type_receiver(function, member.name.span, receiver);
+        self.type_result(function, name, lineage);
     }
 
     pub fn finish_member(&mut self, member: &Member, lineage: &Lineage) {

@@ -54,8 +54,9 @@ impl<'t> Lowering<'_, 't> {
 
     /// Tells Luau's checker that a run at the end of a function never finishes, as it always returns.
     fn dead_end(&self, block: &Block, run: &Run) -> &'static str {
-        let last = run.segments(block).last().and_then(<[_]>::last).filter(|_| run.last + 1 == block.statements.len());
-        let always_returns = last.is_some_and(|last| always_leaves(&self.model.scopes, last) || loops_forever(last))
+        let never_finishes = |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
+        let always_returns = run.segments(block).flatten().any(never_finishes)
+            && block.statements[run.last + 1..].iter().all(|later| later.only_declares())
             && !visit::returns_in(block).is_empty();
         if always_returns { " do return (nil :: any)() end;" } else { "" }
     }

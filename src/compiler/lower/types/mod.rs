@@ -36,7 +36,9 @@ pub struct Types<'t> {
     pub retyped: FxHashMap<BindingId, retyping::Retyped>,
     /// For each class, the members whose types Luau infers.
     pub inferred: Vec<class::InferredMembers>,
-    /// The expressions that have been cast.
+    /// What the call that is being lowered calls.
+    pub callee: Span,
+    /// The expressions that have been cast, or cannot be.
     casts: FxHashSet<Span>,
     /// Where the casts in the present statement open.
     pub cast_starts: Vec<usize>,

@@ -10,7 +10,7 @@
 //! print(__is(pet, Cat) and (pet :: any).lives)
 //! ```
 //! The copy has a name of its own, as Luau lints shadowing. Where a new local cannot stand,
-//! the cast is to `any`: Luau does not refine a cast any further.
+//! the cast is to `any`: Luau does not refine a cast any further. So it is for a tested field, and after `a or b`.
 
 use swc_common::Span;
 
@@ -22,8 +22,9 @@ use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::narrowing::{Doubt, Narrowed, Subject};
 use crate::compiler::model::type_expansion::Expanded;
-use crate::compiler::model::type_writer::{Naming, operand, unknown_arguments};
+use crate::compiler::model::type_writer::{Naming, TypeWriter, operand, unknown_arguments};
 use crate::compiler::names::scopes::{BindingId, Role};
+use crate::compiler::syntax::ast::{Expr, ExprKind};
 use crate::compiler::syntax::tokens;
 
 impl<'t> Lowering<'_, 't> {
@@ -46,6 +47,22 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
+    /// Whether a test that is not followed may have told what this variable or field is.
+    pub(super) fn is_hinted(&self, expr: &'t Expr) -> bool {
+        let model = self.model;
+        let subject = match &expr.kind {
+            _ if model.scopes.global("class").is_none() => return false,
+            ExprKind::Field(..) | ExprKind::Index(..) => Subject::Field(model.source(expr.span)),
+            ExprKind::Name(_) if let Some(id) = model.scopes.named_by(expr) => Subject::Variable(id),
+            _ => return false,
+        };
+        let is_union = || model.type_of(expr).is_some_and(|ty| model.alternatives(&ty).len() > 1);
+        // That one of several tests has failed tells nothing.
+        let tells = |hint: &Narrowed| hint.is_instance || matches!(subject, Subject::Field(_)) && is_union();
+        let mut hints = model.narrowing().hinted.get(&subject).into_iter().flatten();
+        hints.any(|hint| hint.region.contains(expr.span) && tells(hint))
+    }
+
     /// The variable's type in the last of `regions`, or `None` if it is as good as it was.
     fn narrowed_type(&self, id: BindingId, regions: &[Narrowed<'t>]) -> Option<String> {
         let (model, modules) = (self.model, &self.model.modules);
@@ -62,6 +79,13 @@ impl<'t> Lowering<'_, 't> {
                     && matches!(&known, Value::Instance(known, ..) if modules.lineage(known).descends_from(&class))
             {
                 return None;
+            }
+            // A declared alternative has the type arguments too.
+            let mut declared = model.type_of_variable(id).map(|ty| model.alternatives(&ty)).unwrap_or_default();
+            declared.retain(|part| matches!(modules.expand(part), Expanded::Class(own, _) if own == class));
+            if !declared.is_empty() && !class.generics.is_empty() {
+                let written = |writer: &TypeWriter| declared.iter().map(|part| writer.scoped(part)).collect::<Vec<_>>();
+                return Some(self.types_at(site, |writer, _| written(writer).join(" | ")));
             }
             return Some(
                 self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)))
@@ -100,7 +124,7 @@ impl<'t> Lowering<'_, 't> {
         field_after(mention).filter(|&field| above.any(|earlier| field_after(earlier.span) == Some(field)))
     }
 
-    fn narrow(&mut self, id: BindingId, narrowed: &Narrowed, ty: &str) {
+    fn narrow(&mut self, id: BindingId, narrowed: &Narrowed<'t>, ty: &str) {
         let scopes = &self.model.scopes;
         let can_be_copied = scopes[id].writes == 0 && !scopes.has_continue_in_repeat;
         let first = narrowed.statements.first();
@@ -123,10 +147,18 @@ impl<'t> Lowering<'_, 't> {
                 (Some(_), Some(ty)) if self.model.alternatives(&ty).len() > 1 => {
                     _ = self.types.renamed_mentions.remove(&mention)
                 }
-                (Some(_), None) => _ = self.types.loosened.insert(mention),
+                (Some(field), None) if !self.has_one_type(narrowed, field) => _ = self.types.loosened.insert(mention),
                 _ => _ = self.types.renamed_mentions.insert(mention, copy.clone()),
             }
         }
+    }
+
+    /// Whether the tested class has this member, and no test of it could tell Luau more.
+    fn has_one_type(&self, narrowed: &Narrowed<'t>, name: &str) -> bool {
+        let model = self.model;
+        let Some(class) = model.class_of(narrowed.class).filter(|_| narrowed.is_instance) else { return false };
+        let is_plain = |ty: Scoped| ["number", "string"].iter().any(|name| ty.ty == Ty::global(name));
+        model.modules.lineage(&class).get(name).is_some_and(|slot| slot.field_type().is_none_or(is_plain))
     }
 
     /// Whether a run of hoisting holds `first` and ends inside `region`.

@@ -122,6 +122,9 @@ impl<'t> Model<'t> {
         if signatures.any(|other| other.returns != first.returns || other.gives != first.gives) {
             return None;
         }
+        if first.returns_self && call.method.is_some() {
+            return self.type_of(&call.callee);
+        }
         Some(self.scope_inside(&callable, first, call).of(match first.gives.as_ref().unwrap_or(&first.returns) {
             Ty::Variadic(element) => element,
             Ty::List(values) => values.first()?,

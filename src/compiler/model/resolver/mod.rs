@@ -41,7 +41,7 @@ pub fn remembered<K: Clone + Eq + Hash, V: Clone>(
     known: &RefCell<FxHashMap<K, V>>,
     key: K,
     unknown: V,
-    find: &dyn Fn() -> V,
+    find: impl FnOnce() -> V,
 ) -> V {
     if let Some(known) = known.borrow().get(&key) {
         return known.clone();

@@ -24,7 +24,7 @@ pub fn class_body(cursor: &Cursor) -> Option<Vec<CompletionItem>> {
         return None;
     }
     let lineage = model.modules.own_lineage(index);
-    let wants_function = typed.contains("function") || typed.contains("overload");
+    let wants_function = typed.split_whitespace().any(|word| matches!(word, "function" | "overload"));
     let is_offered = |slot: &&Slot| {
         slot.latest.class != *lineage.class()
             && slot.member.as_function().is_some() == wants_function

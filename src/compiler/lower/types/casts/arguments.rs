@@ -34,6 +34,9 @@ impl<'t> Lowering<'_, 't> {
         {
             self.cast_to_any(class);
         }
+        if let Some(instance) = self.instance_asked_for_its_class(call) {
+            self.cast_to_any(instance);
+        }
         for argument in &call.arguments {
             let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
             if self.with_signatures(argument, is_open_ended) {
@@ -81,7 +84,15 @@ impl<'t> Lowering<'_, 't> {
             let site = Site::at(expr.span.start());
             let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
             self.cast(expr, ty.as_deref().unwrap_or("any"));
+        } else if metatable.and_then(Expr::as_call).and_then(|call| self.instance_asked_for_its_class(call)).is_some() {
+            self.cast_to_any(expr);
         }
+    }
+
+    /// The `x` of `getmetatable(x)`. The type of an instance has no metatable.
+    fn instance_asked_for_its_class(&self, call: &'t Call) -> Option<&'t Expr> {
+        let asked = call.arguments.first().filter(|_| self.model.scopes.is_builtin(&call.callee, "getmetatable"))?;
+        matches!(self.model.value_of(asked), Value::Instance(..)).then_some(asked)
     }
 
     /// The old solver compares no metatable with a class.

@@ -3,6 +3,7 @@
 
 mod arguments;
 mod hidden_members;
+mod instances;
 mod operator_classes;
 mod overloaded_calls;
 
@@ -18,16 +19,19 @@ impl<'t> Lowering<'_, 't> {
         let model = self.model;
         match &expr.kind {
             ExprKind::Name(_) if self.types.loosened.contains(&expr.span) => self.cast_to_any(expr),
+            _ if self.is_hinted(expr) => self.cast_to_any(expr),
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
             ExprKind::Binary(BinaryOperator::Equality, left, right) => self.compare_metatable(left, right),
             ExprKind::Call(call) => {
                 self.loosen_type_arguments(expr, call);
                 self.type_restored(expr, call);
+                self.keep_subclass(expr, call);
             }
             // A class has its metamethods, but its type does not list them.
             ExprKind::Field(object, name) if is_metamethod(&name.text) && model.class_of(object).is_some() => {
                 self.cast_to_any(object)
             }
+            ExprKind::Field(object, name) if name.text == "new" => self.loosen_factory(expr, object),
             ExprKind::Field(object, name) => self.reveal(object, name),
             _ => {}
         }
@@ -38,6 +42,17 @@ impl<'t> Lowering<'_, 't> {
         self.loosen_arguments(call);
         self.choose_arms(call);
         self.upcast_arguments(call);
+        self.keep_whole(call);
+    }
+
+    /// A cast cannot be assigned to.
+    pub fn leave_targets_uncast(&mut self, statement: &Statement) {
+        let targets = match &statement.kind {
+            StatementKind::Assign { targets, .. } => &targets[..],
+            StatementKind::CompoundAssign { target, .. } => std::slice::from_ref(&**target),
+            _ => &[],
+        };
+        self.types.casts.extend(targets.iter().map(|target| target.span));
     }
 
     pub fn cast_to_any(&mut self, expr: &Expr) {

@@ -19,6 +19,7 @@ use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_name, table_type, with_arguments};
 use crate::compiler::syntax::ast::Expr;
+use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::{is_identifier, tokens};
 
 /// Bounds the work on a type that is an intersection with itself.
@@ -112,6 +113,10 @@ impl ClassTypes<'_, '_, '_> {
             let retyped_here = slot.is_instance_field() && slot.typed.class == *self.lineage.class();
             retyped_here && base.get(slot.name()).is_some_and(|old| self.writer.field(old) != self.writer.field(slot))
         };
+        // Through an `&`, the old solver does not tell the members of a union apart by such a field.
+        if public().any(is_retyped) && self.lineage.edition != Edition::One {
+            return flat();
+        }
         let own = self.entries(public().filter(|slot| !is_inherited(slot) || is_retyped(slot)));
         match [own, self.absent_optionals(&self.lineage.ancestors[..1])].concat().as_slice() {
             [] => base_type + &self.inferred.and(Group::Methods),

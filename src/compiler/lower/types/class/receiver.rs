@@ -1,16 +1,21 @@
-//! The type of `self`, and of `super`.
+//! The types that a method gets without writing them: of `self`, of `super`, and of some results.
 //!
 //! `function push(self, item: T)` in a `Stack<T>` becomes `function Stack.push<T>(self: Stack<T>, item: T)`.
 
 use swc_common::Span;
 
 use super::operators::is_subtype;
+use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
+use crate::compiler::interface::types::{ResultKind, Ty};
 use crate::compiler::interface::{ClassRef, is_special};
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::lineage::Slot;
-use crate::compiler::model::type_writer::{generic_name, generic_names, with_arguments};
+use crate::compiler::lower::naming::Site;
+use crate::compiler::model::lineage::{Lineage, Slot};
+use crate::compiler::model::type_writer::{TypeWriter, generic_name, generic_names, with_arguments};
+use crate::compiler::names::exits::always_exits;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 
 /// How a function of a class gets its `self`.
 pub struct Receiver<'r> {
@@ -56,6 +61,28 @@ impl Lowering<'_, '_> {
                 Layer::Statement,
                 with_arguments("", &added.map(generic_name).collect::<Vec<_>>()),
             ),
+        }
+    }
+
+    /// Gives an override its base's optional result, where Luau would go by the first `return` alone.
+    pub fn type_result(&mut self, function: &Function, name: &str, lineage: &Lineage) {
+        if function.returns.is_some() {
+            return;
+        }
+        let returns = visit::returns_in(&function.body);
+        let has_several = returns.len() > 1 && returns.iter().all(|(_, values)| values.len() == 1);
+        let promised = || {
+            let base = lineage.declarations(name).nth(1).filter(|base| base.is_method())?;
+            let [signature] = &base.as_function()?.signatures[..] else { return None };
+            let is_optional = matches!(&signature.returns, Ty::Union(parts) if parts.contains(&Ty::Nil));
+            let is_stated = signature.result == ResultKind::Stated && signature.generics.is_empty();
+            let write = |writer: &TypeWriter| writer.write(&signature.returns, &base.scope);
+            (is_optional && is_stated)
+                .then(|| self.types_at(Site::at(function.span.start()), |writer, _| write(writer)))
+        };
+        if let Some(result) = (has_several && always_exits(&self.model.scopes, &function.body)).then(promised).flatten()
+        {
+            self.edits.after(function.header(), Layer::Statement, format!(": {result}"));
         }
     }
 
