@@ -37,7 +37,7 @@ fn words(line: &str) -> Vec<Range<usize>> {
     let starts = code
         .char_indices()
         .filter(|&(at, first)| (first.is_alphabetic() || first == '_') && !code[..at].ends_with(is_letter));
-    let outside_strings = starts.filter(|&(at, _)| code[..at].matches('"').count() % 2 == 0);
+    let outside_strings = starts.filter(|&(at, _)| code[..at].matches('"').count().is_multiple_of(2));
     outside_strings
         .map(|(at, _)| at..code[at..].find(|next| !is_letter(next)).map_or(code.len(), |end| at + end))
         .collect()
@@ -56,8 +56,11 @@ fn misspell(word: &str, turn: usize) -> String {
     letters.into_iter().collect()
 }
 
-/// Each line, with the header of the class that it is a member of, and the place of the member's name.
-fn with_members(text: &str) -> Vec<(&str, Option<(&str, Range<usize>)>)> {
+/// The header of a member's class, and the place of the member's name on its line.
+type Member<'s> = (&'s str, Range<usize>);
+
+/// Each line, with the member that it declares.
+fn with_members(text: &str) -> Vec<(&str, Option<Member<'_>>)> {
     let mut header = None;
     let read = |line| {
         let line: &str = line;
@@ -128,7 +131,7 @@ fn is_key(before: &str, after: &str) -> bool {
 /// Each slip of one line: its kind, the part that changes, and what that becomes.
 fn on_line(
     line: &str,
-    member: Option<(&str, Range<usize>)>,
+    member: Option<Member<'_>>,
     names: &Names,
     turn: &mut usize,
 ) -> Vec<(&'static str, Range<usize>, String)> {

@@ -137,6 +137,6 @@ fn a_large_file_is_checked_whole_and_gets_advice() {
     let padding = format!("--[[{}]]\n", "x".repeat(1 << 20));
     let sandbox = Sandbox::new(&[("src/Data.luaux", &format!("{padding}return {{ 1, 2 }}"))]);
     sandbox.luaux("build --deny-warnings").ok().says(&["`Data.luaux` is large", "`.luau`"]);
-    sandbox.write("src/Data.luaux", &format!("{padding}class Pet hp = 1 end\nreturn Pet.new({{ hpp = 2 }})"));
+    sandbox.write("src/Data.luaux", format!("{padding}class Pet hp = 1 end\nreturn Pet.new({{ hpp = 2 }})"));
     assert_eq!(sandbox.luaux("build --message-format json").json()[0]["code"], "E0301");
 }
