@@ -48,17 +48,17 @@ pub enum Repeats {
 }
 
 /// Each effect on any path, in the function or a closure in it.
-pub fn all_effects(flow: &[Effect]) -> Vec<&Effect> {
-    let within = |effect| match effect {
-        &Effect::Either(ref flows) => flows.iter().flat_map(|flow| all_effects(flow)).collect(),
+pub fn all_effects<'e>(flow: &'e [Effect]) -> Vec<&'e Effect> {
+    let within = |effect: &'e Effect| match effect {
+        Effect::Either(flows) => flows.iter().flat_map(|flow| all_effects(flow)).collect(),
         Effect::Loop(flow, _) | Effect::Closure(flow) => all_effects(flow),
         _ => vec![effect],
     };
     flow.iter().flat_map(within).collect()
 }
 
-pub fn super_calls(flow: &[Effect]) -> Vec<&SuperArguments> {
-    let arguments = |effect| if let &Effect::CallSuper(ref arguments) = effect { Some(arguments) } else { None };
+pub fn super_calls<'e>(flow: &'e [Effect]) -> Vec<&'e SuperArguments> {
+    let arguments = |effect: &'e Effect| if let Effect::CallSuper(arguments) = effect { Some(arguments) } else { None };
     all_effects(flow).into_iter().filter_map(arguments).collect()
 }
 

@@ -212,33 +212,26 @@ impl<'t> Model<'t> {
     pub fn value_of_binding(&self, id: BindingId) -> Value {
         let binding = &self.scopes[id];
         let certainty = if binding.writes == 0 { Certainty::Declared } else { Certainty::MaybeSubclass };
-        remembered(
-            &self.resolved.variables,
-            id,
-            Value::Unknown,
-            &|| match (binding.kind, self.origins.of_binding(id)) {
-                _ if let Some(annotation) = binding.annotation => {
-                    self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Evident)
-                }
-                (BindingKind::Receiver(class), _) if binding.writes == 0 => {
-                    Value::Instance(self.modules.own_class(class), certainty, Basis::Evident)
-                }
-                (_, origin) if origin != ValueOrigin::Unknown => {
-                    match (self.value_at(&origin), binding.constant_value()) {
-                        (Value::Unknown, Some(value)) => self.value_of(value),
-                        (value, _) => value,
-                    }
-                }
-                _ if let Some(value) = binding.constant_value() => self.value_of(value),
-                (BindingKind::Local, _) if binding.writes > 0 => {
-                    self.values_given_to(id).map_or(Value::Unknown, |values| self.one_of(values))
-                }
-                (BindingKind::Local | BindingKind::Parameter, _) => {
-                    self.instance_of(self.type_of_variable(id), certainty, Basis::Followed)
-                }
-                _ => Value::Unknown,
+        remembered(&self.resolved.variables, id, Value::Unknown, || match (binding.kind, self.origins.of_binding(id)) {
+            _ if let Some(annotation) = binding.annotation => {
+                self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Evident)
+            }
+            (BindingKind::Receiver(class), _) if binding.writes == 0 => {
+                Value::Instance(self.modules.own_class(class), certainty, Basis::Evident)
+            }
+            (_, origin) if origin != ValueOrigin::Unknown => match (self.value_at(&origin), binding.constant_value()) {
+                (Value::Unknown, Some(value)) => self.value_of(value),
+                (value, _) => value,
             },
-        )
+            _ if let Some(value) = binding.constant_value() => self.value_of(value),
+            (BindingKind::Local, _) if binding.writes > 0 => {
+                self.values_given_to(id).map_or(Value::Unknown, |values| self.one_of(values))
+            }
+            (BindingKind::Local | BindingKind::Parameter, _) => {
+                self.instance_of(self.type_of_variable(id), certainty, Basis::Followed)
+            }
+            _ => Value::Unknown,
+        })
     }
 
     /// The members of the union that `annotation` stands for, if it is one.

@@ -51,7 +51,7 @@ impl<'t> Model<'t> {
         let binding = &self.scopes[id];
         let own = |ty: Ty| Some(self.modules.own_scope().of(&ty));
         let is_library = || roblox::is_datatype(binding.name) || matches!(binding.name, "Enum" | "Instance");
-        remembered(&self.resolved.variable_types, id, None, &|| match (binding.kind, binding.iterates) {
+        remembered(&self.resolved.variable_types, id, None, || match (binding.kind, binding.iterates) {
             _ if let Some(annotation) = binding.annotation => Some(self.scoped(annotation)),
             (BindingKind::Receiver(class), _) => Some(instance_type(&self.modules.own_class(class))),
             (BindingKind::Global, _) => own(some_type()).filter(|_| is_library()),
