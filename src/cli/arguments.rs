@@ -111,7 +111,10 @@ pub struct MigrateArgs {
     /// Print the diff, and change nothing
     #[arg(long)]
     pub dry_run: bool,
-    /// Neither read nor convert this file or folder, as if it were a package; may be repeated
+    /// Only rename the files that would be converted; commit that first, to keep Git's blame
+    #[arg(long)]
+    pub rename_only: bool,
+    /// Leave this file or folder as it is; may be repeated
     #[arg(long, value_name = "PATH")]
     pub skip: Vec<PathBuf>,
 }

@@ -19,6 +19,14 @@ use crate::tools::migrate::{self, Migration, Scope};
 /// Fewer files are read before a progress bar could be.
 const PROGRESS_THRESHOLD: usize = 300;
 
+/// The tools that pass over a `.luaux` file, by their config files.
+const SKIPPING_TOOLS: [(&[&str], &str); 4] = [
+    (&["stylua.toml", ".stylua.toml"], "StyLua skips .luaux files: `luaux fmt` formats them with its settings"),
+    (&["selene.toml"], "Selene skips .luaux files: `luaux check --selene` lints them"),
+    (&["moonwave.toml", "moonwave.json"], "Moonwave skips .luaux files: point its `--code` at the output"),
+    (&[".darklua.json", ".darklua.json5"], "darklua skips .luaux files: run it on the output"),
+];
+
 pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     let here = absolute(None)?;
     let all_absolute = |paths: &[PathBuf]| paths.iter().map(|path| absolute(Some(path))).collect::<Result<Vec<_>>>();
@@ -57,6 +65,10 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
     progress.finish_and_clear();
 
     let total = migration.converted() + migration.left.len();
+    if args.rename_only {
+        migration.only_rename();
+    }
+    let advice = advice_on_renaming(&migration, &project, &modules, &here, args);
     report.merge(std::mem::take(&mut migration.report));
     match writer {
         Some(writer) => report.merge(migrate::apply(&mut migration, &writer)),
@@ -69,7 +81,17 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
         }
     }
     let has_passed = printer.print(report);
-    summarise(&migration, total, &here, args.dry_run);
+    match args.rename_only {
+        true => {
+            let verb = if args.dry_run { "would rename" } else { "renamed" };
+            note(format_args!(
+                "{verb} {}; commit that, and then run `luaux migrate`",
+                counted(migration.changes.len(), "file")
+            ));
+        }
+        false => summarise(&migration, total, &here, args.dry_run),
+    }
+    advice.into_iter().for_each(note);
     if !migration.changes.is_empty() && !is_set_up && project.rojo_file(&Disk::default()).is_some() {
         note("Rojo does not read .luaux files: run `luaux init`, and then `luaux build`");
     }
@@ -82,18 +104,58 @@ fn summarise(migration: &Migration, total: usize, here: &Path, is_dry_run: bool)
         let cause = if class.cause == class.place { String::new() } else { format!(" ({})", shown(&class.cause)) };
         note(format_args!("{}: `{}` is left as it is: {}{cause}", shown(&class.place), class.name, class.reason));
     }
-    let loaders = migration.left.iter().filter(|class| class.reason.starts_with(migrate::IF_LOADED));
-    for loader in loaders.map(|class| paths::relative(&class.cause.0, here)).collect::<BTreeSet<_>>() {
-        note(format_args!(
-            "if `{loader}` never loads or changes a class of yours, run this again with `--skip` and that path"
-        ));
+    for (name, place) in &migration.services {
+        note(format_args!("{}: `{name}` has no constructor, so it stays a table", shown(place)));
+    }
+    for change in migration.changes.iter().filter(|change| change.casts > 0) {
+        let (file, casts) =
+            (paths::relative(&change.file.with_extension("luaux"), here), counted(change.casts, "cast"));
+        note(format_args!("{file}: {casts} to `any`, where the build would find fault; each may hide a bug"));
     }
     let converted = migration.converted();
     let verb = if is_dry_run { "would convert" } else { "converted" };
     let kept = if is_dry_run || migration.changes.is_empty() { "" } else { "; the originals are in .luaux/replaced" };
     let files = counted(migration.changes.len(), "file");
+    let services = match migration.services.len() {
+        0 => String::new(),
+        count => format!(", and {} with no constructor", counted(count, "table")),
+    };
     note(format_args!(
-        "{verb} {converted} of {total} hand-written classes, in {files}; {} left{kept}",
+        "{verb} {converted} of {total} hand-written classes, in {files}; {} left{services}{kept}",
         total - converted
     ));
+    if migration.warnings > 0 {
+        note(format_args!("`luaux check` has {} about these files", counted(migration.warnings, "warning")));
+    }
+}
+
+/// What the new extension means for Git, and for the scripts and tools that know the old one.
+fn advice_on_renaming(
+    migration: &Migration,
+    project: &Project,
+    modules: &[PathBuf],
+    here: &Path,
+    args: &MigrateArgs,
+) -> Vec<String> {
+    let renamed: BTreeSet<_> =
+        migration.changes.iter().map(|change| &*change.file).filter(|file| !paths::is_luaux(file)).collect();
+    let mut advice = Vec::new();
+    if renamed.is_empty() {
+        return advice;
+    }
+    if project.root.join(CONFIG_FILE).exists() {
+        for user in migrate::outside_users(project, modules, &renamed) {
+            let (user, out) = (paths::relative(&user, here), paths::relative(&project.out, here));
+            advice.push(format!(
+                "`{user}` requires a file that is renamed, but is not built; have it require that from `{out}`"
+            ));
+        }
+    }
+    let is_used = |(configs, _): &&(&[&str], &str)| configs.iter().any(|config| project.root.join(config).exists());
+    advice.extend(SKIPPING_TOOLS.iter().filter(is_used).map(|(_, line)| line.to_string()));
+    if !args.rename_only && project.root.ancestors().any(|folder| folder.join(".git").exists()) {
+        let undo = if args.dry_run { "" } else { "undo this with `git stash -u` before you commit, then " };
+        advice.push(format!("Git may not see the renames; to keep its blame, {undo}run `luaux migrate --rename-only` and commit that first"));
+    }
+    advice
 }

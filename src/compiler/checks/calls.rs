@@ -42,6 +42,7 @@ impl<'t> Checker<'_, 't> {
             return self.super_call(call);
         }
         match self.model.value_of(&call.callee) {
+            Value::Class(class) if class.has_own_metatable => {}
             Value::Class(class) => self.construction(&self.model.modules.lineage(&class), call, call.callee.span),
             Value::Overload(overload) => self.block_call(&overload, call),
             _ => {}
@@ -74,6 +75,9 @@ impl<'t> Checker<'_, 't> {
         let Some(function) = slot.member.as_function() else { return };
         let text = &name.text;
         if call.method.is_some() && slot.member.is_static {
+            if on_class && function.signatures.iter().all(Signature::takes_class) {
+                return self.method_arguments(name, slot, call);
+            }
             return self.static_with_colon(
                 object,
                 name,

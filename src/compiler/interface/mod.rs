@@ -88,6 +88,8 @@ pub struct ClassDecl {
     by_name: Incidental<FxHashMap<SmolStr, usize>>,
     /// Found in luaux's own output or in a broken file, which tell the class's name and type but not its members.
     pub is_built: bool,
+    /// Whether its file gives it to `setmetatable`, so that `Name(...)` means what that metatable says.
+    pub has_own_metatable: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -122,6 +122,7 @@ impl Interface {
             calls_on_self: Vec::new(),
             by_name: Incidental::default(),
             is_built: true,
+            has_own_metatable: false,
         });
         Some(ValueOrigin::Class(self.classes.len() - 1))
     }
@@ -182,6 +183,18 @@ fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDe
     }
 }
 
+fn has_own_metatable(reader: TypeReader, class: &Class, index: usize) -> bool {
+    let (scopes, mut found) = (reader.scopes, false);
+    let is_class = |expr: &Expr| scopes.named_by(expr.without_casts()) == scopes.declared_at(class.name.span);
+    if class.base.is_none() && scopes.global("setmetatable").is_some() {
+        visit::each_expr(scopes.class_blocks[index], |expr| {
+            let call = expr.as_call().filter(|call| scopes.is_builtin(&call.callee, "setmetatable"));
+            found |= call.and_then(|call| call.arguments.first()).is_some_and(is_class);
+        });
+    }
+    found
+}
+
 fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn Fn(&str) -> bool) -> ClassDecl {
     let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
     let by_name = class.members.iter().enumerate().rev().map(|(index, member)| (member.name.text.clone(), index));
@@ -196,6 +209,7 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
         members: class.members.iter().map(|member| read_member(reader, member, (index, class), is_assigned)).collect(),
+        has_own_metatable: has_own_metatable(reader, class, index),
         calls_on_self: calls_on_self(reader, class),
         by_name: Incidental(by_name.collect()),
         is_built: false,

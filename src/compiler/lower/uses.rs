@@ -64,7 +64,7 @@ impl<'t> Uses<'_, '_, 't> {
             let helper = self.lowering.helper(self.lowering.isinstance_helper(Some(&class)));
             self.call_helper(callee, helper);
         } else {
-            if let Some(class) = model.class_of(callee).filter(|class| !class.is_built) {
+            if let Some(class) = model.class_of(callee).filter(|class| !class.is_built && !class.has_own_metatable) {
                 self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", class.constructor_name()));
             }
             self.lowering.types.callee = callee.span;

@@ -1,10 +1,14 @@
 //! A `new` that only makes one instance, and so can be an `__init`.
 
-use super::find::{File, HandClass, sole_value};
+use super::bases::Inherited;
+use super::class::HandClass;
+use super::find::{File, sole_value};
+use super::purity::is_inert;
+use crate::base::text::SpanExt;
 use crate::compiler::names::exits::blames_past_a_caller;
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
+use crate::compiler::syntax::{tokens, visit};
 
 pub struct Constructor<'t> {
     pub function: &'t Function,
@@ -19,13 +23,15 @@ pub struct Constructor<'t> {
 }
 
 impl<'t> Constructor<'t> {
-    pub fn read(file: File<'_, 't>, class: &HandClass<'t>) -> Option<Self> {
-        let (scopes, function) = (file.scopes, class.definition("new")?.function()?);
+    pub fn read(file: File<'_, 't>, class: &HandClass<'t>, inherited: &Inherited) -> Option<Self> {
+        let new = class.definition("new").filter(|new| !new.takes_self() && !class.has_fallback())?;
+        let (scopes, function) = (file.scopes, new.function()?);
         let statements = &function.body.statements;
         let [(last, [returned])] = visit::returns_in(&function.body)[..] else { return None };
-        let wrapped = |expr: &'t Expr| match file.builtin_call(expr, "setmetatable")? {
-            [object, metatable] if class.is_metatable(file, metatable) => Some(object.without_casts()),
-            _ => None,
+        // With `{ __index = X }`, the class's metamethods do nothing.
+        let wrapped = |expr: &'t Expr| {
+            let is_the_metatable = class.is(file, file.builtin_call(expr, "setmetatable")?.get(1)?);
+            class.wrapped(file, expr).filter(|_| is_the_metatable || !class.has_metamethods())
         };
         let instance = wrapped(returned).unwrap_or(returned.without_casts());
         let variable = scopes.named_by(instance);
@@ -37,7 +43,8 @@ impl<'t> Constructor<'t> {
             None => (last, returned),
         };
         let object = wrapped(value).unwrap_or(value.without_casts());
-        let wraps_it = |statement: &&'t Statement| matches!(&statement.kind, StatementKind::Expr(expr) if wrapped(expr).is_some_and(|object| variable.is_some_and(|id| file.is(object, id))));
+        let is_instance = |object| variable.is_some_and(|id| file.is(object, id));
+        let wraps_it = |statement: &&'t Statement| matches!(&statement.kind, StatementKind::Expr(expr) if wrapped(expr).is_some_and(is_instance));
         let alone = statements.iter().find(wraps_it);
         let finished = wrapped(value).map(|_| start).or(alone).or(wrapped(returned).map(|_| last))?;
         let boilerplate = alone.into_iter().chain(variable.map(|_| last)).collect();
@@ -46,47 +53,56 @@ impl<'t> Constructor<'t> {
         // Those that would mean another frame, or another variable.
         let is_in_the_way =
             |id: BindingId| Some(id) != variable && matches!(scopes[id].name, "self" | "super" | "debug" | "getfenv");
-        let is_shadowed =
-            scopes.named("self").iter().any(|&id| Some(id) != variable && function.span.contains(scopes[id].span));
-        let is_last = statements.last().is_some_and(|statement| statement.span == last.span);
-        let mentions_others = scopes.references_in(function.span).iter().any(|used| is_in_the_way(used.binding));
-        (is_last
-            && !is_shadowed
+        let would_be_hidden = |&id: &BindingId| {
+            let is_inside = Some(id) != variable && function.span.contains(scopes[id].span);
+            let is_renamed = variable.filter(|&variable| scopes[variable].name != "self");
+            is_inside && (scopes[id].owner == Some(function.span.lo.0) || is_renamed.is_some())
+        };
+        let is_outer = |id: BindingId| !function.span.contains(scopes[id].span) || !scopes.is_variable(id);
+        let is_replaced =
+            scopes.mentions(class.id).filter(|used| used.role == Role::FieldWrite(Some("new"))).count() > 1;
+        (statements.last().is_some_and(|statement| statement.span == last.span)
+            && !is_replaced
+            && !scopes.named("self").iter().any(would_be_hidden)
+            && !scopes
+                .references_in(function.span)
+                .iter()
+                .any(|used| is_in_the_way(used.binding) && is_outer(used.binding))
             && !blames_past_a_caller(file.text, file.block, scopes)
-            && !mentions_others
-            && constructor.fits(file, class)
-            && constructor.is_only_filled(file, class, finished))
+            && constructor.fits(file, class, inherited)
+            && constructor.is_only_filled(file, class, inherited, finished))
         .then_some(constructor)
     }
 
-    fn fits(&self, file: File, class: &HandClass) -> bool {
+    fn fits(&self, file: File, class: &HandClass, inherited: &Inherited) -> bool {
         match (&self.object.kind, class.base) {
             (ExprKind::Table(items), None) => items.iter().all(|item| item.name().is_some()),
             (ExprKind::Call(call), Some(base)) if call.method.is_none() && call.has_parentheses => {
                 let is_base = |owner: &Expr| file.scopes.named_by(base).is_some_and(|id| file.is(owner, id));
+                // By hand, the base's `new` sees only the base's members, and nothing of it runs before its call.
+                let is_unseen =
+                    inherited.read_in_init.as_ref().is_some_and(|read| read.iter().all(|name| !class.has(name)));
+                let comes_first = self.function.body.index_at(self.start.span) == 0
+                    && call.arguments.iter().all(|argument| is_inert(file, argument));
                 matches!(&call.callee.kind, ExprKind::Field(owner, name) if name.text == "new" && is_base(owner))
                     && file.scopes.named("super").is_empty()
+                    && is_unseen
+                    && (comes_first || !inherited.has_effects)
             }
             _ => false,
         }
     }
 
     /// Whether nothing could tell that the object has its class before the statement that gives it one.
-    fn is_only_filled(&self, file: File<'_, 't>, class: &HandClass, finished: &Statement) -> bool {
+    fn is_only_filled(&self, file: File, class: &HandClass, inherited: &Inherited, finished: &Statement) -> bool {
         let early = self.start.span.with_hi(finished.span.lo.max(self.start.span.lo));
-        self.at_once(file)
-            .filter(|used| early.contains(used.0))
-            .all(|(_, read)| read.is_some_and(|name| !class.has(name)))
-    }
-
-    /// Each use of the instance that does not assign a field, with the field if it only reads one. Those in
-    /// functions inside `new` count, as these may run before it returns.
-    pub fn at_once(&self, file: File<'_, 't>) -> impl Iterator<Item = (swc_common::Span, Option<&'t str>)> {
-        let uses = self.variable.into_iter().flat_map(move |id| file.scopes.mentions(id));
-        let is_kept = |place| self.boilerplate.iter().all(|statement| !statement.span.contains(place));
-        uses.filter(move |used| !matches!(used.role, Role::FieldWrite(_)) && is_kept(used.span)).map(move |used| {
-            let field = file.text[used.span.hi.0 as usize..].strip_prefix('.').filter(|_| used.role == Role::Indexed);
-            (used.span, field.map(crate::compiler::syntax::tokens::first))
-        })
+        let uses = self.variable.into_iter().flat_map(|id| file.scopes.mentions_in(id, early));
+        let reads_a_field =
+            |after: &str| after.strip_prefix('.').map(tokens::first).is_some_and(|name| !class.has(name));
+        let has_no_fallback = !inherited.has_fallback;
+        has_no_fallback
+            && uses
+                .into_iter()
+                .all(|used| matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..]))
     }
 }

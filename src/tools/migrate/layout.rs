@@ -97,13 +97,7 @@ impl<'t> Edited<'t> {
     }
 
     /// A table's items as statements or members, the first with no indentation and the others with `indent`.
-    pub fn items_as_lines(
-        &self,
-        table: Span,
-        items: &[TableItem],
-        indent: &str,
-        prefix: impl Fn(&str) -> String,
-    ) -> String {
+    pub fn items_as_lines(&self, table: Span, items: &[TableItem], indent: &str, prefix: &str) -> String {
         let (mut lines, mut done) = (String::new(), table.start() + 1);
         let starts_line = |name: &&Name| self.text[..name.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
         let first_on_a_line = items.iter().filter_map(TableItem::name).find(starts_line);
@@ -112,7 +106,7 @@ impl<'t> Edited<'t> {
             let Some(name) = item.name() else { continue };
             let gap = without_separator(&self.text[done..name.span.start()]);
             lines += &if gap.contains('\n') { gap } else { format!("{}{}{inner}", gap.trim_end(), self.newline) };
-            lines += &(prefix(&name.text) + &self.take(name.span.with_hi(item.value.span.hi)));
+            lines += &(prefix.to_owned() + &self.take(name.span.with_hi(item.value.span.hi)));
             done = item.value.span.end();
         }
         lines += &without_separator(&self.text[done..table.end() - 1]);

@@ -1,33 +1,41 @@
 //! `luaux migrate`: hand-written classes become luaux classes, where the program then does the same.
 //!
-//! `census` reads every module, `decide` plans each class, `rewrite` converts it, and `verify` builds the result.
+//! A class of edition 2 is the table that it was, so each is judged by its own file and its bases. `survey` finds the
+//! classes, `convert` rewrites each after its base, and `verify` builds the result.
 
 mod apply;
+mod bases;
+mod class;
 mod constructor;
-mod decide;
+mod convert;
 mod fields;
 mod find;
+mod hand_types;
 mod layout;
-mod plan;
+mod obstacles;
+mod purity;
 mod renaming;
+mod repair;
 mod rewrite;
+mod schedule;
 mod scope;
-mod usage;
+mod sources;
+mod survey;
+mod value_types;
 mod verify;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
 pub use self::apply::apply;
-use self::decide::Decisions;
-pub use self::decide::IF_LOADED;
 use self::find::{File, candidates};
 use self::renaming::Renaming;
-pub use self::scope::Scope;
-use self::usage::census::{Census, Module};
-use crate::base::diagnostic::{Code, Report};
+use self::schedule::Schedule;
+pub use self::scope::{Scope, outside_users};
+use self::sources::{Sources, with_file};
+use crate::base::diagnostic::Report;
 use crate::base::encoding::decode_lossy;
 use crate::base::text::{SpanExt, line_number};
 use crate::base::{faults, paths, threads};
@@ -36,12 +44,16 @@ use crate::compiler::syntax::ast::Block;
 use crate::project::Project;
 use crate::project::disk::Disk;
 use crate::project::disk::files::decode_file;
-use crate::project::requires::Resolver;
+use crate::project::workspace::Workspace;
 
 pub struct Migration {
     /// Those with bases come after their bases.
     pub changes: Vec<Change>,
     pub left: Vec<LeftClass>,
+    /// The tables that have no constructor, each with its file and line.
+    pub services: Vec<(String, (PathBuf, usize))>,
+    /// How many warnings the build has about the converted files.
+    pub warnings: usize,
     /// The files that could not be read.
     pub report: Report,
 }
@@ -51,10 +63,10 @@ pub struct Change {
     pub old: String,
     pub new: String,
     pub classes: usize,
+    /// How many casts to `any` keep the build from refusing what ran by hand.
+    pub casts: usize,
     /// The files that its classes' bases are in.
     bases: Vec<PathBuf>,
-    /// How many bases its deepest class has.
-    depth: usize,
 }
 
 pub struct LeftClass {
@@ -71,81 +83,105 @@ pub fn hand_written_classes(text: &str, block: &Block) -> Vec<Span> {
     candidates(File { text, block, scopes: &resolve(block) }).iter().map(|class| class.name.span).collect()
 }
 
-/// Reads all the `modules`, and converts the classes that are `chosen`, by their file and the place of their name.
+/// Converts the classes among the `modules` that are `chosen`, by their file and the place of their name. With no
+/// place, `chosen` is asked whether the file may change at all.
 pub fn plan(
     project: &Project,
     modules: &[PathBuf],
     read: &(dyn Fn(&Path) -> Result<Vec<u8>, Report> + Sync),
-    chosen: &dyn Fn(&Path, Span) -> bool,
+    chosen: &(dyn Fn(&Path, Option<Span>) -> bool + Sync),
 ) -> Migration {
-    let resolver = Resolver::new(project, Disk::default());
-    let read_module = |file: &Path| {
-        // A module that is not UTF-8 cannot be converted, but what it does with a class can still be seen.
-        let (text, warning) = match decode_file(file, read(file)?) {
-            Ok(text) => (text, None),
-            Err(report) => (read(file).map(decode_lossy)?, Some(report.into_unreadable_warnings())),
-        };
-        let module = faults::catch(|| Module::read(file, text, &resolver));
-        Ok((module.map_err(|fault| Report::about(file, None, *fault))?, warning))
+    let is_chosen = |file: &Path| chosen(file, None);
+    let wanted: Vec<_> = modules.iter().filter(|file| is_chosen(file) || paths::is_luaux(file)).collect();
+    let (originals, not_utf8, mut report) = read_all(&wanted, read);
+    let (workspace, renaming) = (Workspace::new(project, Disk::default()), Renaming::new(project, modules));
+    let resolver = &workspace.resolver;
+    let (changed, converting) = Default::default();
+    let mut sources = Sources { resolver, modules, originals: &originals, changed, converting, is_chosen: &is_chosen };
+
+    let survey = |path: &Path, file: File| {
+        (survey::survey(&sources, path, file, &workspace.host(path)), survey::extended(&sources, path, file))
     };
-    let (mut read_modules, mut report) = (BTreeMap::new(), Report::default());
-    for (file, result) in threads::map(modules, |_, file| (file.clone(), read_module(file))) {
+    let files = Vec::from_iter(&originals);
+    let surveys =
+        threads::map(&files, |_, &(path, text)| (path, faults::catch(|| with_file(text, |file| survey(path, file)))));
+    let (mut found, mut extended) = (Vec::new(), BTreeMap::new());
+    for (path, result) in surveys {
         match result {
-            Ok((module, warning)) => {
-                report.merge(warning.unwrap_or_default());
-                read_modules.insert(file, module);
+            Ok(Some((classes, bases))) => {
+                found.extend(classes.into_iter().filter(|class| chosen(path, Some(class.place))));
+                extended.extend(bases.into_iter().map(|(base, place)| (base, (path, place))));
             }
+            Ok(None) => {
+                report.merge(syntax_warning(path, &originals[path]).filter(|_| is_chosen(path)).unwrap_or_default())
+            }
+            Err(fault) => report.push(path, *fault),
+        }
+    }
+    found.sort_by(|one, other| (&one.class.file, one.place.lo).cmp(&(&other.class.file, other.place.lo)));
+    let line = |file: &Path, place: Span| (file.to_owned(), line_number(&originals[file], place.start()));
+    let (services, found): (Vec<_>, Vec<_>) = found.into_iter().partition(|class| class.is_service);
+    let services = services.iter().map(|one| (one.class.name.to_string(), line(&one.class.file, one.place))).collect();
+
+    let mut schedule = Schedule::new(&found);
+    for (index, class) in found.iter().enumerate() {
+        let (file, own_line) = (&class.class.file, line(&class.class.file, class.place));
+        if let Some(reason) = not_utf8
+            .contains(file)
+            .then(|| "its file is not UTF-8; save it as that".into())
+            .or_else(|| renaming.obstacle(file))
+        {
+            schedule.leave(index, reason, own_line);
+        } else if let Some(obstacle) = &class.obstacle {
+            schedule.leave(index, obstacle.reason.clone(), line(file, obstacle.place));
+        } else if let Some((user, place)) = extended.get(&class.class) {
+            let reason = "a luaux class extends it, and would be constructed differently; port it by hand";
+            schedule.leave(index, reason.into(), line(user, *place));
+        }
+    }
+    let (changes, left, warnings) = schedule.run(&mut sources);
+    Migration { changes, left, services, warnings, report }
+}
+
+/// The texts that may matter, the files among them that are not UTF-8, and what could not be read.
+fn read_all(
+    files: &[&PathBuf],
+    read: &(dyn Fn(&Path) -> Result<Vec<u8>, Report> + Sync),
+) -> (BTreeMap<PathBuf, String>, BTreeSet<PathBuf>, Report) {
+    let read_one = |file: &Path| match decode_file(file, read(file)?) {
+        Ok(text) => Ok((text, true)),
+        Err(_) => read(file).map(|bytes| (decode_lossy(bytes), false)),
+    };
+    let (mut texts, mut not_utf8, mut report) = (BTreeMap::new(), BTreeSet::new(), Report::default());
+    for (file, result) in threads::map(files, |_, &file| (file.clone(), read_one(file))) {
+        match result {
+            Ok((text, is_utf8)) if text.contains("__index") || paths::is_luaux(&file) => {
+                not_utf8.extend((!is_utf8).then(|| file.clone()));
+                texts.insert(file, text);
+            }
+            Ok(_) => {}
             Err(failure) => report.merge(failure),
         }
     }
-    // A module that was not seen may change any class.
-    let unseen = report.diagnostics.iter().find(|(_, problem)| problem.code == Code::FileSystem);
-    let unseen = unseen.map(|(file, _)| paths::relative(file, &project.root));
-    let census = Census::new(read_modules);
-    let (mut decisions, renaming) = (Decisions::new(&census), Renaming::new(project, modules));
-    for (index, class) in census.classes.iter().enumerate() {
-        let reason = match chosen(&class.file, class.place) {
-            true if let Some(file) = &unseen => {
-                Some(format!("`{file}` cannot be read, and may use it; `--skip` that file if it does not"))
-            }
-            true if report.files.contains_key(&class.file) => Some("its file is not UTF-8".into()),
-            true => renaming.obstacle(&class.file),
-            false => Some("it was not asked for".into()),
-        };
-        reason.into_iter().for_each(|reason| decisions.leave(index, &class.file, class.place, reason));
-    }
-    let texts = verify::convert(&census, &mut decisions, project);
+    (texts, not_utf8, report)
+}
 
-    let line = |file: &Path, place: Span| (file.to_owned(), line_number(&census.modules[file].text, place.start()));
-    let change = |(file, new): (PathBuf, String)| {
-        let old = census.modules[&file].text.clone();
-        (file.clone(), Change { file, old, new, classes: 0, bases: Vec::new(), depth: 0 })
-    };
-    let mut changes: BTreeMap<_, _> = texts.into_iter().map(change).collect();
-    let mut left = Vec::new();
-    for (index, class) in census.classes.iter().enumerate().filter(|(_, class)| chosen(&class.file, class.place)) {
-        match &decisions.plans[index] {
-            Ok(_) => {
-                let Some(change) = changes.get_mut(&class.file) else { continue };
-                let bases = decisions.ancestors(index);
-                change.classes += 1;
-                change.depth = change.depth.max(bases.len());
-                change.bases.extend(bases.into_iter().map(|base| census.classes[base].file.clone()));
-            }
-            Err((file, obstacle)) => left.push(LeftClass {
-                name: class.name.to_string(),
-                place: line(&class.file, class.place),
-                reason: obstacle.reason.clone(),
-                cause: line(file, obstacle.place),
-            }),
-        }
-    }
-    let mut changes = Vec::from_iter(changes.into_values());
-    changes.sort_by_key(|change| change.depth);
-    Migration { changes, left, report }
+/// Says why no class was looked for in a file.
+fn syntax_warning(file: &Path, text: &str) -> Option<Report> {
+    let error = crate::compiler::syntax::parse(text).errors.into_iter().next().filter(|_| text.contains("__index"))?;
+    Some(
+        Report::about(file, Some(text), error.with_note("any class in this file is left as it is"))
+            .into_unreadable_warnings(),
+    )
 }
 
 impl Migration {
+    /// Keeps the renames, and drops the rest.
+    pub fn only_rename(&mut self) {
+        self.changes.retain(|change| !paths::is_luaux(&change.file));
+        self.changes.iter_mut().for_each(|change| change.new.clone_from(&change.old));
+    }
+
     pub fn converted(&self) -> usize {
         self.changes.iter().map(|change| change.classes).sum()
     }

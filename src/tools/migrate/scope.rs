@@ -5,12 +5,16 @@ use std::path::{Path, PathBuf};
 
 use crate::base::diagnostic::Report;
 use crate::base::paths::is_module;
+use crate::base::{paths, threads};
 use crate::project::config::Config;
+use crate::project::disk::Disk;
 use crate::project::ownership::{Ownership, is_in_packages};
+use crate::project::require_checks::read_requires;
+use crate::project::requires::Resolver;
 use crate::project::{CONFIG_FILE, Project};
 
 pub struct Scope {
-    /// All that may use a class.
+    /// All that may hold a class, or extend one.
     pub modules: Vec<PathBuf>,
     pub convertible: BTreeSet<PathBuf>,
     /// The roots of the repository's other luaux projects.
@@ -49,6 +53,18 @@ impl Scope {
             report: own.report,
         }
     }
+}
+
+/// The scripts that the build does not see, and that require one of these files by a name that is about to go.
+pub fn outside_users(project: &Project, modules: &[PathBuf], renamed: &BTreeSet<&Path>) -> Vec<PathBuf> {
+    let resolver = Resolver::new(project, Disk::default());
+    let outside: Vec<_> = modules.iter().filter(|module| !project.holds(module) && !paths::is_luaux(module)).collect();
+    let is_user = |file: &Path| {
+        let mut targets =
+            read_requires(file).into_iter().flatten().filter_map(|require| resolver.resolve(file, &require.path));
+        targets.any(|target| renamed.contains(&*target))
+    };
+    threads::map(&outside, |_, &file| is_user(file).then(|| file.clone())).into_iter().flatten().collect()
 }
 
 /// Those that git ignores too: they run in the game all the same.

@@ -145,6 +145,11 @@ pub enum ResultKind {
 }
 
 impl Signature {
+    /// Whether it is written to be called on its class with `:`.
+    pub fn takes_class(&self) -> bool {
+        self.parameters.first().is_some_and(|first| first.name.as_deref() == Some("cls"))
+    }
+
     /// For an `__init`. `instance` is a type that has been written for the output already.
     pub fn as_constructor(&self, instance: &str) -> Signature {
         let instance =

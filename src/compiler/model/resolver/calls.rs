@@ -199,6 +199,7 @@ impl<'t> Model<'t> {
             None => self.reader().origin(callee),
         };
         match self.value_at(&origin) {
+            Value::Class(class) if class.has_own_metatable => return None,
             Value::Class(class) if !has_receiver => return construction(class),
             Value::Overload(overload) => {
                 let arms = Arm::of_block(modules, &overload);

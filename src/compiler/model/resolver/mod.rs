@@ -110,8 +110,10 @@ impl<'t> Model<'t> {
     }
 
     fn value_of_call(&self, expr: &'t Expr, call: &'t Call) -> Value {
-        let makes_an_instance =
-            |class: &ClassRef| new_makes_an_instance(class) || self.class_of(&call.callee).is_some();
+        let makes_an_instance = |class: &ClassRef| match self.class_of(&call.callee) {
+            Some(_) => !class.has_own_metatable,
+            None => new_makes_an_instance(class),
+        };
         let constructed =
             || self.class_of(constructor_of(call)).filter(|class| call.method.is_none() && makes_an_instance(class));
         match self.restored_by(call).or_else(constructed) {

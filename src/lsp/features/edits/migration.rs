@@ -12,7 +12,7 @@ use crate::project::Project;
 use crate::project::disk::files::read_source;
 use crate::tools::migrate::{self, Scope};
 
-/// Offered from the class's first line to that of its `__index`, as it reads the whole project.
+/// Offered from the class's first line to that of its `__index`, as it builds the project's luaux files.
 pub fn migration(file: &Path, wanted: Range, files: &Files, project: &Project) -> Option<CodeAction> {
     let parsed = files.parsed(file).ok()?;
     let lines = LineIndex::new(&parsed.text);
@@ -28,7 +28,8 @@ pub fn migration(file: &Path, wanted: Range, files: &Files, project: &Project) -
         modules.push(file.to_owned());
     }
     let read = |file: &Path| open.get(file).map_or_else(|| read_source(file), |text| Ok(text.as_bytes().to_vec()));
-    let migration = migrate::plan(project, &modules, &read, &|at, place| at == file && place == name);
+    let migration =
+        migrate::plan(project, &modules, &read, &|at, place| at == file && place.is_none_or(|place| place == name));
     let action = CodeAction {
         title: format!("convert `{}` to a luaux class", name.of(&parsed.text)),
         kind: Some(CodeActionKind::REFACTOR_REWRITE),

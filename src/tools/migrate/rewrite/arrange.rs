@@ -1,13 +1,27 @@
-//! A class's members stand together, so each statement between them goes above the class or below it.
+//! A class's members stand together, so each statement between them goes above the class or below it. A member
+//! that cannot move up to the class stays a statement below it.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
 
-use crate::compiler::names::roblox;
+use crate::base::text::SpanExt;
 use crate::compiler::names::scopes::{BindingId, Reference, Role};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit::{self, Visitor};
-use crate::tools::migrate::find::{Defined, File, HandClass, Obstacle, obstacle};
+use crate::compiler::syntax::tokens::{self, TokenKind};
+use crate::compiler::syntax::visit;
+use crate::tools::migrate::class::{Defined, Definition, HandClass};
+use crate::tools::migrate::find::File;
+use crate::tools::migrate::purity::{is_declaration, is_inert};
+
+/// The metamethods without which code runs all the same, and the words that such code has.
+const IMPLICIT_USES: [(&str, &[&str]); 6] = [
+    ("__eq", &["==", "~=", "find"]),
+    ("__tostring", &["tostring", "print", "warn", "format", "`"]),
+    ("__len", &["#"]),
+    ("__iter", &["for"]),
+    ("__index", &["setmetatable"]),
+    ("__newindex", &["setmetatable"]),
+];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Place {
@@ -17,166 +31,201 @@ pub enum Place {
 }
 
 /// The place of each statement after the header, up to the last member. `removed` ones leave only their comments.
-pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) -> Result<Vec<Place>, Obstacle> {
-    let (scopes, first) = (file.scopes, class.block.index_at(class.header.span) + 1);
+pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) -> Vec<Place> {
+    let first = class.block.index_at(class.header.span) + 1;
     let last = class.definitions.last().map_or(0, |last| class.block.index_at(last.statement.span) + 1);
-    let statements = &class.block.statements[first..last.max(first)];
-    let owner = scopes[class.id].owner;
-    // What needs the class to exist: the class, what is declared below it, and the functions that mention those.
-    let mut waiting = FxHashSet::from_iter(class.aliases.iter().copied().chain([class.id]));
-    let mut below = FxHashSet::default();
-    let mut values: Vec<&Expr> = class.items().iter().map(|item| &item.value).collect();
-    let (mut places, mut effect_below) = (Vec::new(), None);
-    for statement in statements {
-        let mentions =
-            || scopes.references_in(statement.span).iter().filter(|used| used.is_evaluated || used.role == Role::Type);
-        let stuck = |name: &str| {
-            obstacle(
-                statement.span,
-                format!(
-                    "this line cannot move out from between its members, because of `{name}`; move it above or below them"
-                ),
-            )
+    let mut arranger = Arranger {
+        file,
+        class,
+        reach_class: class
+            .aliases
+            .iter()
+            .copied()
+            .chain([class.id])
+            .chain(class.prototype.and_then(|table| file.scopes.named_by(table)))
+            .collect(),
+        declared_below: FxHashSet::default(),
+        inside: vec![class.header.span],
+        values_are_inert: class.items().iter().all(|item| is_inert(file, &item.value)),
+        has_effect_below: false,
+        may_have_left: false,
+        seen_words: FxHashSet::default(),
+        sees_everything: false,
+    };
+    class.items().iter().for_each(|item| arranger.watch(item.value.span));
+    let place =
+        |statement: &'t Statement| match class.definitions.iter().find(|one| one.statement.span == statement.span) {
+            _ if removed.contains(&statement.span) => Place::Inside,
+            Some(definition) => arranger.member(definition),
+            None => arranger.other(statement),
         };
-        let uses_below = mentions().find(|used| below.contains(&used.binding));
-        let definition = class.definitions.iter().find(|definition| definition.statement.span == statement.span);
-        if removed.contains(&statement.span) || definition.is_some() {
-            if let Some(used) = uses_below {
-                return obstacle(
-                    scopes[used.binding].span,
-                    format!(
-                        "`{}` needs the class as it loads, and a later member needs `{0}`",
-                        scopes[used.binding].name
-                    ),
-                );
-            }
-            if let Some(Defined::Value(value)) = definition.map(|definition| definition.value) {
-                if let Some(effect) = effect_below.filter(|_| !is_inert(file, class, value)) {
-                    return obstacle(
-                        effect,
-                        "this line uses the class before all its values are set; move it below them",
-                    );
-                }
-                values.push(value);
-            }
-            places.push(Place::Inside);
-            continue;
-        }
-        let runs_now = |used: &&Reference| {
-            used.owner == owner
-                && used.is_evaluated
-                && statement.target().is_none_or(|target| target.path.span != used.span)
-        };
-        let is_quiet = is_declaration(file, class, statement);
-        let needs_class = match is_quiet {
-            true => mentions()
-                .filter(runs_now)
-                .any(|used| used.binding == class.id || class.aliases.contains(&used.binding)),
-            false => mentions().any(|used| waiting.contains(&used.binding) && used.is_evaluated),
-        };
-        let place = if needs_class || uses_below.is_some() || !is_quiet && effect_below.is_some() {
-            Place::Below
-        } else {
-            Place::Above
-        };
-        if mentions().any(|used| waiting.contains(&used.binding)) {
-            let written = mentions()
-                .filter(|used| matches!(used.role, Role::Write | Role::FieldWrite(_)))
-                .map(|used| used.binding);
-            waiting.extend(scopes.declared_by(statement).chain(written).collect::<Vec<_>>());
-        }
-        if place == Place::Below {
-            below.extend(scopes.declared_by(statement));
-            effect_below = effect_below.or((!is_quiet).then_some(statement.span));
-        } else {
-            // A name above it must not come to mean what it declares.
-            let passed = class.header.span.with_hi(statement.span.lo);
-            let is_hidden = |id: &BindingId| {
-                scopes
-                    .named(scopes[*id].name)
-                    .iter()
-                    .any(|&other| other != *id && mentions_among(file, class, other, passed))
-            };
-            if let Some(id) = scopes.declared_by(statement).find(is_hidden) {
-                return stuck(scopes[id].name);
-            }
-            let is_written = |used: &Reference| {
-                values.iter().any(|value| scopes.mentions_in(used.binding, value.span).any(|read| read.owner == owner))
-            };
-            if let Some(used) = mentions().find(|used| {
-                matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner && is_written(used)
-            }) {
-                return stuck(scopes[used.binding].name);
-            }
-            if let Some(value) = values.iter().find(|value| !is_quiet && !is_inert(file, class, value)) {
-                return obstacle(
-                    value.span,
-                    "this value would be computed after the statements below it; move them above it",
-                );
-            }
-        }
-        places.push(place);
-    }
-    Ok(places)
+    class.block.statements[first..last.max(first)].iter().map(place).collect()
 }
 
-/// Whether the class's own statements in `stretch` mention the variable.
-fn mentions_among(file: File, class: &HandClass, id: BindingId, stretch: Span) -> bool {
-    let own = || class.definitions.iter().map(|definition| definition.statement.span).chain([class.header.span]);
-    file.scopes.mentions_in(id, stretch).any(|used| own().any(|own| own.contains(used.span)))
+struct Arranger<'c, 's, 't> {
+    file: File<'s, 't>,
+    class: &'c HandClass<'t>,
+    /// The class, and the variables through which running code may come to it.
+    reach_class: FxHashSet<BindingId>,
+    declared_below: FxHashSet<BindingId>,
+    inside: Vec<Span>,
+    values_are_inert: bool,
+    has_effect_below: bool,
+    /// Whether a statement below may return before the later members exist.
+    may_have_left: bool,
+    /// The words of all the code that may have run with the class at hand so far. It can tell if a member of such a name
+    /// comes earlier than it did.
+    seen_words: FxHashSet<&'t str>,
+    sees_everything: bool,
 }
 
-/// Whether it only declares, so that nothing tells when it runs.
-fn is_declaration<'t>(file: File<'_, 't>, class: &HandClass, statement: &'t Statement) -> bool {
-    match &statement.kind {
-        StatementKind::Local(local) => local.values.iter().all(|value| is_inert(file, class, value)),
-        StatementKind::Assign { targets, values } => {
-            let is_own_field =
-                |target: &Expr| matches!(&target.kind, ExprKind::Field(table, _) if table.as_name().is_some());
-            targets.iter().all(is_own_field) && values.iter().all(|value| is_inert(file, class, value))
-        }
-        StatementKind::Function(_)
-        | StatementKind::Overload(_)
-        | StatementKind::TypeAlias(_)
-        | StatementKind::TypeFunction(_) => true,
-        _ => false,
+impl<'t> Arranger<'_, '_, 't> {
+    fn mentions(&self, place: Span) -> impl Iterator<Item = &Reference<'t>> {
+        self.file.scopes.references_in(place).iter().filter(|used| used.is_evaluated)
     }
-}
 
-/// Whether it gives the same value and does nothing else, whenever it is computed.
-fn is_inert<'t>(file: File<'_, 't>, class: &HandClass, value: &'t Expr) -> bool {
-    struct Inert<'s, 't>(File<'s, 't>, BindingId, bool);
-    impl<'t> Visitor<'t> for Inert<'_, 't> {
-        fn function(&mut self, _: &'t Function) {}
-        fn ty(&mut self, _: &'t Type) {}
-        fn expr(&mut self, expr: &'t Expr) {
-            let (scopes, root) =
-                (self.0.scopes, |expr: &Expr| expr.root_name().and_then(|root| self.0.scopes.binding_of(root)));
-            let is_pure = |expr: &Expr| {
-                root(expr).is_some_and(|id| {
-                    !scopes.is_variable(id)
-                        && (roblox::is_datatype(scopes[id].name)
-                            || matches!(scopes[id].name, "table" | "newproxy" | "setmetatable"))
-                })
-            };
-            self.2 &= match &expr.kind {
-                ExprKind::Name(_) => root(expr).is_some_and(|id| scopes[id].writes == 0),
-                ExprKind::Field(table, _) => {
-                    is_pure(expr) || scopes.named_by(table).is_some_and(|id| id == self.1 || scopes[id].name == "math")
-                }
-                ExprKind::Call(call) if call.method.as_ref().is_some_and(|method| method.text == "GetService") => true,
-                ExprKind::Call(call) => {
-                    is_pure(&call.callee)
-                        && (self.0.frozen(expr).is_some()
-                            || call.callee.root_name().is_none_or(|root| root.text != "table"))
-                }
-                ExprKind::Index(..) | ExprKind::Vararg | ExprKind::Unary(UnaryOperator::Length, _) => false,
-                _ => true,
-            };
-            visit::walk_expr(self, expr);
+    fn member(&mut self, definition: &Definition<'t>) -> Place {
+        let (name, statement) = (definition.name.text.as_str(), definition.statement);
+        let implicit = IMPLICIT_USES.iter().filter(|(metamethod, _)| *metamethod == name).flat_map(|(_, words)| *words);
+        let is_seen = self.sees_everything || implicit.chain([&name]).any(|word| self.seen_words.contains(word));
+        let is_first = self
+            .class
+            .members()
+            .find(|member| member.text == name)
+            .is_some_and(|first| first.span == definition.name.span);
+        let computed = match definition.value {
+            Defined::Value(value) if !is_inert(self.file, value) => Some(value),
+            _ => None,
+        };
+        let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
+        let can_move = is_first
+            && !is_seen
+            && !self.may_have_left
+            && !needs_what_is_below
+            && !(computed.is_some() && self.has_effect_below);
+        computed.into_iter().for_each(|value| self.watch(value.span));
+        if !can_move {
+            self.has_effect_below = true;
+            return Place::Below;
+        }
+        self.values_are_inert &= computed.is_none();
+        self.inside.push(statement.span);
+        Place::Inside
+    }
+
+    fn other(&mut self, statement: &'t Statement) -> Place {
+        let (scopes, owner) = (self.file.scopes, self.file.scopes[self.class.id].owner);
+        // To define a function calls nothing, though it changes the table or the global that gets it.
+        let only_defines =
+            statement.target().is_some() || is_declaration(self.file, statement) || self.only_stores(statement);
+        let reaches_class = |used: &&Reference| self.reach_class.contains(&used.binding);
+        let is_the_class =
+            |used: &Reference| used.binding == self.class.id || self.class.aliases.contains(&used.binding);
+        let needs_class = self
+            .mentions(statement.span)
+            .filter(reaches_class)
+            .any(|used| !only_defines || used.owner == owner && is_the_class(used));
+        let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
+        let can_pass = is_declaration(self.file, statement)
+            || !self.has_effect_below
+                && (self.values_are_inert || only_defines && !self.changes_what_is_read(statement));
+        // A name in the class must not come to mean what the statement declares.
+        let hides = scopes.declared_by(statement).any(|id| {
+            let others = scopes.named(scopes[id].name).iter().filter(|&&other| other != id);
+            others
+                .into_iter()
+                .any(|&other| self.inside.iter().any(|&member| scopes.mentions_in(other, member).next().is_some()))
+        });
+        if self.mentions(statement.span).any(|used| self.reach_class.contains(&used.binding)) {
+            let is_stored_in =
+                |used: &&Reference| matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner;
+            let stored: Vec<_> = self.mentions(statement.span).filter(is_stored_in).map(|used| used.binding).collect();
+            self.reach_class.extend(scopes.declared_by(statement).chain(stored));
+        }
+        if can_pass && !needs_class && !needs_what_is_below && !hides {
+            return Place::Above;
+        }
+        self.declared_below.extend(scopes.declared_by(statement).filter(|&id| scopes.is_variable(id)));
+        self.has_effect_below |= !is_declaration(self.file, statement);
+        let returns = visit::returns_in(self.class.block);
+        self.may_have_left |= returns.iter().any(|(exit, _)| statement.span.contains(exit.span));
+        if !only_defines {
+            self.watch(statement.span);
+        }
+        Place::Below
+    }
+
+    /// `table.field = value`, where nothing is computed.
+    fn only_stores(&self, statement: &Statement) -> bool {
+        let StatementKind::Assign { targets, values } = &statement.kind else { return false };
+        targets.iter().all(|target| target.root_name().is_some())
+            && values.iter().all(|value| is_inert(self.file, value))
+    }
+
+    /// Whether it assigns something that a value in the class may have read.
+    fn changes_what_is_read(&self, statement: &Statement) -> bool {
+        let scopes = self.file.scopes;
+        let owner = scopes[self.class.id].owner;
+        let is_value = |member: &&Span| {
+            self.class.definitions.iter().all(|one| one.statement.span != **member || one.function().is_none())
+        };
+        let may_read = |id: BindingId| {
+            self.inside
+                .iter()
+                .filter(is_value)
+                .flat_map(|&value| self.mentions(value))
+                .any(|read| read.binding == id || scopes[read.binding].function.is_some())
+        };
+        self.mentions(statement.span).any(|used| used.owner == owner && may_read(used.binding))
+    }
+
+    /// Notes what the code at `place` may look at, with the members and local functions that it may call.
+    fn watch(&mut self, place: Span) {
+        let (scopes, text, class) = (self.file.scopes, self.file.text, self.class);
+        let owner = scopes[class.id].owner;
+        if !self.mentions(place).any(|used| self.reach_class.contains(&used.binding)) {
+            return;
+        }
+        // Other code gets the class itself, or a base's code may call anything.
+        let is_handed_over = |used: &Reference| {
+            let is_metatable = text[place.start()..used.span.start()].trim_end().ends_with(',')
+                && tokens::has_word(place.of(text), "setmetatable");
+            let is_given_one = text[..used.span.start()].trim_end().ends_with("setmetatable(");
+            used.binding == class.id && used.role == Role::Read && used.owner == owner && !is_metatable && !is_given_one
+        };
+        let is_call = |used: &Reference| {
+            used.binding == class.id && !matches!(used.role, Role::FieldWrite(_)) && place.of(text).contains('(')
+        };
+        let sees_everything =
+            self.mentions(place).any(|used| is_handed_over(used) || class.base.is_some() && is_call(used));
+        self.sees_everything |= sees_everything;
+
+        let (mut pending, mut visited) = (vec![place], FxHashSet::from_iter([place]));
+        while let Some(code) = pending.pop() {
+            let mut words = Vec::new();
+            for token in tokens::split(code.of(text)).filter(|token| token.kind != TokenKind::Comment) {
+                words.push(if token.kind == TokenKind::InterpolatedText {
+                    "`"
+                } else {
+                    token.text.trim_matches(['"', '\''])
+                });
+            }
+            let is_indexed_by_value =
+                |pair: &[&str]| pair[1] == "[" && (pair[0] == "self" || pair[0] == class.name.text);
+            self.sees_everything |= words.windows(2).any(is_indexed_by_value);
+            let members = class.definitions.iter().filter(|one| words.contains(&one.name.text.as_str()));
+            let functions = self.mentions(code).filter_map(|used| {
+                let binding = &scopes[used.binding];
+                binding
+                    .function
+                    .map(|function| function.span)
+                    .or(binding.value.map(|value| value.span))
+                    .filter(|_| used.binding != class.id)
+            });
+            let earlier: Vec<_> =
+                members.map(|one| one.statement.span).chain(functions).filter(|code| code.lo < place.lo).collect();
+            pending.extend(earlier.into_iter().filter(|code| visited.insert(*code)));
+            self.seen_words.extend(words);
         }
     }
-    let mut inert = Inert(file, class.id, true);
-    inert.expr(value);
-    inert.2
 }

@@ -3,82 +3,90 @@
 use swc_common::Span;
 
 use crate::base::text::{SpanExt, indentation_at, span};
-use crate::compiler::interface::{BINARY_METAMETHODS, is_metamethod};
-use crate::compiler::names::scopes::BindingId;
+use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, is_metamethod};
+use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
+use crate::tools::migrate::bases::Inherited;
+use crate::tools::migrate::class::{Defined, Definition, HandClass};
 use crate::tools::migrate::constructor::Constructor;
-use crate::tools::migrate::fields::{HandTypes, Listed, assignments, type_of};
-use crate::tools::migrate::find::{Defined, Definition, File, HandClass, Obstacle, obstacle};
+use crate::tools::migrate::find::{File, Obstacle, obstacle};
+use crate::tools::migrate::hand_types::{HandTypes, Listed};
 use crate::tools::migrate::layout::{Edited, comments};
-use crate::tools::migrate::plan::Plan;
+
+/// Whether it is a function that is given an instance first, whatever it calls that.
+pub fn is_method(file: File, types: &HandTypes, definition: &Definition) -> bool {
+    let (name, Some(function)) = (definition.name.text.as_str(), definition.function()) else { return false };
+    let first = function.parameters.first();
+    let looks_like_self = first.is_some_and(|first| matches!(first.name.text.trim_matches('_'), "self" | "this"));
+    let needs_self = is_metamethod(name) && !BINARY_METAMETHODS.contains(&name) || FALLBACKS.contains(&name);
+    let is_called_on_an_instance = || {
+        let mut found = false;
+        visit::each_expr(file.block, |expr| {
+            let call = expr.as_call().filter(|call| call.method.as_ref().is_some_and(|method| method.text == name));
+            let object = call.and_then(|call| file.scopes.named_by(&call.callee)).map(|id| &file.scopes[id]);
+            let is_typed = |ty: &Type| types.is_instance_type(ty);
+            found |= object.is_some_and(|object| object.name == "self" || object.annotation.is_some_and(is_typed));
+        });
+        found
+    };
+    let is_typed_as_one =
+        first.and_then(|first| first.annotation.as_ref()).is_some_and(|ty| types.is_instance_type(ty));
+    name != "new"
+        && (definition.takes_self()
+            || looks_like_self
+            || needs_self
+            || is_typed_as_one && !is_metamethod(name)
+            || is_called_on_an_instance())
+}
 
 pub struct Members<'m, 's, 't> {
     pub file: File<'s, 't>,
     pub class: &'m HandClass<'t>,
-    pub plan: &'m Plan,
+    pub inherited: &'m Inherited,
     pub types: &'m HandTypes<'t>,
     pub listed: &'m [Listed<'t>],
     pub edited: &'m mut Edited<'t>,
 }
 
 impl<'t> Members<'_, '_, 't> {
-    pub fn convert(mut self, init: Option<&Constructor<'t>>) -> Result<(), Obstacle> {
-        for mention in self.class.aliases.iter().flat_map(|&id| self.file.scopes.mentions(id)) {
-            self.edited.replace(mention.span, self.class.name.text.as_str());
+    pub fn convert(&mut self, inside: &[&Definition<'t>], init: Option<&Constructor<'t>>) -> Result<(), Obstacle> {
+        let (file, class) = (self.file, self.class);
+        for mention in class.aliases.iter().flat_map(|&id| file.scopes.mentions(id)) {
+            self.edited.replace(mention.span, class.name.text.as_str());
         }
-        self.prototype_mentions()?;
-        let new = self.class.definition("new").and_then(Definition::function).filter(|_| self.plan.ignores_arguments);
-        for definition in &self.class.definitions {
-            match (definition.value, init.filter(|_| definition.name.text == "new")) {
+        visit::each_expr(class.block, |expr| {
+            if class.is_prototype(file, expr) {
+                self.edited.replace(expr.span, class.name.text.as_str());
+            }
+        });
+        for definition in inside {
+            let name = &definition.name.text;
+            match (definition.value, init.filter(|_| name == "new")) {
                 (_, Some(init)) => self.initializer(definition, init),
                 (Defined::Function(function, has_colon), _) => self.function(definition, function, has_colon)?,
-                (Defined::Value(method), _) if is_metamethod(&definition.name.text) => {
-                    let body = format!("return {}(self, ...)", self.edited.take(method.span));
-                    self.start(
-                        definition,
-                        definition.statement.span,
-                        format!("function {}(self, ...) {body} end", definition.name.text),
-                    );
-                }
-                (Defined::Value(value), _) => {
-                    let is_static = self.plan.statics.contains(&definition.name.text) || self.is_hidden(definition);
-                    let is_nil =
-                        matches!(value.kind, ExprKind::Nil) && !self.plan.on_instances.contains(&definition.name.text);
-                    let modifier = if is_static || is_nil { "static" } else { "shared" };
-                    self.start(definition, definition.path.span, format!("{modifier} {}", definition.name.text));
-                }
+                (Defined::Value(function), _) if is_metamethod(name) => self.metamethod_value(definition, function)?,
+                (Defined::Value(_), _) => self.start(definition, definition.path.span, format!("shared {name}")),
             }
-        }
-        if let Some(new) = new.filter(|new| new.vararg.is_none()) {
-            let last = new.parameters.last().map(|last| last.annotation.as_ref().map_or(last.name.span, |ty| ty.span));
-            let comma = if last.is_some() || init.is_some() { ", " } else { "" };
-            self.edited.insert(last.map_or(new.parameter_list.end() - 1, |last| last.end()), format!("{comma}..."));
         }
         Ok(())
     }
 
-    /// Whether instances did not see it, as they look in another table.
-    fn is_hidden(&self, definition: &Definition) -> bool {
-        self.class.prototype.is_some() && !definition.is_on_prototype
-    }
-
-    /// `X.prototype.m` is now `X.m`.
-    fn prototype_mentions(&mut self) -> Result<(), Obstacle> {
-        let (file, class) = (self.file, self.class);
-        let (mut all, mut owners) = (Vec::new(), Vec::new());
-        visit::each_expr(class.block, |expr| match &expr.kind {
-            _ if class.is_prototype(file, expr) => all.push(expr.span),
-            ExprKind::Field(owner, name) if class.has(&name.text) && class.is_prototype(file, owner) => {
-                owners.push(owner.span)
-            }
-            _ => {}
-        });
-        all.retain(|place| !class.boilerplate.iter().any(|statement| statement.span.contains(*place)));
-        if let Some(&place) = all.iter().find(|place| !owners.contains(place)) {
-            return obstacle(place, "its table of methods is used by itself here");
+    /// `X.__call = other`. In a class, a metamethod is written as a function.
+    fn metamethod_value(&mut self, definition: &Definition<'t>, function: &Expr) -> Result<(), Obstacle> {
+        let (name, scopes) = (&definition.name.text, self.file.scopes);
+        let root = function.root_name().and_then(|root| scopes.binding_of(root));
+        // Luau uses these two only if both operands have the very same function.
+        let is_shared = matches!(name.as_str(), "__eq" | "__lt" | "__le") && self.class.base.is_some();
+        if is_shared && self.inherited.metamethods.contains(name) {
+            self.edited
+                .remove_keeping(definition.statement.extent(), comments(definition.statement.span.of(self.file.text)));
+        } else if root.is_some_and(|id| scopes[id].writes == 0) {
+            let body = format!("return {}(self, ...)", self.edited.take(function.span));
+            self.start(definition, definition.statement.span, format!("function {name}(self, ...) {body} end"));
+        } else {
+            return obstacle(function.span, format!("`{name}` is computed; write it as a function"));
         }
-        all.into_iter().for_each(|place| self.edited.replace(place, class.name.text.as_str()));
         Ok(())
     }
 
@@ -101,7 +109,7 @@ impl<'t> Members<'_, '_, 't> {
         self.start(definition, old, words);
     }
 
-    fn add_self(&mut self, function: &Function) {
+    fn add_receiver(&mut self, function: &Function, name: &str) {
         let has_more = !function.parameters.is_empty() || function.vararg.is_some();
         let inside = function.parameter_list.start() + 1;
         let rest = &self.file.text[inside..];
@@ -112,24 +120,22 @@ impl<'t> Members<'_, '_, 't> {
         self.edited.insert(
             inside,
             match next_line {
-                Some(gap) if has_more => format!("{gap}self,"),
-                _ => if has_more { "self, " } else { "self" }.into(),
+                Some(gap) if has_more => format!("{gap}{name},"),
+                _ => format!("{name}{}", if has_more { ", " } else { "" }),
             },
         );
     }
 
-    fn rename_to_self(&mut self, id: BindingId) {
+    fn rename(&mut self, id: BindingId, name: &str) {
         let mentions = self.file.scopes.mentions(id).map(|mention| mention.span);
-        mentions.chain([self.file.scopes[id].span]).for_each(|place| self.edited.replace(place, "self"));
+        // The `self` that a `:` gives is not written.
+        let declared = Some(self.file.scopes[id].span).filter(|&place| self.file.scopes.declared_at(place) == Some(id));
+        mentions.chain(declared).for_each(|place| self.edited.replace(place, name));
     }
 
     /// A method has its class's type parameters already.
     fn drop_class_generics(&mut self, function: &Function) {
-        let of_class = |one: &GenericParameter| {
-            self.types
-                .own
-                .is_some_and(|(_, own)| own.generics.parameters.iter().any(|other| other.name.text == one.name.text))
-        };
+        let of_class = |one: &GenericParameter| self.types.has_generic(&one.name.text);
         let Some(first) =
             function.generics.parameters.first().filter(|_| function.generics.parameters.iter().any(of_class))
         else {
@@ -154,23 +160,38 @@ impl<'t> Members<'_, '_, 't> {
     ) -> Result<(), Obstacle> {
         let (scopes, name) = (self.file.scopes, &definition.name.text);
         let first = function.parameters.first().filter(|_| !has_colon);
-        let must_be_method =
-            is_metamethod(name) && !BINARY_METAMETHODS.contains(&name.as_str()) || self.is_called_on_self(name);
-        let looks_like_self = first.is_some_and(|first| matches!(first.name.text.trim_matches('_'), "self" | "this"));
-        let is_method = definition.takes_self() || must_be_method || looks_like_self;
-        let is_in_use =
-            || scopes.named("self").iter().any(|&id| scopes.mentions_in(id, function.span).next().is_some());
+        let is_free = |name: &str| {
+            let is_used = |&id: &BindingId| {
+                scopes.mentions_in(id, function.span).next().is_some() || function.span.contains(scopes[id].span)
+            };
+            !scopes.named(name).iter().any(is_used)
+        };
+        let mut is_method = is_method(self.file, self.types, definition);
         match first.and_then(|first| scopes.declared_at(first.name.span)) {
-            _ if has_colon => self.add_self(function),
+            _ if name == "new" && definition.takes_self() => {
+                if !is_free("cls") {
+                    return obstacle(
+                        definition.name.span,
+                        "its `new` has a variable `cls`, which will name the class; rename it",
+                    );
+                }
+                let is_receiver = |id: &&BindingId| {
+                    scopes[**id].owner == Some(function.span.lo.0) && scopes[**id].kind == BindingKind::Parameter
+                };
+                scopes.named("self").iter().filter(is_receiver).for_each(|&id| self.rename(id, "cls"));
+                has_colon.then(|| self.add_receiver(function, "cls"));
+            }
+            _ if has_colon => self.add_receiver(function, "self"),
             _ if !is_method || function.takes_self_first() => {}
-            Some(id) if !is_in_use() => self.rename_to_self(id),
-            None if function.vararg.is_none() && !is_in_use() => self.add_self(function),
-            _ => {
+            Some(id) if is_free("self") => self.rename(id, "self"),
+            None if function.vararg.is_none() && is_free("self") => self.add_receiver(function, "self"),
+            _ if name.starts_with("__") => {
                 return obstacle(
                     definition.name.span,
                     format!("`{name}` is a method; name its first parameter `self`"),
                 );
             }
+            _ => is_method = false,
         }
         if let Some((first, ty)) = first.and_then(|first| Some((first, first.annotation.as_ref()?)))
             && is_method
@@ -179,33 +200,18 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(Span::new(first.name.span.hi, ty.span.hi), "");
             self.drop_class_generics(function);
         }
-        let constructs = scopes.mentions_in(self.class.id, function.body.span).next().is_some();
-        let is_static = name == "new"
-            || is_metamethod(name)
-            || self.is_hidden(definition)
-            || constructs && !self.plan.on_instances.contains(name);
+        self.move_signature(definition, function, true);
         let modifier = match is_method {
-            true if self.plan.overrides.contains(name) => "override ",
-            false if !is_static => "shared ",
+            true if self.inherited.methods.contains(name) => "override ",
+            // A fallback hides a class's statics from its instances.
+            false if self.class.has_fallback() && name != "new" && !is_metamethod(name) => "shared ",
             _ => "",
         };
         self.function_start(definition, function, format!("{modifier}function {name}"));
         if is_method {
             self.super_calls(function);
-        } else if self.class.base.is_none()
-            && !self.plan.has_init
-            && !self.plan.keeps_setmetatable
-            && self.class.has("new")
-        {
-            self.plain_constructions(function);
         }
         Ok(())
-    }
-
-    fn is_called_on_self(&self, name: &str) -> bool {
-        let (text, call) = (self.file.text, format!(":{name}("));
-        let mut mentions = self.file.scopes.named("self").iter().flat_map(|&id| self.file.scopes.mentions(id));
-        name != "new" && mentions.any(|mention| text[mention.span.end()..].starts_with(&call))
     }
 
     /// `Base.m(self, a)` is `super:m(a)`.
@@ -229,7 +235,7 @@ impl<'t> Members<'_, '_, 't> {
                 && let (ExprKind::Field(owner, name), [first, rest @ ..]) = (&call.callee.kind, &call.arguments[..])
                 && file.is(owner, base)
                 && is_receiver(first)
-                && self.plan.inherited.contains(&name.text)
+                && self.inherited.methods.contains(&name.text)
             {
                 self.edited.replace(call.callee.span, format!("super:{}", name.text));
                 self.edited.replace(first.span.with_hi(rest.first().map_or(first.span.hi, |next| next.span.lo)), "");
@@ -237,44 +243,22 @@ impl<'t> Members<'_, '_, 't> {
         });
     }
 
-    /// In a class with no `__init`, `setmetatable({ ... }, X)` is `X({ ... })`, unless a typed field could then be required.
-    fn plain_constructions(&mut self, function: &'t Function) {
-        let (file, class) = (self.file, self.class);
-        let assigned = assignments(file, class);
-        if !self.listed.is_empty()
-            || assigned.iter().any(|(_, value, _)| value.is_some_and(|value| type_of(file, value).is_some()))
-        {
-            return;
-        }
-        visit::each_expr(&function.body, |expr| {
-            if let Some([table @ Expr { kind: ExprKind::Table(items), .. }, metatable]) =
-                expr.as_call().and(file.builtin_call(expr, "setmetatable"))
-                && file.is(metatable, class.id)
-                && items.iter().all(|item| item.name().is_some_and(|name| !class.has(&name.text)))
-                && !items.is_empty()
-                && expr.span.with_hi(table.span.lo).of(file.text) == "setmetatable("
-            {
-                self.edited.replace(expr.span.with_hi(table.span.lo), format!("{}(", class.name.text));
-                self.edited.replace(expr.span.with_lo(table.span.hi), ")");
-            }
-        });
-    }
-
     fn initializer(&mut self, definition: &Definition<'t>, init: &Constructor<'t>) {
         let (text, function) = (self.file.text, init.function);
         self.function_start(definition, function, "function __init".into());
-        self.add_self(function);
+        self.add_receiver(function, "self");
         self.drop_class_generics(function);
+        self.move_signature(definition, function, false);
         if let Some(returns) = &function.returns {
             self.edited.replace(Span::new(function.parameter_list.hi, returns.span.hi), "");
         }
-        init.variable.into_iter().for_each(|id| self.rename_to_self(id));
+        init.variable.into_iter().for_each(|id| self.rename(id, "self"));
         let indent = indentation_at(text, init.start.span.start());
         let start = match &init.object.kind {
             ExprKind::Call(call) => format!("super{}", self.edited.take(call.argument_list)),
             ExprKind::Table(items) => {
                 let is_on_its_line = text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
-                let lines = self.edited.items_as_lines(init.object.span, items, indent, |_| "self.".into());
+                let lines = self.edited.items_as_lines(init.object.span, items, indent, "self.");
                 let has_comment = comments(&lines).next().is_some();
                 let joint = format!("{}{indent}", self.edited.newline);
                 if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {

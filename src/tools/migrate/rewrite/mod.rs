@@ -4,13 +4,14 @@
 //! local Pet = {}
 //! Pet.__index = Pet
 //! function Pet.new(name: string)
-//!     return setmetatable({ name = name }, Pet)
+//!     return setmetatable({ name = name, hp = 10 }, Pet)
 //! end
 //! ```
 //! becomes
 //! ```luau
 //! class Pet
 //!     name: string
+//!     hp = 10
 //!
 //!     function __init(self, name: string)
 //!         self.name = name
@@ -19,198 +20,157 @@
 //! ```
 
 mod arrange;
+mod assemble;
+mod defaults;
 mod members;
+mod signatures;
 
 use swc_common::Span;
 
 use self::arrange::{Place, arrange};
-use self::members::Members;
+use self::assemble::{Parts, assemble};
+use self::members::{Members, is_method};
+use super::bases::Inherited;
+use super::class::{Definition, HandClass, Home};
 use super::constructor::Constructor;
-use super::fields::{self, HandTypes};
-use super::find::{File, HandClass, Obstacle, frozen_return, obstacle};
-use super::layout::{Edited, comments, end_of_line, from_first_line, reindented, start_with_comments};
-use super::plan::Plan;
-use crate::base::text::{SpanExt, indentation_at, line_break, span};
-use crate::compiler::names::scopes::{BindingId, BindingKind};
+use super::fields::{self, Field};
+use super::find::{File, Obstacle, obstacle};
+use super::hand_types::{HandTypes, Listed};
+use super::layout::{Edited, comments, reindented};
+use super::value_types::ValueTypes;
+use super::{obstacles, with_file};
+use crate::base::text::{SpanExt, indentation_at, line_break};
+use crate::compiler::model::type_writer::with_arguments;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
+
+/// What a class's conversion needs to know of other files.
+pub struct Surroundings<'s> {
+    pub inherited: Inherited,
+    /// Whether a variable holds a luaux class.
+    pub is_class: &'s dyn Fn(&Expr) -> bool,
+}
 
 /// The whole file's new text.
-pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, plan: &Plan) -> Result<String, Obstacle> {
-    if let Some(metatable) = class.call_of_new.filter(|_| !plan.has_init) {
-        return obstacle(metatable, "calling it must run its own `new`, which calling a class does not");
-    }
-    let types = HandTypes::read(file, class);
-    check_type_name(file, class, &types)?;
-    let aliases = types.own.map(|(statement, _)| statement).into_iter().chain(types.spent);
-    let removed: Vec<_> = class.boilerplate.iter().copied().chain(aliases).collect();
-    let places = arrange(file, class, &removed.iter().map(|statement| statement.span).collect::<Vec<_>>())?;
+pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundings) -> Result<String, Obstacle> {
+    let (types, inherited) = (HandTypes::read(file, class), &around.inherited);
+    obstacles::check(file, class, &types)?;
+    let init = Constructor::read(file, class, inherited);
+    let is_method = |definition: &Definition| is_method(file, &types, definition);
 
-    let (mut edited, listed) = (Edited::new(file.text), fields::listed(file, &types));
-    let init = Constructor::read(file, class).filter(|_| plan.has_init);
-    let mut lines = fields::declarations(file, class, plan, &listed, init.as_ref());
-    Members { file, class, plan, types: &types, listed: &listed, edited: &mut edited }.convert(init.as_ref())?;
-    let undefined = plan.statics.iter().filter(|name| !class.has(name));
-    lines.extend(undefined.map(|name| format!("static {name}: any")));
-    // The comments of the type's entries go with their fields and members.
+    let receivers = class.definitions.iter().filter(|definition| is_method(definition));
+    let receivers = receivers.filter_map(|definition| definition.function()?.parameters.first()?.annotation.as_ref());
+    let self_types: Vec<_> = receivers.filter(|ty| types.is_instance_type(ty)).map(|ty| ty.span).collect();
+    let mut removed = [class.boilerplate.clone(), types.dead(file, class, &self_types)].concat();
+    let drops_metatable = init.is_some() && class.only_calls_new(file);
+    removed.extend(
+        class
+            .own_metatable
+            .map(|(_, statement)| statement)
+            .filter(|one| drops_metatable && one.span != class.header.span),
+    );
+    let removed_places: Vec<_> = removed.iter().map(|statement| statement.span).collect();
+    let places = arrange(file, class, &removed_places);
+    let first = class.block.index_at(class.header.span) + 1;
+    let place_of =
+        |statement: &Statement| places.get(class.block.index_at(statement.span).checked_sub(first)?).copied();
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        class.definitions.iter().partition(|one| place_of(one.statement) == Some(Place::Inside));
+    if let Some(stuck) =
+        outside.iter().find(|one| one.name.text == "new" || one.name.text.starts_with("__") && one.function().is_some())
+    {
+        let reason = format!(
+            "`{}` must stay below a line that already uses the class; move that line below it",
+            stuck.name.text
+        );
+        return obstacle(stuck.name.span, reason);
+    }
+
+    let rewritten = types.others.iter().map(|alias| alias.value.span);
+    let listed = types.listed(file, &removed_places.iter().copied().chain(rewritten).collect::<Vec<_>>());
+    let signature_of = |name: &str| listed.iter().find(|entry| entry.name == name).and_then(signatures::function_type);
+    let functions: Vec<_> =
+        class.definitions.iter().filter_map(|one| Some((one.function()?, signature_of(&one.name.text)))).collect();
+    let (site, has_generic) = (class.header.span.start(), &|name: &str| types.has_generic(name));
+    let value_types = ValueTypes { file, site, functions: &functions, has_generic, is_class: around.is_class };
+    let assigned = fields::assignments(file, class, &is_method);
+    let fields = fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
+
+    let mut edited = Edited::new(file.text);
+    let mut members = Members { file, class, inherited, types: &types, listed: &listed, edited: &mut edited };
+    members.convert(&inside, init.as_ref())?;
+    let has_moved = |entry: &Listed| {
+        fields.iter().any(|field| field.listed.is_some_and(|own| std::ptr::eq(own, entry)))
+            || inside.iter().any(|one| one.name.text == entry.name)
+    };
     let moved: Vec<_> = listed
         .iter()
-        .filter(|entry| {
-            class.definition(&entry.name).is_some() || !class.has(&entry.name) && !plan.inherited.contains(&entry.name)
-        })
+        .filter(|entry| has_moved(entry))
         .flat_map(|entry| entry.above.iter().chain(&entry.beside))
         .collect();
+    let kept_comments = |place: Span| {
+        comments(place.of(file.text))
+            .filter(|comment| !moved.iter().any(|other| std::ptr::eq(other.as_ptr(), comment.as_ptr())))
+    };
+    for alias in &types.others {
+        let arguments = types
+            .own
+            .iter()
+            .flat_map(|(_, own)| &own.generics.parameters)
+            .map(|one| if one.is_pack { "...any" } else { "any" }.to_owned());
+        let kept: String =
+            kept_comments(alias.value.span).map(|comment| format!(" {comment}{}", edited.newline)).collect();
+        edited.replace(
+            alias.value.span,
+            with_arguments(&class.name.text, &arguments.collect::<Vec<_>>()) + kept.trim_end(),
+        );
+    }
     for statement in &removed {
-        let is_outside = statement.span.lo < class.header.span.lo
-            || class.block.index_at(statement.span) > class.block.index_at(class.header.span) + places.len();
-        let is_moved = |comment: &str| moved.iter().any(|other| std::ptr::eq(other.as_ptr(), comment.as_ptr()));
-        let kept = comments(statement.span.of(file.text)).filter(|comment| !is_moved(comment));
-        match is_outside {
-            true => edited.remove_tidily(statement.extent(), class.block, kept),
-            false => edited.remove_keeping(statement.extent(), kept),
+        match place_of(statement) {
+            None => edited.remove_tidily(statement.extent(), class.block, kept_comments(statement.span)),
+            Some(_) => edited.remove_keeping(statement.extent(), kept_comments(statement.span)),
         }
     }
-    for alias in &types.others {
-        let arguments = types.own.filter(|(_, own)| !own.generics.parameters.is_empty()).map(|_| "<any>");
-        edited.replace(alias.value.span, format!("{}{}", class.name.text, arguments.unwrap_or_default()));
+
+    let mut lines: Vec<_> = fields.iter().flat_map(Field::lines).collect();
+    if let Some(Expr { kind: ExprKind::Field(_, name), .. }) = class.prototype {
+        lines.push(format!("shared {} = {} -- other modules may use this", name.text, class.name.text));
     }
-    if let Some(call) = frozen_return(file, class) {
-        edited.replace(call.span, class.name.text.as_str());
-    }
-    Ok(assemble(file, class, plan, &edited, (header(file, class, plan, &types), lines), &places))
+    let after = after_class(class, inherited, &edited, drops_metatable);
+    let text = assemble(file, class, &edited, Parts { header: header(file, class, &types), lines, after }, &places);
+    let add_defaults = |file: File| {
+        let (_, converted) = file.scopes.classes.iter().rfind(|(_, one)| one.name.text == class.name.text)?;
+        defaults::with_defaults(file, converted, &fields, inherited)
+    };
+    Ok(init.and_then(|_| with_file(&text, add_defaults)?).unwrap_or(text))
+}
+
+/// The statements that keep what the class's own table had, or lacked.
+fn after_class(class: &HandClass, inherited: &Inherited, edited: &Edited, drops_metatable: bool) -> Vec<String> {
+    let name = &class.name.text;
+    let in_header =
+        class.own_metatable.filter(|(_, statement)| statement.span == class.header.span && !drops_metatable);
+    let metatable = in_header.map(|(metatable, _)| format!("setmetatable({name}, {})", edited.take(metatable.span)));
+    let not_inherited = inherited.metamethods.iter().filter(|metamethod| !class.has(metamethod));
+    not_inherited
+        .map(|metamethod| format!("rawset({name}, \"{metamethod}\", nil) -- remove this line to inherit it"))
+        .chain(metatable)
+        .collect()
+}
+
+fn header(file: File, class: &HandClass, types: &HandTypes) -> String {
+    let generics =
+        types.own.iter().flat_map(|(_, alias)| &alias.generics.parameters).map(|one| one.span.of(file.text).to_owned());
+    let base = class.base.map_or(String::new(), |base| format!(" extends {}", base.span.of(file.text)));
+    format!("class {}{base}", with_arguments(&class.name.text, &generics.collect::<Vec<_>>()))
 }
 
 /// The text with `local X = {} do ... end` as statements of one block, as the class's own block will replace the `do`.
-pub fn without_wrapper(
-    file: File,
-    inner: &Block,
-    (header, wrapper): (&Statement, &Statement),
-) -> Result<String, Obstacle> {
-    let (scopes, text, below) = (file.scopes, file.text, span(wrapper.span.end(), file.text.len()));
-    let mut locals = inner.statements.iter().flat_map(|statement| scopes.declared_by(statement));
-    let would_hide = |id: &BindingId| {
-        scopes
-            .named(scopes[*id].name)
-            .iter()
-            .any(|&other| scopes[other].scope.lo < wrapper.span.lo && scopes.mentions_in(other, below).next().is_some())
-    };
-    if let Some(id) = locals.find(would_hide) {
-        return obstacle(
-            scopes[id].span,
-            format!("outside its `do` block, `{}` would hide another; rename it", scopes[id].name),
-        );
-    }
-    let (outer, first) =
-        (indentation_at(text, header.span.start()), inner.statements.first().map_or(0, |first| first.span.start()));
-    let body = reindented(
-        &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()],
-        indentation_at(text, first),
-        outer,
-    );
+pub fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
+    let first = home.block.statements.first().map_or(0, |first| first.span.start());
+    let inside = &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()];
+    let body = reindented(inside, indentation_at(text, first), indentation_at(text, home.header.span.start()));
     let before = text[..wrapper.span.start()].trim_end();
-    let gap = if body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']) || before.len() == header.extent().end()
-    {
-        ""
-    } else {
-        line_break(text)
-    };
-    Ok(format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..]))
-}
-
-/// A class is a type too, which must not hide another.
-fn check_type_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
-    let mut clash = None;
-    visit::each_type(class.block, |ty| {
-        let is_own_name =
-            matches!(&ty.kind, TypeKind::Named(named) if named.module.is_none() && named.name.text == class.name.text);
-        clash = clash.or((is_own_name && types.own.is_none()).then_some(ty.span));
-    });
-    let above = file
-        .scopes
-        .named(&class.name.text)
-        .iter()
-        .filter(|&&id| id != class.id && file.scopes[id].kind != BindingKind::Generic);
-    let mut early = above.flat_map(|&id| {
-        file.scopes.mentions_in(id, class.block.span.with_hi(class.header.span.hi)).map(move |used| (id, used))
-    });
-    match (
-        clash,
-        early.find(|(id, used)| {
-            !used.role.is_type() && !class.block.span.contains(file.scopes[*id].scope)
-                || file.scopes.global(&class.name.text) == Some(*id) && used.is_evaluated
-        }),
-    ) {
-        (Some(place), _) => obstacle(place, "another type has its name here; rename one of them"),
-        (_, Some((_, used))) => obstacle(used.span, "its name means something else here; rename one of them"),
-        _ => Ok(()),
-    }
-}
-
-fn header(file: File, class: &HandClass, plan: &Plan, types: &HandTypes) -> String {
-    let generics =
-        types.own.iter().flat_map(|(_, alias)| &alias.generics.parameters).map(|one| one.span.of(file.text).to_owned());
-    let name = crate::compiler::model::type_writer::with_arguments(&class.name.text, &generics.collect::<Vec<_>>());
-    let base = class.base.map_or(String::new(), |base| format!(" extends {}", base.span.of(file.text)));
-    format!("{}class {name}{base}", if plan.is_open { "open " } else { "" })
-}
-
-/// Puts each statement, with the comments and blank lines above it, in its place.
-fn assemble(
-    file: File,
-    class: &HandClass,
-    plan: &Plan,
-    edited: &Edited,
-    (header, fields): (String, Vec<String>),
-    places: &[Place],
-) -> String {
-    let (text, statements, newline) = (file.text, &class.block.statements, edited.newline);
-    let end_of = |index: usize| {
-        let limit = statements
-            .get(index + 1)
-            .map_or(class.block.span.end().max(statements[index].extent().end()), |next| next.span.start());
-        end_of_line(text, statements[index].extent().end(), limit)
-    };
-    let whole_lines = |stretch: Span| {
-        let code = edited.take(stretch);
-        if code.trim().is_empty() {
-            String::new()
-        } else if code.ends_with('\n') {
-            code
-        } else {
-            code.trim_end().to_owned() + newline
-        }
-    };
-    let first = class.block.index_at(class.header.span);
-    let is_outermost = class.block.span == file.block.span;
-    let limit = first.checked_sub(1).map_or(
-        if is_outermost { 0 } else { text[..class.header.span.start()].trim_end_matches([' ', '\t']).len() },
-        end_of,
-    );
-    let start = start_with_comments(text, class.header.span.start(), limit);
-    let gathered = |wanted: Place| -> String {
-        let indexes = (first + 1..).zip(places).filter(|(_, place)| **place == wanted);
-        indexes.map(|(index, _)| whole_lines(span(end_of(index - 1), end_of(index)))).collect()
-    };
-
-    let indent = indentation_at(text, class.header.span.start());
-    let inner = format!("{indent}{}", edited.unit);
-    let mut body: String = fields.iter().map(|line| format!("{inner}{line}{newline}")).collect();
-    let modifier = |name: &str| {
-        if plan.statics.contains(name) || class.prototype.is_some() { "static " } else { "shared " }.to_owned()
-    };
-    let items = edited.items_as_lines(class.table.span, class.items(), &inner, modifier);
-    if !items.is_empty() {
-        body += &format!("{inner}{items}{newline}");
-    }
-    let members = edited.indented(&gathered(Place::Inside));
-    body += if body.is_empty() || members.is_empty() { "" } else { newline };
-    body += from_first_line(&members);
-
-    let above = gathered(Place::Above);
-    let above = if above.is_empty() { above } else { format!("{}{newline}", from_first_line(&above)) };
-    let (lead, trail) =
-        (&text[start..class.header.span.start()], text[class.header.extent().end()..end_of(first)].trim_end());
-    let rest = edited.take(span(end_of(first + places.len()), text.len()));
-    let before = edited.take(span(0, start));
-    format!("{before}{above}{lead}{header}{trail}{newline}{body}{indent}end{newline}{}{rest}", gathered(Place::Below))
+    let starts_a_line = body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
+    let gap = if starts_a_line || before.len() == home.header.extent().end() { "" } else { line_break(text) };
+    format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..])
 }

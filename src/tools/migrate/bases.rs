@@ -1,0 +1,177 @@
+//! Finds a class's base, and reads what a subclass must know of it.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use smol_str::SmolStr;
+
+use super::Sources;
+use super::find::{File, candidates};
+use super::purity::is_inert;
+use crate::base::text::SpanExt;
+use crate::compiler::interface::require_path::{RequirePath, require_path};
+use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, OTHER_METAMETHODS, is_metamethod};
+use crate::compiler::names::scopes::{BindingKind, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::{tokens, visit};
+
+/// A longer chain of bases, or of modules that only return another, is a cycle.
+const MAX_DEPTH: usize = 32;
+
+/// A class, hand-written or not, by its file and its variable.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClassName {
+    pub file: PathBuf,
+    pub name: SmolStr,
+}
+
+/// The variable that `expr` leads to, through any requires.
+pub fn locate(sources: &Sources, path: &Path, file: File, expr: &Expr) -> Option<ClassName> {
+    locate_within(sources, path, file, expr, MAX_DEPTH)
+}
+
+fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth: usize) -> Option<ClassName> {
+    let (expr, depth, scopes) = (expr.without_casts(), depth.checked_sub(1)?, file.scopes);
+    let further = |expr| locate_within(sources, path, file, expr, depth);
+    let here = |name: &Name| Some(ClassName { file: path.to_owned(), name: name.text.clone() });
+    match &expr.kind {
+        ExprKind::Name(name) => {
+            let value = scopes[scopes.binding_of(name)?].constant_value().map(Expr::without_casts);
+            match value {
+                None => here(name).filter(|_| {
+                    scopes.binding_of(name).is_some_and(|id| matches!(scopes[id].kind, BindingKind::Class(_)))
+                }),
+                Some(value)
+                    if matches!(value.kind, ExprKind::Table(_))
+                        || file.builtin_call(value, "setmetatable").is_some() =>
+                {
+                    here(name)
+                }
+                Some(value) => further(value),
+            }
+        }
+        _ if let Some(table) = file.frozen(expr).or(file.builtin_call(expr, "setmetatable").and_then(<[_]>::first)) => {
+            further(table)
+        }
+        ExprKind::Call(call) if call.callee.as_name()?.text == "require" => {
+            let module = match require_path(file.text, scopes, call.arguments.first()?) {
+                // A loader that takes the place of `require` finds a module by its name.
+                Some(RequirePath::String(name)) if !scopes.is_builtin(&call.callee, "require") => {
+                    sources.module_named(&name)
+                }
+                required => sources.resolver.resolve(path, &required?),
+            }?;
+            sources.with_file(&module, |file| match &file.block.statements.last()?.kind {
+                StatementKind::Return(values) => locate_within(sources, &module, file, values.first()?, depth),
+                _ => None,
+            })?
+        }
+        _ => None,
+    }
+}
+
+/// What a class's bases hand down.
+#[derive(Default)]
+pub struct Inherited {
+    pub is_luaux: bool,
+    pub is_open: bool,
+    pub has_own_metatable: bool,
+    pub is_frozen: bool,
+    pub has_fallback: bool,
+    /// Whether its code goes from a class to its base by `getmetatable`.
+    pub walks_metatables: bool,
+    /// The members and fields of the bases that are luaux classes.
+    pub names: BTreeSet<SmolStr>,
+    pub methods: BTreeSet<SmolStr>,
+    /// Those that a class would copy from its base. By hand they are not inherited.
+    pub metamethods: BTreeSet<SmolStr>,
+    /// The names that the bases read from an instance as they construct it. `None` unless `super(...)` does what
+    /// the base's `new` does, and they do nothing else with the instance.
+    pub read_in_init: Option<BTreeSet<SmolStr>>,
+    /// Whether computing some default has an effect.
+    pub has_effects: bool,
+}
+
+impl Inherited {
+    pub fn read(sources: &Sources, base: &ClassName) -> Option<Inherited> {
+        Self::read_within(sources, base, MAX_DEPTH)
+    }
+
+    fn read_within(sources: &Sources, base: &ClassName, depth: usize) -> Option<Inherited> {
+        sources.with_file(&base.file, |file| {
+            let Some((_, class)) = file.scopes.classes.iter().find(|(_, class)| class.name.text == base.name) else {
+                return Some(Self::of_hand_written(file, &base.name));
+            };
+            let further = |extended: &BaseClass| {
+                let next = locate(sources, &base.file, file, &extended.value)?;
+                Self::read_within(sources, &next, depth.checked_sub(1)?)
+            };
+            let mut inherited = match &class.base {
+                Some(extended) => further(extended).unwrap_or_default(),
+                None => Inherited { read_in_init: Some(BTreeSet::new()), ..Inherited::default() },
+            };
+            inherited.is_frozen = !sources.is_edition_2(&base.file, file.text);
+            inherited.add(file, class);
+            Some(inherited)
+        })?
+    }
+
+    /// Goes by the whole file, and so may find too much.
+    fn of_hand_written(file: File, name: &str) -> Inherited {
+        let is_assigned = |key: &str| {
+            let mut variables = file.scopes.named(name).iter().flat_map(|&id| file.scopes.mentions(id));
+            variables.any(|used| used.role == Role::FieldWrite(Some(key)))
+        };
+        let metamethods = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__mode"]);
+        let is_textbook = || {
+            let candidate = candidates(file).into_iter().find(|candidate| candidate.name.text == name)?;
+            let home = super::class::Home::of(file, candidate).ok()?;
+            Some(!super::class::HandClass::read(file, candidate.name, home).ok()?.has("__index"))
+        };
+        Inherited {
+            is_open: true,
+            walks_metatables: super::obstacles::metatable_walk(file, name).is_some(),
+            has_fallback: is_assigned("__newindex") || is_assigned("__index") && is_textbook() == Some(false),
+            metamethods: metamethods.filter(|key| tokens::has_word(file.text, key)).map(SmolStr::from).collect(),
+            ..Inherited::default()
+        }
+    }
+
+    fn add(&mut self, file: File, class: &Class) {
+        let member = |name: &str| class.members.iter().find(|member| member.name.text == name);
+        (self.is_luaux, self.is_open) = (true, class.openness != Openness::Closed);
+        self.has_fallback |= FALLBACKS.iter().any(|name| member(name).is_some());
+        self.has_own_metatable = false;
+        visit::each_expr(file.block, |expr| {
+            let table = file.builtin_call(expr, "setmetatable").and_then(<[_]>::first);
+            self.has_own_metatable |=
+                table.is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
+        });
+        let mut uses_instance = member("new").is_some() || member("__init").is_none() || self.has_fallback;
+        for member in &class.members {
+            let name = member.name.text.clone();
+            self.metamethods.extend(is_metamethod(&name).then(|| name.clone()));
+            self.methods
+                .extend(member.functions().first().is_some_and(Function::takes_self_first).then(|| name.clone()));
+            let runs_in_init = match &member.kind {
+                MemberKind::Field { default: Some(value), .. } if !member.is_made_once() => {
+                    self.has_effects |= !is_inert(file, value);
+                    true
+                }
+                _ => name == "__init",
+            };
+            let receivers =
+                file.scopes.references_in(member.span).iter().filter(|used| file.scopes.is_receiver(used.binding));
+            for used in receivers.filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(_))) {
+                match file.text[used.span.end()..].strip_prefix('.').map(tokens::first) {
+                    Some(field) => self.read_in_init.iter_mut().for_each(|read| _ = read.insert(field.into())),
+                    None => uses_instance = true,
+                }
+            }
+            self.names.insert(name);
+        }
+        if uses_instance {
+            self.read_in_init = None;
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! One hand-written class: its table, the statements that give it members, and its boilerplate.
+
+use super::find::{Candidate, File, Obstacle, field_assignment, index_of, obstacle, sole_value};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::is_metamethod;
+use crate::compiler::names::scopes::{BindingId, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit::{self, Visitor};
+
+/// A statement that gives the class a member.
+pub struct Definition<'t> {
+    pub statement: &'t Statement,
+    pub name: &'t Name,
+    /// `X.name` or `X:name`.
+    pub path: &'t Expr,
+    pub value: Defined<'t>,
+    /// Whether it is put in a separate table of methods.
+    pub is_on_prototype: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Defined<'t> {
+    /// With whether a `:` gives it its `self`.
+    Function(&'t Function, bool),
+    Value(&'t Expr),
+}
+
+impl<'t> Definition<'t> {
+    pub fn function(&self) -> Option<&'t Function> {
+        if let Defined::Function(function, _) = self.value { Some(function) } else { None }
+    }
+
+    pub fn takes_self(&self) -> bool {
+        matches!(self.value, Defined::Function(function, has_colon) if has_colon || function.takes_self_first())
+    }
+}
+
+/// Where a class is declared.
+#[derive(Clone, Copy)]
+pub struct Home<'t> {
+    pub id: BindingId,
+    /// `local X = {}`.
+    pub header: &'t Statement,
+    /// The block that gives it its members.
+    pub block: &'t Block,
+    /// The `do` of `local X = {} do ... end`, whose block that is.
+    pub wrapper: Option<&'t Statement>,
+}
+
+impl<'t> Home<'t> {
+    pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
+        struct Finder<'t>(&'t Name, Option<&'t Block>);
+        impl<'t> Visitor<'t> for Finder<'t> {
+            fn block(&mut self, block: &'t Block) {
+                if block.span.contains(self.0.span) {
+                    self.1 = Some(block);
+                    visit::walk_block(self, block);
+                }
+            }
+        }
+        let mut finder = Finder(name, None);
+        finder.block(file.block);
+        let declared = id.zip(finder.1).and_then(|(id, block)| {
+            let index = block.index_at(name.span);
+            let header = block.statements.get(index).filter(|header| sole_value(header).is_some())?;
+            (file.scopes[id].writes == 0).then_some((id, block, header, block.statements.get(index + 1)))
+        });
+        let Some((id, block, header, next)) = declared else {
+            return obstacle(
+                name.span,
+                format!("declare it as `local {} = {{}}`, and do not assign that again", name.text),
+            );
+        };
+        let defines_new =
+            |span| file.scopes.mentions_in(id, span).any(|used| used.role == Role::FieldWrite(Some("new")));
+        Ok(match next {
+            Some(wrapper @ Statement { kind: StatementKind::Do(inner), .. }) if defines_new(inner.span) => {
+                Home { id, header, block: inner, wrapper: Some(wrapper) }
+            }
+            _ => Home { id, header, block, wrapper: None },
+        })
+    }
+}
+
+pub struct HandClass<'t> {
+    pub name: &'t Name,
+    pub id: BindingId,
+    pub block: &'t Block,
+    pub header: &'t Statement,
+    /// The table that it starts as.
+    pub table: &'t Expr,
+    pub base: Option<&'t Expr>,
+    /// A metatable of the class's own table that leads to no base, and the statement that sets it.
+    pub own_metatable: Option<(&'t Expr, &'t Statement)>,
+    /// What `X.__index` is, if that is another table.
+    pub prototype: Option<&'t Expr>,
+    pub definitions: Vec<Definition<'t>>,
+    /// Statements that a class does without.
+    pub boilerplate: Vec<&'t Statement>,
+    /// Its second names, as in `local Private = X :: any`.
+    pub aliases: Vec<BindingId>,
+    /// The one of those that stands for its instances' metatable, as in `local meta = { __index = X }`.
+    pub named_metatable: Option<BindingId>,
+}
+
+impl<'t> HandClass<'t> {
+    pub fn read(
+        file: File<'_, 't>,
+        name: &'t Name,
+        Home { id, header, block, .. }: Home<'t>,
+    ) -> Result<Self, Obstacle> {
+        let value = sole_value(header).map(Expr::without_casts);
+        let (table, metatable) = match value.and_then(|value| file.builtin_call(value, "setmetatable")) {
+            Some([table, metatable]) => (Some(table.without_casts()), Some(metatable)),
+            _ => (value, None),
+        };
+        let has_only_names = |table: &&Expr| matches!(&table.kind, ExprKind::Table(items) if items.iter().all(|item| item.name().is_some()));
+        let Some(table) = table.filter(has_only_names) else {
+            return obstacle(
+                header.span,
+                "its table is made by other code, or has keys that are not names; start it as `{}`",
+            );
+        };
+        let mut class = HandClass {
+            name,
+            id,
+            block,
+            header,
+            table,
+            base: None,
+            own_metatable: None,
+            prototype: None,
+            definitions: Vec::new(),
+            boilerplate: Vec::new(),
+            aliases: Vec::new(),
+            named_metatable: None,
+        };
+        class.find_other_tables(file);
+        metatable.into_iter().for_each(|metatable| _ = class.take_metatable(file, metatable, header));
+        for statement in &block.statements {
+            class.take(file, statement);
+        }
+        Ok(class)
+    }
+
+    fn find_other_tables(&mut self, file: File<'_, 't>) {
+        let scopes = file.scopes;
+        let is_table = |value: &Expr| {
+            scopes
+                .named_by(value)
+                .and_then(|id| scopes[id].constant_value())
+                .is_some_and(|value| value.without_casts().is_empty_table())
+        };
+        for statement in &self.block.statements {
+            let index = field_assignment(statement).filter(|(_, field, _)| field.text == "__index");
+            match index.map(|(table, _, value)| (table.without_casts(), value.without_casts())) {
+                Some((table, value)) if file.is(table, self.id) => {
+                    let is_its_field = matches!(&value.kind, ExprKind::Field(owner, _) if file.is(owner, self.id));
+                    self.prototype =
+                        Some(value).filter(|value| is_its_field || !file.is(value, self.id) && is_table(value));
+                }
+                Some((table, value)) if file.is(value, self.id) && is_table(table) => {
+                    self.named_metatable = scopes.named_by(table)
+                }
+                _ if sole_value(statement).and_then(index_of).is_some_and(|index| file.is(index, self.id)) => {
+                    self.named_metatable = scopes.declared_by(statement).find(|&id| scopes[id].writes == 0);
+                }
+                _ => {}
+            }
+        }
+        self.aliases.extend(self.named_metatable);
+    }
+
+    /// Returns whether the metatable leads to a base.
+    fn take_metatable(&mut self, file: File<'_, 't>, metatable: &'t Expr, statement: &'t Statement) -> bool {
+        let base = index_of(metatable).unwrap_or(metatable).without_casts();
+        let is_a_class = match (&base.kind, file.scopes.named_by(base)) {
+            (ExprKind::Table(_) | ExprKind::Function(_), _) => false,
+            // A table of this file that has no `new` is only a metatable.
+            (_, Some(id)) => match file.scopes[id].constant_value().map(Expr::without_casts) {
+                Some(Expr { kind: ExprKind::Table(_), .. }) => {
+                    index_of(metatable).is_some()
+                        || super::find::candidates(file).iter().any(|other| other.id == Some(id))
+                }
+                _ => file.scopes[id].function.is_none(),
+            },
+            _ => true,
+        };
+        let is_first = self.base.is_none() && self.own_metatable.is_none();
+        match is_a_class && is_first {
+            true => self.base = Some(base),
+            false => self.own_metatable = Some((metatable, statement)),
+        }
+        is_a_class && is_first
+    }
+
+    /// Whether `expr` is the class, under any of its names.
+    pub fn is(&self, file: File, expr: &Expr) -> bool {
+        file.is(expr, self.id) || self.named_metatable.is_some_and(|id| file.is(expr, id))
+    }
+
+    pub fn is_prototype(&self, file: File, expr: &Expr) -> bool {
+        self.prototype.is_some_and(|prototype| {
+            let root = |expr: &Expr| expr.root_name().and_then(|root| file.scopes.binding_of(root));
+            prototype.span.of(file.text) == expr.span.of(file.text) && root(prototype) == root(expr)
+        })
+    }
+
+    /// The table that `expr` makes an instance of the class.
+    pub fn wrapped(&self, file: File<'_, 't>, expr: &'t Expr) -> Option<&'t Expr> {
+        let [object, metatable] = file.builtin_call(expr, "setmetatable")? else { return None };
+        self.is(file, index_of(metatable).unwrap_or(metatable)).then(|| object.without_casts())
+    }
+
+    fn take(&mut self, file: File<'_, 't>, statement: &'t Statement) {
+        let scopes = file.scopes;
+        let is_empty = |value: &Expr| value.without_casts().is_empty_table();
+        let (path, value) = match &statement.kind {
+            StatementKind::Function(declared) => {
+                (&declared.target.path, Defined::Function(&declared.function, declared.target.is_method))
+            }
+            StatementKind::Assign { targets, values } if let ([target], [value]) = (&targets[..], &values[..]) => {
+                match &value.kind {
+                    _ if self.is_prototype(file, target) && is_empty(value) => return self.boilerplate.push(statement),
+                    ExprKind::Function(function) if function.span.lo == function.keyword.lo => {
+                        (target, Defined::Function(function, false))
+                    }
+                    _ => (target, Defined::Value(value)),
+                }
+            }
+            StatementKind::Expr(expr) => {
+                if let Some([class, metatable]) = file.builtin_call(expr, "setmetatable")
+                    && file.is(class, self.id)
+                    && self.take_metatable(file, metatable, statement)
+                {
+                    self.boilerplate.push(statement);
+                }
+                return;
+            }
+            _ => {
+                let (Some(value), Some(id)) = (sole_value(statement), scopes.declared_by(statement).next()) else {
+                    return;
+                };
+                let is_alias = file.is(value, self.id) && scopes[id].writes == 0;
+                let is_prototype = self.prototype.and_then(|prototype| scopes.named_by(prototype)) == Some(id);
+                self.aliases.extend(is_alias.then_some(id));
+                return self
+                    .boilerplate
+                    .extend((is_alias || is_prototype || self.named_metatable == Some(id)).then_some(statement));
+            }
+        };
+        let ExprKind::Field(owner, name) = &path.kind else { return };
+        let is_on_prototype = self.is_prototype(file, owner);
+        let leads_to_methods = |value: &Expr| file.is(value, self.id) || self.is_prototype(file, value.without_casts());
+        match value {
+            _ if !is_on_prototype && !self.is(file, owner) => {}
+            Defined::Value(value) if name.text == "__index" && leads_to_methods(value) => {
+                self.boilerplate.push(statement)
+            }
+            _ => self.definitions.push(Definition { statement, name, path, value, is_on_prototype }),
+        }
+    }
+
+    pub fn items(&self) -> &'t [TableItem] {
+        if let ExprKind::Table(items) = &self.table.kind { items } else { &[] }
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = &'t Name> {
+        let items = self.items().iter().filter_map(TableItem::name);
+        items.chain(self.definitions.iter().map(|definition| definition.name))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.members().any(|member| member.text == name)
+    }
+
+    pub fn has_fallback(&self) -> bool {
+        self.has("__index") || self.has("__newindex")
+    }
+
+    pub fn has_metamethods(&self) -> bool {
+        self.members().any(|name| is_metamethod(&name.text)) || self.has_fallback()
+    }
+
+    pub fn definition(&self, name: &str) -> Option<&Definition<'t>> {
+        self.definitions.iter().find(|definition| definition.name.text == name)
+    }
+
+    /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a class's is anyway.
+    pub fn only_calls_new(&self, file: File) -> bool {
+        let forwards = || {
+            let ExprKind::Table(items) = &self.own_metatable?.0.kind else { return None };
+            let [item @ TableItem { value: Expr { kind: ExprKind::Function(function), .. }, .. }] = &items[..] else {
+                return None;
+            };
+            let ([first], [Statement { kind: StatementKind::Return(values), .. }]) =
+                (&function.parameters[..], &function.body.statements[..])
+            else {
+                return None;
+            };
+            let call = values.first()?.as_call().filter(|call| values.len() == 1 && call.method.is_none())?;
+            let ExprKind::Field(owner, name) = &call.callee.kind else { return None };
+            let is_the_class = file.is(owner, self.id) || owner.as_name()?.text == first.name.text;
+            Some(
+                item.is_named("__call")
+                    && is_the_class
+                    && name.text == "new"
+                    && call.argument_list.of(file.text) == "(...)",
+            )
+        };
+        forwards() == Some(true)
+    }
+}

@@ -1,0 +1,188 @@
+//! The types that were written by hand for a class, which the class now is itself.
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use super::class::HandClass;
+use super::find::File;
+use super::layout::{comments, end_of_line};
+use crate::base::text::{SpanExt, span};
+use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::syntax::ast::*;
+
+/// How far one alias is followed through others.
+const MAX_DEPTH: usize = 6;
+
+#[derive(Default)]
+pub struct HandTypes<'t> {
+    /// The one of the class's own name.
+    pub own: Option<(&'t Statement, &'t TypeAlias)>,
+    /// Those with other names that are made from the class's table.
+    pub others: Vec<&'t TypeAlias>,
+    /// As `type Internal = X & { _items: { any } }`, where methods take it as `self`.
+    wider: Vec<&'t TypeAlias>,
+    /// The table types that list its fields and its members, and whether each is that of the class's own table.
+    listings: Vec<(&'t Type, bool)>,
+    /// The aliases that these were reached through.
+    parts: Vec<(BindingId, &'t Statement)>,
+}
+
+/// A field or a member as a hand-written type lists it.
+pub struct Listed<'t> {
+    pub name: SmolStr,
+    pub ty: &'t Type,
+    /// Whether the type is that of the class's table, and so lists no field.
+    pub is_of_class: bool,
+    pub above: Vec<&'t str>,
+    pub beside: Vec<&'t str>,
+}
+
+impl<'t> HandTypes<'t> {
+    pub fn read(file: File<'_, 't>, class: &HandClass<'t>) -> Self {
+        let mut types = HandTypes::default();
+        for statement in &class.block.statements {
+            let StatementKind::TypeAlias(alias) = &statement.kind else { continue };
+            if alias.name.text == class.name.text {
+                types.own = Some((statement, alias));
+            } else if is_made_from(file, class, &alias.value) {
+                types.others.push(alias);
+            } else if is_wider_self(class, alias) {
+                types.wider.push(alias);
+            }
+        }
+        let aliases: Vec<_> =
+            types.own.map(|(_, own)| own).into_iter().chain(types.others.clone()).chain(types.wider.clone()).collect();
+        for alias in
+            aliases.iter().filter(|alias| alias.generics.parameters.is_empty() || alias.name.text == class.name.text)
+        {
+            types.list(file, &alias.value, false, MAX_DEPTH);
+        }
+        let cast = super::find::sole_value(class.header).and_then(cast_of);
+        for ty in file.scopes[class.id].annotation.into_iter().chain(cast) {
+            types.list(file, ty, true, MAX_DEPTH);
+        }
+        types
+    }
+
+    fn list(&mut self, file: File<'_, 't>, ty: &'t Type, is_of_class: bool, depth: usize) {
+        let Some(depth) = depth.checked_sub(1) else { return };
+        match &ty.kind {
+            TypeKind::Table(_) if self.listings.iter().all(|(known, _)| known.span != ty.span) => {
+                self.listings.push((ty, is_of_class))
+            }
+            TypeKind::Intersection(parts) | TypeKind::List(parts) => {
+                parts.iter().for_each(|part| self.list(file, part, is_of_class, depth))
+            }
+            TypeKind::Typeof(expr) => {
+                for (index, table) in file.builtin_call(expr, "setmetatable").unwrap_or_default().iter().enumerate() {
+                    cast_of(table).into_iter().for_each(|part| self.list(file, part, index == 1, depth));
+                }
+            }
+            TypeKind::Named(named) if named.name.text == "setmetatable" => named
+                .arguments
+                .iter()
+                .flatten()
+                .enumerate()
+                .for_each(|(index, part)| self.list(file, part, index == 1, depth)),
+            TypeKind::Named(named) if named.module.is_none() => {
+                let Some(id) = file.scopes.binding_of(&named.name) else { return };
+                let BindingKind::Alias(index) = file.scopes[id].kind else { return };
+                let statement = file.scopes.aliases[index];
+                // Its type parameters must mean the same in the class.
+                if let StatementKind::TypeAlias(alias) = &statement.kind
+                    && alias.generics.parameters.iter().all(|generic| self.has_generic(&generic.name.text))
+                    && self.own.is_none_or(|(own, _)| own.span != statement.span)
+                {
+                    self.parts.push((id, statement));
+                    self.list(file, &alias.value, is_of_class, depth);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn has_generic(&self, name: &str) -> bool {
+        self.own.is_some_and(|(_, own)| own.generics.parameters.iter().any(|generic| generic.name.text == name))
+    }
+
+    pub fn is_instance_type(&self, ty: &Type) -> bool {
+        let mut aliases = self.own.iter().map(|(_, own)| own).chain(&self.others).chain(&self.wider);
+        aliases.any(|alias| ty.is_named(&alias.name.text))
+    }
+
+    /// The statements of the class's own type, and of those that nothing else needs.
+    pub fn dead(&self, file: File<'_, 't>, class: &HandClass<'t>, self_types: &[Span]) -> Vec<&'t Statement> {
+        let scopes = file.scopes;
+        let mut dead: Vec<_> = self.own.map(|(statement, _)| statement).into_iter().collect();
+        let in_header = class.header.span.with_hi(class.table.span.lo);
+        let after_table = class.header.span.with_lo(class.table.span.hi);
+        let rewritten = self.others.iter().map(|alias| alias.value.span);
+        let mut gone: Vec<_> = rewritten.chain([in_header, after_table]).chain(self_types.iter().copied()).collect();
+        let named = self.wider.iter().chain(&self.others).filter_map(|alias| {
+            let id = scopes.declared_at(alias.name.span)?;
+            let BindingKind::Alias(index) = scopes[id].kind else { return None };
+            Some((id, scopes.aliases[index]))
+        });
+        for (id, statement) in named.chain(self.parts.iter().copied()) {
+            gone.extend(dead.iter().map(|statement| statement.span));
+            let is_exported = matches!(&statement.kind, StatementKind::TypeAlias(alias) if alias.export.is_some());
+            let is_unused = scopes
+                .mentions(id)
+                .all(|used| gone.iter().chain([&statement.span]).any(|place| place.contains(used.span)));
+            let is_here = class.block.statements.iter().any(|other| other.span == statement.span);
+            if is_unused && is_here && !is_exported && dead.iter().all(|known| known.span != statement.span) {
+                dead.push(statement);
+            }
+        }
+        dead
+    }
+
+    /// Comments come along only from a type that is in one of the `removed` places.
+    pub fn listed(&self, file: File<'_, 't>, removed: &[Span]) -> Vec<Listed<'t>> {
+        let mut all = Vec::new();
+        for &(table, is_of_class) in &self.listings {
+            let Type { kind: TypeKind::Table(properties), span: whole } = table else { continue };
+            let named = |property: &'t Property| {
+                if let PropertyKey::Named(name) = &property.key { Some((name, &property.value)) } else { None }
+            };
+            let (properties, mut done): (Vec<_>, _) = (properties.iter().filter_map(named).collect(), whole.start());
+            let is_removed = removed.iter().any(|place| place.contains(*whole));
+            let of = |stretch: Span| comments(stretch.of(file.text)).filter(|_| is_removed).collect();
+            for (index, (name, ty)) in properties.iter().enumerate() {
+                let next = properties.get(index + 1).map_or(whole.end() - 1, |(next, _)| next.span.start());
+                let after = next - file.text[ty.span.end()..next].trim_start_matches([',', ';']).len();
+                let end = end_of_line(file.text, after, next);
+                let (above, beside) = (of(span(done, name.span.start())), of(span(after, end)));
+                all.push(Listed { name: name.text.clone(), ty, is_of_class, above, beside });
+                done = end;
+            }
+        }
+        all
+    }
+}
+
+/// The `T` of `value :: T`.
+pub fn cast_of(value: &Expr) -> Option<&Type> {
+    if let ExprKind::Cast(_, ty) = &value.without_parentheses().kind { Some(ty) } else { None }
+}
+
+/// `typeof(setmetatable(..., X))` or `setmetatable<..., typeof(X)>`.
+fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> bool {
+    match &ty.kind {
+        TypeKind::Typeof(expr) => class.wrapped(file, expr).is_some(),
+        TypeKind::Named(named) => {
+            named.name.text == "setmetatable" && file.scopes.mentions_in(class.id, ty.span).next().is_some()
+        }
+        _ => false,
+    }
+}
+
+fn is_wider_self(class: &HandClass, alias: &TypeAlias) -> bool {
+    let TypeKind::Intersection(parts) = &alias.value.kind else { return false };
+    let mut firsts = class.definitions.iter().filter_map(|definition| definition.function()?.parameters.first());
+    matches!(&parts[..], [own, Type { kind: TypeKind::Table(_), .. }] if own.is_named(&class.name.text))
+        && alias.generics.parameters.is_empty()
+        && firsts.any(|first| {
+            first.name.text == "self" && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
+        })
+}

@@ -1,0 +1,191 @@
+//! What a class's own file can have that a luaux class cannot do in the same way.
+
+use swc_common::Span;
+
+use super::class::{Defined, HandClass, Home};
+use super::find::{File, Obstacle, obstacle};
+use super::hand_types::HandTypes;
+use crate::base::text::{SpanExt, line_span};
+use crate::compiler::interface::{FALLBACKS, is_metamethod};
+use crate::compiler::names::scopes::{BindingKind, Role};
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::{tokens, visit};
+
+/// Whether no code of the file makes an instance of it, as with a service.
+pub fn has_no_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> bool {
+    !class.has("new") && maker(file, class).is_none()
+}
+
+/// The first place where an instance is made.
+fn maker<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
+    let mut found = None;
+    visit::each_expr(file.block, |expr| {
+        let is_of_self = matches!(file.builtin_call(expr, "setmetatable"), Some([_, metatable]) if metatable.span.of(file.text) == "self");
+        let is_in_a_function = class.definitions.iter().any(|definition| definition.statement.span.contains(expr.span));
+        found = found.or((is_in_a_function && (is_of_self || class.wrapped(file, expr).is_some())).then_some(expr));
+    });
+    found
+}
+
+pub fn check<'t>(file: File<'_, 't>, class: &HandClass<'t>, types: &HandTypes) -> Result<(), Obstacle> {
+    check_constructor(file, class)?;
+    check_members(file, class)?;
+    check_tables(file, class)?;
+    if let Some(place) = metatable_walk(file, &class.name.text) {
+        return obstacle(
+            place,
+            "this looks at the class's own metatable, which will be luaux's; use `class.isinstance` once converted by hand",
+        );
+    }
+    check_name(file, class, types)
+}
+
+fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
+    match (class.definition("new").map(|new| new.value), class.members().find(|name| name.text == "new")) {
+        (Some(Defined::Function(..)), _) => Ok(()),
+        (_, Some(new)) => {
+            obstacle(new.span, format!("its `new` is a value; write `function {}.new()`", class.name.text))
+        }
+        _ => obstacle(
+            maker(file, class).map_or(class.name.span, |maker| maker.span),
+            "it has no `new`, and a class would get one; rename its constructor to `new`",
+        ),
+    }
+}
+
+fn check_members(file: File, class: &HandClass) -> Result<(), Obstacle> {
+    for Name { text: name, span } in class.members() {
+        let definition = class.definition(name);
+        let function = definition.and_then(|definition| definition.function());
+        let is_repeated = || class.members().filter(|other| other.text == *name).count() > 1;
+        let reason = match name.as_str() {
+            "__init" | "__new" => "is a name that luaux needs; rename it",
+            "__mode" | "__metatable" => "is something that a class cannot have; remove it, or keep the class as it is",
+            _ if FALLBACKS.contains(&name.as_str()) && function.is_none() => {
+                "is not written as a function; write it as one"
+            }
+            "__index" if !function.is_some_and(|function| looks_in_class(file, class, function)) => {
+                "does not look in the class, as a class's does first; add that, or keep the class as it is"
+            }
+            _ if is_metamethod(name) && definition.is_none() => {
+                "stands inside its table; write it as a function below that"
+            }
+            _ if is_repeated() && (class.prototype.is_some() || name == "new" || name.starts_with("__")) => {
+                "is defined twice; rename or remove one"
+            }
+            _ => continue,
+        };
+        return obstacle(*span, format!("`{name}` {reason}"));
+    }
+    Ok(())
+}
+
+/// A `getmetatable` of the class, or of what another `getmetatable` gave.
+pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
+    let (scopes, mut found) = (file.scopes, None);
+    let is_metatable = |value: &Expr| file.builtin_call(value, "getmetatable").is_some();
+    visit::each_expr(file.block, |expr| {
+        let Some([table]) = expr.as_call().and(file.builtin_call(expr, "getmetatable")) else { return };
+        let variable = scopes.named_by(table.without_casts()).map(|id| &scopes[id]);
+        let is_assigned_back =
+            |name: &str| tokens::first(line_span(file.text, expr.span.start()).of(file.text).trim_start()) == name;
+        let is_walked = variable
+            .is_some_and(|one| one.name == class || one.value.is_some_and(is_metatable) || is_assigned_back(one.name));
+        found = found.or((is_walked || is_metatable(table)).then_some(expr.span));
+    });
+    found
+}
+
+/// Whether it has `X[key]` or `rawget(X, key)`.
+fn looks_in_class(file: File, class: &HandClass, function: &Function) -> bool {
+    let mut found = false;
+    visit::each_expr(&function.body, |expr| {
+        found |= match (&expr.kind, file.builtin_call(expr, "rawget")) {
+            (ExprKind::Index(table, _), _) => class.is(file, table),
+            (_, Some([table, _])) => class.is(file, table),
+            _ => false,
+        }
+    });
+    found
+}
+
+/// A class is one table. Where there are several by hand, nothing may depend on which of them has a member.
+fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
+    if let (Some((metatable, _)), Some(_)) = (class.own_metatable, class.base) {
+        return obstacle(metatable.span, "it has both a base and a metatable of its own; remove one");
+    }
+    let has_newindex = |metatable: &Expr| tokens::has_word(metatable.span.of(file.text), "__newindex");
+    if let Some((metatable, statement)) = class.own_metatable
+        && has_newindex(metatable)
+        && class.definitions.iter().any(|definition| definition.statement.span.lo > statement.span.lo)
+    {
+        return obstacle(metatable.span, "its own `__newindex` sees its members being defined; set that below them");
+    }
+    for definition in &class.definitions {
+        let (name, ExprKind::Field(owner, _)) = (definition.name, &definition.path.kind) else { continue };
+        let is_meta = is_metamethod(&name.text) || FALLBACKS.contains(&name.text.as_str());
+        let is_in_metatable = match class.named_metatable {
+            Some(id) => file.is(owner, id),
+            None => !definition.is_on_prototype && (is_meta || class.prototype.is_some()),
+        };
+        let is_read_on_self = || {
+            file.scopes.named("self").iter().flat_map(|&id| file.scopes.mentions(id)).any(|used| {
+                let after = file.text[used.span.end()..].strip_prefix(['.', ':']);
+                after.is_some_and(|after| tokens::first(after) == name.text)
+            })
+        };
+        if is_meta && !is_in_metatable {
+            return obstacle(
+                name.span,
+                format!("`{}` is not in its instances' metatable, so it does nothing; move or remove it", name.text),
+            );
+        } else if !is_meta && is_in_metatable && is_read_on_self() {
+            return obstacle(
+                name.span,
+                format!("instances would see `{}`, which today they do not; rename it", name.text),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// A class's name is a type too, and belongs to its whole block, so it must not hide anything there.
+fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
+    let (scopes, mut clash) = (file.scopes, None);
+    visit::each_type(class.block, |ty| {
+        let is_own_name =
+            matches!(&ty.kind, TypeKind::Named(named) if named.module.is_none() && named.name.text == class.name.text);
+        let is_roblox_type = crate::compiler::names::roblox::is_type(&class.name.text);
+        let is_declared =
+            || scopes.named(&class.name.text).iter().any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)));
+        clash = clash.or((is_own_name && types.own.is_none() && (is_roblox_type || is_declared())).then_some(ty.span));
+    });
+    let others =
+        scopes.named(&class.name.text).iter().filter(|&&id| id != class.id && scopes[id].kind != BindingKind::Generic);
+    let above = class.block.span.with_hi(class.header.span.hi);
+    let mut early = others.flat_map(|&id| scopes.mentions_in(id, above)).filter(|used| {
+        let is_outer = !class.block.span.contains(scopes[used.binding].scope)
+            || scopes[used.binding].block == scopes[class.id].block;
+        used.is_evaluated && used.role != Role::Type && (is_outer || scopes[used.binding].kind == BindingKind::Global)
+    });
+    match clash.or(early.next().map(|used| used.span)) {
+        Some(place) => obstacle(place, "its name means something else here; rename one of the two"),
+        None => Ok(()),
+    }
+}
+
+/// The locals of `local X = {} do ... end` will stand beside the class.
+pub fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
+    let (scopes, Some(wrapper)) = (file.scopes, home.wrapper) else { return Ok(()) };
+    let below = file.block.span.with_lo(wrapper.span.hi.min(file.block.span.hi));
+    let is_used_below =
+        |&other: &_| scopes[other].scope.lo < wrapper.span.lo && scopes.mentions_in(other, below).next().is_some();
+    let mut locals = home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
+    match locals.find(|&id| scopes.named(scopes[id].name).iter().any(is_used_below)) {
+        Some(id) => obstacle(
+            scopes[id].span,
+            format!("outside its `do` block, `{}` would hide another; rename it", scopes[id].name),
+        ),
+        None => Ok(()),
+    }
+}

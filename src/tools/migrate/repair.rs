@@ -1,0 +1,145 @@
+//! Makes the build accept what worked by hand: declares a member that it misses, or else casts to `any`.
+
+use std::path::PathBuf;
+
+use smol_str::SmolStr;
+use swc_common::Span;
+
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::compiler::interface::is_special;
+use crate::compiler::model::Model;
+use crate::compiler::model::module_graph::Value;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit::{self, Visitor};
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Repair {
+    pub file: PathBuf,
+    pub edits: Vec<(Span, String)>,
+    pub is_cast: bool,
+}
+
+/// Whether it is about a class, and so a result of the conversion.
+pub fn needs_repair(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_error()
+        || matches!(diagnostic.code, Code::NearMiss | Code::Orphan | Code::ErrorInNextEdition | Code::BesideUnseenBase)
+}
+
+/// `may_declare` is asked about a class's file and a member's name.
+pub fn repair(
+    model: &Model,
+    diagnostic: &Diagnostic,
+    may_declare: &dyn Fn(&std::path::Path, &str) -> bool,
+) -> Option<Repair> {
+    let (file, place) = (model.modules.own.file().to_owned(), diagnostic.span);
+    let mut members = model.scopes.classes.iter().flat_map(|(_, class)| &class.members);
+    if let Some(member) = members.find(|member| member.name.span == place) {
+        let is_about_its_name =
+            matches!(diagnostic.code, Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName);
+        let start = member
+            .modifiers
+            .first()
+            .map(|(_, word)| *word)
+            .or(member.functions().first().map(|function| function.keyword));
+        let edits = vec![(start.unwrap_or(place).shrink_to_lo(), "public ".into())];
+        return (is_about_its_name && member.modifier(Modifier::Public).is_none()).then_some(Repair {
+            file,
+            edits,
+            is_cast: false,
+        });
+    }
+    let mut finder = Finder { place, statement: None, found: None };
+    finder.block(model.block);
+    let (used, statement) = finder.found.filter(|_| diagnostic.code.is_misuse() || !diagnostic.is_error())?;
+    let (object, name) = match &used.kind {
+        ExprKind::Field(object, name) => (&**object, Some(name)),
+        ExprKind::Call(call) => match (&call.method, &call.callee.kind) {
+            (None, ExprKind::Field(object, _)) => (&**object, None),
+            (method, _) => (&call.callee, method.as_ref()),
+        },
+        _ => (used, None),
+    };
+    let declared =
+        name.filter(|name| name.span == place).and_then(|name| declaration(model, object, &name.text, may_declare));
+    declared.or_else(|| {
+        let is_cast_already = object.without_casts().span != object.without_parentheses().span;
+        let is_name_of_function = statement.target().is_some_and(|target| target.path.span.contains(place));
+        // A statement that starts with `(` could be taken for a call of the one above.
+        let starts_statement = object.span.lo == statement.span.lo;
+        let (open, close) = if starts_statement { ("do (", " end") } else { ("(", "") };
+        let edits = [
+            (object.span.shrink_to_lo(), open),
+            (object.span.shrink_to_hi(), " :: any)"),
+            (statement.span.shrink_to_hi(), close),
+        ];
+        let edits = edits.map(|(place, text)| (place, text.to_owned())).into();
+        (!is_cast_already && !is_name_of_function && !model.is_super(object)).then_some(Repair {
+            file,
+            edits,
+            is_cast: true,
+        })
+    })
+}
+
+fn declaration<'t>(
+    model: &Model<'t>,
+    object: &'t Expr,
+    name: &SmolStr,
+    may_declare: &dyn Fn(&std::path::Path, &str) -> bool,
+) -> Option<Repair> {
+    let (class, line) = match model.value_of(object) {
+        Value::Class(class) => (class, format!("shared {name}: any = nil")),
+        Value::Instance(class, ..) => (class, format!("late {name}: any")),
+        _ => return None,
+    };
+    let lineage = model.modules.lineage(&class);
+    let is_missing = lineage.get(name).is_none()
+        && lineage.is_complete
+        && !lineage.has_fallback()
+        && !is_special(name)
+        && name != "new";
+    let (place, gap) = &class.next_field.0;
+    let edits = vec![(*place, format!("{gap}{line}"))];
+    (is_missing && may_declare(class.module.file(), name)).then(|| Repair {
+        file: class.module.file().to_owned(),
+        edits,
+        is_cast: false,
+    })
+}
+
+/// Finds the innermost access, call or literal around a place, and its statement.
+struct Finder<'t> {
+    place: Span,
+    statement: Option<&'t Statement>,
+    found: Option<(&'t Expr, &'t Statement)>,
+}
+
+impl<'t> Visitor<'t> for Finder<'t> {
+    fn statement(&mut self, statement: &'t Statement) {
+        if statement.span.contains(self.place) {
+            self.statement = Some(statement);
+            visit::walk_statement(self, statement);
+        }
+    }
+
+    fn expr(&mut self, expr: &'t Expr) {
+        if !expr.span.contains(self.place) {
+            return;
+        }
+        let is_the_literal = expr.span == self.place && expr.is_literal() && self.found.is_none();
+        if is_the_literal || matches!(expr.kind, ExprKind::Field(..) | ExprKind::Call(_)) && !self.is_an_argument(expr)
+        {
+            self.found = self.statement.map(|statement| (expr, statement));
+        }
+        visit::walk_expr(self, expr);
+    }
+}
+
+impl Finder<'_> {
+    /// Whether the place is a whole argument, so that the fault is the call's.
+    fn is_an_argument(&self, expr: &Expr) -> bool {
+        let call = self.found.and_then(|(outer, _)| outer.as_call());
+        expr.span == self.place
+            && call.is_some_and(|call| call.arguments.iter().any(|argument| argument.span == expr.span))
+    }
+}
