@@ -91,7 +91,9 @@ impl<'t> Checker<'_, 't> {
                 ("new" | "__index", _) if is_plain && on_class => {}
                 ("new", Use::Call(call)) if is_plain && call.method.is_none() && lineage.get("__index").is_none() => {}
                 ("new", Use::Read | Use::Test(_)) if is_plain => {}
-                _ if !lineage.is_complete || self.model.scopes.writes_field(object, None) => {}
+                _ if !lineage.is_complete
+                    || class.has_own_metatable
+                    || self.model.scopes.writes_field(object, None) => {}
                 _ if !on_class && lineage.get(if usage.is_write() { "__newindex" } else { "__index" }).is_some() => {}
                 // What `__newindex` stores with `rawset` is there to be read.
                 _ if !on_class

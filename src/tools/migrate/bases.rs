@@ -73,13 +73,10 @@ fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth:
 /// What a class's bases hand down.
 #[derive(Default)]
 pub struct Inherited {
-    pub is_luaux: bool,
     pub is_open: bool,
-    pub has_own_metatable: bool,
-    pub is_frozen: bool,
+    /// Whether the base is frozen, has a metatable of its own, or looks at those of its subclasses.
+    pub is_unusual: bool,
     pub has_fallback: bool,
-    /// Whether its code goes from a class to its base by `getmetatable`.
-    pub walks_metatables: bool,
     /// The members and fields of the bases that are luaux classes.
     pub names: BTreeSet<SmolStr>,
     pub methods: BTreeSet<SmolStr>,
@@ -110,7 +107,8 @@ impl Inherited {
                 Some(extended) => further(extended).unwrap_or_default(),
                 None => Inherited { read_in_init: Some(BTreeSet::new()), ..Inherited::default() },
             };
-            inherited.is_frozen = !sources.is_edition_2(&base.file, file.text);
+            inherited.is_unusual |= !sources.is_edition_2(&base.file, file.text);
+            inherited.is_unusual |= ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
             inherited.add(file, class);
             Some(inherited)
         })?
@@ -130,7 +128,7 @@ impl Inherited {
         };
         Inherited {
             is_open: true,
-            walks_metatables: super::obstacles::metatable_walk(file, name).is_some(),
+            is_unusual: super::obstacles::metatable_walk(file, name).is_some() || is_assigned("__metatable"),
             has_fallback: is_assigned("__newindex") || is_assigned("__index") && is_textbook() == Some(false),
             metamethods: metamethods.filter(|key| tokens::has_word(file.text, key)).map(SmolStr::from).collect(),
             ..Inherited::default()
@@ -139,13 +137,11 @@ impl Inherited {
 
     fn add(&mut self, file: File, class: &Class) {
         let member = |name: &str| class.members.iter().find(|member| member.name.text == name);
-        (self.is_luaux, self.is_open) = (true, class.openness != Openness::Closed);
+        self.is_open = class.openness != Openness::Closed;
         self.has_fallback |= FALLBACKS.iter().any(|name| member(name).is_some());
-        self.has_own_metatable = false;
         visit::each_expr(file.block, |expr| {
             let table = file.builtin_call(expr, "setmetatable").and_then(<[_]>::first);
-            self.has_own_metatable |=
-                table.is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
+            self.is_unusual |= table.is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
         });
         let mut uses_instance = member("new").is_some() || member("__init").is_none() || self.has_fallback;
         for member in &class.members {

@@ -1,5 +1,7 @@
 //! One hand-written class: its table, the statements that give it members, and its boilerplate.
 
+use swc_common::Span;
+
 use super::find::{Candidate, File, Obstacle, field_assignment, index_of, obstacle, sole_value};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::is_metamethod;
@@ -47,20 +49,25 @@ pub struct Home<'t> {
     pub wrapper: Option<&'t Statement>,
 }
 
-impl<'t> Home<'t> {
-    pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
-        struct Finder<'t>(&'t Name, Option<&'t Block>);
-        impl<'t> Visitor<'t> for Finder<'t> {
-            fn block(&mut self, block: &'t Block) {
-                if block.span.contains(self.0.span) {
-                    self.1 = Some(block);
-                    visit::walk_block(self, block);
-                }
+/// The innermost one.
+pub fn block_around<'t>(file: File<'_, 't>, place: Span) -> Option<&'t Block> {
+    struct Finder<'t>(Span, Option<&'t Block>);
+    impl<'t> Visitor<'t> for Finder<'t> {
+        fn block(&mut self, block: &'t Block) {
+            if block.span.contains(self.0) {
+                self.1 = Some(block);
+                visit::walk_block(self, block);
             }
         }
-        let mut finder = Finder(name, None);
-        finder.block(file.block);
-        let declared = id.zip(finder.1).and_then(|(id, block)| {
+    }
+    let mut finder = Finder(place, None);
+    finder.block(file.block);
+    finder.1
+}
+
+impl<'t> Home<'t> {
+    pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
+        let declared = id.zip(block_around(file, name.span)).and_then(|(id, block)| {
             let index = block.index_at(name.span);
             let header = block.statements.get(index).filter(|header| sole_value(header).is_some())?;
             (file.scopes[id].writes == 0).then_some((id, block, header, block.statements.get(index + 1)))
@@ -90,7 +97,9 @@ pub struct HandClass<'t> {
     /// The table that it starts as.
     pub table: &'t Expr,
     pub base: Option<&'t Expr>,
-    /// A metatable of the class's own table that leads to no base, and the statement that sets it.
+    /// The metatable that leads to its base, and the statement that sets it.
+    link_to_base: Option<(&'t Expr, &'t Statement)>,
+    /// The same, for a metatable that it will keep.
     pub own_metatable: Option<(&'t Expr, &'t Statement)>,
     /// What `X.__index` is, if that is another table.
     pub prototype: Option<&'t Expr>,
@@ -128,6 +137,7 @@ impl<'t> HandClass<'t> {
             header,
             table,
             base: None,
+            link_to_base: None,
             own_metatable: None,
             prototype: None,
             definitions: Vec::new(),
@@ -188,10 +198,25 @@ impl<'t> HandClass<'t> {
         };
         let is_first = self.base.is_none() && self.own_metatable.is_none();
         match is_a_class && is_first {
-            true => self.base = Some(base),
+            true => (self.base, self.link_to_base) = (Some(base), Some((metatable, statement))),
             false => self.own_metatable = Some((metatable, statement)),
         }
         is_a_class && is_first
+    }
+
+    /// Has it reach its base as it does by hand, where `extends` might do something else.
+    pub fn keep_link_to_base(&mut self) {
+        if self.own_metatable.is_none() {
+            (self.base, self.own_metatable) = (None, self.link_to_base);
+        }
+    }
+
+    /// The metatable that is set by a statement that goes, and so must be set again below the class.
+    pub fn moved_metatable(&self) -> Option<&'t Expr> {
+        let goes = |statement: &Statement| {
+            self.boilerplate.iter().chain([&self.header]).any(|other| other.span == statement.span)
+        };
+        self.own_metatable.filter(|(_, statement)| goes(statement)).map(|(metatable, _)| metatable)
     }
 
     /// Whether `expr` is the class, under any of its names.
@@ -261,13 +286,15 @@ impl<'t> HandClass<'t> {
         }
     }
 
-    pub fn items(&self) -> &'t [TableItem] {
-        if let ExprKind::Table(items) = &self.table.kind { items } else { &[] }
+    pub fn members(&self) -> impl Iterator<Item = &'t Name> {
+        let items = if let ExprKind::Table(items) = &self.table.kind { &items[..] } else { &[] };
+        items.iter().filter_map(TableItem::name).chain(self.definitions.iter().map(|definition| definition.name))
     }
 
-    pub fn members(&self) -> impl Iterator<Item = &'t Name> {
-        let items = self.items().iter().filter_map(TableItem::name);
-        items.chain(self.definitions.iter().map(|definition| definition.name))
+    /// The names that are assigned on the class's table anywhere in its file.
+    pub fn assigned_names(&self, file: File<'_, 't>) -> Vec<&'t str> {
+        let uses = self.aliases.iter().chain([&self.id]).flat_map(|&id| file.scopes.mentions(id));
+        uses.filter_map(|used| if let Role::FieldWrite(name) = used.role { name } else { None }).collect()
     }
 
     pub fn has(&self, name: &str) -> bool {

@@ -70,7 +70,7 @@ impl<'t> Constructor<'t> {
                 .any(|used| is_in_the_way(used.binding) && is_outer(used.binding))
             && !blames_past_a_caller(file.text, file.block, scopes)
             && constructor.fits(file, class, inherited)
-            && constructor.is_only_filled(file, class, inherited, finished))
+            && constructor.is_only_filled(file, class, finished))
         .then_some(constructor)
     }
 
@@ -94,15 +94,12 @@ impl<'t> Constructor<'t> {
     }
 
     /// Whether nothing could tell that the object has its class before the statement that gives it one.
-    fn is_only_filled(&self, file: File, class: &HandClass, inherited: &Inherited, finished: &Statement) -> bool {
+    fn is_only_filled(&self, file: File, class: &HandClass, finished: &Statement) -> bool {
         let early = self.start.span.with_hi(finished.span.lo.max(self.start.span.lo));
         let uses = self.variable.into_iter().flat_map(|id| file.scopes.mentions_in(id, early));
         let reads_a_field =
             |after: &str| after.strip_prefix('.').map(tokens::first).is_some_and(|name| !class.has(name));
-        let has_no_fallback = !inherited.has_fallback;
-        has_no_fallback
-            && uses
-                .into_iter()
-                .all(|used| matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..]))
+        uses.into_iter()
+            .all(|used| matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..]))
     }
 }

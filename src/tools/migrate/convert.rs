@@ -3,24 +3,19 @@
 use std::path::Path;
 
 use smol_str::SmolStr;
-use swc_common::Span;
 
 use super::bases::{ClassName, Inherited, locate};
 use super::class::{HandClass, Home};
-use super::find::{Candidate, File, Obstacle, candidates, obstacle};
+use super::find::{File, Obstacle, candidates};
 use super::layout::comments;
-use super::rewrite::{Surroundings, rewrite, without_wrapper};
-use super::{Sources, obstacles, with_file};
-use crate::base::paths;
-use crate::base::text::{SpanExt, line_break, span, splice};
+use super::prepare::prepare;
+use super::rewrite::{Surroundings, rewrite};
+use super::{Sources, with_file};
+use crate::base::text::{SpanExt, line_break, line_span, span, splice};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
-use crate::compiler::syntax::{is_identifier, tokens};
-use crate::project::requires::module_path;
-
-/// What people call a module's table when they give it no name.
-const PLACEHOLDER_NAMES: [&str; 6] = ["module", "Module", "M", "class", "Class", "mod"];
+use crate::compiler::syntax::tokens;
 
 pub struct Converted {
     pub text: String,
@@ -29,35 +24,37 @@ pub struct Converted {
     pub opens: Option<ClassName>,
 }
 
-pub enum Failure {
-    /// With the text of the line that it is about.
-    Own(String, String),
-    /// This base must stay hand-written for the class to be converted.
-    Base(ClassName),
+pub struct Failure {
+    pub reason: String,
+    /// The text of the line that it is about.
+    pub line: String,
+}
+
+impl Failure {
+    pub fn new(reason: impl Into<String>) -> Self {
+        Failure { reason: reason.into(), line: String::new() }
+    }
 }
 
 /// `skipped` classes of that name come before it in the file.
 pub fn convert(sources: &Sources, path: &Path, text: &str, name: &str, skipped: usize) -> Result<Converted, Failure> {
     let attempt = |file: File| {
-        let own = |Obstacle { place, reason }| {
-            Failure::Own(reason, crate::base::text::line_span(text, place.start()).of(text).trim().into())
+        let own = |Obstacle { place, reason }| Failure {
+            reason,
+            line: line_span(text, place.start()).of(text).trim().into(),
         };
         let found = candidates(file).into_iter().filter(|found| found.name.text == name).nth(skipped);
-        let candidate =
-            found.ok_or(Failure::Own("it is part of another class of its file; move it out".into(), String::new()))?;
+        let candidate = found.ok_or(Failure::new("it is part of another class of its file; move it out"))?;
+        if let Some((prepared, new_name)) = prepare(file, candidate, path).map_err(own)? {
+            return convert(sources, path, &prepared, &new_name, if new_name == name { skipped } else { 0 });
+        }
         let home = Home::of(file, candidate).map_err(own)?;
-        if let Some(wrapper) = home.wrapper {
-            obstacles::check_wrapper(file, home).map_err(own)?;
-            return convert(sources, path, &without_wrapper(text, home, wrapper), name, skipped);
-        } else if let Some((text, name)) = named_after_file(file, candidate, path) {
-            return convert(sources, path, &text, &name, 0);
+        let mut class = HandClass::read(file, candidate.name, home).map_err(own)?;
+        let base = class.base.and_then(|base| base_to_extend(sources, path, file, base));
+        if base.is_none() {
+            class.keep_link_to_base();
         }
-        let class = HandClass::read(file, candidate.name, home).map_err(own)?;
-        let base = class.base.map(|base| read_base(sources, path, file, base)).transpose().map_err(own)?;
         let (base, inherited) = base.map_or((None, Inherited::default()), |(base, inherited)| (Some(base), inherited));
-        if let Some(base) = base.clone().filter(|_| inherited.has_own_metatable) {
-            return Err(Failure::Base(base));
-        }
         let opens = base.filter(|_| !inherited.is_open);
         let is_class = |variable: &Expr| {
             let is_free = variable.as_name().is_some_and(|name| !roblox::is_type(&name.text));
@@ -71,30 +68,17 @@ pub fn convert(sources: &Sources, path: &Path, text: &str, name: &str, skipped: 
         let text = if sources.is_edition_2(path, &new) { new } else { with_edition_comment(&new) };
         Ok(Converted { text, name: name.into(), opens })
     };
-    let broken = || Failure::Own("luaux could not write it as valid code; please report it".into(), String::new());
+    let broken = || Failure::new("luaux could not write it as valid code; please report it");
     let converted = with_file(text, attempt).ok_or_else(broken)??;
     with_file(&converted.text, |_| ()).map(|()| converted).ok_or_else(broken)
 }
 
-fn read_base(sources: &Sources, path: &Path, file: File, base: &Expr) -> Result<(ClassName, Inherited), Obstacle> {
-    let found = locate(sources, path, file, base).and_then(|class| Some((Inherited::read(sources, &class)?, class)));
-    let reason = match found {
-        None => "its base cannot be found from here; install the packages, or require the base by a plain path",
-        Some((inherited, _)) if inherited.walks_metatables => {
-            "its base looks at its classes' own metatables; port both by hand"
-        }
-        Some((inherited, _)) if inherited.is_frozen => "its base is a class of edition 1; move that to edition 2",
-        Some((inherited, _)) if inherited.has_fallback => {
-            "it would inherit its base's `__index` or `__newindex`; write `extends` by hand"
-        }
-        Some((inherited, class))
-            if !inherited.is_open && !inherited.has_own_metatable && !sources.may_change(&class.file) =>
-        {
-            "its base is not `open`; write that in front of it"
-        }
-        Some((inherited, class)) => return Ok((class, inherited)),
-    };
-    obstacle(base.span, reason)
+/// `None` unless `extends` is sure to give the class what it inherits by hand.
+fn base_to_extend(sources: &Sources, path: &Path, file: File, base: &Expr) -> Option<(ClassName, Inherited)> {
+    let class = locate(sources, path, file, base)?;
+    let inherited = Inherited::read(sources, &class)?;
+    let can_be_extended = inherited.is_open || sources.may_change(&class.file);
+    (can_be_extended && !inherited.is_unusual && !inherited.has_fallback).then_some((class, inherited))
 }
 
 fn has_all_comments(new: &str, old: &str) -> bool {
@@ -103,19 +87,6 @@ fn has_all_comments(new: &str, old: &str) -> bool {
         comments(text).flat_map(str::split_whitespace).for_each(|word| *missing.entry(word).or_default() += step);
     }
     missing.values().all(|count| *count <= 0)
-}
-
-/// The text with `local module = {}` named as its file is, and that name.
-fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(String, String)> {
-    let (scopes, id) = (file.scopes, candidate.id?);
-    let name = paths::file_name(&module_path(path)).to_owned();
-    let StatementKind::Return(values) = &file.block.statements.last()?.kind else { return None };
-    let is_unnamed = PLACEHOLDER_NAMES.contains(&candidate.name.text.as_str()) && file.is(values.first()?, id);
-    let is_variable = |&other: &_| scopes.is_variable(other) || scopes.mentions(other).any(|used| used.is_evaluated);
-    let is_free = is_identifier(&name) && !scopes.named(&name).iter().any(is_variable) && !roblox::is_type(&name);
-    let places = scopes.mentions(id).map(|used| used.span).chain([candidate.name.span]);
-    let edits = places.map(|place: Span| (place, name.clone())).collect();
-    (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str())).then(|| (splice(file.text, edits), name))
 }
 
 /// The comment goes below Luau's own `--!` lines.

@@ -9,6 +9,7 @@ use super::find::File;
 use super::hand_types::Listed;
 use super::value_types::ValueTypes;
 use crate::base::text::SpanExt;
+use crate::compiler::interface::is_special;
 use crate::compiler::model::type_writer::optional;
 use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
@@ -97,7 +98,7 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
 pub struct Field<'l, 't> {
     pub name: SmolStr,
     pub ty: String,
-    /// Whether a default would not tell its type.
+    /// Whether a default would not tell its type, or could be taken for an override.
     pub needs_type: bool,
     pub is_late: bool,
     pub listed: Option<&'l Listed<'t>>,
@@ -123,7 +124,12 @@ pub fn fields<'l, 't>(
 ) -> Vec<Field<'l, 't>> {
     let listed_names = listed.iter().filter(|entry| !entry.is_of_class).map(|entry| &entry.name);
     let names = listed_names.chain(assigned.iter().map(|(name, ..)| &name.text));
-    let is_new = |name: &&SmolStr| !class.has(name) && !inherited.names.contains(*name) && *name != "__index";
+    let is_new = |name: &&SmolStr| {
+        !class.has(name)
+            && !inherited.names.contains(*name)
+            && !is_special(name)
+            && !matches!(name.as_str(), "new" | "__mode" | "__metatable")
+    };
     let new = class.definition("new").and_then(Definition::function);
     let is_nil = |value: &Expr| matches!(value.without_casts().kind, ExprKind::Nil);
     let (mut seen, mut fields) = (rustc_hash::FxHashSet::default(), Vec::new());
@@ -153,7 +159,13 @@ pub fn fields<'l, 't>(
         };
         let is_optional = ty == "any" && is_given || ty.ends_with('?') && !ty.contains("->") || ty.ends_with(")?");
         let is_late = !is_optional && (!is_given || !has_init && class.base.is_some());
-        fields.push(Field { name: name.clone(), needs_type: !is_plain_to_see, ty, is_late, listed });
+        fields.push(Field {
+            name: name.clone(),
+            needs_type: !is_plain_to_see || class.base.is_some(),
+            ty,
+            is_late,
+            listed,
+        });
     }
     fields
 }

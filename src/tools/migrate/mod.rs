@@ -13,6 +13,7 @@ mod find;
 mod hand_types;
 mod layout;
 mod obstacles;
+mod prepare;
 mod purity;
 mod renaming;
 mod repair;

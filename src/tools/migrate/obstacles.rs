@@ -2,7 +2,7 @@
 
 use swc_common::Span;
 
-use super::class::{Defined, HandClass, Home};
+use super::class::{Defined, HandClass};
 use super::find::{File, Obstacle, obstacle};
 use super::hand_types::HandTypes;
 use crate::base::text::{SpanExt, line_span};
@@ -34,7 +34,7 @@ pub fn check<'t>(file: File<'_, 't>, class: &HandClass<'t>, types: &HandTypes) -
     if let Some(place) = metatable_walk(file, &class.name.text) {
         return obstacle(
             place,
-            "this looks at the class's own metatable, which will be luaux's; use `class.isinstance` once converted by hand",
+            "this looks at the class's own metatable, which will be luaux's; port it by hand, with `class.isinstance`",
         );
     }
     check_name(file, class, types)
@@ -60,15 +60,11 @@ fn check_members(file: File, class: &HandClass) -> Result<(), Obstacle> {
         let is_repeated = || class.members().filter(|other| other.text == *name).count() > 1;
         let reason = match name.as_str() {
             "__init" | "__new" => "is a name that luaux needs; rename it",
-            "__mode" | "__metatable" => "is something that a class cannot have; remove it, or keep the class as it is",
             _ if FALLBACKS.contains(&name.as_str()) && function.is_none() => {
                 "is not written as a function; write it as one"
             }
             "__index" if !function.is_some_and(|function| looks_in_class(file, class, function)) => {
                 "does not look in the class, as a class's does first; add that, or keep the class as it is"
-            }
-            _ if is_metamethod(name) && definition.is_none() => {
-                "stands inside its table; write it as a function below that"
             }
             _ if is_repeated() && (class.prototype.is_some() || name == "new" || name.starts_with("__")) => {
                 "is defined twice; rename or remove one"
@@ -170,22 +166,6 @@ fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Ob
     });
     match clash.or(early.next().map(|used| used.span)) {
         Some(place) => obstacle(place, "its name means something else here; rename one of the two"),
-        None => Ok(()),
-    }
-}
-
-/// The locals of `local X = {} do ... end` will stand beside the class.
-pub fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
-    let (scopes, Some(wrapper)) = (file.scopes, home.wrapper) else { return Ok(()) };
-    let below = file.block.span.with_lo(wrapper.span.hi.min(file.block.span.hi));
-    let is_used_below =
-        |&other: &_| scopes[other].scope.lo < wrapper.span.lo && scopes.mentions_in(other, below).next().is_some();
-    let mut locals = home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
-    match locals.find(|&id| scopes.named(scopes[id].name).iter().any(is_used_below)) {
-        Some(id) => obstacle(
-            scopes[id].span,
-            format!("outside its `do` block, `{}` would hide another; rename it", scopes[id].name),
-        ),
         None => Ok(()),
     }
 }

@@ -17,6 +17,7 @@ pub struct Repair {
     pub file: PathBuf,
     pub edits: Vec<(Span, String)>,
     pub is_cast: bool,
+    pub declares: Option<SmolStr>,
 }
 
 /// Whether it is about a class, and so a result of the conversion.
@@ -45,6 +46,7 @@ pub fn repair(
         return (is_about_its_name && member.modifier(Modifier::Public).is_none()).then_some(Repair {
             file,
             edits,
+            declares: None,
             is_cast: false,
         });
     }
@@ -77,6 +79,7 @@ pub fn repair(
             file,
             edits,
             is_cast: true,
+            declares: None,
         })
     })
 }
@@ -102,6 +105,7 @@ fn declaration<'t>(
     let edits = vec![(*place, format!("{gap}{line}"))];
     (is_missing && may_declare(class.module.file(), name)).then(|| Repair {
         file: class.module.file().to_owned(),
+        declares: Some(name.clone()),
         edits,
         is_cast: false,
     })

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::bases::ClassName;
-use super::convert::{Failure, convert, opened};
+use super::convert::{Converted, Failure, convert, opened};
 use super::survey::Found;
 use super::verify::{Refusal, Verdict, verify};
 use super::{Change, LeftClass, Sources};
@@ -74,7 +74,9 @@ impl<'f> Schedule<'f> {
                         to_open.extend(converted.opens);
                         self.done.push((index, ClassName { file, name: converted.name }));
                     }
-                    Err(failure) => self.fail(sources, index, failure),
+                    Err(Failure { reason, line }) => {
+                        self.leave(index, reason, self.cause(sources, index, &file, &line))
+                    }
                 }
             }
             for base in to_open {
@@ -84,30 +86,12 @@ impl<'f> Schedule<'f> {
         }
     }
 
-    fn convert_one(&self, sources: &Sources, index: usize) -> Result<super::convert::Converted, Failure> {
+    fn convert_one(&self, sources: &Sources, index: usize) -> Result<Converted, Failure> {
         let class = &self.found[index].class;
         let skipped = self.left.keys().filter(|&&other| other < index && self.found[other].class == *class).count();
         let text = sources.text(&class.file).unwrap_or_default();
         faults::catch(|| convert(sources, &class.file, &text, &class.name, skipped))
-            .unwrap_or_else(|fault| Err(Failure::Own(format!("{}; please report it", fault.message), String::new())))
-    }
-
-    fn fail(&mut self, sources: &Sources, index: usize, failure: Failure) {
-        match failure {
-            Failure::Own(reason, line) => {
-                self.leave(index, reason, self.cause(sources, index, &self.found[index].class.file, &line))
-            }
-            Failure::Base(base) => {
-                let (reason, cause) = (
-                    "has a metatable of its own, which a class with subclasses cannot",
-                    self.cause(sources, index, &base.file, ""),
-                );
-                match self.done.iter().find(|(_, done)| *done == base) {
-                    Some(&(base, _)) => self.leave(base, format!("it {reason}; remove that"), cause),
-                    None => self.leave(index, format!("its base {reason}; remove that"), cause),
-                }
-            }
-        }
+            .unwrap_or_else(|fault| Err(Failure::new(format!("{}; please report it", fault.message))))
     }
 
     /// Leaves the class that a diagnostic is about or, failing that, those of its file, or all.

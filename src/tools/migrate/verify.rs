@@ -45,10 +45,11 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
     let known = std::cell::OnceCell::new();
     for round in 1..=MAX_ROUNDS {
         let (workspace, parsed) = load(sources, &files, true);
-        let found = threads::map(&parsed, |_, (file, parsed)| workspace.compile(file, parsed).0.diagnostics);
+        let mut found = build(&workspace, &parsed);
         let mut repairs = BTreeSet::new();
         (verdict.refusals, verdict.warnings) = (Vec::new(), 0);
-        for ((file, parsed), mut diagnostics) in parsed.iter().zip(found).filter(|(_, found)| !found.is_empty()) {
+        for (file, parsed) in &parsed {
+            let Some(mut diagnostics) = found.remove(file).filter(|found| !found.is_empty()) else { continue };
             if older.contains(file) {
                 let before = &known.get_or_init(|| build_as_it_was(sources, older))[file];
                 diagnostics.retain(|new| before.iter().all(|old| (old.code, &old.message) != (new.code, &new.message)));
@@ -76,20 +77,24 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
 
 fn load(sources: &Sources, files: &[PathBuf], is_converted: bool) -> (Workspace, Vec<(PathBuf, Parsed)>) {
     let workspace = Workspace::new(&sources.resolver.project, Disk::default());
-    let parsed = threads::map(files, |_, file| {
+    let mut parsed = threads::map(files, |_, file| {
         let text = if is_converted { sources.text(file) } else { sources.original(file) };
         let parsed = Parsed::new(text.map(String::from).unwrap_or_default());
         workspace.replace(file, Some(Loaded { stamp: None, interface: parsed.interface(file) }));
         (file.clone(), parsed)
     });
+    parsed.sort_by(|(one, _), (other, _)| one.cmp(other));
     (workspace, parsed)
 }
 
 fn build_as_it_was(sources: &Sources, files: &[PathBuf]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
     let (workspace, parsed) = load(sources, files, false);
-    threads::map(&parsed, |_, (file, parsed)| (file.clone(), workspace.compile(file, parsed).0.diagnostics))
-        .into_iter()
-        .collect()
+    build(&workspace, &parsed)
+}
+
+fn build(workspace: &Workspace, files: &[(PathBuf, Parsed)]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
+    let compile = |file: &Path, parsed| (file.to_owned(), workspace.compile(file, parsed).0.diagnostics);
+    threads::map(&Vec::from_iter(files), |_, &(file, parsed)| compile(file, parsed)).into_iter().collect()
 }
 
 fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refusal {
@@ -113,7 +118,18 @@ fn apply(sources: &mut Sources, repairs: BTreeSet<Repair>, verdict: &mut Verdict
     // Declarations come first, as they may make a cast needless.
     let has_declarations = repairs.iter().any(|repair| !repair.is_cast);
     let mut by_file = BTreeMap::<PathBuf, Vec<_>>::new();
-    for repair in repairs.into_iter().filter(|repair| repair.is_cast != has_declarations) {
+    // Of a field and a shared value with one name, the shared value serves for both, and it sorts last.
+    let mut declared = BTreeSet::new();
+    let is_new = |repair: &Repair| {
+        repair
+            .declares
+            .as_ref()
+            .is_none_or(|name| declared.insert((repair.file.clone(), repair.edits[0].0, name.clone())))
+    };
+    let mut wanted: Vec<_> =
+        repairs.into_iter().rev().filter(|repair| repair.is_cast != has_declarations).filter(is_new).collect();
+    wanted.reverse();
+    for repair in wanted {
         *verdict.casts.entry(repair.file.clone()).or_default() += usize::from(repair.is_cast);
         by_file.entry(repair.file).or_default().extend(repair.edits);
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use crate::base::text::SpanExt;
+use crate::compiler::interface::is_metamethod;
 use crate::compiler::names::scopes::{BindingId, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens::{self, TokenKind};
@@ -22,6 +23,13 @@ const IMPLICIT_USES: [(&str, &[&str]); 6] = [
     ("__index", &["setmetatable"]),
     ("__newindex", &["setmetatable"]),
 ];
+
+/// Whether it is a key of a metatable that a class cannot declare.
+pub fn is_set_raw(definition: &Definition) -> bool {
+    let name = definition.name.text.as_str();
+    let is_computed = matches!(definition.value, Defined::Value(value) if value.root_name().is_none());
+    matches!(name, "__mode" | "__metatable") || is_metamethod(name) && is_computed
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Place {
@@ -46,13 +54,13 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
             .collect(),
         declared_below: FxHashSet::default(),
         inside: vec![class.header.span],
-        values_are_inert: class.items().iter().all(|item| is_inert(file, &item.value)),
+        values_are_inert: class.base.or(class.moved_metatable()).is_none_or(|base| base.as_call().is_none()),
         has_effect_below: false,
         may_have_left: false,
         seen_words: FxHashSet::default(),
         sees_everything: false,
+        may_have_instances: false,
     };
-    class.items().iter().for_each(|item| arranger.watch(item.value.span));
     let place =
         |statement: &'t Statement| match class.definitions.iter().find(|one| one.statement.span == statement.span) {
             _ if removed.contains(&statement.span) => Place::Inside,
@@ -77,6 +85,7 @@ struct Arranger<'c, 's, 't> {
     /// comes earlier than it did.
     seen_words: FxHashSet<&'t str>,
     sees_everything: bool,
+    may_have_instances: bool,
 }
 
 impl<'t> Arranger<'_, '_, 't> {
@@ -86,7 +95,10 @@ impl<'t> Arranger<'_, '_, 't> {
 
     fn member(&mut self, definition: &Definition<'t>) -> Place {
         let (name, statement) = (definition.name.text.as_str(), definition.statement);
-        let implicit = IMPLICIT_USES.iter().filter(|(metamethod, _)| *metamethod == name).flat_map(|(_, words)| *words);
+        let implicit = IMPLICIT_USES
+            .iter()
+            .filter(|(metamethod, _)| *metamethod == name && self.may_have_instances)
+            .flat_map(|(_, words)| *words);
         let is_seen = self.sees_everything || implicit.chain([&name]).any(|word| self.seen_words.contains(word));
         let is_first = self
             .class
@@ -98,14 +110,27 @@ impl<'t> Arranger<'_, '_, 't> {
             _ => None,
         };
         let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
-        let can_move = is_first
+        // The class's values are computed before it gets its metatable.
+        let needs_metatable = self.class.moved_metatable().is_some()
+            && computed
+                .is_some_and(|value| self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding)));
+        let can_move = !is_set_raw(definition)
+            && is_first
+            && !needs_metatable
             && !is_seen
             && !self.may_have_left
             && !needs_what_is_below
             && !(computed.is_some() && self.has_effect_below);
-        computed.into_iter().for_each(|value| self.watch(value.span));
+        match computed {
+            // To read a member runs none of its code.
+            Some(Expr { kind: ExprKind::Field(table, member), .. }) if table.root_name().is_some() => {
+                _ = self.seen_words.insert(&member.text)
+            }
+            Some(value) => self.watch(value.span),
+            None => {}
+        }
         if !can_move {
-            self.has_effect_below = true;
+            self.has_effect_below |= computed.is_some() || !is_set_raw(definition);
             return Place::Below;
         }
         self.values_are_inert &= computed.is_none();
@@ -196,8 +221,9 @@ impl<'t> Arranger<'_, '_, 't> {
         let is_call = |used: &Reference| {
             used.binding == class.id && !matches!(used.role, Role::FieldWrite(_)) && place.of(text).contains('(')
         };
-        let sees_everything =
-            self.mentions(place).any(|used| is_handed_over(used) || class.base.is_some() && is_call(used));
+        let sees_everything = self
+            .mentions(place)
+            .any(|used| is_handed_over(used) || class.base.or(class.moved_metatable()).is_some() && is_call(used));
         self.sees_everything |= sees_everything;
 
         let (mut pending, mut visited) = (vec![place], FxHashSet::from_iter([place]));
@@ -225,6 +251,8 @@ impl<'t> Arranger<'_, '_, 't> {
             let earlier: Vec<_> =
                 members.map(|one| one.statement.span).chain(functions).filter(|code| code.lo < place.lo).collect();
             pending.extend(earlier.into_iter().filter(|code| visited.insert(*code)));
+            self.may_have_instances |=
+                words.contains(&"new") || words.windows(3).any(|last| last == [",", &class.name.text, ")"]);
             self.seen_words.extend(words);
         }
     }

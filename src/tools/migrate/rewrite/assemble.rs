@@ -57,10 +57,6 @@ pub fn assemble(
     let indent = indentation_at(text, class.header.span.start());
     let inner = format!("{indent}{}", edited.unit);
     let mut body: String = lines.iter().map(|line| format!("{inner}{line}{newline}")).collect();
-    let items = edited.items_as_lines(class.table.span, class.items(), &inner, "shared ");
-    if !items.is_empty() {
-        body += &format!("{inner}{items}{newline}");
-    }
     let members = edited.indented(&gathered(Place::Inside));
     body += if body.is_empty() || members.is_empty() { "" } else { newline };
     body += from_first_line(&members);

@@ -72,6 +72,16 @@ impl<'t> Members<'_, '_, 't> {
         Ok(())
     }
 
+    /// `X.__mode = "k"` is `rawset(X, "__mode", "k")`, which the build leaves alone.
+    pub fn set_raw(&mut self, definition: &Definition) {
+        let (Defined::Value(value), class) = (definition.value, &self.class.name.text) else { return };
+        self.edited.replace(
+            definition.statement.span.with_hi(value.span.lo),
+            format!("rawset({class}, \"{}\", ", definition.name.text),
+        );
+        self.edited.replace(value.span, format!("{})", self.edited.take(value.span)));
+    }
+
     /// `X.__call = other`. In a class, a metamethod is written as a function.
     fn metamethod_value(&mut self, definition: &Definition<'t>, function: &Expr) -> Result<(), Obstacle> {
         let (name, scopes) = (&definition.name.text, self.file.scopes);

@@ -25,21 +25,24 @@ mod defaults;
 mod members;
 mod signatures;
 
+use std::collections::BTreeSet;
+
 use swc_common::Span;
 
 use self::arrange::{Place, arrange};
 use self::assemble::{Parts, assemble};
 use self::members::{Members, is_method};
 use super::bases::Inherited;
-use super::class::{Definition, HandClass, Home};
+use super::class::{Definition, HandClass};
 use super::constructor::Constructor;
 use super::fields::{self, Field};
 use super::find::{File, Obstacle, obstacle};
 use super::hand_types::{HandTypes, Listed};
-use super::layout::{Edited, comments, reindented};
+use super::layout::{Edited, comments};
 use super::value_types::ValueTypes;
 use super::{obstacles, with_file};
-use crate::base::text::{SpanExt, indentation_at, line_break};
+use crate::base::text::SpanExt;
+use crate::compiler::interface::is_special;
 use crate::compiler::model::type_writer::with_arguments;
 use crate::compiler::syntax::ast::*;
 
@@ -76,7 +79,7 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     let (inside, outside): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|one| place_of(one.statement) == Some(Place::Inside));
     if let Some(stuck) =
-        outside.iter().find(|one| one.name.text == "new" || one.name.text.starts_with("__") && one.function().is_some())
+        outside.iter().find(|one| one.name.text == "new" || is_special(&one.name.text) && one.function().is_some())
     {
         let reason = format!(
             "`{}` must stay below a line that already uses the class; move that line below it",
@@ -93,11 +96,24 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     let (site, has_generic) = (class.header.span.start(), &|name: &str| types.has_generic(name));
     let value_types = ValueTypes { file, site, functions: &functions, has_generic, is_class: around.is_class };
     let assigned = fields::assignments(file, class, &is_method);
-    let fields = fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
+    let mut fields = fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
+    let mut assigned_later: BTreeSet<_> =
+        outside.iter().map(|one| one.name.text.as_str()).chain(class.assigned_names(file)).collect();
+    let is_declared = |name: &str| inside.iter().any(|one| one.name.text == name) || inherited.names.contains(name);
+    assigned_later.retain(|name| {
+        !is_declared(name)
+            && !name.starts_with("__")
+            && class.prototype.is_none_or(|table| !table.span.of(file.text).ends_with(name))
+    });
+    fields.retain(|field| !assigned_later.contains(field.name.as_str()));
 
     let mut edited = Edited::new(file.text);
     let mut members = Members { file, class, inherited, types: &types, listed: &listed, edited: &mut edited };
     members.convert(&inside, init.as_ref())?;
+    outside
+        .iter()
+        .filter(|one| is_special(&one.name.text) || arrange::is_set_raw(one))
+        .for_each(|one| members.set_raw(one));
     let has_moved = |entry: &Listed| {
         fields.iter().any(|field| field.listed.is_some_and(|own| std::ptr::eq(own, entry)))
             || inside.iter().any(|one| one.name.text == entry.name)
@@ -132,6 +148,7 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     }
 
     let mut lines: Vec<_> = fields.iter().flat_map(Field::lines).collect();
+    lines.extend(assigned_later.iter().map(|name| format!("shared {name}: any = nil")));
     if let Some(Expr { kind: ExprKind::Field(_, name), .. }) = class.prototype {
         lines.push(format!("shared {} = {} -- other modules may use this", name.text, class.name.text));
     }
@@ -147,9 +164,8 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
 /// The statements that keep what the class's own table had, or lacked.
 fn after_class(class: &HandClass, inherited: &Inherited, edited: &Edited, drops_metatable: bool) -> Vec<String> {
     let name = &class.name.text;
-    let in_header =
-        class.own_metatable.filter(|(_, statement)| statement.span == class.header.span && !drops_metatable);
-    let metatable = in_header.map(|(metatable, _)| format!("setmetatable({name}, {})", edited.take(metatable.span)));
+    let moved = class.moved_metatable().filter(|_| !drops_metatable);
+    let metatable = moved.map(|metatable| format!("setmetatable({name}, {})", edited.take(metatable.span)));
     let not_inherited = inherited.metamethods.iter().filter(|metamethod| !class.has(metamethod));
     not_inherited
         .map(|metamethod| format!("rawset({name}, \"{metamethod}\", nil) -- remove this line to inherit it"))
@@ -162,15 +178,4 @@ fn header(file: File, class: &HandClass, types: &HandTypes) -> String {
         types.own.iter().flat_map(|(_, alias)| &alias.generics.parameters).map(|one| one.span.of(file.text).to_owned());
     let base = class.base.map_or(String::new(), |base| format!(" extends {}", base.span.of(file.text)));
     format!("class {}{base}", with_arguments(&class.name.text, &generics.collect::<Vec<_>>()))
-}
-
-/// The text with `local X = {} do ... end` as statements of one block, as the class's own block will replace the `do`.
-pub fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
-    let first = home.block.statements.first().map_or(0, |first| first.span.start());
-    let inside = &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()];
-    let body = reindented(inside, indentation_at(text, first), indentation_at(text, home.header.span.start()));
-    let before = text[..wrapper.span.start()].trim_end();
-    let starts_a_line = body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
-    let gap = if starts_a_line || before.len() == home.header.extent().end() { "" } else { line_break(text) };
-    format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..])
 }

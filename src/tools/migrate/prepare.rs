@@ -1,0 +1,112 @@
+//! Small rewrites within Luau that bring a class to its usual form, one at a time.
+//!
+//! | from | to |
+//! |---|---|
+//! | `local X do X = {} ... end` | `local X = {} do ... end` |
+//! | `local X = {} do ... end` | `local X = {} ...` |
+//! | `local module = {}` | `local Sword = {}`, in `Sword.luau` |
+//! | `local X = { Max = 5 }` | `local X = {}; X.Max = 5` |
+
+use std::path::Path;
+
+use swc_common::Span;
+
+use super::class::{HandClass, Home, block_around};
+use super::find::{Candidate, File, Obstacle, obstacle};
+use super::layout::{Edited, end_of_line, reindented};
+use crate::base::paths;
+use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
+use crate::compiler::names::roblox;
+use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::is_identifier;
+use crate::project::requires::module_path;
+
+/// What people call a module's table when they give it no name.
+const PLACEHOLDER_NAMES: [&str; 6] = ["module", "Module", "M", "class", "Class", "mod"];
+
+/// The file's text after the next step, and the class's name in it. `None` if no step is left.
+pub fn prepare<'t>(
+    file: File<'_, 't>,
+    candidate: Candidate<'t>,
+    path: &Path,
+) -> Result<Option<(String, String)>, Obstacle> {
+    let with_name = |text: String| (text, candidate.name.text.to_string());
+    if let Some(text) = declared_with_its_value(file, candidate) {
+        return Ok(Some(with_name(text)));
+    }
+    let home = Home::of(file, candidate)?;
+    if let Some(wrapper) = home.wrapper {
+        check_wrapper(file, home)?;
+        return Ok(Some(with_name(without_wrapper(file.text, home, wrapper))));
+    }
+    let class = HandClass::read(file, candidate.name, home)?;
+    Ok(named_after_file(file, candidate, path).or_else(|| without_items(file, &class).map(with_name)))
+}
+
+fn declared_with_its_value<'t>(file: File<'_, 't>, candidate: Candidate<'t>) -> Option<String> {
+    let (scopes, id) = (file.scopes, candidate.id?);
+    let block = block_around(file, candidate.name.span).filter(|_| scopes[id].is_bare && scopes[id].writes == 1)?;
+    let [declaration, next, ..] = &block.statements[block.index_at(candidate.name.span)..] else { return None };
+    let first = if let StatementKind::Do(inner) = &next.kind { inner.statements.first()? } else { next };
+    let StatementKind::Assign { targets, values } = &first.kind else { return None };
+    let ([target], [value]) = (&targets[..], &values[..]) else { return None };
+    let is_only_one = declaration.declared_names().count() == 1 && scopes.mentions_in(id, value.span).next().is_none();
+    let (old, new) =
+        (indentation_at(file.text, first.span.start()), indentation_at(file.text, declaration.span.start()));
+    let mut edited = Edited::new(file.text);
+    edited.insert(declaration.span.end(), format!(" = {}", reindented(value.span.of(file.text), old, new)));
+    edited.remove_keeping(first.extent(), std::iter::empty());
+    (is_only_one && scopes.named_by(target) == Some(id)).then(|| edited.take(span(0, file.text.len())))
+}
+
+fn without_items<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
+    let ExprKind::Table(items) = &class.table.kind else { return None };
+    let (text, edited, indent) =
+        (file.text, Edited::new(file.text), indentation_at(file.text, class.header.span.start()));
+    let lines = edited.items_as_lines(class.table.span, items, indent, &format!("{}.", class.name.text));
+    let next = class.block.statements.get(class.block.index_at(class.header.span) + 1).filter(|_| !items.is_empty())?;
+    let end = end_of_line(text, class.header.extent().end(), next.span.start());
+    let start = if text[..end].ends_with('\n') { "" } else { edited.newline };
+    let statements = format!("{start}{indent}{lines}{}", edited.newline);
+    Some(splice(text, vec![(class.table.span, "{}".into()), (span(end, end), statements)]))
+}
+
+/// The text with `local module = {}` named as its file is, and that name.
+fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(String, String)> {
+    let (scopes, id) = (file.scopes, candidate.id?);
+    let name = paths::file_name(&module_path(path)).to_owned();
+    let StatementKind::Return(values) = &file.block.statements.last()?.kind else { return None };
+    let is_unnamed = PLACEHOLDER_NAMES.contains(&candidate.name.text.as_str()) && file.is(values.first()?, id);
+    let is_variable = |&other: &_| scopes.is_variable(other) || scopes.mentions(other).any(|used| used.is_evaluated);
+    let is_free = is_identifier(&name) && !scopes.named(&name).iter().any(is_variable) && !roblox::is_type(&name);
+    let places = scopes.mentions(id).map(|used| used.span).chain([candidate.name.span]);
+    let edits = places.map(|place: Span| (place, name.clone())).collect();
+    (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str())).then(|| (splice(file.text, edits), name))
+}
+
+/// The text with `local X = {} do ... end` as statements of one block, as the class's own block will replace the `do`.
+fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
+    let first = home.block.statements.first().map_or(0, |first| first.span.start());
+    let inside = &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()];
+    let body = reindented(inside, indentation_at(text, first), indentation_at(text, home.header.span.start()));
+    let before = text[..wrapper.span.start()].trim_end();
+    let starts_a_line = body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
+    let gap = if starts_a_line || before.len() == home.header.extent().end() { "" } else { line_break(text) };
+    format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..])
+}
+
+/// The locals of `local X = {} do ... end` will stand beside the class.
+fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
+    let (scopes, Some(wrapper)) = (file.scopes, home.wrapper) else { return Ok(()) };
+    let below = file.block.span.with_lo(wrapper.span.hi.min(file.block.span.hi));
+    let is_used_below =
+        |&other: &_| scopes[other].scope.lo < wrapper.span.lo && scopes.mentions_in(other, below).next().is_some();
+    let mut locals = home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
+    match locals.find(|&id| scopes.named(scopes[id].name).iter().any(is_used_below)) {
+        Some(id) => obstacle(
+            scopes[id].span,
+            format!("outside its `do` block, `{}` would hide another; rename it", scopes[id].name),
+        ),
+        None => Ok(()),
+    }
+}
