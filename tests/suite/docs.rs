@@ -64,9 +64,9 @@ fn examples(page: &str) -> Vec<Example> {
         match language {
             "luau output" => example.output = Some(code),
             "luau migrated" => {
-                let sandbox = Sandbox::new(&[("A.luau", &above.unwrap().1)]);
+                let sandbox = Sandbox::new(&[("luaux.toml", "edition = 2"), ("src/A.luau", &above.unwrap().1)]);
                 sandbox.luaux("migrate").ok();
-                assert_eq!(sandbox.read("A.luaux"), code, "{page}:{number}");
+                assert_eq!(sandbox.read("src/A.luaux"), code, "{page}:{number}");
             }
             "text error" => example.error = Some(code),
             "luau" | "lua" | "toml" | "json" => example.files.push((file_name(language, &code), code)),

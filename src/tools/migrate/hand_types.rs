@@ -123,6 +123,7 @@ impl<'t> HandTypes<'t> {
             let BindingKind::Alias(index) = scopes[id].kind else { return None };
             Some((id, scopes.aliases[index]))
         });
+        let moved = self.moved_types(file);
         for (id, statement) in named.chain(self.parts.iter().copied()) {
             gone.extend(dead.iter().map(|statement| statement.span));
             let is_exported = matches!(&statement.kind, StatementKind::TypeAlias(alias) if alias.export.is_some());
@@ -130,11 +131,30 @@ impl<'t> HandTypes<'t> {
                 .mentions(id)
                 .all(|used| gone.iter().chain([&statement.span]).any(|place| place.contains(used.span)));
             let is_here = class.block.statements.iter().any(|other| other.span == statement.span);
-            if is_unused && is_here && !is_exported && dead.iter().all(|known| known.span != statement.span) {
+            let is_needed = scopes.mentions(id).any(|used| moved.iter().any(|place| place.contains(used.span)));
+            if is_unused
+                && !is_needed
+                && is_here
+                && !is_exported
+                && dead.iter().all(|known| known.span != statement.span)
+            {
                 dead.push(statement);
             }
         }
         dead
+    }
+
+    /// The parts of the listings that go into the class.
+    fn moved_types(&self, file: File<'_, 't>) -> Vec<Span> {
+        let parts = |entry: Listed<'t>| match &entry.ty.kind {
+            TypeKind::Function(function) => {
+                let is_receiver = |name: &Option<Name>| name.as_ref().is_some_and(|name| name.text == "self");
+                let parameters = function.parameters.iter().filter(|(name, _)| !is_receiver(name));
+                parameters.map(|(_, ty)| ty.span).chain([function.returns.span]).collect()
+            }
+            _ => Vec::from_iter((entry.name != "__index").then_some(entry.ty.span)),
+        };
+        self.listed(file, &[]).into_iter().flat_map(parts).collect()
     }
 
     /// Comments come along only from a type that is in one of the `removed` places.

@@ -34,6 +34,10 @@ impl<'t> Edited<'t> {
         self.edits.push((span(offset, offset), new.into()));
     }
 
+    pub fn into_edits(self) -> Vec<(Span, String)> {
+        self.edits
+    }
+
     pub fn take(&self, stretch: Span) -> String {
         let inside = self.edits.iter().filter(|(place, _)| stretch.contains(*place) && place.lo < stretch.hi);
         let moved = inside

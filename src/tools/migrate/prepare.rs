@@ -6,14 +6,16 @@
 //! | `local X = {} do ... end` | `local X = {} ...` |
 //! | `local module = {}` | `local Sword = {}`, in `Sword.luau` |
 //! | `local X = { Max = 5 }` | `local X = {}; X.Max = 5` |
+//! | `X.Made = make()`, above a `local` that also calls | `local Made = make(); X.Made = Made` |
 
 use std::path::Path;
 
 use swc_common::Span;
 
-use super::class::{HandClass, Home, block_around};
+use super::class::{Defined, HandClass, Home, block_around};
 use super::find::{Candidate, File, Obstacle, obstacle};
 use super::layout::{Edited, end_of_line, reindented};
+use super::purity::{is_declaration, is_inert};
 use crate::base::paths;
 use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
 use crate::compiler::names::roblox;
@@ -40,7 +42,33 @@ pub fn prepare<'t>(
         return Ok(Some(with_name(without_wrapper(file.text, home, wrapper))));
     }
     let class = HandClass::read(file, candidate.name, home)?;
-    Ok(named_after_file(file, candidate, path).or_else(|| without_items(file, &class).map(with_name)))
+    Ok(named_after_file(file, candidate, path)
+        .or_else(|| without_items(file, &class).or_else(|| with_value_in_a_local(file, &class)).map(with_name)))
+}
+
+/// The class will stand below the locals that its functions need, but its values must be computed where they were.
+fn with_value_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
+    let (scopes, last) = (file.scopes, class.definitions.last()?.statement.span);
+    let uses_class = |place: Span| {
+        scopes.references_in(place).iter().any(|used| used.binding == class.id || class.aliases.contains(&used.binding))
+    };
+    let computes = |statement: &&Statement| {
+        matches!(statement.kind, StatementKind::Local(_))
+            && !is_declaration(file, statement)
+            && !uses_class(statement.span)
+    };
+    let local = class.block.statements.iter().rfind(|statement| statement.span.lo < last.lo && computes(statement))?;
+    let (definition, value) = class.definitions.iter().find_map(|definition| match definition.value {
+        Defined::Value(value) if value.span.lo < local.span.lo && !is_inert(file, value) && !uses_class(value.span) => {
+            Some((definition, value))
+        }
+        _ => None,
+    })?;
+    let names = [definition.name.text.to_string(), format!("{}{}", class.name.text, definition.name.text)];
+    let name = names.into_iter().find(|name| scopes.named(name).is_empty() && !roblox::is_global(name))?;
+    let (path, indent) = (definition.path.span, indentation_at(file.text, definition.statement.span.start()));
+    let assignment = format!("{}{indent}{} = {name}", line_break(file.text), path.of(file.text));
+    Some(splice(file.text, vec![(path, format!("local {name}")), (value.span.shrink_to_hi(), assignment)]))
 }
 
 fn declared_with_its_value<'t>(file: File<'_, 't>, candidate: Candidate<'t>) -> Option<String> {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use smol_str::SmolStr;
 use swc_common::Span;
 
+use super::layout::Edited;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::compiler::interface::is_special;
 use crate::compiler::model::Model;
@@ -35,6 +36,12 @@ pub fn repair(
     let (file, place) = (model.modules.own.file().to_owned(), diagnostic.span);
     let mut members = model.scopes.classes.iter().flat_map(|(_, class)| &class.members);
     if let Some(member) = members.find(|member| member.name.span == place) {
+        // An earlier repair has given the field to a base.
+        if diagnostic.code == Code::DuplicateMember && matches!(member.kind, MemberKind::Field { default: None, .. }) {
+            let mut edited = Edited::new(model.text);
+            edited.remove_keeping(member.span, std::iter::empty());
+            return Some(Repair { file, edits: edited.into_edits(), declares: None, is_cast: false });
+        }
         let is_about_its_name =
             matches!(diagnostic.code, Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName);
         let start = member

@@ -3,6 +3,7 @@
 
 use crate::compiler::cases::read_cases;
 use crate::support::*;
+use crate::tools::user_files::CLASS;
 
 /// Migrates, and holds the result to what every migration promises. Returns what was said.
 #[track_caller]
@@ -17,7 +18,7 @@ pub fn migrate_and_compare(sandbox: &Sandbox, context: &str) -> String {
     sandbox.luaux("check . --deny-warnings").ok();
     let files = files_in(&sandbox.root);
     sandbox.luaux("migrate").ok();
-    assert!(files_in(&sandbox.root) == files, "{context}: a second run changed something");
+    assert!(files_in(&sandbox.root) == files, "{context}: a second run changed something\n{said}\n{texts}");
     said
 }
 
@@ -41,8 +42,7 @@ fn classes_are_converted_or_left_as_marked() {
 
 #[test]
 fn a_dry_run_prints_the_diff_and_a_real_one_keeps_the_original_and_its_encoding() {
-    let original =
-        "\u{feff}local A = {}\r\nA.__index = A\r\nfunction A:get()\r\n\treturn [[\r\n1]]\r\nend\r\nreturn A\r\n";
+    let original = "\u{feff}local A = {}\r\nA.__index = A\r\nfunction A.new() return A end\r\nfunction A:get()\r\n\treturn [[\r\n1]]\r\nend\r\nreturn A\r\n";
     let sandbox = Sandbox::new(&[("src/A.lua", original), ("src/B.lua", original), ("Packages/P.lua", original)]);
     sandbox.luaux("migrate --dry-run").ok().says(&["+++ src/A.luaux", "+class A", "would convert 2 of 2"]);
     assert_eq!(sandbox.names("."), ["Packages/P.lua", "src/A.lua", "src/B.lua"]);
@@ -50,33 +50,50 @@ fn a_dry_run_prints_the_diff_and_a_real_one_keeps_the_original_and_its_encoding(
     assert_eq!(sandbox.names("src"), ["A.luaux", "B.lua"]);
     assert_eq!(
         sandbox.read("src/A.luaux"),
-        "\u{feff}class A\r\n\tfunction get(self)\r\n\t\treturn [[\r\n1]]\r\n\tend\r\nend\r\nreturn A\r\n"
+        "\u{feff}-- luaux: edition 2\r\nclass A\r\n\tfunction new() return A end\r\n\tfunction get(self)\r\n\t\treturn [[\r\n1]]\r\n\tend\r\nend\r\nreturn A\r\n"
     );
     assert_eq!(files_in(&sandbox.path(".luaux/replaced")).into_values().collect::<Vec<_>>(), [original.as_bytes()]);
     sandbox.luaux("migrate nowhere").fails_with(&["no file or folder"]);
 }
 
 #[test]
-fn the_other_projects_of_a_repository_are_read_and_not_converted() {
-    let class = "local Pet = {}\nPet.__index = Pet\nfunction Pet:speak() end\nreturn Pet\n";
+fn another_project_and_a_skipped_folder_are_left() {
     let sandbox = Sandbox::new(&[
         (".git/HEAD", ""),
         ("common/luaux.toml", ""),
-        ("common/src/Pet.luau", class),
-        ("lobby/luaux.toml", ""),
-        ("lobby/src/Patch.luau", "local Pet = require(game.Common.Pet)\nfunction Pet:speak() end\n"),
+        ("common/src/X.luau", CLASS),
+        ("Own.luau", CLASS),
+        ("vendor/X.luau", CLASS),
     ]);
-    sandbox.luaux("migrate").ok().says(&["`common` is a project of its own", "converted 0 of 0"]);
-    sandbox.luaux("migrate common").ok().says(&["`speak` is replaced here", "lobby/src/Patch.luau:2"]);
+    sandbox.luaux("migrate --skip nowhere").fails_with(&["no file or folder"]);
+    sandbox.luaux("migrate --skip vendor").ok().says(&["`common` is a project of its own", "converted 1 of 1"]);
+    assert!(sandbox.has("Own.luaux") && sandbox.has("vendor/X.luau") && sandbox.has("common/src/X.luau"));
 }
 
 #[test]
-fn a_loader_keeps_every_class_as_it_is_until_it_is_skipped() {
-    let class = "local Pet = {}\nPet.__index = Pet\nfunction Pet:run() end\nreturn Pet\n";
-    let loader = "return function(module)\n\tlocal command = require(module)\n\tcommand.run = print\nend\n";
-    let sandbox = Sandbox::new(&[("Pet.luau", class), ("vendor/load.luau", loader), ("vendor/Own.luau", class)]);
-    sandbox.luaux("migrate").ok().says(&["converted 0 of 2", "if `vendor/load.luau` never loads", "--skip"]);
-    sandbox.luaux("migrate --skip nowhere").fails_with(&["no file or folder"]);
-    sandbox.luaux("migrate --skip vendor").ok().says(&["converted 1 of 1"]);
-    assert!(sandbox.has("Pet.luaux") && sandbox.has("vendor/Own.luau"));
+fn renaming_can_be_a_step_of_its_own_and_what_it_affects_is_named() {
+    let sandbox = Sandbox::new(&[
+        (".git/HEAD", ""),
+        ("luaux.toml", "edition = 2"),
+        ("stylua.toml", ""),
+        ("src/X.luau", CLASS),
+        ("src/Plain.luau", "return 1"),
+        ("lune/check.luau", "require('../src/X')"),
+    ]);
+    sandbox.luaux("migrate --dry-run").ok().says(&["--rename-only", "`lune/check.luau` requires", "StyLua skips"]);
+    sandbox.luaux("migrate --rename-only").ok().says(&["renamed 1 file"]);
+    assert_eq!((sandbox.read("src/X.luaux").as_str(), sandbox.has("src/Plain.luau")), (CLASS, true));
+    let said = sandbox.luaux("migrate").ok().stderr;
+    assert!(sandbox.holds("src/X.luaux", "class X") && !said.contains("--rename-only"), "{said}");
+}
+
+#[test]
+fn a_subclass_is_converted_by_a_later_run_too() {
+    let subclass = "local X = require('./X')\nlocal Y = setmetatable({}, X)\nY.__index = Y\n\
+                    function Y.new() return setmetatable(X.new(), Y) end\nreturn Y\n";
+    let sandbox =
+        Sandbox::new(&[("X.luau", CLASS), ("Y.luau", subclass), ("main.luau", "print(require('./Y').new():get())")]);
+    sandbox.luaux("migrate X.luau").ok();
+    migrate_and_compare(&sandbox, "the second run");
+    assert!(sandbox.holds("X.luaux", "open class X") && sandbox.holds("Y.luaux", "super()"));
 }

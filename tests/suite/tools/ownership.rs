@@ -41,21 +41,15 @@ fn ignore_files_hold_on_every_route_and_after_a_rename() {
 }
 
 #[test]
-fn migrate_sees_what_it_does_not_convert() {
-    let patch = b"-- caf\xe9\nlocal X = require('./X')\nfunction X:get() end\n";
-    let sandbox = Sandbox::new(&[("src/X.luau", CLASS)]);
-    sandbox.write("src/Patch.luau", patch);
-    sandbox.write("src/Latin.luau", [b"-- caf\xe9\n", CLASS.as_bytes()].concat());
-    sandbox.luaux("migrate").ok().says(&["W0410", "src/Patch.luau:1", "is not UTF-8", "converted 0 of 2"]);
-
+fn migrate_leaves_a_file_that_is_not_utf8_or_not_built() {
     let sandbox = Sandbox::new(&[
         ("luaux.toml", "[build]\nexclude = ['*.spec.luau']"),
-        (".gitignore", "Patch.luau"),
         ("src/X.luau", CLASS),
         ("src/X.spec.luau", CLASS),
     ]);
-    sandbox.write("src/Patch.luau", &patch[8..]);
-    sandbox.luaux("migrate").ok().says(&["src/Patch.luau:2", "converted 0 of 1"]);
+    sandbox.write("src/Latin.luau", [b"-- caf\xe9\n", CLASS.as_bytes()].concat());
+    sandbox.luaux("migrate").ok().says(&["src/Latin.luau:2", "is not UTF-8", "converted 1 of 2"]);
+    assert!(sandbox.has("src/X.spec.luau"));
 }
 
 #[test]

@@ -11,6 +11,8 @@ fn constructor(dice: &mut Dice, has_base: bool) -> String {
         "self.tag = self:show()",
         "if n > 1 then self.extra = n end",
         "self.call = function() return self:show() end",
+        "self.made = note('made')\n\tself.count = 0\n\tself.kept = note(n)",
+        "if self.onMade then self:onMade() end",
     ]);
     let body = match (has_base, dice.below(7)) {
         (true, 0..=2) => format!("local self = setmetatable(Base.new(n + 1), META)\n\tself.own = n\n\t{work}\n\treturn self"),
@@ -24,11 +26,14 @@ fn constructor(dice: &mut Dice, has_base: bool) -> String {
         (_, 5) => "local it = build(n)\n\treturn setmetatable(it, META)".into(),
         _ => format!("local self = setmetatable({{ size = n, list = {{}} }}, META)\n\t{work}\n\treturn self"),
     };
-    format!("function X.new(n{})\n\t{body}\nend", dice.pick(&["", ": number"]))
+    let body = if dice.one_in(5) { format!("note('new NAME')\n\t{body}") } else { body };
+    let start = dice.pick(&["function X.new", "function X.new", "X.new = function"]);
+    format!("{start}(n{})\n\t{body}\nend", dice.pick(&["", ": number"]))
 }
 
 fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
     let has_prototype = base.is_none() && dice.one_in(6);
+    let has_named_metatable = !has_prototype && dice.one_in(6);
     let mut parts = vec![constructor(dice, base.is_some())];
     let methods = [
         "function P:grow(by)\n\tself.size += by\n\tself.grown = true\nend".to_owned(),
@@ -41,18 +46,26 @@ fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
     let inherited = ["function P.show(self)\n\treturn Base.show(self) .. '+NAME'\nend".to_owned()];
     parts.extend(if base.is_some() { &inherited[..dice.below(2)] } else { &methods }.iter().cloned());
     let extras = [
-        "X.LIMIT = 5",
+        "P.LIMIT = 5",
+        "P.armor = 3\nfunction P:wear() self.armor -= 1 return self.armor end",
+        "function P:onMade() print('made a NAME') end",
+        "function P.width(this) return this.size end\nfunction P:wider() return self:width() + 1 end",
+        "function P:copy() return (self.new or X.new)(self.size) end",
+        "X.early = note('early')\nlocal later = note('later')\nfunction P:late() return later end",
+        "if note('extra') then\n\tfunction P:extra() return 'extra' end\nend",
+        "local function call(self, by) return self.size + by end\nMETA.__call = call",
+        "local sample = X.new(7)",
         "X.made = 0\nfunction X.count()\n\tX.made += 1\n\treturn X.made\nend",
         "print('between NAME')",
         "X.first = note('first')\nnote('after')",
         "local function twice(n) return n * 2 end\nfunction P:double() return twice(self.size) end",
         "function X.from(n) return X.new(n) end",
-        "function X.__tostring(self) return 'a NAME' end",
+        "function META.__tostring(self) return 'a NAME' end",
         "type NAME = typeof(setmetatable({} :: { size: number, -- how big\n\tlist: { number } }, X))",
-        "function X.is(value) return getmetatable(value) == X end",
+        "function X.is(value) return getmetatable(value) == META end",
     ];
     for extra in extras {
-        if dice.one_in(3) {
+        if dice.one_in(4) {
             parts.insert(dice.below(parts.len() + 1), extra.into());
         }
     }
@@ -63,15 +76,25 @@ fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
             "local X = setmetatable({}, { __index = Base })",
             "local X = {}\nsetmetatable(X, Base)",
         ]),
-        None => dice.pick(&["local X = {}", "local X = { KIND = 'NAME' }"]),
+        None if has_prototype => "local X = {}",
+        None => dice.pick(&[
+            "local X = {}",
+            "local X = { KIND = 'NAME' }",
+            "local X\nX = { KIND = note('kind') }",
+            "local X = setmetatable({}, { __tostring = function() return 'NAME' end })",
+        ]),
     };
-    let index = if has_prototype { "X.prototype = {}\nX.__index = X.prototype" } else { "X.__index = X" };
+    let index = match (has_prototype, has_named_metatable) {
+        (true, _) => "X.prototype = {}\nX.__index = X.prototype",
+        (_, true) => "local meta = { __index = X }",
+        _ => "X.__index = X",
+    };
     let require = base.map_or(String::new(), |base| format!("local Base = require('./{base}')\n"));
     let helpers = "local cache = {}\nlocal function build(n) return { size = n, list = {} } end\nlocal function note(text) print(text) return text end";
     let text = format!("{require}{helpers}\n\n{header}\n{index}\n\n{}\n\nreturn X\n", parts.join("\n\n"));
     let owner = if has_prototype { "X.prototype" } else { "X" };
     let text = text.replace("P:", &format!("{owner}:")).replace("P.", &format!("{owner}."));
-    text.replace("META", "X").replace('X', name).replace("NAME", name)
+    text.replace("META", if has_named_metatable { "meta" } else { "X" }).replace('X', name).replace("NAME", name)
 }
 
 const CALLER: &str = "for _, Class in { require('./A'), require('./B'), require('./C') } do
@@ -80,7 +103,8 @@ const CALLER: &str = "for _, Class in { require('./A'), require('./B'), require(
     for name, value in other do table.insert(names, `{name}={if type(value) == 'table' or type(value) == 'function' then type(value) else value}`) end
     table.sort(names)
     print(one:show(), other.call and other.call(), one.list == other.list, table.concat(names, ' '), Class.new(1) == one)
-    print(one.LIMIT, one.KIND, one.double and one:double(), one.Show and one:Show(), tostring(one):sub(1, 5), getmetatable(one) == Class)
+    print(one.LIMIT, one.KIND, one.double and one:double(), one.Show and one:Show(), tostring(one):sub(1, 5), getmetatable(one) == getmetatable(other))
+    print(one.wear and one:wear(), other.armor, one.wider and one:wider(), one.copy and one:copy().size, one.late and one:late(), one.extra and one:extra(), (pcall(one, 1)))
 end
 local A = require('./A')
 print(A.LIMIT, A.count and A.count() + A.count(), A.from and A.from(4).size, A.is and A.is(A.new(1)), A.ZERO and A.ZERO.size)";
@@ -88,7 +112,7 @@ print(A.LIMIT, A.count and A.count() + A.count(), A.from and A.from(4).size, A.i
 #[test]
 fn programs_print_the_same_and_many_classes_are_converted() {
     let (mut converted, mut total) = (0, 0);
-    for seed in seeds(40) {
+    for seed in seeds(60) {
         let mut dice = Dice::new(seed);
         let sandbox = Sandbox::new(&[("main.luau", CALLER)]);
         for (name, base) in
@@ -103,5 +127,5 @@ fn programs_print_the_same_and_many_classes_are_converted() {
             total += 3;
         }
     }
-    assert!(converted * 5 > total * 2, "{converted} of {total}");
+    assert!(converted * 4 > total * 3, "{converted} of {total}");
 }

@@ -6,7 +6,7 @@ use std::process::Stdio;
 
 use crate::support::*;
 
-pub const CLASS: &str = "local X = {}\nX.__index = X\nfunction X:get()\n\treturn 1\nend\nreturn X\n";
+pub const CLASS: &str = "local X = {}\nX.__index = X\nfunction X.new()\n\treturn setmetatable({}, X)\nend\nfunction X:get()\n\treturn 1\nend\nreturn X\n";
 
 /// A command, and a file that it changes.
 struct Job {

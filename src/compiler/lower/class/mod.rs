@@ -93,7 +93,9 @@ impl<'t> Lowering<'_, 't> {
         }
         let start = self.start(class, lineage, is_early).join("; ");
         header.push(if is_early { format!("do {start}") } else { start });
-        let header = format!("{};{}", header.join("; "), self.implements_checks(lineage, class.header.start()));
+        let separator = if header.last().is_some_and(|last| last == "do ") { "" } else { ";" };
+        let header =
+            format!("{}{separator}{}", header.join("; "), self.implements_checks(lineage, class.header.start()));
         match (header.split_once(BASE), &class.base) {
             (Some((before, after)), Some(base)) => self.replace_around(class.header, base.value.span, before, after),
             _ => self.edits.replace(class.header, header),

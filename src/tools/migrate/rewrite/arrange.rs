@@ -106,7 +106,7 @@ impl<'t> Arranger<'_, '_, 't> {
             .find(|member| member.text == name)
             .is_some_and(|first| first.span == definition.name.span);
         let computed = match definition.value {
-            Defined::Value(value) if !is_inert(self.file, value) => Some(value),
+            Defined::Value(value) if !is_inert(self.file, value) && !self.is_second_name(value) => Some(value),
             _ => None,
         };
         let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
@@ -121,14 +121,7 @@ impl<'t> Arranger<'_, '_, 't> {
             && !self.may_have_left
             && !needs_what_is_below
             && !(computed.is_some() && self.has_effect_below);
-        match computed {
-            // To read a member runs none of its code.
-            Some(Expr { kind: ExprKind::Field(table, member), .. }) if table.root_name().is_some() => {
-                _ = self.seen_words.insert(&member.text)
-            }
-            Some(value) => self.watch(value.span),
-            None => {}
-        }
+        computed.into_iter().for_each(|value| self.watch(value.span));
         if !can_move {
             self.has_effect_below |= computed.is_some() || !is_set_raw(definition);
             return Place::Below;
@@ -138,11 +131,35 @@ impl<'t> Arranger<'_, '_, 't> {
         Place::Inside
     }
 
+    /// Whether it is `X.name`, for a member that is in the class already and is never assigned again.
+    fn is_second_name(&self, value: &Expr) -> bool {
+        let ExprKind::Field(owner, name) = &value.kind else { return false };
+        let is_class = self.class.is(self.file, owner) || self.class.is_prototype(self.file, owner);
+        let assignments = self.class.assigned_names(self.file).into_iter().filter(|other| *other == name.text);
+        let is_inside = self.class.definition(&name.text).is_some_and(|one| self.inside.contains(&one.statement.span));
+        is_class && is_inside && assignments.count() <= 1
+    }
+
+    /// Whether it calls nothing, though it may change a table or a global.
+    fn only_defines(&self, statement: &Statement) -> bool {
+        match &statement.kind {
+            _ if let Some((metatable, own)) = self.class.own_metatable
+                && own.span == statement.span =>
+            {
+                is_inert(self.file, metatable)
+            }
+            StatementKind::Do(block) => block.statements.iter().all(|inner| self.only_defines(inner)),
+            StatementKind::Assign { targets, values } => {
+                targets.iter().all(|target| target.root_name().is_some())
+                    && values.iter().all(|value| is_inert(self.file, value))
+            }
+            _ => statement.target().is_some() || is_declaration(self.file, statement),
+        }
+    }
+
     fn other(&mut self, statement: &'t Statement) -> Place {
         let (scopes, owner) = (self.file.scopes, self.file.scopes[self.class.id].owner);
-        // To define a function calls nothing, though it changes the table or the global that gets it.
-        let only_defines =
-            statement.target().is_some() || is_declaration(self.file, statement) || self.only_stores(statement);
+        let only_defines = self.only_defines(statement);
         let reaches_class = |used: &&Reference| self.reach_class.contains(&used.binding);
         let is_the_class =
             |used: &Reference| used.binding == self.class.id || self.class.aliases.contains(&used.binding);
@@ -174,17 +191,14 @@ impl<'t> Arranger<'_, '_, 't> {
         self.has_effect_below |= !is_declaration(self.file, statement);
         let returns = visit::returns_in(self.class.block);
         self.may_have_left |= returns.iter().any(|(exit, _)| statement.span.contains(exit.span));
+        // A later member of the same name would replace what it defines.
+        let assigned = self.file.scopes.references_in(statement.span).iter().filter(|used| used.owner == owner);
+        self.seen_words
+            .extend(assigned.filter_map(|used| if let Role::FieldWrite(name) = used.role { name } else { None }));
         if !only_defines {
             self.watch(statement.span);
         }
         Place::Below
-    }
-
-    /// `table.field = value`, where nothing is computed.
-    fn only_stores(&self, statement: &Statement) -> bool {
-        let StatementKind::Assign { targets, values } = &statement.kind else { return false };
-        targets.iter().all(|target| target.root_name().is_some())
-            && values.iter().all(|value| is_inert(self.file, value))
     }
 
     /// Whether it assigns something that a value in the class may have read.

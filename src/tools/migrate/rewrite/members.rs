@@ -210,7 +210,6 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(Span::new(first.name.span.hi, ty.span.hi), "");
             self.drop_class_generics(function);
         }
-        self.move_signature(definition, function, true);
         let modifier = match is_method {
             true if self.inherited.methods.contains(name) => "override ",
             // A fallback hides a class's statics from its instances.
@@ -218,6 +217,7 @@ impl<'t> Members<'_, '_, 't> {
             _ => "",
         };
         self.function_start(definition, function, format!("{modifier}function {name}"));
+        self.move_signature(definition, function, true);
         if is_method {
             self.super_calls(function);
         }

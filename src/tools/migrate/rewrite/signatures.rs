@@ -3,6 +3,8 @@
 //! With `pay: (self: Shop, price: number) -> boolean` in a type, `function Shop:pay(price)` becomes
 //! `function pay(self, price: number): boolean`.
 
+use swc_common::Span;
+
 use super::members::Members;
 use crate::base::text::SpanExt;
 use crate::compiler::model::type_writer::with_arguments;
@@ -16,25 +18,26 @@ pub fn function_type<'t>(entry: &Listed<'t>) -> Option<&'t FunctionType> {
 }
 
 impl<'t> Members<'_, '_, 't> {
-    /// Only what the function does not say itself.
+    /// Callers were held to the listed signature, so it replaces what the function says itself.
     pub fn move_signature(&mut self, definition: &Definition<'t>, function: &Function, has_result: bool) {
         let text = self.file.text;
         let entry = self.listed.iter().find(|entry| entry.name == definition.name.text);
-        let Some(listed) =
-            entry.filter(|entry| comments(entry.ty.span.of(text)).next().is_none()).and_then(function_type)
-        else {
-            return;
+        let has_comments = |place: Span| comments(place.of(text)).next().is_some();
+        let Some(listed) = entry.filter(|entry| !has_comments(entry.ty.span)).and_then(function_type) else { return };
+        let names = |generics: &Generics| {
+            let own = generics.parameters.iter().filter(|one| !self.types.has_generic(&one.name.text));
+            own.map(|one| one.span.of(text).to_owned()).collect::<Vec<_>>()
         };
-        let generics = listed.generics.parameters.iter().filter(|one| !self.types.has_generic(&one.name.text));
-        let generics: Vec<_> = generics.map(|one| one.span.of(text).to_owned()).collect();
-        let own: Vec<_> = function.generics.parameters.iter().map(|one| one.span.of(text).to_owned()).collect();
-        // The `new` of a generic class has its type parameters only as an `__init`.
-        let needs_class_generics = has_result
-            && !definition.takes_self()
-            && self.types.own.is_some_and(|(_, own)| !own.generics.parameters.is_empty());
-        if needs_class_generics || !own.is_empty() && !generics.iter().all(|one| own.contains(one)) {
+        let (generics, own) = (names(&listed.generics), names(&function.generics));
+        // Of a generic class, only the methods and `__init` have the type parameters.
+        let is_generic_class = self.types.own.is_some_and(|(_, own)| !own.generics.parameters.is_empty());
+        let lacks_class_generics = is_generic_class && has_result && !definition.takes_self();
+        if lacks_class_generics
+            || has_comments(function.header())
+            || !function.generics.parameters.is_empty() && generics != own
+        {
             return;
-        } else if own.is_empty() {
+        } else if function.generics.parameters.is_empty() {
             self.edited.insert(function.parameter_list.start(), with_arguments("", &generics));
         }
 
@@ -43,13 +46,10 @@ impl<'t> Members<'_, '_, 't> {
         let is_tail = |ty: &&Type| matches!(ty.kind, TypeKind::Variadic(_) | TypeKind::GenericPack(_));
         for parameter in &function.parameters {
             let Some(ty) = types.next_if(|ty| !is_tail(ty)) else { break };
-            if parameter.annotation.is_none()
-                && !(parameter.name.text == "self"
-                    || implicit == 0
-                        && self.types.is_instance_type(ty)
-                        && parameter.name.span == function.parameters[0].name.span)
-            {
-                self.edited.insert(parameter.name.span.end(), format!(": {}", ty.span.of(text)));
+            let is_first = implicit == 0 && parameter.name.span == function.parameters[0].name.span;
+            let is_receiver = parameter.name.text == "self" || is_first && self.types.is_instance_type(ty);
+            if !is_receiver {
+                self.annotate(parameter.name.span, parameter.annotation.as_ref(), ty);
             }
         }
         let bare_dots = text[..function.parameter_list.end() - 1].trim_end().strip_suffix("...");
@@ -63,8 +63,16 @@ impl<'t> Members<'_, '_, 't> {
         let is_nothing = matches!(&listed.returns.kind, TypeKind::List(values) if values.is_empty());
         let returns_values =
             crate::compiler::syntax::visit::returns_in(&function.body).iter().any(|(_, values)| !values.is_empty());
-        if has_result && function.returns.is_none() && !is_nothing && returns_values {
-            self.edited.insert(function.parameter_list.end(), format!(": {}", listed.returns.span.of(text)));
+        if has_result && !is_nothing && returns_values {
+            self.annotate(function.parameter_list, function.returns.as_ref(), &listed.returns);
+        }
+    }
+
+    fn annotate(&mut self, subject: Span, old: Option<&Type>, new: &Type) {
+        let new = new.span.of(self.file.text);
+        match old {
+            Some(old) => self.edited.replace(old.span, new),
+            None => self.edited.insert(subject.end(), format!(": {new}")),
         }
     }
 }
