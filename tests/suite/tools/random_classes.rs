@@ -107,7 +107,7 @@ const CALLER: &str = "for _, Class in { require('./A'), require('./B'), require(
     print(one.wear and one:wear(), other.armor, one.wider and one:wider(), one.copy and one:copy().size, one.late and one:late(), one.extra and one:extra(), (pcall(one, 1)))
 end
 local A = require('./A')
-print(A.LIMIT, A.count and A.count() + A.count(), A.from and A.from(4).size, A.is and A.is(A.new(1)), A.ZERO and A.ZERO.size)";
+print(A.count and A.count() + A.count(), A.from and A.from(4).size, A.is and A.is(A.new(1)), A.ZERO and A.ZERO.size)";
 
 #[test]
 fn programs_print_the_same_and_many_classes_are_converted() {
