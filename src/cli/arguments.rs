@@ -39,18 +39,12 @@ pub enum Command {
         #[command(flatten)]
         language: LanguageArgs,
     },
-    /// Run a .luaux or .luau file on the Luau VM, with Roblox's datatypes
+    /// Run a .luaux or .luau file on the Luau VM, with a part of Roblox's engine
     #[cfg(feature = "run")]
-    Run {
-        /// Luau's optimization level
-        #[arg(short = 'O', long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=2), value_name = "LEVEL")]
-        optimize: u8,
-        #[command(flatten)]
-        language: LanguageArgs,
-        /// The file, then the arguments that it gets as `...`
-        #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
-        command: Vec<String>,
-    },
+    Run(RunArgs),
+    /// Run the project's specs, in virtual time
+    #[cfg(feature = "run")]
+    Test(TestArgs),
     /// Start a Rojo game in DIR, or adopt the one that is there
     Init(InitArgs),
     /// Rewrite hand-written classes as luaux classes, and rename their files to .luaux
@@ -88,6 +82,46 @@ pub struct BuildArgs {
     /// Overwrite files in the output folder that luaux did not write
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[cfg(feature = "run")]
+#[derive(Args)]
+pub struct RunArgs {
+    /// Luau's optimization level
+    #[arg(short = 'O', long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=2), value_name = "LEVEL")]
+    pub optimize: u8,
+    /// Let the clock jump whenever every thread waits
+    #[arg(long)]
+    pub virtual_time: bool,
+    #[command(flatten)]
+    pub language: LanguageArgs,
+    /// The file, then the arguments that it gets as `...`
+    #[arg(required = true, trailing_var_arg = true, value_name = "FILE")]
+    pub command: Vec<String>,
+}
+
+#[cfg(feature = "run")]
+#[derive(Args)]
+pub struct TestArgs {
+    /// Specs, or folders of them [default: this project]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Run only the tests whose names have this text
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Run again whenever a file changes
+    #[arg(short, long)]
+    pub watch: bool,
+    /// Say which lines ran, and write that to .luaux/lcov.info
+    #[arg(long)]
+    pub coverage: bool,
+    /// Stop a test that computes for this long
+    #[arg(long, default_value_t = 10, value_name = "SECONDS")]
+    pub timeout: u32,
+    #[command(flatten)]
+    pub language: LanguageArgs,
     #[command(flatten)]
     pub report: ReportArgs,
 }

@@ -44,26 +44,20 @@ pub fn compile(argument: &Path, language: LanguageArgs) -> Result<bool> {
 }
 
 #[cfg(feature = "run")]
-pub fn run(command: &[String], optimization: u8, language: LanguageArgs) -> Result<bool> {
-    let (file, arguments) = command.split_first().context("name a file to run")?;
+pub fn run(args: &super::arguments::RunArgs) -> Result<bool> {
+    use crate::tools::run;
+
+    let (file, arguments) = args.command.split_first().context("name a file to run")?;
     let (file, printer) = (absolute(Some(Path::new(file)))?, printer()?);
-    // Before `init`, a Rojo project may have its sources anywhere.
-    let has_rojo_file =
-        |folder: &&Path| crate::project::DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file());
-    let start = file.ancestors().find(has_rojo_file).unwrap_or(paths::parent(&file));
-    let mut project = match Project::find(paths::parent(&file)).transpose().unwrap_or_else(|| Project::around(start)) {
+    let mut project = match run::project_around(paths::parent(&file)) {
         Ok(project) => project,
         Err(report) => return Ok(printer.print(report)),
     };
-    language.apply(&mut project);
+    args.language.apply(&mut project);
     let workspace = Workspace::new(&project, Disk::default());
-    let runner = crate::tools::run::Runner {
-        workspace: &workspace,
-        base: &printer.base,
-        optimization,
-        show: &|report| _ = printer.print(report),
-    };
-    runner.run(&file, arguments).map_err(anyhow::Error::msg)
+    let show = |report| _ = printer.print(report);
+    let scripts = run::Scripts::new(&workspace, &printer.base, args.optimize, &show);
+    run::run(&scripts, &file, arguments, args.virtual_time).map_err(anyhow::Error::msg)
 }
 
 pub fn trace(file: Option<&Path>) -> Result<bool> {

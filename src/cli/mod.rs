@@ -7,6 +7,8 @@ mod files;
 mod fmt;
 mod migrate;
 mod output;
+#[cfg(feature = "run")]
+mod test;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -47,7 +49,9 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Fmt(args) => fmt::fmt(&args),
         Command::Compile { file, language } => files::compile(&file, language),
         #[cfg(feature = "run")]
-        Command::Run { optimize, language, command } => files::run(&command, optimize, language),
+        Command::Run(args) => files::run(&args),
+        #[cfg(feature = "run")]
+        Command::Test(args) => test::test(&args),
         Command::Init(args) => init(&args),
         Command::Migrate(args) => migrate::migrate(&args),
         Command::Trace { file } => files::trace(file.as_deref()),

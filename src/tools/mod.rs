@@ -8,5 +8,7 @@ pub mod migrate;
 #[cfg(feature = "run")]
 pub mod run;
 pub mod selene;
+#[cfg(feature = "run")]
+pub mod test;
 pub mod trace;
 pub mod typecheck;

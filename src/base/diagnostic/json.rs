@@ -73,15 +73,23 @@ pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> Str
     if json.contains(is_control) { json.chars().map(escape).collect() } else { json }
 }
 
+/// Text as the message of a workflow command.
+pub fn github_data(text: &str) -> String {
+    printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"))
+}
+
+pub fn github_property(text: &str) -> String {
+    github_data(text).replace(':', "%3A").replace(',', "%2C")
+}
+
 pub fn github_annotation(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> String {
-    let data = |text: &str| printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
     let Place { file, line, column, end_line, end_column } = locator.place(file, diagnostic.span);
-    let file = data(&file).replace(':', "%3A").replace(',', "%2C");
+    let file = github_property(&file);
     let level = if diagnostic.is_error() { "error" } else { "warning" };
     let text = diagnostic.plain_text();
     let code = diagnostic.code.id();
     format!(
         "::{level} file={file},line={line},col={column},endLine={end_line},endColumn={end_column},title={code}::{}",
-        data(&text)
+        github_data(&text)
     )
 }

@@ -2,12 +2,14 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, quoted_list};
+use crate::compiler::interface::types::Ty;
 use crate::compiler::interface::types::{Parameter, Signature};
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::model::resolver::Callable;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_writer::describe_call;
+use crate::compiler::names::roblox::PRIMITIVES;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Checker<'_, 't> {
@@ -52,11 +54,17 @@ impl<'t> Checker<'_, 't> {
             (call.arguments.len() - usize::from(call.is_open_ended() && !call.is_passed()), signature.parameters.len());
         let first = signature.parameters.first();
         let is_no_object = |first: &Expr| literal_type(first).is_some_and(|found| found != "table" && found != "nil");
+        let is_primitive = |ty: &Ty| PRIMITIVES.iter().any(|name| *ty == Ty::global(name));
+        let takes_no_table = first.and_then(|first| first.ty.as_ref()).is_some_and(is_primitive);
         let (problem, operator) = match call.method {
             Some(_) if !signature.takes_self() && first.is_some() && signature.rest.is_none() && written >= room => {
                 ("takes no `self`, so the `:` shifts its arguments", ".")
             }
-            None if signature.takes_self() && room > 1 && call.arguments.first().is_some_and(is_no_object) => {
+            None if signature.takes_self()
+                && !takes_no_table
+                && room > 1
+                && call.arguments.first().is_some_and(is_no_object) =>
+            {
                 ("is a method, but this call gives it no `self`", ":")
             }
             _ => return None,

@@ -61,8 +61,8 @@ impl Checker<'_, '_> {
             false => scopes.is_variable(id) && scopes[id].scope.touches(used.span.start()),
         };
         let in_reach = || scopes.ids().filter(|&id| is_in_reach(id));
-        // Plain Luau may be given globals of any name, as by `setfenv`.
-        let meant = match self.checks_plain_luau() {
+        // Plain Luau may be given globals of any name, as by `setfenv`, and a test framework gives functions.
+        let meant = match self.checks_plain_luau() && used.role != Role::Call {
             true => nearest(name, in_reach().map(|id| scopes[id].name)),
             false => in_reach()
                 .filter(|&id| is_function(id))

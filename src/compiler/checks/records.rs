@@ -66,7 +66,7 @@ impl<'t> Checker<'_, 't> {
         };
         let meant = match (&ty.ty, &record.element) {
             // Any module may add to a table that has no type, so there only a sure slip counts.
-            (Ty::Assumed(_), _) => record
+            (Ty::Assumed(_), None) => record
                 .names()
                 .find(|known| is_near_miss(&name.text, known))
                 .filter(|_| !usage.is_write() && !model.member_names().has(&name.text, &[NameUse::Assigned])),

@@ -177,6 +177,7 @@ pub struct Scopes<'t> {
     /// The tables that a `for` goes over, with or without `pairs` or `ipairs`.
     pub(super) iterated: FxHashSet<Span>,
     written_fields: OnceCell<FxHashSet<(BindingId, Option<SmolStr>)>>,
+    written_through_parameters: OnceCell<FxHashSet<&'t str>>,
     by_name: OnceCell<FxHashMap<&'t str, Vec<BindingId>>>,
 }
 
@@ -298,6 +299,17 @@ impl<'t> Scopes<'t> {
         };
         let name = global.as_name()?.text.as_str();
         (call.method.is_none() && self.is_builtin(global, name)).then_some((name, member))
+    }
+
+    /// Whether some function assigns this field of a parameter, which may be any table.
+    pub fn is_written_through_a_parameter(&self, field: &str) -> bool {
+        let written = |used: &Reference<'t>| match (used.role, self[used.binding].kind) {
+            (Role::FieldWrite(name), BindingKind::Parameter) => name,
+            _ => None,
+        };
+        self.written_through_parameters
+            .get_or_init(|| self.references.iter().filter_map(written).collect())
+            .contains(field)
     }
 
     pub fn is_iterated(&self, table: Span) -> bool {

@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 
 use super::project_file::{path_literal, target_of};
 use super::rules::{INIT_FILES, Rules, by_suffix};
-use super::{Instance, InstanceId};
+use super::{Instance, InstanceId, Settings};
 use crate::base::paths;
 use crate::compiler::names::roblox;
 use crate::project::config::json;
@@ -24,6 +24,13 @@ const MAX_INSTANCES: usize = 1_000_000;
 pub(super) fn instances(project: &Project, disk: &Disk, file: &Path) -> Vec<Instance> {
     let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
     builder.project_file(file, Place { parent: None, depth: 0 }, None, &Rules::default());
+    builder.instances
+}
+
+#[cfg(feature = "run")]
+pub(super) fn instances_in(project: &Project, disk: &Disk, folder: &Path) -> Vec<Instance> {
+    let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
+    builder.folder(folder, Place { parent: None, depth: 0 }, None, &Rules::default());
     builder.instances
 }
 
@@ -55,6 +62,8 @@ impl Builder<'_> {
             class: class.into(),
             source,
             is_complete: false,
+            properties: Settings::new(),
+            attributes: Settings::new(),
             parent: place.parent,
             children: Vec::new(),
         });
@@ -62,6 +71,15 @@ impl Builder<'_> {
             self.instances[parent.0].children.push(id);
         }
         Some(id)
+    }
+
+    /// `keys` are those of the properties and of the attributes.
+    fn configure(&mut self, id: InstanceId, object: &Object, keys: [&str; 2]) {
+        let instance = &mut self.instances[id.0];
+        for (key, settings) in keys.into_iter().zip([&mut instance.properties, &mut instance.attributes]) {
+            let entries = object.get_object(key).into_iter().flat_map(|object| &object.properties);
+            settings.extend(entries.map(|entry| (entry.name.as_str().to_owned(), entry.value.clone().into())));
+        }
     }
 
     fn mirror(&self, path: &Path) -> PathBuf {
@@ -116,6 +134,7 @@ impl Builder<'_> {
             (Some(id), _) => id,
             (None, class) => self.add(place, name, &class?, None)?,
         };
+        self.configure(id, node, ["$properties", "$attributes"]);
         // A child's `$path` may have yet to be installed.
         let has_children = node.properties.iter().any(|child| !child.name.as_str().starts_with('$'));
         let keeps_others = node.get_boolean("$ignoreUnknownInstances").is_some_and(|keeps| keeps.value);
@@ -154,7 +173,16 @@ impl Builder<'_> {
         match kind {
             "project" => self.project_file(path, place, name, rules),
             "jsonModel" => self.model(&json::parse_object(&self.read(path)?).ok()?, name.unwrap_or(stem), place),
-            _ => self.add(place, name.unwrap_or(stem), rules.class_of(kind)?, Some(source)),
+            _ => {
+                let id = self.add(place, name.unwrap_or(stem), rules.class_of(kind)?, Some(source.clone()))?;
+                let meta = format!("{stem}.meta.json");
+                let text =
+                    self.disk.has_file(paths::parent(&source), &meta).then(|| self.read(&path.with_file_name(meta)));
+                if let Some(meta) = text.flatten().as_deref().and_then(|text| json::parse_object(text).ok()) {
+                    self.configure(id, &meta, ["properties", "attributes"]);
+                }
+                Some(id)
+            }
         }
     }
 
@@ -162,6 +190,8 @@ impl Builder<'_> {
         let either =
             |object: &Object, keys: [&str; 2]| keys.iter().find_map(|key| json::string(object, key).map(SmolStr::from));
         let id = self.add(place, name, &either(model, ["className", "ClassName"])?, None)?;
+        self.configure(id, model, ["properties", "attributes"]);
+        self.configure(id, model, ["Properties", "Attributes"]);
         for child in
             json::elements(model, "children").chain(json::elements(model, "Children")).filter_map(Value::as_object)
         {
@@ -191,6 +221,7 @@ impl Builder<'_> {
         let source =
             init.map(|init| mirror.join(if has(&format!("{init}x")) { format!("{init}x") } else { init.into() }));
         let id = self.add(place, name.unwrap_or(paths::file_name(folder)), class.unwrap_or("Folder"), source)?;
+        meta.iter().for_each(|meta| self.configure(id, meta, ["properties", "attributes"]));
         self.instances[id.0].is_complete = meta.is_none() && self.project.holds(&mirror.join("file"));
         for entry in entries.iter() {
             let built_name = if entry.name.ends_with(".luaux") && !entry.is_folder {

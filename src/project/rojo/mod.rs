@@ -2,7 +2,7 @@
 
 mod builder;
 mod check;
-mod model;
+pub mod model;
 mod project_file;
 mod rules;
 
@@ -34,6 +34,8 @@ pub fn project_files_in(folder: &Path, disk: &Disk) -> Vec<PathBuf> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct InstanceId(usize);
 
+pub type Settings = serde_json::Map<String, serde_json::Value>;
+
 #[derive(Debug)]
 pub struct Instance {
     pub name: SmolStr,
@@ -42,6 +44,9 @@ pub struct Instance {
     pub source: Option<PathBuf>,
     /// Whether it comes from files alone, so that the game gives it no other children.
     pub is_complete: bool,
+    /// What project, meta and model files set, in their form.
+    pub properties: Settings,
+    pub attributes: Settings,
     parent: Option<InstanceId>,
     children: Vec<InstanceId>,
 }
@@ -70,7 +75,16 @@ impl Tree {
     }
 
     pub fn of_file(project: &Project, disk: &Disk, file: &Path) -> Tree {
-        let instances = builder::instances(project, disk, file);
+        Tree::of_instances(builder::instances(project, disk, file))
+    }
+
+    /// What a `$path` to the folder would give.
+    #[cfg(feature = "run")]
+    pub fn of_folder(project: &Project, disk: &Disk, folder: &Path) -> Tree {
+        Tree::of_instances(builder::instances_in(project, disk, folder))
+    }
+
+    fn of_instances(instances: Vec<Instance>) -> Tree {
         let mut tree = Tree::default();
         for (index, instance) in instances.iter().enumerate() {
             if let Some(source) = &instance.source {
@@ -106,6 +120,11 @@ impl Tree {
 
     pub fn children(&self, id: InstanceId) -> impl Iterator<Item = &Instance> {
         self.get(id).children.iter().map(|&child| self.get(child))
+    }
+
+    #[cfg(feature = "run")]
+    pub fn child_ids(&self, id: InstanceId) -> &[InstanceId] {
+        &self.get(id).children
     }
 
     /// The instance, its parent, and so on up to the root.

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use rbx_dom_weak::types::Ref;
 use rbx_dom_weak::{Instance, WeakDom};
 use serde_json::{Value, json};
 
 /// Keeps a model that is nested without end from using up the stack.
-const MAX_DEPTH: usize = 200;
+pub const MAX_DEPTH: usize = 200;
 
-/// The class of the model's one root, and its children as nodes of a sourcemap. `None` if Rojo could not use it.
-pub fn read(file: &Path) -> Option<(String, Vec<Value>)> {
+/// `None` if Rojo could not use it, as it has not one root.
+pub fn open(file: &Path) -> Option<(WeakDom, Ref)> {
     let bytes = || std::fs::read(file).ok();
     let dom = match file.extension()?.to_str()? {
         "rbxm" => rbx_binary::from_reader(&bytes()?[..]).ok()?,
@@ -17,6 +18,12 @@ pub fn read(file: &Path) -> Option<(String, Vec<Value>)> {
         _ => return None,
     };
     let &[root] = dom.root().children() else { return None };
+    Some((dom, root))
+}
+
+/// The class of the model's root, and its children as nodes of a sourcemap.
+pub(super) fn read(file: &Path) -> Option<(String, Vec<Value>)> {
+    let (dom, root) = open(file)?;
     let root = dom.get_by_ref(root)?;
     Some((root.class.to_string(), children(&dom, root, MAX_DEPTH)))
 }

@@ -109,6 +109,11 @@ impl Inherited {
             };
             inherited.is_unusual |= !sources.is_edition_2(&base.file, file.text);
             inherited.is_unusual |= ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
+            let raw = BINARY_METAMETHODS
+                .into_iter()
+                .chain(OTHER_METAMETHODS)
+                .filter(|key| file.text.contains(&format!("\"{key}\"")));
+            inherited.metamethods.extend(raw.map(SmolStr::from));
             inherited.add(file, class);
             Some(inherited)
         })?
@@ -158,7 +163,7 @@ impl Inherited {
             };
             let receivers =
                 file.scopes.references_in(member.span).iter().filter(|used| file.scopes.is_receiver(used.binding));
-            for used in receivers.filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(_))) {
+            for used in receivers.filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(Some(_)))) {
                 match file.text[used.span.end()..].strip_prefix('.').map(tokens::first) {
                     Some(field) => self.read_in_init.iter_mut().for_each(|read| _ = read.insert(field.into())),
                     None => uses_instance = true,

@@ -196,12 +196,24 @@ impl<'t> HandClass<'t> {
             },
             _ => true,
         };
-        let is_first = self.base.is_none() && self.own_metatable.is_none();
+        // A base must exist where the class starts.
+        let root = base.root_name().and_then(|root| file.scopes.binding_of(root)).map(|id| &file.scopes[id]);
+        let first_function = self.definitions.iter().find(|definition| definition.function().is_some());
+        let comes_later = root.is_some_and(|root| {
+            let is_a_table = root.value.is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Table(_)));
+            let start = if is_a_table { Some(self.header) } else { first_function.map(|first| first.statement) };
+            start.is_some_and(|start| root.span.lo > start.span.lo)
+        });
+        let is_first = self.base.is_none() && self.own_metatable.is_none() && !comes_later;
         match is_a_class && is_first {
             true => (self.base, self.link_to_base) = (Some(base), Some((metatable, statement))),
             false => self.own_metatable = Some((metatable, statement)),
         }
         is_a_class && is_first
+    }
+
+    pub fn has_base_as_metatable(&self) -> bool {
+        self.link_to_base.is_some_and(|(metatable, _)| index_of(metatable).is_none())
     }
 
     /// Has it reach its base as it does by hand, where `extends` might do something else.
@@ -311,6 +323,11 @@ impl<'t> HandClass<'t> {
 
     pub fn definition(&self, name: &str) -> Option<&Definition<'t>> {
         self.definitions.iter().find(|definition| definition.name.text == name)
+    }
+
+    /// Whether `X.prototype` is made by other code, or has a metatable.
+    pub fn has_unusual_prototype(&self, file: File) -> bool {
+        self.definitions.iter().any(|definition| self.is_prototype(file, definition.path))
     }
 
     /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a class's is anyway.

@@ -51,6 +51,9 @@ pub fn convert(sources: &Sources, path: &Path, text: &str, name: &str, skipped: 
         let home = Home::of(file, candidate).map_err(own)?;
         let mut class = HandClass::read(file, candidate.name, home).map_err(own)?;
         let base = class.base.and_then(|base| base_to_extend(sources, path, file, base));
+        // With the base itself as its metatable, calling the class runs the base's `__call`.
+        let base =
+            base.filter(|(_, inherited)| !inherited.metamethods.contains("__call") || !class.has_base_as_metatable());
         if base.is_none() {
             class.keep_link_to_base();
         }

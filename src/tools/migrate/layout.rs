@@ -18,7 +18,9 @@ pub struct Edited<'t> {
 impl<'t> Edited<'t> {
     pub fn new(text: &'t str) -> Self {
         let lines = text.lines().zip(text.lines().skip(1));
-        let mut bodies = lines.filter(|(line, next)| line.starts_with("function ") && !next.trim().is_empty());
+        let mut bodies = lines.filter(|(line, next)| {
+            !line.starts_with([' ', '\t', '-']) && tokens::has_word(line, "function") && !next.trim().is_empty()
+        });
         let unit = bodies
             .find_map(|(_, next)| Some(&next[..next.len() - next.trim_start().len()]).filter(|unit| !unit.is_empty()));
         Edited { text, newline: line_break(text), unit: unit.unwrap_or("\t"), edits: Vec::new() }
@@ -75,6 +77,12 @@ impl<'t> Edited<'t> {
 
     /// Removes code, and the blank line that it would leave beside another, or at either end of its block.
     pub fn remove_tidily<'c>(&mut self, code: Span, block: &Block, comments: impl Iterator<Item = &'c str>) {
+        // Its `;` may be what keeps the next statement from being read as a call.
+        let next = block.statements.get(block.index_at(code) + 1);
+        if next.is_some_and(|next| next.span.of(self.text).starts_with('(')) {
+            let kept: String = comments.map(|comment| format!("{comment}{}", self.newline)).collect();
+            return self.replace(code, kept + "do end;");
+        }
         self.remove_keeping(code, comments);
         let Some((lines, _)) =
             self.edits.last().filter(|(lines, new)| new.is_empty() && lines.of(self.text).ends_with('\n')).cloned()

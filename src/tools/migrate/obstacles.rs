@@ -21,8 +21,12 @@ fn maker<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
     let mut found = None;
     visit::each_expr(file.block, |expr| {
         let is_of_self = matches!(file.builtin_call(expr, "setmetatable"), Some([_, metatable]) if metatable.span.of(file.text) == "self");
-        let is_in_a_function = class.definitions.iter().any(|definition| definition.statement.span.contains(expr.span));
-        found = found.or((is_in_a_function && (is_of_self || class.wrapped(file, expr).is_some())).then_some(expr));
+        let is_in_a_function = || {
+            file.scopes.references_in(expr.span).first().is_some_and(|first| first.owner != file.scopes[class.id].owner)
+        };
+        let is_of_self =
+            is_of_self && class.definitions.iter().any(|definition| definition.statement.span.contains(expr.span));
+        found = found.or((is_of_self || class.wrapped(file, expr).is_some() && is_in_a_function()).then_some(expr));
     });
     found
 }
@@ -48,7 +52,7 @@ fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<()
         }
         _ => obstacle(
             maker(file, class).map_or(class.name.span, |maker| maker.span),
-            "it has no `new`, and a class would get one; rename its constructor to `new`",
+            format!("it has no `new`, and a class would get one; make this constructor `{}.new`", class.name.text),
         ),
     }
 }
@@ -109,6 +113,9 @@ fn looks_in_class(file: File, class: &HandClass, function: &Function) -> bool {
 fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
     if let (Some((metatable, _)), Some(_)) = (class.own_metatable, class.base) {
         return obstacle(metatable.span, "it has both a base and a metatable of its own; remove one");
+    }
+    if let Some(prototype) = class.prototype.filter(|_| class.has_unusual_prototype(file)) {
+        return obstacle(prototype.span, "its table of methods does not start as `{}`; port it by hand");
     }
     let has_newindex = |metatable: &Expr| tokens::has_word(metatable.span.of(file.text), "__newindex");
     if let Some((metatable, statement)) = class.own_metatable

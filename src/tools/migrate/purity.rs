@@ -51,7 +51,9 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
         let scopes = self.file.scopes;
         let is_new_table = |call: &Call| matches!(call.arguments.first(), Some(Expr { kind: ExprKind::Table(_), .. }));
         self.is_inert &= match &expr.kind {
-            ExprKind::Name(_) => scopes.named_by(expr).is_some_and(|id| scopes[id].writes == 0),
+            ExprKind::Name(_) => scopes.named_by(expr).is_some_and(|id| {
+                scopes[id].writes == 0 && (scopes.is_variable(id) || roblox::is_global(scopes[id].name))
+            }),
             ExprKind::Field(..) => self.is_constant(expr),
             ExprKind::Call(call)
                 if matches!(scopes.builtin_called(call), Some(("table", Some("freeze")) | ("setmetatable", None))) =>

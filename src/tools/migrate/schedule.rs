@@ -106,7 +106,7 @@ impl<'f> Schedule<'f> {
         let (code, message) = (refusal.diagnostic.code.id(), &refusal.diagnostic.message);
         for index in blamed.unwrap_or_default() {
             let cause = self.cause(sources, index, &refusal.file, &refusal.line);
-            self.leave(index, format!("the build would refuse it with {code}: {message}; mend that"), cause);
+            self.leave(index, format!("as a class it would get {code} ({message}); port it by hand"), cause);
         }
     }
 

@@ -88,7 +88,9 @@ impl<'t> ValueTypes<'_, '_, 't> {
             }
             ExprKind::Field(table, name) => match &table.kind {
                 ExprKind::Field(root, kind) if scopes.is_builtin(root, "Enum") => Some(format!("Enum.{}", kind.text)),
-                _ if scopes.is_builtin(table, "math") => named("number"),
+                _ if scopes.is_builtin(table, "math") => {
+                    named("number").filter(|_| matches!(name.text.as_str(), "pi" | "huge"))
+                }
                 _ => self.datatype(table, name).or_else(|| self.field_of(table, name)),
             },
             ExprKind::Call(call) => self.of_call(call),
@@ -98,7 +100,7 @@ impl<'t> ValueTypes<'_, '_, 't> {
 
     fn of_call(&self, call: &Call) -> Option<String> {
         let first = call.arguments.first().and_then(|first| first.string_value(self.file.text));
-        let roblox_class = first.filter(|name| roblox::is_class(name)).map(String::from);
+        let roblox_class = first.filter(|name| roblox::is_class(name) && !self.is_hidden(name)).map(String::from);
         let primitive = match (&call.method, self.file.scopes.builtin_called(call)) {
             (Some(method), _) => return roblox_class.filter(|_| method.text == "GetService"),
             (_, Some(("Instance", Some("new")))) => return roblox_class,
@@ -111,6 +113,13 @@ impl<'t> ValueTypes<'_, '_, 't> {
             }
         };
         Some(primitive.into())
+    }
+
+    /// Whether a table of the file, which may become a class, has the name of one of Roblox's types.
+    fn is_hidden(&self, name: &str) -> bool {
+        let scopes = self.file.scopes;
+        let is_service = |value: &Expr| value.as_call().is_some_and(|call| call.method.is_some());
+        scopes.named(name).iter().any(|&id| scopes.is_variable(id) && !scopes[id].value.is_some_and(is_service))
     }
 
     fn datatype(&self, owner: &Expr, maker: &Name) -> Option<String> {

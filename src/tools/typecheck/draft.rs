@@ -16,6 +16,11 @@ use crate::compiler::syntax::literal::quote;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 
+const TEST_LIBRARY: &str = "@luaux/test";
+const TEST_LIBRARY_TYPE: &str = "{ fire: (event: any, ...any) -> (), start: (script: any) -> thread, \
+    stub: (className: string, method: string, replacement: (...any) -> ...any) -> () -> (), \
+    set: (instance: any, property: string, value: any) -> () }";
+
 /// What the checker knows, and where it looks.
 pub struct Setting<'s> {
     pub workspace: &'s Workspace,
@@ -68,6 +73,11 @@ impl Draft {
         let (mut edits, mut excused_requires, mut orphans) =
             (Edits::default(), FxHashSet::default(), FxHashSet::default());
         for (call, argument) in requires_in(&tree.block, &scopes) {
+            if argument.string_value(code).is_some_and(|path| path == TEST_LIBRARY) {
+                // A `(` at the start of a statement could be taken for a call of the one above.
+                edits.replace(call.span, format!("assert((nil :: any) :: {TEST_LIBRARY_TYPE})"));
+                continue;
+            }
             // By its text, as generated types repeat a `require` in other places.
             let target = targets.get(argument.span.of(code)).unwrap_or(&Target::Unknown);
             if matches!(target, Target::File(_)) || *target == Target::Unknown && !setting.knows_roblox {

@@ -150,6 +150,7 @@ case_files! {
     overloads = "overloads",
     passed_methods = "passed-methods",
     plain_classes = "plain-classes",
+    running = "running",
     swords = "swords",
     syntax = "syntax",
 }

@@ -59,8 +59,8 @@ fn our_own_luau_is_clean() {
     files_in(&repository("std-prelude"))
         .into_iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("own/{name}"), bytes));
-    for name in ["game.luau", "host.luau", "task.luau"] {
-        sandbox.write(&format!("own/{name}"), std::fs::read(repository("src/tools/run").join(name)).unwrap());
+    for (name, bytes) in files_in(&repository("src/tools/run/engine")) {
+        sandbox.write(&format!("own/engine/{name}"), bytes);
     }
     let benchmark = std::fs::read_to_string(repository("benches/runtime.luaux")).unwrap();
     sandbox.write("own/runtime.luau", compile(&benchmark));

@@ -95,6 +95,11 @@ impl TypeReader<'_, '_> {
             let ty = added.get(name).filter(|_| count == 1).cloned();
             entries.push((Key::Name(name.into()), ty.unwrap_or_else(Ty::any)));
         }
+        for (key, ty) in &mut entries {
+            if matches!(key, Key::Name(name) if self.scopes.is_written_through_a_parameter(name)) {
+                *ty = Ty::any();
+            }
+        }
         entries.extend(is_open.then(|| (Key::Indexer(Ty::any()), Ty::any())));
         Some(table(entries))
     }

@@ -148,14 +148,17 @@ impl<'t> Model<'t> {
         let is = |ty: &Ty, generic: &Generic| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic && named.name == generic.name);
         let told = |generic: &Generic| {
             let parameters = signature.parameters.iter().skip(usize::from(callable.has_receiver));
-            parameters.zip(&call.arguments).find_map(|(parameter, argument)| match parameter.ty.as_ref()? {
-                ty if is(ty, generic) => self.type_of(argument),
-                Ty::Array(_, element) if is(element, generic) => self.element_type(argument),
+            let mut told = parameters.zip(&call.arguments).filter_map(|(parameter, argument)| match parameter.ty.as_ref()? {
+                ty if is(ty, generic) => Some(self.type_of(argument)),
+                Ty::Union(parts) if parts.iter().any(|part| is(part, generic)) => Some(self.type_of(argument)),
+                Ty::Array(_, element) if is(element, generic) => Some(self.element_type(argument)),
                 Ty::Table(entries) if matches!(&entries[..], [(_, Key::Indexer(_), value)] if is(value, generic)) => {
-                    self.element_type(argument)
+                    Some(self.element_type(argument))
                 }
                 _ => None,
-            })
+            });
+            let first = told.next()??;
+            told.all(|other| other.is_some_and(|other| other.ty == first.ty)).then_some(first)
         };
         let known = signature.generics.iter().filter_map(|generic| Some((generic.name.clone(), told(generic)?)));
         callable.scope.forgetting(&signature.generics).telling(known)

@@ -24,11 +24,17 @@ const IMPLICIT_USES: [(&str, &[&str]); 6] = [
     ("__newindex", &["setmetatable"]),
 ];
 
-/// Whether it is a key of a metatable that a class cannot declare.
-pub fn is_set_raw(definition: &Definition) -> bool {
-    let name = definition.name.text.as_str();
-    let is_computed = matches!(definition.value, Defined::Value(value) if value.root_name().is_none());
-    matches!(name, "__mode" | "__metatable") || is_metamethod(name) && is_computed
+/// Whether it is a key of a metatable that a class cannot declare. A class writes a metamethod as a function, which can
+/// call another only if that is sure to stay the same. And Luau compares two values only by the very same function.
+pub fn is_set_raw(file: File, class: &HandClass, definition: &Definition) -> bool {
+    let (name, Defined::Value(value)) = (definition.name.text.as_str(), definition.value) else { return false };
+    let is_fixed = match &value.kind {
+        ExprKind::Field(owner, _) => {
+            class.is(file, owner) || class.base.is_some_and(|base| base.span.of(file.text) == owner.span.of(file.text))
+        }
+        _ => value.as_name().is_some() && is_inert(file, value),
+    };
+    matches!(name, "__mode" | "__metatable" | "__eq" | "__lt" | "__le") || is_metamethod(name) && !is_fixed
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -114,7 +120,7 @@ impl<'t> Arranger<'_, '_, 't> {
         let needs_metatable = self.class.moved_metatable().is_some()
             && computed
                 .is_some_and(|value| self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding)));
-        let can_move = !is_set_raw(definition)
+        let can_move = !is_set_raw(self.file, self.class, definition)
             && is_first
             && !needs_metatable
             && !is_seen
@@ -123,7 +129,7 @@ impl<'t> Arranger<'_, '_, 't> {
             && !(computed.is_some() && self.has_effect_below);
         computed.into_iter().for_each(|value| self.watch(value.span));
         if !can_move {
-            self.has_effect_below |= computed.is_some() || !is_set_raw(definition);
+            self.has_effect_below |= computed.is_some() || !is_set_raw(self.file, self.class, definition);
             return Place::Below;
         }
         self.values_are_inert &= computed.is_none();

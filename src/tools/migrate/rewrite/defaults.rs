@@ -16,7 +16,7 @@
 //! end
 //! ```
 
-use crate::base::text::{SpanExt, indentation_at, span};
+use crate::base::text::{SpanExt, indentation_at, line_span, span};
 use crate::compiler::syntax::ast::*;
 use crate::tools::migrate::bases::Inherited;
 use crate::tools::migrate::fields::Field;
@@ -87,7 +87,10 @@ pub fn with_defaults<'t>(
             .map(|comment| format!("{comment}{}{old_indent}", edited.newline))
             .collect();
         let (cast, between) = (without_cast(value, field, text), text[name.span.end()..value.span.start()].trim());
-        if between != "=" {
+        let line = line_span(text, statement.span.end());
+        let is_followed =
+            statements.get(index + 1).is_some_and(|next| next.span.lo < line.hi || next.span.of(text).starts_with('('));
+        if between != "=" || is_followed && (!above.is_empty() || statement.semicolon.is_some() && next >= line.end()) {
             has_passed_an_effect |= !is_inert;
             continue;
         }

@@ -65,7 +65,7 @@ impl<'t> Members<'_, '_, 't> {
             match (definition.value, init.filter(|_| name == "new")) {
                 (_, Some(init)) => self.initializer(definition, init),
                 (Defined::Function(function, has_colon), _) => self.function(definition, function, has_colon)?,
-                (Defined::Value(function), _) if is_metamethod(name) => self.metamethod_value(definition, function)?,
+                (Defined::Value(function), _) if is_metamethod(name) => self.metamethod_value(definition, function),
                 (Defined::Value(_), _) => self.start(definition, definition.path.span, format!("shared {name}")),
             }
         }
@@ -83,21 +83,13 @@ impl<'t> Members<'_, '_, 't> {
     }
 
     /// `X.__call = other`. In a class, a metamethod is written as a function.
-    fn metamethod_value(&mut self, definition: &Definition<'t>, function: &Expr) -> Result<(), Obstacle> {
-        let (name, scopes) = (&definition.name.text, self.file.scopes);
-        let root = function.root_name().and_then(|root| scopes.binding_of(root));
-        // Luau uses these two only if both operands have the very same function.
-        let is_shared = matches!(name.as_str(), "__eq" | "__lt" | "__le") && self.class.base.is_some();
-        if is_shared && self.inherited.metamethods.contains(name) {
-            self.edited
-                .remove_keeping(definition.statement.extent(), comments(definition.statement.span.of(self.file.text)));
-        } else if root.is_some_and(|id| scopes[id].writes == 0) {
-            let body = format!("return {}(self, ...)", self.edited.take(function.span));
-            self.start(definition, definition.statement.span, format!("function {name}(self, ...) {body} end"));
-        } else {
-            return obstacle(function.span, format!("`{name}` is computed; write it as a function"));
-        }
-        Ok(())
+    fn metamethod_value(&mut self, definition: &Definition<'t>, function: &Expr) {
+        let (name, other) = (&definition.name.text, self.edited.take(function.span));
+        self.start(
+            definition,
+            definition.statement.span,
+            format!("function {name}(self, ...) return {other}(self, ...) end"),
+        );
     }
 
     /// Replaces the words that a member starts with, and puts the comments that its type had for it in front.
@@ -188,7 +180,20 @@ impl<'t> Members<'_, '_, 't> {
                 let is_receiver = |id: &&BindingId| {
                     scopes[**id].owner == Some(function.span.lo.0) && scopes[**id].kind == BindingKind::Parameter
                 };
-                scopes.named("self").iter().filter(is_receiver).for_each(|&id| self.rename(id, "cls"));
+                for &id in scopes.named("self").iter().filter(is_receiver) {
+                    match function.body.statements.first().filter(|_| has_colon && scopes[id].writes > 0) {
+                        // It goes on to hold the instance.
+                        Some(first) => {
+                            let line = format!(
+                                "{}{}",
+                                self.edited.newline,
+                                indentation_at(self.file.text, first.span.start())
+                            );
+                            self.edited.insert(first.span.start(), format!("local self = cls{line}"));
+                        }
+                        None => self.rename(id, "cls"),
+                    }
+                }
                 has_colon.then(|| self.add_receiver(function, "cls"));
             }
             _ if has_colon => self.add_receiver(function, "self"),
@@ -271,7 +276,11 @@ impl<'t> Members<'_, '_, 't> {
                 let lines = self.edited.items_as_lines(init.object.span, items, indent, "self.");
                 let has_comment = comments(&lines).next().is_some();
                 let joint = format!("{}{indent}", self.edited.newline);
-                if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {
+                let rest = &text[init.start.extent().end()..];
+                let is_followed = !rest.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
+                if has_comment && is_followed {
+                    lines + &joint
+                } else if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {
                     lines
                 } else {
                     lines.replace(&joint, "; ")

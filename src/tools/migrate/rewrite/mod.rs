@@ -112,7 +112,7 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     members.convert(&inside, init.as_ref())?;
     outside
         .iter()
-        .filter(|one| is_special(&one.name.text) || arrange::is_set_raw(one))
+        .filter(|one| is_special(&one.name.text) || arrange::is_set_raw(file, class, one))
         .for_each(|one| members.set_raw(one));
     let has_moved = |entry: &Listed| {
         fields.iter().any(|field| field.listed.is_some_and(|own| std::ptr::eq(own, entry)))

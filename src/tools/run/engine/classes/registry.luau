@@ -1,0 +1,64 @@
+--!strict
+-- What each class has, and what the engine does for it.
+
+local host = require("../host")
+
+export type Class = {
+	name: string,
+	ancestors: { string },
+	isA: { [string]: boolean },
+	isService: boolean,
+	isCreatable: boolean,
+	hasMembers: boolean,
+	members: { [string]: any },
+}
+
+-- A function of `methods` is given the instance. The others are given its state.
+export type Behavior = {
+	methods: { [string]: any },
+	getters: { [string]: any },
+	setters: { [string]: any },
+	stubs: { [string]: any },
+}
+
+local registry = {}
+
+local classes: { [string]: Class } = {}
+local behaviors: { [string]: Behavior } = {}
+
+function registry.class(name: string): Class?
+	local found: any = if classes[name] then nil else host.class(name)
+	if found then
+		found.name, found.isA, found.members = name, {}, {}
+		for _, ancestor in found.ancestors :: { string } do
+			found.isA[ancestor] = true
+		end
+		classes[name] = found
+	end
+	return classes[name]
+end
+
+function registry.member(class: Class, name: string): host.Member?
+	if class.members[name] == nil then
+		class.members[name] = host.member(class.name, name) or false
+	end
+	return class.members[name] or nil
+end
+
+function registry.behavior(className: string): Behavior
+	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {} }
+	return behaviors[className]
+end
+
+-- The nearest function of that name in one part of the behaviors of the class and its ancestors.
+function registry.find(class: Class, part: string, name: string): any
+	for _, ancestor in class.ancestors do
+		local found = behaviors[ancestor] and (behaviors[ancestor] :: any)[part][name]
+		if found then
+			return found
+		end
+	end
+	return nil
+end
+
+return registry
