@@ -117,6 +117,9 @@ pub struct TestArgs {
     /// Say which lines ran, and write that to .luaux/lcov.info
     #[arg(long)]
     pub coverage: bool,
+    /// Run every spec as a client, not only those in a client's containers
+    #[arg(long)]
+    pub client: bool,
     /// Stop a test that computes for this long
     #[arg(long, default_value_t = 10, value_name = "SECONDS")]
     pub timeout: u32,

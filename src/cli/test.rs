@@ -68,7 +68,11 @@ fn run_once(project: &Project, chosen: &[PathBuf], args: &TestArgs, watcher: Opt
     let scripts = Scripts::new(&workspace, &printer.base, 1, &keep);
     let scripts = if args.coverage { scripts.with_coverage() } else { scripts };
     let (filter, timeout) = (args.filter.as_deref().unwrap_or_default(), Duration::from_secs(args.timeout.into()));
-    let results = test::run_specs(&scripts, &specs, &Options { filter, timeout, has_coverage: args.coverage });
+    let results = test::run_specs(
+        &scripts,
+        &specs,
+        &Options { filter, timeout, has_coverage: args.coverage, is_client: args.client },
+    );
 
     let has_built = printer.print(std::mem::take(&mut lock(&report)));
     results.iter().try_for_each(|result| show(result, args.report.message_format, &printer.base))?;

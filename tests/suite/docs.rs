@@ -113,6 +113,7 @@ impl Example {
                 let printed = sandbox.luaux("check . --edition 2").fails_with(&[]).stderr;
                 self.shows(self.error.as_ref().unwrap(), printed.rsplit_once("\nchecked").unwrap().0);
             }
+            _ if last.ends_with(".spec.luaux") => _ = sandbox.luaux("test --edition 2 --deny-warnings").ok(),
             _ if last == "main.luaux" && text.contains("-->") => case.check(),
             _ => {
                 std::fs::create_dir_all(sandbox.path("src")).unwrap();

@@ -1,19 +1,24 @@
 use crate::support::*;
 
-const DUEL: &str = "\
-Ice Dagger (9 damage) leaves 41 health at speed 8, and has 50
-Fire Blade (16 damage) leaves 34 health at speed 16, and has 50
-Healing Blade (14 damage) leaves 36 health at speed 16, and has 57
-";
+#[test]
+fn the_specs_pass_on_the_sources_and_on_the_built_luau() {
+    let sandbox = Sandbox::swords();
+    sandbox.luaux("test").ok().says(&["6 passed, 0 failed"]);
+    sandbox.luaux("build --deny-warnings --out built").ok();
+    sandbox.remove("src");
+    sandbox.rename("built", "src");
+    sandbox.luaux("test").ok().says(&["6 passed, 0 failed"]);
+}
 
 #[test]
-fn the_duel_plays_from_the_sources_and_from_the_built_luau() {
+fn a_broken_sword_fails_its_spec() {
     let sandbox = Sandbox::swords();
-    assert_eq!(sandbox.luaux("run duel.luaux").ok().stdout, DUEL);
-    sandbox.luaux("build --deny-warnings --out built").ok();
-    sandbox.write("duel.luau", sandbox.luaux("compile duel.luaux").ok().stdout.replace("./src/", "./built/"));
-    sandbox.remove("src");
-    assert_eq!(sandbox.luaux("run duel.luau").ok().stdout, DUEL);
+    sandbox.edit("src/shared/Swords/FireBlade.luaux", "/ 4", "/ 2");
+    sandbox.luaux("test").fails_with(&[
+        "fireBurnsForFourSeconds",
+        "tests/Swords.spec.luaux:32: the fire",
+        "5 passed, 1 failed",
+    ]);
 }
 
 const CLASSES: [&str; 4] = ["Sword", "Swords/FireBlade", "Swords/HealingBlade", "Swords/IceDagger"];

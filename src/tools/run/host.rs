@@ -19,8 +19,7 @@ use crate::project::parsed::Parsed;
 pub struct Machine<'a> {
     pub scripts: &'a Scripts<'a>,
     pub game: &'a Game,
-    /// The file that tells whether this is a client or a server.
-    pub main: &'a Path,
+    pub is_client: bool,
     pub is_virtual: bool,
     /// Is given whether a line is a warning, and returns whether it was written.
     pub write: &'a dyn Fn(bool, &[u8]) -> bool,
@@ -71,7 +70,7 @@ impl Machine<'_> {
         let host = lua.create_table()?;
         host.set("globals", lua.globals())?;
         host.set("isVirtual", self.is_virtual)?;
-        host.set("isClient", self.game.runs_on_client(self.main))?;
+        host.set("isClient", self.is_client)?;
         host.set("hasProject", self.game.has_project)?;
         host.set("startedAt", UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64())?;
         Ok(host)

@@ -36,7 +36,8 @@ pub fn run(scripts: &Scripts, file: &Path, arguments: &[String], is_virtual: boo
     let resolver = &scripts.workspace.resolver;
     let place = resolver.places().find(|place| !place.instances_of(file).is_empty());
     let game = Game::new(place.unwrap_or(resolver.tree()));
-    let machine = Machine { scripts, game: &game, main: file, is_virtual, write: &write_line };
+    let machine =
+        Machine { scripts, game: &game, is_client: game.runs_on_client(file), is_virtual, write: &write_line };
     let start = |_: &_, run: Function| run.call((file, Variadic::from_iter(arguments.iter().cloned())));
     machine.start("run", start, |_, _| ()).map_err(|error| error.to_string())
 }

@@ -3,7 +3,9 @@
 use std::sync::LazyLock;
 
 use rbx_dom_weak::types::BrickColor;
-use rbx_reflection::{ClassDescriptor, ClassTag, DataType, PropertyKind, PropertyTag, Scriptability};
+use rbx_reflection::{
+    ClassDescriptor, ClassTag, DataType, PropertyKind, PropertySerialization, PropertyTag, Scriptability,
+};
 use rbx_reflection_database::get_bundled;
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
@@ -56,13 +58,21 @@ fn property(class: &str, name: &str) -> Option<Json> {
         DataType::Enum(name) => (name.to_owned(), true),
         ref other => (format!("{:?}", other.ty()), false),
     };
+    // An asset's id, such as `SoundId`, is now stored as a `Content` under another name.
+    let stored_as = match &found.kind {
+        PropertyKind::Canonical { serialization: PropertySerialization::Migrate(migration) } if ty == "ContentId" => {
+            migration.new_property_names().first().copied().unwrap_or(found.name)
+        }
+        _ => found.name,
+    };
     Some(json!({
         "kind": "property",
+        "storedAs": stored_as,
         "name": found.name,
         "type": ty,
         "isEnum": is_enum,
         "isWritable": !matches!(written.scriptability, Scriptability::Read) && !written.tags.contains(&PropertyTag::ReadOnly),
-        "default": lineage(class).find_map(|class| class.default_properties.get(found.name)).map(stored),
+        "default": lineage(class).find_map(|class| class.default_properties.get(stored_as)).map(stored),
     }))
 }
 

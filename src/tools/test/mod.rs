@@ -29,6 +29,8 @@ pub struct Options<'o> {
     pub filter: &'o str,
     pub timeout: Duration,
     pub has_coverage: bool,
+    /// Whether every spec runs as on a client, wherever it stands.
+    pub is_client: bool,
 }
 
 pub struct Test {
@@ -114,7 +116,8 @@ fn run_spec(scripts: &Scripts, place: &Place, file: &Path, options: &Options) ->
             hits.add(file, function);
         }
     };
-    let machine = Machine { scripts, game: &place.game, main: file, is_virtual: true, write: &write };
+    let is_client = options.is_client || place.game.runs_on_client(file);
+    let machine = Machine { scripts, game: &place.game, is_client, is_virtual: true, write: &write };
     if let Err(error) = machine.start("specs/main", start, count) {
         tests.borrow_mut().push(Test { name: String::new(), outcome: failed(&error.to_string()) });
     }

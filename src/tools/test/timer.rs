@@ -26,7 +26,8 @@ pub fn install(lua: &Lua, timeout: Duration) -> mlua::Result<Function> {
             steps.set(0);
             return Ok(VmState::Continue);
         }
-        let is_users = lua.inspect_stack(0, |frame| frame.source().short_src.is_some_and(|name| name != CHUNK_NAME));
+        let is_users = lua
+            .inspect_stack(0, |frame| frame.source().short_src.is_some_and(|name| name != CHUNK_NAME && name != "[C]"));
         if is_users != Some(true) {
             return Ok(VmState::Continue);
         }

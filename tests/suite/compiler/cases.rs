@@ -141,6 +141,7 @@ case_files! {
     classes = "classes",
     derived_defaults = "derived-defaults",
     edition_1 = "edition-1",
+    engine = "engine",
     existing_code = "existing-code",
     field_tables = "field-tables",
     habits = "habits",

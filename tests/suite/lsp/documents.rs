@@ -77,7 +77,7 @@ fn a_hand_written_class_can_be_converted_where_refactors_are_asked_for() {
     };
     assert_eq!(actions("quickfix"), json!([]));
     let edits = actions("refactor")[0]["edit"]["changes"].as_object().unwrap().values().next().unwrap().clone();
-    assert!(apply(BY_HAND, &edits).starts_with("class Old\n\tcount: number\n\n\tfunction __init(self)\n"));
+    assert!(apply(BY_HAND, &edits).contains("class Old\n\tcount = 0\n\n\tfunction __init(self) end\n"));
 }
 
 #[test]

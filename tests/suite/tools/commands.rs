@@ -117,7 +117,7 @@ fn fix_applies_the_safe_fixes_and_touches_nothing_else() {
 
 #[test]
 fn fix_leaves_alone_what_could_change_a_working_program() {
-    let source = "open class A\n\tfunction destroy(self) end\n\tfunction __unm(v) end\n\tfunction create(cls, n) end\nend\n\
+    let source = "open class A\n\tfunction destroy(self) end\n\tfunction __unm(v) end\n\tfunction create(kind, n) end\nend\n\
         class B extends A function Destroy(self) self:destroy() end end\nA:create(2)\n";
     let sandbox = Sandbox::new(&[("a.luaux", source)]);
     sandbox.luaux("check --fix").fails_with(&["0 fixed; 3 errors"]);

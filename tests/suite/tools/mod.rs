@@ -10,6 +10,7 @@ mod ownership;
 mod random_classes;
 mod run;
 mod selene;
+mod test;
 mod trace;
 mod typecheck;
 mod user_files;

@@ -10,7 +10,7 @@ fn run_in_game(main: &str) -> Ran {
         ("src/stats.json", r#"{ "damage": 7 }"#),
         ("src/main.server.luaux", main),
     ]);
-    sandbox.luaux("run src/main.server.luaux")
+    sandbox.luaux("run --virtual-time src/main.server.luaux")
 }
 
 #[test]
@@ -44,9 +44,11 @@ fn a_seed_repeats_its_numbers() {
 
 #[test]
 fn what_only_the_engine_has_says_so() {
-    run_in_game("\nTweenInfo.new(1)").fails_with(&["main.server.luaux:2: luaux run does not have `TweenInfo`"]);
-    run_in_game("print(Instance.new('Part').Touched)").fails_with(&["Touched", "luaux run does not have"]);
-    assert_eq!(run_in_game("print(if DateTime then 1 else 2)").ok().stdout, "2\n");
+    run_in_game("\nSharedTable.new()").fails_with(&["main.server.luaux:2: luaux run does not have `SharedTable`"]);
+    run_in_game("Instance.new('Sound'):Play()").fails_with(&["luaux run does not have `Sound:Play`", "stub"]);
+    run_in_game("print(Instance.new('Frame').AbsoluteSize)").fails_with(&["does not know Frame.AbsoluteSize"]);
+    run_in_game("\nworkspace:WaitForChild('Map')").fails_with(&["main.server.luaux:2: Workspace never got a child"]);
+    assert_eq!(run_in_game("print(if SharedTable then 1 else 2)").ok().stdout, "2\n");
     Sandbox::new(&[("a.luau", "require(script.Parent.B)")]).luaux("run a.luau").fails_with(&["in no Rojo project"]);
 }
 
@@ -63,11 +65,11 @@ fn an_init_file_does_not_see_the_aliases_beside_it() {
 }
 
 #[test]
-fn an_instance_takes_its_parent_unless_that_is_destroyed() {
+fn a_destroyed_instance_cannot_be_given_a_parent() {
     let main = "local model = Instance.new('Model', workspace) print(Instance.new('Part', model):GetFullName())
         model:Destroy() debug.profilebegin('x')
-        Instance.new('Folder').Parent = model";
-    let run = run_in_game(main).fails_with(&["main.server.luaux:3: cannot move into"]);
+        model.Parent = workspace";
+    let run = run_in_game(main).fails_with(&["main.server.luaux:3: The Parent property of Model is locked"]);
     assert!(run.stdout == "Workspace.Model.Part\n" && !run.stderr.contains("panicked"), "{}", run.stderr);
 }
 
@@ -79,4 +81,37 @@ fn a_rojo_project_runs_before_it_is_adopted() {
         ("lib/B.luau", "return 2"),
     ]);
     assert_eq!(sandbox.luaux("run lib/A.luau").ok().stdout, "2\n");
+}
+
+#[test]
+fn time_is_real_unless_it_is_asked_to_be_virtual() {
+    let sandbox = Sandbox::new(&[(
+        "a.luau",
+        "local start = os.time() task.wait(tonumber(...)) print(os.time() - start >= 3599)",
+    )]);
+    assert_eq!(sandbox.luaux("run --virtual-time a.luau 3600").ok().stdout, "true\n");
+    assert_eq!(sandbox.luaux("run a.luau 0.01").ok().stdout, "false\n");
+}
+
+#[test]
+fn properties_come_from_project_meta_and_model_files() {
+    let project = r#"{ "tree": { "$className": "DataModel", "Workspace": { "$properties": { "Gravity": 50 },
+        "Map": { "$path": "map" } } } }"#;
+    let model = r#"<roblox version="4"><Item class="Model" referent="a"><Properties><Ref name="PrimaryPart">b</Ref></Properties>
+        <Item class="Part" referent="b"><Properties><string name="Name">Blade</string>
+        <Vector3 name="size"><X>1</X><Y>5</Y><Z>1</Z></Vector3></Properties></Item></Item></roblox>"#;
+    let main = "local map = workspace.Map
+        print(workspace.Gravity, map:GetAttribute('Level'), map.Floor.Position, map.Floor.Material, map.Floor:HasTag('Lava'))
+        print(map.Trap.Enabled, map.Sword:Clone().PrimaryPart.Size, map.Sword.PrimaryPart == map.Sword.Blade)";
+    let floor = r#"{ "className": "Part", "properties": { "CFrame": [1, 2, 3, 1, 0, 0, 0, 1, 0, 0, 0, 1], "Material": "Neon", "Tags": ["Lava"] } }"#;
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("map/init.meta.json", r#"{ "attributes": { "Level": 3 } }"#),
+        ("map/Floor.model.json", floor),
+        ("map/Sword.rbxmx", model),
+        ("map/Trap.server.luau", main),
+        ("map/Trap.meta.json", r#"{ "properties": { "Disabled": true } }"#),
+    ]);
+    let printed = sandbox.luaux("run map/Trap.server.luau").ok().stdout.replace('\t', " ");
+    assert_eq!(printed, "50 3 1, 2, 3 Enum.Material.Neon true\nfalse 1, 5, 1 true\n");
 }

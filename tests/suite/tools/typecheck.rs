@@ -10,7 +10,7 @@ fn the_example_is_clean() {
     let sandbox = Sandbox::swords();
     sandbox.write("luaux.toml", format!("edition = 2\n{USE_ANALYZE}"));
     for solver in ["old", "new"] {
-        sandbox.luaux(&format!("check src duel.luaux --types --deny-warnings --solver {solver}")).ok();
+        sandbox.luaux(&format!("check src tests --types --deny-warnings --solver {solver}")).ok();
     }
     assert!(!sandbox.has("out"));
     sandbox.edit("src/shared/Swords/IceDagger.luaux", "/= self.slowdown", "= self.name * 2");

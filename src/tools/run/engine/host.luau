@@ -14,6 +14,7 @@ export type Member = {
 	kind: string,
 	-- A property's own name, where it has several.
 	name: string,
+	storedAs: string,
 	-- As Rojo names it, or an enum's name.
 	type: string,
 	isEnum: boolean,

@@ -13,6 +13,9 @@ type Module = { loader: thread?, waiting: { thread }, value: any, hasFailed: boo
 
 local TEST_LIBRARY = "@luaux/test"
 
+-- Jest gives a module's function an environment with a `require` of its own.
+local requireOwn: any = require
+
 local modules = {}
 -- By the module's instance or, if it has none, its file.
 local loaded: { [any]: Module } = {}
@@ -50,7 +53,7 @@ function modules.compile(file: string?, script: any): any
 	local chunk: any, problem: string? = nil, nil
 	if file == TEST_LIBRARY then
 		return function(): any
-			return (require :: any)("./test_library")
+			return requireOwn("./test_library")
 		end
 	elseif file then
 		chunk, problem = host.load(file, modules.environment(file, script))
@@ -72,7 +75,7 @@ local function follow(script: any, path: string): any
 end
 
 local function find(from: string?, script: any, path: any): (string?, any)
-	if typeof(path) == "Instance" then
+	if object.is(path, "Instance") then
 		local module: any = if (path :: any):IsA("ModuleScript") then path else object.fail(`{(path :: any):GetFullName()} is not a module`)
 		return instance.stateOf(module).file, module
 	elseif type(path) ~= "string" then
@@ -105,13 +108,13 @@ function modules.require(from: string?, fromScript: any, path: any): any
 	local file, script = find(from, fromScript, path)
 	local key, name = script or file, if script then script:GetFullName() else `"{path}"`
 	local module = loaded[key]
-	if not module then
-		module = { loader = coroutine.running(), waiting = {}, value = nil }
-		loaded[key] = module
+	if not loaded[key] then
+		local new: Module = { loader = coroutine.running(), waiting = {}, value = nil }
+		loaded[key] = new
 		local function load(): ...any
 			return modules.compile(file, script)()
 		end
-		return finish(module, name, xpcall(load, stacks.remember))
+		return finish(new, name, xpcall(load, stacks.remember))
 	elseif module.loader and coroutine.status(module.loader) == "suspended" then
 		table.insert(module.waiting, coroutine.running())
 		scheduler.waitsFor[coroutine.running()] = `{name} never finishes loading`

@@ -25,6 +25,10 @@ function object.fail(message: string): never
 	error(message, 0)
 end
 
+function object.is(value: any, name: string): boolean
+	return typeof(value) == name
+end
+
 function object.expect(value: any, name: string): any
 	return if typeof(value) == name then value else object.fail(`invalid argument ({name} expected, got {typeof(value)})`)
 end
@@ -95,8 +99,8 @@ function object.define(name: string, kind: Kind): (any) -> any
 		return methods[key] or object.fail(`{key} is not a valid member of {name}`)
 	end
 	function metatable.__newindex(self: any, key: any, value: any)
-		local setter = setters[key] or object.fail(`{key} cannot be assigned to`)
-		states[self][key] = setter(states[self], value)
+		local setter: any = setters[key] or object.fail(`{key} cannot be assigned to`)
+		states[self][key] = (setter :: any)(states[self], value)
 	end
 	function metatable.__tostring(self: any): string
 		return if kind.text then kind.text(states[self]) else name

@@ -120,7 +120,8 @@ function task.cancel(thread: thread)
 	coroutine.close(thread)
 end
 
-task.synchronize, task.desynchronize = object.lacking("task.synchronize"), object.lacking("task.desynchronize")
+task.synchronize = object.lacking("task.synchronize")
+task.desynchronize = object.lacking("task.desynchronize")
 scheduler.task = table.freeze(task)
 
 function scheduler.wait(seconds: number?): (number, number)

@@ -72,7 +72,7 @@ local make = object.define("RBXScriptSignal", {
 })
 
 function signal.new(name: string, refusal: string?): any
-	return make({ name, {}, refusal } :: any)
+	return make({ name :: any, {}, refusal })
 end
 
 function signal.hasListeners(self: any): boolean

@@ -11,6 +11,9 @@ type State = instance.State
 local humanoid, players = registry.behavior("Humanoid"), registry.behavior("Players")
 local dead: { [State]: boolean } = setmetatable({}, { __mode = "k" }) :: any
 
+registry.setDefault("Humanoid", { "Jump", "Sit", "PlatformStand" }, false)
+registry.setDefault("Humanoid", { "CameraOffset", "MoveDirection", "TargetPoint", "WalkToPoint" }, vector.zero)
+
 function humanoid.getters.Health(state: State): number
 	local properties: any = if state.node then state.node.properties else {}
 	local written = properties.Health or properties.Health_XML

@@ -42,6 +42,7 @@ function instance.stateOf(value: any): State
 end
 
 function instance.create(class: registry.Class, name: string?): State
+	name = name or if class.isA.ValueBase then "Value" else nil
 	local state: State = { object = nil, class = class, values = { Name = name or class.name }, attributes = {}, tags = {}, signals = {} }
 	state.object = make(state)
 	return state
@@ -53,7 +54,7 @@ function instance.children(state: State): { State }
 	end
 	local children: { State } = {}
 	state.children = children
-	for index, id in if state.node then state.node.children else {} do
+	for index, id in (if state.node then state.node.children else {}) :: { any } do
 		children[index] = instance.fromNode(id, state)
 	end
 	return children
@@ -107,13 +108,21 @@ function instance.stored(state: State, member: host.Member): (any, boolean)
 	local value = state.values[member.name]
 	if value == nil then
 		local written = state.node and state.node.properties[member.name]
+		if written == nil and state.node then
+			written = state.node.properties[member.storedAs]
+		end
 		if member.type == "Ref" then
 			return if type(written) == "number" then instance.ofNode(written).object else nil, true
 		elseif written == nil and member.default == nil then
-			return nil, false
+			local default: any = registry.find(state.class, "defaults", member.name)
+			return default and (default :: any)(), default ~= nil
 		end
 		value = readStored(if written == nil then member.default else written, member.type, member.isEnum)
-		value = if member.type == "Float32" then object.float(value) else value
+		if member.type == "Float32" then
+			value = object.float(value)
+		elseif member.type == "ContentId" and type(value) ~= "string" then
+			value = value.Uri or ""
+		end
 		state.values[member.name] = if value == nil then NONE else value
 	end
 	return if value == NONE then nil else value, true
@@ -160,7 +169,7 @@ end
 
 local function method(class: registry.Class, name: string): any
 	return function(self: any, ...: any): ...any
-		if typeof(self) ~= "Instance" then
+		if not object.is(self, "Instance") then
 			object.fail(`Expected ':' not '.' calling member function {name}`)
 		end
 		local found = registry.find(class, "stubs", name) or registry.find(class, "methods", name)
@@ -187,7 +196,7 @@ function metatable.__index(self: any, key: any): any
 	end
 	local getter = registry.find(state.class, "getters", member.name)
 	if getter then
-		return getter(state)
+		return (getter :: any)(state)
 	end
 	local value, isKnown = instance.stored(state, member)
 	return if isKnown then value else object.fail(`luaux run does not know {state.class.name}.{key}, which the engine works out; a test can set it`)
@@ -203,7 +212,7 @@ function metatable.__newindex(self: any, key: any, value: any)
 	else
 		local setter = registry.find(state.class, "setters", member.name)
 		if setter then
-			setter(state, instance.convert(member, value))
+			(setter :: any)(state, instance.convert(member, value))
 		else
 			instance.store(state, member.name, instance.convert(member, value))
 		end

@@ -1,5 +1,5 @@
 --!strict
--- Where parts and models are. Nothing moves them but scripts: there is no physics.
+-- Properties that are views of another, and where parts and models are. Nothing moves them but scripts: there is no physics.
 
 local cframe = require("../datatypes/cframe")
 local colors = require("../datatypes/colors")
@@ -25,7 +25,7 @@ local function view(className: string, name: string, whole: string, read: (any) 
 	behavior.setters[whole] = function(state: State, value: any)
 		local old = state.object[name]
 		if setWhole then
-			setWhole(state, value)
+			(setWhole :: any)(state, value)
 		else
 			instance.store(state, whole, value)
 		end
@@ -59,7 +59,22 @@ view("BasePart", "BrickColor", "Color", colors.BrickColor.new, function(_: any, 
 	return brick.Color
 end)
 
+view("BaseScript", "Enabled", "Disabled", function(isDisabled: any): any
+	return not isDisabled
+end, function(_: any, isEnabled: any): any
+	return not isEnabled
+end)
+
+view("GuiObject", "Transparency", "BackgroundTransparency", function(value: any): any
+	return value
+end, function(_: any, value: any): any
+	return value
+end)
+
 local part, model, attachment = registry.behavior("BasePart"), registry.behavior("Model"), registry.behavior("Attachment")
+
+registry.setDefault("BasePart", { "AssemblyLinearVelocity", "AssemblyAngularVelocity" }, vector.zero)
+registry.setDefault("WeldConstraint", { "Enabled" }, true)
 
 function attachment.getters.WorldCFrame(state: State): any
 	local parent = state.object.Parent
@@ -92,7 +107,7 @@ function part.methods.PivotTo(self: any, target: any)
 end
 
 function model.methods.GetPivot(self: any): any
-	return if self.PrimaryPart then self.PrimaryPart:GetPivot() else object.fail("luaux run knows a model's pivot only from its PrimaryPart")
+	return if self.PrimaryPart then (self.PrimaryPart :: any):GetPivot() else object.fail("luaux run knows a model's pivot only from its PrimaryPart")
 end
 
 model.methods.PivotTo = part.methods.PivotTo

@@ -19,6 +19,8 @@ export type Behavior = {
 	getters: { [string]: any },
 	setters: { [string]: any },
 	stubs: { [string]: any },
+	-- For properties that are not saved, and so have none in the database.
+	defaults: { [string]: () -> any },
 }
 
 local registry = {}
@@ -46,8 +48,16 @@ function registry.member(class: Class, name: string): host.Member?
 end
 
 function registry.behavior(className: string): Behavior
-	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {} }
+	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {}, defaults = {} }
 	return behaviors[className]
+end
+
+function registry.setDefault(className: string, names: { string }, value: any)
+	for _, name in names do
+		registry.behavior(className).defaults[name] = function()
+			return value
+		end
+	end
 end
 
 -- The nearest function of that name in one part of the behaviors of the class and its ancestors.

@@ -88,7 +88,7 @@ for name, answer in { IsServer = not host.isClient, IsClient = host.isClient, Is
 	end
 end
 local BEFORE_TIMERS = { "PreRender", "RenderStepped", "PreAnimation", "PreSimulation", "Stepped", "PostSimulation" }
-for _, name in if host.isClient then {} else { "PreRender", "RenderStepped" } do
+for _, name in (if host.isClient then {} else { "PreRender", "RenderStepped" }) :: { any } do
 	runService.signals[name] = signal.new(name, `{name} event can only be used from local scripts`)
 end
 

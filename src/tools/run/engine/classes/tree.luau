@@ -48,7 +48,7 @@ tree.family = family
 -- Tells `CollectionService`, if the instance is in the game.
 local function announceTags(root: State, state: State, tags: { string }, event: string)
 	local service = if root.class.name == "DataModel" then instance.findChild(root, "CollectionService") else nil
-	for _, tag in if service then table.clone(tags) else {} do
+	for _, tag in (if service then table.clone(tags) else {}) :: { any } do
 		instance.fire(service :: State, `{event}({tag})`, state.object)
 	end
 end
@@ -59,7 +59,7 @@ end
 
 local function announceToAncestors(event: string, ancestors: { State }, others: { State }, moved: { State })
 	for _, ancestor in ancestors do
-		for _, member in if ancestor.signals[event] and not table.find(others, ancestor) then moved else {} do
+		for _, member in (if ancestor.signals[event] and not table.find(others, ancestor) then moved else {}) :: { any } do
 			instance.fire(ancestor, event, member.object)
 		end
 	end
@@ -154,7 +154,7 @@ function methods.Clone(self: any): any
 			return nil
 		end
 		local new = instance.create(state.class, nil)
-		for name in if state.node then state.node.properties else {} do
+		for name in (if state.node then state.node.properties else {}) :: { [string]: any } do
 			local member = registry.member(state.class, name)
 			if member and member.type == "Ref" then
 				state.values[name] = state.values[name] or instance.stored(state, member)

@@ -76,7 +76,7 @@ local DEFAULT_BRICK_COLOR = 194
 local all: { any }, byKey: { [any]: any } = {}, {}
 
 local function load()
-	for _, entry in if all[1] then {} else host.brickColors() do
+	for _, entry in (if all[1] then {} else host.brickColors()) :: { any } do
 		local color = Color3.fromRGB(entry[3], entry[4], entry[5])
 		local brick = makeBrickColor({ Number = entry[1], Name = entry[2], Color = color, r = color.R, g = color.G, b = color.B })
 		table.insert(all, brick)

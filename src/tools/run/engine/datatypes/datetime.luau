@@ -118,7 +118,7 @@ if host.isVirtual then
 		return if date then os.time(date) else math.floor(tick())
 	end
 	function virtual.date(format: any, when: any): any
-		return os.date(format or "%c", when or virtual.time())
+		return (os.date :: any)(format or "%c", when or virtual.time())
 	end
 	globals.os = table.freeze(virtual)
 end

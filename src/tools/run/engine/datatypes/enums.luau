@@ -84,7 +84,7 @@ local Enum: any = object.withMetatable({
 -- An item of the enum, from itself, its name or its value.
 local function item(name: string, value: any, default: string?): any
 	local enum = find(name)
-	local found = if typeof(value) == "EnumItem" then value else object.states[enum].byKey[value or default or false]
+	local found = if object.is(value, "EnumItem") then value else object.states[enum].byKey[value or default or false]
 	return if found and found.EnumType == enum then found else object.fail(`invalid value {value} for enum {name}`)
 end
 

@@ -5,13 +5,17 @@ local enums = require("./enums")
 local object = require("../object")
 local shapes = require("./shapes")
 
--- A field's name, its type, and its default. A type is "number", a datatype, "Enum.Name" or "any".
-type Field = { any }
+-- `kind` is "number", what `typeof` gives, "Enum.Name" or "any".
+type Field = { name: string, kind: string, default: any }
 
 local datatypes: any = {}
 
-local function checked(field: Field, value: any): any
-	local kind, default = field[2], field[3]
+local function field(name: string, kind: string, default: any): Field
+	return { name = name, kind = kind, default = default }
+end
+
+local function checked(own: Field, value: any): any
+	local kind, default = own.kind, own.default
 	local enum = string.match(kind, "^Enum%.(.+)")
 	if enum then
 		return enums.item(enum, value, default)
@@ -26,8 +30,8 @@ local function record(name: string, fields: { Field }, kind: any): (...any) -> a
 	kind = kind or {}
 	kind.text = kind.text or function(state: any): string
 		local text = ""
-		for _, field in fields do
-			local value = state[field[1]]
+		for _, own in fields do
+			local value = state[own.name]
 			text ..= `{if type(value) == "number" then object.list("%g", value) else value} `
 		end
 		return text
@@ -35,8 +39,8 @@ local function record(name: string, fields: { Field }, kind: any): (...any) -> a
 	local make = object.define(name, kind)
 	local function new(...: any): any
 		local state: any = {}
-		for index, field in fields do
-			state[field[1]] = checked(field, (select(index, ...)))
+		for index, own in fields do
+			state[own.name] = checked(own, (select(index, ...)))
 		end
 		return make(state)
 	end
@@ -45,21 +49,21 @@ local function record(name: string, fields: { Field }, kind: any): (...any) -> a
 end
 
 record("TweenInfo", {
-	{ "Time", "number", 1 },
-	{ "EasingStyle", "Enum.EasingStyle", "Quad" },
-	{ "EasingDirection", "Enum.EasingDirection", "Out" },
-	{ "RepeatCount", "number", 0 },
-	{ "Reverses", "boolean", false },
-	{ "DelayTime", "number", 0 },
-} :: any, nil)
-record("PathWaypoint", { { "Position", "Vector3", vector.zero }, { "Action", "Enum.PathWaypointAction", "Walk" }, { "Label", "string", "" } } :: any, nil)
+	field("Time", "number", 1),
+	field("EasingStyle", "Enum.EasingStyle", "Quad"),
+	field("EasingDirection", "Enum.EasingDirection", "Out"),
+	field("RepeatCount", "number", 0),
+	field("Reverses", "boolean", false),
+	field("DelayTime", "number", 0),
+}, nil)
+record("PathWaypoint", { field("Position", "Vector3", vector.zero), field("Action", "Enum.PathWaypointAction", "Walk"), field("Label", "string", "") }, nil)
 local nowhere = shapes.UDim2.new()
-record("Path2DControlPoint", { { "Position", "UDim2", nowhere }, { "LeftTangent", "UDim2", nowhere }, { "RightTangent", "UDim2", nowhere } } :: any, nil)
+record("Path2DControlPoint", { field("Position", "UDim2", nowhere), field("LeftTangent", "UDim2", nowhere), field("RightTangent", "UDim2", nowhere) }, nil)
 for name, kind in { FloatCurveKey = "number", RotationCurveKey = "CFrame", ValueCurveKey = "any" } :: any do
-	record(name, { { "Time", "number" }, { "Value", kind }, { "Interpolation", "Enum.KeyInterpolationMode" } } :: any, nil)
+	record(name, { field("Time", "number"), field("Value", kind), field("Interpolation", "Enum.KeyInterpolationMode") }, nil)
 end
 
-local newRange = record("NumberRange", { { "Min", "number" }, { "Max", "number" } } :: any, nil)
+local newRange = record("NumberRange", { field("Min", "number"), field("Max", "number") }, nil)
 function datatypes.NumberRange.new(min: any, max: any): any
 	local range = newRange(min, max or min)
 	return if range.Min <= range.Max then range else object.fail("NumberRange: invalid range")
@@ -67,7 +71,7 @@ end
 
 local function sequence(name: string, fields: { Field })
 	local newKeypoint = record(name .. "Keypoint", fields, nil)
-	local newSequence = record(name, { { "Keypoints", "table" } } :: any, {
+	local newSequence = record(name, { field("Keypoints", "table") }, {
 		text = function(state: any): string
 			local text = ""
 			for _, keypoint in state.Keypoints :: { any } do
@@ -90,28 +94,28 @@ local function sequence(name: string, fields: { Field })
 		return newSequence(keypoints)
 	end
 end
-sequence("NumberSequence", { { "Time", "number" }, { "Value", "number" }, { "Envelope", "number", 0 } } :: any)
-sequence("ColorSequence", { { "Time", "number" }, { "Value", "Color3" } } :: any)
+sequence("NumberSequence", { field("Time", "number"), field("Value", "number"), field("Envelope", "number", 0) })
+sequence("ColorSequence", { field("Time", "number"), field("Value", "Color3") })
 
 local newPhysical = record("PhysicalProperties", {
-	{ "Density", "number" },
-	{ "Friction", "number" },
-	{ "Elasticity", "number" },
-	{ "FrictionWeight", "number", 1 },
-	{ "ElasticityWeight", "number", 1 },
-	{ "AcousticAbsorption", "number", 1 },
-} :: any, nil)
+	field("Density", "number"),
+	field("Friction", "number"),
+	field("Elasticity", "number"),
+	field("FrictionWeight", "number", 1),
+	field("ElasticityWeight", "number", 1),
+	field("AcousticAbsorption", "number", 1),
+}, nil)
 function datatypes.PhysicalProperties.new(first: any, ...: any): any
-	return if typeof(first) == "EnumItem" then object.lacking("PhysicalProperties.new(material)")() else newPhysical(first, ...)
+	return if object.is(first, "EnumItem") then object.lacking("PhysicalProperties.new(material)")() else newPhysical(first, ...)
 end
 
-local function storing(field: Field): (any, any) -> any
+local function storing(own: Field): (any, any) -> any
 	return function(_: any, value: any): any
-		return checked(field, value)
+		return checked(own, value)
 	end
 end
 
-local FONT: { Field } = { { "Family", "string" }, { "Weight", "Enum.FontWeight", "Regular" }, { "Style", "Enum.FontStyle", "Normal" } } :: any
+local FONT: { Field } = { field("Family", "string"), field("Weight", "Enum.FontWeight", "Regular"), field("Style", "Enum.FontStyle", "Normal") }
 local newFont = record("Font", FONT, {
 	getters = {
 		Bold = function(state: any): boolean
@@ -154,26 +158,26 @@ end
 Content.none, datatypes.Content = Content.fromUri(""), Content
 
 -- `RaycastParams` and `OverlapParams` start with defaults, and are then assigned.
-local function parameters(name: string, own: { Field })
+local function parameters(name: string, more: { Field })
 	local fields: { Field } = {
-		{ "FilterDescendantsInstances", "table", {} },
-		{ "FilterType", "Enum.RaycastFilterType", "Exclude" },
-		{ "CollisionGroup", "string", "Default" },
-		{ "RespectCanCollide", "boolean", false },
-		{ "BruteForceAllSlow", "boolean", false },
-		{ "ExcludeInstances", "any" },
-		{ "IncludeInstances", "any" },
-		table.unpack(own),
-	} :: any
+		field("FilterDescendantsInstances", "table", {}),
+		field("FilterType", "Enum.RaycastFilterType", "Exclude"),
+		field("CollisionGroup", "string", "Default"),
+		field("RespectCanCollide", "boolean", false),
+		field("BruteForceAllSlow", "boolean", false),
+		field("ExcludeInstances", "any"),
+		field("IncludeInstances", "any"),
+		table.unpack(more),
+	}
 	local setters: any = {}
-	for _, field in fields do
-		setters[field[1]] = function(_: any, value: any): any
-			return checked({ field[1], field[2] }, if type(value) == "table" then table.clone(value :: any) else value)
+	for _, own in fields do
+		setters[own.name] = function(_: any, value: any): any
+			return checked(field(own.name, own.kind), if type(value) == "table" then table.clone(value :: any) else value)
 		end
 	end
 	local function addToFilter(self: any, added: any)
-		local filter, more: any = self.FilterDescendantsInstances, if type(added) == "table" then added else { added }
-		self.FilterDescendantsInstances = table.move(more, 1, #more, #filter + 1, filter)
+		local filter, list: any = self.FilterDescendantsInstances, if type(added) == "table" then added else { added }
+		self.FilterDescendantsInstances = table.move(list, 1, #list, #filter + 1, filter)
 	end
 	local getters = { ExcludeInstances = nothing, IncludeInstances = nothing }
 	local new = record(name, fields, { hasIdentity = true, setters = setters, getters = getters, methods = { AddToFilter = addToFilter } })
@@ -181,7 +185,7 @@ local function parameters(name: string, own: { Field })
 		return new()
 	end
 end
-parameters("RaycastParams", { { "IgnoreWater", "boolean", false } } :: any)
-parameters("OverlapParams", { { "MaxParts", "number", 0 }, { "Tolerance", "number", 0 } } :: any)
+parameters("RaycastParams", { field("IgnoreWater", "boolean", false) })
+parameters("OverlapParams", { field("MaxParts", "number", 0), field("Tolerance", "number", 0) })
 
 return datatypes

@@ -62,7 +62,7 @@ local makeUDim2 = object.define("UDim2", {
 })
 
 function UDim2.new(first: any, second: any, yScale: any, yOffset: any): any
-	if typeof(first) ~= "UDim" then
+	if not object.is(first, "UDim") then
 		return UDim2.new(UDim.new(first, second), UDim.new(yScale, yOffset))
 	end
 	return makeUDim2({ X = first, Y = object.expect(second, "UDim"), Width = first, Height = second })
@@ -100,7 +100,7 @@ end
 local makeRect = object.define("Rect", { text = both("Min", "Max", "%s, %s") })
 
 function Rect.new(first: any, second: any, maxX: any, maxY: any): any
-	if typeof(first) ~= "Vector2" then
+	if not object.is(first, "Vector2") then
 		return Rect.new(vectors.Vector2.new(first, second), vectors.Vector2.new(maxX, maxY))
 	end
 	local min: any, max: any = (first :: any):Min(second), (first :: any):Max(second)

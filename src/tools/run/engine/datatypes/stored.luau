@@ -99,6 +99,6 @@ return function(value: any, kind: string?, isEnum: boolean?): any
 	if isEnum then
 		return enums.item(kind :: string, if type(value) == "table" then value.value else value)
 	end
-	local read = if kind then readers[kind] else if type(value) == "table" then nil else same
-	return if read then read(value) else object.fail(`luaux run cannot read a stored value of type {stated or kind}`)
+	local read: any = if kind then readers[kind] else if type(value) == "table" then nil else same
+	return if read then (read :: any)(value) else object.fail(`luaux run cannot read a stored value of type {stated or kind}`)
 end

@@ -15,7 +15,7 @@ end
 
 local methods: any = {}
 
-for name, whole: any in { Abs = vector.abs, Ceil = vector.ceil, Floor = vector.floor, Sign = vector.sign } do
+for name, whole: any in { Abs = vector.abs, Ceil = vector.ceil, Floor = vector.floor, Sign = vector.sign } :: any do
 	methods[name] = function(self: any): vector
 		return whole(given(self))
 	end

@@ -2,6 +2,7 @@
 -- Runs a spec with the project's Jest.
 
 local host = require("../host")
+local modules = require("../modules")
 local session = require("./session")
 
 local STATUSES: { [string]: string } = { passed = "passed", failed = "failed" }
@@ -10,7 +11,19 @@ local function escaped(text: string): string
 	return (string.gsub(text, "[%^%$%(%)%.%[%]%*%+%?{}|\\]", "\\%0"))
 end
 
-return function(Jest: any, script: any, reporter: session.Reporter)
+-- Jest's own report would repeat ours. It prints all of that from one module.
+local function silenceReporter()
+	local print = host.globals.print
+	host.globals.print = function(...: any)
+		if not string.find(debug.info(2, "s") or "", "Writeable") then
+			print(...)
+		end
+	end
+end
+
+return function(framework: any, script: any, reporter: session.Reporter)
+	silenceReporter()
+	local Jest = modules.require(nil, nil, framework)
 	local root = script.Parent
 	while root and not root:FindFirstChild("jest.config") do
 		root = root.Parent
@@ -26,7 +39,6 @@ return function(Jest: any, script: any, reporter: session.Reporter)
 	end
 	local options = {
 		ci = true,
-		reporters = {},
 		testMatch = { "**/*" },
 		testPathPattern = `^{escaped(root.Name)}/{escaped(path)}$`,
 		testNamePattern = if reporter.filter == "" then nil else escaped(reporter.filter),

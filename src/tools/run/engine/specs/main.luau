@@ -11,7 +11,7 @@ type Frameworks = { usesJest: boolean, jest: number?, testez: number? }
 
 local function runTable(reporter: session.Reporter, tests: any)
 	local function lineOf(name: any): number
-		return if type(tests[name]) == "function" then debug.info(tests[name], "l") else math.huge
+		return if type(tests[name]) == "function" then (debug.info :: any)(tests[name], "l") else math.huge
 	end
 	local names: { any } = {}
 	for name: any in next, tests do
@@ -42,7 +42,7 @@ return function(file: string, reporter: session.Reporter, frameworks: Frameworks
 	end
 	if frameworks.usesJest then
 		failure = if not frameworks.jest then missing("Jest") else session.complete(reporter, function()
-			require("./jest")(framework(frameworks.jest :: number), script, reporter)
+			require("./jest")(instance.ofNode(frameworks.jest :: number).object, script, reporter)
 		end)
 	else
 		failure = session.complete(reporter, function()
@@ -51,6 +51,8 @@ return function(file: string, reporter: session.Reporter, frameworks: Frameworks
 	end
 	if failure or frameworks.usesJest then
 		spec = nil
+	elseif type(spec) == "function" and not frameworks.testez and (debug.info :: any)(spec, "a") > 0 then
+		failure = "this spec takes an argument, so it is for a runner of the project's own; start that with `luaux run`"
 	elseif type(spec) == "function" then
 		failure = if not frameworks.testez then missing("TestEZ") else session.complete(reporter, function()
 			require("./testez")(framework(frameworks.testez :: number), script, spec, reporter)

@@ -1,4 +1,5 @@
 --!strict
+--!nolint DeprecatedApi
 -- Runs a spec with the project's TestEZ.
 
 local modules = require("../modules")
@@ -38,7 +39,7 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 
 	local names: { [any]: string }, strayErrors: { [any]: string? } = {}, {}
 	local function prepare(node: any, depth: number, prefix: string)
-		local name = if depth <= #specs then "" elseif prefix == "" then node.phrase else `{prefix} {node.phrase}`
+		local name = if depth <= #specs then "" elseif prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
 		local kept, test = {}, node.callback
 		names[node] = name
 		for _, child in node.children :: { any } do
@@ -55,8 +56,8 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 				for _, key in { "expect", "fail" } do
 					environment[key] = (getfenv(1) :: any)[key]
 				end
-				reporter.restartTimer()
-				test(...)
+				reporter.restartTimer();
+				(test :: any)(...)
 				strayErrors[node] = session.takeFailures()
 			end
 			setfenv(node.callback, setmetatable({}, { __index = getfenv(1) }) :: any)

@@ -1,0 +1,218 @@
+//! `luaux test`, with no framework and with the real ones.
+
+use std::path::PathBuf;
+
+use crate::support::*;
+
+const PROJECT: &str =
+    r#"{ "tree": { "$className": "DataModel", "ReplicatedStorage": { "Shared": { "$path": "out" } } } }"#;
+const SWORD: &str = "class Sword\n\tdamage = 3\n\tfunction hit(self)\n\t\treturn self.damage\n\tend\n\
+    \tfunction snap(self)\n\t\terror('snapped')\n\tend\nend\nreturn Sword\n";
+
+fn game(files: &[(&str, &str)]) -> Sandbox {
+    let base = [("luaux.toml", "edition = 2"), ("default.project.json", PROJECT), ("src/Sword.luaux", SWORD)];
+    Sandbox::new(&[&base, files].concat())
+}
+
+/// Each test as `name status`, with the place of a failure.
+fn results(sandbox: &Sandbox, options: &str) -> Vec<String> {
+    let lines = sandbox.luaux(&format!("test --message-format json {options}")).json();
+    let shown = |test: &serde_json::Value| {
+        let place = test["failure"]["file"]
+            .as_str()
+            .map_or(String::new(), |file| format!(" {file}:{}", test["failure"]["line"]));
+        Some(format!("{} {}{place}", test["test"].as_str()?, test["status"].as_str()?).trim().to_owned())
+    };
+    lines.iter().filter_map(shown).collect()
+}
+
+#[test]
+fn each_way_to_go_wrong_fails_at_its_place_and_the_rest_still_runs() {
+    let spec = "local Sword = require(script.Parent.Sword)
+        return {
+            raises = function() Sword.new():snap() end,
+            loops = function() while true do pcall(function() while true do end end) end end,
+            waits = function() workspace.ChildAdded:Wait() end,
+            ticks = function() while true do task.wait(1) end end,
+            strays = function() task.delay(1, function() error('stray') end) task.wait(2) end,
+            passes = function() task.wait(600) assert(Sword.new():hit() == 3) end,
+        }";
+    let sandbox = game(&[
+        ("src/A.spec.luaux", spec),
+        ("src/B.spec.luaux", "return { x = require('./Sword').new({ dmage = 1 }) }"),
+        ("src/C.test.luau", "return 5"),
+        ("src/__tests__/D.luau", "return { runs = function() end }"),
+        ("Packages/E.spec.luau", "error('a package')"),
+    ]);
+    let expected = [
+        "raises failed src/Sword.luaux:7",
+        "loops failed src/A.spec.luaux:4",
+        "waits failed src/A.spec.luaux:5",
+        "ticks failed src/A.spec.luaux:6",
+        "strays failed src/A.spec.luaux:7",
+        "passes passed",
+        "failed src/B.spec.luaux:null",
+        "failed src/C.test.luau:null",
+        "runs passed",
+    ];
+    assert_eq!(results(&sandbox, "--timeout 1"), expected);
+    sandbox.luaux("test src/B.spec.luaux").fails_with(&["E0301", "B.spec.luaux:1"]);
+    sandbox.luaux("test src/A.spec.luaux --filter waits").fails_with(&["ChildAdded never fires", "0 passed, 1 failed"]);
+    sandbox
+        .luaux("test src/A.spec.luaux --filter raises --message-format github")
+        .fails_with(&["::error file=src/Sword.luaux,line=7"]);
+}
+
+#[test]
+fn nothing_to_run_is_a_failure_and_so_is_a_missing_framework() {
+    game(&[]).luaux("test").fails_with(&["there is no spec"]);
+    let sandbox = game(&[("a.spec.luau", "return { one = function() end }")]);
+    sandbox.luaux("test").ok();
+    sandbox.luaux("test --filter two").fails_with(&["no test ran"]);
+    game(&[("src/a.spec.luau", "return function() end")]).luaux("test").fails_with(&["for TestEZ", "install"]);
+    game(&[("src/a.spec.luau", "require(game.Packages.JestGlobals)")])
+        .luaux("test")
+        .fails_with(&["for Jest", "install"]);
+}
+
+#[test]
+fn each_file_has_a_game_of_its_own_and_a_side() {
+    let spec = "return { side = function()
+        assert(not workspace:FindFirstChild('Part') and not _G.seen)
+        Instance.new('Part', workspace) _G.seen = true
+        assert(game:GetService('RunService'):IsClient())
+    end }";
+    let sandbox = game(&[("src/A.spec.luau", spec), ("src/B.spec.luau", spec)]);
+    assert_eq!(results(&sandbox, "--client"), ["side passed", "side passed"]);
+    assert_eq!(results(&sandbox, "src/A.spec.luau"), ["side failed src/A.spec.luau:4"]);
+}
+
+#[test]
+fn coverage_counts_the_lines_of_the_source() {
+    let spec = "return { hits = function() require('../src/Sword').new():hit() end }";
+    let sandbox = game(&[("tests/Sword.spec.luaux", spec), ("src/Unused.luau", "return 1")]);
+    sandbox.luaux("test --coverage").ok().says(&["2 of 3  src/Sword.luaux", "2 of 4  lines ran"]);
+    let sword = "SF:src/Sword.luaux\nDA:4,1\nDA:7,0\nDA:10,1\nLF:3\nLH:2\nend_of_record\n";
+    assert_eq!(
+        sandbox.read(".luaux/lcov.info"),
+        format!("{sword}SF:src/Unused.luau\nDA:1,0\nLF:1\nLH:0\nend_of_record\n")
+    );
+}
+
+#[test]
+fn watching_runs_the_specs_again() {
+    let sandbox = game(&[(
+        "tests/a.spec.luau",
+        "return { hits = function() assert(require('../src/Sword').new():hit() == 3) end }",
+    )]);
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let _watching = Running(sandbox.luaux_command("test --watch").stderr(log.reopen().unwrap()).spawn().unwrap());
+    let has_said = |words: &str| std::fs::read_to_string(log.path()).unwrap().contains(words);
+    eventually("the first run", || has_said("1 passed"));
+    sandbox.edit("src/Sword.luaux", "damage = 3", "damage = 4");
+    eventually("the second run", || has_said("1 failed"));
+}
+
+/// Where `.ci/install-tools` puts a package of npm's.
+fn installed(package: &str) -> PathBuf {
+    let tools = std::env::var_os("LUAUX_TOOLS").map(PathBuf::from);
+    tools
+        .unwrap_or_else(|| std::env::home_dir().unwrap().join(".cache/luaux-tools"))
+        .join("frameworks/node_modules")
+        .join(package)
+}
+
+#[test]
+#[ignore = "needs TestEZ"]
+fn testez_runs_with_its_hooks_and_its_skips() {
+    let setup =
+        "return function() beforeAll(function(context) context.damage = 3 end) it('sets up', function() end) end";
+    let spec = "return function()
+        local Sword = require(script.Parent.Sword)
+        describe('Sword', function()
+            it('hits', function(context) task.wait(60) expect(Sword.new():hit()).to.equal(context.damage) end)
+            it('misses', function() expect(1).to.equal(2) end)
+            it('loops', function() while true do end end)
+            it('strays', function() task.spawn(error, 'stray') end)
+            itSKIP('waits', function() end)
+        end)
+    end";
+    let sandbox = game(&[("src/init.spec.luau", setup), ("src/Sword.spec.luaux", spec)]);
+    files_in(&installed("@rbxts/testez/src"))
+        .iter()
+        .for_each(|(name, bytes)| sandbox.write(&format!("DevPackages/TestEZ/{name}"), bytes));
+    let expected = [
+        "Sword hits passed",
+        "Sword misses failed src/Sword.spec.luaux:5",
+        "Sword loops failed src/Sword.spec.luaux:6",
+        "Sword strays failed src/Sword.spec.luaux:null",
+        "Sword waits skipped",
+        "sets up passed",
+    ];
+    assert_eq!(results(&sandbox, "--timeout 1"), expected);
+    assert_eq!(results(&sandbox, "--filter hits"), ["Sword hits passed"]);
+}
+
+/// On npm, Jest's requires are strings, which Jest itself refuses. This makes them instances, as Wally has them.
+fn with_instance_requires(code: &str, is_init: bool) -> String {
+    let instance = |path: &str| match path.strip_prefix("@pkg/") {
+        Some(package) => format!("script:FindFirstAncestor('DevPackages')['{}']", package.rsplit('/').next().unwrap()),
+        None => {
+            let steps = path
+                .trim_end_matches(".luau")
+                .trim_end_matches(".lua")
+                .split('/')
+                .filter(|step| !matches!(*step, "." | "init" | ""));
+            let steps: String =
+                steps.map(|step| if step == ".." { ".Parent".into() } else { format!("['{step}']") }).collect();
+            format!("script{}{steps}", if is_init { "" } else { ".Parent" })
+        }
+    };
+    let code = code.replace("require('", "require(\"");
+    let mut parts = code.split("require(\"");
+    let first = parts.next().unwrap().to_owned();
+    let join = |code: String, part: &str| {
+        let (path, rest) = part.split_once(['"', '\'']).unwrap();
+        format!("{code}require({}{rest}", instance(path))
+    };
+    parts.fold(first, join)
+}
+
+#[test]
+#[ignore = "needs Jest"]
+fn jest_runs_and_spies_on_a_class() {
+    let spec = "local JestGlobals = require(game.ReplicatedStorage.DevPackages.JestGlobals)
+        local it, expect, jest = JestGlobals.it, JestGlobals.expect, JestGlobals.jest
+        local Sword, test = require(script.Parent.Sword), require(game:GetService('TestService').Luaux)
+        it('hits', function()
+            local spy, part = jest.spyOn(Sword, 'hit'), Instance.new('Part')
+            part.Touched:Connect(function() Sword.new():hit() end)
+            test.fire(part.Touched)
+            expect(spy).toHaveBeenCalledTimes(1)
+        end)
+        it('misses', function() expect({ 1 }).toEqual({ 2 }) end)
+        it('snaps', function() Sword.new():snap() end)
+        it.skip('waits', function() end)";
+    let sandbox = game(&[
+        ("src/Sword.spec.luaux", spec),
+        ("DevPackages/JestGlobals.lua", "return require(script.Parent['jest-globals'])"),
+    ]);
+    for (name, bytes) in
+        files_in(&installed("")).iter().filter(|(name, _)| name.ends_with(".lua") || name.ends_with(".luau"))
+    {
+        let Some((package, file)) =
+            name.split_once("/src/").or(name.split_once("/lib/")).filter(|_| !name.starts_with("@rbxts"))
+        else {
+            continue;
+        };
+        let code = with_instance_requires(
+            std::str::from_utf8(bytes).unwrap(),
+            file.rsplit('/').next().unwrap().starts_with("init."),
+        );
+        sandbox.write(&format!("DevPackages/{}/{file}", package.rsplit('/').next().unwrap()), code);
+    }
+    let expected =
+        ["hits passed", "misses failed src/Sword.spec.luaux:10", "snaps failed src/Sword.luaux:7", "waits skipped"];
+    assert_eq!(results(&sandbox, "--timeout 100"), expected);
+    assert_eq!(results(&sandbox, "--timeout 100 --filter hits"), ["hits passed"]);
+}
