@@ -57,6 +57,11 @@ pub fn is_luaux(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "luaux")
 }
 
+pub fn is_named_as_spec(file: &Path) -> bool {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    is_module(file) && (stem.ends_with(".spec") || stem.ends_with(".test"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,7 +10,6 @@ use super::absolute;
 use super::arguments::{MigrateArgs, ReportArgs};
 use super::output::{Printer, counted, diff, note, print};
 use crate::base::paths;
-use crate::project::disk::Disk;
 use crate::project::disk::files::read_source;
 use crate::project::disk::write::SafeWriter;
 use crate::project::{CONFIG_FILE, Project};
@@ -92,8 +91,8 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
         false => summarise(&migration, total, &here, args.dry_run),
     }
     advice.into_iter().for_each(note);
-    if !migration.changes.is_empty() && !is_set_up && project.rojo_file(&Disk::default()).is_some() {
-        note("Rojo does not read .luaux files: run `luaux init`, and then `luaux build`");
+    if !migration.changes.is_empty() && !is_set_up {
+        note("neither Rojo nor Studio reads .luaux files: run `luaux init`, and then `luaux build`");
     }
     Ok(has_passed)
 }

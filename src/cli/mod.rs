@@ -75,19 +75,19 @@ fn init(args: &InitArgs) -> Result<bool> {
     let root = &absolute(args.dir.as_deref())?;
     let roots = args.src.iter().map(|path| paths::normalize(&root.join(path))).collect();
     let mut changes = 0;
+    let mut next = "run `luaux build`, then `luaux watch` beside `rojo serve`".to_owned();
     let result = init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |said| {
         changes += usize::from(matches!(said, Said::Change(_)));
-        let (Said::Change(line) | Said::Advice(line)) = said;
-        _ = print(format!("{}\n", printable(&line)).as_bytes());
+        match said {
+            Said::Change(line) | Said::Advice(line) => _ = print(format!("{}\n", printable(&line)).as_bytes()),
+            Said::Next(step) => next = step,
+        }
     });
     match result {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),
         Ok(()) if changes == 0 => print(b"This project is set up already; nothing was changed.\n"),
         Ok(()) if args.dry_run => print(b"This was a dry run; nothing was changed.\n"),
-        Ok(()) => print(
-            b"Next: run `luaux build`, then `luaux watch` beside `rojo serve`. \
-            To convert a script, rename it to .luaux.\n",
-        ),
+        Ok(()) => print(format!("Next: {next}. To convert a script, rename it to .luaux.\n").as_bytes()),
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sources::{Source, Sources};
-use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, rojo};
+use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, tree};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths::{self, EXTENSIONS, is_module};
 
@@ -91,13 +91,13 @@ pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Rep
 fn twins(sources: &Sources) -> Vec<(&str, &str)> {
     let mut by_instance = FxHashMap::<&str, Vec<&Source>>::default();
     for source in &sources.files {
-        rojo::instance_path(source.output_name())
+        tree::instance_path(source.output_name())
             .into_iter()
             .for_each(|path| by_instance.entry(path).or_default().push(source));
     }
     let mut twins = Vec::new();
     for (path, makers) in by_instance.into_iter().filter(|(_, makers)| makers.iter().any(|source| source.is_luaux())) {
-        let Some(module) = makers.iter().find(|source| rojo::is_module_script(source.output_name())) else { continue };
+        let Some(module) = makers.iter().find(|source| tree::is_module_script(source.output_name())) else { continue };
         let is_its_folder = module.name[path.len()..].starts_with('/');
         let folder =
             sources.folders.binary_search_by(|folder| folder.as_str().cmp(path)).ok().filter(|_| !is_its_folder);

@@ -1,4 +1,4 @@
-//! A project on the disk: config, the Rojo tree, requires, building and watching.
+//! A project on the disk: config, the game's tree, requires, building and watching.
 
 pub mod build;
 pub mod config;
@@ -16,7 +16,9 @@ pub mod require_checks;
 pub mod require_targets;
 pub mod requires;
 pub mod rojo;
+pub mod script_sync;
 pub mod sources;
+pub mod tree;
 pub mod workspace;
 
 use std::collections::BTreeSet;

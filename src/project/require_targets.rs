@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::requires::{Resolver, as_steps, module_path, walk};
-use super::rojo::{InstanceId, Tree};
+use super::tree::{InstanceId, Tree};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::base::paths;
 use crate::compiler::interface::require_path::{Require, RequirePath, Step};
@@ -98,7 +98,7 @@ fn missing_file(resolver: &Resolver, file: &Path, steps: &[Step]) -> Option<(Str
 
 fn on_the_server(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
     let service_of = |(tree, script): (&Tree, InstanceId)| {
-        let is_client = tree.get(script).class == "LocalScript";
+        let is_client = tree.get(script).is_client_script();
         let is_hidden = |&module: &InstanceId| {
             tree.ancestry(module)
                 .find_map(|id| SERVER_SERVICES.into_iter().find(|service| tree.get(id).class == *service))
@@ -131,8 +131,6 @@ fn not_in_game(resolver: &Resolver, file: &Path, require: &Require, target: &Pat
             Some(warning("not in the game").with_fix(fix))
         }
         // A library's neighbours are not known until it is in a game.
-        None => {
-            places.all(|(tree, _)| tree.game().is_some()).then(|| warning("the Rojo project leaves that module out"))
-        }
+        None => places.all(|(tree, _)| tree.game().is_some()).then(|| warning("that module is not in the game")),
     }
 }

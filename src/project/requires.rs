@@ -9,7 +9,7 @@ use super::Project;
 use super::config::luaurc::LuauConfig;
 use super::disk::Disk;
 use super::neighbours::{mirror_in_sources, owner};
-use super::rojo::Tree;
+use super::tree::Tree;
 use crate::base::paths::{self, EXTENSIONS, is_module};
 use crate::base::threads::lock;
 use crate::compiler::interface::require_path::{RequirePath, Step};
@@ -49,13 +49,9 @@ impl Resolver {
         self.tree.get_or_init(|| Tree::new(&self.project, &self.disk))
     }
 
-    /// The tree of each project file.
+    /// The tree of each place.
     pub fn places(&self) -> impl Iterator<Item = &Tree> + Clone {
-        let others = self.other_places.get_or_init(|| {
-            let main = self.project.rojo_file(&self.disk);
-            let files = self.project.rojo_files(&self.disk).into_iter().filter(|file| Some(file) != main.as_ref());
-            files.map(|file| Tree::of_file(&self.project, &self.disk, &file)).collect()
-        });
+        let others = self.other_places.get_or_init(|| Tree::of_other_places(&self.project, &self.disk));
         [self.tree()].into_iter().chain(others)
     }
 
@@ -180,7 +176,11 @@ fn steps_of(path: &str) -> impl Iterator<Item = Step> {
 pub fn module_path(file: &Path) -> PathBuf {
     let name = paths::file_name(file);
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    match [".server", ".client", ".plugin"].iter().find_map(|kind| stem.strip_suffix(kind)).unwrap_or(stem) {
+    match [".server", ".client", ".plugin", ".local", ".legacy"]
+        .iter()
+        .find_map(|kind| stem.strip_suffix(kind))
+        .unwrap_or(stem)
+    {
         "init" => paths::parent(file).to_owned(),
         stem => file.with_file_name(stem),
     }

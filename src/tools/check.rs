@@ -18,7 +18,7 @@ use crate::project::ownership::Ownership;
 use crate::project::require_checks::{self, read_requires};
 use crate::project::sources::{Source, Sources};
 use crate::project::workspace::Workspace;
-use crate::project::{CONFIG_FILE, Project, layout, problem, rojo};
+use crate::project::{CONFIG_FILE, Project, layout, problem, tree};
 
 /// Some `.luaux` files, and the project that they are seen from.
 pub struct Selection {
@@ -93,7 +93,7 @@ impl Selection {
         reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
         let sources = self.has_rojo_files.then(|| self.project.sources());
         match sources {
-            Some(sources) => all.merge(rojo::check_project_files(&self.project, &sources).0),
+            Some(sources) => all.merge(tree::check(&self.project, &sources).0),
             None => {
                 let folders: BTreeSet<_> = self.files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
                 let unreadable =

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::paths::{self, is_module};
 use crate::project::Project;
 use crate::project::requires::module_path;
-use crate::project::rojo::{STARTER_CONTAINERS, Tree};
+use crate::project::tree::{STARTER_CONTAINERS, Tree};
 
 /// Longer than any instance's full name or any path.
 const LONGEST_NAME: usize = 1000;

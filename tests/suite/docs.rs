@@ -128,7 +128,9 @@ impl Example {
     /// A wrong example gives its section's code and no other; a right one gives none.
     fn check_code(&self, command: &str) {
         let sandbox = self.case().sandbox();
-        sandbox.write("src/Other.luaux", "");
+        if !sandbox.has("src") {
+            sandbox.write("src/Other.luaux", "");
+        }
         if !sandbox.has("luaux.toml") {
             sandbox.write("luaux.toml", "edition = 2\n");
         }

@@ -114,6 +114,7 @@ codes! {
     MissingModule = W0411,
     ReturnsNothing = W0412,
     ServerModule = W0413,
+    OutsideServices = W0414,
 
     TypeError = E0501,
     Lint = W0501,

@@ -1,5 +1,6 @@
 //! The names that Luau and Roblox provide.
 
+use rbx_reflection::ClassTag;
 use rbx_reflection_database::get_bundled;
 
 /// What `type` can return, less `table`, `function` and `userdata`, which are not type names.
@@ -53,6 +54,10 @@ pub fn is_type(name: &str) -> bool {
 
 pub fn is_class(name: &str) -> bool {
     get_bundled().classes.contains_key(name)
+}
+
+pub fn is_service(name: &str) -> bool {
+    get_bundled().classes.get(name).is_some_and(|class| class.tags.contains(&ClassTag::Service))
 }
 
 pub fn classes() -> impl Iterator<Item = &'static str> {

@@ -25,7 +25,7 @@ use super::disk::stamp::Stamp;
 use super::originals::report_of;
 use super::sources::{Source, Sources};
 use super::workspace::Workspace;
-use super::{Project, STATE_FOLDER, io_report, layout, require_checks, rojo};
+use super::{Project, STATE_FOLDER, io_report, layout, require_checks, tree};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 
@@ -80,7 +80,7 @@ impl Builder {
         let mut state = State::load(&store, project, self.remembered.take());
         let sources = settled_sources(project, out, &state, options.is_watching);
         let workspace = Workspace::new(project, sources.disk());
-        let (report, served) = rojo::check_project_files(project, &sources);
+        let (report, served) = tree::check(project, &sources);
         let mut outcome = Outcome { report, ..Outcome::default() };
         let colliding = layout::check_names(project, &sources, &mut outcome.report);
 

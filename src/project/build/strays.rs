@@ -1,4 +1,4 @@
-//! Files that Rojo serves from the output folder and that no source gives, such as those of `rojo syncback`.
+//! Files in the output folder that the game gets and no source gives, as `rojo syncback` and Script Sync leave.
 
 use std::path::{Path, PathBuf};
 
@@ -8,9 +8,9 @@ use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::disk::Disk;
 use crate::project::sources::{Source, Sources, is_temporary};
-use crate::project::{Project, problem, rojo};
+use crate::project::{Project, problem, tree};
 
-/// `served` are the paths that the project files name.
+/// `served` are the paths that the game is filled from.
 pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &mut Report) {
     let mut pending: Vec<_> = served.iter().filter(|path| path.starts_with(&project.out)).cloned().collect();
     pending.sort();
@@ -18,7 +18,7 @@ pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &
     let built: FxHashSet<_> = sources.files.iter().map(Source::output_name).collect();
     let is_stray = |file: &Path| {
         let name = paths::file_name(file);
-        rojo::by_suffix(name).is_some()
+        tree::by_suffix(name).is_some()
             && !is_temporary(name)
             && paths::inside(file, &project.out).is_some_and(|name| !built.contains(name.as_str()))
     };
@@ -30,7 +30,7 @@ pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &
                 pending.push(path);
             } else if is_stray(&path) && report.diagnostics.iter().all(|(reported, _)| *reported != path) {
                 let home = paths::relative(&project.mirror_in_src(&path), &project.root);
-                let warning = problem(Code::OutputWithoutSource, "Rojo serves this file, but it has no source");
+                let warning = problem(Code::OutputWithoutSource, "the game gets this file, but it has no source");
                 report.push(&path, warning.with_note(format!("git ignores the output folder, so move it to `{home}`")));
             }
         }

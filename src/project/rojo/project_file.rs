@@ -7,7 +7,7 @@ use jsonc_parser::ast::{Object, StringLit, Value};
 use crate::base::paths;
 
 /// `"$path": "a"` or `"$path": { "optional": "a" }`.
-pub(super) fn path_literal<'o, 't>(node: &'o Object<'t>) -> Option<&'o StringLit<'t>> {
+pub fn path_literal<'o, 't>(node: &'o Object<'t>) -> Option<&'o StringLit<'t>> {
     match &node.get("$path")?.value {
         Value::Object(optional) => optional.get_string("optional"),
         path => path.as_string_lit(),

@@ -14,8 +14,8 @@ use crate::project::config::Roots;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::ownership::OwnFiles;
-use crate::project::rojo::Tree;
 use crate::project::sources::Sources;
+use crate::project::tree::Tree;
 use crate::project::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project, problem, rojo};
 
 /// Output folders of other compilers, which hold sources only if nothing else does.

@@ -1,4 +1,4 @@
-//! `luaux init`: starts a Rojo game, or adopts one. Running it again changes nothing.
+//! `luaux init`: starts a Rojo game, or adopts a game that uses Rojo or Script Sync. Running it again changes nothing.
 
 mod adopt;
 mod manifests;
@@ -6,6 +6,7 @@ mod mounts;
 mod new_game;
 mod publishing;
 mod roots;
+mod synced;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -42,6 +43,8 @@ pub enum Said {
     Change(String),
     /// Something that is left for the user to do.
     Advice(String),
+    /// What to do next, where that is not to start Rojo.
+    Next(String),
 }
 
 /// Says what was changed, a line for each thing, even when a later step fails.
@@ -63,9 +66,10 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     let mut rojo_files = [in_root, Vec::from_iter(configured), own.named(rojo::is_project_file)].concat();
     let mut seen = FxHashSet::default();
     rojo_files.retain(|file| seen.insert(file.clone()));
-    match rojo_files.is_empty() {
-        true => setup.start_game(&own)?,
-        false => setup.adopt(&own, &rojo_files)?,
+    if !rojo_files.is_empty() {
+        setup.adopt(&own, &rojo_files)?;
+    } else if !setup.adopt_synced_folders(&own)? {
+        setup.start_game(&own)?;
     }
     setup.repoint_manifests(&own);
     setup.advise_on_ignored_aliases(&own);

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::base::paths::{self, is_module};
-use crate::project::{Project, rojo};
+use crate::project::{Project, tree};
 
 pub struct Mount {
     /// The names of the instances, from the service down.
@@ -147,7 +147,7 @@ impl<'p> Planner<'p> {
         let inside =
             if inside.starts_with("init.") && is_module(source) { format!("{usual_name}/{inside}") } else { inside };
         let output = if paths::is_luaux(source) { &inside[..inside.len() - 1] } else { &inside };
-        let Some(instance) = (if self.files.contains(source) { rojo::instance_path(output) } else { Some(output) })
+        let Some(instance) = (if self.files.contains(source) { tree::instance_path(output) } else { Some(output) })
         else {
             return;
         };

@@ -7,7 +7,7 @@ use super::mounts::{self, Mount};
 use super::{SPARE_OUT, Setup, has_files};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
-use crate::project::config::json;
+use crate::project::config::{Config, json};
 use crate::project::ownership::OwnFiles;
 use crate::project::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project, STATE_FOLDER};
 
@@ -27,9 +27,7 @@ impl Setup<'_> {
     /// The project file comes last, so that a run which is cut short comes back here.
     pub(super) fn start_game(&mut self, own: &OwnFiles) -> Result<(), Report> {
         let root = self.project.root.clone();
-        let is_hidden = |file: &PathBuf| self.name_of(file).starts_with('.');
-        let scripts: Vec<_> =
-            own.modules().filter(|file| !is_hidden(file) && !file.starts_with(&self.project.out)).collect();
+        let scripts = self.scripts_among(own);
         if !root.join(CONFIG_FILE).exists() {
             self.choose_folders_for(&scripts);
         }
@@ -53,13 +51,23 @@ impl Setup<'_> {
             let doubt = if mount.is_guess { ", which clients cannot read; move it if they need it" } else { "" };
             self.advise(&mount.source, &format!("is in {}{doubt}", mount.place.join(".")));
         }
-        let left_out =
-            scripts.iter().filter(|file| !self.project.holds(file)).filter_map(|file| top_entry(&root, file));
-        for path in left_out.collect::<BTreeSet<_>>() {
-            self.advise(path, "is neither built nor in the game; `src` in luaux.toml can list it");
-        }
+        self.advise_on_unbuilt_scripts(own);
         self.new_project_file = Some(file);
         Ok(())
+    }
+
+    /// Leaves out what is in the output or in a hidden folder.
+    pub(super) fn scripts_among<'o>(&self, own: &'o OwnFiles) -> Vec<&'o PathBuf> {
+        let is_hidden = |file: &Path| self.name_of(file).starts_with('.');
+        own.modules().filter(|file| !is_hidden(file) && !file.starts_with(&self.project.out)).collect()
+    }
+
+    pub(super) fn advise_on_unbuilt_scripts(&mut self, own: &OwnFiles) {
+        let unbuilt = self.scripts_among(own).into_iter().filter(|file| !self.project.holds(file));
+        let at_top: BTreeSet<_> = unbuilt.filter_map(|file| top_entry(&self.project.root, file)).collect();
+        for path in at_top {
+            self.advise(path, "is neither built nor in the game; `src` in luaux.toml can list it");
+        }
     }
 
     fn choose_folders_for(&mut self, scripts: &[&PathBuf]) {
@@ -69,10 +77,14 @@ impl Setup<'_> {
             let roots: BTreeSet<_> = at_top.map(PathBuf::from).collect();
             config.build.src = self.as_setting(&Vec::from_iter(roots));
         }
-        if has_files(&self.project.out) && !root.join(STATE_FOLDER).join(".gitignore").exists() {
+        self.project = self.with_free_output(config);
+    }
+
+    pub(super) fn with_free_output(&self, mut config: Config) -> Project {
+        if has_files(&self.project.out) && !self.project.root.join(STATE_FOLDER).join(".gitignore").exists() {
             config.build.out = SPARE_OUT.into();
         }
-        self.project = Project::new(&root, config);
+        Project::new(&self.project.root, config)
     }
 
     fn project_text(&self, mounts: &[Mount]) -> String {

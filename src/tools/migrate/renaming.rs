@@ -14,7 +14,7 @@ use crate::project::disk::write::UserFile;
 use crate::project::layout::real_path;
 use crate::project::ownership::Ownership;
 use crate::project::package::{Contents, MANIFESTS, Package};
-use crate::project::{CONFIG_FILE, Project, rojo};
+use crate::project::{CONFIG_FILE, Project, rojo, tree};
 
 pub struct Renaming<'p> {
     project: &'p Project,
@@ -48,7 +48,7 @@ impl<'p> Renaming<'p> {
             packages: in_root.filter(|_| is_set_up).chain(inner).filter_map(read_package).collect(),
             ownership: Ownership::new(project),
             real_root: real_path(&project.root),
-            served: rojo::check_project_files(project, &sources).1,
+            served: tree::check(project, &sources).1,
             linked: links.map(|link| (real_path(link), link.as_path())).collect(),
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::values::stored;
 use crate::base::paths;
 use crate::project::requires::module_path;
-use crate::project::rojo::{InstanceId, Settings, Tree, model};
+use crate::project::tree::{InstanceId, Settings, Tree, model};
 
 /// The containers whose modules only clients run.
 const CLIENT_SERVICES: [&str; 3] = ["StarterPlayer", "StarterGui", "ReplicatedFirst"];
@@ -94,7 +94,8 @@ impl Game {
     pub fn runs_on_client(&self, file: &Path) -> bool {
         self.node_of(file).is_some_and(|node| match self.nodes[node].class.as_str() {
             "ModuleScript" => self.ancestry(node).any(|above| CLIENT_SERVICES.contains(&above.class.as_str())),
-            class => class == "LocalScript",
+            "LocalScript" => true,
+            _ => self.nodes[node].properties.get("RunContext").is_some_and(|context| context == "Client"),
         })
     }
 

@@ -16,7 +16,7 @@ use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::parsed::Parsed;
-use crate::project::rojo;
+use crate::project::tree;
 use crate::project::workspace::Workspace;
 
 pub struct Script {
@@ -56,7 +56,7 @@ impl<'a> Scripts<'a> {
     /// The module's function, or why there is none.
     pub fn load(&self, lua: &Lua, file: &Path, environment: Table) -> Result<Function, String> {
         let name = paths::relative(file, self.base);
-        let function = if !is_module(file) && rojo::by_suffix(&name).is_some() {
+        let function = if !is_module(file) && tree::by_suffix(&name).is_some() {
             let data = read_data(file).map_err(|why| format!("cannot load {name}: {why}"))?;
             lua.create_function(move |lua, ()| to_luau(lua, &data))
         } else {

@@ -4,7 +4,7 @@ use mlua::{IntoLua, Lua, Table, Value};
 use rbx_dom_weak::types::Variant;
 use serde_json::{Value as Json, json};
 
-use crate::project::rojo::Settings;
+use crate::project::tree::Settings;
 
 pub fn to_luau(lua: &Lua, json: &Json) -> mlua::Result<Value> {
     match json {

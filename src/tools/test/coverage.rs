@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use mlua::{Function, Lua};
 
-use super::{SpecResult, is_named_as_spec};
+use super::SpecResult;
 use crate::base::paths;
 use crate::base::text::{LineIndex, SpanExt};
 use crate::compiler::syntax::ast::{Statement, StatementKind};
@@ -41,7 +41,7 @@ impl Hits {
     pub fn of_project(scripts: &Scripts, results: &[SpecResult]) -> Hits {
         let (project, lua) = (&scripts.workspace.resolver.project, Lua::new());
         let own = Ownership::new(project).files_under(&project.root);
-        let is_spec = |file: &Path| is_named_as_spec(file) || results.iter().any(|result| result.file == file);
+        let is_spec = |file: &Path| paths::is_named_as_spec(file) || results.iter().any(|result| result.file == file);
         let mut all = Hits::default();
         for file in own.modules().filter(|file| !is_spec(file) && (project.holds(file) || !project.src.is_dir())) {
             // A module that no test loads has its lines too.

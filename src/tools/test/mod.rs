@@ -54,11 +54,6 @@ pub struct SpecResult {
     pub hits: Hits,
 }
 
-pub fn is_named_as_spec(file: &Path) -> bool {
-    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    paths::is_module(file) && (stem.ends_with(".spec") || stem.ends_with(".test"))
-}
-
 /// The specs at or under `path`. In a `__tests__` folder every module is one, unless some are named so.
 pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
     if path.is_file() {
@@ -67,8 +62,8 @@ pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
     let own = Ownership::new(project).files_under(path);
     let is_spec = |file: &&PathBuf| {
         let folder = paths::parent(file);
-        is_named_as_spec(file)
-            || paths::file_name(folder) == "__tests__" && !own.under(folder).any(|other| is_named_as_spec(other))
+        paths::is_named_as_spec(file)
+            || paths::file_name(folder) == "__tests__" && !own.under(folder).any(|other| paths::is_named_as_spec(other))
     };
     (own.modules().filter(is_spec).cloned().collect(), own.report)
 }

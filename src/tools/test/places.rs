@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::paths;
 use crate::project::requires::Resolver;
-use crate::project::rojo::Tree;
+use crate::project::tree::Tree;
 use crate::tools::run::Game;
 
 /// Where package managers put a framework, which a game's project file often leaves out.

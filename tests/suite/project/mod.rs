@@ -5,4 +5,5 @@ mod incremental;
 mod layouts;
 mod rojo;
 mod safety;
+mod script_sync;
 mod watch;

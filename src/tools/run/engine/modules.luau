@@ -23,7 +23,7 @@ local loaded: { [any]: Module } = {}
 -- Stands for a global of Roblox's, and raises when it is used.
 local function lacking(name: string): any
 	local function raise()
-		object.fail(`luaux run does not have \`{name}\`: {if name == "script" then "this file is in no Rojo project" else "only Roblox does"}`)
+		object.fail(`luaux run does not have \`{name}\`: {if name == "script" then "this file is not in the game" else "only Roblox does"}`)
 	end
 	return setmetatable({}, { __index = raise, __newindex = raise, __call = raise })
 end

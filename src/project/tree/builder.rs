@@ -1,4 +1,4 @@
-//! Turns a project file and its folders into instances, as Rojo does.
+//! Turns a project file and its folders into instances, as Rojo does, or folders of services, as Script Sync does.
 //!
 //! Paths here are those that Rojo will see, so they lie in `out`; each is read from its mirror in `src`.
 
@@ -7,14 +7,15 @@ use std::path::{Path, PathBuf};
 use jsonc_parser::ast::{Object, Value};
 use smol_str::SmolStr;
 
-use super::project_file::{path_literal, target_of};
-use super::rules::{INIT_FILES, Rules, by_suffix};
+use super::rules::{Rules, by_suffix};
 use super::{Instance, InstanceId, Settings};
 use crate::base::paths;
 use crate::compiler::names::roblox;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::neighbours::mirror_in_sources;
+use crate::project::rojo::{path_literal, target_of};
+use crate::project::script_sync::{PLAYER_CONTAINERS, SyncedPlace};
 use crate::project::{DEFAULT_ROJO_PROJECTS, Project};
 
 /// Bounds what links and projects that include one another can make.
@@ -24,6 +25,12 @@ const MAX_INSTANCES: usize = 1_000_000;
 pub(super) fn instances(project: &Project, disk: &Disk, file: &Path) -> Vec<Instance> {
     let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
     builder.project_file(file, Place { parent: None, depth: 0 }, None, &Rules::default());
+    builder.instances
+}
+
+pub(super) fn synced_instances(project: &Project, disk: &Disk, synced: &SyncedPlace) -> Vec<Instance> {
+    let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
+    builder.services(synced);
     builder.instances
 }
 
@@ -97,6 +104,34 @@ impl Builder<'_> {
 
     fn read(&self, path: &Path) -> Option<String> {
         self.disk.read_config(&self.mirror(path))?.ok()
+    }
+
+    fn services(&mut self, synced: &SyncedPlace) -> Option<()> {
+        let (top, rules) = (Place { parent: None, depth: 0 }, Rules::of_script_sync());
+        let in_game = top.under(self.add(top, paths::file_name(&self.project.root), "DataModel", None)?);
+        let (containers, services): (Vec<_>, Vec<_>) =
+            synced.services.iter().partition(|folder| PLAYER_CONTAINERS.contains(&paths::file_name(folder)));
+        let mut starter_player = None;
+        for folder in services {
+            let id = self.folder(&self.project.output_of(folder), in_game, None, &rules)?;
+            self.instances[id.0].class = paths::file_name(folder).into();
+            starter_player = starter_player.or((paths::file_name(folder) == "StarterPlayer").then_some(id));
+        }
+        let starter_player = starter_player.or_else(|| self.add(in_game, "StarterPlayer", "StarterPlayer", None))?;
+        for folder in containers {
+            self.folder(&self.project.output_of(folder), in_game.under(starter_player), None, &rules);
+        }
+        for child in self.instances[starter_player.0].children.clone() {
+            let child = &mut self.instances[child.0];
+            if PLAYER_CONTAINERS.contains(&child.name.as_str()) {
+                child.class = child.name.clone();
+            }
+        }
+        Some(())
+    }
+
+    fn set_run_context(&mut self, id: InstanceId, context: Option<&str>) {
+        self.instances[id.0].properties.extend(context.map(|context| ("RunContext".to_owned(), context.into())));
     }
 
     /// `name` is given by a node whose `$path` leads here.
@@ -175,9 +210,10 @@ impl Builder<'_> {
             "jsonModel" => self.model(&json::parse_object(&self.read(path)?).ok()?, name.unwrap_or(stem), place),
             _ => {
                 let id = self.add(place, name.unwrap_or(stem), rules.class_of(kind)?, Some(source.clone()))?;
+                self.set_run_context(id, rules.run_context_of(kind));
                 let meta = format!("{stem}.meta.json");
-                let text =
-                    self.disk.has_file(paths::parent(&source), &meta).then(|| self.read(&path.with_file_name(meta)));
+                let has_meta = !rules.is_script_sync && self.disk.has_file(paths::parent(&source), &meta);
+                let text = has_meta.then(|| self.read(&path.with_file_name(meta)));
                 if let Some(meta) = text.flatten().as_deref().and_then(|text| json::parse_object(text).ok()) {
                     self.configure(id, &meta, ["properties", "attributes"]);
                 }
@@ -206,21 +242,24 @@ impl Builder<'_> {
         let mirror = self.mirror(folder);
         let entries = self.disk.list(&mirror);
         let has = |name: &str| entries.binary_search_by(|entry| entry.name.as_str().cmp(name)).is_ok();
-        if let Some(project) = DEFAULT_ROJO_PROJECTS.into_iter().find(|project| has(project)) {
+        let has_rojo_file = |name: &&str| !rules.is_script_sync && has(name);
+        if let Some(project) = DEFAULT_ROJO_PROJECTS.into_iter().find(has_rojo_file) {
             return self.project_file(&folder.join(project), place, name, rules);
         }
-        let init = INIT_FILES.into_iter().find(|init| has(init) || has(&format!("{init}x")));
+        let init = rules.init_files().iter().copied().find(|init| has(init) || has(&format!("{init}x")));
+        let kind = init.and_then(|init| Some(rules.by_suffix(init)?.1));
         let meta = ["init.meta.json", "init.meta.jsonc"]
             .into_iter()
-            .find(|meta| has(meta))
+            .find(has_rojo_file)
             .and_then(|meta| self.read(&folder.join(meta)));
         let meta = meta.as_deref().and_then(|meta| json::parse_object(meta).ok());
-        let class = init
-            .and_then(|init| rules.class_of(by_suffix(init)?.1))
+        let class = kind
+            .and_then(|kind| rules.class_of(kind))
             .or(meta.as_ref().and_then(|meta| json::string(meta, "className")));
         let source =
             init.map(|init| mirror.join(if has(&format!("{init}x")) { format!("{init}x") } else { init.into() }));
         let id = self.add(place, name.unwrap_or(paths::file_name(folder)), class.unwrap_or("Folder"), source)?;
+        self.set_run_context(id, kind.and_then(|kind| rules.run_context_of(kind)));
         meta.iter().for_each(|meta| self.configure(id, meta, ["properties", "attributes"]));
         self.instances[id.0].is_complete = meta.is_none() && self.project.holds(&mirror.join("file"));
         for entry in entries.iter() {
@@ -233,7 +272,7 @@ impl Builder<'_> {
             match entry.is_folder {
                 _ if rules.ignores(&path) => None,
                 true => self.folder(&path, place.under(id), None, rules),
-                false if INIT_FILES.contains(&built_name) => None,
+                false if rules.init_files().contains(&built_name) => None,
                 false => self.file(&path, mirror.join(&entry.name), place.under(id), None, rules),
             };
         }

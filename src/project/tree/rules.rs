@@ -1,4 +1,5 @@
-//! What Rojo makes of a file, by its name and by the project's `syncRules` and `globIgnorePaths`.
+//! What Rojo makes of a file, by its name and by the project's `syncRules` and `globIgnorePaths`, and what
+//! Script Sync makes of it.
 
 use std::path::{Path, PathBuf};
 
@@ -35,7 +36,7 @@ const SUFFIXES: [(&str, &str); 23] = [
     (".rbxmx", "rbxmx"),
 ];
 
-pub const INIT_FILES: [&str; 9] = [
+const INIT_FILES: [&str; 9] = [
     "init.luau",
     "init.lua",
     "init.server.luau",
@@ -47,6 +48,37 @@ pub const INIT_FILES: [&str; 9] = [
     "init.csv",
 ];
 
+/// Script Sync takes scripts only. Their extension is a setting of Studio's.
+const SYNCED_SUFFIXES: [(&str, &str); 12] = [
+    (".server.luau", "serverScript"),
+    (".server.lua", "serverScript"),
+    (".client.luau", "clientScript"),
+    (".client.lua", "clientScript"),
+    (".local.luau", "legacyClientScript"),
+    (".local.lua", "legacyClientScript"),
+    (".legacy.luau", "legacyServerScript"),
+    (".legacy.lua", "legacyServerScript"),
+    (".plugin.luau", "pluginScript"),
+    (".plugin.lua", "pluginScript"),
+    (".luau", "moduleScript"),
+    (".lua", "moduleScript"),
+];
+
+const SYNCED_INIT_FILES: [&str; 12] = [
+    "init.luau",
+    "init.lua",
+    "init.server.luau",
+    "init.server.lua",
+    "init.client.luau",
+    "init.client.lua",
+    "init.local.luau",
+    "init.local.lua",
+    "init.legacy.luau",
+    "init.legacy.lua",
+    "init.plugin.luau",
+    "init.plugin.lua",
+];
+
 /// What a project file says about the files below it.
 #[derive(Clone, Default)]
 pub struct Rules {
@@ -54,6 +86,7 @@ pub struct Rules {
     ignored: Vec<(Pattern, bool)>,
     sync: Vec<SyncRule>,
     has_modern_scripts: bool,
+    pub is_script_sync: bool,
 }
 
 #[derive(Clone)]
@@ -81,6 +114,30 @@ struct SyncRule {
 }
 
 impl Rules {
+    pub fn of_script_sync() -> Rules {
+        Rules { has_modern_scripts: true, is_script_sync: true, ..Rules::default() }
+    }
+
+    pub fn init_files(&self) -> &'static [&'static str] {
+        if self.is_script_sync { &SYNCED_INIT_FILES } else { &INIT_FILES }
+    }
+
+    pub fn by_suffix<'n>(&self, name: &'n str) -> Option<(&'n str, &'static str)> {
+        strip_known_suffix(name, if self.is_script_sync { &SYNCED_SUFFIXES } else { &SUFFIXES })
+    }
+
+    /// `None` for `Legacy`, the default.
+    pub fn run_context_of(&self, kind: &str) -> Option<&'static str> {
+        match kind {
+            "serverScript" if self.has_modern_scripts => Some("Server"),
+            "clientScript" if self.has_modern_scripts => Some("Client"),
+            "runContextServerScript" => Some("Server"),
+            "runContextClientScript" => Some("Client"),
+            "pluginScript" => Some("Plugin"),
+            _ => None,
+        }
+    }
+
     pub fn within(&self, project: &Object, folder: &Path) -> Rules {
         let ignored = json::strings(project, "globIgnorePaths")
             .filter_map(|glob| Some((Pattern::new(folder, glob.trim_start_matches('!'))?, !glob.starts_with('!'))));
@@ -97,6 +154,7 @@ impl Rules {
             ignored: self.ignored.iter().cloned().chain(ignored).collect(),
             sync: json::elements(project, "syncRules").filter_map(Value::as_object).filter_map(sync_rule).collect(),
             has_modern_scripts: project.get_boolean("emitLegacyScripts").is_some_and(|emits| !emits.value),
+            is_script_sync: false,
         }
     }
 
@@ -113,7 +171,7 @@ impl Rules {
         match self.sync.iter().find(applies) {
             Some(SyncRule { suffix: Some(suffix), kind, .. }) => Some((name.strip_suffix(suffix.as_str())?, kind)),
             Some(SyncRule { kind, .. }) => Some((name.rsplit_once('.').map_or(name, |(stem, _)| stem), kind)),
-            None => by_suffix(name),
+            None => self.by_suffix(name),
         }
     }
 
@@ -133,7 +191,11 @@ impl Rules {
 }
 
 pub fn by_suffix(name: &str) -> Option<(&str, &'static str)> {
-    SUFFIXES.iter().find_map(|&(suffix, kind)| Some((name.strip_suffix(suffix)?, kind)))
+    strip_known_suffix(name, &SUFFIXES)
+}
+
+fn strip_known_suffix<'n>(name: &'n str, suffixes: &[(&str, &'static str)]) -> Option<(&'n str, &'static str)> {
+    suffixes.iter().find_map(|&(suffix, kind)| Some((name.strip_suffix(suffix)?, kind)))
 }
 
 /// `a/B` for the files `a/B.server.luau`, `a/B.json` and `a/B/init.luau`. `None` if Rojo makes no instance of it.

@@ -1,0 +1,81 @@
+//! Studio's Script Sync, which has no project file: folders that are named after services give the game's tree.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::disk::Disk;
+use super::sources::Sources;
+use super::{Project, problem};
+use crate::base::diagnostic::{Code, Report, nearest};
+use crate::base::paths;
+use crate::compiler::names::roblox;
+
+/// The containers of `StarterPlayer`, which can be synced without it.
+pub const PLAYER_CONTAINERS: [&str; 2] = ["StarterCharacterScripts", "StarterPlayerScripts"];
+
+/// One of these marks the layout. Other services have names that any folder might have, such as `Stats`.
+const SCRIPT_HOMES: [&str; 9] = [
+    "ReplicatedFirst",
+    "ReplicatedStorage",
+    "ServerScriptService",
+    "ServerStorage",
+    "StarterCharacterScripts",
+    "StarterGui",
+    "StarterPack",
+    "StarterPlayer",
+    "StarterPlayerScripts",
+];
+
+/// A folder that stands for a game.
+pub struct SyncedPlace {
+    pub folder: PathBuf,
+    /// The folders in it that are built, and named after a service or a container of `StarterPlayer`.
+    pub services: Vec<PathBuf>,
+}
+
+/// Each root, or folder of roots, that has services in it. None if the project uses Rojo.
+pub fn places(project: &Project, disk: &Disk) -> Vec<SyncedPlace> {
+    if project.config.build.project.is_some() || !project.rojo_files(disk).is_empty() {
+        return Vec::new();
+    }
+    let folders: BTreeSet<&Path> =
+        project.roots.iter().map(|root| if is_service(root) { paths::parent(root) } else { root }).collect();
+    let place = |folder: &Path| {
+        let entries = disk.list(folder);
+        let subfolders = entries.iter().filter(|entry| entry.is_folder).map(|entry| folder.join(&entry.name));
+        let services = subfolders.filter(|path| is_service(path) && project.holds(path)).collect();
+        SyncedPlace { folder: folder.to_owned(), services }
+    };
+    let has_scripts = |place: &SyncedPlace| place.services.iter().any(|path| is_script_home(path));
+    folders.into_iter().map(place).filter(has_scripts).collect()
+}
+
+pub fn is_script_home(folder: &Path) -> bool {
+    SCRIPT_HOMES.contains(&paths::file_name(folder))
+}
+
+pub fn is_service(folder: &Path) -> bool {
+    is_script_home(folder) || roblox::is_service(paths::file_name(folder))
+}
+
+/// Names the scripts that are in no service. Also returns the folders in `out` that Studio syncs with.
+pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<PathBuf>) {
+    let places = places(project, disk);
+    let services = || places.iter().flat_map(|place| &place.services);
+    let mut unplaced = BTreeSet::new();
+    for script in sources.paths(&project.src).filter(|file| paths::is_module(file) && !paths::is_named_as_spec(file)) {
+        let is_at_top = |path: &&Path| places.iter().any(|place| path.parent() == Some(&place.folder));
+        let top = script.ancestors().find(is_at_top);
+        unplaced.extend(top.filter(|top| services().all(|service| service != top)).map(Path::to_owned));
+    }
+    let mut report = Report::default();
+    for path in unplaced {
+        let advice = match nearest(paths::file_name(&path), SCRIPT_HOMES) {
+            Some(service) => format!("did you mean `{service}`?"),
+            None => "move it into the folder of its service, or out of the sources".to_owned(),
+        };
+        let message = "luaux cannot tell where this is in the game, as it is in no service's folder";
+        report.push(&path, problem(Code::OutsideServices, message).with_note(advice));
+    }
+    (report, services().map(|service| project.output_of(service)).collect())
+}
