@@ -20,7 +20,7 @@ pub fn draft(source: &str) -> String {
 }
 
 pub fn format(source: &str) -> Option<String> {
-    threads::run(|| fmt::format(&file(), source).ok())
+    threads::run(|| fmt::format(&file(), source, fmt::config_for(&file(), &file()).ok()?).ok())
 }
 
 /// `None` if no class is converted.

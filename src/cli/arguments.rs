@@ -164,6 +164,9 @@ pub struct FmtArgs {
     /// Print the diff, change nothing, and exit with 1 if there is one
     #[arg(long)]
     pub check: bool,
+    /// The file that standard input stands for, which decides the style and whether it is ignored
+    #[arg(long, value_name = "FILE")]
+    pub stdin_filepath: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::absolute;
 use super::arguments::{FmtArgs, ReportArgs};
@@ -16,21 +16,15 @@ use crate::project::disk::files::decode_file;
 use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::ownership::Ownership;
 use crate::project::{Project, io_report};
-use crate::tools::fmt::{Ignored, format};
+use crate::tools::fmt::{Ignored, config_for, format};
 
 pub fn fmt(args: &FmtArgs) -> Result<bool> {
     let here = absolute(None)?;
     let printer = Printer::new(ReportArgs::default(), &here)?;
-    if args.paths == [Path::new("-")] {
-        let file = here.join("<stdin>");
-        let text = decode_file(&file, super::files::standard_input()?);
-        return match text.and_then(|text| Ok((format(&file, &text)?, text))) {
-            Ok((formatted, text)) if args.check => {
-                print(diff(&text, &formatted, ["<stdin>"; 2]).as_bytes()).map(|_| formatted == text)
-            }
-            Ok((formatted, _)) => print(formatted.as_bytes()),
-            Err(report) => Ok(printer.print(report)),
-        };
+    if args.paths == [Path::new("-")] || args.paths.is_empty() && args.stdin_filepath.is_some() {
+        return format_input(args, &here, printer);
+    } else if args.stdin_filepath.is_some() {
+        bail!("`--stdin-filepath` is for standard input; name `-` as the only path");
     }
     let (mut report, mut files) = (Report::default(), BTreeMap::new());
     let mut writers = BTreeMap::new();
@@ -46,7 +40,7 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
     }
     let files = Vec::from_iter(files);
     let mut results =
-        threads::map(&files, |_, (file, root)| (file.clone(), format_file(file, writers.get(root), &here)));
+        threads::map(&files, |_, (file, root)| (file.clone(), format_file(file, root, writers.get(root), &here)));
     results.sort_by(|(one, _), (other, _)| one.cmp(other));
     let mut changed = 0;
     for (_, result) in results {
@@ -63,6 +57,28 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
     let has_passed = printer.print(report) && !(args.check && changed > 0);
     note(summary);
     Ok(has_passed)
+}
+
+fn format_input(args: &FmtArgs, here: &Path, printer: Printer) -> Result<bool> {
+    let file = args.stdin_filepath.as_deref().map_or(Ok(here.join("<stdin>")), |path| absolute(Some(path)))?;
+    let project = project_for(&file, here, &mut Report::default());
+    let is_ignored = args.stdin_filepath.is_some() && Ignored::new(&project).has(&file);
+    let with_formatted = |text: String| match is_ignored {
+        true => Ok((text.clone(), text)),
+        false => Ok((format(&file, &text, style_for(&file, &project.root, here)?)?, text)),
+    };
+    match decode_file(&file, super::files::standard_input()?).and_then(with_formatted) {
+        Ok((formatted, text)) if args.check => {
+            let name = paths::relative(&file, here);
+            print(diff(&text, &formatted, [&name, &name]).as_bytes()).map(|_| formatted == text)
+        }
+        Ok((formatted, _)) => print(formatted.as_bytes()),
+        Err(report) => Ok(printer.print(report)),
+    }
+}
+
+fn style_for(file: &Path, root: &Path, here: &Path) -> Result<stylua_lib::Config, Report> {
+    config_for(file, if root.starts_with(here) { here } else { root })
 }
 
 /// Formatting needs nothing from luaux.toml but the output folder, so it goes on without one that is broken.
@@ -99,10 +115,10 @@ fn files_to_format(project: &Project, path: &Path, here: &Path, report: &mut Rep
 }
 
 /// What to print, if the file needed formatting. With no `writer`, that is the diff.
-fn format_file(path: &Path, writer: Option<&SafeWriter>, here: &Path) -> Result<Option<String>, Report> {
+fn format_file(path: &Path, root: &Path, writer: Option<&SafeWriter>, here: &Path) -> Result<Option<String>, Report> {
     let file = UserFile::read(path)?;
     let text = file.text()?;
-    let formatted = format(path, &text)?;
+    let formatted = format(path, &text, style_for(path, root, here)?)?;
     if formatted == text {
         return Ok(None);
     }

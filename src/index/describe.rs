@@ -8,11 +8,11 @@ use super::doc_comment::comment_above;
 use super::{Guess, Symbol, View};
 use crate::base::paths;
 use crate::base::text::SpanExt;
-use crate::compiler::interface::types::{Signature, Ty, TypeScope};
-use crate::compiler::interface::{ClassRef, Visibility};
+use crate::compiler::interface::types::{Named, Signature, Ty, TypeScope};
+use crate::compiler::interface::{ClassRef, Module, Visibility};
 use crate::compiler::model::init_proof::fields_to_give;
 use crate::compiler::model::lineage::Slot;
-use crate::compiler::model::type_writer::{AsDeclared, TypeWriter, optional, table_type};
+use crate::compiler::model::type_writer::{AsDeclared, Naming, TypeWriter, optional, table_type};
 use crate::compiler::syntax::ast::Openness;
 
 /// One way to call something.
@@ -27,6 +27,28 @@ pub struct Usage {
 impl Usage {
     pub fn label(&self) -> String {
         format!("{}({}){}", self.name, self.parameters.join(", "), self.result)
+    }
+}
+
+/// Names only what the file has a name for.
+struct InScope<'v, 'a, 't>(&'v View<'a, 't>);
+
+impl Naming for InScope<'_, '_, '_> {
+    fn as_written(&self, named: &Named) -> Option<String> {
+        AsDeclared.as_written(named)
+    }
+
+    fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
+        let scopes = &self.0.model.scopes;
+        AsDeclared.class(class, arguments).filter(|_| scopes.ids().any(|id| scopes[id].name == class.name))
+    }
+
+    fn foreign_alias(&self, _: &Module, _: usize) -> Option<String> {
+        None
+    }
+
+    fn type_of(&self, _: Span) -> Option<String> {
+        None
     }
 }
 
@@ -155,6 +177,20 @@ impl View<'_, '_> {
             },
             documentation: self.comment_at((scope.module.file().to_owned(), signature.place.0)),
         }
+    }
+
+    /// `swing(self, times: number): boolean`, with each type as this file can name it. `None` for an overload.
+    pub fn head_of_override(&self, slot: &Slot) -> Option<String> {
+        let [(signature, scope)] = &self.signatures_of(&Symbol::Member(slot.clone()))[..] else { return None };
+        let naming = InScope(self);
+        let (writer, inner) = (TypeWriter::new(&self.model.modules, &naming), scope.hiding(&signature.generics));
+        let generics = writer.generic_list(&signature.generics, &inner);
+        let parameters = writer.written_parameters(signature, scope, false).join(", ");
+        let result = match [Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns) {
+            true => String::new(),
+            false => format!(": {}", writer.write(&signature.returns, &inner)),
+        };
+        Some(format!("{}{generics}({parameters}){result}", slot.name()))
     }
 
     fn field_table(&self, class: &ClassRef) -> String {

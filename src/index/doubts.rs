@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::{Symbol, View, member_access};
+use crate::compiler::interface::require_path::requires_in;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -52,7 +53,10 @@ impl<'t> View<'_, 't> {
                 doubts.left.extend((!model.modules.own_lineage(index).is_complete).then_some(member.name.span));
             }
         }
-        doubts.left.retain(|place| !renamed.contains(place));
+        // A require names a file, which a rename leaves as it is.
+        let requires = requires_in(model.block, &model.scopes);
+        let is_in_a_path = |place: &Span| requires.iter().any(|(_, path)| path.span.contains(*place));
+        doubts.left.retain(|place| !renamed.contains(place) && !is_in_a_path(place));
         doubts
     }
 

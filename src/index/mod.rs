@@ -7,6 +7,7 @@ mod describe;
 mod doc_comment;
 mod doubts;
 mod guess;
+mod moves;
 mod named_nodes;
 mod references;
 mod rename;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 
 pub use describe::Usage;
 pub use guess::Guess;
+pub use moves::Move;
 use rustc_hash::FxHashMap;
 pub use settle::fields_of;
 use swc_common::Span;
@@ -27,9 +29,11 @@ pub use symbol::{Symbol, member_access};
 
 use self::assignments::Assignments;
 use self::named_nodes::NamedNodes;
+use crate::base::text::LineIndex;
 use crate::compiler::interface::Module;
 use crate::compiler::model::{Model, resolver};
 use crate::compiler::names::scopes::BindingId;
+use crate::project::ownership::all_modules;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 
@@ -49,6 +53,7 @@ pub struct Index<'a> {
     /// A `ModuleGraph` tells modules apart by their address, so none may be freed while one is in use.
     viewed: RefCell<Vec<Module>>,
     read: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
+    modules: OnceCell<Vec<PathBuf>>,
 }
 
 /// One file.
@@ -57,13 +62,25 @@ pub struct View<'a, 't> {
     pub index: &'a Index<'a>,
     assignments: Assignments<'t>,
     named_nodes: OnceCell<NamedNodes<'t>>,
+    lines: OnceCell<LineIndex<'t>>,
     variables: RefCell<FxHashMap<BindingId, Guess>>,
     expressions: RefCell<FxHashMap<Span, Guess>>,
 }
 
 impl<'a> Index<'a> {
     pub fn new(texts: &'a dyn Texts, workspace: &'a Workspace) -> Self {
-        Self { texts, workspace, guesses: RefCell::default(), viewed: RefCell::default(), read: RefCell::default() }
+        Self {
+            texts,
+            workspace,
+            guesses: RefCell::default(),
+            viewed: RefCell::default(),
+            read: RefCell::default(),
+            modules: OnceCell::new(),
+        }
+    }
+
+    fn modules(&self) -> &[PathBuf] {
+        self.modules.get_or_init(|| all_modules(&self.workspace.resolver.project))
     }
 
     /// Kept, as each item of a completion list looks for its doc comment.
@@ -81,6 +98,7 @@ impl<'a> Index<'a> {
             index: self,
             assignments: Assignments::new(&model),
             named_nodes: OnceCell::new(),
+            lines: OnceCell::new(),
             variables: RefCell::default(),
             expressions: RefCell::default(),
         })
@@ -91,6 +109,12 @@ impl<'a> Index<'a> {
             Some(parsed) => self.view(file, &parsed, |view| view.settle(look(view))),
             None => Guess::Unknown,
         })
+    }
+}
+
+impl<'t> View<'_, 't> {
+    pub fn lines(&self) -> &LineIndex<'t> {
+        self.lines.get_or_init(|| LineIndex::for_editor(self.model.text))
     }
 }
 

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use swc_common::Span;
 
 use super::{Symbol, View};
-use crate::base::paths::is_module;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::syntax::tokens::is_word_byte;
@@ -41,22 +40,17 @@ impl View<'_, '_> {
 
     /// Looks at this file, and then at each other module of the project whose text has `word`.
     pub fn in_each_module<T>(&self, word: &str, look: impl Fn(&Path, &View) -> T) -> Vec<T> {
-        let (project, texts, own) =
-            (&self.index.workspace.resolver.project, self.index.texts, self.model.modules.own.file());
-        let sources = project.sources();
-        let others = sources.paths(&project.src).filter(|file| is_module(file) && file != own);
+        let (texts, own) = (self.index.texts, self.model.modules.own.file());
+        let others = self.index.modules().iter().filter(|file| *file != own);
         let others = others.filter(|file| texts.text(file).is_some_and(|text| text.contains(word)));
-        let in_other = |file: PathBuf| Some(self.index.view(&file, &*texts.parsed(&file)?, |view| look(&file, view)));
+        let in_other = |file: &PathBuf| Some(self.index.view(file, &*texts.parsed(file)?, |view| look(file, view)));
         [look(own, self)].into_iter().chain(others.filter_map(in_other)).collect()
     }
 
     /// A module that `in_each_module` passes over, though it may have `word`.
     pub(super) fn unreadable_module_with(&self, word: &str) -> Option<PathBuf> {
-        let project = &self.index.workspace.resolver.project;
         let may_have_it = |file: &Path| read_lossy(file).ok().is_none_or(|text| text.contains(word));
-        let sources = project.sources();
-        let mut modules = sources.paths(&project.src).filter(|file| is_module(file));
-        modules.find(|file| self.index.texts.text(file).is_none() && may_have_it(file))
+        self.index.modules().iter().find(|file| self.index.texts.text(file).is_none() && may_have_it(file)).cloned()
     }
 
     /// The overrides of the member at `offset`, or the subclasses of the class.

@@ -21,8 +21,10 @@ use crate::project::ownership::is_in_packages;
 
 pub struct Renaming {
     pub places: Vec<(PathBuf, Vec<Span>)>,
-    /// Uses of the name that may or may not mean the symbol.
-    pub unfollowed: Vec<(PathBuf, Span)>,
+    /// Those of the `places` that may not mean the symbol.
+    pub guessed: Vec<(PathBuf, Span)>,
+    /// Uses of the name that may mean the symbol, and are not among the `places`.
+    pub left: Vec<(PathBuf, Span)>,
 }
 
 impl View<'_, '_> {
@@ -74,7 +76,7 @@ impl View<'_, '_> {
             }
         }
         if matches!(symbol, Symbol::Variable(_) | Symbol::Alias(..)) || new == old {
-            return Ok(Renaming { places, unfollowed: Vec::new() });
+            return Ok(Renaming { places, guessed: Vec::new(), left: Vec::new() });
         }
         if let Some(file) = self.unreadable_module_with(old) {
             return Err(format!("{} may use `{old}`, but it cannot be read as UTF-8", paths::file_name(&file)));
@@ -90,11 +92,12 @@ impl View<'_, '_> {
         }
         let doubts = self.in_each_module(old, |file, view| (file.to_owned(), view.doubts(old, &renamed_in(file))));
         let has_namesake = doubts.iter().any(|(_, doubts)| doubts.has_namesake);
-        let in_file = |(file, doubts): (PathBuf, Doubts)| {
-            let guessed = doubts.guessed.into_iter().filter(move |_| has_namesake);
-            doubts.left.into_iter().chain(guessed).map(move |place| (file.clone(), place))
-        };
-        Ok(Renaming { unfollowed: doubts.into_iter().flat_map(in_file).collect(), places })
+        let mut renaming = Renaming { places, guessed: Vec::new(), left: Vec::new() };
+        for (file, Doubts { left, guessed, .. }) in doubts {
+            renaming.left.extend(left.into_iter().map(|place| (file.clone(), place)));
+            renaming.guessed.extend(guessed.into_iter().filter(|_| has_namesake).map(|place| (file.clone(), place)));
+        }
+        Ok(renaming)
     }
 
     fn check_family(&self, member: &Slot, new: &str) -> Result<(), String> {

@@ -9,6 +9,7 @@ use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
 use crate::compiler::checks::remove_silenced;
 use crate::project::config::luaurc;
+use crate::project::ownership::modules_outside_roots;
 use crate::project::parsed::Parsed;
 use crate::project::questions::Questions;
 use crate::project::require_targets::check_target;
@@ -77,7 +78,7 @@ impl Server {
         let sources = project.sources();
 
         let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
-        let files: Vec<_> = sources.paths(&project.src).chain(known).collect();
+        let files: Vec<_> = sources.paths(&project.src).chain(modules_outside_roots(project)).chain(known).collect();
         files.iter().for_each(|file| self.check_later(file));
 
         // Reading the tree has `refresh` notice when the Rojo project changes.

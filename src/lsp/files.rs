@@ -158,7 +158,7 @@ impl Files {
 
     /// `span` is in the repaired text.
     pub fn location(&self, file: &Path, span: Span) -> Option<Location> {
-        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::new(&self.repaired_text(file)?), span)))
+        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::for_editor(&self.repaired_text(file)?), span)))
     }
 }
 

@@ -2,6 +2,7 @@
 //! the files that are not open.
 
 mod checks;
+mod client;
 mod convert;
 mod features;
 mod files;
@@ -20,6 +21,7 @@ use lsp_server::{ErrorCode, Message, Notification, Response};
 use serde_json::Value;
 
 use self::checks::Checks;
+use self::client::Client;
 use self::files::Files;
 use self::luau_lsp::Proxies;
 use self::transport::{Event, Peer};
@@ -77,6 +79,10 @@ pub fn serve() -> anyhow::Result<bool> {
 }
 
 impl Server {
+    fn client(&self) -> Client<'_> {
+        Client(self.capabilities.as_ref().unwrap_or(&Value::Null))
+    }
+
     fn handle(&mut self, event: Option<Event>) {
         match event {
             Some(Event::Message(Peer::Editor, Message::Request(request))) => self.request(request),
@@ -85,6 +91,7 @@ impl Server {
                     log(format!("ignored a notification: {error}"));
                 }
             }
+            Some(Event::Message(Peer::Editor, Message::Response(response))) => self.take_hint_settings(response),
             Some(Event::Message(Peer::LuauLsp(number), message)) => self.hear_from_luau_lsp(number, message),
             Some(Event::Closed(Peer::LuauLsp(number))) => self.lose_luau_lsp(number),
             Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),

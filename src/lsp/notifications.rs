@@ -19,7 +19,11 @@ impl Server {
     pub(super) fn notification(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
         match method.as_str() {
             _ if self.capabilities.is_none() => {}
-            "initialized" => self.ask_for_file_events(),
+            "initialized" => {
+                self.ask_for_file_events();
+                self.ask_for_hint_settings();
+            }
+            "workspace/didChangeConfiguration" => self.ask_for_hint_settings(),
             "textDocument/didOpen" => {
                 let document = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
                 let file = path_of(document.uri.as_str());
@@ -73,10 +77,7 @@ impl Server {
     }
 
     fn ask_for_file_events(&self) {
-        let can_register = |capabilities: &serde_json::Value| {
-            capabilities["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] == true
-        };
-        if self.capabilities.as_ref().is_some_and(can_register) {
+        if self.client().can_watch_files() {
             let watchers = ["**/*.{luaux,luau,lua,json,jsonc}", "**/{luaux.toml,.luaurc}"]
                 .map(|glob| json!({ "globPattern": glob }));
             let options = json!({ "watchers": watchers });
@@ -91,7 +92,7 @@ impl Server {
         let file = path_of(params.text_document.uri.as_str());
         let Some(mut text) = self.files.open.get(&file).map(|document| document.parsed.text.clone()) else { return };
         for change in params.content_changes {
-            match change.range.map(|range| span_of(&LineIndex::new(&text), range)) {
+            match change.range.map(|range| span_of(&LineIndex::for_editor(&text), range)) {
                 Some(replaced) => text.replace_range(replaced.start()..replaced.end(), &change.text),
                 None => text = change.text,
             }

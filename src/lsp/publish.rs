@@ -21,7 +21,7 @@ impl Server {
     }
 
     pub(super) fn record(&mut self, file: &Path, text: &str, ours: Vec<Diagnostic>, questions: Questions) {
-        let lines = LineIndex::new(text);
+        let lines = LineIndex::for_editor(text);
         let checked = self.checks.results.entry(file.to_owned()).or_default();
         checked.published = ours.iter().map(|diagnostic| to_protocol(diagnostic, file, &lines, &self.files)).collect();
         (checked.ours, checked.questions) = (ours, questions);

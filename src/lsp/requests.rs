@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_server::{ErrorCode, Request, Response};
-use lsp_types::{CodeAction, CodeActionParams, Range, TextDocumentIdentifier, TextDocumentPositionParams};
+use lsp_types::{
+    CodeAction, CodeActionParams, Range, RenameFilesParams, TextDocumentIdentifier, TextDocumentPositionParams,
+};
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
 
@@ -14,6 +16,8 @@ use super::files::Files;
 use super::{Server, features, transport};
 use crate::base::paths;
 use crate::index::{Index, View};
+use crate::project::disk::moves::Moves;
+use crate::project::ownership::all_modules;
 use crate::project::{CONFIG_FILE, Project};
 
 enum Failure {
@@ -96,6 +100,13 @@ impl Server {
                     .filter(|source| *source != file && source.is_file());
                 Ok(Some(json!(source.and_then(|source| self.files.uri(&source)))))
             }
+            "workspace/willRenameFiles" => {
+                let renames = from_value::<RenameFilesParams>(request.params)?.files;
+                let moves =
+                    Moves(renames.iter().map(|file| (path_of(&file.old_uri), path_of(&file.new_uri))).collect());
+                let projects = self.projects_of(moves.0.iter().map(|(old, _)| old.clone()));
+                Ok(Some(json!(features::moves(&projects, &moves, &self.files))))
+            }
             "workspace/symbol" => {
                 let (query, sources): (String, _) =
                     (from_value(request.params["query"].clone())?, self.luaux_sources());
@@ -110,32 +121,46 @@ impl Server {
             .map(|document| path_of(document.uri.as_str()));
         let range = from_value::<Range>(request.params["range"].clone());
         Ok(Some(match request.method.strip_prefix("textDocument/").unwrap_or_default() {
-            "documentSymbol" => json!(self.files.repaired(&file?).map(|parsed| features::outline(&parsed))),
+            "documentSymbol" => {
+                let file = file?;
+                let outline = self.files.repaired(&file).map(|parsed| features::outline(&parsed));
+                match self.files.uri(&file).filter(|_| !self.client().takes_nested_symbols()) {
+                    Some(uri) => json!(outline.map(|outline| features::flat_outline(outline, &uri, None))),
+                    None => json!(outline),
+                }
+            }
             "foldingRange" => json!(self.files.repaired(&file?).map(|parsed| features::folding(&parsed))),
             "semanticTokens/full" => json!(self.with_view(&file?, |view, _| features::semantic_tokens(view))),
             "documentLink" => json!(self.with_view(&file?, features::links)),
             "inlayHint" => {
-                let range = range?;
-                json!(self.with_view(&file?, |view, _| features::inlay_hints(view, range)))
+                let (file, range) = (file?, range?);
+                let ours = self.with_view(&file, |view, _| features::inlay_hints(view, range));
+                return Ok(self.forward_or(json!(ours), request, &file));
             }
-            "formatting" => {
-                let file = file?;
-                let (workspace, parsed) = (self.files.workspace(&file).0, self.files.parsed(&file).ok());
-                let edits = parsed.map(|parsed| features::formatting(&workspace.resolver.project, &file, &parsed.text));
-                json!(edits.transpose().map_err(Failure::Impossible)?)
-            }
+            "formatting" => self.formatting(&file?, None)?,
+            "rangeFormatting" => self.formatting(&file?, Some(range?))?,
             "codeAction" => json!(self.code_actions(from_value(request.params)?)),
-            "documentColor" | "colorPresentation" => {
-                let file = file?;
-                self.check_if_waiting(&file);
-                let (workspace, _) = self.files.workspace(&file);
-                match self.proxies.running.get_mut(&workspace.resolver.project.root) {
-                    Some(proxy) => return Ok(proxy.forward(request, &file, json!([]))),
-                    None => json!([]),
-                }
-            }
+            "documentColor" | "colorPresentation" => return Ok(self.forward_or(json!([]), request, &file?)),
             _ => return Err(Failure::Refused(ErrorCode::MethodNotFound, "luaux does not have this feature")),
         }))
+    }
+
+    /// Returns `ours` if there is no luau-lsp to ask.
+    fn forward_or(&mut self, ours: Value, request: Request, file: &Path) -> Option<Value> {
+        self.check_if_waiting(file);
+        let (workspace, _) = self.files.workspace(file);
+        match self.proxies.running.get_mut(&workspace.resolver.project.root) {
+            Some(proxy) => proxy.forward(request, file, ours),
+            None => Some(ours),
+        }
+    }
+
+    fn formatting(&mut self, file: &Path, wanted: Option<Range>) -> Result<Value, Failure> {
+        let (workspace, parsed) = (self.files.workspace(file).0, self.files.parsed(file).ok());
+        let project = &workspace.resolver.project;
+        let top = self.folders.iter().find(|folder| project.root.starts_with(folder)).unwrap_or(&project.root);
+        let edits = parsed.map(|parsed| features::formatting(project, top, file, &parsed.text, wanted));
+        Ok(json!(edits.transpose().map_err(Failure::Impossible)?))
     }
 
     fn code_actions(&mut self, params: CodeActionParams) -> Vec<CodeAction> {
@@ -151,23 +176,24 @@ impl Server {
         if is_wanted("refactor.rewrite") {
             actions.extend(features::migration(&file, params.range, &self.files, &workspace.resolver.project));
         }
+        actions.retain(|action| action.disabled.is_none() || self.client().takes_disabled_actions());
         actions
     }
 
     /// Those of the editor's folders, and of the projects of its open files.
     fn luaux_sources(&mut self) -> Vec<PathBuf> {
-        let open = self.files.open.keys().cloned();
-        let files: Vec<_> = self.folders.iter().map(|folder| folder.join(CONFIG_FILE)).chain(open.clone()).collect();
-        let mut sources: BTreeSet<_> = open.collect();
-        let projects: BTreeMap<_, _> = files
-            .iter()
-            .map(|file| self.files.workspace(file).0)
-            .map(|workspace| (workspace.resolver.project.root.clone(), workspace))
-            .collect();
-        for project in projects.values().map(|workspace| &workspace.resolver.project) {
-            sources.extend(project.sources().paths(&project.src).filter(|file| paths::is_luaux(file)));
+        let mut sources: BTreeSet<_> = self.files.open.keys().cloned().collect();
+        let configs: Vec<_> = self.folders.iter().map(|folder| folder.join(CONFIG_FILE)).collect();
+        for project in self.projects_of(configs.into_iter().chain(sources.clone())) {
+            sources.extend(all_modules(&project).into_iter().filter(|file| paths::is_luaux(file)));
         }
         sources.into_iter().collect()
+    }
+
+    fn projects_of(&mut self, files: impl Iterator<Item = PathBuf>) -> Vec<Project> {
+        let projects = files.map(|file| self.files.workspace(&file).0.resolver.project.clone());
+        let by_root: BTreeMap<_, _> = projects.map(|project| (project.root.clone(), project)).collect();
+        by_root.into_values().collect()
     }
 
     fn with_view<T>(&mut self, file: &Path, look: impl FnOnce(&View, &Files) -> T) -> Option<T> {
@@ -187,9 +213,10 @@ impl Server {
         let file = path_of(text_document.uri.as_str());
         self.refresh_soon();
         self.check_if_waiting(&file);
-        let answer = self.with_view(&file, |view, files| {
-            feature(&Cursor { view, files, offset: offset(view.model.lines(), position) })
-        });
+        let (workspace, _) = self.files.workspace(&file);
+        let (files, client) = (&self.files, self.client());
+        let look = |view: &View| feature(&Cursor { view, files, client, offset: offset(view.lines(), position) });
+        let answer = files.repaired(&file).map(|parsed| Index::new(files, &workspace).view(&file, &parsed, look));
         Ok((file, answer))
     }
 
@@ -208,11 +235,9 @@ impl Server {
         feature: impl FnOnce(&Cursor) -> Answer<T>,
     ) -> Result<Option<Value>, Failure> {
         let (file, Some(answer)) = self.with_cursor(&request.params, feature)? else { return Ok(Some(Value::Null)) };
-        let (workspace, _) = self.files.workspace(&file);
-        Ok(match (answer, self.proxies.running.get_mut(&workspace.resolver.project.root)) {
-            (Answer::Sure(answer), _) => Some(json!(answer)),
-            (Answer::AtLeast(answer), Some(proxy)) => proxy.forward(request, &file, json!(answer)),
-            (Answer::AtLeast(answer), None) => Some(json!(answer)),
+        Ok(match answer {
+            Answer::Sure(answer) => Some(json!(answer)),
+            Answer::AtLeast(answer) => self.forward_or(json!(answer), request, &file),
         })
     }
 }
@@ -234,6 +259,11 @@ fn server_info() -> Value {
             "renameProvider": { "prepareProvider": true },
             "workspaceSymbolProvider": true,
             "documentFormattingProvider": true,
+            "documentRangeFormattingProvider": true,
+            "workspace": { "fileOperations": { "willRename": { "filters": [
+                { "scheme": "file", "pattern": { "glob": "**/*.{luaux,luau,lua}", "matches": "file" } },
+                { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
+            ] } } },
             "foldingRangeProvider": true,
             "inlayHintProvider": true,
             "colorProvider": true,

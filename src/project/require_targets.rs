@@ -21,6 +21,7 @@ pub fn check_target(
     match found {
         None if is_rewritten_later(resolver, file, &require.path) => None,
         None => missing(resolver, file, require),
+        Some((_, true)) if is_rewritten_later(resolver, file, &require.path) => None,
         Some((target, true)) => not_in_game(resolver, file, require, target),
         Some((target, false)) => on_the_server(resolver, file, require, target),
     }
@@ -74,9 +75,7 @@ fn missing_instance(
     let moved = || {
         let mut modules = tree.ids().filter(|&id| tree.get(id).name == *name && tree.get(id).class == "ModuleScript");
         let module = modules.next().filter(|_| modules.next().is_none() && !require.is_looked_up)?;
-        let mut names: Vec<_> = tree.ancestry(module).map(|id| tree.get(id).name.as_str()).collect();
-        names.reverse();
-        Some(format!("there is one at `{}`", names[1..].join(".")))
+        Some(format!("there is one at `{}`", tree.names_below_root(module).join(".")))
     };
     // Code can move instances about, so an instance path is doubted only if there is a better one.
     let hint = near.or_else(moved);
@@ -120,10 +119,14 @@ fn on_the_server(resolver: &Resolver, file: &Path, require: &Require, target: &P
 /// For a require whose `target` was found on the disk alone.
 fn not_in_game(resolver: &Resolver, file: &Path, require: &Require, target: &Path) -> Option<Diagnostic> {
     let RequirePath::String(_) = require.path else { return None };
+    let reason = match as_steps(&require.path) {
+        Some(_) => "Roblox follows a path through instances, not folders",
+        None => "Roblox does not read aliases; its paths start with `./`, `../`, `@self` or `@game`",
+    };
     let mut places = places_of(resolver, file);
     let warning = |why: &str| {
         Diagnostic::new(Code::RequireNotInGame, require.span, format!("this path works on the disk, but {why}"))
-            .with_note("Roblox follows a path through instances, not folders")
+            .with_note(reason)
     };
     match places.clone().find_map(|(tree, from)| Some(tree.require_string(from, *tree.instances_of(target).first()?))) {
         Some(path) => {

@@ -69,17 +69,19 @@ impl Resolver {
 
     /// The target, and whether a place that holds `from` has nothing there, so that only the disk does.
     pub fn find(&self, from: &Path, path: &RequirePath) -> Option<(PathBuf, bool)> {
+        let holds_it = |tree: &&Tree| !tree.instances_of(from).is_empty();
+        let is_held = self.places().any(|tree| holds_it(&tree));
         if let RequirePath::String(text) = path {
             let text = text.replace('\\', "/");
             let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
             let alias = first.strip_prefix('@').map(str::to_ascii_lowercase).filter(|alias| alias != "self");
             if let Some(folder) = alias.and_then(|alias| self.alias(from, &alias)) {
-                return Some((self.module_at(&paths::normalize(&folder.join(rest)))?, false));
+                let target = self.module_at(&paths::normalize(&folder.join(rest)))?;
+                // Roblox has `@game` of its own, which a config may imitate for other tools.
+                return Some((target, is_held && !first.eq_ignore_ascii_case("@game")));
             }
         }
         let (from_script, steps) = as_steps(path)?;
-        let holds_it = |tree: &&Tree| !tree.instances_of(from).is_empty();
-        let is_held = self.places().any(|tree| holds_it(&tree));
         let found_in = |tree: &Tree| -> Vec<PathBuf> {
             let starts = if from_script { tree.instances_of(from).to_vec() } else { Vec::from_iter(tree.game()) };
             starts.into_iter().filter_map(|start| tree.get(tree.follow(start, &steps)?).source.clone()).collect()
@@ -124,7 +126,8 @@ impl Resolver {
         })
     }
 
-    fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
+    /// The folder that the alias stands for. `name` is in lower case.
+    pub fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
         // An `init` file stands for its folder, so it does not see the config beside it.
         let module = module_path(from);
         let (mut folder, mut name, mut rest) = (paths::parent(&module), name.to_owned(), PathBuf::new());

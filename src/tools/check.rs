@@ -14,7 +14,7 @@ use crate::project::disk::Disk;
 use crate::project::disk::files::read_lossy;
 use crate::project::mentions::add_unmentioned;
 use crate::project::originals::report_of;
-use crate::project::ownership::Ownership;
+use crate::project::ownership::{Ownership, all_modules, modules_outside_roots};
 use crate::project::require_checks::{self, read_requires};
 use crate::project::sources::{Source, Sources};
 use crate::project::workspace::Workspace;
@@ -59,7 +59,11 @@ impl Selection {
                 (paths::join(folder, &source.name), source.name.split('/').any(|part| part.starts_with('.')));
             source.is_luaux() && (project.holds(&file) || !is_hidden && ownership.owns(&file, folder))
         };
-        let files = sources.files.iter().filter(is_wanted).map(|source| paths::join(folder, &source.name)).collect();
+        let mut files: Vec<_> =
+            sources.files.iter().filter(is_wanted).map(|source| paths::join(folder, &source.name)).collect();
+        if is_configured {
+            files.extend(modules_outside_roots(&project).into_iter().filter(|file| paths::is_luaux(file)));
+        }
         let mut report = std::mem::take(&mut sources.report);
         let has_rojo_files = project.src.starts_with(folder) && project.src.is_dir();
         if has_rojo_files {
@@ -85,7 +89,7 @@ impl Selection {
         let candidates = candidates.iter().flat_map(|(file, all)| all.iter().map(move |one| (file.clone(), one)));
         let project = &self.project;
         let every_file = || match project.src.is_dir() {
-            true => project.sources().paths(&project.src).chain(self.files.clone()).collect(),
+            true => [all_modules(project), self.files.clone()].concat(),
             false => Vec::from_iter(Ownership::new(project).files_under(&project.root).files),
         };
         add_unmentioned(candidates, every_file, &mut findings);

@@ -20,7 +20,20 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn start(mut server: Command, root: &Path) -> Editor {
+    /// One that takes all that the server can send.
+    pub fn start(server: Command, root: &Path) -> Editor {
+        let markdown = json!({ "documentationFormat": ["markdown"] });
+        let features = json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "completion": { "completionItem": markdown },
+            "signatureHelp": { "signatureInformation": markdown },
+            "codeAction": { "disabledSupport": true },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        });
+        Editor::start_with(server, root, json!({ "textDocument": features }))
+    }
+
+    pub fn start_with(mut server: Command, root: &Path, capabilities: Value) -> Editor {
         let mut server = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, inbox) = channel();
@@ -31,7 +44,7 @@ impl Editor {
                 .try_for_each(|message| sender.send(message.unwrap_or_else(unreadable)))
         });
         let mut editor = Editor { server, root: root.into(), input, inbox, unread: Vec::new(), count: 0 };
-        editor.ask("initialize", json!({ "capabilities": {} })).response_result.unwrap();
+        editor.ask("initialize", json!({ "capabilities": capabilities })).response_result.unwrap();
         editor.tell("initialized", json!({}));
         editor
     }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -118,9 +118,22 @@ test("the packaged extension works in VS Code", async (suite) => {
 		await shows(".view-line", "__IceDagger");
 	});
 
+	await suite.test("moving the base sword's file updates its requires, and the game still builds", async () => {
+		await run("View: Close All Editors");
+		await run("Explorer: Focus on Folders View");
+		await page.getByRole("treeitem", { name: "Sword.luaux" }).click();
+		await keyboard.press("F2");
+		await page.locator(".explorer-item input").fill("Weapons/Sword.luaux");
+		await keyboard.press("Enter");
+		await page.getByRole("button", { name: "OK" }).click();
+		await eventually("the new path", () => read("src/Shop.luaux").includes('require("./Weapons/Sword")'));
+		await eventually("the move", () => existsSync(join(project, "src/Weapons/Sword.luaux")));
+		execFileSync(luaux, ["build", "--deny-warnings"], { cwd: project, stdio: "pipe" });
+	});
+
 	await suite.test("a file in out leads to its source", async () => {
 		execFileSync(luaux, ["build"], { cwd: project, stdio: "pipe" });
-		await open("out/Sword.luau");
+		await open("out/Weapons/Sword.luau");
 		await page.getByRole("button", { name: "Open the source" }).click();
 		await shows(".editor-group-container.active .tab.active", "Sword.luaux");
 	});

@@ -1,5 +1,4 @@
-//! Converts between byte offsets and lines with columns. Both count from 0, and only `\n` ends a
-//! line, as in Luau.
+//! Converts between byte offsets and lines with columns. Both count from 0.
 
 #[derive(Debug, Clone, Copy)]
 pub enum ColumnUnit {
@@ -28,9 +27,19 @@ pub struct LineIndex<'t> {
 }
 
 impl<'t> LineIndex<'t> {
+    /// Only `\n` ends a line, as in Luau.
     pub fn new(text: &'t str) -> Self {
         let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(newline, _)| newline + 1)).collect();
         Self { text, starts }
+    }
+
+    /// A lone `\r` ends a line too, as the language server protocol says.
+    pub fn for_editor(text: &'t str) -> Self {
+        let mut index = Self::new(text);
+        let after_returns = text.match_indices('\r').map(|(offset, _)| offset + 1);
+        index.starts.extend(after_returns.filter(|&next| text.as_bytes().get(next) != Some(&b'\n')));
+        index.starts.sort();
+        index
     }
 
     pub fn line(&self, offset: usize) -> usize {

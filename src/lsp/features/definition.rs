@@ -9,16 +9,14 @@ use super::{Answer, Cursor};
 use crate::index::{Guess, Symbol, View};
 use crate::lsp::convert::range;
 
-pub fn definition(&Cursor { view, files, offset }: &Cursor) -> Answer<Location> {
+pub fn definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Location> {
     let own_file = view.model.modules.own.file();
     let locate = || {
         let (symbol, place) = view.symbol_at(offset)?;
         let declaration = view.declaration_of(&symbol)?;
         let is_on_declaration = declaration.0 == own_file && declaration.1 == place;
         match further(view, &symbol, is_on_declaration).unwrap_or(declaration) {
-            (file, place) if file == own_file => {
-                Some(Location::new(files.uri(&file)?, range(view.model.lines(), place)))
-            }
+            (file, place) if file == own_file => Some(Location::new(files.uri(&file)?, range(view.lines(), place))),
             (file, place) => files.location(&file, place),
         }
     };
@@ -37,12 +35,12 @@ fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(Pat
 }
 
 /// A method's overrides, or a class's subclasses.
-pub fn implementation(&Cursor { view, files, offset }: &Cursor) -> Answer<Vec<Location>> {
+pub fn implementation(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Vec<Location>> {
     Answer::Sure(view.implementations(offset).iter().filter_map(|(file, place)| files.location(file, *place)).collect())
 }
 
 /// The class of an instance.
-pub fn type_definition(&Cursor { view, files, offset }: &Cursor) -> Answer<Location> {
+pub fn type_definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Location> {
     match view.symbol_at(offset).map(|(symbol, _)| view.settle(view.value_of(&symbol))) {
         Some(Guess::Instance(lineage)) => files.location(lineage.class().module.file(), lineage.class().place.0),
         _ => None,

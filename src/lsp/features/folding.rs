@@ -10,7 +10,7 @@ use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::parsed::Parsed;
 
 pub fn folding(parsed: &Parsed) -> Vec<FoldingRange> {
-    let (lines, mut constructs) = (LineIndex::new(&parsed.text), Constructs(Vec::new()));
+    let (lines, mut constructs) = (LineIndex::for_editor(&parsed.text), Constructs(Vec::new()));
     constructs.block(&parsed.tree.block);
     let fold = |(first, last): (usize, usize), kind| FoldingRange {
         start_line: first as u32,

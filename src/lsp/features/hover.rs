@@ -2,16 +2,23 @@
 
 use lsp_types::{Hover, HoverContents};
 
-use super::{Answer, Cursor, markdown};
+use super::{Answer, Cursor};
+use crate::lsp::client::Prose;
 use crate::lsp::convert::range;
 
-pub fn hover(&Cursor { view, offset, .. }: &Cursor) -> Answer<Hover> {
+pub fn hover(&Cursor { view, offset, client, .. }: &Cursor) -> Answer<Hover> {
     let found =
         view.symbol_at(offset).and_then(|(symbol, place)| Some((view.declaration_text(&symbol)?, symbol, place)));
     let Some((code, symbol, place)) = found else { return Answer::AtLeast(None) };
-    // A fence that no string in the code can close.
-    let fence = "`".repeat(code.split(|character| character != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    let code = if client.takes_markdown(Prose::Hover) { fenced(&code) } else { code };
     let documentation = view.documentation(&symbol).map_or(String::new(), |text| format!("\n\n{text}"));
-    let contents = HoverContents::Markup(markdown(format!("{fence}luaux\n{code}\n{fence}{documentation}")));
-    Answer::new(Hover { contents, range: Some(range(view.model.lines(), place)) }, view.is_declared_in_full(&symbol))
+    let contents = HoverContents::Markup(client.markup(Prose::Hover, code + &documentation));
+    Answer::new(Hover { contents, range: Some(range(view.lines(), place)) }, view.is_declared_in_full(&symbol))
+}
+
+/// In a fence that no string in the code can close.
+fn fenced(code: &str) -> String {
+    let longest_run = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run.max(2) + 1);
+    format!("{fence}luaux\n{code}\n{fence}")
 }

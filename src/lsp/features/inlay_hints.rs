@@ -42,7 +42,7 @@ pub fn inlay_hints(view: &View, wanted: Range) -> Vec<InlayHint> {
     }
     hints.sort_by_key(|(offset, ..)| *offset);
     let hint = |(offset, label, kind): (usize, String, InlayHintKind)| InlayHint {
-        position: position(model.lines(), offset),
+        position: position(view.lines(), offset),
         label: label.into(),
         kind: Some(kind),
         text_edits: None,

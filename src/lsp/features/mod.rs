@@ -12,21 +12,21 @@ mod references;
 mod semantic_tokens;
 mod signature_help;
 
-use lsp_types::{MarkupContent, MarkupKind};
 use swc_common::Span;
 
 pub use completion::completion;
 pub use definition::{definition, implementation, type_definition};
-pub use edits::{formatting, migration, prepare_rename, quick_fixes, rename};
+pub use edits::{formatting, migration, moves, prepare_rename, quick_fixes, rename};
 pub use folding::folding;
 pub use hover::hover;
 pub use inlay_hints::inlay_hints;
 pub use links::links;
-pub use outline::{outline, workspace_symbols};
+pub use outline::{flat_outline, outline, workspace_symbols};
 pub use references::references;
 pub use semantic_tokens::{TOKEN_TYPES, semantic_tokens};
 pub use signature_help::signature_help;
 
+use super::client::Client;
 use super::files::Files;
 use crate::base::text::{SpanExt, span};
 use crate::index::View;
@@ -34,6 +34,7 @@ use crate::index::View;
 pub struct Cursor<'a, 't> {
     pub view: &'a View<'a, 't>,
     pub files: &'a Files,
+    pub client: Client<'a>,
     pub offset: usize,
 }
 
@@ -54,8 +55,4 @@ impl<T> Answer<T> {
     fn new(answer: T, is_sure: bool) -> Self {
         if is_sure { Answer::Sure(answer) } else { Answer::AtLeast(Some(answer)) }
     }
-}
-
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
 }

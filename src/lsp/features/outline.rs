@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lsp_types::{DocumentSymbol, Location, OneOf, SymbolKind, WorkspaceSymbol};
+use lsp_types::{DocumentSymbol, Location, OneOf, SymbolInformation, SymbolKind, Uri, WorkspaceSymbol};
 use swc_common::Span;
 
 use crate::base::text::LineIndex;
@@ -12,7 +12,19 @@ use crate::lsp::files::Files;
 use crate::project::parsed::Parsed;
 
 pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
-    Outliner(LineIndex::new(&parsed.text)).block(&parsed.tree.block, true)
+    Outliner(LineIndex::for_editor(&parsed.text)).block(&parsed.tree.block, true)
+}
+
+/// The same, for an editor that takes no nested symbols.
+pub fn flat_outline(symbols: Vec<DocumentSymbol>, uri: &Uri, container: Option<&str>) -> Vec<SymbolInformation> {
+    let with_children = |DocumentSymbol { name, kind, range, children, .. }| {
+        let children = flat_outline(children.unwrap_or_default(), uri, Some(&name));
+        let (location, container_name) = (Location::new(uri.clone(), range), container.map(String::from));
+        #[expect(deprecated, reason = "the protocol's `deprecated` field must still be given")]
+        let symbol = SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name };
+        [symbol].into_iter().chain(children)
+    };
+    symbols.into_iter().flat_map(with_children).collect()
 }
 
 struct Outliner<'t>(LineIndex<'t>);

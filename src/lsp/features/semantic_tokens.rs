@@ -53,7 +53,7 @@ pub fn semantic_tokens(view: &View) -> SemanticTokens {
     tokens.dedup_by_key(|(place, _)| place.lo);
     let mut last = (0, 0);
     let encode = |(place, kind): (Span, Kind)| {
-        let (line, column) = model.lines().position(place.start(), ColumnUnit::Utf16);
+        let (line, column) = view.lines().position(place.start(), ColumnUnit::Utf16);
         let (last_line, last_column) = std::mem::replace(&mut last, (line, column));
         SemanticToken {
             delta_line: (line - last_line) as u32,

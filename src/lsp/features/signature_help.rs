@@ -2,10 +2,11 @@
 
 use lsp_types::{Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation};
 
-use super::{Answer, Cursor, markdown};
+use super::{Answer, Cursor};
 use crate::base::text::SpanExt;
 use crate::compiler::syntax::ast::*;
 use crate::index::Usage;
+use crate::lsp::client::{Client, Prose};
 
 pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let call = cursor.view.innermost(|expr| expr.as_call().filter(|call| is_in_arguments(cursor, call)));
@@ -23,12 +24,12 @@ pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     };
     let passed = call.arguments.iter().filter(is_passed).count();
     let active = cursor.view.fitting(&symbol, call, passed + 1).iter().position(|&fits| fits).unwrap_or(0);
-    let parameters = &signatures[active].parameters;
-    let is_variadic = parameters.last().is_some_and(|last| last.starts_with("..."));
+    // An editor takes a number past the last parameter for the first.
+    let last_parameter = signatures[active].parameters.len().checked_sub(1);
     let help = SignatureHelp {
         active_signature: Some(active as u32),
-        active_parameter: Some(if is_variadic { passed.min(parameters.len() - 1) } else { passed } as u32),
-        signatures: signatures.into_iter().map(information).collect(),
+        active_parameter: last_parameter.map(|last| passed.min(last) as u32),
+        signatures: signatures.into_iter().map(|signature| information(signature, cursor.client)).collect(),
     };
     Answer::new(help, cursor.view.is_declared_in_full(&symbol))
 }
@@ -41,13 +42,15 @@ fn is_in_arguments(cursor: &Cursor, call: &Call) -> bool {
     list.start() < cursor.offset && (cursor.offset < list.end() || is_still_open)
 }
 
-fn information(signature: Usage) -> SignatureInformation {
+fn information(signature: Usage, client: Client) -> SignatureInformation {
     let parameter =
         |text: &String| ParameterInformation { label: ParameterLabel::Simple(text.clone()), documentation: None };
     SignatureInformation {
         label: signature.label(),
         parameters: Some(signature.parameters.iter().map(parameter).collect()),
-        documentation: signature.documentation.map(|text| Documentation::MarkupContent(markdown(text))),
+        documentation: signature
+            .documentation
+            .map(|text| Documentation::MarkupContent(client.markup(Prose::Signature, text))),
         active_parameter: None,
     }
 }

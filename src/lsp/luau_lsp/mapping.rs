@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use lsp_types::Range;
+use lsp_types::{InlayHintKind, Position, Range};
 use serde_json::{Map, Value, from_value, json};
 
 use crate::base::text::{LineIndex, SpanExt};
@@ -41,6 +41,13 @@ impl Subject<'_> {
         let place = convert::span_of(&self.output_lines, range);
         convert::range(&self.source_lines, self.draft.output.source_span(&self.draft.text, place.start(), place.end()))
     }
+
+    /// `None` if the hint is about generated code. A type's hint follows what it is about, and a parameter's precedes it.
+    fn hint_position(&self, position: Position, is_type: bool) -> Option<Position> {
+        let (output, step) = (&self.draft.output, usize::from(is_type));
+        let subject = convert::offset(&self.output_lines, position).checked_sub(step)?;
+        output.is_copied(subject).then(|| convert::position(&self.source_lines, output.source_of(subject) + step))
+    }
 }
 
 impl Mapper<'_> {
@@ -53,7 +60,7 @@ impl Mapper<'_> {
         let draft = &self.shared.get(output)?.draft;
         Some(Subject {
             draft,
-            source_lines: LineIndex::new(&draft.text),
+            source_lines: LineIndex::for_editor(&draft.text),
             output_lines: LineIndex::new(&draft.output.code),
         })
     }
@@ -80,6 +87,14 @@ impl Mapper<'_> {
         let range = || from_value::<Range>(json!({ "start": object.get("start")?, "end": object.get("end")? })).ok();
         if let Some((range, subject)) = range().zip(subject) {
             return Some(json!(subject.source_range(range)));
+        }
+        if let Some((position, subject)) =
+            object.get("position").and_then(|at| from_value(at.clone()).ok()).zip(subject)
+        {
+            let is_type = object.get("kind") == Some(&json!(InlayHintKind::TYPE));
+            object.insert("position".into(), json!(subject.hint_position(position, is_type)?));
+            // The type that it would insert is one of the output's.
+            object.remove("textEdits");
         }
         // A generated type may repeat a colour.
         let colour = object

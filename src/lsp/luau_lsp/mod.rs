@@ -8,9 +8,9 @@ mod proxy;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use lsp_server::{Message, Notification};
+use lsp_server::{Message, Notification, Request, Response};
 use lsp_types::{MessageType, ShowMessageParams};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use self::proxy::Proxy;
 use super::publish::to_protocol;
@@ -21,6 +21,8 @@ use crate::project::workspace::Workspace;
 /// One that keeps dying is left alone.
 const MAX_DEATHS: usize = 4;
 
+const SETTINGS_REQUEST: &str = "hint settings";
+
 #[derive(Default)]
 pub struct Proxies {
     /// By the root of the project.
@@ -29,6 +31,8 @@ pub struct Proxies {
     started: usize,
     deaths: usize,
     last_failure: String,
+    /// The user's `luau-lsp.inlayHints`, if the editor has any.
+    hint_settings: Option<Value>,
 }
 
 impl Server {
@@ -58,6 +62,21 @@ impl Server {
                     log(failure);
                 }
             }
+        }
+    }
+
+    pub(super) fn ask_for_hint_settings(&self) {
+        if self.client().can_give_settings() {
+            let params = json!({ "items": [{ "section": "luau-lsp.inlayHints" }] });
+            transport::send(Request::new(SETTINGS_REQUEST.to_owned().into(), "workspace/configuration".into(), params));
+        }
+    }
+
+    pub(super) fn take_hint_settings(&mut self, response: Response) {
+        if response.id == SETTINGS_REQUEST.to_owned().into() {
+            let settings = response.response_result.ok().and_then(|sections| sections.get(0).cloned());
+            self.proxies.hint_settings = settings.filter(Value::is_object);
+            self.proxies.running.values_mut().for_each(Proxy::tell_of_new_settings);
         }
     }
 
@@ -97,10 +116,10 @@ impl Server {
         };
         match message {
             Message::Response(response) => proxy.relay(response, &self.files),
-            Message::Request(request) => proxy.reply(request),
+            Message::Request(request) => proxy.reply(request, self.proxies.hint_settings.as_ref()),
             Message::Notification(Notification { method, params }) if method == "textDocument/publishDiagnostics" => {
                 let Some((draft, diagnostics)) = proxy.diagnostics(params) else { return };
-                let (source, lines) = (draft.source.clone(), LineIndex::new(&draft.text));
+                let (source, lines) = (draft.source.clone(), LineIndex::for_editor(&draft.text));
                 let diagnostics =
                     diagnostics.iter().map(|found| to_protocol(found, &source, &lines, &self.files)).collect();
                 if self.files.workspace(&source).0.resolver.project.root == *root {

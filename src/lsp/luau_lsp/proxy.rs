@@ -209,7 +209,7 @@ impl Proxy {
         let output = self.place_of(file);
         let Some(Shared { draft, .. }) = self.shared.get(&output) else { return Some(fallback) };
         params["textDocument"] = json!({ "uri": uri_of(&output) });
-        let (source, lines) = (LineIndex::new(&draft.text), LineIndex::new(&draft.output.code));
+        let (source, lines) = (LineIndex::for_editor(&draft.text), LineIndex::new(&draft.output.code));
         for pointer in ["/position", "/range/start", "/range/end"] {
             if let Some(place) = params.pointer_mut(pointer)
                 && let Ok(given) = from_value(place.clone())
@@ -258,8 +258,14 @@ impl Proxy {
         self.shared.into_values().map(|shared| shared.draft.source).collect()
     }
 
-    pub(super) fn reply(&mut self, request: Request) {
+    pub(super) fn tell_of_new_settings(&mut self) {
+        self.process.notify("workspace/didChangeConfiguration", json!({ "settings": null }));
+    }
+
+    pub(super) fn reply(&mut self, request: Request, hint_settings: Option<&Value>) {
+        let like_our_hints = json!({ "parameterNames": "literals", "variableTypes": true });
         let settings = json!({
+            "inlayHints": hint_settings.unwrap_or(&like_our_hints),
             "platform": { "type": "roblox" },
             "sourcemap": { "enabled": self.knows_roblox(), "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
             "completion": { "imports": { "enabled": true } },
@@ -269,11 +275,15 @@ impl Proxy {
     }
 }
 
-/// Adds the completions that only we know of, such as hoisted functions and luaux's keywords.
+/// Adds the completions that only we know of, such as hoisted functions and luaux's keywords. Of two hints at one
+/// position, ours stays, as it knows a class by its name.
 fn with_our_items(mut theirs: Value, mut ours: Vec<Value>) -> Value {
     let list = if theirs.is_array() { Some(&mut theirs) } else { theirs.get_mut("items") };
     if let Some(items) = list.and_then(Value::as_array_mut) {
-        let labels: BTreeSet<_> = items.iter().filter_map(|item| item["label"].as_str()).collect();
+        let positions: Vec<_> = ours.iter().filter_map(|item| item.get("position")).collect();
+        items.retain(|item| item.get("position").is_none_or(|position| !positions.contains(&position)));
+        let completions = items.iter().filter(|item| item.get("position").is_none());
+        let labels: BTreeSet<_> = completions.filter_map(|item| item["label"].as_str()).collect();
         ours.retain(|item| item["label"].as_str().is_some_and(|label| !labels.contains(label)));
         items.append(&mut ours);
     }

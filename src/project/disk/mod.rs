@@ -1,6 +1,7 @@
 //! The disk as one build sees it: each folder is listed once.
 
 pub mod files;
+pub mod moves;
 pub mod stamp;
 pub mod write;
 
@@ -12,6 +13,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use self::files::{is_there, read_text};
+use self::moves::Moves;
 use self::stamp::Stamp;
 use crate::base::diagnostic::Report;
 use crate::base::threads::lock;
@@ -27,12 +29,18 @@ pub struct Entry {
 pub struct Disk {
     listings: Mutex<FxHashMap<PathBuf, Arc<[Entry]>>>,
     observed: Mutex<FxHashMap<PathBuf, Option<Stamp>>>,
+    /// The disk is shown as it will be after these.
+    moves: Moves,
 }
 
 impl Disk {
     /// With the listings of the folders that a scan has just read.
     pub fn knowing(listings: impl IntoIterator<Item = (PathBuf, Arc<[Entry]>)>) -> Disk {
         Disk { listings: Mutex::new(listings.into_iter().collect()), ..Disk::default() }
+    }
+
+    pub fn after(moves: Moves) -> Disk {
+        Disk { moves, ..Disk::default() }
     }
 
     /// Sorted by name. Empty if it is not a folder that can be read.
@@ -48,7 +56,9 @@ impl Disk {
             let is_loop = is_folder && kind.is_symlink() && leads_back().unwrap_or(true);
             Some(Entry { name: entry.file_name().into_string().ok()?, is_folder }).filter(|_| !is_loop)
         };
-        let mut entries: Vec<_> = fs::read_dir(folder).into_iter().flatten().filter_map(entry).collect();
+        let mut entries: Vec<_> =
+            fs::read_dir(self.moves.before(folder)).into_iter().flatten().filter_map(entry).collect();
+        self.moves.apply(folder, &mut entries);
         entries.sort();
         lock(&self.listings).entry(folder.to_owned()).or_insert(entries.into()).clone()
     }
@@ -65,6 +75,7 @@ impl Disk {
 
     /// The text of a file that steers how requires resolve, if it exists.
     pub fn read_config(&self, file: &Path) -> Option<Result<String, Report>> {
+        let file = &self.moves.before(file);
         (self.observe(file).is_some() || is_there(file)).then(|| read_text(file))
     }
 

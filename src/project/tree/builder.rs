@@ -34,7 +34,6 @@ pub(super) fn synced_instances(project: &Project, disk: &Disk, synced: &SyncedPl
     builder.instances
 }
 
-#[cfg(feature = "run")]
 pub(super) fn instances_in(project: &Project, disk: &Disk, folder: &Path) -> Vec<Instance> {
     let mut builder = Builder { project, disk, instances: Vec::new(), open_projects: Vec::new() };
     builder.folder(folder, Place { parent: None, depth: 0 }, None, &Rules::default());
@@ -68,6 +67,7 @@ impl Builder<'_> {
             name: name.into(),
             class: class.into(),
             source,
+            folder: None,
             is_complete: false,
             properties: Settings::new(),
             attributes: Settings::new(),
@@ -262,6 +262,7 @@ impl Builder<'_> {
         self.set_run_context(id, kind.and_then(|kind| rules.run_context_of(kind)));
         meta.iter().for_each(|meta| self.configure(id, meta, ["properties", "attributes"]));
         self.instances[id.0].is_complete = meta.is_none() && self.project.holds(&mirror.join("file"));
+        self.instances[id.0].folder = Some(mirror.clone());
         for entry in entries.iter() {
             let built_name = if entry.name.ends_with(".luaux") && !entry.is_folder {
                 &entry.name[..entry.name.len() - 1]

@@ -28,6 +28,8 @@ pub struct Instance {
     pub class: SmolStr,
     /// The file that its code or data is written in.
     pub source: Option<PathBuf>,
+    /// The folder that its children come from.
+    pub folder: Option<PathBuf>,
     /// Whether it comes from files alone, so that the game gives it no other children.
     pub is_complete: bool,
     /// What project, meta and model files set, in their form.
@@ -96,7 +98,6 @@ impl Tree {
     }
 
     /// What a `$path` to the folder would give.
-    #[cfg(feature = "run")]
     pub fn of_folder(project: &Project, disk: &Disk, folder: &Path) -> Tree {
         Tree::of_instances(builder::instances_in(project, disk, folder))
     }
@@ -149,6 +150,14 @@ impl Tree {
         std::iter::successors(Some(id), |&id| self.get(id).parent)
     }
 
+    /// The names on the way from the root down to the instance.
+    pub fn names_below_root(&self, id: InstanceId) -> Vec<&str> {
+        let mut names: Vec<_> = self.ancestry(id).map(|id| self.get(id).name.as_str()).collect();
+        names.pop();
+        names.reverse();
+        names
+    }
+
     pub fn follow(&self, start: InstanceId, steps: &[Step]) -> Option<InstanceId> {
         if let [Step::Child(players), Step::Child(player), Step::Child(container), rest @ ..] = steps
             && (Some(start), players.as_str(), player.as_str()) == (self.game(), "Players", "LocalPlayer")
@@ -167,6 +176,10 @@ impl Tree {
     /// The string by which a require in `from` finds `module`.
     pub fn require_string(&self, from: InstanceId, module: InstanceId) -> String {
         let [mut up, mut down] = [from, module].map(|id| self.ancestry(id).collect::<Vec<_>>());
+        if let Some(depth) = down.iter().position(|&id| id == from).filter(|&depth| depth > 0) {
+            let names: Vec<_> = down[..depth].iter().rev().map(|&id| self.get(id).name.as_str()).collect();
+            return format!("@self/{}", names.join("/"));
+        }
         let mut shared = 0;
         while up.len() > 1 && down.len() > 1 && up.last() == down.last() {
             shared += 1;

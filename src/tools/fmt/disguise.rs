@@ -17,7 +17,7 @@ use stylua_lib::Config;
 use swc_common::Span;
 
 use super::outline::{comments, word_offsets};
-use crate::base::text::{SpanExt, span, splice};
+use crate::base::text::{SpanExt, line_span, span, splice};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::visit::{self, Visitor};
@@ -44,6 +44,8 @@ pub enum Kind {
     Exported(SmolStr, usize),
     /// The words take the place of its first word.
     Opening,
+    /// As `Opening`, for a class. These are its `extends` and `implements`, which follow the words.
+    Header(Vec<String>),
     /// They take the place of all that is up to the end of its name.
     Named,
     /// As `Named`, and it has no `end`.
@@ -154,10 +156,11 @@ impl<'t> Maker<'t> {
             .into()
     }
 
-    fn header(&self, class: &Class) -> String {
+    /// Its start, and its clauses.
+    fn header(&self, class: &Class) -> (String, Vec<String>) {
         let written = class.header.of(self.text);
         if tokens::split(written).any(|token| token.text.starts_with("--") || token.text.contains('\n')) {
-            return written.into();
+            return (written.into(), Vec::new());
         }
         let list =
             |items: Vec<String>| if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) };
@@ -166,29 +169,45 @@ impl<'t> Maker<'t> {
             let default = one.default.iter().map(|default| format!(" = {}", self.fragment("type _ = ", default.span)));
             format!("{}{}{}", one.name.text, if one.is_pack { "..." } else { "" }, default.collect::<String>())
         };
-        let mut header = self.tidy(class.header.with_hi(class.name.span.hi))
+        let start = self.tidy(class.header.with_hi(class.name.span.hi))
             + &list(class.generics.parameters.iter().map(generic).collect());
-        if let Some(base) = &class.base {
-            header +=
-                &format!(" extends {}{}", self.fragment("_ = ", base.value.span), list(types(&base.type_arguments)));
-        }
-        if !class.implements.is_empty() {
-            header += &format!(" implements {}", types(&class.implements).join(", "));
-        }
-        header
+        let extends = class.base.as_ref().map(|base| {
+            format!("extends {}{}", self.fragment("_ = ", base.value.span), list(types(&base.type_arguments)))
+        });
+        let implements =
+            (!class.implements.is_empty()).then(|| format!("implements {}", types(&class.implements).join(", ")));
+        (start, extends.into_iter().chain(implements).collect())
     }
 
-    /// A `do`, with a blank only where a word would run into it, as StyLua keeps the blanks of what it ignores.
-    fn opening(&self, header: Span) -> String {
-        if self.text[header.end()..].starts_with(char::is_whitespace) { "do§" } else { "do§ " }.into()
+    /// Writes a `do` for the `header`, with a blank only where a word would run into it, as StyLua keeps the blanks of
+    /// what it ignores.
+    fn open_block(&mut self, header: Span, kind: Kind, words: String) {
+        let rest = span(header.end(), line_span(self.text, header.end()).end());
+        let rest_text = rest.of(self.text);
+        let opening = if rest_text.is_empty() || rest_text.starts_with(char::is_whitespace) { "do" } else { "do " };
+        // A comment that ends the header's line must be on that of the `do`, to stay where it is.
+        let has_comment = tokens::first_comment(self.text[header.end()..].trim_start()) == rest_text.trim();
+        let breaks_at = if has_comment { rest.shrink_to_hi() } else { header.shrink_to_hi() };
+        self.edits.push((header, opening.into()));
+        self.edits.push((breaks_at, "\n".repeat(header.of(self.text).matches('\n').count())));
+        self.parts.push((header.start(), kind, words));
+    }
+
+    /// StyLua would join the lines of such a type, and so comment out a part of it.
+    fn has_comment_in_its_type(&self, member: &Member) -> bool {
+        let MemberKind::Field { annotation: Some(ty), .. } = &member.kind else { return false };
+        !matches!(ty.kind, TypeKind::Table(_)) && comments(ty.span.of(self.text)).next().is_some()
     }
 
     fn class(&mut self, class: &'t Class) {
-        self.stand_in(class.header, class.header, self.opening(class.header), Kind::Opening, self.header(class));
+        let (start, clauses) = self.header(class);
+        self.open_block(class.header, Kind::Header(clauses), start);
         let (mut ignoring, mut done) = (Ignoring::default(), class.header.hi);
         for member in &class.members {
             let whole = member.span.with_hi(member.separator.unwrap_or(member.span).hi);
-            if ignoring.takes(Span::new(std::mem::replace(&mut done, whole.hi), whole.lo).of(self.text)) {
+            if ignoring.takes(Span::new(std::mem::replace(&mut done, whole.hi), whole.lo).of(self.text))
+                || self.has_comment_in_its_type(member)
+            {
                 self.ignore(whole);
             } else {
                 self.edits.extend(member.separator.map(|separator| (separator, " ".into())));
@@ -198,15 +217,9 @@ impl<'t> Maker<'t> {
     }
 
     fn arms(&mut self, start: Span, block: &'t OverloadBlock) {
-        self.stand_in(
-            start,
-            start,
-            self.opening(start),
-            Kind::Opening,
-            [".", ":"].iter().fold(self.tidy(start), |words, mark| {
-                words.replace(&format!(" {mark}"), mark).replace(&format!("{mark} "), mark)
-            }),
-        );
+        let without_blanks =
+            |words: String, mark| words.replace(&format!(" {mark}"), mark).replace(&format!("{mark} "), mark);
+        self.open_block(start, Kind::Opening, [".", ":"].into_iter().fold(self.tidy(start), without_blanks));
         let (mut ignoring, mut done) = (Ignoring::default(), start.hi);
         for arm in &block.arms {
             if ignoring.takes(Span::new(std::mem::replace(&mut done, arm.span.hi), arm.span.lo).of(self.text)) {

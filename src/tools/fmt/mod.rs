@@ -1,67 +1,56 @@
 //! `luaux fmt`. StyLua does the layout: each extension is disguised as the Luau that is most like it, and put back afterwards.
 
+mod config;
 mod disguise;
 mod ignored;
 mod outline;
+mod range;
 mod restore;
 
 use std::path::Path;
 
-use stylua_lib::{Config, LuaVersion, OutputVerification, SortRequiresConfig};
+use stylua_lib::{Config, OutputVerification, SortRequiresConfig};
 
+pub use self::config::config_for;
 use self::disguise::Disguise;
 pub use self::ignored::Ignored;
+pub use self::range::format_range;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::faults;
 use crate::base::text::{ColumnUnit, LineIndex, span};
 use crate::compiler::syntax;
 use crate::compiler::syntax::ast::Block;
-use crate::project::disk::files::read_text;
 use crate::project::originals::report_of;
 use crate::project::problem;
 
 /// StyLua itself may move a line again when it is given its own result.
 const MAX_PASSES: usize = 4;
 
-/// The nearest `stylua.toml`, or else what `.editorconfig` says of a `.luau` file in the same place.
-fn config_for(file: &Path) -> Result<Config, Report> {
-    let mut candidates =
-        file.ancestors().skip(1).flat_map(|folder| ["stylua.toml", ".stylua.toml"].map(|name| folder.join(name)));
-    let config = match candidates.find(|candidate| candidate.is_file()) {
-        Some(found) => {
-            let text = read_text(&found)?;
-            toml::from_str(&text).map_err(|error| {
-                let place = error.span().map_or(span(0, 0), |place| span(place.start, place.end));
-                Report::about(&found, Some(&text), Diagnostic::new(Code::Config, place, error.message().trim_end()))
-            })?
-        }
-        None => stylua_lib::editorconfig::parse(Config::default(), &file.with_extension("luau")).map_err(|error| {
-            Report::about(file, None, problem(Code::Config, format!("its `.editorconfig` cannot be read: {error}")))
-        })?,
-    };
-    Ok(Config { syntax: LuaVersion::Luau, ..config })
+/// `file` is only for messages.
+pub fn format(file: &Path, text: &str, config: Config) -> Result<String, Report> {
+    faults::catch(|| format_unguarded(file, text, config))
+        .unwrap_or_else(|fault| Err(Report::about(file, None, *fault)))
 }
 
-/// `file` says where to look for a config, and need not exist.
-pub fn format(file: &Path, text: &str) -> Result<String, Report> {
-    faults::catch(|| format_unguarded(file, text)).unwrap_or_else(|fault| Err(Report::about(file, None, *fault)))
-}
-
-fn format_unguarded(file: &Path, text: &str) -> Result<String, Report> {
-    let (config, tree) = (config_for(file)?, syntax::parse(text));
+fn format_unguarded(file: &Path, text: &str, config: Config) -> Result<String, Report> {
+    let tree = syntax::parse(text);
     if !tree.errors.is_empty() {
         return Err(report_of(file, Some(text), syntax::all_errors(text, &tree)));
     }
     let refuse = |error: Box<Diagnostic>| Report::about(file, Some(text), error.with_note("the file is left as it is"));
     // Sorting would break a require that uses another, so then the file keeps its order.
     let unsorted = Config { sort_requires: SortRequiresConfig { enabled: false }, ..config };
+    let mut formatted = String::new();
     for config in [config].into_iter().chain(config.sort_requires.enabled.then_some(unsorted)) {
-        let formatted = until_stable(text, &tree.block, config).map_err(refuse)?;
+        formatted = until_stable(text, &tree.block, config).map_err(refuse)?;
         if formatted == text || outline::is_same(text, &formatted, config.sort_requires.enabled) {
             return Ok(formatted);
         }
     }
-    Err(refuse(problem(Code::CannotFormat, "formatting would change this file's code or lose a comment").into()))
+    let start = outline::first_changed_statement(text, &formatted).and_then(|index| tree.block.statements.get(index));
+    let place = start.map_or(span(0, 0), |statement| statement.span.shrink_to_lo());
+    let error = Diagnostic::new(Code::CannotFormat, place, "formatting would change this code or lose a comment");
+    Err(refuse(error.with_note("`-- stylua: ignore` above a statement keeps it as it is written").into()))
 }
 
 fn until_stable(text: &str, block: &Block, config: Config) -> Result<String, Box<Diagnostic>> {
@@ -85,7 +74,7 @@ fn once(text: &str, disguise: &Disguise, config: Config) -> Result<String, Box<D
         Diagnostic::new(Code::CannotFormat, span(start, start), "StyLua cannot read the syntax here")
     })?;
     let lost = || problem(Code::CannotFormat, "StyLua has changed more of this file than its layout").into();
-    restore::restore(&formatted, &disguise.parts).ok_or_else(lost)
+    restore::restore(&formatted, &disguise.parts, config).ok_or_else(lost)
 }
 
 /// The error is the line that StyLua fails on.

@@ -32,6 +32,15 @@ pub fn is_same(before: &str, after: &str, may_sort: bool) -> bool {
         && groups(&before).zip(groups(&after)).all(|(old, new)| old == new || is_harmless_order(old, new))
 }
 
+/// Its index among the statements of `before`.
+pub fn first_changed_statement(before: &str, after: &str) -> Option<usize> {
+    let before = Outline::of(before)?;
+    let mut new_tokens = tokens::split(after).filter(|token| token.kind != TokenKind::Comment).filter_map(meaning);
+    let mut old_tokens = (before.statements.iter().enumerate())
+        .flat_map(|(index, statement)| statement.tokens.iter().map(move |token| (index, token)));
+    old_tokens.find(|(_, token)| new_tokens.next().as_ref() != Some(token)).map(|(index, _)| index)
+}
+
 fn is_harmless_order(old: &[TopStatement], new: &[TopStatement]) -> bool {
     let mut places = FxHashMap::<_, Vec<usize>>::default();
     new.iter().enumerate().rev().for_each(|(place, statement)| places.entry(statement).or_default().push(place));

@@ -1,17 +1,18 @@
 //! Puts the extensions back into what StyLua has made of their disguises.
 
 use rustc_hash::FxHashMap;
+use stylua_lib::{Config, IndentType, LineEndings};
 use swc_common::Span;
 
 use super::disguise::{Kind, Part, top_level_locals};
 use super::outline::word_offsets;
-use crate::base::text::{SpanExt, span, splice};
+use crate::base::text::{SpanExt, line_span, span, splice};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 use crate::compiler::syntax::{self, tokens};
 
 /// `None` if a part is not where it must be.
-pub fn restore(formatted: &str, parts: &[Part]) -> Option<String> {
+pub fn restore(formatted: &str, parts: &[Part], config: Config) -> Option<String> {
     if parts.is_empty() {
         return Some(formatted.into());
     }
@@ -40,7 +41,7 @@ pub fn restore(formatted: &str, parts: &[Part]) -> Option<String> {
         let (start, function) = (statement.span.start(), statement.functions().first());
         let place = match (&part.kind, &statement.kind) {
             (Kind::Ignored, _) => statement.span,
-            (Kind::Opening | Kind::Exported(..), _) => match statement.target() {
+            (Kind::Opening | Kind::Header(_) | Kind::Exported(..), _) => match statement.target() {
                 Some(target) => target.declarer?.1,
                 None => span(start, start + tokens::first(&formatted[start..]).len()),
             },
@@ -48,13 +49,33 @@ pub fn restore(formatted: &str, parts: &[Part]) -> Option<String> {
             (_, StatementKind::Assign { targets, .. }) => targets.first()?.span,
             _ => function?.keyword.with_hi(statement.target()?.path.span.hi),
         };
-        edits.push((place, part.words.clone()));
+        let words = match &part.kind {
+            Kind::Header(clauses) => {
+                let indent = &formatted[line_span(formatted, start).start()..start];
+                header(&part.words, clauses, indent, config)
+            }
+            _ => part.words.clone(),
+        };
+        edits.push((place, words));
         if part.kind == Kind::Abstract {
             let before = formatted[..statement.span.end() - "end".len()].trim_end();
             edits.push((Span::new(span(0, before.len()).hi, statement.span.hi), String::new()));
         }
     }
     Some(splice(formatted, edits))
+}
+
+/// On one line if it fits, and else with each clause on a line of its own.
+fn header(start: &str, clauses: &[String], indent: &str, config: Config) -> String {
+    let joined = |gap: &str| clauses.iter().fold(start.to_owned(), |header, clause| header + gap + clause);
+    let one_line = joined(" ");
+    let indent_columns: usize = indent.chars().map(|blank| if blank == '\t' { config.indent_width } else { 1 }).sum();
+    if indent_columns + one_line.chars().count() <= config.column_width || !indent.trim().is_empty() {
+        return one_line;
+    }
+    let newline = if config.line_endings == LineEndings::Windows { "\r\n" } else { "\n" };
+    let step = if config.indent_type == IndentType::Tabs { "\t".into() } else { " ".repeat(config.indent_width) };
+    joined(&format!("{newline}{indent}{step}"))
 }
 
 /// Each statement, by how many words come before it.

@@ -122,3 +122,31 @@ fn it_follows_the_config_and_is_not_put_off_by_an_unsaved_buffer() {
     editor.change(MAIN, Value::Null, "print('later')");
     eventually("the text", || sandbox.read("told.log").contains("later"));
 }
+
+#[test]
+fn luau_lsps_inlay_hints_are_placed_in_the_source_beside_our_own() {
+    let main = "print(later())\nlocal function later() return 1 end\nlocal n = later() + math.abs(1)\nclass A function f(self, by: number) end end A.new():f(2)\n";
+    let output = compile(main);
+    let after = |text: &str| {
+        let before = &output[..output.rfind(text).unwrap() + text.len()];
+        at(before.matches('\n').count(), before.rsplit('\n').next().unwrap().len())
+    };
+    // In the form of luau-lsp's `InlayHints.cpp`. The first is on a declaration that hoisting has added.
+    let hint = |position: Value, kind: u8, label: &str| json!({ "position": position, "kind": kind, "label": [{ "value": label }] });
+    let hints = [
+        hint(after("local later"), 1, ": nil"),
+        hint(after("local n"), 1, ": number"),
+        hint(after("math.abs("), 2, "n:"),
+        hint(after(":f("), 2, "theirs:"),
+    ];
+    let recording =
+        json!({ "textDocument/inlayHint main.luau": hints, "textDocument/publishDiagnostics main.luau": [] });
+    let folder = Sandbox::new(&[("hints.json", &recording.to_string())]);
+    let (_sandbox, mut editor) = recorded_project(main, folder.path("hints.json").to_str().unwrap(), &[]);
+    let params =
+        json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": { "start": at(0, 0), "end": at(4, 0) } });
+    let shown = editor.ask("textDocument/inlayHint", params).response_result.unwrap();
+    let shown: Vec<_> = shown.as_array().unwrap().iter().map(|hint| (&hint["position"], &hint["label"])).collect();
+    let theirs = |index: usize| &hints[index]["label"];
+    assert_eq!(shown, [(&at(2, 7), theirs(1)), (&at(2, 29), theirs(2)), (&at(3, 55), &json!("by:"))]);
+}

@@ -1,10 +1,12 @@
 //! The language server, through the real binary. In a text, `|` is the cursor.
 
+mod clients;
 mod completion;
 mod diagnostics;
 mod documents;
 mod forwarding;
 mod half_typed;
+mod moves;
 mod navigation;
 mod quick_fixes;
 mod rename;

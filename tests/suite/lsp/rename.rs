@@ -127,3 +127,20 @@ fn a_tables_key_is_renamed_with_its_uses_and_cannot_take_anothers_name() {
         assert!(rename(&sandbox, &mut editor, text, new).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_rename_reaches_specs_and_tells_each_doubt_once() {
+    let (sandbox, mut editor) = project();
+    let doubts = "print(rawget(sword, 'damage'), rawget(sword, 'damage'))\n".repeat(10);
+    sandbox
+        .write("tests/a.spec.luaux", format!("local sword = require('../src/Sword').new({{ damage = 1 }})\n{doubts}"));
+    let text = format!("{HEADER}print(sword.dam|age)\nlocal Bow = require(script.Parent:FindFirstChild('damage'))");
+    editor.open(MAIN, &text.replace('|', ""));
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": cursor(&text), "newName": "power" });
+    let edit = editor.ask("textDocument/rename", params).response_result.unwrap();
+    assert_eq!(each(&edit["changes"][editor.uri("tests/a.spec.luaux")], "newText"), ["power"]);
+    let told = editor.unread.iter().find(|told| told.method == "window/showMessage").unwrap();
+    let places: Vec<_> = (2..=11).map(|line| format!("tests/a.spec.luaux:{line}")).collect();
+    let expected = format!("Check these uses of the name. Not renamed, but may mean this: {}.", places.join(", "));
+    assert_eq!(told.params["message"], expected);
+}

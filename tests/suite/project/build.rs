@@ -81,9 +81,12 @@ fn checks_follow_every_kind_of_require() {
         ("src/shared/User.luaux", &format!("local Storage = game:GetService('ReplicatedStorage')\n{lines}")),
     ]);
     let mut found = sandbox.luaux("build --message-format json").json();
-    // One path works only on the disk, and one module, which returns nothing, requires itself.
+    // One path and two aliases work only on the disk, and one module, which returns nothing, requires itself.
     let warnings: Vec<_> = found.extract_if(.., |found| found["severity"] == "warning").collect();
-    assert_eq!(warnings.iter().map(|warning| &warning["code"]).collect::<Vec<_>>(), ["W0412", "W0406", "W0405"]);
+    assert_eq!(
+        warnings.iter().map(|warning| &warning["code"]).collect::<Vec<_>>(),
+        ["W0412", "W0406", "W0405", "W0405", "W0405"]
+    );
     assert_eq!(
         found.iter().map(|error| error["line"].as_u64().unwrap()).collect::<Vec<_>>(),
         (2..=requires.len() as u64 + 1).collect::<Vec<_>>()

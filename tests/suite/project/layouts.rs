@@ -27,12 +27,12 @@ fn several_roots_keep_their_paths_and_lose_nothing() {
         ("lib/Sword.luaux", SWORD),
         ("lib/old/Broken.luaux", "class"),
         ("a/tests/T.luaux", "return require('../../lib/Sword').new({ damage = 2 })"),
-        ("a/Other.luaux", "class"),
+        ("a/Other.luaux", ""),
         ("Main.luaux", "print(require('./a/tests/T').damage)"),
         ("out/mine.md", "kept"),
     ]);
     sandbox.luaux("build --deny-warnings").ok().says(&["3 files compiled"]);
-    sandbox.luaux("check").ok().says(&["3 files"]);
+    sandbox.luaux("check").ok().says(&["4 files"]);
     assert_eq!(sandbox.luaux("run out/Main.luau").ok().stdout, "2\n");
     assert_eq!(sandbox.pipe("trace", "out/a/tests/T:1: x").ok().stdout, "a/tests/T.luaux:1: x");
     sandbox.edit("lib/Sword.luaux", "damage", "power");

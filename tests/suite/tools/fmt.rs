@@ -74,7 +74,9 @@ fn the_projects_config_holds_and_members_wrap_at_its_width() {
 
 #[test]
 fn a_file_that_cannot_be_formatted_is_left() {
-    for (text, words) in [("local  = 1", "E0001"), ("x=1\ny = 1i", "a.luaux:2")] {
+    for (text, words) in
+        [("local  = 1", "E0001"), ("x=1\ny = 1i", "a.luaux:2"), ("x=1\nlocal a: 'a' -- why\n| 'b'", "a.luaux:2")]
+    {
         let sandbox = Sandbox::new(&[("a.luaux", text), ("b.luaux", "x=1")]);
         sandbox.luaux("fmt").fails_with(&[words]);
         assert_eq!([sandbox.read("a.luaux"), sandbox.read("b.luaux")], [text, "x = 1\n"]);
@@ -89,9 +91,7 @@ fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
     for case in &cases {
         case.files.iter().for_each(|(name, text)| sandbox.write(&format!("{}/{name}", case.name), text));
     }
-    let said = sandbox.luaux("fmt .").stderr;
-    // One has a comment that StyLua would drop.
-    assert_eq!([said.matches("error[").count(), said.matches("lose a comment").count()], [1, 1], "{said}");
+    sandbox.luaux("fmt .").ok();
     sandbox.luaux("fmt --check .").says(&["would change 0 of"]);
     for case in cases.iter().filter(|case| case.marked("-- raises:").is_empty()).step_by(3) {
         let wanted: Vec<_> = case.marked("-->").into_iter().map(|(.., text)| text).collect();

@@ -9,13 +9,14 @@ use lsp_types::{CompletionItem, CompletionItemKind, Documentation};
 use self::in_class::class_body;
 use self::members::{constructor_keys, members};
 use self::types::type_names;
-use super::{Answer, Cursor, markdown};
+use super::{Answer, Cursor};
 use crate::base::text::SpanExt;
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::tokens::is_word_byte;
 use crate::index::{Symbol, member_access};
+use crate::lsp::client::Prose;
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";
@@ -72,7 +73,10 @@ impl Cursor<'_, '_> {
             _ => CompletionItemKind::VARIABLE,
         };
         let detail = self.view.declaration_text(symbol).and_then(|text| text.lines().next().map(String::from));
-        let documentation = self.view.documentation(symbol).map(|text| Documentation::MarkupContent(markdown(text)));
+        let documentation = self
+            .view
+            .documentation(symbol)
+            .map(|text| Documentation::MarkupContent(self.client.markup(Prose::Completion, text)));
         CompletionItem { label: label.into(), kind: Some(kind), detail, documentation, ..Default::default() }
     }
 }

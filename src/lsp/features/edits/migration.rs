@@ -15,7 +15,7 @@ use crate::tools::migrate::{self, Scope};
 /// Offered from the class's first line to that of its `__index`, as it builds the project's luaux files.
 pub fn migration(file: &Path, wanted: Range, files: &Files, project: &Project) -> Option<CodeAction> {
     let parsed = files.parsed(file).ok()?;
-    let lines = LineIndex::new(&parsed.text);
+    let lines = LineIndex::for_editor(&parsed.text);
     let is_near = |name: &swc_common::Span| {
         let first = lines.line(name.start());
         (first..=first + 1).any(|line| (wanted.start.line..=wanted.end.line).contains(&(line as u32)))

@@ -15,7 +15,7 @@ use crate::lsp::publish::to_protocol;
 /// The fixes of the diagnostics on the lines of `wanted`.
 pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files: &Files) -> Option<Vec<CodeAction>> {
     let parsed = files.parsed(file).ok()?;
-    let (text, lines) = (&parsed.text, LineIndex::new(&parsed.text));
+    let (text, lines) = (&parsed.text, LineIndex::for_editor(&parsed.text));
     let is_wanted = |diagnostic: &&Diagnostic| {
         let place = range(&lines, diagnostic.span);
         place.start.line <= wanted.end.line && wanted.start.line <= place.end.line

@@ -1,36 +1,33 @@
 //! Rename, across the project.
 
-use lsp_types::{MessageType, Range, ShowMessageParams, TextEdit, WorkspaceEdit};
+use lsp_types::{Range, TextEdit, WorkspaceEdit};
 
-use crate::base::paths;
-use crate::base::text::{LineIndex, SpanExt, line_number};
+use super::{list_places, warn};
+use crate::base::text::LineIndex;
 use crate::lsp::convert::range;
 use crate::lsp::features::Cursor;
-use crate::lsp::transport;
-
-const MAX_NAMED_PLACES: usize = 8;
 
 pub fn prepare_rename(&Cursor { view, offset, .. }: &Cursor) -> Result<Range, String> {
-    view.renamable(offset).map(|(_, place)| range(view.model.lines(), place))
+    view.renamable(offset).map(|(_, place)| range(view.lines(), place))
 }
 
-pub fn rename(&Cursor { view, files, offset }: &Cursor, new: &str) -> Result<WorkspaceEdit, String> {
+pub fn rename(&Cursor { view, files, offset, .. }: &Cursor, new: &str) -> Result<WorkspaceEdit, String> {
     let renaming = view.rename(offset, new)?;
     let edits = renaming.places.iter().filter(|(_, places)| !places.is_empty()).filter_map(|(file, places)| {
         let text = files.repaired_text(file)?;
-        let lines = LineIndex::new(&text);
+        let lines = LineIndex::for_editor(&text);
         Some((files.uri(file)?, places.iter().map(|&place| TextEdit::new(range(&lines, place), new.into())).collect()))
     });
     let root = &view.index.workspace.resolver.project.root;
-    let unfollowed = renaming.unfollowed.iter().take(MAX_NAMED_PLACES).filter_map(|(file, place)| {
-        Some(format!("{}:{}", paths::relative(file, root), line_number(&files.repaired_text(file)?, place.start())))
-    });
-    let unfollowed: Vec<_> = unfollowed.collect();
-    if !unfollowed.is_empty() {
-        let (count, places) = (renaming.unfollowed.len(), unfollowed.join(", "));
-        let message = format!("luaux cannot tell whether {count} of the name's uses mean this; check them: {places}");
-        let params = ShowMessageParams { typ: MessageType::WARNING, message };
-        transport::send(lsp_server::Notification::new("window/showMessage".into(), params));
+    let doubts = [
+        ("Renamed, but may mean something else", &renaming.guessed),
+        ("Not renamed, but may mean this", &renaming.left),
+    ];
+    let doubts = doubts.iter().filter(|(_, places)| !places.is_empty());
+    let sentences: Vec<_> =
+        doubts.map(|(kind, places)| format!("{kind}: {}.", list_places(places, root, files))).collect();
+    if !sentences.is_empty() {
+        warn(format!("Check these uses of the name. {}", sentences.join(" ")));
     }
     Ok(WorkspaceEdit::new(edits.collect()))
 }

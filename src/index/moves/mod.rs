@@ -1,0 +1,78 @@
+//! The edits that keep each require leading to the same module, when files or folders move.
+
+mod instance_paths;
+mod string_paths;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use swc_common::Span;
+
+use crate::compiler::interface::require_path::{RequirePath, require_path, requires_in};
+use crate::compiler::names::resolve::resolve;
+use crate::project::Project;
+use crate::project::disk::Disk;
+use crate::project::disk::moves::Moves;
+use crate::project::parsed::Parsed;
+use crate::project::requires::Resolver;
+use crate::project::tree::Tree;
+
+/// The project as it is, and as it will be.
+pub struct Move {
+    moves: Moves,
+    before: Resolver,
+    after: Resolver,
+    /// The tree of the source folder before and after, for a project that does not say where that goes.
+    folder_trees: Option<[Tree; 2]>,
+}
+
+#[derive(Default)]
+pub struct Repair {
+    pub edits: BTreeSet<(Span, String)>,
+    /// The requires that will break, and that no path mends.
+    pub broken: Vec<Span>,
+}
+
+impl Move {
+    pub fn new(project: &Project, moves: Moves) -> Move {
+        let before = Resolver::new(project, Disk::default());
+        let after = Resolver::new(project, Disk::after(moves.clone()));
+        let has_tree = before.places().any(|tree| tree.ids().next().is_some());
+        let folder_tree = |resolver: &Resolver| Tree::of_folder(project, &resolver.disk, &project.src);
+        let folder_trees = (!has_tree).then(|| [&before, &after].map(folder_tree));
+        Move { moves, before, after, folder_trees }
+    }
+
+    /// `file` is the path before the move.
+    pub fn repair(&self, file: &Path, parsed: &Parsed) -> Repair {
+        let (text, block) = (&parsed.text, &parsed.tree.block);
+        let (scopes, new_file, mut repair) = (resolve(block), self.moves.after(file), Repair::default());
+        for (_, argument) in requires_in(block, &scopes) {
+            let Some(path) = require_path(text, &scopes, argument) else { continue };
+            let Some((target, was_only_on_disk)) = self.before.find(file, &path) else { continue };
+            let new_target = self.moves.after(&target);
+            let leads_there = |path: &RequirePath| {
+                let found = self.after.find(&new_file, path);
+                found.is_some_and(|(found, is_only_on_disk)| {
+                    found == new_target && (was_only_on_disk || !is_only_on_disk)
+                })
+            };
+            if leads_there(&path) {
+                continue;
+            }
+            let edits = match &path {
+                RequirePath::String(written) => {
+                    let mut candidates = self.string_paths(written, &new_file, &new_target).into_iter();
+                    let new = candidates.find(|candidate| leads_there(&RequirePath::String(candidate.into())));
+                    new.and_then(|new| Some(vec![string_paths::edit(text, &scopes, argument, &new)?]))
+                }
+                _ => self.instance_edits(file, text, &scopes, argument),
+            };
+            match edits {
+                Some(edits) => repair.edits.extend(edits),
+                None => repair.broken.push(argument.span),
+            }
+        }
+        repair
+    }
+}

@@ -1,0 +1,139 @@
+//! Moving a file or a folder updates the requires of it, and its own.
+
+use serde_json::json;
+
+use super::{apply, start};
+use crate::support::*;
+
+const PROJECT: &str = r#"{ "tree": { "$className": "DataModel",
+    "ReplicatedStorage": { "Shared": { "$path": "out/shared" } }, "ServerScriptService": { "$path": "out/server" } } }"#;
+const SWORD: &str = "open class Sword\n\tdamage = 1\nend\nreturn Sword\n";
+
+/// Does what an editor does, and returns what the server showed.
+fn make_move(sandbox: &Sandbox, old: &str, new: &str) -> Vec<String> {
+    let mut editor = start(sandbox);
+    let files = json!([{ "oldUri": editor.uri(old), "newUri": editor.uri(new) }]);
+    let edit = editor.ask("workspace/willRenameFiles", json!({ "files": files })).response_result.unwrap();
+    for name in sandbox.names("") {
+        if let Some(edits) = edit["changes"].get(editor.uri(&name)) {
+            sandbox.write(&name, apply(&sandbox.read(&name), edits));
+        }
+    }
+    sandbox.rename(old, new);
+    let shown = editor.unread.iter().filter(|told| told.method == "window/showMessage");
+    shown.map(|told| told.params["message"].to_string()).collect()
+}
+
+/// The text of `user` after the move, which must run.
+#[track_caller]
+fn after_move(user: &str, text: &str, old: &str, new: &str) -> String {
+    let game = Sandbox::new(&[("default.project.json", PROJECT), ("src/shared/Sword.luaux", SWORD), (user, text)]);
+    game.write("src/server/Other.luau", "return 1");
+    game.luaux(&format!("run {user}")).ok();
+    assert_eq!(make_move(&game, old, new), [""; 0]);
+    let user = user.replacen(old, new, 1);
+    game.luaux("check --deny-warnings").ok();
+    game.luaux(&format!("run {user}")).ok();
+    game.read(&user)
+}
+
+#[test]
+fn each_form_of_require_follows_the_module() {
+    let (beside, main) = ("src/shared/Katana.luaux", "src/server/Main.server.luau");
+    let storage = "local Storage = game:GetService('ReplicatedStorage') ";
+    for (user, before, after) in [
+        (beside, "require('./Sword')", "require('./Base/Blade')"),
+        (beside, "local path = \"./Sword\" require(path)", "local path = \"./Base/Blade\" require(path)"),
+        (beside, "require(script.Parent.Sword)", "require(script.Parent.Base.Blade)"),
+        (
+            beside,
+            "require(script.Parent['Sword'] :: ModuleScript)",
+            "require(script.Parent.Base.Blade :: ModuleScript)",
+        ),
+        (
+            main,
+            "require('@game/ReplicatedStorage/Shared/Sword')",
+            "require('@game/ReplicatedStorage/Shared/Base/Blade')",
+        ),
+        (
+            main,
+            &format!("{storage}require(Storage.Shared.Sword)"),
+            &format!("{storage}require(Storage.Shared.Base.Blade)"),
+        ),
+        (
+            main,
+            "require(game.ReplicatedStorage.Shared:WaitForChild('Sword'))",
+            "require(game.ReplicatedStorage.Shared:WaitForChild(\"Base\"):WaitForChild(\"Blade\"))",
+        ),
+        ("tests/Sword.spec.luaux", "require('../src/shared/Sword')", "require('../src/shared/Base/Blade')"),
+    ] {
+        assert_eq!(after_move(user, before, "src/shared/Sword.luaux", "src/shared/Base/Blade.luaux"), after);
+    }
+}
+
+#[test]
+fn a_moved_file_keeps_its_own_requires() {
+    let old = "src/shared/Katana.luaux";
+    for (new, before, after) in [
+        ("src/shared/Swords/Katana.luaux", "require('./Sword')", "require('../Sword')"),
+        ("src/shared/Katana/init.luaux", "require('./Sword')", "require('./Sword')"),
+        ("src/server/Katana.luaux", "require('./Sword')", "require('@game/ReplicatedStorage/Shared/Sword')"),
+        (
+            "src/shared/Swords/Katana.luaux",
+            "local Shared = script.Parent require(Shared.Sword) require(Shared.Sword)",
+            "local Shared = script.Parent.Parent require(Shared.Sword) require(Shared.Sword)",
+        ),
+        (
+            "src/server/Katana.luaux",
+            "require(script.Parent.Sword)",
+            "require(game:GetService(\"ReplicatedStorage\").Shared.Sword)",
+        ),
+    ] {
+        assert_eq!(after_move(old, before, old, new), after);
+    }
+}
+
+#[test]
+fn a_folder_moves_with_all_that_is_in_it() {
+    let user = "local Swords = script.Parent.Swords\nprint(require(Swords.Katana), require('./Swords/Sword'))\n";
+    let katana = "require(script.Parent.Sword)\nreturn require('../Util')\n";
+    for project in ["default.project.json", "no project file"] {
+        let game = Sandbox::new(&[
+            (project, PROJECT),
+            ("src/server/Other.luau", "return 1"),
+            ("src/shared/Main.luaux", user),
+            ("src/shared/Util.luau", "return 1"),
+            ("src/shared/Swords/Sword.luaux", SWORD),
+            ("src/shared/Swords/Katana.luaux", katana),
+        ]);
+        make_move(&game, "src/shared/Swords", "src/shared/Arms/Melee");
+        assert_eq!(
+            game.read("src/shared/Main.luaux"),
+            user.replace(".Swords", ".Arms.Melee").replace("/Swords", "/Arms/Melee")
+        );
+        assert_eq!(game.read("src/shared/Arms/Melee/Katana.luaux"), katana.replace("../", "../../"));
+    }
+}
+
+#[test]
+fn an_alias_is_kept_and_script_sync_is_followed() {
+    let game = Sandbox::new(&[
+        (".luaurc", r#"{ "aliases": { "lib": "out/ReplicatedStorage" } }"#),
+        ("src/ReplicatedStorage/Sword.luaux", SWORD),
+        ("src/ServerScriptService/Main.legacy.luaux", "require('@lib/Sword') require(game.ReplicatedStorage.Sword)"),
+    ]);
+    make_move(&game, "src/ReplicatedStorage/Sword.luaux", "src/ReplicatedStorage/Old Blade.luaux");
+    let expected = "require('@lib/Old Blade') require(game.ReplicatedStorage[\"Old Blade\"])";
+    assert_eq!(game.read("src/ServerScriptService/Main.legacy.luaux"), expected);
+}
+
+#[test]
+fn a_require_that_no_path_can_mend_is_named() {
+    let game = Sandbox::new(&[
+        ("default.project.json", PROJECT),
+        ("src/shared/Sword.luaux", SWORD),
+        ("src/shared/Katana.luaux", "\nrequire(script.Parent.Sword)"),
+    ]);
+    let shown = make_move(&game, "src/shared/Sword.luaux", "attic/Sword.luaux");
+    assert!(shown[0].contains("src/shared/Katana.luaux:2"), "{shown:?}");
+}
