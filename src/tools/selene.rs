@@ -77,7 +77,7 @@ pub fn check(selection: &Selection) -> Result<Report> {
         return Ok(report);
     }
     let mirror = Mirror::write(project, &files, true)?;
-    let arguments = ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary"];
+    let arguments = ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary", "--no-exclude"];
     let mut command = Command::new(&program);
     // Its parser overflows a thread's usual stack on a long line of generated types.
     command.env("RUST_MIN_STACK", STACK_BYTES.to_string()).current_dir(&project.root);

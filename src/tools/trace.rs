@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::paths::{self, is_module};
 use crate::project::Project;
+use crate::project::config::json;
 use crate::project::requires::module_path;
 use crate::project::tree::{STARTER_CONTAINERS, Tree};
 
@@ -18,6 +19,24 @@ fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(char::is_alphanumeric).len()..]
 }
 
+fn keep_if_only(sources: &mut FxHashMap<String, Option<String>>, name: String, source: &str) {
+    sources.entry(name).and_modify(|only| *only = None).or_insert(Some(source.to_owned()));
+}
+
+/// The pieces of a line of JSON, each up to an escaped line break or tab.
+fn pieces_of_json(line: &str) -> Vec<&str> {
+    let (mut pieces, mut start, mut is_escaped) = (Vec::new(), 0, false);
+    for (index, byte) in line.bytes().enumerate() {
+        if is_escaped && matches!(byte, b'n' | b'r' | b't') {
+            pieces.push(&line[start..=index]);
+            start = index + 1;
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    pieces.push(&line[start..]);
+    pieces
+}
+
 /// Every name that a script may go by in a message, and its source.
 #[derive(Default)]
 pub struct Tracer {
@@ -25,6 +44,8 @@ pub struct Tracer {
     exact: FxHashMap<String, String>,
     /// Scripts in Starter containers, by what follows `Players.<name>.` or `Workspace.<name>.`.
     cloned: FxHashMap<(&'static str, String), String>,
+    /// Scripts in the storage services, by each end of their full name that only one has. Tools are kept there.
+    stored: FxHashMap<String, Option<String>>,
     /// Scripts of a project that is not a whole game, by the end of their full name.
     tails: FxHashMap<String, String>,
     /// Scripts by their own name, where only one has it.
@@ -65,11 +86,13 @@ impl Tracer {
                 }
                 tracer.cloned.insert(("Players.", format!("{container}.{rest}")), source.clone());
             }
-            tracer
-                .leaves
-                .entry(tree.get(id).name.to_string())
-                .and_modify(|only| *only = None)
-                .or_insert(Some(source.clone()));
+            if let ["ServerStorage" | "ReplicatedStorage", inside @ ..] = &names[..] {
+                // A script's name alone, such as `Script`, would match too much.
+                for start in 0..inside.len().saturating_sub(1) {
+                    keep_if_only(&mut tracer.stored, inside[start..].join("."), &source);
+                }
+            }
+            keep_if_only(&mut tracer.leaves, tree.get(id).name.to_string(), &source);
             if tree.game().is_some() { &mut tracer.exact } else { &mut tracer.tails }.insert(names.join("."), source);
         }
         let names = || tracer.exact.keys().chain(tracer.leaves.keys());
@@ -80,10 +103,16 @@ impl Tracer {
     }
 
     pub fn rewrite(&self, text: &str) -> String {
-        text.split_inclusive('\n').map(|line| self.rewrite_line(line)).collect()
+        // Elsewhere, `\n` may be part of a Windows path.
+        let is_json = |line: &str| line.contains("\":") || line.trim_start().starts_with('"') && line.contains("\\n");
+        let rewrite = |line: &str| match is_json(line) {
+            true => pieces_of_json(line).into_iter().map(|piece| self.rewrite_line(piece, true)).collect(),
+            false => self.rewrite_line(line, false),
+        };
+        text.split_inclusive('\n').map(rewrite).collect()
     }
 
-    fn rewrite_line(&self, line: &str) -> String {
+    fn rewrite_line(&self, line: &str, is_json: bool) -> String {
         let mut rewritten = String::new();
         let mut copied = 0;
         // The last source on this line, which tells what the bare name in Studio's suffix means.
@@ -113,7 +142,9 @@ impl Tracer {
                     .or_else(|| self.studio_suffix(&line[copied.min(near)..near], before, last_source.clone())),
             };
             let Some((start, source)) = found else { continue };
-            rewritten.extend([&line[copied.min(near)..near + start], source, ":"]);
+            let quoted = json::quote(source);
+            let written = if is_json { &quoted[1..quoted.len() - 1] } else { source };
+            rewritten.extend([&line[copied.min(near)..near + start], written, ":"]);
             copied = line.len() - number.len();
             last_source = Some((source, before[start..].to_owned()));
         }
@@ -152,6 +183,8 @@ impl Tracer {
     }
 
     fn source_of(&self, name: &str) -> Option<&str> {
+        // Jest loads each module itself, under this prefix.
+        let name = name.strip_prefix("LoadedCode.").unwrap_or(name);
         let name = name.strip_prefix("game.").unwrap_or(name);
         let is_word = |text: &str| !text.contains(NEVER_IN_A_WORD);
         let cloned = || {
@@ -159,7 +192,11 @@ impl Tracer {
                 .into_iter()
                 .find_map(|service| Some((service, name.strip_prefix(service)?)))?;
             let (_, inside) = rest.split_once('.').filter(|(player, _)| is_word(player))?;
-            self.cloned.get(&(service, inside.to_owned()))
+            let stored = || {
+                let tool = if service == "Players." { inside.split_once('.')?.1 } else { inside };
+                self.stored.get(tool)?.as_ref()
+            };
+            self.cloned.get(&(service, inside.to_owned())).or_else(stored)
         };
         // Folders above the project may have spaces in their names.
         let is_absolute = name.starts_with('/') || name.get(1..3).is_some_and(|drive| drive == ":\\" || drive == ":/");

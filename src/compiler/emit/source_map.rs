@@ -1,5 +1,6 @@
 //! Version 3 source maps, with a mapping at the start of every token.
 
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use sourcemap::SourceMap;
 
 use super::Output;
@@ -14,6 +15,13 @@ pub struct OutputId {
     pub hash: u64,
 }
 
+/// A map's `sources` are URLs, in whose path these would mean something else or be dropped.
+const NOT_IN_A_URL: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?').add(b'\\');
+
+fn as_url(path: &str) -> String {
+    utf8_percent_encode(path, NOT_IN_A_URL).to_string()
+}
+
 /// The map as JSON.
 ///
 /// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several times the cost.
@@ -21,7 +29,7 @@ pub fn source_map(source: &str, source_path: &str, output: &Output, output_name:
     let mut json = Vec::with_capacity(source.len() * 3);
     for (before, text) in [
         (r#"{"version":3,"file":"#, output_name),
-        (r#","sources":["#, source_path),
+        (r#","sources":["#, &as_url(source_path)),
         (r#"],"sourcesContent":["#, source),
     ] {
         json.extend(before.as_bytes());
@@ -88,14 +96,18 @@ fn id_prefix(edition: Edition) -> &'static str {
 
 /// What a map that luaux wrote says of its output.
 pub struct OwnMap {
-    /// From the map's folder.
-    pub source_path: String,
+    source_url: String,
     pub source: String,
     pub output_hash: u64,
     pub edition: Edition,
 }
 
 impl OwnMap {
+    /// `path` starts at the map's folder. Earlier releases did not escape it.
+    pub fn has_source_at(&self, path: &str) -> bool {
+        self.source_url == as_url(path) || self.source_url == path
+    }
+
     /// `None` for another tool's map.
     pub fn read(json: &[u8]) -> Option<OwnMap> {
         let map = SourceMap::from_slice(json).ok()?;
@@ -103,7 +115,7 @@ impl OwnMap {
         let edition = [Edition::One, Edition::Two].into_iter().find(|&edition| id.starts_with(id_prefix(edition)))?;
         Some(OwnMap {
             edition,
-            source_path: map.get_source(0)?.to_owned(),
+            source_url: map.get_source(0)?.to_owned(),
             source: map.get_source_contents(0).unwrap_or_default().to_owned(),
             output_hash: u64::from_str_radix(id.strip_prefix(id_prefix(edition))?, 16).ok()?,
         })

@@ -52,13 +52,14 @@ impl Lowering<'_, '_> {
     }
 }
 
-/// Where the last blank line in `trivia` ends, unless a `--!` directive comes after it.
+/// Where the last blank line in `trivia` ends, unless a directive that must come before all code is after it: Luau's
+/// `--!strict`, or Selene's `--# selene:`.
 fn last_blank_line(trivia: &str) -> Option<usize> {
     let comments: Vec<_> = tokens::split(trivia).collect();
     let starts = [0].into_iter().chain(comments.iter().map(|comment| comment.end()));
     let ends = comments.iter().map(|comment| comment.offset).chain([trivia.len()]);
-    let directives_end =
-        comments.iter().rfind(|comment| comment.text.starts_with("--!")).map_or(0, |directive| directive.end());
+    let last_directive = comments.iter().rfind(|comment| matches!(comment.text.get(..3), Some("--!" | "--#")));
+    let directives_end = last_directive.map_or(0, |directive| directive.end());
     let blank_line = |(start, end): (usize, usize)| {
         let blanks = &trivia[start..end];
         let line_end = blanks.rfind('\n').filter(|&last| blanks[..last].contains('\n'))?;

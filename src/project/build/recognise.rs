@@ -56,7 +56,7 @@ fn search(project: &Project, out: &Path, prefix: &str, found: &mut Vec<Found>) {
         } else if let Some(output) = name.strip_suffix(".map") {
             let json = fs::read(entry.path()).unwrap_or_default();
             let source = paths::join(&project.src, output).with_extension("luaux");
-            let map = OwnMap::read(&json).filter(|map| map.source_path == paths::relative(&source, &folder));
+            let map = OwnMap::read(&json).filter(|map| map.has_source_at(&paths::relative(&source, &folder)));
             found.extend(map.map(|map| Found {
                 name: output.to_owned(),
                 output_hash: map.output_hash,

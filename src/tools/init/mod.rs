@@ -3,6 +3,7 @@
 mod adopt;
 mod manifests;
 mod mounts;
+mod neighbours;
 mod new_game;
 mod publishing;
 mod roots;
@@ -24,6 +25,7 @@ use crate::base::text::{line_break, splice};
 use crate::compiler::syntax::edition::Edition;
 use crate::project::config::json;
 use crate::project::disk::Disk;
+use crate::project::disk::files::read_lossy;
 use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::ownership::{OwnFiles, Ownership};
 use crate::project::package::{MANIFESTS, Package};
@@ -55,6 +57,7 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
         return Err(Report::about(root, None, problem(Code::Config, message)));
     }
     let Options { roots: named_roots, is_dry_run } = options;
+    let is_first_run = !read_lossy(&root.join(".gitignore")).is_ok_and(|text| text.contains(STATE_FOLDER));
     let writer = (!is_dry_run).then(|| SafeWriter::new(root));
     let (project, disk) = (Project::load(root)?, Disk::default());
     let mut setup =
@@ -73,6 +76,11 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     }
     setup.repoint_manifests(&own);
     setup.advise_on_ignored_aliases(&own);
+    // A run that is cut short gets this far again, as the .gitignore comes last.
+    if is_first_run {
+        setup.advise_on_other_tools();
+        setup.set_up_vs_code().unwrap_or_else(|failure| setup.failures.merge(failure));
+    }
     setup.extend_gitignore().unwrap_or_else(|failure| setup.failures.merge(failure));
     if setup.failures.diagnostics.is_empty() { Ok(()) } else { Err(setup.failures) }
 }

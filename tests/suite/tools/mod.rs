@@ -6,6 +6,7 @@ mod fmt;
 mod init;
 mod init_exposure;
 mod migrate;
+mod neighbours;
 mod ownership;
 mod random_classes;
 mod run;

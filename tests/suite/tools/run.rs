@@ -49,7 +49,7 @@ fn what_only_the_engine_has_says_so() {
     run_in_game("print(Instance.new('Frame').AbsoluteSize)").fails_with(&["does not know Frame.AbsoluteSize"]);
     run_in_game("\nworkspace:WaitForChild('Map')").fails_with(&["main.server.luaux:2: Workspace never got a child"]);
     assert_eq!(run_in_game("print(if SharedTable then 1 else 2)").ok().stdout, "2\n");
-    Sandbox::new(&[("a.luau", "require(script.Parent.B)")]).luaux("run a.luau").fails_with(&["in no Rojo project"]);
+    Sandbox::new(&[("a.luau", "require(script.Parent.B)")]).luaux("run a.luau").fails_with(&["not in the game"]);
 }
 
 #[test]
