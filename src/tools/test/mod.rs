@@ -98,7 +98,7 @@ fn run_spec(scripts: &Scripts, place: &Place, file: &Path, options: &Options) ->
         lua.scope(|scope| {
             let (reporter, frameworks) = (lua.create_table()?, lua.create_table()?);
             reporter.set("result", scope.create_function(add_result)?)?;
-            reporter.set("restartTimer", timer::install(lua, options.timeout)?)?;
+            timer::install(lua, options.timeout, &reporter)?;
             reporter.set("filter", options.filter)?;
             frameworks.set("usesJest", uses_jest(file))?;
             frameworks.set("jest", place.jest)?;

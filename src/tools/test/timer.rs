@@ -1,45 +1,60 @@
 //! Stops a test that computes for ever.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use mlua::{Function, Lua, VmState};
+use mlua::{Lua, Table, VmState};
 
 use crate::tools::run::CHUNK_NAME;
 
 /// The clock is read once in this many calls and loops.
 const STEPS_PER_LOOK: u32 = 4096;
 /// A framework catches the error and goes on, but so may the loop itself. After this many times, nothing goes on.
-const MAX_STOPS: u32 = 3;
+const MAX_STOPS: usize = 3;
 
-/// Returns a function that starts the time again.
-pub fn install(lua: &Lua, timeout: Duration) -> mlua::Result<Function> {
-    let state = Rc::new((Cell::new(Instant::now()), Cell::new(0)));
-    let (shared, steps) = (state.clone(), Cell::new(0_u32));
+struct Timer {
+    start: Cell<Instant>,
+    /// The error of each stop since the timer was last restarted.
+    stops: RefCell<Vec<String>>,
+}
+
+/// Gives the `reporter` its `restartTimer` and `isOutOfTime`.
+pub fn install(lua: &Lua, timeout: Duration, reporter: &Table) -> mlua::Result<()> {
+    let timer = Rc::new(Timer { start: Cell::new(Instant::now()), stops: RefCell::default() });
+    let (shared, steps) = (timer.clone(), Cell::new(0_u32));
     lua.set_interrupt(move |lua| {
-        let (start, stops) = &*shared;
-        steps.set(steps.get() + 1);
+        steps.set(steps.get().saturating_add(1));
         if steps.get() < STEPS_PER_LOOK {
             return Ok(VmState::Continue);
-        } else if start.get().elapsed() < timeout {
+        } else if shared.start.get().elapsed() < timeout {
             steps.set(0);
             return Ok(VmState::Continue);
         }
-        let is_users = lua
-            .inspect_stack(0, |frame| frame.source().short_src.is_some_and(|name| name != CHUNK_NAME && name != "[C]"));
-        if is_users != Some(true) {
-            return Ok(VmState::Continue);
+        let Some(place) = place_in_users_code(lua) else { return Ok(VmState::Continue) };
+        let message = format!("{place}: this has run for {} s, and is stopped; see --timeout", timeout.as_secs());
+        let mut stops = shared.stops.borrow_mut();
+        if stops.len() < MAX_STOPS {
+            stops.push(message.clone());
         }
-        stops.set(stops.get() + 1);
-        if stops.get() < MAX_STOPS {
-            start.set(Instant::now());
+        if stops.len() < MAX_STOPS {
+            shared.start.set(Instant::now());
         }
-        Err(mlua::Error::runtime(format!("this has run for {} s, and is stopped; see --timeout", timeout.as_secs())))
+        Err(mlua::Error::runtime(message))
     });
-    lua.create_function(move |_, ()| {
-        state.0.set(Instant::now());
-        state.1.set(0);
-        Ok(())
-    })
+    let shared = timer.clone();
+    reporter.set("isOutOfTime", lua.create_function(move |_, ()| Ok(shared.stops.borrow().len() == MAX_STOPS))?)?;
+    let restart = move |_: &Lua, ()| {
+        timer.start.set(Instant::now());
+        Ok(timer.stops.take().into_iter().next())
+    };
+    reporter.set("restartTimer", lua.create_function(restart)?)
+}
+
+/// `file:line` of what is running, unless that is the engine.
+fn place_in_users_code(lua: &Lua) -> Option<String> {
+    lua.inspect_stack(0, |frame| {
+        let file = frame.source().short_src.filter(|name| name != CHUNK_NAME && name != "[C]")?;
+        Some(format!("{file}:{}", frame.current_line()?))
+    })?
 }

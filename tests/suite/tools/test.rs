@@ -135,7 +135,11 @@ fn testez_runs_with_its_hooks_and_its_skips() {
             it('loops', function() while true do end end)
             it('strays', function() task.spawn(error, 'stray') end)
             itSKIP('waits', function() end)
+            it('hangs', function() workspace.ChildAdded:Wait() end)
+            it('takes long', function() task.wait(3000) end)
+            it('takes long again', function() task.wait(3000) end)
         end)
+        describe('Shop', function() beforeAll(function() error('no shop') end) end)
     end";
     let sandbox = game(&[("src/init.spec.luau", setup), ("src/Sword.spec.luaux", spec)]);
     files_in(&installed("@rbxts/testez/src"))
@@ -147,10 +151,14 @@ fn testez_runs_with_its_hooks_and_its_skips() {
         "Sword loops failed src/Sword.spec.luaux:6",
         "Sword strays failed src/Sword.spec.luaux:null",
         "Sword waits skipped",
+        "Sword hangs failed src/Sword.spec.luaux:9",
+        "Sword takes long passed",
+        "Sword takes long again passed",
+        "Shop beforeAll failed src/Sword.spec.luaux:13",
         "sets up passed",
     ];
     assert_eq!(results(&sandbox, "--timeout 1"), expected);
-    assert_eq!(results(&sandbox, "--filter hits"), ["Sword hits passed"]);
+    assert_eq!(results(&sandbox, "--filter hits"), [expected[0], expected[8]]);
 }
 
 /// On npm, Jest's requires are strings, which Jest itself refuses. This makes them instances, as Wally has them.
@@ -215,4 +223,67 @@ fn jest_runs_and_spies_on_a_class() {
         ["hits passed", "misses failed src/Sword.spec.luaux:10", "snaps failed src/Sword.luaux:7", "waits skipped"];
     assert_eq!(results(&sandbox, "--timeout 100"), expected);
     assert_eq!(results(&sandbox, "--timeout 100 --filter hits"), ["hits passed"]);
+}
+
+#[test]
+fn a_test_passes_only_by_reaching_its_end_in_time() {
+    let spec = "return {
+        resumed = function() task.delay(1, coroutine.resume, coroutine.running()) coroutine.yield() assert(false) end,
+        cancelled = function() task.delay(1, task.cancel, coroutine.running()) task.wait(5) end,
+        caught = function() pcall(function() while true do end end) end,
+        deferring = function() local function again() task.defer(again) end again() task.wait() end,
+        noisy = function() local every = game:GetService('RunService').Heartbeat:Connect(function() error('oops') end)
+            task.wait(60) every:Disconnect() end,
+    }";
+    let sandbox = game(&[("src/A.spec.luaux", spec)]);
+    let places = [("resumed", "2"), ("cancelled", "null"), ("caught", "4"), ("deferring", "5"), ("noisy", "6")];
+    assert_eq!(
+        results(&sandbox, "--timeout 1"),
+        places.map(|(name, line)| format!("{name} failed src/A.spec.luaux:{line}"))
+    );
+    let ran = sandbox.luaux("test --filter noisy");
+    assert_eq!((ran.stdout + &ran.stderr).matches("oops").count(), 1);
+}
+
+#[test]
+fn deferred_signals_a_projects_properties_and_destroyed_scripts_are_as_in_roblox() {
+    let project = r#"{ "tree": { "$className": "DataModel", "ReplicatedStorage": { "$path": "out" },
+        "Workspace": { "$properties": { "SignalBehavior": "Deferred" },
+            "Wall": { "$className": "Part", "$properties": { "Position": [1, 2, 3] } },
+            "Guard": { "$className": "Humanoid", "$properties": { "MaxHealth": 50 } } } } }"#;
+    let spec = "local test = require('@luaux/test')
+    return {
+        loop = function()
+            local count = Instance.new('IntValue')
+            count.Changed:Connect(function() count.Value += 1 end)
+            count.Value = 1
+            task.wait()
+        end,
+        disconnect = function()
+            local event, calls, connection = Instance.new('BindableEvent'), 0, nil
+            connection = event.Event:Connect(function() calls += 1 connection:Disconnect() end)
+            event:Fire() event:Fire() task.wait()
+            assert(calls == 1)
+        end,
+        properties = function() assert(workspace.Wall.CFrame.Y == 2 and workspace.Guard.Health == 50) end,
+        destroy = function()
+            test.start(script.Parent.Counter)
+            task.wait(2.5) script.Parent.Counter:Destroy() Instance.new('Part', workspace) task.wait(5)
+            assert(_G.count == 2 and _G.ofModule == 7)
+        end,
+    }";
+    let counter = "require('./Clock') _G.count = 0
+        workspace.ChildAdded:Connect(function() _G.count += 10 end)
+        task.spawn(function() while task.wait(1) do _G.count += 1 end end)";
+    let clock = "_G.ofModule = 0 return task.spawn(function() while task.wait(1) do _G.ofModule += 1 end end)";
+    let sandbox = game(&[
+        ("default.project.json", project),
+        ("src/A.spec.luau", spec),
+        ("src/Counter.server.luau", counter),
+        ("src/Clock.luau", clock),
+    ]);
+    assert_eq!(
+        results(&sandbox, ""),
+        ["loop failed src/A.spec.luau:5", "disconnect passed", "properties passed", "destroy passed"]
+    );
 }

@@ -46,7 +46,11 @@ local function newInstance(className: string, parent: any): any
 end
 
 local function fromExisting(original: any): any
+	local values = instance.stateOf(original).values
+	local wasArchivable = original.Archivable
+	values.Archivable = true
 	local copy = original:Clone()
+	values.Archivable, copy.Archivable = wasArchivable, wasArchivable
 	copy:ClearAllChildren()
 	return copy
 end

@@ -114,7 +114,12 @@ function modules.require(from: string?, fromScript: any, path: any): any
 		local function load(): ...any
 			return modules.compile(file, script)()
 		end
-		return finish(new, name, xpcall(load, stacks.remember))
+		-- What a module starts as it loads outlives the script that required it.
+		local owner = scheduler.owners[coroutine.running()]
+		scheduler.owners[coroutine.running()] = nil
+		local results = table.pack(xpcall(load, stacks.remember))
+		scheduler.owners[coroutine.running()] = owner
+		return finish(new, name, table.unpack(results :: any, 1, results.n))
 	elseif module.loader and coroutine.status(module.loader) == "suspended" then
 		table.insert(module.waiting, coroutine.running())
 		scheduler.waitsFor[coroutine.running()] = `{name} never finishes loading`

@@ -4,7 +4,9 @@
 local host = require("./host")
 local object = require("./object")
 
-type Entry = { thread: thread, due: number, arguments: () -> ...any }
+-- The signals whose handlers led to a deferred thread, the latest first.
+export type Cause = { signal: any, earlier: Cause? }
+type Entry = { thread: thread, due: number, arguments: () -> ...any, cause: Cause? }
 
 local FRAME = 1 / 60
 -- The least that `wait`, `spawn` and `delay` take.
@@ -23,6 +25,13 @@ local scheduler = {
 	end,
 	startFrame = function(_elapsed: number) end,
 	endFrame = function(_elapsed: number) end,
+	-- Whether the time for computing is used up, so that nothing more is to run.
+	isOutOfTime = function(): boolean
+		return false
+	end,
+	-- The state of the script that started each thread. A thread ends when that script is destroyed.
+	owners = (setmetatable({}, { __mode = "k" }) :: any) :: { [thread]: any },
+	cause = nil :: Cause?,
 	-- What each thread waits for, if that may never come.
 	waitsFor = (setmetatable({}, { __mode = "k" }) :: any) :: { [thread]: string? },
 }
@@ -44,10 +53,21 @@ end
 
 function scheduler.resume(thread: thread, ...: any)
 	scheduler.waitsFor[thread] = nil
+	local owner = scheduler.owners[thread]
+	if owner and owner.isLocked and coroutine.status(thread) == "suspended" then
+		coroutine.close(thread)
+		return
+	end
 	local succeeded, problem = coroutine.resume(thread, ...)
 	if not succeeded then
 		scheduler.report(thread, problem)
 	end
+end
+
+function scheduler.create(work: any, owner: any): thread
+	local thread = coroutine.create(work)
+	scheduler.owners[thread] = owner
+	return thread
 end
 
 local function threadFor(work: any): thread
@@ -56,7 +76,7 @@ local function threadFor(work: any): thread
 	elseif type(work) == "thread" and coroutine.status(work) == "dead" then
 		object.fail("cannot resume dead coroutine")
 	end
-	return if type(work) == "thread" then work else coroutine.create(work :: any)
+	return if type(work) == "thread" then work else scheduler.create(work, scheduler.owners[coroutine.running()])
 end
 
 local function kept(...: any): () -> ...any
@@ -90,6 +110,11 @@ local function oldTimes(): () -> ...any
 	end
 end
 
+function scheduler.defer(thread: thread, cause: Cause?, ...: any): thread
+	table.insert(deferred, { thread = thread, due = 0, arguments = kept(...), cause = cause })
+	return thread
+end
+
 local task = {}
 
 function task.spawn(work: any, ...: any): thread
@@ -99,9 +124,7 @@ function task.spawn(work: any, ...: any): thread
 end
 
 function task.defer(work: any, ...: any): thread
-	local thread = threadFor(work)
-	table.insert(deferred, { thread = thread, due = 0, arguments = kept(...) })
-	return thread
+	return scheduler.defer(threadFor(work), nil, ...)
 end
 
 function task.delay(seconds: number?, work: any, ...: any): thread
@@ -135,7 +158,9 @@ end
 
 local function run(entry: Entry)
 	if coroutine.status(entry.thread) == "suspended" then
+		scheduler.cause = entry.cause
 		scheduler.resume(entry.thread, entry.arguments())
+		scheduler.cause = nil
 	end
 end
 
@@ -143,7 +168,7 @@ local function runDeferred()
 	while deferred[1] do
 		local entries = deferred
 		deferred = {}
-		for _, entry in entries do
+		for _, entry in (if scheduler.isOutOfTime() then {} else entries) :: { Entry } do
 			run(entry)
 		end
 	end
@@ -179,7 +204,7 @@ function scheduler.run(isDone: () -> boolean, deadline: number): "done" | "idle"
 			table.remove(timers)
 		end
 		local needsFrames = scheduler.needsFrames()
-		if isDone() then
+		if isDone() or scheduler.isOutOfTime() then
 			return "done"
 		elseif not timers[1] and not needsFrames then
 			return "idle"
@@ -188,6 +213,8 @@ function scheduler.run(isDone: () -> boolean, deadline: number): "done" | "idle"
 		if due > deadline then
 			return "late"
 		end
+		-- The frames that nothing listened to were not run, but they have passed.
+		lastFrame = math.max(lastFrame, due - FRAME)
 		runFrame(due)
 	end
 end

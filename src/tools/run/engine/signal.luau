@@ -5,9 +5,13 @@ local object = require("./object")
 local scheduler = require("./scheduler")
 
 type Listener = { Connected: boolean, [number]: any }
--- A listener holds its function or thread, its signal, and whether it is for one firing. A signal holds its name, its
--- listeners and, if it cannot be used, why not. Scripts cannot read number keys.
+-- Scripts cannot read number keys. A listener holds its function or thread, its signal, whether it is for one firing,
+-- the script that made it, and whether `Disconnect` was called. A signal holds its name, its listeners and, if it
+-- cannot be used, why not.
 type State = { [number]: any }
+
+-- How often a deferred signal may lead to itself.
+local MAX_REENTRY = 10
 
 local signal = { isDeferred = false }
 
@@ -24,7 +28,9 @@ local makeConnection = object.define("RBXScriptConnection", {
 	hasIdentity = true,
 	methods = {
 		Disconnect = function(self: any)
-			disconnect(object.stateOf(self, "RBXScriptConnection"))
+			local listener = object.stateOf(self, "RBXScriptConnection")
+			listener[5] = true
+			disconnect(listener)
 		end,
 		disconnect = function(self: any)
 			self:Disconnect()
@@ -40,7 +46,7 @@ local function listen(self: any, work: any, isOnce: boolean): Listener
 	if state[3] then
 		object.fail(state[3])
 	end
-	local listener: Listener = { work, state, isOnce, Connected = true } :: any
+	local listener: Listener = { work, state, isOnce, scheduler.owners[coroutine.running()] or false, Connected = true } :: any
 	table.insert(state[2], listener)
 	return listener
 end
@@ -79,20 +85,42 @@ function signal.hasListeners(self: any): boolean
 	return self ~= nil and object.states[self][2][1] ~= nil
 end
 
+local function threadOf(listener: Listener): thread
+	local work = listener[1]
+	if type(work) == "thread" then
+		return work
+	end
+	local function unlessDisconnected(...: any)
+		if not listener[5] then
+			work(...)
+		end
+	end
+	return scheduler.create(if signal.isDeferred then unlessDisconnected else work, listener[4] or nil)
+end
+
+local function countAmong(cause: scheduler.Cause?, self: any): number
+	return if cause then countAmong(cause.earlier, self) + (if cause.signal == self then 1 else 0) else 0
+end
+
 -- `self` may be nil, for an event that no script has asked for.
 function signal.fire(self: any, ...: any)
 	if not signal.hasListeners(self) then
 		return
 	end
-	local start: any = if signal.isDeferred then scheduler.task.defer else scheduler.task.spawn
+	if countAmong(scheduler.cause, self) >= MAX_REENTRY then
+		scheduler.report(coroutine.running(), `Maximum event re-entrancy depth exceeded for {self}`)
+		return
+	end
 	for _, listener: Listener in table.clone(object.states[self][2]) :: { Listener } do
 		local work = listener[1]
 		local isLive = listener.Connected and (type(work) ~= "thread" or coroutine.status(work) == "suspended")
 		if listener[3] then
 			disconnect(listener)
 		end
-		if isLive then
-			start(work, ...)
+		if isLive and signal.isDeferred then
+			scheduler.defer(threadOf(listener), { signal = self, earlier = scheduler.cause }, ...)
+		elseif isLive then
+			scheduler.resume(threadOf(listener), ...)
 		end
 	end
 end

@@ -47,7 +47,7 @@ function library.start(script: any): thread
 	if not state.class.isA.BaseScript then
 		object.fail(`{script:GetFullName()} is a {state.class.name}, not a script`)
 	end
-	return scheduler.task.spawn(modules.compile(state.file, script))
+	return scheduler.task.spawn(scheduler.create(modules.compile(state.file, script), state))
 end
 
 return table.freeze(library)

@@ -17,7 +17,9 @@ registry.setDefault("Humanoid", { "CameraOffset", "MoveDirection", "TargetPoint"
 function humanoid.getters.Health(state: State): number
 	local properties: any = if state.node then state.node.properties else {}
 	local written = properties.Health or properties.Health_XML
-	return state.values.Health or if type(written) == "table" then (written :: any).Float32 else written or 100
+	local initial = if type(written) == "table" then (written :: any).Float32 else written or 100
+	state.values.Health = state.values.Health or math.min(initial, state.object.MaxHealth)
+	return state.values.Health
 end
 
 local function die(state: State)
@@ -42,6 +44,7 @@ function humanoid.setters.Health(state: State, wanted: number)
 end
 
 function humanoid.setters.MaxHealth(state: State, most: number)
+	local _ = state.object.Health -- Its first value is held to the old limit.
 	instance.store(state, "MaxHealth", most)
 	state.object.Health = state.object.Health
 end

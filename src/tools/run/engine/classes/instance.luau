@@ -68,6 +68,13 @@ function instance.fromNode(id: number, parent: State?): State
 		state.attributes[name] = readStored(value, nil, nil)
 	end
 	state.tags = if node.properties.Tags then readStored(node.properties.Tags, "Tags", false) else {}
+	for name, written in node.properties do
+		local whole = registry.find(state.class, "views", name)
+		if whole and node.properties[whole] == nil then
+			local member = registry.member(state.class, name) :: host.Member
+			state.object[name] = readStored(written, member.type, member.isEnum)
+		end
+	end
 	return state
 end
 
@@ -150,6 +157,8 @@ function instance.convert(member: host.Member, value: any): any
 	local wanted = TYPE_NAMES[member.type] or member.type
 	if member.isEnum then
 		return enums.item(member.type, value, nil)
+	elseif member.name == "Value" and member.type == "Int64" and tonumber(value or false) then
+		return math.round(object.number(value))
 	elseif NUMBERS[member.type] and tonumber(value or false) then
 		return NUMBERS[member.type](value)
 	elseif wanted == "string" and type(value) == "number" then

@@ -17,6 +17,8 @@ local function encode(value: any, open: { any }): string
 		return if utf8.len(value) then `"{string.gsub(value, '[%c"\\]', escape)}"` else object.fail("Can't convert to JSON")
 	elseif type(value) == "number" or type(value) == "boolean" then
 		return tostring(value)
+	elseif type(value) == "buffer" then
+		object.fail("luaux run does not have Roblox's JSON form of a buffer")
 	elseif type(value) ~= "table" then
 		return "null"
 	elseif table.find(open, value) then

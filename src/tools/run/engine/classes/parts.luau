@@ -15,6 +15,7 @@ local DEGREES = 180 / math.pi
 -- Makes `name` a view of the property `whole`.
 local function view(className: string, name: string, whole: string, read: (any) -> any, write: (any, any) -> any)
 	local behavior = registry.behavior(className)
+	behavior.views[name] = whole
 	behavior.getters[name] = function(state: State): any
 		return read(state.object[whole])
 	end
@@ -46,12 +47,38 @@ local function angles(className: string, name: string, order: string)
 	end)
 end
 
-for _, className in { "BasePart", "Attachment" } do
-	view(className, "Position", "CFrame", function(frame: any): any
+local function position(className: string, name: string, whole: string)
+	view(className, name, whole, function(frame: any): any
 		return frame.Position
-	end, function(frame: any, position: any): any
-		return frame.Rotation + position
+	end, function(frame: any, to: any): any
+		return frame.Rotation + to
 	end)
+end
+
+-- A direction can be read. How Roblox turns the frame when one is set is not documented.
+local function direction(className: string, name: string, whole: string, axis: string)
+	view(className, name, whole, function(frame: any): any
+		return frame[axis]
+	end, object.lacking(`setting {className}.{name}`) :: any)
+end
+
+position("Tool", "GripPos", "Grip")
+direction("Tool", "GripForward", "Grip", "LookVector")
+direction("Tool", "GripRight", "Grip", "RightVector")
+direction("Tool", "GripUp", "Grip", "UpVector")
+direction("Attachment", "Axis", "CFrame", "RightVector")
+direction("Attachment", "SecondaryAxis", "CFrame", "UpVector")
+
+view("Lighting", "ClockTime", "TimeOfDay", function(time: any): any
+	local parts: any = string.split(time, ":")
+	return object.float(object.number(parts[1]) + object.number(parts[2], 0) / 60 + object.number(parts[3], 0) / 3600)
+end, function(_: any, hours: any): any
+	local seconds = math.round(hours * 3600) % (24 * 3600)
+	return string.format("%02d:%02d:%02d", seconds // 3600, seconds // 60 % 60, seconds % 60)
+end)
+
+for _, className in { "BasePart", "Attachment" } do
+	position(className, "Position", "CFrame")
 	angles(className, "Orientation", "YXZ")
 end
 angles("BasePart", "Rotation", "XYZ")
@@ -76,6 +103,14 @@ local part, model, attachment = registry.behavior("BasePart"), registry.behavior
 registry.setDefault("BasePart", { "AssemblyLinearVelocity", "AssemblyAngularVelocity" }, vector.zero)
 registry.setDefault("WeldConstraint", { "Enabled" }, true)
 
+function part.setters.Size(state: State, size: any)
+	instance.store(state, "Size", vector.clamp(size, vector.one * 0.001, vector.one * 2048))
+end
+
+registry.behavior("Camera").setters.FieldOfView = function(state: State, degrees: number)
+	instance.store(state, "FieldOfView", math.clamp(degrees, 1, 120))
+end
+
 function attachment.getters.WorldCFrame(state: State): any
 	local parent = state.object.Parent
 	return if parent and parent:IsA("BasePart") then parent.CFrame * state.object.CFrame else state.object.CFrame
@@ -89,8 +124,8 @@ function attachment.setters.WorldCFrame(state: State, frame: any)
 	state.object.CFrame *= state.object.WorldCFrame:Inverse() * frame
 end
 
-function attachment.setters.WorldPosition(state: State, position: any)
-	state.object.WorldCFrame += position - state.object.WorldPosition
+function attachment.setters.WorldPosition(state: State, to: any)
+	state.object.WorldCFrame += to - state.object.WorldPosition
 end
 
 function part.methods.GetPivot(self: any): any
@@ -101,7 +136,8 @@ function part.methods.PivotTo(self: any, target: any)
 	local move = object.expect(target, "CFrame") * self:GetPivot():Inverse()
 	for _, moved in { self, table.unpack(self:GetDescendants()) } :: { any } do
 		if moved:IsA("BasePart") then
-			moved.CFrame = move * moved.CFrame
+			-- Roblox fires no signal for the views of the CFrame here.
+			instance.store(instance.stateOf(moved), "CFrame", move * moved.CFrame)
 		end
 	end
 end

@@ -19,6 +19,8 @@ export type Behavior = {
 	getters: { [string]: any },
 	setters: { [string]: any },
 	stubs: { [string]: any },
+	-- For each property that shows a part of another, that one's name.
+	views: { [string]: string },
 	-- For properties that are not saved, and so have none in the database.
 	defaults: { [string]: () -> any },
 }
@@ -48,7 +50,7 @@ function registry.member(class: Class, name: string): host.Member?
 end
 
 function registry.behavior(className: string): Behavior
-	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {}, defaults = {} }
+	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {}, views = {}, defaults = {} }
 	return behaviors[className]
 end
 

@@ -76,6 +76,11 @@ function tree.setParent(state: State, parent: State?)
 		object.fail(`Attempt to set parent of {instance.fullName(state)} would result in circular reference`)
 	end
 	local moved, oldAncestors, newAncestors, oldRoot = family(state, {}), ancestry(old), ancestry(parent), rootOf(state)
+	-- A handler may add a tag, which is then announced by itself.
+	local root, tags = if parent then rootOf(parent) else state, {}
+	for index, member in moved do
+		tags[index] = table.clone(member.tags)
+	end
 	announceToAncestors("DescendantRemoving", oldAncestors, newAncestors, moved)
 	local siblings = if old then instance.children(old) else {}
 	table.remove(siblings, table.find(siblings, state) or 0)
@@ -89,12 +94,11 @@ function tree.setParent(state: State, parent: State?)
 		instance.fire(parent, `Child({state.values.Name})`, state.object)
 	end
 	announceToAncestors("DescendantAdded", newAncestors, oldAncestors, moved)
-	local root = rootOf(state)
-	for _, member in moved do
+	for index, member in moved do
 		instance.fire(member, "AncestryChanged", state.object, parent and parent.object)
 		if root ~= oldRoot then
-			announceTags(oldRoot, member, member.tags, "Removed")
-			announceTags(root, member, member.tags, "Added")
+			announceTags(oldRoot, member, tags[index], "Removed")
+			announceTags(root, member, tags[index], "Added")
 		end
 	end
 	instance.announce(state, "Parent")
@@ -243,8 +247,8 @@ for suffix, test in tests do
 	end
 end
 
-function methods.FindFirstDescendant(self: any, name: string): any
-	return methods.FindFirstChild(self, name, true)
+function methods.FindFirstDescendant()
+	object.fail("FindFirstDescendant is not enabled in Roblox; use FindFirstChild(name, true)")
 end
 
 function methods.WaitForChild(self: any, name: any, timeout: number?): any

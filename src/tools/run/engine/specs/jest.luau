@@ -1,4 +1,5 @@
 --!strict
+--!nolint DeprecatedApi
 -- Runs a spec with the project's Jest.
 
 local host = require("../host")
@@ -21,7 +22,33 @@ local function silenceReporter()
 	end
 end
 
+-- Gives each test its own share of real time, by a hook that is added as the spec requires Jest's globals.
+local function timeEachTest(spec: any, reporter: session.Reporter)
+	local library = table.clone(host.globals.debug)
+	local loadModule = library.loadmodule
+	function library.loadmodule(module: any): any
+		local chunk = loadModule(module)
+		local function withHook(): any
+			local environment: any = getfenv(1)
+			local requireOfJest = environment.require
+			function environment.require(path: any): any
+				local required = requireOfJest(path)
+				if typeof(path) == "Instance" and path.Name == "JestGlobals" then
+					required.beforeEach(function()
+						reporter.restartTimer()
+					end)
+				end
+				return required
+			end
+			return (setfenv(chunk, environment) :: any)()
+		end
+		return if module == spec then setfenv(withHook, getfenv(chunk)) else chunk
+	end
+	host.globals.debug = library
+end
+
 return function(framework: any, script: any, reporter: session.Reporter)
+	timeEachTest(script, reporter)
 	silenceReporter()
 	local Jest = modules.require(nil, nil, framework)
 	local root = script.Parent

@@ -32,7 +32,7 @@ local function runTable(reporter: session.Reporter, tests: any)
 end
 
 local function missing(name: string): string
-	return `this spec is for {name}, which is not in the Rojo project or among its packages; install it`
+	return `this spec is for {name}, which is not in the game or among its packages; install it`
 end
 
 return function(file: string, reporter: session.Reporter, frameworks: Frameworks)

@@ -37,7 +37,7 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 	end
 	local plan = TestEZ.TestPlanner.createPlan(roots, nil, {})
 
-	local names: { [any]: string }, strayErrors: { [any]: string? } = {}, {}
+	local names: { [any]: string }, failures: { [any]: string? } = {}, {}
 	local function prepare(node: any, depth: number, prefix: string)
 		local name = if depth <= #specs then "" elseif prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
 		local kept, test = {}, node.callback
@@ -56,27 +56,30 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 				for _, key in { "expect", "fail" } do
 					environment[key] = (getfenv(1) :: any)[key]
 				end
-				reporter.restartTimer();
-				(test :: any)(...)
-				strayErrors[node] = session.takeFailures()
+				local arguments = table.pack(...)
+				failures[node] = session.complete(reporter, function()
+					(test :: any)(table.unpack(arguments, 1, arguments.n))
+				end)
 			end
 			setfenv(node.callback, setmetatable({}, { __index = getfenv(1) }) :: any)
 		end
 	end
 	prepare(plan, 0, "")
 
-	local function report(result: any)
+	local function report(result: any, prefix: string)
 		local node = result.planNode
-		local failure = if result.errors[1] then table.concat(result.errors, "\n") else strayErrors[node]
+		-- TestEZ adds a node of its own for a hook that raises.
+		local name = names[node] or if prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
+		local failure = if result.errors[1] then table.concat(result.errors, "\n") else failures[node]
 		if failure or node.type == "It" then
 			local status = if failure then "failed" elseif result.status == "Skipped" then "skipped" else "passed"
-			reporter.result(names[node], status, failure)
+			reporter.result(name, status, failure)
 		end
 		for _, child in result.children :: { any } do
-			report(child)
+			report(child, name)
 		end
 	end
 	for _, result in TestEZ.TestRunner.runPlan(plan).children :: { any } do
-		report(result)
+		report(result, "")
 	end
 end
