@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sources::{Source, Sources};
-use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, tree};
+use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, script_sync, tree};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths::{self, EXTENSIONS, is_module};
 
@@ -78,7 +78,10 @@ pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Rep
         report.push(&project.src.join(&source.name), error);
         colliding.extend([source.name.as_str(), other.name.as_str()]);
     }
-    for (module, other) in twins(sources).into_iter().filter(|(module, _)| !colliding.contains(module)) {
+    // Script Sync has stricter rules, which `script_sync::check` holds the names to.
+    let uses_rojo = script_sync::places(project, &sources.disk()).is_empty();
+    let twins = if uses_rojo { twins(sources) } else { Vec::new() };
+    for (module, other) in twins.into_iter().filter(|(module, _)| !colliding.contains(module)) {
         let message = format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
         let warning =
             problem(Code::AmbiguousModule, message).with_note("a `require` may find either; rename one of them");

@@ -3,13 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::requires::{Resolver, as_steps, module_path, walk};
-use super::tree::{InstanceId, Tree};
+use super::tree::{InstanceId, SERVER_SERVICES, Tree};
 use crate::base::diagnostic::{Code, Diagnostic, Fix, nearest};
 use crate::base::paths;
 use crate::compiler::interface::require_path::{Require, RequirePath, Step};
 use crate::compiler::syntax::literal::quote;
-
-const SERVER_SERVICES: [&str; 2] = ["ServerScriptService", "ServerStorage"];
 
 /// `found` is what `Resolver::find` gives for the require.
 pub fn check_target(

@@ -1,9 +1,10 @@
 //! Studio's Script Sync, which has no project file: folders that are named after services give the game's tree.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::disk::Disk;
+use super::requires::module_path;
 use super::sources::Sources;
 use super::{Project, problem};
 use crate::base::diagnostic::{Code, Report, nearest};
@@ -55,12 +56,25 @@ pub fn is_script_home(folder: &Path) -> bool {
 }
 
 pub fn is_service(folder: &Path) -> bool {
-    is_script_home(folder) || roblox::is_service(paths::file_name(folder))
+    // Roblox has a service by the name of Wally's folder, which holds no scripts.
+    let name = paths::file_name(folder);
+    is_script_home(folder) || roblox::is_service(name) && name != "Packages"
+}
+
+/// Whether the script's name has a suffix that Script Sync knows and Rojo does not.
+pub fn has_own_suffix(script: &Path) -> bool {
+    script
+        .file_stem()
+        .and_then(|stem| Path::new(stem).extension())
+        .is_some_and(|kind| kind == "local" || kind == "legacy")
 }
 
 /// Names the scripts that are in no service. Also returns the folders in `out` that Studio syncs with.
 pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<PathBuf>) {
     let places = places(project, disk);
+    if places.is_empty() {
+        return Default::default();
+    }
     let services = || places.iter().flat_map(|place| &place.services);
     let mut unplaced = BTreeSet::new();
     for script in sources.paths(&project.src).filter(|file| paths::is_module(file) && !paths::is_named_as_spec(file)) {
@@ -77,5 +91,27 @@ pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<
         let message = "luaux cannot tell where this is in the game, as it is in no service's folder";
         report.push(&path, problem(Code::OutsideServices, message).with_note(advice));
     }
+    for place in &places {
+        let folders = disk.list(&place.folder).iter().map(|entry| place.folder.join(&entry.name)).collect::<Vec<_>>();
+        for unbuilt in folders.iter().filter(|folder| is_script_home(folder) && !project.holds(folder)) {
+            let warning = problem(Code::OutsideServices, "this service's folder is not built");
+            report.push(unbuilt, warning.with_note("add it to `src` in luaux.toml"));
+        }
+    }
+    check_names(project, sources, &mut report);
     (report, services().map(|service| project.output_of(service)).collect())
+}
+
+/// Script Sync stops at two scripts of one name in one place, whatever their kinds.
+fn check_names(project: &Project, sources: &Sources, report: &mut Report) {
+    let mut by_instance = BTreeMap::new();
+    for script in sources.paths(&project.src).filter(|file| paths::is_module(file)) {
+        if let Some(other) = by_instance.insert(module_path(&script), script.clone()) {
+            let message = format!("this and `{}` make instances of one name", paths::relative(&other, &project.root));
+            report.push(
+                &script,
+                problem(Code::AmbiguousModule, message).with_note("Script Sync stops at that; rename one of them"),
+            );
+        }
+    }
 }

@@ -20,7 +20,7 @@ fn last_word(text: &str) -> &str {
 }
 
 fn keep_if_only(sources: &mut FxHashMap<String, Option<String>>, name: String, source: &str) {
-    sources.entry(name).and_modify(|only| *only = None).or_insert(Some(source.to_owned()));
+    sources.entry(name).or_insert(Some(source.to_owned())).take_if(|only| only != source);
 }
 
 /// The pieces of a line of JSON, each up to an escaped line break or tab.
@@ -67,7 +67,14 @@ impl Tracer {
                 tracer.exact.insert(name_of(&chunk), name_of(&source));
             }
         }
-        let tree = Tree::new(project, &sources.disk());
+        let (disk, mut in_other_places) = (sources.disk(), FxHashMap::default());
+        for place in Tree::of_other_places(project, &disk).iter().filter(|place| place.game().is_some()) {
+            for (id, source) in place.ids().filter_map(|id| Some((id, place.get(id).source.as_deref()?))) {
+                keep_if_only(&mut in_other_places, place.names_below_root(id).join("."), &name_of(source));
+            }
+        }
+        tracer.exact.extend(in_other_places.into_iter().filter_map(|(name, source)| Some((name, source?))));
+        let tree = Tree::new(project, &disk);
         for id in tree.ids() {
             let Some(source) = tree.get(id).source.as_deref().filter(|source| is_module(source)).map(name_of) else {
                 continue;

@@ -40,7 +40,7 @@ test("the extensions are highlighted", () => {
 	expectScopes({
 		"export §abstract class Sword": "storage.modifier",
 		"§abstract damage: number": "storage.modifier",
-		"touched:Connect(self:§onHit)": "entity.name.function",
+		"touched:Connect(self:§onHit)": "entity.name.function.call",
 		"open §class Sword": "storage.type.class",
 		"class §Stack<T> extends Base": "entity.name.type.class",
 		"class Axe extends §Weapons.Sword": "entity.other.inherited-class",

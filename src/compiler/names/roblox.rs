@@ -60,6 +60,15 @@ pub fn is_service(name: &str) -> bool {
     get_bundled().classes.get(name).is_some_and(|class| class.tags.contains(&ClassTag::Service))
 }
 
+/// Whether `instance.name` gives a member, and not a child. The database has no methods or events, so of those this
+/// knows the ones that a script might be named after.
+pub fn hides_child(class: &str, name: &str) -> bool {
+    let database = get_bundled();
+    let mut lineage = database.classes.get(class).into_iter().flat_map(|class| database.superclasses_iter(class));
+    matches!(name, "Changed" | "Clone" | "Destroy" | "Destroying" | "IsA" | "Remove")
+        || lineage.any(|class| class.properties.contains_key(name))
+}
+
 pub fn classes() -> impl Iterator<Item = &'static str> {
     get_bundled().classes.keys().map(|name| -> &str { name })
 }

@@ -5,18 +5,19 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use super::Move;
+use super::{Move, Repair};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, Step, require_path};
+use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::Scopes;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::is_identifier;
 use crate::compiler::syntax::literal::quote;
+use crate::compiler::syntax::{is_identifier, visit};
 use crate::project::disk::moves::Moves;
 use crate::project::tree::{InstanceId, Tree};
 
 /// One file, in a place that holds it.
-struct Script<'a, 't> {
+pub(super) struct Script<'a, 't> {
     text: &'a str,
     scopes: &'a Scopes<'t>,
     moves: &'a Moves,
@@ -26,27 +27,18 @@ struct Script<'a, 't> {
 }
 
 impl Move {
-    pub(super) fn instance_edits<'e>(
-        &self,
+    pub(super) fn script<'a, 't>(
+        &'a self,
         file: &Path,
-        text: &str,
-        scopes: &'e Scopes,
-        argument: &'e Expr,
-    ) -> Option<Vec<(Span, String)>> {
+        text: &'a str,
+        scopes: &'a Scopes<'t>,
+    ) -> Option<Script<'a, 't>> {
         let of_folder = self.folder_trees.iter().map(|[old, new]| (old, new));
         let places: Vec<_> = of_folder.chain(self.before.places().zip(self.after.places())).collect();
         let holding = places.iter().find(|(old, _)| !old.instances_of(file).is_empty());
         let &(old_tree, new_tree) = holding.or(places.first())?;
         let old_instance = old_tree.instances_of(file).first().copied();
-        let script = Script { text, scopes, moves: &self.moves, old_tree, new_tree, old_instance };
-        let (mut edits, mut next) = (Vec::new(), Some(argument));
-        while let Some(path) = next {
-            let chain = chain_of(path);
-            edits.extend(script.mend(&chain)?);
-            let variable = chain.first()?.as_name().and_then(|name| scopes.binding_of(name));
-            next = variable.and_then(|variable| scopes[variable].constant_value());
-        }
-        Some(edits)
+        Some(Script { text, scopes, moves: &self.moves, old_tree, new_tree, old_instance })
     }
 }
 
@@ -63,6 +55,35 @@ fn chain_of(path: &Expr) -> Vec<&Expr> {
 }
 
 impl Script<'_, '_> {
+    /// The edits for a path, and for that of each variable which it goes through.
+    pub(super) fn mend_with_variables(&self, path: &Expr) -> Option<Vec<(Span, String)>> {
+        let (mut edits, mut next) = (Vec::new(), Some(path));
+        while let Some(path) = next {
+            let chain = chain_of(path);
+            edits.extend(self.mend(&chain)?);
+            let variable = chain.first()?.as_name().and_then(|name| self.scopes.binding_of(name));
+            next = variable.and_then(|variable| self.scopes[variable].constant_value());
+        }
+        Some(edits)
+    }
+
+    /// Covers the paths that are not a require's argument, such as that of a folder whose modules a loop requires.
+    pub(super) fn mend_paths_to_what_moves(&self, block: &Block, repair: &mut Repair) {
+        let mut last_path = Span::default();
+        visit::each_expr(block, |expr| {
+            let old = || self.read(expr).and_then(|(start, steps)| self.old_tree.follow(start, &steps));
+            let Some(old) = (!last_path.contains(expr.span)).then(old).flatten() else { return };
+            last_path = expr.span;
+            let new_names = self.counterpart(old).map(|new| self.new_tree.names_below_root(new));
+            if new_names != Some(self.old_tree.names_below_root(old)) && Some(old) != self.old_instance {
+                match self.mend_with_variables(expr) {
+                    Some(edits) => repair.edits.extend(edits),
+                    None => repair.broken.push(expr.span),
+                }
+            }
+        });
+    }
+
     /// The steps of a path, and the instance that it starts at in the old tree.
     fn read(&self, path: &Expr) -> Option<(InstanceId, Vec<Step>)> {
         match require_path(self.text, self.scopes, path)? {
@@ -115,22 +136,39 @@ impl Script<'_, '_> {
         }
         let way_down: Vec<_> = self.new_tree.ancestry(wanted).collect();
         // From each part of the path: how far it is up to an ancestor of the module, and how far down again.
-        let routes = chain.iter().filter_map(|&part| {
-            let mut ancestors = self.new_tree.ancestry(self.reached_by(part, variable)?).enumerate();
+        let route = |from: InstanceId| {
+            let mut ancestors = self.new_tree.ancestry(from).enumerate();
             let (up, down) = ancestors.find_map(|(up, id)| Some((up, way_down.iter().position(|&on| on == id)?)))?;
-            (Some(way_down[down]) != self.new_tree.game()).then_some((part, up, down))
-        });
-        let (start, down) = match routes.min_by_key(|&(_, up, down)| (down, up)) {
-            Some((part, up, down)) => (format!("{}{}", part.span.of(self.text), ".Parent".repeat(up)), down),
+            (Some(way_down[down]) != self.new_tree.game()).then_some((down, up))
+        };
+        let routes = chain.iter().filter_map(|&part| Some((route(self.reached_by(part, variable)?)?, part.span)));
+        let from_part = routes.min_by_key(|&(route, _)| route);
+        let from_script = || Some((route(self.counterpart(self.old_instance?)?)?, "script"));
+        let (start, down) = match from_part.map(|(route, part)| (route, part.of(self.text))).or_else(from_script) {
+            Some(((down, up), start)) => (format!("{start}{}", ".Parent".repeat(up)), down),
             None => {
                 let down = way_down.len().checked_sub(2).filter(|_| self.new_tree.game().is_some())?;
                 (self.service(way_down[down], whole), down)
             }
         };
-        let waits =
-            whole.as_call().is_some_and(|call| call.method.as_ref().is_some_and(|name| name.text == "WaitForChild"));
-        let steps = way_down[..down].iter().rev().map(|&id| child_access(&self.new_tree.get(id).name, waits));
-        Some(Some((whole.span, start + &steps.collect::<String>())))
+        let mut replaced = chain.iter().filter(|part| from_part.is_none_or(|(_, kept)| part.span.hi > kept.hi));
+        let waits = replaced.any(|part| lookup(part).is_some_and(|(method, _)| method == "WaitForChild"));
+        let step = |depth: usize| {
+            let (name, parent) =
+                (self.new_tree.get(way_down[depth]).name.as_str(), self.new_tree.get(way_down[depth + 1]));
+            match lookup(whole).filter(|_| depth == 0) {
+                // The last call keeps its method and its time limit.
+                Some((method, more)) => {
+                    let more: String =
+                        more.iter().map(|argument| format!(", {}", argument.span.of(self.text))).collect();
+                    format!(":{method}({}{more})", quote(name))
+                }
+                None if waits || roblox::hides_child(&parent.class, name) => format!(":WaitForChild({})", quote(name)),
+                None if is_identifier(name) => format!(".{name}"),
+                None => format!("[{}]", quote(name)),
+            }
+        };
+        Some(Some((whole.span, start + &(0..down).rev().map(step).collect::<String>())))
     }
 
     /// A variable that holds the service at `place`, or else a call that gets it.
@@ -146,13 +184,9 @@ impl Script<'_, '_> {
     }
 }
 
-fn child_access(name: &str, waits: bool) -> String {
-    // A property wins over a child of its name.
-    if waits || matches!(name, "Name" | "Parent" | "ClassName") {
-        format!(":WaitForChild({})", quote(name))
-    } else if is_identifier(name) {
-        format!(".{name}")
-    } else {
-        format!("[{}]", quote(name))
-    }
+/// The method of a call that looks for a child, and its arguments after the name.
+fn lookup(part: &Expr) -> Option<(&str, &[Expr])> {
+    let call = part.as_call()?;
+    let method = call.method.as_ref()?.text.as_str();
+    matches!(method, "WaitForChild" | "FindFirstChild").then_some((method, call.arguments.get(1..)?))
 }

@@ -8,14 +8,15 @@ use std::path::Path;
 
 use swc_common::Span;
 
+use self::string_paths::OldPath;
 use crate::compiler::interface::require_path::{RequirePath, require_path, requires_in};
 use crate::compiler::names::resolve::resolve;
 use crate::project::Project;
 use crate::project::disk::Disk;
 use crate::project::disk::moves::Moves;
 use crate::project::parsed::Parsed;
-use crate::project::requires::Resolver;
-use crate::project::tree::Tree;
+use crate::project::requires::{Resolver, as_steps, module_path, walk};
+use crate::project::tree::{SERVER_SERVICES, Tree};
 
 /// The project as it is, and as it will be.
 pub struct Move {
@@ -47,6 +48,8 @@ impl Move {
     pub fn repair(&self, file: &Path, parsed: &Parsed) -> Repair {
         let (text, block) = (&parsed.text, &parsed.tree.block);
         let (scopes, new_file, mut repair) = (resolve(block), self.moves.after(file), Repair::default());
+        let script = self.script(file, text, &scopes);
+        script.iter().for_each(|script| script.mend_paths_to_what_moves(block, &mut repair));
         for (_, argument) in requires_in(block, &scopes) {
             let Some(path) = require_path(text, &scopes, argument) else { continue };
             let Some((target, was_only_on_disk)) = self.before.find(file, &path) else { continue };
@@ -57,16 +60,22 @@ impl Move {
                     found == new_target && (was_only_on_disk || !is_only_on_disk)
                 })
             };
+            if can_reach(&self.before, file, &target) && !can_reach(&self.after, &new_file, &new_target) {
+                repair.broken.push(argument.span);
+            }
             if leads_there(&path) {
                 continue;
             }
             let edits = match &path {
                 RequirePath::String(written) => {
-                    let mut candidates = self.string_paths(written, &new_file, &new_target).into_iter();
+                    let on_disk = as_steps(&path).and_then(|(_, steps)| walk(module_path(file), &steps));
+                    let leads_into_output = on_disk.is_some_and(|path| path.starts_with(&self.before.project.out));
+                    let old = OldPath { is_only_on_disk: was_only_on_disk, leads_into_output };
+                    let mut candidates = self.string_paths(written, &new_file, &new_target, &old).into_iter();
                     let new = candidates.find(|candidate| leads_there(&RequirePath::String(candidate.into())));
                     new.and_then(|new| Some(vec![string_paths::edit(text, &scopes, argument, &new)?]))
                 }
-                _ => self.instance_edits(file, text, &scopes, argument),
+                _ => script.as_ref().and_then(|script| script.mend_with_variables(argument)),
             };
             match edits {
                 Some(edits) => repair.edits.extend(edits),
@@ -75,4 +84,14 @@ impl Move {
         }
         repair
     }
+}
+
+/// Whether code in `file` can require `module` where the game runs it. Clients do not get the server's services, and a
+/// Starter container only holds what is copied to them.
+fn can_reach(resolver: &Resolver, file: &Path, module: &Path) -> bool {
+    resolver.places().filter(|tree| tree.game().is_some()).all(|tree| {
+        let service_of = |source: &Path| tree.names_below_root(*tree.instances_of(source).first()?).first().copied();
+        let Some((from, to)) = service_of(file).zip(service_of(module)) else { return true };
+        from == to || !to.starts_with("Starter") && (!SERVER_SERVICES.contains(&to) || SERVER_SERVICES.contains(&from))
+    })
 }

@@ -13,9 +13,16 @@ use crate::compiler::syntax::literal::escape;
 use crate::project::neighbours::mirror_in_sources;
 use crate::project::requires::module_path;
 
+/// How a path led to its module before the move.
+pub(super) struct OldPath {
+    /// As for darklua or Lune.
+    pub is_only_on_disk: bool,
+    pub leads_into_output: bool,
+}
+
 impl Move {
     /// Paths that may lead from `file` to `target` after the move, those most like the `written` one first.
-    pub(super) fn string_paths(&self, written: &str, file: &Path, target: &Path) -> Vec<String> {
+    pub(super) fn string_paths(&self, written: &str, file: &Path, target: &Path, old: &OldPath) -> Vec<String> {
         let (resolver, module) = (&self.after, module_path(target));
         let first = written.split('/').next().unwrap_or_default();
         let through_alias = first.strip_prefix('@').and_then(|alias| {
@@ -31,12 +38,14 @@ impl Move {
             }
         });
         let own = module_path(file);
+        let module = if old.leads_into_output { module_path(&resolver.project.output_of(target)) } else { module };
         let on_disk = match (paths::inside(&module, &own), paths::relative(&module, paths::parent(&own))) {
             (Some(inside), _) => format!("@self/{inside}"),
             (None, path) if path.starts_with("../") => path,
             (None, path) => format!("./{path}"),
         };
-        through_alias.into_iter().chain(in_places).chain([on_disk]).collect()
+        let preferred = old.is_only_on_disk.then(|| on_disk.clone());
+        through_alias.into_iter().chain(preferred).chain(in_places).chain([on_disk]).collect()
     }
 }
 

@@ -22,7 +22,7 @@ pub fn update(resolver: &Resolver, may_have_changed: bool) {
     };
     let file = project.root.join(STATE_FOLDER).join(NAME);
     if may_have_changed || !file.exists() {
-        let tree = resolver.tree().sourcemap(&path_of);
+        let tree = resolver.places().find_map(|tree| tree.sourcemap(&path_of));
         if tree.is_none_or(|tree| project.write_state_file(NAME, &tree.to_string()).is_err()) {
             _ = own::remove(&project.root, &file);
         }

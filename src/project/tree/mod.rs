@@ -61,6 +61,8 @@ pub struct Tree {
     by_name: FxHashMap<(InstanceId, SmolStr), InstanceId>,
 }
 
+pub const SERVER_SERVICES: [&str; 2] = ["ServerScriptService", "ServerStorage"];
+
 /// Where a player's copy of each Starter container's contents runs.
 pub const STARTER_CONTAINERS: [(&str, &[&str]); 5] = [
     ("PlayerScripts", &["StarterPlayer", "StarterPlayerScripts"]),

@@ -35,6 +35,9 @@ fn from_editorconfig(file: &Path) -> Result<Config, Report> {
             Report::about(file, None, problem(Code::Config, format!("its `.editorconfig` cannot be read: {error}")))
         })
     };
+    if let Some(extension) = file.extension().and_then(|end| end.to_str()).filter(|end| *end != "luaux") {
+        return with_extension(extension);
+    }
     let (of_luaux, of_any_file) = (with_extension("luaux")?, with_extension("any")?);
     // `Config` cannot be compared in another way.
     let has_own_section = format!("{of_luaux:?}") != format!("{of_any_file:?}");

@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
-use stylua_lib::{Config, SortRequiresConfig};
+use stylua_lib::{Config, LineEndings, SortRequiresConfig};
 use swc_common::Span;
 
 use super::format;
 use super::outline::{is_same, word_offsets};
 use crate::base::diagnostic::Report;
-use crate::base::text::{SpanExt, span, splice};
+use crate::base::text::{SpanExt, line_break, span, splice};
 
 /// The whole text, in which the lines of `wanted` are formatted, with as few others as can be.
 pub fn format_range(file: &Path, text: &str, wanted: Span, config: Config) -> Result<String, Report> {
-    let in_order = Config { sort_requires: SortRequiresConfig { enabled: false }, ..config };
+    let line_endings = if line_break(text) == "\r\n" { LineEndings::Windows } else { LineEndings::Unix };
+    let in_order = Config { sort_requires: SortRequiresConfig { enabled: false }, line_endings, ..config };
     let formatted = format(file, text, in_order)?;
     let words = word_offsets(text).into_iter().zip(word_offsets(&formatted));
     // A word that starts a line in both texts is a place where they can be cut and joined.

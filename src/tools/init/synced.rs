@@ -1,15 +1,15 @@
 //! Adopts the scripts that Studio's Script Sync keeps on the disk.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Said, Setup};
-use crate::base::diagnostic::Report;
+use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
 use crate::project::disk::Disk;
 use crate::project::ownership::OwnFiles;
-use crate::project::{CONFIG_FILE, Project, script_sync};
+use crate::project::{CONFIG_FILE, Project, problem, script_sync};
 
 impl Setup<'_> {
     /// Returns false, and changes nothing, if there are no folders of services.
@@ -20,7 +20,7 @@ impl Setup<'_> {
         };
         let places = script_sync::places(&project, &self.disk);
         if places.is_empty() {
-            return Ok(false);
+            return self.refuse_unplaced_scripts(own).map(|()| false);
         }
         self.project = project;
         self.write_config(own)?;
@@ -37,6 +37,20 @@ impl Setup<'_> {
         Ok(true)
     }
 
+    /// In the Rojo project that `init` would write, such a script would be a module, and never run.
+    fn refuse_unplaced_scripts(&self, own: &OwnFiles) -> Result<(), Report> {
+        let is_built = |script: &Path| self.named_roots.is_empty() || self.project.holds(script);
+        let mut scripts = self.scripts_among(own).into_iter();
+        let Some(script) = scripts.find(|script| script_sync::has_own_suffix(script) && is_built(script)) else {
+            return Ok(());
+        };
+        let error =
+            problem(Code::Config, "this is named as Script Sync names scripts, but it is in no service's folder")
+                .with_note("sync each folder to its path in the game, such as `ServerScriptService/Combat`")
+                .with_note("or, for Rojo, write `.client` for `.local` and `.server` for `.legacy`");
+        Err(Report::about(script, None, error))
+    }
+
     /// Builds each folder that has services in it or, where that is the project's own, just the services.
     fn project_for_services(&self, own: &OwnFiles) -> Project {
         let (root, mut config) = (&self.project.root, self.project.config.clone());
@@ -46,8 +60,10 @@ impl Setup<'_> {
         };
         let scripts = self.scripts_among(own);
         let places: BTreeSet<_> = scripts.iter().filter_map(|script| place_of(script)).collect();
-        // Deeper down, a service's name is more likely that of a mock or a test's input.
-        let places: Vec<_> = places.into_iter().filter(|place| place == root || place.parent() == Some(root)).collect();
+        // Deeper down and beside other scripts, a service's name is more likely that of a mock or a test's input.
+        let are_all_placed = scripts.iter().all(|script| place_of(script).is_some());
+        let is_likely = |place: &PathBuf| are_all_placed || place == root || place.parent() == Some(root);
+        let places: Vec<_> = places.into_iter().filter(is_likely).collect();
         let has_sources = !self.named_roots.is_empty() || scripts.iter().any(|script| self.project.holds(script));
         if has_sources || places.is_empty() {
             return self.with_free_output(config);

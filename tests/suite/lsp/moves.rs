@@ -65,6 +65,18 @@ fn each_form_of_require_follows_the_module() {
             "require(game.ReplicatedStorage.Shared:WaitForChild('Sword'))",
             "require(game.ReplicatedStorage.Shared:WaitForChild(\"Base\"):WaitForChild(\"Blade\"))",
         ),
+        (
+            beside,
+            "require(script.Parent:WaitForChild('Sword', 5))",
+            "require(script.Parent:WaitForChild(\"Base\"):WaitForChild(\"Blade\", 5))",
+        ),
+        (
+            beside,
+            "require(script.Parent:FindFirstChild('Sword'))",
+            "require(script.Parent.Base:FindFirstChild(\"Blade\"))",
+        ),
+        (beside, "assert(pcall(require, script.Parent.Sword))", "assert(pcall(require, script.Parent.Base.Blade))"),
+        ("tests/run.luau", "require('../out/shared/Sword')", "require('../out/shared/Base/Blade')"),
         ("tests/Sword.spec.luaux", "require('../src/shared/Sword')", "require('../src/shared/Base/Blade')"),
     ] {
         assert_eq!(after_move(user, before, "src/shared/Sword.luaux", "src/shared/Base/Blade.luaux"), after);
@@ -95,7 +107,8 @@ fn a_moved_file_keeps_its_own_requires() {
 
 #[test]
 fn a_folder_moves_with_all_that_is_in_it() {
-    let user = "local Swords = script.Parent.Swords\nprint(require(Swords.Katana), require('./Swords/Sword'))\n";
+    let user = "local Swords = script.Parent.Swords\nprint(require(Swords.Katana), require('./Swords/Sword'))\n\
+        for _, module in script.Parent.Swords:GetChildren() do require(module) end\n";
     let katana = "require(script.Parent.Sword)\nreturn require('../Util')\n";
     for project in ["default.project.json", "no project file"] {
         let game = Sandbox::new(&[
@@ -134,6 +147,20 @@ fn a_require_that_no_path_can_mend_is_named() {
         ("src/shared/Sword.luaux", SWORD),
         ("src/shared/Katana.luaux", "\nrequire(script.Parent.Sword)"),
     ]);
-    let shown = make_move(&game, "src/shared/Sword.luaux", "attic/Sword.luaux");
-    assert!(shown[0].contains("src/shared/Katana.luaux:2"), "{shown:?}");
+    for new in ["attic/Sword.luaux", "src/server/Sword.luaux"] {
+        game.write("src/shared/Sword.luaux", SWORD);
+        let shown = make_move(&game, "src/shared/Sword.luaux", new);
+        assert!(shown[0].contains("src/shared/Katana.luaux:2"), "{shown:?}");
+    }
+}
+
+#[test]
+fn a_name_that_a_member_hides_is_looked_up() {
+    let moved = after_move(
+        "src/shared/User.luau",
+        "require(script.Parent.Sword)",
+        "src/shared/Sword.luaux",
+        "src/shared/Clone.luaux",
+    );
+    assert_eq!(moved, "require(script.Parent:WaitForChild(\"Clone\"))");
 }

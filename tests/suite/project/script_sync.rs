@@ -32,7 +32,7 @@ fn init_adopts_the_services_and_says_what_to_sync_with() {
 
 #[test]
 fn the_services_may_be_in_any_one_folder() {
-    for folder in ["src", "game"] {
+    for folder in ["src", "game", "sync/game"] {
         let game = Sandbox::new(&[(&format!("{folder}/ServerStorage/Pet.luaux"), PET)]);
         game.luaux("init").ok().says(&["sync with `out/ServerStorage`"]);
         assert!(game.holds("luaux.toml", &format!("src = \"{folder}\"")));
@@ -90,8 +90,24 @@ fn each_root_with_services_is_a_place() {
         ("arena/ServerScriptService/Main.server.luaux", "print(require(game.ReplicatedStorage.Pet).new().name)\n"),
     ]);
     game.luaux("init").ok().says(&["out/arena/ReplicatedStorage", "out/lobby/ReplicatedStorage"]);
+    game.write("lobby/ServerScriptService/Hall.server.luau", "");
+    let traced = game.pipe("trace", "ServerScriptService.Hall:2 ServerScriptService.Main:3").ok().stdout;
+    assert_eq!(traced, "lobby/ServerScriptService/Hall.server.luau:2 ServerScriptService.Main:3");
     let ran = game.luaux("build").fails_with(&["arena/ServerScriptService/Main.server.luaux:1"]);
     assert!(!ran.stderr.contains("lobby/ServerScriptService"), "{}", ran.stderr);
+}
+
+#[test]
+fn what_script_sync_or_the_build_would_miss_is_named() {
+    let game = synced_game();
+    game.luaux("init").ok();
+    game.write("ServerStorage/Later.luaux", "");
+    game.write("ServerScriptService/Main.local.luau", "");
+    game.luaux("build").ok().says(&["not built\n --> ServerStorage", "W0407", "2 warnings"]);
+
+    let by_folder = Sandbox::new(&[("Client/Hud.local.luau", "")]);
+    by_folder.luaux("init").fails_with(&["Client/Hud.local.luau", "no service's folder"]);
+    assert_eq!(by_folder.names(""), ["Client/Hud.local.luau"]);
 }
 
 #[test]

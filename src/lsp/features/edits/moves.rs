@@ -1,6 +1,6 @@
 //! Updates the requires of files that the editor is about to move.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lsp_types::{TextEdit, WorkspaceEdit};
 use swc_common::Span;
@@ -19,8 +19,7 @@ pub fn moves(projects: &[Project], moves: &Moves, files: &Files) -> WorkspaceEdi
     let mut changes = Vec::new();
     for project in projects {
         let (planned, mut broken) = (Move::new(project, moves.clone()), Vec::<(PathBuf, Span)>::new());
-        let with_requires = |file: &Path| files.repaired_text(file).is_some_and(|text| text.contains("require"));
-        for file in all_modules(project).into_iter().filter(|file| with_requires(file)) {
+        for file in all_modules(project) {
             let Some((parsed, uri)) = files.repaired(&file).zip(files.uri(&file)) else { continue };
             let (repair, lines) = (planned.repair(&file, &parsed), LineIndex::for_editor(&parsed.text));
             let edits: Vec<_> =
