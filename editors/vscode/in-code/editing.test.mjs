@@ -126,8 +126,9 @@ test("the packaged extension works in VS Code", async (suite) => {
 		await page.locator(".explorer-item input").fill("Weapons/Sword.luaux");
 		await keyboard.press("Enter");
 		await page.getByRole("button", { name: "OK" }).click();
-		await eventually("the new path", () => read("src/Shop.luaux").includes('require("./Weapons/Sword")'));
 		await eventually("the move", () => existsSync(join(project, "src/Weapons/Sword.luaux")));
+		await run("File: Save All");
+		await eventually("the new path", () => read("src/Shop.luaux").includes('require("./Weapons/Sword")'));
 		execFileSync(luaux, ["build", "--deny-warnings"], { cwd: project, stdio: "pipe" });
 	});
 
