@@ -1,4 +1,5 @@
-//! A small subclass beside its hand-written twin: the time to build thousands, its size, and the time to load it.
+//! A small subclass beside its hand-written twin: the time to build thousands, its size, and the
+//! time to load it.
 //!
 //! ```sh
 //! cargo install darklua
@@ -28,12 +29,14 @@ const LOADS: u32 = 2000;
 
 /// A base and its subclass.
 const IN_LUAUX: [&str; 2] = [include_str!("twins/Sword.luaux"), include_str!("twins/Blade.luaux")];
-const BY_HAND: [&str; 2] = [include_str!("twins/by-hand/Sword.luau"), include_str!("twins/by-hand/Blade.luau")];
+const BY_HAND: [&str; 2] =
+    [include_str!("twins/by-hand/Sword.luau"), include_str!("twins/by-hand/Blade.luau")];
 
 fn armoury([base, subclass]: [&str; 2]) -> Vec<(PathBuf, Vec<u8>)> {
     let numbered = |number| format!("Blade{number}");
-    let subclasses =
-        (0..SUBCLASSES).map(numbered).map(|name| (PathBuf::from(&name), subclass.replace("Blade", &name).into()));
+    let subclasses = (0..SUBCLASSES)
+        .map(numbered)
+        .map(|name| (PathBuf::from(&name), subclass.replace("Blade", &name).into()));
     subclasses.chain([("Sword".into(), base.into())]).collect()
 }
 
@@ -46,7 +49,8 @@ fn bytecode(code: &str) -> Result<Vec<u8>> {
 fn load_time(base: &[u8], module: &[u8]) -> Result<Duration> {
     let lua = Lua::new();
     let base: Value = lua.load(base).eval()?;
-    let require: Function = lua.load("local base = ... return function() return base end").call(base)?;
+    let require: Function =
+        lua.load("local base = ... return function() return base end").call(base)?;
     lua.globals().set("require", require)?;
     lua.globals().set_safeenv(true);
     let start = Instant::now();
@@ -77,15 +81,23 @@ fn measure_example() -> Result<()> {
             continue;
         }
         let size = fs::copy(&source, folder.path().join(name))?;
-        if let (Ok(name), Some("luaux")) = (name.strip_prefix("src"), name.extension().and_then(|end| end.to_str())) {
+        if let (Ok(name), Some("luaux")) =
+            (name.strip_prefix("src"), name.extension().and_then(|end| end.to_str()))
+        {
             compiled.push((folder.path().join("out").join(name).with_extension("luau"), size));
         }
     }
     Command::new(support::LUAUX).arg("build").current_dir(&folder).output()?;
-    let outputs = compiled.iter().map(|(output, _)| fs::read_to_string(output)).collect::<io::Result<String>>()?;
+    let outputs = compiled
+        .iter()
+        .map(|(output, _)| fs::read_to_string(output))
+        .collect::<io::Result<String>>()?;
     let written: u64 = compiled.iter().map(|(_, size)| size).sum();
     let (ratio, longest) = (outputs.len() as f64 / written as f64, longest_line(&outputs));
-    println!("the example: {} / {written} bytes = {ratio:.2}; longest line {longest}", outputs.len());
+    println!(
+        "the example: {} / {written} bytes = {ratio:.2}; longest line {longest}",
+        outputs.len()
+    );
     Ok(())
 }
 
@@ -104,25 +116,38 @@ fn main() -> Result<()> {
 
 fn measure_twins(config: &'static str) -> Result<()> {
     let tool = projects::ours(config);
-    let (luaux, darklua) =
-        (Project::new(&tool, &armoury(IN_LUAUX), 1)?, Project::new(&PEERS[0], &armoury(BY_HAND), 1)?);
+    let (luaux, darklua) = (
+        Project::new(&tool, &armoury(IN_LUAUX), 1)?,
+        Project::new(&PEERS[0], &armoury(BY_HAND), 1)?,
+    );
     let (ours, theirs) = by_turns(|| Ok(luaux.build_cold()?), || Ok(darklua.build_cold()?))?;
     println!(
         "{SUBCLASSES} subclasses: {ours:.0?}, darklua {theirs:.0?}; {:.2} times its speed",
         theirs.div_duration_f64(ours)
     );
 
-    let bases = [fs::read_to_string(luaux.folder.path().join("out/0/Sword.luau"))?, BY_HAND[0].into()];
-    let subclasses =
-        [fs::read_to_string(luaux.folder.path().join("out/0/Blade0.luau"))?, BY_HAND[1].replace("Blade", "Blade0")];
+    let bases =
+        [fs::read_to_string(luaux.folder.path().join("out/0/Sword.luau"))?, BY_HAND[0].into()];
+    let subclasses = [
+        fs::read_to_string(luaux.folder.path().join("out/0/Blade0.luau"))?,
+        BY_HAND[1].replace("Blade", "Blade0"),
+    ];
     let (our_base, their_base) = (bytecode(&bases[0])?, bytecode(&bases[1])?);
     for (name, [output, twin]) in [("the subclass", &subclasses), ("its open base", &bases)] {
         let (ours, theirs) = (bytecode(output)?, bytecode(twin)?);
         let longest = longest_line(output);
         let ratio = ours.len() as f64 / theirs.len() as f64;
-        println!("{name}: bytecode {} / {} = {ratio:.2}; longest line {longest}", ours.len(), theirs.len());
-        let (ours, theirs) = by_turns(|| load_time(&our_base, &ours), || load_time(&their_base, &theirs))?;
-        println!("{name}: loads in {ours:.1?} / {theirs:.1?} = {:.2}", ours.div_duration_f64(theirs));
+        println!(
+            "{name}: bytecode {} / {} = {ratio:.2}; longest line {longest}",
+            ours.len(),
+            theirs.len()
+        );
+        let (ours, theirs) =
+            by_turns(|| load_time(&our_base, &ours), || load_time(&their_base, &theirs))?;
+        println!(
+            "{name}: loads in {ours:.1?} / {theirs:.1?} = {:.2}",
+            ours.div_duration_f64(theirs)
+        );
     }
     Ok(())
 }

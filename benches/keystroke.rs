@@ -1,4 +1,5 @@
-//! The time from a keystroke to its diagnostics in a file of 1,000 lines in a large project, through `luaux lsp`:
+//! The time from a keystroke to its diagnostics in a file of 1,000 lines in a large project,
+//! through `luaux lsp`:
 //!
 //! ```sh
 //! cargo bench --bench keystroke [-- LUAU_LSP DEFINITIONS]
@@ -53,11 +54,16 @@ end
 
 fn main() -> std::io::Result<()> {
     measure("alone", "")?;
-    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<_> =
+        std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match &arguments[..] {
         [program, definitions] => measure(
             "with luau-lsp",
-            &format!("[types]\nluau-lsp = {}\ndefinitions = [{}]", json!(program), json!(definitions)),
+            &format!(
+                "[types]\nluau-lsp = {}\ndefinitions = [{}]",
+                json!(program),
+                json!(definitions)
+            ),
         ),
         _ => Ok(()),
     }
@@ -70,7 +76,8 @@ fn measure(title: &str, config: &str) -> std::io::Result<()> {
     fs::create_dir(&src)?;
     fs::write(folder.path().join("luaux.toml"), config)?;
     fs::write(src.join("Sword.luaux"), sword)?;
-    (0..OTHER_MODULES).try_for_each(|number| fs::write(src.join(format!("{number}.luaux")), "return 1"))?;
+    (0..OTHER_MODULES)
+        .try_for_each(|number| fs::write(src.join(format!("{number}.luaux")), "return 1"))?;
     // Files are checked in order, so this one's error says that the server has read them all.
     fs::write(src.join("zLast.luaux"), "local")?;
     let sections: String = (0..LINES / 20).map(section).collect();
@@ -79,16 +86,21 @@ fn measure(title: &str, config: &str) -> std::io::Result<()> {
     let mut editor = Editor::start(command, &src);
     editor.open(
         "main.luaux",
-        &format!("local Sword = require('./Sword')\nprint(Sword.new({{ damage = 1 }}))\n{sections}"),
+        &format!(
+            "local Sword = require('./Sword')\nprint(Sword.new({{ damage = 1 }}))\n{sections}"
+        ),
     );
     editor.diagnostics("zLast.luaux", 1);
     if !config.is_empty() {
         // Only luau-lsp knows that there is no `connect`, so this says that it runs.
-        editor.diagnostics_that("main.luaux", |found| found.iter().any(|found| found["code"] == "E0501"));
+        editor.diagnostics_that("main.luaux", |found| {
+            found.iter().any(|found| found["code"] == "E0501")
+        });
     }
 
     // By turns, this misspells `damage` and mends it.
-    let letter = json!({ "start": { "line": 1, "character": 18 }, "end": { "line": 1, "character": 19 } });
+    let letter =
+        json!({ "start": { "line": 1, "character": 18 }, "end": { "line": 1, "character": 19 } });
     let keystroke = |number: usize| {
         std::thread::sleep(PAUSE);
         let start = Instant::now();
@@ -99,12 +111,16 @@ fn measure(title: &str, config: &str) -> std::io::Result<()> {
     };
     let times: Vec<_> = (1..=KEYSTROKES).map(keystroke).collect();
 
-    // Only a file with no errors is lowered, which takes most of the time, so one median would describe neither kind.
+    // Only a file with no errors is lowered, which takes most of the time, so one median would
+    // describe neither kind.
     for (first, kind) in ["makes an error", "mends it"].into_iter().enumerate() {
         let mut times: Vec<_> = times.iter().copied().skip(first).step_by(2).collect();
         times.sort();
         let worst = times[times.len() * 99 / 100 - 1];
-        println!("{title}, a keystroke that {kind}: median {:.1?}, 99th percentile {worst:.1?}", median(times));
+        println!(
+            "{title}, a keystroke that {kind}: median {:.1?}, 99th percentile {worst:.1?}",
+            median(times)
+        );
     }
     Ok(())
 }

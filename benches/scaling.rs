@@ -1,4 +1,5 @@
-//! How the time of each command grows with its input: ten times the input should take about ten times as long.
+//! How the time of each command grows with its input: ten times the input should take about ten
+//! times as long.
 //!
 //! ```sh
 //! cargo bench --bench scaling [-- WORD]
@@ -50,17 +51,23 @@ fn module(text: String) -> Files {
 
 fn many_paths(count: usize) -> Files {
     let nodes = repeated(count, r#", "S$": { "%path": "src/d$" }"#).replace('%', "$");
-    let project = format!(r#"{{ "globIgnorePaths": ["**/*.md"], "tree": {{ "$className": "Folder"{nodes} }} }}"#);
+    let project = format!(
+        r#"{{ "globIgnorePaths": ["**/*.md"], "tree": {{ "$className": "Folder"{nodes} }} }}"#
+    );
     let scripts = (0..count).map(|number| (format!("src/d{number}/A.luau"), "return 1\n".into()));
     scripts.chain([("default.project.json".into(), project)]).collect()
 }
 
 fn messy_functions(count: usize) -> Files {
-    module(repeated(count, "function M.f$(a,b)\n  if a then return b+$ end\n\n  return M.f(b,a)\nend\n"))
+    module(repeated(
+        count,
+        "function M.f$(a,b)\n  if a then return b+$ end\n\n  return M.f(b,a)\nend\n",
+    ))
 }
 
 fn many_methods(count: usize) -> Files {
-    let methods = repeated(count, "\tfunction m$(self, a: number)\n\t\treturn self.id + self:m0(a)\n\tend\n");
+    let methods =
+        repeated(count, "\tfunction m$(self, a: number)\n\t\treturn self.id + self:m0(a)\n\tend\n");
     module(format!("open class C\n\tid: number\n{methods}end\nclass D extends C end\nreturn C\n"))
 }
 
@@ -71,7 +78,10 @@ fn many_classes(count: usize) -> Files {
 }
 
 fn many_uses(count: usize) -> Files {
-    module(format!("class C\n\tid: number\nend\nreturn {{\n{}}}\n", repeated(count, "\tC.new({ id = $ }).id,\n")))
+    module(format!(
+        "class C\n\tid: number\nend\nreturn {{\n{}}}\n",
+        repeated(count, "\tC.new({ id = $ }).id,\n")
+    ))
 }
 
 fn json_log(count: usize) -> Files {
@@ -82,13 +92,33 @@ fn json_log(count: usize) -> Files {
 const ROWS: [Row; 12] = [
     Row { name: "init, by `$path`s", size: 300, files: many_paths, job: Job::Command("init") },
     Row { name: "fmt, by functions", size: 800, files: messy_functions, job: Job::Command("fmt") },
-    Row { name: "fmt --check, by functions", size: 800, files: messy_functions, job: Job::Command("fmt --check") },
+    Row {
+        name: "fmt --check, by functions",
+        size: 800,
+        files: messy_functions,
+        job: Job::Command("fmt --check"),
+    },
     Row { name: "fmt, by methods", size: 500, files: many_methods, job: Job::Command("fmt") },
-    Row { name: "trace, by JSON on one line", size: 5000, files: json_log, job: Job::Command("trace log") },
+    Row {
+        name: "trace, by JSON on one line",
+        size: 5000,
+        files: json_log,
+        job: Job::Command("trace log"),
+    },
     Row { name: "build, by methods", size: 500, files: many_methods, job: Job::Command("build") },
     Row { name: "build, by classes", size: 200, files: many_classes, job: Job::Command("build") },
-    Row { name: "references, by uses", size: 1000, files: many_uses, job: Job::Request("references") },
-    Row { name: "references, by methods", size: 500, files: many_methods, job: Job::Request("references") },
+    Row {
+        name: "references, by uses",
+        size: 1000,
+        files: many_uses,
+        job: Job::Request("references"),
+    },
+    Row {
+        name: "references, by methods",
+        size: 500,
+        files: many_methods,
+        job: Job::Request("references"),
+    },
     Row { name: "rename, by uses", size: 1000, files: many_uses, job: Job::Request("rename") },
     Row { name: "rename, by methods", size: 500, files: many_methods, job: Job::Request("rename") },
     Row { name: "rename, by classes", size: 200, files: many_classes, job: Job::Request("rename") },
@@ -97,10 +127,15 @@ const ROWS: [Row; 12] = [
 fn main() -> io::Result<()> {
     let word = std::env::args().skip(1).find(|argument| argument != "--bench").unwrap_or_default();
     for row in ROWS.iter().filter(|row| row.name.contains(&word)) {
-        let time = |size| (0..ROUNDS).map(|_| measure(row, size)).collect::<io::Result<Vec<_>>>().map(median);
+        let time = |size| {
+            (0..ROUNDS).map(|_| measure(row, size)).collect::<io::Result<Vec<_>>>().map(median)
+        };
         let (small, large) = (time(row.size)?, time(row.size * 10)?);
         let growth = large.as_secs_f64() / small.as_secs_f64();
-        println!("{:28} {:>5}: {small:>8.1?}   ten times that: {large:>8.1?}   {growth:.1}x", row.name, row.size);
+        println!(
+            "{:28} {:>5}: {small:>8.1?}   ten times that: {large:>8.1?}   {growth:.1}x",
+            row.name, row.size
+        );
     }
     Ok(())
 }
@@ -120,7 +155,11 @@ fn measure(row: &Row, size: usize) -> io::Result<Duration> {
 
 fn run(root: &Path, arguments: &str) -> io::Result<Duration> {
     let start = Instant::now();
-    let output = Command::new(LUAUX).args(arguments.split(' ')).current_dir(root).stdout(Stdio::null()).output()?;
+    let output = Command::new(LUAUX)
+        .args(arguments.split(' '))
+        .current_dir(root)
+        .stdout(Stdio::null())
+        .output()?;
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(!said.contains("error"), "{said}");
     Ok(start.elapsed())

@@ -36,7 +36,8 @@ impl Game {
     /// `None` if it fails or never ends.
     fn prints(&self, main: &str) -> Result<Option<String>> {
         let log = self.0.path().join("log");
-        let (mut child, start) = (self.luaux(&["run", main]).stdout(fs::File::create(&log)?).spawn()?, Instant::now());
+        let (mut child, start) =
+            (self.luaux(&["run", main]).stdout(fs::File::create(&log)?).spawn()?, Instant::now());
         while child.try_wait()?.is_none() && start.elapsed() < MAX_RUN_TIME {
             std::thread::sleep(Duration::from_millis(2));
         }
@@ -52,31 +53,41 @@ impl Game {
         seen
     }
 
-    /// A slip that fails the build cannot be run. Where luaux leaves its line alone, it is made in the output instead.
+    /// A slip that fails the build cannot be run. Where luaux leaves its line alone, it is made in
+    /// the output instead.
     fn is_changed_by(&self, slip: &Slip, source: &str, right: &Option<String>) -> Result<bool> {
         let output = Path::new("plain").join(&slip.file).with_extension("luau");
         let built = fs::read_to_string(self.0.path().join(&output))?;
         let lines = || built.lines().zip(source.lines()).zip(slip.text.lines());
-        let printed = match lines().all(|((built, before), after)| before == after || built == before) {
-            true => {
-                let planted: Vec<_> =
-                    lines().map(|((built, before), after)| if before == after { built } else { after }).collect();
-                self.with(&output, &planted.join("\n"), || self.prints("plain/Main.luau"))?
-            }
-            false => self.with(&Path::new("src").join(&slip.file), &slip.text, || self.prints("src/Main.luaux"))?,
-        };
+        let printed =
+            match lines().all(|((built, before), after)| before == after || built == before) {
+                true => {
+                    let planted: Vec<_> = lines()
+                        .map(|((built, before), after)| if before == after { built } else { after })
+                        .collect();
+                    self.with(&output, &planted.join("\n"), || self.prints("plain/Main.luau"))?
+                }
+                false => self.with(&Path::new("src").join(&slip.file), &slip.text, || {
+                    self.prints("src/Main.luaux")
+                })?,
+            };
         Ok(printed != *right)
     }
 }
 
 fn main() -> Result<()> {
     let named = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
-    let folder = named.map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/dungeon"), PathBuf::from);
+    let folder =
+        named.map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/dungeon"), PathBuf::from);
     let (game, mut sources) = (Game(tempfile::tempdir()?), BTreeMap::new());
-    fs::copy(folder.join("luaux.toml"), game.0.path().join("luaux.toml")).context("cannot read luaux.toml")?;
+    fs::copy(folder.join("luaux.toml"), game.0.path().join("luaux.toml"))
+        .context("cannot read luaux.toml")?;
     for entry in ignore::Walk::new(folder.join("src")) {
         let file = entry?.into_path();
-        let (name, copy) = (file.strip_prefix(folder.join("src"))?, game.0.path().join(file.strip_prefix(&folder)?));
+        let (name, copy) = (
+            file.strip_prefix(folder.join("src"))?,
+            game.0.path().join(file.strip_prefix(&folder)?),
+        );
         if file.is_dir() {
             fs::create_dir_all(copy)?;
         } else {
@@ -94,7 +105,8 @@ fn main() -> Result<()> {
     let mut counts = BTreeMap::<_, (usize, usize)>::new();
     for slip in planting::slips(&sources) {
         if game.is_changed_by(&slip, &sources[&slip.file], &right)? {
-            let is_named = !game.with(&Path::new("src").join(&slip.file), &slip.text, || game.is_quiet())?;
+            let is_named =
+                !game.with(&Path::new("src").join(&slip.file), &slip.text, || game.is_quiet())?;
             for kind in [slip.kind, "all"] {
                 let (named, all) = counts.entry(kind).or_default();
                 (*named, *all) = (*named + usize::from(is_named), *all + 1);

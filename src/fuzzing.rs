@@ -26,6 +26,7 @@ pub fn format(source: &str) -> Option<String> {
 /// `None` if no class is converted.
 pub fn migrate(source: &str) -> Option<String> {
     let project = Project::new(Path::new("/no-project"), Config::default());
-    let mut migration = threads::run(|| migrate::plan(&project, &[file()], &|_| Ok(source.into()), &|_, _| true));
+    let mut migration =
+        threads::run(|| migrate::plan(&project, &[file()], &|_| Ok(source.into()), &|_, _| true));
     migration.changes.pop().map(|change| change.new)
 }

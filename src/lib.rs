@@ -9,8 +9,8 @@
 //! assert_eq!((errors[0].code, errors[0].line), ("E0302", 2));
 //! ```
 //!
-//! Projects, requires and source maps are the business of the `luaux` command. `docs/architecture.md`
-//! is a map of the source.
+//! Projects, requires and source maps are the business of the `luaux` command.
+//! `docs/architecture.md` is a map of the source.
 
 #![forbid(unsafe_code)]
 
@@ -53,23 +53,34 @@ impl std::fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Compiles one file to Luau. What it requires is unknown to it, so nothing is checked across modules.
+/// Compiles one file to Luau. What it requires is unknown to it, so nothing is checked across
+/// modules.
 pub fn compile(source: &str) -> Result<String, Vec<Error>> {
     let (text, compiled) = threads::run(|| match encoding::decode(source.into()) {
         Ok(text) => {
-            let compiled =
-                compiler::compile(std::path::Path::new(""), &text, &compiler::syntax::parse(&text), &NoProject);
+            let compiled = compiler::compile(
+                std::path::Path::new(""),
+                &text,
+                &compiler::syntax::parse(&text),
+                &NoProject,
+            );
             (text, compiled)
         }
-        Err(undecodable) => {
-            (undecodable.text, compiler::Compiled { diagnostics: vec![*undecodable.error], ..Default::default() })
-        }
+        Err(undecodable) => (
+            undecodable.text,
+            compiler::Compiled { diagnostics: vec![*undecodable.error], ..Default::default() },
+        ),
     });
     compiled.output.map(|output| output.code).ok_or_else(|| {
         let lines = LineIndex::new(&text);
         let locate = |diagnostic: Diagnostic| {
             let (line, column) = lines.position(diagnostic.span.start(), ColumnUnit::Character);
-            Error { code: diagnostic.code.id(), message: diagnostic.message, line: line + 1, column: column + 1 }
+            Error {
+                code: diagnostic.code.id(),
+                message: diagnostic.message,
+                line: line + 1,
+                column: column + 1,
+            }
         };
         compiled.diagnostics.into_iter().filter(Diagnostic::is_error).map(locate).collect()
     })

@@ -10,7 +10,10 @@
 libfuzzer_sys::fuzz_target!(|source: &str| {
     match luaux::compile(source) {
         Ok(output) => assert_eq!(output.matches('\n').count(), source.matches('\n').count()),
-        Err(errors) => assert!(!errors.is_empty() && errors.iter().all(|error| error.code != "E0010"), "{errors:?}"),
+        Err(errors) => assert!(
+            !errors.is_empty() && errors.iter().all(|error| error.code != "E0010"),
+            "{errors:?}"
+        ),
     }
     luaux::fuzzing::draft(source);
 });

@@ -1,9 +1,13 @@
-//! No text may panic the formatter, and what compiled before it still does. Run it as `compile.rs` says.
+//! No text may panic the formatter, and what compiled before it still does. Run it as `compile.rs`
+//! says.
 
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
     if let Some(formatted) = luaux::fuzzing::format(source) {
-        assert!(luaux::compile(&formatted).is_ok() || luaux::compile(source).is_err(), "{formatted}");
+        assert!(
+            luaux::compile(&formatted).is_ok() || luaux::compile(source).is_err(),
+            "{formatted}"
+        );
     }
 });

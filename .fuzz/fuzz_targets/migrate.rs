@@ -1,9 +1,13 @@
-//! No text may panic `migrate`, and what it writes compiles. Run it as `compile.rs` says, from hand-written classes.
+//! No text may panic `migrate`, and what it writes compiles. Run it as `compile.rs` says, from
+//! hand-written classes.
 
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
     if let Some(converted) = luaux::fuzzing::migrate(source) {
-        assert!(luaux::compile(&converted).is_ok() || luaux::compile(source).is_err(), "{converted}");
+        assert!(
+            luaux::compile(&converted).is_ok() || luaux::compile(source).is_err(),
+            "{converted}"
+        );
     }
 });

@@ -1,4 +1,5 @@
-//! Every slip of a few everyday kinds that a game's source has room for. It goes by the text, and knows nothing of the checks.
+//! Every slip of a few everyday kinds that a game's source has room for. It goes by the text, and
+//! knows nothing of the checks.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -34,12 +35,15 @@ fn is_letter(character: char) -> bool {
 /// The places of the words of a line, outside its comment and its plain strings.
 fn words(line: &str) -> Vec<Range<usize>> {
     let code = line.split("--").next().unwrap_or(line);
-    let starts = code
-        .char_indices()
-        .filter(|&(at, first)| (first.is_alphabetic() || first == '_') && !code[..at].ends_with(is_letter));
-    let outside_strings = starts.filter(|&(at, _)| code[..at].matches('"').count().is_multiple_of(2));
+    let starts = code.char_indices().filter(|&(at, first)| {
+        (first.is_alphabetic() || first == '_') && !code[..at].ends_with(is_letter)
+    });
+    let outside_strings =
+        starts.filter(|&(at, _)| code[..at].matches('"').count().is_multiple_of(2));
     outside_strings
-        .map(|(at, _)| at..code[at..].find(|next| !is_letter(next)).map_or(code.len(), |end| at + end))
+        .map(|(at, _)| {
+            at..code[at..].find(|next| !is_letter(next)).map_or(code.len(), |end| at + end)
+        })
         .collect()
 }
 
@@ -49,7 +53,9 @@ fn misspell(word: &str, turn: usize) -> String {
     let middle = letters.len() / 2;
     match turn % 3 {
         0 if letters.len() > 2 => _ = letters.remove(middle),
-        1 if middle > 0 && letters[middle - 1] != letters[middle] => letters.swap(middle - 1, middle),
+        1 if middle > 0 && letters[middle - 1] != letters[middle] => {
+            letters.swap(middle - 1, middle)
+        }
         _ if letters[0].is_uppercase() => letters[0].make_ascii_lowercase(),
         _ => letters[0].make_ascii_uppercase(),
     }
@@ -65,11 +71,20 @@ fn with_members(text: &str) -> Vec<(&str, Option<Member<'_>>)> {
     let read = |line| {
         let line: &str = line;
         if !line.is_empty() && !line.starts_with('\t') {
-            header = Some(line).filter(|line| words(line).iter().take(3).any(|word| &line[word.clone()] == "class"));
+            header = Some(line).filter(|line| {
+                words(line).iter().take(3).any(|word| &line[word.clone()] == "class")
+            });
         }
-        let is_member = line.strip_prefix('\t').is_some_and(|rest| rest.starts_with(is_letter) && rest != "end");
+        let is_member = line
+            .strip_prefix('\t')
+            .is_some_and(|rest| rest.starts_with(is_letter) && rest != "end");
         let name = words(line).into_iter().find(|word| !MODIFIERS.contains(&&line[word.clone()]));
-        (line, header.filter(|_| is_member).zip(name.filter(|name| !line[name.clone()].starts_with("__"))))
+        (
+            line,
+            header
+                .filter(|_| is_member)
+                .zip(name.filter(|name| !line[name.clone()].starts_with("__"))),
+        )
     };
     text.lines().map(read).collect()
 }
@@ -113,7 +128,9 @@ impl<'s> Names<'s> {
                 let (before, after) = (&line[..word.start], &line[word.end..]);
                 if before.ends_with("local function ") {
                     self.local_functions.insert(&line[word]);
-                } else if is_key(before, after) || before.starts_with("function ") && after.starts_with(['(', '<']) {
+                } else if is_key(before, after)
+                    || before.starts_with("function ") && after.starts_with(['(', '<'])
+                {
                     self.members.insert(&line[word]);
                 }
             }
@@ -125,7 +142,8 @@ impl<'s> Names<'s> {
 fn is_key(before: &str, after: &str) -> bool {
     let is_on_its_own_line = before.trim().is_empty() && after.ends_with([',', '{']);
     after.starts_with(" = ")
-        && (is_on_its_own_line || before.contains('{') && (before.ends_with("{ ") || before.ends_with(", ")))
+        && (is_on_its_own_line
+            || before.contains('{') && (before.ends_with("{ ") || before.ends_with(", ")))
 }
 
 /// Each slip of one line: its kind, the part that changes, and what that becomes.
@@ -149,12 +167,17 @@ fn on_line(
         }
     }
     let is_declaration = line.starts_with("function ") || line.starts_with("overload ");
-    for word in words(line).into_iter().filter(|word| member.as_ref().is_none_or(|(_, name)| name != word)) {
+    for word in
+        words(line).into_iter().filter(|word| member.as_ref().is_none_or(|(_, name)| name != word))
+    {
         let (before, text, after) = (&line[..word.start], &line[word.clone()], &line[word.end..]);
-        let is_member =
-            before.ends_with(['.', ':']) && !before.ends_with("..") && names.members.contains(text) && !is_declaration;
-        let is_function =
-            !before.ends_with(['.', ':']) && names.local_functions.contains(text) && !before.ends_with("function ");
+        let is_member = before.ends_with(['.', ':'])
+            && !before.ends_with("..")
+            && names.members.contains(text)
+            && !is_declaration;
+        let is_function = !before.ends_with(['.', ':'])
+            && names.local_functions.contains(text)
+            && !before.ends_with("function ");
         if (is_function || is_member && before.ends_with(':')) && after.starts_with([',', ')']) {
             slips.push(misspelt("misspelt handler", &word));
         } else if is_member || is_function {
@@ -173,9 +196,14 @@ fn on_line(
             slips.push(("dropped return", word.clone(), "local _ =".into()));
         }
         if (is_member || is_function) && after.starts_with('(') {
-            slips.extend(last_argument(line, word.end).map(|argument| ("dropped argument", argument, String::new())));
+            slips.extend(
+                last_argument(line, word.end)
+                    .map(|argument| ("dropped argument", argument, String::new())),
+            );
             let other = if before.ends_with('.') { ":" } else { "." };
-            slips.extend(is_member.then(|| ("swapped . and :", word.start - 1..word.start, other.into())));
+            slips.extend(
+                is_member.then(|| ("swapped . and :", word.start - 1..word.start, other.into())),
+            );
         }
     }
     slips
@@ -188,11 +216,9 @@ fn renamed(text: &str, name: &str, declaration: (usize, usize)) -> String {
             &line[word.clone()] == name
                 && (line[..word.start].ends_with(['.', ':']) || (number, word.start) == declaration)
         };
-        words(line)
-            .into_iter()
-            .rev()
-            .filter(is_it)
-            .fold(line.to_owned(), |line, word| format!("{}Value{}", &line[..word.end], &line[word.end..]))
+        words(line).into_iter().rev().filter(is_it).fold(line.to_owned(), |line, word| {
+            format!("{}Value{}", &line[..word.end], &line[word.end..])
+        })
     };
     text.lines().enumerate().map(rename).collect::<Vec<_>>().join("\n")
 }
@@ -201,16 +227,25 @@ fn renamed(text: &str, name: &str, declaration: (usize, usize)) -> String {
 pub fn slips(sources: &BTreeMap<PathBuf, String>) -> Vec<Slip> {
     let (mut names, mut slips, mut turn) = (Names::default(), Vec::new(), 0);
     sources.values().for_each(|text| names.add(text));
-    for (file, text) in sources.iter().filter(|(file, _)| file.extension().is_some_and(|end| end == "luaux")) {
+    for (file, text) in
+        sources.iter().filter(|(file, _)| file.extension().is_some_and(|end| end == "luaux"))
+    {
         for (number, (line, member)) in with_members(text).into_iter().enumerate() {
-            let mut add = |kind, text| slips.push(Slip { kind, file: file.clone(), line: number, text });
+            let mut add =
+                |kind, text| slips.push(Slip { kind, file: file.clone(), line: number, text });
             if let Some((_, name)) = member.as_ref().filter(|(header, _)| is_base(header)) {
-                add("renamed member of a base", renamed(text, &line[name.clone()], (number, name.start)));
+                add(
+                    "renamed member of a base",
+                    renamed(text, &line[name.clone()], (number, name.start)),
+                );
             }
             for (kind, part, new) in on_line(line, member, &names, &mut turn) {
                 let changed = format!("{}{new}{}", &line[..part.start], &line[part.end..]);
-                let lines: Vec<_> =
-                    text.lines().enumerate().map(|(other, old)| if other == number { &changed } else { old }).collect();
+                let lines: Vec<_> = text
+                    .lines()
+                    .enumerate()
+                    .map(|(other, old)| if other == number { &changed } else { old })
+                    .collect();
                 add(kind, lines.join("\n") + "\n");
             }
         }

@@ -18,7 +18,12 @@ pub struct Tool {
 
 /// luaux, with this `luaux.toml`.
 pub const fn ours(config: &'static str) -> Tool {
-    Tool { program: LUAUX, arguments: &["build"], extension: "luaux", config: ("luaux.toml", config) }
+    Tool {
+        program: LUAUX,
+        arguments: &["build"],
+        extension: "luaux",
+        config: ("luaux.toml", config),
+    }
 }
 
 pub const PEERS: [Tool; 3] = [
@@ -52,8 +57,11 @@ pub struct Project<'t> {
 impl<'t> Project<'t> {
     pub fn new(tool: &'t Tool, files: &[(PathBuf, Vec<u8>)], copies: usize) -> Result<Self> {
         let folder = tempfile::tempdir()?;
-        for (copy, (name, bytes)) in (0..copies).flat_map(|copy| files.iter().map(move |file| (copy, file))) {
-            let file = folder.path().join(format!("src/{copy}")).join(name).with_extension(tool.extension);
+        for (copy, (name, bytes)) in
+            (0..copies).flat_map(|copy| files.iter().map(move |file| (copy, file)))
+        {
+            let file =
+                folder.path().join(format!("src/{copy}")).join(name).with_extension(tool.extension);
             fs::create_dir_all(file.parent().context("a file has a folder")?)?;
             fs::write(file, bytes)?;
         }
@@ -63,19 +71,25 @@ impl<'t> Project<'t> {
 
     pub fn command(&self) -> Command {
         let mut command = Command::new(self.tool.program);
-        command.args(self.tool.arguments).current_dir(&self.folder).stdout(Stdio::null()).stderr(Stdio::null());
+        command
+            .args(self.tool.arguments)
+            .current_dir(&self.folder)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         command
     }
 
     pub fn build(&self) -> Result<Duration> {
         let start = Instant::now();
-        let status = self.command().status().with_context(|| format!("cannot run {}", self.tool.program))?;
+        let status =
+            self.command().status().with_context(|| format!("cannot run {}", self.tool.program))?;
         ensure!(status.success() || self.tool.program != LUAUX, "luaux failed on this code");
         ensure!(self.folder.path().join("out").exists(), "{} wrote nothing", self.tool.program);
         Ok(start.elapsed())
     }
 
-    /// Moves what a build left out of the way. Deleting it would slow the next one, on some file systems.
+    /// Moves what a build left out of the way. Deleting it would slow the next one, on some file
+    /// systems.
     pub fn clean(&self) -> Result<()> {
         for entry in fs::read_dir(&self.folder)? {
             let path = entry?.path();

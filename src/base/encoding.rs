@@ -30,16 +30,20 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Undecodable> {
             }
             String::from_utf8(bytes).map_err(|error| {
                 let offset = error.utf8_error().valid_up_to();
-                let message =
-                    format!("this file is not UTF-8: it has the byte 0x{:02X} here", error.as_bytes()[offset]);
+                let message = format!(
+                    "this file is not UTF-8: it has the byte 0x{:02X} here",
+                    error.as_bytes()[offset]
+                );
                 undecodable(String::from_utf8_lossy(error.as_bytes()).into_owned(), offset, message)
             })?
         }
     };
     match text.find('\0') {
-        Some(offset) => {
-            Err(undecodable(text, offset, "this file has a zero byte here, as UTF-16 and binary files do".into()))
-        }
+        Some(offset) => Err(undecodable(
+            text,
+            offset,
+            "this file has a zero byte here, as UTF-16 and binary files do".into(),
+        )),
         None => Ok(text),
     }
 }
@@ -51,7 +55,9 @@ pub fn decode_lossy(bytes: Vec<u8>) -> String {
 
 /// `text` in the encoding that `original` was saved in.
 pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
-    let utf16 = |unit: fn(u16) -> [u8; 2]| [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(unit).collect();
+    let utf16 = |unit: fn(u16) -> [u8; 2]| {
+        [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(unit).collect()
+    };
     match original {
         [0xFF, 0xFE, ..] => utf16(u16::to_le_bytes),
         [0xFE, 0xFF, ..] => utf16(u16::to_be_bytes),
@@ -67,7 +73,11 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Undeco
     for character in characters.chain(odd_byte.iter().map(|_| None)) {
         let Some(character) = character else {
             let offset = text.len();
-            return Err(undecodable(text, offset, "this file is not valid UTF-16 from here on".into()));
+            return Err(undecodable(
+                text,
+                offset,
+                "this file is not valid UTF-16 from here on".into(),
+            ));
         };
         text.push(character);
     }
@@ -75,7 +85,8 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Undeco
 }
 
 fn undecodable(text: String, offset: usize, message: String) -> Undecodable {
-    let error = Diagnostic::new(Code::Encoding, span(offset, text.ceil_char_boundary(offset + 1)), message)
-        .with_note("save it as UTF-8, which Rojo needs too");
+    let error =
+        Diagnostic::new(Code::Encoding, span(offset, text.ceil_char_boundary(offset + 1)), message)
+            .with_note("save it as UTF-8, which Rojo needs too");
     Undecodable { text: text.replace('\0', " "), error: Box::new(error) }
 }

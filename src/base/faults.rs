@@ -15,10 +15,18 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Box<Diagnostic>> {
     let result = catch_unwind(AssertUnwindSafe(work));
     IS_CATCHING.set(was_catching);
     result.map_err(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        let message = format!("luaux failed on this file ({})", cause.unwrap_or("no reason was given"));
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        let message =
+            format!("luaux failed on this file ({})", cause.unwrap_or("no reason was given"));
         let error = Diagnostic::new(Code::Internal, Default::default(), message);
-        Box::new(error.with_note("this is a bug in luaux, not in your code; please report it with this file"))
+        Box::new(
+            error.with_note(
+                "this is a bug in luaux, not in your code; please report it with this file",
+            ),
+        )
     })
 }
 

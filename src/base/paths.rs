@@ -18,12 +18,14 @@ pub fn normalize(path: &Path) -> PathBuf {
 
 /// The way from the folder `base` to `path`, with forward slashes.
 pub fn relative(path: &Path, base: &Path) -> String {
-    let shared = path.components().zip(base.components()).take_while(|(one, other)| one == other).count();
+    let shared =
+        path.components().zip(base.components()).take_while(|(one, other)| one == other).count();
     if shared == 0 {
         return path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
     }
     let up = base.components().skip(shared).map(|_| "..".into());
-    let down = path.components().skip(shared).map(|component| component.as_os_str().to_string_lossy());
+    let down =
+        path.components().skip(shared).map(|component| component.as_os_str().to_string_lossy());
     let parts: Vec<_> = up.chain(down).collect();
     if parts.is_empty() { ".".into() } else { parts.join("/") }
 }
@@ -35,7 +37,8 @@ pub fn join(folder: &Path, name: &str) -> PathBuf {
 
 /// The opposite of `join`, if `path` is inside `folder`.
 pub fn inside(path: &Path, folder: &Path) -> Option<String> {
-    let rest = path.to_str()?.strip_prefix(folder.to_str()?)?.strip_prefix(std::path::MAIN_SEPARATOR)?;
+    let rest =
+        path.to_str()?.strip_prefix(folder.to_str()?)?.strip_prefix(std::path::MAIN_SEPARATOR)?;
     Some(rest.replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
@@ -69,7 +72,10 @@ mod tests {
     #[test]
     fn relative_paths_climb_and_use_forward_slashes() {
         let root = Path::new("game");
-        assert_eq!(relative(&root.join("src").join("A.luaux"), &root.join("out").join("x")), "../../src/A.luaux");
+        assert_eq!(
+            relative(&root.join("src").join("A.luaux"), &root.join("out").join("x")),
+            "../../src/A.luaux"
+        );
         assert_eq!(normalize(Path::new("a/./b/../../../c")), Path::new("../c"));
     }
 }

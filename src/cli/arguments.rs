@@ -132,7 +132,8 @@ pub struct TestArgs {
 #[derive(Args)]
 pub struct InitArgs {
     pub dir: Option<PathBuf>,
-    /// A folder or file to build, from DIR; may be repeated [default: those that the project files lead to]
+    /// A folder or file to build, from DIR; may be repeated [default: those that the project files
+    /// lead to]
     #[arg(long, value_name = "PATH", value_delimiter = ',')]
     pub src: Vec<PathBuf>,
     /// Say what would change, and change nothing

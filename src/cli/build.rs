@@ -25,9 +25,10 @@ pub fn build(args: &BuildArgs, is_watching: bool) -> Result<bool> {
             start.display()
         ),
         Err(report) if !is_watching => return Ok(Printer::new(args.report, &start)?.print(report)),
-        Err(report) => {
-            report.diagnostics.first().map_or(start, |(config, _)| crate::base::paths::parent(config).to_owned())
-        }
+        Err(report) => report
+            .diagnostics
+            .first()
+            .map_or(start, |(config, _)| crate::base::paths::parent(config).to_owned()),
     };
     let out = args.out.as_deref().map(|out| absolute(Some(out))).transpose()?;
     let mut session = Session {
@@ -75,8 +76,9 @@ impl Session {
         let started = Instant::now();
         let mut announce = |outcome: &mut Outcome| {
             outcome.report.sort();
-            let is_news =
-                outcome.has_changes || outcome.removed > 0 || self.last_report.as_ref() != Some(&outcome.report);
+            let is_news = outcome.has_changes
+                || outcome.removed > 0
+                || self.last_report.as_ref() != Some(&outcome.report);
             self.last_report = Some(outcome.report.clone());
             if is_news {
                 // An editor's problem matcher forgets the last report at this line.
@@ -92,20 +94,27 @@ impl Session {
                 note(summary(outcome, self.printer.passes(&outcome.report), started));
             }
         };
-        project.and_then(|project| self.builder.build(&project, &self.options, &mut announce)).unwrap_or_else(
-            |report| {
+        project
+            .and_then(|project| self.builder.build(&project, &self.options, &mut announce))
+            .unwrap_or_else(|report| {
                 let mut failed = Outcome { report, ..Outcome::default() };
                 announce(&mut failed);
                 failed
-            },
-        )
+            })
     }
 }
 
 fn summary(outcome: &Outcome, has_passed: bool, started: Instant) -> String {
-    let others = [(outcome.copied, "copied"), (outcome.unchanged, "unchanged"), (outcome.removed, "removed")];
-    let others: String =
-        others.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")).collect();
+    let others = [
+        (outcome.copied, "copied"),
+        (outcome.unchanged, "unchanged"),
+        (outcome.removed, "removed"),
+    ];
+    let others: String = others
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!(", {count} {what}"))
+        .collect();
     let verdict = if has_passed { "built" } else { "failed" };
     format!(
         "{verdict} in {} ms: {} compiled{others}{}",

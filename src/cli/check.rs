@@ -31,7 +31,10 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
             Ok((selection, found)) => {
                 files += selection.files.len();
                 let has_errors = found.has_errors();
-                let has_holes = found.diagnostics.iter().any(|(_, one)| one.is_error() && !one.code.is_misuse());
+                let has_holes = found
+                    .diagnostics
+                    .iter()
+                    .any(|(_, one)| one.is_error() && !one.code.is_misuse());
                 report.merge(found);
                 if args.types && has_holes {
                     // Output with holes in it would give the type checker errors of our making.
@@ -61,7 +64,11 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
     Ok(has_passed)
 }
 
-fn check_path(path: &Path, args: &CheckArgs, fixed: &mut Fixed) -> Result<(Selection, Report), Report> {
+fn check_path(
+    path: &Path,
+    args: &CheckArgs,
+    fixed: &mut Fixed,
+) -> Result<(Selection, Report), Report> {
     let mut selection = Selection::new(path)?;
     args.language.apply(&mut selection.project);
     let writer = args.fix.then(|| SafeWriter::new(&selection.project.root));

@@ -31,7 +31,11 @@ fn printer() -> Result<Printer> {
 pub fn compile(argument: &Path, language: LanguageArgs) -> Result<bool> {
     let is_piped = argument == Path::new("-");
     let file = absolute(Some(if is_piped { Path::new("<stdin>") } else { argument }))?;
-    let parsed = if is_piped { decode_file(&file, standard_input()?).map(Parsed::new) } else { Parsed::read(&file) };
+    let parsed = if is_piped {
+        decode_file(&file, standard_input()?).map(Parsed::new)
+    } else {
+        Parsed::read(&file)
+    };
     let compile = |parsed: Parsed| -> Result<_, Report> {
         let mut project = Project::around(paths::parent(&file))?;
         language.apply(&mut project);
@@ -68,14 +72,20 @@ pub fn trace(file: Option<&Path>) -> Result<bool> {
         Err(report) => return Ok(printer()?.print(report)),
     };
     let bytes = match file.filter(|file| *file != Path::new("-")) {
-        Some(file) => std::fs::read(file).with_context(|| format!("cannot read `{}`", file.display()))?,
+        Some(file) => {
+            std::fs::read(file).with_context(|| format!("cannot read `{}`", file.display()))?
+        }
         None => standard_input()?,
     };
     let tracer = Tracer::new(&project);
     // PowerShell saves UTF-16. Bytes that are no text at all pass through as they are.
     let is_utf16 = bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]);
-    let bytes =
-        is_utf16.then(|| crate::base::encoding::decode(bytes.clone()).ok()).flatten().map_or(bytes, String::into_bytes);
-    let rewrite = |chunk: std::str::Utf8Chunk| [tracer.rewrite(chunk.valid()).as_bytes(), chunk.invalid()].concat();
+    let bytes = is_utf16
+        .then(|| crate::base::encoding::decode(bytes.clone()).ok())
+        .flatten()
+        .map_or(bytes, String::into_bytes);
+    let rewrite = |chunk: std::str::Utf8Chunk| {
+        [tracer.rewrite(chunk.valid()).as_bytes(), chunk.invalid()].concat()
+    };
     print(&bytes.utf8_chunks().flat_map(rewrite).collect::<Vec<u8>>())
 }

@@ -39,8 +39,9 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
         }
     }
     let files = Vec::from_iter(files);
-    let mut results =
-        threads::map(&files, |_, (file, root)| (file.clone(), format_file(file, root, writers.get(root), &here)));
+    let mut results = threads::map(&files, |_, (file, root)| {
+        (file.clone(), format_file(file, root, writers.get(root), &here))
+    });
     results.sort_by(|(one, _), (other, _)| one.cmp(other));
     let mut changed = 0;
     for (_, result) in results {
@@ -53,14 +54,18 @@ pub fn fmt(args: &FmtArgs) -> Result<bool> {
         }
     }
     let verb = if args.check { "would change" } else { "changed" };
-    let summary = format!("{verb} {changed} of {}{}", counted(files.len(), "file"), problems(&report));
+    let summary =
+        format!("{verb} {changed} of {}{}", counted(files.len(), "file"), problems(&report));
     let has_passed = printer.print(report) && !(args.check && changed > 0);
     note(summary);
     Ok(has_passed)
 }
 
 fn format_input(args: &FmtArgs, here: &Path, printer: Printer) -> Result<bool> {
-    let file = args.stdin_filepath.as_deref().map_or(Ok(here.join("<stdin>")), |path| absolute(Some(path)))?;
+    let file = args
+        .stdin_filepath
+        .as_deref()
+        .map_or(Ok(here.join("<stdin>")), |path| absolute(Some(path)))?;
     let project = project_for(&file, here, &mut Report::default());
     let is_ignored = args.stdin_filepath.is_some() && Ignored::new(&project).has(&file);
     let with_formatted = |text: String| match is_ignored {
@@ -81,22 +86,33 @@ fn style_for(file: &Path, root: &Path, here: &Path) -> Result<stylua_lib::Config
     config_for(file, if root.starts_with(here) { here } else { root })
 }
 
-/// Formatting needs nothing from luaux.toml but the output folder, so it goes on without one that is broken.
+/// Formatting needs nothing from luaux.toml but the output folder, so it goes on without one that
+/// is broken.
 fn project_for(path: &Path, here: &Path, report: &mut Report) -> Project {
     let folder = if path.is_dir() { path } else { paths::parent(path) };
     let found = Project::find(folder).unwrap_or_else(|unreadable| {
         report.merge(unreadable.into_unreadable_warnings());
         None
     });
-    found.unwrap_or_else(|| Project::new(if path.starts_with(here) { here } else { folder }, Config::default()))
+    found.unwrap_or_else(|| {
+        Project::new(if path.starts_with(here) { here } else { folder }, Config::default())
+    })
 }
 
-fn files_to_format(project: &Project, path: &Path, here: &Path, report: &mut Report) -> Vec<PathBuf> {
+fn files_to_format(
+    project: &Project,
+    path: &Path,
+    here: &Path,
+    report: &mut Report,
+) -> Vec<PathBuf> {
     let mut files = vec![path.to_owned()];
     if path.is_dir() {
         let own = Ownership::new(project).files_under(path);
         for other in &own.projects {
-            note(format_args!("`{}` is a project of its own: run `luaux fmt` there", paths::relative(other, here)));
+            note(format_args!(
+                "`{}` is a project of its own: run `luaux fmt` there",
+                paths::relative(other, here)
+            ));
         }
         files = own.named(|name| name.ends_with(".luaux"));
         report.merge(own.report);
@@ -115,7 +131,12 @@ fn files_to_format(project: &Project, path: &Path, here: &Path, report: &mut Rep
 }
 
 /// What to print, if the file needed formatting. With no `writer`, that is the diff.
-fn format_file(path: &Path, root: &Path, writer: Option<&SafeWriter>, here: &Path) -> Result<Option<String>, Report> {
+fn format_file(
+    path: &Path,
+    root: &Path,
+    writer: Option<&SafeWriter>,
+    here: &Path,
+) -> Result<Option<String>, Report> {
     let file = UserFile::read(path)?;
     let text = file.text()?;
     let formatted = format(path, &text, style_for(path, root, here)?)?;
@@ -123,8 +144,14 @@ fn format_file(path: &Path, root: &Path, writer: Option<&SafeWriter>, here: &Pat
         return Ok(None);
     }
     let Some(writer) = writer else {
-        return Ok(Some(diff(&text, &formatted, [&paths::relative(path, here); 2].map(String::as_str))));
+        return Ok(Some(diff(
+            &text,
+            &formatted,
+            [&paths::relative(path, here); 2].map(String::as_str),
+        )));
     };
     let written = writer.replace(&file, &encode_like(&file.bytes, &formatted));
-    written.map(|is_new| is_new.then(String::new)).map_err(|error| io_report(path, "write this file", &error))
+    written
+        .map(|is_new| is_new.then(String::new))
+        .map_err(|error| io_report(path, "write this file", &error))
 }

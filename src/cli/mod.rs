@@ -33,7 +33,10 @@ pub fn main() -> ExitCode {
         Err(error) => {
             // What another tool has printed may follow the first line.
             for (index, line) in format!("{error:#}").lines().enumerate() {
-                output::note(format_args!("{} {line}", if index == 0 { "error:" } else { "     |" }));
+                output::note(format_args!(
+                    "{} {line}",
+                    if index == 0 { "error:" } else { "     |" }
+                ));
             }
             ExitCode::FAILURE
         }
@@ -79,7 +82,9 @@ fn init(args: &InitArgs) -> Result<bool> {
     let result = init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |said| {
         changes += usize::from(matches!(said, Said::Change(_)));
         match said {
-            Said::Change(line) | Said::Advice(line) => _ = print(format!("{}\n", printable(&line)).as_bytes()),
+            Said::Change(line) | Said::Advice(line) => {
+                _ = print(format!("{}\n", printable(&line)).as_bytes())
+            }
             Said::Next(step) => next = step,
         }
     });
@@ -87,12 +92,17 @@ fn init(args: &InitArgs) -> Result<bool> {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),
         Ok(()) if changes == 0 => print(b"This project is set up already; nothing was changed.\n"),
         Ok(()) if args.dry_run => print(b"This was a dry run; nothing was changed.\n"),
-        Ok(()) => print(format!("Next: {next}. To convert a script, rename it to .luaux.\n").as_bytes()),
+        Ok(()) => {
+            print(format!("Next: {next}. To convert a script, rename it to .luaux.\n").as_bytes())
+        }
     }
 }
 
 fn explain(id: &str) -> Result<bool> {
-    if let Some(text) = Code::from_id(id).or_else(|| Code::from_id(&format!("E{id:0>4}"))).and_then(Code::explanation) {
+    if let Some(text) = Code::from_id(id)
+        .or_else(|| Code::from_id(&format!("E{id:0>4}")))
+        .and_then(Code::explanation)
+    {
         return print(format!("{text}\n").as_bytes());
     }
     match nearest(id, Code::ALL.iter().map(|code| code.id())) {

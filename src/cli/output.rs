@@ -37,12 +37,12 @@ impl Printer {
         let locator = Locator::new(&report, &self.base);
         let diagnostics = report.diagnostics.iter();
         let lines: String = match self.options.message_format {
-            MessageFormat::Json => {
-                diagnostics.map(|(file, diagnostic)| json_line(&locator, file, diagnostic) + "\n").collect()
-            }
-            MessageFormat::Github => {
-                diagnostics.map(|(file, diagnostic)| github_annotation(&locator, file, diagnostic) + "\n").collect()
-            }
+            MessageFormat::Json => diagnostics
+                .map(|(file, diagnostic)| json_line(&locator, file, diagnostic) + "\n")
+                .collect(),
+            MessageFormat::Github => diagnostics
+                .map(|(file, diagnostic)| github_annotation(&locator, file, diagnostic) + "\n")
+                .collect(),
             MessageFormat::Human => {
                 let mut terminal = Terminal::new(&locator);
                 diagnostics.for_each(|(file, diagnostic)| terminal.print(file, diagnostic));
@@ -65,16 +65,22 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// `; 2 errors, 1 warning`, or nothing.
 pub fn problems(report: &Report) -> String {
-    let counts = [(report.count(Severity::Error), "error"), (report.count(Severity::Warning), "warning")];
-    let counts: Vec<_> =
-        counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    let counts =
+        [(report.count(Severity::Error), "error"), (report.count(Severity::Warning), "warning")];
+    let counts: Vec<_> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
     if counts.is_empty() { String::new() } else { format!("; {}", counts.join(", ")) }
 }
 
 /// A reader that has stopped reading, as `head` does, is no error.
 pub fn print(bytes: &[u8]) -> Result<bool> {
     match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error).context("cannot write the output"),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write the output")
+        }
         _ => Ok(true),
     }
 }
@@ -87,6 +93,7 @@ pub fn diff(old: &str, new: &str, names: [&str; 2]) -> String {
     }
     // A diff that goes to a file or a pipe must apply, so it keeps the file's bytes.
     let is_shown = std::io::stdout().is_terminal();
-    let hunks = if is_shown { printable_but(&hunks.replace("\r\n", "\n"), &['\n', '\t']) } else { hunks };
+    let hunks =
+        if is_shown { printable_but(&hunks.replace("\r\n", "\n"), &['\n', '\t']) } else { hunks };
     format!("--- {}\n+++ {}\n{hunks}", printable(names[0]), printable(names[1]))
 }

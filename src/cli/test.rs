@@ -30,19 +30,25 @@ pub fn test(args: &TestArgs) -> Result<bool> {
     if let Some(missing) = chosen.iter().find(|path| !path.exists()) {
         bail!("there is no file or folder `{}`", paths::relative(missing, &here));
     }
-    let first = chosen.first().map_or(&*here, |first| if first.is_dir() { first } else { paths::parent(first) });
+    let first = chosen
+        .first()
+        .map_or(&*here, |first| if first.is_dir() { first } else { paths::parent(first) });
     let mut watcher = args.watch.then(|| Watcher::new(false));
     loop {
         let passed = match run::project_around(first) {
             Ok(mut project) => {
                 args.language.apply(&mut project);
-                let paths = if chosen.is_empty() { std::slice::from_ref(&project.root) } else { &chosen[..] };
+                let paths = if chosen.is_empty() {
+                    std::slice::from_ref(&project.root)
+                } else {
+                    &chosen[..]
+                };
                 run_once(&project, paths, args, watcher.as_mut())?
             }
             Err(report) => {
-                watcher
-                    .iter_mut()
-                    .for_each(|watcher| watcher.watch(&[], &Vec::from_iter(first.ancestors().map(PathBuf::from))));
+                watcher.iter_mut().for_each(|watcher| {
+                    watcher.watch(&[], &Vec::from_iter(first.ancestors().map(PathBuf::from)))
+                });
                 Printer::new(args.report, &here)?.print(report)
             }
         };
@@ -52,7 +58,12 @@ pub fn test(args: &TestArgs) -> Result<bool> {
     }
 }
 
-fn run_once(project: &Project, chosen: &[PathBuf], args: &TestArgs, watcher: Option<&mut Watcher>) -> Result<bool> {
+fn run_once(
+    project: &Project,
+    chosen: &[PathBuf],
+    args: &TestArgs,
+    watcher: Option<&mut Watcher>,
+) -> Result<bool> {
     let (started, printer) = (Instant::now(), Printer::new(args.report, &project.root)?);
     let (mut specs, report) = (BTreeSet::new(), Mutex::new(Report::default()));
     for (found, problems) in chosen.iter().map(|path| test::find_specs(project, path)) {
@@ -61,13 +72,16 @@ fn run_once(project: &Project, chosen: &[PathBuf], args: &TestArgs, watcher: Opt
     }
     let specs = Vec::from_iter(specs);
     if let Some(watcher) = watcher {
-        let folders = specs.iter().map(|spec| paths::parent(spec).to_owned()).chain([project.root.clone()]);
+        let folders =
+            specs.iter().map(|spec| paths::parent(spec).to_owned()).chain([project.root.clone()]);
         watcher.watch(&project.roots, &Vec::from_iter(folders.collect::<BTreeSet<_>>()));
     }
-    let (workspace, keep) = (Workspace::new(project, Disk::default()), |found| lock(&report).merge(found));
+    let (workspace, keep) =
+        (Workspace::new(project, Disk::default()), |found| lock(&report).merge(found));
     let scripts = Scripts::new(&workspace, &printer.base, 1, &keep);
     let scripts = if args.coverage { scripts.with_coverage() } else { scripts };
-    let (filter, timeout) = (args.filter.as_deref().unwrap_or_default(), Duration::from_secs(args.timeout.into()));
+    let (filter, timeout) =
+        (args.filter.as_deref().unwrap_or_default(), Duration::from_secs(args.timeout.into()));
     let results = test::run_specs(
         &scripts,
         &specs,
@@ -75,7 +89,9 @@ fn run_once(project: &Project, chosen: &[PathBuf], args: &TestArgs, watcher: Opt
     );
 
     let has_built = printer.print(std::mem::take(&mut lock(&report)));
-    results.iter().try_for_each(|result| show(result, args.report.message_format, &printer.base))?;
+    results
+        .iter()
+        .try_for_each(|result| show(result, args.report.message_format, &printer.base))?;
     if args.coverage {
         show_coverage(&Hits::of_project(&scripts, &results), project, &printer.base)?;
     }
@@ -112,19 +128,35 @@ fn show(result: &SpecResult, format: MessageFormat, base: &Path) -> Result<()> {
             (MessageFormat::Json, _) => {
                 let failure = failure.map(|Failure { message, file, line, frames }| json!({ "message": message, "file": file, "line": line, "stack": frames }));
                 print(
-                    format!("{}\n", json!({ "spec": spec, "test": name, "status": status, "failure": failure }))
-                        .as_bytes(),
+                    format!(
+                        "{}\n",
+                        json!({ "spec": spec, "test": name, "status": status, "failure": failure })
+                    )
+                    .as_bytes(),
                 )?;
             }
             (MessageFormat::Github, Some(Failure { message, file, line, .. })) => {
-                let (file, line, title) = (github_property(file), line.unwrap_or(1), github_property(&title));
-                print(format!("::error file={file},line={line},title={title}::{}\n", github_data(message)).as_bytes())?;
+                let (file, line, title) =
+                    (github_property(file), line.unwrap_or(1), github_property(&title));
+                print(
+                    format!(
+                        "::error file={file},line={line},title={title}::{}\n",
+                        github_data(message)
+                    )
+                    .as_bytes(),
+                )?;
             }
             (MessageFormat::Human, Some(Failure { message, file, line, frames })) => {
                 note(format_args!("failed: {title}"));
-                let text = format!("{file}{}: {message}", line.map_or(String::new(), |line| format!(":{line}")));
+                let text = format!(
+                    "{file}{}: {message}",
+                    line.map_or(String::new(), |line| format!(":{line}"))
+                );
                 text.lines().for_each(|line| note(format_args!("  {}", line.replace('\t', "  "))));
-                frames.iter().filter(|_| frames.len() > 1).for_each(|frame| note(format_args!("    at {frame}")));
+                frames
+                    .iter()
+                    .filter(|_| frames.len() > 1)
+                    .for_each(|frame| note(format_args!("    at {frame}")));
                 note("");
             }
             _ => {}
@@ -143,10 +175,19 @@ fn show(result: &SpecResult, format: MessageFormat, base: &Path) -> Result<()> {
 
 fn show_coverage(hits: &Hits, project: &Project, base: &Path) -> Result<()> {
     let share = |ran: usize, all: usize, name: &str| {
-        note(format_args!("{:3}% {:>11}  {name}", 100 * ran / all.max(1), format!("{ran} of {all}")))
+        note(format_args!(
+            "{:3}% {:>11}  {name}",
+            100 * ran / all.max(1),
+            format!("{ran} of {all}")
+        ))
     };
-    hits.0.iter().for_each(|(file, lines)| share(count_run(lines), lines.len(), &paths::relative(file, base)));
-    let (ran, all) = (hits.0.values().map(count_run).sum(), hits.0.values().map(|lines| lines.len()).sum());
+    hits.0.iter().for_each(|(file, lines)| {
+        share(count_run(lines), lines.len(), &paths::relative(file, base))
+    });
+    let (ran, all) =
+        (hits.0.values().map(count_run).sum(), hits.0.values().map(|lines| lines.len()).sum());
     share(ran, all, &format!("lines ran; see {STATE_FOLDER}/{LCOV_FILE}"));
-    project.write_state_file(LCOV_FILE, &hits.to_lcov(&project.root)).context("cannot write the coverage")
+    project
+        .write_state_file(LCOV_FILE, &hits.to_lcov(&project.root))
+        .context("cannot write the coverage")
 }

@@ -1,4 +1,5 @@
-//! One file from text to Luau. Nothing here or below reads a file: other modules come through a `Host`.
+//! One file from text to Luau. Nothing here or below reads a file: other modules come through a
+//! `Host`.
 
 pub mod checks;
 pub mod emit;
@@ -48,7 +49,9 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     checks::remove_silenced(text, &mut diagnostics);
     let output = match diagnostics.iter().any(Diagnostic::is_error) {
         true => None,
-        false => generate(&model).map_err(|error| diagnostics.push(blame_required_module(&model, *error))).ok(),
+        false => generate(&model)
+            .map_err(|error| diagnostics.push(blame_required_module(&model, *error)))
+            .ok(),
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
     let requires = evaluated_requires(text, &tree.block, &model.scopes);
@@ -57,14 +60,19 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
 
 /// Output that was made from a half-written module may be no Luau, which is no bug of ours.
 fn blame_required_module(model: &Model, error: Diagnostic) -> Diagnostic {
-    let Some(module) = model.modules.module_with_errors().filter(|_| error.code == Code::Internal) else {
+    let Some(module) = model.modules.module_with_errors().filter(|_| error.code == Code::Internal)
+    else {
         return error;
     };
-    let message = format!("this cannot be built until the error in `{}` is fixed", paths::file_name(module.file()));
+    let message = format!(
+        "this cannot be built until the error in `{}` is fixed",
+        paths::file_name(module.file())
+    );
     Diagnostic::new(Code::Syntax, error.span, message)
 }
 
-/// The best Luau there is for a file, even one with errors: what a type checker is given in its place.
+/// The best Luau there is for a file, even one with errors: what a type checker is given in its
+/// place.
 pub fn draft(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Output {
     let model = Model::new(file, text, &tree.block, host, &mut Vec::new());
     let is_whole = tree.errors.is_empty();

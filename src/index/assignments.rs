@@ -53,17 +53,20 @@ impl<'t> Finder<'_, 't> {
 
     /// The `t` of `t`, `pairs(t)` or `ipairs(t)`.
     fn container(&self, iterated: &'t Expr) -> &'t Expr {
-        let call = iterated
-            .as_call()
-            .filter(|call| ["pairs", "ipairs"].iter().any(|name| self.scopes.is_builtin(&call.callee, name)));
+        let call = iterated.as_call().filter(|call| {
+            ["pairs", "ipairs"].iter().any(|name| self.scopes.is_builtin(&call.callee, name))
+        });
         call.and_then(|call| call.arguments.first()).unwrap_or(iterated)
     }
 }
 
 impl<'t> Visitor<'t> for Finder<'_, 't> {
     fn function(&mut self, function: &'t Function) {
-        let mut values = visit::returns_in(&function.body).into_iter().filter_map(|(_, values)| values.first());
-        if let Some(last) = values.rfind(|value| !matches!(value.kind, ExprKind::Nil) && function.returns.is_none()) {
+        let mut values =
+            visit::returns_in(&function.body).into_iter().filter_map(|(_, values)| values.first());
+        if let Some(last) =
+            values.rfind(|value| !matches!(value.kind, ExprKind::Nil) && function.returns.is_none())
+        {
             self.assignments.results.insert(function.header(), last);
         }
         visit::walk_function(self, function);
@@ -82,9 +85,9 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
             StatementKind::For { variables, values, .. }
                 if let ([_, item, ..], [iterated]) = (&variables[..], &values[..]) =>
             {
-                self.assignments
-                    .iterated
-                    .extend(self.scopes.declared_at(item.name.span).zip(Some(self.container(iterated))));
+                self.assignments.iterated.extend(
+                    self.scopes.declared_at(item.name.span).zip(Some(self.container(iterated))),
+                );
             }
             _ if let Some(target) = statement.target() => {
                 self.field(&target.path, FieldSource::Statement(statement));

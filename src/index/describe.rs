@@ -40,7 +40,9 @@ impl Naming for InScope<'_, '_, '_> {
 
     fn class(&self, class: &ClassRef, arguments: &[String]) -> Option<String> {
         let scopes = &self.0.model.scopes;
-        AsDeclared.class(class, arguments).filter(|_| scopes.ids().any(|id| scopes[id].name == class.name))
+        AsDeclared
+            .class(class, arguments)
+            .filter(|_| scopes.ids().any(|id| scopes[id].name == class.name))
     }
 
     fn foreign_alias(&self, _: &Module, _: usize) -> Option<String> {
@@ -59,7 +61,8 @@ impl View<'_, '_> {
 
     /// The declaration in luaux, with no bodies.
     pub fn declaration_text(&self, symbol: &Symbol) -> Option<String> {
-        let is_method = self.signatures_of(symbol).iter().all(|(signature, _)| signature.takes_self());
+        let is_method =
+            self.signatures_of(symbol).iter().all(|(signature, _)| signature.takes_self());
         let functions = |prefix: &str| {
             let lines: Vec<_> = self
                 .usages(symbol, is_method)
@@ -74,11 +77,18 @@ impl View<'_, '_> {
             Symbol::Member(slot) => functions(&modifiers(slot)),
             Symbol::Constructor(_) | Symbol::Overload(_) => functions(""),
             Symbol::Alias(module, index) => {
-                let (alias, scope, writer) = (&module.aliases[*index], TypeScope::new(module), self.writer());
+                let (alias, scope, writer) =
+                    (&module.aliases[*index], TypeScope::new(module), self.writer());
                 let generics = writer.generic_list(&alias.generics, &scope);
-                Some(format!("type {}{generics} = {}", alias.name, writer.write(alias.value.as_ref()?, &scope)))
+                Some(format!(
+                    "type {}{generics} = {}",
+                    alias.name,
+                    writer.write(alias.value.as_ref()?, &scope)
+                ))
             }
-            Symbol::Field(field) => functions("").or_else(|| Some(self.with_type(&field.name, &field.value))),
+            Symbol::Field(field) => {
+                functions("").or_else(|| Some(self.with_type(&field.name, &field.value)))
+            }
             Symbol::Variable(id) => functions("").or_else(|| {
                 let binding = &self.model.scopes[*id];
                 let keyword = match binding.is_const {
@@ -87,8 +97,13 @@ impl View<'_, '_> {
                     false => "local ",
                 };
                 Some(match binding.annotation {
-                    Some(annotation) => format!("{keyword}{}: {}", binding.name, self.model.source(annotation.span)),
-                    None => format!("{keyword}{}", self.with_type(binding.name, &self.guess_variable(*id))),
+                    Some(annotation) => {
+                        format!("{keyword}{}: {}", binding.name, self.model.source(annotation.span))
+                    }
+                    None => format!(
+                        "{keyword}{}",
+                        self.with_type(binding.name, &self.guess_variable(*id))
+                    ),
                 })
             }),
             Symbol::File(_) => None,
@@ -99,7 +114,10 @@ impl View<'_, '_> {
         match value {
             Guess::Instance(lineage) => format!("{name}: {}", lineage.class().name),
             Guess::Required(file) => {
-                format!("{name} -- {}", paths::relative(file, &self.index.workspace.resolver.project.root))
+                format!(
+                    "{name} -- {}",
+                    paths::relative(file, &self.index.workspace.resolver.project.root)
+                )
             }
             Guess::Typed(ty) => format!("{name}: {}", self.writer().scoped(ty)),
             _ => name.into(),
@@ -131,7 +149,10 @@ impl View<'_, '_> {
     pub fn usages(&self, symbol: &Symbol, uses_colon: bool) -> Vec<Usage> {
         let signatures = self.signatures_of(symbol);
         let all = |name: &str, hides_first: bool| -> Vec<Usage> {
-            signatures.iter().map(|(signature, scope)| self.usage(name, signature, scope, hides_first)).collect()
+            signatures
+                .iter()
+                .map(|(signature, scope)| self.usage(name, signature, scope, hides_first))
+                .collect()
         };
         match symbol {
             Symbol::Class(class) | Symbol::Constructor(class) => {
@@ -148,15 +169,23 @@ impl View<'_, '_> {
                 let table = self.model.modules.field_table(&self.model.modules.lineage(class));
                 for usage in &mut usages {
                     usage.result.clone_from(&result);
-                    if let Some(parameter) = table.as_ref().and_then(|table| usage.parameters.get_mut(table.position)) {
+                    if let Some(parameter) =
+                        table.as_ref().and_then(|table| usage.parameters.get_mut(table.position))
+                    {
                         *parameter = self.field_table(class);
                     }
                 }
                 usages
             }
-            Symbol::Member(Slot { member, .. }) => {
-                all(&format!("{}{}{}", member.class.name, if uses_colon { ':' } else { '.' }, member.name), uses_colon)
-            }
+            Symbol::Member(Slot { member, .. }) => all(
+                &format!(
+                    "{}{}{}",
+                    member.class.name,
+                    if uses_colon { ':' } else { '.' },
+                    member.name
+                ),
+                uses_colon,
+            ),
             Symbol::Field(field) => all(&field.name, uses_colon),
             Symbol::Overload(overload) => all(&overload.name, uses_colon),
             Symbol::Variable(id) => all(self.model.scopes[*id].name, false),
@@ -164,14 +193,24 @@ impl View<'_, '_> {
         }
     }
 
-    fn usage(&self, name: &str, signature: &Signature, scope: &TypeScope, hides_first: bool) -> Usage {
+    fn usage(
+        &self,
+        name: &str,
+        signature: &Signature,
+        scope: &TypeScope,
+        hides_first: bool,
+    ) -> Usage {
         let writer = self.writer();
-        let is_telling = ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
+        let is_telling =
+            ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
         Usage {
             name: name.to_owned(),
             parameters: writer.written_parameters(signature, scope, hides_first),
             result: if is_telling {
-                format!(": {}", writer.write(&signature.returns, &scope.hiding(&signature.generics)))
+                format!(
+                    ": {}",
+                    writer.write(&signature.returns, &scope.hiding(&signature.generics))
+                )
             } else {
                 String::new()
             },
@@ -179,17 +218,22 @@ impl View<'_, '_> {
         }
     }
 
-    /// `swing(self, times: number): boolean`, with each type as this file can name it. `None` for an overload.
+    /// `swing(self, times: number): boolean`, with each type as this file can name it. `None` for
+    /// an overload.
     pub fn head_of_override(&self, slot: &Slot) -> Option<String> {
-        let [(signature, scope)] = &self.signatures_of(&Symbol::Member(slot.clone()))[..] else { return None };
+        let [(signature, scope)] = &self.signatures_of(&Symbol::Member(slot.clone()))[..] else {
+            return None;
+        };
         let naming = InScope(self);
-        let (writer, inner) = (TypeWriter::new(&self.model.modules, &naming), scope.hiding(&signature.generics));
+        let (writer, inner) =
+            (TypeWriter::new(&self.model.modules, &naming), scope.hiding(&signature.generics));
         let generics = writer.generic_list(&signature.generics, &inner);
         let parameters = writer.written_parameters(signature, scope, false).join(", ");
-        let result = match [Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns) {
-            true => String::new(),
-            false => format!(": {}", writer.write(&signature.returns, &inner)),
-        };
+        let result =
+            match [Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns) {
+                true => String::new(),
+                false => format!(": {}", writer.write(&signature.returns, &inner)),
+            };
         Some(format!("{}{generics}({parameters}){result}", slot.name()))
     }
 
@@ -199,18 +243,23 @@ impl View<'_, '_> {
         let to_give = fields_to_give(modules, &lineage);
         let entry = |field: &Slot| match to_give.contains(field.name()) {
             true => Some(format!("{}: {}", field.name(), writer.field(field))),
-            false => field.is_public().then(|| format!("{}: {}", field.name(), optional(&writer.field(field)))),
+            false => field
+                .is_public()
+                .then(|| format!("{}: {}", field.name(), optional(&writer.field(field)))),
         };
         format!("fields: {}", table_type(&lineage.fields().filter_map(entry).collect::<Vec<_>>()))
     }
 
-    /// An override with no comment of its own has that of what it overrides, and a variable that of its function.
+    /// An override with no comment of its own has that of what it overrides, and a variable that of
+    /// its function.
     pub fn documentation(&self, symbol: &Symbol) -> Option<String> {
         let of_function = || self.usages(symbol, false).into_iter().next()?.documentation;
         match symbol {
             Symbol::Member(slot) => {
                 let lineage = self.model.modules.lineage(&slot.latest.class);
-                lineage.declarations(slot.name()).find_map(|member| self.comment_at(member.location()))
+                lineage
+                    .declarations(slot.name())
+                    .find_map(|member| self.comment_at(member.location()))
             }
 
             Symbol::Variable(_) | Symbol::Field(_) => {

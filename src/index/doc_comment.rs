@@ -14,7 +14,9 @@ pub fn comment_above(text: &str, offset: usize) -> Option<String> {
     }
     let lines = above.lines().rev().map(str::trim).skip_while(|line| is_attribute_line(line));
     let is_block_end = |line: &&str| {
-        line.trim_end_matches('-').strip_suffix(']').is_some_and(|rest| rest.trim_end_matches('=').ends_with(']'))
+        line.trim_end_matches('-')
+            .strip_suffix(']')
+            .is_some_and(|rest| rest.trim_end_matches('=').ends_with(']'))
     };
     let mut comment: Vec<&str> = match lines.clone().next().filter(is_block_end) {
         Some(_) => {

@@ -1,5 +1,5 @@
-//! What a rename may have got wrong. Each mention of a member's name is in doubt until it is shown to mean that
-//! member, or another.
+//! What a rename may have got wrong. Each mention of a member's name is in doubt until it is shown
+//! to mean that member, or another.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -14,7 +14,8 @@ use crate::compiler::syntax::visit;
 pub struct Doubts {
     /// Mentions that are not renamed, and may mean the symbol.
     pub left: Vec<Span>,
-    /// Mentions that are renamed by a guess at their object, which is wrong if they may mean a namesake.
+    /// Mentions that are renamed by a guess at their object, which is wrong if they may mean a
+    /// namesake.
     pub guessed: Vec<Span>,
     /// Whether another class declares the name too.
     pub has_namesake: bool,
@@ -25,16 +26,22 @@ impl<'t> View<'_, 't> {
     pub(super) fn doubts(&self, name: &str, renamed: &FxHashSet<Span>) -> Doubts {
         let (model, mut doubts) = (self.model, Doubts::default());
         visit::each_expr(model.block, |expr| match (member_access(expr), &expr.kind) {
-            (Some((object, member, _)), _) if member.text == name && !self.is_beyond_doubt(object, name) => {
-                if renamed.contains(&member.span) { &mut doubts.guessed } else { &mut doubts.left }.push(member.span)
+            (Some((object, member, _)), _)
+                if member.text == name && !self.is_beyond_doubt(object, name) =>
+            {
+                if renamed.contains(&member.span) { &mut doubts.guessed } else { &mut doubts.left }
+                    .push(member.span)
             }
             (_, ExprKind::Table(items)) => {
                 let keys = items.iter().filter_map(TableItem::name).filter(|key| key.text == name);
-                let is_a_constructors =
-                    |key: &&Name| matches!(self.name_at(key.span.lo.0 as usize), Some((Symbol::Member(_), _)));
+                let is_a_constructors = |key: &&Name| {
+                    matches!(self.name_at(key.span.lo.0 as usize), Some((Symbol::Member(_), _)))
+                };
                 doubts.left.extend(keys.filter(|key| !is_a_constructors(key)).map(|key| key.span));
             }
-            _ if expr.string_value(model.text).is_some_and(|text| text == name) => doubts.left.push(expr.span),
+            _ if expr.string_value(model.text).is_some_and(|text| text == name) => {
+                doubts.left.push(expr.span)
+            }
             _ => {}
         });
         visit::each_type(model.block, |ty| {
@@ -45,31 +52,41 @@ impl<'t> View<'_, 't> {
             }));
         });
         for (index, (_, class)) in model.scopes.classes.iter().enumerate() {
-            for member in
-                class.members.iter().filter(|member| member.name.text == name && !renamed.contains(&member.name.span))
+            for member in class
+                .members
+                .iter()
+                .filter(|member| member.name.text == name && !renamed.contains(&member.name.span))
             {
                 doubts.has_namesake = true;
                 // It may override the symbol through a base that the build does not see.
-                doubts.left.extend((!model.modules.own_lineage(index).is_complete).then_some(member.name.span));
+                doubts.left.extend(
+                    (!model.modules.own_lineage(index).is_complete).then_some(member.name.span),
+                );
             }
         }
         // A require names a file, which a rename leaves as it is.
         let requires = requires_in(model.block, &model.scopes);
-        let is_in_a_path = |place: &Span| requires.iter().any(|(_, path)| path.span.contains(*place));
+        let is_in_a_path =
+            |place: &Span| requires.iter().any(|(_, path)| path.span.contains(*place));
         doubts.left.retain(|place| !renamed.contains(place) && !is_in_a_path(place));
         doubts
     }
 
-    /// Whether the object is one of Luau's or Roblox's globals, or is sure to have a class's member of that name.
+    /// Whether the object is one of Luau's or Roblox's globals, or is sure to have a class's member
+    /// of that name.
     fn is_beyond_doubt(&self, object: &'t Expr, name: &str) -> bool {
         let model = self.model;
         match model.value_of(object) {
-            Value::Class(class) | Value::Instance(class, ..) => model.modules.lineage(&class).get(name).is_some(),
+            Value::Class(class) | Value::Instance(class, ..) => {
+                model.modules.lineage(&class).get(name).is_some()
+            }
             Value::Table(..) => self.member(object, name).is_some(),
             _ => {
                 model.is_super(object)
                     || object.as_name().is_some_and(|global| {
-                        global.text != "_G" && global.text != "shared" && model.scopes.is_builtin(object, &global.text)
+                        global.text != "_G"
+                            && global.text != "shared"
+                            && model.scopes.is_builtin(object, &global.text)
                     })
             }
         }

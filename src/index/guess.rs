@@ -1,5 +1,5 @@
-//! What the editor shows for an expression: the resolver's answer, with the places of a table's fields, and where the
-//! resolver has none, the likeliest one.
+//! What the editor shows for an expression: the resolver's answer, with the places of a table's
+//! fields, and where the resolver has none, the likeliest one.
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -48,15 +48,23 @@ impl Guess {
 impl<'t> View<'_, 't> {
     pub fn guess(&self, expr: &'t Expr) -> Guess {
         let model = self.model;
-        let is_narrowed = model.scopes.named_by(expr).is_some_and(|id| model.narrowing().is_narrowed(id, expr.span));
+        let is_narrowed = model
+            .scopes
+            .named_by(expr)
+            .is_some_and(|id| model.narrowing().is_narrowed(id, expr.span));
         let resolved = || {
-            model.type_of(expr).filter(|ty| ![Ty::any(), Ty::Nil].contains(&ty.ty)).map_or(Guess::Unknown, Guess::Typed)
+            model
+                .type_of(expr)
+                .filter(|ty| ![Ty::any(), Ty::Nil].contains(&ty.ty))
+                .map_or(Guess::Unknown, Guess::Typed)
         };
-        let follow = || if is_narrowed { Guess::Unknown } else { self.follow(expr).or_else(resolved) };
+        let follow =
+            || if is_narrowed { Guess::Unknown } else { self.follow(expr).or_else(resolved) };
         remembered(&self.expressions, expr.span, || self.improve(model.value_of(expr), follow))
     }
 
-    /// Prefers the resolver's class. For an instance, `follow` may add its type arguments, or that it is optional.
+    /// Prefers the resolver's class. For an instance, `follow` may add its type arguments, or that
+    /// it is optional.
     fn improve(&self, evident: Value, follow: impl FnOnce() -> Guess) -> Guess {
         match evident {
             Value::Class(class) => Guess::Class(class),
@@ -72,25 +80,35 @@ impl<'t> View<'_, 't> {
 
     fn follow(&self, expr: &'t Expr) -> Guess {
         match &expr.kind {
-            ExprKind::Name(name) if let Some(id) = self.model.scopes.binding_of(name) => self.guess_variable(id),
-            ExprKind::Field(object, name) => {
-                self.member(object, &name.text).map_or(Guess::Unknown, |member| self.value_of(&member))
+            ExprKind::Name(name) if let Some(id) = self.model.scopes.binding_of(name) => {
+                self.guess_variable(id)
             }
+            ExprKind::Field(object, name) => self
+                .member(object, &name.text)
+                .map_or(Guess::Unknown, |member| self.value_of(&member)),
             ExprKind::Index(object, key) => {
-                match key.string_value(self.model.text).and_then(|name| self.member(object, &name)) {
+                match key.string_value(self.model.text).and_then(|name| self.member(object, &name))
+                {
                     Some(member) => self.value_of(&member),
                     None => self.element(object),
                 }
             }
             ExprKind::Call(call) => self.result(call),
             ExprKind::Table(items) => Guess::Table(
-                items.iter().filter_map(|item| Some(self.own_field(item.name()?, self.guess(&item.value)))).collect(),
+                items
+                    .iter()
+                    .filter_map(|item| Some(self.own_field(item.name()?, self.guess(&item.value))))
+                    .collect(),
             ),
             ExprKind::Parenthesized(inner) | ExprKind::Instantiate(inner, _) => self.guess(inner),
             ExprKind::Binary(BinaryOperator::And, _, right) => self.guess(right),
-            ExprKind::Binary(BinaryOperator::Or, left, right) => self.guess(left).or_else(|| self.guess(right)),
+            ExprKind::Binary(BinaryOperator::Or, left, right) => {
+                self.guess(left).or_else(|| self.guess(right))
+            }
             ExprKind::If { branches, otherwise } => {
-                branches.iter().fold(self.guess(otherwise), |guess, (_, value)| guess.or_else(|| self.guess(value)))
+                branches.iter().fold(self.guess(otherwise), |guess, (_, value)| {
+                    guess.or_else(|| self.guess(value))
+                })
             }
             _ => match self.model.reader().type_of(expr) {
                 Ty::Typeof(_) => Guess::Unknown,
@@ -106,12 +124,17 @@ impl<'t> View<'_, 't> {
         let guess = || match (binding.annotation, binding.function) {
             (Some(annotation), _) => Guess::Typed(self.model.scoped(annotation)),
             (None, Some(function)) => self.function(function, false),
-            _ if binding.kind == BindingKind::Parameter => from(assignments.receivers.get(&binding.span).copied()),
+            _ if binding.kind == BindingKind::Parameter => {
+                from(assignments.receivers.get(&binding.span).copied())
+            }
             _ if let Some(container) = assignments.iterated.get(&id) => self.element(container),
-            _ => match from(binding.value).or_else(|| from(assignments.variables.get(&id).copied())) {
-                Guess::Table(fields) => self.with_later_fields(id, &fields),
-                other => other,
-            },
+            _ => {
+                match from(binding.value).or_else(|| from(assignments.variables.get(&id).copied()))
+                {
+                    Guess::Table(fields) => self.with_later_fields(id, &fields),
+                    other => other,
+                }
+            }
         };
         self.improve(self.model.value_of_binding(id), || remembered(&self.variables, id, guess))
     }
@@ -122,9 +145,14 @@ impl<'t> View<'_, 't> {
         match self.model.block.statements.last().map(|last| &last.kind) {
             Some(StatementKind::Return(values)) if let [value] = &values[..] => self.guess(value),
             _ => {
-                let name = |id: BindingId| Name { text: scopes[id].name.into(), span: scopes[id].span };
+                let name =
+                    |id: BindingId| Name { text: scopes[id].name.into(), span: scopes[id].span };
                 Guess::Table(
-                    scopes.exports.iter().map(|&id| self.own_field(&name(id), self.guess_variable(id))).collect(),
+                    scopes
+                        .exports
+                        .iter()
+                        .map(|&id| self.own_field(&name(id), self.guess_variable(id)))
+                        .collect(),
                 )
             }
         }
@@ -132,21 +160,35 @@ impl<'t> View<'_, 't> {
 
     /// What a list or a map holds.
     pub(super) fn element(&self, container: &'t Expr) -> Guess {
-        let literal =
-            self.model.scopes.named_by(container).and_then(|id| self.model.scopes[id].value).unwrap_or(container);
+        let literal = self
+            .model
+            .scopes
+            .named_by(container)
+            .and_then(|id| self.model.scopes[id].value)
+            .unwrap_or(container);
         match (self.settle(self.guess(container)), &literal.kind) {
-            (Guess::Typed(Scoped { ty: Ty::Array(_, element), scope }), _) => Guess::Typed(scope.of(&element)),
+            (Guess::Typed(Scoped { ty: Ty::Array(_, element), scope }), _) => {
+                Guess::Typed(scope.of(&element))
+            }
             (Guess::Typed(Scoped { ty: Ty::Table(entries), scope }), _) => {
                 let indexer = entries.iter().find(|(_, key, _)| matches!(key, Key::Indexer(_)));
                 indexer.map_or(Guess::Unknown, |(_, _, value)| Guess::Typed(scope.of(value)))
             }
-            (_, ExprKind::Table(items)) if let Some(first) = items.first() => self.guess(&first.value),
+            (_, ExprKind::Table(items)) if let Some(first) = items.first() => {
+                self.guess(&first.value)
+            }
             _ => Guess::Unknown,
         }
     }
 
     fn with_later_fields(&self, table: BindingId, first: &[Field]) -> Guess {
-        let later = self.assignments.fields.get(&table).into_iter().flatten().filter(|(name, _)| !name.text.is_empty());
+        let later = self
+            .assignments
+            .fields
+            .get(&table)
+            .into_iter()
+            .flatten()
+            .filter(|(name, _)| !name.text.is_empty());
         let mut seen: FxHashSet<_> = first.iter().map(|field| &field.name).collect();
         let field = |(name, source): &(&Name, FieldSource<'t>)| {
             let value = match source {
@@ -156,12 +198,21 @@ impl<'t> View<'_, 't> {
             self.own_field(name, value)
         };
         Guess::Table(
-            first.iter().cloned().chain(later.filter(|(name, _)| seen.insert(&name.text)).map(field)).collect(),
+            first
+                .iter()
+                .cloned()
+                .chain(later.filter(|(name, _)| seen.insert(&name.text)).map(field))
+                .collect(),
         )
     }
 
     fn defined_by(&self, statement: &Statement) -> Guess {
-        let index = self.model.scopes.overloads.iter().position(|(overload, _)| std::ptr::eq(*overload, statement));
+        let index = self
+            .model
+            .scopes
+            .overloads
+            .iter()
+            .position(|(overload, _)| std::ptr::eq(*overload, statement));
         match (&statement.kind, index) {
             (StatementKind::Function(declaration), _) => {
                 self.function(&declaration.function, declaration.target.is_method)
@@ -182,6 +233,11 @@ impl<'t> View<'_, 't> {
     }
 
     fn own_field(&self, name: &Name, value: Guess) -> Field {
-        Field { name: name.text.clone(), module: self.model.modules.own.clone(), place: Some(name.span), value }
+        Field {
+            name: name.text.clone(),
+            module: self.model.modules.own.clone(),
+            place: Some(name.span),
+            value,
+        }
     }
 }

@@ -50,7 +50,8 @@ pub struct Index<'a> {
 
     /// By the file, and the place in it. With no place, what requiring the file gives.
     guesses: RefCell<FxHashMap<(PathBuf, Option<Span>), Guess>>,
-    /// A `ModuleGraph` tells modules apart by their address, so none may be freed while one is in use.
+    /// A `ModuleGraph` tells modules apart by their address, so none may be freed while one is in
+    /// use.
     viewed: RefCell<Vec<Module>>,
     read: RefCell<FxHashMap<PathBuf, Option<Rc<str>>>>,
     modules: OnceCell<Vec<PathBuf>>,
@@ -104,7 +105,12 @@ impl<'a> Index<'a> {
         })
     }
 
-    fn guess_in(&self, file: &Path, place: Option<Span>, look: impl FnOnce(&View) -> Guess) -> Guess {
+    fn guess_in(
+        &self,
+        file: &Path,
+        place: Option<Span>,
+        look: impl FnOnce(&View) -> Guess,
+    ) -> Guess {
         remembered(&self.guesses, (file.to_owned(), place), || match self.texts.parsed(file) {
             Some(parsed) => self.view(file, &parsed, |view| view.settle(look(view))),
             None => Guess::Unknown,

@@ -1,4 +1,5 @@
-//! The expressions and types of a file by the names in them, so that finding one does not walk the tree.
+//! The expressions and types of a file by the names in them, so that finding one does not walk the
+//! tree.
 
 use swc_common::Span;
 
@@ -8,7 +9,8 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
 pub struct NamedNodes<'t> {
-    /// A name, a member's name, or a key of a table, which also leads to a call that is given the table.
+    /// A name, a member's name, or a key of a table, which also leads to a call that is given the
+    /// table.
     exprs: Vec<(Span, &'t Expr)>,
     types: Vec<(Span, &'t Type)>,
 }
@@ -19,8 +21,9 @@ impl<'t> NamedNodes<'t> {
         visit::each_expr(block, |expr| {
             let own_name = member_access(expr).map(|(_, name, _)| name).or(expr.as_name());
             let tables = expr.as_call().map_or(std::slice::from_ref(expr), |call| &call.arguments);
-            let items =
-                tables.iter().flat_map(|table| if let ExprKind::Table(items) = &table.kind { &items[..] } else { &[] });
+            let items = tables.iter().flat_map(|table| {
+                if let ExprKind::Table(items) = &table.kind { &items[..] } else { &[] }
+            });
             let names = own_name.into_iter().chain(items.filter_map(TableItem::name));
             exprs.extend(names.map(|name| (name.span, expr)));
         });

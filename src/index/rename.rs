@@ -30,79 +30,114 @@ pub struct Renaming {
 impl View<'_, '_> {
     /// The symbol at `offset` and the place of its name, or why it cannot be renamed.
     pub fn renamable(&self, offset: usize) -> Result<(Symbol, Span), String> {
-        let (symbol, place) = self.symbol_at(offset).ok_or("there is nothing here that luaux can rename")?;
+        let (symbol, place) =
+            self.symbol_at(offset).ok_or("there is nothing here that luaux can rename")?;
         let (scopes, word) = (&self.model.scopes, self.model.source(place));
-        let variable = scopes.reference_at(place).map(|mention| mention.binding).or(scopes.declared_at(place));
+        let variable =
+            scopes.reference_at(place).map(|mention| mention.binding).or(scopes.declared_at(place));
         // A variable with a name of its own for a class is renamed by itself.
-        let symbol = variable.filter(|_| symbol.shared_name() != Some(word)).map_or(symbol, Symbol::Variable);
+        let symbol = variable
+            .filter(|_| symbol.shared_name() != Some(word))
+            .map_or(symbol, Symbol::Variable);
         let is_ours = |(file, _): (PathBuf, Span)| {
             let project = &self.index.workspace.resolver.project;
             let is_source = paths::is_luaux(&file) || project.holds(&file);
-            file == self.model.modules.own.file() || is_source && !is_in_packages(&file, &project.root)
+            file == self.model.modules.own.file()
+                || is_source && !is_in_packages(&file, &project.root)
         };
         match &symbol {
             _ if matches!(word, "self" | "super") || is_special(word) => {
                 Err(format!("`{word}` has its meaning by its name"))
             }
-            Symbol::Constructor(_) | Symbol::File(_) => Err("this is not a name that is declared".into()),
+            Symbol::Constructor(_) | Symbol::File(_) => {
+                Err("this is not a name that is declared".into())
+            }
             Symbol::Member(_) if word == "new" => Err("`new` has its meaning by its name".into()),
-            Symbol::Variable(id) if scopes[*id].is_exported => Err("other modules may use this export".into()),
+            Symbol::Variable(id) if scopes[*id].is_exported => {
+                Err("other modules may use this export".into())
+            }
             Symbol::Variable(_) => Ok((symbol, place)),
             _ if symbol.shared_name() != Some(word) => Err("this is not a name".into()),
-            _ if !self.identity(&symbol).is_some_and(is_ours) => Err(format!("`{word}` is declared in a package")),
+            _ if !self.identity(&symbol).is_some_and(is_ours) => {
+                Err(format!("`{word}` is declared in a package"))
+            }
             _ => Ok((symbol, place)),
         }
     }
 
     pub fn rename(&self, offset: usize, new: &str) -> Result<Renaming, String> {
         let (symbol, place) = self.renamable(offset)?;
-        if !is_identifier(new) || matches!(symbol, Symbol::Member(_)) && (is_special(new) || new == "new") {
+        if !is_identifier(new)
+            || matches!(symbol, Symbol::Member(_)) && (is_special(new) || new == "new")
+        {
             return Err(format!("`{new}` cannot be its name"));
         }
         let (old, mut places) = (self.model.source(place), self.references_to(&symbol, place));
         // The key that declares a field of a table, or of a table's type, is no mention of it.
         if let (Symbol::Field(_), Some((file, key))) = (&symbol, self.identity(&symbol))
             && self.index.text_of(&file).is_some_and(|text| key.of(&text) == old)
-            && let Some((_, mentions)) =
-                places.iter_mut().find(|(other, mentions)| *other == file && !mentions.contains(&key))
+            && let Some((_, mentions)) = places
+                .iter_mut()
+                .find(|(other, mentions)| *other == file && !mentions.contains(&key))
         {
             mentions.insert(mentions.partition_point(|mention| mention.lo < key.lo), key);
         }
         for (file, places) in places.iter().filter(|(_, places)| !places.is_empty()) {
             let text = self.index.text_of(file).ok_or("a file cannot be read")?;
-            let renamed = splice(&text, places.iter().map(|&place| (place, new.to_owned())).collect());
+            let renamed =
+                splice(&text, places.iter().map(|&place| (place, new.to_owned())).collect());
             if meanings(&text) != meanings(&renamed) {
-                return Err(format!("`{new}` would clash with another name in {}", paths::file_name(file)));
+                return Err(format!(
+                    "`{new}` would clash with another name in {}",
+                    paths::file_name(file)
+                ));
             }
         }
         if matches!(symbol, Symbol::Variable(_) | Symbol::Alias(..)) || new == old {
             return Ok(Renaming { places, guessed: Vec::new(), left: Vec::new() });
         }
         if let Some(file) = self.unreadable_module_with(old) {
-            return Err(format!("{} may use `{old}`, but it cannot be read as UTF-8", paths::file_name(&file)));
+            return Err(format!(
+                "{} may use `{old}`, but it cannot be read as UTF-8",
+                paths::file_name(&file)
+            ));
         }
         let renamed_in = |file: &Path| -> FxHashSet<_> {
-            places.iter().filter(|(other, _)| other == file).flat_map(|(_, places)| places.clone()).collect()
+            places
+                .iter()
+                .filter(|(other, _)| other == file)
+                .flat_map(|(_, places)| places.clone())
+                .collect()
         };
         if let Symbol::Member(slot) = &symbol {
             self.check_family(slot, new)?;
         }
-        if self.in_each_module(old, |file, view| view.has_sibling(&renamed_in(file), new)).contains(&true) {
+        if self
+            .in_each_module(old, |file, view| view.has_sibling(&renamed_in(file), new))
+            .contains(&true)
+        {
             return Err(format!("its table has a `{new}` already"));
         }
-        let doubts = self.in_each_module(old, |file, view| (file.to_owned(), view.doubts(old, &renamed_in(file))));
+        let doubts = self.in_each_module(old, |file, view| {
+            (file.to_owned(), view.doubts(old, &renamed_in(file)))
+        });
         let has_namesake = doubts.iter().any(|(_, doubts)| doubts.has_namesake);
         let mut renaming = Renaming { places, guessed: Vec::new(), left: Vec::new() };
         for (file, Doubts { left, guessed, .. }) in doubts {
             renaming.left.extend(left.into_iter().map(|place| (file.clone(), place)));
-            renaming.guessed.extend(guessed.into_iter().filter(|_| has_namesake).map(|place| (file.clone(), place)));
+            renaming.guessed.extend(
+                guessed.into_iter().filter(|_| has_namesake).map(|place| (file.clone(), place)),
+            );
         }
         Ok(renaming)
     }
 
     fn check_family(&self, member: &Slot, new: &str) -> Result<(), String> {
-        if let Some(class) =
-            self.in_each_module(new, |_, view| view.relative_with(member, new)).into_iter().flatten().next()
+        if let Some(class) = self
+            .in_each_module(new, |_, view| view.relative_with(member, new))
+            .into_iter()
+            .flatten()
+            .next()
         {
             return Err(format!("`{class}` has a member `{new}` already"));
         }
@@ -115,21 +150,30 @@ impl View<'_, '_> {
                 .then(|| paths::file_name(file).to_owned())
         };
         let has_unseen_base = !self.model.modules.lineage(&member.member.class).is_complete;
-        match has_unseen_base.then(|| self.in_each_module(new, is_used_by_hand)).into_iter().flatten().flatten().next()
+        match has_unseen_base
+            .then(|| self.in_each_module(new, is_used_by_hand))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .next()
         {
-            Some(file) => Err(format!("its hand-written base may have a `{new}` already, in {file}")),
+            Some(file) => {
+                Err(format!("its hand-written base may have a `{new}` already, in {file}"))
+            }
             None => Ok(()),
         }
     }
 
     /// Whether the object in front of one of the `places` has a field named `other`.
     fn has_sibling(&self, places: &FxHashSet<Span>, other: &str) -> bool {
-        let is_taken =
-            |(object, name, _): (_, &Name, _)| places.contains(&name.span) && self.member(object, other).is_some();
+        let is_taken = |(object, name, _): (_, &Name, _)| {
+            places.contains(&name.span) && self.member(object, other).is_some()
+        };
         self.innermost(|expr| member_access(expr).is_some_and(is_taken).then_some(())).is_some()
     }
 
-    /// A class of this file that has both `member` and a member named `other`, or a base of such a class.
+    /// A class of this file that has both `member` and a member named `other`, or a base of such a
+    /// class.
     fn relative_with(&self, member: &Slot, other: &str) -> Option<String> {
         let modules = &self.model.modules;
         let (lineage, name) = (modules.lineage(&member.member.class), member.name());
@@ -140,13 +184,15 @@ impl View<'_, '_> {
     }
 }
 
-/// For each mention in the text, which declaration it means; and how many different names its blocks declare.
+/// For each mention in the text, which declaration it means; and how many different names its
+/// blocks declare.
 fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     let tree = syntax::parse(text);
     let mut scopes = resolve(&tree.block);
     bind(&mut scopes, |_| false, &mut Vec::new());
     // Globals have no declaration, and are told apart by their first mention.
-    let mut declared = Vec::from_iter(scopes.ids().filter(|&id| scopes[id].kind != BindingKind::Global));
+    let mut declared =
+        Vec::from_iter(scopes.ids().filter(|&id| scopes[id].kind != BindingKind::Global));
     declared.sort_by_key(|&id| scopes[id].span.lo);
     let globals = Vec::from_iter(
         scopes
@@ -159,8 +205,11 @@ fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     for (number, id) in declared.iter().chain(&globals).enumerate() {
         numbers.entry(id).or_insert(number);
     }
-    let meanings =
-        scopes.references_in(tree.block.span).iter().map(|used| numbers.get(&used.binding).copied()).collect();
+    let meanings = scopes
+        .references_in(tree.block.span)
+        .iter()
+        .map(|used| numbers.get(&used.binding).copied())
+        .collect();
     let count = |is_wanted: &dyn Fn(BindingId) -> bool| {
         declared
             .iter()
@@ -169,6 +218,7 @@ fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
             .collect::<FxHashSet<_>>()
             .len()
     };
-    let is_type = |id: BindingId| matches!(scopes[id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
+    let is_type =
+        |id: BindingId| matches!(scopes[id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
     (meanings, [count(&|id| scopes.is_variable(id)), count(&is_type)])
 }

@@ -23,7 +23,9 @@ impl View<'_, '_> {
 
     fn settle_type(&self, ty: &Scoped, nesting: usize) -> Guess {
         let Scoped { ty, scope } = match self.model.modules.expand(ty) {
-            Expanded::Class(class, arguments) if arguments.is_empty() => return self.instance(&class),
+            Expanded::Class(class, arguments) if arguments.is_empty() => {
+                return self.instance(&class);
+            }
             Expanded::Class(class, arguments) => {
                 let scope = TypeScope::inside(&class.module, &class.generics, arguments);
                 return Guess::Instance(self.model.modules.lineage_in(&class, scope).into());
@@ -33,7 +35,11 @@ impl View<'_, '_> {
         };
         let inner = |part: &Ty| self.settle_type(&scope.of(part), nesting - 1);
         match &ty {
-            Ty::Union(parts) if let ([only, Ty::Nil] | [Ty::Nil, only], 1..) = (&parts[..], nesting) => inner(only),
+            Ty::Union(parts)
+                if let ([only, Ty::Nil] | [Ty::Nil, only], 1..) = (&parts[..], nesting) =>
+            {
+                inner(only)
+            }
             Ty::Intersection(parts) if nesting > 0 => {
                 let parts: Vec<_> = parts.iter().map(inner).collect();
                 let fields: Vec<_> = parts.iter().flat_map(fields_of).collect();
@@ -53,10 +59,17 @@ impl View<'_, '_> {
     }
 
     /// The settled guess of `look`, about something at `place` in a module.
-    pub(super) fn guess_in(&self, module: &Module, place: Span, look: impl FnOnce(&View) -> Guess) -> Guess {
+    pub(super) fn guess_in(
+        &self,
+        module: &Module,
+        place: Span,
+        look: impl FnOnce(&View) -> Guess,
+    ) -> Guess {
         match self.model.modules.is_own(module) {
             true => {
-                remembered(&self.index.guesses, (module.file().to_owned(), Some(place)), || self.settle(look(self)))
+                remembered(&self.index.guesses, (module.file().to_owned(), Some(place)), || {
+                    self.settle(look(self))
+                })
             }
             false => self.index.guess_in(module.file(), Some(place), look),
         }
@@ -65,13 +78,17 @@ impl View<'_, '_> {
     /// The signatures of a function, each with the scope of its types.
     pub(super) fn signatures(&self, function: Guess) -> Vec<(Signature, TypeScope)> {
         let of_type = |ty: Guess| match self.settle(ty) {
-            Guess::Typed(Scoped { ty: Ty::Function(signature), scope }) => Some(((*signature).clone(), scope)),
+            Guess::Typed(Scoped { ty: Ty::Function(signature), scope }) => {
+                Some(((*signature).clone(), scope))
+            }
             _ => None,
         };
         match self.settle(function) {
-            Guess::Overload(overload) => {
-                overload.arms.iter().map(|arm| (arm.clone(), TypeScope::new(&overload.module))).collect()
-            }
+            Guess::Overload(overload) => overload
+                .arms
+                .iter()
+                .map(|arm| (arm.clone(), TypeScope::new(&overload.module)))
+                .collect(),
             Guess::Typed(Scoped { ty: Ty::Intersection(parts), scope }) => {
                 scope.all(&parts).into_iter().map(Guess::Typed).filter_map(of_type).collect()
             }

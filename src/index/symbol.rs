@@ -88,9 +88,9 @@ impl<'t> View<'_, 't> {
     }
 
     fn member_or_type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
-        self.member_declared_at(offset)
-            .or_else(|| self.type_at(offset))
-            .or_else(|| self.named_nodes().exprs_at(offset).find_map(|expr| self.in_expression(expr, offset)))
+        self.member_declared_at(offset).or_else(|| self.type_at(offset)).or_else(|| {
+            self.named_nodes().exprs_at(offset).find_map(|expr| self.in_expression(expr, offset))
+        })
     }
 
     pub(super) fn named_nodes(&self) -> &NamedNodes<'t> {
@@ -99,7 +99,8 @@ impl<'t> View<'_, 't> {
 
     fn required_at(&self, expr: &'t Expr, offset: usize) -> Option<(Symbol, Span)> {
         let is_require = |call: &&Call| self.model.scopes.is_builtin(&call.callee, "require");
-        let call = expr.as_call().filter(|call| call.argument_list.touches(offset)).filter(is_require)?;
+        let call =
+            expr.as_call().filter(|call| call.argument_list.touches(offset)).filter(is_require)?;
         Some((Symbol::File(self.required_file(call.arguments.first()?)?), call.argument_list))
     }
 
@@ -113,7 +114,9 @@ impl<'t> View<'_, 't> {
 
     fn in_expression(&self, expr: &'t Expr, offset: usize) -> Option<(Symbol, Span)> {
         let model = self.model;
-        if let Some((object, name, _)) = member_access(expr).filter(|(_, name, _)| name.span.touches(offset)) {
+        if let Some((object, name, _)) =
+            member_access(expr).filter(|(_, name, _)| name.span.touches(offset))
+        {
             return Some((self.member(object, &name.text)?, name.span));
         }
         match &expr.kind {
@@ -121,10 +124,15 @@ impl<'t> View<'_, 't> {
                 Some((Symbol::Class(model.base_around(name.span)?.class().clone()), name.span))
             }
             ExprKind::Call(call) => {
-                let (lineage, Expr { kind: ExprKind::Table(items), .. }) = model.table_of_fields(call)? else {
+                let (lineage, Expr { kind: ExprKind::Table(items), .. }) =
+                    model.table_of_fields(call)?
+                else {
                     return None;
                 };
-                let key = items.iter().filter_map(TableItem::name).find(|key| key.span.touches(offset))?;
+                let key = items
+                    .iter()
+                    .filter_map(TableItem::name)
+                    .find(|key| key.span.touches(offset))?;
                 Some((Symbol::Member(lineage.get(&key.text)?.clone()), key.span))
             }
             // In `{ Sword = Sword }` the key is the class too, as `module.Sword` is.
@@ -165,9 +173,12 @@ impl<'t> View<'_, 't> {
         match self.members_of(object) {
             Ok((lineage, on_class)) => match lineage.get(name) {
                 Some(slot) => Some(Symbol::Member(slot.clone())),
-                None => (on_class && name == "new").then(|| Symbol::Constructor(lineage.class().clone())),
+                None => (on_class && name == "new")
+                    .then(|| Symbol::Constructor(lineage.class().clone())),
             },
-            Err(table) => fields_of(&table).into_iter().find(|field| field.name == name).map(Symbol::of_field),
+            Err(table) => {
+                fields_of(&table).into_iter().find(|field| field.name == name).map(Symbol::of_field)
+            }
         }
     }
 
@@ -213,23 +224,33 @@ impl<'t> View<'_, 't> {
             Symbol::Class(class) | Symbol::Constructor(class) => {
                 self.model.modules.lineage(class).initializer().map(|(member, _)| member.clone())
             }
-            Symbol::Member(slot) if slot.member.as_function().is_some() => Some(slot.member.clone()),
+            Symbol::Member(slot) if slot.member.as_function().is_some() => {
+                Some(slot.member.clone())
+            }
             _ => return self.signatures(self.value_of(symbol)),
         };
-        let signatures = member.iter().filter_map(|member| Some((&member.as_function()?.signatures, &member.scope)));
+        let signatures = member
+            .iter()
+            .filter_map(|member| Some((&member.as_function()?.signatures, &member.scope)));
         signatures
-            .flat_map(|(signatures, scope)| signatures.iter().map(|signature| (signature.clone(), scope.clone())))
+            .flat_map(|(signatures, scope)| {
+                signatures.iter().map(|signature| (signature.clone(), scope.clone()))
+            })
             .collect()
     }
 
-    /// Whether we know it as well as luau-lsp, which infers the types of plain variables and fields.
+    /// Whether we know it as well as luau-lsp, which infers the types of plain variables and
+    /// fields.
     pub fn is_declared_in_full(&self, symbol: &Symbol) -> bool {
         let model = self.model;
         match *symbol {
             Symbol::Variable(id) => {
                 // The generated types of a module's classes would say little.
-                let holds_classes =
-                    || model.type_imports().any(|(import, module)| import == id && !module.classes.is_empty());
+                let holds_classes = || {
+                    model
+                        .type_imports()
+                        .any(|(import, module)| import == id && !module.classes.is_empty())
+                };
                 model.scopes[id].function.is_some()
                     || matches!(model.value_of_binding(id), Value::Instance(..))
                     || holds_classes()
@@ -241,9 +262,13 @@ impl<'t> View<'_, 't> {
 
     fn variable_at(&self, offset: usize) -> Option<(Symbol, Span)> {
         let scopes = &self.model.scopes;
-        let mention = scopes.references_in(span(0, offset + 1)).last().filter(|mention| mention.span.touches(offset));
+        let mention = scopes
+            .references_in(span(0, offset + 1))
+            .last()
+            .filter(|mention| mention.span.touches(offset));
         let declared = || scopes.declared_touching(offset).map(|id| (id, scopes[id].span));
-        let (id, place) = mention.map(|mention| (mention.binding, mention.span)).or_else(declared)?;
+        let (id, place) =
+            mention.map(|mention| (mention.binding, mention.span)).or_else(declared)?;
         Some((self.variable(id)?, place))
     }
 
@@ -254,8 +279,15 @@ impl<'t> View<'_, 't> {
             return Some((Symbol::Class(self.model.modules.own_class(index)), class.keyword));
         }
         let next = class.members.partition_point(|member| member.name.span.end() < offset);
-        let name = class.members.get(next).map(|member| &member.name).filter(|name| name.span.touches(offset))?;
-        Some((Symbol::Member(self.model.modules.own_lineage(index).get(&name.text)?.clone()), name.span))
+        let name = class
+            .members
+            .get(next)
+            .map(|member| &member.name)
+            .filter(|name| name.span.touches(offset))?;
+        Some((
+            Symbol::Member(self.model.modules.own_lineage(index).get(&name.text)?.clone()),
+            name.span,
+        ))
     }
 
     fn type_at(&self, offset: usize) -> Option<(Symbol, Span)> {
@@ -273,7 +305,10 @@ impl<'t> View<'_, 't> {
         let (text, place) = (self.index.text_of(field.module.file())?, field.place?);
         let line = line_span(&text, text.floor_char_boundary(place.start())).with_hi(place.lo);
         let key = line.start()
-            + line.of(&text).rfind(&format!("{}:", field.name)).filter(|_| place.of(&text) != field.name)?;
+            + line
+                .of(&text)
+                .rfind(&format!("{}:", field.name))
+                .filter(|_| place.of(&text) != field.name)?;
         Some(span(key, key + field.name.len()))
     }
 
@@ -292,9 +327,13 @@ impl<'t> View<'_, 't> {
             Symbol::Alias(module, index) => at(module.file(), module.aliases[*index].place.0),
             Symbol::Variable(id) => {
                 let scopes = &self.model.scopes;
-                let first_write =
-                    scopes.mentions(*id).find(|mention| mention.role == Role::Write && !scopes.is_variable(*id));
-                at(self.model.modules.own.file(), first_write.map_or(scopes[*id].span, |write| write.span))
+                let first_write = scopes
+                    .mentions(*id)
+                    .find(|mention| mention.role == Role::Write && !scopes.is_variable(*id));
+                at(
+                    self.model.modules.own.file(),
+                    first_write.map_or(scopes[*id].span, |write| write.span),
+                )
             }
             Symbol::File(file) => at(file, Span::default()),
         }

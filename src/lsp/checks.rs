@@ -1,4 +1,5 @@
-//! Decides what to check again, and checks it: the open files first, then the rest of their projects.
+//! Decides what to check again, and checks it: the open files first, then the rest of their
+//! projects.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -53,10 +54,13 @@ impl Server {
     }
 
     pub(super) fn check_dependants_later(&mut self, module: &Path) {
-        self.check_later_where(|checked| checked.questions.modules().any(|required| required == module));
+        self.check_later_where(|checked| {
+            checked.questions.modules().any(|required| required == module)
+        });
     }
 
-    /// A label or a fix in another file moves when that is edited, even if its interface stays the same.
+    /// A label or a fix in another file moves when that is edited, even if its interface stays the
+    /// same.
     pub(super) fn check_pointers_later(&mut self, module: &Path) {
         self.check_later_where(|checked| {
             checked
@@ -68,8 +72,13 @@ impl Server {
     }
 
     fn check_later_where(&mut self, is_stale: impl Fn(&Checked) -> bool) {
-        let stale: Vec<_> =
-            self.checks.results.iter().filter(|(_, checked)| is_stale(checked)).map(|(file, _)| file.clone()).collect();
+        let stale: Vec<_> = self
+            .checks
+            .results
+            .iter()
+            .filter(|(_, checked)| is_stale(checked))
+            .map(|(file, _)| file.clone())
+            .collect();
         stale.iter().for_each(|file| self.check_later(file));
     }
 
@@ -77,8 +86,13 @@ impl Server {
         let project = &workspace.resolver.project;
         let sources = project.sources();
 
-        let known = self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
-        let files: Vec<_> = sources.paths(&project.src).chain(modules_outside_roots(project)).chain(known).collect();
+        let known =
+            self.checks.results.keys().filter(|file| file.starts_with(&project.root)).cloned();
+        let files: Vec<_> = sources
+            .paths(&project.src)
+            .chain(modules_outside_roots(project))
+            .chain(known)
+            .collect();
         files.iter().for_each(|file| self.check_later(file));
 
         // Reading the tree has `refresh` notice when the Rojo project changes.
@@ -91,14 +105,16 @@ impl Server {
             main.as_ref() == Some(file) || file.starts_with(&project.root) && is_config
         };
         let shown = self.checks.results.keys().filter(is_own);
-        let rojo_files: BTreeSet<_> = shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
+        let rojo_files: BTreeSet<_> =
+            shown.chain(report.diagnostics.iter().map(|(file, _)| file)).cloned().collect();
         for file in &rojo_files {
             workspace.resolver.disk.observe(file);
             self.record_report(file, &report);
         }
     }
 
-    /// Not every editor sends file events, so we look for ourselves: in a large project, when the typing pauses.
+    /// Not every editor sends file events, so we look for ourselves: in a large project, when the
+    /// typing pauses.
     pub(super) fn refresh_soon(&mut self) {
         match self.files.module_count() <= MAX_MODULES_TO_POLL {
             true => self.refresh(),
@@ -114,8 +130,10 @@ impl Server {
             self.check_later(module);
             self.check_dependants_later(module);
         }
-        // luau-lsp knows a module by its place in the sourcemap, so this goes before any change to that.
-        let outdated: Vec<_> = self.proxies.running.values().flat_map(|proxy| proxy.outdated(&self.files)).collect();
+        // luau-lsp knows a module by its place in the sourcemap, so this goes before any change to
+        // that.
+        let outdated: Vec<_> =
+            self.proxies.running.values().flat_map(|proxy| proxy.outdated(&self.files)).collect();
         outdated.iter().for_each(|source| self.sync_luau_lsp(source));
         for workspace in &changes.projects {
             self.check_project_later(workspace);
@@ -156,10 +174,15 @@ impl Server {
             *whole = Some(Whole { text: parsed.text.clone(), diagnostics: diagnostics.clone() });
             return;
         }
-        let rest = whole.as_ref().map(|whole| whole.carried_to(&parsed.text)).unwrap_or_else(|| {
-            let blanked = Parsed::new(without_broken_lines(&parsed.text, diagnostics));
-            if blanked.tree.is_broken { Vec::new() } else { workspace.compile(file, &blanked).0.diagnostics }
-        });
+        let rest =
+            whole.as_ref().map(|whole| whole.carried_to(&parsed.text)).unwrap_or_else(|| {
+                let blanked = Parsed::new(without_broken_lines(&parsed.text, diagnostics));
+                if blanked.tree.is_broken {
+                    Vec::new()
+                } else {
+                    workspace.compile(file, &blanked).0.diagnostics
+                }
+            });
         let is_new = |found: &Diagnostic| diagnostics.iter().all(|known| known.span != found.span);
         diagnostics.extend(rest.into_iter().filter(is_new).collect::<Vec<_>>());
     }
@@ -171,7 +194,12 @@ impl Server {
                 let (mut compiled, questions) = workspace.compile(file, &parsed);
                 for require in &compiled.requires {
                     let found = workspace.resolver.find(file, &require.path);
-                    compiled.diagnostics.extend(check_target(&workspace.resolver, file, require, found.as_ref()));
+                    compiled.diagnostics.extend(check_target(
+                        &workspace.resolver,
+                        file,
+                        require,
+                        found.as_ref(),
+                    ));
                 }
                 remove_silenced(&parsed.text, &mut compiled.diagnostics);
                 if self.files.open.contains_key(file) {

@@ -40,14 +40,20 @@ impl Client<'_> {
         let formats = match place {
             Prose::Hover => "/textDocument/hover/contentFormat",
             Prose::Completion => "/textDocument/completion/completionItem/documentationFormat",
-            Prose::Signature => "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+            Prose::Signature => {
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat"
+            }
         };
-        self.0.pointer(formats).and_then(Value::as_array).is_some_and(|formats| formats.contains(&"markdown".into()))
+        self.0
+            .pointer(formats)
+            .and_then(Value::as_array)
+            .is_some_and(|formats| formats.contains(&"markdown".into()))
     }
 
     /// A doc comment reads well as plain text too.
     pub fn markup(self, place: Prose, value: String) -> MarkupContent {
-        let kind = if self.takes_markdown(place) { MarkupKind::Markdown } else { MarkupKind::PlainText };
+        let kind =
+            if self.takes_markdown(place) { MarkupKind::Markdown } else { MarkupKind::PlainText };
         MarkupContent { kind, value }
     }
 }

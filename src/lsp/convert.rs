@@ -11,7 +11,10 @@ use crate::base::text::{ColumnUnit, LineIndex, SpanExt, span};
 
 /// A buffer that has never been saved gets a relative path, which is never given to luau-lsp.
 pub fn path_of(uri: &str) -> PathBuf {
-    let path = Url::parse(uri).ok().filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
+    let path = Url::parse(uri)
+        .ok()
+        .filter(|url| url.scheme() == "file")
+        .and_then(|url| url.to_file_path().ok());
     let Some(path) = path else { return PathBuf::from(uri.replace(['/', '\\'], "_")) };
     // Editors differ on the case of a drive's letter.
     let mut text = path.to_string_lossy().into_owned();

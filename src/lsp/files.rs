@@ -27,7 +27,8 @@ pub struct Document {
     pub uri: Uri,
     pub version: i32,
     pub parsed: Rc<Parsed>,
-    /// `parsed`, with what is half-typed finished. Its code has the same lines and columns, but not offsets.
+    /// `parsed`, with what is half-typed finished. Its code has the same lines and columns, but not
+    /// offsets.
     repaired: Rc<Parsed>,
     /// What other modules see of `repaired`.
     loaded: Loaded,
@@ -37,8 +38,10 @@ impl Document {
     pub fn new(file: &Path, uri: Uri, version: i32, text: String) -> Document {
         let parsed = Rc::new(Parsed::new(text));
         let repaired = parsed.repaired().map_or(parsed.clone(), Rc::new);
-        let loaded =
-            Loaded { stamp: None, interface: Some(Arc::new(Interface::of(file, &repaired.text, &repaired.tree))) };
+        let loaded = Loaded {
+            stamp: None,
+            interface: Some(Arc::new(Interface::of(file, &repaired.text, &repaired.tree))),
+        };
         Document { uri, version, parsed, repaired, loaded }
     }
 }
@@ -69,7 +72,11 @@ impl Files {
             return (known.clone(), false);
         }
         let project = Project::around(folder).unwrap_or_else(|report| {
-            let root = report.diagnostics.first().map_or(folder, |(config, _)| paths::parent(config)).to_owned();
+            let root = report
+                .diagnostics
+                .first()
+                .map_or(folder, |(config, _)| paths::parent(config))
+                .to_owned();
             self.broken_configs.insert(root.join(CONFIG_FILE), report);
             Project::new(&root, Default::default())
         });
@@ -95,13 +102,16 @@ impl Files {
         workspace
     }
 
-    /// Returns whether the file's dependants should be checked again. While it is half-typed they are
-    /// not, so that their errors do not flicker.
+    /// Returns whether the file's dependants should be checked again. While it is half-typed they
+    /// are not, so that their errors do not flicker.
     pub fn set(&mut self, file: &Path, document: Document) -> bool {
         let changes = self.workspaces.values().map(|workspace| share(workspace, file, &document));
         let has_changed = changes.fold(false, |any, changed| any | changed);
         let is_whole = !document.parsed.tree.is_broken;
-        let was_broken = self.open.insert(file.to_owned(), document).is_some_and(|before| before.parsed.tree.is_broken);
+        let was_broken = self
+            .open
+            .insert(file.to_owned(), document)
+            .is_some_and(|before| before.parsed.tree.is_broken);
         is_whole && (has_changed || was_broken)
     }
 
@@ -124,11 +134,22 @@ impl Files {
                     changes.modules.push(file);
                 }
             }
-            if workspace.resolver.disk.observed().iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path))) {
+            if workspace
+                .resolver
+                .disk
+                .observed()
+                .iter()
+                .any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path)))
+            {
                 let config = root.join(CONFIG_FILE);
-                self.broken_configs.entry(config.clone()).and_modify(|report| *report = Report::default());
-                let project = Project::load(&root).map_err(|report| self.broken_configs.insert(config, report));
-                changes.projects.push(self.start_workspace(project.as_ref().unwrap_or(&workspace.resolver.project)));
+                self.broken_configs
+                    .entry(config.clone())
+                    .and_modify(|report| *report = Report::default());
+                let project = Project::load(&root)
+                    .map_err(|report| self.broken_configs.insert(config, report));
+                changes.projects.push(
+                    self.start_workspace(project.as_ref().unwrap_or(&workspace.resolver.project)),
+                );
             }
         }
         changes
@@ -136,7 +157,9 @@ impl Files {
 
     /// The file as it was typed, which is what our diagnostics are about.
     pub fn parsed(&self, file: &Path) -> Result<Rc<Parsed>, Report> {
-        self.open.get(file).map_or_else(|| Parsed::read(file).map(Rc::new), |document| Ok(document.parsed.clone()))
+        self.open
+            .get(file)
+            .map_or_else(|| Parsed::read(file).map(Rc::new), |document| Ok(document.parsed.clone()))
     }
 
     /// What features and other modules see of the file, and so what an interface's places are in.
@@ -158,7 +181,10 @@ impl Files {
 
     /// `span` is in the repaired text.
     pub fn location(&self, file: &Path, span: Span) -> Option<Location> {
-        Some(Location::new(self.uri(file)?, convert::range(&LineIndex::for_editor(&self.repaired_text(file)?), span)))
+        Some(Location::new(
+            self.uri(file)?,
+            convert::range(&LineIndex::for_editor(&self.repaired_text(file)?), span),
+        ))
     }
 }
 

@@ -26,7 +26,8 @@ use self::files::Files;
 use self::luau_lsp::Proxies;
 use self::transport::{Event, Peer};
 
-/// How long a pause in typing is, and how often to look for requests that luau-lsp has left unanswered.
+/// How long a pause in typing is, and how often to look for requests that luau-lsp has left
+/// unanswered.
 const TICK: Duration = Duration::from_millis(250);
 
 struct Server {
@@ -55,13 +56,23 @@ pub fn serve() -> anyhow::Result<bool> {
         is_shut_down: false,
     };
     loop {
-        let event = match inbox.recv_timeout(if server.checks.has_work() { Duration::ZERO } else { TICK }) {
-            Ok(Event::Message(Peer::Editor, Message::Notification(exit))) if exit.method == "exit" => break,
+        let event = match inbox.recv_timeout(if server.checks.has_work() {
+            Duration::ZERO
+        } else {
+            TICK
+        }) {
+            Ok(Event::Message(Peer::Editor, Message::Notification(exit)))
+                if exit.method == "exit" =>
+            {
+                break;
+            }
             Ok(Event::Closed(Peer::Editor)) | Err(RecvTimeoutError::Disconnected) => break,
             event => event.ok(),
         };
         let request = match &event {
-            Some(Event::Message(Peer::Editor, Message::Request(request))) => Some(request.id.clone()),
+            Some(Event::Message(Peer::Editor, Message::Request(request))) => {
+                Some(request.id.clone())
+            }
             _ => None,
         };
         // A bug of ours must cost the user one answer, not the editor's session.
@@ -91,8 +102,12 @@ impl Server {
                     log(format!("ignored a notification: {error}"));
                 }
             }
-            Some(Event::Message(Peer::Editor, Message::Response(response))) => self.take_hint_settings(response),
-            Some(Event::Message(Peer::LuauLsp(number), message)) => self.hear_from_luau_lsp(number, message),
+            Some(Event::Message(Peer::Editor, Message::Response(response))) => {
+                self.take_hint_settings(response)
+            }
+            Some(Event::Message(Peer::LuauLsp(number), message)) => {
+                self.hear_from_luau_lsp(number, message)
+            }
             Some(Event::Closed(Peer::LuauLsp(number))) => self.lose_luau_lsp(number),
             Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),
             Some(_) => {}

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use lsp_server::{Notification, Request};
 use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    DidSaveTextDocumentParams, FileChangeType, FileEvent, Uri,
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams,
+    DidOpenTextDocumentParams, DidSaveTextDocumentParams, FileChangeType, FileEvent, Uri,
 };
 use serde_json::{from_value, json};
 
@@ -16,7 +16,10 @@ use crate::base::text::{LineIndex, SpanExt};
 use crate::project::CONFIG_FILE;
 
 impl Server {
-    pub(super) fn notification(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
+    pub(super) fn notification(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> serde_json::Result<()> {
         match method.as_str() {
             _ if self.capabilities.is_none() => {}
             "initialized" => {
@@ -34,14 +37,18 @@ impl Server {
             }
             "textDocument/didChange" => self.did_change(from_value(params)?),
             "textDocument/didClose" => {
-                let file = path_of(from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri.as_str());
+                let file = path_of(
+                    from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri.as_str(),
+                );
                 // The disk may hold something other than the buffer did.
                 self.check_later(&file);
                 self.files.close(&file);
                 self.check_dependants_later(&file);
             }
             "textDocument/didSave" => {
-                let file = path_of(from_value::<DidSaveTextDocumentParams>(params)?.text_document.uri.as_str());
+                let file = path_of(
+                    from_value::<DidSaveTextDocumentParams>(params)?.text_document.uri.as_str(),
+                );
                 self.refresh();
                 self.enter_project_of(&file);
             }
@@ -65,12 +72,15 @@ impl Server {
         }
         self.refresh();
         // A `luaux.toml` that comes or goes can put a file in another project.
-        let moves_files =
-            |event: &FileEvent| event.typ != FileChangeType::CHANGED && event.uri.as_str().ends_with(CONFIG_FILE);
+        let moves_files = |event: &FileEvent| {
+            event.typ != FileChangeType::CHANGED && event.uri.as_str().ends_with(CONFIG_FILE)
+        };
         if params.changes.iter().any(moves_files) {
             self.files.forget_projects();
-            let (roots, open): (Vec<_>, Vec<_>) =
-                (self.proxies.running.keys().cloned().collect(), self.files.open.keys().cloned().collect());
+            let (roots, open): (Vec<_>, Vec<_>) = (
+                self.proxies.running.keys().cloned().collect(),
+                self.files.open.keys().cloned().collect(),
+            );
             roots.iter().for_each(|root| self.stop_luau_lsp(root));
             open.iter().for_each(|file| self.enter_project_of(file));
         }
@@ -81,19 +91,28 @@ impl Server {
             let watchers = ["**/*.{luaux,luau,lua,json,jsonc}", "**/{luaux.toml,.luaurc}"]
                 .map(|glob| json!({ "globPattern": glob }));
             let options = json!({ "watchers": watchers });
-            let registration =
-                json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
+            let registration = json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
             let params = json!({ "registrations": [registration] });
-            transport::send(Request::new("watch".to_owned().into(), "client/registerCapability".into(), params));
+            transport::send(Request::new(
+                "watch".to_owned().into(),
+                "client/registerCapability".into(),
+                params,
+            ));
         }
     }
 
     fn did_change(&mut self, params: DidChangeTextDocumentParams) {
         let file = path_of(params.text_document.uri.as_str());
-        let Some(mut text) = self.files.open.get(&file).map(|document| document.parsed.text.clone()) else { return };
+        let Some(mut text) =
+            self.files.open.get(&file).map(|document| document.parsed.text.clone())
+        else {
+            return;
+        };
         for change in params.content_changes {
             match change.range.map(|range| span_of(&LineIndex::for_editor(&text), range)) {
-                Some(replaced) => text.replace_range(replaced.start()..replaced.end(), &change.text),
+                Some(replaced) => {
+                    text.replace_range(replaced.start()..replaced.end(), &change.text)
+                }
                 None => text = change.text,
             }
         }

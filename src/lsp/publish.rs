@@ -4,7 +4,8 @@ use std::path::Path;
 
 use lsp_server::Notification;
 use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString, PublishDiagnosticsParams,
+    DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
+    PublishDiagnosticsParams,
 };
 
 use super::files::Files;
@@ -15,15 +16,32 @@ use crate::project::questions::Questions;
 
 impl Server {
     pub(super) fn record_report(&mut self, file: &Path, report: &Report) {
-        let own =
-            report.diagnostics.iter().filter(|(about, _)| about == file).map(|(_, diagnostic)| diagnostic.clone());
-        self.record(file, report.files.get(file).map_or("", |text| text), own.collect(), Questions::default());
+        let own = report
+            .diagnostics
+            .iter()
+            .filter(|(about, _)| about == file)
+            .map(|(_, diagnostic)| diagnostic.clone());
+        self.record(
+            file,
+            report.files.get(file).map_or("", |text| text),
+            own.collect(),
+            Questions::default(),
+        );
     }
 
-    pub(super) fn record(&mut self, file: &Path, text: &str, ours: Vec<Diagnostic>, questions: Questions) {
+    pub(super) fn record(
+        &mut self,
+        file: &Path,
+        text: &str,
+        ours: Vec<Diagnostic>,
+        questions: Questions,
+    ) {
         let lines = LineIndex::for_editor(text);
         let checked = self.checks.results.entry(file.to_owned()).or_default();
-        checked.published = ours.iter().map(|diagnostic| to_protocol(diagnostic, file, &lines, &self.files)).collect();
+        checked.published = ours
+            .iter()
+            .map(|diagnostic| to_protocol(diagnostic, file, &lines, &self.files))
+            .collect();
         (checked.ours, checked.questions) = (ours, questions);
         self.publish(file);
     }
@@ -34,28 +52,42 @@ impl Server {
     }
 
     fn publish(&mut self, file: &Path) {
-        let (Some(checked), Some(uri)) = (self.checks.results.get_mut(file), self.files.uri(file)) else { return };
+        let (Some(checked), Some(uri)) = (self.checks.results.get_mut(file), self.files.uri(file))
+        else {
+            return;
+        };
         let document = self.files.open.get(file);
         // Where we have an error, the type checker mostly has the same one in other words.
         let has_our_error = |line: u32| {
-            checked
-                .published
-                .iter()
-                .any(|ours| ours.severity == Some(DiagnosticSeverity::ERROR) && ours.range.start.line == line)
+            checked.published.iter().any(|ours| {
+                ours.severity == Some(DiagnosticSeverity::ERROR) && ours.range.start.line == line
+            })
         };
-        let can_trust_types = document.is_some_and(|document| document.parsed.tree.errors.is_empty());
-        let theirs =
-            checked.from_luau_lsp.iter().filter(|theirs| can_trust_types && !has_our_error(theirs.range.start.line));
+        let can_trust_types =
+            document.is_some_and(|document| document.parsed.tree.errors.is_empty());
+        let theirs = checked
+            .from_luau_lsp
+            .iter()
+            .filter(|theirs| can_trust_types && !has_our_error(theirs.range.start.line));
         let diagnostics: Vec<_> = checked.published.iter().chain(theirs).cloned().collect();
         let was_showing = std::mem::replace(&mut checked.is_showing, !diagnostics.is_empty());
         if document.is_some() || was_showing || checked.is_showing {
-            let params = PublishDiagnosticsParams::new(uri, diagnostics, document.map(|document| document.version));
+            let params = PublishDiagnosticsParams::new(
+                uri,
+                diagnostics,
+                document.map(|document| document.version),
+            );
             transport::send(Notification::new("textDocument/publishDiagnostics".into(), params));
         }
     }
 }
 
-pub fn to_protocol(diagnostic: &Diagnostic, file: &Path, lines: &LineIndex, files: &Files) -> lsp_types::Diagnostic {
+pub fn to_protocol(
+    diagnostic: &Diagnostic,
+    file: &Path,
+    lines: &LineIndex,
+    files: &Files,
+) -> lsp_types::Diagnostic {
     let related = diagnostic.labels.iter().filter_map(|label| {
         let location = match &label.file {
             Some(other) => files.location(other, label.span)?,
@@ -65,7 +97,11 @@ pub fn to_protocol(diagnostic: &Diagnostic, file: &Path, lines: &LineIndex, file
     });
     lsp_types::Diagnostic {
         range: convert::range(lines, diagnostic.span),
-        severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
+        severity: Some(if diagnostic.is_error() {
+            DiagnosticSeverity::ERROR
+        } else {
+            DiagnosticSeverity::WARNING
+        }),
         code: Some(NumberOrString::String(diagnostic.code.id().into())),
         source: Some("luaux".into()),
         message: diagnostic.plain_text(),
@@ -77,7 +113,8 @@ pub fn to_protocol(diagnostic: &Diagnostic, file: &Path, lines: &LineIndex, file
 
 /// Editors fade or strike out what these lints point at.
 fn tag(diagnostic: &Diagnostic) -> Option<DiagnosticTag> {
-    let (_, lint) = diagnostic.message.rsplit_once('(').filter(|_| diagnostic.code == Code::Lint)?;
+    let (_, lint) =
+        diagnostic.message.rsplit_once('(').filter(|_| diagnostic.code == Code::Lint)?;
     let tags = [("Unused", DiagnosticTag::UNNECESSARY), ("Deprecated", DiagnosticTag::DEPRECATED)];
     tags.into_iter().find(|(word, _)| lint.contains(word)).map(|(_, tag)| tag)
 }

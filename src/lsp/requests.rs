@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use lsp_server::{ErrorCode, Request, Response};
 use lsp_types::{
-    CodeAction, CodeActionParams, Range, RenameFilesParams, TextDocumentIdentifier, TextDocumentPositionParams,
+    CodeAction, CodeActionParams, Range, RenameFilesParams, TextDocumentIdentifier,
+    TextDocumentPositionParams,
 };
 use serde::Serialize;
 use serde_json::{Value, from_value, json};
@@ -39,13 +40,17 @@ impl Server {
         match self.answer(request) {
             Ok(Some(result)) => transport::send(Response::new_ok(id, result)),
             Ok(None) => {}
-            Err(Failure::Refused(code, why)) => transport::send(Response::new_err(id, code as i32, why.into())),
+            Err(Failure::Refused(code, why)) => {
+                transport::send(Response::new_err(id, code as i32, why.into()))
+            }
             Err(Failure::Impossible(why)) => {
                 transport::send(Response::new_err(id, ErrorCode::RequestFailed as i32, why))
             }
-            Err(Failure::BadParams(error)) => {
-                transport::send(Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()))
-            }
+            Err(Failure::BadParams(error)) => transport::send(Response::new_err(
+                id,
+                ErrorCode::InvalidParams as i32,
+                error.to_string(),
+            )),
         }
     }
 
@@ -54,16 +59,24 @@ impl Server {
         match request.method.as_str() {
             "initialize" => {
                 self.capabilities = Some(request.params["capabilities"].clone());
-                let folders =
-                    request.params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-                self.folders =
-                    folders.chain([&request.params["rootUri"]]).filter_map(Value::as_str).map(path_of).collect();
+                let folders = request.params["workspaceFolders"]
+                    .as_array()
+                    .into_iter()
+                    .flatten()
+                    .map(|folder| &folder["uri"]);
+                self.folders = folders
+                    .chain([&request.params["rootUri"]])
+                    .filter_map(Value::as_str)
+                    .map(path_of)
+                    .collect();
                 Ok(Some(server_info()))
             }
             _ if self.capabilities.is_none() => {
                 Err(Failure::Refused(ErrorCode::ServerNotInitialized, "send `initialize` first"))
             }
-            _ if self.is_shut_down => Err(Failure::Refused(ErrorCode::InvalidRequest, "the server has been shut down")),
+            _ if self.is_shut_down => {
+                Err(Failure::Refused(ErrorCode::InvalidRequest, "the server has been shut down"))
+            }
             "shutdown" => {
                 self.is_shut_down = true;
                 self.proxies = Default::default();
@@ -85,16 +98,23 @@ impl Server {
                 self.or_refuse(request, |cursor| features::rename(cursor, &new))
             }
             "luaux/output" => {
-                let file = path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
+                let file =
+                    path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
                 let (workspace, _) = self.files.workspace(&file);
-                let output =
-                    self.files.parsed(&file).ok().and_then(|parsed| workspace.compile(&file, &parsed).0.output);
+                let output = self
+                    .files
+                    .parsed(&file)
+                    .ok()
+                    .and_then(|parsed| workspace.compile(&file, &parsed).0.output);
                 Ok(Some(json!(output.map(|output| output.code))))
             }
             "luaux/source" => {
-                let file = path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
-                let project =
-                    Project::find(paths::parent(&file)).ok().flatten().filter(|project| file.starts_with(&project.out));
+                let file =
+                    path_of(from_value::<TextDocumentIdentifier>(request.params)?.uri.as_str());
+                let project = Project::find(paths::parent(&file))
+                    .ok()
+                    .flatten()
+                    .filter(|project| file.starts_with(&project.out));
                 let source = project
                     .map(|project| project.source_of(&file))
                     .filter(|source| *source != file && source.is_file());
@@ -102,8 +122,12 @@ impl Server {
             }
             "workspace/willRenameFiles" => {
                 let renames = from_value::<RenameFilesParams>(request.params)?.files;
-                let moves =
-                    Moves(renames.iter().map(|file| (path_of(&file.old_uri), path_of(&file.new_uri))).collect());
+                let moves = Moves(
+                    renames
+                        .iter()
+                        .map(|file| (path_of(&file.old_uri), path_of(&file.new_uri)))
+                        .collect(),
+                );
                 let projects = self.projects_of(moves.0.iter().map(|(old, _)| old.clone()));
                 Ok(Some(json!(features::moves(&projects, &moves, &self.files))))
             }
@@ -125,12 +149,18 @@ impl Server {
                 let file = file?;
                 let outline = self.files.repaired(&file).map(|parsed| features::outline(&parsed));
                 match self.files.uri(&file).filter(|_| !self.client().takes_nested_symbols()) {
-                    Some(uri) => json!(outline.map(|outline| features::flat_outline(outline, &uri, None))),
+                    Some(uri) => {
+                        json!(outline.map(|outline| features::flat_outline(outline, &uri, None)))
+                    }
                     None => json!(outline),
                 }
             }
-            "foldingRange" => json!(self.files.repaired(&file?).map(|parsed| features::folding(&parsed))),
-            "semanticTokens/full" => json!(self.with_view(&file?, |view, _| features::semantic_tokens(view))),
+            "foldingRange" => {
+                json!(self.files.repaired(&file?).map(|parsed| features::folding(&parsed)))
+            }
+            "semanticTokens/full" => {
+                json!(self.with_view(&file?, |view, _| features::semantic_tokens(view)))
+            }
             "documentLink" => json!(self.with_view(&file?, features::links)),
             "inlayHint" => {
                 let (file, range) = (file?, range?);
@@ -140,8 +170,15 @@ impl Server {
             "formatting" => self.formatting(&file?, None)?,
             "rangeFormatting" => self.formatting(&file?, Some(range?))?,
             "codeAction" => json!(self.code_actions(from_value(request.params)?)),
-            "documentColor" | "colorPresentation" => return Ok(self.forward_or(json!([]), request, &file?)),
-            _ => return Err(Failure::Refused(ErrorCode::MethodNotFound, "luaux does not have this feature")),
+            "documentColor" | "colorPresentation" => {
+                return Ok(self.forward_or(json!([]), request, &file?));
+            }
+            _ => {
+                return Err(Failure::Refused(
+                    ErrorCode::MethodNotFound,
+                    "luaux does not have this feature",
+                ));
+            }
         }))
     }
 
@@ -158,8 +195,13 @@ impl Server {
     fn formatting(&mut self, file: &Path, wanted: Option<Range>) -> Result<Value, Failure> {
         let (workspace, parsed) = (self.files.workspace(file).0, self.files.parsed(file).ok());
         let project = &workspace.resolver.project;
-        let top = self.folders.iter().find(|folder| project.root.starts_with(folder)).unwrap_or(&project.root);
-        let edits = parsed.map(|parsed| features::formatting(project, top, file, &parsed.text, wanted));
+        let top = self
+            .folders
+            .iter()
+            .find(|folder| project.root.starts_with(folder))
+            .unwrap_or(&project.root);
+        let edits =
+            parsed.map(|parsed| features::formatting(project, top, file, &parsed.text, wanted));
         Ok(json!(edits.transpose().map_err(Failure::Impossible)?))
     }
 
@@ -168,15 +210,30 @@ impl Server {
         self.check_if_waiting(&file);
         let (workspace, _) = self.files.workspace(&file);
         let is_wanted = |kind: &str| {
-            params.context.only.as_ref().is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+            params
+                .context
+                .only
+                .as_ref()
+                .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
         };
-        let diagnostics =
-            self.checks.results.get(&file).filter(|_| is_wanted("quickfix")).map_or(&[][..], |checked| &checked.ours);
-        let mut actions = features::quick_fixes(&file, params.range, diagnostics, &self.files).unwrap_or_default();
+        let diagnostics = self
+            .checks
+            .results
+            .get(&file)
+            .filter(|_| is_wanted("quickfix"))
+            .map_or(&[][..], |checked| &checked.ours);
+        let mut actions = features::quick_fixes(&file, params.range, diagnostics, &self.files)
+            .unwrap_or_default();
         if is_wanted("refactor.rewrite") {
-            actions.extend(features::migration(&file, params.range, &self.files, &workspace.resolver.project));
+            actions.extend(features::migration(
+                &file,
+                params.range,
+                &self.files,
+                &workspace.resolver.project,
+            ));
         }
-        actions.retain(|action| action.disabled.is_none() || self.client().takes_disabled_actions());
+        actions
+            .retain(|action| action.disabled.is_none() || self.client().takes_disabled_actions());
         actions
     }
 
@@ -192,7 +249,8 @@ impl Server {
 
     fn projects_of(&mut self, files: impl Iterator<Item = PathBuf>) -> Vec<Project> {
         let projects = files.map(|file| self.files.workspace(&file).0.resolver.project.clone());
-        let by_root: BTreeMap<_, _> = projects.map(|project| (project.root.clone(), project)).collect();
+        let by_root: BTreeMap<_, _> =
+            projects.map(|project| (project.root.clone(), project)).collect();
         by_root.into_values().collect()
     }
 
@@ -215,8 +273,12 @@ impl Server {
         self.check_if_waiting(&file);
         let (workspace, _) = self.files.workspace(&file);
         let (files, client) = (&self.files, self.client());
-        let look = |view: &View| feature(&Cursor { view, files, client, offset: offset(view.lines(), position) });
-        let answer = files.repaired(&file).map(|parsed| Index::new(files, &workspace).view(&file, &parsed, look));
+        let look = |view: &View| {
+            feature(&Cursor { view, files, client, offset: offset(view.lines(), position) })
+        };
+        let answer = files
+            .repaired(&file)
+            .map(|parsed| Index::new(files, &workspace).view(&file, &parsed, look));
         Ok((file, answer))
     }
 
@@ -234,7 +296,9 @@ impl Server {
         request: Request,
         feature: impl FnOnce(&Cursor) -> Answer<T>,
     ) -> Result<Option<Value>, Failure> {
-        let (file, Some(answer)) = self.with_cursor(&request.params, feature)? else { return Ok(Some(Value::Null)) };
+        let (file, Some(answer)) = self.with_cursor(&request.params, feature)? else {
+            return Ok(Some(Value::Null));
+        };
         Ok(match answer {
             Answer::Sure(answer) => Some(json!(answer)),
             Answer::AtLeast(answer) => self.forward_or(json!(answer), request, &file),

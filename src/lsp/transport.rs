@@ -24,11 +24,15 @@ pub fn read_messages(stream: impl Read + Send + 'static, peer: Peer, events: Sen
     std::thread::spawn(move || {
         let mut stream = BufReader::new(stream);
         while let Some(body) = read_body(&mut stream) {
-            // An edit that is dropped would leave our text unlike the editor's from then on, so bad text is mended.
-            let message = serde_json::from_slice(&body)
-                .or_else(|_| serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))));
+            // An edit that is dropped would leave our text unlike the editor's from then on, so bad
+            // text is mended.
+            let message = serde_json::from_slice(&body).or_else(|_| {
+                serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body)))
+            });
             let message = message.map(with_valid_uri);
-            _ = events.send(message.map_or(Event::Unreadable(peer), |message| Event::Message(peer, message)));
+            _ = events.send(
+                message.map_or(Event::Unreadable(peer), |message| Event::Message(peer, message)),
+            );
         }
         _ = events.send(Event::Closed(peer));
     });
@@ -36,7 +40,8 @@ pub fn read_messages(stream: impl Read + Send + 'static, peer: Peer, events: Sen
 
 /// Helix leaves characters in a path that a URI may not have there.
 fn with_valid_uri(mut message: Message) -> Message {
-    if let Message::Request(Request { params, .. }) | Message::Notification(Notification { params, .. }) = &mut message
+    if let Message::Request(Request { params, .. })
+    | Message::Notification(Notification { params, .. }) = &mut message
         && let Some(Value::String(uri)) = params.pointer_mut("/textDocument/uri")
     {
         *uri = super::convert::escape_path(uri);
@@ -64,7 +69,9 @@ fn read_body(stream: &mut impl BufRead) -> Option<Vec<u8>> {
 /// An editor's strings can hold half of a UTF-16 pair, and Rust's cannot. U+FFFD is as wide.
 fn without_lone_surrogates(json: &str) -> String {
     const ESCAPE: usize = r"\uFFFD".len();
-    let unit_at = |start: usize| u16::from_str_radix(json.get(start..start + ESCAPE)?.strip_prefix(r"\u")?, 16).ok();
+    let unit_at = |start: usize| {
+        u16::from_str_radix(json.get(start..start + ESCAPE)?.strip_prefix(r"\u")?, 16).ok()
+    };
     let (mut mended, mut next) = (json.to_owned(), 0);
     while let Some(start) = json.get(next..).and_then(|rest| Some(next + rest.find('\\')?)) {
         next = match (unit_at(start), unit_at(start + ESCAPE)) {
@@ -89,5 +96,6 @@ pub fn refuse_unreadable() {
     let error = json!({ "code": ErrorCode::ParseError as i32, "message": "this is not a JSON-RPC message" });
     let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
     let mut output = std::io::stdout().lock();
-    _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
+    _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())
+        .and_then(|()| output.flush());
 }

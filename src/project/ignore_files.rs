@@ -20,16 +20,26 @@ pub struct IgnoreFiles {
 }
 
 impl IgnoreFiles {
-    /// Git's files for a project: from the top of its repository, unless that repository ignores the project whole.
+    /// Git's files for a project: from the top of its repository, unless that repository ignores
+    /// the project whole.
     pub fn of_git(root: &Path) -> Self {
         let repository = root.ancestors().find(|folder| folder.join(".git").exists());
         let files = IgnoreFiles::new(GIT, Some(repository.unwrap_or(root)));
         let mut way = root.ancestors().take_while(|folder| Some(*folder) != files.top.as_deref());
-        if way.any(|folder| files.lists(folder, true)) { IgnoreFiles::new(GIT, Some(root)) } else { files }
+        if way.any(|folder| files.lists(folder, true)) {
+            IgnoreFiles::new(GIT, Some(root))
+        } else {
+            files
+        }
     }
 
     pub fn new(name: &'static str, top: Option<&Path>) -> Self {
-        Self { name, top: top.map(Path::to_owned), by_folder: RefCell::default(), unreadable: RefCell::default() }
+        Self {
+            name,
+            top: top.map(Path::to_owned),
+            by_folder: RefCell::default(),
+            unreadable: RefCell::default(),
+        }
     }
 
     /// Whether an entry matches the path itself. The nearest file that has one decides.
@@ -61,13 +71,18 @@ impl IgnoreFiles {
     }
 
     fn folders_above<'p>(&self, path: &'p Path) -> impl Iterator<Item = &'p Path> {
-        path.ancestors().skip(1).take_while(|folder| self.top.as_ref().is_none_or(|top| folder.starts_with(top)))
+        path.ancestors()
+            .skip(1)
+            .take_while(|folder| self.top.as_ref().is_none_or(|top| folder.starts_with(top)))
     }
 
     fn read(&self, folder: &Path) -> Option<Gitignore> {
-        let private_list = (self.name == GIT).then(|| folder.join(".git").join("info").join("exclude"));
+        let private_list =
+            (self.name == GIT).then(|| folder.join(".git").join("info").join("exclude"));
         let mut builder = None;
-        for file in private_list.into_iter().chain([folder.join(self.name)]).filter(|file| file.exists()) {
+        for file in
+            private_list.into_iter().chain([folder.join(self.name)]).filter(|file| file.exists())
+        {
             let builder = builder.get_or_insert_with(|| GitignoreBuilder::new(folder));
             match read_lossy(&file) {
                 // Git, too, passes over a line that is no pattern.

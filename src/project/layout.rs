@@ -12,27 +12,37 @@ use crate::base::paths::{self, EXTENSIONS, is_module};
 
 /// The path with its links resolved, as far as it exists.
 pub fn real_path(path: &Path) -> PathBuf {
-    let resolve = |existing: &Path| Some(fs::canonicalize(existing).ok()?.join(path.strip_prefix(existing).ok()?));
+    let resolve = |existing: &Path| {
+        Some(fs::canonicalize(existing).ok()?.join(path.strip_prefix(existing).ok()?))
+    };
     path.ancestors().find_map(resolve).unwrap_or_else(|| path.to_owned())
 }
 
 pub fn check_folders(project: &Project, out: &Path) -> Result<(), Report> {
     let name = |path: &Path| paths::relative(path, &project.root);
-    let overlaps_state = out.starts_with(project.root.join(STATE_FOLDER)) || project.root.starts_with(out);
-    let error = project.roots.iter().find_map(|root| check_root(project, root, out)).or_else(|| {
-        let message = match project.roots.is_empty() {
-            true => "`src` lists nothing to build".into(),
-            false => format!("the output folder `{}` overlaps luaux's own `{STATE_FOLDER}`", name(out)),
-        };
-        (overlaps_state || project.roots.is_empty()).then(|| problem(Code::Config, message))
-    });
+    let overlaps_state =
+        out.starts_with(project.root.join(STATE_FOLDER)) || project.root.starts_with(out);
+    let error =
+        project.roots.iter().find_map(|root| check_root(project, root, out)).or_else(|| {
+            let message = match project.roots.is_empty() {
+                true => "`src` lists nothing to build".into(),
+                false => format!(
+                    "the output folder `{}` overlaps luaux's own `{STATE_FOLDER}`",
+                    name(out)
+                ),
+            };
+            (overlaps_state || project.roots.is_empty()).then(|| problem(Code::Config, message))
+        });
     error.map_or(Ok(()), |error| Err(Report::about(&project.root.join(CONFIG_FILE), None, error)))
 }
 
 fn check_root(project: &Project, root: &Path, out: &Path) -> Option<Diagnostic> {
     let (real_root, real_out) = (real_path(root), real_path(out));
     let [root_name, out_name] = [root, out].map(|path| paths::relative(path, &project.root));
-    let is_script = || is_module(root) && EXTENSIONS.iter().any(|extension| root.with_extension(extension).is_file());
+    let is_script = || {
+        is_module(root)
+            && EXTENSIONS.iter().any(|extension| root.with_extension(extension).is_file())
+    };
     let is_there = root.is_dir() || project.lists_roots() && (root.is_file() || is_script());
     let (message, note) = if !is_there && root.is_file() {
         (format!("`{root_name}` is a file, not a folder"), "list it, as in `src = [\"Main.luau\"]`")
@@ -43,11 +53,15 @@ fn check_root(project: &Project, root: &Path, out: &Path) -> Option<Diagnostic> 
             "create it, or set `src` under `[build]` in luaux.toml",
         )
     } else if real_out.starts_with(&real_root) || real_root.starts_with(&real_out) {
-        let message =
-            format!("the output folder `{out_name}` is, holds or lies inside the source folder `{root_name}`");
+        let message = format!(
+            "the output folder `{out_name}` is, holds or lies inside the source folder `{root_name}`"
+        );
         (message, "give `out` a folder of its own, beside the sources")
     } else if !root.starts_with(&project.src) {
-        (format!("`{root_name}` is outside the project, so it has no place under `{out_name}`"), "move luaux.toml up")
+        (
+            format!("`{root_name}` is outside the project, so it has no place under `{out_name}`"),
+            "move luaux.toml up",
+        )
     } else {
         return None;
     };
@@ -55,7 +69,11 @@ fn check_root(project: &Project, root: &Path, out: &Path) -> Option<Diagnostic> 
 }
 
 /// Reports names that will not work, and returns those of the sources that would make one file.
-pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Report) -> FxHashSet<&'s str> {
+pub fn check_names<'s>(
+    project: &Project,
+    sources: &'s Sources,
+    report: &mut Report,
+) -> FxHashSet<&'s str> {
     let shown = |name: &str| paths::relative(&project.src.join(name), &project.root);
     let mut claims: FxHashMap<String, &Source> =
         FxHashMap::with_capacity_and_hasher(sources.files.len(), Default::default());
@@ -64,16 +82,30 @@ pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Rep
         // Windows and macOS take names that differ only in case for one file.
         let file = source.output_name().to_lowercase();
         if file.ends_with(".luaux") {
-            let warning = problem(Code::MiscasedExtension, "this file is not built, as its extension is not `.luaux`");
-            report.push(&project.src.join(&source.name), warning.with_note("write the extension in lower case"));
+            let warning = problem(
+                Code::MiscasedExtension,
+                "this file is not built, as its extension is not `.luaux`",
+            );
+            report.push(
+                &project.src.join(&source.name),
+                warning.with_note("write the extension in lower case"),
+            );
         }
-        let map = file.strip_suffix(".map").filter(|_| project.config.build.source_maps).map(str::to_owned);
-        let Some(other) =
-            claims.insert(map.unwrap_or(file), source).filter(|other| source.is_luaux() || other.is_luaux())
+        let map = file
+            .strip_suffix(".map")
+            .filter(|_| project.config.build.source_maps)
+            .map(str::to_owned);
+        let Some(other) = claims
+            .insert(map.unwrap_or(file), source)
+            .filter(|other| source.is_luaux() || other.is_luaux())
         else {
             continue;
         };
-        let message = format!("`{}` and `{}` would make one output file", shown(&other.name), shown(&source.name));
+        let message = format!(
+            "`{}` and `{}` would make one output file",
+            shown(&other.name),
+            shown(&source.name)
+        );
         let error = problem(Code::Collision, message).with_note("delete or rename one of them");
         report.push(&project.src.join(&source.name), error);
         colliding.extend([source.name.as_str(), other.name.as_str()]);
@@ -82,9 +114,10 @@ pub fn check_names<'s>(project: &Project, sources: &'s Sources, report: &mut Rep
     let uses_rojo = script_sync::places(project, &sources.disk()).is_empty();
     let twins = if uses_rojo { twins(sources) } else { Vec::new() };
     for (module, other) in twins.into_iter().filter(|(module, _)| !colliding.contains(module)) {
-        let message = format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
-        let warning =
-            problem(Code::AmbiguousModule, message).with_note("a `require` may find either; rename one of them");
+        let message =
+            format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
+        let warning = problem(Code::AmbiguousModule, message)
+            .with_note("a `require` may find either; rename one of them");
         report.push(&project.src.join(module), warning);
     }
     colliding
@@ -99,14 +132,25 @@ fn twins(sources: &Sources) -> Vec<(&str, &str)> {
             .for_each(|path| by_instance.entry(path).or_default().push(source));
     }
     let mut twins = Vec::new();
-    for (path, makers) in by_instance.into_iter().filter(|(_, makers)| makers.iter().any(|source| source.is_luaux())) {
-        let Some(module) = makers.iter().find(|source| tree::is_module_script(source.output_name())) else { continue };
+    for (path, makers) in
+        by_instance.into_iter().filter(|(_, makers)| makers.iter().any(|source| source.is_luaux()))
+    {
+        let Some(module) =
+            makers.iter().find(|source| tree::is_module_script(source.output_name()))
+        else {
+            continue;
+        };
         let is_its_folder = module.name[path.len()..].starts_with('/');
-        let folder =
-            sources.folders.binary_search_by(|folder| folder.as_str().cmp(path)).ok().filter(|_| !is_its_folder);
+        let folder = sources
+            .folders
+            .binary_search_by(|folder| folder.as_str().cmp(path))
+            .ok()
+            .filter(|_| !is_its_folder);
         let other = makers.iter().map(|source| &source.name).find(|name| **name != module.name);
         twins.extend(
-            other.or(folder.map(|index| &sources.folders[index])).map(|other| (module.name.as_str(), other.as_str())),
+            other
+                .or(folder.map(|index| &sources.folders[index]))
+                .map(|other| (module.name.as_str(), other.as_str())),
         );
     }
     twins

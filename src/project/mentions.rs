@@ -18,20 +18,25 @@ pub fn add_unmentioned<'c>(
     findings: &mut Findings,
 ) {
     let candidates: Vec<_> = candidates.collect();
-    let mut unseen: FxHashSet<&str> = candidates.iter().map(|(_, (name, _))| name.as_str()).collect();
+    let mut unseen: FxHashSet<&str> =
+        candidates.iter().map(|(_, (name, _))| name.as_str()).collect();
     let files = if unseen.is_empty() { Vec::new() } else { files() };
     for file in files.iter().filter(|file| is_module(file)) {
-        member_names(&read_lossy(file).unwrap_or_default()).for_each(|name| _ = unseen.remove(name));
+        member_names(&read_lossy(file).unwrap_or_default())
+            .for_each(|name| _ = unseen.remove(name));
         if unseen.is_empty() {
             return;
         }
     }
-    for (file, (_, warning)) in candidates.into_iter().filter(|(_, (name, _))| unseen.contains(name.as_str())) {
+    for (file, (_, warning)) in
+        candidates.into_iter().filter(|(_, (name, _))| unseen.contains(name.as_str()))
+    {
         findings.entry(file).or_default().push(warning.clone());
     }
 }
 
-/// Each word after a `.`, a `:` or a quote. Taking too much, such as a word in a comment, costs only a warning.
+/// Each word after a `.`, a `:` or a quote. Taking too much, such as a word in a comment, costs
+/// only a warning.
 fn member_names(text: &str) -> impl Iterator<Item = &str> {
     text.split(['.', ':', '"', '\''])
         .skip(1)

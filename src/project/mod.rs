@@ -38,7 +38,8 @@ pub const DEFAULT_ROJO_PROJECTS: [&str; 2] = ["default.project.json", "default.p
 #[derive(Debug, Clone)]
 pub struct Project {
     pub root: PathBuf,
-    /// The folder that `out` mirrors: the one source folder or, with a list of roots, the project's own.
+    /// The folder that `out` mirrors: the one source folder or, with a list of roots, the project's
+    /// own.
     pub src: PathBuf,
     /// The folders and files in `src` that are built.
     pub roots: Vec<PathBuf>,
@@ -51,18 +52,24 @@ impl Project {
     /// The project that `start` is in, if there is one.
     pub fn find(start: &Path) -> Result<Option<Project>, Report> {
         let is_implied = |folder: &Path| {
-            let is_within =
-                folder == start || start.starts_with(folder.join("src")) || start.starts_with(folder.join("out"));
+            let is_within = folder == start
+                || start.starts_with(folder.join("src"))
+                || start.starts_with(folder.join("out"));
             folder.join("src").is_dir()
-                && (is_within || DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file()))
+                && (is_within
+                    || DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file()))
         };
-        let configured = start.ancestors().find(|folder| disk::files::is_there(&folder.join(CONFIG_FILE)));
-        let implied =
-            start.ancestors().take_while(|folder| Some(*folder) != configured).find(|folder| is_implied(folder));
+        let configured =
+            start.ancestors().find(|folder| disk::files::is_there(&folder.join(CONFIG_FILE)));
+        let implied = start
+            .ancestors()
+            .take_while(|folder| Some(*folder) != configured)
+            .find(|folder| is_implied(folder));
         match (configured.map(Project::load), implied) {
             // A library with its own `src` may lie among a game's sources.
             (Some(Ok(project)), Some(_))
-                if project.holds(start) || project.lists_roots() && project.leads_to_a_root(start) =>
+                if project.holds(start)
+                    || project.lists_roots() && project.leads_to_a_root(start) =>
             {
                 Ok(Some(project))
             }
@@ -93,7 +100,8 @@ impl Project {
         matches!(self.config.build.src, Roots::Several(_))
     }
 
-    /// Whether the path is among the sources. A script that is a root stays one when its extension changes.
+    /// Whether the path is among the sources. A script that is a root stays one when its extension
+    /// changes.
     pub fn holds(&self, path: &Path) -> bool {
         self.roots.iter().any(|root| path.starts_with(root) || is_same_script(root, path))
     }
@@ -105,10 +113,14 @@ impl Project {
 
     /// Whether the source is built to `.lua`, as luaux.toml lists it under that name.
     pub fn keeps_lua_extension(&self, source: &Path) -> bool {
-        let is_listed = |file: &Path| file.extension().is_some_and(|end| end == "lua") && is_same_script(file, source);
-        let mut others = self.config.build.lua_outputs.iter().map(|name| paths::join(&self.root, name));
+        let is_listed = |file: &Path| {
+            file.extension().is_some_and(|end| end == "lua") && is_same_script(file, source)
+        };
+        let mut others =
+            self.config.build.lua_outputs.iter().map(|name| paths::join(&self.root, name));
         paths::is_luaux(source)
-            && (self.roots.iter().any(|root| is_listed(root)) || others.any(|file| is_listed(&file)))
+            && (self.roots.iter().any(|root| is_listed(root))
+                || others.any(|file| is_listed(&file)))
     }
 
     /// The Rojo project file: the configured one, the default, or else the only one there is.
@@ -117,13 +129,19 @@ impl Project {
             return Some(paths::normalize(&self.root.join(configured.replace('\\', "/"))));
         }
         let entries = disk.list(&self.root);
-        let names: Vec<&str> =
-            entries.iter().map(|entry| entry.name.as_str()).filter(|name| rojo::is_project_file(name)).collect();
+        let names: Vec<&str> = entries
+            .iter()
+            .map(|entry| entry.name.as_str())
+            .filter(|name| rojo::is_project_file(name))
+            .collect();
         let default = DEFAULT_ROJO_PROJECTS.into_iter().find(|default| names.contains(default));
-        default.or(names.first().copied().filter(|_| names.len() == 1)).map(|name| self.root.join(name))
+        default
+            .or(names.first().copied().filter(|_| names.len() == 1))
+            .map(|name| self.root.join(name))
     }
 
-    /// The project files in the root, in its folders, and beside each root, which is where those of other places stand.
+    /// The project files in the root, in its folders, and beside each root, which is where those of
+    /// other places stand.
     pub fn rojo_files(&self, disk: &disk::Disk) -> Vec<PathBuf> {
         let is_separate = |folder: &PathBuf| {
             let name = paths::file_name(folder);
@@ -134,11 +152,18 @@ impl Project {
                 && !disk.has_file(folder, CONFIG_FILE)
         };
         let entries = disk.list(&self.root);
-        let below = entries.iter().filter(|entry| entry.is_folder).map(|entry| self.root.join(&entry.name));
-        let above_roots = self.roots.iter().flat_map(|root| root.ancestors().skip(1)).map(Path::to_owned);
+        let below =
+            entries.iter().filter(|entry| entry.is_folder).map(|entry| self.root.join(&entry.name));
+        let above_roots =
+            self.roots.iter().flat_map(|root| root.ancestors().skip(1)).map(Path::to_owned);
         let is_inside = |folder: &PathBuf| folder.starts_with(&self.root) && *folder != self.root;
-        let folders: BTreeSet<_> = below.chain(above_roots.filter(is_inside)).filter(is_separate).collect();
-        [&self.root].into_iter().chain(&folders).flat_map(|folder| rojo::project_files_in(folder, disk)).collect()
+        let folders: BTreeSet<_> =
+            below.chain(above_roots.filter(is_inside)).filter(is_separate).collect();
+        [&self.root]
+            .into_iter()
+            .chain(&folders)
+            .flat_map(|folder| rojo::project_files_in(folder, disk))
+            .collect()
     }
 
     pub fn sources(&self) -> Sources {
@@ -170,9 +195,14 @@ impl Project {
 
     /// The same place in `src`, for a path in `out`. The extension is left as it is.
     pub fn mirror_in_src(&self, path: &Path) -> PathBuf {
-        let mirror = path.strip_prefix(&self.out).ok().map(|inside| paths::normalize(&self.src.join(inside)));
+        let mirror = path
+            .strip_prefix(&self.out)
+            .ok()
+            .map(|inside| paths::normalize(&self.src.join(inside)));
         let is_built = |mirror: &PathBuf| {
-            self.holds(mirror) || self.leads_to_a_root(mirror) || self.holds(&mirror.with_added_extension("luau"))
+            self.holds(mirror)
+                || self.leads_to_a_root(mirror)
+                || self.holds(&mirror.with_added_extension("luau"))
         };
         mirror.filter(is_built).unwrap_or_else(|| path.to_owned())
     }
@@ -180,9 +210,12 @@ impl Project {
     /// Where the output of a file in `src` goes.
     pub fn output_of(&self, source: &Path) -> PathBuf {
         let inside = source.strip_prefix(&self.src).ok().filter(|_| self.holds(source));
-        let output = inside.map_or(source.to_owned(), |inside| paths::normalize(&self.out.join(inside)));
+        let output =
+            inside.map_or(source.to_owned(), |inside| paths::normalize(&self.out.join(inside)));
         match paths::is_luaux(source) {
-            true => output.with_extension(if self.keeps_lua_extension(source) { "lua" } else { "luau" }),
+            true => {
+                output.with_extension(if self.keeps_lua_extension(source) { "lua" } else { "luau" })
+            }
             false => output,
         }
     }

@@ -12,7 +12,9 @@ pub fn owner(project: &Project, disk: &Disk, path: &Path) -> Option<Project> {
         return None;
     }
     let mut folders = path.ancestors().take_while(|folder| !project.root.starts_with(folder));
-    let is_root = |folder: &&Path| disk.has_file(folder, CONFIG_FILE) || disk.kind_in(folder, STATE_FOLDER).is_some();
+    let is_root = |folder: &&Path| {
+        disk.has_file(folder, CONFIG_FILE) || disk.kind_in(folder, STATE_FOLDER).is_some()
+    };
     let root = folders.find(is_root)?;
     disk.observe(&root.join(CONFIG_FILE));
     Project::load(root).ok().filter(|other| other.roots.iter().any(|root| root.exists()))
@@ -22,6 +24,8 @@ pub fn owner(project: &Project, disk: &Disk, path: &Path) -> Option<Project> {
 pub fn mirror_in_sources(project: &Project, disk: &Disk, path: &Path) -> PathBuf {
     match path.starts_with(&project.out) {
         true => project.mirror_in_src(path),
-        false => owner(project, disk, path).map_or(path.to_owned(), |other| other.mirror_in_src(path)),
+        false => {
+            owner(project, disk, path).map_or(path.to_owned(), |other| other.mirror_in_src(path))
+        }
     }
 }

@@ -9,7 +9,8 @@ use crate::compiler::emit::OwnMap;
 
 /// The map beside `file`, if luaux wrote it for that file as it is.
 pub fn map_of_built(file: &Path) -> Option<OwnMap> {
-    let map = std::fs::read(file.with_added_extension("map")).ok().filter(|_| !paths::is_luaux(file))?;
+    let map =
+        std::fs::read(file.with_added_extension("map")).ok().filter(|_| !paths::is_luaux(file))?;
     let (map, output) = (OwnMap::read(&map)?, std::fs::read_to_string(file).ok()?);
     // Git may have changed the line breaks on the way.
     let plain = output.replace("\r\n", "\n");
@@ -31,8 +32,10 @@ pub fn report_of(file: &Path, text: Option<&str>, diagnostics: Vec<Diagnostic>) 
         return report;
     }
     report.files.extend(text.map(|text| (file.to_owned(), text.into())));
-    let labelled =
-        diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).filter_map(|label| label.file.as_deref());
+    let labelled = diagnostics
+        .iter()
+        .flat_map(|diagnostic| &diagnostic.labels)
+        .filter_map(|label| label.file.as_deref());
     for shown in labelled.chain([file]) {
         if !report.files.contains_key(shown) {
             report.files.extend(original_text(shown).map(|text| (shown.to_owned(), text.into())));

@@ -1,7 +1,7 @@
 //! Which files are the user's own: the one answer for every command and for the server.
 //!
-//! A file is the user's unless it is in a package manager's folder, another repository or the output, or git
-//! ignores it. luaux may read any file, but it changes only these.
+//! A file is the user's unless it is in a package manager's folder, another repository or the
+//! output, or git ignores it. luaux may read any file, but it changes only these.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -25,9 +25,11 @@ const PACKAGE_FOLDERS: [&str; 8] = [
     "node_modules",
 ];
 
-/// Whether a package manager fills this folder. The name alone does not tell: a game may have a `src/Packages`.
+/// Whether a package manager fills this folder. The name alone does not tell: a game may have a
+/// `src/Packages`.
 pub fn is_package_folder(folder: &Path, root: &Path) -> bool {
-    let has_any = |folder: &Path, names: &[&str]| names.iter().any(|name| folder.join(name).exists());
+    let has_any =
+        |folder: &Path, names: &[&str]| names.iter().any(|name| folder.join(name).exists());
     let parent = paths::parent(folder);
     match paths::file_name(folder) {
         // The run-time library of roblox-ts.
@@ -35,7 +37,15 @@ pub fn is_package_folder(folder: &Path, root: &Path) -> bool {
         "Packages" => {
             root.starts_with(parent)
                 || has_any(folder, &["_Index"])
-                || has_any(parent, &["wally.toml", CONFIG_FILE, DEFAULT_ROJO_PROJECTS[0], DEFAULT_ROJO_PROJECTS[1]])
+                || has_any(
+                    parent,
+                    &[
+                        "wally.toml",
+                        CONFIG_FILE,
+                        DEFAULT_ROJO_PROJECTS[0],
+                        DEFAULT_ROJO_PROJECTS[1],
+                    ],
+                )
         }
         name => PACKAGE_FOLDERS.contains(&name),
     }
@@ -43,10 +53,13 @@ pub fn is_package_folder(folder: &Path, root: &Path) -> bool {
 
 /// Whether the way from the project's `root` to `path` leads through a package manager's folder.
 pub fn is_in_packages(path: &Path, root: &Path) -> bool {
-    path.ancestors().take_while(|folder| !root.starts_with(folder)).any(|folder| is_package_folder(folder, root))
+    path.ancestors()
+        .take_while(|folder| !root.starts_with(folder))
+        .any(|folder| is_package_folder(folder, root))
 }
 
-/// The user's modules that the project does not build, such as specs. Hidden folders and what `exclude` names are left out.
+/// The user's modules that the project does not build, such as specs. Hidden folders and what
+/// `exclude` names are left out.
 pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
     // A folder that only stands in for a project may be anything, such as the home folder.
     if !project.src.is_dir() {
@@ -55,7 +68,8 @@ pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
     let (ownership, excluded) = (Ownership::new(project), project.config.excluded());
     let outside = Sources::scan_where(project, &project.root, &mut |path, is_folder| {
         let is_listed = excluded.is_match(paths::relative(path, &project.root));
-        let is_left_out = project.holds(path) || is_listed || paths::file_name(path).starts_with('.');
+        let is_left_out =
+            project.holds(path) || is_listed || paths::file_name(path).starts_with('.');
         let is_other_project = || is_folder && path.join(CONFIG_FILE).exists();
         !is_left_out && !ownership.is_foreign(path, is_folder) && !is_other_project()
     });
@@ -65,7 +79,11 @@ pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
 /// The modules among the sources, and the user's own beside them.
 pub fn all_modules(project: &Project) -> Vec<PathBuf> {
     let sources = project.sources();
-    sources.paths(&project.src).filter(|file| is_module(file)).chain(modules_outside_roots(project)).collect()
+    sources
+        .paths(&project.src)
+        .filter(|file| is_module(file))
+        .chain(modules_outside_roots(project))
+        .collect()
 }
 
 pub struct Ownership<'p> {
@@ -98,13 +116,15 @@ impl<'p> Ownership<'p> {
     fn is_foreign(&self, path: &Path, is_folder: bool) -> bool {
         let is_another_repository =
             || self.submodules.iter().any(|folder| folder == path) || path.join(".git").exists();
-        let is_installed = || is_package_folder(path, &self.project.root) || is_another_repository();
+        let is_installed =
+            || is_package_folder(path, &self.project.root) || is_another_repository();
         // What luaux.toml names as a source is the user's, wherever it is.
         let is_named = || self.project.leads_to_a_root(path);
         (self.git.lists(path, is_folder) || is_folder && is_installed()) && !is_named()
     }
 
-    /// Whether `file` is the user's, given that `folder` is. The user names that folder, or it is the project's.
+    /// Whether `file` is the user's, given that `folder` is. The user names that folder, or it is
+    /// the project's.
     pub fn owns(&self, file: &Path, folder: &Path) -> bool {
         let mut way = file.ancestors().take_while(|above| !folder.starts_with(above));
         !way.any(|path| self.is_foreign(path, path != file))
@@ -121,15 +141,19 @@ impl<'p> Ownership<'p> {
             if self.is_foreign(path, is_folder) {
                 return false;
             }
-            let is_project = is_folder && path.join(CONFIG_FILE).exists() && !self.project.holds(path);
+            let is_project =
+                is_folder && path.join(CONFIG_FILE).exists() && !self.project.holds(path);
             projects.extend(is_project.then(|| path.to_owned()));
             !is_project
         });
         let files = sources.paths(folder).collect();
         let mut report = sources.report;
-        // The build warns of the links that it skips. A folder that cannot be listed fails only if it has sources.
+        // The build warns of the links that it skips. A folder that cannot be listed fails only if
+        // it has sources.
         report.diagnostics.retain(|(_, problem)| problem.is_error());
-        for (_, problem) in report.diagnostics.iter_mut().filter(|(path, _)| !self.project.holds(path)) {
+        for (_, problem) in
+            report.diagnostics.iter_mut().filter(|(path, _)| !self.project.holds(path))
+        {
             problem.make_unreadable_warning();
         }
         report.merge(self.git.unreadable());

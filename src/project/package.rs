@@ -53,19 +53,28 @@ impl Package {
     pub fn parse(file: &Path, text: &str) -> Result<Package, Report> {
         let keys: Keys = toml::from_str(text).map_err(|error| {
             let place = error.span().map_or(span(0, 0), |place| span(place.start, place.end));
-            Report::about(file, Some(text), Diagnostic::new(Code::Config, place, error.message().trim_end()))
+            Report::about(
+                file,
+                Some(text),
+                Diagnostic::new(Code::Config, place, error.message().trim_end()),
+            )
         })?;
         let folder = paths::parent(file).to_owned();
         if paths::file_name(file) == "wally.toml" {
             let keys = keys.package.unwrap_or_default();
-            let ignore_file = read_lossy(&folder.join(".gitignore")).ok().filter(|_| keys.include.is_empty());
+            let ignore_file =
+                read_lossy(&folder.join(".gitignore")).ok().filter(|_| keys.include.is_empty());
             return Ok(Package {
                 manager: Manager::Wally,
                 folder,
                 is_private: keys.private,
                 included: keys.include,
                 excluded: keys.exclude,
-                ignored: ignore_file.iter().flat_map(|text| text.lines()).map(String::from).collect(),
+                ignored: ignore_file
+                    .iter()
+                    .flat_map(|text| text.lines())
+                    .map(String::from)
+                    .collect(),
                 entry_points: Vec::new(),
             });
         }
@@ -75,7 +84,12 @@ impl Package {
             folder,
             is_private: keys.private,
             included: keys.includes.iter().filter(|glob| !glob.starts_with('!')).cloned().collect(),
-            excluded: keys.includes.iter().filter_map(|glob| glob.strip_prefix('!')).map(String::from).collect(),
+            excluded: keys
+                .includes
+                .iter()
+                .filter_map(|glob| glob.strip_prefix('!'))
+                .map(String::from)
+                .collect(),
             ignored: Vec::new(),
             entry_points: target.lib.into_iter().chain(target.bin).collect(),
         })
@@ -89,7 +103,9 @@ impl Package {
         let is_wally = self.manager == Manager::Wally;
         let set_of = |globs: &mut dyn Iterator<Item = &str>| {
             let mut set = GlobSetBuilder::new();
-            for glob in globs.flat_map(|glob| GlobBuilder::new(glob).literal_separator(!is_wally).build()) {
+            for glob in
+                globs.flat_map(|glob| GlobBuilder::new(glob).literal_separator(!is_wally).build())
+            {
                 set.add(glob);
             }
             set.build().unwrap_or_default()

@@ -31,7 +31,8 @@ impl Parsed {
         let bytes = files::read_source(file)?;
         let hash = files::hash(&bytes);
         let text = files::decode_file(file, bytes)?;
-        let parsed = faults::catch(|| Parsed::new(text)).map_err(|fault| Report::about(file, None, *fault))?;
+        let parsed = faults::catch(|| Parsed::new(text))
+            .map_err(|fault| Report::about(file, None, *fault))?;
         Ok(Parsed { stamp, hash, ..parsed })
     }
 
@@ -39,7 +40,9 @@ impl Parsed {
     pub fn read_original(file: &Path) -> Result<Parsed, Report> {
         let stamp = Stamp::of(file);
         match map_of_built(file) {
-            Some(map) => Ok(Parsed { stamp, built_in: Some(map.edition), ..Parsed::new(map.source) }),
+            Some(map) => {
+                Ok(Parsed { stamp, built_in: Some(map.edition), ..Parsed::new(map.source) })
+            }
             None => Parsed::read(file),
         }
     }

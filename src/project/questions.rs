@@ -1,4 +1,5 @@
-//! What one compilation asked of the project, and was told. While the answers hold, so does its result.
+//! What one compilation asked of the project, and was told. While the answers hold, so does its
+//! result.
 
 use std::path::{Path, PathBuf};
 
@@ -23,10 +24,15 @@ impl Questions {
     }
 
     pub fn have_same_answers(&self, file: &Path, resolver: &Resolver) -> bool {
-        self.requires
+        self.requires.iter().all(|(from, path, found)| {
+            resolver.resolve(from.as_deref().unwrap_or(file), path) == *found
+        }) && self
+            .globals
             .iter()
-            .all(|(from, path, found)| resolver.resolve(from.as_deref().unwrap_or(file), path) == *found)
-            && self.globals.iter().all(|(name, is_declared)| resolver.declares_global(file, name) == *is_declared)
-            && self.editions.iter().all(|(module, edition)| resolver.edition_outside(module) == *edition)
+            .all(|(name, is_declared)| resolver.declares_global(file, name) == *is_declared)
+            && self
+                .editions
+                .iter()
+                .all(|(module, edition)| resolver.edition_outside(module) == *edition)
     }
 }

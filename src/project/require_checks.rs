@@ -1,4 +1,5 @@
-//! Requires that cannot work in the game. Only the whole project tells, so no one file's result depends on these.
+//! Requires that cannot work in the game. Only the whole project tells, so no one file's result
+//! depends on these.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
@@ -20,15 +21,16 @@ use crate::compiler::names::resolve::resolve;
 /// The warnings for each file.
 pub type Findings = BTreeMap<PathBuf, Vec<Diagnostic>>;
 
-/// Checks the `files`. `requires_of` is also asked about each of the project's modules that they lead to, and says
-/// `None` of one that it cannot read.
+/// Checks the `files`. `requires_of` is also asked about each of the project's modules that they
+/// lead to, and says `None` of one that it cannot read.
 pub fn check(
     resolver: &Resolver,
     files: Vec<PathBuf>,
     mut requires_of: impl FnMut(&Path) -> Option<Vec<Require>>,
 ) -> Findings {
     let (mut findings, checked) = (Findings::new(), files.len());
-    let mut graph = Graph { indexes: files.iter().cloned().zip(0..).collect(), files, loads: Vec::new() };
+    let mut graph =
+        Graph { indexes: files.iter().cloned().zip(0..).collect(), files, loads: Vec::new() };
     while let Some(file) = graph.files.get(graph.loads.len()).cloned() {
         let mut loads = Vec::new();
         let requires = requires_of(&file);
@@ -44,7 +46,9 @@ pub fn check(
             let found = resolver.find(&file, &require.path);
             if graph.loads.len() < checked {
                 let warning = check_target(resolver, &file, &require, found.as_ref());
-                warning.into_iter().for_each(|warning| findings.entry(file.clone()).or_default().push(warning));
+                warning
+                    .into_iter()
+                    .for_each(|warning| findings.entry(file.clone()).or_default().push(warning));
             }
             let Some((target, _)) = found else { continue };
             if graph.indexes.contains_key(&target) || resolver.project.holds(&target) {
@@ -55,11 +59,13 @@ pub fn check(
         graph.loads.push(loads);
     }
     for (start, place, cycle) in graph.cycles(checked) {
-        let names: Vec<_> =
-            cycle.iter().map(|&file| paths::relative(&graph.files[file], &resolver.project.root)).collect();
-        let message = format!("these modules require each other as they load: {}", names.join(" -> "));
-        let note =
-            "move one of these requires into the function that needs it, or move what they share to a third module";
+        let names: Vec<_> = cycle
+            .iter()
+            .map(|&file| paths::relative(&graph.files[file], &resolver.project.root))
+            .collect();
+        let message =
+            format!("these modules require each other as they load: {}", names.join(" -> "));
+        let note = "move one of these requires into the function that needs it, or move what they share to a third module";
         let warning = Diagnostic::new(Code::RequireCycle, place, message).with_note(note);
         findings.entry(graph.files[start].clone()).or_default().push(warning);
     }
@@ -119,7 +125,8 @@ impl Graph {
         waiting.into_iter().map(|count| count == 0).collect()
     }
 
-    /// A shortest cycle through each of the first `count` files, unless an earlier one has passed through it.
+    /// A shortest cycle through each of the first `count` files, unless an earlier one has passed
+    /// through it.
     fn cycles(&self, count: usize) -> Vec<(usize, Span, Vec<usize>)> {
         let (settled, mut cycles) = (self.settled(), Vec::<(usize, Span, Vec<usize>)>::new());
         for start in (0..count).filter(|&file| !settled[file]) {
@@ -128,7 +135,9 @@ impl Graph {
             }
             let (mut came_from, mut pending) = (FxHashMap::default(), VecDeque::from([start]));
             while let Some(file) = pending.pop_front().filter(|_| !came_from.contains_key(&start)) {
-                for &(place, target) in self.loads[file].iter().filter(|(_, target)| !settled[*target]) {
+                for &(place, target) in
+                    self.loads[file].iter().filter(|(_, target)| !settled[*target])
+                {
                     came_from.entry(target).or_insert_with(|| {
                         pending.push_back(target);
                         (file, place)

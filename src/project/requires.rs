@@ -39,9 +39,12 @@ impl Resolver {
         }
     }
 
-    /// The edition of a file that is not among the sources: that of its own project, if it is in another.
+    /// The edition of a file that is not among the sources: that of its own project, if it is in
+    /// another.
     pub fn edition_outside(&self, file: &Path) -> Edition {
-        let find = || owner(&self.project, &self.disk, file).as_ref().unwrap_or(&self.project).config.edition;
+        let find = || {
+            owner(&self.project, &self.disk, file).as_ref().unwrap_or(&self.project).config.edition
+        };
         *lock(&self.editions).entry(file.to_owned()).or_insert_with(find)
     }
 
@@ -51,7 +54,8 @@ impl Resolver {
 
     /// The tree of each place.
     pub fn places(&self) -> impl Iterator<Item = &Tree> + Clone {
-        let others = self.other_places.get_or_init(|| Tree::of_other_places(&self.project, &self.disk));
+        let others =
+            self.other_places.get_or_init(|| Tree::of_other_places(&self.project, &self.disk));
         [self.tree()].into_iter().chain(others)
     }
 
@@ -60,21 +64,26 @@ impl Resolver {
         self.target(from, path).filter(|target| is_module(target))
     }
 
-    /// The file that the path names, which may be one of data, such as JSON. Roblox walks instances, so
-    /// those come first; then the disk, which is what `luaux run` and Lune walk, and all there is to go
-    /// by without a Rojo project. `None` too if the places that hold `from` disagree.
+    /// The file that the path names, which may be one of data, such as JSON. Roblox walks
+    /// instances, so those come first; then the disk, which is what `luaux run` and Lune walk, and
+    /// all there is to go by without a Rojo project. `None` too if the places that hold `from`
+    /// disagree.
     pub fn target(&self, from: &Path, path: &RequirePath) -> Option<PathBuf> {
         self.find(from, path).map(|(file, _)| file)
     }
 
-    /// The target, and whether a place that holds `from` has nothing there, so that only the disk does.
+    /// The target, and whether a place that holds `from` has nothing there, so that only the disk
+    /// does.
     pub fn find(&self, from: &Path, path: &RequirePath) -> Option<(PathBuf, bool)> {
         let holds_it = |tree: &&Tree| !tree.instances_of(from).is_empty();
         let is_held = self.places().any(|tree| holds_it(&tree));
         if let RequirePath::String(text) = path {
             let text = text.replace('\\', "/");
             let (first, rest) = text.split_once('/').unwrap_or((&text, ""));
-            let alias = first.strip_prefix('@').map(str::to_ascii_lowercase).filter(|alias| alias != "self");
+            let alias = first
+                .strip_prefix('@')
+                .map(str::to_ascii_lowercase)
+                .filter(|alias| alias != "self");
             if let Some(folder) = alias.and_then(|alias| self.alias(from, &alias)) {
                 let target = self.module_at(&paths::normalize(&folder.join(rest)))?;
                 // Roblox has `@game` of its own, which a config may imitate for other tools.
@@ -83,10 +92,18 @@ impl Resolver {
         }
         let (from_script, steps) = as_steps(path)?;
         let found_in = |tree: &Tree| -> Vec<PathBuf> {
-            let starts = if from_script { tree.instances_of(from).to_vec() } else { Vec::from_iter(tree.game()) };
-            starts.into_iter().filter_map(|start| tree.get(tree.follow(start, &steps)?).source.clone()).collect()
+            let starts = if from_script {
+                tree.instances_of(from).to_vec()
+            } else {
+                Vec::from_iter(tree.game())
+            };
+            starts
+                .into_iter()
+                .filter_map(|start| tree.get(tree.follow(start, &steps)?).source.clone())
+                .collect()
         };
-        let mut found: Vec<_> = self.places().filter(|tree| !is_held || holds_it(tree)).flat_map(found_in).collect();
+        let mut found: Vec<_> =
+            self.places().filter(|tree| !is_held || holds_it(tree)).flat_map(found_in).collect();
         found.dedup();
         let in_tree = found.pop();
         if !found.is_empty() {
@@ -95,7 +112,10 @@ impl Resolver {
         let may_use_disk = from_script && (!is_held || matches!(path, RequirePath::String(_)));
         let on_disk = || may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?;
         let is_only_on_disk = is_held && in_tree.is_none();
-        Some((in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)?, is_only_on_disk))
+        Some((
+            in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)?,
+            is_only_on_disk,
+        ))
     }
 
     /// `path` has no extension. A path in `out` leads to its source.
@@ -111,7 +131,10 @@ impl Resolver {
         file(paths::parent(&path), paths::file_name(&path)).or_else(|| file(&path, "init"))
     }
 
-    fn configs_above<'f>(&self, folder: &'f Path) -> impl Iterator<Item = (&'f Path, Arc<LuauConfig>)> {
+    fn configs_above<'f>(
+        &self,
+        folder: &'f Path,
+    ) -> impl Iterator<Item = (&'f Path, Arc<LuauConfig>)> {
         folder.ancestors().map(|folder| {
             let mut configs = lock(&self.configs);
             let known = configs.get(folder).cloned();
@@ -130,13 +153,19 @@ impl Resolver {
     pub fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
         // An `init` file stands for its folder, so it does not see the config beside it.
         let module = module_path(from);
-        let (mut folder, mut name, mut rest) = (paths::parent(&module), name.to_owned(), PathBuf::new());
+        let (mut folder, mut name, mut rest) =
+            (paths::parent(&module), name.to_owned(), PathBuf::new());
         for _ in 0..MAX_ALIASES {
             let defines = |(folder, config): (_, Arc<LuauConfig>)| {
-                Some((folder, config.aliases.iter().find(|(alias, _)| *alias == name)?.1.replace('\\', "/")))
+                Some((
+                    folder,
+                    config.aliases.iter().find(|(alias, _)| *alias == name)?.1.replace('\\', "/"),
+                ))
             };
             let (home, value) = self.configs_above(folder).find_map(defines)?;
-            let Some(other) = value.strip_prefix('@') else { return Some(home.join(value).join(rest)) };
+            let Some(other) = value.strip_prefix('@') else {
+                return Some(home.join(value).join(rest));
+            };
             let (other, below) = other.split_once('/').unwrap_or((other, ""));
             (folder, name, rest) = (home, other.to_ascii_lowercase(), Path::new(below).join(rest));
         }
@@ -145,15 +174,19 @@ impl Resolver {
 
     /// Whether the nearest config that speaks of it makes lints errors.
     pub fn has_lint_errors(&self, file: &Path) -> bool {
-        self.configs_above(paths::parent(file)).find_map(|(_, config)| config.lint_errors).unwrap_or(false)
+        self.configs_above(paths::parent(file))
+            .find_map(|(_, config)| config.lint_errors)
+            .unwrap_or(false)
     }
 
     pub fn declares_global(&self, file: &Path, name: &str) -> bool {
-        self.configs_above(paths::parent(file)).any(|(_, config)| config.globals.iter().any(|global| global == name))
+        self.configs_above(paths::parent(file))
+            .any(|(_, config)| config.globals.iter().any(|global| global == name))
     }
 }
 
-/// Whether the path starts at the script and not at the game, and its steps. `None` for one through an alias.
+/// Whether the path starts at the script and not at the game, and its steps. `None` for one through
+/// an alias.
 pub fn as_steps(path: &RequirePath) -> Option<(bool, Vec<Step>)> {
     let text = match path {
         RequirePath::FromScript(steps) => return Some((true, steps.clone())),
@@ -192,9 +225,13 @@ pub fn module_path(file: &Path) -> PathBuf {
 pub fn walk(start: PathBuf, steps: &[Step]) -> Option<PathBuf> {
     steps.iter().try_fold(start, |path, step| match step {
         Step::Parent => path.parent().map(Path::to_owned),
-        Step::Child(name) => Some(path.join(name.as_str())).filter(|child| paths::file_name(child) == name),
-        Step::Ancestor(name) => {
-            path.ancestors().skip(1).find(|ancestor| paths::file_name(ancestor) == name).map(Path::to_owned)
+        Step::Child(name) => {
+            Some(path.join(name.as_str())).filter(|child| paths::file_name(child) == name)
         }
+        Step::Ancestor(name) => path
+            .ancestors()
+            .skip(1)
+            .find(|ancestor| paths::file_name(ancestor) == name)
+            .map(Path::to_owned),
     })
 }

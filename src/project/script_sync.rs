@@ -1,4 +1,5 @@
-//! Studio's Script Sync, which has no project file: folders that are named after services give the game's tree.
+//! Studio's Script Sync, which has no project file: folders that are named after services give the
+//! game's tree.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -14,7 +15,8 @@ use crate::compiler::names::roblox;
 /// The containers of `StarterPlayer`, which can be synced without it.
 pub const PLAYER_CONTAINERS: [&str; 2] = ["StarterCharacterScripts", "StarterPlayerScripts"];
 
-/// One of these marks the layout. Other services have names that any folder might have, such as `Stats`.
+/// One of these marks the layout. Other services have names that any folder might have, such as
+/// `Stats`.
 const SCRIPT_HOMES: [&str; 9] = [
     "ReplicatedFirst",
     "ReplicatedStorage",
@@ -30,7 +32,8 @@ const SCRIPT_HOMES: [&str; 9] = [
 /// A folder that stands for a game.
 pub struct SyncedPlace {
     pub folder: PathBuf,
-    /// The folders in it that are built, and named after a service or a container of `StarterPlayer`.
+    /// The folders in it that are built, and named after a service or a container of
+    /// `StarterPlayer`.
     pub services: Vec<PathBuf>,
 }
 
@@ -39,11 +42,15 @@ pub fn places(project: &Project, disk: &Disk) -> Vec<SyncedPlace> {
     if project.config.build.project.is_some() || !project.rojo_files(disk).is_empty() {
         return Vec::new();
     }
-    let folders: BTreeSet<&Path> =
-        project.roots.iter().map(|root| if is_service(root) { paths::parent(root) } else { root }).collect();
+    let folders: BTreeSet<&Path> = project
+        .roots
+        .iter()
+        .map(|root| if is_service(root) { paths::parent(root) } else { root })
+        .collect();
     let place = |folder: &Path| {
         let entries = disk.list(folder);
-        let subfolders = entries.iter().filter(|entry| entry.is_folder).map(|entry| folder.join(&entry.name));
+        let subfolders =
+            entries.iter().filter(|entry| entry.is_folder).map(|entry| folder.join(&entry.name));
         let services = subfolders.filter(|path| is_service(path) && project.holds(path)).collect();
         SyncedPlace { folder: folder.to_owned(), services }
     };
@@ -69,7 +76,8 @@ pub fn has_own_suffix(script: &Path) -> bool {
         .is_some_and(|kind| kind == "local" || kind == "legacy")
 }
 
-/// Names the scripts that are in no service. Also returns the folders in `out` that Studio syncs with.
+/// Names the scripts that are in no service. Also returns the folders in `out` that Studio syncs
+/// with.
 pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<PathBuf>) {
     let places = places(project, disk);
     if places.is_empty() {
@@ -77,10 +85,15 @@ pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<
     }
     let services = || places.iter().flat_map(|place| &place.services);
     let mut unplaced = BTreeSet::new();
-    for script in sources.paths(&project.src).filter(|file| paths::is_module(file) && !paths::is_named_as_spec(file)) {
-        let is_at_top = |path: &&Path| places.iter().any(|place| path.parent() == Some(&place.folder));
+    for script in sources
+        .paths(&project.src)
+        .filter(|file| paths::is_module(file) && !paths::is_named_as_spec(file))
+    {
+        let is_at_top =
+            |path: &&Path| places.iter().any(|place| path.parent() == Some(&place.folder));
         let top = script.ancestors().find(is_at_top);
-        unplaced.extend(top.filter(|top| services().all(|service| service != top)).map(Path::to_owned));
+        unplaced
+            .extend(top.filter(|top| services().all(|service| service != top)).map(Path::to_owned));
     }
     let mut report = Report::default();
     for path in unplaced {
@@ -88,12 +101,19 @@ pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<
             Some(service) => format!("did you mean `{service}`?"),
             None => "move it into the folder of its service, or out of the sources".to_owned(),
         };
-        let message = "luaux cannot tell where this is in the game, as it is in no service's folder";
+        let message =
+            "luaux cannot tell where this is in the game, as it is in no service's folder";
         report.push(&path, problem(Code::OutsideServices, message).with_note(advice));
     }
     for place in &places {
-        let folders = disk.list(&place.folder).iter().map(|entry| place.folder.join(&entry.name)).collect::<Vec<_>>();
-        for unbuilt in folders.iter().filter(|folder| is_script_home(folder) && !project.holds(folder)) {
+        let folders = disk
+            .list(&place.folder)
+            .iter()
+            .map(|entry| place.folder.join(&entry.name))
+            .collect::<Vec<_>>();
+        for unbuilt in
+            folders.iter().filter(|folder| is_script_home(folder) && !project.holds(folder))
+        {
             let warning = problem(Code::OutsideServices, "this service's folder is not built");
             report.push(unbuilt, warning.with_note("add it to `src` in luaux.toml"));
         }
@@ -107,10 +127,14 @@ fn check_names(project: &Project, sources: &Sources, report: &mut Report) {
     let mut by_instance = BTreeMap::new();
     for script in sources.paths(&project.src).filter(|file| paths::is_module(file)) {
         if let Some(other) = by_instance.insert(module_path(&script), script.clone()) {
-            let message = format!("this and `{}` make instances of one name", paths::relative(&other, &project.root));
+            let message = format!(
+                "this and `{}` make instances of one name",
+                paths::relative(&other, &project.root)
+            );
             report.push(
                 &script,
-                problem(Code::AmbiguousModule, message).with_note("Script Sync stops at that; rename one of them"),
+                problem(Code::AmbiguousModule, message)
+                    .with_note("Script Sync stops at that; rename one of them"),
             );
         }
     }

@@ -96,7 +96,10 @@ impl Sources {
     }
 
     pub fn get(&self, name: &str) -> Option<&Source> {
-        self.files.binary_search_by(|source| source.name.as_str().cmp(name)).ok().map(|index| &self.files[index])
+        self.files
+            .binary_search_by(|source| source.name.as_str().cmp(name))
+            .ok()
+            .map(|index| &self.files[index])
     }
 
     /// The path of each file, given the `folder` that was scanned.
@@ -122,13 +125,26 @@ impl Sources {
 /// What editors and file managers leave beside the files that they open.
 pub fn is_temporary(name: &str) -> bool {
     const PREFIXES: [&str; 6] = [".#", "._", ".~", "~$", ".goutputstream-", ".subl"];
-    const SUFFIXES: [&str; 10] =
-        ["~", ".swp", ".swo", ".swx", ".tmp", ".bck", ".crswap", ".kate-swp", "___jb_tmp___", "___jb_old___"];
+    const SUFFIXES: [&str; 10] = [
+        "~",
+        ".swp",
+        ".swo",
+        ".swx",
+        ".tmp",
+        ".bck",
+        ".crswap",
+        ".kate-swp",
+        "___jb_tmp___",
+        "___jb_old___",
+    ];
     PREFIXES.iter().any(|prefix| name.starts_with(prefix))
         || SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
         || name.starts_with('#') && name.ends_with('#')
         || name.contains(".luaux.tmp")
-        || matches!(name, "4913" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | STATE_FOLDER)
+        || matches!(
+            name,
+            "4913" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git" | STATE_FOLDER
+        )
 }
 
 /// Whether to take a path, and is told whether that is a folder.
@@ -159,14 +175,19 @@ impl Scanner<'_, '_> {
         let entries = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(entries) => entries,
             // It was moved away as we looked.
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound && !name.is_empty() => return,
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound && !name.is_empty() => {
+                return;
+            }
             Err(error) => return self.unreadable(folder, name, &error),
         };
         let is_whole = !self.keeps_to_roots || self.project.holds(folder);
-        let is_wanted = |path: &Path| self.project.holds(path) || self.project.leads_to_a_root(path);
-        let entries: Vec<_> = entries.into_iter().filter(|entry| is_whole || is_wanted(&entry.path())).collect();
+        let is_wanted =
+            |path: &Path| self.project.holds(path) || self.project.leads_to_a_root(path);
+        let entries: Vec<_> =
+            entries.into_iter().filter(|entry| is_whole || is_wanted(&entry.path())).collect();
         self.open.push(real);
-        let mut listing: Vec<_> = entries.iter().filter_map(|entry| self.entry(entry, name)).collect();
+        let mut listing: Vec<_> =
+            entries.iter().filter_map(|entry| self.entry(entry, name)).collect();
         self.open.pop();
         listing.sort_unstable();
         self.sources.listings.extend(is_whole.then(|| (folder.to_owned(), listing.into())));
@@ -176,13 +197,19 @@ impl Scanner<'_, '_> {
         let Ok(file_name) = entry.file_name().into_string() else {
             self.sources.report.push(
                 &entry.path(),
-                problem(Code::FileSystem, "this name is not Unicode, which Rojo needs").with_note("rename it"),
+                problem(Code::FileSystem, "this name is not Unicode, which Rojo needs")
+                    .with_note("rename it"),
             );
             return None;
         };
-        let name = if folder_name.is_empty() { file_name.clone() } else { format!("{folder_name}/{file_name}") };
+        let name = if folder_name.is_empty() {
+            file_name.clone()
+        } else {
+            format!("{folder_name}/{file_name}")
+        };
         let is_excluded = || {
-            let mut in_roots = self.project.roots.iter().filter_map(|root| paths::inside(&entry.path(), root));
+            let mut in_roots =
+                self.project.roots.iter().filter_map(|root| paths::inside(&entry.path(), root));
             self.excluded.is_match(&name)
                 || self.excluded.is_match(format!("{}/{name}", self.prefix))
                 || in_roots.any(|name| self.excluded.is_match(name))
@@ -201,7 +228,11 @@ impl Scanner<'_, '_> {
                 return None;
             }
         };
-        if self.filter.as_mut().is_some_and(|is_wanted| !is_wanted(&entry.path(), metadata.is_dir())) {
+        if self
+            .filter
+            .as_mut()
+            .is_some_and(|is_wanted| !is_wanted(&entry.path(), metadata.is_dir()))
+        {
             return None;
         }
         let target = is_link.then(|| fs::canonicalize(entry.path()).ok()).flatten();
@@ -209,7 +240,11 @@ impl Scanner<'_, '_> {
             if self.open.iter().any(|open| open.starts_with(target)) {
                 return self.skip_link(entry, "leads back to a folder that holds it");
             }
-            if self.outputs.iter().any(|output| output.starts_with(target) || target.starts_with(output)) {
+            if self
+                .outputs
+                .iter()
+                .any(|output| output.starts_with(target) || target.starts_with(output))
+            {
                 return self.skip_link(entry, "leads to the output");
             }
             self.sources.link_targets.push(target.clone());
@@ -221,8 +256,13 @@ impl Scanner<'_, '_> {
             self.folder(&entry.path(), real, &name);
             self.sources.folders.push(name);
         } else if metadata.is_file() {
-            let keeps_lua_extension = self.has_lua_outputs && self.project.keeps_lua_extension(&entry.path());
-            self.sources.files.push(Source { name, stamp: Stamp::new(&metadata, self.now), keeps_lua_extension });
+            let keeps_lua_extension =
+                self.has_lua_outputs && self.project.keeps_lua_extension(&entry.path());
+            self.sources.files.push(Source {
+                name,
+                stamp: Stamp::new(&metadata, self.now),
+                keeps_lua_extension,
+            });
         } else {
             return None;
         }
@@ -230,9 +270,10 @@ impl Scanner<'_, '_> {
     }
 
     fn skip_link(&mut self, link: &fs::DirEntry, why: &str) -> Option<Entry> {
-        self.sources
-            .report
-            .push(&link.path(), problem(Code::SkippedLink, format!("this link {why}, so it is skipped")));
+        self.sources.report.push(
+            &link.path(),
+            problem(Code::SkippedLink, format!("this link {why}, so it is skipped")),
+        );
         None
     }
 }

@@ -55,15 +55,23 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(project: &Project, disk: Disk) -> Self {
-        Self { resolver: Resolver::new(project, disk), modules: Mutex::default(), queue: Mutex::default() }
+        Self {
+            resolver: Resolver::new(project, disk),
+            modules: Mutex::default(),
+            queue: Mutex::default(),
+        }
     }
 
     fn slot(&self, file: &Path) -> Arc<OnceLock<Loaded>> {
         let mut modules = lock(&self.modules);
-        modules.get(file).cloned().unwrap_or_else(|| modules.entry(file.to_owned()).or_default().clone())
+        modules
+            .get(file)
+            .cloned()
+            .unwrap_or_else(|| modules.entry(file.to_owned()).or_default().clone())
     }
 
-    /// Says what a module holds, or with `None` that it must be read again. Returns what was known before.
+    /// Says what a module holds, or with `None` that it must be read again. Returns what was known
+    /// before.
     pub fn replace(&self, file: &Path, loaded: Option<Loaded>) -> Option<Loaded> {
         let slot = Arc::new(loaded.map(OnceLock::from).unwrap_or_default());
         lock(&self.modules).insert(file.to_owned(), slot)?.get().cloned()
@@ -91,7 +99,10 @@ impl Workspace {
 
     /// Every module that has been read or provided.
     pub fn loaded(&self) -> Vec<(PathBuf, Loaded)> {
-        lock(&self.modules).iter().filter_map(|(file, slot)| Some((file.clone(), slot.get()?.clone()))).collect()
+        lock(&self.modules)
+            .iter()
+            .filter_map(|(file, slot)| Some((file.clone(), slot.get()?.clone())))
+            .collect()
     }
 
     pub fn host<'w>(&'w self, file: &'w Path) -> FileHost<'w> {
@@ -115,8 +126,11 @@ impl Workspace {
         files: Vec<PathBuf>,
         work: impl Fn(usize, &Path, Result<Parsed, Report>) -> T + Sync,
     ) -> Vec<T> {
-        *lock(&self.queue) =
-            Queue { unclaimed: files.iter().cloned().collect(), waiting: files.into(), ..Queue::default() };
+        *lock(&self.queue) = Queue {
+            unclaimed: files.iter().cloned().collect(),
+            waiting: files.into(),
+            ..Queue::default()
+        };
         let drain = |core: usize| {
             let run = |(file, parked): (PathBuf, Option<Parsed>)| {
                 work(core, &file, parked.map_or_else(|| self.read_and_share(&file), Ok))
@@ -142,7 +156,8 @@ impl Workspace {
 
     fn read_and_share(&self, file: &Path) -> Result<Parsed, Report> {
         let parsed = Parsed::read(file)?;
-        self.slot(file).get_or_init(|| Loaded { stamp: parsed.stamp, interface: parsed.interface(file) });
+        self.slot(file)
+            .get_or_init(|| Loaded { stamp: parsed.stamp, interface: parsed.interface(file) });
         Ok(parsed)
     }
 }
@@ -207,6 +222,13 @@ impl Host for FileHost<'_> {
     }
 
     fn declares_datatype(&self, name: &str) -> bool {
-        self.workspace.resolver.project.config.types.datatypes.iter().any(|datatype| datatype == name)
+        self.workspace
+            .resolver
+            .project
+            .config
+            .types
+            .datatypes
+            .iter()
+            .any(|datatype| datatype == name)
     }
 }

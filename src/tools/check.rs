@@ -34,7 +34,11 @@ impl Selection {
     /// `path` is a project, a file, or any folder.
     pub fn new(path: &Path) -> Result<Selection, Report> {
         if !path.exists() {
-            return Err(Report::about(path, None, problem(Code::FileSystem, "there is no such file or folder")));
+            return Err(Report::about(
+                path,
+                None,
+                problem(Code::FileSystem, "there is no such file or folder"),
+            ));
         }
         if !path.is_dir() {
             return Ok(Selection {
@@ -50,19 +54,31 @@ impl Selection {
             layout::check_folders(&project, &project.out)?;
         }
         let folder = if is_configured { &project.src } else { path };
-        let mut sources =
-            if is_configured { project.sources() } else { Sources::scan(&project, folder, &[&project.out]) };
+        let mut sources = if is_configured {
+            project.sources()
+        } else {
+            Sources::scan(&project, folder, &[&project.out])
+        };
         // All that a build compiles is checked, and beyond that the user's own files.
         let ownership = Ownership::new(&project);
         let is_wanted = |source: &&Source| {
-            let (file, is_hidden) =
-                (paths::join(folder, &source.name), source.name.split('/').any(|part| part.starts_with('.')));
-            source.is_luaux() && (project.holds(&file) || !is_hidden && ownership.owns(&file, folder))
+            let (file, is_hidden) = (
+                paths::join(folder, &source.name),
+                source.name.split('/').any(|part| part.starts_with('.')),
+            );
+            source.is_luaux()
+                && (project.holds(&file) || !is_hidden && ownership.owns(&file, folder))
         };
-        let mut files: Vec<_> =
-            sources.files.iter().filter(is_wanted).map(|source| paths::join(folder, &source.name)).collect();
+        let mut files: Vec<_> = sources
+            .files
+            .iter()
+            .filter(is_wanted)
+            .map(|source| paths::join(folder, &source.name))
+            .collect();
         if is_configured {
-            files.extend(modules_outside_roots(&project).into_iter().filter(|file| paths::is_luaux(file)));
+            files.extend(
+                modules_outside_roots(&project).into_iter().filter(|file| paths::is_luaux(file)),
+            );
         }
         let mut report = std::mem::take(&mut sources.report);
         let has_rojo_files = project.src.starts_with(folder) && project.src.is_dir();
@@ -79,14 +95,22 @@ impl Selection {
             Ok(parsed) => {
                 let (compiled, _) = workspace.compile(file, &parsed);
                 let report = report_of(file, Some(&parsed.text), compiled.diagnostics);
-                (report, (file.to_owned(), compiled.requires), (file.to_owned(), compiled.unless_mentioned))
+                (
+                    report,
+                    (file.to_owned(), compiled.requires),
+                    (file.to_owned(), compiled.unless_mentioned),
+                )
             }
             Err(report) => (report, (file.to_owned(), Vec::new()), Default::default()),
         });
-        let (reports, mut requires, candidates): (Vec<_>, BTreeMap<_, _>, Vec<_>) = results.into_iter().collect();
+        let (reports, mut requires, candidates): (Vec<_>, BTreeMap<_, _>, Vec<_>) =
+            results.into_iter().collect();
         let requires_of = |file: &Path| requires.remove(file).or_else(|| read_requires(file));
-        let mut findings = require_checks::check(&workspace.resolver, self.files.clone(), requires_of);
-        let candidates = candidates.iter().flat_map(|(file, all)| all.iter().map(move |one| (file.clone(), one)));
+        let mut findings =
+            require_checks::check(&workspace.resolver, self.files.clone(), requires_of);
+        let candidates = candidates
+            .iter()
+            .flat_map(|(file, all)| all.iter().map(move |one| (file.clone(), one)));
         let project = &self.project;
         let every_file = || match project.src.is_dir() {
             true => [all_modules(project), self.files.clone()].concat(),
@@ -99,9 +123,11 @@ impl Selection {
         match sources {
             Some(sources) => all.merge(tree::check(&self.project, &sources).0),
             None => {
-                let folders: BTreeSet<_> = self.files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
-                let unreadable =
-                    folders.into_iter().filter_map(|folder| LuauConfig::read(&workspace.resolver.disk, folder).err());
+                let folders: BTreeSet<_> =
+                    self.files.iter().flat_map(|file| file.ancestors().skip(1)).collect();
+                let unreadable = folders
+                    .into_iter()
+                    .filter_map(|folder| LuauConfig::read(&workspace.resolver.disk, folder).err());
                 unreadable.for_each(|found| all.merge(found.into_unreadable_warnings()));
             }
         }

@@ -32,7 +32,9 @@ pub fn apply_safe_fixes(
     }
     fixed.failures.diagnostics.iter().for_each(|(file, _)| _ = by_file.remove(file.as_path()));
     let mut is_outdated = false;
-    for (file, fixes) in by_file.into_iter().filter(|(file, fixes)| !fixes.is_empty() && is_own(file)) {
+    for (file, fixes) in
+        by_file.into_iter().filter(|(file, fixes)| !fixes.is_empty() && is_own(file))
+    {
         let Some(checked) = report.files.get(file) else { continue };
         match fix_file(file, checked, &fixes, writer) {
             Ok(count) => {
@@ -46,14 +48,21 @@ pub fn apply_safe_fixes(
 }
 
 /// The fixes are for the text that was `checked`, not for whatever has been saved since.
-fn fix_file(path: &Path, checked: &str, fixes: &[&Fix], writer: &SafeWriter) -> Result<usize, Report> {
+fn fix_file(
+    path: &Path,
+    checked: &str,
+    fixes: &[&Fix],
+    writer: &SafeWriter,
+) -> Result<usize, Report> {
     let file = UserFile::read(path)?;
     if file.text()? != checked {
         return Ok(0);
     }
     let (text, count) = apply(checked, fixes);
     let written = writer.replace(&file, &encode_like(&file.bytes, &text));
-    written.map(|is_new| if is_new { count } else { 0 }).map_err(|error| io_report(path, "fix this file", &error))
+    written
+        .map(|is_new| if is_new { count } else { 0 })
+        .map_err(|error| io_report(path, "fix this file", &error))
 }
 
 /// Leaves out a fix that touches an earlier one.
@@ -62,7 +71,10 @@ fn apply(text: &str, fixes: &[&Fix]) -> (String, usize) {
     let mut count = 0;
     for fix in fixes {
         let is_free = |span: &Span| {
-            edits.range(..=span.end()).next_back().is_none_or(|(_, (other, _))| other.end() < span.start())
+            edits
+                .range(..=span.end())
+                .next_back()
+                .is_none_or(|(_, (other, _))| other.end() < span.start())
         };
         if fix.edits.iter().all(|(span, _)| is_free(span)) {
             edits.extend(fix.edits.iter().map(|(span, new)| (span.start(), (*span, new.clone()))));

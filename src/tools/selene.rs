@@ -57,7 +57,9 @@ pub fn check(selection: &Selection) -> Result<Report> {
     let program = which::which("selene")
         .context("`--selene` needs selene on PATH; `rokit add Kampfkarren/selene` installs it")?;
     if !project.root.join("selene.toml").is_file() {
-        bail!("Selene reads only Lua 5.1 unless it is told; add a selene.toml with `std = \"roblox\"`");
+        bail!(
+            "Selene reads only Lua 5.1 unless it is told; add a selene.toml with `std = \"roblox\"`"
+        );
     }
     // Selene would hold its globs against the drafts' paths.
     let text = match read_text(&project.root.join("selene.toml")) {
@@ -65,10 +67,15 @@ pub fn check(selection: &Selection) -> Result<Report> {
         Err(report) => return Ok(report),
     };
     let config: Config = toml::from_str(&text).context("cannot read selene.toml")?;
-    let globs: Vec<_> =
-        config.exclude.iter().flat_map(|glob| Glob::new(glob)).map(|glob| glob.compile_matcher()).collect();
+    let globs: Vec<_> = config
+        .exclude
+        .iter()
+        .flat_map(|glob| Glob::new(glob))
+        .map(|glob| glob.compile_matcher())
+        .collect();
     let is_excluded = |file: &Path| {
-        let names = EXTENSIONS.map(|extension| paths::relative(&file.with_extension(extension), &project.root));
+        let names = EXTENSIONS
+            .map(|extension| paths::relative(&file.with_extension(extension), &project.root));
         globs.iter().any(|glob| names.iter().any(|name| glob.is_match(name)))
     };
     let files: Vec<_> = selection.files.iter().filter(|file| !is_excluded(file)).cloned().collect();
@@ -77,17 +84,22 @@ pub fn check(selection: &Selection) -> Result<Report> {
         return Ok(report);
     }
     let mirror = Mirror::write(project, &files, true)?;
-    let arguments = ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary", "--no-exclude"];
+    let arguments =
+        ["--display-style", "json2", "--pattern", "**/*.luau", "--no-summary", "--no-exclude"];
     let mut command = Command::new(&program);
     // Its parser overflows a thread's usual stack on a long line of generated types.
     command.env("RUST_MIN_STACK", STACK_BYTES.to_string()).current_dir(&project.root);
     let run = command.args(arguments).arg(&mirror.folder).output();
     let run = run.with_context(|| format!("cannot run `{}`", program.display()))?;
     let printed = String::from_utf8_lossy(&run.stdout);
-    let findings: Vec<Finding> = printed.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    let findings: Vec<Finding> =
+        printed.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
     // It goes on when one of its threads crashes.
     let complaints = String::from_utf8_lossy(&run.stderr);
-    if findings.is_empty() && !run.status.success() || run.status.code().is_none() || complaints.contains("panicked") {
+    if findings.is_empty() && !run.status.success()
+        || run.status.code().is_none()
+        || complaints.contains("panicked")
+    {
         let said = if findings.is_empty() { &*printed } else { "" };
         bail!("selene failed ({}):\n{}", run.status, format!("{said}{complaints}").trim());
     }
@@ -112,35 +124,47 @@ pub fn check(selection: &Selection) -> Result<Report> {
 fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     let (output, place, lint) =
         (&draft.output, &finding.primary_label.span, finding.code.as_deref().unwrap_or("selene"));
-    let is_ours =
-        |label: &Label| !output.is_copied(label.span.start) || !output.is_copied(label.span.end.saturating_sub(1));
+    let is_ours = |label: &Label| {
+        !output.is_copied(label.span.start) || !output.is_copied(label.span.end.saturating_sub(1))
+    };
     // It is about the lines that the statement starts and ends on.
     let has_ours = |offset: usize| {
         let line = line_span(&output.code, output.code.floor_char_boundary(offset));
         (line.start()..line.end()).any(|offset| !output.is_copied(offset))
     };
-    let follows_ours = lint == "multiple_statements" && (has_ours(place.start) || has_ours(place.end));
+    let follows_ours =
+        lint == "multiple_statements" && (has_ours(place.start) || has_ours(place.end));
     // Generated code may repeat a finding's variable, as a hoisted function's declaration does.
     let is_about_ours = lint != "unused_variable" && finding.secondary_labels.iter().any(is_ours);
     // What stands for `super` or a `class` function inside the user's statement is the user's.
-    let is_the_users =
-        matches!(lint, "if_same_then_else" | "ifs_same_cond") && output.is_copied(place.end.saturating_sub(1));
-    let starts_in_ours =
-        !output.is_copied(place.start) || lint.starts_with("empty_") && is_ours(&finding.primary_label);
+    let is_the_users = matches!(lint, "if_same_then_else" | "ifs_same_cond")
+        && output.is_copied(place.end.saturating_sub(1));
+    let starts_in_ours = !output.is_copied(place.start)
+        || lint.starts_with("empty_") && is_ours(&finding.primary_label);
     // A method must name `self`, which by hand a `:` does for it.
-    let is_about_self = lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
-    if lint != "parse_error" && !is_the_users && (starts_in_ours || follows_ours || is_about_ours || is_about_self) {
+    let is_about_self =
+        lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
+    if lint != "parse_error"
+        && !is_the_users
+        && (starts_in_ours || follows_ours || is_about_ours || is_about_self)
+    {
         return None;
     }
-    let message = format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));
-    let found = Diagnostic::new(Code::Selene, output.source_span(&draft.text, place.start, place.end), message);
+    let message =
+        format!("{} ({lint})", hide_generated_names(&finding.message, &draft.text, &output.code));
+    let found = Diagnostic::new(
+        Code::Selene,
+        output.source_span(&draft.text, place.start, place.end),
+        message,
+    );
     let severity = if finding.severity == "Warning" { Severity::Warning } else { Severity::Error };
-    let notes = finding.notes.iter().map(|note| note.split('\n').map(String::from).collect()).collect();
+    let notes =
+        finding.notes.iter().map(|note| note.split('\n').map(String::from).collect()).collect();
     Some(Diagnostic { severity, notes, ..found })
 }
 
-/// Whether a `-- selene: allow(lint)` stands above a statement or member around `place`. Selene gives that
-/// comment to the generated statement, where one starts the line.
+/// Whether a `-- selene: allow(lint)` stands above a statement or member around `place`. Selene
+/// gives that comment to the generated statement, where one starts the line.
 fn is_allowed(text: &str, place: Span, lint: &str) -> bool {
     struct Starts(Span, Vec<usize>);
     impl<'t> Visitor<'t> for Starts {
@@ -160,10 +184,18 @@ fn is_allowed(text: &str, place: Span, lint: &str) -> bool {
     let mut starts = Starts(place, Vec::new());
     starts.block(&syntax::parse(text).block);
     let allows = |comment: &str| {
-        let lints = comment.trim_start().strip_prefix("selene:").and_then(|rest| rest.trim().strip_prefix("allow("));
+        let lints = comment
+            .trim_start()
+            .strip_prefix("selene:")
+            .and_then(|rest| rest.trim().strip_prefix("allow("));
         lints.is_some_and(|lints| lints.split([',', ')']).any(|allowed| allowed.trim() == lint))
     };
-    let comments_above =
-        |start: usize| text[..start].trim_end().lines().rev().map_while(|line| line.trim_start().strip_prefix("--"));
+    let comments_above = |start: usize| {
+        text[..start]
+            .trim_end()
+            .lines()
+            .rev()
+            .map_while(|line| line.trim_start().strip_prefix("--"))
+    };
     starts.1.into_iter().flat_map(comments_above).any(allows)
 }

@@ -44,13 +44,15 @@ pub struct Tracer {
     exact: FxHashMap<String, String>,
     /// Scripts in Starter containers, by what follows `Players.<name>.` or `Workspace.<name>.`.
     cloned: FxHashMap<(&'static str, String), String>,
-    /// Scripts in the storage services, by each end of their full name that only one has. Tools are kept there.
+    /// Scripts in the storage services, by each end of their full name that only one has. Tools are
+    /// kept there.
     stored: FxHashMap<String, Option<String>>,
     /// Scripts of a project that is not a whole game, by the end of their full name.
     tails: FxHashMap<String, String>,
     /// Scripts by their own name, where only one has it.
     leaves: FxHashMap<String, Option<String>>,
-    /// The last word of each name. Most colons in a log follow no such word, which spares the search.
+    /// The last word of each name. Most colons in a log follow no such word, which spares the
+    /// search.
     last_words: FxHashSet<String>,
     /// The scripts' own names that end in no word, such as `Sword (2)`.
     leaves_with_marks: FxHashSet<String>,
@@ -68,15 +70,27 @@ impl Tracer {
             }
         }
         let (disk, mut in_other_places) = (sources.disk(), FxHashMap::default());
-        for place in Tree::of_other_places(project, &disk).iter().filter(|place| place.game().is_some()) {
-            for (id, source) in place.ids().filter_map(|id| Some((id, place.get(id).source.as_deref()?))) {
-                keep_if_only(&mut in_other_places, place.names_below_root(id).join("."), &name_of(source));
+        for place in
+            Tree::of_other_places(project, &disk).iter().filter(|place| place.game().is_some())
+        {
+            for (id, source) in
+                place.ids().filter_map(|id| Some((id, place.get(id).source.as_deref()?)))
+            {
+                keep_if_only(
+                    &mut in_other_places,
+                    place.names_below_root(id).join("."),
+                    &name_of(source),
+                );
             }
         }
-        tracer.exact.extend(in_other_places.into_iter().filter_map(|(name, source)| Some((name, source?))));
+        tracer
+            .exact
+            .extend(in_other_places.into_iter().filter_map(|(name, source)| Some((name, source?))));
         let tree = Tree::new(project, &disk);
         for id in tree.ids() {
-            let Some(source) = tree.get(id).source.as_deref().filter(|source| is_module(source)).map(name_of) else {
+            let Some(source) =
+                tree.get(id).source.as_deref().filter(|source| is_module(source)).map(name_of)
+            else {
                 continue;
             };
             let mut names: Vec<&str> = tree
@@ -86,7 +100,9 @@ impl Tracer {
                 .collect();
             names.reverse();
             for (container, template) in STARTER_CONTAINERS {
-                let Some(rest) = names.strip_prefix(template).map(|rest| rest.join(".")) else { continue };
+                let Some(rest) = names.strip_prefix(template).map(|rest| rest.join(".")) else {
+                    continue;
+                };
                 // A character, and a tool that is being held, are in the workspace.
                 if matches!(container, "Character" | "Backpack") {
                     tracer.cloned.insert(("Workspace.", rest.clone()), source.clone());
@@ -100,20 +116,27 @@ impl Tracer {
                 }
             }
             keep_if_only(&mut tracer.leaves, tree.get(id).name.to_string(), &source);
-            if tree.game().is_some() { &mut tracer.exact } else { &mut tracer.tails }.insert(names.join("."), source);
+            if tree.game().is_some() { &mut tracer.exact } else { &mut tracer.tails }
+                .insert(names.join("."), source);
         }
         let names = || tracer.exact.keys().chain(tracer.leaves.keys());
         let leaves = names().filter_map(|name| name.rsplit(['.', '/']).next());
-        tracer.leaves_with_marks = leaves.filter(|leaf| last_word(leaf).is_empty()).map(String::from).collect();
+        tracer.leaves_with_marks =
+            leaves.filter(|leaf| last_word(leaf).is_empty()).map(String::from).collect();
         tracer.last_words = names().map(|name| last_word(name).to_owned()).collect();
         tracer
     }
 
     pub fn rewrite(&self, text: &str) -> String {
         // Elsewhere, `\n` may be part of a Windows path.
-        let is_json = |line: &str| line.contains("\":") || line.trim_start().starts_with('"') && line.contains("\\n");
+        let is_json = |line: &str| {
+            line.contains("\":") || line.trim_start().starts_with('"') && line.contains("\\n")
+        };
         let rewrite = |line: &str| match is_json(line) {
-            true => pieces_of_json(line).into_iter().map(|piece| self.rewrite_line(piece, true)).collect(),
+            true => pieces_of_json(line)
+                .into_iter()
+                .map(|piece| self.rewrite_line(piece, true))
+                .collect(),
             false => self.rewrite_line(line, false),
         };
         text.split_inclusive('\n').map(rewrite).collect()
@@ -125,10 +148,13 @@ impl Tracer {
         // The last source on this line, which tells what the bare name in Studio's suffix means.
         let mut last_source = None;
         for (separator, _) in line.match_indices([':', '\'', ',']) {
-            let near = line.ceil_char_boundary(separator.saturating_sub(LONGEST_NAME)).max(copied.min(separator));
+            let near = line
+                .ceil_char_boundary(separator.saturating_sub(LONGEST_NAME))
+                .max(copied.min(separator));
             let (before, after) = (&line[near..separator], &line[separator..]);
-            let (number, is_frame) =
-                after.strip_prefix("', Line ").map_or((&after[1..], false), |number| (number, true));
+            let (number, is_frame) = after
+                .strip_prefix("', Line ")
+                .map_or((&after[1..], false), |number| (number, true));
             // `ScriptContext.Error` gives `Name, line 8 - function f`.
             let spelt_out = after.strip_prefix(", line ");
             let number = spelt_out.unwrap_or(number);
@@ -140,13 +166,18 @@ impl Tracer {
                 continue;
             }
             let found = match is_frame {
-                true => before
-                    .rfind("Script '")
-                    .and_then(|start| Some((start, self.source_of(&before[start + "Script '".len()..])?))),
-                false => self
-                    .name_ending(before)
-                    .or_else(|| self.quoted_chunk(before))
-                    .or_else(|| self.studio_suffix(&line[copied.min(near)..near], before, last_source.clone())),
+                true => before.rfind("Script '").and_then(|start| {
+                    Some((start, self.source_of(&before[start + "Script '".len()..])?))
+                }),
+                false => {
+                    self.name_ending(before).or_else(|| self.quoted_chunk(before)).or_else(|| {
+                        self.studio_suffix(
+                            &line[copied.min(near)..near],
+                            before,
+                            last_source.clone(),
+                        )
+                    })
+                }
             };
             let Some((start, source)) = found else { continue };
             let quoted = json::quote(source);
@@ -165,8 +196,10 @@ impl Tracer {
         }
         let word = last_word(text);
         // A colour code, such as `\x1b[31m`, runs into the word.
-        let after_colour = word.trim_start_matches(|digit: char| digit.is_ascii_digit()).strip_prefix('m');
-        self.last_words.contains(word) || after_colour.is_some_and(|word| self.last_words.contains(word))
+        let after_colour =
+            word.trim_start_matches(|digit: char| digit.is_ascii_digit()).strip_prefix('m');
+        self.last_words.contains(word)
+            || after_colour.is_some_and(|word| self.last_words.contains(word))
     }
 
     /// Lune's `[string "out/shared/Sword"]`.
@@ -175,17 +208,20 @@ impl Tracer {
         Some((before.len(), self.source_of(name)?))
     }
 
-    /// The longest known name that `text` ends with. Names hold spaces and dots, so each start is tried.
+    /// The longest known name that `text` ends with. Names hold spaces and dots, so each start is
+    /// tried.
     fn name_ending(&self, text: &str) -> Option<(usize, &str)> {
         let is_inside_name = |before: char| before.is_alphanumeric() || "_./\\-".contains(before);
         let starts = text.char_indices().map(|(index, _)| index);
         // A colour code ends in a letter.
         let follows_colour = |start: usize| {
             text[..start].strip_suffix('m').is_some_and(|code| {
-                code.trim_end_matches(|part: char| part.is_ascii_digit() || part == ';').ends_with("\x1b[")
+                code.trim_end_matches(|part: char| part.is_ascii_digit() || part == ';')
+                    .ends_with("\x1b[")
             })
         };
-        let mut starts = starts.filter(|&start| !text[..start].ends_with(is_inside_name) || follows_colour(start));
+        let mut starts = starts
+            .filter(|&start| !text[..start].ends_with(is_inside_name) || follows_colour(start));
         starts.find_map(|start| Some((start, self.source_of(&text[start..])?)))
     }
 
@@ -206,17 +242,19 @@ impl Tracer {
             self.cloned.get(&(service, inside.to_owned())).or_else(stored)
         };
         // Folders above the project may have spaces in their names.
-        let is_absolute = name.starts_with('/') || name.get(1..3).is_some_and(|drive| drive == ":\\" || drive == ":/");
+        let is_absolute = name.starts_with('/')
+            || name.get(1..3).is_some_and(|drive| drive == ":\\" || drive == ":/");
         let limit = if is_absolute { name.find(": ") } else { name.find(NEVER_IN_A_WORD) };
         let ends = |separators: &'static [char]| {
-            name[..limit.unwrap_or(name.len())].match_indices(separators).map(|(index, _)| &name[index + 1..])
+            name[..limit.unwrap_or(name.len())]
+                .match_indices(separators)
+                .map(|(index, _)| &name[index + 1..])
         };
         let tail = || [name].into_iter().chain(ends(&['.'])).find_map(|tail| self.tails.get(tail));
         let path = || {
-            [name]
-                .into_iter()
-                .chain(ends(&['/', '\\']))
-                .find_map(|path| self.exact.get(&path.replace('\\', "/")).filter(|_| path.contains(['/', '\\'])))
+            [name].into_iter().chain(ends(&['/', '\\'])).find_map(|path| {
+                self.exact.get(&path.replace('\\', "/")).filter(|_| path.contains(['/', '\\']))
+            })
         };
         self.exact.get(name).or_else(cloned).or_else(tail).or_else(path).map(String::as_str)
     }
@@ -229,9 +267,15 @@ impl Tracer {
         last_source: Option<(&'s str, String)>,
     ) -> Option<(usize, &'s str)> {
         let is_context = |before: &str| {
-            let before = before.trim_end().strip_suffix('-').filter(|_| before.ends_with(' ')).map(str::trim_end);
+            let before = before
+                .trim_end()
+                .strip_suffix('-')
+                .filter(|_| before.ends_with(' '))
+                .map(str::trim_end);
             before.is_some_and(|before| {
-                [" Server", " Client", " Studio", " Edit"].iter().any(|context| before.ends_with(context))
+                [" Server", " Client", " Studio", " Edit"]
+                    .iter()
+                    .any(|context| before.ends_with(context))
             })
         };
         let start = text
@@ -244,7 +288,11 @@ impl Tracer {
             .map(|(source, _)| source);
         // A full name that is still there, and ends alike, is a script that is not ours.
         let endings = [":", "'"].map(|after| format!(".{leaf}{after}"));
-        let is_foreign = endings.iter().any(|ending| text[..start].contains(ending) || earlier.contains(ending));
-        Some((start, same_script.or_else(|| self.leaves.get(leaf).filter(|_| !is_foreign)?.as_deref())?))
+        let is_foreign =
+            endings.iter().any(|ending| text[..start].contains(ending) || earlier.contains(ending));
+        Some((
+            start,
+            same_script.or_else(|| self.leaves.get(leaf).filter(|_| !is_foreign)?.as_deref())?,
+        ))
     }
 }

@@ -1,7 +1,8 @@
-//! Every example in the docs is compiled, in edition 2. Code blocks with no text between them are one example,
-//! in which a first-line comment can name each file. `luau` blocks follow the rules of `cases.rs`.
-//! A `luau output` block is the last file's output, and a `text error` block is what `check` says;
-//! in both, `…` stands for any text. A `luau migrated` block is what `migrate` makes of the example above.
+//! Every example in the docs is compiled, in edition 2. Code blocks with no text between them are
+//! one example, in which a first-line comment can name each file. `luau` blocks follow the rules of
+//! `cases.rs`. A `luau output` block is the last file's output, and a `text error` block is what
+//! `check` says; in both, `…` stands for any text. A `luau migrated` block is what `migrate` makes
+//! of the example above.
 
 use crate::compiler::cases::Case;
 use crate::support::*;
@@ -24,7 +25,8 @@ fn pages() -> Vec<String> {
         .filter(|page| page.ends_with(".md"))
         .map(|page| format!("docs/{page}"));
     docs.chain(
-        ["README.md", "CONTRIBUTING.md", "examples/swords/README.md", "editors/vscode/README.md"].map(String::from),
+        ["README.md", "CONTRIBUTING.md", "examples/swords/README.md", "editors/vscode/README.md"]
+            .map(String::from),
     )
     .collect()
 }
@@ -34,8 +36,11 @@ fn read(page: &str) -> String {
 }
 
 fn file_name(language: &str, code: &str) -> String {
-    let comment =
-        code.lines().next().and_then(|line| line.split_once(' ')).filter(|(mark, _)| ["--", "#", "//"].contains(mark));
+    let comment = code
+        .lines()
+        .next()
+        .and_then(|line| line.split_once(' '))
+        .filter(|(mark, _)| ["--", "#", "//"].contains(mark));
     match comment.map(|(_, name)| name).filter(|name| name.contains('.') && !name.contains(' ')) {
         Some(name) => name.into(),
         None if language == "luau" => "main.luaux".into(),
@@ -55,21 +60,34 @@ fn examples(page: &str) -> Vec<Example> {
         };
         if let Some(introduction) = introduction.take() {
             let (place, heading) = (format!("{page}:{number}"), heading.into());
-            examples.push(Example { place, heading, introduction: introduction.into(), ..Example::default() });
+            examples.push(Example {
+                place,
+                heading,
+                introduction: introduction.into(),
+                ..Example::default()
+            });
         }
-        let code: String =
-            lines.by_ref().take_while(|(line, _)| *line != "```").map(|(line, _)| format!("{line}\n")).collect();
+        let code: String = lines
+            .by_ref()
+            .take_while(|(line, _)| *line != "```")
+            .map(|(line, _)| format!("{line}\n"))
+            .collect();
         let above = examples.iter().rev().find_map(|example| example.files.last().cloned());
         let example = examples.last_mut().unwrap();
         match language {
             "luau output" => example.output = Some(code),
             "luau migrated" => {
-                let sandbox = Sandbox::new(&[("luaux.toml", "edition = 2"), ("src/A.luau", &above.unwrap().1)]);
+                let sandbox = Sandbox::new(&[
+                    ("luaux.toml", "edition = 2"),
+                    ("src/A.luau", &above.unwrap().1),
+                ]);
                 sandbox.luaux("migrate").ok();
                 assert_eq!(sandbox.read("src/A.luaux"), code, "{page}:{number}");
             }
             "text error" => example.error = Some(code),
-            "luau" | "lua" | "toml" | "json" => example.files.push((file_name(language, &code), code)),
+            "luau" | "lua" | "toml" | "json" => {
+                example.files.push((file_name(language, &code), code))
+            }
             "sh" | "text" | "yaml" => {}
             other => panic!("{page}:{number}: no test reads a block of {other:?}"),
         }
@@ -81,9 +99,9 @@ fn examples(page: &str) -> Vec<Example> {
 fn matches(pattern: &str, text: &str) -> bool {
     match pattern.split_once('…') {
         None => pattern.trim_end() == text.trim_end(),
-        Some((start, rest)) => text
-            .strip_prefix(start)
-            .is_some_and(|text| (0..=text.len()).filter_map(|at| text.get(at..)).any(|text| matches(rest, text))),
+        Some((start, rest)) => text.strip_prefix(start).is_some_and(|text| {
+            (0..=text.len()).filter_map(|at| text.get(at..)).any(|text| matches(rest, text))
+        }),
     }
 }
 
@@ -105,15 +123,25 @@ impl Example {
         match last.rsplit_once('.').unwrap().1 {
             "lua" => _ = mlua::chunk::Compiler::new().compile(text).expect(&self.place),
             "json" => {
-                _ = jsonc_parser::parse_to_serde_value::<serde_json::Value>(text, &Default::default())
-                    .expect(&self.place)
+                _ = jsonc_parser::parse_to_serde_value::<serde_json::Value>(
+                    text,
+                    &Default::default(),
+                )
+                .expect(&self.place)
             }
-            "toml" if last != "luaux.toml" => _ = toml::from_str::<toml::Table>(text).expect(&self.place),
+            "toml" if last != "luaux.toml" => {
+                _ = toml::from_str::<toml::Table>(text).expect(&self.place)
+            }
             _ if self.error.is_some() => {
                 let printed = sandbox.luaux("check . --edition 2").fails_with(&[]).stderr;
-                self.shows(self.error.as_ref().unwrap(), printed.rsplit_once("\nchecked").unwrap().0);
+                self.shows(
+                    self.error.as_ref().unwrap(),
+                    printed.rsplit_once("\nchecked").unwrap().0,
+                );
             }
-            _ if last.ends_with(".spec.luaux") => _ = sandbox.luaux("test --edition 2 --deny-warnings").ok(),
+            _ if last.ends_with(".spec.luaux") => {
+                _ = sandbox.luaux("test --edition 2 --deny-warnings").ok()
+            }
             _ if last == "main.luaux" && text.contains("-->") => case.check(),
             _ => {
                 std::fs::create_dir_all(sandbox.path("src")).unwrap();
@@ -138,7 +166,8 @@ impl Example {
             sandbox.rename("main.luaux", "src/main.luaux");
         }
         let ran = sandbox.luaux(&format!("{command} --message-format json"));
-        let mut codes: Vec<_> = ran.json().iter().map(|found| found["code"].as_str().unwrap().to_owned()).collect();
+        let mut codes: Vec<_> =
+            ran.json().iter().map(|found| found["code"].as_str().unwrap().to_owned()).collect();
         codes.dedup();
         let expected = Vec::from_iter((self.introduction == "Wrong:").then(|| &self.heading[..5]));
         assert_eq!(codes, expected, "{}: {}{}", self.place, ran.stdout, ran.stderr);
@@ -151,7 +180,11 @@ impl Example {
 
 #[test]
 fn examples_compile_and_do_what_the_page_says() {
-    let all: Vec<_> = pages().iter().filter(|page| *page != "docs/errors.md").flat_map(|page| examples(page)).collect();
+    let all: Vec<_> = pages()
+        .iter()
+        .filter(|page| *page != "docs/errors.md")
+        .flat_map(|page| examples(page))
+        .collect();
     assert!(all.iter().filter(|example| example.output.is_some()).count() > 10);
     all.iter().for_each(Example::check);
 }
@@ -160,13 +193,16 @@ fn examples_compile_and_do_what_the_page_says() {
 fn each_codes_examples_are_wrong_and_right() {
     let all = examples("docs/errors.md");
     assert!(all.len() > 80);
-    all.iter().filter(|example| !example.needs_type_checker()).for_each(|example| example.check_code("build"));
+    all.iter()
+        .filter(|example| !example.needs_type_checker())
+        .for_each(|example| example.check_code("build"));
 }
 
 #[test]
 #[ignore = "needs luau-analyze"]
 fn the_type_checkers_examples_are_wrong_and_right() {
-    let typed: Vec<_> = examples("docs/errors.md").into_iter().filter(Example::needs_type_checker).collect();
+    let typed: Vec<_> =
+        examples("docs/errors.md").into_iter().filter(Example::needs_type_checker).collect();
     assert_eq!(typed.len(), 4);
     typed.iter().for_each(|example| example.check_code("check --types"));
 }
@@ -176,19 +212,30 @@ fn links_lead_somewhere() {
     let anchor = |heading: &str| {
         let words = heading.trim_start_matches('#').trim().to_lowercase();
         words
-            .replace(|character: char| !character.is_alphanumeric() && !" -_".contains(character), "")
+            .replace(
+                |character: char| !character.is_alphanumeric() && !" -_".contains(character),
+                "",
+            )
             .replace(' ', "-")
     };
     for page in pages() {
         let text = read(&page);
-        let links = text.split("](").skip(1).filter_map(|rest| rest.split_once(')')).map(|(link, _)| link);
+        let links =
+            text.split("](").skip(1).filter_map(|rest| rest.split_once(')')).map(|(link, _)| link);
         for link in links.filter(|link| !link.starts_with("http")) {
             let (file, section) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { repository(&page) } else { repository(&page).with_file_name(file) };
+            let target = if file.is_empty() {
+                repository(&page)
+            } else {
+                repository(&page).with_file_name(file)
+            };
             assert!(target.exists(), "{page}: {link}");
             if !section.is_empty() {
                 let target = std::fs::read_to_string(target).unwrap();
-                assert!(target.lines().any(|line| line.starts_with('#') && anchor(line) == section), "{page}: {link}");
+                assert!(
+                    target.lines().any(|line| line.starts_with('#') && anchor(line) == section),
+                    "{page}: {link}"
+                );
             }
         }
     }

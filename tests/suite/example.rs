@@ -30,21 +30,30 @@ fn errors_with(sandbox: &Sandbox, file: &str, text: &str) -> Vec<(String, usize)
     let found = sandbox.luaux("check --message-format json").json();
     sandbox.write(file, original);
     let errors = found.iter().filter(|found| found["severity"] == "error");
-    errors.map(|error| (error["file"].as_str().unwrap().into(), error["line"].as_u64().unwrap() as usize)).collect()
+    errors
+        .map(|error| {
+            (error["file"].as_str().unwrap().into(), error["line"].as_u64().unwrap() as usize)
+        })
+        .collect()
 }
 
 fn word_at(text: &str) -> &str {
-    &text[..text.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(text.len())]
+    &text[..text
+        .find(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .unwrap_or(text.len())]
 }
 
 /// The name of the member that starts on this line, and where that name starts.
 fn member_on(line: &str) -> Option<(&str, usize)> {
     let mut rest = line.strip_prefix('\t')?;
-    while ["abstract", "const", "function", "override", "private", "protected"].contains(&word_at(rest)) {
+    while ["abstract", "const", "function", "override", "private", "protected"]
+        .contains(&word_at(rest))
+    {
         rest = &rest[word_at(rest).len() + 1..];
     }
     let name = word_at(rest);
-    (!name.is_empty() && name != "end" && !name.starts_with("__")).then_some((name, line.len() - rest.len()))
+    (!name.is_empty() && name != "end" && !name.starts_with("__"))
+        .then_some((name, line.len() - rest.len()))
 }
 
 #[test]
@@ -54,7 +63,8 @@ fn any_misspelt_use_of_a_member_fails_the_build_on_its_line() {
         let text = sandbox.read(&file);
         for (start, _) in text.match_indices("self.").chain(text.match_indices("self:")) {
             let (at, line) = (start + "self.".len() + 1, text[..start].matches('\n').count() + 1);
-            let errors = errors_with(&sandbox, &file, &format!("{}{}", &text[..at], &text[at + 1..]));
+            let errors =
+                errors_with(&sandbox, &file, &format!("{}{}", &text[..at], &text[at + 1..]));
             assert!(errors.contains(&(file.clone(), line)), "{file}:{line}: {errors:?}");
             count += 1;
         }
@@ -74,17 +84,24 @@ fn any_member_that_is_misspelt_or_deleted_fails_the_build_where_it_is_missed() {
             let is_missed = |changed: &[&str], own_line: usize| {
                 let is_about_it = |(other, line): &(String, usize)| {
                     let code = sandbox.read(other).lines().nth(line - 1).unwrap().to_owned();
-                    code.contains(name) || code.contains("class ") || *other == file && *line == own_line
+                    code.contains(name)
+                        || code.contains("class ")
+                        || *other == file && *line == own_line
                 };
                 errors_with(&sandbox, &file, &changed.join("\n")).iter().any(is_about_it)
             };
-            let misspelt = format!("{}{}", &lines[index][..column + 1], &lines[index][column + 2..]);
+            let misspelt =
+                format!("{}{}", &lines[index][..column + 1], &lines[index][column + 2..]);
             let mut changed = lines.clone();
             changed[index] = &misspelt;
             assert!(is_missed(&changed, index + 1), "{file}: misspelt {name}");
 
             let has_body = lines[index].contains("function") && !lines[index].contains("abstract");
-            let length = if has_body { lines[index..].iter().position(|line| *line == "\tend").unwrap() } else { 0 };
+            let length = if has_body {
+                lines[index..].iter().position(|line| *line == "\tend").unwrap()
+            } else {
+                0
+            };
             changed[index..=index + length].fill("");
             // Without it, the dagger has the cooldown of any sword.
             let is_still_right = lines[index].starts_with("\toverride cooldown");
@@ -100,7 +117,9 @@ fn a_swords_table_of_fields_is_checked_in_its_tool() {
     let sandbox = Sandbox::swords();
     sandbox.edit("src/tools/FireBlade/Wield.server.luaux", "burnSeconds", "burnSecnds");
     sandbox.edit("src/tools/IceDagger/Wield.server.luaux", "tool = tool", "");
-    sandbox.luaux("build").fails_with(&["did you mean `burnSeconds`?", "missing the required field `tool`"]);
+    sandbox
+        .luaux("build")
+        .fails_with(&["did you mean `burnSeconds`?", "missing the required field `tool`"]);
 }
 
 /// `tests/built/` holds output of released versions. It must never be built again.
@@ -118,7 +137,8 @@ fn a_module_built_by_an_earlier_release_can_be_extended() {
         local axe = Axe.new()
         print(axe.name, axe:power(), #axe, Axe.made, kind(axe), kind({}), class.classof(axe) == Axe)",
     )]);
-    sandbox.write("Blade.luau", std::fs::read(repository("tests/built/format-1/Blade.luau")).unwrap());
+    sandbox
+        .write("Blade.luau", std::fs::read(repository("tests/built/format-1/Blade.luau")).unwrap());
     for edition in [1, 2] {
         let printed = sandbox.luaux(&format!("run --edition {edition} main.luaux")).ok().stdout;
         assert_eq!(printed, "axe\t13\t0\t1\tblade\ttable\ttrue\n");

@@ -57,17 +57,20 @@ impl Ran {
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
     let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let mut child = child.unwrap_or_else(|error| panic!("cannot run {:?}: {error}", command.get_program()));
+    let mut child =
+        child.unwrap_or_else(|error| panic!("cannot run {:?}: {error}", command.get_program()));
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Ran { code: output.status.code().expect("it was not killed"), stdout, stderr }
 }
 
 impl Sandbox {
     pub fn new(files: &[(&str, &str)]) -> Sandbox {
         let folder = tempfile::tempdir().unwrap();
-        let sandbox = Sandbox { root: dunce::canonicalize(folder.path()).unwrap(), _folder: folder };
+        let sandbox =
+            Sandbox { root: dunce::canonicalize(folder.path()).unwrap(), _folder: folder };
         files.iter().for_each(|(name, text)| sandbox.write(name, text));
         sandbox
     }
@@ -150,8 +153,11 @@ pub fn files_in(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     for entry in fs::read_dir(folder).into_iter().flatten().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
         match entry.path().is_dir() {
-            true => files
-                .extend(files_in(&entry.path()).into_iter().map(|(inner, bytes)| (format!("{name}/{inner}"), bytes))),
+            true => files.extend(
+                files_in(&entry.path())
+                    .into_iter()
+                    .map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)),
+            ),
             false => _ = files.insert(name, fs::read(entry.path()).unwrap()),
         }
     }

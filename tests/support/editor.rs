@@ -35,15 +35,19 @@ impl Editor {
 
     pub fn start_with(mut server: Command, root: &Path, capabilities: Value) -> Editor {
         let mut server = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let (input, mut output) =
+            (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, inbox) = channel();
         std::thread::spawn(move || {
             // An error with a null id is not a message to `lsp_server`.
-            let unreadable = |error: std::io::Error| Notification::new("unreadable".into(), error.to_string()).into();
+            let unreadable = |error: std::io::Error| {
+                Notification::new("unreadable".into(), error.to_string()).into()
+            };
             std::iter::from_fn(|| Message::read(&mut output).transpose())
                 .try_for_each(|message| sender.send(message.unwrap_or_else(unreadable)))
         });
-        let mut editor = Editor { server, root: root.into(), input, inbox, unread: Vec::new(), count: 0 };
+        let mut editor =
+            Editor { server, root: root.into(), input, inbox, unread: Vec::new(), count: 0 };
         editor.ask("initialize", json!({ "capabilities": capabilities })).response_result.unwrap();
         editor.tell("initialized", json!({}));
         editor
@@ -82,7 +86,8 @@ impl Editor {
     }
 
     pub fn open(&mut self, file: &str, text: &str) {
-        let document = json!({ "uri": self.uri(file), "languageId": "luaux", "version": 0, "text": text });
+        let document =
+            json!({ "uri": self.uri(file), "languageId": "luaux", "version": 0, "text": text });
         self.tell("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
@@ -102,10 +107,15 @@ impl Editor {
         self.diagnostics_that(file, |found| found.len() == count)
     }
 
-    pub fn diagnostics_that(&mut self, file: &str, are_awaited: impl Fn(&[Value]) -> bool) -> Vec<Value> {
+    pub fn diagnostics_that(
+        &mut self,
+        file: &str,
+        are_awaited: impl Fn(&[Value]) -> bool,
+    ) -> Vec<Value> {
         let uri = self.uri(file);
         let is_awaited = |notification: &Notification| {
-            notification.params["uri"] == uri && are_awaited(notification.params["diagnostics"].as_array().unwrap())
+            notification.params["uri"] == uri
+                && are_awaited(notification.params["diagnostics"].as_array().unwrap())
         };
         loop {
             if let Some(index) = self.unread.iter().position(is_awaited) {

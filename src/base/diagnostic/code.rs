@@ -133,7 +133,8 @@ impl Code {
         if self.id().starts_with('W') { Severity::Warning } else { Severity::Error }
     }
 
-    /// Whether it is about a wrong use of a class that is itself right, and so leaves the output whole.
+    /// Whether it is about a wrong use of a class that is itself right, and so leaves the output
+    /// whole.
     pub fn is_misuse(self) -> bool {
         (Code::UnknownKey..=Code::CallStyle).contains(&self)
     }
@@ -144,7 +145,8 @@ impl Code {
 
     /// Its section of `docs/errors.md`.
     pub fn explanation(self) -> Option<&'static str> {
-        let section = EXPLANATIONS.split("\n### ").find(|section| section.starts_with(self.id()))?;
+        let section =
+            EXPLANATIONS.split("\n### ").find(|section| section.starts_with(self.id()))?;
         section.split("\n## ").next().map(str::trim_end)
     }
 }
@@ -155,7 +157,8 @@ mod tests {
 
     #[test]
     fn the_manual_explains_exactly_the_codes_that_exist() {
-        let documented: Vec<&str> = EXPLANATIONS.split("\n### ").skip(1).map(|section| &section[..5]).collect();
+        let documented: Vec<&str> =
+            EXPLANATIONS.split("\n### ").skip(1).map(|section| &section[..5]).collect();
         assert_eq!(documented, Code::ALL.iter().map(|code| code.id()).collect::<Vec<_>>());
     }
 }

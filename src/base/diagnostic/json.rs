@@ -48,7 +48,10 @@ pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> Str
         edits: fix
             .edits
             .iter()
-            .map(|(span, text)| Edit { place: locator.place(fix.file.as_deref().unwrap_or(file), *span), text })
+            .map(|(span, text)| Edit {
+                place: locator.place(fix.file.as_deref().unwrap_or(file), *span),
+                text,
+            })
             .collect(),
     });
     let related = diagnostic.labels.iter().map(|label| Related {

@@ -28,7 +28,11 @@ pub struct Locator<'r> {
 
 impl<'r> Locator<'r> {
     pub fn new(report: &'r Report, base: &'r Path) -> Self {
-        let lines = report.files.iter().map(|(file, text)| (file.as_path(), (&**text, LineIndex::new(text)))).collect();
+        let lines = report
+            .files
+            .iter()
+            .map(|(file, text)| (file.as_path(), (&**text, LineIndex::new(text))))
+            .collect();
         Self { base, lines }
     }
 
@@ -41,9 +45,12 @@ impl<'r> Locator<'r> {
     }
 
     pub fn place(&self, file: &Path, span: Span) -> Place {
-        let position =
-            |offset| self.text(file).map_or((0, 0), |(_, lines)| lines.position(offset, ColumnUnit::Character));
-        let ((line, column), (end_line, end_column)) = (position(span.start()), position(span.end()));
+        let position = |offset| {
+            self.text(file)
+                .map_or((0, 0), |(_, lines)| lines.position(offset, ColumnUnit::Character))
+        };
+        let ((line, column), (end_line, end_column)) =
+            (position(span.start()), position(span.end()));
         Place {
             file: self.name(file),
             line: line + 1,

@@ -66,7 +66,8 @@ pub struct Fix {
     pub edits: Vec<(Span, String)>,
     /// Whether `check --fix` may apply it unasked, as it cannot change what a working program does.
     pub is_safe: bool,
-    /// A member's name, and the uses of it that make the fix unsafe, wherever in the project they are.
+    /// A member's name, and the uses of it that make the fix unsafe, wherever in the project they
+    /// are.
     pub unless: Option<(String, Vec<NameUse>)>,
 }
 
@@ -117,7 +118,10 @@ impl Diagnostic {
 
     /// What each fix says, and the notes.
     pub fn advice(&self) -> impl Iterator<Item = String> {
-        self.fixes.iter().map(|fix| fix.message.clone()).chain(self.notes.iter().map(|lines| lines.join("\n")))
+        self.fixes
+            .iter()
+            .map(|fix| fix.message.clone())
+            .chain(self.notes.iter().map(|lines| lines.join("\n")))
     }
 
     /// The message and the advice, a line each.
@@ -157,7 +161,13 @@ impl Diagnostic {
 
 impl Fix {
     pub fn empty(message: impl Into<String>) -> Self {
-        Self { message: message.into(), file: None, edits: Vec::new(), is_safe: false, unless: None }
+        Self {
+            message: message.into(),
+            file: None,
+            edits: Vec::new(),
+            is_safe: false,
+            unless: None,
+        }
     }
 
     /// A fix that the user should look at first.
@@ -175,7 +185,12 @@ impl Fix {
     }
 
     /// A `rename` that is safe if it is a single slip and none of the `others` comes close.
-    pub fn respell<'n>(span: Span, written: &str, meant: &str, others: impl IntoIterator<Item = &'n str>) -> Self {
+    pub fn respell<'n>(
+        span: Span,
+        written: &str,
+        meant: &str,
+        others: impl IntoIterator<Item = &'n str>,
+    ) -> Self {
         let mut others = others.into_iter().filter(|other| *other != meant);
         let is_only_match = match written.eq_ignore_ascii_case(meant) {
             true => !others.any(|other| other.eq_ignore_ascii_case(written)),

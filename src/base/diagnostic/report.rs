@@ -33,7 +33,9 @@ impl Report {
     }
 
     pub fn into_unreadable_warnings(mut self) -> Report {
-        self.diagnostics.iter_mut().for_each(|(_, diagnostic)| diagnostic.make_unreadable_warning());
+        self.diagnostics
+            .iter_mut()
+            .for_each(|(_, diagnostic)| diagnostic.make_unreadable_warning());
         self
     }
 
@@ -53,7 +55,8 @@ impl Report {
         let errors = self.diagnostics.iter().filter(|(_, diagnostic)| diagnostic.is_error());
         let taken: Vec<_> = errors.filter_map(|error| line_of(self, error)).collect();
         for found in std::mem::take(&mut other.diagnostics) {
-            if taken.is_empty() || line_of(&other, &found).is_none_or(|line| !taken.contains(&line)) {
+            if taken.is_empty() || line_of(&other, &found).is_none_or(|line| !taken.contains(&line))
+            {
                 self.diagnostics.push(found);
             }
         }
@@ -63,7 +66,12 @@ impl Report {
     /// Puts the diagnostics in an order that does not depend on which thread found what.
     pub fn sort(&mut self) {
         self.diagnostics.sort_by(|(file, one), (other_file, other)| {
-            (file, one.span.lo, one.code, &one.message).cmp(&(other_file, other.span.lo, other.code, &other.message))
+            (file, one.span.lo, one.code, &one.message).cmp(&(
+                other_file,
+                other.span.lo,
+                other.code,
+                &other.message,
+            ))
         });
         self.diagnostics.dedup();
     }

@@ -8,13 +8,18 @@ fn distance(written: &str, candidate: &str) -> usize {
 }
 
 /// The candidate that `written` is most likely a misspelling of.
-pub fn nearest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(
+    written: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let allowed = written.len().div_ceil(3).min(3).min(written.len().saturating_sub(1));
     candidates
         .into_iter()
         .take(MAX_CANDIDATES)
         .filter(|candidate| {
-            *candidate != written && candidate.len().abs_diff(written.len()) <= allowed && candidate.len() < 200
+            *candidate != written
+                && candidate.len().abs_diff(written.len()) <= allowed
+                && candidate.len() < 200
         })
         .map(|candidate| (distance(written, candidate), candidate))
         .filter(|&(distance, _)| distance <= allowed)
@@ -30,7 +35,8 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
     }
     let (shorter, longer) = (written.len().min(existing.len()), written.len().max(existing.len()));
     // Short names often differ by one letter on purpose, but seldom by two swapped ones.
-    let is_shuffled = longer == 4 && shorter == 4 && written.chars().all(|letter| existing.contains(letter));
+    let is_shuffled =
+        longer == 4 && shorter == 4 && written.chars().all(|letter| existing.contains(letter));
     let could_be_one_slip = ((5..200).contains(&longer)
         || is_shuffled && existing.chars().all(|letter| written.contains(letter)))
         && longer - shorter <= 1
@@ -47,7 +53,8 @@ fn stem(name: &str) -> &str {
 pub fn quoted_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 12;
     let mut names = names.into_iter();
-    let mut quoted: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    let mut quoted: Vec<String> =
+        names.by_ref().take(SHOWN).map(|name| format!("`{name}`")).collect();
     let last = match names.count() {
         0 => quoted.pop().unwrap_or_default(),
         more => format!("{more} more"),
@@ -69,7 +76,9 @@ mod tests {
 
     #[test]
     fn families_of_names_are_not_near_misses() {
-        for (written, existing) in [("damge", "damage"), ("onhit", "onHit"), ("swnig", "swing"), ("nmae", "name")] {
+        for (written, existing) in
+            [("damge", "damage"), ("onhit", "onHit"), ("swnig", "swing"), ("nmae", "name")]
+        {
             assert!(is_near_miss(written, existing), "{written}");
         }
         for (written, existing) in [

@@ -35,8 +35,8 @@ fn without_controls(text: &str) -> String {
 
 impl<'r> Terminal<'r> {
     pub fn new(locator: &'r Locator<'r>) -> Self {
-        let is_plain =
-            !std::io::stderr().is_terminal() || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let is_plain = !std::io::stderr().is_terminal()
+            || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let color = if is_plain { ColorConfig::Never } else { ColorConfig::Always };
         let map = Lrc::new(SourceMap::default());
         let handler = Handler::with_tty_emitter(color, true, false, Some(map.clone()));
@@ -46,7 +46,8 @@ impl<'r> Terminal<'r> {
     pub fn print(&mut self, file: &'r Path, diagnostic: &'r Diagnostic) {
         let level = if diagnostic.is_error() { Level::Error } else { Level::Warning };
         let primary = self.showable(file, diagnostic.span);
-        // The type checker lays its messages out on several lines, and escapes the strings in them itself.
+        // The type checker lays its messages out on several lines, and escapes the strings in them
+        // itself.
         let message = match diagnostic.code {
             Code::TypeError => printable_but(&diagnostic.message, &['\n', '\t']),
             _ => printable(&diagnostic.message),
@@ -55,8 +56,11 @@ impl<'r> Terminal<'r> {
             Some(_) => message,
             None => format!("{message}\n --> {}", self.place_name(file, diagnostic.span)),
         };
-        let mut drawn =
-            errors::Diagnostic::new_with_code(level, Some(DiagnosticId::Error(diagnostic.code.id().into())), &message);
+        let mut drawn = errors::Diagnostic::new_with_code(
+            level,
+            Some(DiagnosticId::Error(diagnostic.code.id().into())),
+            &message,
+        );
         if let Some(span) = primary {
             drawn.set_span(MultiSpan::from_span(span));
             if let Some(text) = &diagnostic.primary {
@@ -67,7 +71,11 @@ impl<'r> Terminal<'r> {
             let label_file = label.file.as_deref().unwrap_or(file);
             match primary.and(self.showable(label_file, label.span)) {
                 Some(span) => drawn.span_label(span, printable(&label.text)),
-                None => drawn.note(&format!("{}: {}", self.place_name(label_file, label.span), printable(&label.text))),
+                None => drawn.note(&format!(
+                    "{}: {}",
+                    self.place_name(label_file, label.span),
+                    printable(&label.text)
+                )),
             };
         }
         for fix in &diagnostic.fixes {
@@ -92,7 +100,8 @@ impl<'r> Terminal<'r> {
         let (text, lines) = self.locator.text(file)?;
         let start = text.floor_char_boundary(span.start());
         let line_start = lines.line_start(lines.line(start));
-        let line = text[line_start..lines.line_start(lines.line(start) + 1)].trim_end_matches(['\n', '\r']);
+        let line = text[line_start..lines.line_start(lines.line(start) + 1)]
+            .trim_end_matches(['\n', '\r']);
         if line.len() > MAX_SHOWN_LINE || line.is_empty() {
             return None;
         }

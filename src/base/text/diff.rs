@@ -17,17 +17,26 @@ pub fn changed_lines(old: &str, new: &str) -> Vec<(Range<usize>, Range<usize>)> 
 
 /// The hunks of a unified diff, as `patch` reads them.
 pub fn unified_diff(old: &str, new: &str) -> String {
-    let [old_lines, new_lines] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let [old_lines, new_lines] =
+        [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let mut diff = String::new();
-    for hunk in changed_lines(old, new).chunk_by(|(one, _), (next, _)| next.start - one.end <= 2 * CONTEXT_LINES) {
+    for hunk in changed_lines(old, new)
+        .chunk_by(|(one, _), (next, _)| next.start - one.end <= 2 * CONTEXT_LINES)
+    {
         let (first, last) = (&hunk[0], &hunk[hunk.len() - 1]);
-        let (above, below) = (first.0.start.min(CONTEXT_LINES), (old_lines.len() - last.0.end).min(CONTEXT_LINES));
+        let (above, below) =
+            (first.0.start.min(CONTEXT_LINES), (old_lines.len() - last.0.end).min(CONTEXT_LINES));
         let range = |start: usize, end: usize| match end + below - (start - above) {
             0 => format!("{start},0"),
             1 => format!("{}", start - above + 1),
             count => format!("{},{count}", start - above + 1),
         };
-        _ = writeln!(diff, "@@ -{} +{} @@", range(first.0.start, last.0.end), range(first.1.start, last.1.end));
+        _ = writeln!(
+            diff,
+            "@@ -{} +{} @@",
+            range(first.0.start, last.0.end),
+            range(first.1.start, last.1.end)
+        );
         let mut done = first.0.start - above;
         for (removed, added) in hunk {
             push_lines(&mut diff, ' ', &old_lines[done..removed.start]);

@@ -29,7 +29,9 @@ pub struct LineIndex<'t> {
 impl<'t> LineIndex<'t> {
     /// Only `\n` ends a line, as in Luau.
     pub fn new(text: &'t str) -> Self {
-        let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(newline, _)| newline + 1)).collect();
+        let starts = std::iter::once(0)
+            .chain(text.match_indices('\n').map(|(newline, _)| newline + 1))
+            .collect();
         Self { text, starts }
     }
 
@@ -37,7 +39,9 @@ impl<'t> LineIndex<'t> {
     pub fn for_editor(text: &'t str) -> Self {
         let mut index = Self::new(text);
         let after_returns = text.match_indices('\r').map(|(offset, _)| offset + 1);
-        index.starts.extend(after_returns.filter(|&next| text.as_bytes().get(next) != Some(&b'\n')));
+        index
+            .starts
+            .extend(after_returns.filter(|&next| text.as_bytes().get(next) != Some(&b'\n')));
         index.starts.sort();
         index
     }
@@ -65,7 +69,8 @@ impl<'t> LineIndex<'t> {
     /// A column past the end of its line means that end, and a line past the last the text's end.
     pub fn offset(&self, line: usize, column: usize, unit: ColumnUnit) -> usize {
         let start = self.line_start(line);
-        let content = self.text[start..self.line_start(line.saturating_add(1))].trim_end_matches(['\n', '\r']);
+        let content = self.text[start..self.line_start(line.saturating_add(1))]
+            .trim_end_matches(['\n', '\r']);
         let mut passed = 0;
         let is_past = |&(_, character): &(usize, char)| {
             passed += unit.width(character);
@@ -84,7 +89,9 @@ mod tests {
         let text = "a\r\n🗡é=x\r\n";
         let index = LineIndex::new(text);
         let x = text.find('x').unwrap();
-        for (unit, column) in [(ColumnUnit::Byte, 7), (ColumnUnit::Character, 3), (ColumnUnit::Utf16, 4)] {
+        for (unit, column) in
+            [(ColumnUnit::Byte, 7), (ColumnUnit::Character, 3), (ColumnUnit::Utf16, 4)]
+        {
             assert_eq!(index.position(x, unit), (1, column));
             assert_eq!(index.offset(1, column, unit), x);
         }

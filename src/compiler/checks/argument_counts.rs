@@ -1,4 +1,5 @@
-//! A call of a method or a function that leaves out an argument, or shifts them all with a `:` for a `.`.
+//! A call of a method or a function that leaves out an argument, or shifts them all with a `:` for
+//! a `.`.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, quoted_list};
@@ -15,11 +16,10 @@ use crate::compiler::syntax::ast::*;
 impl<'t> Checker<'_, 't> {
     pub(super) fn member_argument_count(&mut self, name: &Name, slot: &Slot, call: &'t Call) {
         let may_be_replaced = self.model.member_names().has(&name.text, &[NameUse::Assigned]);
-        let error = self
-            .model
-            .callable(call)
-            .filter(|_| !may_be_replaced)
-            .and_then(|callable| self.too_few(&name.text, &callable, call, Code::ArgumentCount));
+        let error =
+            self.model.callable(call).filter(|_| !may_be_replaced).and_then(|callable| {
+                self.too_few(&name.text, &callable, call, Code::ArgumentCount)
+            });
         if let Some(error) = error {
             self.since_edition_2(|checker| checker.report_with_member(error, &slot.member));
         }
@@ -33,11 +33,16 @@ impl<'t> Checker<'_, 't> {
         {
             self.table_for(item, || model.element_type(list));
         }
-        let Some(callable) = self.checks_plain_luau().then(|| model.callable(call)).flatten() else { return };
+        let Some(callable) = self.checks_plain_luau().then(|| model.callable(call)).flatten()
+        else {
+            return;
+        };
         for (index, argument) in call.arguments.iter().enumerate() {
             self.table_for(argument, || callable.parameter(index));
         }
-        let ([signature], true) = (&callable.signatures[..], callable.arms.is_empty()) else { return };
+        let ([signature], true) = (&callable.signatures[..], callable.arms.is_empty()) else {
+            return;
+        };
         let (object, name) = match (&call.method, &call.callee.kind) {
             (Some(method), _) => (Some(&call.callee), method),
             (None, ExprKind::Field(object, name)) => (Some(&**object), name),
@@ -45,19 +50,35 @@ impl<'t> Checker<'_, 't> {
             _ => return,
         };
         let warning = object.and_then(|object| self.wrong_operator(object, name, signature, call));
-        let warning = warning.or_else(|| self.too_few(&name.text, &callable, call, Code::SuspectArguments));
+        let warning =
+            warning.or_else(|| self.too_few(&name.text, &callable, call, Code::SuspectArguments));
         self.diagnostics.extend(warning);
     }
 
-    fn wrong_operator(&self, object: &Expr, name: &Name, signature: &Signature, call: &Call) -> Option<Diagnostic> {
-        let (written, room) =
-            (call.arguments.len() - usize::from(call.is_open_ended() && !call.is_passed()), signature.parameters.len());
+    fn wrong_operator(
+        &self,
+        object: &Expr,
+        name: &Name,
+        signature: &Signature,
+        call: &Call,
+    ) -> Option<Diagnostic> {
+        let (written, room) = (
+            call.arguments.len() - usize::from(call.is_open_ended() && !call.is_passed()),
+            signature.parameters.len(),
+        );
         let first = signature.parameters.first();
-        let is_no_object = |first: &Expr| literal_type(first).is_some_and(|found| found != "table" && found != "nil");
+        let is_no_object = |first: &Expr| {
+            literal_type(first).is_some_and(|found| found != "table" && found != "nil")
+        };
         let is_primitive = |ty: &Ty| PRIMITIVES.iter().any(|name| *ty == Ty::global(name));
         let takes_no_table = first.and_then(|first| first.ty.as_ref()).is_some_and(is_primitive);
         let (problem, operator) = match call.method {
-            Some(_) if !signature.takes_self() && first.is_some() && signature.rest.is_none() && written >= room => {
+            Some(_)
+                if !signature.takes_self()
+                    && first.is_some()
+                    && signature.rest.is_none()
+                    && written >= room =>
+            {
                 ("takes no `self`, so the `:` shifts its arguments", ".")
             }
             None if signature.takes_self()
@@ -72,11 +93,26 @@ impl<'t> Checker<'_, 't> {
         let fix = self
             .operator_between(object, name)
             .map(|wrong| Fix::suggested(format!("call it with `{operator}`"), wrong, operator));
-        Some(Diagnostic::new(Code::SuspectArguments, name.span, format!("`{}` {problem}", name.text)).with_fix(fix))
+        Some(
+            Diagnostic::new(
+                Code::SuspectArguments,
+                name.span,
+                format!("`{}` {problem}", name.text),
+            )
+            .with_fix(fix),
+        )
     }
 
-    fn too_few(&self, name: &str, callable: &Callable, call: &Call, code: Code) -> Option<Diagnostic> {
-        let ([signature], false) = (&callable.signatures[..], call.is_open_ended()) else { return None };
+    fn too_few(
+        &self,
+        name: &str,
+        callable: &Callable,
+        call: &Call,
+        code: Code,
+    ) -> Option<Diagnostic> {
+        let ([signature], false) = (&callable.signatures[..], call.is_open_ended()) else {
+            return None;
+        };
         let modules = &self.model.modules;
         let is_required = |parameter: &Parameter| match parameter
             .ty
@@ -87,12 +123,19 @@ impl<'t> Checker<'_, 't> {
             Some(test) => !test.may_accept_nil(),
             None => parameter.is_needed,
         };
-        let omitted = signature.parameters.get(usize::from(callable.has_receiver) + call.arguments.len()..)?;
+        let omitted = signature
+            .parameters
+            .get(usize::from(callable.has_receiver) + call.arguments.len()..)?;
         let missing = &omitted[..omitted.iter().rposition(is_required)? + 1];
-        let names = missing.iter().map(|parameter| parameter.name.as_deref()).collect::<Option<Vec<_>>>();
+        let names =
+            missing.iter().map(|parameter| parameter.name.as_deref()).collect::<Option<Vec<_>>>();
         let names = names.map_or_else(|| format!("{} more", missing.len()), quoted_list);
-        let usage = describe_call(modules, name, signature, &callable.scope.module, callable.has_receiver);
+        let usage =
+            describe_call(modules, name, signature, &callable.scope.module, callable.has_receiver);
         let message = format!("too few arguments for `{name}`: {names} must be given");
-        Some(Diagnostic::new(code, call.argument_list, message).with_note(format!("it is called as `{usage}`")))
+        Some(
+            Diagnostic::new(code, call.argument_list, message)
+                .with_note(format!("it is called as `{usage}`")),
+        )
     }
 }

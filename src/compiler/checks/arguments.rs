@@ -29,16 +29,24 @@ const NEVER_CALL_BACK: [&str; 9] =
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn arguments(&mut self, call: &'t Call) {
-        let takes_callback =
-            call.method.as_ref().is_some_and(|method| CALLBACK_METHODS.contains(&method.text.as_str()));
-        // These pass on the arguments that follow the function, the first of which becomes its `self`.
+        let takes_callback = call
+            .method
+            .as_ref()
+            .is_some_and(|method| CALLBACK_METHODS.contains(&method.text.as_str()));
+        // These pass on the arguments that follow the function, the first of which becomes its
+        // `self`.
         let runners = ["pcall", "spawn", "delay", "task.spawn", "task.defer", "task.delay"];
         if takes_callback {
-            call.arguments.iter().for_each(|argument| self.callback(argument, &call.arguments, true));
+            call.arguments
+                .iter()
+                .for_each(|argument| self.callback(argument, &call.arguments, true));
         } else if self.calls_builtin(call, &runners)
-            && let Some([function, passed @ ..]) =
-                call.arguments.get(usize::from(self.calls_builtin(call, &["delay", "task.delay"]))..)
-            && passed.first().is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"))
+            && let Some([function, passed @ ..]) = call
+                .arguments
+                .get(usize::from(self.calls_builtin(call, &["delay", "task.delay"]))..)
+            && passed
+                .first()
+                .is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"))
         {
             self.callback(function, &[], true);
         }
@@ -55,13 +63,20 @@ impl<'t> Checker<'_, 't> {
         if !matches!(argument.kind, ExprKind::PassedMethod(_)) {
             return;
         }
-        let is_of_math =
-            matches!(&call.callee.kind, ExprKind::Field(library, _) if self.model.scopes.is_builtin(library, "math"));
+        let is_of_math = matches!(&call.callee.kind, ExprKind::Field(library, _) if self.model.scopes.is_builtin(library, "math"));
         if is_of_math || self.calls_builtin(call, &NEVER_CALL_BACK) {
-            let (callee, method) = (self.model.source(call.callee.span), self.model.source(argument.span));
-            let message = format!("`{callee}` is given the method `{method}` itself, not its result");
-            let fix = Fix::suggested(format!("call it: `{method}()`"), argument.span.shrink_to_hi(), "()");
-            self.report(Diagnostic::new(Code::PassedForResult, argument.span, message).with_fix(fix));
+            let (callee, method) =
+                (self.model.source(call.callee.span), self.model.source(argument.span));
+            let message =
+                format!("`{callee}` is given the method `{method}` itself, not its result");
+            let fix = Fix::suggested(
+                format!("call it: `{method}()`"),
+                argument.span.shrink_to_hi(),
+                "()",
+            );
+            self.report(
+                Diagnostic::new(Code::PassedForResult, argument.span, message).with_fix(fix),
+            );
         }
     }
 
@@ -88,7 +103,8 @@ impl<'t> Checker<'_, 't> {
     fn callback(&mut self, argument: &'t Expr, beside: &[Expr], is_argument: bool) {
         let ExprKind::Field(object, name) = &argument.kind else { return };
         let Value::Instance(class, ..) = self.model.value_of(object) else { return };
-        let (lineage, instance) = (self.model.modules.lineage(&class), self.model.source(object.span));
+        let (lineage, instance) =
+            (self.model.modules.lineage(&class), self.model.source(object.span));
         let Some((member, function)) = lineage.function(&name.text) else { return };
         if member.is_static
             || !function.needs_self
@@ -98,17 +114,28 @@ impl<'t> Checker<'_, 't> {
             return;
         }
         let called = format!("{instance}:{}", name.text);
-        let fixed = if is_argument { called } else { format!("function(...) return {called}(...) end") };
+        let fixed =
+            if is_argument { called } else { format!("function(...) return {called}(...) end") };
         let message = format!("`{}` is a method, and will be called without its `self`", name.text);
         let fix = Fix::suggested(format!("pass `{fixed}`"), argument.span, fixed);
-        self.report_with_member(Diagnostic::new(Code::UnboundMethod, argument.span, message).with_fix(fix), member);
+        self.report_with_member(
+            Diagnostic::new(Code::UnboundMethod, argument.span, message).with_fix(fix),
+            member,
+        );
     }
 
     /// `handlers[getmetatable(pet)]`.
     pub(super) fn metatable_as_key(&mut self, key: &'t Expr) {
         let model = self.model;
-        let key = model.scopes.named_by(key).and_then(|id| model.scopes[id].constant_value()).unwrap_or(key);
-        let Some(call) = key.as_call().filter(|call| self.calls_builtin(call, &["getmetatable"])) else { return };
+        let key = model
+            .scopes
+            .named_by(key)
+            .and_then(|id| model.scopes[id].constant_value())
+            .unwrap_or(key);
+        let Some(call) = key.as_call().filter(|call| self.calls_builtin(call, &["getmetatable"]))
+        else {
+            return;
+        };
         let is_instance = |value: &'t Expr| {
             let value = if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value };
             matches!(model.value_of(value), Value::Instance(class, ..) if model.modules.edition_of(&class.module) == Edition::One)
@@ -116,7 +143,8 @@ impl<'t> Checker<'_, 't> {
         if call.arguments.first().is_some_and(is_instance)
             && self.diagnostics.iter().all(|known| known.span != key.span)
         {
-            let message = "an instance's metatable equals its class, but is not the same key in a table";
+            let message =
+                "an instance's metatable equals its class, but is not the same key in a table";
             let fix = Fix::suggested("use `class.classof`", call.callee.span, "class.classof");
             self.report(Diagnostic::new(Code::MetatableAsKey, key.span, message).with_fix(fix));
         }
@@ -133,8 +161,12 @@ impl<'t> Checker<'_, 't> {
             None => return,
         };
         let message = format!("`{}` would lose {loss}, which its metatable holds", class.name);
-        let note = "remove the call: a class names its base with `extends`, and can be called as it is";
-        self.report_with_class(Diagnostic::new(Code::ReplacedMetatable, argument.span, message).with_note(note), class);
+        let note =
+            "remove the call: a class names its base with `extends`, and can be called as it is";
+        self.report_with_class(
+            Diagnostic::new(Code::ReplacedMetatable, argument.span, message).with_note(note),
+            class,
+        );
     }
 
     fn changed_class(&mut self, call: &Call, argument: &'t Expr) {
@@ -151,7 +183,11 @@ impl<'t> Checker<'_, 't> {
         let start = argument.root_name().and_then(|root| self.model.scopes.reference_at(root.span));
         let always_runs = start.is_some_and(|start| start.owner.is_none() && start.guard == 0);
         let code = if always_runs { Code::ConstantMember } else { Code::SuspectedHabit };
-        let note = "remove the call: a class names its base with `extends`, and can be called as it is";
-        self.report_with_class(Diagnostic::new(code, argument.span, message).with_note(note), &class);
+        let note =
+            "remove the call: a class names its base with `extends`, and can be called as it is";
+        self.report_with_class(
+            Diagnostic::new(code, argument.span, message).with_note(note),
+            &class,
+        );
     }
 }

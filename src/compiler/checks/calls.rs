@@ -28,10 +28,11 @@ pub(super) struct Callee<'a> {
     pub has_receiver: bool,
 }
 
-/// Whether the call's arguments fill every parameter after the first `skipped`. A function with room
-/// for one more may be meant to get what stands before the `:`.
+/// Whether the call's arguments fill every parameter after the first `skipped`. A function with
+/// room for one more may be meant to get what stands before the `:`.
 pub(super) fn has_no_room(signatures: &[Signature], skipped: usize, call: &Call) -> bool {
-    let is_filled = |signature: &Signature| signature.parameters.len() <= skipped + call.arguments.len();
+    let is_filled =
+        |signature: &Signature| signature.parameters.len() <= skipped + call.arguments.len();
     signatures.iter().all(|signature| signature.rest.is_none() && is_filled(signature))
 }
 
@@ -43,7 +44,9 @@ impl<'t> Checker<'_, 't> {
         }
         match self.model.value_of(&call.callee) {
             Value::Class(class) if class.has_own_metatable => {}
-            Value::Class(class) => self.construction(&self.model.modules.lineage(&class), call, call.callee.span),
+            Value::Class(class) => {
+                self.construction(&self.model.modules.lineage(&class), call, call.callee.span)
+            }
             Value::Overload(overload) => self.block_call(&overload, call),
             _ => {}
         }
@@ -53,7 +56,8 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn overloaded_field_call(&mut self, call: &'t Call) {
         if let Some(method) = &call.method
             && let Value::Table(module, table) = self.model.value_of(&call.callee)
-            && let Value::Overload(overload) = self.model.modules.value(&module, &table.field(&method.text))
+            && let Value::Overload(overload) =
+                self.model.modules.value(&module, &table.field(&method.text))
         {
             self.block_call(&overload, call);
         }
@@ -71,7 +75,14 @@ impl<'t> Checker<'_, 't> {
         self.arm_fits(&callee, call);
     }
 
-    pub(super) fn member_call(&mut self, object: &'t Expr, name: &Name, slot: &Slot, on_class: bool, call: &'t Call) {
+    pub(super) fn member_call(
+        &mut self,
+        object: &'t Expr,
+        name: &Name,
+        slot: &Slot,
+        on_class: bool,
+        call: &'t Call,
+    ) {
         let Some(function) = slot.member.as_function() else { return };
         let text = &name.text;
         if call.method.is_some() && slot.member.is_static {
@@ -94,7 +105,8 @@ impl<'t> Checker<'_, 't> {
             );
         }
         let first = call.arguments.first().map(Expr::without_parentheses);
-        let is_certain = first.is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"));
+        let is_certain =
+            first.is_none_or(|first| literal_type(first).is_some_and(|found| found != "table"));
         let lacks_instance = match first {
             _ if slot.member.is_static || is_special(text) && first.is_some() => false,
             _ if call.method.is_some() => on_class,
@@ -115,13 +127,19 @@ impl<'t> Checker<'_, 't> {
             name.span,
             format!("`{text}` is a method, but this call gives it no instance"),
         );
-        let advice = format!("call it with a colon: `{}:{text}(...)`", self.model.source(object.span));
+        let advice =
+            format!("call it with a colon: `{}:{text}(...)`", self.model.source(object.span));
         let error = match self.operator_between(object, name).filter(|_| !on_class) {
             Some(dot) => {
                 // A nil may stand for a `self` that the method does not use.
                 let skips_self = first.is_some_and(|first| matches!(first.kind, ExprKind::Nil));
-                let is_safe = is_certain && !skips_self && !has_no_room(&function.signatures, 0, call);
-                error.with_fix(Fix::suggested(advice, dot, ":").safe_if(is_safe).unless(text, &[NameUse::Assigned]))
+                let is_safe =
+                    is_certain && !skips_self && !has_no_room(&function.signatures, 0, call);
+                error.with_fix(
+                    Fix::suggested(advice, dot, ":")
+                        .safe_if(is_safe)
+                        .unless(text, &[NameUse::Assigned]),
+                )
             }
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
         };
@@ -129,14 +147,23 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// Whether `first`, taken for `self`, leaves a parameter without the argument that it needs.
-    fn is_one_short(&self, signature: &Signature, member: &MemberRef, first: &'t Expr, call: &Call) -> bool {
-        let may_be_instance =
-            || matches!(first.kind, ExprKind::Table(_) | ExprKind::Cast(..)) || self.is_instance_of(first, member);
+    fn is_one_short(
+        &self,
+        signature: &Signature,
+        member: &MemberRef,
+        first: &'t Expr,
+        call: &Call,
+    ) -> bool {
+        let may_be_instance = || {
+            matches!(first.kind, ExprKind::Table(_) | ExprKind::Cast(..))
+                || self.is_instance_of(first, member)
+        };
         let is_needed = |parameter: &Parameter| match &parameter.ty {
             Some(ty) => !TypeGuard::of(&self.model.modules, &member.scope.of(ty)).may_accept_nil(),
             None => !may_be_instance(),
         };
-        !call.is_open_ended() && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
+        !call.is_open_ended()
+            && signature.parameters.iter().skip(call.arguments.len()).any(is_needed)
     }
 
     fn is_instance_of(&self, expr: &'t Expr, member: &MemberRef) -> bool {
@@ -144,14 +171,24 @@ impl<'t> Checker<'_, 't> {
         self.model.modules.lineage(&class).get(&member.name).is_some()
     }
 
-    pub(super) fn static_with_colon(&mut self, class: &Expr, name: &Name, member: Option<&MemberRef>, is_safe: bool) {
-        let advice = format!("call it with a dot: `{}.{}(...)`", self.model.source(class.span), name.text);
+    pub(super) fn static_with_colon(
+        &mut self,
+        class: &Expr,
+        name: &Name,
+        member: Option<&MemberRef>,
+        is_safe: bool,
+    ) {
+        let advice =
+            format!("call it with a dot: `{}.{}(...)`", self.model.source(class.span), name.text);
         let error = Diagnostic::new(
             Code::CallStyle,
             name.span,
             format!("`{}` is static, so it is not called with `:`", name.text),
         )
-        .with_fix(self.operator_between(class, name).map(|colon| Fix::suggested(advice, colon, ".").safe_if(is_safe)));
+        .with_fix(
+            self.operator_between(class, name)
+                .map(|colon| Fix::suggested(advice, colon, ".").safe_if(is_safe)),
+        );
         match member {
             Some(member) => self.report_with_member(error, member),
             None => self.report(error),
@@ -165,17 +202,23 @@ impl<'t> Checker<'_, 't> {
     }
 
     pub(super) fn method_arguments(&mut self, name: &Name, slot: &Slot, call: &'t Call) {
-        let Some(function) = slot.member.as_function().filter(|function| function.is_overload) else {
+        let Some(function) = slot.member.as_function().filter(|function| function.is_overload)
+        else {
             return self.member_argument_count(name, slot, call);
         };
         let object = match (&call.method, &call.callee.kind) {
             (None, ExprKind::Field(object, _)) => object,
             _ => &call.callee,
         };
-        // A subclass may override it with more arms. Edition 2 asks that a class's own code does not count on that,
-        // which it cannot ask of code that may know the subclass.
+        // A subclass may override it with more arms. Edition 2 asks that a class's own code does
+        // not count on that, which it cannot ask of code that may know the subclass.
         let may_be_overridden = matches!(self.model.value_of(object), Value::Instance(class, certainty, _) if certainty != Certainty::Exact && class.openness != Openness::Closed);
-        if may_be_overridden && !self.model.scopes.named_by(object).is_some_and(|id| self.model.scopes.is_receiver(id))
+        if may_be_overridden
+            && !self
+                .model
+                .scopes
+                .named_by(object)
+                .is_some_and(|id| self.model.scopes.is_receiver(id))
         {
             return;
         }
@@ -193,14 +236,28 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn arm_fits(&mut self, callee: &Callee, call: &'t Call) {
         let model = self.model;
         if !model
-            .fitting_arms(&callee.arms, callee.has_receiver, &call.arguments, call.is_open_ended(), Evidence::Literals)
+            .fitting_arms(
+                &callee.arms,
+                callee.has_receiver,
+                &call.arguments,
+                call.is_open_ended(),
+                Evidence::Literals,
+            )
             .is_empty()
         {
             return;
         }
-        let got: Vec<_> = call.arguments.iter().map(|argument| literal_type(argument).unwrap_or("_")).collect();
-        let describe =
-            |signature| describe_call(&model.modules, callee.name, signature, callee.module, callee.has_receiver);
+        let got: Vec<_> =
+            call.arguments.iter().map(|argument| literal_type(argument).unwrap_or("_")).collect();
+        let describe = |signature| {
+            describe_call(
+                &model.modules,
+                callee.name,
+                signature,
+                callee.module,
+                callee.has_receiver,
+            )
+        };
         let arms: Vec<_> = callee.signatures.iter().map(describe).collect();
         let error = Diagnostic::new(
             Code::NoMatchingArm,
@@ -211,7 +268,8 @@ impl<'t> Checker<'_, 't> {
         self.report(self.label(error, callee.module, callee.place, "declared here"));
     }
 
-    /// `first<string>(list)` is valid Luau, which compares `first < string` with `(list)`, and raises.
+    /// `first<string>(list)` is valid Luau, which compares `first < string` with `(list)`, and
+    /// raises.
     pub(super) fn single_angles(&mut self, left: &Expr, arguments: &Expr) {
         let (ExprKind::Binary(BinaryOperator::Ordering, callee, ty), ExprKind::Parenthesized(_)) =
             (&left.kind, &arguments.kind)
@@ -224,7 +282,11 @@ impl<'t> Checker<'_, 't> {
         };
         if let Some((open, close)) = between(callee, ty, "<").zip(between(ty, arguments, ">")) {
             let code = Code::SuspectedHabit;
-            self.report(Diagnostic { code, severity: code.severity(), ..habits::type_arguments(open, close) });
+            self.report(Diagnostic {
+                code,
+                severity: code.severity(),
+                ..habits::type_arguments(open, close)
+            });
         }
     }
 
@@ -232,12 +294,18 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn class_function(&mut self, expr: &'t Expr) {
         let Some(name) = self.model.class_function(expr) else { return };
         const FUNCTIONS: [&str; 4] = ["isinstance", "classof", "name", "restore"];
-        let error = Diagnostic::new(Code::UnknownMember, name.span, format!("`class` has no function `{}`", name.text));
+        let error = Diagnostic::new(
+            Code::UnknownMember,
+            name.span,
+            format!("`class` has no function `{}`", name.text),
+        );
         // `class.game` is as likely a field of the user's own global as a slip.
         let known = if self.model.knows_a_class() { &FUNCTIONS[..] } else { &FUNCTIONS[..2] };
         match nearest(&name.text, known.iter().copied()) {
             _ if name.text.is_empty() || FUNCTIONS.contains(&name.text.as_str()) => {}
-            Some(near) => self.report(error.with_fix(Fix::respell(name.span, &name.text, near, []))),
+            Some(near) => {
+                self.report(error.with_fix(Fix::respell(name.span, &name.text, near, [])))
+            }
             // In a file that has nothing to do with classes, it is some global of the user's.
             None if self.model.knows_a_class() => {
                 self.report(error.with_note(format!("it has {}", quoted_list(FUNCTIONS))))

@@ -32,10 +32,13 @@ impl<'t> Checker<'_, 't> {
                 callee,
                 format!("`{}` is abstract, so it cannot be constructed", class.name),
             );
-            return self.report_with_class(error.with_note("construct one of its subclasses"), class);
+            return self
+                .report_with_class(error.with_note("construct one of its subclasses"), class);
         }
         if lineage.is_complete || lineage.initializer().is_some() {
-            self.as_far_as_seen(lineage, |checker| checker.construction_arguments(lineage, call, callee));
+            self.as_far_as_seen(lineage, |checker| {
+                checker.construction_arguments(lineage, call, callee)
+            });
         }
     }
 
@@ -46,7 +49,10 @@ impl<'t> Checker<'_, 't> {
                 let error = Diagnostic::new(
                     Code::HiddenMember,
                     callee,
-                    format!("the `__init` of `{}` is not public, so it cannot be constructed here", class.name),
+                    format!(
+                        "the `__init` of `{}` is not public, so it cannot be constructed here",
+                        class.name
+                    ),
                 );
                 self.report_with_member(
                     error.with_note("call a static function of the class that constructs it"),
@@ -55,11 +61,21 @@ impl<'t> Checker<'_, 't> {
             }
             (_, Some((member, initializer))) => {
                 let reported = self.diagnostics.len();
-                self.constructor_arguments(&format!("{}.new", class.name), member, initializer, call);
-                if let Some(table) =
-                    self.model.modules.field_table(lineage).filter(|_| self.diagnostics.len() == reported)
+                self.constructor_arguments(
+                    &format!("{}.new", class.name),
+                    member,
+                    initializer,
+                    call,
+                );
+                if let Some(table) = self
+                    .model
+                    .modules
+                    .field_table(lineage)
+                    .filter(|_| self.diagnostics.len() == reported)
                 {
-                    self.since_edition_2(|checker| checker.field_table(lineage, &table, call, Some(callee)));
+                    self.since_edition_2(|checker| {
+                        checker.field_table(lineage, &table, call, Some(callee))
+                    });
                 }
             }
             _ => self.only_a_field_table(lineage, call, Some(callee)),
@@ -77,8 +93,12 @@ impl<'t> Checker<'_, 't> {
         }
         // The rest of `__init` may assign what the table leaves out.
         match self.model.fields_given_by(call).filter(|_| self.diagnostics.len() == reported) {
-            Some((lineage, _)) if initializer.is_none() => self.only_a_field_table(&lineage, call, None),
-            Some((lineage, table)) => self.since_edition_2(|checker| checker.field_table(&lineage, &table, call, None)),
+            Some((lineage, _)) if initializer.is_none() => {
+                self.only_a_field_table(&lineage, call, None)
+            }
+            Some((lineage, table)) => {
+                self.since_edition_2(|checker| checker.field_table(&lineage, &table, call, None))
+            }
             None => {}
         }
     }
@@ -98,7 +118,14 @@ impl<'t> Checker<'_, 't> {
             _ => {
                 let arms = Arm::of_member(modules, member, initializer);
                 return self.arm_fits(
-                    &Callee { name, module, place: member.place.0, signatures, arms, has_receiver: true },
+                    &Callee {
+                        name,
+                        module,
+                        place: member.place.0,
+                        signatures,
+                        arms,
+                        has_receiver: true,
+                    },
                     call,
                 );
             }
@@ -116,17 +143,30 @@ impl<'t> Checker<'_, 't> {
         let given = call.arguments.len();
         let is_open_ended = call.is_open_ended();
         let (at, message) = if given < least && !is_open_ended {
-            let missing =
-                quoted_list(parameters[given..least].iter().filter_map(|parameter| parameter.name.as_deref()));
+            let missing = quoted_list(
+                parameters[given..least].iter().filter_map(|parameter| parameter.name.as_deref()),
+            );
             (call.argument_list, format!("too few arguments for `{name}`: {missing} must be given"))
-        } else if given - usize::from(is_open_ended) > parameters.len() && signature.rest.is_none() {
-            let extra = call.arguments[parameters.len()].span.with_hi(call.arguments[given - 1].span.hi);
-            (extra, format!("too many arguments for `{name}`: it takes {} but gets {given}", parameters.len()))
+        } else if given - usize::from(is_open_ended) > parameters.len() && signature.rest.is_none()
+        {
+            let extra =
+                call.arguments[parameters.len()].span.with_hi(call.arguments[given - 1].span.hi);
+            (
+                extra,
+                format!(
+                    "too many arguments for `{name}`: it takes {} but gets {given}",
+                    parameters.len()
+                ),
+            )
         } else {
             return;
         };
-        let note = format!("it is called as `{}`", describe_call(modules, name, signature, module, true));
-        self.report_with_member(Diagnostic::new(Code::ArgumentCount, at, message).with_note(note), member);
+        let note =
+            format!("it is called as `{}`", describe_call(modules, name, signature, module, true));
+        self.report_with_member(
+            Diagnostic::new(Code::ArgumentCount, at, message).with_note(note),
+            member,
+        );
     }
 
     /// A call that runs no `__init`.
@@ -134,32 +174,51 @@ impl<'t> Checker<'_, 't> {
         let class = lineage.class();
         let written = call.arguments.len() - usize::from(call.is_open_ended());
         if written > 1 || call.arguments.first().is_some_and(is_no_table) {
-            let example =
-                lineage.fields().next().map_or(String::new(), |field| format!("{{ {} = ... }}", field.name()));
+            let example = lineage
+                .fields()
+                .next()
+                .map_or(String::new(), |field| format!("{{ {} = ... }}", field.name()));
             let problem = if written > 1 { "too many arguments" } else { "wrong argument" };
             let base = self.model.base_around(call.callee.span).filter(|_| callee.is_none());
-            let (taker, advice) = match base.as_ref().map(|base| base.class()).or(callee.map(|_| class)) {
-                Some(class) => (format!("`{}` has no `__init`, so it", class.name), ", or give the class an `__init`"),
-                None => ("with no base, `super`".to_owned(), ""),
-            };
+            let (taker, advice) =
+                match base.as_ref().map(|base| base.class()).or(callee.map(|_| class)) {
+                    Some(class) => (
+                        format!("`{}` has no `__init`, so it", class.name),
+                        ", or give the class an `__init`",
+                    ),
+                    None => ("with no base, `super`".to_owned(), ""),
+                };
             let message = format!("{problem}: {taker} takes one table of fields");
-            let note = format!("write `{}({example})`{advice}", self.model.source(call.callee.span));
-            let error = Diagnostic::new(Code::ArgumentCount, call.argument_list, message).with_note(note);
+            let note =
+                format!("write `{}({example})`{advice}", self.model.source(call.callee.span));
+            let error =
+                Diagnostic::new(Code::ArgumentCount, call.argument_list, message).with_note(note);
             return self.report_with_class(error, base.as_ref().map_or(class, |base| base.class()));
         }
         self.field_table(lineage, &FieldTable::default(), call, callee);
     }
 
     /// Missing fields are reported at `callee`, if it is given.
-    fn field_table(&mut self, whole: &Lineage, table: &FieldTable, call: &'t Call, callee: Option<Span>) {
+    fn field_table(
+        &mut self,
+        whole: &Lineage,
+        table: &FieldTable,
+        call: &'t Call,
+        callee: Option<Span>,
+    ) {
         let lineage = table.limited_to.as_deref().unwrap_or(whole);
         let class = lineage.class();
         let items = match call.arguments.get(table.position) {
             None if call.is_open_ended() => return,
             Some(argument) if is_no_table(argument) => {
-                let message = format!("wrong argument: `{}` takes a table of fields here", whole.class().name);
-                return self
-                    .report_with_class(Diagnostic::new(Code::ArgumentCount, argument.span, message), whole.class());
+                let message = format!(
+                    "wrong argument: `{}` takes a table of fields here",
+                    whole.class().name
+                );
+                return self.report_with_class(
+                    Diagnostic::new(Code::ArgumentCount, argument.span, message),
+                    whole.class(),
+                );
             }
             None | Some(Expr { kind: ExprKind::Nil, .. }) => &[],
             Some(argument) => match self.table_literal(argument) {
@@ -171,17 +230,27 @@ impl<'t> Checker<'_, 't> {
         let written: FxHashSet<_> = keys.iter().flatten().map(|key| key.text.as_str()).collect();
         let mut supplied = FxHashSet::default();
         for (item, key) in items.iter().zip(&keys) {
-            match (key, key.as_ref().and_then(|key| lineage.get(&key.text)).filter(|slot| slot.is_instance_field())) {
+            match (
+                key,
+                key.as_ref()
+                    .and_then(|key| lineage.get(&key.text))
+                    .filter(|slot| slot.is_instance_field()),
+            ) {
                 (_, Some(field)) => {
-                    supplied.extend((literal_type(&item.value) != Some("nil")).then_some(field.name()));
+                    supplied
+                        .extend((literal_type(&item.value) != Some("nil")).then_some(field.name()));
                     self.field_literal(field, &item.value);
                 }
                 (Some(key), None) if table.also_read.contains(&key.text) => {}
-                (Some(key), None) => supplied.extend(self.unknown_key(lineage, key, &written, call)),
+                (Some(key), None) => {
+                    supplied.extend(self.unknown_key(lineage, key, &written, call))
+                }
                 (None, _) if matches!(item.key, TableKey::Positional) => {
-                    let message = format!("this value has no name, so it sets no field of `{}`", class.name);
+                    let message =
+                        format!("this value has no name, so it sets no field of `{}`", class.name);
                     return self.report_with_class(
-                        Diagnostic::new(Code::UnknownKey, item.value.span, message).with_note("write `name = value`"),
+                        Diagnostic::new(Code::UnknownKey, item.value.span, message)
+                            .with_note("write `name = value`"),
                         class,
                     );
                 }
@@ -190,13 +259,21 @@ impl<'t> Checker<'_, 't> {
         }
         if let Some(callee) = callee.filter(|_| keys.iter().all(Option::is_some)) {
             let to_give = fields_to_give(&self.model.modules, whole);
-            let is_missing = |field: &&Slot| !supplied.contains(field.name()) && to_give.contains(field.name());
+            let is_missing =
+                |field: &&Slot| !supplied.contains(field.name()) && to_give.contains(field.name());
             let missing: Vec<_> = whole.fields().filter(is_missing).collect();
             self.missing_fields(&whole.class().name, &missing, (call, table.position), callee);
-            let is_left_nil =
-                |field: &&Slot| !supplied.contains(field.name()) && field.is_expected(&self.model.modules);
-            if let Some(field) = lineage.fields().find(is_left_nil).filter(|_| whole.initializer().is_none()) {
-                self.left_nil(callee, format!("`{}` is not given its field `{}`", class.name, field.name()), field);
+            let is_left_nil = |field: &&Slot| {
+                !supplied.contains(field.name()) && field.is_expected(&self.model.modules)
+            };
+            if let Some(field) =
+                lineage.fields().find(is_left_nil).filter(|_| whole.initializer().is_none())
+            {
+                self.left_nil(
+                    callee,
+                    format!("`{}` is not given its field `{}`", class.name, field.name()),
+                    field,
+                );
             }
         }
     }
@@ -208,7 +285,9 @@ impl<'t> Checker<'_, 't> {
         if let Some(id) = scopes.named_by(value) {
             let is_untouched = self.model.field_tables().contains(&id);
             value = scopes[id].constant_value().filter(|_| {
-                is_untouched && !scopes[id].is_exported && !scopes[id].annotation.is_some_and(Type::is_any)
+                is_untouched
+                    && !scopes[id].is_exported
+                    && !scopes[id].annotation.is_some_and(Type::is_any)
             })?;
         }
         match &value.kind {
@@ -226,18 +305,26 @@ impl<'t> Checker<'_, 't> {
         call: &Call,
     ) -> Option<&'l str> {
         let class = lineage.class();
-        let error =
-            Diagnostic::new(Code::UnknownKey, key.span, format!("`{}` has no field `{}`", class.name, key.text));
+        let error = Diagnostic::new(
+            Code::UnknownKey,
+            key.span,
+            format!("`{}` has no field `{}`", class.name, key.text),
+        );
         if let Some(slot) = lineage.get(&key.text) {
-            let note =
-                format!("`{}` is a {}, which the constructor's table cannot set", key.text, slot.member.kind_name());
+            let note = format!(
+                "`{}` is a {}, which the constructor's table cannot set",
+                key.text,
+                slot.member.kind_name()
+            );
             self.report_with_member(error.with_note(note), &slot.member);
             return None;
         }
         let unset = lineage.fields().map(Slot::name).filter(|name| !written.contains(name));
         let Some(near) = nearest(&key.text, unset).and_then(|near| lineage.get(near)) else {
             let note = match lineage.fields().next() {
-                Some(_) => format!("its fields are {}", quoted_list(lineage.fields().map(Slot::name))),
+                Some(_) => {
+                    format!("its fields are {}", quoted_list(lineage.fields().map(Slot::name)))
+                }
                 None => format!("declare `{}` in the class", key.text),
             };
             self.report_with_class(error.with_note(note), class);
@@ -245,18 +332,28 @@ impl<'t> Checker<'_, 't> {
         };
         let fix = match self.model.source(key.span) == key.text {
             // A table in a variable may serve another class too.
-            true => Fix::respell(key.span, &key.text, near.name(), lineage.fields().map(Slot::name))
-                .safe_only_if(call.argument_list.contains(key.span))
-                .unless(&key.text, &[NameUse::Assigned]),
-            false => {
-                Fix::suggested(format!("did you mean `{}`?", near.name()), key.span, format!("\"{}\"", near.name()))
+            true => {
+                Fix::respell(key.span, &key.text, near.name(), lineage.fields().map(Slot::name))
+                    .safe_only_if(call.argument_list.contains(key.span))
+                    .unless(&key.text, &[NameUse::Assigned])
             }
+            false => Fix::suggested(
+                format!("did you mean `{}`?", near.name()),
+                key.span,
+                format!("\"{}\"", near.name()),
+            ),
         };
         self.report_with_member(error.with_fix(fix), &near.member);
         Some(near.name())
     }
 
-    fn missing_fields(&mut self, class: &str, missing: &[&Slot], (call, position): (&Call, usize), callee: Span) {
+    fn missing_fields(
+        &mut self,
+        class: &str,
+        missing: &[&Slot],
+        (call, position): (&Call, usize),
+        callee: Span,
+    ) {
         let Some(first) = missing.first() else { return };
         let names = quoted_list(missing.iter().map(|field| field.name()));
         let plural = if missing.len() > 1 { "s" } else { "" };
@@ -267,12 +364,20 @@ impl<'t> Checker<'_, 't> {
         );
         let error = match fixes::add_fields(self.model, call, position, missing) {
             Some(fix) => error.with_fix(fix).with_note("or give the field a default"),
-            None => error.with_note(format!("pass `{{ {} = ... }}`, or give the field a default", first.name())),
+            None => error.with_note(format!(
+                "pass `{{ {} = ... }}`, or give the field a default",
+                first.name()
+            )),
         };
         let is_assigned = self.model.member_names().has(first.name(), &[NameUse::Assigned]);
         let error = error.with_fix(fixes::make_late(self.model, first).filter(|_| is_assigned));
         let label = |error, field: &&Slot| {
-            self.label(error, &field.member.class.module, field.member.place.0, "required, as it has no default")
+            self.label(
+                error,
+                &field.member.class.module,
+                field.member.place.0,
+                "required, as it has no default",
+            )
         };
         self.report(missing.iter().take(5).fold(error, label));
     }

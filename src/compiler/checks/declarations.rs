@@ -29,25 +29,34 @@ impl<'t> Checker<'_, 't> {
     /// After `local Tool = require(...)`, the type `Tool` is still Roblox's.
     fn class_named_like_a_type(&mut self, id: BindingId) {
         let (model, name) = (self.model, self.model.scopes[id].name);
-        let mut mentions = model.scopes.mentions(id).filter(|mention| mention.role == Role::ValueAsType).peekable();
+        let mut mentions = model
+            .scopes
+            .mentions(id)
+            .filter(|mention| mention.role == Role::ValueAsType)
+            .peekable();
         if mentions.peek().is_none() || !model.modules.is_global_type(name) {
             return;
         }
         let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else { return };
         let path = model.type_imports().find_map(|(module_id, module)| {
-            Some(format!("{}.{}", model.scopes[module_id].name, model.exported_name(&module, &class)?))
+            Some(format!(
+                "{}.{}",
+                model.scopes[module_id].name,
+                model.exported_name(&module, &class)?
+            ))
         });
         for mention in mentions {
-            let message = format!("this type is Roblox's `{name}`, not the class in the variable of that name");
-            let fix =
-                path.as_ref().map(|path| Fix::suggested(format!("for the class, write `{path}`"), mention.span, path));
+            let message = format!(
+                "this type is Roblox's `{name}`, not the class in the variable of that name"
+            );
+            let fix = path.as_ref().map(|path| {
+                Fix::suggested(format!("for the class, write `{path}`"), mention.span, path)
+            });
             let warning = Diagnostic::new(Code::UnknownType, mention.span, message)
                 .with_label(model.scopes[id].span, "the class");
-            self.report(
-                warning
-                    .with_fix(fix)
-                    .with_note("or give the variable another name, which is then the class's type too"),
-            );
+            self.report(warning.with_fix(fix).with_note(
+                "or give the variable another name, which is then the class's type too",
+            ));
         }
     }
 
@@ -55,13 +64,19 @@ impl<'t> Checker<'_, 't> {
     fn still_nil(&mut self, declaration: &Declaration<'t>) {
         let (scopes, block) = (&self.model.scopes, declaration.block);
         let binding = &scopes[declaration.binding];
-        if binding.kind != BindingKind::Local || binding.writes != 1 || !block.span.contains(binding.span) {
+        if binding.kind != BindingKind::Local
+            || binding.writes != 1
+            || !block.span.contains(binding.span)
+        {
             return;
         }
         let statement = &block.statements[block.index_at(binding.span)];
         let StatementKind::Local(local) = &statement.kind else { return };
         let mut above = scopes.mentions_in(declaration.binding, declaration.above());
-        let Some(early) = above.find(|used| used.owner == declaration.owner && used.is_evaluated) else { return };
+        let Some(early) = above.find(|used| used.owner == declaration.owner && used.is_evaluated)
+        else {
+            return;
+        };
         if !local.values.is_empty() || early.role == Role::NilTest {
             return;
         }
@@ -69,20 +84,24 @@ impl<'t> Checker<'_, 't> {
         let advice = format!("delete `local {name}`, and the function is hoisted");
         let fix = (local.variables.len() == 1 && local.export.is_none())
             .then(|| Fix::suggested(&advice, whole_lines(self.model.text, statement), ""));
-        let warning = Diagnostic::new(Code::StillNil, early.span, format!("`{name}` is still nil here"))
-            .with_label(binding.span, "this `local` stops it from being hoisted")
-            .with_label(declaration.target.path.span, "it gets its function here");
+        let warning =
+            Diagnostic::new(Code::StillNil, early.span, format!("`{name}` is still nil here"))
+                .with_label(binding.span, "this `local` stops it from being hoisted")
+                .with_label(declaration.target.path.span, "it gets its function here");
         self.report(if fix.is_some() { warning.with_fix(fix) } else { warning.with_note(advice) });
     }
 
-    /// A class, an overload block or a `hoist` function must be the only one of its name in its block.
+    /// A class, an overload block or a `hoist` function must be the only one of its name in its
+    /// block.
     fn declared_twice(&mut self, block: &'t Block) {
         let owns_name = |statement: &Statement| {
             matches!(statement.kind, StatementKind::Class(_))
                 || statement.target().is_some_and(|target| target.declared_with(Declarer::Hoist))
         };
-        let is_overload = |statement: &Statement| matches!(statement.kind, StatementKind::Overload(_));
-        if !block.statements.iter().any(|statement| owns_name(statement) || is_overload(statement)) {
+        let is_overload =
+            |statement: &Statement| matches!(statement.kind, StatementKind::Overload(_));
+        if !block.statements.iter().any(|statement| owns_name(statement) || is_overload(statement))
+        {
             return;
         }
         let mut first_of = FxHashMap::default();
@@ -94,20 +113,26 @@ impl<'t> Checker<'_, 't> {
                 _ => None,
             };
             let is_assignment = |name: &&Name| self.model.scopes.reference_at(name.span).is_some();
-            let values = statement.declared_names().filter(|name| !is_assignment(name)).map(|name| (name, false));
-            let clash = values.chain(type_name.map(|name| (name, true))).filter_map(|(name, is_type)| {
-                let (first, earlier): (&Name, &Statement) =
-                    *first_of.entry((&name.text, is_type)).or_insert((name, statement));
-                let is_clash =
-                    owns_name(statement) || owns_name(earlier) || is_overload(statement) && is_overload(earlier);
-                (first.span != name.span && is_clash).then_some((name, first, earlier))
-            });
+            let values = statement
+                .declared_names()
+                .filter(|name| !is_assignment(name))
+                .map(|name| (name, false));
+            let clash =
+                values.chain(type_name.map(|name| (name, true))).filter_map(|(name, is_type)| {
+                    let (first, earlier): (&Name, &Statement) =
+                        *first_of.entry((&name.text, is_type)).or_insert((name, statement));
+                    let is_clash = owns_name(statement)
+                        || owns_name(earlier)
+                        || is_overload(statement) && is_overload(earlier);
+                    (first.span != name.span && is_clash).then_some((name, first, earlier))
+                });
             if let Some((name, first, earlier)) = clash.last() {
                 let message = format!("`{}` is declared twice in this block", name.text);
                 let error = Diagnostic::new(Code::DeclaredTwice, name.span, message);
                 let error = error.with_label(first.span, "first declared here");
-                let alias =
-                    [statement, earlier].into_iter().find(|one| matches!(one.kind, StatementKind::TypeAlias(_)));
+                let alias = [statement, earlier]
+                    .into_iter()
+                    .find(|one| matches!(one.kind, StatementKind::TypeAlias(_)));
                 self.report(match alias.map(|alias| whole_lines(self.model.text, alias)) {
                     Some(alias) => error
                         .with_fix(Fix::suggested("remove the type: a class is its own", alias, ""))
@@ -129,17 +154,25 @@ impl<'t> Checker<'_, 't> {
         }
         let mut last_of = FxHashMap::default();
         for (statement, second) in functions {
-            let Some((earlier, first)) = last_of.insert(second.target.dotted_name(), (statement, second)) else {
+            let Some((earlier, first)) =
+                last_of.insert(second.target.dotted_name(), (statement, second))
+            else {
                 continue;
             };
             let between = span(earlier.span.end(), statement.span.start());
-            if self.parameters(first) != self.parameters(second) && !self.may_be_used(first, second, between) {
+            if self.parameters(first) != self.parameters(second)
+                && !self.may_be_used(first, second, between)
+            {
                 let name = second.target.written_name();
                 let message = format!("this `{name}` replaces the one above, which is never used");
-                let block = format!("overload {name}\n    function(...) ... end\n    function(...) ... end\nend");
+                let block = format!(
+                    "overload {name}\n    function(...) ... end\n    function(...) ... end\nend"
+                );
                 let warning = Diagnostic::new(Code::Redeclared, second.target.path.span, message)
                     .with_label(first.target.path.span, "replaced")
-                    .with_note_lines(["to keep both, write an overload block:"].into_iter().chain(block.lines()));
+                    .with_note_lines(
+                        ["to keep both, write an overload block:"].into_iter().chain(block.lines()),
+                    );
                 self.report(warning);
             }
         }
@@ -150,12 +183,20 @@ impl<'t> Checker<'_, 't> {
         let signature = self.model.reader().signature(&declaration.function);
         let receiver = declaration.target.is_method.then_some(None);
         (
-            receiver.into_iter().chain(signature.parameters.into_iter().map(|parameter| parameter.ty)).collect(),
+            receiver
+                .into_iter()
+                .chain(signature.parameters.into_iter().map(|parameter| parameter.ty))
+                .collect(),
             signature.rest.is_some(),
         )
     }
 
-    fn may_be_used(&self, first: &FunctionStatement, second: &FunctionStatement, between: Span) -> bool {
+    fn may_be_used(
+        &self,
+        first: &FunctionStatement,
+        second: &FunctionStatement,
+        between: Span,
+    ) -> bool {
         let scopes = &self.model.scopes;
         let root = |declaration: &FunctionStatement| {
             declaration.target.path.root_name().and_then(|name| scopes.binding_of(name))
@@ -165,9 +206,9 @@ impl<'t> Checker<'_, 't> {
             ExprKind::Field(_, field) => {
                 let may_read_it = |role, after: &str| match role {
                     Role::FieldWrite(_) => false,
-                    Role::Indexed => after
-                        .get(1..)
-                        .is_none_or(|name| after.starts_with('[') || name.starts_with(field.text.as_str())),
+                    Role::Indexed => after.get(1..).is_none_or(|name| {
+                        after.starts_with('[') || name.starts_with(field.text.as_str())
+                    }),
                     _ => true,
                 };
                 root(second) != Some(id)

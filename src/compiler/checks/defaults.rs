@@ -16,9 +16,14 @@ impl Checker<'_, '_> {
         let mut own_reads = Vec::new();
         for member in &class.members {
             let field = lineage.get(&member.name.text).filter(|field| field.is_derived());
-            if let (Some(field), MemberKind::Field { default: Some(default), .. }) = (field, &member.kind) {
-                own_reads
-                    .extend(fields_read_of_self(&self.model.scopes, default).into_iter().map(|name| (field, name)));
+            if let (Some(field), MemberKind::Field { default: Some(default), .. }) =
+                (field, &member.kind)
+            {
+                own_reads.extend(
+                    fields_read_of_self(&self.model.scopes, default)
+                        .into_iter()
+                        .map(|name| (field, name)),
+                );
             }
         }
         for &(field, name) in &own_reads {
@@ -37,10 +42,17 @@ impl Checker<'_, '_> {
         };
         for field in lineage.fields() {
             for read in field.reads().iter().filter(|read| is_too_soon(&lineage, read)) {
-                let own = own_reads.iter().find(|(reader, name)| reader.name() == field.name() && name.text == *read);
-                let is_reported_above = modules.base_of(class_ref).is_some_and(|base| is_too_soon(&base, read));
+                let own = own_reads
+                    .iter()
+                    .find(|(reader, name)| reader.name() == field.name() && name.text == *read);
+                let is_reported_above =
+                    modules.base_of(class_ref).is_some_and(|base| is_too_soon(&base, read));
                 if own.is_some() || !is_reported_above {
-                    self.read_before_init(own.map_or(class.name.span, |(_, name)| name.span), field, read);
+                    self.read_before_init(
+                        own.map_or(class.name.span, |(_, name)| name.span),
+                        field,
+                        read,
+                    );
                 }
             }
         }
@@ -49,12 +61,17 @@ impl Checker<'_, '_> {
     /// Static and shared values are computed in written order too.
     fn later_statics(&mut self, class: &Class, class_ref: &ClassRef) {
         let scopes = &self.model.scopes;
-        let inherits = |name: &str| self.model.modules.lineage(class_ref).declarations(name).nth(1).is_some();
-        for (index, member) in class.members.iter().enumerate().filter(|(_, member)| member.is_made_once()) {
+        let inherits =
+            |name: &str| self.model.modules.lineage(class_ref).declarations(name).nth(1).is_some();
+        for (index, member) in
+            class.members.iter().enumerate().filter(|(_, member)| member.is_made_once())
+        {
             let MemberKind::Field { default: Some(value), .. } = &member.kind else { continue };
             let mut reads = Vec::new();
             visit::each_evaluated(value, |expr| match &expr.kind {
-                ExprKind::Field(object, name) if scopes.named_by(object) == scopes.declared_at(class.name.span) => {
+                ExprKind::Field(object, name)
+                    if scopes.named_by(object) == scopes.declared_at(class.name.span) =>
+                {
                     reads.push(name)
                 }
                 _ => {}
@@ -64,11 +81,16 @@ impl Checker<'_, '_> {
                     .member_index(&name.text)
                     .filter(|&other| other >= index)
                     .map(|other| &class_ref.members[other]);
-                if let Some(later) = later.filter(|later| later.is_static && later.as_field().is_some()) {
-                    let warning =
-                        Diagnostic::new(Code::StillNil, name.span, format!("`{}` is still nil here", name.text))
-                            .with_label(later.place.0, "it gets its value here")
-                            .with_note(format!("move it above `{}`", member.name.text));
+                if let Some(later) =
+                    later.filter(|later| later.is_static && later.as_field().is_some())
+                {
+                    let warning = Diagnostic::new(
+                        Code::StillNil,
+                        name.span,
+                        format!("`{}` is still nil here", name.text),
+                    )
+                    .with_label(later.place.0, "it gets its value here")
+                    .with_note(format!("move it above `{}`", member.name.text));
                     self.diagnostics.push(warning);
                 }
             }
@@ -76,7 +98,9 @@ impl Checker<'_, '_> {
     }
 
     fn read_out_of_order(&mut self, lineage: &Lineage, field: &Slot, name: &Name) {
-        let Some(read) = lineage.get(&name.text).filter(|read| read.is_instance_field()) else { return };
+        let Some(read) = lineage.get(&name.text).filter(|read| read.is_instance_field()) else {
+            return;
+        };
         let (reader, text) = (field.name(), &name.text);
         let is_inherited = lineage.declarations(reader).nth(1).is_some();
         let (problem, note) = match lineage.position(text).cmp(&lineage.position(reader)) {
@@ -87,23 +111,40 @@ impl Checker<'_, '_> {
             std::cmp::Ordering::Greater => (
                 format!("reads `{text}`, which comes later"),
                 match is_inherited {
-                    true => format!("it is computed where the base declares `{reader}`; assign it in `__init` instead"),
+                    true => format!(
+                        "it is computed where the base declares `{reader}`; assign it in `__init` instead"
+                    ),
                     false => format!("move `{text}` above `{reader}`"),
                 },
             ),
         };
-        let error = Diagnostic::new(Code::UnsetInDefault, name.span, format!("the default of `{reader}` {problem}"));
+        let error = Diagnostic::new(
+            Code::UnsetInDefault,
+            name.span,
+            format!("the default of `{reader}` {problem}"),
+        );
         self.report_with_member(error.with_note(note), &read.latest);
     }
 
     fn read_before_init(&mut self, at: Span, field: &Slot, read: &str) {
-        if self.diagnostics.iter().any(|known| known.span == at && known.code == Code::UnsetInDefault) {
+        if self
+            .diagnostics
+            .iter()
+            .any(|known| known.span == at && known.code == Code::UnsetInDefault)
+        {
             return;
         }
-        let message =
-            format!("the default of `{}` reads `{read}`, which has no value until `__init` runs", field.name());
-        let note =
-            format!("give `{read}` to `super({{ {read} = ... }})`, or assign `self.{}` in `__init`", field.name());
-        self.report_with_member(Diagnostic::new(Code::UnsetInDefault, at, message).with_note(note), &field.latest);
+        let message = format!(
+            "the default of `{}` reads `{read}`, which has no value until `__init` runs",
+            field.name()
+        );
+        let note = format!(
+            "give `{read}` to `super({{ {read} = ... }})`, or assign `self.{}` in `__init`",
+            field.name()
+        );
+        self.report_with_member(
+            Diagnostic::new(Code::UnsetInDefault, at, message).with_note(note),
+            &field.latest,
+        );
     }
 }

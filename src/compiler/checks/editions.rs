@@ -5,7 +5,8 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::compiler::syntax::edition::{Edition, edition_comments};
 
 impl Checker<'_, '_> {
-    /// Runs a check that is newer than edition 1. There, code that it refuses may work, so its errors are warnings.
+    /// Runs a check that is newer than edition 1. There, code that it refuses may work, so its
+    /// errors are warnings.
     pub(super) fn since_edition_2(&mut self, check: impl FnOnce(&mut Self)) {
         self.since_edition_2_unless(false, check);
     }
@@ -21,8 +22,11 @@ impl Checker<'_, '_> {
     pub(super) fn edition_comments(&mut self) {
         for (index, comment) in edition_comments(self.model.text).into_iter().enumerate() {
             if index > 0 || !comment.is_above_code {
-                let warning = Diagnostic::new(Code::IgnoredEdition, comment.span, "this edition is ignored");
-                self.report(warning.with_note("a file states its edition once, above all of its code"));
+                let warning =
+                    Diagnostic::new(Code::IgnoredEdition, comment.span, "this edition is ignored");
+                self.report(
+                    warning.with_note("a file states its edition once, above all of its code"),
+                );
             } else if let Err(message) = comment.number.parse::<Edition>() {
                 self.report(Diagnostic::new(Code::UnknownEdition, comment.span, message));
             }

@@ -9,13 +9,13 @@ use crate::compiler::model::type_writer::{describe, optional};
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Checker<'_, 't> {
-    /// A nil default needs an optional type. In the constructor's table, nil only means the default.
+    /// A nil default needs an optional type. In the constructor's table, nil only means the
+    /// default.
     pub(super) fn default_literal(&mut self, field: &Slot, default: &'t Expr) {
         let modules = &self.model.modules;
-        match field
-            .field_type()
-            .filter(|ty| matches!(default.kind, ExprKind::Nil) && !TypeGuard::of(modules, ty).may_accept_nil())
-        {
+        match field.field_type().filter(|ty| {
+            matches!(default.kind, ExprKind::Nil) && !TypeGuard::of(modules, ty).may_accept_nil()
+        }) {
             Some(ty) => {
                 let ty = describe(modules, &ty);
                 let error = Diagnostic::new(
@@ -38,22 +38,37 @@ impl<'t> Checker<'_, 't> {
         let modules = &self.model.modules;
         let (Some(found), Some(ty)) = (literal_type(value), field.field_type()) else { return };
         let test = TypeGuard::of(modules, &ty);
-        let takes_tables = || test.parts().iter().any(|part| matches!(part, TypeGuard::Table(_) | TypeGuard::Class(_)));
-        if found == "nil" || may_pass(self.model, &test, value) || found == "table" && takes_tables() {
+        let takes_tables = || {
+            test.parts()
+                .iter()
+                .any(|part| matches!(part, TypeGuard::Table(_) | TypeGuard::Class(_)))
+        };
+        if found == "nil"
+            || may_pass(self.model, &test, value)
+            || found == "table" && takes_tables()
+        {
             return;
         }
         let choices: Vec<_> = test
             .parts()
             .into_iter()
-            .filter_map(|part| if let TypeGuard::String(choice) = part { Some(choice.as_str()) } else { None })
+            .filter_map(|part| {
+                if let TypeGuard::String(choice) = part { Some(choice.as_str()) } else { None }
+            })
             .collect();
         let is_wrong_choice = matches!(value.kind, ExprKind::String) && !choices.is_empty();
-        let near = is_wrong_choice.then(|| nearest(&self.model.reader().string(value.span), choices)).flatten();
+        let near = is_wrong_choice
+            .then(|| nearest(&self.model.reader().string(value.span), choices))
+            .flatten();
         let this = if is_wrong_choice { "none of those".to_owned() } else { format!("a {found}") };
         let error = Diagnostic::new(
             Code::WrongLiteral,
             value.span,
-            format!("`{}` has the type `{}`, but this is {this}", field.name(), describe(modules, &ty)),
+            format!(
+                "`{}` has the type `{}`, but this is {this}",
+                field.name(),
+                describe(modules, &ty)
+            ),
         );
         let error = match near {
             Some(near) => error.with_fix(Fix::rename(value.span, near)),

@@ -10,11 +10,14 @@ use crate::compiler::syntax::errors::habits::new_keyword;
 impl<'t> Checker<'_, 't> {
     pub(super) fn foreign_words(&mut self, first: &'t Statement, second: &'t Statement) {
         let (model, scopes) = (self.model, &self.model.scopes);
-        let runs_on = |word: Span| first.semicolon.is_none() && model.line_of(word) == model.line_of(second.span);
+        let runs_on = |word: Span| {
+            first.semicolon.is_none() && model.line_of(word) == model.line_of(second.span)
+        };
         let removal = |word: Span, why: &str| {
             let text = model.source(word);
             let fix = Fix::suggested(format!("remove `{text}`"), word.with_hi(second.span.lo), "");
-            Diagnostic::new(Code::SuspectedHabit, word, format!("Luau has no `{text}`, as {why}")).with_fix(fix)
+            Diagnostic::new(Code::SuspectedHabit, word, format!("Luau has no `{text}`, as {why}"))
+                .with_fix(fix)
         };
         let found = match (&first.kind, &second.kind) {
             (StatementKind::Local(Local { variables, values, .. }), StatementKind::Function(_))
@@ -32,18 +35,26 @@ impl<'t> Checker<'_, 't> {
                     Some(removal(word.span, "a call waits by itself"))
                 }
                 Some(word) if scopes.is_builtin(word, "new") && runs_on(word.span) => {
-                    let habit = new_keyword(word.span, call.callee.span, model.source(call.callee.span));
-                    let code = if model.class_of(&call.callee).is_some() { Code::Habit } else { Code::SuspectedHabit };
+                    let habit =
+                        new_keyword(word.span, call.callee.span, model.source(call.callee.span));
+                    let code = if model.class_of(&call.callee).is_some() {
+                        Code::Habit
+                    } else {
+                        Code::SuspectedHabit
+                    };
                     Some(Diagnostic { code, severity: code.severity(), ..habit })
                 }
                 _ => None,
             },
-            (StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }), StatementKind::Expr(_))
-                if scopes.is_builtin(&call.callee, "try")
-                    && !model.declares_global("try")
-                    && crate::compiler::syntax::tokens::first(model.source(second.span)) == "catch" =>
+            (
+                StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }),
+                StatementKind::Expr(_),
+            ) if scopes.is_builtin(&call.callee, "try")
+                && !model.declares_global("try")
+                && crate::compiler::syntax::tokens::first(model.source(second.span)) == "catch" =>
             {
-                let warning = Diagnostic::new(Code::SuspectedHabit, call.callee.span, "Luau has no `try`");
+                let warning =
+                    Diagnostic::new(Code::SuspectedHabit, call.callee.span, "Luau has no `try`");
                 Some(warning.with_note("write `local ok, problem = pcall(function() ... end)`"))
             }
             _ => None,

@@ -17,10 +17,15 @@ impl Checker<'_, '_> {
                 && !matches!(global.name, "self" | "this" | "super" | "class")
         };
         for id in scopes.ids().filter(is_unknown) {
-            let is_reported = |used: &Reference| self.diagnostics.iter().any(|known| known.span == used.span);
+            let is_reported =
+                |used: &Reference| self.diagnostics.iter().any(|known| known.span == used.span);
             let Some(first) = scopes.mentions(id).find(|used| used.is_evaluated) else { continue };
-            let warning = self.declared_below(id, first).or_else(|| self.misspelt_variable(id, first));
-            if warning.is_some() && !scopes.mentions(id).any(is_reported) && !model.declares_global(scopes[id].name) {
+            let warning =
+                self.declared_below(id, first).or_else(|| self.misspelt_variable(id, first));
+            if warning.is_some()
+                && !scopes.mentions(id).any(is_reported)
+                && !model.declares_global(scopes[id].name)
+            {
                 self.diagnostics.extend(warning);
             }
         }
@@ -54,14 +59,16 @@ impl Checker<'_, '_> {
 
     fn misspelt_variable(&self, global: BindingId, used: &Reference) -> Option<Diagnostic> {
         let (scopes, name) = (&self.model.scopes, self.model.scopes[global].name);
-        let is_function =
-            |id: BindingId| scopes[id].function.is_some() || matches!(scopes[id].kind, BindingKind::Overload(_));
+        let is_function = |id: BindingId| {
+            scopes[id].function.is_some() || matches!(scopes[id].kind, BindingKind::Overload(_))
+        };
         let is_in_reach = |id: BindingId| match is_function(id) {
             true => scopes[id].block.contains(used.span) || scopes[id].kind == BindingKind::Global,
             false => scopes.is_variable(id) && scopes[id].scope.touches(used.span.start()),
         };
         let in_reach = || scopes.ids().filter(|&id| is_in_reach(id));
-        // Plain Luau may be given globals of any name, as by `setfenv`, and a test framework gives functions.
+        // Plain Luau may be given globals of any name, as by `setfenv`, and a test framework gives
+        // functions.
         let meant = match self.checks_plain_luau() && used.role != Role::Call {
             true => nearest(name, in_reach().map(|id| scopes[id].name)),
             false => in_reach()
@@ -69,8 +76,11 @@ impl Checker<'_, '_> {
                 .map(|id| scopes[id].name)
                 .find(|known| is_near_miss(name, known)),
         }?;
-        let warning =
-            Diagnostic::new(Code::UnknownGlobal, used.span, format!("`{name}` is an unknown global, and so is nil"));
+        let warning = Diagnostic::new(
+            Code::UnknownGlobal,
+            used.span,
+            format!("`{name}` is an unknown global, and so is nil"),
+        );
         Some(
             warning
                 .with_fix(Fix::rename(used.span, meant))

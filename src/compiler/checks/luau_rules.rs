@@ -40,10 +40,14 @@ impl Checker<'_, '_> {
     fn type_function(&mut self, statement: &Statement) {
         let scopes = &self.model.scopes;
         let StatementKind::TypeFunction(_) = statement.kind else { return };
-        for used in scopes.references_in(statement.span).iter().filter(|used| !used.role.is_type()) {
+        for used in scopes.references_in(statement.span).iter().filter(|used| !used.role.is_type())
+        {
             let binding = &scopes[used.binding];
             if scopes.is_variable(used.binding) && binding.span.hi <= statement.span.lo {
-                let message = format!("a type function cannot use `{}`, a local from outside it", binding.name);
+                let message = format!(
+                    "a type function cannot use `{}`, a local from outside it",
+                    binding.name
+                );
                 self.report(Diagnostic::new(Code::Misplaced, used.span, message));
             }
         }
@@ -57,11 +61,14 @@ impl Checker<'_, '_> {
             if let Some(earlier) = seen.insert(binding.name, binding.span) {
                 let message = format!("`{}` is exported twice", binding.name);
                 self.report(
-                    Diagnostic::new(Code::Export, binding.span, message).with_label(earlier, "first exported here"),
+                    Diagnostic::new(Code::Export, binding.span, message)
+                        .with_label(earlier, "first exported here"),
                 );
             }
         }
-        for statement in visit::returns_in(self.model.block).into_iter().map(|(statement, _)| statement) {
+        for statement in
+            visit::returns_in(self.model.block).into_iter().map(|(statement, _)| statement)
+        {
             self.report(
                 Diagnostic::new(Code::Export, statement.span, "a module that exports values cannot also `return`")
                     .with_label(scopes[first].span, "exported here")

@@ -69,7 +69,11 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<(SmolStr, Di
     checker.uses();
     checker.unknown_globals();
     let unless_mentioned = checker.unless_mentioned;
-    if diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).any(|fix| fix.depends_on_name().is_some()) {
+    if diagnostics
+        .iter()
+        .flat_map(|diagnostic| &diagnostic.fixes)
+        .any(|fix| fix.depends_on_name().is_some())
+    {
         model.member_names().withdraw_fixes(diagnostics.iter_mut());
     }
     unless_mentioned
@@ -88,7 +92,8 @@ impl Checker<'_, '_> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Whether the file is strict or uses luaux. In any other, annotations may be loose, and globals may come from anywhere.
+    /// Whether the file is strict or uses luaux. In any other, annotations may be loose, and
+    /// globals may come from anywhere.
     fn checks_plain_luau(&self) -> bool {
         let model = self.model;
         *self.checks_plain_luau.get_or_init(|| {
@@ -108,7 +113,13 @@ impl Checker<'_, '_> {
     }
 
     /// Adds a label at a declaration, in whichever file that is.
-    fn label(&self, diagnostic: Diagnostic, module: &Module, place: Span, text: impl Into<String>) -> Diagnostic {
+    fn label(
+        &self,
+        diagnostic: Diagnostic,
+        module: &Module,
+        place: Span,
+        text: impl Into<String>,
+    ) -> Diagnostic {
         match self.model.modules.is_own(module) {
             true => diagnostic.with_label(place, text),
             false => diagnostic.with_label_in(module.file(), place, text),
@@ -116,11 +127,21 @@ impl Checker<'_, '_> {
     }
 
     fn with_member(&self, diagnostic: Diagnostic, member: &MemberRef) -> Diagnostic {
-        self.label(diagnostic, &member.class.module, member.place.0, format!("`{}` is declared here", member.name))
+        self.label(
+            diagnostic,
+            &member.class.module,
+            member.place.0,
+            format!("`{}` is declared here", member.name),
+        )
     }
 
     fn with_class(&self, diagnostic: Diagnostic, class: &ClassRef) -> Diagnostic {
-        self.label(diagnostic, &class.module, class.place.0, format!("`{}` is declared here", class.name))
+        self.label(
+            diagnostic,
+            &class.module,
+            class.place.0,
+            format!("`{}` is declared here", class.name),
+        )
     }
 
     fn report_with_member(&mut self, diagnostic: Diagnostic, member: &MemberRef) {

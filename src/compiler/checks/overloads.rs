@@ -15,10 +15,12 @@ use crate::compiler::syntax::tokens::is_word_byte;
 /// Where the type `name`, which may have a prefix, stands in the `written` annotation.
 fn place_of(name: &str, written: &str, annotation: Span) -> Option<Span> {
     let is_whole = |&start: &usize| {
-        let is_word_at = |offset: usize| written.as_bytes().get(offset).is_some_and(|&byte| is_word_byte(byte));
+        let is_word_at =
+            |offset: usize| written.as_bytes().get(offset).is_some_and(|&byte| is_word_byte(byte));
         !is_word_at(start.wrapping_sub(1)) && !is_word_at(start + name.len())
     };
-    let start = annotation.start() + written.match_indices(name).map(|(start, _)| start).find(is_whole)?;
+    let start =
+        annotation.start() + written.match_indices(name).map(|(start, _)| start).find(is_whole)?;
     Some(span(start, start + name.len()))
 }
 
@@ -27,14 +29,22 @@ impl Checker<'_, '_> {
         let (scopes, modules) = (&self.model.scopes, &self.model.modules);
         for (index, (_, statement)) in scopes.overloads.iter().enumerate() {
             let overload = modules.own_overload(index);
-            self.arms(&overload.name, &statement.block, &overload.arms, &Arm::of_block(modules, &overload));
+            self.arms(
+                &overload.name,
+                &statement.block,
+                &overload.arms,
+                &Arm::of_block(modules, &overload),
+            );
         }
         for (index, (_, class)) in scopes.classes.iter().enumerate() {
             let lineage = modules.own_lineage(index);
             for member in &class.members {
-                let function =
-                    lineage.function(&member.name.text).filter(|(declared, _)| declared.place.0 == member.name.span);
-                if let (MemberKind::Overload(block), Some((declared, function))) = (&member.kind, function) {
+                let function = lineage
+                    .function(&member.name.text)
+                    .filter(|(declared, _)| declared.place.0 == member.name.span);
+                if let (MemberKind::Overload(block), Some((declared, function))) =
+                    (&member.kind, function)
+                {
                     self.arms(
                         &member.name.text,
                         block,
@@ -48,8 +58,10 @@ impl Checker<'_, '_> {
 
     fn arms(&mut self, name: &str, block: &OverloadBlock, signatures: &[Signature], arms: &[Arm]) {
         let modules = &self.model.modules;
-        let describe = |index: usize| describe_call(modules, name, &signatures[index], &modules.own, true);
-        let has_vectors = arms.iter().flat_map(|arm| &arm.tests).any(|test| test.on_roblox() != *test);
+        let describe =
+            |index: usize| describe_call(modules, name, &signatures[index], &modules.own, true);
+        let has_vectors =
+            arms.iter().flat_map(|arm| &arm.tests).any(|test| test.on_roblox() != *test);
         let on_roblox = |arm: &Arm| Arm {
             tests: arm.tests.iter().map(TypeGuard::on_roblox).collect(),
             rest: arm.rest.clone(),
@@ -64,23 +76,37 @@ impl Checker<'_, '_> {
                 .rev()
                 .zip(arm.tests.iter().rev())
                 .map(|(parameter, test)| (&parameter.annotation, test));
-            let rest = function.vararg.iter().zip(&arm.rest).map(|(vararg, test)| (&vararg.annotation, test));
+            let rest = function
+                .vararg
+                .iter()
+                .zip(&arm.rest)
+                .map(|(vararg, test)| (&vararg.annotation, test));
             for (annotation, test) in named.chain(rest) {
                 if let Some(annotation) = annotation {
                     self.testable(test, annotation.span, block.end);
                 }
             }
             let Some(culprits) = arm.shadowed_by(&arms[..index], modules) else {
-                if has_vectors && on_roblox[index].shadowed_by(&on_roblox[..index], modules).is_some() {
-                    let message =
-                        format!("`{}` is unreachable on Roblox, where a `Vector3` is a `vector`", describe(index));
-                    let warning = Diagnostic::new(Code::UnreachableOnRoblox, function.header(), message);
-                    self.report(warning.with_note("merge it with the arm above that takes the other"));
+                if has_vectors
+                    && on_roblox[index].shadowed_by(&on_roblox[..index], modules).is_some()
+                {
+                    let message = format!(
+                        "`{}` is unreachable on Roblox, where a `Vector3` is a `vector`",
+                        describe(index)
+                    );
+                    let warning =
+                        Diagnostic::new(Code::UnreachableOnRoblox, function.header(), message);
+                    self.report(
+                        warning.with_note("merge it with the arm above that takes the other"),
+                    );
                 }
                 continue;
             };
-            let earlier =
-                culprits.iter().map(|&culprit| format!("`{}`", describe(culprit))).collect::<Vec<_>>().join(" or ");
+            let earlier = culprits
+                .iter()
+                .map(|&culprit| format!("`{}`", describe(culprit)))
+                .collect::<Vec<_>>()
+                .join(" or ");
             let error = Diagnostic::new(
                 Code::UnreachableArm,
                 function.header(),
@@ -108,12 +134,16 @@ impl Checker<'_, '_> {
                 format!("`{written}` cannot be tested at run time: {why}"),
             )
         };
-        let ways_out = "use `any` and test it in the arm, or a table type with the fields that tell it apart";
+        let ways_out =
+            "use `any` and test it in the arm, or a table type with the fields that tell it apart";
         // A record's other fields tell it apart well enough.
         let in_fields = |part: &&TypeGuard| matches!(part, TypeGuard::Table(_));
-        let of_records: Vec<_> = test.parts().into_iter().filter(in_fields).flat_map(TypeGuard::parts).collect();
+        let of_records: Vec<_> =
+            test.parts().into_iter().filter(in_fields).flat_map(TypeGuard::parts).collect();
         let error = test.parts().into_iter().find_map(|part| match part {
-            TypeGuard::Class(_) if of_records.iter().any(|field| std::ptr::eq(*field, part)) => None,
+            TypeGuard::Class(_) if of_records.iter().any(|field| std::ptr::eq(*field, part)) => {
+                None
+            }
             TypeGuard::Untestable(why) => Some(cannot_test(why).with_note(ways_out)),
             TypeGuard::UnknownName(name, near) => {
                 let error = Diagnostic::new(
@@ -126,15 +156,22 @@ impl Checker<'_, '_> {
                         error.with_fix(Fix::rename(place, near))
                     }
                     _ => error
-                        .with_note("if `typeof` gives this name, list it under `datatypes` in luaux.toml")
+                        .with_note(
+                            "if `typeof` gives this name, list it under `datatypes` in luaux.toml",
+                        )
                         .with_note(format!("or {ways_out}")),
                 })
             }
-            TypeGuard::Class(class) if self.model.path_to_class(class, dispatch.start()).is_none() => {
-                let error = cannot_test(&format!("no variable here holds the class `{}`", class.name));
+            TypeGuard::Class(class)
+                if self.model.path_to_class(class, dispatch.start()).is_none() =>
+            {
+                let error =
+                    cannot_test(&format!("no variable here holds the class `{}`", class.name));
                 Some(
                     error
-                        .with_note("require its module above this block, and do not shadow that name")
+                        .with_note(
+                            "require its module above this block, and do not shadow that name",
+                        )
                         .with_note(format!("or {ways_out}")),
                 )
             }

@@ -1,5 +1,6 @@
-//! Plain tables whose keys are known: a record with a type, a module, a configuration. These are Luau's to check, and an
-//! annotation need not be complete, so the build only warns, and only in a file that is strict or uses luaux.
+//! Plain tables whose keys are known: a record with a type, a module, a configuration. These are
+//! Luau's to check, and an annotation need not be complete, so the build only warns, and only in a
+//! file that is strict or uses luaux.
 
 use smol_str::SmolStr;
 
@@ -34,7 +35,9 @@ impl Record {
 impl<'t> Checker<'_, 't> {
     /// All the fields of the tables that a value of this type may be.
     fn record(&self, ty: &Scoped, nesting: usize) -> Option<Record> {
-        let Expanded::Other(Scoped { ty, scope }) = self.model.modules.expand(ty) else { return None };
+        let Expanded::Other(Scoped { ty, scope }) = self.model.modules.expand(ty) else {
+            return None;
+        };
         let mut record = Record::default();
         match &ty {
             Ty::Array(_, element) => record.element = Some(scope.of(element)),
@@ -56,27 +59,35 @@ impl<'t> Checker<'_, 't> {
 
     pub(super) fn record_field(&mut self, object: &'t Expr, name: &Name, usage: Use) {
         let model = self.model;
-        let Some(ty) = self.checks_plain_luau().then(|| model.type_of(object)).flatten() else { return };
+        let Some(ty) = self.checks_plain_luau().then(|| model.type_of(object)).flatten() else {
+            return;
+        };
         // The cheap test comes first, as nearly every field is there.
-        if model.member_type(&ty, Some(&name.text)).is_some_and(|found| found.ty != Ty::any()) || name.text.is_empty() {
+        if model.member_type(&ty, Some(&name.text)).is_some_and(|found| found.ty != Ty::any())
+            || name.text.is_empty()
+        {
             return;
         }
-        let Some(record) = self.record(&ty, MAX_NESTING).filter(|record| record.get(&name.text).is_none()) else {
+        let Some(record) =
+            self.record(&ty, MAX_NESTING).filter(|record| record.get(&name.text).is_none())
+        else {
             return;
         };
         let meant = match (&ty.ty, &record.element) {
             // Any module may add to a table that has no type, so there only a sure slip counts.
-            (Ty::Assumed(_), None) => record
-                .names()
-                .find(|known| is_near_miss(&name.text, known))
-                .filter(|_| !usage.is_write() && !model.member_names().has(&name.text, &[NameUse::Assigned])),
+            (Ty::Assumed(_), None) => {
+                record.names().find(|known| is_near_miss(&name.text, known)).filter(|_| {
+                    !usage.is_write() && !model.member_names().has(&name.text, &[NameUse::Assigned])
+                })
+            }
             (_, None) => nearest(&name.text, record.names()),
             (_, Some(_)) => None,
         };
         if let Some(meant) = meant {
             let message = format!("`{}` has no field `{}`", model.source(object.span), name.text);
             self.report(
-                Diagnostic::new(Code::UnknownField, name.span, message).with_fix(Fix::rename(name.span, meant)),
+                Diagnostic::new(Code::UnknownField, name.span, message)
+                    .with_fix(Fix::rename(name.span, meant)),
             );
         }
     }
@@ -99,7 +110,8 @@ impl<'t> Checker<'_, 't> {
         let is_given = |name: &str| keys.iter().flatten().any(|key| key.text == name);
         let mut absent: Vec<_> = record.names().filter(|name| !is_given(name)).collect();
         for (item, key) in items.iter().zip(&keys) {
-            let expected = key.as_ref().and_then(|key| record.get(&key.text)).or(record.element.as_ref());
+            let expected =
+                key.as_ref().and_then(|key| record.get(&key.text)).or(record.element.as_ref());
             self.table_for(&item.value, || expected.cloned());
             let Some(key) = key.as_ref().filter(|_| expected.is_none()) else { continue };
             if let Some(meant) = nearest(&key.text, absent.iter().copied()) {
@@ -109,18 +121,21 @@ impl<'t> Checker<'_, 't> {
                     key.span,
                     format!("this table's type has no field `{}`", key.text),
                 );
-                self.report(
-                    warning.with_fix((self.model.source(key.span) == key.text).then(|| Fix::rename(key.span, meant))),
-                );
+                self.report(warning.with_fix(
+                    (self.model.source(key.span) == key.text).then(|| Fix::rename(key.span, meant)),
+                ));
             }
         }
         let is_required = |name: &&str| {
-            record.get(name).is_some_and(|ty| !TypeGuard::of(&self.model.modules, ty).may_accept_nil())
+            record
+                .get(name)
+                .is_some_and(|ty| !TypeGuard::of(&self.model.modules, ty).may_accept_nil())
                 && !self.model.member_names().has(name, &[NameUse::Assigned])
         };
         absent.retain(is_required);
         if !absent.is_empty() && keys.iter().all(Option::is_some) {
-            let message = format!("this table lacks {}, which its type requires", quoted_list(absent));
+            let message =
+                format!("this table lacks {}, which its type requires", quoted_list(absent));
             self.report(Diagnostic::new(
                 Code::MissingKey,
                 table.span.with_hi(table.span.lo + swc_common::BytePos(1)),

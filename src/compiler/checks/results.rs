@@ -1,4 +1,5 @@
-//! A `return` that has been forgotten: in a function that promises a result, or at the end of a module.
+//! A `return` that has been forgotten: in a function that promises a result, or at the end of a
+//! module.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -11,22 +12,35 @@ use crate::compiler::syntax::visit;
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn missing_return(&mut self, function: &'t Function) {
-        let Some(annotation) = function.returns.as_ref().filter(|_| self.may_reach_end(&function.body)) else { return };
+        let Some(annotation) =
+            function.returns.as_ref().filter(|_| self.may_reach_end(&function.body))
+        else {
+            return;
+        };
         let model = self.model;
         let mut result = model.scoped(annotation);
         result.ty = match &result.ty {
             Ty::List(values) => values.first().cloned().unwrap_or(Ty::Nil),
             ty => ty.clone(),
         };
-        let gives_nothing = || visit::returns_in(&function.body).iter().all(|(_, values)| values.is_empty());
+        let gives_nothing =
+            || visit::returns_in(&function.body).iter().all(|(_, values)| values.is_empty());
         let is_missed = match TypeGuard::of(&model.modules, &result) {
             _ if result.ty.is_tail() => false,
-            TypeGuard::Any | TypeGuard::Nil | TypeGuard::UnknownName(..) | TypeGuard::Untestable(_) => false,
+            TypeGuard::Any
+            | TypeGuard::Nil
+            | TypeGuard::UnknownName(..)
+            | TypeGuard::Untestable(_) => false,
             TypeGuard::Either(parts) if parts.is_empty() => false,
-            test => !test.may_accept_nil() || !function.body.statements.is_empty() && gives_nothing(),
+            test => {
+                !test.may_accept_nil() || !function.body.statements.is_empty() && gives_nothing()
+            }
         };
         if is_missed && self.checks_plain_luau() {
-            let message = format!("this function can end without returning its `{}`", model.source(annotation.span));
+            let message = format!(
+                "this function can end without returning its `{}`",
+                model.source(annotation.span)
+            );
             self.report(
                 Diagnostic::new(Code::MissingReturn, annotation.span, message)
                     .with_note("end it with `return` and a value"),
@@ -36,14 +50,22 @@ impl<'t> Checker<'_, 't> {
 
     /// An `if` with several branches and no `else` may well cover every case.
     fn may_reach_end(&self, block: &'t Block) -> bool {
-        let is_dead_end = |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
-        let Some(last) = block.statements.iter().rfind(|statement| !statement.only_declares()) else { return true };
+        let is_dead_end =
+            |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
+        let Some(last) = block.statements.iter().rfind(|statement| !statement.only_declares())
+        else {
+            return true;
+        };
         match &last.kind {
             _ if block.statements.iter().any(is_dead_end) => false,
             StatementKind::Do(body) => self.may_reach_end(body),
             StatementKind::If { branches, otherwise } => {
                 branches.len() == 1 && otherwise.is_none()
-                    || branches.iter().map(|(_, body)| body).chain(otherwise).any(|body| self.may_reach_end(body))
+                    || branches
+                        .iter()
+                        .map(|(_, body)| body)
+                        .chain(otherwise)
+                        .any(|body| self.may_reach_end(body))
             }
             StatementKind::Expr(expr) => expr.as_call().is_none_or(|call| !self.may_raise(call)),
             _ => true,
@@ -55,14 +77,17 @@ impl<'t> Checker<'_, 't> {
         let model = self.model;
         match (model.scopes.builtin_called(call), model.callable(call)) {
             (Some((global, member)), _) => {
-                member.is_none() && !matches!(global, "print" | "warn" | "tostring" | "setmetatable")
+                member.is_none()
+                    && !matches!(global, "print" | "warn" | "tostring" | "setmetatable")
             }
-            _ if call.method.is_none() && matches!(model.value_of(&call.callee), Value::Raises) => true,
+            _ if call.method.is_none() && matches!(model.value_of(&call.callee), Value::Raises) => {
+                true
+            }
             (_, Some(callable)) if callable.constructs.is_some() => false,
-            (_, Some(callable)) => callable
-                .signatures
-                .iter()
-                .all(|signature| [Ty::no_values(), Ty::any_values(), Ty::global("never")].contains(&signature.returns)),
+            (_, Some(callable)) => callable.signatures.iter().all(|signature| {
+                [Ty::no_values(), Ty::any_values(), Ty::global("never")]
+                    .contains(&signature.returns)
+            }),
             (None, None) => call.method.is_none(),
         }
     }
@@ -72,17 +97,26 @@ impl<'t> Checker<'_, 't> {
         let required = (model.scopes.builtin_called(call) == Some(("require", None)))
             .then(|| model.reader().required_by(call))
             .flatten();
-        let Some(module) = required.and_then(|origin| model.modules.imported_module(&model.modules.own, &origin))
+        let Some(module) =
+            required.and_then(|origin| model.modules.imported_module(&model.modules.own, &origin))
         else {
             return;
         };
         let is_a_base = |(_, class): &(&Statement, &Class)| {
-            class.base.as_ref().map(|base| model.reader().origin(&base.value)) == model.reader().required_by(call)
+            class.base.as_ref().map(|base| model.reader().origin(&base.value))
+                == model.reader().required_by(call)
         };
         // A class that extends it has an error of its own.
-        if module.returns_nothing && !module.has_errors && !model.scopes.classes.iter().any(is_a_base) {
+        if module.returns_nothing
+            && !module.has_errors
+            && !model.scopes.classes.iter().any(is_a_base)
+        {
             let name = crate::base::paths::file_name(module.file());
-            let value = module.classes.iter().find(|class| class.is_top_level).map_or("nil", |class| &class.name);
+            let value = module
+                .classes
+                .iter()
+                .find(|class| class.is_top_level)
+                .map_or("nil", |class| &class.name);
             let warning = Diagnostic::new(
                 Code::ReturnsNothing,
                 call.argument_list,

@@ -15,13 +15,17 @@ fn is_silenced(text: &str, warning: &Diagnostic) -> bool {
 
     let above = text[..line.start()].lines().rev().find(|line| !is_attribute_line(line));
     let comment_above = above.filter(|above| above.trim_start().starts_with("--"));
-    [Some(line.of(text)), comment_above].into_iter().flatten().any(|line| allows(line, warning.code.id()))
+    [Some(line.of(text)), comment_above]
+        .into_iter()
+        .flatten()
+        .any(|line| allows(line, warning.code.id()))
 }
 
 fn allows(line: &str, code: &str) -> bool {
     line.split("--").skip(1).any(|comment| {
-        let mut words =
-            comment.split(|separator: char| !separator.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let mut words = comment
+            .split(|separator: char| !separator.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty());
         words.next() == Some("luaux")
             && words.next() == Some("allow")
             && words.any(|word| word.eq_ignore_ascii_case(code))

@@ -38,13 +38,25 @@ impl<'t> Checker<'_, 't> {
     ) {
         let class = lineage.class();
         let is_offered = |slot: &&Slot| {
-            let fits = if certainty.is_some() { slot.member.is_on_instances() } else { !slot.is_instance_field() };
+            let fits = if certainty.is_some() {
+                slot.member.is_on_instances()
+            } else {
+                !slot.is_instance_field()
+            };
             fits && !is_special(slot.name()) && self.model.may_access(slot, name.span.start())
         };
-        let offered =
-            || lineage.slots.iter().filter(is_offered).map(Slot::name).chain(certainty.is_none().then_some("new"));
+        let offered = || {
+            lineage
+                .slots
+                .iter()
+                .filter(is_offered)
+                .map(Slot::name)
+                .chain(certainty.is_none().then_some("new"))
+        };
         let near = nearest(&name.text, offered());
-        if certainty.is_some_and(|certainty| self.may_be_a_subclass_member(class, &name.text, near, certainty, usage)) {
+        if certainty.is_some_and(|certainty| {
+            self.may_be_a_subclass_member(class, &name.text, near, certainty, usage)
+        }) {
             return;
         }
         let what = match (certainty, usage) {
@@ -52,8 +64,11 @@ impl<'t> Checker<'_, 't> {
             (_, Use::Call(_)) => "method",
             _ => "member",
         };
-        let error =
-            Diagnostic::new(Code::UnknownMember, name.span, format!("`{}` has no {what} `{}`", class.name, name.text));
+        let error = Diagnostic::new(
+            Code::UnknownMember,
+            name.span,
+            format!("`{}` has no {what} `{}`", class.name, name.text),
+        );
         let is_only_a_slip = |near: &str| match usage {
             // A subclass that we cannot see may declare the name.
             _ if class.openness != Openness::Closed && certainty != Some(Certainty::Exact) => false,
@@ -61,9 +76,12 @@ impl<'t> Checker<'_, 't> {
             _ => true,
         };
         let error = match near {
-            Some(near) => error.with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_slip(near))),
+            Some(near) => error
+                .with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_slip(near))),
             None if matches!(usage, Use::Assign(_)) => error,
-            None if offered().next().is_none() => error.with_note(format!("declare `{}` in the class", name.text)),
+            None if offered().next().is_none() => {
+                error.with_note(format!("declare `{}` in the class", name.text))
+            }
             None => error.with_note(format!("it has {}", quoted_list(offered()))),
         };
         let error = match near.and_then(|near| lineage.get(near)) {
@@ -88,9 +106,11 @@ impl<'t> Checker<'_, 't> {
         certainty: Certainty,
         usage: Use,
     ) -> bool {
-        let is_sure_slip = near.is_some_and(|near| is_near_miss(name, near) && !name.starts_with(near));
+        let is_sure_slip =
+            near.is_some_and(|near| is_near_miss(name, near) && !name.starts_with(near));
         // `if self.onEnter then self:onEnter() end` asks whether a subclass has it.
-        let is_optional_hook = || !usage.is_write() && self.model.member_names().has(name, &[NameUse::Tested]);
+        let is_optional_hook =
+            || !usage.is_write() && self.model.member_names().has(name, &[NameUse::Tested]);
         match certainty {
             _ if class.openness == Openness::Closed => false,
             Certainty::Exact => false,
@@ -103,13 +123,18 @@ impl<'t> Checker<'_, 't> {
     /// Among the classes that this file declares or requires.
     fn some_subclass_has(&self, base: &ClassRef, name: &str) -> bool {
         let modules = &self.model.modules;
-        let in_sight = self.model.type_imports().map(|(_, module)| module).chain([modules.own.clone()]);
-        let mut classes = in_sight
-            .flat_map(|module| (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index }));
-        classes.any(|class| class.member(name).is_some() && modules.lineage(&class).descends_from(base))
+        let in_sight =
+            self.model.type_imports().map(|(_, module)| module).chain([modules.own.clone()]);
+        let mut classes = in_sight.flat_map(|module| {
+            (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index })
+        });
+        classes.any(|class| {
+            class.member(name).is_some() && modules.lineage(&class).descends_from(base)
+        })
     }
 
-    /// A name that is assigned is a field to declare, which is one mistake however often it is used.
+    /// A name that is assigned is a field to declare, which is one mistake however often it is
+    /// used.
     pub(super) fn report_unknown_uses(&mut self) {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for used in std::mem::take(&mut self.unknown_uses) {
@@ -118,17 +143,25 @@ impl<'t> Checker<'_, 't> {
         for mut uses in by_name.into_values() {
             // Bases first, as their declaration serves their subclasses too.
             let depth = |used: &UnknownUse| self.model.modules.lineage(&used.class).ancestors.len();
-            uses.sort_by_cached_key(|used| (!matches!(used.usage, Use::Assign(_)), depth(used), used.name.span.lo));
+            uses.sort_by_cached_key(|used| {
+                (!matches!(used.usage, Use::Assign(_)), depth(used), used.name.span.lo)
+            });
             while let Some(&UnknownUse { usage: Use::Assign(value), .. }) = uses.first() {
                 let first = uses.remove(0);
-                let is_served =
-                    |used: &mut UnknownUse| self.model.modules.lineage(&used.class).descends_from(&first.class);
+                let is_served = |used: &mut UnknownUse| {
+                    self.model.modules.lineage(&used.class).descends_from(&first.class)
+                };
                 let others: Vec<_> = uses.extract_if(.., is_served).collect();
-                let is_evident = others.iter().chain([&first]).any(|used| used.basis == Basis::Evident);
-                self.since_edition_2_unless(is_evident, |checker| checker.undeclared_field(first, value, others.len()));
+                let is_evident =
+                    others.iter().chain([&first]).any(|used| used.basis == Basis::Evident);
+                self.since_edition_2_unless(is_evident, |checker| {
+                    checker.undeclared_field(first, value, others.len())
+                });
             }
             for used in uses {
-                self.since_edition_2_unless(used.basis == Basis::Evident, |checker| checker.report(used.error));
+                self.since_edition_2_unless(used.basis == Basis::Evident, |checker| {
+                    checker.report(used.error)
+                });
             }
         }
     }
@@ -136,19 +169,27 @@ impl<'t> Checker<'_, 't> {
     fn undeclared_field(&mut self, first: UnknownUse, value: Option<&'t Expr>, other_uses: usize) {
         let UnknownUse { class, on_class, name, mut error, .. } = first;
         if is_special(&name.text) {
-            return self.report(error.with_note("a class sets up its own metatable, so remove this line"));
-        }
-        if on_class && value.is_none() && self.model.text[name.span.end()..].starts_with(['(', '<']) {
             return self
-                .report(error.with_note(format!("move it into the class, as `function {}(self, ...)`", name.text)));
+                .report(error.with_note("a class sets up its own metatable, so remove this line"));
         }
-        let alias = value.filter(|_| on_class).and_then(|value| fixes::declare_alias(self.model, &class, &name, value));
+        if on_class && value.is_none() && self.model.text[name.span.end()..].starts_with(['(', '<'])
+        {
+            return self.report(error.with_note(format!(
+                "move it into the class, as `function {}(self, ...)`",
+                name.text
+            )));
+        }
+        let alias = value
+            .filter(|_| on_class)
+            .and_then(|value| fixes::declare_alias(self.model, &class, &name, value));
         if let Some(alias) = alias {
             return self.report(Diagnostic { fixes: vec![alias], ..error });
         }
         // One lone assignment that is a slip away from a member was most likely meant for that.
         let place = if other_uses == 0 { error.fixes.len() } else { 0 };
-        error.fixes.insert(place, fixes::declare_field(self.model, &class, &name.text, on_class, value));
+        error
+            .fixes
+            .insert(place, fixes::declare_field(self.model, &class, &name.text, on_class, value));
         self.report(error);
     }
 

@@ -61,11 +61,20 @@ impl<'t> Uses<'_, '_, 't> {
                     key.span.start() + 1,
                     key.span.end().saturating_sub(1).max(key.span.start() + 1),
                 );
-                if let Some(text) = key.string_value(model.text).filter(|text| text == model.source(inside)) {
-                    self.checker.access(object, &Name { text, span: inside }, usage, self.in_initializer);
+                if let Some(text) =
+                    key.string_value(model.text).filter(|text| text == model.source(inside))
+                {
+                    self.checker.access(
+                        object,
+                        &Name { text, span: inside },
+                        usage,
+                        self.in_initializer,
+                    );
                 }
             }
-            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.checker.single_angles(left, right),
+            ExprKind::Binary(BinaryOperator::Ordering, left, right) => {
+                self.checker.single_angles(left, right)
+            }
             ExprKind::Unary(UnaryOperator::Not, inner) if matches!(usage, Use::Test(_)) => {
                 return self.expr_as(inner, usage);
             }
@@ -80,14 +89,22 @@ impl<'t> Uses<'_, '_, 't> {
                     Some(method) if self.checker.member_of_super_call(&call.callee, method) => {
                         return self.exprs(&call.arguments);
                     }
-                    Some(method) => self.checker.access(&call.callee, method, Use::Call(call), self.in_initializer),
+                    Some(method) => self.checker.access(
+                        &call.callee,
+                        method,
+                        Use::Call(call),
+                        self.in_initializer,
+                    ),
                     None => self.checker.direct_call(call),
                 }
                 self.checker.overloaded_field_call(call);
                 self.checker.arguments(call);
                 self.checker.function_call(call);
                 self.checker.required_module(call);
-                self.expr_as(&call.callee, if call.method.is_some() { Use::Read } else { Use::Call(call) });
+                self.expr_as(
+                    &call.callee,
+                    if call.method.is_some() { Use::Read } else { Use::Call(call) },
+                );
                 return self.exprs(&call.arguments);
             }
             _ => {}
@@ -102,33 +119,40 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         match &statement.kind {
             StatementKind::Local(local) => {
                 for (variable, value) in local.variables.iter().zip(&local.values) {
-                    self.checker.table_for(value, || Some(model.scoped(variable.annotation.as_ref()?)));
+                    self.checker
+                        .table_for(value, || Some(model.scoped(variable.annotation.as_ref()?)));
                 }
                 visit::walk_statement(self, statement);
             }
             StatementKind::Return(values) => {
-                values
-                    .iter()
-                    .take(1)
-                    .for_each(|value| self.checker.table_for(value, || Some(model.scoped(self.result?))));
+                values.iter().take(1).for_each(|value| {
+                    self.checker.table_for(value, || Some(model.scoped(self.result?)))
+                });
                 self.exprs(values);
             }
             StatementKind::If { branches, otherwise } => {
                 for (condition, _) in branches {
                     let is_only_tested = condition.variable.is_none();
-                    self.expr_as(&condition.value, if is_only_tested { Use::Test(statement.span) } else { Use::Read });
+                    self.expr_as(
+                        &condition.value,
+                        if is_only_tested { Use::Test(statement.span) } else { Use::Read },
+                    );
                 }
-                branches.iter().map(|(_, body)| body).chain(otherwise).for_each(|body| self.block(body));
+                branches
+                    .iter()
+                    .map(|(_, body)| body)
+                    .chain(otherwise)
+                    .for_each(|body| self.block(body));
             }
             StatementKind::Assign { targets, values } => {
-                targets
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, target)| self.expr_as(target, Use::Assign(values.get(index))));
+                targets.iter().enumerate().for_each(|(index, target)| {
+                    self.expr_as(target, Use::Assign(values.get(index)))
+                });
                 for (target, value) in targets.iter().zip(values) {
                     self.checker.assigned_callback(target, value);
-                    let is_of_class =
-                        |object: &'t Expr| matches!(model.value_of(object), Value::Instance(..) | Value::Class(_));
+                    let is_of_class = |object: &'t Expr| {
+                        matches!(model.value_of(object), Value::Instance(..) | Value::Class(_))
+                    };
                     if !matches!(&target.kind, ExprKind::Field(object, _) if is_of_class(object)) {
                         self.checker.table_for(value, || model.type_of(target));
                     }
@@ -150,7 +174,9 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn member(&mut self, member: &'t Member) {
         let outer = std::mem::replace(&mut self.in_initializer, member.name.text == "__init");
         match &member.kind {
-            MemberKind::Function(function) if member.modifier(Modifier::Abstract).is_some() => self.signature(function),
+            MemberKind::Function(function) if member.modifier(Modifier::Abstract).is_some() => {
+                self.signature(function)
+            }
             _ => visit::walk_member(self, member),
         }
         self.in_initializer = outer;

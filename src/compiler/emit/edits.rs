@@ -49,10 +49,13 @@ impl Edit {
 
     /// Inner things close first, then outer things open first.
     fn order(&self) -> (usize, Action, isize, isize) {
-        let (length, layer) = ((self.subject.end() - self.subject.start()) as isize, self.layer as isize);
+        let (length, layer) =
+            ((self.subject.end() - self.subject.start()) as isize, self.layer as isize);
         match self.action {
             Action::After => (self.start(), self.action, length, -layer),
-            _ if self.subject.lo == self.subject.hi => (self.start(), Action::Before, isize::MIN, layer),
+            _ if self.subject.lo == self.subject.hi => {
+                (self.start(), Action::Before, isize::MIN, layer)
+            }
             _ => (self.start(), self.action, -length, layer),
         }
     }
@@ -78,7 +81,13 @@ impl Edits {
         self.push(Action::After, subject, layer, text);
     }
 
-    pub fn wrap(&mut self, subject: Span, layer: Layer, before: impl Into<String>, after: impl Into<String>) {
+    pub fn wrap(
+        &mut self,
+        subject: Span,
+        layer: Layer,
+        before: impl Into<String>,
+        after: impl Into<String>,
+    ) {
         self.before(subject, layer, before);
         self.after(subject, layer, after);
     }
@@ -93,14 +102,20 @@ impl Edits {
 
     /// Edits that overlap, or that hold a line break, are a bug of ours: the error is where.
     pub fn apply(&self, source: &str) -> Result<Output, Span> {
-        let mut replaced: Vec<Span> =
-            self.0.iter().filter(|edit| edit.action == Action::Replace).map(|edit| edit.subject).collect();
+        let mut replaced: Vec<Span> = self
+            .0
+            .iter()
+            .filter(|edit| edit.action == Action::Replace)
+            .map(|edit| edit.subject)
+            .collect();
         replaced.sort_by_key(|span| (span.lo, std::cmp::Reverse(span.hi)));
         replaced.dedup_by(|inner, outer| outer.contains(*inner));
         let is_swallowed = |edit: &Edit| {
-            let around = replaced[..replaced.partition_point(|span| span.lo <= edit.subject.lo)].last();
+            let around =
+                replaced[..replaced.partition_point(|span| span.lo <= edit.subject.lo)].last();
             let is_inner = |around: &Span| {
-                edit.layer == Layer::Expression || edit.subject != *around && edit.subject.lo < edit.subject.hi
+                edit.layer == Layer::Expression
+                    || edit.subject != *around && edit.subject.lo < edit.subject.hi
             };
             around.is_some_and(|around| around.contains(edit.subject) && is_inner(around))
         };
@@ -110,12 +125,19 @@ impl Edits {
         let mut output = Output::default();
         let mut copied = 0;
         for edit in edits {
-            let kept = source.get(copied..edit.start()).filter(|_| !edit.text.contains('\n')).ok_or(edit.subject)?;
+            let kept = source
+                .get(copied..edit.start())
+                .filter(|_| !edit.text.contains('\n'))
+                .ok_or(edit.subject)?;
             output.push(kept, copied, true);
             output.push(&edit.text, edit.start(), false);
             copied = edit.start();
             if edit.action == Action::Replace {
-                keep_layout(source.get(copied..edit.subject.end()).ok_or(edit.subject)?, copied, &mut output);
+                keep_layout(
+                    source.get(copied..edit.subject.end()).ok_or(edit.subject)?,
+                    copied,
+                    &mut output,
+                );
             }
             if edit.action >= Action::Replace {
                 copied = edit.subject.end();

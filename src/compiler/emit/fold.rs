@@ -16,11 +16,20 @@ pub fn fold(source: &str, code: Span, rename: impl Fn(Span, &str) -> Option<Stri
 }
 
 /// As `fold`, with the `;` that Luau's lints ask for between statements on one line.
-pub fn fold_statement(source: &str, statement: &Statement, rename: impl Fn(Span, &str) -> Option<String>) -> String {
+pub fn fold_statement(
+    source: &str,
+    statement: &Statement,
+    rename: impl Fn(Span, &str) -> Option<String>,
+) -> String {
     struct Ends(BTreeSet<usize>);
     impl<'t> Visitor<'t> for Ends {
         fn block(&mut self, block: &'t Block) {
-            let followed = block.statements.iter().rev().skip(1).filter(|statement| statement.semicolon.is_none());
+            let followed = block
+                .statements
+                .iter()
+                .rev()
+                .skip(1)
+                .filter(|statement| statement.semicolon.is_none());
             self.0.extend(followed.map(|statement| statement.span.end()));
             visit::walk_block(self, block);
         }
@@ -66,7 +75,8 @@ mod tests {
     #[test]
     fn comments_go_and_strings_keep_their_values() {
         let code = "f( -- why\n\t[[a\n\"b\"]], `x\\\n{ {y} }--` --[[z]])";
-        let renamed = fold(code, span(0, code.len()), |_, token| (token == "y").then(|| "w".into()));
+        let renamed =
+            fold(code, span(0, code.len()), |_, token| (token == "y").then(|| "w".into()));
         assert_eq!(renamed, r#"f( "a\n\"b\"", `x\n{ {w} }--` )"#);
     }
 }

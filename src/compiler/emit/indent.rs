@@ -18,7 +18,8 @@ use crate::compiler::syntax::visit::Visitor;
 /// In bytes. It keeps a very long line from being searched once for each expression on it.
 const MAX_LOOK_BACK: usize = 400;
 
-/// Whether a statement or member of the source starts on a line with generated text, and has a later line to pad.
+/// Whether a statement or member of the source starts on a line with generated text, and has a
+/// later line to pad.
 pub fn may_need_padding(source: &str, block: &Block, output: &Output) -> bool {
     struct Search<'a> {
         source: &'a str,
@@ -46,7 +47,8 @@ pub fn may_need_padding(source: &str, block: &Block, output: &Output) -> bool {
             let before = &self.source[self.start.min(expr.span.start())..expr.span.start()];
             // Only the first expression of a line is padded, which few others precede.
             if before.bytes().rev().take(MAX_LOOK_BACK).any(|byte| byte == b'\n') {
-                self.is_found = self.output.has_generated_text_in(line_span(self.source, self.start));
+                self.is_found =
+                    self.output.has_generated_text_in(line_span(self.source, self.start));
             }
             visit::walk_expr(self, expr);
         }
@@ -58,8 +60,14 @@ pub fn may_need_padding(source: &str, block: &Block, output: &Output) -> bool {
     search.is_found
 }
 
-/// Adds the padding to `edits`, which gave `output`, whose tree is `block`. Returns whether any was needed.
-pub fn pad_continuation_lines(source: &LineIndex, output: &Output, block: &Block, edits: &mut Edits) -> bool {
+/// Adds the padding to `edits`, which gave `output`, whose tree is `block`. Returns whether any was
+/// needed.
+pub fn pad_continuation_lines(
+    source: &LineIndex,
+    output: &Output,
+    block: &Block,
+    edits: &mut Edits,
+) -> bool {
     let mut padder = Padder {
         source,
         output,
@@ -96,7 +104,8 @@ impl<'t> Visitor<'t> for Padder<'_> {
         let (line, column) = self.position(start);
         let is_in_place = self.output.is_copied(start)
             && self.source.position(self.output.source_of(start), ColumnUnit::Byte).1 >= column;
-        let outer = std::mem::replace(&mut self.statement, (!is_in_place).then_some((column, line)));
+        let outer =
+            std::mem::replace(&mut self.statement, (!is_in_place).then_some((column, line)));
         match &statement.kind {
             StatementKind::Repeat { body, .. } => self.block(body),
             _ => visit::walk_statement(self, statement),
@@ -113,7 +122,9 @@ impl<'t> Visitor<'t> for Padder<'_> {
             && line > last_line
         {
             self.statement = Some((statement_column, line));
-            if let Some(missing) = (statement_column + 1).checked_sub(column).filter(|&missing| missing > 0) {
+            if let Some(missing) =
+                (statement_column + 1).checked_sub(column).filter(|&missing| missing > 0)
+            {
                 let place = self.output.source_of(expr.span.start());
                 self.edits.before(span(place, place), Layer::File, " ".repeat(missing));
                 *self.padding.entry(line).or_default() += missing;

@@ -24,9 +24,15 @@ pub fn check(source: &str, code: &str) -> Option<Diagnostic> {
         // A parse error, which means syntax newer than the Luau inside luaux.
         _ => return None,
     };
-    let line = line_span(source, LineIndex::new(source).line_start(line.parse::<usize>().ok()?.saturating_sub(1)));
+    let line = line_span(
+        source,
+        LineIndex::new(source).line_start(line.parse::<usize>().ok()?.saturating_sub(1)),
+    );
     let code = span(line.end() - line.of(source).trim_start().len(), line.end());
-    Some(Diagnostic::new(Code::LuauLimit, code, format!("Luau cannot compile this: {message}")).with_note(advice))
+    Some(
+        Diagnostic::new(Code::LuauLimit, code, format!("Luau cannot compile this: {message}"))
+            .with_note(advice),
+    )
 }
 
 #[cfg(not(feature = "run"))]

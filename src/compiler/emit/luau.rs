@@ -6,8 +6,12 @@ use mlua::Lua;
 use mlua::chunk::Compiler;
 
 /// The syntax that Luau 0.745 has, and that the Luau inside luaux keeps behind flags.
-const FLAGS: [&str; 4] =
-    ["LuauExportValueSyntax", "LuauIntegerType2", "LuauIntegerLibrary", "LuauExperimentalIfLocalSyntax"];
+const FLAGS: [&str; 4] = [
+    "LuauExportValueSyntax",
+    "LuauIntegerType2",
+    "LuauIntegerLibrary",
+    "LuauExperimentalIfLocalSyntax",
+];
 
 pub fn enable_newest_syntax() {
     static ENABLE: Once = Once::new();
@@ -24,13 +28,19 @@ pub fn without_shebang(code: &[u8]) -> &[u8] {
     }
 }
 
-/// The quickest way to ask. Without optimising, Luau needs at least the locals and registers that it does with it.
+/// The quickest way to ask. Without optimising, Luau needs at least the locals and registers that
+/// it does with it.
 pub fn compiles(code: &str) -> bool {
     enable_newest_syntax();
-    Compiler::new().set_optimization_level(0).set_debug_level(0).compile(without_shebang(code.as_bytes())).is_ok()
+    Compiler::new()
+        .set_optimization_level(0)
+        .set_debug_level(0)
+        .compile(without_shebang(code.as_bytes()))
+        .is_ok()
 }
 
-/// Luau's complaint about `code`, as `LINE: message`. It compiles as Studio does, keeping every local.
+/// Luau's complaint about `code`, as `LINE: message`. It compiles as Studio does, keeping every
+/// local.
 pub fn compile_error(code: &str) -> Option<String> {
     enable_newest_syntax();
     match Compiler::new().set_debug_level(2).compile(without_shebang(code.as_bytes())) {

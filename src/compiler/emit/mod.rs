@@ -1,4 +1,5 @@
-//! Edits to text, fresh names, run-time helpers and source maps. Nothing here knows how anything is lowered.
+//! Edits to text, fresh names, run-time helpers and source maps. Nothing here knows how anything is
+//! lowered.
 
 mod edits;
 mod fold;

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compiler::syntax::tokens::is_word_byte;
 
-/// Every generated name starts with two underscores, which also exempts it from Luau's unused-name lints.
+/// Every generated name starts with two underscores, which also exempts it from Luau's unused-name
+/// lints.
 pub struct Names {
     taken: FxHashSet<String>,
     shared: FxHashMap<(Option<usize>, String), String>,
@@ -16,8 +17,13 @@ impl Names {
     pub fn new(source: &str) -> Self {
         let word_at = |(start, _): (usize, &str)| {
             let is_word_start = start == 0 || !is_word_byte(source.as_bytes()[start - 1]);
-            is_word_start
-                .then(|| source[start..].bytes().take_while(|&byte| is_word_byte(byte)).map(char::from).collect())
+            is_word_start.then(|| {
+                source[start..]
+                    .bytes()
+                    .take_while(|&byte| is_word_byte(byte))
+                    .map(char::from)
+                    .collect()
+            })
         };
         Self {
             taken: source.match_indices("__").filter_map(word_at).collect(),
@@ -32,7 +38,8 @@ impl Names {
         let counter = self.counters.entry(stem.to_owned()).or_default();
         loop {
             *counter += 1;
-            let name = if *counter == 1 { format!("__{stem}") } else { format!("__{stem}_{counter}") };
+            let name =
+                if *counter == 1 { format!("__{stem}") } else { format!("__{stem}_{counter}") };
             if self.taken.insert(name.clone()) {
                 return name;
             }

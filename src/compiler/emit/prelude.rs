@@ -121,13 +121,17 @@ impl Prelude {
             }
             functions += "; ";
         }
-        self.aliases.iter().map(|(global, alias)| format!("local {alias} = {global}; ")).collect::<String>()
+        self.aliases
+            .iter()
+            .map(|(global, alias)| format!("local {alias} = {global}; "))
+            .collect::<String>()
             + &functions
     }
 }
 
 fn template(helper: Helper) -> &'static [Part] {
-    static TEMPLATES: [OnceLock<Vec<Part>>; SOURCES.len()] = [const { OnceLock::new() }; SOURCES.len()];
+    static TEMPLATES: [OnceLock<Vec<Part>>; SOURCES.len()] =
+        [const { OnceLock::new() }; SOURCES.len()];
     TEMPLATES[helper as usize].get_or_init(|| split_template(helper))
 }
 
@@ -137,7 +141,9 @@ fn helpers_named(own: Helper, block: &Block) -> Vec<(String, Helper)> {
     let required = |statement: &Statement| {
         let StatementKind::Local(local) = &statement.kind else { return None };
         let argument = local.values.first()?.as_call()?.arguments.first()?;
-        let file = paths::normalize(&paths::parent(Path::new(path)).join(argument.span.of(source).trim_matches('"')));
+        let file = paths::normalize(
+            &paths::parent(Path::new(path)).join(argument.span.of(source).trim_matches('"')),
+        );
         let (helper, ..) = SOURCES.iter().find(|(_, other, _)| Path::new(other) == file)?;
         Some((local.variables.first()?.name.text.to_string(), *helper))
     };
@@ -159,9 +165,12 @@ fn split_template(helper: Helper) -> Vec<Part> {
     let Some(function) = tree.block.statements.iter().find(is_function) else { return Vec::new() };
 
     let named = helpers_named(helper, &tree.block);
-    let helper_named = |name: &str| named.iter().find(|(other, _)| other == name).map(|(_, helper)| *helper);
+    let helper_named =
+        |name: &str| named.iter().find(|(other, _)| other == name).map(|(_, helper)| *helper);
     let line = fold_statement(source, function, |place, token| {
-        let is_global = scopes.reference_at(place).is_some_and(|used| scopes[used.binding].kind == BindingKind::Global);
+        let is_global = scopes
+            .reference_at(place)
+            .is_some_and(|used| scopes[used.binding].kind == BindingKind::Global);
         (is_global || helper_named(token).is_some()).then(|| format!("{MARK}{token}{MARK}"))
     });
     let part = |(index, text): (usize, &str)| match helper_named(text) {

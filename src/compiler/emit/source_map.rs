@@ -24,8 +24,15 @@ fn as_url(path: &str) -> String {
 
 /// The map as JSON.
 ///
-/// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several times the cost.
-pub fn source_map(source: &str, source_path: &str, output: &Output, output_name: &str, id: OutputId) -> Vec<u8> {
+/// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several
+/// times the cost.
+pub fn source_map(
+    source: &str,
+    source_path: &str,
+    output: &Output,
+    output_name: &str,
+    id: OutputId,
+) -> Vec<u8> {
     let mut json = Vec::with_capacity(source.len() * 3);
     for (before, text) in [
         (r#"{"version":3,"file":"#, output_name),
@@ -63,7 +70,10 @@ impl Mappings<'_> {
         }
         let step = generated.column.wrapping_sub(before.column);
         // Most tokens follow a short one that was copied with them.
-        if step < 16 && original.line == source.line && original.column.wrapping_sub(source.column) == step {
+        if step < 16
+            && original.line == source.line
+            && original.column.wrapping_sub(source.column) == step
+        {
             let digit = DIGITS[step as usize * 2];
             self.json.extend_from_slice(&[digit, b'A', b'A', digit]);
         } else {
@@ -112,7 +122,9 @@ impl OwnMap {
     pub fn read(json: &[u8]) -> Option<OwnMap> {
         let map = SourceMap::from_slice(json).ok()?;
         let id = map.get_debug_id()?.to_string().replace('-', "");
-        let edition = [Edition::One, Edition::Two].into_iter().find(|&edition| id.starts_with(id_prefix(edition)))?;
+        let edition = [Edition::One, Edition::Two]
+            .into_iter()
+            .find(|&edition| id.starts_with(id_prefix(edition)))?;
         Some(OwnMap {
             edition,
             source_url: map.get_source(0)?.to_owned(),
@@ -142,9 +154,12 @@ impl Cursor {
 
 fn write_mappings(source: &str, output: &Output, json: &mut Vec<u8>) {
     let mut mappings = Mappings { json, last: None };
-    let (mut generated, mut original, mut original_offset) = (Cursor::default(), Cursor::default(), 0);
+    let (mut generated, mut original, mut original_offset) =
+        (Cursor::default(), Cursor::default(), 0);
     for (piece, text) in output.pieces() {
-        source.as_bytes()[original_offset..piece.source].iter().for_each(|&byte| original.pass(byte));
+        source.as_bytes()[original_offset..piece.source]
+            .iter()
+            .for_each(|&byte| original.pass(byte));
         original_offset = piece.source;
         if !piece.is_copied {
             mappings.add(generated, original);
@@ -178,7 +193,9 @@ fn starts_token(previous: u8, byte: u8) -> bool {
 /// A line that opens with `--` has no code, unless a long comment or a string ends on it.
 fn without_comment_text(line: &str) -> &str {
     match line.trim_ascii_start().strip_prefix("--") {
-        Some(comment) if !comment.bytes().any(|byte| b"]\"'`{".contains(&byte)) => &line[..line.len() - comment.len()],
+        Some(comment) if !comment.bytes().any(|byte| b"]\"'`{".contains(&byte)) => {
+            &line[..line.len() - comment.len()]
+        }
         _ => line,
     }
 }

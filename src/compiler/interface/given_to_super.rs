@@ -17,7 +17,8 @@ pub struct SuperArguments {
 pub enum Given {
     /// A table that is written in place, with its keys. Nil is one with none.
     Table(Vec<SmolStr>),
-    /// A parameter that reaches `super` as the caller gave it. `self` is not counted in its position.
+    /// A parameter that reaches `super` as the caller gave it. `self` is not counted in its
+    /// position.
     Parameter {
         position: usize,
         also_read: Vec<SmolStr>,
@@ -27,8 +28,11 @@ pub enum Given {
 
 impl SuperArguments {
     pub(super) fn read(reader: TypeReader, function: &Function, arguments: &[Expr]) -> Self {
-        let given =
-            |argument| table(argument).or_else(|| parameter(reader, function, argument)).unwrap_or(Given::Other);
+        let given = |argument| {
+            table(argument)
+                .or_else(|| parameter(reader, function, argument))
+                .unwrap_or(Given::Other)
+        };
         SuperArguments {
             given: arguments.iter().map(given).collect(),
             is_open_ended: arguments.last().is_some_and(Expr::is_multivalued),
@@ -42,7 +46,9 @@ impl SuperArguments {
 
     /// Those of all the tables that are written in place.
     pub fn keys(&self) -> impl Iterator<Item = &SmolStr> {
-        self.given.iter().flat_map(|given| if let Given::Table(keys) = given { &keys[..] } else { &[] })
+        self.given
+            .iter()
+            .flat_map(|given| if let Given::Table(keys) = given { &keys[..] } else { &[] })
     }
 }
 
@@ -67,8 +73,11 @@ fn without_fallback(argument: &Expr) -> &Expr {
 /// One with no annotation, which is otherwise only tested for nil or read by name.
 fn parameter(reader: TypeReader, function: &Function, argument: &Expr) -> Option<Given> {
     let scopes = reader.scopes;
-    let id = scopes.named_by(without_fallback(argument)).filter(|&id| scopes[id].annotation.is_none())?;
-    let index = function.parameters.iter().position(|parameter| parameter.name.span == scopes[id].span)?;
+    let id = scopes
+        .named_by(without_fallback(argument))
+        .filter(|&id| scopes[id].annotation.is_none())?;
+    let index =
+        function.parameters.iter().position(|parameter| parameter.name.span == scopes[id].span)?;
     let (mut understood, mut also_read) = (Vec::new(), Vec::new());
     visit::each_expr(&function.body, |expr| match &expr.kind {
         ExprKind::Field(object, name) if scopes.named_by(object) == Some(id) => {
@@ -90,7 +99,9 @@ fn parameter(reader: TypeReader, function: &Function, argument: &Expr) -> Option
     }
     let is_unchanged = scopes.mentions(id).all(|used| match used.role {
         Role::NilTest => true,
-        Role::Read | Role::Indexed | Role::Write => understood.contains(&used.span) || used.span == argument.span,
+        Role::Read | Role::Indexed | Role::Write => {
+            understood.contains(&used.span) || used.span == argument.span
+        }
         _ => false,
     });
     also_read.sort();

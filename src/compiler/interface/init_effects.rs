@@ -18,7 +18,8 @@ pub type Flow = Vec<Effect>;
 #[derive(Debug, Clone, PartialEq, Hash)]
 pub enum Effect {
     Assign(SmolStr),
-    /// A use of the field that raises if it is nil. Only those that an `__init` is sure to make are kept.
+    /// A use of the field that raises if it is nil. Only those that an `__init` is sure to make are
+    /// kept.
     Need(SmolStr),
     /// `self[key] = value`.
     AssignAny,
@@ -58,17 +59,21 @@ pub fn all_effects<'e>(flow: &'e [Effect]) -> Vec<&'e Effect> {
 }
 
 pub fn super_calls<'e>(flow: &'e [Effect]) -> Vec<&'e SuperArguments> {
-    let arguments = |effect: &'e Effect| if let Effect::CallSuper(arguments) = effect { Some(arguments) } else { None };
+    let arguments = |effect: &'e Effect| {
+        if let Effect::CallSuper(arguments) = effect { Some(arguments) } else { None }
+    };
     all_effects(flow).into_iter().filter_map(arguments).collect()
 }
 
 /// A static function may be given the instance too, so its first parameter counts as `self`.
 pub(super) fn read(reader: TypeReader, function: &Function, is_initializer: bool) -> Flow {
-    let Some(receiver) = function.parameters.first().and_then(|first| reader.scopes.declared_at(first.name.span))
+    let Some(receiver) =
+        function.parameters.first().and_then(|first| reader.scopes.declared_at(first.name.span))
     else {
         return Flow::new();
     };
-    let mut recorder = Recorder { reader, function, receiver, flow: Flow::new(), keeps_needs: is_initializer };
+    let mut recorder =
+        Recorder { reader, function, receiver, flow: Flow::new(), keeps_needs: is_initializer };
     recorder.block(&function.body);
     // Most methods only read. Leaving those empty keeps edits to them out of the interface's hash.
     if touches_self(&recorder.flow) || recorder.flow.last() == Some(&Effect::Raise) {
@@ -82,7 +87,11 @@ fn touches_self(flow: &[Effect]) -> bool {
     flow.iter().any(|effect| match effect {
         Effect::Either(flows) => flows.iter().any(|flow| touches_self(flow)),
         Effect::Loop(flow, _) | Effect::Closure(flow) => touches_self(flow),
-        Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => false,
+        Effect::Return
+        | Effect::Break
+        | Effect::Continue
+        | Effect::Raise
+        | Effect::MayRaise(..) => false,
         _ => true,
     })
 }
@@ -97,7 +106,8 @@ struct Recorder<'a, 't> {
 
 impl Recorder<'_, '_> {
     fn record(&mut self, code: impl FnOnce(&mut Self)) -> Flow {
-        let (outer, keeps_needs) = (std::mem::take(&mut self.flow), std::mem::take(&mut self.keeps_needs));
+        let (outer, keeps_needs) =
+            (std::mem::take(&mut self.flow), std::mem::take(&mut self.keeps_needs));
         code(self);
         self.keeps_needs = keeps_needs;
         std::mem::replace(&mut self.flow, outer)
@@ -127,14 +137,18 @@ impl Recorder<'_, '_> {
         match &expr.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) => self.is_self(inner),
             _ => self.reader.scopes.named_by(expr).is_some_and(|id| {
-                id == self.receiver || self.reader.scopes[id].constant_value().is_some_and(|value| self.is_self(value))
+                id == self.receiver
+                    || self.reader.scopes[id]
+                        .constant_value()
+                        .is_some_and(|value| self.is_self(value))
             }),
         }
     }
 
     /// What holds when no branch of an `if` is taken.
     fn without_else(&self, branches: &[(Condition, Block)], flows: &[Flow]) -> Flow {
-        let tests = || branches.iter().map(|(condition, _)| &condition.value.without_parentheses().kind);
+        let tests =
+            || branches.iter().map(|(condition, _)| &condition.value.without_parentheses().kind);
         // `if kind == "a" ... elseif kind == "b"` may leave out no case that the type has.
         let is_case = |test: &ExprKind| match test {
             ExprKind::Binary(BinaryOperator::Equality, _, case) => {
@@ -143,10 +157,19 @@ impl Recorder<'_, '_> {
             _ => false,
         };
         let may_be_exhaustive = branches.len() > 1 && tests().all(is_case);
-        let assigned_in_all = |effect: &&Effect| may_be_exhaustive && flows.iter().all(|flow| flow.contains(effect));
-        let likely =
-            flows.iter().take(1).flatten().filter(assigned_in_all).map(|effect| Effect::Closure(vec![effect.clone()]));
-        branches.iter().flat_map(|(condition, _)| self.fields_set_if(&condition.value, false)).chain(likely).collect()
+        let assigned_in_all =
+            |effect: &&Effect| may_be_exhaustive && flows.iter().all(|flow| flow.contains(effect));
+        let likely = flows
+            .iter()
+            .take(1)
+            .flatten()
+            .filter(assigned_in_all)
+            .map(|effect| Effect::Closure(vec![effect.clone()]));
+        branches
+            .iter()
+            .flat_map(|(condition, _)| self.fields_set_if(&condition.value, false))
+            .chain(likely)
+            .collect()
     }
 
     /// The fields of `self` that cannot be nil if `condition` has this `outcome`.
@@ -161,17 +184,21 @@ impl Recorder<'_, '_> {
             }
             (ExprKind::Binary(BinaryOperator::Equality, left, right), _) => {
                 let operator = tokens::first_between(self.reader.text, left.span, right.span);
-                let is_equal = outcome == operator.is_some_and(|operator| operator.of(self.reader.text) == "==");
+                let is_equal = outcome
+                    == operator.is_some_and(|operator| operator.of(self.reader.text) == "==");
                 let (subject, other) = if is_nil(left) { (right, left) } else { (left, right) };
-                let queried = type_query(subject)
-                    .filter(|_| other.string_value(self.reader.text).is_some_and(|name| name != "nil"));
+                let queried = type_query(subject).filter(|_| {
+                    other.string_value(self.reader.text).is_some_and(|name| name != "nil")
+                });
                 match (is_equal, queried) {
                     (false, _) if is_nil(other) => self.fields_set_if(subject, true),
                     (true, Some((_, subject))) => self.fields_set_if(subject, true),
                     _ => Flow::new(),
                 }
             }
-            (ExprKind::Field(object, field), true) if self.is_self(object) => vec![Effect::Assign(field.text.clone())],
+            (ExprKind::Field(object, field), true) if self.is_self(object) => {
+                vec![Effect::Assign(field.text.clone())]
+            }
             _ => Flow::new(),
         }
     }
@@ -193,7 +220,9 @@ impl Recorder<'_, '_> {
     fn assign(&mut self, target: &Expr, value: Option<&Expr>) {
         let field = match &target.kind {
             ExprKind::Field(object, field) if self.is_self(object) => Some(field.text.clone()),
-            ExprKind::Index(object, key) if self.is_self(object) => key.string_value(self.reader.text),
+            ExprKind::Index(object, key) if self.is_self(object) => {
+                key.string_value(self.reader.text)
+            }
             _ => return self.expr(target),
         };
         if !value.is_some_and(|value| matches!(value.kind, ExprKind::Nil)) {
@@ -204,38 +233,50 @@ impl Recorder<'_, '_> {
     fn call(&mut self, call: &Call) {
         let scopes = self.reader.scopes;
         let is_super = scopes.is_builtin(&call.callee, "super");
-        let call_super =
-            |arguments| Some(Effect::CallSuper(SuperArguments::read(self.reader, self.function, arguments)));
-        let has_base = matches!(scopes[self.receiver].kind, BindingKind::Receiver(class) if scopes.classes[class].1.base.is_some());
-        let (effect, arguments) = match (&call.method, &call.callee.kind, call.arguments.split_first()) {
-            (Some(method), ..) if self.is_self(&call.callee) => {
-                (Some(Effect::CallMethod(method.text.clone())), &call.arguments[..])
-            }
-            (Some(method), ..) if is_super && method.text != "__init" => {
-                (Some(Effect::CallSuperMethod(method.text.clone())), &call.arguments[..])
-            }
-            _ if is_super => (call_super(&call.arguments), &call.arguments[..]),
-            (None, ExprKind::Field(_, name), Some((first, rest)))
-                if name.text == "__init" && has_base && self.is_self(first) =>
-            {
-                (call_super(rest), rest)
-            }
-            (None, _, Some((first, rest))) if scopes.is_builtin(&call.callee, "rawset") && self.is_self(first) => {
-                (Some(Effect::AssignAny), rest)
-            }
-            _ => {
-                self.expr(&call.callee);
-                let asserted = call.arguments.first().filter(|_| scopes.is_builtin(&call.callee, "assert"));
-                self.flow.extend(
-                    asserted.into_iter().flat_map(|condition| self.fields_set_if(condition, true)).collect::<Flow>(),
-                );
-                let always_fails = scopes.is_builtin(&call.callee, "error")
-                    || asserted
-                        .is_some_and(|condition| matches!(condition.kind, ExprKind::Boolean(false) | ExprKind::Nil));
-                let effect = if always_fails { Some(Effect::Raise) } else { self.may_raise(call) };
-                (effect, &call.arguments[..])
-            }
+        let call_super = |arguments| {
+            Some(Effect::CallSuper(SuperArguments::read(self.reader, self.function, arguments)))
         };
+        let has_base = matches!(scopes[self.receiver].kind, BindingKind::Receiver(class) if scopes.classes[class].1.base.is_some());
+        let (effect, arguments) =
+            match (&call.method, &call.callee.kind, call.arguments.split_first()) {
+                (Some(method), ..) if self.is_self(&call.callee) => {
+                    (Some(Effect::CallMethod(method.text.clone())), &call.arguments[..])
+                }
+                (Some(method), ..) if is_super && method.text != "__init" => {
+                    (Some(Effect::CallSuperMethod(method.text.clone())), &call.arguments[..])
+                }
+                _ if is_super => (call_super(&call.arguments), &call.arguments[..]),
+                (None, ExprKind::Field(_, name), Some((first, rest)))
+                    if name.text == "__init" && has_base && self.is_self(first) =>
+                {
+                    (call_super(rest), rest)
+                }
+                (None, _, Some((first, rest)))
+                    if scopes.is_builtin(&call.callee, "rawset") && self.is_self(first) =>
+                {
+                    (Some(Effect::AssignAny), rest)
+                }
+                _ => {
+                    self.expr(&call.callee);
+                    let asserted = call
+                        .arguments
+                        .first()
+                        .filter(|_| scopes.is_builtin(&call.callee, "assert"));
+                    self.flow.extend(
+                        asserted
+                            .into_iter()
+                            .flat_map(|condition| self.fields_set_if(condition, true))
+                            .collect::<Flow>(),
+                    );
+                    let always_fails = scopes.is_builtin(&call.callee, "error")
+                        || asserted.is_some_and(|condition| {
+                            matches!(condition.kind, ExprKind::Boolean(false) | ExprKind::Nil)
+                        });
+                    let effect =
+                        if always_fails { Some(Effect::Raise) } else { self.may_raise(call) };
+                    (effect, &call.arguments[..])
+                }
+            };
         self.exprs(arguments);
         self.flow.extend(effect);
     }
@@ -245,7 +286,9 @@ impl Recorder<'_, '_> {
 fn needed_by(expr: &Expr) -> [Option<&Expr>; 2] {
     match &expr.kind {
         ExprKind::Field(object, _) | ExprKind::Index(object, _) => [Some(object), None],
-        ExprKind::Unary(UnaryOperator::Length | UnaryOperator::Negate, operand) => [Some(operand), None],
+        ExprKind::Unary(UnaryOperator::Length | UnaryOperator::Negate, operand) => {
+            [Some(operand), None]
+        }
         ExprKind::Call(call) => [Some(&call.callee), None],
         ExprKind::Binary(
             BinaryOperator::Arithmetic | BinaryOperator::Concat | BinaryOperator::Ordering,
@@ -261,7 +304,10 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
         match &statement.kind {
             StatementKind::Assign { targets, values } => {
                 self.exprs(values);
-                targets.iter().enumerate().for_each(|(index, target)| self.assign(target, values.get(index)));
+                targets
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, target)| self.assign(target, values.get(index)));
             }
             StatementKind::Function(declaration) => {
                 self.function(&declaration.function);
@@ -288,7 +334,10 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
             StatementKind::While { condition, body } => {
                 self.expr(condition);
                 let is_endless = matches!(condition.kind, ExprKind::Boolean(true));
-                self.repeat(body, if is_endless { Repeats::UntilBroken } else { Repeats::MaybeNever });
+                self.repeat(
+                    body,
+                    if is_endless { Repeats::UntilBroken } else { Repeats::MaybeNever },
+                );
             }
             StatementKind::Repeat { body, condition } => {
                 self.repeat(body, Repeats::AtLeastOnce);
@@ -309,7 +358,8 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
             }
             // Its `super` and its `self` are its own.
             StatementKind::Class(_) => {
-                let is_captured = self.reader.scopes.mentions_in(self.receiver, statement.span).next().is_some();
+                let is_captured =
+                    self.reader.scopes.mentions_in(self.receiver, statement.span).next().is_some();
                 self.flow.extend(is_captured.then_some(Effect::PassOn));
             }
             StatementKind::Break => self.flow.push(Effect::Break),
@@ -323,7 +373,9 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
-        for operand in needed_by(expr).into_iter().flatten().filter(|_| self.keeps_needs).collect::<Vec<_>>() {
+        for operand in
+            needed_by(expr).into_iter().flatten().filter(|_| self.keeps_needs).collect::<Vec<_>>()
+        {
             if let ExprKind::Field(object, name) = &operand.kind
                 && self.is_self(object)
             {
@@ -344,7 +396,8 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
             ExprKind::If { branches, otherwise } => {
                 branches.iter().for_each(|(condition, _)| self.expr(&condition.value));
                 let values = branches.iter().map(|(_, value)| value).chain([&**otherwise]);
-                let flows = values.map(|value| self.record(|recorder| recorder.expr(value))).collect();
+                let flows =
+                    values.map(|value| self.record(|recorder| recorder.expr(value))).collect();
                 self.either(flows);
             }
             _ => visit::walk_expr(self, expr),

@@ -82,13 +82,16 @@ pub struct ClassDecl {
     pub base: Option<(ValueOrigin, Vec<Ty>)>,
     pub implements: Vec<Ty>,
     pub members: Vec<MemberDecl>,
-    /// The calls that an open class makes of its own overload blocks, with the types of their literal arguments.
+    /// The calls that an open class makes of its own overload blocks, with the types of their
+    /// literal arguments.
     pub calls_on_self: Vec<(SmolStr, Vec<Ty>)>,
     /// The index of each name's first member.
     by_name: Incidental<FxHashMap<SmolStr, usize>>,
-    /// Found in luaux's own output or in a broken file, which tell the class's name and type but not its members.
+    /// Found in luaux's own output or in a broken file, which tell the class's name and type but
+    /// not its members.
     pub is_built: bool,
-    /// Whether its file gives it to `setmetatable`, so that `Name(...)` means what that metatable says.
+    /// Whether its file gives it to `setmetatable`, so that `Name(...)` means what that metatable
+    /// says.
     pub has_own_metatable: bool,
 }
 
@@ -124,7 +127,8 @@ pub struct FieldDecl {
     /// The annotation, or else the default's type.
     pub ty: Option<Ty>,
     pub is_annotated: bool,
-    /// Whether it has only its default's type, and its module gives some field of its name another value.
+    /// Whether it has only its default's type, and its module gives some field of its name another
+    /// value.
     pub is_reassigned: bool,
     pub default: Option<FieldDefault>,
     pub is_const: bool,
@@ -221,8 +225,10 @@ impl MemberDecl {
     }
 }
 
-pub const BINARY_METAMETHODS: [&str; 11] =
-    ["__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__concat", "__eq", "__lt", "__le"];
+pub const BINARY_METAMETHODS: [&str; 11] = [
+    "__add", "__sub", "__mul", "__div", "__idiv", "__mod", "__pow", "__concat", "__eq", "__lt",
+    "__le",
+];
 pub const OTHER_METAMETHODS: [&str; 5] = ["__unm", "__len", "__call", "__iter", "__tostring"];
 
 pub fn is_metamethod(name: &str) -> bool {

@@ -44,7 +44,8 @@ impl Interface {
     ) -> (Scopes<'t>, ValueOrigins, Self) {
         let scopes = resolve_in(block, edition);
         let origins = ValueOrigins::new(text, block, &scopes);
-        let interface = Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
+        let interface =
+            Interface::new(file, block, TypeReader { text, scopes: &scopes, origins: &origins });
         (scopes, origins, interface)
     }
 
@@ -61,8 +62,16 @@ impl Interface {
                 .enumerate()
                 .map(|(index, (_, class))| read_class(reader, class, index, &is_assigned))
                 .collect(),
-            aliases: scopes.aliases.iter().filter_map(|statement| read_alias(reader, statement)).collect(),
-            overloads: scopes.overloads.iter().map(|(_, overload)| read_overload(reader, overload)).collect(),
+            aliases: scopes
+                .aliases
+                .iter()
+                .filter_map(|statement| read_alias(reader, statement))
+                .collect(),
+            overloads: scopes
+                .overloads
+                .iter()
+                .map(|(_, overload)| read_overload(reader, overload))
+                .collect(),
             value: ValueOrigin::Unknown,
             ty: (!returns_early(block)).then(|| reader.shape_of_module(block)).flatten(),
             returns_nothing: scopes.exports.is_empty() && !scopes.has_return,
@@ -71,7 +80,9 @@ impl Interface {
         };
         interface.value = match block.statements.last().map(|last| &last.kind) {
             Some(StatementKind::Return(_)) if returns_early(block) => ValueOrigin::Unknown,
-            Some(StatementKind::Return(values)) if values.len() == 1 => interface.returned(reader, &values[0]),
+            Some(StatementKind::Return(values)) if values.len() == 1 => {
+                interface.returned(reader, &values[0])
+            }
             // A module with a class and no `return` has most likely forgotten it.
             _ if scopes.exports.is_empty()
                 && interface.classes.iter().any(|class| class.is_top_level)
@@ -81,7 +92,10 @@ impl Interface {
             }
             _ if scopes.exports.is_empty() => ValueOrigin::Unknown,
             _ => ValueOrigin::table(
-                scopes.exports.iter().map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))),
+                scopes
+                    .exports
+                    .iter()
+                    .map(|&id| (scopes[id].name.into(), reader.origins.of_binding(id))),
             ),
         };
         interface
@@ -93,9 +107,12 @@ impl Interface {
         }
         let origin = reader.origin(value);
         let table = value.as_call().and_then(|freeze| freeze.arguments.first()).unwrap_or(value);
-        let (ValueOrigin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else { return origin };
-        let built =
-            items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.built_class(reader, &item.value)?)));
+        let (ValueOrigin::Table(fields), ExprKind::Table(items)) = (&origin, &table.kind) else {
+            return origin;
+        };
+        let built = items.iter().filter_map(|item| {
+            Some((item.name()?.text.clone(), self.built_class(reader, &item.value)?))
+        });
         ValueOrigin::table(built.chain(fields.iter().cloned()))
     }
 
@@ -137,24 +154,40 @@ fn name_of_frozen_class<'t>(binding: &Binding<'t>) -> Option<&'t str> {
 
 /// `local Sword = setmetatable({}, { __new = 2, ... })`.
 fn name_of_plain_class<'t>(reader: TypeReader, binding: &Binding<'t>) -> Option<&'t str> {
-    let ExprKind::Table(items) = &binding.constant_value()?.as_call()?.arguments.get(1)?.kind else { return None };
+    let ExprKind::Table(items) = &binding.constant_value()?.as_call()?.arguments.get(1)?.kind
+    else {
+        return None;
+    };
     let mark = items.iter().find(|item| item.name().is_some_and(|name| name.text == "__new"))?;
     (mark.value.span.of(reader.text) == "2").then_some(binding.name)
 }
 
-/// Whether the module may return some other value than that of its last line. Nothing at all does not count.
+/// Whether the module may return some other value than that of its last line. Nothing at all does
+/// not count.
 fn returns_early(block: &Block) -> bool {
-    let is_something = |value: &Expr| !matches!(value.kind, ExprKind::Nil | ExprKind::Boolean(false));
-    let has_branches = block.statements.iter().any(|statement| matches!(statement.kind, StatementKind::If { .. }));
-    has_branches && visit::returns_in(block).iter().rev().skip(1).any(|(_, values)| values.iter().any(is_something))
+    let is_something =
+        |value: &Expr| !matches!(value.kind, ExprKind::Nil | ExprKind::Boolean(false));
+    let has_branches =
+        block.statements.iter().any(|statement| matches!(statement.kind, StatementKind::If { .. }));
+    has_branches
+        && visit::returns_in(block)
+            .iter()
+            .rev()
+            .skip(1)
+            .any(|(_, values)| values.iter().any(is_something))
 }
 
 fn read_alias(reader: TypeReader, statement: &Statement) -> Option<AliasDecl> {
     let (export, name, generics, value) = match &statement.kind {
-        StatementKind::TypeAlias(alias) => {
-            (alias.export, &alias.name, reader.generics(&alias.generics), Some(reader.ty(&alias.value)))
+        StatementKind::TypeAlias(alias) => (
+            alias.export,
+            &alias.name,
+            reader.generics(&alias.generics),
+            Some(reader.ty(&alias.value)),
+        ),
+        StatementKind::TypeFunction(function) => {
+            (function.export, &function.name, Vec::new(), None)
         }
-        StatementKind::TypeFunction(function) => (function.export, &function.name, Vec::new(), None),
         _ => return None,
     };
     Some(AliasDecl {
@@ -185,19 +218,31 @@ fn read_overload(reader: TypeReader, overload: &OverloadStatement) -> OverloadDe
 
 fn has_own_metatable(reader: TypeReader, class: &Class, index: usize) -> bool {
     let (scopes, mut found) = (reader.scopes, false);
-    let is_class = |expr: &Expr| scopes.named_by(expr.without_casts()) == scopes.declared_at(class.name.span);
+    let is_class =
+        |expr: &Expr| scopes.named_by(expr.without_casts()) == scopes.declared_at(class.name.span);
     if class.base.is_none() && scopes.global("setmetatable").is_some() {
         visit::each_expr(scopes.class_blocks[index], |expr| {
-            let call = expr.as_call().filter(|call| scopes.is_builtin(&call.callee, "setmetatable"));
+            let call =
+                expr.as_call().filter(|call| scopes.is_builtin(&call.callee, "setmetatable"));
             found |= call.and_then(|call| call.arguments.first()).is_some_and(is_class);
         });
     }
     found
 }
 
-fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn Fn(&str) -> bool) -> ClassDecl {
+fn read_class(
+    reader: TypeReader,
+    class: &Class,
+    index: usize,
+    is_assigned: &dyn Fn(&str) -> bool,
+) -> ClassDecl {
     let base = |base: &BaseClass| (reader.origin(&base.value), reader.all(&base.type_arguments));
-    let by_name = class.members.iter().enumerate().rev().map(|(index, member)| (member.name.text.clone(), index));
+    let by_name = class
+        .members
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(index, member)| (member.name.text.clone(), index));
     ClassDecl {
         name: class.name.text.clone(),
         place: Incidental(class.name.span),
@@ -208,7 +253,11 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
         generics: reader.generics(&class.generics),
         base: class.base.as_ref().map(base),
         implements: reader.all(&class.implements),
-        members: class.members.iter().map(|member| read_member(reader, member, (index, class), is_assigned)).collect(),
+        members: class
+            .members
+            .iter()
+            .map(|member| read_member(reader, member, (index, class), is_assigned))
+            .collect(),
         has_own_metatable: has_own_metatable(reader, class, index),
         calls_on_self: calls_on_self(reader, class),
         by_name: Incidental(by_name.collect()),
@@ -217,21 +266,30 @@ fn read_class(reader: TypeReader, class: &Class, index: usize, is_assigned: &dyn
 }
 
 fn calls_on_self(reader: TypeReader, class: &Class) -> Vec<(SmolStr, Vec<Ty>)> {
-    let overloads = class.members.iter().filter(|member| matches!(member.kind, MemberKind::Overload(_)));
-    let names: Vec<_> =
-        overloads.map(|member| &member.name.text).filter(|_| class.openness != Openness::Closed).collect();
+    let overloads =
+        class.members.iter().filter(|member| matches!(member.kind, MemberKind::Overload(_)));
+    let names: Vec<_> = overloads
+        .map(|member| &member.name.text)
+        .filter(|_| class.openness != Openness::Closed)
+        .collect();
     let type_of = |argument: &Expr| match argument.kind {
         ExprKind::String => Ty::String(reader.string(argument.span)),
         _ => reader.primitive(argument).map_or_else(Ty::any, Ty::global),
     };
     // An override replaces the block's own arms too.
-    let callers = class.members.iter().filter(|member| !names.is_empty() && !names.contains(&&member.name.text));
+    let callers = class
+        .members
+        .iter()
+        .filter(|member| !names.is_empty() && !names.contains(&&member.name.text));
     let mut calls = Vec::new();
     for function in callers.flat_map(Member::functions) {
         visit::each_expr(&function.body, |expr| {
             if let Some(call @ Call { method: Some(method), .. }) = expr.as_call()
                 && names.contains(&&method.text)
-                && reader.scopes.named_by(&call.callee).is_some_and(|id| reader.scopes.is_receiver(id))
+                && reader
+                    .scopes
+                    .named_by(&call.callee)
+                    .is_some_and(|id| reader.scopes.is_receiver(id))
             {
                 calls.push((method.text.clone(), call.arguments.iter().map(type_of).collect()));
             }
@@ -246,11 +304,13 @@ fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
     let end = last.map_or(class.header, |field| field.separator.unwrap_or(field.span)).end();
     let line = text[end..].split_inclusive('\n').next().unwrap_or_default();
     let rest = line.trim_end_matches(['\r', '\n']);
-    let ends_its_line = rest.trim().is_empty() || rest.trim_start().starts_with("--") && !rest.contains("--[");
+    let ends_its_line =
+        rest.trim().is_empty() || rest.trim_start().starts_with("--") && !rest.contains("--[");
     if !ends_its_line || rest.len() == line.len() {
         return (class.header.shrink_to_hi(), " ".into());
     }
-    let indent = class.members.first().map_or("\t", |member| indentation_at(text, member.span.start()));
+    let indent =
+        class.members.first().map_or("\t", |member| indentation_at(text, member.span.start()));
     (span(end + rest.len(), end + rest.len()), format!("{}{indent}", &line[rest.len()..]).into())
 }
 
@@ -272,22 +332,34 @@ fn read_member(
                 .as_ref()
                 .map(|annotation| reader.ty(annotation))
                 .or_else(|| Some(reader.type_of(default.as_ref()?)));
-            let default = default.as_ref().map(|default| match uses_instance(reader, default, class.0) {
-                true => derived_default(reader, default),
-                false => read_default(reader, default),
-            });
+            let default =
+                default.as_ref().map(|default| match uses_instance(reader, default, class.0) {
+                    true => derived_default(reader, default),
+                    false => read_default(reader, default),
+                });
             let is_annotated = annotation.is_some();
-            let is_reassigned =
-                !is_annotated && matches!(ty, Some(Ty::Constructed(..))) && is_assigned(&member.name.text);
-            let [is_const, is_late, is_abstract] = [Modifier::Const, Modifier::Late, Modifier::Abstract].map(has);
+            let is_reassigned = !is_annotated
+                && matches!(ty, Some(Ty::Constructed(..)))
+                && is_assigned(&member.name.text);
+            let [is_const, is_late, is_abstract] =
+                [Modifier::Const, Modifier::Late, Modifier::Abstract].map(has);
             let alias_of = aliased_member(reader, member, class.0);
-            let field =
-                FieldDecl { ty, is_annotated, is_reassigned, default, is_const, is_late, is_abstract, alias_of };
+            let field = FieldDecl {
+                ty,
+                is_annotated,
+                is_reassigned,
+                default,
+                is_const,
+                is_late,
+                is_abstract,
+                alias_of,
+            };
             (member.is_made_once(), MemberDeclKind::Field(field))
         }
         _ => {
             let functions = member.functions();
-            let is_method = is_special(&member.name.text) || functions.iter().any(Function::takes_self_first);
+            let is_method =
+                is_special(&member.name.text) || functions.iter().any(Function::takes_self_first);
             let read = |function| {
                 (
                     read_signature(reader, member, function, class, is_method),
@@ -303,7 +375,9 @@ fn read_member(
                     flows,
                     needs_self: has(Modifier::Abstract)
                         || !matches!(functions, [only] if ignores_arguments(reader, only)),
-                    never_returns: functions.iter().all(|function| never_returns(reader.scopes, function)),
+                    never_returns: functions
+                        .iter()
+                        .all(|function| never_returns(reader.scopes, function)),
                     is_overload,
                     is_abstract: has(Modifier::Abstract),
                 }),
@@ -323,16 +397,22 @@ fn read_member(
 }
 
 fn aliased_member(reader: TypeReader, member: &Member, class: usize) -> Option<SmolStr> {
-    let MemberKind::Field { annotation: None, default: Some(default) } = &member.kind else { return None };
+    let MemberKind::Field { annotation: None, default: Some(default) } = &member.kind else {
+        return None;
+    };
     let ExprKind::Field(owner, name) = &default.kind else { return None };
-    (member.modifier(Modifier::Shared).is_some() && reader.origin(owner) == ValueOrigin::Class(class))
-        .then(|| name.text.clone())
+    (member.modifier(Modifier::Shared).is_some()
+        && reader.origin(owner) == ValueOrigin::Class(class))
+    .then(|| name.text.clone())
 }
 
 fn ignores_arguments(reader: TypeReader, function: &Function) -> bool {
-    let mut used = reader.scopes.references_in(function.span).iter().map(|used| &reader.scopes[used.binding]);
+    let mut used =
+        reader.scopes.references_in(function.span).iter().map(|used| &reader.scopes[used.binding]);
     function.vararg.is_none()
-        && !used.any(|binding| function.parameter_list.contains(binding.span) || binding.name == "super")
+        && !used.any(|binding| {
+            function.parameter_list.contains(binding.span) || binding.name == "super"
+        })
 }
 
 /// Improves on the plain guess at a result that is not annotated.
@@ -349,13 +429,22 @@ fn read_signature(
         _ if function.returns.is_some() => return signature,
         _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
         // It is there to be overridden.
-        _ if is_method && never_returns(reader.scopes, function) && !is_special(name) => Ty::any_values(),
+        _ if is_method && never_returns(reader.scopes, function) && !is_special(name) => {
+            Ty::any_values()
+        }
         _ if let Some(field) = returned_field(reader, function, class) => field,
-        _ if always_constructs(reader, function, index) => Ty::instance_of(ValueOrigin::Class(index)),
+        _ if always_constructs(reader, function, index) => {
+            Ty::instance_of(ValueOrigin::Class(index))
+        }
         // Luau's new solver gives up on a loop whose iterator is not known to be a function.
         "__iter" => Ty::List(Arc::new([Ty::global("(...any) -> ...any"), Ty::any(), Ty::any()])),
         // It also gives up on an operator whose result is a pack.
-        _ if is_metamethod(name) && name != "__call" && !matches!(signature.returns, Ty::Named(_)) => Ty::any(),
+        _ if is_metamethod(name)
+            && name != "__call"
+            && !matches!(signature.returns, Ty::Named(_)) =>
+        {
+            Ty::any()
+        }
         _ => return signature,
     };
     Signature { returns, ..signature }
@@ -363,9 +452,13 @@ fn read_signature(
 
 /// The result of a function that is only `return self.name` or `return self.name[key]`.
 fn returned_field(reader: TypeReader, function: &Function, class: &Class) -> Option<Ty> {
-    let [Statement { kind: StatementKind::Return(values), .. }] = &function.body.statements[..] else { return None };
+    let [Statement { kind: StatementKind::Return(values), .. }] = &function.body.statements[..]
+    else {
+        return None;
+    };
     let [value] = &values[..] else { return None };
-    let (field, is_indexed) = if let ExprKind::Index(list, _) = &value.kind { (&**list, true) } else { (value, false) };
+    let (field, is_indexed) =
+        if let ExprKind::Index(list, _) = &value.kind { (&**list, true) } else { (value, false) };
     let ExprKind::Field(object, name) = &field.kind else { return None };
     reader.scopes.named_by(object).filter(|&id| reader.scopes.is_receiver(id))?;
     let ty = match &class.members.iter().find(|member| member.name.text == name.text)?.kind {
@@ -382,14 +475,18 @@ fn returned_field(reader: TypeReader, function: &Function, class: &Class) -> Opt
 /// Whether the function ends in a `return`, and each of them is `return Name(...)`.
 fn always_constructs(reader: TypeReader, function: &Function, class: usize) -> bool {
     let constructs = |value: &Expr| {
-        let callee =
-            value.as_call().filter(|call| call.method.is_none()).and_then(|call| constructor_of(call).as_name());
+        let callee = value
+            .as_call()
+            .filter(|call| call.method.is_none())
+            .and_then(|call| constructor_of(call).as_name());
         callee
             .and_then(|name| reader.scopes.binding_of(name))
             .is_some_and(|id| reader.scopes[id].kind == BindingKind::Class(class))
     };
     matches!(function.body.statements.last().map(|last| &last.kind), Some(StatementKind::Return(_)))
-        && visit::returns_in(&function.body).iter().all(|(_, values)| matches!(values, [value] if constructs(value)))
+        && visit::returns_in(&function.body)
+            .iter()
+            .all(|(_, values)| matches!(values, [value] if constructs(value)))
 }
 
 /// Whether a default of the class with this index uses the instance that it is for.
@@ -403,7 +500,8 @@ fn uses_instance(reader: TypeReader, default: &Expr, class: usize) -> bool {
 }
 
 fn derived_default(reader: TypeReader, default: &Expr) -> FieldDefault {
-    let mut reads: Vec<_> = fields_read_of_self(reader.scopes, default).iter().map(|name| name.text.clone()).collect();
+    let mut reads: Vec<_> =
+        fields_read_of_self(reader.scopes, default).iter().map(|name| name.text.clone()).collect();
     reads.sort();
     reads.dedup();
     FieldDefault::Derived(reads)
@@ -411,10 +509,13 @@ fn derived_default(reader: TypeReader, default: &Expr) -> FieldDefault {
 
 fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {
     const MAX_LITERAL: usize = 60;
-    let is_well_formed = |number: &Expr| literal::number_kind(number.span.of(reader.text)).is_some();
+    let is_well_formed =
+        |number: &Expr| literal::number_kind(number.span.of(reader.text)).is_some();
     let literal = match &default.kind {
         ExprKind::Number if !is_well_formed(default) => return FieldDefault::Computed,
-        ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number => default.span.of(reader.text).into(),
+        ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number => {
+            default.span.of(reader.text).into()
+        }
         ExprKind::String => reader.string(default.span),
         ExprKind::Table(items) if items.is_empty() => "{}".into(),
         ExprKind::Unary(UnaryOperator::Negate, operand)
@@ -424,5 +525,9 @@ fn read_default(reader: TypeReader, default: &Expr) -> FieldDefault {
         }
         _ => return FieldDefault::Computed,
     };
-    if literal.len() <= MAX_LITERAL { FieldDefault::Literal(literal) } else { FieldDefault::Computed }
+    if literal.len() <= MAX_LITERAL {
+        FieldDefault::Literal(literal)
+    } else {
+        FieldDefault::Computed
+    }
 }

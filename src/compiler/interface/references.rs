@@ -23,7 +23,8 @@ impl PartialEq for ClassRef {
     fn eq(&self, other: &Self) -> bool {
         // The language server may read one file twice.
         self.index == other.index
-            && (Arc::ptr_eq(&self.module, &other.module) || self.module.file() == other.module.file())
+            && (Arc::ptr_eq(&self.module, &other.module)
+                || self.module.file() == other.module.file())
     }
 }
 

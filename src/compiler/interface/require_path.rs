@@ -30,7 +30,9 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
     let mut steps = Vec::new();
     for _ in 0..MAX_STEPS {
         expr = match &expr.kind {
-            ExprKind::String if steps.is_empty() => return expr.string_value(text).map(RequirePath::String),
+            ExprKind::String if steps.is_empty() => {
+                return expr.string_value(text).map(RequirePath::String);
+            }
             ExprKind::Parenthesized(inner) => inner,
             ExprKind::Cast(inner, ty) => match &ty.kind {
                 TypeKind::Typeof(path) => path,
@@ -38,7 +40,11 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
                 _ => return None,
             },
             ExprKind::Field(object, field) => {
-                steps.push(if field.text == "Parent" { Step::Parent } else { Step::Child(field.text.clone()) });
+                steps.push(if field.text == "Parent" {
+                    Step::Parent
+                } else {
+                    Step::Child(field.text.clone())
+                });
                 object
             }
             ExprKind::Index(object, key) => {
@@ -79,7 +85,9 @@ pub fn require_path<'e>(text: &str, scopes: &'e Scopes, mut expr: &'e Expr) -> O
 pub fn requires_in<'t>(block: &'t Block, scopes: &Scopes) -> Vec<(&'t Expr, &'t Expr)> {
     let mut requires = Vec::new();
     visit::each_expr(block, |expr| {
-        let call = expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "require"));
+        let call = expr
+            .as_call()
+            .filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "require"));
         requires.extend(call.and_then(|call| Some((expr, call.arguments.first()?))));
     });
     requires
@@ -93,16 +101,24 @@ pub struct Require {
     pub path: RequirePath,
     /// Whether it is sure to run while its module loads.
     pub runs_on_load: bool,
-    /// Whether it ends in `WaitForChild` or the like, as for a module that other code may put there.
+    /// Whether it ends in `WaitForChild` or the like, as for a module that other code may put
+    /// there.
     pub is_looked_up: bool,
 }
 
 pub fn evaluated_requires(text: &str, block: &Block, scopes: &Scopes) -> Vec<Require> {
     let read = |(call, argument): (&Expr, &Expr)| {
-        let word = scopes.reference_at(call.as_call()?.callee.span).filter(|word| word.is_evaluated)?;
+        let word =
+            scopes.reference_at(call.as_call()?.callee.span).filter(|word| word.is_evaluated)?;
         let runs_on_load = word.owner.is_none() && word.guard == 0;
-        let (path, is_looked_up) = (require_path(text, scopes, argument)?, argument.as_call().is_some());
+        let (path, is_looked_up) =
+            (require_path(text, scopes, argument)?, argument.as_call().is_some());
         Some(Require { span: argument.span, path, runs_on_load, is_looked_up })
     };
-    scopes.global("require").into_iter().flat_map(|_| requires_in(block, scopes)).filter_map(read).collect()
+    scopes
+        .global("require")
+        .into_iter()
+        .flat_map(|_| requires_in(block, scopes))
+        .filter_map(read)
+        .collect()
 }

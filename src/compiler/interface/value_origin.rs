@@ -47,29 +47,41 @@ pub struct HandWritten {
     pub is_typed: bool,
     /// `function Base:new()`.
     pub new_takes_self: bool,
-    /// Whether its module returns it, it is its own `__index` and has no other metamethod, and `new` makes only its instances.
+    /// Whether its module returns it, it is its own `__index` and has no other metamethod, and
+    /// `new` makes only its instances.
     pub is_textbook: bool,
-    /// For such a class, each name that its module assigns or has as a key, and so may be a field of its instances.
+    /// For such a class, each name that its module assigns or has as a key, and so may be a field
+    /// of its instances.
     pub fields: Vec<SmolStr>,
 }
 
 impl HandWritten {
-    fn read<'t>(text: &'t str, block: &'t Block, scopes: &Scopes<'t>, new: &FunctionStatement) -> Self {
+    fn read<'t>(
+        text: &'t str,
+        block: &'t Block,
+        scopes: &Scopes<'t>,
+        new: &FunctionStatement,
+    ) -> Self {
         let function = |statement: &Statement| {
             let StatementKind::Function(declared) = &statement.kind else { return None };
             let ExprKind::Field(_, name) = &declared.target.path.kind else { return None };
-            Some((name.text.clone(), declared.function.parameters.len() + usize::from(declared.target.is_method)))
+            Some((
+                name.text.clone(),
+                declared.function.parameters.len() + usize::from(declared.target.is_method),
+            ))
         };
         let is_strict = tokens::is_strict(&text[..block.span.start()]);
         let is_textbook = is_textbook(block, scopes, new).unwrap_or(false);
         let functions: Vec<_> = block.statements.iter().filter_map(function).collect();
-        let stored = is_textbook.then(|| MemberNames::new(text, block, scopes).all(&[NameUse::Assigned, NameUse::Key]));
+        let stored = is_textbook
+            .then(|| MemberNames::new(text, block, scopes).all(&[NameUse::Assigned, NameUse::Key]));
         let is_function = |name: &SmolStr| functions.iter().any(|(function, _)| function == name);
         HandWritten {
             fields: stored.into_iter().flatten().filter(|name| !is_function(name)).collect(),
             functions,
             // A field that starts as nil is inferred to stay so.
-            is_typed: (is_strict && !has_nil_field(&new.function) || new.function.returns.is_some())
+            is_typed: (is_strict && !has_nil_field(&new.function)
+                || new.function.returns.is_some())
                 && new.function.generics.parameters.is_empty(),
             is_textbook,
 
@@ -84,7 +96,9 @@ fn has_nil_field(new: &Function) -> bool {
     let is_nil = |expr: &Expr| usize::from(matches!(expr.kind, ExprKind::Nil));
     visit::each_expr(&new.body, |expr| match &expr.kind {
         ExprKind::Cast(inner, _) => harmless += is_nil(inner),
-        ExprKind::Binary(BinaryOperator::Equality, left, right) => harmless += is_nil(left) + is_nil(right),
+        ExprKind::Binary(BinaryOperator::Equality, left, right) => {
+            harmless += is_nil(left) + is_nil(right)
+        }
         _ => nils += is_nil(expr),
     });
     nils > harmless
@@ -93,9 +107,11 @@ fn has_nil_field(new: &Function) -> bool {
 impl ValueOrigin {
     pub fn field(&self, name: &str) -> ValueOrigin {
         match self {
-            ValueOrigin::Table(fields) => {
-                fields.iter().find(|(key, _)| key == name).map(|(_, field)| field.clone()).unwrap_or_default()
-            }
+            ValueOrigin::Table(fields) => fields
+                .iter()
+                .find(|(key, _)| key == name)
+                .map(|(_, field)| field.clone())
+                .unwrap_or_default(),
             ValueOrigin::Import(path, fields) if fields.len() < MAX_FIELDS => {
                 ValueOrigin::Import(path.clone(), [fields, &[name.into()][..]].concat())
             }
@@ -104,7 +120,9 @@ impl ValueOrigin {
     }
 
     pub fn table(fields: impl Iterator<Item = (SmolStr, ValueOrigin)>) -> ValueOrigin {
-        ValueOrigin::Table(Arc::new(fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect()))
+        ValueOrigin::Table(Arc::new(
+            fields.filter(|(_, field)| field.is_worth_keeping(MAX_TABLE_DEPTH)).collect(),
+        ))
     }
 
     fn is_worth_keeping(&self, depth: usize) -> bool {
@@ -172,38 +190,49 @@ impl ValueOrigins {
 
     pub fn of(&self, text: &str, scopes: &Scopes, expr: &Expr) -> ValueOrigin {
         match &expr.kind {
-            ExprKind::Name(name) => scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default(),
+            ExprKind::Name(name) => {
+                scopes.binding_of(name).map(|id| self.of_binding(id)).unwrap_or_default()
+            }
             ExprKind::Parenthesized(inner) => self.of(text, scopes, inner),
             ExprKind::Field(object, field) => match self.of(text, scopes, object) {
-                ValueOrigin::Import(..) if scopes.writes_field(object, Some(&field.text)) => ValueOrigin::Unknown,
+                ValueOrigin::Import(..) if scopes.writes_field(object, Some(&field.text)) => {
+                    ValueOrigin::Unknown
+                }
                 origin => origin.field(&field.text),
             },
-            ExprKind::Index(object, key) => {
-                key.string_value(text).map(|key| self.of(text, scopes, object).field(&key)).unwrap_or_default()
+            ExprKind::Index(object, key) => key
+                .string_value(text)
+                .map(|key| self.of(text, scopes, object).field(&key))
+                .unwrap_or_default(),
+            ExprKind::Table(items) => ValueOrigin::table(items.iter().filter_map(|item| {
+                Some((item.name()?.text.clone(), self.of(text, scopes, &item.value)))
+            })),
+            ExprKind::Call(call) if call.method.is_none() => {
+                match (&call.callee.kind, call.arguments.first()) {
+                    (ExprKind::Name(_), Some(path))
+                        if scopes.is_builtin(&call.callee, "require") =>
+                    {
+                        require_path(text, scopes, path)
+                            .map(|path| ValueOrigin::Import(Arc::new(path), Vec::new()))
+                            .unwrap_or_default()
+                    }
+                    (ExprKind::Name(_), Some(table @ Expr { kind: ExprKind::Table(_), .. }))
+                        if scopes.is_builtin(&call.callee, "setmetatable") =>
+                    {
+                        self.of(text, scopes, table)
+                    }
+                    (ExprKind::Field(library, function), Some(table))
+                        if function.text == "freeze" && scopes.is_builtin(library, "table") =>
+                    {
+                        self.of(text, scopes, table)
+                    }
+                    _ => ValueOrigin::Unknown,
+                }
             }
-            ExprKind::Table(items) => ValueOrigin::table(
-                items.iter().filter_map(|item| Some((item.name()?.text.clone(), self.of(text, scopes, &item.value)))),
-            ),
-            ExprKind::Call(call) if call.method.is_none() => match (&call.callee.kind, call.arguments.first()) {
-                (ExprKind::Name(_), Some(path)) if scopes.is_builtin(&call.callee, "require") => {
-                    require_path(text, scopes, path)
-                        .map(|path| ValueOrigin::Import(Arc::new(path), Vec::new()))
-                        .unwrap_or_default()
-                }
-                (ExprKind::Name(_), Some(table @ Expr { kind: ExprKind::Table(_), .. }))
-                    if scopes.is_builtin(&call.callee, "setmetatable") =>
-                {
-                    self.of(text, scopes, table)
-                }
-                (ExprKind::Field(library, function), Some(table))
-                    if function.text == "freeze" && scopes.is_builtin(library, "table") =>
-                {
-                    self.of(text, scopes, table)
-                }
-                _ => ValueOrigin::Unknown,
-            },
             ExprKind::Function(function) if never_returns(scopes, function) => ValueOrigin::Raises,
-            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => ValueOrigin::Plain,
+            ExprKind::Function(_) | ExprKind::Number | ExprKind::String | ExprKind::Boolean(_) => {
+                ValueOrigin::Plain
+            }
             _ => ValueOrigin::Unknown,
         }
     }
@@ -232,7 +261,10 @@ fn without_overwritten_fields(origin: ValueOrigin, id: BindingId, scopes: &Scope
     }
     let writes = field_writes(scopes, id);
     ValueOrigin::table(
-        fields.iter().filter(|(name, _)| !writes.contains_key(&None) && !writes.contains_key(&Some(name))).cloned(),
+        fields
+            .iter()
+            .filter(|(name, _)| !writes.contains_key(&None) && !writes.contains_key(&Some(name)))
+            .cloned(),
     )
 }
 
@@ -245,15 +277,17 @@ fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Optio
         call.and_then(|call| call.arguments.get(place)).is_some_and(is_class)
     };
     let makes_instance = |value: &Expr| {
-        let value = scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
+        let value =
+            scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
         sets_metatable(if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value }, 1)
     };
     let (mut is_own_index, mut is_returned, mut has_metatable) = (false, false, false);
     for statement in &block.statements {
         match &statement.kind {
-            StatementKind::Assign { targets, values } if let ([target], [value]) = (&targets[..], &values[..]) => {
-                let is_index =
-                    matches!(&target.kind, ExprKind::Field(table, key) if is_class(table) && key.text == "__index");
+            StatementKind::Assign { targets, values }
+                if let ([target], [value]) = (&targets[..], &values[..]) =>
+            {
+                let is_index = matches!(&target.kind, ExprKind::Field(table, key) if is_class(table) && key.text == "__index");
                 is_own_index |= is_index && is_class(value);
             }
             StatementKind::Return(values) => is_returned = values.first().is_some_and(is_class),
@@ -261,12 +295,14 @@ fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Optio
             _ => {}
         }
     }
-    let special_writes =
-        field_writes(scopes, id).into_iter().filter(|(name, _)| name.is_none_or(|name| name.starts_with("__")));
-    let is_ordinary = scopes[id].constant_value()?.is_empty_table() && special_writes.map(|(_, count)| count).eq([1]);
+    let special_writes = field_writes(scopes, id)
+        .into_iter()
+        .filter(|(name, _)| name.is_none_or(|name| name.starts_with("__")));
+    let is_ordinary = scopes[id].constant_value()?.is_empty_table()
+        && special_writes.map(|(_, count)| count).eq([1]);
     let results = visit::returns_in(&new.function.body);
-    let makes_instances =
-        !results.is_empty() && results.iter().all(|(_, values)| values.first().is_some_and(makes_instance));
+    let makes_instances = !results.is_empty()
+        && results.iter().all(|(_, values)| values.first().is_some_and(makes_instance));
     Some(is_own_index && is_returned && !has_metatable && is_ordinary && makes_instances)
 }
 
@@ -274,7 +310,8 @@ fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Optio
 fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
     let ExprKind::Field(class, name) = &declared.target.path.kind else { return false };
     let is_table = |value: &Expr| {
-        let value = scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
+        let value =
+            scopes.named_by(value).and_then(|id| scopes[id].constant_value()).unwrap_or(value);
         matches!(value.kind, ExprKind::Table(_))
     };
     let sets_metatable = |id| scopes.mentions_in(id, declared.function.span).next().is_some();
@@ -286,22 +323,22 @@ fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
                 .any(|(_, values)| values.first().is_some_and(is_table)))
 }
 
-/// Each top-level `M.name = value` or `function M.name` that we follow, and each `overload M.name`, that is the only
-/// write to its field.
+/// Each top-level `M.name = value` or `function M.name` that we follow, and each `overload M.name`,
+/// that is the only write to its field.
 fn field_assignments<'t>(
     text: &'t str,
     block: &'t Block,
     scopes: &Scopes<'t>,
 ) -> Vec<(BindingId, &'t SmolStr, Assigned<'t>)> {
     let values = block.statements.iter().filter_map(|statement| match &statement.kind {
-        StatementKind::Assign { targets, values } => Some(targets.iter().zip(values.iter().map(Assigned::Value))),
+        StatementKind::Assign { targets, values } => {
+            Some(targets.iter().zip(values.iter().map(Assigned::Value)))
+        }
         _ => None,
     });
-    let overloads = scopes
-        .overloads
-        .iter()
-        .enumerate()
-        .map(|(index, (_, overload))| (&overload.target.path, Assigned::Known(ValueOrigin::Overload(index))));
+    let overloads = scopes.overloads.iter().enumerate().map(|(index, (_, overload))| {
+        (&overload.target.path, Assigned::Known(ValueOrigin::Overload(index)))
+    });
     let functions = block.statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Function(declared) if never_returns(scopes, &declared.function) => {
             Some((&declared.target.path, Assigned::Known(ValueOrigin::Raises)))
@@ -317,11 +354,8 @@ fn field_assignments<'t>(
         let ExprKind::Field(object, field) = &target.kind else { return None };
         let table = scopes.named_by(object)?;
         let writes = writes.entry(table).or_insert_with(|| field_writes(scopes, table));
-        (!writes.contains_key(&None) && writes.get(&Some(field.text.as_str())) == Some(&1)).then_some((
-            table,
-            &field.text,
-            value,
-        ))
+        (!writes.contains_key(&None) && writes.get(&Some(field.text.as_str())) == Some(&1))
+            .then_some((table, &field.text, value))
     };
     values.flatten().chain(overloads).chain(functions).filter_map(sole_write).collect()
 }

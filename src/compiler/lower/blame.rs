@@ -19,16 +19,27 @@ impl Lowering<'_, '_> {
     /// The level at which the dispatcher of the member `name` finds its caller.
     pub(super) fn callers_level(&mut self, name: &str) -> String {
         let has_wrapper = name == "__init" || FALLBACKS.contains(&name);
-        if has_wrapper { format!("{}(2)", self.helper(self.level_helper(name))) } else { "2".into() }
+        if has_wrapper {
+            format!("{}(2)", self.helper(self.level_helper(name)))
+        } else {
+            "2".into()
+        }
     }
 
     /// `arm` is the generated name of the function, if it is an arm of the block `name`.
     pub(super) fn blame_caller(&mut self, function: &Function, name: &str, arm: Option<&str>) {
         for level in self.error_levels(function) {
             let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
-            let (helper, arm) =
-                (self.helper(self.level_helper(name)), arm.map_or(String::new(), |arm| format!(", {arm}")));
-            self.edits.wrap(level.span, Layer::Statement, format!("{helper}({open}"), format!("{close}{arm})"));
+            let (helper, arm) = (
+                self.helper(self.level_helper(name)),
+                arm.map_or(String::new(), |arm| format!(", {arm}")),
+            );
+            self.edits.wrap(
+                level.span,
+                Layer::Statement,
+                format!("{helper}({open}"),
+                format!("{close}{arm})"),
+            );
         }
     }
 

@@ -21,24 +21,41 @@ impl<'t> Lowering<'_, 't> {
     }
 
     pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {
-        if self.is_frozen() { self.frozen_members(class, lineage) } else { self.plain_members(class, lineage) }
+        if self.is_frozen() {
+            self.frozen_members(class, lineage)
+        } else {
+            self.plain_members(class, lineage)
+        }
     }
 
     pub(super) fn header_and_end(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
-        if self.is_frozen() { self.frozen_class(class, lineage, id) } else { self.plain_class(class, lineage, id) }
+        if self.is_frozen() {
+            self.frozen_class(class, lineage, id)
+        } else {
+            self.plain_class(class, lineage, id)
+        }
     }
 
     /// The class's variable, declared above its statement.
     pub(super) fn early_variable(&mut self, lineage: &Lineage, site: Site) -> String {
-        if self.is_frozen() { self.frozen_variable(lineage, site) } else { self.early_table(lineage, site) }
+        if self.is_frozen() {
+            self.frozen_variable(lineage, site)
+        } else {
+            self.early_table(lineage, site)
+        }
     }
 
     /// What `super` is in `super.name`. It has a type, if that type has the member.
     pub(super) fn base_for(&mut self, lineage: &Lineage, name: &str) -> String {
-        if self.is_frozen() { self.frozen_base(lineage, name) } else { self.plain_base(lineage, name) }
+        if self.is_frozen() {
+            self.frozen_base(lineage, name)
+        } else {
+            self.plain_base(lineage, name)
+        }
     }
 
-    /// What `super(fields)` calls in a class with no base, and the arguments that go in front of the table.
+    /// What `super(fields)` calls in a class with no base, and the arguments that go in front of
+    /// the table.
     pub(super) fn field_copier(&mut self, class: &ClassRef) -> (String, String) {
         match self.is_frozen() {
             true => (self.helper(Helper::Copy), format!("{}, self", self.shape(class))),
@@ -60,8 +77,13 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// The last statement of the dispatcher of `function`. The types of `given` go between the two quoted texts.
-    pub(super) fn no_arm_fits(&mut self, function: &str, [before, given, after]: [&str; 3]) -> String {
+    /// The last statement of the dispatcher of `function`. The types of `given` go between the two
+    /// quoted texts.
+    pub(super) fn no_arm_fits(
+        &mut self,
+        function: &str,
+        [before, given, after]: [&str; 3],
+    ) -> String {
         if self.is_frozen() {
             let (fail, got) = (self.helper(Helper::FrozenFail), self.helper(Helper::FrozenGot));
             return format!("return {fail}({before}, {got}({given}), {after})");
@@ -77,10 +99,14 @@ impl<'t> Lowering<'_, 't> {
     /// Says which source the output comes from.
     pub(super) fn banner(&self) -> Option<String> {
         let modules = &self.model.modules;
-        let file = Some(modules.own.file()).filter(|file| !self.is_frozen() && modules.host.is_source(file))?;
+        let file = Some(modules.own.file())
+            .filter(|file| !self.is_frozen() && modules.host.is_source(file))?;
         let name = paths::file_name(file);
-        let printable: String = name.chars().map(|one| if one.is_control() { '?' } else { one }).collect();
-        let level = (0..).map(|count| "=".repeat(count)).find(|level| !printable.contains(&format!("]{level}]")))?;
+        let printable: String =
+            name.chars().map(|one| if one.is_control() { '?' } else { one }).collect();
+        let level = (0..)
+            .map(|count| "=".repeat(count))
+            .find(|level| !printable.contains(&format!("]{level}]")))?;
         Some(format!("--[{level}[ Built from {printable} ]{level}]"))
     }
 }

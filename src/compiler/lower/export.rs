@@ -12,7 +12,8 @@
 //! local worn = 0
 //! local function wear() do __exports.worn = nil; worn += 1 end end; table.freeze(__exports); return table.freeze({ Helm = Helm, worn = worn, wear = wear });
 //! ```
-//! As in Luau, assigning an export raises once the module has returned: `__exports` is there for that.
+//! As in Luau, assigning an export raises once the module has returned: `__exports` is there for
+//! that.
 
 use super::Lowering;
 use super::naming::Rename;
@@ -26,13 +27,18 @@ impl Lowering<'_, '_> {
     pub(super) fn lay_out_exports(&mut self) -> bool {
         let scopes = &self.model.scopes;
         let is_ours = |id: &BindingId| {
-            matches!(scopes[*id].kind, BindingKind::Class(_) | BindingKind::Overload(_)) || self.ahead.contains_key(id)
+            matches!(scopes[*id].kind, BindingKind::Class(_) | BindingKind::Overload(_))
+                || self.ahead.contains_key(id)
         };
         if !scopes.exports.iter().any(is_ours) {
             return false;
         }
-        for &id in scopes.exports.iter().filter(|&&id| !scopes.is_visible(id, self.model.block.span.end())) {
-            self.renames.entry(id).or_insert_with(|| Rename::Everywhere(self.names.unique(scopes[id].name)));
+        for &id in
+            scopes.exports.iter().filter(|&&id| !scopes.is_visible(id, self.model.block.span.end()))
+        {
+            self.renames
+                .entry(id)
+                .or_insert_with(|| Rename::Everywhere(self.names.unique(scopes[id].name)));
         }
         true
     }
@@ -43,7 +49,9 @@ impl Lowering<'_, '_> {
         for statement in &block.statements {
             let is_in_place = scopes.declared_by(statement).all(|id| !self.ahead.contains_key(&id));
             match &statement.kind {
-                StatementKind::Local(local) if let Some(word) = local.export => self.remove_word(word),
+                StatementKind::Local(local) if let Some(word) = local.export => {
+                    self.remove_word(word)
+                }
                 StatementKind::Function(function) if is_in_place => {
                     if let Some((Declarer::Export, word)) = function.target.declarer {
                         self.edits.replace(word, "local");
@@ -53,8 +61,11 @@ impl Lowering<'_, '_> {
             }
         }
         let table = self.builtin("table");
-        let is_assigned_later =
-            |&id: &BindingId| scopes.mentions(id).any(|mention| mention.role == Role::Write && mention.owner.is_some());
+        let is_assigned_later = |&id: &BindingId| {
+            scopes
+                .mentions(id)
+                .any(|mention| mention.role == Role::Write && mention.owner.is_some())
+        };
         if scopes.exports.iter().any(is_assigned_later) {
             let guard = self.names.shared("exports");
             self.prepend(block, 0, Layer::Declaration, &format!("local {guard}: any = {{}};"));
@@ -65,7 +76,11 @@ impl Lowering<'_, '_> {
             .iter()
             .map(|&id| format!("{} = {}", scopes[id].name, self.name_at(id, block.span.end())))
             .collect();
-        self.append(last, Layer::File, &format!("return {table}.freeze({{ {} }})", fields.join(", ")));
+        self.append(
+            last,
+            Layer::File,
+            &format!("return {table}.freeze({{ {} }})", fields.join(", ")),
+        );
     }
 
     /// What must run first if a statement assigns one of `targets` from inside a function.
@@ -76,8 +91,10 @@ impl Lowering<'_, '_> {
             StatementKind::CompoundAssign { target, .. } => std::slice::from_ref(target),
             _ => std::slice::from_ref(&statement.target()?.path),
         };
-        let mut writes = targets.iter().filter_map(|target| scopes.reference_at(target.as_name()?.span));
-        let export = writes.find(|write| write.owner.is_some() && scopes[write.binding].is_exported)?;
+        let mut writes =
+            targets.iter().filter_map(|target| scopes.reference_at(target.as_name()?.span));
+        let export =
+            writes.find(|write| write.owner.is_some() && scopes[write.binding].is_exported)?;
         Some(format!("{}.{} = nil; ", self.names.shared("exports"), scopes[export.binding].name))
     }
 }

@@ -43,7 +43,8 @@ pub fn lower(model: &Model) -> Edits {
     let lowers_exports = lowering.lay_out_exports();
 
     lowering.lay_out_retyping();
-    lowering.types.inferred = (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
+    lowering.types.inferred =
+        (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
     lowering.overload_statements();
     lowering.classes();
     lowering.hoisting(&layouts);
@@ -91,12 +92,15 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Whether `block` can have `count` more locals and stay well short of Luau's 200. If so, they are taken.
+    /// Whether `block` can have `count` more locals and stay well short of Luau's 200. If so, they
+    /// are taken.
     fn take_locals(&mut self, block: &Block, count: usize) -> bool {
         const BUDGET: usize = 120;
         let scopes = &self.model.scopes;
-        let own = || block.statements.iter().flat_map(|statement| scopes.declared_by(statement)).count();
-        let spare = self.spare_locals.entry(block.span).or_insert_with(|| BUDGET.saturating_sub(own()));
+        let own =
+            || block.statements.iter().flat_map(|statement| scopes.declared_by(statement)).count();
+        let spare =
+            self.spare_locals.entry(block.span).or_insert_with(|| BUDGET.saturating_sub(own()));
         spare.checked_sub(count).map(|left| *spare = left).is_some()
     }
 
@@ -105,8 +109,10 @@ impl Lowering<'_, '_> {
         let is_assigned = |name: &str| scopes.global(name).is_some_and(|id| scopes[id].writes > 0);
         let prelude = std::mem::take(&mut self.prelude).render(&mut self.names, is_assigned);
         let banner = self.banner().filter(|_| !self.edits.is_empty());
-        let opening: Vec<_> =
-            banner.into_iter().chain((!prelude.is_empty()).then(|| prelude.trim_end().into())).collect();
+        let opening: Vec<_> = banner
+            .into_iter()
+            .chain((!prelude.is_empty()).then(|| prelude.trim_end().into()))
+            .collect();
         if !opening.is_empty() && !self.model.block.statements.is_empty() {
             self.prepend(self.model.block, 0, Layer::File, &opening.join(" "));
         }

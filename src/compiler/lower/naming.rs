@@ -44,7 +44,9 @@ impl<'a, 't> Lowering<'a, 't> {
     pub(super) fn name_at(&self, id: BindingId, offset: usize) -> &str {
         match self.renames.get(&id) {
             Some(Rename::Everywhere(name)) => name,
-            Some(Rename::Inside(span, name) | Rename::Above(span, name)) if span.holds(offset) => name,
+            Some(Rename::Inside(span, name) | Rename::Above(span, name)) if span.holds(offset) => {
+                name
+            }
             Some(Rename::Outside(span, name)) if !span.holds(offset) => name,
             _ => self.model.scopes[id].name,
         }
@@ -54,7 +56,8 @@ impl<'a, 't> Lowering<'a, 't> {
         let scopes = &self.model.scopes;
         let mut changes = std::mem::take(&mut self.types.renamed_mentions);
         for (&id, rename) in &self.renames {
-            let keeps_name = scopes[id].kind == BindingKind::Global || matches!(rename, Rename::Above(..));
+            let keeps_name =
+                scopes[id].kind == BindingKind::Global || matches!(rename, Rename::Above(..));
             let declaration = (!keeps_name).then_some(scopes[id].span);
             let mentions = scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
             for place in mentions.map(|mention| mention.span).chain(declaration) {
@@ -68,7 +71,11 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     /// Calls `write` with a writer of types that will stand at `site`.
-    pub(super) fn types_at<T>(&self, site: Site, write: impl FnOnce(&TypeWriter, &SiteNaming) -> T) -> T {
+    pub(super) fn types_at<T>(
+        &self,
+        site: Site,
+        write: impl FnOnce(&TypeWriter, &SiteNaming) -> T,
+    ) -> T {
         let naming = SiteNaming { lowering: self, site };
         write(&TypeWriter::new(&self.model.modules, &naming), &naming)
     }
@@ -80,7 +87,11 @@ impl SiteNaming<'_, '_, '_> {
         let is_declared = scopes[id].kind == BindingKind::Global || scopes[id].span.end() <= offset;
         is_declared
             && scopes.is_visible(id, offset)
-            && self.lowering.confined.get(&id).is_none_or(|inside| inside.start() < offset && inside.holds(offset))
+            && self
+                .lowering
+                .confined
+                .get(&id)
+                .is_none_or(|inside| inside.start() < offset && inside.holds(offset))
     }
 
     fn has_value(&self, id: BindingId) -> bool {
@@ -93,41 +104,56 @@ impl SiteNaming<'_, '_, '_> {
     /// Whether the variable may have another type at `expr` than it has here.
     fn changes_before(&self, id: BindingId, expr: Span) -> bool {
         let model = self.lowering.model;
-        let mut between = model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
-        let is_narrowed = self.lowering.types.narrowed_in_runs.contains(&id) || model.narrowing().is_narrowed(id, expr);
+        let mut between =
+            model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
+        let is_narrowed = self.lowering.types.narrowed_in_runs.contains(&id)
+            || model.narrowing().is_narrowed(id, expr);
         is_narrowed
-            || between
-                .any(|mention| matches!(mention.role, Role::FieldWrite(_)) && mention.owner == model.scopes[id].owner)
+            || between.any(|mention| {
+                matches!(mention.role, Role::FieldWrite(_))
+                    && mention.owner == model.scopes[id].owner
+            })
     }
 
     /// `Variable.Name` for a visible `require` of a module in which `find` finds a type.
     pub fn through_import(&self, find: impl Fn(&Module) -> Option<String>) -> Option<String> {
-        let mut imports = self.lowering.model.type_imports().filter(|(id, _)| self.is_in_scope(*id));
+        let mut imports =
+            self.lowering.model.type_imports().filter(|(id, _)| self.is_in_scope(*id));
         imports.find_map(|(id, module)| {
             Some(format!("{}.{}", self.lowering.name_at(id, self.site.offset), find(&module)?))
         })
     }
 
-    /// The variable of a plain class of this file that has no type parameters, if its statement has run.
+    /// The variable of a plain class of this file that has no type parameters, if its statement has
+    /// run.
     pub fn plain_class_variable(&self, class: &ClassRef) -> Option<&str> {
         let (model, offset) = (self.lowering.model, self.site.offset);
-        let is_plain =
-            model.modules.is_own(&class.module) && !self.lowering.is_frozen_class(class) && class.generics.is_empty();
-        let id = model.scopes.declared_at(class.place.0).filter(|&id| is_plain && self.is_in_scope(id))?;
-        (model.scopes.classes[class.index].0.span.end() <= offset).then(|| self.lowering.name_at(id, offset))
+        let is_plain = model.modules.is_own(&class.module)
+            && !self.lowering.is_frozen_class(class)
+            && class.generics.is_empty();
+        let id = model
+            .scopes
+            .declared_at(class.place.0)
+            .filter(|&id| is_plain && self.is_in_scope(id))?;
+        (model.scopes.classes[class.index].0.span.end() <= offset)
+            .then(|| self.lowering.name_at(id, offset))
     }
 
     /// Luau refuses a generic type that leads back to itself with other arguments.
     fn would_recurse(&self, class: &ClassRef, arguments: &[String]) -> bool {
         let scopes = &self.lowering.model.scopes;
-        let Some(defining) = self.site.defining.filter(|_| !class.generics.is_empty()) else { return false };
+        let Some(defining) = self.site.defining.filter(|_| !class.generics.is_empty()) else {
+            return false;
+        };
         if defining == class.index {
             return !class.generics.iter().map(generic_name).eq(arguments.iter().cloned());
         }
         let mut pending = vec![scopes.classes[class.index].0];
         let mut seen = FxHashSet::default();
         while let Some(statement) = pending.pop() {
-            for used in scopes.references_in(statement.span).iter().filter(|used| seen.insert(used.binding)) {
+            for used in
+                scopes.references_in(statement.span).iter().filter(|used| seen.insert(used.binding))
+            {
                 match scopes[used.binding].kind {
                     BindingKind::Class(index) if index == defining => return true,
                     BindingKind::Class(index) => pending.push(scopes.classes[index].0),
@@ -143,9 +169,9 @@ impl SiteNaming<'_, '_, '_> {
 impl Naming for SiteNaming<'_, '_, '_> {
     fn as_written(&self, named: &Named) -> Option<String> {
         match &named.meaning {
-            Meaning::InModule(_, variable) => self
-                .is_in_scope(variable.0)
-                .then(|| format!("{}.{}", self.lowering.name_at(variable.0, self.site.offset), named.name)),
+            Meaning::InModule(_, variable) => self.is_in_scope(variable.0).then(|| {
+                format!("{}.{}", self.lowering.name_at(variable.0, self.site.offset), named.name)
+            }),
             Meaning::Variable(_, variable) => (self.is_in_scope(variable.0)
                 && self.lowering.model.names_a_type(variable.0))
             .then(|| named.name.to_string()),
@@ -159,7 +185,9 @@ impl Naming for SiteNaming<'_, '_, '_> {
             true => (model.scopes.class_type_is_visible(class.index, self.site.offset)
                 && !self.would_recurse(class, arguments))
             .then(|| class.name.to_string()),
-            false => self.through_import(|module| model.exported_name(module, class).map(String::from)),
+            false => {
+                self.through_import(|module| model.exported_name(module, class).map(String::from))
+            }
         }?;
         // A class whose type parameters all have defaults may be named without any.
         Some(if arguments.is_empty() && !class.generics.is_empty() {
@@ -171,7 +199,9 @@ impl Naming for SiteNaming<'_, '_, '_> {
 
     fn foreign_alias(&self, module: &Module, index: usize) -> Option<String> {
         let alias = Some(&module.aliases[index]).filter(|alias| alias.is_exported)?;
-        self.through_import(|imported| std::sync::Arc::ptr_eq(imported, module).then(|| alias.name.to_string()))
+        self.through_import(|imported| {
+            std::sync::Arc::ptr_eq(imported, module).then(|| alias.name.to_string())
+        })
     }
 
     fn type_of(&self, expr: Span) -> Option<String> {
@@ -181,19 +211,29 @@ impl Naming for SiteNaming<'_, '_, '_> {
             BindingKind::Alias(_) | BindingKind::Generic => true,
             BindingKind::Class(_) if role == Role::Type => true,
             BindingKind::Class(index) => scopes.classes[index].0.span.end() <= self.site.offset,
-            BindingKind::Global if matches!(scopes[id].name, "class" | "super") || scopes[id].writes > 0 => false,
+            BindingKind::Global
+                if matches!(scopes[id].name, "class" | "super") || scopes[id].writes > 0 =>
+            {
+                false
+            }
             _ if role.is_type() => self.is_in_scope(id),
             _ if self.changes_before(id, expr) => false,
-            _ => self.has_value(id) || expr.contains(scopes[id].span) && scopes[id].kind != BindingKind::Global,
+            _ => {
+                self.has_value(id)
+                    || expr.contains(scopes[id].span) && scopes[id].kind != BindingKind::Global
+            }
         };
         let rename = |place: Span, _: &str| {
             let used = scopes.reference_at(place)?;
-            // A local that was copied out of its segment has the new name in front of that segment too.
-            (used.role != Role::ValueAsType)
-                .then(|| self.lowering.name_at(used.binding, self.site.offset.saturating_sub(1)).to_owned())
+            // A local that was copied out of its segment has the new name in front of that segment
+            // too.
+            (used.role != Role::ValueAsType).then(|| {
+                self.lowering.name_at(used.binding, self.site.offset.saturating_sub(1)).to_owned()
+            })
         };
         let is_luau = !scopes.passed_methods.iter().any(|&passed| expr.contains(passed));
-        (is_luau && scopes.references_in(expr).iter().all(|used| is_available(used.binding, used.role)))
-            .then(|| format!("typeof({})", fold(model.text, expr, rename)))
+        (is_luau
+            && scopes.references_in(expr).iter().all(|used| is_available(used.binding, used.role)))
+        .then(|| format!("typeof({})", fold(model.text, expr, rename)))
     }
 }

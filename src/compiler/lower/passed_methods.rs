@@ -19,21 +19,29 @@ use crate::compiler::syntax::visit;
 impl<'t> Lowering<'_, 't> {
     pub(super) fn passed_method(&mut self, whole: &Expr, call: &'t Call) {
         let (model, object) = (self.model, &call.callee);
-        let (named, cast) = self.checked_parameters(call).map_or((String::new(), " :: any"), |named| (named, ""));
+        let (named, cast) =
+            self.checked_parameters(call).map_or((String::new(), " :: any"), |named| (named, ""));
         let receiver = if model.is_super(object) { "self, " } else { "" };
-        let (start, end) = (format!("function({named}...: any) return "), format!("({receiver}{named}...) end{cast}"));
+        let (start, end) = (
+            format!("function({named}...: any) return "),
+            format!("({receiver}{named}...) end{cast}"),
+        );
         let is_fixed = |id| model.scopes.is_variable(id) && model.scopes[id].writes == 0;
         // The new solver picks no arm for a `...`.
-        if !model.is_super(object) && model.callable(call).is_some_and(|method| method.signatures.len() > 1) {
+        if !model.is_super(object)
+            && model.callable(call).is_some_and(|method| method.signatures.len() > 1)
+        {
             self.cast_to_any(object);
         }
         if model.is_super(object) || model.scopes.named_by(object).is_some_and(is_fixed) {
             return self.edits.wrap(whole.span, Layer::Statement, start, end);
         }
         let local = self.names.shared("object");
-        // The object's expression moves into a function, where it needs the `...` of the one around it.
+        // The object's expression moves into a function, where it needs the `...` of the one around
+        // it.
         let varargs = if visit::uses_varargs(object) { "..." } else { "" };
-        let (open, close) = (format!("(function({varargs}) local {local} = "), format!("{end} end)({varargs})"));
+        let (open, close) =
+            (format!("(function({varargs}) local {local} = "), format!("{end} end)({varargs})"));
         self.edits.wrap(whole.span, Layer::Statement, open, close);
         self.edits.after(object.span, Layer::Statement, format!("; return {start}{local}"));
     }

@@ -32,12 +32,17 @@ impl Lowering<'_, '_> {
             None => start,
         };
         match last_blank_line(&self.model.text[gap_start..start]) {
-            Some(blank) => self.edits.before(span(gap_start + blank, gap_start + blank), layer, format!("{code} ")),
+            Some(blank) => self.edits.before(
+                span(gap_start + blank, gap_start + blank),
+                layer,
+                format!("{code} "),
+            ),
             None => self.edits.before(span(start, start), layer, format!("{code} ")),
         }
     }
 
-    /// Ends what becomes a statement with a `;` if more code follows on its line, as Luau's lints ask.
+    /// Ends what becomes a statement with a `;` if more code follows on its line, as Luau's lints
+    /// ask.
     pub(super) fn separate(&mut self, code: Span) {
         let rest = self.model.text[code.end()..].trim_start_matches([' ', '\t']);
         let is_line_comment = rest.starts_with("--") && !rest.starts_with("--[");
@@ -52,13 +57,14 @@ impl Lowering<'_, '_> {
     }
 }
 
-/// Where the last blank line in `trivia` ends, unless a directive that must come before all code is after it: Luau's
-/// `--!strict`, or Selene's `--# selene:`.
+/// Where the last blank line in `trivia` ends, unless a directive that must come before all code is
+/// after it: Luau's `--!strict`, or Selene's `--# selene:`.
 fn last_blank_line(trivia: &str) -> Option<usize> {
     let comments: Vec<_> = tokens::split(trivia).collect();
     let starts = [0].into_iter().chain(comments.iter().map(|comment| comment.end()));
     let ends = comments.iter().map(|comment| comment.offset).chain([trivia.len()]);
-    let last_directive = comments.iter().rfind(|comment| matches!(comment.text.get(..3), Some("--!" | "--#")));
+    let last_directive =
+        comments.iter().rfind(|comment| matches!(comment.text.get(..3), Some("--!" | "--#")));
     let directives_end = last_directive.map_or(0, |directive| directive.end());
     let blank_line = |(start, end): (usize, usize)| {
         let blanks = &trivia[start..end];

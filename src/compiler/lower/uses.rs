@@ -1,5 +1,5 @@
-//! The one walk over every statement and expression. It makes the small rewrites below, and calls the hooks of
-//! `types` and `export`.
+//! The one walk over every statement and expression. It makes the small rewrites below, and calls
+//! the hooks of `types` and `export`.
 //!
 //! | source | output |
 //! |---|---|
@@ -64,15 +64,22 @@ impl<'t> Uses<'_, '_, 't> {
             let helper = self.lowering.helper(self.lowering.isinstance_helper(Some(&class)));
             self.call_helper(callee, helper);
         } else {
-            if let Some(class) = model.class_of(callee).filter(|class| !class.is_built && !class.has_own_metatable) {
-                self.lowering.edits.after(callee.span, Layer::Statement, format!(".{}", class.constructor_name()));
+            if let Some(class) =
+                model.class_of(callee).filter(|class| !class.is_built && !class.has_own_metatable)
+            {
+                self.lowering.edits.after(
+                    callee.span,
+                    Layer::Statement,
+                    format!(".{}", class.constructor_name()),
+                );
             }
             self.lowering.types.callee = callee.span;
             self.expr(&call.callee);
         }
     }
 
-    /// The helper takes the place of the last word of `class.name`, which must stay on the line of its `(`.
+    /// The helper takes the place of the last word of `class.name`, which must stay on the line of
+    /// its `(`.
     fn call_helper(&mut self, function: &Expr, helper: String) {
         if let ExprKind::Field(_, name) = &function.kind {
             self.lowering.edits.replace(function.span.with_hi(name.span.lo), "");
@@ -85,7 +92,10 @@ impl<'t> Uses<'_, '_, 't> {
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
         // No member has the empty name, so that gives the base without its type.
         let typed_as = if self.lowering.arms_to_choose(call).is_some() { "" } else { name };
-        let class = model.scopes.class_around(call.callee.span.start()).map(|index| model.modules.own_class(index));
+        let class = model
+            .scopes
+            .class_around(call.callee.span.start())
+            .map(|index| model.modules.own_class(index));
         let (start, receiver) = match class.filter(|class| class.base.is_none()) {
             Some(class) => self.lowering.field_copier(&class),
             None => {
@@ -96,8 +106,10 @@ impl<'t> Uses<'_, '_, 't> {
         let edits = &mut self.lowering.edits;
         let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
         edits.rename(call.callee.span, start);
-        let colon =
-            call.method.as_ref().and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
+        let colon = call
+            .method
+            .as_ref()
+            .and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
         if let Some(colon) = colon {
             edits.rename(colon, ".");
         }
@@ -127,12 +139,17 @@ impl<'t> Uses<'_, '_, 't> {
 
 impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
-        let outer = (std::mem::take(&mut self.lowering.types.cast_starts), std::mem::take(&mut self.runs_initializer));
+        let outer = (
+            std::mem::take(&mut self.lowering.types.cast_starts),
+            std::mem::take(&mut self.runs_initializer),
+        );
         self.lowering.leave_targets_uncast(statement);
         match statement.target() {
             // The name of a function statement cannot hold a cast.
             Some(_) => statement.functions().iter().for_each(|function| self.function(function)),
-            None if let StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }) = &statement.kind => {
+            None if let StatementKind::Expr(Expr { kind: ExprKind::Call(call), .. }) =
+                &statement.kind =>
+            {
                 self.call(call)
             }
             None => visit::walk_statement(self, statement),
@@ -181,8 +198,9 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 self.lowering.edits.rename(object.span, base);
             }
             ExprKind::Field(..)
-                if let Some(helper) =
-                    model.class_function(expr).and_then(|name| class_helper(self.lowering, &name.text)) =>
+                if let Some(helper) = model
+                    .class_function(expr)
+                    .and_then(|name| class_helper(self.lowering, &name.text)) =>
             {
                 let helper = self.lowering.helper(helper);
                 self.call_helper(expr, helper);

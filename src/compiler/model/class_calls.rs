@@ -21,7 +21,8 @@ impl<'t> Model<'t> {
         self.modules.base_of(&self.modules.own_class(self.scopes.class_around(place.start())?))
     }
 
-    /// The class whose fields a call of `Name.new`, `Name` or `super` fills, and the argument that has them.
+    /// The class whose fields a call of `Name.new`, `Name` or `super` fills, and the argument that
+    /// has them.
     pub fn fields_given_by(&self, call: &'t Call) -> Option<(Rc<Lineage>, FieldTable)> {
         let modules = &self.modules;
         if call.method.is_some() {
@@ -48,7 +49,9 @@ impl<'t> Model<'t> {
         self.field_tables.get_or_init(|| {
             let mut uses = rustc_hash::FxHashMap::<BindingId, usize>::default();
             visit::each_expr(self.block, |expr| {
-                if let Some((_, argument)) = expr.as_call().and_then(|call| self.table_of_fields(call)) {
+                if let Some((_, argument)) =
+                    expr.as_call().and_then(|call| self.table_of_fields(call))
+                {
                     self.scopes
                         .named_by(argument.without_parentheses())
                         .into_iter()
@@ -64,7 +67,8 @@ impl<'t> Model<'t> {
 
     /// Whether `expr` is the word `super` inside a class.
     pub fn is_super(&self, expr: &Expr) -> bool {
-        self.scopes.is_builtin(expr, "super") && self.scopes.class_around(expr.span.start()).is_some()
+        self.scopes.is_builtin(expr, "super")
+            && self.scopes.class_around(expr.span.start()).is_some()
     }
 
     /// `super(...)`, `self:__init(...)` or `Base.__init(self, ...)`.
@@ -75,18 +79,21 @@ impl<'t> Model<'t> {
         }
     }
 
-    /// The `isinstance` of `class.isinstance`, unless `.luaurc` says that `class` is the user's global.
+    /// The `isinstance` of `class.isinstance`, unless `.luaurc` says that `class` is the user's
+    /// global.
     pub fn class_function(&self, expr: &'t Expr) -> Option<&'t Name> {
         // In a file with no class, `class.name` that is not called is a field of some global.
         let is_called = || self.text[expr.span.end()..].trim_start().starts_with('(');
         class_function(&self.scopes, expr).filter(|name| {
-            !self.declares_global("class") && (name.text != "name" || is_called() || self.knows_a_class())
+            !self.declares_global("class")
+                && (name.text != "name" || is_called() || self.knows_a_class())
         })
     }
 
     /// The `Pet` of `class.restore(Pet, data)`.
     pub fn restored_by(&self, call: &'t Call) -> Option<ClassRef> {
-        self.class_function(&call.callee).filter(|name| name.text == "restore" && call.method.is_none())?;
+        self.class_function(&call.callee)
+            .filter(|name| name.text == "restore" && call.method.is_none())?;
         self.class_of(call.arguments.first()?)
     }
 }

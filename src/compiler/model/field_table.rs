@@ -1,5 +1,5 @@
-//! The argument of a construction that is copied into the instance: the only one of a class with no `__init`, or
-//! the one that each `__init` on the way passes straight to `super`.
+//! The argument of a construction that is copied into the instance: the only one of a class with no
+//! `__init`, or the one that each `__init` on the way passes straight to `super`.
 
 use std::rc::Rc;
 
@@ -53,16 +53,22 @@ impl ModuleGraph<'_> {
         let base = self.base_of(class).filter(|base| base.is_complete)?;
         match base.initializer() {
             Some(_) => self.field_table(&base),
-            None => {
-                Some(FieldTable { limited_to: (base.edition == Edition::One).then_some(base), ..FieldTable::default() })
-            }
+            None => Some(FieldTable {
+                limited_to: (base.edition == Edition::One).then_some(base),
+                ..FieldTable::default()
+            }),
         }
     }
 
-    /// Whether the class has an `__init` that may reach a `super(...)` which copies a table of fields.
+    /// Whether the class has an `__init` that may reach a `super(...)` which copies a table of
+    /// fields.
     pub fn initializer_copies(&self, lineage: &Lineage) -> bool {
-        let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete) else { return false };
-        let base_copies = |base: Rc<Lineage>| base.initializer().is_none() || self.initializer_copies(&base);
+        let Some((member, initializer)) = lineage.initializer().filter(|_| lineage.is_complete)
+        else {
+            return false;
+        };
+        let base_copies =
+            |base: Rc<Lineage>| base.initializer().is_none() || self.initializer_copies(&base);
         initializer.flows.iter().any(|flow| !super_calls(flow).is_empty())
             && self.base_of(&member.class).is_none_or(base_copies)
     }

@@ -31,7 +31,10 @@ impl Run {
     /// Each stretch of statements that waits for the moved ones.
     pub fn segments<'t>(&self, block: &'t Block) -> impl Iterator<Item = &'t [Statement]> {
         let starts = std::iter::once(self.first).chain(self.moved.iter().map(|moved| moved + 1));
-        starts.zip(&self.moved).map(|(start, &end)| &block.statements[start..end]).filter(|segment| !segment.is_empty())
+        starts
+            .zip(&self.moved)
+            .map(|(start, &end)| &block.statements[start..end])
+            .filter(|segment| !segment.is_empty())
     }
 
     pub fn span(&self, block: &Block) -> Span {
@@ -51,13 +54,13 @@ pub fn plan<'t>(
     let mut given_up = BTreeSet::new();
     for run in &runs {
         let Some(obstacle) = find_obstacle(model, block, run) else { continue };
-        for hoistable in moved_by(run, &hoistables).filter(|hoistable| is_deferred_global(model, hoistable)) {
+        for hoistable in
+            moved_by(run, &hoistables).filter(|hoistable| is_deferred_global(model, hoistable))
+        {
             given_up.insert(hoistable.declaration.index);
-            diagnostics.extend(
-                hoistable
-                    .early_mention
-                    .map(|mention| obstacle.describe(model, Code::NotHoisted, mention, &block.statements[run.first])),
-            );
+            diagnostics.extend(hoistable.early_mention.map(|mention| {
+                obstacle.describe(model, Code::NotHoisted, mention, &block.statements[run.first])
+            }));
         }
     }
     if !given_up.is_empty() {
@@ -66,25 +69,39 @@ pub fn plan<'t>(
     }
 
     for run in &runs {
-        diagnostics
-            .extend(moved_by(run, &hoistables).filter_map(|moved| previous_run(&model.scopes, &moved.declaration)));
+        diagnostics.extend(
+            moved_by(run, &hoistables)
+                .filter_map(|moved| previous_run(&model.scopes, &moved.declaration)),
+        );
         let mention = moved_by(run, &hoistables).find_map(|hoistable| hoistable.early_mention);
         if let Some(obstacle) = find_obstacle(model, block, run) {
             let first = &block.statements[run.first];
-            diagnostics.push(obstacle.describe(model, Code::CannotHoist, mention.unwrap_or(first.span), first));
+            diagnostics.push(obstacle.describe(
+                model,
+                Code::CannotHoist,
+                mention.unwrap_or(first.span),
+                first,
+            ));
         }
     }
     Some(BlockPlan { block, hoistables, runs })
 }
 
-fn moved_by<'h, 't>(run: &'h Run, hoistables: &'h [Hoistable<'t>]) -> impl Iterator<Item = &'h Hoistable<'t>> {
-    let find = |index: &usize| hoistables.binary_search_by_key(index, |hoistable| hoistable.declaration.index).ok();
+fn moved_by<'h, 't>(
+    run: &'h Run,
+    hoistables: &'h [Hoistable<'t>],
+) -> impl Iterator<Item = &'h Hoistable<'t>> {
+    let find = |index: &usize| {
+        hoistables.binary_search_by_key(index, |hoistable| hoistable.declaration.index).ok()
+    };
     run.moved.iter().filter_map(find).map(|found| &hoistables[found])
 }
 
 fn runs_for<'t>(model: &Model<'t>, hoistables: &[Hoistable<'t>]) -> Vec<Run> {
-    let mut needs: Vec<_> =
-        first_needs(&model.scopes, hoistables).into_iter().map(|(place, need)| (need, place)).collect();
+    let mut needs: Vec<_> = first_needs(&model.scopes, hoistables)
+        .into_iter()
+        .map(|(place, need)| (need, place))
+        .collect();
     needs.sort_unstable();
     let mut runs: Vec<Run> = Vec::new();
     for (need, place) in needs {
@@ -116,26 +133,35 @@ struct Obstacle {
 fn find_obstacle(model: &Model, block: &Block, run: &Run) -> Option<Obstacle> {
     run.segments(block).find_map(|segment| {
         let inside = segment.first()?.span.with_hi(segment.last()?.span.hi);
-        let locals = segment.iter().filter(|statement| matches!(statement.kind, StatementKind::Local(_)));
-        let mut modules =
-            locals.flat_map(Statement::declared_names).filter_map(|name| model.scopes.declared_at(name.span));
+        let locals =
+            segment.iter().filter(|statement| matches!(statement.kind, StatementKind::Local(_)));
+        let mut modules = locals
+            .flat_map(Statement::declared_names)
+            .filter_map(|name| model.scopes.declared_at(name.span));
         modules.find_map(|module| {
-            let needed_outside =
-                |mention: &&Reference| model.is_type_import(mention) && leaves(model, segment, inside, mention);
-            Some(Obstacle { module, type_use: model.scopes.mentions(module).find(needed_outside)?.span })
+            let needed_outside = |mention: &&Reference| {
+                model.is_type_import(mention) && leaves(model, segment, inside, mention)
+            };
+            Some(Obstacle {
+                module,
+                type_use: model.scopes.mentions(module).find(needed_outside)?.span,
+            })
         })
     })
 }
 
 /// Whether a type is mentioned outside the segment, or in a declaration that is used outside it.
 fn leaves(model: &Model, segment: &[Statement], inside: Span, mention: &Reference) -> bool {
-    let is_used_outside =
-        |id| model.scopes.mentions(id).any(|used| used.role == Role::Type && !inside.contains(used.span));
-    let holder = segment.get(segment.partition_point(|statement| statement.span.hi <= mention.span.lo));
+    let is_used_outside = |id| {
+        model.scopes.mentions(id).any(|used| used.role == Role::Type && !inside.contains(used.span))
+    };
+    let holder =
+        segment.get(segment.partition_point(|statement| statement.span.hi <= mention.span.lo));
     !inside.contains(mention.span)
         || holder.is_some_and(|holder| match &holder.kind {
             StatementKind::TypeAlias(alias) => {
-                alias.export.is_some() || model.scopes.declared_at(alias.name.span).is_some_and(is_used_outside)
+                alias.export.is_some()
+                    || model.scopes.declared_at(alias.name.span).is_some_and(is_used_outside)
             }
             _ => false,
         })
@@ -146,7 +172,9 @@ impl Obstacle {
         let module = &model.scopes[self.module];
         let function = model.source(mention);
         let message = match code {
-            Code::CannotHoist => format!("`{function}` cannot be hoisted above the `require` of `{}`", module.name),
+            Code::CannotHoist => {
+                format!("`{function}` cannot be hoisted above the `require` of `{}`", module.name)
+            }
             _ => format!(
                 "`{function}` is not hoisted above the `require` of `{}`, so it is nil until its line runs",
                 module.name
@@ -156,6 +184,10 @@ impl Obstacle {
             .with_primary("move this line up")
             .with_label(mention, "used here, above its declaration")
             .with_label(self.type_use, "Luau would lose this type")
-            .with_note(format!("move line {} above line {}", model.line_of(module.span), model.line_of(first.span)))
+            .with_note(format!(
+                "move line {} above line {}",
+                model.line_of(module.span),
+                model.line_of(first.span)
+            ))
     }
 }

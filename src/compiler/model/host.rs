@@ -13,7 +13,8 @@ pub trait Host {
     /// Whether `.luaurc` lists `name` under `globals` for `file`.
     fn declares_global(&self, file: &Path, name: &str) -> bool;
 
-    /// Whether the module is of a package or of another project, which can change without this one being built.
+    /// Whether the module is of a package or of another project, which can change without this one
+    /// being built.
     fn is_foreign(&self, _file: &Path) -> bool {
         false
     }

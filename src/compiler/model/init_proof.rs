@@ -43,7 +43,11 @@ pub fn unproven_fields<'l>(modules: &ModuleGraph, lineage: &'l Lineage) -> Vec<&
 }
 
 /// The fields that are `wanted`, and that `__init` may finish without.
-pub fn unproven<'l>(modules: &ModuleGraph, lineage: &'l Lineage, wanted: impl Fn(&Slot) -> bool) -> Vec<&'l Slot> {
+pub fn unproven<'l>(
+    modules: &ModuleGraph,
+    lineage: &'l Lineage,
+    wanted: impl Fn(&Slot) -> bool,
+) -> Vec<&'l Slot> {
     let arms = assurances_of(modules, lineage, wanted);
     let unproven = arms.iter().flatten().filter(|(_, assurance)| *assurance != Assurance::Assigned);
     let names: FxHashSet<_> = unproven.map(|(field, _)| field.name()).collect();
@@ -66,8 +70,11 @@ pub fn left_to_table<'l>(
         return required().map(Slot::name).collect();
     }
     let Some(table) = modules.field_table(lineage) else { return FxHashSet::default() };
-    let with_empty_table = prove(modules, lineage, &required().collect::<Vec<_>>(), Some(Vec::new())).concat();
-    let is_needed = |(field, assurance): &(&Slot, Assurance)| *assurance <= Assurance::NoCode && table.copies(field);
+    let with_empty_table =
+        prove(modules, lineage, &required().collect::<Vec<_>>(), Some(Vec::new())).concat();
+    let is_needed = |(field, assurance): &(&Slot, Assurance)| {
+        *assurance <= Assurance::NoCode && table.copies(field)
+    };
     required().zip(with_empty_table).filter(is_needed).map(|(field, _)| field.name()).collect()
 }
 
@@ -78,27 +85,48 @@ pub fn assurances_of(
     wanted: impl Fn(&Slot) -> bool,
 ) -> Vec<Vec<(Slot, Assurance)>> {
     let fields: Vec<&Slot> = lineage.fields().filter(|field| wanted(field)).collect();
-    let with_fields = |arm: Vec<Assurance>| fields.iter().map(|&field| field.clone()).zip(arm).collect();
+    let with_fields =
+        |arm: Vec<Assurance>| fields.iter().map(|&field| field.clone()).zip(arm).collect();
     prove(modules, lineage, &fields, None).into_iter().map(with_fields).collect()
 }
 
-fn prove(modules: &ModuleGraph, lineage: &Lineage, required: &[&Slot], keys: Keys) -> Vec<Vec<Assurance>> {
+fn prove(
+    modules: &ModuleGraph,
+    lineage: &Lineage,
+    required: &[&Slot],
+    keys: Keys,
+) -> Vec<Vec<Assurance>> {
     let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
     let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
     let (summaries, from_above) = (FxHashMap::default(), vec![false; required.len()]);
     let (outer, used_early) = (vec![Assurance::None; required.len()], vec![false; required.len()]);
-    let mut prover = Prover { modules, lineage, required, places, summaries, keys, from_above, outer, used_early };
+    let mut prover = Prover {
+        modules,
+        lineage,
+        required,
+        places,
+        summaries,
+        keys,
+        from_above,
+        outer,
+        used_early,
+    };
     let of_arm = |flow: &Vec<Effect>| {
-        prover.function(flow, &member.class).unwrap_or_else(|| vec![Assurance::Assigned; required.len()])
+        prover
+            .function(flow, &member.class)
+            .unwrap_or_else(|| vec![Assurance::Assigned; required.len()])
     };
     let mut arms: Vec<_> = initializer.flows.iter().map(of_arm).collect();
 
     let assigned = LazyCell::new(|| assigned_anywhere(lineage));
     for (place, assurance) in arms.iter_mut().flat_map(|arm| arm.iter_mut().enumerate()) {
-        let is_in_doubt = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps) && !prover.from_above[place];
+        let is_in_doubt = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps)
+            && !prover.from_above[place];
         if prover.used_early[place] && *assurance != Assurance::None {
             *assurance = Assurance::UsedEarly;
-        } else if is_in_doubt && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name())) {
+        } else if is_in_doubt
+            && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name()))
+        {
             *assurance = Assurance::NoCode;
         }
     }
@@ -108,7 +136,8 @@ fn prove(modules: &ModuleGraph, lineage: &Lineage, required: &[&Slot], keys: Key
 /// The fields that any function of the lineage assigns. `None` if that could be any.
 fn assigned_anywhere(lineage: &Lineage) -> Option<FxHashSet<&str>> {
     let members = lineage.ancestors.iter().flat_map(|(class, _)| &class.members);
-    let flows = members.filter_map(|member| member.as_function()).flat_map(|function| &function.flows);
+    let flows =
+        members.filter_map(|member| member.as_function()).flat_map(|function| &function.flows);
     let mut names = FxHashSet::default();
     for effect in flows.flat_map(|flow| all_effects(flow)) {
         match effect {
@@ -150,7 +179,9 @@ struct Exits {
 /// Where two paths meet, the worse of them counts.
 fn meet(one: State, other: State) -> State {
     match (one, other) {
-        (Some(one), Some(other)) => Some(one.into_iter().zip(other).map(|(one, other)| one.min(other)).collect()),
+        (Some(one), Some(other)) => {
+            Some(one.into_iter().zip(other).map(|(one, other)| one.min(other)).collect())
+        }
         (one, other) => one.or(other),
     }
 }
@@ -171,7 +202,13 @@ impl Prover<'_> {
         meet(at_end, exits.returned)
     }
 
-    fn run(&mut self, flow: &[Effect], mut state: Vec<Assurance>, class: &ClassRef, exits: &mut Exits) -> State {
+    fn run(
+        &mut self,
+        flow: &[Effect],
+        mut state: Vec<Assurance>,
+        class: &ClassRef,
+        exits: &mut Exits,
+    ) -> State {
         for effect in flow {
             let exit = match effect {
                 Effect::Return => &mut exits.returned,
@@ -189,7 +226,13 @@ impl Prover<'_> {
         Some(state)
     }
 
-    fn apply(&mut self, effect: &Effect, mut state: Vec<Assurance>, class: &ClassRef, exits: &mut Exits) -> State {
+    fn apply(
+        &mut self,
+        effect: &Effect,
+        mut state: Vec<Assurance>,
+        class: &ClassRef,
+        exits: &mut Exits,
+    ) -> State {
         match effect {
             Effect::Assign(name) => {
                 if let Some(&place) = self.places.get(name.as_str()) {
@@ -208,23 +251,35 @@ impl Prover<'_> {
                 let base = self.modules.base_of(class);
                 raise_to(
                     &mut state,
-                    self.method(base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member))?,
+                    self.method(
+                        base.as_ref().and_then(|base| base.get(name)).map(|slot| &slot.member),
+                    )?,
                 );
             }
             Effect::CallSuper(arguments) => {
-                let assigned = self.calling(&state, |prover| prover.base_initializer(class, arguments))?;
+                let assigned =
+                    self.calling(&state, |prover| prover.base_initializer(class, arguments))?;
                 raise_to(&mut state, assigned)
             }
             // That is only a promise, so the fields are still checked at run time.
-            Effect::MayRaise(origin, name) if self.never_returns(class, origin, name.as_deref()) => {
+            Effect::MayRaise(origin, name)
+                if self.never_returns(class, origin, name.as_deref()) =>
+            {
                 raise_to(&mut state, self.uniform(Assurance::Perhaps))
             }
             Effect::Either(flows) => {
-                return flows.iter().map(|flow| self.run(flow, state.clone(), class, exits)).reduce(meet)?;
+                return flows
+                    .iter()
+                    .map(|flow| self.run(flow, state.clone(), class, exits))
+                    .reduce(meet)?;
             }
             Effect::Closure(flow) => raise_to(&mut state, self.at_best(flow, class)),
             Effect::Loop(flow, repeats) => return self.repeat(flow, *repeats, state, class, exits),
-            Effect::Return | Effect::Break | Effect::Continue | Effect::Raise | Effect::MayRaise(..) => {}
+            Effect::Return
+            | Effect::Break
+            | Effect::Continue
+            | Effect::Raise
+            | Effect::MayRaise(..) => {}
         }
         Some(state)
     }
@@ -238,14 +293,20 @@ impl Prover<'_> {
     }
 
     fn need(&mut self, field: &str, state: &[Assurance]) {
-        if let Some(&place) = self.places.get(field).filter(|&&place| !self.required[place].is_derived()) {
+        if let Some(&place) =
+            self.places.get(field).filter(|&&place| !self.required[place].is_derived())
+        {
             self.used_early[place] |= state[place].max(self.outer[place]) == Assurance::None;
         }
     }
 
     fn never_returns(&self, caller: &ClassRef, origin: &ValueOrigin, member: Option<&str>) -> bool {
         if let (Some(class), Some(member)) = (self.modules.class(&caller.module, origin), member) {
-            return self.modules.lineage(&class).function(member).is_some_and(|(_, function)| function.never_returns);
+            return self
+                .modules
+                .lineage(&class)
+                .function(member)
+                .is_some_and(|(_, function)| function.never_returns);
         }
         let callee = member.map_or(origin.clone(), |member| origin.field(member));
         matches!(self.modules.value(&caller.module, &callee), Value::Raises)
@@ -267,8 +328,9 @@ impl Prover<'_> {
             Repeats::AtLeastOnce => meet(meet(at_end, inner.continued), inner.broke),
             Repeats::MaybeNever => {
                 // A loop that copies keys is how dynamic construction is written.
-                let doubts =
-                    self.at_best_where(body, class, &|effect| matches!(effect, Effect::AssignAny | Effect::PassOn));
+                let doubts = self.at_best_where(body, class, &|effect| {
+                    matches!(effect, Effect::AssignAny | Effect::PassOn)
+                });
                 raise_to(&mut before, doubts);
                 Some(before)
             }
@@ -280,19 +342,26 @@ impl Prover<'_> {
         self.at_best_where(flow, class, &|_| true)
     }
 
-    fn at_best_where(&mut self, flow: &[Effect], class: &ClassRef, counts: &dyn Fn(&Effect) -> bool) -> Vec<Assurance> {
+    fn at_best_where(
+        &mut self,
+        flow: &[Effect],
+        class: &ClassRef,
+        counts: &dyn Fn(&Effect) -> bool,
+    ) -> Vec<Assurance> {
         let mut best = self.uniform(Assurance::None);
         for effect in flow {
             match effect {
-                Effect::Either(flows) => {
-                    flows.iter().for_each(|flow| raise_to(&mut best, self.at_best_where(flow, class, counts)))
-                }
+                Effect::Either(flows) => flows
+                    .iter()
+                    .for_each(|flow| raise_to(&mut best, self.at_best_where(flow, class, counts))),
                 Effect::Loop(flow, _) | Effect::Closure(flow) => {
                     raise_to(&mut best, self.at_best_where(flow, class, counts))
                 }
                 Effect::MayRaise(..) => {}
                 _ if counts(effect) => {
-                    best = self.apply(effect, best.clone(), class, &mut Exits::default()).unwrap_or(best)
+                    best = self
+                        .apply(effect, best.clone(), class, &mut Exits::default())
+                        .unwrap_or(best)
                 }
                 _ => {}
             }
@@ -301,9 +370,12 @@ impl Prover<'_> {
     }
 
     fn method(&mut self, member: Option<&MemberRef>) -> State {
-        let function =
-            member.and_then(|member| Some((member, member.as_function().filter(|function| !function.is_abstract)?)));
-        let Some((member, function)) = function else { return Some(self.uniform(Assurance::PassedOn)) };
+        let function = member.and_then(|member| {
+            Some((member, member.as_function().filter(|function| !function.is_abstract)?))
+        });
+        let Some((member, function)) = function else {
+            return Some(self.uniform(Assurance::PassedOn));
+        };
         let depth = self.lineage.ancestors.iter().position(|(class, _)| *class == member.class);
         let key = (depth, member.name.clone(), self.keys.clone());
         if let Some(summary) = self.summaries.get(&key) {
@@ -311,11 +383,19 @@ impl Prover<'_> {
         }
         // What a method that calls itself sees.
         self.summaries.insert(key.clone(), Some(self.uniform(Assurance::Perhaps)));
-        let arms: Vec<State> = function.flows.iter().map(|flow| self.function(flow, &member.class)).collect();
+        let arms: Vec<State> =
+            function.flows.iter().map(|flow| self.function(flow, &member.class)).collect();
         // Which arm runs is not known, so what only some of them assign is `Perhaps`.
         let mut summary = arms.iter().cloned().reduce(meet).flatten();
         if let Some(summary) = &mut summary {
-            raise_to(summary, self.uniform(if function.never_returns { Assurance::Perhaps } else { Assurance::None }));
+            raise_to(
+                summary,
+                self.uniform(if function.never_returns {
+                    Assurance::Perhaps
+                } else {
+                    Assurance::None
+                }),
+            );
             for arm in arms.iter().flatten() {
                 raise_to(summary, arm.iter().map(|assurance| Assurance::Perhaps.min(*assurance)));
             }
@@ -332,16 +412,23 @@ impl Prover<'_> {
             Given::Parameter { .. } => self.keys.clone(),
             Given::Other => None,
         });
-        let Some((base, (initializer, _))) = base.as_ref().and_then(|base| Some((base, base.initializer()?))) else {
-            return Some(table.map_or(self.uniform(Assurance::PassedOn), |table| self.copy(&table, keys)));
+        let Some((base, (initializer, _))) =
+            base.as_ref().and_then(|base| Some((base, base.initializer()?)))
+        else {
+            return Some(
+                table.map_or(self.uniform(Assurance::PassedOn), |table| self.copy(&table, keys)),
+            );
         };
         let outer = std::mem::replace(&mut self.keys, keys);
         let state = self.method(Some(initializer));
         self.keys = outer;
         // What a concrete base fails to assign is that base's error, unless it takes it from us.
-        let is_settled = |field: &Slot| table.is_none() && is_settled_above(self.modules, base, field);
-        let settled =
-            self.required.iter().map(|field| if is_settled(field) { Assurance::Perhaps } else { Assurance::None });
+        let is_settled =
+            |field: &Slot| table.is_none() && is_settled_above(self.modules, base, field);
+        let settled = self
+            .required
+            .iter()
+            .map(|field| if is_settled(field) { Assurance::Perhaps } else { Assurance::None });
         let mut state = state?;
         raise_to(&mut state, self.answered_above(settled.collect()));
         Some(state)
@@ -357,12 +444,19 @@ impl Prover<'_> {
         };
         let state: Vec<_> = self.required.iter().map(copied).collect();
         let is_computed = |field: &&Slot| !keys.iter().flatten().any(|key| key == field.name());
-        self.lineage.fields().filter(is_computed).flat_map(Slot::reads).for_each(|read| self.need(read, &state));
+        self.lineage
+            .fields()
+            .filter(is_computed)
+            .flat_map(Slot::reads)
+            .for_each(|read| self.need(read, &state));
         self.answered_above(state)
     }
 
     fn answered_above(&mut self, state: Vec<Assurance>) -> Vec<Assurance> {
-        self.from_above.iter_mut().zip(&state).for_each(|(flag, assurance)| *flag |= *assurance != Assurance::None);
+        self.from_above
+            .iter_mut()
+            .zip(&state)
+            .for_each(|(flag, assurance)| *flag |= *assurance != Assurance::None);
         state
     }
 }
@@ -376,8 +470,11 @@ pub fn is_settled_above(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> 
 
 /// Whether the base's `__init` is run before anything could return.
 pub fn always_calls_super(flow: &[Effect]) -> bool {
-    let may_return = |effect: &Effect| all_effects(std::slice::from_ref(effect)).contains(&&Effect::Return);
-    flow.iter().take_while(|effect| !may_return(effect)).any(|effect| matches!(effect, Effect::CallSuper(_)))
+    let may_return =
+        |effect: &Effect| all_effects(std::slice::from_ref(effect)).contains(&&Effect::Return);
+    flow.iter()
+        .take_while(|effect| !may_return(effect))
+        .any(|effect| matches!(effect, Effect::CallSuper(_)))
 }
 
 /// Whether any path, in this function or a closure in it, runs the base's `__init`.

@@ -8,7 +8,9 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use crate::compiler::interface::types::{ResultKind, Scoped, Ty, TypeScope};
-use crate::compiler::interface::{ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility};
+use crate::compiler::interface::{
+    ClassRef, FALLBACKS, FieldDefault, FunctionDecl, MemberDecl, Visibility,
+};
 use crate::compiler::syntax::edition::Edition;
 
 #[derive(Debug)]
@@ -23,7 +25,8 @@ pub struct Lineage {
     pub edition: Edition,
     /// Whether its type has the members that are not public too, as a hand-written class's does.
     pub lists_hidden: bool,
-    /// In written order, bases first. A field that is declared again keeps its place, except in edition 1.
+    /// In written order, bases first. A field that is declared again keeps its place, except in
+    /// edition 1.
     pub slots: Vec<Slot>,
     by_name: FxHashMap<SmolStr, usize>,
 }
@@ -69,28 +72,40 @@ impl Slot {
         let (is_const, is_annotated) =
             latest.as_field().map_or((false, false), |field| (field.is_const, field.is_annotated));
         let is_same_field = |earlier: &Slot| {
-            let gives_abstract_value = earlier.typed.is_abstract() && earlier.typed.kind_name() == latest.kind_name();
+            let gives_abstract_value =
+                earlier.typed.is_abstract() && earlier.typed.kind_name() == latest.kind_name();
             earlier.is_instance_field() && latest.is_instance_field()
                 || latest.as_field().is_some() && gives_abstract_value
         };
         // Each class has an `__init` of its own, which overrides nothing.
         let keeps_visibility = |earlier: &Slot| {
-            let is_override =
-                edition != Edition::One && latest.name != "__init" && earlier.visibility == Visibility::Protected;
+            let is_override = edition != Edition::One
+                && latest.name != "__init"
+                && earlier.visibility == Visibility::Protected;
             !latest.states_visibility && (is_same_field(earlier) || is_override)
         };
         let visibility = earlier
             .as_ref()
             .filter(|earlier| keeps_visibility(earlier))
             .map_or(latest.visibility, |earlier| earlier.visibility);
-        // A shared value is a new member, but has the type that was written for the one that it hides.
-        let inherited_type = earlier.as_ref().map(|earlier| earlier.typed.clone()).filter(|typed| {
-            let is_written = typed.as_field().is_some_and(|field| field.is_annotated);
-            is_written && !is_annotated && typed.is_shared && latest.is_shared && edition != Edition::One
-        });
+        // A shared value is a new member, but has the type that was written for the one that it
+        // hides.
+        let inherited_type =
+            earlier.as_ref().map(|earlier| earlier.typed.clone()).filter(|typed| {
+                let is_written = typed.as_field().is_some_and(|field| field.is_annotated);
+                is_written
+                    && !is_annotated
+                    && typed.is_shared
+                    && latest.is_shared
+                    && edition != Edition::One
+            });
         match earlier.filter(is_same_field) {
             Some(earlier) => Slot {
-                member: if latest.states_visibility || latest.is_shared { latest.clone() } else { earlier.member },
+                member: if latest.states_visibility || latest.is_shared {
+                    latest.clone()
+                } else {
+                    earlier.member
+                },
                 typed: if is_annotated { latest.clone() } else { earlier.typed },
                 is_const: is_const || earlier.is_const,
                 latest,
@@ -148,13 +163,15 @@ impl Lineage {
         let mut places: FxHashMap<SmolStr, usize> = FxHashMap::default();
         for ((ancestor, scope), &written_in) in ancestors.iter().zip(editions).rev() {
             // A member with no name is still being typed.
-            let is_inherited =
-                |index: &usize| ancestor == class || !matches!(&*ancestor.members[*index].name, "new" | "");
+            let is_inherited = |index: &usize| {
+                ancestor == class || !matches!(&*ancestor.members[*index].name, "new" | "")
+            };
             for index in (0..ancestor.members.len()).filter(is_inherited) {
                 let latest = MemberRef { class: ancestor.clone(), scope: scope.clone(), index };
                 let earlier_place = places.get(&latest.name).copied();
                 let earlier = earlier_place.and_then(|place| slots[place].take());
-                let kept_place = earlier_place.filter(|_| latest.is_instance_field() && edition != Edition::One);
+                let kept_place =
+                    earlier_place.filter(|_| latest.is_instance_field() && edition != Edition::One);
                 let place = kept_place.unwrap_or(slots.len());
                 places.insert(latest.name.clone(), place);
                 slots.resize(slots.len().max(place + 1), None);
@@ -162,13 +179,18 @@ impl Lineage {
             }
         }
         let slots: Vec<Slot> = slots.into_iter().flatten().collect();
-        let by_name = slots.iter().enumerate().map(|(index, slot)| (slot.member.name.clone(), index)).collect();
+        let by_name = slots
+            .iter()
+            .enumerate()
+            .map(|(index, slot)| (slot.member.name.clone(), index))
+            .collect();
         Self { ancestors, is_complete, is_cyclic, edition, lists_hidden, slots, by_name }
     }
 
     /// Whether the types that we write for the class have the member.
     pub fn lists(&self, slot: &Slot) -> bool {
-        slot.is_public() || self.lists_hidden && (self.edition == Edition::Two || slot.member.is_on_instances())
+        slot.is_public()
+            || self.lists_hidden && (self.edition == Edition::Two || slot.member.is_on_instances())
     }
 
     pub fn class(&self) -> &ClassRef {
@@ -203,11 +225,14 @@ impl Lineage {
 
     /// Whether a method's result is known only to Luau.
     pub fn has_inferred_results(&self) -> bool {
-        let functions =
-            self.slots.iter().filter(|slot| slot.member.is_method()).filter_map(|slot| slot.member.as_function());
-        functions
-            .flat_map(|function| &function.signatures)
-            .any(|one| one.result != ResultKind::Stated && [Ty::any(), Ty::any_values()].contains(&one.returns))
+        let functions = self
+            .slots
+            .iter()
+            .filter(|slot| slot.member.is_method())
+            .filter_map(|slot| slot.member.as_function());
+        functions.flat_map(|function| &function.signatures).any(|one| {
+            one.result != ResultKind::Stated && [Ty::any(), Ty::any_values()].contains(&one.returns)
+        })
     }
 
     pub fn has_fallback(&self) -> bool {
@@ -216,7 +241,8 @@ impl Lineage {
 
     /// The method that a shared value is another name for.
     pub fn aliased_method(&self, slot: &Slot) -> Option<&Slot> {
-        self.get(slot.member.as_field()?.alias_of.as_ref()?).filter(|method| method.member.as_function().is_some())
+        self.get(slot.member.as_field()?.alias_of.as_ref()?)
+            .filter(|method| method.member.as_function().is_some())
     }
 
     pub fn initializer(&self) -> Option<(&MemberRef, &FunctionDecl)> {

@@ -1,5 +1,5 @@
-//! What is known at a place in a file, with the help of other modules' interfaces: classes with their
-//! bases, the classes of values, and what types mean. It reports only what stops hoisting.
+//! What is known at a place in a file, with the help of other modules' interfaces: classes with
+//! their bases, the classes of values, and what types mean. It reports only what stops hoisting.
 
 mod class_calls;
 pub mod field_table;
@@ -90,7 +90,10 @@ impl<'t> Model<'t> {
             has_unseen_bases: OnceCell::new(),
             resolved: Default::default(),
         };
-        model.plans = hoistables.into_iter().filter_map(|functions| plan(&model, functions, diagnostics)).collect();
+        model.plans = hoistables
+            .into_iter()
+            .filter_map(|functions| plan(&model, functions, diagnostics))
+            .collect();
         model
     }
 
@@ -99,7 +102,9 @@ impl<'t> Model<'t> {
     }
 
     pub fn may_blame_past_a_caller(&self) -> bool {
-        *self.blames_far.get_or_init(|| super::names::exits::blames_past_a_caller(self.text, self.block, &self.scopes))
+        *self.blames_far.get_or_init(|| {
+            super::names::exits::blames_past_a_caller(self.text, self.block, &self.scopes)
+        })
     }
 
     pub fn lines(&self) -> &LineIndex<'t> {
@@ -130,22 +135,29 @@ impl<'t> Model<'t> {
     /// The variables that hold something from another module.
     pub fn imports(&self) -> &[BindingId] {
         self.imports.get_or_init(|| {
-            self.scopes.ids().filter(|&id| matches!(self.origins.of_binding(id), ValueOrigin::Import(..))).collect()
+            self.scopes
+                .ids()
+                .filter(|&id| matches!(self.origins.of_binding(id), ValueOrigin::Import(..)))
+                .collect()
         })
     }
 
     /// Whether the file declares a class, or has one from another module in a variable.
     pub fn knows_a_class(&self) -> bool {
-        let holds_class = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(_));
+        let holds_class = |&id: &BindingId| {
+            matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(_))
+        };
         !self.scopes.classes.is_empty() || self.imports().iter().any(holds_class)
     }
 
     /// Whether any class that the file declares or requires is `wanted`.
     pub fn sees_a_class(&self, wanted: impl Fn(&Lineage) -> bool) -> bool {
-        let mut modules = self.type_imports().map(|(_, module)| module).chain([self.modules.own.clone()]);
+        let mut modules =
+            self.type_imports().map(|(_, module)| module).chain([self.modules.own.clone()]);
         let has_one = |module: Module| {
-            (0..module.classes.len())
-                .any(|index| wanted(&self.modules.lineage(&ClassRef { module: module.clone(), index })))
+            (0..module.classes.len()).any(|index| {
+                wanted(&self.modules.lineage(&ClassRef { module: module.clone(), index }))
+            })
         };
         let is_wanted = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(class) if wanted(&self.modules.lineage(&class)));
         modules.any(has_one) || self.imports().iter().any(is_wanted)
@@ -153,9 +165,12 @@ impl<'t> Model<'t> {
 
     /// False for most files, which then need no look at their types.
     pub fn may_need_upcasts(&self) -> bool {
-        let has_operators = |lineage: &Lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()));
+        let has_operators =
+            |lineage: &Lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()));
         let is_misjudged = |lineage: &Lineage| {
-            has_operators(lineage) || lineage.has_inferred_results() || lineage.edition != Edition::One
+            has_operators(lineage)
+                || lineage.has_inferred_results()
+                || lineage.edition != Edition::One
         };
         *self.needs_upcasts.get_or_init(|| self.sees_a_class(is_misjudged))
     }
@@ -167,8 +182,12 @@ impl<'t> Model<'t> {
 
     pub fn may_call_overloads(&self) -> bool {
         *self.has_overloads.get_or_init(|| {
-            let is_overload = |slot: &Slot| slot.member.as_function().is_some_and(|function| function.is_overload);
-            let holds_one = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Overload(_));
+            let is_overload = |slot: &Slot| {
+                slot.member.as_function().is_some_and(|function| function.is_overload)
+            };
+            let holds_one = |&id: &BindingId| {
+                matches!(self.value_at(&self.origins.of_binding(id)), Value::Overload(_))
+            };
             !self.scopes.overloads.is_empty()
                 || self.type_imports().any(|(_, module)| !module.overloads.is_empty())
                 || self.imports().iter().any(holds_one)
@@ -186,7 +205,8 @@ impl<'t> Model<'t> {
             Value::Class(_) => true,
             // A file that is plain Luau stays as it is.
             Value::Unknown => {
-                self.has_classes_or_overloads() && matches!(self.origins.of_binding(id), ValueOrigin::Import(..))
+                self.has_classes_or_overloads()
+                    && matches!(self.origins.of_binding(id), ValueOrigin::Import(..))
             }
             _ => false,
         };
@@ -198,6 +218,7 @@ impl<'t> Model<'t> {
 
     /// Whether this mention of a variable gets a type from it.
     pub fn is_type_import(&self, mention: &Reference) -> bool {
-        mention.role == Role::Type || mention.role == Role::ValueAsType && self.names_a_type(mention.binding)
+        mention.role == Role::Type
+            || mention.role == Role::ValueAsType && self.names_a_type(mention.binding)
     }
 }

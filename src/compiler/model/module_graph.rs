@@ -46,7 +46,8 @@ pub enum Certainty {
     MaybeSubclass,
 }
 
-/// How an instance's class is known. Edition 1 has errors only for the first, and warnings for the second.
+/// How an instance's class is known. Edition 1 has errors only for the first, and warnings for the
+/// second.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Basis {
     /// From `self`, a constructor, a test, or an annotation of the variable or field itself.
@@ -85,7 +86,9 @@ impl<'h> ModuleGraph<'h> {
     pub fn is_built_apart(&self, module: &Module) -> bool {
         let file = module.file();
         !self.is_own(module)
-            && (!paths::is_luaux(file) || self.host.is_foreign(file) || self.edition_of(module) != self.edition)
+            && (!paths::is_luaux(file)
+                || self.host.is_foreign(file)
+                || self.edition_of(module) != self.edition)
     }
 
     pub fn is_own(&self, module: &Module) -> bool {
@@ -105,13 +108,22 @@ impl<'h> ModuleGraph<'h> {
             let found = self.host.require(from.file(), path)?;
             Some(if found.file() == self.own.file() { self.own.clone() } else { found })
         };
-        self.required.borrow_mut().entry((Arc::as_ptr(from), path.clone())).or_insert_with(find).clone()
+        self.required
+            .borrow_mut()
+            .entry((Arc::as_ptr(from), path.clone()))
+            .or_insert_with(find)
+            .clone()
     }
 
     /// One of the modules that have been looked at, if it has a syntax error.
     pub fn module_with_errors(&self) -> Option<Module> {
         let required = self.required.borrow();
-        required.values().flatten().filter(|module| module.has_errors).min_by_key(|module| module.file()).cloned()
+        required
+            .values()
+            .flatten()
+            .filter(|module| module.has_errors)
+            .min_by_key(|module| module.file())
+            .cloned()
     }
 
     /// The module that a variable was required from, whose exported types it carries.
@@ -130,11 +142,14 @@ impl<'h> ModuleGraph<'h> {
                 ValueOrigin::Plain | ValueOrigin::Constructor(_) => return Value::Plain,
                 ValueOrigin::Raises => return Value::Raises,
                 ValueOrigin::Class(index) => return Value::Class(ClassRef { module, index }),
-                ValueOrigin::Overload(index) => return Value::Overload(OverloadRef { module, index }),
+                ValueOrigin::Overload(index) => {
+                    return Value::Overload(OverloadRef { module, index });
+                }
                 ValueOrigin::Table(_) => return Value::Table(module, origin),
                 ValueOrigin::Import(path, fields) => {
                     let Some(target) = self.require(&module, &path) else { break };
-                    origin = fields.iter().fold(target.value.clone(), |value, name| value.field(name));
+                    origin =
+                        fields.iter().fold(target.value.clone(), |value, name| value.field(name));
                     module = target;
                 }
             }
@@ -174,7 +189,8 @@ impl<'h> ModuleGraph<'h> {
             ancestors.push((base, scope));
         };
 
-        let editions: Vec<_> = ancestors.iter().map(|(class, _)| self.edition_of(&class.module)).collect();
+        let editions: Vec<_> =
+            ancestors.iter().map(|(class, _)| self.edition_of(&class.module)).collect();
         Lineage::new(ancestors, &editions, is_complete, is_cyclic)
     }
 
@@ -187,21 +203,27 @@ impl<'h> ModuleGraph<'h> {
         Some(self.lineage(self.lineage(class).base()?))
     }
 
-    /// Whether every base is known and is built with this class, so that its output may hold their fields.
+    /// Whether every base is known and is built with this class, so that its output may hold their
+    /// fields.
     pub fn is_built_together(&self, lineage: &Lineage) -> bool {
-        lineage.is_complete && !lineage.ancestors.iter().any(|(class, _)| self.is_built_apart(&class.module))
+        lineage.is_complete
+            && !lineage.ancestors.iter().any(|(class, _)| self.is_built_apart(&class.module))
     }
 
     /// The table that the lineage's last class extends, if that is evidently no luaux class.
     pub fn hand_written_base(&self, lineage: &Lineage) -> Option<ValueOrigin> {
         let (root, _) = lineage.ancestors.last()?;
-        let Value::Table(_, table) = self.value(&root.module, &root.base.as_ref()?.0) else { return None };
+        let Value::Table(_, table) = self.value(&root.module, &root.base.as_ref()?.0) else {
+            return None;
+        };
         Some(table)
     }
 
     /// That table's class, if it evidently has a `new`, which then makes the instances.
     pub fn wrapped_base(&self, lineage: &Lineage) -> Option<Arc<HandWritten>> {
-        let ValueOrigin::Constructor(class) = self.hand_written_base(lineage)?.field("new") else { return None };
+        let ValueOrigin::Constructor(class) = self.hand_written_base(lineage)?.field("new") else {
+            return None;
+        };
         Some(class)
     }
 
@@ -224,7 +246,8 @@ pub fn new_makes_an_instance(class: &ClassRef) -> bool {
         _ => false,
     };
     class.member("new").is_none_or(|new| {
-        new.as_function()
-            .is_some_and(|new| new.signatures.iter().all(|signature| returns_own_class(&signature.returns)))
+        new.as_function().is_some_and(|new| {
+            new.signatures.iter().all(|signature| returns_own_class(&signature.returns))
+        })
     })
 }

@@ -1,4 +1,5 @@
-//! Where `class.isinstance(x, Name)` has decided what a local is, and which other tests leave it in doubt.
+//! Where `class.isinstance(x, Name)` has decided what a local is, and which other tests leave it in
+//! doubt.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
@@ -36,11 +37,13 @@ pub struct Narrowing<'t> {
     pub hinted: FxHashMap<Subject<'t>, Vec<Narrowed<'t>>>,
     /// The expressions that stand for each subject where it is in doubt.
     pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
-    /// The variables that are given to `setmetatable`, as a hand-written subclass does with its base's instance.
+    /// The variables that are given to `setmetatable`, as a hand-written subclass does with its
+    /// base's instance.
     pub remade: FxHashSet<BindingId>,
 }
 
-/// Why a value may be known to be of another class than it is declared as. Each is more than the last.
+/// Why a value may be known to be of another class than it is declared as. Each is more than the
+/// last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     /// Compared, handed to a function, or read into a local, which may be part of a test.
@@ -64,7 +67,10 @@ impl<'t> Narrowing<'t> {
         };
         finder.block(block);
         let mut narrowing = finder.narrowing;
-        narrowing.regions.values_mut().for_each(|regions| regions.sort_by_key(|narrowed| narrowed.region.lo));
+        narrowing
+            .regions
+            .values_mut()
+            .for_each(|regions| regions.sort_by_key(|narrowed| narrowed.region.lo));
         narrowing
     }
 
@@ -72,8 +78,10 @@ impl<'t> Narrowing<'t> {
     pub fn classes_at(&self, variable: BindingId, place: Span) -> impl Iterator<Item = &'t Expr> {
         let regions = self.regions.get(&variable).map_or(&[][..], Vec::as_slice);
         let before = &regions[..regions.partition_point(|narrowed| narrowed.region.lo <= place.lo)];
-        let holding =
-            before.iter().rev().filter(move |narrowed| narrowed.is_instance && narrowed.region.contains(place));
+        let holding = before
+            .iter()
+            .rev()
+            .filter(move |narrowed| narrowed.is_instance && narrowed.region.contains(place));
         holding.map(|narrowed| narrowed.class)
     }
 
@@ -94,13 +102,21 @@ struct Finder<'s, 't> {
 
 impl<'t> Finder<'_, 't> {
     /// Records what follows in `region` from `condition` having been `outcome`.
-    fn learn(&mut self, condition: &'t Expr, outcome: bool, region: Span, statements: &'t [Statement]) {
+    fn learn(
+        &mut self,
+        condition: &'t Expr,
+        outcome: bool,
+        region: Span,
+        statements: &'t [Statement],
+    ) {
         if self.scopes.global("class").is_none() {
             return;
         }
         match (&condition.kind, outcome) {
             (ExprKind::Parenthesized(inner), _) => self.learn(inner, outcome, region, statements),
-            (ExprKind::Unary(UnaryOperator::Not, inner), _) => self.learn(inner, !outcome, region, statements),
+            (ExprKind::Unary(UnaryOperator::Not, inner), _) => {
+                self.learn(inner, !outcome, region, statements)
+            }
             (ExprKind::Name(_), _) if let Some(kept) = self.kept_test(condition) => {
                 self.learn(kept, outcome, region, statements)
             }
@@ -116,13 +132,16 @@ impl<'t> Finder<'_, 't> {
                 self.is_one_of_several = outer;
             }
             (ExprKind::Call(call), _)
-                if class_function(self.scopes, &call.callee).is_some_and(|name| name.text == "isinstance") =>
+                if class_function(self.scopes, &call.callee)
+                    .is_some_and(|name| name.text == "isinstance") =>
             {
                 let [subject, class] = call.arguments.as_slice() else { return };
                 let narrowed = Narrowed { region, class, is_instance: outcome, statements };
                 let variable = match self.subject(subject) {
                     Some(Subject::Variable(variable)) if !self.is_one_of_several => variable,
-                    Some(other) => return self.narrowing.hinted.entry(other).or_default().push(narrowed),
+                    Some(other) => {
+                        return self.narrowing.hinted.entry(other).or_default().push(narrowed);
+                    }
                     None => return,
                 };
                 self.narrowing.regions.entry(variable).or_default().push(narrowed);
@@ -137,18 +156,24 @@ impl<'t> Finder<'_, 't> {
     /// The test that a variable keeps the outcome of, if nothing that it mentions can change.
     fn kept_test(&self, variable: &Expr) -> Option<&'t Expr> {
         let test = self.scopes[self.scopes.named_by(variable)?].constant_value()?;
-        let mentioned = || self.scopes.references_in(test.span).iter().map(|used| &self.scopes[used.binding]);
-        let is_a_test = self.scopes.mentions_in(self.scopes.global("class")?, test.span).next().is_some();
-        (is_a_test && mentioned().all(|binding| binding.writes == 0) && !self.keeps_another_test(test)).then_some(test)
+        let mentioned =
+            || self.scopes.references_in(test.span).iter().map(|used| &self.scopes[used.binding]);
+        let is_a_test =
+            self.scopes.mentions_in(self.scopes.global("class")?, test.span).next().is_some();
+        (is_a_test
+            && mentioned().all(|binding| binding.writes == 0)
+            && !self.keeps_another_test(test))
+        .then_some(test)
     }
 
     /// Following only one variable keeps a chain of them linear.
     fn keeps_another_test(&self, test: &Expr) -> bool {
-        let values = self.scopes.references_in(test.span).iter().filter(|used| used.role == Role::NilTest);
+        let values =
+            self.scopes.references_in(test.span).iter().filter(|used| used.role == Role::NilTest);
         let class = self.scopes.global("class");
-        values
-            .filter_map(|used| self.scopes[used.binding].value)
-            .any(|value| class.is_some_and(|class| self.scopes.mentions_in(class, value.span).next().is_some()))
+        values.filter_map(|used| self.scopes[used.binding].value).any(|value| {
+            class.is_some_and(|class| self.scopes.mentions_in(class, value.span).next().is_some())
+        })
     }
 
     fn doubt(&mut self, expr: &'t Expr, doubt: Doubt) {
@@ -166,9 +191,11 @@ impl<'t> Finder<'_, 't> {
 
     fn subject(&self, expr: &'t Expr) -> Option<Subject<'t>> {
         match &expr.without_parentheses().kind {
-            ExprKind::Name(name) => {
-                self.scopes.binding_of(name).filter(|&id| self.scopes.is_variable(id)).map(Subject::Variable)
-            }
+            ExprKind::Name(name) => self
+                .scopes
+                .binding_of(name)
+                .filter(|&id| self.scopes.is_variable(id))
+                .map(Subject::Variable),
             ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_) => {
                 Some(Subject::Field(expr.without_parentheses().span.of(self.text)))
             }
@@ -176,19 +203,28 @@ impl<'t> Finder<'_, 't> {
         }
     }
 
-    /// What an expression looks at: the `x` of `x.kind == "cat"`, `x.lives`, `x:isCat()` or `isCat(x)`.
+    /// What an expression looks at: the `x` of `x.kind == "cat"`, `x.lives`, `x:isCat()` or
+    /// `isCat(x)`.
     fn looked_at(&self, expr: &'t Expr, subjects: &mut Vec<&'t Expr>) {
         let objects = match &expr.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => {
                 return self.looked_at(inner, subjects);
             }
-            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality, left, right) => {
+            ExprKind::Binary(
+                BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality,
+                left,
+                right,
+            ) => {
                 self.looked_at(left, subjects);
                 return self.looked_at(right, subjects);
             }
-            ExprKind::Field(object, _) | ExprKind::Index(object, _) => std::slice::from_ref(&**object),
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => {
+                std::slice::from_ref(&**object)
+            }
             ExprKind::Call(call) if call.method.is_some() => std::slice::from_ref(&call.callee),
-            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_none() => &call.arguments,
+            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_none() => {
+                &call.arguments
+            }
             _ => &[],
         };
         subjects.extend(objects);
@@ -199,7 +235,8 @@ impl<'t> Finder<'_, 't> {
         self.looked_at(condition, &mut subjects);
         for subject in subjects {
             // Methods test `self` all the time, and hardly ever for its class.
-            let is_self = self.scopes.named_by(subject).is_some_and(|id| self.scopes.is_receiver(id));
+            let is_self =
+                self.scopes.named_by(subject).is_some_and(|id| self.scopes.is_receiver(id));
             self.doubt(subject, if is_self { Doubt::Handled } else { Doubt::Inspected });
         }
     }
@@ -210,17 +247,22 @@ impl<'t> Finder<'_, 't> {
         subjects.into_iter().for_each(|subject| self.doubt(subject, Doubt::Handled));
     }
 
-    /// A value such as `class.isinstance(x, Cat) and x.lives` carries the test's outcome to where we do not follow.
+    /// A value such as `class.isinstance(x, Cat) and x.lives` carries the test's outcome to where
+    /// we do not follow.
     fn keep(&mut self, value: &'t Expr) {
         match &value.kind {
-            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => self.keep(inner),
+            ExprKind::Parenthesized(inner) | ExprKind::Unary(UnaryOperator::Not, inner) => {
+                self.keep(inner)
+            }
             ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, left, right) => {
                 self.keep(left);
                 self.keep(right);
             }
-            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_some() => {
-                call.arguments.iter().take(1).for_each(|subject| self.doubt(subject, Doubt::Inspected))
-            }
+            ExprKind::Call(call) if class_function(self.scopes, &call.callee).is_some() => call
+                .arguments
+                .iter()
+                .take(1)
+                .for_each(|subject| self.doubt(subject, Doubt::Inspected)),
             _ => {}
         }
     }
@@ -233,9 +275,10 @@ impl<'t> Finder<'_, 't> {
     ) {
         let mut earlier_ones_exit = true;
         let mut surviving = branches.iter().filter(|(_, body)| !always_exits(self.scopes, body));
-        let sole_survivor = surviving
-            .next()
-            .filter(|_| surviving.next().is_none() && otherwise.is_some_and(|body| always_exits(self.scopes, body)));
+        let sole_survivor = surviving.next().filter(|_| {
+            surviving.next().is_none()
+                && otherwise.is_some_and(|body| always_exits(self.scopes, body))
+        });
         for (index, (condition, body)) in branches.iter().enumerate() {
             let condition = &condition.value;
             self.inspect(condition);
@@ -248,7 +291,8 @@ impl<'t> Finder<'_, 't> {
                 self.learn_in(condition, false, body);
             }
             earlier_ones_exit &= always_exits(self.scopes, body);
-            let is_survivor = sole_survivor.is_some_and(|(_, survivor)| std::ptr::eq(survivor, body));
+            let is_survivor =
+                sole_survivor.is_some_and(|(_, survivor)| std::ptr::eq(survivor, body));
             if earlier_ones_exit || is_survivor {
                 self.learn(condition, is_survivor, region, rest);
             }
@@ -259,7 +303,8 @@ impl<'t> Finder<'_, 't> {
 impl<'t> Visitor<'t> for Finder<'_, 't> {
     fn block(&mut self, block: &'t Block) {
         for (index, statement) in block.statements.iter().enumerate() {
-            let (region, rest) = (block.span.with_lo(statement.extent().hi), &block.statements[index + 1..]);
+            let (region, rest) =
+                (block.span.with_lo(statement.extent().hi), &block.statements[index + 1..]);
             match &statement.kind {
                 StatementKind::If { branches, otherwise } => {
                     self.if_statement(branches, otherwise.as_ref(), (region, rest))
@@ -275,16 +320,21 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                 StatementKind::Assign { values, .. } | StatementKind::Return(values) => {
                     values.iter().for_each(|value| self.keep(value))
                 }
-                StatementKind::Expr(expr) => match (asserted(self.scopes, statement), expr.as_call()) {
-                    (Some(condition), _) => {
-                        self.inspect(condition);
-                        self.learn(condition, true, region, rest);
+                StatementKind::Expr(expr) => {
+                    match (asserted(self.scopes, statement), expr.as_call()) {
+                        (Some(condition), _) => {
+                            self.inspect(condition);
+                            self.learn(condition, true, region, rest);
+                        }
+                        (None, Some(call))
+                            if call.method.is_none()
+                                && !self.scopes.is_builtin(&call.callee, "print") =>
+                        {
+                            self.handle(expr)
+                        }
+                        _ => {}
                     }
-                    (None, Some(call)) if call.method.is_none() && !self.scopes.is_builtin(&call.callee, "print") => {
-                        self.handle(expr)
-                    }
-                    _ => {}
-                },
+                }
                 _ => {}
             }
             self.statement(statement);
@@ -293,7 +343,11 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
 
     fn expr(&mut self, expr: &'t Expr) {
         match &expr.kind {
-            ExprKind::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, right) => {
+            ExprKind::Binary(
+                operator @ (BinaryOperator::And | BinaryOperator::Or),
+                left,
+                right,
+            ) => {
                 self.inspect(left);
                 self.learn(left, *operator == BinaryOperator::And, right.span, &[]);
             }
@@ -304,7 +358,9 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                     self.learn(&condition.value, false, expr.span.with_lo(value.span.hi), &[]);
                 }
             }
-            ExprKind::Binary(BinaryOperator::Equality, left, right) if !matches!(right.kind, ExprKind::Nil) => {
+            ExprKind::Binary(BinaryOperator::Equality, left, right)
+                if !matches!(right.kind, ExprKind::Nil) =>
+            {
                 [left, right].into_iter().for_each(|operand| self.doubt(operand, Doubt::Handled));
             }
             ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "setmetatable") => {
@@ -312,9 +368,13 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                 self.narrowing.remade.extend(table.and_then(|table| self.scopes.named_by(table)));
             }
             ExprKind::Call(call) if !self.followed.contains(&expr.span) => {
-                if let Some((function, subject)) = class_function(self.scopes, &call.callee).zip(call.arguments.first())
+                if let Some((function, subject)) =
+                    class_function(self.scopes, &call.callee).zip(call.arguments.first())
                 {
-                    self.doubt(subject, if function.text == "isinstance" { Doubt::Untracked } else { Doubt::Named });
+                    self.doubt(
+                        subject,
+                        if function.text == "isinstance" { Doubt::Untracked } else { Doubt::Named },
+                    );
                 }
             }
             _ => {}

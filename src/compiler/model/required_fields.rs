@@ -10,10 +10,14 @@ impl Slot {
     }
 
     fn must_be_given(&self) -> bool {
-        self.is_instance_field() && self.default().is_none() && !self.is_late() && !self.latest.is_abstract()
+        self.is_instance_field()
+            && self.default().is_none()
+            && !self.is_late()
+            && !self.latest.is_abstract()
     }
 
-    /// A field with no default whose type is a hand-written class's. It excludes nil, but is not required.
+    /// A field with no default whose type is a hand-written class's. It excludes nil, but is not
+    /// required.
     pub fn is_expected(&self, modules: &ModuleGraph) -> bool {
         self.must_be_given()
             && !self.is_required(modules)
@@ -22,6 +26,7 @@ impl Slot {
 
     /// An instance field with no default, and a type that is known to exclude nil.
     pub fn is_required(&self, modules: &ModuleGraph) -> bool {
-        self.must_be_given() && self.field_type().is_some_and(|ty| !TypeGuard::of(modules, &ty).may_accept_nil())
+        self.must_be_given()
+            && self.field_type().is_some_and(|ty| !TypeGuard::of(modules, &ty).may_accept_nil())
     }
 }

@@ -1,7 +1,9 @@
 //! Follows a type's name through aliases and modules, to what it means.
 
 use super::module_graph::{MAX_HOPS, ModuleGraph, Value};
-use crate::compiler::interface::types::{Construction, Generic, Meaning, Named, Scoped, Ty, TypeScope};
+use crate::compiler::interface::types::{
+    Construction, Generic, Meaning, Named, Scoped, Ty, TypeScope,
+};
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::names::roblox;
@@ -35,15 +37,22 @@ impl ModuleGraph<'_> {
         match &named.meaning {
             Meaning::Global | Meaning::InGlobal(_) => Referent::Global,
             Meaning::Verbatim => Referent::Generic,
-            Meaning::Generic => scope.argument(&named.name).cloned().map_or(Referent::Generic, Referent::Argument),
+            Meaning::Generic => {
+                scope.argument(&named.name).cloned().map_or(Referent::Generic, Referent::Argument)
+            }
             Meaning::Alias(index) => Referent::Alias(module.clone(), *index),
-            Meaning::Class(index) => Referent::Class(ClassRef { module: module.clone(), index: *index }),
+            Meaning::Class(index) => {
+                Referent::Class(ClassRef { module: module.clone(), index: *index })
+            }
             Meaning::InModule(origin, _) => self
                 .imported_module(module, origin)
                 .map_or(Referent::Unresolved, |from| exported_type(&from, &named.name)),
             Meaning::Variable(origin, _) => match self.value(module, origin) {
                 Value::Class(class) if !self.is_global_type(&named.name) => Referent::Class(class),
-                Value::Unknown if matches!(origin, ValueOrigin::Import(..)) && !self.is_global_type(&named.name) => {
+                Value::Unknown
+                    if matches!(origin, ValueOrigin::Import(..))
+                        && !self.is_global_type(&named.name) =>
+                {
                     Referent::Unresolved
                 }
                 _ => Referent::Global,
@@ -69,14 +78,21 @@ impl ModuleGraph<'_> {
 
                 Ty::Assumed(assumed) => scope.of(assumed),
                 Ty::Object(written, ..) if !keeps_objects => scope.of(written),
-                Ty::Constructed(made) => match self.constructed_class(&scope.module, &made.origin) {
-                    Some(class) => return Expanded::Class(class, scope.all(&made.type_arguments)),
-                    None => scope.of(&made.otherwise),
-                },
+                Ty::Constructed(made) => {
+                    match self.constructed_class(&scope.module, &made.origin) {
+                        Some(class) => {
+                            return Expanded::Class(class, scope.all(&made.type_arguments));
+                        }
+                        None => scope.of(&made.otherwise),
+                    }
+                }
                 Ty::Named(named) => match self.referent(named, scope) {
                     Referent::Global => return Expanded::Other(current),
                     Referent::Class(class) => {
-                        return Expanded::Class(class, scope.all(named.arguments.as_deref().unwrap_or_default()));
+                        return Expanded::Class(
+                            class,
+                            scope.all(named.arguments.as_deref().unwrap_or_default()),
+                        );
                     }
                     Referent::Generic => return Expanded::Generic,
                     Referent::Argument(argument) => argument,
@@ -88,7 +104,12 @@ impl ModuleGraph<'_> {
                     }
                     Referent::Alias(module, index) => match aliased(&module, index, named, scope) {
                         Some(value) => value,
-                        None => return Expanded::Opaque(format!("`{}` is a type function", named.name)),
+                        None => {
+                            return Expanded::Opaque(format!(
+                                "`{}` is a type function",
+                                named.name
+                            ));
+                        }
                     },
                 },
                 _ => return Expanded::Other(current),
@@ -97,17 +118,20 @@ impl ModuleGraph<'_> {
         Expanded::Opaque("it is defined in terms of itself".into())
     }
 
-    /// Those that a construction writes, or that its arguments tell by going to a parameter of type `T`.
+    /// Those that a construction writes, or that its arguments tell by going to a parameter of type
+    /// `T`.
     pub fn type_arguments(&self, class: &ClassRef, made: &Construction) -> Option<Vec<Ty>> {
         if made.type_arguments.len() == class.generics.len() {
             return Some(made.type_arguments.to_vec());
         }
-        let initializer = class.member("__init").filter(|_| class.member("new").is_none())?.as_function()?;
+        let initializer =
+            class.member("__init").filter(|_| class.member("new").is_none())?.as_function()?;
         let [signature] = &initializer.signatures[..] else { return None };
         let told = |generic: &Generic| {
             let is_it = |ty: &Ty| matches!(ty, Ty::Named(named) if named.name == generic.name);
             let parameters = signature.parameters.iter().skip(1).zip(&made.arguments);
-            let mut given = parameters.filter(|(parameter, _)| parameter.ty.as_ref().is_some_and(is_it));
+            let mut given =
+                parameters.filter(|(parameter, _)| parameter.ty.as_ref().is_some_and(is_it));
             let (_, first) = given.next()?;
             given.all(|(_, other)| other == first).then(|| first.clone())?
         };
@@ -136,12 +160,19 @@ fn exported_type(module: &Module, name: &str) -> Referent {
     let alias = || module.aliases.iter().position(|alias| alias.is_exported && alias.name == name);
     match class {
         Some(index) => Referent::Class(ClassRef { module: module.clone(), index }),
-        None => alias().map_or(Referent::Unresolved, |index| Referent::Alias(module.clone(), index)),
+        None => {
+            alias().map_or(Referent::Unresolved, |index| Referent::Alias(module.clone(), index))
+        }
     }
 }
 
 /// What the alias stands for where `named` mentions it. `None` for a type function.
-pub(super) fn aliased(module: &Module, index: usize, named: &Named, scope: &TypeScope) -> Option<Scoped> {
+pub(super) fn aliased(
+    module: &Module,
+    index: usize,
+    named: &Named,
+    scope: &TypeScope,
+) -> Option<Scoped> {
     let alias = &module.aliases[index];
     let arguments = scope.all(named.arguments.as_deref().unwrap_or_default());
     Some(TypeScope::inside(module, &alias.generics, arguments).of(alias.value.as_ref()?))

@@ -7,7 +7,9 @@ use swc_common::Span;
 use super::lineage::Slot;
 use super::module_graph::ModuleGraph;
 use super::type_expansion::{Referent, aliased};
-use crate::compiler::interface::types::{Generic, Key, Meaning, Named, Parameter, Scoped, Signature, Ty, TypeScope};
+use crate::compiler::interface::types::{
+    Generic, Key, Meaning, Named, Parameter, Scoped, Signature, Ty, TypeScope,
+};
 use crate::compiler::interface::{ClassRef, Module};
 use crate::compiler::syntax::ast::Access;
 use crate::compiler::syntax::tokens;
@@ -115,24 +117,37 @@ impl<'a> TypeWriter<'a> {
             Ty::Boolean(value) => Some(value.to_string()),
             Ty::String(literal) => Some(literal.to_string()),
             Ty::Named(named) => self.named(named, scope),
-            Ty::Typeof(expr) => self.modules.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten(),
+            Ty::Typeof(expr) => {
+                self.modules.is_own(&scope.module).then(|| self.naming.type_of(expr.0)).flatten()
+            }
             Ty::Object(written, ..) | Ty::Assumed(written) => Some(self.write(written, scope)),
             Ty::Constructed(made) => {
                 let (origin, otherwise) = (&made.origin, &made.otherwise);
-                match (self.modules.class(&scope.module, origin), self.modules.constructed_class(&scope.module, origin))
-                {
-                    (_, Some(class)) if let Some(arguments) = self.modules.type_arguments(&class, made) => {
+                match (
+                    self.modules.class(&scope.module, origin),
+                    self.modules.constructed_class(&scope.module, origin),
+                ) {
+                    (_, Some(class))
+                        if let Some(arguments) = self.modules.type_arguments(&class, made) =>
+                    {
                         self.naming.class(&class, &self.all(&arguments, scope))
                     }
-                    (_, Some(class)) => self.naming.class(&class, &unknown_arguments(&class.generics)),
+                    (_, Some(class)) => {
+                        self.naming.class(&class, &unknown_arguments(&class.generics))
+                    }
                     (Some(_), None) => None,
                     (None, None) => Some(self.write(otherwise, scope)),
                 }
             }
-            Ty::Array(access, element) => Some(format!("{{ {}{} }}", access_word(*access), self.write(element, scope))),
-            Ty::Table(properties) => {
-                Some(table_type(&properties.iter().map(|property| self.property(property, scope)).collect::<Vec<_>>()))
+            Ty::Array(access, element) => {
+                Some(format!("{{ {}{} }}", access_word(*access), self.write(element, scope)))
             }
+            Ty::Table(properties) => Some(table_type(
+                &properties
+                    .iter()
+                    .map(|property| self.property(property, scope))
+                    .collect::<Vec<_>>(),
+            )),
             Ty::Function(signature) => Some(self.function(signature, scope, &[], None)),
             Ty::Union(parts) => Some(match &parts[..] {
                 [only, Ty::Nil] => optional(&self.write(only, scope)),
@@ -141,9 +156,11 @@ impl<'a> TypeWriter<'a> {
             Ty::Intersection(parts) => Some(self.combine(parts, " & ", scope)),
             Ty::List(items) => Some(format!("({})", self.all(items, scope).join(", "))),
             Ty::Variadic(element) => Some(format!("...{}", self.write(element, scope))),
-            Ty::GenericPack(name) => {
-                Some(if scope.argument(name).is_some() { "...any".into() } else { format!("{name}...") })
-            }
+            Ty::GenericPack(name) => Some(if scope.argument(name).is_some() {
+                "...any".into()
+            } else {
+                format!("{name}...")
+            }),
         };
         written.unwrap_or_else(|| "any".into())
     }
@@ -160,7 +177,11 @@ impl<'a> TypeWriter<'a> {
         parts.iter().map(|part| operand(part)).collect::<Vec<_>>().join(operator)
     }
 
-    fn property(&self, (access, key, value): &(Option<Access>, Key, Ty), scope: &TypeScope) -> String {
+    fn property(
+        &self,
+        (access, key, value): &(Option<Access>, Key, Ty),
+        scope: &TypeScope,
+    ) -> String {
         let key = match key {
             Key::Name(name) if is_identifier(name) => name.to_string(),
             Key::Name(name) => format!("[{}]", literal::quote(name.as_bytes())),
@@ -172,9 +193,15 @@ impl<'a> TypeWriter<'a> {
     fn named(&self, named: &Named, scope: &TypeScope) -> Option<String> {
         let is_own = self.modules.is_own(&scope.module);
         let arguments = || self.all(named.arguments.as_deref().unwrap_or_default(), scope);
-        let instantiate =
-            |name: String| if named.arguments.is_some() { format!("{name}<{}>", arguments().join(", ")) } else { name };
-        let as_written = || is_own.then(|| self.naming.as_written(named)).flatten().map(instantiate);
+        let instantiate = |name: String| {
+            if named.arguments.is_some() {
+                format!("{name}<{}>", arguments().join(", "))
+            } else {
+                name
+            }
+        };
+        let as_written =
+            || is_own.then(|| self.naming.as_written(named)).flatten().map(instantiate);
         match self.modules.referent(named, scope) {
             Referent::Argument(argument) => Some(self.scoped(&argument)),
             Referent::Generic => Some(named.name.to_string()),
@@ -183,8 +210,12 @@ impl<'a> TypeWriter<'a> {
                 _ if !is_own && self.is_declared_here(&named.name) => None,
                 _ => Some(instantiate(named.name.to_string())),
             },
-            Referent::Class(class) if self.modules.is_own(&class.module) => self.naming.class(&class, &arguments()),
-            Referent::Class(class) => as_written().or_else(|| self.naming.class(&class, &arguments())),
+            Referent::Class(class) if self.modules.is_own(&class.module) => {
+                self.naming.class(&class, &arguments())
+            }
+            Referent::Class(class) => {
+                as_written().or_else(|| self.naming.class(&class, &arguments()))
+            }
             Referent::Unresolved => as_written(),
             Referent::Alias(module, index) => as_written()
                 .or_else(|| self.naming.foreign_alias(&module, index).map(instantiate))
@@ -194,14 +225,17 @@ impl<'a> TypeWriter<'a> {
 
     fn is_declared_here(&self, name: &str) -> bool {
         let own = &self.modules.own;
-        own.classes.iter().any(|class| class.name == name) || own.aliases.iter().any(|alias| alias.name == name)
+        own.classes.iter().any(|class| class.name == name)
+            || own.aliases.iter().any(|alias| alias.name == name)
     }
 
     fn inline(&self, value: &Scoped) -> Option<String> {
         if self.depth.get() == 0 {
             self.inlined.set(0);
         }
-        if self.inlined.replace(self.inlined.get() + 1) >= MAX_INLINED || self.depth.get() == MAX_INLINED_DEPTH {
+        if self.inlined.replace(self.inlined.get() + 1) >= MAX_INLINED
+            || self.depth.get() == MAX_INLINED_DEPTH
+        {
             return None;
         }
         self.depth.set(self.depth.get() + 1);
@@ -220,14 +254,24 @@ impl<'a> TypeWriter<'a> {
     }
 
     /// `receiver` is the type of an unannotated `self`.
-    pub fn parameter_type(&self, parameter: &Parameter, scope: &TypeScope, receiver: Option<&str>) -> String {
+    pub fn parameter_type(
+        &self,
+        parameter: &Parameter,
+        scope: &TypeScope,
+        receiver: Option<&str>,
+    ) -> String {
         match receiver.filter(|_| parameter.is_self() && parameter.ty.is_none()) {
             Some(receiver) => receiver.to_owned(),
             None => parameter.ty.as_ref().map_or("any".into(), |ty| self.write(ty, scope)),
         }
     }
 
-    pub fn parameters(&self, signature: &Signature, scope: &TypeScope, receiver: Option<&str>) -> Vec<String> {
+    pub fn parameters(
+        &self,
+        signature: &Signature,
+        scope: &TypeScope,
+        receiver: Option<&str>,
+    ) -> Vec<String> {
         let write = |parameter: &Parameter| {
             let ty = self.parameter_type(parameter, scope, receiver);
             parameter.name.as_ref().map_or(ty.clone(), |name| format!("{name}: {ty}"))
@@ -258,11 +302,18 @@ impl<'a> TypeWriter<'a> {
     }
 
     /// `(a: number, b)`, the way a message shows an arm.
-    pub fn written_parameters(&self, signature: &Signature, scope: &TypeScope, hides_first: bool) -> Vec<String> {
+    pub fn written_parameters(
+        &self,
+        signature: &Signature,
+        scope: &TypeScope,
+        hides_first: bool,
+    ) -> Vec<String> {
         let scope = &scope.hiding(&signature.generics);
         let write = |parameter: &Parameter| {
-            let (name, ty) =
-                (parameter.name.as_deref().map(String::from), parameter.ty.as_ref().map(|ty| self.write(ty, scope)));
+            let (name, ty) = (
+                parameter.name.as_deref().map(String::from),
+                parameter.ty.as_ref().map(|ty| self.write(ty, scope)),
+            );
             name.into_iter().chain(ty).collect::<Vec<_>>().join(": ")
         };
         let rest = signature.rest.iter().map(|rest| match rest {
@@ -276,14 +327,20 @@ impl<'a> TypeWriter<'a> {
 
 /// The names of both lists, with packs last and `own` hiding `outer`.
 fn merged_generics(outer: &[Generic], own: &[Generic]) -> Vec<String> {
-    let mut all: Vec<_> =
-        outer.iter().filter(|outer| own.iter().all(|own| own.name != outer.name)).chain(own).collect();
+    let mut all: Vec<_> = outer
+        .iter()
+        .filter(|outer| own.iter().all(|own| own.name != outer.name))
+        .chain(own)
+        .collect();
     all.sort_by_key(|generic| generic.is_pack);
     all.into_iter().map(generic_name).collect()
 }
 
 pub fn unknown_arguments(generics: &[Generic]) -> Vec<String> {
-    generics.iter().map(|generic| if generic.is_pack { "...any" } else { "any" }.to_owned()).collect()
+    generics
+        .iter()
+        .map(|generic| if generic.is_pack { "...any" } else { "any" }.to_owned())
+        .collect()
 }
 
 fn access_word(access: Option<Access>) -> &'static str {

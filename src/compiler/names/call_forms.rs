@@ -30,11 +30,14 @@ pub fn class_function<'e>(scopes: &Scopes, expr: &'e Expr) -> Option<&'e Name> {
     }
 }
 
-/// The `name` of each `self.name` that a default reads as it is computed, and not later in a function.
+/// The `name` of each `self.name` that a default reads as it is computed, and not later in a
+/// function.
 pub fn fields_read_of_self<'t>(scopes: &Scopes, default: &'t Expr) -> Vec<&'t Name> {
     let mut names = Vec::new();
     visit::each_evaluated(default, |expr| match &expr.kind {
-        ExprKind::Field(object, name) if scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id)) => {
+        ExprKind::Field(object, name)
+            if scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id)) =>
+        {
             names.push(name)
         }
         _ => {}
@@ -45,5 +48,8 @@ pub fn fields_read_of_self<'t>(scopes: &Scopes, default: &'t Expr) -> Vec<&'t Na
 /// The `condition` of the statement `assert(condition, ...)`.
 pub fn asserted<'e>(scopes: &Scopes, statement: &'e Statement) -> Option<&'e Expr> {
     let StatementKind::Expr(expr) = &statement.kind else { return None };
-    expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "assert"))?.arguments.first()
+    expr.as_call()
+        .filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "assert"))?
+        .arguments
+        .first()
 }

@@ -9,7 +9,9 @@ use crate::compiler::syntax::visit;
 pub fn never_returns(scopes: &Scopes, function: &Function) -> bool {
     match &function.returns {
         Some(returns) => returns.is_named("never"),
-        None => always_exits(scopes, &function.body) && visit::returns_in(&function.body).is_empty(),
+        None => {
+            always_exits(scopes, &function.body) && visit::returns_in(&function.body).is_empty()
+        }
     }
 }
 
@@ -22,11 +24,15 @@ pub fn always_exits(scopes: &Scopes, block: &Block) -> bool {
 pub fn always_leaves(scopes: &Scopes, statement: &Statement) -> bool {
     match &statement.kind {
         StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue => true,
-        StatementKind::Expr(expr) => expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error")),
-        StatementKind::Do(body) => always_exits(scopes, body),
-        StatementKind::If { branches, otherwise: Some(otherwise) } => {
-            branches.iter().map(|(_, body)| body).chain([otherwise]).all(|body| always_exits(scopes, body))
+        StatementKind::Expr(expr) => {
+            expr.as_call().is_some_and(|call| scopes.is_builtin(&call.callee, "error"))
         }
+        StatementKind::Do(body) => always_exits(scopes, body),
+        StatementKind::If { branches, otherwise: Some(otherwise) } => branches
+            .iter()
+            .map(|(_, body)| body)
+            .chain([otherwise])
+            .all(|body| always_exits(scopes, body)),
         _ => false,
     }
 }
@@ -45,16 +51,21 @@ pub fn loops_forever(statement: &Statement) -> bool {
     }
     match &statement.kind {
         StatementKind::While { condition: Expr { kind: ExprKind::Boolean(true), .. }, body }
-        | StatementKind::Repeat { condition: Expr { kind: ExprKind::Boolean(false), .. }, body } => !breaks(body),
+        | StatementKind::Repeat { condition: Expr { kind: ExprKind::Boolean(false), .. }, body } => {
+            !breaks(body)
+        }
         _ => false,
     }
 }
 
-/// Whether the file has an `error(message, 3)`, as a helper does that counts the frames of its callers.
+/// Whether the file has an `error(message, 3)`, as a helper does that counts the frames of its
+/// callers.
 pub fn blames_past_a_caller(text: &str, block: &Block, scopes: &Scopes) -> bool {
     let mut found = false;
     crate::compiler::syntax::visit::each_expr(block, |expr| {
-        let call = expr.as_call().filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "error"));
+        let call = expr
+            .as_call()
+            .filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "error"));
         found |= call
             .and_then(|call| call.arguments.get(1))
             .is_some_and(|level| !matches!(level.span.of(text), "0" | "1" | "2"));

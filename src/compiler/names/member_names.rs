@@ -26,9 +26,14 @@ impl MemberNames {
         let mut finder = Finder { text, scopes, names: MemberNames::default() };
         finder.block(block);
         let is_tested = |&id: &_| scopes.mentions(id).any(|mention| mention.role == Role::NilTest);
-        scopes.ids().filter(is_tested).filter_map(|id| scopes[id].value).for_each(|value| finder.test(value));
+        scopes
+            .ids()
+            .filter(is_tested)
+            .filter_map(|id| scopes[id].value)
+            .for_each(|value| finder.test(value));
         let mut receivers = scopes.named("self").iter().flat_map(|&id| scopes.mentions(id));
-        finder.names.assigns_computed_names = receivers.any(|mention| mention.role == Role::FieldWrite(None));
+        finder.names.assigns_computed_names =
+            receivers.any(|mention| mention.role == Role::FieldWrite(None));
         finder.names.places.values_mut().for_each(|places| places.sort());
         finder.names
     }
@@ -43,7 +48,8 @@ impl MemberNames {
 
     /// Each name that has one of the uses, in order.
     pub fn all(&self, wanted: &[NameUse]) -> Vec<SmolStr> {
-        let mut names: Vec<_> = self.uses.keys().filter(|name| self.has(name, wanted)).cloned().collect();
+        let mut names: Vec<_> =
+            self.uses.keys().filter(|name| self.has(name, wanted)).cloned().collect();
         names.sort();
         names
     }
@@ -51,8 +57,12 @@ impl MemberNames {
     /// Makes a suggestion of each fix that is not safe beside this file's code.
     pub fn withdraw_fixes<'d>(&self, diagnostics: impl Iterator<Item = &'d mut Diagnostic>) {
         for fix in diagnostics.flat_map(|diagnostic| &mut diagnostic.fixes) {
-            let may_assign = |uses: &[NameUse]| self.assigns_computed_names && uses.contains(&NameUse::Tested);
-            fix.is_safe &= fix.unless.as_ref().is_none_or(|(name, uses)| !self.has(name, uses) && !may_assign(uses));
+            let may_assign =
+                |uses: &[NameUse]| self.assigns_computed_names && uses.contains(&NameUse::Tested);
+            fix.is_safe &= fix
+                .unless
+                .as_ref()
+                .is_none_or(|(name, uses)| !self.has(name, uses) && !may_assign(uses));
         }
     }
 }
@@ -82,7 +92,9 @@ impl Finder<'_, '_> {
         match &condition.kind {
             ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) => self.test(inner),
             // The left one is found as any `and` or `or` is.
-            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, _, right) => self.test(right),
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, _, right) => {
+                self.test(right)
+            }
             _ => self.member(condition, NameUse::Tested),
         }
     }
@@ -97,22 +109,31 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
             StatementKind::If { branches, .. } => {
                 branches.iter().for_each(|(condition, _)| self.test(&condition.value))
             }
-            StatementKind::While { condition, .. } | StatementKind::Repeat { condition, .. } => self.test(condition),
-            _ => statement.target().into_iter().for_each(|target| self.member(&target.path, NameUse::Assigned)),
+            StatementKind::While { condition, .. } | StatementKind::Repeat { condition, .. } => {
+                self.test(condition)
+            }
+            _ => statement
+                .target()
+                .into_iter()
+                .for_each(|target| self.member(&target.path, NameUse::Assigned)),
         }
         visit::walk_statement(self, statement);
     }
 
     fn expr(&mut self, expr: &'t Expr) {
         let method = expr.as_call().and_then(|call| call.method.as_ref());
-        if let Some(name) = if let ExprKind::Field(_, name) = &expr.kind { Some(name) } else { method } {
+        if let Some(name) =
+            if let ExprKind::Field(_, name) = &expr.kind { Some(name) } else { method }
+        {
             self.names.places.entry(name.text.clone()).or_default().push(name.span);
         }
         match &expr.kind {
             ExprKind::String => self.add(expr.string_value(self.text), NameUse::Named),
             ExprKind::Field(..) => self.member(expr, NameUse::Named),
             ExprKind::Unary(UnaryOperator::Not, tested)
-            | ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, tested, _) => self.test(tested),
+            | ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, tested, _) => {
+                self.test(tested)
+            }
             ExprKind::Binary(BinaryOperator::Equality, left, right) => {
                 for (operand, other) in [(left, right), (right, left)] {
                     let queried = type_query(operand).map(|(_, subject)| subject);
@@ -122,17 +143,22 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                         .for_each(|tested| self.test(tested));
                 }
             }
-            ExprKind::If { branches, .. } => branches.iter().for_each(|(condition, _)| self.test(&condition.value)),
-            ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "rawset") => {
-                self.add(call.arguments.get(1).and_then(|key| key.string_value(self.text)), NameUse::Assigned)
+            ExprKind::If { branches, .. } => {
+                branches.iter().for_each(|(condition, _)| self.test(&condition.value))
             }
+            ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "rawset") => self.add(
+                call.arguments.get(1).and_then(|key| key.string_value(self.text)),
+                NameUse::Assigned,
+            ),
             ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "assert") => {
                 call.arguments.iter().take(1).for_each(|condition| self.test(condition))
             }
-            ExprKind::Call(call) => self.add(call.method.as_ref().map(|method| method.text.clone()), NameUse::Named),
-            ExprKind::Table(items) => {
-                items.iter().for_each(|item| self.add(item.key_name(self.text).map(|key| key.text), NameUse::Key))
+            ExprKind::Call(call) => {
+                self.add(call.method.as_ref().map(|method| method.text.clone()), NameUse::Named)
             }
+            ExprKind::Table(items) => items.iter().for_each(|item| {
+                self.add(item.key_name(self.text).map(|key| key.text), NameUse::Key)
+            }),
             _ => {}
         }
         visit::walk_expr(self, expr);

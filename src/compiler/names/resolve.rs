@@ -25,7 +25,8 @@ pub fn resolve(block: &Block) -> Scopes<'_> {
 
 /// The edition decides only what `self` is in a default.
 pub fn resolve_in(block: &Block, edition: Edition) -> Scopes<'_> {
-    let mut resolver = Resolver { defaults_have_self: edition != Edition::One, ..Resolver::default() };
+    let mut resolver =
+        Resolver { defaults_have_self: edition != Edition::One, ..Resolver::default() };
     resolver.block(block);
     let mut scopes = resolver.scopes;
     scopes.references.sort_by_key(|reference| reference.span.lo);
@@ -111,7 +112,8 @@ impl<'t> Resolver<'t> {
     /// Visits code that runs later, if at all.
     fn deferred(&mut self, code: Span, inside: impl FnOnce(&mut Self)) {
         let outer = (self.owner, self.guard, self.has_jumped, self.in_repeat);
-        (self.owner, self.guard, self.has_jumped, self.in_repeat) = (Some(code.lo.0), 0, false, false);
+        (self.owner, self.guard, self.has_jumped, self.in_repeat) =
+            (Some(code.lo.0), 0, false, false);
         self.scoped(code, inside);
         (self.owner, self.guard, self.has_jumped, self.in_repeat) = outer;
     }
@@ -125,10 +127,17 @@ impl<'t> Resolver<'t> {
     }
 
     fn count_registers(&mut self) {
-        self.scopes.may_exceed_limits |= self.variables.stack.len() + self.operands > SAFE_REGISTERS;
+        self.scopes.may_exceed_limits |=
+            self.variables.stack.len() + self.operands > SAFE_REGISTERS;
     }
 
-    fn add_binding(&mut self, name: &'t str, span: Span, kind: BindingKind, from: u32) -> BindingId {
+    fn add_binding(
+        &mut self,
+        name: &'t str,
+        span: Span,
+        kind: BindingKind,
+        from: u32,
+    ) -> BindingId {
         self.scopes.bindings.push(Binding {
             name,
             kind,
@@ -159,12 +168,18 @@ impl<'t> Resolver<'t> {
         let id = self.add_binding(&name.text, name.span, kind, from);
         self.scopes.declared.push((name.span.lo.0, id));
         let is_type = matches!(kind, BindingKind::Alias(_) | BindingKind::Generic);
-        self.binding(id).shadows = if is_type { &mut self.types } else { &mut self.variables }.push(&name.text, id);
+        self.binding(id).shadows =
+            if is_type { &mut self.types } else { &mut self.variables }.push(&name.text, id);
         self.count_registers();
         id
     }
 
-    fn declare_variable(&mut self, variable: &'t Variable, kind: BindingKind, from: u32) -> BindingId {
+    fn declare_variable(
+        &mut self,
+        variable: &'t Variable,
+        kind: BindingKind,
+        from: u32,
+    ) -> BindingId {
         let id = self.declare(&variable.name, kind, from);
         self.binding(id).annotation = variable.annotation.as_ref();
         id
@@ -183,7 +198,8 @@ impl<'t> Resolver<'t> {
 
     fn refer(&mut self, name: &Name, binding: BindingId, role: Role<'t>) {
         let (owner, guard, is_evaluated) = (self.owner, self.guard, !self.in_type);
-        let raises_on_nil = matches!(role, Role::Call | Role::Indexed | Role::FieldWrite(_) | Role::Operand);
+        let raises_on_nil =
+            matches!(role, Role::Call | Role::Indexed | Role::FieldWrite(_) | Role::Operand);
         self.scopes.references.push(Reference {
             span: name.span,
             binding,
@@ -197,7 +213,8 @@ impl<'t> Resolver<'t> {
 
     fn mention(&mut self, name: &'t Name, role: Role<'t>) -> BindingId {
         let text = name.text.as_str();
-        let known = self.variables.visible.get(text).or_else(|| self.scopes.globals.get(text)).copied();
+        let known =
+            self.variables.visible.get(text).or_else(|| self.scopes.globals.get(text)).copied();
         let id = known.unwrap_or_else(|| {
             let global = self.add_binding(text, name.span, BindingKind::Global, 0);
             self.scopes.globals.insert(text, global);
@@ -213,7 +230,9 @@ impl<'t> Resolver<'t> {
         match (&expr.kind, role) {
             (ExprKind::Name(name), _) => _ = self.mention(name, role),
             (
-                ExprKind::Parenthesized(inner) | ExprKind::Cast(inner, _) | ExprKind::Instantiate(inner, _),
+                ExprKind::Parenthesized(inner)
+                | ExprKind::Cast(inner, _)
+                | ExprKind::Instantiate(inner, _),
                 Role::Call | Role::NilTest,
             ) => {
                 self.expr_as(inner, role);
@@ -223,7 +242,9 @@ impl<'t> Resolver<'t> {
                     _ => {}
                 }
             }
-            (ExprKind::Field(object, field), Role::Write) => self.expr_as(object, Role::FieldWrite(Some(&field.text))),
+            (ExprKind::Field(object, field), Role::Write) => {
+                self.expr_as(object, Role::FieldWrite(Some(&field.text)))
+            }
             (ExprKind::Index(object, key), Role::Write) => {
                 self.expr_as(object, Role::FieldWrite(None));
                 self.expr(key);
@@ -235,7 +256,13 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    fn binary(&mut self, operator: BinaryOperator, left: &'t Expr, right: &'t Expr, role: Role<'t>) {
+    fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: &'t Expr,
+        right: &'t Expr,
+        role: Role<'t>,
+    ) {
         let in_condition = role == Role::NilTest;
         match operator {
             BinaryOperator::And | BinaryOperator::Or => {
@@ -265,7 +292,8 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    /// Visits what stands before an `or` whose value is used. In `a and b or c`, `b` is a choice, not a test.
+    /// Visits what stands before an `or` whose value is used. In `a and b or c`, `b` is a choice,
+    /// not a test.
     fn alternative(&mut self, expr: &'t Expr) {
         match &expr.without_parentheses().kind {
             ExprKind::Binary(BinaryOperator::And, ..) => self.expr(expr),
@@ -277,7 +305,8 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    /// Visits one branch of an `if`: its condition, then `body` with the condition's variable in scope.
+    /// Visits one branch of an `if`: its condition, then `body` with the condition's variable in
+    /// scope.
     fn branch(&mut self, condition: &'t Condition, body: Span, visit_body: impl FnOnce(&mut Self)) {
         self.expr_as(&condition.value, Role::NilTest);
         self.guard = body.lo.0;
@@ -298,10 +327,18 @@ impl<'t> Resolver<'t> {
         for statement in &block.statements {
             let alias = BindingKind::Alias(self.scopes.aliases.len());
             match &statement.kind {
-                StatementKind::TypeAlias(declaration) => _ = self.declare(&declaration.name, alias, start),
-                StatementKind::TypeFunction(declaration) => _ = self.declare(&declaration.name, alias, start),
+                StatementKind::TypeAlias(declaration) => {
+                    _ = self.declare(&declaration.name, alias, start)
+                }
+                StatementKind::TypeFunction(declaration) => {
+                    _ = self.declare(&declaration.name, alias, start)
+                }
                 StatementKind::Class(class) => {
-                    let id = self.declare(&class.name, BindingKind::Class(self.scopes.classes.len()), start);
+                    let id = self.declare(
+                        &class.name,
+                        BindingKind::Class(self.scopes.classes.len()),
+                        start,
+                    );
                     self.types.push(&class.name.text, id);
                     self.class_indexes.insert(statement.span, self.scopes.classes.len());
                     self.scopes.class_nesting.push((self.scopes.classes.len(), self.class));
@@ -310,11 +347,16 @@ impl<'t> Resolver<'t> {
                 }
                 _ => {}
             }
-            if matches!(statement.kind, StatementKind::TypeAlias(_) | StatementKind::TypeFunction(_)) {
+            if matches!(
+                statement.kind,
+                StatementKind::TypeAlias(_) | StatementKind::TypeFunction(_)
+            ) {
                 self.scopes.aliases.push(statement);
             }
-            if let Some(name) =
-                statement.target().filter(|target| target.declared_with(Declarer::Hoist)).and_then(Target::plain_name)
+            if let Some(name) = statement
+                .target()
+                .filter(|target| target.declared_with(Declarer::Hoist))
+                .and_then(Target::plain_name)
             {
                 let id = self.declare(name, BindingKind::Function, start);
                 self.binding(id).is_const = true;
@@ -346,34 +388,48 @@ impl<'t> Resolver<'t> {
             kind = BindingKind::Overload(self.scopes.overloads.len());
             self.scopes.overloads.push((statement, overload));
         }
-        let Some(name) = target.plain_name() else { return self.expr_as(&target.path, Role::Write) };
-        let binding =
-            match (target.declarer.map(|(declarer, _)| declarer), self.variables.visible.get(name.text.as_str())) {
-                (Some(Declarer::Hoist), Some(&ahead)) if self.scopes[ahead].span == name.span => {
-                    self.binding(ahead).kind = kind;
-                    ahead
+        let Some(name) = target.plain_name() else {
+            return self.expr_as(&target.path, Role::Write);
+        };
+        let binding = match (
+            target.declarer.map(|(declarer, _)| declarer),
+            self.variables.visible.get(name.text.as_str()),
+        ) {
+            (Some(Declarer::Hoist), Some(&ahead)) if self.scopes[ahead].span == name.span => {
+                self.binding(ahead).kind = kind;
+                ahead
+            }
+            (None, _) if kind == BindingKind::Function => self.mention(name, Role::Write),
+            (declarer, _) => {
+                let id = self.declare(name, kind, statement.span.lo.0);
+                self.binding(id).is_const = declarer != Some(Declarer::Local);
+                if declarer == Some(Declarer::Export) {
+                    self.export(id);
                 }
-                (None, _) if kind == BindingKind::Function => self.mention(name, Role::Write),
-                (declarer, _) => {
-                    let id = self.declare(name, kind, statement.span.lo.0);
-                    self.binding(id).is_const = declarer != Some(Declarer::Local);
-                    if declarer == Some(Declarer::Export) {
-                        self.export(id);
-                    }
-                    id
-                }
-            };
+                id
+            }
+        };
         if let StatementKind::Function(declaration) = &statement.kind {
             self.binding(binding).function = Some(&declaration.function);
         }
         let can_run_twice = self.in_loop || self.owner.is_some();
-        self.scopes.declarations.push(Declaration { binding, target, block, index, owner: self.owner, can_run_twice });
+        self.scopes.declarations.push(Declaration {
+            binding,
+            target,
+            block,
+            index,
+            owner: self.owner,
+            can_run_twice,
+        });
     }
 
     fn local(&mut self, local: &'t Local, statement: Span) {
         self.annotations(&local.variables);
         for (index, value) in local.values.iter().enumerate() {
-            let role = local.variables.get(index).map_or(Role::Read, |variable| Role::SavedIn(variable.name.span));
+            let role = local
+                .variables
+                .get(index)
+                .map_or(Role::Read, |variable| Role::SavedIn(variable.name.span));
             self.holding(index + 1, |resolver| resolver.expr_as(value, role));
         }
         for (index, variable) in local.variables.iter().enumerate() {
@@ -393,12 +449,20 @@ impl<'t> Resolver<'t> {
                 let id = resolver.declare_variable(variable, BindingKind::Local, body.span.lo.0);
                 resolver.binding(id).iterates = Some((values, place));
             }
-            resolver.looping(|resolver| resolver.guarded(body.span, |resolver| resolver.statements(body)));
+            resolver.looping(|resolver| {
+                resolver.guarded(body.span, |resolver| resolver.statements(body))
+            });
         });
     }
 
     fn class(&mut self, class: &'t Class, statement: &'t Statement) {
-        if let Some(id) = self.types.visible.get(class.name.text.as_str()).copied().filter(|_| class.export.is_some()) {
+        if let Some(id) = self
+            .types
+            .visible
+            .get(class.name.text.as_str())
+            .copied()
+            .filter(|_| class.export.is_some())
+        {
             self.export(id);
         }
         let index = self.class_indexes.get(&statement.span).copied();
@@ -410,22 +474,41 @@ impl<'t> Resolver<'t> {
         self.class = outer;
     }
 
-    /// `implicit_self` is the target of `function a:b()`, whose method name stands for the parameter.
-    fn function_with(&mut self, function: &'t Function, implicit_self: Option<&Target>, class: Option<usize>) {
-        self.deferred(function.span.with_hi(function.span.hi.max(function.body.span.hi)), |resolver| {
-            let body = function.body.span.lo.0;
-            resolver.declare_generics(&function.generics);
-            resolver.signature(function);
-            if let Some(target) = implicit_self {
-                let id = resolver.add_binding("self", target.path.span, BindingKind::Parameter, body);
-                resolver.variables.push("self", id);
-            }
-            for parameter in &function.parameters {
-                let receiver = class.filter(|_| parameter.name.text == "self").map(BindingKind::Receiver);
-                resolver.declare_variable(parameter, receiver.unwrap_or(BindingKind::Parameter), body);
-            }
-            resolver.statements(&function.body);
-        });
+    /// `implicit_self` is the target of `function a:b()`, whose method name stands for the
+    /// parameter.
+    fn function_with(
+        &mut self,
+        function: &'t Function,
+        implicit_self: Option<&Target>,
+        class: Option<usize>,
+    ) {
+        self.deferred(
+            function.span.with_hi(function.span.hi.max(function.body.span.hi)),
+            |resolver| {
+                let body = function.body.span.lo.0;
+                resolver.declare_generics(&function.generics);
+                resolver.signature(function);
+                if let Some(target) = implicit_self {
+                    let id = resolver.add_binding(
+                        "self",
+                        target.path.span,
+                        BindingKind::Parameter,
+                        body,
+                    );
+                    resolver.variables.push("self", id);
+                }
+                for parameter in &function.parameters {
+                    let receiver =
+                        class.filter(|_| parameter.name.text == "self").map(BindingKind::Receiver);
+                    resolver.declare_variable(
+                        parameter,
+                        receiver.unwrap_or(BindingKind::Parameter),
+                        body,
+                    );
+                }
+                resolver.statements(&function.body);
+            },
+        );
     }
 
     fn type_name(&mut self, named: &'t NamedType) {
@@ -437,7 +520,9 @@ impl<'t> Resolver<'t> {
         let found = match (&named.module, self.types.visible.get(named.name.text.as_str())) {
             (Some(module), _) => variable(module).map(|id| (module, id, Role::Type)),
             (None, Some(&id)) => Some((&named.name, id, Role::Type)),
-            (None, None) => variable(&named.name).filter(may_hold_class).map(|id| (&named.name, id, Role::ValueAsType)),
+            (None, None) => variable(&named.name)
+                .filter(may_hold_class)
+                .map(|id| (&named.name, id, Role::ValueAsType)),
         };
         if let Some((name, id, role)) = found {
             self.refer(name, id, role);
@@ -455,10 +540,14 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             StatementKind::Local(local) => self.local(local, statement.span),
             StatementKind::Function(_) | StatementKind::Overload(_) => {
                 let method = statement.target().filter(|target| target.is_method);
-                statement.functions().iter().for_each(|function| self.function_with(function, method, None));
+                statement
+                    .functions()
+                    .iter()
+                    .for_each(|function| self.function_with(function, method, None));
             }
             StatementKind::Assign { targets, values } => {
-                // A target such as `a[b]` holds its object and its key while the values are computed.
+                // A target such as `a[b]` holds its object and its key while the values are
+                // computed.
                 self.holding(3 * targets.len(), |resolver| {
                     targets.iter().for_each(|target| resolver.expr_as(target, Role::Write));
                     resolver.exprs(values);
@@ -466,14 +555,18 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             }
             StatementKind::CompoundAssign { target, value } => {
                 self.expr_as(target, Role::Write);
-                if let Some(updated) = self.scopes.references.last_mut().filter(|last| last.span == target.span) {
+                if let Some(updated) =
+                    self.scopes.references.last_mut().filter(|last| last.span == target.span)
+                {
                     updated.raises_on_nil = true;
                 }
                 self.expr_as(value, Role::Operand);
             }
             StatementKind::While { condition, body } => {
                 self.expr_as(condition, Role::NilTest);
-                self.looping(|resolver| resolver.guarded(body.span, |resolver| resolver.block(body)));
+                self.looping(|resolver| {
+                    resolver.guarded(body.span, |resolver| resolver.block(body))
+                });
             }
             StatementKind::Repeat { body, condition } => self.scoped(statement.span, |resolver| {
                 let was_in_repeat = std::mem::replace(&mut resolver.in_repeat, true);
@@ -484,10 +577,18 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             StatementKind::For { variables, values, body } => {
                 self.annotations(variables);
                 self.exprs(values);
-                let is_iterator =
-                    |call: &&Call| call.callee.as_name().is_some_and(|name| matches!(&*name.text, "pairs" | "ipairs"));
+                let is_iterator = |call: &&Call| {
+                    call.callee
+                        .as_name()
+                        .is_some_and(|name| matches!(&*name.text, "pairs" | "ipairs"))
+                };
                 let table = |value: &'t Expr| {
-                    value.as_call().filter(is_iterator).and_then(|call| call.arguments.first()).unwrap_or(value).span
+                    value
+                        .as_call()
+                        .filter(is_iterator)
+                        .and_then(|call| call.arguments.first())
+                        .unwrap_or(value)
+                        .span
                 };
                 self.scopes.iterated.extend(values.iter().map(table));
                 self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, values, body));
@@ -507,7 +608,8 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                     self.in_repeat && matches!(statement.kind, StatementKind::Continue);
                 visit::walk_statement(self, statement);
                 self.has_jumped = true;
-                self.scopes.has_return |= self.owner.is_none() && matches!(statement.kind, StatementKind::Return(_));
+                self.scopes.has_return |=
+                    self.owner.is_none() && matches!(statement.kind, StatementKind::Return(_));
             }
             StatementKind::TypeAlias(alias) => self.scoped(statement.span, |resolver| {
                 resolver.declare_generics(&alias.generics);
@@ -530,14 +632,23 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             MemberKind::Field { annotation, default } => self.deferred(member.span, |resolver| {
                 resolver.types(annotation);
                 let Some(default) = default else { return };
-                if let Some(class) = class.filter(|_| resolver.defaults_have_self && !default.is_literal()) {
-                    let id =
-                        resolver.add_binding("self", member.name.span, BindingKind::Receiver(class), default.span.lo.0);
+                if let Some(class) =
+                    class.filter(|_| resolver.defaults_have_self && !default.is_literal())
+                {
+                    let id = resolver.add_binding(
+                        "self",
+                        member.name.span,
+                        BindingKind::Receiver(class),
+                        default.span.lo.0,
+                    );
                     resolver.variables.push("self", id);
                 }
                 resolver.expr(default);
             }),
-            _ => member.functions().iter().for_each(|function| self.function_with(function, None, class)),
+            _ => member
+                .functions()
+                .iter()
+                .for_each(|function| self.function_with(function, None, class)),
         }
     }
 
@@ -562,7 +673,10 @@ impl<'t> Visitor<'t> for Resolver<'t> {
             ExprKind::Unary(UnaryOperator::Not, operand) => self.expr_as(operand, Role::NilTest),
             ExprKind::Unary(_, operand) => self.expr_as(operand, Role::Operand),
             ExprKind::Call(call) => {
-                self.expr_as(&call.callee, if call.method.is_some() { Role::Indexed } else { Role::Call });
+                self.expr_as(
+                    &call.callee,
+                    if call.method.is_some() { Role::Indexed } else { Role::Call },
+                );
                 self.types(&call.type_arguments);
                 self.holding(2, |resolver| resolver.exprs(&call.arguments));
             }
@@ -571,7 +685,9 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                 self.expr(call);
             }
             ExprKind::Table(items) => {
-                self.holding(items.len().min(TABLE_BATCH) + 1, |resolver| visit::walk_expr(resolver, expr));
+                self.holding(items.len().min(TABLE_BATCH) + 1, |resolver| {
+                    visit::walk_expr(resolver, expr)
+                });
             }
             ExprKind::If { branches, otherwise } => {
                 let outer_guard = self.guard;
@@ -588,12 +704,11 @@ impl<'t> Visitor<'t> for Resolver<'t> {
     fn ty(&mut self, ty: &'t Type) {
         let was_in_type = std::mem::replace(&mut self.in_type, true);
         match &ty.kind {
-            TypeKind::Function(function) if !function.generics.parameters.is_empty() => {
-                self.scoped(ty.span, |resolver| {
+            TypeKind::Function(function) if !function.generics.parameters.is_empty() => self
+                .scoped(ty.span, |resolver| {
                     resolver.declare_generics(&function.generics);
                     visit::walk_type(resolver, ty);
-                })
-            }
+                }),
             TypeKind::Named(named) => {
                 self.type_name(named);
                 visit::walk_type(self, ty);

@@ -4,7 +4,8 @@ use rbx_reflection::ClassTag;
 use rbx_reflection_database::get_bundled;
 
 /// What `type` can return, less `table`, `function` and `userdata`, which are not type names.
-pub const PRIMITIVES: [&str; 7] = ["boolean", "buffer", "integer", "number", "string", "thread", "vector"];
+pub const PRIMITIVES: [&str; 7] =
+    ["boolean", "buffer", "integer", "number", "string", "thread", "vector"];
 
 /// What `typeof` can return on Roblox. The reflection database does not list datatypes.
 const DATATYPES: &str = "AdReward Axes BrickColor CFrame CatalogSearchParams Collection Color3 ColorSequence \
@@ -15,8 +16,15 @@ const DATATYPES: &str = "AdReward Axes BrickColor CFrame CatalogSearchParams Col
     ValueCurveKey Vector2 Vector2int16 Vector3 Vector3int16";
 
 /// Datatypes with no global of their name.
-const WITHOUT_CONSTRUCTOR: [&str; 7] =
-    ["AdReward", "Collection", "EnumItem", "Enums", "RaycastResult", "RBXScriptConnection", "RBXScriptSignal"];
+const WITHOUT_CONSTRUCTOR: [&str; 7] = [
+    "AdReward",
+    "Collection",
+    "EnumItem",
+    "Enums",
+    "RaycastResult",
+    "RBXScriptConnection",
+    "RBXScriptSignal",
+];
 
 const LUAU_GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv \
     getmetatable ipairs loadstring math newproxy next os pairs pcall print rawequal rawget rawlen rawset require \
@@ -60,11 +68,12 @@ pub fn is_service(name: &str) -> bool {
     get_bundled().classes.get(name).is_some_and(|class| class.tags.contains(&ClassTag::Service))
 }
 
-/// Whether `instance.name` gives a member, and not a child. The database has no methods or events, so of those this
-/// knows the ones that a script might be named after.
+/// Whether `instance.name` gives a member, and not a child. The database has no methods or events,
+/// so of those this knows the ones that a script might be named after.
 pub fn hides_child(class: &str, name: &str) -> bool {
     let database = get_bundled();
-    let mut lineage = database.classes.get(class).into_iter().flat_map(|class| database.superclasses_iter(class));
+    let mut lineage =
+        database.classes.get(class).into_iter().flat_map(|class| database.superclasses_iter(class));
     matches!(name, "Changed" | "Clone" | "Destroy" | "Destroying" | "IsA" | "Remove")
         || lineage.any(|class| class.properties.contains_key(name))
 }
@@ -84,5 +93,8 @@ pub fn enums() -> impl Iterator<Item = &'static str> {
 /// Whether `class` is `ancestor` or descends from it.
 pub fn is_a(class: &str, ancestor: &str) -> bool {
     let database = get_bundled();
-    database.classes.get(class).is_some_and(|class| database.superclasses_iter(class).any(|base| base.name == ancestor))
+    database
+        .classes
+        .get(class)
+        .is_some_and(|class| database.superclasses_iter(class).any(|base| base.name == ancestor))
 }

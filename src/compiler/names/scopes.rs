@@ -58,7 +58,8 @@ pub struct Binding<'t> {
     pub annotation: Option<&'t Type>,
     /// What it starts as, if an expression of its own says so.
     pub value: Option<&'t Expr>,
-    /// For a variable of a `for`: what the loop goes over, and the variable's place among the others.
+    /// For a variable of a `for`: what the loop goes over, and the variable's place among the
+    /// others.
     pub iterates: Option<(&'t [Expr], usize)>,
     /// The function of the last function statement that defines it.
     pub function: Option<&'t Function>,
@@ -87,7 +88,8 @@ pub enum Role<'t> {
     Operand,
     /// `local other = name`, with the place of `other`.
     SavedIn(Span),
-    /// `name.field`, `name[key]` or `name:method()`, and writes further down such as `name.a.b = 1`.
+    /// `name.field`, `name[key]` or `name:method()`, and writes further down such as
+    /// `name.a.b = 1`.
     Indexed,
     /// `name = value`, or `function name()`.
     Write,
@@ -192,8 +194,15 @@ impl<'t> Index<BindingId> for Scopes<'t> {
 impl<'t> Scopes<'t> {
     /// The place of something that Luau has no syntax for.
     pub fn any_extension(&self) -> Option<Span> {
-        let hoist = self.declarations.iter().find(|declaration| declaration.target.declared_with(Declarer::Hoist));
-        let block = self.classes.first().map(|class| class.0).or(self.overloads.first().map(|overload| overload.0));
+        let hoist = self
+            .declarations
+            .iter()
+            .find(|declaration| declaration.target.declared_with(Declarer::Hoist));
+        let block = self
+            .classes
+            .first()
+            .map(|class| class.0)
+            .or(self.overloads.first().map(|overload| overload.0));
         let statement = block.or(hoist.map(Declaration::statement));
         statement.map(|statement| statement.span).or(self.passed_methods.first().copied())
     }
@@ -203,23 +212,30 @@ impl<'t> Scopes<'t> {
     }
 
     pub fn reference_at(&self, name: Span) -> Option<&Reference<'t>> {
-        let index = self.references.binary_search_by_key(&name.lo, |reference| reference.span.lo).ok()?;
+        let index =
+            self.references.binary_search_by_key(&name.lo, |reference| reference.span.lo).ok()?;
         Some(&self.references[index])
     }
 
     pub fn declared_at(&self, name: Span) -> Option<BindingId> {
-        self.declared.binary_search_by_key(&name.lo.0, |&(offset, _)| offset).ok().map(|index| self.declared[index].1)
+        self.declared
+            .binary_search_by_key(&name.lo.0, |&(offset, _)| offset)
+            .ok()
+            .map(|index| self.declared[index].1)
     }
 
     /// The binding whose declared name a cursor at `offset` touches.
     pub fn declared_touching(&self, offset: usize) -> Option<BindingId> {
-        let before = &self.declared[..self.declared.partition_point(|&(start, _)| start as usize <= offset)];
+        let before =
+            &self.declared[..self.declared.partition_point(|&(start, _)| start as usize <= offset)];
         before.last().map(|&(_, id)| id).filter(|&id| self[id].span.touches(offset))
     }
 
     /// The binding that a name declares or mentions.
     pub fn binding_of(&self, name: &Name) -> Option<BindingId> {
-        self.reference_at(name.span).map(|reference| reference.binding).or_else(|| self.declared_at(name.span))
+        self.reference_at(name.span)
+            .map(|reference| reference.binding)
+            .or_else(|| self.declared_at(name.span))
     }
 
     /// The binding of `expr`, if that is a plain name.
@@ -239,7 +255,8 @@ impl<'t> Scopes<'t> {
 
     pub fn references_in(&self, span: Span) -> &[Reference<'t>] {
         let first = self.references.partition_point(|reference| reference.span.lo < span.lo);
-        let count = self.references[first..].partition_point(|reference| reference.span.lo < span.hi);
+        let count =
+            self.references[first..].partition_point(|reference| reference.span.lo < span.hi);
         &self.references[first..first + count]
     }
 
@@ -247,7 +264,11 @@ impl<'t> Scopes<'t> {
         self.references_of(id, &self[id].mentions)
     }
 
-    pub fn mentions_in(&self, id: BindingId, span: Span) -> impl DoubleEndedIterator<Item = &Reference<'t>> {
+    pub fn mentions_in(
+        &self,
+        id: BindingId,
+        span: Span,
+    ) -> impl DoubleEndedIterator<Item = &Reference<'t>> {
         self.references_of(id, self.mention_indexes(id, span))
     }
 
@@ -257,12 +278,16 @@ impl<'t> Scopes<'t> {
         indexes: &'s [u32],
     ) -> impl DoubleEndedIterator<Item = &'s Reference<'t>> {
         // A global keeps the indexes of the mentions that hoisting took from it.
-        indexes.iter().map(|&index| &self.references[index as usize]).filter(move |reference| reference.binding == id)
+        indexes
+            .iter()
+            .map(|&index| &self.references[index as usize])
+            .filter(move |reference| reference.binding == id)
     }
 
     fn mention_indexes(&self, id: BindingId, span: Span) -> &[u32] {
         let all = &self[id].mentions;
-        let before = |offset| all.partition_point(|&index| self.references[index as usize].span.lo < offset);
+        let before =
+            |offset| all.partition_point(|&index| self.references[index as usize].span.lo < offset);
         &all[before(span.lo)..before(span.hi)]
     }
 
@@ -280,7 +305,8 @@ impl<'t> Scopes<'t> {
         self.globals.get(name).copied()
     }
 
-    /// Whether `expr` is the global `name`, which the file never assigns, or the copy that `local name = name` makes.
+    /// Whether `expr` is the global `name`, which the file never assigns, or the copy that
+    /// `local name = name` makes.
     pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
         let is_global = |id: BindingId| match self[id].kind {
             BindingKind::Global => self[id].writes == 0,
@@ -288,7 +314,8 @@ impl<'t> Scopes<'t> {
             _ if matches!(name, "class" | "super") => false,
             _ => self[id].constant_value().is_some_and(|value| self.is_builtin(value, name)),
         };
-        expr.as_name().is_some_and(|found| found.text == name) && self.named_by(expr).is_some_and(is_global)
+        expr.as_name().is_some_and(|found| found.text == name)
+            && self.named_by(expr).is_some_and(is_global)
     }
 
     /// `("pcall", None)` or `("table", Some("sort"))`.
@@ -316,7 +343,8 @@ impl<'t> Scopes<'t> {
         self.iterated.contains(&table)
     }
 
-    /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed key.
+    /// Whether `object` is a variable, and the file assigns its `field`, or with `None` a computed
+    /// key.
     pub fn writes_field(&self, object: &Expr, field: Option<&str>) -> bool {
         let written = self.written_fields.get_or_init(|| {
             let field_write = |used: &Reference<'t>| {
@@ -347,12 +375,16 @@ impl<'t> Scopes<'t> {
 
     /// The variable that `name` would mean if it were written at `offset`. `None` for a global.
     pub fn lookup(&self, name: &str, offset: usize) -> Option<BindingId> {
-        let visible = self.named(name).iter().filter(|&&id| self.is_variable(id) && self[id].scope.touches(offset));
+        let visible = self
+            .named(name)
+            .iter()
+            .filter(|&&id| self.is_variable(id) && self[id].scope.touches(offset));
         visible.copied().max_by_key(|&id| (self[id].scope.lo, id))
     }
 
     pub fn is_visible(&self, id: BindingId, offset: usize) -> bool {
-        self.lookup(self[id].name, offset) == Some(id).filter(|_| self[id].kind != BindingKind::Global)
+        self.lookup(self[id].name, offset)
+            == Some(id).filter(|_| self[id].kind != BindingKind::Global)
     }
 
     /// The index of the innermost class whose statement holds `offset`.
@@ -364,7 +396,9 @@ impl<'t> Scopes<'t> {
     pub fn classes_around(&self, offset: usize) -> impl Iterator<Item = usize> {
         let span_of = |index: usize| self.classes[index].0.span;
         let last_started_by = move |offset: usize| {
-            self.class_nesting[..self.class_nesting.partition_point(|&(index, _)| span_of(index).start() <= offset)]
+            self.class_nesting[..self
+                .class_nesting
+                .partition_point(|&(index, _)| span_of(index).start() <= offset)]
                 .last()
         };
         let outwards = std::iter::successors(last_started_by(offset), move |(_, outer)| {
@@ -375,12 +409,17 @@ impl<'t> Scopes<'t> {
 
     /// Whether the name of the class with this index is its type's at `offset`.
     pub fn class_type_is_visible(&self, index: usize, offset: usize) -> bool {
-        let is_type = |id: &&BindingId| matches!(self[**id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
+        let is_type = |id: &&BindingId| {
+            matches!(self[**id].kind, BindingKind::Class(_) | BindingKind::Alias(_))
+        };
         let types = self.named(&self.classes[index].1.name.text).iter().filter(is_type);
         // Generated text may stand on a blank line above the file's first statement.
-        let is_outermost =
-            |id: BindingId| self[id].kind == BindingKind::Class(index) && self.class_blocks[index].span == self.file;
+        let is_outermost = |id: BindingId| {
+            self[id].kind == BindingKind::Class(index) && self.class_blocks[index].span == self.file
+        };
         let visible = types.filter(|&&id| self[id].scope.touches(offset) || is_outermost(id));
-        visible.max_by_key(|&&id| self[id].scope.lo).is_some_and(|&id| self[id].kind == BindingKind::Class(index))
+        visible
+            .max_by_key(|&&id| self[id].scope.lo)
+            .is_some_and(|&id| self[id].kind == BindingKind::Class(index))
     }
 }

@@ -377,7 +377,8 @@ pub enum ExprKind {
     Field(Box<Expr>, Name),
     Index(Box<Expr>, Box<Expr>),
     Call(Box<Call>),
-    /// `object:method` as an argument. It holds the call that the function will make, which has no arguments written.
+    /// `object:method` as an argument. It holds the call that the function will make, which has no
+    /// arguments written.
     PassedMethod(Box<Expr>),
     Instantiate(Box<Expr>, Vec<Type>),
     Parenthesized(Box<Expr>),
@@ -410,7 +411,9 @@ impl Expr {
 
     /// The value of a string literal in `text` that holds valid UTF-8.
     pub fn string_value(&self, text: &str) -> Option<SmolStr> {
-        matches!(self.kind, ExprKind::String).then(|| literal::string_value(self.span.of(text)))?.map(SmolStr::from)
+        matches!(self.kind, ExprKind::String)
+            .then(|| literal::string_value(self.span.of(text)))?
+            .map(SmolStr::from)
     }
 
     pub fn without_parentheses(&self) -> &Expr {
@@ -439,7 +442,9 @@ impl Expr {
 
     fn dotted_name(&self, last_separator: char) -> String {
         match &self.kind {
-            ExprKind::Field(object, name) => format!("{}{last_separator}{}", object.dotted_name('.'), name.text),
+            ExprKind::Field(object, name) => {
+                format!("{}{last_separator}{}", object.dotted_name('.'), name.text)
+            }
             _ => self.as_name().map(|name| name.text.to_string()).unwrap_or_default(),
         }
     }
@@ -449,9 +454,9 @@ impl Expr {
         match &self.kind {
             ExprKind::Nil | ExprKind::Boolean(_) | ExprKind::Number | ExprKind::String => true,
             ExprKind::Interpolation(holes) => holes.is_empty(),
-            ExprKind::Table(items) => {
-                items.iter().all(|item| !matches!(item.key, TableKey::Computed(_)) && item.value.is_literal())
-            }
+            ExprKind::Table(items) => items
+                .iter()
+                .all(|item| !matches!(item.key, TableKey::Computed(_)) && item.value.is_literal()),
             _ => false,
         }
     }
@@ -480,7 +485,8 @@ pub struct Call {
 }
 
 impl Call {
-    /// Whether it has no arguments written, as in a passed method. It is then made later, if at all.
+    /// Whether it has no arguments written, as in a passed method. It is then made later, if at
+    /// all.
     pub fn is_passed(&self) -> bool {
         self.arguments.is_empty() && !self.has_parentheses
     }
@@ -517,7 +523,9 @@ impl TableItem {
     /// As `name`, or the `name` of `["name"] = value` in `text`.
     pub fn key_name(&self, text: &str) -> Option<Name> {
         match &self.key {
-            TableKey::Computed(key) => key.string_value(text).map(|text| Name { text, span: key.span }),
+            TableKey::Computed(key) => {
+                key.string_value(text).map(|text| Name { text, span: key.span })
+            }
             _ => self.name().cloned(),
         }
     }

@@ -1,4 +1,5 @@
-//! Editions let classes change in ways that a program can see, while each file keeps the meaning that it was written for.
+//! Editions let classes change in ways that a program can see, while each file keeps the meaning
+//! that it was written for.
 
 use serde::{Deserialize, Serialize};
 use swc_common::Span;
@@ -21,7 +22,12 @@ impl Edition {
 
     /// The edition that a comment above the file's code gives it.
     pub fn stated_in(text: &str) -> Option<Edition> {
-        edition_comments(text).into_iter().find(|comment| comment.is_above_code)?.number.parse().ok()
+        edition_comments(text)
+            .into_iter()
+            .find(|comment| comment.is_above_code)?
+            .number
+            .parse()
+            .ok()
     }
 }
 
@@ -67,15 +73,22 @@ pub fn edition_comments(text: &str) -> Vec<EditionComment<'_>> {
     for token in tokens::split(text) {
         is_above_code &= token.kind == TokenKind::Comment;
         let place = span(token.offset, token.end());
-        comments.extend(number_in(token).map(|number| EditionComment { span: place, number, is_above_code }));
+        comments.extend(number_in(token).map(|number| EditionComment {
+            span: place,
+            number,
+            is_above_code,
+        }));
     }
     comments
 }
 
 fn number_in(token: Token<'_>) -> Option<&str> {
     let comment = token.text.strip_prefix("--").filter(|_| token.kind == TokenKind::Comment)?;
-    let mut words = comment.split(|separator: char| !separator.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let (Some("luaux"), Some("edition"), Some(number)) = (words.next(), words.next(), words.next()) else {
+    let mut words = comment
+        .split(|separator: char| !separator.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let (Some("luaux"), Some("edition"), Some(number)) = (words.next(), words.next(), words.next())
+    else {
         return None;
     };
     number.bytes().all(|byte| byte.is_ascii_digit()).then_some(number)

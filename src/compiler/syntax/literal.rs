@@ -21,7 +21,8 @@ pub fn number_kind(text: &str) -> Option<NumberKind> {
         Some(("0b", digits)) => (2, digits),
         _ => (10, plain.as_str()),
     };
-    let all_digits = |digits: &str| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+    let all_digits =
+        |digits: &str| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
     if text.trim_end_matches('_').ends_with('i') {
         let digits = digits.strip_suffix('i').filter(|digits| all_digits(digits))?;
         let value = u64::from_str_radix(digits, radix).ok()?;
@@ -43,7 +44,10 @@ pub fn string_bytes(literal: &str) -> Result<Cow<'_, [u8]>, StringError> {
     if let Some(rest) = literal.strip_prefix('[') {
         let level = rest.bytes().take_while(|&byte| byte == b'=').count();
         let close = format!("]{}]", "=".repeat(level));
-        let body = rest.get(level + 1..).and_then(|body| body.strip_suffix(&close)).ok_or(StringError::Unfinished)?;
+        let body = rest
+            .get(level + 1..)
+            .and_then(|body| body.strip_suffix(&close))
+            .ok_or(StringError::Unfinished)?;
         let body = body.strip_prefix("\r\n").or(body.strip_prefix('\n')).unwrap_or(body);
         return Ok(if body.contains('\r') {
             body.replace("\r\n", "\n").into_bytes().into()
@@ -77,7 +81,8 @@ pub fn unescape(body: &str) -> Result<Cow<'_, [u8]>, StringError> {
             b'\r' => return Err(StringError::Unfinished),
             b'\\' if at + 1 == bytes.len() => return Err(StringError::Unfinished),
             b'\\' => {
-                let length = read_escape(&bytes[at + 1..], &mut value).ok_or(StringError::BadEscape(at..at + 2))?;
+                let length = read_escape(&bytes[at + 1..], &mut value)
+                    .ok_or(StringError::BadEscape(at..at + 2))?;
                 at += length;
             }
             _ => value.push(byte),
@@ -90,13 +95,16 @@ pub fn unescape(body: &str) -> Result<Cow<'_, [u8]>, StringError> {
 /// Reads what follows a backslash into `value`, and returns its length.
 fn read_escape(rest: &[u8], value: &mut Vec<u8>) -> Option<usize> {
     let number = |digits: &[u8], radix: u32| {
-        let read =
-            |sum: u32, &digit: &u8| Some(sum.wrapping_mul(radix).wrapping_add(char::from(digit).to_digit(radix)?));
+        let read = |sum: u32, &digit: &u8| {
+            Some(sum.wrapping_mul(radix).wrapping_add(char::from(digit).to_digit(radix)?))
+        };
         digits.iter().try_fold(0, read).filter(|_| !digits.is_empty())
     };
     let (byte, length) = match rest {
         [b'z', tail @ ..] => {
-            return Some(1 + tail.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count());
+            return Some(
+                1 + tail.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count(),
+            );
         }
         [b'u', tail @ ..] => {
             let digits = tail.strip_prefix(b"{")?;
@@ -146,8 +154,12 @@ pub fn escape(value: &[u8], special: &[char]) -> String {
             match character {
                 '\n' => text.push_str("\\n"),
                 '\t' => text.push_str("\\t"),
-                _ if character == '\\' || special.contains(&character) => text.extend(['\\', character]),
-                _ if character.is_ascii_control() => _ = write!(text, "\\{:03}", u32::from(character)),
+                _ if character == '\\' || special.contains(&character) => {
+                    text.extend(['\\', character])
+                }
+                _ if character.is_ascii_control() => {
+                    _ = write!(text, "\\{:03}", u32::from(character))
+                }
                 _ => text.push(character),
             }
         }

@@ -21,7 +21,8 @@ pub struct Tree {
     pub errors: Vec<Diagnostic>,
     /// Whether an error broke the structure, so that the tree cannot be trusted.
     pub is_broken: bool,
-    /// Where the statement or member with that error starts, if what follows it can be read without it.
+    /// Where the statement or member with that error starts, if what follows it can be read without
+    /// it.
     broken_statement: Option<usize>,
 }
 

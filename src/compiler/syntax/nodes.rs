@@ -67,12 +67,16 @@ fn kind(rule: Rule) -> Kind {
     use Rule::*;
     match rule {
         block | class_body => Kind::Region,
-        close_paren | close_bracket | close_brace | close_angle | close_backtick | close_block => Kind::Closer,
-        missing_expression | missing_field | missing_method | missing_name | missing_type => Kind::Placeholder,
-        missing_angle | missing_arguments | missing_arrow | missing_backtick | missing_brace | missing_bracket
-        | missing_colon | missing_comma | missing_do | missing_else | missing_end | missing_equals
-        | missing_function | missing_in | missing_parameters | missing_paren | missing_then | missing_until | stray
-        | stray_closer => Kind::Skipped,
+        close_paren | close_bracket | close_brace | close_angle | close_backtick | close_block => {
+            Kind::Closer
+        }
+        missing_expression | missing_field | missing_method | missing_name | missing_type => {
+            Kind::Placeholder
+        }
+        missing_angle | missing_arguments | missing_arrow | missing_backtick | missing_brace
+        | missing_bracket | missing_colon | missing_comma | missing_do | missing_else
+        | missing_end | missing_equals | missing_function | missing_in | missing_parameters
+        | missing_paren | missing_then | missing_until | stray | stray_closer => Kind::Skipped,
         uncalled => Kind::Marker,
         EOI | shebang => Kind::Ignored,
         _ => Kind::Node,
@@ -111,7 +115,10 @@ pub fn parse(text: &str) -> Result<Nodes, usize> {
                 rule,
                 offset: start as usize,
                 previous_end: last_token_end as usize,
-                enclosing: open.iter().map(|&outer| (entries[outer].rule, entries[outer].start as usize)).collect(),
+                enclosing: open
+                    .iter()
+                    .map(|&outer| (entries[outer].rule, entries[outer].start as usize))
+                    .collect(),
             });
         }
         if let (Rule::close_block | Rule::missing_end, Some(&parent)) = (rule, open.last()) {
@@ -121,7 +128,8 @@ pub fn parse(text: &str) -> Result<Nodes, usize> {
             last_token_end = offset;
         }
         is_leaf = false;
-        entries[index].end = if matches!(kind, Kind::Region) { offset } else { last_token_end.max(start) };
+        entries[index].end =
+            if matches!(kind, Kind::Region) { offset } else { last_token_end.max(start) };
         entries[index].descendants = (entries.len() - index - 1) as u32;
         if matches!(kind, Kind::Closer | Kind::Skipped | Kind::Ignored) {
             entries.truncate(index);

@@ -30,15 +30,17 @@ impl Token<'_> {
 
 /// `text` must start and end between tokens.
 pub fn split(text: &str) -> impl Iterator<Item = Token<'_>> {
-    Grammar::parse(Rule::tokens, text).into_iter().flatten().flat_map(|all| all.into_inner()).map(|pair| Token {
-        kind: match pair.as_rule() {
-            Rule::comment => TokenKind::Comment,
-            Rule::interpolated_text => TokenKind::InterpolatedText,
-            _ => TokenKind::Code,
+    Grammar::parse(Rule::tokens, text).into_iter().flatten().flat_map(|all| all.into_inner()).map(
+        |pair| Token {
+            kind: match pair.as_rule() {
+                Rule::comment => TokenKind::Comment,
+                Rule::interpolated_text => TokenKind::InterpolatedText,
+                _ => TokenKind::Code,
+            },
+            text: pair.as_str(),
+            offset: pair.as_span().start(),
         },
-        text: pair.as_str(),
-        offset: pair.as_span().start(),
-    })
+    )
 }
 
 /// The token that `text` starts with.
@@ -53,7 +55,8 @@ pub fn first_comment(text: &str) -> &str {
 
 /// The first token of `text` after `left` and before `right`.
 pub fn first_between(text: &str, left: Span, right: Span) -> Option<Span> {
-    let token = split(span(left.end(), right.start()).of(text)).find(|token| token.kind == TokenKind::Code)?;
+    let token = split(span(left.end(), right.start()).of(text))
+        .find(|token| token.kind == TokenKind::Code)?;
     Some(span(left.end() + token.offset, left.end() + token.end()))
 }
 
@@ -69,7 +72,8 @@ pub fn prose_at_end(text: &str) -> Option<TokenKind> {
     (last.text != "a").then_some(last.kind)
 }
 
-/// Whether the line holds only attributes, such as `@native`, which stand between a function and its comment.
+/// Whether the line holds only attributes, such as `@native`, which stand between a function and
+/// its comment.
 pub fn is_attribute_line(line: &str) -> bool {
     line.trim_start().starts_with('@') && split(line).all(|token| token.text != "function")
 }

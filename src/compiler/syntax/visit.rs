@@ -1,4 +1,5 @@
-//! Walks a tree in source order. A visitor overrides what it cares about and calls `walk_*` to go on.
+//! Walks a tree in source order. A visitor overrides what it cares about and calls `walk_*` to go
+//! on.
 
 use super::ast::*;
 
@@ -192,7 +193,11 @@ pub fn walk_expr<'t>(visitor: &mut impl Visitor<'t>, expr: &'t Expr) {
 
 pub fn walk_type<'t>(visitor: &mut impl Visitor<'t>, ty: &'t Type) {
     match &ty.kind {
-        TypeKind::Nil | TypeKind::Boolean(_) | TypeKind::String | TypeKind::GenericPack(_) | TypeKind::Missing => {}
+        TypeKind::Nil
+        | TypeKind::Boolean(_)
+        | TypeKind::String
+        | TypeKind::GenericPack(_)
+        | TypeKind::Missing => {}
         TypeKind::Named(named) => visitor.types(named.arguments.iter().flatten()),
         TypeKind::Typeof(expr) => visitor.expr(expr),
         TypeKind::Array(_, inner) | TypeKind::Variadic(inner) => visitor.ty(inner),
@@ -208,7 +213,9 @@ pub fn walk_type<'t>(visitor: &mut impl Visitor<'t>, ty: &'t Type) {
             visitor.types(function.parameters.iter().map(|(_, ty)| ty));
             visitor.ty(&function.returns);
         }
-        TypeKind::Union(parts) | TypeKind::Intersection(parts) | TypeKind::List(parts) => visitor.types(parts),
+        TypeKind::Union(parts) | TypeKind::Intersection(parts) | TypeKind::List(parts) => {
+            visitor.types(parts)
+        }
     }
 }
 

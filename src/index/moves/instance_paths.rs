@@ -1,5 +1,6 @@
 //! New paths for `require(script.Parent.Sword)`. A variable on the way keeps its instance, so in
-//! `local Shared = script.Parent.Shared` and `require(Shared.Sword)`, each of the two is mended by itself.
+//! `local Shared = script.Parent.Shared` and `require(Shared.Sword)`, each of the two is mended by
+//! itself.
 
 use std::path::Path;
 
@@ -34,7 +35,8 @@ impl Move {
         scopes: &'a Scopes<'t>,
     ) -> Option<Script<'a, 't>> {
         let of_folder = self.folder_trees.iter().map(|[old, new]| (old, new));
-        let places: Vec<_> = of_folder.chain(self.before.places().zip(self.after.places())).collect();
+        let places: Vec<_> =
+            of_folder.chain(self.before.places().zip(self.after.places())).collect();
         let holding = places.iter().find(|(old, _)| !old.instances_of(file).is_empty());
         let &(old_tree, new_tree) = holding.or(places.first())?;
         let old_instance = old_tree.instances_of(file).first().copied();
@@ -67,15 +69,19 @@ impl Script<'_, '_> {
         Some(edits)
     }
 
-    /// Covers the paths that are not a require's argument, such as that of a folder whose modules a loop requires.
+    /// Covers the paths that are not a require's argument, such as that of a folder whose modules a
+    /// loop requires.
     pub(super) fn mend_paths_to_what_moves(&self, block: &Block, repair: &mut Repair) {
         let mut last_path = Span::default();
         visit::each_expr(block, |expr| {
-            let old = || self.read(expr).and_then(|(start, steps)| self.old_tree.follow(start, &steps));
+            let old =
+                || self.read(expr).and_then(|(start, steps)| self.old_tree.follow(start, &steps));
             let Some(old) = (!last_path.contains(expr.span)).then(old).flatten() else { return };
             last_path = expr.span;
             let new_names = self.counterpart(old).map(|new| self.new_tree.names_below_root(new));
-            if new_names != Some(self.old_tree.names_below_root(old)) && Some(old) != self.old_instance {
+            if new_names != Some(self.old_tree.names_below_root(old))
+                && Some(old) != self.old_instance
+            {
                 match self.mend_with_variables(expr) {
                     Some(edits) => repair.edits.extend(edits),
                     None => repair.broken.push(expr.span),
@@ -101,10 +107,15 @@ impl Script<'_, '_> {
             return self.new_tree.instances_of(&file).first().copied();
         }
         if let Some(folder) = instance.folder.as_deref().and_then(moved) {
-            return self.new_tree.ids().find(|&id| self.new_tree.get(id).folder.as_ref() == Some(&folder));
+            return self
+                .new_tree
+                .ids()
+                .find(|&id| self.new_tree.get(id).folder.as_ref() == Some(&folder));
         }
         match self.old_tree.ancestry(old).nth(1) {
-            Some(parent) => self.new_tree.follow(self.counterpart(parent)?, &[Step::Child(instance.name.clone())]),
+            Some(parent) => self
+                .new_tree
+                .follow(self.counterpart(parent)?, &[Step::Child(instance.name.clone())]),
             None => self.new_tree.ids().next(),
         }
     }
@@ -119,7 +130,9 @@ impl Script<'_, '_> {
     fn reached_by(&self, part: &Expr, variable: &Expr) -> Option<InstanceId> {
         let (start, steps) = self.read(part)?;
         match self.meant_by(variable) {
-            Some(instance) => self.new_tree.follow(instance, steps.get(self.read(variable)?.1.len()..)?),
+            Some(instance) => {
+                self.new_tree.follow(instance, steps.get(self.read(variable)?.1.len()..)?)
+            }
             None => self.new_tree.follow(self.counterpart(start)?, &steps),
         }
     }
@@ -135,35 +148,49 @@ impl Script<'_, '_> {
             return Some(None);
         }
         let way_down: Vec<_> = self.new_tree.ancestry(wanted).collect();
-        // From each part of the path: how far it is up to an ancestor of the module, and how far down again.
+        // From each part of the path: how far it is up to an ancestor of the module, and how far
+        // down again.
         let route = |from: InstanceId| {
             let mut ancestors = self.new_tree.ancestry(from).enumerate();
-            let (up, down) = ancestors.find_map(|(up, id)| Some((up, way_down.iter().position(|&on| on == id)?)))?;
+            let (up, down) = ancestors
+                .find_map(|(up, id)| Some((up, way_down.iter().position(|&on| on == id)?)))?;
             (Some(way_down[down]) != self.new_tree.game()).then_some((down, up))
         };
-        let routes = chain.iter().filter_map(|&part| Some((route(self.reached_by(part, variable)?)?, part.span)));
+        let routes = chain
+            .iter()
+            .filter_map(|&part| Some((route(self.reached_by(part, variable)?)?, part.span)));
         let from_part = routes.min_by_key(|&(route, _)| route);
         let from_script = || Some((route(self.counterpart(self.old_instance?)?)?, "script"));
-        let (start, down) = match from_part.map(|(route, part)| (route, part.of(self.text))).or_else(from_script) {
-            Some(((down, up), start)) => (format!("{start}{}", ".Parent".repeat(up)), down),
-            None => {
-                let down = way_down.len().checked_sub(2).filter(|_| self.new_tree.game().is_some())?;
-                (self.service(way_down[down], whole), down)
-            }
-        };
-        let mut replaced = chain.iter().filter(|part| from_part.is_none_or(|(_, kept)| part.span.hi > kept.hi));
-        let waits = replaced.any(|part| lookup(part).is_some_and(|(method, _)| method == "WaitForChild"));
+        let (start, down) =
+            match from_part.map(|(route, part)| (route, part.of(self.text))).or_else(from_script) {
+                Some(((down, up), start)) => (format!("{start}{}", ".Parent".repeat(up)), down),
+                None => {
+                    let down =
+                        way_down.len().checked_sub(2).filter(|_| self.new_tree.game().is_some())?;
+                    (self.service(way_down[down], whole), down)
+                }
+            };
+        let mut replaced =
+            chain.iter().filter(|part| from_part.is_none_or(|(_, kept)| part.span.hi > kept.hi));
+        let waits =
+            replaced.any(|part| lookup(part).is_some_and(|(method, _)| method == "WaitForChild"));
         let step = |depth: usize| {
-            let (name, parent) =
-                (self.new_tree.get(way_down[depth]).name.as_str(), self.new_tree.get(way_down[depth + 1]));
+            let (name, parent) = (
+                self.new_tree.get(way_down[depth]).name.as_str(),
+                self.new_tree.get(way_down[depth + 1]),
+            );
             match lookup(whole).filter(|_| depth == 0) {
                 // The last call keeps its method and its time limit.
                 Some((method, more)) => {
-                    let more: String =
-                        more.iter().map(|argument| format!(", {}", argument.span.of(self.text))).collect();
+                    let more: String = more
+                        .iter()
+                        .map(|argument| format!(", {}", argument.span.of(self.text)))
+                        .collect();
                     format!(":{method}({}{more})", quote(name))
                 }
-                None if waits || roblox::hides_child(&parent.class, name) => format!(":WaitForChild({})", quote(name)),
+                None if waits || roblox::hides_child(&parent.class, name) => {
+                    format!(":WaitForChild({})", quote(name))
+                }
                 None if is_identifier(name) => format!(".{name}"),
                 None => format!("[{}]", quote(name)),
             }
@@ -176,7 +203,8 @@ impl Script<'_, '_> {
         let name = &self.new_tree.get(service).name;
         let path = Some(RequirePath::FromGame(vec![Step::Child(name.clone())]));
         let holds_it = |value| require_path(self.text, self.scopes, value) == path;
-        let mut visible = self.scopes.ids().filter(|&id| self.scopes.is_visible(id, place.span.start()));
+        let mut visible =
+            self.scopes.ids().filter(|&id| self.scopes.is_visible(id, place.span.start()));
         match visible.find(|&id| self.scopes[id].constant_value().is_some_and(holds_it)) {
             Some(variable) => self.scopes[variable].name.to_owned(),
             None => format!("game:GetService({})", quote(name.as_str())),
@@ -188,5 +216,6 @@ impl Script<'_, '_> {
 fn lookup(part: &Expr) -> Option<(&str, &[Expr])> {
     let call = part.as_call()?;
     let method = call.method.as_ref()?.text.as_str();
-    matches!(method, "WaitForChild" | "FindFirstChild").then_some((method, call.arguments.get(1..)?))
+    matches!(method, "WaitForChild" | "FindFirstChild")
+        .then_some((method, call.arguments.get(1..)?))
 }

@@ -23,7 +23,8 @@ pub struct Move {
     moves: Moves,
     before: Resolver,
     after: Resolver,
-    /// The tree of the source folder before and after, for a project that does not say where that goes.
+    /// The tree of the source folder before and after, for a project that does not say where that
+    /// goes.
     folder_trees: Option<[Tree; 2]>,
 }
 
@@ -39,7 +40,8 @@ impl Move {
         let before = Resolver::new(project, Disk::default());
         let after = Resolver::new(project, Disk::after(moves.clone()));
         let has_tree = before.places().any(|tree| tree.ids().next().is_some());
-        let folder_tree = |resolver: &Resolver| Tree::of_folder(project, &resolver.disk, &project.src);
+        let folder_tree =
+            |resolver: &Resolver| Tree::of_folder(project, &resolver.disk, &project.src);
         let folder_trees = (!has_tree).then(|| [&before, &after].map(folder_tree));
         Move { moves, before, after, folder_trees }
     }
@@ -47,7 +49,8 @@ impl Move {
     /// `file` is the path before the move.
     pub fn repair(&self, file: &Path, parsed: &Parsed) -> Repair {
         let (text, block) = (&parsed.text, &parsed.tree.block);
-        let (scopes, new_file, mut repair) = (resolve(block), self.moves.after(file), Repair::default());
+        let (scopes, new_file, mut repair) =
+            (resolve(block), self.moves.after(file), Repair::default());
         let script = self.script(file, text, &scopes);
         script.iter().for_each(|script| script.mend_paths_to_what_moves(block, &mut repair));
         for (_, argument) in requires_in(block, &scopes) {
@@ -60,7 +63,9 @@ impl Move {
                     found == new_target && (was_only_on_disk || !is_only_on_disk)
                 })
             };
-            if can_reach(&self.before, file, &target) && !can_reach(&self.after, &new_file, &new_target) {
+            if can_reach(&self.before, file, &target)
+                && !can_reach(&self.after, &new_file, &new_target)
+            {
                 repair.broken.push(argument.span);
             }
             if leads_there(&path) {
@@ -68,12 +73,18 @@ impl Move {
             }
             let edits = match &path {
                 RequirePath::String(written) => {
-                    let on_disk = as_steps(&path).and_then(|(_, steps)| walk(module_path(file), &steps));
-                    let leads_into_output = on_disk.is_some_and(|path| path.starts_with(&self.before.project.out));
+                    let on_disk =
+                        as_steps(&path).and_then(|(_, steps)| walk(module_path(file), &steps));
+                    let leads_into_output =
+                        on_disk.is_some_and(|path| path.starts_with(&self.before.project.out));
                     let old = OldPath { is_only_on_disk: was_only_on_disk, leads_into_output };
-                    let mut candidates = self.string_paths(written, &new_file, &new_target, &old).into_iter();
-                    let new = candidates.find(|candidate| leads_there(&RequirePath::String(candidate.into())));
-                    new.and_then(|new| Some(vec![string_paths::edit(text, &scopes, argument, &new)?]))
+                    let mut candidates =
+                        self.string_paths(written, &new_file, &new_target, &old).into_iter();
+                    let new = candidates
+                        .find(|candidate| leads_there(&RequirePath::String(candidate.into())));
+                    new.and_then(|new| {
+                        Some(vec![string_paths::edit(text, &scopes, argument, &new)?])
+                    })
                 }
                 _ => script.as_ref().and_then(|script| script.mend_with_variables(argument)),
             };
@@ -86,12 +97,16 @@ impl Move {
     }
 }
 
-/// Whether code in `file` can require `module` where the game runs it. Clients do not get the server's services, and a
-/// Starter container only holds what is copied to them.
+/// Whether code in `file` can require `module` where the game runs it. Clients do not get the
+/// server's services, and a Starter container only holds what is copied to them.
 fn can_reach(resolver: &Resolver, file: &Path, module: &Path) -> bool {
     resolver.places().filter(|tree| tree.game().is_some()).all(|tree| {
-        let service_of = |source: &Path| tree.names_below_root(*tree.instances_of(source).first()?).first().copied();
+        let service_of = |source: &Path| {
+            tree.names_below_root(*tree.instances_of(source).first()?).first().copied()
+        };
         let Some((from, to)) = service_of(file).zip(service_of(module)) else { return true };
-        from == to || !to.starts_with("Starter") && (!SERVER_SERVICES.contains(&to) || SERVER_SERVICES.contains(&from))
+        from == to
+            || !to.starts_with("Starter")
+                && (!SERVER_SERVICES.contains(&to) || SERVER_SERVICES.contains(&from))
     })
 }

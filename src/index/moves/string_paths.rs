@@ -21,8 +21,15 @@ pub(super) struct OldPath {
 }
 
 impl Move {
-    /// Paths that may lead from `file` to `target` after the move, those most like the `written` one first.
-    pub(super) fn string_paths(&self, written: &str, file: &Path, target: &Path, old: &OldPath) -> Vec<String> {
+    /// Paths that may lead from `file` to `target` after the move, those most like the `written`
+    /// one first.
+    pub(super) fn string_paths(
+        &self,
+        written: &str,
+        file: &Path,
+        target: &Path,
+        old: &OldPath,
+    ) -> Vec<String> {
         let (resolver, module) = (&self.after, module_path(target));
         let first = written.split('/').next().unwrap_or_default();
         let through_alias = first.strip_prefix('@').and_then(|alias| {
@@ -38,19 +45,30 @@ impl Move {
             }
         });
         let own = module_path(file);
-        let module = if old.leads_into_output { module_path(&resolver.project.output_of(target)) } else { module };
-        let on_disk = match (paths::inside(&module, &own), paths::relative(&module, paths::parent(&own))) {
-            (Some(inside), _) => format!("@self/{inside}"),
-            (None, path) if path.starts_with("../") => path,
-            (None, path) => format!("./{path}"),
+        let module = if old.leads_into_output {
+            module_path(&resolver.project.output_of(target))
+        } else {
+            module
         };
+        let on_disk =
+            match (paths::inside(&module, &own), paths::relative(&module, paths::parent(&own))) {
+                (Some(inside), _) => format!("@self/{inside}"),
+                (None, path) if path.starts_with("../") => path,
+                (None, path) => format!("./{path}"),
+            };
         let preferred = old.is_only_on_disk.then(|| on_disk.clone());
         through_alias.into_iter().chain(preferred).chain(in_places).chain([on_disk]).collect()
     }
 }
 
-/// Replaces the string that `argument` is, or that its variable holds, and keeps the kind of quotes.
-pub(super) fn edit<'e>(text: &str, scopes: &'e Scopes, mut argument: &'e Expr, path: &str) -> Option<(Span, String)> {
+/// Replaces the string that `argument` is, or that its variable holds, and keeps the kind of
+/// quotes.
+pub(super) fn edit<'e>(
+    text: &str,
+    scopes: &'e Scopes,
+    mut argument: &'e Expr,
+    path: &str,
+) -> Option<(Span, String)> {
     loop {
         argument = argument.without_casts();
         match &argument.kind {

@@ -16,7 +16,9 @@ pub fn definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Locati
         let declaration = view.declaration_of(&symbol)?;
         let is_on_declaration = declaration.0 == own_file && declaration.1 == place;
         match further(view, &symbol, is_on_declaration).unwrap_or(declaration) {
-            (file, place) if file == own_file => Some(Location::new(files.uri(&file)?, range(view.lines(), place))),
+            (file, place) if file == own_file => {
+                Some(Location::new(files.uri(&file)?, range(view.lines(), place)))
+            }
             (file, place) => files.location(&file, place),
         }
     };
@@ -26,23 +28,37 @@ pub fn definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Locati
 /// A required module leads to its file, and an override's own name to what it overrides.
 fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(PathBuf, Span)> {
     match symbol {
-        Symbol::Variable(id) if let Guess::Required(file) = view.guess_variable(*id) => Some((file, Span::default())),
-        Symbol::Member(slot) if is_on_declaration => {
-            Some(view.model.modules.lineage(&slot.member.class).declarations(slot.name()).nth(1)?.location())
+        Symbol::Variable(id) if let Guess::Required(file) = view.guess_variable(*id) => {
+            Some((file, Span::default()))
         }
+        Symbol::Member(slot) if is_on_declaration => Some(
+            view.model
+                .modules
+                .lineage(&slot.member.class)
+                .declarations(slot.name())
+                .nth(1)?
+                .location(),
+        ),
         _ => None,
     }
 }
 
 /// A method's overrides, or a class's subclasses.
 pub fn implementation(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Vec<Location>> {
-    Answer::Sure(view.implementations(offset).iter().filter_map(|(file, place)| files.location(file, *place)).collect())
+    Answer::Sure(
+        view.implementations(offset)
+            .iter()
+            .filter_map(|(file, place)| files.location(file, *place))
+            .collect(),
+    )
 }
 
 /// The class of an instance.
 pub fn type_definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Location> {
     match view.symbol_at(offset).map(|(symbol, _)| view.settle(view.value_of(&symbol))) {
-        Some(Guess::Instance(lineage)) => files.location(lineage.class().module.file(), lineage.class().place.0),
+        Some(Guess::Instance(lineage)) => {
+            files.location(lineage.class().module.file(), lineage.class().place.0)
+        }
         _ => None,
     }
     .map_or(Answer::AtLeast(None), Answer::Sure)

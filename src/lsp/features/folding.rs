@@ -19,7 +19,10 @@ pub fn folding(parsed: &Parsed) -> Vec<FoldingRange> {
         ..Default::default()
     };
     // The line that closes a construct stays in sight.
-    let of_code = constructs.0.iter().map(|code| (lines.line(code.start()), lines.line(code.end()).saturating_sub(1)));
+    let of_code = constructs
+        .0
+        .iter()
+        .map(|code| (lines.line(code.start()), lines.line(code.end()).saturating_sub(1)));
     let mut runs = Vec::<(usize, usize)>::new();
     for comment in tokens::split(&parsed.text).filter(|token| token.kind == TokenKind::Comment) {
         let (first, last) = (lines.line(comment.offset), lines.line(comment.end()));
@@ -46,9 +49,15 @@ impl<'t> Visitor<'t> for Constructs {
     fn statement(&mut self, statement: &'t Statement) {
         match &statement.kind {
             StatementKind::If { branches, otherwise } => {
-                self.0.extend(branches.iter().map(|(condition, body)| condition.value.span.with_hi(body.span.hi)));
+                self.0.extend(
+                    branches
+                        .iter()
+                        .map(|(condition, body)| condition.value.span.with_hi(body.span.hi)),
+                );
                 let last = branches.last().map(|(_, body)| body.span.shrink_to_hi());
-                self.0.extend(last.zip(otherwise.as_ref()).map(|(start, body)| start.with_hi(body.span.hi)));
+                self.0.extend(
+                    last.zip(otherwise.as_ref()).map(|(start, body)| start.with_hi(body.span.hi)),
+                );
             }
             StatementKind::Local(_)
             | StatementKind::Assign { .. }

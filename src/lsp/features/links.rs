@@ -12,7 +12,12 @@ pub fn links(view: &View, files: &Files) -> Vec<DocumentLink> {
     let model = view.model;
     let link = |(_, argument): (&Expr, _)| {
         let target = files.uri(&view.required_file(argument)?);
-        Some(DocumentLink { range: range(view.lines(), argument.span), target, tooltip: None, data: None })
+        Some(DocumentLink {
+            range: range(view.lines(), argument.span),
+            target,
+            tooltip: None,
+            data: None,
+        })
     };
     requires_in(model.block, &model.scopes).into_iter().filter_map(link).collect()
 }

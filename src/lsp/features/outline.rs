@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use lsp_types::{DocumentSymbol, Location, OneOf, SymbolInformation, SymbolKind, Uri, WorkspaceSymbol};
+use lsp_types::{
+    DocumentSymbol, Location, OneOf, SymbolInformation, SymbolKind, Uri, WorkspaceSymbol,
+};
 use swc_common::Span;
 
 use crate::base::text::LineIndex;
@@ -16,12 +18,24 @@ pub fn outline(parsed: &Parsed) -> Vec<DocumentSymbol> {
 }
 
 /// The same, for an editor that takes no nested symbols.
-pub fn flat_outline(symbols: Vec<DocumentSymbol>, uri: &Uri, container: Option<&str>) -> Vec<SymbolInformation> {
+pub fn flat_outline(
+    symbols: Vec<DocumentSymbol>,
+    uri: &Uri,
+    container: Option<&str>,
+) -> Vec<SymbolInformation> {
     let with_children = |DocumentSymbol { name, kind, range, children, .. }| {
         let children = flat_outline(children.unwrap_or_default(), uri, Some(&name));
-        let (location, container_name) = (Location::new(uri.clone(), range), container.map(String::from));
+        let (location, container_name) =
+            (Location::new(uri.clone(), range), container.map(String::from));
         #[expect(deprecated, reason = "the protocol's `deprecated` field must still be given")]
-        let symbol = SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name };
+        let symbol = SymbolInformation {
+            name,
+            kind,
+            tags: None,
+            deprecated: None,
+            location,
+            container_name,
+        };
         [symbol].into_iter().chain(children)
     };
     symbols.into_iter().flat_map(with_children).collect()
@@ -54,11 +68,17 @@ impl Outliner<'_> {
     }
 
     fn block(&self, block: &Block, with_variables: bool) -> Vec<DocumentSymbol> {
-        block.statements.iter().flat_map(|statement| self.statement(statement, with_variables)).collect()
+        block
+            .statements
+            .iter()
+            .flat_map(|statement| self.statement(statement, with_variables))
+            .collect()
     }
 
     fn statement(&self, statement: &Statement, with_variables: bool) -> Vec<DocumentSymbol> {
-        let named = |name: &Name, kind, children| self.symbol(&name.text, kind, statement.span, name.span, children);
+        let named = |name: &Name, kind, children| {
+            self.symbol(&name.text, kind, statement.span, name.span, children)
+        };
         let function = |target: &Target, children| {
             let kind = if target.is_method { SymbolKind::METHOD } else { SymbolKind::FUNCTION };
             self.symbol(&target.written_name(), kind, statement.span, target.path.span, children)
@@ -73,11 +93,18 @@ impl Outliner<'_> {
                 function(&declaration.target, self.block(&declaration.function.body, false))
             }
             StatementKind::Overload(overload) => function(&overload.target, Vec::new()),
-            StatementKind::TypeAlias(alias) => named(&alias.name, SymbolKind::INTERFACE, Vec::new()),
-            StatementKind::TypeFunction(declaration) => named(&declaration.name, SymbolKind::INTERFACE, Vec::new()),
+            StatementKind::TypeAlias(alias) => {
+                named(&alias.name, SymbolKind::INTERFACE, Vec::new())
+            }
+            StatementKind::TypeFunction(declaration) => {
+                named(&declaration.name, SymbolKind::INTERFACE, Vec::new())
+            }
             StatementKind::Local(local) if with_variables => {
                 let kind = if local.is_const { SymbolKind::CONSTANT } else { SymbolKind::VARIABLE };
-                return statement.declared_names().filter_map(|name| named(name, kind, Vec::new())).collect();
+                return statement
+                    .declared_names()
+                    .filter_map(|name| named(name, kind, Vec::new()))
+                    .collect();
             }
             _ => None,
         })
@@ -104,10 +131,18 @@ pub fn workspace_symbols(sources: &[PathBuf], query: &str, files: &Files) -> Vec
     };
     let in_file = |file: &PathBuf| {
         let (uri, mut found) = (files.uri(file)?, Vec::new());
-        let top = outline(&*files.repaired(file)?).into_iter().filter(|symbol| symbol.kind != SymbolKind::VARIABLE);
+        let top = outline(&*files.repaired(file)?)
+            .into_iter()
+            .filter(|symbol| symbol.kind != SymbolKind::VARIABLE);
         let mut pending: Vec<_> = top.map(|symbol| (symbol, None)).rev().collect();
-        while let Some((DocumentSymbol { name, kind, selection_range, children, .. }, container_name)) = pending.pop() {
-            pending.extend(children.into_iter().flatten().rev().map(|child| (child, Some(name.clone()))));
+        while let Some((
+            DocumentSymbol { name, kind, selection_range, children, .. },
+            container_name,
+        )) = pending.pop()
+        {
+            pending.extend(
+                children.into_iter().flatten().rev().map(|child| (child, Some(name.clone()))),
+            );
             let location = OneOf::Left(Location::new(uri.clone(), selection_range));
             found.extend(matches(&name).then_some(WorkspaceSymbol {
                 name,

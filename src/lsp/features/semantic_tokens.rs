@@ -1,4 +1,5 @@
-//! What a grammar cannot tell of a name: whether it is a class, a member, a function or a parameter.
+//! What a grammar cannot tell of a name: whether it is a class, a member, a function or a
+//! parameter.
 
 use lsp_types::{SemanticToken, SemanticTokens};
 use swc_common::Span;
@@ -10,7 +11,8 @@ use crate::compiler::syntax::visit;
 use crate::index::{Symbol, View, member_access};
 
 /// In the order of `Kind`.
-pub const TOKEN_TYPES: [&str; 7] = ["class", "type", "method", "property", "function", "parameter", "modifier"];
+pub const TOKEN_TYPES: [&str; 7] =
+    ["class", "type", "method", "property", "function", "parameter", "modifier"];
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -32,20 +34,31 @@ pub fn semantic_tokens(view: &View) -> SemanticTokens {
         (BindingKind::Function, _) | (_, Some(Symbol::Overload(_))) => Some(Kind::Function),
         _ => None,
     };
-    let of_member = |slot: &Slot| if slot.member.as_field().is_some() { Kind::Property } else { Kind::Method };
+    let of_member =
+        |slot: &Slot| if slot.member.as_field().is_some() { Kind::Property } else { Kind::Method };
     let mut tokens = Vec::<(Span, Kind)>::new();
     for (id, kind) in scopes.ids().filter_map(|id| Some((id, of_variable(id)?))) {
         tokens.extend(
-            scopes.mentions(id).map(|mention| mention.span).chain([scopes[id].span]).map(|place| (place, kind)),
+            scopes
+                .mentions(id)
+                .map(|mention| mention.span)
+                .chain([scopes[id].span])
+                .map(|place| (place, kind)),
         );
     }
     for member in scopes.classes.iter().flat_map(|(_, class)| &class.members) {
         tokens.extend(member.modifiers.iter().map(|(_, word)| (*word, Kind::Modifier)));
-        tokens.push((member.name.span, if member.functions().is_empty() { Kind::Property } else { Kind::Method }));
+        tokens.push((
+            member.name.span,
+            if member.functions().is_empty() { Kind::Property } else { Kind::Method },
+        ));
     }
     visit::each_expr(model.block, |expr| {
         let Some((object, name, _)) = member_access(expr) else { return };
-        let slot = view.members_of(object).ok().and_then(|(lineage, _)| lineage.get(&name.text).map(of_member));
+        let slot = view
+            .members_of(object)
+            .ok()
+            .and_then(|(lineage, _)| lineage.get(&name.text).map(of_member));
         tokens.extend(slot.map(|kind| (name.span, kind)));
     });
     tokens.retain(|(place, _)| place.lo < place.hi);

@@ -39,19 +39,26 @@ struct Subject<'d> {
 impl Subject<'_> {
     fn source_range(&self, range: Range) -> Range {
         let place = convert::span_of(&self.output_lines, range);
-        convert::range(&self.source_lines, self.draft.output.source_span(&self.draft.text, place.start(), place.end()))
+        convert::range(
+            &self.source_lines,
+            self.draft.output.source_span(&self.draft.text, place.start(), place.end()),
+        )
     }
 
-    /// `None` if the hint is about generated code. A type's hint follows what it is about, and a parameter's precedes it.
+    /// `None` if the hint is about generated code. A type's hint follows what it is about, and a
+    /// parameter's precedes it.
     fn hint_position(&self, position: Position, is_type: bool) -> Option<Position> {
         let (output, step) = (&self.draft.output, usize::from(is_type));
         let subject = convert::offset(&self.output_lines, position).checked_sub(step)?;
-        output.is_copied(subject).then(|| convert::position(&self.source_lines, output.source_of(subject) + step))
+        output
+            .is_copied(subject)
+            .then(|| convert::position(&self.source_lines, output.source_of(subject) + step))
     }
 }
 
 impl Mapper<'_> {
-    /// Maps every URI, range and text in an answer about `output`. `None` if it is only about generated text.
+    /// Maps every URI, range and text in an answer about `output`. `None` if it is only about
+    /// generated text.
     pub fn answer(&self, answer: Value, output: &Path) -> Option<Value> {
         self.value(answer, self.subject(output).as_ref())
     }
@@ -67,9 +74,13 @@ impl Mapper<'_> {
 
     fn value(&self, value: Value, subject: Option<&Subject>) -> Option<Value> {
         match value {
-            Value::Array(items) => Some(items.into_iter().filter_map(|item| self.value(item, subject)).collect()),
+            Value::Array(items) => {
+                Some(items.into_iter().filter_map(|item| self.value(item, subject)).collect())
+            }
             Value::Object(object) => self.object(object, subject),
-            Value::String(text) if text.contains("__") => Some(without_generated_names(&text, subject).into()),
+            Value::String(text) if text.contains("__") => {
+                Some(without_generated_names(&text, subject).into())
+            }
             other => Some(other),
         }
     }
@@ -77,14 +88,18 @@ impl Mapper<'_> {
     fn object(&self, mut object: Map<String, Value>, subject: Option<&Subject>) -> Option<Value> {
         if let Some(output) = object.remove("uri").as_ref().and_then(Value::as_str).map(path_of) {
             let subject = self.subject(&output);
-            let source = subject
-                .as_ref()
-                .map_or_else(|| self.project.source_of(&output), |subject| subject.draft.source.clone());
+            let source = subject.as_ref().map_or_else(
+                || self.project.source_of(&output),
+                |subject| subject.draft.source.clone(),
+            );
             let mut mapped = self.object(object, subject.as_ref())?;
             mapped.as_object_mut()?.insert("uri".into(), json!(self.files.uri(&source)?));
             return Some(mapped);
         }
-        let range = || from_value::<Range>(json!({ "start": object.get("start")?, "end": object.get("end")? })).ok();
+        let range = || {
+            from_value::<Range>(json!({ "start": object.get("start")?, "end": object.get("end")? }))
+                .ok()
+        };
         if let Some((range, subject)) = range().zip(subject) {
             return Some(json!(subject.source_range(range)));
         }
@@ -106,19 +121,23 @@ impl Mapper<'_> {
         }) {
             return None;
         }
-        let label = object.get("label").and_then(Value::as_str).filter(|_| object.contains_key("kind"));
+        let label =
+            object.get("label").and_then(Value::as_str).filter(|_| object.contains_key("kind"));
         if label.is_some_and(|label| without_generated_names(label, subject) != label) {
             return None;
         }
         // Commands are luau-lsp's own, and would name the output.
         object.remove("command");
-        let mapped: Map<_, _> =
-            object.into_iter().filter_map(|(key, value)| Some((key, self.value(value, subject)?))).collect();
+        let mapped: Map<_, _> = object
+            .into_iter()
+            .filter_map(|(key, value)| Some((key, self.value(value, subject)?)))
+            .collect();
         Some(mapped.into())
     }
 }
 
 fn without_generated_names(text: &str, subject: Option<&Subject>) -> String {
-    let (source, output) = subject.map_or(("", ""), |subject| (&subject.draft.text, &subject.draft.output.code));
+    let (source, output) =
+        subject.map_or(("", ""), |subject| (&subject.draft.text, &subject.draft.output.code));
     hide_generated_names(text, source, output)
 }

@@ -39,14 +39,24 @@ impl Server {
     /// Starts the project's luau-lsp, or starts it again if its settings have changed.
     pub(super) fn ensure_luau_lsp(&mut self, workspace: &Workspace) {
         let project = &workspace.resolver.project;
-        let is_running = self.proxies.running.get(&project.root).is_some_and(|proxy| proxy.is_set_up_for(project));
-        if is_running || self.is_shut_down || self.proxies.deaths >= MAX_DEATHS || !project.root.is_absolute() {
+        let is_running = self
+            .proxies
+            .running
+            .get(&project.root)
+            .is_some_and(|proxy| proxy.is_set_up_for(project));
+        if is_running
+            || self.is_shut_down
+            || self.proxies.deaths >= MAX_DEATHS
+            || !project.root.is_absolute()
+        {
             return;
         }
         // Those of projects with no open file go too, or they would pile up.
-        let is_needed =
-            |root: &&PathBuf| **root != project.root && self.files.open.keys().any(|file| file.starts_with(root));
-        let unneeded: Vec<_> = self.proxies.running.keys().filter(|root| !is_needed(root)).cloned().collect();
+        let is_needed = |root: &&PathBuf| {
+            **root != project.root && self.files.open.keys().any(|file| file.starts_with(root))
+        };
+        let unneeded: Vec<_> =
+            self.proxies.running.keys().filter(|root| !is_needed(root)).cloned().collect();
         unneeded.iter().for_each(|root| self.stop_luau_lsp(root));
         self.proxies.started += 1;
         let capabilities = self.capabilities.as_ref().unwrap_or(&Value::Null);
@@ -68,13 +78,18 @@ impl Server {
     pub(super) fn ask_for_hint_settings(&self) {
         if self.client().can_give_settings() {
             let params = json!({ "items": [{ "section": "luau-lsp.inlayHints" }] });
-            transport::send(Request::new(SETTINGS_REQUEST.to_owned().into(), "workspace/configuration".into(), params));
+            transport::send(Request::new(
+                SETTINGS_REQUEST.to_owned().into(),
+                "workspace/configuration".into(),
+                params,
+            ));
         }
     }
 
     pub(super) fn take_hint_settings(&mut self, response: Response) {
         if response.id == SETTINGS_REQUEST.to_owned().into() {
-            let settings = response.response_result.ok().and_then(|sections| sections.get(0).cloned());
+            let settings =
+                response.response_result.ok().and_then(|sections| sections.get(0).cloned());
             self.proxies.hint_settings = settings.filter(Value::is_object);
             self.proxies.running.values_mut().for_each(Proxy::tell_of_new_settings);
         }
@@ -90,8 +105,11 @@ impl Server {
         let lost = self.proxies.running.iter().find(|(_, proxy)| proxy.number == number);
         let Some(root) = lost.map(|(root, _)| root.clone()) else { return };
         self.proxies.deaths += 1;
-        let next =
-            if self.proxies.deaths < MAX_DEATHS { "; it starts again when a file is saved or opened" } else { "" };
+        let next = if self.proxies.deaths < MAX_DEATHS {
+            "; it starts again when a file is saved or opened"
+        } else {
+            ""
+        };
         let message = format!("luau-lsp has stopped, and luaux's own features go on{next}");
         transport::send(Notification::new(
             "window/showMessage".into(),
@@ -104,24 +122,32 @@ impl Server {
     pub(super) fn sync_luau_lsp(&mut self, file: &Path) {
         let (workspace, _) = self.files.workspace(file);
         for (root, proxy) in &mut self.proxies.running {
-            if proxy.has(file) || *root == workspace.resolver.project.root && self.files.open.contains_key(file) {
+            if proxy.has(file)
+                || *root == workspace.resolver.project.root && self.files.open.contains_key(file)
+            {
                 proxy.sync(file, &workspace, &self.files);
             }
         }
     }
 
     pub(super) fn hear_from_luau_lsp(&mut self, number: usize, message: Message) {
-        let Some((root, proxy)) = self.proxies.running.iter_mut().find(|(_, proxy)| proxy.number == number) else {
+        let Some((root, proxy)) =
+            self.proxies.running.iter_mut().find(|(_, proxy)| proxy.number == number)
+        else {
             return;
         };
         match message {
             Message::Response(response) => proxy.relay(response, &self.files),
             Message::Request(request) => proxy.reply(request, self.proxies.hint_settings.as_ref()),
-            Message::Notification(Notification { method, params }) if method == "textDocument/publishDiagnostics" => {
+            Message::Notification(Notification { method, params })
+                if method == "textDocument/publishDiagnostics" =>
+            {
                 let Some((draft, diagnostics)) = proxy.diagnostics(params) else { return };
                 let (source, lines) = (draft.source.clone(), LineIndex::for_editor(&draft.text));
-                let diagnostics =
-                    diagnostics.iter().map(|found| to_protocol(found, &source, &lines, &self.files)).collect();
+                let diagnostics = diagnostics
+                    .iter()
+                    .map(|found| to_protocol(found, &source, &lines, &self.files))
+                    .collect();
                 if self.files.workspace(&source).0.resolver.project.root == *root {
                     self.set_type_errors(&source, diagnostics);
                 }

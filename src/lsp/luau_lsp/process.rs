@@ -33,15 +33,18 @@ impl Process {
         events: Sender<Event>,
     ) -> anyhow::Result<Process> {
         let mut command = typecheck::luau_lsp_command(project, definitions)?;
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).context("it has no pipes")?;
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let (mut input, output) =
+            child.stdin.take().zip(child.stdout.take()).context("it has no pipes")?;
         read_messages(output, Peer::LuauLsp(number), events);
         let (outbox, queue) = channel::<Message>();
         std::thread::spawn(move || queue.iter().try_for_each(|message| message.write(&mut input)));
 
         let features = ["completion", "hover", "signatureHelp"]
             .map(|feature| (feature.to_owned(), editor["textDocument"][feature].clone()));
-        let features: serde_json::Map<_, _> = features.into_iter().filter(|(_, offered)| offered.is_object()).collect();
+        let features: serde_json::Map<_, _> =
+            features.into_iter().filter(|(_, offered)| offered.is_object()).collect();
         let root = uri_of(&project.root);
         let params = json!({
             "processId": std::process::id(),
@@ -54,19 +57,28 @@ impl Process {
             },
         });
         _ = outbox.send(Request::new(INITIALIZE_ID.into(), "initialize".into(), params).into());
-        Ok(Process { child, outbox, held: Some(vec![Notification::new("initialized".into(), json!({})).into()]) })
+        Ok(Process {
+            child,
+            outbox,
+            held: Some(vec![Notification::new("initialized".into(), json!({})).into()]),
+        })
     }
 
     /// Returns whether this was the answer to `initialize`.
     pub fn finish_starting(&mut self, response: &Response) -> bool {
-        let Some(held) = self.held.take_if(|_| response.id == RequestId::from(INITIALIZE_ID)) else { return false };
+        let Some(held) = self.held.take_if(|_| response.id == RequestId::from(INITIALIZE_ID))
+        else {
+            return false;
+        };
         held.into_iter().for_each(|message| self.send(message));
         true
     }
 
     pub fn send(&mut self, message: impl Into<Message>) {
         match (&mut self.held, message.into()) {
-            (Some(held), message @ (Message::Request(_) | Message::Notification(_))) => held.push(message),
+            (Some(held), message @ (Message::Request(_) | Message::Notification(_))) => {
+                held.push(message)
+            }
             (_, message) => _ = self.outbox.send(message),
         }
     }

@@ -27,7 +27,8 @@ use crate::tools::typecheck::{Draft, Finding, Setting};
 
 /// After this long, the editor gets our own answer.
 const PATIENCE: Duration = Duration::from_secs(4);
-/// In the state folder. Unlike the one that a build writes, it has the output's path for every file.
+/// In the state folder. Unlike the one that a build writes, it has the output's path for every
+/// file.
 const SOURCEMAP: &str = "outputs.sourcemap.json";
 
 pub struct Proxy {
@@ -73,7 +74,8 @@ impl Proxy {
             log(typecheck::NO_DEFINITIONS.into());
         }
         let (shared, forwarded) = (BTreeMap::new(), BTreeMap::new());
-        let mut proxy = Proxy { number, process, project, definitions, shared, forwarded, last_id: 0 };
+        let mut proxy =
+            Proxy { number, process, project, definitions, shared, forwarded, last_id: 0 };
         proxy.update_sourcemap(workspace);
         Ok(proxy)
     }
@@ -97,8 +99,7 @@ impl Proxy {
         {
             log(format!("cannot write a sourcemap: {error}"));
         }
-        let change =
-            json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
+        let change = json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
         self.tell_of_file_events(json!({ "changes": [change] }));
     }
 
@@ -106,14 +107,19 @@ impl Proxy {
         self.project.config.types.sourcemap.clone().unwrap_or(format!("{STATE_FOLDER}/{SOURCEMAP}"))
     }
 
-    /// Without definitions, luau-lsp follows a require only to a file that exists, which the output may not. So the
-    /// drafts then go by the names of empty files of ours. It would take `init.server.luau` for its folder.
+    /// Without definitions, luau-lsp follows a require only to a file that exists, which the output
+    /// may not. So the drafts then go by the names of empty files of ours. It would take
+    /// `init.server.luau` for its folder.
     fn place_of(&self, source: &Path) -> PathBuf {
         let output = self.project.output_of(source);
-        match output.strip_prefix(&self.project.root).ok().filter(|_| !self.knows_roblox() && output != source) {
-            Some(inside) => {
-                typecheck::unlike_an_init_file(self.project.root.join(STATE_FOLDER).join("drafts").join(inside))
-            }
+        match output
+            .strip_prefix(&self.project.root)
+            .ok()
+            .filter(|_| !self.knows_roblox() && output != source)
+        {
+            Some(inside) => typecheck::unlike_an_init_file(
+                self.project.root.join(STATE_FOLDER).join("drafts").join(inside),
+            ),
             None => output,
         }
     }
@@ -140,8 +146,11 @@ impl Proxy {
         }
         let Some(parsed) = files.repaired(source) else { return self.withdraw(source) };
         let place_of = |source: &Path| self.place_of(source);
-        let draft =
-            Draft::new(source, &parsed, &Setting { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of });
+        let draft = Draft::new(
+            source,
+            &parsed,
+            &Setting { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of },
+        );
         for required in &draft.required {
             let output = self.place_of(required);
             if output != *required && !self.shared.contains_key(&output) {
@@ -153,9 +162,11 @@ impl Proxy {
 
     /// The shared files that are not open, and are no longer on the disk as they were.
     pub fn outdated(&self, files: &Files) -> Vec<PathBuf> {
-        let closed = self.shared.values().filter(|shared| !files.open.contains_key(&shared.draft.source));
-        let changed = closed
-            .filter(|shared| shared.stamp.is_none() || !is_unchanged(shared.stamp, Stamp::of(&shared.draft.source)));
+        let closed =
+            self.shared.values().filter(|shared| !files.open.contains_key(&shared.draft.source));
+        let changed = closed.filter(|shared| {
+            shared.stamp.is_none() || !is_unchanged(shared.stamp, Stamp::of(&shared.draft.source))
+        });
         changed.map(|shared| shared.draft.source.clone()).collect()
     }
 
@@ -167,22 +178,27 @@ impl Proxy {
     fn withdraw(&mut self, source: &Path) {
         let path = self.place_of(source);
         // `A.luau` may have become `A.luaux`, which has the same output.
-        let Some(version) =
-            self.shared.get(&path).filter(|shared| shared.draft.source == source).map(|shared| shared.version)
+        let Some(version) = self
+            .shared
+            .get(&path)
+            .filter(|shared| shared.draft.source == source)
+            .map(|shared| shared.version)
         else {
             return;
         };
         self.shared.remove(&path);
         // luau-lsp keeps the last types of a module that it can no longer read.
         self.send_text(&path, version + 1, "return nil :: any");
-        self.process.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri_of(&path) } }));
+        self.process
+            .notify("textDocument/didClose", json!({ "textDocument": { "uri": uri_of(&path) } }));
     }
 
     fn share(&mut self, draft: Draft, stamp: Option<Stamp>) {
         let path = self.place_of(&draft.source);
         if path.starts_with(self.project.root.join(STATE_FOLDER))
             && !path.exists()
-            && let Err(error) = own::make_state_folder(&self.project.root).and_then(|_| own::overwrite(&path, b""))
+            && let Err(error) =
+                own::make_state_folder(&self.project.root).and_then(|_| own::overwrite(&path, b""))
         {
             log(format!("cannot write {}: {error}", path.display()));
         }
@@ -194,12 +210,16 @@ impl Proxy {
     fn send_text(&mut self, output: &Path, version: i32, text: &str) {
         let uri = uri_of(output);
         if version == 1 {
-            let document = json!({ "uri": uri, "version": version, "languageId": "luau", "text": text });
+            let document =
+                json!({ "uri": uri, "version": version, "languageId": "luau", "text": text });
             self.process.notify("textDocument/didOpen", json!({ "textDocument": document }));
         } else {
-            let (document, changes) = (json!({ "uri": uri, "version": version }), json!([{ "text": text }]));
-            self.process
-                .notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+            let (document, changes) =
+                (json!({ "uri": uri, "version": version }), json!([{ "text": text }]));
+            self.process.notify(
+                "textDocument/didChange",
+                json!({ "textDocument": document, "contentChanges": changes }),
+            );
         }
     }
 
@@ -209,7 +229,8 @@ impl Proxy {
         let output = self.place_of(file);
         let Some(Shared { draft, .. }) = self.shared.get(&output) else { return Some(fallback) };
         params["textDocument"] = json!({ "uri": uri_of(&output) });
-        let (source, lines) = (LineIndex::for_editor(&draft.text), LineIndex::new(&draft.output.code));
+        let (source, lines) =
+            (LineIndex::for_editor(&draft.text), LineIndex::new(&draft.output.code));
         for pointer in ["/position", "/range/start", "/range/end"] {
             if let Some(place) = params.pointer_mut(pointer)
                 && let Ok(given) = from_value(place.clone())
@@ -218,7 +239,10 @@ impl Proxy {
             }
         }
         self.last_id += 1;
-        self.forwarded.insert(self.last_id.into(), Forwarded { editor_id: id, output, fallback, sent: Instant::now() });
+        self.forwarded.insert(
+            self.last_id.into(),
+            Forwarded { editor_id: id, output, fallback, sent: Instant::now() },
+        );
         self.process.send(Request::new(self.last_id.into(), method, params));
         None
     }
@@ -229,20 +253,29 @@ impl Proxy {
         }
         let Some(request) = self.forwarded.remove(&response.id) else { return };
         let mapper = Mapper { shared: &self.shared, project: &self.project, files };
-        let mapped = response.response_result.ok().and_then(|answer| mapper.answer(answer, &request.output));
-        let is_telling = |answer: &Value| !answer.is_null() && answer.as_array().is_none_or(|items| !items.is_empty());
+        let mapped =
+            response.response_result.ok().and_then(|answer| mapper.answer(answer, &request.output));
+        let is_telling = |answer: &Value| {
+            !answer.is_null() && answer.as_array().is_none_or(|items| !items.is_empty())
+        };
         request.answer(mapped.filter(is_telling));
     }
 
     /// What luau-lsp has published, if it is about the latest text.
     pub(super) fn diagnostics(&self, published: Value) -> Option<(&Draft, Vec<Diagnostic>)> {
         let published: PublishDiagnosticsParams = from_value(published).ok()?;
-        let is_latest = |shared: &&Shared| published.version.is_none_or(|version| version == shared.version);
+        let is_latest =
+            |shared: &&Shared| published.version.is_none_or(|version| version == shared.version);
         let draft = &self.shared.get(&path_of(published.uri.as_str())).filter(is_latest)?.draft;
         let lines = LineIndex::new(&draft.output.code);
         let finding = |diagnostic: &lsp_types::Diagnostic| {
-            let (kind, message) = diagnostic.message.split_once(": ").unwrap_or(("TypeError", &diagnostic.message));
-            Finding { span: span_of(&lines, diagnostic.range), kind: kind.into(), message: message.into() }
+            let (kind, message) =
+                diagnostic.message.split_once(": ").unwrap_or(("TypeError", &diagnostic.message));
+            Finding {
+                span: span_of(&lines, diagnostic.range),
+                kind: kind.into(),
+                message: message.into(),
+            }
         };
         Some((draft, draft.diagnostics(published.diagnostics.iter().map(finding).collect())))
     }
@@ -270,18 +303,23 @@ impl Proxy {
             "sourcemap": { "enabled": self.knows_roblox(), "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
             "completion": { "imports": { "enabled": true } },
         });
-        let items = request.params["items"].as_array().filter(|_| request.method == "workspace/configuration");
-        self.process.send(Response::new_ok(request.id, items.map(|items| vec![settings; items.len()])));
+        let items = request.params["items"]
+            .as_array()
+            .filter(|_| request.method == "workspace/configuration");
+        self.process
+            .send(Response::new_ok(request.id, items.map(|items| vec![settings; items.len()])));
     }
 }
 
-/// Adds the completions that only we know of, such as hoisted functions and luaux's keywords. Of two hints at one
-/// position, ours stays, as it knows a class by its name.
+/// Adds the completions that only we know of, such as hoisted functions and luaux's keywords. Of
+/// two hints at one position, ours stays, as it knows a class by its name.
 fn with_our_items(mut theirs: Value, mut ours: Vec<Value>) -> Value {
     let list = if theirs.is_array() { Some(&mut theirs) } else { theirs.get_mut("items") };
     if let Some(items) = list.and_then(Value::as_array_mut) {
         let positions: Vec<_> = ours.iter().filter_map(|item| item.get("position")).collect();
-        items.retain(|item| item.get("position").is_none_or(|position| !positions.contains(&position)));
+        items.retain(|item| {
+            item.get("position").is_none_or(|position| !positions.contains(&position))
+        });
         let completions = items.iter().filter(|item| item.get("position").is_none());
         let labels: BTreeSet<_> = completions.filter_map(|item| item["label"].as_str()).collect();
         ours.retain(|item| item["label"].as_str().is_some_and(|label| !labels.contains(label)));

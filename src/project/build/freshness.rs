@@ -45,22 +45,34 @@ impl<'s> Review<'s> {
             changed_modules: changed_modules(state, sources, workspace),
         };
 
-        let candidates: Vec<_> =
-            sources.files.iter().filter(|source| !colliding.contains(source.name.as_str())).collect();
-        let is_fresh =
-            |source: &Source| state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record));
-        let mut review =
-            Review { fresh: Vec::new(), outdated: Vec::new(), lacks_folders: false, may_resolve_differently };
-        for (source, is_fresh) in threads::map(&candidates, |_, &source| (source, is_fresh(source))) {
-            if let Some(record) =
-                state.files.get_mut(&source.name).filter(|record| is_fresh && record.stamp != Some(source.stamp))
+        let candidates: Vec<_> = sources
+            .files
+            .iter()
+            .filter(|source| !colliding.contains(source.name.as_str()))
+            .collect();
+        let is_fresh = |source: &Source| {
+            state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record))
+        };
+        let mut review = Review {
+            fresh: Vec::new(),
+            outdated: Vec::new(),
+            lacks_folders: false,
+            may_resolve_differently,
+        };
+        for (source, is_fresh) in threads::map(&candidates, |_, &source| (source, is_fresh(source)))
+        {
+            if let Some(record) = state
+                .files
+                .get_mut(&source.name)
+                .filter(|record| is_fresh && record.stamp != Some(source.stamp))
             {
                 record.stamp = Some(source.stamp);
                 state.has_changed = true;
             }
             if is_fresh { &mut review.fresh } else { &mut review.outdated }.push(source);
         }
-        review.lacks_folders = sources.empty_folders().any(|folder| !paths::join(out, folder).is_dir());
+        review.lacks_folders =
+            sources.empty_folders().any(|folder| !paths::join(out, folder).is_dir());
         review
     }
 }
@@ -68,11 +80,15 @@ impl<'s> Review<'s> {
 /// The required modules whose interface is no longer the one that their dependants saw.
 fn changed_modules(state: &State, sources: &Sources, workspace: &Workspace) -> FxHashSet<OsString> {
     let src = &workspace.resolver.project.src;
-    let current_stamp = |file: &Path| match paths::inside(file, src).and_then(|name| sources.get(&name)) {
-        Some(source) => Some(source.stamp),
-        None => Stamp::of(file),
-    };
-    let touched = state.modules.iter().filter(|(file, (stamp, _))| !is_unchanged(*stamp, current_stamp(file)));
+    let current_stamp =
+        |file: &Path| match paths::inside(file, src).and_then(|name| sources.get(&name)) {
+            Some(source) => Some(source.stamp),
+            None => Stamp::of(file),
+        };
+    let touched = state
+        .modules
+        .iter()
+        .filter(|(file, (stamp, _))| !is_unchanged(*stamp, current_stamp(file)));
     touched
         .filter(|(file, (_, before))| workspace.load(file).fingerprint() != *before)
         .map(|(file, _)| file.into())
@@ -100,8 +116,12 @@ impl Judge<'_> {
         };
         (is_unchanged(record.stamp, Some(source.stamp)) || has_same_bytes())
             && (self.changed_modules.is_empty()
-                || record.questions.modules().all(|module| !self.changed_modules.contains(module.as_os_str())))
+                || record
+                    .questions
+                    .modules()
+                    .all(|module| !self.changed_modules.contains(module.as_os_str())))
             && output_names(source, true).zip(&record.outputs).all(is_in_place)
-            && (!self.may_resolve_differently || record.questions.have_same_answers(&file(), resolver))
+            && (!self.may_resolve_differently
+                || record.questions.have_same_answers(&file(), resolver))
     }
 }

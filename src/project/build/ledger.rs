@@ -29,7 +29,8 @@ fn line(name: &str, hash: u64) -> String {
 
 impl Ledger {
     pub fn open(store: &Store) -> io::Result<Ledger> {
-        let text = String::from_utf8_lossy(&std::fs::read(store.ledger()).unwrap_or_default()).into_owned();
+        let text = String::from_utf8_lossy(&std::fs::read(store.ledger()).unwrap_or_default())
+            .into_owned();
         let existed = store.ledger().exists();
         let mut lines = text.lines();
         let has_header = lines.next() == Some(HEADER);
@@ -37,7 +38,10 @@ impl Ledger {
         let mut is_whole = has_header && text.ends_with('\n');
         for line in lines.filter(|_| has_header) {
             let entry = line.split_once(' ').and_then(|(hash, name)| {
-                Some((u64::from_str_radix(hash, 16).ok()?, serde_json::from_str::<String>(name).ok()?))
+                Some((
+                    u64::from_str_radix(hash, 16).ok()?,
+                    serde_json::from_str::<String>(name).ok()?,
+                ))
             });
             match entry.filter(|(_, name)| stays_inside(name)) {
                 Some((hash, name)) => entries.entry(name).or_default().push(hash),
@@ -91,11 +95,17 @@ impl Ledger {
 }
 
 fn save(store: &Store, entries: &BTreeMap<String, Vec<u64>>) -> io::Result<()> {
-    let lines = entries.iter().flat_map(|(name, hashes)| hashes.iter().map(|&hash| line(name, hash)));
-    store.replace(&store.ledger(), [format!("{HEADER}\n")].into_iter().chain(lines).collect::<String>().as_bytes())
+    let lines =
+        entries.iter().flat_map(|(name, hashes)| hashes.iter().map(|&hash| line(name, hash)));
+    store.replace(
+        &store.ledger(),
+        [format!("{HEADER}\n")].into_iter().chain(lines).collect::<String>().as_bytes(),
+    )
 }
 
 fn stays_inside(name: &str) -> bool {
     !name.is_empty()
-        && std::path::Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)))
+        && std::path::Path::new(name)
+            .components()
+            .all(|part| matches!(part, std::path::Component::Normal(_)))
 }

@@ -28,7 +28,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(3);
 /// How long Rojo may need for this many events. It reads a whole folder again for each.
 fn backlog(changes: usize) -> Duration {
     let changes = changes as u64;
-    Duration::from_micros(100_000 + changes * 5_000 + changes * changes * 15).min(Duration::from_secs(120))
+    Duration::from_micros(100_000 + changes * 5_000 + changes * changes * 15)
+        .min(Duration::from_secs(120))
 }
 
 /// Until when Rojo may be busy with the builds of this process.
@@ -49,7 +50,8 @@ impl Pace {
 }
 
 pub struct Leftovers {
-    /// Each with whether it is in the way of a new output, perhaps only on a disk that ignores case.
+    /// Each with whether it is in the way of a new output, perhaps only on a disk that ignores
+    /// case.
     files: Vec<(String, bool)>,
     folders: Vec<String>,
     has_folder_in_the_way: bool,
@@ -58,18 +60,31 @@ pub struct Leftovers {
 
 impl Leftovers {
     /// Folders that Rojo `serves` stay: it would not notice their coming back.
-    pub fn find(writer: &Writer, sources: &Sources, has_maps: bool, serves: &[PathBuf]) -> Leftovers {
+    pub fn find(
+        writer: &Writer,
+        sources: &Sources,
+        has_maps: bool,
+        serves: &[PathBuf],
+    ) -> Leftovers {
         let mut wanted: FxHashSet<String> =
             sources.files.iter().flat_map(|source| output_names(source, has_maps)).collect();
         wanted.extend(sources.folders.iter().map(|folder| format!("{folder}/")));
-        let is_hidden =
-            |name: &str| sources.unreadable.iter().any(|unreadable| name.starts_with(unreadable.trim_end_matches('x')));
+        let is_hidden = |name: &str| {
+            sources
+                .unreadable
+                .iter()
+                .any(|unreadable| name.starts_with(unreadable.trim_end_matches('x')))
+        };
         let is_served = |name: &str| {
-            name.ends_with('/') && serves.iter().any(|served| served.starts_with(paths::join(writer.out, name)))
+            name.ends_with('/')
+                && serves.iter().any(|served| served.starts_with(paths::join(writer.out, name)))
         };
         let ledger = lock(&writer.ledger);
-        let names = ledger.names().filter(|name| !wanted.contains(*name) && !is_hidden(name) && !is_served(name));
-        let (folders, files): (Vec<_>, Vec<_>) = names.cloned().partition(|name| name.ends_with('/'));
+        let names = ledger
+            .names()
+            .filter(|name| !wanted.contains(*name) && !is_hidden(name) && !is_served(name));
+        let (folders, files): (Vec<_>, Vec<_>) =
+            names.cloned().partition(|name| name.ends_with('/'));
 
         let fold = |name: &String| name.trim_end_matches('/').to_lowercase();
         let taken: FxHashSet<_> = if folders.is_empty() && files.is_empty() {
@@ -78,7 +93,9 @@ impl Leftovers {
             wanted.iter().map(fold).collect()
         };
         let has_folder_in_the_way = folders.iter().any(|name| taken.contains(&fold(name)));
-        let files = files.into_iter().map(|name| (has_folder_in_the_way || taken.contains(&fold(&name)), name));
+        let files = files
+            .into_iter()
+            .map(|name| (has_folder_in_the_way || taken.contains(&fold(&name)), name));
         Leftovers {
             files: files.map(|(is_in_the_way, name)| (name, is_in_the_way)).collect(),
             folders,
@@ -101,8 +118,12 @@ impl Leftovers {
             }
             let path = paths::join(writer.out, name);
             if let Some(link) = own::link_between(writer.out, &path) {
-                let warning = problem(Code::SkippedLink, "old outputs are not removed through this link");
-                links.insert(link.to_owned(), warning.with_note("remove what you no longer need yourself"));
+                let warning =
+                    problem(Code::SkippedLink, "old outputs are not removed through this link");
+                links.insert(
+                    link.to_owned(),
+                    warning.with_note("remove what you no longer need yourself"),
+                );
                 ledger.forget(name);
                 return false;
             }
@@ -122,7 +143,8 @@ impl Leftovers {
                         return true;
                     }
                     self.removed += 1;
-                    counted += usize::from(!name.ends_with(".luau.map") && !name.ends_with(".lua.map"));
+                    counted +=
+                        usize::from(!name.ends_with(".luau.map") && !name.ends_with(".lua.map"));
                 }
                 Err(_) => {}
             }
@@ -142,13 +164,23 @@ impl Leftovers {
     pub fn remove_folders(mut self, writer: &Writer, pace: &mut Pace, is_watching: bool) -> bool {
         let written = writer.changes.load(Ordering::Relaxed);
         // Rojo cannot start before the first build, so it has no events from one that only adds.
-        let changes =
-            if std::mem::replace(&mut pace.has_built, true) || self.removed > 0 { written + self.removed } else { 0 };
+        let changes = if std::mem::replace(&mut pace.has_built, true) || self.removed > 0 {
+            written + self.removed
+        } else {
+            0
+        };
         if !is_watching && backlog(changes) <= LONGEST_WAIT {
             self.remove_all_folders(writer, backlog(changes));
         } else if changes > 0 {
-            pace.add(if self.folders.is_empty() { backlog(changes) } else { backlog(changes).max(FOLDER_PAUSE) });
-        } else if !pace.is_busy() && self.files.is_empty() && self.remove_level(writer, Duration::ZERO) {
+            pace.add(if self.folders.is_empty() {
+                backlog(changes)
+            } else {
+                backlog(changes).max(FOLDER_PAUSE)
+            });
+        } else if !pace.is_busy()
+            && self.files.is_empty()
+            && self.remove_level(writer, Duration::ZERO)
+        {
             pace.add(FOLDER_PAUSE);
         }
         self.files.is_empty() && self.folders.is_empty()
@@ -164,7 +196,8 @@ impl Leftovers {
     /// Removes the folders that are empty now, after `pause`. Returns whether there were any.
     fn remove_level(&mut self, writer: &Writer, pause: Duration) -> bool {
         let is_empty = |name: &mut String| {
-            fs::read_dir(paths::join(writer.out, name)).is_ok_and(|mut entries| entries.next().is_none())
+            fs::read_dir(paths::join(writer.out, name))
+                .is_ok_and(|mut entries| entries.next().is_none())
         };
         let empty: Vec<_> = self.folders.extract_if(.., is_empty).collect();
         let has_any = !empty.is_empty();
@@ -172,7 +205,10 @@ impl Leftovers {
             std::thread::sleep(pause);
         }
         for name in &empty {
-            _ = own::remove_empty_folder(writer.out, &paths::join(writer.out, name.trim_end_matches('/')));
+            _ = own::remove_empty_folder(
+                writer.out,
+                &paths::join(writer.out, name.trim_end_matches('/')),
+            );
         }
         // With none empty, the rest hold files of the user's, and are theirs from now on.
         let done = if has_any { empty } else { std::mem::take(&mut self.folders) };

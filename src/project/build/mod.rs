@@ -76,7 +76,8 @@ impl Builder {
         let out = options.out.as_ref().unwrap_or(&project.out);
         layout::check_folders(project, out)?;
         let unusable = |folder: &Path, error| io_report(folder, "write to this folder", &error);
-        let store = Store::open(project, out).map_err(|error| unusable(&project.root.join(STATE_FOLDER), error))?;
+        let store = Store::open(project, out)
+            .map_err(|error| unusable(&project.root.join(STATE_FOLDER), error))?;
         let mut state = State::load(&store, project, self.remembered.take());
         let sources = settled_sources(project, out, &state, options.is_watching);
         let workspace = Workspace::new(project, sources.disk());
@@ -86,14 +87,20 @@ impl Builder {
 
         let review = Review::new(&mut state, &sources, &colliding, &workspace, out);
         let is_reshaped = state.structure != sources.structure;
-        let is_retry = |source: &&Source| state.files.get(&source.name).is_some_and(|record| record.stamp.is_none());
+        let is_retry = |source: &&Source| {
+            state.files.get(&source.name).is_some_and(|record| record.stamp.is_none())
+        };
         outcome.has_changes = is_reshaped || !review.outdated.iter().all(is_retry);
-        let may_have_leftovers =
-            is_reshaped || state.ledger.is_none() || state.ledger != store.ledger_stamp() || !out.is_dir();
+        let may_have_leftovers = is_reshaped
+            || state.ledger.is_none()
+            || state.ledger != store.ledger_stamp()
+            || !out.is_dir();
         let mut cleanup = None;
         if may_have_leftovers || !review.outdated.is_empty() || review.lacks_folders {
-            let writer = Writer::open(project, &store, out, options.force).map_err(|error| unusable(out, error))?;
-            let mut leftovers = Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
+            let writer = Writer::open(project, &store, out, options.force)
+                .map_err(|error| unusable(out, error))?;
+            let mut leftovers =
+                Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
             outcome.removed = leftovers.remove_files(&writer, &self.pace, &mut outcome.report);
             writer.make_folders(&sources, &project.roots, &mut outcome.report)?;
             Maker { project, out, workspace: &workspace, writer: &writer }.update(
@@ -113,7 +120,9 @@ impl Builder {
         }
         outcome.unchanged = review.fresh.len();
         for source in review.fresh {
-            if let Some(record) = state.files.get(&source.name).filter(|record| !record.diagnostics.is_empty()) {
+            if let Some(record) =
+                state.files.get(&source.name).filter(|record| !record.diagnostics.is_empty())
+            {
                 outcome.report.merge(report_of(
                     &paths::join(&project.src, &source.name),
                     None,
@@ -127,7 +136,8 @@ impl Builder {
         if let Some((writer, leftovers)) = cleanup {
             let is_clean = leftovers.remove_folders(&writer, &mut self.pace, options.is_watching);
             outcome.has_work_left = !is_clean;
-            state.ledger = writer.close().ok().filter(|()| is_clean).and_then(|()| store.ledger_stamp());
+            state.ledger =
+                writer.close().ok().filter(|()| is_clean).and_then(|()| store.ledger_stamp());
             state.has_changed = true;
         }
         sourcemap::update(&workspace.resolver, review.may_resolve_differently);

@@ -49,19 +49,23 @@ impl Maker<'_> {
             ProgressStyle::with_template("building {bar:30} {pos}/{len}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
-        let (compiled, copied): (Vec<&Source>, Vec<&Source>) = outdated.iter().partition(|source| source.is_luaux());
-        let by_path: BTreeMap<_, _> =
-            compiled.iter().map(|&source| (paths::join(&self.project.src, &source.name), source)).collect();
-        let mut made = self.workspace.for_each(by_path.keys().cloned().collect(), |core, file, parsed| {
-            progress.inc(1);
-            (
-                by_path[file],
-                parsed.map_or_else(
-                    |report| Made { record: None, report },
-                    |parsed| self.compile(core, file, by_path[file], &parsed),
-                ),
-            )
-        });
+        let (compiled, copied): (Vec<&Source>, Vec<&Source>) =
+            outdated.iter().partition(|source| source.is_luaux());
+        let by_path: BTreeMap<_, _> = compiled
+            .iter()
+            .map(|&source| (paths::join(&self.project.src, &source.name), source))
+            .collect();
+        let mut made =
+            self.workspace.for_each(by_path.keys().cloned().collect(), |core, file, parsed| {
+                progress.inc(1);
+                (
+                    by_path[file],
+                    parsed.map_or_else(
+                        |report| Made { record: None, report },
+                        |parsed| self.compile(core, file, by_path[file], &parsed),
+                    ),
+                )
+            });
         made.extend(threads::map(&copied, |core, &source| {
             progress.inc(1);
             (source, self.copy(core, source))
@@ -72,17 +76,22 @@ impl Maker<'_> {
             *if source.is_luaux() { &mut outcome.compiled } else { &mut outcome.copied } +=
                 usize::from(!report.has_errors());
             outcome.report.merge(report);
-            outcome
-                .large
-                .extend((source.is_luaux() && source.stamp.size > LARGE_FILE).then(|| source.name.to_string()));
-            state.files.insert(source.name.clone(), record.unwrap_or_else(|| Record::unusable(source.stamp.size)));
+            outcome.large.extend(
+                (source.is_luaux() && source.stamp.size > LARGE_FILE)
+                    .then(|| source.name.to_string()),
+            );
+            state.files.insert(
+                source.name.clone(),
+                record.unwrap_or_else(|| Record::unusable(source.stamp.size)),
+            );
             state.has_changed = true;
         }
     }
 
     fn compile(&self, core: usize, file: &Path, source: &Source, parsed: &Parsed) -> Made {
         if parsed.text.is_empty() && source.stamp.size > 3 {
-            // It was emptied since the scan, so it is being saved. The next build will see it whole.
+            // It was emptied since the scan, so it is being saved. The next build will see it
+            // whole.
             return Made { record: None, report: Report::default() };
         }
         let (compiled, questions) = self.workspace.compile(file, parsed);
@@ -105,13 +114,22 @@ impl Maker<'_> {
             outputs = files
                 .iter()
                 .map(|(name, map)| {
-                    self.write(core, name, map.as_deref().unwrap_or(output.code.as_bytes()), &mut report)
+                    self.write(
+                        core,
+                        name,
+                        map.as_deref().unwrap_or(output.code.as_bytes()),
+                        &mut report,
+                    )
                 })
                 .collect();
         }
-        // A label in another file moves when that file is edited, though its interface stays the same.
-        let can_be_cached =
-            compiled.diagnostics.iter().flat_map(|diagnostic| &diagnostic.labels).all(|label| label.file.is_none());
+        // A label in another file moves when that file is edited, though its interface stays the
+        // same.
+        let can_be_cached = compiled
+            .diagnostics
+            .iter()
+            .flat_map(|diagnostic| &diagnostic.labels)
+            .all(|label| label.file.is_none());
         let stamp = parsed.stamp.filter(|_| can_be_cached);
         let record = |outputs| Record {
             stamp,
@@ -129,17 +147,19 @@ impl Maker<'_> {
     fn copy(&self, core: usize, source: &Source) -> Made {
         let file = paths::join(&self.project.src, &source.name);
         let mut report = Report::default();
-        let bytes =
-            std::fs::read(&file).inspect_err(|error| report.push(&file, io_problem("read this file", error))).ok();
-        let record = bytes.filter(|bytes| !bytes.is_empty() || source.stamp.size == 0).and_then(|bytes| {
-            let outputs = vec![self.write(core, &source.name, &bytes, &mut report)?];
-            Some(Record {
-                stamp: Some(source.stamp),
-                hash: Some(files::hash(&bytes)),
-                outputs,
-                ..Record::unusable(source.stamp.size)
-            })
-        });
+        let bytes = std::fs::read(&file)
+            .inspect_err(|error| report.push(&file, io_problem("read this file", error)))
+            .ok();
+        let record =
+            bytes.filter(|bytes| !bytes.is_empty() || source.stamp.size == 0).and_then(|bytes| {
+                let outputs = vec![self.write(core, &source.name, &bytes, &mut report)?];
+                Some(Record {
+                    stamp: Some(source.stamp),
+                    hash: Some(files::hash(&bytes)),
+                    outputs,
+                    ..Record::unusable(source.stamp.size)
+                })
+            });
         Made { record, report }
     }
 

@@ -25,7 +25,8 @@ struct Found {
 pub fn recognise_outputs(project: &Project, out: &Path, ledger: &mut Ledger) -> io::Result<()> {
     let mut found = Vec::new();
     search(project, out, "", &mut found);
-    // Another project's `out` names the same paths if it is copied here whole, but none of them exists.
+    // Another project's `out` names the same paths if it is copied here whole, but none of them
+    // exists.
     if !found.iter().any(|output| output.has_source) {
         return Ok(());
     }
@@ -56,7 +57,8 @@ fn search(project: &Project, out: &Path, prefix: &str, found: &mut Vec<Found>) {
         } else if let Some(output) = name.strip_suffix(".map") {
             let json = fs::read(entry.path()).unwrap_or_default();
             let source = paths::join(&project.src, output).with_extension("luaux");
-            let map = OwnMap::read(&json).filter(|map| map.has_source_at(&paths::relative(&source, &folder)));
+            let map = OwnMap::read(&json)
+                .filter(|map| map.has_source_at(&paths::relative(&source, &folder)));
             found.extend(map.map(|map| Found {
                 name: output.to_owned(),
                 output_hash: map.output_hash,

@@ -1,5 +1,5 @@
-//! `.luaux/sourcemap.json`, for luau-lsp's own editor plug-in. Rojo's sourcemap has only the paths in
-//! `out`, so with it the plug-in could not place a `.luau` file that is opened in `src`.
+//! `.luaux/sourcemap.json`, for luau-lsp's own editor plug-in. Rojo's sourcemap has only the paths
+//! in `out`, so with it the plug-in could not place a `.luau` file that is opened in `src`.
 
 use std::path::Path;
 
@@ -10,7 +10,8 @@ use crate::project::{STATE_FOLDER, neighbours};
 
 const NAME: &str = "sourcemap.json";
 
-/// No build depends on the file, so one that cannot be written is left out, for the next build to try.
+/// No build depends on the file, so one that cannot be written is left out, for the next build to
+/// try.
 pub fn update(resolver: &Resolver, may_have_changed: bool) {
     let project = &resolver.project;
     let path_of = |source: &Path| match paths::is_luaux(source) {

@@ -79,15 +79,23 @@ impl State {
         let read = || {
             let bytes = std::fs::read(&file).ok()?;
             let (checksum, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
-            (u64::from_le_bytes(*checksum) == hash(body)).then(|| postcard::from_bytes::<State>(body).ok())?
+            (u64::from_le_bytes(*checksum) == hash(body))
+                .then(|| postcard::from_bytes::<State>(body).ok())?
         };
-        let is_current = |(stamp, _): &(Stamp, State)| Stamp::of(&file).is_some_and(|current| stamp.equals(&current));
+        let is_current = |(stamp, _): &(Stamp, State)| {
+            Stamp::of(&file).is_some_and(|current| stamp.equals(&current))
+        };
         let key = key_of(project);
         let state = remembered.filter(is_current).map(|(_, state)| state).or_else(read);
-        state.filter(|state| state.key == key).unwrap_or(State { key, has_changed: true, ..State::default() })
+        state.filter(|state| state.key == key).unwrap_or(State {
+            key,
+            has_changed: true,
+            ..State::default()
+        })
     }
 
-    /// Returns the stamp of the file that holds this state. A cache that cannot be saved costs only time.
+    /// Returns the stamp of the file that holds this state. A cache that cannot be saved costs only
+    /// time.
     pub fn save(&mut self, store: &Store) -> Option<Stamp> {
         let file = store.folder.join("cache");
         if std::mem::take(&mut self.has_changed) {
@@ -111,10 +119,16 @@ impl State {
         if loaded.is_empty() && !self.has_changed {
             return;
         }
-        let required: FxHashSet<_> =
-            self.files.values().flat_map(|record| record.questions.modules()).map(|file| file.as_os_str()).collect();
+        let required: FxHashSet<_> = self
+            .files
+            .values()
+            .flat_map(|record| record.questions.modules())
+            .map(|file| file.as_os_str())
+            .collect();
         self.modules.retain(|file, _| required.contains(file.as_os_str()));
-        for (file, module) in loaded.into_iter().filter(|(file, _)| required.contains(file.as_os_str())) {
+        for (file, module) in
+            loaded.into_iter().filter(|(file, _)| required.contains(file.as_os_str()))
+        {
             let entry = (module.stamp, module.fingerprint());
             self.has_changed |= self.modules.insert(file, entry) != Some(entry);
         }
@@ -122,7 +136,9 @@ impl State {
 
     pub fn check_requires(&mut self, resolver: &Resolver, sources: &Sources) {
         let src = &resolver.project.src;
-        let requires_of = |file: &Path| match paths::inside(file, src).and_then(|name| self.files.get_mut(&name)) {
+        let requires_of = |file: &Path| match paths::inside(file, src)
+            .and_then(|name| self.files.get_mut(&name))
+        {
             Some(record) => {
                 record.requires = record.requires.take().or_else(|| read_requires(file));
                 record.requires.clone()
@@ -131,26 +147,33 @@ impl State {
         };
         let files = sources.paths(src).filter(|file| paths::is_luaux(file)).collect();
         self.require_findings = require_checks::check(resolver, files, requires_of);
-        let candidates = self
-            .files
-            .iter()
-            .flat_map(|(name, record)| record.unless_mentioned.iter().map(move |one| (paths::join(src, name), one)));
+        let candidates = self.files.iter().flat_map(|(name, record)| {
+            record.unless_mentioned.iter().map(move |one| (paths::join(src, name), one))
+        });
         add_unmentioned(candidates, || sources.paths(src).collect(), &mut self.require_findings);
         self.has_changed = true;
     }
 
     /// What has been read outside the sources.
     pub fn outside(&self, project: &Project) -> impl Iterator<Item = PathBuf> {
-        let existing = self.observed.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path);
+        let existing =
+            self.observed.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path);
         existing.chain(self.modules.keys()).filter(|path| !project.holds(path)).cloned()
     }
 }
 
 fn key_of(project: &Project) -> u64 {
     // Two builds of luaux from git may share a version and still differ.
-    let program = std::env::current_exe().ok().and_then(|program| Stamp::of(&program)).map(Stamp::settled);
+    let program =
+        std::env::current_exe().ok().and_then(|program| Stamp::of(&program)).map(Stamp::settled);
     let config = &project.config;
-    let inputs =
-        (env!("CARGO_PKG_VERSION"), program, &project.root, config.edition, &config.build, &config.types.datatypes);
+    let inputs = (
+        env!("CARGO_PKG_VERSION"),
+        program,
+        &project.root,
+        config.edition,
+        &config.build,
+        &config.types.datatypes,
+    );
     hash(&postcard::to_stdvec(&inputs).unwrap_or_default())
 }

@@ -1,4 +1,5 @@
-//! Files in the output folder that the game gets and no source gives, as `rojo syncback` and Script Sync leave.
+//! Files in the output folder that the game gets and no source gives, as `rojo syncback` and Script
+//! Sync leave.
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,8 @@ use crate::project::{Project, problem, tree};
 
 /// `served` are the paths that the game is filled from.
 pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &mut Report) {
-    let mut pending: Vec<_> = served.iter().filter(|path| path.starts_with(&project.out)).cloned().collect();
+    let mut pending: Vec<_> =
+        served.iter().filter(|path| path.starts_with(&project.out)).cloned().collect();
     pending.sort();
     pending.dedup_by(|inner, outer| inner.starts_with(outer));
     let built: FxHashSet<_> = sources.files.iter().map(Source::output_name).collect();
@@ -28,10 +30,20 @@ pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &
             let path = folder.join(&entry.name);
             if entry.is_folder {
                 pending.push(path);
-            } else if is_stray(&path) && report.diagnostics.iter().all(|(reported, _)| *reported != path) {
+            } else if is_stray(&path)
+                && report.diagnostics.iter().all(|(reported, _)| *reported != path)
+            {
                 let home = paths::relative(&project.mirror_in_src(&path), &project.root);
-                let warning = problem(Code::OutputWithoutSource, "the game gets this file, but it has no source");
-                report.push(&path, warning.with_note(format!("git ignores the output folder, so move it to `{home}`")));
+                let warning = problem(
+                    Code::OutputWithoutSource,
+                    "the game gets this file, but it has no source",
+                );
+                report.push(
+                    &path,
+                    warning.with_note(format!(
+                        "git ignores the output folder, so move it to `{home}`"
+                    )),
+                );
             }
         }
     }

@@ -36,14 +36,23 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn new(polls: bool) -> Self {
-        Self { polls, events: channel(), backend: None, watched: BTreeSet::new(), needs_renewal: false }
+        Self {
+            polls,
+            events: channel(),
+            backend: None,
+            watched: BTreeSet::new(),
+            needs_renewal: false,
+        }
     }
 
     /// Watches all of each of `roots`, and each of `others` or the folder that it is in.
     pub fn watch(&mut self, roots: &[PathBuf], others: &[PathBuf]) {
-        let folder_of = |path: &PathBuf| if path.is_dir() { path.clone() } else { paths::parent(path).to_owned() };
+        let folder_of = |path: &PathBuf| {
+            if path.is_dir() { path.clone() } else { paths::parent(path).to_owned() }
+        };
         let trees = roots.iter().map(|root| (folder_of(root), root.is_dir()));
-        let wanted: BTreeSet<_> = trees.chain(others.iter().map(|path| (folder_of(path), false))).collect();
+        let wanted: BTreeSet<_> =
+            trees.chain(others.iter().map(|path| (folder_of(path), false))).collect();
         if self.polls || wanted == self.watched && !std::mem::take(&mut self.needs_renewal) {
             return;
         }
@@ -51,18 +60,23 @@ impl Watcher {
         let mut backend = notify::recommended_watcher(self.events.0.clone()).ok();
         if let Some(backend) = &mut backend {
             for (folder, is_tree) in &wanted {
-                _ = backend
-                    .watch(folder, if *is_tree { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive });
+                _ = backend.watch(
+                    folder,
+                    if *is_tree { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive },
+                );
             }
         }
         (self.backend, self.watched) = (backend, wanted);
     }
 
     pub fn wait(&mut self, has_work_left: bool) {
-        let mut deadline = Instant::now() + if self.polls || has_work_left { POLL_INTERVAL } else { SAFETY_INTERVAL };
+        let mut deadline = Instant::now()
+            + if self.polls || has_work_left { POLL_INTERVAL } else { SAFETY_INTERVAL };
         let mut burst_start = None;
         let mut being_written = BTreeSet::new();
-        while let Ok(event) = self.events.1.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+        while let Ok(event) =
+            self.events.1.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+        {
             if event.is_ok_and(|event| !self.note(&event, &mut being_written)) {
                 continue;
             }
@@ -80,24 +94,31 @@ impl Watcher {
 
     /// Returns whether the event matters.
     fn note(&mut self, event: &Event, being_written: &mut BTreeSet<PathBuf>) -> bool {
-        if !event.paths.is_empty() && event.paths.iter().all(|path| is_temporary(paths::file_name(path))) {
+        if !event.paths.is_empty()
+            && event.paths.iter().all(|path| is_temporary(paths::file_name(path)))
+        {
             return false;
         }
-        let is_source =
-            |path: &&PathBuf| self.watched.iter().any(|(folder, is_tree)| *is_tree && path.starts_with(folder));
+        let is_source = |path: &&PathBuf| {
+            self.watched.iter().any(|(folder, is_tree)| *is_tree && path.starts_with(folder))
+        };
         match event.kind {
             EventKind::Access(AccessKind::Close(AccessMode::Write))
             | EventKind::Remove(_)
             | EventKind::Modify(ModifyKind::Name(_)) => {
                 being_written.retain(|path| !event.paths.contains(path));
-                let is_watched = |path: &PathBuf| self.watched.iter().any(|(folder, _)| folder == path);
-                self.needs_renewal |= event.paths.iter().any(|path| path.is_dir() || is_watched(path));
+                let is_watched =
+                    |path: &PathBuf| self.watched.iter().any(|(folder, _)| folder == path);
+                self.needs_renewal |=
+                    event.paths.iter().any(|path| path.is_dir() || is_watched(path));
             }
             EventKind::Access(_) => return false,
             EventKind::Modify(ModifyKind::Data(_)) if cfg!(target_os = "linux") => {
                 being_written.extend(event.paths.iter().filter(is_source).cloned())
             }
-            EventKind::Create(_) => self.needs_renewal |= event.paths.iter().any(|path| path.is_symlink()),
+            EventKind::Create(_) => {
+                self.needs_renewal |= event.paths.iter().any(|path| path.is_symlink())
+            }
             _ => {}
         }
         true

@@ -38,13 +38,19 @@ pub struct Written {
 }
 
 impl<'s> Writer<'s> {
-    pub fn open(project: &'s Project, store: &'s Store, out: &'s Path, force: bool) -> io::Result<Self> {
+    pub fn open(
+        project: &'s Project,
+        store: &'s Store,
+        out: &'s Path,
+        force: bool,
+    ) -> io::Result<Self> {
         own::make_folders(out)?;
         let mut ledger = Ledger::open(store)?;
         if ledger.is_incomplete {
             recognise_outputs(project, out, &mut ledger)?;
         }
-        // With the record gone, what stands where an output goes is most likely that output. A copy is kept.
+        // With the record gone, what stands where an output goes is most likely that output. A copy
+        // is kept.
         let force = force || ledger.was_destroyed;
         Ok(Self {
             root: &project.root,
@@ -58,22 +64,30 @@ impl<'s> Writer<'s> {
     }
 
     /// Fails if a link would lead the output into one of the `roots`.
-    pub fn make_folders(&self, sources: &Sources, roots: &[PathBuf], report: &mut Report) -> Result<(), Report> {
+    pub fn make_folders(
+        &self,
+        sources: &Sources,
+        roots: &[PathBuf],
+        report: &mut Report,
+    ) -> Result<(), Report> {
         for name in &sources.folders {
             let folder = paths::join(self.out, name);
             let existing = fs::symlink_metadata(&folder).ok();
             if existing.as_ref().is_some_and(fs::Metadata::is_symlink)
-                && roots
-                    .iter()
-                    .map(|root| real_path(root))
-                    .any(|root| real_path(&folder).starts_with(&root) || root.starts_with(real_path(&folder)))
+                && roots.iter().map(|root| real_path(root)).any(|root| {
+                    real_path(&folder).starts_with(&root) || root.starts_with(real_path(&folder))
+                })
             {
-                let error = problem(Code::Config, "this link leads from the output folder into the sources");
+                let error = problem(
+                    Code::Config,
+                    "this link leads from the output folder into the sources",
+                );
                 return Err(Report::about(&folder, None, error.with_note("remove it")));
             }
             let announced = lock(&self.ledger).announce(&format!("{name}/"), 0);
             let is_there = existing.is_some() && folder.is_dir();
-            let made = announced.and_then(|()| if is_there { Ok(()) } else { own::make_folders(&folder) });
+            let made =
+                announced.and_then(|()| if is_there { Ok(()) } else { own::make_folders(&folder) });
             if let Err(error) = made {
                 report.push(&folder, io_problem("make this folder", &error));
             }
@@ -91,28 +105,41 @@ impl<'s> Writer<'s> {
             Err(error) => return failed(io_problem("replace this", &error)),
         };
         if existing.as_deref() != Some(bytes) && !self.force && path.is_symlink() {
-            let error = problem(Code::ForeignOutput, "luaux did not make this link, so it will not replace it");
+            let error = problem(
+                Code::ForeignOutput,
+                "luaux did not make this link, so it will not replace it",
+            );
             return failed(error.with_note("remove it, or build with `--force`"));
         }
         let mut warning = None;
         if let Some(existing) = existing.as_ref().filter(|existing| *existing != bytes) {
             let known = lock(&self.ledger).hashes(name).to_vec();
             if known.is_empty() && !self.force {
-                let error = problem(Code::ForeignOutput, "luaux did not write this file, so it will not overwrite it");
-                return failed(error.with_note("move it out of the output folder, or build with `--force`"));
+                let error = problem(
+                    Code::ForeignOutput,
+                    "luaux did not write this file, so it will not overwrite it",
+                );
+                return failed(
+                    error.with_note("move it out of the output folder, or build with `--force`"),
+                );
             }
             if !known.contains(&hash(existing)) {
                 match own::keep_copy(self.root, &path, name, existing) {
-                    Ok(copy) => warning = (!known.is_empty()).then(|| edited(&paths::relative(&copy, self.root))),
-                    Err(error) => return failed(io_problem("keep a copy of this edited file", &error)),
+                    Ok(copy) => {
+                        warning =
+                            (!known.is_empty()).then(|| edited(&paths::relative(&copy, self.root)))
+                    }
+                    Err(error) => {
+                        return failed(io_problem("keep a copy of this edited file", &error));
+                    }
                 }
             }
         }
         let hash = hash(bytes);
         let announced = lock(&self.ledger).announce(name, hash);
-        match announced
-            .and_then(|()| if existing.as_deref() == Some(bytes) { Ok(()) } else { self.put(core, &path, bytes) })
-        {
+        match announced.and_then(|()| {
+            if existing.as_deref() == Some(bytes) { Ok(()) } else { self.put(core, &path, bytes) }
+        }) {
             Ok(()) => lock(&self.ledger).confirm(name, hash),
             Err(error) => return failed(io_problem("write this file", &error)),
         }
@@ -123,8 +150,9 @@ impl<'s> Writer<'s> {
     fn put(&self, core: usize, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let through = |staged: PathBuf| own::replace(path, &staged, bytes);
         self.changes.fetch_add(1, Ordering::Relaxed);
-        let is_far =
-            |result: &io::Result<()>| result.as_ref().is_err_and(|error| error.kind() == ErrorKind::CrossesDevices);
+        let is_far = |result: &io::Result<()>| {
+            result.as_ref().is_err_and(|error| error.kind() == ErrorKind::CrossesDevices)
+        };
         if !self.is_far.load(Ordering::Relaxed) {
             // A folder for each core, as the system locks a folder to add a file to it.
             let result = through(self.store.folder.join(format!("stage-{core}")).join("file"));
@@ -133,13 +161,18 @@ impl<'s> Writer<'s> {
             }
             self.is_far.store(true, Ordering::Relaxed);
         }
-        let (real_out, name) = (fs::canonicalize(self.out)?, format!(".luaux-{}-{core}.tmp", std::process::id()));
+        let (real_out, name) =
+            (fs::canonicalize(self.out)?, format!(".luaux-{}-{core}.tmp", std::process::id()));
         // If `out` is the top of its disk, there is nowhere to stage but inside it.
-        through(paths::parent(&real_out).join(&name)).or_else(|_| through(path.with_file_name(name)))
+        through(paths::parent(&real_out).join(&name))
+            .or_else(|_| through(path.with_file_name(name)))
     }
 
     pub fn close(self) -> io::Result<()> {
-        self.ledger.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner).close(self.store)
+        self.ledger
+            .into_inner()
+            .unwrap_or_else(std::sync::PoisonError::into_inner)
+            .close(self.store)
     }
 }
 

@@ -15,7 +15,9 @@ pub fn span_of(range: Range) -> Span {
 }
 
 pub fn parse_object(text: &str) -> Result<Object<'_>, Box<Diagnostic>> {
-    let invalid = |at: Span, why: String| Box::new(Diagnostic::new(Code::Config, at, format!("invalid JSON: {why}")));
+    let invalid = |at: Span, why: String| {
+        Box::new(Diagnostic::new(Code::Config, at, format!("invalid JSON: {why}")))
+    };
     match parse_to_ast(text, &CollectOptions::default(), &ParseOptions::default()) {
         Ok(parsed) => match parsed.value {
             Some(Value::Object(object)) => Ok(object),

@@ -28,7 +28,8 @@ impl LuauConfig {
             from_json(&json::parse_file(&json_file, &text?)?)
         } else if let Some(text) = disk.read_config(&luau_file) {
             let why = "luaux reads only a config that ends in `return` and a table";
-            from_luau(&text?).ok_or_else(|| Report::about(&luau_file, None, problem(Code::Config, why)))?
+            from_luau(&text?)
+                .ok_or_else(|| Report::about(&luau_file, None, problem(Code::Config, why)))?
         } else {
             LuauConfig::default()
         };
@@ -39,8 +40,9 @@ impl LuauConfig {
 
 fn from_json(object: &Object) -> LuauConfig {
     let aliases = object.get_object("aliases").into_iter().flat_map(|aliases| &aliases.properties);
-    let aliases = aliases
-        .filter_map(|alias| Some((alias.name.as_str().to_owned(), alias.value.as_string_lit()?.value.to_string())));
+    let aliases = aliases.filter_map(|alias| {
+        Some((alias.name.as_str().to_owned(), alias.value.as_string_lit()?.value.to_string()))
+    });
     LuauConfig {
         aliases: aliases.collect(),
         globals: json::strings(object, "globals").map(String::from).collect(),
@@ -58,14 +60,25 @@ fn from_luau(text: &str) -> Option<LuauConfig> {
         TableKey::Computed(key) => string(key),
         TableKey::Positional => None,
     };
-    let section =
-        |table, name: &str| items(table).iter().find(|item| key(item).as_deref() == Some(name)).map(|item| &item.value);
-    let table = values.first().map(Expr::without_casts).filter(|value| matches!(value.kind, ExprKind::Table(_)));
+    let section = |table, name: &str| {
+        items(table).iter().find(|item| key(item).as_deref() == Some(name)).map(|item| &item.value)
+    };
+    let table = values
+        .first()
+        .map(Expr::without_casts)
+        .filter(|value| matches!(value.kind, ExprKind::Table(_)));
     let luau = section(Some(table.filter(|_| tree.errors.is_empty())?), "luau");
     Some(LuauConfig {
-        aliases: items(section(luau, "aliases")).iter().filter_map(|item| key(item).zip(string(&item.value))).collect(),
-        globals: items(section(luau, "globals")).iter().filter_map(|item| string(&item.value)).collect(),
-        lint_errors: section(luau, "linterrors").map(|value| matches!(value.kind, ExprKind::Boolean(true))),
+        aliases: items(section(luau, "aliases"))
+            .iter()
+            .filter_map(|item| key(item).zip(string(&item.value)))
+            .collect(),
+        globals: items(section(luau, "globals"))
+            .iter()
+            .filter_map(|item| string(&item.value))
+            .collect(),
+        lint_errors: section(luau, "linterrors")
+            .map(|value| matches!(value.kind, ExprKind::Boolean(true))),
     })
 }
 

@@ -91,8 +91,9 @@ impl Config {
         let config: Config = toml::from_str(text).map_err(|error| describe(&error, text))?;
         for pattern in &config.build.exclude {
             let at = span(pattern.span().start, pattern.span().end);
-            Glob::new(pattern.get_ref())
-                .map_err(|error| Diagnostic::new(Code::Config, at, format!("invalid glob: {}", error.kind())))?;
+            Glob::new(pattern.get_ref()).map_err(|error| {
+                Diagnostic::new(Code::Config, at, format!("invalid glob: {}", error.kind()))
+            })?;
         }
         Ok(config)
     }
@@ -102,9 +103,12 @@ impl Config {
         for pattern in &self.build.exclude {
             let pattern = pattern.get_ref().trim_start_matches("./").trim_end_matches('/');
             // As in .gitignore, a pattern with no slash matches at any depth.
-            let pattern = if pattern.contains('/') { pattern.to_owned() } else { format!("**/{pattern}") };
+            let pattern =
+                if pattern.contains('/') { pattern.to_owned() } else { format!("**/{pattern}") };
             let with_its_folder = [pattern.as_str()].into_iter().chain(pattern.strip_suffix("/**"));
-            for glob in with_its_folder.flat_map(|glob| GlobBuilder::new(glob).literal_separator(true).build()) {
+            for glob in with_its_folder
+                .flat_map(|glob| GlobBuilder::new(glob).literal_separator(true).build())
+            {
                 set.add(glob);
             }
         }
@@ -115,13 +119,21 @@ impl Config {
 fn describe(error: &toml::de::Error, text: &str) -> Diagnostic {
     let at = error.span().map_or(span(0, 0), |range| span(range.start, range.end));
     // serde says: unknown field `x`, expected one of `a`, `b`.
-    let Some((key, expected)) =
-        error.message().strip_prefix("unknown field `").and_then(|rest| rest.split_once("`, expected"))
+    let Some((key, expected)) = error
+        .message()
+        .strip_prefix("unknown field `")
+        .and_then(|rest| rest.split_once("`, expected"))
     else {
-        let error = Diagnostic::new(Code::Config, at, format!("luaux.toml: {}", error.message().trim_end()));
+        let error = Diagnostic::new(
+            Code::Config,
+            at,
+            format!("luaux.toml: {}", error.message().trim_end()),
+        );
         let line = line_span(text, text.floor_char_boundary(at.start())).of(text);
         return match line.chars().find_map(ascii_twin) {
-            Some((name, _)) => error.with_note(format!("this line has {name}, which TOML cannot read")),
+            Some((name, _)) => {
+                error.with_note(format!("this line has {name}, which TOML cannot read"))
+            }
             None => error,
         };
     };
@@ -129,7 +141,9 @@ fn describe(error: &toml::de::Error, text: &str) -> Diagnostic {
     let error = Diagnostic::new(Code::Config, at, format!("unknown key `{key}` in luaux.toml"));
     match nearest(key, known()) {
         Some(near) => error.with_fix(Fix::rename(at, near)),
-        None if key == "edition" => error.with_note("it goes at the top of the file, above `[build]`"),
+        None if key == "edition" => {
+            error.with_note("it goes at the top of the file, above `[build]`")
+        }
         None if known().any(|table| table == "build") => {
             error.with_note("other than `edition`, keys go under `[build]` or `[types]`")
         }

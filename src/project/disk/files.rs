@@ -38,5 +38,6 @@ pub fn is_there(path: &Path) -> bool {
 }
 
 pub fn decode_file(file: &Path, bytes: Vec<u8>) -> Result<String, Report> {
-    decode(bytes).map_err(|undecodable| Report::about(file, Some(&undecodable.text), *undecodable.error))
+    decode(bytes)
+        .map_err(|undecodable| Report::about(file, Some(&undecodable.text), *undecodable.error))
 }

@@ -50,23 +50,38 @@ impl Disk {
         }
         self.observe(folder);
         let entry = |entry: io::Result<fs::DirEntry>| {
-            let (entry, kind) = entry.and_then(|entry| entry.file_type().map(|kind| (entry, kind))).ok()?;
+            let (entry, kind) =
+                entry.and_then(|entry| entry.file_type().map(|kind| (entry, kind))).ok()?;
             let is_folder = kind.is_dir() || kind.is_symlink() && entry.path().is_dir();
-            let leads_back = || Some(fs::canonicalize(folder).ok()?.starts_with(fs::canonicalize(entry.path()).ok()?));
+            let leads_back = || {
+                Some(
+                    fs::canonicalize(folder)
+                        .ok()?
+                        .starts_with(fs::canonicalize(entry.path()).ok()?),
+                )
+            };
             let is_loop = is_folder && kind.is_symlink() && leads_back().unwrap_or(true);
-            Some(Entry { name: entry.file_name().into_string().ok()?, is_folder }).filter(|_| !is_loop)
+            Some(Entry { name: entry.file_name().into_string().ok()?, is_folder })
+                .filter(|_| !is_loop)
         };
-        let mut entries: Vec<_> =
-            fs::read_dir(self.moves.before(folder)).into_iter().flatten().filter_map(entry).collect();
+        let mut entries: Vec<_> = fs::read_dir(self.moves.before(folder))
+            .into_iter()
+            .flatten()
+            .filter_map(entry)
+            .collect();
         self.moves.apply(folder, &mut entries);
         entries.sort();
         lock(&self.listings).entry(folder.to_owned()).or_insert(entries.into()).clone()
     }
 
-    /// Whether `folder` has an entry of exactly this name, on any system, and whether that is a folder.
+    /// Whether `folder` has an entry of exactly this name, on any system, and whether that is a
+    /// folder.
     pub fn kind_in(&self, folder: &Path, name: &str) -> Option<bool> {
         let entries = self.list(folder);
-        entries.binary_search_by(|entry| entry.name.as_str().cmp(name)).ok().map(|index| entries[index].is_folder)
+        entries
+            .binary_search_by(|entry| entry.name.as_str().cmp(name))
+            .ok()
+            .map(|index| entries[index].is_folder)
     }
 
     pub fn has_file(&self, folder: &Path, name: &str) -> bool {

@@ -17,12 +17,18 @@ fn rebase(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
 impl Moves {
     /// Where what is at `path` now will be.
     pub fn after(&self, path: &Path) -> PathBuf {
-        self.0.iter().find_map(|(old, new)| rebase(path, old, new)).unwrap_or_else(|| path.to_owned())
+        self.0
+            .iter()
+            .find_map(|(old, new)| rebase(path, old, new))
+            .unwrap_or_else(|| path.to_owned())
     }
 
     /// Where what will be at `path` is now.
     pub fn before(&self, path: &Path) -> PathBuf {
-        self.0.iter().find_map(|(old, new)| rebase(path, new, old)).unwrap_or_else(|| path.to_owned())
+        self.0
+            .iter()
+            .find_map(|(old, new)| rebase(path, new, old))
+            .unwrap_or_else(|| path.to_owned())
     }
 
     /// Turns the present `entries` of what will be `folder` into those that it will have.
@@ -33,10 +39,13 @@ impl Moves {
         let present = self.before(folder);
         entries.retain(|entry| self.after(&present.join(&entry.name)) == folder.join(&entry.name));
         for (old, new) in &self.0 {
-            let Some(arrival) = new.ancestors().find(|path| path.parent() == Some(folder)) else { continue };
+            let Some(arrival) = new.ancestors().find(|path| path.parent() == Some(folder)) else {
+                continue;
+            };
             let name = paths::file_name(arrival);
             entries.retain(|entry| entry.name != name);
-            entries.push(Entry { name: name.to_owned(), is_folder: arrival != new || old.is_dir() });
+            entries
+                .push(Entry { name: name.to_owned(), is_folder: arrival != new || old.is_dir() });
         }
     }
 }

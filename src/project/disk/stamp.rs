@@ -26,8 +26,14 @@ impl Stamp {
         let since_1970 = modified.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
         // A time with no fraction of a second suggests a coarse clock.
         let step = if since_1970.subsec_nanos() == 0 { CLOCK_STEP } else { CLOCK_STEP / 40 };
-        let is_recent = now.duration_since(modified).unwrap_or_else(|ahead| ahead.duration()) < step;
-        Stamp { modified: since_1970.as_nanos() as u64, size: metadata.len(), identity: identity(metadata), is_recent }
+        let is_recent =
+            now.duration_since(modified).unwrap_or_else(|ahead| ahead.duration()) < step;
+        Stamp {
+            modified: since_1970.as_nanos() as u64,
+            size: metadata.len(),
+            identity: identity(metadata),
+            is_recent,
+        }
     }
 
     pub fn of(path: &Path) -> Option<Stamp> {
@@ -41,7 +47,8 @@ impl Stamp {
 
     /// For our own files, which nobody else writes in the same instant.
     pub fn equals(&self, current: &Stamp) -> bool {
-        (self.modified, self.size, self.identity) == (current.modified, current.size, current.identity)
+        (self.modified, self.size, self.identity)
+            == (current.modified, current.size, current.identity)
     }
 
     /// Without the part that depends on when it was taken.
@@ -50,7 +57,9 @@ impl Stamp {
     }
 
     pub fn age(&self) -> Duration {
-        (SystemTime::UNIX_EPOCH + Duration::from_nanos(self.modified)).elapsed().unwrap_or(Duration::MAX)
+        (SystemTime::UNIX_EPOCH + Duration::from_nanos(self.modified))
+            .elapsed()
+            .unwrap_or(Duration::MAX)
     }
 }
 

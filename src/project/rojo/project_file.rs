@@ -48,13 +48,18 @@ const GLOB_KEYS: [&[&str]; 7] = [
 ];
 
 pub fn glob_literals<'o, 't>(project: &'o Object<'t>) -> impl Iterator<Item = &'o StringLit<'t>> {
-    GLOB_KEYS.iter().filter_map(|keys| Some(strings_at(&project.get(keys[0])?.value, &keys[1..]))).flatten()
+    GLOB_KEYS
+        .iter()
+        .filter_map(|keys| Some(strings_at(&project.get(keys[0])?.value, &keys[1..])))
+        .flatten()
 }
 
 /// Any value on the way may be a list of such.
 fn strings_at<'o, 't>(value: &'o Value<'t>, keys: &[&str]) -> Vec<&'o StringLit<'t>> {
     match (value, keys) {
-        (Value::Array(list), _) => list.elements.iter().flat_map(|element| strings_at(element, keys)).collect(),
+        (Value::Array(list), _) => {
+            list.elements.iter().flat_map(|element| strings_at(element, keys)).collect()
+        }
         (Value::Object(object), [key, rest @ ..]) => {
             object.get(key).map_or(Vec::new(), |found| strings_at(&found.value, rest))
         }

@@ -1,4 +1,5 @@
-//! The tree of instances that Rojo or Script Sync will make of the output, worked out from the sources alone.
+//! The tree of instances that Rojo or Script Sync will make of the output, worked out from the
+//! sources alone.
 
 mod builder;
 pub mod model;
@@ -41,11 +42,13 @@ pub struct Instance {
 
 impl Instance {
     pub fn is_client_script(&self) -> bool {
-        self.class == "LocalScript" || self.properties.get("RunContext").is_some_and(|context| context == "Client")
+        self.class == "LocalScript"
+            || self.properties.get("RunContext").is_some_and(|context| context == "Client")
     }
 }
 
-/// What is wrong with the files and folders that give the tree. Also returns the paths that the game is filled from.
+/// What is wrong with the files and folders that give the tree. Also returns the paths that the
+/// game is filled from.
 pub fn check(project: &Project, sources: &Sources) -> (Report, Vec<PathBuf>) {
     let (mut report, served_by_rojo) = rojo::check_project_files(project, sources);
     let (unplaced, synced) = script_sync::check(project, sources, &sources.disk());
@@ -73,7 +76,8 @@ pub const STARTER_CONTAINERS: [(&str, &[&str]); 5] = [
 ];
 
 impl Tree {
-    /// The tree of the project's main place: that of its main Rojo file, or its only folder of services.
+    /// The tree of the project's main place: that of its main Rojo file, or its only folder of
+    /// services.
     pub fn new(project: &Project, disk: &Disk) -> Tree {
         if let Some(file) = project.rojo_file(disk) {
             return Tree::of_file(project, disk, &file);
@@ -87,7 +91,8 @@ impl Tree {
     pub fn of_other_places(project: &Project, disk: &Disk) -> Vec<Tree> {
         let synced = script_sync::places(project, disk);
         if synced.len() > 1 {
-            let tree_of = |place| Tree::of_instances(builder::synced_instances(project, disk, place));
+            let tree_of =
+                |place| Tree::of_instances(builder::synced_instances(project, disk, place));
             return synced.iter().map(tree_of).collect();
         }
         let main = project.rojo_file(disk);
@@ -112,7 +117,10 @@ impl Tree {
             }
             if let Some(parent) = instance.parent {
                 // Of a module and a plain folder with one name, a `require` means the module.
-                let first = tree.by_name.entry((parent, instance.name.clone())).or_insert(InstanceId(index));
+                let first = tree
+                    .by_name
+                    .entry((parent, instance.name.clone()))
+                    .or_insert(InstanceId(index));
                 if instances[first.0].source.is_none() && instance.source.is_some() {
                     *first = InstanceId(index);
                 }
@@ -161,8 +169,10 @@ impl Tree {
     }
 
     pub fn follow(&self, start: InstanceId, steps: &[Step]) -> Option<InstanceId> {
-        if let [Step::Child(players), Step::Child(player), Step::Child(container), rest @ ..] = steps
-            && (Some(start), players.as_str(), player.as_str()) == (self.game(), "Players", "LocalPlayer")
+        if let [Step::Child(players), Step::Child(player), Step::Child(container), rest @ ..] =
+            steps
+            && (Some(start), players.as_str(), player.as_str())
+                == (self.game(), "Players", "LocalPlayer")
         {
             let (_, template) = STARTER_CONTAINERS.iter().find(|(name, _)| name == container)?;
             let template: Vec<_> = template.iter().map(|&name| Step::Child(name.into())).collect();
@@ -171,7 +181,9 @@ impl Tree {
         steps.iter().try_fold(start, |id, step| match step {
             Step::Parent => self.get(id).parent,
             Step::Child(name) => self.by_name.get(&(id, name.clone())).copied(),
-            Step::Ancestor(name) => self.ancestry(id).skip(1).find(|&ancestor| self.get(ancestor).name == *name),
+            Step::Ancestor(name) => {
+                self.ancestry(id).skip(1).find(|&ancestor| self.get(ancestor).name == *name)
+            }
         })
     }
 
@@ -179,7 +191,8 @@ impl Tree {
     pub fn require_string(&self, from: InstanceId, module: InstanceId) -> String {
         let [mut up, mut down] = [from, module].map(|id| self.ancestry(id).collect::<Vec<_>>());
         if let Some(depth) = down.iter().position(|&id| id == from).filter(|&depth| depth > 0) {
-            let names: Vec<_> = down[..depth].iter().rev().map(|&id| self.get(id).name.as_str()).collect();
+            let names: Vec<_> =
+                down[..depth].iter().rev().map(|&id| self.get(id).name.as_str()).collect();
             return format!("@self/{}", names.join("/"));
         }
         let mut shared = 0;
@@ -197,15 +210,21 @@ impl Tree {
         start + &names.join("/")
     }
 
-    /// The tree in the format of `rojo sourcemap --include-non-scripts`. `path_of` names each source's file.
+    /// The tree in the format of `rojo sourcemap --include-non-scripts`. `path_of` names each
+    /// source's file.
     pub fn sourcemap(&self, path_of: &dyn Fn(&Path) -> String) -> Option<serde_json::Value> {
         self.ids().next().map(|root| self.sourcemap_node(root, path_of))
     }
 
-    fn sourcemap_node(&self, id: InstanceId, path_of: &dyn Fn(&Path) -> String) -> serde_json::Value {
+    fn sourcemap_node(
+        &self,
+        id: InstanceId,
+        path_of: &dyn Fn(&Path) -> String,
+    ) -> serde_json::Value {
         let instance = self.get(id);
         let model = instance.source.as_deref().and_then(model::read);
-        let (class, mut children) = model.unwrap_or_else(|| (instance.class.to_string(), Vec::new()));
+        let (class, mut children) =
+            model.unwrap_or_else(|| (instance.class.to_string(), Vec::new()));
         children.extend(instance.children.iter().map(|&child| self.sourcemap_node(child, path_of)));
         let files = Vec::from_iter(instance.source.as_deref().map(path_of));
         json!({ "name": instance.name, "className": class, "filePaths": files, "children": children })

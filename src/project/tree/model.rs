@@ -33,5 +33,11 @@ fn children(dom: &WeakDom, parent: &Instance, depth: usize) -> Vec<Value> {
         let children = children(dom, child, depth - 1);
         json!({ "name": child.name, "className": child.class.as_str(), "filePaths": [], "children": children })
     };
-    parent.children().iter().filter(|_| depth > 0).filter_map(|&child| dom.get_by_ref(child)).map(node).collect()
+    parent
+        .children()
+        .iter()
+        .filter(|_| depth > 0)
+        .filter_map(|&child| dom.get_by_ref(child))
+        .map(node)
+        .collect()
 }

@@ -1,5 +1,5 @@
-//! What Rojo makes of a file, by its name and by the project's `syncRules` and `globIgnorePaths`, and what
-//! Script Sync makes of it.
+//! What Rojo makes of a file, by its name and by the project's `syncRules` and `globIgnorePaths`,
+//! and what Script Sync makes of it.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,8 @@ use jsonc_parser::ast::{Object, Value};
 use crate::base::paths;
 use crate::project::config::json;
 
-/// Each file suffix and what Rojo makes of it, by the names of its `syncRules`. The first match wins.
+/// Each file suffix and what Rojo makes of it, by the names of its `syncRules`. The first match
+/// wins.
 const SUFFIXES: [(&str, &str); 23] = [
     (".server.luau", "serverScript"),
     (".server.lua", "serverScript"),
@@ -139,8 +140,9 @@ impl Rules {
     }
 
     pub fn within(&self, project: &Object, folder: &Path) -> Rules {
-        let ignored = json::strings(project, "globIgnorePaths")
-            .filter_map(|glob| Some((Pattern::new(folder, glob.trim_start_matches('!'))?, !glob.starts_with('!'))));
+        let ignored = json::strings(project, "globIgnorePaths").filter_map(|glob| {
+            Some((Pattern::new(folder, glob.trim_start_matches('!'))?, !glob.starts_with('!')))
+        });
         let sync_rule = |rule: &Object| {
             let pattern = |key| Pattern::new(folder, json::string(rule, key)?);
             Some(SyncRule {
@@ -152,25 +154,38 @@ impl Rules {
         };
         Rules {
             ignored: self.ignored.iter().cloned().chain(ignored).collect(),
-            sync: json::elements(project, "syncRules").filter_map(Value::as_object).filter_map(sync_rule).collect(),
-            has_modern_scripts: project.get_boolean("emitLegacyScripts").is_some_and(|emits| !emits.value),
+            sync: json::elements(project, "syncRules")
+                .filter_map(Value::as_object)
+                .filter_map(sync_rule)
+                .collect(),
+            has_modern_scripts: project
+                .get_boolean("emitLegacyScripts")
+                .is_some_and(|emits| !emits.value),
             is_script_sync: false,
         }
     }
 
     pub fn ignores(&self, path: &Path) -> bool {
-        self.ignored.iter().rfind(|(pattern, _)| pattern.matches(path)).is_some_and(|(_, ignores)| *ignores)
+        self.ignored
+            .iter()
+            .rfind(|(pattern, _)| pattern.matches(path))
+            .is_some_and(|(_, ignores)| *ignores)
     }
 
     /// The file's instance name, and what Rojo makes of it.
     pub fn classify<'p>(&'p self, path: &'p Path) -> Option<(&'p str, &'p str)> {
         let name = paths::file_name(path);
         let applies = |rule: &&SyncRule| {
-            rule.pattern.matches(path) && !rule.exclude.as_ref().is_some_and(|exclude| exclude.matches(path))
+            rule.pattern.matches(path)
+                && !rule.exclude.as_ref().is_some_and(|exclude| exclude.matches(path))
         };
         match self.sync.iter().find(applies) {
-            Some(SyncRule { suffix: Some(suffix), kind, .. }) => Some((name.strip_suffix(suffix.as_str())?, kind)),
-            Some(SyncRule { kind, .. }) => Some((name.rsplit_once('.').map_or(name, |(stem, _)| stem), kind)),
+            Some(SyncRule { suffix: Some(suffix), kind, .. }) => {
+                Some((name.strip_suffix(suffix.as_str())?, kind))
+            }
+            Some(SyncRule { kind, .. }) => {
+                Some((name.rsplit_once('.').map_or(name, |(stem, _)| stem), kind))
+            }
             None => self.by_suffix(name),
         }
     }
@@ -194,11 +209,15 @@ pub fn by_suffix(name: &str) -> Option<(&str, &'static str)> {
     strip_known_suffix(name, &SUFFIXES)
 }
 
-fn strip_known_suffix<'n>(name: &'n str, suffixes: &[(&str, &'static str)]) -> Option<(&'n str, &'static str)> {
+fn strip_known_suffix<'n>(
+    name: &'n str,
+    suffixes: &[(&str, &'static str)],
+) -> Option<(&'n str, &'static str)> {
     suffixes.iter().find_map(|&(suffix, kind)| Some((name.strip_suffix(suffix)?, kind)))
 }
 
-/// `a/B` for the files `a/B.server.luau`, `a/B.json` and `a/B/init.luau`. `None` if Rojo makes no instance of it.
+/// `a/B` for the files `a/B.server.luau`, `a/B.json` and `a/B/init.luau`. `None` if Rojo makes no
+/// instance of it.
 pub fn instance_path(file: &str) -> Option<&str> {
     let (folder, name) = file.rsplit_once('/').unwrap_or(("", file));
     let (stem, _) = by_suffix(file).filter(|(_, kind)| !matches!(*kind, "ignore" | "project"))?;

@@ -9,10 +9,12 @@ use crate::base::text::span;
 use crate::project::disk::files::read_text;
 use crate::project::problem;
 
-/// The nearest `stylua.toml` that is not above the folder `top`, or else what `.editorconfig` says. `file` need not exist.
+/// The nearest `stylua.toml` that is not above the folder `top`, or else what `.editorconfig` says.
+/// `file` need not exist.
 pub fn config_for(file: &Path, top: &Path) -> Result<Config, Report> {
     let folders = file.ancestors().skip(1).take_while(|folder| folder.starts_with(top));
-    let mut candidates = folders.flat_map(|folder| ["stylua.toml", ".stylua.toml"].map(|name| folder.join(name)));
+    let mut candidates =
+        folders.flat_map(|folder| ["stylua.toml", ".stylua.toml"].map(|name| folder.join(name)));
     let config = match candidates.find(|candidate| candidate.is_file()) {
         Some(found) => read_stylua_toml(&found)?,
         None => from_editorconfig(file)?,
@@ -24,7 +26,11 @@ fn read_stylua_toml(file: &Path) -> Result<Config, Report> {
     let text = read_text(file)?;
     toml::from_str(&text).map_err(|error| {
         let place = error.span().map_or(span(0, 0), |place| span(place.start, place.end));
-        Report::about(file, Some(&text), Diagnostic::new(Code::Config, place, error.message().trim_end()))
+        Report::about(
+            file,
+            Some(&text),
+            Diagnostic::new(Code::Config, place, error.message().trim_end()),
+        )
     })
 }
 
@@ -32,10 +38,16 @@ fn read_stylua_toml(file: &Path) -> Result<Config, Report> {
 fn from_editorconfig(file: &Path) -> Result<Config, Report> {
     let with_extension = |extension: &str| {
         editorconfig::parse(Config::default(), &file.with_extension(extension)).map_err(|error| {
-            Report::about(file, None, problem(Code::Config, format!("its `.editorconfig` cannot be read: {error}")))
+            Report::about(
+                file,
+                None,
+                problem(Code::Config, format!("its `.editorconfig` cannot be read: {error}")),
+            )
         })
     };
-    if let Some(extension) = file.extension().and_then(|end| end.to_str()).filter(|end| *end != "luaux") {
+    if let Some(extension) =
+        file.extension().and_then(|end| end.to_str()).filter(|end| *end != "luaux")
+    {
         return with_extension(extension);
     }
     let (of_luaux, of_any_file) = (with_extension("luaux")?, with_extension("any")?);

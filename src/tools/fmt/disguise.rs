@@ -39,8 +39,8 @@ pub struct Part {
 
 #[derive(Clone, PartialEq)]
 pub enum Kind {
-    /// As `Opening`, for an exported value. StyLua may sort it among the requires, so it is found by its name, and
-    /// by how many locals of that name come before it.
+    /// As `Opening`, for an exported value. StyLua may sort it among the requires, so it is found
+    /// by its name, and by how many locals of that name come before it.
     Exported(SmolStr, usize),
     /// The words take the place of its first word.
     Opening,
@@ -60,8 +60,14 @@ pub enum Kind {
 impl Disguise {
     pub fn of(text: &str, block: &Block, config: Config) -> Disguise {
         let directives = text.match_indices("stylua:").map(|(offset, _)| offset).collect();
-        let mut maker =
-            Maker { text, config, directives, locals: FxHashMap::default(), edits: Vec::new(), parts: Vec::new() };
+        let mut maker = Maker {
+            text,
+            config,
+            directives,
+            locals: FxHashMap::default(),
+            edits: Vec::new(),
+            parts: Vec::new(),
+        };
         maker.number_locals(block);
         maker.block(block);
         let (mut edits, mut parts) = (maker.edits, maker.parts);
@@ -71,11 +77,14 @@ impl Disguise {
         let (words, mut edits, mut growth) =
             (word_offsets(if parts.is_empty() { "" } else { &luau }), edits.iter().peekable(), 0);
         let part = |(start, kind, real): (usize, Kind, String)| {
-            while let Some((place, new)) = edits.next_if(|(place, _)| place.start() < start || place.end() == start) {
+            while let Some((place, new)) =
+                edits.next_if(|(place, _)| place.start() < start || place.end() == start)
+            {
                 growth += new.len() as isize - place.of(text).len() as isize;
             }
             Part {
-                words_before: words.partition_point(|&word| word < start.saturating_add_signed(growth)),
+                words_before: words
+                    .partition_point(|&word| word < start.saturating_add_signed(growth)),
                 kind,
                 words: real,
             }
@@ -118,8 +127,11 @@ impl<'t> Maker<'t> {
     fn number_locals(&mut self, block: &Block) {
         for (name, statements) in top_level_locals(block) {
             let numbered = statements.iter().enumerate();
-            self.locals
-                .extend(numbered.map(|(index, local)| (local.span.start(), Kind::Exported(name.clone(), index))));
+            self.locals.extend(
+                numbered.map(|(index, local)| {
+                    (local.span.start(), Kind::Exported(name.clone(), index))
+                }),
+            );
         }
     }
 
@@ -146,8 +158,11 @@ impl<'t> Maker<'t> {
     /// A type or an expression on one line, as StyLua writes it after `start`.
     fn fragment(&self, start: &str, code: Span) -> String {
         let config = Config { column_width: usize::MAX / 2, ..self.config };
-        let formatted = super::stylua(&format!("{start}{}", code.of(self.text).replace(['\r', '\n'], " ")), config)
-            .unwrap_or_default();
+        let formatted = super::stylua(
+            &format!("{start}{}", code.of(self.text).replace(['\r', '\n'], " ")),
+            config,
+        )
+        .unwrap_or_default();
         formatted
             .trim_end()
             .strip_prefix(start)
@@ -159,34 +174,56 @@ impl<'t> Maker<'t> {
     /// Its start, and its clauses.
     fn header(&self, class: &Class) -> (String, Vec<String>) {
         let written = class.header.of(self.text);
-        if tokens::split(written).any(|token| token.text.starts_with("--") || token.text.contains('\n')) {
+        if tokens::split(written)
+            .any(|token| token.text.starts_with("--") || token.text.contains('\n'))
+        {
             return (written.into(), Vec::new());
         }
-        let list =
-            |items: Vec<String>| if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) };
-        let types = |types: &[Type]| types.iter().map(|ty| self.fragment("type _ = ", ty.span)).collect::<Vec<_>>();
+        let list = |items: Vec<String>| {
+            if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) }
+        };
+        let types = |types: &[Type]| {
+            types.iter().map(|ty| self.fragment("type _ = ", ty.span)).collect::<Vec<_>>()
+        };
         let generic = |one: &GenericParameter| {
-            let default = one.default.iter().map(|default| format!(" = {}", self.fragment("type _ = ", default.span)));
-            format!("{}{}{}", one.name.text, if one.is_pack { "..." } else { "" }, default.collect::<String>())
+            let default = one
+                .default
+                .iter()
+                .map(|default| format!(" = {}", self.fragment("type _ = ", default.span)));
+            format!(
+                "{}{}{}",
+                one.name.text,
+                if one.is_pack { "..." } else { "" },
+                default.collect::<String>()
+            )
         };
         let start = self.tidy(class.header.with_hi(class.name.span.hi))
             + &list(class.generics.parameters.iter().map(generic).collect());
         let extends = class.base.as_ref().map(|base| {
-            format!("extends {}{}", self.fragment("_ = ", base.value.span), list(types(&base.type_arguments)))
+            format!(
+                "extends {}{}",
+                self.fragment("_ = ", base.value.span),
+                list(types(&base.type_arguments))
+            )
         });
-        let implements =
-            (!class.implements.is_empty()).then(|| format!("implements {}", types(&class.implements).join(", ")));
+        let implements = (!class.implements.is_empty())
+            .then(|| format!("implements {}", types(&class.implements).join(", ")));
         (start, extends.into_iter().chain(implements).collect())
     }
 
-    /// Writes a `do` for the `header`, with a blank only where a word would run into it, as StyLua keeps the blanks of
-    /// what it ignores.
+    /// Writes a `do` for the `header`, with a blank only where a word would run into it, as StyLua
+    /// keeps the blanks of what it ignores.
     fn open_block(&mut self, header: Span, kind: Kind, words: String) {
         let rest = span(header.end(), line_span(self.text, header.end()).end());
         let rest_text = rest.of(self.text);
-        let opening = if rest_text.is_empty() || rest_text.starts_with(char::is_whitespace) { "do" } else { "do " };
+        let opening = if rest_text.is_empty() || rest_text.starts_with(char::is_whitespace) {
+            "do"
+        } else {
+            "do "
+        };
         // A comment that ends the header's line must be on that of the `do`, to stay where it is.
-        let has_comment = tokens::first_comment(self.text[header.end()..].trim_start()) == rest_text.trim();
+        let has_comment =
+            tokens::first_comment(self.text[header.end()..].trim_start()) == rest_text.trim();
         let breaks_at = if has_comment { rest.shrink_to_hi() } else { header.shrink_to_hi() };
         self.edits.push((header, opening.into()));
         self.edits.push((breaks_at, "\n".repeat(header.of(self.text).matches('\n').count())));
@@ -205,7 +242,8 @@ impl<'t> Maker<'t> {
         let (mut ignoring, mut done) = (Ignoring::default(), class.header.hi);
         for member in &class.members {
             let whole = member.span.with_hi(member.separator.unwrap_or(member.span).hi);
-            if ignoring.takes(Span::new(std::mem::replace(&mut done, whole.hi), whole.lo).of(self.text))
+            if ignoring
+                .takes(Span::new(std::mem::replace(&mut done, whole.hi), whole.lo).of(self.text))
                 || self.has_comment_in_its_type(member)
             {
                 self.ignore(whole);
@@ -217,15 +255,28 @@ impl<'t> Maker<'t> {
     }
 
     fn arms(&mut self, start: Span, block: &'t OverloadBlock) {
-        let without_blanks =
-            |words: String, mark| words.replace(&format!(" {mark}"), mark).replace(&format!("{mark} "), mark);
-        self.open_block(start, Kind::Opening, [".", ":"].into_iter().fold(self.tidy(start), without_blanks));
+        let without_blanks = |words: String, mark| {
+            words.replace(&format!(" {mark}"), mark).replace(&format!("{mark} "), mark)
+        };
+        self.open_block(
+            start,
+            Kind::Opening,
+            [".", ":"].into_iter().fold(self.tidy(start), without_blanks),
+        );
         let (mut ignoring, mut done) = (Ignoring::default(), start.hi);
         for arm in &block.arms {
-            if ignoring.takes(Span::new(std::mem::replace(&mut done, arm.span.hi), arm.span.lo).of(self.text)) {
+            if ignoring.takes(
+                Span::new(std::mem::replace(&mut done, arm.span.hi), arm.span.lo).of(self.text),
+            ) {
                 self.ignore(arm.span);
             } else {
-                self.stand_in(arm.span, arm.keyword, "function _".into(), Kind::Arm, "function".into());
+                self.stand_in(
+                    arm.span,
+                    arm.keyword,
+                    "function _".into(),
+                    Kind::Arm,
+                    "function".into(),
+                );
                 self.function(arm);
             }
         }
@@ -237,11 +288,14 @@ impl<'t> Visitor<'t> for Maker<'t> {
         let mut ignoring = Ignoring::default();
         // A block's span starts at its first statement, below the comments that lead it.
         let start = block.span.start();
-        let last_directive = self.directives[..self.directives.partition_point(|&offset| offset < start)].last();
-        let mut done = last_directive.map_or(start, |&last| leading_comments(self.text, last, start));
+        let last_directive =
+            self.directives[..self.directives.partition_point(|&offset| offset < start)].last();
+        let mut done =
+            last_directive.map_or(start, |&last| leading_comments(self.text, last, start));
         for statement in &block.statements {
-            let is_ignored =
-                ignoring.takes(span(done.min(statement.span.start()), statement.span.start()).of(self.text));
+            let is_ignored = ignoring.takes(
+                span(done.min(statement.span.start()), statement.span.start()).of(self.text),
+            );
             let (edits, parts) = (self.edits.len(), self.parts.len());
             self.statement(statement);
             if is_ignored && self.parts.len() > parts {
@@ -260,13 +314,19 @@ impl<'t> Visitor<'t> for Maker<'t> {
                 self.arms(statement.span.with_hi(overload.target.path.span.hi), &overload.block)
             }
             _ => {
-                let words = match (&statement.kind, statement.target().and_then(|target| target.declarer)) {
+                let words = match (
+                    &statement.kind,
+                    statement.target().and_then(|target| target.declarer),
+                ) {
                     (_, Some((Declarer::Hoist | Declarer::Export, word))) => Some(word),
-                    (StatementKind::Local(local), _) => local.export.map(|word| word.with_hi(local.keyword.hi)),
+                    (StatementKind::Local(local), _) => {
+                        local.export.map(|word| word.with_hi(local.keyword.hi))
+                    }
                     _ => None,
                 };
                 if let Some(words) = words {
-                    let kind = self.locals.get(&statement.span.start()).cloned().unwrap_or(Kind::Opening);
+                    let kind =
+                        self.locals.get(&statement.span.start()).cloned().unwrap_or(Kind::Opening);
                     self.stand_in(statement.span, words, "local§".into(), kind, self.tidy(words));
                 }
                 visit::walk_statement(self, statement);
@@ -286,11 +346,17 @@ impl<'t> Visitor<'t> for Maker<'t> {
 
     fn member(&mut self, member: &'t Member) {
         let keyword = match &member.kind {
-            MemberKind::Overload(block) => return self.arms(member.span.with_hi(member.name.span.hi), block),
+            MemberKind::Overload(block) => {
+                return self.arms(member.span.with_hi(member.name.span.hi), block);
+            }
             MemberKind::Function(function) => function.keyword,
             MemberKind::Field { .. } => member.name.span,
         };
-        let start = member.modifiers.first().map_or(keyword, |(_, first)| *first).with_hi(member.name.span.hi);
+        let start = member
+            .modifiers
+            .first()
+            .map_or(keyword, |(_, first)| *first)
+            .with_hi(member.name.span.hi);
         let words = self.tidy(start);
         let lead = match &member.kind {
             MemberKind::Field { annotation: None, default: Some(_) } => "",
@@ -298,7 +364,8 @@ impl<'t> Visitor<'t> for Maker<'t> {
             _ => "function ",
         };
         let name = "_".repeat(words.len().saturating_sub(lead.len()).max(1));
-        let is_abstract = member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty();
+        let is_abstract =
+            member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty();
         self.stand_in(
             member.span,
             start,
@@ -316,13 +383,18 @@ pub fn top_level_locals(block: &Block) -> FxHashMap<&SmolStr, Vec<&Statement>> {
     let mut found = FxHashMap::<_, Vec<_>>::default();
     for statement in &block.statements {
         if let StatementKind::Local(local) = &statement.kind {
-            local.variables.iter().take(1).for_each(|first| found.entry(&first.name.text).or_default().push(statement));
+            local
+                .variables
+                .iter()
+                .take(1)
+                .for_each(|first| found.entry(&first.name.text).or_default().push(statement));
         }
     }
     found
 }
 
-/// Where the run of comment lines that holds `offset` starts, if nothing but comments stands between it and `end`.
+/// Where the run of comment lines that holds `offset` starts, if nothing but comments stands
+/// between it and `end`.
 fn leading_comments(text: &str, offset: usize, end: usize) -> usize {
     let start = text[..offset].rfind("--").unwrap_or(end);
     let mut rest = text[start..end].trim_start();

@@ -1,4 +1,5 @@
-//! `luaux fmt`. StyLua does the layout: each extension is disguised as the Luau that is most like it, and put back afterwards.
+//! `luaux fmt`. StyLua does the layout: each extension is disguised as the Luau that is most like
+//! it, and put back afterwards.
 
 mod config;
 mod disguise;
@@ -37,7 +38,9 @@ fn format_unguarded(file: &Path, text: &str, config: Config) -> Result<String, R
     if !tree.errors.is_empty() {
         return Err(report_of(file, Some(text), syntax::all_errors(text, &tree)));
     }
-    let refuse = |error: Box<Diagnostic>| Report::about(file, Some(text), error.with_note("the file is left as it is"));
+    let refuse = |error: Box<Diagnostic>| {
+        Report::about(file, Some(text), error.with_note("the file is left as it is"))
+    };
     // Sorting would break a require that uses another, so then the file keeps its order.
     let unsorted = Config { sort_requires: SortRequiresConfig { enabled: false }, ..config };
     let mut formatted = String::new();
@@ -47,10 +50,17 @@ fn format_unguarded(file: &Path, text: &str, config: Config) -> Result<String, R
             return Ok(formatted);
         }
     }
-    let start = outline::first_changed_statement(text, &formatted).and_then(|index| tree.block.statements.get(index));
+    let start = outline::first_changed_statement(text, &formatted)
+        .and_then(|index| tree.block.statements.get(index));
     let place = start.map_or(span(0, 0), |statement| statement.span.shrink_to_lo());
-    let error = Diagnostic::new(Code::CannotFormat, place, "formatting would change this code or lose a comment");
-    Err(refuse(error.with_note("`-- stylua: ignore` above a statement keeps it as it is written").into()))
+    let error = Diagnostic::new(
+        Code::CannotFormat,
+        place,
+        "formatting would change this code or lose a comment",
+    );
+    Err(refuse(
+        error.with_note("`-- stylua: ignore` above a statement keeps it as it is written").into(),
+    ))
 }
 
 fn until_stable(text: &str, block: &Block, config: Config) -> Result<String, Box<Diagnostic>> {
@@ -59,7 +69,11 @@ fn until_stable(text: &str, block: &Block, config: Config) -> Result<String, Box
     // Plain Luau must come out exactly as StyLua gives it.
     let passes = if disguise.parts.is_empty() || formatted == text { 1 } else { MAX_PASSES };
     for _ in 1..passes {
-        match once(&formatted, &Disguise::of(&formatted, &syntax::parse(&formatted).block, config), config) {
+        match once(
+            &formatted,
+            &Disguise::of(&formatted, &syntax::parse(&formatted).block, config),
+            config,
+        ) {
             Ok(again) if again != formatted => formatted = again,
             _ => break,
         }
@@ -71,18 +85,27 @@ fn once(text: &str, disguise: &Disguise, config: Config) -> Result<String, Box<D
     let formatted = stylua(&disguise.luau, config).map_err(|line| {
         // A disguise adds no line and removes none.
         let start = LineIndex::new(text).offset(line.saturating_sub(1), 0, ColumnUnit::Byte);
-        Diagnostic::new(Code::CannotFormat, span(start, start), "StyLua cannot read the syntax here")
+        Diagnostic::new(
+            Code::CannotFormat,
+            span(start, start),
+            "StyLua cannot read the syntax here",
+        )
     })?;
-    let lost = || problem(Code::CannotFormat, "StyLua has changed more of this file than its layout").into();
+    let lost = || {
+        problem(Code::CannotFormat, "StyLua has changed more of this file than its layout").into()
+    };
     restore::restore(&formatted, &disguise.parts, config).ok_or_else(lost)
 }
 
 /// The error is the line that StyLua fails on.
 fn stylua(luau: &str, config: Config) -> Result<String, usize> {
     let line_of = |error| match error {
-        stylua_lib::Error::ParseError(errors) => errors.first().map_or(1, |error| error.range().0.line()),
+        stylua_lib::Error::ParseError(errors) => {
+            errors.first().map_or(1, |error| error.range().0.line())
+        }
         _ => 1,
     };
-    let format = || stylua_lib::format_code(luau, config, None, OutputVerification::None).map_err(line_of);
+    let format =
+        || stylua_lib::format_code(luau, config, None, OutputVerification::None).map_err(line_of);
     faults::catch(format).unwrap_or(Err(1))
 }

@@ -1,4 +1,5 @@
-//! What formatting must not change: each statement's tokens and tree, the statements' order, and the comments.
+//! What formatting must not change: each statement's tokens and tree, the statements' order, and
+//! the comments.
 
 use std::mem::{Discriminant, discriminant};
 
@@ -15,7 +16,8 @@ fn is_word(text: &str) -> bool {
 }
 
 pub fn word_offsets(text: &str) -> Vec<usize> {
-    let words = tokens::split(text).filter(|token| token.kind == TokenKind::Code && is_word(token.text));
+    let words =
+        tokens::split(text).filter(|token| token.kind == TokenKind::Code && is_word(token.text));
     words.map(|word| word.offset).collect()
 }
 
@@ -23,19 +25,25 @@ pub fn comments(text: &str) -> impl Iterator<Item = &str> {
     tokens::split(text).filter(|token| token.kind == TokenKind::Comment).map(|comment| comment.text)
 }
 
-/// With `may_sort`, neighbouring requires may change places, unless one names what the other declares.
+/// With `may_sort`, neighbouring requires may change places, unless one names what the other
+/// declares.
 pub fn is_same(before: &str, after: &str, may_sort: bool) -> bool {
-    let (Some(before), Some(after)) = (Outline::of(before), Outline::of(after)) else { return false };
+    let (Some(before), Some(after)) = (Outline::of(before), Outline::of(after)) else {
+        return false;
+    };
     let groups = |outline| Outline::groups(outline, may_sort);
     before.comments == after.comments
         && before.statements.len() == after.statements.len()
-        && groups(&before).zip(groups(&after)).all(|(old, new)| old == new || is_harmless_order(old, new))
+        && groups(&before)
+            .zip(groups(&after))
+            .all(|(old, new)| old == new || is_harmless_order(old, new))
 }
 
 /// Its index among the statements of `before`.
 pub fn first_changed_statement(before: &str, after: &str) -> Option<usize> {
     let before = Outline::of(before)?;
-    let mut new_tokens = tokens::split(after).filter(|token| token.kind != TokenKind::Comment).filter_map(meaning);
+    let mut new_tokens =
+        tokens::split(after).filter(|token| token.kind != TokenKind::Comment).filter_map(meaning);
     let mut old_tokens = (before.statements.iter().enumerate())
         .flat_map(|(index, statement)| statement.tokens.iter().map(move |token| (index, token)));
     old_tokens.find(|(_, token)| new_tokens.next().as_ref() != Some(token)).map(|(index, _)| index)
@@ -43,15 +51,23 @@ pub fn first_changed_statement(before: &str, after: &str) -> Option<usize> {
 
 fn is_harmless_order(old: &[TopStatement], new: &[TopStatement]) -> bool {
     let mut places = FxHashMap::<_, Vec<usize>>::default();
-    new.iter().enumerate().rev().for_each(|(place, statement)| places.entry(statement).or_default().push(place));
-    let moved_to: Option<Vec<_>> = old.iter().map(|statement| places.get_mut(statement)?.pop()).collect();
+    new.iter()
+        .enumerate()
+        .rev()
+        .for_each(|(place, statement)| places.entry(statement).or_default().push(place));
+    let moved_to: Option<Vec<_>> =
+        old.iter().map(|statement| places.get_mut(statement)?.pop()).collect();
     let Some(moved_to) = moved_to.filter(|_| old.len() == new.len()) else { return false };
     let mut declarers = FxHashMap::<&str, Vec<usize>>::default();
     for (index, statement) in old.iter().enumerate() {
-        statement.required_as.iter().for_each(|name| declarers.entry(name).or_default().push(index));
+        statement
+            .required_as
+            .iter()
+            .for_each(|name| declarers.entry(name).or_default().push(index));
     }
     old.iter().enumerate().all(|(index, statement)| {
-        let mut needed = statement.variables.iter().filter_map(|name| declarers.get(name.as_str())).flatten();
+        let mut needed =
+            statement.variables.iter().filter_map(|name| declarers.get(name.as_str())).flatten();
         needed.all(|&other| (other < index) == (moved_to[other] < moved_to[index]))
     })
 }
@@ -78,14 +94,16 @@ enum Meaning<'t> {
     String(Vec<u8>),
 }
 
-/// The tree, written out flat. It tells what the commas and parentheses meant, as those may come and go.
+/// The tree, written out flat. It tells what the commas and parentheses meant, as those may come
+/// and go.
 #[derive(PartialEq, Eq, Hash)]
 enum Node {
     Statement(Discriminant<StatementKind>),
     Member,
     Expr(Discriminant<ExprKind>),
     Type(Discriminant<TypeKind>),
-    /// A list's length, and whether it ends in any number of values, which parentheses would cut to one.
+    /// A list's length, and whether it ends in any number of values, which parentheses would cut to
+    /// one.
     List(usize, bool),
     End,
 }
@@ -97,8 +115,12 @@ impl<'t> Outline<'t> {
             tokens::split(text).partition(|token| token.kind == TokenKind::Comment);
         let mut code = code.into_iter().peekable();
         let outline = |statement: &Statement| {
-            let own = std::iter::from_fn(|| code.next_if(|token| token.offset < statement.span.end()));
-            let mut top = TopStatement { tokens: own.filter_map(meaning).collect(), ..TopStatement::default() };
+            let own =
+                std::iter::from_fn(|| code.next_if(|token| token.offset < statement.span.end()));
+            let mut top = TopStatement {
+                tokens: own.filter_map(meaning).collect(),
+                ..TopStatement::default()
+            };
             top.statement(statement);
             if let StatementKind::Local(Local { variables, values, .. }) = &statement.kind
                 && let ([variable], [value]) = (&variables[..], &values[..])
@@ -118,7 +140,9 @@ impl<'t> Outline<'t> {
 
     /// The stretches within which statements may change places.
     fn groups(&self, may_sort: bool) -> impl Iterator<Item = &[TopStatement<'t>]> {
-        self.statements.chunk_by(move |one, next| may_sort && one.required_as.is_some() && next.required_as.is_some())
+        self.statements.chunk_by(move |one, next| {
+            may_sort && one.required_as.is_some() && next.required_as.is_some()
+        })
     }
 }
 
@@ -137,7 +161,9 @@ fn operands(ty: &Type, operator: Discriminant<TypeKind>) -> Vec<&Type> {
 fn meaning(token: Token<'_>) -> Option<Meaning<'_>> {
     let is_string = token.text.len() > 1 && token.text.starts_with(['"', '\'', '[']);
     Some(match token.text {
-        text if token.kind == TokenKind::InterpolatedText => Meaning::String(text.replace("\r\n", "\n").into()),
+        text if token.kind == TokenKind::InterpolatedText => {
+            Meaning::String(text.replace("\r\n", "\n").into())
+        }
         // A union may start with its mark or not. The tree tells the rest.
         "(" | ")" | "," | ";" | "|" | "&" => return None,
         text if is_string => Meaning::String(literal::string_bytes(text).ok()?.into_owned()),
@@ -171,7 +197,10 @@ impl<'t> Visitor<'t> for TopStatement<'_> {
             ExprKind::Name(name) => self.variables.push(name.text.to_string()),
             ExprKind::Table(items) => {
                 let last = items.last().filter(|item| matches!(item.key, TableKey::Positional));
-                self.nodes.push(Node::List(items.len(), last.is_some_and(|item| item.value.is_multivalued())));
+                self.nodes.push(Node::List(
+                    items.len(),
+                    last.is_some_and(|item| item.value.is_multivalued()),
+                ));
             }
             _ => {}
         }
@@ -181,13 +210,17 @@ impl<'t> Visitor<'t> for TopStatement<'_> {
 
     fn ty(&mut self, ty: &'t Type) {
         match &ty.kind {
-            TypeKind::List(parts) | TypeKind::Union(parts) | TypeKind::Intersection(parts) if parts.len() == 1 => {
+            TypeKind::List(parts) | TypeKind::Union(parts) | TypeKind::Intersection(parts)
+                if parts.len() == 1 =>
+            {
                 self.types(parts)
             }
             kind => {
                 self.nodes.push(Node::Type(discriminant(kind)));
                 match kind {
-                    TypeKind::Union(_) | TypeKind::Intersection(_) => self.types(operands(ty, discriminant(kind))),
+                    TypeKind::Union(_) | TypeKind::Intersection(_) => {
+                        self.types(operands(ty, discriminant(kind)))
+                    }
                     _ => visit::walk_type(self, ty),
                 }
                 self.nodes.push(Node::End);
@@ -205,11 +238,27 @@ mod tests {
         for (before, after, is_layout) in [
             ("f'a' x=.5;t={1;2,}", "f(\"a\") x = 0.5 t = { 1, 2 }", true),
             ("if (f()) then end type T = | (A) | B", "if f() then end type T = A | B", true),
-            ("local B = require(b) local A = require(a)", "local A = require(a) local B = require(b)", true),
+            (
+                "local B = require(b) local A = require(a)",
+                "local A = require(a) local B = require(b)",
+                true,
+            ),
             ("export const B = f(b) local A = f(a)", "export const A = f(a) local B = f(b)", false),
-            ("local B = require(b) local A = require(B.a)", "local A = require(B.a) local B = require(b)", false),
-            ("local B = require(A) local A = require(a)", "local A = require(a) local B = require(A)", false),
-            ("type T = (A?) | (B | C) type U = (A & B) & C", "type T = A? | B | C type U = A & B & C", true),
+            (
+                "local B = require(b) local A = require(B.a)",
+                "local A = require(B.a) local B = require(b)",
+                false,
+            ),
+            (
+                "local B = require(A) local A = require(a)",
+                "local A = require(a) local B = require(A)",
+                false,
+            ),
+            (
+                "type T = (A?) | (B | C) type U = (A & B) & C",
+                "type T = A? | B | C type U = A & B & C",
+                true,
+            ),
             ("type T = (A | B) & C", "type T = A | (B & C)", false),
             ("b() a()", "a() b()", false),
             ("return (f())", "return f()", false),
@@ -221,7 +270,11 @@ mod tests {
             ("local f: (() -> A)?", "local f: () -> A?", false),
             ("x = 1 -- why", "x = 1", false),
         ] {
-            assert_eq!(crate::base::threads::run(|| is_same(before, after, true)), is_layout, "{before}");
+            assert_eq!(
+                crate::base::threads::run(|| is_same(before, after, true)),
+                is_layout,
+                "{before}"
+            );
         }
     }
 }

@@ -45,7 +45,9 @@ pub fn restore(formatted: &str, parts: &[Part], config: Config) -> Option<String
                 Some(target) => target.declarer?.1,
                 None => span(start, start + tokens::first(&formatted[start..]).len()),
             },
-            (_, StatementKind::Local(local)) => statement.span.with_hi(local.variables.first()?.name.span.hi),
+            (_, StatementKind::Local(local)) => {
+                statement.span.with_hi(local.variables.first()?.name.span.hi)
+            }
             (_, StatementKind::Assign { targets, .. }) => targets.first()?.span,
             _ => function?.keyword.with_hi(statement.target()?.path.span.hi),
         };
@@ -67,14 +69,21 @@ pub fn restore(formatted: &str, parts: &[Part], config: Config) -> Option<String
 
 /// On one line if it fits, and else with each clause on a line of its own.
 fn header(start: &str, clauses: &[String], indent: &str, config: Config) -> String {
-    let joined = |gap: &str| clauses.iter().fold(start.to_owned(), |header, clause| header + gap + clause);
+    let joined =
+        |gap: &str| clauses.iter().fold(start.to_owned(), |header, clause| header + gap + clause);
     let one_line = joined(" ");
-    let indent_columns: usize = indent.chars().map(|blank| if blank == '\t' { config.indent_width } else { 1 }).sum();
-    if indent_columns + one_line.chars().count() <= config.column_width || !indent.trim().is_empty() {
+    let indent_columns: usize =
+        indent.chars().map(|blank| if blank == '\t' { config.indent_width } else { 1 }).sum();
+    if indent_columns + one_line.chars().count() <= config.column_width || !indent.trim().is_empty()
+    {
         return one_line;
     }
     let newline = if config.line_endings == LineEndings::Windows { "\r\n" } else { "\n" };
-    let step = if config.indent_type == IndentType::Tabs { "\t".into() } else { " ".repeat(config.indent_width) };
+    let step = if config.indent_type == IndentType::Tabs {
+        "\t".into()
+    } else {
+        " ".repeat(config.indent_width)
+    };
     joined(&format!("{newline}{indent}{step}"))
 }
 

@@ -1,4 +1,5 @@
-//! `luaux init`: starts a Rojo game, or adopts a game that uses Rojo or Script Sync. Running it again changes nothing.
+//! `luaux init`: starts a Rojo game, or adopts a game that uses Rojo or Script Sync. Running it
+//! again changes nothing.
 
 mod adopt;
 mod manifests;
@@ -51,22 +52,35 @@ pub enum Said {
 
 /// Says what was changed, a line for each thing, even when a later step fails.
 pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<(), Report> {
-    if let Some(outer) = Project::find(root)?.filter(|outer| outer.holds(root) && outer.root.join(CONFIG_FILE).exists())
+    if let Some(outer) = Project::find(root)?
+        .filter(|outer| outer.holds(root) && outer.root.join(CONFIG_FILE).exists())
     {
-        let message = format!("this folder is among the sources of the project in `{}`", outer.root.display());
+        let message = format!(
+            "this folder is among the sources of the project in `{}`",
+            outer.root.display()
+        );
         return Err(Report::about(root, None, problem(Code::Config, message)));
     }
     let Options { roots: named_roots, is_dry_run } = options;
-    let is_first_run = !read_lossy(&root.join(".gitignore")).is_ok_and(|text| text.contains(STATE_FOLDER));
+    let is_first_run =
+        !read_lossy(&root.join(".gitignore")).is_ok_and(|text| text.contains(STATE_FOLDER));
     let writer = (!is_dry_run).then(|| SafeWriter::new(root));
     let (project, disk) = (Project::load(root)?, Disk::default());
-    let mut setup =
-        Setup { project, disk, named_roots, writer, new_project_file: None, failures: Report::default(), say };
+    let mut setup = Setup {
+        project,
+        disk,
+        named_roots,
+        writer,
+        new_project_file: None,
+        failures: Report::default(),
+        say,
+    };
     setup.take_named_roots()?;
     let own = setup.own_files();
     let configured = setup.project.rojo_file(&setup.disk).filter(|configured| configured.exists());
     let in_root = rojo::project_files_in(root, &setup.disk);
-    let mut rojo_files = [in_root, Vec::from_iter(configured), own.named(rojo::is_project_file)].concat();
+    let mut rojo_files =
+        [in_root, Vec::from_iter(configured), own.named(rojo::is_project_file)].concat();
     let mut seen = FxHashSet::default();
     rojo_files.retain(|file| seen.insert(file.clone()));
     if !rojo_files.is_empty() {
@@ -148,7 +162,10 @@ impl Setup<'_> {
         what: &str,
         write: impl FnOnce(&SafeWriter) -> io::Result<()>,
     ) -> Result<(), Report> {
-        self.writer.as_ref().map_or(Ok(()), write).map_err(|error| io_report(file, "write this file", &error))?;
+        self.writer
+            .as_ref()
+            .map_or(Ok(()), write)
+            .map_err(|error| io_report(file, "write this file", &error))?;
         let change = format!("{}: {what}", self.name_of(file));
         (self.say)(Said::Change(change));
         Ok(())
@@ -163,7 +180,9 @@ impl Setup<'_> {
             return;
         }
         let bytes = encode_like(&file.bytes, &splice(text, edits.texts));
-        let written = self.write(&file.path, &edits.told.join(", "), |writer| writer.replace(file, &bytes).map(drop));
+        let written = self.write(&file.path, &edits.told.join(", "), |writer| {
+            writer.replace(file, &bytes).map(drop)
+        });
         written.unwrap_or_else(|failure| self.failures.merge(failure));
     }
 
@@ -175,7 +194,9 @@ impl Setup<'_> {
     fn own_files(&mut self) -> OwnFiles {
         let mut project = self.project.clone();
         // Until there is a luaux.toml, `out` is a folder like any other.
-        if !project.root.join(CONFIG_FILE).exists() && !project.root.join(STATE_FOLDER).join(".gitignore").exists() {
+        if !project.root.join(CONFIG_FILE).exists()
+            && !project.root.join(STATE_FOLDER).join(".gitignore").exists()
+        {
             project.out = project.root.join(STATE_FOLDER);
         }
         let mut own = Ownership::new(&project).files_under(&project.root);
@@ -189,7 +210,10 @@ impl Setup<'_> {
         for (file, error) in report.diagnostics {
             self.advise(
                 &file,
-                &format!("left as it is, as it cannot be read ({}); mend it and run this again", error.message),
+                &format!(
+                    "left as it is, as it cannot be read ({}); mend it and run this again",
+                    error.message
+                ),
             );
         }
     }
@@ -200,29 +224,41 @@ impl Setup<'_> {
             return Ok(());
         } else if file.exists() {
             let error = problem(Code::Config, "this project has its sources already");
-            return Err(Report::about(&file, None, error.with_note("change `src` here, and run `luaux init` again")));
+            return Err(Report::about(
+                &file,
+                None,
+                error.with_note("change `src` here, and run `luaux init` again"),
+            ));
         }
         let mut config = self.project.config.clone();
         config.build.src = self.as_setting(&self.named_roots);
         self.project = Project::new(&self.project.root, config);
         let is_new = !self.project.lists_roots() && !has_files(&self.project.root);
-        if is_new { Ok(()) } else { layout::check_folders(&self.project, &self.project.root.join(SPARE_OUT)) }
+        if is_new {
+            Ok(())
+        } else {
+            layout::check_folders(&self.project, &self.project.root.join(SPARE_OUT))
+        }
     }
 
-    /// A script that a `$path` or a package's manifest names as `.lua` must stay so when it is renamed to `.luaux`.
+    /// A script that a `$path` or a package's manifest names as `.lua` must stay so when it is
+    /// renamed to `.luaux`.
     fn keep_lua_extensions(&mut self, targets: impl Iterator<Item = PathBuf>, own: &OwnFiles) {
         if self.project.root.join(CONFIG_FILE).exists() {
             return;
         }
         let read = |file: &PathBuf| Package::parse(file, &Settings::read(file).ok()?.text).ok();
-        let packages: Vec<_> = own.named(|name| MANIFESTS.contains(&name)).iter().filter_map(read).collect();
-        let named: BTreeSet<_> = targets.chain(packages.iter().flat_map(Package::entry_files)).collect();
+        let packages: Vec<_> =
+            own.named(|name| MANIFESTS.contains(&name)).iter().filter_map(read).collect();
+        let named: BTreeSet<_> =
+            targets.chain(packages.iter().flat_map(Package::entry_files)).collect();
         let is_wanted = |file: &&PathBuf| {
             file.extension().is_some_and(|end| end == "lua")
                 && self.project.holds(file)
                 && !self.project.roots.contains(file)
         };
-        self.project.config.build.lua_outputs = named.iter().filter(is_wanted).map(|file| self.name_of(file)).collect();
+        self.project.config.build.lua_outputs =
+            named.iter().filter(is_wanted).map(|file| self.name_of(file)).collect();
     }
 
     fn write_config(&mut self, own: &OwnFiles) -> Result<(), Report> {
@@ -231,17 +267,32 @@ impl Setup<'_> {
         let settings = [
             ("src", toml::Value::try_from(&build.src).ok()),
             ("out", Some(self.name_of(&self.project.out).into())),
-            ("lua-outputs", Some(build.lua_outputs.clone()).filter(|files| !files.is_empty()).map(Into::into)),
+            (
+                "lua-outputs",
+                Some(build.lua_outputs.clone()).filter(|files| !files.is_empty()).map(Into::into),
+            ),
             ("project", build.project.as_deref().map(Into::into)),
         ];
-        let lines: String =
-            settings.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect();
+        let lines: String = settings
+            .into_iter()
+            .filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)))
+            .collect();
         // Code that was written with no config is in edition 1.
         let sources = self.project.sources();
-        let has_luaux =
-            sources.paths(&self.project.src).chain(own.files.iter().cloned()).any(|file| paths::is_luaux(&file));
-        let edition = if has_luaux { String::new() } else { format!("edition = {}\n\n", i64::from(Edition::LATEST)) };
-        if file.exists() { Ok(()) } else { self.create(&file, &format!("{edition}[build]\n{lines}")) }
+        let has_luaux = sources
+            .paths(&self.project.src)
+            .chain(own.files.iter().cloned())
+            .any(|file| paths::is_luaux(&file));
+        let edition = if has_luaux {
+            String::new()
+        } else {
+            format!("edition = {}\n\n", i64::from(Edition::LATEST))
+        };
+        if file.exists() {
+            Ok(())
+        } else {
+            self.create(&file, &format!("{edition}[build]\n{lines}"))
+        }
     }
 
     fn extend_gitignore(&mut self) -> Result<(), Report> {
@@ -249,7 +300,8 @@ impl Setup<'_> {
         let existing = file.exists().then(|| UserFile::read(&file)).transpose()?;
         let mut bytes = existing.as_ref().map_or(Vec::new(), |existing| existing.bytes.clone());
         let text = decode_lossy(bytes.clone());
-        let is_listed = |folder: &String| text.lines().any(|line| line.trim().trim_matches('/') == folder);
+        let is_listed =
+            |folder: &String| text.lines().any(|line| line.trim().trim_matches('/') == folder);
         let folders = [self.name_of(&self.project.out), STATE_FOLDER.to_owned()];
         let missing: Vec<_> = folders
             .iter()

@@ -1,7 +1,8 @@
 //! Where in the game each source goes, when no project file says.
 //!
-//! Names decide: `server`, `client`, `shared`, a service's, or a script's `.server` and `.client`. Where there is
-//! any server code, what no name speaks for goes to the server too, as clients must not come to read it.
+//! Names decide: `server`, `client`, `shared`, a service's, or a script's `.server` and `.client`.
+//! Where there is any server code, what no name speaks for goes to the server too, as clients must
+//! not come to read it.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -37,12 +38,13 @@ const SERVICES: [&[&str]; 9] = [
 ];
 
 impl Side {
-    /// A name such as `ServerList` is only a hint, which a `client` or `shared` folder around it overrules.
+    /// A name such as `ServerList` is only a hint, which a `client` or `shared` folder around it
+    /// overrules.
     fn of_name(path: &Path, is_file: bool, takes_hints: bool) -> Option<Side> {
         let name = if is_file { path.file_stem()?.to_str()? } else { paths::file_name(path) };
         let (lower, is_script) = (name.to_ascii_lowercase(), name.contains('.'));
-        let hints_at_server =
-            name.ends_with("Server") || lower.split(['-', '_']).any(|word| word.starts_with("server"));
+        let hints_at_server = name.ends_with("Server")
+            || lower.split(['-', '_']).any(|word| word.starts_with("server"));
         match (lower.rsplit('.').next()?, is_file) {
             ("server", false) => Some(Side::Server),
             ("client", false) => Some(Side::Client),
@@ -82,15 +84,21 @@ struct Planner<'p> {
 
 impl<'p> Planner<'p> {
     fn files_in<'f>(&self, folder: &'f Path) -> impl Iterator<Item = &'p PathBuf> + use<'p, 'f> {
-        self.files.range(folder.to_owned()..).take_while(move |file| file.starts_with(folder) && *file != folder)
+        self.files
+            .range(folder.to_owned()..)
+            .take_while(move |file| file.starts_with(folder) && *file != folder)
     }
 
     /// What the names below the folder say, each with whether it is a folder's.
     fn sides_in(&self, folder: &Path) -> impl Iterator<Item = (Side, bool)> {
         self.files_in(folder).flat_map(move |file| {
             let folders = file.ancestors().skip(1).take_while(move |above| *above != folder);
-            let of_folder = |folder| self.side_of(folder).or(self.service(folder).map(|_| Side::Shared));
-            folders.filter_map(of_folder).map(|side| (side, true)).chain(self.side_of(file).map(|side| (side, false)))
+            let of_folder =
+                |folder| self.side_of(folder).or(self.service(folder).map(|_| Side::Shared));
+            folders
+                .filter_map(of_folder)
+                .map(|side| (side, true))
+                .chain(self.side_of(file).map(|side| (side, false)))
         })
     }
 
@@ -102,9 +110,11 @@ impl<'p> Planner<'p> {
 
     fn service(&self, folder: &Path) -> Option<&'static [&'static str]> {
         let parent = paths::parent(folder);
-        let is_at_top = self.project.src.starts_with(parent) || paths::file_name(parent) == "StarterPlayer";
-        let is_named =
-            |service: &&[&str]| service.last().is_some_and(|name| name.eq_ignore_ascii_case(paths::file_name(folder)));
+        let is_at_top =
+            self.project.src.starts_with(parent) || paths::file_name(parent) == "StarterPlayer";
+        let is_named = |service: &&[&str]| {
+            service.last().is_some_and(|name| name.eq_ignore_ascii_case(paths::file_name(folder)))
+        };
         SERVICES.into_iter().find(is_named).filter(|_| is_at_top)
     }
 
@@ -119,15 +129,18 @@ impl<'p> Planner<'p> {
         let named = self.side_of(path);
         let inner: Vec<_> = self.sides_in(path).collect();
         let has_server_code = inner.iter().any(|(side, _)| *side == Side::Server);
-        let children =
-            self.files_in(path).filter_map(|file| file.ancestors().find(|child| child.parent() == Some(path)));
+        let children = self
+            .files_in(path)
+            .filter_map(|file| file.ancestors().find(|child| child.parent() == Some(path)));
         let children: BTreeSet<_> = children.collect();
-        let is_one_script =
-            children.iter().any(|child| paths::file_name(child).starts_with("init.") && is_module(child));
+        let is_one_script = children
+            .iter()
+            .any(|child| paths::file_name(child).starts_with("init.") && is_module(child));
         match (named, inner.first()) {
             (Some(side), _) if side == Side::Server || !has_server_code => self.mount(path, named),
             (None, None) => self.mount(path, outer),
-            // Modules go with the scripts beside them, but to clients only where nothing is the server's.
+            // Modules go with the scripts beside them, but to clients only where nothing is the
+            // server's.
             (None, Some(&(side, _)))
                 if inner.iter().all(|sign| *sign == (side, false))
                     && (side == Side::Server || outer.is_some() || is_one_script) =>
@@ -144,15 +157,20 @@ impl<'p> Planner<'p> {
         let (container, usual_name) = side.unwrap_or(Side::Server).home();
         let inside = paths::inside(source, &self.project.src).unwrap_or(usual_name.into());
         // An `init` script beside the other roots has no folder to stand for.
-        let inside =
-            if inside.starts_with("init.") && is_module(source) { format!("{usual_name}/{inside}") } else { inside };
+        let inside = if inside.starts_with("init.") && is_module(source) {
+            format!("{usual_name}/{inside}")
+        } else {
+            inside
+        };
         let output = if paths::is_luaux(source) { &inside[..inside.len() - 1] } else { &inside };
-        let Some(instance) = (if self.files.contains(source) { tree::instance_path(output) } else { Some(output) })
+        let Some(instance) =
+            (if self.files.contains(source) { tree::instance_path(output) } else { Some(output) })
         else {
             return;
         };
-        let names =
-            instance.split('/').map(|name| if name.eq_ignore_ascii_case(usual_name) { usual_name } else { name });
+        let names = instance
+            .split('/')
+            .map(|name| if name.eq_ignore_ascii_case(usual_name) { usual_name } else { name });
         let place = container.iter().copied().chain(names).map(String::from).collect();
         self.mounts.push(Mount { place, source: source.to_owned(), is_guess: side.is_none() });
     }

@@ -14,7 +14,9 @@ use crate::project::{DEFAULT_ROJO_PROJECTS, rojo};
 pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
     let src = root.join("src");
     // Such a folder stands for its project file, whose own paths are among the targets.
-    let is_project = |target: &Path| DEFAULT_ROJO_PROJECTS.iter().any(|name| own.files.contains(&target.join(name)));
+    let is_project = |target: &Path| {
+        DEFAULT_ROJO_PROJECTS.iter().any(|name| own.files.contains(&target.join(name)))
+    };
     let is_code = |target: &&Path| {
         let has_scripts = own.under(target).any(|file| is_module(file));
         target.starts_with(root)
@@ -28,16 +30,23 @@ pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
     let can_be_built = |folder: &Path| {
         let is_manifest = |name: &str| rojo::is_project_file(name) || MANIFESTS.contains(&name);
         let is_loose = |file: &Path| !file.ancestors().any(|above| code.contains(above));
-        let has_packages =
-            Disk::default().list(folder).iter().any(|entry| is_package_folder(&folder.join(&entry.name), root));
-        !has_packages && !own.under(folder).any(|file| is_manifest(paths::file_name(file)) && is_loose(file))
+        let has_packages = Disk::default()
+            .list(folder)
+            .iter()
+            .any(|entry| is_package_folder(&folder.join(&entry.name), root));
+        !has_packages
+            && !own.under(folder).any(|file| is_manifest(paths::file_name(file)) && is_loose(file))
     };
     let mut judged = FxHashMap::default();
     let mut roots = Vec::new();
     for &target in &code {
         let above = target.ancestors().skip(1).take_while(|folder| *folder != root);
-        let widest = above.take_while(|folder| *judged.entry(*folder).or_insert_with(|| can_be_built(folder))).last();
-        roots.push(widest.filter(|widest| target.is_dir() || *widest == src).unwrap_or(target).to_owned());
+        let widest = above
+            .take_while(|folder| *judged.entry(*folder).or_insert_with(|| can_be_built(folder)))
+            .last();
+        roots.push(
+            widest.filter(|widest| target.is_dir() || *widest == src).unwrap_or(target).to_owned(),
+        );
     }
     roots.retain(|root| root.exists());
     roots.sort();
@@ -47,7 +56,9 @@ pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The path as the disk spells it, where that ignores case.
 pub fn as_on_disk(path: &Path, root: &Path, disk: &Disk) -> PathBuf {
-    let Some(inside) = paths::inside(path, root).filter(|_| path.exists()) else { return path.to_owned() };
+    let Some(inside) = paths::inside(path, root).filter(|_| path.exists()) else {
+        return path.to_owned();
+    };
     inside.split('/').fold(root.to_owned(), |folder, name| {
         if disk.kind_in(&folder, name).is_some() {
             return folder.join(name);

@@ -29,7 +29,8 @@ impl Setup<'_> {
             self.advise(service, &format!("Studio is to sync with `{output}` from now on"));
         }
         self.advise_on_unbuilt_scripts(own);
-        let (unplaced, _) = script_sync::check(&self.project, &self.project.sources(), &Disk::default());
+        let (unplaced, _) =
+            script_sync::check(&self.project, &self.project.sources(), &Disk::default());
         unplaced.diagnostics.iter().for_each(|(path, warning)| self.advise(path, &warning.message));
         let next = "stop Script Sync in Studio and keep the files, run `luaux watch`, and sync with the new folders. \
             From then on, edit scripts on the disk only";
@@ -41,37 +42,54 @@ impl Setup<'_> {
     fn refuse_unplaced_scripts(&self, own: &OwnFiles) -> Result<(), Report> {
         let is_built = |script: &Path| self.named_roots.is_empty() || self.project.holds(script);
         let mut scripts = self.scripts_among(own).into_iter();
-        let Some(script) = scripts.find(|script| script_sync::has_own_suffix(script) && is_built(script)) else {
+        let Some(script) =
+            scripts.find(|script| script_sync::has_own_suffix(script) && is_built(script))
+        else {
             return Ok(());
         };
-        let error =
-            problem(Code::Config, "this is named as Script Sync names scripts, but it is in no service's folder")
-                .with_note("sync each folder to its path in the game, such as `ServerScriptService/Combat`")
-                .with_note("or, for Rojo, write `.client` for `.local` and `.server` for `.legacy`");
+        let error = problem(
+            Code::Config,
+            "this is named as Script Sync names scripts, but it is in no service's folder",
+        )
+        .with_note("sync each folder to its path in the game, such as `ServerScriptService/Combat`")
+        .with_note("or, for Rojo, write `.client` for `.local` and `.server` for `.legacy`");
         Err(Report::about(script, None, error))
     }
 
-    /// Builds each folder that has services in it or, where that is the project's own, just the services.
+    /// Builds each folder that has services in it or, where that is the project's own, just the
+    /// services.
     fn project_for_services(&self, own: &OwnFiles) -> Project {
         let (root, mut config) = (&self.project.root, self.project.config.clone());
         let place_of = |script: &Path| {
             let folders = script.ancestors().take_while(|folder| folder != root);
-            Some(paths::parent(folders.filter(|folder| script_sync::is_script_home(folder)).last()?).to_owned())
+            Some(
+                paths::parent(folders.filter(|folder| script_sync::is_script_home(folder)).last()?)
+                    .to_owned(),
+            )
         };
         let scripts = self.scripts_among(own);
         let places: BTreeSet<_> = scripts.iter().filter_map(|script| place_of(script)).collect();
-        // Deeper down and beside other scripts, a service's name is more likely that of a mock or a test's input.
+        // Deeper down and beside other scripts, a service's name is more likely that of a mock or a
+        // test's input.
         let are_all_placed = scripts.iter().all(|script| place_of(script).is_some());
-        let is_likely = |place: &PathBuf| are_all_placed || place == root || place.parent() == Some(root);
+        let is_likely =
+            |place: &PathBuf| are_all_placed || place == root || place.parent() == Some(root);
         let places: Vec<_> = places.into_iter().filter(is_likely).collect();
-        let has_sources = !self.named_roots.is_empty() || scripts.iter().any(|script| self.project.holds(script));
+        let has_sources =
+            !self.named_roots.is_empty() || scripts.iter().any(|script| self.project.holds(script));
         if has_sources || places.is_empty() {
             return self.with_free_output(config);
         }
         config.build.src = if places.contains(root) {
             let folders = self.disk.list(root);
-            let services = folders.iter().filter(|entry| script_sync::is_service(&root.join(&entry.name)));
-            Roots::Several(services.filter(|entry| entry.is_folder).map(|entry| entry.name.to_string()).collect())
+            let services =
+                folders.iter().filter(|entry| script_sync::is_service(&root.join(&entry.name)));
+            Roots::Several(
+                services
+                    .filter(|entry| entry.is_folder)
+                    .map(|entry| entry.name.to_string())
+                    .collect(),
+            )
         } else {
             self.as_setting(&places)
         };

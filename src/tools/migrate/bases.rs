@@ -30,7 +30,13 @@ pub fn locate(sources: &Sources, path: &Path, file: File, expr: &Expr) -> Option
     locate_within(sources, path, file, expr, MAX_DEPTH)
 }
 
-fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth: usize) -> Option<ClassName> {
+fn locate_within(
+    sources: &Sources,
+    path: &Path,
+    file: File,
+    expr: &Expr,
+    depth: usize,
+) -> Option<ClassName> {
     let (expr, depth, scopes) = (expr.without_casts(), depth.checked_sub(1)?, file.scopes);
     let further = |expr| locate_within(sources, path, file, expr, depth);
     let here = |name: &Name| Some(ClassName { file: path.to_owned(), name: name.text.clone() });
@@ -39,7 +45,9 @@ fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth:
             let value = scopes[scopes.binding_of(name)?].constant_value().map(Expr::without_casts);
             match value {
                 None => here(name).filter(|_| {
-                    scopes.binding_of(name).is_some_and(|id| matches!(scopes[id].kind, BindingKind::Class(_)))
+                    scopes
+                        .binding_of(name)
+                        .is_some_and(|id| matches!(scopes[id].kind, BindingKind::Class(_)))
                 }),
                 Some(value)
                     if matches!(value.kind, ExprKind::Table(_))
@@ -50,7 +58,10 @@ fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth:
                 Some(value) => further(value),
             }
         }
-        _ if let Some(table) = file.frozen(expr).or(file.builtin_call(expr, "setmetatable").and_then(<[_]>::first)) => {
+        _ if let Some(table) = file
+            .frozen(expr)
+            .or(file.builtin_call(expr, "setmetatable").and_then(<[_]>::first)) =>
+        {
             further(table)
         }
         ExprKind::Call(call) if call.callee.as_name()?.text == "require" => {
@@ -62,7 +73,9 @@ fn locate_within(sources: &Sources, path: &Path, file: File, expr: &Expr, depth:
                 required => sources.resolver.resolve(path, &required?),
             }?;
             sources.with_file(&module, |file| match &file.block.statements.last()?.kind {
-                StatementKind::Return(values) => locate_within(sources, &module, file, values.first()?, depth),
+                StatementKind::Return(values) => {
+                    locate_within(sources, &module, file, values.first()?, depth)
+                }
                 _ => None,
             })?
         }
@@ -82,8 +95,8 @@ pub struct Inherited {
     pub methods: BTreeSet<SmolStr>,
     /// Those that a class would copy from its base. By hand they are not inherited.
     pub metamethods: BTreeSet<SmolStr>,
-    /// The names that the bases read from an instance as they construct it. `None` unless `super(...)` does what
-    /// the base's `new` does, and they do nothing else with the instance.
+    /// The names that the bases read from an instance as they construct it. `None` unless
+    /// `super(...)` does what the base's `new` does, and they do nothing else with the instance.
     pub read_in_init: Option<BTreeSet<SmolStr>>,
     /// Whether computing some default has an effect.
     pub has_effects: bool,
@@ -96,7 +109,9 @@ impl Inherited {
 
     fn read_within(sources: &Sources, base: &ClassName, depth: usize) -> Option<Inherited> {
         sources.with_file(&base.file, |file| {
-            let Some((_, class)) = file.scopes.classes.iter().find(|(_, class)| class.name.text == base.name) else {
+            let Some((_, class)) =
+                file.scopes.classes.iter().find(|(_, class)| class.name.text == base.name)
+            else {
                 return Some(Self::of_hand_written(file, &base.name));
             };
             let further = |extended: &BaseClass| {
@@ -108,7 +123,8 @@ impl Inherited {
                 None => Inherited { read_in_init: Some(BTreeSet::new()), ..Inherited::default() },
             };
             inherited.is_unusual |= !sources.is_edition_2(&base.file, file.text);
-            inherited.is_unusual |= ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
+            inherited.is_unusual |=
+                ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
             let raw = BINARY_METAMETHODS
                 .into_iter()
                 .chain(OTHER_METAMETHODS)
@@ -122,20 +138,27 @@ impl Inherited {
     /// Goes by the whole file, and so may find too much.
     fn of_hand_written(file: File, name: &str) -> Inherited {
         let is_assigned = |key: &str| {
-            let mut variables = file.scopes.named(name).iter().flat_map(|&id| file.scopes.mentions(id));
+            let mut variables =
+                file.scopes.named(name).iter().flat_map(|&id| file.scopes.mentions(id));
             variables.any(|used| used.role == Role::FieldWrite(Some(key)))
         };
         let metamethods = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__mode"]);
         let is_textbook = || {
-            let candidate = candidates(file).into_iter().find(|candidate| candidate.name.text == name)?;
+            let candidate =
+                candidates(file).into_iter().find(|candidate| candidate.name.text == name)?;
             let home = super::class::Home::of(file, candidate).ok()?;
             Some(!super::class::HandClass::read(file, candidate.name, home).ok()?.has("__index"))
         };
         Inherited {
             is_open: true,
-            is_unusual: super::obstacles::metatable_walk(file, name).is_some() || is_assigned("__metatable"),
-            has_fallback: is_assigned("__newindex") || is_assigned("__index") && is_textbook() == Some(false),
-            metamethods: metamethods.filter(|key| tokens::has_word(file.text, key)).map(SmolStr::from).collect(),
+            is_unusual: super::obstacles::metatable_walk(file, name).is_some()
+                || is_assigned("__metatable"),
+            has_fallback: is_assigned("__newindex")
+                || is_assigned("__index") && is_textbook() == Some(false),
+            metamethods: metamethods
+                .filter(|key| tokens::has_word(file.text, key))
+                .map(SmolStr::from)
+                .collect(),
             ..Inherited::default()
         }
     }
@@ -146,14 +169,21 @@ impl Inherited {
         self.has_fallback |= FALLBACKS.iter().any(|name| member(name).is_some());
         visit::each_expr(file.block, |expr| {
             let table = file.builtin_call(expr, "setmetatable").and_then(<[_]>::first);
-            self.is_unusual |= table.is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
+            self.is_unusual |= table
+                .is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
         });
-        let mut uses_instance = member("new").is_some() || member("__init").is_none() || self.has_fallback;
+        let mut uses_instance =
+            member("new").is_some() || member("__init").is_none() || self.has_fallback;
         for member in &class.members {
             let name = member.name.text.clone();
             self.metamethods.extend(is_metamethod(&name).then(|| name.clone()));
-            self.methods
-                .extend(member.functions().first().is_some_and(Function::takes_self_first).then(|| name.clone()));
+            self.methods.extend(
+                member
+                    .functions()
+                    .first()
+                    .is_some_and(Function::takes_self_first)
+                    .then(|| name.clone()),
+            );
             let runs_in_init = match &member.kind {
                 MemberKind::Field { default: Some(value), .. } if !member.is_made_once() => {
                     self.has_effects |= !is_inert(file, value);
@@ -161,11 +191,18 @@ impl Inherited {
                 }
                 _ => name == "__init",
             };
-            let receivers =
-                file.scopes.references_in(member.span).iter().filter(|used| file.scopes.is_receiver(used.binding));
-            for used in receivers.filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(Some(_)))) {
+            let receivers = file
+                .scopes
+                .references_in(member.span)
+                .iter()
+                .filter(|used| file.scopes.is_receiver(used.binding));
+            for used in receivers
+                .filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(Some(_))))
+            {
                 match file.text[used.span.end()..].strip_prefix('.').map(tokens::first) {
-                    Some(field) => self.read_in_init.iter_mut().for_each(|read| _ = read.insert(field.into())),
+                    Some(field) => {
+                        self.read_in_init.iter_mut().for_each(|read| _ = read.insert(field.into()))
+                    }
                     None => uses_instance = true,
                 }
             }

@@ -69,8 +69,14 @@ impl<'t> Home<'t> {
     pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
         let declared = id.zip(block_around(file, name.span)).and_then(|(id, block)| {
             let index = block.index_at(name.span);
-            let header = block.statements.get(index).filter(|header| sole_value(header).is_some())?;
-            (file.scopes[id].writes == 0).then_some((id, block, header, block.statements.get(index + 1)))
+            let header =
+                block.statements.get(index).filter(|header| sole_value(header).is_some())?;
+            (file.scopes[id].writes == 0).then_some((
+                id,
+                block,
+                header,
+                block.statements.get(index + 1),
+            ))
         });
         let Some((id, block, header, next)) = declared else {
             return obstacle(
@@ -78,10 +84,13 @@ impl<'t> Home<'t> {
                 format!("declare it as `local {} = {{}}`, and do not assign that again", name.text),
             );
         };
-        let defines_new =
-            |span| file.scopes.mentions_in(id, span).any(|used| used.role == Role::FieldWrite(Some("new")));
+        let defines_new = |span| {
+            file.scopes.mentions_in(id, span).any(|used| used.role == Role::FieldWrite(Some("new")))
+        };
         Ok(match next {
-            Some(wrapper @ Statement { kind: StatementKind::Do(inner), .. }) if defines_new(inner.span) => {
+            Some(wrapper @ Statement { kind: StatementKind::Do(inner), .. })
+                if defines_new(inner.span) =>
+            {
                 Home { id, header, block: inner, wrapper: Some(wrapper) }
             }
             _ => Home { id, header, block, wrapper: None },
@@ -108,7 +117,8 @@ pub struct HandClass<'t> {
     pub boilerplate: Vec<&'t Statement>,
     /// Its second names, as in `local Private = X :: any`.
     pub aliases: Vec<BindingId>,
-    /// The one of those that stands for its instances' metatable, as in `local meta = { __index = X }`.
+    /// The one of those that stands for its instances' metatable, as in
+    /// `local meta = { __index = X }`.
     pub named_metatable: Option<BindingId>,
 }
 
@@ -119,10 +129,11 @@ impl<'t> HandClass<'t> {
         Home { id, header, block, .. }: Home<'t>,
     ) -> Result<Self, Obstacle> {
         let value = sole_value(header).map(Expr::without_casts);
-        let (table, metatable) = match value.and_then(|value| file.builtin_call(value, "setmetatable")) {
-            Some([table, metatable]) => (Some(table.without_casts()), Some(metatable)),
-            _ => (value, None),
-        };
+        let (table, metatable) =
+            match value.and_then(|value| file.builtin_call(value, "setmetatable")) {
+                Some([table, metatable]) => (Some(table.without_casts()), Some(metatable)),
+                _ => (value, None),
+            };
         let has_only_names = |table: &&Expr| matches!(&table.kind, ExprKind::Table(items) if items.iter().all(|item| item.name().is_some()));
         let Some(table) = table.filter(has_only_names) else {
             return obstacle(
@@ -146,7 +157,9 @@ impl<'t> HandClass<'t> {
             named_metatable: None,
         };
         class.find_other_tables(file);
-        metatable.into_iter().for_each(|metatable| _ = class.take_metatable(file, metatable, header));
+        metatable
+            .into_iter()
+            .for_each(|metatable| _ = class.take_metatable(file, metatable, header));
         for statement in &block.statements {
             class.take(file, statement);
         }
@@ -165,15 +178,21 @@ impl<'t> HandClass<'t> {
             let index = field_assignment(statement).filter(|(_, field, _)| field.text == "__index");
             match index.map(|(table, _, value)| (table.without_casts(), value.without_casts())) {
                 Some((table, value)) if file.is(table, self.id) => {
-                    let is_its_field = matches!(&value.kind, ExprKind::Field(owner, _) if file.is(owner, self.id));
-                    self.prototype =
-                        Some(value).filter(|value| is_its_field || !file.is(value, self.id) && is_table(value));
+                    let is_its_field =
+                        matches!(&value.kind, ExprKind::Field(owner, _) if file.is(owner, self.id));
+                    self.prototype = Some(value).filter(|value| {
+                        is_its_field || !file.is(value, self.id) && is_table(value)
+                    });
                 }
                 Some((table, value)) if file.is(value, self.id) && is_table(table) => {
                     self.named_metatable = scopes.named_by(table)
                 }
-                _ if sole_value(statement).and_then(index_of).is_some_and(|index| file.is(index, self.id)) => {
-                    self.named_metatable = scopes.declared_by(statement).find(|&id| scopes[id].writes == 0);
+                _ if sole_value(statement)
+                    .and_then(index_of)
+                    .is_some_and(|index| file.is(index, self.id)) =>
+                {
+                    self.named_metatable =
+                        scopes.declared_by(statement).find(|&id| scopes[id].writes == 0);
                 }
                 _ => {}
             }
@@ -182,7 +201,12 @@ impl<'t> HandClass<'t> {
     }
 
     /// Returns whether the metatable leads to a base.
-    fn take_metatable(&mut self, file: File<'_, 't>, metatable: &'t Expr, statement: &'t Statement) -> bool {
+    fn take_metatable(
+        &mut self,
+        file: File<'_, 't>,
+        metatable: &'t Expr,
+        statement: &'t Statement,
+    ) -> bool {
         let base = index_of(metatable).unwrap_or(metatable).without_casts();
         let is_a_class = match (&base.kind, file.scopes.named_by(base)) {
             (ExprKind::Table(_) | ExprKind::Function(_), _) => false,
@@ -197,11 +221,21 @@ impl<'t> HandClass<'t> {
             _ => true,
         };
         // A base must exist where the class starts.
-        let root = base.root_name().and_then(|root| file.scopes.binding_of(root)).map(|id| &file.scopes[id]);
-        let first_function = self.definitions.iter().find(|definition| definition.function().is_some());
+        let root = base
+            .root_name()
+            .and_then(|root| file.scopes.binding_of(root))
+            .map(|id| &file.scopes[id]);
+        let first_function =
+            self.definitions.iter().find(|definition| definition.function().is_some());
         let comes_later = root.is_some_and(|root| {
-            let is_a_table = root.value.is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Table(_)));
-            let start = if is_a_table { Some(self.header) } else { first_function.map(|first| first.statement) };
+            let is_a_table = root
+                .value
+                .is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Table(_)));
+            let start = if is_a_table {
+                Some(self.header)
+            } else {
+                first_function.map(|first| first.statement)
+            };
             start.is_some_and(|start| root.span.lo > start.span.lo)
         });
         let is_first = self.base.is_none() && self.own_metatable.is_none() && !comes_later;
@@ -223,7 +257,8 @@ impl<'t> HandClass<'t> {
         }
     }
 
-    /// The metatable that is set by a statement that goes, and so must be set again below the class.
+    /// The metatable that is set by a statement that goes, and so must be set again below the
+    /// class.
     pub fn moved_metatable(&self) -> Option<&'t Expr> {
         let goes = |statement: &Statement| {
             self.boilerplate.iter().chain([&self.header]).any(|other| other.span == statement.span)
@@ -253,12 +288,17 @@ impl<'t> HandClass<'t> {
         let scopes = file.scopes;
         let is_empty = |value: &Expr| value.without_casts().is_empty_table();
         let (path, value) = match &statement.kind {
-            StatementKind::Function(declared) => {
-                (&declared.target.path, Defined::Function(&declared.function, declared.target.is_method))
-            }
-            StatementKind::Assign { targets, values } if let ([target], [value]) = (&targets[..], &values[..]) => {
+            StatementKind::Function(declared) => (
+                &declared.target.path,
+                Defined::Function(&declared.function, declared.target.is_method),
+            ),
+            StatementKind::Assign { targets, values }
+                if let ([target], [value]) = (&targets[..], &values[..]) =>
+            {
                 match &value.kind {
-                    _ if self.is_prototype(file, target) && is_empty(value) => return self.boilerplate.push(statement),
+                    _ if self.is_prototype(file, target) && is_empty(value) => {
+                        return self.boilerplate.push(statement);
+                    }
                     ExprKind::Function(function) if function.span.lo == function.keyword.lo => {
                         (target, Defined::Function(function, false))
                     }
@@ -275,38 +315,50 @@ impl<'t> HandClass<'t> {
                 return;
             }
             _ => {
-                let (Some(value), Some(id)) = (sole_value(statement), scopes.declared_by(statement).next()) else {
+                let (Some(value), Some(id)) =
+                    (sole_value(statement), scopes.declared_by(statement).next())
+                else {
                     return;
                 };
                 let is_alias = file.is(value, self.id) && scopes[id].writes == 0;
-                let is_prototype = self.prototype.and_then(|prototype| scopes.named_by(prototype)) == Some(id);
+                let is_prototype =
+                    self.prototype.and_then(|prototype| scopes.named_by(prototype)) == Some(id);
                 self.aliases.extend(is_alias.then_some(id));
-                return self
-                    .boilerplate
-                    .extend((is_alias || is_prototype || self.named_metatable == Some(id)).then_some(statement));
+                return self.boilerplate.extend(
+                    (is_alias || is_prototype || self.named_metatable == Some(id))
+                        .then_some(statement),
+                );
             }
         };
         let ExprKind::Field(owner, name) = &path.kind else { return };
         let is_on_prototype = self.is_prototype(file, owner);
-        let leads_to_methods = |value: &Expr| file.is(value, self.id) || self.is_prototype(file, value.without_casts());
+        let leads_to_methods = |value: &Expr| {
+            file.is(value, self.id) || self.is_prototype(file, value.without_casts())
+        };
         match value {
             _ if !is_on_prototype && !self.is(file, owner) => {}
             Defined::Value(value) if name.text == "__index" && leads_to_methods(value) => {
                 self.boilerplate.push(statement)
             }
-            _ => self.definitions.push(Definition { statement, name, path, value, is_on_prototype }),
+            _ => {
+                self.definitions.push(Definition { statement, name, path, value, is_on_prototype })
+            }
         }
     }
 
     pub fn members(&self) -> impl Iterator<Item = &'t Name> {
         let items = if let ExprKind::Table(items) = &self.table.kind { &items[..] } else { &[] };
-        items.iter().filter_map(TableItem::name).chain(self.definitions.iter().map(|definition| definition.name))
+        items
+            .iter()
+            .filter_map(TableItem::name)
+            .chain(self.definitions.iter().map(|definition| definition.name))
     }
 
     /// The names that are assigned on the class's table anywhere in its file.
     pub fn assigned_names(&self, file: File<'_, 't>) -> Vec<&'t str> {
         let uses = self.aliases.iter().chain([&self.id]).flat_map(|&id| file.scopes.mentions(id));
-        uses.filter_map(|used| if let Role::FieldWrite(name) = used.role { name } else { None }).collect()
+        uses.filter_map(|used| if let Role::FieldWrite(name) = used.role { name } else { None })
+            .collect()
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -330,11 +382,14 @@ impl<'t> HandClass<'t> {
         self.definitions.iter().any(|definition| self.is_prototype(file, definition.path))
     }
 
-    /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a class's is anyway.
+    /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a
+    /// class's is anyway.
     pub fn only_calls_new(&self, file: File) -> bool {
         let forwards = || {
             let ExprKind::Table(items) = &self.own_metatable?.0.kind else { return None };
-            let [item @ TableItem { value: Expr { kind: ExprKind::Function(function), .. }, .. }] = &items[..] else {
+            let [item @ TableItem { value: Expr { kind: ExprKind::Function(function), .. }, .. }] =
+                &items[..]
+            else {
                 return None;
             };
             let ([first], [Statement { kind: StatementKind::Return(values), .. }]) =
@@ -342,7 +397,10 @@ impl<'t> HandClass<'t> {
             else {
                 return None;
             };
-            let call = values.first()?.as_call().filter(|call| values.len() == 1 && call.method.is_none())?;
+            let call = values
+                .first()?
+                .as_call()
+                .filter(|call| values.len() == 1 && call.method.is_none())?;
             let ExprKind::Field(owner, name) = &call.callee.kind else { return None };
             let is_the_class = file.is(owner, self.id) || owner.as_name()?.text == first.name.text;
             Some(

@@ -24,7 +24,8 @@ pub struct Constructor<'t> {
 
 impl<'t> Constructor<'t> {
     pub fn read(file: File<'_, 't>, class: &HandClass<'t>, inherited: &Inherited) -> Option<Self> {
-        let new = class.definition("new").filter(|new| !new.takes_self() && !class.has_fallback())?;
+        let new =
+            class.definition("new").filter(|new| !new.takes_self() && !class.has_fallback())?;
         let (scopes, function) = (file.scopes, new.function()?);
         let statements = &function.body.statements;
         let [(last, [returned])] = visit::returns_in(&function.body)[..] else { return None };
@@ -38,7 +39,11 @@ impl<'t> Constructor<'t> {
         let (start, value) = match variable {
             Some(id) => {
                 let start = statements.get(function.body.index_at(scopes[id].span))?;
-                (start, sole_value(start).filter(|_| scopes.declared_by(start).eq([id]) && scopes[id].writes == 0)?)
+                (
+                    start,
+                    sole_value(start)
+                        .filter(|_| scopes.declared_by(start).eq([id]) && scopes[id].writes == 0)?,
+                )
             }
             None => (last, returned),
         };
@@ -46,21 +51,28 @@ impl<'t> Constructor<'t> {
         let is_instance = |object| variable.is_some_and(|id| file.is(object, id));
         let wraps_it = |statement: &&'t Statement| matches!(&statement.kind, StatementKind::Expr(expr) if wrapped(expr).is_some_and(is_instance));
         let alone = statements.iter().find(wraps_it);
-        let finished = wrapped(value).map(|_| start).or(alone).or(wrapped(returned).map(|_| last))?;
+        let finished =
+            wrapped(value).map(|_| start).or(alone).or(wrapped(returned).map(|_| last))?;
         let boilerplate = alone.into_iter().chain(variable.map(|_| last)).collect();
         let constructor = Constructor { function, start, object, variable, boilerplate };
 
         // Those that would mean another frame, or another variable.
-        let is_in_the_way =
-            |id: BindingId| Some(id) != variable && matches!(scopes[id].name, "self" | "super" | "debug" | "getfenv");
+        let is_in_the_way = |id: BindingId| {
+            Some(id) != variable
+                && matches!(scopes[id].name, "self" | "super" | "debug" | "getfenv")
+        };
         let would_be_hidden = |&id: &BindingId| {
             let is_inside = Some(id) != variable && function.span.contains(scopes[id].span);
             let is_renamed = variable.filter(|&variable| scopes[variable].name != "self");
             is_inside && (scopes[id].owner == Some(function.span.lo.0) || is_renamed.is_some())
         };
-        let is_outer = |id: BindingId| !function.span.contains(scopes[id].span) || !scopes.is_variable(id);
-        let is_replaced =
-            scopes.mentions(class.id).filter(|used| used.role == Role::FieldWrite(Some("new"))).count() > 1;
+        let is_outer =
+            |id: BindingId| !function.span.contains(scopes[id].span) || !scopes.is_variable(id);
+        let is_replaced = scopes
+            .mentions(class.id)
+            .filter(|used| used.role == Role::FieldWrite(Some("new")))
+            .count()
+            > 1;
         (statements.last().is_some_and(|statement| statement.span == last.span)
             && !is_replaced
             && !scopes.named("self").iter().any(would_be_hidden)
@@ -78,10 +90,14 @@ impl<'t> Constructor<'t> {
         match (&self.object.kind, class.base) {
             (ExprKind::Table(items), None) => items.iter().all(|item| item.name().is_some()),
             (ExprKind::Call(call), Some(base)) if call.method.is_none() && call.has_parentheses => {
-                let is_base = |owner: &Expr| file.scopes.named_by(base).is_some_and(|id| file.is(owner, id));
-                // By hand, the base's `new` sees only the base's members, and nothing of it runs before its call.
-                let is_unseen =
-                    inherited.read_in_init.as_ref().is_some_and(|read| read.iter().all(|name| !class.has(name)));
+                let is_base =
+                    |owner: &Expr| file.scopes.named_by(base).is_some_and(|id| file.is(owner, id));
+                // By hand, the base's `new` sees only the base's members, and nothing of it runs
+                // before its call.
+                let is_unseen = inherited
+                    .read_in_init
+                    .as_ref()
+                    .is_some_and(|read| read.iter().all(|name| !class.has(name)));
                 let comes_first = self.function.body.index_at(self.start.span) == 0
                     && call.arguments.iter().all(|argument| is_inert(file, argument));
                 matches!(&call.callee.kind, ExprKind::Field(owner, name) if name.text == "new" && is_base(owner))
@@ -93,13 +109,16 @@ impl<'t> Constructor<'t> {
         }
     }
 
-    /// Whether nothing could tell that the object has its class before the statement that gives it one.
+    /// Whether nothing could tell that the object has its class before the statement that gives it
+    /// one.
     fn is_only_filled(&self, file: File, class: &HandClass, finished: &Statement) -> bool {
         let early = self.start.span.with_hi(finished.span.lo.max(self.start.span.lo));
         let uses = self.variable.into_iter().flat_map(|id| file.scopes.mentions_in(id, early));
-        let reads_a_field =
-            |after: &str| after.strip_prefix('.').map(tokens::first).is_some_and(|name| !class.has(name));
-        uses.into_iter()
-            .all(|used| matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..]))
+        let reads_a_field = |after: &str| {
+            after.strip_prefix('.').map(tokens::first).is_some_and(|name| !class.has(name))
+        };
+        uses.into_iter().all(|used| {
+            matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..])
+        })
     }
 }

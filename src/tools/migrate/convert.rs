@@ -37,33 +37,52 @@ impl Failure {
 }
 
 /// `skipped` classes of that name come before it in the file.
-pub fn convert(sources: &Sources, path: &Path, text: &str, name: &str, skipped: usize) -> Result<Converted, Failure> {
+pub fn convert(
+    sources: &Sources,
+    path: &Path,
+    text: &str,
+    name: &str,
+    skipped: usize,
+) -> Result<Converted, Failure> {
     let attempt = |file: File| {
         let own = |Obstacle { place, reason }| Failure {
             reason,
             line: line_span(text, place.start()).of(text).trim().into(),
         };
-        let found = candidates(file).into_iter().filter(|found| found.name.text == name).nth(skipped);
-        let candidate = found.ok_or(Failure::new("it is part of another class of its file; move it out"))?;
+        let found =
+            candidates(file).into_iter().filter(|found| found.name.text == name).nth(skipped);
+        let candidate =
+            found.ok_or(Failure::new("it is part of another class of its file; move it out"))?;
         if let Some((prepared, new_name)) = prepare(file, candidate, path).map_err(own)? {
-            return convert(sources, path, &prepared, &new_name, if new_name == name { skipped } else { 0 });
+            return convert(
+                sources,
+                path,
+                &prepared,
+                &new_name,
+                if new_name == name { skipped } else { 0 },
+            );
         }
         let home = Home::of(file, candidate).map_err(own)?;
         let mut class = HandClass::read(file, candidate.name, home).map_err(own)?;
         let base = class.base.and_then(|base| base_to_extend(sources, path, file, base));
         // With the base itself as its metatable, calling the class runs the base's `__call`.
-        let base =
-            base.filter(|(_, inherited)| !inherited.metamethods.contains("__call") || !class.has_base_as_metatable());
+        let base = base.filter(|(_, inherited)| {
+            !inherited.metamethods.contains("__call") || !class.has_base_as_metatable()
+        });
         if base.is_none() {
             class.keep_link_to_base();
         }
-        let (base, inherited) = base.map_or((None, Inherited::default()), |(base, inherited)| (Some(base), inherited));
+        let (base, inherited) =
+            base.map_or((None, Inherited::default()), |(base, inherited)| (Some(base), inherited));
         let opens = base.filter(|_| !inherited.is_open);
         let is_class = |variable: &Expr| {
             let is_free = variable.as_name().is_some_and(|name| !roblox::is_type(&name.text));
-            is_free && locate(sources, path, file, variable).is_some_and(|class| sources.will_be_class(&class, path))
+            is_free
+                && locate(sources, path, file, variable)
+                    .is_some_and(|class| sources.will_be_class(&class, path))
         };
-        let new = rewrite(file, &class, &Surroundings { inherited, is_class: &is_class }).map_err(own)?;
+        let new =
+            rewrite(file, &class, &Surroundings { inherited, is_class: &is_class }).map_err(own)?;
         if !has_all_comments(&new, text) {
             let reason = "a comment in its boilerplate would be lost; move it above or below that";
             return Err(own(Obstacle { place: class.name.span, reason: reason.into() }));
@@ -77,27 +96,36 @@ pub fn convert(sources: &Sources, path: &Path, text: &str, name: &str, skipped: 
 }
 
 /// `None` unless `extends` is sure to give the class what it inherits by hand.
-fn base_to_extend(sources: &Sources, path: &Path, file: File, base: &Expr) -> Option<(ClassName, Inherited)> {
+fn base_to_extend(
+    sources: &Sources,
+    path: &Path,
+    file: File,
+    base: &Expr,
+) -> Option<(ClassName, Inherited)> {
     let class = locate(sources, path, file, base)?;
     let inherited = Inherited::read(sources, &class)?;
     let can_be_extended = inherited.is_open || sources.may_change(&class.file);
-    (can_be_extended && !inherited.is_unusual && !inherited.has_fallback).then_some((class, inherited))
+    (can_be_extended && !inherited.is_unusual && !inherited.has_fallback)
+        .then_some((class, inherited))
 }
 
 fn has_all_comments(new: &str, old: &str) -> bool {
     let mut missing = std::collections::BTreeMap::<&str, isize>::new();
     for (text, step) in [(old, 1), (new, -1)] {
-        comments(text).flat_map(str::split_whitespace).for_each(|word| *missing.entry(word).or_default() += step);
+        comments(text)
+            .flat_map(str::split_whitespace)
+            .for_each(|word| *missing.entry(word).or_default() += step);
     }
     missing.values().all(|count| *count <= 0)
 }
 
 /// The comment goes below Luau's own `--!` lines.
 fn with_edition_comment(text: &str) -> String {
-    let directives =
-        tokens::split(text).take_while(|token| token.text.starts_with("--!") || token.text.starts_with("#!"));
+    let directives = tokens::split(text)
+        .take_while(|token| token.text.starts_with("--!") || token.text.starts_with("#!"));
     let end = directives.last().map(|last| last.offset + last.text.trim_end().len());
-    let (comment, newline) = (format!("-- luaux: edition {}", Edition::Two as u8), line_break(text));
+    let (comment, newline) =
+        (format!("-- luaux: edition {}", Edition::Two as u8), line_break(text));
     match end {
         Some(end) => splice(text, vec![(span(end, end), format!("{newline}{comment}"))]),
         None => format!("{comment}{newline}{text}"),

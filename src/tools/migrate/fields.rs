@@ -24,19 +24,33 @@ pub fn assignments<'t>(
     class: &HandClass<'t>,
     is_method: &dyn Fn(&Definition) -> bool,
 ) -> Vec<Assignment<'t>> {
-    let mut finder = Finder { file, class, instances: Vec::new(), statement: Span::default(), found: Vec::new() };
+    let mut finder = Finder {
+        file,
+        class,
+        instances: Vec::new(),
+        statement: Span::default(),
+        found: Vec::new(),
+    };
     let (first, others): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|definition| definition.name.text == "new");
     for definition in first.into_iter().chain(others) {
         let Some(function) = definition.function() else { continue };
         let is_own = |id: &&BindingId| file.scopes[**id].owner == Some(function.span.lo.0);
         let is_new = definition.name.text == "new";
-        let is_instance = |id: &&BindingId| is_own(id) && (!is_new || file.scopes[**id].value.is_some());
+        let is_instance =
+            |id: &&BindingId| is_own(id) && (!is_new || file.scopes[**id].value.is_some());
         finder.instances = file.scopes.named("self").iter().filter(is_instance).copied().collect();
-        let receiver = function.parameters.first().filter(|_| !definition.takes_self() && is_method(definition));
-        finder.instances.extend(receiver.and_then(|first| file.scopes.declared_at(first.name.span)));
+        let receiver = function
+            .parameters
+            .first()
+            .filter(|_| !definition.takes_self() && is_method(definition));
+        finder
+            .instances
+            .extend(receiver.and_then(|first| file.scopes.declared_at(first.name.span)));
         visit::each_expr(&function.body, |expr| {
-            finder.instances.extend(class.wrapped(file, expr).and_then(|object| file.scopes.named_by(object)))
+            finder
+                .instances
+                .extend(class.wrapped(file, expr).and_then(|object| file.scopes.named_by(object)))
         });
         finder.block(&function.body);
     }
@@ -55,7 +69,11 @@ struct Finder<'c, 's, 't> {
 impl<'t> Finder<'_, '_, 't> {
     fn table(&mut self, table: &'t Expr) {
         if let ExprKind::Table(items) = &table.without_casts().kind {
-            self.found.extend(items.iter().filter_map(|item| Some((item.name()?, Some(&item.value), self.statement))));
+            self.found.extend(
+                items
+                    .iter()
+                    .filter_map(|item| Some((item.name()?, Some(&item.value), self.statement))),
+            );
         }
     }
 
@@ -80,9 +98,10 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
                     self.instances.extend(self.class.wrapped(self.file, value).map(|_| id));
                 }
             }
-            StatementKind::Assign { targets, values } => {
-                targets.iter().enumerate().for_each(|(index, target)| self.assign(target, values.get(index)))
-            }
+            StatementKind::Assign { targets, values } => targets
+                .iter()
+                .enumerate()
+                .for_each(|(index, target)| self.assign(target, values.get(index))),
             StatementKind::Function(declared) => self.assign(&declared.target.path, None),
             _ => {}
         }
@@ -90,7 +109,10 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
-        expr.as_call().and(self.class.wrapped(self.file, expr)).into_iter().for_each(|table| self.table(table));
+        expr.as_call()
+            .and(self.class.wrapped(self.file, expr))
+            .into_iter()
+            .for_each(|table| self.table(table));
         visit::walk_expr(self, expr);
     }
 }
@@ -106,11 +128,21 @@ pub struct Field<'l, 't> {
 
 impl Field<'_, '_> {
     pub fn lines(&self) -> Vec<String> {
-        let above = self.listed.iter().flat_map(|listed| &listed.above).map(|comment| comment.to_string());
-        let beside: String =
-            self.listed.iter().flat_map(|listed| &listed.beside).map(|comment| format!(" {comment}")).collect();
+        let above =
+            self.listed.iter().flat_map(|listed| &listed.above).map(|comment| comment.to_string());
+        let beside: String = self
+            .listed
+            .iter()
+            .flat_map(|listed| &listed.beside)
+            .map(|comment| format!(" {comment}"))
+            .collect();
         above
-            .chain([format!("{}{}: {}{beside}", if self.is_late { "late " } else { "" }, self.name, self.ty)])
+            .chain([format!(
+                "{}{}: {}{beside}",
+                if self.is_late { "late " } else { "" },
+                self.name,
+                self.ty
+            )])
             .collect()
     }
 }
@@ -138,26 +170,40 @@ pub fn fields<'l, 't>(
         let listed = listed.iter().find(|entry| entry.name == *name && !entry.is_of_class);
         let may_be_nil = own.iter().any(|(_, value, _)| value.is_some_and(is_nil));
         let is_made_with = |(field, value, place): &&Assignment| {
-            let is_at_top = new.is_some_and(|new| new.body.statements.iter().any(|statement| statement.span == *place));
+            let is_at_top = new.is_some_and(|new| {
+                new.body.statements.iter().any(|statement| statement.span == *place)
+            });
             // A fallback is asked for a field that is nil, and is given one that is assigned.
             let is_in_table = || !types.file.text[..field.span.start()].ends_with('.');
-            let is_sure =
-                || value.and_then(|value| types.of(value)).is_some_and(|ty| !ty.ends_with('?')) && !may_be_nil;
-            is_at_top && !value.is_some_and(is_nil) && (!class.has_fallback() || is_in_table() && is_sure())
+            let is_sure = || {
+                value.and_then(|value| types.of(value)).is_some_and(|ty| !ty.ends_with('?'))
+                    && !may_be_nil
+            };
+            is_at_top
+                && !value.is_some_and(is_nil)
+                && (!class.has_fallback() || is_in_table() && is_sure())
         };
         let is_given = own.iter().any(is_made_with);
         if class.has_fallback() && !is_given {
             continue;
         }
-        let told = told_type(&own, types).map(|ty| if may_be_nil && !ty.ends_with('?') { optional(&ty) } else { ty });
-        let ty = listed.map(|entry| entry.ty.span.of(types.file.text).to_owned()).or(told).unwrap_or("any".into());
-        let first =
-            own.first().and_then(|(_, value, _)| *value).filter(|value| super::hand_types::cast_of(value).is_none());
+        let told = told_type(&own, types)
+            .map(|ty| if may_be_nil && !ty.ends_with('?') { optional(&ty) } else { ty });
+        let ty = listed
+            .map(|entry| entry.ty.span.of(types.file.text).to_owned())
+            .or(told)
+            .unwrap_or("any".into());
+        let first = own
+            .first()
+            .and_then(|(_, value, _)| *value)
+            .filter(|value| super::hand_types::cast_of(value).is_none());
         let is_plain_to_see = match first.and_then(|value| types.of(value)) {
             Some(evident) => evident == ty,
             None => own.len() == 1 && ty == "any",
         };
-        let is_optional = ty == "any" && is_given || ty.ends_with('?') && !ty.contains("->") || ty.ends_with(")?");
+        let is_optional = ty == "any" && is_given
+            || ty.ends_with('?') && !ty.contains("->")
+            || ty.ends_with(")?");
         let is_late = !is_optional && (!is_given || !has_init && class.base.is_some());
         fields.push(Field {
             name: name.clone(),
@@ -172,8 +218,10 @@ pub fn fields<'l, 't>(
 
 /// The one type that the values tell.
 fn told_type(assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
-    let values =
-        assigned.iter().filter_map(|(_, value, _)| *value).filter(|value| !matches!(value.kind, ExprKind::Nil));
+    let values = assigned
+        .iter()
+        .filter_map(|(_, value, _)| *value)
+        .filter(|value| !matches!(value.kind, ExprKind::Nil));
     let told: Vec<_> = values.clone().map(|value| types.of(value)).collect();
     let first = told.iter().flatten().next()?;
     let agrees = |other: &Option<String>| match other {
@@ -182,7 +230,10 @@ fn told_type(assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
                 || other == super::value_types::ANY_TABLE && first.starts_with('{')
         }
         // `false` often stands for nothing yet, and then the field is given something else.
-        None => first != "boolean" || values.clone().any(|value| matches!(value.kind, ExprKind::Boolean(true))),
+        None => {
+            first != "boolean"
+                || values.clone().any(|value| matches!(value.kind, ExprKind::Boolean(true)))
+        }
     };
     let widest = told.iter().flatten().find(|ty| ty.ends_with('?')).unwrap_or(first);
     told.iter().all(agrees).then(|| widest.clone())

@@ -36,7 +36,9 @@ impl File<'_, '_> {
     pub fn frozen<'e>(&self, expr: &'e Expr) -> Option<&'e Expr> {
         let call = expr.as_call()?;
         let ExprKind::Field(library, name) = &call.callee.kind else { return None };
-        call.arguments.first().filter(|_| name.text == "freeze" && self.scopes.is_builtin(library, "table"))
+        call.arguments
+            .first()
+            .filter(|_| name.text == "freeze" && self.scopes.is_builtin(library, "table"))
     }
 
     /// Whether some statement gives the variable a member of that name.
@@ -49,28 +51,36 @@ impl File<'_, '_> {
     /// Whether `expr` is the variable, or a second name for it.
     pub fn is(&self, expr: &Expr, id: BindingId) -> bool {
         let named = |expr: &Expr| self.scopes.named_by(expr.without_casts());
-        named(expr).is_some_and(|found| found == id || self.scopes[found].constant_value().and_then(named) == Some(id))
+        named(expr).is_some_and(|found| {
+            found == id || self.scopes[found].constant_value().and_then(named) == Some(id)
+        })
     }
 }
 
 /// The `Base` of `{ __index = Base }`.
 pub fn index_of(metatable: &Expr) -> Option<&Expr> {
     match &metatable.without_casts().kind {
-        ExprKind::Table(items) if items.len() == 1 && items[0].is_named("__index") => Some(&items[0].value),
+        ExprKind::Table(items) if items.len() == 1 && items[0].is_named("__index") => {
+            Some(&items[0].value)
+        }
         _ => None,
     }
 }
 
 /// The value of `local name = value`.
 pub fn sole_value(statement: &Statement) -> Option<&Expr> {
-    let StatementKind::Local(Local { export: None, variables, values, .. }) = &statement.kind else { return None };
+    let StatementKind::Local(Local { export: None, variables, values, .. }) = &statement.kind
+    else {
+        return None;
+    };
     values.first().filter(|_| variables.len() == 1 && values.len() == 1)
 }
 
 /// The table, the field and the value of `table.field = value`.
 pub fn field_assignment(statement: &Statement) -> Option<(&Expr, &Name, &Expr)> {
     let StatementKind::Assign { targets, values } = &statement.kind else { return None };
-    let ([Expr { kind: ExprKind::Field(table, field), .. }], [value]) = (&targets[..], &values[..]) else {
+    let ([Expr { kind: ExprKind::Field(table, field), .. }], [value]) = (&targets[..], &values[..])
+    else {
         return None;
     };
     Some((table, field, value))
@@ -87,8 +97,13 @@ pub struct Candidate<'t> {
 
 /// In source order.
 pub fn candidates<'t>(file: File<'_, 't>) -> Vec<Candidate<'t>> {
-    let mut finder =
-        Finder { file, method_of: None, tables: Vec::new(), declared: Vec::new(), with_methods: Vec::new() };
+    let mut finder = Finder {
+        file,
+        method_of: None,
+        tables: Vec::new(),
+        declared: Vec::new(),
+        with_methods: Vec::new(),
+    };
     if file.text.contains("__index") {
         finder.block(file.block);
     }
@@ -108,7 +123,8 @@ struct Finder<'s, 't> {
     file: File<'s, 't>,
     /// The `X` of the `function X:name()` that is being visited.
     method_of: Option<&'t Expr>,
-    /// Each table that instances look their members up in, and whether it is a class even if it has no function.
+    /// Each table that instances look their members up in, and whether it is a class even if it has
+    /// no function.
     tables: Vec<(&'t Expr, bool)>,
     declared: Vec<&'t Name>,
     with_methods: Vec<&'t Expr>,
@@ -117,8 +133,9 @@ struct Finder<'s, 't> {
 impl<'t> Finder<'_, 't> {
     fn candidate(&self, table: &'t Expr, is_sure: bool) -> Option<Candidate<'t>> {
         let (file, scopes) = (self.file, self.file.scopes);
-        let original =
-            |id: BindingId| scopes[id].constant_value().and_then(|value| scopes.named_by(value.without_casts()));
+        let original = |id: BindingId| {
+            scopes[id].constant_value().and_then(|value| scopes.named_by(value.without_casts()))
+        };
         let id = scopes.named_by(table).map(|id| original(id).unwrap_or(id));
         let is_same = |other: &&Expr| match id {
             Some(id) => file.is(other, id),
@@ -133,9 +150,8 @@ impl<'t> Finder<'_, 't> {
                 let name = self.declared.iter().find(|name| name.span == scopes[id].span)?;
                 Some(Candidate { name, id: Some(id) })
             }
-            (Some((_, BindingKind::Global)), ExprKind::Name(name)) | (None, ExprKind::Field(_, name)) => {
-                Some(Candidate { name, id: None })
-            }
+            (Some((_, BindingKind::Global)), ExprKind::Name(name))
+            | (None, ExprKind::Field(_, name)) => Some(Candidate { name, id: None }),
             _ => None,
         }
     }
@@ -147,7 +163,9 @@ impl<'t> Finder<'_, 't> {
         let is_its_own = metatable.span.of(text) == index.span.of(text);
         match self.method_of.filter(|_| metatable.span.of(text) == "self") {
             Some(owner) => self.tables.extend(is_its_own.then_some((owner, true))),
-            None => self.tables.push((if has_new || is_its_own { metatable } else { index }, is_its_own)),
+            None => self
+                .tables
+                .push((if has_new || is_its_own { metatable } else { index }, is_its_own)),
         }
     }
 }
@@ -155,7 +173,9 @@ impl<'t> Finder<'_, 't> {
 impl<'t> Visitor<'t> for Finder<'_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         self.declared.extend(statement.declared_names());
-        if let Some((table, _, value)) = field_assignment(statement).filter(|(_, field, _)| field.text == "__index") {
+        if let Some((table, _, value)) =
+            field_assignment(statement).filter(|(_, field, _)| field.text == "__index")
+        {
             self.index(table.without_casts(), value.without_casts());
         }
         let outer = self.method_of;
@@ -164,7 +184,8 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
         {
             self.tables.extend((name.text == "__index").then_some((&**table, false)));
             let is_method = declared.target.is_method || declared.function.takes_self_first();
-            self.with_methods.extend((is_method && !name.text.starts_with("__")).then_some(&**table));
+            self.with_methods
+                .extend((is_method && !name.text.starts_with("__")).then_some(&**table));
             self.method_of = declared.target.is_method.then_some(table);
         }
         visit::walk_statement(self, statement);

@@ -21,7 +21,8 @@ pub struct HandTypes<'t> {
     pub others: Vec<&'t TypeAlias>,
     /// As `type Internal = X & { _items: { any } }`, where methods take it as `self`.
     wider: Vec<&'t TypeAlias>,
-    /// The table types that list its fields and its members, and whether each is that of the class's own table.
+    /// The table types that list its fields and its members, and whether each is that of the
+    /// class's own table.
     listings: Vec<(&'t Type, bool)>,
     /// The aliases that these were reached through.
     parts: Vec<(BindingId, &'t Statement)>,
@@ -50,11 +51,16 @@ impl<'t> HandTypes<'t> {
                 types.wider.push(alias);
             }
         }
-        let aliases: Vec<_> =
-            types.own.map(|(_, own)| own).into_iter().chain(types.others.clone()).chain(types.wider.clone()).collect();
-        for alias in
-            aliases.iter().filter(|alias| alias.generics.parameters.is_empty() || alias.name.text == class.name.text)
-        {
+        let aliases: Vec<_> = types
+            .own
+            .map(|(_, own)| own)
+            .into_iter()
+            .chain(types.others.clone())
+            .chain(types.wider.clone())
+            .collect();
+        for alias in aliases.iter().filter(|alias| {
+            alias.generics.parameters.is_empty() || alias.name.text == class.name.text
+        }) {
             types.list(file, &alias.value, false, MAX_DEPTH);
         }
         let cast = super::find::sole_value(class.header).and_then(cast_of);
@@ -74,8 +80,12 @@ impl<'t> HandTypes<'t> {
                 parts.iter().for_each(|part| self.list(file, part, is_of_class, depth))
             }
             TypeKind::Typeof(expr) => {
-                for (index, table) in file.builtin_call(expr, "setmetatable").unwrap_or_default().iter().enumerate() {
-                    cast_of(table).into_iter().for_each(|part| self.list(file, part, index == 1, depth));
+                for (index, table) in
+                    file.builtin_call(expr, "setmetatable").unwrap_or_default().iter().enumerate()
+                {
+                    cast_of(table)
+                        .into_iter()
+                        .for_each(|part| self.list(file, part, index == 1, depth));
                 }
             }
             TypeKind::Named(named) if named.name.text == "setmetatable" => named
@@ -90,7 +100,11 @@ impl<'t> HandTypes<'t> {
                 let statement = file.scopes.aliases[index];
                 // Its type parameters must mean the same in the class.
                 if let StatementKind::TypeAlias(alias) = &statement.kind
-                    && alias.generics.parameters.iter().all(|generic| self.has_generic(&generic.name.text))
+                    && alias
+                        .generics
+                        .parameters
+                        .iter()
+                        .all(|generic| self.has_generic(&generic.name.text))
                     && self.own.is_none_or(|(own, _)| own.span != statement.span)
                 {
                     self.parts.push((id, statement));
@@ -102,22 +116,31 @@ impl<'t> HandTypes<'t> {
     }
 
     pub fn has_generic(&self, name: &str) -> bool {
-        self.own.is_some_and(|(_, own)| own.generics.parameters.iter().any(|generic| generic.name.text == name))
+        self.own.is_some_and(|(_, own)| {
+            own.generics.parameters.iter().any(|generic| generic.name.text == name)
+        })
     }
 
     pub fn is_instance_type(&self, ty: &Type) -> bool {
-        let mut aliases = self.own.iter().map(|(_, own)| own).chain(&self.others).chain(&self.wider);
+        let mut aliases =
+            self.own.iter().map(|(_, own)| own).chain(&self.others).chain(&self.wider);
         aliases.any(|alias| ty.is_named(&alias.name.text))
     }
 
     /// The statements of the class's own type, and of those that nothing else needs.
-    pub fn dead(&self, file: File<'_, 't>, class: &HandClass<'t>, self_types: &[Span]) -> Vec<&'t Statement> {
+    pub fn dead(
+        &self,
+        file: File<'_, 't>,
+        class: &HandClass<'t>,
+        self_types: &[Span],
+    ) -> Vec<&'t Statement> {
         let scopes = file.scopes;
         let mut dead: Vec<_> = self.own.map(|(statement, _)| statement).into_iter().collect();
         let in_header = class.header.span.with_hi(class.table.span.lo);
         let after_table = class.header.span.with_lo(class.table.span.hi);
         let rewritten = self.others.iter().map(|alias| alias.value.span);
-        let mut gone: Vec<_> = rewritten.chain([in_header, after_table]).chain(self_types.iter().copied()).collect();
+        let mut gone: Vec<_> =
+            rewritten.chain([in_header, after_table]).chain(self_types.iter().copied()).collect();
         let named = self.wider.iter().chain(&self.others).filter_map(|alias| {
             let id = scopes.declared_at(alias.name.span)?;
             let BindingKind::Alias(index) = scopes[id].kind else { return None };
@@ -127,11 +150,12 @@ impl<'t> HandTypes<'t> {
         for (id, statement) in named.chain(self.parts.iter().copied()) {
             gone.extend(dead.iter().map(|statement| statement.span));
             let is_exported = matches!(&statement.kind, StatementKind::TypeAlias(alias) if alias.export.is_some());
-            let is_unused = scopes
-                .mentions(id)
-                .all(|used| gone.iter().chain([&statement.span]).any(|place| place.contains(used.span)));
+            let is_unused = scopes.mentions(id).all(|used| {
+                gone.iter().chain([&statement.span]).any(|place| place.contains(used.span))
+            });
             let is_here = class.block.statements.iter().any(|other| other.span == statement.span);
-            let is_needed = scopes.mentions(id).any(|used| moved.iter().any(|place| place.contains(used.span)));
+            let is_needed =
+                scopes.mentions(id).any(|used| moved.iter().any(|place| place.contains(used.span)));
             if is_unused
                 && !is_needed
                 && is_here
@@ -148,7 +172,8 @@ impl<'t> HandTypes<'t> {
     fn moved_types(&self, file: File<'_, 't>) -> Vec<Span> {
         let parts = |entry: Listed<'t>| match &entry.ty.kind {
             TypeKind::Function(function) => {
-                let is_receiver = |name: &Option<Name>| name.as_ref().is_some_and(|name| name.text == "self");
+                let is_receiver =
+                    |name: &Option<Name>| name.as_ref().is_some_and(|name| name.text == "self");
                 let parameters = function.parameters.iter().filter(|(name, _)| !is_receiver(name));
                 parameters.map(|(_, ty)| ty.span).chain([function.returns.span]).collect()
             }
@@ -163,14 +188,23 @@ impl<'t> HandTypes<'t> {
         for &(table, is_of_class) in &self.listings {
             let Type { kind: TypeKind::Table(properties), span: whole } = table else { continue };
             let named = |property: &'t Property| {
-                if let PropertyKey::Named(name) = &property.key { Some((name, &property.value)) } else { None }
+                if let PropertyKey::Named(name) = &property.key {
+                    Some((name, &property.value))
+                } else {
+                    None
+                }
             };
-            let (properties, mut done): (Vec<_>, _) = (properties.iter().filter_map(named).collect(), whole.start());
+            let (properties, mut done): (Vec<_>, _) =
+                (properties.iter().filter_map(named).collect(), whole.start());
             let is_removed = removed.iter().any(|place| place.contains(*whole));
-            let of = |stretch: Span| comments(stretch.of(file.text)).filter(|_| is_removed).collect();
+            let of =
+                |stretch: Span| comments(stretch.of(file.text)).filter(|_| is_removed).collect();
             for (index, (name, ty)) in properties.iter().enumerate() {
-                let next = properties.get(index + 1).map_or(whole.end() - 1, |(next, _)| next.span.start());
-                let after = next - file.text[ty.span.end()..next].trim_start_matches([',', ';']).len();
+                let next = properties
+                    .get(index + 1)
+                    .map_or(whole.end() - 1, |(next, _)| next.span.start());
+                let after =
+                    next - file.text[ty.span.end()..next].trim_start_matches([',', ';']).len();
                 let end = end_of_line(file.text, after, next);
                 let (above, beside) = (of(span(done, name.span.start())), of(span(after, end)));
                 all.push(Listed { name: name.text.clone(), ty, is_of_class, above, beside });
@@ -191,7 +225,8 @@ fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> 
     match &ty.kind {
         TypeKind::Typeof(expr) => class.wrapped(file, expr).is_some(),
         TypeKind::Named(named) => {
-            named.name.text == "setmetatable" && file.scopes.mentions_in(class.id, ty.span).next().is_some()
+            named.name.text == "setmetatable"
+                && file.scopes.mentions_in(class.id, ty.span).next().is_some()
         }
         _ => false,
     }
@@ -199,10 +234,12 @@ fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> 
 
 fn is_wider_self(class: &HandClass, alias: &TypeAlias) -> bool {
     let TypeKind::Intersection(parts) = &alias.value.kind else { return false };
-    let mut firsts = class.definitions.iter().filter_map(|definition| definition.function()?.parameters.first());
+    let mut firsts =
+        class.definitions.iter().filter_map(|definition| definition.function()?.parameters.first());
     matches!(&parts[..], [own, Type { kind: TypeKind::Table(_), .. }] if own.is_named(&class.name.text))
         && alias.generics.parameters.is_empty()
         && firsts.any(|first| {
-            first.name.text == "self" && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
+            first.name.text == "self"
+                && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
         })
 }

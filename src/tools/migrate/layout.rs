@@ -19,16 +19,21 @@ impl<'t> Edited<'t> {
     pub fn new(text: &'t str) -> Self {
         let lines = text.lines().zip(text.lines().skip(1));
         let mut bodies = lines.filter(|(line, next)| {
-            !line.starts_with([' ', '\t', '-']) && tokens::has_word(line, "function") && !next.trim().is_empty()
+            !line.starts_with([' ', '\t', '-'])
+                && tokens::has_word(line, "function")
+                && !next.trim().is_empty()
         });
-        let unit = bodies
-            .find_map(|(_, next)| Some(&next[..next.len() - next.trim_start().len()]).filter(|unit| !unit.is_empty()));
+        let unit = bodies.find_map(|(_, next)| {
+            Some(&next[..next.len() - next.trim_start().len()]).filter(|unit| !unit.is_empty())
+        });
         Edited { text, newline: line_break(text), unit: unit.unwrap_or("\t"), edits: Vec::new() }
     }
 
     /// Edits inside `place` are given up.
     pub fn replace(&mut self, place: Span, new: impl Into<String>) {
-        self.edits.retain(|(inner, _)| place.lo == place.hi || !place.contains(*inner) || inner.hi == place.lo);
+        self.edits.retain(|(inner, _)| {
+            place.lo == place.hi || !place.contains(*inner) || inner.hi == place.lo
+        });
         self.edits.push((place, new.into()));
     }
 
@@ -41,9 +46,13 @@ impl<'t> Edited<'t> {
     }
 
     pub fn take(&self, stretch: Span) -> String {
-        let inside = self.edits.iter().filter(|(place, _)| stretch.contains(*place) && place.lo < stretch.hi);
-        let moved = inside
-            .map(|(place, new)| (span(place.start() - stretch.start(), place.end() - stretch.start()), new.clone()));
+        let inside = self
+            .edits
+            .iter()
+            .filter(|(place, _)| stretch.contains(*place) && place.lo < stretch.hi);
+        let moved = inside.map(|(place, new)| {
+            (span(place.start() - stretch.start(), place.end() - stretch.start()), new.clone())
+        });
         let mut moved: Vec<_> = moved.collect();
         moved.sort_by_key(|(place, _)| (place.lo, place.hi));
         splice(stretch.of(self.text), moved)
@@ -53,12 +62,19 @@ impl<'t> Edited<'t> {
     pub fn remove_keeping<'c>(&mut self, code: Span, comments: impl Iterator<Item = &'c str>) {
         // Neighbours on one line go as one, as each would take the blanks between them.
         let blanks = |one: Span, next: Span| {
-            span(one.end().min(next.start()), next.start()).of(self.text).trim_matches([' ', '\t']).is_empty()
+            span(one.end().min(next.start()), next.start())
+                .of(self.text)
+                .trim_matches([' ', '\t'])
+                .is_empty()
         };
         let is_neighbour = |(other, new): &mut (Span, String)| {
-            new.is_empty() && !other.of(self.text).contains('\n') && blanks(*other, code) && blanks(code, *other)
+            new.is_empty()
+                && !other.of(self.text).contains('\n')
+                && blanks(*other, code)
+                && blanks(code, *other)
         };
-        let code = self.edits.extract_if(.., is_neighbour).fold(code, |code, (other, _)| code.to(other));
+        let code =
+            self.edits.extract_if(.., is_neighbour).fold(code, |code, (other, _)| code.to(other));
         let indent = indentation_at(self.text, code.start());
         let kept = comments.collect::<Vec<_>>().join(&format!("{}{indent}", self.newline));
         let (before, after) = (
@@ -68,24 +84,38 @@ impl<'t> Edited<'t> {
         let is_first = before.is_empty() || before.ends_with('\n');
         let next_line = after.strip_prefix(self.newline).or(after.is_empty().then_some(after));
         match next_line {
-            _ if !kept.is_empty() => self.replace(code, kept + if next_line.is_some() { "" } else { self.newline }),
-            Some(rest) if is_first => self.replace(span(before.len(), self.text.len() - rest.len()), ""),
+            _ if !kept.is_empty() => {
+                self.replace(code, kept + if next_line.is_some() { "" } else { self.newline })
+            }
+            Some(rest) if is_first => {
+                self.replace(span(before.len(), self.text.len() - rest.len()), "")
+            }
             Some(_) => self.replace(span(before.len(), code.end()), ""),
             None => self.replace(span(code.start(), self.text.len() - after.len()), ""),
         }
     }
 
-    /// Removes code, and the blank line that it would leave beside another, or at either end of its block.
-    pub fn remove_tidily<'c>(&mut self, code: Span, block: &Block, comments: impl Iterator<Item = &'c str>) {
+    /// Removes code, and the blank line that it would leave beside another, or at either end of its
+    /// block.
+    pub fn remove_tidily<'c>(
+        &mut self,
+        code: Span,
+        block: &Block,
+        comments: impl Iterator<Item = &'c str>,
+    ) {
         // Its `;` may be what keeps the next statement from being read as a call.
         let next = block.statements.get(block.index_at(code) + 1);
         if next.is_some_and(|next| next.span.of(self.text).starts_with('(')) {
-            let kept: String = comments.map(|comment| format!("{comment}{}", self.newline)).collect();
+            let kept: String =
+                comments.map(|comment| format!("{comment}{}", self.newline)).collect();
             return self.replace(code, kept + "do end;");
         }
         self.remove_keeping(code, comments);
-        let Some((lines, _)) =
-            self.edits.last().filter(|(lines, new)| new.is_empty() && lines.of(self.text).ends_with('\n')).cloned()
+        let Some((lines, _)) = self
+            .edits
+            .last()
+            .filter(|(lines, new)| new.is_empty() && lines.of(self.text).ends_with('\n'))
+            .cloned()
         else {
             return;
         };
@@ -108,16 +138,30 @@ impl<'t> Edited<'t> {
         self.edits.extend(spare.map(|blank| (blank, String::new())));
     }
 
-    /// A table's items as statements or members, the first with no indentation and the others with `indent`.
-    pub fn items_as_lines(&self, table: Span, items: &[TableItem], indent: &str, prefix: &str) -> String {
+    /// A table's items as statements or members, the first with no indentation and the others with
+    /// `indent`.
+    pub fn items_as_lines(
+        &self,
+        table: Span,
+        items: &[TableItem],
+        indent: &str,
+        prefix: &str,
+    ) -> String {
         let (mut lines, mut done) = (String::new(), table.start() + 1);
-        let starts_line = |name: &&Name| self.text[..name.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
+        let starts_line = |name: &&Name| {
+            self.text[..name.span.start()].trim_end_matches([' ', '\t']).ends_with('\n')
+        };
         let first_on_a_line = items.iter().filter_map(TableItem::name).find(starts_line);
-        let inner = indentation_at(self.text, first_on_a_line.map_or(table, |name| name.span).start());
+        let inner =
+            indentation_at(self.text, first_on_a_line.map_or(table, |name| name.span).start());
         for item in items {
             let Some(name) = item.name() else { continue };
             let gap = without_separator(&self.text[done..name.span.start()]);
-            lines += &if gap.contains('\n') { gap } else { format!("{}{}{inner}", gap.trim_end(), self.newline) };
+            lines += &if gap.contains('\n') {
+                gap
+            } else {
+                format!("{}{}{inner}", gap.trim_end(), self.newline)
+            };
             lines += &(prefix.to_owned() + &self.take(name.span.with_hi(item.value.span.hi)));
             done = item.value.span.end();
         }
@@ -126,18 +170,24 @@ impl<'t> Edited<'t> {
     }
 
     pub fn indented(&self, code: &str) -> String {
-        let indent = |line: &str| if line.trim().is_empty() { line.to_owned() } else { format!("{}{line}", self.unit) };
+        let indent = |line: &str| {
+            if line.trim().is_empty() { line.to_owned() } else { format!("{}{line}", self.unit) }
+        };
         map_lines(&format!("\n{code}"), indent).split_off(1)
     }
 }
 
 pub fn comments(code: &str) -> impl Iterator<Item = &str> {
-    tokens::split(code).filter(|token| token.kind == TokenKind::Comment).map(|comment| comment.text.trim_end())
+    tokens::split(code)
+        .filter(|token| token.kind == TokenKind::Comment)
+        .map(|comment| comment.text.trim_end())
 }
 
 fn without_separator(gap: &str) -> String {
     let separator = tokens::split(gap).find(|token| token.kind == TokenKind::Code);
-    separator.map_or(gap.to_owned(), |separator| [&gap[..separator.offset], &gap[separator.end()..]].concat())
+    separator.map_or(gap.to_owned(), |separator| {
+        [&gap[..separator.offset], &gap[separator.end()..]].concat()
+    })
 }
 
 pub fn reindented(code: &str, old: &str, new: &str) -> String {
@@ -150,18 +200,21 @@ pub fn reindented(code: &str, old: &str, new: &str) -> String {
 
 /// Changes each line but the first, and but those that start inside a string.
 fn map_lines(code: &str, change: impl Fn(&str) -> String) -> String {
-    let strings = tokens::split(code).filter(|token| token.kind != TokenKind::Comment && token.text.contains('\n'));
+    let strings = tokens::split(code)
+        .filter(|token| token.kind != TokenKind::Comment && token.text.contains('\n'));
     let strings: Vec<_> = strings.map(|token| token.offset..=token.end()).collect();
     let mut start = 0;
     let line = |line: &str| {
-        let is_kept = start == 0 || strings.iter().any(|string| *string.start() < start && string.contains(&start));
+        let is_kept = start == 0
+            || strings.iter().any(|string| *string.start() < start && string.contains(&start));
         start += line.len();
         if is_kept { line.to_owned() } else { change(line) }
     };
     code.split_inclusive('\n').map(line).collect()
 }
 
-/// Where the line of the code that ends at `offset` ends, past any comment on it; or `offset`, if more code follows.
+/// Where the line of the code that ends at `offset` ends, past any comment on it; or `offset`, if
+/// more code follows.
 pub fn end_of_line(text: &str, offset: usize, limit: usize) -> usize {
     let gap = &text[offset..limit];
     let mut done = 0;
@@ -172,10 +225,13 @@ pub fn end_of_line(text: &str, offset: usize, limit: usize) -> usize {
         done = token.end();
     }
     let rest = &gap[done..];
-    offset + done + rest.find('\n').filter(|&at| rest[..at].trim().is_empty()).map_or(0, |at| at + 1)
+    offset
+        + done
+        + rest.find('\n').filter(|&at| rest[..at].trim().is_empty()).map_or(0, |at| at + 1)
 }
 
-/// Where the comments that stand directly above the code at `offset` start, not before `limit`. A directive is none.
+/// Where the comments that stand directly above the code at `offset` start, not before `limit`. A
+/// directive is none.
 pub fn start_with_comments(text: &str, offset: usize, limit: usize) -> usize {
     let mut start = offset;
     for comment in tokens::split(&text[limit..offset]).collect::<Vec<_>>().into_iter().rev() {

@@ -1,7 +1,9 @@
-//! `luaux migrate`: hand-written classes become luaux classes, where the program then does the same.
+//! `luaux migrate`: hand-written classes become luaux classes, where the program then does the
+//! same.
 //!
-//! A class of edition 2 is the table that it was, so each is judged by its own file and its bases. `survey` finds the
-//! classes, `convert` rewrites each after its base, and `verify` builds the result.
+//! A class of edition 2 is the table that it was, so each is judged by its own file and its bases.
+//! `survey` finds the classes, `convert` rewrites each after its base, and `verify` builds the
+//! result.
 
 mod apply;
 mod bases;
@@ -81,11 +83,14 @@ pub struct LeftClass {
 
 /// The place of each hand-written class's name.
 pub fn hand_written_classes(text: &str, block: &Block) -> Vec<Span> {
-    candidates(File { text, block, scopes: &resolve(block) }).iter().map(|class| class.name.span).collect()
+    candidates(File { text, block, scopes: &resolve(block) })
+        .iter()
+        .map(|class| class.name.span)
+        .collect()
 }
 
-/// Converts the classes among the `modules` that are `chosen`, by their file and the place of their name. With no
-/// place, `chosen` is asked whether the file may change at all.
+/// Converts the classes among the `modules` that are `chosen`, by their file and the place of their
+/// name. With no place, `chosen` is asked whether the file may change at all.
 pub fn plan(
     project: &Project,
     modules: &[PathBuf],
@@ -93,19 +98,32 @@ pub fn plan(
     chosen: &(dyn Fn(&Path, Option<Span>) -> bool + Sync),
 ) -> Migration {
     let is_chosen = |file: &Path| chosen(file, None);
-    let wanted: Vec<_> = modules.iter().filter(|file| is_chosen(file) || paths::is_luaux(file)).collect();
+    let wanted: Vec<_> =
+        modules.iter().filter(|file| is_chosen(file) || paths::is_luaux(file)).collect();
     let (originals, not_utf8, mut report) = read_all(&wanted, read);
-    let (workspace, renaming) = (Workspace::new(project, Disk::default()), Renaming::new(project, modules));
+    let (workspace, renaming) =
+        (Workspace::new(project, Disk::default()), Renaming::new(project, modules));
     let resolver = &workspace.resolver;
     let (changed, converting) = Default::default();
-    let mut sources = Sources { resolver, modules, originals: &originals, changed, converting, is_chosen: &is_chosen };
+    let mut sources = Sources {
+        resolver,
+        modules,
+        originals: &originals,
+        changed,
+        converting,
+        is_chosen: &is_chosen,
+    };
 
     let survey = |path: &Path, file: File| {
-        (survey::survey(&sources, path, file, &workspace.host(path)), survey::extended(&sources, path, file))
+        (
+            survey::survey(&sources, path, file, &workspace.host(path)),
+            survey::extended(&sources, path, file),
+        )
     };
     let files = Vec::from_iter(&originals);
-    let surveys =
-        threads::map(&files, |_, &(path, text)| (path, faults::catch(|| with_file(text, |file| survey(path, file)))));
+    let surveys = threads::map(&files, |_, &(path, text)| {
+        (path, faults::catch(|| with_file(text, |file| survey(path, file))))
+    });
     let (mut found, mut extended) = (Vec::new(), BTreeMap::new());
     for (path, result) in surveys {
         match result {
@@ -113,16 +131,24 @@ pub fn plan(
                 found.extend(classes.into_iter().filter(|class| chosen(path, Some(class.place))));
                 extended.extend(bases.into_iter().map(|(base, place)| (base, (path, place))));
             }
-            Ok(None) => {
-                report.merge(syntax_warning(path, &originals[path]).filter(|_| is_chosen(path)).unwrap_or_default())
-            }
+            Ok(None) => report.merge(
+                syntax_warning(path, &originals[path])
+                    .filter(|_| is_chosen(path))
+                    .unwrap_or_default(),
+            ),
             Err(fault) => report.push(path, *fault),
         }
     }
-    found.sort_by(|one, other| (&one.class.file, one.place.lo).cmp(&(&other.class.file, other.place.lo)));
-    let line = |file: &Path, place: Span| (file.to_owned(), line_number(&originals[file], place.start()));
+    found.sort_by(|one, other| {
+        (&one.class.file, one.place.lo).cmp(&(&other.class.file, other.place.lo))
+    });
+    let line =
+        |file: &Path, place: Span| (file.to_owned(), line_number(&originals[file], place.start()));
     let (services, found): (Vec<_>, Vec<_>) = found.into_iter().partition(|class| class.is_service);
-    let services = services.iter().map(|one| (one.class.name.to_string(), line(&one.class.file, one.place))).collect();
+    let services = services
+        .iter()
+        .map(|one| (one.class.name.to_string(), line(&one.class.file, one.place)))
+        .collect();
 
     let mut schedule = Schedule::new(&found);
     for (index, class) in found.iter().enumerate() {
@@ -136,7 +162,8 @@ pub fn plan(
         } else if let Some(obstacle) = &class.obstacle {
             schedule.leave(index, obstacle.reason.clone(), line(file, obstacle.place));
         } else if let Some((user, place)) = extended.get(&class.class) {
-            let reason = "a luaux class extends it, and would be constructed differently; port it by hand";
+            let reason =
+                "a luaux class extends it, and would be constructed differently; port it by hand";
             schedule.leave(index, reason.into(), line(user, *place));
         }
     }
@@ -153,7 +180,8 @@ fn read_all(
         Ok(text) => Ok((text, true)),
         Err(_) => read(file).map(|bytes| (decode_lossy(bytes), false)),
     };
-    let (mut texts, mut not_utf8, mut report) = (BTreeMap::new(), BTreeSet::new(), Report::default());
+    let (mut texts, mut not_utf8, mut report) =
+        (BTreeMap::new(), BTreeSet::new(), Report::default());
     for (file, result) in threads::map(files, |_, &file| (file.clone(), read_one(file))) {
         match result {
             Ok((text, is_utf8)) if text.contains("__index") || paths::is_luaux(&file) => {
@@ -169,7 +197,11 @@ fn read_all(
 
 /// Says why no class was looked for in a file.
 fn syntax_warning(file: &Path, text: &str) -> Option<Report> {
-    let error = crate::compiler::syntax::parse(text).errors.into_iter().next().filter(|_| text.contains("__index"))?;
+    let error = crate::compiler::syntax::parse(text)
+        .errors
+        .into_iter()
+        .next()
+        .filter(|_| text.contains("__index"))?;
     Some(
         Report::about(file, Some(text), error.with_note("any class in this file is left as it is"))
             .into_unreadable_warnings(),

@@ -22,16 +22,27 @@ fn maker<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
     visit::each_expr(file.block, |expr| {
         let is_of_self = matches!(file.builtin_call(expr, "setmetatable"), Some([_, metatable]) if metatable.span.of(file.text) == "self");
         let is_in_a_function = || {
-            file.scopes.references_in(expr.span).first().is_some_and(|first| first.owner != file.scopes[class.id].owner)
+            file.scopes
+                .references_in(expr.span)
+                .first()
+                .is_some_and(|first| first.owner != file.scopes[class.id].owner)
         };
-        let is_of_self =
-            is_of_self && class.definitions.iter().any(|definition| definition.statement.span.contains(expr.span));
-        found = found.or((is_of_self || class.wrapped(file, expr).is_some() && is_in_a_function()).then_some(expr));
+        let is_of_self = is_of_self
+            && class
+                .definitions
+                .iter()
+                .any(|definition| definition.statement.span.contains(expr.span));
+        found = found.or((is_of_self || class.wrapped(file, expr).is_some() && is_in_a_function())
+            .then_some(expr));
     });
     found
 }
 
-pub fn check<'t>(file: File<'_, 't>, class: &HandClass<'t>, types: &HandTypes) -> Result<(), Obstacle> {
+pub fn check<'t>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    types: &HandTypes,
+) -> Result<(), Obstacle> {
     check_constructor(file, class)?;
     check_members(file, class)?;
     check_tables(file, class)?;
@@ -45,14 +56,21 @@ pub fn check<'t>(file: File<'_, 't>, class: &HandClass<'t>, types: &HandTypes) -
 }
 
 fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
-    match (class.definition("new").map(|new| new.value), class.members().find(|name| name.text == "new")) {
+    match (
+        class.definition("new").map(|new| new.value),
+        class.members().find(|name| name.text == "new"),
+    ) {
         (Some(Defined::Function(..)), _) => Ok(()),
-        (_, Some(new)) => {
-            obstacle(new.span, format!("its `new` is a value; write `function {}.new()`", class.name.text))
-        }
+        (_, Some(new)) => obstacle(
+            new.span,
+            format!("its `new` is a value; write `function {}.new()`", class.name.text),
+        ),
         _ => obstacle(
             maker(file, class).map_or(class.name.span, |maker| maker.span),
-            format!("it has no `new`, and a class would get one; make this constructor `{}.new`", class.name.text),
+            format!(
+                "it has no `new`, and a class would get one; make this constructor `{}.new`",
+                class.name.text
+            ),
         ),
     }
 }
@@ -67,10 +85,14 @@ fn check_members(file: File, class: &HandClass) -> Result<(), Obstacle> {
             _ if FALLBACKS.contains(&name.as_str()) && function.is_none() => {
                 "is not written as a function; write it as one"
             }
-            "__index" if !function.is_some_and(|function| looks_in_class(file, class, function)) => {
+            "__index"
+                if !function.is_some_and(|function| looks_in_class(file, class, function)) =>
+            {
                 "does not look in the class, as a class's does first; add that, or keep the class as it is"
             }
-            _ if is_repeated() && (class.prototype.is_some() || name == "new" || name.starts_with("__")) => {
+            _ if is_repeated()
+                && (class.prototype.is_some() || name == "new" || name.starts_with("__")) =>
+            {
                 "is defined twice; rename or remove one"
             }
             _ => continue,
@@ -85,12 +107,17 @@ pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
     let (scopes, mut found) = (file.scopes, None);
     let is_metatable = |value: &Expr| file.builtin_call(value, "getmetatable").is_some();
     visit::each_expr(file.block, |expr| {
-        let Some([table]) = expr.as_call().and(file.builtin_call(expr, "getmetatable")) else { return };
+        let Some([table]) = expr.as_call().and(file.builtin_call(expr, "getmetatable")) else {
+            return;
+        };
         let variable = scopes.named_by(table.without_casts()).map(|id| &scopes[id]);
-        let is_assigned_back =
-            |name: &str| tokens::first(line_span(file.text, expr.span.start()).of(file.text).trim_start()) == name;
-        let is_walked = variable
-            .is_some_and(|one| one.name == class || one.value.is_some_and(is_metatable) || is_assigned_back(one.name));
+        let is_assigned_back = |name: &str| {
+            tokens::first(line_span(file.text, expr.span.start()).of(file.text).trim_start())
+                == name
+        };
+        let is_walked = variable.is_some_and(|one| {
+            one.name == class || one.value.is_some_and(is_metatable) || is_assigned_back(one.name)
+        });
         found = found.or((is_walked || is_metatable(table)).then_some(expr.span));
     });
     found
@@ -109,23 +136,39 @@ fn looks_in_class(file: File, class: &HandClass, function: &Function) -> bool {
     found
 }
 
-/// A class is one table. Where there are several by hand, nothing may depend on which of them has a member.
+/// A class is one table. Where there are several by hand, nothing may depend on which of them has a
+/// member.
 fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
     if let (Some((metatable, _)), Some(_)) = (class.own_metatable, class.base) {
-        return obstacle(metatable.span, "it has both a base and a metatable of its own; remove one");
+        return obstacle(
+            metatable.span,
+            "it has both a base and a metatable of its own; remove one",
+        );
     }
     if let Some(prototype) = class.prototype.filter(|_| class.has_unusual_prototype(file)) {
-        return obstacle(prototype.span, "its table of methods does not start as `{}`; port it by hand");
+        return obstacle(
+            prototype.span,
+            "its table of methods does not start as `{}`; port it by hand",
+        );
     }
-    let has_newindex = |metatable: &Expr| tokens::has_word(metatable.span.of(file.text), "__newindex");
+    let has_newindex =
+        |metatable: &Expr| tokens::has_word(metatable.span.of(file.text), "__newindex");
     if let Some((metatable, statement)) = class.own_metatable
         && has_newindex(metatable)
-        && class.definitions.iter().any(|definition| definition.statement.span.lo > statement.span.lo)
+        && class
+            .definitions
+            .iter()
+            .any(|definition| definition.statement.span.lo > statement.span.lo)
     {
-        return obstacle(metatable.span, "its own `__newindex` sees its members being defined; set that below them");
+        return obstacle(
+            metatable.span,
+            "its own `__newindex` sees its members being defined; set that below them",
+        );
     }
     for definition in &class.definitions {
-        let (name, ExprKind::Field(owner, _)) = (definition.name, &definition.path.kind) else { continue };
+        let (name, ExprKind::Field(owner, _)) = (definition.name, &definition.path.kind) else {
+            continue;
+        };
         let is_meta = is_metamethod(&name.text) || FALLBACKS.contains(&name.text.as_str());
         let is_in_metatable = match class.named_metatable {
             Some(id) => file.is(owner, id),
@@ -140,7 +183,10 @@ fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
         if is_meta && !is_in_metatable {
             return obstacle(
                 name.span,
-                format!("`{}` is not in its instances' metatable, so it does nothing; move or remove it", name.text),
+                format!(
+                    "`{}` is not in its instances' metatable, so it does nothing; move or remove it",
+                    name.text
+                ),
             );
         } else if !is_meta && is_in_metatable && is_read_on_self() {
             return obstacle(
@@ -152,24 +198,33 @@ fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
     Ok(())
 }
 
-/// A class's name is a type too, and belongs to its whole block, so it must not hide anything there.
+/// A class's name is a type too, and belongs to its whole block, so it must not hide anything
+/// there.
 fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
     let (scopes, mut clash) = (file.scopes, None);
     visit::each_type(class.block, |ty| {
-        let is_own_name =
-            matches!(&ty.kind, TypeKind::Named(named) if named.module.is_none() && named.name.text == class.name.text);
+        let is_own_name = matches!(&ty.kind, TypeKind::Named(named) if named.module.is_none() && named.name.text == class.name.text);
         let is_roblox_type = crate::compiler::names::roblox::is_type(&class.name.text);
-        let is_declared =
-            || scopes.named(&class.name.text).iter().any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)));
-        clash = clash.or((is_own_name && types.own.is_none() && (is_roblox_type || is_declared())).then_some(ty.span));
+        let is_declared = || {
+            scopes
+                .named(&class.name.text)
+                .iter()
+                .any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)))
+        };
+        clash = clash.or((is_own_name && types.own.is_none() && (is_roblox_type || is_declared()))
+            .then_some(ty.span));
     });
-    let others =
-        scopes.named(&class.name.text).iter().filter(|&&id| id != class.id && scopes[id].kind != BindingKind::Generic);
+    let others = scopes
+        .named(&class.name.text)
+        .iter()
+        .filter(|&&id| id != class.id && scopes[id].kind != BindingKind::Generic);
     let above = class.block.span.with_hi(class.header.span.hi);
     let mut early = others.flat_map(|&id| scopes.mentions_in(id, above)).filter(|used| {
         let is_outer = !class.block.span.contains(scopes[used.binding].scope)
             || scopes[used.binding].block == scopes[class.id].block;
-        used.is_evaluated && used.role != Role::Type && (is_outer || scopes[used.binding].kind == BindingKind::Global)
+        used.is_evaluated
+            && used.role != Role::Type
+            && (is_outer || scopes[used.binding].kind == BindingKind::Global)
     });
     match clash.or(early.next().map(|used| used.span)) {
         Some(place) => obstacle(place, "its name means something else here; rename one of the two"),

@@ -42,57 +42,93 @@ pub fn prepare<'t>(
         return Ok(Some(with_name(without_wrapper(file.text, home, wrapper))));
     }
     let class = HandClass::read(file, candidate.name, home)?;
-    Ok(named_after_file(file, candidate, path)
-        .or_else(|| without_items(file, &class).or_else(|| with_value_in_a_local(file, &class)).map(with_name)))
+    Ok(named_after_file(file, candidate, path).or_else(|| {
+        without_items(file, &class).or_else(|| with_value_in_a_local(file, &class)).map(with_name)
+    }))
 }
 
-/// The class will stand below the locals that its functions need, but its values must be computed where they were.
+/// The class will stand below the locals that its functions need, but its values must be computed
+/// where they were.
 fn with_value_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
     let (scopes, last) = (file.scopes, class.definitions.last()?.statement.span);
     let uses_class = |place: Span| {
-        scopes.references_in(place).iter().any(|used| used.binding == class.id || class.aliases.contains(&used.binding))
+        scopes
+            .references_in(place)
+            .iter()
+            .any(|used| used.binding == class.id || class.aliases.contains(&used.binding))
     };
     let computes = |statement: &&Statement| {
         matches!(statement.kind, StatementKind::Local(_))
             && !is_declaration(file, statement)
             && !uses_class(statement.span)
     };
-    let local = class.block.statements.iter().rfind(|statement| statement.span.lo < last.lo && computes(statement))?;
-    let (definition, value) = class.definitions.iter().find_map(|definition| match definition.value {
-        Defined::Value(value) if value.span.lo < local.span.lo && !is_inert(file, value) && !uses_class(value.span) => {
-            Some((definition, value))
-        }
-        _ => None,
-    })?;
-    let names = [definition.name.text.to_string(), format!("{}{}", class.name.text, definition.name.text)];
-    let name = names.into_iter().find(|name| scopes.named(name).is_empty() && !roblox::is_global(name))?;
-    let (path, indent) = (definition.path.span, indentation_at(file.text, definition.statement.span.start()));
+    let local = class
+        .block
+        .statements
+        .iter()
+        .rfind(|statement| statement.span.lo < last.lo && computes(statement))?;
+    let (definition, value) =
+        class.definitions.iter().find_map(|definition| match definition.value {
+            Defined::Value(value)
+                if value.span.lo < local.span.lo
+                    && !is_inert(file, value)
+                    && !uses_class(value.span) =>
+            {
+                Some((definition, value))
+            }
+            _ => None,
+        })?;
+    let names =
+        [definition.name.text.to_string(), format!("{}{}", class.name.text, definition.name.text)];
+    let name =
+        names.into_iter().find(|name| scopes.named(name).is_empty() && !roblox::is_global(name))?;
+    let (path, indent) =
+        (definition.path.span, indentation_at(file.text, definition.statement.span.start()));
     let assignment = format!("{}{indent}{} = {name}", line_break(file.text), path.of(file.text));
-    Some(splice(file.text, vec![(path, format!("local {name}")), (value.span.shrink_to_hi(), assignment)]))
+    Some(splice(
+        file.text,
+        vec![(path, format!("local {name}")), (value.span.shrink_to_hi(), assignment)],
+    ))
 }
 
 fn declared_with_its_value<'t>(file: File<'_, 't>, candidate: Candidate<'t>) -> Option<String> {
     let (scopes, id) = (file.scopes, candidate.id?);
-    let block = block_around(file, candidate.name.span).filter(|_| scopes[id].is_bare && scopes[id].writes == 1)?;
-    let [declaration, next, ..] = &block.statements[block.index_at(candidate.name.span)..] else { return None };
-    let first = if let StatementKind::Do(inner) = &next.kind { inner.statements.first()? } else { next };
+    let block = block_around(file, candidate.name.span)
+        .filter(|_| scopes[id].is_bare && scopes[id].writes == 1)?;
+    let [declaration, next, ..] = &block.statements[block.index_at(candidate.name.span)..] else {
+        return None;
+    };
+    let first =
+        if let StatementKind::Do(inner) = &next.kind { inner.statements.first()? } else { next };
     let StatementKind::Assign { targets, values } = &first.kind else { return None };
     let ([target], [value]) = (&targets[..], &values[..]) else { return None };
-    let is_only_one = declaration.declared_names().count() == 1 && scopes.mentions_in(id, value.span).next().is_none();
-    let (old, new) =
-        (indentation_at(file.text, first.span.start()), indentation_at(file.text, declaration.span.start()));
+    let is_only_one = declaration.declared_names().count() == 1
+        && scopes.mentions_in(id, value.span).next().is_none();
+    let (old, new) = (
+        indentation_at(file.text, first.span.start()),
+        indentation_at(file.text, declaration.span.start()),
+    );
     let mut edited = Edited::new(file.text);
-    edited.insert(declaration.span.end(), format!(" = {}", reindented(value.span.of(file.text), old, new)));
+    edited.insert(
+        declaration.span.end(),
+        format!(" = {}", reindented(value.span.of(file.text), old, new)),
+    );
     edited.remove_keeping(first.extent(), std::iter::empty());
-    (is_only_one && scopes.named_by(target) == Some(id)).then(|| edited.take(span(0, file.text.len())))
+    (is_only_one && scopes.named_by(target) == Some(id))
+        .then(|| edited.take(span(0, file.text.len())))
 }
 
 fn without_items<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
     let ExprKind::Table(items) = &class.table.kind else { return None };
     let (text, edited, indent) =
         (file.text, Edited::new(file.text), indentation_at(file.text, class.header.span.start()));
-    let lines = edited.items_as_lines(class.table.span, items, indent, &format!("{}.", class.name.text));
-    let next = class.block.statements.get(class.block.index_at(class.header.span) + 1).filter(|_| !items.is_empty())?;
+    let lines =
+        edited.items_as_lines(class.table.span, items, indent, &format!("{}.", class.name.text));
+    let next = class
+        .block
+        .statements
+        .get(class.block.index_at(class.header.span) + 1)
+        .filter(|_| !items.is_empty())?;
     let end = end_of_line(text, class.header.extent().end(), next.span.start());
     let start = if text[..end].ends_with('\n') { "" } else { edited.newline };
     let statements = format!("{start}{indent}{lines}{}", edited.newline);
@@ -104,22 +140,37 @@ fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(St
     let (scopes, id) = (file.scopes, candidate.id?);
     let name = paths::file_name(&module_path(path)).to_owned();
     let StatementKind::Return(values) = &file.block.statements.last()?.kind else { return None };
-    let is_unnamed = PLACEHOLDER_NAMES.contains(&candidate.name.text.as_str()) && file.is(values.first()?, id);
-    let is_variable = |&other: &_| scopes.is_variable(other) || scopes.mentions(other).any(|used| used.is_evaluated);
-    let is_free = is_identifier(&name) && !scopes.named(&name).iter().any(is_variable) && !roblox::is_type(&name);
+    let is_unnamed =
+        PLACEHOLDER_NAMES.contains(&candidate.name.text.as_str()) && file.is(values.first()?, id);
+    let is_variable = |&other: &_| {
+        scopes.is_variable(other) || scopes.mentions(other).any(|used| used.is_evaluated)
+    };
+    let is_free = is_identifier(&name)
+        && !scopes.named(&name).iter().any(is_variable)
+        && !roblox::is_type(&name);
     let places = scopes.mentions(id).map(|used| used.span).chain([candidate.name.span]);
     let edits = places.map(|place: Span| (place, name.clone())).collect();
-    (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str())).then(|| (splice(file.text, edits), name))
+    (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str()))
+        .then(|| (splice(file.text, edits), name))
 }
 
-/// The text with `local X = {} do ... end` as statements of one block, as the class's own block will replace the `do`.
+/// The text with `local X = {} do ... end` as statements of one block, as the class's own block
+/// will replace the `do`.
 fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
     let first = home.block.statements.first().map_or(0, |first| first.span.start());
     let inside = &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()];
-    let body = reindented(inside, indentation_at(text, first), indentation_at(text, home.header.span.start()));
+    let body = reindented(
+        inside,
+        indentation_at(text, first),
+        indentation_at(text, home.header.span.start()),
+    );
     let before = text[..wrapper.span.start()].trim_end();
     let starts_a_line = body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
-    let gap = if starts_a_line || before.len() == home.header.extent().end() { "" } else { line_break(text) };
+    let gap = if starts_a_line || before.len() == home.header.extent().end() {
+        ""
+    } else {
+        line_break(text)
+    };
     format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..])
 }
 
@@ -127,9 +178,12 @@ fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
 fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
     let (scopes, Some(wrapper)) = (file.scopes, home.wrapper) else { return Ok(()) };
     let below = file.block.span.with_lo(wrapper.span.hi.min(file.block.span.hi));
-    let is_used_below =
-        |&other: &_| scopes[other].scope.lo < wrapper.span.lo && scopes.mentions_in(other, below).next().is_some();
-    let mut locals = home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
+    let is_used_below = |&other: &_| {
+        scopes[other].scope.lo < wrapper.span.lo
+            && scopes.mentions_in(other, below).next().is_some()
+    };
+    let mut locals =
+        home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
     match locals.find(|&id| scopes.named(scopes[id].name).iter().any(is_used_below)) {
         Some(id) => obstacle(
             scopes[id].span,

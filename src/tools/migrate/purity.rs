@@ -31,12 +31,17 @@ impl Inert<'_, '_> {
     /// Whether `expr` is a part of one of Roblox's or Luau's libraries that has no state.
     fn is_constant(&self, expr: &Expr) -> bool {
         let scopes = self.file.scopes;
-        let global = expr.root_name().and_then(|root| scopes.binding_of(root)).filter(|&id| !scopes.is_variable(id));
+        let global = expr
+            .root_name()
+            .and_then(|root| scopes.binding_of(root))
+            .filter(|&id| !scopes.is_variable(id));
         match (global.map(|id| scopes[id].name), &expr.kind) {
             (Some("Instance" | "Random" | "DateTime"), _) => false,
             (Some("math"), ExprKind::Field(_, name)) => !name.text.starts_with("random"),
             (Some("table"), ExprKind::Field(_, name)) => name.text == "create",
-            (Some(name), _) => roblox::is_datatype(name) || matches!(name, "Enum" | "newproxy" | "math" | "table"),
+            (Some(name), _) => {
+                roblox::is_datatype(name) || matches!(name, "Enum" | "newproxy" | "math" | "table")
+            }
             (None, _) => false,
         }
     }
@@ -49,14 +54,20 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
 
     fn expr(&mut self, expr: &'t Expr) {
         let scopes = self.file.scopes;
-        let is_new_table = |call: &Call| matches!(call.arguments.first(), Some(Expr { kind: ExprKind::Table(_), .. }));
+        let is_new_table = |call: &Call| {
+            matches!(call.arguments.first(), Some(Expr { kind: ExprKind::Table(_), .. }))
+        };
         self.is_inert &= match &expr.kind {
             ExprKind::Name(_) => scopes.named_by(expr).is_some_and(|id| {
-                scopes[id].writes == 0 && (scopes.is_variable(id) || roblox::is_global(scopes[id].name))
+                scopes[id].writes == 0
+                    && (scopes.is_variable(id) || roblox::is_global(scopes[id].name))
             }),
             ExprKind::Field(..) => self.is_constant(expr),
             ExprKind::Call(call)
-                if matches!(scopes.builtin_called(call), Some(("table", Some("freeze")) | ("setmetatable", None))) =>
+                if matches!(
+                    scopes.builtin_called(call),
+                    Some(("table", Some("freeze")) | ("setmetatable", None))
+                ) =>
             {
                 self.is_inert &= is_new_table(call);
                 return self.exprs(&call.arguments);
@@ -65,7 +76,9 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
                 Some(method) => method.text == "GetService",
                 None => self.is_constant(&call.callee),
             },
-            ExprKind::Index(..) | ExprKind::Vararg | ExprKind::Unary(UnaryOperator::Length, _) => false,
+            ExprKind::Index(..) | ExprKind::Vararg | ExprKind::Unary(UnaryOperator::Length, _) => {
+                false
+            }
             _ => true,
         };
         visit::walk_expr(self, expr);

@@ -21,7 +21,8 @@ pub struct Renaming<'p> {
     real_root: PathBuf,
     /// What the `$path`s lead to.
     served: Vec<PathBuf>,
-    /// The globs of the project files, each with its file. Before `init` there are none, as that mends them.
+    /// The globs of the project files, each with its file. Before `init` there are none, as that
+    /// mends them.
     globs: Vec<(PathBuf, GlobMatcher)>,
     packages: Vec<(Package, Contents)>,
     ownership: Ownership<'p>,
@@ -34,17 +35,25 @@ impl<'p> Renaming<'p> {
         let links = modules.iter().filter(|module| module.is_symlink());
         let is_set_up = project.root.join(CONFIG_FILE).exists();
         let sources = project.sources();
-        let among_sources = sources.paths(&project.src).filter(|file| rojo::is_project_file(paths::file_name(file)));
+        let among_sources = sources
+            .paths(&project.src)
+            .filter(|file| rojo::is_project_file(paths::file_name(file)));
         let project_files = project.rojo_files(&Disk::default()).into_iter().chain(among_sources);
         let in_root = MANIFESTS.iter().map(|name| project.root.join(name));
-        let inner = sources.paths(&project.src).filter(|file| MANIFESTS.contains(&paths::file_name(file)));
+        let inner =
+            sources.paths(&project.src).filter(|file| MANIFESTS.contains(&paths::file_name(file)));
         let read_package = |file: PathBuf| {
-            let package = Package::parse(&file, &read_text(&file).ok()?).ok().filter(|package| !package.is_private)?;
+            let package = Package::parse(&file, &read_text(&file).ok()?)
+                .ok()
+                .filter(|package| !package.is_private)?;
             Some((package.clone(), package.contents()))
         };
         Renaming {
             project,
-            globs: project_files.filter(|_| is_set_up).flat_map(|file| globs_of(project, &file)).collect(),
+            globs: project_files
+                .filter(|_| is_set_up)
+                .flat_map(|file| globs_of(project, &file))
+                .collect(),
             packages: in_root.filter(|_| is_set_up).chain(inner).filter_map(read_package).collect(),
             ownership: Ownership::new(project),
             real_root: real_path(&project.root),
@@ -64,13 +73,24 @@ impl<'p> Renaming<'p> {
     fn obstacle_on_disk(&self, file: &Path) -> Option<String> {
         let real = real_path(file);
         let mut namesakes = EXTENSIONS.iter().map(|extension| file.with_extension(extension));
-        if let Some(other) = namesakes.find(|other| other != file && fs::symlink_metadata(other).is_ok()) {
-            Some(format!("`{}` has its file's name too; rename or delete one of them", paths::file_name(&other)))
+        if let Some(other) =
+            namesakes.find(|other| other != file && fs::symlink_metadata(other).is_ok())
+        {
+            Some(format!(
+                "`{}` has its file's name too; rename or delete one of them",
+                paths::file_name(&other)
+            ))
         } else if file.is_symlink() || UserFile::is_hard_linked(file) {
             Some("its file is a link, whose other name would hold luaux as if it were Luau".into())
         } else if let Some(link) = self.linked.get(&real) {
-            Some(format!("the link `{}` leads to its file by its name", paths::relative(link, &self.project.root)))
-        } else if [file, &file.with_extension("luaux")].iter().any(|name| self.ownership.is_ignored_by_git(name)) {
+            Some(format!(
+                "the link `{}` leads to its file by its name",
+                paths::relative(link, &self.project.root)
+            ))
+        } else if [file, &file.with_extension("luaux")]
+            .iter()
+            .any(|name| self.ownership.is_ignored_by_git(name))
+        {
             Some("git ignores its file, or would as `.luaux`".into())
         } else if !real.starts_with(&self.real_root) {
             Some("a link leads to its file out of the project; run `luaux migrate` where the file is".into())
@@ -82,13 +102,19 @@ impl<'p> Renaming<'p> {
     fn obstacle_in_config(&self, file: &Path) -> Option<String> {
         let renamed = file.with_extension("luaux");
         let [old, new] = [file, &renamed].map(|source| self.project.output_of(source));
-        let is_entry_point = self.packages.iter().any(|(package, _)| package.entry_files().any(|entry| entry == old));
+        let is_entry_point = self
+            .packages
+            .iter()
+            .any(|(package, _)| package.entry_files().any(|entry| entry == old));
         if old != new && (self.served.contains(&old) || is_entry_point) {
             let named_by = if is_entry_point { "pesde.toml" } else { "a `$path`" };
-            return Some(format!("{named_by} names its file as `.lua`; list that under `lua-outputs` in luaux.toml"));
+            return Some(format!(
+                "{named_by} names its file as `.lua`; list that under `lua-outputs` in luaux.toml"
+            ));
         }
         let tells_apart = |(project_file, glob): &&(PathBuf, GlobMatcher)| {
-            let matches = |output: &Path| glob.is_match(paths::relative(output, paths::parent(project_file)));
+            let matches =
+                |output: &Path| glob.is_match(paths::relative(output, paths::parent(project_file)));
             matches(&old) != matches(&new)
         };
         if let Some((project_file, glob)) = self.globs.iter().find(tells_apart) {
@@ -101,10 +127,17 @@ impl<'p> Renaming<'p> {
         let would_change = |(package, contents): &(Package, Contents)| {
             // A package among the sources is copied with them, and its lists hold beside each copy.
             let beside_source = |output: &PathBuf| file.with_file_name(paths::file_name(output));
-            let [old, new] = [&old, &new]
-                .map(|output| if package.folder == self.project.root { output.clone() } else { beside_source(output) });
-            let leaks =
-                || contents.has(&new.with_added_extension("map")) || contents.has(&renamed) && !contents.has(file);
+            let [old, new] = [&old, &new].map(|output| {
+                if package.folder == self.project.root {
+                    output.clone()
+                } else {
+                    beside_source(output)
+                }
+            });
+            let leaks = || {
+                contents.has(&new.with_added_extension("map"))
+                    || contents.has(&renamed) && !contents.has(file)
+            };
             if contents.has(&old) { !contents.has(&new) } else { contents.has(&new) || leaks() }
         };
         let is_published_otherwise = self.packages.iter().any(would_change);
@@ -125,6 +158,7 @@ impl<'p> Renaming<'p> {
 fn globs_of(project: &Project, file: &Path) -> Vec<(PathBuf, GlobMatcher)> {
     let text = read_text(file).unwrap_or_default();
     let Ok(object) = json::parse_object(&text) else { return Vec::new() };
-    let globs = rojo::glob_literals(&object).filter_map(|glob| Glob::new(glob.value.trim_start_matches('!')).ok());
+    let globs = rojo::glob_literals(&object)
+        .filter_map(|glob| Glob::new(glob.value.trim_start_matches('!')).ok());
     globs.map(|glob| (project.output_of(file), glob.compile_matcher())).collect()
 }

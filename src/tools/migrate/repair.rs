@@ -1,4 +1,5 @@
-//! Makes the build accept what worked by hand: declares a member that it misses, or else casts to `any`.
+//! Makes the build accept what worked by hand: declares a member that it misses, or else casts to
+//! `any`.
 
 use std::path::PathBuf;
 
@@ -24,7 +25,10 @@ pub struct Repair {
 /// Whether it is about a class, and so a result of the conversion.
 pub fn needs_repair(diagnostic: &Diagnostic) -> bool {
     diagnostic.is_error()
-        || matches!(diagnostic.code, Code::NearMiss | Code::Orphan | Code::ErrorInNextEdition | Code::BesideUnseenBase)
+        || matches!(
+            diagnostic.code,
+            Code::NearMiss | Code::Orphan | Code::ErrorInNextEdition | Code::BesideUnseenBase
+        )
 }
 
 /// `may_declare` is asked about a class's file and a member's name.
@@ -37,29 +41,35 @@ pub fn repair(
     let mut members = model.scopes.classes.iter().flat_map(|(_, class)| &class.members);
     if let Some(member) = members.find(|member| member.name.span == place) {
         // An earlier repair has given the field to a base.
-        if diagnostic.code == Code::DuplicateMember && matches!(member.kind, MemberKind::Field { default: None, .. }) {
+        if diagnostic.code == Code::DuplicateMember
+            && matches!(member.kind, MemberKind::Field { default: None, .. })
+        {
             let mut edited = Edited::new(model.text);
             edited.remove_keeping(member.span, std::iter::empty());
-            return Some(Repair { file, edits: edited.into_edits(), declares: None, is_cast: false });
+            return Some(Repair {
+                file,
+                edits: edited.into_edits(),
+                declares: None,
+                is_cast: false,
+            });
         }
-        let is_about_its_name =
-            matches!(diagnostic.code, Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName);
+        let is_about_its_name = matches!(
+            diagnostic.code,
+            Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName
+        );
         let start = member
             .modifiers
             .first()
             .map(|(_, word)| *word)
             .or(member.functions().first().map(|function| function.keyword));
         let edits = vec![(start.unwrap_or(place).shrink_to_lo(), "public ".into())];
-        return (is_about_its_name && member.modifier(Modifier::Public).is_none()).then_some(Repair {
-            file,
-            edits,
-            declares: None,
-            is_cast: false,
-        });
+        return (is_about_its_name && member.modifier(Modifier::Public).is_none())
+            .then_some(Repair { file, edits, declares: None, is_cast: false });
     }
     let mut finder = Finder { place, statement: None, found: None };
     finder.block(model.block);
-    let (used, statement) = finder.found.filter(|_| diagnostic.code.is_misuse() || !diagnostic.is_error())?;
+    let (used, statement) =
+        finder.found.filter(|_| diagnostic.code.is_misuse() || !diagnostic.is_error())?;
     let (object, name) = match &used.kind {
         ExprKind::Field(object, name) => (&**object, Some(name)),
         ExprKind::Call(call) => match (&call.method, &call.callee.kind) {
@@ -68,11 +78,13 @@ pub fn repair(
         },
         _ => (used, None),
     };
-    let declared =
-        name.filter(|name| name.span == place).and_then(|name| declaration(model, object, &name.text, may_declare));
+    let declared = name
+        .filter(|name| name.span == place)
+        .and_then(|name| declaration(model, object, &name.text, may_declare));
     declared.or_else(|| {
         let is_cast_already = object.without_casts().span != object.without_parentheses().span;
-        let is_name_of_function = statement.target().is_some_and(|target| target.path.span.contains(place));
+        let is_name_of_function =
+            statement.target().is_some_and(|target| target.path.span.contains(place));
         // A statement that starts with `(` could be taken for a call of the one above.
         let starts_statement = object.span.lo == statement.span.lo;
         let (open, close) = if starts_statement { ("do (", " end") } else { ("(", "") };
@@ -138,7 +150,9 @@ impl<'t> Visitor<'t> for Finder<'t> {
             return;
         }
         let is_the_literal = expr.span == self.place && expr.is_literal() && self.found.is_none();
-        if is_the_literal || matches!(expr.kind, ExprKind::Field(..) | ExprKind::Call(_)) && !self.is_an_argument(expr)
+        if is_the_literal
+            || matches!(expr.kind, ExprKind::Field(..) | ExprKind::Call(_))
+                && !self.is_an_argument(expr)
         {
             self.found = self.statement.map(|statement| (expr, statement));
         }
@@ -151,6 +165,8 @@ impl Finder<'_> {
     fn is_an_argument(&self, expr: &Expr) -> bool {
         let call = self.found.and_then(|(outer, _)| outer.as_call());
         expr.span == self.place
-            && call.is_some_and(|call| call.arguments.iter().any(|argument| argument.span == expr.span))
+            && call.is_some_and(|call| {
+                call.arguments.iter().any(|argument| argument.span == expr.span)
+            })
     }
 }

@@ -31,7 +31,8 @@ impl<'f> Schedule<'f> {
 
     /// Each attempt but the last leaves a class, so they come to an end.
     pub fn run(mut self, sources: &mut Sources) -> (Vec<Change>, Vec<LeftClass>, usize) {
-        let older: Vec<_> = sources.originals.keys().filter(|file| paths::is_luaux(file)).cloned().collect();
+        let older: Vec<_> =
+            sources.originals.keys().filter(|file| paths::is_luaux(file)).cloned().collect();
         loop {
             let count = self.left.len();
             self.convert_all(sources);
@@ -44,7 +45,11 @@ impl<'f> Schedule<'f> {
                 verify(sources, &older, &self.overridden(sources))
             };
             if verdict.refusals.is_empty() {
-                return (self.changes(sources, &verdict), self.left_classes(sources), verdict.warnings);
+                return (
+                    self.changes(sources, &verdict),
+                    self.left_classes(sources),
+                    verdict.warnings,
+                );
             }
             verdict.refusals.iter().for_each(|refusal| self.blame(sources, refusal));
         }
@@ -52,18 +57,24 @@ impl<'f> Schedule<'f> {
 
     fn convert_all(&mut self, sources: &mut Sources) {
         let found = self.found;
-        let mut pending: BTreeSet<_> = (0..found.len()).filter(|index| !self.left.contains_key(index)).collect();
+        let mut pending: BTreeSet<_> =
+            (0..found.len()).filter(|index| !self.left.contains_key(index)).collect();
         (sources.changed, self.done) = Default::default();
         sources.converting = pending.iter().map(|&index| found[index].class.clone()).collect();
         while let Some(&first) = pending.first() {
             let waiting: BTreeSet<_> = pending.iter().map(|&index| &found[index].class).collect();
             let mut files = BTreeSet::new();
-            let firsts = pending.iter().copied().filter(|&index| files.insert(&found[index].class.file));
-            let mut ready: Vec<_> =
-                firsts.filter(|&index| found[index].base.as_ref().is_none_or(|base| !waiting.contains(base))).collect();
+            let firsts =
+                pending.iter().copied().filter(|&index| files.insert(&found[index].class.file));
+            let mut ready: Vec<_> = firsts
+                .filter(|&index| {
+                    found[index].base.as_ref().is_none_or(|base| !waiting.contains(base))
+                })
+                .collect();
             // Bases that lead in a circle cannot load, in whatever order they are converted.
             ready.extend(ready.is_empty().then_some(first));
-            let results = threads::map(&ready, |_, &index| (index, self.convert_one(sources, index)));
+            let results =
+                threads::map(&ready, |_, &index| (index, self.convert_one(sources, index)));
             let mut to_open = Vec::new();
             for (index, result) in results {
                 pending.remove(&index);
@@ -88,16 +99,25 @@ impl<'f> Schedule<'f> {
 
     fn convert_one(&self, sources: &Sources, index: usize) -> Result<Converted, Failure> {
         let class = &self.found[index].class;
-        let skipped = self.left.keys().filter(|&&other| other < index && self.found[other].class == *class).count();
+        let skipped = self
+            .left
+            .keys()
+            .filter(|&&other| other < index && self.found[other].class == *class)
+            .count();
         let text = sources.text(&class.file).unwrap_or_default();
-        faults::catch(|| convert(sources, &class.file, &text, &class.name, skipped))
-            .unwrap_or_else(|fault| Err(Failure::new(format!("{}; please report it", fault.message))))
+        faults::catch(|| convert(sources, &class.file, &text, &class.name, skipped)).unwrap_or_else(
+            |fault| Err(Failure::new(format!("{}; please report it", fault.message))),
+        )
     }
 
     /// Leaves the class that a diagnostic is about or, failing that, those of its file, or all.
     fn blame(&mut self, sources: &Sources, refusal: &Refusal) {
         let among = |wanted: &dyn Fn(&ClassName) -> bool| {
-            self.done.iter().filter(|(_, class)| wanted(class)).map(|(index, _)| *index).collect::<Vec<_>>()
+            self.done
+                .iter()
+                .filter(|(_, class)| wanted(class))
+                .map(|(index, _)| *index)
+                .collect::<Vec<_>>()
         };
         let named = refusal.classes.iter().map(|named| among(&|class| class == named));
         let blamed = named
@@ -106,7 +126,11 @@ impl<'f> Schedule<'f> {
         let (code, message) = (refusal.diagnostic.code.id(), &refusal.diagnostic.message);
         for index in blamed.unwrap_or_default() {
             let cause = self.cause(sources, index, &refusal.file, &refusal.line);
-            self.leave(index, format!("as a class it would get {code} ({message}); port it by hand"), cause);
+            self.leave(
+                index,
+                format!("as a class it would get {code} ({message}); port it by hand"),
+                cause,
+            );
         }
     }
 
@@ -134,7 +158,8 @@ impl<'f> Schedule<'f> {
             .collect();
         let names = threads::map(&files, |_, file| {
             sources.with_file(file, |file| {
-                let subclasses = file.scopes.classes.iter().filter(|(_, class)| class.base.is_some());
+                let subclasses =
+                    file.scopes.classes.iter().filter(|(_, class)| class.base.is_some());
                 let members = subclasses.flat_map(|(_, class)| &class.members);
                 members
                     .filter(|member| member.is_made_once() || !member.functions().is_empty())
@@ -148,12 +173,28 @@ impl<'f> Schedule<'f> {
     fn changes(&self, sources: &Sources, verdict: &Verdict) -> Vec<Change> {
         let mut changes = Vec::new();
         for (file, new) in &sources.changed {
-            let own: Vec<_> = self.done.iter().enumerate().filter(|(_, (_, class))| class.file == *file).collect();
-            let bases =
-                own.iter().filter_map(|(_, (index, _))| Some(self.found[*index].base.as_ref()?.file.clone())).collect();
-            let (old, casts) =
-                (sources.original(file).unwrap_or_default().into(), verdict.casts.get(file).copied().unwrap_or(0));
-            let change = Change { file: file.clone(), old, new: new.clone(), classes: own.len(), casts, bases };
+            let own: Vec<_> = self
+                .done
+                .iter()
+                .enumerate()
+                .filter(|(_, (_, class))| class.file == *file)
+                .collect();
+            let bases = own
+                .iter()
+                .filter_map(|(_, (index, _))| Some(self.found[*index].base.as_ref()?.file.clone()))
+                .collect();
+            let (old, casts) = (
+                sources.original(file).unwrap_or_default().into(),
+                verdict.casts.get(file).copied().unwrap_or(0),
+            );
+            let change = Change {
+                file: file.clone(),
+                old,
+                new: new.clone(),
+                classes: own.len(),
+                casts,
+                bases,
+            };
             changes.push((own.last().map(|(order, _)| *order), change));
         }
         changes.sort_by_key(|(order, _)| *order);

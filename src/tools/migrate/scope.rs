@@ -36,13 +36,17 @@ impl Scope {
         }
         let built = built_modules(project);
         let is_set_up = project.root.join(CONFIG_FILE).exists();
-        // A file that the project does not build would be lost to the game by its new name, or let into it.
-        let is_convertible =
-            |file: &&PathBuf| chosen.iter().any(|path| file.starts_with(path)) && (!is_set_up || built.contains(*file));
+        // A file that the project does not build would be lost to the game by its new name, or let
+        // into it.
+        let is_convertible = |file: &&PathBuf| {
+            chosen.iter().any(|path| file.starts_with(path))
+                && (!is_set_up || built.contains(*file))
+        };
         let convertible = own.modules().filter(is_convertible).cloned().collect();
 
         let others = other_projects(project, &own.projects);
-        let mut modules: BTreeSet<_> = own.modules().cloned().chain(others.iter().flat_map(built_modules)).collect();
+        let mut modules: BTreeSet<_> =
+            own.modules().cloned().chain(others.iter().flat_map(built_modules)).collect();
         modules.extend(built);
         let is_skipped = |file: &Path| skipped.iter().any(|path| file.starts_with(path));
         own.report.diagnostics.retain(|(path, _)| !is_skipped(path));
@@ -55,16 +59,29 @@ impl Scope {
     }
 }
 
-/// The scripts that the build does not see, and that require one of these files by a name that is about to go.
-pub fn outside_users(project: &Project, modules: &[PathBuf], renamed: &BTreeSet<&Path>) -> Vec<PathBuf> {
+/// The scripts that the build does not see, and that require one of these files by a name that is
+/// about to go.
+pub fn outside_users(
+    project: &Project,
+    modules: &[PathBuf],
+    renamed: &BTreeSet<&Path>,
+) -> Vec<PathBuf> {
     let resolver = Resolver::new(project, Disk::default());
-    let outside: Vec<_> = modules.iter().filter(|module| !project.holds(module) && !paths::is_luaux(module)).collect();
+    let outside: Vec<_> = modules
+        .iter()
+        .filter(|module| !project.holds(module) && !paths::is_luaux(module))
+        .collect();
     let is_user = |file: &Path| {
-        let mut targets =
-            read_requires(file).into_iter().flatten().filter_map(|require| resolver.resolve(file, &require.path));
+        let mut targets = read_requires(file)
+            .into_iter()
+            .flatten()
+            .filter_map(|require| resolver.resolve(file, &require.path));
         targets.any(|target| renamed.contains(&*target))
     };
-    threads::map(&outside, |_, &file| is_user(file).then(|| file.clone())).into_iter().flatten().collect()
+    threads::map(&outside, |_, &file| is_user(file).then(|| file.clone()))
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Those that git ignores too: they run in the game all the same.
@@ -80,7 +97,8 @@ fn other_projects(project: &Project, inner: &[PathBuf]) -> Vec<Project> {
     let (mut seen, mut found) = (BTreeSet::from([project.root.clone()]), Vec::new());
     while let Some(root) = pending.pop() {
         if seen.insert(root.clone()) {
-            let other = Project::load(&root).unwrap_or_else(|_| Project::new(&root, Config::default()));
+            let other =
+                Project::load(&root).unwrap_or_else(|_| Project::new(&root, Config::default()));
             pending.extend(Ownership::new(&other).files_under(&root).projects);
             found.extend(root.join(CONFIG_FILE).exists().then_some(other));
         }

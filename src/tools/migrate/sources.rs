@@ -27,7 +27,8 @@ pub struct Sources<'s> {
 /// `None` if the text has a syntax error.
 pub fn with_file<T>(text: &str, look: impl FnOnce(File) -> T) -> Option<T> {
     let tree = syntax::parse(text);
-    (!tree.is_broken).then(|| look(File { text, block: &tree.block, scopes: &resolve(&tree.block) }))
+    (!tree.is_broken)
+        .then(|| look(File { text, block: &tree.block, scopes: &resolve(&tree.block) }))
 }
 
 impl Sources<'_> {
@@ -49,18 +50,22 @@ impl Sources<'_> {
     }
 
     pub fn is_edition_2(&self, file: &Path, text: &str) -> bool {
-        Edition::stated_in(text).unwrap_or_else(|| self.resolver.edition_outside(file)) != Edition::One
+        Edition::stated_in(text).unwrap_or_else(|| self.resolver.edition_outside(file))
+            != Edition::One
     }
 
     /// Whether code in `from` can name the class as a type once the migration is over.
     pub fn will_be_class(&self, class: &ClassName, from: &Path) -> bool {
-        let is_one = |file: File| file.scopes.classes.iter().any(|(_, one)| one.name.text == class.name);
-        self.converting.contains(class) || class.file != from && self.with_file(&class.file, is_one) == Some(true)
+        let is_one =
+            |file: File| file.scopes.classes.iter().any(|(_, one)| one.name.text == class.name);
+        self.converting.contains(class)
+            || class.file != from && self.with_file(&class.file, is_one) == Some(true)
     }
 
     /// The only module with this name.
     pub fn module_named(&self, name: &str) -> Option<PathBuf> {
-        let mut found = self.modules.iter().filter(|module| paths::file_name(&module_path(module)) == name);
+        let mut found =
+            self.modules.iter().filter(|module| paths::file_name(&module_path(module)) == name);
         found.next().filter(|_| found.next().is_none()).cloned()
     }
 }

@@ -54,19 +54,24 @@ impl<'t> ValueTypes<'_, '_, 't> {
         let named = |name: &str| Some(name.to_owned());
         match &value.kind {
             ExprKind::Number | ExprKind::Unary(UnaryOperator::Length, _) => named("number"),
-            ExprKind::String | ExprKind::Interpolation(_) | ExprKind::Binary(BinaryOperator::Concat, ..) => {
-                named("string")
-            }
+            ExprKind::String
+            | ExprKind::Interpolation(_)
+            | ExprKind::Binary(BinaryOperator::Concat, ..) => named("string"),
             ExprKind::Boolean(_)
             | ExprKind::Unary(UnaryOperator::Not, _)
-            | ExprKind::Binary(BinaryOperator::Equality | BinaryOperator::Ordering, ..) => named("boolean"),
+            | ExprKind::Binary(BinaryOperator::Equality | BinaryOperator::Ordering, ..) => {
+                named("boolean")
+            }
             ExprKind::Table(_) => named(ANY_TABLE),
             ExprKind::Function(_) => named("(...any) -> ...any"),
-            ExprKind::Parenthesized(operand) | ExprKind::Unary(UnaryOperator::Negate, operand) => inner(operand),
+            ExprKind::Parenthesized(operand) | ExprKind::Unary(UnaryOperator::Negate, operand) => {
+                inner(operand)
+            }
             ExprKind::Cast(_, ty) => self.written(ty),
             ExprKind::Binary(BinaryOperator::Or, given, otherwise) => {
-                let given =
-                    inner(given).filter(|ty| ty != "boolean").map(|ty| ty.strip_suffix('?').unwrap_or(&ty).to_owned());
+                let given = inner(given)
+                    .filter(|ty| ty != "boolean")
+                    .map(|ty| ty.strip_suffix('?').unwrap_or(&ty).to_owned());
                 // `or false` often stands for nothing.
                 given
                     .filter(|_| !matches!(otherwise.kind, ExprKind::Nil))
@@ -75,9 +80,8 @@ impl<'t> ValueTypes<'_, '_, 't> {
             ExprKind::Binary(BinaryOperator::Arithmetic, left, right) => {
                 inner(left).filter(|ty| inner(right).as_ref() == Some(ty))
             }
-            ExprKind::If { branches, otherwise } => {
-                inner(otherwise).filter(|ty| branches.iter().all(|(_, value)| inner(value).as_ref() == Some(ty)))
-            }
+            ExprKind::If { branches, otherwise } => inner(otherwise)
+                .filter(|ty| branches.iter().all(|(_, value)| inner(value).as_ref() == Some(ty))),
             ExprKind::Name(_) => {
                 let id = scopes.named_by(value)?;
                 match (scopes[id].annotation, scopes[id].kind) {
@@ -87,7 +91,9 @@ impl<'t> ValueTypes<'_, '_, 't> {
                 }
             }
             ExprKind::Field(table, name) => match &table.kind {
-                ExprKind::Field(root, kind) if scopes.is_builtin(root, "Enum") => Some(format!("Enum.{}", kind.text)),
+                ExprKind::Field(root, kind) if scopes.is_builtin(root, "Enum") => {
+                    Some(format!("Enum.{}", kind.text))
+                }
                 _ if scopes.is_builtin(table, "math") => {
                     named("number").filter(|_| matches!(name.text.as_str(), "pi" | "huge"))
                 }
@@ -100,12 +106,22 @@ impl<'t> ValueTypes<'_, '_, 't> {
 
     fn of_call(&self, call: &Call) -> Option<String> {
         let first = call.arguments.first().and_then(|first| first.string_value(self.file.text));
-        let roblox_class = first.filter(|name| roblox::is_class(name) && !self.is_hidden(name)).map(String::from);
+        let roblox_class =
+            first.filter(|name| roblox::is_class(name) && !self.is_hidden(name)).map(String::from);
         let primitive = match (&call.method, self.file.scopes.builtin_called(call)) {
             (Some(method), _) => return roblox_class.filter(|_| method.text == "GetService"),
             (_, Some(("Instance", Some("new")))) => return roblox_class,
-            (_, Some(("tick" | "time", None) | ("os", Some("clock" | "time")) | ("math", Some(_)))) => "number",
-            (_, Some(("tostring", None) | ("string", Some("format" | "lower" | "upper" | "rep" | "sub")))) => "string",
+            (
+                _,
+                Some(("tick" | "time", None) | ("os", Some("clock" | "time")) | ("math", Some(_))),
+            ) => "number",
+            (
+                _,
+                Some(
+                    ("tostring", None)
+                    | ("string", Some("format" | "lower" | "upper" | "rep" | "sub")),
+                ),
+            ) => "string",
             (_, Some(("table", Some("create")))) => ANY_TABLE,
             _ => {
                 let ExprKind::Field(owner, name) = &call.callee.kind else { return None };
@@ -115,29 +131,35 @@ impl<'t> ValueTypes<'_, '_, 't> {
         Some(primitive.into())
     }
 
-    /// Whether a table of the file, which may become a class, has the name of one of Roblox's types.
+    /// Whether a table of the file, which may become a class, has the name of one of Roblox's
+    /// types.
     fn is_hidden(&self, name: &str) -> bool {
         let scopes = self.file.scopes;
         let is_service = |value: &Expr| value.as_call().is_some_and(|call| call.method.is_some());
-        scopes.named(name).iter().any(|&id| scopes.is_variable(id) && !scopes[id].value.is_some_and(is_service))
+        scopes
+            .named(name)
+            .iter()
+            .any(|&id| scopes.is_variable(id) && !scopes[id].value.is_some_and(is_service))
     }
 
     fn datatype(&self, owner: &Expr, maker: &Name) -> Option<String> {
         let name = &owner.as_name()?.text;
-        let is_datatype = self.file.scopes.is_builtin(owner, name) && roblox::is_datatype(name) && name != "Instance";
+        let is_datatype = self.file.scopes.is_builtin(owner, name)
+            && roblox::is_datatype(name)
+            && name != "Instance";
         (is_datatype && MAKERS.contains(&maker.text.as_str())).then(|| name.to_string())
     }
 
     /// `Module.new(...)`.
     fn made_by(&self, call: &Call, owner: &Expr, name: &Name) -> Option<String> {
         let (scopes, text) = (self.file.scopes, self.file.text);
-        let module = scopes.named_by(owner).filter(|&id| name.text == "new" && scopes.is_variable(id))?;
+        let module =
+            scopes.named_by(owner).filter(|&id| name.text == "new" && scopes.is_variable(id))?;
         let is_outside = scopes[module].owner.is_none() && scopes[module].span.start() < self.site;
         match (self.is_class)(owner) {
             true => Some(owner.span.of(text).to_owned()),
-            false => {
-                (is_outside && call.arguments.is_empty()).then(|| format!("typeof({}.new())", owner.span.of(text)))
-            }
+            false => (is_outside && call.arguments.is_empty())
+                .then(|| format!("typeof({}.new())", owner.span.of(text))),
         }
     }
 
@@ -159,38 +181,56 @@ impl<'t> ValueTypes<'_, '_, 't> {
     /// By a hand-written signature, or by an `assert(typeof(name) == "T")`.
     fn of_parameter(&self, id: BindingId) -> Option<String> {
         let (scopes, text) = (self.file.scopes, self.file.text);
-        let (function, listed) =
-            self.functions.iter().find(|(function, _)| function.parameter_list.contains(scopes[id].span))?;
-        let from_end = function.parameters.iter().rev().position(|parameter| parameter.name.span == scopes[id].span)?;
-        let signature =
-            listed.filter(|listed| function.vararg.is_none() && listed.parameters.len() >= function.parameters.len());
-        if let Some((_, ty)) = signature.and_then(|listed| listed.parameters.iter().rev().nth(from_end)) {
+        let (function, listed) = self
+            .functions
+            .iter()
+            .find(|(function, _)| function.parameter_list.contains(scopes[id].span))?;
+        let from_end = function
+            .parameters
+            .iter()
+            .rev()
+            .position(|parameter| parameter.name.span == scopes[id].span)?;
+        let signature = listed.filter(|listed| {
+            function.vararg.is_none() && listed.parameters.len() >= function.parameters.len()
+        });
+        if let Some((_, ty)) =
+            signature.and_then(|listed| listed.parameters.iter().rev().nth(from_end))
+        {
             return self.written(ty);
         }
         function.body.statements.iter().find_map(|statement| {
-            let ExprKind::Binary(BinaryOperator::Equality, left, right) = &asserted(scopes, statement)?.kind else {
+            let ExprKind::Binary(BinaryOperator::Equality, left, right) =
+                &asserted(scopes, statement)?.kind
+            else {
                 return None;
             };
             let is_equal = text[left.span.end()..right.span.start()].trim() == "==";
-            type_query(left).filter(|(_, subject)| is_equal && scopes.named_by(subject) == Some(id))?;
+            type_query(left)
+                .filter(|(_, subject)| is_equal && scopes.named_by(subject) == Some(id))?;
             match right.string_value(text)?.as_str() {
                 "table" => Some(ANY_TABLE.into()),
                 "function" => Some("(...any) -> ...any".into()),
-                name => (roblox::PRIMITIVES.contains(&name) || roblox::is_datatype(name)).then(|| name.into()),
+                name => (roblox::PRIMITIVES.contains(&name) || roblox::is_datatype(name))
+                    .then(|| name.into()),
             }
         })
     }
 
-    /// The type's text, if that means the same in the class. A function's own type parameter does not.
+    /// The type's text, if that means the same in the class. A function's own type parameter does
+    /// not.
     pub fn written(&self, ty: &Type) -> Option<String> {
         let (scopes, text) = (self.file.scopes, ty.span.of(self.file.text));
         let is_out_of_reach = |id: BindingId| match scopes[id].kind {
-            BindingKind::Generic => !ty.span.contains(scopes[id].span) && !(self.has_generic)(scopes[id].name),
+            BindingKind::Generic => {
+                !ty.span.contains(scopes[id].span) && !(self.has_generic)(scopes[id].name)
+            }
             BindingKind::Global => false,
             _ => scopes[id].owner.is_some_and(|function| function as usize > self.site),
         };
-        let has_comment = || tokens::split(text).any(|token| token.kind == tokens::TokenKind::Comment);
-        let is_nameable = !scopes.references_in(ty.span).iter().any(|used| is_out_of_reach(used.binding));
+        let has_comment =
+            || tokens::split(text).any(|token| token.kind == tokens::TokenKind::Comment);
+        let is_nameable =
+            !scopes.references_in(ty.span).iter().any(|used| is_out_of_reach(used.binding));
         (is_nameable && !ty.is_any() && !has_comment()).then(|| text.to_owned())
     }
 }

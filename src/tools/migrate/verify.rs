@@ -35,13 +35,18 @@ pub struct Verdict {
     pub warnings: usize,
 }
 
-/// `older` are the files that were luaux already. `overridden` are the names that some converted subclass declares.
+/// `older` are the files that were luaux already. `overridden` are the names that some converted
+/// subclass declares.
 pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<SmolStr>) -> Verdict {
     let mut verdict = Verdict::default();
     let converted: BTreeSet<_> = sources.changed.keys().cloned().collect();
-    let files: Vec<_> =
-        converted.iter().chain(older.iter().filter(|file| !converted.contains(*file))).cloned().collect();
-    let may_declare = |file: &Path, name: &str| converted.contains(file) && !overridden.contains(name);
+    let files: Vec<_> = converted
+        .iter()
+        .chain(older.iter().filter(|file| !converted.contains(*file)))
+        .cloned()
+        .collect();
+    let may_declare =
+        |file: &Path, name: &str| converted.contains(file) && !overridden.contains(name);
     let known = std::cell::OnceCell::new();
     for round in 1..=MAX_ROUNDS {
         let (workspace, parsed) = load(sources, &files, true);
@@ -49,10 +54,14 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
         let mut repairs = BTreeSet::new();
         (verdict.refusals, verdict.warnings) = (Vec::new(), 0);
         for (file, parsed) in &parsed {
-            let Some(mut diagnostics) = found.remove(file).filter(|found| !found.is_empty()) else { continue };
+            let Some(mut diagnostics) = found.remove(file).filter(|found| !found.is_empty()) else {
+                continue;
+            };
             if older.contains(file) {
                 let before = &known.get_or_init(|| build_as_it_was(sources, older))[file];
-                diagnostics.retain(|new| before.iter().all(|old| (old.code, &old.message) != (new.code, &new.message)));
+                diagnostics.retain(|new| {
+                    before.iter().all(|old| (old.code, &old.message) != (new.code, &new.message))
+                });
             }
             verdict.warnings += diagnostics.iter().filter(|found| !needs_repair(found)).count();
             let host = workspace.host(file);
@@ -62,7 +71,9 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
                     .filter(|repair| round < MAX_ROUNDS && sources.may_change(&repair.file))
                 {
                     Some(repair) => _ = repairs.insert(repair),
-                    None if diagnostic.is_error() => verdict.refusals.push(refusal(&model, &workspace, diagnostic)),
+                    None if diagnostic.is_error() => {
+                        verdict.refusals.push(refusal(&model, &workspace, diagnostic))
+                    }
                     None => verdict.warnings += 1,
                 }
             }
@@ -75,7 +86,11 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
     verdict
 }
 
-fn load(sources: &Sources, files: &[PathBuf], is_converted: bool) -> (Workspace, Vec<(PathBuf, Parsed)>) {
+fn load(
+    sources: &Sources,
+    files: &[PathBuf],
+    is_converted: bool,
+) -> (Workspace, Vec<(PathBuf, Parsed)>) {
     let workspace = Workspace::new(&sources.resolver.project, Disk::default());
     let mut parsed = threads::map(files, |_, file| {
         let text = if is_converted { sources.text(file) } else { sources.original(file) };
@@ -93,8 +108,11 @@ fn build_as_it_was(sources: &Sources, files: &[PathBuf]) -> BTreeMap<PathBuf, Ve
 }
 
 fn build(workspace: &Workspace, files: &[(PathBuf, Parsed)]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
-    let compile = |file: &Path, parsed| (file.to_owned(), workspace.compile(file, parsed).0.diagnostics);
-    threads::map(&Vec::from_iter(files), |_, &(file, parsed)| compile(file, parsed)).into_iter().collect()
+    let compile =
+        |file: &Path, parsed| (file.to_owned(), workspace.compile(file, parsed).0.diagnostics);
+    threads::map(&Vec::from_iter(files), |_, &(file, parsed)| compile(file, parsed))
+        .into_iter()
+        .collect()
 }
 
 fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refusal {
@@ -106,10 +124,16 @@ fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refu
     let labelled = diagnostic.labels.iter().filter_map(|label| {
         let file = label.file.as_deref().unwrap_or(file);
         let module = workspace.load(file).interface?;
-        Some((file, module.classes.iter().rfind(|class| class.place.0.lo <= label.span.lo)?.name.clone()))
+        Some((
+            file,
+            module.classes.iter().rfind(|class| class.place.0.lo <= label.span.lo)?.name.clone(),
+        ))
     });
-    let classes =
-        around.into_iter().chain(labelled).map(|(file, name)| ClassName { file: file.to_owned(), name }).collect();
+    let classes = around
+        .into_iter()
+        .chain(labelled)
+        .map(|(file, name)| ClassName { file: file.to_owned(), name })
+        .collect();
     let line = line_span(model.text, diagnostic.span.start()).of(model.text).trim().to_owned();
     Refusal { file: file.to_owned(), classes, diagnostic, line }
 }
@@ -118,16 +142,20 @@ fn apply(sources: &mut Sources, repairs: BTreeSet<Repair>, verdict: &mut Verdict
     // Declarations come first, as they may make a cast needless.
     let has_declarations = repairs.iter().any(|repair| !repair.is_cast);
     let mut by_file = BTreeMap::<PathBuf, Vec<_>>::new();
-    // Of a field and a shared value with one name, the shared value serves for both, and it sorts last.
+    // Of a field and a shared value with one name, the shared value serves for both, and it sorts
+    // last.
     let mut declared = BTreeSet::new();
     let is_new = |repair: &Repair| {
-        repair
-            .declares
-            .as_ref()
-            .is_none_or(|name| declared.insert((repair.file.clone(), repair.edits[0].0, name.clone())))
+        repair.declares.as_ref().is_none_or(|name| {
+            declared.insert((repair.file.clone(), repair.edits[0].0, name.clone()))
+        })
     };
-    let mut wanted: Vec<_> =
-        repairs.into_iter().rev().filter(|repair| repair.is_cast != has_declarations).filter(is_new).collect();
+    let mut wanted: Vec<_> = repairs
+        .into_iter()
+        .rev()
+        .filter(|repair| repair.is_cast != has_declarations)
+        .filter(is_new)
+        .collect();
     wanted.reverse();
     for repair in wanted {
         *verdict.casts.entry(repair.file.clone()).or_default() += usize::from(repair.is_cast);

@@ -49,7 +49,8 @@ const MODULES: [(&str, &str); 29] = modules![
 /// Each is compiled once, for all the VMs.
 static BYTECODE: [OnceLock<Vec<u8>>; MODULES.len()] = [const { OnceLock::new() }; MODULES.len()];
 
-/// Gives each module a `require` for paths from its own folder. It is Luau, so that a module may yield.
+/// Gives each module a `require` for paths from its own folder. It is Luau, so that a module may
+/// yield.
 const LOADER: &str = "
 local load, host, globals = ...
 local loaded = { host = { host } }
@@ -68,13 +69,19 @@ return requireFrom('')";
 
 /// The engine's `require`. Its modules keep Luau's own globals, whatever scripts are given later.
 pub fn loader(lua: &Lua, host: Table) -> mlua::Result<Function> {
-    let builtins = lua.create_table_from(lua.globals().pairs::<mlua::Value, mlua::Value>().flatten())?;
-    lua.load(LOADER).set_name(format!("={CHUNK_NAME}")).call((lua.create_function(load)?, host, builtins))
+    let builtins =
+        lua.create_table_from(lua.globals().pairs::<mlua::Value, mlua::Value>().flatten())?;
+    lua.load(LOADER).set_name(format!("={CHUNK_NAME}")).call((
+        lua.create_function(load)?,
+        host,
+        builtins,
+    ))
 }
 
 fn load(lua: &Lua, (name, environment): (String, Table)) -> mlua::Result<Function> {
     let index = MODULES.iter().position(|(known, _)| *known == name);
-    let index = index.ok_or_else(|| mlua::Error::runtime(format!("the engine has no module {name}")))?;
+    let index =
+        index.ok_or_else(|| mlua::Error::runtime(format!("the engine has no module {name}")))?;
     let bytecode = match BYTECODE[index].get() {
         Some(bytecode) => bytecode,
         None => {
@@ -83,6 +90,7 @@ fn load(lua: &Lua, (name, environment): (String, Table)) -> mlua::Result<Functio
         }
     };
     environment.set_safeenv(true);
-    let chunk = lua.load(&bytecode[..]).set_mode(ChunkMode::Binary).set_name(format!("={CHUNK_NAME}"));
+    let chunk =
+        lua.load(&bytecode[..]).set_mode(ChunkMode::Binary).set_name(format!("={CHUNK_NAME}"));
     chunk.set_environment(environment).into_function()
 }

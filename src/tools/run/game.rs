@@ -39,7 +39,11 @@ impl Game {
         match tree.game() {
             Some(root) => _ = game.add_instance(tree, root, None),
             None => {
-                game.add(Node { name: "Game".into(), class: "DataModel".into(), ..Node::default() });
+                game.add(Node {
+                    name: "Game".into(),
+                    class: "DataModel".into(),
+                    ..Node::default()
+                });
                 // A library stands where a game would keep it.
                 game.mount(tree, "ReplicatedStorage");
             }
@@ -54,11 +58,13 @@ impl Game {
         Some(self.add_instance(tree, root, Some(service)))
     }
 
-    /// Gives a module that the project leaves out an instance beside those of its neighbours, if it has any.
+    /// Gives a module that the project leaves out an instance beside those of its neighbours, if it
+    /// has any.
     pub fn add_beside_neighbours(&mut self, file: &Path) -> Option<usize> {
         let folder = paths::parent(file);
         let neighbours = self.by_file.iter().filter(|(other, _)| other.starts_with(folder));
-        let (other, &node) = neighbours.min_by_key(|(other, _)| (other.components().count(), *other))?;
+        let (other, &node) =
+            neighbours.min_by_key(|(other, _)| (other.components().count(), *other))?;
         let levels = module_path(other).strip_prefix(folder).ok()?.components().count();
         let parent = (0..levels).try_fold(node, |node, _| self.nodes[node].parent)?;
         Some(self.add_module(file, parent))
@@ -76,9 +82,15 @@ impl Game {
     }
 
     pub fn service(&mut self, name: &str) -> usize {
-        let known = self.nodes[0].children.iter().copied().find(|&child| self.nodes[child].class == name);
+        let known =
+            self.nodes[0].children.iter().copied().find(|&child| self.nodes[child].class == name);
         known.unwrap_or_else(|| {
-            self.add(Node { name: name.into(), class: name.into(), parent: Some(0), ..Node::default() })
+            self.add(Node {
+                name: name.into(),
+                class: name.into(),
+                parent: Some(0),
+                ..Node::default()
+            })
         })
     }
 
@@ -93,9 +105,14 @@ impl Game {
 
     pub fn runs_on_client(&self, file: &Path) -> bool {
         self.node_of(file).is_some_and(|node| match self.nodes[node].class.as_str() {
-            "ModuleScript" => self.ancestry(node).any(|above| CLIENT_SERVICES.contains(&above.class.as_str())),
+            "ModuleScript" => {
+                self.ancestry(node).any(|above| CLIENT_SERVICES.contains(&above.class.as_str()))
+            }
             "LocalScript" => true,
-            _ => self.nodes[node].properties.get("RunContext").is_some_and(|context| context == "Client"),
+            _ => self.nodes[node]
+                .properties
+                .get("RunContext")
+                .is_some_and(|context| context == "Client"),
         })
     }
 
@@ -132,16 +149,20 @@ impl Game {
             dom.descendants_of(root).map(|instance| instance.referent()).zip(first..).collect();
         for instance in dom.descendants_of(root) {
             let parent = numbers.get(&instance.parent()).copied().or(parent);
-            let mut node =
-                Node { name: instance.name.clone(), class: instance.class.to_string(), parent, ..Node::default() };
+            let mut node = Node {
+                name: instance.name.clone(),
+                class: instance.class.to_string(),
+                parent,
+                ..Node::default()
+            };
             for (name, value) in &instance.properties {
                 match value {
-                    Variant::Attributes(all) => {
-                        node.attributes.extend(all.iter().map(|(name, value)| (name.clone(), stored(value))))
-                    }
-                    Variant::Ref(target) => {
-                        node.properties.extend(numbers.get(target).map(|&number| (name.to_string(), number.into())))
-                    }
+                    Variant::Attributes(all) => node
+                        .attributes
+                        .extend(all.iter().map(|(name, value)| (name.clone(), stored(value)))),
+                    Variant::Ref(target) => node.properties.extend(
+                        numbers.get(target).map(|&number| (name.to_string(), number.into())),
+                    ),
                     Variant::BinaryString(_) | Variant::SharedString(_) => {}
                     _ => _ = node.properties.insert(name.to_string(), stored(value)),
                 }

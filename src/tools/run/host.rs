@@ -26,8 +26,8 @@ pub struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    /// Gives `work` the function that the engine's module `entry` returns. Afterwards, `inspect` is given the
-    /// function of each file that was loaded.
+    /// Gives `work` the function that the engine's module `entry` returns. Afterwards, `inspect` is
+    /// given the function of each file that was loaded.
     pub fn start<T>(
         &self,
         entry: &str,
@@ -48,18 +48,22 @@ impl Machine<'_> {
                 Ok(function)
             };
             let source_of = |lua: &Lua, file: PathBuf| {
-                Ok(self
-                    .scripts
-                    .get(&file)
-                    .and_then(|script| lua.create_string(&script.code).map_err(|error| error.to_string())))
+                Ok(self.scripts.get(&file).and_then(|script| {
+                    lua.create_string(&script.code).map_err(|error| error.to_string())
+                }))
             };
-            let write = |_: &Lua, (is_warning, line): (bool, LuaString)| Ok((self.write)(is_warning, &line.as_bytes()));
+            let write = |_: &Lua, (is_warning, line): (bool, LuaString)| {
+                Ok((self.write)(is_warning, &line.as_bytes()))
+            };
             host.set("resolve", scope.create_function(resolve)?)?;
             host.set("load", scope.create_function(load)?)?;
             host.set("sourceOf", scope.create_function(source_of)?)?;
             host.set("write", scope.create_function(write)?)?;
             host.set("node", scope.create_function(|lua, id| self.node(lua, id))?)?;
-            host.set("nodeOf", scope.create_function(|_, file: PathBuf| Ok(self.game.node_of(&file)))?)?;
+            host.set(
+                "nodeOf",
+                scope.create_function(|_, file: PathBuf| Ok(self.game.node_of(&file)))?,
+            )?;
             work(&lua, engine::loader(&lua, host.clone())?.call(entry)?)
         });
         loaded.borrow().iter().for_each(|(file, function)| inspect(file, function));
@@ -77,7 +81,11 @@ impl Machine<'_> {
     }
 
     fn node(&self, lua: &Lua, id: usize) -> mlua::Result<Table> {
-        let node = self.game.nodes.get(id).ok_or_else(|| mlua::Error::runtime("a property refers to no instance"))?;
+        let node = self
+            .game
+            .nodes
+            .get(id)
+            .ok_or_else(|| mlua::Error::runtime("a property refers to no instance"))?;
         let table = lua.create_table()?;
         table.set("name", node.name.as_str())?;
         table.set("className", node.class.as_str())?;
@@ -107,21 +115,37 @@ fn add_library(lua: &Lua, host: &Table) -> mlua::Result<()> {
         Ok(value) => to_luau(lua, &value).map(Ok),
         Err(error) => Ok(Err(error.to_string())),
     };
-    let member =
-        |lua: &Lua, (class, name): (String, LuaString)| json(lua, reflection::member(&class, &name.to_string_lossy()));
+    let member = |lua: &Lua, (class, name): (String, LuaString)| {
+        json(lua, reflection::member(&class, &name.to_string_lossy()))
+    };
     host.set("sleep", lua.create_function(sleep)?)?;
     host.set("defineKind", kinds::definer(lua)?)?;
     host.set("setVectorMetatable", lua.create_function(set_vector_metatable)?)?;
-    host.set("class", lua.create_function(|lua, name: String| json(lua, reflection::class(&name)))?)?;
+    host.set(
+        "class",
+        lua.create_function(|lua, name: String| json(lua, reflection::class(&name)))?,
+    )?;
     host.set("member", lua.create_function(member)?)?;
     host.set("enumNames", lua.create_function(|_, ()| Ok(reflection::enum_names()))?)?;
-    host.set("enumItems", lua.create_function(|lua, name: String| json(lua, reflection::enum_items(&name)))?)?;
-    host.set("brickColors", lua.create_function(|lua, ()| to_luau(lua, &reflection::brick_colors()))?)?;
+    host.set(
+        "enumItems",
+        lua.create_function(|lua, name: String| json(lua, reflection::enum_items(&name)))?,
+    )?;
+    host.set(
+        "brickColors",
+        lua.create_function(|lua, ()| to_luau(lua, &reflection::brick_colors()))?,
+    )?;
     host.set("loadText", lua.create_function(load_text)?)?;
     host.set("decodeJson", lua.create_function(decode_json)?)?;
     host.set("random", random::library(lua)?)?;
-    host.set("isRobloxGlobal", lua.create_function(|_, name: String| Ok(roblox::is_global(&name)))?)?;
-    host.set("isTested", lua.create_function(|_, (file, name): (PathBuf, String)| Ok(is_tested(&file, &name)))?)
+    host.set(
+        "isRobloxGlobal",
+        lua.create_function(|_, name: String| Ok(roblox::is_global(&name)))?,
+    )?;
+    host.set(
+        "isTested",
+        lua.create_function(|_, (file, name): (PathBuf, String)| Ok(is_tested(&file, &name)))?,
+    )
 }
 
 fn load_text(
@@ -129,8 +153,11 @@ fn load_text(
     (text, name, environment): (LuaString, String, Table),
 ) -> mlua::Result<Result<Function, String>> {
     let name = if name.starts_with(['=', '@']) { name } else { format!("={name}") };
-    let chunk =
-        lua.load(text.as_bytes().to_vec()).set_mode(ChunkMode::Text).set_name(name).set_environment(environment);
+    let chunk = lua
+        .load(text.as_bytes().to_vec())
+        .set_mode(ChunkMode::Text)
+        .set_name(name)
+        .set_environment(environment);
     Ok(chunk.into_function().map_err(|error| match error {
         mlua::Error::SyntaxError { message, .. } => message,
         other => other.to_string(),
@@ -140,6 +167,8 @@ fn load_text(
 fn is_tested(file: &Path, global: &str) -> bool {
     Parsed::read(file).is_ok_and(|parsed| {
         let scopes = resolve(&parsed.tree.block);
-        scopes.global(global).is_some_and(|id| scopes.mentions(id).any(|mention| mention.role == Role::NilTest))
+        scopes
+            .global(global)
+            .is_some_and(|id| scopes.mentions(id).any(|mention| mention.role == Role::NilTest))
     })
 }

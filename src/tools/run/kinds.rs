@@ -1,4 +1,5 @@
-//! Userdata whose metatables are written in Luau. mlua keeps one metatable for each Rust type, so there is a stock of types.
+//! Userdata whose metatables are written in Luau. mlua keeps one metatable for each Rust type, so
+//! there is a stock of types.
 
 use mlua::{AnyUserData, Function, Lua, Table, UserDataFields, Value};
 
@@ -24,7 +25,9 @@ const STOCK: &[Register] = stock!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18
 pub fn definer(lua: &Lua) -> mlua::Result<Function> {
     let mut unused = STOCK.iter();
     lua.create_function_mut(move |lua, metatable: Table| {
-        let register = unused.next().ok_or_else(|| mlua::Error::runtime("the engine has too many kinds of value"))?;
+        let register = unused
+            .next()
+            .ok_or_else(|| mlua::Error::runtime("the engine has too many kinds of value"))?;
         let create = register(lua, &metatable.pairs().collect::<mlua::Result<Vec<_>>>()?)?;
         lua.create_function(move |lua, ()| create(lua))
     })

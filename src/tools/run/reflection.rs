@@ -1,10 +1,12 @@
-//! What Roblox's classes have: properties by the reflection database, and the rest by `members.txt`.
+//! What Roblox's classes have: properties by the reflection database, and the rest by
+//! `members.txt`.
 
 use std::sync::LazyLock;
 
 use rbx_dom_weak::types::BrickColor;
 use rbx_reflection::{
-    ClassDescriptor, ClassTag, DataType, PropertyKind, PropertySerialization, PropertyTag, Scriptability,
+    ClassDescriptor, ClassTag, DataType, PropertyKind, PropertySerialization, PropertyTag,
+    Scriptability,
 };
 use rbx_reflection_database::get_bundled;
 use rustc_hash::FxHashMap;
@@ -40,9 +42,11 @@ pub fn class(name: &str) -> Option<Json> {
 pub fn member(class: &str, name: &str) -> Option<Json> {
     let listed = |class: &ClassDescriptor| {
         let mut columns = MEMBERS.get(class.name)?.split('|').zip(KINDS);
-        let (_, kind) = columns.find(|(names, _)| names.split(' ').any(|known| known == name && !name.is_empty()))?;
+        let (_, kind) = columns
+            .find(|(names, _)| names.split(' ').any(|known| known == name && !name.is_empty()))?;
         // An event's old name, in lower case, is the same event.
-        let (first, rest) = name.split_at_checked(1).filter(|_| kind == "event").unwrap_or(("", name));
+        let (first, rest) =
+            name.split_at_checked(1).filter(|_| kind == "event").unwrap_or(("", name));
         Some(json!({ "kind": kind, "name": first.to_uppercase() + rest }))
     };
     lineage(class).find_map(listed).or_else(|| property(class, name))
@@ -50,17 +54,25 @@ pub fn member(class: &str, name: &str) -> Option<Json> {
 
 fn property(class: &str, name: &str) -> Option<Json> {
     let find = |name: &str| lineage(class).find_map(|class| class.properties.get(name));
-    let is_visible = |tags: &std::collections::HashSet<PropertyTag>| !tags.contains(&PropertyTag::NotScriptable);
-    let written =
-        find(name).filter(|found| !matches!(found.scriptability, Scriptability::None) && is_visible(&found.tags))?;
-    let found = if let PropertyKind::Alias { alias_for } = written.kind { find(alias_for)? } else { written };
+    let is_visible =
+        |tags: &std::collections::HashSet<PropertyTag>| !tags.contains(&PropertyTag::NotScriptable);
+    let written = find(name).filter(|found| {
+        !matches!(found.scriptability, Scriptability::None) && is_visible(&found.tags)
+    })?;
+    let found = if let PropertyKind::Alias { alias_for } = written.kind {
+        find(alias_for)?
+    } else {
+        written
+    };
     let (ty, is_enum) = match found.data_type {
         DataType::Enum(name) => (name.to_owned(), true),
         ref other => (format!("{:?}", other.ty()), false),
     };
     // An asset's id, such as `SoundId`, is now stored as a `Content` under another name.
     let stored_as = match &found.kind {
-        PropertyKind::Canonical { serialization: PropertySerialization::Migrate(migration) } if ty == "ContentId" => {
+        PropertyKind::Canonical { serialization: PropertySerialization::Migrate(migration) }
+            if ty == "ContentId" =>
+        {
             migration.new_property_names().first().copied().unwrap_or(found.name)
         }
         _ => found.name,

@@ -37,7 +37,12 @@ pub struct Scripts<'a> {
 }
 
 impl<'a> Scripts<'a> {
-    pub fn new(workspace: &'a Workspace, base: &'a Path, optimization: u8, show: &'a (dyn Fn(Report) + Sync)) -> Self {
+    pub fn new(
+        workspace: &'a Workspace,
+        base: &'a Path,
+        optimization: u8,
+        show: &'a (dyn Fn(Report) + Sync),
+    ) -> Self {
         enable_newest_syntax();
         let compiler = Compiler::new().set_optimization_level(optimization);
         Scripts { workspace, base, compiler, show, compiled: Mutex::default() }
@@ -62,7 +67,10 @@ impl<'a> Scripts<'a> {
         } else {
             environment.set_safeenv(true);
             let script = self.get(file)?;
-            let chunk = lua.load(&script.bytecode[..]).set_mode(ChunkMode::Binary).set_name(format!("@{name}"));
+            let chunk = lua
+                .load(&script.bytecode[..])
+                .set_mode(ChunkMode::Binary)
+                .set_name(format!("@{name}"));
             chunk.set_environment(environment).into_function()
         };
         function.map_err(|error| error.to_string())
@@ -76,7 +84,9 @@ impl<'a> Scripts<'a> {
         };
         match self.compiler.compile(without_shebang(&code)) {
             Ok(bytecode) => Ok(Script { code, bytecode }),
-            Err(mlua::Error::SyntaxError { message, .. }) => Err(format!("{name}:{}", message.trim_start())),
+            Err(mlua::Error::SyntaxError { message, .. }) => {
+                Err(format!("{name}:{}", message.trim_start()))
+            }
             Err(other) => Err(other.to_string()),
         }
     }
@@ -99,9 +109,8 @@ fn read_luau(file: &Path) -> std::io::Result<Vec<u8>> {
 fn read_data(file: &Path) -> Result<Json, String> {
     let text = read_text(file).map_err(|_| "it cannot be read")?;
     match file.extension().and_then(|extension| extension.to_str()) {
-        Some("json" | "jsonc") => {
-            jsonc_parser::parse_to_serde_value(&text, &Default::default()).map_err(|error| error.to_string())
-        }
+        Some("json" | "jsonc") => jsonc_parser::parse_to_serde_value(&text, &Default::default())
+            .map_err(|error| error.to_string()),
         Some("toml") => toml::from_str(&text).map_err(|error| error.message().to_owned()),
         _ => Err("luaux run does not have modules of this format".into()),
     }

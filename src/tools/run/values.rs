@@ -12,7 +12,11 @@ pub fn to_luau(lua: &Lua, json: &Json) -> mlua::Result<Value> {
         Json::Bool(value) => value.into_lua(lua),
         Json::Number(value) => value.as_f64().into_lua(lua),
         Json::String(value) => value.as_str().into_lua(lua),
-        Json::Array(items) => items.iter().map(|item| to_luau(lua, item)).collect::<Result<Vec<_>, _>>()?.into_lua(lua),
+        Json::Array(items) => items
+            .iter()
+            .map(|item| to_luau(lua, item))
+            .collect::<Result<Vec<_>, _>>()?
+            .into_lua(lua),
         Json::Object(fields) => to_table(lua, fields).map(Value::Table),
     }
 }
@@ -23,13 +27,17 @@ pub fn to_table(lua: &Lua, fields: &Settings) -> mlua::Result<Table> {
     Ok(table)
 }
 
-/// In the form of a Rojo project file. JSON has no infinity, so that is a string, which Luau reads as a number.
+/// In the form of a Rojo project file. JSON has no infinity, so that is a string, which Luau reads
+/// as a number.
 pub fn stored(value: &Variant) -> Json {
-    let number = |value: f32| if value.is_finite() { json!(value) } else { json!(value.to_string()) };
+    let number =
+        |value: f32| if value.is_finite() { json!(value) } else { json!(value.to_string()) };
     match value {
         Variant::Float32(value) => json!({ "Float32": number(*value) }),
         Variant::Vector2(value) => json!({ "Vector2": [number(value.x), number(value.y)] }),
-        Variant::Vector3(value) => json!({ "Vector3": [number(value.x), number(value.y), number(value.z)] }),
+        Variant::Vector3(value) => {
+            json!({ "Vector3": [number(value.x), number(value.y), number(value.z)] })
+        }
         other => serde_json::to_value(other).unwrap_or_default(),
     }
 }

@@ -22,9 +22,13 @@ impl Hits {
     pub(super) fn add(&mut self, file: &Path, function: &Function) {
         let mut lines = BTreeMap::<usize, u64>::new();
         function.coverage(|found| {
-            // Luau gives -1 for a line with no code. Of two functions on one line, the busier counts.
-            for (line, hits) in
-                found.hits.iter().enumerate().filter_map(|(line, &hits)| Some((line, u64::try_from(hits).ok()?)))
+            // Luau gives -1 for a line with no code. Of two functions on one line, the busier
+            // counts.
+            for (line, hits) in found
+                .hits
+                .iter()
+                .enumerate()
+                .filter_map(|(line, &hits)| Some((line, u64::try_from(hits).ok()?)))
             {
                 lines.entry(line).and_modify(|most| *most = hits.max(*most)).or_insert(hits);
             }
@@ -37,19 +41,34 @@ impl Hits {
         lines.iter().for_each(|(&line, hits)| *known.entry(line).or_default() += hits);
     }
 
-    /// For every module of the project but its specs, and only for the lines where it has a statement.
+    /// For every module of the project but its specs, and only for the lines where it has a
+    /// statement.
     pub fn of_project(scripts: &Scripts, results: &[SpecResult]) -> Hits {
         let (project, lua) = (&scripts.workspace.resolver.project, Lua::new());
         let own = Ownership::new(project).files_under(&project.root);
-        let is_spec = |file: &Path| paths::is_named_as_spec(file) || results.iter().any(|result| result.file == file);
+        let is_spec = |file: &Path| {
+            paths::is_named_as_spec(file) || results.iter().any(|result| result.file == file)
+        };
         let mut all = Hits::default();
-        for file in own.modules().filter(|file| !is_spec(file) && (project.holds(file) || !project.src.is_dir())) {
+        for file in own
+            .modules()
+            .filter(|file| !is_spec(file) && (project.holds(file) || !project.src.is_dir()))
+        {
             // A module that no test loads has its lines too.
-            let function = lua.create_table().ok().and_then(|environment| scripts.load(&lua, file, environment).ok());
+            let function = lua
+                .create_table()
+                .ok()
+                .and_then(|environment| scripts.load(&lua, file, environment).ok());
             function.iter().for_each(|function| all.add(file, function));
-            results.iter().filter_map(|result| result.hits.0.get(file)).for_each(|lines| all.add_lines(file, lines));
+            results
+                .iter()
+                .filter_map(|result| result.hits.0.get(file))
+                .for_each(|lines| all.add_lines(file, lines));
             let written = statement_lines(file);
-            all.0.get_mut(file).into_iter().for_each(|lines| lines.retain(|line, _| written.contains(line)));
+            all.0
+                .get_mut(file)
+                .into_iter()
+                .for_each(|lines| lines.retain(|line, _| written.contains(line)));
         }
         all.0.retain(|_, lines| !lines.is_empty());
         all
@@ -57,8 +76,10 @@ impl Hits {
 
     pub fn to_lcov(&self, root: &Path) -> String {
         let record = |(file, lines): (&PathBuf, &BTreeMap<usize, u64>)| {
-            let data: String = lines.iter().map(|(line, hits)| format!("DA:{line},{hits}\n")).collect();
-            let (name, ran) = (crate::base::text::printable(&paths::relative(file, root)), count_run(lines));
+            let data: String =
+                lines.iter().map(|(line, hits)| format!("DA:{line},{hits}\n")).collect();
+            let (name, ran) =
+                (crate::base::text::printable(&paths::relative(file, root)), count_run(lines));
             format!("SF:{name}\n{data}LF:{}\nLH:{ran}\nend_of_record\n", lines.len())
         };
         self.0.iter().map(record).collect()

@@ -1,4 +1,5 @@
-//! One form for the failures of all three kinds of spec: a message, a place, and the user's own frames.
+//! One form for the failures of all three kinds of spec: a message, a place, and the user's own
+//! frames.
 
 use std::path::Path;
 
@@ -19,7 +20,8 @@ pub struct Failure {
 fn split_place(text: &str) -> Option<(&str, usize, &str)> {
     text.match_indices(':').find_map(|(colon, _)| {
         let (file, after) = (&text[..colon], &text[colon + 1..]);
-        let digits = after.len() - after.trim_start_matches(|next: char| next.is_ascii_digit()).len();
+        let digits =
+            after.len() - after.trim_start_matches(|next: char| next.is_ascii_digit()).len();
         (file == CHUNK_NAME || paths::is_module(Path::new(file))).then_some((
             file,
             after[..digits].parse().ok()?,
@@ -42,11 +44,14 @@ impl Failure {
             let path = paths::normalize(&scripts.base.join(file));
             path.is_file() && !is_in_packages(&path, root)
         };
-        let (text, mut lines, mut frames, mut place) = (without_colors(text), Vec::new(), Vec::new(), None);
+        let (text, mut lines, mut frames, mut place) =
+            (without_colors(text), Vec::new(), Vec::new(), None);
         for line in text.lines().map(|line| line.replacen("runtime error: ", "", 1)) {
             let bare = line.trim().trim_start_matches("at ");
             let Some((file, number, rest)) = split_place(bare) else {
-                lines.extend((!bare.starts_with("[C]") && bare != "stack traceback:").then_some(line));
+                lines.extend(
+                    (!bare.starts_with("[C]") && bare != "stack traceback:").then_some(line),
+                );
                 continue;
             };
             if is_users(file) {
@@ -56,11 +61,14 @@ impl Failure {
                 // The first message's place is shown in front of it.
                 Some(message) if lines.is_empty() => lines.push(message.to_owned()),
                 Some(_) => lines.push(line.clone()),
-                None => frames.extend(is_users(file).then(|| bare.replacen(" function ", " in ", 1))),
+                None => {
+                    frames.extend(is_users(file).then(|| bare.replacen(" function ", " in ", 1)))
+                }
             }
         }
         frames.dedup();
-        let (file, line) = place.map_or((paths::relative(spec, scripts.base), None), |(file, line)| (file, Some(line)));
+        let (file, line) = place
+            .map_or((paths::relative(spec, scripts.base), None), |(file, line)| (file, Some(line)));
         Failure { message: lines.join("\n").trim().to_owned(), file, line, frames }
     }
 }

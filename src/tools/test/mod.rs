@@ -54,7 +54,8 @@ pub struct SpecResult {
     pub hits: Hits,
 }
 
-/// The specs at or under `path`. In a `__tests__` folder every module is one, unless some are named so.
+/// The specs at or under `path`. In a `__tests__` folder every module is one, unless some are named
+/// so.
 pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
     if path.is_file() {
         return (vec![path.to_owned()], Report::default());
@@ -63,7 +64,8 @@ pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
     let is_spec = |file: &&PathBuf| {
         let folder = paths::parent(file);
         paths::is_named_as_spec(file)
-            || paths::file_name(folder) == "__tests__" && !own.under(folder).any(|other| paths::is_named_as_spec(other))
+            || paths::file_name(folder) == "__tests__"
+                && !own.under(folder).any(|other| paths::is_named_as_spec(other))
     };
     (own.modules().filter(is_spec).cloned().collect(), own.report)
 }
@@ -71,29 +73,33 @@ pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
 /// In the order of `specs`.
 pub fn run_specs(scripts: &Scripts, specs: &[PathBuf], options: &Options) -> Vec<SpecResult> {
     let places = places::arrange(&scripts.workspace.resolver, specs);
-    let mut work: Vec<_> = places.iter().flat_map(|place| place.specs.iter().map(move |spec| (spec, place))).collect();
+    let mut work: Vec<_> =
+        places.iter().flat_map(|place| place.specs.iter().map(move |spec| (spec, place))).collect();
     work.sort_by_key(|(spec, _)| *spec);
-    let mut results = threads::map(&work, |_, (spec, place)| run_spec(scripts, place, spec, options));
+    let mut results =
+        threads::map(&work, |_, (spec, place)| run_spec(scripts, place, spec, options));
     results.sort_by(|one, other| one.file.cmp(&other.file));
     results
 }
 
 fn run_spec(scripts: &Scripts, place: &Place, file: &Path, options: &Options) -> SpecResult {
-    let (tests, output, mut hits) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()), Hits::default());
+    let (tests, output, mut hits) =
+        (RefCell::new(Vec::new()), RefCell::new(Vec::new()), Hits::default());
     let write = |_, line: &[u8]| {
         output.borrow_mut().extend([line, b"\n"].concat());
         true
     };
     let failed = |message: &str| Outcome::Failed(Failure::read(message, scripts, file));
-    let add_result = |_: &Lua, (name, status, message): (mlua::LuaString, String, Option<mlua::LuaString>)| {
-        let outcome = match status.as_str() {
-            "passed" => Outcome::Passed,
-            "skipped" => Outcome::Skipped,
-            _ => failed(&message.map(|message| message.to_string_lossy()).unwrap_or_default()),
+    let add_result =
+        |_: &Lua, (name, status, message): (mlua::LuaString, String, Option<mlua::LuaString>)| {
+            let outcome = match status.as_str() {
+                "passed" => Outcome::Passed,
+                "skipped" => Outcome::Skipped,
+                _ => failed(&message.map(|message| message.to_string_lossy()).unwrap_or_default()),
+            };
+            tests.borrow_mut().push(Test { name: name.to_string_lossy(), outcome });
+            Ok(())
         };
-        tests.borrow_mut().push(Test { name: name.to_string_lossy(), outcome });
-        Ok(())
-    };
     let start = |lua: &Lua, run: Function| {
         lua.scope(|scope| {
             let (reporter, frameworks) = (lua.create_table()?, lua.create_table()?);
@@ -112,17 +118,26 @@ fn run_spec(scripts: &Scripts, place: &Place, file: &Path, options: &Options) ->
         }
     };
     let is_client = options.is_client || place.game.runs_on_client(file);
-    let machine = Machine { scripts, game: &place.game, is_client, is_virtual: true, write: &write };
+    let machine =
+        Machine { scripts, game: &place.game, is_client, is_virtual: true, write: &write };
     if let Err(error) = machine.start("specs/main", start, count) {
         tests.borrow_mut().push(Test { name: String::new(), outcome: failed(&error.to_string()) });
     }
-    SpecResult { file: file.to_owned(), tests: tests.into_inner(), output: output.into_inner(), hits }
+    SpecResult {
+        file: file.to_owned(),
+        tests: tests.into_inner(),
+        output: output.into_inner(),
+        hits,
+    }
 }
 
 /// Whether it requires Jest's globals.
 fn uses_jest(file: &Path) -> bool {
     Parsed::read(file).is_ok_and(|Parsed { text, tree, .. }| {
-        let names_them = |path: &str| tokens::has_word(path, "JestGlobals") || path.contains("jest-globals");
-        requires_in(&tree.block, &resolve(&tree.block)).iter().any(|(_, path)| names_them(path.span.of(&text)))
+        let names_them =
+            |path: &str| tokens::has_word(path, "JestGlobals") || path.contains("jest-globals");
+        requires_in(&tree.block, &resolve(&tree.block))
+            .iter()
+            .any(|(_, path)| names_them(path.span.of(&text)))
     })
 }

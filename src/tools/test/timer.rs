@@ -10,7 +10,8 @@ use crate::tools::run::CHUNK_NAME;
 
 /// The clock is read once in this many calls and loops.
 const STEPS_PER_LOOK: u32 = 4096;
-/// A framework catches the error and goes on, but so may the loop itself. After this many times, nothing goes on.
+/// A framework catches the error and goes on, but so may the loop itself. After this many times,
+/// nothing goes on.
 const MAX_STOPS: usize = 3;
 
 struct Timer {
@@ -32,7 +33,10 @@ pub fn install(lua: &Lua, timeout: Duration, reporter: &Table) -> mlua::Result<(
             return Ok(VmState::Continue);
         }
         let Some(place) = place_in_users_code(lua) else { return Ok(VmState::Continue) };
-        let message = format!("{place}: this has run for {} s, and is stopped; see --timeout", timeout.as_secs());
+        let message = format!(
+            "{place}: this has run for {} s, and is stopped; see --timeout",
+            timeout.as_secs()
+        );
         let mut stops = shared.stops.borrow_mut();
         if stops.len() < MAX_STOPS {
             stops.push(message.clone());
@@ -43,7 +47,10 @@ pub fn install(lua: &Lua, timeout: Duration, reporter: &Table) -> mlua::Result<(
         Err(mlua::Error::runtime(message))
     });
     let shared = timer.clone();
-    reporter.set("isOutOfTime", lua.create_function(move |_, ()| Ok(shared.stops.borrow().len() == MAX_STOPS))?)?;
+    reporter.set(
+        "isOutOfTime",
+        lua.create_function(move |_, ()| Ok(shared.stops.borrow().len() == MAX_STOPS))?,
+    )?;
     let restart = move |_: &Lua, ()| {
         timer.start.set(Instant::now());
         Ok(timer.stops.take().into_iter().next())

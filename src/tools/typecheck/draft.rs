@@ -39,7 +39,8 @@ pub struct Draft {
     pub(super) knows_roblox: bool,
     pub(super) uses_roblox: bool,
     pub(super) has_masked_types: bool,
-    /// Whether it, or for all we know a module that it requires, has a type of Roblox's written as `any`.
+    /// Whether it, or for all we know a module that it requires, has a type of Roblox's written as
+    /// `any`.
     pub(super) may_see_masked_types: bool,
     /// Where each `require` starts that may be right even if the checker cannot follow it.
     pub(super) excused_requires: FxHashSet<usize>,
@@ -64,7 +65,9 @@ impl Draft {
             _ => None,
         };
         let output = match paths::is_luaux(source) {
-            true => compiler::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source)),
+            true => {
+                compiler::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source))
+            }
             false => Output::unchanged(&parsed.text),
         };
 
@@ -80,18 +83,23 @@ impl Draft {
             }
             // By its text, as generated types repeat a `require` in other places.
             let target = targets.get(argument.span.of(code)).unwrap_or(&Target::Unknown);
-            if matches!(target, Target::File(_)) || *target == Target::Unknown && !setting.knows_roblox {
+            if matches!(target, Target::File(_))
+                || *target == Target::Unknown && !setting.knows_roblox
+            {
                 excused_requires.insert(output.source_of(call.span.start()));
             }
             if let Some(module) = module(target).filter(|_| !setting.knows_roblox) {
                 let path = disk_path(&(setting.place_of)(source), &(setting.place_of)(&module));
                 edits.replace(argument.span, quote(path));
                 let variables = scopes.references_in(argument.span).iter().map(|used| used.binding);
-                let declarations = variables.filter(|&id| scopes.is_variable(id)).map(|id| scopes[id].span.start());
+                let declarations = variables
+                    .filter(|&id| scopes.is_variable(id))
+                    .map(|id| scopes[id].span.start());
                 orphans.extend(declarations.map(|declaration| output.source_of(declaration)));
             }
         }
-        let masked = if setting.knows_roblox { Vec::new() } else { roblox_types(&tree.block, &scopes) };
+        let masked =
+            if setting.knows_roblox { Vec::new() } else { roblox_types(&tree.block, &scopes) };
         masked.iter().for_each(|&ty| edits.replace(ty, "any"));
         let uses_roblox = !masked.is_empty() || uses_roblox_globals(&scopes);
 
@@ -102,7 +110,8 @@ impl Draft {
             text: parsed.text.clone(),
             output: edits.apply(code).map(|edited| output.then(&edited)).unwrap_or(output),
             has_masked_types: !masked.is_empty(),
-            may_see_masked_types: !setting.knows_roblox && (!masked.is_empty() || !required.is_empty()),
+            may_see_masked_types: !setting.knows_roblox
+                && (!masked.is_empty() || !required.is_empty()),
             required,
             knows_roblox: setting.knows_roblox,
             uses_roblox,
@@ -120,13 +129,14 @@ fn targets<'p>(source: &Path, parsed: &'p Parsed, setting: &Setting) -> FxHashMa
     for (_, argument) in requires_in(&parsed.tree.block, &scopes) {
         let path = require_path(&parsed.text, &scopes, argument);
         let is_relative = |path: &str| path.starts_with('.') || path.starts_with("@self");
-        let target = match (path.as_ref().and_then(|path| workspace.resolver.find(source, path)), &path) {
-            // Only on the disk, where a checker that follows instances is right not to look.
-            (Some((_, true)), _) if setting.knows_roblox => Target::Missing,
-            (Some((file, _)), _) => Target::File(file),
-            (None, Some(RequirePath::String(path))) if is_relative(path) => Target::Missing,
-            _ => Target::Unknown,
-        };
+        let target =
+            match (path.as_ref().and_then(|path| workspace.resolver.find(source, path)), &path) {
+                // Only on the disk, where a checker that follows instances is right not to look.
+                (Some((_, true)), _) if setting.knows_roblox => Target::Missing,
+                (Some((file, _)), _) => Target::File(file),
+                (None, Some(RequirePath::String(path))) if is_relative(path) => Target::Missing,
+                _ => Target::Unknown,
+            };
         let known = targets.entry(argument.span.of(&parsed.text)).or_insert(target.clone());
         if *known != target {
             *known = Target::Unknown;

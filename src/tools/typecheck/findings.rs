@@ -26,7 +26,8 @@ impl Draft {
     pub fn diagnostics(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
         self.remove_unfounded(&mut findings);
         self.remove_echoes(&mut findings);
-        let is_sequel = |finding: &Finding| SEQUELS.iter().any(|start| finding.message.starts_with(start));
+        let is_sequel =
+            |finding: &Finding| SEQUELS.iter().any(|start| finding.message.starts_with(start));
         findings.sort_by_key(is_sequel);
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
         for finding in &findings {
@@ -34,12 +35,14 @@ impl Draft {
             let rest_of_line = found.span.with_hi(line_span(&self.text, found.span.end()).hi);
             // The new solver has a finding for each part of a union.
             let is_same_mistake = |first: &&mut Diagnostic| {
-                let is_same_place =
-                    first.span == found.span || is_sequel(finding) && rest_of_line.holds(first.span.start());
+                let is_same_place = first.span == found.span
+                    || is_sequel(finding) && rest_of_line.holds(first.span.start());
                 is_same_place && first.is_error() && found.is_error()
             };
             match diagnostics.iter_mut().find(is_same_mistake) {
-                Some(first) => first.notes.push(found.plain_text().lines().map(String::from).collect()),
+                Some(first) => {
+                    first.notes.push(found.plain_text().lines().map(String::from).collect())
+                }
                 None => diagnostics.push(found),
             }
         }
@@ -51,7 +54,8 @@ impl Draft {
     fn remove_unfounded(&self, findings: &mut Vec<Finding>) {
         let place = |finding: &Finding| self.output.source_of(finding.span.start());
         let is_excused = |finding: &Finding| {
-            finding.message.starts_with(UNKNOWN_REQUIRE) && self.excused_requires.contains(&place(finding))
+            finding.message.starts_with(UNKNOWN_REQUIRE)
+                && self.excused_requires.contains(&place(finding))
         };
         let lacks_a_module = findings.iter().any(is_excused);
         findings.retain(|finding| {
@@ -67,7 +71,8 @@ impl Draft {
     }
 
     /// A mistake in a type is found again wherever a generated type repeats it. Where every copy is
-    /// generated, the last stands on the user's line, as a class's own types come before its members.
+    /// generated, the last stands on the user's line, as a class's own types come before its
+    /// members.
     fn remove_echoes(&self, findings: &mut Vec<Finding>) {
         if findings.iter().all(|finding| self.output.is_copied(finding.span.start())) {
             return;
@@ -80,8 +85,10 @@ impl Draft {
                 generated_types.push(ty.span);
             }
         });
-        let is_in_generated_type = |finding: &Finding| generated_types.iter().any(|ty| ty.holds(finding.span.start()));
-        let (mut copies, originals): (Vec<_>, Vec<_>) = findings.drain(..).partition(is_in_generated_type);
+        let is_in_generated_type =
+            |finding: &Finding| generated_types.iter().any(|ty| ty.holds(finding.span.start()));
+        let (mut copies, originals): (Vec<_>, Vec<_>) =
+            findings.drain(..).partition(is_in_generated_type);
         *findings = originals;
         copies.sort_by_key(|copy| std::cmp::Reverse(copy.span.lo));
         for copy in copies {
@@ -95,7 +102,8 @@ impl Draft {
         let place = self.output.source_span(&self.text, finding.span.start(), finding.span.end());
         let message = hide_generated_names(&finding.message, &self.text, &self.output.code);
         let (title, details) = match message.starts_with(UNKNOWN_REQUIRE) {
-            // The checker names the file that it looked for last, which is not one that the user would write.
+            // The checker names the file that it looked for last, which is not one that the user
+            // would write.
             true => ("Unknown require: no module can be found at this path".into(), ""),
             false => split_title(&message),
         };
@@ -107,12 +115,16 @@ impl Draft {
     }
 }
 
-/// The first sentence, on one line, and the rest. Luau puts a long type in a sentence on a line of its own.
+/// The first sentence, on one line, and the rest. Luau puts a long type in a sentence on a line of
+/// its own.
 fn split_title(message: &str) -> (String, &str) {
     let goes_on = |next: &str| {
-        next.starts_with("but got") || next.starts_with("could not be") || next.trim_start().starts_with('\'')
+        next.starts_with("but got")
+            || next.starts_with("could not be")
+            || next.trim_start().starts_with('\'')
     };
-    let end = message.match_indices('\n').map(|(end, _)| end).find(|&end| !goes_on(&message[end + 1..]));
+    let end =
+        message.match_indices('\n').map(|(end, _)| end).find(|&end| !goes_on(&message[end + 1..]));
     let (title, details) = message.split_at(end.unwrap_or(message.len()));
     let title = title.lines().map(str::trim).collect::<Vec<_>>().join(" ");
     (title.trim_end_matches(';').into(), details.trim())
@@ -125,6 +137,9 @@ mod tests {
     #[test]
     fn a_title_is_a_whole_sentence() {
         let message = "Expected this to be\n\t'A'\nbut got\n\t'B'; \nthis is because\n\t * no";
-        assert_eq!(split_title(message), ("Expected this to be 'A' but got 'B'".into(), "this is because\n\t * no"));
+        assert_eq!(
+            split_title(message),
+            ("Expected this to be 'A' but got 'B'".into(), "this is because\n\t * no")
+        );
     }
 }

@@ -23,7 +23,8 @@ use crate::project::workspace::Workspace;
 pub struct Mirror<'p> {
     project: &'p Project,
     pub workspace: Workspace,
-    /// The project's root with its links resolved, which is what a checker that runs there counts paths from.
+    /// The project's root with its links resolved, which is what a checker that runs there counts
+    /// paths from.
     real_root: PathBuf,
     /// Whether copies are required by their paths on the disk.
     is_required_by_path: bool,
@@ -39,10 +40,12 @@ pub struct Mirror<'p> {
 
 impl<'p> Mirror<'p> {
     pub fn write(project: &'p Project, selected: &[PathBuf], knows_roblox: bool) -> Result<Self> {
-        let temporary = own::temporary_folder("luaux-types-").context("cannot make a temporary folder")?;
+        let temporary =
+            own::temporary_folder("luaux-types-").context("cannot make a temporary folder")?;
         let folder = dunce::canonicalize(temporary.path())?;
         let (drafts, configs) = (BTreeMap::new(), BTreeMap::new());
-        let (workspace, real_root) = (Workspace::new(project, Disk::default()), dunce::canonicalize(&project.root)?);
+        let (workspace, real_root) =
+            (Workspace::new(project, Disk::default()), dunce::canonicalize(&project.root)?);
         let is_required_by_path = !knows_roblox;
         let mut mirror = Mirror {
             project,
@@ -59,20 +62,30 @@ impl<'p> Mirror<'p> {
         let mut pending = selected.to_vec();
         while let Some(source) = pending.pop() {
             let Ok(parsed) = Parsed::read(&source) else { continue };
-            let setting =
-                Setting { workspace: &mirror.workspace, knows_roblox, place_of: &|source| mirror.place_of(source) };
+            let setting = Setting {
+                workspace: &mirror.workspace,
+                knows_roblox,
+                place_of: &|source| mirror.place_of(source),
+            };
             let (draft, copy) = (Draft::new(&source, &parsed, &setting), mirror.place_of(&source));
-            pending.extend(draft.required.iter().filter(|&required| seen.insert(required.clone())).cloned());
+            pending.extend(
+                draft.required.iter().filter(|&required| seen.insert(required.clone())).cloned(),
+            );
             write(&copy, &draft.output.code)?;
             mirror.drafts.insert(copy, draft);
         }
-        for folder in seen.iter().flat_map(|source| source.ancestors().skip(1)).collect::<BTreeSet<_>>() {
+        for folder in
+            seen.iter().flat_map(|source| source.ancestors().skip(1)).collect::<BTreeSet<_>>()
+        {
             mirror.copy_configs(folder)?;
         }
         let has_masks = mirror.drafts.values().any(|draft| draft.has_masked_types);
         mirror.drafts.values_mut().for_each(|draft| draft.may_see_masked_types &= has_masks);
         if knows_roblox && let Some(tree) = mirror.rojo_tree(&mirror.workspace)? {
-            write(mirror.sourcemap.insert(mirror.folder.join("sourcemap.json")), &tree.to_string())?;
+            write(
+                mirror.sourcemap.insert(mirror.folder.join("sourcemap.json")),
+                &tree.to_string(),
+            )?;
         }
         Ok(mirror)
     }
@@ -84,10 +97,13 @@ impl<'p> Mirror<'p> {
         if self.is_required_by_path { unlike_an_init_file(place) } else { place }
     }
 
-    /// The file that a checker means. A copy is known by the part of its path from the mirror's own folder on.
+    /// The file that a checker means. A copy is known by the part of its path from the mirror's own
+    /// folder on.
     pub fn printed_path(&self, printed: &str) -> PathBuf {
         match printed.split_once(paths::file_name(&self.folder)) {
-            Some((_, inside)) => paths::normalize(&self.folder.join(inside.replace('\\', "/").trim_start_matches('/'))),
+            Some((_, inside)) => paths::normalize(
+                &self.folder.join(inside.replace('\\', "/").trim_start_matches('/')),
+            ),
             None => paths::normalize(&self.real_root.join(printed)),
         }
     }
@@ -106,7 +122,9 @@ impl<'p> Mirror<'p> {
         let root = &self.project.root;
         let rename = |message: String, copy: &PathBuf| {
             let name = paths::relative(&self.original_of(copy), root);
-            message.replace(&paths::relative(copy, &self.real_root), &name).replace(&*copy.to_string_lossy(), &name)
+            message
+                .replace(&paths::relative(copy, &self.real_root), &name)
+                .replace(&*copy.to_string_lossy(), &name)
         };
         // Longest first, as `A.lua` is the start of `A.luau`.
         self.drafts.keys().rev().chain(self.configs.keys()).fold(message.into(), rename)
@@ -117,15 +135,21 @@ impl<'p> Mirror<'p> {
         for file in [".config.luau", ".luaurc"].map(|name| folder.join(name)) {
             let Ok(text) = read_text(&file) else { continue };
             let config = json::parse_object(&text).ok();
-            let aliases =
-                config.iter().filter_map(|config| config.get_object("aliases")).flat_map(|aliases| &aliases.properties);
+            let aliases = config
+                .iter()
+                .filter_map(|config| config.get_object("aliases"))
+                .flat_map(|aliases| &aliases.properties);
             let paths = aliases
                 .filter_map(|alias| alias.value.as_string_lit())
                 .filter(|path| !path.value.starts_with(['@', '~']));
             let edits = paths.map(|path| {
                 let target = paths::normalize(&folder.join(&*path.value));
-                let target = mirror_in_sources(self.project, &self.workspace.resolver.disk, &target);
-                (json::span_of(path.range), json::quote(format!("./{}", paths::relative(&target, folder))))
+                let target =
+                    mirror_in_sources(self.project, &self.workspace.resolver.disk, &target);
+                (
+                    json::span_of(path.range),
+                    json::quote(format!("./{}", paths::relative(&target, folder))),
+                )
             });
             write(&self.place_of(&file), &splice(&text, edits.collect()))?;
             self.configs.insert(self.place_of(&file), file);
@@ -133,7 +157,8 @@ impl<'p> Mirror<'p> {
         Ok(())
     }
 
-    /// The configured sourcemap, or else one of the Rojo project, with its paths leading to the copies.
+    /// The configured sourcemap, or else one of the Rojo project, with its paths leading to the
+    /// copies.
     fn rojo_tree(&self, workspace: &Workspace) -> Result<Option<Value>> {
         let project = self.project;
         let path_of = |source: &Path| {
@@ -143,9 +168,12 @@ impl<'p> Mirror<'p> {
         let Some(file) = &project.config.types.sourcemap else {
             return Ok(workspace.resolver.tree().sourcemap(&path_of));
         };
-        let read = || Ok::<Value, anyhow::Error>(serde_json::from_slice(&fs::read(project.root.join(file))?)?);
-        let mut tree =
-            read().with_context(|| format!("cannot read `{file}`, which luaux.toml names as `sourcemap`"))?;
+        let read = || {
+            Ok::<Value, anyhow::Error>(serde_json::from_slice(&fs::read(project.root.join(file))?)?)
+        };
+        let mut tree = read().with_context(|| {
+            format!("cannot read `{file}`, which luaux.toml names as `sourcemap`")
+        })?;
         rewrite_file_paths(&mut tree, &|output| {
             path_of(&project.source_of(&paths::normalize(&project.root.join(output))))
         });

@@ -26,7 +26,11 @@ use crate::project::originals::report_of;
 use crate::project::problem;
 
 /// `advise` is told when the check is weaker than it could be.
-pub fn check(selection: &Selection, solver: Option<Solver>, mut advise: impl FnMut(&str)) -> Result<Report> {
+pub fn check(
+    selection: &Selection,
+    solver: Option<Solver>,
+    mut advise: impl FnMut(&str),
+) -> Result<Report> {
     let checker = Checker::find(&selection.project)?;
     if selection.files.is_empty() {
         return Ok(Report::default());
@@ -47,12 +51,25 @@ fn check_with(
 ) -> Result<Report> {
     let project = &selection.project;
     let mirror = Mirror::write(project, &selection.files, checker.knows_roblox())?;
-    let mut command = checker.command(solver.unwrap_or(project.config.types.solver), mirror.sourcemap.as_deref());
-    let run = command.arg(&mirror.folder).output().with_context(|| format!("cannot run `{}`", checker.name()))?;
-    let text = format!("{}\n{}", String::from_utf8_lossy(&run.stdout), String::from_utf8_lossy(&run.stderr));
+    let mut command =
+        checker.command(solver.unwrap_or(project.config.types.solver), mirror.sourcemap.as_deref());
+    let run = command
+        .arg(&mirror.folder)
+        .output()
+        .with_context(|| format!("cannot run `{}`", checker.name()))?;
+    let text = format!(
+        "{}\n{}",
+        String::from_utf8_lossy(&run.stdout),
+        String::from_utf8_lossy(&run.stderr)
+    );
     let printed = Printed::read(&text, &|path| mirror.printed_path(path));
     if printed.findings.is_empty() && printed.complaints.is_empty() && !run.status.success() {
-        bail!("`{}` failed ({}):\n{}", checker.name(), run.status, mirror.with_source_paths(text.trim()));
+        bail!(
+            "`{}` failed ({}):\n{}",
+            checker.name(),
+            run.status,
+            mirror.with_source_paths(text.trim())
+        );
     }
     if !checker.knows_roblox() && mirror.drafts.values().any(|draft| draft.uses_roblox) {
         advise(checker.advice());
@@ -66,8 +83,9 @@ fn check_with(
     for (copy, findings) in printed.findings {
         match mirror.drafts.get(&copy) {
             Some(draft) if selection.files.contains(&draft.source) => {
-                let findings =
-                    printed::locate(findings, &draft.output.code, |message| mirror.with_source_paths(message));
+                let findings = printed::locate(findings, &draft.output.code, |message| {
+                    mirror.with_source_paths(message)
+                });
                 let mut diagnostics = draft.diagnostics(findings);
                 if mirror.workspace.resolver.has_lint_errors(&draft.source) {
                     diagnostics.iter_mut().for_each(|found| found.severity = Severity::Error);

@@ -1,4 +1,5 @@
-//! Reads a checker's `gnu` format: `FILE:1.2-3.4: KIND: MESSAGE`, where a message may go on over more lines.
+//! Reads a checker's `gnu` format: `FILE:1.2-3.4: KIND: MESSAGE`, where a message may go on over
+//! more lines.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -30,7 +31,11 @@ impl Entry {
     /// For a finding in a file that we cannot tell the source of.
     pub fn unplaced(&self) -> Diagnostic {
         let code = if self.kind.ends_with("Error") { Code::TypeError } else { Code::Lint };
-        Diagnostic::new(code, Default::default(), format!("line {}: {}", self.start.0, self.message))
+        Diagnostic::new(
+            code,
+            Default::default(),
+            format!("line {}: {}", self.start.0, self.message),
+        )
     }
 }
 
@@ -41,7 +46,8 @@ impl Printed {
         let mut is_open = false;
         for line in text.lines() {
             if let Some((file, entry)) = entry(line) {
-                // luau-analyze names no file for some findings. Only a sequel is known to be in that of the one before.
+                // luau-analyze names no file for some findings. Only a sequel is known to be in
+                // that of the one before.
                 let is_sequel = SEQUELS.iter().any(|start| entry.message.starts_with(start));
                 let file = match entries.last() {
                     _ if !matches!(file, "" | "." | "./") => file,
@@ -53,15 +59,23 @@ impl Printed {
             } else if let Some((file, complaint)) = complaint(line) {
                 printed.complaints.entry(path(file)).or_insert(complaint.into());
                 is_open = false;
-            } else if ["[INFO]", "[WARN]", "[ERROR]", "WARNING:"].iter().any(|level| line.starts_with(level)) {
+            } else if ["[INFO]", "[WARN]", "[ERROR]", "WARNING:"]
+                .iter()
+                .any(|level| line.starts_with(level))
+            {
                 is_open = false;
-            } else if let Some((_, last)) = entries.last_mut().filter(|_| is_open && !line.trim().is_empty()) {
+            } else if let Some((_, last)) =
+                entries.last_mut().filter(|_| is_open && !line.trim().is_empty())
+            {
                 last.message += &format!("\n{}", line.trim_end());
             }
         }
         for (file, entry) in entries {
             // luau-lsp repeats a file's findings for each file that requires it.
-            let known = printed.findings.entry(if file == NO_FILE { file.into() } else { path(file) }).or_default();
+            let known = printed
+                .findings
+                .entry(if file == NO_FILE { file.into() } else { path(file) })
+                .or_default();
             known.extend((!known.contains(&entry)).then_some(entry));
         }
         printed
@@ -71,7 +85,8 @@ impl Printed {
 /// The entries as places in `code`, with each message put through `reword`.
 pub fn locate(entries: Vec<Entry>, code: &str, reword: impl Fn(&str) -> String) -> Vec<Finding> {
     let lines = LineIndex::new(code);
-    let offset = |line: usize, column: usize| lines.offset(line.saturating_sub(1), column, ColumnUnit::Byte);
+    let offset =
+        |line: usize, column: usize| lines.offset(line.saturating_sub(1), column, ColumnUnit::Byte);
     let locate = |Entry { start, end, kind, message }| Finding {
         span: span(offset(start.0, start.1.saturating_sub(1)), offset(end.0, end.1)),
         kind,
@@ -81,11 +96,13 @@ pub fn locate(entries: Vec<Entry>, code: &str, reword: impl Fn(&str) -> String) 
 }
 
 fn entry(line: &str) -> Option<(&str, Entry)> {
-    let position =
-        |text: &str| text.split_once('.').and_then(|(line, column)| line.parse().ok().zip(column.parse().ok()));
+    let position = |text: &str| {
+        text.split_once('.').and_then(|(line, column)| line.parse().ok().zip(column.parse().ok()))
+    };
     line.match_indices(':').find_map(|(colon, _)| {
         let (range, rest) = line[colon + 1..].split_once(": ")?;
-        let (start, end) = range.split_once('-').and_then(|(start, end)| position(start).zip(position(end)))?;
+        let (start, end) =
+            range.split_once('-').and_then(|(start, end)| position(start).zip(position(end)))?;
         let (kind, message) = rest.split_once(": ")?;
         // luau-lsp puts the instance's path after the file's.
         let file = &line[..colon];
@@ -100,7 +117,8 @@ fn entry(line: &str) -> Option<(&str, Entry)> {
 /// `FILE: MESSAGE`, about a whole file.
 fn complaint(line: &str) -> Option<(&str, &str)> {
     let is_file = |file: &str| {
-        Path::new(file).is_absolute() && [".luaurc", ".luau", ".lua"].iter().any(|end| file.ends_with(end))
+        Path::new(file).is_absolute()
+            && [".luaurc", ".luau", ".lua"].iter().any(|end| file.ends_with(end))
     };
     line.split_once(": ").filter(|(file, _)| is_file(file))
 }
@@ -111,9 +129,12 @@ mod tests {
 
     #[test]
     fn findings_are_read_with_drives_instance_paths_and_more_lines() {
-        let finding = "C:\\a b\\X.luau [game/A: B/X]:3.4-5.6: TypeError: Expected 'a: b'\n  because";
-        let printed =
-            Printed::read(&format!("[INFO] Loading\n{finding}\n{finding}\n[WARN] late\nstray\n"), &|path| path.into());
+        let finding =
+            "C:\\a b\\X.luau [game/A: B/X]:3.4-5.6: TypeError: Expected 'a: b'\n  because";
+        let printed = Printed::read(
+            &format!("[INFO] Loading\n{finding}\n{finding}\n[WARN] late\nstray\n"),
+            &|path| path.into(),
+        );
         let expected = Entry {
             start: (3, 4),
             end: (5, 6),
@@ -125,8 +146,7 @@ mod tests {
 
     #[test]
     fn a_finding_without_a_file_is_not_given_to_the_one_before() {
-        let text =
-            "A.luau:1.1-1.2: TypeError: no\n:1.1-1.2: TypeError: Available overloads: a\n:9.1-9.2: TypeError: other";
+        let text = "A.luau:1.1-1.2: TypeError: no\n:1.1-1.2: TypeError: Available overloads: a\n:9.1-9.2: TypeError: other";
         let found = Printed::read(text, &|path| path.into()).findings;
         assert_eq!((found[Path::new("A.luau")].len(), found[Path::new(NO_FILE)].len()), (2, 1));
     }

@@ -46,7 +46,10 @@ pub fn definitions(project: &Project) -> Result<Vec<PathBuf>> {
         let files: Vec<_> = configured.iter().map(|file| project.root.join(file)).collect();
         return match files.iter().find(|file| !file.is_file()) {
             Some(missing) => {
-                bail!("`{}`, which luaux.toml lists under `definitions`, does not exist", missing.display())
+                bail!(
+                    "`{}`, which luaux.toml lists under `definitions`, does not exist",
+                    missing.display()
+                )
             }
             None => Ok(files),
         };
@@ -57,11 +60,16 @@ pub fn definitions(project: &Project) -> Result<Vec<PathBuf>> {
         Some(home.join("Library/Application Support")),
         Some(home.join(".config")),
     ];
-    let storage =
-        settings.into_iter().flatten().map(|folder| folder.join("Code/User/globalStorage/johnnymorganz.luau-lsp"));
-    let names = ["globalTypes.d.luau", "globalTypes.PluginSecurity.d.luau", "globalTypes.None.d.luau"];
-    let mut candidates =
-        [project.root.clone()].into_iter().chain(storage).flat_map(|folder| names.map(|name| folder.join(name)));
+    let storage = settings
+        .into_iter()
+        .flatten()
+        .map(|folder| folder.join("Code/User/globalStorage/johnnymorganz.luau-lsp"));
+    let names =
+        ["globalTypes.d.luau", "globalTypes.PluginSecurity.d.luau", "globalTypes.None.d.luau"];
+    let mut candidates = [project.root.clone()]
+        .into_iter()
+        .chain(storage)
+        .flat_map(|folder| names.map(|name| folder.join(name)));
     Ok(Vec::from_iter(candidates.find(|file| file.is_file())))
 }
 
@@ -97,9 +105,11 @@ impl<'p> Checker<'p> {
             return analyze(configured(project, "luau-analyze", program)?);
         }
         match (find_luau_lsp(project)?, which::which("luau-analyze")) {
-            (Some(program), _) => {
-                Ok(Checker { project, program, tool: Tool::LuauLsp { definitions: definitions(project)? } })
-            }
+            (Some(program), _) => Ok(Checker {
+                project,
+                program,
+                tool: Tool::LuauLsp { definitions: definitions(project)? },
+            }),
             (None, Ok(program)) => analyze(program),
             (None, Err(_)) => bail!(
                 "`--types` needs luau-lsp or luau-analyze, and neither is on PATH\n\
@@ -110,7 +120,8 @@ impl<'p> Checker<'p> {
 
     /// What to use if a luau-lsp that was only found on PATH does not run.
     pub fn fallback(&self) -> Option<Self> {
-        let was_found = matches!(self.tool, Tool::LuauLsp { .. }) && self.project.config.types.luau_lsp.is_none();
+        let was_found = matches!(self.tool, Tool::LuauLsp { .. })
+            && self.project.config.types.luau_lsp.is_none();
         let program = which::which("luau-analyze").ok().filter(|_| was_found)?;
         Some(Checker { project: self.project, program, tool: Tool::LuauAnalyze })
     }
@@ -122,7 +133,9 @@ impl<'p> Checker<'p> {
     pub fn advice(&self) -> &'static str {
         match self.tool {
             Tool::LuauLsp { .. } => NO_DEFINITIONS,
-            Tool::LuauAnalyze => "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does",
+            Tool::LuauAnalyze => {
+                "Roblox's API is not checked: luau-analyze does not know it, and luau-lsp does"
+            }
         }
     }
 
@@ -133,7 +146,9 @@ impl<'p> Checker<'p> {
     pub fn command(&self, solver: Solver, sourcemap: Option<&Path>) -> Command {
         let mut command = command_in(self.project, &self.program);
         match &self.tool {
-            Tool::LuauLsp { definitions } => command.arg("analyze").args(luau_lsp_options(solver, definitions)),
+            Tool::LuauLsp { definitions } => {
+                command.arg("analyze").args(luau_lsp_options(solver, definitions))
+            }
             Tool::LuauAnalyze if self.has_solver_option() => {
                 command.arg(if solver == Solver::New { "--solver=new" } else { "--solver=old" })
             }

@@ -29,12 +29,16 @@ pub fn disk_path(from: &Path, module: &Path) -> String {
     };
     let (from, module) = (as_module(from), as_module(module));
     // A path cannot end in `..`, so it always names the module itself.
-    let path =
-        format!("{}/{}", paths::relative(paths::parent(&module), paths::parent(&from)), paths::file_name(&module));
+    let path = format!(
+        "{}/{}",
+        paths::relative(paths::parent(&module), paths::parent(&from)),
+        paths::file_name(&module)
+    );
     if path.starts_with("./") || path.starts_with("../") { path } else { format!("./{path}") }
 }
 
-/// The checkers differ on whether `init.server.luau` stands for its folder, so its draft has another name.
+/// The checkers differ on whether `init.server.luau` stands for its folder, so its draft has
+/// another name.
 pub fn unlike_an_init_file(draft: PathBuf) -> PathBuf {
     let name = paths::file_name(&draft);
     if name.starts_with("init.") && name.matches('.').count() > 1 {
@@ -50,10 +54,16 @@ pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
     let mut places = Vec::new();
     visit::each_type(block, |ty| {
         let TypeKind::Named(named) = &ty.kind else { return };
-        let is_declared = scopes.reference_at(named.name.span).is_some_and(|used| !scopes.is_variable(used.binding));
+        let is_declared = scopes
+            .reference_at(named.name.span)
+            .is_some_and(|used| !scopes.is_variable(used.binding));
         let is_robloxs = match &named.module {
             Some(module) => module.text == "Enum",
-            None => !is_declared && roblox::is_type(&named.name.text) && !roblox::is_luau_type(&named.name.text),
+            None => {
+                !is_declared
+                    && roblox::is_type(&named.name.text)
+                    && !roblox::is_luau_type(&named.name.text)
+            }
         };
         places.extend(is_robloxs.then_some(ty.span));
     });
@@ -61,7 +71,9 @@ pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
 }
 
 pub fn uses_roblox_globals(scopes: &Scopes) -> bool {
-    scopes.ids().any(|id| scopes[id].kind == BindingKind::Global && roblox::is_roblox_global(scopes[id].name))
+    scopes.ids().any(|id| {
+        scopes[id].kind == BindingKind::Global && roblox::is_roblox_global(scopes[id].name)
+    })
 }
 
 /// Whether a checker may say this only because it lacks Roblox's definitions.
@@ -80,8 +92,12 @@ mod tests {
     fn only_robloxs_types_are_masked() {
         let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
         let tree = crate::compiler::syntax::parse(code);
-        let places = roblox_types(&tree.block, &crate::compiler::names::resolve::resolve(&tree.block));
-        assert_eq!(places.iter().map(|place| place.of(code)).collect::<Vec<_>>(), ["BasePart", "Enum.Material"]);
+        let places =
+            roblox_types(&tree.block, &crate::compiler::names::resolve::resolve(&tree.block));
+        assert_eq!(
+            places.iter().map(|place| place.of(code)).collect::<Vec<_>>(),
+            ["BasePart", "Enum.Material"]
+        );
     }
 
     #[test]

@@ -27,11 +27,18 @@ pub fn read_cases(path: &str) -> Vec<Case> {
             continue;
         }
         if let Some(name) = line.strip_prefix("=== ") {
-            cases.push(Case { name: name.trim().into(), files: Vec::new(), editions: editions.clone() });
+            cases.push(Case {
+                name: name.trim().into(),
+                files: Vec::new(),
+                editions: editions.clone(),
+            });
             continue;
         }
         let files = &mut cases.last_mut().unwrap().files;
-        match (line.strip_prefix("--- ").map(str::trim).filter(|name| !name.contains(' ')), files.last_mut()) {
+        match (
+            line.strip_prefix("--- ").map(str::trim).filter(|name| !name.contains(' ')),
+            files.last_mut(),
+        ) {
             (Some(name), _) => files.push((name.into(), String::new())),
             (None, Some((_, text))) => text.push_str(line),
             (None, None) => files.push(("main.luaux".into(), line.into())),
@@ -44,17 +51,24 @@ pub fn read_cases(path: &str) -> Vec<Case> {
 impl Case {
     /// The file, the line and the rest of the text of each such comment.
     pub fn marked(&self, marker: &str) -> Vec<(&str, u64, &str)> {
-        let lines = self
-            .files
-            .iter()
-            .flat_map(|(name, text)| text.lines().zip(1..).map(move |(line, number)| (name, number, line)));
+        let lines = self.files.iter().flat_map(|(name, text)| {
+            text.lines().zip(1..).map(move |(line, number)| (name, number, line))
+        });
         lines
-            .filter_map(|(name, number, line)| Some((name.as_str(), number, line.split_once(marker)?.1.trim())))
+            .filter_map(|(name, number, line)| {
+                Some((name.as_str(), number, line.split_once(marker)?.1.trim()))
+            })
             .collect()
     }
 
     pub fn sandbox(&self) -> Sandbox {
-        Sandbox::new(&self.files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect::<Vec<_>>())
+        Sandbox::new(
+            &self
+                .files
+                .iter()
+                .map(|(name, text)| (name.as_str(), text.as_str()))
+                .collect::<Vec<_>>(),
+        )
     }
 
     pub fn check(&self) {
@@ -65,9 +79,9 @@ impl Case {
             self.check_diagnostics(&sandbox, &flag);
             if self.marked("-- error:").is_empty() {
                 self.check_outputs(&sandbox, &flag);
-                ["-O1", "-O2"]
-                    .iter()
-                    .for_each(|level| self.check_run(sandbox.luaux(&format!("run {flag} {level} main.luaux"))));
+                ["-O1", "-O2"].iter().for_each(|level| {
+                    self.check_run(sandbox.luaux(&format!("run {flag} {level} main.luaux")))
+                });
             }
         }
     }
@@ -79,11 +93,14 @@ impl Case {
             for (file, line, words) in self.marked(&format!("-- {severity}:")) {
                 let here: Vec<_> = reported
                     .extract_if(.., |found| {
-                        found["severity"] == severity && found["file"] == file && found["line"] == line
+                        found["severity"] == severity
+                            && found["file"] == file
+                            && found["line"] == line
                     })
                     .collect();
-                let has_words =
-                    |found: &serde_json::Value| words.split_whitespace().all(|word| found.to_string().contains(word));
+                let has_words = |found: &serde_json::Value| {
+                    words.split_whitespace().all(|word| found.to_string().contains(word))
+                };
                 assert!(
                     here.iter().any(has_words),
                     "{}: no {severity} with {words:?} at {file}:{line}:\n{}",
@@ -93,20 +110,36 @@ impl Case {
             }
         }
         assert!(reported.is_empty(), "{}: unexpected {reported:?}", self.name);
-        assert_eq!(checked.code, i32::from(!self.marked("-- error:").is_empty()), "{}: {}", self.name, checked.stderr);
+        assert_eq!(
+            checked.code,
+            i32::from(!self.marked("-- error:").is_empty()),
+            "{}: {}",
+            self.name,
+            checked.stderr
+        );
     }
 
     fn check_outputs(&self, sandbox: &Sandbox, edition: &str) {
         for (file, text) in self.files.iter().filter(|(file, _)| file.ends_with(".luaux")) {
             let output = sandbox.luaux(&format!("compile {edition} {file}")).ok().stdout;
             assert_eq!(output.matches('\n').count(), text.matches('\n').count(), "{}", self.name);
-            assert!(!self.name.starts_with("plain-") || output == *text, "{}: plain Luau was changed", self.name);
+            assert!(
+                !self.name.starts_with("plain-") || output == *text,
+                "{}: plain Luau was changed",
+                self.name
+            );
         }
     }
 
     fn check_run(&self, ran: Ran) {
         let wanted: Vec<_> = self.marked("-->").into_iter().map(|(_, _, text)| text).collect();
-        assert_eq!(ran.stdout.replace('\t', " ").lines().collect::<Vec<_>>(), wanted, "{}: {}", self.name, ran.stderr);
+        assert_eq!(
+            ran.stdout.replace('\t', " ").lines().collect::<Vec<_>>(),
+            wanted,
+            "{}: {}",
+            self.name,
+            ran.stderr
+        );
         let raises = self.marked("-- raises:");
         assert_eq!(ran.code, i32::from(!raises.is_empty()), "{}: {}", self.name, ran.stderr);
         for (file, line, words) in raises {
@@ -114,7 +147,11 @@ impl Case {
             let message = ran.stderr.lines().rfind(|line| !line.starts_with("  ")).unwrap();
             let is_right = message.contains(&format!("{file}:{line}:"))
                 && words.split_whitespace().all(|word| message.contains(word));
-            assert!(is_right, "{}: expected {file}:{line}: with {words:?}, got {}", self.name, ran.stderr);
+            assert!(
+                is_right,
+                "{}: expected {file}:{line}: with {words:?}, got {}",
+                self.name, ran.stderr
+            );
         }
     }
 }
@@ -162,7 +199,8 @@ fn every_case_file_is_run() {
     assert_eq!(on_disk, FILES.iter().map(|file| format!("{file}.cases")).collect::<Vec<_>>());
 }
 
-/// The modules of a case take turns at the two editions, so that each kind of class extends and tests for the other.
+/// The modules of a case take turns at the two editions, so that each kind of class extends and
+/// tests for the other.
 #[test]
 fn editions_mix() {
     let cases = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
@@ -175,11 +213,18 @@ fn editions_mix() {
     for (case, first) in cases.iter().filter(is_chosen).flat_map(|case| [(case, 0), (case, 1)]) {
         let mut editions = [1, 2].into_iter().cycle().skip(first);
         let mut state = |(name, text): &(String, String)| match name.ends_with(".luaux") {
-            true => (name.clone(), format!("-- luaux: edition {}\n{text}", editions.next().unwrap())),
+            true => {
+                (name.clone(), format!("-- luaux: edition {}\n{text}", editions.next().unwrap()))
+            }
             false => (name.clone(), text.clone()),
         };
         let files = case.files.iter().map(&mut state).collect();
-        Case { name: format!("{} from edition {}", case.name, first + 1), files, editions: vec![1] }.check();
+        Case {
+            name: format!("{} from edition {}", case.name, first + 1),
+            files,
+            editions: vec![1],
+        }
+        .check();
     }
 }
 
@@ -213,10 +258,15 @@ fn comments_and_crlf_change_no_result() {
             line.char_indices().map(&mut gap).collect::<String>() + "\r\n"
         };
         let text: String = case.files[0].1.lines().map(&mut scatter).collect();
-        assert_eq!(compile(&text).matches("-- c\r\n").count(), text.matches("-- c\r\n").count(), "{}", case.name);
+        assert_eq!(
+            compile(&text).matches("-- c\r\n").count(),
+            text.matches("-- c\r\n").count(),
+            "{}",
+            case.name
+        );
         let sandbox = Sandbox::new(&[("main.luaux", &text)]);
-        case.editions
-            .iter()
-            .for_each(|edition| case.check_run(sandbox.luaux(&format!("run --edition {edition} main.luaux"))));
+        case.editions.iter().for_each(|edition| {
+            case.check_run(sandbox.luaux(&format!("run --edition {edition} main.luaux")))
+        });
     }
 }

@@ -12,7 +12,8 @@ fn prints(sandbox: &Sandbox, command: &str, expected: &str) {
 #[test]
 fn a_comment_beats_the_flag_which_beats_the_config() {
     let stated = format!("\u{feff}--!strict\r\n--[[ about ]]\r\n-- luaux: edition 1\r\n{FROZEN}");
-    let sandbox = Sandbox::new(&[("src/a.luaux", FROZEN), ("src/b.luaux", &stated), ("luaux.toml", "")]);
+    let sandbox =
+        Sandbox::new(&[("src/a.luaux", FROZEN), ("src/b.luaux", &stated), ("luaux.toml", "")]);
     prints(&sandbox, "run src/a.luaux", "true");
     prints(&sandbox, "run --edition 2 src/a.luaux", "false");
     prints(&sandbox, "run --edition 2 src/b.luaux", "true");
@@ -41,7 +42,9 @@ fn changed_output_names_its_source_and_other_output_is_left_alone() {
         ("src/plain.luaux", "print(1)\n"),
     ]);
     sandbox.luaux("build").ok();
-    assert!(sandbox.read("out/a]]b.luau").starts_with("--!strict\n--[=[ Built from a]]b.luaux ]=] "));
+    assert!(
+        sandbox.read("out/a]]b.luau").starts_with("--!strict\n--[=[ Built from a]]b.luaux ]=] ")
+    );
     prints(&sandbox, "run out/a]]b.luau", "A");
     assert_eq!(sandbox.read("out/plain.luau"), "print(1)\n");
 }
@@ -73,16 +76,26 @@ print(class.restore(Axe, { name = 'saved' }).damage, class.restore(Weapon, { nam
 #[test]
 fn a_package_of_either_edition_is_extended_from_either_with_or_without_its_map() {
     for (theirs, ours, has_map) in (0..8).map(|bits| (1 + bits % 2, 1 + bits / 2 % 2, bits < 4)) {
-        let package = Sandbox::new(&[("luaux.toml", &format!("edition = {theirs}\n")), ("src/Weapon.luaux", WEAPON)]);
+        let package = Sandbox::new(&[
+            ("luaux.toml", &format!("edition = {theirs}\n")),
+            ("src/Weapon.luaux", WEAPON),
+        ]);
         package.luaux("build").ok();
-        let game = Sandbox::new(&[("luaux.toml", &format!("edition = {ours}\n")), ("src/main.luaux", USER)]);
+        let game = Sandbox::new(&[
+            ("luaux.toml", &format!("edition = {ours}\n")),
+            ("src/main.luaux", USER),
+        ]);
         for name in ["Weapon.luau"].into_iter().chain(has_map.then_some("Weapon.luau.map")) {
             game.write(&format!("Packages/{name}"), package.read(&format!("out/{name}")));
         }
         prints(&game, "run src/main.luaux", "26 3 11 weapon true Axe\n25 10");
 
-        // Only a plain class can be stubbed, so this shows the edition that the package's source is read in.
-        game.write("src/stub.luaux", "local Weapon = require('../Packages/Weapon') function Weapon:power() end");
+        // Only a plain class can be stubbed, so this shows the edition that the package's source is
+        // read in.
+        game.write(
+            "src/stub.luaux",
+            "local Weapon = require('../Packages/Weapon') function Weapon:power() end",
+        );
         assert_eq!(game.luaux("check").code, i32::from(theirs == 1 && has_map));
     }
 }
@@ -90,9 +103,16 @@ fn a_package_of_either_edition_is_extended_from_either_with_or_without_its_map()
 #[test]
 fn a_stored_class_of_format_2_is_extended_from_either_edition() {
     let game = Sandbox::new(&[("src/main.luaux", USER)]);
-    game.write("Packages/Weapon.luau", std::fs::read(repository("tests/built/format-2/Weapon.luau")).unwrap());
+    game.write(
+        "Packages/Weapon.luau",
+        std::fs::read(repository("tests/built/format-2/Weapon.luau")).unwrap(),
+    );
     for edition in [1, 2] {
-        prints(&game, &format!("run --edition {edition} src/main.luaux"), "26 3 11 weapon true Axe\n25 10");
+        prints(
+            &game,
+            &format!("run --edition {edition} src/main.luaux"),
+            "26 3 11 weapon true Axe\n25 10",
+        );
     }
 }
 
@@ -137,8 +157,11 @@ fn the_editions_take_turns_over_a_hand_written_base() {
         print(Pick.new():label(), Pick.new().uses, class.isinstance(Pick.new(), Middle))";
     for (first, second) in [(1, 2), (2, 1)] {
         let stated = |edition, code| format!("-- luaux: edition {edition}\n{code}");
-        let files =
-            [("Tool.luau", tool), ("Middle.luaux", &stated(first, middle)), ("main.luaux", &stated(second, main))];
+        let files = [
+            ("Tool.luau", tool),
+            ("Middle.luaux", &stated(first, middle)),
+            ("main.luaux", &stated(second, main)),
+        ];
         prints(&Sandbox::new(&files), "run main.luaux", "pick! 11 true");
     }
 }
@@ -148,7 +171,10 @@ fn a_base_of_the_same_project_that_has_changed_is_refused() {
     let sandbox = Sandbox::new(&[
         ("luaux.toml", "edition = 2\n"),
         ("src/Base.luaux", "open class Base a = 1 end return Base"),
-        ("src/Leaf.luaux", "local Base = require('./Base')\nclass Leaf extends Base end print(Leaf.new().a)"),
+        (
+            "src/Leaf.luaux",
+            "local Base = require('./Base')\nclass Leaf extends Base end print(Leaf.new().a)",
+        ),
     ]);
     sandbox.luaux("build --out stale").ok();
     let with_base = |base: &str| {
@@ -157,7 +183,9 @@ fn a_base_of_the_same_project_that_has_changed_is_refused() {
         sandbox.luaux("run stale/Leaf.luau")
     };
     assert_eq!(with_base("open class Base a = 1 function more(self) end end").ok().stdout, "1\n");
-    for changed in ["open class Base a = 2 end", "open class Base a = 1 function __len(self) end end"] {
+    for changed in
+        ["open class Base a = 2 end", "open class Base a = 1 function __len(self) end end"]
+    {
         with_base(changed).fails_with(&["Leaf.luau:2", "Base has changed: build again"]);
     }
     with_base("class Base a = 1 end").fails_with(&["Leaf.luau:2"]);

@@ -6,14 +6,19 @@ use crate::support::*;
 /// The text with one slip of the kind that a keystroke leaves.
 pub fn mistype(text: &str, dice: &mut Dice) -> String {
     let is_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
-    let is_edge =
-        |&at: &usize| text.is_char_boundary(at) && !(is_word(text.as_bytes()[at - 1]) && is_word(text.as_bytes()[at]));
+    let is_edge = |&at: &usize| {
+        text.is_char_boundary(at)
+            && !(is_word(text.as_bytes()[at - 1]) && is_word(text.as_bytes()[at]))
+    };
     let edges: Vec<_> = (1..text.len()).filter(is_edge).collect();
     let index = dice.below(edges.len());
-    let (start, next) = (edges[index], *edges.get(index + 1 + dice.below(2)).unwrap_or(&text.len()));
+    let (start, next) =
+        (edges[index], *edges.get(index + 1 + dice.below(2)).unwrap_or(&text.len()));
     let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-    let typed =
-        [".", ":", "(", ")", "<", ",", "=", "?", "'", "0x", "...", "self", "super", "end", "function", "class", "x"];
+    let typed = [
+        ".", ":", "(", ")", "<", ",", "=", "?", "'", "0x", "...", "self", "super", "end",
+        "function", "class", "x",
+    ];
     let (end, new) = match dice.below(4) {
         0 => (next, ""),
         1 => (line_end, ""),
@@ -26,16 +31,20 @@ pub fn mistype(text: &str, dice: &mut Dice) -> String {
 #[test]
 fn no_slip_gives_an_internal_error() {
     let cases = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
-    let texts: Vec<_> =
-        cases.flat_map(|case| case.files).map(|(_, text)| text).filter(|text| text.len() > 20).collect();
+    let texts: Vec<_> = cases
+        .flat_map(|case| case.files)
+        .map(|(_, text)| text)
+        .filter(|text| text.len() > 20)
+        .collect();
     let mut faults = Vec::new();
     for seed in seeds(1500) {
         let mut dice = Dice::new(seed);
         let text = mistype(&dice.pick(&texts), &mut dice);
-        let internal = luaux::compile(&text).err().into_iter().flatten().find(|error| error.code == "E0010");
-        faults.extend(
-            internal.map(|error| format!("seed {seed}: {error}\n{}", text.lines().nth(error.line - 1).unwrap())),
-        );
+        let internal =
+            luaux::compile(&text).err().into_iter().flatten().find(|error| error.code == "E0010");
+        faults.extend(internal.map(|error| {
+            format!("seed {seed}: {error}\n{}", text.lines().nth(error.line - 1).unwrap())
+        }));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
@@ -43,7 +52,9 @@ fn no_slip_gives_an_internal_error() {
 #[test]
 fn a_block_can_have_as_many_arms_as_the_manual_says() {
     let arms = |receiver: &str| {
-        (0..190).map(|index| format!("function({receiver}a: '{index}') return a end\n")).collect::<String>()
+        (0..190)
+            .map(|index| format!("function({receiver}a: '{index}') return a end\n"))
+            .collect::<String>()
     };
     for source in [
         format!("overload f\n{}end\nreturn f('189')", arms("")),

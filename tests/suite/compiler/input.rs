@@ -30,8 +30,14 @@ fn every_encoding_with_a_mark_gives_the_same_output_and_crlf_is_kept() {
 #[test]
 fn other_bytes_get_an_error_at_their_line() {
     let sandbox = Sandbox::new(&[]);
-    sandbox.pipe("compile -", b"local a = 1\n-- caf\xE9\n").fails_with(&["E0007", "<stdin>:2:7", "UTF-8"]);
-    sandbox.pipe("compile -", &utf16(SOURCE, u16::to_le_bytes)[2..]).fails_with(&["E0007", "UTF-8"]);
+    sandbox.pipe("compile -", b"local a = 1\n-- caf\xE9\n").fails_with(&[
+        "E0007",
+        "<stdin>:2:7",
+        "UTF-8",
+    ]);
+    sandbox
+        .pipe("compile -", &utf16(SOURCE, u16::to_le_bytes)[2..])
+        .fails_with(&["E0007", "UTF-8"]);
     sandbox.pipe("compile -", "local\u{A0}a = 1").fails_with(&["no-break space", "U+00A0"]);
 }
 
@@ -59,12 +65,15 @@ const NESTINGS: [(&str, &str, &str, &str); 11] = [
 #[test]
 fn nesting_that_luau_accepts_works_and_deeper_nesting_is_an_error() {
     for (start, open, middle, close) in NESTINGS {
-        let nested = |depth: usize| format!("{start}{}{middle}{}", open.repeat(depth), close.repeat(depth));
+        let nested =
+            |depth: usize| format!("{start}{}{middle}{}", open.repeat(depth), close.repeat(depth));
         let depth = if open.contains(['{', '.']) { 60 } else { 240 };
         assert_eq!(luaux::compile(&nested(depth)), Ok(nested(depth)), "{open}");
-        for text in
-            [nested(3000), nested(200_000), format!("{start}{}", open.repeat(3000) + middle + &close.repeat(1500))]
-        {
+        for text in [
+            nested(3000),
+            nested(200_000),
+            format!("{start}{}", open.repeat(3000) + middle + &close.repeat(1500)),
+        ] {
             assert_eq!(luaux::compile(&text).unwrap_err()[0].code, "E0008", "{open}");
         }
     }
@@ -79,9 +88,11 @@ fn long_flat_files_are_not_deep() {
 
 #[test]
 fn aliases_that_double_with_each_line_cost_no_exponential_time() {
-    let aliases: String = (1..60).map(|level| format!("type T{level} = T{0} | T{0}\n", level - 1)).collect();
+    let aliases: String =
+        (1..60).map(|level| format!("type T{level} = T{0} | T{0}\n", level - 1)).collect();
     let errors =
-        luaux::compile(&format!("type T0 = number\n{aliases}overload f function(a: T59) end end")).unwrap_err();
+        luaux::compile(&format!("type T0 = number\n{aliases}overload f function(a: T59) end end"))
+            .unwrap_err();
     assert_eq!((errors[0].code, errors.len()), ("E0202", 1));
 }
 
@@ -107,16 +118,20 @@ fn classes_and_overloads_take_one_local_each() {
             "class C{index} a = 1 function m(self) end end\noverload f{index} function(c: C{index}) return c.a end function() end end\n"
         )
     };
-    let source: String = (0..90).map(declare).collect::<String>() + "return tostring(f89(C89.new()))";
+    let source: String =
+        (0..90).map(declare).collect::<String>() + "return tostring(f89(C89.new()))";
     assert_eq!(evaluate(&compile(&source), 1).unwrap(), "1");
 }
 
 #[test]
 fn luaus_limits_are_errors_on_a_source_line() {
-    let locals = |count: usize| (0..count).map(|index| format!("local v{index} = f()\n")).collect::<String>();
+    let locals = |count: usize| {
+        (0..count).map(|index| format!("local v{index} = f()\n")).collect::<String>()
+    };
     assert_eq!(compile(&locals(200)), locals(200));
     let arguments = format!("print(\n{})", vec!["f()"; 260].join(", "));
-    for (source, line) in [(locals(201), 201), (locals(199) + "class A end\n", 198), (arguments, 1)] {
+    for (source, line) in [(locals(201), 201), (locals(199) + "class A end\n", 198), (arguments, 1)]
+    {
         let errors = luaux::compile(&source).unwrap_err();
         assert_eq!((errors[0].code, errors[0].line), ("E0009", line));
     }
@@ -124,22 +139,29 @@ fn luaus_limits_are_errors_on_a_source_line() {
 
 #[test]
 fn a_class_may_have_hundreds_of_each_kind_of_member() {
-    let members = |n| format!("static s{n} = {n}\nf{n} = {n}\nr{n}: number?\nfunction m{n}(self) return {n} end\n");
+    let members = |n| {
+        format!(
+            "static s{n} = {n}\nf{n} = {n}\nr{n}: number?\nfunction m{n}(self) return {n} end\n"
+        )
+    };
     let members: String = (1..=300).map(members).collect();
-    let source =
-        format!("open class A\n{members}end\nclass B extends A end\nreturn B.s300 + B.new().f300 + B.new():m300()");
+    let source = format!(
+        "open class A\n{members}end\nclass B extends A end\nreturn B.s300 + B.new().f300 + B.new():m300()"
+    );
     assert_eq!(evaluate(&compile(&source), 2).unwrap(), "900");
 }
 
 #[test]
 fn a_huge_table_is_copied_whole_and_its_mistakes_are_found() {
-    let rows = "\t{ id = 1, name = 'a sword of the usual kind', at = Vector3.new(1, 2, 3) },\n".repeat(15_000);
+    let rows = "\t{ id = 1, name = 'a sword of the usual kind', at = Vector3.new(1, 2, 3) },\n"
+        .repeat(15_000);
     let source = |last: &str| {
         format!(
             "class Level items: {{ any }} end\nlocal level = Level.new({{ items = {{\n{rows}{last}\n}} }})\nprint(#level.items)\n"
         )
     };
-    let sandbox = Sandbox::new(&[("good.luaux", &source("")), ("bad.luaux", &source("{ id = 1.2.3 },"))]);
+    let sandbox =
+        Sandbox::new(&[("good.luaux", &source("")), ("bad.luaux", &source("{ id = 1.2.3 },"))]);
     assert_eq!(sandbox.luaux("run good.luaux").ok().stdout, "15000\n");
     let call = format!(
         "overload f function(t: {{ kind: 'a' }}) end function(n: number) end end\nf({{\n{rows}kind = 'a',\n}})"

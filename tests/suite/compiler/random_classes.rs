@@ -46,16 +46,20 @@ impl Generator {
 
     fn class(&mut self) {
         let index = self.classes.len();
-        let (name, base) = (format!("C{index}"), index.checked_sub(1).map(|base| format!("C{base}")));
+        let (name, base) =
+            (format!("C{index}"), index.checked_sub(1).map(|base| format!("C{base}")));
         let (mut fields, base_has_init) = self.classes.last().cloned().unwrap_or_default();
         match &base {
             // The build cannot see through a call, so that takes the other way of joining a base.
             Some(base) => {
-                let written = if self.dice.one_in(3) { format!("same({base})") } else { base.clone() };
+                let written =
+                    if self.dice.one_in(3) { format!("same({base})") } else { base.clone() };
                 let copies = format!("{name}.__tostring = {base}.__tostring");
                 self.write(
                     &format!("open class {name} extends {written}"),
-                    &format!("local {name} = setmetatable({{}}, {base}) {name}.__index = {name} {copies}"),
+                    &format!(
+                        "local {name} = setmetatable({{}}, {base}) {name}.__index = {name} {copies}"
+                    ),
                 );
             }
             None => self.write(
@@ -77,10 +81,13 @@ impl Generator {
         if declares_init {
             let own = format!("C0.made += 1 say('init {index}') show(self)");
             let (ours, by_hand) = match &base {
-                Some(base) if base_has_init => ("super(value)".into(), format!("{base}.__init(self, value)")),
+                Some(base) if base_has_init => {
+                    ("super(value)".into(), format!("{base}.__init(self, value)"))
+                }
                 _ => (String::new(), String::new()),
             };
-            let assign = fields.first().map_or(String::new(), |(field, _)| format!("self.{field} = value"));
+            let assign =
+                fields.first().map_or(String::new(), |(field, _)| format!("self.{field} = value"));
             self.write(
                 &format!("function __init(self, value) {ours} {own} {assign} end"),
                 &format!("function {name}:__init(value) {by_hand} {own} {assign} end"),
@@ -93,10 +100,13 @@ impl Generator {
 
     fn methods(&mut self, name: &str, base: Option<&str>) {
         for (place, method) in METHODS.iter().enumerate() {
-            let next = METHODS.get(place + 1).map_or("self.Range".into(), |next| format!("self:{next}()"));
+            let next =
+                METHODS.get(place + 1).map_or("self.Range".into(), |next| format!("self:{next}()"));
             let (ours, by_hand) = match base {
                 Some(_) if self.dice.one_in(2) => continue,
-                Some(base) if self.dice.one_in(2) => (format!("super:{method}()"), format!("{base}.{method}(self)")),
+                Some(base) if self.dice.one_in(2) => {
+                    (format!("super:{method}()"), format!("{base}.{method}(self)"))
+                }
                 _ => (next.clone(), next),
             };
             self.write(
@@ -106,7 +116,10 @@ impl Generator {
         }
         if base.is_none() || self.dice.one_in(3) {
             let body = format!("return '{name} ' .. self:o() end");
-            self.write(&format!("function __tostring(self) {body}"), &format!("function {name}:__tostring() {body}"));
+            self.write(
+                &format!("function __tostring(self) {body}"),
+                &format!("function {name}:__tostring() {body}"),
+            );
         }
     }
 
@@ -115,11 +128,15 @@ impl Generator {
         let assign = |(field, default): &(&str, &str)| match has_init {
             true => format!("self.{field} = {default} "),
             false => {
-                format!("if given.{field} == nil then self.{field} = {default} else self.{field} = given.{field} end ")
+                format!(
+                    "if given.{field} == nil then self.{field} = {default} else self.{field} = given.{field} end "
+                )
             }
         };
-        let (assignments, init) =
-            (fields.iter().map(assign).collect::<String>(), if *has_init { "self:__init(given)" } else { "" });
+        let (assignments, init) = (
+            fields.iter().map(assign).collect::<String>(),
+            if *has_init { "self:__init(given)" } else { "" },
+        );
         let new = format!(
             "function {name}.new(given) local self = setmetatable({{}}, {name}) {assignments}{init} return self end"
         );
@@ -129,10 +146,17 @@ impl Generator {
     fn construct(&mut self, variable: usize) {
         let index = self.dice.below(self.classes.len());
         let (fields, has_init) = self.classes[index].clone();
-        let given =
-            fields.iter().map(|(field, _)| format!("{field} = {}, ", self.dice.pick(&GIVEN))).collect::<String>();
-        let argument = if has_init { self.dice.pick(&GIVEN).into() } else { format!("{{ {given} }}") };
-        let callee = self.dice.pick(&[format!("C{index}"), format!("C{index}.new"), format!("same(C{index})")]);
+        let given = fields
+            .iter()
+            .map(|(field, _)| format!("{field} = {}, ", self.dice.pick(&GIVEN)))
+            .collect::<String>();
+        let argument =
+            if has_init { self.dice.pick(&GIVEN).into() } else { format!("{{ {given} }}") };
+        let callee = self.dice.pick(&[
+            format!("C{index}"),
+            format!("C{index}.new"),
+            format!("same(C{index})"),
+        ]);
         self.write(
             &format!("local v{variable} = {callee}({argument}) show(v{variable})"),
             &format!("local v{variable} = C{index}.new({argument}) show(v{variable})"),
@@ -140,17 +164,26 @@ impl Generator {
     }
 
     fn action(&mut self, objects: usize) {
-        let (class, object) =
-            (format!("C{}", self.dice.below(self.classes.len())), format!("v{}", self.dice.below(objects)));
+        let (class, object) = (
+            format!("C{}", self.dice.below(self.classes.len())),
+            format!("v{}", self.dice.below(objects)),
+        );
         let (method, number) = (self.dice.pick(&METHODS), self.dice.below(100));
         match self.dice.below(9) {
             0 => self.both(&format!("function {class}:{method}() return 'stub {number}' end")),
             1 => self.both(&format!("{class}.Range = {number}")),
             2 => self.both(&format!("{object}.Range += 1 show({object})")),
-            3 => self.write(&format!("{class}.made += 1 say({class}.made)"), "C0.made += 1 say(C0.made)"),
-            4 => self
-                .write(&format!("say(class.isinstance({object}, {class}))"), &format!("say(isA({object}, {class}))")),
-            5 => self.both(&format!("say(rawequal(getmetatable({object}), {class})) say({object}.made)")),
+            3 => self.write(
+                &format!("{class}.made += 1 say({class}.made)"),
+                "C0.made += 1 say(C0.made)",
+            ),
+            4 => self.write(
+                &format!("say(class.isinstance({object}, {class}))"),
+                &format!("say(isA({object}, {class}))"),
+            ),
+            5 => self.both(&format!(
+                "say(rawequal(getmetatable({object}), {class})) say({object}.made)"
+            )),
             6 => self.both(&format!("say(tostring({object}))")),
             7 => self.both(&format!("say({class}.{method}({object}))")),
             _ => self.both(&format!("say({object}:{method}())")),
@@ -162,16 +195,23 @@ impl Generator {
 fn a_class_does_what_its_hand_written_twin_does() {
     for seed in seeds(300) {
         let ours = format!("-- luaux: edition 2\n{COMMON}");
-        let mut generator = Generator { dice: Dice::new(seed), ours, by_hand: COMMON.into(), classes: Vec::new() };
+        let mut generator =
+            Generator { dice: Dice::new(seed), ours, by_hand: COMMON.into(), classes: Vec::new() };
         (0..=generator.dice.below(4)).for_each(|_| generator.class());
         for objects in 1..=4 {
             generator.construct(objects - 1);
             (0..5).for_each(|_| generator.action(objects));
         }
         generator.both("return table.concat(lines, '\\n')");
-        let (expected, output) = (evaluate(&generator.by_hand, 1).unwrap(), compile(&generator.ours));
+        let (expected, output) =
+            (evaluate(&generator.by_hand, 1).unwrap(), compile(&generator.ours));
         for optimization in [1, 2] {
-            assert_eq!(evaluate(&output, optimization).as_ref(), Ok(&expected), "seed {seed}:\n{}", generator.ours);
+            assert_eq!(
+                evaluate(&output, optimization).as_ref(),
+                Ok(&expected),
+                "seed {seed}:\n{}",
+                generator.ours
+            );
         }
     }
 }

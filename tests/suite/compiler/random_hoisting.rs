@@ -32,7 +32,8 @@ struct Scope {
     /// The written name and the unique one, innermost last.
     variables: Vec<(&'static str, String)>,
     functions: Vec<String>,
-    /// Expressions that run a function which has been stored, under a second name or as a metamethod.
+    /// Expressions that run a function which has been stored, under a second name or as a
+    /// metamethod.
     holders: Vec<String>,
     in_loop: bool,
     depth: usize,
@@ -51,7 +52,11 @@ impl Generator {
 
     fn variable(&mut self, scope: &Scope) -> Code {
         let name = self.dice.pick(&["a", "b", "c"]);
-        let unique = scope.variables.iter().rfind(|(written, _)| *written == name).map_or(name, |(_, unique)| unique);
+        let unique = scope
+            .variables
+            .iter()
+            .rfind(|(written, _)| *written == name)
+            .map_or(name, |(_, unique)| unique);
         Code { source: name.into(), reference: unique.into() }
     }
 
@@ -69,16 +74,33 @@ impl Generator {
         let (first, second) = (self.fresh("h"), self.fresh("h"));
         let closure = format!("function() return tostring(call({})) end", self.function(scope));
         let (link, store, run) = match self.dice.below(5) {
-            0 => (format!("{{ inner = {first} }}"), format!("{second}.inner.f"), format!("call({first}.f)")),
+            0 => (
+                format!("{{ inner = {first} }}"),
+                format!("{second}.inner.f"),
+                format!("call({first}.f)"),
+            ),
             1 => (first.clone(), format!("{first}.f"), format!("call({second}.f)")),
-            2 => (format!("setmetatable({{}}, {first})"), format!("{first}.__index"), format!("{second}.x")),
-            3 => (format!("setmetatable({{}}, {first})"), format!("{first}.__tostring"), format!("`{{{second}}}`")),
-            _ => (format!("setmetatable({{}}, {first})"), format!("{first}.__unm"), format!("-{second}")),
+            2 => (
+                format!("setmetatable({{}}, {first})"),
+                format!("{first}.__index"),
+                format!("{second}.x"),
+            ),
+            3 => (
+                format!("setmetatable({{}}, {first})"),
+                format!("{first}.__tostring"),
+                format!("`{{{second}}}`"),
+            ),
+            _ => (
+                format!("setmetatable({{}}, {first})"),
+                format!("{first}.__unm"),
+                format!("-{second}"),
+            ),
         };
         // A hoisted function may get here first, while these are still nil.
         scope.holders.push(format!("({second} and {run})"));
         *locals += &format!("local {first}, {second}\n");
-        let code = |local| format!("{local}{first} = {{}}; {local}{second} = {link}; {store} = {closure}");
+        let code =
+            |local| format!("{local}{first} = {{}}; {local}{second} = {link}; {store} = {closure}");
         Code { source: code("local "), reference: code("") }
     }
 
@@ -86,7 +108,9 @@ impl Generator {
     fn value(&mut self, scope: &Scope) -> Code {
         match self.dice.below(6) {
             0 => Code::both(&self.dice.below(100).to_string()),
-            1 | 2 if !scope.functions.is_empty() => Code::both(&format!("call({})", self.function(scope))),
+            1 | 2 if !scope.functions.is_empty() => {
+                Code::both(&format!("call({})", self.function(scope)))
+            }
             4 if !scope.holders.is_empty() => Code::both(&self.dice.pick(&scope.holders)),
             3 => Code::both("(...)"),
             _ => self.variable(scope),
@@ -100,19 +124,24 @@ impl Generator {
     fn block_and_scope(&mut self, outer: &Scope) -> (Code, Scope) {
         let mut scope = Scope { depth: outer.depth + 1, ..outer.clone() };
         let count = 2 + self.dice.below(7 - scope.depth);
-        let functions: Vec<_> =
-            (0..count).map(|_| (scope.depth < 4 && self.dice.one_in(4)).then(|| self.fresh("f"))).collect();
+        let functions: Vec<_> = (0..count)
+            .map(|_| (scope.depth < 4 && self.dice.one_in(4)).then(|| self.fresh("f")))
+            .collect();
         scope.functions.extend(functions.iter().flatten().cloned());
-        let (mut locals, mut definitions, mut rest) = (String::new(), String::new(), Code::default());
+        let (mut locals, mut definitions, mut rest) =
+            (String::new(), String::new(), Code::default());
         for function in functions {
             let statement = match function {
                 Some(name) => {
-                    let (body, inner) = self.block_and_scope(&Scope { in_loop: false, ..scope.clone() });
+                    let (body, inner) =
+                        self.block_and_scope(&Scope { in_loop: false, ..scope.clone() });
                     let body = body.then(self.value(&inner).wrap("return ", "\n"));
                     locals += &format!("local {name}\n");
                     definitions += &format!("function {name}(...)\n{}end\n", body.reference);
                     let source = match self.dice.pick(&["local ", "const ", "hoist ", "overload"]) {
-                        "overload" => format!("overload {name} function(...)\n{}end end", body.source),
+                        "overload" => {
+                            format!("overload {name} function(...)\n{}end end", body.source)
+                        }
                         word => format!("{word}function {name}(...)\n{}end", body.source),
                     };
                     Code { source, reference: String::new() }
@@ -132,23 +161,30 @@ impl Generator {
         match self.dice.below(14) {
             10 | 11 if !scope.functions.is_empty() => self.holder(scope, locals),
             0..=2 => {
-                let (value, name, unique) = (self.value(scope), self.dice.pick(&["a", "b", "c"]), self.fresh("v"));
+                let (value, name, unique) =
+                    (self.value(scope), self.dice.pick(&["a", "b", "c"]), self.fresh("v"));
                 *locals += &format!("local {unique}\n");
                 scope.variables.push((name, unique.clone()));
                 match self.dice.pick(&["", "", ": any", "none"]) {
-                    "none" => Code { source: format!("local {name}"), reference: format!("{unique} = nil") },
-                    annotation => {
-                        Code { source: format!("local {name}{annotation} = "), reference: format!("{unique} = ") }
-                            .then(value)
+                    "none" => Code {
+                        source: format!("local {name}"),
+                        reference: format!("{unique} = nil"),
+                    },
+                    annotation => Code {
+                        source: format!("local {name}{annotation} = "),
+                        reference: format!("{unique} = "),
                     }
+                    .then(value),
                 }
             }
             3 => self.variable(scope).wrap("", " = ").then(self.value(scope)),
             4 if can_nest => self.block(scope).wrap("if flip() then ", " end"),
-            5 if can_nest => self.block(&Scope { in_loop: true, ..scope.clone() }).wrap("for _ = 1, 2 do ", " end"),
-            6 if scope.in_loop => {
-                Code::both(self.dice.pick(&["if flip() then break end", "if flip() then continue end"]))
-            }
+            5 if can_nest => self
+                .block(&Scope { in_loop: true, ..scope.clone() })
+                .wrap("for _ = 1, 2 do ", " end"),
+            6 if scope.in_loop => Code::both(
+                self.dice.pick(&["if flip() then break end", "if flip() then continue end"]),
+            ),
             7 if scope.depth > 1 => self.value(scope).wrap("if flip() then return ", " end"),
             8 => Code::both(&format!("type {} = number", self.fresh("T"))),
             9 => self.value(scope).wrap("later(function(...) return ", " end)"),

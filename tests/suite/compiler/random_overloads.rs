@@ -44,8 +44,11 @@ struct Arm {
 
 impl Arm {
     fn text(&self, number: usize) -> String {
-        let typed = |name: String, ty: usize| if ty == 0 { name } else { format!("{name}: {}", TYPES[ty].0) };
-        let named = self.types.iter().enumerate().map(|(index, &ty)| typed(format!("p{index}"), ty));
+        let typed = |name: String, ty: usize| {
+            if ty == 0 { name } else { format!("{name}: {}", TYPES[ty].0) }
+        };
+        let named =
+            self.types.iter().enumerate().map(|(index, &ty)| typed(format!("p{index}"), ty));
         format!(
             "function({}) return {number} end",
             named.chain(self.rest.map(|ty| typed("...".into(), ty))).collect::<Vec<_>>().join(", ")
@@ -55,16 +58,26 @@ impl Arm {
     /// `arguments` has no trailing nils.
     fn matches(&self, arguments: &[usize]) -> bool {
         let passes = |ty: usize, value: usize| TYPES[ty].1.contains(&value);
-        let named =
-            self.types.iter().enumerate().all(|(index, &ty)| passes(ty, arguments.get(index).copied().unwrap_or(0)));
-        let extra = arguments.iter().skip(self.types.len()).all(|&value| self.rest.is_some_and(|ty| passes(ty, value)));
+        let named = self
+            .types
+            .iter()
+            .enumerate()
+            .all(|(index, &ty)| passes(ty, arguments.get(index).copied().unwrap_or(0)));
+        let extra = arguments
+            .iter()
+            .skip(self.types.len())
+            .all(|&value| self.rest.is_some_and(|ty| passes(ty, value)));
         named && extra && (self.types.last() != Some(&0) || arguments.len() >= self.types.len())
     }
 }
 
 /// The number of the first arm that matches, or 0.
 fn winner(arms: &[Arm], arguments: &[usize]) -> usize {
-    let widest = arms.iter().map(|arm| if arm.rest.is_some() { usize::MAX } else { arm.types.len() }).max().unwrap();
+    let widest = arms
+        .iter()
+        .map(|arm| if arm.rest.is_some() { usize::MAX } else { arm.types.len() })
+        .max()
+        .unwrap();
     let mut arguments = &arguments[..arguments.len().min(widest)];
     while let [rest @ .., 0] = arguments {
         arguments = rest;
@@ -76,7 +89,10 @@ fn winner(arms: &[Arm], arguments: &[usize]) -> usize {
 fn the_first_matching_arm_wins_and_only_dead_arms_are_refused() {
     let singles = || (0..VALUES.len()).map(|value| vec![value]);
     let extend = |calls: &[Vec<usize>]| {
-        calls.iter().flat_map(|call| singles().map(move |last| [call.clone(), last].concat())).collect::<Vec<_>>()
+        calls
+            .iter()
+            .flat_map(|call| singles().map(move |last| [call.clone(), last].concat()))
+            .collect::<Vec<_>>()
     };
     let pairs = extend(&singles().collect::<Vec<_>>());
     let calls = [vec![Vec::new()], singles().collect(), pairs.clone(), extend(&pairs)].concat();
@@ -88,7 +104,8 @@ fn the_first_matching_arm_wins_and_only_dead_arms_are_refused() {
             rest: dice.one_in(6).then(|| dice.below(TYPES.len())),
         };
         let arms: Vec<_> = (0..=dice.below(4)).map(|_| arm(&mut dice)).collect();
-        let block: String = arms.iter().zip(1..).map(|(arm, number)| arm.text(number) + "\n").collect();
+        let block: String =
+            arms.iter().zip(1..).map(|(arm, number)| arm.text(number) + "\n").collect();
         let tried: Vec<_> = (0..60)
             .map(|_| {
                 let limit = dice.pick(&[13, 157, calls.len()]);
@@ -96,7 +113,10 @@ fn the_first_matching_arm_wins_and_only_dead_arms_are_refused() {
             })
             .collect();
         let text = |call: &Vec<usize>| {
-            format!("try({})", call.iter().map(|&value| VALUES[value]).collect::<Vec<_>>().join(", "))
+            format!(
+                "try({})",
+                call.iter().map(|&value| VALUES[value]).collect::<Vec<_>>().join(", ")
+            )
         };
         let source = format!(
             "--[[ luaux: edition {} ]] open class Pet end class Cat extends Pet end type Id<T> = T | number overload f\n{block}end
@@ -107,9 +127,17 @@ fn the_first_matching_arm_wins_and_only_dead_arms_are_refused() {
         );
         match luaux::compile(&source) {
             Ok(output) => {
-                let expected = tried.iter().map(|call| winner(&arms, call).to_string()).collect::<Vec<_>>().join(" ");
+                let expected = tried
+                    .iter()
+                    .map(|call| winner(&arms, call).to_string())
+                    .collect::<Vec<_>>()
+                    .join(" ");
                 for optimization in [1, 2] {
-                    assert_eq!(evaluate(&output, optimization).as_ref(), Ok(&expected), "seed {seed}:\n{source}");
+                    assert_eq!(
+                        evaluate(&output, optimization).as_ref(),
+                        Ok(&expected),
+                        "seed {seed}:\n{source}"
+                    );
                 }
                 assert_eq!(output.lines().count(), source.lines().count());
                 built += 1;

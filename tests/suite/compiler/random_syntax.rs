@@ -34,7 +34,10 @@ const GRAMMAR: &[(&str, &[&str])] = &[
     ("LOOP", &["break", "BLOCK", "STAT continue", "if EXPR then break end"]),
     (
         "NAME",
-        &["a", "b", "type", "class", "continue", "export", "const", "overload", "hoist", "open", "read", "typeof"],
+        &[
+            "a", "b", "type", "class", "continue", "export", "const", "overload", "hoist", "open",
+            "read", "typeof",
+        ],
     ),
     ("TARGET", &["a", "NAME", "a . NAME", "a [ EXPR ]"]),
     ("ASSIGN", &["+=", "-=", "*=", "/=", "//=", "%=", "^=", "..="]),
@@ -70,13 +73,19 @@ const GRAMMAR: &[(&str, &[&str])] = &[
             "`a{ EXPR }\\{\\u{41}{ EXPR }`",
         ],
     ),
-    ("SUFFIX", &[". b", "[ EXPR ]", "ARGS", ": b ARGS", "<< TYPE >> ( )", ": b << TYPE , PACK >> ( )"]),
+    (
+        "SUFFIX",
+        &[". b", "[ EXPR ]", "ARGS", ": b ARGS", "<< TYPE >> ( )", ": b << TYPE , PACK >> ( )"],
+    ),
     ("ARGS", &["( )", "( EXPRS )", "STRING", "TABLE"]),
     ("TABLE", &["{ }", "{ EXPR , }", "{ NAME = EXPR ; [ EXPR ] = EXPR , 1 }"]),
     ("NUMBER", &["1", "1.", ".5e-3", "0x_Ff", "0b10", "1_000", "12i"]),
     ("STRING", &["'a'", "\"\\x41\\65\\u{41}\\n\"", "[[a]]", "[=[]]]=]", "'\\z\n'"]),
     ("UNARY", &["-", "not", "#"]),
-    ("BINARY", &["+", "-", "*", "/", "//", "%", "^", "..", "==", "~=", "<=", ">", ">=", "and", "or"]),
+    (
+        "BINARY",
+        &["+", "-", "*", "/", "//", "%", "^", "..", "==", "~=", "<=", ">", ">=", "and", "or"],
+    ),
     (
         "TYPE",
         &[
@@ -104,8 +113,8 @@ const GRAMMAR: &[(&str, &[&str])] = &[
 ];
 
 const NOISE: &[&str] = &[
-    "\n", "--[[c]]", "-- c\n", "...", "0x", "1e", "'\\400'", "'\\u{}'", "'", "`{}`", "`{{a}}`", "[=", "--[[", "@",
-    "@odd", "k", "::", "->",
+    "\n", "--[[c]]", "-- c\n", "...", "0x", "1e", "'\\400'", "'\\u{}'", "'", "`{}`", "`{{a}}`",
+    "[=", "--[[", "@", "@odd", "k", "::", "->",
 ];
 
 fn generate(dice: &mut Dice, word: &'static str, depth: usize, tokens: &mut Vec<&'static str>) {
@@ -145,27 +154,45 @@ fn we_accept_what_luau_accepts_and_leave_it_unchanged() {
         let mut dice = Dice::new(seed);
         let mut tokens = Vec::new();
         ["STAT", "STAT"].into_iter().for_each(|start| generate(&mut dice, start, 5, &mut tokens));
-        for source in [tokens.join(" ")].into_iter().chain((0..8).map(|_| mutate(&mut dice, &tokens))) {
+        for source in
+            [tokens.join(" ")].into_iter().chain((0..8).map(|_| mutate(&mut dice, &tokens)))
+        {
             // Two words in a row that open one of our extensions are no error to us.
-            let may_be_ours = ["class ", "overload ", "hoist "].iter().any(|word| source.contains(word));
+            let may_be_ours =
+                ["class ", "overload ", "hoist "].iter().any(|word| source.contains(word));
             match (mlua::chunk::Compiler::new().compile(&source), luaux::compile(&source)) {
                 (Ok(_), Ok(output)) => {
-                    assert!(output == source || source.contains("function"), "seed {seed}: changed\n{source}");
-                    assert!(mlua::chunk::Compiler::new().compile(&output).is_ok(), "seed {seed}: broke\n{source}");
+                    assert!(
+                        output == source || source.contains("function"),
+                        "seed {seed}: changed\n{source}"
+                    );
+                    assert!(
+                        mlua::chunk::Compiler::new().compile(&output).is_ok(),
+                        "seed {seed}: broke\n{source}"
+                    );
                     accepted += 1;
                 }
                 (Err(_), Err(errors)) => {
                     assert!(
-                        errors.iter().all(|error| !error.message.contains("missing_") && error.code != "E0010"),
+                        errors
+                            .iter()
+                            .all(|error| !error.message.contains("missing_")
+                                && error.code != "E0010"),
                         "{errors:?}"
                     );
                     rejected += 1;
                 }
                 (Err(_), Ok(output)) if may_be_ours && output != source => {}
-                // Luau lets a new string's opening stand for the `}` of a hole, by accident; we say it is missing.
+                // Luau lets a new string's opening stand for the `}` of a hole, by accident; we say
+                // it is missing.
                 (Ok(_), Err(errors))
-                    if errors[0].message.starts_with("expected `}`") && errors[0].message.ends_with("a backtick") => {}
-                (luau, ours) => panic!("seed {seed}: Luau says {:?}, we say {:?}\n{source}", luau.err(), ours.err()),
+                    if errors[0].message.starts_with("expected `}`")
+                        && errors[0].message.ends_with("a backtick") => {}
+                (luau, ours) => panic!(
+                    "seed {seed}: Luau says {:?}, we say {:?}\n{source}",
+                    luau.err(),
+                    ours.err()
+                ),
             }
         }
     }

@@ -1,5 +1,6 @@
-//! Seeded `--!strict` programs in two forms, luaux and hand-written, half of them with one planted mistake.
-//! Under each solver, ours must have no other error, and must have that one wherever the hand-written form does.
+//! Seeded `--!strict` programs in two forms, luaux and hand-written, half of them with one planted
+//! mistake. Under each solver, ours must have no other error, and must have that one wherever the
+//! hand-written form does.
 
 use super::types::analyze;
 use crate::support::*;
@@ -74,18 +75,30 @@ impl Generator {
     }
 
     fn call(class: &Class, object: &str, method: &Method, argument: Kind) -> String {
-        let callee = if method.is_static { format!("{}.", class.name) } else { format!("{object}:") };
-        format!("{callee}{}({}){}", method.name, Self::literal(argument), if method.is_wrapped { ".value" } else { "" })
+        let callee =
+            if method.is_static { format!("{}.", class.name) } else { format!("{object}:") };
+        format!(
+            "{callee}{}({}){}",
+            method.name,
+            Self::literal(argument),
+            if method.is_wrapped { ".value" } else { "" }
+        )
     }
 
     /// An expression that uses the members of `class` on `object`.
     fn value(&mut self, kind: Kind, class: &Class, object: &str) -> String {
-        let fields =
-            class.fields.iter().filter(|(_, own, _)| *own == kind).map(|(name, ..)| format!("{object}.{name}"));
+        let fields = class
+            .fields
+            .iter()
+            .filter(|(_, own, _)| *own == kind)
+            .map(|(name, ..)| format!("{object}.{name}"));
         let methods = class.methods.iter().filter(|method| method.result == kind);
-        let mut choices: Vec<_> =
-            fields.chain(methods.map(|method| Self::call(class, object, method, method.parameter))).collect();
-        choices.extend(choices.is_empty().then(|| format!("({} :: {})", Self::literal(kind), kind.name())));
+        let mut choices: Vec<_> = fields
+            .chain(methods.map(|method| Self::call(class, object, method, method.parameter)))
+            .collect();
+        choices.extend(
+            choices.is_empty().then(|| format!("({} :: {})", Self::literal(kind), kind.name())),
+        );
         let plain = self.dice.pick(&choices);
         match (self.dice.one_in(3), kind) {
             (false, _) => plain,
@@ -114,7 +127,11 @@ impl Generator {
                 let (name, kind, _) = self.dice.pick(&class.fields);
                 format!("{object}.{name} = {}", Self::literal(given(kind)))
             }
-            _ => format!("do local _: {} = {} end", given(kind).name(), self.value(kind, class, object)),
+            _ => format!(
+                "do local _: {} = {} end",
+                given(kind).name(),
+                self.value(kind, class, object)
+            ),
         };
         code + comment
     }
@@ -128,16 +145,22 @@ impl Generator {
             class.fields.push((format!("{prefix}Field{number}"), self.kind(), self.dice.one_in(3)));
         }
         let list = |entry: &dyn Fn(&str, Kind) -> String| {
-            class.fields.iter().map(|(name, kind, _)| entry(name, *kind)).collect::<Vec<_>>().join(", ")
+            class
+                .fields
+                .iter()
+                .map(|(name, kind, _)| entry(name, *kind))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         let (types, values) = (
             list(&|name, kind| format!("{name}: {}", kind.name())),
             list(&|name, kind| format!("{name} = {}", Self::literal(kind))),
         );
         let (extends, table) = match base {
-            Some(base) => {
-                (format!(" extends {}", base.name), format!("setmetatable({{}}, {{ __index = {} }})", base.name))
-            }
+            Some(base) => (
+                format!(" extends {}", base.name),
+                format!("setmetatable({{}}, {{ __index = {} }})", base.name),
+            ),
             None => (String::new(), "{}".into()),
         };
         forms.add(
@@ -149,8 +172,14 @@ impl Generator {
             ),
         );
         for (field, kind, is_private) in &class.fields[inherited..] {
-            forms
-                .add(&format!("\t{}{field} = {}", if *is_private { "private " } else { "" }, Self::literal(*kind)), "");
+            forms.add(
+                &format!(
+                    "\t{}{field} = {}",
+                    if *is_private { "private " } else { "" },
+                    Self::literal(*kind)
+                ),
+                "",
+            );
         }
 
         // Each may call those made before it, wherever they come to stand.
@@ -171,17 +200,28 @@ impl Generator {
             } else {
                 (value, kind.into())
             };
-            // The manual lists this as not inferred: a method of a class that inherits its operators.
-            let result = if self.dice.one_in(3) || class.has_operator { format!(": {result}") } else { String::new() };
-            let start =
-                if object == "other" { format!("local other = {name}.new()\nprint(other)") } else { String::new() };
+            // The manual lists this as not inferred: a method of a class that inherits its
+            // operators.
+            let result = if self.dice.one_in(3) || class.has_operator {
+                format!(": {result}")
+            } else {
+                String::new()
+            };
+            let start = if object == "other" {
+                format!("local other = {name}.new()\nprint(other)")
+            } else {
+                String::new()
+            };
             let statement = self.statement(&class, object);
             let rest = format!(
                 "_given: {}){result}\n\t\t{start}\n\t\t{statement}\n\t\treturn {value}\n\tend",
                 method.parameter.name()
             );
-            let (ours, theirs) =
-                if method.is_static { Default::default() } else { ("self, ", format!("self: {name}, ")) };
+            let (ours, theirs) = if method.is_static {
+                Default::default()
+            } else {
+                ("self, ", format!("self: {name}, "))
+            };
             let modifier = if method.is_private { "private " } else { "" };
             let place = self.dice.below(written.len() + 1);
             written.insert(
@@ -210,7 +250,10 @@ impl Generator {
     /// A function that luaux hoists, and one that it overloads.
     fn functions(&mut self, class: &Class, forms: &mut Forms) {
         let (kind, name) = (self.kind(), class.name);
-        let declaration = format!("local function read(item: {name}) return {} end", self.value(kind, class, "item"));
+        let declaration = format!(
+            "local function read(item: {name}) return {} end",
+            self.value(kind, class, "item")
+        );
         forms.add(&format!("print(read({name}.new()))\n{declaration}"), &declaration);
         let arms = [("n: number", "{ size = n }"), ("s: string, _loud: boolean", "s:upper()")];
         forms.add(
@@ -245,7 +288,10 @@ fn program(seed: u64) -> [Forms; 2] {
     let mut class = generator.class("Base", None, if is_apart { &mut module } else { &mut main });
     if is_apart {
         module.both("return Base");
-        main.add("local Base = require(\"./Base\")", "local Base = require(\"./Base\")\ntype Base = Base.Base");
+        main.add(
+            "local Base = require(\"./Base\")",
+            "local Base = require(\"./Base\")\ntype Base = Base.Base",
+        );
     }
     if generator.dice.one_in(2) {
         class = generator.class("Sub", Some(&class), &mut main);
@@ -275,7 +321,10 @@ fn compare_with_hand_written(edition: u8) {
     for seed in seeds(40) {
         for (file, Forms([ours, theirs])) in ["Base", "main"].into_iter().zip(program(seed)) {
             let place = |text: &str| {
-                Some(format!("{seed}/{file}:{}", text.lines().position(|line| line.ends_with(PLANTED))? + 1))
+                Some(format!(
+                    "{seed}/{file}:{}",
+                    text.lines().position(|line| line.ends_with(PLANTED))? + 1
+                ))
             };
             planted.extend(place(&ours).zip(place(&theirs)));
             sandbox.write(&format!("src/{seed}/{file}.luaux"), &ours);
@@ -286,19 +335,27 @@ fn compare_with_hand_written(edition: u8) {
     for is_new_solver in [false, true] {
         let ((ours, printed), (theirs, _)) =
             (analyze(&sandbox, "out", is_new_solver), analyze(&sandbox, "hand", is_new_solver));
-        let found_by_hand: Vec<_> =
-            planted.iter().filter(|(_, place)| theirs.contains(*place)).map(|(place, _)| place).collect();
+        let found_by_hand: Vec<_> = planted
+            .iter()
+            .filter(|(_, place)| theirs.contains(*place))
+            .map(|(place, _)| place)
+            .collect();
         let missed = found_by_hand.iter().copied().filter(|place| !ours.contains(*place));
-        let wrong: Vec<_> = ours.iter().filter(|place| !planted.contains_key(*place)).chain(missed).collect();
+        let wrong: Vec<_> =
+            ours.iter().filter(|place| !planted.contains_key(*place)).chain(missed).collect();
         println!(
             "new solver: {is_new_solver}; of {} mistakes, {} found by hand and {} by us",
             planted.len(),
             found_by_hand.len(),
             ours.len()
         );
-        assert!(found_by_hand.len() * 2 > planted.len(), "the hand-written form finds too little to compare with");
+        assert!(
+            found_by_hand.len() * 2 > planted.len(),
+            "the hand-written form finds too little to compare with"
+        );
         if let Some((file, _)) = wrong.first().and_then(|place| place.split_once(':')) {
-            let said: Vec<_> = printed.lines().filter(|line| line.contains(&format!("/{file}."))).collect();
+            let said: Vec<_> =
+                printed.lines().filter(|line| line.contains(&format!("/{file}."))).collect();
             panic!(
                 "new solver: {is_new_solver}; false or missed: {wrong:?}\n{said:#?}\n{}",
                 sandbox.read(&format!("src/{file}.luaux"))

@@ -1,5 +1,5 @@
-//! The output of `tests/snapshots/typical.cases`, below its source, so that a change to it shows in review.
-//! Each case is run as well. `INSTA_UPDATE=always cargo test snapshots` accepts a change.
+//! The output of `tests/snapshots/typical.cases`, below its source, so that a change to it shows in
+//! review. Each case is run as well. `INSTA_UPDATE=always cargo test snapshots` accepts a change.
 
 use super::cases::read_cases;
 use crate::support::*;
@@ -19,7 +19,8 @@ fn typical_programs_run_and_come_out_as_they_did() {
                 sandbox.luaux(&format!("compile --edition 2 {file}")).ok().stdout
             )
         };
-        let shown: String = case.files.iter().filter(|(file, _)| file.ends_with(".luaux")).map(show).collect();
+        let shown: String =
+            case.files.iter().filter(|(file, _)| file.ends_with(".luaux")).map(show).collect();
         settings.bind(|| insta::assert_snapshot!(case.name.as_str(), shown));
     }
 }

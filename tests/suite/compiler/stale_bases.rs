@@ -12,7 +12,8 @@ const SHOW: &str = "local function show(make)
 end
 show(function() return require('./Leaf').new(table.unpack(ARGUMENTS)) end)";
 
-/// What constructing a `Leaf` gives when only the base is built again, which must be what a whole build gives.
+/// What constructing a `Leaf` gives when only the base is built again, which must be what a whole
+/// build gives.
 #[track_caller]
 fn with_new_base(before: &str, after: &str, arguments: &str) -> String {
     let base = |members: &str| format!("open class Base {members} end return Base");
@@ -42,10 +43,17 @@ fn instances_follow_the_base_that_is_there() {
     assert_eq!(with_new_base("a = 1", "a = 5", ""), "a=5 b=2 c=3");
     assert_eq!(with_new_base("a = 1", "z = 1", "{ z = 9 }"), "b=2 c=3 z=9");
     assert_eq!(with_new_base("a = tostring(1)", "a: number?", ""), "b=2 c=3");
-    assert_eq!(with_new_base("a: number?", "a: number", ""), "Leaf is missing its required field 'a'");
-    let assigning = |parameters, value| format!("a = 1 function __init(self{parameters}) self.a = {value} end");
+    assert_eq!(
+        with_new_base("a: number?", "a: number", ""),
+        "Leaf is missing its required field 'a'"
+    );
+    let assigning =
+        |parameters, value| format!("a = 1 function __init(self{parameters}) self.a = {value} end");
     assert_eq!(with_new_base("a = 1", &assigning(", x", "x"), "7"), "a=7 b=2 c=3");
-    assert_eq!(with_new_base(&assigning(", x", "x"), &assigning(", x, y", "x + y"), "7, 1"), "a=8 b=2 c=3");
+    assert_eq!(
+        with_new_base(&assigning(", x", "x"), &assigning(", x, y", "x + y"), "7, 1"),
+        "a=8 b=2 c=3"
+    );
     assert_eq!(with_new_base(&assigning("", "4"), "a = 1", "{ a = 6 }"), "a=6 b=2 c=3");
 }
 
@@ -78,11 +86,16 @@ fn a_class_of_format_1_extends_a_new_one_and_is_extended_in_turn() {
         print(class.isinstance(mace, Weapon), class.name(mace), getmetatable(mace) == Weapon, getmetatable(flail) == Flail)
         print(class.restore(Mace, { name = 'saved' }).spikes, class.isinstance(setmetatable({}, Mace), Weapon))";
     let sandbox = Sandbox::new(&[("Weapon.luaux", &weapon("")), ("main.luaux", main)]);
-    sandbox.write("Mace.luau", std::fs::read(repository("tests/built/format-1/Mace.luau")).unwrap());
+    sandbox
+        .write("Mace.luau", std::fs::read(repository("tests/built/format-1/Mace.luau")).unwrap());
     sandbox.write("Weapon.luaux", format!("-- luaux: edition 1\n{}", weapon("")));
     // The `class.classof` of a released module does not know an instance of edition 2.
     for (edition, is_known) in [(1, true), (2, false)] {
-        let printed = sandbox.luaux(&format!("run --edition {edition} main.luaux")).ok().stdout.replace('\t', " ");
+        let printed = sandbox
+            .luaux(&format!("run --edition {edition} main.luaux"))
+            .ok()
+            .stdout
+            .replace('\t', " ");
         assert_eq!(printed, format!("13 15 4 2 true {is_known}\ntrue Mace false true\n3 true\n"));
     }
 }

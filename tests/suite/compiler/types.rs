@@ -37,18 +37,26 @@ fn check_typed_cases(edition: u8) {
     let files = files_in(&repository("tests/typed")).into_keys();
     let cases = files.flat_map(|file| read_cases(&format!("tests/typed/{file}")));
     for case in cases.filter(|case| case.editions.contains(&edition)) {
-        case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
-        let place =
-            |(file, line, _): (&str, u64, &str)| format!("{}/{}:{line}", case.name, file.split('.').next().unwrap());
+        case.files
+            .iter()
+            .for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
+        let place = |(file, line, _): (&str, u64, &str)| {
+            format!("{}/{}:{line}", case.name, file.split('.').next().unwrap())
+        };
         planted.extend(case.marked("-- type-error").into_iter().map(place));
     }
     sandbox.luaux("build").ok();
     for is_new_solver in [false, true] {
         let (found, printed) = analyze(&sandbox, "out", is_new_solver);
         let wrong: Vec<_> = found.symmetric_difference(&planted).collect();
-        let is_about_one = |line: &&str| wrong.iter().any(|place| line.contains(&(place.replace(':', ".luau:") + ".")));
+        let is_about_one = |line: &&str| {
+            wrong.iter().any(|place| line.contains(&(place.replace(':', ".luau:") + ".")))
+        };
         let said: Vec<_> = printed.lines().filter(is_about_one).collect();
-        assert!(wrong.is_empty(), "new solver: {is_new_solver}; false or missed: {wrong:?}\n{said:#?}");
+        assert!(
+            wrong.is_empty(),
+            "new solver: {is_new_solver}; false or missed: {wrong:?}\n{said:#?}"
+        );
     }
 }
 

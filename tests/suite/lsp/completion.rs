@@ -28,23 +28,37 @@ fn members_and_constructor_keys_complete_in_half_typed_code() {
             "g",
         ),
         ("local function best(): Sword? return sword end\nbest():|", "aim swing"),
-        ("local function f(all: { Sword })\n\tfor _, each in ipairs(all) do\n\t\teach:|", "aim swing"),
-        ("local function f(named: { [string]: { held: Sword } })\n\tnamed[1].held:|\nend", "aim swing"),
+        (
+            "local function f(all: { Sword })\n\tfor _, each in ipairs(all) do\n\t\teach:|",
+            "aim swing",
+        ),
+        (
+            "local function f(named: { [string]: { held: Sword } })\n\tnamed[1].held:|\nend",
+            "aim swing",
+        ),
         ("local other\nother = nil or sword\nother:|", "aim swing"),
         ("local rack = { first = sword }\nfunction rack:take() self.first:| end", "aim swing"),
         ("local Shop = require('./Shop')\nShop.|", "PRICE find sell"),
         ("local Shop = require('./Shop')\nShop:|", "sell"),
         ("local Shop = require('./Shop')\nShop.find('a'):|", "aim swing"),
-        ("local Shop = require('./Shop')\nlocal function f(offer: Shop.Offer) print(offer.|) end", "gold item"),
+        (
+            "local Shop = require('./Shop')\nlocal function f(offer: Shop.Offer) print(offer.|) end",
+            "gold item",
+        ),
         ("local Shop = require('./Shop')\nlocal offer: Shop.|\nprint(1)", "Offer"),
         (
             "overload pick function(_: string): { a: number } end function(_: number): Sword end end\npick(1):|",
             "aim swing",
         ),
-        ("class Box<T> function take(self): T? end end\nlocal box: Box<Sword> = Box.new()\nbox:take():|", "aim swing"),
+        (
+            "class Box<T> function take(self): T? end end\nlocal box: Box<Sword> = Box.new()\nbox:take():|",
+            "aim swing",
+        ),
         (&format!("{BY_HAND}Old.new().|"), "count fire new"),
         (
-            &format!("{BY_HAND}type Old = typeof(setmetatable({{}} :: {{ n: number }}, Old))\nlocal old: Old\nold:|"),
+            &format!(
+                "{BY_HAND}type Old = typeof(setmetatable({{}} :: {{ n: number }}, Old))\nlocal old: Old\nold:|"
+            ),
             "fire",
         ),
         ("type Loop = Loop & Loop?\nlocal loop: Loop = loop\nloop = loop.x\nloop['a']['b'].|", ""),
@@ -68,6 +82,9 @@ fn types_complete_in_annotations() {
         ("local m: Enum.|", "Material"),
     ] {
         let labels = each(&ask(&mut editor, "completion", text), "label");
-        assert!(labels.contains(&offered.into()) && !labels.contains(&"sword".into()), "{text}: {labels:?}");
+        assert!(
+            labels.contains(&offered.into()) && !labels.contains(&"sword".into()),
+            "{text}: {labels:?}"
+        );
     }
 }

@@ -5,7 +5,10 @@ use super::*;
 #[test]
 fn a_misspelt_field_shows_in_utf16_with_crlf_and_its_quick_fix_mends_it() {
     let (_sandbox, mut editor) = project();
-    editor.open(MAIN, "local Sword = require('./Sword')\r\nprint('🗡é', Sword.new({ Damage = 1 }))\r\n");
+    editor.open(
+        MAIN,
+        "local Sword = require('./Sword')\r\nprint('🗡é', Sword.new({ Damage = 1 }))\r\n",
+    );
     let found = editor.diagnostics(MAIN, 1);
     assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0301"), &range(1, 25, 31)));
     assert_eq!(found[0]["relatedInformation"][0]["location"]["uri"], editor.uri("src/Sword.luaux"));
@@ -25,7 +28,10 @@ fn dependants_follow_unsaved_edits_and_changes_on_the_disk() {
     editor.diagnostics("src/Sword.luaux", 0);
     editor.change("src/Sword.luaux", range(3, 1, 7), "power");
     assert!(editor.diagnostics(MAIN, 2).iter().any(|found| found["code"] == "E0302"));
-    editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } }));
+    editor.tell(
+        "textDocument/didClose",
+        json!({ "textDocument": { "uri": editor.uri("src/Sword.luaux") } }),
+    );
     editor.diagnostics(MAIN, 0);
 
     sandbox.edit("src/Sword.luaux", "cooldown = 1", "cooldown: number");
@@ -52,7 +58,11 @@ fn a_change_on_the_disk_is_noticed_without_file_events_in_a_project_of_any_size(
 fn a_half_typed_module_shows_its_present_members_at_their_present_places() {
     let (_sandbox, mut editor) = project();
     editor.open("src/Sword.luaux", SWORD);
-    editor.change("src/Sword.luaux", range(2, 0, 0), "\tfunction added(self)\n\t\tlocal half = self.\n");
+    editor.change(
+        "src/Sword.luaux",
+        range(2, 0, 0),
+        "\tfunction added(self)\n\t\tlocal half = self.\n",
+    );
     assert_eq!(completions(&mut editor, "sword:|"), "added aim swing");
     assert_eq!(ask(&mut editor, "definition", "sword:sw|ing(1)")["range"], range(10, 10, 15));
 }
@@ -60,7 +70,9 @@ fn a_half_typed_module_shows_its_present_members_at_their_present_places() {
 #[test]
 fn a_label_follows_edits_to_its_file() {
     let (_sandbox, mut editor) = project();
-    let line = |found: Vec<Value>| found[0]["relatedInformation"][0]["location"]["range"]["start"]["line"].clone();
+    let line = |found: Vec<Value>| {
+        found[0]["relatedInformation"][0]["location"]["range"]["start"]["line"].clone()
+    };
     editor.open("src/Sword.luaux", SWORD);
     editor.open(MAIN, &format!("{HEADER}sword:swnig(1)"));
     assert_eq!(line(editor.diagnostics(MAIN, 1)), 8);

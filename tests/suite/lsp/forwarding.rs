@@ -14,8 +14,12 @@ fn project(main: &str) -> (Sandbox, Editor) {
 }
 
 fn recorded_project(main: &str, recording: &str, more_files: &[(&str, &str)]) -> (Sandbox, Editor) {
-    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux")).with_file_name("examples/recorded-luau-lsp");
-    assert!(program.with_extension(std::env::consts::EXE_EXTENSION).exists(), "run `cargo build --examples` first");
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux"))
+        .with_file_name("examples/recorded-luau-lsp");
+    assert!(
+        program.with_extension(std::env::consts::EXE_EXTENSION).exists(),
+        "run `cargo build --examples` first"
+    );
     let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
     let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
     let sandbox = Sandbox::new(&[
@@ -42,9 +46,16 @@ fn at(line: usize, character: usize) -> Value {
 fn positions_are_mapped_both_ways() {
     let (_sandbox, mut editor) = project(HOISTED);
     let found = editor.diagnostics(MAIN, 1);
-    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0501"), &range(1, 18, 27)), "{found:?}");
+    assert_eq!(
+        (&found[0]["code"], &found[0]["range"]),
+        (&json!("E0501"), &range(1, 18, 27)),
+        "{found:?}"
+    );
     assert!(found[0]["message"].to_string().contains("'number'"));
-    assert_eq!(each(&ask_at(&mut editor, "completion", at(2, 56)), "label"), ["Size", "Open", "Name"]);
+    assert_eq!(
+        each(&ask_at(&mut editor, "completion", at(2, 56)), "label"),
+        ["Size", "Open", "Name"]
+    );
     assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
 
     let definition = ask_at(&mut editor, "definition", at(4, 33));
@@ -60,7 +71,8 @@ fn positions_are_mapped_both_ways() {
 fn positions_are_mapped_in_colours_types_and_imports() {
     let main = "--!strict\nclass Orb tint = Color3.fromRGB(255, 0, 0) end\ntype Pair = { a: number }\nlocal pair = ({} :: { Pair })[1]\nprint(Orb, pair, Pla)\n";
     let tree = r#"{ "name": "Game", "tree": { "$path": "out" } }"#;
-    let (_sandbox, mut editor) = recorded_project(main, "luau-lsp-features.json", &[("default.project.json", tree)]);
+    let (_sandbox, mut editor) =
+        recorded_project(main, "luau-lsp-features.json", &[("default.project.json", tree)]);
     editor.diagnostics_that(MAIN, |found| !found.is_empty());
     let colours = ask_at(&mut editor, "documentColor", Value::Null);
     let red = json!({ "red": 1.0, "green": 0.0, "blue": 0.0, "alpha": 1.0 });
@@ -72,7 +84,10 @@ fn positions_are_mapped_in_colours_types_and_imports() {
     let items = ask_at(&mut editor, "completion", at(4, 20));
     let import = items.as_array().unwrap().iter().find(|item| item["label"] == "Plain").unwrap();
     let imported = super::apply(main, &import["additionalTextEdits"]);
-    assert!(imported.starts_with("--!strict\nlocal Plain = require(script.Parent.Plain)\nclass Orb"), "{imported}");
+    assert!(
+        imported.starts_with("--!strict\nlocal Plain = require(script.Parent.Plain)\nclass Orb"),
+        "{imported}"
+    );
 }
 
 #[test]
@@ -84,7 +99,10 @@ fn our_features_outlive_it_and_a_save_starts_it_again() {
     editor.diagnostics(MAIN, 0);
     let params = json!({ "textDocument": { "uri": editor.uri(MAIN) } });
     assert_eq!(
-        each(&editor.ask("textDocument/documentSymbol", params.clone()).response_result.unwrap(), "name"),
+        each(
+            &editor.ask("textDocument/documentSymbol", params.clone()).response_result.unwrap(),
+            "name"
+        ),
         ["later", "same", "last"]
     );
 
@@ -98,7 +116,10 @@ fn it_is_told_when_a_required_module_changes_or_goes() {
     let (sandbox, mut editor) = project("print(require('./Plain'))");
     let is_told = |words: [&str; 3]| {
         sandbox.has("told.log")
-            && sandbox.read("told.log").lines().any(|line| words.iter().all(|word| line.contains(word)))
+            && sandbox
+                .read("told.log")
+                .lines()
+                .any(|line| words.iter().all(|word| line.contains(word)))
     };
     eventually("the module", || is_told(["didOpen", "out/Plain.luau", "first"]));
     sandbox.write("src/Plain.luau", "return 'second'");
@@ -112,9 +133,12 @@ fn it_is_told_when_a_required_module_changes_or_goes() {
 #[test]
 fn it_follows_the_config_and_is_not_put_off_by_an_unsaved_buffer() {
     let (sandbox, mut editor) = project("");
-    let starts = || sandbox.has("told.log").then(|| sandbox.read("told.log").matches("\"initialized\"").count());
+    let starts = || {
+        sandbox.has("told.log").then(|| sandbox.read("told.log").matches("\"initialized\"").count())
+    };
     eventually("the first start", || starts() == Some(1));
-    let untitled = json!({ "uri": "untitled:Untitled-1", "languageId": "luaux", "version": 0, "text": "" });
+    let untitled =
+        json!({ "uri": "untitled:Untitled-1", "languageId": "luaux", "version": 0, "text": "" });
     editor.tell("textDocument/didOpen", json!({ "textDocument": untitled }));
     sandbox.edit("luaux.toml", "[types]", "[types]\nsolver = 'old'");
     editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
@@ -131,7 +155,8 @@ fn luau_lsps_inlay_hints_are_placed_in_the_source_beside_our_own() {
         let before = &output[..output.rfind(text).unwrap() + text.len()];
         at(before.matches('\n').count(), before.rsplit('\n').next().unwrap().len())
     };
-    // In the form of luau-lsp's `InlayHints.cpp`. The first is on a declaration that hoisting has added.
+    // In the form of luau-lsp's `InlayHints.cpp`. The first is on a declaration that hoisting has
+    // added.
     let hint = |position: Value, kind: u8, label: &str| json!({ "position": position, "kind": kind, "label": [{ "value": label }] });
     let hints = [
         hint(after("local later"), 1, ": nil"),
@@ -139,14 +164,17 @@ fn luau_lsps_inlay_hints_are_placed_in_the_source_beside_our_own() {
         hint(after("math.abs("), 2, "n:"),
         hint(after(":f("), 2, "theirs:"),
     ];
-    let recording =
-        json!({ "textDocument/inlayHint main.luau": hints, "textDocument/publishDiagnostics main.luau": [] });
+    let recording = json!({ "textDocument/inlayHint main.luau": hints, "textDocument/publishDiagnostics main.luau": [] });
     let folder = Sandbox::new(&[("hints.json", &recording.to_string())]);
-    let (_sandbox, mut editor) = recorded_project(main, folder.path("hints.json").to_str().unwrap(), &[]);
-    let params =
-        json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": { "start": at(0, 0), "end": at(4, 0) } });
+    let (_sandbox, mut editor) =
+        recorded_project(main, folder.path("hints.json").to_str().unwrap(), &[]);
+    let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": { "start": at(0, 0), "end": at(4, 0) } });
     let shown = editor.ask("textDocument/inlayHint", params).response_result.unwrap();
-    let shown: Vec<_> = shown.as_array().unwrap().iter().map(|hint| (&hint["position"], &hint["label"])).collect();
+    let shown: Vec<_> =
+        shown.as_array().unwrap().iter().map(|hint| (&hint["position"], &hint["label"])).collect();
     let theirs = |index: usize| &hints[index]["label"];
-    assert_eq!(shown, [(&at(2, 7), theirs(1)), (&at(2, 29), theirs(2)), (&at(3, 55), &json!("by:"))]);
+    assert_eq!(
+        shown,
+        [(&at(2, 7), theirs(1)), (&at(2, 29), theirs(2)), (&at(3, 55), &json!("by:"))]
+    );
 }

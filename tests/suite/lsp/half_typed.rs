@@ -31,7 +31,9 @@ fn a_slip_in_a_base_gives_its_subclass_no_internal_error() {
     editor.open("src/Base.luaux", BASE);
     editor.open("src/Sub.luaux", subclass);
     let stray_dot = BASE.replace("local count", ".local count");
-    for base in [stray_dot].into_iter().chain(seeds(300).map(|seed| mistype(BASE, &mut Dice::new(seed)))) {
+    for base in
+        [stray_dot].into_iter().chain(seeds(300).map(|seed| mistype(BASE, &mut Dice::new(seed))))
+    {
         editor.change("src/Base.luaux", Value::Null, &base);
         editor.change("src/Sub.luaux", Value::Null, subclass);
         let uri = editor.uri("src/Sub.luaux");

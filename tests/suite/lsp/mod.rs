@@ -110,7 +110,11 @@ fn apply(text: &str, edits: &Value) -> String {
 }
 
 fn each(list: &Value, key: &str) -> Vec<String> {
-    list.as_array().into_iter().flatten().map(|item| item[key].as_str().unwrap().to_owned()).collect()
+    list.as_array()
+        .into_iter()
+        .flatten()
+        .map(|item| item[key].as_str().unwrap().to_owned())
+        .collect()
 }
 
 fn completions(editor: &mut Editor, text: &str) -> String {

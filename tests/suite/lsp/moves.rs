@@ -13,7 +13,8 @@ const SWORD: &str = "open class Sword\n\tdamage = 1\nend\nreturn Sword\n";
 fn make_move(sandbox: &Sandbox, old: &str, new: &str) -> Vec<String> {
     let mut editor = start(sandbox);
     let files = json!([{ "oldUri": editor.uri(old), "newUri": editor.uri(new) }]);
-    let edit = editor.ask("workspace/willRenameFiles", json!({ "files": files })).response_result.unwrap();
+    let edit =
+        editor.ask("workspace/willRenameFiles", json!({ "files": files })).response_result.unwrap();
     for name in sandbox.names("") {
         if let Some(edits) = edit["changes"].get(editor.uri(&name)) {
             sandbox.write(&name, apply(&sandbox.read(&name), edits));
@@ -27,7 +28,11 @@ fn make_move(sandbox: &Sandbox, old: &str, new: &str) -> Vec<String> {
 /// The text of `user` after the move, which must run.
 #[track_caller]
 fn after_move(user: &str, text: &str, old: &str, new: &str) -> String {
-    let game = Sandbox::new(&[("default.project.json", PROJECT), ("src/shared/Sword.luaux", SWORD), (user, text)]);
+    let game = Sandbox::new(&[
+        ("default.project.json", PROJECT),
+        ("src/shared/Sword.luaux", SWORD),
+        (user, text),
+    ]);
     game.write("src/server/Other.luau", "return 1");
     game.luaux(&format!("run {user}")).ok();
     assert_eq!(make_move(&game, old, new), [""; 0]);
@@ -43,7 +48,11 @@ fn each_form_of_require_follows_the_module() {
     let storage = "local Storage = game:GetService('ReplicatedStorage') ";
     for (user, before, after) in [
         (beside, "require('./Sword')", "require('./Base/Blade')"),
-        (beside, "local path = \"./Sword\" require(path)", "local path = \"./Base/Blade\" require(path)"),
+        (
+            beside,
+            "local path = \"./Sword\" require(path)",
+            "local path = \"./Base/Blade\" require(path)",
+        ),
         (beside, "require(script.Parent.Sword)", "require(script.Parent.Base.Blade)"),
         (
             beside,
@@ -75,11 +84,22 @@ fn each_form_of_require_follows_the_module() {
             "require(script.Parent:FindFirstChild('Sword'))",
             "require(script.Parent.Base:FindFirstChild(\"Blade\"))",
         ),
-        (beside, "assert(pcall(require, script.Parent.Sword))", "assert(pcall(require, script.Parent.Base.Blade))"),
+        (
+            beside,
+            "assert(pcall(require, script.Parent.Sword))",
+            "assert(pcall(require, script.Parent.Base.Blade))",
+        ),
         ("tests/run.luau", "require('../out/shared/Sword')", "require('../out/shared/Base/Blade')"),
-        ("tests/Sword.spec.luaux", "require('../src/shared/Sword')", "require('../src/shared/Base/Blade')"),
+        (
+            "tests/Sword.spec.luaux",
+            "require('../src/shared/Sword')",
+            "require('../src/shared/Base/Blade')",
+        ),
     ] {
-        assert_eq!(after_move(user, before, "src/shared/Sword.luaux", "src/shared/Base/Blade.luaux"), after);
+        assert_eq!(
+            after_move(user, before, "src/shared/Sword.luaux", "src/shared/Base/Blade.luaux"),
+            after
+        );
     }
 }
 
@@ -89,7 +109,11 @@ fn a_moved_file_keeps_its_own_requires() {
     for (new, before, after) in [
         ("src/shared/Swords/Katana.luaux", "require('./Sword')", "require('../Sword')"),
         ("src/shared/Katana/init.luaux", "require('./Sword')", "require('./Sword')"),
-        ("src/server/Katana.luaux", "require('./Sword')", "require('@game/ReplicatedStorage/Shared/Sword')"),
+        (
+            "src/server/Katana.luaux",
+            "require('./Sword')",
+            "require('@game/ReplicatedStorage/Shared/Sword')",
+        ),
         (
             "src/shared/Swords/Katana.luaux",
             "local Shared = script.Parent require(Shared.Sword) require(Shared.Sword)",
@@ -124,7 +148,10 @@ fn a_folder_moves_with_all_that_is_in_it() {
             game.read("src/shared/Main.luaux"),
             user.replace(".Swords", ".Arms.Melee").replace("/Swords", "/Arms/Melee")
         );
-        assert_eq!(game.read("src/shared/Arms/Melee/Katana.luaux"), katana.replace("../", "../../"));
+        assert_eq!(
+            game.read("src/shared/Arms/Melee/Katana.luaux"),
+            katana.replace("../", "../../")
+        );
     }
 }
 
@@ -133,7 +160,10 @@ fn an_alias_is_kept_and_script_sync_is_followed() {
     let game = Sandbox::new(&[
         (".luaurc", r#"{ "aliases": { "lib": "out/ReplicatedStorage" } }"#),
         ("src/ReplicatedStorage/Sword.luaux", SWORD),
-        ("src/ServerScriptService/Main.legacy.luaux", "require('@lib/Sword') require(game.ReplicatedStorage.Sword)"),
+        (
+            "src/ServerScriptService/Main.legacy.luaux",
+            "require('@lib/Sword') require(game.ReplicatedStorage.Sword)",
+        ),
     ]);
     make_move(&game, "src/ReplicatedStorage/Sword.luaux", "src/ReplicatedStorage/Old Blade.luaux");
     let expected = "require('@lib/Old Blade') require(game.ReplicatedStorage[\"Old Blade\"])";

@@ -6,9 +6,13 @@ use super::*;
 fn quick_fixes_write_what_is_missing() {
     let (sandbox, mut editor) = project();
     let base = "abstract class Base abstract function sell(self, offer: Shop.Offer, sword: Blade) end return Base";
-    sandbox.write("src/Base.luaux", format!("local Shop, Blade = require('./Shop'), require('./Sword')\n{base}"));
+    sandbox.write(
+        "src/Base.luaux",
+        format!("local Shop, Blade = require('./Shop'), require('./Sword')\n{base}"),
+    );
     sandbox.write("src/Bow.luaux", "export class Bow end");
-    let shape = "abstract class Shape\n  abstract function area(self, scale: number): number\nend\n";
+    let shape =
+        "abstract class Shape\n  abstract function area(self, scale: number): number\nend\n";
     for (text, file, fixed) in [
         ("Sword.new(|)".into(), MAIN, "Sword.new({ damage = 0 })"),
         ("Sword({ cooldown = 2| })".into(), MAIN, "Sword({ damage = 0, cooldown = 2 })"),

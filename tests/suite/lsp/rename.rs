@@ -6,7 +6,8 @@ fn rename(sandbox: &Sandbox, editor: &mut Editor, text: &str, new: &str) -> Resu
     sandbox.write(MAIN, text.replace('|', ""));
     editor.open(MAIN, &sandbox.read(MAIN));
     let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": cursor(&text), "newName": new });
-    let edit = editor.ask("textDocument/rename", params).response_result.map_err(|error| error.message)?;
+    let edit =
+        editor.ask("textDocument/rename", params).response_result.map_err(|error| error.message)?;
     for (uri, edits) in edit["changes"].as_object().unwrap() {
         let file = format!("src/{}", uri.rsplit('/').next().unwrap());
         sandbox.write(&file, apply(&sandbox.read(&file), edits));
@@ -18,13 +19,18 @@ fn rename(sandbox: &Sandbox, editor: &mut Editor, text: &str, new: &str) -> Resu
 #[test]
 fn a_member_is_renamed_with_its_overrides_and_constructor_keys() {
     let (sandbox, mut editor) = project();
-    let axe = "class Axe extends Sword damage = 2 function swing(self) return super:swing(1) end end\n";
-    rename(&sandbox, &mut editor, &format!("{axe}print(sword.dam|age, {{ damage = 3 }})"), "power").unwrap();
+    let axe =
+        "class Axe extends Sword damage = 2 function swing(self) return super:swing(1) end end\n";
+    rename(&sandbox, &mut editor, &format!("{axe}print(sword.dam|age, {{ damage = 3 }})"), "power")
+        .unwrap();
     assert!(
         sandbox.holds("src/Shop.luaux", "Sword.new({ power = #name })")
             && sandbox.holds("src/Sword.luaux", "\tpower: number")
     );
-    assert!(sandbox.holds(MAIN, "Sword power = 2") && sandbox.holds(MAIN, "sword.power, { damage = 3 }"));
+    assert!(
+        sandbox.holds(MAIN, "Sword power = 2")
+            && sandbox.holds(MAIN, "sword.power, { damage = 3 }")
+    );
 
     let (sandbox, mut editor) = project();
     rename(&sandbox, &mut editor, &format!("{axe}sword:sw|ing(1)"), "strike").unwrap();
@@ -78,13 +84,15 @@ fn a_clash_is_refused_and_a_use_that_cannot_be_followed_is_told() {
         let refusal = rename(&sandbox, &mut editor, text, new).unwrap_err();
         assert!(refusal.contains(words), "{text}: {refusal}");
     }
-    rename(&sandbox, &mut editor, "print(sword.dam|age)\nreturn function(any) return any.damage end", "power").unwrap();
-    assert!(
-        editor
-            .unread
-            .iter()
-            .any(|said| said.method == "window/showMessage" && said.params.to_string().contains("src/main.luaux:4"))
-    );
+    rename(
+        &sandbox,
+        &mut editor,
+        "print(sword.dam|age)\nreturn function(any) return any.damage end",
+        "power",
+    )
+    .unwrap();
+    assert!(editor.unread.iter().any(|said| said.method == "window/showMessage"
+        && said.params.to_string().contains("src/main.luaux:4")));
 }
 
 #[test]
@@ -98,7 +106,10 @@ fn each_doubtful_mention_is_told() {
     ] {
         let (sandbox, mut editor) = project();
         rename(&sandbox, &mut editor, &format!("print(sword.dam|age)\n{line}"), "power").unwrap();
-        assert!(editor.unread.iter().any(|said| said.params.to_string().contains("src/main.luaux:4")), "{line}");
+        assert!(
+            editor.unread.iter().any(|said| said.params.to_string().contains("src/main.luaux:4")),
+            "{line}"
+        );
     }
     let (sandbox, mut editor) = project();
     rename(
@@ -108,7 +119,11 @@ fn each_doubtful_mention_is_told() {
         "power",
     )
     .unwrap();
-    assert!(editor.unread.iter().all(|said| said.method != "window/showMessage"), "{:?}", editor.unread);
+    assert!(
+        editor.unread.iter().all(|said| said.method != "window/showMessage"),
+        "{:?}",
+        editor.unread
+    );
 }
 
 #[test]
@@ -132,15 +147,22 @@ fn a_tables_key_is_renamed_with_its_uses_and_cannot_take_anothers_name() {
 fn a_rename_reaches_specs_and_tells_each_doubt_once() {
     let (sandbox, mut editor) = project();
     let doubts = "print(rawget(sword, 'damage'), rawget(sword, 'damage'))\n".repeat(10);
-    sandbox
-        .write("tests/a.spec.luaux", format!("local sword = require('../src/Sword').new({{ damage = 1 }})\n{doubts}"));
-    let text = format!("{HEADER}print(sword.dam|age)\nlocal Bow = require(script.Parent:FindFirstChild('damage'))");
+    sandbox.write(
+        "tests/a.spec.luaux",
+        format!("local sword = require('../src/Sword').new({{ damage = 1 }})\n{doubts}"),
+    );
+    let text = format!(
+        "{HEADER}print(sword.dam|age)\nlocal Bow = require(script.Parent:FindFirstChild('damage'))"
+    );
     editor.open(MAIN, &text.replace('|', ""));
     let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "position": cursor(&text), "newName": "power" });
     let edit = editor.ask("textDocument/rename", params).response_result.unwrap();
     assert_eq!(each(&edit["changes"][editor.uri("tests/a.spec.luaux")], "newText"), ["power"]);
     let told = editor.unread.iter().find(|told| told.method == "window/showMessage").unwrap();
     let places: Vec<_> = (2..=11).map(|line| format!("tests/a.spec.luaux:{line}")).collect();
-    let expected = format!("Check these uses of the name. Not renamed, but may mean this: {}.", places.join(", "));
+    let expected = format!(
+        "Check these uses of the name. Not renamed, but may mean this: {}.",
+        places.join(", ")
+    );
     assert_eq!(told.params["message"], expected);
 }

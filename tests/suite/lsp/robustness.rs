@@ -13,9 +13,14 @@ fn every_feature_answers_while_a_file_is_typed() {
     editor.open(MAIN, "");
     for (end, _) in text.char_indices() {
         // By turns, at the end of the file and above the rest of it.
-        let below = text[end..].find('\n').filter(|_| end % 2 == 0).map_or("", |newline| &text[end + newline..]);
+        let below = text[end..]
+            .find('\n')
+            .filter(|_| end % 2 == 0)
+            .map_or("", |newline| &text[end + newline..]);
         editor.change(MAIN, Value::Null, &format!("{}{below}", &text[..end]));
-        for feature in ["completion", "hover", "signatureHelp", "definition", "references", "documentSymbol"] {
+        for feature in
+            ["completion", "hover", "signatureHelp", "definition", "references", "documentSymbol"]
+        {
             ask_at(&mut editor, feature, cursor(&format!("{}|", &text[..end])));
         }
     }
@@ -31,17 +36,29 @@ fn an_edit_that_is_not_unicode_keeps_the_document_in_step() {
         r#"{{"jsonrpc":"2.0","method":"textDocument/didChange","params":{{"textDocument":{{"uri":"{uri}","version":1}},
         "contentChanges":[{{"range":{{"start":{start},"end":{start}}},"text":""#
     );
-    let cases: [(&[u8], usize); 5] =
-        [(br"\ud83d", 1), (br"\uDDE1\uD83D", 2), (br"\ud83d\ud83d\udde1", 3), (br"\\\\ud83d\ud83d", 8), (b"\xE9", 1)];
+    let cases: [(&[u8], usize); 5] = [
+        (br"\ud83d", 1),
+        (br"\uDDE1\uD83D", 2),
+        (br"\ud83d\ud83d\udde1", 3),
+        (br"\\\\ud83d\ud83d", 8),
+        (b"\xE9", 1),
+    ];
     for (typed, width) in cases {
         editor.open(MAIN, &format!("{HEADER}print('', sword.damge)"));
         editor.diagnostics(MAIN, 1);
         editor.send_raw([head.as_bytes(), typed, br#""}]}}"#].concat());
         editor.ask("no/such", json!({}));
-        assert!(!editor.unread.iter().any(|sent| sent.method == "unreadable"), "{}", typed.escape_ascii());
+        assert!(
+            !editor.unread.iter().any(|sent| sent.method == "unreadable"),
+            "{}",
+            typed.escape_ascii()
+        );
         // Those of the text before the edit may be sent once more.
         let mut ranges = std::iter::repeat_with(|| editor.diagnostics(MAIN, 1)[0]["range"].clone());
-        assert_eq!(ranges.find(|found| *found != range(2, 16, 21)), Some(range(2, 16 + width, 21 + width)));
+        assert_eq!(
+            ranges.find(|found| *found != range(2, 16, 21)),
+            Some(range(2, 16 + width, 21 + width))
+        );
     }
 }
 
@@ -52,10 +69,16 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
     editor.send_raw("[]");
     editor.input.write_all(b"Content-Length: some\r\n\r\n{}").unwrap();
     editor.ask("no/such", json!({}));
-    assert_eq!(editor.unread.iter().filter(|sent| sent.params.to_string().contains("-32700")).count(), 3);
+    assert_eq!(
+        editor.unread.iter().filter(|sent| sent.params.to_string().contains("-32700")).count(),
+        3
+    );
     editor.tell("textDocument/didChange", json!(7));
     editor.change("never/opened.luaux", range(1, 2, 3), "x");
-    assert_eq!(editor.ask("textDocument/hover", json!({})).response_result.unwrap_err().code, -32602);
+    assert_eq!(
+        editor.ask("textDocument/hover", json!({})).response_result.unwrap_err().code,
+        -32602
+    );
     assert_eq!(editor.ask("no/such", json!({})).response_result.unwrap_err().code, -32601);
     editor.open(MAIN, "print('🗡')");
     editor.change(MAIN, range(0, 8, 2), "x");

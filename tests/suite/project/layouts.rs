@@ -16,14 +16,19 @@ fn codes(sandbox: &Sandbox, command: &str) -> Vec<String> {
     let found = sandbox.luaux(&format!("{command} --message-format json")).json();
     found
         .iter()
-        .map(|found| format!("{} {}", found["code"].as_str().unwrap(), found["file"].as_str().unwrap()))
+        .map(|found| {
+            format!("{} {}", found["code"].as_str().unwrap(), found["file"].as_str().unwrap())
+        })
         .collect()
 }
 
 #[test]
 fn several_roots_keep_their_paths_and_lose_nothing() {
     let sandbox = Sandbox::new(&[
-        ("luaux.toml", "[build]\nsrc = [\"lib\", \"a/tests\", \"Main.luau\"]\nexclude = [\"old/**\"]"),
+        (
+            "luaux.toml",
+            "[build]\nsrc = [\"lib\", \"a/tests\", \"Main.luau\"]\nexclude = [\"old/**\"]",
+        ),
         ("lib/Sword.luaux", SWORD),
         ("lib/old/Broken.luaux", "class"),
         ("a/tests/T.luaux", "return require('../../lib/Sword').new({ damage = 2 })"),
@@ -41,8 +46,11 @@ fn several_roots_keep_their_paths_and_lose_nothing() {
     sandbox.write("luaux.toml", "[build]\nsrc = [\"lib\"]\nexclude = [\"old\"]");
     sandbox.luaux("build").ok();
     assert_eq!(sandbox.names("out"), ["lib/Sword.luau", "lib/Sword.luau.map", "mine.md"]);
-    for (roots, words) in [("'lib', 'gone'", "does not exist"), ("'lib', '.'", "lies inside"), ("", "nothing to build")]
-    {
+    for (roots, words) in [
+        ("'lib', 'gone'", "does not exist"),
+        ("'lib', '.'", "lies inside"),
+        ("", "nothing to build"),
+    ] {
         sandbox.write("luaux.toml", format!("[build]\nsrc = [{roots}]"));
         sandbox.luaux("build").fails_with(&[words]);
         assert!(sandbox.has("out/lib/Sword.luau"));
@@ -89,7 +97,10 @@ fn a_package_is_checked_by_the_source_in_its_maps_and_can_be_upgraded() {
     sandbox.edit("game/src/Axe.luaux", "Sword end", "Sword Damage = 3 end Sword.new().late = 1");
     let found = sandbox.luaux("build game --message-format json").json();
     assert_eq!([&found[0]["code"], &found[1]["code"]], ["E0315", "E0305"]);
-    assert_eq!((&found[0]["related"][0]["line"], &found[0]["related"][0]["column"]), (&2.into(), &2.into()));
+    assert_eq!(
+        (&found[0]["related"][0]["line"], &found[0]["related"][0]["column"]),
+        (&2.into(), &2.into())
+    );
     assert_eq!(found[1]["fixes"], serde_json::json!([]));
     // A map that is not its output's says nothing.
     sandbox.edit("game/Packages/_Index/sword/init.luau", "return Sword", "return Sword -- patched");
@@ -102,7 +113,10 @@ fn names_and_requires_that_cannot_work_in_the_game_are_warned_of() {
         ("default.project.json", &game("out/shared", "out/server")),
         ("src/server/Door.server.luaux", "require('../shared/Pet')"),
         ("src/server/Door.client.luaux", ""),
-        ("src/shared/Pet.luaux", "local Owner = require('./Owner')\nreturn function() return require('./Lazy') end"),
+        (
+            "src/shared/Pet.luaux",
+            "local Owner = require('./Owner')\nreturn function() return require('./Lazy') end",
+        ),
         ("src/shared/Owner.luau", "return require(script.Parent.Pet)"),
         ("src/shared/Lazy.luaux", "return require('./Pet')"),
         ("src/shared/twin.luaux", ""),
@@ -120,7 +134,11 @@ fn names_and_requires_that_cannot_work_in_the_game_are_warned_of() {
     assert_eq!([codes(&sandbox, "build"), codes(&sandbox, "build")], [wanted, wanted]);
     assert_eq!(codes(&sandbox, "check"), wanted[1..]);
     let cycle = "src/shared/Pet.luaux -> src/shared/Owner.luau -> src/shared/Pet.luaux";
-    sandbox.luaux("build").ok().says(&["\"@game/ReplicatedStorage/Shared/Pet\"", cycle, "`src/shared/Synced.luau`"]);
+    sandbox.luaux("build").ok().says(&[
+        "\"@game/ReplicatedStorage/Shared/Pet\"",
+        cycle,
+        "`src/shared/Synced.luau`",
+    ]);
     sandbox.write("src/shared/Owner.luau", "return 1");
     sandbox.write("src/server/Door.server.luaux", "require('@game/ReplicatedStorage/Shared/Pet')");
     assert_eq!(codes(&sandbox, "build"), [wanted[0], wanted[2], wanted[4]]);
@@ -133,15 +151,22 @@ fn a_models_instances_are_in_the_sourcemap() {
             r#"<Item class="{class}" referent="{name}"><Properties><string name="Name">{name}</string></Properties>{inside}</Item>"#
         )
     };
-    let model =
-        |part: &str| format!(r#"<roblox version="4">{}</roblox>"#, item("Tool", "Any", &item("Part", part, "")));
-    let sandbox =
-        Sandbox::new(&[("default.project.json", r#"{ "tree": { "$path": "out" } }"#), ("src/Bad.rbxm", "no model")]);
+    let model = |part: &str| {
+        format!(r#"<roblox version="4">{}</roblox>"#, item("Tool", "Any", &item("Part", part, "")))
+    };
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", r#"{ "tree": { "$path": "out" } }"#),
+        ("src/Bad.rbxm", "no model"),
+    ]);
     for part in ["Handle", "Blade"] {
         sandbox.write("src/Sword.rbxmx", model(part));
         sandbox.luaux("build").ok();
-        let tree: serde_json::Value = serde_json::from_str(&sandbox.read(".luaux/sourcemap.json")).unwrap();
+        let tree: serde_json::Value =
+            serde_json::from_str(&sandbox.read(".luaux/sourcemap.json")).unwrap();
         let sword = &tree["children"][1];
-        assert_eq!([&sword["name"], &sword["className"], &sword["children"][0]["name"]], ["Sword", "Tool", part]);
+        assert_eq!(
+            [&sword["name"], &sword["className"], &sword["children"][0]["name"]],
+            ["Sword", "Tool", part]
+        );
     }
 }

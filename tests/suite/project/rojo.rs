@@ -49,8 +49,14 @@ fn our_tree_has_the_scripts_that_rojo_sourcemap_has_and_no_others() {
         "StarterPlayer": { "StarterPlayerScripts": { "$path": "out/client" } } } }"#;
     let sandbox = Sandbox::new(&[
         ("default.project.json", project),
-        ("Packages/lib/default.project.json", r#"{ "name": "Named", "tree": { "$path": "code" } }"#),
-        ("src/shared/other.project.json", r#"{ "name": "Nested", "tree": { "$path": "../single/Three.luau" } }"#),
+        (
+            "Packages/lib/default.project.json",
+            r#"{ "name": "Named", "tree": { "$path": "code" } }"#,
+        ),
+        (
+            "src/shared/other.project.json",
+            r#"{ "name": "Nested", "tree": { "$path": "../single/Three.luau" } }"#,
+        ),
         ("src/shared/Tool/init.meta.json", r#"{ "className": "Tool" }"#),
     ]);
     let files = [
@@ -84,10 +90,14 @@ fn our_tree_has_the_scripts_that_rojo_sourcemap_has_and_no_others() {
         let source = files
             .iter()
             .find(|source| {
-                source.trim_end_matches('x') == file.replace("out/shared/../", "out/").replace("out/", "src/")
+                source.trim_end_matches('x')
+                    == file.replace("out/shared/../", "out/").replace("out/", "src/")
             })
             .unwrap();
-        assert_eq!(sandbox.pipe("trace", format!("{}:1", path.join("."))).stdout, format!("{source}:1"));
+        assert_eq!(
+            sandbox.pipe("trace", format!("{}:1", path.join("."))).stdout,
+            format!("{source}:1")
+        );
     }
     let absent = "ReplicatedStorage.x.spec:1 ReplicatedStorage.skip:1 ReplicatedStorage.Absent.Child:1 ReplicatedStorage.Packages.lib.Unlisted:1";
     assert_eq!(sandbox.pipe("trace", absent).stdout, absent);
@@ -96,11 +106,17 @@ fn our_tree_has_the_scripts_that_rojo_sourcemap_has_and_no_others() {
 #[test]
 fn the_sourcemap_for_luau_lsp_has_plain_files_in_src_and_compiled_ones_in_out() {
     let project = r#"{ "name": "g", "tree": { "$path": "out" } }"#;
-    let sandbox = Sandbox::new(&[("default.project.json", project), ("src/A.luaux", ""), ("src/B.luau", "")]);
+    let sandbox =
+        Sandbox::new(&[("default.project.json", project), ("src/A.luaux", ""), ("src/B.luau", "")]);
     let files = || {
         sandbox.luaux("build").ok();
         let map: Value = serde_json::from_str(&sandbox.read(".luaux/sourcemap.json")).unwrap();
-        map["children"].as_array().unwrap().iter().map(|child| child["filePaths"][0].clone()).collect::<Vec<_>>()
+        map["children"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|child| child["filePaths"][0].clone())
+            .collect::<Vec<_>>()
     };
     assert_eq!(files(), ["out/A.luau", "src/B.luau"]);
     sandbox.rename("src/B.luau", "src/B.luaux");
@@ -122,13 +138,19 @@ fn rojo_serve_outlives_whatever_watch_does() {
     let mut server = Running(serve.stdout(Stdio::null()).spawn().unwrap());
     eventually("Rojo listening", || TcpStream::connect(("127.0.0.1", port)).is_ok());
 
-    (0..60).for_each(|index| sandbox.write(&format!("src/shared/a/b/c{}/M{index}.luaux", index % 3), "return 1"));
+    (0..60).for_each(|index| {
+        sandbox.write(&format!("src/shared/a/b/c{}/M{index}.luaux", index % 3), "return 1")
+    });
     eventually("a new tree", || sandbox.names("out/shared/a").len() == 120);
     sandbox.rename("src/shared/a", "src/shared/z");
-    eventually("a moved tree", || sandbox.has("out/shared/z/b/c2/M59.luau") && !sandbox.has("out/shared/a"));
+    eventually("a moved tree", || {
+        sandbox.has("out/shared/z/b/c2/M59.luau") && !sandbox.has("out/shared/a")
+    });
     sandbox.remove("src/shared/z");
     sandbox.remove("src/server");
-    eventually("a deleted tree", || !sandbox.has("out/shared/z") && sandbox.names("out/server").is_empty());
+    eventually("a deleted tree", || {
+        !sandbox.has("out/shared/z") && sandbox.names("out/server").is_empty()
+    });
     assert!(sandbox.has("out/server"), "Rojo would not notice a `$path` coming back");
 
     std::thread::sleep(std::time::Duration::from_secs(1));
@@ -151,10 +173,14 @@ fn a_require_is_resolved_in_the_places_that_hold_its_script() {
             ("src/lobby/Rules.luaux", "class Rules lives = 3 end return Rules"),
             ("src/arena/Rules.luaux", "class Rules rounds = 5 end return Rules"),
         ]);
-        ["lobby", "arena", "shared"].iter().for_each(|folder| sandbox.write(&format!("src/{folder}/User.luaux"), user));
+        ["lobby", "arena", "shared"]
+            .iter()
+            .for_each(|folder| sandbox.write(&format!("src/{folder}/User.luaux"), user));
         let found = sandbox.luaux("build --message-format json").json();
-        let places: Vec<_> =
-            found.iter().map(|found| format!("{}:{}", found["file"].as_str().unwrap(), found["line"])).collect();
+        let places: Vec<_> = found
+            .iter()
+            .map(|found| format!("{}:{}", found["file"].as_str().unwrap(), found["line"]))
+            .collect();
         assert_eq!(places, ["src/arena/User.luaux:2", "src/lobby/User.luaux:3"]);
     }
 }

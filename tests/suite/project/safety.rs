@@ -17,14 +17,21 @@ fn state_files(sandbox: &Sandbox, name: &str) -> Vec<String> {
 
 fn many_modules(version: usize) -> impl Iterator<Item = (String, String)> {
     (0..150).map(move |index| {
-        (format!("src/f{}/M{index}.luaux", index % 5), format!("class M size = {version} end\nreturn M\n"))
+        (
+            format!("src/f{}/M{index}.luaux", index % 5),
+            format!("class M size = {version} end\nreturn M\n"),
+        )
     })
 }
 
 #[track_caller]
 fn assert_equals_clean(sandbox: &Sandbox) {
     sandbox.luaux("build --out fresh").ok();
-    assert!(files_in(&sandbox.path("out")) == files_in(&sandbox.path("fresh")), "{:?}", sandbox.names("out"));
+    assert!(
+        files_in(&sandbox.path("out")) == files_in(&sandbox.path("fresh")),
+        "{:?}",
+        sandbox.names("out")
+    );
 }
 
 #[test]
@@ -48,13 +55,17 @@ fn only_our_own_files_are_deleted() {
 #[test]
 fn another_projects_output_is_not_taken_for_ours() {
     for place in ["game/out/Lib", "game/out"] {
-        let sandbox = Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
+        let sandbox =
+            Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
         sandbox.luaux("build lib").ok();
         sandbox.rename("lib/out", place);
         sandbox.luaux("build game").ok();
-        assert!(sandbox.has(&format!("{place}/A.luau")) && sandbox.has(&format!("{place}/A.luau.map")));
+        assert!(
+            sandbox.has(&format!("{place}/A.luau")) && sandbox.has(&format!("{place}/A.luau.map"))
+        );
     }
-    let sandbox = Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
+    let sandbox =
+        Sandbox::new(&[("lib/src/A.luaux", "return 1"), ("game/src/B.luaux", "return 2")]);
     sandbox.luaux("build lib --out shared").ok();
     sandbox.luaux("build game --out shared").ok();
     assert_eq!(sandbox.names("shared"), ["A.luau", "A.luau.map", "B.luau", "B.luau.map"]);
@@ -99,13 +110,19 @@ fn an_out_that_overlaps_src_is_refused() {
 #[test]
 fn a_damaged_unknown_or_lost_state_means_a_rebuild() {
     let damages: [fn(&Sandbox); 4] = [
-        |sandbox| state_files(sandbox, "cache").iter().for_each(|file| sandbox.write(file, "luaux cache 99\n")),
         |sandbox| {
             state_files(sandbox, "cache")
                 .iter()
-                .for_each(|file| sandbox.write(file, &std::fs::read(sandbox.path(file)).unwrap()[..40]))
+                .for_each(|file| sandbox.write(file, "luaux cache 99\n"))
         },
-        |sandbox| state_files(sandbox, "").iter().for_each(|file| sandbox.write(file, [0xFF, 0, 7])),
+        |sandbox| {
+            state_files(sandbox, "cache").iter().for_each(|file| {
+                sandbox.write(file, &std::fs::read(sandbox.path(file)).unwrap()[..40])
+            })
+        },
+        |sandbox| {
+            state_files(sandbox, "").iter().for_each(|file| sandbox.write(file, [0xFF, 0, 7]))
+        },
         |sandbox| sandbox.remove(".luaux"),
     ];
     for damage in damages {
@@ -143,7 +160,9 @@ fn after_a_kill_the_next_build_is_whole() {
         let build = Running(sandbox.luaux_command("build").stderr(Stdio::null()).spawn().unwrap());
         eventually("the first output", || sandbox.has(&format!("out/Brief{version}.luau")));
         drop(build);
-        for (name, bytes) in files_in(&sandbox.path("out")).iter().filter(|(name, _)| name.starts_with('f')) {
+        for (name, bytes) in
+            files_in(&sandbox.path("out")).iter().filter(|(name, _)| name.starts_with('f'))
+        {
             assert!(
                 bytes.ends_with(b"return M\n") || name.ends_with(".map") && bytes.ends_with(b"}"),
                 "{name} is half written"
@@ -159,15 +178,17 @@ fn after_a_kill_the_next_build_is_whole() {
 fn builds_at_once_do_not_corrupt_each_other() {
     let sandbox = Sandbox::new(&[]);
     many_modules(0).for_each(|(name, text)| sandbox.write(&name, text));
-    let builds: Vec<_> =
-        (0..3).map(|_| Running(sandbox.luaux_command("build").stderr(Stdio::null()).spawn().unwrap())).collect();
+    let builds: Vec<_> = (0..3)
+        .map(|_| Running(sandbox.luaux_command("build").stderr(Stdio::null()).spawn().unwrap()))
+        .collect();
     builds.into_iter().for_each(|mut build| assert!(build.0.wait().unwrap().success()));
     assert_equals_clean(&sandbox);
 }
 
 #[test]
 fn a_folder_in_the_way_of_an_output_is_an_error_and_stays() {
-    let sandbox = Sandbox::new(&[("src/A.luaux", ""), ("src/B.luaux", ""), ("out/A.luau/mine.txt", "mine")]);
+    let sandbox =
+        Sandbox::new(&[("src/A.luaux", ""), ("src/B.luaux", ""), ("out/A.luau/mine.txt", "mine")]);
     sandbox.luaux("build --force").fails_with(&["E0404", "out/A.luau"]);
     assert_eq!(sandbox.names("out"), ["A.luau/mine.txt", "B.luau", "B.luau.map"]);
 }
@@ -186,8 +207,13 @@ mod unix {
         sandbox.luaux("build").ok();
         sandbox.write("src/A.luaux", format!("return '{}'", "x".repeat(100_000)));
         let mut limited = sandbox.command("sh", "-c");
-        finish(limited.arg("trap '' XFSZ; ulimit -f 16; exec \"$0\" build").arg(env!("CARGO_BIN_EXE_luaux")), b"")
-            .fails_with(&["E0404", "out/A.luau"]);
+        finish(
+            limited
+                .arg("trap '' XFSZ; ulimit -f 16; exec \"$0\" build")
+                .arg(env!("CARGO_BIN_EXE_luaux")),
+            b"",
+        )
+        .fails_with(&["E0404", "out/A.luau"]);
         assert_eq!(sandbox.read("out/A.luau"), "return 1");
         sandbox.luaux("build").ok();
         assert_equals_clean(&sandbox);
@@ -196,15 +222,18 @@ mod unix {
     #[test]
     fn a_read_only_output_folder_is_an_error_until_it_is_writable() {
         let sandbox = Sandbox::new(&[("src/A.luaux", "return 1")]);
-        let set_mode =
-            |name: &str, mode| std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode)).unwrap();
+        let set_mode = |name: &str, mode| {
+            std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode)).unwrap()
+        };
         // Permissions do not bind root, so root runs a copy of luaux as somebody else.
         std::fs::copy(env!("CARGO_BIN_EXE_luaux"), sandbox.path("luaux")).unwrap();
         let is_root = std::fs::metadata(&sandbox.root).unwrap().uid() == 0;
         let build = || {
             let mut command = sandbox.command("sh", "-c");
-            // The copy counts as busy while a process that another test has forked still has it open.
-            command.arg("until ./luaux --version >/dev/null 2>&1; do sleep 0.1; done; ./luaux build");
+            // The copy counts as busy while a process that another test has forked still has it
+            // open.
+            command
+                .arg("until ./luaux --version >/dev/null 2>&1; do sleep 0.1; done; ./luaux build");
             finish(if is_root { command.uid(65534) } else { &mut command }, b"")
         };
         set_mode(".", 0o777);
@@ -221,20 +250,27 @@ mod unix {
     #[test]
     fn links_are_followed_but_never_in_a_loop_or_into_the_output() {
         let sandbox = Sandbox::new(&[("src/a/A.luaux", ""), ("lib/L.luaux", "")]);
-        for (target, link) in
-            [("../lib", "src/lib"), ("..", "src/a/loop"), ("../out", "src/built"), ("gone", "src/dangling")]
-        {
+        for (target, link) in [
+            ("../lib", "src/lib"),
+            ("..", "src/a/loop"),
+            ("../out", "src/built"),
+            ("gone", "src/dangling"),
+        ] {
             symlink(target, sandbox.path(link)).unwrap();
         }
         for _ in 0..2 {
             sandbox.luaux("build").ok().says(&["W0403", "src/a/loop", "src/built", "src/dangling"]);
         }
-        assert_eq!(sandbox.names("out"), ["a/A.luau", "a/A.luau.map", "lib/L.luau", "lib/L.luau.map"]);
+        assert_eq!(
+            sandbox.names("out"),
+            ["a/A.luau", "a/A.luau.map", "lib/L.luau", "lib/L.luau.map"]
+        );
     }
 
     #[test]
     fn nothing_is_deleted_through_a_link_and_no_link_is_replaced() {
-        let sandbox = Sandbox::new(&[("src/Vendor/C.luau", "return 3"), ("src/A.luaux", "return 1")]);
+        let sandbox =
+            Sandbox::new(&[("src/Vendor/C.luau", "return 3"), ("src/A.luaux", "return 1")]);
         std::fs::create_dir(sandbox.path("src/Vendor/empty")).unwrap();
         sandbox.luaux("build").ok();
         sandbox.rename("src/Vendor", "Vendor");

@@ -7,9 +7,15 @@ const PET: &str = "class Pet\n\tname = \"Bo\"\nend\nreturn Pet\n";
 fn synced_game() -> Sandbox {
     Sandbox::new(&[
         ("ReplicatedStorage/Pet.luaux", PET),
-        ("ServerScriptService/Main.legacy.luaux", "print(require(game.ReplicatedStorage.Pet).new().name)\n"),
+        (
+            "ServerScriptService/Main.legacy.luaux",
+            "print(require(game.ReplicatedStorage.Pet).new().name)\n",
+        ),
         ("StarterPlayerScripts/Hud/Bar.luaux", PET),
-        ("StarterPlayerScripts/Hud/init.local.luaux", "print(require(script.Bar).new().name, script:GetFullName())\n"),
+        (
+            "StarterPlayerScripts/Hud/init.local.luaux",
+            "print(require(script.Bar).new().name, script:GetFullName())\n",
+        ),
         (
             "StarterPlayer/StarterCharacterScripts/Run.client.luau",
             "print(script.RunContext, script.Parent.ClassName)\n",
@@ -22,7 +28,12 @@ fn synced_game() -> Sandbox {
 fn init_adopts_the_services_and_says_what_to_sync_with() {
     let game = synced_game();
     game.write("tools/release.luau", "");
-    let said = ["sync with `out/ReplicatedStorage`", "`out/Workspace`", "tools: is neither built", "stop Script Sync"];
+    let said = [
+        "sync with `out/ReplicatedStorage`",
+        "`out/Workspace`",
+        "tools: is neither built",
+        "stop Script Sync",
+    ];
     game.luaux("init").ok().says(&said);
     assert!(!game.has("default.project.json") && !game.has("src"));
     game.luaux("build --deny-warnings").ok();
@@ -45,14 +56,23 @@ fn requires_are_followed_by_the_checks_by_run_and_by_trace() {
     game.luaux("init").ok();
     let printed = |script: &str| game.luaux(&format!("run {script}")).ok().stdout;
     assert_eq!(printed("ServerScriptService/Main.legacy.luaux"), "Bo\n");
-    assert_eq!(printed("StarterPlayerScripts/Hud/init.local.luaux"), "Bo\tStarterPlayer.StarterPlayerScripts.Hud\n");
+    assert_eq!(
+        printed("StarterPlayerScripts/Hud/init.local.luaux"),
+        "Bo\tStarterPlayer.StarterPlayerScripts.Hud\n"
+    );
     assert_eq!(
         printed("StarterPlayer/StarterCharacterScripts/Run.client.luau"),
         "Enum.RunContext.Client\tStarterCharacterScripts\n"
     );
     assert_eq!(printed("Workspace/Door.server.luau"), "Enum.RunContext.Server\n");
-    let traced = game.pipe("trace", "ServerScriptService.Main:1: x\nPlayers.Ann.PlayerScripts.Hud:1: y\n").ok().stdout;
-    assert_eq!(traced, "ServerScriptService/Main.legacy.luaux:1: x\nStarterPlayerScripts/Hud/init.local.luaux:1: y\n");
+    let traced = game
+        .pipe("trace", "ServerScriptService.Main:1: x\nPlayers.Ann.PlayerScripts.Hud:1: y\n")
+        .ok()
+        .stdout;
+    assert_eq!(
+        traced,
+        "ServerScriptService/Main.legacy.luaux:1: x\nStarterPlayerScripts/Hud/init.local.luaux:1: y\n"
+    );
 
     game.edit("ServerScriptService/Main.legacy.luaux", ".name", ".nmae");
     game.edit("StarterPlayerScripts/Hud/init.local.luaux", ".name", ".nmae");
@@ -85,13 +105,20 @@ fn what_is_done_in_studio_is_named_and_kept() {
 fn each_root_with_services_is_a_place() {
     let game = Sandbox::new(&[
         ("lobby/ReplicatedStorage/Pet.luaux", PET),
-        ("lobby/ServerScriptService/Main.server.luaux", "print(require(game.ReplicatedStorage.Pet).new().name)\n"),
+        (
+            "lobby/ServerScriptService/Main.server.luaux",
+            "print(require(game.ReplicatedStorage.Pet).new().name)\n",
+        ),
         ("arena/ReplicatedStorage/Pet.luaux", &PET.replace("name", "title")),
-        ("arena/ServerScriptService/Main.server.luaux", "print(require(game.ReplicatedStorage.Pet).new().name)\n"),
+        (
+            "arena/ServerScriptService/Main.server.luaux",
+            "print(require(game.ReplicatedStorage.Pet).new().name)\n",
+        ),
     ]);
     game.luaux("init").ok().says(&["out/arena/ReplicatedStorage", "out/lobby/ReplicatedStorage"]);
     game.write("lobby/ServerScriptService/Hall.server.luau", "");
-    let traced = game.pipe("trace", "ServerScriptService.Hall:2 ServerScriptService.Main:3").ok().stdout;
+    let traced =
+        game.pipe("trace", "ServerScriptService.Hall:2 ServerScriptService.Main:3").ok().stdout;
     assert_eq!(traced, "lobby/ServerScriptService/Hall.server.luau:2 ServerScriptService.Main:3");
     let ran = game.luaux("build").fails_with(&["arena/ServerScriptService/Main.server.luaux:1"]);
     assert!(!ran.stderr.contains("lobby/ServerScriptService"), "{}", ran.stderr);

@@ -14,18 +14,26 @@ fn no_message_holds_a_control_character() {
          local overload f function(a: \"{hostile}\") end function(a: nil) end end\nf(1)\n"
     );
     let sandbox = Sandbox::new(&[("src/A.luaux", &source)]);
-    sandbox.write("default.project.json", r#"{ "tree": { "$path": "src/\u001b[2J\n::error::b" } }"#);
+    sandbox
+        .write("default.project.json", r#"{ "tree": { "$path": "src/\u001b[2J\n::error::b" } }"#);
     if cfg!(unix) {
         sandbox.write("src/\x1b[2J\n::error::b.luaux", "local = 1");
     }
-    for command in
-        ["check", "check --message-format json", "check --message-format github", "fmt", "init", "explain \x1b[2J"]
-    {
+    for command in [
+        "check",
+        "check --message-format json",
+        "check --message-format github",
+        "fmt",
+        "init",
+        "explain \x1b[2J",
+    ] {
         let ran = sandbox.luaux(command);
         let said = ran.stdout + &ran.stderr;
-        let is_control = |letter: char| letter.is_control() && letter != '\n' || letter == '\u{202e}';
+        let is_control =
+            |letter: char| letter.is_control() && letter != '\n' || letter == '\u{202e}';
         assert!(
-            !said.contains(is_control) && !said.lines().any(|line| line.trim().starts_with("::error::")),
+            !said.contains(is_control)
+                && !said.lines().any(|line| line.trim().starts_with("::error::")),
             "{said:?}"
         );
     }
@@ -36,7 +44,9 @@ const MISSPELT: &str = "local Sword = require('./Sword')\nprint('é🗡', Sword.
 #[test]
 fn wrong_usage_exits_with_2() {
     let sandbox = Sandbox::new(&[]);
-    for arguments in ["", "biuld", "build --nope", "compile", "check --message-format xml", "completions tcsh"] {
+    for arguments in
+        ["", "biuld", "build --nope", "compile", "check --message-format xml", "completions tcsh"]
+    {
         assert_eq!(sandbox.luaux(arguments).code, 2, "{arguments}");
     }
     sandbox.luaux("check gone.luaux").fails_with(&["gone.luaux"]);
@@ -47,8 +57,7 @@ fn wrong_usage_exits_with_2() {
 #[test]
 fn json_has_the_documented_shape_and_counts_characters() {
     let sandbox = Sandbox::new(&[("src/Sword.luaux", SWORD), ("src/User.luaux", MISSPELT)]);
-    let edit =
-        json!({ "file": "src/User.luaux", "line": 2, "column": 25, "endLine": 2, "endColumn": 31, "text": "damage" });
+    let edit = json!({ "file": "src/User.luaux", "line": 2, "column": 25, "endLine": 2, "endColumn": 31, "text": "damage" });
     let expected = json!({
         "severity": "error", "code": "E0301", "message": "`Sword` has no field `Damage`",
         "file": "src/User.luaux", "line": 2, "column": 25, "endLine": 2, "endColumn": 31,
@@ -57,7 +66,10 @@ fn json_has_the_documented_shape_and_counts_characters() {
         "related": [{ "message": "`damage` is declared here", "file": "src/Sword.luaux", "line": 2, "column": 2, "endLine": 2, "endColumn": 8 }],
     });
     for command in ["check", "check src/User.luaux", "build"] {
-        assert_eq!(sandbox.luaux(&format!("{command} --message-format json")).json(), std::slice::from_ref(&expected));
+        assert_eq!(
+            sandbox.luaux(&format!("{command} --message-format json")).json(),
+            std::slice::from_ref(&expected)
+        );
     }
 }
 
@@ -79,7 +91,9 @@ fn the_users_text_stays_text_in_github_annotations_and_generated_code() {
     let source = "class A x: '100%\\n::error::\"' end\nA.new({ x = 1 })\n";
     let ran = Sandbox::new(&[("a,b.luaux", source)]).luaux("check --message-format github");
     assert!(
-        ran.stdout.starts_with("::error file=a%2Cb.luaux,line=2,col=13,endLine=2,endColumn=14,title=E0303::"),
+        ran.stdout.starts_with(
+            "::error file=a%2Cb.luaux,line=2,col=13,endLine=2,endColumn=14,title=E0303::"
+        ),
         "{}",
         ran.stdout
     );
@@ -91,7 +105,10 @@ fn the_users_text_stays_text_in_github_annotations_and_generated_code() {
 
 #[test]
 fn warnings_pass_unless_denied_or_are_silenced_by_their_code() {
-    let sandbox = Sandbox::new(&[("a.luaux", "print(tick()) -- luaux: allow W0301\nlocal function tick() end")]);
+    let sandbox = Sandbox::new(&[(
+        "a.luaux",
+        "print(tick()) -- luaux: allow W0301\nlocal function tick() end",
+    )]);
     sandbox.luaux("check").ok().says(&["warning[W0102]"]);
     sandbox.luaux("check --deny-warnings").fails_with(&["W0102"]);
     sandbox.edit("a.luaux", "W0301", "W0301, W0102: the built-in is meant");
@@ -102,8 +119,11 @@ fn warnings_pass_unless_denied_or_are_silenced_by_their_code() {
 fn fix_applies_the_safe_fixes_and_touches_nothing_else() {
     let before = "local Sword = require('./Sword')\r\nlocal s = Sword.new({ Damage = 1 })  -- Damage é\r\nif s.damge != 1 && !s then s.hit() end\r\ns.dmage = 2";
     let after = "local Sword = require('./Sword')\r\nlocal s = Sword.new({ damage = 1 })  -- Damage é\r\nif s.damage ~= 1 and not s then s:hit() end\r\ns.dmage = 2";
-    let encodings: [fn(&str) -> Vec<u8>; 3] =
-        [|text| text.into(), |text| format!("\u{FEFF}{text}").into(), |text| utf16(text, u16::to_le_bytes)];
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.into(),
+        |text| format!("\u{FEFF}{text}").into(),
+        |text| utf16(text, u16::to_le_bytes),
+    ];
     for encode in encodings {
         let sandbox = Sandbox::new(&[("Sword.luaux", SWORD)]);
         sandbox.write("User.luaux", encode(before));
@@ -131,9 +151,15 @@ fn run_passes_arguments_and_gives_each_module_its_own_globals() {
             "main.luaux",
             "#!/usr/bin/env luaux\nname = 'main'\nprint(require('./lib'), require('./lib/') == require('./lib'), name, _G.seen, ...)",
         ),
-        ("lib/init.luau", "name = 'lib' _G.seen = true return typeof(Vector3.one) .. Enum.Material.Ice.Name"),
+        (
+            "lib/init.luau",
+            "name = 'lib' _G.seen = true return typeof(Vector3.one) .. Enum.Material.Ice.Name",
+        ),
     ]);
-    assert_eq!(sandbox.luaux("run main.luaux a --b").ok().stdout, "Vector3Ice\ttrue\tmain\ttrue\ta\t--b\n");
+    assert_eq!(
+        sandbox.luaux("run main.luaux a --b").ok().stdout,
+        "Vector3Ice\ttrue\tmain\ttrue\ta\t--b\n"
+    );
 }
 
 #[test]

@@ -4,8 +4,7 @@ use crate::support::*;
 
 #[test]
 fn a_name_that_any_file_assigns_or_tests_is_not_renamed() {
-    let hitbox =
-        "class Hitbox\n\tConnections = {}\n\tfunction stop(self) print(self.Connection) end\nend\nreturn Hitbox\n";
+    let hitbox = "class Hitbox\n\tConnections = {}\n\tfunction stop(self) print(self.Connection) end\nend\nreturn Hitbox\n";
     for (other, is_renamed) in [
         ("print(hitbox.Connection)", true),
         ("hitbox.Connection = 1", false),
@@ -86,7 +85,14 @@ fn applying_every_safe_fix_keeps_a_working_programs_output() {
                 text.replace(&format!("{object}."), &(hidden(object) + "."))
                     .replace(&format!("{object}:"), &(hidden(object) + ":"))
             };
-            evaluate(&compile(&["self", "box"].into_iter().fold(source.replace("box:run", "unseen(box):run"), cast)), 1)
+            evaluate(
+                &compile(
+                    &["self", "box"]
+                        .into_iter()
+                        .fold(source.replace("box:run", "unseen(box):run"), cast),
+                ),
+                1,
+            )
         };
         if let Ok(before) = run(&source) {
             working += 1;

@@ -58,10 +58,16 @@ fn extensions_are_laid_out_as_luau_is() {
 fn the_projects_config_holds_and_members_wrap_at_its_width() {
     let class = |name: &str| format!("class A private function {name}(self, first) end end");
     let config = "column_width = 39\nindent_type = 'Spaces'\nindent_width = 2";
-    let sandbox = Sandbox::new(&[("stylua.toml", config), ("a.luaux", &class("fit")), ("b.luaux", &class("toolong"))]);
+    let sandbox = Sandbox::new(&[
+        ("stylua.toml", config),
+        ("a.luaux", &class("fit")),
+        ("b.luaux", &class("toolong")),
+    ]);
     sandbox.write("skipped.luaux", "x=1");
     sandbox.write(".styluaignore", "skipped.luaux");
-    sandbox.luaux("fmt --check").fails_with(&["+  private function fit(self, first) end", "would change 2 of 2"]);
+    sandbox
+        .luaux("fmt --check")
+        .fails_with(&["+  private function fit(self, first) end", "would change 2 of 2"]);
     sandbox.luaux("fmt").ok();
     assert_eq!(
         sandbox.read("b.luaux"),
@@ -74,9 +80,11 @@ fn the_projects_config_holds_and_members_wrap_at_its_width() {
 
 #[test]
 fn a_file_that_cannot_be_formatted_is_left() {
-    for (text, words) in
-        [("local  = 1", "E0001"), ("x=1\ny = 1i", "a.luaux:2"), ("x=1\nlocal a: 'a' -- why\n| 'b'", "a.luaux:2")]
-    {
+    for (text, words) in [
+        ("local  = 1", "E0001"),
+        ("x=1\ny = 1i", "a.luaux:2"),
+        ("x=1\nlocal a: 'a' -- why\n| 'b'", "a.luaux:2"),
+    ] {
         let sandbox = Sandbox::new(&[("a.luaux", text), ("b.luaux", "x=1")]);
         sandbox.luaux("fmt").fails_with(&[words]);
         assert_eq!([sandbox.read("a.luaux"), sandbox.read("b.luaux")], [text, "x = 1\n"]);
@@ -86,10 +94,13 @@ fn a_file_that_cannot_be_formatted_is_left() {
 #[test]
 fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
     let sandbox = Sandbox::new(&[]);
-    let cases: Vec<_> = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases"))).collect();
+    let cases: Vec<_> =
+        FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases"))).collect();
     let cases: Vec<_> = cases.iter().filter(|case| case.marked("-- error:").is_empty()).collect();
     for case in &cases {
-        case.files.iter().for_each(|(name, text)| sandbox.write(&format!("{}/{name}", case.name), text));
+        case.files
+            .iter()
+            .for_each(|(name, text)| sandbox.write(&format!("{}/{name}", case.name), text));
     }
     sandbox.luaux("fmt .").ok();
     sandbox.luaux("fmt --check .").says(&["would change 0 of"]);
@@ -98,7 +109,12 @@ fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
         let command = format!("run --edition {} {}/main.luaux", case.editions[0], case.name);
         let printed = sandbox.luaux(&command).stdout.replace('\t', " ");
         let without_lines = |text: &str| text.replace(|letter: char| letter.is_ascii_digit(), "");
-        assert_eq!(without_lines(printed.trim_end()), without_lines(wanted.join("\n").trim_end()), "{}", case.name);
+        assert_eq!(
+            without_lines(printed.trim_end()),
+            without_lines(wanted.join("\n").trim_end()),
+            "{}",
+            case.name
+        );
     }
 }
 
@@ -106,8 +122,11 @@ fn every_case_is_formatted_once_and_for_all_and_prints_the_same() {
 fn plain_luau_comes_out_as_stylua_gives_it() {
     for (name, bytes) in files_in(&repository("std-prelude")) {
         let text = String::from_utf8(bytes).unwrap().replace('\t', "  ");
-        let config = stylua_lib::Config { syntax: stylua_lib::LuaVersion::Luau, ..Default::default() };
-        let theirs = stylua_lib::format_code(&text, config, None, stylua_lib::OutputVerification::None).unwrap();
+        let config =
+            stylua_lib::Config { syntax: stylua_lib::LuaVersion::Luau, ..Default::default() };
+        let theirs =
+            stylua_lib::format_code(&text, config, None, stylua_lib::OutputVerification::None)
+                .unwrap();
         assert_eq!(Sandbox::new(&[]).pipe("fmt -", &text).ok().stdout, theirs, "{name}");
     }
 }
@@ -115,9 +134,15 @@ fn plain_luau_comes_out_as_stylua_gives_it() {
 #[test]
 fn sorting_requires_moves_an_export_with_its_statement_and_breaks_nothing() {
     let sandbox = Sandbox::new(&[("stylua.toml", "[sort_requires]\nenabled = true")]);
-    let [zed, alpha, rest] =
-        ["export const Zed = require(a.b.Zed)\n", "local Alpha = require(\"./Alpha\")\n", "\nexport class T\nend\n"];
-    assert_eq!(sandbox.pipe("fmt -", [zed, alpha, rest].concat()).ok().stdout, [alpha, zed, rest].concat());
+    let [zed, alpha, rest] = [
+        "export const Zed = require(a.b.Zed)\n",
+        "local Alpha = require(\"./Alpha\")\n",
+        "\nexport class T\nend\n",
+    ];
+    assert_eq!(
+        sandbox.pipe("fmt -", [zed, alpha, rest].concat()).ok().stdout,
+        [alpha, zed, rest].concat()
+    );
     let dependent = "local Paths = require(\"./Paths\")\nlocal Alpha = require(Paths.alpha)\n";
     assert_eq!(sandbox.pipe("fmt -", dependent.replace(" = ", "=")).ok().stdout, dependent);
 }
@@ -130,7 +155,13 @@ fn the_example_is_formatted() {
 #[test]
 fn exported_values_are_formatted_and_an_ignored_field_stays() {
     let ignored = "local t = {\n\t-- stylua: ignore\n\tf = function() class Y x = 1 end end,\n}\n";
-    let sandbox = Sandbox::new(&[("a.luaux", &format!("export  const MAX=3\nexport function f(a,b) end\n{ignored}"))]);
+    let sandbox = Sandbox::new(&[(
+        "a.luaux",
+        &format!("export  const MAX=3\nexport function f(a,b) end\n{ignored}"),
+    )]);
     sandbox.luaux("fmt a.luaux").ok();
-    assert_eq!(sandbox.read("a.luaux"), format!("export const MAX = 3\nexport function f(a, b) end\n{ignored}"));
+    assert_eq!(
+        sandbox.read("a.luaux"),
+        format!("export const MAX = 3\nexport function f(a, b) end\n{ignored}")
+    );
 }

@@ -6,7 +6,9 @@ fn a_new_game_builds_at_once() {
     sandbox.luaux("init game").ok().says(&["default.project.json: created"]);
     sandbox.luaux("build game --deny-warnings").ok().says(&["4 files compiled"]);
     sandbox.edit("game/src/server/Main.server.luaux", "{ tool =", "{ tol =");
-    sandbox.luaux("build game").fails_with(&["game/src/server/Main.server.luaux", "did you mean `tool`?"]);
+    sandbox
+        .luaux("build game")
+        .fails_with(&["game/src/server/Main.server.luaux", "did you mean `tool`?"]);
     sandbox.luaux("init game/src/shared").fails_with(&["among the sources"]);
 }
 
@@ -21,8 +23,14 @@ fn an_existing_game_is_adopted_with_its_comments_and_layout() {
         ("src/shared/A.lua", "return 1"),
         ("src/B.lua", "return 2"),
     ]);
-    sandbox.luaux("init").ok().says(&["src/shared -> out/shared", ".gitignore: added /out/ and /.luaux/"]);
-    let expected = project.replace("./src/shared", "out/shared").replace("src/B", "out/B").replace("src/**", "out/**");
+    sandbox
+        .luaux("init")
+        .ok()
+        .says(&["src/shared -> out/shared", ".gitignore: added /out/ and /.luaux/"]);
+    let expected = project
+        .replace("./src/shared", "out/shared")
+        .replace("src/B", "out/B")
+        .replace("src/**", "out/**");
     assert_eq!(sandbox.read("default.project.json"), expected);
     assert!(sandbox.holds("places/lobby.project.json", "../out/shared"));
     assert_eq!(sandbox.read(".gitignore"), "*.rbxl\r\nPackages\r\n/out/\r\n/.luaux/\r\n");
@@ -54,7 +62,10 @@ fn folders_are_chosen_around_what_is_there() {
         ("out/generated.lua", ""),
     ]);
     sandbox.luaux("init").ok().says(&["out: left as it is"]);
-    assert_eq!(sandbox.read("luaux.toml"), "edition = 2\n\n[build]\nsrc = \"lib\"\nout = \"luaux-out\"\n");
+    assert_eq!(
+        sandbox.read("luaux.toml"),
+        "edition = 2\n\n[build]\nsrc = \"lib\"\nout = \"luaux-out\"\n"
+    );
     assert_eq!(sandbox.read("default.project.json"), project.replace("lib/", "luaux-out/"));
 }
 
@@ -67,14 +78,22 @@ fn a_project_file_that_cannot_be_read_changes_nothing() {
 
 #[test]
 fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
-    let paths = ["Server", "game/shared", "Main.lua", "Packages", "vendor/lib", "generated", "assets"];
-    let children = paths.map(|path| format!(r#""{}": {{ "$path": "{path}" }}"#, path.replace(['/', '.'], "")));
+    let paths =
+        ["Server", "game/shared", "Main.lua", "Packages", "vendor/lib", "generated", "assets"];
+    let children =
+        paths.map(|path| format!(r#""{}": {{ "$path": "{path}" }}"#, path.replace(['/', '.'], "")));
     let project = format!(
         r#"{{ "globIgnorePaths": ["**/*.spec.lua"], "tree": {{ "$className": "Folder", {} }} }}"#,
         children.join(", ")
     );
-    let scripts =
-        ["Server/A.lua", "game/shared/B.lua", "Main.lua", "Packages/P.lua", "vendor/lib/V.lua", "generated/G.lua"];
+    let scripts = [
+        "Server/A.lua",
+        "game/shared/B.lua",
+        "Main.lua",
+        "Packages/P.lua",
+        "vendor/lib/V.lua",
+        "generated/G.lua",
+    ];
     let sandbox = Sandbox::new(&scripts.map(|name| (name, "return 1")));
     for (name, text) in [
         ("default.project.json", project.as_str()),
@@ -83,7 +102,10 @@ fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
         (".gitmodules", "[submodule \"lib\"]\n\tpath = vendor/lib\n"),
         (".github/release.project.json", r#"{ "tree": { "$path": "../Server/A.lua" } }"#),
         (".luaurc", r#"{ "aliases": { "shared": "./game/shared/", "packages": "Packages" } }"#),
-        ("wally.toml", "[package]\ninclude = [\"Server\", 'Server/**', \"default.project.json\"] # kept\n"),
+        (
+            "wally.toml",
+            "[package]\ninclude = [\"Server\", 'Server/**', \"default.project.json\"] # kept\n",
+        ),
     ] {
         sandbox.write(name, text);
     }
@@ -100,11 +122,14 @@ fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
     );
     assert!(sandbox.holds(".github/release.project.json", "../out/Server/A.lua"));
     assert!(sandbox.holds(".luaurc", r#""./out/game/shared/", "packages": "Packages""#));
-    assert!(sandbox.holds("wally.toml", r#"["out", "out/Server", "out/Server/**", "default.project.json"] # kept"#));
+    assert!(sandbox.holds(
+        "wally.toml",
+        r#"["out", "out/Server", "out/Server/**", "default.project.json"] # kept"#
+    ));
     scripts[..3].iter().for_each(|name| sandbox.rename(name, &format!("{name}ux")));
     sandbox.luaux("build --deny-warnings").ok();
-    let outputs =
-        ["Main.lua", "Server/A.lua", "game/shared/B.luau"].map(|name| [name.to_owned(), format!("{name}.map")]);
+    let outputs = ["Main.lua", "Server/A.lua", "game/shared/B.luau"]
+        .map(|name| [name.to_owned(), format!("{name}.map")]);
     assert_eq!(sandbox.names("out"), outputs.concat());
     sandbox.luaux("init").ok().says(&["nothing was changed"]);
 }
@@ -112,7 +137,8 @@ fn every_root_is_adopted_and_nothing_that_is_not_the_projects_own() {
 #[test]
 fn roots_can_be_named_and_an_output_folder_that_a_path_names_is_avoided() {
     let project = r#"{ "tree": { "$className": "Folder", "A": { "$path": "a" }, "B": { "$path": "b" }, "C": { "$path": "out" } } }"#;
-    let sandbox = Sandbox::new(&[("default.project.json", project), ("a/A.lua", ""), ("b/B.lua", "")]);
+    let sandbox =
+        Sandbox::new(&[("default.project.json", project), ("a/A.lua", ""), ("b/B.lua", "")]);
     sandbox.luaux("init --src nowhere").fails_with(&["`nowhere` does not exist"]);
     sandbox.luaux("init --src b").ok();
     assert_eq!(sandbox.read("default.project.json"), project.replace(r#""b""#, r#""luaux-out""#));

@@ -13,7 +13,9 @@ fn scripts_in_game(sandbox: &Sandbox) -> Vec<String> {
     fn collect(node: &Value, prefix: &str, found: &mut Vec<String>) {
         for child in node["children"].as_array().into_iter().flatten() {
             let name = format!("{prefix}{}", child["name"].as_str().unwrap());
-            found.extend(child["className"].as_str().unwrap().ends_with("Script").then(|| name.clone()));
+            found.extend(
+                child["className"].as_str().unwrap().ends_with("Script").then(|| name.clone()),
+            );
             collect(child, &format!("{name}."), found);
         }
     }
@@ -43,7 +45,10 @@ fn with_no_project_file_each_script_goes_where_it_belongs() {
             ("src/client/ServerList/init.luau", "CLIENT.Client.ServerList"),
             ("src/shared/Net/Server.luau", "ReplicatedStorage.Shared.Net.Server"),
         ],
-        &[("src/A.luau", "ReplicatedStorage.Shared.A"), ("src/util/B.luau", "ReplicatedStorage.Shared.util.B")],
+        &[
+            ("src/A.luau", "ReplicatedStorage.Shared.A"),
+            ("src/util/B.luau", "ReplicatedStorage.Shared.util.B"),
+        ],
         &[
             ("src/server/Prices.luau", "ServerScriptService.Server.Prices"),
             ("src/Client/Hud.client.luau", "CLIENT.Client.Hud"),
@@ -65,7 +70,10 @@ fn with_no_project_file_each_script_goes_where_it_belongs() {
             ("src/ReplicatedStorage/Pet.luau", "ReplicatedStorage.Pet"),
             ("src/StarterPlayer/StarterPlayerScripts/Hud.client.luau", "CLIENT.Hud"),
         ],
-        &[("server/Keys.luau", "ServerScriptService.Server.Keys"), ("client/Hud.luau", "CLIENT.Client.Hud")],
+        &[
+            ("server/Keys.luau", "ServerScriptService.Server.Keys"),
+            ("client/Hud.luau", "CLIENT.Client.Hud"),
+        ],
         &[("server/Keys.luau", "ServerScriptService.Server.Keys")],
         &[("Deploy.lua", "ServerScriptService.Deploy")],
     ];
@@ -73,7 +81,8 @@ fn with_no_project_file_each_script_goes_where_it_belongs() {
         let sandbox = Sandbox::new(&[]);
         layout.iter().for_each(|(file, _)| sandbox.write(file, "return 1"));
         sandbox.luaux("init").ok();
-        let wanted: BTreeSet<_> = layout.iter().map(|(_, place)| place.replace("CLIENT", CLIENT)).collect();
+        let wanted: BTreeSet<_> =
+            layout.iter().map(|(_, place)| place.replace("CLIENT", CLIENT)).collect();
         assert_eq!(scripts_in_game(&sandbox), Vec::from_iter(wanted));
         sandbox.luaux("init").ok().says(&["nothing was changed"]);
     }
@@ -83,10 +92,17 @@ fn with_no_project_file_each_script_goes_where_it_belongs() {
 fn a_new_game_that_was_cut_short_is_finished() {
     let whole = Sandbox::new(&[]);
     whole.luaux("init game").ok();
-    let order = ["luaux.toml", "src/shared/Sword.luaux", "src/server/Main.server.luaux", "src/client/Hud.client.luaux"];
+    let order = [
+        "luaux.toml",
+        "src/shared/Sword.luaux",
+        "src/server/Main.server.luaux",
+        "src/client/Hud.client.luaux",
+    ];
     for count in 1..=order.len() {
         let cut = Sandbox::new(&[]);
-        order[..count].iter().for_each(|name| cut.write(&format!("game/{name}"), whole.read(&format!("game/{name}"))));
+        order[..count].iter().for_each(|name| {
+            cut.write(&format!("game/{name}"), whole.read(&format!("game/{name}")))
+        });
         cut.luaux("init game").ok();
         assert!(files_in(&cut.root) == files_in(&whole.root), "after {count} files");
     }
@@ -100,15 +116,24 @@ fn every_glob_of_a_project_file_matches_what_it_did() {
             "syncRules": [{ "pattern": "src/*.x", "exclude": ["src/d.x"], "use": "text" }]"#;
         format!(r#"{{ {globs}, "tree": {{ "$path": "src" }} }}"#).replace("src", folder)
     };
-    let sandbox =
-        Sandbox::new(&[("default.project.json", &project("src")), ("src/keys/K.luau", ""), ("src/A.luau", "")]);
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", &project("src")),
+        ("src/keys/K.luau", ""),
+        ("src/A.luau", ""),
+    ]);
     sandbox.luaux("init").ok();
     assert_eq!(sandbox.read("default.project.json"), project("out"));
     assert_eq!(scripts_in_game(&sandbox), ["A"]);
 
     for (project, words) in [
-        (r#"{ "globIgnorePaths": ["s?c/keys"], "tree": { "$path": "src" } }"#, "cannot make this glob match"),
-        (r#"{ "globIgnorePaths": ["src/keys"], "tree": { "$path": "." } }"#, "serves the whole project"),
+        (
+            r#"{ "globIgnorePaths": ["s?c/keys"], "tree": { "$path": "src" } }"#,
+            "cannot make this glob match",
+        ),
+        (
+            r#"{ "globIgnorePaths": ["src/keys"], "tree": { "$path": "." } }"#,
+            "serves the whole project",
+        ),
     ] {
         let sandbox = Sandbox::new(&[("game.project.json", project), ("src/keys/K.luau", "")]);
         sandbox.luaux("init").fails_with(&[words]);
@@ -119,13 +144,21 @@ fn every_glob_of_a_project_file_matches_what_it_did() {
 #[test]
 fn migrate_leaves_a_script_that_its_new_name_would_let_into_the_game() {
     let project = r#"{ "globIgnorePaths": ["**/Keys*.lua"], "tree": { "$path": "out" } }"#;
-    let sandbox = Sandbox::new(&[("default.project.json", project), ("luaux.toml", ""), ("src/Keys.lua", CLASS)]);
-    sandbox.luaux("migrate").ok().says(&["`**/Keys*.lua` in default.project.json", "converted 0 of 1"]);
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("luaux.toml", ""),
+        ("src/Keys.lua", CLASS),
+    ]);
+    sandbox
+        .luaux("migrate")
+        .ok()
+        .says(&["`**/Keys*.lua` in default.project.json", "converted 0 of 1"]);
 }
 
 #[test]
 fn migrate_leaves_a_script_that_git_a_sync_rule_or_an_inner_package_would_treat_otherwise() {
-    let rule = r#""syncRules": [{ "pattern": "*.x.lua", "use": "moduleScript", "suffix": ".x.lua" }],"#;
+    let rule =
+        r#""syncRules": [{ "pattern": "*.x.lua", "use": "moduleScript", "suffix": ".x.lua" }],"#;
     for (name, text, rules) in [
         (".gitignore", "game/src/a/A.x.lua", ""),
         (".git/info/exclude", "A.x.lua", ""),
@@ -134,22 +167,34 @@ fn migrate_leaves_a_script_that_git_a_sync_rule_or_an_inner_package_would_treat_
         ("README.md", "", rule),
     ] {
         let project = format!(r#"{{ {rules} "tree": {{ "$path": "src" }} }}"#);
-        let sandbox = Sandbox::new(&[(".git/HEAD", ""), (name, text), ("game/default.project.json", &project)]);
+        let sandbox = Sandbox::new(&[
+            (".git/HEAD", ""),
+            (name, text),
+            ("game/default.project.json", &project),
+        ]);
         ["game/src/a/A.x.lua", "game/src/B.lua"].iter().for_each(|file| sandbox.write(file, CLASS));
         sandbox.luaux("init game").ok();
         sandbox.luaux("migrate game/src/a/A.x.lua").ok().says(&["converted 0 of 1"]);
     }
 }
 
-/// The files in the package, by the rules in Wally's `package_contents.rs` and pesde's `matching_globs`.
+/// The files in the package, by the rules in Wally's `package_contents.rs` and pesde's
+/// `matching_globs`.
 fn published(sandbox: &Sandbox) -> BTreeSet<String> {
     let is_wally = sandbox.has("wally.toml");
-    let manifest: toml::Table = sandbox.read(if is_wally { "wally.toml" } else { "pesde.toml" }).parse().unwrap();
-    let list =
-        |value: Option<&toml::Value>| value.map_or(Vec::new(), |list| list.clone().try_into::<Vec<String>>().unwrap());
+    let manifest: toml::Table =
+        sandbox.read(if is_wally { "wally.toml" } else { "pesde.toml" }).parse().unwrap();
+    let list = |value: Option<&toml::Value>| {
+        value.map_or(Vec::new(), |list| list.clone().try_into::<Vec<String>>().unwrap())
+    };
     let matches = |globs: &[String], name: &str| {
         globs.iter().any(|glob| {
-            GlobBuilder::new(glob).literal_separator(!is_wally).build().unwrap().compile_matcher().is_match(name)
+            GlobBuilder::new(glob)
+                .literal_separator(!is_wally)
+                .build()
+                .unwrap()
+                .compile_matcher()
+                .is_match(name)
         })
     };
     let is_published = |name: &String| {
@@ -157,13 +202,23 @@ fn published(sandbox: &Sandbox) -> BTreeSet<String> {
             let (negated, plain): (Vec<_>, Vec<_>) =
                 list(manifest.get("includes")).into_iter().partition(|glob| glob.starts_with('!'));
             return matches(&plain, name)
-                && !matches(&Vec::from_iter(negated.iter().map(|glob| glob[1..].to_owned())), name);
+                && !matches(
+                    &Vec::from_iter(negated.iter().map(|glob| glob[1..].to_owned())),
+                    name,
+                );
         }
         let (include, mut exclude) =
             (list(manifest["package"].get("include")), list(manifest["package"].get("exclude")));
-        exclude
-            .extend(sandbox.read(".gitignore").lines().filter(|_| include.is_empty()).chain([".*"]).map(String::from));
-        let mut way = name.match_indices('/').map(|(slash, _)| &name[..slash]).chain([name.as_str()]);
+        exclude.extend(
+            sandbox
+                .read(".gitignore")
+                .lines()
+                .filter(|_| include.is_empty())
+                .chain([".*"])
+                .map(String::from),
+        );
+        let mut way =
+            name.match_indices('/').map(|(slash, _)| &name[..slash]).chain([name.as_str()]);
         way.all(|path| matches(&include, path) || !matches(&exclude, path))
     };
     sandbox.names(".").into_iter().filter(is_published).collect()
@@ -172,7 +227,9 @@ fn published(sandbox: &Sandbox) -> BTreeSet<String> {
 #[test]
 fn a_package_has_the_same_modules_after_init_and_migrate() {
     let wally = |lists: &str| ("wally.toml", format!("[package]\nname = \"you/sword\"\n{lists}\n"));
-    let pesde = |list: &str| ("pesde.toml", format!("includes = [{list}]\n[target]\nlib = \"src/init.lua\"\n"));
+    let pesde = |list: &str| {
+        ("pesde.toml", format!("includes = [{list}]\n[target]\nlib = \"src/init.lua\"\n"))
+    };
     for (name, manifest) in [
         wally(""),
         wally(r#"exclude = ["**/*.spec.lua", "src/dev"]"#),
@@ -194,17 +251,25 @@ fn a_package_has_the_same_modules_after_init_and_migrate() {
                 sandbox.write(&format!("src/{module}.lua"), CLASS);
             }
             let modules = |folder: &str| -> BTreeSet<String> {
-                let module = |file: &String| Some(file.strip_prefix(folder)?.split(".lua").next()?.to_owned());
+                let module = |file: &String| {
+                    Some(file.strip_prefix(folder)?.split(".lua").next()?.to_owned())
+                };
                 published(&sandbox).iter().filter_map(module).collect()
             };
             let before = modules("src/");
             commands.iter().for_each(|command| _ = sandbox.luaux(command).ok());
             sandbox.luaux("build").ok();
             let context = format!("{commands:?}\n{manifest}\n{}", sandbox.read(name));
-            assert!(sandbox.has("src/Sword.luaux") && sandbox.has("src/Sword.spec.luaux"), "{context}");
+            assert!(
+                sandbox.has("src/Sword.luaux") && sandbox.has("src/Sword.spec.luaux"),
+                "{context}"
+            );
             assert_eq!(modules("out/"), before, "{context}");
             assert!(modules("src/").is_subset(&before), "{context}");
-            assert!(name == "wally.toml" || published(&sandbox).contains("out/init.lua"), "{context}");
+            assert!(
+                name == "wally.toml" || published(&sandbox).contains("out/init.lua"),
+                "{context}"
+            );
             sandbox.luaux("init").ok().says(&["nothing was changed"]);
         }
     }

@@ -7,16 +7,26 @@ const BY_TABS: &str = "if a then\n\tprint(1)\nend\n";
 
 #[test]
 fn the_style_is_searched_for_as_stylua_does() {
-    let game =
-        Sandbox::new(&[("stylua.toml", "indent_type = 'Spaces'\nindent_width = 8"), ("game/src/A.luaux", BY_TABS)]);
+    let game = Sandbox::new(&[
+        ("stylua.toml", "indent_type = 'Spaces'\nindent_width = 8"),
+        ("game/src/A.luaux", BY_TABS),
+    ]);
     let indent = |folder: &str, editorconfig: &str| {
         game.write("game/.editorconfig", format!("root = true\n{editorconfig}"));
-        let arguments =
-            format!("fmt --stdin-filepath {}", if folder == "game" { "src/A.luaux" } else { "game/src/A.luaux" });
-        let ran = finish(game.luaux_command(&arguments).current_dir(game.path(folder)), BY_TABS.as_bytes()).ok();
+        let arguments = format!(
+            "fmt --stdin-filepath {}",
+            if folder == "game" { "src/A.luaux" } else { "game/src/A.luaux" }
+        );
+        let ran = finish(
+            game.luaux_command(&arguments).current_dir(game.path(folder)),
+            BY_TABS.as_bytes(),
+        )
+        .ok();
         ran.stdout.lines().nth(1).unwrap().replace("print(1)", "")
     };
-    let section = |glob: &str, width: usize| format!("[{glob}]\nindent_style = space\nindent_size = {width}\n");
+    let section = |glob: &str, width: usize| {
+        format!("[{glob}]\nindent_style = space\nindent_size = {width}\n")
+    };
     assert_eq!(indent("game", ""), "\t");
     assert_eq!(indent(".", ""), " ".repeat(8));
     assert_eq!(indent("game", &(section("*.luaux", 2) + &section("*.luau", 3))), "  ");
@@ -34,8 +44,11 @@ fn standard_input_for_an_ignored_file_is_passed_on() {
 fn long_headers_are_broken_and_comments_stay() {
     let sandbox = Sandbox::new(&[]);
     let (base, contract) = (format!("Framework.{}", "State".repeat(12)), "Serializable".repeat(5));
-    let long = format!("do\n\tclass Enemy\n\t\textends {base}\n\t\timplements A, {contract}\n\t\tx = 1\n\tend\nend\n");
-    let commented = "class Fire\n\textends Sword -- melee\n\timplements Burnable -- burns\n\tdamage = 1\nend\n";
+    let long = format!(
+        "do\n\tclass Enemy\n\t\textends {base}\n\t\timplements A, {contract}\n\t\tx = 1\n\tend\nend\n"
+    );
+    let commented =
+        "class Fire\n\textends Sword -- melee\n\timplements Burnable -- burns\n\tdamage = 1\nend\n";
     let union = "class A\n\tstate: \"idle\" -- waiting\n\t\t| \"chase\" -- running\nend\n";
     for text in [&long, commented, union, "class A -- empty\nend\n"] {
         assert_eq!(sandbox.pipe("fmt -", text).ok().stdout, text);
@@ -58,7 +71,11 @@ fn an_alias_in_a_game_is_a_warning_unless_darklua_rewrites_it() {
         ("src/server/Main.server.luaux", "print(require(\"@shared/Pet\"))\n"),
         ("tests/Pet.spec.luaux", "print(require(\"@shared/Pet\"))\n"),
     ]);
-    game.luaux("build").ok().says(&["W0405", "\"@game/ReplicatedStorage/Shared/Pet\"", "1 warning"]);
+    game.luaux("build").ok().says(&[
+        "W0405",
+        "\"@game/ReplicatedStorage/Shared/Pet\"",
+        "1 warning",
+    ]);
     game.luaux("check").ok().says(&["1 warning"]);
     game.write(".darklua.json", "{}");
     game.luaux("build --deny-warnings").ok();
@@ -66,10 +83,10 @@ fn an_alias_in_a_game_is_a_warning_unless_darklua_rewrites_it() {
 
 #[test]
 fn helpers_go_below_selenes_filter_for_the_file() {
-    let source =
-        "--!strict\n\n--# selene: allow(unused_variable)\nlocal spare = 1\nopen class A\n\tx: number\nend\nreturn A\n";
+    let source = "--!strict\n\n--# selene: allow(unused_variable)\nlocal spare = 1\nopen class A\n\tx: number\nend\nreturn A\n";
     for edition in [1, 2] {
-        let output = Sandbox::new(&[]).pipe(&format!("compile --edition {edition} -"), source).ok().stdout;
+        let output =
+            Sandbox::new(&[]).pipe(&format!("compile --edition {edition} -"), source).ok().stdout;
         assert!(output.starts_with("--!strict\n\n--# selene"), "{output}");
     }
 }
@@ -78,13 +95,21 @@ fn helpers_go_below_selenes_filter_for_the_file() {
 fn init_advises_on_each_tool_that_it_finds_and_sets_up_vs_code() {
     let game = Sandbox::new(&[]);
     game.luaux("init").ok().says(&[".vscode/settings.json: created"]);
-    let settings: serde_json::Value = serde_json::from_str(&game.read(".vscode/settings.json")).unwrap();
+    let settings: serde_json::Value =
+        serde_json::from_str(&game.read(".vscode/settings.json")).unwrap();
     game.luaux("build").ok();
     assert!(game.has(settings["luau-lsp.sourcemap.sourcemapFile"].as_str().unwrap()));
 
-    let configs = [".darklua.json", "moonwave.toml", "selene.toml", ".stylua.toml", ".vscode/settings.json"];
+    let configs =
+        [".darklua.json", "moonwave.toml", "selene.toml", ".stylua.toml", ".vscode/settings.json"];
     let game = Sandbox::new(&configs.map(|name| (name, "")));
-    let advice = ["run it on `out`", "--code out", "check --selene", "`luaux fmt`", "sourcemap.sourcemapFile"];
+    let advice = [
+        "run it on `out`",
+        "--code out",
+        "check --selene",
+        "`luaux fmt`",
+        "sourcemap.sourcemapFile",
+    ];
     game.luaux("init").ok().says(&advice);
     assert_eq!(game.read(".vscode/settings.json"), "");
 }
@@ -93,8 +118,11 @@ fn init_advises_on_each_tool_that_it_finds_and_sets_up_vs_code() {
 fn a_maps_source_is_a_url() {
     let game = Sandbox::new(&[("src/My #1 100%.luaux", PET)]);
     game.luaux("build").ok();
-    let map: serde_json::Value = serde_json::from_str(&game.read("out/My #1 100%.luau.map")).unwrap();
-    let url = url::Url::from_directory_path(game.path("out")).unwrap().join(map["sources"][0].as_str().unwrap());
+    let map: serde_json::Value =
+        serde_json::from_str(&game.read("out/My #1 100%.luau.map")).unwrap();
+    let url = url::Url::from_directory_path(game.path("out"))
+        .unwrap()
+        .join(map["sources"][0].as_str().unwrap());
     assert_eq!(url.unwrap().to_file_path().unwrap(), game.path("src/My #1 100%.luaux"));
     // The map is how a build that has lost its state knows its own files.
     game.remove(".luaux");
@@ -110,7 +138,8 @@ fn trace_reads_jests_names_json_logs_and_cloned_tools() {
         ("src/ServerStorage/Old/Bow/Aim.luaux", ""),
         ("src/ReplicatedStorage/Pet.luaux", ""),
     ]);
-    let (pet, wield) = ("src/ReplicatedStorage/Pet.luaux", "src/ServerStorage/Tools/Sword/Wield.server.luaux");
+    let (pet, wield) =
+        ("src/ReplicatedStorage/Pet.luaux", "src/ServerStorage/Tools/Sword/Wield.server.luaux");
     for (pasted, expected) in [
         ("LoadedCode.ReplicatedStorage.Pet:3 function f", format!("{pet}:3 function f")),
         (

@@ -44,7 +44,9 @@ fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
         .into(),
     ];
     let inherited = ["function P.show(self)\n\treturn Base.show(self) .. '+NAME'\nend".to_owned()];
-    parts.extend(if base.is_some() { &inherited[..dice.below(2)] } else { &methods }.iter().cloned());
+    parts.extend(
+        if base.is_some() { &inherited[..dice.below(2)] } else { &methods }.iter().cloned(),
+    );
     let extras = [
         "P.LIMIT = 5",
         "P.armor = 3\nfunction P:wear() self.armor -= 1 return self.armor end",
@@ -69,7 +71,9 @@ fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
             parts.insert(dice.below(parts.len() + 1), extra.into());
         }
     }
-    parts.extend(dice.pick(&[None, Some("P.Show = P.show"), Some("X.ZERO = X.new(0)")]).map(String::from));
+    parts.extend(
+        dice.pick(&[None, Some("P.Show = P.show"), Some("X.ZERO = X.new(0)")]).map(String::from),
+    );
     let header = match base {
         Some(_) => dice.pick(&[
             "local X = setmetatable({}, Base)",
@@ -91,10 +95,13 @@ fn class(dice: &mut Dice, name: &str, base: Option<&str>) -> String {
     };
     let require = base.map_or(String::new(), |base| format!("local Base = require('./{base}')\n"));
     let helpers = "local cache = {}\nlocal function build(n) return { size = n, list = {} } end\nlocal function note(text) print(text) return text end";
-    let text = format!("{require}{helpers}\n\n{header}\n{index}\n\n{}\n\nreturn X\n", parts.join("\n\n"));
+    let text =
+        format!("{require}{helpers}\n\n{header}\n{index}\n\n{}\n\nreturn X\n", parts.join("\n\n"));
     let owner = if has_prototype { "X.prototype" } else { "X" };
     let text = text.replace("P:", &format!("{owner}:")).replace("P.", &format!("{owner}."));
-    text.replace("META", if has_named_metatable { "meta" } else { "X" }).replace('X', name).replace("NAME", name)
+    text.replace("META", if has_named_metatable { "meta" } else { "X" })
+        .replace('X', name)
+        .replace("NAME", name)
 }
 
 const CALLER: &str = "for _, Class in { require('./A'), require('./B'), require('./C') } do
@@ -115,15 +122,18 @@ fn programs_print_the_same_and_many_classes_are_converted() {
     for seed in seeds(60) {
         let mut dice = Dice::new(seed);
         let sandbox = Sandbox::new(&[("main.luau", CALLER)]);
-        for (name, base) in
-            [("A", None), ("B", dice.pick(&[None, Some("A")])), ("C", dice.pick(&[None, Some("A"), Some("B")]))]
-        {
+        for (name, base) in [
+            ("A", None),
+            ("B", dice.pick(&[None, Some("A")])),
+            ("C", dice.pick(&[None, Some("A"), Some("B")])),
+        ] {
             sandbox.write(&format!("{name}.luau"), class(&mut dice, name, base));
         }
         // Some shapes do not work together by hand either.
         if sandbox.luaux("run main.luau").code == 0 {
             migrate_and_compare(&sandbox, &format!("seed {seed}"));
-            converted += ["A", "B", "C"].iter().filter(|name| sandbox.has(&format!("{name}.luaux"))).count();
+            converted +=
+                ["A", "B", "C"].iter().filter(|name| sandbox.has(&format!("{name}.luaux"))).count();
             total += 3;
         }
     }

@@ -6,7 +6,10 @@ fn run_in_game(main: &str) -> Ran {
     let project = r#"{ "tree": { "$className": "DataModel", "ReplicatedStorage": { "Shared": { "$path": "out" } } } }"#;
     let sandbox = Sandbox::new(&[
         ("default.project.json", project),
-        ("src/Sword.luaux", "task.wait() class Sword damage = require(script.Parent.stats).damage end return Sword"),
+        (
+            "src/Sword.luaux",
+            "task.wait() class Sword damage = require(script.Parent.stats).damage end return Sword",
+        ),
         ("src/stats.json", r#"{ "damage": 7 }"#),
         ("src/main.server.luaux", main),
     ]);
@@ -31,7 +34,10 @@ fn tasks_run_in_the_order_in_which_they_are_due() {
         task.cancel(task.delay(1000, print, 'never'))
         task.spawn(function() print('now') print(task.wait() > 0) end)
         task.defer(error, 'lost') print('main')";
-    assert_eq!(run_in_game(main).fails_with(&["lost"]).stdout, "now\nmain\ndeferred\tnil\ntrue\nlate\n");
+    assert_eq!(
+        run_in_game(main).fails_with(&["lost"]).stdout,
+        "now\nmain\ndeferred\tnil\ntrue\nlate\n"
+    );
 }
 
 #[test]
@@ -44,12 +50,18 @@ fn a_seed_repeats_its_numbers() {
 
 #[test]
 fn what_only_the_engine_has_says_so() {
-    run_in_game("\nSharedTable.new()").fails_with(&["main.server.luaux:2: luaux run does not have `SharedTable`"]);
-    run_in_game("Instance.new('Sound'):Play()").fails_with(&["luaux run does not have `Sound:Play`", "stub"]);
-    run_in_game("print(Instance.new('Frame').AbsoluteSize)").fails_with(&["does not know Frame.AbsoluteSize"]);
-    run_in_game("\nworkspace:WaitForChild('Map')").fails_with(&["main.server.luaux:2: Workspace never got a child"]);
+    run_in_game("\nSharedTable.new()")
+        .fails_with(&["main.server.luaux:2: luaux run does not have `SharedTable`"]);
+    run_in_game("Instance.new('Sound'):Play()")
+        .fails_with(&["luaux run does not have `Sound:Play`", "stub"]);
+    run_in_game("print(Instance.new('Frame').AbsoluteSize)")
+        .fails_with(&["does not know Frame.AbsoluteSize"]);
+    run_in_game("\nworkspace:WaitForChild('Map')")
+        .fails_with(&["main.server.luaux:2: Workspace never got a child"]);
     assert_eq!(run_in_game("print(if SharedTable then 1 else 2)").ok().stdout, "2\n");
-    Sandbox::new(&[("a.luau", "require(script.Parent.B)")]).luaux("run a.luau").fails_with(&["not in the game"]);
+    Sandbox::new(&[("a.luau", "require(script.Parent.B)")])
+        .luaux("run a.luau")
+        .fails_with(&["not in the game"]);
 }
 
 #[test]
@@ -69,8 +81,13 @@ fn a_destroyed_instance_cannot_be_given_a_parent() {
     let main = "local model = Instance.new('Model', workspace) print(Instance.new('Part', model):GetFullName())
         model:Destroy() debug.profilebegin('x')
         model.Parent = workspace";
-    let run = run_in_game(main).fails_with(&["main.server.luaux:3: The Parent property of Model is locked"]);
-    assert!(run.stdout == "Workspace.Model.Part\n" && !run.stderr.contains("panicked"), "{}", run.stderr);
+    let run = run_in_game(main)
+        .fails_with(&["main.server.luaux:3: The Parent property of Model is locked"]);
+    assert!(
+        run.stdout == "Workspace.Model.Part\n" && !run.stderr.contains("panicked"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]

@@ -6,14 +6,22 @@ use crate::support::*;
 fn findings_are_at_their_source() {
     let source = "class Sword\n\tfunction swing(self) local unused = 1 end\n\t-- selene: allow(divide_by_zero)\n\tratio = 1 / 0\nend\nprint(Sword, nowhere)\n";
     let config = "std = 'luau'\nexclude = ['src/Old.luau']";
-    let sandbox = Sandbox::new(&[("selene.toml", config), ("src/Sword.luaux", source), ("src/Old.luaux", source)]);
-    let ran =
-        sandbox.luaux("check --selene --message-format json").fails_with(&["unused_variable", "undefined_variable"]);
+    let sandbox = Sandbox::new(&[
+        ("selene.toml", config),
+        ("src/Sword.luaux", source),
+        ("src/Old.luaux", source),
+    ]);
+    let ran = sandbox
+        .luaux("check --selene --message-format json")
+        .fails_with(&["unused_variable", "undefined_variable"]);
     let place = |found: &serde_json::Value| {
         format!("{} {}:{} {}", found["file"], found["line"], found["column"], found["severity"])
     };
     let places: Vec<_> = ran.json().iter().map(place).collect();
-    assert_eq!(places, [r#""src/Sword.luaux" 2:29 "warning""#, r#""src/Sword.luaux" 6:14 "error""#]);
+    assert_eq!(
+        places,
+        [r#""src/Sword.luaux" 2:29 "warning""#, r#""src/Sword.luaux" 6:14 "error""#]
+    );
     sandbox.write("selene.toml", "std = 'nope'");
     sandbox.luaux("check --selene").fails_with(&["selene failed", "nope"]);
     sandbox.remove("selene.toml");
@@ -23,15 +31,20 @@ fn findings_are_at_their_source() {
 #[test]
 #[ignore = "needs selene"]
 fn generated_code_gives_none() {
-    let sandbox = Sandbox::new(&[("selene.toml", "std = 'luau'\n[lints]\nundefined_variable = 'allow'")]);
+    let sandbox =
+        Sandbox::new(&[("selene.toml", "std = 'luau'\n[lints]\nundefined_variable = 'allow'")]);
     for case in read_cases("tests/snapshots/typical.cases") {
-        case.files.iter().for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
+        case.files
+            .iter()
+            .for_each(|(name, text)| sandbox.write(&format!("src/{}/{name}", case.name), text));
     }
     sandbox.luaux("fmt").ok();
     // Those are parameters that the programs' own arms do not use.
     let found = sandbox.luaux("check --selene --message-format json").ok().json();
-    let names: Vec<_> =
-        found.iter().map(|found| found["message"].as_str().unwrap().split(' ').next().unwrap()).collect();
+    let names: Vec<_> = found
+        .iter()
+        .map(|found| found["message"].as_str().unwrap().split(' ').next().unwrap())
+        .collect();
     assert_eq!(names, ["at", "x", "y"], "{found:?}");
 }
 
@@ -43,5 +56,8 @@ fn comments_allow_what_stands_below_them_and_hoisting_adds_nothing() {
         class B extends A\n\tfunction g(self, a)\n\t\tif a then\n\t\t\tsuper:f()\n\t\telse\n\t\t\tsuper:f()\n\t\tend\n\tend\nend\nreturn B\n";
     let sandbox = Sandbox::new(&[("selene.toml", "std = 'luau'"), ("src/A.luaux", source)]);
     let found = sandbox.luaux("check --selene --message-format json").json();
-    assert!(found.len() == 1 && found[0]["message"].to_string().contains("if_same_then_else"), "{found:?}");
+    assert!(
+        found.len() == 1 && found[0]["message"].to_string().contains("if_same_then_else"),
+        "{found:?}"
+    );
 }

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use crate::support::*;
 
-const PROJECT: &str =
-    r#"{ "tree": { "$className": "DataModel", "ReplicatedStorage": { "Shared": { "$path": "out" } } } }"#;
+const PROJECT: &str = r#"{ "tree": { "$className": "DataModel", "ReplicatedStorage": { "Shared": { "$path": "out" } } } }"#;
 const SWORD: &str = "class Sword\n\tdamage = 3\n\tfunction hit(self)\n\t\treturn self.damage\n\tend\n\
     \tfunction snap(self)\n\t\terror('snapped')\n\tend\nend\nreturn Sword\n";
 
 fn game(files: &[(&str, &str)]) -> Sandbox {
-    let base = [("luaux.toml", "edition = 2"), ("default.project.json", PROJECT), ("src/Sword.luaux", SWORD)];
+    let base = [
+        ("luaux.toml", "edition = 2"),
+        ("default.project.json", PROJECT),
+        ("src/Sword.luaux", SWORD),
+    ];
     Sandbox::new(&[&base, files].concat())
 }
 
@@ -21,7 +24,11 @@ fn results(sandbox: &Sandbox, options: &str) -> Vec<String> {
         let place = test["failure"]["file"]
             .as_str()
             .map_or(String::new(), |file| format!(" {file}:{}", test["failure"]["line"]));
-        Some(format!("{} {}{place}", test["test"].as_str()?, test["status"].as_str()?).trim().to_owned())
+        Some(
+            format!("{} {}{place}", test["test"].as_str()?, test["status"].as_str()?)
+                .trim()
+                .to_owned(),
+        )
     };
     lines.iter().filter_map(shown).collect()
 }
@@ -57,7 +64,9 @@ fn each_way_to_go_wrong_fails_at_its_place_and_the_rest_still_runs() {
     ];
     assert_eq!(results(&sandbox, "--timeout 1"), expected);
     sandbox.luaux("test src/B.spec.luaux").fails_with(&["E0301", "B.spec.luaux:1"]);
-    sandbox.luaux("test src/A.spec.luaux --filter waits").fails_with(&["ChildAdded never fires", "0 passed, 1 failed"]);
+    sandbox
+        .luaux("test src/A.spec.luaux --filter waits")
+        .fails_with(&["ChildAdded never fires", "0 passed, 1 failed"]);
     sandbox
         .luaux("test src/A.spec.luaux --filter raises --message-format github")
         .fails_with(&["::error file=src/Sword.luaux,line=7"]);
@@ -69,7 +78,9 @@ fn nothing_to_run_is_a_failure_and_so_is_a_missing_framework() {
     let sandbox = game(&[("a.spec.luau", "return { one = function() end }")]);
     sandbox.luaux("test").ok();
     sandbox.luaux("test --filter two").fails_with(&["no test ran"]);
-    game(&[("src/a.spec.luau", "return function() end")]).luaux("test").fails_with(&["for TestEZ", "install"]);
+    game(&[("src/a.spec.luau", "return function() end")])
+        .luaux("test")
+        .fails_with(&["for TestEZ", "install"]);
     game(&[("src/a.spec.luau", "require(game.Packages.JestGlobals)")])
         .luaux("test")
         .fails_with(&["for Jest", "install"]);
@@ -106,7 +117,9 @@ fn watching_runs_the_specs_again() {
         "return { hits = function() assert(require('../src/Sword').new():hit() == 3) end }",
     )]);
     let log = tempfile::NamedTempFile::new().unwrap();
-    let _watching = Running(sandbox.luaux_command("test --watch").stderr(log.reopen().unwrap()).spawn().unwrap());
+    let _watching = Running(
+        sandbox.luaux_command("test --watch").stderr(log.reopen().unwrap()).spawn().unwrap(),
+    );
     let has_said = |words: &str| std::fs::read_to_string(log.path()).unwrap().contains(words);
     eventually("the first run", || has_said("1 passed"));
     sandbox.edit("src/Sword.luaux", "damage = 3", "damage = 4");
@@ -125,8 +138,7 @@ fn installed(package: &str) -> PathBuf {
 #[test]
 #[ignore = "needs TestEZ"]
 fn testez_runs_with_its_hooks_and_its_skips() {
-    let setup =
-        "return function() beforeAll(function(context) context.damage = 3 end) it('sets up', function() end) end";
+    let setup = "return function() beforeAll(function(context) context.damage = 3 end) it('sets up', function() end) end";
     let spec = "return function()
         local Sword = require(script.Parent.Sword)
         describe('Sword', function()
@@ -161,18 +173,23 @@ fn testez_runs_with_its_hooks_and_its_skips() {
     assert_eq!(results(&sandbox, "--filter hits"), [expected[0], expected[8]]);
 }
 
-/// On npm, Jest's requires are strings, which Jest itself refuses. This makes them instances, as Wally has them.
+/// On npm, Jest's requires are strings, which Jest itself refuses. This makes them instances, as
+/// Wally has them.
 fn with_instance_requires(code: &str, is_init: bool) -> String {
     let instance = |path: &str| match path.strip_prefix("@pkg/") {
-        Some(package) => format!("script:FindFirstAncestor('DevPackages')['{}']", package.rsplit('/').next().unwrap()),
+        Some(package) => format!(
+            "script:FindFirstAncestor('DevPackages')['{}']",
+            package.rsplit('/').next().unwrap()
+        ),
         None => {
             let steps = path
                 .trim_end_matches(".luau")
                 .trim_end_matches(".lua")
                 .split('/')
                 .filter(|step| !matches!(*step, "." | "init" | ""));
-            let steps: String =
-                steps.map(|step| if step == ".." { ".Parent".into() } else { format!("['{step}']") }).collect();
+            let steps: String = steps
+                .map(|step| if step == ".." { ".Parent".into() } else { format!("['{step}']") })
+                .collect();
             format!("script{}{steps}", if is_init { "" } else { ".Parent" })
         }
     };
@@ -205,11 +222,14 @@ fn jest_runs_and_spies_on_a_class() {
         ("src/Sword.spec.luaux", spec),
         ("DevPackages/JestGlobals.lua", "return require(script.Parent['jest-globals'])"),
     ]);
-    for (name, bytes) in
-        files_in(&installed("")).iter().filter(|(name, _)| name.ends_with(".lua") || name.ends_with(".luau"))
+    for (name, bytes) in files_in(&installed(""))
+        .iter()
+        .filter(|(name, _)| name.ends_with(".lua") || name.ends_with(".luau"))
     {
-        let Some((package, file)) =
-            name.split_once("/src/").or(name.split_once("/lib/")).filter(|_| !name.starts_with("@rbxts"))
+        let Some((package, file)) = name
+            .split_once("/src/")
+            .or(name.split_once("/lib/"))
+            .filter(|_| !name.starts_with("@rbxts"))
         else {
             continue;
         };
@@ -219,8 +239,12 @@ fn jest_runs_and_spies_on_a_class() {
         );
         sandbox.write(&format!("DevPackages/{}/{file}", package.rsplit('/').next().unwrap()), code);
     }
-    let expected =
-        ["hits passed", "misses failed src/Sword.spec.luaux:10", "snaps failed src/Sword.luaux:7", "waits skipped"];
+    let expected = [
+        "hits passed",
+        "misses failed src/Sword.spec.luaux:10",
+        "snaps failed src/Sword.luaux:7",
+        "waits skipped",
+    ];
     assert_eq!(results(&sandbox, "--timeout 100"), expected);
     assert_eq!(results(&sandbox, "--timeout 100 --filter hits"), ["hits passed"]);
 }
@@ -236,7 +260,13 @@ fn a_test_passes_only_by_reaching_its_end_in_time() {
             task.wait(60) every:Disconnect() end,
     }";
     let sandbox = game(&[("src/A.spec.luaux", spec)]);
-    let places = [("resumed", "2"), ("cancelled", "null"), ("caught", "4"), ("deferring", "5"), ("noisy", "6")];
+    let places = [
+        ("resumed", "2"),
+        ("cancelled", "null"),
+        ("caught", "4"),
+        ("deferring", "5"),
+        ("noisy", "6"),
+    ];
     assert_eq!(
         results(&sandbox, "--timeout 1"),
         places.map(|(name, line)| format!("{name} failed src/A.spec.luaux:{line}"))
@@ -284,6 +314,11 @@ fn deferred_signals_a_projects_properties_and_destroyed_scripts_are_as_in_roblox
     ]);
     assert_eq!(
         results(&sandbox, ""),
-        ["loop failed src/A.spec.luau:5", "disconnect passed", "properties passed", "destroy passed"]
+        [
+            "loop failed src/A.spec.luau:5",
+            "disconnect passed",
+            "properties passed",
+            "destroy passed"
+        ]
     );
 }

@@ -43,8 +43,10 @@ fn locations_are_rewritten_in_every_format_and_other_text_is_left() {
     files.iter().for_each(|file| sandbox.write(&format!("src/{file}"), ""));
     let lines: Vec<_> = LINES.lines().skip(1).collect();
     let pasted: String = lines.chunks(2).map(|pair| format!("{}\r\n", pair[0])).collect();
-    let expected: String =
-        lines.chunks(2).map(|pair| format!("{}\r\n", if pair[1] == "=" { pair[0] } else { pair[1] })).collect();
+    let expected: String = lines
+        .chunks(2)
+        .map(|pair| format!("{}\r\n", if pair[1] == "=" { pair[0] } else { pair[1] }))
+        .collect();
     assert_eq!(sandbox.pipe("trace", &pasted).ok().stdout, expected);
     sandbox.write("log.txt", crate::compiler::input::utf16(&pasted, u16::to_le_bytes));
     assert_eq!(sandbox.luaux("trace log.txt").ok().stdout, expected);

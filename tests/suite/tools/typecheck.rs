@@ -36,7 +36,8 @@ fn findings_stand_at_their_source_with_no_generated_name() {
         .json()
         .iter()
         .map(|found| {
-            format!("{} {}:{}:{}", found["code"], found["file"], found["line"], found["column"]).replace('"', "")
+            format!("{} {}:{}:{}", found["code"], found["file"], found["line"], found["column"])
+                .replace('"', "")
         })
         .collect();
     let expected = [
@@ -47,13 +48,18 @@ fn findings_stand_at_their_source_with_no_generated_name() {
         "E0501 src/main.luaux:3:20",
     ];
     assert_eq!(found, expected, "{}", ran.stdout);
-    assert!(!ran.stdout.contains("__") && !ran.stdout.contains("Unknown require"), "{}", ran.stdout);
+    assert!(
+        !ran.stdout.contains("__") && !ran.stdout.contains("Unknown require"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn with_no_checker_it_says_how_to_get_one() {
     let sandbox = Sandbox::new(&[("src/a.luaux", "")]);
-    finish(sandbox.luaux_command("check --types").env("PATH", ""), b"").fails_with(&["luau-lsp", "rokit add"]);
+    finish(sandbox.luaux_command("check --types").env("PATH", ""), b"")
+        .fails_with(&["luau-lsp", "rokit add"]);
 }
 
 /// Each finding's file, line and message, under the new solver and then the old.
@@ -61,7 +67,9 @@ fn findings(files: &[(&str, &str)]) -> [Vec<String>; 2] {
     let sandbox = Sandbox::new(&[&[("luaux.toml", USE_ANALYZE)], files].concat());
     ["new", "old"].map(|solver| {
         let ran = sandbox.luaux(&format!("check --types --solver {solver} --message-format json"));
-        let line = |found: &serde_json::Value| format!("{}:{} {}", found["file"], found["line"], found["message"]);
+        let line = |found: &serde_json::Value| {
+            format!("{}:{} {}", found["file"], found["line"], found["message"])
+        };
         ran.json().iter().map(|found| line(found).replace('"', "")).collect()
     })
 }
@@ -111,7 +119,8 @@ f(yes)
 local _size: number = tostring(1)
 ";
     for found in findings(&[("src/main.luaux", main)]) {
-        let places: Vec<_> = found.iter().map(|found| found.split([':', ' ']).nth(1).unwrap()).collect();
+        let places: Vec<_> =
+            found.iter().map(|found| found.split([':', ' ']).nth(1).unwrap()).collect();
         assert_eq!(places, ["3", "4", "11", "12"], "{found:?}");
     }
 }
@@ -126,7 +135,10 @@ fn messages_name_the_users_own_files() {
         ("src/other/c.luaux", ""),
     ]);
     assert_eq!(found[0], "src/a.luaux:2 Cyclic module dependency: src/b.luaux -> src/a.luaux");
-    assert!(found[3].starts_with("src/other/.luaurc:1 the type checker cannot read this: Bad mode"), "{found:?}");
+    assert!(
+        found[3].starts_with("src/other/.luaurc:1 the type checker cannot read this: Bad mode"),
+        "{found:?}"
+    );
 }
 
 #[test]
@@ -136,7 +148,8 @@ fn the_checker_runs_where_a_toolchain_manager_finds_its_manifest() {
     let shim = "#!/bin/sh\n[ -f rokit.toml ] || { echo no manifest; exit 1; }\n";
     let config = "[types]\nluau-lsp = './shim'\n";
     let sandbox = Sandbox::new(&[("luaux.toml", config), ("shim", shim), ("src/a.luaux", "")]);
-    std::fs::set_permissions(sandbox.root.join("shim"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    std::fs::set_permissions(sandbox.root.join("shim"), std::fs::Permissions::from_mode(0o755))
+        .unwrap();
     sandbox.luaux("check --types").fails_with(&["no manifest"]);
     sandbox.write("rokit.toml", "");
     sandbox.luaux("check --types").ok();
@@ -146,7 +159,8 @@ fn the_checker_runs_where_a_toolchain_manager_finds_its_manifest() {
 #[cfg(unix)]
 fn luau_lsp_gets_the_definitions_and_a_sourcemap_of_the_copies() {
     use std::os::unix::fs::PermissionsExt;
-    // It finds fault with the file that the sourcemap names, in the words of the arguments before that.
+    // It finds fault with the file that the sourcemap names, in the words of the arguments before
+    // that.
     let stand_in = r#"#!/bin/sh
 file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
 [ -f "$file" ] && echo "$file [g/a]:1.7-1.7: TypeError: $1 $2 $3 ${4##*/} $5"
@@ -158,8 +172,10 @@ file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
         ("default.project.json", r#"{ "name": "g", "tree": { "$path": "out" } }"#),
         ("src/a.luaux", "print(1)"),
     ]);
-    std::fs::set_permissions(sandbox.root.join("stand-in"), std::fs::Permissions::from_mode(0o755)).unwrap();
-    let arguments = "analyze --flag:LuauSolverV2=false --definitions globalTypes.d.luau --sourcemap";
+    std::fs::set_permissions(sandbox.root.join("stand-in"), std::fs::Permissions::from_mode(0o755))
+        .unwrap();
+    let arguments =
+        "analyze --flag:LuauSolverV2=false --definitions globalTypes.d.luau --sourcemap";
     sandbox.luaux("check --types").fails_with(&["src/a.luaux:1:7", arguments]);
 }
 
@@ -168,16 +184,17 @@ file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
 #[ignore = "needs luau-analyze"]
 fn no_finding_is_lost_through_a_link_or_a_shim() {
     use std::os::unix::fs::{PermissionsExt, symlink};
-    let sandbox = Sandbox::new(&[("deep/er/game/src/A.luaux", "--!strict\nlocal unused: number = 'a'\n")]);
+    let sandbox =
+        Sandbox::new(&[("deep/er/game/src/A.luaux", "--!strict\nlocal unused: number = 'a'\n")]);
     symlink(sandbox.path("deep/er/game"), sandbox.path("link")).unwrap();
     let check_with = |script: &str| {
         sandbox.write("bin/luau-lsp", format!("#!/bin/sh\n{script}\nexit 1"));
-        std::fs::set_permissions(sandbox.path("bin/luau-lsp"), PermissionsExt::from_mode(0o755)).unwrap();
+        std::fs::set_permissions(sandbox.path("bin/luau-lsp"), PermissionsExt::from_mode(0o755))
+            .unwrap();
         let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
         finish(sandbox.luaux_command("check link --types").env("PATH", path), b"")
     };
-    let relative =
-        r#"for last; do :; done; echo "../../../../..$(find "$last" -name A.luau):2.1-2.5: TypeError: planted""#;
+    let relative = r#"for last; do :; done; echo "../../../../..$(find "$last" -name A.luau):2.1-2.5: TypeError: planted""#;
     check_with(relative).fails_with(&["planted", "src/A.luaux:2"]);
     check_with("echo 'Z:/odd/B.luau:7.1-7.2: TypeError: stray'").fails_with(&["line 7: stray"]);
     check_with("echo 'no such tool in rokit.toml'").fails_with(&[

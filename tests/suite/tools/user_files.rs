@@ -1,4 +1,5 @@
-//! `fmt`, `check --fix`, `migrate` and `init` lose nothing of the user's, whatever happens as they run.
+//! `fmt`, `check --fix`, `migrate` and `init` lose nothing of the user's, whatever happens as they
+//! run.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -18,8 +19,20 @@ struct Job {
 }
 
 const JOBS: [Job; 4] = [
-    Job { command: "fmt", folder: "src", extension: "luaux", text: "local   x   =   1\n", comment: "--" },
-    Job { command: "check --fix", folder: "src", extension: "luaux", text: "print(1 != 2)\n", comment: "--" },
+    Job {
+        command: "fmt",
+        folder: "src",
+        extension: "luaux",
+        text: "local   x   =   1\n",
+        comment: "--",
+    },
+    Job {
+        command: "check --fix",
+        folder: "src",
+        extension: "luaux",
+        text: "print(1 != 2)\n",
+        comment: "--",
+    },
     Job { command: "migrate", folder: "src", extension: "luau", text: CLASS, comment: "--" },
     Job {
         command: "init",
@@ -47,11 +60,19 @@ impl Job {
     }
 
     fn is_done(&self, sandbox: &Sandbox, index: usize) -> bool {
-        std::fs::read_to_string(sandbox.path(&self.current_name(sandbox, index))).is_ok_and(|text| text != self.text)
+        std::fs::read_to_string(sandbox.path(&self.current_name(sandbox, index)))
+            .is_ok_and(|text| text != self.text)
     }
 
     fn start(&self, sandbox: &Sandbox) -> Running {
-        Running(sandbox.luaux_command(self.command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
+        Running(
+            sandbox
+                .luaux_command(self.command)
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        )
     }
 }
 
@@ -71,8 +92,15 @@ fn after_a_kill_each_file_is_old_or_new_and_a_second_run_finishes() {
             drop(run);
             // A write in place, as on Windows, is only finished by the next run.
             for (name, bytes) in outside_state(&killed).into_iter().filter(|_| cfg!(unix)) {
-                assert!(bytes == job.text.as_bytes() || wanted.get(&name) == Some(&bytes), "{}: {name}", job.command);
-                assert!(wanted.contains_key(&name) || wanted.contains_key(&format!("{name}x")), "{name} is left");
+                assert!(
+                    bytes == job.text.as_bytes() || wanted.get(&name) == Some(&bytes),
+                    "{}: {name}",
+                    job.command
+                );
+                assert!(
+                    wanted.contains_key(&name) || wanted.contains_key(&format!("{name}x")),
+                    "{name} is left"
+                );
             }
         }
         killed.luaux(job.command).ok();
@@ -89,7 +117,8 @@ fn a_save_that_lands_during_a_run_survives() {
         eventually("a change", || job.is_done(&sandbox, 0));
         let save = |index: &usize| {
             let file = std::fs::File::options().append(true).open(sandbox.path(&job.name(*index)));
-            file.and_then(|mut file| file.write_all(format!("{} saved\n", job.comment).as_bytes())).is_ok()
+            file.and_then(|mut file| file.write_all(format!("{} saved\n", job.comment).as_bytes()))
+                .is_ok()
         };
         let saved: Vec<_> = (280..300).rev().filter(save).collect();
         run.0.wait().unwrap();
@@ -111,7 +140,12 @@ fn a_read_only_file_is_named_and_the_others_are_done_and_counted() {
         read_only.set_readonly(true);
         std::fs::set_permissions(&path, read_only).unwrap();
         sandbox.luaux(job.command).fails_with(&["E0404", &job.name(1), "read-only", count]);
-        assert_eq!([0, 1, 2].map(|index| job.is_done(&sandbox, index)), [true, false, true], "{}", job.command);
+        assert_eq!(
+            [0, 1, 2].map(|index| job.is_done(&sandbox, index)),
+            [true, false, true],
+            "{}",
+            job.command
+        );
         std::fs::set_permissions(&path, writable).unwrap();
         sandbox.luaux(job.command).ok();
         assert!(job.is_done(&sandbox, 1));
@@ -147,10 +181,20 @@ mod unix {
 
             sandbox.luaux(job.command).ok();
             let after = fs::metadata(sandbox.path(&job.current_name(&sandbox, 0))).unwrap();
-            assert_eq!((after.mode(), after.uid(), after.gid()), (before.mode(), before.uid(), before.gid()));
-            assert!(linked.is_symlink() && fs::metadata(&shared).unwrap().nlink() == 2, "{}", job.command);
+            assert_eq!(
+                (after.mode(), after.uid(), after.gid()),
+                (before.mode(), before.uid(), before.gid())
+            );
+            assert!(
+                linked.is_symlink() && fs::metadata(&shared).unwrap().nlink() == 2,
+                "{}",
+                job.command
+            );
             let follows_links = job.command != "migrate";
-            assert_eq!([0, 1, 2].map(|index| job.is_done(&sandbox, index)), [true, follows_links, follows_links]);
+            assert_eq!(
+                [0, 1, 2].map(|index| job.is_done(&sandbox, index)),
+                [true, follows_links, follows_links]
+            );
         }
     }
 
@@ -159,7 +203,11 @@ mod unix {
         let sandbox = Sandbox::new(&[("lib/Far.luau", CLASS), ("game/src/Near.luau", CLASS)]);
         symlink("../../lib", sandbox.path("game/src/lib")).unwrap();
         symlink("Near.luau", sandbox.path("game/src/Alias.luau")).unwrap();
-        sandbox.luaux("migrate game").ok().says(&["out of the project", "`src/Alias.luau` leads", "converted 0 of 3"]);
+        sandbox.luaux("migrate game").ok().says(&[
+            "out of the project",
+            "`src/Alias.luau` leads",
+            "converted 0 of 3",
+        ]);
     }
 
     #[test]
@@ -170,7 +218,8 @@ mod unix {
             sandbox.write(&job.name(0), &text);
             let script = format!("trap '' XFSZ; ulimit -f 16; exec \"$0\" {}", job.command);
             let mut limited = sandbox.command("sh", "-c");
-            finish(limited.arg(script).arg(env!("CARGO_BIN_EXE_luaux")), b"").fails_with(&["E0404"]);
+            finish(limited.arg(script).arg(env!("CARGO_BIN_EXE_luaux")), b"")
+                .fails_with(&["E0404"]);
             assert_eq!(sandbox.read(&job.name(0)), text);
             assert!(sandbox.names(".").iter().all(|name| !name.contains("staging")));
         }

@@ -40,12 +40,14 @@ pub enum Ty {
     Named(Arc<Named>),
     /// `typeof` of the expression at this place in the type's own file.
     Typeof(Incidental<Span>),
-    /// The first type, which is that of a hand-written class's instances, and a table type for their fields.
-    /// With an origin, it is `typeof(origin.new())`, and so only if that turns out to make a table.
+    /// The first type, which is that of a hand-written class's instances, and a table type for
+    /// their fields. With an origin, it is `typeof(origin.new())`, and so only if that turns out to
+    /// make a table.
     Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
     /// The type of a call that makes an instance if the origin turns out to be a class.
     Constructed(Arc<Construction>),
-    /// A type that was worked out from a value. Luau is told of it, but no check holds another value to it.
+    /// A type that was worked out from a value. Luau is told of it, but no check holds another
+    /// value to it.
     Assumed(Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
     Table(Arc<[(Option<Access>, Key, Ty)]>),
@@ -138,7 +140,8 @@ pub enum ResultKind {
     Stated,
     /// One value, of a type that Luau infers and that an override most likely keeps.
     Inferred,
-    /// As `Inferred`, but a table, an instance, an optional or several values, which an override is apt to change.
+    /// As `Inferred`, but a table, an instance, an optional or several values, which an override is
+    /// apt to change.
     Particular,
     /// Only `nil` or `{}`, which tells nothing of what an override gives.
     Placeholder,
@@ -152,10 +155,19 @@ impl Signature {
 
     /// For an `__init`. `instance` is a type that has been written for the output already.
     pub fn as_constructor(&self, instance: &str) -> Signature {
-        let instance =
-            Named { name: instance.into(), meaning: Meaning::Verbatim, arguments: None, place: Incidental::default() };
+        let instance = Named {
+            name: instance.into(),
+            meaning: Meaning::Verbatim,
+            arguments: None,
+            place: Incidental::default(),
+        };
         let parameters = self.parameters.iter().skip(1).cloned().collect();
-        Signature { parameters, returns: Ty::Named(instance.into()), result: ResultKind::Stated, ..self.clone() }
+        Signature {
+            parameters,
+            returns: Ty::Named(instance.into()),
+            result: ResultKind::Stated,
+            ..self.clone()
+        }
     }
     pub fn takes_self(&self) -> bool {
         self.parameters.first().is_some_and(Parameter::is_self)
@@ -176,7 +188,12 @@ pub struct Construction {
 impl Ty {
     pub fn instance_of(origin: ValueOrigin) -> Ty {
         let (type_arguments, arguments) = (Arc::from([]), Vec::new());
-        Ty::Constructed(Arc::new(Construction { origin, type_arguments, arguments, otherwise: Ty::any() }))
+        Ty::Constructed(Arc::new(Construction {
+            origin,
+            type_arguments,
+            arguments,
+            otherwise: Ty::any(),
+        }))
     }
 
     pub fn global(name: &str) -> Ty {
@@ -191,7 +208,12 @@ impl Ty {
     /// The instances of the class with this index.
     pub fn class(index: usize, name: &str) -> Ty {
         let meaning = Meaning::Class(index);
-        Ty::Named(Arc::new(Named { name: name.into(), meaning, arguments: None, place: Incidental::default() }))
+        Ty::Named(Arc::new(Named {
+            name: name.into(),
+            meaning,
+            arguments: None,
+            place: Incidental::default(),
+        }))
     }
 
     pub fn any() -> Ty {
@@ -212,12 +234,15 @@ impl Ty {
             Ty::Named(named) => Some(named.place.0),
             Ty::Function(signature) => Some(signature.place.0),
             Ty::Array(_, inner) | Ty::Object(inner, ..) => inner.place(),
-            Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => parts.iter().find_map(Ty::place),
+            Ty::Union(parts) | Ty::Intersection(parts) | Ty::List(parts) => {
+                parts.iter().find_map(Ty::place)
+            }
             _ => None,
         }
     }
 
-    /// For a type that has been expanded. A result that Luau infers is written as `any`, so that may be one.
+    /// For a type that has been expanded. A result that Luau infers is written as `any`, so that
+    /// may be one.
     pub fn is_evidently_no_class(&self) -> bool {
         *self != Ty::any() && !matches!(self, Ty::Typeof(_) | Ty::Intersection(_))
     }

@@ -1,4 +1,5 @@
-//! The type of a table that is built up in place, such as a module's or a configuration's. It is for the checks alone.
+//! The type of a table that is built up in place, such as a module's or a configuration's. It is
+//! for the checks alone.
 
 use std::sync::Arc;
 
@@ -24,14 +25,18 @@ impl TypeReader<'_, '_> {
             ExprKind::Cast(_, ty) => self.ty(ty),
             ExprKind::Parenthesized(inner) => self.shape_within(inner, depth),
             ExprKind::Function(function) => Ty::Function(Arc::new(self.signature(function))),
-            ExprKind::Table(items) if depth > 0 && items.len() <= MAX_ITEMS => table(self.entries(items, depth - 1)),
+            ExprKind::Table(items) if depth > 0 && items.len() <= MAX_ITEMS => {
+                table(self.entries(items, depth - 1))
+            }
             ExprKind::Call(call) => match (self.scopes.builtin_called(call), &call.arguments[..]) {
                 (Some(("table", Some("freeze"))), [frozen]) => self.shape_within(frozen, depth),
                 _ => self.constructed(value).unwrap_or_else(Ty::any),
             },
-            ExprKind::Name(_) => {
-                self.scopes.named_by(value).and_then(|id| self.stated_type(id)).unwrap_or_else(Ty::any)
-            }
+            ExprKind::Name(_) => self
+                .scopes
+                .named_by(value)
+                .and_then(|id| self.stated_type(id))
+                .unwrap_or_else(Ty::any),
             _ => Ty::any(),
         }
     }
@@ -69,7 +74,8 @@ impl TypeReader<'_, '_> {
         }
         let value = self.scopes[id].constant_value()?;
         let ExprKind::Table(items) = &value.kind else { return Some(self.shape_of(value)) };
-        let mut entries = self.entries(items.get(..).filter(|items| items.len() <= MAX_ITEMS)?, MAX_DEPTH - 1);
+        let mut entries =
+            self.entries(items.get(..).filter(|items| items.len() <= MAX_ITEMS)?, MAX_DEPTH - 1);
         let is_result = |place| matches!(top.statements.last(), Some(last) if matches!(last.kind, StatementKind::Return(_)) && last.span.contains(place));
         let mut writes = FxHashMap::<&str, usize>::default();
         let mut is_open = false;
@@ -86,7 +92,11 @@ impl TypeReader<'_, '_> {
         }
         let added = if writes.is_empty() { FxHashMap::default() } else { self.added_to(id, top) };
         for (key, ty) in &mut entries {
-            let is_written = if let Key::Name(name) = key { writes.remove(name.as_str()).is_some() } else { is_open };
+            let is_written = if let Key::Name(name) = key {
+                writes.remove(name.as_str()).is_some()
+            } else {
+                is_open
+            };
             *ty = if is_written { Ty::any() } else { ty.clone() };
         }
         let mut later: Vec<_> = writes.into_iter().collect();
@@ -107,35 +117,56 @@ impl TypeReader<'_, '_> {
     /// The fields that the statements of `top` give the table.
     fn added_to(&self, table: BindingId, top: &Block) -> FxHashMap<SmolStr, Ty> {
         let field = |target: &Expr| match &target.kind {
-            ExprKind::Field(object, name) if self.scopes.named_by(object) == Some(table) => Some(name.text.clone()),
+            ExprKind::Field(object, name) if self.scopes.named_by(object) == Some(table) => {
+                Some(name.text.clone())
+            }
             _ => None,
         };
-        let writes = self.scopes.mentions(table).filter(|mention| matches!(mention.role, Role::FieldWrite(_)));
-        let added = writes.filter_map(|mention| match &top.statements.get(top.index_at(mention.span))?.kind {
-            StatementKind::Function(declared) if declared.target.path.span.contains(mention.span) => {
-                let (name, mut signature) = (field(&declared.target.path)?, self.signature(&declared.function));
-                signature.parameters.splice(0..0, declared.target.is_method.then(Parameter::implicit_self));
-                Some((name, Ty::Function(Arc::new(signature))))
+        let writes = self
+            .scopes
+            .mentions(table)
+            .filter(|mention| matches!(mention.role, Role::FieldWrite(_)));
+        let added = writes.filter_map(|mention| {
+            match &top.statements.get(top.index_at(mention.span))?.kind {
+                StatementKind::Function(declared)
+                    if declared.target.path.span.contains(mention.span) =>
+                {
+                    let (name, mut signature) =
+                        (field(&declared.target.path)?, self.signature(&declared.function));
+                    signature
+                        .parameters
+                        .splice(0..0, declared.target.is_method.then(Parameter::implicit_self));
+                    Some((name, Ty::Function(Arc::new(signature))))
+                }
+                StatementKind::Assign { targets, values }
+                    if targets.first()?.span.contains(mention.span) =>
+                {
+                    Some((field(&targets[0])?, self.shape_within(values.first()?, MAX_DEPTH - 1)))
+                }
+                _ => None,
             }
-            StatementKind::Assign { targets, values } if targets.first()?.span.contains(mention.span) => {
-                Some((field(&targets[0])?, self.shape_within(values.first()?, MAX_DEPTH - 1)))
-            }
-            _ => None,
         });
         added.collect()
     }
 
     /// Of what the module returns or exports.
     pub fn shape_of_module(&self, top: &Block) -> Option<Ty> {
-        let Some(StatementKind::Return(values)) = top.statements.last().map(|last| &last.kind) else {
+        let Some(StatementKind::Return(values)) = top.statements.last().map(|last| &last.kind)
+        else {
             let export = |&id: &BindingId| {
-                (Key::Name(self.scopes[id].name.into()), self.shape_of_variable(id, top).unwrap_or_else(Ty::any))
+                (
+                    Key::Name(self.scopes[id].name.into()),
+                    self.shape_of_variable(id, top).unwrap_or_else(Ty::any),
+                )
             };
             return Some(table(self.scopes.exports.iter().map(export).collect()));
         };
         let [value] = &values[..] else { return None };
-        let frozen = value.as_call().filter(|call| self.scopes.builtin_called(call) == Some(("table", Some("freeze"))));
-        match self.scopes.named_by(frozen.and_then(|call| call.arguments.first()).unwrap_or(value)) {
+        let frozen = value
+            .as_call()
+            .filter(|call| self.scopes.builtin_called(call) == Some(("table", Some("freeze"))));
+        match self.scopes.named_by(frozen.and_then(|call| call.arguments.first()).unwrap_or(value))
+        {
             Some(id) => self.shape_of_variable(id, top),
             None => Some(self.shape_of(value)),
         }

@@ -38,19 +38,27 @@ impl TypeReader<'_, '_> {
         let any_table = || Ty::Table(Arc::new([]));
         let expr = match &ty.kind {
             TypeKind::Typeof(expr) => expr,
-            TypeKind::Named(named) if named.name.text == "setmetatable" && self.meaning(named) == Meaning::Global => {
+            TypeKind::Named(named)
+                if named.name.text == "setmetatable" && self.meaning(named) == Meaning::Global =>
+            {
                 return Some((self.ty(named.arguments.as_ref()?.first()?), None));
             }
             _ => return None,
         };
         let call = expr.as_call().filter(|call| call.method.is_none())?;
-        match (&call.callee.kind, call.arguments.first().map(|table| &table.without_parentheses().kind)) {
-            (ExprKind::Field(class, name), _) if name.text == "new" => Some((any_table(), Some(self.origin(class)))),
+        match (
+            &call.callee.kind,
+            call.arguments.first().map(|table| &table.without_parentheses().kind),
+        ) {
+            (ExprKind::Field(class, name), _) if name.text == "new" => {
+                Some((any_table(), Some(self.origin(class))))
+            }
             _ if !self.scopes.is_builtin(&call.callee, "setmetatable") => None,
             (_, Some(ExprKind::Cast(_, fields))) => Some((self.ty(fields), None)),
             (_, Some(ExprKind::Table(items))) => {
-                let field =
-                    |item: &TableItem| Some((None, Key::Name(item.name()?.text.clone()), self.type_of(&item.value)));
+                let field = |item: &TableItem| {
+                    Some((None, Key::Name(item.name()?.text.clone()), self.type_of(&item.value)))
+                };
                 Some((Ty::Table(items.iter().filter_map(field).collect()), None))
             }
             _ => Some((any_table(), None)),
@@ -73,10 +81,14 @@ impl TypeReader<'_, '_> {
             TypeKind::Table(properties) => Ty::Table(
                 properties
                     .iter()
-                    .map(|property| (property.access, self.key(&property.key), self.ty(&property.value)))
+                    .map(|property| {
+                        (property.access, self.key(&property.key), self.ty(&property.value))
+                    })
                     .collect(),
             ),
-            TypeKind::Function(function) => Ty::Function(Arc::new(self.function_type(function, ty.span))),
+            TypeKind::Function(function) => {
+                Ty::Function(Arc::new(self.function_type(function, ty.span)))
+            }
             TypeKind::Union(parts) => Ty::Union(self.all(parts)),
             TypeKind::Intersection(parts) => Ty::Intersection(self.all(parts)),
             TypeKind::List(parts) => Ty::List(self.all(parts)),
@@ -99,24 +111,34 @@ impl TypeReader<'_, '_> {
         match key {
             PropertyKey::Named(name) => Key::Name(name.text.clone()),
             PropertyKey::Bracketed(ty) => {
-                let name =
-                    matches!(ty.kind, TypeKind::String).then(|| literal::string_value(ty.span.of(self.text))).flatten();
+                let name = matches!(ty.kind, TypeKind::String)
+                    .then(|| literal::string_value(ty.span.of(self.text)))
+                    .flatten();
                 name.map_or_else(|| Key::Indexer(self.ty(ty)), |name| Key::Name(name.into()))
             }
         }
     }
 
     fn meaning(&self, named: &NamedType) -> Meaning {
-        let Some(reference) = self.scopes.reference_at(named.module.as_ref().unwrap_or(&named.name).span) else {
-            return named.module.as_ref().map_or(Meaning::Global, |module| Meaning::InGlobal(module.text.clone()));
+        let Some(reference) =
+            self.scopes.reference_at(named.module.as_ref().unwrap_or(&named.name).span)
+        else {
+            return named
+                .module
+                .as_ref()
+                .map_or(Meaning::Global, |module| Meaning::InGlobal(module.text.clone()));
         };
         let id = reference.binding;
         match (&named.module, self.scopes[id].kind, self.origins.of_binding(id)) {
-            (Some(module), _, origin) if module.text == "Enum" && !matches!(origin, ValueOrigin::Import(..)) => {
+            (Some(module), _, origin)
+                if module.text == "Enum" && !matches!(origin, ValueOrigin::Import(..)) =>
+            {
                 Meaning::InGlobal(module.text.clone())
             }
             (Some(_), _, origin) => Meaning::InModule(origin, Incidental(id)),
-            (None, _, origin) if reference.role == Role::ValueAsType => Meaning::Variable(origin, Incidental(id)),
+            (None, _, origin) if reference.role == Role::ValueAsType => {
+                Meaning::Variable(origin, Incidental(id))
+            }
             (None, BindingKind::Alias(index), _) => Meaning::Alias(index),
             (None, BindingKind::Class(index), _) => Meaning::Class(index),
             (None, ..) => Meaning::Generic,
@@ -139,7 +161,9 @@ impl TypeReader<'_, '_> {
             is_needed: false,
         };
         let mut parameters: Vec<_> = function.parameters.iter().map(read).collect();
-        let rest = parameters.pop_if(|last| last.ty.as_ref().is_some_and(Ty::is_tail)).and_then(|last| last.ty);
+        let rest = parameters
+            .pop_if(|last| last.ty.as_ref().is_some_and(Ty::is_tail))
+            .and_then(|last| last.ty);
         Signature {
             generics: self.generics(&function.generics),
             parameters,
@@ -176,7 +200,9 @@ impl TypeReader<'_, '_> {
             rest,
             returns,
             result,
-            gives: (result == ResultKind::Particular).then(|| self.always_constructed(function)).flatten(),
+            gives: (result == ResultKind::Particular)
+                .then(|| self.always_constructed(function))
+                .flatten(),
             returns_self: result == ResultKind::Particular && self.always_returns_self(function),
             place: Incidental(function.header()),
         }
@@ -186,12 +212,17 @@ impl TypeReader<'_, '_> {
     fn is_needed(&self, parameter: &Variable) -> bool {
         self.scopes.declared_at(parameter.name.span).is_some_and(|id| {
             let first = self.scopes.mentions(id).next();
-            first.is_some_and(|used| used.raises_on_nil && used.guard == 0 && used.owner == self.scopes[id].owner)
+            first.is_some_and(|used| {
+                used.raises_on_nil && used.guard == 0 && used.owner == self.scopes[id].owner
+            })
         })
     }
 
     /// The module that a call of `require` names.
     pub fn required_by(&self, call: &Call) -> Option<ValueOrigin> {
-        Some(ValueOrigin::Import(Arc::new(require_path(self.text, self.scopes, call.arguments.first()?)?), Vec::new()))
+        Some(ValueOrigin::Import(
+            Arc::new(require_path(self.text, self.scopes, call.arguments.first()?)?),
+            Vec::new(),
+        ))
     }
 }

@@ -32,8 +32,9 @@ impl TypeScope {
         let mut arguments = arguments.into_iter();
         for generic in generics {
             let unknown = if generic.is_pack { Ty::any_values } else { Ty::any };
-            let argument =
-                arguments.next().unwrap_or_else(|| scope.of(&generic.default.clone().unwrap_or_else(unknown)));
+            let argument = arguments
+                .next()
+                .unwrap_or_else(|| scope.of(&generic.default.clone().unwrap_or_else(unknown)));
             Rc::make_mut(&mut scope.arguments).push((generic.name.clone(), argument));
         }
         scope
@@ -43,7 +44,8 @@ impl TypeScope {
     pub fn hiding(&self, generics: &[Generic]) -> Self {
         let mut scope = self.clone();
         if !generics.is_empty() {
-            Rc::make_mut(&mut scope.arguments).retain(|(name, _)| generics.iter().all(|generic| generic.name != *name));
+            Rc::make_mut(&mut scope.arguments)
+                .retain(|(name, _)| generics.iter().all(|generic| generic.name != *name));
         }
         scope
     }

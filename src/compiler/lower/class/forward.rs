@@ -9,7 +9,8 @@
 //! export type Late = {}; local Late = setmetatable({ new = (nil :: any) :: () -> Late }, { ... }); local function make() return Late.new() end
 //! do Late.__index = Late; function Late.new() ... end end
 //! ```
-//! Its types move too, as Luau's old solver mishandles those that it meets before their declaration.
+//! Its types move too, as Luau's old solver mishandles those that it meets before their
+//! declaration.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -24,7 +25,8 @@ use crate::compiler::syntax::ast::Block;
 impl Lowering<'_, '_> {
     pub(super) fn declare_classes_named_above(&mut self) {
         let mut start = 0;
-        for run in self.model.scopes.class_blocks.chunk_by(|one, other| std::ptr::eq(*one, *other)) {
+        for run in self.model.scopes.class_blocks.chunk_by(|one, other| std::ptr::eq(*one, *other))
+        {
             self.declare_named_above_in(run[0], start..start + run.len());
             start += run.len();
         }
@@ -33,8 +35,9 @@ impl Lowering<'_, '_> {
     /// `classes` are the indexes of the block's own.
     fn declare_named_above_in(&mut self, block: &Block, classes: Range<usize>) {
         let (model, scopes) = (self.model, &self.model.scopes);
-        let ids =
-            classes.clone().filter_map(|index| Some((index, scopes.declared_at(scopes.classes[index].1.name.span)?)));
+        let ids = classes.clone().filter_map(|index| {
+            Some((index, scopes.declared_at(scopes.classes[index].1.name.span)?))
+        });
         let (mut pending, mentions): (Vec<_>, Vec<_>) =
             ids.filter_map(|(index, id)| Some((index, self.first_mention_above(id)?))).unzip();
         let Some(first) = mentions.into_iter().min() else { return };
@@ -46,14 +49,19 @@ impl Lowering<'_, '_> {
         while let Some(index) = pending.pop() {
             let statement = scopes.classes[index].0;
             if classes.contains(&index) && statement.span.start() >= offset && moved.insert(index) {
-                let named = scopes.references_in(statement.span).iter().map(|used| scopes[used.binding].kind);
-                pending.extend(
-                    named.filter_map(|kind| if let BindingKind::Class(other) = kind { Some(other) } else { None }),
-                );
+                let named = scopes
+                    .references_in(statement.span)
+                    .iter()
+                    .map(|used| scopes[used.binding].kind);
+                pending.extend(named.filter_map(|kind| {
+                    if let BindingKind::Class(other) = kind { Some(other) } else { None }
+                }));
             }
         }
-        let lineages: Vec<_> = moved.iter().map(|&index| model.modules.own_lineage(index)).collect();
-        let mut code: Vec<_> = lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
+        let lineages: Vec<_> =
+            moved.iter().map(|&index| model.modules.own_lineage(index)).collect();
+        let mut code: Vec<_> =
+            lineages.iter().map(|lineage| self.instance_types(lineage, Site::at(offset))).collect();
         code.extend(lineages.iter().map(|lineage| self.early_variable(lineage, Site::at(offset))));
         self.declared_classes.extend(moved);
         self.prepend(block, place, Layer::Types, &(code.join("; ") + ";"));
@@ -72,7 +80,8 @@ impl Lowering<'_, '_> {
     /// The statement at `index` or, if hoisting has put that in a run, the run's first.
     fn outside_runs(&self, block: &Block, index: usize) -> usize {
         let plans = self.model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block));
-        let run = plans.flat_map(|plan| &plan.runs).find(|run| (run.first..=run.last).contains(&index));
+        let run =
+            plans.flat_map(|plan| &plan.runs).find(|run| (run.first..=run.last).contains(&index));
         run.map_or(index, |run| run.first)
     }
 }

@@ -1,4 +1,5 @@
-//! How a class is joined to its base. Members are found through the shape's `__index`; this adds the rest.
+//! How a class is joined to its base. Members are found through the shape's `__index`; this adds
+//! the rest.
 //!
 //! ```luau
 //! class Axe extends Sword
@@ -24,7 +25,8 @@ pub enum Link {
     None,
     /// Every base is built with the class, whose constructor can so hold their fields.
     Together,
-    /// A class with only defaults and methods, on a hand-written one of this project that has no surprises.
+    /// A class with only defaults and methods, on a hand-written one of this project that has no
+    /// surprises.
     Textbook,
     /// Helpers find out at run time what the base is.
     Checked,
@@ -40,7 +42,9 @@ impl Lowering<'_, '_> {
             && !class.members.iter().any(MemberDecl::is_static_field);
         // A field of the base's objects would hide a member of that name.
         let is_textbook_for = |base: &HandWritten| {
-            let is_hidden = |member: &MemberDecl| !member.is_instance_field() && base.fields.contains(&member.name);
+            let is_hidden = |member: &MemberDecl| {
+                !member.is_instance_field() && base.fields.contains(&member.name)
+            };
             base.is_textbook && !class.members.iter().any(is_hidden)
         };
         match modules.value(&class.module, base) {
@@ -59,55 +63,87 @@ impl Lowering<'_, '_> {
     /// Whether its base has the helpers for a `Checked` link, and is sure to.
     pub(super) fn borrows_helpers(&self, lineage: &Lineage) -> bool {
         let modules = &self.model.modules;
-        let base = modules.base_of(lineage.class()).filter(|base| !modules.is_built_apart(&base.class().module));
+        let base = modules
+            .base_of(lineage.class())
+            .filter(|base| !modules.is_built_apart(&base.class().module));
         base.is_some_and(|base| !modules.is_built_together(&base))
     }
 
     /// The statements that give the class its shape's variable, and what its base hands down.
     pub(super) fn join_base(&mut self, syntax: &Class, lineage: &Lineage) -> Vec<String> {
-        let (modules, class, shape) = (&self.model.modules, lineage.class(), self.shape(lineage.class()));
-        let (name, base, getmetatable) = (&class.name, self.base_name(lineage), self.builtin("getmetatable"));
+        let (modules, class, shape) =
+            (&self.model.modules, lineage.class(), self.shape(lineage.class()));
+        let (name, base, getmetatable) =
+            (&class.name, self.base_name(lineage), self.builtin("getmetatable"));
         let parent = format!("{getmetatable}({base} :: any)");
-        let has_changed =
-            || quote(format!("{} has changed: build again", lineage.base().map_or("", |base| &base.name)));
+        let has_changed = || {
+            quote(format!(
+                "{} has changed: build again",
+                lineage.base().map_or("", |base| &base.name)
+            ))
+        };
         match self.link(lineage) {
             Link::Together => {
-                let is_all_here = lineage.ancestors.iter().all(|(ancestor, _)| modules.is_own(&ancestor.module));
-                let assumed = modules.base_of(class).filter(|_| !is_all_here).map(|base| layout(modules, &base));
+                let is_all_here =
+                    lineage.ancestors.iter().all(|(ancestor, _)| modules.is_own(&ancestor.module));
+                let assumed = modules
+                    .base_of(class)
+                    .filter(|_| !is_all_here)
+                    .map(|base| layout(modules, &base));
                 let assumed = assumed.map_or(String::new(), |layout| format!(", {layout}"));
                 // Luau looks for a metamethod in the metatable alone.
-                let inherited =
-                    lineage.slots.iter().filter(|slot| is_metamethod(slot.name()) && slot.latest.class != *class);
+                let inherited = lineage
+                    .slots
+                    .iter()
+                    .filter(|slot| is_metamethod(slot.name()) && slot.latest.class != *class);
                 let copies = inherited.map(|slot| format!("{name}.{0} = {base}.{0}", slot.name()));
-                [format!("local {shape} = {parent}.extend({name} :: any{assumed})")].into_iter().chain(copies).collect()
+                [format!("local {shape} = {parent}.extend({name} :: any{assumed})")]
+                    .into_iter()
+                    .chain(copies)
+                    .collect()
             }
             Link::Checked if self.borrows_helpers(lineage) => {
-                let check = format!("{}({parent}.inherit, {})", self.builtin("assert"), has_changed());
+                let check =
+                    format!("{}({parent}.inherit, {})", self.builtin("assert"), has_changed());
                 vec![check, format!("local {shape} = {parent}.inherit({name} :: any)")]
             }
             Link::Checked => {
-                let adopt =
-                    lineage.base().map_or_else(|| format!(", {}", self.helper(Helper::Adopt)), |_| String::new());
-                vec![format!("local {shape} = {}({name} :: any{adopt})", self.helper(Helper::Inherit))]
+                let adopt = lineage
+                    .base()
+                    .map_or_else(|| format!(", {}", self.helper(Helper::Adopt)), |_| String::new());
+                vec![format!(
+                    "local {shape} = {}({name} :: any{adopt})",
+                    self.helper(Helper::Inherit)
+                )]
             }
             Link::None | Link::Textbook => {
                 let has_default = |member: &MemberDecl| {
-                    !member.is_static && member.as_field().is_some_and(|field| field.default.is_some())
+                    !member.is_static
+                        && member.as_field().is_some_and(|field| field.default.is_some())
                 };
                 let is_used = class.base.is_some()
                     || class.members.iter().any(has_default)
                     || self.first_deferred(syntax, lineage) < syntax.members.len();
-                Vec::from_iter(is_used.then(|| format!("local {shape} = {getmetatable}({name} :: any)")))
+                Vec::from_iter(
+                    is_used.then(|| format!("local {shape} = {getmetatable}({name} :: any)")),
+                )
             }
         }
     }
 
     /// The variable that the class names as its base, if it holds that base throughout the class.
     pub fn base_variable(&self, lineage: &Lineage) -> Option<String> {
-        let (scopes, (statement, class)) = (&self.model.scopes, self.model.scopes.classes[lineage.class().index]);
-        let id = scopes.binding_of(class.base.as_ref()?.value.as_name()?).filter(|&id| scopes.is_variable(id))?;
-        let is_hidden = scopes.named(scopes[id].name).iter().any(|&other| statement.span.contains(scopes[other].span));
-        (scopes[id].writes == 0 && !is_hidden).then(|| self.name_at(id, statement.span.start()).to_owned())
+        let (scopes, (statement, class)) =
+            (&self.model.scopes, self.model.scopes.classes[lineage.class().index]);
+        let id = scopes
+            .binding_of(class.base.as_ref()?.value.as_name()?)
+            .filter(|&id| scopes.is_variable(id))?;
+        let is_hidden = scopes
+            .named(scopes[id].name)
+            .iter()
+            .any(|&other| statement.span.contains(scopes[other].span));
+        (scopes[id].writes == 0 && !is_hidden)
+            .then(|| self.name_at(id, statement.span.start()).to_owned())
     }
 
     pub(super) fn base_name(&mut self, lineage: &Lineage) -> String {

@@ -18,13 +18,16 @@ pub fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
     for slot in &lineage.slots {
         let Some(function) = slot.member.as_function() else { continue };
         // What the methods assign decides which fields are checked after `__init`.
-        let may_assign = slot.member.is_method() && function.flows.iter().any(|flow| !flow.is_empty());
+        let may_assign =
+            slot.member.is_method() && function.flows.iter().any(|flow| !flow.is_empty());
         let is_copied_down = lineage.edition != Edition::One && is_special(slot.name());
         if function.is_abstract || may_assign || slot.name() == "__init" || is_copied_down {
             (slot.name(), function.is_abstract, &function.flows).hash(&mut hasher);
         }
     }
-    for signature in lineage.initializer().iter().flat_map(|(_, initializer)| &initializer.signatures) {
+    for signature in
+        lineage.initializer().iter().flat_map(|(_, initializer)| &initializer.signatures)
+    {
         (signature.parameters.len(), signature.rest.is_some()).hash(&mut hasher);
     }
     for (_, assurance) in assurances(modules, lineage).iter().flatten() {

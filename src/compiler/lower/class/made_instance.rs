@@ -1,5 +1,5 @@
-//! A hand-written base makes the instance itself, so `__init` learns its `self` from `super(...)`. Any base that
-//! the build cannot see may be one.
+//! A hand-written base makes the instance itself, so `__init` learns its `self` from `super(...)`.
+//! Any base that the build cannot see may be one.
 //!
 //! ```luau
 //! super("Axe")

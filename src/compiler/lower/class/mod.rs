@@ -1,5 +1,5 @@
-//! A class becomes the table that one would write by hand. The little that luaux needs at run time, its *shape*,
-//! is the class's metatable.
+//! A class becomes the table that one would write by hand. The little that luaux needs at run time,
+//! its *shape*, is the class's metatable.
 //!
 //! ```luau
 //! class Axe extends Sword
@@ -66,25 +66,37 @@ impl<'t> Lowering<'_, 't> {
         self.class_part(class, "")
     }
 
-    /// The class's types and its variable, above its statement. Nothing if they stand further up already.
+    /// The class's types and its variable, above its statement. Nothing if they stand further up
+    /// already.
     pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
         let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
         let lineage = self.model.modules.own_lineage(index);
         let is_new = self.declared_classes.insert(index);
-        is_new.then(|| format!("{}; {}", self.instance_types(&lineage, site), self.early_variable(&lineage, site)))
+        is_new.then(|| {
+            format!(
+                "{}; {}",
+                self.instance_types(&lineage, site),
+                self.early_variable(&lineage, site)
+            )
+        })
     }
 
     /// The table of a class that is named above its statement. It gets its base there.
     pub(super) fn early_table(&mut self, lineage: &Lineage, site: Site) -> String {
         let (table, entries) = (self.class_table(lineage, site, true), self.shape_entries(lineage));
         let unseen = if lineage.is_complete { "" } else { "__index = nil :: any, " };
-        format!("local {} = {}({table}, {{ {unseen}{entries} }})", lineage.class().name, self.builtin("setmetatable"))
+        format!(
+            "local {} = {}({table}, {{ {unseen}{entries} }})",
+            lineage.class().name,
+            self.builtin("setmetatable")
+        )
     }
 
     pub(super) fn plain_class(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
         let (index, site) = (lineage.class().index, Site::at(class.header.start()));
         let is_declared = self.ahead.contains_key(&id) || self.declared_classes.contains(&index);
-        // Where its block has no locals to spare, it is declared first too, and the rest gets a block of its own.
+        // Where its block has no locals to spare, it is declared first too, and the rest gets a
+        // block of its own.
         let is_early = is_declared || !self.take_locals(self.model.scopes.class_blocks[index], 2);
         let mut header = Vec::new();
         if !is_declared {
@@ -94,14 +106,22 @@ impl<'t> Lowering<'_, 't> {
         let start = self.start(class, lineage, is_early).join("; ");
         header.push(if is_early { format!("do {start}") } else { start });
         let separator = if header.last().is_some_and(|last| last == "do ") { "" } else { ";" };
-        let header =
-            format!("{}{separator}{}", header.join("; "), self.implements_checks(lineage, class.header.start()));
+        let header = format!(
+            "{}{separator}{}",
+            header.join("; "),
+            self.implements_checks(lineage, class.header.start())
+        );
         match (header.split_once(BASE), &class.base) {
-            (Some((before, after)), Some(base)) => self.replace_around(class.header, base.value.span, before, after),
+            (Some((before, after)), Some(base)) => {
+                self.replace_around(class.header, base.value.span, before, after)
+            }
             _ => self.edits.replace(class.header, header),
         }
-        let end =
-            [self.inferred_methods(lineage), self.constructor(class, lineage), self.deferred_values(class, lineage)];
+        let end = [
+            self.inferred_methods(lineage),
+            self.constructor(class, lineage),
+            self.deferred_values(class, lineage),
+        ];
         let end = end.concat().join("; ") + if is_early { " end" } else { "" };
         if !end.ends_with(" end") {
             // A `(` on the next line must not be taken for a call.
@@ -121,13 +141,20 @@ impl<'t> Lowering<'_, 't> {
         }
         if is_early {
             let getmetatable = self.builtin("getmetatable");
-            steps.extend(base.map(|base| format!("{getmetatable}({name} :: any).__index = {base} :: any")));
+            steps.extend(
+                base.map(|base| format!("{getmetatable}({name} :: any).__index = {base} :: any")),
+            );
         } else {
-            let (table, entries) =
-                (self.class_table(lineage, Site::at(class.header.start()), false), self.shape_entries(lineage));
+            let (table, entries) = (
+                self.class_table(lineage, Site::at(class.header.start()), false),
+                self.shape_entries(lineage),
+            );
             let cast = if self.has_typed_base(lineage) { "" } else { " :: any" };
             let index = base.map_or(String::new(), |base| format!("__index = {base}{cast}, "));
-            steps.push(format!("local {name} = {}({table}, {{ {index}{entries} }})", self.builtin("setmetatable")));
+            steps.push(format!(
+                "local {name} = {}({table}, {{ {index}{entries} }})",
+                self.builtin("setmetatable")
+            ));
         }
         if lineage.class().member("__index").is_none() {
             steps.push(format!("{name}.__index = {name}"));

@@ -1,5 +1,6 @@
-//! A class's shape: what subclasses, `class.restore` and the other helpers need to know at run time. Other modules
-//! read it, perhaps from an older build, so its keys are a stored format: see docs/architecture.md.
+//! A class's shape: what subclasses, `class.restore` and the other helpers need to know at run
+//! time. Other modules read it, perhaps from an older build, so its keys are a stored format: see
+//! docs/architecture.md.
 //!
 //! ```luau
 //! open class Sword tool: Tool end
@@ -24,17 +25,24 @@ impl Lowering<'_, '_> {
     /// All but its `__index`.
     pub(super) fn shape_entries(&mut self, lineage: &Lineage) -> String {
         let (modules, class, link) = (&self.model.modules, lineage.class(), self.link(lineage));
-        let (is_open, is_abstract) = (class.openness != Openness::Closed, class.openness == Openness::Abstract);
-        let mut entries = vec!["__new = 2".into(), format!("name = {}", quote(class.name.as_bytes()))];
-        let flags = [("open", is_open), ("isAbstract", is_abstract), ("wraps", link == Link::Textbook)];
-        entries.extend(flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| format!("{flag} = true")));
+        let (is_open, is_abstract) =
+            (class.openness != Openness::Closed, class.openness == Openness::Abstract);
+        let mut entries =
+            vec!["__new = 2".into(), format!("name = {}", quote(class.name.as_bytes()))];
+        let flags =
+            [("open", is_open), ("isAbstract", is_abstract), ("wraps", link == Link::Textbook)];
+        entries.extend(
+            flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| format!("{flag} = true")),
+        );
         entries.extend(self.copies(lineage).map(|copies| format!("copies = {copies}")));
         if is_open && link != Link::Checked {
             entries.push(format!("layout = {}", layout(modules, lineage)));
         }
 
         // What a base that may change has is added at run time.
-        let known = || lineage.slots.iter().filter(|slot| link != Link::Checked || slot.latest.class == *class);
+        let known = || {
+            lineage.slots.iter().filter(|slot| link != Link::Checked || slot.latest.class == *class)
+        };
         let list = |wanted: &dyn Fn(&Slot) -> bool| -> Vec<_> {
             known().filter(|slot| wanted(slot)).map(|slot| quote(slot.name())).collect()
         };
@@ -47,8 +55,15 @@ impl Lowering<'_, '_> {
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
         entries.extend(lists.map(|(list, names)| format!("{list} = {}", table_type(names))));
         if lineage.has_fallback() {
-            let statics = lineage.slots.iter().filter(|slot| !slot.member.is_on_instances() && slot.name() != "new");
-            let keys: Vec<_> = statics.map(Slot::name).chain(["new"]).map(|name| format!("{name} = true")).collect();
+            let statics = lineage
+                .slots
+                .iter()
+                .filter(|slot| !slot.member.is_on_instances() && slot.name() != "new");
+            let keys: Vec<_> = statics
+                .map(Slot::name)
+                .chain(["new"])
+                .map(|name| format!("{name} = true"))
+                .collect();
             entries.push(format!("classOnly = {}", table_type(&keys)));
         }
         if matches!(link, Link::None | Link::Textbook) {
@@ -64,13 +79,17 @@ impl Lowering<'_, '_> {
         }
         entries.push(format!("__call = {}", self.call_function(lineage)));
         // A table with `__call` needs this to be looped over.
-        entries.extend((link != Link::Together).then(|| format!("__iter = {}", self.builtin("pairs"))));
+        entries.extend(
+            (link != Link::Together).then(|| format!("__iter = {}", self.builtin("pairs"))),
+        );
         entries.join(", ")
     }
 
-    /// Whether its `__init` copies a table of fields, where a helper must be told. Untold, a class does as its base does.
+    /// Whether its `__init` copies a table of fields, where a helper must be told. Untold, a class
+    /// does as its base does.
     fn copies(&self, lineage: &Lineage) -> Option<&'static str> {
-        let (modules, class, is_checked) = (&self.model.modules, lineage.class(), self.link(lineage) == Link::Checked);
+        let (modules, class, is_checked) =
+            (&self.model.modules, lineage.class(), self.link(lineage) == Link::Checked);
         let flows = |class: &ClassRef| Some(class.member("__init")?.as_function()?.flows.clone());
         let is_sure_to_pass_on = |(class, _): &(ClassRef, _)| {
             modules.edition_of(&class.module) == modules.edition
@@ -90,7 +109,9 @@ impl Lowering<'_, '_> {
     fn helpers_for_subclasses(&self, lineage: &Lineage) -> Vec<(&'static str, Helper)> {
         match self.link(lineage) {
             _ if lineage.class().openness == Openness::Closed => Vec::new(),
-            Link::None => vec![("extend", Helper::Extend), ("fail", Helper::Fail), ("fill", Helper::Fill)],
+            Link::None => {
+                vec![("extend", Helper::Extend), ("fail", Helper::Fail), ("fill", Helper::Fill)]
+            }
             Link::Checked if !self.borrows_helpers(lineage) => {
                 vec![("inherit", Helper::Inherit), ("constructor", Helper::Constructor)]
             }
@@ -102,11 +123,13 @@ impl Lowering<'_, '_> {
     pub(super) fn own_statics(&mut self, lineage: &Lineage) -> Option<String> {
         let class = lineage.class();
         let statics = names_of(class, MemberDecl::is_static_field);
-        let is_inherited =
-            |member: &MemberDecl| member.is_static_field() && lineage.declarations(&member.name).count() > 1;
+        let is_inherited = |member: &MemberDecl| {
+            member.is_static_field() && lineage.declarations(&member.name).count() > 1
+        };
         let is_shared = class.openness != Openness::Closed || self.link(lineage) == Link::Checked;
-        (!statics.is_empty() && (is_shared || class.members.iter().any(is_inherited)))
-            .then(|| format!("{}({} :: any, {{ {statics} }})", self.helper(Helper::Statics), class.name))
+        (!statics.is_empty() && (is_shared || class.members.iter().any(is_inherited))).then(|| {
+            format!("{}({} :: any, {{ {statics} }})", self.helper(Helper::Statics), class.name)
+        })
     }
 }
 

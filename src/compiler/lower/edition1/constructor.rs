@@ -1,4 +1,5 @@
-//! A constructor written out for its class: one table, made at its full size, and no chain of calls.
+//! A constructor written out for its class: one table, made at its full size, and no chain of
+//! calls.
 //!
 //! From a table of fields:
 //! ```luau
@@ -29,13 +30,17 @@ use crate::compiler::syntax::literal::quote;
 const MAX_FIELDS_IN_LOCALS: usize = 100;
 
 impl Lowering<'_, '_> {
-    /// With a `; ` after it. A class whose bases are not all built with it gets one when it is sealed.
+    /// With a `; ` after it. A class whose bases are not all built with it gets one when it is
+    /// sealed.
     pub(super) fn frozen_constructor(&mut self, lineage: &Lineage) -> String {
         let class = lineage.class();
         let shape = self.shape(class);
         if class.openness == Openness::Abstract {
             let message = quote(format!("{} is abstract, so it cannot be constructed", class.name));
-            return format!("function {shape}.static.__new() {}({message}) end; ", self.fail_helper(class));
+            return format!(
+                "function {shape}.static.__new() {}({message}) end; ",
+                self.fail_helper(class)
+            );
         }
         if !self.model.modules.is_built_together(lineage) {
             return String::new();
@@ -54,7 +59,9 @@ impl Lowering<'_, '_> {
         };
         match self.can_inline_initializer(lineage) {
             // Errors pass over frames named `__new`, and must not pass over an inlined `__init`.
-            true => format!("{locals} function {shape}.__init{function}; {shape}.static.__new = {shape}.__init; "),
+            true => format!(
+                "{locals} function {shape}.__init{function}; {shape}.static.__new = {shape}.__init; "
+            ),
             false => format!("{locals} function {shape}.static.__new{function}; "),
         }
     }
@@ -70,24 +77,32 @@ impl Lowering<'_, '_> {
         let arguments = match signatures.iter().any(|signature| signature.rest.is_some()) {
             true => vec!["...".into()],
             false => self.parameter_names(
-                signatures.iter().map(|signature| signature.parameters.len().saturating_sub(1)).max().unwrap_or(0),
+                signatures
+                    .iter()
+                    .map(|signature| signature.parameters.len().saturating_sub(1))
+                    .max()
+                    .unwrap_or(0),
             ),
         };
-        let parameters = arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
+        let parameters =
+            arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
         let arguments: String = arguments.iter().map(|name| format!(", {name}")).collect();
         let unseen = self.fields_assigned_unseen(lineage);
-        let placeholder = |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
-        let table = table_of(
-            lineage
-                .fields()
-                .map(|field| (field.name(), self.frozen_default(lineage, field).unwrap_or(placeholder(field)))),
-        );
+        let placeholder =
+            |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
+        let table = table_of(lineage.fields().map(|field| {
+            (field.name(), self.frozen_default(lineage, field).unwrap_or(placeholder(field)))
+        }));
 
         let unproven = unproven_fields(&self.model.modules, lineage);
-        let check = |field: &Slot| self.required_check(lineage, field, &format!("self.{}", field.name()));
+        let check =
+            |field: &Slot| self.required_check(lineage, field, &format!("self.{}", field.name()));
         let checks: String = unproven.into_iter().map(check).collect();
-        let instance = format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
-        format!("({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end")
+        let instance =
+            format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
+        format!(
+            "({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end"
+        )
     }
 
     fn frozen_copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
@@ -96,12 +111,17 @@ impl Lowering<'_, '_> {
             Some(_) => format!("{}:noFields(fields)", self.shape(class)),
             None => {
                 let message = quote(format!("{} takes a table of fields, not a ", class.name));
-                format!("if fields == nil then {{}} else {}({message}, {ty}(fields))", self.fail_helper(class))
+                format!(
+                    "if fields == nil then {{}} else {}({message}, {ty}(fields))",
+                    self.fail_helper(class)
+                )
             }
         };
         let guard = format!("if {ty}(fields) ~= \"table\" then fields = {instead} end;");
-        // Luau is slow to read or fill a slot that is nil, so each value is settled before the table is made.
-        let mut given: Vec<_> = lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
+        // Luau is slow to read or fill a slot that is nil, so each value is settled before the
+        // table is made.
+        let mut given: Vec<_> =
+            lineage.fields().map(|field| format!("fields.{}", field.name())).collect();
         let locals = self.parameter_names(given.len().min(MAX_FIELDS_IN_LOCALS));
         let read: Vec<_> = given.splice(..locals.len(), locals.iter().cloned()).collect();
         let mut steps = if locals.is_empty() {
@@ -109,17 +129,24 @@ impl Lowering<'_, '_> {
         } else {
             format!("local {} = {}; ", locals.join(", "), read.join(", "))
         };
-        for (field, value) in lineage.fields().zip(&given).filter(|(field, _)| field.is_required(&self.model.modules)) {
+        for (field, value) in
+            lineage.fields().zip(&given).filter(|(field, _)| field.is_required(&self.model.modules))
+        {
             steps += &self.required_check(lineage, field, value);
         }
         let table = table_of(lineage.fields().zip(given).map(|(field, value)| {
             let default = self.frozen_default(lineage, field).filter(|default| default != "nil");
             (
                 field.name(),
-                default.map_or(value.clone(), |default| format!("if {value} == nil then {default} else {value}")),
+                default.map_or(value.clone(), |default| {
+                    format!("if {value} == nil then {default} else {value}")
+                }),
             )
         }));
-        format!("(fields: any): any {guard} {steps}return {}({table}, {meta}) end", self.builtin("setmetatable"))
+        format!(
+            "(fields: any): any {guard} {steps}return {}({table}, {meta}) end",
+            self.builtin("setmetatable")
+        )
     }
 
     fn frozen_default(&mut self, lineage: &Lineage, field: &Slot) -> Option<String> {
@@ -132,7 +159,11 @@ impl Lowering<'_, '_> {
     }
 
     fn required_check(&mut self, lineage: &Lineage, field: &Slot, value: &str) -> String {
-        let message = quote(format!("{} is missing its required field '{}'", lineage.class().name, field.name()));
+        let message = quote(format!(
+            "{} is missing its required field '{}'",
+            lineage.class().name,
+            field.name()
+        ));
         format!("if {value} == nil then {}({message}) end; ", self.fail_helper(lineage.class()))
     }
 }

@@ -16,8 +16,11 @@ impl Lowering<'_, '_> {
     /// One that counts frames, as `error(message, 2)` does, must keep its own.
     pub(super) fn can_inline_initializer(&self, lineage: &Lineage) -> bool {
         self.own_initializer(lineage).is_some_and(|function| {
-            let (scopes, mut mentions) = (&self.model.scopes, self.model.scopes.references_in(function.span).iter());
-            let counts_frames = |used: &Reference| matches!(scopes[used.binding].name, "debug" | "getfenv" | "setfenv");
+            let (scopes, mut mentions) =
+                (&self.model.scopes, self.model.scopes.references_in(function.span).iter());
+            let counts_frames = |used: &Reference| {
+                matches!(scopes[used.binding].name, "debug" | "getfenv" | "setfenv")
+            };
             // An attribute such as `@deprecated` would apply to our own call of the local.
             function.span.lo == function.keyword.lo
                 && self.error_levels(function).is_empty()

@@ -27,12 +27,15 @@ impl<'t> Lowering<'_, 't> {
                 true if !declared.is_shared => "static",
                 _ => "method",
             };
-            let table = self.types.inferred[lineage.class().index].table_of(&declared.name).map(str::to_owned);
+            let table = self.types.inferred[lineage.class().index]
+                .table_of(&declared.name)
+                .map(str::to_owned);
             let is_inferred = table.is_some();
             let table = table.unwrap_or_else(|| format!("{}.{part}", self.parts(lineage.class())));
             let path = format!("{table}.{}", declared.name);
             // An inferred type is the one that callers see, so it must not ask for private members.
-            let is_seen = is_inferred && lineage.get(&declared.name).is_some_and(|slot| lineage.lists(slot));
+            let is_seen =
+                is_inferred && lineage.get(&declared.name).is_some_and(|slot| lineage.lists(slot));
             let receiver = Receiver { class: lineage.class(), self_type: &self_type, is_seen };
             match &member.kind {
                 MemberKind::Field { annotation, default: Some(default) } => {
@@ -43,13 +46,19 @@ impl<'t> Lowering<'_, 't> {
                     if declared.name == "__init" && self.can_inline_initializer(lineage) {
                         let local = self.names.shared("initialize");
                         self.edits.rename(function.keyword, "local function");
-                        self.edits.after(member.span, Layer::Statement, format!("; {path} = {local}"));
+                        self.edits.after(
+                            member.span,
+                            Layer::Statement,
+                            format!("; {path} = {local}"),
+                        );
                         self.edits.replace(member.name.span, local);
                     } else {
                         self.edits.replace(member.name.span, path);
                     }
                 }
-                MemberKind::Overload(block) => self.overloaded_member(member, block, &path, &receiver, lineage),
+                MemberKind::Overload(block) => {
+                    self.overloaded_member(member, block, &path, &receiver, lineage)
+                }
                 _ => self.member_without_value(member, declared, lineage),
             }
             self.finish_member(member, lineage);

@@ -1,5 +1,6 @@
-//! The classes of edition 1, which are frozen. Such a class becomes its types and a block that fills a shape, member by
-//! member on their own lines. The helpers of `std-prelude/edition1/` then make the class from that.
+//! The classes of edition 1, which are frozen. Such a class becomes its types and a block that
+//! fills a shape, member by member on their own lines. The helpers of `std-prelude/edition1/` then
+//! make the class from that.
 //!
 //! ```luau
 //! class Sword
@@ -41,18 +42,25 @@ impl<'t> Lowering<'_, 't> {
 
     pub(super) fn frozen_variable(&mut self, lineage: &Lineage, site: Site) -> String {
         let class = lineage.class();
-        format!("{}; local {}: {}", self.static_type(lineage, site), class.name, self.class_part(class, "Class"))
+        format!(
+            "{}; local {}: {}",
+            self.static_type(lineage, site),
+            class.name,
+            self.class_part(class, "Class")
+        )
     }
 
     fn class_header(&mut self, class: &'t Class, class_ref: &ClassRef, id: BindingId) {
         let site = Some(Site::at(class.header.start())).filter(|_| !self.ahead.contains_key(&id));
-        let declaration =
-            site.and_then(|site| self.class_declaration(id, site)).map_or(String::new(), |code| code + "; ");
+        let declaration = site
+            .and_then(|site| self.class_declaration(id, site))
+            .map_or(String::new(), |code| code + "; ");
         let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
         let lineage = self.model.modules.lineage(class_ref);
         let private = self.private_types(&lineage, Site::at(class.header.start()));
-        let mut rest =
-            self.parts_declaration(class_ref) + &private + &self.implements_checks(&lineage, class.header.start());
+        let mut rest = self.parts_declaration(class_ref)
+            + &private
+            + &self.implements_checks(&lineage, class.header.start());
         let statics = names_of(class_ref, MemberDecl::is_static_field);
         if !statics.is_empty() {
             rest += &format!(" {}({shape}, {{ {statics} }});", self.helper(Helper::FrozenStatics));
@@ -62,12 +70,20 @@ impl<'t> Lowering<'_, 't> {
             if self.has_family_helpers(class_ref) {
                 start = format!("{}({start})", self.helper(Helper::Open));
             }
-            return self.edits.replace(class.header, format!("{declaration}do local {shape} = {start};{rest}"));
+            return self
+                .edits
+                .replace(class.header, format!("{declaration}do local {shape} = {start};{rest}"));
         };
         // The base is kept in a local, as a method's parameter may hide its name.
         let base_name = self.names.shared("super");
-        let start = format!("; local {shape} = {};{rest}", self.extension(&lineage, &layout, &base_name));
-        self.replace_around(class.header, base.value.span, &format!("{declaration}do local {base_name} = "), &start);
+        let start =
+            format!("; local {shape} = {};{rest}", self.extension(&lineage, &layout, &base_name));
+        self.replace_around(
+            class.header,
+            base.value.span,
+            &format!("{declaration}do local {base_name} = "),
+            &start,
+        );
     }
 
     fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
@@ -76,7 +92,8 @@ impl<'t> Lowering<'_, 't> {
         let (constructor, sealed) = (self.frozen_constructor(lineage), self.sealing(lineage));
         let collected = self.collect_inferred(lineage);
         let finish = self.fallbacks(class_ref);
-        let mut code = format!("{collected}{finish}{constructor}{} = {sealed} :: {ty}", class_ref.name);
+        let mut code =
+            format!("{collected}{finish}{constructor}{} = {sealed} :: {ty}", class_ref.name);
         if let Some(view) = self.private_view(lineage) {
             code += &format!("; {view} = ({} :: any) :: typeof({view})", class_ref.name);
         }

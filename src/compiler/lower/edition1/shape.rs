@@ -1,5 +1,5 @@
-//! How a class's shape is started and sealed. An open class keeps the helpers in its shape, and its subclasses
-//! take them from there.
+//! How a class's shape is started and sealed. An open class keeps the helpers in its shape, and its
+//! subclasses take them from there.
 //!
 //! ```luau
 //! class Axe extends Sword edges: number end
@@ -24,13 +24,16 @@ impl Lowering<'_, '_> {
     pub(super) fn shape_literal(&self, class: &ClassRef) -> String {
         let modules = &self.model.modules;
         let lineage = modules.lineage(class);
-        let is_required = |member: &MemberDecl| lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules));
+        let is_required = |member: &MemberDecl| {
+            lineage.get(&member.name).is_some_and(|slot| slot.is_required(modules))
+        };
         let is_open = class.openness != Openness::Closed;
         let mut entries = vec![format!("name = {}", quote(class.name.as_bytes()))];
         entries.extend(is_open.then(|| "open = true".into()));
         entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
         entries.extend(
-            (is_open && modules.is_built_together(&lineage)).then(|| format!("layout = {}", layout(modules, &lineage))),
+            (is_open && modules.is_built_together(&lineage))
+                .then(|| format!("layout = {}", layout(modules, &lineage))),
         );
         entries.extend(class.members.iter().any(is_shared_value).then(|| "shares = true".into()));
         let lists = [
@@ -43,7 +46,8 @@ impl Lowering<'_, '_> {
         format!("{{ {} }}", entries.join(", "))
     }
 
-    /// Whether the shape has `extend`, `seal`, `construct` and `fail`. They also give a class its `__init`.
+    /// Whether the shape has `extend`, `seal`, `construct` and `fail`. They also give a class its
+    /// `__init`.
     pub(super) fn has_family_helpers(&self, class: &ClassRef) -> bool {
         class.openness != Openness::Closed
             || class.base.is_some()
@@ -54,14 +58,22 @@ impl Lowering<'_, '_> {
     pub(super) fn extension(&mut self, lineage: &Lineage, literal: &str, base: &str) -> String {
         let modules = &self.model.modules;
         // Only a base that is built with this class is sure to have the helpers.
-        let Some(known) = lineage.base().filter(|known| !modules.is_built_apart(&known.module)) else {
-            let (extend, open, shape) =
-                (self.helper(Helper::FrozenExtend), self.helper(Helper::Open), self.shape(lineage.class()));
-            let is_hand_written = lineage.base().is_none() && modules.hand_written_base(lineage).is_some();
+        let Some(known) = lineage.base().filter(|known| !modules.is_built_apart(&known.module))
+        else {
+            let (extend, open, shape) = (
+                self.helper(Helper::FrozenExtend),
+                self.helper(Helper::Open),
+                self.shape(lineage.class()),
+            );
+            let is_hand_written =
+                lineage.base().is_none() && modules.hand_written_base(lineage).is_some();
             let mut parent = base.to_owned();
             if lineage.base().map_or(!is_hand_written, |known| !self.is_frozen_class(known)) {
-                let adopt =
-                    if lineage.is_complete { String::new() } else { format!(", {}", self.helper(Helper::FrozenAdopt)) };
+                let adopt = if lineage.is_complete {
+                    String::new()
+                } else {
+                    format!(", {}", self.helper(Helper::FrozenAdopt))
+                };
                 parent = format!("{}({shape}, {parent}{adopt})", self.helper(Helper::Bridge));
             }
             if lineage.base().is_none() {
@@ -77,7 +89,9 @@ impl Lowering<'_, '_> {
             true => format!("{extend}({literal}, {base})"),
             false => {
                 let assert = self.builtin("assert");
-                format!("({assert}({extend}, \"its base is closed or out of date\") :: any)({literal}, {base})")
+                format!(
+                    "({assert}({extend}, \"its base is closed or out of date\") :: any)({literal}, {base})"
+                )
             }
         }
     }
@@ -87,9 +101,13 @@ impl Lowering<'_, '_> {
         let (modules, class) = (&self.model.modules, lineage.class());
         let shape = self.shape(class);
         match modules.base_of(class) {
-            _ if !self.has_family_helpers(class) => format!("{}({shape})", self.helper(Helper::Seal)),
+            _ if !self.has_family_helpers(class) => {
+                format!("{}({shape})", self.helper(Helper::Seal))
+            }
             _ if !modules.is_built_together(lineage) => format!("{shape}.seal({shape}, true)"),
-            Some(base) if lineage.ancestors.iter().any(|(class, _)| !modules.is_own(&class.module)) => {
+            Some(base)
+                if lineage.ancestors.iter().any(|(class, _)| !modules.is_own(&class.module)) =>
+            {
                 format!("{shape}.seal({shape}, {})", layout(modules, &base))
             }
             _ => format!("{shape}.seal({shape})"),
@@ -101,16 +119,24 @@ impl Lowering<'_, '_> {
         if !class.members.iter().any(|member| FALLBACKS.contains(&member.name.as_str())) {
             return String::new();
         }
-        format!("{0}.finish = {0}.finish or {1}; ", self.shape(class), self.helper(Helper::FrozenFallbacks))
+        format!(
+            "{0}.finish = {0}.finish or {1}; ",
+            self.shape(class),
+            self.helper(Helper::FrozenFallbacks)
+        )
     }
 
-    /// The statements that compute the static and shared fields, once the class exists. Each has a `; ` in front.
+    /// The statements that compute the static and shared fields, once the class exists. Each has a
+    /// `; ` in front.
     pub(super) fn initial_values(&mut self, class: &ClassRef) -> String {
         let (shape, mut code) = (self.shape(class), String::new());
-        let has_value = |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
+        let has_value =
+            |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
         for member in class.members.iter().filter(|member| member.is_static).filter(has_value) {
             code += &match member.is_shared {
-                true => format!("; {}({shape}, {})", self.helper(Helper::Share), quote(&*member.name)),
+                true => {
+                    format!("; {}({shape}, {})", self.helper(Helper::Share), quote(&*member.name))
+                }
                 false => format!("; {shape}.values.{0} = {shape}.default.{0}()", member.name),
             };
         }
@@ -122,7 +148,11 @@ impl Lowering<'_, '_> {
 
     /// The helper that raises, for a class's constructor.
     pub(super) fn fail_helper(&mut self, class: &ClassRef) -> String {
-        if class.base.is_some() { format!("{}.fail", self.shape(class)) } else { self.helper(Helper::FrozenFail) }
+        if class.base.is_some() {
+            format!("{}.fail", self.shape(class))
+        } else {
+            self.helper(Helper::FrozenFail)
+        }
     }
 }
 

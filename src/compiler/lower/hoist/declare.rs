@@ -31,8 +31,14 @@ impl<'t> Lowering<'_, 't> {
             let statements = self.in_dependency_order(layout.block, indexes);
             let (mut header, mut declared) = (Vec::new(), Vec::new());
             for statement in statements {
-                header.extend(self.declare(statement, Site { offset, declared: &declared, defining: None }));
-                declared.extend(statement.declared_names().filter_map(|name| self.model.scopes.binding_of(name)));
+                header.extend(
+                    self.declare(statement, Site { offset, declared: &declared, defining: None }),
+                );
+                declared.extend(
+                    statement
+                        .declared_names()
+                        .filter_map(|name| self.model.scopes.binding_of(name)),
+                );
             }
             if !header.is_empty() {
                 self.prepend(layout.block, place, Layer::Declaration, &(header.join("; ") + ";"));
@@ -52,9 +58,12 @@ impl<'t> Lowering<'_, 't> {
                 ordered.push(statement);
             } else if unvisited.remove(&index) {
                 pending.push((index, true));
-                let mentioned = typed_parts(statement).into_iter().flat_map(|part| scopes.references_in(part));
+                let mentioned =
+                    typed_parts(statement).into_iter().flat_map(|part| scopes.references_in(part));
                 let places = mentioned.map(|used| block.index_at(scopes[used.binding].span));
-                pending.extend(places.filter(|place| unvisited.contains(place)).map(|place| (place, false)));
+                pending.extend(
+                    places.filter(|place| unvisited.contains(place)).map(|place| (place, false)),
+                );
             }
         }
         ordered
@@ -77,7 +86,9 @@ impl<'t> Lowering<'_, 't> {
                         self.append(statement, Layer::Neighbour, &copies);
                     }
                     (Some((_, word)), None) => self.remove_word(word),
-                    (None, _) => self.append(statement, Layer::Neighbour, &format!("{name} = {own}")),
+                    (None, _) => {
+                        self.append(statement, Layer::Neighbour, &format!("{name} = {own}"))
+                    }
                 }
                 let ty = self.function_type(id, &declaration.function, site);
                 vec![format!("local {name}: {ty}{}", self.witness_declaration(id))]
@@ -88,9 +99,11 @@ impl<'t> Lowering<'_, 't> {
                 if let Some(word) = alias.export {
                     self.remove_word(word);
                 }
-                let (generics, value) = (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
-                let (generics, value) = self
-                    .types_at(site, |writer, _| (writer.generic_list(&generics, &scope), writer.write(&value, &scope)));
+                let (generics, value) =
+                    (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
+                let (generics, value) = self.types_at(site, |writer, _| {
+                    (writer.generic_list(&generics, &scope), writer.write(&value, &scope))
+                });
                 vec![format!(
                     "{}type {}{generics} = {value}",
                     if alias.export.is_some() { "export " } else { "" },
@@ -107,14 +120,19 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn function_type(&self, id: BindingId, function: &Function, site: Site) -> String {
-        let (signature, scope) = (self.model.reader().signature(function), self.model.modules.own_scope());
-        let is_only_called =
-            self.model.scopes.mentions(id).all(|mention| matches!(mention.role, Role::Call | Role::Write));
+        let (signature, scope) =
+            (self.model.reader().signature(function), self.model.modules.own_scope());
+        let is_only_called = self
+            .model
+            .scopes
+            .mentions(id)
+            .all(|mention| matches!(mention.role, Role::Call | Role::Write));
         self.types_at(site, |writer, _| {
             if is_only_called || signature.rest.is_some() {
                 return writer.function(&signature, &scope, &[], None);
             }
-            // To the new solver, only a function that is written out may ignore an event's arguments.
+            // To the new solver, only a function that is written out may ignore an event's
+            // arguments.
             let generics = generic_names(&signature.generics);
             let parameters = writer.parameters(&signature, &scope, None).join(", ");
             let result = match writer.write(&signature.returns, &scope) {
@@ -125,15 +143,23 @@ impl<'t> Lowering<'_, 't> {
         })
     }
 
-    fn declare_locals(&mut self, statement: &'t Statement, local: &'t Local, site: Site) -> Vec<String> {
+    fn declare_locals(
+        &mut self,
+        statement: &'t Statement,
+        local: &'t Local,
+        site: Site,
+    ) -> Vec<String> {
         let model = self.model;
         let scope = model.modules.own_scope();
         if let Some(declaration) = self.module_table(statement, local) {
             return vec![declaration];
         }
         let keeps_its_local = self.imports_types(statement);
-        let variables: Vec<_> =
-            local.variables.iter().filter_map(|variable| model.scopes.declared_at(variable.name.span)).collect();
+        let variables: Vec<_> = local
+            .variables
+            .iter()
+            .filter_map(|variable| model.scopes.declared_at(variable.name.span))
+            .collect();
         let (mut header, mut copies) = (Vec::new(), Vec::new());
         let mut can_assign_directly = true;
         for &id in &variables {
@@ -147,13 +173,21 @@ impl<'t> Lowering<'_, 't> {
         }
         if keeps_its_local {
             for (id, outer, cast) in copies {
-                self.append(statement, Layer::Neighbour, &format!("{outer} = {}{cast}", model.scopes[id].name));
+                self.append(
+                    statement,
+                    Layer::Neighbour,
+                    &format!("{outer} = {}{cast}", model.scopes[id].name),
+                );
             }
         } else if can_assign_directly {
             self.remove_word(local.keyword);
         } else if local.values.is_empty() {
-            let resets: Vec<_> = copies.iter().map(|(_, outer, _)| format!("{outer} = nil :: any")).collect();
-            self.edits.replace(statement.span.with_lo(local.keyword.lo), format!("do {} end", resets.join("; ")));
+            let resets: Vec<_> =
+                copies.iter().map(|(_, outer, _)| format!("{outer} = nil :: any")).collect();
+            self.edits.replace(
+                statement.span.with_lo(local.keyword.lo),
+                format!("do {} end", resets.join("; ")),
+            );
         } else {
             let mut assignments = String::new();
             for (id, outer, cast) in copies {
@@ -173,8 +207,9 @@ impl<'t> Lowering<'_, 't> {
         let id = scopes
             .declared_at(variable.name.span)
             .filter(|&id| scopes[id].writes == 0 && variable.annotation.is_none())?;
-        let is_only_indexed =
-            scopes.mentions(id).all(|mention| mention.owner == scopes[id].owner || mention.role != Role::NilTest);
+        let is_only_indexed = scopes
+            .mentions(id)
+            .all(|mention| mention.owner == scopes[id].owner || mention.role != Role::NilTest);
         (value.is_literal() && is_only_indexed && self.gains_fields(id, value)).then(|| {
             self.edits.replace(statement.span.with_lo(local.keyword.lo), "do end");
             format!(
@@ -194,7 +229,9 @@ impl<'t> Lowering<'_, 't> {
             .and_then(|call| call.arguments.first());
         let ExprKind::Table(items) = &table.unwrap_or(value).kind else { return false };
         let has = |name: &str| items.iter().any(|item| item.is_named(name));
-        scopes.mentions(id).any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
+        scopes
+            .mentions(id)
+            .any(|mention| matches!(mention.role, Role::FieldWrite(Some(name)) if !has(name)))
     }
 
     /// The type of a local, as far as it can be told ahead of its statement.
@@ -218,7 +255,9 @@ fn typed_parts(statement: &Statement) -> Vec<Span> {
         StatementKind::Function(_) | StatementKind::Overload(_) => {
             statement.functions().iter().map(Function::header).collect()
         }
-        StatementKind::Class(class) => class.members.iter().flat_map(of_member).chain([class.header]).collect(),
+        StatementKind::Class(class) => {
+            class.members.iter().flat_map(of_member).chain([class.header]).collect()
+        }
         _ => vec![statement.span],
     }
 }

@@ -36,7 +36,9 @@ impl Lowering<'_, '_> {
         for plan in self.model.plans.iter().rev() {
             for run in &plan.runs {
                 let mut finder = Jumps(Vec::new());
-                run.segments(plan.block).flatten().for_each(|statement| finder.statement(statement));
+                run.segments(plan.block)
+                    .flatten()
+                    .for_each(|statement| finder.statement(statement));
                 let Some((first, _)) = finder.0.first() else { continue };
                 let outer = flags.get(first).map(|(_, flag)| flag.clone());
                 let flag = self.names.unique("jump");
@@ -46,11 +48,15 @@ impl Lowering<'_, '_> {
                     format!(" if {flag} == \"{word}\" then {jump} end;")
                 };
                 let jumps = words.into_iter().map(relay).collect();
-                flags.extend(finder.0.into_iter().map(|(place, word)| (place, (word, flag.clone()))));
+                flags.extend(
+                    finder.0.into_iter().map(|(place, word)| (place, (word, flag.clone()))),
+                );
                 relays.insert(run.span(plan.block), Relay { flag, jumps });
             }
         }
-        flags.into_iter().for_each(|(place, (word, flag))| self.edits.replace(place, leave(&flag, word)));
+        flags
+            .into_iter()
+            .for_each(|(place, (word, flag))| self.edits.replace(place, leave(&flag, word)));
         relays
     }
 }
@@ -67,7 +73,9 @@ impl<'t> Visitor<'t> for Jumps {
         match statement.kind {
             StatementKind::Break => self.0.push((statement.span, "break")),
             StatementKind::Continue => self.0.push((statement.span, "continue")),
-            StatementKind::If { .. } | StatementKind::Do(_) => visit::walk_statement(self, statement),
+            StatementKind::If { .. } | StatementKind::Do(_) => {
+                visit::walk_statement(self, statement)
+            }
             _ => {}
         }
     }

@@ -28,10 +28,13 @@ impl<'t> Lowering<'_, 't> {
     fn lay_out_block(&mut self, plan: &BlockPlan<'t>) -> Layout<'t> {
         let (block, scopes) = (plan.block, &self.model.scopes);
         let run_around = |index: usize| {
-            plan.runs.get(plan.runs.partition_point(|run| run.last < index)).filter(|run| run.first <= index)
+            plan.runs
+                .get(plan.runs.partition_point(|run| run.last < index))
+                .filter(|run| run.first <= index)
         };
         let is_strict = tokens::is_strict(&self.model.text[..self.model.block.span.start()]);
-        // For each statement whose variables are declared ahead, the statement that they go in front of.
+        // For each statement whose variables are declared ahead, the statement that they go in
+        // front of.
         let mut places = BTreeMap::new();
         for run in &plan.runs {
             places.extend(self.outliving(block, run).into_iter().map(|index| (index, run.first)));
@@ -42,24 +45,36 @@ impl<'t> Lowering<'_, 't> {
             if is_global {
                 places.remove(&index);
             }
-            // A closure that outlives one run of the block must see the global that a later run makes.
+            // A closure that outlives one run of the block must see the global that a later run
+            // makes.
             let outlives_the_run = || {
                 let mut early = scopes.mentions_in(id, hoistable.declaration.above());
-                hoistable.declaration.can_run_twice && early.any(|mention| mention.owner != hoistable.declaration.owner)
+                hoistable.declaration.can_run_twice
+                    && early.any(|mention| mention.owner != hoistable.declaration.owner)
             };
-            let wants_a_local = || (is_strict || run_around(index).is_some()) && !outlives_the_run();
-            let Some(mention) =
-                hoistable.early_mention.filter(|_| !is_global || wants_a_local() && self.take_locals(block, 1))
+            let wants_a_local =
+                || (is_strict || run_around(index).is_some()) && !outlives_the_run();
+            let Some(mention) = hoistable
+                .early_mention
+                .filter(|_| !is_global || wants_a_local() && self.take_locals(block, 1))
             else {
                 continue;
             };
             let first_use = block.index_at(mention);
             let place = run_around(first_use).map_or(first_use, |run| run.first);
-            places.entry(index).and_modify(|earlier: &mut usize| *earlier = place.min(*earlier)).or_insert(place);
+            places
+                .entry(index)
+                .and_modify(|earlier: &mut usize| *earlier = place.min(*earlier))
+                .or_insert(place);
             if is_global {
                 // Luau's checker cannot be relied on to know a global above its declaration.
-                self.renames
-                    .insert(id, Rename::Inside(hoistable.declaration.above(), self.names.unique(scopes[id].name)));
+                self.renames.insert(
+                    id,
+                    Rename::Inside(
+                        hoistable.declaration.above(),
+                        self.names.unique(scopes[id].name),
+                    ),
+                );
                 self.ahead.insert(id, block.statements[place].span.start());
             }
         }
@@ -72,7 +87,10 @@ impl<'t> Lowering<'_, 't> {
             for id in scopes.declared_by(statement) {
                 self.ahead.insert(id, block.statements[place].span.start());
                 let hides_global = scopes.global(scopes[id].name).is_some_and(|global| {
-                    scopes.mentions_in(global, block.span.with_hi(statement.span.hi)).next().is_some()
+                    scopes
+                        .mentions_in(global, block.span.with_hi(statement.span.hi))
+                        .next()
+                        .is_some()
                 });
                 let owns_name = scopes[id].scope.lo <= block.span.lo
                     && scopes[id].is_const
@@ -82,11 +100,15 @@ impl<'t> Lowering<'_, 't> {
                     Some(inside) => {
                         _ = self.renames.insert(
                             id,
-                            Rename::Outside(inside.with_lo(statement.span.lo), self.names.unique(scopes[id].name)),
+                            Rename::Outside(
+                                inside.with_lo(statement.span.lo),
+                                self.names.unique(scopes[id].name),
+                            ),
                         )
                     }
                     None if !owns_name && (hides_global || scopes[id].shadows.is_some()) => {
-                        self.renames.insert(id, Rename::Everywhere(self.names.unique(scopes[id].name)));
+                        self.renames
+                            .insert(id, Rename::Everywhere(self.names.unique(scopes[id].name)));
                     }
                     None => {}
                 }
@@ -108,20 +130,24 @@ impl<'t> Lowering<'_, 't> {
     fn outliving(&mut self, block: &'t Block, run: &Run) -> Vec<usize> {
         let (model, scopes) = (self.model, &self.model.scopes);
         // What the types in front of the run may mention.
-        let in_types =
-            scopes.references_in(run.span(block)).iter().filter(|used| !used.is_evaluated && !used.role.is_type());
+        let in_types = scopes
+            .references_in(run.span(block))
+            .iter()
+            .filter(|used| !used.is_evaluated && !used.role.is_type());
         let mut wanted: FxHashSet<BindingId> = in_types.map(|used| used.binding).collect();
         let mut outliving: Vec<usize> = run.moved.iter().copied().collect();
         for segment in run.segments(block).collect::<Vec<_>>().into_iter().rev() {
-            let inside: Span =
-                segment[0].span.with_hi(block.statements[block.index_at(segment[segment.len() - 1].span) + 1].span.lo);
+            let inside: Span = segment[0].span.with_hi(
+                block.statements[block.index_at(segment[segment.len() - 1].span) + 1].span.lo,
+            );
             for statement in segment.iter().rev() {
                 let variables: Vec<_> = scopes.declared_by(statement).collect();
                 self.confined.extend(variables.iter().map(|&id| (id, inside)));
                 let outlives = |&id: &BindingId| {
                     let may_be_tested = model.has_classes_or_overloads()
                         && matches!(model.origins.of_binding(id), ValueOrigin::Import(..));
-                    let mut mentions = scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
+                    let mut mentions =
+                        scopes.mentions(id).filter(|mention| mention.role != Role::ValueAsType);
                     scopes[id].is_exported
                         || may_be_tested
                         || wanted.contains(&id)
@@ -129,7 +155,9 @@ impl<'t> Lowering<'_, 't> {
                 };
                 let declares_type = matches!(
                     statement.kind,
-                    StatementKind::Class(_) | StatementKind::TypeAlias(_) | StatementKind::TypeFunction(_)
+                    StatementKind::Class(_)
+                        | StatementKind::TypeAlias(_)
+                        | StatementKind::TypeFunction(_)
                 );
                 if declares_type || variables.iter().any(outlives) {
                     outliving.push(block.index_at(statement.span));
@@ -137,8 +165,9 @@ impl<'t> Lowering<'_, 't> {
                         .iter()
                         .filter(|&&id| scopes[id].annotation.is_none())
                         .filter_map(|&id| scopes[id].value);
-                    let used =
-                        copied.chain(untyped_defaults(statement)).flat_map(|value| scopes.references_in(value.span));
+                    let used = copied
+                        .chain(untyped_defaults(statement))
+                        .flat_map(|value| scopes.references_in(value.span));
                     wanted.extend(used.map(|used| used.binding));
                 }
             }
@@ -149,7 +178,8 @@ impl<'t> Lowering<'_, 't> {
 
 /// The defaults of a class that its type takes the `typeof` of.
 fn untyped_defaults(statement: &Statement) -> impl Iterator<Item = &Expr> {
-    let members = if let StatementKind::Class(class) = &statement.kind { &class.members[..] } else { &[] };
+    let members =
+        if let StatementKind::Class(class) = &statement.kind { &class.members[..] } else { &[] };
     members.iter().filter_map(|member| match &member.kind {
         MemberKind::Field { annotation: None, default } => default.as_ref(),
         _ => None,

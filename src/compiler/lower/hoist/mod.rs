@@ -52,9 +52,11 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Tells Luau's checker that a run at the end of a function never finishes, as it always returns.
+    /// Tells Luau's checker that a run at the end of a function never finishes, as it always
+    /// returns.
     fn dead_end(&self, block: &Block, run: &Run) -> &'static str {
-        let never_finishes = |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
+        let never_finishes =
+            |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);
         let always_returns = run.segments(block).flatten().any(never_finishes)
             && block.statements[run.last + 1..].iter().all(|later| later.only_declares())
             && !visit::returns_in(block).is_empty();
@@ -63,22 +65,40 @@ impl<'t> Lowering<'_, 't> {
 
     fn two_passes(&mut self, block: &Block, run: &Run, relay: Option<&jumps::Relay>) {
         let pass = self.names.shared("pass");
-        let flag = relay.map_or(String::new(), |relay| format!("local {}: any = nil; ", relay.flag));
-        self.prepend(block, run.first, Layer::Block, &format!("{flag}for {pass} = 1, 2 do if {pass} == 2 then"));
+        let flag =
+            relay.map_or(String::new(), |relay| format!("local {}: any = nil; ", relay.flag));
+        self.prepend(
+            block,
+            run.first,
+            Layer::Block,
+            &format!("{flag}for {pass} = 1, 2 do if {pass} == 2 then"),
+        );
         for &index in &run.moved {
             let statement = &block.statements[index];
             if !run.moved.contains(&(index - 1)) {
                 // In an `else`, the new solver would not see what the other branch assigns.
-                self.edits.before(statement.span.shrink_to_lo(), Layer::Block, format!("end; if {pass} == 1 then "));
+                self.edits.before(
+                    statement.span.shrink_to_lo(),
+                    Layer::Block,
+                    format!("end; if {pass} == 1 then "),
+                );
             }
             if index == run.last {
                 self.edits.after(
                     statement.extent(),
                     Layer::Block,
-                    format!(" end end;{}{}", relay.map_or("", |relay| &relay.jumps), self.dead_end(block, run)),
+                    format!(
+                        " end end;{}{}",
+                        relay.map_or("", |relay| &relay.jumps),
+                        self.dead_end(block, run)
+                    ),
                 );
             } else if !run.moved.contains(&(index + 1)) {
-                self.edits.after(statement.extent(), Layer::Block, format!(" end; if {pass} == 2 then"));
+                self.edits.after(
+                    statement.extent(),
+                    Layer::Block,
+                    format!(" end; if {pass} == 2 then"),
+                );
             }
         }
     }

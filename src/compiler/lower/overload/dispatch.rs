@@ -38,11 +38,16 @@ impl Lowering<'_, '_> {
 
     /// From the parameter list to `end`.
     pub(in crate::compiler::lower) fn dispatcher(&mut self, dispatch: &Dispatch) -> String {
-        let names = self.parameter_names(dispatch.arms.iter().map(|arm| arm.tests.len()).max().unwrap_or(0));
-        let count = dispatch.arms.iter().any(|arm| arm.rest.is_some()).then(|| self.names.shared("given"));
+        let names = self
+            .parameter_names(dispatch.arms.iter().map(|arm| arm.tests.len()).max().unwrap_or(0));
+        let count =
+            dispatch.arms.iter().any(|arm| arm.rest.is_some()).then(|| self.names.shared("given"));
         let mut code = match &count {
             None => {
-                format!("({}): ...any ", names.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", "))
+                format!(
+                    "({}): ...any ",
+                    names.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ")
+                )
             }
             Some(_) if names.is_empty() && dispatch.arms[0].rest == Some(TypeGuard::Any) => {
                 "(...: any): ...any ".into()
@@ -59,9 +64,11 @@ impl Lowering<'_, '_> {
         let mut ancestries = vec![None; names.len()];
         for (index, (arm, arm_name)) in dispatch.arms.iter().zip(dispatch.arm_names).enumerate() {
             code += &self.share_ancestries(&dispatch.arms[index..], &names, &mut ancestries);
-            let arguments = if arm.rest.is_some() { "...".into() } else { names[..arm.tests.len()].join(", ") };
+            let arguments =
+                if arm.rest.is_some() { "...".into() } else { names[..arm.tests.len()].join(", ") };
             let call = format!("return ({arm_name} :: any)({arguments})");
-            let conditions = self.arm_conditions(arm, (&names, &ancestries), count.as_deref(), dispatch.offset);
+            let conditions =
+                self.arm_conditions(arm, (&names, &ancestries), count.as_deref(), dispatch.offset);
             if conditions.is_empty() {
                 return format!("{code}{call} end");
             }
@@ -70,25 +77,40 @@ impl Lowering<'_, '_> {
         let given = match (&count, dispatch.hides_receiver) {
             (Some(_), true) => format!("{}(2, ...)", self.builtin("select")),
             (Some(_), false) => "...".into(),
-            (None, hides_receiver) => names[usize::from(hides_receiver).min(names.len())..].join(", "),
+            (None, hides_receiver) => {
+                names[usize::from(hides_receiver).min(names.len())..].join(", ")
+            }
         };
         let modules = &self.model.modules;
-        let describe =
-            |signature| describe_call(modules, dispatch.name, signature, &modules.own, dispatch.hides_receiver);
+        let describe = |signature| {
+            describe_call(modules, dispatch.name, signature, &modules.own, dispatch.hides_receiver)
+        };
         let arms = dispatch.signatures.iter().map(describe).collect::<Vec<_>>().join(", ");
-        let (before, after) =
-            (quote(format!("no arm of {} takes (", dispatch.name)), quote(format!("); its arms are {arms}")));
+        let (before, after) = (
+            quote(format!("no arm of {} takes (", dispatch.name)),
+            quote(format!("); its arms are {arms}")),
+        );
         format!("{code}{} end", self.no_arm_fits(dispatch.stem, [&before, &given, &after]))
     }
 
-    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one test for a frozen class.
-    fn share_ancestries(&mut self, arms: &[Arm], names: &[String], locals: &mut [Option<String>]) -> String {
+    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one
+    /// test for a frozen class.
+    fn share_ancestries(
+        &mut self,
+        arms: &[Arm],
+        names: &[String],
+        locals: &mut [Option<String>],
+    ) -> String {
         let mut code = String::new();
         for (place, local) in locals.iter_mut().enumerate().filter(|(_, local)| local.is_none()) {
             let tests_a_class = |arm: &Arm| matches!(arm.tests.get(place), Some(TypeGuard::Class(class)) if self.is_frozen_class(class));
             if tests_a_class(&arms[0]) && arms[1..].iter().any(tests_a_class) {
                 let name = local.insert(self.names.shared(&format!("classes{}", place + 1)));
-                code += &format!("local {name}: any = {}({}); ", self.helper(Helper::Ancestry), names[place]);
+                code += &format!(
+                    "local {name}: any = {}({}); ",
+                    self.helper(Helper::Ancestry),
+                    names[place]
+                );
             }
         }
         code
@@ -103,7 +125,9 @@ impl Lowering<'_, '_> {
         offset: usize,
     ) -> Vec<String> {
         let width = arm.tests.len();
-        let condition = |((test, name), ancestry): ((&TypeGuard, &String), &Option<String>)| match (test, ancestry) {
+        let condition = |((test, name), ancestry): ((&TypeGuard, &String), &Option<String>)| match (
+            test, ancestry,
+        ) {
             (TypeGuard::Class(class), Some(local)) if self.is_frozen_class(class) => Some(format!(
                 "{local} and {}({local} :: any, {}) == true",
                 self.builtin("rawget"),
@@ -111,9 +135,12 @@ impl Lowering<'_, '_> {
             )),
             _ => self.test(test, name, offset),
         };
-        let mut conditions: Vec<_> = arm.tests.iter().zip(names).zip(ancestries).filter_map(condition).collect();
+        let mut conditions: Vec<_> =
+            arm.tests.iter().zip(names).zip(ancestries).filter_map(condition).collect();
         match (count, &arm.rest) {
-            (None, _) => conditions.extend(names[width..].iter().map(|name| format!("{name} == nil"))),
+            (None, _) => {
+                conditions.extend(names[width..].iter().map(|name| format!("{name} == nil")))
+            }
             (Some(count), None) => conditions.insert(0, format!("{count} <= {width}")),
             (Some(count), Some(rest)) => {
                 conditions.extend((arm.least > 0).then(|| format!("{count} >= {}", arm.least)));
@@ -140,9 +167,14 @@ impl Lowering<'_, '_> {
             TypeGuard::String(literal) => format!("{value} == {literal}"),
             TypeGuard::Primitive(name) => self.type_is("type", value, name),
             TypeGuard::Datatype(name) => self.type_is("typeof", value, name),
-            TypeGuard::RobloxClass(name) if name == "Instance" => self.type_is("typeof", value, name),
+            TypeGuard::RobloxClass(name) if name == "Instance" => {
+                self.type_is("typeof", value, name)
+            }
             TypeGuard::RobloxClass(name) if roblox::is_a(name, "Instance") => {
-                format!("{} and ({value} :: any):IsA(\"{name}\")", self.type_is("typeof", value, "Instance"))
+                format!(
+                    "{} and ({value} :: any):IsA(\"{name}\")",
+                    self.type_is("typeof", value, "Instance")
+                )
             }
             TypeGuard::RobloxClass(name) => {
                 format!(
@@ -167,20 +199,30 @@ impl Lowering<'_, '_> {
             TypeGuard::Table(fields) => {
                 let mut parts = vec![self.type_is("type", value, "table")];
                 for (name, field) in fields {
-                    let read = format!("{}({value}, {})", self.helper(Helper::Peek), quote(name.as_bytes()));
+                    let read = format!(
+                        "{}({value}, {})",
+                        self.helper(Helper::Peek),
+                        quote(name.as_bytes())
+                    );
                     parts.extend(self.test(field, &read, offset));
                 }
                 distinct(parts).join(" and ")
             }
             TypeGuard::Either(parts) if parts.is_empty() => "false".into(),
             TypeGuard::Either(parts) => {
-                let parts = distinct(parts.iter().map(|part| self.test(part, value, offset)).collect::<Option<_>>()?);
+                let parts = distinct(
+                    parts
+                        .iter()
+                        .map(|part| self.test(part, value, offset))
+                        .collect::<Option<_>>()?,
+                );
                 format!("({})", parts.join(" or "))
             }
-            TypeGuard::All(parts) => {
-                Some(distinct(parts.iter().filter_map(|part| self.test(part, value, offset)).collect()).join(" and "))
-                    .filter(|all| !all.is_empty())?
-            }
+            TypeGuard::All(parts) => Some(
+                distinct(parts.iter().filter_map(|part| self.test(part, value, offset)).collect())
+                    .join(" and "),
+            )
+            .filter(|all| !all.is_empty())?,
         })
     }
 
@@ -191,10 +233,13 @@ impl Lowering<'_, '_> {
     fn class_expression(&mut self, class: &ClassRef, offset: usize) -> String {
         // The checks have reported a class that cannot be reached.
         let Some(path) = self.model.path_to_class(class, offset) else { return "nil".into() };
-        self.tested_classes.entry(path.variable).and_modify(|first| *first = offset.min(*first)).or_insert(offset);
-        path.fields
-            .iter()
-            .fold(self.name_at(path.variable, offset).to_owned(), |object, field| format!("{object}.{field}"))
+        self.tested_classes
+            .entry(path.variable)
+            .and_modify(|first| *first = offset.min(*first))
+            .or_insert(offset);
+        path.fields.iter().fold(self.name_at(path.variable, offset).to_owned(), |object, field| {
+            format!("{object}.{field}")
+        })
     }
 }
 

@@ -36,7 +36,12 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    fn overload_statement(&mut self, statement: &Statement, overload: &'t OverloadStatement, declared: &OverloadRef) {
+    fn overload_statement(
+        &mut self,
+        statement: &Statement,
+        overload: &'t OverloadStatement,
+        declared: &OverloadRef,
+    ) {
         let (scopes, target, block) = (&self.model.scopes, &overload.target, &overload.block);
         let (start, end) = (statement.span.start(), block.end.start());
         let variable = target.plain_name().and_then(|name| scopes.declared_at(name.span));
@@ -67,10 +72,12 @@ impl<'t> Lowering<'_, 't> {
         let (dispatcher, body) = (self.names.unique(stem), self.dispatcher(&dispatch));
         let assign = |place: &str, ty: &str| format!("; {place} = ({dispatcher} :: any) :: {ty}");
         let inferred = self.block_type(declared, Site::at(end), &arm_names);
-        let witness =
-            variable.and_then(|id| self.types.retyped.get(&id)).map(|retyped| assign(&retyped.witness, &inferred));
+        let witness = variable
+            .and_then(|id| self.types.retyped.get(&id))
+            .map(|retyped| assign(&retyped.witness, &inferred));
         if variable.is_none() || witness.is_some() {
-            let is_inferred = |(_, signature): &(_, &Signature)| signature.result != ResultKind::Stated;
+            let is_inferred =
+                |(_, signature): &(_, &Signature)| signature.result != ResultKind::Stated;
             block
                 .arms
                 .iter()
@@ -85,7 +92,8 @@ impl<'t> Lowering<'_, 't> {
             }
             None => assign(&self.target_path(target), &inferred),
         };
-        self.edits.replace(block.end, format!("local function {dispatcher}{body}{assignments} end"));
+        self.edits
+            .replace(block.end, format!("local function {dispatcher}{body}{assignments} end"));
     }
 
     /// Makes each arm a local function, and returns their names.
@@ -102,7 +110,10 @@ impl<'t> Lowering<'_, 't> {
 
     fn target_path(&self, target: &Target) -> String {
         let written = target.dotted_name();
-        let root = target.path.root_name().and_then(|root| Some((root, self.model.scopes.binding_of(root)?)));
+        let root = target
+            .path
+            .root_name()
+            .and_then(|root| Some((root, self.model.scopes.binding_of(root)?)));
         root.map_or(written.clone(), |(root, id)| {
             format!("{}{}", self.name_at(id, root.span.start()), &written[root.text.len()..])
         })
@@ -117,9 +128,15 @@ impl<'t> Lowering<'_, 't> {
         let BindingKind::Overload(index) = self.model.scopes[id].kind else {
             return format!("local {}", self.name_at(id, site.offset));
         };
-        let (alias, ty) =
-            (self.overload_alias(id), self.block_type(&self.model.modules.own_overload(index), site, &[]));
-        format!("type {alias} = {ty}; local {}: {alias}{}", self.name_at(id, site.offset), self.witness_declaration(id))
+        let (alias, ty) = (
+            self.overload_alias(id),
+            self.block_type(&self.model.modules.own_overload(index), site, &[]),
+        );
+        format!(
+            "type {alias} = {ty}; local {}: {alias}{}",
+            self.name_at(id, site.offset),
+            self.witness_declaration(id)
+        )
     }
 
     fn block_type(&self, overload: &OverloadRef, site: Site, arm_names: &[String]) -> String {

@@ -26,7 +26,9 @@ impl Lowering<'_, '_> {
     pub fn imported_types(&mut self, statement: &Statement) {
         let model = self.model;
         let variables = model.scopes.declared_by(statement);
-        for id in variables.filter(|&id| matches!(statement.kind, StatementKind::Local(_)) && model.names_a_type(id)) {
+        for id in variables.filter(|&id| {
+            matches!(statement.kind, StatementKind::Local(_)) && model.names_a_type(id)
+        }) {
             let alias = self.alias_for(id, statement.span.end());
             self.append(statement, Layer::Neighbour, &alias);
         }
@@ -36,14 +38,18 @@ impl Lowering<'_, '_> {
         let model = self.model;
         let name = model.scopes[id].name;
         let Value::Class(class) = model.value_at(&model.origins.of_binding(id)) else {
-            let parameters: Vec<_> =
-                (1..=self.most_type_arguments(id)).map(|number| format!("T{number} = any")).collect();
+            let parameters: Vec<_> = (1..=self.most_type_arguments(id))
+                .map(|number| format!("T{number} = any"))
+                .collect();
             return format!("type {} = any", with_arguments(name, &parameters));
         };
         self.types_at(Site::at(offset), |writer, naming| {
             let parameters = writer.generic_list(&class.generics, &TypeScope::new(&class.module));
             let arguments: Vec<_> = class.generics.iter().map(generic_name).collect();
-            format!("type {name}{parameters} = {}", naming.class(&class, &arguments).unwrap_or("any".into()))
+            format!(
+                "type {name}{parameters} = {}",
+                naming.class(&class, &arguments).unwrap_or("any".into())
+            )
         })
     }
 

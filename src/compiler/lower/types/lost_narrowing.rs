@@ -28,9 +28,12 @@ impl<'t> Lowering<'_, 't> {
             narrowed.dedup();
             for (id, field) in narrowed {
                 self.types.narrowed_in_runs.insert(id);
-                let reads_field =
-                    |after: &str, field: &str| after.strip_prefix('.').is_some_and(|name| name.starts_with(field));
-                self.loosen(id, below, |mention| field.is_none_or(|field| reads_field(&text[mention.end()..], field)));
+                let reads_field = |after: &str, field: &str| {
+                    after.strip_prefix('.').is_some_and(|name| name.starts_with(field))
+                };
+                self.loosen(id, below, |mention| {
+                    field.is_none_or(|field| reads_field(&text[mention.end()..], field))
+                });
             }
         }
     }
@@ -45,7 +48,11 @@ fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut V
         tested_by(scopes, condition, narrowed);
     }
     if let StatementKind::If { branches, otherwise } = &statement.kind
-        && branches.iter().map(|(_, body)| body).chain(otherwise).any(|body| always_exits(scopes, body))
+        && branches
+            .iter()
+            .map(|(_, body)| body)
+            .chain(otherwise)
+            .any(|body| always_exits(scopes, body))
     {
         branches.iter().for_each(|(condition, _)| tested_by(scopes, &condition.value, narrowed));
     }
@@ -56,7 +63,9 @@ fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut V
         .filter(|used| used.role == Role::Write && used.owner == scopes[used.binding].owner);
     let can_narrow = |id: &BindingId| match (scopes[*id].annotation, scopes[*id].value) {
         (Some(annotation), _) => model.union_parts(annotation).is_some(),
-        (None, value) => value.is_none_or(|value| matches!(value.kind, ExprKind::Nil | ExprKind::Call(_))),
+        (None, value) => {
+            value.is_none_or(|value| matches!(value.kind, ExprKind::Nil | ExprKind::Call(_)))
+        }
     };
     if statement.target().is_none() {
         narrowed.extend(
@@ -76,7 +85,8 @@ fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Na
         }
         // `shape.kind == "circle"` narrows `shape` itself.
         ExprKind::Binary(BinaryOperator::Equality, left, right)
-            if matches!(right.kind, ExprKind::String | ExprKind::Boolean(_)) && left.root_name().is_some() =>
+            if matches!(right.kind, ExprKind::String | ExprKind::Boolean(_))
+                && left.root_name().is_some() =>
         {
             narrowed.extend(
                 left.root_name()
@@ -85,16 +95,25 @@ fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Na
                     .map(|id| (id, None)),
             );
         }
-        ExprKind::Binary(BinaryOperator::Equality, _, right) if matches!(right.kind, ExprKind::Number) => {}
-        ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality, left, right) => {
+        ExprKind::Binary(BinaryOperator::Equality, _, right)
+            if matches!(right.kind, ExprKind::Number) => {}
+        ExprKind::Binary(
+            BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Equality,
+            left,
+            right,
+        ) => {
             tested_by(scopes, left, narrowed);
             tested_by(scopes, right, narrowed);
         }
         ExprKind::Call(call) if call.method.as_ref().is_some_and(|method| method.text == "IsA") => {
             tested_by(scopes, &call.callee, narrowed)
         }
-        ExprKind::Call(_) if let Some((_, subject)) = type_query(condition) => tested_by(scopes, subject, narrowed),
-        ExprKind::Index(object, key) if matches!(key.kind, ExprKind::String) => tested_by(scopes, object, narrowed),
+        ExprKind::Call(_) if let Some((_, subject)) = type_query(condition) => {
+            tested_by(scopes, subject, narrowed)
+        }
+        ExprKind::Index(object, key) if matches!(key.kind, ExprKind::String) => {
+            tested_by(scopes, object, narrowed)
+        }
         ExprKind::Field(object, field) => match variable(object) {
             Some(id) => narrowed.push((id, Some(&field.text))),
             None => tested_by(scopes, object, narrowed),

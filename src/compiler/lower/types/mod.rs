@@ -1,4 +1,5 @@
-//! What only Luau's type checker needs. None of it changes what a program does, so skip it to learn that.
+//! What only Luau's type checker needs. None of it changes what a program does, so skip it to learn
+//! that.
 //!
 //! | module | what it writes |
 //! |---|---|
@@ -32,7 +33,8 @@ pub struct Types<'t> {
     pub narrowed_in_runs: FxHashSet<BindingId>,
     /// Mentions of variables to cast to `any`.
     loosened: FxHashSet<Span>,
-    /// Functions and overload blocks that are declared a second time, with the type that Luau infers.
+    /// Functions and overload blocks that are declared a second time, with the type that Luau
+    /// infers.
     pub retyped: FxHashMap<BindingId, retyping::Retyped>,
     /// For each class, the members whose types Luau infers.
     pub inferred: Vec<class::InferredMembers>,

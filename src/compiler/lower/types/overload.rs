@@ -14,7 +14,8 @@ use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{TypeWriter, generic_names, operand, optional};
 
-/// An overload block, and what is needed to write its type. `outer` and `receiver` are as for `TypeWriter::function`.
+/// An overload block, and what is needed to write its type. `outer` and `receiver` are as for
+/// `TypeWriter::function`.
 pub struct Overloaded<'o> {
     pub signatures: &'o [Signature],
     pub arms: &'o [Arm],
@@ -28,7 +29,9 @@ pub struct Overloaded<'o> {
 impl Overloaded<'_> {
     pub fn write(&self, modules: &ModuleGraph, writer: &TypeWriter) -> String {
         let write = |group: &Vec<usize>| match (&group[..], self.arm_names.get(group[0])) {
-            (&[only], Some(name)) if self.signatures[only].result != ResultKind::Stated => format!("typeof({name})"),
+            (&[only], Some(name)) if self.signatures[only].result != ResultKind::Stated => {
+                format!("typeof({name})")
+            }
             _ => self.merge(writer, group),
         };
         match groups(modules, self.arms).iter().map(write).collect::<Vec<_>>().as_slice() {
@@ -57,8 +60,9 @@ impl Overloaded<'_> {
 pub fn groups(modules: &ModuleGraph, arms: &[Arm]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, arm) in arms.iter().enumerate() {
-        let (overlapping, apart): (Vec<_>, Vec<_>) =
-            groups.into_iter().partition(|group| group.iter().any(|&other| arm.may_overlap(&arms[other], modules)));
+        let (overlapping, apart): (Vec<_>, Vec<_>) = groups
+            .into_iter()
+            .partition(|group| group.iter().any(|&other| arm.may_overlap(&arms[other], modules)));
         groups = apart;
         groups.push([overlapping.concat(), vec![index]].concat());
     }
@@ -75,7 +79,8 @@ fn merged(
     receiver: Option<&str>,
 ) -> String {
     // An arm's own type parameters mean nothing in the merged signature.
-    let scopes: Vec<_> = signatures.iter().map(|signature| scope.forgetting(&signature.generics)).collect();
+    let scopes: Vec<_> =
+        signatures.iter().map(|signature| scope.forgetting(&signature.generics)).collect();
     let arms = || signatures.iter().zip(&scopes);
     let is_variadic = signatures.iter().any(|signature| signature.rest.is_some());
     let widths = signatures.iter().map(|signature| signature.parameters.len());
@@ -89,11 +94,14 @@ fn merged(
         });
         union(types.collect())
     };
-    let parameters: Vec<_> = (0..width).map(parameter).chain(is_variadic.then(|| "...any".into())).collect();
-    let mut results: Vec<_> = arms().map(|(signature, scope)| writer.write(&signature.returns, scope)).collect();
+    let parameters: Vec<_> =
+        (0..width).map(parameter).chain(is_variadic.then(|| "...any".into())).collect();
+    let mut results: Vec<_> =
+        arms().map(|(signature, scope)| writer.write(&signature.returns, scope)).collect();
     results.dedup();
-    let is_one_value =
-        |signature: &&Signature| !signature.returns.is_tail() && !matches!(signature.returns, Ty::List(_));
+    let is_one_value = |signature: &&Signature| {
+        !signature.returns.is_tail() && !matches!(signature.returns, Ty::List(_))
+    };
     let result = match &results[..] {
         [same] => same,
         _ if signatures.iter().all(is_one_value) => "any",

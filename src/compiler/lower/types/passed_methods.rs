@@ -1,4 +1,5 @@
-//! What Luau needs to check the function of a passed method, and to find no fault with one that is right.
+//! What Luau needs to check the function of a passed method, and to find no fault with one that is
+//! right.
 //!
 //! | the method | its function |
 //! |---|---|
@@ -16,15 +17,26 @@ impl<'t> Lowering<'_, 't> {
         let model = self.model;
         let method = model.callable(call).filter(|_| !model.is_super(&call.callee))?;
         let [signature] = &method.signatures[..] else { return None };
-        let parameters = signature.parameters.get(1..).filter(|_| signature.returns == Ty::no_values())?;
+        let parameters =
+            signature.parameters.get(1..).filter(|_| signature.returns == Ty::no_values())?;
         let is_required = |parameter: &Parameter| {
-            let test = parameter.ty.as_ref().map(|ty| TypeGuard::of(&model.modules, &method.scope.of(ty)));
+            let test =
+                parameter.ty.as_ref().map(|ty| TypeGuard::of(&model.modules, &method.scope.of(ty)));
             test.is_some_and(|test| !test.may_accept_nil())
         };
         let count = parameters.iter().rposition(is_required).map_or(0, |last| last + 1);
-        let own_names = parameters[..count].iter().map(|parameter| parameter.name.as_ref().map(ToString::to_string));
-        let hides_nothing = |name: &String| !name.starts_with('_') && name != model.source(call.callee.span);
+        let own_names = parameters[..count]
+            .iter()
+            .map(|parameter| parameter.name.as_ref().map(ToString::to_string));
+        let hides_nothing =
+            |name: &String| !name.starts_with('_') && name != model.source(call.callee.span);
         let names = own_names.map(|name| name.filter(hides_nothing)).collect::<Option<Vec<_>>>();
-        Some(names.unwrap_or_else(|| self.parameter_names(count)).iter().map(|name| format!("{name}, ")).collect())
+        Some(
+            names
+                .unwrap_or_else(|| self.parameter_names(count))
+                .iter()
+                .map(|name| format!("{name}, "))
+                .collect(),
+        )
     }
 }

@@ -1,5 +1,6 @@
-//! A function that is declared ahead has the type that we wrote there. Where it has no result annotation, the
-//! code below it gets a second variable, whose type Luau infers. So does the code below an overload block.
+//! A function that is declared ahead has the type that we wrote there. Where it has no result
+//! annotation, the code below it gets a second variable, whose type Luau infers. So does the code
+//! below an overload block.
 //!
 //! ```luau
 //! print(make(1))
@@ -29,7 +30,8 @@ impl Lowering<'_, '_> {
     pub fn lay_out_retyping(&mut self) {
         let (model, scopes) = (self.model, &self.model.scopes);
         for declaration in &scopes.declarations {
-            let (id, block, statement) = (declaration.binding, declaration.block, declaration.statement());
+            let (id, block, statement) =
+                (declaration.binding, declaration.block, declaration.statement());
             let is_declared_ahead = matches!(scopes[id].kind, BindingKind::Overload(_))
                 || scopes[id].kind == BindingKind::Function && self.ahead.contains_key(&id);
             if !is_declared_ahead
@@ -39,12 +41,17 @@ impl Lowering<'_, '_> {
             {
                 continue;
             }
-            let mut runs =
-                model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block)).flat_map(|plan| &plan.runs);
+            let mut runs = model
+                .plans
+                .iter()
+                .filter(|plan| std::ptr::eq(plan.block, block))
+                .flat_map(|plan| &plan.runs);
             let run = runs.find(|run| (run.first..=run.last).contains(&declaration.index));
             let last = run.map_or(statement, |run| &block.statements[run.last]);
-            let is_used_below = scopes[id].is_exported || scopes.mentions(id).any(|used| used.span.lo >= last.span.hi);
-            let is_inferred = |function| model.reader().signature(function).result != ResultKind::Stated;
+            let is_used_below = scopes[id].is_exported
+                || scopes.mentions(id).any(|used| used.span.lo >= last.span.hi);
+            let is_inferred =
+                |function| model.reader().signature(function).result != ResultKind::Stated;
             // One that does not outlive its part of a run is not seen below that.
             let is_reachable = run.is_none() || self.ahead.contains_key(&id);
             if !(is_used_below
@@ -56,11 +63,14 @@ impl Lowering<'_, '_> {
             }
 
             let name = scopes[id].name;
-            let (early, witness) = (self.names.unique(name), self.names.unique(&format!("{name}Typed")));
+            let (early, witness) =
+                (self.names.unique(name), self.names.unique(&format!("{name}Typed")));
             // Outside a run, a function's own `local` serves the code below.
             if run.is_some() || scopes[id].kind != BindingKind::Function {
-                let code =
-                    format!(" local {name} = ({early} :: any) :: typeof({}({witness}));", self.builtin("assert"));
+                let code = format!(
+                    " local {name} = ({early} :: any) :: typeof({}({witness}));",
+                    self.builtin("assert")
+                );
                 self.after_run(last, code);
             }
             self.renames.insert(id, Rename::Above(block.span.with_hi(last.span.hi), early));
@@ -76,13 +86,18 @@ impl Lowering<'_, '_> {
 
     /// The `; local __fTyped` that goes with the declaration ahead.
     pub fn witness_declaration(&self, id: BindingId) -> String {
-        self.types.retyped.get(&id).map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
+        self.types
+            .retyped
+            .get(&id)
+            .map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
     }
 
-    /// Its callers have been told that such a parameter is `any`, and Luau would infer something stricter.
+    /// Its callers have been told that such a parameter is `any`, and Luau would infer something
+    /// stricter.
     pub fn loosen_parameters(&mut self, function: &Function, skips_self: bool) {
         let untyped = function.parameters.iter().filter(|parameter| parameter.annotation.is_none());
-        for parameter in untyped.filter(|parameter| !(skips_self && parameter.name.text == "self")) {
+        for parameter in untyped.filter(|parameter| !(skips_self && parameter.name.text == "self"))
+        {
             self.edits.after(parameter.name.span, Layer::Statement, ": any");
         }
     }

@@ -38,12 +38,19 @@ impl Callable {
     /// The type of the parameter that the written argument with this index goes to.
     pub fn parameter(&self, index: usize) -> Option<Scoped> {
         let [signature] = &self.signatures[..] else { return None };
-        Some(self.scope.of(signature.parameters.get(index + usize::from(self.has_receiver))?.ty.as_ref()?))
+        Some(
+            self.scope.of(signature
+                .parameters
+                .get(index + usize::from(self.has_receiver))?
+                .ty
+                .as_ref()?),
+        )
     }
 }
 
 impl<'t> Model<'t> {
-    /// The indexes of the arms that a call with these written arguments may run. With `may_go_on`, more may follow.
+    /// The indexes of the arms that a call with these written arguments may run. With `may_go_on`,
+    /// more may follow.
     pub fn fitting_arms(
         &self,
         arms: &[Arm],
@@ -55,12 +62,22 @@ impl<'t> Model<'t> {
         // Arguments beyond the widest arm are dropped, and trailing nils count as absent.
         let width = |arm: &Arm| if arm.rest.is_some() { usize::MAX } else { arm.tests.len() };
         let skipped = usize::from(has_receiver);
-        let kept = &arguments[..arguments.len().min(arms.iter().map(width).max().unwrap_or(0).saturating_sub(skipped))];
-        let given = &kept[..kept.iter().rposition(|last| literal_type(last) != Some("nil")).map_or(0, |last| last + 1)];
+        let kept = &arguments[..arguments
+            .len()
+            .min(arms.iter().map(width).max().unwrap_or(0).saturating_sub(skipped))];
+        let given = &kept[..kept
+            .iter()
+            .rposition(|last| literal_type(last) != Some("nil"))
+            .map_or(0, |last| last + 1)];
         let count = skipped + given.len();
         let fits = |arm: &Arm| {
-            let rest_is_optional = || arm.tests.iter().skip(count).all(TypeGuard::may_accept_nil) && count >= arm.least;
-            given.iter().zip(skipped..).all(|(argument, place)| self.may_fit(argument, arm.test_at(place), evidence))
+            let rest_is_optional = || {
+                arm.tests.iter().skip(count).all(TypeGuard::may_accept_nil) && count >= arm.least
+            };
+            given
+                .iter()
+                .zip(skipped..)
+                .all(|(argument, place)| self.may_fit(argument, arm.test_at(place), evidence))
                 && (may_go_on || rest_is_optional())
         };
         (0..arms.len()).filter(|&index| fits(&arms[index])).collect()
@@ -73,27 +90,40 @@ impl<'t> Model<'t> {
         } else if evidence == Evidence::Literals || literal_type(argument).is_some() {
             return true;
         } else if *test == TypeGuard::Nil {
-            let may_be_nil = |ty: Scoped| self.alternatives(&ty).iter().any(|part| part.ty == Ty::Nil);
+            let may_be_nil =
+                |ty: Scoped| self.alternatives(&ty).iter().any(|part| part.ty == Ty::Nil);
             return argument.is_multivalued() || self.type_of(argument).is_some_and(may_be_nil);
         }
         let is_opaque = |test: &TypeGuard| {
-            test.parts().iter().any(|part| matches!(part, TypeGuard::Untestable(_) | TypeGuard::UnknownName(..)))
+            test.parts()
+                .iter()
+                .any(|part| matches!(part, TypeGuard::Untestable(_) | TypeGuard::UnknownName(..)))
         };
-        let known = self.datatype_made_by(argument).or_else(|| Some(TypeGuard::of(modules, &self.type_of(argument)?)));
-        known.filter(|known| !is_opaque(test) && !is_opaque(known)).is_none_or(|known| match (test, &known) {
-            // Luau's checker would take one for the other if their members were alike. Dispatch does not.
-            (TypeGuard::Class(_), TypeGuard::Class(_)) => test.covers(&known, modules) || known.covers(test, modules),
-            _ => test.may_overlap(&known, modules),
+        let known = self
+            .datatype_made_by(argument)
+            .or_else(|| Some(TypeGuard::of(modules, &self.type_of(argument)?)));
+        known.filter(|known| !is_opaque(test) && !is_opaque(known)).is_none_or(|known| {
+            match (test, &known) {
+                // Luau's checker would take one for the other if their members were alike. Dispatch
+                // does not.
+                (TypeGuard::Class(_), TypeGuard::Class(_)) => {
+                    test.covers(&known, modules) || known.covers(test, modules)
+                }
+                _ => test.may_overlap(&known, modules),
+            }
         })
     }
 
     /// `Vector3.new(...)` or `Vector3.one`.
     fn datatype_made_by(&self, expr: &Expr) -> Option<TypeGuard> {
-        let member = expr.as_call().filter(|call| call.method.is_none()).map_or(expr, |call| &call.callee);
+        let member =
+            expr.as_call().filter(|call| call.method.is_none()).map_or(expr, |call| &call.callee);
         let ExprKind::Field(library, _) = &member.kind else { return None };
         let name = &library.as_name()?.text;
-        let is_datatype = roblox::is_datatype(name) && !matches!(name.as_str(), "Instance" | "Enum");
-        (is_datatype && self.scopes.is_builtin(library, name)).then(|| TypeGuard::Datatype(name.clone()))
+        let is_datatype =
+            roblox::is_datatype(name) && !matches!(name.as_str(), "Instance" | "Enum");
+        (is_datatype && self.scopes.is_builtin(library, name))
+            .then(|| TypeGuard::Datatype(name.clone()))
     }
 
     pub(super) fn result_type(&self, call: &'t Call) -> Option<Scoped> {
@@ -113,9 +143,13 @@ impl<'t> Model<'t> {
         }
         let arms = match &callable.arms[..] {
             [] | [_] => vec![0],
-            arms => {
-                self.fitting_arms(arms, callable.has_receiver, &call.arguments, call.is_open_ended(), Evidence::Types)
-            }
+            arms => self.fitting_arms(
+                arms,
+                callable.has_receiver,
+                &call.arguments,
+                call.is_open_ended(),
+                Evidence::Types,
+            ),
         };
         let mut signatures = arms.into_iter().filter_map(|arm| callable.signatures.get(arm));
         let first = signatures.next()?;
@@ -125,11 +159,13 @@ impl<'t> Model<'t> {
         if first.returns_self && call.method.is_some() {
             return self.type_of(&call.callee);
         }
-        Some(self.scope_inside(&callable, first, call).of(match first.gives.as_ref().unwrap_or(&first.returns) {
-            Ty::Variadic(element) => element,
-            Ty::List(values) => values.first()?,
-            returns => returns,
-        }))
+        Some(self.scope_inside(&callable, first, call).of(
+            match first.gives.as_ref().unwrap_or(&first.returns) {
+                Ty::Variadic(element) => element,
+                Ty::List(values) => values.first()?,
+                returns => returns,
+            },
+        ))
     }
 
     /// `None` if it is no built-in that hands on one of its arguments.
@@ -143,8 +179,14 @@ impl<'t> Model<'t> {
         })
     }
 
-    /// Gives the function's type parameters what its arguments tell of them: a `T`, a `{ T }` or a `{ [K]: V }`.
-    pub(super) fn scope_inside(&self, callable: &Callable, signature: &Signature, call: &'t Call) -> TypeScope {
+    /// Gives the function's type parameters what its arguments tell of them: a `T`, a `{ T }` or a
+    /// `{ [K]: V }`.
+    pub(super) fn scope_inside(
+        &self,
+        callable: &Callable,
+        signature: &Signature,
+        call: &'t Call,
+    ) -> TypeScope {
         let is = |ty: &Ty, generic: &Generic| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic && named.name == generic.name);
         let told = |generic: &Generic| {
             let parameters = signature.parameters.iter().skip(usize::from(callable.has_receiver));
@@ -160,21 +202,34 @@ impl<'t> Model<'t> {
             let first = told.next()??;
             told.all(|other| other.is_some_and(|other| other.ty == first.ty)).then_some(first)
         };
-        let known = signature.generics.iter().filter_map(|generic| Some((generic.name.clone(), told(generic)?)));
+        let known = signature
+            .generics
+            .iter()
+            .filter_map(|generic| Some((generic.name.clone(), told(generic)?)));
         callable.scope.forgetting(&signature.generics).telling(known)
     }
 
     pub fn callable(&self, call: &'t Call) -> Option<Callable> {
-        let (modules, callee, has_receiver) = (&self.modules, call.plain_callee(), call.method.is_some());
+        let (modules, callee, has_receiver) =
+            (&self.modules, call.plain_callee(), call.method.is_some());
         let of_member = |member: &MemberRef, has_receiver, constructs| {
             let function = member.as_function()?;
-            let (signatures, arms) = (function.signatures.clone(), Arm::of_member(modules, member, function));
+            let (signatures, arms) =
+                (function.signatures.clone(), Arm::of_member(modules, member, function));
             let is_open = |generic: &&Generic| member.scope.argument(&generic.name).is_none();
             let outer = member.class.generics.iter().filter(is_open).cloned().collect();
-            Some(Callable { signatures, scope: member.scope.clone(), outer, arms, has_receiver, constructs })
+            Some(Callable {
+                signatures,
+                scope: member.scope.clone(),
+                outer,
+                arms,
+                has_receiver,
+                constructs,
+            })
         };
-        let constructor =
-            |class: &ClassRef| of_member(modules.lineage(class).initializer()?.0, true, Some(class.clone()));
+        let constructor = |class: &ClassRef| {
+            of_member(modules.lineage(class).initializer()?.0, true, Some(class.clone()))
+        };
         let plain = |signatures, scope, arms| Callable {
             signatures,
             scope,
@@ -185,7 +240,8 @@ impl<'t> Model<'t> {
         };
         let construction = |class: ClassRef| {
             let from_fields = || plain(Vec::new(), TypeScope::new(&class.module), Vec::new());
-            constructor(&class).or_else(|| Some(Callable { constructs: Some(class.clone()), ..from_fields() }))
+            constructor(&class)
+                .or_else(|| Some(Callable { constructs: Some(class.clone()), ..from_fields() }))
         };
         let (object, name) = match (&call.method, &callee.kind) {
             (Some(method), _) => (Some(callee), method.text.as_str()),
@@ -219,12 +275,18 @@ impl<'t> Model<'t> {
         let ty = self.type_of(object.unwrap_or(callee))?;
         let function = match self.expand_present(&ty)? {
             Expanded::Class(class, arguments) => {
-                return of_member(&self.lineage_with(&class, arguments).get(name)?.member, has_receiver, None);
+                return of_member(
+                    &self.lineage_with(&class, arguments).get(name)?.member,
+                    has_receiver,
+                    None,
+                );
             }
             _ if object.is_some() => modules.expand(&self.member_type(&ty, Some(name))?),
             function => function,
         };
-        let Expanded::Other(Scoped { ty: Ty::Function(signature), scope }) = function else { return None };
+        let Expanded::Other(Scoped { ty: Ty::Function(signature), scope }) = function else {
+            return None;
+        };
         Some(plain(vec![(*signature).clone()], scope, Vec::new()))
     }
 }

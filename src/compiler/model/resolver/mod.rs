@@ -1,8 +1,9 @@
 //! What an expression is: the one answer for the checks, the lowering and the editor.
 //!
-//! It follows annotations and evident values through locals, parameters, results, fields, records, lists, loops, tests
-//! and modules, to find classes. It is no type checker: what it cannot follow is `Value::Unknown`, and no check speaks
-//! of that. An annotation need not be true, so the lowering asks only to choose casts.
+//! It follows annotations and evident values through locals, parameters, results, fields, records,
+//! lists, loops, tests and modules, to find classes. It is no type checker: what it cannot follow
+//! is `Value::Unknown`, and no check speaks of that. An annotation need not be true, so the
+//! lowering asks only to choose casts.
 
 mod calls;
 mod types;
@@ -54,22 +55,36 @@ pub fn remembered<K: Clone + Eq + Hash, V: Clone>(
 
 impl<'t> Model<'t> {
     pub fn value_of(&self, expr: &'t Expr) -> Value {
-        let once = |find: &dyn Fn() -> Value| remembered(&self.resolved.values, expr.span, Value::Unknown, find);
+        let once = |find: &dyn Fn() -> Value| {
+            remembered(&self.resolved.values, expr.span, Value::Unknown, find)
+        };
         let untested = |value| {
-            self.doubted(Subject::Field(self.source(expr.span)), value, |tested| self.may_share_owner(expr, tested))
+            self.doubted(Subject::Field(self.source(expr.span)), value, |tested| {
+                self.may_share_owner(expr, tested)
+            })
         };
         match &expr.kind {
             ExprKind::Name(name) => self.value_of_name(name),
-            ExprKind::Parenthesized(inner) | ExprKind::Instantiate(inner, _) => self.value_of(inner),
-            ExprKind::Cast(_, ty) => self.instance_of(Some(self.scoped(ty)), Certainty::Declared, Basis::Evident),
-            ExprKind::Field(object, name) => once(&|| untested(self.value_of_field(expr, object, &name.text))),
-            ExprKind::Index(object, key) => once(&|| match (key.string_value(self.text), self.value_of(object)) {
-                (Some(name), Value::Table(..)) => self.value_of_field(expr, object, &name),
-                _ => untested(self.followed(expr)),
-            }),
+            ExprKind::Parenthesized(inner) | ExprKind::Instantiate(inner, _) => {
+                self.value_of(inner)
+            }
+            ExprKind::Cast(_, ty) => {
+                self.instance_of(Some(self.scoped(ty)), Certainty::Declared, Basis::Evident)
+            }
+            ExprKind::Field(object, name) => {
+                once(&|| untested(self.value_of_field(expr, object, &name.text)))
+            }
+            ExprKind::Index(object, key) => {
+                once(&|| match (key.string_value(self.text), self.value_of(object)) {
+                    (Some(name), Value::Table(..)) => self.value_of_field(expr, object, &name),
+                    _ => untested(self.followed(expr)),
+                })
+            }
             ExprKind::Call(call) => once(&|| untested(self.value_of_call(expr, call))),
             ExprKind::Binary(BinaryOperator::And, _, right) => self.one_of([&**right]),
-            ExprKind::Binary(BinaryOperator::Or, left, right) => once(&|| self.one_of([&**left, right])),
+            ExprKind::Binary(BinaryOperator::Or, left, right) => {
+                once(&|| self.one_of([&**left, right]))
+            }
             ExprKind::If { branches, otherwise } => {
                 once(&|| self.one_of(branches.iter().map(|(_, value)| value).chain([&**otherwise])))
             }
@@ -106,7 +121,9 @@ impl<'t> Model<'t> {
                 _ => return Value::Unknown,
             };
         }
-        found.map_or(Value::Unknown, |(class, certainty)| Value::Instance(class, certainty, Basis::Followed))
+        found.map_or(Value::Unknown, |(class, certainty)| {
+            Value::Instance(class, certainty, Basis::Followed)
+        })
     }
 
     fn value_of_call(&self, expr: &'t Expr, call: &'t Call) -> Value {
@@ -114,8 +131,10 @@ impl<'t> Model<'t> {
             Some(_) => !class.has_own_metatable,
             None => new_makes_an_instance(class),
         };
-        let constructed =
-            || self.class_of(constructor_of(call)).filter(|class| call.method.is_none() && makes_an_instance(class));
+        let constructed = || {
+            self.class_of(constructor_of(call))
+                .filter(|class| call.method.is_none() && makes_an_instance(class))
+        };
         match self.restored_by(call).or_else(constructed) {
             Some(class) => Value::Instance(class, Certainty::Exact, Basis::Evident),
             None => match self.value_at(&self.reader().origin(expr)) {
@@ -128,7 +147,8 @@ impl<'t> Model<'t> {
     fn value_of_field(&self, expr: &'t Expr, object: &'t Expr, name: &str) -> Value {
         let (class, is_static, basis) = match self.value_of(object) {
             Value::Table(module, _)
-                if !self.modules.is_own(&module) && self.scopes.writes_field(object, Some(name)) =>
+                if !self.modules.is_own(&module)
+                    && self.scopes.writes_field(object, Some(name)) =>
             {
                 return Value::Unknown;
             }
@@ -141,15 +161,22 @@ impl<'t> Model<'t> {
             _ => return self.followed(expr),
         };
         let lineage = self.modules.lineage(&class);
-        let Some(slot) = lineage.get(name).filter(|slot| slot.member.is_static == is_static || slot.member.is_shared)
+        let Some(slot) = lineage
+            .get(name)
+            .filter(|slot| slot.member.is_static == is_static || slot.member.is_shared)
         else {
             return Value::Unknown;
         };
         // A new default may be of a more exact class.
-        let certainty =
-            if slot.latest.class == slot.typed.class { Certainty::Declared } else { Certainty::MaybeSubclass };
+        let certainty = if slot.latest.class == slot.typed.class {
+            Certainty::Declared
+        } else {
+            Certainty::MaybeSubclass
+        };
         match self.instance_of(self.slot_type(slot), certainty, basis) {
-            Value::Unknown if !class.generics.is_empty() || lineage.base().is_some() => self.followed(expr),
+            Value::Unknown if !class.generics.is_empty() || lineage.base().is_some() => {
+                self.followed(expr)
+            }
             value => value,
         }
     }
@@ -168,7 +195,10 @@ impl<'t> Model<'t> {
             (_, Some(class)) => Value::Instance(class, Certainty::Declared, Basis::Evident),
         };
         let narrowing = self.scopes.global("class").map(|_| self.narrowing());
-        let tests: Vec<_> = narrowing.into_iter().flat_map(|narrowing| narrowing.classes_at(id, name.span)).collect();
+        let tests: Vec<_> = narrowing
+            .into_iter()
+            .flat_map(|narrowing| narrowing.classes_at(id, name.span))
+            .collect();
         match tests.into_iter().rev().fold(self.value_of_binding(id), narrow) {
             Value::Instance(..) if self.narrowing().remade.contains(&id) => Value::Unknown,
             // No test can show the `self` of a closed class to be anything else.
@@ -182,20 +212,33 @@ impl<'t> Model<'t> {
     }
 
     /// `value`, less sure for each test of `subject` that `applies`.
-    fn doubted(&self, subject: Subject<'t>, value: Value, applies: impl Fn(&'t Expr) -> bool) -> Value {
+    fn doubted(
+        &self,
+        subject: Subject<'t>,
+        value: Value,
+        applies: impl Fn(&'t Expr) -> bool,
+    ) -> Value {
         let Value::Instance(class, certainty, basis) = value else { return value };
-        let doubts =
-            self.narrowing().doubts.get(&subject).into_iter().flatten().filter(|_| certainty != Certainty::Exact);
+        let doubts = self
+            .narrowing()
+            .doubts
+            .get(&subject)
+            .into_iter()
+            .flatten()
+            .filter(|_| certainty != Certainty::Exact);
         match doubts.filter(|(_, tested)| applies(tested)).map(|(doubt, _)| *doubt).max() {
             Some(Doubt::Untracked) => Value::Unknown,
             Some(Doubt::Named) => Value::Instance(class, Certainty::MaybeSubclass, Basis::Followed),
             Some(Doubt::Inspected) => Value::Instance(class, Certainty::MaybeSubclass, basis),
-            Some(Doubt::Handled) => Value::Instance(class, certainty.max(Certainty::Handled), basis),
+            Some(Doubt::Handled) => {
+                Value::Instance(class, certainty.max(Certainty::Handled), basis)
+            }
             None => Value::Instance(class, certainty, basis),
         }
     }
 
-    /// False if `object` and the `tested` field start from variables that are declared with unrelated classes.
+    /// False if `object` and the `tested` field start from variables that are declared with
+    /// unrelated classes.
     fn may_share_owner(&self, object: &Expr, tested: &Expr) -> bool {
         let class_of = |expr: &Expr| {
             let binding = &self.scopes[self.scopes.binding_of(expr.root_name()?)?];
@@ -213,26 +256,31 @@ impl<'t> Model<'t> {
 
     pub fn value_of_binding(&self, id: BindingId) -> Value {
         let binding = &self.scopes[id];
-        let certainty = if binding.writes == 0 { Certainty::Declared } else { Certainty::MaybeSubclass };
-        remembered(&self.resolved.variables, id, Value::Unknown, || match (binding.kind, self.origins.of_binding(id)) {
-            _ if let Some(annotation) = binding.annotation => {
-                self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Evident)
+        let certainty =
+            if binding.writes == 0 { Certainty::Declared } else { Certainty::MaybeSubclass };
+        remembered(&self.resolved.variables, id, Value::Unknown, || {
+            match (binding.kind, self.origins.of_binding(id)) {
+                _ if let Some(annotation) = binding.annotation => {
+                    self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Evident)
+                }
+                (BindingKind::Receiver(class), _) if binding.writes == 0 => {
+                    Value::Instance(self.modules.own_class(class), certainty, Basis::Evident)
+                }
+                (_, origin) if origin != ValueOrigin::Unknown => {
+                    match (self.value_at(&origin), binding.constant_value()) {
+                        (Value::Unknown, Some(value)) => self.value_of(value),
+                        (value, _) => value,
+                    }
+                }
+                _ if let Some(value) = binding.constant_value() => self.value_of(value),
+                (BindingKind::Local, _) if binding.writes > 0 => {
+                    self.values_given_to(id).map_or(Value::Unknown, |values| self.one_of(values))
+                }
+                (BindingKind::Local | BindingKind::Parameter, _) => {
+                    self.instance_of(self.type_of_variable(id), certainty, Basis::Followed)
+                }
+                _ => Value::Unknown,
             }
-            (BindingKind::Receiver(class), _) if binding.writes == 0 => {
-                Value::Instance(self.modules.own_class(class), certainty, Basis::Evident)
-            }
-            (_, origin) if origin != ValueOrigin::Unknown => match (self.value_at(&origin), binding.constant_value()) {
-                (Value::Unknown, Some(value)) => self.value_of(value),
-                (value, _) => value,
-            },
-            _ if let Some(value) = binding.constant_value() => self.value_of(value),
-            (BindingKind::Local, _) if binding.writes > 0 => {
-                self.values_given_to(id).map_or(Value::Unknown, |values| self.one_of(values))
-            }
-            (BindingKind::Local | BindingKind::Parameter, _) => {
-                self.instance_of(self.type_of_variable(id), certainty, Basis::Followed)
-            }
-            _ => Value::Unknown,
         })
     }
 

@@ -29,7 +29,9 @@ impl<'t> Model<'t> {
         let declared = self.type_before_tests(expr);
         let declared_class = declared.as_ref().and_then(|ty| self.modules.instance_class(ty));
         match (self.value_of(expr), declared_class) {
-            (Value::Instance(class, ..), Some(declared_class)) if class == declared_class => declared,
+            (Value::Instance(class, ..), Some(declared_class)) if class == declared_class => {
+                declared
+            }
             (Value::Instance(class, ..), _) => Some(instance_type(&class)),
             (_, Some(_)) => None,
             _ => declared,
@@ -38,21 +40,29 @@ impl<'t> Model<'t> {
 
     pub(super) fn type_before_tests(&self, expr: &'t Expr) -> Option<Scoped> {
         let own = |ty: Ty| Some(self.modules.own_scope().of(&ty));
-        let once = |find: &dyn Fn() -> Option<Scoped>| remembered(&self.resolved.types, expr.span, None, find);
+        let once = |find: &dyn Fn() -> Option<Scoped>| {
+            remembered(&self.resolved.types, expr.span, None, find)
+        };
         if let Some(name) = self.reader().primitive(expr) {
             return own(Ty::global(name));
         }
         match &expr.kind {
             ExprKind::Nil => own(Ty::Nil),
             ExprKind::Table(_) => own(self.reader().shape_of(expr)),
-            ExprKind::Function(function) => own(Ty::Function(Arc::new(self.reader().signature(function)))),
+            ExprKind::Function(function) => {
+                own(Ty::Function(Arc::new(self.reader().signature(function))))
+            }
             ExprKind::Cast(_, ty) => Some(self.scoped(ty)),
             ExprKind::Parenthesized(operand) => self.type_of(operand),
-            ExprKind::Unary(_, operand) => self.type_of(operand).filter(|ty| self.modules.instance_class(ty).is_none()),
-            ExprKind::Binary(BinaryOperator::Arithmetic | BinaryOperator::Concat, left, right) => once(&|| {
-                let is_typed = |side| self.type_of(side).is_some_and(|ty| ty.ty != Ty::any());
-                own(if is_typed(right) && is_typed(left) { some_type() } else { Ty::any() })
-            }),
+            ExprKind::Unary(_, operand) => {
+                self.type_of(operand).filter(|ty| self.modules.instance_class(ty).is_none())
+            }
+            ExprKind::Binary(BinaryOperator::Arithmetic | BinaryOperator::Concat, left, right) => {
+                once(&|| {
+                    let is_typed = |side| self.type_of(side).is_some_and(|ty| ty.ty != Ty::any());
+                    own(if is_typed(right) && is_typed(left) { some_type() } else { Ty::any() })
+                })
+            }
             ExprKind::Name(name) => self.type_of_variable(self.scopes.binding_of(name)?),
             ExprKind::Field(object, name) => once(&|| self.field_type(object, &name.text)),
             ExprKind::Index(object, key) => once(&|| match key.string_value(self.text) {
@@ -71,7 +81,9 @@ impl<'t> Model<'t> {
         let mut unions = 0..100;
         while let Some(ty) = pending.pop() {
             match self.modules.expand(&ty) {
-                Expanded::Other(Scoped { ty: Ty::Union(parts), scope }) if unions.next().is_some() => {
+                Expanded::Other(Scoped { ty: Ty::Union(parts), scope })
+                    if unions.next().is_some() =>
+                {
                     pending.extend(parts.iter().rev().map(|part| scope.of(part)))
                 }
                 _ => found.push(ty),
@@ -110,14 +122,19 @@ impl<'t> Model<'t> {
         match &ty {
             Ty::Array(_, element) if name.is_none() => Some(scope.of(element)),
             Ty::Table(properties) => {
-                let is_named = |key: &Key| matches!(key, Key::Name(key) if Some(key.as_str()) == name);
-                let indexed = || properties.iter().find(|(_, key, _)| matches!(key, Key::Indexer(_)));
-                let (.., value) = properties.iter().find(|(_, key, _)| is_named(key)).or_else(indexed)?;
-                // With no annotation, a field keeps the type of its first value only while nothing assigns it.
+                let is_named =
+                    |key: &Key| matches!(key, Key::Name(key) if Some(key.as_str()) == name);
+                let indexed =
+                    || properties.iter().find(|(_, key, _)| matches!(key, Key::Indexer(_)));
+                let (.., value) =
+                    properties.iter().find(|(_, key, _)| is_named(key)).or_else(indexed)?;
+                // With no annotation, a field keeps the type of its first value only while nothing
+                // assigns it.
                 let is_replaced = matches!(object.ty, Ty::Assumed(_))
                     && !matches!(value, Ty::Function(_))
                     && name.is_some_and(|name| {
-                        !self.modules.is_own(&scope.module) && self.member_names().has(name, &[NameUse::Assigned])
+                        !self.modules.is_own(&scope.module)
+                            && self.member_names().has(name, &[NameUse::Assigned])
                     });
                 (!is_replaced).then(|| scope.of(value))
             }
@@ -128,7 +145,11 @@ impl<'t> Model<'t> {
                         Expanded::Other(Scoped { ty: Ty::Intersection(_) | Ty::Union(_), .. })
                     )
                 };
-                scope.all(parts).iter().filter(|part| is_table(part)).find_map(|part| self.member_type(part, name))
+                scope
+                    .all(parts)
+                    .iter()
+                    .filter(|part| is_table(part))
+                    .find_map(|part| self.member_type(part, name))
             }
             _ if ty == Ty::any() => Some(scope.of(&ty)),
             Ty::Named(named) if named.meaning == Meaning::Global && name != Some("Value") => {
@@ -141,17 +162,25 @@ impl<'t> Model<'t> {
     /// Without an annotation, a field may hold instances of several classes in turn.
     pub(super) fn slot_type(&self, slot: &Slot) -> Option<Scoped> {
         let may_hold_another = |field: &FieldDecl| {
-            let is_assigned_here = || self.member_names().has(slot.name(), &[NameUse::Assigned, NameUse::Key]);
-            !field.is_annotated && (slot.latest.class != slot.typed.class || field.is_reassigned || is_assigned_here())
+            let is_assigned_here =
+                || self.member_names().has(slot.name(), &[NameUse::Assigned, NameUse::Key]);
+            !field.is_annotated
+                && (slot.latest.class != slot.typed.class
+                    || field.is_reassigned
+                    || is_assigned_here())
         };
-        let is_primitive = |ty: &Scoped| matches!(&ty.ty, Ty::Named(named) if named.meaning == Meaning::Global);
-        slot.field_type().filter(|ty| is_primitive(ty) || !slot.typed.as_field().is_some_and(may_hold_another))
+        let is_primitive =
+            |ty: &Scoped| matches!(&ty.ty, Ty::Named(named) if named.meaning == Meaning::Global);
+        slot.field_type()
+            .filter(|ty| is_primitive(ty) || !slot.typed.as_field().is_some_and(may_hold_another))
     }
 
     /// Of what a `require` gives. A link module gives that of the module which it returns.
     pub(super) fn module_type(&self, origin: &ValueOrigin) -> Option<Scoped> {
         let first = self.modules.imported_module(&self.modules.own, origin);
-        let linked = std::iter::successors(first, |module| self.modules.imported_module(module, &module.value));
+        let linked = std::iter::successors(first, |module| {
+            self.modules.imported_module(module, &module.value)
+        });
         let module = linked.take(MAX_HOPS).last()?;
         Some(TypeScope::new(&module).of(module.ty.as_ref()?))
     }
@@ -159,9 +188,10 @@ impl<'t> Model<'t> {
     pub(super) fn lineage_with(&self, class: &ClassRef, arguments: Vec<Scoped>) -> Rc<Lineage> {
         match class.generics.is_empty() {
             true => self.modules.lineage(class),
-            false => {
-                self.modules.lineage_in(class, TypeScope::inside(&class.module, &class.generics, arguments)).into()
-            }
+            false => self
+                .modules
+                .lineage_in(class, TypeScope::inside(&class.module, &class.generics, arguments))
+                .into(),
         }
     }
 }

@@ -1,5 +1,5 @@
-//! The type of a variable with no annotation: from its value, its loop, its base's method, or the function that is
-//! given it as a callback.
+//! The type of a variable with no annotation: from its value, its loop, its base's method, or the
+//! function that is given it as a callback.
 
 use std::sync::Arc;
 
@@ -42,30 +42,49 @@ impl<'t> Model<'t> {
 
     /// Every value that a local is given. `None` if one of them is not written out.
     pub(super) fn values_given_to(&self, id: BindingId) -> Option<Vec<&'t Expr>> {
-        let later = self.sources().assigned.get(&id).filter(|later| later.len() == self.scopes[id].writes as usize)?;
+        let later = self
+            .sources()
+            .assigned
+            .get(&id)
+            .filter(|later| later.len() == self.scopes[id].writes as usize)?;
         let is_bare = self.scopes[id].is_bare;
-        (!is_bare).then_some(self.scopes[id].value).into_iter().chain(later.iter().copied()).collect()
+        (!is_bare)
+            .then_some(self.scopes[id].value)
+            .into_iter()
+            .chain(later.iter().copied())
+            .collect()
     }
 
     pub fn type_of_variable(&self, id: BindingId) -> Option<Scoped> {
         let binding = &self.scopes[id];
         let own = |ty: Ty| Some(self.modules.own_scope().of(&ty));
-        let is_library = || roblox::is_datatype(binding.name) || matches!(binding.name, "Enum" | "Instance");
-        remembered(&self.resolved.variable_types, id, None, || match (binding.kind, binding.iterates) {
-            _ if let Some(annotation) = binding.annotation => Some(self.scoped(annotation)),
-            (BindingKind::Receiver(class), _) => Some(instance_type(&self.modules.own_class(class))),
-            (BindingKind::Global, _) => own(some_type()).filter(|_| is_library()),
-            (BindingKind::Function, _) if binding.writes == 0 => {
-                own(Ty::Function(Arc::new(self.reader().signature(binding.function?))))
+        let is_library =
+            || roblox::is_datatype(binding.name) || matches!(binding.name, "Enum" | "Instance");
+        remembered(&self.resolved.variable_types, id, None, || {
+            match (binding.kind, binding.iterates) {
+                _ if let Some(annotation) = binding.annotation => Some(self.scoped(annotation)),
+                (BindingKind::Receiver(class), _) => {
+                    Some(instance_type(&self.modules.own_class(class)))
+                }
+                (BindingKind::Global, _) => own(some_type()).filter(|_| is_library()),
+                (BindingKind::Function, _) if binding.writes == 0 => {
+                    own(Ty::Function(Arc::new(self.reader().signature(binding.function?))))
+                }
+                (BindingKind::Parameter, _) => {
+                    self.type_of_parameter(id).filter(|_| binding.writes == 0)
+                }
+                (_, Some((iterated, place))) => {
+                    self.type_in_loop(iterated, place).filter(|_| binding.writes == 0)
+                }
+                _ if matches!(binding.value?.kind, ExprKind::Table(_)) => {
+                    own(self.reader().shape_of_variable(id, self.block)?)
+                }
+                // Only a number, a string or a boolean is sure to stay what it starts as.
+                _ if binding.writes > 0 => {
+                    own(Ty::global(self.reader().primitive(binding.value?)?))
+                }
+                _ => self.type_of(binding.value?).filter(|ty| ty.ty != Ty::Nil),
             }
-            (BindingKind::Parameter, _) => self.type_of_parameter(id).filter(|_| binding.writes == 0),
-            (_, Some((iterated, place))) => self.type_in_loop(iterated, place).filter(|_| binding.writes == 0),
-            _ if matches!(binding.value?.kind, ExprKind::Table(_)) => {
-                own(self.reader().shape_of_variable(id, self.block)?)
-            }
-            // Only a number, a string or a boolean is sure to stay what it starts as.
-            _ if binding.writes > 0 => own(Ty::global(self.reader().primitive(binding.value?)?)),
-            _ => self.type_of(binding.value?).filter(|ty| ty.ty != Ty::Nil),
         })
     }
 
@@ -75,7 +94,10 @@ impl<'t> Model<'t> {
             [first, _, ..] if first.as_name().is_none() && place == 0 => {
                 return Some(self.modules.own_scope().of(&Ty::global("number")));
             }
-            [only] => match only.as_call().map(|call| (self.scopes.builtin_called(call), &call.arguments[..])) {
+            [only] => match only
+                .as_call()
+                .map(|call| (self.scopes.builtin_called(call), &call.arguments[..]))
+            {
                 Some((Some(("pairs" | "ipairs", None)), [container])) => container,
                 _ => only,
             },
@@ -88,7 +110,9 @@ impl<'t> Model<'t> {
                 _ => None,
             },
             // A record's named fields are looped over too.
-            (1, Expanded::Other(Scoped { ty: Ty::Table(entries), .. })) if entries.len() > 1 => None,
+            (1, Expanded::Other(Scoped { ty: Ty::Table(entries), .. })) if entries.len() > 1 => {
+                None
+            }
             (1, _) => self.member_type(&table, None),
             _ => None,
         }
@@ -98,24 +122,32 @@ impl<'t> Model<'t> {
         let &(owner, index) = self.sources().parameters.get(&id)?;
         match owner {
             Owner::Member(member) => {
-                let lineage = self.modules.own_lineage(self.scopes.class_around(member.span.lo.0 as usize)?);
+                let lineage =
+                    self.modules.own_lineage(self.scopes.class_around(member.span.lo.0 as usize)?);
                 let mut overridden = lineage
                     .declarations(&member.name.text)
                     .skip(1)
                     .filter(|base| base.is_method() && base.name != "__init");
                 overridden.find_map(|base| match &base.as_function()?.signatures[..] {
                     // Luau does not know of this type, as it does of one that is written.
-                    [only] => Some(base.scope.of(&Ty::Assumed(Arc::new(only.parameters.get(index)?.ty.clone()?)))),
+                    [only] => Some(
+                        base.scope
+                            .of(&Ty::Assumed(Arc::new(only.parameters.get(index)?.ty.clone()?))),
+                    ),
                     _ => None,
                 })
             }
-            Owner::Callback(call, _) if self.scopes.builtin_called(call) == Some(("table", Some("sort"))) => {
+            Owner::Callback(call, _)
+                if self.scopes.builtin_called(call) == Some(("table", Some("sort"))) =>
+            {
                 self.element_type(call.arguments.first()?)
             }
             Owner::Callback(call, place) => {
                 let callable = self.callable(call)?;
                 let scope = self.scope_inside(&callable, callable.signatures.first()?, call);
-                let Expanded::Other(callback) = self.expand_present(&scope.of(&callable.parameter(place)?.ty))? else {
+                let Expanded::Other(callback) =
+                    self.expand_present(&scope.of(&callable.parameter(place)?.ty))?
+                else {
                     return None;
                 };
                 let Ty::Function(signature) = &callback.ty else { return None };
@@ -132,10 +164,12 @@ struct Finder<'m, 't> {
 
 impl<'t> Finder<'_, 't> {
     fn add_parameters(&mut self, function: &Function, owner: Owner<'t>) {
-        for (index, parameter) in function.parameters.iter().enumerate().filter(|(_, one)| one.annotation.is_none()) {
-            self.sources
-                .parameters
-                .extend(self.model.scopes.declared_at(parameter.name.span).map(|id| (id, (owner, index))));
+        for (index, parameter) in
+            function.parameters.iter().enumerate().filter(|(_, one)| one.annotation.is_none())
+        {
+            self.sources.parameters.extend(
+                self.model.scopes.declared_at(parameter.name.span).map(|id| (id, (owner, index))),
+            );
         }
     }
 }

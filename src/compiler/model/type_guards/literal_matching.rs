@@ -14,7 +14,11 @@ pub fn literal_type(expr: &Expr) -> Option<&'static str> {
         ExprKind::String | ExprKind::Interpolation(_) => "string",
         ExprKind::Table(_) => "table",
         ExprKind::Function(_) | ExprKind::PassedMethod(_) => "function",
-        ExprKind::Unary(UnaryOperator::Negate, operand) if matches!(operand.kind, ExprKind::Number) => "number",
+        ExprKind::Unary(UnaryOperator::Negate, operand)
+            if matches!(operand.kind, ExprKind::Number) =>
+        {
+            "number"
+        }
         ExprKind::Parenthesized(inner) => return literal_type(inner),
         _ => return None,
     })
@@ -31,13 +35,16 @@ pub fn may_pass(model: &Model, test: &TypeGuard, expr: &Expr) -> bool {
         (TypeGuard::Nil, _) => found == "nil",
         (TypeGuard::Primitive(name), _) => name == found,
         (TypeGuard::Boolean(wanted), ExprKind::Boolean(value)) => wanted == value,
-        (TypeGuard::String(wanted), ExprKind::String) => *wanted == model.reader().string(expr.span),
+        (TypeGuard::String(wanted), ExprKind::String) => {
+            *wanted == model.reader().string(expr.span)
+        }
         (TypeGuard::String(_), ExprKind::Interpolation(_)) => true,
         (TypeGuard::Table(fields), ExprKind::Table(items)) => {
             let given = |name: &str| items.iter().rfind(|item| item.is_named(name));
             items.iter().any(|item| matches!(item.key, TableKey::Computed(_)))
                 || fields.iter().all(|(name, field)| {
-                    given(name).map_or(field.may_accept_nil(), |item| may_pass(model, field, &item.value))
+                    given(name)
+                        .map_or(field.may_accept_nil(), |item| may_pass(model, field, &item.value))
                 })
         }
         _ => false,

@@ -46,7 +46,8 @@ pub enum TypeGuard {
 }
 
 impl TypeGuard {
-    /// For errors about values. A hand-written class's type accepts anything, as a field of it is not required.
+    /// For errors about values. A hand-written class's type accepts anything, as a field of it is
+    /// not required.
     pub fn of(modules: &ModuleGraph, ty: &Scoped) -> TypeGuard {
         Reader { modules, fuel: FUEL, reads_objects: false }.test(ty, true)
     }
@@ -70,7 +71,9 @@ impl TypeGuard {
         let inner = match self {
             TypeGuard::Either(parts) => parts.iter().flat_map(TypeGuard::parts).collect(),
             TypeGuard::All(parts) => parts.iter().flat_map(TypeGuard::parts).collect(),
-            TypeGuard::Table(fields) => fields.iter().flat_map(|(_, field)| field.parts()).collect(),
+            TypeGuard::Table(fields) => {
+                fields.iter().flat_map(|(_, field)| field.parts()).collect()
+            }
             _ => Vec::new(),
         };
         [vec![self], inner].concat()
@@ -80,7 +83,9 @@ impl TypeGuard {
     pub fn on_roblox(&self) -> TypeGuard {
         match self {
             TypeGuard::Datatype(name) if name == "Vector3" => TypeGuard::Primitive("vector".into()),
-            TypeGuard::Either(parts) => TypeGuard::Either(parts.iter().map(TypeGuard::on_roblox).collect()),
+            TypeGuard::Either(parts) => {
+                TypeGuard::Either(parts.iter().map(TypeGuard::on_roblox).collect())
+            }
             other => other.clone(),
         }
     }
@@ -102,9 +107,10 @@ impl TypeGuard {
         match (self, other) {
             (TypeGuard::Any, _) => true,
             (_, TypeGuard::Either(parts)) => parts.iter().all(|part| self.covers(part, modules)),
-            (TypeGuard::Either(parts), _) => {
-                other.cases().iter().all(|case| parts.compatible_with(case).any(|part| part.covers(case, modules)))
-            }
+            (TypeGuard::Either(parts), _) => other
+                .cases()
+                .iter()
+                .all(|case| parts.compatible_with(case).any(|part| part.covers(case, modules))),
             (TypeGuard::All(parts), _) => parts.iter().all(|part| part.covers(other, modules)),
             (_, TypeGuard::All(parts)) => parts.iter().any(|part| self.covers(part, modules)),
             (_, TypeGuard::UnknownName(..) | TypeGuard::Untestable(_)) => false,
@@ -112,12 +118,18 @@ impl TypeGuard {
             (TypeGuard::Primitive(name), TypeGuard::String(_)) => name == "string",
             (TypeGuard::Primitive(name), TypeGuard::Boolean(_)) => name == "boolean",
             (TypeGuard::Datatype(name), TypeGuard::Enum(_)) => name == "EnumItem",
-            (TypeGuard::RobloxClass(base), TypeGuard::RobloxClass(class)) => roblox::is_a(class, base),
-            (TypeGuard::Class(base), TypeGuard::Class(class)) => modules.lineage(class).descends_from(base),
+            (TypeGuard::RobloxClass(base), TypeGuard::RobloxClass(class)) => {
+                roblox::is_a(class, base)
+            }
+            (TypeGuard::Class(base), TypeGuard::Class(class)) => {
+                modules.lineage(class).descends_from(base)
+            }
             (TypeGuard::Table(fields), TypeGuard::Class(_)) => fields.is_empty(),
-            (TypeGuard::Table(fields), TypeGuard::Table(others)) => fields
-                .iter()
-                .all(|(name, field)| others.iter().any(|(key, other)| key == name && field.covers(other, modules))),
+            (TypeGuard::Table(fields), TypeGuard::Table(others)) => {
+                fields.iter().all(|(name, field)| {
+                    others.iter().any(|(key, other)| key == name && field.covers(other, modules))
+                })
+            }
             _ => self == other,
         }
     }
@@ -127,10 +139,9 @@ impl TypeGuard {
         let has_all_members = |class: &ClassRef, of: &ClassRef| {
             let (class, of) = (modules.lineage(class), modules.lineage(of));
             !class.is_complete
-                || of
-                    .slots
-                    .iter()
-                    .all(|slot| !slot.is_public() || slot.member.is_static || class.get(slot.name()).is_some())
+                || of.slots.iter().all(|slot| {
+                    !slot.is_public() || slot.member.is_static || class.get(slot.name()).is_some()
+                })
         };
         match (self, other) {
             (TypeGuard::Either(parts), one) | (one, TypeGuard::Either(parts)) => {
@@ -146,9 +157,13 @@ impl TypeGuard {
             (TypeGuard::Class(one), TypeGuard::Class(other)) => {
                 has_all_members(one, other) || has_all_members(other, one)
             }
-            (TypeGuard::Table(fields), TypeGuard::Table(others)) => fields.iter().all(|(name, field)| {
-                others.iter().all(|(key, other)| key != name || field.may_overlap(other, modules))
-            }),
+            (TypeGuard::Table(fields), TypeGuard::Table(others)) => {
+                fields.iter().all(|(name, field)| {
+                    others
+                        .iter()
+                        .all(|(key, other)| key != name || field.may_overlap(other, modules))
+                })
+            }
             _ => self.covers(other, modules) || other.covers(self, modules),
         }
     }
@@ -175,8 +190,9 @@ impl Reader<'_> {
             Expanded::Opaque(why) => return TypeGuard::Untestable(why),
             Expanded::Other(other) => other,
         };
-        let mut all =
-            |parts: &[Ty]| parts.iter().map(|part| self.test(&scope.of(part), with_fields)).collect::<Vec<_>>();
+        let mut all = |parts: &[Ty]| {
+            parts.iter().map(|part| self.test(&scope.of(part), with_fields)).collect::<Vec<_>>()
+        };
         match &ty {
             Ty::Nil => TypeGuard::Nil,
             Ty::Boolean(value) => TypeGuard::Boolean(*value),
@@ -193,35 +209,52 @@ impl Reader<'_> {
                 };
                 // A field that cannot be tested may be nil, for all we know.
                 TypeGuard::Table(
-                    properties.iter().filter_map(field).filter(|(_, test)| !test.may_accept_nil()).collect(),
+                    properties
+                        .iter()
+                        .filter_map(field)
+                        .filter(|(_, test)| !test.may_accept_nil())
+                        .collect(),
                 )
             }
             Ty::Table(_) | Ty::Array(..) => TypeGuard::Table(Vec::new()),
             Ty::Object(written, fields, class) => {
                 match class.as_ref().map(|class| self.modules.value(&scope.module, class)) {
-                    Some(Value::Class(class)) if new_makes_an_instance(&class) => TypeGuard::Class(class),
-                    Some(Value::Table(_, table)) if !matches!(table.field("new"), ValueOrigin::Constructor(_)) => {
+                    Some(Value::Class(class)) if new_makes_an_instance(&class) => {
+                        TypeGuard::Class(class)
+                    }
+                    Some(Value::Table(_, table))
+                        if !matches!(table.field("new"), ValueOrigin::Constructor(_)) =>
+                    {
                         self.test(&scope.of(written), with_fields)
                     }
-                    None | Some(Value::Table(..)) => match self.test(&scope.of(fields), with_fields) {
-                        table @ TypeGuard::Table(_) => table,
-                        _ => TypeGuard::Table(Vec::new()),
-                    },
+                    None | Some(Value::Table(..)) => {
+                        match self.test(&scope.of(fields), with_fields) {
+                            table @ TypeGuard::Table(_) => table,
+                            _ => TypeGuard::Table(Vec::new()),
+                        }
+                    }
                     Some(_) => self.test(&scope.of(written), with_fields),
                 }
             }
-            Ty::Typeof(_) => TypeGuard::Untestable("`typeof` is known only to the type checker".into()),
-            Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) | Ty::Assumed(_) => TypeGuard::Any,
+            Ty::Typeof(_) => {
+                TypeGuard::Untestable("`typeof` is known only to the type checker".into())
+            }
+            Ty::GenericPack(_) | Ty::List(_) | Ty::Constructed(..) | Ty::Assumed(_) => {
+                TypeGuard::Any
+            }
         }
     }
 
     fn global(&self, named: &Named) -> TypeGuard {
         let name = named.name.clone();
         match &named.meaning {
-            Meaning::InGlobal(prefix) if prefix == "Enum" && roblox::is_enum(&name) => TypeGuard::Enum(name),
+            Meaning::InGlobal(prefix) if prefix == "Enum" && roblox::is_enum(&name) => {
+                TypeGuard::Enum(name)
+            }
             Meaning::InGlobal(prefix) => {
-                let near =
-                    nearest(&name, roblox::enums()).filter(|_| prefix == "Enum").map(|near| format!("Enum.{near}"));
+                let near = nearest(&name, roblox::enums())
+                    .filter(|_| prefix == "Enum")
+                    .map(|near| format!("Enum.{near}"));
                 TypeGuard::UnknownName(format!("{prefix}.{name}").into(), near)
             }
             _ if name == "any" || name == "unknown" => TypeGuard::Any,
@@ -229,7 +262,9 @@ impl Reader<'_> {
             _ if roblox::PRIMITIVES.contains(&name.as_str()) => TypeGuard::Primitive(name),
             _ if name == "ContentId" => TypeGuard::Primitive("string".into()),
             _ if name == "Instance" => TypeGuard::RobloxClass(name),
-            _ if roblox::is_datatype(&name) || self.modules.host.declares_datatype(&name) => TypeGuard::Datatype(name),
+            _ if roblox::is_datatype(&name) || self.modules.host.declares_datatype(&name) => {
+                TypeGuard::Datatype(name)
+            }
             _ if roblox::is_class(&name) => TypeGuard::RobloxClass(name),
             _ if named.arguments.is_some() && name.starts_with(char::is_lowercase) => {
                 TypeGuard::Untestable(format!("`{name}` is a type function"))
@@ -246,8 +281,9 @@ impl Reader<'_> {
                     .chain(roblox::datatypes())
                     .chain(roblox::classes())
                     .map(|name| -> &str { name });
-                let near =
-                    foreign_type_name(&name).or_else(|| nearest(&name, declared.chain(builtin))).map(str::to_owned);
+                let near = foreign_type_name(&name)
+                    .or_else(|| nearest(&name, declared.chain(builtin)))
+                    .map(str::to_owned);
                 TypeGuard::UnknownName(name, near)
             }
         }
@@ -267,7 +303,11 @@ fn foreign_type_name(name: &str) -> Option<&'static str> {
 }
 
 fn either(parts: Vec<TypeGuard>) -> TypeGuard {
-    if parts.contains(&TypeGuard::Any) { TypeGuard::Any } else { TypeGuard::Either(parts.into_iter().collect()) }
+    if parts.contains(&TypeGuard::Any) {
+        TypeGuard::Any
+    } else {
+        TypeGuard::Either(parts.into_iter().collect())
+    }
 }
 
 /// Tables become one table, so that fields from both sides are compared together.
@@ -280,8 +320,10 @@ fn intersect(parts: Vec<TypeGuard>) -> TypeGuard {
             (_, part) => merged.push(part),
         }
     }
-    // In `Model & { Humanoid: Humanoid }`, the table stands for children, and indexing a missing one raises.
-    if merged.iter().any(|part| matches!(part, TypeGuard::RobloxClass(_) | TypeGuard::Datatype(_))) {
+    // In `Model & { Humanoid: Humanoid }`, the table stands for children, and indexing a missing
+    // one raises.
+    if merged.iter().any(|part| matches!(part, TypeGuard::RobloxClass(_) | TypeGuard::Datatype(_)))
+    {
         merged.retain(|part| !matches!(part, TypeGuard::Table(_)));
     }
     merged.dedup();

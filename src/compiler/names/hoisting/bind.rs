@@ -7,7 +7,9 @@ use super::warnings;
 use super::warnings::Refusal;
 use crate::base::diagnostic::Diagnostic;
 use crate::compiler::names::roblox;
-use crate::compiler::names::scopes::{BindingId, BindingKind, Declaration, Reference, Role, Scopes};
+use crate::compiler::names::scopes::{
+    BindingId, BindingKind, Declaration, Reference, Role, Scopes,
+};
 use crate::compiler::syntax::ast::{Block, Declarer};
 
 /// A function that is the same value throughout its block, so it may be created early.
@@ -31,7 +33,10 @@ pub fn bind<'t>(
     });
     let (mut blocks, mut refused) = (Vec::new(), Vec::new());
     for declarations in declarations.chunk_by(|one, other| std::ptr::eq(one.block, other.block)) {
-        if declarations.iter().all(|declaration| early_mentions(scopes, declaration).next().is_none()) {
+        if declarations
+            .iter()
+            .all(|declaration| early_mentions(scopes, declaration).next().is_none())
+        {
             continue;
         }
         let counts = count_declarations(declarations[0].block);
@@ -44,15 +49,22 @@ pub fn bind<'t>(
                 Claim::Granted(unknown) if !is_global => {
                     scopes.rebind(unknown, declaration.above(), declaration.binding)
                 }
-                Claim::BuiltIn if unsteady.is_none() => diagnostics.extend(built_in_wins(scopes, declaration)),
+                Claim::BuiltIn if unsteady.is_none() => {
+                    diagnostics.extend(built_in_wins(scopes, declaration))
+                }
                 Claim::Refused(why) if !is_global => refused.push((*declaration, why)),
                 _ => {}
             }
-            // A local function that leaves the mentions alone can still be created early, under another name.
-            if unsteady.is_none() && (!is_global || matches!(claim, Claim::Granted(_) | Claim::Unneeded)) {
+            // A local function that leaves the mentions alone can still be created early, under
+            // another name.
+            if unsteady.is_none()
+                && (!is_global || matches!(claim, Claim::Granted(_) | Claim::Unneeded))
+            {
                 let mut early = scopes.mentions_in(declaration.binding, declaration.above());
-                hoistables
-                    .push(Hoistable { declaration: *declaration, early_mention: early.next().map(|first| first.span) });
+                hoistables.push(Hoistable {
+                    declaration: *declaration,
+                    early_mention: early.next().map(|first| first.span),
+                });
             }
         }
         if hoistables.iter().any(|hoistable| hoistable.early_mention.is_some()) {
@@ -62,11 +74,15 @@ pub fn bind<'t>(
     // Only now is it known which mentions a function of an outer block has taken.
     let mut unhoisted: Vec<_> = refused
         .iter()
-        .filter_map(|(declaration, why)| Some((early_mentions(scopes, declaration).next()?.span, declaration, *why)))
+        .filter_map(|(declaration, why)| {
+            Some((early_mentions(scopes, declaration).next()?.span, declaration, *why))
+        })
         .collect();
     unhoisted.dedup_by_key(|(mention, ..)| *mention);
     diagnostics.extend(
-        unhoisted.into_iter().map(|(mention, declaration, why)| warnings::left_unhoisted(mention, declaration, why)),
+        unhoisted
+            .into_iter()
+            .map(|(mention, declaration, why)| warnings::left_unhoisted(mention, declaration, why)),
     );
     blocks
 }
@@ -77,7 +93,8 @@ fn early_mentions<'s, 't>(
     declaration: &Declaration<'t>,
 ) -> impl Iterator<Item = &'s Reference<'t>> {
     let is_explicit = declaration.target.declared_with(Declarer::Hoist);
-    let meaning = if is_explicit { Some(declaration.binding) } else { scopes.global(declaration.name()) };
+    let meaning =
+        if is_explicit { Some(declaration.binding) } else { scopes.global(declaration.name()) };
     let above = declaration.above();
     meaning.into_iter().flat_map(move |id| scopes.mentions_in(id, above))
 }
@@ -98,7 +115,8 @@ fn why_unsteady(scopes: &Scopes, declaration: &Declaration, count: usize) -> Opt
     if count > 1 || fills_a_local {
         return Some(Refusal::DeclaredTwice);
     }
-    let is_reassigned = binding.writes > u32::from(is_global) && !declaration.target.declared_with(Declarer::Hoist);
+    let is_reassigned =
+        binding.writes > u32::from(is_global) && !declaration.target.declared_with(Declarer::Hoist);
     let mut mentions = scopes.mentions(declaration.binding).filter(|_| is_reassigned);
     mentions.find(|mention| mention.role == Role::Write).map(|write| Refusal::Assigned(write.span))
 }
@@ -135,7 +153,8 @@ fn claim<'t>(
     }
     let writes = || scopes.mentions(first.binding).filter(|mention| mention.role == Role::Write);
     if let Some(write) = writes().next().filter(|_| first.binding != declaration.binding) {
-        let may_be_unset = writes().all(|write| write.owner.is_some() && !declaration.block.span.contains(write.span));
+        let may_be_unset = writes()
+            .all(|write| write.owner.is_some() && !declaration.block.span.contains(write.span));
         return match may_be_unset && !roblox::is_global(name) {
             true => Claim::Refused(Refusal::AlsoGlobal(write.span)),
             false => Claim::KnownGlobal,
@@ -149,30 +168,40 @@ fn claim<'t>(
     }
 }
 
-/// `if draw then draw() end` and `local old = print` both mean the value from before the declaration.
+/// `if draw then draw() end` and `local old = print` both mean the value from before the
+/// declaration.
 fn old_value_use<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> Option<Refusal> {
     // A local that some function assigns holds a state, not an old value.
     let is_wrapped = |saved: BindingId| {
         scopes.mentions_in(saved, declaration.statement().span).next().is_some()
-            && scopes.mentions(saved).all(|used| used.role != Role::Write || used.owner == scopes[saved].owner)
+            && scopes
+                .mentions(saved)
+                .all(|used| used.role != Role::Write || used.owner == scopes[saved].owner)
     };
     let early = early_mentions(scopes, declaration).find_map(|mention| match mention.role {
         Role::NilTest => Some(Refusal::Tested(mention.span)),
-        Role::SavedIn(local) if scopes.declared_at(local).is_some_and(is_wrapped) => Some(Refusal::Saved(local)),
+        Role::SavedIn(local) if scopes.declared_at(local).is_some_and(is_wrapped) => {
+            Some(Refusal::Saved(local))
+        }
         _ => None,
     });
     // Code outside its block can tell that a global exists before its line has run.
-    let is_tested_outside =
-        |used: &&Reference| used.role == Role::NilTest && !declaration.block.span.contains(used.span);
-    early
-        .or_else(|| scopes.mentions(declaration.binding).find(is_tested_outside).map(|test| Refusal::Tested(test.span)))
+    let is_tested_outside = |used: &&Reference| {
+        used.role == Role::NilTest && !declaration.block.span.contains(used.span)
+    };
+    early.or_else(|| {
+        scopes
+            .mentions(declaration.binding)
+            .find(is_tested_outside)
+            .map(|test| Refusal::Tested(test.span))
+    })
 }
 
 fn built_in_wins<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> Option<Diagnostic> {
     // A global function replaces the built-in before any function body is likely to run.
     let is_global = scopes[declaration.binding].kind == BindingKind::Global;
-    let mention =
-        early_mentions(scopes, declaration).find(|mention| !is_global || mention.owner == declaration.owner)?;
+    let mention = early_mentions(scopes, declaration)
+        .find(|mention| !is_global || mention.owner == declaration.owner)?;
     let is_meant = matches!(mention.role, Role::Indexed | Role::FieldWrite(_));
     (!is_meant).then(|| warnings::built_in_wins(mention.span, declaration))
 }

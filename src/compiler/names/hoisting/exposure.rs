@@ -1,8 +1,9 @@
 //! Finds the first statement that may need each hoistable function.
 //!
 //! A mention counts as running at once unless it is proved to run late. The proof follows who holds
-//! what (`function M.f() g() end`: `M` holds `g`). A holder is *exposed* as soon as it may be reachable
-//! in a way that we do not follow, and what is exposed must exist by the next statement that is not *inert*.
+//! what (`function M.f() g() end`: `M` holds `g`). A holder is *exposed* as soon as it may be
+//! reachable in a way that we do not follow, and what is exposed must exist by the next statement
+//! that is not *inert*.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +15,10 @@ use crate::compiler::syntax::visit::Visitor;
 
 /// For each function that must be created early: its statement's index, and the index of the first
 /// statement that needs it.
-pub fn first_needs<'t>(scopes: &Scopes<'t>, hoistables: &[Hoistable<'t>]) -> FxHashMap<usize, usize> {
+pub fn first_needs<'t>(
+    scopes: &Scopes<'t>,
+    hoistables: &[Hoistable<'t>],
+) -> FxHashMap<usize, usize> {
     let Some(first) = hoistables.first() else { return FxHashMap::default() };
     let (block, owner) = (first.declaration.block, first.declaration.owner);
     let mut exposure = Exposure {
@@ -31,7 +35,8 @@ pub fn first_needs<'t>(scopes: &Scopes<'t>, hoistables: &[Hoistable<'t>]) -> FxH
         let body = exposure.used_by(declaration.statement()).map(|used| used.binding);
         exposure.holds.insert(declaration.binding, body.collect());
     }
-    let hoistable_statements: FxHashMap<usize, BindingId> = places.iter().map(|(&id, &index)| (index, id)).collect();
+    let hoistable_statements: FxHashMap<usize, BindingId> =
+        places.iter().map(|(&id, &index)| (index, id)).collect();
 
     let mut needs = FxHashMap::default();
     for (index, statement) in block.statements.iter().enumerate() {
@@ -42,14 +47,18 @@ pub fn first_needs<'t>(scopes: &Scopes<'t>, hoistables: &[Hoistable<'t>]) -> FxH
             }
             continue;
         }
-        let mut needed: Vec<_> =
-            exposure.used_by(statement).filter(|used| used.owner == owner).map(|used| used.binding).collect();
+        let mut needed: Vec<_> = exposure
+            .used_by(statement)
+            .filter(|used| used.owner == owner)
+            .map(|used| used.binding)
+            .collect();
         let is_inert = exposure.is_inert(statement);
         exposure.record(statement, is_inert);
         if !is_inert {
             needed.append(&mut exposure.fresh);
         }
-        for &place in needed.iter().filter_map(|id| places.get(id)).filter(|&&place| place > index) {
+        for &place in needed.iter().filter_map(|id| places.get(id)).filter(|&&place| place > index)
+        {
             needs.entry(place).or_insert(index);
         }
     }
@@ -67,10 +76,16 @@ struct Exposure<'s, 't> {
 }
 
 impl<'s, 't> Exposure<'s, 't> {
-    /// The mentions whose values the statement gets, which leaves out a variable that it only assigns.
-    fn used_by(&self, statement: &Statement) -> impl Iterator<Item = &'s Reference<'t>> + use<'s, 't> {
+    /// The mentions whose values the statement gets, which leaves out a variable that it only
+    /// assigns.
+    fn used_by(
+        &self,
+        statement: &Statement,
+    ) -> impl Iterator<Item = &'s Reference<'t>> + use<'s, 't> {
         let assigned: Vec<_> = match &statement.kind {
-            StatementKind::Assign { targets, .. } => targets.iter().map(|target| target.span).collect(),
+            StatementKind::Assign { targets, .. } => {
+                targets.iter().map(|target| target.span).collect()
+            }
             _ => Vec::from_iter(statement.target().map(|target| target.path.span)),
         };
         let mentions = self.scopes.references_in(statement.span).iter();
@@ -79,7 +94,10 @@ impl<'s, 't> Exposure<'s, 't> {
 
     fn record(&mut self, statement: &'t Statement, is_inert: bool) {
         let used: Vec<_> = self.used_by(statement).map(|used| used.binding).collect();
-        match self.sole_holder(statement).filter(|holder| is_inert && !self.exposed.contains(holder)) {
+        match self
+            .sole_holder(statement)
+            .filter(|holder| is_inert && !self.exposed.contains(holder))
+        {
             Some(holder) => self.holds.entry(holder).or_default().extend(used),
             None => self.expose(used),
         }
@@ -109,19 +127,24 @@ impl<'s, 't> Exposure<'s, 't> {
 
     fn is_of_this_block(&self, id: BindingId) -> bool {
         let binding = &self.scopes[id];
-        binding.kind != BindingKind::Global && binding.owner == self.owner && self.block.span.contains(binding.span)
+        binding.kind != BindingKind::Global
+            && binding.owner == self.owner
+            && self.block.span.contains(binding.span)
     }
 
-    /// Whether `expr` is a table that this block made and nothing else has seen, so that it has no metatable.
+    /// Whether `expr` is a table that this block made and nothing else has seen, so that it has no
+    /// metatable.
     fn is_private_table(&self, expr: &Expr) -> bool {
         self.scopes.named_by(expr).is_some_and(|id| {
-            let is_table =
-                self.scopes[id].constant_value().is_some_and(|value| matches!(value.kind, ExprKind::Table(_)));
+            let is_table = self.scopes[id]
+                .constant_value()
+                .is_some_and(|value| matches!(value.kind, ExprKind::Table(_)));
             is_table && self.is_of_this_block(id) && !self.exposed.contains(&id)
         })
     }
 
-    /// Whether the statement is sure to run no other code, metamethods included, and to reach the next one.
+    /// Whether the statement is sure to run no other code, metamethods included, and to reach the
+    /// next one.
     fn is_inert(&self, statement: &'t Statement) -> bool {
         let mut inert = Inert { exposure: self, holds: true };
         inert.statement(statement);
@@ -137,7 +160,10 @@ struct Inert<'e, 's, 't> {
 impl<'t> Visitor<'t> for Inert<'_, '_, 't> {
     fn statement(&mut self, statement: &'t Statement) {
         use StatementKind::*;
-        self.holds &= !matches!(statement.kind, Return(_) | Break | Continue | For { .. } | CompoundAssign { .. });
+        self.holds &= !matches!(
+            statement.kind,
+            Return(_) | Break | Continue | For { .. } | CompoundAssign { .. }
+        );
         visit::walk_statement(self, statement);
     }
 
@@ -150,11 +176,14 @@ impl<'t> Visitor<'t> for Inert<'_, '_, 't> {
     fn expr(&mut self, expr: &'t Expr) {
         self.holds &= match &expr.kind {
             ExprKind::Call(_) => false,
-            ExprKind::Field(object, _) | ExprKind::Index(object, _) => self.exposure.is_private_table(object),
-            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, ..) | ExprKind::Unary(UnaryOperator::Not, _) => {
-                true
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => {
+                self.exposure.is_private_table(object)
             }
-            ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::Interpolation(_) => is_constant(expr),
+            ExprKind::Binary(BinaryOperator::And | BinaryOperator::Or, ..)
+            | ExprKind::Unary(UnaryOperator::Not, _) => true,
+            ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::Interpolation(_) => {
+                is_constant(expr)
+            }
             _ => true,
         };
         if self.holds && !is_constant(expr) {

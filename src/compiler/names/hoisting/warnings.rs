@@ -32,12 +32,16 @@ fn declare_with(word: &str, declaration: &Declaration, advice: String) -> Option
 }
 
 fn hoist_fix(declaration: &Declaration) -> Option<Fix> {
-    let advice = format!("to use your own `{}` in the whole block, declare it with `hoist`", declaration.name());
+    let advice = format!(
+        "to use your own `{}` in the whole block, declare it with `hoist`",
+        declaration.name()
+    );
     declare_with("hoist", declaration, advice)
 }
 
 pub(super) fn built_in_wins(mention: Span, declaration: &Declaration) -> Diagnostic {
-    let message = format!("this is the built-in `{}`, not the function declared below", declaration.name());
+    let message =
+        format!("this is the built-in `{}`, not the function declared below", declaration.name());
     Diagnostic::new(Code::BuiltInWins, mention, message)
         .with_label(declaration.target.path.span, "declared here")
         .with_fix(hoist_fix(declaration))
@@ -45,23 +49,27 @@ pub(super) fn built_in_wins(mention: Span, declaration: &Declaration) -> Diagnos
 
 pub(super) fn left_unhoisted(mention: Span, declaration: &Declaration, why: Refusal) -> Diagnostic {
     let name = declaration.name();
-    let global = if matches!(why, Refusal::AlsoGlobal(_)) { "a global" } else { "an unknown global" };
-    let message = format!("this `{name}` is {global}, as the function declared below is not hoisted");
+    let global =
+        if matches!(why, Refusal::AlsoGlobal(_)) { "a global" } else { "an unknown global" };
+    let message =
+        format!("this `{name}` is {global}, as the function declared below is not hoisted");
     let warning = Diagnostic::new(Code::LeftUnhoisted, mention, message)
         .with_label(declaration.target.path.span, "declared here");
     match why {
-        Refusal::DeclaredTwice => {
-            warning.with_note(format!("this block declares `{name}` more than once; give each its own name"))
-        }
+        Refusal::DeclaredTwice => warning.with_note(format!(
+            "this block declares `{name}` more than once; give each its own name"
+        )),
         Refusal::Assigned(place) => warning
             .with_label(place, "a function that is assigned again is not hoisted")
-            .with_note(format!("keep the value that changes in a variable of its own: `local current = {name}`")),
-        Refusal::Tested(place) => {
-            warning.with_label(place, "testing it for nil turns hoisting off").with_fix(hoist_fix(declaration))
-        }
-        Refusal::AlsoGlobal(place) => {
-            warning.with_label(place, "the global gets a value only here").with_fix(hoist_fix(declaration))
-        }
+            .with_note(format!(
+                "keep the value that changes in a variable of its own: `local current = {name}`"
+            )),
+        Refusal::Tested(place) => warning
+            .with_label(place, "testing it for nil turns hoisting off")
+            .with_fix(hoist_fix(declaration)),
+        Refusal::AlsoGlobal(place) => warning
+            .with_label(place, "the global gets a value only here")
+            .with_fix(hoist_fix(declaration)),
         Refusal::Saved(place) => warning
             .with_label(place, "the function uses this, so it is taken for the old value")
             .with_fix(hoist_fix(declaration)),
@@ -82,19 +90,27 @@ pub fn previous_run<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> O
             && !statement.contains(binding.span)
             && (binding.owner.is_some() || declaration.owner.is_none())
     };
-    let early = || scopes.mentions_in(declaration.binding, declaration.above()).filter(|used| used.is_evaluated);
+    let early = || {
+        scopes
+            .mentions_in(declaration.binding, declaration.above())
+            .filter(|used| used.is_evaluated)
+    };
     let mut calls = Vec::new();
     visit::each_expr(declaration.block, |expr| calls.extend(expr.as_call()));
     // What takes a callback, as `Connect` does, mostly raises for a nil. These do not.
     let takes_nil = |call: &Call| {
         let root = call.callee.root_name();
-        root.is_some_and(|root| matches!(root.text.as_str(), "pcall" | "xpcall" | "table" | "print"))
+        root.is_some_and(|root| {
+            matches!(root.text.as_str(), "pcall" | "xpcall" | "table" | "print")
+        })
     };
     let is_a_callback = |used: &Reference| {
-        let mut given = calls.iter().filter(|call| !takes_nil(call)).flat_map(|call| &call.arguments);
+        let mut given =
+            calls.iter().filter(|call| !takes_nil(call)).flat_map(|call| &call.arguments);
         given.any(|argument| argument.span == used.span)
     };
-    // On the first run there is no previous function, so a use that every run makes, and that needs one, cannot mean it.
+    // On the first run there is no previous function, so a use that every run makes, and that needs
+    // one, cannot mean it.
     let is_sure_use = |used: &Reference| {
         used.owner == declaration.owner
             && used.guard <= declaration.block.span.lo.0
@@ -118,9 +134,13 @@ pub fn previous_run<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> O
     Some(warning)
 }
 
-/// The code above the declaration, and each function that it evidently calls. A closure that is only
-/// handed on most likely runs later, when both readings agree.
-fn bodies_called_above<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>, calls: &[&'t Call]) -> FxHashSet<Owner> {
+/// The code above the declaration, and each function that it evidently calls. A closure that is
+/// only handed on most likely runs later, when both readings agree.
+fn bodies_called_above<'t>(
+    scopes: &Scopes<'t>,
+    declaration: &Declaration<'t>,
+    calls: &[&'t Call],
+) -> FxHashSet<Owner> {
     let mut bodies = FxHashSet::from_iter([declaration.owner]);
     let mut pending = vec![(declaration.owner, declaration.above())];
     while let Some((owner, code)) = pending.pop() {
@@ -128,15 +148,23 @@ fn bodies_called_above<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>, c
             let root = call.callee.root_name().and_then(|root| scopes.reference_at(root.span));
             root.is_some_and(|root| root.owner == owner && code.contains(root.span))
         };
-        let called = calls.iter().filter(is_made_here).filter_map(|call| function_run_by(scopes, declaration, call));
+        let called = calls
+            .iter()
+            .filter(is_made_here)
+            .filter_map(|call| function_run_by(scopes, declaration, call));
         let called = called.map(|function| (Some(function.span.lo.0), function.span));
         pending.extend(called.filter(|(owner, _)| bodies.insert(*owner)));
     }
     bodies
 }
 
-fn function_run_by<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>, call: &'t Call) -> Option<&'t Function> {
-    let is_protected = scopes.is_builtin(&call.callee, "pcall") || scopes.is_builtin(&call.callee, "xpcall");
+fn function_run_by<'t>(
+    scopes: &Scopes<'t>,
+    declaration: &Declaration<'t>,
+    call: &'t Call,
+) -> Option<&'t Function> {
+    let is_protected =
+        scopes.is_builtin(&call.callee, "pcall") || scopes.is_builtin(&call.callee, "xpcall");
     let callee = if is_protected { call.arguments.first()? } else { &call.callee };
     let field = match (&callee.kind, &call.method) {
         (_, Some(name)) | (ExprKind::Field(_, name), _) => name,

@@ -23,7 +23,8 @@ impl Builder<'_> {
             for call in node.children() {
                 let mut parts = call.children();
                 let name = self.name(&mut parts);
-                let arguments = parts.next().map(|arguments| self.arguments(arguments)).unwrap_or_default();
+                let arguments =
+                    parts.next().map(|arguments| self.arguments(arguments)).unwrap_or_default();
                 self.attribute(name.span, &arguments, &mut seen);
             }
         }

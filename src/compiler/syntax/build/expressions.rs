@@ -49,7 +49,8 @@ impl Builder<'_> {
         exprs
     }
 
-    /// Precedence climbing over a flat run of terms: takes operators that bind tighter than `limit`.
+    /// Precedence climbing over a flat run of terms: takes operators that bind tighter than
+    /// `limit`.
     fn operation(&mut self, terms: &mut Children, limit: u8, whole: Span) -> Expr {
         let outer_depth = self.depth;
         let sibling_height = std::mem::take(&mut self.height);
@@ -59,7 +60,8 @@ impl Builder<'_> {
             left = self.term(terms, whole);
         }
         while fits && let Some(node) = terms.clone().eat(Rule::binary_operator) {
-            let (operator, left_priority, right_priority) = binary_operator(self.source(node.span()));
+            let (operator, left_priority, right_priority) =
+                binary_operator(self.source(node.span()));
             if left_priority <= limit {
                 break;
             }
@@ -101,9 +103,10 @@ impl Builder<'_> {
             _ => terms.next().map_or(missing(whole), |node| self.atom(node)),
         };
         match terms.eat(Rule::cast).and_then(|cast| self.annotation(&mut cast.children())) {
-            Some(ty) => {
-                Expr { span: operand.span.with_hi(ty.span.hi), kind: ExprKind::Cast(Box::new(operand), Box::new(ty)) }
-            }
+            Some(ty) => Expr {
+                span: operand.span.with_hi(ty.span.hi),
+                kind: ExprKind::Cast(Box::new(operand), Box::new(ty)),
+            },
             None => operand,
         }
     }
@@ -120,13 +123,18 @@ impl Builder<'_> {
             Rule::table => ExprKind::Table(self.table_items(node)),
             Rule::nil => ExprKind::Nil,
             Rule::boolean => ExprKind::Boolean(self.source(span) == "true"),
-            Rule::function_expression => ExprKind::Function(Box::new(self.function_expression(node))),
-            Rule::parenthesized => ExprKind::Parenthesized(Box::new(self.next_expr(&mut node.children(), span))),
+            Rule::function_expression => {
+                ExprKind::Function(Box::new(self.function_expression(node)))
+            }
+            Rule::parenthesized => {
+                ExprKind::Parenthesized(Box::new(self.next_expr(&mut node.children(), span)))
+            }
             Rule::interpolation => ExprKind::Interpolation(self.holes(node)),
             Rule::if_expression => self.if_expression(node),
             Rule::ellipsis => {
                 if !self.function.is_variadic {
-                    let message = "`...` can be used only in a function whose parameters end with `...`";
+                    let message =
+                        "`...` can be used only in a function whose parameters end with `...`";
                     self.report(Diagnostic::new(Code::Misplaced, span, message));
                 }
                 ExprKind::Vararg
@@ -158,11 +166,17 @@ impl Builder<'_> {
             self.depth -= 1;
             let mut span = expr.span.with_hi(suffix.span().hi);
             let kind = match suffix.rule() {
-                Rule::field_name | Rule::missing_field => ExprKind::Field(Box::new(expr), self.name_of(suffix)),
-                Rule::index => ExprKind::Index(Box::new(expr), Box::new(self.next_expr(&mut suffix.children(), span))),
-                Rule::instantiation => {
-                    ExprKind::Instantiate(Box::new(expr), self.type_arguments(&mut suffix.children()))
+                Rule::field_name | Rule::missing_field => {
+                    ExprKind::Field(Box::new(expr), self.name_of(suffix))
                 }
+                Rule::index => ExprKind::Index(
+                    Box::new(expr),
+                    Box::new(self.next_expr(&mut suffix.children(), span)),
+                ),
+                Rule::instantiation => ExprKind::Instantiate(
+                    Box::new(expr),
+                    self.type_arguments(&mut suffix.children()),
+                ),
                 Rule::method_name | Rule::missing_method => {
                     let call = self.method_call(expr, suffix, children);
                     span.hi = call.argument_list.hi;
@@ -182,9 +196,12 @@ impl Builder<'_> {
         let method = Some(self.name_of(name));
         self.uncalled.extend(children.eat(Rule::uncalled).map(|_| name.span()));
         let instantiation = children.eat(Rule::instantiation);
-        let type_arguments = instantiation.map(|node| self.type_arguments(&mut node.children())).unwrap_or_default();
+        let type_arguments =
+            instantiation.map(|node| self.type_arguments(&mut node.children())).unwrap_or_default();
         match children.eat_any(&[Rule::arguments, Rule::table, Rule::string]) {
-            Some(arguments) => Call { method, type_arguments, ..self.call(name.span(), object, arguments) },
+            Some(arguments) => {
+                Call { method, type_arguments, ..self.call(name.span(), object, arguments) }
+            }
             None => Call {
                 callee: object,
                 method,
@@ -233,7 +250,9 @@ impl Builder<'_> {
         // With a blank after its colon, `name: Type` is a parameter that has lost its `function`.
         let follows_colon = |method: &&Name| self.text[..method.span.start()].ends_with(':');
         let method = argument.as_call().and_then(|call| call.method.as_ref()).filter(follows_colon);
-        let Some(index) = method.and_then(|method| self.uncalled.iter().rposition(|name| *name == method.span)) else {
+        let Some(index) =
+            method.and_then(|method| self.uncalled.iter().rposition(|name| *name == method.span))
+        else {
             return argument;
         };
         self.uncalled.remove(index);
@@ -252,7 +271,10 @@ impl Builder<'_> {
         let mut children = table.children();
         while let Some(node) = children.next() {
             let (key, value) = match node.rule() {
-                Rule::field_name => (TableKey::Named(self.name_of(node)), self.next_expr(&mut children, node.span())),
+                Rule::field_name => (
+                    TableKey::Named(self.name_of(node)),
+                    self.next_expr(&mut children, node.span()),
+                ),
                 Rule::keyed_item => {
                     let mut parts = node.children();
                     (

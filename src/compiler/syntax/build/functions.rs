@@ -27,13 +27,19 @@ impl Builder<'_> {
         let declarer = self.declarer(&mut children);
         children.eat(Rule::overload_keyword);
         let target = self.target(declarer, &mut children);
-        StatementKind::Overload(Box::new(OverloadStatement { target, block: self.overload_block(node, children) }))
+        StatementKind::Overload(Box::new(OverloadStatement {
+            target,
+            block: self.overload_block(node, children),
+        }))
     }
 
     pub(super) fn overload_block(&mut self, node: Node, children: Children) -> OverloadBlock {
         let arms: Vec<_> = children.map(|arm| self.function_expression(arm)).collect();
         if arms.is_empty() {
-            self.reject(node.span(), "an overload block needs at least one `function(...) ... end`");
+            self.reject(
+                node.span(),
+                "an overload block needs at least one `function(...) ... end`",
+            );
         }
         if let Some(extra) = arms.get(MAX_ARMS) {
             let message = format!("an overload block can have {MAX_ARMS} arms, as each is a local");
@@ -48,8 +54,16 @@ impl Builder<'_> {
         match (export, word) {
             (Some(export), Some(word)) => {
                 self.report(
-                    Diagnostic::new(Code::Export, word.span(), "an exported function is written `export function`")
-                        .with_fix(Fix::safe("remove this word", with_blanks_after(self.text, word.span()), "")),
+                    Diagnostic::new(
+                        Code::Export,
+                        word.span(),
+                        "an exported function is written `export function`",
+                    )
+                    .with_fix(Fix::safe(
+                        "remove this word",
+                        with_blanks_after(self.text, word.span()),
+                        "",
+                    )),
                 );
                 Some((Declarer::Export, export))
             }
@@ -67,7 +81,8 @@ impl Builder<'_> {
         let mut path = Expr { span: name.span, kind: ExprKind::Name(name) };
         let mut is_method = false;
         let outer_depth = self.depth;
-        let parts = [Rule::field_name, Rule::missing_field, Rule::method_name, Rule::missing_method];
+        let parts =
+            [Rule::field_name, Rule::missing_field, Rule::method_name, Rule::missing_method];
         while let Some(part) = children.eat_any(&parts) {
             is_method = matches!(part.rule(), Rule::method_name | Rule::missing_method);
             if self.descend(part.span()) {
@@ -79,7 +94,8 @@ impl Builder<'_> {
         if let Some((_, word)) = declarer.filter(|_| path.as_name().is_none()) {
             let message = format!("`{}` needs a plain name, not a field", self.source(word));
             self.report(
-                Diagnostic::new(Code::Syntax, path.span, message).with_label(word, "remove this to define a field"),
+                Diagnostic::new(Code::Syntax, path.span, message)
+                    .with_label(word, "remove this to define a field"),
             );
         }
         Target { declarer, path, is_method }
@@ -93,18 +109,26 @@ impl Builder<'_> {
     }
 
     /// Reads what follows a function's name.
-    pub(super) fn function(&mut self, span: Span, keyword: Span, children: &mut Children) -> Function {
+    pub(super) fn function(
+        &mut self,
+        span: Span,
+        keyword: Span,
+        children: &mut Children,
+    ) -> Function {
         let generics = self.generics(children);
-        let mut function = Function { span, keyword, generics, parameter_list: keyword, ..Function::default() };
+        let mut function =
+            Function { span, keyword, generics, parameter_list: keyword, ..Function::default() };
         if let Some(list) = children.eat(Rule::parameters) {
             let mut items = list.children();
             function.parameter_list = list.span();
             function.parameters = self.variables(&mut items);
-            function.vararg = items
-                .next()
-                .map(|vararg| Vararg { annotation: vararg.children().nth(1).map(|ty| self.vararg_type(ty)) });
+            function.vararg = items.next().map(|vararg| Vararg {
+                annotation: vararg.children().nth(1).map(|ty| self.vararg_type(ty)),
+            });
         }
-        let returns = children.eat(Rule::return_annotation).and_then(|annotation| annotation.children().next());
+        let returns = children
+            .eat(Rule::return_annotation)
+            .and_then(|annotation| annotation.children().next());
         function.returns = returns.map(|returns| self.return_type(returns));
         let inner = FunctionContext { is_variadic: function.vararg.is_some(), in_loop: false };
         function.body = match children.eat(Rule::block) {
@@ -114,7 +138,11 @@ impl Builder<'_> {
         function
     }
 
-    pub(super) fn in_function<T>(&mut self, inner: FunctionContext, build: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn in_function<T>(
+        &mut self,
+        inner: FunctionContext,
+        build: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = std::mem::replace(&mut self.function, inner);
         let built = build(self);
         self.function = outer;

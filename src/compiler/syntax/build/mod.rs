@@ -19,7 +19,8 @@ use crate::base::text::SpanExt;
 
 /// Luau's `LuauRecursionLimit`.
 const MAX_DEPTH: usize = 1000;
-/// Luau does not bound chains that nest to the left (`((a.b).c).d`), but our passes recurse on them.
+/// Luau does not bound chains that nest to the left (`((a.b).c).d`), but our passes recurse on
+/// them.
 const MAX_HEIGHT: usize = 10_000;
 /// Luau's `LuauParseErrorLimit`.
 const MAX_ERRORS: usize = 100;
@@ -34,7 +35,8 @@ struct Builder<'t> {
     /// The height of the tallest expression built so far inside the present one.
     height: usize,
     function: FunctionContext,
-    /// The names of the methods that have no arguments, until each is found to be an argument itself.
+    /// The names of the methods that have no arguments, until each is found to be an argument
+    /// itself.
     uncalled: Vec<Span>,
 }
 
@@ -74,7 +76,8 @@ pub(super) fn tree(text: &str, nodes: &Nodes) -> Tree {
         errors.retain(|error| error.span.hi <= fatal.span.lo.min(cause.span.lo));
         broken_statement = causes::broken_statement(text, &block, nodes, &fatal, &cause);
         errors.retain(|error| {
-            error.code != Code::Syntax || broken_statement.is_none_or(|start| error.span.start() < start)
+            error.code != Code::Syntax
+                || broken_statement.is_none_or(|start| error.span.start() < start)
         });
         errors.push(cause);
     }
@@ -117,7 +120,10 @@ impl<'t> Builder<'t> {
     }
 
     fn name(&self, children: &mut Children) -> Name {
-        children.eat_any(&[Rule::name, Rule::missing_name]).map(|node| self.name_of(node)).unwrap_or_default()
+        children
+            .eat_any(&[Rule::name, Rule::missing_name])
+            .map(|node| self.name_of(node))
+            .unwrap_or_default()
     }
 
     /// Whether the statement being built is directly in the file's block.
@@ -128,7 +134,11 @@ impl<'t> Builder<'t> {
     fn export(&mut self, children: &mut Children) -> Option<Span> {
         let export = children.eat(Rule::export)?.span();
         if !self.at_top_level() {
-            self.report(Diagnostic::new(Code::Export, export, "`export` works only at the top level of a file"));
+            self.report(Diagnostic::new(
+                Code::Export,
+                export,
+                "`export` works only at the top level of a file",
+            ));
         }
         Some(export)
     }

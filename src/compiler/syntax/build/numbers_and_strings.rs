@@ -40,7 +40,11 @@ impl Builder<'_> {
         match literal::number_kind(self.source(at)) {
             Some(NumberKind::Integer) => return ExprKind::Integer,
             Some(NumberKind::Float) => {}
-            None => self.report(Diagnostic::new(Code::Literal, at, format!("malformed number `{}`", self.source(at)))),
+            None => self.report(Diagnostic::new(
+                Code::Literal,
+                at,
+                format!("malformed number `{}`", self.source(at)),
+            )),
         }
         ExprKind::Number
     }

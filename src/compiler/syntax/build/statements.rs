@@ -48,8 +48,13 @@ impl Builder<'_> {
         let message = format!("expected the block to end after `{word}`, found `{found}`");
         self.report_fatal(
             Diagnostic::new(Code::Syntax, span(next.start(), next.start() + found.len()), message)
-                .with_label(span(last.span.start(), last.span.start() + word.len()), "this must be last in its block")
-                .with_note(format!("add the `end` that is missing, or move this above the `{word}`")),
+                .with_label(
+                    span(last.span.start(), last.span.start() + word.len()),
+                    "this must be last in its block",
+                )
+                .with_note(format!(
+                    "add the `end` that is missing, or move this above the `{word}`"
+                )),
         );
     }
 
@@ -64,14 +69,20 @@ impl Builder<'_> {
                 self.function_statement(children.next()?, node.span())
             }
             Rule::if_statement => self.if_statement(children),
-            Rule::return_statement => StatementKind::Return(children.skip(1).map(|value| self.expr(value)).collect()),
-            Rule::do_statement => StatementKind::Do(self.block(children.next())),
-            Rule::while_statement => {
-                StatementKind::While { condition: self.expr(children.next()?), body: self.loop_body(children.next()) }
+            Rule::return_statement => {
+                StatementKind::Return(children.skip(1).map(|value| self.expr(value)).collect())
             }
+            Rule::do_statement => StatementKind::Do(self.block(children.next())),
+            Rule::while_statement => StatementKind::While {
+                condition: self.expr(children.next()?),
+                body: self.loop_body(children.next()),
+            },
             Rule::repeat_statement => {
                 let body = self.loop_body(children.next());
-                StatementKind::Repeat { body, condition: self.next_expr(&mut children, node.span()) }
+                StatementKind::Repeat {
+                    body,
+                    condition: self.next_expr(&mut children, node.span()),
+                }
             }
             Rule::for_statement => {
                 let variables = self.variables(&mut children);
@@ -97,7 +108,10 @@ impl Builder<'_> {
         let is_const = keyword.rule() == Rule::r#const;
         let variables = self.variables(&mut children);
         let values = self.exprs(&mut children);
-        if is_const && values.len() != variables.len() && !values.last().is_some_and(Expr::is_multivalued) {
+        if is_const
+            && values.len() != variables.len()
+            && !values.last().is_some_and(Expr::is_multivalued)
+        {
             self.reject(node.span(), "a `const` needs one value for each of its names");
         }
         Some(Local { export, keyword: keyword.span(), is_const, variables, values })
@@ -106,7 +120,8 @@ impl Builder<'_> {
     pub(super) fn variables(&mut self, children: &mut Children) -> Vec<Variable> {
         let mut variables = Vec::with_capacity(usize::from(children.peek().is_some()));
         while let Some(name) = children.eat_any(&[Rule::name, Rule::missing_name]) {
-            variables.push(Variable { name: self.name_of(name), annotation: self.annotation(children) });
+            variables
+                .push(Variable { name: self.name_of(name), annotation: self.annotation(children) });
         }
         variables
     }
@@ -141,7 +156,10 @@ impl Builder<'_> {
     }
 
     fn assignable(&mut self, target: Expr) -> Expr {
-        if !matches!(target.kind, ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Missing) {
+        if !matches!(
+            target.kind,
+            ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Missing
+        ) {
             self.reject(target.span, "only a variable or a field can be assigned to");
         }
         target
@@ -156,7 +174,8 @@ impl Builder<'_> {
             }
             branches.extend(self.branch(&mut branch.children()));
         }
-        let otherwise = children.eat(Rule::else_branch).map(|branch| self.block(branch.children().next()));
+        let otherwise =
+            children.eat(Rule::else_branch).map(|branch| self.block(branch.children().next()));
         StatementKind::If { branches, otherwise }
     }
 
@@ -185,7 +204,8 @@ impl Builder<'_> {
         if !self.function.in_loop {
             let message = format!("`{}` must be inside a loop", self.source(node.span()));
             self.report(
-                Diagnostic::new(Code::Misplaced, node.span(), message).with_note("to leave a function, use `return`"),
+                Diagnostic::new(Code::Misplaced, node.span(), message)
+                    .with_note("to leave a function, use `return`"),
             );
         }
         kind
@@ -197,7 +217,11 @@ impl Builder<'_> {
         if let Some(keyword) = children.eat(Rule::function_keyword) {
             let name = self.name(&mut children);
             let function = self.function(node.span(), keyword.span(), &mut children);
-            return Some(StatementKind::TypeFunction(Box::new(TypeFunction { export, name, function })));
+            return Some(StatementKind::TypeFunction(Box::new(TypeFunction {
+                export,
+                name,
+                function,
+            })));
         }
         let name = self.name(&mut children);
         let generics = self.generics_with_defaults(&mut children);

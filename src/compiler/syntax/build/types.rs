@@ -54,7 +54,9 @@ impl Builder<'_> {
                 };
                 return self.combination(first, children, span);
             }
-            Rule::variadic_pack => TypeKind::Variadic(Box::new(self.required_type(&mut children, span))),
+            Rule::variadic_pack => {
+                TypeKind::Variadic(Box::new(self.required_type(&mut children, span)))
+            }
             Rule::generic_pack => TypeKind::GenericPack(self.name(&mut children)),
             _ => TypeKind::Missing,
         };
@@ -96,12 +98,21 @@ impl Builder<'_> {
         }
         parts.iter().for_each(|part| self.check_is_one_type(part));
         if is_union && is_intersection {
-            self.reject(span, "a type cannot mix `&` with `|` or `?`; put parentheses around one part");
+            self.reject(
+                span,
+                "a type cannot mix `&` with `|` or `?`; put parentheses around one part",
+            );
         }
         if parts.iter().filter(|part| self.source(part.span) != "?").count() > MAX_PARTS {
-            self.reject(span, format!("Luau allows a type {MAX_PARTS} parts; name some of them with `type`"));
+            self.reject(
+                span,
+                format!("Luau allows a type {MAX_PARTS} parts; name some of them with `type`"),
+            );
         }
-        Type { kind: if is_union { TypeKind::Union(parts) } else { TypeKind::Intersection(parts) }, span }
+        Type {
+            kind: if is_union { TypeKind::Union(parts) } else { TypeKind::Intersection(parts) },
+            span,
+        }
     }
 
     fn simple_type(&mut self, node: Node) -> Type {
@@ -141,7 +152,10 @@ impl Builder<'_> {
 
     pub(super) fn type_arguments(&mut self, children: &mut Children) -> Vec<Type> {
         let list = children.eat(Rule::type_arguments);
-        list.into_iter().flat_map(Node::children).map(|argument| self.type_or_pack(argument)).collect()
+        list.into_iter()
+            .flat_map(Node::children)
+            .map(|argument| self.type_or_pack(argument))
+            .collect()
     }
 
     fn table_type(&mut self, children: Children) -> TypeKind {
@@ -149,17 +163,24 @@ impl Builder<'_> {
         let mut has_indexer = false;
         for node in children {
             let mut parts = node.children();
-            let access = parts
-                .eat(Rule::access)
-                .map(|word| if self.source(word.span()) == "read" { Access::Read } else { Access::Write });
+            let access = parts.eat(Rule::access).map(|word| {
+                if self.source(word.span()) == "read" { Access::Read } else { Access::Write }
+            });
             if node.rule() == Rule::array_element {
-                return TypeKind::Array(access, Box::new(self.required_type(&mut parts, node.span())));
+                return TypeKind::Array(
+                    access,
+                    Box::new(self.required_type(&mut parts, node.span())),
+                );
             }
             let key = match parts.eat(Rule::property_key) {
                 Some(key) => PropertyKey::Bracketed(self.bracketed_key(key, &mut has_indexer)),
                 None => PropertyKey::Named(self.name(&mut parts)),
             };
-            properties.push(Property { access, key, value: self.required_type(&mut parts, node.span()) });
+            properties.push(Property {
+                access,
+                key,
+                value: self.required_type(&mut parts, node.span()),
+            });
         }
         TypeKind::Table(properties)
     }
@@ -181,7 +202,9 @@ impl Builder<'_> {
         let mut parameters: Vec<(Option<Name>, Type)> = Vec::new();
         loop {
             let name = children.eat(Rule::field_name).map(|name| self.name_of(name));
-            let pack = children.eat_any(&[Rule::variadic_pack, Rule::generic_pack]).map(|pack| self.type_or_pack(pack));
+            let pack = children
+                .eat_any(&[Rule::variadic_pack, Rule::generic_pack])
+                .map(|pack| self.type_or_pack(pack));
             let Some(ty) = pack.or_else(|| self.annotation(children)) else { break };
             if let Some((_, tail)) = parameters.last().filter(|(_, last)| is_tail(last)) {
                 self.reject(tail.span, "a type pack must come last in its list");
@@ -203,7 +226,9 @@ impl Builder<'_> {
 
     pub(super) fn generics(&mut self, children: &mut Children) -> Generics {
         let generics = self.generics_with_defaults(children);
-        if let Some(default) = generics.parameters.iter().find_map(|parameter| parameter.default.as_ref()) {
+        if let Some(default) =
+            generics.parameters.iter().find_map(|parameter| parameter.default.as_ref())
+        {
             self.reject(default.span, "a function's type parameters cannot have defaults");
         }
         generics
@@ -229,10 +254,20 @@ impl Builder<'_> {
         }
         match &parameter.default {
             None if previous.is_some_and(|previous| previous.default.is_some()) => {
-                self.reject(parameter.name.span, "this needs a default, as the parameter before it has one");
+                self.reject(
+                    parameter.name.span,
+                    "this needs a default, as the parameter before it has one",
+                );
             }
-            Some(default) if parameter.is_pack && !is_tail(default) && !matches!(default.kind, TypeKind::List(_)) => {
-                self.reject(default.span, "expected a type pack, such as `...number` or `(number, string)`");
+            Some(default)
+                if parameter.is_pack
+                    && !is_tail(default)
+                    && !matches!(default.kind, TypeKind::List(_)) =>
+            {
+                self.reject(
+                    default.span,
+                    "expected a type pack, such as `...number` or `(number, string)`",
+                );
             }
             Some(default) if !parameter.is_pack && is_tail(default) => {
                 self.reject(default.span, "expected a type, found a type pack")

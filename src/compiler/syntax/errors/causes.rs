@@ -6,14 +6,21 @@ use super::habits;
 use super::mistakes::token_at;
 use crate::base::diagnostic::{Code, Diagnostic, Expected, Fix};
 use crate::base::text::{SpanExt, indentation_at, line_number, line_span, span};
-use crate::compiler::syntax::ast::{Block, Class, Function, Member, Modifier, Statement, StatementKind};
+use crate::compiler::syntax::ast::{
+    Block, Class, Function, Member, Modifier, Statement, StatementKind,
+};
 use crate::compiler::syntax::nodes::{Nodes, Rule};
 use crate::compiler::syntax::tokens::TokenKind;
 use crate::compiler::syntax::visit::Visitor;
 use crate::compiler::syntax::{tokens, visit};
 
 /// `blocks` are the offsets of each construct that needs an `end`, and of that `end`.
-pub fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error: Diagnostic) -> Diagnostic {
+pub fn explain(
+    text: &str,
+    top: &Block,
+    blocks: &[(usize, usize)],
+    error: Diagnostic,
+) -> Diagnostic {
     if !matches!(error.code, Code::Syntax | Code::Misplaced) {
         return error;
     }
@@ -21,21 +28,26 @@ pub fn explain(text: &str, top: &Block, blocks: &[(usize, usize)], error: Diagno
     let last_class = last_class(top, at);
     let is_in_code = |class: &Class| {
         let mut bodies = class.members.iter().flat_map(|member| member.functions());
-        bodies.any(|function| function.parameter_list.hi > function.keyword.hi && function.span.holds(at))
+        bodies.any(|function| {
+            function.parameter_list.hi > function.keyword.hi && function.span.holds(at)
+        })
     };
     let is_among_members = last_class.is_some_and(|(class, end)| at <= end && !is_in_code(class));
     let class = last_class.map(|(class, _)| class);
     class
         .and_then(|class| abstract_body(text, class, at))
-        .or_else(|| end_taken_in(text, class.filter(|_| error.expects(Expected::Member))?, blocks, &error))
+        .or_else(|| {
+            end_taken_in(text, class.filter(|_| error.expects(Expected::Member))?, blocks, &error)
+        })
         .or_else(|| unclosed_class(text, class.filter(|_| is_among_members)?, &error))
         .or_else(|| unfinished_line(text, &error, is_among_members))
         .or_else(|| habits::find(text, &error, is_among_members))
         .unwrap_or_else(|| missing_end(text, blocks, error))
 }
 
-/// Where the statement, member or arm starts that `cause`, which explains `error`, is in. `None` if an
-/// `end` in the last class is out of line, so that members may be read as statements, or the reverse.
+/// Where the statement, member or arm starts that `cause`, which explains `error`, is in. `None` if
+/// an `end` in the last class is out of line, so that members may be read as statements, or the
+/// reverse.
 pub fn broken_statement(
     text: &str,
     top: &Block,
@@ -45,7 +57,11 @@ pub fn broken_statement(
 ) -> Option<usize> {
     if cause.expects(Expected::End) {
         // One with a fix is an `else if`, which has its `end`.
-        return cause.labels.last().filter(|_| cause.fixes.is_empty()).map(|opener| opener.span.start());
+        return cause
+            .labels
+            .last()
+            .filter(|_| cause.fixes.is_empty())
+            .map(|opener| opener.span.start());
     }
     let class = last_class(top, error.span.start());
     let is_out_of_line = |&(opener, end): &(usize, usize)| {
@@ -57,9 +73,12 @@ pub fn broken_statement(
         return None;
     }
     let unfinished = nodes.first_mistake.as_ref().filter(|mistake| {
-        !matches!(mistake.rule, Rule::stray | Rule::stray_closer) && mistake.previous_end <= error.span.start()
+        !matches!(mistake.rule, Rule::stray | Rule::stray_closer)
+            && mistake.previous_end <= error.span.start()
     });
-    let anchor = unfinished.map_or(error.span.start(), |mistake| mistake.previous_end).min(cause.span.start());
+    let anchor = unfinished
+        .map_or(error.span.start(), |mistake| mistake.previous_end)
+        .min(cause.span.start());
     let mut innermost = Innermost { anchor, start: anchor };
     innermost.block(top);
     Some(innermost.start)
@@ -68,12 +87,15 @@ pub fn broken_statement(
 /// The last class that starts by `offset`, and where it ends.
 fn last_class(top: &Block, offset: usize) -> Option<(&Class, usize)> {
     top.statements.iter().rev().find_map(|statement| match &statement.kind {
-        StatementKind::Class(class) if class.header.start() <= offset => Some((&**class, statement.span.end())),
+        StatementKind::Class(class) if class.header.start() <= offset => {
+            Some((&**class, statement.span.end()))
+        }
         _ => None,
     })
 }
 
-/// Finds the innermost statement, member or arm at `anchor`. A token that belongs to none stands for itself.
+/// Finds the innermost statement, member or arm at `anchor`. A token that belongs to none stands
+/// for itself.
 struct Innermost {
     anchor: usize,
     start: usize,
@@ -81,7 +103,10 @@ struct Innermost {
 
 impl Innermost {
     fn enter_arm(&mut self, arms: &[Function]) {
-        self.start = arms.iter().find(|arm| arm.span.touches(self.anchor)).map_or(self.start, |arm| arm.span.start());
+        self.start = arms
+            .iter()
+            .find(|arm| arm.span.touches(self.anchor))
+            .map_or(self.start, |arm| arm.span.start());
     }
 }
 
@@ -114,7 +139,8 @@ impl<'t> Visitor<'t> for Innermost {
     }
 }
 
-/// A line that is no further right than its class's header, where the members are, is not meant as a member.
+/// A line that is no further right than its class's header, where the members are, is not meant as
+/// a member.
 fn unclosed_class(text: &str, class: &Class, error: &Diagnostic) -> Option<Diagnostic> {
     let depth = |offset| indentation_at(text, offset).len();
     let (header, at) = (class.header.start(), error.span.start());
@@ -125,27 +151,41 @@ fn unclosed_class(text: &str, class: &Class, error: &Diagnostic) -> Option<Diagn
         .then(|| lacks_end(text, class.keyword.start(), error.span))
 }
 
-/// A block in a method has taken the method's `end`, and so on outwards, which leaves the class open.
-fn end_taken_in(text: &str, class: &Class, blocks: &[(usize, usize)], error: &Diagnostic) -> Option<Diagnostic> {
-    let is_inside = |&(opener, end): &(usize, usize)| class.header.end() < opener && end < error.span.start();
-    let (opener, _) = blocks.iter().copied().filter(is_inside).find(|&block| has_taken_an_end(text, block))?;
+/// A block in a method has taken the method's `end`, and so on outwards, which leaves the class
+/// open.
+fn end_taken_in(
+    text: &str,
+    class: &Class,
+    blocks: &[(usize, usize)],
+    error: &Diagnostic,
+) -> Option<Diagnostic> {
+    let is_inside =
+        |&(opener, end): &(usize, usize)| class.header.end() < opener && end < error.span.start();
+    let (opener, _) =
+        blocks.iter().copied().filter(is_inside).find(|&block| has_taken_an_end(text, block))?;
     Some(lacks_end(text, opener, error.span))
 }
 
 fn lacks_end(text: &str, opener: usize, at: Span) -> Diagnostic {
     let word = token_at(text, opener);
-    let message = format!("expected `end` to close the `{}` on line {}", word.of(text), line_number(text, opener));
+    let message = format!(
+        "expected `end` to close the `{}` on line {}",
+        word.of(text),
+        line_number(text, opener)
+    );
     Diagnostic::new(Code::Syntax, at, message)
         .expecting(Expected::End)
         .with_label(word, "by the indentation, this is the one that lacks its `end`")
 }
 
-/// A line that stops at a `:`, `=` or `.` takes the start of the next one for its own, which then fails.
+/// A line that stops at a `:`, `=` or `.` takes the start of the next one for its own, which then
+/// fails.
 fn unfinished_line(text: &str, error: &Diagnostic, is_among_members: bool) -> Option<Diagnostic> {
     let at = error.span.start();
     let line = line_span(text, at);
     let above = line_span(text, text[..line.start()].trim_end().len());
-    let mut code = tokens::split(above.of(text)).filter(|token| token.kind != TokenKind::Comment).peekable();
+    let mut code =
+        tokens::split(above.of(text)).filter(|token| token.kind != TokenKind::Comment).peekable();
     let (first, last) = (*code.peek()?, code.last()?);
     let wanted = match last.text {
         ":" if is_among_members || matches!(first.text, "local" | "const") => "a type",
@@ -167,14 +207,21 @@ fn unfinished_line(text: &str, error: &Diagnostic, is_among_members: bool) -> Op
 /// An abstract function has no body, so one that is given a body ends the class early.
 fn abstract_body(text: &str, class: &Class, error: usize) -> Option<Diagnostic> {
     let mut abstract_functions = class.members.iter().filter(|member| {
-        member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty() && member.span.end() <= error
+        member.modifier(Modifier::Abstract).is_some()
+            && !member.functions().is_empty()
+            && member.span.end() <= error
     });
     let member = abstract_functions.rfind(|member| {
         let next = text.len() - text[member.span.end()..].trim_start().len();
-        let (own, following) = (indentation_at(text, member.span.start()).len(), indentation_at(text, next).len());
+        let (own, following) =
+            (indentation_at(text, member.span.start()).len(), indentation_at(text, next).len());
         own > 0 && (following > own || following == own && text[next..].starts_with("end"))
     })?;
-    let error = Diagnostic::new(Code::Syntax, member.name.span, "an abstract function has no body and no `end`");
+    let error = Diagnostic::new(
+        Code::Syntax,
+        member.name.span,
+        "an abstract function has no body and no `end`",
+    );
     Some(error.with_note("remove them, or remove `abstract`"))
 }
 
@@ -184,19 +231,22 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
     let depth = |offset| indentation_at(text, offset).len();
     let expects_end = error.expects(Expected::End);
     let start = error.labels.first().map_or(0, |opener| opener.span.start());
-    let thief =
-        blocks.iter().find(|&&(opener, end)| start < opener && end < at && has_taken_an_end(text, (opener, end)));
-    let starts_member = Modifier::named(error.span.of(text)).is_some_and(|modifier| modifier != Modifier::Const);
-    let unfinished = blocks
-        .iter()
-        .find(|&&(opener, end)| opener < line_span(text, at).start() && at < end && depth(opener) >= depth(at));
+    let thief = blocks.iter().find(|&&(opener, end)| {
+        start < opener && end < at && has_taken_an_end(text, (opener, end))
+    });
+    let starts_member =
+        Modifier::named(error.span.of(text)).is_some_and(|modifier| modifier != Modifier::Const);
+    let unfinished = blocks.iter().find(|&&(opener, end)| {
+        opener < line_span(text, at).start() && at < end && depth(opener) >= depth(at)
+    });
     match (thief, unfinished) {
         _ if expects_end && let Some(words) = else_if(text, blocks, start) => error
             .with_label(words, "this opens an `if` of its own")
             .with_fix(Fix::suggested("write `elseif`", words, "elseif")),
-        (Some(&(opener, _)), _) if expects_end => {
-            error.with_label(token_at(text, opener), "by the indentation, this is the one that lacks its `end`")
-        }
+        (Some(&(opener, _)), _) if expects_end => error.with_label(
+            token_at(text, opener),
+            "by the indentation, this is the one that lacks its `end`",
+        ),
         (_, Some(&(opener, _))) if starts_member => lacks_end(text, opener, error.span),
         _ => error,
     }
@@ -204,8 +254,9 @@ fn missing_end(text: &str, blocks: &[(usize, usize)], error: Diagnostic) -> Diag
 
 /// The first `else if` after `start` that has both words on one line.
 fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<Span> {
-    let is_after_else =
-        |&opener: &usize| opener > start && text[opener..].starts_with("if") && text[..opener].ends_with("else ");
+    let is_after_else = |&opener: &usize| {
+        opener > start && text[opener..].starts_with("if") && text[..opener].ends_with("else ")
+    };
     blocks
         .iter()
         .map(|&(opener, _)| opener)
@@ -213,7 +264,9 @@ fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<Span> 
         .map(|opener| span(opener - "else ".len(), opener + "if".len()))
 }
 
-/// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block around it.
+/// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block
+/// around it.
 pub fn has_taken_an_end(text: &str, (opener, end): (usize, usize)) -> bool {
-    text[end..].starts_with("end") && indentation_at(text, end).len() < indentation_at(text, opener).len()
+    text[end..].starts_with("end")
+        && indentation_at(text, end).len() < indentation_at(text, opener).len()
 }

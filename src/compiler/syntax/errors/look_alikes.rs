@@ -6,7 +6,9 @@ pub fn ascii_twin(character: char) -> Option<(&'static str, String)> {
         '“' | '”' | '„' | '«' | '»' => ("a curly quote", "\""),
         '‘' | '’' | '‚' | '´' => ("a curly quote", "'"),
         '\u{A0}' | '\u{202F}' => ("a no-break space", " "),
-        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => ("an invisible character", ""),
+        '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}' => {
+            ("an invisible character", "")
+        }
         '–' | '−' | '‐' | '‑' => ("a dash", "-"),
         '—' => ("a long dash", "--"),
         '…' => ("an ellipsis", "..."),
@@ -16,7 +18,10 @@ pub fn ascii_twin(character: char) -> Option<(&'static str, String)> {
         '≥' => ("a mathematical sign", ">="),
         '\u{37E}' => ("a Greek question mark", ";"),
         '\u{FF01}'..='\u{FF5E}' => {
-            return Some(("a full-width character", char::from_u32(u32::from(character) - 0xFEE0)?.into()));
+            return Some((
+                "a full-width character",
+                char::from_u32(u32::from(character) - 0xFEE0)?.into(),
+            ));
         }
         _ if character.is_whitespace() && !character.is_ascii() => ("an unusual space", " "),
         _ => return None,

@@ -8,15 +8,23 @@ use crate::compiler::syntax::nodes::{Mistake, Rule};
 use crate::compiler::syntax::tokens;
 
 pub fn too_deep(text: &str, offset: usize) -> Diagnostic {
-    Diagnostic::new(Code::TooLarge, token_at(text, offset), "this is nested deeper than Luau allows")
-        .with_note("Luau stops at 1000 levels; move inner parts into locals or functions")
+    Diagnostic::new(
+        Code::TooLarge,
+        token_at(text, offset),
+        "this is nested deeper than Luau allows",
+    )
+    .with_note("Luau stops at 1000 levels; move inner parts into locals or functions")
 }
 
 pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
     let site = Site { text, mistake };
     if site.rest().starts_with("--") {
-        return Diagnostic::new(Code::Literal, span(mistake.offset, mistake.offset + 3), "unfinished comment")
-            .with_primary("this comment is never closed");
+        return Diagnostic::new(
+            Code::Literal,
+            span(mistake.offset, mistake.offset + 3),
+            "unfinished comment",
+        )
+        .with_primary("this comment is never closed");
     }
     match mistake.rule {
         Rule::missing_end => site.unclosed_block("end"),
@@ -25,14 +33,22 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_bracket => site.unclosed_bracket("]"),
         Rule::missing_brace => site.unclosed_bracket("}"),
         Rule::missing_angle => site.unclosed_bracket(">"),
-        Rule::missing_backtick => {
-            Diagnostic::new(Code::Literal, span(site.parent().1, mistake.offset), "unfinished string")
-                .with_primary("expected a closing backtick on this line")
+        Rule::missing_backtick => Diagnostic::new(
+            Code::Literal,
+            span(site.parent().1, mistake.offset),
+            "unfinished string",
+        )
+        .with_primary("expected a closing backtick on this line"),
+        Rule::missing_then => {
+            site.absent_word("then", "after the condition").expecting(Expected::ThenOrDo)
         }
-        Rule::missing_then => site.absent_word("then", "after the condition").expecting(Expected::ThenOrDo),
-        Rule::missing_do => site.absent_word("do", "to start the loop's body").expecting(Expected::ThenOrDo),
+        Rule::missing_do => {
+            site.absent_word("do", "to start the loop's body").expecting(Expected::ThenOrDo)
+        }
         Rule::missing_in => site.expected("`in` or `=` after the loop's variables"),
-        Rule::missing_else => site.expected("`else`").with_note("an `if` that gives a value needs both branches"),
+        Rule::missing_else => {
+            site.expected("`else`").with_note("an `if` that gives a value needs both branches")
+        }
         Rule::missing_comma => site.expected("`,` and the loop's last number"),
         Rule::missing_equals => site.expected("`=`"),
         Rule::missing_colon => site.expected("`:` and the property's type"),
@@ -43,7 +59,9 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
         Rule::missing_type => site.expected("a type"),
         Rule::missing_name => site.expected_name("a name"),
         Rule::missing_field => site.expected_name("a field's name after `.`"),
-        Rule::missing_method => site.expected_name("a method's name after `:`").expecting(Expected::Method),
+        Rule::missing_method => {
+            site.expected_name("a method's name after `:`").expecting(Expected::Method)
+        }
         Rule::missing_expression if site.parent().0 == Rule::hole => site
             .expected("an expression between `{` and `}`")
             .with_note("for a plain brace, write `\\{`")
@@ -55,9 +73,18 @@ pub fn describe(text: &str, mistake: &Mistake) -> Diagnostic {
 
 /// `object:name` in front of a `,` or a `)`, where it is not a whole argument.
 pub fn uncalled_method(text: &str, name: Span) -> Diagnostic {
-    let next = tokens::split(&text[name.end()..]).find(|token| token.kind != tokens::TokenKind::Comment);
+    let next =
+        tokens::split(&text[name.end()..]).find(|token| token.kind != tokens::TokenKind::Comment);
     let offset = name.end() + next.map_or(0, |next| next.offset);
-    describe(text, &Mistake { rule: Rule::missing_arguments, offset, previous_end: name.end(), enclosing: Vec::new() })
+    describe(
+        text,
+        &Mistake {
+            rule: Rule::missing_arguments,
+            offset,
+            previous_end: name.end(),
+            enclosing: Vec::new(),
+        },
+    )
 }
 
 pub fn token_at(text: &str, offset: usize) -> Span {
@@ -85,7 +112,10 @@ impl Site<'_> {
             "\n" | "\r" => "the end of the line".into(),
             "`" => "a backtick".into(),
             token if token.len() > 1 && token.starts_with(['"', '\'', '[']) => "a string".into(),
-            token => format!("`{}`", token.chars().take(40).flat_map(char::escape_debug).collect::<String>()),
+            token => format!(
+                "`{}`",
+                token.chars().take(40).flat_map(char::escape_debug).collect::<String>()
+            ),
         }
     }
 
@@ -93,7 +123,8 @@ impl Site<'_> {
     fn end_of_earlier_line(&self) -> Option<Span> {
         let (after, before) = (self.mistake.previous_end, self.mistake.offset);
         let gap = &self.text[after..before];
-        let last = tokens::split(gap).filter(|token| token.kind != tokens::TokenKind::Comment).last();
+        let last =
+            tokens::split(gap).filter(|token| token.kind != tokens::TokenKind::Comment).last();
         let end = after + last.map_or(0, |token| token.end());
         (self.rest().is_empty() || self.text[end..before].contains('\n')).then(|| span(end, end))
     }
@@ -114,8 +145,12 @@ impl Site<'_> {
 
     fn uncalled(&self) -> Diagnostic {
         let end = self.mistake.previous_end;
-        let start = self.text[..end].bytes().rposition(|byte| !tokens::is_word_byte(byte)).map_or(0, |last| last + 1);
-        let name = if start == end { String::new() } else { format!(" `{}`", &self.text[start..end]) };
+        let start = self.text[..end]
+            .bytes()
+            .rposition(|byte| !tokens::is_word_byte(byte))
+            .map_or(0, |last| last + 1);
+        let name =
+            if start == end { String::new() } else { format!(" `{}`", &self.text[start..end]) };
         self.expected(&format!("`(` to call the method{name}")).with_note(
             "a method goes without `(...)` only as a whole argument, with no blank after its colon, as in `signal:Connect(object:method)`; \
              elsewhere, write `function(...) return object:method(...) end`",
@@ -125,19 +160,28 @@ impl Site<'_> {
     fn expected_name(&self, what: &str) -> Diagnostic {
         let token = tokens::first(self.rest());
         let error = self.expected(what);
-        if token.starts_with(|first: char| first.is_ascii_lowercase()) && self.end_of_earlier_line().is_none() {
-            return error.with_note(format!("`{token}` is a reserved word; as a key, write it `[\"{token}\"]`"));
+        if token.starts_with(|first: char| first.is_ascii_lowercase())
+            && self.end_of_earlier_line().is_none()
+        {
+            return error.with_note(format!(
+                "`{token}` is a reserved word; as a key, write it `[\"{token}\"]`"
+            ));
         }
         error
     }
 
     fn absent_word(&self, word: &str, purpose: &str) -> Diagnostic {
-        let fix =
-            self.end_of_earlier_line().map(|end| Fix::suggested(format!("add `{word}`"), end, format!(" {word}")));
+        let fix = self
+            .end_of_earlier_line()
+            .map(|end| Fix::suggested(format!("add `{word}`"), end, format!(" {word}")));
         let error = self.expected(&format!("`{word}` {purpose}")).with_fix(fix);
         let start = self.parent().1;
         let is_far = self.text[start..error.span.start()].contains('\n');
-        if is_far { error.with_label(token_at(self.text, start), "the statement starts here") } else { error }
+        if is_far {
+            error.with_label(token_at(self.text, start), "the statement starts here")
+        } else {
+            error
+        }
     }
 
     fn unclosed_block(&self, closer: &str) -> Diagnostic {
@@ -152,9 +196,12 @@ impl Site<'_> {
             ">" => Expected::ClosingAngle,
             _ => Expected::Closer,
         };
-        self.at_culprit(format!("expected `{closer}` to close the `{opener}` on line {line}, found {}", self.found()))
-            .expecting(expected)
-            .with_label(at, "opened here")
+        self.at_culprit(format!(
+            "expected `{closer}` to close the `{opener}` on line {line}, found {}",
+            self.found()
+        ))
+        .expecting(expected)
+        .with_label(at, "opened here")
     }
 
     fn unclosed_bracket(&self, closer: &str) -> Diagnostic {
@@ -167,25 +214,35 @@ impl Site<'_> {
         };
         let start = start + self.text[start..].find(opener).unwrap_or(0);
         let error = self.unclosed(closer, opener, span(start, start + 1));
-        let is_list = matches!(rule, Rule::table | Rule::table_type | Rule::arguments | Rule::parameters);
+        let is_list =
+            matches!(rule, Rule::table | Rule::table_type | Rule::arguments | Rule::parameters);
         let token = tokens::first(self.rest());
-        let habit = |message, note| Diagnostic::new(Code::Habit, error.span, message).with_note(note);
+        let habit =
+            |message, note| Diagnostic::new(Code::Habit, error.span, message).with_note(note);
         match (rule, token) {
             (Rule::parameters, "=") => {
                 let note = "make it optional, as in `count: number?`, and start the body with `if count == nil then count = 1 end`";
                 return habit("a parameter cannot have a default value", note);
             }
             (Rule::arguments, "=") => {
-                return habit("an argument cannot have a name", "pass a table: `f({ name = value })`");
+                return habit(
+                    "an argument cannot have a name",
+                    "pass a table: `f({ name = value })`",
+                );
             }
             _ => {}
         }
         if is_list
             && (crate::compiler::syntax::is_identifier(token)
-                || token.starts_with(|first: char| first.is_ascii_digit() || "\"'[{".contains(first)))
+                || token
+                    .starts_with(|first: char| first.is_ascii_digit() || "\"'[{".contains(first)))
         {
             let end = self.mistake.previous_end;
-            return error.with_fix(Fix::suggested("if the list goes on, add a comma", span(end, end), ","));
+            return error.with_fix(Fix::suggested(
+                "if the list goes on, add a comma",
+                span(end, end),
+                ",",
+            ));
         }
         error
     }
@@ -199,13 +256,19 @@ impl Site<'_> {
                 .expecting(Expected::Closer)
                 .with_note("remove it, or look above for an `end` too many"),
             (Some((Rule::class_body, _)), Some(&(_, start))) => self
-                .at_culprit(format!("expected a field, a function or `end` in this class, found {found}"))
+                .at_culprit(format!(
+                    "expected a field, a function or `end` in this class, found {found}"
+                ))
                 .expecting(Expected::Member)
                 .with_label(token_at(self.text, start), "the class starts here"),
             (Some(&(Rule::overload_statement | Rule::member_overload, start)), _) => self
-                .at_culprit(format!("expected `function` or `end` in this overload block, found {found}"))
+                .at_culprit(format!(
+                    "expected `function` or `end` in this overload block, found {found}"
+                ))
                 .with_label(token_at(self.text, start), "the block starts here"),
-            (_, Some(&(rule, start))) if rule != Rule::chunk && self.rest().starts_with([')', '}', ']']) => {
+            (_, Some(&(rule, start)))
+                if rule != Rule::chunk && self.rest().starts_with([')', '}', ']']) =>
+            {
                 self.unclosed("end", construct_name(rule), token_at(self.text, start))
             }
             _ => self.at_culprit(format!("expected a statement, found {found}")),

@@ -1,7 +1,8 @@
-//! Finds a file's other syntax errors, by blanking each broken statement and reading the file again.
+//! Finds a file's other syntax errors, by blanking each broken statement and reading the file
+//! again.
 //!
-//! The indentation says where a broken statement ends. Where it does not agree with the keywords, the
-//! search stops, since whatever came next could be a consequence.
+//! The indentation says where a broken statement ends. Where it does not agree with the keywords,
+//! the search stops, since whatever came next could be a consequence.
 
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{SpanExt, indentation_at, line_span};
@@ -43,18 +44,22 @@ fn broken_place(text: &str, tree: &Tree) -> Option<usize> {
 }
 
 fn is_branch(line: &str) -> bool {
-    let mut code = tokens::split(line).filter(|token| token.kind != TokenKind::Comment).map(|token| token.text);
+    let mut code = tokens::split(line)
+        .filter(|token| token.kind != TokenKind::Comment)
+        .map(|token| token.text);
     matches!(code.next(), Some("elseif" | "elif" | "elsif")) && code.last() == Some("then")
 }
 
-/// The text with the statement at `start` blanked, or only its first line if the rest can do without that.
+/// The text with the statement at `start` blanked, or only its first line if the rest can do
+/// without that.
 fn without_statement(text: &str, start: usize) -> Option<(String, Tree)> {
     let first_line = line_span(text, start);
     let extent = Extent::of(text, first_line.start())?;
     let attempt = |stand_in: &str, end: usize| {
         let from = first_line.start() + indentation_at(text, start).len();
         let blank = |byte| if matches!(byte, b'\n' | b'\r') { char::from(byte) } else { ' ' };
-        let blanks: String = text.as_bytes().get(from + stand_in.len()..end)?.iter().copied().map(blank).collect();
+        let blanks: String =
+            text.as_bytes().get(from + stand_in.len()..end)?.iter().copied().map(blank).collect();
         let mended = format!("{}{stand_in}{blanks}{}", &text[..from], &text[end..]);
         let tree = parse(&mended);
         // An error that is still there is a consequence of the blanking.
@@ -69,15 +74,18 @@ fn without_statement(text: &str, start: usize) -> Option<(String, Tree)> {
 /// The lines of one statement.
 struct Extent {
     end: usize,
-    /// If its first line is all of a block's header: a sound header of that kind, and where the line's code ends.
+    /// If its first line is all of a block's header: a sound header of that kind, and where the
+    /// line's code ends.
     header: Option<(&'static str, usize)>,
 }
 
 impl Extent {
     fn of(text: &str, start: usize) -> Option<Extent> {
         let rest = &text[start..];
-        let code: Vec<_> = tokens::split(rest).filter(|token| token.kind != TokenKind::Comment).collect();
-        let lines: Vec<_> = code.chunk_by(|one, next| !rest[one.end()..next.offset].contains('\n')).collect();
+        let code: Vec<_> =
+            tokens::split(rest).filter(|token| token.kind != TokenKind::Comment).collect();
+        let lines: Vec<_> =
+            code.chunk_by(|one, next| !rest[one.end()..next.offset].contains('\n')).collect();
         let depth_of = |line: &[Token]| indentation_at(rest, line[0].offset).len();
         if is_branch(rest.lines().next()?) {
             return Some(Extent { end: start + lines.first()?.last()?.end(), header: None });
@@ -90,7 +98,11 @@ impl Extent {
             let is_deeper = depth_of(line) > depth_of(lines[0]);
             let is_level = depth_of(line) == depth_of(lines[0]);
             // In indented code, an `end` that is level with a broken header is its own.
-            if is_level && line[0].text == "end" && nesting.blocks == 0 && (has_body || depth_of(line) > 0) {
+            if is_level
+                && line[0].text == "end"
+                && nesting.blocks == 0
+                && (has_body || depth_of(line) > 0)
+            {
                 nesting.blocks += 1;
             }
             if !(is_deeper || is_level && nesting.goes_on_with(line[0].text)) {
@@ -100,8 +112,10 @@ impl Extent {
             (last, has_body) = (line, has_body || is_deeper);
         }
         let end_of = |line: &[Token]| start + line[line.len() - 1].end();
-        let is_whole = nesting.blocks == 0 || nesting.blocks > 0 && (has_body || last[last.len() - 1].text == "}");
-        let header = header.filter(|_| nesting.blocks == 0).map(|stand_in| (stand_in, end_of(lines[0])));
+        let is_whole = nesting.blocks == 0
+            || nesting.blocks > 0 && (has_body || last[last.len() - 1].text == "}");
+        let header =
+            header.filter(|_| nesting.blocks == 0).map(|stand_in| (stand_in, end_of(lines[0])));
         is_whole.then_some(Extent { end: end_of(last), header })
     }
 }
@@ -129,11 +143,17 @@ struct Nesting {
 
 impl Nesting {
     fn read(&mut self, line: &[Token]) {
-        let word = |index: Option<usize>| index.and_then(|index| line.get(index)).map_or("", |token| token.text);
-        for (index, token) in line.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Code) {
+        let word = |index: Option<usize>| {
+            index.and_then(|index| line.get(index)).map_or("", |token| token.text)
+        };
+        for (index, token) in
+            line.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Code)
+        {
             let (before, after) = (word(index.checked_sub(1)), word(Some(index + 1)));
-            let follows_statement =
-                || is_identifier(before) || matches!(before, "" | ";" | ")" | "end" | "then" | "do" | "else");
+            let follows_statement = || {
+                is_identifier(before)
+                    || matches!(before, "" | ";" | ")" | "end" | "then" | "do" | "else")
+            };
             match token.text {
                 "(" | "{" | "[" => self.brackets += 1,
                 ")" | "}" | "]" => self.brackets -= 1,
@@ -144,7 +164,11 @@ impl Nesting {
                 "function" if before != "abstract" => self.blocks += 1,
                 "if" if follows_statement() => self.blocks += 1,
                 "class" | "overload" if is_identifier(after) => self.blocks += 1,
-                "get" | "set" if index == 0 && is_identifier(after) && word(Some(line.len() - 1)) == "end" => {
+                "get" | "set"
+                    if index == 0
+                        && is_identifier(after)
+                        && word(Some(line.len() - 1)) == "end" =>
+                {
                     self.blocks += 1
                 }
                 _ => {}
@@ -152,7 +176,8 @@ impl Nesting {
         }
     }
 
-    /// Whether a line that starts with `token`, level with the first line, is still part of the statement.
+    /// Whether a line that starts with `token`, level with the first line, is still part of the
+    /// statement.
     fn goes_on_with(&self, token: &str) -> bool {
         match token {
             "end" | "else" | "elseif" | "until" | "then" | "do" | "{" => {

@@ -11,12 +11,14 @@ use crate::compiler::syntax::{nodes, tokens};
 /// Each costs a parse, and more than a few are not a matter of typing.
 const MAX_REPAIRS: usize = 8;
 
-/// Gives a `.` or `:` that ends its line a name, and a block its `end`. `None` if there is nothing of the kind to do.
+/// Gives a `.` or `:` that ends its line a name, and a block its `end`. `None` if there is nothing
+/// of the kind to do.
 pub fn repair(text: &str) -> Option<String> {
     let step = |text: &str| {
         let nodes = nodes::parse(text).ok()?;
         let name = nodes.first_mistake.as_ref().and_then(|mistake| missing_name(text, mistake));
-        let (place, addition) = name.or_else(|| Some((missing_end_at(text, &nodes.blocks)?, " end ")))?;
+        let (place, addition) =
+            name.or_else(|| Some((missing_end_at(text, &nodes.blocks)?, " end ")))?;
         Some(format!("{}{addition}{}", &text[..place], &text[place..]))
     };
     std::iter::successors(step(text), |text| step(text)).take(MAX_REPAIRS).last()
@@ -30,7 +32,8 @@ fn missing_name(text: &str, mistake: &Mistake) -> Option<(usize, &'static str)> 
         _ => return None,
     };
     let line = line_span(text, before.len());
-    (line.end() <= mistake.offset && text[before.len()..line.end()].trim().is_empty()).then_some((line.end(), name))
+    (line.end() <= mistake.offset && text[before.len()..line.end()].trim().is_empty())
+        .then_some((line.end(), name))
 }
 
 fn missing_end_at(text: &str, blocks: &[(usize, usize)]) -> Option<usize> {
@@ -42,12 +45,13 @@ fn missing_end_at(text: &str, blocks: &[(usize, usize)]) -> Option<usize> {
     // The block ends above the first line that starts no further right than it does.
     let (rest, depth) = (&text[opener..], indentation_at(text, opener).len());
     let tokens: Vec<_> = tokens::split(rest).collect();
-    let (last, line_break) = tokens.iter().zip(tokens.iter().skip(1)).find_map(|(last, next)| {
-        let line_break = last.end() + rest[last.end()..next.offset].rfind('\n')?;
-        let is_outside =
-            next.offset - line_break - 1 <= depth && !matches!(next.text, "else" | "elseif" | "then" | "do" | ")");
-        is_outside.then_some((last, line_break))
-    })?;
+    let (last, line_break) =
+        tokens.iter().zip(tokens.iter().skip(1)).find_map(|(last, next)| {
+            let line_break = last.end() + rest[last.end()..next.offset].rfind('\n')?;
+            let is_outside = next.offset - line_break - 1 <= depth
+                && !matches!(next.text, "else" | "elseif" | "then" | "do" | ")");
+            is_outside.then_some((last, line_break))
+        })?;
     if thief.is_none() && !rest[..line_break].contains('\n') {
         return None;
     }
@@ -63,7 +67,10 @@ mod tests {
     #[test]
     fn a_block_ends_where_its_indentation_does_and_a_dot_gets_a_name() {
         for (text, repaired) in [
-            ("do\n\tif a then\n\t\tb() -- c\n\td()\nend", Some("do\n\tif a then\n\t\tb()  end -- c\n\td()\nend")),
+            (
+                "do\n\tif a then\n\t\tb() -- c\n\td()\nend",
+                Some("do\n\tif a then\n\t\tb()  end -- c\n\td()\nend"),
+            ),
             ("do\r\n\tdo\r\n\t\tdo\r\nend", Some("do\r\n\tdo\r\n\t\tdo end  end \r\nend")),
             ("function f()\n\ta()\nb()", Some("function f()\n\ta() end \nb()")),
             ("do\n\tif a.\r\nend", Some("do\n\tif a.__ end \r\nend")),

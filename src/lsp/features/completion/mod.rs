@@ -25,19 +25,23 @@ pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if tokens::prose_at_end(&cursor.view.model.text[..cursor.offset]).is_some() {
         return Answer::AtLeast(Some(Vec::new()));
     }
-    let access =
-        cursor.view.innermost(|expr| member_access(expr).filter(|(object, name, _)| cursor.is_naming(object, name)));
+    let access = cursor.view.innermost(|expr| {
+        member_access(expr).filter(|(object, name, _)| cursor.is_naming(object, name))
+    });
     if let Some((object, _, uses_colon)) = access {
         return members(cursor, object, uses_colon);
     }
-    if let Some(items) = constructor_keys(cursor).or_else(|| class_body(cursor)).or_else(|| type_names(cursor)) {
+    if let Some(items) =
+        constructor_keys(cursor).or_else(|| class_body(cursor)).or_else(|| type_names(cursor))
+    {
         return Answer::Sure(items);
     }
     Answer::AtLeast(Some(names_in_scope(cursor)))
 }
 
 impl Cursor<'_, '_> {
-    /// Whether the cursor is after the `.` or `:`. The name may be missing, or be the first word of the next line.
+    /// Whether the cursor is after the `.` or `:`. The name may be missing, or be the first word of
+    /// the next line.
     fn is_naming(&self, object: &Expr, name: &Name) -> bool {
         let between = self.text_since(object.span).trim_start();
         self.offset <= name.span.end() && between.starts_with(['.', ':']) && !between.contains('\n')
@@ -45,7 +49,8 @@ impl Cursor<'_, '_> {
 
     /// The text in front of the word being typed.
     fn before_word(&self) -> &str {
-        self.view.model.text[..self.offset].trim_end_matches(|last: char| u8::try_from(last).is_ok_and(is_word_byte))
+        self.view.model.text[..self.offset]
+            .trim_end_matches(|last: char| u8::try_from(last).is_ok_and(is_word_byte))
     }
 
     fn member_item(&self, slot: &Slot) -> CompletionItem {
@@ -72,19 +77,29 @@ impl Cursor<'_, '_> {
             Symbol::Field(_) => CompletionItemKind::FIELD,
             _ => CompletionItemKind::VARIABLE,
         };
-        let detail = self.view.declaration_text(symbol).and_then(|text| text.lines().next().map(String::from));
+        let detail = self
+            .view
+            .declaration_text(symbol)
+            .and_then(|text| text.lines().next().map(String::from));
         let documentation = self
             .view
             .documentation(symbol)
             .map(|text| Documentation::MarkupContent(self.client.markup(Prose::Completion, text)));
-        CompletionItem { label: label.into(), kind: Some(kind), detail, documentation, ..Default::default() }
+        CompletionItem {
+            label: label.into(),
+            kind: Some(kind),
+            detail,
+            documentation,
+            ..Default::default()
+        }
     }
 }
 
 fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
     let scopes = &cursor.view.model.scopes;
     let before = cursor.before_word();
-    // After `{`, `"` or a number's dot, the editor asks by itself, and a list of every name would be in the way.
+    // After `{`, `"` or a number's dot, the editor asks by itself, and a list of every name would
+    // be in the way.
     let is_unasked = before.len() == cursor.offset && before.ends_with(['{', '"'])
         || before.ends_with('.') && !before.ends_with("..");
     match before.strip_suffix(' ').and_then(|before| before.split_whitespace().next_back()) {
@@ -106,7 +121,9 @@ fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
     ids.retain(|&id| !scopes[id].name.is_empty());
     ids.sort_by_key(|&id| scopes[id].name);
     ids.dedup_by_key(|id| scopes[*id].name);
-    let variables = ids.into_iter().filter_map(|id| Some(cursor.item(scopes[id].name, &cursor.view.variable(id)?)));
+    let variables = ids
+        .into_iter()
+        .filter_map(|id| Some(cursor.item(scopes[id].name, &cursor.view.variable(id)?)));
     variables.chain(words(KEYWORDS, CompletionItemKind::KEYWORD)).collect()
 }
 

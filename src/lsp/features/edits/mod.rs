@@ -30,7 +30,10 @@ fn list_places(places: &[(PathBuf, Span)], root: &Path, files: &Files) -> String
         let index = LineIndex::for_editor(&text);
         lines.extend(in_file.iter().map(|(file, place)| (file, index.line(place.start()) + 1)));
     }
-    let named: Vec<_> = lines.iter().map(|(file, line)| format!("{}:{line}", paths::relative(file, root))).collect();
+    let named: Vec<_> = lines
+        .iter()
+        .map(|(file, line)| format!("{}:{line}", paths::relative(file, root)))
+        .collect();
     named.join(", ")
 }
 

@@ -13,7 +13,12 @@ use crate::lsp::files::Files;
 use crate::lsp::publish::to_protocol;
 
 /// The fixes of the diagnostics on the lines of `wanted`.
-pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files: &Files) -> Option<Vec<CodeAction>> {
+pub fn quick_fixes(
+    file: &Path,
+    wanted: Range,
+    diagnostics: &[Diagnostic],
+    files: &Files,
+) -> Option<Vec<CodeAction>> {
     let parsed = files.parsed(file).ok()?;
     let (text, lines) = (&parsed.text, LineIndex::for_editor(&parsed.text));
     let is_wanted = |diagnostic: &&Diagnostic| {
@@ -26,7 +31,8 @@ pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files
             Some(other) => Some(files.location(other, place)?.range),
             None => Some(range(&lines, place)),
         };
-        let edit = |(place, new): &(Span, String)| Some(TextEdit::new(range_of(*place)?, new.clone()));
+        let edit =
+            |(place, new): &(Span, String)| Some(TextEdit::new(range_of(*place)?, new.clone()));
         let edits = fix.edits.iter().map(edit).collect::<Option<_>>()?;
         Some(CodeAction {
             title: fix.message.clone(),
@@ -39,7 +45,12 @@ pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files
     };
     let actions = |diagnostic: &Diagnostic| {
         let silence = (!diagnostic.is_error()).then(|| silence(text, diagnostic)).flatten();
-        diagnostic.fixes.iter().chain(&silence).filter_map(|fix| action(diagnostic, fix)).collect::<Vec<_>>()
+        diagnostic
+            .fixes
+            .iter()
+            .chain(&silence)
+            .filter_map(|fix| action(diagnostic, fix))
+            .collect::<Vec<_>>()
     };
     Some(diagnostics.iter().filter(is_wanted).flat_map(actions).collect())
 }
@@ -48,6 +59,9 @@ pub fn quick_fixes(file: &Path, wanted: Range, diagnostics: &[Diagnostic], files
 fn silence(text: &str, warning: &Diagnostic) -> Option<Fix> {
     let end = line_span(text, text.floor_char_boundary(warning.span.start())).shrink_to_hi();
     let code = warning.code.id();
-    let is_in_string = prose_at_end(&text[..end.start()]).is_some_and(|kind| kind != TokenKind::Comment);
-    (!is_in_string).then(|| Fix::suggested(format!("allow {code} here"), end, format!(" -- luaux: allow {code}")))
+    let is_in_string =
+        prose_at_end(&text[..end.start()]).is_some_and(|kind| kind != TokenKind::Comment);
+    (!is_in_string).then(|| {
+        Fix::suggested(format!("allow {code} here"), end, format!(" -- luaux: allow {code}"))
+    })
 }

@@ -1,7 +1,7 @@
 //! Writes into a file that a new one cannot replace, such as one with hard links.
 //!
-//! That takes more than one step, so a journal holds both texts meanwhile, and the next run finishes a write that
-//! was cut short.
+//! That takes more than one step, so a journal holds both texts meanwhile, and the next run
+//! finishes a write that was cut short.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -48,7 +48,9 @@ pub fn finish_interrupted(root: &Path, staging: &Path) {
         let current = fs::read(&path).unwrap_or_default();
         if current != old && current != new {
             own::keep_copy(root, &path, paths::file_name(&path), &old)?;
-            if is_half_written(&current, &old, &new) && paths::normalize(&path).starts_with(fs::canonicalize(root)?) {
+            if is_half_written(&current, &old, &new)
+                && paths::normalize(&path).starts_with(fs::canonicalize(root)?)
+            {
                 fill(&mut File::options().write(true).open(&path)?, &new)?;
             }
         }
@@ -70,15 +72,21 @@ mod tests {
     #[test]
     fn a_write_that_was_cut_short_is_finished_unless_the_file_was_edited_since() {
         let (old, new) = ("local   x   =   1", "local x = 1");
-        for (found, wanted) in
-            [("local x x   =   1", new), ("local x = 1 =   1", new), (old, old), ("edited since", "edited since")]
-        {
+        for (found, wanted) in [
+            ("local x x   =   1", new),
+            ("local x = 1 =   1", new),
+            (old, old),
+            ("edited since", "edited since"),
+        ] {
             let folder = tempfile::tempdir().unwrap();
             let root = fs::canonicalize(folder.path()).unwrap();
             let file = root.join("A.luaux");
             fs::write(&file, found).unwrap();
-            fs::write(root.join(JOURNAL), postcard::to_stdvec(&(&file, old.as_bytes(), new.as_bytes())).unwrap())
-                .unwrap();
+            fs::write(
+                root.join(JOURNAL),
+                postcard::to_stdvec(&(&file, old.as_bytes(), new.as_bytes())).unwrap(),
+            )
+            .unwrap();
             finish_interrupted(&root, &root);
             assert_eq!(fs::read_to_string(&file).unwrap(), wanted);
             assert!(!is_interrupted(&root));

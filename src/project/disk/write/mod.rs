@@ -1,4 +1,5 @@
-//! Every call that writes, renames or removes a file. A test keeps such calls out of the rest of the source.
+//! Every call that writes, renames or removes a file. A test keeps such calls out of the rest of
+//! the source.
 //!
 //! `user` changes the user's files, and `own` those that luaux made.
 

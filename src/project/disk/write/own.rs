@@ -40,7 +40,9 @@ pub fn overwrite(file: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// Writes to `staged` and renames that, so that nothing ever sees half a file.
 pub fn replace(file: &Path, staged: &Path, bytes: &[u8]) -> io::Result<()> {
-    overwrite(staged, bytes).and_then(|()| fs::rename(staged, file)).inspect_err(|_| _ = fs::remove_file(staged))
+    overwrite(staged, bytes)
+        .and_then(|()| fs::rename(staged, file))
+        .inspect_err(|_| _ = fs::remove_file(staged))
 }
 
 /// Makes the project's `.luaux/`, which keeps itself out of git.
@@ -55,7 +57,8 @@ pub fn make_state_folder(root: &Path) -> io::Result<PathBuf> {
 
 /// Saves what `file` holds under `.luaux/replaced/`, as `name`, and with no wider permissions.
 pub fn keep_copy(root: &Path, file: &Path, name: &str, bytes: &[u8]) -> io::Result<PathBuf> {
-    let folder = make_state_folder(root)?.join("replaced").join(format!("{:08x}", hash(bytes) as u32));
+    let folder =
+        make_state_folder(root)?.join("replaced").join(format!("{:08x}", hash(bytes) as u32));
     let copy = paths::join(&folder, name);
     if fs::read(&copy).is_ok_and(|kept| kept == bytes) {
         return Ok(copy);
@@ -71,7 +74,10 @@ pub fn keep_copy(root: &Path, file: &Path, name: &str, bytes: &[u8]) -> io::Resu
 
 /// The first link on the way from the folder `top` to `path`, which may be `path` itself.
 pub fn link_between<'p>(top: &Path, path: &'p Path) -> Option<&'p Path> {
-    path.ancestors().take_while(|ancestor| *ancestor != top).filter(|ancestor| ancestor.is_symlink()).last()
+    path.ancestors()
+        .take_while(|ancestor| *ancestor != top)
+        .filter(|ancestor| ancestor.is_symlink())
+        .last()
 }
 
 /// Removes a file below `top`, unless a link leads to it.

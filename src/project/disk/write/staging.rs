@@ -1,4 +1,5 @@
-//! A run's private folder under `.luaux/`, where neither Rojo nor Git finds a file that is being written.
+//! A run's private folder under `.luaux/`, where neither Rojo nor Git finds a file that is being
+//! written.
 
 use std::fs::{self, File};
 use std::io;
@@ -26,7 +27,8 @@ impl Staging {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let state = root.join(STATE_FOLDER);
         let in_project = own::make_folders(&state).and_then(|()| builder.tempdir_in(&state));
-        let mut staging = Staging { folder: in_project.or_else(|_| builder.tempdir())?.keep(), lock: None };
+        let mut staging =
+            Staging { folder: in_project.or_else(|_| builder.tempdir())?.keep(), lock: None };
         own::create(&staging.folder.join(".gitignore"), b"*\n")?;
         let lock = own::open_to_append(&staging.folder.join(LOCK))?;
         staging.lock = lock.lock().is_ok().then_some(lock);
@@ -37,7 +39,10 @@ impl Staging {
     pub fn recover(root: &Path) {
         let entries = fs::read_dir(root.join(STATE_FOLDER)).into_iter().flatten().flatten();
         let folders = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
-        for folder in folders.map(|entry| entry.path()).filter(|folder| paths::file_name(folder).starts_with(PREFIX)) {
+        for folder in folders
+            .map(|entry| entry.path())
+            .filter(|folder| paths::file_name(folder).starts_with(PREFIX))
+        {
             if File::open(folder.join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok()) {
                 in_place::finish_interrupted(root, &folder);
                 drop(Staging { folder, lock: None });
@@ -54,7 +59,8 @@ impl Drop for Staging {
         }
         // The `.gitignore` goes last, so that Git sees nothing even if we are killed here.
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let staged = entries.filter(|entry| entry.file_name() != ".gitignore" && entry.file_name() != LOCK);
+        let staged =
+            entries.filter(|entry| entry.file_name() != ".gitignore" && entry.file_name() != LOCK);
         staged.for_each(|entry| _ = fs::remove_file(entry.path()));
         for name in [LOCK, ".gitignore"] {
             _ = fs::remove_file(self.folder.join(name));

@@ -1,7 +1,7 @@
 //! The one way to change a user's file, for `fmt`, `check --fix`, `migrate` and `init`.
 //!
-//! A file is written only if it is still what was read. Its links, mode and owner stay, nothing is renamed onto a
-//! file that exists, and a run that is killed leaves each file old or new.
+//! A file is written only if it is still what was read. Its links, mode and owner stay, nothing is
+//! renamed onto a file that exists, and a run that is killed leaves each file old or new.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
@@ -33,7 +33,8 @@ impl UserFile {
         decode_file(&self.path, self.bytes.clone())
     }
 
-    /// Fails unless the user may write to the file. Renaming over it would need only the right to its folder.
+    /// Fails unless the user may write to the file. Renaming over it would need only the right to
+    /// its folder.
     pub fn check_writable(path: &Path) -> io::Result<Metadata> {
         let metadata = fs::metadata(path)?;
         if metadata.permissions().readonly() {
@@ -55,7 +56,8 @@ pub struct SafeWriter {
 }
 
 impl SafeWriter {
-    /// Call this before reading what is to be changed: it finishes a write that an earlier run left.
+    /// Call this before reading what is to be changed: it finishes a write that an earlier run
+    /// left.
     pub fn new(root: &Path) -> SafeWriter {
         Staging::recover(root);
         SafeWriter { root: root.to_owned(), staging: Mutex::default() }
@@ -79,7 +81,11 @@ impl SafeWriter {
                 Some(is_written) => is_written,
                 None => in_place::write(staging, &real, &file.bytes, new)?,
             };
-            if is_written || fs::read(&real)? == new { Ok(is_written) } else { Err(changed_meanwhile()) }
+            if is_written || fs::read(&real)? == new {
+                Ok(is_written)
+            } else {
+                Err(changed_meanwhile())
+            }
         })
     }
 
@@ -96,23 +102,33 @@ impl SafeWriter {
         })
     }
 
-    /// Gives the file a name that is free and new content, and keeps the original under `.luaux/replaced/`.
-    /// The old content must be right under the new name, as that is what a killed run may leave.
-    pub fn rename_and_replace(&self, file: &UserFile, new_path: &Path, new: &[u8]) -> io::Result<()> {
+    /// Gives the file a name that is free and new content, and keeps the original under
+    /// `.luaux/replaced/`. The old content must be right under the new name, as that is what a
+    /// killed run may leave.
+    pub fn rename_and_replace(
+        &self,
+        file: &UserFile,
+        new_path: &Path,
+        new: &[u8],
+    ) -> io::Result<()> {
         UserFile::check_writable(&file.path)?;
-        if !fs::canonicalize(paths::parent(&file.path))?.starts_with(fs::canonicalize(&self.root)?) {
+        if !fs::canonicalize(paths::parent(&file.path))?.starts_with(fs::canonicalize(&self.root)?)
+        {
             return Err(io::Error::other("a link leads to it out of the project"));
         } else if fs::read(&file.path)? != file.bytes {
             return Err(changed_meanwhile());
         }
-        let name = paths::inside(&file.path, &self.root).unwrap_or(paths::file_name(&file.path).into());
+        let name =
+            paths::inside(&file.path, &self.root).unwrap_or(paths::file_name(&file.path).into());
         own::keep_copy(&self.root, &file.path, &name, &file.bytes)?;
         if new_path == file.path {
             return self.replace(file, new).map(drop);
         }
         rename_to_free_name(&file.path, new_path)?;
         let renamed = UserFile { path: new_path.to_owned(), bytes: file.bytes.clone() };
-        self.replace(&renamed, new).map(drop).inspect_err(|_| _ = rename_to_free_name(new_path, &file.path))
+        self.replace(&renamed, new)
+            .map(drop)
+            .inspect_err(|_| _ = rename_to_free_name(new_path, &file.path))
     }
 }
 
@@ -120,9 +136,15 @@ fn changed_meanwhile() -> io::Error {
     io::Error::other("it was changed while luaux worked on it; run the command again")
 }
 
-/// Renames a new file over the old one. Returns whether that still held `old`, or `None` if no new file can stand
-/// in for it.
-fn swap(staging: &Path, path: &Path, metadata: &Metadata, old: &[u8], new: &[u8]) -> io::Result<Option<bool>> {
+/// Renames a new file over the old one. Returns whether that still held `old`, or `None` if no new
+/// file can stand in for it.
+fn swap(
+    staging: &Path,
+    path: &Path,
+    metadata: &Metadata,
+    old: &[u8],
+    new: &[u8],
+) -> io::Result<Option<bool>> {
     let [staged, displaced] = ["new", "old"].map(|name| staging.join(name));
     if system::link_count(metadata) > 1 {
         return Ok(None);
@@ -131,7 +153,8 @@ fn swap(staging: &Path, path: &Path, metadata: &Metadata, old: &[u8], new: &[u8]
     if !system::copy_owner_and_mode(metadata, &staged) {
         return Ok(None);
     }
-    // A second name keeps hold of the old file, in case a save lands in it between the check and the rename.
+    // A second name keeps hold of the old file, in case a save lands in it between the check and
+    // the rename.
     _ = fs::remove_file(&displaced);
     let is_held = fs::hard_link(path, &displaced).is_ok();
     let exchange = || {
@@ -156,7 +179,10 @@ fn rename_to_free_name(old: &Path, new: &Path) -> io::Result<()> {
     match source.persist_noclobber(new).map_err(|failure| failure.error) {
         // Some file systems cannot check and rename in one step.
         Err(_) if fs::symlink_metadata(new).is_err() => fs::rename(old, new),
-        Err(_) => Err(io::Error::new(ErrorKind::AlreadyExists, format!("`{}` exists", paths::file_name(new)))),
+        Err(_) => Err(io::Error::new(
+            ErrorKind::AlreadyExists,
+            format!("`{}` exists", paths::file_name(new)),
+        )),
         Ok(()) => Ok(()),
     }
 }
@@ -176,11 +202,13 @@ mod system {
     }
 
     pub fn copy_owner_and_mode(from: &Metadata, to: &Path) -> bool {
-        chown(to, Some(from.uid()), Some(from.gid())).is_ok() && fs::set_permissions(to, from.permissions()).is_ok()
+        chown(to, Some(from.uid()), Some(from.gid())).is_ok()
+            && fs::set_permissions(to, from.permissions()).is_ok()
     }
 }
 
-/// Rust can neither count a file's links nor copy its access rules here, so every file is written in place.
+/// Rust can neither count a file's links nor copy its access rules here, so every file is written
+/// in place.
 #[cfg(not(unix))]
 mod system {
     use std::fs::Metadata;

@@ -1,5 +1,5 @@
-//! A class's members stand together, so each statement between them goes above the class or below it. A member
-//! that cannot move up to the class stays a statement below it.
+//! A class's members stand together, so each statement between them goes above the class or below
+//! it. A member that cannot move up to the class stays a statement below it.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -24,17 +24,24 @@ const IMPLICIT_USES: [(&str, &[&str]); 6] = [
     ("__newindex", &["setmetatable"]),
 ];
 
-/// Whether it is a key of a metatable that a class cannot declare. A class writes a metamethod as a function, which can
-/// call another only if that is sure to stay the same. And Luau compares two values only by the very same function.
+/// Whether it is a key of a metatable that a class cannot declare. A class writes a metamethod as a
+/// function, which can call another only if that is sure to stay the same. And Luau compares two
+/// values only by the very same function.
 pub fn is_set_raw(file: File, class: &HandClass, definition: &Definition) -> bool {
-    let (name, Defined::Value(value)) = (definition.name.text.as_str(), definition.value) else { return false };
+    let (name, Defined::Value(value)) = (definition.name.text.as_str(), definition.value) else {
+        return false;
+    };
     let is_fixed = match &value.kind {
         ExprKind::Field(owner, _) => {
-            class.is(file, owner) || class.base.is_some_and(|base| base.span.of(file.text) == owner.span.of(file.text))
+            class.is(file, owner)
+                || class
+                    .base
+                    .is_some_and(|base| base.span.of(file.text) == owner.span.of(file.text))
         }
         _ => value.as_name().is_some() && is_inert(file, value),
     };
-    matches!(name, "__mode" | "__metatable" | "__eq" | "__lt" | "__le") || is_metamethod(name) && !is_fixed
+    matches!(name, "__mode" | "__metatable" | "__eq" | "__lt" | "__le")
+        || is_metamethod(name) && !is_fixed
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,10 +51,12 @@ pub enum Place {
     Below,
 }
 
-/// The place of each statement after the header, up to the last member. `removed` ones leave only their comments.
+/// The place of each statement after the header, up to the last member. `removed` ones leave only
+/// their comments.
 pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) -> Vec<Place> {
     let first = class.block.index_at(class.header.span) + 1;
-    let last = class.definitions.last().map_or(0, |last| class.block.index_at(last.statement.span) + 1);
+    let last =
+        class.definitions.last().map_or(0, |last| class.block.index_at(last.statement.span) + 1);
     let mut arranger = Arranger {
         file,
         class,
@@ -60,19 +69,25 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
             .collect(),
         declared_below: FxHashSet::default(),
         inside: vec![class.header.span],
-        values_are_inert: class.base.or(class.moved_metatable()).is_none_or(|base| base.as_call().is_none()),
+        values_are_inert: class
+            .base
+            .or(class.moved_metatable())
+            .is_none_or(|base| base.as_call().is_none()),
         has_effect_below: false,
         may_have_left: false,
         seen_words: FxHashSet::default(),
         sees_everything: false,
         may_have_instances: false,
     };
-    let place =
-        |statement: &'t Statement| match class.definitions.iter().find(|one| one.statement.span == statement.span) {
-            _ if removed.contains(&statement.span) => Place::Inside,
-            Some(definition) => arranger.member(definition),
-            None => arranger.other(statement),
-        };
+    let place = |statement: &'t Statement| match class
+        .definitions
+        .iter()
+        .find(|one| one.statement.span == statement.span)
+    {
+        _ if removed.contains(&statement.span) => Place::Inside,
+        Some(definition) => arranger.member(definition),
+        None => arranger.other(statement),
+    };
     class.block.statements[first..last.max(first)].iter().map(place).collect()
 }
 
@@ -87,8 +102,8 @@ struct Arranger<'c, 's, 't> {
     has_effect_below: bool,
     /// Whether a statement below may return before the later members exist.
     may_have_left: bool,
-    /// The words of all the code that may have run with the class at hand so far. It can tell if a member of such a name
-    /// comes earlier than it did.
+    /// The words of all the code that may have run with the class at hand so far. It can tell if a
+    /// member of such a name comes earlier than it did.
     seen_words: FxHashSet<&'t str>,
     sees_everything: bool,
     may_have_instances: bool,
@@ -105,21 +120,26 @@ impl<'t> Arranger<'_, '_, 't> {
             .iter()
             .filter(|(metamethod, _)| *metamethod == name && self.may_have_instances)
             .flat_map(|(_, words)| *words);
-        let is_seen = self.sees_everything || implicit.chain([&name]).any(|word| self.seen_words.contains(word));
+        let is_seen = self.sees_everything
+            || implicit.chain([&name]).any(|word| self.seen_words.contains(word));
         let is_first = self
             .class
             .members()
             .find(|member| member.text == name)
             .is_some_and(|first| first.span == definition.name.span);
         let computed = match definition.value {
-            Defined::Value(value) if !is_inert(self.file, value) && !self.is_second_name(value) => Some(value),
+            Defined::Value(value) if !is_inert(self.file, value) && !self.is_second_name(value) => {
+                Some(value)
+            }
             _ => None,
         };
-        let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
+        let needs_what_is_below =
+            self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
         // The class's values are computed before it gets its metatable.
         let needs_metatable = self.class.moved_metatable().is_some()
-            && computed
-                .is_some_and(|value| self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding)));
+            && computed.is_some_and(|value| {
+                self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding))
+            });
         let can_move = !is_set_raw(self.file, self.class, definition)
             && is_first
             && !needs_metatable
@@ -129,7 +149,8 @@ impl<'t> Arranger<'_, '_, 't> {
             && !(computed.is_some() && self.has_effect_below);
         computed.into_iter().for_each(|value| self.watch(value.span));
         if !can_move {
-            self.has_effect_below |= computed.is_some() || !is_set_raw(self.file, self.class, definition);
+            self.has_effect_below |=
+                computed.is_some() || !is_set_raw(self.file, self.class, definition);
             return Place::Below;
         }
         self.values_are_inert &= computed.is_none();
@@ -137,12 +158,17 @@ impl<'t> Arranger<'_, '_, 't> {
         Place::Inside
     }
 
-    /// Whether it is `X.name`, for a member that is in the class already and is never assigned again.
+    /// Whether it is `X.name`, for a member that is in the class already and is never assigned
+    /// again.
     fn is_second_name(&self, value: &Expr) -> bool {
         let ExprKind::Field(owner, name) = &value.kind else { return false };
         let is_class = self.class.is(self.file, owner) || self.class.is_prototype(self.file, owner);
-        let assignments = self.class.assigned_names(self.file).into_iter().filter(|other| *other == name.text);
-        let is_inside = self.class.definition(&name.text).is_some_and(|one| self.inside.contains(&one.statement.span));
+        let assignments =
+            self.class.assigned_names(self.file).into_iter().filter(|other| *other == name.text);
+        let is_inside = self
+            .class
+            .definition(&name.text)
+            .is_some_and(|one| self.inside.contains(&one.statement.span));
         is_class && is_inside && assignments.count() <= 1
     }
 
@@ -154,7 +180,9 @@ impl<'t> Arranger<'_, '_, 't> {
             {
                 is_inert(self.file, metatable)
             }
-            StatementKind::Do(block) => block.statements.iter().all(|inner| self.only_defines(inner)),
+            StatementKind::Do(block) => {
+                block.statements.iter().all(|inner| self.only_defines(inner))
+            }
             StatementKind::Assign { targets, values } => {
                 targets.iter().all(|target| target.root_name().is_some())
                     && values.iter().all(|value| is_inert(self.file, value))
@@ -167,40 +195,56 @@ impl<'t> Arranger<'_, '_, 't> {
         let (scopes, owner) = (self.file.scopes, self.file.scopes[self.class.id].owner);
         let only_defines = self.only_defines(statement);
         let reaches_class = |used: &&Reference| self.reach_class.contains(&used.binding);
-        let is_the_class =
-            |used: &Reference| used.binding == self.class.id || self.class.aliases.contains(&used.binding);
+        let is_the_class = |used: &Reference| {
+            used.binding == self.class.id || self.class.aliases.contains(&used.binding)
+        };
         let needs_class = self
             .mentions(statement.span)
             .filter(reaches_class)
             .any(|used| !only_defines || used.owner == owner && is_the_class(used));
-        let needs_what_is_below = self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
+        let needs_what_is_below =
+            self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
         let can_pass = is_declaration(self.file, statement)
             || !self.has_effect_below
                 && (self.values_are_inert || only_defines && !self.changes_what_is_read(statement));
         // A name in the class must not come to mean what the statement declares.
         let hides = scopes.declared_by(statement).any(|id| {
             let others = scopes.named(scopes[id].name).iter().filter(|&&other| other != id);
-            others
-                .into_iter()
-                .any(|&other| self.inside.iter().any(|&member| scopes.mentions_in(other, member).next().is_some()))
+            others.into_iter().any(|&other| {
+                self.inside.iter().any(|&member| scopes.mentions_in(other, member).next().is_some())
+            })
         });
         if self.mentions(statement.span).any(|used| self.reach_class.contains(&used.binding)) {
-            let is_stored_in =
-                |used: &&Reference| matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner;
-            let stored: Vec<_> = self.mentions(statement.span).filter(is_stored_in).map(|used| used.binding).collect();
+            let is_stored_in = |used: &&Reference| {
+                matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner
+            };
+            let stored: Vec<_> = self
+                .mentions(statement.span)
+                .filter(is_stored_in)
+                .map(|used| used.binding)
+                .collect();
             self.reach_class.extend(scopes.declared_by(statement).chain(stored));
         }
         if can_pass && !needs_class && !needs_what_is_below && !hides {
             return Place::Above;
         }
-        self.declared_below.extend(scopes.declared_by(statement).filter(|&id| scopes.is_variable(id)));
+        self.declared_below
+            .extend(scopes.declared_by(statement).filter(|&id| scopes.is_variable(id)));
         self.has_effect_below |= !is_declaration(self.file, statement);
         let returns = visit::returns_in(self.class.block);
         self.may_have_left |= returns.iter().any(|(exit, _)| statement.span.contains(exit.span));
         // A later member of the same name would replace what it defines.
-        let assigned = self.file.scopes.references_in(statement.span).iter().filter(|used| used.owner == owner);
-        self.seen_words
-            .extend(assigned.filter_map(|used| if let Role::FieldWrite(name) = used.role { name } else { None }));
+        let assigned = self
+            .file
+            .scopes
+            .references_in(statement.span)
+            .iter()
+            .filter(|used| used.owner == owner);
+        self.seen_words.extend(
+            assigned.filter_map(
+                |used| if let Role::FieldWrite(name) = used.role { name } else { None },
+            ),
+        );
         if !only_defines {
             self.watch(statement.span);
         }
@@ -212,7 +256,10 @@ impl<'t> Arranger<'_, '_, 't> {
         let scopes = self.file.scopes;
         let owner = scopes[self.class.id].owner;
         let is_value = |member: &&Span| {
-            self.class.definitions.iter().all(|one| one.statement.span != **member || one.function().is_none())
+            self.class
+                .definitions
+                .iter()
+                .all(|one| one.statement.span != **member || one.function().is_none())
         };
         let may_read = |id: BindingId| {
             self.inside
@@ -224,7 +271,8 @@ impl<'t> Arranger<'_, '_, 't> {
         self.mentions(statement.span).any(|used| used.owner == owner && may_read(used.binding))
     }
 
-    /// Notes what the code at `place` may look at, with the members and local functions that it may call.
+    /// Notes what the code at `place` may look at, with the members and local functions that it may
+    /// call.
     fn watch(&mut self, place: Span) {
         let (scopes, text, class) = (self.file.scopes, self.file.text, self.class);
         let owner = scopes[class.id].owner;
@@ -236,20 +284,29 @@ impl<'t> Arranger<'_, '_, 't> {
             let is_metatable = text[place.start()..used.span.start()].trim_end().ends_with(',')
                 && tokens::has_word(place.of(text), "setmetatable");
             let is_given_one = text[..used.span.start()].trim_end().ends_with("setmetatable(");
-            used.binding == class.id && used.role == Role::Read && used.owner == owner && !is_metatable && !is_given_one
+            used.binding == class.id
+                && used.role == Role::Read
+                && used.owner == owner
+                && !is_metatable
+                && !is_given_one
         };
         let is_call = |used: &Reference| {
-            used.binding == class.id && !matches!(used.role, Role::FieldWrite(_)) && place.of(text).contains('(')
+            used.binding == class.id
+                && !matches!(used.role, Role::FieldWrite(_))
+                && place.of(text).contains('(')
         };
-        let sees_everything = self
-            .mentions(place)
-            .any(|used| is_handed_over(used) || class.base.or(class.moved_metatable()).is_some() && is_call(used));
+        let sees_everything = self.mentions(place).any(|used| {
+            is_handed_over(used)
+                || class.base.or(class.moved_metatable()).is_some() && is_call(used)
+        });
         self.sees_everything |= sees_everything;
 
         let (mut pending, mut visited) = (vec![place], FxHashSet::from_iter([place]));
         while let Some(code) = pending.pop() {
             let mut words = Vec::new();
-            for token in tokens::split(code.of(text)).filter(|token| token.kind != TokenKind::Comment) {
+            for token in
+                tokens::split(code.of(text)).filter(|token| token.kind != TokenKind::Comment)
+            {
                 words.push(if token.kind == TokenKind::InterpolatedText {
                     "`"
                 } else {
@@ -259,7 +316,8 @@ impl<'t> Arranger<'_, '_, 't> {
             let is_indexed_by_value =
                 |pair: &[&str]| pair[1] == "[" && (pair[0] == "self" || pair[0] == class.name.text);
             self.sees_everything |= words.windows(2).any(is_indexed_by_value);
-            let members = class.definitions.iter().filter(|one| words.contains(&one.name.text.as_str()));
+            let members =
+                class.definitions.iter().filter(|one| words.contains(&one.name.text.as_str()));
             let functions = self.mentions(code).filter_map(|used| {
                 let binding = &scopes[used.binding];
                 binding
@@ -268,11 +326,14 @@ impl<'t> Arranger<'_, '_, 't> {
                     .or(binding.value.map(|value| value.span))
                     .filter(|_| used.binding != class.id)
             });
-            let earlier: Vec<_> =
-                members.map(|one| one.statement.span).chain(functions).filter(|code| code.lo < place.lo).collect();
+            let earlier: Vec<_> = members
+                .map(|one| one.statement.span)
+                .chain(functions)
+                .filter(|code| code.lo < place.lo)
+                .collect();
             pending.extend(earlier.into_iter().filter(|code| visited.insert(*code)));
-            self.may_have_instances |=
-                words.contains(&"new") || words.windows(3).any(|last| last == [",", &class.name.text, ")"]);
+            self.may_have_instances |= words.contains(&"new")
+                || words.windows(3).any(|last| last == [",", &class.name.text, ")"]);
             self.seen_words.extend(words);
         }
     }

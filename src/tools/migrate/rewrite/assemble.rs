@@ -29,7 +29,9 @@ pub fn assemble(
     let end_of = |index: usize| {
         let limit = statements
             .get(index + 1)
-            .map_or(class.block.span.end().max(statements[index].extent().end()), |next| next.span.start());
+            .map_or(class.block.span.end().max(statements[index].extent().end()), |next| {
+                next.span.start()
+            });
         end_of_line(text, statements[index].extent().end(), limit)
     };
     let whole_lines = |stretch: Span| {
@@ -45,7 +47,11 @@ pub fn assemble(
     let first = class.block.index_at(class.header.span);
     let is_outermost = class.block.span == file.block.span;
     let limit = first.checked_sub(1).map_or(
-        if is_outermost { 0 } else { text[..class.header.span.start()].trim_end_matches([' ', '\t']).len() },
+        if is_outermost {
+            0
+        } else {
+            text[..class.header.span.start()].trim_end_matches([' ', '\t']).len()
+        },
         end_of,
     );
     let start = start_with_comments(text, class.header.span.start(), limit);
@@ -62,9 +68,12 @@ pub fn assemble(
     body += from_first_line(&members);
 
     let above = gathered(Place::Above);
-    let above = if above.is_empty() { above } else { format!("{}{newline}", from_first_line(&above)) };
-    let (lead, trail) =
-        (&text[start..class.header.span.start()], text[class.header.extent().end()..end_of(first)].trim_end());
+    let above =
+        if above.is_empty() { above } else { format!("{}{newline}", from_first_line(&above)) };
+    let (lead, trail) = (
+        &text[start..class.header.span.start()],
+        text[class.header.extent().end()..end_of(first)].trim_end(),
+    );
     let rest = edited.take(span(end_of(first + places.len()), text.len()));
     let before = edited.take(span(0, start));
     let after: String = after.iter().map(|line| format!("{indent}{line}{newline}")).collect();

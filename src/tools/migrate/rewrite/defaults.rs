@@ -21,7 +21,9 @@ use crate::compiler::syntax::ast::*;
 use crate::tools::migrate::bases::Inherited;
 use crate::tools::migrate::fields::Field;
 use crate::tools::migrate::find::{File, field_assignment};
-use crate::tools::migrate::layout::{Edited, comments, end_of_line, reindented, start_with_comments};
+use crate::tools::migrate::layout::{
+    Edited, comments, end_of_line, reindented, start_with_comments,
+};
 use crate::tools::migrate::purity::is_inert;
 
 /// The file's new text.
@@ -32,7 +34,8 @@ pub fn with_defaults<'t>(
     inherited: &Inherited,
 ) -> Option<String> {
     let (text, scopes) = (file.text, file.scopes);
-    let init = class.members.iter().find(|member| member.name.text == "__init")?.functions().first()?;
+    let init =
+        class.members.iter().find(|member| member.name.text == "__init")?.functions().first()?;
     let statements = &init.body.statements;
     let is_receiver = |expr: &Expr| scopes.named_by(expr).is_some_and(|id| scopes.is_receiver(id));
     let uses_self = |statement: &Statement| {
@@ -48,49 +51,72 @@ pub fn with_defaults<'t>(
     // Defaults are computed before `__init` runs, and in the order of their fields.
     let (mut has_passed_an_effect, mut last_with_effect, mut moved) = (first > 0, None, 0);
     for (index, statement) in statements.iter().enumerate().skip(first) {
-        let Some((_, name, value)) = field_assignment(statement).filter(|(object, ..)| is_receiver(object)) else {
+        let Some((_, name, value)) =
+            field_assignment(statement).filter(|(object, ..)| is_receiver(object))
+        else {
             break;
         };
         let mentioned = || scopes.references_in(value.span).iter().map(|used| used.binding);
         if mentioned().any(|id| scopes.is_receiver(id)) {
             break;
         }
-        let is_local =
-            |id| scopes.is_variable(id) && init.span.contains(scopes[id].span) && !value.span.contains(scopes[id].span);
-        let needs_call = mentioned().any(is_local) || crate::compiler::syntax::visit::uses_varargs(value);
-        let is_read_by_base = inherited.read_in_init.as_ref().is_some_and(|read| read.contains(&name.text));
-        let declared = class.members.iter().enumerate().find(|(_, member)| member.name.text == name.text);
+        let is_local = |id| {
+            scopes.is_variable(id)
+                && init.span.contains(scopes[id].span)
+                && !value.span.contains(scopes[id].span)
+        };
+        let needs_call =
+            mentioned().any(is_local) || crate::compiler::syntax::visit::uses_varargs(value);
+        let is_read_by_base =
+            inherited.read_in_init.as_ref().is_some_and(|read| read.contains(&name.text));
+        let declared =
+            class.members.iter().enumerate().find(|(_, member)| member.name.text == name.text);
         let field = fields.iter().find(|field| field.name == name.text);
         let (is_inert, is_first) = (is_inert(file, value), !assigned.contains(&&name.text));
         assigned.push(&name.text);
-        let keeps_order = |place: usize| is_inert || !has_passed_an_effect && last_with_effect < Some(place);
-        let Some(((place, member), field)) =
-            declared.filter(|(place, _)| is_first && !needs_call && !is_read_by_base && keeps_order(*place)).zip(field)
+        let keeps_order =
+            |place: usize| is_inert || !has_passed_an_effect && last_with_effect < Some(place);
+        let Some(((place, member), field)) = declared
+            .filter(|(place, _)| is_first && !needs_call && !is_read_by_base && keeps_order(*place))
+            .zip(field)
         else {
             has_passed_an_effect |= !is_inert;
             continue;
         };
         last_with_effect = if is_inert { last_with_effect } else { Some(place) };
 
-        let before = index.checked_sub(1).map_or(init.header().end(), |earlier| statements[earlier].extent().end());
+        let before = index
+            .checked_sub(1)
+            .map_or(init.header().end(), |earlier| statements[earlier].extent().end());
         let limit = end_of_line(text, before, statement.span.start());
-        let next = statements.get(index + 1).map_or(init.span.end() - "end".len(), |next| next.span.start());
+        let next = statements
+            .get(index + 1)
+            .map_or(init.span.end() - "end".len(), |next| next.span.start());
         let start = start_with_comments(text, statement.span.start(), limit);
-        let beside = text[statement.extent().end()..end_of_line(text, statement.extent().end(), next)].trim_end();
+        let beside = text
+            [statement.extent().end()..end_of_line(text, statement.extent().end(), next)]
+            .trim_end();
         let whole = span(
             start + text[start..].len() - text[start..].trim_start().len(),
             statement.extent().end() + beside.len(),
         );
-        let (old_indent, indent) =
-            (indentation_at(text, statement.span.start()), indentation_at(text, member.span.start()));
+        let (old_indent, indent) = (
+            indentation_at(text, statement.span.start()),
+            indentation_at(text, member.span.start()),
+        );
         let above: String = comments(&text[start..statement.span.start()])
             .map(|comment| format!("{comment}{}{old_indent}", edited.newline))
             .collect();
-        let (cast, between) = (without_cast(value, field, text), text[name.span.end()..value.span.start()].trim());
+        let (cast, between) =
+            (without_cast(value, field, text), text[name.span.end()..value.span.start()].trim());
         let line = line_span(text, statement.span.end());
-        let is_followed =
-            statements.get(index + 1).is_some_and(|next| next.span.lo < line.hi || next.span.of(text).starts_with('('));
-        if between != "=" || is_followed && (!above.is_empty() || statement.semicolon.is_some() && next >= line.end()) {
+        let is_followed = statements
+            .get(index + 1)
+            .is_some_and(|next| next.span.lo < line.hi || next.span.of(text).starts_with('('));
+        if between != "="
+            || is_followed
+                && (!above.is_empty() || statement.semicolon.is_some() && next >= line.end())
+        {
             has_passed_an_effect |= !is_inert;
             continue;
         }
@@ -99,7 +125,10 @@ pub fn with_defaults<'t>(
             (true, value) => format!("{}: {} = {}", name.text, field.ty, value.span.of(text)),
             (false, value) => format!("{} = {}", name.text, value.span.of(text)),
         };
-        edited.replace(member.span, reindented(&format!("{above}{declaration}{beside}"), old_indent, indent));
+        edited.replace(
+            member.span,
+            reindented(&format!("{above}{declaration}{beside}"), old_indent, indent),
+        );
         edited.remove_tidily(whole, &init.body, std::iter::empty());
         moved += 1;
     }

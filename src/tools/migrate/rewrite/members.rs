@@ -16,22 +16,32 @@ use crate::tools::migrate::layout::{Edited, comments};
 
 /// Whether it is a function that is given an instance first, whatever it calls that.
 pub fn is_method(file: File, types: &HandTypes, definition: &Definition) -> bool {
-    let (name, Some(function)) = (definition.name.text.as_str(), definition.function()) else { return false };
+    let (name, Some(function)) = (definition.name.text.as_str(), definition.function()) else {
+        return false;
+    };
     let first = function.parameters.first();
-    let looks_like_self = first.is_some_and(|first| matches!(first.name.text.trim_matches('_'), "self" | "this"));
-    let needs_self = is_metamethod(name) && !BINARY_METAMETHODS.contains(&name) || FALLBACKS.contains(&name);
+    let looks_like_self =
+        first.is_some_and(|first| matches!(first.name.text.trim_matches('_'), "self" | "this"));
+    let needs_self =
+        is_metamethod(name) && !BINARY_METAMETHODS.contains(&name) || FALLBACKS.contains(&name);
     let is_called_on_an_instance = || {
         let mut found = false;
         visit::each_expr(file.block, |expr| {
-            let call = expr.as_call().filter(|call| call.method.as_ref().is_some_and(|method| method.text == name));
-            let object = call.and_then(|call| file.scopes.named_by(&call.callee)).map(|id| &file.scopes[id]);
+            let call = expr
+                .as_call()
+                .filter(|call| call.method.as_ref().is_some_and(|method| method.text == name));
+            let object =
+                call.and_then(|call| file.scopes.named_by(&call.callee)).map(|id| &file.scopes[id]);
             let is_typed = |ty: &Type| types.is_instance_type(ty);
-            found |= object.is_some_and(|object| object.name == "self" || object.annotation.is_some_and(is_typed));
+            found |= object.is_some_and(|object| {
+                object.name == "self" || object.annotation.is_some_and(is_typed)
+            });
         });
         found
     };
-    let is_typed_as_one =
-        first.and_then(|first| first.annotation.as_ref()).is_some_and(|ty| types.is_instance_type(ty));
+    let is_typed_as_one = first
+        .and_then(|first| first.annotation.as_ref())
+        .is_some_and(|ty| types.is_instance_type(ty));
     name != "new"
         && (definition.takes_self()
             || looks_like_self
@@ -50,7 +60,11 @@ pub struct Members<'m, 's, 't> {
 }
 
 impl<'t> Members<'_, '_, 't> {
-    pub fn convert(&mut self, inside: &[&Definition<'t>], init: Option<&Constructor<'t>>) -> Result<(), Obstacle> {
+    pub fn convert(
+        &mut self,
+        inside: &[&Definition<'t>],
+        init: Option<&Constructor<'t>>,
+    ) -> Result<(), Obstacle> {
         let (file, class) = (self.file, self.class);
         for mention in class.aliases.iter().flat_map(|&id| file.scopes.mentions(id)) {
             self.edited.replace(mention.span, class.name.text.as_str());
@@ -64,9 +78,15 @@ impl<'t> Members<'_, '_, 't> {
             let name = &definition.name.text;
             match (definition.value, init.filter(|_| name == "new")) {
                 (_, Some(init)) => self.initializer(definition, init),
-                (Defined::Function(function, has_colon), _) => self.function(definition, function, has_colon)?,
-                (Defined::Value(function), _) if is_metamethod(name) => self.metamethod_value(definition, function),
-                (Defined::Value(_), _) => self.start(definition, definition.path.span, format!("shared {name}")),
+                (Defined::Function(function, has_colon), _) => {
+                    self.function(definition, function, has_colon)?
+                }
+                (Defined::Value(function), _) if is_metamethod(name) => {
+                    self.metamethod_value(definition, function)
+                }
+                (Defined::Value(_), _) => {
+                    self.start(definition, definition.path.span, format!("shared {name}"))
+                }
             }
         }
         Ok(())
@@ -74,7 +94,9 @@ impl<'t> Members<'_, '_, 't> {
 
     /// `X.__mode = "k"` is `rawset(X, "__mode", "k")`, which the build leaves alone.
     pub fn set_raw(&mut self, definition: &Definition) {
-        let (Defined::Value(value), class) = (definition.value, &self.class.name.text) else { return };
+        let (Defined::Value(value), class) = (definition.value, &self.class.name.text) else {
+            return;
+        };
         self.edited.replace(
             definition.statement.span.with_hi(value.span.lo),
             format!("rawset({class}, \"{}\", ", definition.name.text),
@@ -92,9 +114,11 @@ impl<'t> Members<'_, '_, 't> {
         );
     }
 
-    /// Replaces the words that a member starts with, and puts the comments that its type had for it in front.
+    /// Replaces the words that a member starts with, and puts the comments that its type had for it
+    /// in front.
     fn start(&mut self, definition: &Definition, words: Span, new: String) {
-        let line = format!("{}{}", self.edited.newline, indentation_at(self.file.text, words.start()));
+        let line =
+            format!("{}{}", self.edited.newline, indentation_at(self.file.text, words.start()));
         let listed = self.listed.iter().filter(|entry| entry.name == definition.name.text);
         let comments: String = listed
             .flat_map(|entry| entry.above.iter().chain(&entry.beside))
@@ -131,15 +155,19 @@ impl<'t> Members<'_, '_, 't> {
     fn rename(&mut self, id: BindingId, name: &str) {
         let mentions = self.file.scopes.mentions(id).map(|mention| mention.span);
         // The `self` that a `:` gives is not written.
-        let declared = Some(self.file.scopes[id].span).filter(|&place| self.file.scopes.declared_at(place) == Some(id));
+        let declared = Some(self.file.scopes[id].span)
+            .filter(|&place| self.file.scopes.declared_at(place) == Some(id));
         mentions.chain(declared).for_each(|place| self.edited.replace(place, name));
     }
 
     /// A method has its class's type parameters already.
     fn drop_class_generics(&mut self, function: &Function) {
         let of_class = |one: &GenericParameter| self.types.has_generic(&one.name.text);
-        let Some(first) =
-            function.generics.parameters.first().filter(|_| function.generics.parameters.iter().any(of_class))
+        let Some(first) = function
+            .generics
+            .parameters
+            .first()
+            .filter(|_| function.generics.parameters.iter().any(of_class))
         else {
             return;
         };
@@ -150,7 +178,10 @@ impl<'t> Members<'_, '_, 't> {
             .filter(|one| !of_class(one))
             .map(|one| one.span.of(self.file.text).to_owned())
             .collect();
-        let list = span(self.file.text[..first.span.start()].rfind('<').unwrap_or(0), function.parameter_list.start());
+        let list = span(
+            self.file.text[..first.span.start()].rfind('<').unwrap_or(0),
+            function.parameter_list.start(),
+        );
         self.edited.replace(list, crate::compiler::model::type_writer::with_arguments("", &own));
     }
 
@@ -164,7 +195,8 @@ impl<'t> Members<'_, '_, 't> {
         let first = function.parameters.first().filter(|_| !has_colon);
         let is_free = |name: &str| {
             let is_used = |&id: &BindingId| {
-                scopes.mentions_in(id, function.span).next().is_some() || function.span.contains(scopes[id].span)
+                scopes.mentions_in(id, function.span).next().is_some()
+                    || function.span.contains(scopes[id].span)
             };
             !scopes.named(name).iter().any(is_used)
         };
@@ -178,10 +210,16 @@ impl<'t> Members<'_, '_, 't> {
                     );
                 }
                 let is_receiver = |id: &&BindingId| {
-                    scopes[**id].owner == Some(function.span.lo.0) && scopes[**id].kind == BindingKind::Parameter
+                    scopes[**id].owner == Some(function.span.lo.0)
+                        && scopes[**id].kind == BindingKind::Parameter
                 };
                 for &id in scopes.named("self").iter().filter(is_receiver) {
-                    match function.body.statements.first().filter(|_| has_colon && scopes[id].writes > 0) {
+                    match function
+                        .body
+                        .statements
+                        .first()
+                        .filter(|_| has_colon && scopes[id].writes > 0)
+                    {
                         // It goes on to hold the instance.
                         Some(first) => {
                             let line = format!(
@@ -189,7 +227,8 @@ impl<'t> Members<'_, '_, 't> {
                                 self.edited.newline,
                                 indentation_at(self.file.text, first.span.start())
                             );
-                            self.edited.insert(first.span.start(), format!("local self = cls{line}"));
+                            self.edited
+                                .insert(first.span.start(), format!("local self = cls{line}"));
                         }
                         None => self.rename(id, "cls"),
                     }
@@ -199,7 +238,9 @@ impl<'t> Members<'_, '_, 't> {
             _ if has_colon => self.add_receiver(function, "self"),
             _ if !is_method || function.takes_self_first() => {}
             Some(id) if is_free("self") => self.rename(id, "self"),
-            None if function.vararg.is_none() && is_free("self") => self.add_receiver(function, "self"),
+            None if function.vararg.is_none() && is_free("self") => {
+                self.add_receiver(function, "self")
+            }
             _ if name.starts_with("__") => {
                 return obstacle(
                     definition.name.span,
@@ -218,7 +259,9 @@ impl<'t> Members<'_, '_, 't> {
         let modifier = match is_method {
             true if self.inherited.methods.contains(name) => "override ",
             // A fallback hides a class's statics from its instances.
-            false if self.class.has_fallback() && name != "new" && !is_metamethod(name) => "shared ",
+            false if self.class.has_fallback() && name != "new" && !is_metamethod(name) => {
+                "shared "
+            }
             _ => "",
         };
         self.function_start(definition, function, format!("{modifier}function {name}"));
@@ -232,8 +275,11 @@ impl<'t> Members<'_, '_, 't> {
     /// `Base.m(self, a)` is `super:m(a)`.
     fn super_calls(&mut self, function: &'t Function) {
         let (file, scopes) = (self.file, self.file.scopes);
-        let Some(base) =
-            self.class.base.and_then(|base| scopes.named_by(base)).filter(|_| scopes.named("super").is_empty())
+        let Some(base) = self
+            .class
+            .base
+            .and_then(|base| scopes.named_by(base))
+            .filter(|_| scopes.named("super").is_empty())
         else {
             return;
         };
@@ -247,13 +293,17 @@ impl<'t> Members<'_, '_, 't> {
                 })
             };
             if let Some(call) = expr.as_call().filter(|call| call.method.is_none())
-                && let (ExprKind::Field(owner, name), [first, rest @ ..]) = (&call.callee.kind, &call.arguments[..])
+                && let (ExprKind::Field(owner, name), [first, rest @ ..]) =
+                    (&call.callee.kind, &call.arguments[..])
                 && file.is(owner, base)
                 && is_receiver(first)
                 && self.inherited.methods.contains(&name.text)
             {
                 self.edited.replace(call.callee.span, format!("super:{}", name.text));
-                self.edited.replace(first.span.with_hi(rest.first().map_or(first.span.hi, |next| next.span.lo)), "");
+                self.edited.replace(
+                    first.span.with_hi(rest.first().map_or(first.span.hi, |next| next.span.lo)),
+                    "",
+                );
             }
         });
     }
@@ -272,7 +322,8 @@ impl<'t> Members<'_, '_, 't> {
         let start = match &init.object.kind {
             ExprKind::Call(call) => format!("super{}", self.edited.take(call.argument_list)),
             ExprKind::Table(items) => {
-                let is_on_its_line = text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
+                let is_on_its_line =
+                    text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
                 let lines = self.edited.items_as_lines(init.object.span, items, indent, "self.");
                 let has_comment = comments(&lines).next().is_some();
                 let joint = format!("{}{indent}", self.edited.newline);
@@ -280,7 +331,8 @@ impl<'t> Members<'_, '_, 't> {
                 let is_followed = !rest.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
                 if has_comment && is_followed {
                     lines + &joint
-                } else if is_on_its_line || has_comment || init.object.span.of(text).contains('\n') {
+                } else if is_on_its_line || has_comment || init.object.span.of(text).contains('\n')
+                {
                     lines
                 } else {
                     lines.replace(&joint, "; ")
@@ -293,7 +345,11 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(init.start.span, start);
         }
         for statement in is_spent.then_some(&init.start).into_iter().chain(&init.boilerplate) {
-            self.edited.remove_tidily(statement.extent(), &function.body, comments(statement.span.of(text)));
+            self.edited.remove_tidily(
+                statement.extent(),
+                &function.body,
+                comments(statement.span.of(text)),
+            );
         }
     }
 }

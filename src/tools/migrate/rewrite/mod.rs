@@ -54,15 +54,21 @@ pub struct Surroundings<'s> {
 }
 
 /// The whole file's new text.
-pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundings) -> Result<String, Obstacle> {
+pub fn rewrite<'t>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    around: &Surroundings,
+) -> Result<String, Obstacle> {
     let (types, inherited) = (HandTypes::read(file, class), &around.inherited);
     obstacles::check(file, class, &types)?;
     let init = Constructor::read(file, class, inherited);
     let is_method = |definition: &Definition| is_method(file, &types, definition);
 
     let receivers = class.definitions.iter().filter(|definition| is_method(definition));
-    let receivers = receivers.filter_map(|definition| definition.function()?.parameters.first()?.annotation.as_ref());
-    let self_types: Vec<_> = receivers.filter(|ty| types.is_instance_type(ty)).map(|ty| ty.span).collect();
+    let receivers = receivers
+        .filter_map(|definition| definition.function()?.parameters.first()?.annotation.as_ref());
+    let self_types: Vec<_> =
+        receivers.filter(|ty| types.is_instance_type(ty)).map(|ty| ty.span).collect();
     let mut removed = [class.boilerplate.clone(), types.dead(file, class, &self_types)].concat();
     let drops_metatable = init.is_some() && class.only_calls_new(file);
     removed.extend(
@@ -74,13 +80,14 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     let removed_places: Vec<_> = removed.iter().map(|statement| statement.span).collect();
     let places = arrange(file, class, &removed_places);
     let first = class.block.index_at(class.header.span) + 1;
-    let place_of =
-        |statement: &Statement| places.get(class.block.index_at(statement.span).checked_sub(first)?).copied();
+    let place_of = |statement: &Statement| {
+        places.get(class.block.index_at(statement.span).checked_sub(first)?).copied()
+    };
     let (inside, outside): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|one| place_of(one.statement) == Some(Place::Inside));
-    if let Some(stuck) =
-        outside.iter().find(|one| one.name.text == "new" || is_special(&one.name.text) && one.function().is_some())
-    {
+    if let Some(stuck) = outside.iter().find(|one| {
+        one.name.text == "new" || is_special(&one.name.text) && one.function().is_some()
+    }) {
         let reason = format!(
             "`{}` must stay below a line that already uses the class; move that line below it",
             stuck.name.text
@@ -89,17 +96,30 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     }
 
     let rewritten = types.others.iter().map(|alias| alias.value.span);
-    let listed = types.listed(file, &removed_places.iter().copied().chain(rewritten).collect::<Vec<_>>());
-    let signature_of = |name: &str| listed.iter().find(|entry| entry.name == name).and_then(signatures::function_type);
-    let functions: Vec<_> =
-        class.definitions.iter().filter_map(|one| Some((one.function()?, signature_of(&one.name.text)))).collect();
+    let listed =
+        types.listed(file, &removed_places.iter().copied().chain(rewritten).collect::<Vec<_>>());
+    let signature_of = |name: &str| {
+        listed.iter().find(|entry| entry.name == name).and_then(signatures::function_type)
+    };
+    let functions: Vec<_> = class
+        .definitions
+        .iter()
+        .filter_map(|one| Some((one.function()?, signature_of(&one.name.text))))
+        .collect();
     let (site, has_generic) = (class.header.span.start(), &|name: &str| types.has_generic(name));
-    let value_types = ValueTypes { file, site, functions: &functions, has_generic, is_class: around.is_class };
+    let value_types =
+        ValueTypes { file, site, functions: &functions, has_generic, is_class: around.is_class };
     let assigned = fields::assignments(file, class, &is_method);
-    let mut fields = fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
-    let mut assigned_later: BTreeSet<_> =
-        outside.iter().map(|one| one.name.text.as_str()).chain(class.assigned_names(file)).collect();
-    let is_declared = |name: &str| inside.iter().any(|one| one.name.text == name) || inherited.names.contains(name);
+    let mut fields =
+        fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
+    let mut assigned_later: BTreeSet<_> = outside
+        .iter()
+        .map(|one| one.name.text.as_str())
+        .chain(class.assigned_names(file))
+        .collect();
+    let is_declared = |name: &str| {
+        inside.iter().any(|one| one.name.text == name) || inherited.names.contains(name)
+    };
     assigned_later.retain(|name| {
         !is_declared(name)
             && !name.starts_with("__")
@@ -108,7 +128,8 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     fields.retain(|field| !assigned_later.contains(field.name.as_str()));
 
     let mut edited = Edited::new(file.text);
-    let mut members = Members { file, class, inherited, types: &types, listed: &listed, edited: &mut edited };
+    let mut members =
+        Members { file, class, inherited, types: &types, listed: &listed, edited: &mut edited };
     members.convert(&inside, init.as_ref())?;
     outside
         .iter()
@@ -124,8 +145,9 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
         .flat_map(|entry| entry.above.iter().chain(&entry.beside))
         .collect();
     let kept_comments = |place: Span| {
-        comments(place.of(file.text))
-            .filter(|comment| !moved.iter().any(|other| std::ptr::eq(other.as_ptr(), comment.as_ptr())))
+        comments(place.of(file.text)).filter(|comment| {
+            !moved.iter().any(|other| std::ptr::eq(other.as_ptr(), comment.as_ptr()))
+        })
     };
     for alias in &types.others {
         let arguments = types
@@ -133,8 +155,9 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
             .iter()
             .flat_map(|(_, own)| &own.generics.parameters)
             .map(|one| if one.is_pack { "...any" } else { "any" }.to_owned());
-        let kept: String =
-            kept_comments(alias.value.span).map(|comment| format!(" {comment}{}", edited.newline)).collect();
+        let kept: String = kept_comments(alias.value.span)
+            .map(|comment| format!(" {comment}{}", edited.newline))
+            .collect();
         edited.replace(
             alias.value.span,
             with_arguments(&class.name.text, &arguments.collect::<Vec<_>>()) + kept.trim_end(),
@@ -142,7 +165,9 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     }
     for statement in &removed {
         match place_of(statement) {
-            None => edited.remove_tidily(statement.extent(), class.block, kept_comments(statement.span)),
+            None => {
+                edited.remove_tidily(statement.extent(), class.block, kept_comments(statement.span))
+            }
             Some(_) => edited.remove_keeping(statement.extent(), kept_comments(statement.span)),
         }
     }
@@ -150,32 +175,54 @@ pub fn rewrite<'t>(file: File<'_, 't>, class: &HandClass<'t>, around: &Surroundi
     let mut lines: Vec<_> = fields.iter().flat_map(Field::lines).collect();
     lines.extend(assigned_later.iter().map(|name| format!("shared {name}: any = nil")));
     if let Some(Expr { kind: ExprKind::Field(_, name), .. }) = class.prototype {
-        lines.push(format!("shared {} = {} -- other modules may use this", name.text, class.name.text));
+        lines.push(format!(
+            "shared {} = {} -- other modules may use this",
+            name.text, class.name.text
+        ));
     }
     let after = after_class(class, inherited, &edited, drops_metatable);
-    let text = assemble(file, class, &edited, Parts { header: header(file, class, &types), lines, after }, &places);
+    let text = assemble(
+        file,
+        class,
+        &edited,
+        Parts { header: header(file, class, &types), lines, after },
+        &places,
+    );
     let add_defaults = |file: File| {
-        let (_, converted) = file.scopes.classes.iter().rfind(|(_, one)| one.name.text == class.name.text)?;
+        let (_, converted) =
+            file.scopes.classes.iter().rfind(|(_, one)| one.name.text == class.name.text)?;
         defaults::with_defaults(file, converted, &fields, inherited)
     };
     Ok(init.and_then(|_| with_file(&text, add_defaults)?).unwrap_or(text))
 }
 
 /// The statements that keep what the class's own table had, or lacked.
-fn after_class(class: &HandClass, inherited: &Inherited, edited: &Edited, drops_metatable: bool) -> Vec<String> {
+fn after_class(
+    class: &HandClass,
+    inherited: &Inherited,
+    edited: &Edited,
+    drops_metatable: bool,
+) -> Vec<String> {
     let name = &class.name.text;
     let moved = class.moved_metatable().filter(|_| !drops_metatable);
-    let metatable = moved.map(|metatable| format!("setmetatable({name}, {})", edited.take(metatable.span)));
+    let metatable =
+        moved.map(|metatable| format!("setmetatable({name}, {})", edited.take(metatable.span)));
     let not_inherited = inherited.metamethods.iter().filter(|metamethod| !class.has(metamethod));
     not_inherited
-        .map(|metamethod| format!("rawset({name}, \"{metamethod}\", nil) -- remove this line to inherit it"))
+        .map(|metamethod| {
+            format!("rawset({name}, \"{metamethod}\", nil) -- remove this line to inherit it")
+        })
         .chain(metatable)
         .collect()
 }
 
 fn header(file: File, class: &HandClass, types: &HandTypes) -> String {
-    let generics =
-        types.own.iter().flat_map(|(_, alias)| &alias.generics.parameters).map(|one| one.span.of(file.text).to_owned());
-    let base = class.base.map_or(String::new(), |base| format!(" extends {}", base.span.of(file.text)));
+    let generics = types
+        .own
+        .iter()
+        .flat_map(|(_, alias)| &alias.generics.parameters)
+        .map(|one| one.span.of(file.text).to_owned());
+    let base =
+        class.base.map_or(String::new(), |base| format!(" extends {}", base.span.of(file.text)));
     format!("class {}{base}", with_arguments(&class.name.text, &generics.collect::<Vec<_>>()))
 }

@@ -38,22 +38,33 @@ impl<'t> Lowering<'_, 't> {
             self.cast_to_any(instance);
         }
         for argument in &call.arguments {
-            let is_open_ended = |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
+            let is_open_ended =
+                |all: &[Signature]| matches!(all, [only] if only.returns == Ty::any_values());
             if self.with_signatures(argument, is_open_ended) {
                 self.cast_to_any(argument);
             }
         }
         if let Some((lineage, table)) = model.table_of_fields(call)
             && !(model.is_super(&call.callee)
-                && model.base_around(call.callee.span).is_none_or(|base| base.initializer().is_some()))
+                && model
+                    .base_around(call.callee.span)
+                    .is_none_or(|base| base.initializer().is_some()))
         {
             let is_misjudged = match &table.kind {
                 ExprKind::Table(items) => {
-                    let has_empty_table = items.is_empty() || items.iter().any(|item| item.value.is_empty_table());
-                    has_empty_table && !lineage.class().generics.is_empty() || self.left_open_by(call).is_some()
+                    let has_empty_table =
+                        items.is_empty() || items.iter().any(|item| item.value.is_empty_table());
+                    has_empty_table && !lineage.class().generics.is_empty()
+                        || self.left_open_by(call).is_some()
                 }
                 kind => {
-                    matches!(kind, ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) | ExprKind::Call(_))
+                    matches!(
+                        kind,
+                        ExprKind::Name(_)
+                            | ExprKind::Field(..)
+                            | ExprKind::Index(..)
+                            | ExprKind::Call(_)
+                    )
                 }
             };
             if is_misjudged && model.type_of(table).is_none_or(|ty| ty.ty != Ty::any()) {
@@ -64,9 +75,13 @@ impl<'t> Lowering<'_, 't> {
 
     pub fn loosen_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
         let model = self.model;
-        if let Some(class) = self.left_open_by(call).filter(|_| matches!(model.value_of(expr), Value::Instance(..))) {
+        if let Some(class) =
+            self.left_open_by(call).filter(|_| matches!(model.value_of(expr), Value::Instance(..)))
+        {
             let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            let ty = self.types_at(site, |_, naming| {
+                naming.class(&class, &unknown_arguments(&class.generics))
+            });
             self.edits.wrap(
                 expr.span,
                 Layer::Expression,
@@ -79,19 +94,29 @@ impl<'t> Lowering<'_, 't> {
 
     pub fn type_restored(&mut self, expr: &'t Expr, call: &'t Call) {
         let model = self.model;
-        let metatable = call.arguments.get(1).filter(|_| model.scopes.is_builtin(&call.callee, "setmetatable"));
+        let metatable =
+            call.arguments.get(1).filter(|_| model.scopes.is_builtin(&call.callee, "setmetatable"));
         if let Some(class) = model.restored_by(call).or_else(|| model.class_of(metatable?)) {
             let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            let ty = self.types_at(site, |_, naming| {
+                naming.class(&class, &unknown_arguments(&class.generics))
+            });
             self.cast(expr, ty.as_deref().unwrap_or("any"));
-        } else if metatable.and_then(Expr::as_call).and_then(|call| self.instance_asked_for_its_class(call)).is_some() {
+        } else if metatable
+            .and_then(Expr::as_call)
+            .and_then(|call| self.instance_asked_for_its_class(call))
+            .is_some()
+        {
             self.cast_to_any(expr);
         }
     }
 
     /// The `x` of `getmetatable(x)`. The type of an instance has no metatable.
     fn instance_asked_for_its_class(&self, call: &'t Call) -> Option<&'t Expr> {
-        let asked = call.arguments.first().filter(|_| self.model.scopes.is_builtin(&call.callee, "getmetatable"))?;
+        let asked = call
+            .arguments
+            .first()
+            .filter(|_| self.model.scopes.is_builtin(&call.callee, "getmetatable"))?;
         matches!(self.model.value_of(asked), Value::Instance(..)).then_some(asked)
     }
 
@@ -99,9 +124,15 @@ impl<'t> Lowering<'_, 't> {
     pub fn compare_metatable(&mut self, left: &'t Expr, right: &'t Expr) {
         let model = self.model;
         for (metatable, class) in [(left, right), (right, left)] {
-            let call = metatable.as_call().filter(|call| model.scopes.is_builtin(&call.callee, "getmetatable"));
+            let call = metatable
+                .as_call()
+                .filter(|call| model.scopes.is_builtin(&call.callee, "getmetatable"));
             if let Some(call) = call.filter(|_| model.class_of(class).is_some()) {
-                call.arguments.iter().take(1).chain([class]).for_each(|operand| self.cast_to_any(operand));
+                call.arguments
+                    .iter()
+                    .take(1)
+                    .chain([class])
+                    .for_each(|operand| self.cast_to_any(operand));
             }
         }
     }
@@ -109,34 +140,47 @@ impl<'t> Lowering<'_, 't> {
     /// The generic class that `call` constructs, if its arguments do not tell every type parameter.
     fn left_open_by(&self, call: &'t Call) -> Option<ClassRef> {
         let model = self.model;
-        let class = (call.method.is_none() && !is_instantiated(call)).then(|| model.class_of(constructor_of(call)))?;
+        let class = (call.method.is_none() && !is_instantiated(call))
+            .then(|| model.class_of(constructor_of(call)))?;
         let class = class.filter(|class| !class.generics.is_empty() && !class.is_built)?;
         let given: Vec<_> = self
             .given_types(&model.modules.lineage(&class), call)
             .iter()
             .map(|ty| describe(&model.modules, ty))
             .collect();
-        let is_given = |name: &str| given.iter().flat_map(|ty| tokens::split(ty)).any(|token| token.text == name);
+        let is_given = |name: &str| {
+            given.iter().flat_map(|ty| tokens::split(ty)).any(|token| token.text == name)
+        };
         (!class.generics.iter().all(|generic| is_given(&generic.name))).then_some(class)
     }
 
     /// The declared types of the fields or parameters that a construction gives a telling value.
     fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
-        let is_telling = |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
+        let is_telling =
+            |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
         let calls_new = self.model.class_of(&call.callee).is_none();
         let mut types = Vec::new();
-        if let Some((_, Expr { kind: ExprKind::Table(items), .. })) = self.model.table_of_fields(call) {
+        if let Some((_, Expr { kind: ExprKind::Table(items), .. })) =
+            self.model.table_of_fields(call)
+        {
             let given = items.iter().filter(|item| is_telling(&item.value));
             types.extend(given.filter_map(|item| lineage.get(&item.name()?.text)?.field_type()));
         }
-        let Some((member, function)) = lineage.function("new").filter(|_| calls_new).or(lineage.initializer()) else {
+        let Some((member, function)) =
+            lineage.function("new").filter(|_| calls_new).or(lineage.initializer())
+        else {
             return types;
         };
         for signature in &function.signatures {
-            let named =
-                signature.parameters.iter().skip(usize::from(!member.is_static)).map(|parameter| parameter.ty.as_ref());
-            let given =
-                named.chain([signature.rest.as_ref()]).zip(&call.arguments).filter(|(_, value)| is_telling(value));
+            let named = signature
+                .parameters
+                .iter()
+                .skip(usize::from(!member.is_static))
+                .map(|parameter| parameter.ty.as_ref());
+            let given = named
+                .chain([signature.rest.as_ref()])
+                .zip(&call.arguments)
+                .filter(|(_, value)| is_telling(value));
             types.extend(given.filter_map(|(ty, _)| Some(member.scope.of(ty?))));
         }
         types
@@ -148,8 +192,12 @@ impl<'t> Lowering<'_, 't> {
         let (object, name) = match &function.kind {
             ExprKind::Field(object, name) => (&**object, name.text.as_str()),
             ExprKind::Name(_) => {
-                let hoisted = model.scopes.named_by(function).filter(|id| self.ahead.contains_key(id));
-                return match (hoisted.and_then(|id| model.scopes[id].function), model.value_of(function)) {
+                let hoisted =
+                    model.scopes.named_by(function).filter(|id| self.ahead.contains_key(id));
+                return match (
+                    hoisted.and_then(|id| model.scopes[id].function),
+                    model.value_of(function),
+                ) {
                     (Some(function), _) => test(&[model.reader().signature(function)]),
                     (None, Value::Overload(overload)) => test(&overload.arms),
                     (None, Value::Class(class)) => model
@@ -164,12 +212,16 @@ impl<'t> Lowering<'_, 't> {
         };
         match model.value_of(object) {
             Value::Table(module, table) => {
-                let Value::Overload(overload) = model.modules.value(&module, &table.field(name)) else { return false };
+                let Value::Overload(overload) = model.modules.value(&module, &table.field(name))
+                else {
+                    return false;
+                };
                 test(&overload.arms)
             }
             Value::Class(class) | Value::Instance(class, ..) => {
                 let lineage = model.modules.lineage(&class);
-                let function = lineage.function(name).or(lineage.initializer().filter(|_| name == "new"));
+                let function =
+                    lineage.function(name).or(lineage.initializer().filter(|_| name == "new"));
                 function.is_some_and(|(_, function)| test(&function.signatures))
             }
             _ => false,

@@ -1,4 +1,5 @@
-//! A class's types have only its public members, so its own code reaches the others through other types.
+//! A class's types have only its public members, so its own code reaches the others through other
+//! types.
 //!
 //! | source | output |
 //! |---|---|
@@ -16,7 +17,9 @@ use crate::compiler::syntax::ast::*;
 impl<'t> Lowering<'_, 't> {
     pub fn reveal(&mut self, object: &'t Expr, name: &Name) {
         let (model, modules) = (self.model, &self.model.modules);
-        let Some(inside) = model.scopes.class_around(name.span.start()).map(|index| modules.own_lineage(index)) else {
+        let Some(inside) =
+            model.scopes.class_around(name.span.start()).map(|index| modules.own_lineage(index))
+        else {
             return;
         };
         let variable = model.scopes.named_by(object);
@@ -29,7 +32,11 @@ impl<'t> Lowering<'_, 't> {
         }
         let lineage = modules.lineage(&class);
         let is_hidden = |slot: &&_| model.may_access(slot, name.span.start());
-        let Some(slot) = lineage.get(&name.text).filter(|slot| !lineage.lists(slot)).filter(is_hidden) else { return };
+        let Some(slot) =
+            lineage.get(&name.text).filter(|slot| !lineage.lists(slot)).filter(is_hidden)
+        else {
+            return;
+        };
         let is_self = variable.is_some_and(|id| {
             model.scopes.is_receiver(id)
                 && model.scopes[id].annotation.is_none()
@@ -39,9 +46,11 @@ impl<'t> Lowering<'_, 't> {
             return;
         }
 
-        let is_ours = is_sure && inside.get(&name.text).is_some_and(|own| own.typed.class == slot.typed.class);
+        let is_ours = is_sure
+            && inside.get(&name.text).is_some_and(|own| own.typed.class == slot.typed.class);
         if model.class_of(object).is_some() {
-            let is_own_static = variable.is_some() && class == *inside.class() && slot.member.is_static;
+            let is_own_static =
+                variable.is_some() && class == *inside.class() && slot.member.is_static;
             return match is_own_static.then(|| self.private_view(&inside)).flatten() {
                 Some(view) => self.edits.rename(object.span, view),
                 None => self.cast_to_any(object),
@@ -49,14 +58,19 @@ impl<'t> Lowering<'_, 't> {
         }
         // Luau does not refine what is read through a cast.
         let needs_refining = slot.field_type().is_some_and(|ty| model.alternatives(&ty).len() > 1);
-        if is_ours && inside.class().generics.is_empty() && !needs_refining && !slot.member.is_static {
+        if is_ours
+            && inside.class().generics.is_empty()
+            && !needs_refining
+            && !slot.member.is_static
+        {
             let self_type = self.self_type_name(&inside);
             return self.cast(object, &self_type);
         }
         self.cast_to_any(object);
     }
 
-    /// The class that `object` is or is an instance of, and whether that is sure. `None` if it is neither.
+    /// The class that `object` is or is an instance of, and whether that is sure. `None` if it is
+    /// neither.
     fn class_behind(&self, object: &'t Expr, inside: &ClassRef) -> Option<(ClassRef, bool)> {
         let model = self.model;
         match model.value_of(object) {
@@ -65,11 +79,15 @@ impl<'t> Lowering<'_, 't> {
             _ => return None,
         }
         let Some(ty) = model.type_of(object) else { return Some((inside.clone(), false)) };
-        let is_narrowed =
-            model.scopes.named_by(object).is_some_and(|id| model.narrowing().is_narrowed(id, object.span));
+        let is_narrowed = model
+            .scopes
+            .named_by(object)
+            .is_some_and(|id| model.narrowing().is_narrowed(id, object.span));
         match model.expand_present(&ty) {
             Some(Expanded::Class(class, _)) if !is_narrowed => Some((class, true)),
-            Some(Expanded::Other(other)) if !is_narrowed && other.ty.is_evidently_no_class() => None,
+            Some(Expanded::Other(other)) if !is_narrowed && other.ty.is_evidently_no_class() => {
+                None
+            }
             _ => Some((inside.clone(), false)),
         }
     }

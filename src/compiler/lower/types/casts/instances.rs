@@ -19,22 +19,30 @@ impl<'t> Lowering<'_, 't> {
         let model = self.model;
         let Some(method) = &call.method else { return };
         let Value::Instance(class, ..) = model.value_of(&call.callee) else { return };
-        let is_chained = model.modules.lineage(&class).function(&method.text).is_some_and(|(member, function)| {
-            member.class != class && function.signatures.iter().all(|signature| signature.returns_self)
-        });
+        let is_chained = model.modules.lineage(&class).function(&method.text).is_some_and(
+            |(member, function)| {
+                member.class != class
+                    && function.signatures.iter().all(|signature| signature.returns_self)
+            },
+        );
         if is_chained {
             let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| naming.class(&class, &unknown_arguments(&class.generics)));
+            let ty = self.types_at(site, |_, naming| {
+                naming.class(&class, &unknown_arguments(&class.generics))
+            });
             self.cast(expr, ty.as_deref().unwrap_or("any"));
         }
     }
 
     pub fn keep_whole(&mut self, call: &'t Call) {
         let model = self.model;
-        let is_generic = |ty: &Ty| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic);
-        for (index, argument) in call.arguments.iter().enumerate().filter(|_| call.has_parentheses) {
+        let is_generic =
+            |ty: &Ty| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic);
+        for (index, argument) in call.arguments.iter().enumerate().filter(|_| call.has_parentheses)
+        {
             if matches!(model.value_of(argument), Value::Instance(class, ..) if class.base.is_some())
-                && let Some(parameter) = model.callable(call).and_then(|callable| callable.parameter(index))
+                && let Some(parameter) =
+                    model.callable(call).and_then(|callable| callable.parameter(index))
                 && matches!(&parameter.ty, Ty::Intersection(parts) if parts.iter().any(is_generic))
             {
                 self.cast_to_any(argument);
@@ -45,14 +53,20 @@ impl<'t> Lowering<'_, 't> {
     /// For `Name.new` where it is not called, if it can be called with nothing.
     pub fn loosen_factory(&mut self, expr: &'t Expr, object: &'t Expr) {
         let (model, is_called) = (self.model, self.types.callee == expr.span);
-        let Some(class) = model.class_of(object).filter(|class| !is_called && class.generics.is_empty()) else {
+        let Some(class) =
+            model.class_of(object).filter(|class| !is_called && class.generics.is_empty())
+        else {
             return;
         };
         let lineage = model.modules.lineage(&class);
-        let takes_fields = lineage.initializer().is_none() || model.modules.field_table(&lineage).is_some();
-        if takes_fields && lineage.get("new").is_none() && !lineage.fields().any(|one| one.is_required(&model.modules))
+        let takes_fields =
+            lineage.initializer().is_none() || model.modules.field_table(&lineage).is_some();
+        if takes_fields
+            && lineage.get("new").is_none()
+            && !lineage.fields().any(|one| one.is_required(&model.modules))
         {
-            let instance = self.types_at(Site::at(expr.span.start()), |_, naming| naming.class(&class, &[]));
+            let instance =
+                self.types_at(Site::at(expr.span.start()), |_, naming| naming.class(&class, &[]));
             self.cast(expr, &format!("(...any) -> {}", instance.as_deref().unwrap_or("any")));
         }
     }

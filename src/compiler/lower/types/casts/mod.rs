@@ -1,5 +1,6 @@
-//! Casts that keep Luau's checker from finding fault with code that is right. `lower::uses` calls the hooks here as
-//! it walks the file. Each other function names one fault of a solver, which has a case in `tests/typed/`.
+//! Casts that keep Luau's checker from finding fault with code that is right. `lower::uses` calls
+//! the hooks here as it walks the file. Each other function names one fault of a solver, which has
+//! a case in `tests/typed/`.
 
 mod arguments;
 mod hidden_members;
@@ -20,18 +21,26 @@ impl<'t> Lowering<'_, 't> {
         match &expr.kind {
             ExprKind::Name(_) if self.types.loosened.contains(&expr.span) => self.cast_to_any(expr),
             _ if self.is_hinted(expr) => self.cast_to_any(expr),
-            ExprKind::Binary(BinaryOperator::Ordering, left, right) => self.compare_in_a_family(left, right),
-            ExprKind::Binary(BinaryOperator::Equality, left, right) => self.compare_metatable(left, right),
+            ExprKind::Binary(BinaryOperator::Ordering, left, right) => {
+                self.compare_in_a_family(left, right)
+            }
+            ExprKind::Binary(BinaryOperator::Equality, left, right) => {
+                self.compare_metatable(left, right)
+            }
             ExprKind::Call(call) => {
                 self.loosen_type_arguments(expr, call);
                 self.type_restored(expr, call);
                 self.keep_subclass(expr, call);
             }
             // A class has its metamethods, but its type does not list them.
-            ExprKind::Field(object, name) if is_metamethod(&name.text) && model.class_of(object).is_some() => {
+            ExprKind::Field(object, name)
+                if is_metamethod(&name.text) && model.class_of(object).is_some() =>
+            {
                 self.cast_to_any(object)
             }
-            ExprKind::Field(object, name) if name.text == "new" => self.loosen_factory(expr, object),
+            ExprKind::Field(object, name) if name.text == "new" => {
+                self.loosen_factory(expr, object)
+            }
             ExprKind::Field(object, name) => self.reveal(object, name),
             _ => {}
         }
@@ -65,16 +74,24 @@ impl<'t> Lowering<'_, 't> {
 
     fn wrap_in_cast(&mut self, expr: &Expr, before: &str, after: &str) {
         // `::` binds tighter than any operator, and cannot follow another cast.
-        let is_compound =
-            matches!(expr.kind, ExprKind::Cast(..) | ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::If { .. });
+        let is_compound = matches!(
+            expr.kind,
+            ExprKind::Cast(..) | ExprKind::Binary(..) | ExprKind::Unary(..) | ExprKind::If { .. }
+        );
         let (open, close) = if is_compound { ("(", ")") } else { ("", "") };
         if self.types.casts.insert(expr.span) {
-            self.edits.wrap(expr.span, Layer::Expression, format!("{before}{open}"), format!("{close}{after}"));
+            self.edits.wrap(
+                expr.span,
+                Layer::Expression,
+                format!("{before}{open}"),
+                format!("{close}{after}"),
+            );
             self.types.cast_starts.push(expr.span.start());
         }
     }
 
-    /// The type of an instance with an unseen base may lack its base's metatable, which a function of the base's asks for.
+    /// The type of an instance with an unseen base may lack its base's metatable, which a function
+    /// of the base's asks for.
     fn loosen_instances(&mut self, call: &'t Call) {
         let model = self.model;
         if !model.may_have_unseen_bases()

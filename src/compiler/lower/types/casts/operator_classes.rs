@@ -1,6 +1,7 @@
-//! The old solver takes a table with operators for nothing but its own type, and compares only values of one type.
-//! Nor does it take a class, which has a metatable, for a `{ new: ... }`. The new one takes no table with inferred methods for a plain table type.
-//! That is as true of a hand-written class. Where an instance evidently meets another type, it is cast.
+//! The old solver takes a table with operators for nothing but its own type, and compares only
+//! values of one type. Nor does it take a class, which has a metatable, for a `{ new: ... }`. The
+//! new one takes no table with inferred methods for a plain table type. That is as true of a
+//! hand-written class. Where an instance evidently meets another type, it is cast.
 //!
 //! | source | output |
 //! |---|---|
@@ -26,7 +27,8 @@ impl<'t> Lowering<'_, 't> {
         if !model.may_need_upcasts() {
             return;
         }
-        let is_in_family = |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
+        let is_in_family =
+            |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
         let (one, other) = (self.class_with_operators(left), self.class_with_operators(right));
         if one != other && one.into_iter().chain(other).any(is_in_family) {
             [left, right].into_iter().for_each(|operand| self.cast_to_any(operand));
@@ -38,10 +40,12 @@ impl<'t> Lowering<'_, 't> {
         if !model.may_need_upcasts() || !call.has_parentheses {
             return;
         }
-        if let (ExprKind::Field(library, name), [list, .., item]) = (&call.callee.kind, &call.arguments[..])
+        if let (ExprKind::Field(library, name), [list, .., item]) =
+            (&call.callee.kind, &call.arguments[..])
             && name.text == "insert"
             && model.scopes.is_builtin(library, "table")
-            && let Some(element) = model.type_of(list).and_then(|list| model.member_type(&list, None))
+            && let Some(element) =
+                model.type_of(list).and_then(|list| model.member_type(&list, None))
         {
             return self.upcast(item, &element);
         }
@@ -61,7 +65,8 @@ impl<'t> Lowering<'_, 't> {
         }
         let wanted: Vec<_> = match &statement.kind {
             StatementKind::Local(local) => {
-                let annotated = |variable: &Variable| Some(model.scoped(variable.annotation.as_ref()?));
+                let annotated =
+                    |variable: &Variable| Some(model.scoped(variable.annotation.as_ref()?));
                 local.variables.iter().map(annotated).zip(&local.values).collect()
             }
             StatementKind::Assign { targets, values } => {
@@ -81,11 +86,16 @@ impl<'t> Lowering<'_, 't> {
     fn upcast(&mut self, value: &'t Expr, wanted: &Scoped) {
         let (model, modules) = (self.model, &self.model.modules);
         if let ExprKind::Table(items) = &value.kind {
-            let wanted = |item: &TableItem| model.member_type(wanted, item.name().map(|name| name.text.as_str()));
-            return items.iter().for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
+            let wanted = |item: &TableItem| {
+                model.member_type(wanted, item.name().map(|name| name.text.as_str()))
+            };
+            return items
+                .iter()
+                .for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
         }
         let itself = model.class_of(value).filter(|class| !self.is_frozen_class(class));
-        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.type_of(value)?)) else {
+        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.type_of(value)?))
+        else {
             return;
         };
         let lineage = modules.lineage(&class);
@@ -101,8 +111,12 @@ impl<'t> Lowering<'_, 't> {
         };
         let is_wider = match model.expand_present(wanted) {
             Some(Expanded::Class(..)) if itself.is_some() => false,
-            Some(Expanded::Class(base, _)) => has_operators(&lineage) && base != class && lineage.descends_from(&base),
-            Some(Expanded::Other(Scoped { ty: Ty::Table(properties), .. })) => has_members(&properties),
+            Some(Expanded::Class(base, _)) => {
+                has_operators(&lineage) && base != class && lineage.descends_from(&base)
+            }
+            Some(Expanded::Other(Scoped { ty: Ty::Table(properties), .. })) => {
+                has_members(&properties)
+            }
             _ => false,
         };
         if is_wider {

@@ -1,5 +1,5 @@
-//! Luau picks an arm only for arguments that each have one plain type. A call that is given a union, `any`, a
-//! callback or a table literal is told which arms it may run.
+//! Luau picks an arm only for arguments that each have one plain type. A call that is given a
+//! union, `any`, a callback or a table literal is told which arms it may run.
 //!
 //! ```luau
 //! show(numberOrString)
@@ -21,7 +21,8 @@ use crate::compiler::model::type_writer::{Naming, unknown_arguments};
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    /// The overload block that `call` calls and the arms that may match, if Luau cannot be left to find them.
+    /// The overload block that `call` calls and the arms that may match, if Luau cannot be left to
+    /// find them.
     pub fn arms_to_choose(&self, call: &'t Call) -> Option<(Callable, Vec<usize>)> {
         let model = self.model;
         if call.arguments.is_empty() || is_instantiated(call) || !model.may_call_overloads() {
@@ -36,13 +37,16 @@ impl<'t> Lowering<'_, 't> {
             Evidence::Types,
         );
         let groups = groups(&model.modules, &callable.arms);
-        let is_ambiguous = groups.iter().filter(|group| group.iter().any(|arm| chosen.contains(arm))).count() > 1;
+        let is_ambiguous =
+            groups.iter().filter(|group| group.iter().any(|arm| chosen.contains(arm))).count() > 1;
         let needs_help = |argument: &'t Expr| match &argument.without_parentheses().kind {
             ExprKind::Function(_) | ExprKind::Table(_) => true,
             _ => is_ambiguous && self.is_loose(argument),
         };
         // Where a union is given, Luau cannot find even the one arm that may match.
-        let is_union = |argument: &'t Expr| model.type_of(argument).is_some_and(|ty| model.alternatives(&ty).len() > 1);
+        let is_union = |argument: &'t Expr| {
+            model.type_of(argument).is_some_and(|ty| model.alternatives(&ty).len() > 1)
+        };
         (groups.len() > 1
             && !chosen.is_empty()
             && call.arguments.iter().any(|argument| needs_help(argument) || is_union(argument)))
@@ -59,13 +63,15 @@ impl<'t> Lowering<'_, 't> {
             || model.type_of(argument).is_none_or(|ty| {
                 let parts = model.alternatives(&ty);
                 parts.len() > 1
-                    || TypeGuard::of(&model.modules, &ty) == TypeGuard::Any && ty.ty != Ty::global("unknown")
+                    || TypeGuard::of(&model.modules, &ty) == TypeGuard::Any
+                        && ty.ty != Ty::global("unknown")
             })
     }
 
     fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
         let (model, scopes) = (self.model, &self.model.scopes);
-        let inside = scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
+        let inside =
+            scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
         inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !inside.lists(slot)))
             && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
     }
@@ -73,12 +79,18 @@ impl<'t> Lowering<'_, 't> {
     pub fn choose_arms(&mut self, call: &'t Call) {
         let model = self.model;
         let is_super = call.callee.root_name().is_some_and(|root| root.text == "super");
-        let Some((callable, chosen)) = (!is_super).then(|| self.arms_to_choose(call)).flatten() else { return };
+        let Some((callable, chosen)) = (!is_super).then(|| self.arms_to_choose(call)).flatten()
+        else {
+            return;
+        };
         let ty = self.types_at(Site::at(call.callee.span.start()), |writer, naming| {
             let mut signatures = callable.signatures.clone();
             if let Some(class) = &callable.constructs {
-                let instance = naming.class(class, &unknown_arguments(&class.generics)).unwrap_or("any".into());
-                let as_constructor = |signature: &mut Signature| *signature = signature.as_constructor(&instance);
+                let instance = naming
+                    .class(class, &unknown_arguments(&class.generics))
+                    .unwrap_or("any".into());
+                let as_constructor =
+                    |signature: &mut Signature| *signature = signature.as_constructor(&instance);
                 signatures.iter_mut().for_each(as_constructor);
             }
             // The type arguments of the instance are not known here.
@@ -96,7 +108,9 @@ impl<'t> Lowering<'_, 't> {
         let called_class = model.class_of(&call.callee).filter(|_| call.method.is_none());
         match (&call.method, called_class) {
             (Some(method), _) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", method.text)),
-            (None, Some(class)) => self.cast(&call.callee, &format!("{{ {}: {ty} }}", class.constructor_name())),
+            (None, Some(class)) => {
+                self.cast(&call.callee, &format!("{{ {}: {ty} }}", class.constructor_name()))
+            }
             (None, None) => self.cast(&call.callee, &ty),
         }
     }

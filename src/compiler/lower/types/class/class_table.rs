@@ -1,5 +1,5 @@
-//! What Luau cannot infer of the class's own table. A member that is used above its function, or that is assigned
-//! through an `any`, is listed in the table as a nil with its type.
+//! What Luau cannot infer of the class's own table. A member that is used above its function, or
+//! that is assigned through an `any`, is listed in the table as a nil with its type.
 //!
 //! ```luau
 //! local Point = setmetatable({ new = (nil :: any) :: (x: number) -> Point }, { ... })
@@ -14,7 +14,9 @@ use crate::compiler::lower::naming::Site;
 use crate::compiler::model::init_proof::left_to_table;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
-use crate::compiler::model::type_writer::{generic_names, optional, table_type, unknown_arguments, with_arguments};
+use crate::compiler::model::type_writer::{
+    generic_names, optional, table_type, unknown_arguments, with_arguments,
+};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::edition::Edition;
@@ -29,8 +31,13 @@ pub struct ConstructorSignature {
 }
 
 impl Lowering<'_, '_> {
-    /// `None` if only a cast can give the constructor its type, or its parameters would hide what it uses.
-    pub fn constructor_signature(&mut self, lineage: &Lineage, site: Site) -> Option<ConstructorSignature> {
+    /// `None` if only a cast can give the constructor its type, or its parameters would hide what
+    /// it uses.
+    pub fn constructor_signature(
+        &mut self,
+        lineage: &Lineage,
+        site: Site,
+    ) -> Option<ConstructorSignature> {
         let (class, fields) = (lineage.class(), self.local_in(lineage, "fields"));
         let generics = generic_names(&class.generics);
         let (parameters, arguments) = self.class_types(lineage, site, |types| {
@@ -42,22 +49,27 @@ impl Lowering<'_, '_> {
             };
             let [signature] = &initializer.signatures[..] else { return None };
             let signature = types.with_field_table(signature.as_constructor(""));
-            let names: Vec<_> =
-                signature.parameters.iter().map(|one| Some(one.name.as_ref()?.to_string())).collect::<Option<_>>()?;
+            let names: Vec<_> = signature
+                .parameters
+                .iter()
+                .map(|one| Some(one.name.as_ref()?.to_string()))
+                .collect::<Option<_>>()?;
             let is_taken = |(index, name): (usize, &String)| {
                 [&*class.name, "self", "setmetatable", "type"].contains(&name.as_str())
                     || name.starts_with('_')
                     || names[..index].contains(name)
             };
-            let is_plain =
-                signature.rest.is_none() && signature.generics.is_empty() && !names.iter().enumerate().any(is_taken);
+            let is_plain = signature.rest.is_none()
+                && signature.generics.is_empty()
+                && !names.iter().enumerate().any(is_taken);
             is_plain.then(|| (types.writer.parameters(&signature, &member.scope, None), names))
         })?;
         let text = format!("{generics}({}): {}{generics}", parameters.join(", "), class.name);
         Some(ConstructorSignature { text, arguments })
     }
 
-    /// `body` ends in a `return` of an `any`, for which the old solver would give up on the results that it has yet to infer.
+    /// `body` ends in a `return` of an `any`, for which the old solver would give up on the results
+    /// that it has yet to infer.
     pub fn typed_result(&self, lineage: &Lineage, body: &str) -> String {
         let class = lineage.class();
         match lineage.has_inferred_results() {
@@ -80,11 +92,18 @@ impl Lowering<'_, '_> {
         let class = lineage.class();
         let instance = with_arguments(&class.name, &unknown_arguments(&class.generics));
         // `extend` copies the base's, if that calls the same function.
-        let has_no_own_new = lineage.ancestors.iter().all(|(class, _)| class.member("new").is_none());
-        if lineage.base().is_some() && has_no_own_new && self.model.modules.is_built_together(lineage) {
+        let has_no_own_new =
+            lineage.ancestors.iter().all(|(class, _)| class.member("new").is_none());
+        if lineage.base().is_some()
+            && has_no_own_new
+            && self.model.modules.is_built_together(lineage)
+        {
             return format!("(nil :: any) :: (any, ...any) -> {instance}");
         }
-        format!("function(class: any, ...: any) return class.{}(...) :: {instance} end", class.constructor_name())
+        format!(
+            "function(class: any, ...: any) return class.{}(...) :: {instance} end",
+            class.constructor_name()
+        )
     }
 
     /// Whether Luau can find inherited members through the type of the base.
@@ -94,7 +113,8 @@ impl Lowering<'_, '_> {
 
     /// The table that a class starts as. One that is made above its statement lists every member.
     pub fn class_table<'l>(&self, lineage: &'l Lineage, site: Site, is_early: bool) -> String {
-        let (class, (statement, _)) = (lineage.class(), self.model.scopes.classes[lineage.class().index]);
+        let (class, (statement, _)) =
+            (lineage.class(), self.model.scopes.classes[lineage.class().index]);
         let is_used_above = |name: &str, offset: usize| {
             self.model
                 .member_names()
@@ -103,35 +123,51 @@ impl Lowering<'_, '_> {
                 .any(|used| statement.span.contains(*used) && used.start() < offset)
         };
         let own_name = self.model.scopes.declared_at(class.place.0);
-        let names_class =
-            |code| own_name.is_some_and(|id| self.model.scopes.mentions_in(id, code).any(|used| !used.role.is_type()));
+        let names_class = |code| {
+            own_name.is_some_and(|id| {
+                self.model.scopes.mentions_in(id, code).any(|used| !used.role.is_type())
+            })
+        };
 
         let is_listed = |slot: &&Slot| match slot.member.as_function() {
-            _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => false,
+            _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => {
+                false
+            }
             _ if self.types.inferred[class.index].has(slot.name()) => false,
             _ if is_early => true,
             _ if slot.member.class != *class => false,
             Some(function) => function.is_overload,
-            None => !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start()),
+            None => {
+                !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start())
+            }
         };
 
         self.class_types(lineage, site, |types| {
-            let members = lineage.slots.iter().filter(is_listed).map(|slot| (slot.name(), types.on_class(slot)));
-            let constructor =
-                (is_early || names_class(statement.span)).then(|| (class.constructor_name(), types.constructor()));
-            let copies = is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
+            let members = lineage
+                .slots
+                .iter()
+                .filter(is_listed)
+                .map(|slot| (slot.name(), types.on_class(slot)));
+            let constructor = (is_early || names_class(statement.span))
+                .then(|| (class.constructor_name(), types.constructor()));
+            let copies =
+                is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
             let copier = (copies && lineage.is_complete).then(|| ("__init", types.copier()));
             let entry = |(name, ty)| format!("{name} = (nil :: any) :: {ty}");
-            // While the class is still being checked, neither solver finds a static function through the metatable.
+            // While the class is still being checked, neither solver finds a static function
+            // through the metatable.
             let inherited_static = |slot: &'l Slot| {
                 let is_used = !self.model.member_names().places(slot.name()).is_empty();
-                let is_static_function = slot.member.is_static && slot.member.as_function().is_some();
+                let is_static_function =
+                    slot.member.is_static && slot.member.as_function().is_some();
                 if !is_static_function || !is_used || is_early || slot.member.class == *class {
                     return None;
                 }
-                let declaring = types.naming.plain_class_variable(&slot.member.class).map(str::to_owned);
-                let base =
-                    declaring.or_else(|| self.base_variable(lineage).filter(|_| self.has_typed_base(lineage)))?;
+                let declaring =
+                    types.naming.plain_class_variable(&slot.member.class).map(str::to_owned);
+                let base = declaring.or_else(|| {
+                    self.base_variable(lineage).filter(|_| self.has_typed_base(lineage))
+                })?;
                 Some((slot.name(), format!("typeof({base}.{})", slot.name())))
             };
             let members = members.chain(lineage.slots.iter().filter_map(inherited_static));
@@ -142,7 +178,8 @@ impl Lowering<'_, '_> {
 
 /// Whether Luau infers from the field's value the very type that it has.
 pub fn is_plain_literal(field: &Slot) -> bool {
-    let is_primitive = |ty: &Ty| ["number", "string", "boolean"].iter().any(|name| *ty == Ty::global(name));
+    let is_primitive =
+        |ty: &Ty| ["number", "string", "boolean"].iter().any(|name| *ty == Ty::global(name));
     matches!(field.default(), Some(FieldDefault::Literal(literal)) if literal != "nil" && literal != "{}")
         && field.field_type().is_some_and(|ty| is_primitive(&ty.ty))
 }
@@ -167,9 +204,10 @@ impl ClassTypes<'_, '_, '_> {
                 generics,
                 &self.ancestor(&member.class, &member.scope).unwrap_or("any".into()),
             ),
-            (None, Some(ty)) => {
-                self.writer.write(&ty.ty, &TypeScope::new(&member.class.module).forgetting(&member.class.generics))
-            }
+            (None, Some(ty)) => self.writer.write(
+                &ty.ty,
+                &TypeScope::new(&member.class.module).forgetting(&member.class.generics),
+            ),
             (None, None) => "any".into(),
         }
     }
@@ -181,7 +219,10 @@ impl ClassTypes<'_, '_, '_> {
         let Some((member, initializer)) = self.lineage.initializer() else {
             return match self.lineage.is_complete {
                 true => format!("{generics}(fields: {}) -> {instance}", self.field_table(true)),
-                false => format!("(...any) -> {}", with_arguments(&class.name, &unknown_arguments(&class.generics))),
+                false => format!(
+                    "(...any) -> {}",
+                    with_arguments(&class.name, &unknown_arguments(&class.generics))
+                ),
             };
         };
         let signatures: Vec<_> = initializer
@@ -194,16 +235,21 @@ impl ClassTypes<'_, '_, '_> {
 
     /// Gives the parameter that `__init` passes on to `super` the type of the table of fields.
     fn with_field_table(&self, mut constructor: Signature) -> Signature {
-        let table = self.modules.field_table(self.lineage).filter(|_| self.lineage.edition != Edition::One);
-        if let Some(parameter) = table.and_then(|table| constructor.parameters.get_mut(table.position)) {
+        let table =
+            self.modules.field_table(self.lineage).filter(|_| self.lineage.edition != Edition::One);
+        if let Some(parameter) =
+            table.and_then(|table| constructor.parameters.get_mut(table.position))
+        {
             parameter.ty = Some(Ty::global(&self.field_table(true)));
         }
         constructor
     }
 
-    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep their types.
+    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep
+    /// their types.
     pub fn call_parameters(&self) -> String {
-        let signatures = self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
+        let signatures =
+            self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
         let [signature] = signatures else { return "...any".into() };
         let primitive = |parameter: &Parameter| match &parameter.ty {
             Some(Ty::Named(named)) if roblox::PRIMITIVES.contains(&named.name.as_str()) => {
@@ -220,17 +266,27 @@ impl ClassTypes<'_, '_, '_> {
             field.default().is_none()
                 && !field.is_late()
                 && !field.latest.is_abstract()
-                && field.field_type().is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
+                && field
+                    .field_type()
+                    .is_some_and(|ty| TypeGuard::of(self.modules, &ty) == TypeGuard::Any)
         };
-        let is_wanted = |field: &Slot| has_required && (field.is_required(self.modules) || is_generic(field));
+        let is_wanted =
+            |field: &Slot| has_required && (field.is_required(self.modules) || is_generic(field));
         let to_give = left_to_table(self.modules, self.lineage, is_wanted);
         let is_required = |field: &Slot| to_give.contains(field.name()) && !is_generic(field);
         let entry = |field: &Slot| {
             let ty = self.writer.field(field);
-            format!("{}: {}", field.name(), if to_give.contains(field.name()) { ty } else { optional(&ty) })
+            format!(
+                "{}: {}",
+                field.name(),
+                if to_give.contains(field.name()) { ty } else { optional(&ty) }
+            )
         };
-        let also_read = self.modules.field_table(self.lineage).into_iter().flat_map(|table| table.also_read);
-        let others = also_read.filter(|key| self.lineage.get(key).is_none()).map(|key| format!("{key}: any"));
+        let also_read =
+            self.modules.field_table(self.lineage).into_iter().flat_map(|table| table.also_read);
+        let others = also_read
+            .filter(|key| self.lineage.get(key).is_none())
+            .map(|key| format!("{key}: any"));
         let table = table_type(&self.lineage.fields().map(entry).chain(others).collect::<Vec<_>>());
         if self.lineage.fields().any(is_required) { table } else { table + "?" }
     }

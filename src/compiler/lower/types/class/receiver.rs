@@ -1,6 +1,7 @@
 //! The types that a method gets without writing them: of `self`, of `super`, and of some results.
 //!
-//! `function push(self, item: T)` in a `Stack<T>` becomes `function Stack.push<T>(self: Stack<T>, item: T)`.
+//! `function push(self, item: T)` in a `Stack<T>` becomes
+//! `function Stack.push<T>(self: Stack<T>, item: T)`.
 
 use swc_common::Span;
 
@@ -12,7 +13,9 @@ use crate::compiler::interface::{ClassRef, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::type_writer::{TypeWriter, generic_name, generic_names, with_arguments};
+use crate::compiler::model::type_writer::{
+    TypeWriter, generic_name, generic_names, with_arguments,
+};
 use crate::compiler::names::exits::always_exits;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -28,14 +31,16 @@ pub struct Receiver<'r> {
 impl Lowering<'_, '_> {
     /// Gives a function its class's type parameters, after `name`, and `self` its type.
     pub fn type_receiver(&mut self, function: &Function, name: Span, receiver: &Receiver) {
-        let (scopes, generics, self_type) = (&self.model.scopes, &receiver.class.generics, receiver.self_type);
+        let (scopes, generics, self_type) =
+            (&self.model.scopes, &receiver.class.generics, receiver.self_type);
         let public = format!("{}{}", receiver.class.name, generic_names(generics));
         for parameter in function
             .parameters
             .iter()
             .filter(|parameter| parameter.name.text == "self" && parameter.annotation.is_none())
         {
-            let mut used = scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
+            let mut used =
+                scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
             let is_used = used.any(|id| scopes.mentions_in(id, function.span).next().is_some());
             if receiver.is_seen && is_used && public != self_type {
                 let given = self.names.shared("self");
@@ -46,13 +51,22 @@ impl Lowering<'_, '_> {
             self.edits.after(parameter.name.span, Layer::Statement, format!(": {ty}"));
         }
         let own = &function.generics.parameters;
-        let added = generics.iter().filter(|generic| own.iter().all(|own| own.name.text != generic.name));
+        let added =
+            generics.iter().filter(|generic| own.iter().all(|own| own.name.text != generic.name));
         match (own.first(), own.last()) {
             (Some(first), Some(last)) => {
                 for generic in added {
                     match generic.is_pack {
-                        false => self.edits.before(first.span, Layer::Statement, format!("{}, ", generic.name)),
-                        true => self.edits.after(last.span, Layer::Statement, format!(", {}", generic_name(generic))),
+                        false => self.edits.before(
+                            first.span,
+                            Layer::Statement,
+                            format!("{}, ", generic.name),
+                        ),
+                        true => self.edits.after(
+                            last.span,
+                            Layer::Statement,
+                            format!(", {}", generic_name(generic)),
+                        ),
                     }
                 }
             }
@@ -64,7 +78,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Gives an override its base's optional result, where Luau would go by the first `return` alone.
+    /// Gives an override its base's optional result, where Luau would go by the first `return`
+    /// alone.
     pub fn type_result(&mut self, function: &Function, name: &str, lineage: &Lineage) {
         if function.returns.is_some() {
             return;
@@ -74,28 +89,37 @@ impl Lowering<'_, '_> {
         let promised = || {
             let base = lineage.declarations(name).nth(1).filter(|base| base.is_method())?;
             let [signature] = &base.as_function()?.signatures[..] else { return None };
-            let is_optional = matches!(&signature.returns, Ty::Union(parts) if parts.contains(&Ty::Nil));
+            let is_optional =
+                matches!(&signature.returns, Ty::Union(parts) if parts.contains(&Ty::Nil));
             let is_stated = signature.result == ResultKind::Stated && signature.generics.is_empty();
             let write = |writer: &TypeWriter| writer.write(&signature.returns, &base.scope);
             (is_optional && is_stated)
                 .then(|| self.types_at(Site::at(function.span.start()), |writer, _| write(writer)))
         };
-        if let Some(result) = (has_several && always_exits(&self.model.scopes, &function.body)).then(promised).flatten()
+        if let Some(result) = (has_several && always_exits(&self.model.scopes, &function.body))
+            .then(promised)
+            .flatten()
         {
             self.edits.after(function.header(), Layer::Statement, format!(": {result}"));
         }
     }
 
-    /// Whether the type of the class's base has the member `name`, in a form that takes this class's `self`.
+    /// Whether the type of the class's base has the member `name`, in a form that takes this
+    /// class's `self`.
     pub fn is_typed_in_base(&self, class: &ClassRef, name: &str) -> bool {
         let modules = &self.model.modules;
         // The new solver finds no arm of an overload block for a `self` whose type overrides it.
-        let Some(base) = modules.base_of(class).filter(|base| base.is_complete) else { return false };
+        let Some(base) = modules.base_of(class).filter(|base| base.is_complete) else {
+            return false;
+        };
         let is_typed = |slot: &Slot| {
             base.lists(slot)
                 && is_subtype(modules, &modules.lineage(class), &slot.member.class)
                 && (name == "__init" || !is_special(name))
-                && slot.member.as_function().is_none_or(|function| !function.is_overload || name == "__init")
+                && slot
+                    .member
+                    .as_function()
+                    .is_none_or(|function| !function.is_overload || name == "__init")
         };
         base.get(name).map_or(name == "__init", is_typed)
     }

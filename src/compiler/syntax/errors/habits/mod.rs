@@ -27,15 +27,18 @@ pub fn foreign_operator(text: &str, at: Span) -> Option<Diagnostic> {
         _ => return None,
     };
     let pad = |neighbour: Option<&u8>| {
-        if luau != "~=" && neighbour.is_some_and(|&byte| tokens::is_word_byte(byte)) { " " } else { "" }
+        if luau != "~=" && neighbour.is_some_and(|&byte| tokens::is_word_byte(byte)) {
+            " "
+        } else {
+            ""
+        }
     };
     let (before, after) = text.as_bytes().split_at(at.start());
     let replacement = format!("{}{luau}{}", pad(before.last()), pad(after.get(written.len())));
-    Some(Diagnostic::new(Code::Habit, at, format!("Luau writes `{written}` as `{luau}`")).with_fix(Fix::safe(
-        format!("use `{luau}`"),
-        at,
-        replacement,
-    )))
+    Some(
+        Diagnostic::new(Code::Habit, at, format!("Luau writes `{written}` as `{luau}`"))
+            .with_fix(Fix::safe(format!("use `{luau}`"), at, replacement)),
+    )
 }
 
 /// A better error than `error`, if its line or that of its opener shows a known habit.
@@ -73,16 +76,26 @@ fn habit(at: Span, message: impl Into<String>) -> Diagnostic {
 }
 
 fn replace(at: Span, message: &str, replacement: &str) -> Diagnostic {
-    habit(at, message).with_fix(Fix::suggested(format!("use `{}`", replacement.trim()), at, replacement))
+    habit(at, message).with_fix(Fix::suggested(
+        format!("use `{}`", replacement.trim()),
+        at,
+        replacement,
+    ))
 }
 
 impl<'a> Line<'a> {
     fn at(text: &'a str, place: Span, error: &'a Diagnostic) -> Option<Self> {
-        let whole = Some(line_span(text, place.start())).filter(|whole| whole.of(text).len() <= MAX_LINE)?;
+        let whole = Some(line_span(text, place.start()))
+            .filter(|whole| whole.of(text).len() <= MAX_LINE)?;
         let in_file = |token: Token<'_>| {
-            (token.kind == TokenKind::Code).then(|| span(whole.start() + token.offset, whole.start() + token.end()))
+            (token.kind == TokenKind::Code)
+                .then(|| span(whole.start() + token.offset, whole.start() + token.end()))
         };
-        Some(Line { text, tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(), error })
+        Some(Line {
+            text,
+            tokens: tokens::split(whole.of(text)).filter_map(in_file).collect(),
+            error,
+        })
     }
 
     fn word(&self, index: usize) -> &str {
@@ -91,19 +104,24 @@ impl<'a> Line<'a> {
 
     /// The tokens from the start of the line to the one after the error, with their indexes.
     fn suspects(&self) -> impl DoubleEndedIterator<Item = (usize, Span)> {
-        let count = self.tokens.iter().take_while(|token| token.lo < self.error.span.hi).count() + 1;
+        let count =
+            self.tokens.iter().take_while(|token| token.lo < self.error.span.hi).count() + 1;
         self.tokens.iter().copied().enumerate().take(count)
     }
 
     fn look_alike(&self) -> Option<Diagnostic> {
-        let (_, at) =
-            self.suspects().find(|(_, token)| token.of(self.text).starts_with(|first: char| !first.is_ascii()))?;
+        let (_, at) = self
+            .suspects()
+            .find(|(_, token)| token.of(self.text).starts_with(|first: char| !first.is_ascii()))?;
         let character = at.of(self.text).chars().next()?;
         let code = format!("U+{:04X}", u32::from(character));
         let Some((name, ascii)) = ascii_twin(character) else {
             return Some(
-                habit(at, format!("`{character}` ({code}) can stand only in a string or a comment"))
-                    .with_note("names are made of the letters A to Z, digits and `_`"),
+                habit(
+                    at,
+                    format!("`{character}` ({code}) can stand only in a string or a comment"),
+                )
+                .with_note("names are made of the letters A to Z, digits and `_`"),
             );
         };
         let advice = match ascii.as_str() {
@@ -113,7 +131,12 @@ impl<'a> Line<'a> {
         };
         // Quotes come in pairs, and one changed alone would leave an unfinished string.
         let twins = self.tokens.iter().filter(|token| {
-            token.of(self.text).chars().next().and_then(ascii_twin).is_some_and(|(_, twin)| twin == ascii)
+            token
+                .of(self.text)
+                .chars()
+                .next()
+                .and_then(ascii_twin)
+                .is_some_and(|(_, twin)| twin == ascii)
         });
         let fix = twins.fold(Fix::empty(advice), |fix, twin| fix.and(*twin, ascii.clone()));
         Some(habit(at, format!("this is {name} ({code}), which Luau cannot read")).with_fix(fix))
@@ -124,27 +147,35 @@ impl<'a> Line<'a> {
             "//" if index == 0 || self.word(index - 1) == ";" || self.reads_as_prose(index + 1) => {
                 Some(replace(at, "comments start with `--` in Luau; `//` divides", "--"))
             }
-            "#" if index == 0 => Some(replace(at, "comments start with `--` in Luau; `#` gives a length", "--")),
-            "/" if self.text[at.end()..].starts_with('*') => {
-                Some(habit(span(at.start(), at.end() + 1), "block comments are written `--[[ ... ]]` in Luau"))
+            "#" if index == 0 => {
+                Some(replace(at, "comments start with `--` in Luau; `#` gives a length", "--"))
             }
+            "/" if self.text[at.end()..].starts_with('*') => Some(habit(
+                span(at.start(), at.end() + 1),
+                "block comments are written `--[[ ... ]]` in Luau",
+            )),
             _ => None,
         })
     }
 
     fn reads_as_prose(&self, start: usize) -> bool {
         let is_word = |index| self.word(index).bytes().next().is_some_and(tokens::is_word_byte);
-        is_word(start) && is_word(start + 1) && !matches!(self.word(start + 1), "then" | "do" | "end" | "and" | "or")
+        is_word(start)
+            && is_word(start + 1)
+            && !matches!(self.word(start + 1), "then" | "do" | "end" | "and" | "or")
             || self.word(start.wrapping_sub(2)) == ","
     }
 
     fn stray_overload(&self) -> Option<Diagnostic> {
         if self.word(0) == "function" && self.word(2) == "(" && self.error.span == self.tokens[1] {
-            return Some(habit(self.tokens[1], "this function takes no name: write `function(...)`"));
+            return Some(habit(
+                self.tokens[1],
+                "this function takes no name: write `function(...)`",
+            ));
         }
-        let (_, at) = self
-            .suspects()
-            .find(|&(index, _)| self.word(index) == "overload" && matches!(self.word(index + 1), "(" | "function"))?;
+        let (_, at) = self.suspects().find(|&(index, _)| {
+            self.word(index) == "overload" && matches!(self.word(index + 1), "(" | "function")
+        })?;
         Some(habit(at, "`overload` starts a block with a name, outside the function").with_note(
             "write each signature as a function in the block:\n\
              overload name\n    function(a: number) ... end\n    function(a: string) ... end\nend",
@@ -165,7 +196,8 @@ impl<'a> Line<'a> {
                 "extend" | "inherits" | "Extends" if before_name && index > 1 => {
                     replace(at, "a base class is named with `extends`", "extends")
                 }
-                word @ ("Local" | "Function" | "If" | "For" | "While" | "Return" | "End" | "Class")
+                word @ ("Local" | "Function" | "If" | "For" | "While" | "Return" | "End"
+                | "Class")
                     if index == 0 && !matches!(next, "." | "=" | "(" | ":") =>
                 {
                     replace(at, "Luau's keywords are in lower case", &word.to_lowercase())
@@ -174,24 +206,40 @@ impl<'a> Line<'a> {
                     && self.text[at.end()..].starts_with("--")
                     && index + 1 == self.tokens.len() =>
                 {
-                    replace(span(at.end(), at.end() + 2), "Luau has no `--` operator: that starts a comment", " -= 1")
+                    replace(
+                        span(at.end(), at.end() + 2),
+                        "Luau has no `--` operator: that starts a comment",
+                        " -= 1",
+                    )
                 }
-                "let" | "var" if before_name => replace(at, "variables are declared with `local` in Luau", "local"),
+                "let" | "var" if before_name => {
+                    replace(at, "variables are declared with `local` in Luau", "local")
+                }
                 "def" | "fn" | "func" if before_name => {
                     replace(at, "functions are declared with `function` in Luau", "function")
                 }
-                "elif" | "elsif" if index == 0 => replace(at, "Luau writes this as `elseif`", "elseif"),
-                "readonly" if before_name => replace(at, "a field that never changes is `const`", "const"),
-                "interface" if before_name => habit(at, format!("an interface is written `type {next} = {{ ... }}`")),
-                "import" if index == 0 => habit(at, "modules are loaded with `local Name = require(...)`"),
-                "local" if next == "class" || next == "overload" => habit(
-                    at,
-                    format!("`{next}` declares a local already"),
-                )
-                .with_fix(Fix::suggested("remove `local`", at.with_hi(self.tokens[index + 1].lo), "")),
-                "class" if before_name && self.word(index + 2) == ":" => {
-                    replace(self.tokens[index + 2], "a base class is named with `extends`", " extends ")
+                "elif" | "elsif" if index == 0 => {
+                    replace(at, "Luau writes this as `elseif`", "elseif")
                 }
+                "readonly" if before_name => {
+                    replace(at, "a field that never changes is `const`", "const")
+                }
+                "interface" if before_name => {
+                    habit(at, format!("an interface is written `type {next} = {{ ... }}`"))
+                }
+                "import" if index == 0 => {
+                    habit(at, "modules are loaded with `local Name = require(...)`")
+                }
+                "local" if next == "class" || next == "overload" => {
+                    habit(at, format!("`{next}` declares a local already")).with_fix(
+                        Fix::suggested("remove `local`", at.with_hi(self.tokens[index + 1].lo), ""),
+                    )
+                }
+                "class" if before_name && self.word(index + 2) == ":" => replace(
+                    self.tokens[index + 2],
+                    "a base class is named with `extends`",
+                    " extends ",
+                ),
                 _ => return None,
             })
         })
@@ -199,20 +247,29 @@ impl<'a> Line<'a> {
 
     /// What may stand in a module, or in another language's class, but not among these members.
     fn foreign_member(&self) -> Option<Diagnostic> {
-        let first = (0..self.tokens.len()).find(|&index| Modifier::named(self.word(index)).is_none())?;
+        let first =
+            (0..self.tokens.len()).find(|&index| Modifier::named(self.word(index)).is_none())?;
         let (at, name) = (self.tokens[first], self.word(first + 1));
         Some(match (self.word(first), name, self.word(first + 2)) {
             ("function", _, ":") => habit(
                 self.tokens[first + 2],
-                format!("in a class, a method is written `function {}(self, ...)`", self.word(first + 3)),
+                format!(
+                    "in a class, a method is written `function {}(self, ...)`",
+                    self.word(first + 3)
+                ),
             )
             .with_fix(self.plain_member(first + 1, true)),
             ("function", _, ".") => habit(
                 self.tokens[first + 2],
-                format!("in a class, a function has a plain name: `function {}(...)`", self.word(first + 3)),
+                format!(
+                    "in a class, a function has a plain name: `function {}(...)`",
+                    self.word(first + 3)
+                ),
             )
             .with_fix(self.plain_member(first + 1, false)),
-            ("local", "function", _) => replace(at, "a function that only the class can use is `private`", "private"),
+            ("local", "function", _) => {
+                replace(at, "a function that only the class can use is `private`", "private")
+            }
             ("local", ..) => replace(at, "a class has fields, not locals", "private"),
             ("self" | "this", ".", field) => {
                 habit(at, format!("a field is declared without `self`: `{field} = value`"))
@@ -223,8 +280,12 @@ impl<'a> Line<'a> {
             }
             _ if let Some(accessor) = self.accessor(first) => accessor,
             (method, "(", _) if crate::compiler::syntax::is_identifier(method) => {
-                let fix = self.with_self(Fix::suggested("add `function`", at.shrink_to_lo(), "function "), first + 1);
-                habit(at, format!("a method is written `function {method}(self, ...) ... end`")).with_fix(fix)
+                let fix = self.with_self(
+                    Fix::suggested("add `function`", at.shrink_to_lo(), "function "),
+                    first + 1,
+                );
+                habit(at, format!("a method is written `function {method}(self, ...) ... end`"))
+                    .with_fix(fix)
             }
             _ => return None,
         })
@@ -236,12 +297,17 @@ impl<'a> Line<'a> {
             return None;
         }
         let prefix = self.tokens[class].with_hi(self.tokens[class + 2].lo);
-        let message = format!("remove `{}`{}", prefix.of(self.text), if adds_self { " and add `self`" } else { "" });
+        let message = format!(
+            "remove `{}`{}",
+            prefix.of(self.text),
+            if adds_self { " and add `self`" } else { "" }
+        );
         let fix = Fix::suggested(message, prefix, "");
         Some(if adds_self { self.with_self(fix, class + 3) } else { fix })
     }
 
-    /// Has `fix` also add `self` after the `(` that is the token `open`, unless it is there or the function is static.
+    /// Has `fix` also add `self` after the `(` that is the token `open`, unless it is there or the
+    /// function is static.
     fn with_self(&self, fix: Fix, open: usize) -> Fix {
         match self.word(open + 1) {
             _ if (0..open).any(|index| self.word(index) == "static") => fix,
@@ -254,18 +320,33 @@ impl<'a> Line<'a> {
     /// A block that opens with `{` or `:`.
     fn foreign_block(&self) -> Option<Diagnostic> {
         let opens_block = (0..2).any(|index| {
-            matches!(self.word(index), "if" | "else" | "elseif" | "for" | "while" | "function" | "class" | "overload")
+            matches!(
+                self.word(index),
+                "if" | "else" | "elseif" | "for" | "while" | "function" | "class" | "overload"
+            )
         }) || self.word(2) == "class";
         let last = *self.tokens.last().filter(|_| opens_block)?;
-        let is_unclosed =
-            matches!(self.error.expected, Some(Expected::End | Expected::ClosingAngle | Expected::Closer));
+        let is_unclosed = matches!(
+            self.error.expected,
+            Some(Expected::End | Expected::ClosingAngle | Expected::Closer)
+        );
         let is_culprit = |token: &&Span| token.lo == self.error.span.lo && !is_unclosed;
-        let opener = self.tokens.iter().filter(is_culprit).chain([&last]).find(|token| token.of(self.text) == "{");
-        let has_own_opener =
-            self.tokens.iter().any(|token| matches!(token.of(self.text), "then" | "do" | "=" | "return"));
+        let opener = self
+            .tokens
+            .iter()
+            .filter(is_culprit)
+            .chain([&last])
+            .find(|token| token.of(self.text) == "{");
+        let has_own_opener = self
+            .tokens
+            .iter()
+            .any(|token| matches!(token.of(self.text), "then" | "do" | "=" | "return"));
         let error = match opener.filter(|&&brace| brace != last || !has_own_opener) {
             Some(&brace) => habit(brace, "blocks have no braces in Luau: they finish with `end`"),
-            None if last.of(self.text) == ":" && self.word(0) != "function" && self.word(1) != "function" => {
+            None if last.of(self.text) == ":"
+                && self.word(0) != "function"
+                && self.word(1) != "function" =>
+            {
                 habit(last, "blocks do not start with `:` in Luau")
             }
             None => return None,
@@ -298,15 +379,20 @@ impl<'a> Line<'a> {
                 }
                 "==" if starts("===") => replace(wide(3), "Luau writes `===` as `==`", "=="),
                 "!=" if starts("!==") => replace(wide(3), "Luau writes `!==` as `~=`", "~="),
-                "+" if starts("++") && self.is_lone_variable(index) => replace(wide(2), "Luau has no `++`", " += 1"),
-                "+" if starts("++") => habit(wide(2), "Luau has no `++`: write `+= 1`, as a statement of its own"),
+                "+" if starts("++") && self.is_lone_variable(index) => {
+                    replace(wide(2), "Luau has no `++`", " += 1")
+                }
+                "+" if starts("++") => {
+                    habit(wide(2), "Luau has no `++`: write `+= 1`, as a statement of its own")
+                }
                 "*" if starts("**") => replace(wide(2), "Luau writes `**` as `^`", "^"),
                 "?" if self.word(index + 1) == ":" => {
                     habit(at, "the `?` of an optional goes after its type: `name: number?`")
                 }
-                "=" if starts("=>") => {
-                    habit(wide(2), "Luau has no `=>`: write `function(...) return ... end`, or `->` in a type")
-                }
+                "=" if starts("=>") => habit(
+                    wide(2),
+                    "Luau has no `=>`: write `function(...) return ... end`, or `->` in a type",
+                ),
                 "=" if is_culprit && error.expects(Expected::ThenOrDo) => {
                     replace(at, "`=` assigns; `==` compares", "==")
                 }
@@ -316,7 +402,10 @@ impl<'a> Line<'a> {
                 "?" if is_culprit && starts("??") => {
                     replace(wide(2), "Luau has no `??`; `or` also replaces `false`", "or")
                 }
-                "?" if is_culprit => habit(at, "Luau has no `?` operator: write `if a then b else c`, or `a and a.b`"),
+                "?" if is_culprit => habit(
+                    at,
+                    "Luau has no `?` operator: write `if a then b else c`, or `a and a.b`",
+                ),
                 ">=" if is_culprit && error.expects(Expected::ClosingAngle) => {
                     replace(at, "`>=` is read as one operator here", "> =")
                 }
@@ -328,9 +417,7 @@ impl<'a> Line<'a> {
 
 /// The error for `new Sword(...)`.
 pub fn new_keyword(new: Span, class: Span, name: &str) -> Diagnostic {
-    habit(new, format!("there is no `new` keyword: write `{name}.new(...)`")).with_fix(Fix::suggested(
-        format!("use `{name}.new`"),
-        new.with_hi(class.hi),
-        format!("{name}.new"),
-    ))
+    habit(new, format!("there is no `new` keyword: write `{name}.new(...)`")).with_fix(
+        Fix::suggested(format!("use `{name}.new`"), new.with_hi(class.hi), format!("{name}.new")),
+    )
 }
