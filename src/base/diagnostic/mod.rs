@@ -10,7 +10,9 @@ mod terminal;
 use std::path::{Path, PathBuf};
 
 pub use code::{Code, Severity};
-pub use json::{github_annotation, github_data, github_property, json_line};
+pub use json::{github_annotation, json_line};
+#[cfg(feature = "run")]
+pub use json::{github_data, github_property};
 pub use locator::Locator;
 pub use report::Report;
 use serde::{Deserialize, Serialize};
