@@ -1,4 +1,4 @@
-//! Random overload blocks agree with a plain reading of the table in `docs/language.md`.
+//! Random overload blocks agree with a plain reading of the table in `docs/reference.md`.
 
 use crate::support::*;
 
