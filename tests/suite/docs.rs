@@ -144,6 +144,8 @@ impl Example {
             }
             _ if last == "main.luaux" && text.contains("-->") => case.check(),
             _ => {
+                let shows_prints = self.files.iter().any(|(_, text)| text.contains("-->"));
+                assert!(!shows_prints, "{}: only a last `main.luaux` is run", self.place);
                 std::fs::create_dir_all(sandbox.path("src")).unwrap();
                 sandbox.luaux("check . --edition 2 --deny-warnings").ok();
             }
@@ -207,36 +209,56 @@ fn the_type_checkers_examples_are_wrong_and_right() {
     typed.iter().for_each(|example| example.check_code("check --types"));
 }
 
+/// The lines of a page that are outside its code blocks.
+fn prose(text: &str) -> impl Iterator<Item = &str> {
+    let mut in_code = false;
+    text.lines().filter(move |line| {
+        in_code ^= line.starts_with("```");
+        !in_code
+    })
+}
+
+/// The targets of a page's links into the repository.
+fn links(text: &str) -> impl Iterator<Item = &str> {
+    prose(text)
+        .flat_map(|line| line.split("](").skip(1))
+        .filter_map(|rest| Some(rest.split_once(')')?.0))
+        .filter(|link| !link.starts_with("http"))
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase();
+    let is_dropped = |character: char| !character.is_alphanumeric() && !" -_".contains(character);
+    words.replace(is_dropped, "").replace(' ', "-")
+}
+
+fn leads_somewhere(page: &str, link: &str) -> bool {
+    let (file, section) = link.split_once('#').unwrap_or((link, ""));
+    let target =
+        if file.is_empty() { repository(page) } else { repository(page).with_file_name(file) };
+    if section.is_empty() {
+        return target.exists();
+    }
+    std::fs::read_to_string(target)
+        .is_ok_and(|text| prose(&text).any(|line| line.starts_with('#') && anchor(line) == section))
+}
+
 #[test]
 fn links_lead_somewhere() {
-    let anchor = |heading: &str| {
-        let words = heading.trim_start_matches('#').trim().to_lowercase();
-        words
-            .replace(
-                |character: char| !character.is_alphanumeric() && !" -_".contains(character),
-                "",
-            )
-            .replace(' ', "-")
-    };
+    let mut broken = Vec::new();
     for page in pages() {
-        let text = read(&page);
-        let links =
-            text.split("](").skip(1).filter_map(|rest| rest.split_once(')')).map(|(link, _)| link);
-        for link in links.filter(|link| !link.starts_with("http")) {
-            let (file, section) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() {
-                repository(&page)
-            } else {
-                repository(&page).with_file_name(file)
-            };
-            assert!(target.exists(), "{page}: {link}");
-            if !section.is_empty() {
-                let target = std::fs::read_to_string(target).unwrap();
-                assert!(
-                    target.lines().any(|line| line.starts_with('#') && anchor(line) == section),
-                    "{page}: {link}"
-                );
-            }
+        for link in links(&read(&page)).filter(|link| !leads_somewhere(&page, link)) {
+            broken.push(format!("{page}: {link}"));
         }
+    }
+    assert!(broken.is_empty(), "broken links:\n{}", broken.join("\n"));
+}
+
+#[test]
+fn the_readme_links_to_every_page() {
+    let readme = read("README.md");
+    for page in pages().iter().filter(|page| page.starts_with("docs/")) {
+        assert!(links(&readme).any(|link| link == page), "README.md has no link to {page}");
     }
 }
