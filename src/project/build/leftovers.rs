@@ -5,6 +5,7 @@
 //! may still be behind, and folders go one level at a time.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -16,7 +17,7 @@ use super::writer::Writer;
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::project::disk::files::hash;
+use crate::project::disk::files::{hash, read_bytes};
 use crate::project::disk::write::own;
 use crate::project::sources::Sources;
 use crate::project::{io_problem, problem};
@@ -127,7 +128,7 @@ impl Leftovers {
                 ledger.forget(name);
                 return false;
             }
-            match fs::read(&path) {
+            match read_bytes(&path) {
                 Ok(bytes) if !ledger.hashes(name).contains(&hash(&bytes)) => {
                     report.push(
                         &path,
@@ -146,7 +147,11 @@ impl Leftovers {
                     counted +=
                         usize::from(!name.ends_with(".luau.map") && !name.ends_with(".lua.map"));
                 }
-                Err(_) => {}
+                Err(error) if error.kind() == ErrorKind::NotFound || !path.is_file() => {}
+                Err(error) => {
+                    report.push(&path, io_problem("remove this old output", &error));
+                    return true;
+                }
             }
             ledger.forget(name);
             false

@@ -147,7 +147,7 @@ impl Maker<'_> {
     fn copy(&self, core: usize, source: &Source) -> Made {
         let file = paths::join(&self.project.src, &source.name);
         let mut report = Report::default();
-        let bytes = std::fs::read(&file)
+        let bytes = files::read_bytes(&file)
             .inspect_err(|error| report.push(&file, io_problem("read this file", error)))
             .ok();
         let record =

@@ -12,7 +12,7 @@ use super::store::Store;
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::project::disk::files::hash;
+use crate::project::disk::files::{hash, read_bytes};
 use crate::project::disk::stamp::Stamp;
 use crate::project::disk::write::own;
 use crate::project::layout::real_path;
@@ -99,7 +99,7 @@ impl<'s> Writer<'s> {
     pub fn write(&self, core: usize, name: &str, bytes: &[u8]) -> Written {
         let path = paths::join(self.out, name);
         let failed = |problem| Written { stamp: None, problem: Some(problem) };
-        let existing = match fs::read(&path) {
+        let existing = match read_bytes(&path) {
             Ok(existing) => Some(existing),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return failed(io_problem("replace this", &error)),

@@ -2,6 +2,7 @@
 
 pub mod files;
 pub mod moves;
+mod retry;
 pub mod stamp;
 pub mod write;
 

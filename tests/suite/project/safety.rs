@@ -193,6 +193,34 @@ fn a_folder_in_the_way_of_an_output_is_an_error_and_stays() {
     assert_eq!(sandbox.names("out"), ["A.luau/mine.txt", "B.luau", "B.luau.map"]);
 }
 
+/// As a virus scanner does, this opens files without letting others rename, remove or write them.
+#[cfg(windows)]
+#[test]
+fn a_file_that_another_process_holds_for_a_moment_is_waited_for() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+
+    let sandbox = Sandbox::new(&[("src/A.luaux", "return 1"), ("src/B.luaux", "")]);
+    let run_while_holding = |command: &str, name: &str| {
+        let mut options = std::fs::File::options();
+        let held = options.read(true).share_mode(FILE_SHARE_READ).open(sandbox.path(name)).unwrap();
+        let release = std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(700));
+            drop(held);
+        });
+        sandbox.luaux(command).ok();
+        release.join().unwrap();
+    };
+    sandbox.luaux("build").ok();
+    sandbox.write("src/A.luaux", "return   2");
+    run_while_holding("build", "out/A.luau");
+    sandbox.remove("src/B.luaux");
+    run_while_holding("build", "out/B.luau");
+    assert_equals_clean(&sandbox);
+    run_while_holding("fmt", "src/A.luaux");
+    assert_eq!(sandbox.read("src/A.luaux"), "return 2\n");
+}
+
 #[cfg(unix)]
 mod unix {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 use super::own;
 use crate::base::paths;
+use crate::project::disk::files::read_bytes;
+use crate::project::disk::retry::while_locked;
 
 const JOURNAL: &str = "journal";
 
@@ -16,16 +18,16 @@ const JOURNAL: &str = "journal";
 pub fn write(staging: &Path, path: &Path, old: &[u8], new: &[u8]) -> io::Result<bool> {
     let journal = staging.join(JOURNAL);
     let entry = postcard::to_stdvec(&(path, old, new)).map_err(io::Error::other)?;
-    let mut file = File::options().read(true).write(true).open(path)?;
+    let mut file = while_locked(|| File::options().read(true).write(true).open(path))?;
     own::replace(&journal, &staging.join("next"), &entry)?;
     let mut current = Vec::new();
     let is_unchanged = file.read_to_end(&mut current).is_ok() && current == old;
-    let written = if is_unchanged { fill(&mut file, new) } else { Ok(()) };
+    let written = if is_unchanged { while_locked(|| fill(&mut file, new)) } else { Ok(()) };
     if written.is_err() {
         // The old text fits the space that the file has, even on a full disk.
         fill(&mut file, old)?;
     }
-    fs::remove_file(journal)?;
+    own::remove_file(&journal)?;
     written.map(|()| is_unchanged)
 }
 
@@ -45,7 +47,10 @@ pub fn finish_interrupted(root: &Path, staging: &Path) {
     let finish = || {
         let (path, old, new): (PathBuf, Vec<u8>, Vec<u8>) =
             postcard::from_bytes(&fs::read(&journal)?).map_err(io::Error::other)?;
-        let current = fs::read(&path).unwrap_or_default();
+        let current = match read_bytes(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            result => result?,
+        };
         if current != old && current != new {
             own::keep_copy(root, &path, paths::file_name(&path), &old)?;
             if is_half_written(&current, &old, &new)
@@ -54,7 +59,7 @@ pub fn finish_interrupted(root: &Path, staging: &Path) {
                 fill(&mut File::options().write(true).open(&path)?, &new)?;
             }
         }
-        fs::remove_file(&journal)
+        own::remove_file(&journal)
     };
     _ = finish();
 }

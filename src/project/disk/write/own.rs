@@ -9,6 +9,7 @@ use tempfile::TempDir;
 use crate::base::paths;
 use crate::project::STATE_FOLDER;
 use crate::project::disk::files::hash;
+use crate::project::disk::retry::while_locked;
 
 pub fn make_folders(folder: &Path) -> io::Result<()> {
     fs::create_dir_all(folder)
@@ -20,18 +21,18 @@ pub fn temporary_folder(prefix: &str) -> io::Result<TempDir> {
 
 /// Makes the file if it is missing.
 pub fn open_to_append(file: &Path) -> io::Result<File> {
-    File::options().create(true).append(true).read(true).open(file)
+    while_locked(|| File::options().create(true).append(true).read(true).open(file))
 }
 
 /// Fails if anything is at the path, a link too.
 pub fn create(file: &Path, bytes: &[u8]) -> io::Result<()> {
-    File::create_new(file)?.write_all(bytes)
+    while_locked(|| File::create_new(file))?.write_all(bytes)
 }
 
 /// Takes the place of what is at the path, so it never writes through a link.
 pub fn overwrite(file: &Path, bytes: &[u8]) -> io::Result<()> {
     match create(file, bytes) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => fs::remove_file(file)?,
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => remove_file(file)?,
         Err(error) if error.kind() == ErrorKind::NotFound => make_folders(paths::parent(file))?,
         result => return result,
     }
@@ -41,8 +42,8 @@ pub fn overwrite(file: &Path, bytes: &[u8]) -> io::Result<()> {
 /// Writes to `staged` and renames that, so that nothing ever sees half a file.
 pub fn replace(file: &Path, staged: &Path, bytes: &[u8]) -> io::Result<()> {
     overwrite(staged, bytes)
-        .and_then(|()| fs::rename(staged, file))
-        .inspect_err(|_| _ = fs::remove_file(staged))
+        .and_then(|()| while_locked(|| fs::rename(staged, file)))
+        .inspect_err(|_| _ = remove_file(staged))
 }
 
 /// Makes the project's `.luaux/`, which keeps itself out of git.
@@ -82,11 +83,15 @@ pub fn link_between<'p>(top: &Path, path: &'p Path) -> Option<&'p Path> {
 
 /// Removes a file below `top`, unless a link leads to it.
 pub fn remove(top: &Path, file: &Path) -> io::Result<()> {
-    refuse_links(top, file).and_then(|()| fs::remove_file(file))
+    refuse_links(top, file).and_then(|()| remove_file(file))
 }
 
 pub fn remove_empty_folder(top: &Path, folder: &Path) -> io::Result<()> {
-    refuse_links(top, folder).and_then(|()| fs::remove_dir(folder))
+    refuse_links(top, folder).and_then(|()| while_locked(|| fs::remove_dir(folder)))
+}
+
+pub(super) fn remove_file(file: &Path) -> io::Result<()> {
+    while_locked(|| fs::remove_file(file))
 }
 
 fn refuse_links(top: &Path, path: &Path) -> io::Result<()> {

@@ -61,9 +61,9 @@ impl Drop for Staging {
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
         let staged =
             entries.filter(|entry| entry.file_name() != ".gitignore" && entry.file_name() != LOCK);
-        staged.for_each(|entry| _ = fs::remove_file(entry.path()));
+        staged.for_each(|entry| _ = own::remove_file(&entry.path()));
         for name in [LOCK, ".gitignore"] {
-            _ = fs::remove_file(self.folder.join(name));
+            _ = own::remove_file(&self.folder.join(name));
         }
         _ = fs::remove_dir(&self.folder);
         let parent = paths::parent(&self.folder);

@@ -15,7 +15,8 @@ use super::{in_place, own};
 use crate::base::diagnostic::Report;
 use crate::base::paths;
 use crate::base::threads::lock;
-use crate::project::disk::files::{decode_file, read_source};
+use crate::project::disk::files::{decode_file, read_bytes, read_source};
+use crate::project::disk::retry::while_locked;
 
 /// A file as it was read.
 #[derive(Debug, Clone)]
@@ -40,7 +41,7 @@ impl UserFile {
         if metadata.permissions().readonly() {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }
-        File::options().write(true).open(path).map(|_| metadata)
+        while_locked(|| File::options().write(true).open(path)).map(|_| metadata)
     }
 
     /// Whether the file has another name too, where the system tells.
@@ -81,7 +82,7 @@ impl SafeWriter {
                 Some(is_written) => is_written,
                 None => in_place::write(staging, &real, &file.bytes, new)?,
             };
-            if is_written || fs::read(&real)? == new {
+            if is_written || read_bytes(&real)? == new {
                 Ok(is_written)
             } else {
                 Err(changed_meanwhile())
@@ -115,7 +116,7 @@ impl SafeWriter {
         if !fs::canonicalize(paths::parent(&file.path))?.starts_with(fs::canonicalize(&self.root)?)
         {
             return Err(io::Error::other("a link leads to it out of the project"));
-        } else if fs::read(&file.path)? != file.bytes {
+        } else if read_bytes(&file.path)? != file.bytes {
             return Err(changed_meanwhile());
         }
         let name =
@@ -174,6 +175,10 @@ fn swap(
 }
 
 fn rename_to_free_name(old: &Path, new: &Path) -> io::Result<()> {
+    while_locked(|| try_rename_to_free_name(old, new))
+}
+
+fn try_rename_to_free_name(old: &Path, new: &Path) -> io::Result<()> {
     let mut source = TempPath::try_from_path(old)?;
     source.disable_cleanup(true);
     match source.persist_noclobber(new).map_err(|failure| failure.error) {
