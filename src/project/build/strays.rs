@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::disk::Disk;
-use crate::project::sources::{Source, Sources, is_temporary};
+use crate::project::sources::{Sources, is_temporary};
 use crate::project::{Project, problem, tree};
 
 /// `served` are the paths that the game is filled from.
@@ -17,12 +17,15 @@ pub fn check(project: &Project, sources: &Sources, served: &[PathBuf], report: &
         served.iter().filter(|path| path.starts_with(&project.out)).cloned().collect();
     pending.sort();
     pending.dedup_by(|inner, outer| inner.starts_with(outer));
-    let built: FxHashSet<_> = sources.files.iter().map(Source::output_name).collect();
+    // On Windows and macOS, `out/Shared/A.luau` may be the output of `src/shared/A.luaux`.
+    let built: FxHashSet<_> =
+        sources.files.iter().map(|source| source.output_name().to_lowercase()).collect();
     let is_stray = |file: &Path| {
         let name = paths::file_name(file);
         tree::by_suffix(name).is_some()
             && !is_temporary(name)
-            && paths::inside(file, &project.out).is_some_and(|name| !built.contains(name.as_str()))
+            && paths::inside(file, &project.out)
+                .is_some_and(|name| !built.contains(&name.to_lowercase()))
     };
     let disk = Disk::default();
     while let Some(folder) = pending.pop() {

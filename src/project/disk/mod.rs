@@ -6,8 +6,8 @@ mod retry;
 pub mod stamp;
 pub mod write;
 
-use std::fs::{self};
-use std::io::{self};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -17,6 +17,7 @@ use self::files::{is_there, read_text};
 use self::moves::Moves;
 use self::stamp::Stamp;
 use crate::base::diagnostic::Report;
+use crate::base::paths;
 use crate::base::threads::lock;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,6 +88,21 @@ impl Disk {
 
     pub fn has_file(&self, folder: &Path, name: &str) -> bool {
         self.kind_in(folder, name) == Some(false)
+    }
+
+    /// `path`, which is below `root`, in the case that it has on a disk that ignores case.
+    pub fn true_case(&self, root: &Path, path: &Path) -> PathBuf {
+        let Some(inside) = paths::inside(path, root).filter(|_| path.exists()) else {
+            return path.to_owned();
+        };
+        inside.split('/').fold(root.to_owned(), |folder, name| {
+            if self.kind_in(&folder, name).is_some() {
+                return folder.join(name);
+            }
+            let entries = self.list(&folder);
+            let other = entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name));
+            folder.join(other.map_or(name, |entry| &entry.name))
+        })
     }
 
     /// The text of a file that steers how requires resolve, if it exists.

@@ -109,6 +109,13 @@ impl Builder<'_> {
         mirror_in_sources(self.project, self.disk, path)
     }
 
+    /// On Windows and macOS, Rojo finds the output of `src/shared` at `out/Shared` too.
+    fn in_case_of_source(&self, path: PathBuf) -> PathBuf {
+        let mirror = self.project.mirror_in_src(&path);
+        let source = self.disk.true_case(&self.project.src, &mirror);
+        if source == mirror || mirror == path { path } else { self.project.output_of(&source) }
+    }
+
     /// The file that will be at `path` once built.
     fn source_of(&self, path: &Path) -> Option<PathBuf> {
         let mirror = self.mirror(path);
@@ -207,7 +214,7 @@ impl Builder<'_> {
             is_named_for_its_class && (parent_class != Some("Workspace") || name == "Terrain");
         let class: Option<SmolStr> =
             json::string(node, "$className").or(is_inferred.then_some(name)).map(SmolStr::from);
-        let path = path_literal(node).map(|path| target_of(folder, path));
+        let path = path_literal(node).map(|path| self.in_case_of_source(target_of(folder, path)));
         let id = match (path.and_then(|path| self.path(&path, place, Some(name), rules)), class) {
             (Some(id), Some(class)) if self.instances[id.0].class == "Folder" => {
                 self.instances[id.0].class = class;

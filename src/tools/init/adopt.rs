@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use globset::Glob;
 use jsonc_parser::ast::{Object, StringLit, Value};
 
-use super::roots::{as_on_disk, roots};
+use super::roots::roots;
 use super::{Edits, Settings, Setup, has_files};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::paths;
@@ -64,7 +64,7 @@ impl Setup<'_> {
     }
 
     fn target_of(&self, file: &Path, path: &StringLit) -> PathBuf {
-        as_on_disk(&rojo::target_of(paths::parent(file), path), &self.project.root, &self.disk)
+        self.disk.true_case(&self.project.root, &rojo::target_of(paths::parent(file), path))
     }
 
     fn choose_folders(

@@ -53,18 +53,3 @@ pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
     roots.dedup_by(|inner, outer| inner.starts_with(outer));
     roots
 }
-
-/// The path as the disk spells it, where that ignores case.
-pub fn as_on_disk(path: &Path, root: &Path, disk: &Disk) -> PathBuf {
-    let Some(inside) = paths::inside(path, root).filter(|_| path.exists()) else {
-        return path.to_owned();
-    };
-    inside.split('/').fold(root.to_owned(), |folder, name| {
-        if disk.kind_in(&folder, name).is_some() {
-            return folder.join(name);
-        }
-        let entries = disk.list(&folder);
-        let other = entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name));
-        folder.join(other.map_or(name, |entry| &entry.name))
-    })
-}

@@ -170,3 +170,33 @@ fn a_models_instances_are_in_the_sourcemap() {
         );
     }
 }
+
+#[test]
+fn an_output_is_known_in_any_case_as_on_windows() {
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", r#"{ "tree": { "$path": "out" } }"#),
+        ("src/shared/A.luau", "return 1"),
+        ("out/Shared/A.luau", "return 1"),
+    ]);
+    sandbox.luaux("build --deny-warnings").ok();
+    sandbox.write("out/Shared/B.luau", "");
+    sandbox.luaux("build").ok().says(&["W0408", "B.luau", "1 warning"]);
+}
+
+#[cfg(any(windows, target_os = "macos"))]
+#[test]
+fn a_path_still_leads_to_a_folder_that_is_renamed_by_case_alone() {
+    let project = r#"{ "tree": { "$className": "DataModel",
+        "ReplicatedStorage": { "$path": "out/Shared" } } }"#;
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("src/Shared/Pet.luaux", "class Pet name = 'Bo' end return Pet"),
+        ("src/Shared/Use.luaux", "return require(game.ReplicatedStorage.Pet).new().name"),
+    ]);
+    sandbox.luaux("build --deny-warnings").ok();
+    sandbox.rename("src/Shared", "src/renaming");
+    sandbox.rename("src/renaming", "src/shared");
+    sandbox.luaux("build --deny-warnings").ok();
+    sandbox.edit("src/shared/Use.luaux", "name", "nmae");
+    sandbox.luaux("build").fails_with(&["E0305"]);
+}
