@@ -1,5 +1,7 @@
 //! The language server with luau-lsp behind it, played by `tests/support/recorded_luau_lsp.rs`.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
 use super::{MAIN, SWORD, ask_at, completions, each, range};
@@ -13,13 +15,16 @@ fn project(main: &str) -> (Sandbox, Editor) {
     recorded_project(main, "luau-lsp.json", &[])
 }
 
+/// Cargo puts it in a folder above this test program.
+fn stand_in() -> PathBuf {
+    let name = format!("recorded-luau-lsp{}", std::env::consts::EXE_SUFFIX);
+    let tests = std::env::current_exe().unwrap();
+    let mut candidates = tests.ancestors().map(|folder| folder.join("examples").join(&name));
+    candidates.find(|program| program.is_file()).expect("run `cargo build --examples` first")
+}
+
 fn recorded_project(main: &str, recording: &str, more_files: &[(&str, &str)]) -> (Sandbox, Editor) {
-    let program = std::path::Path::new(env!("CARGO_BIN_EXE_luaux"))
-        .with_file_name("examples/recorded-luau-lsp");
-    assert!(
-        program.with_extension(std::env::consts::EXE_EXTENSION).exists(),
-        "run `cargo build --examples` first"
-    );
+    let program = stand_in();
     let config = format!("[types]\nluau-lsp = {}\ndefinitions = ['door.d.luau']\n", json!(program));
     let definitions = "declare door: { Name: string, Size: number, Open: (self: any) -> boolean }";
     let sandbox = Sandbox::new(&[
@@ -31,7 +36,8 @@ fn recorded_project(main: &str, recording: &str, more_files: &[(&str, &str)]) ->
     ]);
     more_files.iter().for_each(|(name, text)| sandbox.write(name, text));
     let mut command = sandbox.luaux_command("lsp");
-    command.env("LUAU_LSP_RECORDING", repository("tests/recorded").join(recording));
+    let recording = std::path::absolute(repository("tests/recorded").join(recording)).unwrap();
+    command.env("LUAU_LSP_RECORDING", recording);
     command.env("LUAU_LSP_LOG", sandbox.path("told.log"));
     let mut editor = Editor::start(command, &sandbox.root);
     editor.open(MAIN, main);
@@ -56,7 +62,12 @@ fn positions_are_mapped_both_ways() {
         each(&ask_at(&mut editor, "completion", at(2, 56)), "label"),
         ["Size", "Open", "Name"]
     );
-    assert!(ask_at(&mut editor, "hover", at(1, 25))["contents"].to_string().contains("string"));
+    assert!(
+        ask_at(&mut editor, "hover", at(1, 25))["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .contains("string")
+    );
 
     let definition = ask_at(&mut editor, "definition", at(4, 33));
     assert_eq!(definition, json!([{ "uri": editor.uri(MAIN), "range": range(4, 21, 24) }]));

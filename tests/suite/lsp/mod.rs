@@ -117,6 +117,12 @@ fn each(list: &Value, key: &str) -> Vec<String> {
         .collect()
 }
 
+/// The messages that the server has shown to the user.
+fn shown(editor: &Editor) -> Vec<String> {
+    let messages = editor.unread.iter().filter(|sent| sent.method == "window/showMessage");
+    messages.map(|sent| sent.params["message"].as_str().unwrap().to_owned()).collect()
+}
+
 fn completions(editor: &mut Editor, text: &str) -> String {
     let mut labels = each(&ask(editor, "completion", text), "label");
     labels.sort();

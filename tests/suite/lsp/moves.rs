@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{apply, start};
+use super::{apply, shown, start};
 use crate::support::*;
 
 const PROJECT: &str = r#"{ "tree": { "$className": "DataModel",
@@ -21,8 +21,7 @@ fn make_move(sandbox: &Sandbox, old: &str, new: &str) -> Vec<String> {
         }
     }
     sandbox.rename(old, new);
-    let shown = editor.unread.iter().filter(|told| told.method == "window/showMessage");
-    shown.map(|told| told.params["message"].to_string()).collect()
+    shown(&editor)
 }
 
 /// The text of `user` after the move, which must run.

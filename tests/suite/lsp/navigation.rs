@@ -37,7 +37,7 @@ fn signature_help_lists_each_arm_and_follows_the_arguments() {
         ["Sword:aim(at: Vector3)", "Sword:aim(x: number, y: number)"]
     );
     assert_eq!((&help["activeSignature"], &help["activeParameter"]), (&json!(1), &json!(1)));
-    assert!(help["signatures"][0].to_string().contains("At a point."));
+    assert_eq!(help["signatures"][0]["documentation"]["value"], "At a point.");
 
     let arms =
         "overload go function(_: Vector3, _: number) end function(_: Sword, ...: number) end end\n";

@@ -91,8 +91,7 @@ fn a_clash_is_refused_and_a_use_that_cannot_be_followed_is_told() {
         "power",
     )
     .unwrap();
-    assert!(editor.unread.iter().any(|said| said.method == "window/showMessage"
-        && said.params.to_string().contains("src/main.luaux:4")));
+    assert!(shown(&editor).concat().contains("src/main.luaux:4"));
 }
 
 #[test]
@@ -106,10 +105,7 @@ fn each_doubtful_mention_is_told() {
     ] {
         let (sandbox, mut editor) = project();
         rename(&sandbox, &mut editor, &format!("print(sword.dam|age)\n{line}"), "power").unwrap();
-        assert!(
-            editor.unread.iter().any(|said| said.params.to_string().contains("src/main.luaux:4")),
-            "{line}"
-        );
+        assert!(shown(&editor).concat().contains("src/main.luaux:4"), "{line}");
     }
     let (sandbox, mut editor) = project();
     rename(

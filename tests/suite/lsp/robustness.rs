@@ -88,5 +88,6 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
 
     editor.ask("shutdown", Value::Null).response_result.unwrap();
     editor.tell("exit", Value::Null);
+    eventually("the exit", || editor.server.try_wait().unwrap().is_some());
     assert!(editor.server.wait().unwrap().success());
 }

@@ -181,7 +181,10 @@ fn builds_at_once_do_not_corrupt_each_other() {
     let builds: Vec<_> = (0..3)
         .map(|_| Running(sandbox.luaux_command("build").stderr(Stdio::null()).spawn().unwrap()))
         .collect();
-    builds.into_iter().for_each(|mut build| assert!(build.0.wait().unwrap().success()));
+    for mut build in builds {
+        eventually("the end of a build", || build.0.try_wait().unwrap().is_some());
+        assert!(build.0.wait().unwrap().success());
+    }
     assert_equals_clean(&sandbox);
 }
 
@@ -254,14 +257,12 @@ mod unix {
             std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode)).unwrap()
         };
         // Permissions do not bind root, so root runs a copy of luaux as somebody else.
-        std::fs::copy(env!("CARGO_BIN_EXE_luaux"), sandbox.path("luaux")).unwrap();
+        // If this process wrote the copy, another test's child could inherit it open, and so
+        // keep it from being run.
+        finish(sandbox.command("cp", "").args([env!("CARGO_BIN_EXE_luaux"), "luaux"]), b"").ok();
         let is_root = std::fs::metadata(&sandbox.root).unwrap().uid() == 0;
         let build = || {
-            let mut command = sandbox.command("sh", "-c");
-            // The copy counts as busy while a process that another test has forked still has it
-            // open.
-            command
-                .arg("until ./luaux --version >/dev/null 2>&1; do sleep 0.1; done; ./luaux build");
+            let mut command = sandbox.command(sandbox.path("luaux"), "build");
             finish(if is_root { command.uid(65534) } else { &mut command }, b"")
         };
         set_mode(".", 0o777);

@@ -116,12 +116,14 @@ fn a_save_that_lands_during_a_run_survives() {
         let mut run = job.start(&sandbox);
         eventually("a change", || job.is_done(&sandbox, 0));
         let save = |index: &usize| {
-            let file = std::fs::File::options().append(true).open(sandbox.path(&job.name(*index)));
+            let path = sandbox.path(&job.current_name(&sandbox, *index));
+            let file = std::fs::File::options().append(true).open(path);
             file.and_then(|mut file| file.write_all(format!("{} saved\n", job.comment).as_bytes()))
                 .is_ok()
         };
         let saved: Vec<_> = (280..300).rev().filter(save).collect();
-        run.0.wait().unwrap();
+        assert!(!saved.is_empty(), "{}", job.command);
+        eventually("the end of the run", || run.0.try_wait().unwrap().is_some());
         sandbox.luaux(job.command).ok();
         for index in saved {
             let text = sandbox.read(&job.current_name(&sandbox, index));
