@@ -4,10 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::config::json;
 use super::disk::Disk;
 use super::requires::module_path;
 use super::sources::Sources;
-use super::{Project, problem};
+use super::{Project, problem, rojo};
 use crate::base::diagnostic::{Code, Report, nearest};
 use crate::base::paths;
 use crate::compiler::names::roblox;
@@ -39,7 +40,7 @@ pub struct SyncedPlace {
 
 /// Each root, or folder of roots, that has services in it. None if the project uses Rojo.
 pub fn places(project: &Project, disk: &Disk) -> Vec<SyncedPlace> {
-    if project.config.build.project.is_some() || !project.rojo_files(disk).is_empty() {
+    if project.config.build.project.is_some() || project.rojo_file(disk).is_some() {
         return Vec::new();
     }
     let folders: BTreeSet<&Path> = project
@@ -55,7 +56,31 @@ pub fn places(project: &Project, disk: &Disk) -> Vec<SyncedPlace> {
         SyncedPlace { folder: folder.to_owned(), services }
     };
     let has_scripts = |place: &SyncedPlace| place.services.iter().any(|path| is_script_home(path));
-    folders.into_iter().map(place).filter(has_scripts).collect()
+    let places: Vec<_> = folders.into_iter().map(place).filter(has_scripts).collect();
+    let uses_rojo =
+        || project.rojo_files(disk).iter().any(|file| is_for_the_game(project, disk, file));
+    if places.is_empty() || uses_rojo() { Vec::new() } else { places }
+}
+
+/// Whether a Rojo project file serves the game's sources. That of a plugin beside them, or of a
+/// library inside a service, does not.
+pub fn is_for_the_game(project: &Project, disk: &Disk, file: &Path) -> bool {
+    let folder = paths::parent(file);
+    if folder == project.root {
+        return true;
+    }
+    if folder.ancestors().take_while(|above| *above != project.root).any(is_script_home) {
+        return false;
+    }
+    let Some(Ok(text)) = disk.read_config(file) else { return true };
+    let Ok(object) = json::parse_object(&text) else { return true };
+    let mut targets =
+        rojo::path_literals(&object).into_iter().map(|path| rojo::target_of(folder, path));
+    targets.any(|target| {
+        project.holds(&target)
+            || project.leads_to_a_root(&target)
+            || target.starts_with(&project.out)
+    })
 }
 
 pub fn is_script_home(folder: &Path) -> bool {

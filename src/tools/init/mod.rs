@@ -83,10 +83,12 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
         [in_root, Vec::from_iter(configured), own.named(rojo::is_project_file)].concat();
     let mut seen = FxHashSet::default();
     rojo_files.retain(|file| seen.insert(file.clone()));
-    if !rojo_files.is_empty() {
-        setup.adopt(&own, &rojo_files)?;
-    } else if !setup.adopt_synced_folders(&own)? {
+    let uses_script_sync = setup.adopt_synced_folders(&own, &rojo_files)?;
+    if !uses_script_sync && rojo_files.is_empty() {
+        setup.refuse_unplaced_scripts(&own)?;
         setup.start_game(&own)?;
+    } else if !uses_script_sync {
+        setup.adopt(&own, &rojo_files)?;
     }
     setup.repoint_manifests(&own);
     setup.advise_on_ignored_aliases(&own);

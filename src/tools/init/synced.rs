@@ -12,15 +12,22 @@ use crate::project::ownership::OwnFiles;
 use crate::project::{CONFIG_FILE, Project, problem, script_sync};
 
 impl Setup<'_> {
-    /// Returns false, and changes nothing, if there are no folders of services.
-    pub(super) fn adopt_synced_folders(&mut self, own: &OwnFiles) -> Result<bool, Report> {
+    /// Returns false, and changes nothing, if there are no folders of services, or if one of the
+    /// `rojo_files` serves them.
+    pub(super) fn adopt_synced_folders(
+        &mut self,
+        own: &OwnFiles,
+        rojo_files: &[PathBuf],
+    ) -> Result<bool, Report> {
         let project = match self.project.root.join(CONFIG_FILE).exists() {
             true => self.project.clone(),
             false => self.project_for_services(own),
         };
         let places = script_sync::places(&project, &self.disk);
-        if places.is_empty() {
-            return self.refuse_unplaced_scripts(own).map(|()| false);
+        let is_for_the_game =
+            |file: &PathBuf| script_sync::is_for_the_game(&project, &self.disk, file);
+        if places.is_empty() || rojo_files.iter().any(is_for_the_game) {
+            return Ok(false);
         }
         self.project = project;
         self.write_config(own)?;
@@ -39,7 +46,7 @@ impl Setup<'_> {
     }
 
     /// In the Rojo project that `init` would write, such a script would be a module, and never run.
-    fn refuse_unplaced_scripts(&self, own: &OwnFiles) -> Result<(), Report> {
+    pub(super) fn refuse_unplaced_scripts(&self, own: &OwnFiles) -> Result<(), Report> {
         let is_built = |script: &Path| self.named_roots.is_empty() || self.project.holds(script);
         let mut scripts = self.scripts_among(own).into_iter();
         let Some(script) =

@@ -146,3 +146,21 @@ fn a_rojo_project_has_the_last_word() {
     ]);
     game.luaux("build --deny-warnings").ok();
 }
+
+#[test]
+fn the_project_file_of_a_plugin_or_a_library_does_not_make_it_a_rojo_game() {
+    for folder in ["plugin", "ReplicatedStorage/Lib"] {
+        let (game, project) = (synced_game(), r#"{ "tree": { "$path": "src" } }"#);
+        game.write(&format!("{folder}/default.project.json"), project);
+        game.write(&format!("{folder}/src/init.luau"), "return 1");
+        game.luaux("init").ok().says(&["sync with `out/ServerScriptService`"]);
+        assert_eq!(game.read(&format!("{folder}/default.project.json")), project);
+        game.edit("ServerScriptService/Main.legacy.luaux", ".name", ".nmae");
+        game.luaux("build").fails_with(&["Main.legacy.luaux:1"]);
+    }
+    let game = Sandbox::new(&[
+        ("places/lobby/default.project.json", r#"{ "tree": { "$path": "../../src" } }"#),
+        ("src/ReplicatedStorage/Pet.luaux", PET),
+    ]);
+    game.luaux("init").ok().says(&["../../src -> ../../out"]);
+}
