@@ -63,7 +63,7 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     }
     let Options { roots: named_roots, is_dry_run } = options;
     let is_first_run =
-        !read_lossy(&root.join(".gitignore")).is_ok_and(|text| text.contains(STATE_FOLDER));
+        !read_lossy(&root.join(".gitignore")).is_ok_and(|text| lists(&text, STATE_FOLDER));
     let writer = (!is_dry_run).then(|| SafeWriter::new(root));
     let (project, disk) = (Project::load(root)?, Disk::default());
     let mut setup = Setup {
@@ -99,6 +99,11 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
     }
     setup.extend_gitignore().unwrap_or_else(|failure| setup.failures.merge(failure));
     if setup.failures.diagnostics.is_empty() { Ok(()) } else { Err(setup.failures) }
+}
+
+/// Whether the text of a `.gitignore` has a line for the folder.
+fn lists(gitignore: &str, folder: &str) -> bool {
+    gitignore.lines().any(|line| line.trim().trim_matches('/') == folder)
 }
 
 fn has_files(folder: &Path) -> bool {
@@ -302,12 +307,11 @@ impl Setup<'_> {
         let existing = file.exists().then(|| UserFile::read(&file)).transpose()?;
         let mut bytes = existing.as_ref().map_or(Vec::new(), |existing| existing.bytes.clone());
         let text = decode_lossy(bytes.clone());
-        let is_listed =
-            |folder: &String| text.lines().any(|line| line.trim().trim_matches('/') == folder);
+
         let folders = [self.name_of(&self.project.out), STATE_FOLDER.to_owned()];
         let missing: Vec<_> = folders
             .iter()
-            .filter(|folder| !is_listed(folder) && !folder.starts_with(".."))
+            .filter(|folder| !lists(&text, folder) && !folder.starts_with(".."))
             .map(|folder| format!("/{folder}/"))
             .collect();
         if missing.is_empty() {

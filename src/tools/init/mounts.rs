@@ -46,8 +46,8 @@ impl Side {
         let hints_at_server = name.ends_with("Server")
             || lower.split(['-', '_']).any(|word| word.starts_with("server"));
         match (lower.rsplit('.').next()?, is_file) {
-            ("server", false) => Some(Side::Server),
-            ("client", false) => Some(Side::Client),
+            ("server" | "backend", false) => Some(Side::Server),
+            ("client" | "frontend", false) => Some(Side::Client),
             ("shared" | "common", false) => Some(Side::Shared),
             ("server" | "legacy", true) if is_script => Some(Side::Server),
             ("client" | "local", true) if is_script => Some(Side::Client),

@@ -274,3 +274,12 @@ fn a_package_has_the_same_modules_after_init_and_migrate() {
         }
     }
 }
+
+#[test]
+fn a_backend_folder_is_server_code() {
+    let sandbox = Sandbox::new(&[("src/Backend/Keys.luau", ""), ("src/Frontend/Hud.luau", "")]);
+    sandbox.luaux("init").ok().says(&[
+        "is in ServerScriptService.Backend",
+        "is in StarterPlayer.StarterPlayerScripts.Frontend",
+    ]);
+}

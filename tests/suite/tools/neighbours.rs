@@ -103,6 +103,7 @@ fn init_advises_on_each_tool_that_it_finds_and_sets_up_vs_code() {
     let configs =
         [".darklua.json", "moonwave.toml", "selene.toml", ".stylua.toml", ".vscode/settings.json"];
     let game = Sandbox::new(&configs.map(|name| (name, "")));
+    game.write(".gitignore", "*.luaux.bak\n");
     let advice = [
         "run it on `out`",
         "--code out",
