@@ -59,16 +59,28 @@ pub fn repoint(
             new = wider;
         }
     }
-    // What the globs still get wrong is listed by name. Wally's first `include` would turn off
+    let glob_for = |path: &Path| globset::escape(&paths::relative(path, &old.folder));
+    let published = wanted.iter().filter(|(_, is_wanted)| *is_wanted);
+    let published_folders: FxHashSet<_> =
+        published.flat_map(|(file, _)| file.ancestors()).collect();
+    let is_unpublished =
+        |folder: &Path| folder.starts_with(&project.out) && !published_folders.contains(folder);
+    // What the globs still get wrong is listed by name: by that of a whole folder if possible, so
+    // that files added later stay out too. Wally's first `include` would turn off
     // `.gitignore`.
     let mut named = new.clone();
     for (file, is_wanted) in
         wrong_in(&new).into_iter().filter(|(_, is_wanted)| !is_wanted || !new.included.is_empty())
     {
+        let folders = file.ancestors().skip(1).take_while(|folder| is_unpublished(folder));
+        if let Some(folder) = folders.last() {
+            add(&mut named, format!("{}/**", glob_for(folder)), false);
+            continue;
+        }
         let way = file.ancestors().take_while(|path| *path != old.folder);
         let needs_folders = is_wanted && old.manager == Manager::Wally;
         for path in way.take(if needs_folders { usize::MAX } else { 1 }) {
-            add(&mut named, globset::escape(&paths::relative(path, &old.folder)), is_wanted);
+            add(&mut named, glob_for(path), is_wanted);
         }
     }
     // luaux.toml holds nothing of the user's, so it is not worth a list of its own.

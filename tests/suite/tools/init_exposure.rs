@@ -283,3 +283,20 @@ fn a_backend_folder_is_server_code() {
         "is in StarterPlayer.StarterPlayerScripts.Frontend",
     ]);
 }
+
+#[test]
+fn a_script_that_is_added_to_an_excluded_folder_stays_out_of_the_package() {
+    let sandbox = Sandbox::new(&[
+        ("wally.toml", "[package]\nexclude = ['example']\n"),
+        ("default.project.json", r#"{ "tree": { "$path": "lib" } }"#),
+        ("example/default.project.json", r#"{ "tree": { "$path": "src" } }"#),
+        ("lib/init.luau", ""),
+        ("example/src/Demo.luau", ""),
+    ]);
+    sandbox.luaux("init").ok();
+    sandbox.write("example/src/Later.luaux", "");
+    sandbox.luaux("build").ok();
+    let files = published(&sandbox);
+    assert!(files.contains("out/lib/init.luau"), "{files:?}");
+    assert!(files.iter().all(|file| !file.contains("example")), "{files:?}");
+}
