@@ -17,6 +17,7 @@ use crate::compiler::names::resolve::resolve;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{self, is_identifier, visit};
+use crate::project::originals::map_of_built;
 use crate::project::ownership::is_in_packages;
 
 pub struct Renaming {
@@ -83,6 +84,11 @@ impl View<'_, '_> {
             mentions.insert(mentions.partition_point(|mention| mention.lo < key.lo), key);
         }
         for (file, places) in places.iter().filter(|(_, places)| !places.is_empty()) {
+            // The places are in the source that its map holds, not in the file.
+            if map_of_built(file).is_some() {
+                let name = paths::file_name(file);
+                return Err(format!("`{old}` is used in {name}, which is built from another file"));
+            }
             let text = self.index.text_of(file).ok_or("a file cannot be read")?;
             let renamed =
                 splice(&text, places.iter().map(|&place| (place, new.to_owned())).collect());

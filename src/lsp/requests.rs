@@ -21,6 +21,9 @@ use crate::project::disk::moves::Moves;
 use crate::project::ownership::all_modules;
 use crate::project::{CONFIG_FILE, Project};
 
+/// The files that Rojo makes modules of.
+const MODULE_FILES: &str = "**/*.{luaux,luau,lua,json,jsonc,toml,yaml,yml}";
+
 enum Failure {
     Refused(ErrorCode, &'static str),
     /// For the user to read.
@@ -325,7 +328,7 @@ fn server_info() -> Value {
             "documentFormattingProvider": true,
             "documentRangeFormattingProvider": true,
             "workspace": { "fileOperations": { "willRename": { "filters": [
-                { "scheme": "file", "pattern": { "glob": "**/*.{luaux,luau,lua}", "matches": "file" } },
+                { "scheme": "file", "pattern": { "glob": MODULE_FILES, "matches": "file" } },
                 { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
             ] } } },
             "foldingRangeProvider": true,

@@ -58,9 +58,13 @@ pub fn is_in_packages(path: &Path, root: &Path) -> bool {
         .any(|folder| is_package_folder(folder, root))
 }
 
-/// The user's modules that the project does not build, such as specs. Hidden folders and what
-/// `exclude` names are left out.
+/// The user's modules that are checked though they are not built, such as specs.
 pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
+    unbuilt_modules(project, |name| !name.starts_with('.'))
+}
+
+/// Skips what `exclude` names, and each file or folder that `is_wanted` rejects by its name.
+fn unbuilt_modules(project: &Project, is_wanted: fn(&str) -> bool) -> Vec<PathBuf> {
     // A folder that only stands in for a project may be anything, such as the home folder.
     if !project.src.is_dir() {
         return Vec::new();
@@ -68,21 +72,21 @@ pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
     let (ownership, excluded) = (Ownership::new(project), project.config.excluded());
     let outside = Sources::scan_where(project, &project.root, &mut |path, is_folder| {
         let is_listed = excluded.is_match(paths::relative(path, &project.root));
-        let is_left_out =
-            project.holds(path) || is_listed || paths::file_name(path).starts_with('.');
+        let is_left_out = project.holds(path) || is_listed || !is_wanted(paths::file_name(path));
         let is_other_project = || is_folder && path.join(CONFIG_FILE).exists();
         !is_left_out && !ownership.is_foreign(path, is_folder) && !is_other_project()
     });
     outside.paths(&project.root).filter(|file| is_module(file)).collect()
 }
 
-/// The modules among the sources, and the user's own beside them.
+/// The modules among the sources, and the user's own beside them, even in a hidden folder such as
+/// `.lune`.
 pub fn all_modules(project: &Project) -> Vec<PathBuf> {
     let sources = project.sources();
     sources
         .paths(&project.src)
         .filter(|file| is_module(file))
-        .chain(modules_outside_roots(project))
+        .chain(unbuilt_modules(project, |_| true))
         .collect()
 }
 

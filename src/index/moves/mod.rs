@@ -9,6 +9,8 @@ use std::path::Path;
 use swc_common::Span;
 
 use self::string_paths::OldPath;
+use crate::base::paths;
+use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, require_path, requires_in};
 use crate::compiler::names::resolve::resolve;
 use crate::project::Project;
@@ -54,7 +56,12 @@ impl Move {
         let script = self.script(file, text, &scopes);
         script.iter().for_each(|script| script.mend_paths_to_what_moves(block, &mut repair));
         for (_, argument) in requires_in(block, &scopes) {
-            let Some(path) = require_path(text, &scopes, argument) else { continue };
+            let Some(path) = require_path(text, &scopes, argument) else {
+                if self.names_what_moves(argument.span.of(text)) {
+                    repair.broken.push(argument.span);
+                }
+                continue;
+            };
             let Some((target, was_only_on_disk)) = self.before.find(file, &path) else { continue };
             let new_target = self.moves.after(&target);
             let leads_there = |path: &RequirePath| {
@@ -73,10 +80,7 @@ impl Move {
             }
             let edits = match &path {
                 RequirePath::String(written) => {
-                    let on_disk =
-                        as_steps(&path).and_then(|(_, steps)| walk(module_path(file), &steps));
-                    let leads_into_output =
-                        on_disk.is_some_and(|path| path.starts_with(&self.before.project.out));
+                    let leads_into_output = self.leads_into_output(file, written);
                     let old = OldPath { is_only_on_disk: was_only_on_disk, leads_into_output };
                     let mut candidates =
                         self.string_paths(written, &new_file, &new_target, &old).into_iter();
@@ -95,15 +99,43 @@ impl Move {
         }
         repair
     }
+
+    /// For a path that is only known at run time: whether it has the name of a moved script or
+    /// folder.
+    fn names_what_moves(&self, path: &str) -> bool {
+        let mut words = path.split(|next: char| !next.is_alphanumeric() && next != '_');
+        let is_moved = |name: &str| {
+            self.moves.0.iter().any(|(old, new)| {
+                let old = module_path(old);
+                paths::file_name(&old) == name && old != module_path(new)
+            })
+        };
+        words.any(is_moved)
+    }
+
+    fn leads_into_output(&self, file: &Path, written: &str) -> bool {
+        let alias = written.strip_prefix('@').and_then(|rest| rest.split('/').next());
+        let through_alias =
+            alias.and_then(|name| self.before.alias(file, &name.to_ascii_lowercase()));
+        let on_disk = through_alias.or_else(|| {
+            let (_, steps) = as_steps(&RequirePath::String(written.into()))?;
+            walk(module_path(file), &steps)
+        });
+        on_disk.is_some_and(|path| paths::normalize(&path).starts_with(&self.before.project.out))
+    }
 }
 
-/// Whether code in `file` can require `module` where the game runs it. Clients do not get the
-/// server's services, and a Starter container only holds what is copied to them.
+/// Whether code in `file` can require `module` where the game runs it. It must be a
+/// `ModuleScript`, clients do not get the server's services, and a Starter container holds only
+/// templates.
 fn can_reach(resolver: &Resolver, file: &Path, module: &Path) -> bool {
     resolver.places().filter(|tree| tree.game().is_some()).all(|tree| {
         let service_of = |source: &Path| {
             tree.names_below_root(*tree.instances_of(source).first()?).first().copied()
         };
+        if tree.instances_of(module).iter().any(|&id| tree.get(id).class != "ModuleScript") {
+            return false;
+        }
         let Some((from, to)) = service_of(file).zip(service_of(module)) else { return true };
         from == to
             || !to.starts_with("Starter")

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{apply, shown, start};
+use super::{MAIN, apply, cursor, shown, start};
 use crate::support::*;
 
 const PROJECT: &str = r#"{ "tree": { "$className": "DataModel",
@@ -192,4 +192,62 @@ fn a_name_that_a_member_hides_is_looked_up() {
         "src/shared/Clone.luaux",
     );
     assert_eq!(moved, "require(script.Parent:WaitForChild(\"Clone\"))");
+}
+
+#[test]
+fn a_require_that_cannot_be_followed_or_edited_is_named() {
+    let (old, new) = ("src/shared/Sword.luaux", "src/shared/Blade.luaux");
+    for (user, new) in [
+        (&b"local folder = pick() require(folder.Sword)"[..], new),
+        (b"require('./Sword') -- caf\xE9", new),
+        (b"require('./Sword')", "src/shared/Sword.server.luaux"),
+    ] {
+        let game = Sandbox::new(&[("default.project.json", PROJECT), (old, SWORD)]);
+        game.write("src/shared/User.luau", user);
+        game.write("src/shared/Other.luau", b"require(pick().Swordfish) -- caf\xE9");
+        let shown = make_move(&game, old, new).concat();
+        assert!(shown.contains("src/shared/User.luau") && !shown.contains("Other"), "{shown}");
+    }
+}
+
+#[test]
+fn scripts_in_hidden_folders_and_modules_of_data_are_followed() {
+    let (old, new) = ("src/shared/Sword.luaux", "src/shared/Blade.luaux");
+    let moved = after_move(".lune/try.luau", "require('../out/shared/Sword')", old, new);
+    assert_eq!(moved, "require('../out/shared/Blade')");
+    let game = Sandbox::new(&[
+        ("default.project.json", PROJECT),
+        (".luaurc", r#"{ "aliases": { "data": "out/shared/Data" } }"#),
+        ("src/shared/Data/Prices.json", "{}"),
+        ("src/shared/Data/Sword.luaux", SWORD),
+        ("src/shared/Shop.luau", "require(script.Parent.Data.Prices)"),
+        ("tests/try.luau", "require('@data/Sword')"),
+    ]);
+    make_move(&game, "src/shared/Data/Prices.json", "src/shared/Prices.json");
+    assert_eq!(game.read("src/shared/Shop.luau"), "require(script.Parent.Prices)");
+    make_move(&game, "src/shared/Data/Sword.luaux", old);
+    assert_eq!(game.read("tests/try.luau"), "require('../out/shared/Sword')");
+}
+
+#[test]
+fn a_built_module_among_the_sources_is_never_edited() {
+    let game = Sandbox::new(&[
+        ("lib/src/Sword.luaux", &format!("class Hilt end require('./Util')\n{SWORD}")),
+        ("src/Util.luau", "return 1"),
+    ]);
+    game.luaux("build lib").ok();
+    for name in ["Sword.luau", "Sword.luau.map"] {
+        game.rename(&format!("lib/out/{name}"), &format!("src/{name}"));
+    }
+    let mut editor = start(&game);
+    let text = "print(require('./Sword').new().dam|age)";
+    editor.open(MAIN, &text.replace('|', ""));
+    let document = json!({ "uri": editor.uri(MAIN) });
+    let params = json!({ "textDocument": document, "position": cursor(text), "newName": "power" });
+    let refusal = editor.ask("textDocument/rename", params).response_result.unwrap_err();
+    assert!(refusal.message.contains("built from another file"), "{}", refusal.message);
+
+    let built = game.read("src/Sword.luau");
+    assert!(make_move(&game, "src/Util.luau", "src/Tools.luau")[0].contains("src/Sword.luau:1"));
+    assert_eq!(game.read("src/Sword.luau"), built);
 }
