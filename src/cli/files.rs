@@ -1,6 +1,7 @@
 //! The commands that take one file: `compile`, `run` and `trace`.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -9,6 +10,7 @@ use super::absolute;
 use super::arguments::{LanguageArgs, ReportArgs};
 use super::output::{Printer, print};
 use crate::base::diagnostic::Report;
+use crate::base::encoding::decode;
 use crate::base::paths;
 use crate::project::Project;
 use crate::project::disk::Disk;
@@ -71,21 +73,33 @@ pub fn trace(file: Option<&Path>) -> Result<bool> {
         Ok(None) => bail!("run `luaux trace` in the project that the output comes from"),
         Err(report) => return Ok(printer()?.print(report)),
     };
-    let bytes = match file.filter(|file| *file != Path::new("-")) {
+    let input: Box<dyn Read> = match file.filter(|file| *file != Path::new("-")) {
         Some(file) => {
-            std::fs::read(file).with_context(|| format!("cannot read `{}`", file.display()))?
+            Box::new(File::open(file).with_context(|| format!("cannot read `{}`", file.display()))?)
         }
-        None => standard_input()?,
+        None => Box::new(std::io::stdin()),
     };
-    let tracer = Tracer::new(&project);
-    // PowerShell saves UTF-16. Bytes that are no text at all pass through as they are.
-    let is_utf16 = bytes.starts_with(&[0xFF, 0xFE]) || bytes.starts_with(&[0xFE, 0xFF]);
-    let bytes = is_utf16
-        .then(|| crate::base::encoding::decode(bytes.clone()).ok())
-        .flatten()
-        .map_or(bytes, String::into_bytes);
-    let rewrite = |chunk: std::str::Utf8Chunk| {
-        [tracer.rewrite(chunk.valid()).as_bytes(), chunk.invalid()].concat()
-    };
-    print(&bytes.utf8_chunks().flat_map(rewrite).collect::<Vec<u8>>())
+    rewrite_log(&Tracer::new(&project), BufReader::new(input)).context("cannot trace this log")
+}
+
+/// Prints lines as they arrive, so that a live log can be piped in.
+fn rewrite_log(tracer: &Tracer, mut input: BufReader<impl Read>) -> Result<bool> {
+    let (mut line, mut output) = (Vec::new(), Vec::new());
+    // PowerShell saves UTF-16.
+    if matches!(input.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        input.read_to_end(&mut line)?;
+        line = decode(line.clone()).map_or(line, String::into_bytes);
+    }
+    while input.read_until(b'\n', &mut line)? > 0 || !line.is_empty() {
+        // Bytes that are not text pass through as they are.
+        for chunk in line.utf8_chunks() {
+            output.extend(tracer.rewrite(chunk.valid()).as_bytes());
+            output.extend(chunk.invalid());
+        }
+        line.clear();
+        if !input.buffer().contains(&b'\n') {
+            print(&std::mem::take(&mut output))?;
+        }
+    }
+    Ok(true)
 }

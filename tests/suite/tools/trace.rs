@@ -1,3 +1,6 @@
+use std::io::Write;
+use std::process::Stdio;
+
 use crate::support::*;
 
 const PROJECT: &str = r#"{ "tree": { "$className": "DataModel",
@@ -27,6 +30,20 @@ ServerStorage.Other.Sword:5: not ours  -  Server - Sword:5
 =
 ReplicatedStorage.Shared.Sword, line 8 - function f, [string "out/shared/Sword"]:8: no
 src/shared/Sword.luaux:8 - function f, src/shared/Sword.luaux:8: no
+Script ‘ReplicatedStorage.Shared.Sword’, Line 3  -  Studio - Sword:3
+src/shared/Sword.luaux:3  -  Studio - src/shared/Sword.luaux:3
+Script "ReplicatedStorage.Shared.Sword", Line 3 ...ReplicatedStorage.Shared.Sword, Line 4
+src/shared/Sword.luaux:3 ...src/shared/Sword.luaux:4
+Workspace.Axe.Swing:1 Workspace.Characters.Jo.Axe.Swing:2 Workspace.Door.Swing:3
+src/tools/Axe/Swing.server.luaux:1 src/tools/Axe/Swing.server.luaux:2 Workspace.Door.Swing:3
+Workspace.Door is gone, says StarterPack.Axe.Swing:1
+Workspace.Door is gone, says src/tools/Axe/Swing.server.luaux:1
+{"m":"\ud83d\udde1 \"a\"\nScript \u0027ReplicatedStorage.Shared.Sword\u0027, Line 2\n"}
+{"m":"\ud83d\udde1 \"a\"\nsrc/shared/Sword.luaux:2\n"}
+["C:\\new\\out\\shared\\Sword.luau:1","out\/shared\/Sword:2","[string \"out/shared/Sword\"]:3"]
+["src/shared/Sword.luaux:1","src/shared/Sword.luaux:2","src/shared/Sword.luaux:3"]
+level=error msg="boom\n./out/shared/Sword:4\n\tReplicatedStorage.Shared.Sword:5"
+level=error msg="boom\nsrc/shared/Sword.luaux:4\n\tsrc/shared/Sword.luaux:5"
 XReplicatedStorage.Shared.Sword:1 Script '[C]', Stack Begin 12:30
 ="#;
 
@@ -50,4 +67,14 @@ fn locations_are_rewritten_in_every_format_and_other_text_is_left() {
     assert_eq!(sandbox.pipe("trace", &pasted).ok().stdout, expected);
     sandbox.write("log.txt", crate::compiler::input::utf16(&pasted, u16::to_le_bytes));
     assert_eq!(sandbox.luaux("trace log.txt").ok().stdout, expected);
+}
+
+#[test]
+fn a_live_log_is_rewritten_line_by_line() {
+    let sandbox = Sandbox::new(&[("src/A.luaux", "")]);
+    let printed = std::fs::File::create(sandbox.path("printed")).unwrap();
+    let mut command = sandbox.luaux_command("trace");
+    let mut trace = Running(command.stdin(Stdio::piped()).stdout(printed).spawn().unwrap());
+    trace.0.stdin.as_mut().unwrap().write_all(b"out/A.luau:1: boom\nout/A").unwrap();
+    eventually("the first line", || sandbox.read("printed") == "src/A.luaux:1: boom\n");
 }
