@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::requires::module_path;
 use super::sources::{Source, Sources};
 use super::{CONFIG_FILE, Project, STATE_FOLDER, problem, script_sync, tree};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
@@ -110,10 +111,13 @@ pub fn check_names<'s>(
         report.push(&project.src.join(&source.name), error);
         colliding.extend([source.name.as_str(), other.name.as_str()]);
     }
-    // Script Sync has stricter rules, which `script_sync::check` holds the names to.
-    let uses_rojo = script_sync::places(project, &sources.disk()).is_empty();
-    let twins = if uses_rojo { twins(sources) } else { Vec::new() };
-    for (module, other) in twins.into_iter().filter(|(module, _)| !colliding.contains(module)) {
+    if !script_sync::places(project, &sources.disk()).is_empty() {
+        check_synced_names(project, sources, report);
+        return colliding;
+    }
+    for (module, other) in
+        twins(sources).into_iter().filter(|(module, _)| !colliding.contains(module))
+    {
         let message =
             format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
         let warning = problem(Code::AmbiguousModule, message)
@@ -121,6 +125,20 @@ pub fn check_names<'s>(
         report.push(&project.src.join(module), warning);
     }
     colliding
+}
+
+/// Script Sync fails on two scripts with one name in one place, whatever their kinds.
+fn check_synced_names(project: &Project, sources: &Sources, report: &mut Report) {
+    let mut by_instance = FxHashMap::default();
+    for script in sources.paths(&project.src).filter(|file| is_module(file)) {
+        if let Some(other) = by_instance.insert(module_path(&script), script.clone()) {
+            let other = paths::relative(&other, &project.root);
+            let message = format!("this and `{other}` make instances of one name");
+            let warning = problem(Code::AmbiguousModule, message)
+                .with_note("Script Sync stops at that; rename one of them");
+            report.push(&script, warning);
+        }
+    }
 }
 
 /// Each module with a sibling of its name, where one of the two is luaux.

@@ -1,12 +1,11 @@
 //! Studio's Script Sync, which has no project file: folders that are named after services give the
 //! game's tree.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::config::json;
 use super::disk::Disk;
-use super::requires::module_path;
 use super::sources::Sources;
 use super::{Project, problem, rojo};
 use crate::base::diagnostic::{Code, Report, nearest};
@@ -143,24 +142,6 @@ pub fn check(project: &Project, sources: &Sources, disk: &Disk) -> (Report, Vec<
             report.push(unbuilt, warning.with_note("add it to `src` in luaux.toml"));
         }
     }
-    check_names(project, sources, &mut report);
-    (report, services().map(|service| project.output_of(service)).collect())
-}
 
-/// Script Sync stops at two scripts of one name in one place, whatever their kinds.
-fn check_names(project: &Project, sources: &Sources, report: &mut Report) {
-    let mut by_instance = BTreeMap::new();
-    for script in sources.paths(&project.src).filter(|file| paths::is_module(file)) {
-        if let Some(other) = by_instance.insert(module_path(&script), script.clone()) {
-            let message = format!(
-                "this and `{}` make instances of one name",
-                paths::relative(&other, &project.root)
-            );
-            report.push(
-                &script,
-                problem(Code::AmbiguousModule, message)
-                    .with_note("Script Sync stops at that; rename one of them"),
-            );
-        }
-    }
+    (report, services().map(|service| project.output_of(service)).collect())
 }
