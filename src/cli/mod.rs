@@ -21,7 +21,7 @@ use self::output::{Printer, print};
 use crate::base::diagnostic::{Code, nearest};
 use crate::base::paths;
 use crate::base::text::printable;
-use crate::tools::init::{self, Said};
+use crate::tools::init::{self, Message};
 
 /// Runs the `luaux` command with this process's arguments.
 pub fn main() -> ExitCode {
@@ -79,15 +79,16 @@ fn init(args: &InitArgs) -> Result<bool> {
     let roots = args.src.iter().map(|path| paths::normalize(&root.join(path))).collect();
     let mut changes = 0;
     let mut next = "run `luaux build`, then `luaux watch` beside `rojo serve`".to_owned();
-    let result = init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |said| {
-        changes += usize::from(matches!(said, Said::Change(_)));
-        match said {
-            Said::Change(line) | Said::Advice(line) => {
-                _ = print(format!("{}\n", printable(&line)).as_bytes())
+    let result =
+        init::init(root, init::Options { roots, is_dry_run: args.dry_run }, &mut |message| {
+            changes += usize::from(matches!(message, Message::Change(_)));
+            match message {
+                Message::Change(line) | Message::Advice(line) => {
+                    _ = print(format!("{}\n", printable(&line)).as_bytes())
+                }
+                Message::Next(step) => next = step,
             }
-            Said::Next(step) => next = step,
-        }
-    });
+        });
     match result {
         Err(report) => Ok(Printer::new(ReportArgs::default(), root)?.print(report)),
         Ok(()) if changes == 0 => print(b"This project is set up already; nothing was changed.\n"),

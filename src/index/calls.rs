@@ -45,10 +45,12 @@ impl<'t> View<'_, 't> {
             .filter(|(_, fits)| *fits)
             .map(|(candidate, _)| candidate);
         let Some((signature, scope)) = candidates.next() else { return Guess::Unknown };
-        let is_told_apart = || {
+        let has_known_arguments = || {
             call.arguments.iter().all(|argument| !matches!(self.guess(argument), Guess::Unknown))
         };
-        match candidates.all(|(other, _)| other.returns == signature.returns) || is_told_apart() {
+        match candidates.all(|(other, _)| other.returns == signature.returns)
+            || has_known_arguments()
+        {
             true => self.first_result(signature, scope),
             false => Guess::Unknown,
         }
@@ -95,7 +97,7 @@ impl<'t> View<'_, 't> {
 
     /// An instance of a class that is written by hand.
     fn with_metatable(&self, table: &'t Expr, metatable: &'t Expr) -> Guess {
-        let fields = |guess| fields_of(&self.settle(guess));
+        let fields = |guess| fields_of(&self.expand(guess));
         let (own, meta) = (fields(self.guess(table)), fields(self.guess(metatable)));
         let inherited = match meta
             .iter()

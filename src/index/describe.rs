@@ -201,12 +201,12 @@ impl View<'_, '_> {
         hides_first: bool,
     ) -> Usage {
         let writer = self.writer();
-        let is_telling =
+        let is_informative =
             ![Ty::no_values(), Ty::any(), Ty::any_values()].contains(&signature.returns);
         Usage {
             name: name.to_owned(),
             parameters: writer.written_parameters(signature, scope, hides_first),
-            result: if is_telling {
+            result: if is_informative {
                 format!(
                     ": {}",
                     writer.write(&signature.returns, &scope.hiding(&signature.generics))

@@ -65,8 +65,8 @@ impl<'t> View<'_, 't> {
 
     /// Prefers the resolver's class. For an instance, `follow` may add its type arguments, or that
     /// it is optional.
-    fn improve(&self, evident: Value, follow: impl FnOnce() -> Guess) -> Guess {
-        match evident {
+    fn improve(&self, known: Value, follow: impl FnOnce() -> Guess) -> Guess {
+        match known {
             Value::Class(class) => Guess::Class(class),
             Value::Overload(overload) => Guess::Overload(overload),
             Value::Instance(class, ..) => follow().or_else(|| self.instance(&class)),
@@ -166,7 +166,7 @@ impl<'t> View<'_, 't> {
             .named_by(container)
             .and_then(|id| self.model.scopes[id].value)
             .unwrap_or(container);
-        match (self.settle(self.guess(container)), &literal.kind) {
+        match (self.expand(self.guess(container)), &literal.kind) {
             (Guess::Typed(Scoped { ty: Ty::Array(_, element), scope }), _) => {
                 Guess::Typed(scope.of(&element))
             }

@@ -5,14 +5,14 @@ mod assignments;
 mod calls;
 mod describe;
 mod doc_comment;
-mod doubts;
+mod expand;
 mod guess;
 mod moves;
 mod named_nodes;
 mod references;
 mod rename;
-mod settle;
 mod symbol;
+mod unresolved;
 
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
@@ -20,10 +20,10 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use describe::Usage;
+pub use expand::fields_of;
 pub use guess::Guess;
 pub use moves::Move;
 use rustc_hash::FxHashMap;
-pub use settle::fields_of;
 use swc_common::Span;
 pub use symbol::{Symbol, member_access};
 
@@ -112,7 +112,7 @@ impl<'a> Index<'a> {
         look: impl FnOnce(&View) -> Guess,
     ) -> Guess {
         remembered(&self.guesses, (file.to_owned(), place), || match self.texts.parsed(file) {
-            Some(parsed) => self.view(file, &parsed, |view| view.settle(look(view))),
+            Some(parsed) => self.view(file, &parsed, |view| view.expand(look(view))),
             None => Guess::Unknown,
         })
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
-use super::doubts::Doubts;
+use super::unresolved::Unresolved;
 use super::{Symbol, View, member_access};
 use crate::base::diagnostic::NameUse;
 use crate::base::paths;
@@ -92,7 +92,7 @@ impl View<'_, '_> {
             let text = self.index.text_of(file).ok_or("a file cannot be read")?;
             let renamed =
                 splice(&text, places.iter().map(|&place| (place, new.to_owned())).collect());
-            if meanings(&text) != meanings(&renamed) {
+            if bindings_in(&text) != bindings_in(&renamed) {
                 return Err(format!(
                     "`{new}` would clash with another name in {}",
                     paths::file_name(file)
@@ -124,15 +124,19 @@ impl View<'_, '_> {
         {
             return Err(format!("its table has a `{new}` already"));
         }
-        let doubts = self.in_each_module(old, |file, view| {
-            (file.to_owned(), view.doubts(old, &renamed_in(file)))
+        let unresolved = self.in_each_module(old, |file, view| {
+            (file.to_owned(), view.unresolved(old, &renamed_in(file)))
         });
-        let has_namesake = doubts.iter().any(|(_, doubts)| doubts.has_namesake);
+        let is_declared_elsewhere =
+            unresolved.iter().any(|(_, unresolved)| unresolved.is_declared_elsewhere);
         let mut renaming = Renaming { places, guessed: Vec::new(), left: Vec::new() };
-        for (file, Doubts { left, guessed, .. }) in doubts {
+        for (file, Unresolved { left, guessed, .. }) in unresolved {
             renaming.left.extend(left.into_iter().map(|place| (file.clone(), place)));
             renaming.guessed.extend(
-                guessed.into_iter().filter(|_| has_namesake).map(|place| (file.clone(), place)),
+                guessed
+                    .into_iter()
+                    .filter(|_| is_declared_elsewhere)
+                    .map(|place| (file.clone(), place)),
             );
         }
         Ok(renaming)
@@ -192,7 +196,7 @@ impl View<'_, '_> {
 
 /// For each mention in the text, which declaration it means; and how many different names its
 /// blocks declare.
-fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
+fn bindings_in(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     let tree = syntax::parse(text);
     let mut scopes = resolve(&tree.block);
     bind(&mut scopes, |_| false, &mut Vec::new());
@@ -211,7 +215,7 @@ fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     for (number, id) in declared.iter().chain(&globals).enumerate() {
         numbers.entry(id).or_insert(number);
     }
-    let meanings = scopes
+    let bindings_in = scopes
         .references_in(tree.block.span)
         .iter()
         .map(|used| numbers.get(&used.binding).copied())
@@ -226,5 +230,5 @@ fn meanings(text: &str) -> (Vec<Option<usize>>, [usize; 2]) {
     };
     let is_type =
         |id: BindingId| matches!(scopes[id].kind, BindingKind::Class(_) | BindingKind::Alias(_));
-    (meanings, [count(&|id| scopes.is_variable(id)), count(&is_type)])
+    (bindings_in, [count(&|id| scopes.is_variable(id)), count(&is_type)])
 }

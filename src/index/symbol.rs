@@ -157,7 +157,7 @@ impl<'t> View<'_, 't> {
     /// The members of `object`, and whether it is the class itself; or else what it is instead.
     pub fn members_of(&self, object: &'t Expr) -> Result<(Rc<Lineage>, bool), Guess> {
         let modules = &self.model.modules;
-        match self.settle(self.guess(object)) {
+        match self.expand(self.guess(object)) {
             Guess::Class(class) => Ok((modules.lineage(&class), true)),
             Guess::Instance(lineage) => Ok((lineage, false)),
             _ if self.model.is_super(object)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::Server;
-use super::half_typed::{Whole, without_broken_lines};
+use super::half_typed::{LastValid, without_broken_lines};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::paths;
 use crate::compiler::checks::remove_silenced;
@@ -37,7 +37,7 @@ pub struct Checked {
     pub questions: Questions,
     pub is_showing: bool,
     /// An open file as it last was without a syntax error.
-    pub whole: Option<Whole>,
+    pub last_valid: Option<LastValid>,
 }
 
 impl Checks {
@@ -61,7 +61,7 @@ impl Server {
 
     /// A label or a fix in another file moves when that is edited, even if its interface stays the
     /// same.
-    pub(super) fn check_pointers_later(&mut self, module: &Path) {
+    pub(super) fn check_labels_into_later(&mut self, module: &Path) {
         self.check_later_where(|checked| {
             checked
                 .ours
@@ -162,20 +162,23 @@ impl Server {
         }
     }
 
-    fn keep_through_typing(
+    fn keep_earlier_diagnostics(
         &mut self,
         file: &Path,
         parsed: &Parsed,
         workspace: &Workspace,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
-        let whole = &mut self.checks.results.entry(file.to_owned()).or_default().whole;
+        let last_valid = &mut self.checks.results.entry(file.to_owned()).or_default().last_valid;
         if !parsed.tree.is_broken {
-            *whole = Some(Whole { text: parsed.text.clone(), diagnostics: diagnostics.clone() });
+            *last_valid =
+                Some(LastValid { text: parsed.text.clone(), diagnostics: diagnostics.clone() });
             return;
         }
-        let rest =
-            whole.as_ref().map(|whole| whole.carried_to(&parsed.text)).unwrap_or_else(|| {
+        let rest = last_valid
+            .as_ref()
+            .map(|last_valid| last_valid.carried_to(&parsed.text))
+            .unwrap_or_else(|| {
                 let blanked = Parsed::new(without_broken_lines(&parsed.text, diagnostics));
                 if blanked.tree.is_broken {
                     Vec::new()
@@ -203,7 +206,12 @@ impl Server {
                 }
                 remove_silenced(&parsed.text, &mut compiled.diagnostics);
                 if self.files.open.contains_key(file) {
-                    self.keep_through_typing(file, &parsed, &workspace, &mut compiled.diagnostics);
+                    self.keep_earlier_diagnostics(
+                        file,
+                        &parsed,
+                        &workspace,
+                        &mut compiled.diagnostics,
+                    );
                 }
                 // Loading it has `refresh` notice when it changes on the disk.
                 workspace.load(file);

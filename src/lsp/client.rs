@@ -9,7 +9,7 @@ pub struct Client<'c>(pub &'c Value);
 
 /// The places where prose is shown, each with its own list of formats.
 #[derive(Clone, Copy)]
-pub enum Prose {
+pub enum DocPlace {
     Hover,
     Completion,
     Signature,
@@ -36,11 +36,11 @@ impl Client<'_> {
         self.has("/workspace/configuration")
     }
 
-    pub fn takes_markdown(self, place: Prose) -> bool {
+    pub fn takes_markdown(self, place: DocPlace) -> bool {
         let formats = match place {
-            Prose::Hover => "/textDocument/hover/contentFormat",
-            Prose::Completion => "/textDocument/completion/completionItem/documentationFormat",
-            Prose::Signature => {
+            DocPlace::Hover => "/textDocument/hover/contentFormat",
+            DocPlace::Completion => "/textDocument/completion/completionItem/documentationFormat",
+            DocPlace::Signature => {
                 "/textDocument/signatureHelp/signatureInformation/documentationFormat"
             }
         };
@@ -51,7 +51,7 @@ impl Client<'_> {
     }
 
     /// A doc comment reads well as plain text too.
-    pub fn markup(self, place: Prose, value: String) -> MarkupContent {
+    pub fn markup(self, place: DocPlace, value: String) -> MarkupContent {
         let kind =
             if self.takes_markdown(place) { MarkupKind::Markdown } else { MarkupKind::PlainText };
         MarkupContent { kind, value }

@@ -107,12 +107,12 @@ impl Files {
     pub fn set(&mut self, file: &Path, document: Document) -> bool {
         let changes = self.workspaces.values().map(|workspace| share(workspace, file, &document));
         let has_changed = changes.fold(false, |any, changed| any | changed);
-        let is_whole = !document.parsed.tree.is_broken;
+        let is_valid = !document.parsed.tree.is_broken;
         let was_broken = self
             .open
             .insert(file.to_owned(), document)
             .is_some_and(|before| before.parsed.tree.is_broken);
-        is_whole && (has_changed || was_broken)
+        is_valid && (has_changed || was_broken)
     }
 
     pub fn close(&mut self, file: &Path) {

@@ -7,12 +7,12 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{SpanExt, line_span, span};
 
 /// A text with no syntax error, and what was found in it.
-pub struct Whole {
+pub struct LastValid {
     pub text: String,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Whole {
+impl LastValid {
     /// Those that lie outside what has been edited since, at their places in `text`.
     pub fn carried_to(&self, text: &str) -> Vec<Diagnostic> {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());

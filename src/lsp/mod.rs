@@ -106,9 +106,9 @@ impl Server {
                 self.take_hint_settings(response)
             }
             Some(Event::Message(Peer::LuauLsp(number), message)) => {
-                self.hear_from_luau_lsp(number, message)
+                self.handle_luau_lsp_message(number, message)
             }
-            Some(Event::Closed(Peer::LuauLsp(number))) => self.lose_luau_lsp(number),
+            Some(Event::Closed(Peer::LuauLsp(number))) => self.handle_luau_lsp_exit(number),
             Some(Event::Unreadable(Peer::Editor)) => transport::refuse_unreadable(),
             Some(_) => {}
             None => self.work_while_idle(),

@@ -30,7 +30,10 @@ impl Server {
             "textDocument/didOpen" => {
                 let document = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
                 let file = path_of(document.uri.as_str());
-                self.checks.results.entry(file.clone()).and_modify(|checked| checked.whole = None);
+                self.checks
+                    .results
+                    .entry(file.clone())
+                    .and_modify(|checked| checked.last_valid = None);
                 self.enter_project_of(&file);
                 self.set_text(&file, document.uri, document.version, document.text);
                 self.refresh();
@@ -68,7 +71,7 @@ impl Server {
 
     fn did_change_files(&mut self, params: DidChangeWatchedFilesParams) {
         for proxy in self.proxies.running.values_mut() {
-            proxy.tell_of_file_events(json!(params));
+            proxy.notify_file_events(json!(params));
         }
         self.refresh();
         // A `luaux.toml` that comes or goes can put a file in another project.
@@ -126,7 +129,7 @@ impl Server {
         if self.files.set(file, Document::new(file, uri, version, text)) {
             self.check_dependants_later(file);
         }
-        self.check_pointers_later(file);
+        self.check_labels_into_later(file);
         self.check_later(file);
     }
 }

@@ -303,8 +303,8 @@ impl Server {
             return Ok(Some(Value::Null));
         };
         Ok(match answer {
-            Answer::Sure(answer) => Some(json!(answer)),
-            Answer::AtLeast(answer) => self.forward_or(json!(answer), request, &file),
+            Answer::Final(answer) => Some(json!(answer)),
+            Answer::Fallback(answer) => self.forward_or(json!(answer), request, &file),
         })
     }
 }

@@ -72,18 +72,18 @@ fn without_lone_surrogates(json: &str) -> String {
     let unit_at = |start: usize| {
         u16::from_str_radix(json.get(start..start + ESCAPE)?.strip_prefix(r"\u")?, 16).ok()
     };
-    let (mut mended, mut next) = (json.to_owned(), 0);
+    let (mut repaired, mut next) = (json.to_owned(), 0);
     while let Some(start) = json.get(next..).and_then(|rest| Some(next + rest.find('\\')?)) {
         next = match (unit_at(start), unit_at(start + ESCAPE)) {
             (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => start + 2 * ESCAPE,
             (Some(0xD800..=0xDFFF), _) => {
-                mended.replace_range(start..start + ESCAPE, r"\uFFFD");
+                repaired.replace_range(start..start + ESCAPE, r"\uFFFD");
                 start + ESCAPE
             }
             _ => start + 2,
         };
     }
-    mended
+    repaired
 }
 
 /// To the editor. If that has gone, the reading thread will say so.

@@ -116,7 +116,7 @@ pub fn check_names<'s>(
         return colliding;
     }
     for (module, other) in
-        twins(sources).into_iter().filter(|(module, _)| !colliding.contains(module))
+        name_clashes(sources).into_iter().filter(|(module, _)| !colliding.contains(module))
     {
         let message =
             format!("`{}` and `{}` make instances of one name", shown(module), shown(other));
@@ -142,19 +142,18 @@ fn check_synced_names(project: &Project, sources: &Sources, report: &mut Report)
 }
 
 /// Each module with a sibling of its name, where one of the two is luaux.
-fn twins(sources: &Sources) -> Vec<(&str, &str)> {
+fn name_clashes(sources: &Sources) -> Vec<(&str, &str)> {
     let mut by_instance = FxHashMap::<&str, Vec<&Source>>::default();
     for source in &sources.files {
         tree::instance_path(source.output_name())
             .into_iter()
             .for_each(|path| by_instance.entry(path).or_default().push(source));
     }
-    let mut twins = Vec::new();
-    for (path, makers) in
-        by_instance.into_iter().filter(|(_, makers)| makers.iter().any(|source| source.is_luaux()))
+    let mut name_clashes = Vec::new();
+    for (path, files) in
+        by_instance.into_iter().filter(|(_, files)| files.iter().any(|source| source.is_luaux()))
     {
-        let Some(module) =
-            makers.iter().find(|source| tree::is_module_script(source.output_name()))
+        let Some(module) = files.iter().find(|source| tree::is_module_script(source.output_name()))
         else {
             continue;
         };
@@ -164,12 +163,12 @@ fn twins(sources: &Sources) -> Vec<(&str, &str)> {
             .binary_search_by(|folder| folder.as_str().cmp(path))
             .ok()
             .filter(|_| !is_its_folder);
-        let other = makers.iter().map(|source| &source.name).find(|name| **name != module.name);
-        twins.extend(
+        let other = files.iter().map(|source| &source.name).find(|name| **name != module.name);
+        name_clashes.extend(
             other
                 .or(folder.map(|index| &sources.folders[index]))
                 .map(|other| (module.name.as_str(), other.as_str())),
         );
     }
-    twins
+    name_clashes
 }

@@ -109,7 +109,7 @@ impl Graph {
     }
 
     /// Which files can finish loading: those that lead to no cycle.
-    fn settled(&self) -> Vec<bool> {
+    fn can_load(&self) -> Vec<bool> {
         let mut users = vec![Vec::new(); self.files.len()];
         for (file, loads) in self.loads.iter().enumerate() {
             loads.iter().for_each(|&(_, target)| users[target].push(file));
@@ -128,15 +128,15 @@ impl Graph {
     /// A shortest cycle through each of the first `count` files, unless an earlier one has passed
     /// through it.
     fn cycles(&self, count: usize) -> Vec<(usize, Span, Vec<usize>)> {
-        let (settled, mut cycles) = (self.settled(), Vec::<(usize, Span, Vec<usize>)>::new());
-        for start in (0..count).filter(|&file| !settled[file]) {
+        let (can_load, mut cycles) = (self.can_load(), Vec::<(usize, Span, Vec<usize>)>::new());
+        for start in (0..count).filter(|&file| !can_load[file]) {
             if cycles.iter().any(|(.., cycle)| cycle.contains(&start)) {
                 continue;
             }
             let (mut came_from, mut pending) = (FxHashMap::default(), VecDeque::from([start]));
             while let Some(file) = pending.pop_front().filter(|_| !came_from.contains_key(&start)) {
                 for &(place, target) in
-                    self.loads[file].iter().filter(|(_, target)| !settled[*target])
+                    self.loads[file].iter().filter(|(_, target)| !can_load[*target])
                 {
                     came_from.entry(target).or_insert_with(|| {
                         pending.push_back(target);

@@ -124,29 +124,33 @@ pub fn check(selection: &Selection) -> Result<Report> {
 fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     let (output, place, lint) =
         (&draft.output, &finding.primary_label.span, finding.code.as_deref().unwrap_or("selene"));
-    let is_ours = |label: &Label| {
+    let is_generated = |label: &Label| {
         !output.is_copied(label.span.start) || !output.is_copied(label.span.end.saturating_sub(1))
     };
     // It is about the lines that the statement starts and ends on.
-    let has_ours = |offset: usize| {
+    let line_has_generated_code = |offset: usize| {
         let line = line_span(&output.code, output.code.floor_char_boundary(offset));
         (line.start()..line.end()).any(|offset| !output.is_copied(offset))
     };
-    let follows_ours =
-        lint == "multiple_statements" && (has_ours(place.start) || has_ours(place.end));
+    let shares_a_generated_line = lint == "multiple_statements"
+        && (line_has_generated_code(place.start) || line_has_generated_code(place.end));
     // Generated code may repeat a finding's variable, as a hoisted function's declaration does.
-    let is_about_ours = lint != "unused_variable" && finding.secondary_labels.iter().any(is_ours);
+    let points_at_generated_code =
+        lint != "unused_variable" && finding.secondary_labels.iter().any(is_generated);
     // What stands for `super` or a `class` function inside the user's statement is the user's.
-    let is_the_users = matches!(lint, "if_same_then_else" | "ifs_same_cond")
+    let is_about_user_code = matches!(lint, "if_same_then_else" | "ifs_same_cond")
         && output.is_copied(place.end.saturating_sub(1));
-    let starts_in_ours = !output.is_copied(place.start)
-        || lint.starts_with("empty_") && is_ours(&finding.primary_label);
+    let starts_in_generated_code = !output.is_copied(place.start)
+        || lint.starts_with("empty_") && is_generated(&finding.primary_label);
     // A method must name `self`, which by hand a `:` does for it.
     let is_about_self =
         lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
     if lint != "parse_error"
-        && !is_the_users
-        && (starts_in_ours || follows_ours || is_about_ours || is_about_self)
+        && !is_about_user_code
+        && (starts_in_generated_code
+            || shares_a_generated_line
+            || points_at_generated_code
+            || is_about_self)
     {
         return None;
     }

@@ -24,13 +24,13 @@ pub struct Terminal<'r> {
 
 /// Byte for byte the same length, with nothing that would move a terminal's cursor.
 fn without_controls(text: &str) -> String {
-    let stand_in = |character: char| match character.len_utf8() {
+    let replacement = |character: char| match character.len_utf8() {
         _ if !is_control(character) || matches!(character, '\n' | '\t') => character,
         1 => ' ',
         2 => '¿',
         _ => char::REPLACEMENT_CHARACTER,
     };
-    text.chars().map(stand_in).collect()
+    text.chars().map(replacement).collect()
 }
 
 impl<'r> Terminal<'r> {

@@ -58,11 +58,11 @@ fn chain_of(path: &Expr) -> Vec<&Expr> {
 
 impl Script<'_, '_> {
     /// The edits for a path, and for that of each variable which it goes through.
-    pub(super) fn mend_with_variables(&self, path: &Expr) -> Option<Vec<(Span, String)>> {
+    pub(super) fn update_with_variables(&self, path: &Expr) -> Option<Vec<(Span, String)>> {
         let (mut edits, mut next) = (Vec::new(), Some(path));
         while let Some(path) = next {
             let chain = chain_of(path);
-            edits.extend(self.mend(&chain)?);
+            edits.extend(self.update_path(&chain)?);
             let variable = chain.first()?.as_name().and_then(|name| self.scopes.binding_of(name));
             next = variable.and_then(|variable| self.scopes[variable].constant_value());
         }
@@ -71,7 +71,7 @@ impl Script<'_, '_> {
 
     /// Covers the paths that are not a require's argument, such as that of a folder whose modules a
     /// loop requires.
-    pub(super) fn mend_paths_to_what_moves(&self, block: &Block, repair: &mut Repair) {
+    pub(super) fn update_other_paths(&self, block: &Block, repair: &mut Repair) {
         let mut last_path = Span::default();
         visit::each_expr(block, |expr| {
             let old =
@@ -82,7 +82,7 @@ impl Script<'_, '_> {
             if new_names != Some(self.old_tree.names_below_root(old))
                 && Some(old) != self.old_instance
             {
-                match self.mend_with_variables(expr) {
+                match self.update_with_variables(expr) {
                     Some(edits) => repair.edits.extend(edits),
                     None => repair.broken.push(expr.span),
                 }
@@ -138,7 +138,7 @@ impl Script<'_, '_> {
     }
 
     /// The edit for one path, if it needs one. `None` if it cannot be mended.
-    fn mend(&self, chain: &[&Expr]) -> Option<Option<(Span, String)>> {
+    fn update_path(&self, chain: &[&Expr]) -> Option<Option<(Span, String)>> {
         let (&variable, &whole) = chain.first().zip(chain.last())?;
         let (start, steps) = self.read(whole)?;
         // A variable such as `Players.LocalPlayer` is not in the tree, and stays as it is.

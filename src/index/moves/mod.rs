@@ -54,7 +54,7 @@ impl Move {
         let (scopes, new_file, mut repair) =
             (resolve(block), self.moves.after(file), Repair::default());
         let script = self.script(file, text, &scopes);
-        script.iter().for_each(|script| script.mend_paths_to_what_moves(block, &mut repair));
+        script.iter().for_each(|script| script.update_other_paths(block, &mut repair));
         for (_, argument) in requires_in(block, &scopes) {
             let Some(path) = require_path(text, &scopes, argument) else {
                 if self.names_what_moves(argument.span.of(text)) {
@@ -90,7 +90,7 @@ impl Move {
                         Some(vec![string_paths::edit(text, &scopes, argument, &new)?])
                     })
                 }
-                _ => script.as_ref().and_then(|script| script.mend_with_variables(argument)),
+                _ => script.as_ref().and_then(|script| script.update_with_variables(argument)),
             };
             match edits {
                 Some(edits) => repair.edits.extend(edits),

@@ -22,7 +22,7 @@ pub fn definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Locati
             (file, place) => files.location(&file, place),
         }
     };
-    locate().map_or(Answer::AtLeast(None), Answer::Sure)
+    locate().map_or(Answer::Fallback(None), Answer::Final)
 }
 
 /// A required module leads to its file, and an override's own name to what it overrides.
@@ -45,7 +45,7 @@ fn further(view: &View, symbol: &Symbol, is_on_declaration: bool) -> Option<(Pat
 
 /// A method's overrides, or a class's subclasses.
 pub fn implementation(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Vec<Location>> {
-    Answer::Sure(
+    Answer::Final(
         view.implementations(offset)
             .iter()
             .filter_map(|(file, place)| files.location(file, *place))
@@ -55,11 +55,11 @@ pub fn implementation(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Ve
 
 /// The class of an instance.
 pub fn type_definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Location> {
-    match view.symbol_at(offset).map(|(symbol, _)| view.settle(view.value_of(&symbol))) {
+    match view.symbol_at(offset).map(|(symbol, _)| view.expand(view.value_of(&symbol))) {
         Some(Guess::Instance(lineage)) => {
             files.location(lineage.class().module.file(), lineage.class().place.0)
         }
         _ => None,
     }
-    .map_or(Answer::AtLeast(None), Answer::Sure)
+    .map_or(Answer::Fallback(None), Answer::Final)
 }

@@ -23,16 +23,16 @@ pub fn folding(parsed: &Parsed) -> Vec<FoldingRange> {
         .0
         .iter()
         .map(|code| (lines.line(code.start()), lines.line(code.end()).saturating_sub(1)));
-    let mut runs = Vec::<(usize, usize)>::new();
+    let mut groups = Vec::<(usize, usize)>::new();
     for comment in tokens::split(&parsed.text).filter(|token| token.kind == TokenKind::Comment) {
         let (first, last) = (lines.line(comment.offset), lines.line(comment.end()));
-        match runs.last_mut() {
+        match groups.last_mut() {
             _ if !parsed.text[lines.line_start(first)..comment.offset].trim().is_empty() => {}
-            Some(run) if run.1 + 1 == first => run.1 = last,
-            _ => runs.push((first, last)),
+            Some(group) if group.1 + 1 == first => group.1 = last,
+            _ => groups.push((first, last)),
         }
     }
-    let of_comments = runs.into_iter().map(|run| fold(run, Some(FoldingRangeKind::Comment)));
+    let of_comments = groups.into_iter().map(|group| fold(group, Some(FoldingRangeKind::Comment)));
     let mut folds: Vec<_> = of_code
         .map(|code| fold(code, None))
         .chain(of_comments)

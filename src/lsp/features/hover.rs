@@ -3,18 +3,18 @@
 use lsp_types::{Hover, HoverContents};
 
 use super::{Answer, Cursor};
-use crate::lsp::client::Prose;
+use crate::lsp::client::DocPlace;
 use crate::lsp::convert::range;
 
 pub fn hover(&Cursor { view, offset, client, .. }: &Cursor) -> Answer<Hover> {
     let found = view
         .symbol_at(offset)
         .and_then(|(symbol, place)| Some((view.declaration_text(&symbol)?, symbol, place)));
-    let Some((code, symbol, place)) = found else { return Answer::AtLeast(None) };
-    let code = if client.takes_markdown(Prose::Hover) { fenced(&code) } else { code };
+    let Some((code, symbol, place)) = found else { return Answer::Fallback(None) };
+    let code = if client.takes_markdown(DocPlace::Hover) { fenced(&code) } else { code };
     let documentation =
         view.documentation(&symbol).map_or(String::new(), |text| format!("\n\n{text}"));
-    let contents = HoverContents::Markup(client.markup(Prose::Hover, code + &documentation));
+    let contents = HoverContents::Markup(client.markup(DocPlace::Hover, code + &documentation));
     Answer::new(
         Hover { contents, range: Some(range(view.lines(), place)) },
         view.is_declared_in_full(&symbol),

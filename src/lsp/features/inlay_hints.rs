@@ -56,7 +56,7 @@ pub fn inlay_hints(view: &View, wanted: Range) -> Vec<InlayHint> {
             .value
             .and_then(Expr::as_call)
             .filter(|call| model.callable(call).is_none_or(|known| known.constructs.is_none()));
-        if let Some(Guess::Instance(lineage)) = call.map(|_| view.settle(view.guess_variable(id))) {
+        if let Some(Guess::Instance(lineage)) = call.map(|_| view.expand(view.guess_variable(id))) {
             hints.push((
                 scopes[id].span.end(),
                 format!(": {}", lineage.class().name),

@@ -46,13 +46,13 @@ impl Cursor<'_, '_> {
 }
 
 pub enum Answer<T> {
-    Sure(T),
+    Final(T),
     /// What to say if luau-lsp has nothing better.
-    AtLeast(Option<T>),
+    Fallback(Option<T>),
 }
 
 impl<T> Answer<T> {
-    fn new(answer: T, is_sure: bool) -> Self {
-        if is_sure { Answer::Sure(answer) } else { Answer::AtLeast(Some(answer)) }
+    fn new(answer: T, is_final: bool) -> Self {
+        if is_final { Answer::Final(answer) } else { Answer::Fallback(Some(answer)) }
     }
 }

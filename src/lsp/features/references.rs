@@ -27,5 +27,5 @@ pub fn references(
             places.into_iter().map(|place| Location::new(uri.clone(), range(&lines, place))),
         );
     }
-    Answer::Sure(locations)
+    Answer::Final(locations)
 }

@@ -8,17 +8,17 @@ use super::{Answer, Cursor};
 use crate::base::text::SpanExt;
 use crate::compiler::syntax::ast::*;
 use crate::index::Usage;
-use crate::lsp::client::{Client, Prose};
+use crate::lsp::client::{Client, DocPlace};
 
 pub fn signature_help(cursor: &Cursor) -> Answer<SignatureHelp> {
     let call =
         cursor.view.innermost(|expr| expr.as_call().filter(|call| is_in_arguments(cursor, call)));
     let Some((call, symbol)) = call.and_then(|call| Some((call, cursor.view.callee(call)?))) else {
-        return Answer::AtLeast(None);
+        return Answer::Fallback(None);
     };
     let signatures = cursor.view.usages(&symbol, call.method.is_some());
     if signatures.is_empty() {
-        return Answer::AtLeast(None);
+        return Answer::Fallback(None);
     }
     let text = cursor.view.model.text;
     let is_passed = |argument: &&Expr| {
@@ -62,7 +62,7 @@ fn information(signature: Usage, client: Client) -> SignatureInformation {
         parameters: Some(signature.parameters.iter().map(parameter).collect()),
         documentation: signature
             .documentation
-            .map(|text| Documentation::MarkupContent(client.markup(Prose::Signature, text))),
+            .map(|text| Documentation::MarkupContent(client.markup(DocPlace::Signature, text))),
         active_parameter: None,
     }
 }

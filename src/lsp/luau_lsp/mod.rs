@@ -19,7 +19,7 @@ use crate::base::text::LineIndex;
 use crate::project::workspace::Workspace;
 
 /// One that keeps dying is left alone.
-const MAX_DEATHS: usize = 4;
+const MAX_CRASHES: usize = 4;
 
 const SETTINGS_REQUEST: &str = "hint settings";
 
@@ -29,7 +29,7 @@ pub struct Proxies {
     pub running: BTreeMap<PathBuf, Proxy>,
     /// Numbers each process, so that the last words of one are not taken for its successor's.
     started: usize,
-    deaths: usize,
+    crashes: usize,
     last_failure: String,
     /// The user's `luau-lsp.inlayHints`, if the editor has any.
     hint_settings: Option<Value>,
@@ -46,7 +46,7 @@ impl Server {
             .is_some_and(|proxy| proxy.is_set_up_for(project));
         if is_running
             || self.is_shut_down
-            || self.proxies.deaths >= MAX_DEATHS
+            || self.proxies.crashes >= MAX_CRASHES
             || !project.root.is_absolute()
         {
             return;
@@ -91,21 +91,21 @@ impl Server {
             let settings =
                 response.response_result.ok().and_then(|sections| sections.get(0).cloned());
             self.proxies.hint_settings = settings.filter(Value::is_object);
-            self.proxies.running.values_mut().for_each(Proxy::tell_of_new_settings);
+            self.proxies.running.values_mut().for_each(Proxy::notify_settings_changed);
         }
     }
 
     pub(super) fn stop_luau_lsp(&mut self, root: &Path) {
-        for source in self.proxies.running.remove(root).map(Proxy::give_up).unwrap_or_default() {
+        for source in self.proxies.running.remove(root).map(Proxy::shut_down).unwrap_or_default() {
             self.set_type_errors(&source, Vec::new());
         }
     }
 
-    pub(super) fn lose_luau_lsp(&mut self, number: usize) {
+    pub(super) fn handle_luau_lsp_exit(&mut self, number: usize) {
         let lost = self.proxies.running.iter().find(|(_, proxy)| proxy.number == number);
         let Some(root) = lost.map(|(root, _)| root.clone()) else { return };
-        self.proxies.deaths += 1;
-        let next = if self.proxies.deaths < MAX_DEATHS {
+        self.proxies.crashes += 1;
+        let next = if self.proxies.crashes < MAX_CRASHES {
             "; it starts again when a file is saved or opened"
         } else {
             ""
@@ -130,7 +130,7 @@ impl Server {
         }
     }
 
-    pub(super) fn hear_from_luau_lsp(&mut self, number: usize, message: Message) {
+    pub(super) fn handle_luau_lsp_message(&mut self, number: usize, message: Message) {
         let Some((root, proxy)) =
             self.proxies.running.iter_mut().find(|(_, proxy)| proxy.number == number)
         else {

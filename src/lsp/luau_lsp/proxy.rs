@@ -23,10 +23,10 @@ use crate::project::disk::write::own;
 use crate::project::workspace::Workspace;
 use crate::project::{Project, STATE_FOLDER};
 use crate::tools::typecheck;
-use crate::tools::typecheck::{Draft, Finding, Setting};
+use crate::tools::typecheck::{CheckerContext, Draft, Finding};
 
 /// After this long, the editor gets our own answer.
-const PATIENCE: Duration = Duration::from_secs(4);
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(4);
 /// In the state folder. Unlike the one that a build writes, it has the output's path for every
 /// file.
 const SOURCEMAP: &str = "outputs.sourcemap.json";
@@ -100,7 +100,7 @@ impl Proxy {
             log(format!("cannot write a sourcemap: {error}"));
         }
         let change = json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
-        self.tell_of_file_events(json!({ "changes": [change] }));
+        self.notify_file_events(json!({ "changes": [change] }));
     }
 
     fn sourcemap_file(&self) -> String {
@@ -149,7 +149,7 @@ impl Proxy {
         let draft = Draft::new(
             source,
             &parsed,
-            &Setting { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of },
+            &CheckerContext { workspace, knows_roblox: self.knows_roblox(), place_of: &place_of },
         );
         for required in &draft.required {
             let output = self.place_of(required);
@@ -171,7 +171,7 @@ impl Proxy {
     }
 
     /// luau-lsp reads packages and `.luaurc` files from the disk, and does not watch it.
-    pub fn tell_of_file_events(&mut self, params: Value) {
+    pub fn notify_file_events(&mut self, params: Value) {
         self.process.notify("workspace/didChangeWatchedFiles", params);
     }
 
@@ -255,10 +255,10 @@ impl Proxy {
         let mapper = Mapper { shared: &self.shared, project: &self.project, files };
         let mapped =
             response.response_result.ok().and_then(|answer| mapper.answer(answer, &request.output));
-        let is_telling = |answer: &Value| {
+        let is_informative = |answer: &Value| {
             !answer.is_null() && answer.as_array().is_none_or(|items| !items.is_empty())
         };
-        request.answer(mapped.filter(is_telling));
+        request.answer(mapped.filter(is_informative));
     }
 
     /// What luau-lsp has published, if it is about the latest text.
@@ -281,17 +281,18 @@ impl Proxy {
     }
 
     pub fn answer_overdue(&mut self) {
-        let overdue = self.forwarded.extract_if(.., |_, request| request.sent.elapsed() > PATIENCE);
+        let overdue =
+            self.forwarded.extract_if(.., |_, request| request.sent.elapsed() > ANSWER_TIMEOUT);
         overdue.for_each(|(_, request)| request.answer(None));
     }
 
     /// Answers all that is waiting, and returns the sources that luau-lsp had.
-    pub(super) fn give_up(self) -> Vec<PathBuf> {
+    pub(super) fn shut_down(self) -> Vec<PathBuf> {
         self.forwarded.into_values().for_each(|request| request.answer(None));
         self.shared.into_values().map(|shared| shared.draft.source).collect()
     }
 
-    pub(super) fn tell_of_new_settings(&mut self) {
+    pub(super) fn notify_settings_changed(&mut self) {
         self.process.notify("workspace/didChangeConfiguration", json!({ "settings": null }));
     }
 

@@ -38,7 +38,7 @@ impl<'s> Review<'s> {
             state.has_changed = true;
         }
         colliding.iter().for_each(|name| state.has_changed |= state.files.remove(*name).is_some());
-        let judge = Judge {
+        let check = FreshnessCheck {
             workspace,
             out,
             may_resolve_differently,
@@ -51,7 +51,7 @@ impl<'s> Review<'s> {
             .filter(|source| !colliding.contains(source.name.as_str()))
             .collect();
         let is_fresh = |source: &Source| {
-            state.files.get(&source.name).is_some_and(|record| judge.is_fresh(source, record))
+            state.files.get(&source.name).is_some_and(|record| check.is_fresh(source, record))
         };
         let mut review = Review {
             fresh: Vec::new(),
@@ -95,14 +95,14 @@ fn changed_modules(state: &State, sources: &Sources, workspace: &Workspace) -> F
         .collect()
 }
 
-struct Judge<'a> {
+struct FreshnessCheck<'a> {
     workspace: &'a Workspace,
     out: &'a Path,
     may_resolve_differently: bool,
     changed_modules: FxHashSet<OsString>,
 }
 
-impl Judge<'_> {
+impl FreshnessCheck<'_> {
     fn is_fresh(&self, source: &Source, record: &Record) -> bool {
         let resolver = &self.workspace.resolver;
         let file = || paths::join(&resolver.project.src, &source.name);

@@ -68,7 +68,7 @@ impl Ledger {
     }
 
     /// Call before the file is written.
-    pub fn announce(&mut self, name: &str, hash: u64) -> io::Result<()> {
+    pub fn record(&mut self, name: &str, hash: u64) -> io::Result<()> {
         if !self.hashes(name).contains(&hash) {
             self.journal.write_all(line(name, hash).as_bytes())?;
             self.entries.entry(name.to_owned()).or_default().push(hash);

@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 
 use self::freshness::Review;
 use self::leftovers::{Leftovers, Pace};
-use self::outputs::Maker;
+use self::outputs::OutputBuilder;
 use self::state::State;
 use self::store::Store;
 use self::writer::Writer;
@@ -79,19 +79,19 @@ impl Builder {
         let store = Store::open(project, out)
             .map_err(|error| unusable(&project.root.join(STATE_FOLDER), error))?;
         let mut state = State::load(&store, project, self.remembered.take());
-        let sources = settled_sources(project, out, &state, options.is_watching);
+        let sources = scan_after_saves(project, out, &state, options.is_watching);
         let workspace = Workspace::new(project, sources.disk());
         let (report, served) = tree::check(project, &sources);
         let mut outcome = Outcome { report, ..Outcome::default() };
         let colliding = layout::check_names(project, &sources, &mut outcome.report);
 
         let review = Review::new(&mut state, &sources, &colliding, &workspace, out);
-        let is_reshaped = state.structure != sources.structure;
+        let has_new_structure = state.structure != sources.structure;
         let is_retry = |source: &&Source| {
             state.files.get(&source.name).is_some_and(|record| record.stamp.is_none())
         };
-        outcome.has_changes = is_reshaped || !review.outdated.iter().all(is_retry);
-        let may_have_leftovers = is_reshaped
+        outcome.has_changes = has_new_structure || !review.outdated.iter().all(is_retry);
+        let may_have_leftovers = has_new_structure
             || state.ledger.is_none()
             || state.ledger != store.ledger_stamp()
             || !out.is_dir();
@@ -103,7 +103,7 @@ impl Builder {
                 Leftovers::find(&writer, &sources, project.config.build.source_maps, &served);
             outcome.removed = leftovers.remove_files(&writer, &self.pace, &mut outcome.report);
             writer.make_folders(&sources, &project.roots, &mut outcome.report)?;
-            Maker { project, out, workspace: &workspace, writer: &writer }.update(
+            OutputBuilder { project, out, workspace: &workspace, writer: &writer }.update(
                 &review.outdated,
                 &mut state,
                 &mut outcome,
@@ -151,7 +151,7 @@ impl Builder {
 }
 
 /// Scans `src`, and waits a little if an editor seems to be in the middle of a save.
-fn settled_sources(project: &Project, out: &Path, state: &State, is_watching: bool) -> Sources {
+fn scan_after_saves(project: &Project, out: &Path, state: &State, is_watching: bool) -> Sources {
     let start = Instant::now();
     loop {
         let sources = Sources::of(project, &[out, &project.out]);

@@ -25,7 +25,7 @@ const PROGRESS_THRESHOLD: usize = 300;
 /// A file takes about a hundred times its size in memory while it is compiled.
 const LARGE_FILE: u64 = 1 << 20;
 
-pub struct Maker<'a> {
+pub struct OutputBuilder<'a> {
     pub project: &'a Project,
     pub out: &'a Path,
     pub workspace: &'a Workspace,
@@ -33,12 +33,12 @@ pub struct Maker<'a> {
 }
 
 /// `record` is `None` if the next build must try again whatever happens.
-struct Made {
+struct Built {
     record: Option<Record>,
     report: Report,
 }
 
-impl Maker<'_> {
+impl OutputBuilder<'_> {
     pub fn update(&self, outdated: &[&Source], state: &mut State, outcome: &mut Outcome) {
         let progress = if outdated.len() < PROGRESS_THRESHOLD {
             ProgressBar::hidden()
@@ -55,24 +55,24 @@ impl Maker<'_> {
             .iter()
             .map(|&source| (paths::join(&self.project.src, &source.name), source))
             .collect();
-        let mut made =
+        let mut built =
             self.workspace.for_each(by_path.keys().cloned().collect(), |core, file, parsed| {
                 progress.inc(1);
                 (
                     by_path[file],
                     parsed.map_or_else(
-                        |report| Made { record: None, report },
+                        |report| Built { record: None, report },
                         |parsed| self.compile(core, file, by_path[file], &parsed),
                     ),
                 )
             });
-        made.extend(threads::map(&copied, |core, &source| {
+        built.extend(threads::map(&copied, |core, &source| {
             progress.inc(1);
             (source, self.copy(core, source))
         }));
         progress.finish_and_clear();
 
-        for (source, Made { record, report }) in made {
+        for (source, Built { record, report }) in built {
             *if source.is_luaux() { &mut outcome.compiled } else { &mut outcome.copied } +=
                 usize::from(!report.has_errors());
             outcome.report.merge(report);
@@ -88,11 +88,11 @@ impl Maker<'_> {
         }
     }
 
-    fn compile(&self, core: usize, file: &Path, source: &Source, parsed: &Parsed) -> Made {
+    fn compile(&self, core: usize, file: &Path, source: &Source, parsed: &Parsed) -> Built {
         if parsed.text.is_empty() && source.stamp.size > 3 {
             // It was emptied since the scan, so it is being saved. The next build will see it
             // whole.
-            return Made { record: None, report: Report::default() };
+            return Built { record: None, report: Report::default() };
         }
         let (compiled, questions) = self.workspace.compile(file, parsed);
         let mut report = report_of(file, Some(&parsed.text), compiled.diagnostics.clone());
@@ -141,10 +141,10 @@ impl Maker<'_> {
             requires: Some(compiled.requires),
             unless_mentioned: compiled.unless_mentioned,
         };
-        Made { record: outputs.map(record), report }
+        Built { record: outputs.map(record), report }
     }
 
-    fn copy(&self, core: usize, source: &Source) -> Made {
+    fn copy(&self, core: usize, source: &Source) -> Built {
         let file = paths::join(&self.project.src, &source.name);
         let mut report = Report::default();
         let bytes = files::read_bytes(&file)
@@ -160,7 +160,7 @@ impl Maker<'_> {
                     ..Record::unusable(source.stamp.size)
                 })
             });
-        Made { record, report }
+        Built { record, report }
     }
 
     fn write(&self, core: usize, name: &str, bytes: &[u8], report: &mut Report) -> Option<Stamp> {

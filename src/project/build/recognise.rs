@@ -40,10 +40,10 @@ pub fn recognise_outputs(project: &Project, out: &Path, ledger: &mut Ledger) -> 
             }
         }
         for (slash, _) in name.match_indices('/') {
-            ledger.announce(&name[..=slash], 0)?;
+            ledger.record(&name[..=slash], 0)?;
         }
-        ledger.announce(&map_name, map_hash)?;
-        ledger.announce(&name, output_hash)?;
+        ledger.record(&map_name, map_hash)?;
+        ledger.record(&name, output_hash)?;
     }
     Ok(())
 }

@@ -164,8 +164,10 @@ impl State {
 
 fn key_of(project: &Project) -> u64 {
     // Two builds of luaux from git may share a version and still differ.
-    let program =
-        std::env::current_exe().ok().and_then(|program| Stamp::of(&program)).map(Stamp::settled);
+    let program = std::env::current_exe()
+        .ok()
+        .and_then(|program| Stamp::of(&program))
+        .map(Stamp::without_recency);
     let config = &project.config;
     let inputs = (
         env!("CARGO_PKG_VERSION"),

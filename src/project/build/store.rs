@@ -41,7 +41,7 @@ impl Store {
     }
 
     pub fn ledger_stamp(&self) -> Option<Stamp> {
-        Stamp::of(&self.ledger()).map(Stamp::settled)
+        Stamp::of(&self.ledger()).map(Stamp::without_recency)
     }
 
     /// Replaces one of the store's files in one step.

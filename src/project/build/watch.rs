@@ -77,7 +77,7 @@ impl Watcher {
         while let Ok(event) =
             self.events.1.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {
-            if event.is_ok_and(|event| !self.note(&event, &mut being_written)) {
+            if event.is_ok_and(|event| !self.is_relevant(&event, &mut being_written)) {
                 continue;
             }
             let start = *burst_start.get_or_insert_with(Instant::now);
@@ -93,7 +93,7 @@ impl Watcher {
     }
 
     /// Returns whether the event matters.
-    fn note(&mut self, event: &Event, being_written: &mut BTreeSet<PathBuf>) -> bool {
+    fn is_relevant(&mut self, event: &Event, being_written: &mut BTreeSet<PathBuf>) -> bool {
         if !event.paths.is_empty()
             && event.paths.iter().all(|path| is_temporary(paths::file_name(path)))
         {

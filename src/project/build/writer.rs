@@ -26,7 +26,7 @@ pub struct Writer<'s> {
     force: bool,
     pub(super) ledger: Mutex<Ledger>,
     /// Whether the store is on another disk than `out`, so that files cannot be renamed across.
-    is_far: AtomicBool,
+    crosses_disks: AtomicBool,
     /// How many files have been written or removed.
     pub(super) changes: AtomicUsize,
 }
@@ -58,7 +58,7 @@ impl<'s> Writer<'s> {
             out,
             force,
             ledger: Mutex::new(ledger),
-            is_far: AtomicBool::new(false),
+            crosses_disks: AtomicBool::new(false),
             changes: AtomicUsize::new(0),
         })
     }
@@ -84,11 +84,11 @@ impl<'s> Writer<'s> {
                 );
                 return Err(Report::about(&folder, None, error.with_note("remove it")));
             }
-            let announced = lock(&self.ledger).announce(&format!("{name}/"), 0);
+            let recorded = lock(&self.ledger).record(&format!("{name}/"), 0);
             let is_there = existing.is_some() && folder.is_dir();
-            let made =
-                announced.and_then(|()| if is_there { Ok(()) } else { own::make_folders(&folder) });
-            if let Err(error) = made {
+            let created =
+                recorded.and_then(|()| if is_there { Ok(()) } else { own::make_folders(&folder) });
+            if let Err(error) = created {
                 report.push(&folder, io_problem("make this folder", &error));
             }
         }
@@ -136,8 +136,8 @@ impl<'s> Writer<'s> {
             }
         }
         let hash = hash(bytes);
-        let announced = lock(&self.ledger).announce(name, hash);
-        match announced.and_then(|()| {
+        let recorded = lock(&self.ledger).record(name, hash);
+        match recorded.and_then(|()| {
             if existing.as_deref() == Some(bytes) { Ok(()) } else { self.put(core, &path, bytes) }
         }) {
             Ok(()) => lock(&self.ledger).confirm(name, hash),
@@ -150,16 +150,16 @@ impl<'s> Writer<'s> {
     fn put(&self, core: usize, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let through = |staged: PathBuf| own::replace(path, &staged, bytes);
         self.changes.fetch_add(1, Ordering::Relaxed);
-        let is_far = |result: &io::Result<()>| {
+        let crosses_disks = |result: &io::Result<()>| {
             result.as_ref().is_err_and(|error| error.kind() == ErrorKind::CrossesDevices)
         };
-        if !self.is_far.load(Ordering::Relaxed) {
+        if !self.crosses_disks.load(Ordering::Relaxed) {
             // A folder for each core, as the system locks a folder to add a file to it.
             let result = through(self.store.folder.join(format!("stage-{core}")).join("file"));
-            if !is_far(&result) {
+            if !crosses_disks(&result) {
                 return result;
             }
-            self.is_far.store(true, Ordering::Relaxed);
+            self.crosses_disks.store(true, Ordering::Relaxed);
         }
         let (real_out, name) =
             (fs::canonicalize(self.out)?, format!(".luaux-{}-{core}.tmp", std::process::id()));

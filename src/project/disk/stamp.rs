@@ -41,7 +41,7 @@ impl Stamp {
     }
 
     /// Whether the file is surely as it was when this was taken.
-    pub fn vouches_for(&self, current: &Stamp) -> bool {
+    pub fn proves_unchanged(&self, current: &Stamp) -> bool {
         !self.is_recent && self.equals(current)
     }
 
@@ -52,7 +52,7 @@ impl Stamp {
     }
 
     /// Without the part that depends on when it was taken.
-    pub fn settled(self) -> Stamp {
+    pub fn without_recency(self) -> Stamp {
         Stamp { is_recent: false, ..self }
     }
 
@@ -65,7 +65,7 @@ impl Stamp {
 
 /// Whether a file, or the lack of one, is surely as it was.
 pub fn is_unchanged(before: Option<Stamp>, now: Option<Stamp>) -> bool {
-    before.zip(now).map_or(before == now, |(before, now)| before.vouches_for(&now))
+    before.zip(now).map_or(before == now, |(before, now)| before.proves_unchanged(&now))
 }
 
 #[cfg(unix)]

@@ -60,7 +60,7 @@ pub enum Kind {
 impl Disguise {
     pub fn of(text: &str, block: &Block, config: Config) -> Disguise {
         let directives = text.match_indices("stylua:").map(|(offset, _)| offset).collect();
-        let mut maker = Maker {
+        let mut disguiser = Disguiser {
             text,
             config,
             directives,
@@ -68,9 +68,9 @@ impl Disguise {
             edits: Vec::new(),
             parts: Vec::new(),
         };
-        maker.number_locals(block);
-        maker.block(block);
-        let (mut edits, mut parts) = (maker.edits, maker.parts);
+        disguiser.number_locals(block);
+        disguiser.block(block);
+        let (mut edits, mut parts) = (disguiser.edits, disguiser.parts);
         edits.sort_by_key(|(place, _)| (place.lo, place.hi));
         parts.sort_by_key(|(start, ..)| *start);
         let luau = splice(text, edits.clone());
@@ -93,7 +93,7 @@ impl Disguise {
     }
 }
 
-struct Maker<'t> {
+struct Disguiser<'t> {
     text: &'t str,
     config: Config,
     /// Where the text has `stylua:`.
@@ -123,7 +123,7 @@ impl Ignoring {
     }
 }
 
-impl<'t> Maker<'t> {
+impl<'t> Disguiser<'t> {
     fn number_locals(&mut self, block: &Block) {
         for (name, statements) in top_level_locals(block) {
             let numbered = statements.iter().enumerate();
@@ -135,14 +135,14 @@ impl<'t> Maker<'t> {
         }
     }
 
-    fn stand_in(&mut self, start: Span, place: Span, luau: String, kind: Kind, words: String) {
+    fn substitute(&mut self, start: Span, place: Span, luau: String, kind: Kind, words: String) {
         let lines = "\n".repeat(place.of(self.text).matches('\n').count());
         self.edits.push((place, luau.replacen('§', &lines, 1)));
         self.parts.push((start.start(), kind, words));
     }
 
     fn ignore(&mut self, code: Span) {
-        self.stand_in(code, code, "_(§)".into(), Kind::Ignored, code.of(self.text).into());
+        self.substitute(code, code, "_(§)".into(), Kind::Ignored, code.of(self.text).into());
     }
 
     /// The words with one blank between them, unless a comment is.
@@ -270,7 +270,7 @@ impl<'t> Maker<'t> {
             ) {
                 self.ignore(arm.span);
             } else {
-                self.stand_in(
+                self.substitute(
                     arm.span,
                     arm.keyword,
                     "function _".into(),
@@ -283,7 +283,7 @@ impl<'t> Maker<'t> {
     }
 }
 
-impl<'t> Visitor<'t> for Maker<'t> {
+impl<'t> Visitor<'t> for Disguiser<'t> {
     fn block(&mut self, block: &'t Block) {
         let mut ignoring = Ignoring::default();
         // A block's span starts at its first statement, below the comments that lead it.
@@ -327,7 +327,7 @@ impl<'t> Visitor<'t> for Maker<'t> {
                 if let Some(words) = words {
                     let kind =
                         self.locals.get(&statement.span.start()).cloned().unwrap_or(Kind::Opening);
-                    self.stand_in(statement.span, words, "local§".into(), kind, self.tidy(words));
+                    self.substitute(statement.span, words, "local§".into(), kind, self.tidy(words));
                 }
                 visit::walk_statement(self, statement);
             }
@@ -339,7 +339,7 @@ impl<'t> Visitor<'t> for Maker<'t> {
             && let Some(Call { callee, method: Some(name), .. }) = inner.as_call()
             && let Some(colon) = tokens::first_between(self.text, callee.span, name.span)
         {
-            self.stand_in(name.span, colon, ".".into(), Kind::PassedMethod, ":".into());
+            self.substitute(name.span, colon, ".".into(), Kind::PassedMethod, ":".into());
         }
         visit::walk_expr(self, expr);
     }
@@ -366,7 +366,7 @@ impl<'t> Visitor<'t> for Maker<'t> {
         let name = "_".repeat(words.len().saturating_sub(lead.len()).max(1));
         let is_abstract =
             member.modifier(Modifier::Abstract).is_some() && !member.functions().is_empty();
-        self.stand_in(
+        self.substitute(
             member.span,
             start,
             format!("{lead}§{name}"),

@@ -42,7 +42,7 @@ impl Setup<'_> {
                     projects.push((settings, object));
                 }
                 Err(report) if paths::parent(file) == self.project.root => return Err(report),
-                Err(report) => self.name_unreadable(report),
+                Err(report) => self.advise_on_unreadable(report),
             }
         }
         projects
@@ -74,10 +74,10 @@ impl Setup<'_> {
         rojo_files: &[PathBuf],
     ) -> Result<(), Report> {
         let root = self.project.root.clone();
-        let is_aimed_at =
+        let is_targeted =
             |folder: &str| targets.iter().any(|target| target.starts_with(root.join(folder)));
         // A project that has been pointed at `out` by hand means it for the output.
-        let is_prepared = root.join("src").is_dir() && !is_aimed_at("src") && is_aimed_at("out");
+        let is_prepared = root.join("src").is_dir() && !is_targeted("src") && is_targeted("out");
         let (outputs, own): (Vec<_>, Vec<_>) = roots(files, &root, targets)
             .into_iter()
             .partition(|found| OUTPUT_FOLDERS.iter().any(|name| *found == root.join(name)));
@@ -104,7 +104,7 @@ impl Setup<'_> {
                 "left as it is, as it looks like another tool's output; `--src` can name it",
             );
         }
-        let is_free = |name: &String| !is_aimed_at(name) && !has_files(&root.join(name));
+        let is_free = |name: &String| !is_targeted(name) && !has_files(&root.join(name));
         let spares = (2..).map(|number| format!("luaux-out-{number}"));
         let mut names = ["out", "luaux-out"].map(String::from).into_iter().chain(spares);
         let mut config = self.project.config.clone();

@@ -28,7 +28,7 @@ impl Setup<'_> {
             // One among the sources is copied with them.
             if !self.project.holds(&file) {
                 self.repoint_manifest(&file)
-                    .unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
+                    .unwrap_or_else(|unreadable| self.advise_on_unreadable(unreadable));
             }
         }
     }
@@ -41,7 +41,7 @@ impl Setup<'_> {
         {
             self.advise_on_aliases(file)
                 .map(drop)
-                .unwrap_or_else(|unreadable| self.name_unreadable(unreadable));
+                .unwrap_or_else(|unreadable| self.advise_on_unreadable(unreadable));
         }
     }
 
@@ -146,7 +146,10 @@ impl Setup<'_> {
         if DeTable::parse(&splice(text, edits.texts.clone())).is_err() {
             self.advise(
                 file,
-                &format!("change this by hand before you publish: {}", edits.told.join(", ")),
+                &format!(
+                    "change this by hand before you publish: {}",
+                    edits.descriptions.join(", ")
+                ),
             );
             return Ok(Edits::default());
         }
@@ -217,5 +220,5 @@ fn edit_list(text: &str, table: &DeTable, key: &str, globs: &[String], edits: &m
         (None, None, None) => return,
     };
     edits.texts.push((span(offset, offset), insertion));
-    edits.told.push(format!("added {} to `{key}`", added.join(" and ")));
+    edits.descriptions.push(format!("added {} to `{key}`", added.join(" and ")));
 }

@@ -42,7 +42,7 @@ pub struct Options {
 }
 
 /// A line for the user.
-pub enum Said {
+pub enum Message {
     Change(String),
     /// Something that is left for the user to do.
     Advice(String),
@@ -51,7 +51,11 @@ pub enum Said {
 }
 
 /// Says what was changed, a line for each thing, even when a later step fails.
-pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<(), Report> {
+pub fn init(
+    root: &Path,
+    options: Options,
+    report_line: &mut dyn FnMut(Message),
+) -> Result<(), Report> {
     if let Some(outer) = Project::find(root)?
         .filter(|outer| outer.holds(root) && outer.root.join(CONFIG_FILE).exists())
     {
@@ -73,7 +77,7 @@ pub fn init(root: &Path, options: Options, say: &mut dyn FnMut(Said)) -> Result<
         writer,
         new_project_file: None,
         failures: Report::default(),
-        say,
+        report_line,
     };
     setup.take_named_roots()?;
     let own = setup.own_files();
@@ -119,7 +123,7 @@ struct Setup<'s> {
     new_project_file: Option<PathBuf>,
     /// The files that could not be read or written. The others are done all the same.
     failures: Report,
-    say: &'s mut dyn FnMut(Said),
+    report_line: &'s mut dyn FnMut(Message),
 }
 
 /// A file of settings, as it was read.
@@ -143,13 +147,13 @@ impl Settings {
 #[derive(Default)]
 struct Edits {
     texts: Vec<(Span, String)>,
-    told: Vec<String>,
+    descriptions: Vec<String>,
 }
 
 impl Edits {
     fn add(&mut self, place: Span, old: &str, new: &str, written: String) {
         self.texts.push((place, written));
-        self.told.push(format!("{old} -> {new}"));
+        self.descriptions.push(format!("{old} -> {new}"));
     }
 
     fn is_empty(&self) -> bool {
@@ -174,7 +178,7 @@ impl Setup<'_> {
             .map_or(Ok(()), write)
             .map_err(|error| io_report(file, "write this file", &error))?;
         let change = format!("{}: {what}", self.name_of(file));
-        (self.say)(Said::Change(change));
+        (self.report_line)(Message::Change(change));
         Ok(())
     }
 
@@ -187,7 +191,7 @@ impl Setup<'_> {
             return;
         }
         let bytes = encode_like(&file.bytes, &splice(text, edits.texts));
-        let written = self.write(&file.path, &edits.told.join(", "), |writer| {
+        let written = self.write(&file.path, &edits.descriptions.join(", "), |writer| {
             writer.replace(file, &bytes).map(drop)
         });
         written.unwrap_or_else(|failure| self.failures.merge(failure));
@@ -195,7 +199,7 @@ impl Setup<'_> {
 
     fn advise(&mut self, path: &Path, advice: &str) {
         let advice = format!("{}: {advice}", self.name_of(path));
-        (self.say)(Said::Advice(advice));
+        (self.report_line)(Message::Advice(advice));
     }
 
     fn own_files(&mut self) -> OwnFiles {
@@ -208,12 +212,12 @@ impl Setup<'_> {
         }
         let mut own = Ownership::new(&project).files_under(&project.root);
         if project.root.exists() {
-            self.name_unreadable(std::mem::take(&mut own.report));
+            self.advise_on_unreadable(std::mem::take(&mut own.report));
         }
         own
     }
 
-    fn name_unreadable(&mut self, report: Report) {
+    fn advise_on_unreadable(&mut self, report: Report) {
         for (file, error) in report.diagnostics {
             self.advise(
                 &file,

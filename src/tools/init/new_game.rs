@@ -52,12 +52,12 @@ impl Setup<'_> {
         let file = root.join(DEFAULT_ROJO_PROJECTS[0]);
         self.create(&file, &self.project_text(&mounts))?;
         for mount in mounts.iter().filter(|_| !is_sample) {
-            let doubt = if mount.is_guess {
+            let caveat = if mount.is_guess {
                 ", which clients cannot read; move it if they need it"
             } else {
                 ""
             };
-            self.advise(&mount.source, &format!("is in {}{doubt}", mount.place.join(".")));
+            self.advise(&mount.source, &format!("is in {}{caveat}", mount.place.join(".")));
         }
         self.advise_on_unbuilt_scripts(own);
         self.new_project_file = Some(file);

@@ -29,20 +29,22 @@ pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
     // A folder with a project file of its own must stay where it is, for that file's paths to hold.
     let can_be_built = |folder: &Path| {
         let is_manifest = |name: &str| rojo::is_project_file(name) || MANIFESTS.contains(&name);
-        let is_loose = |file: &Path| !file.ancestors().any(|above| code.contains(above));
+        let is_outside_code = |file: &Path| !file.ancestors().any(|above| code.contains(above));
         let has_packages = Disk::default()
             .list(folder)
             .iter()
             .any(|entry| is_package_folder(&folder.join(&entry.name), root));
         !has_packages
-            && !own.under(folder).any(|file| is_manifest(paths::file_name(file)) && is_loose(file))
+            && !own
+                .under(folder)
+                .any(|file| is_manifest(paths::file_name(file)) && is_outside_code(file))
     };
-    let mut judged = FxHashMap::default();
+    let mut cache = FxHashMap::default();
     let mut roots = Vec::new();
     for &target in &code {
         let above = target.ancestors().skip(1).take_while(|folder| *folder != root);
         let widest = above
-            .take_while(|folder| *judged.entry(*folder).or_insert_with(|| can_be_built(folder)))
+            .take_while(|folder| *cache.entry(*folder).or_insert_with(|| can_be_built(folder)))
             .last();
         roots.push(
             widest.filter(|widest| target.is_dir() || *widest == src).unwrap_or(target).to_owned(),

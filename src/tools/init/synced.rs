@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::{Said, Setup};
+use super::{Message, Setup};
 use crate::base::diagnostic::{Code, Report};
 use crate::base::paths;
 use crate::project::config::Roots;
@@ -41,7 +41,7 @@ impl Setup<'_> {
         unplaced.diagnostics.iter().for_each(|(path, warning)| self.advise(path, &warning.message));
         let next = "stop Script Sync in Studio and keep the files, run `luaux watch`, and sync with the new folders. \
             From then on, edit scripts on the disk only";
-        (self.say)(Said::Next(next.to_owned()));
+        (self.report_line)(Message::Next(next.to_owned()));
         Ok(true)
     }
 

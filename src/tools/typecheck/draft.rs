@@ -22,7 +22,7 @@ const TEST_LIBRARY_TYPE: &str = "{ fire: (event: any, ...any) -> (), start: (scr
     set: (instance: any, property: string, value: any) -> () }";
 
 /// What the checker knows, and where it looks.
-pub struct Setting<'s> {
+pub struct CheckerContext<'s> {
     pub workspace: &'s Workspace,
     /// Whether it has Roblox's definitions, and with them follows paths of instances.
     pub knows_roblox: bool,
@@ -43,9 +43,9 @@ pub struct Draft {
     /// `any`.
     pub(super) may_see_masked_types: bool,
     /// Where each `require` starts that may be right even if the checker cannot follow it.
-    pub(super) excused_requires: FxHashSet<usize>,
+    pub(super) unfollowable_requires: FxHashSet<usize>,
     /// Where each variable is declared that has lost a mention to a rewritten `require`.
-    pub(super) orphans: FxHashSet<usize>,
+    pub(super) falsely_unused: FxHashSet<usize>,
 }
 
 /// What the argument of a `require` names.
@@ -58,22 +58,22 @@ enum Target {
 }
 
 impl Draft {
-    pub fn new(source: &Path, parsed: &Parsed, setting: &Setting) -> Draft {
-        let targets = targets(source, parsed, setting);
+    pub fn new(source: &Path, parsed: &Parsed, context: &CheckerContext) -> Draft {
+        let targets = targets(source, parsed, context);
         let module = |target: &Target| match target {
             Target::File(file) if is_module(file) => Some(file.clone()),
             _ => None,
         };
         let output = match paths::is_luaux(source) {
             true => {
-                compiler::draft(source, &parsed.text, &parsed.tree, &setting.workspace.host(source))
+                compiler::draft(source, &parsed.text, &parsed.tree, &context.workspace.host(source))
             }
             false => Output::unchanged(&parsed.text),
         };
 
         let (code, tree) = (&output.code, syntax::parse(&output.code));
         let scopes = resolve(&tree.block);
-        let (mut edits, mut excused_requires, mut orphans) =
+        let (mut edits, mut unfollowable_requires, mut falsely_unused) =
             (Edits::default(), FxHashSet::default(), FxHashSet::default());
         for (call, argument) in requires_in(&tree.block, &scopes) {
             if argument.string_value(code).is_some_and(|path| path == TEST_LIBRARY) {
@@ -84,22 +84,23 @@ impl Draft {
             // By its text, as generated types repeat a `require` in other places.
             let target = targets.get(argument.span.of(code)).unwrap_or(&Target::Unknown);
             if matches!(target, Target::File(_))
-                || *target == Target::Unknown && !setting.knows_roblox
+                || *target == Target::Unknown && !context.knows_roblox
             {
-                excused_requires.insert(output.source_of(call.span.start()));
+                unfollowable_requires.insert(output.source_of(call.span.start()));
             }
-            if let Some(module) = module(target).filter(|_| !setting.knows_roblox) {
-                let path = disk_path(&(setting.place_of)(source), &(setting.place_of)(&module));
+            if let Some(module) = module(target).filter(|_| !context.knows_roblox) {
+                let path = disk_path(&(context.place_of)(source), &(context.place_of)(&module));
                 edits.replace(argument.span, quote(path));
                 let variables = scopes.references_in(argument.span).iter().map(|used| used.binding);
                 let declarations = variables
                     .filter(|&id| scopes.is_variable(id))
                     .map(|id| scopes[id].span.start());
-                orphans.extend(declarations.map(|declaration| output.source_of(declaration)));
+                falsely_unused
+                    .extend(declarations.map(|declaration| output.source_of(declaration)));
             }
         }
         let masked =
-            if setting.knows_roblox { Vec::new() } else { roblox_types(&tree.block, &scopes) };
+            if context.knows_roblox { Vec::new() } else { roblox_types(&tree.block, &scopes) };
         masked.iter().for_each(|&ty| edits.replace(ty, "any"));
         let uses_roblox = !masked.is_empty() || uses_roblox_globals(&scopes);
 
@@ -110,20 +111,24 @@ impl Draft {
             text: parsed.text.clone(),
             output: edits.apply(code).map(|edited| output.then(&edited)).unwrap_or(output),
             has_masked_types: !masked.is_empty(),
-            may_see_masked_types: !setting.knows_roblox
+            may_see_masked_types: !context.knows_roblox
                 && (!masked.is_empty() || !required.is_empty()),
             required,
-            knows_roblox: setting.knows_roblox,
+            knows_roblox: context.knows_roblox,
             uses_roblox,
-            excused_requires,
-            orphans,
+            unfollowable_requires,
+            falsely_unused,
         }
     }
 }
 
 /// The target of each `require` in the source, by the text of its argument.
-fn targets<'p>(source: &Path, parsed: &'p Parsed, setting: &Setting) -> FxHashMap<&'p str, Target> {
-    let workspace = setting.workspace;
+fn targets<'p>(
+    source: &Path,
+    parsed: &'p Parsed,
+    context: &CheckerContext,
+) -> FxHashMap<&'p str, Target> {
+    let workspace = context.workspace;
     let scopes = resolve(&parsed.tree.block);
     let mut targets = FxHashMap::default();
     for (_, argument) in requires_in(&parsed.tree.block, &scopes) {
@@ -132,7 +137,7 @@ fn targets<'p>(source: &Path, parsed: &'p Parsed, setting: &Setting) -> FxHashMa
         let target =
             match (path.as_ref().and_then(|path| workspace.resolver.find(source, path)), &path) {
                 // Only on the disk, where a checker that follows instances is right not to look.
-                (Some((_, true)), _) if setting.knows_roblox => Target::Missing,
+                (Some((_, true)), _) if context.knows_roblox => Target::Missing,
                 (Some((file, _)), _) => Target::File(file),
                 (None, Some(RequirePath::String(path))) if is_relative(path) => Target::Missing,
                 _ => Target::Unknown,

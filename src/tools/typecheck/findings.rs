@@ -12,7 +12,7 @@ use crate::compiler::syntax::visit;
 
 const UNKNOWN_REQUIRE: &str = "Unknown require";
 /// How Luau starts a second finding that only says more of the one before it.
-pub const SEQUELS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
+pub const FOLLOW_UPS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
 
 pub struct Finding {
     /// In the draft's output.
@@ -24,11 +24,11 @@ pub struct Finding {
 
 impl Draft {
     pub fn diagnostics(&self, mut findings: Vec<Finding>) -> Vec<Diagnostic> {
-        self.remove_unfounded(&mut findings);
-        self.remove_echoes(&mut findings);
-        let is_sequel =
-            |finding: &Finding| SEQUELS.iter().any(|start| finding.message.starts_with(start));
-        findings.sort_by_key(is_sequel);
+        self.remove_false_positives(&mut findings);
+        self.remove_duplicates(&mut findings);
+        let is_follow_up =
+            |finding: &Finding| FOLLOW_UPS.iter().any(|start| finding.message.starts_with(start));
+        findings.sort_by_key(is_follow_up);
         let mut diagnostics: Vec<Diagnostic> = Vec::new();
         for finding in &findings {
             let found = self.at_source(finding);
@@ -36,7 +36,7 @@ impl Draft {
             // The new solver has a finding for each part of a union.
             let is_same_mistake = |first: &&mut Diagnostic| {
                 let is_same_place = first.span == found.span
-                    || is_sequel(finding) && rest_of_line.holds(first.span.start());
+                    || is_follow_up(finding) && rest_of_line.holds(first.span.start());
                 is_same_place && first.is_error() && found.is_error()
             };
             match diagnostics.iter_mut().find(is_same_mistake) {
@@ -51,29 +51,29 @@ impl Draft {
     }
 
     /// Drops what the checker says only because it sees less than Roblox will.
-    fn remove_unfounded(&self, findings: &mut Vec<Finding>) {
+    fn remove_false_positives(&self, findings: &mut Vec<Finding>) {
         let place = |finding: &Finding| self.output.source_of(finding.span.start());
-        let is_excused = |finding: &Finding| {
+        let is_unfollowable = |finding: &Finding| {
             finding.message.starts_with(UNKNOWN_REQUIRE)
-                && self.excused_requires.contains(&place(finding))
+                && self.unfollowable_requires.contains(&place(finding))
         };
-        let lacks_a_module = findings.iter().any(is_excused);
+        let lacks_a_module = findings.iter().any(is_unfollowable);
         findings.retain(|finding| {
             let message = &finding.message;
-            let is_unfounded = is_excused(finding)
+            let is_false_positive = is_unfollowable(finding)
                 || lacks_a_module && message.starts_with("Unknown type") && message.contains('.')
-                || finding.kind == "LocalUnused" && self.orphans.contains(&place(finding))
+                || finding.kind == "LocalUnused" && self.falsely_unused.contains(&place(finding))
                 || !self.knows_roblox && is_about_roblox(message)
                 // Arms that differ only in Roblox's types look alike once those are masked.
                 || self.may_see_masked_types && message.ends_with("is ambiguous.");
-            !is_unfounded
+            !is_false_positive
         });
     }
 
     /// A mistake in a type is found again wherever a generated type repeats it. Where every copy is
     /// generated, the last stands on the user's line, as a class's own types come before its
     /// members.
-    fn remove_echoes(&self, findings: &mut Vec<Finding>) {
+    fn remove_duplicates(&self, findings: &mut Vec<Finding>) {
         if findings.iter().all(|finding| self.output.is_copied(finding.span.start())) {
             return;
         }

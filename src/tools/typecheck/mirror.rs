@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::{Draft, Setting, unlike_an_init_file};
+use super::{CheckerContext, Draft, unlike_an_init_file};
 use crate::base::paths;
 use crate::base::text::splice;
 use crate::project::Project;
@@ -62,12 +62,12 @@ impl<'p> Mirror<'p> {
         let mut pending = selected.to_vec();
         while let Some(source) = pending.pop() {
             let Ok(parsed) = Parsed::read(&source) else { continue };
-            let setting = Setting {
+            let context = CheckerContext {
                 workspace: &mirror.workspace,
                 knows_roblox,
                 place_of: &|source| mirror.place_of(source),
             };
-            let (draft, copy) = (Draft::new(&source, &parsed, &setting), mirror.place_of(&source));
+            let (draft, copy) = (Draft::new(&source, &parsed, &context), mirror.place_of(&source));
             pending.extend(
                 draft.required.iter().filter(|&required| seen.insert(required.clone())).cloned(),
             );

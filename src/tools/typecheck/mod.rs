@@ -10,7 +10,7 @@ mod tools;
 mod without_roblox;
 
 use anyhow::{Context, Result, bail};
-pub use draft::{Draft, Setting};
+pub use draft::{CheckerContext, Draft};
 pub use findings::Finding;
 pub use names::hide_generated_names;
 pub use tools::{NO_DEFINITIONS, definitions, luau_lsp_command};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Finding;
-use super::findings::SEQUELS;
+use super::findings::FOLLOW_UPS;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::text::{ColumnUnit, LineIndex, span};
 
@@ -48,10 +48,10 @@ impl Printed {
             if let Some((file, entry)) = entry(line) {
                 // luau-analyze names no file for some findings. Only a sequel is known to be in
                 // that of the one before.
-                let is_sequel = SEQUELS.iter().any(|start| entry.message.starts_with(start));
+                let is_follow_up = FOLLOW_UPS.iter().any(|start| entry.message.starts_with(start));
                 let file = match entries.last() {
                     _ if !matches!(file, "" | "." | "./") => file,
-                    Some((file, _)) if is_sequel => file,
+                    Some((file, _)) if is_follow_up => file,
                     _ => NO_FILE,
                 };
                 entries.push((file, entry));

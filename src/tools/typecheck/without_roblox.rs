@@ -57,7 +57,7 @@ pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
         let is_declared = scopes
             .reference_at(named.name.span)
             .is_some_and(|used| !scopes.is_variable(used.binding));
-        let is_robloxs = match &named.module {
+        let is_roblox_type = match &named.module {
             Some(module) => module.text == "Enum",
             None => {
                 !is_declared
@@ -65,7 +65,7 @@ pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
                     && !roblox::is_luau_type(&named.name.text)
             }
         };
-        places.extend(is_robloxs.then_some(ty.span));
+        places.extend(is_roblox_type.then_some(ty.span));
     });
     places
 }

@@ -20,7 +20,7 @@ pub fn members<'t>(
 ) -> Answer<Vec<CompletionItem>> {
     let (view, model) = (cursor.view, cursor.view.model);
     if model.scopes.is_builtin(object, "class") {
-        return Answer::Sure(words(
+        return Answer::Final(words(
             "classof isinstance name restore",
             CompletionItemKind::FUNCTION,
         ));
@@ -41,7 +41,7 @@ pub fn members<'t>(
                 })
             };
             let offered = fields.filter(|(_, symbol)| !uses_colon || is_method(symbol));
-            return Answer::AtLeast(Some(
+            return Answer::Fallback(Some(
                 offered.map(|(name, symbol)| cursor.item(&name, &symbol)).collect(),
             ));
         }

@@ -16,14 +16,14 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::tokens::is_word_byte;
 use crate::index::{Symbol, member_access};
-use crate::lsp::client::Prose;
+use crate::lsp::client::DocPlace;
 
 const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
     function hoist if implements in local nil not open or overload repeat return super then true type until while";
 
 pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if tokens::prose_at_end(&cursor.view.model.text[..cursor.offset]).is_some() {
-        return Answer::AtLeast(Some(Vec::new()));
+        return Answer::Fallback(Some(Vec::new()));
     }
     let access = cursor.view.innermost(|expr| {
         member_access(expr).filter(|(object, name, _)| cursor.is_naming(object, name))
@@ -34,9 +34,9 @@ pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if let Some(items) =
         constructor_keys(cursor).or_else(|| class_body(cursor)).or_else(|| type_names(cursor))
     {
-        return Answer::Sure(items);
+        return Answer::Final(items);
     }
-    Answer::AtLeast(Some(names_in_scope(cursor)))
+    Answer::Fallback(Some(names_in_scope(cursor)))
 }
 
 impl Cursor<'_, '_> {
@@ -81,10 +81,9 @@ impl Cursor<'_, '_> {
             .view
             .declaration_text(symbol)
             .and_then(|text| text.lines().next().map(String::from));
-        let documentation = self
-            .view
-            .documentation(symbol)
-            .map(|text| Documentation::MarkupContent(self.client.markup(Prose::Completion, text)));
+        let documentation = self.view.documentation(symbol).map(|text| {
+            Documentation::MarkupContent(self.client.markup(DocPlace::Completion, text))
+        });
         CompletionItem {
             label: label.into(),
             kind: Some(kind),
@@ -100,12 +99,12 @@ fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
     let before = cursor.before_word();
     // After `{`, `"` or a number's dot, the editor asks by itself, and a list of every name would
     // be in the way.
-    let is_unasked = before.len() == cursor.offset && before.ends_with(['{', '"'])
+    let is_automatic = before.len() == cursor.offset && before.ends_with(['{', '"'])
         || before.ends_with('.') && !before.ends_with("..");
     match before.strip_suffix(' ').and_then(|before| before.split_whitespace().next_back()) {
         Some("local") => return words("function", CompletionItemKind::KEYWORD),
         Some("for" | "class") => return Vec::new(),
-        _ if is_unasked => return Vec::new(),
+        _ if is_automatic => return Vec::new(),
         _ => {}
     }
     let below = scopes

@@ -30,12 +30,12 @@ pub fn rename(
         },
     );
     let root = &view.index.workspace.resolver.project.root;
-    let doubts = [
+    let unresolved = [
         ("Renamed, but may mean something else", &renaming.guessed),
         ("Not renamed, but may mean this", &renaming.left),
     ];
-    let doubts = doubts.iter().filter(|(_, places)| !places.is_empty());
-    let sentences: Vec<_> = doubts
+    let unresolved = unresolved.iter().filter(|(_, places)| !places.is_empty());
+    let sentences: Vec<_> = unresolved
         .map(|(kind, places)| format!("{kind}: {}.", list_places(places, root, files)))
         .collect();
     if !sentences.is_empty() {

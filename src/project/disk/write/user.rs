@@ -52,7 +52,7 @@ impl UserFile {
 
 pub struct SafeWriter {
     root: PathBuf,
-    /// Made for the first write. The lock also has two names of one file take turns.
+    /// Built for the first write. The lock also has two names of one file take turns.
     staging: Mutex<Option<Staging>>,
 }
 

@@ -13,15 +13,15 @@ const MAX_NESTING: usize = 4;
 
 impl View<'_, '_> {
     /// Opens a module, and takes the aliases and the `?` off a type.
-    pub fn settle(&self, guess: Guess) -> Guess {
+    pub fn expand(&self, guess: Guess) -> Guess {
         match guess {
             Guess::Required(file) => self.index.guess_in(&file, None, |view| view.module_value()),
-            Guess::Typed(ty) => self.settle_type(&ty, MAX_NESTING),
+            Guess::Typed(ty) => self.expand_type(&ty, MAX_NESTING),
             other => other,
         }
     }
 
-    fn settle_type(&self, ty: &Scoped, nesting: usize) -> Guess {
+    fn expand_type(&self, ty: &Scoped, nesting: usize) -> Guess {
         let Scoped { ty, scope } = match self.model.modules.expand(ty) {
             Expanded::Class(class, arguments) if arguments.is_empty() => {
                 return self.instance(&class);
@@ -33,7 +33,7 @@ impl View<'_, '_> {
             Expanded::Other(other) => other,
             Expanded::Generic | Expanded::Opaque(_) => return Guess::Unknown,
         };
-        let inner = |part: &Ty| self.settle_type(&scope.of(part), nesting - 1);
+        let inner = |part: &Ty| self.expand_type(&scope.of(part), nesting - 1);
         match &ty {
             Ty::Union(parts)
                 if let ([only, Ty::Nil] | [Ty::Nil, only], 1..) = (&parts[..], nesting) =>
@@ -68,7 +68,7 @@ impl View<'_, '_> {
         match self.model.modules.is_own(module) {
             true => {
                 remembered(&self.index.guesses, (module.file().to_owned(), Some(place)), || {
-                    self.settle(look(self))
+                    self.expand(look(self))
                 })
             }
             false => self.index.guess_in(module.file(), Some(place), look),
@@ -77,13 +77,13 @@ impl View<'_, '_> {
 
     /// The signatures of a function, each with the scope of its types.
     pub(super) fn signatures(&self, function: Guess) -> Vec<(Signature, TypeScope)> {
-        let of_type = |ty: Guess| match self.settle(ty) {
+        let of_type = |ty: Guess| match self.expand(ty) {
             Guess::Typed(Scoped { ty: Ty::Function(signature), scope }) => {
                 Some(((*signature).clone(), scope))
             }
             _ => None,
         };
-        match self.settle(function) {
+        match self.expand(function) {
             Guess::Overload(overload) => overload
                 .arms
                 .iter()

@@ -11,42 +11,48 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
 #[derive(Default)]
-pub struct Doubts {
+pub struct Unresolved {
     /// Mentions that are not renamed, and may mean the symbol.
     pub left: Vec<Span>,
     /// Mentions that are renamed by a guess at their object, which is wrong if they may mean a
     /// namesake.
     pub guessed: Vec<Span>,
     /// Whether another class declares the name too.
-    pub has_namesake: bool,
+    pub is_declared_elsewhere: bool,
 }
 
 impl<'t> View<'_, 't> {
     /// `renamed` are the places in this file that change.
-    pub(super) fn doubts(&self, name: &str, renamed: &FxHashSet<Span>) -> Doubts {
-        let (model, mut doubts) = (self.model, Doubts::default());
+    pub(super) fn unresolved(&self, name: &str, renamed: &FxHashSet<Span>) -> Unresolved {
+        let (model, mut unresolved) = (self.model, Unresolved::default());
         visit::each_expr(model.block, |expr| match (member_access(expr), &expr.kind) {
             (Some((object, member, _)), _)
-                if member.text == name && !self.is_beyond_doubt(object, name) =>
+                if member.text == name && !self.is_resolved(object, name) =>
             {
-                if renamed.contains(&member.span) { &mut doubts.guessed } else { &mut doubts.left }
-                    .push(member.span)
+                if renamed.contains(&member.span) {
+                    &mut unresolved.guessed
+                } else {
+                    &mut unresolved.left
+                }
+                .push(member.span)
             }
             (_, ExprKind::Table(items)) => {
                 let keys = items.iter().filter_map(TableItem::name).filter(|key| key.text == name);
-                let is_a_constructors = |key: &&Name| {
+                let is_constructor_key = |key: &&Name| {
                     matches!(self.name_at(key.span.lo.0 as usize), Some((Symbol::Member(_), _)))
                 };
-                doubts.left.extend(keys.filter(|key| !is_a_constructors(key)).map(|key| key.span));
+                unresolved
+                    .left
+                    .extend(keys.filter(|key| !is_constructor_key(key)).map(|key| key.span));
             }
             _ if expr.string_value(model.text).is_some_and(|text| text == name) => {
-                doubts.left.push(expr.span)
+                unresolved.left.push(expr.span)
             }
             _ => {}
         });
         visit::each_type(model.block, |ty| {
             let TypeKind::Table(properties) = &ty.kind else { return };
-            doubts.left.extend(properties.iter().filter_map(|property| match &property.key {
+            unresolved.left.extend(properties.iter().filter_map(|property| match &property.key {
                 PropertyKey::Named(key) if key.text == name => Some(key.span),
                 _ => None,
             }));
@@ -57,9 +63,9 @@ impl<'t> View<'_, 't> {
                 .iter()
                 .filter(|member| member.name.text == name && !renamed.contains(&member.name.span))
             {
-                doubts.has_namesake = true;
+                unresolved.is_declared_elsewhere = true;
                 // It may override the symbol through a base that the build does not see.
-                doubts.left.extend(
+                unresolved.left.extend(
                     (!model.modules.own_lineage(index).is_complete).then_some(member.name.span),
                 );
             }
@@ -68,13 +74,13 @@ impl<'t> View<'_, 't> {
         let requires = requires_in(model.block, &model.scopes);
         let is_in_a_path =
             |place: &Span| requires.iter().any(|(_, path)| path.span.contains(*place));
-        doubts.left.retain(|place| !renamed.contains(place) && !is_in_a_path(place));
-        doubts
+        unresolved.left.retain(|place| !renamed.contains(place) && !is_in_a_path(place));
+        unresolved
     }
 
     /// Whether the object is one of Luau's or Roblox's globals, or is sure to have a class's member
     /// of that name.
-    fn is_beyond_doubt(&self, object: &'t Expr, name: &str) -> bool {
+    fn is_resolved(&self, object: &'t Expr, name: &str) -> bool {
         let model = self.model;
         match model.value_of(object) {
             Value::Class(class) | Value::Instance(class, ..) => {
