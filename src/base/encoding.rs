@@ -48,7 +48,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, Undecodable> {
     }
 }
 
-/// As much of the text as can be read, for a look that changes nothing.
+/// As much of the text as can be read, for callers that never write it back.
 pub fn decode_lossy(bytes: Vec<u8>) -> String {
     decode(bytes).unwrap_or_else(|undecodable| undecodable.text)
 }

@@ -1,4 +1,4 @@
-//! Keeps a bug of ours to the one file that shows it.
+//! Confines a panic to the file that caused it.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -51,7 +51,7 @@ pub fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(usize, &I) -> T + Sync) 
         .collect()
 }
 
-/// A panic elsewhere leaves none of our caches half-changed, so a poisoned lock is still good.
+/// A panic elsewhere never leaves a cache half-updated, so a poisoned lock is safe to use.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -165,7 +165,7 @@ pub struct FmtArgs {
     /// Print the diff, change nothing, and exit with 1 if there is one
     #[arg(long)]
     pub check: bool,
-    /// The file that standard input stands for, which decides the style and whether it is ignored
+    /// Treat standard input as this file, to choose the style and apply ignore files
     #[arg(long, value_name = "FILE")]
     pub stdin_filepath: Option<PathBuf>,
 }

@@ -71,7 +71,7 @@ struct Session {
 }
 
 impl Session {
-    /// A build that has nothing new to say is silent.
+    /// Prints nothing if neither the files nor the diagnostics have changed.
     fn build(&mut self, project: Result<Project, Report>) -> Outcome {
         let started = Instant::now();
         let mut announce = |outcome: &mut Outcome| {

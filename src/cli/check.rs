@@ -37,7 +37,7 @@ pub fn check(args: &CheckArgs) -> Result<bool> {
                     .any(|(_, one)| one.is_error() && !one.code.is_misuse());
                 report.merge(found);
                 if args.types && has_holes {
-                    // Output with holes in it would give the type checker errors of our making.
+                    // Incomplete output would cause type errors that are not the user's.
                     note("note: types are checked once the errors below are fixed");
                 } else if args.types {
                     let advise = |advice: &str| note(format_args!("note: {advice}"));

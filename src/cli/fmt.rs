@@ -124,7 +124,7 @@ fn files_to_format(
         note(format_args!("`{}` is left, as an ignore file lists it", paths::relative(path, here)));
     }
     let unreadable = ignored.unreadable();
-    // Any of the files may be on a list that cannot be read.
+    // An ignore file that cannot be read might list any of them.
     files.retain(|_| !unreadable.has_errors());
     report.merge(unreadable);
     files

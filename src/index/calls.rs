@@ -1,4 +1,4 @@
-//! Which arm a call most likely runs, and what it gives.
+//! Which arm a call most likely runs, and what it returns.
 
 use super::{Guess, Symbol, View, fields_of};
 use crate::compiler::interface::types::{Signature, Ty, TypeScope};

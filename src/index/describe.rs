@@ -30,7 +30,7 @@ impl Usage {
     }
 }
 
-/// Names only what the file has a name for.
+/// Writes a type's name only if it is in scope in this file.
 struct InScope<'v, 'a, 't>(&'v View<'a, 't>);
 
 impl Naming for InScope<'_, '_, '_> {

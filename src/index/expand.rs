@@ -1,4 +1,4 @@
-//! From a guess to what can be asked of it: its members, or its signatures.
+//! Expands a guess until its members or its signatures can be read.
 
 use swc_common::Span;
 
@@ -8,11 +8,11 @@ use crate::compiler::interface::Module;
 use crate::compiler::interface::types::{Key, Scoped, Signature, Ty, TypeScope};
 use crate::compiler::model::type_expansion::Expanded;
 
-/// How many unions and intersections are looked into, as an alias may be one of itself.
+/// How many unions and intersections are looked into, as an alias may refer to itself.
 const MAX_NESTING: usize = 4;
 
 impl View<'_, '_> {
-    /// Opens a module, and takes the aliases and the `?` off a type.
+    /// Loads a required module, resolves type aliases, and removes a `?`.
     pub fn expand(&self, guess: Guess) -> Guess {
         match guess {
             Guess::Required(file) => self.index.guess_in(&file, None, |view| view.module_value()),
@@ -58,7 +58,7 @@ impl View<'_, '_> {
         }
     }
 
-    /// The settled guess of `look`, about something at `place` in a module.
+    /// Runs `look` in the module, and expands and caches its guess about what is at `place`.
     pub(super) fn guess_in(
         &self,
         module: &Module,
@@ -97,7 +97,7 @@ impl View<'_, '_> {
     }
 }
 
-/// The fields of a settled guess.
+/// The fields of an expanded guess.
 pub fn fields_of(guess: &Guess) -> Vec<Field> {
     let (entries, scope) = match guess {
         Guess::Table(fields) => return fields.to_vec(),

@@ -26,7 +26,7 @@ pub enum Guess {
     /// A value of this type.
     Typed(Scoped),
     Table(Rc<[Field]>),
-    /// A module that there has been no need to open yet.
+    /// A module that has not been loaded yet.
     Required(PathBuf),
 }
 

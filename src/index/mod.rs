@@ -1,5 +1,5 @@
-//! What a name means and who uses it, across a project. The checks go by what is evident; an editor
-//! can afford to be wrong, so this follows annotations and plain tables further.
+//! What a name means and who uses it, across a project. The checks use only what is statically
+//! certain. An editor can afford to be wrong, so this follows annotations and plain tables further.
 
 mod assignments;
 mod calls;
@@ -84,7 +84,7 @@ impl<'a> Index<'a> {
         self.modules.get_or_init(|| all_modules(&self.workspace.resolver.project))
     }
 
-    /// Kept, as each item of a completion list looks for its doc comment.
+    /// Cached, as each item of a completion list looks for its doc comment.
     fn text_of(&self, file: &Path) -> Option<Rc<str>> {
         let read = || self.texts.text(file).map(Rc::from);
         self.read.borrow_mut().entry(file.to_owned()).or_insert_with(read).clone()

@@ -57,7 +57,7 @@ impl View<'_, '_> {
         [look(own, self)].into_iter().chain(others.filter_map(in_other)).collect()
     }
 
-    /// A module that `in_each_module` passes over, though it may have `word`.
+    /// An unreadable module, which `in_each_module` skips, that may contain `word`.
     pub(super) fn unreadable_module_with(&self, word: &str) -> Option<PathBuf> {
         let may_have_it =
             |file: &Path| read_lossy(file).ok().is_none_or(|text| text.contains(word));
@@ -93,7 +93,7 @@ impl View<'_, '_> {
         self.in_each_module("extends", in_file).concat()
     }
 
-    /// Where the symbol is declared. A member and all its overrides are one.
+    /// Where the symbol is declared. A member and all its overrides share one identity.
     pub(super) fn identity(&self, symbol: &Symbol) -> Option<(PathBuf, Span)> {
         match symbol {
             Symbol::Member(slot) => Some(

@@ -55,7 +55,7 @@ impl Symbol {
         }
     }
 
-    /// A class or an overload block says more than the field that holds it.
+    /// Prefers a class or an overload block to the field that holds it.
     pub fn of_field(field: Field) -> Symbol {
         match field.value {
             Guess::Class(class) => Symbol::Class(class),
@@ -104,8 +104,8 @@ impl<'t> View<'_, 't> {
         Some((Symbol::File(self.required_file(call.arguments.first()?)?), call.argument_list))
     }
 
-    /// What `pick` makes of the last, and so the innermost, expression that it accepts.
-    /// Every expression is tried, as a half-typed one ends before the cursor.
+    /// The result of `pick` for the last, and so the innermost, expression that it accepts. Every
+    /// expression is tried, as a half-typed one ends before the cursor.
     pub fn innermost<T>(&self, mut pick: impl FnMut(&'t Expr) -> Option<T>) -> Option<T> {
         let mut found = None;
         visit::each_expr(self.model.block, |expr| found = pick(expr).or(found.take()));
@@ -154,7 +154,8 @@ impl<'t> View<'_, 't> {
         self.index.workspace.resolver.resolve(self.model.modules.own.file(), &path)
     }
 
-    /// The members of `object`, and whether it is the class itself; or else what it is instead.
+    /// The members of `object`, and whether it is the class itself; the error is the guess for
+    /// anything else.
     pub fn members_of(&self, object: &'t Expr) -> Result<(Rc<Lineage>, bool), Guess> {
         let modules = &self.model.modules;
         match self.expand(self.guess(object)) {

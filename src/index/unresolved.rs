@@ -1,5 +1,5 @@
-//! What a rename may have got wrong. Each mention of a member's name is in doubt until it is shown
-//! to mean that member, or another.
+//! The references that a rename should warn about: each mention of a member's name that cannot be
+//! resolved, either to that member or to another.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -14,8 +14,8 @@ use crate::compiler::syntax::visit;
 pub struct Unresolved {
     /// Mentions that are not renamed, and may mean the symbol.
     pub left: Vec<Span>,
-    /// Mentions that are renamed by a guess at their object, which is wrong if they may mean a
-    /// namesake.
+    /// Mentions that are renamed by a guess at their object, which matters if another class has a
+    /// member of that name.
     pub guessed: Vec<Span>,
     /// Whether another class declares the name too.
     pub is_declared_elsewhere: bool,

@@ -17,7 +17,7 @@ use crate::project::require_targets::check_target;
 use crate::project::rojo;
 use crate::project::workspace::Workspace;
 
-/// Looking at more modules than this on each keystroke would be felt.
+/// Polling more modules than this on each keystroke would be noticeably slow.
 const MAX_MODULES_TO_POLL: usize = 200;
 
 #[derive(Default)]
@@ -95,7 +95,7 @@ impl Server {
             .collect();
         files.iter().for_each(|file| self.check_later(file));
 
-        // Reading the tree has `refresh` notice when the Rojo project changes.
+        // Reading the tree makes `refresh` notice when the Rojo project changes.
         workspace.resolver.tree();
         let (report, _) = rojo::check_project_files(project, &sources);
         let main = project.rojo_file(&workspace.resolver.disk);
@@ -122,7 +122,7 @@ impl Server {
         }
     }
 
-    /// Takes in what has changed on the disk.
+    /// Reloads what has changed on the disk.
     pub(super) fn refresh(&mut self) {
         self.checks.is_refresh_due = false;
         let changes = self.files.refresh();
@@ -213,7 +213,7 @@ impl Server {
                         &mut compiled.diagnostics,
                     );
                 }
-                // Loading it has `refresh` notice when it changes on the disk.
+                // Loading it makes `refresh` notice when it changes on the disk.
                 workspace.load(file);
                 self.record(file, &parsed.text, compiled.diagnostics, questions);
                 self.sync_luau_lsp(file);

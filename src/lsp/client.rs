@@ -1,4 +1,4 @@
-//! What the editor has said that it can take.
+//! The editor's capabilities.
 
 use lsp_types::{MarkupContent, MarkupKind};
 use serde_json::Value;
@@ -7,7 +7,7 @@ use serde_json::Value;
 #[derive(Clone, Copy)]
 pub struct Client<'c>(pub &'c Value);
 
-/// The places where prose is shown, each with its own list of formats.
+/// The places where documentation is shown, each with its own list of formats.
 #[derive(Clone, Copy)]
 pub enum DocPlace {
     Hover,

@@ -52,7 +52,7 @@ pub struct Files {
     /// By the project's root.
     workspaces: BTreeMap<PathBuf, Rc<Workspace>>,
     roots: BTreeMap<PathBuf, PathBuf>,
-    /// What is wrong with each `luaux.toml` that has been read, for as long as it is.
+    /// The errors in each `luaux.toml` that has been read, until they are fixed.
     pub broken_configs: BTreeMap<PathBuf, Report>,
 }
 
@@ -124,7 +124,7 @@ impl Files {
         self.workspaces.values().map(|workspace| workspace.module_count()).sum()
     }
 
-    /// Forgets whatever is no longer as it was read.
+    /// Drops the cached modules and projects that have changed on the disk.
     pub fn refresh(&mut self) -> Changes {
         let mut changes = Changes::default();
         for (root, workspace) in self.workspaces.clone() {

@@ -1,5 +1,5 @@
-//! A file with a syntax error is not checked, so what was found in the rest of it is kept until it
-//! is whole again.
+//! A file with a syntax error is not checked, so its earlier diagnostics are kept until it parses
+//! again.
 
 use swc_common::Span;
 

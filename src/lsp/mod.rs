@@ -75,7 +75,7 @@ pub fn serve() -> anyhow::Result<bool> {
             }
             _ => None,
         };
-        // A bug of ours must cost the user one answer, not the editor's session.
+        // A panic fails one request, and the server keeps running.
         if catch_unwind(AssertUnwindSafe(|| server.handle(event))).is_err()
             && let Some(id) = request
         {

@@ -1,4 +1,4 @@
-//! What the editor asks us. Where we have no sure answer, luau-lsp is asked in turn.
+//! What the editor asks us. A request that we cannot fully answer is forwarded to luau-lsp.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

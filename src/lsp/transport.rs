@@ -24,8 +24,8 @@ pub fn read_messages(stream: impl Read + Send + 'static, peer: Peer, events: Sen
     std::thread::spawn(move || {
         let mut stream = BufReader::new(stream);
         while let Some(body) = read_body(&mut stream) {
-            // An edit that is dropped would leave our text unlike the editor's from then on, so bad
-            // text is mended.
+            // An edit that is dropped would leave our text unlike the editor's from then on, so
+            // invalid Unicode is replaced.
             let message = serde_json::from_slice(&body).or_else(|_| {
                 serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body)))
             });
@@ -54,7 +54,7 @@ fn read_body(stream: &mut impl BufRead) -> Option<Vec<u8>> {
     let mut length = 0;
     for line in stream.split(b'\n') {
         let line = String::from_utf8_lossy(&line.ok()?).to_ascii_lowercase();
-        // What is left of a message with no length stands in front of the next one's header.
+        // The body of a message with no length may precede the next header on this line.
         if let Some((_, value)) = line.rsplit_once("content-length:") {
             length = value.trim().parse().unwrap_or(0);
         } else if line.trim().is_empty() {

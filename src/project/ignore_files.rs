@@ -85,7 +85,7 @@ impl IgnoreFiles {
         {
             let builder = builder.get_or_insert_with(|| GitignoreBuilder::new(folder));
             match read_lossy(&file) {
-                // Git, too, passes over a line that is no pattern.
+                // Git also skips a line that is not a valid pattern.
                 Ok(text) => text.lines().for_each(|line| _ = builder.add_line(None, line)),
                 Err(report) => self.unreadable.borrow_mut().merge(report),
             }

@@ -1,4 +1,4 @@
-//! Folders and sources that cannot be built as they lie.
+//! Checks that the folders and the names of the sources can be built.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Warnings that stand only if no code of the project mentions a member.
+//! Warnings that apply only if no code of the project mentions a member.
 
 use std::path::PathBuf;
 

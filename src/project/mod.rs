@@ -78,7 +78,7 @@ impl Project {
         }
     }
 
-    /// As `find`, with `start` itself standing in for a project where there is none.
+    /// As `find`, but treats `start` as a project's root if there is no project.
     pub fn around(start: &Path) -> Result<Project, Report> {
         Ok(Project::find(start)?.unwrap_or_else(|| Project::new(start, Config::default())))
     }
@@ -140,8 +140,8 @@ impl Project {
             .map(|name| self.root.join(name))
     }
 
-    /// The project files in the root, in its folders, and beside each root, which is where those of
-    /// other places stand.
+    /// The project files in the root, in its folders, and beside each root, where those of other
+    /// places usually are.
     pub fn rojo_files(&self, disk: &disk::Disk) -> Vec<PathBuf> {
         let is_separate = |folder: &PathBuf| {
             let name = paths::file_name(folder);
@@ -182,7 +182,7 @@ impl Project {
         }
     }
 
-    /// The source of a file in `out`, as far as its name tells.
+    /// The source of a file in `out`, judging by its name.
     pub fn source_of(&self, output: &Path) -> PathBuf {
         let mirror = self.mirror_in_src(output);
         let compiled = mirror.with_extension("luaux");

@@ -6,7 +6,8 @@ use super::disk::Disk;
 use super::ownership::is_in_packages;
 use super::{CONFIG_FILE, Project, STATE_FOLDER};
 
-/// The other project that `path` is in. A package is none: it is known by what was published.
+/// The other project that `path` is in. An installed package does not count, as only its published
+/// files matter.
 pub fn owner(project: &Project, disk: &Disk, path: &Path) -> Option<Project> {
     if project.holds(path) || is_in_packages(path, &project.root) {
         return None;

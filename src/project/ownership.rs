@@ -25,7 +25,7 @@ const PACKAGE_FOLDERS: [&str; 8] = [
     "node_modules",
 ];
 
-/// Whether a package manager fills this folder. The name alone does not tell: a game may have a
+/// Whether a package manager fills this folder. The name alone is not enough: a game may have a
 /// `src/Packages`.
 pub fn is_package_folder(folder: &Path, root: &Path) -> bool {
     let has_any =
@@ -65,7 +65,7 @@ pub fn modules_outside_roots(project: &Project) -> Vec<PathBuf> {
 
 /// Skips what `exclude` names, and each file or folder that `is_wanted` rejects by its name.
 fn unbuilt_modules(project: &Project, is_wanted: fn(&str) -> bool) -> Vec<PathBuf> {
-    // A folder that only stands in for a project may be anything, such as the home folder.
+    // A folder without sources is not a real project. It may be anything, such as the home folder.
     if !project.src.is_dir() {
         return Vec::new();
     }
@@ -116,7 +116,7 @@ impl<'p> Ownership<'p> {
         Ownership { project, submodules, git: IgnoreFiles::of_git(&project.root) }
     }
 
-    /// Judges one file or folder, given that the folder above it is the user's.
+    /// Decides for one file or folder, given that the folder above it is the user's.
     fn is_foreign(&self, path: &Path, is_folder: bool) -> bool {
         let is_another_repository =
             || self.submodules.iter().any(|folder| folder == path) || path.join(".git").exists();

@@ -57,7 +57,7 @@ impl Parsed {
     }
 
     pub fn interface(&self, file: &Path) -> Option<Module> {
-        // A fault here is met again, and reported, when the file itself is compiled.
+        // A panic here happens again, and is reported, when the file itself is compiled.
         let read = || faults::catch(|| Interface::of(file, &self.text, &self.tree)).ok();
         let mut interface = (!self.tree.is_broken || paths::is_luaux(file)).then(read).flatten()?;
         if self.tree.is_broken {

@@ -1,5 +1,5 @@
-//! What one compilation asked of the project, and was told. While the answers hold, so does its
-//! result.
+//! The queries that one compilation made about the project, with their answers. Its result stays
+//! valid while those answers are the same.
 
 use std::path::{Path, PathBuf};
 

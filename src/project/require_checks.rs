@@ -1,5 +1,5 @@
-//! Requires that cannot work in the game. Only the whole project tells, so no one file's result
-//! depends on these.
+//! Requires that cannot work in the game. These checks need the whole project, so they are not part
+//! of any file's cached result.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ use crate::compiler::names::resolve::resolve;
 pub type Findings = BTreeMap<PathBuf, Vec<Diagnostic>>;
 
 /// Checks the `files`. `requires_of` is also asked about each of the project's modules that they
-/// lead to, and says `None` of one that it cannot read.
+/// lead to, and returns `None` for one that it cannot read.
 pub fn check(
     resolver: &Resolver,
     files: Vec<PathBuf>,

@@ -94,7 +94,8 @@ fn missing_instance(
             modules.next().filter(|_| modules.next().is_none() && !require.is_looked_up)?;
         Some(format!("there is one at `{}`", tree.names_below_root(module).join(".")))
     };
-    // Code can move instances about, so an instance path is doubted only if there is a better one.
+    // Code can move instances about, so warn about an instance path only if there is a likely
+    // correction.
     let hint = near.or_else(moved);
     (tree.get(parent).is_complete
         && (hint.is_some() || matches!(require.path, RequirePath::String(_))))

@@ -149,9 +149,9 @@ impl Resolver {
         })
     }
 
-    /// The folder that the alias stands for. `name` is in lower case.
+    /// The folder that the alias points to. `name` is in lower case.
     pub fn alias(&self, from: &Path, name: &str) -> Option<PathBuf> {
-        // An `init` file stands for its folder, so it does not see the config beside it.
+        // An `init` file has its folder's path, so it does not see the config beside it.
         let module = module_path(from);
         let (mut folder, mut name, mut rest) =
             (paths::parent(&module), name.to_owned(), PathBuf::new());
@@ -172,7 +172,7 @@ impl Resolver {
         None
     }
 
-    /// Whether the nearest config that speaks of it makes lints errors.
+    /// The nearest `lintErrors` setting.
     pub fn has_lint_errors(&self, file: &Path) -> bool {
         self.configs_above(paths::parent(file))
             .find_map(|(_, config)| config.lint_errors)

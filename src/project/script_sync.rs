@@ -29,7 +29,7 @@ const SCRIPT_HOMES: [&str; 9] = [
     "StarterPlayerScripts",
 ];
 
-/// A folder that stands for a game.
+/// A folder that holds the services of one place.
 pub struct SyncedPlace {
     pub folder: PathBuf,
     /// The folders in it that are built, and named after a service or a container of

@@ -147,7 +147,7 @@ pub fn is_temporary(name: &str) -> bool {
         )
 }
 
-/// Whether to take a path, and is told whether that is a folder.
+/// Given a path and whether it is a folder, returns whether to include it.
 type Filter<'f> = &'f mut dyn FnMut(&Path, bool) -> bool;
 
 struct Scanner<'p, 'f> {

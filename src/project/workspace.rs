@@ -70,8 +70,7 @@ impl Workspace {
             .unwrap_or_else(|| modules.entry(file.to_owned()).or_default().clone())
     }
 
-    /// Says what a module holds, or with `None` that it must be read again. Returns what was known
-    /// before.
+    /// Sets a module's interface. `None` makes it be read again. Returns the previous one.
     pub fn replace(&self, file: &Path, loaded: Option<Loaded>) -> Option<Loaded> {
         let slot = Arc::new(loaded.map(OnceLock::from).unwrap_or_default());
         lock(&self.modules).insert(file.to_owned(), slot)?.get().cloned()

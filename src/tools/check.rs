@@ -1,4 +1,4 @@
-//! `luaux check`: compiles in memory, and keeps only what there is to say.
+//! `luaux check`: compiles in memory, and keeps only the diagnostics.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

@@ -11,7 +11,7 @@ use crate::base::text::{SpanExt, splice};
 use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::io_report;
 
-/// What all the rounds of a run have done.
+/// The totals over all rounds of fixing.
 #[derive(Default)]
 pub struct Fixed {
     pub count: usize,
@@ -65,7 +65,7 @@ fn fix_file(
         .map_err(|error| io_report(path, "fix this file", &error))
 }
 
-/// Leaves out a fix that touches an earlier one.
+/// Skips a fix that overlaps or touches an earlier one.
 fn apply(text: &str, fixes: &[&Fix]) -> (String, usize) {
     let mut edits = BTreeMap::<usize, (Span, String)>::new();
     let mut count = 0;

@@ -61,7 +61,7 @@ pub fn check(selection: &Selection) -> Result<Report> {
             "Selene reads only Lua 5.1 unless it is told; add a selene.toml with `std = \"roblox\"`"
         );
     }
-    // Selene would hold its globs against the drafts' paths.
+    // We apply `exclude` ourselves, as Selene would match it against the drafts' paths.
     let text = match read_text(&project.root.join("selene.toml")) {
         Ok(text) => text,
         Err(report) => return Ok(report),
@@ -137,12 +137,13 @@ fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     // Generated code may repeat a finding's variable, as a hoisted function's declaration does.
     let points_at_generated_code =
         lint != "unused_variable" && finding.secondary_labels.iter().any(is_generated);
-    // What stands for `super` or a `class` function inside the user's statement is the user's.
+    // These lints are about the user's statement, even if it starts with a lowered `super` or
+    // `class` function.
     let is_about_user_code = matches!(lint, "if_same_then_else" | "ifs_same_cond")
         && output.is_copied(place.end.saturating_sub(1));
     let starts_in_generated_code = !output.is_copied(place.start)
         || lint.starts_with("empty_") && is_generated(&finding.primary_label);
-    // A method must name `self`, which by hand a `:` does for it.
+    // A method must declare `self` even if it is unused; in plain Luau, `:` hides it.
     let is_about_self =
         lint == "unused_variable" && output.code.get(place.start..place.end) == Some("self");
     if lint != "parse_error"
@@ -167,8 +168,8 @@ fn at_source(draft: &Draft, finding: Finding) -> Option<Diagnostic> {
     Some(Diagnostic { severity, notes, ..found })
 }
 
-/// Whether a `-- selene: allow(lint)` stands above a statement or member around `place`. Selene
-/// gives that comment to the generated statement, where one starts the line.
+/// Whether a `-- selene: allow(lint)` is above a statement or member around `place`. Selene gives
+/// that comment to the generated statement, where one starts the line.
 fn is_allowed(text: &str, place: Span, lint: &str) -> bool {
     struct Starts(Span, Vec<usize>);
     impl<'t> Visitor<'t> for Starts {

@@ -133,8 +133,7 @@ impl Code {
         if self.id().starts_with('W') { Severity::Warning } else { Severity::Error }
     }
 
-    /// Whether it is about a wrong use of a class that is itself right, and so leaves the output
-    /// whole.
+    /// Whether it reports a wrong use of a valid class. Such an error still leaves complete output.
     pub fn is_misuse(self) -> bool {
         (Code::UnknownKey..=Code::CallStyle).contains(&self)
     }

@@ -67,7 +67,7 @@ pub fn json_line(locator: &Locator, file: &Path, diagnostic: &Diagnostic) -> Str
         fixes: fixes.collect(),
         related: related.collect(),
     };
-    // JSON asks to escape only the first 32 characters.
+    // `serde_json` escapes only the first 32 control characters.
     let escape = |character: char| match is_control(character) {
         true => format!("\\u{:04x}", character as u32),
         false => character.to_string(),

@@ -29,19 +29,19 @@ pub struct Diagnostic {
     /// Shown under `span`.
     pub primary: Option<String>,
     pub labels: Vec<Label>,
-    /// Each as its lines, so that a line break of ours is told from one in the user's text.
+    /// Each note is a list of lines, so that line breaks in the user's text can be escaped.
     pub notes: Vec<Vec<String>>,
     pub fixes: Vec<Fix>,
     /// For a syntax error, so that the search for its cause need not read the message.
     pub expected: Option<Expected>,
 }
 
-/// What the parser missed.
+/// What the parser expected to find.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Expected {
     End,
     ClosingAngle,
-    /// Any other word or bracket that closes something, or what such a one could close.
+    /// Any other closing keyword or bracket, or the opening one that it would match.
     Closer,
     ThenOrDo,
     Expression,
@@ -186,7 +186,7 @@ impl Fix {
         Self::suggested(format!("did you mean `{name}`?"), span, name)
     }
 
-    /// A `rename` that is safe if it is a single slip and none of the `others` comes close.
+    /// A `rename` that is safe if the typo is a single edit and none of the `others` is similar.
     pub fn respell<'n>(
         span: Span,
         written: &str,

@@ -47,7 +47,7 @@ impl Report {
         self.count(Severity::Error) > 0
     }
 
-    /// Adds what `other` says of the lines that have no error yet.
+    /// Adds the diagnostics of `other`, except on lines that have an error already.
     pub fn merge_on_other_lines(&mut self, mut other: Report) {
         let line_of = |report: &Report, (file, diagnostic): &(PathBuf, Diagnostic)| {
             Some((file.clone(), line_number(report.files.get(file)?, diagnostic.span.start())))

@@ -1,6 +1,6 @@
-//! "Did you mean": which names are close enough to be slips of one another.
+//! "Did you mean": which names are close enough to be typos of one another.
 
-/// Keeps a file with many mistakes and many names from costing their product.
+/// Avoids quadratic time in a file with many mistakes and many names.
 const MAX_CANDIDATES: usize = 1200;
 
 fn distance(written: &str, candidate: &str) -> usize {
@@ -44,7 +44,7 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
     could_be_one_slip && stem(written) != stem(existing) && distance(written, existing) == 1
 }
 
-/// A name without what tells the members of a family apart.
+/// The name without a suffix such as the `1` of `slot1` or the `X` of `minX`.
 fn stem(name: &str) -> &str {
     name.trim_end_matches(|last: char| last.is_ascii_digit() || last.is_ascii_uppercase())
 }

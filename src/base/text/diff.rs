@@ -7,9 +7,9 @@ use imara_diff::{Algorithm, Diff, InternedInput};
 
 const CONTEXT_LINES: usize = 3;
 
-/// Each stretch of old lines, and the new lines that take its place.
+/// Each range of old lines, with the range of new lines that replaces it.
 pub fn changed_lines(old: &str, new: &str) -> Vec<(Range<usize>, Range<usize>)> {
-    // Git's variant, which settles for a longer diff where the shortest would take quadratic time.
+    // Git's variant, which accepts a longer diff where the shortest would take quadratic time.
     let diff = Diff::compute(Algorithm::Myers, &InternedInput::new(old, new));
     let widen = |lines: Range<u32>| lines.start as usize..lines.end as usize;
     diff.hunks().map(|hunk| (widen(hunk.before), widen(hunk.after))).collect()

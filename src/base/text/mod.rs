@@ -79,7 +79,7 @@ pub fn splice(text: &str, mut edits: Vec<(Span, String)>) -> String {
     spliced + &text[copied..]
 }
 
-/// Whether a terminal would obey it rather than show it. The marks that turn text round count.
+/// Whether a terminal would obey it rather than show it. That includes bidirectional overrides.
 pub fn is_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,6 +1,6 @@
 //! New paths for `require(script.Parent.Sword)`. A variable on the way keeps its instance, so in
-//! `local Shared = script.Parent.Shared` and `require(Shared.Sword)`, each of the two is mended by
-//! itself.
+//! `local Shared = script.Parent.Shared` and `require(Shared.Sword)`, each of the two paths is
+//! updated separately.
 
 use std::path::Path;
 
@@ -137,7 +137,7 @@ impl Script<'_, '_> {
         }
     }
 
-    /// The edit for one path, if it needs one. `None` if it cannot be mended.
+    /// The edit for one path, if it needs one. `None` if no path can reach its target.
     fn update_path(&self, chain: &[&Expr]) -> Option<Option<(Span, String)>> {
         let (&variable, &whole) = chain.first().zip(chain.last())?;
         let (start, steps) = self.read(whole)?;

@@ -33,7 +33,7 @@ pub struct Move {
 #[derive(Default)]
 pub struct Repair {
     pub edits: BTreeSet<(Span, String)>,
-    /// The requires that will break, and that no path mends.
+    /// The requires that may break, and cannot be updated.
     pub broken: Vec<Span>,
 }
 

@@ -18,7 +18,7 @@ pub fn folding(parsed: &Parsed) -> Vec<FoldingRange> {
         kind,
         ..Default::default()
     };
-    // The line that closes a construct stays in sight.
+    // The line that closes a construct stays visible.
     let of_code = constructs
         .0
         .iter()

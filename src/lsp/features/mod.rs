@@ -1,4 +1,5 @@
-//! One feature a file. Each works on half-typed code too, as `syntax::repair` has finished it.
+//! One file for each feature. Each works on half-typed code too, as `syntax::repair` has finished
+//! it.
 
 mod completion;
 mod definition;
@@ -47,7 +48,7 @@ impl Cursor<'_, '_> {
 
 pub enum Answer<T> {
     Final(T),
-    /// What to say if luau-lsp has nothing better.
+    /// Used if luau-lsp has no answer.
     Fallback(Option<T>),
 }
 

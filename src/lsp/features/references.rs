@@ -6,8 +6,8 @@ use super::{Answer, Cursor};
 use crate::base::text::LineIndex;
 use crate::lsp::convert::range;
 
-/// luau-lsp is not asked: it sees only the files that it has been given, and version 1.69 dies on
-/// `math.max`.
+/// luau-lsp is not asked: it sees only the files that it has been given, and version 1.69 crashes
+/// on `math.max`.
 pub fn references(
     &Cursor { view, files, offset, .. }: &Cursor,
     with_declaration: bool,

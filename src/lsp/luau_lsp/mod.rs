@@ -18,7 +18,7 @@ use super::{Server, log, transport};
 use crate::base::text::LineIndex;
 use crate::project::workspace::Workspace;
 
-/// One that keeps dying is left alone.
+/// After this many crashes, luau-lsp is not started again.
 const MAX_CRASHES: usize = 4;
 
 const SETTINGS_REQUEST: &str = "hint settings";
@@ -27,7 +27,7 @@ const SETTINGS_REQUEST: &str = "hint settings";
 pub struct Proxies {
     /// By the root of the project.
     pub running: BTreeMap<PathBuf, Proxy>,
-    /// Numbers each process, so that the last words of one are not taken for its successor's.
+    /// Numbers each process, so that a late message from an old one is not credited to the new one.
     started: usize,
     crashes: usize,
     last_failure: String,

@@ -20,7 +20,7 @@ pub struct Process {
     child: Child,
     /// To a thread that writes, so that a luau-lsp that has hung cannot block us.
     outbox: Sender<Message>,
-    /// What waits for the answer to `initialize`. `None` once that has come.
+    /// Messages that are queued until `initialize` is answered. `None` after that.
     held: Option<Vec<Message>>,
 }
 

@@ -33,7 +33,7 @@ impl<'s> Review<'s> {
         let may_resolve_differently = state.structure != sources.structure
             || state.observed.iter().any(|(path, stamp)| !is_unchanged(*stamp, Stamp::of(path)));
         if may_resolve_differently {
-            // Each question is asked again below, which observes all that still matters.
+            // Every require is resolved again below, which records the paths that still matter.
             state.observed.clear();
             state.has_changed = true;
         }

@@ -18,7 +18,7 @@ pub struct Ledger {
     entries: BTreeMap<String, Vec<u64>>,
     /// Whether an earlier ledger was missing, or could not all be read.
     pub is_incomplete: bool,
-    /// Whether there was one, so that luaux has built here, and none of it could be read.
+    /// Whether a ledger existed, so luaux has built here, but none of it could be read.
     pub was_destroyed: bool,
     journal: File,
 }

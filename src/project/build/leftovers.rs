@@ -1,4 +1,4 @@
-//! Removes the outputs that no source gives any more, at a pace that Rojo survives.
+//! Removes the outputs whose sources are gone, slowly enough not to crash Rojo.
 //!
 //! `rojo serve` 7.7 works through file events one by one, and exits if the file of an event, or the
 //! folder of a deleted file, is gone by the time that it gets there. So nothing is removed while it
@@ -109,7 +109,7 @@ impl Leftovers {
         !self.files.is_empty()
     }
 
-    /// Comes before any writing. Returns how many went, not counting source maps.
+    /// Comes before any writing. Returns how many were removed, not counting source maps.
     pub fn remove_files(&mut self, writer: &Writer, pace: &Pace, report: &mut Report) -> usize {
         let (is_busy, mut ledger) = (pace.is_busy(), lock(&writer.ledger));
         let (mut counted, mut links) = (0, FxHashMap::default());

@@ -50,7 +50,7 @@ pub struct Outcome {
     pub copied: usize,
     pub unchanged: usize,
     pub removed: usize,
-    /// False if all that this build did was to try again what could not be cached.
+    /// False if this build only retried files whose results could not be cached.
     pub has_changes: bool,
     /// Whether old files or folders are waiting for Rojo to catch up.
     pub has_work_left: bool,

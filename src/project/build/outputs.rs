@@ -1,4 +1,4 @@
-//! Compiles or copies each outdated source, and writes what it gives.
+//! Compiles or copies each outdated source, and writes its outputs.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -172,7 +172,7 @@ impl OutputBuilder<'_> {
     }
 }
 
-/// The names of the files that the sources give, in the output folder.
+/// The names of a source's files in the output folder.
 pub fn output_names(source: &Source, has_maps: bool) -> impl Iterator<Item = String> {
     let map = (has_maps && source.is_luaux()).then(|| format!("{}.map", source.output_name()));
     [source.output_name().to_owned()].into_iter().chain(map)

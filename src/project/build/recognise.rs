@@ -32,7 +32,7 @@ pub fn recognise_outputs(project: &Project, out: &Path, ledger: &mut Ledger) -> 
     }
     for Found { name, output_hash, map_hash, is_current, .. } in found {
         let map_name = format!("{name}.map");
-        // It is about to be replaced or removed, on no better evidence than its map.
+        // Keep a copy, as only its map says that it is safe to replace or remove.
         for name in [&name, &map_name].into_iter().filter(|_| !is_current) {
             let file = paths::join(out, name);
             if let Ok(bytes) = fs::read(&file) {

@@ -1,4 +1,4 @@
-//! What the last build knew. It is only a cache: one that is damaged or foreign is an empty one.
+//! The cache of the last build. One that is damaged, or from another version, counts as empty.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ pub struct State {
     pub has_changed: bool,
 }
 
-/// One source, and what came of it.
+/// One source, and the result of building it.
 #[derive(Serialize, Deserialize)]
 pub struct Record {
     pub stamp: Option<Stamp>,
@@ -105,7 +105,7 @@ impl State {
         Stamp::of(&file)
     }
 
-    /// Takes in what this build has looked at, and forgets what is gone.
+    /// Records what this build has read, and drops the records of deleted files.
     pub fn learn(&mut self, workspace: &Workspace, sources: &Sources) {
         let structure = sources.structure;
         if std::mem::replace(&mut self.structure, structure) != structure {

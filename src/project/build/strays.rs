@@ -1,5 +1,5 @@
-//! Files in the output folder that the game gets and no source gives, as `rojo syncback` and Script
-//! Sync leave.
+//! Files in the output folder that reach the game but have no source. `rojo syncback` and Script
+//! Sync can create them.
 
 use std::path::{Path, PathBuf};
 

@@ -14,13 +14,14 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use crate::base::paths;
 use crate::project::sources::is_temporary;
 
-/// How often to look without an event, with `--poll` and without.
+/// How often to scan when no event arrives, with `--poll` and without.
 const POLL_INTERVAL: Duration = Duration::from_millis(150);
 const SAFETY_INTERVAL: Duration = Duration::from_secs(2);
 /// A burst of events is over after this much silence, or this long after it began.
 const QUIET: Duration = Duration::from_millis(8);
 const LONGEST_BURST: Duration = Duration::from_millis(500);
-/// How long to wait for a program that has written to a file to close it, where the system tells.
+/// How long to wait for a program that has written to a file to close it, on systems that report
+/// that.
 const LONGEST_WRITE: Duration = Duration::from_secs(2);
 
 pub struct Watcher {
@@ -56,7 +57,7 @@ impl Watcher {
         if self.polls || wanted == self.watched && !std::mem::take(&mut self.needs_renewal) {
             return;
         }
-        // What cannot be watched is still found by the look every few seconds.
+        // What cannot be watched is still found by the periodic scan.
         let mut backend = notify::recommended_watcher(self.events.0.clone()).ok();
         if let Some(backend) = &mut backend {
             for (folder, is_tree) in &wanted {

@@ -49,7 +49,7 @@ impl<'s> Writer<'s> {
         if ledger.is_incomplete {
             recognise_outputs(project, out, &mut ledger)?;
         }
-        // With the record gone, what stands where an output goes is most likely that output. A copy
+        // With the ledger destroyed, a file at an output's path is most likely that output. A copy
         // is kept.
         let force = force || ledger.was_destroyed;
         Ok(Self {

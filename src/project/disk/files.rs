@@ -40,7 +40,7 @@ pub fn read_text(file: &Path) -> Result<String, Report> {
     decode_file(file, read_source(file)?)
 }
 
-/// For a look that changes nothing, where a byte that is not UTF-8 does no harm.
+/// For callers that never write the text back, so that invalid UTF-8 does no harm.
 pub fn read_lossy(file: &Path) -> Result<String, Report> {
     read_source(file).map(decode_lossy)
 }

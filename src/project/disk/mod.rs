@@ -26,7 +26,7 @@ pub struct Entry {
     pub is_folder: bool,
 }
 
-/// It remembers what was looked at, for the next build to check.
+/// Records each path that is read, so that the next build can check it for changes.
 #[derive(Default)]
 pub struct Disk {
     listings: Mutex<FxHashMap<PathBuf, Arc<[Entry]>>>,
@@ -105,7 +105,7 @@ impl Disk {
         })
     }
 
-    /// The text of a file that steers how requires resolve, if it exists.
+    /// The text of a file that affects how requires resolve, if it exists.
     pub fn read_config(&self, file: &Path) -> Option<Result<String, Report>> {
         let file = &self.moves.before(file);
         (self.observe(file).is_some() || is_there(file)).then(|| read_text(file))

@@ -14,7 +14,7 @@ pub struct Stamp {
     /// In nanoseconds since 1970.
     modified: u64,
     pub size: u64,
-    /// Differs after a tool replaces the file and restores its time, where the system can tell.
+    /// Differs after a tool replaces the file and restores its time, on systems that expose that.
     identity: u64,
     /// The file was so new that a second write could have left the same stamp.
     is_recent: bool,
@@ -40,7 +40,7 @@ impl Stamp {
         fs::metadata(path).ok().map(|metadata| Stamp::new(&metadata, SystemTime::now()))
     }
 
-    /// Whether the file is surely as it was when this was taken.
+    /// Whether the file is certainly unchanged since this stamp was taken.
     pub fn proves_unchanged(&self, current: &Stamp) -> bool {
         !self.is_recent && self.equals(current)
     }
@@ -63,7 +63,7 @@ impl Stamp {
     }
 }
 
-/// Whether a file, or the lack of one, is surely as it was.
+/// Whether a file, or the lack of one, is certainly unchanged.
 pub fn is_unchanged(before: Option<Stamp>, now: Option<Stamp>) -> bool {
     before.zip(now).map_or(before == now, |(before, now)| before.proves_unchanged(&now))
 }

@@ -38,7 +38,7 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
                 });
                 continue;
             }
-            // The default is only a default, even when it is written out.
+            // `default.project.json` may be missing, even if luaux.toml names it.
             None if paths::file_name(&file) != DEFAULT_ROJO_PROJECTS[0] => {
                 report.push(
                     &file,
@@ -91,7 +91,7 @@ pub fn check_project_files(project: &Project, sources: &Sources) -> (Report, Vec
     (report, targets)
 }
 
-/// The other files that steer requires: Luau's configs, and the project files among the sources.
+/// The other files that affect requires: Luau's configs, and the project files among the sources.
 fn unreadable_configs(project: &Project, sources: &Sources, disk: &Disk) -> Report {
     let named = |is_wanted: fn(&str) -> bool| {
         let found = sources.files.iter().filter(move |source| is_wanted(&source.name));

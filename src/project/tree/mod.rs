@@ -141,7 +141,7 @@ impl Tree {
         self.ids().next().filter(|&root| self.get(root).class == "DataModel")
     }
 
-    /// One file can stand in several places.
+    /// One file can be mounted several times.
     pub fn instances_of(&self, source: &Path) -> &[InstanceId] {
         self.by_source.get(source).map_or(&[], Vec::as_slice)
     }

@@ -28,12 +28,12 @@ pub struct Disguise {
     pub parts: Vec<Part>,
 }
 
-/// A statement that stands for something else.
+/// A Luau statement that is a placeholder for luaux syntax.
 pub struct Part {
     /// How many words come before it, which formatting does not change.
     pub words_before: usize,
     pub kind: Kind,
-    /// What it really starts with.
+    /// The original text that the placeholder replaces.
     pub words: String,
 }
 
@@ -46,14 +46,14 @@ pub enum Kind {
     Opening,
     /// As `Opening`, for a class. These are its `extends` and `implements`, which follow the words.
     Header(Vec<String>),
-    /// They take the place of all that is up to the end of its name.
+    /// The words replace everything up to the end of its name.
     Named,
     /// As `Named`, and it has no `end`.
     Abstract,
     Arm,
-    /// No statement, but the name of a method whose `:` is a `.`.
+    /// Not a statement: the name of a passed method, whose `:` was written as `.`.
     PassedMethod,
-    /// They are all of it, as it is not to be formatted.
+    /// The words replace the whole statement, which must not be formatted.
     Ignored,
 }
 
@@ -393,8 +393,8 @@ pub fn top_level_locals(block: &Block) -> FxHashMap<&SmolStr, Vec<&Statement>> {
     found
 }
 
-/// Where the run of comment lines that holds `offset` starts, if nothing but comments stands
-/// between it and `end`.
+/// The start of the comment at `offset`, if only comments lie between it and `end`. Otherwise
+/// `end`.
 fn leading_comments(text: &str, offset: usize, end: usize) -> usize {
     let start = text[..offset].rfind("--").unwrap_or(end);
     let mut rest = text[start..end].trim_start();

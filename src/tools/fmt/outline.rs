@@ -138,7 +138,7 @@ impl<'t> Outline<'t> {
         Some(Outline { statements, comments })
     }
 
-    /// The stretches within which statements may change places.
+    /// The groups within which statements may change places.
     fn groups(&self, may_sort: bool) -> impl Iterator<Item = &[TopStatement<'t>]> {
         self.statements.chunk_by(move |one, next| {
             may_sort && one.required_as.is_some() && next.required_as.is_some()
@@ -164,7 +164,7 @@ fn meaning(token: Token<'_>) -> Option<Meaning<'_>> {
         text if token.kind == TokenKind::InterpolatedText => {
             Meaning::String(text.replace("\r\n", "\n").into())
         }
-        // A union may start with its mark or not. The tree tells the rest.
+        // A union's leading `|` is optional. The tree records what these tokens mean.
         "(" | ")" | "," | ";" | "|" | "&" => return None,
         text if is_string => Meaning::String(literal::string_bytes(text).ok()?.into_owned()),
         // StyLua writes `.5` as `0.5`.

@@ -38,7 +38,7 @@ pub fn format_range(
     Ok(if is_same(text, &joined, false) { joined } else { text.to_owned() })
 }
 
-/// The start of the line, if only blanks stand before `word` on it.
+/// The start of the line, if only whitespace precedes `word` on it.
 fn line_opened_at(text: &str, word: usize) -> Option<usize> {
     let before = text[..word].trim_end_matches([' ', '\t']);
     (before.is_empty() || before.ends_with('\n')).then_some(before.len())

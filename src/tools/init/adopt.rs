@@ -76,7 +76,7 @@ impl Setup<'_> {
         let root = self.project.root.clone();
         let is_targeted =
             |folder: &str| targets.iter().any(|target| target.starts_with(root.join(folder)));
-        // A project that has been pointed at `out` by hand means it for the output.
+        // If the project was pointed at `out` by hand, that is meant to be the output folder.
         let is_prepared = root.join("src").is_dir() && !is_targeted("src") && is_targeted("out");
         let (outputs, own): (Vec<_>, Vec<_>) = roots(files, &root, targets)
             .into_iter()
@@ -124,8 +124,8 @@ impl Setup<'_> {
         }
     }
 
-    /// Rojo would serve the output folder too, with the server's scripts wherever that `$path`
-    /// stands.
+    /// Rojo would serve the output folder too, with the server's scripts wherever that `$path` is
+    /// mounted.
     fn check_not_served_whole(&self, settings: &Settings, object: &Object) -> Result<(), Report> {
         let file = &settings.file.path;
         let holds_output = |path: &&StringLit| {

@@ -56,8 +56,8 @@ impl Setup<'_> {
         Ok(())
     }
 
-    /// A path or a glob that starts in `folder`, led into the output. `None` unless it leads into
-    /// the sources.
+    /// A path or a glob that starts in `folder`, redirected to the output. `None` unless it leads
+    /// into the sources.
     pub(super) fn in_output(&self, written: &str, folder: &Path) -> Option<String> {
         let target = paths::normalize(&folder.join(written.replace('\\', "/")));
         let is_source =
@@ -202,7 +202,7 @@ fn edit_list(text: &str, table: &DeTable, key: &str, globs: &[String], edits: &m
     while let Some(&(place, old)) = gone.next() {
         let count = if gone.peek().is_some() { 1 } else { added.len() };
         let new: Vec<_> = added.drain(..count.min(added.len())).collect();
-        // Its twin in the output may be listed already; listing that twice is harmless.
+        // Its counterpart in the output may be listed already; listing that twice is harmless.
         let new =
             if new.is_empty() { Vec::from_iter(globs.first().map(String::as_str)) } else { new };
         edits.add(place, old, &new.join(" and "), listed(&new));

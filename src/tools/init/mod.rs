@@ -50,7 +50,7 @@ pub enum Message {
     Next(String),
 }
 
-/// Says what was changed, a line for each thing, even when a later step fails.
+/// Reports each change as it is made, even when a later step fails.
 pub fn init(
     root: &Path,
     options: Options,
@@ -143,7 +143,7 @@ impl Settings {
     }
 }
 
-/// Changes to one file, and how to tell them.
+/// Changes to one file, with a description of each.
 #[derive(Default)]
 struct Edits {
     texts: Vec<(Span, String)>,

@@ -1,8 +1,8 @@
 //! Where in the game each source goes, when no project file says.
 //!
 //! Names decide: `server`, `client`, `shared`, a service's, or a script's `.server` and `.client`.
-//! Where there is any server code, what no name speaks for goes to the server too, as clients must
-//! not come to read it.
+//! Where there is any server code, anything with no such name goes to the server too, so that
+//! clients cannot read it.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ pub struct Mount {
     /// The names of the instances, from the service down.
     pub place: Vec<String>,
     pub source: PathBuf,
-    /// Whether it is on the server only for want of a name that says otherwise.
+    /// Whether it is on the server only by default.
     pub is_guess: bool,
 }
 
@@ -89,7 +89,7 @@ impl<'p> Planner<'p> {
             .take_while(move |file| file.starts_with(folder) && *file != folder)
     }
 
-    /// What the names below the folder say, each with whether it is a folder's.
+    /// The sides that the names below the folder suggest, each with whether the name is a folder's.
     fn sides_in(&self, folder: &Path) -> impl Iterator<Item = (Side, bool)> {
         self.files_in(folder).flat_map(move |file| {
             let folders = file.ancestors().skip(1).take_while(move |above| *above != folder);
@@ -118,7 +118,7 @@ impl<'p> Planner<'p> {
         SERVICES.into_iter().find(is_named).filter(|_| is_at_top)
     }
 
-    /// `outer` is the side of the folder that it is in, if anything has said so.
+    /// `outer` is the side of the folder that it is in, if that is known.
     fn place(&mut self, path: &Path, outer: Option<Side>) {
         if self.files.contains(path) {
             return self.mount(path, self.side_of(path).or(outer));
@@ -156,7 +156,7 @@ impl<'p> Planner<'p> {
     fn mount(&mut self, source: &Path, side: Option<Side>) {
         let (container, usual_name) = side.unwrap_or(Side::Server).home();
         let inside = paths::inside(source, &self.project.src).unwrap_or(usual_name.into());
-        // An `init` script beside the other roots has no folder to stand for.
+        // An `init` script beside the other roots has no folder to take its name from.
         let inside = if inside.starts_with("init.") && is_module(source) {
             format!("{usual_name}/{inside}")
         } else {

@@ -18,7 +18,7 @@ pub struct Repointed {
     pub wrong: Vec<(PathBuf, bool)>,
 }
 
-/// `in_output` leads a glob for the sources into the output. `created` is a project file that
+/// `in_output` redirects a glob for the sources to the output. `created` is a project file that
 /// `init` has added.
 pub fn repoint(
     old: &Package,
@@ -29,7 +29,7 @@ pub fn repoint(
     let sources: Vec<_> = project.sources().paths(&project.src).collect();
     let mut new = with_globs_in_output(old, project, &sources, in_output);
 
-    // Once `include` has been led into the output, that is where it says what is published.
+    // If an earlier `init` redirected `include`, match its globs against the output's paths.
     let is_in_output =
         |glob: &String| paths::normalize(&old.folder.join(glob)).starts_with(&project.out);
     let was_repointed = old.included.iter().any(is_in_output);
@@ -145,8 +145,8 @@ fn is_meant_for(contents: &Contents, file: &Path) -> bool {
     by_name_alone != is_singled_out
 }
 
-/// The files that may come of a source, and whether each is to be published. A map holds the whole
-/// source.
+/// The files that a source may turn into, and whether each is to be published. A map holds the
+/// whole source.
 fn expected(project: &Project, source: &Path, is_published: bool) -> Vec<(PathBuf, bool)> {
     let mut files = vec![project.output_of(source)];
     let renamed = Some(source.with_extension("luaux")).filter(|_| is_module(source));

@@ -13,7 +13,7 @@ use crate::project::{DEFAULT_ROJO_PROJECTS, rojo};
 /// The roots that hold all the user's scripts at the `targets` of `$path`s.
 pub fn roots(own: &OwnFiles, root: &Path, targets: &[PathBuf]) -> Vec<PathBuf> {
     let src = root.join("src");
-    // Such a folder stands for its project file, whose own paths are among the targets.
+    // Rojo reads such a folder through its project file, whose own paths are among the targets.
     let is_project = |target: &Path| {
         DEFAULT_ROJO_PROJECTS.iter().any(|name| own.files.contains(&target.join(name)))
     };

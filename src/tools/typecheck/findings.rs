@@ -11,7 +11,7 @@ use crate::compiler::syntax;
 use crate::compiler::syntax::visit;
 
 const UNKNOWN_REQUIRE: &str = "Unknown require";
-/// How Luau starts a second finding that only says more of the one before it.
+/// Prefixes of the findings that only add detail to the previous one.
 pub const FOLLOW_UPS: [&str; 2] = ["Available overloads", "Other overloads are also not viable"];
 
 pub struct Finding {
@@ -71,8 +71,7 @@ impl Draft {
     }
 
     /// A mistake in a type is found again wherever a generated type repeats it. Where every copy is
-    /// generated, the last stands on the user's line, as a class's own types come before its
-    /// members.
+    /// generated, the last is on the user's line, as a class's own types come before its members.
     fn remove_duplicates(&self, findings: &mut Vec<Finding>) {
         if findings.iter().all(|finding| self.output.is_copied(finding.span.start())) {
             return;

@@ -46,7 +46,7 @@ impl Printed {
         let mut is_open = false;
         for line in text.lines() {
             if let Some((file, entry)) = entry(line) {
-                // luau-analyze names no file for some findings. Only a sequel is known to be in
+                // luau-analyze names no file for some findings. Only a follow-up is known to be in
                 // that of the one before.
                 let is_follow_up = FOLLOW_UPS.iter().any(|start| entry.message.starts_with(start));
                 let file = match entries.last() {

@@ -37,7 +37,7 @@ pub fn disk_path(from: &Path, module: &Path) -> String {
     if path.starts_with("./") || path.starts_with("../") { path } else { format!("./{path}") }
 }
 
-/// The checkers differ on whether `init.server.luau` stands for its folder, so its draft has
+/// The checkers differ on whether `init.server.luau` has its folder's path, so its draft has
 /// another name.
 pub fn unlike_an_init_file(draft: PathBuf) -> PathBuf {
     let name = paths::file_name(&draft);
@@ -49,7 +49,7 @@ pub fn unlike_an_init_file(draft: PathBuf) -> PathBuf {
 }
 
 /// The places to write `any` at. The old solver would otherwise guess at a type that it does not
-/// know, and find fault with its guess.
+/// know, and report errors based on that guess.
 pub fn roblox_types(block: &Block, scopes: &Scopes) -> Vec<Span> {
     let mut places = Vec::new();
     visit::each_type(block, |ty| {

@@ -97,8 +97,8 @@ impl Cursor<'_, '_> {
 fn names_in_scope(cursor: &Cursor) -> Vec<CompletionItem> {
     let scopes = &cursor.view.model.scopes;
     let before = cursor.before_word();
-    // After `{`, `"` or a number's dot, the editor asks by itself, and a list of every name would
-    // be in the way.
+    // After `{`, `"` or a number's dot, the editor requests completions automatically, and a list
+    // of every name would be in the way.
     let is_automatic = before.len() == cursor.offset && before.ends_with(['{', '"'])
         || before.ends_with('.') && !before.ends_with("..");
     match before.strip_suffix(' ').and_then(|before| before.split_whitespace().next_back()) {

@@ -1,5 +1,5 @@
-//! A run's private folder under `.luaux/`, where neither Rojo nor Git finds a file that is being
-//! written.
+//! A process's private folder under `.luaux/`, where neither Rojo nor Git finds a file that is
+//! being written.
 
 use std::fs::{self, File};
 use std::io;
@@ -14,7 +14,7 @@ const LOCK: &str = "lock";
 
 pub struct Staging {
     pub folder: PathBuf,
-    /// Tells other runs that this one is alive. The system unlocks it if the process dies.
+    /// Shows other processes that this one is alive. The system unlocks it if the process dies.
     lock: Option<File>,
 }
 
@@ -35,7 +35,7 @@ impl Staging {
         Ok(staging)
     }
 
-    /// Finishes the writes of runs that were killed, and removes their folders.
+    /// Finishes the writes of processes that were killed, and removes their folders.
     pub fn recover(root: &Path) {
         let entries = fs::read_dir(root.join(STATE_FOLDER)).into_iter().flatten().flatten();
         let folders = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));

@@ -44,7 +44,7 @@ impl UserFile {
         while_locked(|| File::options().write(true).open(path)).map(|_| metadata)
     }
 
-    /// Whether the file has another name too, where the system tells.
+    /// Always false on Windows, where Rust cannot count a file's links.
     pub fn is_hard_linked(path: &Path) -> bool {
         fs::metadata(path).is_ok_and(|metadata| system::link_count(&metadata) > 1)
     }
@@ -52,7 +52,8 @@ impl UserFile {
 
 pub struct SafeWriter {
     root: PathBuf,
-    /// Built for the first write. The lock also has two names of one file take turns.
+    /// Built for the first write. The lock also keeps two paths to one file from being written at
+    /// once.
     staging: Mutex<Option<Staging>>,
 }
 
@@ -138,7 +139,7 @@ fn changed_meanwhile() -> io::Error {
 }
 
 /// Renames a new file over the old one. Returns whether that still held `old`, or `None` if no new
-/// file can stand in for it.
+/// file can replace it.
 fn swap(
     staging: &Path,
     path: &Path,
