@@ -72,7 +72,8 @@ fn many_methods(count: usize) -> Files {
 }
 
 fn many_classes(count: usize) -> Files {
-    let class = "do\n\tclass C$ extends Base\n\t\tsize = $\n\t\tfunction get(self) return self.id + self.size end\n\tend\n\
+    let class = "do\n\tclass C$ extends Base\n\t\tsize = $\n\
+        \t\tfunction get(self) return self.id + self.size end\n\tend\n\
         \tprint(C$.new({ id = 1 }):get())\nend\n";
     module(format!("open class Base\n\tid: number\nend\n{}", repeated(count, class)))
 }

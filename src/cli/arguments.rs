@@ -90,7 +90,8 @@ pub struct BuildArgs {
 #[derive(Args)]
 pub struct RunArgs {
     /// Luau's optimization level
-    #[arg(short = 'O', long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=2), value_name = "LEVEL")]
+    #[arg(short = 'O', long, default_value_t = 1, value_name = "LEVEL")]
+    #[arg(value_parser = clap::value_parser!(u8).range(0..=2))]
     pub optimize: u8,
     /// Let the clock jump whenever every thread waits
     #[arg(long)]

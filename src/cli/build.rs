@@ -21,7 +21,8 @@ pub fn build(args: &BuildArgs, is_watching: bool) -> Result<bool> {
     let root = match Project::find(&start) {
         Ok(Some(project)) => project.root,
         Ok(None) => bail!(
-            "there is no luaux.toml and no `src` folder at or above `{}`; `luaux init` starts a project",
+            "there is no luaux.toml and no `src` folder at or above `{}`; \
+                `luaux init` starts a project",
             start.display()
         ),
         Err(report) if !is_watching => return Ok(Printer::new(args.report, &start)?.print(report)),
@@ -88,7 +89,8 @@ impl Session {
                 self.printer.print(outcome.report.clone());
                 for name in &outcome.large {
                     note(format_args!(
-                        "note: `{name}` is large; if it is plain Luau, name it `.luau` to have it copied"
+                        "note: `{name}` is large; if it is plain Luau, \
+                            name it `.luau` to have it copied"
                     ));
                 }
                 note(summary(outcome, self.printer.passes(&outcome.report), started));

@@ -144,11 +144,8 @@ fn format_file(
         return Ok(None);
     }
     let Some(writer) = writer else {
-        return Ok(Some(diff(
-            &text,
-            &formatted,
-            [&paths::relative(path, here); 2].map(String::as_str),
-        )));
+        let name = paths::relative(path, here);
+        return Ok(Some(diff(&text, &formatted, [&name, &name])));
     };
     let written = writer.replace(&file, &encode_like(&file.bytes, &formatted));
     written

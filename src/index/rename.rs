@@ -143,12 +143,8 @@ impl View<'_, '_> {
     }
 
     fn check_family(&self, member: &Slot, new: &str) -> Result<(), String> {
-        if let Some(class) = self
-            .in_each_module(new, |_, view| view.relative_with(member, new))
-            .into_iter()
-            .flatten()
-            .next()
-        {
+        let relatives = self.in_each_module(new, |_, view| view.relative_with(member, new));
+        if let Some(class) = relatives.into_iter().flatten().next() {
             return Err(format!("`{class}` has a member `{new}` already"));
         }
         let is_used_by_hand = |file: &Path, view: &View| {
@@ -159,14 +155,10 @@ impl View<'_, '_> {
             (is_used && view.model.member_names().has("__index", &[NameUse::Assigned]))
                 .then(|| paths::file_name(file).to_owned())
         };
-        let has_unseen_base = !self.model.modules.lineage(&member.member.class).is_complete;
-        match has_unseen_base
-            .then(|| self.in_each_module(new, is_used_by_hand))
-            .into_iter()
-            .flatten()
-            .flatten()
-            .next()
-        {
+        if self.model.modules.lineage(&member.member.class).is_complete {
+            return Ok(());
+        }
+        match self.in_each_module(new, is_used_by_hand).into_iter().flatten().next() {
             Some(file) => {
                 Err(format!("its hand-written base may have a `{new}` already, in {file}"))
             }

@@ -30,11 +30,10 @@ impl<'t> View<'_, 't> {
                 if member.text == name && !self.is_resolved(object, name) =>
             {
                 if renamed.contains(&member.span) {
-                    &mut unresolved.guessed
+                    unresolved.guessed.push(member.span)
                 } else {
-                    &mut unresolved.left
+                    unresolved.left.push(member.span)
                 }
-                .push(member.span)
             }
             (_, ExprKind::Table(items)) => {
                 let keys = items.iter().filter_map(TableItem::name).filter(|key| key.text == name);
@@ -65,9 +64,9 @@ impl<'t> View<'_, 't> {
             {
                 unresolved.is_declared_elsewhere = true;
                 // It may override the symbol through a base that the build does not see.
-                unresolved.left.extend(
-                    (!model.modules.own_lineage(index).is_complete).then_some(member.name.span),
-                );
+                if !model.modules.own_lineage(index).is_complete {
+                    unresolved.left.push(member.name.span);
+                }
             }
         }
         // A require names a file, which a rename leaves as it is.

@@ -94,7 +94,11 @@ impl Server {
             let watchers = ["**/*.{luaux,luau,lua,json,jsonc}", "**/{luaux.toml,.luaurc}"]
                 .map(|glob| json!({ "globPattern": glob }));
             let options = json!({ "watchers": watchers });
-            let registration = json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
+            let registration = json!({
+                "id": "files",
+                "method": "workspace/didChangeWatchedFiles",
+                "registerOptions": options,
+            });
             let params = json!({ "registrations": [registration] });
             transport::send(Request::new(
                 "watch".to_owned().into(),

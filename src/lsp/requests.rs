@@ -259,10 +259,8 @@ impl Server {
 
     fn with_view<T>(&mut self, file: &Path, look: impl FnOnce(&View, &Files) -> T) -> Option<T> {
         let (workspace, _) = self.files.workspace(file);
-        Some(
-            Index::new(&self.files, &workspace)
-                .view(file, &*self.files.repaired(file)?, |view| look(view, &self.files)),
-        )
+        let (index, parsed) = (Index::new(&self.files, &workspace), self.files.repaired(file)?);
+        Some(index.view(file, &parsed, |view| look(view, &self.files)))
     }
 
     fn with_cursor<T>(
@@ -314,7 +312,11 @@ fn server_info() -> Value {
         "serverInfo": { "name": "luaux", "version": env!("CARGO_PKG_VERSION") },
         "capabilities": {
             "positionEncoding": "utf-16",
-            "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true },
+            "textDocumentSync": {
+                "openClose": true,
+                "change": lsp_types::TextDocumentSyncKind::INCREMENTAL,
+                "save": true,
+            },
             "completionProvider": { "triggerCharacters": [".", ":", "{", "\""] },
             "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
             "hoverProvider": true,
@@ -335,7 +337,10 @@ fn server_info() -> Value {
             "inlayHintProvider": true,
             "colorProvider": true,
             "documentLinkProvider": {},
-            "semanticTokensProvider": { "full": true, "legend": { "tokenTypes": features::TOKEN_TYPES, "tokenModifiers": [] } },
+            "semanticTokensProvider": {
+                "full": true,
+                "legend": { "tokenTypes": features::TOKEN_TYPES, "tokenModifiers": [] },
+            },
             "codeActionProvider": { "codeActionKinds": ["quickfix", "refactor.rewrite"] },
         },
     })

@@ -93,7 +93,10 @@ pub fn send(message: impl Into<Message>) {
 
 /// The answer to a message that cannot be read. Its id is null, which `lsp_server` cannot write.
 pub fn refuse_unreadable() {
-    let error = json!({ "code": ErrorCode::ParseError as i32, "message": "this is not a JSON-RPC message" });
+    let error = json!({
+        "code": ErrorCode::ParseError as i32,
+        "message": "this is not a JSON-RPC message",
+    });
     let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
     let mut output = std::io::stdout().lock();
     _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())

@@ -55,7 +55,8 @@ fn check_root(project: &Project, root: &Path, out: &Path) -> Option<Diagnostic> 
         )
     } else if real_out.starts_with(&real_root) || real_root.starts_with(&real_out) {
         let message = format!(
-            "the output folder `{out_name}` is, holds or lies inside the source folder `{root_name}`"
+            "the output folder `{out_name}` is, holds or lies inside \
+                the source folder `{root_name}`"
         );
         (message, "give `out` a folder of its own, beside the sources")
     } else if !root.starts_with(&project.src) {

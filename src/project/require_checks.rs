@@ -65,7 +65,8 @@ pub fn check(
             .collect();
         let message =
             format!("these modules require each other as they load: {}", names.join(" -> "));
-        let note = "move one of these requires into the function that needs it, or move what they share to a third module";
+        let note = "move one of these requires into the function that needs it, \
+            or move what they share to a third module";
         let warning = Diagnostic::new(Code::RequireCycle, place, message).with_note(note);
         findings.entry(graph.files[start].clone()).or_default().push(warning);
     }

@@ -97,9 +97,8 @@ fn missing_instance(
     // Code can move instances about, so warn about an instance path only if there is a likely
     // correction.
     let hint = near.or_else(moved);
-    (tree.get(parent).is_complete
-        && (hint.is_some() || matches!(require.path, RequirePath::String(_))))
-    .then(|| (name.to_string(), hint))
+    let is_likely_wrong = hint.is_some() || matches!(require.path, RequirePath::String(_));
+    (tree.get(parent).is_complete && is_likely_wrong).then(|| (name.to_string(), hint))
 }
 
 /// Only among the sources: a package may have yet to be installed.

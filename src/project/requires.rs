@@ -112,10 +112,8 @@ impl Resolver {
         let may_use_disk = from_script && (!is_held || matches!(path, RequirePath::String(_)));
         let on_disk = || may_use_disk.then(|| self.module_at(&walk(module_path(from), &steps)?))?;
         let is_only_on_disk = is_held && in_tree.is_none();
-        Some((
-            in_tree.clone().filter(|source| is_module(source)).or_else(on_disk).or(in_tree)?,
-            is_only_on_disk,
-        ))
+        let module = in_tree.clone().filter(|source| is_module(source));
+        Some((module.or_else(on_disk).or(in_tree)?, is_only_on_disk))
     }
 
     /// `path` has no extension. A path in `out` leads to its source.

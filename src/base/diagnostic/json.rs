@@ -92,7 +92,8 @@ pub fn github_annotation(locator: &Locator, file: &Path, diagnostic: &Diagnostic
     let text = diagnostic.plain_text();
     let code = diagnostic.code.id();
     format!(
-        "::{level} file={file},line={line},col={column},endLine={end_line},endColumn={end_column},title={code}::{}",
+        "::{level} file={file},line={line},col={column},\
+            endLine={end_line},endColumn={end_column},title={code}::{}",
         github_data(&text)
     )
 }

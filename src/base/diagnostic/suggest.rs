@@ -35,13 +35,15 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
     }
     let (shorter, longer) = (written.len().min(existing.len()), written.len().max(existing.len()));
     // Short names often differ by one letter on purpose, but seldom by two swapped ones.
-    let is_shuffled =
-        longer == 4 && shorter == 4 && written.chars().all(|letter| existing.contains(letter));
-    let could_be_one_slip = ((5..200).contains(&longer)
-        || is_shuffled && existing.chars().all(|letter| written.contains(letter)))
+    let has_letters_of = |one: &str, other: &str| other.chars().all(|letter| one.contains(letter));
+    let is_shuffled = longer == 4
+        && shorter == 4
+        && has_letters_of(existing, written)
+        && has_letters_of(written, existing);
+    let could_be_a_typo = ((5..200).contains(&longer) || is_shuffled)
         && longer - shorter <= 1
         && written.as_bytes().first() == existing.as_bytes().first();
-    could_be_one_slip && stem(written) != stem(existing) && distance(written, existing) == 1
+    could_be_a_typo && stem(written) != stem(existing) && distance(written, existing) == 1
 }
 
 /// The name without a suffix such as the `1` of `slot1` or the `X` of `minX`.

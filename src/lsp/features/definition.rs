@@ -55,11 +55,8 @@ pub fn implementation(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Ve
 
 /// The class of an instance.
 pub fn type_definition(&Cursor { view, files, offset, .. }: &Cursor) -> Answer<Location> {
-    match view.symbol_at(offset).map(|(symbol, _)| view.expand(view.value_of(&symbol))) {
-        Some(Guess::Instance(lineage)) => {
-            files.location(lineage.class().module.file(), lineage.class().place.0)
-        }
-        _ => None,
-    }
-    .map_or(Answer::Fallback(None), Answer::Final)
+    let value = view.symbol_at(offset).map(|(symbol, _)| view.expand(view.value_of(&symbol)));
+    let Some(Guess::Instance(lineage)) = value else { return Answer::Fallback(None) };
+    let class = lineage.class();
+    files.location(class.module.file(), class.place.0).map_or(Answer::Fallback(None), Answer::Final)
 }

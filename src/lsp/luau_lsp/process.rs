@@ -52,7 +52,10 @@ impl Process {
             "workspaceFolders": [{ "uri": root, "name": paths::file_name(&project.root) }],
             "capabilities": {
                 "general": { "positionEncodings": ["utf-16"] },
-                "workspace": { "configuration": true, "didChangeWatchedFiles": { "dynamicRegistration": true } },
+                "workspace": {
+                    "configuration": true,
+                    "didChangeWatchedFiles": { "dynamicRegistration": true },
+                },
                 "textDocument": features,
             },
         });

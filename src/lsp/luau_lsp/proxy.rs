@@ -99,7 +99,10 @@ impl Proxy {
         {
             log(format!("cannot write a sourcemap: {error}"));
         }
-        let change = json!({ "uri": uri_of(&project.root.join(self.sourcemap_file())), "type": FileChangeType::CHANGED });
+        let change = json!({
+            "uri": uri_of(&project.root.join(self.sourcemap_file())),
+            "type": FileChangeType::CHANGED,
+        });
         self.notify_file_events(json!({ "changes": [change] }));
     }
 
@@ -301,7 +304,11 @@ impl Proxy {
         let settings = json!({
             "inlayHints": hint_settings.unwrap_or(&like_our_hints),
             "platform": { "type": "roblox" },
-            "sourcemap": { "enabled": self.knows_roblox(), "autogenerate": false, "sourcemapFile": self.sourcemap_file() },
+            "sourcemap": {
+                "enabled": self.knows_roblox(),
+                "autogenerate": false,
+                "sourcemapFile": self.sourcemap_file(),
+            },
             "completion": { "imports": { "enabled": true } },
         });
         let items = request.params["items"]

@@ -69,7 +69,8 @@ impl<'s> Review<'s> {
                 record.stamp = Some(source.stamp);
                 state.has_changed = true;
             }
-            if is_fresh { &mut review.fresh } else { &mut review.outdated }.push(source);
+            let list = if is_fresh { &mut review.fresh } else { &mut review.outdated };
+            list.push(source);
         }
         review.lacks_folders =
             sources.empty_folders().any(|folder| !paths::join(out, folder).is_dir());
@@ -114,12 +115,13 @@ impl FreshnessCheck<'_> {
         let is_in_place = |(name, stamp): (String, &Stamp)| {
             Stamp::of(&paths::join(self.out, &name)).is_some_and(|current| stamp.equals(&current))
         };
+        let requires_a_changed_module = || {
+            let mut required = record.questions.modules();
+            !self.changed_modules.is_empty()
+                && required.any(|module| self.changed_modules.contains(module.as_os_str()))
+        };
         (is_unchanged(record.stamp, Some(source.stamp)) || has_same_bytes())
-            && (self.changed_modules.is_empty()
-                || record
-                    .questions
-                    .modules()
-                    .all(|module| !self.changed_modules.contains(module.as_os_str())))
+            && !requires_a_changed_module()
             && output_names(source, true).zip(&record.outputs).all(is_in_place)
             && (!self.may_resolve_differently
                 || record.questions.have_same_answers(&file(), resolver))

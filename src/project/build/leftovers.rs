@@ -94,15 +94,11 @@ impl Leftovers {
             wanted.iter().map(fold).collect()
         };
         let has_folder_in_the_way = folders.iter().any(|name| taken.contains(&fold(name)));
-        let files = files
-            .into_iter()
-            .map(|name| (has_folder_in_the_way || taken.contains(&fold(&name)), name));
-        Leftovers {
-            files: files.map(|(is_in_the_way, name)| (name, is_in_the_way)).collect(),
-            folders,
-            has_folder_in_the_way,
-            removed: 0,
-        }
+        let files = files.into_iter().map(|name| {
+            let is_in_the_way = has_folder_in_the_way || taken.contains(&fold(&name));
+            (name, is_in_the_way)
+        });
+        Leftovers { files: files.collect(), folders, has_folder_in_the_way, removed: 0 }
     }
 
     pub fn has_files(&self) -> bool {

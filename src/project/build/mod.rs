@@ -161,9 +161,9 @@ fn scan_after_saves(project: &Project, out: &Path, state: &State, is_watching: b
                 && state.files.get(&source.name).is_some_and(|old| old.size > 0)
         };
         let has_vanished = || state.files.keys().any(|name| sources.get(name).is_none());
-        if !(start.elapsed() < SAVE_TIME && sources.files.iter().any(was_emptied)
-            || is_watching && start.elapsed() < SWAP_TIME && has_vanished())
-        {
+        let may_be_filling = start.elapsed() < SAVE_TIME && sources.files.iter().any(was_emptied);
+        let may_be_swapping = is_watching && start.elapsed() < SWAP_TIME && has_vanished();
+        if !may_be_filling && !may_be_swapping {
             return sources;
         }
         std::thread::sleep(Duration::from_millis(15));

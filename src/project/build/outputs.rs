@@ -73,13 +73,12 @@ impl OutputBuilder<'_> {
         progress.finish_and_clear();
 
         for (source, Built { record, report }) in built {
-            *if source.is_luaux() { &mut outcome.compiled } else { &mut outcome.copied } +=
-                usize::from(!report.has_errors());
+            let count = if source.is_luaux() { &mut outcome.compiled } else { &mut outcome.copied };
+            *count += usize::from(!report.has_errors());
             outcome.report.merge(report);
-            outcome.large.extend(
-                (source.is_luaux() && source.stamp.size > LARGE_FILE)
-                    .then(|| source.name.to_string()),
-            );
+            if source.is_luaux() && source.stamp.size > LARGE_FILE {
+                outcome.large.push(source.name.clone());
+            }
             state.files.insert(
                 source.name.clone(),
                 record.unwrap_or_else(|| Record::unusable(source.stamp.size)),

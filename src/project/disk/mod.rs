@@ -7,7 +7,6 @@ pub mod stamp;
 pub mod write;
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -24,6 +23,22 @@ use crate::base::threads::lock;
 pub struct Entry {
     pub name: String,
     pub is_folder: bool,
+}
+
+impl Entry {
+    /// `None` for a name that is not Unicode, and for a link to a folder that holds it.
+    fn read(folder: &Path, entry: &fs::DirEntry) -> Option<Entry> {
+        let kind = entry.file_type().ok()?;
+        let is_linked_folder = kind.is_symlink() && entry.path().is_dir();
+        if is_linked_folder {
+            let target = fs::canonicalize(entry.path()).ok()?;
+            if fs::canonicalize(folder).ok()?.starts_with(target) {
+                return None;
+            }
+        }
+        let name = entry.file_name().into_string().ok()?;
+        Some(Entry { name, is_folder: kind.is_dir() || is_linked_folder })
+    }
 }
 
 /// Records each path that is read, so that the next build can check it for changes.
@@ -51,26 +66,8 @@ impl Disk {
             return known.clone();
         }
         self.observe(folder);
-        let entry = |entry: io::Result<fs::DirEntry>| {
-            let (entry, kind) =
-                entry.and_then(|entry| entry.file_type().map(|kind| (entry, kind))).ok()?;
-            let is_folder = kind.is_dir() || kind.is_symlink() && entry.path().is_dir();
-            let leads_back = || {
-                Some(
-                    fs::canonicalize(folder)
-                        .ok()?
-                        .starts_with(fs::canonicalize(entry.path()).ok()?),
-                )
-            };
-            let is_loop = is_folder && kind.is_symlink() && leads_back().unwrap_or(true);
-            Some(Entry { name: entry.file_name().into_string().ok()?, is_folder })
-                .filter(|_| !is_loop)
-        };
-        let mut entries: Vec<_> = fs::read_dir(self.moves.before(folder))
-            .into_iter()
-            .flatten()
-            .filter_map(entry)
-            .collect();
+        let listing = fs::read_dir(self.moves.before(folder)).into_iter().flatten().flatten();
+        let mut entries: Vec<_> = listing.filter_map(|entry| Entry::read(folder, &entry)).collect();
         self.moves.apply(folder, &mut entries);
         entries.sort();
         lock(&self.listings).entry(folder.to_owned()).or_insert(entries.into()).clone()

@@ -191,7 +191,8 @@ impl Checker<'_> {
             && !is_in_packages(&target, &project.root)
             && target.is_dir()
             && !DEFAULT_ROJO_PROJECTS.iter().any(|name| target.join(name).exists());
-        let advice = "it is not built; add it to `src` in luaux.toml, which can be a list, and run `luaux init`";
+        let advice = "it is not built; add it to `src` in luaux.toml, which can be a list, \
+            and run `luaux init`";
         (is_ours && has_luaux(&Sources::scan(project, &target, &[&project.out]), Path::new("")))
             .then(|| points_at_sources.with_note(advice))
     }

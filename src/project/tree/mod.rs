@@ -227,6 +227,11 @@ impl Tree {
             model.unwrap_or_else(|| (instance.class.to_string(), Vec::new()));
         children.extend(instance.children.iter().map(|&child| self.sourcemap_node(child, path_of)));
         let files = Vec::from_iter(instance.source.as_deref().map(path_of));
-        json!({ "name": instance.name, "className": class, "filePaths": files, "children": children })
+        json!({
+            "name": instance.name,
+            "className": class,
+            "filePaths": files,
+            "children": children,
+        })
     }
 }

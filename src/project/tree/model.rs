@@ -31,7 +31,12 @@ pub(super) fn read(file: &Path) -> Option<(String, Vec<Value>)> {
 fn children(dom: &WeakDom, parent: &Instance, depth: usize) -> Vec<Value> {
     let node = |child: &Instance| {
         let children = children(dom, child, depth - 1);
-        json!({ "name": child.name, "className": child.class.as_str(), "filePaths": [], "children": children })
+        json!({
+            "name": child.name,
+            "className": child.class.as_str(),
+            "filePaths": [],
+            "children": children,
+        })
     };
     parent
         .children()

@@ -69,11 +69,8 @@ fn until_stable(text: &str, block: &Block, config: Config) -> Result<String, Box
     // Plain Luau must come out exactly as StyLua gives it.
     let passes = if disguise.parts.is_empty() || formatted == text { 1 } else { MAX_PASSES };
     for _ in 1..passes {
-        match once(
-            &formatted,
-            &Disguise::of(&formatted, &syntax::parse(&formatted).block, config),
-            config,
-        ) {
+        let disguise = Disguise::of(&formatted, &syntax::parse(&formatted).block, config);
+        match once(&formatted, &disguise, config) {
             Ok(again) if again != formatted => formatted = again,
             _ => break,
         }

@@ -28,11 +28,8 @@ impl Setup<'_> {
         let (mut projects, mut targets) = (Vec::new(), Vec::new());
         let read: Vec<_> = rojo_files.iter().map(|file| Settings::read(file)).collect();
         for (file, settings) in rojo_files.iter().zip(&read) {
-            match settings
-                .as_ref()
-                .map_err(Report::clone)
-                .and_then(|settings| Ok((settings, settings.json()?)))
-            {
+            let settings = settings.as_ref().map_err(Report::clone);
+            match settings.and_then(|settings| Ok((settings, settings.json()?))) {
                 Ok((settings, object)) => {
                     targets.extend(
                         rojo::path_literals(&object)
@@ -208,10 +205,10 @@ impl Setup<'_> {
                 let has_suffix = rules.any(|rule| {
                     json::string(rule, "pattern") == Some(old) && rule.get("suffix").is_some()
                 });
-                match !has_suffix
-                    && wider.is_ok_and(|wider| {
-                        !served.any(|source| wider.is_match(paths::relative(source, folder)))
-                    }) {
+                let changes_nothing = wider.is_ok_and(|wider| {
+                    !served.any(|source| wider.is_match(paths::relative(source, folder)))
+                });
+                match !has_suffix && changes_nothing {
                     true => new = format!("{}{{lua,luau}}", new.trim_end_matches("lua")),
                     false => self.advise(
                         file,

@@ -22,7 +22,8 @@ impl Setup<'_> {
             (
                 &["moonwave.toml", "moonwave.json"],
                 format!(
-                    "Moonwave does not read .luaux files; run it with `--code {out}`, after `luaux build`"
+                    "Moonwave does not read .luaux files; \
+                        run it with `--code {out}`, after `luaux build`"
                 ),
             ),
             (

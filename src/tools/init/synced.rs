@@ -39,8 +39,8 @@ impl Setup<'_> {
         let (unplaced, _) =
             script_sync::check(&self.project, &self.project.sources(), &Disk::default());
         unplaced.diagnostics.iter().for_each(|(path, warning)| self.advise(path, &warning.message));
-        let next = "stop Script Sync in Studio and keep the files, run `luaux watch`, and sync with the new folders. \
-            From then on, edit scripts on the disk only";
+        let next = "stop Script Sync in Studio and keep the files, run `luaux watch`, \
+            and sync with the new folders. From then on, edit scripts on the disk only";
         (self.report_line)(Message::Next(next.to_owned()));
         Ok(true)
     }

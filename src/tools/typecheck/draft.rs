@@ -17,7 +17,8 @@ use crate::project::parsed::Parsed;
 use crate::project::workspace::Workspace;
 
 const TEST_LIBRARY: &str = "@luaux/test";
-const TEST_LIBRARY_TYPE: &str = "{ fire: (event: any, ...any) -> (), start: (script: any) -> thread, \
+const TEST_LIBRARY_TYPE: &str = "{ fire: (event: any, ...any) -> (), \
+    start: (script: any) -> thread, \
     stub: (className: string, method: string, replacement: (...any) -> ...any) -> () -> (), \
     set: (instance: any, property: string, value: any) -> () }";
 

@@ -146,7 +146,8 @@ mod tests {
 
     #[test]
     fn a_finding_without_a_file_is_not_given_to_the_one_before() {
-        let text = "A.luau:1.1-1.2: TypeError: no\n:1.1-1.2: TypeError: Available overloads: a\n:9.1-9.2: TypeError: other";
+        let text = "A.luau:1.1-1.2: TypeError: no\n:1.1-1.2: TypeError: \
+            Available overloads: a\n:9.1-9.2: TypeError: other";
         let found = Printed::read(text, &|path| path.into()).findings;
         assert_eq!((found[Path::new("A.luau")].len(), found[Path::new(NO_FILE)].len()), (2, 1));
     }

@@ -10,8 +10,8 @@ use anyhow::{Context, Result, bail};
 use crate::project::Project;
 use crate::project::config::Solver;
 
-pub const NO_DEFINITIONS: &str = "Roblox's API is not checked: put luau-lsp's `globalTypes.d.luau` in the project, \
-    or set `definitions` under `[types]` in luaux.toml";
+pub const NO_DEFINITIONS: &str = "Roblox's API is not checked: put luau-lsp's \
+    `globalTypes.d.luau` in the project, or set `definitions` under `[types]` in luaux.toml";
 
 pub struct Checker<'p> {
     project: &'p Project,
@@ -113,7 +113,8 @@ impl<'p> Checker<'p> {
             (None, Ok(program)) => analyze(program),
             (None, Err(_)) => bail!(
                 "`--types` needs luau-lsp or luau-analyze, and neither is on PATH\n\
-                 install luau-lsp with `rokit add JohnnyMorganz/luau-lsp`, or set `luau-lsp` under `[types]` in luaux.toml"
+                 install luau-lsp with `rokit add JohnnyMorganz/luau-lsp`, \
+                 or set `luau-lsp` under `[types]` in luaux.toml"
             ),
         }
     }

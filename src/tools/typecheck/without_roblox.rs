@@ -90,7 +90,8 @@ mod tests {
 
     #[test]
     fn only_robloxs_types_are_masked() {
-        let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, c: Tool, d: M.Part, e: number = Part";
+        let code = "type Tool = {}\nlocal a: { BasePart }, b: Enum.Material, \
+            c: Tool, d: M.Part, e: number = Part";
         let tree = crate::compiler::syntax::parse(code);
         let places =
             roblox_types(&tree.block, &crate::compiler::names::resolve::resolve(&tree.block));

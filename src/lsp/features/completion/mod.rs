@@ -18,8 +18,9 @@ use crate::compiler::syntax::tokens::is_word_byte;
 use crate::index::{Symbol, member_access};
 use crate::lsp::client::DocPlace;
 
-const KEYWORDS: &str = "abstract and break class const continue do else elseif end export extends false for \
-    function hoist if implements in local nil not open or overload repeat return super then true type until while";
+const KEYWORDS: &str = "abstract and break class const continue do else elseif end export \
+    extends false for function hoist if implements in local nil not open or overload repeat \
+    return super then true type until while";
 
 pub fn completion(cursor: &Cursor) -> Answer<Vec<CompletionItem>> {
     if tokens::prose_at_end(&cursor.view.model.text[..cursor.offset]).is_some() {

@@ -52,7 +52,7 @@ impl UserFile {
 
 pub struct SafeWriter {
     root: PathBuf,
-    /// Built for the first write. The lock also keeps two paths to one file from being written at
+    /// Made for the first write. The lock also keeps two paths to one file from being written at
     /// once.
     staging: Mutex<Option<Staging>>,
 }
