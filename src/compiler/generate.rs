@@ -1,4 +1,4 @@
-//! Lowers a file, and makes sure that Luau will take the result.
+//! Lowers a file, and makes sure that Luau accepts the result.
 
 use swc_common::Span;
 
@@ -15,14 +15,15 @@ use crate::base::text::{SpanExt, span};
 const MAX_COMPILED_BYTES: usize = 1 << 20;
 
 pub fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
-    let (text, edits) = (model.text, lower(model));
+    let text = model.text;
+    let edits = lower(model);
     let (output, is_near_limits) = if edits.is_empty() {
         (Output::unchanged(text), model.scopes.may_exceed_limits)
     } else {
         let output =
             edits.apply(text).map_err(|place| internal_error(place, "two edits overlap"))?;
-        // Luau's own word is the surest and the cheapest. Only a tree of ours tells what is wrong,
-        // or what to pad.
+        // Luau's compiler is the fastest way to validate the output. Our parser is needed only to
+        // report an error, or to find the lines to pad.
         if output.code.len() < MAX_COMPILED_BYTES
             && !may_need_padding(text, model.block, &output)
             && limits::luau_compiles(&output.code)
@@ -31,13 +32,11 @@ pub fn generate(model: &Model) -> Result<Output, Box<Diagnostic>> {
         }
         read_back(model, output, edits)?
     };
-    match (is_near_limits || model.scopes.has_continue_in_repeat)
-        .then(|| limits::check(text, &output.code))
-        .flatten()
-    {
-        Some(error) => Err(Box::new(error)),
-        None => Ok(output),
+    let may_be_refused = is_near_limits || model.scopes.has_continue_in_repeat;
+    if may_be_refused && let Some(error) = limits::check(text, &output.code) {
+        return Err(Box::new(error));
     }
+    Ok(output)
 }
 
 /// The output with its padding, and whether it comes near Luau's limits.
@@ -70,14 +69,7 @@ fn read_back(
 }
 
 fn internal_error(place: Span, what: &str) -> Box<Diagnostic> {
-    let error = Diagnostic::new(
-        Code::Internal,
-        place,
-        format!("luaux could not generate valid Luau for this ({what})"),
-    );
-    Box::new(
-        error.with_note(
-            "this is a bug in luaux, not in your code; please report it with these lines",
-        ),
-    )
+    let message = format!("luaux could not generate valid Luau for this ({what})");
+    let note = "this is a bug in luaux, not in your code; please report it with these lines";
+    Box::new(Diagnostic::new(Code::Internal, place, message).with_note(note))
 }

@@ -32,7 +32,7 @@ pub struct Compiled {
     pub output: Option<Output>,
     pub diagnostics: Vec<Diagnostic>,
     pub requires: Vec<Require>,
-    /// Warnings that stand only if no other file mentions the member of that name.
+    /// Warnings that apply only if no other file mentions the member of that name.
     pub unless_mentioned: Vec<(SmolStr, Diagnostic)>,
 }
 
@@ -58,7 +58,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     Compiled { edition: model.modules.edition, output, diagnostics, requires, unless_mentioned }
 }
 
-/// Output that was made from a half-written module may be no Luau, which is no bug of ours.
+/// A required module with a syntax error can make our output invalid. That is not a bug in luaux.
 fn blame_required_module(model: &Model, error: Diagnostic) -> Diagnostic {
     let Some(module) = model.modules.module_with_errors().filter(|_| error.code == Code::Internal)
     else {

@@ -49,8 +49,8 @@ impl Edit {
 
     /// Inner things close first, then outer things open first.
     fn order(&self) -> (usize, Action, isize, isize) {
-        let (length, layer) =
-            ((self.subject.end() - self.subject.start()) as isize, self.layer as isize);
+        let length = (self.subject.end() - self.subject.start()) as isize;
+        let layer = self.layer as isize;
         match self.action {
             Action::After => (self.start(), self.action, length, -layer),
             _ if self.subject.lo == self.subject.hi => {
@@ -100,14 +100,10 @@ impl Edits {
         self.push(Action::Rename, token, Layer::Expression, text);
     }
 
-    /// Edits that overlap, or that hold a line break, are a bug of ours: the error is where.
+    /// Edits that overlap, or that hold a line break, are a bug in luaux. The error is their place.
     pub fn apply(&self, source: &str) -> Result<Output, Span> {
-        let mut replaced: Vec<Span> = self
-            .0
-            .iter()
-            .filter(|edit| edit.action == Action::Replace)
-            .map(|edit| edit.subject)
-            .collect();
+        let replacements = self.0.iter().filter(|edit| edit.action == Action::Replace);
+        let mut replaced: Vec<Span> = replacements.map(|edit| edit.subject).collect();
         replaced.sort_by_key(|span| (span.lo, std::cmp::Reverse(span.hi)));
         replaced.dedup_by(|inner, outer| outer.contains(*inner));
         let is_swallowed = |edit: &Edit| {

@@ -24,7 +24,7 @@ pub fn may_need_padding(source: &str, block: &Block, output: &Output) -> bool {
     struct Search<'a> {
         source: &'a str,
         output: &'a Output,
-        /// Where the present statement starts.
+        /// Where the current statement starts.
         start: usize,
         is_found: bool,
     }

@@ -18,7 +18,8 @@ pub fn check(source: &str, code: &str) -> Option<Diagnostic> {
     let (line, message) = error.split_once(": ")?;
     let advice = match message.split(' ').next()? {
         "Out" | "Exceeded" => {
-            "move some locals into a table, a `do` block or another module; luaux's helpers take a few"
+            "move some locals into a table, a `do` block or another module; \
+             luaux's helpers take a few"
         }
         "Local" => "declare the local above the `continue`",
         // A parse error, which means syntax newer than the Luau inside luaux.

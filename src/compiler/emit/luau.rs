@@ -28,8 +28,8 @@ pub fn without_shebang(code: &[u8]) -> &[u8] {
     }
 }
 
-/// The quickest way to ask. Without optimising, Luau needs at least the locals and registers that
-/// it does with it.
+/// Compiles at -O0, which is quickest. That needs at least as many locals and registers as any
+/// other level.
 pub fn compiles(code: &str) -> bool {
     enable_newest_syntax();
     Compiler::new()

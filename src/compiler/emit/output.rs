@@ -10,7 +10,7 @@ use crate::compiler::syntax::tokens::is_word_byte;
 #[derive(Debug, Clone, Copy)]
 pub struct Piece {
     pub output: usize,
-    /// Where it was copied from, or the place in the source that it stands for.
+    /// Where it was copied from, or the place in the source that it replaces.
     pub source: usize,
     pub is_copied: bool,
 }
@@ -81,7 +81,7 @@ impl Output {
         self.pieces[..self.pieces.partition_point(|piece| piece.output <= offset)].last()
     }
 
-    /// Whether any was put in that stretch of the source, or in place of some of it.
+    /// Whether generated text was inserted in that part of the source, or replaces some of it.
     pub(super) fn has_generated_text_in(&self, source: Span) -> bool {
         let first =
             self.pieces.partition_point(|piece| piece.source < source.start()).saturating_sub(1);
@@ -103,7 +103,7 @@ impl Output {
         })
     }
 
-    /// The source of `start..end`. Generated text gives the token that it stands at.
+    /// The source of `start..end`. Generated text gives the token at its place.
     pub fn source_span(&self, source: &str, start: usize, end: usize) -> Span {
         let first = source.floor_char_boundary(self.source_of(start));
         let last_byte = end.saturating_sub(1).max(start);

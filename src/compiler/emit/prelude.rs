@@ -19,8 +19,11 @@ macro_rules! helpers {
             $($variant,)*
         }
 
-        const SOURCES: &[(Helper, &str, &str)] =
-            &[$((Helper::$variant, $name, include_str!(concat!("../../../std-prelude/", $name, ".luau"))),)*];
+        const SOURCES: &[(Helper, &str, &str)] = &[$((
+            Helper::$variant,
+            $name,
+            include_str!(concat!("../../../std-prelude/", $name, ".luau")),
+        ),)*];
     };
 }
 

@@ -1,4 +1,4 @@
-//! `error(message, 2)` blames the caller, though a constructor or a dispatcher stands in between.
+//! Keeps `error(message, 2)` blaming the caller, past a generated constructor or dispatcher.
 //!
 //! ```luau
 //! function __init(self, n) if n < 0 then error("negative", 2) end end
@@ -30,10 +30,8 @@ impl Lowering<'_, '_> {
     pub(super) fn blame_caller(&mut self, function: &Function, name: &str, arm: Option<&str>) {
         for level in self.error_levels(function) {
             let (open, close) = if level.is_multivalued() { ("(", ")") } else { ("", "") };
-            let (helper, arm) = (
-                self.helper(self.level_helper(name)),
-                arm.map_or(String::new(), |arm| format!(", {arm}")),
-            );
+            let helper = self.helper(self.level_helper(name));
+            let arm = arm.map_or(String::new(), |arm| format!(", {arm}"));
             self.edits.wrap(
                 level.span,
                 Layer::Statement,
@@ -45,7 +43,8 @@ impl Lowering<'_, '_> {
 
     /// The levels with which the function's own calls of `error` may blame another frame.
     pub(super) fn error_levels<'f>(&self, function: &'f Function) -> Vec<&'f Expr> {
-        let (scopes, mut calls) = (&self.model.scopes, OwnCalls(Vec::new()));
+        let scopes = &self.model.scopes;
+        let mut calls = OwnCalls(Vec::new());
         calls.block(&function.body);
         let is_error = |call: &&Call| {
             let copied = scopes.named_by(&call.callee).and_then(|id| scopes[id].constant_value());

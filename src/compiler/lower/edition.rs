@@ -1,4 +1,5 @@
-//! Where the lowering asks which edition it is in. Edition 1's answers are in `edition1`.
+//! Where the lowering asks which edition it is in. Edition 1, whose classes are frozen, has its
+//! own lowering in `edition1`.
 
 use super::Lowering;
 use super::naming::Site;
@@ -11,7 +12,7 @@ use crate::compiler::syntax::ast::Class;
 use crate::compiler::syntax::edition::Edition;
 
 impl<'t> Lowering<'_, 't> {
-    fn is_frozen(&self) -> bool {
+    fn is_edition_1(&self) -> bool {
         self.model.modules.edition == Edition::One
     }
 
@@ -21,7 +22,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     pub(super) fn members(&mut self, class: &'t Class, lineage: &Lineage) {
-        if self.is_frozen() {
+        if self.is_edition_1() {
             self.frozen_members(class, lineage)
         } else {
             self.plain_members(class, lineage)
@@ -29,7 +30,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     pub(super) fn header_and_end(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
-        if self.is_frozen() {
+        if self.is_edition_1() {
             self.frozen_class(class, lineage, id)
         } else {
             self.plain_class(class, lineage, id)
@@ -38,7 +39,7 @@ impl<'t> Lowering<'_, 't> {
 
     /// The class's variable, declared above its statement.
     pub(super) fn early_variable(&mut self, lineage: &Lineage, site: Site) -> String {
-        if self.is_frozen() {
+        if self.is_edition_1() {
             self.frozen_variable(lineage, site)
         } else {
             self.early_table(lineage, site)
@@ -47,7 +48,7 @@ impl<'t> Lowering<'_, 't> {
 
     /// What `super` is in `super.name`. It has a type, if that type has the member.
     pub(super) fn base_for(&mut self, lineage: &Lineage, name: &str) -> String {
-        if self.is_frozen() {
+        if self.is_edition_1() {
             self.frozen_base(lineage, name)
         } else {
             self.plain_base(lineage, name)
@@ -57,7 +58,7 @@ impl<'t> Lowering<'_, 't> {
     /// What `super(fields)` calls in a class with no base, and the arguments that go in front of
     /// the table.
     pub(super) fn field_copier(&mut self, class: &ClassRef) -> (String, String) {
-        match self.is_frozen() {
+        match self.is_edition_1() {
             true => (self.helper(Helper::Copy), format!("{}, self", self.shape(class))),
             false => (self.helper(Helper::Fill), "self".into()),
         }
@@ -65,14 +66,14 @@ impl<'t> Lowering<'_, 't> {
 
     /// The helper that corrects the level of an `error` in the function of this name.
     pub(super) fn level_helper(&self, function: &str) -> Helper {
-        if function == "__init" && !self.is_frozen() { Helper::Caller } else { Helper::Level }
+        if function == "__init" && !self.is_edition_1() { Helper::Caller } else { Helper::Level }
     }
 
     pub(super) fn isinstance_helper(&self, class: Option<&ClassRef>) -> Helper {
         match class {
             Some(class) if self.is_frozen_class(class) => Helper::FrozenIs,
             Some(_) => Helper::Is,
-            None if self.is_frozen() => Helper::FrozenIsInstance,
+            None if self.is_edition_1() => Helper::FrozenIsInstance,
             None => Helper::IsInstance,
         }
     }
@@ -84,8 +85,9 @@ impl<'t> Lowering<'_, 't> {
         function: &str,
         [before, given, after]: [&str; 3],
     ) -> String {
-        if self.is_frozen() {
-            let (fail, got) = (self.helper(Helper::FrozenFail), self.helper(Helper::FrozenGot));
+        if self.is_edition_1() {
+            let fail = self.helper(Helper::FrozenFail);
+            let got = self.helper(Helper::FrozenGot);
             return format!("return {fail}({before}, {got}({given}), {after})");
         }
         let level = self.callers_level(function);
@@ -96,17 +98,16 @@ impl<'t> Lowering<'_, 't> {
         )
     }
 
-    /// Says which source the output comes from.
+    /// A comment that names the source of the output.
     pub(super) fn banner(&self) -> Option<String> {
         let modules = &self.model.modules;
         let file = Some(modules.own.file())
-            .filter(|file| !self.is_frozen() && modules.host.is_source(file))?;
+            .filter(|file| !self.is_edition_1() && modules.host.is_source(file))?;
         let name = paths::file_name(file);
         let printable: String =
             name.chars().map(|one| if one.is_control() { '?' } else { one }).collect();
-        let level = (0..)
-            .map(|count| "=".repeat(count))
-            .find(|level| !printable.contains(&format!("]{level}]")))?;
+        let mut levels = (0..).map(|count| "=".repeat(count));
+        let level = levels.find(|level| !printable.contains(&format!("]{level}]")))?;
         Some(format!("--[{level}[ Built from {printable} ]{level}]"))
     }
 }

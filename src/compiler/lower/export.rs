@@ -1,4 +1,4 @@
-//! Value exports, where Luau's own `export` cannot do: on a class, an overload block, or a
+//! Value exports, where Luau's own `export` is not allowed: on a class, an overload block, or a
 //! statement that hoisting has moved into a block.
 //!
 //! ```luau
@@ -10,7 +10,8 @@
 //! ```luau
 //! local __exports: any = {}; --[[ the class ]]
 //! local worn = 0
-//! local function wear() do __exports.worn = nil; worn += 1 end end; table.freeze(__exports); return table.freeze({ Helm = Helm, worn = worn, wear = wear });
+//! local function wear() do __exports.worn = nil; worn += 1 end end; --[[ and, on this line: ]]
+//! table.freeze(__exports); return table.freeze({ Helm = Helm, worn = worn, wear = wear });
 //! ```
 //! As in Luau, assigning an export raises once the module has returned: `__exports` is there for
 //! that.
@@ -24,13 +25,13 @@ use crate::compiler::syntax::ast::{Declarer, Expr, Statement, StatementKind};
 
 impl Lowering<'_, '_> {
     /// Returns whether the file's exports are lowered.
-    pub(super) fn lay_out_exports(&mut self) -> bool {
+    pub(super) fn plan_exports(&mut self) -> bool {
         let scopes = &self.model.scopes;
-        let is_ours = |id: &BindingId| {
+        let needs_lowering = |id: &BindingId| {
             matches!(scopes[*id].kind, BindingKind::Class(_) | BindingKind::Overload(_))
                 || self.ahead.contains_key(id)
         };
-        if !scopes.exports.iter().any(is_ours) {
+        if !scopes.exports.iter().any(needs_lowering) {
             return false;
         }
         for &id in
@@ -83,7 +84,7 @@ impl Lowering<'_, '_> {
         );
     }
 
-    /// What must run first if a statement assigns one of `targets` from inside a function.
+    /// What must run first if a statement assigns an export from inside a function.
     pub(super) fn export_guard(&mut self, statement: &Statement) -> Option<String> {
         let scopes = &self.model.scopes;
         let targets: &[Expr] = match &statement.kind {

@@ -38,11 +38,11 @@ pub fn lower(model: &Model) -> Edits {
         spare_locals: FxHashMap::default(),
         types: types::Types::default(),
     };
-    // Names must be settled before any text is written that uses them.
-    let layouts = lowering.lay_out_hoisting();
-    let lowers_exports = lowering.lay_out_exports();
+    // Variables are renamed first, since all generated text must use their final names.
+    let layouts = lowering.plan_hoisting();
+    let lowers_exports = lowering.plan_exports();
 
-    lowering.lay_out_retyping();
+    lowering.plan_retyping();
     lowering.types.inferred =
         (0..model.scopes.classes.len()).map(|index| lowering.plan_inference(index)).collect();
     lowering.overload_statements();
@@ -65,7 +65,7 @@ struct Lowering<'a, 't> {
     renames: FxHashMap<BindingId, Rename>,
     /// Variables that hoisting declares above their own statement, and the offset where.
     ahead: FxHashMap<BindingId, usize>,
-    /// Locals whose own statement now stands in an inner block, and the extent of that block.
+    /// Locals whose own statement is now in an inner block, and the extent of that block.
     confined: FxHashMap<BindingId, Span>,
     /// The ends of the statements that have been given a `;`.
     terminated: FxHashSet<usize>,
@@ -93,8 +93,8 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether `block` can have `count` more locals and stay well short of Luau's 200. If so, they
-    /// are taken.
-    fn take_locals(&mut self, block: &Block, count: usize) -> bool {
+    /// are reserved.
+    fn reserve_locals(&mut self, block: &Block, count: usize) -> bool {
         const BUDGET: usize = 120;
         let scopes = &self.model.scopes;
         let own =

@@ -8,11 +8,14 @@ use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::fold;
 use crate::compiler::interface::types::{Meaning, Named};
 use crate::compiler::interface::{ClassRef, Module};
-use crate::compiler::model::type_writer::{Naming, TypeWriter, generic_name, with_arguments};
+use crate::compiler::model::type_writer::{
+    Naming, TypeWriter, generic_name, unknown_arguments, with_arguments,
+};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 
 pub(super) enum Rename {
     Everywhere(String),
+    /// Only within this part of the source.
     Inside(Span, String),
     Outside(Span, String),
     /// As `Inside`, but its declaration keeps its name.
@@ -70,7 +73,13 @@ impl<'a, 't> Lowering<'a, 't> {
         changes.into_iter().for_each(|(place, name)| self.edits.rename(place, name));
     }
 
-    /// Calls `write` with a writer of types that will stand at `site`.
+    /// `Stack<any>`, as it is named at `offset`, or `any` if it has no name there.
+    pub(super) fn any_instance_type(&self, class: &ClassRef, offset: usize) -> String {
+        let naming = SiteNaming { lowering: self, site: Site::at(offset) };
+        naming.class(class, &unknown_arguments(&class.generics)).unwrap_or("any".into())
+    }
+
+    /// Calls `write` with a writer of types that are valid at `site`.
     pub(super) fn types_at<T>(
         &self,
         site: Site,
@@ -85,13 +94,10 @@ impl SiteNaming<'_, '_, '_> {
     fn is_in_scope(&self, id: BindingId) -> bool {
         let (scopes, offset) = (&self.lowering.model.scopes, self.site.offset);
         let is_declared = scopes[id].kind == BindingKind::Global || scopes[id].span.end() <= offset;
+        let inner_block = self.lowering.confined.get(&id);
         is_declared
             && scopes.is_visible(id, offset)
-            && self
-                .lowering
-                .confined
-                .get(&id)
-                .is_none_or(|inside| inside.start() < offset && inside.holds(offset))
+            && inner_block.is_none_or(|block| block.start() < offset && block.holds(offset))
     }
 
     fn has_value(&self, id: BindingId) -> bool {
@@ -131,11 +137,9 @@ impl SiteNaming<'_, '_, '_> {
         let is_plain = model.modules.is_own(&class.module)
             && !self.lowering.is_frozen_class(class)
             && class.generics.is_empty();
-        let id = model
-            .scopes
-            .declared_at(class.place.0)
-            .filter(|&id| is_plain && self.is_in_scope(id))?;
-        (model.scopes.classes[class.index].0.span.end() <= offset)
+        let id = model.scopes.declared_at(class.place.0).filter(|_| is_plain)?;
+        let (statement, _) = model.scopes.classes[class.index];
+        (self.is_in_scope(id) && statement.span.end() <= offset)
             .then(|| self.lowering.name_at(id, offset))
     }
 

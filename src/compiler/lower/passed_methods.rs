@@ -7,9 +7,13 @@
 //! becomes
 //! ```luau
 //! touched:Connect(function(...) return self:onTouched(...) end)
-//! touched:Connect((function() local __object = self.blade; return function(...) return __object:onTouched(...) end end)())
+//! touched:Connect((function()
+//!     local __object = self.blade
+//!     return function(...) return __object:onTouched(...) end
+//! end)())
 //! ```
-//! The second form is for an object that could be another by the time of the call.
+//! The second form, which is written on one line, is for an object that may have been replaced by
+//! the time of the call.
 
 use super::Lowering;
 use crate::compiler::emit::Layer;
@@ -22,12 +26,10 @@ impl<'t> Lowering<'_, 't> {
         let (named, cast) =
             self.checked_parameters(call).map_or((String::new(), " :: any"), |named| (named, ""));
         let receiver = if model.is_super(object) { "self, " } else { "" };
-        let (start, end) = (
-            format!("function({named}...: any) return "),
-            format!("({receiver}{named}...) end{cast}"),
-        );
+        let start = format!("function({named}...: any) return ");
+        let end = format!("({receiver}{named}...) end{cast}");
         let is_fixed = |id| model.scopes.is_variable(id) && model.scopes[id].writes == 0;
-        // The new solver picks no arm for a `...`.
+        // The new solver cannot pick an arm for a `...`.
         if !model.is_super(object)
             && model.callable(call).is_some_and(|method| method.signatures.len() > 1)
         {
@@ -40,8 +42,8 @@ impl<'t> Lowering<'_, 't> {
         // The object's expression moves into a function, where it needs the `...` of the one around
         // it.
         let varargs = if visit::uses_varargs(object) { "..." } else { "" };
-        let (open, close) =
-            (format!("(function({varargs}) local {local} = "), format!("{end} end)({varargs})"));
+        let open = format!("(function({varargs}) local {local} = ");
+        let close = format!("{end} end)({varargs})");
         self.edits.wrap(whole.span, Layer::Statement, open, close);
         self.edits.after(object.span, Layer::Statement, format!("; return {start}{local}"));
     }

@@ -36,7 +36,7 @@ fn class_helper(lowering: &Lowering, function: &str) -> Option<Helper> {
 struct Uses<'l, 'a, 't> {
     lowering: &'l mut Lowering<'a, 't>,
     lowers_exports: bool,
-    /// Whether the present statement runs an `__init`.
+    /// Whether the current statement runs an `__init`.
     runs_initializer: bool,
 }
 
@@ -55,7 +55,7 @@ impl<'t> Uses<'_, '_, 't> {
         if model.is_super(&call.callee) {
             self.super_call(call);
         } else if let Some(method) = &call.method {
-            self.lowering.reveal(&call.callee, method);
+            self.lowering.cast_for_hidden_member(&call.callee, method);
             self.expr(&call.callee);
         } else if model.class_function(callee).is_some_and(|name| name.text == "isinstance")
             && let [_, tested] = call.arguments.as_slice()
@@ -92,10 +92,8 @@ impl<'t> Uses<'_, '_, 't> {
         let name = call.method.as_ref().map_or("__init", |method| &method.text);
         // No member has the empty name, so that gives the base without its type.
         let typed_as = if self.lowering.arms_to_choose(call).is_some() { "" } else { name };
-        let class = model
-            .scopes
-            .class_around(call.callee.span.start())
-            .map(|index| model.modules.own_class(index));
+        let around = model.scopes.class_around(call.callee.span.start());
+        let class = around.map(|index| model.modules.own_class(index));
         let (start, receiver) = match class.filter(|class| class.base.is_none()) {
             Some(class) => self.lowering.field_copier(&class),
             None => {
@@ -106,11 +104,9 @@ impl<'t> Uses<'_, '_, 't> {
         let edits = &mut self.lowering.edits;
         let callee = call.method.as_ref().map_or(call.callee.span, |method| method.span);
         edits.rename(call.callee.span, start);
-        let colon = call
-            .method
-            .as_ref()
-            .and_then(|method| tokens::first_between(model.text, call.callee.span, method.span));
-        if let Some(colon) = colon {
+        if let Some(method) = &call.method
+            && let Some(colon) = tokens::first_between(model.text, call.callee.span, method.span)
+        {
             edits.rename(colon, ".");
         }
         let list = call.argument_list;
@@ -157,7 +153,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
         self.lowering.upcast_values(statement);
         self.lowering.imported_types(statement);
         let guard = self.lowers_exports.then(|| self.lowering.export_guard(statement)).flatten();
-        // A statement that starts with `(` could be taken for a call of the one above.
+        // A statement that starts with `(` could be parsed as a call of the one above.
         if guard.is_some() || self.lowering.types.cast_starts.contains(&statement.span.start()) {
             self.lowering.edits.wrap(
                 statement.span,
@@ -167,7 +163,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             );
         }
         if self.runs_initializer {
-            self.lowering.take_made_instance(statement);
+            self.lowering.replace_self_after_super(statement);
         }
         (self.lowering.types.cast_starts, self.runs_initializer) = outer;
     }

@@ -6,7 +6,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! export type Late = {}; local Late = setmetatable({ new = (nil :: any) :: () -> Late }, { ... }); local function make() return Late.new() end
+//! export type Late = {}; local Late = setmetatable(...); local function make() return ... end
 //! do Late.__index = Late; function Late.new() ... end end
 //! ```
 //! Its types move too, as Luau's old solver mishandles those that it meets before their
@@ -25,10 +25,11 @@ use crate::compiler::syntax::ast::Block;
 impl Lowering<'_, '_> {
     pub(super) fn declare_classes_named_above(&mut self) {
         let mut start = 0;
-        for run in self.model.scopes.class_blocks.chunk_by(|one, other| std::ptr::eq(*one, *other))
+        for same_block in
+            self.model.scopes.class_blocks.chunk_by(|one, other| std::ptr::eq(*one, *other))
         {
-            self.declare_named_above_in(run[0], start..start + run.len());
-            start += run.len();
+            self.declare_named_above_in(same_block[0], start..start + same_block.len());
+            start += same_block.len();
         }
     }
 
@@ -49,13 +50,11 @@ impl Lowering<'_, '_> {
         while let Some(index) = pending.pop() {
             let statement = scopes.classes[index].0;
             if classes.contains(&index) && statement.span.start() >= offset && moved.insert(index) {
-                let named = scopes
-                    .references_in(statement.span)
-                    .iter()
-                    .map(|used| scopes[used.binding].kind);
-                pending.extend(named.filter_map(|kind| {
-                    if let BindingKind::Class(other) = kind { Some(other) } else { None }
-                }));
+                for used in scopes.references_in(statement.span) {
+                    if let BindingKind::Class(other) = scopes[used.binding].kind {
+                        pending.push(other);
+                    }
+                }
             }
         }
         let lineages: Vec<_> =
@@ -70,14 +69,12 @@ impl Lowering<'_, '_> {
     fn first_mention_above(&self, id: BindingId) -> Option<usize> {
         let binding = &self.model.scopes[id];
         let written = self.model.scopes.mentions(id).next().map(|mention| mention.span.start());
-        written
-            .into_iter()
-            .chain(self.tested_classes.get(&id).copied())
-            .min()
-            .filter(|&first| first < binding.span.start())
+        let generated = self.tested_classes.get(&id).copied();
+        let first = written.into_iter().chain(generated).min()?;
+        (first < binding.span.start()).then_some(first)
     }
 
-    /// The statement at `index` or, if hoisting has put that in a run, the run's first.
+    /// The statement at `index` or, if that is in a two-pass loop, the loop's first.
     fn outside_runs(&self, block: &Block, index: usize) -> usize {
         let plans = self.model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block));
         let run =

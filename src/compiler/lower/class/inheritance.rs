@@ -15,52 +15,52 @@ use crate::compiler::emit::Helper;
 use crate::compiler::interface::value_origin::HandWritten;
 use crate::compiler::interface::{MemberDecl, is_metamethod};
 use crate::compiler::lower::Lowering;
-use crate::compiler::model::lineage::Lineage;
+use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::syntax::ast::{Class, Openness};
 use crate::compiler::syntax::literal::quote;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Link {
-    None,
-    /// Every base is built with the class, whose constructor can so hold their fields.
-    Together,
-    /// A class with only defaults and methods, on a hand-written one of this project that has no
-    /// surprises.
-    Textbook,
+    NoBase,
+    /// Every base is built with the class, so its constructor can list their fields.
+    SameBuild,
+    /// A class with only fields and methods, on the simplest kind of hand-written class in this
+    /// project. It needs no helper.
+    SimpleTable,
     /// Helpers find out at run time what the base is.
-    Checked,
+    AtRunTime,
 }
 
 impl Lowering<'_, '_> {
     pub(super) fn link(&self, lineage: &Lineage) -> Link {
         let (modules, class) = (&self.model.modules, lineage.class());
-        let Some((base, _)) = &class.base else { return Link::None };
+        let Some((base, _)) = &class.base else { return Link::NoBase };
         let is_simple = class.openness == Openness::Closed
             && lineage.initializer().is_none()
             && !lineage.has_fallback()
             && !class.members.iter().any(MemberDecl::is_static_field);
         // A field of the base's objects would hide a member of that name.
-        let is_textbook_for = |base: &HandWritten| {
+        let is_simple_base = |base: &HandWritten| {
             let is_hidden = |member: &MemberDecl| {
                 !member.is_instance_field() && base.fields.contains(&member.name)
             };
             base.is_textbook && !class.members.iter().any(is_hidden)
         };
         match modules.value(&class.module, base) {
-            _ if modules.is_built_together(lineage) => Link::Together,
+            _ if modules.is_built_together(lineage) => Link::SameBuild,
             Value::Table(module, _)
                 if is_simple
                     && !modules.host.is_foreign(module.file())
-                    && modules.wrapped_base(lineage).is_some_and(|base| is_textbook_for(&base)) =>
+                    && modules.wrapped_base(lineage).is_some_and(|base| is_simple_base(&base)) =>
             {
-                Link::Textbook
+                Link::SimpleTable
             }
-            _ => Link::Checked,
+            _ => Link::AtRunTime,
         }
     }
 
-    /// Whether its base has the helpers for a `Checked` link, and is sure to.
+    /// Whether its base is built with it and has the helpers for `Link::AtRunTime`.
     pub(super) fn borrows_helpers(&self, lineage: &Lineage) -> bool {
         let modules = &self.model.modules;
         let base = modules
@@ -69,54 +69,43 @@ impl Lowering<'_, '_> {
         base.is_some_and(|base| !modules.is_built_together(&base))
     }
 
-    /// The statements that give the class its shape's variable, and what its base hands down.
+    /// The statements that declare the shape's variable, and copy what the base hands down.
     pub(super) fn join_base(&mut self, syntax: &Class, lineage: &Lineage) -> Vec<String> {
-        let (modules, class, shape) =
-            (&self.model.modules, lineage.class(), self.shape(lineage.class()));
-        let (name, base, getmetatable) =
-            (&class.name, self.base_name(lineage), self.builtin("getmetatable"));
-        let parent = format!("{getmetatable}({base} :: any)");
-        let has_changed = || {
-            quote(format!(
-                "{} has changed: build again",
-                lineage.base().map_or("", |base| &base.name)
-            ))
-        };
+        let class = lineage.class();
+        let name = &class.name;
+        let shape = self.shape(class);
+        let base = self.base_name(lineage);
+        let getmetatable = self.builtin("getmetatable");
+        let base_shape = format!("{getmetatable}({base} :: any)");
         match self.link(lineage) {
-            Link::Together => {
-                let is_all_here =
-                    lineage.ancestors.iter().all(|(ancestor, _)| modules.is_own(&ancestor.module));
-                let assumed = modules
-                    .base_of(class)
-                    .filter(|_| !is_all_here)
-                    .map(|base| layout(modules, &base));
-                let assumed = assumed.map_or(String::new(), |layout| format!(", {layout}"));
+            Link::SameBuild => {
+                let layout = self.layout_argument(lineage);
+                let mut steps =
+                    vec![format!("local {shape} = {base_shape}.extend({name} :: any{layout})")];
                 // Luau looks for a metamethod in the metatable alone.
-                let inherited = lineage
-                    .slots
-                    .iter()
-                    .filter(|slot| is_metamethod(slot.name()) && slot.latest.class != *class);
-                let copies = inherited.map(|slot| format!("{name}.{0} = {base}.{0}", slot.name()));
-                [format!("local {shape} = {parent}.extend({name} :: any{assumed})")]
-                    .into_iter()
-                    .chain(copies)
-                    .collect()
+                let inherited = lineage.slots.iter().filter(|slot| slot.latest.class != *class);
+                for key in inherited.map(Slot::name).filter(|key| is_metamethod(key)) {
+                    steps.push(format!("{name}.{key} = {base}.{key}"));
+                }
+                steps
             }
-            Link::Checked if self.borrows_helpers(lineage) => {
-                let check =
-                    format!("{}({parent}.inherit, {})", self.builtin("assert"), has_changed());
-                vec![check, format!("local {shape} = {parent}.inherit({name} :: any)")]
+            Link::AtRunTime if self.borrows_helpers(lineage) => {
+                let base_name = lineage.base().map_or("", |base| &base.name);
+                let message = quote(format!("{base_name} has changed: build again"));
+                vec![
+                    format!("{}({base_shape}.inherit, {message})", self.builtin("assert")),
+                    format!("local {shape} = {base_shape}.inherit({name} :: any)"),
+                ]
             }
-            Link::Checked => {
-                let adopt = lineage
-                    .base()
-                    .map_or_else(|| format!(", {}", self.helper(Helper::Adopt)), |_| String::new());
-                vec![format!(
-                    "local {shape} = {}({name} :: any{adopt})",
-                    self.helper(Helper::Inherit)
-                )]
+            Link::AtRunTime => {
+                let adopt = match lineage.base() {
+                    Some(_) => String::new(),
+                    None => format!(", {}", self.helper(Helper::Adopt)),
+                };
+                let inherit = self.helper(Helper::Inherit);
+                vec![format!("local {shape} = {inherit}({name} :: any{adopt})")]
             }
-            Link::None | Link::Textbook => {
+            Link::NoBase | Link::SimpleTable => {
                 let has_default = |member: &MemberDecl| {
                     !member.is_static
                         && member.as_field().is_some_and(|field| field.default.is_some())
@@ -124,25 +113,30 @@ impl Lowering<'_, '_> {
                 let is_used = class.base.is_some()
                     || class.members.iter().any(has_default)
                     || self.first_deferred(syntax, lineage) < syntax.members.len();
-                Vec::from_iter(
-                    is_used.then(|| format!("local {shape} = {getmetatable}({name} :: any)")),
-                )
+                let declaration = format!("local {shape} = {getmetatable}({name} :: any)");
+                Vec::from_iter(is_used.then_some(declaration))
             }
+        }
+    }
+
+    /// `, 0x5c1e9d27`, or nothing if every base is in this file, and so cannot change without it.
+    fn layout_argument(&self, lineage: &Lineage) -> String {
+        let modules = &self.model.modules;
+        let is_all_here = lineage.ancestors.iter().all(|(class, _)| modules.is_own(&class.module));
+        match modules.base_of(lineage.class()) {
+            Some(base) if !is_all_here => format!(", {}", layout(modules, &base)),
+            _ => String::new(),
         }
     }
 
     /// The variable that the class names as its base, if it holds that base throughout the class.
     pub fn base_variable(&self, lineage: &Lineage) -> Option<String> {
-        let (scopes, (statement, class)) =
-            (&self.model.scopes, self.model.scopes.classes[lineage.class().index]);
-        let id = scopes
-            .binding_of(class.base.as_ref()?.value.as_name()?)
-            .filter(|&id| scopes.is_variable(id))?;
-        let is_hidden = scopes
-            .named(scopes[id].name)
-            .iter()
-            .any(|&other| statement.span.contains(scopes[other].span));
-        (scopes[id].writes == 0 && !is_hidden)
+        let scopes = &self.model.scopes;
+        let (statement, class) = scopes.classes[lineage.class().index];
+        let id = scopes.binding_of(class.base.as_ref()?.value.as_name()?)?;
+        let mut namesakes = scopes.named(scopes[id].name).iter();
+        let is_shadowed = namesakes.any(|&other| statement.span.contains(scopes[other].span));
+        (scopes.is_variable(id) && scopes[id].writes == 0 && !is_shadowed)
             .then(|| self.name_at(id, statement.span.start()).to_owned())
     }
 
@@ -150,6 +144,7 @@ impl Lowering<'_, '_> {
         self.base_variable(lineage).unwrap_or_else(|| self.class_part(lineage.class(), "Base"))
     }
 
+    /// What `super` becomes in `super.member`.
     pub fn plain_base(&mut self, lineage: &Lineage, member: &str) -> String {
         match lineage.base() {
             _ if self.is_typed_in_base(lineage.class(), member) => self.base_name(lineage),

@@ -1,6 +1,7 @@
 //! A constructor that is written out holds its bases' fields and defaults. A base in another module
 //! may be another class by the time that the code runs, so each open class carries a hash of what a
 //! subclass may assume of it, and the subclass checks that.
+
 use std::hash::{Hash, Hasher};
 
 use crate::compiler::interface::is_special;
@@ -9,7 +10,7 @@ use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::syntax::edition::Edition;
 
-/// All that a subclass's output takes from the class.
+/// A hash of all that a subclass's output takes from the class, as a Luau number.
 pub fn layout(modules: &ModuleGraph, lineage: &Lineage) -> String {
     let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
     for field in lineage.fields() {

@@ -1,5 +1,5 @@
-//! A hand-written base makes the instance itself, so `__init` learns its `self` from `super(...)`.
-//! Any base that the build cannot see may be one.
+//! A hand-written base makes the instance itself, so `self` is a placeholder until `super(...)`
+//! has run, and is then replaced. Any base that the build cannot see may be a hand-written one.
 //!
 //! ```luau
 //! super("Axe")
@@ -12,18 +12,20 @@
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
 use crate::compiler::lower::Lowering;
+use crate::compiler::lower::types::class::instance_type_name;
 use crate::compiler::names::scopes::BindingKind;
 use crate::compiler::syntax::ast::*;
 
 impl Lowering<'_, '_> {
     /// For a statement with a call that runs an `__init`.
-    pub fn take_made_instance(&mut self, statement: &Statement) {
+    pub fn replace_self_after_super(&mut self, statement: &Statement) {
         let (model, offset) = (self.model, statement.span.start());
         let receiver = model.scopes.lookup("self", offset).map(|id| model.scopes[id].kind);
         let Some(BindingKind::Receiver(class)) = receiver else { return };
         let lineage = model.modules.own_lineage(class);
         if !lineage.is_complete && !matches!(statement.kind, StatementKind::Return(_)) {
-            let (rawget, ty) = (self.builtin("rawget"), self.self_type_name(&lineage));
+            let rawget = self.builtin("rawget");
+            let ty = instance_type_name(lineage.class());
             let code = format!("self = ({rawget}(self :: any, \"__made\") or self :: any) :: {ty}");
             self.append(statement, Layer::Neighbour, &code);
         }

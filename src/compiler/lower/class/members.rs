@@ -5,10 +5,12 @@
 //! | `tool: Tool` | `type __tool = Tool` |
 //! | `damage = 10` | `__Sword.defaults.damage = 10` |
 //! | `hits: { number } = {}` | `function __Sword.defaults.hits(): { number } return {} end` |
-//! | `lunge = self.damage * 2` | `function __Sword.defaults.lunge(self: Sword) return self.damage * 2 end` |
+//! | `max = self.hp` | `function __Sword.defaults.max(self: Sword) return self.hp end` |
 //! | `static made = 0` | `Sword.made = 0` |
-//! | `static First = Sword.new()` | `function __Sword.initial.First() return Sword.new() end`, called at the class's end |
+//! | `static First = Sword.new()` | `function __Sword.initial.First() return Sword.new() end` |
 //! | `private function swing(self)` | `function Sword.swing(self: Sword)` |
+//!
+//! The functions in `initial` are called at the class's end.
 
 use swc_common::Span;
 
@@ -18,59 +20,27 @@ use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, MemberDecl};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::lower::overload::Dispatch;
-use crate::compiler::lower::types::class::{Receiver, is_plain_literal};
+use crate::compiler::lower::types::class::{Receiver, instance_type_name, is_plain_literal};
 use crate::compiler::lower::types::overload::Overloaded;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::generic_names;
+use crate::compiler::names::scopes::Reference;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
     pub fn plain_members(&mut self, class: &'t Class, lineage: &Lineage) {
-        let (shape, self_type) = (self.shape(lineage.class()), self.self_type_name(lineage));
-        let receiver = Receiver { class: lineage.class(), self_type: &self_type, is_seen: false };
+        let self_type = instance_type_name(lineage.class());
+        let receiver =
+            Receiver { class: lineage.class(), self_type: &self_type, has_public_type: false };
         let first_deferred = self.first_deferred(class, lineage);
-        for (index, (member, declared)) in
-            class.members.iter().zip(&lineage.class().members).enumerate()
-        {
-            let (name, path) = (
-                &declared.name,
-                format!("{}.{}", self.home_of(lineage.class(), &declared.name), declared.name),
-            );
+        let members = class.members.iter().zip(&lineage.class().members);
+        for (index, (member, declared)) in members.enumerate() {
+            let name = &declared.name;
+            let path = format!("{}.{name}", self.home_of(lineage.class(), name));
             match &member.kind {
-                MemberKind::Field { annotation, default: Some(value) } => {
-                    let (annotation, is_literal) =
-                        (annotation.as_ref(), lineage.get(name).is_some_and(is_plain_literal));
-                    match declared.is_static {
-                        true if index >= first_deferred => self.default(
-                            member,
-                            annotation,
-                            value,
-                            &format!("{shape}.initial.{name}"),
-                            lineage,
-                        ),
-                        true => self.assignment(
-                            member,
-                            declared,
-                            annotation.filter(|_| !is_literal),
-                            &path,
-                            lineage,
-                        ),
-                        false if is_literal => self.assignment(
-                            member,
-                            declared,
-                            None,
-                            &format!("{shape}.defaults.{name}"),
-                            lineage,
-                        ),
-                        false => self.default(
-                            member,
-                            annotation,
-                            value,
-                            &format!("{shape}.defaults.{name}"),
-                            lineage,
-                        ),
-                    }
+                MemberKind::Field { default: Some(_), .. } => {
+                    self.field_with_value(member, declared, index >= first_deferred, lineage)
                 }
                 MemberKind::Function(function) if !declared.is_abstract() => {
                     self.function_member(member, function, &receiver, lineage);
@@ -85,37 +55,63 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Static and shared values are computed in written order, and once all functions exist. Those
-    /// before this index cannot tell, so they are assigned where they stand.
+    fn field_with_value(
+        &mut self,
+        member: &Member,
+        declared: &MemberDecl,
+        is_deferred: bool,
+        lineage: &Lineage,
+    ) {
+        let MemberKind::Field { annotation, default: Some(value) } = &member.kind else { return };
+        let annotation = annotation.as_ref();
+        let (class, name) = (lineage.class(), &declared.name);
+        let is_literal = lineage.get(name).is_some_and(is_plain_literal);
+        let (path, is_function) = match declared.is_static {
+            true if is_deferred => (format!("{}.initial.{name}", self.shape(class)), true),
+            true => (format!("{}.{name}", class.name), false),
+            false => (format!("{}.defaults.{name}", self.shape(class)), !is_literal),
+        };
+        if is_function {
+            return self.default_function(member, annotation, value, &path, lineage);
+        }
+        let target = member.span.with_hi(annotation.map_or(member.name.span, |ty| ty.span).hi);
+        match annotation.filter(|_| !is_literal) {
+            Some(annotation) => {
+                let alias = format!("{} = ", self.member_alias(declared, lineage));
+                self.replace_around(target, annotation.span, &alias, &format!("; {path}"));
+            }
+            None => self.edits.replace(target, path),
+        }
+    }
+
+    /// The index of the first static or shared value that must wait for the class's end, because it
+    /// may use a function further down. Later values wait too, to keep the written order.
     pub(super) fn first_deferred(&self, class: &Class, lineage: &Lineage) -> usize {
         let scopes = &self.model.scopes;
         let Some(id) = scopes.declared_at(class.name.span) else { return 0 };
         let is_named_above =
             scopes.mentions(id).any(|used| used.span.lo < class.header.lo && !used.role.is_type());
-        let others_can_reach = is_named_above || !self.model.plans.is_empty();
-        let may_tell = |(member, declared): (&Member, &MemberDecl)| {
+        let has_hoisting = !self.model.plans.is_empty();
+        let may_reach_class = |used: &Reference| {
+            !used.role.is_type() && (used.binding == id || is_named_above || has_hoisting)
+        };
+        let must_wait = |(member, declared): (&Member, &MemberDecl)| {
             let MemberKind::Field { default: Some(value), .. } = &member.kind else { return false };
-            let aliased = declared
-                .as_field()
-                .and_then(|field| lineage.class().member(field.alias_of.as_ref()?));
+            let alias_of = declared.as_field().and_then(|field| field.alias_of.as_ref());
+            let aliased = alias_of.and_then(|name| lineage.class().member(name));
             let is_alias_of_earlier =
                 aliased.is_some_and(|other| other.place.0.lo < member.span.lo);
-            let mut mentioned =
-                scopes.references_in(value.span).iter().filter(|used| !used.role.is_type());
             declared.is_static
                 && !is_alias_of_earlier
-                && mentioned.any(|used| used.binding == id || others_can_reach)
+                && scopes.references_in(value.span).iter().any(may_reach_class)
         };
-        class
-            .members
-            .iter()
-            .zip(&lineage.class().members)
-            .position(may_tell)
-            .unwrap_or(class.members.len())
+        let mut members = class.members.iter().zip(&lineage.class().members);
+        members.position(must_wait).unwrap_or(class.members.len())
     }
 
     pub(super) fn deferred_values(&mut self, class: &Class, lineage: &Lineage) -> Vec<String> {
-        let (shape, class_ref) = (self.shape(lineage.class()), lineage.class());
+        let shape = self.shape(lineage.class());
+        let class_ref = lineage.class();
         let has_value =
             |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
         let deferred = class_ref.members[self.first_deferred(class, lineage)..].iter();
@@ -123,33 +119,6 @@ impl<'t> Lowering<'_, 't> {
             format!("{}.{name} = {shape}.initial.{name}()", class_ref.name, name = member.name)
         };
         deferred.filter(|member| member.is_static).filter(has_value).map(assign).collect()
-    }
-
-    /// `path = value`. An annotation that is `kept` stays on its line, as an alias.
-    fn assignment(
-        &mut self,
-        member: &Member,
-        declared: &MemberDecl,
-        kept: Option<&Type>,
-        path: &str,
-        lineage: &Lineage,
-    ) {
-        let MemberKind::Field { annotation, .. } = &member.kind else { return };
-        let target = member
-            .span
-            .with_hi(annotation.as_ref().map_or(member.name.span, |annotation| annotation.span).hi);
-        match kept {
-            Some(annotation) => {
-                let alias = self.member_alias(declared, lineage);
-                self.replace_around(
-                    target,
-                    annotation.span,
-                    &format!("{alias} = "),
-                    &format!("; {path}"),
-                );
-            }
-            None => self.edits.replace(target, path),
-        }
     }
 
     /// A field with no default, or an abstract function.
@@ -171,7 +140,7 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// All but its name.
+    /// Lowers all of a function but its name.
     pub fn function_member(
         &mut self,
         member: &Member,
@@ -208,7 +177,8 @@ impl<'t> Lowering<'_, 't> {
         )
     }
 
-    pub fn default(
+    /// `function path() return default end`.
+    pub fn default_function(
         &mut self,
         member: &Member,
         annotation: Option<&Type>,
@@ -216,31 +186,28 @@ impl<'t> Lowering<'_, 't> {
         path: &str,
         lineage: &Lineage,
     ) {
-        let generics = generic_names(&lineage.class().generics);
-        let inherited = lineage
-            .get(&member.name.text)
-            .filter(|slot| annotation.is_none() && slot.typed.class != *lineage.class());
-        let inherited = inherited
-            .and_then(|slot| slot.field_type())
-            .map(|ty| self.types_at(Site::at(member.span.start()), |writer, _| writer.scoped(&ty)));
-        let result = inherited.as_ref().map_or(String::new(), |ty| format!(": {ty}"));
-        let is_derived = lineage.get(&member.name.text).is_some_and(Slot::is_derived);
-        let receiver = if is_derived {
-            format!("self: {}", self.self_type_name(lineage))
-        } else {
-            String::new()
+        let class = lineage.class();
+        let slot = lineage.get(&member.name.text);
+        let generics = generic_names(&class.generics);
+        let parameter = match slot.is_some_and(Slot::is_derived) {
+            true => format!("self: {}", instance_type_name(class)),
+            false => String::new(),
         };
-        self.edits.replace(
-            member.span.with_hi(member.name.span.hi),
-            format!("function {path}{generics}({receiver}){result}"),
-        );
+        // A new default for an inherited field is checked against that field's type.
+        let inherited = slot.filter(|slot| annotation.is_none() && slot.typed.class != *class);
+        let result = inherited.and_then(Slot::field_type).map_or(String::new(), |ty| {
+            let site = Site::at(member.span.start());
+            self.types_at(site, |writer, _| format!(": {}", writer.scoped(&ty)))
+        });
+        let header = format!("function {path}{generics}({parameter}){result}");
+        self.edits.replace(member.span.with_hi(member.name.span.hi), header);
+
         let before_equals = annotation.map_or(member.name.span, |annotation| annotation.span);
         // A field takes one value, however many a call returns.
         let (open, close) =
             if default.is_multivalued() { (" return (", ") end") } else { (" return ", " end") };
-        let order = self
-            .order_after_callees(member, lineage.class().index)
-            .map_or(String::new(), |order| format!(" {order};"));
+        let order = self.order_after_callees(member, class.index);
+        let order = order.map_or(String::new(), |order| format!(" {order};"));
         self.edits.replace(Span::new(before_equals.hi, default.span.lo), order + open);
         self.edits.after(default.span, Layer::Statement, close);
     }
@@ -252,8 +219,8 @@ impl<'t> Lowering<'_, 't> {
         function: &Function,
         lineage: &Lineage,
     ) {
-        let (signature, scope) =
-            (self.model.reader().signature(function), self.model.modules.own_scope());
+        let signature = self.model.reader().signature(function);
+        let scope = self.model.modules.own_scope();
         let ty = self.types_at(Site::at(member.span.start()), |writer, _| {
             writer.function(&signature, &scope, &[], None)
         });
@@ -273,12 +240,10 @@ impl<'t> Lowering<'_, 't> {
         self.edits.replace(member.span.with_hi(member.name.span.hi), "do");
         block.arms.iter().for_each(|arm| self.type_receiver(arm, arm.keyword, receiver));
         let arm_names = self.name_arms(name, block);
-        let Some((member, function)) = lineage
-            .function(name)
-            .filter(|(_, function)| function.signatures.len() == arm_names.len())
-        else {
+        let Some((member, function)) = lineage.function(name) else { return };
+        if function.signatures.len() != arm_names.len() {
             return;
-        };
+        }
         let class = &lineage.class().name;
         let hides_receiver = !member.is_static && !BINARY_METAMETHODS.contains(&name);
         let shown = match name {
@@ -299,20 +264,21 @@ impl<'t> Lowering<'_, 't> {
         if !self.types.inferred[lineage.class().index].has(name) {
             return self.edits.replace(block.end, format!("function {path}{body} end"));
         }
-        let (dispatcher, outer) = (self.names.unique(name), &lineage.class().generics);
-        let public = format!("{class}{}", generic_names(outer));
-        let (signatures, scope, receiver) =
-            (&function.signatures, &member.scope, Some(public.as_str()));
-        let overloaded =
-            Overloaded { signatures, arms: &arms, scope, outer, receiver, arm_names: &arm_names };
+        let dispatcher = self.names.unique(name);
+        let instance = instance_type_name(lineage.class());
+        let overloaded = Overloaded {
+            signatures: &function.signatures,
+            arms: &arms,
+            scope: &member.scope,
+            outer: &lineage.class().generics,
+            receiver: Some(&instance),
+            arm_names: &arm_names,
+        };
         let ty = self.types_at(Site::at(block.end.start()), |writer, _| {
             overloaded.write(&self.model.modules, writer)
         });
-        self.edits.replace(
-            block.end,
-            format!(
-                "local function {dispatcher}{body}; {path} = ({dispatcher} :: any) :: {ty} end"
-            ),
-        );
+        let assignment = format!("{path} = ({dispatcher} :: any) :: {ty}");
+        self.edits
+            .replace(block.end, format!("local function {dispatcher}{body}; {assignment} end"));
     }
 }

@@ -9,7 +9,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! export type Axe = ...; local Axe = setmetatable({}, { __index = Sword, __new = 2, name = "Axe", ... }); Axe.__index = Axe; local __Axe = ...
+//! local Axe = setmetatable({}, { __index = Sword, ... }); Axe.__index = Axe; local __Axe = ...
 //!     __Axe.defaults.edges = 2
 //!     function Axe.swing(self: Axe) end
 //! function Axe.new(fields): Axe ... end
@@ -35,15 +35,15 @@ use crate::compiler::model::lineage::Lineage;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 
-/// Where the base's expression stands in a header. No other text that we write has this character.
+/// Marks where the base's expression goes in a header. No other generated text has it.
 const BASE: char = '\0';
 
 impl<'t> Lowering<'_, 't> {
     pub(super) fn classes(&mut self) {
         let (scopes, modules) = (&self.model.scopes, &self.model.modules);
         let classes = || {
-            scopes.classes.iter().enumerate().filter_map(|(index, (_, class))| {
-                Some((*class, modules.own_lineage(index), scopes.declared_at(class.name.span)?))
+            scopes.classes.iter().enumerate().filter_map(|(index, &(_, class))| {
+                Some((class, modules.own_lineage(index), scopes.declared_at(class.name.span)?))
             })
         };
         for (class, lineage, _) in classes() {
@@ -66,8 +66,8 @@ impl<'t> Lowering<'_, 't> {
         self.class_part(class, "")
     }
 
-    /// The class's types and its variable, above its statement. Nothing if they stand further up
-    /// already.
+    /// The class's types and its variable, above its statement. Nothing if they are declared
+    /// further up already.
     pub(super) fn class_declaration(&mut self, id: BindingId, site: Site) -> Option<String> {
         let BindingKind::Class(index) = self.model.scopes[id].kind else { return None };
         let lineage = self.model.modules.own_lineage(index);
@@ -83,27 +83,30 @@ impl<'t> Lowering<'_, 't> {
 
     /// The table of a class that is named above its statement. It gets its base there.
     pub(super) fn early_table(&mut self, lineage: &Lineage, site: Site) -> String {
-        let (table, entries) = (self.class_table(lineage, site, true), self.shape_entries(lineage));
-        let unseen = if lineage.is_complete { "" } else { "__index = nil :: any, " };
+        let table = self.class_table(lineage, site, true);
+        let entries = self.shape_entries(lineage);
+        let untyped_base = if lineage.is_complete { "" } else { "__index = nil :: any, " };
         format!(
-            "local {} = {}({table}, {{ {unseen}{entries} }})",
+            "local {} = {}({table}, {{ {untyped_base}{entries} }})",
             lineage.class().name,
             self.builtin("setmetatable")
         )
     }
 
     pub(super) fn plain_class(&mut self, class: &'t Class, lineage: &Lineage, id: BindingId) {
-        let (index, site) = (lineage.class().index, Site::at(class.header.start()));
+        let index = lineage.class().index;
+        let site = Site::at(class.header.start());
         let is_declared = self.ahead.contains_key(&id) || self.declared_classes.contains(&index);
-        // Where its block has no locals to spare, it is declared first too, and the rest gets a
-        // block of its own.
-        let is_early = is_declared || !self.take_locals(self.model.scopes.class_blocks[index], 2);
+        // Near Luau's limit on locals, only the class's variable is declared in its block, and the
+        // rest goes in a `do` block.
+        let is_early =
+            is_declared || !self.reserve_locals(self.model.scopes.class_blocks[index], 2);
         let mut header = Vec::new();
         if !is_declared {
             header.push(self.instance_types(lineage, site));
             header.extend(is_early.then(|| self.early_table(lineage, site)));
         }
-        let start = self.start(class, lineage, is_early).join("; ");
+        let start = self.opening_statements(class, lineage, is_early).join("; ");
         header.push(if is_early { format!("do {start}") } else { start });
         let separator = if header.last().is_some_and(|last| last == "do ") { "" } else { ";" };
         let header = format!(
@@ -131,8 +134,14 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// The statements that make the class ready for its members.
-    fn start(&mut self, class: &'t Class, lineage: &Lineage, is_early: bool) -> Vec<String> {
-        let (name, mut steps) = (&lineage.class().name, Vec::new());
+    fn opening_statements(
+        &mut self,
+        class: &'t Class,
+        lineage: &Lineage,
+        is_early: bool,
+    ) -> Vec<String> {
+        let name = &lineage.class().name;
+        let mut steps = Vec::new();
         let mut base = class.base.as_ref().map(|_| BASE.to_string());
         if base.is_some() && self.base_variable(lineage).is_none() {
             let local = self.class_part(lineage.class(), "Base");
@@ -145,10 +154,8 @@ impl<'t> Lowering<'_, 't> {
                 base.map(|base| format!("{getmetatable}({name} :: any).__index = {base} :: any")),
             );
         } else {
-            let (table, entries) = (
-                self.class_table(lineage, Site::at(class.header.start()), false),
-                self.shape_entries(lineage),
-            );
+            let table = self.class_table(lineage, Site::at(class.header.start()), false);
+            let entries = self.shape_entries(lineage);
             let cast = if self.has_typed_base(lineage) { "" } else { " :: any" };
             let index = base.map_or(String::new(), |base| format!("__index = {base}{cast}, "));
             steps.push(format!(

@@ -24,7 +24,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// The fields that `__init` assigns before anything could read them.
-    pub fn fields_assigned_unseen(&self, lineage: &Lineage) -> Vec<&'t str> {
+    pub fn fields_assigned_before_use(&self, lineage: &Lineage) -> Vec<&'t str> {
         let scopes = &self.model.scopes;
         // A hoisted function can read `self` for a statement that does not mention it.
         let hoists = |function: &Function| {

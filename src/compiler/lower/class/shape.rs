@@ -7,7 +7,7 @@
 //! ```
 //! has
 //! ```luau
-//! { __new = 2, name = "Sword", open = true, layout = 0x5c1e9d27, fields = { "tool" }, required = { "tool" }, defaults = {}, extend = __extend, ... }
+//! { __new = 2, name = "Sword", open = true, fields = { "tool" }, required = { "tool" }, ... }
 //! ```
 
 use super::inheritance::Link;
@@ -22,51 +22,24 @@ use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::literal::quote;
 
 impl Lowering<'_, '_> {
-    /// All but its `__index`.
+    /// The entries of the shape's table literal, all but `__index`.
     pub(super) fn shape_entries(&mut self, lineage: &Lineage) -> String {
-        let (modules, class, link) = (&self.model.modules, lineage.class(), self.link(lineage));
-        let (is_open, is_abstract) =
-            (class.openness != Openness::Closed, class.openness == Openness::Abstract);
-        let mut entries =
-            vec!["__new = 2".into(), format!("name = {}", quote(class.name.as_bytes()))];
-        let flags =
-            [("open", is_open), ("isAbstract", is_abstract), ("wraps", link == Link::Textbook)];
-        entries.extend(
-            flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| format!("{flag} = true")),
-        );
+        let class = lineage.class();
+        let link = self.link(lineage);
+        let is_open = class.openness != Openness::Closed;
+        let mut entries = vec!["__new = 2".into(), format!("name = {}", quote(&*class.name))];
+        entries.extend(is_open.then(|| "open = true".into()));
+        entries.extend((class.openness == Openness::Abstract).then(|| "isAbstract = true".into()));
+        entries.extend((link == Link::SimpleTable).then(|| "wraps = true".into()));
         entries.extend(self.copies(lineage).map(|copies| format!("copies = {copies}")));
-        if is_open && link != Link::Checked {
-            entries.push(format!("layout = {}", layout(modules, lineage)));
+        if is_open && link != Link::AtRunTime {
+            entries.push(format!("layout = {}", layout(&self.model.modules, lineage)));
         }
-
-        // What a base that may change has is added at run time.
-        let known = || {
-            lineage.slots.iter().filter(|slot| link != Link::Checked || slot.latest.class == *class)
-        };
-        let list = |wanted: &dyn Fn(&Slot) -> bool| -> Vec<_> {
-            known().filter(|slot| wanted(slot)).map(|slot| quote(slot.name())).collect()
-        };
-        entries.push(format!("fields = {}", table_type(&list(&Slot::is_instance_field))));
-        let lists = [
-            ("required", list(&|slot| slot.is_required(modules))),
-            ("abstract", list(&|slot| slot.latest.is_abstract())),
-            ("derived", list(&Slot::is_derived)),
-        ];
-        let lists = lists.iter().filter(|(_, names)| !names.is_empty());
-        entries.extend(lists.map(|(list, names)| format!("{list} = {}", table_type(names))));
+        entries.extend(self.member_lists(lineage));
         if lineage.has_fallback() {
-            let statics = lineage
-                .slots
-                .iter()
-                .filter(|slot| !slot.member.is_on_instances() && slot.name() != "new");
-            let keys: Vec<_> = statics
-                .map(Slot::name)
-                .chain(["new"])
-                .map(|name| format!("{name} = true"))
-                .collect();
-            entries.push(format!("classOnly = {}", table_type(&keys)));
+            entries.push(format!("classOnly = {}", set_of_statics(lineage)));
         }
-        if matches!(link, Link::None | Link::Textbook) {
+        if matches!(link, Link::NoBase | Link::SimpleTable) {
             entries.push("defaults = {}".into());
         }
         let (_, syntax) = self.model.scopes.classes[class.index];
@@ -78,30 +51,52 @@ impl Lowering<'_, '_> {
             entries.push(format!("{key} = {}", self.helper(helper)));
         }
         entries.push(format!("__call = {}", self.call_function(lineage)));
-        // A table with `__call` needs this to be looped over.
-        entries.extend(
-            (link != Link::Together).then(|| format!("__iter = {}", self.builtin("pairs"))),
-        );
+        // A table with `__call` needs this to be looped over. `extend` copies the base's.
+        if link != Link::SameBuild {
+            entries.push(format!("__iter = {}", self.builtin("pairs")));
+        }
         entries.join(", ")
     }
 
-    /// Whether its `__init` copies a table of fields, where a helper must be told. Untold, a class
-    /// does as its base does.
+    /// `fields = { ... }`, and the other lists of names unless they are empty.
+    fn member_lists(&self, lineage: &Lineage) -> Vec<String> {
+        // The members of a base that is read at run time are added then.
+        let lists_inherited = self.link(lineage) != Link::AtRunTime;
+        let names = |wanted: &dyn Fn(&Slot) -> bool| -> Vec<_> {
+            let slots = lineage.slots.iter();
+            let known =
+                slots.filter(|slot| lists_inherited || slot.latest.class == *lineage.class());
+            known.filter(|slot| wanted(slot)).map(|slot| quote(slot.name())).collect()
+        };
+        let lists = [
+            ("fields", names(&Slot::is_instance_field)),
+            ("required", names(&|slot| slot.is_required(&self.model.modules))),
+            ("abstract", names(&|slot| slot.latest.is_abstract())),
+            ("derived", names(&Slot::is_derived)),
+        ];
+        let needed = lists.iter().filter(|(key, names)| *key == "fields" || !names.is_empty());
+        needed.map(|(key, names)| format!("{key} = {}", table_type(names))).collect()
+    }
+
+    /// Whether `__init` reaches a `super(...)` that copies a table of fields. Only a constructor
+    /// that is made at run time reads this entry, and goes by the base's if it is nil.
     fn copies(&self, lineage: &Lineage) -> Option<&'static str> {
-        let (modules, class, is_checked) =
-            (&self.model.modules, lineage.class(), self.link(lineage) == Link::Checked);
+        const SOMETIMES: &str = "\"sometimes\"";
+        let (modules, class) = (&self.model.modules, lineage.class());
+        let is_read_by_own_constructor = self.link(lineage) == Link::AtRunTime;
+        if !is_read_by_own_constructor && class.openness == Openness::Closed {
+            return None;
+        }
         let flows = |class: &ClassRef| Some(class.member("__init")?.as_function()?.flows.clone());
-        let is_sure_to_pass_on = |(class, _): &(ClassRef, _)| {
+        let always_reaches_base = lineage.ancestors.iter().all(|(class, _)| {
             modules.edition_of(&class.module) == modules.edition
                 && flows(class).iter().flatten().all(|flow| always_calls_super(flow))
-        };
-        let is_sure = lineage.ancestors.iter().all(is_sure_to_pass_on);
+        });
         match modules.initializer_copies(lineage) {
-            _ if !is_checked && class.openness == Openness::Closed => None,
-            true => Some(if is_sure { "true" } else { "\"sometimes\"" }),
-            false if !is_checked => None,
+            true => Some(if always_reaches_base { "true" } else { SOMETIMES }),
+            false if !is_read_by_own_constructor => None,
             false if !flows(class)?.iter().any(|flow| calls_super(flow)) => Some("false"),
-            false => (!is_sure).then_some("\"sometimes\""),
+            false => (!always_reaches_base).then_some(SOMETIMES),
         }
     }
 
@@ -109,24 +104,24 @@ impl Lowering<'_, '_> {
     fn helpers_for_subclasses(&self, lineage: &Lineage) -> Vec<(&'static str, Helper)> {
         match self.link(lineage) {
             _ if lineage.class().openness == Openness::Closed => Vec::new(),
-            Link::None => {
+            Link::NoBase => {
                 vec![("extend", Helper::Extend), ("fail", Helper::Fail), ("fill", Helper::Fill)]
             }
-            Link::Checked if !self.borrows_helpers(lineage) => {
+            Link::AtRunTime if !self.borrows_helpers(lineage) => {
                 vec![("inherit", Helper::Inherit), ("constructor", Helper::Constructor)]
             }
             _ => Vec::new(),
         }
     }
 
-    /// A statement for a class whose statics a subclass may assign, or that a base may have too.
+    /// Records the class as the owner of its statics, if a subclass or a base may use them.
     pub(super) fn own_statics(&mut self, lineage: &Lineage) -> Option<String> {
         let class = lineage.class();
         let statics = names_of(class, MemberDecl::is_static_field);
         let is_inherited = |member: &MemberDecl| {
             member.is_static_field() && lineage.declarations(&member.name).count() > 1
         };
-        let is_shared = class.openness != Openness::Closed || self.link(lineage) == Link::Checked;
+        let is_shared = class.openness != Openness::Closed || self.link(lineage) == Link::AtRunTime;
         (!statics.is_empty() && (is_shared || class.members.iter().any(is_inherited))).then(|| {
             format!("{}({} :: any, {{ {statics} }})", self.helper(Helper::Statics), class.name)
         })
@@ -137,4 +132,11 @@ impl Lowering<'_, '_> {
 pub fn names_of(class: &ClassRef, wanted: impl Fn(&MemberDecl) -> bool) -> String {
     let members = class.members.iter().filter(|member| wanted(member));
     members.map(|member| quote(member.name.as_bytes())).collect::<Vec<_>>().join(", ")
+}
+
+/// `{ made = true, new = true }`.
+fn set_of_statics(lineage: &Lineage) -> String {
+    let statics = lineage.slots.iter().filter(|slot| !slot.member.is_on_instances());
+    let names = statics.map(Slot::name).filter(|name| *name != "new").chain(["new"]);
+    table_type(&names.map(|name| format!("{name} = true")).collect::<Vec<_>>())
 }

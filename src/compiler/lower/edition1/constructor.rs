@@ -60,7 +60,8 @@ impl Lowering<'_, '_> {
         match self.can_inline_initializer(lineage) {
             // Errors pass over frames named `__new`, and must not pass over an inlined `__init`.
             true => format!(
-                "{locals} function {shape}.__init{function}; {shape}.static.__new = {shape}.__init; "
+                "{locals} function {shape}.__init{function}; \
+                 {shape}.static.__new = {shape}.__init; "
             ),
             false => format!("{locals} function {shape}.static.__new{function}; "),
         }
@@ -74,22 +75,18 @@ impl Lowering<'_, '_> {
         init: &str,
     ) -> String {
         let signatures = &initializer.signatures;
+        let counts = signatures.iter().map(|one| one.parameters.len().saturating_sub(1));
         let arguments = match signatures.iter().any(|signature| signature.rest.is_some()) {
             true => vec!["...".into()],
-            false => self.parameter_names(
-                signatures
-                    .iter()
-                    .map(|signature| signature.parameters.len().saturating_sub(1))
-                    .max()
-                    .unwrap_or(0),
-            ),
+            false => self.parameter_names(counts.max().unwrap_or(0)),
         };
         let parameters =
             arguments.iter().map(|name| format!("{name}: any")).collect::<Vec<_>>().join(", ");
         let arguments: String = arguments.iter().map(|name| format!(", {name}")).collect();
-        let unseen = self.fields_assigned_unseen(lineage);
-        let placeholder =
-            |field: &Slot| if unseen.contains(&field.name()) { "false" } else { "nil" }.to_owned();
+        let assigned_first = self.fields_assigned_before_use(lineage);
+        let placeholder = |field: &Slot| {
+            if assigned_first.contains(&field.name()) { "false" } else { "nil" }.to_owned()
+        };
         let table = table_of(lineage.fields().map(|field| {
             (field.name(), self.frozen_default(lineage, field).unwrap_or(placeholder(field)))
         }));
@@ -100,13 +97,13 @@ impl Lowering<'_, '_> {
         let checks: String = unproven.into_iter().map(check).collect();
         let instance =
             format!("local self: any = {}({table}, {meta})", self.builtin("setmetatable"));
-        format!(
-            "({parameters}): any {instance}; ({init} :: any)(self{arguments}); {checks}return self end"
-        )
+        let call = format!("({init} :: any)(self{arguments})");
+        format!("({parameters}): any {instance}; {call}; {checks}return self end")
     }
 
     fn frozen_copying_fields(&mut self, lineage: &Lineage, meta: &str) -> String {
-        let (ty, class) = (self.builtin("type"), lineage.class());
+        let ty = self.builtin("type");
+        let class = lineage.class();
         let instead = match class.base {
             Some(_) => format!("{}:noFields(fields)", self.shape(class)),
             None => {
@@ -118,7 +115,7 @@ impl Lowering<'_, '_> {
             }
         };
         let guard = format!("if {ty}(fields) ~= \"table\" then fields = {instead} end;");
-        // Luau is slow to read or fill a slot that is nil, so each value is settled before the
+        // Luau is slow to read or fill a slot that is nil, so each value is worked out before the
         // table is made.
         let mut given: Vec<_> =
             lineage.fields().map(|field| format!("fields.{}", field.name())).collect();

@@ -16,8 +16,8 @@ impl Lowering<'_, '_> {
     /// One that counts frames, as `error(message, 2)` does, must keep its own.
     pub(super) fn can_inline_initializer(&self, lineage: &Lineage) -> bool {
         self.own_initializer(lineage).is_some_and(|function| {
-            let (scopes, mut mentions) =
-                (&self.model.scopes, self.model.scopes.references_in(function.span).iter());
+            let scopes = &self.model.scopes;
+            let mut mentions = self.model.scopes.references_in(function.span).iter();
             let counts_frames = |used: &Reference| {
                 matches!(scopes[used.binding].name, "debug" | "getfenv" | "setfenv")
             };

@@ -11,7 +11,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! export type Sword = { ... }; type __SwordClass = ...; local Sword: __SwordClass; do local __Sword = __class({ name = "Sword", ... });
+//! export type Sword = { ... }; local Sword: __SwordClass; do local __Sword = __class({ ... });
 //!     type __tool = Tool
 //!     function __Sword.default.damage() return 10 end
 //!     function __Sword.method.swing(self: Sword) end
@@ -21,7 +21,10 @@
 mod class_type;
 mod constructor;
 mod fast_init;
+mod hidden_members;
 mod members;
+mod overloads;
+mod self_type;
 mod shape;
 
 use super::Lowering;
@@ -55,7 +58,8 @@ impl<'t> Lowering<'_, 't> {
         let declaration = site
             .and_then(|site| self.class_declaration(id, site))
             .map_or(String::new(), |code| code + "; ");
-        let (shape, layout) = (self.shape(class_ref), self.shape_literal(class_ref));
+        let shape = self.shape(class_ref);
+        let layout = self.shape_literal(class_ref);
         let lineage = self.model.modules.lineage(class_ref);
         let private = self.private_types(&lineage, Site::at(class.header.start()));
         let mut rest = self.parts_declaration(class_ref)
@@ -89,7 +93,8 @@ impl<'t> Lowering<'_, 't> {
     fn class_end(&mut self, class: &Class, lineage: &Lineage, id: BindingId) {
         let class_ref = lineage.class();
         let ty = self.class_part(class_ref, "Class");
-        let (constructor, sealed) = (self.frozen_constructor(lineage), self.sealing(lineage));
+        let constructor = self.frozen_constructor(lineage);
+        let sealed = self.sealing(lineage);
         let collected = self.collect_inferred(lineage);
         let finish = self.fallbacks(class_ref);
         let mut code =

@@ -6,7 +6,7 @@
 //! ```
 //! becomes
 //! ```luau
-//! do local __super = Sword; local __Axe = getmetatable(__super).luaux.extend({ name = "Axe", fields = { "edges" }, required = { "edges" } }, __super);
+//! do local __super = Sword; local __Axe = getmetatable(__super).luaux.extend({ ... }, __super);
 //! ... Axe = __Axe.seal(__Axe, 0x5c1e9d27) end
 //! ```
 
@@ -60,11 +60,9 @@ impl Lowering<'_, '_> {
         // Only a base that is built with this class is sure to have the helpers.
         let Some(known) = lineage.base().filter(|known| !modules.is_built_apart(&known.module))
         else {
-            let (extend, open, shape) = (
-                self.helper(Helper::FrozenExtend),
-                self.helper(Helper::Open),
-                self.shape(lineage.class()),
-            );
+            let extend = self.helper(Helper::FrozenExtend);
+            let open = self.helper(Helper::Open);
+            let shape = self.shape(lineage.class());
             let is_hand_written =
                 lineage.base().is_none() && modules.hand_written_base(lineage).is_some();
             let mut parent = base.to_owned();
@@ -89,9 +87,8 @@ impl Lowering<'_, '_> {
             true => format!("{extend}({literal}, {base})"),
             false => {
                 let assert = self.builtin("assert");
-                format!(
-                    "({assert}({extend}, \"its base is closed or out of date\") :: any)({literal}, {base})"
-                )
+                let checked = format!("{assert}({extend}, \"its base is closed or out of date\")");
+                format!("({checked} :: any)({literal}, {base})")
             }
         }
     }
@@ -129,7 +126,8 @@ impl Lowering<'_, '_> {
     /// The statements that compute the static and shared fields, once the class exists. Each has a
     /// `; ` in front.
     pub(super) fn initial_values(&mut self, class: &ClassRef) -> String {
-        let (shape, mut code) = (self.shape(class), String::new());
+        let shape = self.shape(class);
+        let mut code = String::new();
         let has_value =
             |member: &&MemberDecl| member.as_field().is_some_and(|field| field.default.is_some());
         for member in class.members.iter().filter(|member| member.is_static).filter(has_value) {

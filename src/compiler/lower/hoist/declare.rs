@@ -6,9 +6,11 @@
 //! | `function g() end` | `local __g: () -> ()` | `function g() end; __g = g` |
 //! | `local a = make()` | `local a: typeof(make())` | `a = make()` |
 //! | `local b: T = {}` | `local b: T` | `do local __b: T = {}; b = __b end` |
-//! | `local M = require(p)`, for `M.T` | `local __M: typeof(require(p))` | `local M = require(p); __M = M` |
+//! | `local M = require(p)` | `local __M: typeof(require(p))` | `local M = require(p); __M = M` |
 //! | `local M = {}`, given fields later | `local M = {}` | `do end` |
 //! | `export type T = {}` | `export type T = {}` | `type T = {}` |
+//!
+//! A `require` keeps its `local` only if the file uses its types.
 
 use std::collections::BTreeSet;
 
@@ -29,7 +31,8 @@ impl<'t> Lowering<'_, 't> {
         for (&place, indexes) in &layout.headers {
             let offset = layout.block.statements[place].span.start();
             let statements = self.in_dependency_order(layout.block, indexes);
-            let (mut header, mut declared) = (Vec::new(), Vec::new());
+            let mut header = Vec::new();
+            let mut declared = Vec::new();
             for statement in statements {
                 header.extend(
                     self.declare(statement, Site { offset, declared: &declared, defining: None }),
@@ -80,9 +83,10 @@ impl<'t> Lowering<'_, 't> {
                 let own = model.scopes[id].name;
                 match (declaration.target.declarer, self.types.retyped.get(&id)) {
                     (Some((_, word)), Some(retyped)) => {
-                        let copies = format!("{name} = {own} :: any; {} = {own}", retyped.witness);
+                        let copies =
+                            format!("{name} = {own} :: any; {} = {own}", retyped.type_holder);
                         self.edits.rename(word, "local");
-                        self.loosen_parameters(&declaration.function, false);
+                        self.annotate_parameters_as_any(&declaration.function, false);
                         self.append(statement, Layer::Neighbour, &copies);
                     }
                     (Some((_, word)), None) => self.remove_word(word),
@@ -91,7 +95,7 @@ impl<'t> Lowering<'_, 't> {
                     }
                 }
                 let ty = self.function_type(id, &declaration.function, site);
-                vec![format!("local {name}: {ty}{}", self.witness_declaration(id))]
+                vec![format!("local {name}: {ty}{}", self.type_holder_declaration(id))]
             }
             (StatementKind::Overload(_), Some(id)) => vec![self.overload_declaration(id, site)],
             (StatementKind::Class(_), Some(id)) => Vec::from_iter(self.class_declaration(id, site)),
@@ -99,8 +103,8 @@ impl<'t> Lowering<'_, 't> {
                 if let Some(word) = alias.export {
                     self.remove_word(word);
                 }
-                let (generics, value) =
-                    (model.reader().generics(&alias.generics), model.reader().ty(&alias.value));
+                let generics = model.reader().generics(&alias.generics);
+                let value = model.reader().ty(&alias.value);
                 let (generics, value) = self.types_at(site, |writer, _| {
                     (writer.generic_list(&generics, &scope), writer.write(&value, &scope))
                 });
@@ -120,8 +124,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn function_type(&self, id: BindingId, function: &Function, site: Site) -> String {
-        let (signature, scope) =
-            (self.model.reader().signature(function), self.model.modules.own_scope());
+        let signature = self.model.reader().signature(function);
+        let scope = self.model.modules.own_scope();
         let is_only_called = self
             .model
             .scopes
@@ -160,7 +164,8 @@ impl<'t> Lowering<'_, 't> {
             .iter()
             .filter_map(|variable| model.scopes.declared_at(variable.name.span))
             .collect();
-        let (mut header, mut copies) = (Vec::new(), Vec::new());
+        let mut header = Vec::new();
+        let mut copies = Vec::new();
         let mut can_assign_directly = true;
         for &id in &variables {
             let ty = self.types_at(site, |writer, _| writer.write(&self.declared_type(id), &scope));
@@ -200,7 +205,7 @@ impl<'t> Lowering<'_, 't> {
         header
     }
 
-    /// Moves `local M = {}` ahead whole, as only so can Luau see the fields that it is given later.
+    /// Moves `local M = {}` ahead whole, so that Luau sees the fields that it is given later.
     fn module_table(&mut self, statement: &Statement, local: &Local) -> Option<String> {
         let scopes = &self.model.scopes;
         let ([variable], [value]) = (&local.variables[..], &local.values[..]) else { return None };
@@ -236,7 +241,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// The type of a local, as far as it can be told ahead of its statement.
     fn declared_type(&self, id: BindingId) -> Ty {
-        let (binding, reader) = (&self.model.scopes[id], self.model.reader());
+        let binding = &self.model.scopes[id];
+        let reader = self.model.reader();
         match (binding.annotation, binding.value) {
             (Some(annotation), _) => reader.ty(annotation),
             (None, Some(value)) if !self.gains_fields(id, value) => reader.type_of(value),

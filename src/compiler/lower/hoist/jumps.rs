@@ -1,4 +1,4 @@
-//! `break` and `continue` inside a run, which the run's own loop would capture.
+//! `break` and `continue` inside a two-pass loop, which that loop would capture.
 //!
 //! ```luau
 //! if skip(i) then continue end
@@ -6,8 +6,8 @@
 //! ```
 //! becomes
 //! ```luau
-//! local __jump: any = nil; for __pass = 1, 2 do if __pass == 2 then if skip(i) then __jump = "continue"; break end
-//! end; if __pass == 1 then function skip(n) ... end end end; if __jump == "continue" then continue end;
+//! local __jump: any = nil; for __pass = 1, 2 do ... if skip(i) then __jump = "continue"; break end
+//! ... function skip(n) ... end end end; if __jump == "continue" then continue end;
 //! ```
 
 use std::collections::BTreeSet;
@@ -20,18 +20,18 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
 
-/// How a run passes its jumps on to the loop around it.
+/// How a two-pass loop passes its jumps on to the user's loop around it.
 pub(super) struct Relay {
     pub flag: String,
-    /// The statements that follow the run's loop.
+    /// The statements that follow the two-pass loop.
     pub jumps: String,
 }
 
 impl Lowering<'_, '_> {
-    /// Returns a relay for each run that needs one, by the run's span.
+    /// Returns a relay for each two-pass loop that needs one, by its span.
     pub(super) fn redirect_jumps(&mut self) -> FxHashMap<Span, Relay> {
         let mut relays = FxHashMap::default();
-        // The flag of the innermost run so far that holds each jump. Plans list inner blocks first.
+        // For each jump, the flag of the innermost loop so far. Plans list inner blocks first.
         let mut flags: FxHashMap<Span, (&str, String)> = FxHashMap::default();
         for plan in self.model.plans.iter().rev() {
             for run in &plan.runs {

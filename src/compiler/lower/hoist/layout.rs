@@ -21,11 +21,11 @@ pub(in crate::compiler::lower) struct Layout<'t> {
 }
 
 impl<'t> Lowering<'_, 't> {
-    pub(in crate::compiler::lower) fn lay_out_hoisting(&mut self) -> Vec<Layout<'t>> {
-        self.model.plans.iter().map(|plan| self.lay_out_block(plan)).collect()
+    pub(in crate::compiler::lower) fn plan_hoisting(&mut self) -> Vec<Layout<'t>> {
+        self.model.plans.iter().map(|plan| self.plan_block(plan)).collect()
     }
 
-    fn lay_out_block(&mut self, plan: &BlockPlan<'t>) -> Layout<'t> {
+    fn plan_block(&mut self, plan: &BlockPlan<'t>) -> Layout<'t> {
         let (block, scopes) = (plan.block, &self.model.scopes);
         let run_around = |index: usize| {
             plan.runs
@@ -45,18 +45,18 @@ impl<'t> Lowering<'_, 't> {
             if is_global {
                 places.remove(&index);
             }
-            // A closure that outlives one run of the block must see the global that a later run
-            // makes.
-            let outlives_the_run = || {
+            // A closure that outlives one execution of the block must see the global that a later
+            // one assigns.
+            let outlives_the_block = || {
                 let mut early = scopes.mentions_in(id, hoistable.declaration.above());
                 hoistable.declaration.can_run_twice
                     && early.any(|mention| mention.owner != hoistable.declaration.owner)
             };
             let wants_a_local =
-                || (is_strict || run_around(index).is_some()) && !outlives_the_run();
+                || (is_strict || run_around(index).is_some()) && !outlives_the_block();
             let Some(mention) = hoistable
                 .early_mention
-                .filter(|_| !is_global || wants_a_local() && self.take_locals(block, 1))
+                .filter(|_| !is_global || wants_a_local() && self.reserve_locals(block, 1))
             else {
                 continue;
             };
@@ -117,7 +117,8 @@ impl<'t> Lowering<'_, 't> {
         Layout { block, headers }
     }
 
-    /// Whether it is a `local M = require(...)` whose types are used, and which so must stay one.
+    /// Whether it is a `local M = require(...)` whose types are used, so that it must stay a
+    /// `local`.
     pub(super) fn imports_types(&self, statement: &Statement) -> bool {
         let (model, scopes) = (self.model, &self.model.scopes);
         let mut variables = scopes.declared_by(statement);
@@ -126,10 +127,10 @@ impl<'t> Lowering<'_, 't> {
             && variables.any(|id| scopes.mentions(id).any(|mention| model.is_type_import(mention)))
     }
 
-    /// The indexes of the run's statements that declare something for code outside their segment.
+    /// The indexes of the loop's statements that declare something for code outside their branch.
     fn outliving(&mut self, block: &'t Block, run: &Run) -> Vec<usize> {
         let (model, scopes) = (self.model, &self.model.scopes);
-        // What the types in front of the run may mention.
+        // What the types in front of the loop may mention.
         let in_types = scopes
             .references_in(run.span(block))
             .iter()

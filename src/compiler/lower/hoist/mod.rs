@@ -7,12 +7,14 @@
 //! ```
 //! becomes
 //! ```luau
-//! local onHit: typeof(function(n: number) end); local count: number; for __pass = 1, 2 do if __pass == 2 then connect(onHit)
+//! local onHit: ...; local count: number; for __pass = 1, 2 do if __pass == 2 then connect(onHit)
 //! count = 0
 //! end; if __pass == 1 then function onHit(n: number) count += n end end end;
 //! ```
 //! Unlike a closure, the loop leaves `return`, `...` and `error(message, 2)` as they are. Where
 //! nothing can run a function before its declaration, the `local` in front is all that it needs.
+//!
+//! A `Run` is the stretch of statements that one such two-pass loop holds.
 
 mod declare;
 mod jumps;
@@ -33,7 +35,7 @@ impl<'t> Lowering<'_, 't> {
         for plan in &self.model.plans {
             for run in &plan.runs {
                 self.two_passes(plan.block, run, relays.get(&run.span(plan.block)));
-                self.loosen_lost_narrowing(plan.block, run);
+                self.cast_lost_narrowing(plan.block, run);
             }
         }
         layouts.iter().for_each(|layout| self.declare_ahead(layout));
@@ -52,8 +54,8 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Tells Luau's checker that a run at the end of a function never finishes, as it always
-    /// returns.
+    /// Tells Luau's checker that a two-pass loop at the end of a function never finishes, as it
+    /// always returns.
     fn dead_end(&self, block: &Block, run: &Run) -> &'static str {
         let never_finishes =
             |statement| always_leaves(&self.model.scopes, statement) || loops_forever(statement);

@@ -2,7 +2,7 @@
 //!
 //! With no variadic arm it has named parameters, which is as fast as dispatch written by hand:
 //! ```luau
-//! (__1: any, __2: any): ...any if type(__1) == "number" and __2 == nil then return __f1(__1) ... end
+//! (__1: any, __2: any): ...any if type(__1) == "number" and __2 == nil then return __f1(__1) end
 //! ```
 //! With one it takes `...`, so that the arm gets exactly what was passed.
 
@@ -26,7 +26,7 @@ pub(in crate::compiler::lower) struct Dispatch<'d> {
     pub arm_names: &'d [String],
     /// Whether that error leaves out the first argument, which the caller did not write.
     pub hides_receiver: bool,
-    /// Where the dispatcher will stand.
+    /// Where the dispatcher is written.
     pub offset: usize,
 }
 
@@ -86,34 +86,9 @@ impl Lowering<'_, '_> {
             describe_call(modules, dispatch.name, signature, &modules.own, dispatch.hides_receiver)
         };
         let arms = dispatch.signatures.iter().map(describe).collect::<Vec<_>>().join(", ");
-        let (before, after) = (
-            quote(format!("no arm of {} takes (", dispatch.name)),
-            quote(format!("); its arms are {arms}")),
-        );
+        let before = quote(format!("no arm of {} takes (", dispatch.name));
+        let after = quote(format!("); its arms are {arms}"));
         format!("{code}{} end", self.no_arm_fits(dispatch.stem, [&before, &given, &after]))
-    }
-
-    /// Looks up, once, the classes of each argument that the first of the `arms` and a later one
-    /// test for a frozen class.
-    fn share_ancestries(
-        &mut self,
-        arms: &[Arm],
-        names: &[String],
-        locals: &mut [Option<String>],
-    ) -> String {
-        let mut code = String::new();
-        for (place, local) in locals.iter_mut().enumerate().filter(|(_, local)| local.is_none()) {
-            let tests_a_class = |arm: &Arm| matches!(arm.tests.get(place), Some(TypeGuard::Class(class)) if self.is_frozen_class(class));
-            if tests_a_class(&arms[0]) && arms[1..].iter().any(tests_a_class) {
-                let name = local.insert(self.names.shared(&format!("classes{}", place + 1)));
-                code += &format!(
-                    "local {name}: any = {}({}); ",
-                    self.helper(Helper::Ancestry),
-                    names[place]
-                );
-            }
-        }
-        code
     }
 
     /// `count` names how many arguments there are, in a dispatcher that takes `...`.
@@ -125,18 +100,11 @@ impl Lowering<'_, '_> {
         offset: usize,
     ) -> Vec<String> {
         let width = arm.tests.len();
-        let condition = |((test, name), ancestry): ((&TypeGuard, &String), &Option<String>)| match (
-            test, ancestry,
-        ) {
-            (TypeGuard::Class(class), Some(local)) if self.is_frozen_class(class) => Some(format!(
-                "{local} and {}({local} :: any, {}) == true",
-                self.builtin("rawget"),
-                self.class_expression(class, offset)
-            )),
-            _ => self.test(test, name, offset),
-        };
-        let mut conditions: Vec<_> =
-            arm.tests.iter().zip(names).zip(ancestries).filter_map(condition).collect();
+        let mut conditions = Vec::new();
+        for ((test, name), ancestry) in arm.tests.iter().zip(names).zip(ancestries) {
+            let by_ancestry = self.ancestry_test(test, ancestry.as_deref(), offset);
+            conditions.extend(by_ancestry.or_else(|| self.test(test, name, offset)));
+        }
         match (count, &arm.rest) {
             (None, _) => {
                 conditions.extend(names[width..].iter().map(|name| format!("{name} == nil")))
@@ -147,17 +115,15 @@ impl Lowering<'_, '_> {
                 let value = self.names.shared("value");
                 if let Some(test) = self.test(rest, &value, offset) {
                     let each = self.helper(Helper::Each);
-                    conditions.push(format!(
-                        "{each}(function({value}: any): boolean return {test} end, {}, {count}, ...)",
-                        width + 1
-                    ));
+                    let passes = format!("function({value}: any): boolean return {test} end");
+                    conditions.push(format!("{each}({passes}, {}, {count}, ...)", width + 1));
                 }
             }
         }
         conditions
     }
 
-    /// A condition that can stand beside an `and`, or `None` if every value passes.
+    /// A condition that is safe as an operand of `and`, or `None` if every value passes.
     fn test(&mut self, test: &TypeGuard, value: &str, offset: usize) -> Option<String> {
         Some(match test {
             TypeGuard::Any | TypeGuard::UnknownName(..) | TypeGuard::Untestable(_) => return None,
@@ -188,7 +154,7 @@ impl Lowering<'_, '_> {
                 self.type_is("typeof", value, "EnumItem"),
                 self.builtin("Enum")
             ),
-            // Only a field of a record gets here so.
+            // A class that cannot be named here, which the checks allow only in a record's field.
             TypeGuard::Class(class) if self.model.path_to_class(class, offset).is_none() => {
                 self.type_is("type", value, "table")
             }
@@ -210,19 +176,14 @@ impl Lowering<'_, '_> {
             }
             TypeGuard::Either(parts) if parts.is_empty() => "false".into(),
             TypeGuard::Either(parts) => {
-                let parts = distinct(
-                    parts
-                        .iter()
-                        .map(|part| self.test(part, value, offset))
-                        .collect::<Option<_>>()?,
-                );
-                format!("({})", parts.join(" or "))
+                let tests = parts.iter().map(|part| self.test(part, value, offset));
+                format!("({})", distinct(tests.collect::<Option<_>>()?).join(" or "))
             }
-            TypeGuard::All(parts) => Some(
-                distinct(parts.iter().filter_map(|part| self.test(part, value, offset)).collect())
-                    .join(" and "),
-            )
-            .filter(|all| !all.is_empty())?,
+            TypeGuard::All(parts) => {
+                let tests = parts.iter().filter_map(|part| self.test(part, value, offset));
+                let all = distinct(tests.collect()).join(" and ");
+                return (!all.is_empty()).then_some(all);
+            }
         })
     }
 
@@ -230,7 +191,11 @@ impl Lowering<'_, '_> {
         format!("{}({value}) == {}", self.builtin(function), quote(name))
     }
 
-    fn class_expression(&mut self, class: &ClassRef, offset: usize) -> String {
+    pub(in crate::compiler::lower) fn class_expression(
+        &mut self,
+        class: &ClassRef,
+        offset: usize,
+    ) -> String {
         // The checks have reported a class that cannot be reached.
         let Some(path) = self.model.path_to_class(class, offset) else { return "nil".into() };
         self.tested_classes

@@ -11,7 +11,7 @@
 //! type __halfType = ((n: number) -> any) & ((s: string) -> ...any); local half: __halfType; do
 //!     local function __half1(n: number) return n / 2 end
 //!     local function __half2(s: string) return s:sub(1, #s // 2) end
-//! local function __half(__1: any): ...any if type(__1) == "number" then return __half1(__1) ... end; half = __half end
+//! local function __half(__1: any): ...any if type(__1) == "number" then ... end; half = __half end
 //! ```
 
 mod dispatch;
@@ -24,7 +24,7 @@ use super::types::overload::Overloaded;
 use crate::base::text::{SpanExt, span};
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::OverloadRef;
-use crate::compiler::interface::types::{ResultKind, Signature};
+use crate::compiler::interface::types::ResultKind;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
@@ -42,7 +42,9 @@ impl<'t> Lowering<'_, 't> {
         overload: &'t OverloadStatement,
         declared: &OverloadRef,
     ) {
-        let (scopes, target, block) = (&self.model.scopes, &overload.target, &overload.block);
+        let scopes = &self.model.scopes;
+        let target = &overload.target;
+        let block = &overload.block;
         let (start, end) = (statement.span.start(), block.end.start());
         let variable = target.plain_name().and_then(|name| scopes.declared_at(name.span));
         let header = match variable.filter(|id| !self.ahead.contains_key(id)) {
@@ -69,26 +71,24 @@ impl<'t> Lowering<'_, 't> {
             hides_receiver: target.is_method,
             offset: end,
         };
-        let (dispatcher, body) = (self.names.unique(stem), self.dispatcher(&dispatch));
+        let dispatcher = self.names.unique(stem);
+        let body = self.dispatcher(&dispatch);
         let assign = |place: &str, ty: &str| format!("; {place} = ({dispatcher} :: any) :: {ty}");
         let inferred = self.block_type(declared, Site::at(end), &arm_names);
-        let witness = variable
+        let type_holder = variable
             .and_then(|id| self.types.retyped.get(&id))
-            .map(|retyped| assign(&retyped.witness, &inferred));
-        if variable.is_none() || witness.is_some() {
-            let is_inferred =
-                |(_, signature): &(_, &Signature)| signature.result != ResultKind::Stated;
-            block
-                .arms
-                .iter()
-                .zip(&declared.arms)
-                .filter(is_inferred)
-                .for_each(|(arm, _)| self.loosen_parameters(arm, false));
+            .map(|retyped| assign(&retyped.type_holder, &inferred));
+        if variable.is_none() || type_holder.is_some() {
+            for (arm, signature) in block.arms.iter().zip(&declared.arms) {
+                if signature.result != ResultKind::Stated {
+                    self.annotate_parameters_as_any(arm, false);
+                }
+            }
         }
         let assignments = match variable {
             Some(id) => {
                 let alias = self.overload_alias(id);
-                assign(self.name_at(id, end), &alias) + &witness.unwrap_or_default()
+                assign(self.name_at(id, end), &alias) + &type_holder.unwrap_or_default()
             }
             None => assign(&self.target_path(target), &inferred),
         };
@@ -128,20 +128,19 @@ impl<'t> Lowering<'_, 't> {
         let BindingKind::Overload(index) = self.model.scopes[id].kind else {
             return format!("local {}", self.name_at(id, site.offset));
         };
-        let (alias, ty) = (
-            self.overload_alias(id),
-            self.block_type(&self.model.modules.own_overload(index), site, &[]),
-        );
+        let alias = self.overload_alias(id);
+        let ty = self.block_type(&self.model.modules.own_overload(index), site, &[]);
         format!(
             "type {alias} = {ty}; local {}: {alias}{}",
             self.name_at(id, site.offset),
-            self.witness_declaration(id)
+            self.type_holder_declaration(id)
         )
     }
 
     fn block_type(&self, overload: &OverloadRef, site: Site, arm_names: &[String]) -> String {
         let modules = &self.model.modules;
-        let (arms, scope) = (Arm::of_block(modules, overload), modules.own_scope());
+        let arms = Arm::of_block(modules, overload);
+        let scope = modules.own_scope();
         let block = Overloaded {
             signatures: &overload.arms,
             arms: &arms,

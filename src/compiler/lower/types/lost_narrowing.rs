@@ -1,5 +1,5 @@
-//! What a run's statements tell Luau's checker about a variable ends with their branch of the
-//! run's loop. Below that, the variable is cast to `any`, so that no false error appears.
+//! A refinement that is made inside hoisting's two-pass loop ends with its branch of the loop.
+//! Below that, the variable is cast to `any`, so that no false error appears.
 //!
 //! ```luau
 //! connect(onHit)
@@ -18,7 +18,7 @@ use crate::compiler::names::scopes::{BindingId, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn loosen_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
+    pub fn cast_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
         let text = self.model.text;
         for segment in run.segments(block) {
             let below = block.span.with_lo(segment[segment.len() - 1].span.hi);
@@ -31,7 +31,7 @@ impl<'t> Lowering<'_, 't> {
                 let reads_field = |after: &str, field: &str| {
                     after.strip_prefix('.').is_some_and(|name| name.starts_with(field))
                 };
-                self.loosen(id, below, |mention| {
+                self.cast_mentions_to_any(id, below, |mention| {
                     field.is_none_or(|field| reads_field(&text[mention.end()..], field))
                 });
             }
@@ -48,11 +48,8 @@ fn narrowed_by<'t>(model: &Model<'t>, statement: &'t Statement, narrowed: &mut V
         tested_by(scopes, condition, narrowed);
     }
     if let StatementKind::If { branches, otherwise } = &statement.kind
-        && branches
-            .iter()
-            .map(|(_, body)| body)
-            .chain(otherwise)
-            .any(|body| always_exits(scopes, body))
+        && let mut bodies = branches.iter().map(|(_, body)| body).chain(otherwise)
+        && bodies.any(|body| always_exits(scopes, body))
     {
         branches.iter().for_each(|(condition, _)| tested_by(scopes, &condition.value, narrowed));
     }
@@ -88,12 +85,8 @@ fn tested_by<'t>(scopes: &Scopes<'t>, condition: &'t Expr, narrowed: &mut Vec<Na
             if matches!(right.kind, ExprKind::String | ExprKind::Boolean(_))
                 && left.root_name().is_some() =>
         {
-            narrowed.extend(
-                left.root_name()
-                    .and_then(|root| scopes.binding_of(root))
-                    .filter(|&id| scopes.is_variable(id))
-                    .map(|id| (id, None)),
-            );
+            let root = left.root_name().and_then(|root| scopes.binding_of(root));
+            narrowed.extend(root.filter(|&id| scopes.is_variable(id)).map(|id| (id, None)));
         }
         ExprKind::Binary(BinaryOperator::Equality, _, right)
             if matches!(right.kind, ExprKind::Number) => {}

@@ -1,5 +1,5 @@
-//! What only Luau's type checker needs. None of it changes what a program does, so skip it to learn
-//! that.
+//! What only Luau's type checker needs. None of it changes what a program does, so a first
+//! reading can skip it.
 //!
 //! | module | what it writes |
 //! |---|---|
@@ -8,7 +8,7 @@
 //! | `imported_types` | the type that a required class's variable names |
 //! | `narrow` | what `class.isinstance` has found out |
 //! | `retyping`, `lost_narrowing` | what hoisting would hide from the checker |
-//! | `casts` | casts where a solver would find fault with code that is right |
+//! | `casts` | casts that prevent a solver's false errors |
 
 mod casts;
 pub mod class;
@@ -29,21 +29,21 @@ use crate::compiler::syntax::ast::Type;
 pub struct Types<'t> {
     /// Single mentions that mean a narrowed copy of their variable.
     pub renamed_mentions: FxHashMap<Span, String>,
-    /// Variables whose type in a run is narrower than it is in front of that run.
+    /// Variables whose type is narrower inside a two-pass loop than above it.
     pub narrowed_in_runs: FxHashSet<BindingId>,
     /// Mentions of variables to cast to `any`.
-    loosened: FxHashSet<Span>,
+    mentions_to_cast: FxHashSet<Span>,
     /// Functions and overload blocks that are declared a second time, with the type that Luau
     /// infers.
     pub retyped: FxHashMap<BindingId, retyping::Retyped>,
     /// For each class, the members whose types Luau infers.
     pub inferred: Vec<class::InferredMembers>,
-    /// What the call that is being lowered calls.
+    /// The callee of the call that is being lowered.
     pub callee: Span,
     /// The expressions that have been cast, or cannot be.
     casts: FxHashSet<Span>,
-    /// Where the casts in the present statement open.
+    /// Where the casts in the current statement open.
     pub cast_starts: Vec<usize>,
-    /// The result annotation of the function around.
+    /// The result annotation of the enclosing function.
     pub result: Option<&'t Type>,
 }

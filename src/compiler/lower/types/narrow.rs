@@ -9,9 +9,9 @@
 //! if __is(pet, Cat) then local __pet = (pet :: any) :: Cat; print(__pet.lives) end
 //! print(__is(pet, Cat) and (pet :: any).lives)
 //! ```
-//! The copy has a name of its own, as Luau lints shadowing. Where a new local cannot stand,
-//! the cast is to `any`: Luau does not refine a cast any further. So it is for a tested field, and
-//! after `a or b`.
+//! The copy has a name of its own, as Luau lints shadowing. Where no local can be declared, the
+//! cast is to `any`, since Luau does not refine a cast any further. That is also done for a tested
+//! field, and after `a or b`.
 
 use swc_common::Span;
 
@@ -23,7 +23,7 @@ use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::narrowing::{Doubt, Narrowed, Subject};
 use crate::compiler::model::type_expansion::Expanded;
-use crate::compiler::model::type_writer::{Naming, TypeWriter, operand, unknown_arguments};
+use crate::compiler::model::type_writer::{TypeWriter, operand};
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::{Expr, ExprKind};
 use crate::compiler::syntax::tokens;
@@ -38,7 +38,7 @@ impl<'t> Lowering<'_, 't> {
         variables.sort_by_key(|(id, _)| **id);
         for (&id, regions) in variables {
             for (index, narrowed) in regions.iter().enumerate() {
-                // Of the facts that start at one place, the last says most.
+                // Of the tests that apply to one region, the last is the most specific.
                 let is_last =
                     regions.get(index + 1).is_none_or(|next| next.region != narrowed.region);
                 let is_used = model.scopes.mentions_in(id, narrowed.region).next().is_some();
@@ -52,8 +52,8 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Whether a test that is not followed may have told what this variable or field is.
-    pub(super) fn is_hinted(&self, expr: &'t Expr) -> bool {
+    /// Whether a class test that gets no narrowed copy may apply to this variable or field.
+    pub(super) fn may_be_narrowed(&self, expr: &'t Expr) -> bool {
         let model = self.model;
         let subject = match &expr.kind {
             _ if model.scopes.global("class").is_none() => return false,
@@ -64,15 +64,15 @@ impl<'t> Lowering<'_, 't> {
             _ => return false,
         };
         let is_union = || model.type_of(expr).is_some_and(|ty| model.alternatives(&ty).len() > 1);
-        // That one of several tests has failed tells nothing.
-        let tells = |hint: &Narrowed| {
+        // A failed test narrows only a field that has a union type.
+        let narrows = |hint: &Narrowed| {
             hint.is_instance || matches!(subject, Subject::Field(_)) && is_union()
         };
         let mut hints = model.narrowing().hinted.get(&subject).into_iter().flatten();
-        hints.any(|hint| hint.region.contains(expr.span) && tells(hint))
+        hints.any(|hint| hint.region.contains(expr.span) && narrows(hint))
     }
 
-    /// The variable's type in the last of `regions`, or `None` if it is as good as it was.
+    /// The variable's type in the last of `regions`, or `None` if that is no narrower.
     fn narrowed_type(&self, id: BindingId, regions: &[Narrowed<'t>]) -> Option<String> {
         let (model, modules) = (self.model, &self.model.modules);
         let region = regions.last()?.region;
@@ -84,10 +84,11 @@ impl<'t> Lowering<'_, 't> {
             let is_optional = model.scopes[id]
                 .annotation
                 .is_some_and(|annotation| model.union_parts(annotation).is_some());
-            if positive.region != region
-                || !is_optional
-                    && matches!(&known, Value::Instance(known, ..) if modules.lineage(known).descends_from(&class))
-            {
+            let is_known = match &known {
+                Value::Instance(known, ..) => modules.lineage(known).descends_from(&class),
+                _ => false,
+            };
+            if positive.region != region || is_known && !is_optional {
                 return None;
             }
             // A declared alternative has the type arguments too.
@@ -102,19 +103,14 @@ impl<'t> Lowering<'_, 't> {
                 };
                 return Some(self.types_at(site, |writer, _| written(writer).join(" | ")));
             }
-            return Some(
-                self.types_at(site, |_, naming| {
-                    naming.class(&class, &unknown_arguments(&class.generics))
-                })
-                .unwrap_or("any".into()),
-            );
+            return Some(self.any_instance_type(&class, region.start()));
         }
         let parts = match model.type_of_variable(id) {
             Some(ty) => model.alternatives(&ty),
             None => return matches!(known, Value::Unknown).then(|| "any".into()),
         };
-        // What Luau has learnt from an earlier test is lost with the copy, so assume the most that
-        // it could have.
+        // The copy loses Luau's refinements from earlier tests, so assume the narrowest type that
+        // those could have given.
         let is_guarded = self.is_tested_above(id, region);
         let ruled_out: Vec<_> =
             facts.filter_map(|narrowed| model.class_of(narrowed.class)).collect();
@@ -138,8 +134,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn is_tested_above(&self, id: BindingId, region: Span) -> bool {
-        let (scopes, doubts) =
-            (&self.model.scopes, self.model.narrowing().doubts.get(&Subject::Variable(id)));
+        let scopes = &self.model.scopes;
+        let doubts = self.model.narrowing().doubts.get(&Subject::Variable(id));
         scopes
             .mentions(id)
             .any(|mention| mention.role == Role::NilTest && mention.span.lo < region.lo)
@@ -168,7 +164,7 @@ impl<'t> Lowering<'_, 't> {
         let Some(first) = first.filter(|first| {
             can_be_copied && !self.is_split_by_hoisting(first.span, narrowed.region)
         }) else {
-            return self.loosen(id, narrowed.region, |_| true);
+            return self.cast_mentions_to_any(id, narrowed.region, |_| true);
         };
         let copy = self.names.unique(scopes[id].name);
         let original = self.name_at(id, first.span.start());
@@ -195,7 +191,7 @@ impl<'t> Lowering<'_, 't> {
                     _ = self.types.renamed_mentions.remove(&mention)
                 }
                 (Some(field), None) if !self.has_one_type(narrowed, field) => {
-                    _ = self.types.loosened.insert(mention)
+                    _ = self.types.mentions_to_cast.insert(mention)
                 }
                 _ => _ = self.types.renamed_mentions.insert(mention, copy.clone()),
             }
@@ -210,30 +206,29 @@ impl<'t> Lowering<'_, 't> {
         };
         let is_plain =
             |ty: Scoped| ["number", "string"].iter().any(|name| ty.ty == Ty::global(name));
-        model
-            .modules
-            .lineage(&class)
-            .get(name)
-            .is_some_and(|slot| slot.field_type().is_none_or(is_plain))
+        let lineage = model.modules.lineage(&class);
+        lineage.get(name).is_some_and(|slot| slot.field_type().is_none_or(is_plain))
     }
 
-    /// Whether a run of hoisting holds `first` and ends inside `region`.
+    /// Whether a two-pass loop holds `first` and ends inside `region`.
     fn is_split_by_hoisting(&self, first: Span, region: Span) -> bool {
-        let mut runs = self
-            .model
-            .plans
-            .iter()
-            .flat_map(|plan| plan.runs.iter().map(|run| run.span(plan.block)));
+        let plans = self.model.plans.iter();
+        let mut runs = plans.flat_map(|plan| plan.runs.iter().map(|run| run.span(plan.block)));
         runs.any(|run| run.contains(first) && run.hi <= region.hi)
     }
 
     /// Casts to `any` each mention of the variable in `region` for which `wanted` says so.
-    pub fn loosen(&mut self, id: BindingId, region: Span, wanted: impl Fn(Span) -> bool) {
+    pub fn cast_mentions_to_any(
+        &mut self,
+        id: BindingId,
+        region: Span,
+        wanted: impl Fn(Span) -> bool,
+    ) {
         let is_value = |role: Role| role != Role::Write && !role.is_type();
         let mentions =
             self.model.scopes.mentions_in(id, region).filter(|mention| is_value(mention.role));
         self.types
-            .loosened
+            .mentions_to_cast
             .extend(mentions.map(|mention| mention.span).filter(|&place| wanted(place)));
     }
 }

@@ -2,7 +2,9 @@
 //! are merged, since Luau's new solver calls such a call ambiguous.
 //!
 //! ```luau
-//! function(p: Part): string     function(i: Instance, deep: boolean?): string     function(n: number)
+//! function(p: Part): string
+//! function(i: Instance, deep: boolean?): string
+//! function(n: number)
 //! ```
 //! gives
 //! ```luau
@@ -22,7 +24,7 @@ pub struct Overloaded<'o> {
     pub scope: &'o TypeScope,
     pub outer: &'o [Generic],
     pub receiver: Option<&'o str>,
-    /// The arms' functions, if the type will stand where they are in scope.
+    /// The arms' functions, if they are in scope where the type is written.
     pub arm_names: &'o [String],
 }
 

@@ -1,10 +1,11 @@
-//! What Luau needs to check the function of a passed method, and to find no fault with one that is
-//! right.
+//! Names the parameters of a passed method's function, so that Luau checks them.
 //!
 //! | the method | its function |
 //! |---|---|
-//! | `onTouched(self, part: Part)` | `function(part, ...: any) return self:onTouched(part, ...) end` |
-//! | one with a result, which the new solver refuses for an event | `function(...: any) return self:count(...) end :: any` |
+//! | `hit(self, part: Part)` | `function(part, ...: any) return self:hit(part, ...) end` |
+//! | one with a result | `function(...: any) return self:count(...) end :: any` |
+//!
+//! The second is cast because the new solver refuses an event's handler that has a result.
 
 use crate::compiler::interface::types::{Parameter, Ty};
 use crate::compiler::lower::Lowering;

@@ -9,8 +9,8 @@
 //! ```
 //! becomes
 //! ```luau
-//! local __make: (n: number) -> any; local __makeTyped; for __pass = 1, 2 do if __pass == 2 then print(__make(1))
-//! end; if __pass == 1 then local function make(n: number) return { size = n } end; __make = make; __makeTyped = make end end; local make = (__make :: any) :: typeof(assert(__makeTyped));
+//! local __make: (n: number) -> any; local __makeTyped; for __pass = 1, 2 do ... print(__make(1))
+//! ... __make = make; __makeTyped = make ...; local make = __make :: typeof(assert(__makeTyped));
 //! print(make(2).size)
 //! ```
 
@@ -23,15 +23,16 @@ use crate::compiler::syntax::ast::*;
 
 pub struct Retyped {
     /// A variable with no annotation, which is assigned only to give it a type.
-    pub witness: String,
+    pub type_holder: String,
 }
 
 impl Lowering<'_, '_> {
-    pub fn lay_out_retyping(&mut self) {
+    pub fn plan_retyping(&mut self) {
         let (model, scopes) = (self.model, &self.model.scopes);
         for declaration in &scopes.declarations {
-            let (id, block, statement) =
-                (declaration.binding, declaration.block, declaration.statement());
+            let id = declaration.binding;
+            let block = declaration.block;
+            let statement = declaration.statement();
             let is_declared_ahead = matches!(scopes[id].kind, BindingKind::Overload(_))
                 || scopes[id].kind == BindingKind::Function && self.ahead.contains_key(&id);
             if !is_declared_ahead
@@ -52,49 +53,49 @@ impl Lowering<'_, '_> {
                 || scopes.mentions(id).any(|used| used.span.lo >= last.span.hi);
             let is_inferred =
                 |function| model.reader().signature(function).result != ResultKind::Stated;
-            // One that does not outlive its part of a run is not seen below that.
+            // A function that is local to one branch of a two-pass loop is not visible below it.
             let is_reachable = run.is_none() || self.ahead.contains_key(&id);
             if !(is_used_below
                 && is_reachable
                 && statement.functions().iter().any(is_inferred)
-                && self.take_locals(block, 2))
+                && self.reserve_locals(block, 2))
             {
                 continue;
             }
 
             let name = scopes[id].name;
-            let (early, witness) =
-                (self.names.unique(name), self.names.unique(&format!("{name}Typed")));
-            // Outside a run, a function's own `local` serves the code below.
+            let early = self.names.unique(name);
+            let type_holder = self.names.unique(&format!("{name}Typed"));
+            // Outside a two-pass loop, a function's own `local` serves the code below.
             if run.is_some() || scopes[id].kind != BindingKind::Function {
                 let code = format!(
-                    " local {name} = ({early} :: any) :: typeof({}({witness}));",
+                    " local {name} = ({early} :: any) :: typeof({}({type_holder}));",
                     self.builtin("assert")
                 );
                 self.after_run(last, code);
             }
             self.renames.insert(id, Rename::Above(block.span.with_hi(last.span.hi), early));
-            self.types.retyped.insert(id, Retyped { witness });
+            self.types.retyped.insert(id, Retyped { type_holder });
         }
     }
 
-    /// Adds `code` after the statement and after the end of any run that it is the last of.
+    /// Adds `code` after the statement and after the end of any two-pass loop that it closes.
     fn after_run(&mut self, last: &Statement, code: String) {
         self.terminate(last);
         self.edits.after(last.extent(), Layer::Declaration, code);
     }
 
     /// The `; local __fTyped` that goes with the declaration ahead.
-    pub fn witness_declaration(&self, id: BindingId) -> String {
+    pub fn type_holder_declaration(&self, id: BindingId) -> String {
         self.types
             .retyped
             .get(&id)
-            .map_or(String::new(), |retyped| format!("; local {}", retyped.witness))
+            .map_or(String::new(), |retyped| format!("; local {}", retyped.type_holder))
     }
 
     /// Its callers have been told that such a parameter is `any`, and Luau would infer something
     /// stricter.
-    pub fn loosen_parameters(&mut self, function: &Function, skips_self: bool) {
+    pub fn annotate_parameters_as_any(&mut self, function: &Function, skips_self: bool) {
         let untyped = function.parameters.iter().filter(|parameter| parameter.annotation.is_none());
         for parameter in untyped.filter(|parameter| !(skips_self && parameter.name.text == "self"))
         {

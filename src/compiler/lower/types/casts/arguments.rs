@@ -1,28 +1,26 @@
 //! Casts of arguments, and of what a construction gives.
-//!
-//! | source | output | why |
+//! | source | output | because Luau |
 //! |---|---|---|
-//! | `name`, narrowed where Luau cannot see it | `(name :: any)` | see `narrow` and `lost_narrowing` |
-//! | `Sword.new(fields)` | `Sword.new((fields :: any))` | it wants optional fields in a variable's type too |
-//! | `sort(list, less)` | `sort(list, (less :: any))` | it takes no `-> ...any` for an optional callback |
-//! | `class.restore(Pet, data)` | `((__restore(Pet, data) :: any) :: Pet)` | the helper serves every class |
-//! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | it infers `Stack<unknown>`, which fits nothing |
+//! | `Sword.new(fields)` | `Sword.new((fields :: any))` | wants optional keys in its type too |
+//! | `sort(list, less)` | `sort(list, (less :: any))` | refuses `-> ...any` for a callback |
+//! | `class.restore(Pet, t)` | `((__restore(Pet, t) :: any) :: Pet)` | sees an untyped helper |
+//! | `Stack.new()` | `((Stack.new() :: any) :: Stack<any>)` | infers `Stack<unknown>` |
 
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Scoped, Signature, Ty};
 use crate::compiler::lower::Lowering;
-use crate::compiler::lower::naming::Site;
+
 use crate::compiler::model::lineage::Lineage;
 use crate::compiler::model::module_graph::Value;
-use crate::compiler::model::type_writer::{Naming, describe, unknown_arguments};
+use crate::compiler::model::type_writer::describe;
 use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn loosen_arguments(&mut self, call: &'t Call) {
+    pub fn cast_misjudged_arguments(&mut self, call: &'t Call) {
         if call.arguments.is_empty() || !call.has_parentheses {
             return;
         }
@@ -50,12 +48,12 @@ impl<'t> Lowering<'_, 't> {
                     .base_around(call.callee.span)
                     .is_none_or(|base| base.initializer().is_some()))
         {
-            let is_misjudged = match &table.kind {
+            let gets_false_error = match &table.kind {
                 ExprKind::Table(items) => {
                     let has_empty_table =
                         items.is_empty() || items.iter().any(|item| item.value.is_empty_table());
                     has_empty_table && !lineage.class().generics.is_empty()
-                        || self.left_open_by(call).is_some()
+                        || self.class_with_open_arguments(call).is_some()
                 }
                 kind => {
                     matches!(
@@ -67,27 +65,20 @@ impl<'t> Lowering<'_, 't> {
                     )
                 }
             };
-            if is_misjudged && model.type_of(table).is_none_or(|ty| ty.ty != Ty::any()) {
+            if gets_false_error && model.type_of(table).is_none_or(|ty| ty.ty != Ty::any()) {
                 self.cast_to_any(table);
             }
         }
     }
 
-    pub fn loosen_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
+    pub fn cast_open_type_arguments(&mut self, expr: &'t Expr, call: &'t Call) {
         let model = self.model;
-        if let Some(class) =
-            self.left_open_by(call).filter(|_| matches!(model.value_of(expr), Value::Instance(..)))
+        if let Some(class) = self
+            .class_with_open_arguments(call)
+            .filter(|_| matches!(model.value_of(expr), Value::Instance(..)))
         {
-            let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| {
-                naming.class(&class, &unknown_arguments(&class.generics))
-            });
-            self.edits.wrap(
-                expr.span,
-                Layer::Expression,
-                "((",
-                format!(" :: any) :: {})", ty.as_deref().unwrap_or("any")),
-            );
+            let ty = self.any_instance_type(&class, expr.span.start());
+            self.edits.wrap(expr.span, Layer::Expression, "((", format!(" :: any) :: {ty})"));
             self.types.cast_starts.push(expr.span.start());
         }
     }
@@ -97,11 +88,8 @@ impl<'t> Lowering<'_, 't> {
         let metatable =
             call.arguments.get(1).filter(|_| model.scopes.is_builtin(&call.callee, "setmetatable"));
         if let Some(class) = model.restored_by(call).or_else(|| model.class_of(metatable?)) {
-            let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| {
-                naming.class(&class, &unknown_arguments(&class.generics))
-            });
-            self.cast(expr, ty.as_deref().unwrap_or("any"));
+            let ty = self.any_instance_type(&class, expr.span.start());
+            self.cast(expr, &ty);
         } else if metatable
             .and_then(Expr::as_call)
             .and_then(|call| self.instance_asked_for_its_class(call))
@@ -120,7 +108,7 @@ impl<'t> Lowering<'_, 't> {
         matches!(self.model.value_of(asked), Value::Instance(..)).then_some(asked)
     }
 
-    /// The old solver compares no metatable with a class.
+    /// The old solver refuses to compare a metatable with a class.
     pub fn compare_metatable(&mut self, left: &'t Expr, right: &'t Expr) {
         let model = self.model;
         for (metatable, class) in [(left, right), (right, left)] {
@@ -137,8 +125,8 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// The generic class that `call` constructs, if its arguments do not tell every type parameter.
-    fn left_open_by(&self, call: &'t Call) -> Option<ClassRef> {
+    /// The generic class that `call` constructs, if its arguments leave a type parameter open.
+    fn class_with_open_arguments(&self, call: &'t Call) -> Option<ClassRef> {
         let model = self.model;
         let class = (call.method.is_none() && !is_instantiated(call))
             .then(|| model.class_of(constructor_of(call)))?;
@@ -154,16 +142,17 @@ impl<'t> Lowering<'_, 't> {
         (!class.generics.iter().all(|generic| is_given(&generic.name))).then_some(class)
     }
 
-    /// The declared types of the fields or parameters that a construction gives a telling value.
+    /// The declared types of the fields or parameters that a construction gives a value, other than
+    /// nil or `{}`.
     fn given_types(&self, lineage: &Lineage, call: &'t Call) -> Vec<Scoped> {
-        let is_telling =
+        let has_useful_type =
             |value: &Expr| !value.is_empty_table() && !matches!(value.kind, ExprKind::Nil);
         let calls_new = self.model.class_of(&call.callee).is_none();
         let mut types = Vec::new();
         if let Some((_, Expr { kind: ExprKind::Table(items), .. })) =
             self.model.table_of_fields(call)
         {
-            let given = items.iter().filter(|item| is_telling(&item.value));
+            let given = items.iter().filter(|item| has_useful_type(&item.value));
             types.extend(given.filter_map(|item| lineage.get(&item.name()?.text)?.field_type()));
         }
         let Some((member, function)) =
@@ -172,15 +161,9 @@ impl<'t> Lowering<'_, 't> {
             return types;
         };
         for signature in &function.signatures {
-            let named = signature
-                .parameters
-                .iter()
-                .skip(usize::from(!member.is_static))
-                .map(|parameter| parameter.ty.as_ref());
-            let given = named
-                .chain([signature.rest.as_ref()])
-                .zip(&call.arguments)
-                .filter(|(_, value)| is_telling(value));
+            let parameters = signature.parameters.iter().skip(usize::from(!member.is_static));
+            let declared = parameters.map(|one| one.ty.as_ref()).chain([signature.rest.as_ref()]);
+            let given = declared.zip(&call.arguments).filter(|(_, value)| has_useful_type(value));
             types.extend(given.filter_map(|(ty, _)| Some(member.scope.of(ty?))));
         }
         types

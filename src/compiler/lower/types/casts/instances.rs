@@ -1,21 +1,20 @@
 //! Casts that keep an instance's class, or let a constructor be passed on.
-//!
-//! | source | output | why |
+//! | source | cast to | because |
 //! |---|---|---|
-//! | `mage:heal()`, which returns `self` | `((mage:heal() :: any) :: Mage)` | Luau infers the base that declares it |
-//! | `trove:Add(gate)`, for a `T & U` | `trove:Add((gate :: any))` | the new solver splits a subclass's `&` |
-//! | `pool(Bullet.new)` | `pool(((Bullet.new :: any) :: (...any) -> Bullet))` | it takes no `(X?) -> T` for a `() -> T` |
+//! | `mage:heal()`, which returns `self` | `Mage` | Luau infers the base that declares it |
+//! | `gate` in `trove:Add(gate)`, for a `T & U` | `any` | the new solver splits a subclass's `&` |
+//! | `Bullet.new` in `pool(Bullet.new)` | `(...any) -> Bullet` | `(X?) -> T` is not a `() -> T` |
 
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Meaning, Ty};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
-use crate::compiler::model::type_writer::{Naming, unknown_arguments};
+use crate::compiler::model::type_writer::Naming;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn keep_subclass(&mut self, expr: &'t Expr, call: &'t Call) {
+    pub fn cast_chained_call(&mut self, expr: &'t Expr, call: &'t Call) {
         let model = self.model;
         let Some(method) = &call.method else { return };
         let Value::Instance(class, ..) = model.value_of(&call.callee) else { return };
@@ -26,21 +25,19 @@ impl<'t> Lowering<'_, 't> {
             },
         );
         if is_chained {
-            let site = Site::at(expr.span.start());
-            let ty = self.types_at(site, |_, naming| {
-                naming.class(&class, &unknown_arguments(&class.generics))
-            });
-            self.cast(expr, ty.as_deref().unwrap_or("any"));
+            let ty = self.any_instance_type(&class, expr.span.start());
+            self.cast(expr, &ty);
         }
     }
 
-    pub fn keep_whole(&mut self, call: &'t Call) {
+    pub fn cast_for_generic_intersection(&mut self, call: &'t Call) {
         let model = self.model;
         let is_generic =
             |ty: &Ty| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic);
         for (index, argument) in call.arguments.iter().enumerate().filter(|_| call.has_parentheses)
         {
-            if matches!(model.value_of(argument), Value::Instance(class, ..) if class.base.is_some())
+            if let Value::Instance(class, ..) = model.value_of(argument)
+                && class.base.is_some()
                 && let Some(parameter) =
                     model.callable(call).and_then(|callable| callable.parameter(index))
                 && matches!(&parameter.ty, Ty::Intersection(parts) if parts.iter().any(is_generic))
@@ -51,8 +48,9 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// For `Name.new` where it is not called, if it can be called with nothing.
-    pub fn loosen_factory(&mut self, expr: &'t Expr, object: &'t Expr) {
-        let (model, is_called) = (self.model, self.types.callee == expr.span);
+    pub fn cast_factory(&mut self, expr: &'t Expr, object: &'t Expr) {
+        let model = self.model;
+        let is_called = self.types.callee == expr.span;
         let Some(class) =
             model.class_of(object).filter(|class| !is_called && class.generics.is_empty())
         else {

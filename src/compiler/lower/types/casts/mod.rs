@@ -1,9 +1,8 @@
-//! Casts that keep Luau's checker from finding fault with code that is right. `lower::uses` calls
-//! the hooks here as it walks the file. Each other function names one fault of a solver, which has
-//! a case in `tests/typed/`.
+//! Casts that prevent false type errors. `lower::uses` calls the hooks here as it walks the file.
+//! Each other function works around one weakness of a solver, and has a case in `tests/typed/`.
 
 mod arguments;
-mod hidden_members;
+
 mod instances;
 mod operator_classes;
 mod overloaded_calls;
@@ -19,18 +18,20 @@ impl<'t> Lowering<'_, 't> {
     pub fn cast_in_expression(&mut self, expr: &'t Expr) {
         let model = self.model;
         match &expr.kind {
-            ExprKind::Name(_) if self.types.loosened.contains(&expr.span) => self.cast_to_any(expr),
-            _ if self.is_hinted(expr) => self.cast_to_any(expr),
+            ExprKind::Name(_) if self.types.mentions_to_cast.contains(&expr.span) => {
+                self.cast_to_any(expr)
+            }
+            _ if self.may_be_narrowed(expr) => self.cast_to_any(expr),
             ExprKind::Binary(BinaryOperator::Ordering, left, right) => {
-                self.compare_in_a_family(left, right)
+                self.cast_comparison(left, right)
             }
             ExprKind::Binary(BinaryOperator::Equality, left, right) => {
                 self.compare_metatable(left, right)
             }
             ExprKind::Call(call) => {
-                self.loosen_type_arguments(expr, call);
+                self.cast_open_type_arguments(expr, call);
                 self.type_restored(expr, call);
-                self.keep_subclass(expr, call);
+                self.cast_chained_call(expr, call);
             }
             // A class has its metamethods, but its type does not list them.
             ExprKind::Field(object, name)
@@ -38,20 +39,18 @@ impl<'t> Lowering<'_, 't> {
             {
                 self.cast_to_any(object)
             }
-            ExprKind::Field(object, name) if name.text == "new" => {
-                self.loosen_factory(expr, object)
-            }
-            ExprKind::Field(object, name) => self.reveal(object, name),
+            ExprKind::Field(object, name) if name.text == "new" => self.cast_factory(expr, object),
+            ExprKind::Field(object, name) => self.cast_for_hidden_member(object, name),
             _ => {}
         }
     }
 
     pub fn cast_arguments(&mut self, call: &'t Call) {
-        self.loosen_instances(call);
-        self.loosen_arguments(call);
+        self.cast_instances_of_unknown_bases(call);
+        self.cast_misjudged_arguments(call);
         self.choose_arms(call);
         self.upcast_arguments(call);
-        self.keep_whole(call);
+        self.cast_for_generic_intersection(call);
     }
 
     /// A cast cannot be assigned to.
@@ -90,9 +89,9 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// The type of an instance with an unseen base may lack its base's metatable, which a function
-    /// of the base's asks for.
-    fn loosen_instances(&mut self, call: &'t Call) {
+    /// The type of an instance with an unknown base lacks that base's metatable, which the base's
+    /// own functions require of an argument.
+    fn cast_instances_of_unknown_bases(&mut self, call: &'t Call) {
         let model = self.model;
         if !model.may_have_unseen_bases()
             || !call.has_parentheses

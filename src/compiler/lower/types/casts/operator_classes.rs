@@ -1,7 +1,7 @@
-//! The old solver takes a table with operators for nothing but its own type, and compares only
-//! values of one type. Nor does it take a class, which has a metatable, for a `{ new: ... }`. The
-//! new one takes no table with inferred methods for a plain table type. That is as true of a
-//! hand-written class. Where an instance evidently meets another type, it is cast.
+//! The old solver accepts a table with operators only as its own type, and compares only values of
+//! one type. Nor does it accept a class, which has a metatable, as a `{ new: ... }`. The new one
+//! does not accept a table with inferred methods as a plain table type. A hand-written class has
+//! the same troubles. Where an instance is known to be used as another type, it is cast.
 //!
 //! | source | output |
 //! |---|---|
@@ -22,15 +22,16 @@ impl<'t> Lowering<'_, 't> {
         has_operators(&model.modules.lineage(&class)).then_some(class)
     }
 
-    pub fn compare_in_a_family(&mut self, left: &'t Expr, right: &'t Expr) {
+    pub fn cast_comparison(&mut self, left: &'t Expr, right: &'t Expr) {
         let model = self.model;
         if !model.may_need_upcasts() {
             return;
         }
-        let is_in_family =
+        let is_in_hierarchy =
             |class: ClassRef| class.openness != Openness::Closed || class.base.is_some();
-        let (one, other) = (self.class_with_operators(left), self.class_with_operators(right));
-        if one != other && one.into_iter().chain(other).any(is_in_family) {
+        let one = self.class_with_operators(left);
+        let other = self.class_with_operators(right);
+        if one != other && one.into_iter().chain(other).any(is_in_hierarchy) {
             [left, right].into_iter().for_each(|operand| self.cast_to_any(operand));
         }
     }
@@ -77,10 +78,11 @@ impl<'t> Lowering<'_, 't> {
             }
             _ => return,
         };
-        wanted
-            .iter()
-            .filter_map(|(ty, value)| Some((ty.as_ref()?, value)))
-            .for_each(|(ty, value)| self.upcast(value, ty));
+        for (ty, value) in wanted {
+            if let Some(ty) = ty {
+                self.upcast(value, &ty);
+            }
+        }
     }
 
     fn upcast(&mut self, value: &'t Expr, wanted: &Scoped) {
@@ -93,24 +95,25 @@ impl<'t> Lowering<'_, 't> {
                 .iter()
                 .for_each(|item| wanted(item).iter().for_each(|ty| self.upcast(&item.value, ty)));
         }
-        let itself = model.class_of(value).filter(|class| !self.is_frozen_class(class));
-        let Some(class) = itself.clone().or_else(|| modules.instance_class(&model.type_of(value)?))
+        let as_class = model.class_of(value).filter(|class| !self.is_frozen_class(class));
+        let Some(class) =
+            as_class.clone().or_else(|| modules.instance_class(&model.type_of(value)?))
         else {
             return;
         };
         let lineage = modules.lineage(&class);
-        if itself.is_none() && !has_operators(&lineage) && !lineage.has_inferred_results() {
+        if as_class.is_none() && !has_operators(&lineage) && !lineage.has_inferred_results() {
             return;
         }
         let has_members = |properties: &[(_, Key, Ty)]| {
             properties.iter().all(|(_, key, ty)| match key {
-                Key::Name(name) if name == "new" && itself.is_some() => true,
+                Key::Name(name) if name == "new" && as_class.is_some() => true,
                 Key::Name(name) => lineage.get(name).is_some() || matches!(ty, Ty::Union(_)),
                 Key::Indexer(_) => false,
             })
         };
         let is_wider = match model.expand_present(wanted) {
-            Some(Expanded::Class(..)) if itself.is_some() => false,
+            Some(Expanded::Class(..)) if as_class.is_some() => false,
             Some(Expanded::Class(base, _)) => {
                 has_operators(&lineage) && base != class && lineage.descends_from(&base)
             }

@@ -41,7 +41,7 @@ impl<'t> Lowering<'_, 't> {
             groups.iter().filter(|group| group.iter().any(|arm| chosen.contains(arm))).count() > 1;
         let needs_help = |argument: &'t Expr| match &argument.without_parentheses().kind {
             ExprKind::Function(_) | ExprKind::Table(_) => true,
-            _ => is_ambiguous && self.is_loose(argument),
+            _ => is_ambiguous && self.may_be_any_or_union(argument),
         };
         // Where a union is given, Luau cannot find even the one arm that may match.
         let is_union = |argument: &'t Expr| {
@@ -53,12 +53,14 @@ impl<'t> Lowering<'_, 't> {
         .then_some((callable, chosen))
     }
 
-    /// Whether its type may be `any` or a union.
-    fn is_loose(&self, argument: &'t Expr) -> bool {
+    fn may_be_any_or_union(&self, argument: &'t Expr) -> bool {
         let model = self.model;
-        let is_cast = |span| self.types.loosened.contains(&span);
-        let is_revealed = matches!(&argument.kind, ExprKind::Field(object, name) if self.may_be_hidden(object, name));
-        is_revealed
+        let is_cast = |span| self.types.mentions_to_cast.contains(&span);
+        let is_read_through_cast = match &argument.kind {
+            ExprKind::Field(object, name) => self.may_be_hidden(object, name),
+            _ => false,
+        };
+        is_read_through_cast
             || argument.root_name().is_some_and(|root| is_cast(root.span))
             || model.type_of(argument).is_none_or(|ty| {
                 let parts = model.alternatives(&ty);
@@ -66,14 +68,6 @@ impl<'t> Lowering<'_, 't> {
                     || TypeGuard::of(&model.modules, &ty) == TypeGuard::Any
                         && ty.ty != Ty::global("unknown")
             })
-    }
-
-    fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
-        let (model, scopes) = (self.model, &self.model.scopes);
-        let inside =
-            scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
-        inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !inside.lists(slot)))
-            && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
     }
 
     pub fn choose_arms(&mut self, call: &'t Call) {

@@ -6,7 +6,6 @@
 //! ```
 
 use super::member_types::ClassTypes;
-use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Parameter, Signature, Ty, TypeScope};
 use crate::compiler::interface::{FieldDefault, is_special};
 use crate::compiler::lower::Lowering;
@@ -17,7 +16,7 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_writer::{
     generic_names, optional, table_type, unknown_arguments, with_arguments,
 };
-use crate::compiler::names::roblox;
+
 use crate::compiler::syntax::ast::Openness;
 use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::is_identifier;
@@ -26,7 +25,7 @@ use crate::compiler::syntax::is_identifier;
 pub struct ConstructorSignature {
     /// `<T>(item: T): Box<T>`.
     pub text: String,
-
+    /// The parameters' names.
     pub arguments: Vec<String>,
 }
 
@@ -38,7 +37,8 @@ impl Lowering<'_, '_> {
         lineage: &Lineage,
         site: Site,
     ) -> Option<ConstructorSignature> {
-        let (class, fields) = (lineage.class(), self.local_in(lineage, "fields"));
+        let class = lineage.class();
+        let fields = self.local_in(lineage, "fields");
         let generics = generic_names(&class.generics);
         let (parameters, arguments) = self.class_types(lineage, site, |types| {
             let Some((member, initializer)) = lineage.initializer() else {
@@ -49,11 +49,8 @@ impl Lowering<'_, '_> {
             };
             let [signature] = &initializer.signatures[..] else { return None };
             let signature = types.with_field_table(signature.as_constructor(""));
-            let names: Vec<_> = signature
-                .parameters
-                .iter()
-                .map(|one| Some(one.name.as_ref()?.to_string()))
-                .collect::<Option<_>>()?;
+            let name_of = |parameter: &Parameter| Some(parameter.name.as_ref()?.to_string());
+            let names: Vec<_> = signature.parameters.iter().map(name_of).collect::<Option<_>>()?;
             let is_taken = |(index, name): (usize, &String)| {
                 [&*class.name, "self", "setmetatable", "type"].contains(&name.as_str())
                     || name.starts_with('_')
@@ -68,8 +65,8 @@ impl Lowering<'_, '_> {
         Some(ConstructorSignature { text, arguments })
     }
 
-    /// `body` ends in a `return` of an `any`, for which the old solver would give up on the results
-    /// that it has yet to infer.
+    /// Casts what a constructor's `body` returns. If that stayed `any`, the old solver would stop
+    /// inferring the results of the class's methods.
     pub fn typed_result(&self, lineage: &Lineage, body: &str) -> String {
         let class = lineage.class();
         match lineage.has_inferred_results() {
@@ -112,81 +109,81 @@ impl Lowering<'_, '_> {
     }
 
     /// The table that a class starts as. One that is made above its statement lists every member.
-    pub fn class_table<'l>(&self, lineage: &'l Lineage, site: Site, is_early: bool) -> String {
-        let (class, (statement, _)) =
-            (lineage.class(), self.model.scopes.classes[lineage.class().index]);
-        let is_used_above = |name: &str, offset: usize| {
-            self.model
-                .member_names()
-                .places(name)
-                .iter()
-                .any(|used| statement.span.contains(*used) && used.start() < offset)
+    pub fn class_table(&self, lineage: &Lineage, site: Site, is_early: bool) -> String {
+        let class = lineage.class();
+        let scopes = &self.model.scopes;
+        let (statement, _) = scopes.classes[class.index];
+        let is_used_above = |slot: &Slot| {
+            let mut uses = self.model.member_names().places(slot.name()).iter();
+            uses.any(|used| statement.span.contains(*used) && used.lo < slot.member.place.0.lo)
         };
-        let own_name = self.model.scopes.declared_at(class.place.0);
-        let names_class = |code| {
-            own_name.is_some_and(|id| {
-                self.model.scopes.mentions_in(id, code).any(|used| !used.role.is_type())
-            })
-        };
-
         let is_listed = |slot: &&Slot| match slot.member.as_function() {
-            _ if slot.is_instance_field() || is_special(slot.name()) && slot.name() != "__init" => {
-                false
-            }
+            _ if slot.is_instance_field() => false,
+            _ if is_special(slot.name()) && slot.name() != "__init" => false,
             _ if self.types.inferred[class.index].has(slot.name()) => false,
             _ if is_early => true,
             _ if slot.member.class != *class => false,
             Some(function) => function.is_overload,
-            None => {
-                !is_plain_literal(slot) || is_used_above(slot.name(), slot.member.place.0.start())
-            }
+            None => !is_plain_literal(slot) || is_used_above(slot),
         };
+        let uses_itself = scopes.declared_at(class.place.0).is_some_and(|id| {
+            scopes.mentions_in(id, statement.span).any(|used| !used.role.is_type())
+        });
+        let has_default_initializer = class.openness != Openness::Closed
+            && lineage.initializer().is_none()
+            && lineage.is_complete;
 
         self.class_types(lineage, site, |types| {
-            let members = lineage
-                .slots
-                .iter()
-                .filter(is_listed)
-                .map(|slot| (slot.name(), types.on_class(slot)));
-            let constructor = (is_early || names_class(statement.span))
-                .then(|| (class.constructor_name(), types.constructor()));
-            let copies =
-                is_early && class.openness != Openness::Closed && lineage.initializer().is_none();
-            let copier = (copies && lineage.is_complete).then(|| ("__init", types.copier()));
+            let listed = lineage.slots.iter().filter(is_listed);
+            let mut members: Vec<_> =
+                listed.map(|slot| (slot.name(), types.on_class(slot))).collect();
+            if !is_early {
+                let slots = lineage.slots.iter();
+                members.extend(
+                    slots.filter_map(|slot| {
+                        Some((slot.name(), self.inherited_static(types, slot)?))
+                    }),
+                );
+            }
+            if is_early || uses_itself {
+                members.push((class.constructor_name(), types.constructor()));
+            }
+            if is_early && has_default_initializer {
+                members.push(("__init", types.default_initializer()));
+            }
             let entry = |(name, ty)| format!("{name} = (nil :: any) :: {ty}");
-            // While the class is still being checked, neither solver finds a static function
-            // through the metatable.
-            let inherited_static = |slot: &'l Slot| {
-                let is_used = !self.model.member_names().places(slot.name()).is_empty();
-                let is_static_function =
-                    slot.member.is_static && slot.member.as_function().is_some();
-                if !is_static_function || !is_used || is_early || slot.member.class == *class {
-                    return None;
-                }
-                let declaring =
-                    types.naming.plain_class_variable(&slot.member.class).map(str::to_owned);
-                let base = declaring.or_else(|| {
-                    self.base_variable(lineage).filter(|_| self.has_typed_base(lineage))
-                })?;
-                Some((slot.name(), format!("typeof({base}.{})", slot.name())))
-            };
-            let members = members.chain(lineage.slots.iter().filter_map(inherited_static));
-            table_type(&members.chain(constructor).chain(copier).map(entry).collect::<Vec<_>>())
+            table_type(&members.into_iter().map(entry).collect::<Vec<_>>())
         })
+    }
+
+    /// The type of an inherited static function that the file uses. While the class is still being
+    /// checked, neither solver finds such a function through the metatable.
+    fn inherited_static(&self, types: &ClassTypes, slot: &Slot) -> Option<String> {
+        let (lineage, member) = (types.lineage, &slot.member);
+        let is_used = !self.model.member_names().places(slot.name()).is_empty();
+        let is_static_function = member.is_static && member.as_function().is_some();
+        if !is_static_function || !is_used || member.class == *lineage.class() {
+            return None;
+        }
+        let owner = match types.naming.plain_class_variable(&member.class) {
+            Some(variable) => variable.to_owned(),
+            None => self.base_variable(lineage).filter(|_| self.has_typed_base(lineage))?,
+        };
+        Some(format!("typeof({owner}.{})", slot.name()))
     }
 }
 
-/// Whether Luau infers from the field's value the very type that it has.
+/// Whether the default is a literal from which Luau infers exactly the field's type.
 pub fn is_plain_literal(field: &Slot) -> bool {
     let is_primitive =
         |ty: &Ty| ["number", "string", "boolean"].iter().any(|name| *ty == Ty::global(name));
-    matches!(field.default(), Some(FieldDefault::Literal(literal)) if literal != "nil" && literal != "{}")
-        && field.field_type().is_some_and(|ty| is_primitive(&ty.ty))
+    let Some(FieldDefault::Literal(literal)) = field.default() else { return false };
+    literal != "nil" && literal != "{}" && field.field_type().is_some_and(|ty| is_primitive(&ty.ty))
 }
 
 impl ClassTypes<'_, '_, '_> {
     /// The `__init` of a class that declares none, which `super({ ... })` calls.
-    pub fn copier(&self) -> String {
+    pub fn default_initializer(&self) -> String {
         format!(
             "{}(self: any, fields: {}) -> ()",
             generic_names(&self.lineage.class().generics),
@@ -194,9 +191,11 @@ impl ClassTypes<'_, '_, '_> {
         )
     }
 
+    /// The type that a member has when it is read from the class.
     pub fn on_class(&self, slot: &Slot) -> String {
         let slot = self.lineage.aliased_method(slot).unwrap_or(slot);
-        let (member, generics) = (&slot.member, &self.lineage.class().generics);
+        let member = &slot.member;
+        let generics = &self.lineage.class().generics;
         match (member.as_function(), slot.field_type()) {
             (Some(function), _) => self.function_type(
                 member,
@@ -245,21 +244,7 @@ impl ClassTypes<'_, '_, '_> {
         constructor
     }
 
-    /// The new solver misjudges a table literal that goes through `__call`, so only primitives keep
-    /// their types.
-    pub fn call_parameters(&self) -> String {
-        let signatures =
-            self.lineage.initializer().map_or(&[][..], |(_, initializer)| &initializer.signatures);
-        let [signature] = signatures else { return "...any".into() };
-        let primitive = |parameter: &Parameter| match &parameter.ty {
-            Some(Ty::Named(named)) if roblox::PRIMITIVES.contains(&named.name.as_str()) => {
-                Some(format!("{}, ", named.name))
-            }
-            _ => None,
-        };
-        signature.parameters.iter().skip(1).map_while(primitive).collect::<String>() + "...any"
-    }
-
+    /// The type of a table of fields. Without `has_required`, every key is optional.
     pub fn field_table(&self, has_required: bool) -> String {
         // A field of type `T` is not required, but Luau infers `T` best from `T` itself.
         let is_generic = |field: &Slot| {

@@ -8,7 +8,7 @@
 
 use super::inference::{Group, InferredMembers};
 use super::operators::{has_operators, is_operator, is_subtype};
-use super::overrides::{has_changes, is_changed, is_in_interface, versions};
+use super::overrides::{is_changed, is_in_interface, needs_flat_type, versions};
 use crate::compiler::interface::types::{
     Generic, Key, ResultKind, Scoped, Signature, Ty, TypeScope,
 };
@@ -20,7 +20,7 @@ use crate::compiler::model::module_graph::ModuleGraph;
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::model::type_writer::{
-    Naming, TypeWriter, generic_name, table_type, with_arguments,
+    Naming, TypeWriter, generic_name, generic_names, table_type, with_arguments,
 };
 use crate::compiler::syntax::ast::Expr;
 use crate::compiler::syntax::edition::Edition;
@@ -52,9 +52,9 @@ impl ClassTypes<'_, '_, '_> {
         self.naming.class(class, &self.arguments(class, scope))
     }
 
-    /// The type of the metatable of the base that brought the last operator. A whole family shares
-    /// it, so that `==` can compare its members. The base's alias for it is a copy, and will do
-    /// only if they do not define `==`.
+    /// The metatable type of the base that added the last operator. All its subclasses share
+    /// that type, so that `==` can compare them. The direct base's alias for it is a copy, which
+    /// works only if they do not define `==`.
     pub fn base_meta(&self) -> Option<String> {
         let meta_of = |(class, scope): &(ClassRef, TypeScope)| {
             let name = format!("__{}Meta", class.name);
@@ -76,7 +76,7 @@ impl ClassTypes<'_, '_, '_> {
     }
 
     /// The optional members of the types that the class implements, where it lacks them.
-    /// Luau takes an instance for such a type only if its own type lists them.
+    /// Luau accepts an instance as such a type only if its own type lists them.
     fn absent_optionals(&self, classes: &[(ClassRef, TypeScope)]) -> Vec<String> {
         let mut pending: Vec<_> =
             classes.iter().flat_map(|(class, scope)| scope.all(&class.implements)).collect();
@@ -113,12 +113,7 @@ impl ClassTypes<'_, '_, '_> {
     }
 
     pub fn public_table(&self) -> String {
-        let public = || {
-            self.lineage
-                .slots
-                .iter()
-                .filter(|slot| is_instance_member(slot) && self.lineage.lists(slot))
-        };
+        let public = || instance_members(self.lineage).filter(|slot| self.lineage.lists(slot));
         let base = self.lineage.ancestors.get(1);
         let base = base.and_then(|(base, scope)| {
             Some((self.modules.lineage(base), self.ancestor(base, scope)?))
@@ -133,7 +128,8 @@ impl ClassTypes<'_, '_, '_> {
                 && is_in_interface(self.modules, self.lineage, name)
                     != is_in_interface(self.modules, &base, name)
         };
-        if has_changes(self.modules, self.lineage) || public().filter(is_inherited).any(changes) {
+        if needs_flat_type(self.modules, self.lineage) || public().filter(is_inherited).any(changes)
+        {
             return flat();
         }
         // A field's new type narrows the base's, which the `&` keeps.
@@ -162,36 +158,33 @@ impl ClassTypes<'_, '_, '_> {
     /// `typeof(Base.new(...)) & { ... }`, if Luau has a type for that and no override contradicts
     /// it.
     pub fn on_hand_written_base(&self, base: &Expr) -> Option<String> {
-        let (lineage, wrapped) = (self.lineage, self.modules.wrapped_base(self.lineage)?);
+        let lineage = self.lineage;
+        let wrapped = self.modules.wrapped_base(self.lineage)?;
         let in_base = |slot: &Slot| wrapped.functions.iter().find(|(name, _)| name == slot.name());
-        let takes_more = |slot: &Slot| {
+        let changes_parameter_count = |slot: &Slot| {
             let signatures =
                 slot.member.as_function().map_or(&[][..], |function| &function.signatures);
             in_base(slot).is_some_and(|(_, count)| {
                 signatures.iter().any(|own| own.parameters.len() != *count)
             })
         };
-        let members = || lineage.slots.iter().filter(|slot| is_instance_member(slot));
+        let members = || instance_members(lineage);
+        let needs_metatable = |name: &str| is_operator(name) || FALLBACKS.contains(&name);
         if !wrapped.is_typed
-            || wrapped
-                .functions
-                .iter()
-                .any(|(name, _)| is_operator(name) || FALLBACKS.contains(&name.as_str()))
+            || wrapped.functions.iter().any(|(name, _)| needs_metatable(name))
             || has_operators(lineage)
-            || has_changes(self.modules, lineage)
-            || members().any(takes_more)
+            || needs_flat_type(self.modules, lineage)
+            || members().any(changes_parameter_count)
         {
             return None;
         }
         let inherited = match lineage.ancestors.get(1) {
             Some((base, scope)) => self.ancestor(base, scope)?,
-            None => format!(
-                "{}.new((nil :: any)()))",
-                self.naming
-                    .type_of(base.span)
-                    .filter(|_| base.root_name().is_some())?
-                    .strip_suffix(')')?
-            ),
+            None => {
+                let base_type =
+                    self.naming.type_of(base.span).filter(|_| base.root_name().is_some())?;
+                format!("{}.new((nil :: any)()))", base_type.strip_suffix(')')?)
+            }
         };
         let is_new = |slot: &&Slot| {
             in_base(slot).is_none()
@@ -206,7 +199,7 @@ impl ClassTypes<'_, '_, '_> {
         stated.map(|slot| format!("{}: {}", slot.name(), self.member_type(slot))).collect()
     }
 
-    /// A method keeps the type of its first declaration, without which a subclass is no subtype.
+    /// A method keeps the type of its first declaration, or the subclass would not be a subtype.
     fn member_type(&self, slot: &Slot) -> String {
         if let Some(method) =
             self.lineage.aliased_method(slot).filter(|method| method.member.is_on_instances())
@@ -215,23 +208,21 @@ impl ClassTypes<'_, '_, '_> {
         }
         if slot.member.as_field().is_some() {
             let written = self.writer.field(slot);
-            // What cannot be named here, the base's type still has exactly.
-            let is_lost = tokens::has_word(&written, "any")
+            // A type with no name here was written as `any`. The base's type has it exactly.
+            let has_unnameable_part = tokens::has_word(&written, "any")
                 && self.is_listed_in_base(slot)
                 && !self.modules.is_own(&slot.typed.class.module);
             return self
                 .as_in_base(slot.name())
-                .filter(|_| is_lost && self.lineage.is_complete)
+                .filter(|_| has_unnameable_part && self.lineage.is_complete)
                 .unwrap_or(written);
         }
-        let first = versions(self.lineage, slot.name())
-            .pop()
-            .filter(|_| !is_changed(self.modules, self.lineage, slot.name()));
-        let Some((first, function)) =
-            first.as_ref().and_then(|first| Some((first, first.as_function()?)))
-        else {
+        if is_changed(self.modules, self.lineage, slot.name()) {
             return "any".into();
-        };
+        }
+        let versions = versions(self.lineage, slot.name());
+        let Some(first) = versions.last() else { return "any".into() };
+        let Some(function) = first.as_function() else { return "any".into() };
         let hides_generic =
             |own: &Generic| first.class.generics.iter().any(|outer| outer.name == own.name);
         if function.signatures.iter().flat_map(|signature| &signature.generics).any(hides_generic) {
@@ -282,7 +273,7 @@ impl ClassTypes<'_, '_, '_> {
         self.signatures_type(member, function, &function.signatures, outer, receiver)
     }
 
-    /// `signatures` stand in for the function's own, arm for arm.
+    /// `signatures` replace the function's own, one for each arm.
     pub fn signatures_type(
         &self,
         member: &MemberRef,
@@ -294,12 +285,19 @@ impl ClassTypes<'_, '_, '_> {
         if let [only] = signatures {
             return self.writer.function(only, &member.scope, outer, Some(receiver));
         }
-        let (arms, scope) = (&Arm::of_member(self.modules, member, function), &member.scope);
+        let arms = &Arm::of_member(self.modules, member, function);
+        let scope = &member.scope;
         Overloaded { signatures, arms, scope, outer, receiver: Some(receiver), arm_names: &[] }
             .write(self.modules, self.writer)
     }
 }
 
-pub fn is_instance_member(slot: &Slot) -> bool {
-    slot.member.is_on_instances() && !is_special(slot.name())
+/// The members that an instance's type may list.
+pub fn instance_members(lineage: &Lineage) -> impl Iterator<Item = &Slot> {
+    lineage.slots.iter().filter(|slot| slot.member.is_on_instances() && !is_special(slot.name()))
+}
+
+/// `Stack<T>`.
+pub fn instance_type_name(class: &ClassRef) -> String {
+    format!("{}{}", class.name, generic_names(&class.generics))
 }

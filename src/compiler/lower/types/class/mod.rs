@@ -10,6 +10,7 @@ mod receiver;
 
 pub use class_table::is_plain_literal;
 pub use inference::{Group, InferredMembers};
-pub use member_types::ClassTypes;
+pub use member_types::{ClassTypes, instance_members, instance_type_name};
 pub use operators::has_operators;
+pub use overrides::needs_flat_type;
 pub use receiver::Receiver;

@@ -18,8 +18,8 @@ pub fn has_operators(lineage: &Lineage) -> bool {
     operator_count(lineage) > 0
 }
 
-/// Whether the old solver takes an instance for one of the ancestor. It does not, once an operator
-/// has been added.
+/// Whether the old solver accepts an instance as its ancestor's type. It does not, once an
+/// operator has been added.
 pub fn is_subtype(modules: &ModuleGraph, lineage: &Lineage, ancestor: &ClassRef) -> bool {
     operator_count(lineage) == operator_count(&modules.lineage(ancestor))
 }

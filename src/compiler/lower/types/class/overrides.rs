@@ -16,71 +16,78 @@ pub fn versions(lineage: &Lineage, name: &str) -> Vec<MemberRef> {
         .collect()
 }
 
-/// Whether an override says something that the first declaration does not.
+/// The types of a signature as text, with `None` for one that is not known.
+struct Outline {
+    result: Option<String>,
+    /// All but `self`.
+    parameters: Vec<Option<String>>,
+}
+
+impl Outline {
+    fn differs(&self, first: &Outline) -> bool {
+        let conflicts = |(own, first): (&Option<String>, &Option<String>)| {
+            own.is_some() && first.is_some() && own != first
+        };
+        let may_return_more = self.result.is_none() && first.result.as_deref() == Some("()");
+        self.parameters.len() > first.parameters.len()
+            || may_return_more
+            || conflicts((&self.result, &first.result))
+            || self.parameters.iter().zip(&first.parameters).any(conflicts)
+    }
+}
+
+fn signatures(member: &MemberRef) -> &[Signature] {
+    member.as_function().map_or(&[], |function| &function.signatures)
+}
+
+fn has_result(member: &MemberRef, kinds: &[ResultKind]) -> bool {
+    signatures(member).iter().any(|signature| kinds.contains(&signature.result))
+}
+
+/// One for each arm.
+fn outlines(writer: &TypeWriter, member: &MemberRef) -> Vec<Outline> {
+    let write = |ty: Option<&Ty>| Some(writer.write(ty?, &member.scope));
+    let outline = |signature: &Signature| {
+        let is_known = |result: &&Ty| ![Ty::any_values(), Ty::any()].contains(result);
+        let named = signature.parameters.iter().skip(1).map(|parameter| parameter.ty.as_ref());
+        Outline {
+            result: write(Some(&signature.returns).filter(is_known)),
+            parameters: named.chain(signature.rest.iter().map(Some)).map(write).collect(),
+        }
+    };
+    signatures(member).iter().map(outline).collect()
+}
+
+/// Whether an override's signature differs from that of the first declaration.
 pub fn is_changed(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
     let writer = TypeWriter::new(modules, &AsDeclared);
-    let outline = |member: &MemberRef| -> Vec<Vec<Option<String>>> {
-        let of_signature = |signature: &Signature| {
-            let returns = Some(&signature.returns)
-                .filter(|returns| ![Ty::any_values(), Ty::any()].contains(returns));
-            let parameters = signature
-                .parameters
-                .iter()
-                .skip(1)
-                .map(|parameter| parameter.ty.as_ref())
-                .chain(signature.rest.iter().map(Some));
-            [returns]
-                .into_iter()
-                .chain(parameters)
-                .map(|ty| Some(writer.write(ty?, &member.scope)))
-                .collect()
-        };
-        member
-            .as_function()
-            .iter()
-            .flat_map(|function| &function.signatures)
-            .map(of_signature)
-            .collect()
-    };
     let versions = versions(lineage, name);
-    let has_result = |member: &MemberRef, kinds: &[ResultKind]| {
-        member
-            .as_function()
-            .iter()
-            .flat_map(|function| &function.signatures)
-            .any(|one| kinds.contains(&one.result))
-    };
+    let [overrides @ .., first] = &versions[..] else { return false };
     // Luau has inferred the first one's result, which the later ones need not keep.
-    let has_own =
-        |later: &MemberRef| has_result(later, &[ResultKind::Particular, ResultKind::Placeholder]);
-    if let [later @ .., first] = &versions[..]
-        && (has_result(first, &[ResultKind::Particular]) && !later.is_empty()
-            || has_result(first, &[ResultKind::Inferred]) && later.iter().any(has_own))
+    let has_own_result =
+        |later| has_result(later, &[ResultKind::Particular, ResultKind::Placeholder]);
+    if has_result(first, &[ResultKind::Particular]) && !overrides.is_empty()
+        || has_result(first, &[ResultKind::Inferred]) && overrides.iter().any(has_own_result)
     {
         return true;
     }
-    let mut versions: Vec<_> = versions.iter().map(outline).collect();
-    let Some(first) = versions.pop() else { return false };
-    let differs = |(later, first): (&Vec<Option<String>>, &Vec<Option<String>>)| {
-        let returns_more = later[0].is_none() && first[0].as_deref() == Some("()");
-        let is_other = |(later, first): (&Option<String>, &Option<String>)| {
-            later.is_some() && first.is_some() && later != first
-        };
-        later.len() > first.len() || returns_more || later.iter().zip(first).any(is_other)
-    };
-    versions.iter().any(|later| later.len() != first.len() || later.iter().zip(&first).any(differs))
+    let first = outlines(&writer, first);
+    overrides.iter().map(|later| outlines(&writer, later)).any(|later| {
+        later.len() != first.len() || later.iter().zip(&first).any(|(own, old)| own.differs(old))
+    })
 }
 
-/// Such a class's types are written out flat, as the new solver takes no `&` with an `any` in it
-/// for the base. A fallback's indexer is such an `any`.
-pub fn has_changes(modules: &ModuleGraph, lineage: &Lineage) -> bool {
+/// Whether the class's type must list every member, with no `&`. The new solver does not accept
+/// an `&` with an `any` in it as the base, and a changed method or a fallback brings one.
+pub fn needs_flat_type(modules: &ModuleGraph, lineage: &Lineage) -> bool {
     let mut methods =
         lineage.slots.iter().filter(|slot| slot.member.is_method() && !is_special(slot.name()));
     lineage.has_fallback()
         || lineage.base().is_some() && methods.any(|slot| is_changed(modules, lineage, slot.name()))
 }
 
-/// Such a method takes any `self`, or Luau would not let an instance be used as the interface.
+/// Whether an `implements` type may list the method. It then takes any `self`,
+/// or Luau would not let an instance be used as the interface.
 pub fn is_in_interface(modules: &ModuleGraph, lineage: &Lineage, name: &str) -> bool {
     let mut interfaces =
         lineage.ancestors.iter().flat_map(|(class, scope)| scope.all(&class.implements));

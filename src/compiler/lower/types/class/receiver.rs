@@ -5,6 +5,7 @@
 
 use swc_common::Span;
 
+use super::member_types::instance_type_name;
 use super::operators::is_subtype;
 use crate::base::text::SpanExt;
 use crate::compiler::emit::Layer;
@@ -13,9 +14,7 @@ use crate::compiler::interface::{ClassRef, is_special};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::lineage::{Lineage, Slot};
-use crate::compiler::model::type_writer::{
-    TypeWriter, generic_name, generic_names, with_arguments,
-};
+use crate::compiler::model::type_writer::{TypeWriter, generic_name, with_arguments};
 use crate::compiler::names::exits::always_exits;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -24,16 +23,18 @@ use crate::compiler::syntax::visit;
 pub struct Receiver<'r> {
     pub class: &'r ClassRef,
     pub self_type: &'r str,
-    /// Whether the function's own type is the one that code outside the class sees.
-    pub is_seen: bool,
+    /// Whether code outside the class gets this function's type, so that its `self` must have the
+    /// public type. That differs from `self_type` only in edition 1.
+    pub has_public_type: bool,
 }
 
 impl Lowering<'_, '_> {
     /// Gives a function its class's type parameters, after `name`, and `self` its type.
     pub fn type_receiver(&mut self, function: &Function, name: Span, receiver: &Receiver) {
-        let (scopes, generics, self_type) =
-            (&self.model.scopes, &receiver.class.generics, receiver.self_type);
-        let public = format!("{}{}", receiver.class.name, generic_names(generics));
+        let scopes = &self.model.scopes;
+        let generics = &receiver.class.generics;
+        let self_type = receiver.self_type;
+        let public = instance_type_name(receiver.class);
         for parameter in function
             .parameters
             .iter()
@@ -42,12 +43,12 @@ impl Lowering<'_, '_> {
             let mut used =
                 scopes.declared_at(parameter.name.span).into_iter().chain(scopes.global("super"));
             let is_used = used.any(|id| scopes.mentions_in(id, function.span).next().is_some());
-            if receiver.is_seen && is_used && public != self_type {
+            if receiver.has_public_type && is_used && public != self_type {
                 let given = self.names.shared("self");
                 self.start_body(function, &format!("local self = ({given} :: any) :: {self_type}"));
                 self.edits.rename(parameter.name.span, given);
             }
-            let ty = if receiver.is_seen { &public } else { self_type };
+            let ty = if receiver.has_public_type { &public } else { self_type };
             self.edits.after(parameter.name.span, Layer::Statement, format!(": {ty}"));
         }
         let own = &function.generics.parameters;
@@ -86,7 +87,7 @@ impl Lowering<'_, '_> {
         }
         let returns = visit::returns_in(&function.body);
         let has_several = returns.len() > 1 && returns.iter().all(|(_, values)| values.len() == 1);
-        let promised = || {
+        let inherited_result = || {
             let base = lineage.declarations(name).nth(1).filter(|base| base.is_method())?;
             let [signature] = &base.as_function()?.signatures[..] else { return None };
             let is_optional =
@@ -97,7 +98,7 @@ impl Lowering<'_, '_> {
                 .then(|| self.types_at(Site::at(function.span.start()), |writer, _| write(writer)))
         };
         if let Some(result) = (has_several && always_exits(&self.model.scopes, &function.body))
-            .then(promised)
+            .then(inherited_result)
             .flatten()
         {
             self.edits.after(function.header(), Layer::Statement, format!(": {result}"));
@@ -108,18 +109,15 @@ impl Lowering<'_, '_> {
     /// class's `self`.
     pub fn is_typed_in_base(&self, class: &ClassRef, name: &str) -> bool {
         let modules = &self.model.modules;
-        // The new solver finds no arm of an overload block for a `self` whose type overrides it.
         let Some(base) = modules.base_of(class).filter(|base| base.is_complete) else {
             return false;
         };
         let is_typed = |slot: &Slot| {
+            // The new solver picks no arm for a `self` whose type overrides the block.
+            let is_overload = slot.member.as_function().is_some_and(|one| one.is_overload);
             base.lists(slot)
                 && is_subtype(modules, &modules.lineage(class), &slot.member.class)
-                && (name == "__init" || !is_special(name))
-                && slot
-                    .member
-                    .as_function()
-                    .is_none_or(|function| !function.is_overload || name == "__init")
+                && (name == "__init" || !is_special(name) && !is_overload)
         };
         base.get(name).map_or(name == "__init", is_typed)
     }

@@ -1,5 +1,5 @@
-//! A class's types have only its public members, so its own code reaches the others through other
-//! types.
+//! A frozen class's types have only its public members, so its own code reaches the others through
+//! casts.
 //!
 //! | source | output |
 //! |---|---|
@@ -15,7 +15,7 @@ use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn reveal(&mut self, object: &'t Expr, name: &Name) {
+    pub fn cast_for_hidden_member(&mut self, object: &'t Expr, name: &Name) {
         let (model, modules) = (self.model, &self.model.modules);
         let Some(inside) =
             model.scopes.class_around(name.span.start()).map(|index| modules.own_lineage(index))
@@ -23,7 +23,7 @@ impl<'t> Lowering<'_, 't> {
             return;
         };
         let variable = model.scopes.named_by(object);
-        let Some((class, is_sure)) = self.class_behind(object, inside.class()) else { return };
+        let Some((class, is_certain)) = self.class_behind(object, inside.class()) else { return };
         if variable.is_some_and(|id| !model.scopes.is_variable(id)) {
             return;
         }
@@ -31,9 +31,9 @@ impl<'t> Lowering<'_, 't> {
             return self.cast_to_any(object);
         }
         let lineage = modules.lineage(&class);
-        let is_hidden = |slot: &&_| model.may_access(slot, name.span.start());
+        let is_accessible = |slot: &&_| model.may_access(slot, name.span.start());
         let Some(slot) =
-            lineage.get(&name.text).filter(|slot| !lineage.lists(slot)).filter(is_hidden)
+            lineage.get(&name.text).filter(|slot| !lineage.lists(slot)).filter(is_accessible)
         else {
             return;
         };
@@ -46,7 +46,7 @@ impl<'t> Lowering<'_, 't> {
             return;
         }
 
-        let is_ours = is_sure
+        let has_same_type = is_certain
             && inside.get(&name.text).is_some_and(|own| own.typed.class == slot.typed.class);
         if model.class_of(object).is_some() {
             let is_own_static =
@@ -58,7 +58,7 @@ impl<'t> Lowering<'_, 't> {
         }
         // Luau does not refine what is read through a cast.
         let needs_refining = slot.field_type().is_some_and(|ty| model.alternatives(&ty).len() > 1);
-        if is_ours
+        if has_same_type
             && inside.class().generics.is_empty()
             && !needs_refining
             && !slot.member.is_static
@@ -69,8 +69,17 @@ impl<'t> Lowering<'_, 't> {
         self.cast_to_any(object);
     }
 
-    /// The class that `object` is or is an instance of, and whether that is sure. `None` if it is
-    /// neither.
+    /// Whether `object.name` may get one of the casts above.
+    pub fn may_be_hidden(&self, object: &Expr, name: &Name) -> bool {
+        let (model, scopes) = (self.model, &self.model.scopes);
+        let inside =
+            scopes.class_around(name.span.start()).map(|index| model.modules.own_lineage(index));
+        inside.is_some_and(|inside| inside.get(&name.text).is_some_and(|slot| !inside.lists(slot)))
+            && !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
+    }
+
+    /// The class that `object` is or is an instance of, and whether that is certain. `None` if
+    /// it is neither.
     fn class_behind(&self, object: &'t Expr, inside: &ClassRef) -> Option<(ClassRef, bool)> {
         let model = self.model;
         match model.value_of(object) {
