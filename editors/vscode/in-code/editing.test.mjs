@@ -100,8 +100,11 @@ test("the packaged extension works in VS Code", async (suite) => {
 		await keyboard.press("Enter");
 		await shows(".view-line", "frostbite.harm");
 		await run("File: Save All");
-		await eventually("the rename", () => [read("src/Sword.luaux"), read("src/Shop.luaux")].every((text) => !text.includes("damage")));
-		assert.match(read("src/Sword.luaux"), /TakeDamage\(self\.harm\)/);
+		// A file is empty for a moment while it is saved, so wait for the new text itself.
+		await eventually("the base", () => read("src/Sword.luaux").includes("TakeDamage(self.harm)"));
+		await eventually("its user", () => read("src/Shop.luaux").includes("IceDagger.new({ harm = 20 })"));
+		await page.locator(".tab.dirty").first().waitFor({ state: "detached" });
+		assert.doesNotMatch(read("src/Sword.luaux") + read("src/Shop.luaux"), /damage/);
 	});
 
 	await suite.test("saving formats", async () => {
