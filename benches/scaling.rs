@@ -58,6 +58,13 @@ fn many_paths(count: usize) -> Files {
     scripts.chain([("default.project.json".into(), project)]).collect()
 }
 
+/// Each `$path` becomes a root of its own.
+fn many_roots(count: usize) -> Files {
+    let at_top =
+        |(name, text): (String, String)| (name.replace("src/", ""), text.replace("src/", ""));
+    many_paths(count).into_iter().map(at_top).collect()
+}
+
 fn messy_functions(count: usize) -> Files {
     module(repeated(
         count,
@@ -90,7 +97,8 @@ fn json_log(count: usize) -> Files {
     vec![("src/M.luaux".into(), String::new()), ("log".into(), line)]
 }
 
-const ROWS: [Row; 12] = [
+const ROWS: [Row; 13] = [
+    Row { name: "init, by roots", size: 100, files: many_roots, job: Job::Command("init") },
     Row { name: "init, by `$path`s", size: 300, files: many_paths, job: Job::Command("init") },
     Row { name: "fmt, by functions", size: 800, files: messy_functions, job: Job::Command("fmt") },
     Row {

@@ -22,6 +22,7 @@ pub mod tree;
 pub mod workspace;
 
 use std::collections::BTreeSet;
+use std::ops::Bound;
 use std::path::{Path, PathBuf};
 
 use self::config::{Config, Roots};
@@ -43,6 +44,8 @@ pub struct Project {
     pub src: PathBuf,
     /// The folders and files in `src` that are built.
     pub roots: Vec<PathBuf>,
+    /// The same, for fast look-ups where there are many.
+    sorted_roots: BTreeSet<PathBuf>,
     /// Where the Rojo project expects the output, even if `--out` sends a build elsewhere.
     pub out: PathBuf,
     pub config: Config,
@@ -93,7 +96,15 @@ impl Project {
             Roots::One(folder) => (at(folder), vec![at(folder)]),
             Roots::Several(names) => (root.to_owned(), names.iter().map(at).collect()),
         };
-        Project { root: root.to_owned(), src, roots, out: at(&config.build.out), config }
+        let sorted_roots = BTreeSet::from_iter(roots.clone());
+        Project {
+            root: root.to_owned(),
+            src,
+            roots,
+            sorted_roots,
+            out: at(&config.build.out),
+            config,
+        }
     }
 
     pub fn lists_roots(&self) -> bool {
@@ -103,12 +114,20 @@ impl Project {
     /// Whether the path is among the sources. A script that is a root stays one when its extension
     /// changes.
     pub fn holds(&self, path: &Path) -> bool {
-        self.roots.iter().any(|root| path.starts_with(root) || is_same_script(root, path))
+        if !self.lists_roots() {
+            return path.starts_with(&self.src);
+        }
+        let is_root = |path: &Path| self.sorted_roots.contains(path);
+        let is_root_as = |extension: &&str| is_root(&path.with_extension(extension));
+        path.ancestors().any(is_root)
+            || paths::is_module(path) && paths::EXTENSIONS.iter().any(is_root_as)
     }
 
     /// Whether it is a folder with a root somewhere below it.
     pub fn leads_to_a_root(&self, folder: &Path) -> bool {
-        self.roots.iter().any(|root| root.starts_with(folder))
+        let mut from_here =
+            self.sorted_roots.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
+        from_here.next().is_some_and(|root| root.starts_with(folder))
     }
 
     /// Whether the source is built to `.lua`, as luaux.toml lists it under that name.
