@@ -15,6 +15,7 @@ use crate::project::config::Roots;
 use crate::project::config::json;
 use crate::project::disk::Disk;
 use crate::project::ownership::OwnFiles;
+use crate::project::package::Package;
 use crate::project::sources::Sources;
 use crate::project::tree::Tree;
 use crate::project::{CONFIG_FILE, DEFAULT_ROJO_PROJECTS, Project, problem, rojo};
@@ -101,7 +102,14 @@ impl Setup<'_> {
                 "left as it is, as it looks like another tool's output; `--src` can name it",
             );
         }
-        let is_free = |name: &String| !is_targeted(name) && !has_files(&root.join(name));
+        // Wally would not publish an output folder that `.gitignore` names with no slash.
+        let manifest = root.join("wally.toml");
+        let package =
+            Settings::read(&manifest).and_then(|read| Package::parse(&manifest, &read.text));
+        let unpublished = package.map_or(Vec::new(), |package| package.ignored);
+        let is_free = |name: &String| {
+            !is_targeted(name) && !has_files(&root.join(name)) && !unpublished.contains(name)
+        };
         let spares = (2..).map(|number| format!("luaux-out-{number}"));
         let mut names = ["out", "luaux-out"].map(String::from).into_iter().chain(spares);
         let mut config = self.project.config.clone();

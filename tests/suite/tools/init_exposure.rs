@@ -300,3 +300,16 @@ fn a_script_that_is_added_to_an_excluded_folder_stays_out_of_the_package() {
     assert!(files.contains("out/lib/init.luau"), "{files:?}");
     assert!(files.iter().all(|file| !file.contains("example")), "{files:?}");
 }
+
+#[test]
+fn the_output_avoids_a_name_that_wally_would_not_publish() {
+    let sandbox = Sandbox::new(&[
+        ("wally.toml", "[package]\nname = 'you/sword'\n"),
+        (".gitignore", "out\n"),
+        ("default.project.json", r#"{ "tree": { "$path": "src" } }"#),
+        ("src/init.luau", ""),
+    ]);
+    sandbox.luaux("init").ok();
+    sandbox.luaux("build").ok();
+    assert!(published(&sandbox).contains("luaux-out/init.luau"));
+}
