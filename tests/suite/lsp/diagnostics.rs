@@ -103,3 +103,17 @@ fn a_broken_rojo_project_is_reported_until_it_is_mended() {
     editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
     editor.diagnostics("default.project.json", 0);
 }
+
+#[test]
+fn script_sync_and_specs_outside_the_roots_are_checked() {
+    let sandbox = Sandbox::new(&[
+        ("src/ReplicatedStorage/Sword.luaux", SWORD),
+        ("tests/Sword.spec.luaux", "print(require('../src/ReplicatedStorage/Sword').forgd)"),
+    ]);
+    let (mut editor, script) = (start(&sandbox), "src/StarterPlayerScripts/Hud.local.luaux");
+    sandbox.write(script, "print(require(game.ReplicatedStorage.Sword).forgd)");
+    editor.open(script, &sandbox.read(script));
+    for file in [script, "tests/Sword.spec.luaux"] {
+        assert_eq!(editor.diagnostics(file, 1)[0]["code"], "E0305");
+    }
+}
