@@ -121,7 +121,9 @@ fn files_to_format(
     let had_any = !files.is_empty();
     files.retain(|file| !ignored.has(file));
     if had_any && files.is_empty() {
-        note(format_args!("`{}` is left, as an ignore file lists it", paths::relative(path, here)));
+        let what = if path.is_dir() { "every .luaux file in " } else { "" };
+        let name = paths::relative(path, here);
+        note(format_args!("{what}`{name}` is left, as an ignore file lists it"));
     }
     let unreadable = ignored.unreadable();
     // An ignore file that cannot be read might list any of them.

@@ -163,7 +163,7 @@ impl Setup<'_> {
                 let names = quoted_list(names.iter().map(String::as_str));
                 self.advise(
                     file,
-                    &format!("the package {fault} {names}; mend its lists before you publish"),
+                    &format!("the package {fault} {names}; fix its lists before you publish"),
                 );
             }
         }

@@ -222,7 +222,7 @@ impl Setup<'_> {
             self.advise(
                 &file,
                 &format!(
-                    "left as it is, as it cannot be read ({}); mend it and run this again",
+                    "left as it is, as it cannot be read ({}); fix it and run this again",
                     error.message
                 ),
             );

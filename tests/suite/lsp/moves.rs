@@ -170,7 +170,7 @@ fn an_alias_is_kept_and_script_sync_is_followed() {
 }
 
 #[test]
-fn a_require_that_no_path_can_mend_is_named() {
+fn a_require_that_cannot_reach_its_module_is_named() {
     let game = Sandbox::new(&[
         ("default.project.json", PROJECT),
         ("src/shared/Sword.luaux", SWORD),

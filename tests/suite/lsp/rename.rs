@@ -95,7 +95,7 @@ fn a_clash_is_refused_and_a_use_that_cannot_be_followed_is_told() {
 }
 
 #[test]
-fn each_doubtful_mention_is_told() {
+fn each_unresolved_mention_is_reported() {
     for line in [
         "local config = { iron = { damage = 5 } }",
         "print(rawget(sword, 'damage'))",
@@ -140,12 +140,12 @@ fn a_tables_key_is_renamed_with_its_uses_and_cannot_take_anothers_name() {
 }
 
 #[test]
-fn a_rename_reaches_specs_and_tells_each_doubt_once() {
+fn a_rename_reaches_specs_and_reports_each_line_once() {
     let (sandbox, mut editor) = project();
-    let doubts = "print(rawget(sword, 'damage'), rawget(sword, 'damage'))\n".repeat(10);
+    let unresolved = "print(rawget(sword, 'damage'), rawget(sword, 'damage'))\n".repeat(10);
     sandbox.write(
         "tests/a.spec.luaux",
-        format!("local sword = require('../src/Sword').new({{ damage = 1 }})\n{doubts}"),
+        format!("local sword = require('../src/Sword').new({{ damage = 1 }})\n{unresolved}"),
     );
     let text = format!(
         "{HEADER}print(sword.dam|age)\nlocal Bow = require(script.Parent:FindFirstChild('damage'))"
