@@ -1,12 +1,15 @@
-//! `tests/migrate.cases` holds plain Luau. `-- becomes: Name` marks a class that is converted, and
-//! `-- stays: words` a file that is left, for a reason with those words. A file named
-//! `NAME.expected` is the whole text of `NAME.luaux` afterwards.
+//! `tests/migrate.cases` holds plain Luau, which must print the same before and after. Each class in
+//! it is marked on its first line: `-- becomes: Name` if it is converted, and `-- stays: words` if it
+//! is left, for a reason with those words. In place of a mark, a file named `NAME.expected` is the
+//! whole text of `NAME.luaux` afterwards. `LUAUX_CASE` picks the cases with that in their name.
 
-use crate::compiler::cases::read_cases;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::compiler::cases::{Case, read_cases};
 use crate::support::*;
 use crate::tools::user_files::CLASS;
 
-/// Migrates, and holds the result to what every migration promises. Returns what was said.
+/// Migrates, and checks what every migration promises. Returns the messages of `migrate`.
 #[track_caller]
 pub fn migrate_and_compare(sandbox: &Sandbox, context: &str) -> String {
     let before = sandbox.luaux("run main.luau");
@@ -34,30 +37,51 @@ pub fn migrate_and_compare(sandbox: &Sandbox, context: &str) -> String {
     said
 }
 
+fn check_case(case: &Case) {
+    let (name, sandbox) = (&case.name, case.sandbox());
+    let (converted, left) = (case.marked("-- becomes:"), case.marked("-- stays:"));
+    let expected: Vec<_> =
+        case.files.iter().filter(|(file, _)| file.ends_with(".expected")).collect();
+    let converted_count = converted.len() + expected.len();
+    assert!(converted_count + left.len() > 0, "{name} does not say what is converted or left");
+
+    let printed: Vec<_> = case.marked("-->").into_iter().map(|(_, _, line)| line).collect();
+    if !printed.is_empty() {
+        let output = sandbox.luaux("run main.luau").stdout.replace('\t', " ");
+        assert_eq!(output.lines().collect::<Vec<_>>(), printed, "{name}");
+    }
+    let said = migrate_and_compare(&sandbox, name);
+
+    let is_about_a_left_class =
+        |line: &&str| line.contains("is left as it is") || line.contains("stays a table");
+    let reasons: Vec<_> = said.lines().filter(is_about_a_left_class).collect();
+    assert!(
+        said.contains(&format!("converted {converted_count} of")) && reasons.len() == left.len(),
+        "{name}: the marks do not match\n{said}"
+    );
+    for (file, _, class) in converted {
+        assert!(sandbox.holds(&format!("{file}x"), &format!("class {class}")), "{name}: {said}");
+    }
+    for (file, line, words) in left {
+        let reason = reasons.iter().find(|reason| reason.starts_with(&format!("{file}:{line}:")));
+        let has_words = |reason: &&str| words.split(' ').all(|word| reason.contains(word));
+        assert!(reason.is_some_and(has_words), "{name}: {said}");
+    }
+    for (file, text) in expected {
+        let converted = sandbox.read(&file.replace(".expected", ".luaux"));
+        assert!(converted == *text, "{name}:\n{converted}");
+    }
+}
+
 #[test]
 fn classes_are_converted_or_left_as_marked() {
-    for case in read_cases("tests/migrate.cases") {
-        let sandbox = case.sandbox();
-        let said = migrate_and_compare(&sandbox, &case.name);
-        for (file, _, name) in case.marked("-- becomes:") {
-            assert!(
-                sandbox.holds(&format!("{file}x"), &format!("class {name}")),
-                "{}: {said}",
-                case.name
-            );
-        }
-        for (file, _, words) in case.marked("-- stays:") {
-            assert!(
-                sandbox.has(file) && words.split(' ').all(|word| said.contains(word)),
-                "{}: {said}",
-                case.name
-            );
-        }
-        for (file, text) in case.files.iter().filter(|(file, _)| file.ends_with(".expected")) {
-            let converted = sandbox.read(&file.replace(".expected", ".luaux"));
-            assert!(converted == *text, "{}:\n{converted}", case.name);
-        }
-    }
+    let wanted = std::env::var("LUAUX_CASE").unwrap_or_default();
+    let mut cases = read_cases("tests/migrate.cases");
+    cases.retain(|case| case.name.contains(&wanted));
+    assert!(!cases.is_empty(), "no case has {wanted:?} in its name");
+    let fails = |case: &&Case| catch_unwind(AssertUnwindSafe(|| check_case(case))).is_err();
+    let failed: Vec<_> = cases.iter().filter(fails).map(|case| &case.name).collect();
+    assert!(failed.is_empty(), "these cases failed: {failed:#?}");
 }
 
 #[test]
