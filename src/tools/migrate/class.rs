@@ -238,7 +238,15 @@ impl<'t> HandClass<'t> {
             };
             start.is_some_and(|start| root.span.lo > start.span.lo)
         });
-        let is_first = self.base.is_none() && self.own_metatable.is_none() && !comes_later;
+        // Code above this statement sees the class without its base.
+        let is_used_above = file.scopes.mentions(self.id).any(|used| {
+            used.span.lo < statement.span.lo
+                && used.owner == file.scopes[self.id].owner
+                && used.role == Role::Indexed
+                && used.is_evaluated
+        });
+        let is_first =
+            self.base.is_none() && self.own_metatable.is_none() && !comes_later && !is_used_above;
         match is_a_class && is_first {
             true => (self.base, self.link_to_base) = (Some(base), Some((metatable, statement))),
             false => self.own_metatable = Some((metatable, statement)),

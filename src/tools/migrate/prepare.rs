@@ -6,6 +6,7 @@
 //! | `local X = {} do ... end` | `local X = {} ...` |
 //! | `local module = {}` | `local Sword = {}`, in `Sword.luau` |
 //! | `local X = { Max = 5 }` | `local X = {}; X.Max = 5` |
+//! | `setmetatable({}, find())`, above a statement that calls | `local XBase = find()`, used there |
 //! | `X.Made = make()`, above a `local` that also calls | `local Made = make(); X.Made = Made` |
 
 use std::path::Path;
@@ -14,7 +15,7 @@ use swc_common::Span;
 
 use super::class::{Defined, HandClass, Home, block_around};
 use super::find::{Candidate, File, Obstacle, obstacle};
-use super::layout::{Edited, end_of_line, reindented};
+use super::layout::{Edited, end_of_line, reindented, start_with_comments};
 use super::purity::{is_declaration, is_inert};
 use crate::base::paths;
 use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
@@ -43,8 +44,39 @@ pub fn prepare<'t>(
     }
     let class = HandClass::read(file, candidate.name, home)?;
     Ok(named_after_file(file, candidate, path).or_else(|| {
-        without_items(file, &class).or_else(|| with_value_in_a_local(file, &class)).map(with_name)
+        without_items(file, &class)
+            .or_else(|| with_base_in_a_local(file, &class))
+            .or_else(|| with_value_in_a_local(file, &class))
+            .map(with_name)
     }))
+}
+
+/// The class may move below other statements, but its base must be computed where it was.
+fn with_base_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
+    let base = class.base.filter(|base| !is_inert(file, base))?;
+    let statements = &class.block.statements;
+    let link = class.block.index_at(base.span);
+    let last = class.block.index_at(class.definitions.last()?.statement.span);
+    let is_part_of_class = |statement: &Statement| {
+        let members = class.definitions.iter().map(|definition| &definition.statement);
+        members.chain(&class.boilerplate).any(|own| own.span == statement.span)
+    };
+    let runs_code =
+        |statement: &Statement| !is_part_of_class(statement) && !is_declaration(file, statement);
+    let name = format!("{}Base", class.name.text);
+    if !statements.get(link + 1..last)?.iter().any(runs_code)
+        || !file.scopes.named(&name).is_empty()
+    {
+        return None;
+    }
+    let text = file.text;
+    let previous_end = link.checked_sub(1).map_or(class.block.span.start(), |previous| {
+        end_of_line(text, statements[previous].extent().end(), statements[link].span.start())
+    });
+    let start = start_with_comments(text, statements[link].span.start(), previous_end);
+    let indent = indentation_at(text, statements[link].span.start());
+    let local = format!("{indent}local {name} = {}{}", base.span.of(text), line_break(text));
+    Some(splice(text, vec![(span(start, start), local), (base.span, name)]))
 }
 
 /// The class will stand below the locals that its functions need, but its values must be computed
@@ -129,6 +161,12 @@ fn without_items<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String
         .statements
         .get(class.block.index_at(class.header.span) + 1)
         .filter(|_| !items.is_empty())?;
+    // Inside its own table, the class's name means another variable.
+    let mut mentioned = file.scopes.references_in(class.table.span).iter();
+    if mentioned.any(|used| used.is_evaluated && file.scopes[used.binding].name == class.name.text)
+    {
+        return None;
+    }
     let end = end_of_line(text, class.header.extent().end(), next.span.start());
     let start = if text[..end].ends_with('\n') { "" } else { edited.newline };
     let statements = format!("{start}{indent}{lines}{}", edited.newline);
@@ -182,9 +220,19 @@ fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
         scopes[other].scope.lo < wrapper.span.lo
             && scopes.mentions_in(other, below).next().is_some()
     };
+    // A function would be hoisted, and so take the place of a global above the block too.
+    let above = file.block.span.with_hi(wrapper.span.lo);
+    let is_global_above = |&other: &_| {
+        !scopes.is_variable(other) && scopes.mentions_in(other, above).next().is_some()
+    };
+    let hides_another = |&id: &_| {
+        let namesakes = scopes.named(scopes[id].name);
+        namesakes.iter().any(is_used_below)
+            || scopes[id].function.is_some() && namesakes.iter().any(is_global_above)
+    };
     let mut locals =
         home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
-    match locals.find(|&id| scopes.named(scopes[id].name).iter().any(is_used_below)) {
+    match locals.find(hides_another) {
         Some(id) => obstacle(
             scopes[id].span,
             format!("outside its `do` block, `{}` would hide another; rename it", scopes[id].name),

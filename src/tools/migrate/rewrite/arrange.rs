@@ -69,24 +69,29 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
             .collect(),
         declared_below: FxHashSet::default(),
         inside: vec![class.header.span],
+        below: Vec::new(),
         values_are_inert: class
             .base
             .or(class.moved_metatable())
-            .is_none_or(|base| base.as_call().is_none()),
+            .is_none_or(|base| is_inert(file, base)),
         has_effect_below: false,
+        has_rawset_below: false,
         may_have_left: false,
         seen_words: FxHashSet::default(),
         sees_everything: false,
         may_have_instances: false,
     };
-    let place = |statement: &'t Statement| match class
-        .definitions
-        .iter()
-        .find(|one| one.statement.span == statement.span)
-    {
-        _ if removed.contains(&statement.span) => Place::Inside,
-        Some(definition) => arranger.member(definition),
-        None => arranger.other(statement),
+    let place = |statement: &'t Statement| {
+        let definition = class.definitions.iter().find(|one| one.statement.span == statement.span);
+        let place = match definition {
+            _ if removed.contains(&statement.span) => Place::Inside,
+            Some(definition) => arranger.member(definition),
+            None => arranger.other(statement),
+        };
+        if place == Place::Below {
+            arranger.below.push(statement.span);
+        }
+        place
     };
     class.block.statements[first..last.max(first)].iter().map(place).collect()
 }
@@ -98,8 +103,10 @@ struct Arranger<'c, 's, 't> {
     reach_class: FxHashSet<BindingId>,
     declared_below: FxHashSet<BindingId>,
     inside: Vec<Span>,
+    below: Vec<Span>,
     values_are_inert: bool,
     has_effect_below: bool,
+    has_rawset_below: bool,
     /// Whether a statement below may return before the later members exist.
     may_have_left: bool,
     /// The words of all the code that may have run with the class at hand so far. It can tell if a
@@ -135,12 +142,14 @@ impl<'t> Arranger<'_, '_, 't> {
         };
         let needs_what_is_below =
             self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
-        // The class's values are computed before it gets its metatable.
-        let needs_metatable = self.class.moved_metatable().is_some()
+        // The class's values are computed before the `setmetatable` and `rawset` lines below it.
+        let needs_metatable = (self.class.moved_metatable().is_some() || self.has_rawset_below)
             && computed.is_some_and(|value| {
                 self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding))
             });
-        let can_move = !is_set_raw(self.file, self.class, definition)
+        let is_raw = is_set_raw(self.file, self.class, definition);
+        self.has_rawset_below |= is_raw;
+        let can_move = !is_raw
             && is_first
             && !needs_metatable
             && !is_seen
@@ -149,8 +158,7 @@ impl<'t> Arranger<'_, '_, 't> {
             && !(computed.is_some() && self.has_effect_below);
         computed.into_iter().for_each(|value| self.watch(value.span));
         if !can_move {
-            self.has_effect_below |=
-                computed.is_some() || !is_set_raw(self.file, self.class, definition);
+            self.has_effect_below |= computed.is_some() || !is_raw;
             return Place::Below;
         }
         self.values_are_inert &= computed.is_none();
@@ -207,12 +215,15 @@ impl<'t> Arranger<'_, '_, 't> {
         let can_pass = is_declaration(self.file, statement)
             || !self.has_effect_below
                 && (self.values_are_inert || only_defines && !self.changes_what_is_read(statement));
-        // A name in the class must not come to mean what the statement declares.
+        // In the code that it would move past, each name must keep its meaning.
+        let is_in_passed_code = |other: BindingId| {
+            let mut passed = self.inside.iter().chain(&self.below);
+            self.declared_below.contains(&other)
+                || passed.any(|&code| scopes.mentions_in(other, code).next().is_some())
+        };
         let hides = scopes.declared_by(statement).any(|id| {
-            let others = scopes.named(scopes[id].name).iter().filter(|&&other| other != id);
-            others.into_iter().any(|&other| {
-                self.inside.iter().any(|&member| scopes.mentions_in(other, member).next().is_some())
-            })
+            let namesakes = scopes.named(scopes[id].name);
+            namesakes.iter().any(|&other| other != id && is_in_passed_code(other))
         });
         if self.mentions(statement.span).any(|used| self.reach_class.contains(&used.binding)) {
             let is_stored_in = |used: &&Reference| {
