@@ -4,7 +4,6 @@ use swc_common::Span;
 
 use super::find::{Candidate, File, Obstacle, field_assignment, index_of, obstacle, sole_value};
 use crate::base::text::SpanExt;
-use crate::compiler::interface::is_metamethod;
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
@@ -375,10 +374,6 @@ impl<'t> HandClass<'t> {
 
     pub fn has_fallback(&self) -> bool {
         self.has("__index") || self.has("__newindex")
-    }
-
-    pub fn has_metamethods(&self) -> bool {
-        self.members().any(|name| is_metamethod(&name.text)) || self.has_fallback()
     }
 
     pub fn definition(&self, name: &str) -> Option<&Definition<'t>> {

@@ -1,5 +1,7 @@
 //! A `new` that only makes one instance, and so can be an `__init`.
 
+use smol_str::SmolStr;
+
 use super::bases::Inherited;
 use super::class::HandClass;
 use super::find::{File, sole_value};
@@ -29,10 +31,10 @@ impl<'t> Constructor<'t> {
         let (scopes, function) = (file.scopes, new.function()?);
         let statements = &function.body.statements;
         let [(last, [returned])] = visit::returns_in(&function.body)[..] else { return None };
-        // With `{ __index = X }`, the class's metamethods do nothing.
+        // With `{ __index = X }` each instance has a metatable of its own, which `new` must keep.
         let wrapped = |expr: &'t Expr| {
             let is_the_metatable = class.is(file, file.builtin_call(expr, "setmetatable")?.get(1)?);
-            class.wrapped(file, expr).filter(|_| is_the_metatable || !class.has_metamethods())
+            class.wrapped(file, expr).filter(|_| is_the_metatable)
         };
         let instance = wrapped(returned).unwrap_or(returned.without_casts());
         let variable = scopes.named_by(instance);
@@ -52,7 +54,7 @@ impl<'t> Constructor<'t> {
         let wraps_it = |statement: &&'t Statement| matches!(&statement.kind, StatementKind::Expr(expr) if wrapped(expr).is_some_and(is_instance));
         let alone = statements.iter().find(wraps_it);
         let finished =
-            wrapped(value).map(|_| start).or(alone).or(wrapped(returned).map(|_| last))?;
+            wrapped(returned).map(|_| last).or(alone).or(wrapped(value).map(|_| start))?;
         let boilerplate = alone.into_iter().chain(variable.map(|_| last)).collect();
         let constructor = Constructor { function, start, object, variable, boilerplate };
 
@@ -73,20 +75,23 @@ impl<'t> Constructor<'t> {
             .filter(|used| used.role == Role::FieldWrite(Some("new")))
             .count()
             > 1;
+        // A loop over the class would find `__init`, and might wrap or copy it.
+        let is_looped_over = scopes.mentions(class.id).any(|used| scopes.is_iterated(used.span));
         (statements.last().is_some_and(|statement| statement.span == last.span)
             && !is_replaced
+            && !is_looped_over
             && !scopes.named("self").iter().any(would_be_hidden)
             && !scopes
                 .references_in(function.span)
                 .iter()
                 .any(|used| is_in_the_way(used.binding) && is_outer(used.binding))
-            && !blames_past_a_caller(file.text, file.block, scopes)
+            && !may_count_frames(file, function)
             && constructor.fits(file, class, inherited)
             && constructor.is_only_filled(file, class, finished))
         .then_some(constructor)
     }
 
-    fn fits(&self, file: File, class: &HandClass, inherited: &Inherited) -> bool {
+    fn fits(&self, file: File<'_, 't>, class: &HandClass<'t>, inherited: &Inherited) -> bool {
         match (&self.object.kind, class.base) {
             (ExprKind::Table(items), None) => items.iter().all(|item| item.name().is_some()),
             (ExprKind::Call(call), Some(base)) if call.method.is_none() && call.has_parentheses => {
@@ -94,10 +99,10 @@ impl<'t> Constructor<'t> {
                     |owner: &Expr| file.scopes.named_by(base).is_some_and(|id| file.is(owner, id));
                 // By hand, the base's `new` sees only the base's members, and nothing of it runs
                 // before its call.
-                let is_unseen = inherited
-                    .read_in_init
-                    .as_ref()
-                    .is_some_and(|read| read.iter().all(|name| !class.has(name)));
+                let assigned = class.assigned_names(file);
+                let is_own = |name: &SmolStr| class.has(name) || assigned.contains(&name.as_str());
+                let is_unseen =
+                    inherited.read_in_init.as_ref().is_some_and(|read| !read.iter().any(is_own));
                 let comes_first = self.function.body.index_at(self.start.span) == 0
                     && call.arguments.iter().all(|argument| is_inert(file, argument));
                 matches!(&call.callee.kind, ExprKind::Field(owner, name) if name.text == "new" && is_base(owner))
@@ -121,4 +126,14 @@ impl<'t> Constructor<'t> {
             matches!(used.role, Role::FieldWrite(_)) || reads_a_field(&file.text[used.span.end()..])
         })
     }
+}
+
+/// Whether `function` may reach an `error(message, 3)`, which would count `__init` as a frame.
+fn may_count_frames(file: File, function: &Function) -> bool {
+    let mut calls_own_code = false;
+    visit::each_expr(&function.body, |expr| {
+        let builtin = expr.as_call().map(|call| file.scopes.builtin_called(call));
+        calls_own_code |= matches!(builtin, Some(None | Some(("error" | "pcall" | "xpcall", _))));
+    });
+    calls_own_code && blames_past_a_caller(file.text, file.block, file.scopes)
 }

@@ -2,6 +2,7 @@
 
 use super::find::File;
 use crate::compiler::names::roblox;
+use crate::compiler::names::scopes::{BindingKind, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
@@ -58,8 +59,13 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
             matches!(call.arguments.first(), Some(Expr { kind: ExprKind::Table(_), .. }))
         };
         self.is_inert &= match &expr.kind {
-            ExprKind::Name(_) => scopes.named_by(expr).is_some_and(|id| {
+            ExprKind::Name(name) => scopes.reference_at(name.span).is_some_and(|used| {
+                let id = used.binding;
+                // An operator raises, or runs a metamethod, if the caller gives an unexpected value.
+                let may_raise =
+                    used.role == Role::Operand && scopes[id].kind == BindingKind::Parameter;
                 scopes[id].writes == 0
+                    && !may_raise
                     && (scopes.is_variable(id) || roblox::is_global(scopes[id].name))
             }),
             ExprKind::Field(..) => self.is_constant(expr),
