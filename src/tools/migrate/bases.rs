@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use smol_str::SmolStr;
 
 use super::Sources;
+use super::class::{HandClass, Home};
 use super::find::{File, candidates};
 use super::purity::is_inert;
 use crate::base::text::SpanExt;
@@ -90,6 +91,8 @@ pub struct Inherited {
     /// Whether the base is frozen, has a metatable of its own, or looks at those of its subclasses.
     pub is_unusual: bool,
     pub has_fallback: bool,
+    /// Whether the base's own table has a `__newindex`.
+    pub has_newindex: bool,
     /// The members and fields of the bases that are luaux classes.
     pub names: BTreeSet<SmolStr>,
     pub methods: BTreeSet<SmolStr>,
@@ -125,10 +128,10 @@ impl Inherited {
             inherited.is_unusual |= !sources.is_edition_2(&base.file, file.text);
             inherited.is_unusual |=
                 ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
-            let raw = BINARY_METAMETHODS
-                .into_iter()
-                .chain(OTHER_METAMETHODS)
-                .filter(|key| file.text.contains(&format!("\"{key}\"")));
+            let is_set_raw = |key: &&str| file.text.contains(&format!("\"{key}\""));
+            let raw = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).filter(is_set_raw);
+            inherited.has_fallback |= FALLBACKS.iter().any(is_set_raw);
+            inherited.has_newindex = is_set_raw(&"__newindex");
             inherited.metamethods.extend(raw.map(SmolStr::from));
             inherited.add(file, class);
             Some(inherited)
@@ -143,18 +146,23 @@ impl Inherited {
             variables.any(|used| used.role == Role::FieldWrite(Some(key)))
         };
         let metamethods = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__mode"]);
-        let is_textbook = || {
-            let candidate =
-                candidates(file).into_iter().find(|candidate| candidate.name.text == name)?;
-            let home = super::class::Home::of(file, candidate).ok()?;
-            Some(!super::class::HandClass::read(file, candidate.name, home).ok()?.has("__index"))
-        };
+        // `None` if the table is no class, and so has no `__index`.
+        let is_its_own_index = candidates(file)
+            .into_iter()
+            .find(|candidate| candidate.name.text == name)
+            .and_then(|candidate| {
+                let class = HandClass::read(file, candidate.name, Home::of(file, candidate).ok()?);
+                class.ok().map(|class| !class.has("__index") && class.prototype.is_none())
+            });
+        let has_newindex = tokens::has_word(file.text, "__newindex");
         Inherited {
             is_open: true,
+            // Extending it would give the subclass an `__init`.
             is_unusual: super::obstacles::metatable_walk(file, name).is_some()
-                || is_assigned("__metatable"),
-            has_fallback: is_assigned("__newindex")
-                || is_assigned("__index") && is_textbook() == Some(false),
+                || is_assigned("__metatable")
+                || tokens::has_word(file.text, "__init"),
+            has_fallback: has_newindex || is_assigned("__index") && is_its_own_index != Some(true),
+            has_newindex: is_assigned("__newindex"),
             metamethods: metamethods
                 .filter(|key| tokens::has_word(file.text, key))
                 .map(SmolStr::from)
@@ -167,6 +175,7 @@ impl Inherited {
         let member = |name: &str| class.members.iter().find(|member| member.name.text == name);
         self.is_open = class.openness != Openness::Closed;
         self.has_fallback |= FALLBACKS.iter().any(|name| member(name).is_some());
+        self.has_newindex |= member("__newindex").is_some();
         visit::each_expr(file.block, |expr| {
             let table = file.builtin_call(expr, "setmetatable").and_then(<[_]>::first);
             self.is_unusual |= table

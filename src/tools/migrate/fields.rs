@@ -164,6 +164,7 @@ pub fn fields<'l, 't>(
     };
     let new = class.definition("new").and_then(Definition::function);
     let is_nil = |value: &Expr| matches!(value.without_casts().kind, ExprKind::Nil);
+    let has_fallback = super::fallbacks::are_declarable(types.file, class);
     let (mut seen, mut fields) = (rustc_hash::FxHashSet::default(), Vec::new());
     for name in names.filter(is_new).filter(|name| seen.insert(*name)) {
         let own: Vec<_> = assigned.iter().filter(|(field, ..)| field.text == *name).collect();
@@ -179,12 +180,10 @@ pub fn fields<'l, 't>(
                 value.and_then(|value| types.of(value)).is_some_and(|ty| !ty.ends_with('?'))
                     && !may_be_nil
             };
-            is_at_top
-                && !value.is_some_and(is_nil)
-                && (!class.has_fallback() || is_in_table() && is_sure())
+            is_at_top && !value.is_some_and(is_nil) && (!has_fallback || is_in_table() && is_sure())
         };
         let is_given = own.iter().any(is_made_with);
-        if class.has_fallback() && !is_given {
+        if has_fallback && !is_given {
             continue;
         }
         let told = told_type(&own, types)

@@ -10,6 +10,7 @@ mod bases;
 mod class;
 mod constructor;
 mod convert;
+mod fallbacks;
 mod fields;
 mod find;
 mod hand_types;

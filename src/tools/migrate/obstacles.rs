@@ -2,8 +2,8 @@
 
 use swc_common::Span;
 
-use super::class::{Defined, HandClass};
-use super::find::{File, Obstacle, obstacle};
+use super::class::{Defined, Definition, HandClass};
+use super::find::{File, Obstacle, field_assignment, obstacle};
 use super::hand_types::HandTypes;
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::interface::{FALLBACKS, is_metamethod};
@@ -44,7 +44,7 @@ pub fn check<'t>(
     types: &HandTypes,
 ) -> Result<(), Obstacle> {
     check_constructor(file, class)?;
-    check_members(file, class)?;
+    check_members(class)?;
     check_tables(file, class)?;
     if let Some(place) = metatable_walk(file, &class.name.text) {
         return obstacle(
@@ -75,31 +75,42 @@ fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<()
     }
 }
 
-fn check_members(file: File, class: &HandClass) -> Result<(), Obstacle> {
-    for Name { text: name, span } in class.members() {
-        let definition = class.definition(name);
-        let function = definition.and_then(|definition| definition.function());
-        let is_repeated = || class.members().filter(|other| other.text == *name).count() > 1;
-        let reason = match name.as_str() {
-            "__init" | "__new" => "is a name that luaux needs; rename it",
-            _ if FALLBACKS.contains(&name.as_str()) && function.is_none() => {
-                "is not written as a function; write it as one"
-            }
-            "__index"
-                if !function.is_some_and(|function| looks_in_class(file, class, function)) =>
-            {
-                "does not look in the class, as a class's does first; add that, or keep the class as it is"
-            }
-            _ if is_repeated()
-                && (class.prototype.is_some() || name == "new" || name.starts_with("__")) =>
-            {
-                "is defined twice; rename or remove one"
-            }
-            _ => continue,
-        };
-        return obstacle(*span, format!("`{name}` {reason}"));
+fn check_members(class: &HandClass) -> Result<(), Obstacle> {
+    let mut names: Vec<_> = class.members().collect();
+    // A class may get these two, so its own code must not test for them or inherit them either.
+    for function in class.definitions.iter().filter_map(Definition::function) {
+        visit::each_expr(&function.body, |expr| match &expr.kind {
+            ExprKind::Field(_, name) => names.push(name),
+            ExprKind::Call(call) => names.extend(&call.method),
+            _ => {}
+        });
     }
-    Ok(())
+    if let Some(name) = names.iter().find(|name| matches!(name.text.as_str(), "__init" | "__new")) {
+        return obstacle(
+            name.span,
+            format!("`{}` is a name that luaux needs; rename it", name.text),
+        );
+    }
+
+    let sets_index_again = |first: &Name| {
+        let mut later = class.boilerplate.iter().filter(|other| other.span.lo > first.span.lo);
+        first.text == "__index"
+            && later.any(|other| {
+                field_assignment(other).is_some_and(|(_, field, _)| field.text == "__index")
+            })
+    };
+    let is_defined_twice = |name: &&Name| {
+        let must_be_single =
+            class.prototype.is_some() || name.text == "new" || name.text.starts_with("__");
+        must_be_single && class.members().filter(|other| other.text == name.text).count() > 1
+            || sets_index_again(name)
+    };
+    match class.members().find(is_defined_twice) {
+        Some(name) => {
+            obstacle(name.span, format!("`{}` is defined twice; rename or remove one", name.text))
+        }
+        None => Ok(()),
+    }
 }
 
 /// A `getmetatable` of the class, or of what another `getmetatable` gave.
@@ -119,19 +130,6 @@ pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
             one.name == class || one.value.is_some_and(is_metatable) || is_assigned_back(one.name)
         });
         found = found.or((is_walked || is_metatable(table)).then_some(expr.span));
-    });
-    found
-}
-
-/// Whether it has `X[key]` or `rawget(X, key)`.
-fn looks_in_class(file: File, class: &HandClass, function: &Function) -> bool {
-    let mut found = false;
-    visit::each_expr(&function.body, |expr| {
-        found |= match (&expr.kind, file.builtin_call(expr, "rawget")) {
-            (ExprKind::Index(table, _), _) => class.is(file, table),
-            (_, Some([table, _])) => class.is(file, table),
-            _ => false,
-        }
     });
     found
 }

@@ -5,12 +5,13 @@ use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use crate::base::text::SpanExt;
-use crate::compiler::interface::is_metamethod;
+use crate::compiler::interface::{FALLBACKS, is_metamethod};
 use crate::compiler::names::scopes::{BindingId, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens::{self, TokenKind};
 use crate::compiler::syntax::visit;
 use crate::tools::migrate::class::{Defined, Definition, HandClass};
+use crate::tools::migrate::fallbacks;
 use crate::tools::migrate::find::File;
 use crate::tools::migrate::purity::{is_declaration, is_inert};
 
@@ -24,19 +25,23 @@ const IMPLICIT_USES: [(&str, &[&str]); 6] = [
     ("__newindex", &["setmetatable"]),
 ];
 
-/// Whether it is a key of a metatable that a class cannot declare. A class writes a metamethod as a
-/// function, which can call another only if that is sure to stay the same. And Luau compares two
-/// values only by the very same function.
+/// Whether the definition must become a `rawset` below the class.
+///
+/// A class declares a metamethod as a function. For `X.__call = other` that function calls `other`,
+/// which must therefore be sure to stay the same. It will not do for a comparison, as Luau compares
+/// two values only if they have the very same function.
 pub fn is_set_raw(file: File, class: &HandClass, definition: &Definition) -> bool {
-    let (name, Defined::Value(value)) = (definition.name.text.as_str(), definition.value) else {
-        return false;
-    };
+    let name = definition.name.text.as_str();
+    if FALLBACKS.contains(&name) {
+        return !fallbacks::are_declarable(file, class);
+    }
+    let Defined::Value(value) = definition.value else { return false };
     let is_fixed = match &value.kind {
-        ExprKind::Field(owner, _) => {
-            class.is(file, owner)
-                || class
-                    .base
-                    .is_some_and(|base| base.span.of(file.text) == owner.span.of(file.text))
+        ExprKind::Field(owner, member) => {
+            let is_function_above = |other: &Definition| {
+                other.function().is_some() && other.statement.span.lo < value.span.lo
+            };
+            class.is(file, owner) && class.definition(&member.text).is_some_and(is_function_above)
         }
         _ => value.as_name().is_some() && is_inert(file, value),
     };

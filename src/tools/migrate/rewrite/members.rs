@@ -10,6 +10,7 @@ use crate::compiler::syntax::visit;
 use crate::tools::migrate::bases::Inherited;
 use crate::tools::migrate::class::{Defined, Definition, HandClass};
 use crate::tools::migrate::constructor::Constructor;
+use crate::tools::migrate::fallbacks;
 use crate::tools::migrate::find::{File, Obstacle, obstacle};
 use crate::tools::migrate::hand_types::{HandTypes, Listed};
 use crate::tools::migrate::layout::{Edited, comments};
@@ -94,14 +95,21 @@ impl<'t> Members<'_, '_, 't> {
 
     /// `X.__mode = "k"` is `rawset(X, "__mode", "k")`, which the build leaves alone.
     pub fn set_raw(&mut self, definition: &Definition) {
-        let (Defined::Value(value), class) = (definition.value, &self.class.name.text) else {
-            return;
-        };
-        self.edited.replace(
-            definition.statement.span.with_hi(value.span.lo),
-            format!("rawset({class}, \"{}\", ", definition.name.text),
-        );
-        self.edited.replace(value.span, format!("{})", self.edited.take(value.span)));
+        let call = format!("rawset({}, \"{}\", ", self.class.name.text, definition.name.text);
+        match definition.value {
+            Defined::Value(value) => {
+                self.edited.replace(definition.statement.span.with_hi(value.span.lo), call);
+                self.edited.replace(value.span, format!("{})", self.edited.take(value.span)));
+            }
+            Defined::Function(function, has_colon) => {
+                self.function_start(definition, function, call + "function");
+                if has_colon {
+                    self.add_receiver(function, "self");
+                }
+                let end = function.span.end();
+                self.edited.replace(span(end - "end".len(), end), "end)");
+            }
+        }
     }
 
     /// `X.__call = other`. In a class, a metamethod is written as a function.
@@ -259,7 +267,11 @@ impl<'t> Members<'_, '_, 't> {
         let modifier = match is_method {
             true if self.inherited.methods.contains(name) => "override ",
             // A fallback hides a class's statics from its instances.
-            false if self.class.has_fallback() && name != "new" && !is_metamethod(name) => {
+            false
+                if name != "new"
+                    && !is_metamethod(name)
+                    && fallbacks::are_declarable(self.file, self.class) =>
+            {
                 "shared "
             }
             _ => "",

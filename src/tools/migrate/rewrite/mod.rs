@@ -33,12 +33,13 @@ use self::arrange::{Place, arrange};
 use self::assemble::{Parts, assemble};
 use self::members::{Members, is_method};
 use super::bases::Inherited;
-use super::class::{Definition, HandClass};
+use super::class::{Defined, Definition, HandClass};
 use super::constructor::Constructor;
 use super::fields::{self, Field};
 use super::find::{File, Obstacle, obstacle};
 use super::hand_types::{HandTypes, Listed};
 use super::layout::{Edited, comments};
+use super::purity::is_inert;
 use super::value_types::ValueTypes;
 use super::{obstacles, with_file};
 use crate::base::text::SpanExt;
@@ -85,14 +86,10 @@ pub fn rewrite<'t>(
     };
     let (inside, outside): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|one| place_of(one.statement) == Some(Place::Inside));
-    if let Some(stuck) = outside.iter().find(|one| {
-        one.name.text == "new" || is_special(&one.name.text) && one.function().is_some()
-    }) {
-        let reason = format!(
-            "`{}` must stay below a line that already uses the class; move that line below it",
-            stuck.name.text
-        );
-        return obstacle(stuck.name.span, reason);
+    if let Some(new) = outside.iter().find(|one| one.name.text == "new") {
+        let reason = "this line must run before `new` exists, but a class gets its functions all \
+                      at once; move it below `new`";
+        return obstacle(first_blocker(file, class, &places).unwrap_or(new.name.span), reason);
     }
 
     let rewritten = types.others.iter().map(|alias| alias.value.span);
@@ -194,6 +191,23 @@ pub fn rewrite<'t>(
         defaults::with_defaults(file, converted, &fields, inherited)
     };
     Ok(init.and_then(|_| with_file(&text, add_defaults)?).unwrap_or(text))
+}
+
+/// The first statement that keeps later members from moving up to the class.
+fn first_blocker(file: File, class: &HandClass, places: &[Place]) -> Option<Span> {
+    let after_header = &class.block.statements[class.block.index_at(class.header.span) + 1..];
+    let blocks = |(statement, place): &(&Statement, &Place)| {
+        let definition = class.definitions.iter().find(|one| one.statement.span == statement.span);
+        match definition.map(|definition| definition.value) {
+            Some(Defined::Value(value)) => {
+                file.scopes.mentions_in(class.id, value.span).next().is_some()
+                    && !is_inert(file, value)
+            }
+            Some(Defined::Function(..)) => false,
+            None => **place == Place::Below,
+        }
+    };
+    after_header.iter().zip(places).find(blocks).map(|(statement, _)| statement.span)
 }
 
 /// The statements that keep what the class's own table had, or lacked.
