@@ -64,11 +64,11 @@ pub fn convert(
         }
         let home = Home::of(file, candidate).map_err(own)?;
         let mut class = HandClass::read(file, candidate.name, home).map_err(own)?;
-        let base = class.base.and_then(|base| base_to_extend(sources, path, file, base));
-        // With the base itself as its metatable, calling the class runs the base's `__call`.
-        let base = base.filter(|(_, inherited)| {
-            !inherited.metamethods.contains("__call") || !class.has_base_as_metatable()
-        });
+        let base = class.base.and_then(|base| locate(sources, path, file, base));
+        let base = base.and_then(|base| Inherited::read(sources, &base).map(|read| (base, read)));
+        let base_has_newindex = class.has_base_as_metatable()
+            && base.as_ref().is_some_and(|(_, inherited)| inherited.has_newindex);
+        let base = base.filter(|(base, inherited)| can_extend(sources, &class, base, inherited));
         if base.is_none() {
             class.keep_link_to_base();
         }
@@ -81,8 +81,8 @@ pub fn convert(
                 && locate(sources, path, file, variable)
                     .is_some_and(|class| sources.will_be_class(&class, path))
         };
-        let new =
-            rewrite(file, &class, &Surroundings { inherited, is_class: &is_class }).map_err(own)?;
+        let around = Surroundings { inherited, base_has_newindex, is_class: &is_class };
+        let new = rewrite(file, &class, &around).map_err(own)?;
         if !has_all_comments(&new, text) {
             let reason = "a comment in its boilerplate would be lost; move it above or below that";
             return Err(own(Obstacle { place: class.name.span, reason: reason.into() }));
@@ -95,18 +95,17 @@ pub fn convert(
     with_file(&converted.text, |_| ()).map(|()| converted).ok_or_else(broken)
 }
 
-/// `None` unless `extends` is sure to give the class what it inherits by hand.
-fn base_to_extend(
+/// Whether `extends` is sure to give the class just what it inherits by hand.
+fn can_extend(
     sources: &Sources,
-    path: &Path,
-    file: File,
-    base: &Expr,
-) -> Option<(ClassName, Inherited)> {
-    let class = locate(sources, path, file, base)?;
-    let inherited = Inherited::read(sources, &class)?;
-    let can_be_extended = inherited.is_open || sources.may_change(&class.file);
-    (can_be_extended && !inherited.is_unusual && !inherited.has_fallback)
-        .then_some((class, inherited))
+    class: &HandClass,
+    base: &ClassName,
+    inherited: &Inherited,
+) -> bool {
+    // With the base itself as its metatable, calling the class runs the base's `__call`.
+    let calls_base = class.has_base_as_metatable() && inherited.metamethods.contains("__call");
+    let can_be_opened = inherited.is_open || sources.may_change(&base.file);
+    can_be_opened && !calls_base && !inherited.is_unusual && !inherited.has_fallback
 }
 
 fn has_all_comments(new: &str, old: &str) -> bool {

@@ -42,7 +42,7 @@ impl File<'_, '_> {
     }
 
     /// Whether some statement gives the variable a member of that name.
-    fn defines(&self, id: BindingId, name: &str) -> bool {
+    pub fn defines(&self, id: BindingId, name: &str) -> bool {
         let is_listed = |table: &Expr| matches!(&table.kind, ExprKind::Table(items) if items.iter().any(|item| item.is_named(name)));
         self.scopes.mentions(id).any(|used| used.role == Role::FieldWrite(Some(name)))
             || self.scopes[id].value.map(Expr::without_casts).is_some_and(is_listed)

@@ -3,13 +3,15 @@
 use swc_common::Span;
 
 use super::class::{Defined, Definition, HandClass};
-use super::find::{File, Obstacle, field_assignment, obstacle};
+use super::find::{File, Obstacle, field_assignment, index_of, obstacle};
 use super::hand_types::HandTypes;
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::interface::{FALLBACKS, is_metamethod};
-use crate::compiler::names::scopes::{BindingKind, Role};
+use crate::compiler::names::scopes::{BindingId, BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{tokens, visit};
+
+const NAME_CLASH: &str = "its name means something else here; rename one of the two";
 
 /// Whether no code of the file makes an instance of it, as with a service.
 pub fn has_no_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> bool {
@@ -38,14 +40,17 @@ fn maker<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
     found
 }
 
+/// `base_has_newindex` says that the class's metatable is a base with a `__newindex`.
 pub fn check<'t>(
     file: File<'_, 't>,
     class: &HandClass<'t>,
     types: &HandTypes,
+    base_has_newindex: bool,
 ) -> Result<(), Obstacle> {
     check_constructor(file, class)?;
     check_members(class)?;
-    check_tables(file, class)?;
+    check_tables(file, class, base_has_newindex)?;
+    check_merged_tables(file, class)?;
     if let Some(place) = metatable_walk(file, &class.name.text) {
         return obstacle(
             place,
@@ -136,7 +141,7 @@ pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
 
 /// A class is one table. Where there are several by hand, nothing may depend on which of them has a
 /// member.
-fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
+fn check_tables(file: File, class: &HandClass, base_has_newindex: bool) -> Result<(), Obstacle> {
     if let (Some((metatable, _)), Some(_)) = (class.own_metatable, class.base) {
         return obstacle(
             metatable.span,
@@ -149,10 +154,12 @@ fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
             "its table of methods does not start as `{}`; port it by hand",
         );
     }
-    let has_newindex =
-        |metatable: &Expr| tokens::has_word(metatable.span.of(file.text), "__newindex");
+    let has_newindex = |metatable: &Expr| match file.scopes.named_by(metatable.without_casts()) {
+        Some(id) => file.defines(id, "__newindex"),
+        None => tokens::has_word(metatable.span.of(file.text), "__newindex"),
+    };
     if let Some((metatable, statement)) = class.own_metatable
-        && has_newindex(metatable)
+        && (has_newindex(metatable) || base_has_newindex)
         && class
             .definitions
             .iter()
@@ -160,7 +167,8 @@ fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
     {
         return obstacle(
             metatable.span,
-            "its own `__newindex` sees its members being defined; set that below them",
+            "the `__newindex` of its metatable sees its members being defined; set that metatable \
+             below them",
         );
     }
     for definition in &class.definitions {
@@ -196,6 +204,73 @@ fn check_tables(file: File, class: &HandClass) -> Result<(), Obstacle> {
     Ok(())
 }
 
+/// A separate metatable or table of methods becomes the class, and takes its name. So the file must
+/// not treat it as a table of its own.
+fn check_merged_tables<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
+    let scopes = file.scopes;
+    let prototype = class.prototype.and_then(|table| scopes.named_by(table));
+    for id in class.named_metatable.into_iter().chain(prototype) {
+        let is_removed =
+            |place: &Span| class.boilerplate.iter().any(|one| one.span.contains(*place));
+        if let Some(place) = uses_as_a_value(file, id).into_iter().find(|place| !is_removed(place))
+        {
+            let reason = format!(
+                "`{}` would become the class itself, but is used here as a table of its own; \
+                 port it by hand",
+                scopes[id].name
+            );
+            return obstacle(place, reason);
+        }
+    }
+    let is_in_named_metatable = |definition: &&Definition| {
+        let owner = definition.path.root_name().and_then(|root| scopes.binding_of(root));
+        owner.is_some() && owner == class.named_metatable
+    };
+    if let Some(definition) = class.definitions.iter().find(is_in_named_metatable) {
+        let mut is_a_metatable_too = false;
+        visit::each_expr(file.block, |expr| {
+            let arguments = file.builtin_call(expr, "setmetatable");
+            is_a_metatable_too |= matches!(arguments, Some([_, table]) if file.is(table, class.id));
+        });
+        if is_a_metatable_too {
+            let name = definition.name;
+            let reason = format!("only some instances have `{}`; port it by hand", name.text);
+            return obstacle(name.span, reason);
+        }
+    }
+    let renamed = class.aliases.iter().copied().chain(prototype);
+    let is_hidden = |used: &&Reference| {
+        let meant = scopes.lookup(&class.name.text, used.span.start());
+        meant.is_some_and(|id| id != class.id && scopes[id].span.lo > class.name.span.lo)
+    };
+    match renamed.flat_map(|id| scopes.mentions(id)).find(is_hidden) {
+        Some(used) => obstacle(used.span, NAME_CLASH),
+        None => Ok(()),
+    }
+}
+
+/// Where a table is used for more than its members, as a metatable, or in a comparison.
+pub fn uses_as_a_value(file: File, table: BindingId) -> Vec<Span> {
+    let mut harmless = Vec::new();
+    visit::each_expr(file.block, |expr| {
+        match (&expr.kind, file.builtin_call(expr, "setmetatable")) {
+            (ExprKind::Binary(BinaryOperator::Equality, left, right), _) => {
+                harmless.extend([left, right].map(|side| side.without_casts().span));
+            }
+            (_, Some([_, metatable])) => {
+                harmless.push(index_of(metatable).unwrap_or(metatable).without_casts().span);
+            }
+            _ => {}
+        }
+    });
+    let is_a_value = |used: &&Reference| {
+        used.is_evaluated
+            && !matches!(used.role, Role::Indexed | Role::FieldWrite(_))
+            && !harmless.contains(&used.span)
+    };
+    file.scopes.mentions(table).filter(is_a_value).map(|used| used.span).collect()
+}
+
 /// A class's name is a type too, and belongs to its whole block, so it must not hide anything
 /// there.
 fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
@@ -225,7 +300,7 @@ fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Ob
             && (is_outer || scopes[used.binding].kind == BindingKind::Global)
     });
     match clash.or(early.next().map(|used| used.span)) {
-        Some(place) => obstacle(place, "its name means something else here; rename one of the two"),
+        Some(place) => obstacle(place, NAME_CLASH),
         None => Ok(()),
     }
 }

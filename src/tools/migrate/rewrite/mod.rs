@@ -50,6 +50,8 @@ use crate::compiler::syntax::ast::*;
 /// What a class's conversion needs to know of other files.
 pub struct Surroundings<'s> {
     pub inherited: Inherited,
+    /// Whether the class's metatable is a base with a `__newindex`.
+    pub base_has_newindex: bool,
     /// Whether a variable holds a luaux class.
     pub is_class: &'s dyn Fn(&Expr) -> bool,
 }
@@ -61,7 +63,7 @@ pub fn rewrite<'t>(
     around: &Surroundings,
 ) -> Result<String, Obstacle> {
     let (types, inherited) = (HandTypes::read(file, class), &around.inherited);
-    obstacles::check(file, class, &types)?;
+    obstacles::check(file, class, &types, around.base_has_newindex)?;
     let init = Constructor::read(file, class, inherited);
     let is_method = |definition: &Definition| is_method(file, &types, definition);
 
