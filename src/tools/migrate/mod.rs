@@ -15,6 +15,7 @@ mod fields;
 mod find;
 mod hand_types;
 mod layout;
+mod module_table;
 mod obstacles;
 mod prepare;
 mod purity;

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `local X do X = {} ... end` | `local X = {} do ... end` |
 //! | `local X = {} do ... end` | `local X = {} ...` |
+//! | `local methods = {}`, with `module.new` | one table: see `module_table` |
 //! | `local module = {}` | `local Sword = {}`, in `Sword.luau` |
 //! | `local X = { Max = 5 }` | `local X = {}; X.Max = 5` |
 //! | `setmetatable({}, find())`, above a statement that calls | `local XBase = find()`, used there |
@@ -16,6 +17,7 @@ use swc_common::Span;
 use super::class::{Defined, HandClass, Home, block_around};
 use super::find::{Candidate, File, Obstacle, obstacle};
 use super::layout::{Edited, end_of_line, reindented, start_with_comments};
+use super::module_table;
 use super::purity::{is_declaration, is_inert};
 use crate::base::paths;
 use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
@@ -43,6 +45,9 @@ pub fn prepare<'t>(
         return Ok(Some(with_name(without_wrapper(file.text, home, wrapper))));
     }
     let class = HandClass::read(file, candidate.name, home)?;
+    if let Some(joined) = module_table::joined(file, &class) {
+        return Ok(Some(joined));
+    }
     Ok(named_after_file(file, candidate, path).or_else(|| {
         without_items(file, &class)
             .or_else(|| with_base_in_a_local(file, &class))
