@@ -84,6 +84,18 @@ fn locate_within(
     }
 }
 
+/// `class`, and the base of each luaux class from there up to the first hand-written one.
+pub fn lineage(sources: &Sources, class: ClassName) -> Vec<ClassName> {
+    let base_of = |class: &ClassName| {
+        sources.with_file(&class.file, |file| {
+            let mut classes = file.scopes.classes.iter();
+            let (_, found) = classes.find(|(_, one)| one.name.text == class.name)?;
+            locate(sources, &class.file, file, &found.base.as_ref()?.value)
+        })?
+    };
+    std::iter::successors(Some(class), base_of).take(MAX_DEPTH).collect()
+}
+
 /// What a class's bases hand down.
 #[derive(Default)]
 pub struct Inherited {

@@ -126,12 +126,12 @@ pub fn plan(
     let surveys = threads::map(&files, |_, &(path, text)| {
         (path, faults::catch(|| with_file(text, |file| survey(path, file))))
     });
-    let (mut found, mut extended) = (Vec::new(), BTreeMap::new());
+    let (mut found, mut extended) = (Vec::new(), Vec::new());
     for (path, result) in surveys {
         match result {
             Ok(Some((classes, bases))) => {
                 found.extend(classes.into_iter().filter(|class| chosen(path, Some(class.place))));
-                extended.extend(bases.into_iter().map(|(base, place)| (base, (path, place))));
+                extended.extend(bases.into_iter().map(|base| (path, base)));
             }
             Ok(None) => report.merge(
                 syntax_warning(path, &originals[path])
@@ -163,10 +163,14 @@ pub fn plan(
             schedule.leave(index, reason, own_line);
         } else if let Some(obstacle) = &class.obstacle {
             schedule.leave(index, obstacle.reason.clone(), line(file, obstacle.place));
-        } else if let Some((user, place)) = extended.get(&class.class) {
-            let reason =
-                "a luaux class extends it, and would be constructed differently; port it by hand";
-            schedule.leave(index, reason.into(), line(user, *place));
+        }
+        for (user, subclass) in extended.iter().filter(|(_, one)| one.base == class.class) {
+            if subclass.is_constructed_by_luaux || class.has_fallback {
+                let reason = "a luaux class extends it, and would be constructed differently; \
+                              port it by hand";
+                schedule.leave(index, reason.into(), line(user, subclass.place));
+            }
+            schedule.open(index);
         }
     }
     let (changes, left, warnings) = schedule.run(&mut sources);

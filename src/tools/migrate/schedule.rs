@@ -18,11 +18,17 @@ pub struct Schedule<'f> {
     left: BTreeMap<usize, (String, (PathBuf, usize))>,
     /// The classes that have been converted, in order, each with its name afterwards.
     done: Vec<(usize, ClassName)>,
+    /// The classes that a luaux class extends already.
+    extended: BTreeSet<usize>,
 }
 
 impl<'f> Schedule<'f> {
     pub fn new(found: &'f [Found]) -> Self {
-        Schedule { found, left: BTreeMap::new(), done: Vec::new() }
+        Schedule { found, left: BTreeMap::new(), done: Vec::new(), extended: BTreeSet::new() }
+    }
+
+    pub fn open(&mut self, index: usize) {
+        self.extended.insert(index);
     }
 
     pub fn leave(&mut self, index: usize, reason: String, cause: (PathBuf, usize)) {
@@ -83,7 +89,11 @@ impl<'f> Schedule<'f> {
                     Ok(converted) => {
                         sources.changed.insert(file.clone(), converted.text);
                         to_open.extend(converted.opens);
-                        self.done.push((index, ClassName { file, name: converted.name }));
+                        let class = ClassName { file, name: converted.name };
+                        if self.extended.contains(&index) {
+                            to_open.push(class.clone());
+                        }
+                        self.done.push((index, class));
                     }
                     Err(Failure { reason, line }) => {
                         self.leave(index, reason, self.cause(sources, index, &file, &line))

@@ -4,13 +4,14 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use super::bases::{ClassName, locate};
+use super::bases::{ClassName, lineage, locate};
 use super::class::{HandClass, Home};
 use super::find::{Candidate, File, Obstacle, candidates};
 use super::{Sources, obstacles};
 use crate::base::paths;
 use crate::compiler::model::Model;
-use crate::compiler::names::scopes::{BindingKind, Declaration};
+use crate::compiler::names::scopes::{BindingKind, Declaration, Role};
+use crate::compiler::syntax::ast::Expr;
 use crate::compiler::syntax::visit;
 use crate::project::workspace::FileHost;
 
@@ -20,6 +21,7 @@ pub struct Found {
     pub base: Option<ClassName>,
     /// A table with no constructor, which is no class.
     pub is_service: bool,
+    pub has_fallback: bool,
     pub obstacle: Option<Obstacle>,
 }
 
@@ -39,6 +41,7 @@ pub fn survey<'t>(
             class: ClassName { file: path.to_owned(), name: candidate.name.text.clone() },
             place: candidate.name.span,
             base: class.as_ref().and_then(|class| locate(sources, path, file, class.base?)),
+            has_fallback: class.as_ref().is_some_and(HandClass::has_fallback),
             is_service: class.is_some_and(|class| obstacles::has_no_constructor(file, &class)),
             obstacle: of_file.clone(),
         }
@@ -86,13 +89,34 @@ fn file_obstacle(sources: &Sources, path: &Path, file: File, host: &FileHost) ->
     Some(Obstacle { place, reason })
 }
 
-/// The classes that the file's luaux classes extend, or hand to a mixin, and where.
-pub fn extended(sources: &Sources, path: &Path, file: File) -> Vec<(ClassName, Span)> {
+/// A class that a luaux class extends.
+pub struct Extended {
+    pub base: ClassName,
+    pub place: Span,
+    /// Whether the subclass relies on luaux to construct it, which depends on the kind of base.
+    pub is_constructed_by_luaux: bool,
+}
+
+/// The classes that the file's luaux classes extend, or hand to a mixin.
+pub fn extended(sources: &Sources, path: &Path, file: File) -> Vec<Extended> {
     let mut found = Vec::new();
-    for base in file.scopes.classes.iter().filter_map(|(_, class)| class.base.as_ref()) {
-        visit::each_evaluated(&base.value, |expr| {
-            found.extend(locate(sources, path, file, expr).map(|class| (class, expr.span)))
-        });
+    let mut add = |expr: &Expr, is_constructed_by_luaux: bool| {
+        let bases = locate(sources, path, file, expr).map(|base| lineage(sources, base));
+        for base in bases.unwrap_or_default() {
+            found.push(Extended { base, place: expr.span, is_constructed_by_luaux });
+        }
+    };
+    for (_, class) in &file.scopes.classes {
+        let Some(base) = &class.base else { continue };
+        let has = |name: &str| class.members.iter().any(|member| member.name.text == name);
+        let is_called = file
+            .scopes
+            .declared_at(class.name.span)
+            .is_some_and(|id| file.scopes.mentions(id).any(|used| used.role == Role::Call));
+        // A subclass that `migrate` converted before its base has such a `new`.
+        let constructs_itself = has("new") && !has("__init") && !is_called;
+        let is_simple = base.value.as_name().is_some() && sources.is_edition_2(path, file.text);
+        visit::each_evaluated(&base.value, |expr| add(expr, !(constructs_itself && is_simple)));
     }
     // A mixin's base is its argument.
     let is_mixin = |id| {
@@ -105,11 +129,7 @@ pub fn extended(sources: &Sources, path: &Path, file: File) -> Vec<(ClassName, S
             .as_call()
             .filter(|call| file.scopes.named_by(&call.callee).is_some_and(is_mixin))
             .map_or(&[][..], |call| &call.arguments);
-        found.extend(
-            arguments.iter().filter_map(|argument| {
-                Some((locate(sources, path, file, argument)?, argument.span))
-            }),
-        );
+        arguments.iter().for_each(|argument| add(argument, true));
     });
     found
 }

@@ -169,3 +169,17 @@ fn a_subclass_is_converted_by_a_later_run_too() {
     migrate_and_compare(&sandbox, "the second run");
     assert!(sandbox.holds("X.luaux", "open class X") && sandbox.holds("Y.luaux", "super()"));
 }
+
+#[test]
+fn a_base_is_converted_after_its_subclass() {
+    let subclass = "local X = require('./X')\nlocal Y = setmetatable({}, X)\nY.__index = Y\n\
+                    function Y.new() return setmetatable(X.new(), Y) end\nreturn Y\n";
+    let sandbox = Sandbox::new(&[
+        ("X.luau", CLASS),
+        ("Y.luau", subclass),
+        ("main.luau", "print(require('./Y').new():get())"),
+    ]);
+    sandbox.luaux("migrate Y.luau").ok();
+    migrate_and_compare(&sandbox, "the second run");
+    assert!(sandbox.holds("X.luaux", "open class X") && sandbox.holds("Y.luaux", "extends X"));
+}
