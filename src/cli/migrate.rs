@@ -192,13 +192,12 @@ fn advice_on_renaming(
     if renamed.is_empty() {
         return advice;
     }
-    if project.root.join(CONFIG_FILE).exists() {
-        for user in migrate::outside_users(project, modules, &renamed) {
-            let (user, out) = (paths::relative(&user, here), paths::relative(&project.out, here));
-            advice.push(format!(
-                "`{user}` requires a file that is renamed, but is not built; have it require that from `{out}`"
-            ));
-        }
+    for user in migrate::outside_users(project, modules, &renamed) {
+        let (user, out) = (paths::relative(&user, here), paths::relative(&project.out, here));
+        advice.push(format!(
+            "`{user}` requires a file that is renamed, but is not built; have it require that \
+             from `{out}`"
+        ));
     }
     let is_used = |(configs, _): &&(&[&str], &str)| {
         configs.iter().any(|config| project.root.join(config).exists())

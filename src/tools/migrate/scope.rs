@@ -11,7 +11,7 @@ use crate::project::disk::Disk;
 use crate::project::ownership::{Ownership, is_in_packages};
 use crate::project::require_checks::read_requires;
 use crate::project::requires::Resolver;
-use crate::project::{CONFIG_FILE, Project};
+use crate::project::{CONFIG_FILE, Project, tree};
 
 pub struct Scope {
     /// All that may hold a class, or extend one.
@@ -67,10 +67,18 @@ pub fn outside_users(
     renamed: &BTreeSet<&Path>,
 ) -> Vec<PathBuf> {
     let resolver = Resolver::new(project, Disk::default());
-    let outside: Vec<_> = modules
-        .iter()
-        .filter(|module| !project.holds(module) && !paths::is_luaux(module))
-        .collect();
+    // Before `init`, what will be built is what Rojo serves.
+    let served = match project.root.join(CONFIG_FILE).exists() {
+        true => Vec::new(),
+        false => tree::check(project, &project.sources()).1,
+    };
+    let is_built =
+        |module: &Path| project.holds(module) || served.iter().any(|path| module.starts_with(path));
+    if !renamed.iter().any(|file| is_built(file)) {
+        return Vec::new();
+    }
+    let outside: Vec<_> =
+        modules.iter().filter(|module| !is_built(module) && !paths::is_luaux(module)).collect();
     let is_user = |file: &Path| {
         let mut targets = read_requires(file)
             .into_iter()

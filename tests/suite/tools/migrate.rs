@@ -183,3 +183,15 @@ fn a_base_is_converted_after_its_subclass() {
     migrate_and_compare(&sandbox, "the second run");
     assert!(sandbox.holds("X.luaux", "open class X") && sandbox.holds("Y.luaux", "extends X"));
 }
+
+#[test]
+fn a_script_outside_the_game_is_named_before_init_too() {
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", r#"{"name": "game", "tree": {"$path": "lib"}}"#),
+        ("lib/X.luau", CLASS),
+        ("lib/User.luau", "return require('./X')"),
+        ("tests/run.luau", "require('../lib/X')"),
+    ]);
+    let said = sandbox.luaux("migrate").ok().says(&["`tests/run.luau` requires"]).stderr;
+    assert!(!said.contains("User"), "{said}");
+}
