@@ -13,6 +13,7 @@ use crate::compiler::syntax::visit;
 use crate::tools::migrate::class::{Defined, Definition, HandClass};
 use crate::tools::migrate::fallbacks;
 use crate::tools::migrate::find::File;
+use crate::tools::migrate::obstacles::uses_as_a_value;
 use crate::tools::migrate::purity::{is_declaration, is_inert};
 
 /// The metamethods without which code runs all the same, and the words that such code has.
@@ -84,6 +85,7 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
         may_have_left: false,
         seen_words: FxHashSet::default(),
         sees_everything: false,
+        has_escaped: false,
         may_have_instances: false,
     };
     let place = |statement: &'t Statement| {
@@ -118,6 +120,8 @@ struct Arranger<'c, 's, 't> {
     /// member of such a name comes earlier than it did.
     seen_words: FxHashSet<&'t str>,
     sees_everything: bool,
+    /// Whether the class is in a table that other modules can reach.
+    has_escaped: bool,
     may_have_instances: bool,
 }
 
@@ -217,9 +221,8 @@ impl<'t> Arranger<'_, '_, 't> {
             .any(|used| !only_defines || used.owner == owner && is_the_class(used));
         let needs_what_is_below =
             self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
-        let can_pass = is_declaration(self.file, statement)
-            || !self.has_effect_below
-                && (self.values_are_inert || only_defines && !self.changes_what_is_read(statement));
+        let can_pass =
+            is_declaration(self.file, statement) || !self.has_effect_below && self.values_are_inert;
         // In the code that it would move past, each name must keep its meaning.
         let is_in_passed_code = |other: BindingId| {
             let mut passed = self.inside.iter().chain(&self.below);
@@ -239,6 +242,12 @@ impl<'t> Arranger<'_, '_, 't> {
                 .filter(is_stored_in)
                 .map(|used| used.binding)
                 .collect();
+            let is_own_table = |id: &BindingId| {
+                let value = scopes[*id].constant_value().map(Expr::without_casts);
+                scopes[*id].is_bare || matches!(value, Some(Expr { kind: ExprKind::Table(_), .. }))
+            };
+            let is_elsewhere = |id: &BindingId| *id != self.class.id && !is_own_table(id);
+            self.has_escaped |= only_defines && needs_class && stored.iter().any(is_elsewhere);
             self.reach_class.extend(scopes.declared_by(statement).chain(stored));
         }
         if can_pass && !needs_class && !needs_what_is_below && !hides {
@@ -267,58 +276,51 @@ impl<'t> Arranger<'_, '_, 't> {
         Place::Below
     }
 
-    /// Whether it assigns something that a value in the class may have read.
-    fn changes_what_is_read(&self, statement: &Statement) -> bool {
-        let scopes = self.file.scopes;
-        let owner = scopes[self.class.id].owner;
-        let is_value = |member: &&Span| {
-            self.class
-                .definitions
-                .iter()
-                .all(|one| one.statement.span != **member || one.function().is_none())
+    /// Whether the code gives an instance, or anything else made from the class, to a function that
+    /// this file does not define.
+    fn passes_to_another_module(&self, place: Span) -> bool {
+        let (scopes, mut found) = (self.file.scopes, false);
+        let is_foreign = |call: &Call| {
+            let root = call.callee.root_name().and_then(|root| scopes.binding_of(root));
+            root.is_none_or(|id| {
+                scopes.is_variable(id)
+                    && scopes[id].function.is_none()
+                    && !self.reach_class.contains(&id)
+            })
         };
-        let may_read = |id: BindingId| {
-            self.inside
-                .iter()
-                .filter(is_value)
-                .flat_map(|&value| self.mentions(value))
-                .any(|read| read.binding == id || scopes[read.binding].function.is_some())
-        };
-        self.mentions(statement.span).any(|used| used.owner == owner && may_read(used.binding))
+        visit::each_expr(self.class.block, |expr| {
+            if let Some(call) = expr.as_call().filter(|_| place.contains(expr.span)) {
+                let mut arguments = self.mentions(call.argument_list);
+                found |= is_foreign(call)
+                    && arguments.any(|used| self.reach_class.contains(&used.binding));
+            }
+        });
+        found
     }
 
     /// Notes what the code at `place` may look at, with the members and local functions that it may
     /// call.
     fn watch(&mut self, place: Span) {
         let (scopes, text, class) = (self.file.scopes, self.file.text, self.class);
-        let owner = scopes[class.id].owner;
+        self.sees_everything |= self.has_escaped;
         if !self.mentions(place).any(|used| self.reach_class.contains(&used.binding)) {
             return;
         }
-        // Other code gets the class itself, or a base's code may call anything.
-        let is_handed_over = |used: &Reference| {
-            let is_metatable = text[place.start()..used.span.start()].trim_end().ends_with(',')
-                && tokens::has_word(place.of(text), "setmetatable");
-            let is_given_one = text[..used.span.start()].trim_end().ends_with("setmetatable(");
-            used.binding == class.id
-                && used.role == Role::Read
-                && used.owner == owner
-                && !is_metatable
-                && !is_given_one
-        };
+        // A base's code may call anything.
         let is_call = |used: &Reference| {
             used.binding == class.id
                 && !matches!(used.role, Role::FieldWrite(_))
                 && place.of(text).contains('(')
         };
-        let sees_everything = self.mentions(place).any(|used| {
-            is_handed_over(used)
-                || class.base.or(class.moved_metatable()).is_some() && is_call(used)
-        });
-        self.sees_everything |= sees_everything;
+        let has_base = class.base.or(class.moved_metatable()).is_some();
+        let may_run_base = has_base && self.mentions(place).any(is_call);
+        self.sees_everything |= may_run_base || self.passes_to_another_module(place);
 
+        let mut handed_over = uses_as_a_value(self.file, class.id);
+        handed_over.retain(|used| !text[..used.start()].trim_end().ends_with("setmetatable("));
         let (mut pending, mut visited) = (vec![place], FxHashSet::from_iter([place]));
         while let Some(code) = pending.pop() {
+            self.sees_everything |= handed_over.iter().any(|used| code.contains(*used));
             let mut words = Vec::new();
             for token in
                 tokens::split(code.of(text)).filter(|token| token.kind != TokenKind::Comment)
