@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use smol_str::SmolStr;
 
 use super::Sources;
-use super::class::{HandClass, Home};
-use super::find::{File, candidates};
+use super::class::HandClass;
+use super::find::File;
 use super::purity::is_inert;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, require_path};
@@ -127,7 +127,13 @@ impl Inherited {
             let Some((_, class)) =
                 file.scopes.classes.iter().find(|(_, class)| class.name.text == base.name)
             else {
-                return Some(Self::of_hand_written(file, &base.name));
+                let mut inherited = Self::of_hand_written(file, &base.name);
+                let further = HandClass::named(file, &base.name).and_then(|class| {
+                    let next = locate(sources, &base.file, file, class.base?)?;
+                    Self::read_within(sources, &next, depth.checked_sub(1)?)
+                });
+                inherited.is_unusual |= further.is_some_and(|further| further.is_unusual);
+                return Some(inherited);
             };
             let further = |extended: &BaseClass| {
                 let next = locate(sources, &base.file, file, &extended.value)?;
@@ -159,13 +165,8 @@ impl Inherited {
         };
         let metamethods = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__mode"]);
         // `None` if the table is no class, and so has no `__index`.
-        let is_its_own_index = candidates(file)
-            .into_iter()
-            .find(|candidate| candidate.name.text == name)
-            .and_then(|candidate| {
-                let class = HandClass::read(file, candidate.name, Home::of(file, candidate).ok()?);
-                class.ok().map(|class| !class.has("__index") && class.prototype.is_none())
-            });
+        let is_its_own_index = HandClass::named(file, name)
+            .map(|class| !class.has("__index") && class.prototype.is_none());
         let has_newindex = tokens::has_word(file.text, "__newindex");
         Inherited {
             is_open: true,

@@ -2,7 +2,9 @@
 
 use swc_common::Span;
 
-use super::find::{Candidate, File, Obstacle, field_assignment, index_of, obstacle, sole_value};
+use super::find::{
+    Candidate, File, Obstacle, candidates, field_assignment, index_of, obstacle, sole_value,
+};
 use crate::base::text::SpanExt;
 use crate::compiler::names::scopes::{BindingId, Role};
 use crate::compiler::syntax::ast::*;
@@ -165,6 +167,12 @@ impl<'t> HandClass<'t> {
         Ok(class)
     }
 
+    /// The first class of that name in the file.
+    pub fn named(file: File<'_, 't>, name: &str) -> Option<Self> {
+        let candidate = candidates(file).into_iter().find(|found| found.name.text == name)?;
+        HandClass::read(file, candidate.name, Home::of(file, candidate).ok()?).ok()
+    }
+
     fn find_other_tables(&mut self, file: File<'_, 't>) {
         let scopes = file.scopes;
         let is_table = |value: &Expr| {
@@ -213,7 +221,7 @@ impl<'t> HandClass<'t> {
             (_, Some(id)) => match file.scopes[id].constant_value().map(Expr::without_casts) {
                 Some(Expr { kind: ExprKind::Table(_), .. }) => {
                     index_of(metatable).is_some()
-                        || super::find::candidates(file).iter().any(|other| other.id == Some(id))
+                        || candidates(file).iter().any(|other| other.id == Some(id))
                 }
                 _ => file.scopes[id].function.is_none(),
             },
