@@ -5,7 +5,7 @@ use swc_common::Span;
 
 use super::bases::Inherited;
 use super::class::{Definition, HandClass};
-use super::find::File;
+use super::find::{File, field_assignment};
 use super::hand_types::Listed;
 use super::value_types::ValueTypes;
 use crate::base::text::SpanExt;
@@ -187,6 +187,7 @@ pub fn fields<'l, 't>(
             continue;
         }
         let told = told_type(&own, types)
+            .filter(|ty| ty != "boolean" || !is_false_a_placeholder(name, types))
             .map(|ty| if may_be_nil && !ty.ends_with('?') { optional(&ty) } else { ty });
         let ty = listed
             .map(|entry| entry.ty.span.of(types.file.text).to_owned())
@@ -236,4 +237,22 @@ fn told_type(assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
     };
     let widest = told.iter().flatten().find(|ty| ty.ends_with('?')).unwrap_or(first);
     told.iter().all(agrees).then(|| widest.clone())
+}
+
+/// Whether the file never assigns a boolean other than `false` to a field of this name, but does
+/// assign something else, as with `connection._next = head` in another class.
+fn is_false_a_placeholder(name: &str, types: &ValueTypes) -> bool {
+    struct Values<'n, 't>(&'n str, Vec<&'t Expr>);
+    impl<'t> Visitor<'t> for Values<'_, 't> {
+        fn statement(&mut self, statement: &'t Statement) {
+            let assigned = field_assignment(statement).filter(|(_, field, _)| field.text == self.0);
+            self.1.extend(assigned.map(|(.., value)| value));
+            visit::walk_statement(self, statement);
+        }
+    }
+    let mut values = Values(name, Vec::new());
+    values.block(types.file.block);
+    let mut others = values.1;
+    others.retain(|value| !matches!(value.kind, ExprKind::Boolean(false) | ExprKind::Nil));
+    !others.is_empty() && others.iter().all(|value| types.of(value).as_deref() != Some("boolean"))
 }

@@ -68,6 +68,13 @@ impl<'t> ValueTypes<'_, '_, 't> {
                 inner(operand)
             }
             ExprKind::Cast(_, ty) => self.written(ty),
+            ExprKind::Binary(BinaryOperator::Or, given, otherwise)
+                if let ExprKind::Binary(BinaryOperator::And, _, chosen) = &given.kind
+                    && let Some(ty) = inner(chosen)
+                    && inner(otherwise).as_ref() == Some(&ty) =>
+            {
+                Some(ty)
+            }
             ExprKind::Binary(BinaryOperator::Or, given, otherwise) => {
                 let given = inner(given)
                     .filter(|ty| ty != "boolean")
@@ -99,17 +106,19 @@ impl<'t> ValueTypes<'_, '_, 't> {
                 }
                 _ => self.datatype(table, name).or_else(|| self.field_of(table, name)),
             },
-            ExprKind::Call(call) => self.of_call(call),
+            ExprKind::Call(call) => self.of_call(call, depth),
             _ => None,
         }
     }
 
-    fn of_call(&self, call: &Call) -> Option<String> {
+    fn of_call(&self, call: &Call, depth: usize) -> Option<String> {
         let first = call.arguments.first().and_then(|first| first.string_value(self.file.text));
         let roblox_class =
             first.filter(|name| roblox::is_class(name) && !self.is_hidden(name)).map(String::from);
         let primitive = match (&call.method, self.file.scopes.builtin_called(call)) {
-            (Some(method), _) => return roblox_class.filter(|_| method.text == "GetService"),
+            (Some(method), _) if method.text == "GetService" => return roblox_class,
+            (Some(method), _) => self.of_engine_method(&call.callee, &method.text, depth)?,
+            (_, Some(("task", Some("spawn" | "defer" | "delay")))) => "thread",
             (_, Some(("Instance", Some("new")))) => return roblox_class,
             (
                 _,
@@ -129,6 +138,27 @@ impl<'t> ValueTypes<'_, '_, 't> {
             }
         };
         Some(primitive.into())
+    }
+
+    /// The result of the engine's methods that a field most often holds.
+    fn of_engine_method(&self, object: &Expr, method: &str, depth: usize) -> Option<&'static str> {
+        let is_engine_event = || match &object.kind {
+            ExprKind::Field(owner, _) => {
+                self.within(owner, depth).is_some_and(|ty| roblox::is_class(&ty))
+            }
+            ExprKind::Call(call) => call.method.as_ref().is_some_and(|name| {
+                matches!(&*name.text, "GetPropertyChangedSignal" | "GetAttributeChangedSignal")
+            }),
+            _ => false,
+        };
+        let is_on = |service: &str| self.within(object, depth).is_some_and(|ty| ty == service);
+        let result = match method {
+            "Connect" | "connect" | "Once" if is_engine_event() => "RBXScriptConnection",
+            "Create" if is_on("TweenService") => "Tween",
+            "GenerateGUID" if is_on("HttpService") => "string",
+            _ => return None,
+        };
+        Some(result).filter(|ty| !self.is_hidden(ty))
     }
 
     /// Whether a table of the file, which may become a class, has the name of one of Roblox's
