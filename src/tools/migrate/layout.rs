@@ -249,3 +249,20 @@ pub fn from_first_line(code: &str) -> &str {
     let blank = code.len() - code.trim_start().len();
     &code[code[..blank].rfind('\n').map_or(0, |at| at + 1)..]
 }
+
+/// A function's body with no blank line at its start, at its end, or below another.
+pub fn without_spare_blank_lines(body: &str) -> String {
+    let mut edits = Vec::new();
+    let mut previous_end = 0;
+    let starts = tokens::split(body).map(|token| (token.offset, token.end()));
+    for (start, end) in starts.chain([(body.len(), body.len())]) {
+        let gap = &body[previous_end..start];
+        let breaks: Vec<_> = gap.match_indices('\n').map(|(at, _)| previous_end + at + 1).collect();
+        let allowed = if previous_end == 0 || start == body.len() { 1 } else { 2 };
+        if breaks.len() > allowed {
+            edits.push((span(breaks[allowed - 1], breaks[breaks.len() - 1]), String::new()));
+        }
+        previous_end = end;
+    }
+    splice(body, edits)
+}

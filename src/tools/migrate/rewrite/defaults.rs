@@ -22,7 +22,7 @@ use crate::tools::migrate::bases::Inherited;
 use crate::tools::migrate::fields::Field;
 use crate::tools::migrate::find::{File, field_assignment};
 use crate::tools::migrate::layout::{
-    Edited, comments, end_of_line, reindented, start_with_comments,
+    Edited, comments, end_of_line, reindented, start_with_comments, without_spare_blank_lines,
 };
 use crate::tools::migrate::purity::is_inert;
 
@@ -44,12 +44,12 @@ pub fn with_defaults<'t>(
             .iter()
             .any(|used| scopes.is_receiver(used.binding) || scopes[used.binding].name == "super")
     };
-    let first = statements.iter().position(uses_self)?;
+    let first = statements.iter().position(uses_self).unwrap_or(statements.len());
     let first = first + usize::from(class.base.is_some());
 
     let (mut edited, mut assigned) = (Edited::new(text), Vec::new());
     // Defaults are computed before `__init` runs, and in the order of their fields.
-    let (mut has_passed_an_effect, mut last_with_effect, mut moved) = (first > 0, None, 0);
+    let (mut has_passed_an_effect, mut last_with_effect) = (first > 0, None);
     for (index, statement) in statements.iter().enumerate().skip(first) {
         let Some((_, name, value)) =
             field_assignment(statement).filter(|(object, ..)| is_receiver(object))
@@ -130,12 +130,10 @@ pub fn with_defaults<'t>(
             reindented(&format!("{above}{declaration}{beside}"), old_indent, indent),
         );
         edited.remove_tidily(whole, &init.body, std::iter::empty());
-        moved += 1;
     }
     let body = span(init.header().end(), init.span.end() - "end".len());
-    if moved == statements.len() && edited.take(body).trim().is_empty() {
-        edited.replace(body, " ");
-    }
+    let new_body = without_spare_blank_lines(&edited.take(body));
+    edited.replace(body, if new_body.trim().is_empty() { " ".into() } else { new_body });
     Some(edited.take(span(0, text.len())))
 }
 
