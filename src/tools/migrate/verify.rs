@@ -1,5 +1,7 @@
 //! Builds the converted files in memory, and repairs them until they pass.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -10,7 +12,7 @@ use super::bases::ClassName;
 use super::repair::{Repair, needs_repair, repair};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::{SpanExt, line_span, splice};
-use crate::base::threads;
+use crate::base::{faults, threads};
 use crate::compiler::model::Model;
 use crate::project::disk::Disk;
 use crate::project::parsed::Parsed;
@@ -38,81 +40,123 @@ pub struct Verdict {
 /// `older` are the files that were luaux already. `overridden` are the names that some converted
 /// subclass declares.
 pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<SmolStr>) -> Verdict {
-    let mut verdict = Verdict::default();
     let converted: BTreeSet<_> = sources.changed.keys().cloned().collect();
-    let files: Vec<_> = converted
-        .iter()
-        .chain(older.iter().filter(|file| !converted.contains(*file)))
-        .cloned()
-        .collect();
     let may_declare =
         |file: &Path, name: &str| converted.contains(file) && !overridden.contains(name);
-    let known = std::cell::OnceCell::new();
+    let workspace = Workspace::new(&sources.resolver.project, Disk::default());
+    let old_diagnostics = OnceCell::new();
+    let (mut files, mut findings) = (BTreeMap::new(), BTreeMap::new());
+    let mut casts = BTreeMap::new();
+    let mut edited: BTreeSet<_> = converted.iter().chain(older).cloned().collect();
     for round in 1..=MAX_ROUNDS {
-        let (workspace, parsed) = load(sources, &files, true);
-        let mut found = build(&workspace, &parsed);
+        files.extend(load(&workspace, &edited, &|file| sources.text(file)));
+        // A repair adds a member or a cast. Other files can only lose errors by that, or inherit.
+        let needs_build = |(file, parsed): &(&PathBuf, &Parsed)| {
+            edited.contains(*file)
+                || findings.get(*file).is_some_and(Findings::has_problems)
+                || parsed.text.contains("extends")
+        };
         let mut repairs = BTreeSet::new();
-        (verdict.refusals, verdict.warnings) = (Vec::new(), 0);
-        for (file, parsed) in &parsed {
-            let Some(mut diagnostics) = found.remove(file).filter(|found| !found.is_empty()) else {
-                continue;
-            };
-            if older.contains(file) {
-                let before = &known.get_or_init(|| build_as_it_was(sources, older))[file];
+        for (file, mut diagnostics) in build(&workspace, files.iter().filter(needs_build)) {
+            if older.contains(&file) && !diagnostics.is_empty() {
+                let old = &old_diagnostics.get_or_init(|| build_as_it_was(sources, older))[&file];
                 diagnostics.retain(|new| {
-                    before.iter().all(|old| (old.code, &old.message) != (new.code, &new.message))
+                    old.iter().all(|old| (old.code, &old.message) != (new.code, &new.message))
                 });
             }
-            verdict.warnings += diagnostics.iter().filter(|found| !needs_repair(found)).count();
-            let host = workspace.host(file);
-            let model = Model::new(file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
-            for diagnostic in diagnostics.into_iter().filter(needs_repair) {
-                match repair(&model, &diagnostic, &may_declare)
+            let find_repair = |model: &Model, diagnostic: &Diagnostic| {
+                repair(model, diagnostic, &may_declare)
                     .filter(|repair| round < MAX_ROUNDS && sources.may_change(&repair.file))
-                {
-                    Some(repair) => _ = repairs.insert(repair),
-                    None if diagnostic.is_error() => {
-                        verdict.refusals.push(refusal(&model, &workspace, diagnostic))
-                    }
-                    None => verdict.warnings += 1,
-                }
-            }
+            };
+            let found = Findings::new(&workspace, &file, &files[&file], diagnostics, &find_repair);
+            repairs.extend(found.repairs.iter().cloned());
+            findings.insert(file, found);
         }
         if repairs.is_empty() {
             break;
         }
-        apply(sources, repairs, &mut verdict);
+        edited = apply(sources, repairs, &mut casts);
     }
-    verdict
+    let warnings = findings.values().map(|found| found.warnings).sum();
+    let refusals = findings.into_values().flat_map(|found| found.refusals).collect();
+    Verdict { refusals, casts, warnings }
 }
 
-fn load(
-    sources: &Sources,
-    files: &[PathBuf],
-    is_converted: bool,
-) -> (Workspace, Vec<(PathBuf, Parsed)>) {
-    let workspace = Workspace::new(&sources.resolver.project, Disk::default());
-    let mut parsed = threads::map(files, |_, file| {
-        let text = if is_converted { sources.text(file) } else { sources.original(file) };
-        let parsed = Parsed::new(text.map(String::from).unwrap_or_default());
+/// What the build says about one file.
+#[derive(Default)]
+struct Findings {
+    repairs: Vec<Repair>,
+    refusals: Vec<Refusal>,
+    warnings: usize,
+}
+
+impl Findings {
+    fn new(
+        workspace: &Workspace,
+        file: &Path,
+        parsed: &Parsed,
+        diagnostics: Vec<Diagnostic>,
+        find_repair: &dyn Fn(&Model, &Diagnostic) -> Option<Repair>,
+    ) -> Findings {
+        let (to_repair, warnings): (Vec<_>, Vec<_>) =
+            diagnostics.into_iter().partition(needs_repair);
+        let mut findings = Findings { warnings: warnings.len(), ..Findings::default() };
+        if to_repair.is_empty() {
+            return findings;
+        }
+        let sort_out = || {
+            let host = workspace.host(file);
+            let model = Model::new(file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
+            for diagnostic in to_repair {
+                match find_repair(&model, &diagnostic) {
+                    Some(repair) => findings.repairs.push(repair),
+                    None if diagnostic.is_error() => {
+                        findings.refusals.push(refusal(&model, workspace, diagnostic))
+                    }
+                    None => findings.warnings += 1,
+                }
+            }
+        };
+        if let Err(fault) = faults::catch(sort_out) {
+            let (file, diagnostic) = (file.to_owned(), *fault);
+            let refusal = Refusal { file, classes: Vec::new(), diagnostic, line: String::new() };
+            findings.refusals.push(refusal);
+        }
+        findings
+    }
+
+    fn has_problems(&self) -> bool {
+        !self.repairs.is_empty() || !self.refusals.is_empty() || self.warnings > 0
+    }
+}
+
+/// Parses the files, and has the workspace see these texts in place of those on the disk.
+fn load<'s>(
+    workspace: &Workspace,
+    files: &BTreeSet<PathBuf>,
+    text_of: &(dyn Fn(&Path) -> Option<Cow<'s, str>> + Sync),
+) -> Vec<(PathBuf, Parsed)> {
+    threads::map(&Vec::from_iter(files), |_, &file| {
+        let parsed = Parsed::new(text_of(file).map(String::from).unwrap_or_default());
         workspace.replace(file, Some(Loaded { stamp: None, interface: parsed.interface(file) }));
         (file.clone(), parsed)
-    });
-    parsed.sort_by(|(one, _), (other, _)| one.cmp(other));
-    (workspace, parsed)
+    })
 }
 
 fn build_as_it_was(sources: &Sources, files: &[PathBuf]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
-    let (workspace, parsed) = load(sources, files, false);
-    build(&workspace, &parsed)
+    let workspace = Workspace::new(&sources.resolver.project, Disk::default());
+    let files = load(&workspace, &files.iter().cloned().collect(), &|file| sources.original(file));
+    build(&workspace, files.iter().map(|(file, parsed)| (file, parsed)))
 }
 
-fn build(workspace: &Workspace, files: &[(PathBuf, Parsed)]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
-    let compile =
-        |file: &Path, parsed| (file.to_owned(), workspace.compile(file, parsed).0.diagnostics);
-    threads::map(&Vec::from_iter(files), |_, &(file, parsed)| compile(file, parsed))
-        .into_iter()
-        .collect()
+fn build<'f>(
+    workspace: &Workspace,
+    files: impl Iterator<Item = (&'f PathBuf, &'f Parsed)>,
+) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
+    let diagnostics = threads::map(&Vec::from_iter(files), |_, &(file, parsed)| {
+        (file.clone(), workspace.compile(file, parsed).0.diagnostics)
+    });
+    diagnostics.into_iter().collect()
 }
 
 fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refusal {
@@ -138,31 +182,35 @@ fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refu
     Refusal { file: file.to_owned(), classes, diagnostic, line }
 }
 
-fn apply(sources: &mut Sources, repairs: BTreeSet<Repair>, verdict: &mut Verdict) {
-    // Declarations come first, as they may make a cast needless.
-    let has_declarations = repairs.iter().any(|repair| !repair.is_cast);
-    let mut by_file = BTreeMap::<PathBuf, Vec<_>>::new();
-    // Of a field and a shared value with one name, the shared value serves for both, and it sorts
-    // last.
+/// Makes the repairs, counts the casts among them, and returns the files that it changed.
+fn apply(
+    sources: &mut Sources,
+    mut repairs: BTreeSet<Repair>,
+    casts: &mut BTreeMap<PathBuf, usize>,
+) -> BTreeSet<PathBuf> {
+    // Casts wait for the next round, as a declaration may make them needless.
+    if repairs.iter().any(|repair| !repair.is_cast) {
+        repairs.retain(|repair| !repair.is_cast);
+    }
+    // If a name is wanted as a field and as a shared value, the shared value serves for both. It
+    // sorts last.
     let mut declared = BTreeSet::new();
-    let is_new = |repair: &Repair| {
+    let is_needed = |repair: &Repair| {
         repair.declares.as_ref().is_none_or(|name| {
             declared.insert((repair.file.clone(), repair.edits[0].0, name.clone()))
         })
     };
-    let mut wanted: Vec<_> = repairs
-        .into_iter()
-        .rev()
-        .filter(|repair| repair.is_cast != has_declarations)
-        .filter(is_new)
-        .collect();
-    wanted.reverse();
-    for repair in wanted {
-        *verdict.casts.entry(repair.file.clone()).or_default() += usize::from(repair.is_cast);
+    let needed: Vec<_> = repairs.into_iter().rev().filter(is_needed).collect();
+
+    let mut by_file = BTreeMap::<PathBuf, Vec<_>>::new();
+    for repair in needed.into_iter().rev() {
+        *casts.entry(repair.file.clone()).or_default() += usize::from(repair.is_cast);
         by_file.entry(repair.file).or_default().extend(repair.edits);
     }
+    let edited = by_file.keys().cloned().collect();
     for (file, edits) in by_file {
         let text = sources.text(&file).map(|text| splice(&text, edits));
         sources.changed.extend(text.map(|text| (file, text)));
     }
+    edited
 }
