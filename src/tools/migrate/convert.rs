@@ -1,5 +1,7 @@
 //! Converts one class in its file's present text.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use smol_str::SmolStr;
@@ -17,11 +19,14 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
 use crate::compiler::syntax::tokens;
 
+#[derive(Clone)]
 pub struct Converted {
     pub text: String,
     pub name: SmolStr,
     /// The luaux class that must now be open.
     pub opens: Option<ClassName>,
+    /// The classes that its fields name as types.
+    pub field_types: Vec<ClassName>,
 }
 
 pub struct Failure {
@@ -75,11 +80,19 @@ pub fn convert(
         let (base, inherited) =
             base.map_or((None, Inherited::default()), |(base, inherited)| (Some(base), inherited));
         let opens = base.filter(|_| !inherited.is_open);
+        // Finding a class parses its module, so each variable is looked up once.
+        let classes = RefCell::new(BTreeMap::new());
         let is_class = |variable: &Expr| {
-            let is_free = variable.as_name().is_some_and(|name| !roblox::is_type(&name.text));
-            is_free
-                && locate(sources, path, file, variable)
-                    .is_some_and(|class| sources.will_be_class(&class, path))
+            let find = || {
+                variable.as_name().filter(|name| !roblox::is_type(&name.text))?;
+                locate(sources, path, file, variable)
+                    .filter(|class| sources.will_be_class(class, path))
+            };
+            classes
+                .borrow_mut()
+                .entry(file.scopes.named_by(variable))
+                .or_insert_with(find)
+                .is_some()
         };
         let around = Surroundings { inherited, base_has_newindex, is_class: &is_class };
         let new = rewrite(file, &class, &around).map_err(own)?;
@@ -88,7 +101,8 @@ pub fn convert(
             return Err(own(Obstacle { place: class.name.span, reason: reason.into() }));
         }
         let text = if sources.is_edition_2(path, &new) { new } else { with_edition_comment(&new) };
-        Ok(Converted { text, name: name.into(), opens })
+        let field_types = classes.take().into_values().flatten().collect();
+        Ok(Converted { text, name: name.into(), opens, field_types })
     };
     let broken = || Failure::new("luaux could not write it as valid code; please report it");
     let converted = with_file(text, attempt).ok_or_else(broken)??;
@@ -109,7 +123,7 @@ fn can_extend(
 }
 
 fn has_all_comments(new: &str, old: &str) -> bool {
-    let mut missing = std::collections::BTreeMap::<&str, isize>::new();
+    let mut missing = BTreeMap::<&str, isize>::new();
     for (text, step) in [(old, 1), (new, -1)] {
         comments(text)
             .flat_map(str::split_whitespace)

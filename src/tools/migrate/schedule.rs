@@ -20,11 +20,19 @@ pub struct Schedule<'f> {
     done: Vec<(usize, ClassName)>,
     /// The classes that a luaux class extends already.
     extended: BTreeSet<usize>,
+    /// From earlier attempts: the text that each class was in, and what came of it.
+    earlier: BTreeMap<usize, (String, Converted)>,
 }
 
 impl<'f> Schedule<'f> {
     pub fn new(found: &'f [Found]) -> Self {
-        Schedule { found, left: BTreeMap::new(), done: Vec::new(), extended: BTreeSet::new() }
+        Schedule {
+            found,
+            left: BTreeMap::new(),
+            done: Vec::new(),
+            extended: BTreeSet::new(),
+            earlier: BTreeMap::new(),
+        }
     }
 
     pub fn open(&mut self, index: usize) {
@@ -87,6 +95,8 @@ impl<'f> Schedule<'f> {
                 let file = found[index].class.file.clone();
                 match result {
                     Ok(converted) => {
+                        let text = sources.text(&file).unwrap_or_default().into_owned();
+                        self.earlier.insert(index, (text, converted.clone()));
                         sources.changed.insert(file.clone(), converted.text);
                         to_open.extend(converted.opens);
                         let class = ClassName { file, name: converted.name };
@@ -115,9 +125,24 @@ impl<'f> Schedule<'f> {
             .filter(|&&other| other < index && self.found[other].class == *class)
             .count();
         let text = sources.text(&class.file).unwrap_or_default();
+        if let Some(converted) = self.reusable(sources, index, &text) {
+            return Ok(converted.clone());
+        }
         faults::catch(|| convert(sources, &class.file, &text, &class.name, skipped)).unwrap_or_else(
             |fault| Err(Failure::new(format!("{}; please report it", fault.message))),
         )
+    }
+
+    /// The result of an earlier attempt, unless a class that was left since could change it.
+    fn reusable(&self, sources: &Sources, index: usize, text: &str) -> Option<&Converted> {
+        let (earlier_text, converted) = self.earlier.get(&index)?;
+        let is_left = |class: &ClassName| {
+            !sources.converting.contains(class)
+                && self.left.keys().any(|&left| self.found[left].class.file == class.file)
+        };
+        let is_unaffected =
+            self.found[index].base.is_none() && !converted.field_types.iter().any(is_left);
+        (is_unaffected && earlier_text == text).then_some(converted)
     }
 
     /// Leaves the class that a diagnostic is about or, failing that, those of its file, or all.
