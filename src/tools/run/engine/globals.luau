@@ -17,9 +17,20 @@ require("./classes/parts")
 
 local globals = host.globals
 
-for _, libraries: any in { require("./datatypes/vectors"), require("./datatypes/cframe"), require("./datatypes/colors"), require("./datatypes/shapes"), require("./datatypes/records"), require("./datatypes/datetime") } :: { any } do
+for _, libraries: any in
+	{
+		require("./datatypes/vectors"),
+		require("./datatypes/cframe"),
+		require("./datatypes/colors"),
+		require("./datatypes/shapes"),
+		require("./datatypes/records"),
+		require("./datatypes/datetime"),
+	} :: { any }
+do
 	for name: string, library: any in libraries do
-		globals[name] = if type(library) == "table" and not table.isfrozen(library :: any) then table.freeze(library :: any) else library
+		globals[name] = if type(library) == "table" and not table.isfrozen(library :: any)
+			then table.freeze(library :: any)
+			else library
 	end
 end
 
@@ -65,7 +76,11 @@ function ownDebug.loadmodule(module: any): any
 end
 
 function globals.loadstring(text: string, name: string?): (any, string?)
-	return host.loadText(object.expect(text, "string"), name or "loadstring", modules.environment(nil, nil))
+	return host.loadText(
+		object.expect(text, "string"),
+		name or "loadstring",
+		modules.environment(nil, nil)
+	)
 end
 
 function globals.spawn(work: any)
@@ -73,10 +88,12 @@ function globals.spawn(work: any)
 end
 
 globals.Instance = table.freeze({ new = newInstance, fromExisting = fromExisting })
-globals.game, globals.workspace, globals.Game, globals.Workspace = services.game, services.workspace, services.game, services.workspace
+globals.game, globals.workspace, globals.Game, globals.Workspace =
+	services.game, services.workspace, services.game, services.workspace
 globals.Enum, globals.Random, globals.debug = enums.Enum, host.random, table.freeze(ownDebug)
 globals.task, globals.wait, globals.delay = scheduler.task, scheduler.wait, scheduler.delay
-globals.print, globals.warn, globals._G, globals.shared = printer(false, "\t"), printer(true, " "), {}, {}
+globals.print, globals.warn, globals._G, globals.shared =
+	printer(false, "\t"), printer(true, " "), {}, {}
 globals.require = modules.environment(nil, nil).require
 scheduler.warn = globals.warn
 

@@ -23,7 +23,11 @@ local loaded: { [any]: Module } = {}
 -- Stands for a global of Roblox's, and raises when it is used.
 local function lacking(name: string): any
 	local function raise()
-		object.fail(`luaux run does not have \`{name}\`: {if name == "script" then "this file is not in the game" else "only Roblox does"}`)
+		object.fail(
+			`luaux run does not have \`{name}\`: {if name == "script"
+				then "this file is not in the game"
+				else "only Roblox does"}`
+		)
 	end
 	return setmetatable({}, { __index = raise, __newindex = raise, __call = raise })
 end
@@ -36,7 +40,8 @@ end
 function modules.environment(file: string?, script: any): any
 	local function global(_: any, name: any): any
 		local value = host.globals[name]
-		local mayBeAbsent = value == nil or not host.hasProject and (name == "game" or name == "workspace")
+		local mayBeAbsent = value == nil
+			or not host.hasProject and (name == "game" or name == "workspace")
 		if not mayBeAbsent or type(name) ~= "string" or not host.isRobloxGlobal(name) then
 			return value
 		end
@@ -58,7 +63,8 @@ function modules.compile(file: string?, script: any): any
 	elseif file then
 		chunk, problem = host.load(file, modules.environment(file, script))
 	else
-		chunk, problem = host.loadText(script.Source, script:GetFullName(), modules.environment(nil, script))
+		chunk, problem =
+			host.loadText(script.Source, script:GetFullName(), modules.environment(nil, script))
 	end
 	return chunk or object.fail(problem :: string)
 end
@@ -66,20 +72,30 @@ end
 -- The instance that a string leads to from a script.
 local function follow(script: any, path: string): any
 	local steps = string.split(path, "/")
-	local starts: any = { ["@self"] = script, ["@game"] = services.game, ["."] = script.Parent, [".."] = script.Parent and script.Parent.Parent }
+	local starts: any = {
+		["@self"] = script,
+		["@game"] = services.game,
+		["."] = script.Parent,
+		[".."] = script.Parent and script.Parent.Parent,
+	}
 	local found = starts[steps[1]]
 	for index = 2, #steps do
-		found = found and if steps[index] == ".." then found.Parent else found:FindFirstChild(steps[index])
+		found = found
+			and if steps[index] == ".." then found.Parent else found:FindFirstChild(steps[index])
 	end
 	return if found and found:IsA("ModuleScript") then found else nil
 end
 
 local function find(from: string?, script: any, path: any): (string?, any)
 	if object.is(path, "Instance") then
-		local module: any = if (path :: any):IsA("ModuleScript") then path else object.fail(`{(path :: any):GetFullName()} is not a module`)
+		local module: any = if (path :: any):IsA("ModuleScript")
+			then path
+			else object.fail(`{(path :: any):GetFullName()} is not a module`)
 		return instance.stateOf(module).file, module
 	elseif type(path) ~= "string" then
-		object.fail(`require takes a ModuleScript or a path such as "./Sword", not a {typeof(path)}`)
+		object.fail(
+			`require takes a ModuleScript or a path such as "./Sword", not a {typeof(path)}`
+		)
 	elseif path == TEST_LIBRARY then
 		return TEST_LIBRARY, nil
 	end
@@ -87,7 +103,8 @@ local function find(from: string?, script: any, path: any): (string?, any)
 	if module then
 		return instance.stateOf(module).file, module
 	end
-	local file: string = from and host.resolve(from, path) or object.fail(`cannot find the module "{path}"`)
+	local file: string = from and host.resolve(from, path)
+		or object.fail(`cannot find the module "{path}"`)
 	return file, modules.scriptOf(file)
 end
 
@@ -101,7 +118,9 @@ local function finish(module: Module, name: string, succeeded: boolean, ...: any
 	if not succeeded then
 		error((...), 0)
 	end
-	return if module.hasFailed then object.fail(`Module code did not return exactly one value: {name}`) else module.value
+	return if module.hasFailed
+		then object.fail(`Module code did not return exactly one value: {name}`)
+		else module.value
 end
 
 function modules.require(from: string?, fromScript: any, path: any): any

@@ -30,7 +30,9 @@ function object.is(value: any, name: string): boolean
 end
 
 function object.expect(value: any, name: string): any
-	return if typeof(value) == name then value else object.fail(`invalid argument ({name} expected, got {typeof(value)})`)
+	return if typeof(value) == name
+		then value
+		else object.fail(`invalid argument ({name} expected, got {typeof(value)})`)
 end
 
 function object.stateOf(value: any, name: string): any
@@ -39,7 +41,9 @@ end
 
 -- Roblox takes a string of digits for a number too.
 function object.number(value: any, default: number?): number
-	return if value == nil and default then default else tonumber(value or false) or object.expect(value, "number")
+	return if value == nil and default
+		then default
+		else tonumber(value or false) or object.expect(value, "number")
 end
 
 -- Rounds to the 32 bits that most of Roblox's values have.
@@ -83,7 +87,8 @@ function object.withMetatable(metatable: any): (any) -> any
 end
 
 function object.define(name: string, kind: Kind): (any) -> any
-	local methods: any, getters: any, setters: any = kind.methods or {}, kind.getters or {}, kind.setters or {}
+	local methods: any, getters: any, setters: any =
+		kind.methods or {}, kind.getters or {}, kind.setters or {}
 	local metatable: any = kind.metamethods or {}
 	metatable.__type = name
 	function metatable.__index(self: any, key: any): any

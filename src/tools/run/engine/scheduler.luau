@@ -76,7 +76,9 @@ local function threadFor(work: any): thread
 	elseif type(work) == "thread" and coroutine.status(work) == "dead" then
 		object.fail("cannot resume dead coroutine")
 	end
-	return if type(work) == "thread" then work else scheduler.create(work, scheduler.owners[coroutine.running()])
+	return if type(work) == "thread"
+		then work
+		else scheduler.create(work, scheduler.owners[coroutine.running()])
 end
 
 local function kept(...: any): () -> ...any
@@ -137,7 +139,10 @@ function task.wait(seconds: number?): number
 end
 
 function task.cancel(thread: thread)
-	if coroutine.status(object.expect(thread, "thread")) ~= "suspended" and coroutine.status(thread) ~= "dead" then
+	if
+		coroutine.status(object.expect(thread, "thread")) ~= "suspended"
+		and coroutine.status(thread) ~= "dead"
+	then
 		object.fail("cannot cancel a thread that is running")
 	end
 	coroutine.close(thread)
@@ -153,7 +158,11 @@ function scheduler.wait(seconds: number?): (number, number)
 end
 
 function scheduler.delay(seconds: number?, work: any)
-	schedule(threadFor(object.expect(work, "function")), math.max(object.number(seconds, 0), OLD_MINIMUM), oldTimes())
+	schedule(
+		threadFor(object.expect(work, "function")),
+		math.max(object.number(seconds, 0), OLD_MINIMUM),
+		oldTimes()
+	)
 end
 
 local function run(entry: Entry)
@@ -209,7 +218,9 @@ function scheduler.run(isDone: () -> boolean, deadline: number): "done" | "idle"
 		elseif not timers[1] and not needsFrames then
 			return "idle"
 		end
-		local due = if needsFrames then lastFrame + FRAME else math.max(timers[#timers].due, lastFrame + FRAME)
+		local due = if needsFrames
+			then lastFrame + FRAME
+			else math.max(timers[#timers].due, lastFrame + FRAME)
 		if due > deadline then
 			return "late"
 		end

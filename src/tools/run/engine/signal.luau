@@ -46,7 +46,13 @@ local function listen(self: any, work: any, isOnce: boolean): Listener
 	if state[3] then
 		object.fail(state[3])
 	end
-	local listener: Listener = { work, state, isOnce, scheduler.owners[coroutine.running()] or false, Connected = true } :: any
+	local listener: Listener = {
+		work,
+		state,
+		isOnce,
+		scheduler.owners[coroutine.running()] or false,
+		Connected = true,
+	} :: any
 	table.insert(state[2], listener)
 	return listener
 end
@@ -67,7 +73,8 @@ function methods.Wait(self: any): ...any
 	return coroutine.yield()
 end
 
-methods.connect, methods.wait, methods.ConnectParallel = methods.Connect, methods.Wait, object.lacking("ConnectParallel")
+methods.connect, methods.wait, methods.ConnectParallel =
+	methods.Connect, methods.Wait, object.lacking("ConnectParallel")
 
 local make = object.define("RBXScriptSignal", {
 	hasIdentity = true,
@@ -95,11 +102,16 @@ local function threadOf(listener: Listener): thread
 			work(...)
 		end
 	end
-	return scheduler.create(if signal.isDeferred then unlessDisconnected else work, listener[4] or nil)
+	return scheduler.create(
+		if signal.isDeferred then unlessDisconnected else work,
+		listener[4] or nil
+	)
 end
 
 local function countAmong(cause: scheduler.Cause?, self: any): number
-	return if cause then countAmong(cause.earlier, self) + (if cause.signal == self then 1 else 0) else 0
+	return if cause
+		then countAmong(cause.earlier, self) + (if cause.signal == self then 1 else 0)
+		else 0
 end
 
 -- `self` may be nil, for an event that no script has asked for.
@@ -113,7 +125,8 @@ function signal.fire(self: any, ...: any)
 	end
 	for _, listener: Listener in table.clone(object.states[self][2]) :: { Listener } do
 		local work = listener[1]
-		local isLive = listener.Connected and (type(work) ~= "thread" or coroutine.status(work) == "suspended")
+		local isLive = listener.Connected
+			and (type(work) ~= "thread" or coroutine.status(work) == "suspended")
 		if listener[3] then
 			disconnect(listener)
 		end

@@ -32,7 +32,9 @@ function stacks.remember(problem: unknown): unknown
 end
 
 function stacks.describe(thread: thread, problem: unknown): string
-	local frames = if remembered and remembered.problem == problem then remembered.frames else stacks.framesOf(thread)
+	local frames = if remembered and remembered.problem == problem
+		then remembered.frames
+		else stacks.framesOf(thread)
 	remembered = nil
 	local message = string.gsub(tostring(problem), "\nstack traceback:.*", "")
 	-- The engine's errors come with no place of their own.

@@ -16,7 +16,8 @@ end
 
 -- Returns a function that takes the stub away again.
 function library.stub(className: string, method: string, replacement: (...any) -> ...any): () -> ()
-	local class = registry.class(object.expect(className, "string")) or object.fail(`{className} is not a class`)
+	local class = registry.class(object.expect(className, "string"))
+		or object.fail(`{className} is not a class`)
 	local member = registry.member(class :: registry.Class, object.expect(method, "string"))
 	if not member or member.kind ~= "method" then
 		object.fail(`{className} has no method {method}`)

@@ -12,7 +12,11 @@ local humanoid, players = registry.behavior("Humanoid"), registry.behavior("Play
 local dead: { [State]: boolean } = setmetatable({}, { __mode = "k" }) :: any
 
 registry.setDefault("Humanoid", { "Jump", "Sit", "PlatformStand" }, false)
-registry.setDefault("Humanoid", { "CameraOffset", "MoveDirection", "TargetPoint", "WalkToPoint" }, vector.zero)
+registry.setDefault(
+	"Humanoid",
+	{ "CameraOffset", "MoveDirection", "TargetPoint", "WalkToPoint" },
+	vector.zero
+)
 
 function humanoid.getters.Health(state: State): number
 	local properties: any = if state.node then state.node.properties else {}
@@ -25,7 +29,9 @@ end
 local function die(state: State)
 	dead[state] = true
 	if state.signals.Died and not state.object:FindFirstAncestorOfClass("Workspace") then
-		scheduler.warn("in Roblox, Died fires only for a Humanoid that is in Workspace; put this one there")
+		scheduler.warn(
+			"in Roblox, Died fires only for a Humanoid that is in Workspace; put this one there"
+		)
 	end
 	instance.fire(state, "Died")
 end
@@ -72,7 +78,9 @@ function players.methods.GetPlayers(self: any): { any }
 	return all
 end
 
-for method, property in { GetPlayerFromCharacter = "Character", GetPlayerByUserId = "UserId" } :: any do
+for method, property in
+	{ GetPlayerFromCharacter = "Character", GetPlayerByUserId = "UserId" } :: any
+do
 	players.methods[method] = function(self: any, wanted: any): any
 		for _, player in self:GetPlayers() :: { any } do
 			if wanted ~= nil and player[property] == wanted then
@@ -83,6 +91,7 @@ for method, property in { GetPlayerFromCharacter = "Character", GetPlayerByUserI
 	end
 end
 
-players.methods.getPlayerFromCharacter, players.methods.getPlayers = players.methods.GetPlayerFromCharacter, players.methods.GetPlayers
+players.methods.getPlayerFromCharacter, players.methods.getPlayers =
+	players.methods.GetPlayerFromCharacter, players.methods.GetPlayers
 
 return nil

@@ -25,12 +25,23 @@ export type State = {
 }
 
 local NONE = {}
-local NUMBERS: { [string]: (any) -> number } =
-	{ Float32 = object.float, Float64 = object.number, Int32 = object.integer, Int64 = object.integer } :: any
+local NUMBERS: { [string]: (any) -> number } = {
+	Float32 = object.float,
+	Float64 = object.number,
+	Int32 = object.integer,
+	Int64 = object.integer,
+} :: any
 -- What `typeof` calls the types that the database names otherwise.
-local TYPE_NAMES: { [string]: string } =
-	{ Bool = "boolean", String = "string", ContentId = "string", Ref = "Instance", Color3uint8 = "Color3", OptionalCFrame = "CFrame" }
-local OPTIONAL: { [string]: boolean } = { Ref = true, PhysicalProperties = true, OptionalCFrame = true }
+local TYPE_NAMES: { [string]: string } = {
+	Bool = "boolean",
+	String = "string",
+	ContentId = "string",
+	Ref = "Instance",
+	Color3uint8 = "Color3",
+	OptionalCFrame = "CFrame",
+}
+local OPTIONAL: { [string]: boolean } =
+	{ Ref = true, PhysicalProperties = true, OptionalCFrame = true }
 
 local instance = {}
 local fromNodes: { [number]: State } = {}
@@ -43,7 +54,14 @@ end
 
 function instance.create(class: registry.Class, name: string?): State
 	name = name or if class.isA.ValueBase then "Value" else nil
-	local state: State = { object = nil, class = class, values = { Name = name or class.name }, attributes = {}, tags = {}, signals = {} }
+	local state: State = {
+		object = nil,
+		class = class,
+		values = { Name = name or class.name },
+		attributes = {},
+		tags = {},
+		signals = {},
+	}
 	state.object = make(state)
 	return state
 end
@@ -62,12 +80,17 @@ end
 
 function instance.fromNode(id: number, parent: State?): State
 	local node = host.node(id)
-	local state = instance.create(registry.class(node.className) or registry.class("Folder") :: registry.Class, node.name)
+	local state = instance.create(
+		registry.class(node.className) or registry.class("Folder") :: registry.Class,
+		node.name
+	)
 	fromNodes[id], state.node, state.parent, state.file = state, node, parent, node.file
 	for name, value in node.attributes do
 		state.attributes[name] = readStored(value, nil, nil)
 	end
-	state.tags = if node.properties.Tags then readStored(node.properties.Tags, "Tags", false) else {}
+	state.tags = if node.properties.Tags
+		then readStored(node.properties.Tags, "Tags", false)
+		else {}
 	for name, written in node.properties do
 		local whole = registry.find(state.class, "views", name)
 		if whole and node.properties[whole] == nil then
@@ -97,7 +120,9 @@ end
 
 function instance.fullName(state: State): string
 	local parent = state.parent
-	return if parent and parent.class.name ~= "DataModel" then `{instance.fullName(parent)}.{state.values.Name}` else state.values.Name
+	return if parent and parent.class.name ~= "DataModel"
+		then `{instance.fullName(parent)}.{state.values.Name}`
+		else state.values.Name
 end
 
 -- `key` is an event's name, or stands for one that a method gives.
@@ -124,7 +149,11 @@ function instance.stored(state: State, member: host.Member): (any, boolean)
 			local default: any = registry.find(state.class, "defaults", member.name)
 			return default and (default :: any)(), default ~= nil
 		end
-		value = readStored(if written == nil then member.default else written, member.type, member.isEnum)
+		value = readStored(
+			if written == nil then member.default else written,
+			member.type,
+			member.isEnum
+		)
 		if member.type == "Float32" then
 			value = object.float(value)
 		elseif member.type == "ContentId" and type(value) ~= "string" then
@@ -173,7 +202,9 @@ function instance.convert(member: host.Member, value: any): any
 end
 
 local function notAMember(state: State, key: any): any
-	return object.fail(`{key} is not a valid member of {state.class.name} "{instance.fullName(state)}"`)
+	return object.fail(
+		`{key} is not a valid member of {state.class.name} "{instance.fullName(state)}"`
+	)
 end
 
 local function method(class: registry.Class, name: string): any
@@ -191,29 +222,41 @@ end
 
 function metatable.__index(self: any, key: any): any
 	local state: State = object.states[self]
-	local member: any = registry.member(state.class, object.expect(if type(key) == "number" then tostring(key) else key, "string"))
+	local member: any = registry.member(
+		state.class,
+		object.expect(if type(key) == "number" then tostring(key) else key, "string")
+	)
 	if not member then
 		local child = instance.findChild(state, tostring(key))
-		return if child then child.object else registry.find(state.class, "methods", key) or notAMember(state, key)
+		return if child
+			then child.object
+			else registry.find(state.class, "methods", key) or notAMember(state, key)
 	elseif member.kind == "event" then
 		return instance.signal(state, member.name)
 	elseif member.kind == "method" then
 		member.call = member.call or method(state.class, key)
 		return member.call
 	elseif member.kind == "callback" then
-		object.fail(`{key} is a callback member of {state.class.name}; you can only set the callback value, get is not available`)
+		object.fail(
+			`{key} is a callback member of {state.class.name}; you can only set the callback value, get is not available`
+		)
 	end
 	local getter = registry.find(state.class, "getters", member.name)
 	if getter then
 		return (getter :: any)(state)
 	end
 	local value, isKnown = instance.stored(state, member)
-	return if isKnown then value else object.fail(`luaux run does not know {state.class.name}.{key}, which the engine works out; a test can set it`)
+	return if isKnown
+		then value
+		else object.fail(
+			`luaux run does not know {state.class.name}.{key}, which the engine works out; a test can set it`
+		)
 end
 
 function metatable.__newindex(self: any, key: any, value: any)
 	local state: State = object.states[self]
-	local member: any = registry.member(state.class, object.expect(key, "string")) or notAMember(state, key)
+	local member: any = registry.member(state.class, object.expect(key, "string"))
+		or notAMember(state, key)
 	if member.kind == "callback" then
 		state.values[key] = if value == nil then nil else object.expect(value, "function")
 	elseif not member.isWritable then

@@ -5,8 +5,15 @@ local host = require("../host")
 local object = require("../object")
 local registry = require("./registry")
 
-local ESCAPES: { [string]: string } =
-	{ ['"'] = '\\"', ["\\"] = "\\\\", ["\n"] = "\\n", ["\r"] = "\\r", ["\t"] = "\\t", ["\b"] = "\\b", ["\f"] = "\\f" }
+local ESCAPES: { [string]: string } = {
+	['"'] = '\\"',
+	["\\"] = "\\\\",
+	["\n"] = "\\n",
+	["\r"] = "\\r",
+	["\t"] = "\\t",
+	["\b"] = "\\b",
+	["\f"] = "\\f",
+}
 
 local function escape(character: string): string
 	return ESCAPES[character] or string.format("\\u%04x", (string.byte(character)))
@@ -14,7 +21,9 @@ end
 
 local function encode(value: any, open: { any }): string
 	if type(value) == "string" then
-		return if utf8.len(value) then `"{string.gsub(value, '[%c"\\]', escape)}"` else object.fail("Can't convert to JSON")
+		return if utf8.len(value)
+			then `"{string.gsub(value, '[%c"\\]', escape)}"`
+			else object.fail("Can't convert to JSON")
 	elseif type(value) == "number" or type(value) == "boolean" then
 		return tostring(value)
 	elseif type(value) == "buffer" then
@@ -32,7 +41,9 @@ local function encode(value: any, open: { any }): string
 		return `[{table.concat(parts, ",")}]`
 	end
 	for key: any, item: any in next, value :: any do
-		local name = if type(key) == "string" or type(key) == "number" then tostring(key) else object.fail("Can't convert to JSON")
+		local name = if type(key) == "string" or type(key) == "number"
+			then tostring(key)
+			else object.fail("Can't convert to JSON")
 		table.insert(parts, `{encode(name, inside)}:{encode(item, inside)}`)
 	end
 	return "{" .. table.concat(parts, ",") .. "}"
@@ -50,9 +61,16 @@ function methods.JSONDecode(_: any, text: string): any
 end
 
 function methods.GenerateGUID(_: any, hasBraces: boolean?): string
-	local guid = string.gsub("xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx", "[xy]", function(place: string): string
-		return string.format("%X", if place == "x" then math.random(0, 15) else math.random(8, 11))
-	end)
+	local guid = string.gsub(
+		"xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx",
+		"[xy]",
+		function(place: string): string
+			return string.format(
+				"%X",
+				if place == "x" then math.random(0, 15) else math.random(8, 11)
+			)
+		end
+	)
 	return if hasBraces == false then guid else "{" .. guid .. "}"
 end
 

@@ -13,7 +13,13 @@ local CFrame = cframe.CFrame
 local DEGREES = 180 / math.pi
 
 -- Makes `name` a view of the property `whole`.
-local function view(className: string, name: string, whole: string, read: (any) -> any, write: (any, any) -> any)
+local function view(
+	className: string,
+	name: string,
+	whole: string,
+	read: (any) -> any,
+	write: (any, any) -> any
+)
 	local behavior = registry.behavior(className)
 	behavior.views[name] = whole
 	behavior.getters[name] = function(state: State): any
@@ -71,7 +77,11 @@ direction("Attachment", "SecondaryAxis", "CFrame", "UpVector")
 
 view("Lighting", "ClockTime", "TimeOfDay", function(time: any): any
 	local parts: any = string.split(time, ":")
-	return object.float(object.number(parts[1]) + object.number(parts[2], 0) / 60 + object.number(parts[3], 0) / 3600)
+	return object.float(
+		object.number(parts[1])
+			+ object.number(parts[2], 0) / 60
+			+ object.number(parts[3], 0) / 3600
+	)
 end, function(_: any, hours: any): any
 	local seconds = math.round(hours * 3600) % (24 * 3600)
 	return string.format("%02d:%02d:%02d", seconds // 3600, seconds // 60 % 60, seconds % 60)
@@ -98,9 +108,14 @@ end, function(_: any, value: any): any
 	return value
 end)
 
-local part, model, attachment = registry.behavior("BasePart"), registry.behavior("Model"), registry.behavior("Attachment")
+local part, model, attachment =
+	registry.behavior("BasePart"), registry.behavior("Model"), registry.behavior("Attachment")
 
-registry.setDefault("BasePart", { "AssemblyLinearVelocity", "AssemblyAngularVelocity" }, vector.zero)
+registry.setDefault(
+	"BasePart",
+	{ "AssemblyLinearVelocity", "AssemblyAngularVelocity" },
+	vector.zero
+)
 registry.setDefault("WeldConstraint", { "Enabled" }, true)
 
 function part.setters.Size(state: State, size: any)
@@ -113,7 +128,9 @@ end
 
 function attachment.getters.WorldCFrame(state: State): any
 	local parent = state.object.Parent
-	return if parent and parent:IsA("BasePart") then parent.CFrame * state.object.CFrame else state.object.CFrame
+	return if parent and parent:IsA("BasePart")
+		then parent.CFrame * state.object.CFrame
+		else state.object.CFrame
 end
 
 function attachment.getters.WorldPosition(state: State): any
@@ -143,7 +160,9 @@ function part.methods.PivotTo(self: any, target: any)
 end
 
 function model.methods.GetPivot(self: any): any
-	return if self.PrimaryPart then (self.PrimaryPart :: any):GetPivot() else object.fail("luaux run knows a model's pivot only from its PrimaryPart")
+	return if self.PrimaryPart
+		then (self.PrimaryPart :: any):GetPivot()
+		else object.fail("luaux run knows a model's pivot only from its PrimaryPart")
 end
 
 model.methods.PivotTo = part.methods.PivotTo

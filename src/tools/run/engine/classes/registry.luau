@@ -50,7 +50,8 @@ function registry.member(class: Class, name: string): host.Member?
 end
 
 function registry.behavior(className: string): Behavior
-	behaviors[className] = behaviors[className] or { methods = {}, getters = {}, setters = {}, stubs = {}, views = {}, defaults = {} }
+	behaviors[className] = behaviors[className]
+		or { methods = {}, getters = {}, setters = {}, stubs = {}, views = {}, defaults = {} }
 	return behaviors[className]
 end
 

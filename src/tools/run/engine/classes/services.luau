@@ -12,7 +12,8 @@ local tree = require("./tree")
 type State = instance.State
 
 -- Those that a script can name as `game.Name`.
-local EVERYDAY = "Workspace Players Lighting ReplicatedFirst ReplicatedStorage ServerScriptService ServerStorage StarterGui \z
+local EVERYDAY =
+	"Workspace Players Lighting ReplicatedFirst ReplicatedStorage ServerScriptService ServerStorage StarterGui \z
 	StarterPack StarterPlayer SoundService Teams Chat TextChatService MaterialService Debris CollectionService HttpService TestService"
 local MAX_DEBRIS = 1000
 
@@ -39,7 +40,9 @@ local dataModel, world = registry.behavior("DataModel"), registry.behavior("Work
 
 function dataModel.methods.FindService(self: any, name: string): any
 	local class = registry.class(object.expect(name, "string"))
-	return if class and class.isService then self:FindFirstChildOfClass(name) else object.fail(`'{name}' is not a valid Service name`)
+	return if class and class.isService
+		then self:FindFirstChildOfClass(name)
+		else object.fail(`'{name}' is not a valid Service name`)
 end
 
 function dataModel.methods.GetService(self: any, name: string): any
@@ -59,7 +62,8 @@ function dataModel.getters.Workspace(): any
 end
 
 dataModel.getters.workspace = dataModel.getters.Workspace
-dataModel.methods.service, dataModel.methods.getService = dataModel.methods.GetService, dataModel.methods.GetService
+dataModel.methods.service, dataModel.methods.getService =
+	dataModel.methods.GetService, dataModel.methods.GetService
 
 function dataModel.getters.RunService(): any
 	return game:GetService("RunService")
@@ -79,15 +83,25 @@ end
 
 world.getters.DistributedGameTime = scheduler.now
 local behavior: any = workspace.node and workspace.node.properties.SignalBehavior
-signal.isDeferred = behavior == "Deferred" or type(behavior) == "table" and (behavior :: any).Enum == 2
+signal.isDeferred = behavior == "Deferred"
+	or type(behavior) == "table" and (behavior :: any).Enum == 2
 
 local runService: any = child(root, "RunService", "Run Service")
-for name, answer in { IsServer = not host.isClient, IsClient = host.isClient, IsStudio = true, IsRunning = true, IsRunMode = false } :: any do
+for name, answer in
+	{
+		IsServer = not host.isClient,
+		IsClient = host.isClient,
+		IsStudio = true,
+		IsRunning = true,
+		IsRunMode = false,
+	} :: any
+do
 	registry.behavior("RunService").methods[name] = function(): boolean
 		return answer
 	end
 end
-local BEFORE_TIMERS = { "PreRender", "RenderStepped", "PreAnimation", "PreSimulation", "Stepped", "PostSimulation" }
+local BEFORE_TIMERS =
+	{ "PreRender", "RenderStepped", "PreAnimation", "PreSimulation", "Stepped", "PostSimulation" }
 for _, name in (if host.isClient then {} else { "PreRender", "RenderStepped" }) :: { any } do
 	runService.signals[name] = signal.new(name, `{name} event can only be used from local scripts`)
 end
@@ -126,7 +140,8 @@ local function addItem(_: any, item: any, lifetime: number?)
 		item:Destroy()
 	end)
 end
-registry.behavior("Debris").methods.AddItem, registry.behavior("Debris").methods.addItem = addItem, addItem
+registry.behavior("Debris").methods.AddItem, registry.behavior("Debris").methods.addItem =
+	addItem, addItem
 
 local collection = registry.behavior("CollectionService").methods
 for _, name in { "AddTag", "RemoveTag", "HasTag", "GetTags" } do

@@ -9,7 +9,8 @@ local signal = require("../signal")
 
 type State = instance.State
 
-local ATTRIBUTE_TYPES = " string boolean number UDim UDim2 BrickColor Color3 Vector2 Vector3 CFrame NumberSequence \z
+local ATTRIBUTE_TYPES =
+	" string boolean number UDim UDim2 BrickColor Color3 Vector2 Vector3 CFrame NumberSequence \z
 	ColorSequence NumberRange Rect Font EnumItem TweenInfo nil "
 local WAIT_WARNING = 5
 
@@ -47,7 +48,9 @@ tree.family = family
 
 -- Tells `CollectionService`, if the instance is in the game.
 local function announceTags(root: State, state: State, tags: { string }, event: string)
-	local service = if root.class.name == "DataModel" then instance.findChild(root, "CollectionService") else nil
+	local service = if root.class.name == "DataModel"
+		then instance.findChild(root, "CollectionService")
+		else nil
 	for _, tag in (if service then table.clone(tags) else {}) :: { any } do
 		instance.fire(service :: State, `{event}({tag})`, state.object)
 	end
@@ -57,9 +60,16 @@ local function rootOf(state: State): State
 	return if state.parent then rootOf(state.parent) else state
 end
 
-local function announceToAncestors(event: string, ancestors: { State }, others: { State }, moved: { State })
+local function announceToAncestors(
+	event: string,
+	ancestors: { State },
+	others: { State },
+	moved: { State }
+)
 	for _, ancestor in ancestors do
-		for _, member in (if ancestor.signals[event] and not table.find(others, ancestor) then moved else {}) :: { any } do
+		for _, member in
+			(if ancestor.signals[event] and not table.find(others, ancestor) then moved else {}) :: { any }
+		do
 			instance.fire(ancestor, event, member.object)
 		end
 	end
@@ -71,11 +81,18 @@ function tree.setParent(state: State, parent: State?)
 		return
 	elseif state.isLocked or state.class.isService and old then
 		local new = if parent then parent.values.Name else "NULL"
-		object.fail(`The Parent property of {state.values.Name} is locked, current parent: {if old then old.values.Name else "NULL"}, new parent {new}`)
+		object.fail(
+			`The Parent property of {state.values.Name} is locked, current parent: {if old
+				then old.values.Name
+				else "NULL"}, new parent {new}`
+		)
 	elseif table.find(ancestry(parent), state) then
-		object.fail(`Attempt to set parent of {instance.fullName(state)} would result in circular reference`)
+		object.fail(
+			`Attempt to set parent of {instance.fullName(state)} would result in circular reference`
+		)
 	end
-	local moved, oldAncestors, newAncestors, oldRoot = family(state, {}), ancestry(old), ancestry(parent), rootOf(state)
+	local moved, oldAncestors, newAncestors, oldRoot =
+		family(state, {}), ancestry(old), ancestry(parent), rootOf(state)
 	-- A handler may add a tag, which is then announced by itself.
 	local root, tags = if parent then rootOf(parent) else state, {}
 	for index, member in moved do
@@ -165,7 +182,8 @@ function methods.Clone(self: any): any
 			end
 		end
 		copies[state.object], new.children, new.node, new.file = new, {}, state.node, state.file
-		new.values, new.attributes, new.tags = table.clone(state.values), table.clone(state.attributes), table.clone(state.tags)
+		new.values, new.attributes, new.tags =
+			table.clone(state.values), table.clone(state.attributes), table.clone(state.tags)
 		for _, child in instance.children(state) do
 			local made = copy(child)
 			if made then
@@ -240,7 +258,10 @@ for suffix, test in tests do
 	end
 	methods["FindFirstChild" .. suffix] = function(self: any, name: any, isRecursive: boolean?): any
 		local child = first(instance.children(stateOf(self)), 1, name)
-		return child or if isRecursive and suffix ~= "OfClass" then first(family(stateOf(self), {}), 2, name) else nil
+		return child
+			or if isRecursive and suffix ~= "OfClass"
+				then first(family(stateOf(self), {}), 2, name)
+				else nil
 	end
 	methods["FindFirstAncestor" .. suffix] = function(self: any, name: any): any
 		return first(ancestry(stateOf(self)), 2, name)
@@ -252,7 +273,8 @@ function methods.FindFirstDescendant()
 end
 
 function methods.WaitForChild(self: any, name: any, timeout: number?): any
-	local child, thread, task = methods.FindFirstChild(self, name), coroutine.running(), scheduler.task
+	local child, thread, task =
+		methods.FindFirstChild(self, name), coroutine.running(), scheduler.task
 	if child then
 		return child
 	end
@@ -298,7 +320,11 @@ end
 
 function methods.SetAttribute(self: any, name: string, value: any)
 	local state = stateOf(self)
-	if #object.expect(name, "string") > 100 or not string.match(name, "^[%w._/-]+$") or string.sub(name, 1, 3) == "RBX" then
+	if
+		#object.expect(name, "string") > 100
+		or not string.match(name, "^[%w._/-]+$")
+		or string.sub(name, 1, 3) == "RBX"
+	then
 		object.fail(`"{name}" is not a valid attribute name`)
 	elseif not string.find(ATTRIBUTE_TYPES, ` {typeof(value)} `, 1, true) then
 		object.fail(`{typeof(value)} is not a supported attribute type`)
@@ -334,7 +360,9 @@ function methods.RemoveTag(self: any, tag: string)
 end
 
 -- Old scripts spell these in lower case.
-for _, old in { "isA", "clone", "destroy", "remove", "findFirstChild", "getChildren", "isDescendantOf" } do
+for _, old in
+	{ "isA", "clone", "destroy", "remove", "findFirstChild", "getChildren", "isDescendantOf" }
+do
 	methods[old] = methods[string.gsub(old, "^.", string.upper)]
 end
 methods.children = methods.GetChildren

@@ -73,7 +73,9 @@ function CFrame.new(...: any): any
 	local count, first, second = select("#", ...), ...
 	if count <= 2 then
 		local position = if count == 0 then vector.zero else point(first)
-		return if second == nil then make({ position, X, Y, Z }) else CFrame.lookAt(position, second)
+		return if second == nil
+			then make({ position, X, Y, Z })
+			else CFrame.lookAt(position, second)
 	elseif count ~= 3 and count ~= 7 and count ~= 12 then
 		object.fail(`Invalid number of arguments: {count}`)
 	end
@@ -83,9 +85,16 @@ function CFrame.new(...: any): any
 	end
 	local position = vector.create(n[1], n[2], n[3])
 	if count == 12 then
-		return make({ position, vector.create(n[4], n[7], n[10]), vector.create(n[5], n[8], n[11]), vector.create(n[6], n[9], n[12]) })
+		return make({
+			position,
+			vector.create(n[4], n[7], n[10]),
+			vector.create(n[5], n[8], n[11]),
+			vector.create(n[6], n[9], n[12]),
+		})
 	end
-	return if count == 7 then fromQuaternion(position, n[4], n[5], n[6], n[7]) else make({ position, X, Y, Z })
+	return if count == 7
+		then fromQuaternion(position, n[4], n[5], n[6], n[7])
+		else make({ position, X, Y, Z })
 end
 
 function CFrame.lookAlong(at: any, direction: any, up: any): any
@@ -118,7 +127,12 @@ function CFrame.fromRotationBetweenVectors(from: any, to: any): any
 end
 
 function CFrame.fromMatrix(position: any, x: any, y: any, z: any): any
-	return make({ point(position), point(x), point(y), point(z or vector.normalize(vector.cross(x, y))) })
+	return make({
+		point(position),
+		point(x),
+		point(y),
+		point(z or vector.normalize(vector.cross(x, y))),
+	})
 end
 
 local function about(axis: string, angle: number): any
@@ -133,7 +147,8 @@ end
 
 function CFrame.fromEulerAngles(x: any, y: any, z: any, order: any): any
 	local angles: any = { X = object.number(x), Y = object.number(y), Z = object.number(z) }
-	local first, second, third = table.unpack(string.split(enums.item("RotationOrder", order, "XYZ").Name, ""))
+	local first, second, third =
+		table.unpack(string.split(enums.item("RotationOrder", order, "XYZ").Name, ""))
 	return about(first, angles[first]) * about(second, angles[second]) * about(third, angles[third])
 end
 
@@ -147,7 +162,8 @@ function methods.ToEulerAngles(self: any, order: any): (number, number, number)
 	local sign, angles = if (j - i) % 3 == 1 then 1 else -1, { 0, 0, 0 }
 	angles[j] = math.asin(math.clamp(sign * at(i, k), -1, 1))
 	if math.abs(at(i, k)) < 1 - TINY then
-		angles[i], angles[k] = math.atan2(-sign * at(j, k), at(k, k)), math.atan2(-sign * at(i, j), at(i, i))
+		angles[i], angles[k] =
+			math.atan2(-sign * at(j, k), at(k, k)), math.atan2(-sign * at(i, j), at(i, i))
 	else
 		angles[i] = math.atan2(sign * at(k, j), at(j, j))
 	end
@@ -183,7 +199,12 @@ end
 
 function methods.Inverse(self: any): any
 	local a = frame(self)
-	return make({ vector.zero - rotateBack(a, a[1]), rotateBack(a, X), rotateBack(a, Y), rotateBack(a, Z) })
+	return make({
+		vector.zero - rotateBack(a, a[1]),
+		rotateBack(a, X),
+		rotateBack(a, Y),
+		rotateBack(a, Z),
+	})
 end
 
 function methods.ToAxisAngle(self: any): (vector, number)
@@ -201,7 +222,8 @@ function methods.Lerp(self: any, goal: any, alpha: any): any
 	if alpha == 0 or alpha == 1 then
 		return if alpha == 0 then self else goal
 	end
-	return self.Rotation * CFrame.fromAxisAngle(axis, angle * object.number(alpha)) + self.Position:Lerp(goal.Position, alpha)
+	return self.Rotation * CFrame.fromAxisAngle(axis, angle * object.number(alpha))
+		+ self.Position:Lerp(goal.Position, alpha)
 end
 
 function methods.Orthonormalize(self: any): any
@@ -212,7 +234,8 @@ function methods.Orthonormalize(self: any): any
 end
 
 function methods.FuzzyEq(self: any, other: any, epsilon: any): boolean
-	return self.Position:FuzzyEq(frame(other)[1], epsilon) and self:AngleBetween(other) <= object.number(epsilon, 1e-5)
+	return self.Position:FuzzyEq(frame(other)[1], epsilon)
+		and self:AngleBetween(other) <= object.number(epsilon, 1e-5)
 end
 
 function methods.GetComponents(self: any): ...number
@@ -249,7 +272,9 @@ for name, convert in conversions do
 	end
 end
 
-for name, column in { Position = 1, RightVector = 2, XVector = 2, UpVector = 3, YVector = 3, ZVector = 4 } :: any do
+for name, column in
+	{ Position = 1, RightVector = 2, XVector = 2, UpVector = 3, YVector = 3, ZVector = 4 } :: any
+do
 	getters[name] = function(state: State): vector
 		return state[column]
 	end
@@ -268,10 +293,13 @@ function getters.Rotation(state: State): any
 	return make({ vector.zero, state[2], state[3], state[4] })
 end
 
-CFrame.identity, CFrame.Angles, CFrame.fromOrientation = CFrame.new(), CFrame.fromEulerAnglesXYZ, CFrame.fromEulerAnglesYXZ
-methods.ToOrientation, methods.components, getters.p = methods.ToEulerAnglesYXZ, methods.GetComponents, getters.Position
+CFrame.identity, CFrame.Angles, CFrame.fromOrientation =
+	CFrame.new(), CFrame.fromEulerAnglesXYZ, CFrame.fromEulerAnglesYXZ
+methods.ToOrientation, methods.components, getters.p =
+	methods.ToEulerAnglesYXZ, methods.GetComponents, getters.Position
 -- Old scripts spell these in lower case.
-local OLD_NAMES = "inverse lerp toWorldSpace toObjectSpace pointToWorldSpace pointToObjectSpace vectorToWorldSpace \z
+local OLD_NAMES =
+	"inverse lerp toWorldSpace toObjectSpace pointToWorldSpace pointToObjectSpace vectorToWorldSpace \z
 	vectorToObjectSpace toEulerAnglesXYZ toEulerAnglesYXZ toAxisAngle lookVector rightVector upVector x y z"
 for _, old in string.split(OLD_NAMES, " ") do
 	local name = string.gsub(old, "^.", string.upper)

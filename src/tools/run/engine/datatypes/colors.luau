@@ -24,7 +24,11 @@ function Color3.new(red: any, green: any, blue: any): any
 end
 
 function Color3.fromRGB(red: any, green: any, blue: any): any
-	return Color3.new(object.number(red, 0) / 255, object.number(green, 0) / 255, object.number(blue, 0) / 255)
+	return Color3.new(
+		object.number(red, 0) / 255,
+		object.number(green, 0) / 255,
+		object.number(blue, 0) / 255
+	)
 end
 
 function Color3.fromHSV(hue: any, saturation: any, value: any): any
@@ -39,7 +43,9 @@ end
 function Color3.fromHex(hex: any): any
 	local digits: string = string.match(object.expect(hex, "string"), "^#?(%x+)$") or ""
 	digits = if #digits == 3 then string.gsub(digits, ".", "%0%0") else digits
-	local whole = if #digits == 6 then tonumber(digits, 16) :: number else object.fail("Unable to convert characters to hex value")
+	local whole = if #digits == 6
+		then tonumber(digits, 16) :: number
+		else object.fail("Unable to convert characters to hex value")
 	return Color3.fromRGB(whole // 65536, whole // 256 % 256, whole % 256)
 end
 
@@ -47,8 +53,13 @@ function methods.ToHSV(self: any): (number, number, number)
 	local r, g, b = channels(self)
 	local most = math.max(r, g, b)
 	local range = most - math.min(r, g, b)
-	local sector = if most == r then (g - b) / range elseif most == g then (b - r) / range + 2 else (r - g) / range + 4
-	return if range == 0 then 0 else object.float(sector / 6 % 1), if most == 0 then 0 else object.float(range / most), most
+	local sector = if most == r
+		then (g - b) / range
+		elseif most == g then (b - r) / range + 2
+		else (r - g) / range + 4
+	return if range == 0 then 0 else object.float(sector / 6 % 1),
+		if most == 0 then 0 else object.float(range / most),
+		most
 end
 
 function methods.ToHex(self: any): string
@@ -60,7 +71,10 @@ function methods.ToHex(self: any): string
 end
 
 function methods.Lerp(self: any, goal: any, alpha: any): any
-	local between = (vector.create(channels(self)) :: any):Lerp(vector.create(channels(goal)), alpha)
+	local between = (vector.create(channels(self)) :: any):Lerp(
+		vector.create(channels(goal)),
+		alpha
+	)
 	return Color3.new(between.x, between.y, between.z)
 end
 
@@ -78,7 +92,14 @@ local all: { any }, byKey: { [any]: any } = {}, {}
 local function load()
 	for _, entry in (if all[1] then {} else host.brickColors()) :: { any } do
 		local color = Color3.fromRGB(entry[3], entry[4], entry[5])
-		local brick = makeBrickColor({ Number = entry[1], Name = entry[2], Color = color, r = color.R, g = color.G, b = color.B })
+		local brick = makeBrickColor({
+			Number = entry[1],
+			Name = entry[2],
+			Color = color,
+			r = color.R,
+			g = color.G,
+			b = color.B,
+		})
 		table.insert(all, brick)
 		byKey[entry[1]], byKey[entry[2]] = brick, byKey[entry[2]] or brick
 	end
@@ -113,7 +134,18 @@ function BrickColor.random(): any
 end
 
 BrickColor.Random = BrickColor.random
-for name, number in { White = 1, Gray = 194, DarkGray = 199, Black = 26, Red = 21, Yellow = 24, Green = 28, Blue = 23 } :: any do
+for name, number in
+	{
+		White = 1,
+		Gray = 194,
+		DarkGray = 199,
+		Black = 26,
+		Red = 21,
+		Yellow = 24,
+		Green = 28,
+		Blue = 23,
+	} :: any
+do
 	BrickColor[name] = function(): any
 		return BrickColor.new(number)
 	end

@@ -39,7 +39,9 @@ local makeEnum = object.withMetatable({
 	__index = function(self: any, key: any): any
 		local state: Enum = object.states[self]
 		local item = if type(key) == "string" then state.byKey[key] else nil
-		return item or methods[key] or object.fail(`{key} is not a valid member of "Enum.{state.name}"`)
+		return item
+			or methods[key]
+			or object.fail(`{key} is not a valid member of "Enum.{state.name}"`)
 	end,
 	__tostring = function(self: any): string
 		return object.states[self].name
@@ -74,7 +76,9 @@ end
 local Enum: any = object.withMetatable({
 	__type = "Enums",
 	__index = function(_: any, key: any): any
-		return if key == "GetEnums" then getEnums else find(tostring(key)) or object.fail(`{key} is not a valid member of "Enum"`)
+		return if key == "GetEnums"
+			then getEnums
+			else find(tostring(key)) or object.fail(`{key} is not a valid member of "Enum"`)
 	end,
 	__tostring = function(): string
 		return "Enums"
@@ -84,8 +88,12 @@ local Enum: any = object.withMetatable({
 -- An item of the enum, from itself, its name or its value.
 local function item(name: string, value: any, default: string?): any
 	local enum = find(name)
-	local found = if object.is(value, "EnumItem") then value else object.states[enum].byKey[value or default or false]
-	return if found and found.EnumType == enum then found else object.fail(`invalid value {value} for enum {name}`)
+	local found = if object.is(value, "EnumItem")
+		then value
+		else object.states[enum].byKey[value or default or false]
+	return if found and found.EnumType == enum
+		then found
+		else object.fail(`invalid value {value} for enum {name}`)
 end
 
 return { Enum = Enum, item = item }

@@ -22,20 +22,23 @@ local function checked(own: Field, value: any): any
 	elseif kind == "number" then
 		return object.float(value, default)
 	end
-	return if kind == "any" then value else object.expect(if value == nil then default else value, kind)
+	return if kind == "any"
+		then value
+		else object.expect(if value == nil then default else value, kind)
 end
 
 -- Defines a kind whose `new` takes its fields in order, and returns that `new`.
 local function record(name: string, fields: { Field }, kind: any): (...any) -> any
 	kind = kind or {}
-	kind.text = kind.text or function(state: any): string
-		local text = ""
-		for _, own in fields do
-			local value = state[own.name]
-			text ..= `{if type(value) == "number" then object.list("%g", value) else value} `
+	kind.text = kind.text
+		or function(state: any): string
+			local text = ""
+			for _, own in fields do
+				local value = state[own.name]
+				text ..= `{if type(value) == "number" then object.list("%g", value) else value} `
+			end
+			return text
 		end
-		return text
-	end
 	local make = object.define(name, kind)
 	local function new(...: any): any
 		local state: any = {}
@@ -56,11 +59,37 @@ record("TweenInfo", {
 	field("Reverses", "boolean", false),
 	field("DelayTime", "number", 0),
 }, nil)
-record("PathWaypoint", { field("Position", "Vector3", vector.zero), field("Action", "Enum.PathWaypointAction", "Walk"), field("Label", "string", "") }, nil)
+record(
+	"PathWaypoint",
+	{
+		field("Position", "Vector3", vector.zero),
+		field("Action", "Enum.PathWaypointAction", "Walk"),
+		field("Label", "string", ""),
+	},
+	nil
+)
 local nowhere = shapes.UDim2.new()
-record("Path2DControlPoint", { field("Position", "UDim2", nowhere), field("LeftTangent", "UDim2", nowhere), field("RightTangent", "UDim2", nowhere) }, nil)
-for name, kind in { FloatCurveKey = "number", RotationCurveKey = "CFrame", ValueCurveKey = "any" } :: any do
-	record(name, { field("Time", "number"), field("Value", kind), field("Interpolation", "Enum.KeyInterpolationMode") }, nil)
+record(
+	"Path2DControlPoint",
+	{
+		field("Position", "UDim2", nowhere),
+		field("LeftTangent", "UDim2", nowhere),
+		field("RightTangent", "UDim2", nowhere),
+	},
+	nil
+)
+for name, kind in
+	{ FloatCurveKey = "number", RotationCurveKey = "CFrame", ValueCurveKey = "any" } :: any
+do
+	record(
+		name,
+		{
+			field("Time", "number"),
+			field("Value", kind),
+			field("Interpolation", "Enum.KeyInterpolationMode"),
+		},
+		nil
+	)
 end
 
 local newRange = record("NumberRange", { field("Min", "number"), field("Max", "number") }, nil)
@@ -81,20 +110,30 @@ local function sequence(name: string, fields: { Field })
 		end,
 	})
 	datatypes[name].new = function(first: any, last: any): any
-		local keypoints: { any } = if type(first) == "table" then table.clone(first :: any) else { newKeypoint(0, first), newKeypoint(1, last or first) }
+		local keypoints: { any } = if type(first) == "table"
+			then table.clone(first :: any)
+			else { newKeypoint(0, first), newKeypoint(1, last or first) }
 		for index, keypoint in keypoints do
 			local earlier = if index == 1 then 0 else keypoints[index - 1].Time
 			if object.expect(keypoint, name .. "Keypoint").Time < earlier then
 				object.fail(`{name}: all keypoints must be ordered by time`)
 			end
 		end
-		if #keypoints < 2 or #keypoints > 20 or keypoints[1].Time ~= 0 or keypoints[#keypoints].Time ~= 1 then
+		if
+			#keypoints < 2
+			or #keypoints > 20
+			or keypoints[1].Time ~= 0
+			or keypoints[#keypoints].Time ~= 1
+		then
 			object.fail(`{name} needs 2 to 20 keypoints, from time 0 to time 1`)
 		end
 		return newSequence(keypoints)
 	end
 end
-sequence("NumberSequence", { field("Time", "number"), field("Value", "number"), field("Envelope", "number", 0) })
+sequence(
+	"NumberSequence",
+	{ field("Time", "number"), field("Value", "number"), field("Envelope", "number", 0) }
+)
 sequence("ColorSequence", { field("Time", "number"), field("Value", "Color3") })
 
 local newPhysical = record("PhysicalProperties", {
@@ -106,7 +145,9 @@ local newPhysical = record("PhysicalProperties", {
 	field("AcousticAbsorption", "number", 1),
 }, nil)
 function datatypes.PhysicalProperties.new(first: any, ...: any): any
-	return if object.is(first, "EnumItem") then object.lacking("PhysicalProperties.new(material)")() else newPhysical(first, ...)
+	return if object.is(first, "EnumItem")
+		then object.lacking("PhysicalProperties.new(material)")()
+		else newPhysical(first, ...)
 end
 
 local function storing(own: Field): (any, any) -> any
@@ -115,7 +156,11 @@ local function storing(own: Field): (any, any) -> any
 	end
 end
 
-local FONT: { Field } = { field("Family", "string"), field("Weight", "Enum.FontWeight", "Regular"), field("Style", "Enum.FontStyle", "Normal") }
+local FONT: { Field } = {
+	field("Family", "string"),
+	field("Weight", "Enum.FontWeight", "Regular"),
+	field("Style", "Enum.FontStyle", "Normal"),
+}
 local newFont = record("Font", FONT, {
 	getters = {
 		Bold = function(state: any): boolean
@@ -139,21 +184,32 @@ function datatypes.Font.fromId(id: number, ...: any): any
 end
 function datatypes.Font.fromEnum(font: any): any
 	local family, weight, style = require("./fonts")(enums.item("Font", font).Name)
-	return if family then datatypes.Font.fromName(family, weight, style) else object.lacking(`Font.fromEnum({font})`)()
+	return if family
+		then datatypes.Font.fromName(family, weight, style)
+		else object.lacking(`Font.fromEnum({font})`)()
 end
 
 local function nothing() end
-local makeContent = object.define("Content", { getters = { Uri = nothing, Object = nothing, Opaque = nothing } :: any })
+local makeContent = object.define(
+	"Content",
+	{ getters = { Uri = nothing, Object = nothing, Opaque = nothing } :: any }
+)
 local Content: any = {}
 function Content.fromUri(uri: string): any
 	local isEmpty = object.expect(uri, "string") == ""
-	return makeContent({ SourceType = enums.item("ContentSourceType", if isEmpty then "None" else "Uri"), Uri = if isEmpty then nil else uri })
+	return makeContent({
+		SourceType = enums.item("ContentSourceType", if isEmpty then "None" else "Uri"),
+		Uri = if isEmpty then nil else uri,
+	})
 end
 function Content.fromAssetId(id: number): any
 	return Content.fromUri(if id == 0 then "" else `rbxassetid://{object.integer(id)}`)
 end
 function Content.fromObject(source: any): any
-	return makeContent({ SourceType = enums.item("ContentSourceType", "Object"), Object = object.expect(source, "Instance") })
+	return makeContent({
+		SourceType = enums.item("ContentSourceType", "Object"),
+		Object = object.expect(source, "Instance"),
+	})
 end
 Content.none, datatypes.Content = Content.fromUri(""), Content
 
@@ -172,15 +228,28 @@ local function parameters(name: string, more: { Field })
 	local setters: any = {}
 	for _, own in fields do
 		setters[own.name] = function(_: any, value: any): any
-			return checked(field(own.name, own.kind), if type(value) == "table" then table.clone(value :: any) else value)
+			return checked(
+				field(own.name, own.kind),
+				if type(value) == "table" then table.clone(value :: any) else value
+			)
 		end
 	end
 	local function addToFilter(self: any, added: any)
-		local filter, list: any = self.FilterDescendantsInstances, if type(added) == "table" then added else { added }
+		local filter, list: any =
+			self.FilterDescendantsInstances, if type(added) == "table" then added else { added }
 		self.FilterDescendantsInstances = table.move(list, 1, #list, #filter + 1, filter)
 	end
 	local getters = { ExcludeInstances = nothing, IncludeInstances = nothing }
-	local new = record(name, fields, { hasIdentity = true, setters = setters, getters = getters, methods = { AddToFilter = addToFilter } })
+	local new = record(
+		name,
+		fields,
+		{
+			hasIdentity = true,
+			setters = setters,
+			getters = getters,
+			methods = { AddToFilter = addToFilter },
+		}
+	)
 	datatypes[name].new = function(): any
 		return new()
 	end

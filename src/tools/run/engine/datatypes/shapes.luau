@@ -6,7 +6,8 @@ local enums = require("./enums")
 local object = require("../object")
 local vectors = require("./vectors")
 
-local UDim: any, UDim2: any, Ray: any, Rect: any, Region3: any, Region3int16: any = {}, {}, {}, {}, {}, {}
+local UDim: any, UDim2: any, Ray: any, Rect: any, Region3: any, Region3int16: any =
+	{}, {}, {}, {}, {}, {}
 
 -- The operators of a kind that is a pair of values, which `new` takes.
 local function pairwise(name: string, first: string, second: string, library: any): any
@@ -50,7 +51,10 @@ end
 local function lerp(self: any, goal: any, alpha: any): any
 	local function between(axis: string): any
 		local from, to = object.stateOf(self, "UDim2")[axis], object.stateOf(goal, "UDim2")[axis]
-		return UDim.new(math.lerp(from.Scale, to.Scale, alpha), math.lerp(from.Offset, to.Offset, alpha))
+		return UDim.new(
+			math.lerp(from.Scale, to.Scale, alpha),
+			math.lerp(from.Offset, to.Offset, alpha)
+		)
 	end
 	return UDim2.new(between("X"), between("Y"))
 end
@@ -65,7 +69,12 @@ function UDim2.new(first: any, second: any, yScale: any, yOffset: any): any
 	if not object.is(first, "UDim") then
 		return UDim2.new(UDim.new(first, second), UDim.new(yScale, yOffset))
 	end
-	return makeUDim2({ X = first, Y = object.expect(second, "UDim"), Width = first, Height = second })
+	return makeUDim2({
+		X = first,
+		Y = object.expect(second, "UDim"),
+		Width = first,
+		Height = second,
+	})
 end
 
 function UDim2.fromScale(x: any, y: any): any
@@ -84,7 +93,8 @@ local makeRay = object.define("Ray", {
 	getters = { Unit = unitRay, unit = unitRay } :: any,
 	methods = {
 		ClosestPoint = function(self: any, point: any): any
-			return self.Origin + self.Direction * math.max(self.Direction:Dot(point - self.Origin), 0)
+			return self.Origin
+				+ self.Direction * math.max(self.Direction:Dot(point - self.Origin), 0)
 		end,
 		Distance = function(self: any, point: any): number
 			return (self:ClosestPoint(point) - point).Magnitude
@@ -94,7 +104,10 @@ local makeRay = object.define("Ray", {
 })
 
 function Ray.new(origin: any, direction: any): any
-	return makeRay({ Origin = object.expect(origin or vector.zero, "Vector3"), Direction = object.expect(direction or vector.zero, "Vector3") })
+	return makeRay({
+		Origin = object.expect(origin or vector.zero, "Vector3"),
+		Direction = object.expect(direction or vector.zero, "Vector3"),
+	})
 end
 
 local makeRect = object.define("Rect", { text = both("Min", "Max", "%s, %s") })
@@ -111,21 +124,28 @@ local makeRegion = object.define("Region3", {
 	methods = {
 		ExpandToGrid = function(self: any, step: number): any
 			local center, half = self.CFrame.Position, self.Size / 2
-			return Region3.new(((center - half) / step):Floor() * step, ((center + half) / step):Ceil() * step)
+			return Region3.new(
+				((center - half) / step):Floor() * step,
+				((center + half) / step):Ceil() * step
+			)
 		end,
 	} :: any,
 	text = both("CFrame", "Size", "%s; %s"),
 })
 
 function Region3.new(min: any, max: any): any
-	local low, high = object.expect(min or vector.zero, "Vector3"), object.expect(max or vector.zero, "Vector3")
+	local low, high =
+		object.expect(min or vector.zero, "Vector3"), object.expect(max or vector.zero, "Vector3")
 	return makeRegion({ CFrame = cframe.CFrame.new((low + high) / 2), Size = high - low })
 end
 
 local makeSmallRegion = object.define("Region3int16", { text = both("Min", "Max", "%s; %s") })
 
 function Region3int16.new(min: any, max: any): any
-	return makeSmallRegion({ Min = object.expect(min, "Vector3int16"), Max = object.expect(max, "Vector3int16") })
+	return makeSmallRegion({
+		Min = object.expect(min, "Vector3int16"),
+		Max = object.expect(max, "Vector3int16"),
+	})
 end
 
 local FACES = { "Right", "Top", "Back", "Left", "Bottom", "Front" }
@@ -147,9 +167,12 @@ local function flags(name: string, shown: { string }): any
 		for index, face in FACES do
 			state[face] = false
 			for _, item in { ... } do
-				local isAxis = name == "Axes" and object.expect(item, "EnumItem").EnumType == enums.Enum.Axis
+				local isAxis = name == "Axes"
+					and object.expect(item, "EnumItem").EnumType == enums.Enum.Axis
 				local value = if isAxis then item.Value else enums.item("NormalId", item).Value
-				state[face] = state[face] or value == index - 1 or name == "Axes" and value % 3 == (index - 1) % 3
+				state[face] = state[face]
+					or value == index - 1
+					or name == "Axes" and value % 3 == (index - 1) % 3
 			end
 			state[AXES[(index - 1) % 3 + 1]] = if name == "Axes" then state[face] else nil
 		end

@@ -28,7 +28,8 @@ for name, library: any in vectors :: any do
 	readers[name] = spread(library.new)
 end
 readers.Color3, readers.Color3uint8 = spread(colors.Color3.new), spread(colors.Color3.fromRGB)
-readers.UDim, readers.NumberRange, readers.BrickColor = spread(shapes.UDim.new), spread(records.NumberRange.new), colors.BrickColor.new
+readers.UDim, readers.NumberRange, readers.BrickColor =
+	spread(shapes.UDim.new), spread(records.NumberRange.new), colors.BrickColor.new
 
 function readers.CFrame(value: any): any
 	if value.position == nil then
@@ -58,12 +59,22 @@ function readers.Font(value: any): any
 end
 
 function readers.Content(value: any): any
-	return records.Content.fromUri(if value == "None" then "" elseif type(value) == "table" then (value :: any).Uri else value)
+	return records.Content.fromUri(
+		if value == "None" then "" elseif type(value) == "table" then (value :: any).Uri else value
+	)
 end
 
 function readers.PhysicalProperties(value: any): any
 	local new = records.PhysicalProperties.new
-	return if value == "Default" then nil else new(value.density, value.friction, value.elasticity, value.frictionWeight, value.elasticityWeight)
+	return if value == "Default"
+		then nil
+		else new(
+			value.density,
+			value.friction,
+			value.elasticity,
+			value.frictionWeight,
+			value.elasticityWeight
+		)
 end
 
 function readers.EnumItem(value: any): any
@@ -84,7 +95,11 @@ for _, name in { "NumberSequence", "ColorSequence" } do
 	readers[name] = function(value: any): any
 		local keypoints = {}
 		for index, point in value.keypoints :: { any } do
-			keypoints[index] = records[name .. "Keypoint"].new(point.time, point.value or readers.Color3(point.color), point.envelope)
+			keypoints[index] = records[name .. "Keypoint"].new(
+				point.time,
+				point.value or readers.Color3(point.color),
+				point.envelope
+			)
 		end
 		return records[name].new(keypoints)
 	end
@@ -94,11 +109,14 @@ end
 return function(value: any, kind: string?, isEnum: boolean?): any
 	local stated: any, inner: any = next(if type(value) == "table" then value else {} :: any)
 	if readers[stated] or stated == "Enum" or stated == "OptionalCFrame" then
-		value, kind = inner, if isEnum then kind elseif stated == "OptionalCFrame" then "CFrame" else stated
+		value, kind =
+			inner, if isEnum then kind elseif stated == "OptionalCFrame" then "CFrame" else stated
 	end
 	if isEnum then
 		return enums.item(kind :: string, if type(value) == "table" then value.value else value)
 	end
 	local read: any = if kind then readers[kind] else if type(value) == "table" then nil else same
-	return if read then (read :: any)(value) else object.fail(`luaux run cannot read a stored value of type {stated or kind}`)
+	return if read
+		then (read :: any)(value)
+		else object.fail(`luaux run cannot read a stored value of type {stated or kind}`)
 end

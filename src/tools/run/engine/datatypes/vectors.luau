@@ -15,13 +15,17 @@ end
 
 local methods: any = {}
 
-for name, whole: any in { Abs = vector.abs, Ceil = vector.ceil, Floor = vector.floor, Sign = vector.sign } :: any do
+for name, whole: any in
+	{ Abs = vector.abs, Ceil = vector.ceil, Floor = vector.floor, Sign = vector.sign } :: any
+do
 	methods[name] = function(self: any): vector
 		return whole(given(self))
 	end
 end
 
-for name, pairwise: any in { Cross = vector.cross, Dot = vector.dot, Max = vector.max, Min = vector.min } :: any do
+for name, pairwise: any in
+	{ Cross = vector.cross, Dot = vector.dot, Max = vector.max, Min = vector.min } :: any
+do
 	methods[name] = function(self: any, other: any, ...: any): any
 		return pairwise(given(self), given(other), ...)
 	end
@@ -42,8 +46,10 @@ function methods.FuzzyEq(self: any, other: any, epsilon: any): boolean
 end
 
 methods.lerp, methods.isClose = methods.Lerp, methods.FuzzyEq
-local getters: any = { Magnitude = vector.magnitude, magnitude = vector.magnitude, Unit = unit, unit = unit }
-local PLACES: { [any]: vector } = { x = vector.create(1, 0, 0), y = vector.create(0, 1, 0), z = vector.create(0, 0, 1) }
+local getters: any =
+	{ Magnitude = vector.magnitude, magnitude = vector.magnitude, Unit = unit, unit = unit }
+local PLACES: { [any]: vector } =
+	{ x = vector.create(1, 0, 0), y = vector.create(0, 1, 0), z = vector.create(0, 0, 1) }
 
 host.setVectorMetatable({
 	__type = "Vector3",
@@ -61,7 +67,8 @@ host.setVectorMetatable({
 	end,
 })
 
-local Vector3: any = { zero = vector.zero, one = vector.one, xAxis = PLACES.x, yAxis = PLACES.y, zAxis = PLACES.z }
+local Vector3: any =
+	{ zero = vector.zero, one = vector.one, xAxis = PLACES.x, yAxis = PLACES.y, zAxis = PLACES.z }
 
 function Vector3.new(x: any, y: any, z: any): vector
 	return vector.create(object.number(x, 0), object.number(y, 0), object.number(z, 0))
@@ -80,7 +87,12 @@ end
 Vector3.fromAxis, Vector3.fromNormalId = Vector3.FromAxis, Vector3.FromNormalId
 
 -- The other kinds keep a vector as their state. `round` brings one to the values that the kind can hold.
-local function defineVector(name: string, size: number, round: (vector) -> vector, kind: any): ((vector) -> any, (any) -> vector)
+local function defineVector(
+	name: string,
+	size: number,
+	round: (vector) -> vector,
+	kind: any
+): ((vector) -> any, (any) -> vector)
 	local make: any = nil
 	local function from(v: vector): any
 		local held = round(if size == 2 then vector.create(v.x, v.y, 0) else v)
@@ -132,7 +144,8 @@ local function toInt16(v: vector): vector
 end
 
 local flatMethods: any, flatGetters: any = {}, {}
-local fromFlat, flat = defineVector("Vector2", 2, exactly, { methods = flatMethods, getters = flatGetters })
+local fromFlat, flat =
+	defineVector("Vector2", 2, exactly, { methods = flatMethods, getters = flatGetters })
 
 for _, name in { "Abs", "Ceil", "Floor", "Sign", "Max", "Min" } do
 	flatMethods[name] = function(...: any): any
@@ -174,7 +187,8 @@ function flatGetters.Unit(state: any): any
 	return fromFlat(unit(state[1]))
 end
 
-flatMethods.lerp, flatGetters.magnitude, flatGetters.unit = flatMethods.Lerp, flatGetters.Magnitude, flatGetters.Unit
+flatMethods.lerp, flatGetters.magnitude, flatGetters.unit =
+	flatMethods.Lerp, flatGetters.Magnitude, flatGetters.Unit
 
 local function library(from: (vector) -> any): any
 	return {

@@ -76,11 +76,17 @@ return function(framework: any, script: any, reporter: session.Reporter)
 	end
 	for _, file in outcome.results.testResults :: { any } do
 		if file.testExecError then
-			reporter.result("", "failed", file.testExecError.stack or file.testExecError.message or file.failureMessage)
+			reporter.result(
+				"",
+				"failed",
+				file.testExecError.stack or file.testExecError.message or file.failureMessage
+			)
 		end
 		for _, test in file.testResults :: { any } do
 			if STATUSES[test.status] or session.isChosen(reporter, test.fullName) then
-				local message = if test.status == "failed" then table.concat(test.failureMessages, "\n") else nil
+				local message = if test.status == "failed"
+					then table.concat(test.failureMessages, "\n")
+					else nil
 				reporter.result(test.fullName, STATUSES[test.status] or "skipped", message)
 			end
 		end

@@ -11,19 +11,27 @@ type Frameworks = { usesJest: boolean, jest: number?, testez: number? }
 
 local function runTable(reporter: session.Reporter, tests: any)
 	local function lineOf(name: any): number
-		return if type(tests[name]) == "function" then (debug.info :: any)(tests[name], "l") else math.huge
+		return if type(tests[name]) == "function"
+			then (debug.info :: any)(tests[name], "l")
+			else math.huge
 	end
 	local names: { any } = {}
 	for name: any in next, tests do
 		table.insert(names, name)
 	end
 	table.sort(names, function(one: any, other: any): boolean
-		return if lineOf(one) == lineOf(other) then tostring(one) < tostring(other) else lineOf(one) < lineOf(other)
+		return if lineOf(one) == lineOf(other)
+			then tostring(one) < tostring(other)
+			else lineOf(one) < lineOf(other)
 	end)
 	for _, key in names do
 		local name = tostring(key)
 		if type(tests[key]) ~= "function" then
-			reporter.result(name, "failed", `a test is a function, and this is a {typeof(tests[key])}`)
+			reporter.result(
+				name,
+				"failed",
+				`a test is a function, and this is a {typeof(tests[key])}`
+			)
 		elseif session.isChosen(reporter, name) then
 			local failure = session.complete(reporter, tests[key])
 			reporter.result(name, if failure then "failed" else "passed", failure)
@@ -41,9 +49,15 @@ return function(file: string, reporter: session.Reporter, frameworks: Frameworks
 		return modules.require(nil, nil, instance.ofNode(node).object)
 	end
 	if frameworks.usesJest then
-		failure = if not frameworks.jest then missing("Jest") else session.complete(reporter, function()
-			require("./jest")(instance.ofNode(frameworks.jest :: number).object, script, reporter)
-		end)
+		failure = if not frameworks.jest
+			then missing("Jest")
+			else session.complete(reporter, function()
+				require("./jest")(
+					instance.ofNode(frameworks.jest :: number).object,
+					script,
+					reporter
+				)
+			end)
 	else
 		failure = session.complete(reporter, function()
 			spec = modules.require(nil, nil, script)
@@ -51,12 +65,19 @@ return function(file: string, reporter: session.Reporter, frameworks: Frameworks
 	end
 	if failure or frameworks.usesJest then
 		spec = nil
-	elseif type(spec) == "function" and not frameworks.testez and (debug.info :: any)(spec, "a") > 0 then
-		failure = "this spec takes an argument, so it is for a runner of the project's own; start that with `luaux run`"
+	elseif
+		type(spec) == "function"
+		and not frameworks.testez
+		and (debug.info :: any)(spec, "a") > 0
+	then
+		failure =
+			"this spec takes an argument, so it is for a runner of the project's own; start that with `luaux run`"
 	elseif type(spec) == "function" then
-		failure = if not frameworks.testez then missing("TestEZ") else session.complete(reporter, function()
-			require("./testez")(framework(frameworks.testez :: number), script, spec, reporter)
-		end)
+		failure = if not frameworks.testez
+			then missing("TestEZ")
+			else session.complete(reporter, function()
+				require("./testez")(framework(frameworks.testez :: number), script, spec, reporter)
+			end)
 	elseif type(spec) == "table" and next(spec :: any) ~= nil then
 		runTable(reporter, spec)
 	else

@@ -47,7 +47,10 @@ function session.complete(reporter: Reporter, work: () -> ()): string?
 	end, scheduler.now() + MAX_GAME_TIME)
 	local stop = reporter.restartTimer()
 	if outcome ~= "done" then
-		local why = scheduler.waitsFor[thread] or if outcome == "idle" then "nothing is left to resume it" else "an hour of game time has passed"
+		local why = scheduler.waitsFor[thread]
+			or if outcome == "idle"
+				then "nothing is left to resume it"
+				else "an hour of game time has passed"
 		scheduler.report(thread, `this waits for ever: {why}`)
 	elseif not failures[1] and (stop or not hasEnded) then
 		table.insert(failures, stop or "this test's thread was cancelled before its end")

@@ -13,7 +13,10 @@ local function onlyHooks(spec: any): () -> ()
 		local given: any = getfenv(1)
 		local environment: any = setmetatable({}, { __index = getfenv(spec) })
 		for name: any in next, given do
-			environment[name] = if table.find(HOOKS, name) then given[name] elseif name ~= "script" then function() end else nil
+			environment[name] = if table.find(HOOKS, name)
+				then given[name]
+				elseif name ~= "script" then function() end
+				else nil
 		end
 		setfenv(spec, environment)
 		spec()
@@ -33,13 +36,20 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 	local roots, path = {}, {}
 	for depth, method in specs do
 		table.insert(path, 1, tostring(depth))
-		roots[depth] = { method = method, path = table.clone(path), pathStringForSorting = string.rep("a", depth) }
+		roots[depth] = {
+			method = method,
+			path = table.clone(path),
+			pathStringForSorting = string.rep("a", depth),
+		}
 	end
 	local plan = TestEZ.TestPlanner.createPlan(roots, nil, {})
 
 	local names: { [any]: string }, failures: { [any]: string? } = {}, {}
 	local function prepare(node: any, depth: number, prefix: string)
-		local name = if depth <= #specs then "" elseif prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
+		local name = if depth <= #specs
+			then ""
+			elseif prefix == "" then tostring(node.phrase)
+			else `{prefix} {node.phrase}`
 		local kept, test = {}, node.callback
 		names[node] = name
 		for _, child in node.children :: { any } do
@@ -69,10 +79,16 @@ return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
 	local function report(result: any, prefix: string)
 		local node = result.planNode
 		-- TestEZ adds a node of its own for a hook that raises.
-		local name = names[node] or if prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
-		local failure = if result.errors[1] then table.concat(result.errors, "\n") else failures[node]
+		local name = names[node]
+			or if prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
+		local failure = if result.errors[1]
+			then table.concat(result.errors, "\n")
+			else failures[node]
 		if failure or node.type == "It" then
-			local status = if failure then "failed" elseif result.status == "Skipped" then "skipped" else "passed"
+			local status = if failure
+				then "failed"
+				elseif result.status == "Skipped" then "skipped"
+				else "passed"
 			reporter.result(name, status, failure)
 		end
 		for _, child in result.children :: { any } do
