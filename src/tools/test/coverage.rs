@@ -7,86 +7,82 @@ use mlua::{Function, Lua};
 
 use super::SpecResult;
 use crate::base::paths;
-use crate::base::text::{LineIndex, SpanExt};
+use crate::base::text::{LineIndex, SpanExt, printable};
 use crate::compiler::syntax::ast::{Statement, StatementKind};
 use crate::compiler::syntax::visit::{self, Visitor};
 use crate::project::ownership::Ownership;
 use crate::project::parsed::Parsed;
 use crate::tools::run::Scripts;
 
-/// By file and by line, counted from 1.
+/// How often each line ran. Lines are counted from 1.
+pub type Lines = BTreeMap<usize, u64>;
+
 #[derive(Default)]
-pub struct Hits(pub BTreeMap<PathBuf, BTreeMap<usize, u64>>);
+pub struct Hits(pub BTreeMap<PathBuf, Lines>);
 
 impl Hits {
+    /// Adds the counts of a file's main function, and of all the functions inside it.
     pub(super) fn add(&mut self, file: &Path, function: &Function) {
-        let mut lines = BTreeMap::<usize, u64>::new();
+        let mut lines = Lines::new();
         function.coverage(|found| {
-            // Luau gives -1 for a line with no code. Of two functions on one line, the busier
-            // counts.
-            for (line, hits) in found
-                .hits
-                .iter()
-                .enumerate()
-                .filter_map(|(line, &hits)| Some((line, u64::try_from(hits).ok()?)))
-            {
-                lines.entry(line).and_modify(|most| *most = hits.max(*most)).or_insert(hits);
+            for (line, &hits) in found.hits.iter().enumerate() {
+                // Luau gives -1 for a line with no code.
+                let Ok(hits) = u64::try_from(hits) else { continue };
+                // Where two functions share a line, the higher count is kept.
+                let most = lines.entry(line).or_default();
+                *most = hits.max(*most);
             }
         });
         self.add_lines(file, &lines);
     }
 
-    fn add_lines(&mut self, file: &Path, lines: &BTreeMap<usize, u64>) {
+    fn add_lines(&mut self, file: &Path, lines: &Lines) {
         let known = self.0.entry(file.to_owned()).or_default();
-        lines.iter().for_each(|(&line, hits)| *known.entry(line).or_default() += hits);
+        for (&line, hits) in lines {
+            *known.entry(line).or_default() += hits;
+        }
     }
 
-    /// For every module of the project but its specs, and only for the lines where it has a
-    /// statement.
+    /// Sums the results for every module of the project but its specs. Only lines where the source
+    /// has a statement are kept, which leaves out generated code.
     pub fn of_project(scripts: &Scripts, results: &[SpecResult]) -> Hits {
-        let (project, lua) = (&scripts.workspace.resolver.project, Lua::new());
+        let project = &scripts.workspace.resolver.project;
         let own = Ownership::new(project).files_under(&project.root);
         let is_spec = |file: &Path| {
             paths::is_named_as_spec(file) || results.iter().any(|result| result.file == file)
         };
+        let is_source = |file: &Path| project.holds(file) || !project.src.is_dir();
+        let lua = Lua::new();
         let mut all = Hits::default();
-        for file in own
-            .modules()
-            .filter(|file| !is_spec(file) && (project.holds(file) || !project.src.is_dir()))
-        {
-            // A module that no test loads has its lines too.
-            let function = lua
-                .create_table()
-                .ok()
-                .and_then(|environment| scripts.load(&lua, file, environment).ok());
-            function.iter().for_each(|function| all.add(file, function));
-            results
-                .iter()
-                .filter_map(|result| result.hits.0.get(file))
-                .for_each(|lines| all.add_lines(file, lines));
-            let written = statement_lines(file);
-            all.0
-                .get_mut(file)
-                .into_iter()
-                .for_each(|lines| lines.retain(|line, _| written.contains(line)));
+        for file in own.modules().filter(|file| is_source(file) && !is_spec(file)) {
+            // Loading a module without running it gives its lines, even if no test requires it.
+            if let Ok(function) = scripts.load(&lua, file, lua.globals()) {
+                all.add(file, &function);
+            }
+            for lines in results.iter().filter_map(|result| result.hits.0.get(file)) {
+                all.add_lines(file, lines);
+            }
+            if let Some(lines) = all.0.get_mut(file) {
+                let statements = statement_lines(file);
+                lines.retain(|line, _| statements.contains(line));
+            }
         }
         all.0.retain(|_, lines| !lines.is_empty());
         all
     }
 
     pub fn to_lcov(&self, root: &Path) -> String {
-        let record = |(file, lines): (&PathBuf, &BTreeMap<usize, u64>)| {
-            let data: String =
-                lines.iter().map(|(line, hits)| format!("DA:{line},{hits}\n")).collect();
-            let (name, ran) =
-                (crate::base::text::printable(&paths::relative(file, root)), count_run(lines));
-            format!("SF:{name}\n{data}LF:{}\nLH:{ran}\nend_of_record\n", lines.len())
-        };
-        self.0.iter().map(record).collect()
+        let mut text = String::new();
+        for (file, lines) in &self.0 {
+            text += &format!("SF:{}\n", printable(&paths::relative(file, root)));
+            text.extend(lines.iter().map(|(line, hits)| format!("DA:{line},{hits}\n")));
+            text += &format!("LF:{}\nLH:{}\nend_of_record\n", lines.len(), count_covered(lines));
+        }
+        text
     }
 }
 
-pub fn count_run(lines: &BTreeMap<usize, u64>) -> usize {
+pub fn count_covered(lines: &Lines) -> usize {
     lines.values().filter(|hits| **hits > 0).count()
 }
 

@@ -122,8 +122,11 @@ fn watching_runs_the_specs_again() {
     );
     let has_said = |words: &str| std::fs::read_to_string(log.path()).unwrap().contains(words);
     eventually("the first run", || has_said("1 passed"));
+    // The watcher wakes for this, but it is no reason to run.
+    sandbox.write("results.txt", "");
     sandbox.edit("src/Sword.luaux", "damage = 3", "damage = 4");
     eventually("the second run", || has_said("1 failed"));
+    assert_eq!(std::fs::read_to_string(log.path()).unwrap().matches("1 passed").count(), 1);
 }
 
 /// Where `.ci/install-tools` puts a package of npm's.
