@@ -29,42 +29,50 @@ const BODIES: [(&str, &str); 3] = [
     ),
 ];
 
+/// The median time of `luaux test SPECS`.
 fn time(root: &Path, specs: &str) -> Result<Duration> {
     let once = |_| {
+        let mut command = Command::new(LUAUX);
+        command.args(["test", specs]).current_dir(root).stderr(Stdio::null());
         let start = Instant::now();
-        ensure!(
-            Command::new(LUAUX)
-                .args(["test", specs])
-                .current_dir(root)
-                .stderr(Stdio::null())
-                .status()?
-                .success()
-        );
+        ensure!(command.status()?.success(), "`luaux test {specs}` failed");
         Ok(start.elapsed())
     };
     Ok(median((0..ROUNDS).map(once).collect::<Result<_>>()?))
 }
 
-fn main() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let (root, cores) = (folder.path(), std::thread::available_parallelism()?.get() as u32);
-    ["src", "tests"].iter().try_for_each(|name| fs::create_dir(root.join(name)))?;
+fn write_project(root: &Path) -> Result<()> {
+    fs::create_dir(root.join("src"))?;
+    fs::create_dir(root.join("tests"))?;
     fs::write(root.join("luaux.toml"), "edition = 2")?;
     fs::write(root.join("default.project.json"), PROJECT)?;
-    (0..MODULES).try_for_each(|number| {
-        fs::write(root.join(format!("src/M{number}.luaux")), "class M hp = 1 end return M")
-    })?;
+    for number in 0..MODULES {
+        fs::write(root.join(format!("src/M{number}.luaux")), "class M hp = 1 end return M")?;
+    }
+    Ok(())
+}
+
+fn write_specs(root: &Path, body: &str) -> Result<()> {
+    for number in 0..SPECS {
+        let uses_a_module = format!("require(game.ReplicatedStorage.M{number}).new()");
+        let spec = format!("return {{ runs = function() {uses_a_module} {body} end }}");
+        fs::write(root.join(format!("tests/S{number}.spec.luaux")), spec)?;
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let root = folder.path();
+    let cores = std::thread::available_parallelism()?.get() as u32;
+    write_project(root)?;
     for (name, body) in BODIES {
-        for number in 0..SPECS {
-            let spec = format!(
-                "return {{ runs = function() require(game.ReplicatedStorage.M{number}).new() {body} end }}"
-            );
-            fs::write(root.join(format!("tests/S{number}.spec.luaux")), spec)?;
-        }
+        write_specs(root, body)?;
         let (one, all) = (time(root, "tests/S0.spec.luaux")?, time(root, "tests")?);
         let each = all.saturating_sub(one) * cores / (SPECS - 1);
         println!(
-            "{name:40} the whole command for one file: {one:7.1?}; each further file, on its core: {each:7.1?}"
+            "{name:40} the whole command for one file: {one:7.1?}; \
+             each further file, on its core: {each:7.1?}"
         );
     }
     Ok(())
