@@ -1,11 +1,11 @@
-//! The engine's modules, which are part of the program, and their own `require`.
+//! Embeds the engine's Luau modules in the binary, and gives them their own `require`.
 
 use std::sync::OnceLock;
 
 use mlua::chunk::{ChunkMode, Compiler};
-use mlua::{Function, Lua, Table};
+use mlua::{Function, Lua, Table, Value};
 
-/// Stacks leave out the frames of this name.
+/// The chunk name of every engine module. Stack traces leave out its frames.
 pub const CHUNK_NAME: &str = "[luaux]";
 
 macro_rules! modules {
@@ -14,12 +14,15 @@ macro_rules! modules {
     };
 }
 
-const MODULES: [(&str, &str); 29] = modules![
+const MODULES: &[(&str, &str)] = &modules![
+    "classes/attributes",
     "classes/bindables",
     "classes/humanoid",
     "classes/instance",
     "classes/json",
     "classes/parts",
+    "classes/players",
+    "classes/properties",
     "classes/registry",
     "classes/services",
     "classes/tree",
@@ -28,8 +31,11 @@ const MODULES: [(&str, &str); 29] = modules![
     "datatypes/datetime",
     "datatypes/enums",
     "datatypes/fonts",
+    "datatypes/materials",
+    "datatypes/random",
     "datatypes/records",
     "datatypes/shapes",
+    "datatypes/shared",
     "datatypes/stored",
     "datatypes/vectors",
     "globals",
@@ -69,19 +75,15 @@ return requireFrom('')";
 
 /// The engine's `require`. Its modules keep Luau's own globals, whatever scripts are given later.
 pub fn loader(lua: &Lua, host: Table) -> mlua::Result<Function> {
-    let builtins =
-        lua.create_table_from(lua.globals().pairs::<mlua::Value, mlua::Value>().flatten())?;
-    lua.load(LOADER).set_name(format!("={CHUNK_NAME}")).call((
-        lua.create_function(load)?,
-        host,
-        builtins,
-    ))
+    let builtins = lua.create_table_from(lua.globals().pairs::<Value, Value>().flatten())?;
+    let chunk = lua.load(LOADER).set_name(format!("={CHUNK_NAME}"));
+    chunk.call((lua.create_function(load)?, host, builtins))
 }
 
 fn load(lua: &Lua, (name, environment): (String, Table)) -> mlua::Result<Function> {
-    let index = MODULES.iter().position(|(known, _)| *known == name);
-    let index =
-        index.ok_or_else(|| mlua::Error::runtime(format!("the engine has no module {name}")))?;
+    let Some(index) = MODULES.iter().position(|(known, _)| *known == name) else {
+        return Err(mlua::Error::runtime(format!("the engine has no module {name}")));
+    };
     let bytecode = match BYTECODE[index].get() {
         Some(bytecode) => bytecode,
         None => {

@@ -6,14 +6,24 @@ use rbx_dom_weak::WeakDom;
 use rbx_dom_weak::types::{Ref, Variant};
 use rustc_hash::FxHashMap;
 
-use super::values::stored;
+use super::values::to_rojo_json;
 use crate::base::paths;
+use crate::project::disk::files::read_text;
 use crate::project::requires::module_path;
 use crate::project::tree::{InstanceId, Settings, Tree, model};
 
 /// The containers whose modules only clients run.
 const CLIENT_SERVICES: [&str; 3] = ["StarterPlayer", "StarterGui", "ReplicatedFirst"];
 
+/// The children that Roblox gives these services in every game.
+const BUILT_IN_CHILDREN: [(&str, &str); 4] = [
+    ("Workspace", "Camera"),
+    ("Workspace", "Terrain"),
+    ("StarterPlayer", "StarterPlayerScripts"),
+    ("StarterPlayer", "StarterCharacterScripts"),
+];
+
+/// An instance. Its number is its index in `Game::nodes`.
 #[derive(Default)]
 pub struct Node {
     pub name: String,
@@ -23,6 +33,12 @@ pub struct Node {
     pub children: Vec<usize>,
     pub properties: Settings,
     pub attributes: Settings,
+}
+
+impl Node {
+    fn new(name: &str, class: &str, parent: Option<usize>) -> Node {
+        Node { name: name.into(), class: class.into(), parent, ..Node::default() }
+    }
 }
 
 /// The `DataModel` comes first.
@@ -39,14 +55,14 @@ impl Game {
         match tree.game() {
             Some(root) => _ = game.add_instance(tree, root, None),
             None => {
-                game.add(Node {
-                    name: "Game".into(),
-                    class: "DataModel".into(),
-                    ..Node::default()
-                });
-                // A library stands where a game would keep it.
+                game.add(Node::new("Game", "DataModel", None));
+                // The project is a library, so it goes where a game would keep it.
                 game.mount(tree, "ReplicatedStorage");
             }
+        }
+        for (service, class) in BUILT_IN_CHILDREN {
+            let service = game.service(service);
+            game.find_or_add_child(service, class);
         }
         game
     }
@@ -58,40 +74,31 @@ impl Game {
         Some(self.add_instance(tree, root, Some(service)))
     }
 
-    /// Gives a module that the project leaves out an instance beside those of its neighbours, if it
-    /// has any.
+    /// Adds a module that the Rojo project leaves out, beside the instances of the other files in
+    /// its folder. Returns `None` if the project has none of those either.
     pub fn add_beside_neighbours(&mut self, file: &Path) -> Option<usize> {
         let folder = paths::parent(file);
         let neighbours = self.by_file.iter().filter(|(other, _)| other.starts_with(folder));
-        let (other, &node) =
+        let (nearest, &node) =
             neighbours.min_by_key(|(other, _)| (other.components().count(), *other))?;
-        let levels = module_path(other).strip_prefix(folder).ok()?.components().count();
+        let levels = module_path(nearest).strip_prefix(folder).ok()?.components().count();
         let parent = (0..levels).try_fold(node, |node, _| self.nodes[node].parent)?;
         Some(self.add_module(file, parent))
     }
 
     pub fn add_module(&mut self, file: &Path, parent: usize) -> usize {
-        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.add(Node {
-            name,
-            class: "ModuleScript".into(),
-            file: Some(file.into()),
-            parent: Some(parent),
-            ..Node::default()
-        })
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        self.add(Node { file: Some(file.into()), ..Node::new(&name, "ModuleScript", Some(parent)) })
     }
 
     pub fn service(&mut self, name: &str) -> usize {
-        let known =
-            self.nodes[0].children.iter().copied().find(|&child| self.nodes[child].class == name);
-        known.unwrap_or_else(|| {
-            self.add(Node {
-                name: name.into(),
-                class: name.into(),
-                parent: Some(0),
-                ..Node::default()
-            })
-        })
+        self.find_or_add_child(0, name)
+    }
+
+    fn find_or_add_child(&mut self, parent: usize, class: &str) -> usize {
+        let mut children = self.nodes[parent].children.iter().copied();
+        let known = children.find(|&child| self.nodes[child].class == class);
+        known.unwrap_or_else(|| self.add(Node::new(class, class, Some(parent))))
     }
 
     /// The first instance that a file makes.
@@ -104,71 +111,82 @@ impl Game {
     }
 
     pub fn runs_on_client(&self, file: &Path) -> bool {
-        self.node_of(file).is_some_and(|node| match self.nodes[node].class.as_str() {
+        let Some(id) = self.node_of(file) else { return false };
+        let node = &self.nodes[id];
+        match node.class.as_str() {
             "ModuleScript" => {
-                self.ancestry(node).any(|above| CLIENT_SERVICES.contains(&above.class.as_str()))
+                self.ancestry(id).any(|above| CLIENT_SERVICES.contains(&&*above.class))
             }
             "LocalScript" => true,
-            _ => self.nodes[node]
-                .properties
-                .get("RunContext")
-                .is_some_and(|context| context == "Client"),
-        })
+            _ => node.properties.get("RunContext").is_some_and(|context| context == "Client"),
+        }
     }
 
     fn add(&mut self, node: Node) -> usize {
         let id = self.nodes.len();
-        node.parent.into_iter().for_each(|parent| self.nodes[parent].children.push(id));
-        node.file.iter().for_each(|file| _ = self.by_file.entry(file.clone()).or_insert(id));
+        if let Some(parent) = node.parent {
+            self.nodes[parent].children.push(id);
+        }
+        if let Some(file) = &node.file {
+            self.by_file.entry(file.clone()).or_insert(id);
+        }
         self.nodes.push(node);
         id
     }
 
     fn add_instance(&mut self, tree: &Tree, id: InstanceId, parent: Option<usize>) -> usize {
         let instance = tree.get(id);
-        let node = match instance.source.as_deref().and_then(model::open) {
+        let number = match instance.source.as_deref().and_then(model::open) {
             Some((dom, root)) => self.add_model(&dom, root, parent),
-            None => self.add(Node {
-                class: instance.class.to_string(),
-                file: instance.source.clone(),
-                parent,
-                ..Node::default()
-            }),
+            None => {
+                let node = Node::new(&instance.name, &instance.class, parent);
+                self.add(Node { file: instance.source.clone(), ..node })
+            }
         };
-        self.nodes[node].name = instance.name.to_string();
-        self.nodes[node].properties.extend(instance.properties.clone());
-        self.nodes[node].attributes.extend(instance.attributes.clone());
-        tree.child_ids(id).iter().for_each(|&child| _ = self.add_instance(tree, child, Some(node)));
-        node
+        let node = &mut self.nodes[number];
+        node.name = instance.name.to_string();
+        if let Some(text) = text_of(node) {
+            node.properties.insert("Value".into(), text.into());
+        }
+        node.properties.extend(instance.properties.clone());
+        node.attributes.extend(instance.attributes.clone());
+        for &child in tree.child_ids(id) {
+            self.add_instance(tree, child, Some(number));
+        }
+        number
     }
 
-    /// A reference becomes the number of its node.
+    /// Adds the instances of a model file. A reference to one of them becomes its node's number.
     fn add_model(&mut self, dom: &WeakDom, root: Ref, parent: Option<usize>) -> usize {
         let first = self.nodes.len();
-        let numbers: FxHashMap<_, _> =
-            dom.descendants_of(root).map(|instance| instance.referent()).zip(first..).collect();
+        let referents = dom.descendants_of(root).map(|instance| instance.referent());
+        let numbers: FxHashMap<_, _> = referents.zip(first..).collect();
         for instance in dom.descendants_of(root) {
             let parent = numbers.get(&instance.parent()).copied().or(parent);
-            let mut node = Node {
-                name: instance.name.clone(),
-                class: instance.class.to_string(),
-                parent,
-                ..Node::default()
-            };
+            let mut node = Node::new(&instance.name, &instance.class, parent);
             for (name, value) in &instance.properties {
-                match value {
-                    Variant::Attributes(all) => node
-                        .attributes
-                        .extend(all.iter().map(|(name, value)| (name.clone(), stored(value)))),
-                    Variant::Ref(target) => node.properties.extend(
-                        numbers.get(target).map(|&number| (name.to_string(), number.into())),
-                    ),
-                    Variant::BinaryString(_) | Variant::SharedString(_) => {}
-                    _ => _ = node.properties.insert(name.to_string(), stored(value)),
-                }
+                let json = match value {
+                    Variant::Attributes(all) => {
+                        let all = all.iter().map(|(key, value)| (key.clone(), to_rojo_json(value)));
+                        node.attributes.extend(all);
+                        None
+                    }
+                    Variant::Ref(target) => numbers.get(target).map(|&number| number.into()),
+                    // These hold meshes and the like, which no script can read.
+                    Variant::BinaryString(_) | Variant::SharedString(_) => None,
+                    _ => Some(to_rojo_json(value)),
+                };
+                node.properties.extend(json.map(|json| (name.to_string(), json)));
             }
             self.add(node);
         }
         first
     }
+}
+
+/// The contents of the text file that Rojo made this `StringValue` from.
+fn text_of(node: &Node) -> Option<String> {
+    let file = node.file.as_deref().filter(|_| node.class == "StringValue")?;
+    let is_model = file.extension().is_some_and(|last| last == "json" || last == "jsonc");
+    if is_model { None } else { read_text(file).ok() }
 }

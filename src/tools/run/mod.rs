@@ -7,10 +7,10 @@
 mod engine;
 mod game;
 mod host;
-mod kinds;
 mod random;
 mod reflection;
 mod scripts;
+mod userdata;
 mod values;
 
 use std::io::Write;
@@ -25,7 +25,7 @@ pub use self::scripts::Scripts;
 use crate::base::diagnostic::Report;
 use crate::project::{DEFAULT_ROJO_PROJECTS, Project};
 
-/// Before `init`, a Rojo project may have its sources anywhere.
+/// The project that holds `folder`. With no `luaux.toml`, the nearest Rojo project file marks it.
 pub fn project_around(folder: &Path) -> Result<Project, Report> {
     let has_rojo_file =
         |folder: &&Path| DEFAULT_ROJO_PROJECTS.iter().any(|name| folder.join(name).is_file());
@@ -38,7 +38,7 @@ pub fn run(
     scripts: &Scripts,
     file: &Path,
     arguments: &[String],
-    is_virtual: bool,
+    has_virtual_time: bool,
 ) -> Result<bool, String> {
     let resolver = &scripts.workspace.resolver;
     let place = resolver.places().find(|place| !place.instances_of(file).is_empty());
@@ -47,7 +47,7 @@ pub fn run(
         scripts,
         game: &game,
         is_client: game.runs_on_client(file),
-        is_virtual,
+        has_virtual_time,
         write: &write_line,
     };
     let start =
@@ -57,6 +57,8 @@ pub fn run(
 
 fn write_line(is_warning: bool, line: &[u8]) -> bool {
     let line = [line, b"\n"].concat();
-    if is_warning { std::io::stderr().write_all(&line) } else { std::io::stdout().write_all(&line) }
-        .is_ok()
+    match is_warning {
+        true => std::io::stderr().write_all(&line).is_ok(),
+        false => std::io::stdout().write_all(&line).is_ok(),
+    }
 }

@@ -8,9 +8,10 @@ use mlua::{Function, Lua, Table};
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use super::values::to_luau;
+use super::values::{parse_json, to_luau};
 use crate::base::diagnostic::Report;
 use crate::base::paths::{self, is_module};
+use crate::base::text::{SpanExt, line_number};
 use crate::base::threads::lock;
 use crate::compiler::emit::luau::{enable_newest_syntax, without_shebang};
 use crate::project::disk::files::read_text;
@@ -48,7 +49,7 @@ impl<'a> Scripts<'a> {
         Scripts { workspace, base, compiler, show, compiled: Mutex::default() }
     }
 
-    /// Has the bytecode count how often each statement runs.
+    /// Makes the bytecode count how often each statement runs.
     pub fn with_coverage(self) -> Self {
         Scripts { compiler: self.compiler.clone().set_coverage_level(1), ..self }
     }
@@ -58,7 +59,7 @@ impl<'a> Scripts<'a> {
         slot.get_or_init(|| self.compile(file).map(Arc::new)).clone()
     }
 
-    /// The module's function, or why there is none.
+    /// The module's function, or the error that `require` should raise.
     pub fn load(&self, lua: &Lua, file: &Path, environment: Table) -> Result<Function, String> {
         let name = paths::relative(file, self.base);
         let function = if !is_module(file) && tree::by_suffix(&name).is_some() {
@@ -79,7 +80,7 @@ impl<'a> Scripts<'a> {
     fn compile(&self, file: &Path) -> Result<Script, String> {
         let name = paths::relative(file, self.base);
         let code = match paths::is_luaux(file) {
-            true => self.lower(file).ok_or(format!("{name} has errors"))?.into_bytes(),
+            true => self.transpile(file, &name)?.into_bytes(),
             false => read_luau(file).map_err(|error| format!("cannot read {name}: {error}"))?,
         };
         match self.compiler.compile(without_shebang(&code)) {
@@ -91,11 +92,23 @@ impl<'a> Scripts<'a> {
         }
     }
 
-    fn lower(&self, file: &Path) -> Option<String> {
-        let parsed = Parsed::read(file).map_err(self.show).ok()?;
+    /// The error names the file's first mistake. `show` is given all of them.
+    fn transpile(&self, file: &Path, name: &str) -> Result<String, String> {
+        let parsed = Parsed::read(file).map_err(|report| {
+            (self.show)(report);
+            format!("{name} has errors")
+        })?;
         let (compiled, _) = self.workspace.compile(file, &parsed);
+        let errors = compiled.diagnostics.iter().filter(|found| found.is_error());
+        let problem = match errors.min_by_key(|error| error.span.start()) {
+            Some(first) => {
+                let line = line_number(&parsed.text, first.span.start());
+                format!("{name}:{line}: {name} has errors: {}", first.message)
+            }
+            None => format!("{name} has errors"),
+        };
         (self.show)(report_of(file, Some(&parsed.text), compiled.diagnostics));
-        compiled.output.map(|output| output.code)
+        compiled.output.map(|output| output.code).ok_or(problem)
     }
 }
 
@@ -105,12 +118,11 @@ fn read_luau(file: &Path) -> std::io::Result<Vec<u8>> {
     Ok(crate::base::encoding::decode(bytes.clone()).map_or(bytes, String::into_bytes))
 }
 
-/// What Rojo makes a module of, for a file that is not a script.
+/// The value of a data file that Rojo turns into a module.
 fn read_data(file: &Path) -> Result<Json, String> {
     let text = read_text(file).map_err(|_| "it cannot be read")?;
     match file.extension().and_then(|extension| extension.to_str()) {
-        Some("json" | "jsonc") => jsonc_parser::parse_to_serde_value(&text, &Default::default())
-            .map_err(|error| error.to_string()),
+        Some("json" | "jsonc") => parse_json(&text),
         Some("toml") => toml::from_str(&text).map_err(|error| error.message().to_owned()),
         _ => Err("luaux run does not have modules of this format".into()),
     }

@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use mlua::{Function, Lua};
+use mlua::{Function, Lua, LuaString};
 
 use self::coverage::Hits;
 pub use self::failure::Failure;
@@ -25,16 +25,19 @@ use crate::project::ownership::Ownership;
 use crate::project::parsed::Parsed;
 use crate::tools::run::{Machine, Scripts};
 
+/// How many bytes of a file's printing are kept, as an endless loop may print.
+const MAX_OUTPUT: usize = 64 << 10;
+
 pub struct Options<'o> {
     pub filter: &'o str,
     pub timeout: Duration,
     pub has_coverage: bool,
-    /// Whether every spec runs as on a client, wherever it stands.
+    /// Whether every spec runs as on a client, wherever it is in the game.
     pub is_client: bool,
 }
 
 pub struct Test {
-    /// Empty where a file fails outside its tests.
+    /// Empty if a file fails outside its tests.
     pub name: String,
     pub outcome: Outcome,
 }
@@ -54,90 +57,101 @@ pub struct SpecResult {
     pub hits: Hits,
 }
 
-/// The specs at or under `path`. In a `__tests__` folder every module is one, unless some are named
-/// so.
+/// The specs at or under `path`. In a `__tests__` folder every module is one, unless the folder has
+/// modules with a spec's name.
 pub fn find_specs(project: &Project, path: &Path) -> (Vec<PathBuf>, Report) {
     if path.is_file() {
         return (vec![path.to_owned()], Report::default());
     }
     let own = Ownership::new(project).files_under(path);
-    let is_spec = |file: &&PathBuf| {
-        let folder = paths::parent(file);
-        paths::is_named_as_spec(file)
-            || paths::file_name(folder) == "__tests__"
+    let is_in_tests_folder = |file: &Path| {
+        // Jest keeps its snapshots and mocks there too.
+        let is_special = |folder: &&Path| paths::file_name(folder).starts_with("__");
+        let mut folders = file.ancestors().skip(1).take_while(|one| one.starts_with(&project.root));
+        folders.find(is_special).is_some_and(|folder| {
+            paths::file_name(folder) == "__tests__"
                 && !own.under(folder).any(|other| paths::is_named_as_spec(other))
+        })
     };
-    (own.modules().filter(is_spec).cloned().collect(), own.report)
+    let specs =
+        own.modules().filter(|file| paths::is_named_as_spec(file) || is_in_tests_folder(file));
+    (specs.cloned().collect(), own.report)
 }
 
-/// In the order of `specs`.
+/// The results are sorted by file.
 pub fn run_specs(scripts: &Scripts, specs: &[PathBuf], options: &Options) -> Vec<SpecResult> {
     let places = places::arrange(&scripts.workspace.resolver, specs);
-    let mut work: Vec<_> =
-        places.iter().flat_map(|place| place.specs.iter().map(move |spec| (spec, place))).collect();
-    work.sort_by_key(|(spec, _)| *spec);
+    let mut jobs = Vec::new();
+    for place in &places {
+        jobs.extend(place.specs.iter().map(|spec| (place, spec)));
+    }
     let mut results =
-        threads::map(&work, |_, (spec, place)| run_spec(scripts, place, spec, options));
+        threads::map(&jobs, |_, (place, spec)| run_spec(scripts, place, spec, options));
     results.sort_by(|one, other| one.file.cmp(&other.file));
     results
 }
 
 fn run_spec(scripts: &Scripts, place: &Place, file: &Path, options: &Options) -> SpecResult {
-    let (tests, output, mut hits) =
-        (RefCell::new(Vec::new()), RefCell::new(Vec::new()), Hits::default());
-    let write = |_, line: &[u8]| {
-        output.borrow_mut().extend([line, b"\n"].concat());
-        true
-    };
+    let tests = RefCell::new(Vec::new());
     let failed = |message: &str| Outcome::Failed(Failure::read(message, scripts, file));
-    let add_result =
-        |_: &Lua, (name, status, message): (mlua::LuaString, String, Option<mlua::LuaString>)| {
-            let outcome = match status.as_str() {
-                "passed" => Outcome::Passed,
-                "skipped" => Outcome::Skipped,
-                _ => failed(&message.map(|message| message.to_string_lossy()).unwrap_or_default()),
-            };
-            tests.borrow_mut().push(Test { name: name.to_string_lossy(), outcome });
-            Ok(())
+    let add_result = |_: &Lua, (name, status, message): (LuaString, String, Option<LuaString>)| {
+        let outcome = match status.as_str() {
+            "passed" => Outcome::Passed,
+            "skipped" => Outcome::Skipped,
+            _ => failed(&message.map(|message| message.to_string_lossy()).unwrap_or_default()),
         };
-    let start = |lua: &Lua, run: Function| {
+        tests.borrow_mut().push(Test { name: name.to_string_lossy(), outcome });
+        Ok(())
+    };
+    let run_tests = |lua: &Lua, main: Function| {
         lua.scope(|scope| {
-            let (reporter, frameworks) = (lua.create_table()?, lua.create_table()?);
+            let reporter = lua.create_table()?;
             reporter.set("result", scope.create_function(add_result)?)?;
-            timer::install(lua, options.timeout, &reporter)?;
             reporter.set("filter", options.filter)?;
+            timer::install(lua, options.timeout, &reporter)?;
+            let frameworks = lua.create_table()?;
             frameworks.set("usesJest", uses_jest(file))?;
             frameworks.set("jest", place.jest)?;
             frameworks.set("testez", place.testez)?;
-            run.call::<()>((file, reporter, frameworks))
+            main.call::<()>((file, reporter, frameworks))
         })
     };
-    let count = |file: &Path, function: &Function| {
+
+    let output = RefCell::new(Vec::new());
+    let write = |_, line: &[u8]| {
+        let mut output = output.borrow_mut();
+        if output.len() < MAX_OUTPUT {
+            output.extend([line, b"\n"].concat());
+            if output.len() >= MAX_OUTPUT {
+                output.extend(b"(the rest is left out)\n");
+            }
+        }
+        true
+    };
+    let mut hits = Hits::default();
+    let count_hits = |file: &Path, function: &Function| {
         if options.has_coverage {
             hits.add(file, function);
         }
     };
-    let is_client = options.is_client || place.game.runs_on_client(file);
-    let machine =
-        Machine { scripts, game: &place.game, is_client, is_virtual: true, write: &write };
-    if let Err(error) = machine.start("specs/main", start, count) {
+    let machine = Machine {
+        scripts,
+        game: &place.game,
+        is_client: options.is_client || place.game.runs_on_client(file),
+        has_virtual_time: true,
+        write: &write,
+    };
+    if let Err(error) = machine.start("specs/main", run_tests, count_hits) {
         tests.borrow_mut().push(Test { name: String::new(), outcome: failed(&error.to_string()) });
     }
-    SpecResult {
-        file: file.to_owned(),
-        tests: tests.into_inner(),
-        output: output.into_inner(),
-        hits,
-    }
+    let (tests, output) = (tests.into_inner(), output.into_inner());
+    SpecResult { file: file.to_owned(), tests, output, hits }
 }
 
-/// Whether it requires Jest's globals.
+/// Whether the spec requires Jest's globals.
 fn uses_jest(file: &Path) -> bool {
-    Parsed::read(file).is_ok_and(|Parsed { text, tree, .. }| {
-        let names_them =
-            |path: &str| tokens::has_word(path, "JestGlobals") || path.contains("jest-globals");
-        requires_in(&tree.block, &resolve(&tree.block))
-            .iter()
-            .any(|(_, path)| names_them(path.span.of(&text)))
-    })
+    let Ok(Parsed { text, tree, .. }) = Parsed::read(file) else { return false };
+    let requires = requires_in(&tree.block, &resolve(&tree.block));
+    let mut paths = requires.iter().map(|(_, path)| path.span.of(&text));
+    paths.any(|path| tokens::has_word(path, "JestGlobals") || path.contains("jest-globals"))
 }

@@ -20,63 +20,74 @@ pub struct Place {
     pub jest: Option<usize>,
 }
 
+/// Gives each spec to one of the project's places that holds it, and prefers one with a framework.
+/// A spec that no place holds goes to the main one.
 pub fn arrange(resolver: &Resolver, specs: &[PathBuf]) -> Vec<Place> {
     let trees: Vec<_> = resolver.places().collect();
-    let has_framework = |tree: &Tree| {
-        tree.ids().any(|id| {
-            ["testez", "jest"].iter().any(|name| tree.get(id).name.eq_ignore_ascii_case(name))
-        })
-    };
-    let with_framework: Vec<_> = trees.iter().map(|tree| has_framework(tree)).collect();
-    let mut by_tree = BTreeMap::<_, Vec<_>>::new();
+    let has_framework: Vec<_> = trees.iter().map(|tree| has_framework(tree)).collect();
+    let mut specs_by_tree = BTreeMap::<_, Vec<_>>::new();
     for spec in specs {
-        let holding = (0..trees.len()).filter(|&index| !trees[index].instances_of(spec).is_empty());
-        by_tree
-            .entry(holding.min_by_key(|&index| !with_framework[index]).unwrap_or(0))
-            .or_default()
-            .push(spec.clone());
+        let holders = (0..trees.len()).filter(|&index| !trees[index].instances_of(spec).is_empty());
+        let best = holders.min_by_key(|&index| !has_framework[index]).unwrap_or(0);
+        specs_by_tree.entry(best).or_default().push(spec.clone());
     }
-    by_tree.into_iter().map(|(index, specs)| place(resolver, trees[index], specs)).collect()
+    specs_by_tree.into_iter().map(|(index, specs)| place(resolver, trees[index], specs)).collect()
+}
+
+fn has_framework(tree: &Tree) -> bool {
+    let mut names = tree.ids().map(|id| &tree.get(id).name);
+    names.any(|name| name.eq_ignore_ascii_case("testez") || name.eq_ignore_ascii_case("jest"))
 }
 
 fn place(resolver: &Resolver, tree: &Tree, specs: Vec<PathBuf>) -> Place {
-    let (project, mut game) = (&resolver.project, Game::new(tree));
-    let folder_tree = |folder: &Path| Tree::of_folder(project, &resolver.disk, folder);
+    let project = &resolver.project;
+    let mut game = Game::new(tree);
     if !game.has_project {
-        game.mount(&folder_tree(&project.root), "ReplicatedStorage");
+        mount_folder(&mut game, resolver, &project.root, "ReplicatedStorage");
     }
     for spec in &specs {
-        if game.node_of(spec).is_none()
-            && (paths::parent(spec) == project.root || game.add_beside_neighbours(spec).is_none())
-        {
-            game.mount(&folder_tree(paths::parent(spec)), "TestService");
-        }
-        if game.node_of(spec).is_none() {
-            let service = game.service("TestService");
-            game.add_module(spec, service);
-        }
+        add_spec(&mut game, resolver, spec);
     }
     for folder in PACKAGE_FOLDERS.map(|name| project.root.join(name)) {
-        let is_mounted = |game: &Game| {
-            game.nodes
-                .iter()
-                .any(|node| node.file.as_ref().is_some_and(|file| file.starts_with(&folder)))
-        };
-        if folder.is_dir() && !is_mounted(&game) {
-            game.mount(&folder_tree(&folder), "ReplicatedStorage");
+        let mut files = game.nodes.iter().filter_map(|node| node.file.as_ref());
+        if folder.is_dir() && !files.any(|file| file.starts_with(&folder)) {
+            mount_folder(&mut game, resolver, &folder, "ReplicatedStorage");
         }
     }
-    Place { testez: framework(&game, "testez"), jest: framework(&game, "jest"), game, specs }
+    let (testez, jest) = (find_framework(&game, "testez"), find_framework(&game, "jest"));
+    Place { game, specs, testez, jest }
 }
 
-/// The module of that name that is nearest to the root. On npm, a package's name is that of the
-/// folder above `src`.
-fn framework(game: &Game, name: &str) -> Option<usize> {
-    let is_it = |&node: &usize| {
-        let (own, file) = (&game.nodes[node], game.nodes[node].file.as_deref());
-        let package = file.filter(|_| own.name == "src").and_then(|file| file.ancestors().nth(2));
-        own.class == "ModuleScript"
-            && package.map_or(&*own.name, paths::file_name).eq_ignore_ascii_case(name)
+fn mount_folder(game: &mut Game, resolver: &Resolver, folder: &Path, service: &str) {
+    game.mount(&Tree::of_folder(&resolver.project, &resolver.disk, folder), service);
+}
+
+/// Gives an instance to a spec that the Rojo project leaves out: beside its neighbours if they are
+/// in the game, or else in `TestService`, with its folder.
+fn add_spec(game: &mut Game, resolver: &Resolver, spec: &Path) {
+    let folder = paths::parent(spec);
+    let is_missing = |game: &Game| game.node_of(spec).is_none();
+    if is_missing(game) && folder != resolver.project.root {
+        game.add_beside_neighbours(spec);
+    }
+    if is_missing(game) {
+        mount_folder(game, resolver, folder, "TestService");
+    }
+    if is_missing(game) {
+        let service = game.service("TestService");
+        game.add_module(spec, service);
+    }
+}
+
+/// The module of that name that is nearest to the root. On npm, a package's module is `src`, and
+/// the folder above has the name.
+fn find_framework(game: &Game, name: &str) -> Option<usize> {
+    let has_the_name = |&id: &usize| {
+        let node = &game.nodes[id];
+        let npm_entry = node.file.as_deref().filter(|_| node.name == "src");
+        let package = npm_entry.and_then(|file| file.ancestors().nth(2));
+        let own_name = package.map_or(&*node.name, paths::file_name);
+        node.class == "ModuleScript" && own_name.eq_ignore_ascii_case(name)
     };
-    (0..game.nodes.len()).filter(is_it).min_by_key(|&node| game.ancestry(node).count())
+    (0..game.nodes.len()).filter(has_the_name).min_by_key(|&id| game.ancestry(id).count())
 }

@@ -20,6 +20,7 @@ const TEST_LIBRARY: &str = "@luaux/test";
 const TEST_LIBRARY_TYPE: &str = "{ fire: (event: any, ...any) -> (), \
     start: (script: any) -> thread, \
     stub: (className: string, method: string, replacement: (...any) -> ...any) -> () -> (), \
+    invoke: (instance: any, callback: string, ...any) -> ...any, \
     set: (instance: any, property: string, value: any) -> () }";
 
 /// What the checker knows, and where it looks.

@@ -50,15 +50,15 @@ fn a_seed_repeats_its_numbers() {
 
 #[test]
 fn what_only_the_engine_has_says_so() {
-    run_in_game("\nSharedTable.new()")
-        .fails_with(&["main.server.luaux:2: luaux run does not have `SharedTable`"]);
+    run_in_game("\nUserSettings()")
+        .fails_with(&["main.server.luaux:2: luaux run does not have `UserSettings`"]);
     run_in_game("Instance.new('Sound'):Play()")
         .fails_with(&["luaux run does not have `Sound:Play`", "stub"]);
     run_in_game("print(Instance.new('Frame').AbsoluteSize)")
         .fails_with(&["does not know Frame.AbsoluteSize"]);
     run_in_game("\nworkspace:WaitForChild('Map')")
         .fails_with(&["main.server.luaux:2: Workspace never got a child"]);
-    assert_eq!(run_in_game("print(if SharedTable then 1 else 2)").ok().stdout, "2\n");
+    assert_eq!(run_in_game("print(if UserSettings then 1 else 2)").ok().stdout, "2\n");
     Sandbox::new(&[("a.luau", "require(script.Parent.B)")])
         .luaux("run a.luau")
         .fails_with(&["not in the game"]);
@@ -131,4 +131,29 @@ fn properties_come_from_project_meta_and_model_files() {
     ]);
     let printed = sandbox.luaux("run map/Trap.server.luau").ok().stdout.replace('\t', " ");
     assert_eq!(printed, "50 3 1, 2, 3 Enum.Material.Neon true\nfalse 1, 5, 1 true\n");
+}
+
+#[test]
+fn text_files_string_attributes_and_rojos_references_are_loaded() {
+    let project = r#"{ "tree": { "$className": "DataModel", "Workspace": {
+        "Map": { "$path": "map" },
+        "Car": { "$className": "Model", "$attributes": { "Rojo_Target_PrimaryPart": "seat" },
+            "Seat": { "$className": "Part", "$attributes": { "Rojo_Id": "seat" } } },
+        "Sign": { "$className": "TextLabel", "$properties": {
+            "Font": "GothamBold", "Attributes": { "Level": { "Float64": 2 } } } } } } }"#;
+    // The one attribute is `Kind = "Fire"`.
+    let model = r#"<roblox version="4"><Item class="Part" referent="a"><Properties>
+        <BinaryString name="AttributesSerialize">AQAAAAQAAABLaW5kAgQAAABGaXJl</BinaryString>
+        </Properties></Item></roblox>"#;
+    let main = "local map, car, sign = workspace.Map, workspace.Car:Clone(), workspace.Sign
+        print(map.Note.Value, map.Box:GetAttribute('Kind'), car.PrimaryPart == car.Seat)
+        print(sign.FontFace.Bold, sign:GetAttribute('Level'))";
+    let sandbox = Sandbox::new(&[
+        ("default.project.json", project),
+        ("map/Note.txt", "hello"),
+        ("map/Box.rbxmx", model),
+        ("map/Main.server.luau", main),
+    ]);
+    let printed = sandbox.luaux("run map/Main.server.luau").ok().stdout.replace('\t', " ");
+    assert_eq!(printed, "hello Fire true\ntrue 2\n");
 }

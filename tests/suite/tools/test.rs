@@ -42,13 +42,15 @@ fn each_way_to_go_wrong_fails_at_its_place_and_the_rest_still_runs() {
             waits = function() workspace.ChildAdded:Wait() end,
             ticks = function() while true do task.wait(1) end end,
             strays = function() task.delay(1, function() error('stray') end) task.wait(2) end,
-            passes = function() task.wait(600) assert(Sword.new():hit() == 3) end,
+            passes = function() task.wait(86400) assert(Sword.new():hit() == 3) end,
         }";
     let sandbox = game(&[
         ("src/A.spec.luaux", spec),
         ("src/B.spec.luaux", "return { x = require('./Sword').new({ dmage = 1 }) }"),
         ("src/C.test.luau", "return 5"),
         ("src/__tests__/D.luau", "return { runs = function() end }"),
+        ("src/__tests__/deeper/F.luau", "return { runsToo = function() end }"),
+        ("src/__tests__/__snapshots__/D.snap.luau", "return { text = 'no test' }"),
         ("Packages/E.spec.luau", "error('a package')"),
     ]);
     let expected = [
@@ -58,9 +60,10 @@ fn each_way_to_go_wrong_fails_at_its_place_and_the_rest_still_runs() {
         "ticks failed src/A.spec.luaux:6",
         "strays failed src/A.spec.luaux:7",
         "passes passed",
-        "failed src/B.spec.luaux:null",
+        "failed src/B.spec.luaux:1",
         "failed src/C.test.luau:null",
         "runs passed",
+        "runsToo passed",
     ];
     assert_eq!(results(&sandbox, "--timeout 1"), expected);
     sandbox.luaux("test src/B.spec.luaux").fails_with(&["E0301", "B.spec.luaux:1"]);
@@ -152,9 +155,13 @@ fn testez_runs_with_its_hooks_and_its_skips() {
             itSKIP('waits', function() end)
             it('hangs', function() workspace.ChildAdded:Wait() end)
             it('takes long', function() task.wait(3000) end)
-            it('takes long again', function() task.wait(3000) end)
+            it('is in its thread', function() assert(debug.traceback():find('runPlanNode')) end)
         end)
         describe('Shop', function() beforeAll(function() error('no shop') end) end)
+        describe('Door', function()
+            beforeEach(function() workspace:WaitForChild('Door') end)
+            it('opens', function() end)
+        end)
     end";
     let sandbox = game(&[("src/init.spec.luau", setup), ("src/Sword.spec.luaux", spec)]);
     files_in(&installed("@rbxts/testez/src"))
@@ -168,8 +175,9 @@ fn testez_runs_with_its_hooks_and_its_skips() {
         "Sword waits skipped",
         "Sword hangs failed src/Sword.spec.luaux:9",
         "Sword takes long passed",
-        "Sword takes long again passed",
+        "Sword is in its thread passed",
         "Shop beforeAll failed src/Sword.spec.luaux:13",
+        "Door opens failed src/Sword.spec.luaux:15",
         "sets up passed",
     ];
     assert_eq!(results(&sandbox, "--timeout 1"), expected);
@@ -220,7 +228,10 @@ fn jest_runs_and_spies_on_a_class() {
         end)
         it('misses', function() expect({ 1 }).toEqual({ 2 }) end)
         it('snaps', function() Sword.new():snap() end)
-        it.skip('waits', function() end)";
+        it.skip('waits', function() end)
+        it('strays', function() task.spawn(function() error('stray') end) end)
+        it('hangs', function() workspace.ChildAdded:Wait() end)
+        it('takes a string', function() expect(require('@luaux/test').fire).toBeDefined() end)";
     let sandbox = game(&[
         ("src/Sword.spec.luaux", spec),
         ("DevPackages/JestGlobals.lua", "return require(script.Parent['jest-globals'])"),
@@ -247,6 +258,9 @@ fn jest_runs_and_spies_on_a_class() {
         "misses failed src/Sword.spec.luaux:10",
         "snaps failed src/Sword.luaux:7",
         "waits skipped",
+        "strays failed src/Sword.spec.luaux:13",
+        "hangs failed src/Sword.spec.luaux:14",
+        "takes a string passed",
     ];
     assert_eq!(results(&sandbox, "--timeout 100"), expected);
     assert_eq!(results(&sandbox, "--timeout 100 --filter hits"), ["hits passed"]);
@@ -324,4 +338,49 @@ fn deferred_signals_a_projects_properties_and_destroyed_scripts_are_as_in_roblox
             "destroy passed"
         ]
     );
+}
+
+#[test]
+fn a_started_script_has_its_own_side_and_stops_as_in_roblox() {
+    let server = "local part = Instance.new('Part', workspace)
+        game:GetService('Debris'):AddItem(part, 3)
+        _G.ticks = 0
+        coroutine.wrap(function() while task.wait(1) do _G.ticks += 1 end end)()";
+    let client = "game:GetService('RunService').RenderStepped:Wait()
+        _G.isClient = game:GetService('RunService'):IsClient()
+        _G.gui = game.Players.LocalPlayer:WaitForChild('PlayerGui')";
+    let spec = "local test = require('@luaux/test')
+    local function endsBy(stop)
+        local copy = script.Parent.Server:Clone()
+        test.start(copy)
+        task.wait(1.5) stop(copy) task.wait(5)
+        assert(_G.ticks == 1 and not workspace:FindFirstChild('Part'))
+    end
+    return {
+        disabled = function() endsBy(function(copy) copy.Enabled = false end) end,
+        destroyed = function() endsBy(game.Destroy) end,
+        sides = function()
+            test.start(script.Parent.Client)
+            task.wait(1)
+            assert(_G.isClient and _G.gui and game:GetService('RunService'):IsServer())
+            assert(game.Players.LocalPlayer == nil and #game.Players:GetPlayers() == 1)
+        end,
+    }";
+    let sandbox = game(&[
+        ("src/Server.server.luau", server),
+        ("src/Client.client.luau", client),
+        ("src/A.spec.luau", spec),
+    ]);
+    assert_eq!(results(&sandbox, ""), ["disabled passed", "destroyed passed", "sides passed"]);
+}
+
+#[test]
+fn a_test_that_fills_the_memory_or_prints_without_end_is_cut_short() {
+    let spec = "return {
+        hoards = function() local all = {} while true do all[{}] = buffer.create(2^28) end end,
+        prints = function() for _ = 1, 1000 do print(string.rep('x', 1000)) end end,
+    }";
+    let ran = game(&[("src/A.spec.luau", spec)]).luaux("test --timeout 100");
+    let ran = ran.fails_with(&["A.spec.luau:2: this uses over", "1 passed", "rest is left out"]);
+    assert!(ran.stderr.len() < 100_000);
 }

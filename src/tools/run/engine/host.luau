@@ -1,5 +1,6 @@
 --!strict
--- What the Rust side gives the engine. At run time, requiring this module gives the real thing.
+-- What the Rust side gives the engine. This file only has the types: at run time, requiring it
+-- gives the table that `host.rs` made.
 
 export type Class = {
 	-- Its own name first.
@@ -11,14 +12,18 @@ export type Class = {
 }
 
 export type Member = {
+	-- "property", "event", "method" or "callback". Only a property has the fields after `name`.
 	kind: string,
-	-- A property's own name, where it has several.
+	-- Its current name, if it was asked for by an old one.
 	name: string,
-	storedAs: string,
-	-- As Rojo names it, or an enum's name.
+	-- For an asset's id, such as `SoundId`, the `Content` property that holds it. Else `name`.
+	savedAs: string,
+	-- The type as Rojo names it, or an enum's name.
 	type: string,
 	isEnum: boolean,
 	isWritable: boolean,
+	-- The class that a reference must have, if not any.
+	refersTo: string?,
 	default: any,
 }
 
@@ -34,17 +39,27 @@ export type Node = {
 	attributes: { [string]: any },
 }
 
+export type Generator = {
+	clone: (Generator) -> Generator,
+	fraction: (Generator) -> number,
+	integer: (Generator, one: number, other: number) -> number,
+	-- The numbers from 1 to `count`, shuffled.
+	permutation: (Generator, count: number) -> { number },
+}
+
 export type Host = {
 	globals: { [string]: any },
-	isVirtual: boolean,
+	hasVirtualTime: boolean,
 	isClient: boolean,
 	hasProject: boolean,
 	-- Seconds since 1970.
 	startedAt: number,
 	sleep: (seconds: number) -> (),
+	-- Resumes a suspended thread with an error, as if its `yield` had raised that.
+	raiseIn: (thread: thread, message: string) -> (),
 	write: (isWarning: boolean, line: string) -> boolean,
 	-- Returns a function that makes a userdata with this metatable.
-	defineKind: (metatable: any) -> () -> any,
+	defineUserdata: (metatable: any) -> () -> any,
 	setVectorMetatable: (metatable: any) -> (),
 	class: (name: string) -> Class?,
 	member: (className: string, name: string) -> Member?,
@@ -58,11 +73,11 @@ export type Host = {
 	loadText: (text: string, name: string, environment: any) -> (any, string?),
 	sourceOf: (file: string) -> (string?, string?),
 	decodeJson: (text: string) -> (any, string?),
-	random: any,
-	-- Roblox's globals, whether or not they are here.
+	newGenerator: (seed: number?) -> Generator,
+	-- Whether Roblox has this global. The engine may not.
 	isRobloxGlobal: (name: string) -> boolean,
 	-- Whether the file asks if the global exists, as code for both Roblox and Lune does.
-	isTested: (file: string, name: string) -> boolean,
+	isTestedForNil: (file: string, name: string) -> boolean,
 }
 
 return (nil :: any) :: Host

@@ -17,10 +17,10 @@ return function(file: string, ...: string): boolean
 	local main = modules.start(file, ...)
 	scheduler.run(function()
 		return false
-	end, math.huge)
-	local awaited = scheduler.waitsFor[main]
-	if awaited and coroutine.status(main) == "suspended" then
-		scheduler.report(main, awaited)
+	end)
+	local wait = scheduler.waits[main]
+	if wait and wait.problem and coroutine.status(main) == "suspended" then
+		scheduler.report(main, wait.problem)
 	end
 	return not hasFailed
 end

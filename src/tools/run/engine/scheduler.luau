@@ -4,57 +4,101 @@
 local host = require("./host")
 local object = require("./object")
 
+-- The script that a thread belongs to. A new thread has the owner of the one that made it.
+export type Owner = { isClient: boolean, isStopped: boolean }
+
 -- The signals whose handlers led to a deferred thread, the latest first.
 export type Cause = { signal: any, earlier: Cause? }
-type Entry = { thread: thread, due: number, arguments: () -> ...any, cause: Cause? }
+
+export type Wait = {
+	-- What to say if the wait never ends. Nil if it is sure to.
+	problem: string?,
+	-- Withdraws whatever would resume the thread.
+	cancel: () -> (),
+	since: number,
+}
+
+-- A thread that is to be resumed.
+type Entry = {
+	thread: thread,
+	arguments: () -> ...any,
+	due: number,
+	cause: Cause?,
+	isCancelled: boolean?,
+}
 
 local FRAME = 1 / 60
--- The least that `wait`, `spawn` and `delay` take.
+-- The least that the old `wait`, `spawn` and `delay` take.
 local OLD_MINIMUM = 0.029
--- What reading the virtual clock costs, so that a loop that only reads it comes to an end.
+-- Reading the virtual clock advances it this much, so that a loop that only reads it ends.
 local CLOCK_STEP = 1e-6
+-- Rounding must not make a timer miss its frame.
 local TOLERANCE = 1e-9
 
+local function weakKeys(): any
+	return setmetatable({}, { __mode = "k" })
+end
+
 local scheduler = {
+	owners = weakKeys() :: { [thread]: Owner? },
+	-- The threads that are suspended in one of the engine's functions.
+	waits = weakKeys() :: { [thread]: Wait? },
+	-- Of the deferred thread that is running.
+	cause = nil :: Cause?,
+	frameCount = 0,
+
+	-- The modules above this one replace the functions below.
 	-- Is given each thread that raises.
 	report = function(_thread: thread, _problem: unknown) end,
 	warn = function(_message: string) end,
-	-- Whether anything listens to the frames, and what starts and ends one.
+	-- Whether anything listens to the events of a frame.
 	needsFrames = function(): boolean
 		return false
 	end,
 	startFrame = function(_elapsed: number) end,
 	endFrame = function(_elapsed: number) end,
-	-- Whether the time for computing is used up, so that nothing more is to run.
+	-- Whether a test has used up its real time, so that no more deferred threads are to run.
 	isOutOfTime = function(): boolean
 		return false
 	end,
-	-- The state of the script that started each thread. A thread ends when that script is destroyed.
-	owners = (setmetatable({}, { __mode = "k" }) :: any) :: { [thread]: any },
-	cause = nil :: Cause?,
-	-- What each thread waits for, if that may never come.
-	waitsFor = (setmetatable({}, { __mode = "k" }) :: any) :: { [thread]: string? },
 }
 
-local realClock, start = os.clock, os.clock()
+local startedAt = os.clock()
 local virtualNow, lastFrame = 0, 0
--- The last is due first.
+-- Sorted so that the last is due first.
 local timers: { Entry } = {}
-local deferred: { Entry } = {}
+local deferred: { [number]: Entry? } = {}
+local firstDeferred, lastDeferred = 1, 0
 
 function scheduler.now(): number
-	return if host.isVirtual then virtualNow else realClock() - start
+	return if host.hasVirtualTime then virtualNow else os.clock() - startedAt
 end
 
+-- `now`, for scripts.
 function scheduler.readClock(): number
 	virtualNow += CLOCK_STEP
 	return scheduler.now()
 end
 
+function scheduler.currentOwner(): Owner?
+	return scheduler.owners[coroutine.running()]
+end
+
+-- Whether the running code is a client's.
+function scheduler.isClient(): boolean
+	local owner = scheduler.currentOwner()
+	return if owner then owner.isClient else host.isClient
+end
+
+function scheduler.create(work: any, owner: Owner?): thread
+	local thread = coroutine.create(work)
+	scheduler.owners[thread] = owner
+	return thread
+end
+
 function scheduler.resume(thread: thread, ...: any)
-	scheduler.waitsFor[thread] = nil
 	local owner = scheduler.owners[thread]
-	if owner and owner.isLocked and coroutine.status(thread) == "suspended" then
+	if owner and owner.isStopped and coroutine.status(thread) == "suspended" then
 		coroutine.close(thread)
 		return
 	end
@@ -64,32 +108,58 @@ function scheduler.resume(thread: thread, ...: any)
 	end
 end
 
-function scheduler.create(work: any, owner: any): thread
-	local thread = coroutine.create(work)
-	scheduler.owners[thread] = owner
-	return thread
+local function endWait(...: any): ...any
+	scheduler.waits[coroutine.running()] = nil
+	return ...
 end
 
-local function threadFor(work: any): thread
-	if type(work) ~= "function" and type(work) ~= "thread" then
+-- Yields, and returns what the thread is resumed with.
+function scheduler.suspend(problem: string?, cancel: () -> ()): ...any
+	local wait: Wait = { problem = problem, cancel = cancel, since = scheduler.now() }
+	scheduler.waits[coroutine.running()] = wait
+	return endWait(coroutine.yield())
+end
+
+-- Ends a thread's wait with an error.
+function scheduler.interrupt(thread: thread, message: string)
+	local wait = scheduler.waits[thread]
+	scheduler.waits[thread] = nil
+	if wait then
+		wait.cancel()
+	end
+	host.raiseIn(thread, message)
+end
+
+local function toThread(work: any): thread
+	if type(work) == "function" then
+		return scheduler.create(work, scheduler.currentOwner())
+	elseif type(work) ~= "thread" then
 		object.fail(`a task is a function or a thread, not a {typeof(work)}`)
-	elseif type(work) == "thread" and coroutine.status(work) == "dead" then
+	elseif coroutine.status(work) == "dead" then
 		object.fail("cannot resume dead coroutine")
 	end
-	return if type(work) == "thread"
-		then work
-		else scheduler.create(work, scheduler.owners[coroutine.running()])
+	return work
 end
 
-local function kept(...: any): () -> ...any
+local function savedArguments(...: any): () -> ...any
 	local values = table.pack(...)
 	return function()
 		return table.unpack(values, 1, values.n)
 	end
 end
 
-local function schedule(thread: thread, seconds: number, arguments: () -> ...any): thread
-	local due, low, high = scheduler.now() + (if seconds > 0 then seconds else 0), 1, #timers + 1
+-- What `wait` returns, and what `spawn` and `delay` pass: the time waited, and the time now.
+local function waitedTimes(): () -> ...any
+	local since = scheduler.now()
+	return function()
+		return scheduler.now() - since, scheduler.now()
+	end
+end
+
+local function addTimer(thread: thread, seconds: number, arguments: () -> ...any): Entry
+	local due = scheduler.now() + (if seconds > 0 then seconds else 0)
+	local entry: Entry = { thread = thread, due = due, arguments = arguments }
+	local low, high = 1, #timers + 1
 	while low < high do
 		local middle = (low + high) // 2
 		if timers[middle].due > due then
@@ -99,133 +169,139 @@ local function schedule(thread: thread, seconds: number, arguments: () -> ...any
 		end
 	end
 	if due < math.huge then
-		table.insert(timers, low, { thread = thread, due = due, arguments = arguments })
+		table.insert(timers, low, entry)
 	end
-	return thread
+	return entry
 end
 
--- What `wait` returns, and what `spawn` and `delay` pass.
-local function oldTimes(): () -> ...any
-	local since = scheduler.now()
-	return function()
-		return scheduler.now() - since, scheduler.now()
-	end
+local function sleep(seconds: number): ...any
+	local timer = addTimer(coroutine.running(), seconds, waitedTimes())
+	return scheduler.suspend(nil, function()
+		timer.isCancelled = true
+	end)
 end
 
 function scheduler.defer(thread: thread, cause: Cause?, ...: any): thread
-	table.insert(deferred, { thread = thread, due = 0, arguments = kept(...), cause = cause })
+	lastDeferred += 1
+	deferred[lastDeferred] =
+		{ thread = thread, due = 0, arguments = savedArguments(...), cause = cause }
 	return thread
 end
 
 local task = {}
 
 function task.spawn(work: any, ...: any): thread
-	local thread = threadFor(work)
+	local thread = toThread(work)
 	scheduler.resume(thread, ...)
 	return thread
 end
 
 function task.defer(work: any, ...: any): thread
-	return scheduler.defer(threadFor(work), nil, ...)
+	return scheduler.defer(toThread(work), nil, ...)
 end
 
 function task.delay(seconds: number?, work: any, ...: any): thread
-	return schedule(threadFor(work), object.number(seconds, 0), kept(...))
+	return addTimer(toThread(work), object.number(seconds, 0), savedArguments(...)).thread
 end
 
 function task.wait(seconds: number?): number
-	schedule(coroutine.running(), object.number(seconds, 0), oldTimes())
-	return (coroutine.yield())
+	return (sleep(object.number(seconds, 0)))
 end
 
 function task.cancel(thread: thread)
-	if
-		coroutine.status(object.expect(thread, "thread")) ~= "suspended"
-		and coroutine.status(thread) ~= "dead"
-	then
+	local status = coroutine.status(object.expect(thread, "thread"))
+	if status ~= "suspended" and status ~= "dead" then
 		object.fail("cannot cancel a thread that is running")
 	end
 	coroutine.close(thread)
 end
 
-task.synchronize = object.lacking("task.synchronize")
-task.desynchronize = object.lacking("task.desynchronize")
+task.synchronize = object.unsupported("task.synchronize")
+task.desynchronize = object.unsupported("task.desynchronize")
 scheduler.task = table.freeze(task)
 
-function scheduler.wait(seconds: number?): (number, number)
-	schedule(coroutine.running(), math.max(object.number(seconds, 0), OLD_MINIMUM), oldTimes())
-	return coroutine.yield()
+function scheduler.oldWait(seconds: number?): (number, number)
+	return sleep(math.max(object.number(seconds, 0), OLD_MINIMUM))
 end
 
-function scheduler.delay(seconds: number?, work: any)
-	schedule(
-		threadFor(object.expect(work, "function")),
-		math.max(object.number(seconds, 0), OLD_MINIMUM),
-		oldTimes()
-	)
+function scheduler.oldDelay(seconds: number?, work: any)
+	local thread = toThread(object.expect(work, "function"))
+	addTimer(thread, math.max(object.number(seconds, 0), OLD_MINIMUM), waitedTimes())
 end
 
-local function run(entry: Entry)
-	if coroutine.status(entry.thread) == "suspended" then
+local function runEntry(entry: Entry)
+	if not entry.isCancelled and coroutine.status(entry.thread) == "suspended" then
+		local outerCause = scheduler.cause
 		scheduler.cause = entry.cause
 		scheduler.resume(entry.thread, entry.arguments())
-		scheduler.cause = nil
+		scheduler.cause = outerCause
 	end
 end
 
-local function runDeferred()
-	while deferred[1] do
-		local entries = deferred
-		deferred = {}
-		for _, entry in (if scheduler.isOutOfTime() then {} else entries) :: { Entry } do
-			run(entry)
+function scheduler.runDeferred()
+	while firstDeferred <= lastDeferred do
+		local entry = deferred[firstDeferred] :: Entry
+		deferred[firstDeferred] = nil
+		firstDeferred += 1
+		if not scheduler.isOutOfTime() then
+			runEntry(entry)
 		end
 	end
 end
 
+-- The timer that is due first. Those with nothing left to resume are dropped.
+local function nextTimer(): Entry?
+	while timers[1] do
+		local timer = timers[#timers]
+		if not timer.isCancelled and coroutine.status(timer.thread) ~= "dead" then
+			return timer
+		end
+		table.remove(timers)
+	end
+	return nil
+end
+
 local function runFrame(due: number)
-	if host.isVirtual then
+	if host.hasVirtualTime then
 		virtualNow = math.max(virtualNow, due)
 	else
 		host.sleep(due - scheduler.now())
 	end
 	local ready: { Entry } = {}
 	while timers[1] and timers[#timers].due <= scheduler.now() + TOLERANCE do
-		table.insert(ready, table.remove(timers) :: Entry)
-		virtualNow = math.max(virtualNow, ready[#ready].due)
+		local timer = table.remove(timers) :: Entry
+		table.insert(ready, timer)
+		virtualNow = math.max(virtualNow, timer.due)
 	end
 	local elapsed = scheduler.now() - lastFrame
 	lastFrame = scheduler.now()
+	scheduler.frameCount += 1
+
 	scheduler.startFrame(elapsed)
-	runDeferred()
-	for _, entry in ready do
-		run(entry)
-		runDeferred()
+	scheduler.runDeferred()
+	for _, timer in ready do
+		runEntry(timer)
+		scheduler.runDeferred()
 	end
 	scheduler.endFrame(elapsed)
 end
 
--- Runs the threads until `isDone` says so, nothing is left to run, or the clock would pass `deadline`.
-function scheduler.run(isDone: () -> boolean, deadline: number): "done" | "idle" | "late"
+-- Runs frames until `isDone` says so, or nothing is left to run. Returns whether it was `isDone`.
+function scheduler.run(isDone: () -> boolean): boolean
 	while true do
-		runDeferred()
-		while timers[1] and coroutine.status(timers[#timers].thread) == "dead" do
-			table.remove(timers)
+		scheduler.runDeferred()
+		if isDone() then
+			return true
 		end
-		local needsFrames = scheduler.needsFrames()
-		if isDone() or scheduler.isOutOfTime() then
-			return "done"
-		elseif not timers[1] and not needsFrames then
-			return "idle"
+		local timer, due = nextTimer(), lastFrame + FRAME
+		if not scheduler.needsFrames() then
+			if not timer then
+				return false
+			end
+			-- Skips the frames in which nothing would happen.
+			due = math.max(due, timer.due)
+			lastFrame = due - FRAME
 		end
-		local due = if needsFrames
-			then lastFrame + FRAME
-			else math.max(timers[#timers].due, lastFrame + FRAME)
-		if due > deadline then
-			return "late"
-		end
-		-- The frames that nothing listened to were not run, but they have passed.
-		lastFrame = math.max(lastFrame, due - FRAME)
 		runFrame(due)
 	end
 end

@@ -1,15 +1,18 @@
 --!strict
--- Says where an error happened, with the frames of the user's code.
+-- Describes an error with the stack of the user's code.
 
 local MAX_FRAMES = 20
+local MAX_LEVELS = 1000
 
 local stacks = {}
--- An error in a module is raised again by `require`, so its first stack is kept here.
+
+-- `require` and the test runner catch an error and report it later, so its stack is kept here.
 local remembered: { problem: unknown, frames: { string } }? = nil
 
+-- Leaves out the engine, functions written in C, and the helper that generated code raises with.
 function stacks.framesOf(thread: thread): { string }
 	local frames = {}
-	for level = 0, 1000 do
+	for level = 0, MAX_LEVELS do
 		local source, line, name = debug.info(thread, level, "sln")
 		if source == nil then
 			break
@@ -36,10 +39,12 @@ function stacks.describe(thread: thread, problem: unknown): string
 		then remembered.frames
 		else stacks.framesOf(thread)
 	remembered = nil
-	local message = string.gsub(tostring(problem), "\nstack traceback:.*", "")
-	-- The engine's errors come with no place of their own.
+	local isPrintable, text = pcall(tostring, problem)
+	local message = if isPrintable then text else `an error of type {typeof(problem)}`
+	message = string.gsub(message, "\nstack traceback:.*", "")
+	-- The engine's errors have no file and line, so they take those of the innermost frame.
 	local innermost = frames[1] and string.match(frames[1], "^  at (.-:%d+)")
-	if innermost and not string.find(message, "^[^\n]-:%d+:") then
+	if innermost and not string.find(message, "^[^\n]-%S%.luau?x?:%d+:") then
 		message = `{innermost}: {message}`
 	end
 	return table.concat({ message, table.unpack(frames) }, "\n")

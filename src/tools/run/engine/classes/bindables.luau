@@ -4,26 +4,30 @@
 local instance = require("./instance")
 local object = require("../object")
 local registry = require("./registry")
-local scheduler = require("../scheduler")
+local signal = require("../signal")
 
--- A copy has no metatable. It keeps a table's list if there is one, and otherwise its keys as strings.
-local function copy(value: any, open: { any }): any
+-- A copy has no metatable. If the table has a list, only that is kept. Otherwise, every key becomes
+-- a string. `enclosing` holds the tables that this one is inside.
+local function copy(value: any, enclosing: { [any]: boolean? }): any
 	if type(value) ~= "table" then
 		return value
-	elseif table.find(open, value) then
+	elseif enclosing[value] then
 		object.fail("tables cannot be cyclic")
 	end
-	local new: any, inside: { any } = {}, { value, table.unpack(open) }
-	local length = rawlen(value :: any)
+	enclosing[value] = true
+	local new: any, length = {}, rawlen(value :: any)
 	for key: any, item: any in next, value :: any do
-		if length == 0 or type(key) == "number" and key >= 1 and key <= length then
-			new[if length == 0 then tostring(key) else key] = copy(item, inside)
+		if length == 0 then
+			new[tostring(key)] = copy(item, enclosing)
+		elseif type(key) == "number" and key >= 1 and key <= length then
+			new[key] = copy(item, enclosing)
 		end
 	end
+	enclosing[value] = nil
 	return new
 end
 
-local function copies(...: any): ...any
+local function copyAll(...: any): ...any
 	local values = table.pack(...)
 	for index = 1, values.n do
 		values[index] = copy(values[index], {})
@@ -32,15 +36,16 @@ local function copies(...: any): ...any
 end
 
 registry.behavior("BindableEvent").methods.Fire = function(self: any, ...: any)
-	instance.fire(instance.stateOf(self), "Event", copies(...))
+	instance.fire(instance.stateOf(self), "Event", copyAll(...))
 end
 
 registry.behavior("BindableFunction").methods.Invoke = function(self: any, ...: any): ...any
-	local values = instance.stateOf(self).values
-	while not values.OnInvoke do
-		scheduler.task.wait()
+	local state = instance.stateOf(self)
+	while not state.values.OnInvoke do
+		local problem = `nothing sets {instance.fullName(state)}.OnInvoke`
+		signal.wait(instance.signal(state, "Callback(OnInvoke)"), problem)
 	end
-	return copies(values.OnInvoke(copies(...)))
+	return copyAll(state.values.OnInvoke(copyAll(...)))
 end
 
 return nil

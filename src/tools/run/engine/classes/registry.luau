@@ -1,28 +1,32 @@
 --!strict
--- What each class has, and what the engine does for it.
+-- What each class has, and the functions that implement it.
 
 local host = require("../host")
 
 export type Class = {
 	name: string,
+	-- Its own name first.
 	ancestors: { string },
 	isA: { [string]: boolean },
 	isService: boolean,
 	isCreatable: boolean,
 	hasMembers: boolean,
+	-- A cache of `host.member`. False for a name that is no member.
 	members: { [string]: any },
 }
 
--- A function of `methods` is given the instance. The others are given its state.
+-- What the engine adds to a class. Each table is keyed by a member's name.
 export type Behavior = {
+	-- These are given the instance. A test's stub comes before the engine's method.
 	methods: { [string]: any },
+	stubs: { [string]: any },
+	-- These are given the instance's state.
 	getters: { [string]: any },
 	setters: { [string]: any },
-	stubs: { [string]: any },
-	-- For each property that shows a part of another, that one's name.
-	views: { [string]: string },
-	-- For properties that are not saved, and so have none in the database.
-	defaults: { [string]: () -> any },
+	-- For each property that is computed from another, that one's name.
+	derivedFrom: { [string]: string },
+	-- Roblox does not save some properties, so the reflection database has no default for them.
+	defaults: { [string]: any },
 }
 
 local registry = {}
@@ -31,15 +35,18 @@ local classes: { [string]: Class } = {}
 local behaviors: { [string]: Behavior } = {}
 
 function registry.class(name: string): Class?
-	local found: any = if classes[name] then nil else host.class(name)
-	if found then
-		found.name, found.isA, found.members = name, {}, {}
-		for _, ancestor in found.ancestors :: { string } do
-			found.isA[ancestor] = true
-		end
-		classes[name] = found
+	if classes[name] then
+		return classes[name]
 	end
-	return classes[name]
+	local class: any = host.class(name)
+	if class then
+		class.name, class.isA, class.members = name, {}, {}
+		for _, ancestor in class.ancestors :: { string } do
+			class.isA[ancestor] = true
+		end
+		classes[name] = class
+	end
+	return class
 end
 
 function registry.member(class: Class, name: string): host.Member?
@@ -50,25 +57,31 @@ function registry.member(class: Class, name: string): host.Member?
 end
 
 function registry.behavior(className: string): Behavior
-	behaviors[className] = behaviors[className]
-		or { methods = {}, getters = {}, setters = {}, stubs = {}, views = {}, defaults = {} }
+	if not behaviors[className] then
+		behaviors[className] = {
+			methods = {},
+			stubs = {},
+			getters = {},
+			setters = {},
+			derivedFrom = {},
+			defaults = {},
+		}
+	end
 	return behaviors[className]
 end
 
-function registry.setDefault(className: string, names: { string }, value: any)
-	for _, name in names do
-		registry.behavior(className).defaults[name] = function()
-			return value
-		end
+function registry.setDefaults(className: string, defaults: any)
+	for name: string, value: any in defaults do
+		registry.behavior(className).defaults[name] = value
 	end
 end
 
--- The nearest function of that name in one part of the behaviors of the class and its ancestors.
-function registry.find(class: Class, part: string, name: string): any
+-- Looks `name` up in one table of `Behavior`, for the class and then for each ancestor.
+function registry.find(class: Class, tableName: string, name: string): any
 	for _, ancestor in class.ancestors do
-		local found = behaviors[ancestor] and (behaviors[ancestor] :: any)[part][name]
-		if found then
-			return found
+		local behavior: any = behaviors[ancestor]
+		if behavior and behavior[tableName][name] ~= nil then
+			return behavior[tableName][name]
 		end
 	end
 	return nil

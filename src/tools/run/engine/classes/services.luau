@@ -4,110 +4,138 @@
 local host = require("../host")
 local instance = require("./instance")
 local object = require("../object")
+local readStored = require("../datatypes/stored")
 local registry = require("./registry")
 local scheduler = require("../scheduler")
 local signal = require("../signal")
-local tree = require("./tree")
+
+require("./tree")
 
 type State = instance.State
 
--- Those that a script can name as `game.Name`.
-local EVERYDAY =
-	"Workspace Players Lighting ReplicatedFirst ReplicatedStorage ServerScriptService ServerStorage StarterGui \z
-	StarterPack StarterPlayer SoundService Teams Chat TextChatService MaterialService Debris CollectionService HttpService TestService"
+-- The services that exist before `GetService`, so that a script can write `game.Players`.
+local EVERYDAY_SERVICES = "Workspace Players Lighting ReplicatedFirst ReplicatedStorage \z
+	ServerScriptService ServerStorage StarterGui StarterPack StarterPlayer SoundService Teams \z
+	Chat TextChatService MaterialService Debris CollectionService HttpService TestService"
+-- In their order, the events of a frame that come before its timers. `Heartbeat` comes after.
+local EARLY_FRAME_EVENTS =
+	{ "PreRender", "RenderStepped", "PreAnimation", "PreSimulation", "Stepped", "PostSimulation" }
 local MAX_DEBRIS = 1000
+local DEFAULT_DEBRIS_LIFETIME = 10
 
 local root = instance.ofNode(0)
 local game: any = root.object
 
-local function child(parent: State, className: string, name: string?): State
-	for _, known in instance.children(parent) do
-		if known.class.name == className then
-			return known
-		end
-	end
-	local made = instance.create(registry.class(className) :: registry.Class, name)
-	made.parent = parent
-	table.insert(instance.children(parent), made)
-	return made
+-- Fires no event, as if the child had always been there.
+local function addChild(parent: State, className: string, name: string?): State
+	local child = instance.create(registry.class(className) :: registry.Class, name)
+	child.parent = parent
+	table.insert(instance.children(parent), child)
+	return child
 end
 
-for _, name in string.split(EVERYDAY, " ") do
-	child(root, name, nil)
+local function findOrAddChild(parent: State, className: string, name: string?): State
+	for _, child in instance.children(parent) do
+		if child.class.name == className then
+			return child
+		end
+	end
+	return addChild(parent, className, name)
 end
-local workspace = child(root, "Workspace", nil)
-local dataModel, world = registry.behavior("DataModel"), registry.behavior("Workspace")
+
+for _, name in string.split(EVERYDAY_SERVICES, " ") do
+	findOrAddChild(root, name, nil)
+end
+local runService = findOrAddChild(root, "RunService", "Run Service")
+local workspace = findOrAddChild(root, "Workspace", nil)
+
+local dataModel = registry.behavior("DataModel")
 
 function dataModel.methods.FindService(self: any, name: string): any
 	local class = registry.class(object.expect(name, "string"))
-	return if class and class.isService
-		then self:FindFirstChildOfClass(name)
-		else object.fail(`'{name}' is not a valid Service name`)
+	if not class or not class.isService then
+		object.fail(`'{name}' is not a valid Service name`)
+	end
+	return self:FindFirstChildOfClass(name)
 end
 
 function dataModel.methods.GetService(self: any, name: string): any
-	local found, class = self:FindService(name), registry.class(name) :: registry.Class
-	if not found and not class.hasMembers then
+	local found = self:FindService(name)
+	if found then
+		return found
+	elseif not (registry.class(name) :: registry.Class).hasMembers then
 		object.fail(`The current thread cannot access '{name}'`)
 	end
-	return found or child(root, name, if name == "RunService" then "Run Service" else nil).object
+	return addChild(root, name, nil).object
 end
+
+-- The oldest name of `GetService`.
+dataModel.methods.service = dataModel.methods.GetService
 
 function dataModel.methods.IsLoaded(): boolean
 	return true
+end
+
+-- The game is never closed, so the function is never called.
+function dataModel.methods.BindToClose(_: any, work: any)
+	object.expect(work, "function")
 end
 
 function dataModel.getters.Workspace(): any
 	return workspace.object
 end
 
-dataModel.getters.workspace = dataModel.getters.Workspace
-dataModel.methods.service, dataModel.methods.getService =
-	dataModel.methods.GetService, dataModel.methods.GetService
-
 function dataModel.getters.RunService(): any
-	return game:GetService("RunService")
+	return runService.object
 end
 
+function dataModel.getters.lighting(): any
+	return game:GetService("Lighting")
+end
+
+local world = registry.behavior("Workspace")
+
 function world.getters.Terrain(): any
-	return child(workspace, "Terrain", nil).object
+	return findOrAddChild(workspace, "Terrain", nil).object
 end
 
 function world.getters.CurrentCamera(): any
-	return workspace.values.CurrentCamera or child(workspace, "Camera", nil).object
+	local camera = instance.stored(workspace, "CurrentCamera")
+	return camera or findOrAddChild(workspace, "Camera", nil).object
 end
+
+world.getters.DistributedGameTime = scheduler.now
 
 function world.methods.GetServerTimeNow(): number
 	return host.startedAt + scheduler.readClock()
 end
 
-world.getters.DistributedGameTime = scheduler.now
-local behavior: any = workspace.node and workspace.node.properties.SignalBehavior
-signal.isDeferred = behavior == "Deferred"
-	or type(behavior) == "table" and (behavior :: any).Enum == 2
+-- No script can read this property, so it is only in the project's files.
+local signalBehavior: any = workspace.node and workspace.node.properties.SignalBehavior
+if signalBehavior then
+	signal.isDeferred = readStored(signalBehavior, "SignalBehavior", true).Name == "Deferred"
+end
 
-local runService: any = child(root, "RunService", "Run Service")
-for name, answer in
-	{
-		IsServer = not host.isClient,
-		IsClient = host.isClient,
-		IsStudio = true,
-		IsRunning = true,
-		IsRunMode = false,
-	} :: any
-do
-	registry.behavior("RunService").methods[name] = function(): boolean
+local running = registry.behavior("RunService").methods
+
+running.IsClient = scheduler.isClient
+
+function running.IsServer(): boolean
+	return not scheduler.isClient()
+end
+
+for name, answer in { IsStudio = true, IsRunning = true, IsRunMode = false } :: any do
+	running[name] = function(): boolean
 		return answer
 	end
 end
-local BEFORE_TIMERS =
-	{ "PreRender", "RenderStepped", "PreAnimation", "PreSimulation", "Stepped", "PostSimulation" }
-for _, name in (if host.isClient then {} else { "PreRender", "RenderStepped" }) :: { any } do
-	runService.signals[name] = signal.new(name, `{name} event can only be used from local scripts`)
+
+for _, name in { "PreRender", "RenderStepped" } do
+	runService.signals[name] = signal.new(name, true)
 end
 
 function scheduler.needsFrames(): boolean
-	for _, event in runService.signals :: { [string]: any } do
+	for _, event in runService.signals do
 		if signal.hasListeners(event) then
 			return true
 		end
@@ -116,11 +144,12 @@ function scheduler.needsFrames(): boolean
 end
 
 function scheduler.startFrame(elapsed: number)
-	for _, name in BEFORE_TIMERS do
-		if name == "Stepped" then
-			instance.fire(runService, name, scheduler.now(), elapsed)
-		else
-			instance.fire(runService, name, elapsed)
+	for _, name in EARLY_FRAME_EVENTS do
+		local event = runService.signals[name]
+		if event and name == "Stepped" then
+			signal.fire(event, scheduler.now(), elapsed)
+		elseif event then
+			signal.fire(event, elapsed)
 		end
 	end
 end
@@ -130,46 +159,28 @@ function scheduler.endFrame(elapsed: number)
 end
 
 local debris: { any } = {}
-local function addItem(_: any, item: any, lifetime: number?)
+
+registry.behavior("Debris").methods.AddItem = function(_: any, item: any, lifetime: number?)
+	local seconds = object.number(lifetime, DEFAULT_DEBRIS_LIFETIME)
 	table.insert(debris, object.expect(item, "Instance"))
 	if #debris > MAX_DEBRIS then
 		(table.remove(debris, 1) :: any):Destroy()
 	end
-	scheduler.task.delay(object.number(lifetime, 10), function()
-		table.remove(debris, table.find(debris, item) or 0)
-		item:Destroy()
-	end)
-end
-registry.behavior("Debris").methods.AddItem, registry.behavior("Debris").methods.addItem =
-	addItem, addItem
-
-local collection = registry.behavior("CollectionService").methods
-for _, name in { "AddTag", "RemoveTag", "HasTag", "GetTags" } do
-	collection[name] = function(_: any, tagged: any, tag: string): any
-		return object.expect(tagged, "Instance")[name](tagged, tag)
-	end
-end
-for _, event in { "Added", "Removed" } do
-	collection[`GetInstance{event}Signal`] = function(self: any, tag: string): any
-		return instance.signal(instance.stateOf(self), `{event}({object.expect(tag, "string")})`)
-	end
-end
-
-function collection.GetTagged(_: any, tag: string): { any }
-	local found = {}
-	for _, state in tree.family(root, {}) do
-		if table.find(state.tags, object.expect(tag, "string")) then
-			table.insert(found, state.object)
+	local function destroy()
+		local index = table.find(debris, item)
+		if index then
+			table.remove(debris, index)
 		end
+		item:Destroy()
 	end
-	return found
+	-- The thread has no owner, so that it outlives the script that called.
+	scheduler.task.delay(seconds, scheduler.create(destroy, nil))
 end
 
-local testService = registry.behavior("TestService").methods
 for name, isWarning in { Message = false, Error = true } :: any do
-	testService[name] = function(_: any, text: string)
+	registry.behavior("TestService").methods[name] = function(_: any, text: string)
 		host.write(isWarning, `TestService: {text}`)
 	end
 end
 
-return { game = game, workspace = workspace.object }
+return { game = game, workspace = workspace.object, addChild = addChild }

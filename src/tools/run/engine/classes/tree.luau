@@ -1,5 +1,5 @@
 --!strict
--- What every instance has: its parent and children, attributes and tags, and their events.
+-- An instance's place in the tree: its parent and children, and their methods and events.
 
 local instance = require("./instance")
 local object = require("../object")
@@ -9,25 +9,32 @@ local signal = require("../signal")
 
 type State = instance.State
 
-local ATTRIBUTE_TYPES =
-	" string boolean number UDim UDim2 BrickColor Color3 Vector2 Vector3 CFrame NumberSequence \z
-	ColorSequence NumberRange Rect Font EnumItem TweenInfo nil "
+local MAX_NAME_LENGTH = 100
+-- Seconds until `WaitForChild` warns.
 local WAIT_WARNING = 5
 
 local tree = {}
 local behavior, stateOf = registry.behavior("Instance"), instance.stateOf
 local methods: any, getters: any = behavior.methods, behavior.getters
 
--- Itself, and then its descendants, parents first.
-local function family(state: State, into: { State }): { State }
-	table.insert(into, state)
+local function addDescendants(state: State, list: { State }): { State }
 	for _, child in instance.children(state) do
-		family(child, into)
+		table.insert(list, child)
+		addDescendants(child, list)
 	end
-	return into
+	return list
 end
 
-local function ancestry(state: State?): { State }
+-- Each comes before its own children.
+function tree.descendants(state: State): { State }
+	return addDescendants(state, {})
+end
+
+local function selfAndDescendants(state: State): { State }
+	return addDescendants(state, { state })
+end
+
+local function selfAndAncestors(state: State?): { State }
 	local all: { State } = {}
 	while state do
 		table.insert(all, state)
@@ -36,73 +43,97 @@ local function ancestry(state: State?): { State }
 	return all
 end
 
-function tree.objects(states: { State }, first: number): { any }
+local function objectsOf(states: { State }): { any }
 	local objects = {}
-	for index = first, #states do
-		table.insert(objects, states[index].object)
+	for index, state in states do
+		objects[index] = state.object
 	end
 	return objects
 end
 
-tree.family = family
+function tree.rootOf(state: State): State
+	return if state.parent then tree.rootOf(state.parent) else state
+end
 
--- Tells `CollectionService`, if the instance is in the game.
-local function announceTags(root: State, state: State, tags: { string }, event: string)
-	local service = if root.class.name == "DataModel"
-		then instance.findChild(root, "CollectionService")
-		else nil
-	for _, tag in (if service then table.clone(tags) else {}) :: { any } do
-		instance.fire(service :: State, `{event}({tag})`, state.object)
+-- Fires `CollectionService`'s signal for each tag, if `root` is the game. `event` is "Added" or
+-- "Removed".
+function tree.fireTags(root: State, state: State, tags: { string }, event: string)
+	if tags[1] == nil or root.class.name ~= "DataModel" then
+		return
+	end
+	local service = stateOf(root.object:GetService("CollectionService"))
+	for _, tag in tags do
+		instance.fire(service, `{event}({tag})`, state.object)
 	end
 end
 
-local function rootOf(state: State): State
-	return if state.parent then rootOf(state.parent) else state
-end
-
-local function announceToAncestors(
+-- An instance that is an ancestor both before and after the move is `unaffected`.
+local function fireOnAncestors(
 	event: string,
 	ancestors: { State },
-	others: { State },
+	unaffected: { State },
 	moved: { State }
 )
 	for _, ancestor in ancestors do
-		for _, member in
-			(if ancestor.signals[event] and not table.find(others, ancestor) then moved else {}) :: { any }
-		do
-			instance.fire(ancestor, event, member.object)
+		if ancestor.signals[event] and not table.find(unaffected, ancestor) then
+			for _, descendant in moved do
+				instance.fire(ancestor, event, descendant.object)
+			end
 		end
 	end
 end
+
+local function isBuiltIn(state: State): boolean
+	return state.parent ~= nil and (state.class.isService or state.class.name == "Terrain")
+end
+
+local function checkMove(state: State, parent: State?)
+	local function nameOf(other: State?): string
+		return if other then other.values.Name else "NULL"
+	end
+	if state.isDestroyed or isBuiltIn(state) then
+		local parents = `current parent: {nameOf(state.parent)}, new parent {nameOf(parent)}`
+		object.fail(`The Parent property of {nameOf(state)} is locked, {parents}`)
+	elseif table.find(selfAndAncestors(parent), state) then
+		local name = instance.fullName(state)
+		object.fail(`Attempt to set parent of {name} would result in circular reference`)
+	end
+end
+
+-- The instances whose `DescendantRemoving` is being fired.
+local leaving: { [State]: boolean? } = {}
 
 function tree.setParent(state: State, parent: State?)
 	local old = state.parent
 	if parent == old then
 		return
-	elseif state.isLocked or state.class.isService and old then
-		local new = if parent then parent.values.Name else "NULL"
-		object.fail(
-			`The Parent property of {state.values.Name} is locked, current parent: {if old
-				then old.values.Name
-				else "NULL"}, new parent {new}`
-		)
-	elseif table.find(ancestry(parent), state) then
-		object.fail(
-			`Attempt to set parent of {instance.fullName(state)} would result in circular reference`
-		)
+	elseif leaving[state] then
+		scheduler.warn(`Something unexpectedly tried to set the parent of {state.values.Name}`)
+		return
 	end
-	local moved, oldAncestors, newAncestors, oldRoot =
-		family(state, {}), ancestry(old), ancestry(parent), rootOf(state)
-	-- A handler may add a tag, which is then announced by itself.
-	local root, tags = if parent then rootOf(parent) else state, {}
+	checkMove(state, parent)
+	local moved = selfAndDescendants(state)
+	local oldAncestors, newAncestors = selfAndAncestors(old), selfAndAncestors(parent)
+	local oldRoot = oldAncestors[#oldAncestors] or state
+	local newRoot = newAncestors[#newAncestors] or state
+	-- A handler may add a tag. `AddTag` fires for that one, so it must not be fired again here.
+	local tags: { { string } } = {}
 	for index, member in moved do
 		tags[index] = table.clone(member.tags)
 	end
-	announceToAncestors("DescendantRemoving", oldAncestors, newAncestors, moved)
-	local siblings = if old then instance.children(old) else {}
-	table.remove(siblings, table.find(siblings, state) or 0)
+
+	leaving[state] = true
+	fireOnAncestors("DescendantRemoving", oldAncestors, newAncestors, moved)
+	leaving[state] = nil
+	if old then
+		local siblings = instance.children(old)
+		table.remove(siblings, table.find(siblings, state))
+	end
 	state.parent = parent
-	table.insert(if parent then instance.children(parent) else {}, state)
+	if parent then
+		table.insert(instance.children(parent), state)
+	end
+
 	if old then
 		instance.fire(old, "ChildRemoved", state.object)
 	end
@@ -110,15 +141,15 @@ function tree.setParent(state: State, parent: State?)
 		instance.fire(parent, "ChildAdded", state.object)
 		instance.fire(parent, `Child({state.values.Name})`, state.object)
 	end
-	announceToAncestors("DescendantAdded", newAncestors, oldAncestors, moved)
+	fireOnAncestors("DescendantAdded", newAncestors, oldAncestors, moved)
 	for index, member in moved do
 		instance.fire(member, "AncestryChanged", state.object, parent and parent.object)
-		if root ~= oldRoot then
-			announceTags(oldRoot, member, tags[index], "Removed")
-			announceTags(root, member, tags[index], "Added")
+		if newRoot ~= oldRoot then
+			tree.fireTags(oldRoot, member, tags[index], "Removed")
+			tree.fireTags(newRoot, member, tags[index], "Added")
 		end
 	end
-	instance.announce(state, "Parent")
+	instance.fireChanged(state, "Parent")
 end
 
 function getters.Parent(state: State): any
@@ -129,13 +160,12 @@ function getters.ClassName(state: State): string
 	return state.class.name
 end
 
-getters.className = getters.ClassName
-
 function behavior.setters.Parent(state: State, parent: any)
 	tree.setParent(state, parent and stateOf(parent))
 end
 
-function behavior.setters.Name(state: State, name: string)
+function behavior.setters.Name(state: State, wanted: string)
+	local name = string.sub(wanted, 1, MAX_NAME_LENGTH)
 	instance.store(state, "Name", name)
 	if state.parent then
 		instance.fire(state.parent, `Child({name})`, state.object)
@@ -144,71 +174,99 @@ end
 
 function methods.Destroy(self: any)
 	local state = stateOf(self)
-	if state.isLocked == nil then
-		state.isLocked = false
-		instance.fire(state, "Destroying")
-		tree.setParent(state, nil)
-		state.isLocked = true
-		methods.ClearAllChildren(self)
-		for _, own in state.signals do
-			signal.disconnectAll(own)
-		end
+	if state.isBeingDestroyed then
+		return
+	elseif isBuiltIn(state) or state.class.name == "DataModel" then
+		object.fail(`{state.values.Name} cannot be destroyed`)
+	end
+	state.isBeingDestroyed = true
+	instance.fire(state, "Destroying")
+	tree.setParent(state, nil)
+	state.isDestroyed = true
+	instance.stopScript(state)
+	methods.ClearAllChildren(self)
+	for _, event in state.signals do
+		signal.disconnectAll(event)
 	end
 end
 
 function methods.Remove(self: any)
-	for _, state in family(stateOf(self), {}) do
+	for _, state in selfAndDescendants(stateOf(self)) do
 		tree.setParent(state, nil)
 	end
 end
 
 function methods.ClearAllChildren(self: any)
-	for _, child in methods.GetChildren(self) :: { any } do
-		methods.Destroy(child)
+	for _, child in table.clone(instance.children(stateOf(self))) do
+		if not isBuiltIn(child) then
+			methods.Destroy(child.object)
+		end
 	end
 end
 
-function methods.Clone(self: any): any
-	local copies: { [any]: State } = {}
-	local function copy(state: State): State?
-		if not state.object.Archivable or state.class.isService then
-			return nil
+function tree.copyWithoutChildren(state: State): State
+	-- References in the project's files are read now, so that `Clone` can redirect them.
+	if state.node then
+		local names = table.clone(state.node.properties)
+		for attribute in state.attributes do
+			names[string.match(attribute, "^Rojo_Target_(.+)") or "Name"] = true
 		end
-		local new = instance.create(state.class, nil)
-		for name in (if state.node then state.node.properties else {}) :: { [string]: any } do
+		for name in names do
 			local member = registry.member(state.class, name)
 			if member and member.type == "Ref" then
-				state.values[name] = state.values[name] or instance.stored(state, member)
+				instance.stored(state, member.name)
 			end
 		end
-		copies[state.object], new.children, new.node, new.file = new, {}, state.node, state.file
-		new.values, new.attributes, new.tags =
-			table.clone(state.values), table.clone(state.attributes), table.clone(state.tags)
-		for _, child in instance.children(state) do
-			local made = copy(child)
-			if made then
-				made.parent = new
-				table.insert(instance.children(new), made)
-			end
-		end
-		return new
 	end
-	local root = copy(stateOf(self))
+	local copy = instance.create(state.class, nil)
+	copy.children, copy.node, copy.file = {}, state.node, state.file
+	copy.attributes, copy.tags = table.clone(state.attributes), table.clone(state.tags)
+	for name, value in state.values do
+		-- A callback is not copied.
+		copy.values[name] = if type(value) == "function" then nil else value
+	end
+	return copy
+end
+
+function methods.Clone(self: any): any
+	-- By the original's userdata.
+	local copies: { [any]: State } = {}
+	local function copyTree(state: State): State?
+		if not state.object.Archivable or state.class.isService or isBuiltIn(state) then
+			return nil
+		end
+		local copy = tree.copyWithoutChildren(state)
+		copies[state.object] = copy
+		for _, child in instance.children(state) do
+			local childCopy = copyTree(child)
+			if childCopy then
+				childCopy.parent = copy
+				table.insert(instance.children(copy), childCopy)
+			end
+		end
+		return copy
+	end
+	local root = copyTree(stateOf(self))
 	-- A reference to something that was copied too leads to the copy.
-	for _, state in copies do
-		for name, value in state.values do
-			state.values[name] = if copies[value] then copies[value].object else value
+	for _, copy in copies do
+		for name, value in copy.values do
+			if copies[value] then
+				copy.values[name] = copies[value].object
+			end
 		end
 	end
 	return root and root.object
 end
 
 function methods.GetChildren(self: any): { any }
-	return tree.objects(instance.children(stateOf(self)), 1)
+	return objectsOf(instance.children(stateOf(self)))
 end
 
+-- The oldest name of `GetChildren`.
+methods.children = methods.GetChildren
+
 function methods.GetDescendants(self: any): { any }
-	return tree.objects(family(stateOf(self), {}), 2)
+	return objectsOf(tree.descendants(stateOf(self)))
 end
 
 function methods.GetFullName(self: any): string
@@ -228,14 +286,15 @@ function methods.IsA(self: any, className: string): boolean
 end
 
 function methods.IsDescendantOf(self: any, ancestor: any): boolean
-	return table.find(ancestry(stateOf(self).parent), stateOf(ancestor)) ~= nil
+	return table.find(selfAndAncestors(stateOf(self).parent), stateOf(ancestor)) ~= nil
 end
 
 function methods.IsAncestorOf(self: any, descendant: any): boolean
-	return methods.IsDescendantOf(descendant, self)
+	return descendant ~= nil and methods.IsDescendantOf(descendant, self)
 end
 
-local tests: { [string]: (State, string) -> boolean } = {
+-- By the end of the names of the `Find` methods that use each.
+local MATCHERS: { [string]: (State, string) -> boolean } = {
 	[""] = function(state: State, name: string): boolean
 		return state.values.Name == name
 	end,
@@ -246,25 +305,27 @@ local tests: { [string]: (State, string) -> boolean } = {
 		return state.class.isA[name] == true
 	end,
 }
-for suffix, test in tests do
-	local function first(states: { State }, from: number, name: any): any
-		name = if type(name) == "number" then tostring(name) else object.expect(name, "string")
-		for index = from, #states do
-			if test(states[index], name) then
-				return states[index].object
+
+for suffix, matches in MATCHERS do
+	local function findIn(states: { State }, asked: any): any
+		local name = if type(asked) == "number" then tostring(asked) else asked
+		object.expect(name, "string")
+		for _, state in states do
+			if matches(state, name) then
+				return state.object
 			end
 		end
 		return nil
 	end
-	methods["FindFirstChild" .. suffix] = function(self: any, name: any, isRecursive: boolean?): any
-		local child = first(instance.children(stateOf(self)), 1, name)
+	methods["FindFirstChild" .. suffix] = function(self: any, name: any, isRecursive: any): any
+		local child = findIn(instance.children(stateOf(self)), name)
+		if not child and isRecursive and suffix ~= "OfClass" then
+			return findIn(tree.descendants(stateOf(self)), name)
+		end
 		return child
-			or if isRecursive and suffix ~= "OfClass"
-				then first(family(stateOf(self), {}), 2, name)
-				else nil
 	end
 	methods["FindFirstAncestor" .. suffix] = function(self: any, name: any): any
-		return first(ancestry(stateOf(self)), 2, name)
+		return findIn(selfAndAncestors(stateOf(self).parent), name)
 	end
 end
 
@@ -273,98 +334,42 @@ function methods.FindFirstDescendant()
 end
 
 function methods.WaitForChild(self: any, name: any, timeout: number?): any
-	local child, thread, task =
-		methods.FindFirstChild(self, name), coroutine.running(), scheduler.task
+	local child = methods.FindFirstChild(self, name)
 	if child then
 		return child
 	end
-	local call = `{self:GetFullName()}:WaitForChild("{name}")`
-	local timer = task.delay(timeout or WAIT_WARNING, function()
-		if timeout and coroutine.status(thread) == "suspended" then
-			task.spawn(thread, nil)
-		elseif coroutine.status(thread) == "suspended" then
-			scheduler.warn(`Infinite yield possible on '{call}'`)
+	local thread, fullName = coroutine.running(), instance.fullName(stateOf(self))
+	local timer: thread, connection: any = nil :: any, nil
+	local function stopWaiting()
+		connection:Disconnect()
+		if coroutine.status(timer) == "suspended" then
+			coroutine.close(timer)
+		end
+	end
+	timer = scheduler.task.delay(timeout or WAIT_WARNING, function()
+		if coroutine.status(thread) ~= "suspended" then
+			stopWaiting()
+		elseif timeout then
+			stopWaiting()
+			scheduler.resume(thread, nil)
+		else
+			scheduler.warn(`Infinite yield possible on '{fullName}:WaitForChild("{name}")'`)
 		end
 	end)
-	local connection = instance.signal(stateOf(self), `Child({name})`):Once(function(added: any)
-		if coroutine.status(thread) == "suspended" then
-			task.cancel(timer)
-			task.defer(thread, added)
-		end
+	connection = instance.signal(stateOf(self), `Child({name})`):Connect(function(added: any)
+		stopWaiting()
+		scheduler.defer(thread, nil, added)
 	end)
-	scheduler.waitsFor[thread] = `{self:GetFullName()} never got a child named "{name}"`
-	child = coroutine.yield()
-	connection:Disconnect()
-	return child
+	return (scheduler.suspend(`{fullName} never got a child named "{name}"`, stopWaiting))
 end
 
 function methods.GetPropertyChangedSignal(self: any, name: string): any
-	local member = registry.member(stateOf(self).class, object.expect(name, "string"))
+	local state = stateOf(self)
+	local member = registry.member(state.class, object.expect(name, "string"))
 	if not member or member.kind ~= "property" then
 		return object.fail(`{name} is not a valid property name.`)
 	end
-	return instance.signal(stateOf(self), `{member.name}Changed()`)
+	return instance.signal(state, instance.propertySignalKey(member.name))
 end
-
-function methods.GetAttribute(self: any, name: string): any
-	return stateOf(self).attributes[object.expect(name, "string")]
-end
-
-function methods.GetAttributes(self: any): any
-	return table.clone(stateOf(self).attributes)
-end
-
-function methods.GetAttributeChangedSignal(self: any, name: string): any
-	return instance.signal(stateOf(self), `Attribute({object.expect(name, "string")})`)
-end
-
-function methods.SetAttribute(self: any, name: string, value: any)
-	local state = stateOf(self)
-	if
-		#object.expect(name, "string") > 100
-		or not string.match(name, "^[%w._/-]+$")
-		or string.sub(name, 1, 3) == "RBX"
-	then
-		object.fail(`"{name}" is not a valid attribute name`)
-	elseif not string.find(ATTRIBUTE_TYPES, ` {typeof(value)} `, 1, true) then
-		object.fail(`{typeof(value)} is not a supported attribute type`)
-	elseif state.attributes[name] ~= value then
-		state.attributes[name] = value
-		instance.fire(state, `Attribute({name})`)
-		instance.fire(state, "AttributeChanged", name)
-	end
-end
-
-function methods.HasTag(self: any, tag: string): boolean
-	return table.find(stateOf(self).tags, object.expect(tag, "string")) ~= nil
-end
-
-function methods.GetTags(self: any): { string }
-	return table.clone(stateOf(self).tags)
-end
-
-function methods.AddTag(self: any, tag: string)
-	local state = stateOf(self)
-	if not methods.HasTag(self, tag) then
-		table.insert(state.tags, tag)
-		announceTags(rootOf(state), state, { tag }, "Added")
-	end
-end
-
-function methods.RemoveTag(self: any, tag: string)
-	local state = stateOf(self)
-	if methods.HasTag(self, tag) then
-		table.remove(state.tags, table.find(state.tags, tag))
-		announceTags(rootOf(state), state, { tag }, "Removed")
-	end
-end
-
--- Old scripts spell these in lower case.
-for _, old in
-	{ "isA", "clone", "destroy", "remove", "findFirstChild", "getChildren", "isDescendantOf" }
-do
-	methods[old] = methods[string.gsub(old, "^.", string.upper)]
-end
-methods.children = methods.GetChildren
 
 return tree

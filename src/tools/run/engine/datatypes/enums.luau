@@ -4,9 +4,16 @@
 local host = require("../host")
 local object = require("../object")
 
-type Enum = { name: string, items: { any }, byKey: { [any]: any } }
+type Enum = { name: string, items: { any }, byNameOrValue: { [any]: any } }
 
-local known: { [string]: any } = {}
+-- Items that Roblox has renamed, and whose old names still work.
+local OLD_NAMES: { [string]: { [string]: string }? } = {
+	Font = { GothamSemibold = "GothamMedium" },
+	RaycastFilterType = { Blacklist = "Exclude", Whitelist = "Include" },
+}
+
+-- The enums that scripts have used so far.
+local loaded: { [string]: any } = {}
 
 local makeItem = object.define("EnumItem", {
 	hasIdentity = true,
@@ -15,7 +22,7 @@ local makeItem = object.define("EnumItem", {
 			return tostring(self.EnumType) == name
 		end,
 	} :: any,
-	text = function(state: any)
+	toString = function(state: any)
 		return `Enum.{state.EnumType}.{state.Name}`
 	end,
 })
@@ -27,18 +34,18 @@ function methods.GetEnumItems(self: any): { any }
 end
 
 function methods.FromName(self: any, name: string): any
-	return object.stateOf(self, "Enum").byKey[object.expect(name, "string")]
+	return object.stateOf(self, "Enum").byNameOrValue[object.expect(name, "string")]
 end
 
 function methods.FromValue(self: any, value: number): any
-	return object.stateOf(self, "Enum").byKey[object.number(value)]
+	return object.stateOf(self, "Enum").byNameOrValue[object.number(value)]
 end
 
 local makeEnum = object.withMetatable({
 	__type = "Enum",
 	__index = function(self: any, key: any): any
 		local state: Enum = object.states[self]
-		local item = if type(key) == "string" then state.byKey[key] else nil
+		local item = if type(key) == "string" then state.byNameOrValue[key] else nil
 		return item
 			or methods[key]
 			or object.fail(`{key} is not a valid member of "Enum.{state.name}"`)
@@ -48,21 +55,29 @@ local makeEnum = object.withMetatable({
 	end,
 })
 
-local function find(name: string): any
-	local values = if known[name] then nil else host.enumItems(name)
-	if values then
-		local state: Enum = { name = name, items = {}, byKey = {} }
-		known[name] = makeEnum(state)
-		for itemName, value in values do
-			local item = makeItem({ Name = itemName, Value = value, EnumType = known[name] })
-			table.insert(state.items, item)
-			state.byKey[itemName], state.byKey[value] = item, item
-		end
-		table.sort(state.items, function(one: any, other: any): boolean
-			return one.Value < other.Value
-		end)
+local function load(name: string, values: { [string]: number }): any
+	local state: Enum = { name = name, items = {}, byNameOrValue = {} }
+	local enum = makeEnum(state)
+	for itemName, value in values do
+		local item = makeItem({ Name = itemName, Value = value, EnumType = enum })
+		table.insert(state.items, item)
+		state.byNameOrValue[itemName], state.byNameOrValue[value] = item, item
 	end
-	return known[name]
+	table.sort(state.items, function(one: any, other: any): boolean
+		return one.Value < other.Value
+	end)
+	for old, new in (OLD_NAMES[name] or {}) :: { [string]: string } do
+		state.byNameOrValue[old] = state.byNameOrValue[new]
+	end
+	return enum
+end
+
+local function find(name: string): any
+	if not loaded[name] then
+		local values = host.enumItems(name)
+		loaded[name] = values and load(name, values)
+	end
+	return loaded[name]
 end
 
 local function getEnums(): { any }
@@ -76,24 +91,27 @@ end
 local Enum: any = object.withMetatable({
 	__type = "Enums",
 	__index = function(_: any, key: any): any
-		return if key == "GetEnums"
-			then getEnums
-			else find(tostring(key)) or object.fail(`{key} is not a valid member of "Enum"`)
+		if key == "GetEnums" then
+			return getEnums
+		end
+		return find(tostring(key)) or object.fail(`{key} is not a valid member of "Enum"`)
 	end,
 	__tostring = function(): string
 		return "Enums"
 	end,
 })({})
 
--- An item of the enum, from itself, its name or its value.
-local function item(name: string, value: any, default: string?): any
-	local enum = find(name)
-	local found = if object.is(value, "EnumItem")
-		then value
-		else object.states[enum].byKey[value or default or false]
-	return if found and found.EnumType == enum
-		then found
-		else object.fail(`invalid value {value} for enum {name}`)
+-- An item of the enum, from the item itself, its name or its value.
+local function toItem(enumName: string, value: any, default: string?): any
+	local enum = find(enumName)
+	local item = value
+	if not object.is(value, "EnumItem") then
+		item = object.states[enum].byNameOrValue[if value == nil then default else value]
+	end
+	if not item or item.EnumType ~= enum then
+		object.fail(`invalid value {value} for enum {enumName}`)
+	end
+	return item
 end
 
-return { Enum = Enum, item = item }
+return { Enum = Enum, item = toItem }

@@ -1,6 +1,7 @@
 --!strict
--- The family, weight and style that each item of `Enum.Font` stands for.
+-- The family, weight and style of each item of `Enum.Font`.
 
+-- The families whose name is not that of their item.
 local FAMILIES: { [string]: string } = {
 	Legacy = "LegacyArial",
 	SourceSans = "SourceSansPro",
@@ -15,22 +16,23 @@ local FAMILIES: { [string]: string } = {
 	Fantasy = "Balthazar",
 	Antique = "RomanAntique",
 }
-local WEIGHTS: { { string } } = {
-	{ "ExtraBold", "ExtraBold" },
-	{ "Semibold", "SemiBold" },
-	{ "Bold", "Bold" },
-	{ "Medium", "Medium" },
-	{ "Light", "Light" },
-	{ "Black", "Heavy" },
-	{ "Italic", "Regular", "Italic" },
+-- By the end of an item's name. "ExtraBold" must come before "Bold".
+local SUFFIXES: { { suffix: string, weight: string, style: string? } } = {
+	{ suffix = "ExtraBold", weight = "ExtraBold" },
+	{ suffix = "Semibold", weight = "SemiBold" },
+	{ suffix = "Bold", weight = "Bold" },
+	{ suffix = "Medium", weight = "Medium" },
+	{ suffix = "Light", weight = "Light" },
+	{ suffix = "Black", weight = "Heavy" },
+	{ suffix = "Italic", weight = "Regular", style = "Italic" },
 }
 
-return function(name: string): (string?, string?, string?)
-	for _, entry in WEIGHTS do
-		local family = string.match(name, `^(.+){entry[1]}$`)
+return function(name: string): (string, string?, string?)
+	for _, entry in SUFFIXES do
+		local family = string.match(name, `^(.+){entry.suffix}$`)
 		if family then
-			return FAMILIES[family] or family, entry[2], entry[3]
+			return FAMILIES[family] or family, entry.weight, entry.style
 		end
 	end
-	return if name == "Unknown" then nil else FAMILIES[name] or name, nil, nil
+	return FAMILIES[name] or name, nil, nil
 end

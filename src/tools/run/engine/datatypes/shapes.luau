@@ -6,11 +6,12 @@ local enums = require("./enums")
 local object = require("../object")
 local vectors = require("./vectors")
 
-local UDim: any, UDim2: any, Ray: any, Rect: any, Region3: any, Region3int16: any =
-	{}, {}, {}, {}, {}, {}
+local UDim: any, UDim2: any = {}, {}
+local Ray: any, Rect: any = {}, {}
+local Region3: any, Region3int16: any = {}, {}
 
--- The operators of a kind that is a pair of values, which `new` takes.
-local function pairwise(name: string, first: string, second: string, library: any): any
+-- The operators of a type that is a pair of fields, which its `new` takes in that order.
+local function pairOperators(name: string, first: string, second: string, library: any): any
 	local function parts(value: any): (any, any)
 		local state = object.stateOf(value, name)
 		return state[first], state[second]
@@ -31,16 +32,16 @@ local function pairwise(name: string, first: string, second: string, library: an
 	}
 end
 
-local function both(first: string, second: string, format: string): (any) -> string
+local function formatPair(first: string, second: string, format: string): (any) -> string
 	return function(state: any)
 		return string.format(format :: any, tostring(state[first]), tostring(state[second]))
 	end
 end
 
 local makeUDim = object.define("UDim", {
-	metamethods = pairwise("UDim", "Scale", "Offset", UDim),
-	text = function(state: any)
-		return object.list("%.9g", state.Scale, state.Offset)
+	metamethods = pairOperators("UDim", "Scale", "Offset", UDim),
+	toString = function(state: any)
+		return object.formatNumbers("%.9g", state.Scale, state.Offset)
 	end,
 })
 
@@ -60,9 +61,10 @@ local function lerp(self: any, goal: any, alpha: any): any
 end
 
 local makeUDim2 = object.define("UDim2", {
-	methods = { Lerp = lerp, lerp = lerp } :: any,
-	metamethods = pairwise("UDim2", "X", "Y", UDim2),
-	text = both("X", "Y", "{%s}, {%s}"),
+	methods = { Lerp = lerp } :: any,
+	oldNames = "lerp",
+	metamethods = pairOperators("UDim2", "X", "Y", UDim2),
+	toString = formatPair("X", "Y", "{%s}, {%s}"),
 })
 
 function UDim2.new(first: any, second: any, yScale: any, yOffset: any): any
@@ -90,7 +92,8 @@ local function unitRay(state: any): any
 end
 
 local makeRay = object.define("Ray", {
-	getters = { Unit = unitRay, unit = unitRay } :: any,
+	getters = { Unit = unitRay } :: any,
+	oldNames = "unit",
 	methods = {
 		ClosestPoint = function(self: any, point: any): any
 			return self.Origin
@@ -100,7 +103,7 @@ local makeRay = object.define("Ray", {
 			return (self:ClosestPoint(point) - point).Magnitude
 		end,
 	} :: any,
-	text = both("Origin", "Direction", "{%s}, {%s}"),
+	toString = formatPair("Origin", "Direction", "{%s}, {%s}"),
 })
 
 function Ray.new(origin: any, direction: any): any
@@ -110,7 +113,7 @@ function Ray.new(origin: any, direction: any): any
 	})
 end
 
-local makeRect = object.define("Rect", { text = both("Min", "Max", "%s, %s") })
+local makeRect = object.define("Rect", { toString = formatPair("Min", "Max", "%s, %s") })
 
 function Rect.new(first: any, second: any, maxX: any, maxY: any): any
 	if not object.is(first, "Vector2") then
@@ -130,7 +133,7 @@ local makeRegion = object.define("Region3", {
 			)
 		end,
 	} :: any,
-	text = both("CFrame", "Size", "%s; %s"),
+	toString = formatPair("CFrame", "Size", "%s; %s"),
 })
 
 function Region3.new(min: any, max: any): any
@@ -139,46 +142,64 @@ function Region3.new(min: any, max: any): any
 	return makeRegion({ CFrame = cframe.CFrame.new((low + high) / 2), Size = high - low })
 end
 
-local makeSmallRegion = object.define("Region3int16", { text = both("Min", "Max", "%s; %s") })
+local makeRegionInt16 =
+	object.define("Region3int16", { toString = formatPair("Min", "Max", "%s; %s") })
 
 function Region3int16.new(min: any, max: any): any
-	return makeSmallRegion({
+	return makeRegionInt16({
 		Min = object.expect(min, "Vector3int16"),
 		Max = object.expect(max, "Vector3int16"),
 	})
 end
 
+-- In the order of `Enum.NormalId`, so that each face's axis is its position modulo 3.
 local FACES = { "Right", "Top", "Back", "Left", "Bottom", "Front" }
 local AXES = { "X", "Y", "Z" }
 
--- `Faces` and `Axes` are sets. A face's axis is its place in `FACES`, modulo 3.
-local function flags(name: string, shown: { string }): any
-	local make = object.define(name, {
-		text = function(state: any)
+-- A type that is a set of flags, and prints those of `names` that are true.
+local function defineFlags(typeName: string, names: { string }): (any) -> any
+	return object.define(typeName, {
+		toString = function(state: any)
 			local set = {}
-			for _, key in shown do
-				table.insert(set, if state[key] then key else nil :: any)
+			for _, name in names do
+				if state[name] then
+					table.insert(set, name)
+				end
 			end
 			return table.concat(set, ", ")
 		end,
 	})
-	local function new(...: any): any
-		local state: any = {}
-		for index, face in FACES do
-			state[face] = false
-			for _, item in { ... } do
-				local isAxis = name == "Axes"
-					and object.expect(item, "EnumItem").EnumType == enums.Enum.Axis
-				local value = if isAxis then item.Value else enums.item("NormalId", item).Value
-				state[face] = state[face]
-					or value == index - 1
-					or name == "Axes" and value % 3 == (index - 1) % 3
-			end
-			state[AXES[(index - 1) % 3 + 1]] = if name == "Axes" then state[face] else nil
-		end
-		return make(state)
+end
+
+local Faces: any, Axes: any = {}, {}
+local makeFaces, makeAxes = defineFlags("Faces", FACES), defineFlags("Axes", AXES)
+
+-- Ignores any argument that is not a `NormalId`, as Roblox does.
+function Faces.new(...: any): any
+	local state: any = {}
+	for _, face in FACES do
+		state[face] = false
 	end
-	return { new = new }
+	for _, item in { ... } do
+		if object.is(item, "EnumItem") and item.EnumType == enums.Enum.NormalId then
+			state[item.Name] = true
+		end
+	end
+	return makeFaces(state)
+end
+
+function Axes.new(...: any): any
+	local isChosen: { [number]: boolean? } = {}
+	for _, item in { ... } do
+		local isAxis = object.expect(item, "EnumItem").EnumType == enums.Enum.Axis
+		isChosen[enums.item(if isAxis then "Axis" else "NormalId", item).Value % 3 + 1] = true
+	end
+	local state: any = {}
+	for index, axis in AXES do
+		local isOn = isChosen[index] == true
+		state[axis], state[FACES[index]], state[FACES[index + 3]] = isOn, isOn, isOn
+	end
+	return makeAxes(state)
 end
 
 return {
@@ -188,6 +209,6 @@ return {
 	Rect = Rect,
 	Region3 = Region3,
 	Region3int16 = Region3int16,
-	Faces = flags("Faces", FACES),
-	Axes = flags("Axes", AXES),
+	Faces = Faces,
+	Axes = Axes,
 }

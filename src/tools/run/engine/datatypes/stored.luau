@@ -1,5 +1,5 @@
 --!strict
--- Values in the forms that Rojo's files and the reflection database store them in.
+-- Reads values in the JSON forms of Rojo's files and of the reflection database.
 
 local cframe = require("./cframe")
 local colors = require("./colors")
@@ -9,28 +9,35 @@ local records = require("./records")
 local shapes = require("./shapes")
 local vectors = require("./vectors")
 
+-- By Rojo's name of the type.
 local readers: { [string]: (any) -> any } = {}
 
-local function same(value: any): any
+local function unchanged(value: any): any
 	return value
 end
 
-local function spread(new: any): (any) -> any
+local function fromList(new: any): (any) -> any
 	return function(list: any): any
 		return new(table.unpack(list))
 	end
 end
 
-for _, name in { "Bool", "String", "ContentId", "Float32", "Float64", "Int32", "Int64", "Tags" } do
-	readers[name] = same
+for _, name in { "Bool", "String", "ContentId", "Int32", "Int64", "Tags" } do
+	readers[name] = unchanged
 end
 for name, library: any in vectors :: any do
-	readers[name] = spread(library.new)
+	readers[name] = fromList(library.new)
 end
-readers.Color3, readers.Color3uint8 = spread(colors.Color3.new), spread(colors.Color3.fromRGB)
-readers.UDim, readers.NumberRange, readers.BrickColor =
-	spread(shapes.UDim.new), spread(records.NumberRange.new), colors.BrickColor.new
+readers.BrickColor = colors.BrickColor.new
+readers.Color3 = fromList(colors.Color3.new)
+readers.Color3uint8 = fromList(colors.Color3.fromRGB)
+readers.NumberRange = fromList(records.NumberRange.new)
+readers.UDim = fromList(shapes.UDim.new)
 
+-- Infinity is stored as a string.
+readers.Float32, readers.Float64 = object.number :: any, object.number :: any
+
+-- Either twelve numbers, or a position and the rows of a matrix.
 function readers.CFrame(value: any): any
 	if value.position == nil then
 		return cframe.CFrame.new(table.unpack(value))
@@ -59,22 +66,28 @@ function readers.Font(value: any): any
 end
 
 function readers.Content(value: any): any
-	return records.Content.fromUri(
-		if value == "None" then "" elseif type(value) == "table" then (value :: any).Uri else value
-	)
+	if value == "None" then
+		return records.Content.none
+	end
+	return records.Content.fromUri(if type(value) == "table" then (value :: any).Uri else value)
 end
 
 function readers.PhysicalProperties(value: any): any
-	local new = records.PhysicalProperties.new
-	return if value == "Default"
-		then nil
-		else new(
-			value.density,
-			value.friction,
-			value.elasticity,
-			value.frictionWeight,
-			value.elasticityWeight
-		)
+	if value == "Default" then
+		return nil
+	end
+	return records.PhysicalProperties.new(
+		value.density,
+		value.friction,
+		value.elasticity,
+		value.frictionWeight,
+		value.elasticityWeight,
+		value.acousticAbsorption
+	)
+end
+
+function readers.OptionalCFrame(value: any): any
+	return value and readers.CFrame(value)
 end
 
 function readers.EnumItem(value: any): any
@@ -92,31 +105,35 @@ for name, enum in { Faces = "NormalId", Axes = "Axis" } :: any do
 end
 
 for _, name in { "NumberSequence", "ColorSequence" } do
+	local newKeypoint = records[name .. "Keypoint"].new
 	readers[name] = function(value: any): any
 		local keypoints = {}
 		for index, point in value.keypoints :: { any } do
-			keypoints[index] = records[name .. "Keypoint"].new(
-				point.time,
-				point.value or readers.Color3(point.color),
-				point.envelope
-			)
+			local own = point.value or readers.Color3(point.color)
+			keypoints[index] = newKeypoint(point.time, own, point.envelope)
 		end
 		return records[name].new(keypoints)
 	end
 end
 
--- `value` is either `{ Type = value }` or, where `kind` tells its type, the value alone. Nil for an attribute.
-return function(value: any, kind: string?, isEnum: boolean?): any
-	local stated: any, inner: any = next(if type(value) == "table" then value else {} :: any)
-	if readers[stated] or stated == "Enum" or stated == "OptionalCFrame" then
-		value, kind =
-			inner, if isEnum then kind elseif stated == "OptionalCFrame" then "CFrame" else stated
+-- `stored` is either `{ Type = value }` or the value alone. `expectedType` is that of the property,
+-- and nil for an attribute.
+return function(stored: any, expectedType: string?, isEnum: boolean?): any
+	local typeName: any, value: any = expectedType, stored
+	if type(stored) == "table" then
+		local key: any, inner: any = next(stored :: any)
+		if readers[key] or key == "Enum" then
+			typeName, value = key, inner
+		end
 	end
 	if isEnum then
-		return enums.item(kind :: string, if type(value) == "table" then value.value else value)
+		local item = if type(value) == "table" then (value :: any).value else value
+		return enums.item(expectedType :: string, item)
+	elseif readers[typeName] then
+		return readers[typeName](value)
+	elseif typeName == nil and type(value) ~= "table" then
+		return value
 	end
-	local read: any = if kind then readers[kind] else if type(value) == "table" then nil else same
-	return if read
-		then (read :: any)(value)
-		else object.fail(`luaux run cannot read a stored value of type {stated or kind}`)
+	local name = typeName or next(value)
+	return object.fail(`luaux run cannot read a stored value of type {name}`)
 end

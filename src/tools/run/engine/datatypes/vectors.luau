@@ -5,7 +5,10 @@ local enums = require("./enums")
 local host = require("../host")
 local object = require("../object")
 
-local function given(value: any): vector
+local DEFAULT_EPSILON = 1e-5
+local X, Y, Z = vector.create(1, 0, 0), vector.create(0, 1, 0), vector.create(0, 0, 1)
+
+local function checked(value: any): vector
 	return object.expect(value, "Vector3")
 end
 
@@ -15,50 +18,58 @@ end
 
 local methods: any = {}
 
-for name, whole: any in
-	{ Abs = vector.abs, Ceil = vector.ceil, Floor = vector.floor, Sign = vector.sign } :: any
-do
+-- These are the functions of Luau's `vector` library, as methods.
+for _, name in { "Abs", "Ceil", "Floor", "Sign" } do
+	local apply = (vector :: any)[string.lower(name)]
 	methods[name] = function(self: any): vector
-		return whole(given(self))
+		return apply(checked(self))
 	end
 end
-
-for name, pairwise: any in
-	{ Cross = vector.cross, Dot = vector.dot, Max = vector.max, Min = vector.min } :: any
-do
+for _, name in { "Angle", "Cross", "Dot", "Max", "Min" } do
+	local apply = (vector :: any)[string.lower(name)]
 	methods[name] = function(self: any, other: any, ...: any): any
-		return pairwise(given(self), given(other), ...)
+		return apply(checked(self), checked(other), ...)
 	end
-end
-
-function methods.Angle(self: any, other: any, axis: any): number
-	return vector.angle(given(self), given(other), axis)
 end
 
 function methods.Lerp(self: any, goal: any, alpha: any): vector
-	return given(self) + (given(goal) - given(self)) * object.number(alpha)
+	return checked(self) + (checked(goal) - checked(self)) * object.number(alpha)
 end
 
 function methods.FuzzyEq(self: any, other: any, epsilon: any): boolean
-	local room = (vector.abs(given(self)) + vector.one) * object.number(epsilon, 1e-5)
-	local off = vector.abs(given(self) - given(other))
-	return self == other or off.x <= room.x and off.y <= room.y and off.z <= room.z
+	local scale = vector.abs(checked(self)) + vector.one
+	local allowed = scale * object.number(epsilon, DEFAULT_EPSILON)
+	local gap = vector.abs(checked(self) - checked(other))
+	return self == other or gap.x <= allowed.x and gap.y <= allowed.y and gap.z <= allowed.z
 end
 
 methods.lerp, methods.isClose = methods.Lerp, methods.FuzzyEq
-local getters: any =
-	{ Magnitude = vector.magnitude, magnitude = vector.magnitude, Unit = unit, unit = unit }
-local PLACES: { [any]: vector } =
-	{ x = vector.create(1, 0, 0), y = vector.create(0, 1, 0), z = vector.create(0, 0, 1) }
+
+local getters: any = { Magnitude = vector.magnitude, Unit = unit }
+
+-- The VM reads `v.X` by itself. These are for `v[name]`.
+function getters.X(v: vector): number
+	return v.x
+end
+
+function getters.Y(v: vector): number
+	return v.y
+end
+
+function getters.Z(v: vector): number
+	return v.z
+end
+
+for _, name in { "Magnitude", "Unit", "X", "Y", "Z" } do
+	getters[string.lower(name)] = getters[name]
+end
 
 host.setVectorMetatable({
 	__type = "Vector3",
+	__metatable = "The metatable is locked",
 	__index = function(self: vector, key: any): any
-		local place = string.lower(tostring(key))
 		if getters[key] then
 			return getters[key](self)
-		elseif PLACES[place] then
-			return if place == "x" then self.x elseif place == "y" then self.y else self.z
 		end
 		return methods[key] or object.fail(`{key} is not a valid member of Vector3`)
 	end,
@@ -67,17 +78,17 @@ host.setVectorMetatable({
 	end,
 })
 
-local Vector3: any =
-	{ zero = vector.zero, one = vector.one, xAxis = PLACES.x, yAxis = PLACES.y, zAxis = PLACES.z }
+local Vector3: any = { zero = vector.zero, one = vector.one, xAxis = X, yAxis = Y, zAxis = Z }
 
 function Vector3.new(x: any, y: any, z: any): vector
 	return vector.create(object.number(x, 0), object.number(y, 0), object.number(z, 0))
 end
 
 function Vector3.FromAxis(axis: any): vector
-	return PLACES[string.lower(enums.item("Axis", axis).Name)]
+	return ({ X, Y, Z })[enums.item("Axis", axis).Value + 1]
 end
 
+-- `NormalId` has the three positive directions first, and then their opposites.
 function Vector3.FromNormalId(normal: any): vector
 	local value = enums.item("NormalId", normal).Value
 	local axis = Vector3.FromAxis(value % 3)
@@ -86,126 +97,120 @@ end
 
 Vector3.fromAxis, Vector3.fromNormalId = Vector3.FromAxis, Vector3.FromNormalId
 
--- The other kinds keep a vector as their state. `round` brings one to the values that the kind can hold.
+type VectorType = { wrap: (vector) -> any, unwrap: (any) -> vector, new: (any, any, any) -> any }
+
+-- Defines a type that keeps a Luau vector as its state. `round` brings a vector to the values that
+-- the type can hold.
 local function defineVector(
 	name: string,
-	size: number,
+	dimensions: number,
 	round: (vector) -> vector,
-	kind: any
-): ((vector) -> any, (any) -> vector)
+	definition: any
+): VectorType
 	local make: any = nil
-	local function from(v: vector): any
-		local held = round(if size == 2 then vector.create(v.x, v.y, 0) else v)
-		local z = if size == 3 then held.z else nil
-		return make({ held, X = held.x, Y = held.y, Z = z, x = held.x, y = held.y, z = z } :: any)
+	local function wrap(v: vector): any
+		local value = round(if dimensions == 2 then vector.create(v.x, v.y, 0) else v)
+		local z = if dimensions == 3 then value.z else nil
+		return make({ value = value, X = value.x, Y = value.y, Z = z })
 	end
-	local function held(value: any): vector
-		return object.stateOf(value, name)[1]
+	local function unwrap(value: any): vector
+		return object.stateOf(value, name).value
 	end
 	local function factor(value: any): vector
-		return if type(value) == "number" then vector.one * value else held(value)
+		return if type(value) == "number" then vector.one * value else unwrap(value)
 	end
-	kind.metamethods = {
+	definition.metamethods = {
 		__add = function(one: any, other: any): any
-			return from(held(one) + held(other))
+			return wrap(unwrap(one) + unwrap(other))
 		end,
 		__sub = function(one: any, other: any): any
-			return from(held(one) - held(other))
+			return wrap(unwrap(one) - unwrap(other))
 		end,
 		__mul = function(one: any, other: any): any
-			return from(factor(one) * factor(other))
+			return wrap(factor(one) * factor(other))
 		end,
 		__div = function(one: any, other: any): any
-			return from(factor(one) / factor(other))
+			return wrap(factor(one) / factor(other))
 		end,
 		__idiv = function(one: any, other: any): any
-			return from(vector.floor(factor(one) / factor(other)))
+			return wrap(vector.floor(factor(one) / factor(other)))
 		end,
 		__unm = function(one: any): any
-			return from(-held(one))
+			return wrap(-unwrap(one))
 		end,
 	}
-	function kind.text(state: any): string
-		return object.list("%.9g", table.unpack({ state.X, state.Y, state.Z }))
+	definition.oldNames = "x y z lerp magnitude unit"
+	function definition.toString(state: any): string
+		return object.formatNumbers("%.9g", table.unpack({ state.X, state.Y, state.Z }))
 	end
-	make = object.define(name, kind)
-	return from, held
-end
+	make = object.define(name, definition)
 
-local function exactly(v: vector): vector
-	return v
+	local function new(x: any, y: any, z: any): any
+		return wrap(Vector3.new(x, y, z))
+	end
+	return { wrap = wrap, unwrap = unwrap, new = new }
 end
 
 local function toInt16(v: vector): vector
-	local function wrap(value: number): number
-		return (object.integer(value) + 32768) % 65536 - 32768
+	local function overflow(value: number): number
+		return (math.floor(value) + 32768) % 65536 - 32768
 	end
-	return vector.create(wrap(v.x), wrap(v.y), wrap(v.z))
+	return vector.create(overflow(v.x), overflow(v.y), overflow(v.z))
 end
 
-local flatMethods: any, flatGetters: any = {}, {}
-local fromFlat, flat =
-	defineVector("Vector2", 2, exactly, { methods = flatMethods, getters = flatGetters })
+local methods2: any, getters2: any = {}, {}
+local vector2 = defineVector("Vector2", 2, checked, { methods = methods2, getters = getters2 })
+local wrap2, unwrap2 = vector2.wrap, vector2.unwrap
 
 for _, name in { "Abs", "Ceil", "Floor", "Sign", "Max", "Min" } do
-	flatMethods[name] = function(...: any): any
-		local all: { any } = { ... }
-		for index, value in all do
-			all[index] = flat(value)
+	methods2[name] = function(...: any): any
+		local operands: { any } = { ... }
+		for index, operand in operands do
+			operands[index] = unwrap2(operand)
 		end
-		return fromFlat(methods[name](table.unpack(all)))
+		return wrap2(methods[name](table.unpack(operands)))
 	end
 end
 
-function flatMethods.Dot(self: any, other: any): number
-	return vector.dot(flat(self), flat(other))
+function methods2.Dot(self: any, other: any): number
+	return vector.dot(unwrap2(self), unwrap2(other))
 end
 
-function flatMethods.Cross(self: any, other: any): number
-	return vector.cross(flat(self), flat(other)).z
+function methods2.Cross(self: any, other: any): number
+	return vector.cross(unwrap2(self), unwrap2(other)).z
 end
 
-function flatMethods.Angle(self: any, other: any, isSigned: boolean?): number
+function methods2.Angle(self: any, other: any, isSigned: boolean?): number
 	local angle = math.atan2(self:Cross(other), self:Dot(other))
 	return if isSigned then angle else math.abs(angle)
 end
 
-function flatMethods.Lerp(self: any, goal: any, alpha: any): any
-	return fromFlat(methods.Lerp(flat(self), flat(goal), alpha))
+function methods2.Lerp(self: any, goal: any, alpha: any): any
+	return wrap2(methods.Lerp(unwrap2(self), unwrap2(goal), alpha))
 end
 
-function flatMethods.FuzzyEq(self: any, other: any, epsilon: any): boolean
-	local off = vector.abs(flat(self) - flat(other))
-	return math.max(off.x, off.y) <= object.number(epsilon, 1e-5)
+function methods2.FuzzyEq(self: any, other: any, epsilon: any): boolean
+	local gap = vector.abs(unwrap2(self) - unwrap2(other))
+	local allowed = object.number(epsilon, DEFAULT_EPSILON)
+	return gap.x <= allowed and gap.y <= allowed
 end
 
-function flatGetters.Magnitude(state: any): number
-	return vector.magnitude(state[1])
+function getters2.Magnitude(state: any): number
+	return vector.magnitude(state.value)
 end
 
-function flatGetters.Unit(state: any): any
-	return fromFlat(unit(state[1]))
+function getters2.Unit(state: any): any
+	return wrap2(unit(state.value))
 end
 
-flatMethods.lerp, flatGetters.magnitude, flatGetters.unit =
-	flatMethods.Lerp, flatGetters.Magnitude, flatGetters.Unit
-
-local function library(from: (vector) -> any): any
-	return {
-		new = function(x: any, y: any, z: any): any
-			return from(Vector3.new(x, y, z))
-		end,
-	}
-end
-
-local Vector2 = library(fromFlat)
+local Vector2: any = { new = vector2.new }
 for _, name in { "zero", "one", "xAxis", "yAxis" } do
-	Vector2[name] = fromFlat(Vector3[name])
+	Vector2[name] = wrap2(Vector3[name])
 end
 
 return {
 	Vector3 = Vector3,
 	Vector2 = Vector2,
-	Vector2int16 = library((defineVector("Vector2int16", 2, toInt16, {}))),
-	Vector3int16 = library((defineVector("Vector3int16", 3, toInt16, {}))),
+	Vector2int16 = { new = defineVector("Vector2int16", 2, toInt16, {}).new },
+	Vector3int16 = { new = defineVector("Vector3int16", 3, toInt16, {}).new },
 }

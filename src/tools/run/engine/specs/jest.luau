@@ -4,90 +4,175 @@
 
 local host = require("../host")
 local modules = require("../modules")
+local scheduler = require("../scheduler")
 local session = require("./session")
+local stacks = require("../stacks")
 
-local STATUSES: { [string]: string } = { passed = "passed", failed = "failed" }
+-- What Jest does not know of a test.
+type Observed = {
+	-- The errors of other threads, and of running out of real time.
+	failure: string?,
+	-- The stack of where it was still waiting when it ended.
+	waitingAt: string?,
+}
 
-local function escaped(text: string): string
+local function escapeRegex(text: string): string
 	return (string.gsub(text, "[%^%$%(%)%.%[%]%*%+%?{}|\\]", "\\%0"))
 end
 
 -- Jest's own report would repeat ours. It prints all of that from one module.
 local function silenceReporter()
 	local print = host.globals.print
-	host.globals.print = function(...: any)
+	function host.globals.print(...: any)
 		if not string.find(debug.info(2, "s") or "", "Writeable") then
 			print(...)
 		end
 	end
 end
 
--- Gives each test its own share of real time, by a hook that is added as the spec requires Jest's globals.
-local function timeEachTest(spec: any, reporter: session.Reporter)
+-- The stack of the thread that last began to wait, of those that are in the spec's file.
+local function findWaitingStack(chunkName: string, notBefore: number): string?
+	local found: string?, latest = nil, notBefore
+	for thread, wait: any in scheduler.waits do
+		local stack = table.concat(stacks.framesOf(thread), "\n")
+		if wait.since >= latest and string.find(stack, `at {chunkName}:`, 1, true) then
+			found, latest = stack, wait.since
+		end
+	end
+	return found
+end
+
+-- Makes each test a step of the session. Appends to `observed` for each test's full name.
+local function addHooks(globals: any, chunkName: string, reporter: session.Reporter, observed: any)
+	local startedAt: number? = nil
+	globals.beforeEach(function()
+		startedAt = scheduler.now()
+		session.begin(reporter)
+	end)
+	globals.afterEach(function()
+		if startedAt then
+			local name = globals.expect.getState().currentTestName
+			local waitingAt = findWaitingStack(chunkName, startedAt)
+			startedAt = nil
+			observed[name] = observed[name] or {}
+			table.insert(
+				observed[name],
+				{ waitingAt = waitingAt, failure = session.finish(reporter) }
+			)
+		end
+	end)
+end
+
+-- Jest loads the spec with `debug.loadmodule`, and gives it a `require` of its own. This wraps that
+-- `require`, to call `onGlobals` with Jest's globals, and to let `@luaux/test` through.
+local function interceptRequires(spec: any, onGlobals: (globals: any, chunkName: string) -> ())
 	local library = table.clone(host.globals.debug)
 	local loadModule = library.loadmodule
+	host.globals.debug = library
+
 	function library.loadmodule(module: any): any
 		local chunk = loadModule(module)
-		local function withHook(): any
+		if module ~= spec then
+			return chunk
+		end
+		local function runSpec(): any
 			local environment: any = getfenv(1)
-			local requireOfJest = environment.require
-			function environment.require(path: any): any
-				local required = requireOfJest(path)
-				if typeof(path) == "Instance" and path.Name == "JestGlobals" then
-					required.beforeEach(function()
-						reporter.restartTimer()
-					end)
+			local jestRequire, hasGlobals = environment.require, false
+			function environment.require(target: any): any
+				if target == modules.TEST_LIBRARY then
+					return modules.require(nil, nil, target)
+				elseif type(target) == "string" then
+					-- Jest's refusal of a string does not say where the string is.
+					local succeeded, value = pcall(jestRequire, target)
+					return if succeeded then value else error(tostring(value), 2)
 				end
-				return required
+				local value = jestRequire(target)
+				local name = string.lower(tostring(target))
+				if not hasGlobals and string.match(name, "^jest%-?globals$") then
+					hasGlobals = true
+					onGlobals(value, (debug.info :: any)(chunk, "s"))
+				end
+				return value
 			end
 			return (setfenv(chunk, environment) :: any)()
 		end
-		return if module == spec then setfenv(withHook, getfenv(chunk)) else chunk
+		return setfenv(runSpec, getfenv(chunk))
 	end
-	host.globals.debug = library
 end
 
-return function(framework: any, script: any, reporter: session.Reporter)
-	timeEachTest(script, reporter)
-	silenceReporter()
-	local Jest = modules.require(nil, nil, framework)
-	local root = script.Parent
-	while root and not root:FindFirstChild("jest.config") do
-		root = root.Parent
+-- The nearest folder with a `jest.config`. If there is none, the spec's folder gets an empty one.
+local function findRoot(script: any): any
+	local folder = script.Parent
+	while folder do
+		if folder:FindFirstChild("jest.config") then
+			return folder
+		end
+		folder = folder.Parent
 	end
-	if not root then
-		root = script.Parent
-		local config: any = host.globals.Instance.new("ModuleScript", root)
-		config.Name, config.Source = "jest.config", "return {}"
-	end
+	local config: any = host.globals.Instance.new("ModuleScript", script.Parent)
+	config.Name, config.Source = "jest.config", "return {}"
+	return script.Parent
+end
+
+local function optionsFor(script: any, root: any, filter: string): any
 	local path, folder = script.Name, script.Parent
 	while folder ~= root do
 		path, folder = `{folder.Name}/{path}`, folder.Parent
 	end
-	local options = {
+	return {
 		ci = true,
 		testMatch = { "**/*" },
-		testPathPattern = `^{escaped(root.Name)}/{escaped(path)}$`,
-		testNamePattern = if reporter.filter == "" then nil else escaped(reporter.filter),
+		testPathPattern = `^{escapeRegex(root.Name)}/{escapeRegex(path)}$`,
+		testNamePattern = if filter == "" then nil else escapeRegex(filter),
 	}
+end
+
+local function reportTest(test: any, observed: { Observed }, reporter: session.Reporter)
+	if test.status ~= "passed" and test.status ~= "failed" then
+		if session.isChosen(reporter, test.fullName) then
+			reporter.result(test.fullName, "skipped", nil)
+		end
+		return
+	end
+	local own: any = table.remove(observed, 1) or {}
+	local message = table.concat(test.failureMessages, "\n")
+	if own.waitingAt and string.find(message, "Exceeded timeout", 1, true) then
+		message ..= `\n{own.waitingAt}`
+	end
+	-- If the test ran out of real time, both know of that.
+	if own.failure and not string.find(message, string.match(own.failure, "[^\n]*"), 1, true) then
+		message ..= `\n{own.failure}`
+	end
+	local hasFailed = test.status == "failed" or own.failure ~= nil
+	reporter.result(test.fullName, if hasFailed then "failed" else "passed", message)
+end
+
+return function(framework: any, script: any, reporter: session.Reporter)
+	local observed: { [string]: { Observed } } = {}
+	interceptRequires(script, function(globals: any, chunkName: string)
+		addHooks(globals, chunkName, reporter, observed)
+	end)
+	silenceReporter()
+	local Jest, root = modules.require(nil, nil, framework), findRoot(script)
+	local options = optionsFor(script, root, reporter.filter)
 	local status, outcome = Jest.runCLI(root, options, { root }):awaitStatus()
 	if status ~= "Resolved" then
 		error(if type(outcome) == "table" then outcome.message or tostring(outcome) else outcome, 0)
 	end
 	for _, file in outcome.results.testResults :: { any } do
-		if file.testExecError then
-			reporter.result(
-				"",
-				"failed",
-				file.testExecError.stack or file.testExecError.message or file.failureMessage
-			)
+		local problem = file.testExecError
+		if problem then
+			reporter.result("", "failed", problem.stack or problem.message or file.failureMessage)
 		end
 		for _, test in file.testResults :: { any } do
-			if STATUSES[test.status] or session.isChosen(reporter, test.fullName) then
-				local message = if test.status == "failed"
-					then table.concat(test.failureMessages, "\n")
-					else nil
-				reporter.result(test.fullName, STATUSES[test.status] or "skipped", message)
+			reportTest(test, observed[test.fullName] or {}, reporter)
+		end
+	end
+	-- An error must not be lost because Jest gave its test two names.
+	for name, leftOver in observed do
+		for _, own in leftOver do
+			if own.failure then
+				reporter.result(name, "failed", own.failure)
 			end
 		end
 	end

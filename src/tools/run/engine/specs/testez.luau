@@ -5,96 +5,116 @@
 local modules = require("../modules")
 local session = require("./session")
 
-local HOOKS = { "beforeAll", "afterAll", "beforeEach", "afterEach", "expect" }
+-- What an `init.spec` may still use when it only sets things up.
+local SETUP_GLOBALS = { "beforeAll", "afterAll", "beforeEach", "afterEach", "expect" }
+-- What TestEZ puts in the environment of a test or a hook just before it calls that.
+local CALLBACK_GLOBALS = { "expect", "fail" }
 
 -- An `init.spec` sets things up for every spec below it. Its own tests run when it is the spec.
-local function onlyHooks(spec: any): () -> ()
+local function withOnlyHooks(spec: any): () -> ()
 	return function()
 		local given: any = getfenv(1)
 		local environment: any = setmetatable({}, { __index = getfenv(spec) })
-		for name: any in next, given do
-			environment[name] = if table.find(HOOKS, name)
-				then given[name]
-				elseif name ~= "script" then function() end
-				else nil
+		for name: any, value: any in next, given do
+			if table.find(SETUP_GLOBALS, name) then
+				environment[name] = value
+			elseif name ~= "script" then
+				environment[name] = function() end
+			end
 		end
 		setfenv(spec, environment)
 		spec()
 	end
 end
 
-return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
-	local specs: { any }, folder = { spec }, script.Parent
+-- The spec, after the `init.spec` of each folder above it, the outermost first.
+local function withSetups(script: any, spec: any): { any }
+	local specs: { any } = { spec }
+	local folder = script.Parent
 	while folder do
 		local setup = folder:FindFirstChild("init.spec")
 		if setup and setup ~= script then
-			table.insert(specs, 1, onlyHooks(modules.require(nil, nil, setup)))
+			table.insert(specs, 1, withOnlyHooks(modules.require(nil, nil, setup)))
 		end
 		folder = folder.Parent
 	end
-	-- Each stands inside the one before.
-	local roots, path = {}, {}
-	for depth, method in specs do
+	return specs
+end
+
+-- A plan in which each spec is nested in the one before.
+local function createPlan(TestEZ: any, specs: { any }): any
+	local roots: { any }, path: { string } = {}, {}
+	for depth, spec in specs do
 		table.insert(path, 1, tostring(depth))
 		roots[depth] = {
-			method = method,
+			method = spec,
 			path = table.clone(path),
 			pathStringForSorting = string.rep("a", depth),
 		}
 	end
-	local plan = TestEZ.TestPlanner.createPlan(roots, nil, {})
+	return TestEZ.TestPlanner.createPlan(roots, nil, {})
+end
 
-	local names: { [any]: string }, failures: { [any]: string? } = {}, {}
+local function joinName(prefix: string, phrase: any): string
+	return if prefix == "" then tostring(phrase) else `{prefix} {phrase}`
+end
+
+return function(TestEZ: any, script: any, spec: any, reporter: session.Reporter)
+	local specs = withSetups(script, spec)
+	local plan = createPlan(TestEZ, specs)
+	local names: { [any]: string } = {}
+	local failures: { [any]: string? } = {}
+
+	-- Gives a test or a hook its own limits, and the errors of other threads.
+	local function wrapCallback(node: any)
+		local callback = node.callback
+		function node.callback(...: any)
+			for _, name in CALLBACK_GLOBALS do
+				(getfenv(callback) :: any)[name] = (getfenv(1) :: any)[name]
+			end
+			local failure = session.attempt(reporter, callback, ...)
+			if node.type == "It" then
+				failures[node] = failure
+			elseif failure then
+				error(failure, 0)
+			end
+		end
+		setfenv(node.callback, setmetatable({}, { __index = getfenv(1) }) :: any)
+	end
+
+	-- Names the nodes, and drops the tests that the filter leaves out.
 	local function prepare(node: any, depth: number, prefix: string)
-		local name = if depth <= #specs
-			then ""
-			elseif prefix == "" then tostring(node.phrase)
-			else `{prefix} {node.phrase}`
-		local kept, test = {}, node.callback
-		names[node] = name
+		local name = if depth <= #specs then "" else joinName(prefix, node.phrase)
+		local kept = {}
 		for _, child in node.children :: { any } do
 			prepare(child, depth + 1, name)
 			if child.type ~= "It" or session.isChosen(reporter, names[child]) then
 				table.insert(kept, child)
 			end
 		end
-		node.children = kept
-		if node.type == "It" and test then
-			-- TestEZ gives a test its `expect` through the environment of the function that it calls.
-			node.callback = function(...: any)
-				local environment: any = getfenv(test)
-				for _, key in { "expect", "fail" } do
-					environment[key] = (getfenv(1) :: any)[key]
-				end
-				local arguments = table.pack(...)
-				failures[node] = session.complete(reporter, function()
-					(test :: any)(table.unpack(arguments, 1, arguments.n))
-				end)
-			end
-			setfenv(node.callback, setmetatable({}, { __index = getfenv(1) }) :: any)
+		names[node], node.children = name, kept
+		if node.callback and node.type ~= "Describe" then
+			wrapCallback(node)
 		end
 	end
-	prepare(plan, 0, "")
 
 	local function report(result: any, prefix: string)
 		local node = result.planNode
 		-- TestEZ adds a node of its own for a hook that raises.
-		local name = names[node]
-			or if prefix == "" then tostring(node.phrase) else `{prefix} {node.phrase}`
-		local failure = if result.errors[1]
-			then table.concat(result.errors, "\n")
-			else failures[node]
-		if failure or node.type == "It" then
-			local status = if failure
-				then "failed"
-				elseif result.status == "Skipped" then "skipped"
-				else "passed"
-			reporter.result(name, status, failure)
+		local name = names[node] or joinName(prefix, node.phrase)
+		local messages: { string } = table.clone(result.errors)
+		table.insert(messages, 1, failures[node] or "")
+		if failures[node] or result.errors[1] then
+			reporter.result(name, "failed", table.concat(messages, "\n"))
+		elseif node.type == "It" then
+			reporter.result(name, if result.status == "Skipped" then "skipped" else "passed", nil)
 		end
 		for _, child in result.children :: { any } do
 			report(child, name)
 		end
 	end
+
+	prepare(plan, 0, "")
 	for _, result in TestEZ.TestRunner.runPlan(plan).children :: { any } do
 		report(result, "")
 	end
