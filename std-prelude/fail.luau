@@ -1,6 +1,6 @@
 --!strict
--- Raises at the line that called a generated function, also through a class's `__call`.
--- Being variadic keeps this from being inlined, which would shift the levels.
+-- Raises at the line that called the constructor, as `Name.new(...)` or as `Name(...)`.
+-- Luau does not inline a variadic function, so the levels are the same at -O2.
 local function __fail(...: string): never
 	error(table.concat({ ... }), if debug.info(3, "n") == "__call" then 4 else 3)
 end

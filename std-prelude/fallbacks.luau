@@ -1,22 +1,30 @@
 --!strict
 local __find = require("./find")
 
--- Puts a class's own `__index` and `__newindex`, and those of a hand-written base, behind its members. Only the
--- base's are asked for a declared field. The wrappers are named `__new`, which makes an error's level pass over them.
+-- Gives a class the `__index` and `__newindex` that try its members first, and then its fallbacks:
+-- its own, and those of a hand-written base. Only the base's are asked for a declared field.
+-- Both functions have the reserved name `__new`, so that `__level` skips their frames.
 local function __fallbacks(class: any, ownRead: any, ownWrite: any)
 	local shape: any, declared: any = getmetatable(class), {}
 	for _, name in shape.fields :: { string } do
 		declared[name] = true
 	end
-	-- Statics belong to the class, so on an instance their names are the fallback's.
+	-- Statics belong to the class, so on an instance their names go to the fallback.
 	shape.classOnly = table.clone(shape.classOnly or {})
 	local parent: any = getmetatable(shape.__index)
-	for name in (type(parent) == "table" and rawget(parent :: any, "classOnly") or {}) :: { [string]: boolean } do
-		shape.classOnly[name] = true
+	local inherited: any = type(parent) == "table" and rawget(parent :: any, "classOnly")
+	for _, names: any in { inherited or {}, shape.statics or {}, { new = true } } :: { any } do
+		for name: any in next, names do
+			shape.classOnly[name] = true
+		end
 	end
 	local function memberOf(key: any, fallback: any): any
-		return if fallback and shape.classOnly[key] then nil else rawget(class, key) or (__find(class, key))
+		if fallback and shape.classOnly[key] then
+			return nil
+		end
+		return rawget(class, key) or (__find(class, key))
 	end
+
 	local read: any, baseRead: any = ownRead or shape.read, shape.baseRead
 	local write: any, baseWrite: any = ownWrite or shape.write, shape.baseWrite
 	shape.read, shape.write, shape.fallbacks = read, write, __fallbacks
@@ -33,7 +41,8 @@ local function __fallbacks(class: any, ownRead: any, ownWrite: any)
 	end
 	if write or baseWrite then
 		local function __new(self: any, key: any, value: any)
-			local store: any = if memberOf(key, write) ~= nil then rawset else not declared[key] and write or baseWrite or rawset
+			local fallback: any = not declared[key] and write or baseWrite
+			local store: any = if fallback and memberOf(key, write) == nil then fallback else rawset
 			store(self, key, value)
 		end
 		rawset(class, "__newindex", __new)

@@ -1,5 +1,6 @@
 --!strict
--- Looks a key up through tables alone, as an `__index` function may raise. It also gives where the chain ends.
+-- Looks a key up through tables alone, as an `__index` function may raise. The second result is the
+-- table that has the key, or else the function that the chain ends in, if any.
 local function __find(from: any, key: any): (any, any)
 	for _ = 1, 1000 do
 		if type(from) ~= "table" then

@@ -3,7 +3,8 @@ local __construct = require("./construct")
 local __fail = require("./fail")
 local __fallbacks = require("./fallbacks")
 
--- What to give `__extend` for a base that may be hand-written. Such a base gets a stand-in, which is a class.
+-- What to give `__extend` for a base that may be hand-written. Such a base gets a stand-in, which
+-- is a class.
 local function __adopt(shape: any, ...: any): any
 	local base: any = ...
 	local outer: any = getmetatable(base)
@@ -11,7 +12,8 @@ local function __adopt(shape: any, ...: any): any
 		return base
 	end
 
-	-- Follows `__index` through tables alone, as a function there may raise. It also gives where the chain ends.
+	-- Follows `__index` through tables alone, as a function there may raise. It also gives where
+	-- the chain ends.
 	local function find(from: any, key: any): (any, any)
 		for _ = 1, 100 do
 			if type(from) ~= "table" or rawget(from :: any, key) ~= nil then
@@ -23,14 +25,16 @@ local function __adopt(shape: any, ...: any): any
 		return if type(from) == "table" then rawget(from :: any, key) else nil, from
 	end
 	local new: any, init: any = (find(base, "new")), (find(base, "__init"))
-	-- The metatable of the base's instances. The first object that its own `new` makes tells the real one.
+	-- The metatable of the base's instances. The first object that its own `new` makes tells the
+	-- real one.
 	local objects: any, isSeen = if rawget(base, "__index") then base else { __index = base }, false
 	local linked: any = setmetatable({} :: any, { __mode = "k" })
 
 	-- Gives a subclass what that metatable has.
 	local function link(own: any)
 		for key: any, value: any in next, objects do
-			if rawget(own.meta, key) == nil and string.match(tostring(key), "^__") and key ~= "__newindex" then
+			if rawget(own.meta, key) == nil and string.match(tostring(key), "^__")
+				and key ~= "__newindex" then
 				own.meta[key] = value
 			end
 		end
@@ -42,14 +46,16 @@ local function __adopt(shape: any, ...: any): any
 		local function write(_: any, key: any, value: any)
 			newindex[key] = value
 		end
-		-- A function must not be asked for a declared field that is nil, so it stands behind a fallback.
+		-- A function must not be asked for a declared field that is nil, so it stands behind a
+		-- fallback.
 		shape.chain = if last == nil then index else nil
 		local sealed: any = getmetatable(shape.method)
 		if sealed then
 			sealed.__index = shape.chain
 		end
 		own.static.__index = own.static.__index or last and read
-		own.static.__newindex = own.static.__newindex or if type(newindex) == "table" then write else newindex
+		own.static.__newindex = own.static.__newindex
+			or if type(newindex) == "table" then write else newindex
 		__fallbacks(own)
 		linked[own.meta] = objects
 	end
@@ -75,7 +81,8 @@ local function __adopt(shape: any, ...: any): any
 			__fail(refuse("a frozen or locked table"))
 		elseif meta and rawget(base, "new") and not isSeen then
 			objects, isSeen = meta, true
-		elseif isSeen and meta and not rawequal(rawget(meta, "__index"), rawget(objects, "__index")) then
+		elseif isSeen and meta
+			and not rawequal(rawget(meta, "__index"), rawget(objects, "__index")) then
 			__fail(refuse("tables with different methods"))
 		end
 		for key: any in next, made do
@@ -83,7 +90,8 @@ local function __adopt(shape: any, ...: any): any
 				__fail(refuse(`a table whose field '{key}' would hide the member`))
 			end
 		end
-		if not linked[own.meta] or not rawequal(rawget(linked[own.meta], "__index"), rawget(objects, "__index")) then
+		if not linked[own.meta]
+			or not rawequal(rawget(linked[own.meta], "__index"), rawget(objects, "__index")) then
 			link(own)
 		end
 		setmetatable(made :: {}, own.meta :: {})
@@ -110,7 +118,8 @@ local function __adopt(shape: any, ...: any): any
 			local pending: any = setmetatable({ __shape = own, __init = own.method.__init }, guard)
 			own.method.__init(pending, ...)
 			local self: any = rawget(pending, "__made")
-				or __fail(own.name, " must call `super(...)`, as its hand-written base makes the instance")
+				or __fail(own.name,
+					" must call `super(...)`, as its hand-written base makes the instance")
 			for _, name in own.required :: { string } do
 				if rawget(self, name) == nil and not own.default[name] then
 					__fail(own.name, " is missing its required field '", name, "'")
@@ -126,14 +135,18 @@ local function __adopt(shape: any, ...: any): any
 	end
 	local function takeNothing(_: any, ...: any)
 		if select("#", ...) > 0 then
-			error(`the base of {shape.name} has no \`new\` to take the arguments of \`super(...)\``, 2)
+			error(`the base of {shape.name} has no \`new\` to take the arguments of \`super(...)\``,
+				2)
 		end
 	end
 	local parent: any = { open = true, default = {}, static = {}, meta = { __index = false } }
-	parent.method, parent.values = { __init = new and __new or init }, setmetatable({}, { __index = inherited })
+	parent.method, parent.values =
+		{ __init = new and __new or init }, setmetatable({}, { __index = inherited })
 	parent.wraps, parent.construct = new ~= nil, new and construct
 	parent.finish = if new and not rawget(base, "__index") then __fallbacks else link
-	return setmetatable({ __init = parent.method.__init or takeNothing }, { luaux = parent, __index = inherited })
+	return setmetatable({ __init = parent.method.__init or takeNothing }, {
+		luaux = parent, __index = inherited
+	})
 end
 
 return __adopt

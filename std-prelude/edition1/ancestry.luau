@@ -1,6 +1,6 @@
 --!strict
--- A table that has the value's class, and each base of that, as keys; or false. It is the value's metatable, unless
--- that is the class itself, after `setmetatable(data, Class)`.
+-- A table that has the value's class, and each base of that, as keys; or false. It is the value's
+-- metatable, unless that is the class itself, after `setmetatable(data, Class)`.
 local function __ancestry(value: any): any
 	local meta: any = getmetatable(value)
 	if type(meta) ~= "table" then

@@ -1,6 +1,6 @@
 --!strict
-local __classof = require("../classof")
-local __describe = require("../describe")
+local __classof = require("../class-library/classof")
+local __describe = require("../unknown-base/describe")
 
 -- `super(fields)` in a class with no base. It copies the fields of the instance's own class.
 local function __copy(declaring: any, self: any, given: any)

@@ -24,7 +24,9 @@ local function __extend(shape: any, ...: any): any
 		end
 		shape[list] = table.move(own, 1, #own, #all + 1, all)
 	end
-	for _, key in { "values", "owners", "finish", "wraps", "extend", "seal", "construct", "fail", "noFields" } do
+	for _, key in {
+		"values", "owners", "finish", "wraps", "extend", "seal", "construct", "fail", "noFields"
+	} do
 		shape[key] = parent[key] or shape[key]
 	end
 	shape.format, shape.base, shape.chain, shape.static.new = 1, base, parent.method, nil

@@ -1,6 +1,6 @@
 --!strict
--- Puts a class's `__index` and `__newindex` behind what it declares. Both wrappers are named `__new`,
--- which makes an error's level pass over them.
+-- Puts a class's `__index` and `__newindex` behind what it declares. Both wrappers are named
+-- `__new`, which makes an error's level pass over them.
 local function __fallbacks(shape: any)
 	local methods: any, declared: any = shape.method, {}
 	local read: any, write: any = shape.static.__index, shape.static.__newindex

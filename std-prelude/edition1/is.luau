@@ -7,7 +7,8 @@ local function __is(value: any, class: any): boolean
 	if type(meta) ~= "table" then
 		return false
 	end
-	return rawget(meta :: any, class) == true or rawget(meta :: any, "__new") ~= nil and rawget(__ancestry(value), class) == true
+	return rawget(meta :: any, class) == true
+		or rawget(meta :: any, "__new") ~= nil and rawget(__ancestry(value), class) == true
 end
 
 return __is

@@ -6,7 +6,8 @@ local __seal = require("./seal")
 
 -- Puts into a shape the helpers that its subclasses call, so that their files need none.
 local function __open(shape: any): any
-	-- `assumed` is the layout of the base that the constructor was written out for, or `true` if there is no constructor.
+	-- `assumed` is the layout of the base that the constructor was written out for, or `true` if
+	-- there is no constructor.
 	local function __new(own: any, assumed: any): any
 		if assumed and (getmetatable(own.base) :: any).luaux.layout ~= assumed then
 			own.layout = nil
@@ -31,7 +32,9 @@ local function __open(shape: any): any
 	-- What a subclass's constructor reads its fields from, when it is given no table.
 	local none = {}
 	function shape.noFields(own: any, given: any): any
-		return if given == nil then none else __fail(own.name, " takes a table of fields, not a ", type(given))
+		return if given == nil
+			then none
+			else __fail(own.name, " takes a table of fields, not a ", type(given))
 	end
 	return shape
 end

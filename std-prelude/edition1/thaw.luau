@@ -1,5 +1,6 @@
 --!strict
--- Completes what `__describe` says of a frozen class, for a plain subclass. Returns its instances' metatable.
+-- Completes what `__describe` says of a frozen class, for a plain subclass. Returns its instances'
+-- metatable.
 local function __thaw(base: any, parent: any): any
 	local frozen: any = parent.frozen
 	parent.read, parent.write = frozen.static.__index, frozen.static.__newindex
@@ -11,15 +12,26 @@ local function __thaw(base: any, parent: any): any
 	for _, name in parent.fields :: { string } do
 		parent.defaults[name] = frozen.default[name]
 	end
-	-- A hand-written class at the top is reached through the frozen one's helpers, which take a shape of their own format.
+	-- A hand-written class at the top is reached through the frozen one's helpers, which take a
+	-- shape of their own format.
 	function parent.asFrozen(class: any): any
 		local shape: any, default: any = getmetatable(class), {}
 		for name, value in shape.defaults :: { [string]: any } do
-			default[name] = if type(value) == "function" then value else function(): any return value end
+			default[name] = if type(value) == "function"
+				then value
+				else function(): any return value end
 		end
 		local static = { __index = shape.read, __newindex = shape.write }
 		local fields, make = shape.fields, frozen.make
-		return { name = shape.name, meta = class, method = class, static = static, fields = fields, default = default, make = make }
+		return {
+			name = shape.name,
+			meta = class,
+			method = class,
+			static = static,
+			fields = fields,
+			default = default,
+			make = make
+		}
 	end
 	return frozen.meta
 end

@@ -69,6 +69,11 @@ impl Edits {
         self.0.is_empty()
     }
 
+    /// The offset of the first edit.
+    pub fn start(&self) -> Option<usize> {
+        self.0.iter().map(Edit::start).min()
+    }
+
     fn push(&mut self, action: Action, subject: Span, layer: Layer, text: impl Into<String>) {
         self.0.push(Edit { action, subject, layer, text: text.into() });
     }

@@ -1,6 +1,14 @@
 //! The run-time helpers of `std-prelude/`, folded onto one line. A file gets only those it uses.
+//!
+//! | folder | its helpers serve |
+//! |---|---|
+//! | the top | classes whose bases are built with them |
+//! | `overload/` | the dispatchers of overload blocks |
+//! | `class-library/` | `class.isinstance` and the other `class` functions |
+//! | `unknown-base/` | classes whose base is a package's, a mixin's, or hand-written |
+//! | `edition1/` | frozen classes, and the translation between the two formats |
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -29,35 +37,35 @@ macro_rules! helpers {
 
 helpers! {
     Fail = "fail",
-    Raise = "raise",
+    Raise = "unknown-base/raise",
     Level = "level",
     Caller = "caller",
-    Count = "count",
-    Each = "each",
-    Peek = "peek",
-    Got = "got",
+    Count = "overload/count",
+    Each = "overload/each",
+    Peek = "overload/peek",
+    Got = "overload/got",
     Is = "is",
     Ancestry = "edition1/ancestry",
     FrozenIs = "edition1/is",
-    IsInstance = "isinstance",
-    Describe = "describe",
-    ClassOf = "classof",
-    NameOf = "nameof",
-    Assign = "assign",
-    Missing = "missing",
-    Restore = "restore",
+    IsInstance = "class-library/isinstance",
+    Describe = "unknown-base/describe",
+    ClassOf = "class-library/classof",
+    NameOf = "class-library/nameof",
+    Assign = "unknown-base/assign",
+    Missing = "unknown-base/missing",
+    Restore = "class-library/restore",
     Extend = "extend",
     Fill = "fill",
     Forward = "forward",
     Statics = "statics",
     Find = "find",
     Fallbacks = "fallbacks",
-    Metamethods = "metamethods",
+    Metamethods = "unknown-base/metamethods",
     Thaw = "edition1/thaw",
-    Inherit = "inherit",
-    Pending = "pending",
-    Constructor = "constructor",
-    Adopt = "adopt",
+    Inherit = "unknown-base/inherit",
+    Pending = "unknown-base/pending",
+    Constructor = "unknown-base/constructor",
+    Adopt = "unknown-base/adopt",
 
     FrozenFail = "edition1/fail",
     FrozenGot = "edition1/got",
@@ -84,7 +92,8 @@ enum Part {
 
 #[derive(Default)]
 pub struct Prelude {
-    helpers: BTreeSet<Helper>,
+    /// Those that the file uses, and their names in it.
+    helpers: BTreeMap<Helper, String>,
     /// Globals that the file hides or replaces, and the locals that keep their first values.
     aliases: BTreeMap<String, String>,
 }
@@ -92,18 +101,18 @@ pub struct Prelude {
 impl Prelude {
     /// The name to call `helper` by.
     pub fn helper(&mut self, helper: Helper, names: &mut Names) -> String {
-        if self.helpers.insert(helper) {
-            for part in template(helper) {
-                if let Part::Helper(required) = part {
-                    self.helper(*required, names);
-                }
+        if let Some(name) = self.helpers.get(&helper) {
+            return name.clone();
+        }
+        let (_, path, _) = SOURCES[helper as usize];
+        let name = names.unique(&paths::file_name(Path::new(path)));
+        self.helpers.insert(helper, name.clone());
+        for part in template(helper) {
+            if let Part::Helper(required) = part {
+                self.helper(*required, names);
             }
         }
-        match SOURCES[helper as usize].1.split_once('/') {
-            // A file may use two helpers of one name, from two folders.
-            Some((_, name)) => names.keyed(usize::MAX, name),
-            None => names.shared(SOURCES[helper as usize].1),
-        }
+        name
     }
 
     /// A local that holds `global` as it was before the file ran.
@@ -111,24 +120,30 @@ impl Prelude {
         self.aliases.entry(global.to_owned()).or_insert_with(|| names.unique(global)).clone()
     }
 
-    /// Statements for the very top of the file, where no local hides a global yet.
-    pub fn render(mut self, names: &mut Names, is_assigned: impl Fn(&str) -> bool) -> String {
-        let mut functions = String::new();
-        for helper in self.helpers.clone() {
-            for part in template(helper) {
-                functions += &match part {
-                    Part::Helper(helper) => self.helper(*helper, names),
-                    Part::Global(global) if is_assigned(global) => self.alias(global, names),
-                    Part::Text(text) | Part::Global(text) => text.clone(),
-                };
-            }
-            functions += "; ";
+    /// Whether a helper uses the global of this name.
+    pub fn uses_global(&self, name: &str) -> bool {
+        let mut parts = self.helpers.keys().flat_map(|&helper| template(helper));
+        parts.any(|part| matches!(part, Part::Global(global) if global == name))
+    }
+
+    /// The statements that save globals, which must come before any of the user's code, and then
+    /// one for each helper.
+    pub fn render(
+        mut self,
+        names: &mut Names,
+        is_assigned: impl Fn(&str) -> bool,
+    ) -> (Vec<String>, Vec<String>) {
+        let mut functions = Vec::new();
+        for helper in self.helpers.clone().into_keys() {
+            let text = |part: &Part| match part {
+                Part::Helper(helper) => self.helper(*helper, names),
+                Part::Global(global) if is_assigned(global) => self.alias(global, names),
+                Part::Text(text) | Part::Global(text) => text.clone(),
+            };
+            functions.push(template(helper).iter().map(text).collect::<String>() + ";");
         }
-        self.aliases
-            .iter()
-            .map(|(global, alias)| format!("local {alias} = {global}; "))
-            .collect::<String>()
-            + &functions
+        let save = |(global, alias)| format!("local {alias} = {global};");
+        (self.aliases.iter().map(save).collect(), functions)
     }
 }
 
@@ -144,23 +159,18 @@ fn helpers_named(own: Helper, block: &Block) -> Vec<(String, Helper)> {
     let required = |statement: &Statement| {
         let StatementKind::Local(local) = &statement.kind else { return None };
         let argument = local.values.first()?.as_call()?.arguments.first()?;
-        let file = paths::normalize(
-            &paths::parent(Path::new(path)).join(argument.span.of(source).trim_matches('"')),
-        );
+        let required_path = argument.span.of(source).trim_matches('"');
+        let file = paths::normalize(&paths::parent(Path::new(path)).join(required_path));
         let (helper, ..) = SOURCES.iter().find(|(_, other, _)| Path::new(other) == file)?;
         Some((local.variables.first()?.name.text.to_string(), *helper))
     };
-    block
-        .statements
-        .iter()
-        .filter_map(required)
-        .chain([(format!("__{}", paths::file_name(Path::new(path))), own)])
-        .collect()
+    let own_name = format!("__{}", paths::file_name(Path::new(path)));
+    block.statements.iter().filter_map(required).chain([(own_name, own)]).collect()
 }
 
 fn split_template(helper: Helper) -> Vec<Part> {
     let source = SOURCES[helper as usize].2;
-    /// Stands on both sides of a name that is to be a part of its own.
+    /// Put on both sides of each name that becomes a part of its own.
     const MARK: char = '\0';
     let tree = crate::compiler::syntax::parse(source);
     let scopes = resolve(&tree.block);

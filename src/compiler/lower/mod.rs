@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
 
 use self::naming::Rename;
-use super::emit::{Edits, Helper, Layer, Names, Prelude};
+use super::emit::{Edits, Helper, Names, Prelude};
 use super::model::Model;
 use super::names::scopes::BindingId;
 use super::syntax::ast::Block;
@@ -54,7 +54,8 @@ pub fn lower(model: &Model) -> Edits {
         lowering.exports();
     }
     lowering.apply_renames();
-    lowering.finish()
+    lowering.insert_prelude();
+    lowering.edits
 }
 
 struct Lowering<'a, 't> {
@@ -102,20 +103,5 @@ impl Lowering<'_, '_> {
         let spare =
             self.spare_locals.entry(block.span).or_insert_with(|| BUDGET.saturating_sub(own()));
         spare.checked_sub(count).map(|left| *spare = left).is_some()
-    }
-
-    fn finish(mut self) -> Edits {
-        let scopes = &self.model.scopes;
-        let is_assigned = |name: &str| scopes.global(name).is_some_and(|id| scopes[id].writes > 0);
-        let prelude = std::mem::take(&mut self.prelude).render(&mut self.names, is_assigned);
-        let banner = self.banner().filter(|_| !self.edits.is_empty());
-        let opening: Vec<_> = banner
-            .into_iter()
-            .chain((!prelude.is_empty()).then(|| prelude.trim_end().into()))
-            .collect();
-        if !opening.is_empty() && !self.model.block.statements.is_empty() {
-            self.prepend(self.model.block, 0, Layer::File, &opening.join(" "));
-        }
-        self.edits
     }
 }

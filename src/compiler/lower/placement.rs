@@ -5,10 +5,62 @@ use swc_common::Span;
 use super::Lowering;
 use crate::base::text::{SpanExt, span, with_blanks_after};
 use crate::compiler::emit::Layer;
-use crate::compiler::syntax::ast::{Block, Statement};
+use crate::compiler::syntax::ast::{Block, Statement, StatementKind};
 use crate::compiler::syntax::tokens;
 
+/// A line takes no more helpers once it would be longer than this, if there is another for them.
+const HELPER_LINE_BYTES: usize = 1000;
+
 impl Lowering<'_, '_> {
+    /// Puts the banner and the helpers at the top of the file. It comes after all other edits.
+    pub(super) fn insert_prelude(&mut self) {
+        let (block, scopes) = (self.model.block, &self.model.scopes);
+        let Some(first_edit) = self.edits.start().filter(|_| !block.statements.is_empty()) else {
+            return;
+        };
+        let mut further_places = self.further_places_for_helpers(first_edit).into_iter();
+        let is_assigned = |name: &str| scopes.global(name).is_some_and(|id| scopes[id].writes > 0);
+        let (aliases, helpers) =
+            std::mem::take(&mut self.prelude).render(&mut self.names, is_assigned);
+        let mut place = 0;
+        let mut line: Vec<_> = self.banner().into_iter().chain(aliases).collect();
+        for helper in helpers {
+            let length = line.iter().chain([&helper]).map(String::len).sum::<usize>();
+            if length > HELPER_LINE_BYTES
+                && !line.is_empty()
+                && let Some(next) = further_places.next()
+            {
+                self.prepend(block, place, Layer::File, &line.join(" "));
+                place = next;
+                line.clear();
+            }
+            line.push(helper);
+        }
+        if !line.is_empty() {
+            self.prepend(block, place, Layer::File, &line.join(" "));
+        }
+    }
+
+    /// The indexes of the statements that have a blank line above them, and above that only
+    /// `local`s which use no helper and hide nothing from one, such as the file's requires.
+    fn further_places_for_helpers(&self, first_edit: usize) -> Vec<usize> {
+        let (statements, scopes) = (&self.model.block.statements, &self.model.scopes);
+        let can_precede_helpers = |statement: &Statement| {
+            matches!(statement.kind, StatementKind::Local(_))
+                && statement.extent().end() < first_edit
+                && !scopes
+                    .declared_by(statement)
+                    .any(|id| self.prelude.uses_global(scopes[id].name))
+        };
+        let has_blank_line_above = |&index: &usize| {
+            let gap = statements[index - 1].extent().end()..statements[index].span.start();
+            last_blank_line(&self.model.text[gap]).is_some()
+        };
+        let indexes =
+            (1..statements.len()).take_while(|index| can_precede_helpers(&statements[index - 1]));
+        indexes.filter(has_blank_line_above).collect()
+    }
+
     /// Adds `code` as a statement after `statement`, on its last line.
     pub(super) fn append(&mut self, statement: &Statement, layer: Layer, code: &str) {
         self.terminate(statement);

@@ -1,29 +1,34 @@
 --!strict
-local __raise = require("./raise")
-local __fallbacks = require("./fallbacks")
 local __assign = require("./assign")
-local __find = require("./find")
+local __fallbacks = require("../fallbacks")
+local __find = require("../find")
 local __metamethods = require("./metamethods")
+local __raise = require("./raise")
 
--- A shape for the hand-written base of `root`. If the base has a `new`, what that returns becomes the instance.
+-- Makes a shape for the hand-written base of `root`, for `__inherit` to read as it would a luaux
+-- base's. If the base has a `new`, what that returns becomes the instance.
 local function __adopt(root: any): any
 	local rootShape: any = getmetatable(root)
 	local base: any = rootShape.__index
-	local new: any, init: any = (__find(base, "new")), (__find(base, "__init"))
-	-- The metatable of the base's instances. The first object that its own `new` makes tells the real one.
-	local objects: any, isSeen = if rawget(base, "__index") then base else { __index = base }, false
+	local hasNew = __find(base, "new") ~= nil
+	-- The metatable of the base's objects. This is a guess until its `new` has made one.
+	local objects: any = if rawget(base, "__index") then base else { __index = base }
+	local isKnown = false
 
 	-- Gives a subclass what that metatable has.
 	local function link(class: any)
-		local shape: any, index: any, newindex: any = getmetatable(class), rawget(objects, "__index"), rawget(objects, "__newindex")
+		local shape: any = getmetatable(class)
+		local index: any, newindex: any = rawget(objects, "__index"), rawget(objects, "__newindex")
 		__metamethods(objects, class)
 		if type(index) == "table" and not rawequal(index, base) then
-			-- The methods are in a table that the module does not return. What it does return is kept too.
+			-- The methods are in another table, such as a `prototype`. The chain must lead there,
+			-- so the base's other members are copied, and the base is a key for `__is` to find.
 			local rest: any = {}
 			for _, from: any in { objects, base } do
 				for key: any, value: any in next, from do
 					rest[key] = if (__find(index, key)) == nil then value else nil
 				end
+				rest[from] = true
 			end
 			rootShape.__index = setmetatable(rest :: {}, { __index = index })
 		end
@@ -32,11 +37,13 @@ local function __adopt(root: any): any
 		end
 		shape.baseRead = if type(index) == "function" then index else nil
 		shape.baseWrite = if type(newindex) == "table" then write else newindex
-		shape.endsInFunction, shape.linkedTo = select(2, __find(class, link)) ~= nil, objects
+		-- No table has the key `link`, so this finds the end of the chain.
+		local _, last = __find(class, link)
+		shape.endsInFunction, shape.linkedTo = last ~= nil, objects
 		__fallbacks(class, nil, nil)
 	end
 
-	local function isSame(one: any, other: any): boolean
+	local function isWithin(one: any, other: any): boolean
 		for key: any, value: any in next, one do
 			if not rawequal(rawget(other, key), value) then
 				return false
@@ -55,11 +62,15 @@ local function __adopt(root: any): any
 		end
 		-- An object from a pool may have been an instance before.
 		local outer: any = meta and getmetatable(meta)
-		local isFresh = meta and not (type(outer) == "table" and rawget(outer :: any, "handWritten") == base)
-		if isFresh and rawget(base, "new") and not isSeen then
-			objects, isSeen = meta, true
-		elseif isFresh and isSeen and not (rawequal(meta, objects) or isSame(meta, objects) and isSame(objects, meta)) then
-			return "tables with different methods, or a metatable for each"
+		local isReused = type(outer) == "table" and rawget(outer :: any, "handWritten") == base
+		if meta and not isReused then
+			if not isKnown and rawget(base, "new") then
+				objects, isKnown = meta, true
+			elseif isKnown and not rawequal(meta, objects) then
+				if not (isWithin(meta, objects) and isWithin(objects, meta)) then
+					return "tables with different methods, or a metatable for each"
+				end
+			end
 		end
 		for key: any in next, made do
 			local member: any, owner: any = __find(class, key)
@@ -71,10 +82,14 @@ local function __adopt(root: any): any
 		return nil
 	end
 
-	local parent: any = { open = true, defaults = {}, handWritten = base, link = link, wraps = new ~= nil }
+	local parent: any = { open = true, defaults = {}, handWritten = base, wraps = hasNew }
+	parent.link = link
+	-- The next two functions are parts of a constructor, and have its name for `__raise` to skip.
 	do
+		-- Has the base make the instance that `pending` stands in for. `new` is looked up each
+		-- time, so that a stub is found.
 		local function __new(pending: any, ...: any)
-			local class: any, made: any = rawget(pending, "__class"), new(...)
+			local class: any, made: any = rawget(pending, "__class"), base.new(...)
 			local shape: any, problem = getmetatable(class), problemWith(made, class)
 			if problem then
 				__raise(shape.name, " cannot extend its base, whose `new` returns ", problem)
@@ -89,20 +104,23 @@ local function __adopt(root: any): any
 	-- What `super(...)` runs.
 	local function __new(self: any, ...: any): ...any
 		local shape: any = rawget(self, "__shape")
-		if new and shape then
+		if hasNew and shape then
 			return shape.make(self, ...)
-		elseif init and not rawget(self, "__made") then
+		end
+		local init: any = (__find(base, "__init"))
+		if init and not rawget(self, "__made") then
 			-- The base has no `new`, or its own code has called `self:__init()`.
 			return (init :: any)(self, ...)
-		elseif new then
+		elseif hasNew then
 			__raise(rootShape.name, " cannot run `super(...)` twice")
 		elseif select("#", ...) > 0 then
-			__raise("the base of ", rootShape.name, " has no `new` to take the arguments of `super(...)`")
+			local problem = " has no `new` to take the arguments of `super(...)`"
+			__raise("the base of ", rootShape.name, problem)
 		end
 		return
 	end
 	rootShape.super = { __init = __new }
-	if new then
+	if hasNew then
 		root.__init = __new
 	end
 	return parent

@@ -1,6 +1,7 @@
 --!strict
--- As `__fail`, but past any number of generated functions, which are all named `__new`.
--- Being variadic keeps this from being inlined, which would shift the levels.
+-- As `__fail`, for a constructor that is made at run time. That may take several frames, each with
+-- the reserved name `__new`. Luau does not inline a variadic function, so the levels are the same
+-- at -O2.
 local function __raise(...: string): never
 	local level = 3
 	while debug.info(level, "n") == "__new" or debug.info(level, "n") == "__call" do

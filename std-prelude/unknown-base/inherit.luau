@@ -1,11 +1,11 @@
 --!strict
 local __describe = require("./describe")
-local __raise = require("./raise")
 local __metamethods = require("./metamethods")
-local __thaw = require("./edition1/thaw")
+local __raise = require("./raise")
+local __thaw = require("../edition1/thaw")
 
--- Joins a class to a base that may be another than the build saw, and returns its shape. `adopt` is given
--- where the base may be hand-written. Being variadic keeps this from being inlined, as `__raise` needs.
+-- Joins a class to a base that the build could not rely on, and returns the class's shape. `adopt`
+-- is given where the base may be hand-written. It is variadic so that Luau does not inline it.
 local function __inherit(...: any): any
 	local class: any, adopt: any = ...
 	local shape: any = getmetatable(class)
@@ -22,12 +22,14 @@ local function __inherit(...: any): any
 		__metamethods(if parent.frozen then __thaw(base, parent) else base, class)
 	end
 
+	-- A field that the class declares again keeps its place, but says for itself whether it is
+	-- required, abstract or derived.
 	local own: { string } = shape.fields
 	for _, list in { "fields", "required", "abstract", "derived" } do
-		local all: { string } = table.clone(parent[list] or {})
-		for _, name in own do
-			if list ~= "fields" and table.find(all, name) then
-				table.remove(all, table.find(all, name))
+		local all: { string } = {}
+		for _, name in (parent[list] or {}) :: { string } do
+			if list == "fields" or not table.find(own, name) then
+				table.insert(all, name)
 			end
 		end
 		for _, name in (shape[list] or {}) :: { string } do
@@ -44,9 +46,12 @@ local function __inherit(...: any): any
 	end
 	shape.defaults, shape.inheritedStatics = table.clone(parent.defaults), parent.statics
 	shape.wraps, shape.handWritten = parent.wraps, parent.handWritten
-	if shape.copies == nil then
-		-- The `__init` that edition 1 gives a class copies, but computes no default.
-		shape.copies = parent.copies or parent.fill ~= nil and base.__init == parent.fill and (not parent.frozen or "sometimes")
+	-- The `__init` that edition 1 gives a class copies, but computes no default. Any other of that
+	-- edition does not say whether it copies.
+	local onlyCopies = parent.fill ~= nil and base.__init == parent.fill
+	local baseCopies: any = parent.copies or onlyCopies and (not parent.frozen or "sometimes")
+	if shape.copies == nil or not baseCopies and not parent.frozen then
+		shape.copies = baseCopies
 	end
 	return shape
 end

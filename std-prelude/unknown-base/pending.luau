@@ -1,8 +1,9 @@
 --!strict
-local __fail = require("./fail")
+local __fail = require("../fail")
 
--- A function that makes what `__init` gets for `self`, when a hand-written base is to make the instance.
--- Once that is made, the stand-in passes each use on to it.
+-- When a hand-written base is to make the instance, `__init` starts with a placeholder for `self`.
+-- That raises if it is used before `super(...)`, and forwards to the instance afterwards. This
+-- returns a function that makes one.
 local function __pending(class: any): () -> any
 	local shape: any = getmetatable(class)
 	local guard, early = {}, " uses `self` before `super(...)`, which makes the instance"

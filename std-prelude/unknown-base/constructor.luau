@@ -1,15 +1,16 @@
 --!strict
-local __fill = require("./fill")
+local __fill = require("../fill")
 local __raise = require("./raise")
-local __fallbacks = require("./fallbacks")
+local __fallbacks = require("../fallbacks")
 local __assign = require("./assign")
-local __find = require("./find")
-local __forward = require("./forward")
+local __find = require("../find")
+local __forward = require("../forward")
 local __missing = require("./missing")
 local __pending = require("./pending")
 
--- Finishes a class that `__inherit` started, and returns its constructor. Every other class has one written out.
--- Being variadic keeps this from being inlined, as `__raise` needs.
+-- Finishes a class that `__inherit` started, and returns its constructor. Every other class has one
+-- written out. It is variadic so that Luau does not inline it, which would shift the levels of
+-- errors.
 local function __constructor(...: any): any
 	local class: any, read: any, write: any = ...
 	local shape: any = getmetatable(class)
@@ -26,7 +27,7 @@ local function __constructor(...: any): any
 	for _, name in (if shape.isAbstract then {} else shape.abstract) :: { string } do
 		if (__find(class, name)) == nil and not (shape.initial and shape.initial[name]) then
 			local kind = if table.find(shape.fields, name) then "field" else "method"
-			__raise(shape.name, " must define the abstract ", kind, " '", name, "', or be abstract itself")
+			__raise(shape.name, ` must define the abstract {kind} '{name}', or be abstract itself`)
 		end
 	end
 	local init: any = (__find(class, "__init"))
@@ -37,6 +38,7 @@ local function __constructor(...: any): any
 	shape.fill = __fill
 
 	local pending: any = shape.wraps and __pending(class)
+	-- The defaults that wait for `super(fields)`.
 	local waiting: any = shape.copies and shape.derived[1] and shape.derived
 	local function __new(...: any): any
 		local self: any, fields: any = nil, (...)
@@ -45,8 +47,8 @@ local function __constructor(...: any): any
 		elseif pending then
 			local standIn: any = (pending :: any)()
 			class.__init(standIn, ...)
-			self = rawget(standIn, "__made")
-				or __raise(shape.name, " must call `super(...)`, as its hand-written base makes the instance")
+			local problem = " must call `super(...)`, as its hand-written base makes the instance"
+			self = rawget(standIn, "__made") or __raise(shape.name, problem)
 		elseif not takesFields then
 			self = __assign(shape, setmetatable({}, class :: {}), nil, waiting)
 			class.__init(self, ...)
@@ -59,7 +61,10 @@ local function __constructor(...: any): any
 			__raise(shape.name, " takes a table of fields, not a ", typeof(fields))
 		end
 		local missing = __missing(shape, self)
-		return if missing then __raise(shape.name, " is missing its required field '", missing, "'") else self
+		if missing then
+			__raise(shape.name, " is missing its required field '", missing, "'")
+		end
+		return self
 	end
 	return __new
 end

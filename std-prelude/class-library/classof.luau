@@ -1,7 +1,8 @@
 --!strict
 local function __classof(value: any): any
 	local meta: any = getmetatable(value)
-	if type(meta) ~= "table" or type(value) == "table" and rawget(value :: any, "__index") ~= nil then
+	local isSubclass = type(value) == "table" and rawget(value :: any, "__index") ~= nil
+	if type(meta) ~= "table" or isSubclass then
 		return nil
 	end
 	-- A frozen class is not its instances' metatable, but a key of it.
@@ -9,7 +10,8 @@ local function __classof(value: any): any
 	if frozen and rawget(meta :: any, frozen) == true then
 		return frozen
 	end
-	local isClass = type(shape) == "table" and (rawget(shape :: any, "__new") == 2 or rawget(shape :: any, "luaux"))
+	local isClass = type(shape) == "table"
+		and (rawget(shape :: any, "__new") == 2 or rawget(shape :: any, "luaux"))
 	return if isClass then meta else nil
 end
 
