@@ -45,6 +45,7 @@ helpers! {
     Peek = "overload/peek",
     Got = "overload/got",
     Is = "is",
+    Ancestors = "overload/ancestors",
     Ancestry = "edition1/ancestry",
     FrozenIs = "edition1/is",
     IsInstance = "class-library/isinstance",

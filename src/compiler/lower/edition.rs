@@ -78,6 +78,25 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
+    /// The helper that gives the set of a value's classes, in which to look for this one.
+    pub(super) fn ancestry_helper(&self, class: &ClassRef) -> Helper {
+        if self.is_frozen_class(class) { Helper::Ancestry } else { Helper::Ancestors }
+    }
+
+    /// Whether the class, which is named by `path`, is in that helper's `set` for `value`.
+    pub(super) fn is_in_ancestry(
+        &mut self,
+        class: &ClassRef,
+        path: &str,
+        value: &str,
+        set: &str,
+    ) -> String {
+        if self.is_frozen_class(class) {
+            return format!("{set} and {}({set} :: any, {path}) == true", self.builtin("rawget"));
+        }
+        format!("(if {set} then {set}[{path}] else {}({value}, {path}))", self.helper(Helper::Is))
+    }
+
     /// The last statement of the dispatcher of `function`. The types of `given` go between the two
     /// quoted texts.
     pub(super) fn no_arm_fits(

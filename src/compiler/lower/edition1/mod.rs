@@ -23,7 +23,6 @@ mod constructor;
 mod fast_init;
 mod hidden_members;
 mod members;
-mod overloads;
 mod self_type;
 mod shape;
 

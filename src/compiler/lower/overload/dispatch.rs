@@ -6,6 +6,7 @@
 //! ```
 //! With one it takes `...`, so that the arm gets exactly what was passed.
 
+use super::ancestry::Ancestry;
 use crate::compiler::emit::Helper;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::Signature;
@@ -63,7 +64,7 @@ impl Lowering<'_, '_> {
         };
         let mut ancestries = vec![None; names.len()];
         for (index, (arm, arm_name)) in dispatch.arms.iter().zip(dispatch.arm_names).enumerate() {
-            code += &self.share_ancestries(&dispatch.arms[index..], &names, &mut ancestries);
+            code += &self.declare_ancestries(&dispatch.arms[index..], &names, &mut ancestries);
             let arguments =
                 if arm.rest.is_some() { "...".into() } else { names[..arm.tests.len()].join(", ") };
             let call = format!("return ({arm_name} :: any)({arguments})");
@@ -95,14 +96,15 @@ impl Lowering<'_, '_> {
     fn arm_conditions(
         &mut self,
         arm: &Arm,
-        (names, ancestries): (&[String], &[Option<String>]),
+        (names, ancestries): (&[String], &[Option<Ancestry>]),
         count: Option<&str>,
         offset: usize,
     ) -> Vec<String> {
         let width = arm.tests.len();
         let mut conditions = Vec::new();
         for ((test, name), ancestry) in arm.tests.iter().zip(names).zip(ancestries) {
-            let by_ancestry = self.ancestry_test(test, ancestry.as_deref(), offset);
+            let by_ancestry =
+                ancestry.as_ref().and_then(|set| self.ancestry_test(test, name, set, offset));
             conditions.extend(by_ancestry.or_else(|| self.test(test, name, offset)));
         }
         match (count, &arm.rest) {
@@ -191,11 +193,7 @@ impl Lowering<'_, '_> {
         format!("{}({value}) == {}", self.builtin(function), quote(name))
     }
 
-    pub(in crate::compiler::lower) fn class_expression(
-        &mut self,
-        class: &ClassRef,
-        offset: usize,
-    ) -> String {
+    pub(super) fn class_expression(&mut self, class: &ClassRef, offset: usize) -> String {
         // The checks have reported a class that cannot be reached.
         let Some(path) = self.model.path_to_class(class, offset) else { return "nil".into() };
         self.tested_classes

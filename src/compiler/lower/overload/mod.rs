@@ -14,6 +14,7 @@
 //! local function __half(__1: any): ...any if type(__1) == "number" then ... end; half = __half end
 //! ```
 
+mod ancestry;
 mod dispatch;
 
 pub(super) use dispatch::Dispatch;
