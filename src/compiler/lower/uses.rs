@@ -163,7 +163,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
             );
         }
         if self.runs_initializer {
-            self.lowering.replace_self_after_super(statement);
+            self.lowering.after_super(statement);
         }
         (self.lowering.types.cast_starts, self.runs_initializer) = outer;
     }

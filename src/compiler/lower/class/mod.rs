@@ -15,11 +15,11 @@
 //! function Axe.new(fields): Axe ... end
 //! ```
 
+mod after_super;
 mod constructor;
 mod forward;
 mod inheritance;
 pub mod layout;
-mod made_instance;
 mod members;
 mod placeholders;
 pub mod shape;

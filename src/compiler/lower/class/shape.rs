@@ -96,7 +96,8 @@ impl Lowering<'_, '_> {
             true => Some(if always_reaches_base { "true" } else { SOMETIMES }),
             false if !is_read_by_own_constructor => None,
             false if !flows(class)?.iter().any(|flow| calls_super(flow)) => Some("false"),
-            false => (!always_reaches_base).then_some(SOMETIMES),
+            false if always_reaches_base => None,
+            false => Some(if lineage.is_complete { "false" } else { SOMETIMES }),
         }
     }
 
