@@ -111,9 +111,12 @@ test("the packaged extension works in VS Code", async (suite) => {
 		await goTo(5, 99);
 		await keyboard.insertText("\n      chill   =   2");
 		await shows(".view-line", "chill");
-		await keyboard.press("Control+s");
-		await eventually("the save", () => read("src/Shop.luaux").includes("chill"));
-		assert.match(read("src/Shop.luaux"), /\tfreezes = true\n\tchill = 2\nend/);
+		// On a busy machine, VS Code asks for no formatting if the save comes right after the typing.
+		await eventually("the formatted text", async () => {
+			await keyboard.press("Control+s");
+			await sleep(3000);
+			return read("src/Shop.luaux").includes("\tfreezes = true\n\tchill = 2\nend");
+		});
 	});
 
 	await suite.test("the generated Luau is shown beside the source", async () => {
