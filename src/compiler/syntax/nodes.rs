@@ -99,6 +99,9 @@ pub fn parse(text: &str) -> Result<Nodes, usize> {
     let mut is_leaf = false;
     for token in tokens {
         let (rule, offset) = match token {
+            // A comment can be anywhere, and is no part of the tree.
+            Token::Start { rule: Rule::comment_body, .. }
+            | Token::End { rule: Rule::comment_body, .. } => continue,
             Token::Start { rule, pos } => {
                 open.push(entries.len());
                 entries.push(Entry { rule, start: pos.pos() as u32, end: 0, descendants: 0 });
