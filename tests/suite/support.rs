@@ -1,8 +1,10 @@
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -59,11 +61,53 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
     let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child =
         child.unwrap_or_else(|error| panic!("cannot run {:?}: {error}", command.get_program()));
+    let streams =
+        [read_aside(child.stdout.take().unwrap()), read_aside(child.stderr.take().unwrap())];
     child.stdin.take().unwrap().write_all(input).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Ran { code: output.status.code().expect("it was not killed"), stdout, stderr }
+    let mut running = Running(child);
+    let [stdout, stderr] = streams.map(|stream| {
+        stream.recv_timeout(HANG_LIMIT).unwrap_or_else(|_| panic!("{command:?} never ended"))
+    });
+    Ran { code: running.0.wait().unwrap().code().expect("it was not killed"), stdout, stderr }
+}
+
+/// This only ends a test that has failed; nothing here measures speed.
+const HANG_LIMIT: Duration = Duration::from_secs(600);
+
+fn read_aside(mut stream: impl Read + Send + 'static) -> mpsc::Receiver<String> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        stream.read_to_end(&mut bytes).unwrap();
+        _ = sender.send(String::from_utf8_lossy(&bytes).into_owned());
+    });
+    receiver
+}
+
+/// Checks every item, also after one has failed, and then names all that did.
+#[track_caller]
+pub fn check_all<T>(
+    items: impl IntoIterator<Item = T>,
+    name: impl Fn(&T) -> String,
+    mut check: impl FnMut(T),
+) {
+    let mut failed = Vec::new();
+    for item in items {
+        let name = name(&item);
+        if catch_unwind(AssertUnwindSafe(|| check(item))).is_err() {
+            failed.push(name);
+        }
+    }
+    assert!(failed.is_empty(), "these failed, each for the reason above: {failed:#?}");
+}
+
+/// What a user reads of a diagnostic in JSON, without its keys, paths and positions.
+pub fn wording(diagnostic: &Value) -> String {
+    let list = |key: &str| diagnostic[key].as_array().unwrap().iter();
+    let messages = list("fixes").chain(list("related")).map(|part| &part["message"]);
+    let texts = [&diagnostic["code"], &diagnostic["message"]].into_iter();
+    let texts = texts.chain(list("notes")).chain(messages);
+    texts.map(|text| text.as_str().unwrap()).collect::<Vec<_>>().join("\n")
 }
 
 impl Sandbox {

@@ -45,10 +45,19 @@ pub fn read_cases(path: &str) -> Vec<Case> {
         }
     }
     assert!(!cases.is_empty());
+    let mut names = std::collections::BTreeSet::new();
+    for case in &cases {
+        assert!(!case.files.is_empty(), "{path}: {} is empty", case.name);
+        assert!(names.insert(&case.name), "{path}: two cases are named {}", case.name);
+    }
     cases
 }
 
 impl Case {
+    pub fn name(&self) -> String {
+        self.name.clone()
+    }
+
     /// The file, the line and the rest of the text of each such comment.
     pub fn marked(&self, marker: &str) -> Vec<(&str, u64, &str)> {
         let lines = self.files.iter().flat_map(|(name, text)| {
@@ -99,7 +108,7 @@ impl Case {
                     })
                     .collect();
                 let has_words = |found: &serde_json::Value| {
-                    words.split_whitespace().all(|word| found.to_string().contains(word))
+                    words.split_whitespace().all(|word| wording(found).contains(word))
                 };
                 assert!(
                     here.iter().any(has_words),
@@ -156,16 +165,24 @@ impl Case {
     }
 }
 
-/// Every case, unless `LUAUX_CASE` gives a part of a name.
-fn is_chosen(case: &&Case) -> bool {
-    std::env::var("LUAUX_CASE").ok().is_none_or(|part| case.name.contains(&part))
+pub fn every_case() -> impl Iterator<Item = Case> {
+    FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")))
+}
+
+/// Checks all of `cases`, or those with `LUAUX_CASE` in their name.
+fn check_chosen(cases: impl IntoIterator<Item = Case>, check: impl FnMut(Case)) {
+    let part = std::env::var("LUAUX_CASE").unwrap_or_default();
+    let is_chosen = |case: &Case| case.name.contains(&part);
+    assert!(every_case().any(|case| is_chosen(&case)), "no case has {part:?} in its name");
+    check_all(cases.into_iter().filter(is_chosen), Case::name, check);
 }
 
 macro_rules! case_files {
     ($($test:ident = $file:literal,)*) => {
         $(#[test]
         fn $test() {
-            read_cases(concat!("tests/cases/", $file, ".cases")).iter().filter(is_chosen).for_each(Case::check);
+            let cases = read_cases(concat!("tests/cases/", $file, ".cases"));
+            check_chosen(cases, |case| case.check());
         })*
 
         pub const FILES: &[&str] = &[$($file,)*];
@@ -203,14 +220,13 @@ fn every_case_file_is_run() {
 /// tests for the other.
 #[test]
 fn editions_mix() {
-    let cases = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
     let is_mixable = |case: &Case| {
         let modules = case.files.iter().filter(|(name, _)| name.ends_with(".luaux")).count();
         modules > 1 && case.editions.len() == 2 && !case.name.starts_with("plain-")
     };
-    let cases: Vec<_> = cases.filter(is_mixable).collect();
+    let cases: Vec<_> = every_case().filter(is_mixable).collect();
     assert!(cases.len() > 10);
-    for (case, first) in cases.iter().filter(is_chosen).flat_map(|case| [(case, 0), (case, 1)]) {
+    let mixed = |case: &Case, first: usize| {
         let mut editions = [1, 2].into_iter().cycle().skip(first);
         let mut state = |(name, text): &(String, String)| match name.ends_with(".luaux") {
             true => {
@@ -219,13 +235,10 @@ fn editions_mix() {
             false => (name.clone(), text.clone()),
         };
         let files = case.files.iter().map(&mut state).collect();
-        Case {
-            name: format!("{} from edition {}", case.name, first + 1),
-            files,
-            editions: vec![1],
-        }
-        .check();
-    }
+        Case { name: format!("{} from edition {}", case.name, first + 1), files, editions: vec![1] }
+    };
+    let mixes = cases.iter().flat_map(|case| [mixed(case, 0), mixed(case, 1)]);
+    check_chosen(mixes, |case| case.check());
 }
 
 /// Comments and line breaks between tokens are where splicing goes wrong.
@@ -238,11 +251,10 @@ fn comments_and_crlf_change_no_result() {
             && !case.name.starts_with("plain-")
     };
     let mut dice = Dice::new(1);
-    for case in ["classes", "hoisting", "overloads"]
+    let cases = ["classes", "hoisting", "overloads"]
         .iter()
-        .flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")))
-        .filter(|case| is_simple(case) && is_chosen(&case))
-    {
+        .flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
+    check_chosen(cases.filter(is_simple), |case| {
         let mut scatter = |line: &str| {
             let code = line
                 .find(['"', '`'])
@@ -268,5 +280,5 @@ fn comments_and_crlf_change_no_result() {
         case.editions.iter().for_each(|edition| {
             case.check_run(sandbox.luaux(&format!("run --edition {edition} main.luaux")))
         });
-    }
+    });
 }

@@ -1,6 +1,6 @@
 //! Code that is being typed gets an error of the user's, or builds. It never shows a bug of ours.
 
-use super::cases::{FILES, read_cases};
+use super::cases::every_case;
 use crate::support::*;
 
 /// The text with one slip of the kind that a keystroke leaves.
@@ -30,8 +30,7 @@ pub fn mistype(text: &str, dice: &mut Dice) -> String {
 
 #[test]
 fn no_slip_gives_an_internal_error() {
-    let cases = FILES.iter().flat_map(|file| read_cases(&format!("tests/cases/{file}.cases")));
-    let texts: Vec<_> = cases
+    let texts: Vec<_> = every_case()
         .flat_map(|case| case.files)
         .map(|(_, text)| text)
         .filter(|text| text.len() > 20)
@@ -40,6 +39,7 @@ fn no_slip_gives_an_internal_error() {
     for seed in seeds(1500) {
         let mut dice = Dice::new(seed);
         let text = mistype(&dice.pick(&texts), &mut dice);
+        let text = format!("-- luaux: edition {}\n{text}", 1 + seed % 2);
         let internal =
             luaux::compile(&text).err().into_iter().flatten().find(|error| error.code == "E0010");
         faults.extend(internal.map(|error| {

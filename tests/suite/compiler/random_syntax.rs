@@ -144,6 +144,32 @@ fn mutate(dice: &mut Dice, tokens: &[&'static str]) -> String {
     tokens.join(" ")
 }
 
+/// The words and signs of a generated program, without the comments of `NOISE`.
+fn words(source: &str) -> Vec<String> {
+    let code = source.replace("--[[c]]", " ").replace("-- c\n", " ");
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let words = code.as_bytes().chunk_by(|one, next| is_word(one) && is_word(next));
+    let words = words.filter(|word| !word[0].is_ascii_whitespace());
+    words.map(|word| String::from_utf8_lossy(word).into()).collect()
+}
+
+/// Whether some function's name is also mentioned above its declaration.
+fn may_hoist(source: &str) -> bool {
+    let words = words(source);
+    let is_mentioned_above = |at: usize| words[..at].contains(&words[at + 1]);
+    (0..words.len().saturating_sub(1)).any(|at| words[at] == "function" && is_mentioned_above(at))
+}
+
+/// Whether a mutation has made a class, an overload block, a `hoist` or a passed method.
+fn has_extension(source: &str) -> bool {
+    let is_name =
+        |word: &str| word.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    words(source).windows(3).any(|words| match [&*words[0], &*words[1], &*words[2]] {
+        ["class" | "overload" | "hoist", name, _] | [":", name, "," | ")"] => is_name(name),
+        _ => false,
+    })
+}
+
 #[test]
 fn we_accept_what_luau_accepts_and_leave_it_unchanged() {
     for flag in ["LuauExportValueSyntax", "LuauIntegerType2", "LuauExperimentalIfLocalSyntax"] {
@@ -157,13 +183,10 @@ fn we_accept_what_luau_accepts_and_leave_it_unchanged() {
         for source in
             [tokens.join(" ")].into_iter().chain((0..8).map(|_| mutate(&mut dice, &tokens)))
         {
-            // Two words in a row that open one of our extensions are no error to us.
-            let may_be_ours =
-                ["class ", "overload ", "hoist "].iter().any(|word| source.contains(word));
             match (mlua::chunk::Compiler::new().compile(&source), luaux::compile(&source)) {
                 (Ok(_), Ok(output)) => {
                     assert!(
-                        output == source || source.contains("function"),
+                        output == source || may_hoist(&source),
                         "seed {seed}: changed\n{source}"
                     );
                     assert!(
@@ -182,7 +205,10 @@ fn we_accept_what_luau_accepts_and_leave_it_unchanged() {
                     );
                     rejected += 1;
                 }
-                (Err(_), Ok(output)) if may_be_ours && output != source => {}
+                (Err(_), Ok(output)) if has_extension(&source) => assert!(
+                    mlua::chunk::Compiler::new().compile(&output).is_ok(),
+                    "seed {seed}: lowered to something that is not Luau\n{source}"
+                ),
                 // Luau lets a new string's opening stand for the `}` of a hole, by accident; we say
                 // it is missing.
                 (Ok(_), Err(errors))
