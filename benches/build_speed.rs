@@ -1,7 +1,7 @@
-//! Builds a folder of real Luau, renamed to `.luaux`, side by side with other tools:
+//! Builds a folder of real Luau, renamed to `.luaux`, side by side with darklua:
 //!
 //! ```sh
-//! cargo install darklua larvae alloy-luau
+//! cargo install darklua
 //! cargo bench --bench build_speed -- FOLDER
 //! ```
 
@@ -14,26 +14,46 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use projects::{PEERS, Project, Tool};
+use projects::{DARKLUA, Project, Tool};
+use sourcemap::{RawToken, SourceMap, SourceMapBuilder};
 use support::median;
 
 const ROUNDS: usize = 5;
 const OURS: Tool = projects::ours("edition = 2");
 
-fn luau_files(root: &Path, folder: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
-    for entry in
-        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
-    {
-        let path = entry?.path();
-        if path.is_dir() {
-            luau_files(root, &path, files)?;
-        } else if path.extension().is_some_and(|extension| {
-            ["lua", "luau", "luaux"].iter().any(|known| extension == *known)
-        }) {
-            files.push((path.strip_prefix(root)?.into(), fs::read(&path)?));
+/// The files below `folder` with one of these extensions, each by its path from there.
+fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let mut files = Vec::new();
+    for entry in ignore::WalkBuilder::new(folder).standard_filters(false).build() {
+        let path = entry?.into_path();
+        let extension = path.extension().and_then(|extension| extension.to_str());
+        if path.is_file() && extension.is_some_and(|extension| extensions.contains(&extension)) {
+            files.push((path.strip_prefix(folder)?.into(), fs::read(&path)?));
         }
     }
-    Ok(())
+    files.sort();
+    Ok(files)
+}
+
+/// How long the `sourcemap` crate takes, on one core, to write the maps of a built project from
+/// tokens that are found already.
+fn sourcemap_crate_time(project: &Project) -> Result<Duration> {
+    let mut time = Duration::ZERO;
+    for (_, json) in files_in(&project.folder.path().join("out"), &["map"])? {
+        let map = SourceMap::from_slice(&json)?;
+        let tokens: Vec<_> = map.tokens().map(|token| token.get_raw_token()).collect();
+        let start = Instant::now();
+        let mut builder = SourceMapBuilder::new(map.get_file());
+        let source = builder.add_source(map.get_source(0).context("a map has a source")?);
+        builder.set_source_contents(source, map.get_source_contents(0));
+        for token in tokens {
+            let RawToken { dst_line, dst_col, src_line, src_col, .. } = token;
+            builder.add_raw(dst_line, dst_col, src_line, src_col, Some(source), None, false);
+        }
+        builder.into_sourcemap().to_writer(Vec::with_capacity(json.len()))?;
+        time += start.elapsed();
+    }
+    Ok(time)
 }
 
 /// Times saves in watch mode. Also returns the peak memory of the process, which began with a cold
@@ -69,15 +89,12 @@ fn main() -> Result<()> {
     else {
         bail!("name a folder of Luau files: cargo bench --bench build_speed -- FOLDER");
     };
-    let mut files = Vec::new();
-    luau_files(&folder, &folder, &mut files)?;
-    files.sort();
+    let files = files_in(&folder, &["lua", "luau", "luaux"])?;
     let megabytes = files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() as f64 / 1e6;
     println!("{} files, {megabytes:.1} MB; medians of {ROUNDS} rounds", files.len());
 
-    let projects = [&OURS]
+    let projects = [&OURS, &DARKLUA]
         .into_iter()
-        .chain(&PEERS)
         .map(|tool| Project::new(tool, &files, 1))
         .collect::<Result<Vec<_>>>()?;
     let mut times = vec![(Vec::new(), Vec::new()); projects.len()];
@@ -92,14 +109,19 @@ fn main() -> Result<()> {
         .map(|(cold, again)| [cold, again].map(|times| median(times).as_secs_f64()))
         .collect();
     let darklua = times[1][0];
-    for (name, [cold, again]) in
-        ["luaux"].into_iter().chain(PEERS.map(|peer| peer.program)).zip(&times)
-    {
+    for (name, [cold, again]) in ["luaux", "darklua"].into_iter().zip(&times) {
         let (cold_ratio, again_ratio) = (darklua / cold, darklua / again);
         println!(
             "{name:8} cold {cold:6.3} s ({cold_ratio:5.1} x darklua), unchanged {again:6.3} s ({again_ratio:5.1} x)"
         );
     }
+
+    let cores = std::thread::available_parallelism()?.get() as f64;
+    let with_crate = sourcemap_crate_time(&projects[0])?.as_secs_f64() / cores;
+    let share = 100.0 * with_crate / times[0][0];
+    println!(
+        "the sourcemap crate would take {with_crate:.3} s of each core: {share:.0}% of a build"
+    );
 
     let (latency, peak) =
         watch(&projects[0], &files.get(files.len() / 2).context("there are no Luau files")?.0)?;

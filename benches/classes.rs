@@ -17,7 +17,7 @@ use std::{fs, io};
 
 use mlua::chunk::Compiler;
 use mlua::{Function, Lua, Value};
-use projects::{PEERS, Project};
+use projects::{DARKLUA, Project};
 use support::median;
 
 /// Luau's errors cannot be sent between threads, as `anyhow` wants.
@@ -118,7 +118,7 @@ fn measure_twins(config: &'static str) -> Result<()> {
     let tool = projects::ours(config);
     let (luaux, darklua) = (
         Project::new(&tool, &armoury(IN_LUAUX), 1)?,
-        Project::new(&PEERS[0], &armoury(BY_HAND), 1)?,
+        Project::new(&DARKLUA, &armoury(BY_HAND), 1)?,
     );
     let (ours, theirs) = by_turns(|| Ok(luaux.build_cold()?), || Ok(darklua.build_cold()?))?;
     println!(

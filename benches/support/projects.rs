@@ -26,26 +26,12 @@ pub const fn ours(config: &'static str) -> Tool {
     }
 }
 
-pub const PEERS: [Tool; 3] = [
-    Tool {
-        program: "darklua",
-        arguments: &["process", "src", "out"],
-        extension: "luau",
-        config: (".darklua.json", r#"{ "rules": [] }"#),
-    },
-    Tool {
-        program: "larvae",
-        arguments: &["process"],
-        extension: "luau",
-        config: ("larvae.toml", "input = 'src'\noutput = 'out'\n"),
-    },
-    Tool {
-        program: "alloy",
-        arguments: &["build"],
-        extension: "aly",
-        config: ("alloy.toml", "[build]\nin = 'src'\nout = 'out'\n"),
-    },
-];
+pub const DARKLUA: Tool = Tool {
+    program: "darklua",
+    arguments: &["process", "src", "out"],
+    extension: "luau",
+    config: (".darklua.json", r#"{ "rules": [] }"#),
+};
 
 /// A copy of the code, laid out for one tool.
 pub struct Project<'t> {

@@ -7,6 +7,7 @@ mod indent;
 pub mod limits;
 #[cfg(feature = "run")]
 pub mod luau;
+mod mappings;
 mod names;
 mod output;
 mod prelude;

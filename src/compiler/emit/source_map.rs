@@ -4,8 +4,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use sourcemap::SourceMap;
 
 use super::Output;
+use super::mappings::write_mappings;
 use crate::compiler::syntax::edition::Edition;
-use crate::compiler::syntax::tokens::is_word_byte;
 
 /// What a map's `debugId` says.
 pub struct OutputId {
@@ -24,8 +24,7 @@ fn as_url(path: &str) -> String {
 
 /// The map as JSON.
 ///
-/// The `sourcemap` crate would write the same, from a sorted copy of all the tokens, at several
-/// times the cost.
+/// The `sourcemap` crate reads maps, but is too slow to write them: see `benches/build_speed.rs`.
 pub fn source_map(
     source: &str,
     source_path: &str,
@@ -49,51 +48,6 @@ pub fn source_map(
     let id = [&id[..8], &id[8..12], &id[12..16], &id[16..20], &id[20..]].join("-");
     json.extend(format!(r#"","debugId":"{id}"}}"#).as_bytes());
     json
-}
-
-const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-/// Writes each mapping as its difference from the one before.
-struct Mappings<'j> {
-    json: &'j mut Vec<u8>,
-    last: Option<(Cursor, Cursor)>,
-}
-
-impl Mappings<'_> {
-    fn add(&mut self, generated: Cursor, original: Cursor) {
-        let (mut before, source) = self.last.unwrap_or_default();
-        if generated.line > before.line {
-            self.json.extend((before.line..generated.line).map(|_| b';'));
-            before.column = 0;
-        } else if self.last.is_some() {
-            self.json.push(b',');
-        }
-        let step = generated.column.wrapping_sub(before.column);
-        // Most tokens follow a short one that was copied with them.
-        if step < 16
-            && original.line == source.line
-            && original.column.wrapping_sub(source.column) == step
-        {
-            let digit = DIGITS[step as usize * 2];
-            self.json.extend_from_slice(&[digit, b'A', b'A', digit]);
-        } else {
-            self.difference(generated.column, before.column);
-            self.json.push(b'A');
-            self.difference(original.line, source.line);
-            self.difference(original.column, source.column);
-        }
-        self.last = Some((generated, original));
-    }
-
-    /// In base 64, five bits to a digit, with the sign lowest.
-    fn difference(&mut self, now: u32, before: u32) {
-        let mut rest = (now.abs_diff(before) as usize) << 1 | usize::from(now < before);
-        while rest >= 32 {
-            self.json.push(DIGITS[32 + rest % 32]);
-            rest /= 32;
-        }
-        self.json.push(DIGITS[rest]);
-    }
 }
 
 /// "luaux" in ASCII, as the first half of a UUID.
@@ -131,71 +85,5 @@ impl OwnMap {
             source: map.get_source_contents(0).unwrap_or_default().to_owned(),
             output_hash: u64::from_str_radix(id.strip_prefix(id_prefix(edition))?, 16).ok()?,
         })
-    }
-}
-
-/// A line, and a column in UTF-16 code units.
-#[derive(Clone, Copy, Default)]
-struct Cursor {
-    line: u32,
-    column: u32,
-}
-
-impl Cursor {
-    fn pass(&mut self, byte: u8) {
-        match byte {
-            b'\n' => *self = Cursor { line: self.line + 1, column: 0 },
-            0x80..=0xBF => {}
-            0xF0.. => self.column += 2,
-            _ => self.column += 1,
-        }
-    }
-}
-
-fn write_mappings(source: &str, output: &Output, json: &mut Vec<u8>) {
-    let mut mappings = Mappings { json, last: None };
-    let (mut generated, mut original, mut original_offset) =
-        (Cursor::default(), Cursor::default(), 0);
-    for (piece, text) in output.pieces() {
-        source.as_bytes()[original_offset..piece.source]
-            .iter()
-            .for_each(|&byte| original.pass(byte));
-        original_offset = piece.source;
-        if !piece.is_copied {
-            mappings.add(generated, original);
-            text.bytes().for_each(|byte| generated.pass(byte));
-            continue;
-        }
-        for line in text.split_inclusive('\n') {
-            let mapped = if generated.column == 0 { without_comment_text(line) } else { line };
-            let mut previous = b' ';
-            for (index, byte) in line.bytes().enumerate() {
-                if index < mapped.len() && starts_token(previous, byte) {
-                    mappings.add(generated, original);
-                }
-                generated.pass(byte);
-                original.pass(byte);
-                previous = byte;
-            }
-        }
-        original_offset += text.len();
-    }
-}
-
-/// Runs such as `-----` and `==` are one token.
-fn starts_token(previous: u8, byte: u8) -> bool {
-    match is_word_byte(byte) {
-        true => !is_word_byte(previous),
-        false => byte.is_ascii_graphic() && (byte != previous || b"()[]{}".contains(&byte)),
-    }
-}
-
-/// A line that opens with `--` has no code, unless a long comment or a string ends on it.
-fn without_comment_text(line: &str) -> &str {
-    match line.trim_ascii_start().strip_prefix("--") {
-        Some(comment) if !comment.bytes().any(|byte| b"]\"'`{".contains(&byte)) => {
-            &line[..line.len() - comment.len()]
-        }
-        _ => line,
     }
 }
