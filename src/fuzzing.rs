@@ -14,6 +14,11 @@ fn file() -> PathBuf {
     "/no-project/src/A.luau".into()
 }
 
+/// With no project, a file is in edition 1 unless it says otherwise.
+pub fn in_both_editions(source: &str) -> [String; 2] {
+    [source.to_owned(), format!("-- luaux: edition 2\n{source}")]
+}
+
 /// Lowers text with errors in it too, as the language server does.
 pub fn draft(source: &str) -> String {
     threads::run(|| compiler::draft(Path::new(""), source, &syntax::parse(source), &NoProject).code)

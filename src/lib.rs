@@ -17,7 +17,8 @@
 mod base;
 mod cli;
 mod compiler;
-#[cfg(fuzzing)]
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
 pub mod fuzzing;
 mod index;
 mod lsp;

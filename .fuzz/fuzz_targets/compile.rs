@@ -8,12 +8,14 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    match luaux::compile(source) {
-        Ok(output) => assert_eq!(output.matches('\n').count(), source.matches('\n').count()),
-        Err(errors) => assert!(
-            !errors.is_empty() && errors.iter().all(|error| error.code != "E0010"),
-            "{errors:?}"
-        ),
+    for source in luaux::fuzzing::in_both_editions(source) {
+        match luaux::compile(&source) {
+            Ok(output) => assert_eq!(output.matches('\n').count(), source.matches('\n').count()),
+            Err(errors) => assert!(
+                !errors.is_empty() && errors.iter().all(|error| error.code != "E0010"),
+                "{errors:?}"
+            ),
+        }
+        luaux::fuzzing::draft(&source);
     }
-    luaux::fuzzing::draft(source);
 });

@@ -4,10 +4,12 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    if let Some(formatted) = luaux::fuzzing::format(source) {
-        assert!(
-            luaux::compile(&formatted).is_ok() || luaux::compile(source).is_err(),
-            "{formatted}"
-        );
+    for source in luaux::fuzzing::in_both_editions(source) {
+        if let Some(formatted) = luaux::fuzzing::format(&source) {
+            assert!(
+                luaux::compile(&formatted).is_ok() || luaux::compile(&source).is_err(),
+                "{formatted}"
+            );
+        }
     }
 });

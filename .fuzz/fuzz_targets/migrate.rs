@@ -4,10 +4,12 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    if let Some(converted) = luaux::fuzzing::migrate(source) {
-        assert!(
-            luaux::compile(&converted).is_ok() || luaux::compile(source).is_err(),
-            "{converted}"
-        );
+    for source in luaux::fuzzing::in_both_editions(source) {
+        if let Some(converted) = luaux::fuzzing::migrate(&source) {
+            assert!(
+                luaux::compile(&converted).is_ok() || luaux::compile(&source).is_err(),
+                "{converted}"
+            );
+        }
     }
 });
