@@ -9,13 +9,13 @@ use crate::compiler::syntax::edition::Edition;
 
 /// What a map's `debugId` says.
 pub struct OutputId {
-    /// The one to read the source in, wherever the map is taken.
+    /// The edition of the source, which a project that uses the built file needs to read it.
     pub edition: Edition,
-    /// Of the output. By it, a build that has lost its state still knows both files for its own.
+    /// Of the output. A build that has lost its state recognises its own files by it.
     pub hash: u64,
 }
 
-/// A map's `sources` are URLs, in whose path these would mean something else or be dropped.
+/// A map's `sources` are URLs, so these must be escaped.
 const NOT_IN_A_URL: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'%').add(b'?').add(b'\\');
 
 fn as_url(path: &str) -> String {

@@ -36,7 +36,7 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// Whether it is a type or a function, which may well stand where control never comes.
+    /// Whether it is a type or a function, which is fine in unreachable code.
     pub fn only_declares(&self) -> bool {
         self.target().is_some() || matches!(self.kind, StatementKind::TypeAlias(_))
     }
@@ -331,7 +331,7 @@ impl Member {
         self.modifiers.iter().find(|(modifier, _)| *modifier == wanted).map(|(_, span)| *span)
     }
 
-    /// Whether it is `static` or `shared`, and so made once, by the class's statement.
+    /// Whether it is `static` or `shared`, and so evaluated once, with the class.
     pub fn is_made_once(&self) -> bool {
         self.modifier(Modifier::Static).or(self.modifier(Modifier::Shared)).is_some()
     }
@@ -461,7 +461,7 @@ impl Expr {
         }
     }
 
-    /// Whether it stands for any number of values at the end of a list.
+    /// Whether it can give any number of values when it is last in a list.
     pub fn is_multivalued(&self) -> bool {
         matches!(self.kind, ExprKind::Call(_) | ExprKind::Vararg)
     }
@@ -485,8 +485,7 @@ pub struct Call {
 }
 
 impl Call {
-    /// Whether it has no arguments written, as in a passed method. It is then made later, if at
-    /// all.
+    /// Whether this is a passed method, which has no arguments and is not called here.
     pub fn is_passed(&self) -> bool {
         self.arguments.is_empty() && !self.has_parentheses
     }

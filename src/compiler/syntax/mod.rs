@@ -1,4 +1,4 @@
-//! Text to a typed tree, with syntax errors in the user's words.
+//! Text to a typed tree, with readable syntax errors.
 
 pub mod ast;
 mod build;
@@ -26,7 +26,7 @@ pub struct Tree {
     broken_statement: Option<usize>,
 }
 
-/// Call this on a thread from `crate::threads`: parsing recurses as deep as the text nests.
+/// Call this on a thread from `base::threads`: parsing recurses as deep as the text nests.
 pub fn parse(text: &str) -> Tree {
     match nodes::parse(text) {
         Ok(nodes) => build::tree(text, &nodes),

@@ -54,9 +54,9 @@ enum Kind {
     Region,
     /// It only marks where its parent ends.
     Closer,
-    /// An empty stand-in for a child that the tree needs.
+    /// An empty placeholder for a child that the tree needs.
     Placeholder,
-    /// An empty node that is no mistake.
+    /// An empty node that is not a mistake.
     Marker,
     /// A mistake that the tree can do without.
     Skipped,
@@ -99,7 +99,7 @@ pub fn parse(text: &str) -> Result<Nodes, usize> {
     let mut is_leaf = false;
     for token in tokens {
         let (rule, offset) = match token {
-            // A comment can be anywhere, and is no part of the tree.
+            // Comments are not part of the tree.
             Token::Start { rule: Rule::comment_body, .. }
             | Token::End { rule: Rule::comment_body, .. } => continue,
             Token::Start { rule, pos } => {

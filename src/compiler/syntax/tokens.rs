@@ -72,13 +72,13 @@ pub fn prose_at_end(text: &str) -> Option<TokenKind> {
     (last.text != "a").then_some(last.kind)
 }
 
-/// Whether the line holds only attributes, such as `@native`, which stand between a function and
+/// Whether the line holds only attributes, such as `@native`, which come between a function and
 /// its comment.
 pub fn is_attribute_line(line: &str) -> bool {
     line.trim_start().starts_with('@') && split(line).all(|token| token.text != "function")
 }
 
-/// Whether a `--!strict` stands above the code.
+/// Whether a `--!strict` is above the code.
 pub fn is_strict(text: &str) -> bool {
     split(text)
         .take_while(|token| token.kind == TokenKind::Comment)

@@ -1,4 +1,4 @@
-//! Expressions, with precedence applied to the grammar's flat runs of operators.
+//! Expressions, with precedence applied to the grammar's flat lists of operators.
 
 use swc_common::Span;
 
@@ -49,7 +49,7 @@ impl Builder<'_> {
         exprs
     }
 
-    /// Precedence climbing over a flat run of terms: takes operators that bind tighter than
+    /// Precedence climbing over a flat list of terms: takes operators that bind tighter than
     /// `limit`.
     fn operation(&mut self, terms: &mut Children, limit: u8, whole: Span) -> Expr {
         let outer_depth = self.depth;

@@ -1,4 +1,4 @@
-//! Numbers and strings, which the grammar takes as they come.
+//! Numbers and strings, which the grammar does not validate.
 
 use swc_common::Span;
 

@@ -45,9 +45,9 @@ pub fn explain(
         .unwrap_or_else(|| missing_end(text, blocks, error))
 }
 
-/// Where the statement, member or arm starts that `cause`, which explains `error`, is in. `None` if
-/// an `end` in the last class is out of line, so that members may be read as statements, or the
-/// reverse.
+/// The start of the statement, member or arm that contains `cause`, the explanation of `error`.
+/// `None` if an `end` in the last class is wrongly indented, as members may then have been parsed
+/// as statements, or the reverse.
 pub fn broken_statement(
     text: &str,
     top: &Block,
@@ -64,12 +64,12 @@ pub fn broken_statement(
             .map(|opener| opener.span.start());
     }
     let class = last_class(top, error.span.start());
-    let is_out_of_line = |&(opener, end): &(usize, usize)| {
+    let is_wrongly_indented = |&(opener, end): &(usize, usize)| {
         class.is_some_and(|(class, _)| opener >= class.header.start())
             && end < error.span.start()
             && indentation_at(text, opener) != indentation_at(text, end)
     };
-    if cause.code == Code::TooLarge || nodes.blocks.iter().any(is_out_of_line) {
+    if cause.code == Code::TooLarge || nodes.blocks.iter().any(is_wrongly_indented) {
         return None;
     }
     let unfinished = nodes.first_mistake.as_ref().filter(|mistake| {
@@ -94,8 +94,8 @@ fn last_class(top: &Block, offset: usize) -> Option<(&Class, usize)> {
     })
 }
 
-/// Finds the innermost statement, member or arm at `anchor`. A token that belongs to none stands
-/// for itself.
+/// Finds the innermost statement, member or arm at `anchor`. If there is none, the result is
+/// `anchor`.
 struct Innermost {
     anchor: usize,
     start: usize,
@@ -139,8 +139,7 @@ impl<'t> Visitor<'t> for Innermost {
     }
 }
 
-/// A line that is no further right than its class's header, where the members are, is not meant as
-/// a member.
+/// If the members are indented, a line that is not is probably meant to be outside the class.
 fn unclosed_class(text: &str, class: &Class, error: &Diagnostic) -> Option<Diagnostic> {
     let depth = |offset| indentation_at(text, offset).len();
     let (header, at) = (class.header.start(), error.span.start());
@@ -178,8 +177,8 @@ fn lacks_end(text: &str, opener: usize, at: Span) -> Diagnostic {
         .with_label(word, "by the indentation, this is the one that lacks its `end`")
 }
 
-/// A line that stops at a `:`, `=` or `.` takes the start of the next one for its own, which then
-/// fails.
+/// A line that stops at a `:`, `=` or `.` swallows the start of the next line, so the error shows
+/// there.
 fn unfinished_line(text: &str, error: &Diagnostic, is_among_members: bool) -> Option<Diagnostic> {
     let at = error.span.start();
     let line = line_span(text, at);
@@ -264,7 +263,7 @@ fn else_if(text: &str, blocks: &[(usize, usize)], start: usize) -> Option<Span> 
         .map(|opener| span(opener - "else ".len(), opener + "if".len()))
 }
 
-/// Whether a block's `end` stands left of its opener, so that it has taken the `end` of the block
+/// Whether a block's `end` is indented less than its opener, so that it is really the `end` of the block
 /// around it.
 pub fn has_taken_an_end(text: &str, (opener, end): (usize, usize)) -> bool {
     text[end..].starts_with("end")

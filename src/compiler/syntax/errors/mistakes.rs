@@ -1,4 +1,4 @@
-//! Words for what the grammar found missing or stray.
+//! Messages for what the grammar found missing or stray.
 
 use swc_common::Span;
 
@@ -119,7 +119,7 @@ impl Site<'_> {
         }
     }
 
-    /// Where the last token ends, if the culprit is a line or more below it.
+    /// Where the last token ends, if the bad token is a line or more below it.
     fn end_of_earlier_line(&self) -> Option<Span> {
         let (after, before) = (self.mistake.previous_end, self.mistake.offset);
         let gap = &self.text[after..before];
@@ -129,7 +129,7 @@ impl Site<'_> {
         (self.rest().is_empty() || self.text[end..before].contains('\n')).then(|| span(end, end))
     }
 
-    fn at_culprit(&self, message: String) -> Diagnostic {
+    fn at_bad_token(&self, message: String) -> Diagnostic {
         let at = match self.end_of_earlier_line() {
             Some(end) if self.rest().is_empty() => end,
             _ => token_at(self.text, self.mistake.offset),
@@ -196,7 +196,7 @@ impl Site<'_> {
             ">" => Expected::ClosingAngle,
             _ => Expected::Closer,
         };
-        self.at_culprit(format!(
+        self.at_bad_token(format!(
             "expected `{closer}` to close the `{opener}` on line {line}, found {}",
             self.found()
         ))
@@ -252,17 +252,17 @@ impl Site<'_> {
         let mut enclosing = self.mistake.enclosing.iter().rev();
         match (enclosing.next(), enclosing.next()) {
             (Some((Rule::chunk, _)), _) => self
-                .at_culprit(format!("this {found} has no block to close"))
+                .at_bad_token(format!("this {found} has no block to close"))
                 .expecting(Expected::Closer)
                 .with_note("remove it, or look above for an `end` too many"),
             (Some((Rule::class_body, _)), Some(&(_, start))) => self
-                .at_culprit(format!(
+                .at_bad_token(format!(
                     "expected a field, a function or `end` in this class, found {found}"
                 ))
                 .expecting(Expected::Member)
                 .with_label(token_at(self.text, start), "the class starts here"),
             (Some(&(Rule::overload_statement | Rule::member_overload, start)), _) => self
-                .at_culprit(format!(
+                .at_bad_token(format!(
                     "expected `function` or `end` in this overload block, found {found}"
                 ))
                 .with_label(token_at(self.text, start), "the block starts here"),
@@ -271,7 +271,7 @@ impl Site<'_> {
             {
                 self.unclosed("end", construct_name(rule), token_at(self.text, start))
             }
-            _ => self.at_culprit(format!("expected a statement, found {found}")),
+            _ => self.at_bad_token(format!("expected a statement, found {found}")),
         }
     }
 }

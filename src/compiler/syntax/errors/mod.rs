@@ -1,4 +1,4 @@
-//! Syntax errors in the user's words, and ways to read on past them.
+//! Messages for syntax errors, and error recovery.
 
 pub(super) mod causes;
 pub mod habits;

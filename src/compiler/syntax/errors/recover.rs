@@ -20,7 +20,7 @@ pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
     let mut blanked = Vec::new();
     for _ in 0..MAX_ROUNDS.min(MAX_BYTES_READ / text.len().max(1)) {
         let Some(start) = broken else { break };
-        let Some((mended, tree)) = without_statement(&text, start) else { break };
+        let Some((blanked_text, tree)) = without_statement(&text, start) else { break };
         blanked.push(start);
         // A `break` may have lost the loop that allowed it, and an overload block its only arm.
         let is_new = |error: &&Diagnostic| {
@@ -30,8 +30,8 @@ pub fn all_errors(text: &str, tree: &Tree) -> Vec<Diagnostic> {
         };
         let found: Vec<_> = tree.errors.iter().filter(is_new).cloned().collect();
         errors.extend(found);
-        broken = broken_place(&mended, &tree);
-        text = mended;
+        broken = broken_place(&blanked_text, &tree);
+        text = blanked_text;
     }
     errors
 }
@@ -55,26 +55,31 @@ fn is_branch(line: &str) -> bool {
 fn without_statement(text: &str, start: usize) -> Option<(String, Tree)> {
     let first_line = line_span(text, start);
     let extent = Extent::of(text, first_line.start())?;
-    let attempt = |stand_in: &str, end: usize| {
+    let attempt = |placeholder: &str, end: usize| {
         let from = first_line.start() + indentation_at(text, start).len();
         let blank = |byte| if matches!(byte, b'\n' | b'\r') { char::from(byte) } else { ' ' };
-        let blanks: String =
-            text.as_bytes().get(from + stand_in.len()..end)?.iter().copied().map(blank).collect();
-        let mended = format!("{}{stand_in}{blanks}{}", &text[..from], &text[end..]);
-        let tree = parse(&mended);
+        let blanks: String = text
+            .as_bytes()
+            .get(from + placeholder.len()..end)?
+            .iter()
+            .copied()
+            .map(blank)
+            .collect();
+        let blanked_text = format!("{}{placeholder}{blanks}{}", &text[..from], &text[end..]);
+        let tree = parse(&blanked_text);
         // An error that is still there is a consequence of the blanking.
-        broken_place(&mended, &tree)
+        broken_place(&blanked_text, &tree)
             .is_none_or(|next| !(first_line.start()..end).contains(&next))
-            .then_some((mended, tree))
+            .then_some((blanked_text, tree))
     };
-    let keeping_body = extent.header.and_then(|(stand_in, end)| attempt(stand_in, end));
+    let keeping_body = extent.header.and_then(|(placeholder, end)| attempt(placeholder, end));
     keeping_body.or_else(|| attempt("", extent.end))
 }
 
 /// The lines of one statement.
 struct Extent {
     end: usize,
-    /// If its first line is all of a block's header: a sound header of that kind, and where the
+    /// If its first line is all of a block's header: a valid header of that kind, and where the
     /// line's code ends.
     header: Option<(&'static str, usize)>,
 }
@@ -92,7 +97,7 @@ impl Extent {
         }
         let mut nesting = Nesting::default();
         nesting.read(lines.first()?);
-        let header = stand_in(lines[0]).filter(|_| nesting.blocks == 1 && nesting.brackets == 0);
+        let header = placeholder(lines[0]).filter(|_| nesting.blocks == 1 && nesting.brackets == 0);
         let (mut last, mut has_body) = (lines[0], false);
         for &line in &lines[1..] {
             let is_deeper = depth_of(line) > depth_of(lines[0]);
@@ -114,13 +119,14 @@ impl Extent {
         let end_of = |line: &[Token]| start + line[line.len() - 1].end();
         let is_whole = nesting.blocks == 0
             || nesting.blocks > 0 && (has_body || last[last.len() - 1].text == "}");
-        let header =
-            header.filter(|_| nesting.blocks == 0).map(|stand_in| (stand_in, end_of(lines[0])));
+        let header = header
+            .filter(|_| nesting.blocks == 0)
+            .map(|placeholder| (placeholder, end_of(lines[0])));
         is_whole.then_some(Extent { end: end_of(last), header })
     }
 }
 
-fn stand_in(line: &[Token]) -> Option<&'static str> {
+fn placeholder(line: &[Token]) -> Option<&'static str> {
     let has = |word| line.iter().any(|token| token.text == word);
     let last = line.last()?.text;
     match line[0].text {

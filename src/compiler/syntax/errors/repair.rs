@@ -1,4 +1,4 @@
-//! Finishes what is still being typed, so that it does not swallow or derail what stands below it.
+//! Finishes what is still being typed, so that it does not break the code below it.
 //!
 //! Text is added only after the last code of a line, so all code keeps its line and column.
 
@@ -8,11 +8,11 @@ use crate::compiler::syntax::nodes::{Mistake, Rule};
 use crate::compiler::syntax::tokens::TokenKind;
 use crate::compiler::syntax::{nodes, tokens};
 
-/// Each costs a parse, and more than a few are not a matter of typing.
+/// Each repair costs a parse, and half-typed code needs only a few.
 const MAX_REPAIRS: usize = 8;
 
 /// Gives a `.` or `:` that ends its line a name, and a block its `end`. `None` if there is nothing
-/// of the kind to do.
+/// to repair.
 pub fn repair(text: &str) -> Option<String> {
     let step = |text: &str| {
         let nodes = nodes::parse(text).ok()?;

@@ -125,7 +125,7 @@ impl Line<'_> {
             let error = habit(
                 at,
                 format!(
-                    "`{word}` cannot stand here: before `class` come only `export`, then `open` or `abstract`"
+                    "`{word}` is not allowed here: before `class` come only `export`, then `open` or `abstract`"
                 ),
             );
             let fix = Fix::suggested(
@@ -181,7 +181,7 @@ impl Line<'_> {
             let method = format!("{word}{}{}", name[..1].to_uppercase(), &name[1..]);
             habit(self.tokens[first], format!("a class has no `{word}` accessors"))
                 .with_note(format!("write a method: `function {method}({parameters}) ... end`"))
-                .with_note("or answer for the names that the class does not declare, with `__index` and `__newindex`")
+                .with_note("or handle undeclared names with `__index` and `__newindex`")
         })
     }
 }

@@ -12,7 +12,7 @@ use crate::compiler::syntax::ast::Modifier;
 use crate::compiler::syntax::tokens;
 use crate::compiler::syntax::tokens::{Token, TokenKind};
 
-/// Longer lines are machine-made, and have no habits.
+/// Longer lines are generated code, so they are not searched.
 const MAX_LINE: usize = 2000;
 
 /// The error for an operator that the grammar reads only to correct it.
@@ -119,7 +119,7 @@ impl<'a> Line<'a> {
             return Some(
                 habit(
                     at,
-                    format!("`{character}` ({code}) can stand only in a string or a comment"),
+                    format!("`{character}` ({code}) is allowed only in a string or a comment"),
                 )
                 .with_note("names are made of the letters A to Z, digits and `_`"),
             );
@@ -245,7 +245,7 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// What may stand in a module, or in another language's class, but not among these members.
+    /// Code that is valid in a module, or in another language's class, but not in a luaux class.
     fn foreign_member(&self) -> Option<Diagnostic> {
         let first =
             (0..self.tokens.len()).find(|&index| Modifier::named(self.word(index)).is_none())?;
@@ -306,7 +306,7 @@ impl<'a> Line<'a> {
         Some(if adds_self { self.with_self(fix, class + 3) } else { fix })
     }
 
-    /// Has `fix` also add `self` after the `(` that is the token `open`, unless it is there or the
+    /// Makes `fix` also add `self` after the `(` that is the token `open`, unless it is there or the
     /// function is static.
     fn with_self(&self, fix: Fix, open: usize) -> Fix {
         match self.word(open + 1) {
