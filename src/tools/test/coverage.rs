@@ -23,17 +23,21 @@ pub struct Hits(pub BTreeMap<PathBuf, Lines>);
 impl Hits {
     /// Adds the counts of a file's main function, and of all the functions inside it.
     pub(super) fn add(&mut self, file: &Path, function: &Function) {
-        let mut lines = Lines::new();
+        // Where functions share a line, the higher count is kept. But the body of a one-line
+        // function comes before its definition, which runs even if nothing calls it. Line 1 is left
+        // out of that, as it holds the generated helpers.
+        let mut best = BTreeMap::<usize, (bool, u64)>::new();
         function.coverage(|found| {
             for (line, &hits) in found.hits.iter().enumerate() {
                 // Luau gives -1 for a line with no code.
                 let Ok(hits) = u64::try_from(hits) else { continue };
-                // Where two functions share a line, the higher count is kept.
-                let most = lines.entry(line).or_default();
-                *most = hits.max(*most);
+                let starts_here = usize::try_from(found.line_defined) == Ok(line);
+                let is_body = starts_here && found.function.is_some() && line > 1;
+                let known = best.entry(line).or_default();
+                *known = (is_body, hits).max(*known);
             }
         });
-        self.add_lines(file, &lines);
+        self.add_lines(file, &best.into_iter().map(|(line, (_, hits))| (line, hits)).collect());
     }
 
     fn add_lines(&mut self, file: &Path, lines: &Lines) {

@@ -384,3 +384,16 @@ fn a_test_that_fills_the_memory_or_prints_without_end_is_cut_short() {
     let ran = ran.fails_with(&["A.spec.luau:2: this uses over", "1 passed", "rest is left out"]);
     assert!(ran.stderr.len() < 100_000);
 }
+
+#[test]
+fn a_one_line_method_is_covered_only_if_it_is_called() {
+    let shield = "class Shield
+        function raise(self) return 1 end
+        function lower(self) return 0 end
+    end
+    return Shield";
+    let spec = "return { raises = function() require('./Shield').new():raise() end }";
+    let sandbox = game(&[("src/Shield.luaux", shield), ("src/Shield.spec.luaux", spec)]);
+    sandbox.luaux("test --coverage").ok();
+    assert!(sandbox.read(".luaux/lcov.info").contains("Shield.luaux\nDA:2,1\nDA:3,0\nDA:5,1\n"));
+}
