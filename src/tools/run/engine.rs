@@ -23,6 +23,7 @@ const MODULES: &[(&str, &str)] = &modules![
     "classes/parts",
     "classes/players",
     "classes/properties",
+    "classes/query",
     "classes/registry",
     "classes/services",
     "classes/tree",

@@ -106,6 +106,11 @@ impl Game {
         self.by_file.get(file).copied()
     }
 
+    pub fn child_named(&self, parent: usize, name: &[u8]) -> Option<usize> {
+        let mut children = self.nodes.get(parent)?.children.iter().copied();
+        children.find(|&child| self.nodes[child].name.as_bytes() == name)
+    }
+
     pub fn ancestry(&self, node: usize) -> impl Iterator<Item = &Node> {
         std::iter::successors(Some(&self.nodes[node]), |node| Some(&self.nodes[node.parent?]))
     }

@@ -59,12 +59,16 @@ impl Machine<'_> {
             let write = |_: &Lua, (is_warning, line): (bool, LuaString)| {
                 Ok((self.write)(is_warning, &line.as_bytes()))
             };
+            let child_node = |_: &Lua, (parent, name): (usize, LuaString)| {
+                Ok(self.game.child_named(parent, &name.as_bytes()))
+            };
             let node_of = |_: &Lua, file: PathBuf| Ok(self.game.node_of(&file));
             host.set("resolve", scope.create_function(resolve)?)?;
             host.set("load", scope.create_function(load)?)?;
             host.set("sourceOf", scope.create_function(source_of)?)?;
             host.set("write", scope.create_function(write)?)?;
             host.set("node", scope.create_function(|lua, id| self.node(lua, id))?)?;
+            host.set("childNode", scope.create_function(child_node)?)?;
             host.set("nodeOf", scope.create_function(node_of)?)?;
             let require = engine::loader(&lua, host.clone())?;
             work(&lua, require.call(entry)?)
@@ -88,7 +92,8 @@ impl Machine<'_> {
     /// A `host.Node`, or nil for a number that no node has.
     fn node(&self, lua: &Lua, id: f64) -> mlua::Result<Option<Table>> {
         let Some(node) = self.game.nodes.get(id as usize) else { return Ok(None) };
-        let table = lua.create_table_with_capacity(0, 7)?;
+        let table = lua.create_table_with_capacity(0, 8)?;
+        table.raw_set("id", id)?;
         table.raw_set("name", node.name.as_str())?;
         table.raw_set("className", node.class.as_str())?;
         table.raw_set("file", node.file.as_deref())?;
@@ -135,6 +140,7 @@ fn add_library(lua: &Lua, host: &Table) -> mlua::Result<()> {
         to_luau(lua, &reflection::enum_items(&name.to_string_lossy()).into())
     })?;
     add(to, "brickColors", |lua, ()| to_luau(lua, &reflection::brick_colors()))?;
+    add(to, "terrainColors", |lua, ()| to_luau(lua, &reflection::terrain_colors().into()))?;
     add(to, "newGenerator", |_, seed| Ok(Generator::new(seed)))?;
     add(to, "loadText", load_text)?;
     add(to, "decodeJson", decode_json)?;

@@ -132,3 +132,9 @@ pub fn brick_colors() -> Json {
     };
     (0..=MAX_BRICK_COLOR).filter_map(entry).collect()
 }
+
+/// The default color of each of `Terrain`'s materials, with channels from 0 to 255.
+pub fn terrain_colors() -> Option<Json> {
+    let colors = get_bundled().classes.get("Terrain")?.default_properties.get("MaterialColors")?;
+    Some(to_rojo_json(colors))
+}

@@ -18,6 +18,7 @@ require("./classes/json")
 require("./classes/parts")
 require("./classes/players")
 require("./classes/properties")
+require("./classes/query")
 
 local globals = host.globals
 

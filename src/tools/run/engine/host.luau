@@ -29,6 +29,7 @@ export type Member = {
 
 -- An instance of the project's tree.
 export type Node = {
+	id: number,
 	name: string,
 	className: string,
 	file: string?,
@@ -66,7 +67,9 @@ export type Host = {
 	enumNames: () -> { string },
 	enumItems: (name: string) -> { [string]: number }?,
 	brickColors: () -> { { any } },
+	terrainColors: () -> { MaterialColors: { [string]: { number } } },
 	node: (id: number) -> Node,
+	childNode: (parent: number, name: string) -> number?,
 	nodeOf: (file: string) -> number?,
 	resolve: (from: string, path: string) -> string?,
 	load: (file: string, environment: any) -> (any, string?),

@@ -118,7 +118,7 @@ local function threadFor(listener: Listener): thread
 	end
 	return scheduler.create(function(...: any)
 		if not listener.dropsPendingCalls then
-			target(...)
+			listener.target(...)
 		end
 	end, listener.owner)
 end

@@ -39,7 +39,7 @@ function stacks.describe(thread: thread, problem: unknown): string
 		then remembered.frames
 		else stacks.framesOf(thread)
 	remembered = nil
-	local isPrintable, text = pcall(tostring, problem)
+	local isPrintable, text = pcall(tostring, problem :: any)
 	local message = if isPrintable then text else `an error of type {typeof(problem)}`
 	message = string.gsub(message, "\nstack traceback:.*", "")
 	-- The engine's errors have no file and line, so they take those of the innermost frame.

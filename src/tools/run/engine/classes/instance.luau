@@ -15,7 +15,8 @@ export type State = {
 	object: any,
 	class: registry.Class,
 	parent: State?,
-	-- Made from `node` when they are first needed, so that a large project costs nothing.
+	-- Nil until a script lists, moves or renames them. Until then each is made from its node when
+	-- it is first found, so that a large project costs little.
 	children: { State }?,
 	-- What the project's files say of it, if it comes from them.
 	node: host.Node?,
@@ -33,7 +34,7 @@ export type State = {
 }
 
 -- In `values`, this marks a property that is nil.
-local NIL = {}
+local NIL: any = {}
 
 local TO_NUMBER: { [string]: any } = {
 	Float32 = object.float,
@@ -113,7 +114,7 @@ function instance.children(state: State): { State }
 	state.children = children
 	if state.node then
 		for index, id in state.node.children do
-			children[index] = fromNode(id, state)
+			children[index] = fromNodes[id] or fromNode(id, state)
 		end
 	end
 	return children
@@ -122,16 +123,16 @@ end
 function instance.ofNode(id: number): State
 	if not fromNodes[id] then
 		local parent = host.node(id).parent
-		if parent then
-			instance.children(instance.ofNode(parent))
-		else
-			fromNode(id, nil)
-		end
+		fromNode(id, if parent then instance.ofNode(parent) else nil)
 	end
 	return fromNodes[id]
 end
 
 function instance.findChild(state: State, name: string): State?
+	if state.node and not state.children then
+		local id = host.childNode(state.node.id, name)
+		return if id then instance.ofNode(id) else nil
+	end
 	for _, child in instance.children(state) do
 		if child.values.Name == name then
 			return child
@@ -251,9 +252,9 @@ function instance.stored(state: State, name: string): (any, boolean)
 		state.values[member.savedAs] = value
 	end
 	if member.type == "ContentId" and type(value) ~= "string" then
-		return value.Uri or "", true
+		return (value :: any).Uri or "", true
 	end
-	return if value == NIL then nil else value, true
+	return if rawequal(value, NIL) then nil else value, true
 end
 
 -- Writes a property with no setter applied, and tells the listeners if it has changed.
@@ -280,13 +281,13 @@ end
 
 -- Converts a value as Roblox does when it is assigned to the property, or raises.
 function instance.convert(member: host.Member, value: any): any
-	local toNumber = TO_NUMBER[member.type]
+	local toNumber: any = TO_NUMBER[member.type]
 	local wanted = if toNumber then "number" else TYPE_NAMES[member.type] or member.type
 	if member.isEnum then
 		return enums.item(member.type, value, nil)
 	elseif toNumber and tonumber(value or false) then
 		local isIntValue = member.name == "Value" and member.type == "Int64"
-		return if isIntValue then math.round(object.number(value)) else toNumber(value)
+		return if isIntValue then math.round(object.number(value)) else (toNumber :: any)(value)
 	elseif wanted == "string" and type(value) == "number" then
 		return tostring(value)
 	elseif wanted == "boolean" then

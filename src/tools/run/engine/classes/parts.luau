@@ -15,11 +15,13 @@ local model = registry.behavior("Model")
 local part = registry.behavior("BasePart")
 
 function attachment.getters.WorldCFrame(state: State): any
-	local parent, own = state.object.Parent, state.object.CFrame
-	if parent and parent:IsA("BasePart") then
-		return parent.CFrame * own
+	local parent, own = state.parent, state.object.CFrame
+	if parent and parent.class.isA.BasePart then
+		return parent.object.CFrame * own
+	elseif parent and parent.class.isA.Attachment then
+		return parent.object.WorldCFrame * own
 	end
-	return if parent and parent:IsA("Attachment") then parent.WorldCFrame * own else own
+	return own
 end
 
 function attachment.setters.WorldCFrame(state: State, frame: any)

@@ -1,6 +1,7 @@
 --!strict
 -- `game`, and the services that do something here.
 
+local enums = require("../datatypes/enums")
 local host = require("../host")
 local instance = require("./instance")
 local object = require("../object")
@@ -108,6 +109,25 @@ world.getters.DistributedGameTime = scheduler.now
 
 function world.methods.GetServerTimeNow(): number
 	return host.startedAt + scheduler.readClock()
+end
+
+local terrain = registry.behavior("Terrain").methods
+local changedColors: { [string]: any } = {}
+
+function terrain.GetMaterialColor(self: any, material: any): any
+	local name = enums.item("Material", material).Name
+	local node = instance.stateOf(self).node
+	local written: any = node and node.properties.MaterialColors or {}
+	local initial = (written.MaterialColors or written)[name]
+		or host.terrainColors().MaterialColors[name]
+		or object.fail(`{name} is not a terrain material`)
+	return changedColors[name] or readStored(initial, "Color3uint8", false)
+end
+
+function terrain.SetMaterialColor(self: any, material: any, color: any)
+	-- This raises for a material that terrain does not have.
+	terrain.GetMaterialColor(self, material)
+	changedColors[enums.item("Material", material).Name] = object.expect(color, "Color3")
 end
 
 -- No script can read this property, so it is only in the project's files.

@@ -166,6 +166,10 @@ end
 
 function behavior.setters.Name(state: State, wanted: string)
 	local name = string.sub(wanted, 1, MAX_NAME_LENGTH)
+	-- Until the parent has listed its children, it finds them by their names in the project.
+	if state.parent then
+		instance.children(state.parent)
+	end
 	instance.store(state, "Name", name)
 	if state.parent then
 		instance.fire(state.parent, `Child({name})`, state.object)
@@ -306,10 +310,12 @@ local MATCHERS: { [string]: (State, string) -> boolean } = {
 	end,
 }
 
+local function toName(asked: any): string
+	return if type(asked) == "number" then tostring(asked) else object.expect(asked, "string")
+end
+
 for suffix, matches in MATCHERS do
-	local function findIn(states: { State }, asked: any): any
-		local name = if type(asked) == "number" then tostring(asked) else asked
-		object.expect(name, "string")
+	local function findIn(states: { State }, name: string): any
 		for _, state in states do
 			if matches(state, name) then
 				return state.object
@@ -317,15 +323,21 @@ for suffix, matches in MATCHERS do
 		end
 		return nil
 	end
-	methods["FindFirstChild" .. suffix] = function(self: any, name: any, isRecursive: any): any
-		local child = findIn(instance.children(stateOf(self)), name)
+	methods["FindFirstChild" .. suffix] = function(self: any, asked: any, isRecursive: any): any
+		local name, child: any = toName(asked), nil
+		if suffix == "" then
+			local found = instance.findChild(stateOf(self), name)
+			child = found and found.object
+		else
+			child = findIn(instance.children(stateOf(self)), name)
+		end
 		if not child and isRecursive and suffix ~= "OfClass" then
 			return findIn(tree.descendants(stateOf(self)), name)
 		end
 		return child
 	end
 	methods["FindFirstAncestor" .. suffix] = function(self: any, name: any): any
-		return findIn(selfAndAncestors(stateOf(self).parent), name)
+		return findIn(selfAndAncestors(stateOf(self).parent), toName(name))
 	end
 end
 

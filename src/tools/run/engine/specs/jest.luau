@@ -128,9 +128,10 @@ local function optionsFor(script: any, root: any, filter: string): any
 end
 
 local function reportTest(test: any, observed: { Observed }, reporter: session.Reporter)
-	if test.status ~= "passed" and test.status ~= "failed" then
-		if session.isChosen(reporter, test.fullName) then
-			reporter.result(test.fullName, "skipped", nil)
+	local name: string, status: string = test.fullName, test.status
+	if status ~= "passed" and status ~= "failed" then
+		if session.isChosen(reporter, name) then
+			reporter.result(name, "skipped", nil)
 		end
 		return
 	end
@@ -139,12 +140,13 @@ local function reportTest(test: any, observed: { Observed }, reporter: session.R
 	if own.waitingAt and string.find(message, "Exceeded timeout", 1, true) then
 		message ..= `\n{own.waitingAt}`
 	end
-	-- If the test ran out of real time, both know of that.
-	if own.failure and not string.find(message, string.match(own.failure, "[^\n]*"), 1, true) then
+	-- If the test ran out of real time, Jest's message already says so.
+	local firstLine = string.split(own.failure or "", "\n")[1]
+	if not string.find(message, firstLine, 1, true) then
 		message ..= `\n{own.failure}`
 	end
-	local hasFailed = test.status == "failed" or own.failure ~= nil
-	reporter.result(test.fullName, if hasFailed then "failed" else "passed", message)
+	local hasFailed = status == "failed" or own.failure ~= nil
+	reporter.result(name, if hasFailed then "failed" else "passed", message)
 end
 
 return function(framework: any, script: any, reporter: session.Reporter)

@@ -48,7 +48,8 @@ function session.begin(reporter: Reporter)
 	if stop and steps[1] and not steps[#steps].failures[1] then
 		table.insert(steps[#steps].failures, stop)
 	end
-	table.insert(steps, { thread = coroutine.running(), failures = {}, interruptions = 0 })
+	local step: Step = { thread = coroutine.running(), failures = {}, interruptions = 0 }
+	table.insert(steps, step)
 end
 
 -- Returns what went wrong since `begin`.
