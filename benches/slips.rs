@@ -56,7 +56,7 @@ impl Game {
     /// A slip that fails the build cannot be run. Where luaux leaves its line alone, it is made in
     /// the output instead.
     fn is_changed_by(&self, slip: &Slip, source: &str, right: &Option<String>) -> Result<bool> {
-        let output = Path::new("plain").join(&slip.file).with_extension("luau");
+        let output = Path::new("out").join(&slip.file).with_extension("luau");
         let built = fs::read_to_string(self.0.path().join(&output))?;
         let lines = || built.lines().zip(source.lines()).zip(slip.text.lines());
         let printed =
@@ -65,7 +65,7 @@ impl Game {
                     let planted: Vec<_> = lines()
                         .map(|((built, before), after)| if before == after { built } else { after })
                         .collect();
-                    self.with(&output, &planted.join("\n"), || self.prints("plain/Main.luau"))?
+                    self.with(&output, &planted.join("\n"), || self.prints("out/Main.luau"))?
                 }
                 false => self.with(&Path::new("src").join(&slip.file), &slip.text, || {
                     self.prints("src/Main.luaux")
@@ -96,10 +96,10 @@ fn main() -> Result<()> {
         }
     }
     ensure!(
-        game.is_quiet()? && game.luaux(&["build", "--out", "plain"]).status()?.success(),
+        game.is_quiet()? && game.luaux(&["build"]).status()?.success(),
         "the game must build with no warning"
     );
-    let right = game.prints("plain/Main.luau")?;
+    let right = game.prints("out/Main.luau")?;
     ensure!(right.is_some(), "the game must run");
 
     let mut counts = BTreeMap::<_, (usize, usize)>::new();
