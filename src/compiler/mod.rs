@@ -12,8 +12,7 @@ pub mod syntax;
 
 use std::path::Path;
 
-use smol_str::SmolStr;
-
+use self::checks::pending::PendingWarning;
 use self::emit::Output;
 use self::generate::generate;
 use self::interface::require_path::{Require, evaluated_requires};
@@ -32,8 +31,7 @@ pub struct Compiled {
     pub output: Option<Output>,
     pub diagnostics: Vec<Diagnostic>,
     pub requires: Vec<Require>,
-    /// Warnings that apply only if no other file mentions the member of that name.
-    pub unless_mentioned: Vec<(SmolStr, Diagnostic)>,
+    pub pending_warnings: Vec<PendingWarning>,
 }
 
 /// `tree` is `syntax::parse(text)`.
@@ -45,7 +43,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     }
     let mut diagnostics = tree.errors.clone();
     let model = Model::new(file, text, &tree.block, host, &mut diagnostics);
-    let unless_mentioned = checks::run(&model, &mut diagnostics);
+    let pending_warnings = checks::run(&model, &mut diagnostics);
     checks::remove_silenced(text, &mut diagnostics);
     let output = match diagnostics.iter().any(Diagnostic::is_error) {
         true => None,
@@ -55,7 +53,7 @@ pub fn compile(file: &Path, text: &str, tree: &Tree, host: &dyn Host) -> Compile
     };
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.lo);
     let requires = evaluated_requires(text, &tree.block, &model.scopes);
-    Compiled { edition: model.modules.edition, output, diagnostics, requires, unless_mentioned }
+    Compiled { edition: model.modules.edition, output, diagnostics, requires, pending_warnings }
 }
 
 /// A required module with a syntax error can make our output invalid. That is not a bug in luaux.

@@ -1,44 +1,198 @@
-//! Warnings that apply only if no code of the project mentions a member.
+//! Decides the warnings that depend on what all the project's files do with a member's name.
+//!
+//! It scans their text for words, which is far cheaper than parsing them. Where that is in doubt, as
+//! for a word in a comment, it takes the name to be used and defined. So it can only lose a warning.
 
 use std::path::PathBuf;
 
-use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
+use rustc_hash::FxHashMap;
+use swc_common::Span;
 
 use super::disk::files::read_lossy;
 use super::require_checks::Findings;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Code, Diagnostic, Fix, is_typo_of};
 use crate::base::paths::is_module;
+use crate::base::threads;
+use crate::compiler::checks::pending::{Condition, LoneName, PendingWarning};
+use crate::compiler::names::roblox;
 use crate::compiler::syntax::tokens::is_word_byte;
 
-/// Adds to `findings` each of the `candidates` whose name none of the `files` uses as a member's.
-pub fn add_unmentioned<'c>(
-    candidates: impl Iterator<Item = (PathBuf, &'c (SmolStr, Diagnostic))>,
+/// Adds to `findings` each of the `pending` warnings that the `files` confirm.
+pub fn confirm_pending<'p>(
+    pending: impl Iterator<Item = (PathBuf, &'p PendingWarning)>,
     files: impl FnOnce() -> Vec<PathBuf>,
     findings: &mut Findings,
 ) {
-    let candidates: Vec<_> = candidates.collect();
-    let mut unseen: FxHashSet<&str> =
-        candidates.iter().map(|(_, (name, _))| name.as_str()).collect();
-    let files = if unseen.is_empty() { Vec::new() } else { files() };
-    for file in files.iter().filter(|file| is_module(file)) {
-        member_names(&read_lossy(file).unwrap_or_default())
-            .for_each(|name| _ = unseen.remove(name));
-        if unseen.is_empty() {
-            return;
-        }
+    let mut pending = pending.peekable();
+    if pending.peek().is_none() {
+        return;
     }
-    for (file, (_, warning)) in
-        candidates.into_iter().filter(|(_, (name, _))| unseen.contains(name.as_str()))
-    {
-        findings.entry(file).or_default().push(warning.clone());
+    let mut modules = files();
+    modules.retain(|file| is_module(file));
+    modules.sort_unstable_by(|one, other| one.as_os_str().cmp(other.as_os_str()));
+    modules.dedup_by(|one, other| one.as_os_str() == other.as_os_str());
+    let texts = threads::map(&modules, |_, file| read_lossy(file).unwrap_or_default());
+    let words = Words::of(&texts);
+    for (file, warning) in pending {
+        if let Some(confirmed) = words.confirm(warning) {
+            findings.entry(file).or_default().push(confirmed);
+        }
     }
 }
 
-/// Each word after a `.`, a `:` or a quote. Taking too much, such as a word in a comment, costs
-/// only a warning.
-fn member_names(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['.', ':', '"', '\''])
-        .skip(1)
-        .map(|rest| &rest[..rest.bytes().take_while(|&byte| is_word_byte(byte)).count()])
+#[derive(Debug, Clone, Copy, Default)]
+struct Mentions {
+    count: usize,
+    /// `.name`, `:name`, `"name"`, or a key that follows a `{` or a `,`.
+    may_be_used: bool,
+    /// `.name` or `:name`, other than to assign it.
+    is_read: bool,
+    /// Anything but a read.
+    may_be_defined: bool,
+    /// `name = value`, `name: Type` or `function name`, with or without an object in front.
+    is_defined: bool,
+    is_function: bool,
+    /// `function name(self` or `function object:name`.
+    is_method: bool,
+    /// Any other definition, or `"name"`.
+    may_be_no_method: bool,
+}
+
+struct Words<'t> {
+    mentions: FxHashMap<&'t str, Mentions>,
+    /// The words that may be members, by their length.
+    members: FxHashMap<usize, Vec<&'t str>>,
+}
+
+impl<'t> Words<'t> {
+    fn of(texts: &'t [String]) -> Self {
+        let mut mentions = FxHashMap::<&str, Mentions>::default();
+        for text in texts {
+            for (before, word, after) in words_in(text) {
+                mentions.entry(word).or_default().add(before, after);
+            }
+        }
+        let mut members = FxHashMap::<usize, Vec<&str>>::default();
+        for (word, _) in
+            mentions.iter().filter(|(_, mentions)| mentions.is_read || mentions.is_defined)
+        {
+            members.entry(word.len()).or_default().push(word);
+        }
+        Words { mentions, members }
+    }
+
+    fn get(&self, word: &str) -> Mentions {
+        self.mentions.get(word).copied().unwrap_or_default()
+    }
+
+    fn confirm(&self, PendingWarning { name, condition }: &PendingWarning) -> Option<Diagnostic> {
+        let mentions = self.get(name);
+        let (lone, meant, problem) = match condition {
+            Condition::NeverUsed(warning) => {
+                return (!mentions.may_be_used).then(|| (**warning).clone());
+            }
+            Condition::NeverDefined(warning) => {
+                return (!mentions.may_be_defined).then(|| (**warning).clone());
+            }
+            Condition::AlwaysMethod(dot) => {
+                let is_always_method = mentions.is_method && !mentions.may_be_no_method;
+                return is_always_method.then(|| method_called_with_dot(name, *dot));
+            }
+            _ if mentions.count != 1 => return None,
+            // A function that nothing calls may be there for other projects.
+            Condition::LoneUse(_) if mentions.is_function => return None,
+            Condition::LoneUse(lone) if mentions.is_defined => {
+                let lone = &LoneName { may_be_miscased: false, ..*lone };
+                (*lone, self.meant_by(name, lone, |other| other.is_read)?, "reads a member")
+            }
+            Condition::LoneUse(lone) => {
+                (*lone, self.meant_by(name, lone, |other| other.is_defined)?, "has a member")
+            }
+            Condition::LoneKey(lone) => {
+                (*lone, self.meant_by(name, lone, |other| other.is_read)?, "reads the key")
+            }
+        };
+        let message = format!("no other code of the project {problem} `{name}`");
+        let warning = Diagnostic::new(Code::LoneName, lone.span, message);
+        (!roblox::is_property(name)).then(|| warning.with_fix(Fix::rename(lone.span, meant)))
+    }
+
+    /// The commonest `wanted` word that `name` is a typo of.
+    fn meant_by(
+        &self,
+        name: &str,
+        lone: &LoneName,
+        wanted: fn(Mentions) -> bool,
+    ) -> Option<&'t str> {
+        let lengths = name.len().saturating_sub(1)..=name.len() + 1;
+        let words = lengths.filter_map(|length| self.members.get(&length)).flatten().copied();
+        words
+            .filter(|word| is_typo_of(name, word) && wanted(self.get(word)))
+            .filter(|word| lone.may_be_miscased || !word.eq_ignore_ascii_case(name))
+            .max_by_key(|word| (self.get(word).count, *word))
+    }
+}
+
+fn method_called_with_dot(name: &str, dot: Span) -> Diagnostic {
+    let message = format!("every `{name}` of the project is a method, but this call has a `.`");
+    Diagnostic::new(Code::SuspectArguments, dot, message).with_fix(Fix::suggested(
+        "call it with `:`",
+        dot,
+        ":",
+    ))
+}
+
+impl Mentions {
+    /// Adds a mention that has this text on either side.
+    fn add(&mut self, before: &str, after: &str) {
+        let (is_member, is_quoted) =
+            (before.ends_with(['.', ':']), before.ends_with(['"', '\'', '`']));
+        let is_function = after.starts_with(['(', '<', '\r', '\n']) && follows_function(before);
+        let is_method = is_function && (before.ends_with(':') || after.starts_with("(self"));
+        let is_defined = is_function || is_assigned(after) || !is_member && after.starts_with(": ");
+        let is_key = is_defined && before.trim_ascii_end().ends_with(['{', ',']);
+        self.count += 1;
+        self.may_be_used |= is_member || is_key || is_quoted;
+        self.is_read |= is_member && !is_defined;
+        self.is_defined |= is_defined;
+        self.may_be_defined |= is_defined || !is_member || is_one_of_several_targets(after);
+        self.is_function |= is_function;
+        self.is_method |= is_method;
+        self.may_be_no_method |= is_defined && !is_method || is_quoted;
+    }
+}
+
+/// Each word, between the text before it and the text after it.
+fn words_in(text: &str) -> impl Iterator<Item = (&str, &str, &str)> {
+    let (bytes, mut end) = (text.as_bytes(), 0);
+    std::iter::from_fn(move || {
+        let start = end + bytes[end..].iter().position(|&byte| is_word_byte(byte))?;
+        end = start + bytes[start..].iter().take_while(|&&byte| is_word_byte(byte)).count();
+        Some((&text[..start], &text[start..end], &text[end..]))
+    })
+}
+
+/// How far to look on either side of a word. It keeps the scan linear on any text.
+const MAX_CONTEXT: usize = 200;
+
+fn is_in_path(byte: u8) -> bool {
+    is_word_byte(byte) || matches!(byte, b'.' | b':')
+}
+
+fn is_assigned(after: &str) -> bool {
+    after.trim_ascii_start().strip_prefix('=').is_some_and(|value| !value.starts_with('='))
+}
+
+/// The `a` of `t.a, t.b = 1, 2`.
+fn is_one_of_several_targets(after: &str) -> bool {
+    let is_in_targets = |&byte: &u8| is_in_path(byte) || b", []".contains(&byte);
+    after.starts_with(',')
+        && is_assigned(&after[after.bytes().take(MAX_CONTEXT).take_while(is_in_targets).count()..])
+}
+
+/// The `c` of `function a.b:c()`.
+fn follows_function(before: &str) -> bool {
+    let path = before.bytes().rev().take(MAX_CONTEXT).take_while(|&byte| is_in_path(byte)).count();
+    let lead = before[..before.len() - path].trim_ascii_end();
+    lead.ends_with("function") || lead.ends_with("overload")
 }

@@ -12,7 +12,7 @@ use crate::compiler::syntax;
 use crate::project::config::luaurc::LuauConfig;
 use crate::project::disk::Disk;
 use crate::project::disk::files::read_lossy;
-use crate::project::mentions::add_unmentioned;
+use crate::project::mentions::confirm_pending;
 use crate::project::originals::report_of;
 use crate::project::ownership::{Ownership, all_modules, modules_outside_roots};
 use crate::project::require_checks::{self, read_requires};
@@ -98,7 +98,7 @@ impl Selection {
                 (
                     report,
                     (file.to_owned(), compiled.requires),
-                    (file.to_owned(), compiled.unless_mentioned),
+                    (file.to_owned(), compiled.pending_warnings),
                 )
             }
             Err(report) => (report, (file.to_owned(), Vec::new()), Default::default()),
@@ -116,7 +116,7 @@ impl Selection {
             true => [all_modules(project), self.files.clone()].concat(),
             false => Vec::from_iter(Ownership::new(project).files_under(&project.root).files),
         };
-        add_unmentioned(candidates, every_file, &mut findings);
+        confirm_pending(candidates, every_file, &mut findings);
         let mut all = require_checks::report(&findings);
         reports.into_iter().chain([self.report.clone()]).for_each(|report| all.merge(report));
         let sources = self.has_rojo_files.then(|| self.project.sources());

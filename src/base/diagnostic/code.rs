@@ -96,6 +96,7 @@ codes! {
     ErrorInNextEdition = W0309,
     Orphan = W0310,
     MethodTested = W0311,
+    MemberOfNoClass = W0312,
 
     Config = E0401,
     Collision = E0402,
@@ -124,6 +125,8 @@ codes! {
     MissingKey = W0602,
     SuspectArguments = W0603,
     MissingReturn = W0604,
+    LoneName = W0605,
+    NoResult = W0606,
 }
 
 const EXPLANATIONS: &str = include_str!("../../../docs/errors.md");

@@ -16,7 +16,7 @@ pub use json::{github_data, github_property};
 pub use locator::Locator;
 pub use report::Report;
 use serde::{Deserialize, Serialize};
-pub use suggest::{is_near_miss, nearest, quoted_list};
+pub use suggest::{is_near_miss, is_typo_of, nearest, quoted_list};
 use swc_common::Span;
 pub use terminal::Terminal;
 

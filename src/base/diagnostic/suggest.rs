@@ -46,6 +46,27 @@ pub fn is_near_miss(written: &str, existing: &str) -> bool {
     could_be_a_typo && stem(written) != stem(existing) && distance(written, existing) == 1
 }
 
+/// Whether `written` is `meant` in another case, with two neighbouring letters swapped, or with one
+/// letter more or less. That letter is neither the first nor the last, as `_name` and `names` are
+/// names of their own.
+pub fn is_typo_of(written: &str, meant: &str) -> bool {
+    if written.eq_ignore_ascii_case(meant) {
+        return written != meant;
+    }
+    let same = written.bytes().zip(meant.bytes()).take_while(|(one, other)| one == other).count();
+    match (&written.as_bytes()[same..], &meant.as_bytes()[same..]) {
+        ([], _) | (_, []) => false,
+        ([a, b, rest @ ..], [c, d, other_rest @ ..]) if (a, b) == (d, c) && rest == other_rest => {
+            written.len() > 2
+        }
+        (one, other) => {
+            let has_extra =
+                |long: &[u8], short: &[u8]| long[0].is_ascii_alphabetic() && long[1..] == *short;
+            same > 0 && (has_extra(one, other) || has_extra(other, one))
+        }
+    }
+}
+
 /// The name without a suffix such as the `1` of `slot1` or the `X` of `minX`.
 fn stem(name: &str) -> &str {
     name.trim_end_matches(|last: char| last.is_ascii_digit() || last.is_ascii_uppercase())
@@ -74,6 +95,18 @@ mod tests {
         assert_eq!(nearest("tol", ["tool", "name"]), Some("tool"));
         assert_eq!(nearest("z", ["x", "y"]), None);
         assert_eq!(nearest("speed", ["damage"]), None);
+    }
+
+    #[test]
+    fn a_typo_is_one_slip_of_the_fingers() {
+        for written in ["Health", "helath", "heath", "heallth", "ehalth", "healht"] {
+            assert!(is_typo_of(written, "health"), "{written}");
+        }
+        for written in
+            ["health", "healths", "healt", "_health", "wealth", "hearth", "heal1th", "é", ""]
+        {
+            assert!(!is_typo_of(written, "health"), "{written}");
+        }
     }
 
     #[test]

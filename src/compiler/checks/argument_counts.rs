@@ -3,13 +3,13 @@
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, quoted_list};
-use crate::compiler::interface::types::Ty;
-use crate::compiler::interface::types::{Parameter, Signature};
+use crate::compiler::interface::types::{IfNil, Parameter, Scoped, Signature, Ty};
 use crate::compiler::model::lineage::Slot;
 use crate::compiler::model::resolver::Callable;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::literal_matching::literal_type;
 use crate::compiler::model::type_writer::describe_call;
+use crate::compiler::names::call_forms::named_callee;
 use crate::compiler::names::roblox::PRIMITIVES;
 use crate::compiler::syntax::ast::*;
 
@@ -43,12 +43,7 @@ impl<'t> Checker<'_, 't> {
         let ([signature], true) = (&callable.signatures[..], callable.arms.is_empty()) else {
             return;
         };
-        let (object, name) = match (&call.method, &call.callee.kind) {
-            (Some(method), _) => (Some(&call.callee), method),
-            (None, ExprKind::Field(object, name)) => (Some(&**object), name),
-            (None, ExprKind::Name(name)) => (None, name),
-            _ => return,
-        };
+        let Some((object, name)) = named_callee(call) else { return };
         let warning = object.and_then(|object| self.wrong_operator(object, name, signature, call));
         let warning =
             warning.or_else(|| self.too_few(&name.text, &callable, call, Code::SuspectArguments));
@@ -57,7 +52,7 @@ impl<'t> Checker<'_, 't> {
 
     fn wrong_operator(
         &self,
-        object: &Expr,
+        object: &'t Expr,
         name: &Name,
         signature: &Signature,
         call: &Call,
@@ -72,6 +67,16 @@ impl<'t> Checker<'_, 't> {
         };
         let is_primitive = |ty: &Ty| PRIMITIVES.iter().any(|name| *ty == Ty::global(name));
         let takes_no_table = first.and_then(|first| first.ty.as_ref()).is_some_and(is_primitive);
+        let lacks_self = || match call.arguments.first() {
+            None => first.is_some_and(|first| first.if_nil == IfNil::Raises),
+            Some(given) if is_no_object(given) => room > 1,
+            Some(given) => {
+                signature.has_implicit_self
+                    && call.arguments.len() < room
+                    && !call.arguments.iter().any(|one| matches!(one.kind, ExprKind::Vararg))
+                    && !self.may_be_self_of(object, given)
+            }
+        };
         let (problem, operator) = match call.method {
             Some(_)
                 if !signature.takes_self()
@@ -81,11 +86,7 @@ impl<'t> Checker<'_, 't> {
             {
                 ("takes no `self`, so the `:` shifts its arguments", ".")
             }
-            None if signature.takes_self()
-                && !takes_no_table
-                && room > 1
-                && call.arguments.first().is_some_and(is_no_object) =>
-            {
+            None if signature.takes_self() && !takes_no_table && lacks_self() => {
                 ("is a method, but this call gives it no `self`", ":")
             }
             _ => return None,
@@ -103,6 +104,20 @@ impl<'t> Checker<'_, 't> {
         )
     }
 
+    /// Whether `given` may be meant as the `self` of a function of the table `object`. A service
+    /// has only itself, but a hand-written class has instances.
+    fn may_be_self_of(&self, object: &'t Expr, given: &Expr) -> bool {
+        let model = self.model;
+        let is_service = |ty: Scoped| {
+            let has = |name| model.member_type(&ty, Some(name)).is_some();
+            matches!(ty.ty, Ty::Assumed(_)) && !has("__index") && !has("new")
+        };
+        let given = model.source(given.without_casts().span);
+        given == "self"
+            || given == model.source(object.span)
+            || !model.type_of(object).is_some_and(is_service)
+    }
+
     fn too_few(
         &self,
         name: &str,
@@ -114,14 +129,17 @@ impl<'t> Checker<'_, 't> {
             return None;
         };
         let modules = &self.model.modules;
-        let is_required = |parameter: &Parameter| match parameter
-            .ty
-            .as_ref()
-            .map(|ty| TypeGuard::of(modules, &callable.scope.of(ty)))
-        {
-            Some(TypeGuard::UnknownName(..)) => false,
-            Some(test) => !test.may_accept_nil(),
-            None => parameter.is_needed,
+        let is_required = |parameter: &Parameter| {
+            let Some(ty) = &parameter.ty else { return parameter.if_nil == IfNil::Raises };
+            // In plain Luau, a `?` is often left out, and a function type's parameters are loose.
+            let may_be_loose = code == Code::SuspectArguments
+                && (parameter.if_nil == IfNil::Handles
+                    || *ty == Ty::global("boolean")
+                    || parameter.name.is_none());
+            match TypeGuard::of(modules, &callable.scope.of(ty)) {
+                TypeGuard::UnknownName(..) => false,
+                test => !test.may_accept_nil() && !may_be_loose,
+            }
         };
         let omitted = signature
             .parameters

@@ -158,6 +158,8 @@ impl<'t> Checker<'_, 't> {
             None if self.model.modules.initializer_copies(&self.model.modules.lineage(class)) => {
                 "the list of fields for `super(...)`"
             }
+            // Other modules would not know, and would still take `Name(...)` for a construction.
+            None if !self.model.modules.is_own(&class.module) => "the meaning of calling it",
             None => return,
         };
         let message = format!("`{}` would lose {loss}, which its metatable holds", class.name);

@@ -3,7 +3,7 @@
 use swc_common::Span;
 
 use super::Checker;
-use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest, quoted_list};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse};
 use crate::compiler::interface::types::{Parameter, Signature};
 use crate::compiler::interface::{Module, OverloadRef, is_special};
 use crate::compiler::model::lineage::{MemberRef, Slot};
@@ -120,6 +120,10 @@ impl<'t> Checker<'_, 't> {
             _ => true,
         };
         if !lacks_instance {
+            let is_dot_call = call.method.is_none() && !on_class && !slot.member.is_static;
+            if let Some(first) = first.filter(|_| is_dot_call && function.needs_self) {
+                self.other_value_as_self(object, name, &slot.member, first);
+            }
             return self.method_arguments(name, slot, call);
         }
         let error = Diagnostic::new(
@@ -144,6 +148,32 @@ impl<'t> Checker<'_, 't> {
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
         };
         self.report_with_member(error, &slot.member);
+    }
+
+    /// `signal.Fire(value)`: there are arguments enough, but the first is hardly the instance.
+    fn other_value_as_self(
+        &mut self,
+        object: &Expr,
+        name: &Name,
+        member: &MemberRef,
+        first: &'t Expr,
+    ) {
+        let model = self.model;
+        let (instance, given) = (model.source(object.span), model.source(first.span));
+        let may_be_meant = instance == given
+            || matches!(first.kind, ExprKind::Cast(..) | ExprKind::Vararg)
+            || self.is_instance_of(first, member)
+            || is_special(&name.text)
+            || model.member_names().has(&name.text, &[NameUse::Assigned]);
+        if may_be_meant {
+            return;
+        }
+        let message =
+            format!("`{}` is a method, so it takes this first argument as `self`", name.text);
+        let advice = format!("call it with a colon: `{instance}:{}(...)`", name.text);
+        let fix = self.operator_between(object, name).map(|dot| Fix::suggested(advice, dot, ":"));
+        let warning = Diagnostic::new(Code::SuspectArguments, name.span, message).with_fix(fix);
+        self.report_with_member(warning, member);
     }
 
     /// Whether `first`, taken for `self`, leaves a parameter without the argument that it needs.
@@ -287,30 +317,6 @@ impl<'t> Checker<'_, 't> {
                 severity: code.severity(),
                 ..habits::type_arguments(open, close)
             });
-        }
-    }
-
-    /// `class.isInstance` and the like.
-    pub(super) fn class_function(&mut self, expr: &'t Expr) {
-        let Some(name) = self.model.class_function(expr) else { return };
-        const FUNCTIONS: [&str; 4] = ["isinstance", "classof", "name", "restore"];
-        let error = Diagnostic::new(
-            Code::UnknownMember,
-            name.span,
-            format!("`class` has no function `{}`", name.text),
-        );
-        // `class.game` is as likely a field of the user's own global as a slip.
-        let known = if self.model.knows_a_class() { &FUNCTIONS[..] } else { &FUNCTIONS[..2] };
-        match nearest(&name.text, known.iter().copied()) {
-            _ if name.text.is_empty() || FUNCTIONS.contains(&name.text.as_str()) => {}
-            Some(near) => {
-                self.report(error.with_fix(Fix::respell(name.span, &name.text, near, [])))
-            }
-            // In a file that has nothing to do with classes, it is some global of the user's.
-            None if self.model.knows_a_class() => {
-                self.report(error.with_note(format!("it has {}", quoted_list(FUNCTIONS))))
-            }
-            None => {}
         }
     }
 }

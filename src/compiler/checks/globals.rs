@@ -1,7 +1,7 @@
 //! A global that nothing declares, where the file has a variable that was most likely meant.
 
 use super::Checker;
-use crate::base::diagnostic::{Code, Diagnostic, Fix, is_near_miss, nearest};
+use crate::base::diagnostic::{Code, Diagnostic, Fix, is_near_miss, is_typo_of, nearest};
 use crate::base::text::SpanExt;
 use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Reference, Role};
@@ -71,10 +71,11 @@ impl Checker<'_, '_> {
         // functions.
         let meant = match self.checks_plain_luau() && used.role != Role::Call {
             true => nearest(name, in_reach().map(|id| scopes[id].name)),
-            false => in_reach()
-                .filter(|&id| is_function(id))
-                .map(|id| scopes[id].name)
-                .find(|known| is_near_miss(name, known)),
+            false => {
+                in_reach().filter(|&id| is_function(id)).map(|id| scopes[id].name).find(|known| {
+                    is_near_miss(name, known) || self.checks_plain_luau() && is_typo_of(name, known)
+                })
+            }
         }?;
         let warning = Diagnostic::new(
             Code::UnknownGlobal,

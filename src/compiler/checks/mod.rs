@@ -3,6 +3,7 @@
 
 mod argument_counts;
 mod arguments;
+mod built_ins;
 mod calls;
 mod class_body;
 mod construction;
@@ -22,11 +23,13 @@ mod luau_rules;
 mod members;
 mod overloads;
 mod overrides;
+pub mod pending;
 mod receivers;
 mod records;
 mod results;
 mod silence;
 mod unknown_members;
+mod unknown_objects;
 mod unseen_bases;
 mod uses;
 
@@ -37,20 +40,21 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use self::early_calls::check_early_calls;
+use self::pending::{Condition, PendingWarning};
 use super::interface::{ClassRef, Module};
 use super::model::Model;
 use super::model::lineage::MemberRef;
 use super::syntax::tokens;
 use crate::base::diagnostic::{Code, Diagnostic};
 
-/// Returns the warnings that stand only if no other file mentions the member of that name.
-pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<(SmolStr, Diagnostic)> {
+/// Returns the warnings that only the whole project can confirm.
+pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<PendingWarning> {
     check_early_calls(model, &model.plans, diagnostics);
     let mut checker = Checker {
         model,
         diagnostics,
         unknown_uses: Vec::new(),
-        unless_mentioned: Vec::new(),
+        pending: Vec::new(),
         checks_plain_luau: OnceCell::new(),
     };
     checker.edition_comments();
@@ -68,7 +72,8 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<(SmolStr, Di
     checker.overload_blocks();
     checker.uses();
     checker.unknown_globals();
-    let unless_mentioned = checker.unless_mentioned;
+    checker.unknown_objects();
+    let pending = checker.pending;
     if diagnostics
         .iter()
         .flat_map(|diagnostic| &diagnostic.fixes)
@@ -76,20 +81,24 @@ pub fn run(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Vec<(SmolStr, Di
     {
         model.member_names().withdraw_fixes(diagnostics.iter_mut());
     }
-    unless_mentioned
+    pending
 }
 
 struct Checker<'a, 't> {
     model: &'a Model<'t>,
     diagnostics: &'a mut Vec<Diagnostic>,
     unknown_uses: Vec<unknown_members::UnknownUse<'t>>,
-    unless_mentioned: Vec<(SmolStr, Diagnostic)>,
+    pending: Vec<PendingWarning>,
     checks_plain_luau: OnceCell<bool>,
 }
 
 impl Checker<'_, '_> {
     fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic);
+    }
+
+    fn report_later(&mut self, name: &SmolStr, condition: Condition) {
+        self.pending.push(PendingWarning { name: name.clone(), condition });
     }
 
     /// Whether the file is strict or uses luaux. In any other, annotations may be loose, and

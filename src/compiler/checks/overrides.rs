@@ -1,9 +1,10 @@
 //! A member of a subclass that no longer does what an override is for.
 
 use super::Checker;
+use super::pending::Condition;
 use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, nearest};
-use crate::compiler::interface::types::Ty;
-use crate::compiler::interface::{ClassRef, Visibility, is_special};
+use crate::compiler::interface::types::{ResultKind, Ty};
+use crate::compiler::interface::{ClassRef, FieldDefault, Visibility, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::model::type_guards::overload_arms::Arm;
@@ -19,7 +20,11 @@ impl<'t> Checker<'_, 't> {
         };
         for member in &class.members {
             match base.get(&member.name.text) {
-                Some(_) => self.dropped_arms(member, class_ref, &base),
+                Some(inherited) => {
+                    self.dropped_arms(member, class_ref, &base);
+                    self.dropped_result(member, class_ref, inherited);
+                    self.hidden_by_nil(member, inherited);
+                }
                 None if self.model.modules.edition != Edition::One => {
                     self.orphan(member, class_ref, &base)
                 }
@@ -58,8 +63,64 @@ impl<'t> Checker<'_, 't> {
             let warning = Diagnostic::new(Code::Orphan, *at, message)
                 .with_fix(meant.map(|meant| Fix::rename(*at, meant)))
                 .with_note("if the base's member was renamed, rename this too; if a new one is meant, write `public` in front of it");
-            self.unless_mentioned.push((name.clone(), self.with_class(warning, base.class())));
+            let warning = self.with_class(warning, base.class());
+            self.report_later(name, Condition::NeverUsed(warning.into()));
         }
+    }
+
+    /// An override that returns nothing, where its base's callers are sure of a result.
+    fn dropped_result(&mut self, member: &Member, class: &ClassRef, inherited: &Slot) {
+        let name = &member.name.text;
+        let own = class.member(name).and_then(|own| own.as_function());
+        let (Some([own]), Some([base])) = (
+            own.map(|own| &own.signatures[..]),
+            inherited.member.as_function().map(|base| &base.signatures[..]),
+        ) else {
+            return;
+        };
+        let always_has_result = match base.result {
+            ResultKind::Inferred => base.returns != Ty::any_values(),
+            ResultKind::Stated => {
+                let returns = inherited.member.scope.of(&base.returns);
+                !base.returns.is_tail()
+                    && base.returns != Ty::global("never")
+                    && !TypeGuard::of(&self.model.modules, &returns).may_accept_nil()
+            }
+            ResultKind::Particular | ResultKind::Placeholder => false,
+        };
+        if own.returns_nothing && always_has_result && name != "__init" {
+            let base = &inherited.member.class.name;
+            let message =
+                format!("`{name}` returns a value in `{base}`, but this override does not");
+            let warning = Diagnostic::new(Code::MissingReturn, member.name.span, message)
+                .with_note("end it with `return` and a value");
+            self.report_with_member(warning, &inherited.member);
+        }
+    }
+
+    /// A class of edition 2 looks up in its base whatever it has no value for.
+    fn hidden_by_nil(&mut self, member: &Member, inherited: &Slot) {
+        let MemberKind::Field { default, .. } = &member.kind else { return };
+        let is_nil = default.as_ref().is_some_and(|value| matches!(value.kind, ExprKind::Nil));
+        let base_has_value = inherited.default().is_some_and(
+            |default| !matches!(default, FieldDefault::Literal(literal) if literal == "nil"),
+        );
+        if self.model.modules.edition == Edition::One
+            || !member.is_made_once()
+            || member.modifier(Modifier::Abstract).is_some()
+            || !inherited.member.is_static
+            || !base_has_value
+            || default.is_some() && !is_nil
+            || self.diagnostics.iter().any(|known| member.span.contains(known.span))
+        {
+            return;
+        }
+        let (name, base) = (&member.name.text, &inherited.latest.class.name);
+        let message =
+            format!("`{name}` would keep the value of `{base}`, as a nil cannot hide that");
+        let error = Diagnostic::new(Code::DuplicateMember, member.name.span, message)
+            .with_note("give it a value, such as `false`");
+        self.report_with_member(error, &inherited.latest);
     }
 
     /// An override of an overload block must take what the bases give to it.

@@ -5,12 +5,16 @@
 use smol_str::SmolStr;
 
 use super::Checker;
+use super::pending::Condition;
 use super::uses::Use;
-use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::base::diagnostic::{
+    Code, Diagnostic, Fix, NameUse, is_near_miss, is_typo_of, nearest, quoted_list,
+};
 use crate::compiler::interface::types::{Key, Scoped, Ty};
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::edition::Edition;
 
 /// How deep an intersection is looked into, as an alias may be one of itself.
 const MAX_NESTING: usize = 4;
@@ -73,22 +77,30 @@ impl<'t> Checker<'_, 't> {
         else {
             return;
         };
-        let meant = match (&ty.ty, &record.element) {
-            // Any module may add to a table that has no type, so there only a sure slip counts.
-            (Ty::Assumed(_), None) => {
-                record.names().find(|known| is_near_miss(&name.text, known)).filter(|_| {
-                    !usage.is_write() && !model.member_names().has(&name.text, &[NameUse::Assigned])
-                })
-            }
-            (_, None) => nearest(&name.text, record.names()),
-            (_, Some(_)) => None,
+        let (names, is_typed) = (model.member_names(), !matches!(ty.ty, Ty::Assumed(_)));
+        // A table with no fields at all is there to be filled.
+        if record.element.is_some() || record.fields.is_empty() {
+            return;
+        }
+        let is_typo = |known: &&str| {
+            is_near_miss(&name.text, known) || is_typed && is_typo_of(&name.text, known)
         };
-        if let Some(meant) = meant {
-            let message = format!("`{}` has no field `{}`", model.source(object.span), name.text);
-            self.report(
-                Diagnostic::new(Code::UnknownField, name.span, message)
-                    .with_fix(Fix::rename(name.span, meant)),
-            );
+        let typo_of = record.names().find(is_typo);
+        let meant = typo_of.or_else(|| nearest(&name.text, record.names()));
+        let message = format!("`{}` has no field `{}`", model.source(object.span), name.text);
+        let warning = Diagnostic::new(Code::UnknownField, name.span, message)
+            .with_fix(meant.map(|meant| Fix::rename(name.span, meant)));
+        let is_assigned =
+            matches!(usage, Use::Assign(_)) || names.has(&name.text, &[NameUse::Assigned]);
+        let is_optional = || {
+            names.has(&name.text, &[NameUse::Tested])
+                && !meant.is_some_and(|meant| is_typo_of(&name.text, meant))
+        };
+        if typo_of.is_some() && (is_typed || !is_assigned) {
+            self.report(warning);
+        } else if !is_assigned && !is_optional() {
+            // A type may leave fields out, and any module may add to a table.
+            self.report_later(&name.text, Condition::NeverDefined(warning.into()));
         }
     }
 
@@ -96,7 +108,7 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn table_for(&mut self, value: &'t Expr, expected: impl FnOnce() -> Option<Scoped>) {
         if let ExprKind::Table(items) = &value.kind
             && !items.is_empty()
-            && self.checks_plain_luau()
+            && (self.model.modules.edition != Edition::One || self.checks_plain_luau())
             && let Some(ty) = expected().filter(|ty| !matches!(ty.ty, Ty::Assumed(_)))
             && self.model.expand_present(&ty).is_some()
             && let Some(record) = self.record(&ty, MAX_NESTING)

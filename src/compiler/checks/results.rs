@@ -2,10 +2,11 @@
 //! module.
 
 use super::Checker;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, NameUse};
 use crate::compiler::interface::types::Ty;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::model::type_guards::TypeGuard;
+use crate::compiler::names::call_forms::named_callee;
 use crate::compiler::names::exits::{always_leaves, loops_forever};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
@@ -32,6 +33,8 @@ impl<'t> Checker<'_, 't> {
             | TypeGuard::UnknownName(..)
             | TypeGuard::Untestable(_) => false,
             TypeGuard::Either(parts) if parts.is_empty() => false,
+            // Some write `: "Attaches the addons"` as a comment.
+            TypeGuard::String(_) if gives_nothing() => false,
             test => {
                 !test.may_accept_nil() || !function.body.statements.is_empty() && gives_nothing()
             }
@@ -46,6 +49,33 @@ impl<'t> Checker<'_, 't> {
                     .with_note("end it with `return` and a value"),
             );
         }
+    }
+
+    /// `value` is where a result is needed. With `is_tested`, a nil there is an answer too.
+    pub(super) fn used_result(&mut self, value: &'t Expr, is_tested: bool) {
+        let model = self.model;
+        let Some(call) = value.as_call().filter(|_| self.checks_plain_luau()) else { return };
+        let Some((object, name)) = named_callee(call) else { return };
+        let returns_nothing = model.callable(call).is_some_and(|callable| {
+            callable.constructs.is_none()
+                && !callable.signatures.is_empty()
+                && callable.signatures.iter().all(|signature| signature.returns_nothing)
+        });
+        if !returns_nothing {
+            return;
+        }
+        if let Some(Value::Instance(class, ..) | Value::Class(class)) =
+            object.map(|object| model.value_of(object))
+        {
+            // A hook may leave it to its overrides to answer.
+            let is_hook = is_tested && class.openness != Openness::Closed;
+            if is_hook || model.member_names().has(&name.text, &[NameUse::Assigned]) {
+                return;
+            }
+        }
+        let message = format!("`{}` returns nothing, but its result is used here", name.text);
+        let warning = Diagnostic::new(Code::NoResult, name.span, message);
+        self.report(warning.with_note(format!("end `{}` with `return` and a value", name.text)));
     }
 
     /// An `if` with several branches and no `else` may well cover every case.

@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pending::Condition;
 use super::uses::Use;
 use super::{Checker, fixes};
-use crate::base::diagnostic::{Code, Diagnostic, Fix, NameUse, is_near_miss, nearest, quoted_list};
+use crate::base::diagnostic::{
+    Code, Diagnostic, Fix, NameUse, is_near_miss, is_typo_of, nearest, quoted_list,
+};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::{ClassRef, Module, is_special};
 use crate::compiler::model::lineage::{Lineage, Slot};
@@ -54,10 +57,11 @@ impl<'t> Checker<'_, 't> {
                 .chain(certainty.is_none().then_some("new"))
         };
         let near = nearest(&name.text, offered());
-        if certainty.is_some_and(|certainty| {
+        let may_be_of_another_class = certainty.is_some_and(|certainty| {
             self.may_be_a_subclass_member(class, &name.text, near, certainty, usage)
-        }) {
-            return;
+        });
+        if may_be_of_another_class {
+            return self.member_of_no_class(class, name, near, usage);
         }
         let what = match (certainty, usage) {
             (None, _) => "static member or function",
@@ -70,6 +74,7 @@ impl<'t> Checker<'_, 't> {
             format!("`{}` has no {what} `{}`", class.name, name.text),
         );
         let is_only_a_slip = |near: &str| match usage {
+            _ if certainty == Some(Certainty::MaybeReplaced) => false,
             // A subclass that we cannot see may declare the name.
             _ if class.openness != Openness::Closed && certainty != Some(Certainty::Exact) => false,
             Use::Call(_) => lineage.get(near).is_none_or(|slot| slot.member.as_field().is_none()),
@@ -98,6 +103,30 @@ impl<'t> Checker<'_, 't> {
         });
     }
 
+    /// The object may be of another class than `class`, so only the whole project tells whether
+    /// any has the member.
+    fn member_of_no_class(
+        &mut self,
+        class: &ClassRef,
+        name: &Name,
+        near: Option<&str>,
+        usage: Use,
+    ) {
+        let is_tested = self.model.member_names().has(&name.text, &[NameUse::Tested]);
+        let is_typo = near.is_some_and(|near| is_typo_of(&name.text, near));
+        if matches!(usage, Use::Assign(_)) || is_tested && !is_typo {
+            return;
+        }
+        let message = format!(
+            "`{}` has no member `{}`, nor has any other class of the project",
+            class.name, name.text
+        );
+        let warning = Diagnostic::new(Code::MemberOfNoClass, name.span, message)
+            .with_fix(near.map(|near| Fix::rename(name.span, near)));
+        let warning = self.with_class(warning, class);
+        self.report_later(&name.text, Condition::NeverDefined(warning.into()));
+    }
+
     fn may_be_a_subclass_member(
         &self,
         class: &ClassRef,
@@ -112,6 +141,7 @@ impl<'t> Checker<'_, 't> {
         let is_optional_hook =
             || !usage.is_write() && self.model.member_names().has(name, &[NameUse::Tested]);
         match certainty {
+            Certainty::MaybeReplaced => !is_sure_slip || self.some_subclass_has(class, name),
             _ if class.openness == Openness::Closed => false,
             Certainty::Exact => false,
             Certainty::Declared if !is_optional_hook() => false,

@@ -5,6 +5,7 @@ use swc_common::Span;
 use super::Checker;
 use crate::base::text::SpanExt;
 use crate::compiler::model::module_graph::Value;
+use crate::compiler::names::scopes::Role;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
@@ -30,7 +31,7 @@ impl Use<'_> {
 impl Checker<'_, '_> {
     pub(super) fn uses(&mut self) {
         let block = self.model.block;
-        Uses { checker: self, in_initializer: false, result: None }.block(block);
+        Uses { checker: self, in_initializer: false, in_type: false, result: None }.block(block);
         self.report_unknown_uses();
     }
 }
@@ -38,14 +39,50 @@ impl Checker<'_, '_> {
 struct Uses<'c, 'a, 't> {
     checker: &'c mut Checker<'a, 't>,
     in_initializer: bool,
+    /// Inside `typeof(...)`, where no call is made.
+    in_type: bool,
     /// The annotated result of the innermost function.
     result: Option<&'t Type>,
 }
 
 impl<'t> Uses<'_, '_, 't> {
+    fn saved_result(&mut self, variable: &Variable, value: &'t Expr) {
+        let scopes = &self.checker.model.scopes;
+        let first_use =
+            scopes.declared_at(variable.name.span).and_then(|id| scopes.mentions(id).next());
+        if let Some(used) = first_use {
+            self.checker.used_result(value, used.role == Role::NilTest);
+        }
+    }
+
+    /// Checks each part of `expr` whose value it needs.
+    fn used_results(&mut self, expr: &'t Expr, usage: Use) {
+        if let Use::Test(_) = usage {
+            self.checker.used_result(expr, true);
+        }
+        let mut needed = |value: &'t Expr| self.checker.used_result(value, false);
+        match &expr.kind {
+            ExprKind::Field(object, _) | ExprKind::Index(object, _) => needed(object),
+            ExprKind::Binary(
+                BinaryOperator::Arithmetic | BinaryOperator::Concat | BinaryOperator::Ordering,
+                left,
+                right,
+            ) => [left, right].into_iter().for_each(|operand| needed(operand)),
+            ExprKind::Interpolation(holes) => holes.iter().for_each(needed),
+            ExprKind::Table(items) => items.iter().for_each(|item| needed(&item.value)),
+            ExprKind::Call(call) => {
+                [&call.callee].into_iter().chain(&call.arguments).for_each(needed)
+            }
+            _ => {}
+        }
+    }
+
     /// Visits `expr`, which is used in this way if it is a member.
     fn expr_as(&mut self, expr: &'t Expr, usage: Use<'t>) {
         let model = self.checker.model;
+        if !self.in_type {
+            self.used_results(expr, usage);
+        }
         match &expr.kind {
             ExprKind::Field(object, name) => {
                 if self.checker.member_of_super_call(object, name) {
@@ -99,7 +136,10 @@ impl<'t> Uses<'_, '_, 't> {
                 }
                 self.checker.overloaded_field_call(call);
                 self.checker.arguments(call);
-                self.checker.function_call(call);
+                if !self.in_type {
+                    self.checker.function_call(call);
+                    self.checker.built_in_call(call);
+                }
                 self.checker.required_module(call);
                 self.expr_as(
                     &call.callee,
@@ -121,6 +161,7 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 for (variable, value) in local.variables.iter().zip(&local.values) {
                     self.checker
                         .table_for(value, || Some(model.scoped(variable.annotation.as_ref()?)));
+                    self.saved_result(variable, value);
                 }
                 visit::walk_statement(self, statement);
             }
@@ -160,8 +201,13 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
                 self.exprs(values);
             }
             StatementKind::CompoundAssign { target, value } => {
+                self.checker.used_result(value, false);
                 self.expr_as(target, Use::Update);
                 self.expr(value);
+            }
+            StatementKind::For { values, .. } => {
+                values.iter().for_each(|value| self.checker.used_result(value, false));
+                visit::walk_statement(self, statement);
             }
             _ if let Some(target) = statement.target() => {
                 self.expr_as(&target.path, Use::Assign(None));
@@ -191,5 +237,11 @@ impl<'t> Visitor<'t> for Uses<'_, '_, 't> {
 
     fn expr(&mut self, expr: &'t Expr) {
         self.expr_as(expr, Use::Read);
+    }
+
+    fn ty(&mut self, ty: &'t Type) {
+        let outer = std::mem::replace(&mut self.in_type, true);
+        visit::walk_type(self, ty);
+        self.in_type = outer;
     }
 }

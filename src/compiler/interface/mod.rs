@@ -127,6 +127,8 @@ pub struct FieldDecl {
     /// The annotation, or else the default's type.
     pub ty: Option<Ty>,
     pub is_annotated: bool,
+    /// For the checks: the keys of a default that is a table, if its module assigns no other.
+    pub default_record: Option<Ty>,
     /// Whether it has only its default's type, and its module gives some field of its name another
     /// value.
     pub is_reassigned: bool,

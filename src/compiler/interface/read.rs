@@ -332,6 +332,15 @@ fn read_member(
                 .as_ref()
                 .map(|annotation| reader.ty(annotation))
                 .or_else(|| Some(reader.type_of(default.as_ref()?)));
+            let is_record = |default: &&Expr| match &default.kind {
+                ExprKind::Table(items) => items.first().is_some_and(|item| item.name().is_some()),
+                _ => false,
+            };
+            let default_record = default
+                .as_ref()
+                .filter(is_record)
+                .filter(|_| annotation.is_none() && !is_assigned(&member.name.text))
+                .map(|default| reader.shape_of(default));
             let default =
                 default.as_ref().map(|default| match uses_instance(reader, default, class.0) {
                     true => derived_default(reader, default),
@@ -347,6 +356,7 @@ fn read_member(
             let field = FieldDecl {
                 ty,
                 is_annotated,
+                default_record,
                 is_reassigned,
                 default,
                 is_const,

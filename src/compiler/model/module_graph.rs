@@ -44,6 +44,9 @@ pub enum Certainty {
     Handled,
     /// It has been tested, or may be reassigned.
     MaybeSubclass,
+    /// No annotation says so. It is only the class of the first value of a field, an element or a
+    /// result, where other code may put any other.
+    MaybeReplaced,
 }
 
 /// How an instance's class is known. Edition 1 has errors only for the first, and warnings for the

@@ -13,6 +13,16 @@ pub fn constructor_of(call: &Call) -> &Expr {
     }
 }
 
+/// The object, if any, and the name of `object:name(...)`, `object.name(...)` or `name(...)`.
+pub fn named_callee(call: &Call) -> Option<(Option<&Expr>, &Name)> {
+    match (&call.method, &call.callee.kind) {
+        (Some(method), _) => Some((Some(&call.callee), method)),
+        (None, ExprKind::Field(object, name)) => Some((Some(object), name)),
+        (None, ExprKind::Name(name)) => Some((None, name)),
+        _ => None,
+    }
+}
+
 /// The two parts of `type(subject)` or `typeof(subject)`.
 pub fn type_query(expr: &Expr) -> Option<(&Expr, &Expr)> {
     let call = expr.as_call().filter(|call| call.method.is_none())?;

@@ -511,6 +511,18 @@ impl<'t> Resolver<'t> {
         );
     }
 
+    fn note_library_argument(&mut self, call: &Call) {
+        if let ExprKind::Field(library, function) = &call.callee.kind
+            && let Some(library) = library.as_name().map(|name| name.text.as_str())
+            && matches!(library, "math" | "string" | "table")
+            && function.text != "pack"
+            && !self.variables.visible.contains_key(library)
+            && let Some(first) = call.arguments.first().and_then(Expr::as_name)
+        {
+            self.scopes.given_to_libraries.insert(first.span);
+        }
+    }
+
     fn type_name(&mut self, named: &'t NamedType) {
         let variable = |name: &Name| self.variables.visible.get(name.text.as_str()).copied();
         let may_hold_class = |&id: &BindingId| {
@@ -590,7 +602,8 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                         .unwrap_or(value)
                         .span
                 };
-                self.scopes.iterated.extend(values.iter().map(table));
+                // The third of `next, table, key` may be nil.
+                self.scopes.iterated.extend(values.iter().take(2).map(table));
                 self.holding(LOOP_REGISTERS, |resolver| resolver.for_body(variables, values, body));
             }
             StatementKind::If { branches, otherwise } => {
@@ -677,6 +690,7 @@ impl<'t> Visitor<'t> for Resolver<'t> {
                     &call.callee,
                     if call.method.is_some() { Role::Indexed } else { Role::Call },
                 );
+                self.note_library_argument(call);
                 self.types(&call.type_arguments);
                 self.holding(2, |resolver| resolver.exprs(&call.arguments));
             }

@@ -34,6 +34,15 @@ const ROBLOX_GLOBALS: &str = "DebuggerManager Delay ElapsedTime Game PluginManag
     Wait Workspace delay elapsedTime game plugin printidentity script settings shared spawn stats task tick time \
     version wait warn workspace ypcall";
 
+/// The methods of strings, and the members of Roblox's that start with a small letter.
+const LOWER_CASE_MEMBERS: &str = "byte char clone connect connected destroy disconnect find \
+    findFirstChild format gmatch gsub isA len lerp lookVector lower magnitude match remove rep \
+    reverse split sub unit upper userId wait";
+
+pub fn is_old_or_string_member(name: &str) -> bool {
+    LOWER_CASE_MEMBERS.split_ascii_whitespace().any(|member| member == name)
+}
+
 pub fn datatypes() -> impl Iterator<Item = &'static str> {
     DATATYPES.split_ascii_whitespace()
 }
@@ -76,6 +85,12 @@ pub fn hides_child(class: &str, name: &str) -> bool {
         database.classes.get(class).into_iter().flat_map(|class| database.superclasses_iter(class));
     matches!(name, "Changed" | "Clone" | "Destroy" | "Destroying" | "IsA" | "Remove")
         || lineage.any(|class| class.properties.contains_key(name))
+}
+
+/// Whether any class has a property of this name.
+pub fn is_property(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+        && get_bundled().classes.values().any(|class| class.properties.contains_key(name))
 }
 
 pub fn classes() -> impl Iterator<Item = &'static str> {

@@ -178,6 +178,8 @@ pub struct Scopes<'t> {
     pub has_return: bool,
     /// The tables that a `for` goes over, with or without `pairs` or `ipairs`.
     pub(super) iterated: FxHashSet<Span>,
+    /// The names that are the first argument of a function of `math`, `string` or `table`.
+    pub(super) given_to_libraries: FxHashSet<Span>,
     written_fields: OnceCell<FxHashSet<(BindingId, Option<SmolStr>)>>,
     written_through_parameters: OnceCell<FxHashSet<&'t str>>,
     by_name: OnceCell<FxHashMap<&'t str, Vec<BindingId>>>,
@@ -337,6 +339,11 @@ impl<'t> Scopes<'t> {
         self.written_through_parameters
             .get_or_init(|| self.references.iter().filter_map(written).collect())
             .contains(field)
+    }
+
+    /// Whether a loop or a library function raises if the name at this place is nil.
+    pub fn needs_a_value(&self, name: Span) -> bool {
+        self.is_iterated(name) || self.given_to_libraries.contains(&name)
     }
 
     pub fn is_iterated(&self, table: Span) -> bool {

@@ -138,7 +138,7 @@ impl OutputBuilder<'_> {
             questions,
             diagnostics: compiled.diagnostics,
             requires: Some(compiled.requires),
-            unless_mentioned: compiled.unless_mentioned,
+            pending_warnings: compiled.pending_warnings,
         };
         Built { record: outputs.map(record), report }
     }

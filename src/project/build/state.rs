@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
-use smol_str::SmolStr;
 
 use super::store::Store;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::paths;
+use crate::compiler::checks::pending::PendingWarning;
 use crate::compiler::interface::require_path::Require;
 use crate::project::Project;
 use crate::project::disk::files::hash;
 use crate::project::disk::stamp::Stamp;
-use crate::project::mentions::add_unmentioned;
+use crate::project::mentions::confirm_pending;
 use crate::project::questions::Questions;
 use crate::project::require_checks::{self, Findings, read_requires};
 use crate::project::requires::Resolver;
@@ -54,7 +54,7 @@ pub struct Record {
     pub diagnostics: Vec<Diagnostic>,
     /// Those of a copied file are read only once a `.luaux` file leads to it.
     pub requires: Option<Vec<Require>>,
-    pub unless_mentioned: Vec<(SmolStr, Diagnostic)>,
+    pub pending_warnings: Vec<PendingWarning>,
 }
 
 impl Record {
@@ -68,7 +68,7 @@ impl Record {
             questions: Questions::default(),
             diagnostics: Vec::new(),
             requires: None,
-            unless_mentioned: Vec::new(),
+            pending_warnings: Vec::new(),
         }
     }
 }
@@ -148,9 +148,9 @@ impl State {
         let files = sources.paths(src).filter(|file| paths::is_luaux(file)).collect();
         self.require_findings = require_checks::check(resolver, files, requires_of);
         let candidates = self.files.iter().flat_map(|(name, record)| {
-            record.unless_mentioned.iter().map(move |one| (paths::join(src, name), one))
+            record.pending_warnings.iter().map(move |one| (paths::join(src, name), one))
         });
-        add_unmentioned(candidates, || sources.paths(src).collect(), &mut self.require_findings);
+        confirm_pending(candidates, || sources.paths(src).collect(), &mut self.require_findings);
         self.has_changed = true;
     }
 

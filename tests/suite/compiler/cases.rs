@@ -201,11 +201,13 @@ case_files! {
     habits = "habits",
     hoisting = "hoisting",
     mistakes = "mistakes",
+    no_false_errors_in_values = "no-false-errors-in-values",
     no_false_errors = "no-false-errors",
     overloads = "overloads",
     passed_methods = "passed-methods",
     plain_classes = "plain-classes",
     running = "running",
+    slips = "slips",
     swords = "swords",
     syntax = "syntax",
 }

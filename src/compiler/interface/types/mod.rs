@@ -103,14 +103,22 @@ pub struct Generic {
 pub struct Parameter {
     pub name: Option<SmolStr>,
     pub ty: Option<Ty>,
-    /// Whether the function is sure to raise if this is nil.
-    pub is_needed: bool,
+    pub if_nil: IfNil,
+}
+
+/// What a function's body does about a parameter that is nil, whatever its annotation says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum IfNil {
+    Unknown,
+    Raises,
+    /// It tests the parameter before any other use.
+    Handles,
 }
 
 impl Parameter {
     /// The `self` of `function a:b()`.
     pub fn implicit_self() -> Parameter {
-        Parameter { name: Some("self".into()), ty: None, is_needed: false }
+        Parameter { name: Some("self".into()), ty: None, if_nil: IfNil::Unknown }
     }
 
     pub fn is_self(&self) -> bool {
@@ -131,6 +139,10 @@ pub struct Signature {
     pub gives: Option<Ty>,
     /// Whether it has no annotation, and each `return` gives `self`.
     pub returns_self: bool,
+    /// Whether it has no annotation, and a body that does some work and ends with no result.
+    pub returns_nothing: bool,
+    /// Whether it is declared as `function a:b()`.
+    pub has_implicit_self: bool,
     pub place: Incidental<Span>,
 }
 

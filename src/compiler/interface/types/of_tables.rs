@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::{Key, Parameter, Ty, TypeReader};
+use super::{Key, Parameter, Signature, Ty, TypeReader};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::*;
 
@@ -131,12 +131,8 @@ impl TypeReader<'_, '_> {
                 StatementKind::Function(declared)
                     if declared.target.path.span.contains(mention.span) =>
                 {
-                    let (name, mut signature) =
-                        (field(&declared.target.path)?, self.signature(&declared.function));
-                    signature
-                        .parameters
-                        .splice(0..0, declared.target.is_method.then(Parameter::implicit_self));
-                    Some((name, Ty::Function(Arc::new(signature))))
+                    let signature = self.signature_with_self(declared);
+                    Some((field(&declared.target.path)?, Ty::Function(Arc::new(signature))))
                 }
                 StatementKind::Assign { targets, values }
                     if targets.first()?.span.contains(mention.span) =>
@@ -149,7 +145,20 @@ impl TypeReader<'_, '_> {
         added.collect()
     }
 
-    /// Of what the module returns or exports.
+    /// The signature of `function a:b()` starts with the `self` that is not written.
+    fn signature_with_self(&self, declared: &FunctionStatement) -> Signature {
+        let mut signature = self.signature(&declared.function);
+        if declared.target.is_method {
+            let used = self.scopes.references_in(declared.function.span).iter();
+            let is_self = |&id: &BindingId| self.scopes[id].span == declared.target.path.span;
+            let if_nil = self.if_nil(used.map(|used| used.binding).find(is_self));
+            signature.has_implicit_self = true;
+            signature.parameters.insert(0, Parameter { if_nil, ..Parameter::implicit_self() });
+        }
+        signature
+    }
+
+    /// The type of what the module returns or exports.
     pub fn shape_of_module(&self, top: &Block) -> Option<Ty> {
         let Some(StatementKind::Return(values)) = top.statements.last().map(|last| &last.kind)
         else {

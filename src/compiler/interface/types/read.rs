@@ -5,11 +5,14 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::{Generic, Incidental, Key, Meaning, Named, Parameter, ResultKind, Signature, Ty};
+use super::{
+    Generic, IfNil, Incidental, Key, Meaning, Named, Parameter, ResultKind, Signature, Ty,
+};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::require_path;
 use crate::compiler::interface::value_origin::{ValueOrigin, ValueOrigins};
-use crate::compiler::names::scopes::{BindingKind, Role, Scopes};
+use crate::compiler::names::exits::never_returns;
+use crate::compiler::names::scopes::{BindingId, BindingKind, Reference, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::literal;
 
@@ -158,7 +161,7 @@ impl TypeReader<'_, '_> {
         let read = |(name, ty): &(Option<Name>, Type)| Parameter {
             name: name.as_ref().map(|name| name.text.clone()),
             ty: Some(self.ty(ty)),
-            is_needed: false,
+            if_nil: IfNil::Unknown,
         };
         let mut parameters: Vec<_> = function.parameters.iter().map(read).collect();
         let rest = parameters
@@ -172,6 +175,8 @@ impl TypeReader<'_, '_> {
             result: ResultKind::Stated,
             gives: None,
             returns_self: false,
+            returns_nothing: false,
+            has_implicit_self: false,
             place: Incidental(place),
         }
     }
@@ -180,7 +185,7 @@ impl TypeReader<'_, '_> {
         let read = |parameter: &Variable| Parameter {
             name: Some(parameter.name.text.clone()),
             ty: parameter.annotation.as_ref().map(|annotation| self.ty(annotation)),
-            is_needed: parameter.annotation.is_none() && self.is_needed(parameter),
+            if_nil: self.if_nil(self.scopes.declared_at(parameter.name.span)),
         };
         let rest = function.vararg.as_ref().map(|vararg| {
             match vararg.annotation.as_ref().map(|annotation| self.ty(annotation)) {
@@ -194,7 +199,13 @@ impl TypeReader<'_, '_> {
             None => self.result_of(function),
         };
         let parameters = function.parameters.iter().map(read).collect();
+        let returns_nothing = function.returns.is_none()
+            && returns == Ty::no_values()
+            && !function.body.statements.is_empty()
+            && !never_returns(self.scopes, function);
         Signature {
+            returns_nothing,
+            has_implicit_self: false,
             generics: self.generics(&function.generics),
             parameters,
             rest,
@@ -208,14 +219,24 @@ impl TypeReader<'_, '_> {
         }
     }
 
-    /// Whether the first thing that its function does with it raises for a nil.
-    fn is_needed(&self, parameter: &Variable) -> bool {
-        self.scopes.declared_at(parameter.name.span).is_some_and(|id| {
-            let first = self.scopes.mentions(id).next();
-            first.is_some_and(|used| {
-                used.raises_on_nil && used.guard == 0 && used.owner == self.scopes[id].owner
-            })
-        })
+    pub(super) fn if_nil(&self, parameter: Option<BindingId>) -> IfNil {
+        let Some(id) = parameter else { return IfNil::Unknown };
+        let scopes = self.scopes;
+        let always_raises = |used: &Reference| {
+            used.guard == 0
+                && used.owner == scopes[id].owner
+                && used.is_evaluated
+                && (used.raises_on_nil || scopes.needs_a_value(used.span))
+        };
+        let is_assignment = |used: &Reference| used.role == Role::Write && !used.raises_on_nil;
+        let mut before_assignment = scopes.mentions(id).take_while(|used| !is_assignment(used));
+        if before_assignment.any(always_raises) {
+            return IfNil::Raises;
+        }
+        match scopes.mentions(id).find(|used| !is_assignment(used)) {
+            Some(first) if first.role == Role::NilTest => IfNil::Handles,
+            _ => IfNil::Unknown,
+        }
     }
 
     /// The module that a call of `require` names.

@@ -1,8 +1,11 @@
 //! What a call runs, which of its arms fit, and what it gives.
 
+use std::iter::repeat;
+
 use super::types::{instance_type, some_type};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Generic, Key, Meaning, Scoped, Signature, Ty, TypeScope};
+use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::model::Model;
 use crate::compiler::model::lineage::MemberRef;
 use crate::compiler::model::module_graph::Value;
@@ -173,7 +176,11 @@ impl<'t> Model<'t> {
         let first = call.arguments.first();
         Some(match self.scopes.builtin_called(call)? {
             ("require", _) => self.module_type(&self.reader().required_by(call)?),
-            ("assert", None) | ("table", Some("freeze" | "clone")) => self.type_of(first?),
+            ("assert", None) | ("table", Some("freeze")) => self.type_of(first?),
+            // A copy of an instance is mostly made to be changed into plain data.
+            ("table", Some("clone")) => {
+                self.type_of(first?).filter(|ty| self.modules.instance_class(ty).is_none())
+            }
             ("table", Some("remove")) => self.element_type(first?),
             _ => return None,
         })
@@ -187,26 +194,48 @@ impl<'t> Model<'t> {
         signature: &Signature,
         call: &'t Call,
     ) -> TypeScope {
-        let is = |ty: &Ty, generic: &Generic| matches!(ty, Ty::Named(named) if named.meaning == Meaning::Generic && named.name == generic.name);
-        let told = |generic: &Generic| {
+        let argument_for = |generic: &Generic| {
             let parameters = signature.parameters.iter().skip(usize::from(callable.has_receiver));
-            let mut told = parameters.zip(&call.arguments).filter_map(|(parameter, argument)| match parameter.ty.as_ref()? {
-                ty if is(ty, generic) => Some(self.type_of(argument)),
-                Ty::Union(parts) if parts.iter().any(|part| is(part, generic)) => Some(self.type_of(argument)),
-                Ty::Array(_, element) if is(element, generic) => Some(self.element_type(argument)),
-                Ty::Table(entries) if matches!(&entries[..], [(_, Key::Indexer(_), value)] if is(value, generic)) => {
-                    Some(self.element_type(argument))
-                }
+            let rest = match &signature.rest {
+                Some(Ty::Variadic(element)) => Some(&**element),
                 _ => None,
-            });
-            let first = told.next()??;
-            told.all(|other| other.is_some_and(|other| other.ty == first.ty)).then_some(first)
+            };
+            let declared = parameters.map(|parameter| parameter.ty.as_ref()).chain(repeat(rest));
+            let mut given = declared
+                .zip(&call.arguments)
+                .filter_map(|(ty, argument)| self.type_argument_from(generic, ty?, argument));
+            let first = given.next()??;
+            given.all(|other| other.is_some_and(|other| other.ty == first.ty)).then_some(first)
         };
         let known = signature
             .generics
             .iter()
-            .filter_map(|generic| Some((generic.name.clone(), told(generic)?)));
+            .filter_map(|generic| Some((generic.name.clone(), argument_for(generic)?)));
         callable.scope.forgetting(&signature.generics).telling(known)
+    }
+
+    /// What `argument` makes of `generic`. `None` if its parameter's type, `declared`, has no
+    /// bearing on that.
+    fn type_argument_from(
+        &self,
+        generic: &Generic,
+        declared: &Ty,
+        argument: &'t Expr,
+    ) -> Option<Option<Scoped>> {
+        let is_generic = |ty: &Ty| match ty {
+            Ty::Named(named) => named.meaning == Meaning::Generic && named.name == generic.name,
+            _ => false,
+        };
+        Some(match declared {
+            _ if is_generic(declared) => self.type_of(argument),
+            Ty::Union(parts) if parts.iter().any(is_generic) => self.type_of(argument),
+            Ty::Array(_, element) if is_generic(element) => self.element_type(argument),
+            Ty::Table(entries) => match &entries[..] {
+                [(_, Key::Indexer(_), value)] if is_generic(value) => self.element_type(argument),
+                _ => return None,
+            },
+            _ => return None,
+        })
     }
 
     pub fn callable(&self, call: &'t Call) -> Option<Callable> {
@@ -271,6 +300,14 @@ impl<'t> Model<'t> {
                 Some(slot) => of_member(&slot.member, has_receiver, None),
                 None => construction(class).filter(|_| name == "new"),
             };
+        }
+        // As a test does with a stub.
+        let is_replaced = |module: &'t Expr| {
+            matches!(self.reader().origin(module), ValueOrigin::Import(..))
+                && self.scopes.writes_field(module, Some(name))
+        };
+        if object.is_some_and(is_replaced) {
+            return None;
         }
         let ty = self.type_of(object.unwrap_or(callee))?;
         let function = match self.expand_present(&ty)? {

@@ -105,7 +105,10 @@ impl<'t> Model<'t> {
     }
 
     fn instance_of(&self, ty: Option<Scoped>, certainty: Certainty, basis: Basis) -> Value {
-        let class = ty.and_then(|ty| self.modules.instance_class(&ty));
+        let Some(ty) = ty else { return Value::Unknown };
+        let is_inferred = matches!(ty.ty, Ty::Constructed(_));
+        let certainty = if is_inferred { Certainty::MaybeReplaced } else { certainty };
+        let class = self.modules.instance_class(&ty);
         class.map_or(Value::Unknown, |class| Value::Instance(class, certainty, basis))
     }
 
@@ -188,7 +191,8 @@ impl<'t> Model<'t> {
             _ if self.scopes[id].writes > 0 => Value::Unknown,
             // Testing for a base teaches nothing.
             (Value::Instance(known, certainty, basis), Some(class))
-                if self.modules.lineage(&known).descends_from(&class) =>
+                if certainty != Certainty::MaybeReplaced
+                    && self.modules.lineage(&known).descends_from(&class) =>
             {
                 Value::Instance(known, certainty, basis)
             }
@@ -228,8 +232,12 @@ impl<'t> Model<'t> {
             .filter(|_| certainty != Certainty::Exact);
         match doubts.filter(|(_, tested)| applies(tested)).map(|(doubt, _)| *doubt).max() {
             Some(Doubt::Untracked) => Value::Unknown,
-            Some(Doubt::Named) => Value::Instance(class, Certainty::MaybeSubclass, Basis::Followed),
-            Some(Doubt::Inspected) => Value::Instance(class, Certainty::MaybeSubclass, basis),
+            Some(Doubt::Named) => {
+                Value::Instance(class, certainty.max(Certainty::MaybeSubclass), Basis::Followed)
+            }
+            Some(Doubt::Inspected) => {
+                Value::Instance(class, certainty.max(Certainty::MaybeSubclass), basis)
+            }
             Some(Doubt::Handled) => {
                 Value::Instance(class, certainty.max(Certainty::Handled), basis)
             }

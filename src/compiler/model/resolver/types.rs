@@ -171,7 +171,10 @@ impl<'t> Model<'t> {
         };
         let is_primitive =
             |ty: &Scoped| matches!(&ty.ty, Ty::Named(named) if named.meaning == Meaning::Global);
-        slot.field_type()
+        let record = slot.typed.as_field().and_then(|field| field.default_record.as_ref());
+        record
+            .map(|record| slot.typed.scope.of(record))
+            .or_else(|| slot.field_type())
             .filter(|ty| is_primitive(ty) || !slot.typed.as_field().is_some_and(may_hold_another))
     }
 

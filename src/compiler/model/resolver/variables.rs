@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::remembered;
 use super::types::{instance_type, some_type};
+use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Key, Scoped, Ty};
 use crate::compiler::model::Model;
 use crate::compiler::model::type_expansion::Expanded;
@@ -118,25 +119,31 @@ impl<'t> Model<'t> {
         }
     }
 
+    /// The type that a base gives the parameter with this index of the method that `member`
+    /// overrides.
+    fn inherited_parameter(&self, member: &Member, index: usize) -> Option<Scoped> {
+        let lineage = self.modules.own_lineage(self.scopes.class_around(member.span.start())?);
+        let own = &member.functions().first()?.parameters;
+        let mut overridden = lineage
+            .declarations(&member.name.text)
+            .skip(1)
+            .filter(|base| base.is_method() && base.name != "__init");
+        overridden.find_map(|base| {
+            let [signature] = &base.as_function()?.signatures[..] else { return None };
+            let inherited = signature.parameters.get(index)?;
+            // An override that adds parameters may have put one in front.
+            let may_have_moved = own.len() > signature.parameters.len()
+                && inherited.name.as_ref() != Some(&own.get(index)?.name.text);
+            let ty = inherited.ty.clone().filter(|_| !may_have_moved)?;
+            // Luau does not know of this type, as it does of one that is written.
+            Some(base.scope.of(&Ty::Assumed(Arc::new(ty))))
+        })
+    }
+
     fn type_of_parameter(&self, id: BindingId) -> Option<Scoped> {
         let &(owner, index) = self.sources().parameters.get(&id)?;
         match owner {
-            Owner::Member(member) => {
-                let lineage =
-                    self.modules.own_lineage(self.scopes.class_around(member.span.lo.0 as usize)?);
-                let mut overridden = lineage
-                    .declarations(&member.name.text)
-                    .skip(1)
-                    .filter(|base| base.is_method() && base.name != "__init");
-                overridden.find_map(|base| match &base.as_function()?.signatures[..] {
-                    // Luau does not know of this type, as it does of one that is written.
-                    [only] => Some(
-                        base.scope
-                            .of(&Ty::Assumed(Arc::new(only.parameters.get(index)?.ty.clone()?))),
-                    ),
-                    _ => None,
-                })
-            }
+            Owner::Member(member) => self.inherited_parameter(member, index),
             Owner::Callback(call, _)
                 if self.scopes.builtin_called(call) == Some(("table", Some("sort"))) =>
             {
