@@ -1,9 +1,11 @@
 //! Plants everyday slips in a game, one at a time, and counts those that the build names.
 //!
 //! ```sh
-//! cargo bench --bench slips              # the game in benches/dungeon
-//! cargo bench --bench slips -- FOLDER    # one of yours, whose src/Main.luaux prints the same on each run
+//! cargo bench --bench slips                    # the game in benches/dungeon
+//! cargo bench --bench slips -- benches/towers  # or any other
 //! ```
+//!
+//! The game's `src/Main.luaux` must print the same on each run.
 
 #[path = "support/planting.rs"]
 mod planting;

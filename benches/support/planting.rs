@@ -89,7 +89,7 @@ fn with_members(text: &str) -> Vec<(&str, Option<Member<'_>>)> {
     text.lines().map(read).collect()
 }
 
-/// Where the last argument of the call whose `(` is at `open` stands, with its comma.
+/// The place of the last argument, with its comma, in the call whose `(` is at `open`.
 fn last_argument(line: &str, open: usize) -> Option<Range<usize>> {
     let (mut depth, mut start) = (0, open + 1);
     for (at, character) in line.char_indices().skip_while(|&(at, _)| at < open) {

@@ -1,7 +1,7 @@
-//! Decides the warnings that depend on what all the project's files do with a member's name.
+//! Decides the warnings that depend on what the project's files do with a member's name.
 //!
-//! It scans their text for words, which is far cheaper than parsing them. Where that is in doubt, as
-//! for a word in a comment, it takes the name to be used and defined. So it can only lose a warning.
+//! It scans their text for words, which is far cheaper than parsing them. A word that is unclear,
+//! such as one in a comment, counts as used and defined, which at worst loses a warning.
 
 use std::path::PathBuf;
 

@@ -23,6 +23,9 @@ const CALLBACK_METHODS: [&str; 11] = [
     "Observe",
 ];
 
+const CALLBACK_PROPERTIES: [&str; 4] =
+    ["OnInvoke", "OnServerInvoke", "OnClientInvoke", "ProcessReceipt"];
+
 /// Built-ins that take any value, and have no use for a function.
 const NEVER_CALL_BACK: [&str; 9] =
     ["print", "warn", "error", "assert", "tostring", "tonumber", "type", "typeof", "string.format"];
@@ -63,7 +66,7 @@ impl<'t> Checker<'_, 't> {
         if !matches!(argument.kind, ExprKind::PassedMethod(_)) {
             return;
         }
-        let is_of_math = matches!(&call.callee.kind, ExprKind::Field(library, _) if self.model.scopes.is_builtin(library, "math"));
+        let is_of_math = matches!(self.model.scopes.builtin_called(call), Some(("math", Some(_))));
         if is_of_math || self.calls_builtin(call, &NEVER_CALL_BACK) {
             let (callee, method) =
                 (self.model.source(call.callee.span), self.model.source(argument.span));
@@ -93,13 +96,15 @@ impl<'t> Checker<'_, 't> {
 
     /// `remote.OnServerInvoke = self.handle`.
     pub(super) fn assigned_callback(&mut self, target: &Expr, value: &'t Expr) {
-        if matches!(&target.kind, ExprKind::Field(_, name) if matches!(name.text.as_str(), "OnInvoke" | "OnServerInvoke" | "OnClientInvoke" | "ProcessReceipt"))
+        if let ExprKind::Field(_, name) = &target.kind
+            && CALLBACK_PROPERTIES.contains(&name.text.as_str())
         {
             self.callback(value, &[], false);
         }
     }
 
-    /// `beside` are the call's arguments: some signals pass on those that follow the function.
+    /// `beside` holds all of the call's arguments, as some signals pass on those that follow the
+    /// function.
     fn callback(&mut self, argument: &'t Expr, beside: &[Expr], is_argument: bool) {
         let ExprKind::Field(object, name) = &argument.kind else { return };
         let Value::Instance(class, ..) = self.model.value_of(object) else { return };
@@ -138,7 +143,8 @@ impl<'t> Checker<'_, 't> {
         };
         let is_instance = |value: &'t Expr| {
             let value = if let ExprKind::Cast(inner, _) = &value.kind { inner } else { value };
-            matches!(model.value_of(value), Value::Instance(class, ..) if model.modules.edition_of(&class.module) == Edition::One)
+            let Value::Instance(class, ..) = model.value_of(value) else { return false };
+            model.modules.edition_of(&class.module) == Edition::One
         };
         if call.arguments.first().is_some_and(is_instance)
             && self.diagnostics.iter().all(|known| known.span != key.span)

@@ -29,7 +29,7 @@ pub(super) struct Callee<'a> {
 }
 
 /// Whether the call's arguments fill every parameter after the first `skipped`. A function with
-/// room for one more may be meant to get what stands before the `:`.
+/// room for one more may be meant to get the object before the `:`.
 pub(super) fn has_no_room(signatures: &[Signature], skipped: usize, call: &Call) -> bool {
     let is_filled =
         |signature: &Signature| signature.parameters.len() <= skipped + call.arguments.len();
@@ -240,16 +240,17 @@ impl<'t> Checker<'_, 't> {
             (None, ExprKind::Field(object, _)) => object,
             _ => &call.callee,
         };
-        // A subclass may override it with more arms. Edition 2 asks that a class's own code does
-        // not count on that, which it cannot ask of code that may know the subclass.
-        let may_be_overridden = matches!(self.model.value_of(object), Value::Instance(class, certainty, _) if certainty != Certainty::Exact && class.openness != Openness::Closed);
-        if may_be_overridden
-            && !self
-                .model
-                .scopes
-                .named_by(object)
-                .is_some_and(|id| self.model.scopes.is_receiver(id))
-        {
+        // A subclass may override it with more arms, so only calls on `self` are checked, and only
+        // in edition 2. Other code may know which subclass it has.
+        let may_be_overridden = match self.model.value_of(object) {
+            Value::Instance(class, certainty, _) => {
+                certainty != Certainty::Exact && class.openness != Openness::Closed
+            }
+            _ => false,
+        };
+        let scopes = &self.model.scopes;
+        let is_on_self = scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id));
+        if may_be_overridden && !is_on_self {
             return;
         }
         let callee = Callee {

@@ -55,7 +55,8 @@ impl<'t> Checker<'_, 't> {
         let note = match member.functions().is_empty() || first.functions().is_empty() {
             true => "remove or rename one of them".to_owned(),
             false => format!(
-                "to keep both, put them in a block: `overload {name}`, each `function(...) ... end`, then `end`"
+                "to keep both, put them in a block: `overload {name}`, each \
+                 `function(...) ... end`, then `end`"
             ),
         };
         self.report(
@@ -116,7 +117,7 @@ impl<'t> Checker<'_, 't> {
     }
 }
 
-/// The special function that an ordinary one's name is a slip or another language away from.
+/// The metamethod or `__init` that the member's name is a typo of, or another language's name for.
 fn misspelt_special(member: &Member) -> Option<&'static str> {
     let name = member.name.text.as_str();
     let has_visibility = [Modifier::Public, Modifier::Protected, Modifier::Private]

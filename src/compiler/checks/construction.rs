@@ -36,7 +36,7 @@ impl<'t> Checker<'_, 't> {
                 .report_with_class(error.with_note("construct one of its subclasses"), class);
         }
         if lineage.is_complete || lineage.initializer().is_some() {
-            self.as_far_as_seen(lineage, |checker| {
+            self.warning_if_base_is_unknown(lineage, |checker| {
                 checker.construction_arguments(lineage, call, callee)
             });
         }
@@ -198,7 +198,8 @@ impl<'t> Checker<'_, 't> {
         self.field_table(lineage, &FieldTable::default(), call, callee);
     }
 
-    /// Missing fields are reported at `callee`, if it is given.
+    /// Checks the table of fields. Missing fields are reported at `callee`, or not at all if that
+    /// is `None`.
     fn field_table(
         &mut self,
         whole: &Lineage,

@@ -67,10 +67,10 @@ impl<'t> Checker<'_, 't> {
                 at,
                 "this `self` is not the instance, so what is set on it is lost",
             );
-            self.report(
-                warning
-                    .with_note("`__init` is given its instance: remove this line, or set up a base with `super(...)`"),
-            );
+            self.report(warning.with_note(
+                "`__init` is given its instance: remove this line, or \
+                        set up a base with `super(...)`",
+            ));
         }
     }
 
@@ -126,7 +126,7 @@ impl<'t> Checker<'_, 't> {
                 calls.push(name.span.with_lo(object.span.hi));
             }
         });
-        // An arm may hand over to another, which constructs in some other way.
+        // One arm of an overloaded `new` may call another, so only a single function is reported.
         for dot_new in calls.into_iter().filter(|_| member.functions().len() == 1) {
             let name = &class.name.text;
             let message = format!("`{name}.new` is this very function, so it calls itself");
@@ -139,7 +139,8 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn self_given_to_super(&mut self, call: &Call, initializer: &FunctionDecl) {
         let scopes = &self.model.scopes;
         let Some(first) = call.arguments.first() else { return };
-        // A base may well take its owner, but then hardly under the name of the next argument.
+        // A base may take `self` as an ordinary argument. So this reports only where a later
+        // argument has the name of the parameter before it.
         let is_shifted = |signature: &Signature| {
             let names =
                 call.arguments[1..].iter().map(|next| next.as_name().map(|name| &name.text));

@@ -112,7 +112,8 @@ impl Checker<'_, '_> {
                 format!("reads `{text}`, which comes later"),
                 match is_inherited {
                     true => format!(
-                        "it is computed where the base declares `{reader}`; assign it in `__init` instead"
+                        "it is computed where the base declares `{reader}`; \
+                         assign it in `__init` instead"
                     ),
                     false => format!("move `{text}` above `{reader}`"),
                 },

@@ -100,7 +100,7 @@ struct Path {
     through_class: bool,
 }
 
-/// The functions that are given to `task.spawn` or `pcall`, but for those that wait first.
+/// The functions that are given to `task.spawn` or `pcall`, except those that wait first.
 fn run_at_once(model: &Model) -> FxHashSet<Span> {
     let (scopes, mut places) = (&model.scopes, FxHashSet::default());
     let waits = |function: &Function| {
@@ -176,8 +176,8 @@ fn method_run<'t>(model: &Model<'t>, call: &'t Call) -> Option<Vec<Body>> {
     let may_be_replaced = !is_exact
         && (class.openness != Openness::Closed
             || model.member_names().has(name, &[NameUse::Assigned]));
-    let doubt = |body: Body| Body { always_runs: body.always_runs && !may_be_replaced, ..body };
-    Some(bodies_run(model, &class, name, call).into_iter().map(doubt).collect())
+    let weaken = |body: Body| Body { always_runs: body.always_runs && !may_be_replaced, ..body };
+    Some(bodies_run(model, &class, name, call).into_iter().map(weaken).collect())
 }
 
 /// `name` is empty for a call of the class itself.
@@ -297,7 +297,8 @@ impl<'t> Search<'_, 't> {
         }
     }
 
-    /// A function in a thread of its own may wait at any call, by when the lines below have run.
+    /// A function in a thread of its own may wait at any call, and the lines below will have run by
+    /// then.
     fn may_wait(&self, body: Body) -> bool {
         let calls = |used: &Reference| {
             matches!(self.model.scopes[used.binding].kind, BindingKind::Global)
@@ -355,6 +356,9 @@ impl<'t> Search<'_, 't> {
             format!("class `{}` is used before its statement has run", class.name),
         )
         .with_label(class.span, "declared here")
-        .with_note("move the class above this line; only functions and types can mention a class from above")
+        .with_note(
+            "move the class above this line; only functions and types \
+            can mention a class from above",
+        )
     }
 }

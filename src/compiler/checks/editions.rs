@@ -1,12 +1,12 @@
-//! A comment that states an edition and would be ignored, and the errors that edition 1 is spared.
+//! Edition comments that are wrong or ignored, and errors that are only warnings in edition 1.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::compiler::syntax::edition::{Edition, edition_comments};
 
 impl Checker<'_, '_> {
-    /// Runs a check that is newer than edition 1. There, code that it refuses may work, so its
-    /// errors are warnings.
+    /// Runs a check that is newer than edition 1. Code that it refuses may work in edition 1, so
+    /// there its errors become warnings.
     pub(super) fn since_edition_2(&mut self, check: impl FnOnce(&mut Self)) {
         self.since_edition_2_unless(false, check);
     }
@@ -15,7 +15,7 @@ impl Checker<'_, '_> {
         let reported = self.diagnostics.len();
         check(self);
         if self.model.modules.edition == Edition::One && !is_older {
-            self.soften_from(reported, Code::ErrorInNextEdition);
+            self.downgrade_errors_from(reported, Code::ErrorInNextEdition);
         }
     }
 

@@ -67,8 +67,7 @@ pub fn add_defaults(model: &Model, class: &ClassRef, undefined: &[&Slot]) -> Fix
     Fix::suggested(message, *place, undefined.iter().map(default).collect::<String>())
 }
 
-/// A value of the field's type. Where there is no plain one, a variable of the field's name is the
-/// likeliest.
+/// A literal of the field's type or, if there is none, a variable with the field's name.
 fn placeholder(model: &Model, field: &Slot) -> String {
     let test = field.field_type().map(|ty| TypeGuard::of(&model.modules, &ty));
     match test.as_ref().and_then(|test| test.cases().into_iter().next()) {

@@ -23,7 +23,7 @@ impl<'t> Checker<'_, 't> {
         if lineage.is_cyclic {
             return;
         }
-        self.as_far_as_seen(&lineage, |checker| checker.against_base(class, &lineage));
+        self.warning_if_base_is_unknown(&lineage, |checker| checker.against_base(class, &lineage));
     }
 
     fn against_base(&mut self, class: &'t Class, lineage: &Lineage) {
@@ -134,7 +134,7 @@ impl<'t> Checker<'_, 't> {
             Value::Class(_)
             | Value::Unknown
             | Value::Table(..)
-            | Value::Instance(_, _, Basis::Followed) => {}
+            | Value::Instance(_, _, Basis::Indirect) => {}
             Value::Plain => self.report(not_a_class().with_note(
                 "if it is required from a module, that module must end with `return` and the class",
             )),
@@ -265,7 +265,7 @@ impl<'t> Checker<'_, 't> {
         if member.modifier(Modifier::Public).is_some() || is_special(name) {
             return None;
         }
-        // `SPEED` beside `speed` is a convention. A function that lacks `self` may still be a slip.
+        // `SPEED` beside `speed` is a convention. A function that lacks `self` may still be a typo.
         let is_static = member.is_made_once();
         let near = inherited()
             .filter(|slot| {

@@ -7,7 +7,7 @@ use crate::base::diagnostic::{Code, Diagnostic, nearest, quoted_list};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::init_effects::Effect;
 use crate::compiler::model::init_proof::{
-    Assurance, assurances, assurances_of, calls_super, is_settled_above,
+    Assurance, assurances, assurances_of, calls_super, is_required_by_concrete_base,
 };
 use crate::compiler::model::lineage::{Lineage, MemberRef, Slot};
 use crate::compiler::syntax::ast::*;
@@ -71,7 +71,8 @@ impl Checker<'_, '_> {
                         "call `super(...)`, which runs the base's `__init`".to_owned()
                     }
                     _ => format!(
-                        "assign `self.{}` on every path, or give the field a default or an optional type",
+                        "assign `self.{}` on every path, or give the field a \
+                         default or an optional type",
                         first.name()
                     ),
                 };
@@ -111,7 +112,7 @@ impl Checker<'_, '_> {
     ) {
         let (name, modules) = (field.name(), &self.model.modules);
         let base = modules.base_of(lineage.class());
-        let is_the_bases_fault = |base: &Lineage| {
+        let is_reported_in_base = |base: &Lineage| {
             let arms = assurances(modules, base).concat();
             base.class().openness != Openness::Abstract
                 && arms.iter().any(|(other, assurance)| {
@@ -126,7 +127,7 @@ impl Checker<'_, '_> {
             .find(|place| function.span.contains(**place));
         let reader = lineage.fields().find(|other| other.reads().iter().any(|read| read == name));
         let note = match (reader, &base) {
-            (_, Some(base)) if is_the_bases_fault(base) => return,
+            (_, Some(base)) if is_reported_in_base(base) => return,
             (Some(reader), _) => {
                 format!(
                     "the default of `{}` reads it at `super(...)`, so give it there",
@@ -156,10 +157,12 @@ impl Checker<'_, '_> {
     fn expected_fields(&mut self, class: &Class, lineage: &Lineage) {
         let modules = &self.model.modules;
         let base = modules.base_of(lineage.class());
-        // A concrete base has been warned of its own.
+        // A concrete base gets the warning for its own fields.
         let is_ours = |field: &Slot| {
             field.is_expected(modules)
-                && base.as_ref().is_none_or(|base| !is_settled_above(modules, base, field))
+                && base
+                    .as_ref()
+                    .is_none_or(|base| !is_required_by_concrete_base(modules, base, field))
         };
         let arms = assurances_of(modules, lineage, is_ours).concat();
         let Some((field, _)) = arms.iter().find(|(_, assurance)| *assurance == Assurance::None)
@@ -176,7 +179,8 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn left_nil(&mut self, at: Span, message: String, field: &Slot) {
-        let note = "give it a value, or declare it `late` if it gets one afterwards, or put `?` after its type";
+        let note = "give it a value, or declare it `late` if it gets one \
+            afterwards, or put `?` after its type";
         self.report_with_member(
             Diagnostic::new(Code::LeftNil, at, message).with_note(note),
             &field.typed,
@@ -198,7 +202,8 @@ impl Checker<'_, '_> {
             let enough = if is_new(field) { Assurance::Perhaps } else { Assurance::PassedOn };
             let of_arms = assured.iter().filter(|(other, _)| other.name() == field.name());
             let worst = of_arms.map(|(_, assurance)| *assurance).min()?;
-            (worst < enough && !is_settled_above(modules, &base, field)).then_some(worst)
+            (worst < enough && !is_required_by_concrete_base(modules, &base, field))
+                .then_some(worst)
         };
         for (field, assurance) in lineage.fields().filter_map(|field| Some((field, worst(field)?)))
         {
@@ -223,7 +228,8 @@ impl Checker<'_, '_> {
             );
             let at = if is_new(field) { field.member.place.0 } else { class.name.span };
             let note = format!(
-                "give it a default with `{} = value`, or write an `__init` that calls `super(...)` and assigns it",
+                "give it a default with `{} = value`, or write an `__init` that \
+                 calls `super(...)` and assigns it",
                 field.name()
             );
             let error = Diagnostic::new(Code::UnassignedField, at, message).with_note(note);

@@ -69,11 +69,13 @@ impl Checker<'_, '_> {
         for statement in
             visit::returns_in(self.model.block).into_iter().map(|(statement, _)| statement)
         {
+            let message = "a module that exports values cannot also `return`";
             self.report(
-                Diagnostic::new(Code::Export, statement.span, "a module that exports values cannot also `return`")
+                Diagnostic::new(Code::Export, statement.span, message)
                     .with_label(scopes[first].span, "exported here")
                     .with_note(
-                        "its exports are what `require` gives; remove the `return`, or every `export` of a value",
+                        "its exports are what `require` gives; remove the \
+                         `return`, or every `export` of a value",
                     ),
             );
         }

@@ -1,4 +1,4 @@
-//! Each use of a member on a value whose class is evident.
+//! Each use of a member on a value whose class is known.
 
 use std::rc::Rc;
 
@@ -54,7 +54,7 @@ impl<'t> Checker<'_, 't> {
                 let check = |checker: &mut Self| {
                     checker.member_of(&class, certainty, object, name, usage, in_initializer)
                 };
-                self.since_edition_2_unless(basis == Basis::Evident, check);
+                self.since_edition_2_unless(basis == Basis::Direct, check);
                 self.unknown_uses[waiting..].iter_mut().for_each(|used| used.basis = basis);
             }
             Value::Table(module, table)
@@ -127,7 +127,7 @@ impl<'t> Checker<'_, 't> {
                 _ => self.unknown_member(&lineage, name, certainty, usage),
             };
         };
-        self.as_far_as_seen(&lineage, |checker| {
+        self.warning_if_base_is_unknown(&lineage, |checker| {
             let frozen_misuse =
                 || (!is_plain).then(|| misuse_of_frozen(name, slot, on_class, usage)).flatten();
             if let Some(error) = checker
@@ -149,8 +149,7 @@ impl<'t> Checker<'_, 't> {
         });
     }
 
-    /// `if self.isReady then`. Asking whether a method is there before calling it is another
-    /// matter.
+    /// `if self.isReady then`, with no call. A test that guards a call of the method is allowed.
     fn tested_method(&mut self, object: &Expr, name: &Name, slot: &Slot, guarded: Span) {
         let names = self.model.member_names();
         let gives_a_result = |function: &FunctionDecl| {
@@ -205,7 +204,8 @@ impl<'t> Checker<'_, 't> {
                 format!("`{text}` is a {kind}, {problem}"),
                 match member.as_function() {
                     Some(_) => format!(
-                        "write `{class}.{text}`; to make it a method, name its first parameter `self`"
+                        "write `{class}.{text}`; to make it a method, name \
+                         its first parameter `self`"
                     ),
                     None => format!(
                         "write `{class}.{text}` or, if it never changes, declare it `shared`"
@@ -284,8 +284,11 @@ impl<'t> Checker<'_, 't> {
                 .first()
                 .is_some_and(|first| is_self(first) || copied(first).is_some_and(is_self))
         };
-        // Another instance may be meant, which edition 1 lets pass.
-        let may_be_meant = matches!(usage, Use::Call(call) if call.arguments.first().is_some_and(|first| !first.is_literal()));
+        // Another instance may be meant, which edition 1 allows.
+        let may_be_meant = match usage {
+            Use::Call(call) => call.arguments.first().is_some_and(|first| !first.is_literal()),
+            _ => false,
+        };
         let problem = match (slot.member.as_function(), usage) {
             _ if slot.member.visibility == Visibility::Private => {
                 format!("is private to `{class}`")

@@ -1,5 +1,5 @@
-//! The mistakes that the build catches without a type checker. A check that cannot see enough
-//! stays silent: a false error is worse than a missed one.
+//! The mistakes that the build catches without a type checker. A check that lacks information
+//! reports nothing: a false error is worse than a missed one.
 
 mod argument_counts;
 mod arguments;
@@ -28,9 +28,9 @@ mod receivers;
 mod records;
 mod results;
 mod silence;
+mod unknown_bases;
 mod unknown_members;
 mod unknown_objects;
-mod unseen_bases;
 mod uses;
 
 use std::cell::OnceCell;
@@ -112,8 +112,8 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// Turns the errors from the index `first` on into this warning.
-    fn soften_from(&mut self, first: usize, warning: Code) {
+    /// Turns each error from the index `first` on into a warning with this code.
+    fn downgrade_errors_from(&mut self, first: usize, warning: Code) {
         for found in self.diagnostics[first..].iter_mut().filter(|found| found.is_error()) {
             found.notes.push(vec![format!("`luaux explain {}` has more", found.code.id())]);
             found.fixes.iter_mut().for_each(|fix| fix.is_safe = false);

@@ -115,7 +115,8 @@ impl Checker<'_, '_> {
             let error = culprits.iter().fold(error, |error, &culprit| {
                 error.with_label(block.arms[culprit].header(), "this arm takes its calls")
             });
-            self.report(error.with_note(match arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), modules) {
+            let other_way_round = arms[culprits[0]].shadowed_by(std::slice::from_ref(arm), modules);
+            self.report(error.with_note(match other_way_round {
                 Some(_) => {
                     "they look the same at run time, where only a table's named fields are tested; \
                      merge them, or add a parameter that differs"

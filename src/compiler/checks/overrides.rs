@@ -1,4 +1,4 @@
-//! A member of a subclass that no longer does what an override is for.
+//! Members of a subclass that override nothing, or that do not do what the base's member did.
 
 use super::Checker;
 use super::pending::Condition;
@@ -33,8 +33,8 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    /// It looks like an override, as after the base's member is renamed. Only the whole project
-    /// tells whether it is used.
+    /// A member that looks like an override and is none, as after the base's member is renamed. The
+    /// warning is given only if nothing in the project uses it.
     fn orphan(&mut self, member: &Member, class: &ClassRef, base: &Lineage) {
         let Name { text: name, span: at } = &member.name;
         let is_candidate = |slot: &&Slot| {
@@ -62,7 +62,10 @@ impl<'t> Checker<'_, 't> {
             );
             let warning = Diagnostic::new(Code::Orphan, *at, message)
                 .with_fix(meant.map(|meant| Fix::rename(*at, meant)))
-                .with_note("if the base's member was renamed, rename this too; if a new one is meant, write `public` in front of it");
+                .with_note(
+                    "if the base's member was renamed, rename this too; \
+                     if a new one is meant, write `public` in front of it",
+                );
             let warning = self.with_class(warning, base.class());
             self.report_later(name, Condition::NeverUsed(warning.into()));
         }

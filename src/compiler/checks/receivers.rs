@@ -40,7 +40,7 @@ impl<'t> Checker<'_, 't> {
                     format!("`{name}` is static, as its first parameter is not named `self`");
                 let warning = Diagnostic::new(Code::SuspectedHabit, first.name.span, message)
                     .with_fix(self.add_self(function));
-                // A use of `self` in it is an error that says the same.
+                // If the body uses `self`, that has an error of its own.
                 let scopes = &self.model.scopes;
                 if scopes
                     .global("self")
@@ -176,7 +176,7 @@ impl<'t> Checker<'_, 't> {
     fn missing_self(&mut self, used: &Reference, member: &Member, function: Option<&Function>) {
         let name = &member.name.text;
         let error = match function {
-            // `receiver` has said so already.
+            // `receiver` has reported this already.
             Some(_) if is_special(name) && !BINARY_METAMETHODS.contains(&name.as_str()) => return,
             Some(function) if name == "new" => {
                 Diagnostic::new(Code::NoSelf, used.span, "`new` is static, so it has no `self`")

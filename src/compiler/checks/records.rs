@@ -1,6 +1,5 @@
-//! Plain tables whose keys are known: a record with a type, a module, a configuration. These are
-//! Luau's to check, and an annotation need not be complete, so the build only warns, and only in a
-//! file that is strict or uses luaux.
+//! Plain tables whose keys are known: a record with a type, a module, a configuration. An
+//! annotation need not be complete, so the build only warns.
 
 use smol_str::SmolStr;
 
@@ -16,13 +15,13 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
 
-/// How deep an intersection is looked into, as an alias may be one of itself.
+/// How deep an intersection is looked into, as an alias may contain itself.
 const MAX_NESTING: usize = 4;
 
 #[derive(Default)]
 struct Record {
     fields: Vec<(SmolStr, Scoped)>,
-    /// Of the values under any other key.
+    /// The type of the values under any other key.
     element: Option<Scoped>,
 }
 

@@ -1,5 +1,5 @@
-//! A `return` that has been forgotten: in a function that promises a result, or at the end of a
-//! module.
+//! A forgotten `return`: in a function that promises a result, in one whose result is used, or at
+//! the end of a module.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic, NameUse};
@@ -51,7 +51,8 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    /// `value` is where a result is needed. With `is_tested`, a nil there is an answer too.
+    /// Warns if `value` calls a function that returns nothing. `is_tested` says that the result is
+    /// only a condition.
     pub(super) fn used_result(&mut self, value: &'t Expr, is_tested: bool) {
         let model = self.model;
         let Some(call) = value.as_call().filter(|_| self.checks_plain_luau()) else { return };
@@ -102,7 +103,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    /// Whether the call may be there to raise. One of a function that we know to return is not.
+    /// Whether the call may never return, as a helper that calls `error` does not.
     fn may_raise(&self, call: &'t Call) -> bool {
         let model = self.model;
         match (model.scopes.builtin_called(call), model.callable(call)) {

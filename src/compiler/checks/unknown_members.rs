@@ -14,7 +14,7 @@ use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::model::module_graph::{Basis, Certainty};
 use crate::compiler::syntax::ast::*;
 
-/// An error that waits until every use of its name has been seen.
+/// An error that is held back until the file's other uses of the name are known.
 pub(super) struct UnknownUse<'t> {
     class: ClassRef,
     on_class: bool,
@@ -73,7 +73,7 @@ impl<'t> Checker<'_, 't> {
             name.span,
             format!("`{}` has no {what} `{}`", class.name, name.text),
         );
-        let is_only_a_slip = |near: &str| match usage {
+        let is_only_a_typo = |near: &str| match usage {
             _ if certainty == Some(Certainty::MaybeReplaced) => false,
             // A subclass that we cannot see may declare the name.
             _ if class.openness != Openness::Closed && certainty != Some(Certainty::Exact) => false,
@@ -82,7 +82,7 @@ impl<'t> Checker<'_, 't> {
         };
         let error = match near {
             Some(near) => error
-                .with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_slip(near))),
+                .with_fix(respell_member(name, near, offered()).safe_only_if(is_only_a_typo(near))),
             None if matches!(usage, Use::Assign(_)) => error,
             None if offered().next().is_none() => {
                 error.with_note(format!("declare `{}` in the class", name.text))
@@ -99,7 +99,7 @@ impl<'t> Checker<'_, 't> {
             name: name.clone(),
             usage,
             error,
-            basis: Basis::Evident,
+            basis: Basis::Direct,
         });
     }
 
@@ -135,27 +135,27 @@ impl<'t> Checker<'_, 't> {
         certainty: Certainty,
         usage: Use,
     ) -> bool {
-        let is_sure_slip =
+        let is_surely_a_typo =
             near.is_some_and(|near| is_near_miss(name, near) && !name.starts_with(near));
         // `if self.onEnter then self:onEnter() end` asks whether a subclass has it.
         let is_optional_hook =
             || !usage.is_write() && self.model.member_names().has(name, &[NameUse::Tested]);
         match certainty {
-            Certainty::MaybeReplaced => !is_sure_slip || self.some_subclass_has(class, name),
+            Certainty::MaybeReplaced => !is_surely_a_typo || self.some_subclass_has(class, name),
             _ if class.openness == Openness::Closed => false,
             Certainty::Exact => false,
             Certainty::Declared if !is_optional_hook() => false,
             Certainty::Handled if !is_optional_hook() => self.some_subclass_has(class, name),
-            _ => !is_sure_slip || self.some_subclass_has(class, name),
+            _ => !is_surely_a_typo || self.some_subclass_has(class, name),
         }
     }
 
-    /// Among the classes that this file declares or requires.
+    /// Looks only at the classes that this file declares or requires.
     fn some_subclass_has(&self, base: &ClassRef, name: &str) -> bool {
         let modules = &self.model.modules;
-        let in_sight =
+        let visible_modules =
             self.model.type_imports().map(|(_, module)| module).chain([modules.own.clone()]);
-        let mut classes = in_sight.flat_map(|module| {
+        let mut classes = visible_modules.flat_map(|module| {
             (0..module.classes.len()).map(move |index| ClassRef { module: module.clone(), index })
         });
         classes.any(|class| {
@@ -163,33 +163,33 @@ impl<'t> Checker<'_, 't> {
         })
     }
 
-    /// A name that is assigned is a field to declare, which is one mistake however often it is
-    /// used.
+    /// An unknown name that is assigned is a missing declaration. It gets one error, however often
+    /// it is used.
     pub(super) fn report_unknown_uses(&mut self) {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for used in std::mem::take(&mut self.unknown_uses) {
             by_name.entry((used.name.text.clone(), used.on_class)).or_default().push(used);
         }
         for mut uses in by_name.into_values() {
-            // Bases first, as their declaration serves their subclasses too.
+            // Bases come first, as declaring the field there covers their subclasses too.
             let depth = |used: &UnknownUse| self.model.modules.lineage(&used.class).ancestors.len();
             uses.sort_by_cached_key(|used| {
                 (!matches!(used.usage, Use::Assign(_)), depth(used), used.name.span.lo)
             });
             while let Some(&UnknownUse { usage: Use::Assign(value), .. }) = uses.first() {
                 let first = uses.remove(0);
-                let is_served = |used: &mut UnknownUse| {
+                let is_covered = |used: &mut UnknownUse| {
                     self.model.modules.lineage(&used.class).descends_from(&first.class)
                 };
-                let others: Vec<_> = uses.extract_if(.., is_served).collect();
-                let is_evident =
-                    others.iter().chain([&first]).any(|used| used.basis == Basis::Evident);
-                self.since_edition_2_unless(is_evident, |checker| {
+                let others: Vec<_> = uses.extract_if(.., is_covered).collect();
+                let is_direct =
+                    others.iter().chain([&first]).any(|used| used.basis == Basis::Direct);
+                self.since_edition_2_unless(is_direct, |checker| {
                     checker.undeclared_field(first, value, others.len())
                 });
             }
             for used in uses {
-                self.since_edition_2_unless(used.basis == Basis::Evident, |checker| {
+                self.since_edition_2_unless(used.basis == Basis::Direct, |checker| {
                     checker.report(used.error)
                 });
             }
@@ -215,7 +215,8 @@ impl<'t> Checker<'_, 't> {
         if let Some(alias) = alias {
             return self.report(Diagnostic { fixes: vec![alias], ..error });
         }
-        // One lone assignment that is a slip away from a member was most likely meant for that.
+        // A single assignment whose name is close to a member's is most likely a typo, so that fix
+        // comes first.
         let place = if other_uses == 0 { error.fixes.len() } else { 0 };
         error
             .fixes
@@ -235,10 +236,12 @@ impl<'t> Checker<'_, 't> {
             format!("the module `{variable}` exports no `{}`", name.text),
         );
         let exports = || module.exports.iter().map(|export| export.as_str());
-        self.report(match (nearest(&name.text, exports()), exports().find(|export| *export == variable)) {
+        let class = exports().find(|export| *export == variable);
+        self.report(match (nearest(&name.text, exports()), class) {
             (Some(near), _) => error.with_fix(respell_member(name, near, exports())),
             (None, Some(class)) => error.with_note(format!(
-                "its class is `{class}.{class}`; or end that module with `return {class}` in place of `export`"
+                "its class is `{class}.{class}`; or end that module with \
+                 `return {class}` in place of `export`"
             )),
             (None, None) => error.with_note(format!("it exports {}", quoted_list(exports()))),
         });

@@ -13,11 +13,11 @@ use crate::compiler::syntax::visit::Visitor;
 #[derive(Clone, Copy)]
 pub(super) enum Use<'t> {
     Read,
-    /// With the value, if one expression gives it.
+    /// Holds the assigned value, unless that is a later result of a call.
     Assign(Option<&'t Expr>),
     /// `+=` and the like.
     Update,
-    /// As the condition of an `if`, with the code that it guards.
+    /// The condition of an `if`. Holds the span of the whole statement.
     Test(Span),
     Call(&'t Call),
 }

@@ -15,7 +15,7 @@ pub struct SuperArguments {
 
 #[derive(Debug, Clone, PartialEq, Hash)]
 pub enum Given {
-    /// A table that is written in place, with its keys. Nil is one with none.
+    /// A table that is written in place, with its keys. A nil counts as an empty table.
     Table(Vec<SmolStr>),
     /// A parameter that reaches `super` as the caller gave it. `self` is not counted in its
     /// position.
@@ -44,7 +44,7 @@ impl SuperArguments {
         self.given.get(position).cloned().unwrap_or(absent)
     }
 
-    /// Those of all the tables that are written in place.
+    /// The keys of all the tables that are written in place.
     pub fn keys(&self) -> impl Iterator<Item = &SmolStr> {
         self.given
             .iter()
@@ -70,7 +70,7 @@ fn without_fallback(argument: &Expr) -> &Expr {
     }
 }
 
-/// One with no annotation, which is otherwise only tested for nil or read by name.
+/// A parameter with no annotation, which is otherwise only tested for nil or read by name.
 fn parameter(reader: TypeReader, function: &Function, argument: &Expr) -> Option<Given> {
     let scopes = reader.scopes;
     let id = scopes

@@ -1,5 +1,5 @@
-//! A method boiled down to what it does to `self`, so that a subclass in another module can prove
-//! that its `__init` assigns every required field.
+//! A method reduced to what it does to `self`, so that a subclass in another module can prove that
+//! its `__init` assigns every required field.
 
 use smol_str::SmolStr;
 
@@ -236,7 +236,10 @@ impl Recorder<'_, '_> {
         let call_super = |arguments| {
             Some(Effect::CallSuper(SuperArguments::read(self.reader, self.function, arguments)))
         };
-        let has_base = matches!(scopes[self.receiver].kind, BindingKind::Receiver(class) if scopes.classes[class].1.base.is_some());
+        let has_base = match scopes[self.receiver].kind {
+            BindingKind::Receiver(class) => scopes.classes[class].1.base.is_some(),
+            _ => false,
+        };
         let (effect, arguments) =
             match (&call.method, &call.callee.kind, call.arguments.split_first()) {
                 (Some(method), ..) if self.is_self(&call.callee) => {
@@ -317,7 +320,7 @@ impl<'t> Visitor<'t> for Recorder<'_, '_> {
                 let mut flows = Vec::new();
                 for (index, (condition, body)) in branches.iter().enumerate() {
                     let tested = self.record(|recorder| recorder.expr(&condition.value));
-                    // Later conditions run only sometimes, which is all that a closure promises.
+                    // Later conditions run only sometimes, so they are recorded like a closure.
                     self.flow.extend(if index == 0 || tested.is_empty() {
                         tested
                     } else {

@@ -37,7 +37,7 @@ pub struct Interface {
     pub aliases: Vec<AliasDecl>,
     pub overloads: Vec<OverloadDecl>,
     pub value: ValueOrigin,
-    /// The type of that value, as far as it is plain to see.
+    /// The type of that value, as far as this file shows it.
     pub ty: Option<Ty>,
     /// Whether it has neither a `return` nor a value export.
     pub returns_nothing: bool,
@@ -71,7 +71,7 @@ pub struct OverloadDecl {
 pub struct ClassDecl {
     pub name: SmolStr,
     pub place: Incidental<Span>,
-    /// Of the word `class`.
+    /// The place of the word `class`.
     pub keyword: Incidental<Span>,
     /// Where a fix adds a field, and the line break or blank to put in front of it.
     pub next_field: Incidental<(Span, SmolStr)>,
@@ -87,7 +87,7 @@ pub struct ClassDecl {
     pub calls_on_self: Vec<(SmolStr, Vec<Ty>)>,
     /// The index of each name's first member.
     by_name: Incidental<FxHashMap<SmolStr, usize>>,
-    /// Found in luaux's own output or in a broken file, which tell the class's name and type but
+    /// Found in luaux's own output or in a broken file, which shows the class's name and type but
     /// not its members.
     pub is_built: bool,
     /// Whether its file gives it to `setmetatable`, so that `Name(...)` means what that metatable

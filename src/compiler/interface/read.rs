@@ -23,7 +23,7 @@ impl Interface {
         interface
     }
 
-    /// Of a file with a syntax error, only the names of its classes and types can be trusted.
+    /// In a file with a syntax error, only the names of its classes and types can be trusted.
     pub fn keep_only_names(&mut self) {
         for class in &mut self.classes {
             (class.members, class.by_name, class.base) = (Vec::new(), Incidental::default(), None);
@@ -162,8 +162,8 @@ fn name_of_plain_class<'t>(reader: TypeReader, binding: &Binding<'t>) -> Option<
     (mark.value.span.of(reader.text) == "2").then_some(binding.name)
 }
 
-/// Whether the module may return some other value than that of its last line. Nothing at all does
-/// not count.
+/// Whether the module may return some other value than that of its last line. An early `return`
+/// with no value does not count.
 fn returns_early(block: &Block) -> bool {
     let is_something =
         |value: &Expr| !matches!(value.kind, ExprKind::Nil | ExprKind::Boolean(false));
@@ -298,7 +298,8 @@ fn calls_on_self(reader: TypeReader, class: &Class) -> Vec<(SmolStr, Vec<Ty>)> {
     calls
 }
 
-/// On a line of its own below the leading fields, or else straight after the header.
+/// Where to add a field: on a line of its own below the leading fields, or else straight after the
+/// header.
 fn next_field(text: &str, class: &Class) -> (Span, SmolStr) {
     let last = class.members.iter().take_while(|member| member.functions().is_empty()).last();
     let end = last.map_or(class.header, |field| field.separator.unwrap_or(field.span)).end();
@@ -425,7 +426,8 @@ fn ignores_arguments(reader: TypeReader, function: &Function) -> bool {
         })
 }
 
-/// Improves on the plain guess at a result that is not annotated.
+/// Reads a member's signature, and infers more of an unannotated result than
+/// `TypeReader::signature` can.
 fn read_signature(
     reader: TypeReader,
     member: &Member,
@@ -438,7 +440,7 @@ fn read_signature(
     let returns = match name {
         _ if function.returns.is_some() => return signature,
         _ if member.modifier(Modifier::Abstract).is_some() => Ty::any_values(),
-        // It is there to be overridden.
+        // A method that only raises is meant to be overridden.
         _ if is_method && never_returns(reader.scopes, function) && !is_special(name) => {
             Ty::any_values()
         }

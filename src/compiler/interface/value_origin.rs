@@ -22,7 +22,7 @@ const MAX_TABLE_DEPTH: usize = 3;
 pub enum ValueOrigin {
     #[default]
     Unknown,
-    /// Evidently neither a class nor a table.
+    /// Known to be neither a class nor a table.
     Plain,
     /// A function that never returns.
     Raises,
@@ -32,7 +32,7 @@ pub enum ValueOrigin {
     Class(usize),
     /// An index into `Interface::overloads`.
     Overload(usize),
-    /// A table that is not a class, with those of its fields that lead somewhere.
+    /// A table that is not a class, with those of its fields whose origin is known.
     Table(Arc<Vec<(SmolStr, ValueOrigin)>>),
     /// A required module's value, or a field of a field of it.
     Import(Arc<RequirePath>, Vec<SmolStr>),
@@ -287,8 +287,9 @@ fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Optio
             StatementKind::Assign { targets, values }
                 if let ([target], [value]) = (&targets[..], &values[..]) =>
             {
-                let is_index = matches!(&target.kind, ExprKind::Field(table, key) if is_class(table) && key.text == "__index");
-                is_own_index |= is_index && is_class(value);
+                if let ExprKind::Field(table, key) = &target.kind {
+                    is_own_index |= is_class(table) && key.text == "__index" && is_class(value);
+                }
             }
             StatementKind::Return(values) => is_returned = values.first().is_some_and(is_class),
             StatementKind::Expr(call) => has_metatable |= sets_metatable(call, 0),
@@ -306,7 +307,7 @@ fn is_textbook(block: &Block, scopes: &Scopes, new: &FunctionStatement) -> Optio
     Some(is_own_index && is_returned && !has_metatable && is_ordinary && makes_instances)
 }
 
-/// Whether `function X.new` evidently returns a table.
+/// Whether `function X.new` is known to return a table.
 fn is_constructor(scopes: &Scopes, declared: &FunctionStatement) -> bool {
     let ExprKind::Field(class, name) = &declared.target.path.kind else { return false };
     let is_table = |value: &Expr| {

@@ -38,13 +38,13 @@ impl<'t> Model<'t> {
         Some((table.limited_to.clone().unwrap_or(lineage), table))
     }
 
-    /// As `fields_given_by`, if that argument is written.
+    /// Like `fields_given_by`, but gives the argument itself, if the call has it.
     pub fn table_of_fields(&self, call: &'t Call) -> Option<(Rc<Lineage>, &'t Expr)> {
         let (lineage, table) = self.fields_given_by(call).filter(|_| !call.arguments.is_empty())?;
         Some((lineage, call.arguments.get(table.position)?))
     }
 
-    /// The variables whose every mention is the table of fields in an evident construction.
+    /// The variables whose every mention is the table of fields in a construction of a known class.
     pub fn field_tables(&self) -> &FxHashSet<BindingId> {
         self.field_tables.get_or_init(|| {
             let mut uses = rustc_hash::FxHashMap::<BindingId, usize>::default();

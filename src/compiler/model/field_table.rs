@@ -14,7 +14,7 @@ use crate::compiler::syntax::edition::Edition;
 
 #[derive(Clone, Default)]
 pub struct FieldTable {
-    /// Among the arguments.
+    /// The table's index among the arguments.
     pub position: usize,
     /// The keys that an `__init` reads itself, which need not be fields.
     pub also_read: Vec<SmolStr>,
@@ -29,7 +29,7 @@ impl FieldTable {
 }
 
 impl ModuleGraph<'_> {
-    /// Of `Name.new(...)`.
+    /// The table of fields of `Name.new(...)`.
     pub fn field_table(&self, lineage: &Lineage) -> Option<FieldTable> {
         let Some((member, initializer)) = lineage.initializer() else {
             return lineage.is_complete.then(FieldTable::default);
@@ -45,7 +45,7 @@ impl ModuleGraph<'_> {
         is_the_same.then_some(FieldTable { position, ..table })
     }
 
-    /// Of `super(...)` in the `__init` of `class`.
+    /// The table of fields of `super(...)` in the `__init` of `class`.
     pub fn field_table_of_super(&self, class: &ClassRef) -> Option<FieldTable> {
         if class.base.is_none() {
             return Some(FieldTable::default());

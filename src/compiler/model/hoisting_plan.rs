@@ -50,7 +50,7 @@ pub fn plan<'t>(
     let block = hoistables.first()?.declaration.block;
     let mut runs = runs_for(model, &hoistables);
 
-    // Luau's own meaning will do for a global that only other functions mention.
+    // A global that only other functions mention can stay unhoisted, as in plain Luau.
     let mut given_up = BTreeSet::new();
     for run in &runs {
         let Some(obstacle) = find_obstacle(model, block, run) else { continue };
@@ -176,7 +176,8 @@ impl Obstacle {
                 format!("`{function}` cannot be hoisted above the `require` of `{}`", module.name)
             }
             _ => format!(
-                "`{function}` is not hoisted above the `require` of `{}`, so it is nil until its line runs",
+                "`{function}` is not hoisted above the `require` of `{}`, \
+                 so it is nil until its line runs",
                 module.name
             ),
         };

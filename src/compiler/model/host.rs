@@ -33,7 +33,7 @@ pub trait Host {
     fn declares_datatype(&self, name: &str) -> bool;
 }
 
-/// The host of a file that stands alone.
+/// The host of a file outside any project.
 pub struct NoProject;
 
 impl Host for NoProject {

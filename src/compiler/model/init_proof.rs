@@ -20,7 +20,7 @@ pub enum Assurance {
     /// It is used before anything has assigned it.
     UsedEarly,
     None,
-    /// Other code has had its chance, but none in the lineage assigns the field.
+    /// `self` was given to other code, but no function of the class or its bases assigns the field.
     NoCode,
     /// `self` was given to other code.
     PassedOn,
@@ -98,7 +98,7 @@ fn prove(
 ) -> Vec<Vec<Assurance>> {
     let Some((member, initializer)) = lineage.initializer() else { return Vec::new() };
     let places = required.iter().enumerate().map(|(index, field)| (field.name(), index)).collect();
-    let (summaries, from_above) = (FxHashMap::default(), vec![false; required.len()]);
+    let (summaries, assigned_by_super) = (FxHashMap::default(), vec![false; required.len()]);
     let (outer, used_early) = (vec![Assurance::None; required.len()], vec![false; required.len()]);
     let mut prover = Prover {
         modules,
@@ -107,7 +107,7 @@ fn prove(
         places,
         summaries,
         keys,
-        from_above,
+        assigned_by_super,
         outer,
         used_early,
     };
@@ -120,11 +120,11 @@ fn prove(
 
     let assigned = LazyCell::new(|| assigned_anywhere(lineage));
     for (place, assurance) in arms.iter_mut().flat_map(|arm| arm.iter_mut().enumerate()) {
-        let is_in_doubt = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps)
-            && !prover.from_above[place];
+        let is_uncertain = matches!(assurance, Assurance::PassedOn | Assurance::Perhaps)
+            && !prover.assigned_by_super[place];
         if prover.used_early[place] && *assurance != Assurance::None {
             *assurance = Assurance::UsedEarly;
-        } else if is_in_doubt
+        } else if is_uncertain
             && assigned.as_ref().is_some_and(|names| !names.contains(required[place].name()))
         {
             *assurance = Assurance::NoCode;
@@ -159,11 +159,11 @@ struct Prover<'a> {
     places: FxHashMap<&'a str, usize>,
     /// What each method assigns, by its class's place in the lineage and its name.
     summaries: FxHashMap<(Option<usize>, SmolStr, Keys), State>,
-    /// Of the table that the present `__init` is given, and passes on to `super`.
+    /// The keys of the table that the current `__init` is given, and passes on to `super`.
     keys: Keys,
-    /// For each field, whether some `super(...)` answers for it.
-    from_above: Vec<bool>,
-    /// What the functions that have called the present one had assigned by then.
+    /// For each field, whether some `super(...)` may assign it.
+    assigned_by_super: Vec<bool>,
+    /// What the functions that have called the current one had assigned by then.
     outer: Vec<Assurance>,
     used_early: Vec<bool>,
 }
@@ -261,7 +261,8 @@ impl Prover<'_> {
                     self.calling(&state, |prover| prover.base_initializer(class, arguments))?;
                 raise_to(&mut state, assigned)
             }
-            // That is only a promise, so the fields are still checked at run time.
+            // A function that is declared never to return may still do so, so the fields are
+            // checked at run time.
             Effect::MayRaise(origin, name)
                 if self.never_returns(class, origin, name.as_deref()) =>
             {
@@ -328,10 +329,10 @@ impl Prover<'_> {
             Repeats::AtLeastOnce => meet(meet(at_end, inner.continued), inner.broke),
             Repeats::MaybeNever => {
                 // A loop that copies keys is how dynamic construction is written.
-                let doubts = self.at_best_where(body, class, &|effect| {
+                let possible = self.at_best_where(body, class, &|effect| {
                     matches!(effect, Effect::AssignAny | Effect::PassOn)
                 });
-                raise_to(&mut before, doubts);
+                raise_to(&mut before, possible);
                 Some(before)
             }
         }
@@ -381,7 +382,7 @@ impl Prover<'_> {
         if let Some(summary) = self.summaries.get(&key) {
             return summary.clone();
         }
-        // What a method that calls itself sees.
+        // A recursive call gets this summary.
         self.summaries.insert(key.clone(), Some(self.uniform(Assurance::Perhaps)));
         let arms: Vec<State> =
             function.flows.iter().map(|flow| self.function(flow, &member.class)).collect();
@@ -423,14 +424,14 @@ impl Prover<'_> {
         let state = self.method(Some(initializer));
         self.keys = outer;
         // What a concrete base fails to assign is that base's error, unless it takes it from us.
-        let is_settled =
-            |field: &Slot| table.is_none() && is_settled_above(self.modules, base, field);
-        let settled = self
-            .required
-            .iter()
-            .map(|field| if is_settled(field) { Assurance::Perhaps } else { Assurance::None });
+        let is_the_bases_job = |field: &Slot| {
+            table.is_none() && is_required_by_concrete_base(self.modules, base, field)
+        };
+        let left_to_base = self.required.iter().map(|field| {
+            if is_the_bases_job(field) { Assurance::Perhaps } else { Assurance::None }
+        });
         let mut state = state?;
-        raise_to(&mut state, self.answered_above(settled.collect()));
+        raise_to(&mut state, self.record_assigned_by_super(left_to_base.collect()));
         Some(state)
     }
 
@@ -449,11 +450,11 @@ impl Prover<'_> {
             .filter(is_computed)
             .flat_map(Slot::reads)
             .for_each(|read| self.need(read, &state));
-        self.answered_above(state)
+        self.record_assigned_by_super(state)
     }
 
-    fn answered_above(&mut self, state: Vec<Assurance>) -> Vec<Assurance> {
-        self.from_above
+    fn record_assigned_by_super(&mut self, state: Vec<Assurance>) -> Vec<Assurance> {
+        self.assigned_by_super
             .iter_mut()
             .zip(&state)
             .for_each(|(flag, assurance)| *flag |= *assurance != Assurance::None);
@@ -463,7 +464,7 @@ impl Prover<'_> {
 
 /// Whether `base` or one of its own bases is a concrete class that has to assign `field`. An
 /// abstract class may leave a field to its subclasses.
-pub fn is_settled_above(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> bool {
+pub fn is_required_by_concrete_base(modules: &ModuleGraph, base: &Lineage, field: &Slot) -> bool {
     let concrete = base.ancestors.iter().find(|(class, _)| class.openness != Openness::Abstract);
     concrete.is_some_and(|(class, _)| modules.lineage(class).get(field.name()).is_some())
 }

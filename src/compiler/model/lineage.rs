@@ -209,7 +209,7 @@ impl Lineage {
         self.by_name.get(name).map(|&index| &self.slots[index])
     }
 
-    /// Among the slots.
+    /// The member's index in `slots`.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.by_name.get(name).copied()
     }

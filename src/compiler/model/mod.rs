@@ -1,5 +1,6 @@
 //! What is known at a place in a file, with the help of other modules' interfaces: classes with
-//! their bases, the classes of values, and what types mean. It reports only what stops hoisting.
+//! their bases, the classes of values, and what types mean. The only diagnostics that it reports
+//! are about hoisting.
 
 mod class_calls;
 pub mod field_table;
@@ -159,25 +160,29 @@ impl<'t> Model<'t> {
                 wanted(&self.modules.lineage(&ClassRef { module: module.clone(), index }))
             })
         };
-        let is_wanted = |&id: &BindingId| matches!(self.value_at(&self.origins.of_binding(id)), Value::Class(class) if wanted(&self.modules.lineage(&class)));
+        let is_wanted = |&id: &BindingId| match self.value_at(&self.origins.of_binding(id)) {
+            Value::Class(class) => wanted(&self.modules.lineage(&class)),
+            _ => false,
+        };
         modules.any(has_one) || self.imports().iter().any(is_wanted)
     }
 
-    /// False for most files, which then need no look at their types.
+    /// False for most files, which can then skip the search for casts.
     pub fn may_need_upcasts(&self) -> bool {
         let has_operators =
             |lineage: &Lineage| lineage.slots.iter().any(|slot| is_metamethod(slot.name()));
-        let is_misjudged = |lineage: &Lineage| {
+        let confuses_a_solver = |lineage: &Lineage| {
             has_operators(lineage)
                 || lineage.has_inferred_results()
                 || lineage.edition != Edition::One
         };
-        *self.needs_upcasts.get_or_init(|| self.sees_a_class(is_misjudged))
+        *self.needs_upcasts.get_or_init(|| self.sees_a_class(confuses_a_solver))
     }
 
     pub fn may_have_unseen_bases(&self) -> bool {
-        let is_cut_short = |lineage: &Lineage| !lineage.is_complete && !lineage.class().is_built;
-        *self.has_unseen_bases.get_or_init(|| self.sees_a_class(is_cut_short))
+        let has_unknown_base =
+            |lineage: &Lineage| !lineage.is_complete && !lineage.class().is_built;
+        *self.has_unseen_bases.get_or_init(|| self.sees_a_class(has_unknown_base))
     }
 
     pub fn may_call_overloads(&self) -> bool {

@@ -23,7 +23,7 @@ pub(super) const MAX_HOPS: usize = 500;
 #[derive(Debug, Clone)]
 pub enum Value {
     Unknown,
-    /// Evidently neither a class nor a table.
+    /// Known to be neither a class nor a table.
     Plain,
     /// A function that never returns.
     Raises,
@@ -44,22 +44,22 @@ pub enum Certainty {
     Handled,
     /// It has been tested, or may be reassigned.
     MaybeSubclass,
-    /// No annotation says so. It is only the class of the first value of a field, an element or a
-    /// result, where other code may put any other.
+    /// The class is not annotated. It is that of the first value of a field, an element or a
+    /// result, which other code may replace with any other.
     MaybeReplaced,
 }
 
-/// How an instance's class is known. Edition 1 has errors only for the first, and warnings for the
-/// second.
+/// How an instance's class is known. In edition 1, a mistake on an `Indirect` instance is only a
+/// warning.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Basis {
     /// From `self`, a constructor, a test, or an annotation of the variable or field itself.
-    Evident,
+    Direct,
     /// Through a list, a record, a result or the like.
-    Followed,
+    Indirect,
 }
 
-/// Answers that have been worked out, by the module that they are about.
+/// A cache, keyed by module.
 type ByModule<K, V> = RefCell<FxHashMap<(*const Interface, K), V>>;
 
 /// The modules as seen from the one being compiled.
@@ -213,7 +213,7 @@ impl<'h> ModuleGraph<'h> {
             && !lineage.ancestors.iter().any(|(class, _)| self.is_built_apart(&class.module))
     }
 
-    /// The table that the lineage's last class extends, if that is evidently no luaux class.
+    /// The table that the lineage's last class extends, if it is known not to be a luaux class.
     pub fn hand_written_base(&self, lineage: &Lineage) -> Option<ValueOrigin> {
         let (root, _) = lineage.ancestors.last()?;
         let Value::Table(_, table) = self.value(&root.module, &root.base.as_ref()?.0) else {
@@ -222,7 +222,7 @@ impl<'h> ModuleGraph<'h> {
         Some(table)
     }
 
-    /// That table's class, if it evidently has a `new`, which then makes the instances.
+    /// That table's class, if it is known to have a `new`, which then makes the instances.
     pub fn wrapped_base(&self, lineage: &Lineage) -> Option<Arc<HandWritten>> {
         let ValueOrigin::Constructor(class) = self.hand_written_base(lineage)?.field("new") else {
             return None;

@@ -1,5 +1,5 @@
-//! Where `class.isinstance(x, Name)` has decided what a local is, and which other tests leave it in
-//! doubt.
+//! Where `class.isinstance(x, Name)` has narrowed a local, and which other tests may have narrowed
+//! a value in a way that we do not follow.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_common::Span;
@@ -33,17 +33,17 @@ pub enum Subject<'t> {
 pub struct Narrowing<'t> {
     /// For each variable, with outer regions before the ones inside them.
     pub regions: FxHashMap<BindingId, Vec<Narrowed<'t>>>,
-    /// Where a test tells something that is not followed: of a field, or of one of several classes.
+    /// Tests whose outcome is not followed: those of a field, or of one of several classes.
     pub hinted: FxHashMap<Subject<'t>, Vec<Narrowed<'t>>>,
-    /// The expressions that stand for each subject where it is in doubt.
+    /// The tests of each subject that we do not follow, with the tested expressions.
     pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
     /// The variables that are given to `setmetatable`, as a hand-written subclass does with its
     /// base's instance.
     pub remade: FxHashSet<BindingId>,
 }
 
-/// Why a value may be known to be of another class than it is declared as. Each is more than the
-/// last.
+/// How code may have learnt that a value is of another class than it is declared as, from the
+/// weakest sign to the strongest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     /// Compared, handed to a function, or read into a local, which may be part of a test.
@@ -179,7 +179,7 @@ impl<'t> Finder<'_, 't> {
     fn doubt(&mut self, expr: &'t Expr, doubt: Doubt) {
         let Some(subject) = self.subject(expr) else { return };
         let doubts = self.narrowing.doubts.entry(subject).or_default();
-        // Every mention of a variable means the same, so its worst doubt will do.
+        // Every mention of a variable is the same value, so only the strongest test is kept.
         if matches!(subject, Subject::Field(_)) || doubts.iter().all(|(known, _)| *known < doubt) {
             doubts.push((doubt, expr.without_parentheses()));
         }

@@ -118,8 +118,8 @@ impl ModuleGraph<'_> {
         Expanded::Opaque("it is defined in terms of itself".into())
     }
 
-    /// Those that a construction writes, or that its arguments tell by going to a parameter of type
-    /// `T`.
+    /// The type arguments of a construction: the written ones, or those inferred from arguments
+    /// that go to a parameter of type `T`.
     pub fn type_arguments(&self, class: &ClassRef, made: &Construction) -> Option<Vec<Ty>> {
         if made.type_arguments.len() == class.generics.len() {
             return Some(made.type_arguments.to_vec());

@@ -1,4 +1,4 @@
-//! Writes a type on one line. What cannot be named where the text will stand becomes `any`.
+//! Writes a type on one line. What cannot be named at the place of the text becomes `any`.
 
 use std::cell::Cell;
 

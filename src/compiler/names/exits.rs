@@ -1,4 +1,4 @@
-//! Code that control never comes out of.
+//! Finds code that never finishes normally.
 
 use super::scopes::Scopes;
 use crate::base::text::SpanExt;
@@ -50,9 +50,11 @@ pub fn loops_forever(statement: &Statement) -> bool {
         })
     }
     match &statement.kind {
-        StatementKind::While { condition: Expr { kind: ExprKind::Boolean(true), .. }, body }
-        | StatementKind::Repeat { condition: Expr { kind: ExprKind::Boolean(false), .. }, body } => {
-            !breaks(body)
+        StatementKind::While { condition, body } => {
+            matches!(condition.kind, ExprKind::Boolean(true)) && !breaks(body)
+        }
+        StatementKind::Repeat { condition, body } => {
+            matches!(condition.kind, ExprKind::Boolean(false)) && !breaks(body)
         }
         _ => false,
     }
@@ -62,7 +64,7 @@ pub fn loops_forever(statement: &Statement) -> bool {
 /// callers.
 pub fn blames_past_a_caller(text: &str, block: &Block, scopes: &Scopes) -> bool {
     let mut found = false;
-    crate::compiler::syntax::visit::each_expr(block, |expr| {
+    visit::each_expr(block, |expr| {
         let call = expr
             .as_call()
             .filter(|call| call.method.is_none() && scopes.is_builtin(&call.callee, "error"));

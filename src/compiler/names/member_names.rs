@@ -1,5 +1,5 @@
 //! What a file does with each member's name, on whatever object. Most objects' classes are not
-//! evident, so a question such as "is this ever assigned?" can only be asked of the name.
+//! known, so a question such as "is this ever assigned?" can only be asked of the name.
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -54,7 +54,7 @@ impl MemberNames {
         names
     }
 
-    /// Makes a suggestion of each fix that is not safe beside this file's code.
+    /// Marks as unsafe each fix that this file's code could conflict with.
     pub fn withdraw_fixes<'d>(&self, diagnostics: impl Iterator<Item = &'d mut Diagnostic>) {
         for fix in diagnostics.flat_map(|diagnostic| &mut diagnostic.fixes) {
             let may_assign =

@@ -292,8 +292,8 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    /// Visits what stands before an `or` whose value is used. In `a and b or c`, `b` is a choice,
-    /// not a test.
+    /// Visits the left side of an `or` whose value is used. In `a and b or c`, `b` is a choice, not
+    /// a test.
     fn alternative(&mut self, expr: &'t Expr) {
         match &expr.without_parentheses().kind {
             ExprKind::Binary(BinaryOperator::And, ..) => self.expr(expr),

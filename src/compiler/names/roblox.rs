@@ -8,11 +8,13 @@ pub const PRIMITIVES: [&str; 7] =
     ["boolean", "buffer", "integer", "number", "string", "thread", "vector"];
 
 /// What `typeof` can return on Roblox. The reflection database does not list datatypes.
-const DATATYPES: &str = "AdReward Axes BrickColor CFrame CatalogSearchParams Collection Color3 ColorSequence \
-    ColorSequenceKeypoint Content DateTime DockWidgetPluginGuiInfo Enum EnumItem Enums Faces FloatCurveKey Font \
-    Instance InstanceHandle NumberRange NumberSequence NumberSequenceKeypoint OverlapParams Path2DControlPoint \
-    PathWaypoint PhysicalProperties RBXScriptConnection RBXScriptSignal Random Ray RaycastParams RaycastResult Rect \
-    Region3 Region3int16 RotationCurveKey Secret SecurityCapabilities SharedTable TweenInfo UDim UDim2 User \
+const DATATYPES: &str = "\
+    AdReward Axes BrickColor CFrame CatalogSearchParams Collection Color3 ColorSequence \
+    ColorSequenceKeypoint Content DateTime DockWidgetPluginGuiInfo Enum EnumItem Enums Faces \
+    FloatCurveKey Font Instance InstanceHandle NumberRange NumberSequence NumberSequenceKeypoint \
+    OverlapParams Path2DControlPoint PathWaypoint PhysicalProperties RBXScriptConnection \
+    RBXScriptSignal Random Ray RaycastParams RaycastResult Rect Region3 Region3int16 \
+    RotationCurveKey Secret SecurityCapabilities SharedTable TweenInfo UDim UDim2 User \
     ValueCurveKey Vector2 Vector2int16 Vector3 Vector3int16";
 
 /// Datatypes with no global of their name.
@@ -26,18 +28,22 @@ const WITHOUT_CONSTRUCTOR: [&str; 7] = [
     "RBXScriptSignal",
 ];
 
-const LUAU_GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv \
-    getmetatable ipairs loadstring math newproxy next os pairs pcall print rawequal rawget rawlen rawset require \
-    select setfenv setmetatable string table tonumber tostring type typeof unpack utf8 vector xpcall";
+const LUAU_GLOBALS: &str = "\
+    _G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo getfenv \
+    getmetatable ipairs loadstring math newproxy next os pairs pcall print rawequal rawget \
+    rawlen rawset require select setfenv setmetatable string table tonumber tostring type typeof \
+    unpack utf8 vector xpcall";
 
-const ROBLOX_GLOBALS: &str = "DebuggerManager Delay ElapsedTime Game PluginManager Spawn Stats UserSettings Version \
-    Wait Workspace delay elapsedTime game plugin printidentity script settings shared spawn stats task tick time \
-    version wait warn workspace ypcall";
+const ROBLOX_GLOBALS: &str = "\
+    DebuggerManager Delay ElapsedTime Game PluginManager Spawn Stats UserSettings Version Wait \
+    Workspace delay elapsedTime game plugin printidentity script settings shared spawn stats \
+    task tick time version wait warn workspace ypcall";
 
 /// The methods of strings, and the members of Roblox's that start with a small letter.
-const LOWER_CASE_MEMBERS: &str = "byte char clone connect connected destroy disconnect find \
-    findFirstChild format gmatch gsub isA len lerp lookVector lower magnitude match remove rep \
-    reverse split sub unit upper userId wait";
+const LOWER_CASE_MEMBERS: &str = "\
+    byte char clone connect connected destroy disconnect find findFirstChild format gmatch gsub \
+    isA len lerp lookVector lower magnitude match remove rep reverse split sub unit upper userId \
+    wait";
 
 pub fn is_old_or_string_member(name: &str) -> bool {
     LOWER_CASE_MEMBERS.split_ascii_whitespace().any(|member| member == name)

@@ -71,7 +71,7 @@ pub struct Binding<'t> {
 }
 
 impl<'t> Binding<'t> {
-    /// The expression that it holds for good.
+    /// Its initial value, if it is never assigned again.
     pub fn constant_value(&self) -> Option<&'t Expr> {
         self.value.filter(|_| self.writes == 0)
     }
@@ -159,7 +159,7 @@ pub struct Scopes<'t> {
     pub declarations: Vec<Declaration<'t>>,
     /// Those of a block come before those of the blocks inside it.
     pub classes: Vec<(&'t Statement, &'t Class)>,
-    /// For each class, the block that it stands in.
+    /// For each class, the block that holds it.
     pub class_blocks: Vec<&'t Block>,
     /// In source order, each class's index and that of the class around it.
     pub(super) class_nesting: Vec<(usize, Option<usize>)>,
@@ -168,7 +168,7 @@ pub struct Scopes<'t> {
     /// Type aliases and type functions.
     pub aliases: Vec<&'t Statement>,
     pub exports: Vec<BindingId>,
-    /// Of the file's own block.
+    /// The span of the file's outermost block.
     pub file: Span,
     /// Whether the file comes near a limit that only Luau's compiler knows exactly.
     pub may_exceed_limits: bool,
@@ -312,7 +312,7 @@ impl<'t> Scopes<'t> {
     pub fn is_builtin(&self, expr: &Expr, name: &str) -> bool {
         let is_global = |id: BindingId| match self[id].kind {
             BindingKind::Global => self[id].writes == 0,
-            // These two are words of ours, and no values.
+            // These two are luaux's keywords, so no local can be a copy of them.
             _ if matches!(name, "class" | "super") => false,
             _ => self[id].constant_value().is_some_and(|value| self.is_builtin(value, name)),
         };
@@ -420,7 +420,7 @@ impl<'t> Scopes<'t> {
             matches!(self[**id].kind, BindingKind::Class(_) | BindingKind::Alias(_))
         };
         let types = self.named(&self.classes[index].1.name.text).iter().filter(is_type);
-        // Generated text may stand on a blank line above the file's first statement.
+        // Generated text may be on a blank line above the file's first statement.
         let is_outermost = |id: BindingId| {
             self[id].kind == BindingKind::Class(index) && self.class_blocks[index].span == self.file
         };

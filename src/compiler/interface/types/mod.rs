@@ -40,14 +40,14 @@ pub enum Ty {
     Named(Arc<Named>),
     /// `typeof` of the expression at this place in the type's own file.
     Typeof(Incidental<Span>),
-    /// The first type, which is that of a hand-written class's instances, and a table type for
-    /// their fields. With an origin, it is `typeof(origin.new())`, and so only if that turns out to
-    /// make a table.
+    /// The type of a hand-written class's instances as it is written, and a table type for their
+    /// fields. With an origin, it is `typeof(origin.new())`, which is an object only if that
+    /// function makes a table.
     Object(Arc<Ty>, Arc<Ty>, Option<ValueOrigin>),
     /// The type of a call that makes an instance if the origin turns out to be a class.
     Constructed(Arc<Construction>),
-    /// A type that was worked out from a value. Luau is told of it, but no check holds another
-    /// value to it.
+    /// A type that was worked out from a value. Luau is told of it, but no check requires other
+    /// values to have it.
     Assumed(Arc<Ty>),
     Array(Option<Access>, Arc<Ty>),
     Table(Arc<[(Option<Access>, Key, Ty)]>),
@@ -132,7 +132,7 @@ pub struct Signature {
     pub parameters: Vec<Parameter>,
     /// The `...`, as a type pack.
     pub rest: Option<Ty>,
-    /// With no annotation, what is plain to see of it: the type to use where Luau cannot infer one.
+    /// The annotated result or, with no annotation, the type to use where Luau cannot infer one.
     pub returns: Ty,
     pub result: ResultKind,
     /// With no annotation, the class that each `return` constructs.
@@ -165,7 +165,8 @@ impl Signature {
         self.parameters.first().is_some_and(|first| first.name.as_deref() == Some("cls"))
     }
 
-    /// For an `__init`. `instance` is a type that has been written for the output already.
+    /// The signature of `new` for this `__init`. `instance` is a type that has been written for the
+    /// output already.
     pub fn as_constructor(&self, instance: &str) -> Signature {
         let instance = Named {
             name: instance.into(),
@@ -253,8 +254,7 @@ impl Ty {
         }
     }
 
-    /// For a type that has been expanded. A result that Luau infers is written as `any`, so that
-    /// may be one.
+    /// Expects an expanded type. `any` may be a class, as a result that Luau infers is written so.
     pub fn is_evidently_no_class(&self) -> bool {
         *self != Ty::any() && !matches!(self, Ty::Typeof(_) | Ty::Intersection(_))
     }

@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 4;
 const MAX_ITEMS: usize = 300;
 
 impl TypeReader<'_, '_> {
-    /// `any` where nothing is known.
+    /// The type of a table or a function, with `any` where nothing is known.
     pub fn shape_of(&self, value: &Expr) -> Ty {
         self.shape_within(value, MAX_DEPTH)
     }
@@ -67,7 +67,7 @@ impl TypeReader<'_, '_> {
         entries
     }
 
-    /// Of a variable that starts as a table, with what the statements of `top` add to it.
+    /// The type of a variable that starts as a table, with what the statements of `top` add to it.
     pub fn shape_of_variable(&self, id: BindingId, top: &Block) -> Option<Ty> {
         if let Some(stated) = self.stated_type(id) {
             return Some(stated);
@@ -76,7 +76,9 @@ impl TypeReader<'_, '_> {
         let ExprKind::Table(items) = &value.kind else { return Some(self.shape_of(value)) };
         let mut entries =
             self.entries(items.get(..).filter(|items| items.len() <= MAX_ITEMS)?, MAX_DEPTH - 1);
-        let is_result = |place| matches!(top.statements.last(), Some(last) if matches!(last.kind, StatementKind::Return(_)) && last.span.contains(place));
+        let result =
+            top.statements.last().filter(|last| matches!(last.kind, StatementKind::Return(_)));
+        let is_result = |place| result.is_some_and(|result| result.span.contains(place));
         let mut writes = FxHashMap::<&str, usize>::default();
         let mut is_open = false;
         for mention in self.scopes.mentions(id) {

@@ -1,4 +1,4 @@
-//! The type of a value or of a function's result, where that is plain to see.
+//! The type of a value or of a function's result, where its text alone shows that.
 
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ const MAX_CONSTANT_DEPTH: usize = 6;
 const MAX_RECORD_ITEMS: usize = 500;
 
 impl TypeReader<'_, '_> {
-    /// For a function with no annotation.
+    /// The result of a function with no annotation.
     pub(super) fn result_of(&self, function: &Function) -> (Ty, ResultKind) {
         let returns: Vec<_> =
             visit::returns_in(&function.body).into_iter().map(|(_, values)| values).collect();
@@ -68,7 +68,7 @@ impl TypeReader<'_, '_> {
         (if is_one_value { Ty::any() } else { Ty::any_values() }, kind)
     }
 
-    /// For `Name.new(...)` or `Name(...)`, where `Name` may turn out to be a class.
+    /// The type of `Name.new(...)` or `Name(...)`, where `Name` may turn out to be a class.
     pub(super) fn constructed(&self, value: &Expr) -> Option<Ty> {
         let origin =
             self.origin(constructor_of(value.as_call().filter(|call| call.method.is_none())?));
@@ -77,7 +77,10 @@ impl TypeReader<'_, '_> {
     }
 
     pub(super) fn always_returns_self(&self, function: &Function) -> bool {
-        let is_self = |values: &[Expr]| matches!(values, [only] if self.scopes.named_by(only).is_some_and(|id| self.scopes.is_receiver(id)));
+        let is_self = |values: &[Expr]| match values {
+            [only] => self.scopes.named_by(only).is_some_and(|id| self.scopes.is_receiver(id)),
+            _ => false,
+        };
         always_exits(self.scopes, &function.body)
             && visit::returns_in(&function.body).iter().all(|(_, values)| is_self(values))
     }

@@ -59,7 +59,7 @@ impl TypeScope {
     }
 
     /// The scope in which these type parameters stand for these types.
-    pub fn telling(mut self, arguments: impl Iterator<Item = (SmolStr, Scoped)>) -> Self {
+    pub fn with_arguments(mut self, arguments: impl Iterator<Item = (SmolStr, Scoped)>) -> Self {
         arguments.for_each(|argument| Rc::make_mut(&mut self.arguments).insert(0, argument));
         self
     }

@@ -16,7 +16,7 @@ use crate::compiler::model::type_guards::overload_arms::Arm;
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 
-/// A function whose declaration is evident.
+/// A function whose declaration is known.
 pub struct Callable {
     /// One, or one for each arm.
     pub signatures: Vec<Signature>,
@@ -52,8 +52,8 @@ impl Callable {
 }
 
 impl<'t> Model<'t> {
-    /// The indexes of the arms that a call with these written arguments may run. With `may_go_on`,
-    /// more may follow.
+    /// The indexes of the arms that a call with these written arguments may run. `may_go_on` says
+    /// that more arguments may follow.
     pub fn fitting_arms(
         &self,
         arms: &[Arm],
@@ -171,7 +171,8 @@ impl<'t> Model<'t> {
         ))
     }
 
-    /// `None` if it is no built-in that hands on one of its arguments.
+    /// The result of a built-in that returns one of its arguments, or part of one. The outer `None`
+    /// means any other call.
     fn result_of_builtin(&self, call: &'t Call) -> Option<Option<Scoped>> {
         let first = call.arguments.first();
         Some(match self.scopes.builtin_called(call)? {
@@ -186,8 +187,8 @@ impl<'t> Model<'t> {
         })
     }
 
-    /// Gives the function's type parameters what its arguments tell of them: a `T`, a `{ T }` or a
-    /// `{ [K]: V }`.
+    /// Infers the function's type parameters from arguments that go to a `T`, a `{ T }` or a
+    /// `{ [K]: T }`.
     pub(super) fn scope_inside(
         &self,
         callable: &Callable,
@@ -211,7 +212,7 @@ impl<'t> Model<'t> {
             .generics
             .iter()
             .filter_map(|generic| Some((generic.name.clone(), argument_for(generic)?)));
-        callable.scope.forgetting(&signature.generics).telling(known)
+        callable.scope.forgetting(&signature.generics).with_arguments(known)
     }
 
     /// What `argument` makes of `generic`. `None` if its parameter's type, `declared`, has no
@@ -301,7 +302,7 @@ impl<'t> Model<'t> {
                 None => construction(class).filter(|_| name == "new"),
             };
         }
-        // As a test does with a stub.
+        // The file may replace a module's function, as a test does with a stub.
         let is_replaced = |module: &'t Expr| {
             matches!(self.reader().origin(module), ValueOrigin::Import(..))
                 && self.scopes.writes_field(module, Some(name))

@@ -1,9 +1,9 @@
-//! What an expression is: the one answer for the checks, the lowering and the editor.
+//! What an expression is. The checks, the lowering and the editor all ask here.
 //!
-//! It follows annotations and evident values through locals, parameters, results, fields, records,
-//! lists, loops, tests and modules, to find classes. It is no type checker: what it cannot follow
-//! is `Value::Unknown`, and no check speaks of that. An annotation need not be true, so the
-//! lowering asks only to choose casts.
+//! It follows annotations and known values through locals, parameters, results, fields, records,
+//! lists, loops, tests and modules, to find classes. It is not a type checker: what it cannot
+//! follow is `Value::Unknown`. An annotation need not be true, so the lowering uses the answers
+//! only to choose casts.
 
 mod calls;
 mod types;
@@ -27,7 +27,7 @@ use crate::compiler::names::call_forms::constructor_of;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 
-/// Answers that have been worked out.
+/// The resolver's caches.
 #[derive(Default)]
 pub struct Resolved<'t> {
     values: RefCell<FxHashMap<Span, Value>>,
@@ -37,7 +37,8 @@ pub struct Resolved<'t> {
     sources: OnceCell<variables::Sources<'t>>,
 }
 
-/// An answer that depends on itself sees `unknown`.
+/// Caches the result of `find`. While that runs, a query for the same key gets `unknown`, which
+/// ends cycles.
 pub fn remembered<K: Clone + Eq + Hash, V: Clone>(
     known: &RefCell<FxHashMap<K, V>>,
     key: K,
@@ -59,7 +60,7 @@ impl<'t> Model<'t> {
             remembered(&self.resolved.values, expr.span, Value::Unknown, find)
         };
         let untested = |value| {
-            self.doubted(Subject::Field(self.source(expr.span)), value, |tested| {
+            self.weakened_by_tests(Subject::Field(self.source(expr.span)), value, |tested| {
                 self.may_share_owner(expr, tested)
             })
         };
@@ -69,7 +70,7 @@ impl<'t> Model<'t> {
                 self.value_of(inner)
             }
             ExprKind::Cast(_, ty) => {
-                self.instance_of(Some(self.scoped(ty)), Certainty::Declared, Basis::Evident)
+                self.instance_of(Some(self.scoped(ty)), Certainty::Declared, Basis::Direct)
             }
             ExprKind::Field(object, name) => {
                 once(&|| untested(self.value_of_field(expr, object, &name.text)))
@@ -77,7 +78,7 @@ impl<'t> Model<'t> {
             ExprKind::Index(object, key) => {
                 once(&|| match (key.string_value(self.text), self.value_of(object)) {
                     (Some(name), Value::Table(..)) => self.value_of_field(expr, object, &name),
-                    _ => untested(self.followed(expr)),
+                    _ => untested(self.instance_from_type(expr)),
                 })
             }
             ExprKind::Call(call) => once(&|| untested(self.value_of_call(expr, call))),
@@ -100,8 +101,8 @@ impl<'t> Model<'t> {
         self.modules.value(&self.modules.own, origin)
     }
 
-    fn followed(&self, expr: &'t Expr) -> Value {
-        self.instance_of(self.type_before_tests(expr), Certainty::Declared, Basis::Followed)
+    fn instance_from_type(&self, expr: &'t Expr) -> Value {
+        self.instance_of(self.type_before_tests(expr), Certainty::Declared, Basis::Indirect)
     }
 
     fn instance_of(&self, ty: Option<Scoped>, certainty: Certainty, basis: Basis) -> Value {
@@ -112,7 +113,7 @@ impl<'t> Model<'t> {
         class.map_or(Value::Unknown, |class| Value::Instance(class, certainty, basis))
     }
 
-    /// The class that all of the `choices` have, but for those that are nil.
+    /// The class that all of the `choices` have, ignoring those that are nil.
     fn one_of(&self, choices: impl IntoIterator<Item = &'t Expr>) -> Value {
         let mut found: Option<(ClassRef, Certainty)> = None;
         for choice in choices.into_iter().filter(|choice| !matches!(choice.kind, ExprKind::Nil)) {
@@ -125,7 +126,7 @@ impl<'t> Model<'t> {
             };
         }
         found.map_or(Value::Unknown, |(class, certainty)| {
-            Value::Instance(class, certainty, Basis::Followed)
+            Value::Instance(class, certainty, Basis::Indirect)
         })
     }
 
@@ -139,9 +140,9 @@ impl<'t> Model<'t> {
                 .filter(|class| call.method.is_none() && makes_an_instance(class))
         };
         match self.restored_by(call).or_else(constructed) {
-            Some(class) => Value::Instance(class, Certainty::Exact, Basis::Evident),
+            Some(class) => Value::Instance(class, Certainty::Exact, Basis::Direct),
             None => match self.value_at(&self.reader().origin(expr)) {
-                Value::Unknown => self.followed(expr),
+                Value::Unknown => self.instance_from_type(expr),
                 required => required,
             },
         }
@@ -156,12 +157,12 @@ impl<'t> Model<'t> {
                 return Value::Unknown;
             }
             Value::Table(module, table) => match self.modules.value(&module, &table.field(name)) {
-                Value::Unknown => return self.followed(expr),
+                Value::Unknown => return self.instance_from_type(expr),
                 value => return value,
             },
-            Value::Class(class) => (class, true, Basis::Evident),
+            Value::Class(class) => (class, true, Basis::Direct),
             Value::Instance(class, _, basis) => (class, false, basis),
-            _ => return self.followed(expr),
+            _ => return self.instance_from_type(expr),
         };
         let lineage = self.modules.lineage(&class);
         let Some(slot) = lineage
@@ -178,7 +179,7 @@ impl<'t> Model<'t> {
         };
         match self.instance_of(self.slot_type(slot), certainty, basis) {
             Value::Unknown if !class.generics.is_empty() || lineage.base().is_some() => {
-                self.followed(expr)
+                self.instance_from_type(expr)
             }
             value => value,
         }
@@ -189,14 +190,14 @@ impl<'t> Model<'t> {
         let narrow = |known: Value, tested: &'t Expr| match (known, self.class_of(tested)) {
             (_, None) => Value::Unknown,
             _ if self.scopes[id].writes > 0 => Value::Unknown,
-            // Testing for a base teaches nothing.
+            // A test for a base class adds nothing.
             (Value::Instance(known, certainty, basis), Some(class))
                 if certainty != Certainty::MaybeReplaced
                     && self.modules.lineage(&known).descends_from(&class) =>
             {
                 Value::Instance(known, certainty, basis)
             }
-            (_, Some(class)) => Value::Instance(class, Certainty::Declared, Basis::Evident),
+            (_, Some(class)) => Value::Instance(class, Certainty::Declared, Basis::Direct),
         };
         let narrowing = self.scopes.global("class").map(|_| self.narrowing());
         let tests: Vec<_> = narrowing
@@ -211,12 +212,12 @@ impl<'t> Model<'t> {
             {
                 Value::Instance(class, certainty, basis)
             }
-            value => self.doubted(Subject::Variable(id), value, |_| true),
+            value => self.weakened_by_tests(Subject::Variable(id), value, |_| true),
         }
     }
 
-    /// `value`, less sure for each test of `subject` that `applies`.
-    fn doubted(
+    /// Lowers the certainty of `value` for each test of `subject` that `applies`.
+    fn weakened_by_tests(
         &self,
         subject: Subject<'t>,
         value: Value,
@@ -233,7 +234,7 @@ impl<'t> Model<'t> {
         match doubts.filter(|(_, tested)| applies(tested)).map(|(doubt, _)| *doubt).max() {
             Some(Doubt::Untracked) => Value::Unknown,
             Some(Doubt::Named) => {
-                Value::Instance(class, certainty.max(Certainty::MaybeSubclass), Basis::Followed)
+                Value::Instance(class, certainty.max(Certainty::MaybeSubclass), Basis::Indirect)
             }
             Some(Doubt::Inspected) => {
                 Value::Instance(class, certainty.max(Certainty::MaybeSubclass), basis)
@@ -269,10 +270,10 @@ impl<'t> Model<'t> {
         remembered(&self.resolved.variables, id, Value::Unknown, || {
             match (binding.kind, self.origins.of_binding(id)) {
                 _ if let Some(annotation) = binding.annotation => {
-                    self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Evident)
+                    self.instance_of(Some(self.scoped(annotation)), certainty, Basis::Direct)
                 }
                 (BindingKind::Receiver(class), _) if binding.writes == 0 => {
-                    Value::Instance(self.modules.own_class(class), certainty, Basis::Evident)
+                    Value::Instance(self.modules.own_class(class), certainty, Basis::Direct)
                 }
                 (_, origin) if origin != ValueOrigin::Unknown => {
                     match (self.value_at(&origin), binding.constant_value()) {
@@ -285,7 +286,7 @@ impl<'t> Model<'t> {
                     self.values_given_to(id).map_or(Value::Unknown, |values| self.one_of(values))
                 }
                 (BindingKind::Local | BindingKind::Parameter, _) => {
-                    self.instance_of(self.type_of_variable(id), certainty, Basis::Followed)
+                    self.instance_of(self.type_of_variable(id), certainty, Basis::Indirect)
                 }
                 _ => Value::Unknown,
             }

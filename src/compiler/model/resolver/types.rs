@@ -1,4 +1,4 @@
-//! The type that annotations and evident values give an expression.
+//! The type that annotations and known values give an expression.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::compiler::model::module_graph::{MAX_HOPS, Value};
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::syntax::ast::*;
 
-/// Stands for one type that only Luau knows, such as that of `part.Position`.
+/// A placeholder for a type that only Luau knows, such as that of `part.Position`.
 pub(super) fn some_type() -> Ty {
     Ty::global("unknown")
 }
@@ -24,7 +24,7 @@ pub fn instance_type(class: &ClassRef) -> Scoped {
 }
 
 impl<'t> Model<'t> {
-    /// It names a class only where `value_of` does.
+    /// The expression's type. It is a class only if `value_of` agrees.
     pub fn type_of(&self, expr: &'t Expr) -> Option<Scoped> {
         let declared = self.type_before_tests(expr);
         let declared_class = declared.as_ref().and_then(|ty| self.modules.instance_class(ty));
@@ -105,12 +105,12 @@ impl<'t> Model<'t> {
         }
     }
 
-    /// Of the values in a list or a map.
+    /// The type of the values in a list or a map.
     pub fn element_type(&self, container: &'t Expr) -> Option<Scoped> {
         self.member_type(&self.type_of(container)?, None)
     }
 
-    /// Of the member `name`, or with `None` of an element.
+    /// The type of the member `name`, or with `None` of an element.
     pub fn member_type(&self, object: &Scoped, name: Option<&str>) -> Option<Scoped> {
         let Scoped { ty, scope } = match self.expand_present(object)? {
             Expanded::Class(class, arguments) => {
@@ -178,7 +178,7 @@ impl<'t> Model<'t> {
             .filter(|ty| is_primitive(ty) || !slot.typed.as_field().is_some_and(may_hold_another))
     }
 
-    /// Of what a `require` gives. A link module gives that of the module which it returns.
+    /// The type of what a `require` gives. A link module gives that of the module which it returns.
     pub(super) fn module_type(&self, origin: &ValueOrigin) -> Option<Scoped> {
         let first = self.modules.imported_module(&self.modules.own, origin);
         let linked = std::iter::successors(first, |module| {

@@ -33,7 +33,7 @@ fn literal_of<'g>(test: &'g TypeGuard, tag: Option<&SmolStr>) -> Option<&'g Smol
 }
 
 impl Alternatives {
-    /// All the parts but those whose literal is another than `other`'s.
+    /// The parts that may match `other`: those with the same literal, and those with none.
     pub fn compatible_with(&self, other: &TypeGuard) -> Box<dyn Iterator<Item = &TypeGuard> + '_> {
         let Indexed { parts, tag, by_literal, without_literal } = &*self.0;
         match literal_of(other, tag.as_ref()) {

@@ -46,8 +46,8 @@ pub enum TypeGuard {
 }
 
 impl TypeGuard {
-    /// For errors about values. A hand-written class's type accepts anything, as a field of it is
-    /// not required.
+    /// The test for errors about values. A hand-written class's type accepts anything, as a field
+    /// of that type is not required.
     pub fn of(modules: &ModuleGraph, ty: &Scoped) -> TypeGuard {
         Reader { modules, fuel: FUEL, reads_objects: false }.test(ty, true)
     }

@@ -20,7 +20,7 @@ pub struct Arm {
     pub least: usize,
 }
 
-/// What to make of a parameter named `self`.
+/// How to test a parameter named `self`.
 enum Receiver<'a> {
     Ordinary,
     /// It comes first and is not tested.

@@ -42,14 +42,14 @@ pub fn bind<'t>(
         let counts = count_declarations(declarations[0].block);
         let mut hoistables = Vec::new();
         for declaration in declarations {
-            let unsteady = why_unsteady(scopes, declaration, counts[declaration.name()]);
+            let not_constant = why_not_constant(scopes, declaration, counts[declaration.name()]);
             let is_global = scopes[declaration.binding].kind == BindingKind::Global;
-            let claim = claim(scopes, declaration, unsteady, &is_declared_global);
+            let claim = claim(scopes, declaration, not_constant, &is_declared_global);
             match claim {
                 Claim::Granted(unknown) if !is_global => {
                     scopes.rebind(unknown, declaration.above(), declaration.binding)
                 }
-                Claim::BuiltIn if unsteady.is_none() => {
+                Claim::BuiltIn if not_constant.is_none() => {
                     diagnostics.extend(built_in_wins(scopes, declaration))
                 }
                 Claim::Refused(why) if !is_global => refused.push((*declaration, why)),
@@ -57,7 +57,7 @@ pub fn bind<'t>(
             }
             // A local function that leaves the mentions alone can still be created early, under
             // another name.
-            if unsteady.is_none()
+            if not_constant.is_none()
                 && (!is_global || matches!(claim, Claim::Granted(_) | Claim::Unneeded))
             {
                 let mut early = scopes.mentions_in(declaration.binding, declaration.above());
@@ -108,7 +108,7 @@ fn count_declarations(block: &Block) -> FxHashMap<&str, usize> {
 }
 
 /// Why the name is not one value throughout the block, which declares it `count` times.
-fn why_unsteady(scopes: &Scopes, declaration: &Declaration, count: usize) -> Option<Refusal> {
+fn why_not_constant(scopes: &Scopes, declaration: &Declaration, count: usize) -> Option<Refusal> {
     let binding = &scopes[declaration.binding];
     let is_global = binding.kind == BindingKind::Global;
     let fills_a_local = !is_global && binding.span != declaration.target.path.span;
@@ -121,12 +121,12 @@ fn why_unsteady(scopes: &Scopes, declaration: &Declaration, count: usize) -> Opt
     mentions.find(|mention| mention.role == Role::Write).map(|write| Refusal::Assigned(write.span))
 }
 
-/// What becomes of the mentions above a declaration.
+/// What happens to the mentions above a declaration.
 #[derive(Clone, Copy)]
 enum Claim {
-    /// There are none, or they mean it already.
+    /// There are no such mentions, or they mean the function already.
     Unneeded,
-    /// Those of this unknown global are to mean it.
+    /// The mentions of this unknown global now mean the function.
     Granted(BindingId),
     BuiltIn,
     /// They mean a global that the file assigns, or that `.luaurc` lists.
@@ -138,7 +138,7 @@ enum Claim {
 fn claim<'t>(
     scopes: &Scopes<'t>,
     declaration: &Declaration<'t>,
-    unsteady: Option<Refusal>,
+    not_constant: Option<Refusal>,
     is_declared_global: impl Fn(&str) -> bool,
 ) -> Claim {
     let name = declaration.name();
@@ -160,7 +160,7 @@ fn claim<'t>(
             false => Claim::KnownGlobal,
         };
     }
-    match (unsteady.or_else(|| old_value_use(scopes, declaration)), roblox::is_global(name)) {
+    match (not_constant.or_else(|| old_value_use(scopes, declaration)), roblox::is_global(name)) {
         (Some(_), true) => Claim::KnownGlobal,
         (Some(why), false) => Claim::Refused(why),
         (None, true) => Claim::BuiltIn,

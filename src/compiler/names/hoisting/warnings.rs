@@ -1,4 +1,4 @@
-//! What to say of a mention above a function that may not mean what its writer thinks.
+//! Warnings for a mention above a function that may not mean what its writer thinks.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -77,7 +77,7 @@ pub(super) fn left_unhoisted(mention: Span, declaration: &Declaration, why: Refu
 }
 
 /// In plain Luau, a global function that is mentioned above its declaration is the one that the
-/// block made the last time that it ran. Speaks if that could work, and is another function.
+/// block made the last time that it ran. Warns if the code may rely on that.
 pub fn previous_run<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> Option<Diagnostic> {
     if !declaration.can_run_twice || scopes[declaration.binding].kind != BindingKind::Global {
         return None;
@@ -123,19 +123,23 @@ pub fn previous_run<'t>(scopes: &Scopes<'t>, declaration: &Declaration<'t>) -> O
     }
     let name = declaration.name();
     let message = format!(
-        "this `{name}` is the one declared below; in plain Luau it is the one from the last time this block ran"
+        "this `{name}` is the one declared below; in plain Luau it is the \
+         one from the last time this block ran"
     );
+    let advice = "to mean the one below, make it a `local function`";
+    let label = "a global, declared in a block that can run twice";
     let warning = Diagnostic::new(Code::PreviousRun, mention.span, message)
-        .with_label(declaration.target.path.span, "a global, declared in a block that can run twice")
-        .with_fix(declare_with("local", declaration, "to mean the one below, make it a `local function`".into()))
+        .with_label(declaration.target.path.span, label)
+        .with_fix(declare_with("local", declaration, advice.into()))
         .with_note(format!(
-            "to mean the previous one, write `local {name}` above the function or loop that holds this block"
+            "to mean the previous one, write `local {name}` above the \
+             function or loop that holds this block"
         ));
     Some(warning)
 }
 
-/// The code above the declaration, and each function that it evidently calls. A closure that is
-/// only handed on most likely runs later, when both readings agree.
+/// The code above the declaration, and each function that it calls directly. A closure that is only
+/// handed on most likely runs later, when both readings agree.
 fn bodies_called_above<'t>(
     scopes: &Scopes<'t>,
     declaration: &Declaration<'t>,

@@ -1,4 +1,4 @@
-//! Classes whose lineage ends in a hand-written class, or in a base that the build cannot see.
+//! Classes whose lineage ends in a hand-written class, or in a base that the build cannot find.
 
 use super::Checker;
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -10,16 +10,20 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
 impl<'t> Checker<'_, 't> {
-    /// Runs `check` on what the seen classes declare. Where a base is unseen, it may be what makes
-    /// the code right, so errors become warnings.
-    pub(super) fn as_far_as_seen(&mut self, lineage: &Lineage, check: impl FnOnce(&mut Self)) {
+    /// Runs `check`. If a base is unknown, it may declare whatever makes the code right, so errors
+    /// become warnings.
+    pub(super) fn warning_if_base_is_unknown(
+        &mut self,
+        lineage: &Lineage,
+        check: impl FnOnce(&mut Self),
+    ) {
         let reported = self.diagnostics.len();
         check(self);
         let is_sure = lineage.is_complete
             || lineage.ancestors.iter().any(|(class, _)| !class.is_top_level)
             || self.model.modules.hand_written_base(lineage).is_some();
         if !is_sure {
-            self.soften_from(reported, Code::BesideUnseenBase);
+            self.downgrade_errors_from(reported, Code::BesideUnseenBase);
         }
     }
 
