@@ -1,7 +1,7 @@
 //! Decides the warnings that depend on what the project's files do with a member's name.
 //!
 //! It scans their text for words, which is far cheaper than parsing them. A word that is unclear,
-//! such as one in a comment, counts as used and defined, which at worst loses a warning.
+//! such as one in a string, counts as used and defined, which at worst loses a warning.
 
 use std::path::PathBuf;
 
@@ -162,13 +162,33 @@ impl Mentions {
     }
 }
 
-/// Each word, between the text before it and the text after it.
+/// Each word outside a line comment, between the text before it and the text after it.
 fn words_in(text: &str) -> impl Iterator<Item = (&str, &str, &str)> {
-    let (bytes, mut end) = (text.as_bytes(), 0);
+    let (bytes, mut at, mut open_quote) = (text.as_bytes(), 0, None);
+    let count_while = |from: usize, wanted: fn(u8) -> bool| {
+        text.as_bytes()[from..].iter().take_while(|&&byte| wanted(byte)).count()
+    };
     std::iter::from_fn(move || {
-        let start = end + bytes[end..].iter().position(|&byte| is_word_byte(byte))?;
-        end = start + bytes[start..].iter().take_while(|&&byte| is_word_byte(byte)).count();
-        Some((&text[..start], &text[start..end], &text[end..]))
+        loop {
+            let start = at;
+            at += 1;
+            match (bytes.get(start..)?, open_quote) {
+                ([], _) => return None,
+                ([first, ..], _) if is_word_byte(*first) => {
+                    at += count_while(at, is_word_byte);
+                    return Some((&text[..start], &text[start..at], &text[at..]));
+                }
+                ([b'\n', ..], _) => open_quote = None,
+                ([b'\\', b'\\' | b'"' | b'\'' | b'`', ..], Some(_)) => at += 1,
+                ([first, ..], Some(quote)) if *first == quote => open_quote = None,
+                ([quote @ (b'"' | b'\'' | b'`'), ..], None) => open_quote = Some(*quote),
+                // Code may follow a `--[[ block ]]` on its line.
+                ([b'-', b'-', next, ..], None) if *next != b'[' => {
+                    at += count_while(at, |byte| byte != b'\n');
+                }
+                _ => {}
+            }
+        }
     })
 }
 
@@ -195,4 +215,16 @@ fn follows_function(before: &str) -> bool {
     let path = before.bytes().rev().take(MAX_CONTEXT).take_while(|&byte| is_in_path(byte)).count();
     let lead = before[..before.len() - path].trim_ascii_end();
     lead.ends_with("function") || lead.ends_with("overload")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_line_comments_are_skipped() {
+        let text = "a -- b\nc('--', d) -- e\n\"\\\"--\" f --[[ g ]] é h --";
+        let words: Vec<_> = words_in(text).map(|(_, word, _)| word).collect();
+        assert_eq!(words, ["a", "c", "d", "f", "g", "h"]);
+    }
 }
