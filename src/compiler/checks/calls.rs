@@ -83,7 +83,9 @@ impl<'t> Checker<'_, 't> {
         on_class: bool,
         call: &'t Call,
     ) {
-        let Some(function) = slot.member.as_function() else { return };
+        let Some(function) = slot.member.as_function() else {
+            return self.called_field(name, slot);
+        };
         let text = &name.text;
         if call.method.is_some() && slot.member.is_static {
             if on_class && function.signatures.iter().all(Signature::takes_class) {
@@ -148,6 +150,19 @@ impl<'t> Checker<'_, 't> {
             None => error.with_note(format!("call it on an instance: `instance:{text}(...)`")),
         };
         self.report_with_member(error, &slot.member);
+    }
+
+    /// `sword:damage()`. A field that starts as `false` may be a callback that is not set yet.
+    fn called_field(&mut self, name: &Name, slot: &Slot) {
+        let Some(ty) = slot.field_type() else { return };
+        if let TypeGuard::Primitive(found) = TypeGuard::of(&self.model.modules, &ty)
+            && matches!(found.as_str(), "number" | "string")
+        {
+            let message = format!("`{}` is a {found}, so it cannot be called", name.text);
+            let warning = Diagnostic::new(Code::SuspectArguments, name.span, message)
+                .with_note(format!("to read it, write `.{}` with no `()`", name.text));
+            self.report_with_member(warning, &slot.member);
+        }
     }
 
     /// `signal.Fire(value)`: there are arguments enough, but the first is hardly the instance.

@@ -11,8 +11,8 @@ use crate::compiler::interface::types::Ty;
 use crate::compiler::model::module_graph::Value;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Declaration, Role};
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::visit;
 use crate::compiler::syntax::visit::Visitor;
+use crate::compiler::syntax::{tokens, visit};
 
 impl<'t> Checker<'_, 't> {
     pub(super) fn declarations(&mut self) {
@@ -206,9 +206,9 @@ impl<'t> Checker<'_, 't> {
             ExprKind::Field(_, field) => {
                 let may_read_it = |role, after: &str| match role {
                     Role::FieldWrite(_) => false,
-                    Role::Indexed => after.get(1..).is_none_or(|name| {
-                        after.starts_with('[') || name.starts_with(field.text.as_str())
-                    }),
+                    Role::Indexed => after
+                        .strip_prefix(['.', ':'])
+                        .is_none_or(|member| tokens::first(member.trim_start()) == field.text),
                     _ => true,
                 };
                 root(second) != Some(id)

@@ -81,8 +81,16 @@ impl<'t> Checker<'_, 't> {
         ) else {
             return;
         };
+        let scopes = &self.model.scopes;
+        let uses_super = || {
+            scopes
+                .global("super")
+                .is_some_and(|id| scopes.mentions_in(id, member.span).next().is_some())
+        };
         let always_has_result = match base.result {
-            ResultKind::Inferred => base.returns != Ty::any_values(),
+            // With no annotation, callers may ignore the result. It is missed only if the override
+            // calls the base's method and drops it.
+            ResultKind::Inferred => base.returns != Ty::any_values() && uses_super(),
             ResultKind::Stated => {
                 let returns = inherited.member.scope.of(&base.returns);
                 !base.returns.is_tail()
