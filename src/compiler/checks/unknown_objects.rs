@@ -111,9 +111,15 @@ impl<'t> Checker<'_, 't> {
         let (model, scopes) = (self.model, &self.model.scopes);
         let root = object.root_name().and_then(|root| scopes.binding_of(root));
         let is_from_outside = |id: BindingId| {
+            let is_module = || {
+                let called = scopes[id].value.and_then(Expr::as_call).map(|call| &call.callee);
+                matches!(model.origins.of_binding(id), ValueOrigin::Import(..))
+                    || called.is_some_and(|callee| scopes.is_builtin(callee, "require"))
+            };
+            // A sandboxed script gets `table` and the like as locals.
             scopes[id].kind == BindingKind::Global
-                || matches!(model.origins.of_binding(id), ValueOrigin::Import(..))
-                    && matches!(model.value_of_binding(id), Value::Unknown)
+                || roblox::is_global(scopes[id].name)
+                || is_module() && matches!(model.value_of_binding(id), Value::Unknown)
         };
         let is_built_in_type = |ty: &Ty| match ty {
             Ty::Named(named) => named.meaning == Meaning::Global && *ty != Ty::any(),
