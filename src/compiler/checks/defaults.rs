@@ -1,5 +1,6 @@
 //! A default that reads a field which has no value yet.
 
+use rustc_hash::FxHashSet;
 use swc_common::Span;
 
 use super::Checker;
@@ -7,6 +8,7 @@ use crate::base::diagnostic::{Code, Diagnostic};
 use crate::compiler::interface::ClassRef;
 use crate::compiler::model::lineage::{Lineage, Slot};
 use crate::compiler::names::call_forms::fields_read_of_self;
+use crate::compiler::names::scopes::{Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 
@@ -31,6 +33,7 @@ impl Checker<'_, '_> {
         }
 
         self.later_statics(class, class_ref);
+        self.read_before_super(class, &lineage);
 
         let modules = &self.model.modules;
         let is_too_soon = |lineage: &Lineage, read: &str| {
@@ -53,6 +56,44 @@ impl Checker<'_, '_> {
                         field,
                         read,
                     );
+                }
+            }
+        }
+    }
+
+    /// A default that uses `self` waits for `super(fields)`.
+    fn read_before_super(&mut self, class: &Class, lineage: &Lineage) {
+        let (model, scopes) = (self.model, &self.model.scopes);
+        let initializer = class.members.iter().find(|member| member.name.text == "__init");
+        if !lineage.fields().any(Slot::is_derived) || !model.modules.initializer_copies(lineage) {
+            return;
+        }
+        for function in initializer.into_iter().flat_map(Member::functions) {
+            let (mut super_end, mut reads) = (None, Vec::new());
+            visit::each_expr(&function.body, |expr| match &expr.kind {
+                ExprKind::Call(call) if model.runs_initializer(call) => {
+                    super_end = super_end.or(Some(expr.span.hi))
+                }
+                ExprKind::Field(object, name) => {
+                    let used = object.as_name().and_then(|name| scopes.reference_at(name.span));
+                    let is_at_once = |used: &&Reference| {
+                        scopes.is_receiver(used.binding) && used.owner == scopes[used.binding].owner
+                    };
+                    reads.extend(used.filter(is_at_once).map(|used| (name, used.role)));
+                }
+                _ => {}
+            });
+            let Some(super_end) = super_end else { continue };
+            let mut seen = FxHashSet::default();
+            for (name, role) in reads.into_iter().filter(|(name, _)| name.span.hi <= super_end) {
+                let is_first_mention = seen.insert(&name.text);
+                let field = lineage.get(&name.text).filter(|field| field.is_derived());
+                if let Some(field) = field.filter(|_| is_first_mention && role == Role::Indexed) {
+                    let message =
+                        format!("`{}` has no value until `super(...)` has run", name.text);
+                    let error = Diagnostic::new(Code::UnsetInDefault, name.span, message)
+                        .with_note("its default uses `self`, so move this line below `super(...)`");
+                    self.report_with_member(error, &field.latest);
                 }
             }
         }
