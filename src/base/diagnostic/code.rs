@@ -92,7 +92,7 @@ codes! {
     UnboundMethod = W0305,
     UnknownType = W0306,
     MetatableAsKey = W0307,
-    BesideUnseenBase = W0308,
+    BesideUnknownBase = W0308,
     ErrorInNextEdition = W0309,
     Orphan = W0310,
     MethodTested = W0311,

@@ -23,7 +23,7 @@ impl<'t> Checker<'_, 't> {
             || lineage.ancestors.iter().any(|(class, _)| !class.is_top_level)
             || self.model.modules.hand_written_base(lineage).is_some();
         if !is_sure {
-            self.downgrade_errors_from(reported, Code::BesideUnseenBase);
+            self.downgrade_errors_from(reported, Code::BesideUnknownBase);
         }
     }
 

@@ -112,7 +112,7 @@ impl SiteNaming<'_, '_, '_> {
         let model = self.lowering.model;
         let mut between =
             model.scopes.mentions_in(id, span(self.site.offset.min(expr.start()), expr.start()));
-        let is_narrowed = self.lowering.types.narrowed_in_runs.contains(&id)
+        let is_narrowed = self.lowering.types.narrowed_in_loops.contains(&id)
             || model.narrowing().is_narrowed(id, expr);
         is_narrowed
             || between.any(|mention| {

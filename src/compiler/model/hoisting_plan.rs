@@ -15,19 +15,19 @@ pub struct BlockPlan<'t> {
     pub block: &'t Block,
     pub hoistables: Vec<Hoistable<'t>>,
     /// In source order, and disjoint.
-    pub runs: Vec<Run>,
+    pub loops: Vec<TwoPassLoop>,
 }
 
 /// Consecutive statements, of which the `moved` declarations run before all the others.
 #[derive(Debug)]
-pub struct Run {
+pub struct TwoPassLoop {
     pub first: usize,
     /// Always one of `moved`.
     pub last: usize,
     pub moved: BTreeSet<usize>,
 }
 
-impl Run {
+impl TwoPassLoop {
     /// Each stretch of statements that waits for the moved ones.
     pub fn segments<'t>(&self, block: &'t Block) -> impl Iterator<Item = &'t [Statement]> {
         let starts = std::iter::once(self.first).chain(self.moved.iter().map(|moved| moved + 1));
@@ -48,34 +48,39 @@ pub fn plan<'t>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<BlockPlan<'t>> {
     let block = hoistables.first()?.declaration.block;
-    let mut runs = runs_for(model, &hoistables);
+    let mut loops = loops_for(model, &hoistables);
 
     // A global that only other functions mention can stay unhoisted, as in plain Luau.
     let mut given_up = BTreeSet::new();
-    for run in &runs {
-        let Some(obstacle) = find_obstacle(model, block, run) else { continue };
+    for two_pass in &loops {
+        let Some(obstacle) = find_obstacle(model, block, two_pass) else { continue };
         for hoistable in
-            moved_by(run, &hoistables).filter(|hoistable| is_deferred_global(model, hoistable))
+            moved_by(two_pass, &hoistables).filter(|hoistable| is_deferred_global(model, hoistable))
         {
             given_up.insert(hoistable.declaration.index);
             diagnostics.extend(hoistable.early_mention.map(|mention| {
-                obstacle.describe(model, Code::NotHoisted, mention, &block.statements[run.first])
+                obstacle.describe(
+                    model,
+                    Code::NotHoisted,
+                    mention,
+                    &block.statements[two_pass.first],
+                )
             }));
         }
     }
     if !given_up.is_empty() {
         hoistables.retain(|hoistable| !given_up.contains(&hoistable.declaration.index));
-        runs = runs_for(model, &hoistables);
+        loops = loops_for(model, &hoistables);
     }
 
-    for run in &runs {
+    for two_pass in &loops {
         diagnostics.extend(
-            moved_by(run, &hoistables)
+            moved_by(two_pass, &hoistables)
                 .filter_map(|moved| previous_run(&model.scopes, &moved.declaration)),
         );
-        let mention = moved_by(run, &hoistables).find_map(|hoistable| hoistable.early_mention);
-        if let Some(obstacle) = find_obstacle(model, block, run) {
-            let first = &block.statements[run.first];
+        let mention = moved_by(two_pass, &hoistables).find_map(|hoistable| hoistable.early_mention);
+        if let Some(obstacle) = find_obstacle(model, block, two_pass) {
+            let first = &block.statements[two_pass.first];
             diagnostics.push(obstacle.describe(
                 model,
                 Code::CannotHoist,
@@ -84,36 +89,38 @@ pub fn plan<'t>(
             ));
         }
     }
-    Some(BlockPlan { block, hoistables, runs })
+    Some(BlockPlan { block, hoistables, loops })
 }
 
 fn moved_by<'h, 't>(
-    run: &'h Run,
+    two_pass: &'h TwoPassLoop,
     hoistables: &'h [Hoistable<'t>],
 ) -> impl Iterator<Item = &'h Hoistable<'t>> {
     let find = |index: &usize| {
         hoistables.binary_search_by_key(index, |hoistable| hoistable.declaration.index).ok()
     };
-    run.moved.iter().filter_map(find).map(|found| &hoistables[found])
+    two_pass.moved.iter().filter_map(find).map(|found| &hoistables[found])
 }
 
-fn runs_for<'t>(model: &Model<'t>, hoistables: &[Hoistable<'t>]) -> Vec<Run> {
+fn loops_for<'t>(model: &Model<'t>, hoistables: &[Hoistable<'t>]) -> Vec<TwoPassLoop> {
     let mut needs: Vec<_> = first_needs(&model.scopes, hoistables)
         .into_iter()
         .map(|(place, need)| (need, place))
         .collect();
     needs.sort_unstable();
-    let mut runs: Vec<Run> = Vec::new();
+    let mut loops: Vec<TwoPassLoop> = Vec::new();
     for (need, place) in needs {
-        match runs.last_mut().filter(|run| need < run.last) {
-            Some(run) => {
-                run.last = run.last.max(place);
-                run.moved.insert(place);
+        match loops.last_mut().filter(|two_pass| need < two_pass.last) {
+            Some(two_pass) => {
+                two_pass.last = two_pass.last.max(place);
+                two_pass.moved.insert(place);
             }
-            None => runs.push(Run { first: need, last: place, moved: BTreeSet::from([place]) }),
+            None => {
+                loops.push(TwoPassLoop { first: need, last: place, moved: BTreeSet::from([place]) })
+            }
         }
     }
-    runs
+    loops
 }
 
 fn is_deferred_global(model: &Model, hoistable: &Hoistable) -> bool {
@@ -123,15 +130,16 @@ fn is_deferred_global(model: &Model, hoistable: &Hoistable) -> bool {
         && early.all(|mention| mention.owner != declaration.owner)
 }
 
-/// A `local M = require(...)` inside a run whose types are used beyond its segment. Luau imports
-/// types only for a local that the `require` itself initialises, so it cannot be declared ahead.
+/// A `local M = require(...)` inside a two-pass loop whose types are used beyond its segment. Luau
+/// imports types only for a local that the `require` itself initialises, so it cannot be declared
+/// ahead.
 struct Obstacle {
     module: BindingId,
     type_use: Span,
 }
 
-fn find_obstacle(model: &Model, block: &Block, run: &Run) -> Option<Obstacle> {
-    run.segments(block).find_map(|segment| {
+fn find_obstacle(model: &Model, block: &Block, two_pass: &TwoPassLoop) -> Option<Obstacle> {
+    two_pass.segments(block).find_map(|segment| {
         let inside = segment.first()?.span.with_hi(segment.last()?.span.hi);
         let locals =
             segment.iter().filter(|statement| matches!(statement.kind, StatementKind::Local(_)));

@@ -57,7 +57,7 @@ pub struct Model<'t> {
     needs_upcasts: OnceCell<bool>,
     has_overloads: OnceCell<bool>,
     blames_far: OnceCell<bool>,
-    has_unseen_bases: OnceCell<bool>,
+    has_unknown_bases: OnceCell<bool>,
     resolved: resolver::Resolved<'t>,
 }
 
@@ -88,7 +88,7 @@ impl<'t> Model<'t> {
             needs_upcasts: OnceCell::new(),
             has_overloads: OnceCell::new(),
             blames_far: OnceCell::new(),
-            has_unseen_bases: OnceCell::new(),
+            has_unknown_bases: OnceCell::new(),
             resolved: Default::default(),
         };
         model.plans = hoistables
@@ -179,10 +179,10 @@ impl<'t> Model<'t> {
         *self.needs_upcasts.get_or_init(|| self.sees_a_class(confuses_a_solver))
     }
 
-    pub fn may_have_unseen_bases(&self) -> bool {
+    pub fn may_have_unknown_bases(&self) -> bool {
         let has_unknown_base =
             |lineage: &Lineage| !lineage.is_complete && !lineage.class().is_built;
-        *self.has_unseen_bases.get_or_init(|| self.sees_a_class(has_unknown_base))
+        *self.has_unknown_bases.get_or_init(|| self.sees_a_class(has_unknown_base))
     }
 
     pub fn may_call_overloads(&self) -> bool {

@@ -36,7 +36,7 @@ pub struct Narrowing<'t> {
     /// Tests whose outcome is not followed: those of a field, or of one of several classes.
     pub hinted: FxHashMap<Subject<'t>, Vec<Narrowed<'t>>>,
     /// The tests of each subject that we do not follow, with the tested expressions.
-    pub doubts: FxHashMap<Subject<'t>, Vec<(Doubt, &'t Expr)>>,
+    pub tests: FxHashMap<Subject<'t>, Vec<(TestKind, &'t Expr)>>,
     /// The variables that are given to `setmetatable`, as a hand-written subclass does with its
     /// base's instance.
     pub remade: FxHashSet<BindingId>,
@@ -45,7 +45,7 @@ pub struct Narrowing<'t> {
 /// How code may have learnt that a value is of another class than it is declared as, from the
 /// weakest sign to the strongest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Doubt {
+pub enum TestKind {
     /// Compared, handed to a function, or read into a local, which may be part of a test.
     Handled,
     /// Tested in some way that could tell a subclass from its base.
@@ -176,12 +176,12 @@ impl<'t> Finder<'_, 't> {
         })
     }
 
-    fn doubt(&mut self, expr: &'t Expr, doubt: Doubt) {
+    fn record_test(&mut self, expr: &'t Expr, kind: TestKind) {
         let Some(subject) = self.subject(expr) else { return };
-        let doubts = self.narrowing.doubts.entry(subject).or_default();
+        let tests = self.narrowing.tests.entry(subject).or_default();
         // Every mention of a variable is the same value, so only the strongest test is kept.
-        if matches!(subject, Subject::Field(_)) || doubts.iter().all(|(known, _)| *known < doubt) {
-            doubts.push((doubt, expr.without_parentheses()));
+        if matches!(subject, Subject::Field(_)) || tests.iter().all(|(known, _)| *known < kind) {
+            tests.push((kind, expr.without_parentheses()));
         }
     }
 
@@ -237,14 +237,17 @@ impl<'t> Finder<'_, 't> {
             // Methods test `self` all the time, and hardly ever for its class.
             let is_self =
                 self.scopes.named_by(subject).is_some_and(|id| self.scopes.is_receiver(id));
-            self.doubt(subject, if is_self { Doubt::Handled } else { Doubt::Inspected });
+            self.record_test(
+                subject,
+                if is_self { TestKind::Handled } else { TestKind::Inspected },
+            );
         }
     }
 
     fn handle(&mut self, expr: &'t Expr) {
         let mut subjects = Vec::new();
         self.looked_at(expr, &mut subjects);
-        subjects.into_iter().for_each(|subject| self.doubt(subject, Doubt::Handled));
+        subjects.into_iter().for_each(|subject| self.record_test(subject, TestKind::Handled));
     }
 
     /// A value such as `class.isinstance(x, Cat) and x.lives` carries the test's outcome to where
@@ -262,7 +265,7 @@ impl<'t> Finder<'_, 't> {
                 .arguments
                 .iter()
                 .take(1)
-                .for_each(|subject| self.doubt(subject, Doubt::Inspected)),
+                .for_each(|subject| self.record_test(subject, TestKind::Inspected)),
             _ => {}
         }
     }
@@ -361,7 +364,9 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
             ExprKind::Binary(BinaryOperator::Equality, left, right)
                 if !matches!(right.kind, ExprKind::Nil) =>
             {
-                [left, right].into_iter().for_each(|operand| self.doubt(operand, Doubt::Handled));
+                [left, right]
+                    .into_iter()
+                    .for_each(|operand| self.record_test(operand, TestKind::Handled));
             }
             ExprKind::Call(call) if self.scopes.is_builtin(&call.callee, "setmetatable") => {
                 let table = call.arguments.first().map(Expr::without_casts);
@@ -371,9 +376,13 @@ impl<'t> Visitor<'t> for Finder<'_, 't> {
                 if let Some((function, subject)) =
                     class_function(self.scopes, &call.callee).zip(call.arguments.first())
                 {
-                    self.doubt(
+                    self.record_test(
                         subject,
-                        if function.text == "isinstance" { Doubt::Untracked } else { Doubt::Named },
+                        if function.text == "isinstance" {
+                            TestKind::Untracked
+                        } else {
+                            TestKind::Named
+                        },
                     );
                 }
             }

@@ -27,7 +27,7 @@ pub fn needs_repair(diagnostic: &Diagnostic) -> bool {
     diagnostic.is_error()
         || matches!(
             diagnostic.code,
-            Code::NearMiss | Code::Orphan | Code::ErrorInNextEdition | Code::BesideUnseenBase
+            Code::NearMiss | Code::Orphan | Code::ErrorInNextEdition | Code::BesideUnknownBase
         )
 }
 

@@ -66,12 +66,12 @@ fn file_obstacle(sources: &Sources, path: &Path, file: File, host: &FileHost) ->
             .is_some_and(|used| file.scopes[used.binding].kind == BindingKind::Global)
     };
     let is_moved = |declaration: &Declaration| {
-        let mut runs = model
+        let mut loops = model
             .plans
             .iter()
             .filter(|plan| std::ptr::eq(plan.block, declaration.block))
-            .flat_map(|plan| &plan.runs);
-        runs.any(|run| run.moved.contains(&declaration.index))
+            .flat_map(|plan| &plan.loops);
+        loops.any(|two_pass| two_pass.moved.contains(&declaration.index))
     };
     let (name, place) = model.scopes.declarations.iter().find_map(|declaration| {
         let used = model

@@ -255,7 +255,7 @@ impl Ty {
     }
 
     /// Expects an expanded type. `any` may be a class, as a result that Luau infers is written so.
-    pub fn is_evidently_no_class(&self) -> bool {
+    pub fn is_surely_no_class(&self) -> bool {
         *self != Ty::any() && !matches!(self, Ty::Typeof(_) | Ty::Intersection(_))
     }
 

@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
         let (mut pending, mentions): (Vec<_>, Vec<_>) =
             ids.filter_map(|(index, id)| Some((index, self.first_mention_above(id)?))).unzip();
         let Some(first) = mentions.into_iter().min() else { return };
-        let place = self.outside_runs(block, block.index_at(span(first, first)));
+        let place = self.outside_loops(block, block.index_at(span(first, first)));
         let offset = block.statements[place].span.start();
 
         // The classes that these name in turn must not be left behind.
@@ -75,10 +75,11 @@ impl Lowering<'_, '_> {
     }
 
     /// The statement at `index` or, if that is in a two-pass loop, the loop's first.
-    fn outside_runs(&self, block: &Block, index: usize) -> usize {
+    fn outside_loops(&self, block: &Block, index: usize) -> usize {
         let plans = self.model.plans.iter().filter(|plan| std::ptr::eq(plan.block, block));
-        let run =
-            plans.flat_map(|plan| &plan.runs).find(|run| (run.first..=run.last).contains(&index));
-        run.map_or(index, |run| run.first)
+        let two_pass = plans
+            .flat_map(|plan| &plan.loops)
+            .find(|two_pass| (two_pass.first..=two_pass.last).contains(&index));
+        two_pass.map_or(index, |two_pass| two_pass.first)
     }
 }

@@ -94,9 +94,7 @@ impl<'t> Lowering<'_, 't> {
             .is_some_and(|id| model.narrowing().is_narrowed(id, object.span));
         match model.expand_present(&ty) {
             Some(Expanded::Class(class, _)) if !is_narrowed => Some((class, true)),
-            Some(Expanded::Other(other)) if !is_narrowed && other.ty.is_evidently_no_class() => {
-                None
-            }
+            Some(Expanded::Other(other)) if !is_narrowed && other.ty.is_surely_no_class() => None,
             _ => Some((inside.clone(), false)),
         }
     }

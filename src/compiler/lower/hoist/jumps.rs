@@ -34,9 +34,10 @@ impl Lowering<'_, '_> {
         // For each jump, the flag of the innermost loop so far. Plans list inner blocks first.
         let mut flags: FxHashMap<Span, (&str, String)> = FxHashMap::default();
         for plan in self.model.plans.iter().rev() {
-            for run in &plan.runs {
+            for two_pass in &plan.loops {
                 let mut finder = Jumps(Vec::new());
-                run.segments(plan.block)
+                two_pass
+                    .segments(plan.block)
                     .flatten()
                     .for_each(|statement| finder.statement(statement));
                 let Some((first, _)) = finder.0.first() else { continue };
@@ -51,7 +52,7 @@ impl Lowering<'_, '_> {
                 flags.extend(
                     finder.0.into_iter().map(|(place, word)| (place, (word, flag.clone()))),
                 );
-                relays.insert(run.span(plan.block), Relay { flag, jumps });
+                relays.insert(two_pass.span(plan.block), Relay { flag, jumps });
             }
         }
         flags

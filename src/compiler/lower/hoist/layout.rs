@@ -9,7 +9,7 @@ use crate::base::text::SpanExt;
 use crate::compiler::interface::value_origin::ValueOrigin;
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Rename;
-use crate::compiler::model::hoisting_plan::{BlockPlan, Run};
+use crate::compiler::model::hoisting_plan::{BlockPlan, TwoPassLoop};
 use crate::compiler::names::scopes::{BindingId, BindingKind, Role};
 use crate::compiler::syntax::ast::{Block, Expr, MemberKind, Statement, StatementKind};
 use crate::compiler::syntax::tokens;
@@ -27,17 +27,19 @@ impl<'t> Lowering<'_, 't> {
 
     fn plan_block(&mut self, plan: &BlockPlan<'t>) -> Layout<'t> {
         let (block, scopes) = (plan.block, &self.model.scopes);
-        let run_around = |index: usize| {
-            plan.runs
-                .get(plan.runs.partition_point(|run| run.last < index))
-                .filter(|run| run.first <= index)
+        let loop_around = |index: usize| {
+            plan.loops
+                .get(plan.loops.partition_point(|two_pass| two_pass.last < index))
+                .filter(|two_pass| two_pass.first <= index)
         };
         let is_strict = tokens::is_strict(&self.model.text[..self.model.block.span.start()]);
         // For each statement whose variables are declared ahead, the statement that they go in
         // front of.
         let mut places = BTreeMap::new();
-        for run in &plan.runs {
-            places.extend(self.outliving(block, run).into_iter().map(|index| (index, run.first)));
+        for two_pass in &plan.loops {
+            places.extend(
+                self.outliving(block, two_pass).into_iter().map(|index| (index, two_pass.first)),
+            );
         }
         for hoistable in &plan.hoistables {
             let (id, index) = (hoistable.declaration.binding, hoistable.declaration.index);
@@ -53,7 +55,7 @@ impl<'t> Lowering<'_, 't> {
                     && early.any(|mention| mention.owner != hoistable.declaration.owner)
             };
             let wants_a_local =
-                || (is_strict || run_around(index).is_some()) && !outlives_the_block();
+                || (is_strict || loop_around(index).is_some()) && !outlives_the_block();
             let Some(mention) = hoistable
                 .early_mention
                 .filter(|_| !is_global || wants_a_local() && self.reserve_locals(block, 1))
@@ -61,7 +63,7 @@ impl<'t> Lowering<'_, 't> {
                 continue;
             };
             let first_use = block.index_at(mention);
-            let place = run_around(first_use).map_or(first_use, |run| run.first);
+            let place = loop_around(first_use).map_or(first_use, |two_pass| two_pass.first);
             places
                 .entry(index)
                 .and_modify(|earlier: &mut usize| *earlier = place.min(*earlier))
@@ -128,16 +130,16 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// The indexes of the loop's statements that declare something for code outside their branch.
-    fn outliving(&mut self, block: &'t Block, run: &Run) -> Vec<usize> {
+    fn outliving(&mut self, block: &'t Block, two_pass: &TwoPassLoop) -> Vec<usize> {
         let (model, scopes) = (self.model, &self.model.scopes);
         // What the types in front of the loop may mention.
         let in_types = scopes
-            .references_in(run.span(block))
+            .references_in(two_pass.span(block))
             .iter()
             .filter(|used| !used.is_evaluated && !used.role.is_type());
         let mut wanted: FxHashSet<BindingId> = in_types.map(|used| used.binding).collect();
-        let mut outliving: Vec<usize> = run.moved.iter().copied().collect();
-        for segment in run.segments(block).collect::<Vec<_>>().into_iter().rev() {
+        let mut outliving: Vec<usize> = two_pass.moved.iter().copied().collect();
+        for segment in two_pass.segments(block).collect::<Vec<_>>().into_iter().rev() {
             let inside: Span = segment[0].span.with_hi(
                 block.statements[block.index_at(segment[segment.len() - 1].span) + 1].span.lo,
             );

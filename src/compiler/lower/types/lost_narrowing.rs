@@ -11,23 +11,23 @@
 use crate::base::text::SpanExt;
 use crate::compiler::lower::Lowering;
 use crate::compiler::model::Model;
-use crate::compiler::model::hoisting_plan::Run;
+use crate::compiler::model::hoisting_plan::TwoPassLoop;
 use crate::compiler::names::call_forms::{asserted, type_query};
 use crate::compiler::names::exits::always_exits;
 use crate::compiler::names::scopes::{BindingId, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn cast_lost_narrowing(&mut self, block: &'t Block, run: &Run) {
+    pub fn cast_lost_narrowing(&mut self, block: &'t Block, two_pass: &TwoPassLoop) {
         let text = self.model.text;
-        for segment in run.segments(block) {
+        for segment in two_pass.segments(block) {
             let below = block.span.with_lo(segment[segment.len() - 1].span.hi);
             let mut narrowed = Vec::new();
             segment.iter().for_each(|statement| narrowed_by(self.model, statement, &mut narrowed));
             narrowed.sort_unstable();
             narrowed.dedup();
             for (id, field) in narrowed {
-                self.types.narrowed_in_runs.insert(id);
+                self.types.narrowed_in_loops.insert(id);
                 let reads_field = |after: &str, field: &str| {
                     after.strip_prefix('.').is_some_and(|name| name.starts_with(field))
                 };

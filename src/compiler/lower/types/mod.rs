@@ -30,7 +30,7 @@ pub struct Types<'t> {
     /// Single mentions that mean a narrowed copy of their variable.
     pub renamed_mentions: FxHashMap<Span, String>,
     /// Variables whose type is narrower inside a two-pass loop than above it.
-    pub narrowed_in_runs: FxHashSet<BindingId>,
+    pub narrowed_in_loops: FxHashSet<BindingId>,
     /// Mentions of variables to cast to `any`.
     mentions_to_cast: FxHashSet<Span>,
     /// Functions and overload blocks that are declared a second time, with the type that Luau

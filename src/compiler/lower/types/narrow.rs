@@ -21,7 +21,7 @@ use crate::compiler::interface::types::{Scoped, Ty};
 use crate::compiler::lower::Lowering;
 use crate::compiler::lower::naming::Site;
 use crate::compiler::model::module_graph::Value;
-use crate::compiler::model::narrowing::{Doubt, Narrowed, Subject};
+use crate::compiler::model::narrowing::{Narrowed, Subject, TestKind};
 use crate::compiler::model::type_expansion::Expanded;
 use crate::compiler::model::type_writer::{TypeWriter, operand};
 use crate::compiler::names::scopes::{BindingId, Role};
@@ -135,14 +135,14 @@ impl<'t> Lowering<'_, 't> {
 
     fn is_tested_above(&self, id: BindingId, region: Span) -> bool {
         let scopes = &self.model.scopes;
-        let doubts = self.model.narrowing().doubts.get(&Subject::Variable(id));
+        let tests = self.model.narrowing().tests.get(&Subject::Variable(id));
         scopes
             .mentions(id)
             .any(|mention| mention.role == Role::NilTest && mention.span.lo < region.lo)
-            || doubts
+            || tests
                 .into_iter()
                 .flatten()
-                .any(|(doubt, at)| *doubt == Doubt::Inspected && at.span.lo < region.lo)
+                .any(|(kind, at)| *kind == TestKind::Inspected && at.span.lo < region.lo)
     }
 
     /// The name after the dot, if this mention of a variable reads a field that was also read above
@@ -213,8 +213,9 @@ impl<'t> Lowering<'_, 't> {
     /// Whether a two-pass loop holds `first` and ends inside `region`.
     fn is_split_by_hoisting(&self, first: Span, region: Span) -> bool {
         let plans = self.model.plans.iter();
-        let mut runs = plans.flat_map(|plan| plan.runs.iter().map(|run| run.span(plan.block)));
-        runs.any(|run| run.contains(first) && run.hi <= region.hi)
+        let mut loops =
+            plans.flat_map(|plan| plan.loops.iter().map(|two_pass| two_pass.span(plan.block)));
+        loops.any(|two_pass| two_pass.contains(first) && two_pass.hi <= region.hi)
     }
 
     /// Casts to `any` each mention of the variable in `region` for which `wanted` says so.

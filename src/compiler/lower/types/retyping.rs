@@ -42,19 +42,20 @@ impl Lowering<'_, '_> {
             {
                 continue;
             }
-            let mut runs = model
+            let mut loops = model
                 .plans
                 .iter()
                 .filter(|plan| std::ptr::eq(plan.block, block))
-                .flat_map(|plan| &plan.runs);
-            let run = runs.find(|run| (run.first..=run.last).contains(&declaration.index));
-            let last = run.map_or(statement, |run| &block.statements[run.last]);
+                .flat_map(|plan| &plan.loops);
+            let two_pass = loops
+                .find(|two_pass| (two_pass.first..=two_pass.last).contains(&declaration.index));
+            let last = two_pass.map_or(statement, |two_pass| &block.statements[two_pass.last]);
             let is_used_below = scopes[id].is_exported
                 || scopes.mentions(id).any(|used| used.span.lo >= last.span.hi);
             let is_inferred =
                 |function| model.reader().signature(function).result != ResultKind::Stated;
             // A function that is local to one branch of a two-pass loop is not visible below it.
-            let is_reachable = run.is_none() || self.ahead.contains_key(&id);
+            let is_reachable = two_pass.is_none() || self.ahead.contains_key(&id);
             if !(is_used_below
                 && is_reachable
                 && statement.functions().iter().any(is_inferred)
@@ -67,12 +68,12 @@ impl Lowering<'_, '_> {
             let early = self.names.unique(name);
             let type_holder = self.names.unique(&format!("{name}Typed"));
             // Outside a two-pass loop, a function's own `local` serves the code below.
-            if run.is_some() || scopes[id].kind != BindingKind::Function {
+            if two_pass.is_some() || scopes[id].kind != BindingKind::Function {
                 let code = format!(
                     " local {name} = ({early} :: any) :: typeof({}({type_holder}));",
                     self.builtin("assert")
                 );
-                self.after_run(last, code);
+                self.after_loop(last, code);
             }
             self.renames.insert(id, Rename::Above(block.span.with_hi(last.span.hi), early));
             self.types.retyped.insert(id, Retyped { type_holder });
@@ -80,7 +81,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Adds `code` after the statement and after the end of any two-pass loop that it closes.
-    fn after_run(&mut self, last: &Statement, code: String) {
+    fn after_loop(&mut self, last: &Statement, code: String) {
         self.terminate(last);
         self.edits.after(last.extent(), Layer::Declaration, code);
     }

@@ -18,7 +18,7 @@ use swc_common::Span;
 
 use super::Model;
 use super::module_graph::{Basis, Certainty, Value, new_makes_an_instance};
-use super::narrowing::{Doubt, Subject};
+use super::narrowing::{Subject, TestKind};
 use super::type_expansion::Expanded;
 use crate::compiler::interface::ClassRef;
 use crate::compiler::interface::types::{Scoped, Ty};
@@ -224,22 +224,22 @@ impl<'t> Model<'t> {
         applies: impl Fn(&'t Expr) -> bool,
     ) -> Value {
         let Value::Instance(class, certainty, basis) = value else { return value };
-        let doubts = self
+        let tests = self
             .narrowing()
-            .doubts
+            .tests
             .get(&subject)
             .into_iter()
             .flatten()
             .filter(|_| certainty != Certainty::Exact);
-        match doubts.filter(|(_, tested)| applies(tested)).map(|(doubt, _)| *doubt).max() {
-            Some(Doubt::Untracked) => Value::Unknown,
-            Some(Doubt::Named) => {
+        match tests.filter(|(_, tested)| applies(tested)).map(|(kind, _)| *kind).max() {
+            Some(TestKind::Untracked) => Value::Unknown,
+            Some(TestKind::Named) => {
                 Value::Instance(class, certainty.max(Certainty::MaybeSubclass), Basis::Indirect)
             }
-            Some(Doubt::Inspected) => {
+            Some(TestKind::Inspected) => {
                 Value::Instance(class, certainty.max(Certainty::MaybeSubclass), basis)
             }
-            Some(Doubt::Handled) => {
+            Some(TestKind::Handled) => {
                 Value::Instance(class, certainty.max(Certainty::Handled), basis)
             }
             None => Value::Instance(class, certainty, basis),

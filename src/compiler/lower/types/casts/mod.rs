@@ -93,7 +93,7 @@ impl<'t> Lowering<'_, 't> {
     /// own functions require of an argument.
     fn cast_instances_of_unknown_bases(&mut self, call: &'t Call) {
         let model = self.model;
-        if !model.may_have_unseen_bases()
+        if !model.may_have_unknown_bases()
             || !call.has_parentheses
             || model.callable(call).is_some_and(|known| known.constructs.is_some())
         {
