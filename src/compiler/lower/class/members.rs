@@ -36,8 +36,7 @@ impl<'t> Lowering<'_, 't> {
         let first_deferred = self.first_deferred(class, lineage);
         let members = class.members.iter().zip(&lineage.class().members);
         for (index, (member, declared)) in members.enumerate() {
-            let name = &declared.name;
-            let path = format!("{}.{name}", self.home_of(lineage.class(), name));
+            let path = format!("{}.{}", self.home_of(lineage.class(), member), declared.name);
             match &member.kind {
                 MemberKind::Field { default: Some(_), .. } => {
                     self.field_with_value(member, declared, index >= first_deferred, lineage)
@@ -51,6 +50,7 @@ impl<'t> Lowering<'_, 't> {
                 }
                 _ => self.member_without_value(member, declared, lineage),
             }
+            self.copy_method_early(lineage.class(), member);
             self.finish_member(member, lineage);
         }
     }

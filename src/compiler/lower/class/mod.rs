@@ -121,7 +121,7 @@ impl<'t> Lowering<'_, 't> {
             _ => self.edits.replace(class.header, header),
         }
         let end = [
-            self.inferred_methods(lineage),
+            self.remaining_method_copies(lineage.class(), class),
             self.constructor(class, lineage),
             self.deferred_values(class, lineage),
         ];

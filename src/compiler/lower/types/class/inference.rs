@@ -27,6 +27,7 @@ use swc_common::Span;
 use super::operators::{has_operators, is_subtype};
 use super::overrides::{is_in_interface, needs_flat_type};
 use crate::base::text::SpanExt;
+use crate::compiler::emit::Layer;
 use crate::compiler::interface::types::{ResultKind, Signature, Ty};
 use crate::compiler::interface::{ClassRef, MemberDecl, Visibility, is_special};
 use crate::compiler::lower::Lowering;
@@ -252,30 +253,40 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// The table that a plain class's function is defined on. That is the class, unless the file's
-    /// classes need the function's inferred type before the class's end.
-    pub fn home_of(&self, class: &ClassRef, name: &str) -> String {
-        let is_in_a_class = |place: &Span| self.model.scopes.class_around(place.start()).is_some();
-        let is_needed_early = || self.model.member_names().places(name).iter().any(is_in_a_class);
-        self.types.inferred[class.index]
-            .table_of(name)
-            .filter(|_| is_needed_early())
-            .unwrap_or(&class.name)
-            .to_owned()
+    /// The table that a plain class's function is defined on. That is the class, unless the
+    /// function is inferred and is used further up: the old solver follows no copy there.
+    pub fn home_of<'c>(&'c self, class: &'c ClassRef, member: &Member) -> &'c str {
+        let name = &member.name.text;
+        let uses = self.model.member_names().places(name);
+        let is_used_above = uses.iter().any(|place| place.lo < member.span.lo);
+        let table = self.types.inferred[class.index].table_of(name);
+        table.filter(|_| is_used_above).unwrap_or(&class.name)
     }
 
-    /// Each inferred method must be both in the class, and in the table that the type of the
-    /// instances includes.
-    pub fn inferred_methods(&mut self, lineage: &Lineage) -> Vec<String> {
-        let class = lineage.class();
-        let inferred = &self.types.inferred[lineage.class().index];
-        let copy = |name: &SmolStr| {
-            let table = inferred.table_of(name)?;
-            let home = self.home_of(class, name);
-            let other = if home == table { &class.name } else { table };
-            Some(format!("{other}.{name} = {home}.{name}"))
-        };
-        class.members.iter().filter_map(|member| copy(&member.name)).collect()
+    /// An inferred method must be both in the class and in the table that the instances' type
+    /// includes. This is the statement that copies it, and whether that can wait for the class's
+    /// end.
+    fn method_copy(&self, class: &ClassRef, member: &Member) -> Option<(String, bool)> {
+        let name = &member.name.text;
+        let table = self.types.inferred[class.index].table_of(name)?;
+        if self.home_of(class, member) == table {
+            return Some((format!("{}.{name} = {table}.{name}", class.name), true));
+        }
+        let mut uses = self.model.member_names().places(name).iter();
+        let can_wait = uses.all(|place| self.model.scopes.class_around(place.start()).is_none());
+        Some((format!("{table}.{name} = {}.{name}", class.name), can_wait))
+    }
+
+    pub fn copy_method_early(&mut self, class: &ClassRef, member: &Member) {
+        if let Some((copy, false)) = self.method_copy(class, member) {
+            self.edits.after(member.span, Layer::Statement, format!("; {copy}"));
+        }
+    }
+
+    /// For the class's end.
+    pub fn remaining_method_copies(&self, class: &ClassRef, syntax: &Class) -> Vec<String> {
+        let copies = syntax.members.iter().filter_map(|member| self.method_copy(class, member));
+        copies.filter_map(|(copy, can_wait)| can_wait.then_some(copy)).collect()
     }
 
     /// A statement for the start of a member's body, which has the old solver first check the
