@@ -21,7 +21,7 @@ local function __restore(...: any): any
 	elseif not shape.fields then
 		__fail(shape.name, " was built by a luaux that kept no list of its fields; build it again")
 	end
-	local meta: {} = if shape.frozen then shape.frozen.meta else class
+	local meta: {} = shape.frozen and shape.frozen.meta or class
 	local self: any = __assign(shape, setmetatable({}, meta), data)
 	local missing = __missing(shape, self)
 	if missing then

@@ -57,10 +57,10 @@ impl<'t> Lowering<'_, 't> {
 
     /// What `super(fields)` calls in a class with no base, and the arguments that go in front of
     /// the table.
-    pub(super) fn field_copier(&mut self, class: &ClassRef) -> (String, String) {
+    pub(super) fn field_copier(&mut self, class: &ClassRef, object: &str) -> (String, String) {
         match self.is_edition_1() {
-            true => (self.helper(Helper::Copy), format!("{}, self", self.shape(class))),
-            false => (self.helper(Helper::Fill), "self".into()),
+            true => (self.helper(Helper::Copy), format!("{}, {object}", self.shape(class))),
+            false => (self.helper(Helper::Fill), object.into()),
         }
     }
 

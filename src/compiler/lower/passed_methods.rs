@@ -29,12 +29,7 @@ impl<'t> Lowering<'_, 't> {
         let start = format!("function({named}...: any) return ");
         let end = format!("({receiver}{named}...) end{cast}");
         let is_fixed = |id| model.scopes.is_variable(id) && model.scopes[id].writes == 0;
-        // The new solver cannot pick an arm for a `...`.
-        if !model.is_super(object)
-            && model.callable(call).is_some_and(|method| method.signatures.len() > 1)
-        {
-            self.cast_to_any(object);
-        }
+        self.cast_passed_object(call);
         if model.is_super(object) || model.scopes.named_by(object).is_some_and(is_fixed) {
             return self.edits.wrap(whole.span, Layer::Statement, start, end);
         }

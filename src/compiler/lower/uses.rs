@@ -55,7 +55,7 @@ impl<'t> Uses<'_, '_, 't> {
         if model.is_super(&call.callee) {
             self.super_call(call);
         } else if let Some(method) = &call.method {
-            self.lowering.cast_for_hidden_member(&call.callee, method);
+            self.lowering.cast_for_member(&call.callee, method);
             self.expr(&call.callee);
         } else if model.class_function(callee).is_some_and(|name| name.text == "isinstance")
             && let [_, tested] = call.arguments.as_slice()
@@ -94,11 +94,12 @@ impl<'t> Uses<'_, '_, 't> {
         let typed_as = if self.lowering.arms_to_choose(call).is_some() { "" } else { name };
         let around = model.scopes.class_around(call.callee.span.start());
         let class = around.map(|index| model.modules.own_class(index));
+        let object = self.lowering.self_for_super(call.callee.span.start(), typed_as);
         let (start, receiver) = match class.filter(|class| class.base.is_none()) {
-            Some(class) => self.lowering.field_copier(&class),
+            Some(class) => self.lowering.field_copier(&class, object),
             None => {
                 let base = self.lowering.base_expression(call.callee.span, typed_as);
-                (if call.method.is_some() { base } else { format!("{base}.__init") }, "self".into())
+                (if call.method.is_some() { base } else { format!("{base}.__init") }, object.into())
             }
         };
         let edits = &mut self.lowering.edits;

@@ -76,7 +76,8 @@ fn our_own_luau_is_clean() {
         "own/support/hand_written.luau",
         std::fs::read(repository("benches/support/hand_written.luau")).unwrap(),
     );
-    sandbox.write("own/planted.luau", "--!strict\nlocal _n: number = require('./got')()\n");
+    sandbox
+        .write("own/planted.luau", "--!strict\nlocal _n: number = require('./overload/got')()\n");
     for is_new_solver in [false, true] {
         let (found, printed) = analyze(&sandbox, "own", is_new_solver);
         assert_eq!(found, BTreeSet::from(["planted:2".to_owned()]), "{printed}");

@@ -42,7 +42,9 @@ impl Lowering<'_, '_> {
             && !self.is_frozen_class(class)
         {
             let shape = self.shape(class);
-            steps.push(format!("if {shape}.copies == \"sometimes\" then {shape}.fill(self) end"));
+            steps.push(format!(
+                "if {shape}.copies == \"sometimes\" then {shape}.fill(self :: any) end"
+            ));
         }
         if !steps.is_empty() {
             self.append(statement, Layer::Neighbour, &steps.join("; "));

@@ -13,6 +13,20 @@ use crate::compiler::model::type_guards::TypeGuard;
 use crate::compiler::syntax::ast::Call;
 
 impl<'t> Lowering<'_, 't> {
+    /// Casts the object to `any` where the new solver would refuse the generated function. It picks
+    /// no arm for a `...`, and inside a function it forgets that a reassigned variable was tested.
+    pub fn cast_passed_object(&mut self, call: &'t Call) {
+        let (model, object) = (self.model, &call.callee);
+        if model.is_super(object) {
+            return;
+        }
+        let is_overload = model.callable(call).is_some_and(|method| method.signatures.len() > 1);
+        let is_reassigned = |id| model.scopes.is_variable(id) && model.scopes[id].writes > 0;
+        if is_overload || model.scopes.named_by(object).is_some_and(is_reassigned) {
+            self.cast_to_any(object);
+        }
+    }
+
     /// The parameters to name, each with `, ` after it. `None` if the function is to be an `any`.
     pub fn checked_parameters(&mut self, call: &'t Call) -> Option<String> {
         let model = self.model;

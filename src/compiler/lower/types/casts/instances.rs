@@ -4,6 +4,7 @@
 //! | `mage:heal()`, which returns `self` | `Mage` | Luau infers the base that declares it |
 //! | `gate` in `trove:Add(gate)`, for a `T & U` | `any` | the new solver splits a subclass's `&` |
 //! | `Bullet.new` in `pool(Bullet.new)` | `(...any) -> Bullet` | `(X?) -> T` is not a `() -> T` |
+//! | `coin` in `coin.minted`, for a static | `any` | the instances' type lists no statics |
 
 use crate::base::text::SpanExt;
 use crate::compiler::interface::types::{Meaning, Ty};
@@ -44,6 +45,22 @@ impl<'t> Lowering<'_, 't> {
             {
                 self.cast_to_any(argument);
             }
+        }
+    }
+
+    /// For `object.name` or `object:name()`, if that reads a static or `new` of an instance.
+    pub fn cast_for_static(&mut self, object: &'t Expr, name: &Name) {
+        let model = self.model;
+        if !model.may_need_upcasts() {
+            return;
+        }
+        let Value::Instance(class, ..) = model.value_of(object) else { return };
+        let is_static = match model.modules.lineage(&class).get(&name.text) {
+            Some(slot) => !slot.member.is_on_instances(),
+            None => name.text == "new",
+        };
+        if is_static && !self.is_frozen_class(&class) {
+            self.cast_to_any(object);
         }
     }
 

@@ -4,6 +4,7 @@
 mod arguments;
 
 mod instances;
+mod keep_inferring;
 mod operator_classes;
 mod overloaded_calls;
 
@@ -39,15 +40,25 @@ impl<'t> Lowering<'_, 't> {
             {
                 self.cast_to_any(object)
             }
-            ExprKind::Field(object, name) if name.text == "new" => self.cast_factory(expr, object),
-            ExprKind::Field(object, name) => self.cast_for_hidden_member(object, name),
+            ExprKind::Field(object, name) if name.text == "new" => {
+                self.cast_for_static(object, name);
+                self.cast_factory(expr, object)
+            }
+            ExprKind::Field(object, name) => self.cast_for_member(object, name),
             _ => {}
         }
+    }
+
+    /// For the object of `object.name` or `object:name()`.
+    pub fn cast_for_member(&mut self, object: &'t Expr, name: &Name) {
+        self.cast_for_static(object, name);
+        self.cast_for_hidden_member(object, name);
     }
 
     pub fn cast_arguments(&mut self, call: &'t Call) {
         self.cast_instances_of_unknown_bases(call);
         self.cast_misjudged_arguments(call);
+        self.cast_for_class_function(call);
         self.choose_arms(call);
         self.upcast_arguments(call);
         self.cast_for_generic_intersection(call);
