@@ -46,8 +46,8 @@ impl Generator {
 
     fn class(&mut self) {
         let index = self.classes.len();
-        let (name, base) =
-            (format!("C{index}"), index.checked_sub(1).map(|base| format!("C{base}")));
+        let name = format!("C{index}");
+        let base = index.checked_sub(1).map(|base| format!("C{base}"));
         let (mut fields, base_has_init) = self.classes.last().cloned().unwrap_or_default();
         match &base {
             // The build cannot see through a call, so that takes the other way of joining a base.
@@ -133,10 +133,8 @@ impl Generator {
                 )
             }
         };
-        let (assignments, init) = (
-            fields.iter().map(assign).collect::<String>(),
-            if *has_init { "self:__init(given)" } else { "" },
-        );
+        let assignments = fields.iter().map(assign).collect::<String>();
+        let init = if *has_init { "self:__init(given)" } else { "" };
         let new = format!(
             "function {name}.new(given) local self = setmetatable({{}}, {name}) {assignments}{init} return self end"
         );
@@ -164,11 +162,10 @@ impl Generator {
     }
 
     fn action(&mut self, objects: usize) {
-        let (class, object) = (
-            format!("C{}", self.dice.below(self.classes.len())),
-            format!("v{}", self.dice.below(objects)),
-        );
-        let (method, number) = (self.dice.pick(&METHODS), self.dice.below(100));
+        let class = format!("C{}", self.dice.below(self.classes.len()));
+        let object = format!("v{}", self.dice.below(objects));
+        let method = self.dice.pick(&METHODS);
+        let number = self.dice.below(100);
         match self.dice.below(9) {
             0 => self.both(&format!("function {class}:{method}() return 'stub {number}' end")),
             1 => self.both(&format!("{class}.Range = {number}")),
@@ -203,8 +200,8 @@ fn a_class_does_what_its_hand_written_twin_does() {
             (0..5).for_each(|_| generator.action(objects));
         }
         generator.both("return table.concat(lines, '\\n')");
-        let (expected, output) =
-            (evaluate(&generator.by_hand, 1).unwrap(), compile(&generator.ours));
+        let expected = evaluate(&generator.by_hand, 1).unwrap();
+        let output = compile(&generator.ours);
         for optimization in [1, 2] {
             assert_eq!(
                 evaluate(&output, optimization).as_ref(),

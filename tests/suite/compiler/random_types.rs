@@ -41,6 +41,7 @@ struct Class {
     /// Inherited ones too, each with whether it is private.
     fields: Vec<(String, Kind, bool)>,
     methods: Vec<Method>,
+    shared_values: Vec<(String, Kind)>,
     has_operator: bool,
 }
 
@@ -61,6 +62,7 @@ impl Forms {
 
 struct Generator {
     dice: Dice,
+    edition: u8,
     /// How many more statements come before the mistake.
     until_mistake: Option<usize>,
 }
@@ -93,7 +95,9 @@ impl Generator {
             .filter(|(_, own, _)| *own == kind)
             .map(|(name, ..)| format!("{object}.{name}"));
         let methods = class.methods.iter().filter(|method| method.result == kind);
+        let shared = class.shared_values.iter().filter(|(_, own)| *own == kind);
         let mut choices: Vec<_> = fields
+            .chain(shared.map(|(name, _)| format!("{object}.{name}")))
             .chain(methods.map(|method| Self::call(class, object, method, method.parameter)))
             .collect();
         choices.extend(
@@ -144,6 +148,12 @@ impl Generator {
         for number in 0..=self.dice.below(3) {
             class.fields.push((format!("{prefix}Field{number}"), self.kind(), self.dice.one_in(3)));
         }
+        // The last field may have a default that reads the first.
+        let (first, first_kind, _) = class.fields[inherited].clone();
+        let derived = format!("{prefix}Derived");
+        if self.edition == 2 && self.dice.one_in(3) {
+            class.fields.push((derived.clone(), first_kind, false));
+        }
         let list = |entry: &dyn Fn(&str, Kind) -> String| {
             class
                 .fields
@@ -152,10 +162,8 @@ impl Generator {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let (types, values) = (
-            list(&|name, kind| format!("{name}: {}", kind.name())),
-            list(&|name, kind| format!("{name} = {}", Self::literal(kind))),
-        );
+        let types = list(&|name, kind| format!("{name}: {}", kind.name()));
+        let values = list(&|name, kind| format!("{name} = {}", Self::literal(kind)));
         let (extends, table) = match base {
             Some(base) => (
                 format!(" extends {}", base.name),
@@ -172,17 +180,37 @@ impl Generator {
             ),
         );
         for (field, kind, is_private) in &class.fields[inherited..] {
-            forms.add(
-                &format!(
-                    "\t{}{field} = {}",
-                    if *is_private { "private " } else { "" },
-                    Self::literal(*kind)
-                ),
-                "",
-            );
+            let modifier = if *is_private { "private " } else { "" };
+            let default = match *field == derived {
+                true => format!("self.{first}"),
+                false => Self::literal(*kind).into(),
+            };
+            forms.add(&format!("\t{modifier}{field} = {default}"), "");
+        }
+        if self.dice.one_in(2) {
+            let shared = format!("{prefix}Shared");
+            let kind = self.kind();
+            let assignment = format!("{shared} = {}", Self::literal(kind));
+            forms.add(&format!("\tshared {assignment}"), &format!("{name}.{assignment}"));
+            class.shared_values.push((shared, kind));
+        }
+        if self.edition == 2 && self.dice.one_in(3) {
+            forms.add("\tfunction __init(self, fields) super(fields) end", "");
+        }
+        match base {
+            Some(base) => self.override_one(name, base, forms),
+            None => {
+                for (method, rest) in [("chain", ") return self"), ("handle", ", _given: number)")]
+                {
+                    forms.add(
+                        &format!("\tfunction {method}(self{rest} end"),
+                        &format!("function {name}.{method}(self: {name}{rest} end"),
+                    );
+                }
+            }
         }
 
-        // Each may call those made before it, wherever they come to stand.
+        // Each may call those made before it, wherever they are written.
         let mut written: Vec<[String; 2]> = Vec::new();
         for number in 0..2 + self.dice.below(4) {
             let method = Method {
@@ -194,7 +222,8 @@ impl Generator {
                 is_static: self.dice.one_in(5),
             };
             let object = if method.is_static || self.dice.one_in(4) { "other" } else { "self" };
-            let (value, kind) = (self.value(method.result, &class, object), method.result.name());
+            let value = self.value(method.result, &class, object);
+            let kind = method.result.name();
             let (value, result) = if method.is_wrapped {
                 (format!("{{ value = {value} }}"), format!("{{ value: {kind} }}"))
             } else {
@@ -247,6 +276,56 @@ impl Generator {
         class
     }
 
+    /// Gives the class `name` an override that calls the base's method.
+    fn override_one(&mut self, name: &str, base: &Class, forms: &mut Forms) {
+        // The manual lists this as `any`: an overridden method whose inferred result is a table.
+        let inherited = base.methods.iter().find(|method| !method.is_static && !method.is_wrapped);
+        let Some(method) = inherited.filter(|_| self.dice.one_in(2)) else { return };
+        let (kind, result) = (method.parameter.name(), method.result.name());
+        let method = &method.name;
+        let signature = format!("given: {kind}): {result}");
+        let by_hand = format!("{}.{method}(self :: any, given)", base.name);
+        forms.add(
+            &format!("\tfunction {method}(self, {signature} return super:{method}(given) end"),
+            &format!("function {name}.{method}(self: {name}, {signature} return {by_hand} end"),
+        );
+    }
+
+    /// One of the ways in which a game gets hold of an instance, and a statement that uses it.
+    fn idiom(&mut self, class: &Class, forms: &mut Forms) {
+        let name = class.name;
+        let same = |code: String| (code.clone(), code);
+        let (ours, theirs) = match self.dice.below(7) {
+            0 => (
+                format!("local it: unknown = item; if class.isinstance(it, {name}) then"),
+                "local it = item; do".into(),
+            ),
+            1 => (
+                format!("local it: Base = item; if class.isinstance(it, {name}) and item then"),
+                "local it = item; do".into(),
+            ),
+            2 => same(format!("local it = pool({name}.new)[1]; do")),
+            3 => same(format!(
+                "local makers: {{ [string]: () -> {name} }} = {{ a = {name}.new }}; \
+                 local it = makers.a(); do"
+            )),
+            4 => (
+                "local it = item:chain():chain(); do".into(),
+                "local it = item; item:chain(); do".into(),
+            ),
+            5 => (
+                format!("local it = class.restore({name}, {{}}); do"),
+                format!("local it = {name}.new(); do"),
+            ),
+            _ => (
+                "local it = item; listen(it:handle); do".into(),
+                "local it = item; listen(function(n) it:handle(n) end); do".into(),
+            ),
+        };
+        forms.add(&format!("do {ours}"), &format!("do {theirs}"));
+        forms.both(&format!("print(it)\n{}\nend end", self.statement(class, "it")));
+    }
+
     /// A function that luaux hoists, and one that it overloads.
     fn functions(&mut self, class: &Class, forms: &mut Forms) {
         let (kind, name) = (self.kind(), class.name);
@@ -278,11 +357,12 @@ impl Generator {
 }
 
 /// The module `Base` and the script `main`.
-fn program(seed: u64) -> [Forms; 2] {
+fn program(seed: u64, edition: u8) -> [Forms; 2] {
     let mut dice = Dice::new(seed);
-    let until_mistake = dice.one_in(2).then(|| dice.below(14));
-    let mut generator = Generator { dice, until_mistake };
-    let (mut module, mut main) = (Forms::default(), Forms::default());
+    let until_mistake = dice.one_in(2).then(|| dice.below(17));
+    let mut generator = Generator { dice, edition, until_mistake };
+    let mut module = Forms::default();
+    let mut main = Forms::default();
     [&mut module, &mut main].into_iter().for_each(|forms| forms.both("--!strict"));
     let is_apart = generator.dice.one_in(2);
     let mut class = generator.class("Base", None, if is_apart { &mut module } else { &mut main });
@@ -299,6 +379,9 @@ fn program(seed: u64) -> [Forms; 2] {
     }
     main.both(&format!("local item = {}.new()\nprint(item)", class.name));
     (0..4).for_each(|_| main.both(&generator.statement(&class, "item")));
+    main.both("local function pool<T>(make: () -> T): { T } return { make() } end");
+    main.both("local function listen(_handler: (number) -> ()) end\nprint(pool, listen)");
+    (0..3).for_each(|_| generator.idiom(&class, &mut main));
     generator.functions(&class, &mut main);
     [module, main]
 }
@@ -319,7 +402,9 @@ fn compare_with_hand_written(edition: u8) {
     let sandbox = Sandbox::new(&[("luaux.toml", &format!("edition = {edition}\n"))]);
     let mut planted = std::collections::BTreeMap::new();
     for seed in seeds(40) {
-        for (file, Forms([ours, theirs])) in ["Base", "main"].into_iter().zip(program(seed)) {
+        for (file, Forms([ours, theirs])) in
+            ["Base", "main"].into_iter().zip(program(seed, edition))
+        {
             let place = |text: &str| {
                 Some(format!(
                     "{seed}/{file}:{}",
@@ -333,8 +418,8 @@ fn compare_with_hand_written(edition: u8) {
     }
     sandbox.luaux("build").ok();
     for is_new_solver in [false, true] {
-        let ((ours, printed), (theirs, _)) =
-            (analyze(&sandbox, "out", is_new_solver), analyze(&sandbox, "hand", is_new_solver));
+        let (ours, printed) = analyze(&sandbox, "out", is_new_solver);
+        let (theirs, _) = analyze(&sandbox, "hand", is_new_solver);
         let found_by_hand: Vec<_> = planted
             .iter()
             .filter(|(_, place)| theirs.contains(*place))
