@@ -23,7 +23,7 @@ use crate::base::paths;
 use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::syntax::is_identifier;
+use crate::compiler::syntax::{is_identifier, tokens};
 use crate::project::requires::module_path;
 
 /// What people call a module's table when they give it no name.
@@ -190,7 +190,8 @@ fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(St
     };
     let is_free = is_identifier(&name)
         && !scopes.named(&name).iter().any(is_variable)
-        && !roblox::is_type(&name);
+        && !roblox::is_luau_type(&name)
+        && !(roblox::is_type(&name) && tokens::has_word(file.text, &name));
     let places = scopes.mentions(id).map(|used| used.span).chain([candidate.name.span]);
     let edits = places.map(|place: Span| (place, name.clone())).collect();
     (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str()))
