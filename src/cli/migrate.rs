@@ -13,12 +13,12 @@ use crate::base::paths;
 use crate::project::disk::files::read_source;
 use crate::project::disk::write::SafeWriter;
 use crate::project::{CONFIG_FILE, Project};
-use crate::tools::migrate::{self, Migration, Scope};
+use crate::tools::migrate::{self, Line, Migration, Scope};
 
-/// Fewer files are read before a progress bar could be.
+/// With fewer files, reading ends before anyone could see a progress bar.
 const PROGRESS_THRESHOLD: usize = 300;
 
-/// The tools that pass over a `.luaux` file, by their config files.
+/// The tools that skip a `.luaux` file, by their config files.
 const SKIPPING_TOOLS: [(&[&str], &str); 4] = [
     (
         &["stylua.toml", ".stylua.toml"],
@@ -124,7 +124,7 @@ pub fn migrate(args: &MigrateArgs) -> Result<bool> {
 }
 
 fn summarise(migration: &Migration, total: usize, here: &Path, is_dry_run: bool) {
-    let shown = |(file, line): &(PathBuf, usize)| format!("{}:{line}", paths::relative(file, here));
+    let shown = |(file, line): &Line| format!("{}:{line}", paths::relative(file, here));
     for class in &migration.left {
         let cause = if class.cause == class.place {
             String::new()
@@ -147,7 +147,7 @@ fn summarise(migration: &Migration, total: usize, here: &Path, is_dry_run: bool)
             counted(change.casts, "cast"),
         );
         note(format_args!(
-            "{file}: {casts} to `any`, where the build would find fault; each may hide a bug"
+            "{file}: {casts} to `any`, added to get past the build's checks; each may hide a bug"
         ));
     }
     let converted = migration.converted();
@@ -209,7 +209,10 @@ fn advice_on_renaming(
         } else {
             "undo this with `git stash -u` before you commit, then "
         };
-        advice.push(format!("Git may not see the renames; to keep its blame, {undo}run `luaux migrate --rename-only` and commit that first"));
+        advice.push(format!(
+            "Git may not see the renames; to keep its blame, {undo}run \
+             `luaux migrate --rename-only` and commit that first"
+        ));
     }
     advice
 }

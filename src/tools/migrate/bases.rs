@@ -12,7 +12,7 @@ use super::purity::is_inert;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, require_path};
 use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, OTHER_METAMETHODS, is_metamethod};
-use crate::compiler::names::scopes::{BindingKind, Role};
+use crate::compiler::names::scopes::{BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{tokens, visit};
 
@@ -43,13 +43,9 @@ fn locate_within(
     let here = |name: &Name| Some(ClassName { file: path.to_owned(), name: name.text.clone() });
     match &expr.kind {
         ExprKind::Name(name) => {
-            let value = scopes[scopes.binding_of(name)?].constant_value().map(Expr::without_casts);
-            match value {
-                None => here(name).filter(|_| {
-                    scopes
-                        .binding_of(name)
-                        .is_some_and(|id| matches!(scopes[id].kind, BindingKind::Class(_)))
-                }),
+            let variable = &scopes[scopes.binding_of(name)?];
+            match variable.constant_value().map(Expr::without_casts) {
+                None => here(name).filter(|_| matches!(variable.kind, BindingKind::Class(_))),
                 Some(value)
                     if matches!(value.kind, ExprKind::Table(_))
                         || file.builtin_call(value, "setmetatable").is_some() =>
@@ -194,44 +190,44 @@ impl Inherited {
             self.is_unusual |= table
                 .is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
         });
-        let mut uses_instance =
-            member("new").is_some() || member("__init").is_none() || self.has_fallback;
+        let mut can_call_super =
+            member("new").is_none() && member("__init").is_some() && !self.has_fallback;
         for member in &class.members {
-            let name = member.name.text.clone();
-            self.metamethods.extend(is_metamethod(&name).then(|| name.clone()));
-            self.methods.extend(
-                member
-                    .functions()
-                    .first()
-                    .is_some_and(Function::takes_self_first)
-                    .then(|| name.clone()),
-            );
-            let runs_in_init = match &member.kind {
+            let name = &member.name.text;
+            self.names.insert(name.clone());
+            if is_metamethod(name) {
+                self.metamethods.insert(name.clone());
+            }
+            if member.functions().first().is_some_and(Function::takes_self_first) {
+                self.methods.insert(name.clone());
+            }
+            let runs_in_constructor = match &member.kind {
                 MemberKind::Field { default: Some(value), .. } if !member.is_made_once() => {
                     self.has_effects |= !is_inert(file, value);
                     true
                 }
                 _ => name == "__init",
             };
-            let receivers = file
-                .scopes
-                .references_in(member.span)
-                .iter()
-                .filter(|used| file.scopes.is_receiver(used.binding));
-            for used in receivers
-                .filter(|used| runs_in_init && !matches!(used.role, Role::FieldWrite(Some(_))))
-            {
-                match file.text[used.span.end()..].strip_prefix('.').map(tokens::first) {
-                    Some(field) => {
-                        self.read_in_init.iter_mut().for_each(|read| _ = read.insert(field.into()))
-                    }
-                    None => uses_instance = true,
+            if runs_in_constructor {
+                match (fields_read_by(file, member), &mut self.read_in_init) {
+                    (Some(fields), Some(read)) => read.extend(fields),
+                    _ => can_call_super = false,
                 }
             }
-            self.names.insert(name);
         }
-        if uses_instance {
+        if !can_call_super {
             self.read_in_init = None;
         }
     }
+}
+
+/// Each `name` of a `self.name` that the member reads. `None` if it uses `self` in another way.
+fn fields_read_by(file: File, member: &Member) -> Option<Vec<SmolStr>> {
+    let is_read = |used: &&Reference| {
+        file.scopes.is_receiver(used.binding) && !matches!(used.role, Role::FieldWrite(Some(_)))
+    };
+    let field_after = |used: &Reference| {
+        Some(tokens::first(file.text[used.span.end()..].strip_prefix('.')?).into())
+    };
+    file.scopes.references_in(member.span).iter().filter(is_read).map(field_after).collect()
 }

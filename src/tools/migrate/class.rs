@@ -34,7 +34,10 @@ impl<'t> Definition<'t> {
     }
 
     pub fn takes_self(&self) -> bool {
-        matches!(self.value, Defined::Function(function, has_colon) if has_colon || function.takes_self_first())
+        match self.value {
+            Defined::Function(function, has_colon) => has_colon || function.takes_self_first(),
+            Defined::Value(_) => false,
+        }
     }
 }
 
@@ -68,22 +71,17 @@ pub fn block_around<'t>(file: File<'_, 't>, place: Span) -> Option<&'t Block> {
 
 impl<'t> Home<'t> {
     pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
-        let declared = id.zip(block_around(file, name.span)).and_then(|(id, block)| {
+        let declaration = || {
+            let id = id.filter(|&id| file.scopes[id].writes == 0)?;
+            let block = block_around(file, name.span)?;
             let index = block.index_at(name.span);
-            let header =
-                block.statements.get(index).filter(|header| sole_value(header).is_some())?;
-            (file.scopes[id].writes == 0).then_some((
-                id,
-                block,
-                header,
-                block.statements.get(index + 1),
-            ))
-        });
-        let Some((id, block, header, next)) = declared else {
-            return obstacle(
-                name.span,
-                format!("declare it as `local {} = {{}}`, and do not assign that again", name.text),
-            );
+            let header = block.statements.get(index).filter(|one| sole_value(one).is_some())?;
+            Some((id, block, header, block.statements.get(index + 1)))
+        };
+        let Some((id, block, header, next)) = declaration() else {
+            let reason =
+                format!("declare it as `local {} = {{}}`, and do not assign that again", name.text);
+            return obstacle(name.span, reason);
         };
         let defines_new = |span| {
             file.scopes.mentions_in(id, span).any(|used| used.role == Role::FieldWrite(Some("new")))
@@ -135,7 +133,10 @@ impl<'t> HandClass<'t> {
                 Some([table, metatable]) => (Some(table.without_casts()), Some(metatable)),
                 _ => (value, None),
             };
-        let has_only_names = |table: &&Expr| matches!(&table.kind, ExprKind::Table(items) if items.iter().all(|item| item.name().is_some()));
+        let has_only_names = |table: &&Expr| match &table.kind {
+            ExprKind::Table(items) => items.iter().all(|item| item.name().is_some()),
+            _ => false,
+        };
         let Some(table) = table.filter(has_only_names) else {
             return obstacle(
                 header.span,
@@ -158,9 +159,9 @@ impl<'t> HandClass<'t> {
             named_metatable: None,
         };
         class.find_other_tables(file);
-        metatable
-            .into_iter()
-            .for_each(|metatable| _ = class.take_metatable(file, metatable, header));
+        if let Some(metatable) = metatable {
+            class.take_metatable(file, metatable, header);
+        }
         for statement in &block.statements {
             class.take(file, statement);
         }
@@ -215,50 +216,42 @@ impl<'t> HandClass<'t> {
         statement: &'t Statement,
     ) -> bool {
         let base = index_of(metatable).unwrap_or(metatable).without_casts();
-        let is_a_class = match (&base.kind, file.scopes.named_by(base)) {
-            (ExprKind::Table(_) | ExprKind::Function(_), _) => false,
-            // A table of this file that has no `new` is only a metatable.
-            (_, Some(id)) => match file.scopes[id].constant_value().map(Expr::without_casts) {
-                Some(Expr { kind: ExprKind::Table(_), .. }) => {
-                    index_of(metatable).is_some()
-                        || candidates(file).iter().any(|other| other.id == Some(id))
-                }
-                _ => file.scopes[id].function.is_none(),
-            },
-            _ => true,
-        };
-        // A base must exist where the class starts.
-        let root = base
-            .root_name()
-            .and_then(|root| file.scopes.binding_of(root))
-            .map(|id| &file.scopes[id]);
-        let first_function =
-            self.definitions.iter().find(|definition| definition.function().is_some());
-        let comes_later = root.is_some_and(|root| {
-            let is_a_table = root
-                .value
-                .is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Table(_)));
-            let start = if is_a_table {
-                Some(self.header)
-            } else {
+        let is_base = self.base.is_none()
+            && self.own_metatable.is_none()
+            && may_be_a_base(file, base, index_of(metatable).is_some())
+            && !self.is_declared_too_late(file, base)
+            && !self.is_indexed_above(file, statement);
+        if is_base {
+            self.base = Some(base);
+            self.link_to_base = Some((metatable, statement));
+        } else {
+            self.own_metatable = Some((metatable, statement));
+        }
+        is_base
+    }
+
+    /// Whether `base` would not exist yet where the class starts.
+    fn is_declared_too_late(&self, file: File, base: &Expr) -> bool {
+        let root = base.root_name().and_then(|root| file.scopes.binding_of(root));
+        let Some(root) = root.map(|id| &file.scopes[id]) else { return false };
+        let start = match root.value.map(|value| &value.without_casts().kind) {
+            Some(ExprKind::Table(_)) => Some(self.header),
+            _ => {
+                let first_function = self.definitions.iter().find(|one| one.function().is_some());
                 first_function.map(|first| first.statement)
-            };
-            start.is_some_and(|start| root.span.lo > start.span.lo)
-        });
-        // Code above this statement sees the class without its base.
-        let is_used_above = file.scopes.mentions(self.id).any(|used| {
+            }
+        };
+        start.is_some_and(|start| root.span.lo > start.span.lo)
+    }
+
+    /// Whether code above `statement` reads a member, and so sees the class without its base.
+    fn is_indexed_above(&self, file: File, statement: &Statement) -> bool {
+        file.scopes.mentions(self.id).any(|used| {
             used.span.lo < statement.span.lo
                 && used.owner == file.scopes[self.id].owner
                 && used.role == Role::Indexed
                 && used.is_evaluated
-        });
-        let is_first =
-            self.base.is_none() && self.own_metatable.is_none() && !comes_later && !is_used_above;
-        match is_a_class && is_first {
-            true => (self.base, self.link_to_base) = (Some(base), Some((metatable, statement))),
-            false => self.own_metatable = Some((metatable, statement)),
-        }
-        is_a_class && is_first
+        })
     }
 
     pub fn has_base_as_metatable(&self) -> bool {
@@ -299,8 +292,8 @@ impl<'t> HandClass<'t> {
         self.is(file, index_of(metatable).unwrap_or(metatable)).then(|| object.without_casts())
     }
 
+    /// Records the statement if it is a definition or boilerplate.
     fn take(&mut self, file: File<'_, 't>, statement: &'t Statement) {
-        let scopes = file.scopes;
         let is_empty = |value: &Expr| value.without_casts().is_empty_table();
         let (path, value) = match &statement.kind {
             StatementKind::Function(declared) => (
@@ -329,21 +322,7 @@ impl<'t> HandClass<'t> {
                 }
                 return;
             }
-            _ => {
-                let (Some(value), Some(id)) =
-                    (sole_value(statement), scopes.declared_by(statement).next())
-                else {
-                    return;
-                };
-                let is_alias = file.is(value, self.id) && scopes[id].writes == 0;
-                let is_prototype =
-                    self.prototype.and_then(|prototype| scopes.named_by(prototype)) == Some(id);
-                self.aliases.extend(is_alias.then_some(id));
-                return self.boilerplate.extend(
-                    (is_alias || is_prototype || self.named_metatable == Some(id))
-                        .then_some(statement),
-                );
-            }
+            _ => return self.take_local(file, statement),
         };
         let ExprKind::Field(owner, name) = &path.kind else { return };
         let is_on_prototype = self.is_prototype(file, owner);
@@ -358,6 +337,23 @@ impl<'t> HandClass<'t> {
             _ => {
                 self.definitions.push(Definition { statement, name, path, value, is_on_prototype })
             }
+        }
+    }
+
+    /// A `local` is boilerplate if it names the class, or a table that is merged into the class.
+    fn take_local(&mut self, file: File<'_, 't>, statement: &'t Statement) {
+        let scopes = file.scopes;
+        let Some((value, id)) = sole_value(statement).zip(scopes.declared_by(statement).next())
+        else {
+            return;
+        };
+        let is_alias = file.is(value, self.id) && scopes[id].writes == 0;
+        let is_prototype = self.prototype.and_then(|table| scopes.named_by(table)) == Some(id);
+        if is_alias {
+            self.aliases.push(id);
+        }
+        if is_alias || is_prototype || self.named_metatable == Some(id) {
+            self.boilerplate.push(statement);
         }
     }
 
@@ -396,31 +392,43 @@ impl<'t> HandClass<'t> {
     /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a
     /// class's is anyway.
     pub fn only_calls_new(&self, file: File) -> bool {
-        let forwards = || {
-            let ExprKind::Table(items) = &self.own_metatable?.0.kind else { return None };
-            let [item @ TableItem { value: Expr { kind: ExprKind::Function(function), .. }, .. }] =
-                &items[..]
-            else {
-                return None;
-            };
-            let ([first], [Statement { kind: StatementKind::Return(values), .. }]) =
-                (&function.parameters[..], &function.body.statements[..])
-            else {
-                return None;
-            };
-            let call = values
-                .first()?
-                .as_call()
-                .filter(|call| values.len() == 1 && call.method.is_none())?;
-            let ExprKind::Field(owner, name) = &call.callee.kind else { return None };
-            let is_the_class = file.is(owner, self.id) || owner.as_name()?.text == first.name.text;
-            Some(
-                item.is_named("__call")
-                    && is_the_class
-                    && name.text == "new"
-                    && call.argument_list.of(file.text) == "(...)",
-            )
-        };
-        forwards() == Some(true)
+        if let Some((Expr { kind: ExprKind::Table(items), .. }, _)) = self.own_metatable
+            && let [item] = &items[..]
+            && let ExprKind::Function(function) = &item.value.kind
+        {
+            item.is_named("__call") && forwards_to_new(file, self.id, function)
+        } else {
+            false
+        }
+    }
+}
+
+/// Whether a class's metatable, or with `is_index` that metatable's `__index`, may be a base.
+fn may_be_a_base(file: File, table: &Expr, is_index: bool) -> bool {
+    let Some(id) = file.scopes.named_by(table) else {
+        return !matches!(table.kind, ExprKind::Table(_) | ExprKind::Function(_));
+    };
+    match file.scopes[id].constant_value().map(|value| &value.without_casts().kind) {
+        // A table of this file that is not a class is only a metatable.
+        Some(ExprKind::Table(_)) => {
+            is_index || candidates(file).iter().any(|other| other.id == Some(id))
+        }
+        _ => file.scopes[id].function.is_none(),
+    }
+}
+
+/// Whether the body is `return X.new(...)`, where `X` is the class or the only named parameter.
+fn forwards_to_new(file: File, class: BindingId, function: &Function) -> bool {
+    if let ([first], [only]) = (&function.parameters[..], &function.body.statements[..])
+        && let StatementKind::Return(values) = &only.kind
+        && let [Expr { kind: ExprKind::Call(call), .. }] = &values[..]
+        && let (ExprKind::Field(owner, name), None) = (&call.callee.kind, &call.method)
+    {
+        let is_parameter = owner.as_name().is_some_and(|owner| owner.text == first.name.text);
+        (is_parameter || file.is(owner, class))
+            && name.text == "new"
+            && call.argument_list.of(file.text) == "(...)"
+    } else {
+        false
     }
 }

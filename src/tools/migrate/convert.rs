@@ -1,4 +1,4 @@
-//! Converts one class in its file's present text.
+//! Converts one class in the current text of its file.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::bases::{ClassName, Inherited, locate};
 use super::class::{HandClass, Home};
-use super::find::{File, Obstacle, candidates};
+use super::find::{Candidate, File, Obstacle, candidates, obstacle};
 use super::layout::comments;
 use super::prepare::prepare;
 use super::rewrite::{Surroundings, rewrite};
@@ -17,7 +17,7 @@ use crate::base::text::{SpanExt, line_break, line_span, span, splice};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
-use crate::compiler::syntax::tokens;
+use crate::compiler::syntax::{self, tokens};
 
 #[derive(Clone)]
 pub struct Converted {
@@ -41,7 +41,7 @@ impl Failure {
     }
 }
 
-/// `skipped` classes of that name come before it in the file.
+/// Converts the class called `name`, after passing over `skipped` other classes of that name.
 pub fn convert(
     sources: &Sources,
     path: &Path,
@@ -49,64 +49,69 @@ pub fn convert(
     name: &str,
     skipped: usize,
 ) -> Result<Converted, Failure> {
-    let attempt = |file: File| {
-        let own = |Obstacle { place, reason }| Failure {
-            reason,
-            line: line_span(text, place.start()).of(text).trim().into(),
-        };
-        let found =
-            candidates(file).into_iter().filter(|found| found.name.text == name).nth(skipped);
-        let candidate =
-            found.ok_or(Failure::new("it is part of another class of its file; move it out"))?;
-        if let Some((prepared, new_name)) = prepare(file, candidate, path).map_err(own)? {
-            return convert(
-                sources,
-                path,
-                &prepared,
-                &new_name,
-                if new_name == name { skipped } else { 0 },
-            );
-        }
-        let home = Home::of(file, candidate).map_err(own)?;
-        let mut class = HandClass::read(file, candidate.name, home).map_err(own)?;
-        let base = class.base.and_then(|base| locate(sources, path, file, base));
-        let base = base.and_then(|base| Inherited::read(sources, &base).map(|read| (base, read)));
-        let base_has_newindex = class.has_base_as_metatable()
-            && base.as_ref().is_some_and(|(_, inherited)| inherited.has_newindex);
-        let base = base.filter(|(base, inherited)| can_extend(sources, &class, base, inherited));
-        if base.is_none() {
-            class.keep_link_to_base();
-        }
-        let (base, inherited) =
-            base.map_or((None, Inherited::default()), |(base, inherited)| (Some(base), inherited));
-        let opens = base.filter(|_| !inherited.is_open);
-        // Finding a class parses its module, so each variable is looked up once.
-        let classes = RefCell::new(BTreeMap::new());
-        let is_class = |variable: &Expr| {
-            let find = || {
-                variable.as_name().filter(|name| !roblox::is_type(&name.text))?;
-                locate(sources, path, file, variable)
-                    .filter(|class| sources.will_be_class(class, path))
-            };
-            classes
-                .borrow_mut()
-                .entry(file.scopes.named_by(variable))
-                .or_insert_with(find)
-                .is_some()
-        };
-        let around = Surroundings { inherited, base_has_newindex, is_class: &is_class };
-        let new = rewrite(file, &class, &around).map_err(own)?;
-        if !has_all_comments(&new, text) {
-            let reason = "a comment in its boilerplate would be lost; move it above or below that";
-            return Err(own(Obstacle { place: class.name.span, reason: reason.into() }));
-        }
-        let text = if sources.is_edition_2(path, &new) { new } else { with_edition_comment(&new) };
-        let field_types = classes.take().into_values().flatten().collect();
-        Ok(Converted { text, name: name.into(), opens, field_types })
+    let failure = |Obstacle { place, reason }| Failure {
+        reason,
+        line: line_span(text, place.start()).of(text).trim().into(),
     };
-    let broken = || Failure::new("luaux could not write it as valid code; please report it");
-    let converted = with_file(text, attempt).ok_or_else(broken)??;
-    with_file(&converted.text, |_| ()).map(|()| converted).ok_or_else(broken)
+    let invalid = || Failure::new("luaux could not write it as valid code; please report it");
+    let next_step = |file: File| {
+        let mut namesakes = candidates(file).into_iter().filter(|found| found.name.text == name);
+        let Some(candidate) = namesakes.nth(skipped) else {
+            return Err(Failure::new("it is part of another class of its file; move it out"));
+        };
+        if let Some((prepared, new_name)) = prepare(file, candidate, path).map_err(failure)? {
+            let skipped = if new_name == name { skipped } else { 0 };
+            return convert(sources, path, &prepared, &new_name, skipped);
+        }
+        let converted = convert_prepared(sources, path, file, candidate).map_err(failure)?;
+        if syntax::parse(&converted.text).is_broken { Err(invalid()) } else { Ok(converted) }
+    };
+    with_file(text, next_step).ok_or_else(invalid)?
+}
+
+fn convert_prepared<'t>(
+    sources: &Sources,
+    path: &Path,
+    file: File<'_, 't>,
+    candidate: Candidate<'t>,
+) -> Result<Converted, Obstacle> {
+    let mut class = HandClass::read(file, candidate.name, Home::of(file, candidate)?)?;
+    let base = class.base.and_then(|base| locate(sources, path, file, base));
+    let base = base.and_then(|base| Inherited::read(sources, &base).map(|read| (base, read)));
+    let base_has_newindex = class.has_base_as_metatable()
+        && base.as_ref().is_some_and(|(_, inherited)| inherited.has_newindex);
+    let (opens, inherited) = match base {
+        Some((base, inherited)) if can_extend(sources, &class, &base, &inherited) => {
+            ((!inherited.is_open).then_some(base), inherited)
+        }
+        _ => {
+            class.keep_link_to_base();
+            (None, Inherited::default())
+        }
+    };
+
+    // Finding a class parses its module, so each variable is looked up once.
+    let field_types = RefCell::new(BTreeMap::new());
+    let is_class = |variable: &Expr| {
+        let find = || {
+            variable.as_name().filter(|name| !roblox::is_type(&name.text))?;
+            locate(sources, path, file, variable).filter(|found| sources.will_be_class(found, path))
+        };
+        let mut field_types = field_types.borrow_mut();
+        field_types.entry(file.scopes.named_by(variable)).or_insert_with(find).is_some()
+    };
+    let around = Surroundings { inherited, base_has_newindex, is_class: &is_class };
+    let new = rewrite(file, &class, &around)?;
+    if !has_all_comments(&new, file.text) {
+        let reason = "a comment in its boilerplate would be lost; move it to a line of its own";
+        return obstacle(class.name.span, reason);
+    }
+    Ok(Converted {
+        text: if sources.is_edition_2(path, &new) { new } else { with_edition_comment(&new) },
+        name: class.name.text.clone(),
+        opens,
+        field_types: field_types.take().into_values().flatten().collect(),
+    })
 }
 
 /// Whether `extends` is sure to give the class just what it inherits by hand.
@@ -137,8 +142,8 @@ fn with_edition_comment(text: &str) -> String {
     let directives = tokens::split(text)
         .take_while(|token| token.text.starts_with("--!") || token.text.starts_with("#!"));
     let end = directives.last().map(|last| last.offset + last.text.trim_end().len());
-    let (comment, newline) =
-        (format!("-- luaux: edition {}", Edition::Two as u8), line_break(text));
+    let comment = format!("-- luaux: edition {}", Edition::Two as u8);
+    let newline = line_break(text);
     match end {
         Some(end) => splice(text, vec![(span(end, end), format!("{newline}{comment}"))]),
         None => format!("{comment}{newline}{text}"),

@@ -1,13 +1,15 @@
-//! The fields that a hand-written class has, and their types as far as its source tells them.
+//! The fields that a hand-written class has, and their types where the source shows them.
 
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::bases::Inherited;
 use super::class::{Definition, HandClass};
+use super::fallbacks;
 use super::find::{File, field_assignment};
-use super::hand_types::Listed;
-use super::value_types::ValueTypes;
+use super::hand_types::{Listed, cast_of};
+use super::value_types::{ANY_TABLE, ValueTypes};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::is_special;
 use crate::compiler::model::type_writer::optional;
@@ -15,47 +17,58 @@ use crate::compiler::names::scopes::BindingId;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
-/// A field's name, what it is given, and the statement that does so.
-pub type Assignment<'t> = (&'t Name, Option<&'t Expr>, Span);
+/// An assignment to a field of an instance, or an item of the table that an instance starts as.
+pub struct Assignment<'t> {
+    name: &'t Name,
+    /// `None` for a function statement, or a later result of a call.
+    value: Option<&'t Expr>,
+    statement: Span,
+}
 
-/// Each assignment to a field of an instance in the class's functions, those of `new` first.
+/// All those in the class's functions, starting with `new`.
 pub fn assignments<'t>(
     file: File<'_, 't>,
     class: &HandClass<'t>,
     is_method: &dyn Fn(&Definition) -> bool,
 ) -> Vec<Assignment<'t>> {
-    let mut finder = Finder {
-        file,
-        class,
-        instances: Vec::new(),
-        statement: Span::default(),
-        found: Vec::new(),
-    };
-    let (first, others): (Vec<_>, Vec<_>) =
+    let (new, others): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|definition| definition.name.text == "new");
-    for definition in first.into_iter().chain(others) {
+    let mut found = Vec::new();
+    for definition in new.into_iter().chain(others) {
         let Some(function) = definition.function() else { continue };
-        let is_own = |id: &&BindingId| file.scopes[**id].owner == Some(function.span.lo.0);
-        let is_new = definition.name.text == "new";
-        let is_instance =
-            |id: &&BindingId| is_own(id) && (!is_new || file.scopes[**id].value.is_some());
-        finder.instances = file.scopes.named("self").iter().filter(is_instance).copied().collect();
-        let receiver = function
-            .parameters
-            .first()
-            .filter(|_| !definition.takes_self() && is_method(definition));
-        finder
-            .instances
-            .extend(receiver.and_then(|first| file.scopes.declared_at(first.name.span)));
-        visit::each_expr(&function.body, |expr| {
-            finder
-                .instances
-                .extend(class.wrapped(file, expr).and_then(|object| file.scopes.named_by(object)))
-        });
+        let instances = instance_variables(file, class, definition, function, is_method);
+        let mut finder =
+            Finder { file, class, instances, statement: Span::default(), found: Vec::new() };
         finder.block(&function.body);
+        found.extend(finder.found);
     }
-    finder.found.retain(|(name, ..)| !class.has(&name.text));
-    finder.found
+    found.retain(|assignment| !class.has(&assignment.name.text));
+    found
+}
+
+/// The function's `self` or other receiver, and the variables that it gives the class to.
+fn instance_variables<'t>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    definition: &Definition<'t>,
+    function: &'t Function,
+    is_method: &dyn Fn(&Definition) -> bool,
+) -> Vec<BindingId> {
+    let scopes = file.scopes;
+    // The `self` of `function X:new()` is the class.
+    let is_instance = |&id: &BindingId| {
+        scopes[id].owner == Some(function.span.lo.0)
+            && (definition.name.text != "new" || scopes[id].value.is_some())
+    };
+    let mut instances: Vec<_> = scopes.named("self").iter().copied().filter(is_instance).collect();
+    if !definition.takes_self() && is_method(definition) {
+        let receiver = function.parameters.first();
+        instances.extend(receiver.and_then(|first| scopes.declared_at(first.name.span)));
+    }
+    visit::each_expr(&function.body, |expr| {
+        instances.extend(class.wrapped(file, expr).and_then(|object| scopes.named_by(object)));
+    });
+    instances
 }
 
 struct Finder<'c, 's, 't> {
@@ -68,12 +81,12 @@ struct Finder<'c, 's, 't> {
 
 impl<'t> Finder<'_, '_, 't> {
     fn table(&mut self, table: &'t Expr) {
-        if let ExprKind::Table(items) = &table.without_casts().kind {
-            self.found.extend(
-                items
-                    .iter()
-                    .filter_map(|item| Some((item.name()?, Some(&item.value), self.statement))),
-            );
+        let ExprKind::Table(items) = &table.without_casts().kind else { return };
+        for item in items {
+            if let Some(name) = item.name() {
+                let (value, statement) = (Some(&item.value), self.statement);
+                self.found.push(Assignment { name, value, statement });
+            }
         }
     }
 
@@ -81,7 +94,7 @@ impl<'t> Finder<'_, '_, 't> {
         if let ExprKind::Field(object, name) = &target.kind
             && self.instances.iter().any(|&id| self.file.is(object, id))
         {
-            self.found.push((name, value, self.statement));
+            self.found.push(Assignment { name, value, statement: self.statement });
         }
     }
 }
@@ -109,10 +122,11 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
     }
 
     fn expr(&mut self, expr: &'t Expr) {
-        expr.as_call()
-            .and(self.class.wrapped(self.file, expr))
-            .into_iter()
-            .for_each(|table| self.table(table));
+        if expr.as_call().is_some()
+            && let Some(table) = self.class.wrapped(self.file, expr)
+        {
+            self.table(table);
+        }
         visit::walk_expr(self, expr);
     }
 }
@@ -120,33 +134,28 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
 pub struct Field<'l, 't> {
     pub name: SmolStr,
     pub ty: String,
-    /// Whether a default would not tell its type, or could be taken for an override.
+    /// Whether a default needs the type written too, as it has another or might be an override.
     pub needs_type: bool,
     pub is_late: bool,
     pub listed: Option<&'l Listed<'t>>,
 }
 
 impl Field<'_, '_> {
+    /// Its declaration, with the comments that it had in a hand-written type.
     pub fn lines(&self) -> Vec<String> {
-        let above =
-            self.listed.iter().flat_map(|listed| &listed.above).map(|comment| comment.to_string());
-        let beside: String = self
-            .listed
-            .iter()
-            .flat_map(|listed| &listed.beside)
-            .map(|comment| format!(" {comment}"))
-            .collect();
-        above
-            .chain([format!(
-                "{}{}: {}{beside}",
-                if self.is_late { "late " } else { "" },
-                self.name,
-                self.ty
-            )])
-            .collect()
+        let modifier = if self.is_late { "late " } else { "" };
+        let mut declaration = format!("{modifier}{}: {}", self.name, self.ty);
+        let mut lines = Vec::new();
+        if let Some(listed) = self.listed {
+            lines.extend(listed.above.iter().map(|comment| comment.to_string()));
+            declaration.extend(listed.beside.iter().flat_map(|comment| [" ", comment]));
+        }
+        lines.push(declaration);
+        lines
     }
 }
 
+/// The fields that a hand-written type lists, and then those that are only assigned.
 pub fn fields<'l, 't>(
     class: &HandClass<'t>,
     (assigned, listed): (&[Assignment<'t>], &'l [Listed<'t>]),
@@ -154,89 +163,88 @@ pub fn fields<'l, 't>(
     types: &ValueTypes<'_, '_, 't>,
     has_init: bool,
 ) -> Vec<Field<'l, 't>> {
-    let listed_names = listed.iter().filter(|entry| !entry.is_of_class).map(|entry| &entry.name);
-    let names = listed_names.chain(assigned.iter().map(|(name, ..)| &name.text));
-    let is_new = |name: &&SmolStr| {
+    let listed_fields = || listed.iter().filter(|entry| !entry.is_of_class);
+    let listed_names = listed_fields().map(|entry| &entry.name);
+    let names = listed_names.chain(assigned.iter().map(|assignment| &assignment.name.text));
+    let is_undeclared = |name: &&SmolStr| {
         !class.has(name)
             && !inherited.names.contains(*name)
             && !is_special(name)
             && !matches!(name.as_str(), "new" | "__mode" | "__metatable")
     };
-    let new = class.definition("new").and_then(Definition::function);
-    let is_nil = |value: &Expr| matches!(value.without_casts().kind, ExprKind::Nil);
-    let has_fallback = super::fallbacks::are_declarable(types.file, class);
-    let (mut seen, mut fields) = (rustc_hash::FxHashSet::default(), Vec::new());
-    for name in names.filter(is_new).filter(|name| seen.insert(*name)) {
-        let own: Vec<_> = assigned.iter().filter(|(field, ..)| field.text == *name).collect();
-        let listed = listed.iter().find(|entry| entry.name == *name && !entry.is_of_class);
-        let may_be_nil = own.iter().any(|(_, value, _)| value.is_some_and(is_nil));
-        let is_made_with = |(field, value, place): &&Assignment| {
-            let is_at_top = new.is_some_and(|new| {
-                new.body.statements.iter().any(|statement| statement.span == *place)
-            });
-            // A fallback is asked for a field that is nil, and is given one that is assigned.
-            let is_in_table = || !types.file.text[..field.span.start()].ends_with('.');
-            let is_sure = || {
-                value.and_then(|value| types.of(value)).is_some_and(|ty| !ty.ends_with('?'))
-                    && !may_be_nil
-            };
-            is_at_top && !value.is_some_and(is_nil) && (!has_fallback || is_in_table() && is_sure())
+    let has_fallback = fallbacks::are_declarable(types.file, class);
+    let (mut seen, mut fields) = (FxHashSet::default(), Vec::new());
+    for name in names.filter(is_undeclared).filter(|name| seen.insert(*name)) {
+        let own: Vec<_> = assigned.iter().filter(|one| one.name.text == *name).collect();
+        let may_be_nil = own.iter().any(|one| one.is_nil());
+        // By hand a fallback sees a field that is nil, but it will not see a declared one.
+        let is_hidden_from_fallback = |one: &Assignment| {
+            let is_table_item = !types.file.text[..one.name.span.start()].ends_with('.');
+            let ty = one.value.and_then(|value| types.of(value));
+            is_table_item && !may_be_nil && ty.is_some_and(|ty| !ty.ends_with('?'))
         };
-        let is_given = own.iter().any(is_made_with);
-        if has_fallback && !is_given {
+        let is_set_by_new = own.iter().any(|one| {
+            one.always_runs_in_new(class)
+                && !one.is_nil()
+                && (!has_fallback || is_hidden_from_fallback(one))
+        });
+        if has_fallback && !is_set_by_new {
             continue;
         }
-        let told = told_type(&own, types)
-            .filter(|ty| ty != "boolean" || !is_false_a_placeholder(name, types))
-            .map(|ty| if may_be_nil && !ty.ends_with('?') { optional(&ty) } else { ty });
-        let ty = listed
-            .map(|entry| entry.ty.span.of(types.file.text).to_owned())
-            .or(told)
-            .unwrap_or("any".into());
-        let first = own
-            .first()
-            .and_then(|(_, value, _)| *value)
-            .filter(|value| super::hand_types::cast_of(value).is_none());
-        let is_plain_to_see = match first.and_then(|value| types.of(value)) {
-            Some(evident) => evident == ty,
+
+        let listed = listed_fields().find(|entry| entry.name == *name);
+        let ty = match (listed, inferred_type(name, &own, types)) {
+            (Some(entry), _) => entry.ty.span.of(types.file.text).to_owned(),
+            (_, Some(ty)) if may_be_nil && !ty.ends_with('?') => optional(&ty),
+            (_, Some(ty)) => ty,
+            (None, None) => "any".into(),
+        };
+        let default = own.first().and_then(|one| one.value).filter(|one| cast_of(one).is_none());
+        let default_has_the_type = match default.and_then(|value| types.of(value)) {
+            Some(of_default) => of_default == ty,
             None => own.len() == 1 && ty == "any",
         };
-        let is_optional = ty == "any" && is_given
-            || ty.ends_with('?') && !ty.contains("->")
-            || ty.ends_with(")?");
-        let is_late = !is_optional && (!is_given || !has_init && class.base.is_some());
-        fields.push(Field {
-            name: name.clone(),
-            needs_type: !is_plain_to_see || class.base.is_some(),
-            ty,
-            is_late,
-            listed,
-        });
+        let is_optional = ty.ends_with('?') && !ty.contains("->") || ty.ends_with(")?");
+        // A subclass with no `__init` is checked against its base's, which sets none of its fields.
+        let is_late = match is_set_by_new {
+            true => ty != "any" && !is_optional && !has_init && class.base.is_some(),
+            false => !is_optional,
+        };
+        let needs_type = !default_has_the_type || class.base.is_some();
+        fields.push(Field { name: name.clone(), ty, needs_type, is_late, listed });
     }
     fields
 }
 
-/// The one type that the values tell.
-fn told_type(assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
-    let values = assigned
-        .iter()
-        .filter_map(|(_, value, _)| *value)
-        .filter(|value| !matches!(value.kind, ExprKind::Nil));
-    let told: Vec<_> = values.clone().map(|value| types.of(value)).collect();
-    let first = told.iter().flatten().next()?;
-    let agrees = |other: &Option<String>| match other {
-        Some(other) => {
-            other.trim_end_matches('?') == first.trim_end_matches('?')
-                || other == super::value_types::ANY_TABLE && first.starts_with('{')
-        }
-        // `false` often stands for nothing yet, and then the field is given something else.
-        None => {
-            first != "boolean"
-                || values.clone().any(|value| matches!(value.kind, ExprKind::Boolean(true)))
-        }
+impl Assignment<'_> {
+    fn is_nil(&self) -> bool {
+        self.value.is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Nil))
+    }
+
+    fn always_runs_in_new(&self, class: &HandClass) -> bool {
+        let new = class.definition("new").and_then(Definition::function);
+        new.is_some_and(|new| new.body.statements.iter().any(|one| one.span == self.statement))
+    }
+}
+
+/// The type of the assigned values, if those that have one agree.
+fn inferred_type(name: &str, assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
+    let mut values: Vec<_> = assigned.iter().filter_map(|assignment| assignment.value).collect();
+    values.retain(|value| !matches!(value.kind, ExprKind::Nil));
+    let known: Vec<_> = values.iter().filter_map(|value| types.of(value)).collect();
+    let first = known.first()?;
+    let agrees = |other: &String| {
+        other.trim_end_matches('?') == first.trim_end_matches('?')
+            || other == ANY_TABLE && first.starts_with('{')
     };
-    let widest = told.iter().flatten().find(|ty| ty.ends_with('?')).unwrap_or(first);
-    told.iter().all(agrees).then(|| widest.clone())
+    // `false` often means "none yet", in a field that later holds something else.
+    let is_ever_true = values.iter().any(|value| matches!(value.kind, ExprKind::Boolean(true)));
+    let has_unknown_value = known.len() < values.len();
+    if first == "boolean" && has_unknown_value && !is_ever_true || !known.iter().all(agrees) {
+        return None;
+    }
+    let widest = known.iter().find(|ty| ty.ends_with('?')).unwrap_or(first);
+    Some(widest.clone()).filter(|ty| ty != "boolean" || !is_false_a_placeholder(name, types))
 }
 
 /// Whether the file never assigns a boolean other than `false` to a field of this name, but does

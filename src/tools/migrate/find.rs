@@ -43,7 +43,10 @@ impl File<'_, '_> {
 
     /// Whether some statement gives the variable a member of that name.
     pub fn defines(&self, id: BindingId, name: &str) -> bool {
-        let is_listed = |table: &Expr| matches!(&table.kind, ExprKind::Table(items) if items.iter().any(|item| item.is_named(name)));
+        let is_listed = |table: &Expr| match &table.kind {
+            ExprKind::Table(items) => items.iter().any(|item| item.is_named(name)),
+            _ => false,
+        };
         self.scopes.mentions(id).any(|used| used.role == Role::FieldWrite(Some(name)))
             || self.scopes[id].value.map(Expr::without_casts).is_some_and(is_listed)
     }
@@ -108,8 +111,8 @@ pub fn candidates<'t>(file: File<'_, 't>) -> Vec<Candidate<'t>> {
         finder.block(file.block);
     }
     let mut found = Vec::<(Candidate, &str)>::new();
-    for (table, is_sure) in &finder.tables {
-        let Some(candidate) = finder.candidate(table, *is_sure) else { continue };
+    for (table, is_own_index) in &finder.tables {
+        let Some(candidate) = finder.candidate(table, *is_own_index) else { continue };
         let path = if candidate.id.is_some() { "" } else { table.span.of(file.text) };
         if found.iter().all(|(known, known_path)| (known.id, *known_path) != (candidate.id, path)) {
             found.push((candidate, path));
@@ -123,15 +126,14 @@ struct Finder<'s, 't> {
     file: File<'s, 't>,
     /// The `X` of the `function X:name()` that is being visited.
     method_of: Option<&'t Expr>,
-    /// Each table that instances look their members up in, and whether it is a class even if it has
-    /// no function.
+    /// Each table that instances look their members up in, and whether it is its own `__index`.
     tables: Vec<(&'t Expr, bool)>,
     declared: Vec<&'t Name>,
     with_methods: Vec<&'t Expr>,
 }
 
 impl<'t> Finder<'_, 't> {
-    fn candidate(&self, table: &'t Expr, is_sure: bool) -> Option<Candidate<'t>> {
+    fn candidate(&self, table: &'t Expr, is_own_index: bool) -> Option<Candidate<'t>> {
         let (file, scopes) = (self.file, self.file.scopes);
         let original = |id: BindingId| {
             scopes[id].constant_value().and_then(|value| scopes.named_by(value.without_casts()))
@@ -142,7 +144,7 @@ impl<'t> Finder<'_, 't> {
             None => other.span.of(file.text) == table.span.of(file.text),
         };
         let has_new = id.is_some_and(|id| file.defines(id, "new"));
-        if !is_sure && !has_new && !self.with_methods.iter().any(is_same) {
+        if !is_own_index && !has_new && !self.with_methods.iter().any(is_same) {
             return None;
         }
         match (id.map(|id| (id, scopes[id].kind)), &table.kind) {
@@ -161,11 +163,12 @@ impl<'t> Finder<'_, 't> {
         let (scopes, text) = (self.file.scopes, self.file.text);
         let has_new = scopes.named_by(metatable).is_some_and(|id| self.file.defines(id, "new"));
         let is_its_own = metatable.span.of(text) == index.span.of(text);
-        match self.method_of.filter(|_| metatable.span.of(text) == "self") {
-            Some(owner) => self.tables.extend(is_its_own.then_some((owner, true))),
-            None => self
-                .tables
-                .push((if has_new || is_its_own { metatable } else { index }, is_its_own)),
+        if let Some(owner) = self.method_of.filter(|_| metatable.span.of(text) == "self") {
+            // `self.__index = self` in `function X:new()`.
+            self.tables.extend(is_its_own.then_some((owner, true)));
+        } else {
+            let class = if has_new || is_its_own { metatable } else { index };
+            self.tables.push((class, is_its_own));
         }
     }
 }

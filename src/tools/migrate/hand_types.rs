@@ -6,7 +6,7 @@ use swc_common::Span;
 use super::class::HandClass;
 use super::find::File;
 use super::layout::{comments, end_of_line};
-use crate::base::text::{SpanExt, span};
+use crate::base::text::SpanExt;
 use crate::compiler::names::scopes::{BindingId, BindingKind};
 use crate::compiler::syntax::ast::*;
 
@@ -149,7 +149,8 @@ impl<'t> HandTypes<'t> {
         let moved = self.moved_types(file);
         for (id, statement) in named.chain(self.parts.iter().copied()) {
             gone.extend(dead.iter().map(|statement| statement.span));
-            let is_exported = matches!(&statement.kind, StatementKind::TypeAlias(alias) if alias.export.is_some());
+            let StatementKind::TypeAlias(alias) = &statement.kind else { continue };
+            let is_exported = alias.export.is_some();
             let is_unused = scopes.mentions(id).all(|used| {
                 gone.iter().chain([&statement.span]).any(|place| place.contains(used.span))
             });
@@ -194,21 +195,26 @@ impl<'t> HandTypes<'t> {
                     None
                 }
             };
-            let (properties, mut done): (Vec<_>, _) =
-                (properties.iter().filter_map(named).collect(), whole.start());
+            let properties: Vec<_> = properties.iter().filter_map(named).collect();
             let is_removed = removed.iter().any(|place| place.contains(*whole));
-            let of =
-                |stretch: Span| comments(stretch.of(file.text)).filter(|_| is_removed).collect();
+            let comments_in = |start: usize, end: usize| {
+                comments(&file.text[start..end]).filter(|_| is_removed).collect()
+            };
+            let mut previous_end = whole.start();
             for (index, (name, ty)) in properties.iter().enumerate() {
-                let next = properties
-                    .get(index + 1)
-                    .map_or(whole.end() - 1, |(next, _)| next.span.start());
-                let after =
-                    next - file.text[ty.span.end()..next].trim_start_matches([',', ';']).len();
-                let end = end_of_line(file.text, after, next);
-                let (above, beside) = (of(span(done, name.span.start())), of(span(after, end)));
-                all.push(Listed { name: name.text.clone(), ty, is_of_class, above, beside });
-                done = end;
+                let next = properties.get(index + 1).map(|(next, _)| next.span.start());
+                let next = next.unwrap_or(whole.end() - "}".len());
+                let gap = file.text[ty.span.end()..next].trim_start_matches([',', ';']);
+                let after_separator = next - gap.len();
+                let line_end = end_of_line(file.text, after_separator, next);
+                all.push(Listed {
+                    name: name.text.clone(),
+                    ty,
+                    is_of_class,
+                    above: comments_in(previous_end, name.span.start()),
+                    beside: comments_in(after_separator, line_end),
+                });
+                previous_end = line_end;
             }
         }
         all
@@ -232,14 +238,17 @@ fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> 
     }
 }
 
+/// Whether the alias is `X & { ... }`, and some method takes it as `self`.
 fn is_wider_self(class: &HandClass, alias: &TypeAlias) -> bool {
     let TypeKind::Intersection(parts) = &alias.value.kind else { return false };
-    let mut firsts =
+    let [own, Type { kind: TypeKind::Table(_), .. }] = &parts[..] else { return false };
+    let is_annotated_self = |first: &Variable| {
+        first.name.text == "self"
+            && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
+    };
+    let mut first_parameters =
         class.definitions.iter().filter_map(|definition| definition.function()?.parameters.first());
-    matches!(&parts[..], [own, Type { kind: TypeKind::Table(_), .. }] if own.is_named(&class.name.text))
+    own.is_named(&class.name.text)
         && alias.generics.parameters.is_empty()
-        && firsts.any(|first| {
-            first.name.text == "self"
-                && first.annotation.as_ref().is_some_and(|ty| ty.is_named(&alias.name.text))
-        })
+        && first_parameters.any(is_annotated_self)
 }

@@ -1,9 +1,14 @@
-//! `luaux migrate`: hand-written classes become luaux classes, where the program then does the
-//! same.
+//! `luaux migrate`: rewrites hand-written classes as luaux classes, without changing what the
+//! program does.
 //!
-//! A class of edition 2 is the table that it was, so each is judged by its own file and its bases.
-//! `survey` finds the classes, `convert` rewrites each after its base, and `verify` builds the
-//! result.
+//! An edition 2 class is the same table as the hand-written one, so only its own file and its bases
+//! need to be read. The steps are:
+//!
+//! 1. `survey` finds the classes, with `find` and `class`.
+//! 2. `schedule` converts each class after its base. For one class, `convert` has `prepare` bring
+//!    it to the usual idiom, and `rewrite` write it as luaux, unless `obstacles` objects.
+//! 3. `verify` builds the results in memory, and `repair` fixes what the build rejects.
+//! 4. `apply` writes the files.
 
 mod apply;
 mod bases;
@@ -40,10 +45,10 @@ use self::renaming::Renaming;
 use self::schedule::Schedule;
 pub use self::scope::{Scope, outside_users};
 use self::sources::{Sources, with_file};
+use self::survey::{Survey, survey};
 use crate::base::diagnostic::Report;
 use crate::base::encoding::decode_lossy;
-use crate::base::text::{SpanExt, line_number};
-use crate::base::{faults, paths, threads};
+use crate::base::{paths, threads};
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax::ast::Block;
 use crate::project::Project;
@@ -51,12 +56,15 @@ use crate::project::disk::Disk;
 use crate::project::disk::files::decode_file;
 use crate::project::workspace::Workspace;
 
+/// A file, and the number of a line in it.
+pub type Line = (PathBuf, usize);
+
 pub struct Migration {
-    /// Those with bases come after their bases.
+    /// A base's file comes before those of its subclasses.
     pub changes: Vec<Change>,
     pub left: Vec<LeftClass>,
-    /// The tables that have no constructor, each with its file and line.
-    pub services: Vec<(String, (PathBuf, usize))>,
+    /// The name and the line of each table that has no constructor.
+    pub services: Vec<(String, Line)>,
     /// How many warnings the build has about the converted files.
     pub warnings: usize,
     /// The files that could not be read.
@@ -68,19 +76,19 @@ pub struct Change {
     pub old: String,
     pub new: String,
     pub classes: usize,
-    /// How many casts to `any` keep the build from refusing what ran by hand.
+    /// How many casts to `any` were added so that the build accepts the file.
     pub casts: usize,
     /// The files that its classes' bases are in.
     bases: Vec<PathBuf>,
 }
 
+/// A class that stays hand-written.
 pub struct LeftClass {
     pub name: String,
-    /// A file and a line.
-    pub place: (PathBuf, usize),
+    pub place: Line,
     pub reason: String,
-    /// What the reason is about.
-    pub cause: (PathBuf, usize),
+    /// The line that the reason is about.
+    pub cause: Line,
 }
 
 /// The place of each hand-written class's name.
@@ -91,8 +99,8 @@ pub fn hand_written_classes(text: &str, block: &Block) -> Vec<Span> {
         .collect()
 }
 
-/// Converts the classes among the `modules` that are `chosen`, by their file and the place of their
-/// name. With no place, `chosen` is asked whether the file may change at all.
+/// Converts the classes of `modules` in memory. `chosen` is given a file and the place of a class's
+/// name, and says whether to convert that class. With no place, it says if the file may change.
 pub fn plan(
     project: &Project,
     modules: &[PathBuf],
@@ -102,73 +110,45 @@ pub fn plan(
     let is_chosen = |file: &Path| chosen(file, None);
     let wanted: Vec<_> =
         modules.iter().filter(|file| is_chosen(file) || paths::is_luaux(file)).collect();
-    let (originals, not_utf8, mut report) = read_all(&wanted, read);
-    let (workspace, renaming) =
-        (Workspace::new(project, Disk::default()), Renaming::new(project, modules));
-    let resolver = &workspace.resolver;
-    let (changed, converting) = Default::default();
+    let mut report = Report::default();
+    let (originals, not_utf8) = read_all(&wanted, read, &mut report);
+    let workspace = Workspace::new(project, Disk::default());
     let mut sources = Sources {
-        resolver,
+        resolver: &workspace.resolver,
         modules,
         originals: &originals,
-        changed,
-        converting,
+        changed: BTreeMap::new(),
+        converting: BTreeSet::new(),
         is_chosen: &is_chosen,
     };
 
-    let survey = |path: &Path, file: File| {
-        (
-            survey::survey(&sources, path, file, &workspace.host(path)),
-            survey::extended(&sources, path, file),
-        )
-    };
-    let files = Vec::from_iter(&originals);
-    let surveys = threads::map(&files, |_, &(path, text)| {
-        (path, faults::catch(|| with_file(text, |file| survey(path, file))))
-    });
-    let (mut found, mut extended) = (Vec::new(), Vec::new());
-    for (path, result) in surveys {
-        match result {
-            Ok(Some((classes, bases))) => {
-                found.extend(classes.into_iter().filter(|class| chosen(path, Some(class.place))));
-                extended.extend(bases.into_iter().map(|base| (path, base)));
-            }
-            Ok(None) => report.merge(
-                syntax_warning(path, &originals[path])
-                    .filter(|_| is_chosen(path))
-                    .unwrap_or_default(),
-            ),
-            Err(fault) => report.push(path, *fault),
-        }
-    }
-    found.sort_by(|one, other| {
-        (&one.class.file, one.place.lo).cmp(&(&other.class.file, other.place.lo))
-    });
-    let line =
-        |file: &Path, place: Span| (file.to_owned(), line_number(&originals[file], place.start()));
-    let (services, found): (Vec<_>, Vec<_>) = found.into_iter().partition(|class| class.is_service);
+    let Survey { mut classes, extended } = survey(&sources, &workspace, &mut report);
+    classes.retain(|found| chosen(&found.class.file, Some(found.place)));
+    let (services, classes): (Vec<_>, Vec<_>) =
+        classes.into_iter().partition(|found| found.is_service);
     let services = services
         .iter()
-        .map(|one| (one.class.name.to_string(), line(&one.class.file, one.place)))
+        .map(|found| (found.class.name.to_string(), sources.line(&found.class.file, found.place)))
         .collect();
 
-    let mut schedule = Schedule::new(&found);
-    for (index, class) in found.iter().enumerate() {
-        let (file, own_line) = (&class.class.file, line(&class.class.file, class.place));
-        if let Some(reason) = not_utf8
-            .contains(file)
-            .then(|| "its file is not UTF-8; save it as that".into())
-            .or_else(|| renaming.obstacle(file))
-        {
-            schedule.leave(index, reason, own_line);
-        } else if let Some(obstacle) = &class.obstacle {
-            schedule.leave(index, obstacle.reason.clone(), line(file, obstacle.place));
+    let renaming = Renaming::new(project, modules);
+    let mut schedule = Schedule::new(&classes);
+    for (index, found) in classes.iter().enumerate() {
+        let file = &found.class.file;
+        let file_obstacle = match not_utf8.contains(file) {
+            true => Some("its file is not UTF-8; save it as UTF-8".into()),
+            false => renaming.obstacle(file),
+        };
+        if let Some(reason) = file_obstacle {
+            schedule.leave(index, reason, sources.line(file, found.place));
+        } else if let Some(obstacle) = &found.obstacle {
+            schedule.leave(index, obstacle.reason.clone(), sources.line(file, obstacle.place));
         }
-        for (user, subclass) in extended.iter().filter(|(_, one)| one.base == class.class) {
-            if subclass.is_constructed_by_luaux || class.has_fallback {
+        for subclass in extended.iter().filter(|subclass| subclass.base == found.class) {
+            if subclass.is_constructed_by_luaux || found.has_fallback {
                 let reason = "a luaux class extends it, and would be constructed differently; \
                               port it by hand";
-                schedule.leave(index, reason.into(), line(user, subclass.place));
+                schedule.leave(index, reason.into(), sources.line(&subclass.file, subclass.place));
             }
             schedule.open(index);
         }
@@ -177,41 +157,30 @@ pub fn plan(
     Migration { changes, left, services, warnings, report }
 }
 
-/// The texts that may matter, the files among them that are not UTF-8, and what could not be read.
+/// Returns the text of each file that may have or extend a class, and which of them are not UTF-8.
 fn read_all(
     files: &[&PathBuf],
     read: &(dyn Fn(&Path) -> Result<Vec<u8>, Report> + Sync),
-) -> (BTreeMap<PathBuf, String>, BTreeSet<PathBuf>, Report) {
+    report: &mut Report,
+) -> (BTreeMap<PathBuf, String>, BTreeSet<PathBuf>) {
     let read_one = |file: &Path| match decode_file(file, read(file)?) {
         Ok(text) => Ok((text, true)),
         Err(_) => read(file).map(|bytes| (decode_lossy(bytes), false)),
     };
-    let (mut texts, mut not_utf8, mut report) =
-        (BTreeMap::new(), BTreeSet::new(), Report::default());
+    let (mut texts, mut not_utf8) = (BTreeMap::new(), BTreeSet::new());
     for (file, result) in threads::map(files, |_, &file| (file.clone(), read_one(file))) {
         match result {
             Ok((text, is_utf8)) if text.contains("__index") || paths::is_luaux(&file) => {
-                not_utf8.extend((!is_utf8).then(|| file.clone()));
+                if !is_utf8 {
+                    not_utf8.insert(file.clone());
+                }
                 texts.insert(file, text);
             }
             Ok(_) => {}
             Err(failure) => report.merge(failure),
         }
     }
-    (texts, not_utf8, report)
-}
-
-/// Says why no class was looked for in a file.
-fn syntax_warning(file: &Path, text: &str) -> Option<Report> {
-    let error = crate::compiler::syntax::parse(text)
-        .errors
-        .into_iter()
-        .next()
-        .filter(|_| text.contains("__index"))?;
-    Some(
-        Report::about(file, Some(text), error.with_note("any class in this file is left as it is"))
-            .into_unreadable_warnings(),
-    )
+    (texts, not_utf8)
 }
 
 impl Migration {

@@ -2,11 +2,12 @@
 
 use swc_common::Span;
 
-use super::class::{Defined, Definition, HandClass};
+use super::class::{Definition, HandClass};
 use super::find::{File, Obstacle, field_assignment, index_of, obstacle};
 use super::hand_types::HandTypes;
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::interface::{FALLBACKS, is_metamethod};
+use crate::compiler::names::roblox;
 use crate::compiler::names::scopes::{BindingId, BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{tokens, visit};
@@ -15,27 +16,26 @@ const NAME_CLASH: &str = "its name means something else here; rename one of the 
 
 /// Whether no code of the file makes an instance of it, as with a service.
 pub fn has_no_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> bool {
-    !class.has("new") && maker(file, class).is_none()
+    !class.has("new") && first_construction(file, class).is_none()
 }
 
-/// The first place where an instance is made.
-fn maker<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
+/// The first `setmetatable(object, X)` in a function, or `setmetatable(object, self)` in a member.
+fn first_construction<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
+    let scopes = file.scopes;
+    let constructs = |expr: &'t Expr| {
+        let Some([_, metatable]) = file.builtin_call(expr, "setmetatable") else { return false };
+        let is_in_a_member =
+            class.definitions.iter().any(|one| one.statement.span.contains(expr.span));
+        let first_name = scopes.references_in(expr.span).first();
+        let is_in_a_function = first_name.is_some_and(|used| used.owner != scopes[class.id].owner);
+        is_in_a_member && metatable.span.of(file.text) == "self"
+            || is_in_a_function && class.wrapped(file, expr).is_some()
+    };
     let mut found = None;
     visit::each_expr(file.block, |expr| {
-        let is_of_self = matches!(file.builtin_call(expr, "setmetatable"), Some([_, metatable]) if metatable.span.of(file.text) == "self");
-        let is_in_a_function = || {
-            file.scopes
-                .references_in(expr.span)
-                .first()
-                .is_some_and(|first| first.owner != file.scopes[class.id].owner)
-        };
-        let is_of_self = is_of_self
-            && class
-                .definitions
-                .iter()
-                .any(|definition| definition.statement.span.contains(expr.span));
-        found = found.or((is_of_self || class.wrapped(file, expr).is_some() && is_in_a_function())
-            .then_some(expr));
+        if found.is_none() && constructs(expr) {
+            found = Some(expr);
+        }
     });
     found
 }
@@ -52,31 +52,25 @@ pub fn check<'t>(
     check_tables(file, class, base_has_newindex)?;
     check_merged_tables(file, class)?;
     if let Some(place) = metatable_walk(file, &class.name.text) {
-        return obstacle(
-            place,
-            "this looks at the class's own metatable, which will be luaux's; port it by hand, with `class.isinstance`",
-        );
+        let reason = "this looks at the class's own metatable, which will be luaux's; port it by \
+                      hand, with `class.isinstance`";
+        return obstacle(place, reason);
     }
     check_name(file, class, types)
 }
 
 fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
-    match (
-        class.definition("new").map(|new| new.value),
-        class.members().find(|name| name.text == "new"),
-    ) {
-        (Some(Defined::Function(..)), _) => Ok(()),
-        (_, Some(new)) => obstacle(
-            new.span,
-            format!("its `new` is a value; write `function {}.new()`", class.name.text),
-        ),
-        _ => obstacle(
-            maker(file, class).map_or(class.name.span, |maker| maker.span),
-            format!(
-                "it has no `new`, and a class would get one; make this constructor `{}.new`",
-                class.name.text
-            ),
-        ),
+    let name = &class.name.text;
+    if class.definition("new").and_then(Definition::function).is_some() {
+        Ok(())
+    } else if let Some(new) = class.members().find(|member| member.text == "new") {
+        obstacle(new.span, format!("its `new` is a value; write `function {name}.new()`"))
+    } else {
+        let place = first_construction(file, class).map_or(class.name.span, |call| call.span);
+        let reason = format!(
+            "it has no `new`, and a class would get one; make this constructor `{name}.new`"
+        );
+        obstacle(place, reason)
     }
 }
 
@@ -167,8 +161,7 @@ fn check_tables(file: File, class: &HandClass, base_has_newindex: bool) -> Resul
     {
         return obstacle(
             metatable.span,
-            "the `__newindex` of its metatable sees its members being defined; set that metatable \
-             below them",
+            "its metatable's `__newindex` sees its members being defined; set the metatable later",
         );
     }
     for definition in &class.definitions {
@@ -274,32 +267,35 @@ pub fn uses_as_a_value(file: File, table: BindingId) -> Vec<Span> {
 /// A class's name is a type too, and belongs to its whole block, so it must not hide anything
 /// there.
 fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
-    let (scopes, mut clash) = (file.scopes, None);
-    visit::each_type(class.block, |ty| {
-        let is_own_name = matches!(&ty.kind, TypeKind::Named(named) if named.module.is_none() && named.name.text == class.name.text);
-        let is_roblox_type = crate::compiler::names::roblox::is_type(&class.name.text);
-        let is_declared = || {
-            scopes
-                .named(&class.name.text)
-                .iter()
-                .any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)))
-        };
-        clash = clash.or((is_own_name && types.own.is_none() && (is_roblox_type || is_declared()))
-            .then_some(ty.span));
-    });
-    let others = scopes
-        .named(&class.name.text)
-        .iter()
-        .filter(|&&id| id != class.id && scopes[id].kind != BindingKind::Generic);
+    let (scopes, name) = (file.scopes, class.name.text.as_str());
+    let namesakes = scopes.named(name);
+    let has_alias = namesakes.iter().any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)));
+    let mut hidden_type = None;
+    if types.own.is_none() && (has_alias || roblox::is_type(name)) {
+        visit::each_type(class.block, |ty| {
+            if let TypeKind::Named(named) = &ty.kind
+                && named.module.is_none()
+                && named.name.text == name
+            {
+                hidden_type.get_or_insert(ty.span);
+            }
+        });
+    }
+
+    let would_be_hidden = |used: &&Reference| {
+        let other = &scopes[used.binding];
+        let is_outer = other.kind == BindingKind::Global
+            || !class.block.span.contains(other.scope)
+            || other.block == scopes[class.id].block;
+        used.is_evaluated && used.role != Role::Type && is_outer
+    };
     let above = class.block.span.with_hi(class.header.span.hi);
-    let mut early = others.flat_map(|&id| scopes.mentions_in(id, above)).filter(|used| {
-        let is_outer = !class.block.span.contains(scopes[used.binding].scope)
-            || scopes[used.binding].block == scopes[class.id].block;
-        used.is_evaluated
-            && used.role != Role::Type
-            && (is_outer || scopes[used.binding].kind == BindingKind::Global)
-    });
-    match clash.or(early.next().map(|used| used.span)) {
+    let hidden_variable = namesakes
+        .iter()
+        .filter(|&&id| id != class.id && scopes[id].kind != BindingKind::Generic)
+        .flat_map(|&id| scopes.mentions_in(id, above))
+        .find(would_be_hidden);
+    match hidden_type.or(hidden_variable.map(|used| used.span)) {
         Some(place) => obstacle(place, NAME_CLASH),
         None => Ok(()),
     }

@@ -7,7 +7,7 @@
 //! | `local methods = {}`, with `module.new` | one table: see `module_table` |
 //! | `local module = {}` | `local Sword = {}`, in `Sword.luau` |
 //! | `local X = { Max = 5 }` | `local X = {}; X.Max = 5` |
-//! | `setmetatable({}, find())`, above a statement that calls | `local XBase = find()`, used there |
+//! | `setmetatable({}, find())`, above other calls | `local XBase = find()`, used there |
 //! | `X.Made = make()`, above a `local` that also calls | `local Made = make(); X.Made = Made` |
 
 use std::path::Path;

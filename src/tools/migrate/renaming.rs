@@ -93,7 +93,7 @@ impl<'p> Renaming<'p> {
         {
             Some("git ignores its file, or would as `.luaux`".into())
         } else if !real.starts_with(&self.real_root) {
-            Some("a link leads to its file out of the project; run `luaux migrate` where the file is".into())
+            Some("its file is outside the project, behind a link; run `luaux migrate` there".into())
         } else {
             None
         }
@@ -140,17 +140,15 @@ impl<'p> Renaming<'p> {
             };
             if contents.has(&old) { !contents.has(&new) } else { contents.has(&new) || leaks() }
         };
-        let is_published_otherwise = self.packages.iter().any(would_change);
-        let exclude = self.project.config.excluded();
-        match is_published_otherwise {
-            true => Some(
-                "the package would publish other files than now; mend its lists, which `luaux init` can do at the root"
-                    .into(),
-            ),
-            false => exclude
-                .is_match(paths::relative(&renamed, &self.project.src))
-                .then(|| "luaux.toml would exclude its file".into()),
+        if self.packages.iter().any(would_change) {
+            let reason = "the package would publish different files; update its lists, which \
+                          `luaux init` can do at the root";
+            return Some(reason.into());
         }
+        let excluded = self.project.config.excluded();
+        excluded
+            .is_match(paths::relative(&renamed, &self.project.src))
+            .then(|| "luaux.toml would exclude its file".into())
     }
 }
 

@@ -8,6 +8,7 @@ use swc_common::Span;
 
 use super::layout::Edited;
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::text::SpanExt;
 use crate::compiler::interface::is_special;
 use crate::compiler::model::Model;
 use crate::compiler::model::module_graph::Value;
@@ -37,39 +38,17 @@ pub fn repair(
     diagnostic: &Diagnostic,
     may_declare: &dyn Fn(&std::path::Path, &str) -> bool,
 ) -> Option<Repair> {
-    let (file, place) = (model.modules.own.file().to_owned(), diagnostic.span);
+    let place = diagnostic.span;
     let mut members = model.scopes.classes.iter().flat_map(|(_, class)| &class.members);
     if let Some(member) = members.find(|member| member.name.span == place) {
-        // An earlier repair has given the field to a base.
-        if diagnostic.code == Code::DuplicateMember
-            && matches!(member.kind, MemberKind::Field { default: None, .. })
-        {
-            let mut edited = Edited::new(model.text);
-            edited.remove_keeping(member.span, std::iter::empty());
-            return Some(Repair {
-                file,
-                edits: edited.into_edits(),
-                declares: None,
-                is_cast: false,
-            });
-        }
-        let is_about_its_name = matches!(
-            diagnostic.code,
-            Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName
-        );
-        let start = member
-            .modifiers
-            .first()
-            .map(|(_, word)| *word)
-            .or(member.functions().first().map(|function| function.keyword));
-        let edits = vec![(start.unwrap_or(place).shrink_to_lo(), "public ".into())];
-        return (is_about_its_name && member.modifier(Modifier::Public).is_none())
-            .then_some(Repair { file, edits, declares: None, is_cast: false });
+        return repair_member(model, member, diagnostic.code);
+    }
+    if diagnostic.is_error() && !diagnostic.code.is_misuse() {
+        return None;
     }
     let mut finder = Finder { place, statement: None, found: None };
     finder.block(model.block);
-    let (used, statement) =
-        finder.found.filter(|_| diagnostic.code.is_misuse() || !diagnostic.is_error())?;
+    let (used, statement) = finder.found?;
     let (object, name) = match &used.kind {
         ExprKind::Field(object, name) => (&**object, Some(name)),
         ExprKind::Call(call) => match (&call.method, &call.callee.kind) {
@@ -78,31 +57,51 @@ pub fn repair(
         },
         _ => (used, None),
     };
-    let declared = name
-        .filter(|name| name.span == place)
-        .and_then(|name| declaration(model, object, &name.text, may_declare));
-    declared.or_else(|| {
-        let is_cast_already = object.without_casts().span != object.without_parentheses().span;
-        let is_name_of_function =
-            statement.target().is_some_and(|target| target.path.span.contains(place));
-        // A statement that starts with `(` could be taken for a call of the one above.
-        let starts_statement = object.span.lo == statement.span.lo;
-        let (open, close) = if starts_statement { ("do (", " end") } else { ("(", "") };
-        let edits = [
-            (object.span.shrink_to_lo(), open),
-            (object.span.shrink_to_hi(), " :: any)"),
-            (statement.span.shrink_to_hi(), close),
-        ];
-        let edits = edits.map(|(place, text)| (place, text.to_owned())).into();
-        (!is_cast_already && !is_name_of_function && !model.is_super(object)).then_some(Repair {
-            file,
-            edits,
-            is_cast: true,
-            declares: None,
-        })
-    })
+    name.filter(|name| name.span == place)
+        .and_then(|name| declaration(model, object, &name.text, may_declare))
+        .or_else(|| cast(model, object, statement, place))
 }
 
+/// Removes a field that a base now declares, or marks a suspicious name as `public`.
+fn repair_member(model: &Model, member: &Member, code: Code) -> Option<Repair> {
+    let mut edited = Edited::new(model.text);
+    match code {
+        Code::DuplicateMember if matches!(member.kind, MemberKind::Field { default: None, .. }) => {
+            edited.remove_keeping(member.span, std::iter::empty());
+        }
+        Code::NearMiss | Code::Orphan | Code::CaseOnlyDifference | Code::ReservedName
+            if member.modifier(Modifier::Public).is_none() =>
+        {
+            let modifier = member.modifiers.first().map(|(_, word)| *word);
+            let keyword = member.functions().first().map(|function| function.keyword);
+            edited.insert(modifier.or(keyword).unwrap_or(member.name.span).start(), "public ");
+        }
+        _ => return None,
+    }
+    let file = model.modules.own.file().to_owned();
+    Some(Repair { file, edits: edited.into_edits(), is_cast: false, declares: None })
+}
+
+/// Wraps `object` in `(... :: any)`, which turns the checks off for it.
+fn cast(model: &Model, object: &Expr, statement: &Statement, place: Span) -> Option<Repair> {
+    let is_cast_already = object.without_casts().span != object.without_parentheses().span;
+    let is_name_of_function =
+        statement.target().is_some_and(|target| target.path.span.contains(place));
+    if is_cast_already || is_name_of_function || model.is_super(object) {
+        return None;
+    }
+    // A statement that starts with `(` could be taken for a call of the one above.
+    let starts_statement = object.span.lo == statement.span.lo;
+    let (open, close) = if starts_statement { ("do (", " end") } else { ("(", "") };
+    let edits = vec![
+        (object.span.shrink_to_lo(), open.to_owned()),
+        (object.span.shrink_to_hi(), " :: any)".to_owned()),
+        (statement.span.shrink_to_hi(), close.to_owned()),
+    ];
+    Some(Repair { file: model.modules.own.file().to_owned(), edits, is_cast: true, declares: None })
+}
+
+/// Declares the missing member in the class of `object`.
 fn declaration<'t>(
     model: &Model<'t>,
     object: &'t Expr,

@@ -1,21 +1,24 @@
-//! Converts each class after its base, and starts again whenever one turns out to be best left.
+//! Converts each class after its base. If a class has to be left, it starts again, as other classes
+//! may have used that one as a base or a type.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+
+use smol_str::SmolStr;
 
 use super::bases::ClassName;
 use super::convert::{Converted, Failure, convert, opened};
+use super::find::File;
 use super::survey::Found;
 use super::verify::{Refusal, Verdict, verify};
-use super::{Change, LeftClass, Sources};
-use crate::base::text::{SpanExt, line_number};
+use super::{Change, LeftClass, Line, Sources};
 use crate::base::{faults, paths, threads};
 
 pub struct Schedule<'f> {
     /// By file, and then in source order.
     found: &'f [Found],
     /// The reason for leaving a class, and the file and line that it is about.
-    left: BTreeMap<usize, (String, (PathBuf, usize))>,
+    left: BTreeMap<usize, (String, Line)>,
     /// The classes that have been converted, in order, each with its name afterwards.
     done: Vec<(usize, ClassName)>,
     /// The classes that a luaux class extends already.
@@ -35,15 +38,17 @@ impl<'f> Schedule<'f> {
         }
     }
 
+    /// Has the class be `open` once it is converted.
     pub fn open(&mut self, index: usize) {
         self.extended.insert(index);
     }
 
-    pub fn leave(&mut self, index: usize, reason: String, cause: (PathBuf, usize)) {
+    pub fn leave(&mut self, index: usize, reason: String, cause: Line) {
         self.left.entry(index).or_insert((reason, cause));
     }
 
-    /// Each attempt but the last leaves a class, so they come to an end.
+    /// Returns the changes, the classes that are left and the number of warnings. The loop ends, as
+    /// every attempt but the last leaves one more class.
     pub fn run(mut self, sources: &mut Sources) -> (Vec<Change>, Vec<LeftClass>, usize) {
         let older: Vec<_> =
             sources.originals.keys().filter(|file| paths::is_luaux(file)).cloned().collect();
@@ -65,48 +70,28 @@ impl<'f> Schedule<'f> {
                     verdict.warnings,
                 );
             }
-            verdict.refusals.iter().for_each(|refusal| self.blame(sources, refusal));
+            verdict.refusals.iter().for_each(|refusal| self.leave_for_error(sources, refusal));
         }
     }
 
     fn convert_all(&mut self, sources: &mut Sources) {
-        let found = self.found;
         let mut pending: BTreeSet<_> =
-            (0..found.len()).filter(|index| !self.left.contains_key(index)).collect();
-        (sources.changed, self.done) = Default::default();
-        sources.converting = pending.iter().map(|&index| found[index].class.clone()).collect();
-        while let Some(&first) = pending.first() {
-            let waiting: BTreeSet<_> = pending.iter().map(|&index| &found[index].class).collect();
-            let mut files = BTreeSet::new();
-            let firsts =
-                pending.iter().copied().filter(|&index| files.insert(&found[index].class.file));
-            let mut ready: Vec<_> = firsts
-                .filter(|&index| {
-                    found[index].base.as_ref().is_none_or(|base| !waiting.contains(base))
-                })
-                .collect();
-            // Bases that lead in a circle cannot load, in whatever order they are converted.
-            ready.extend(ready.is_empty().then_some(first));
+            (0..self.found.len()).filter(|index| !self.left.contains_key(index)).collect();
+        sources.changed.clear();
+        sources.converting = pending.iter().map(|&index| self.found[index].class.clone()).collect();
+        self.done.clear();
+        while !pending.is_empty() {
+            let ready = self.ready(&pending);
             let results =
                 threads::map(&ready, |_, &index| (index, self.convert_one(sources, index)));
             let mut to_open = Vec::new();
             for (index, result) in results {
                 pending.remove(&index);
-                let file = found[index].class.file.clone();
                 match result {
-                    Ok(converted) => {
-                        let text = sources.text(&file).unwrap_or_default().into_owned();
-                        self.earlier.insert(index, (text, converted.clone()));
-                        sources.changed.insert(file.clone(), converted.text);
-                        to_open.extend(converted.opens);
-                        let class = ClassName { file, name: converted.name };
-                        if self.extended.contains(&index) {
-                            to_open.push(class.clone());
-                        }
-                        self.done.push((index, class));
-                    }
+                    Ok(converted) => to_open.extend(self.accept(sources, index, converted)),
                     Err(Failure { reason, line }) => {
-                        self.leave(index, reason, self.cause(sources, index, &file, &line))
+                        let file = &self.found[index].class.file;
+                        self.leave(index, reason, self.cause(sources, index, file, &line))
                     }
                 }
             }
@@ -115,6 +100,40 @@ impl<'f> Schedule<'f> {
                 sources.changed.extend(text.map(|text| (base.file, text)));
             }
         }
+    }
+
+    /// The classes that can be converted side by side: the first of each file, if its base is done.
+    fn ready(&self, pending: &BTreeSet<usize>) -> Vec<usize> {
+        let waiting: BTreeSet<_> = pending.iter().map(|&index| &self.found[index].class).collect();
+        let mut files = BTreeSet::new();
+        let is_ready = |&index: &usize| {
+            let Found { class, base, .. } = &self.found[index];
+            files.insert(&class.file) && base.as_ref().is_none_or(|base| !waiting.contains(base))
+        };
+        let ready: Vec<_> = pending.iter().copied().filter(is_ready).collect();
+        // If all are waiting, their bases form a cycle, and any order will do.
+        if ready.is_empty() { Vec::from_iter(pending.first().copied()) } else { ready }
+    }
+
+    /// Stores a conversion, and returns the classes that must now be opened.
+    fn accept(
+        &mut self,
+        sources: &mut Sources,
+        index: usize,
+        converted: Converted,
+    ) -> Vec<ClassName> {
+        let file = self.found[index].class.file.clone();
+        let old_text = sources.text(&file).unwrap_or_default().into_owned();
+        self.earlier.insert(index, (old_text, converted.clone()));
+        sources.changed.insert(file.clone(), converted.text);
+
+        let class = ClassName { file, name: converted.name };
+        let mut to_open = Vec::from_iter(converted.opens);
+        if self.extended.contains(&index) {
+            to_open.push(class.clone());
+        }
+        self.done.push((index, class));
+        to_open
     }
 
     fn convert_one(&self, sources: &Sources, index: usize) -> Result<Converted, Failure> {
@@ -145,104 +164,87 @@ impl<'f> Schedule<'f> {
         (is_unaffected && earlier_text == text).then_some(converted)
     }
 
-    /// Leaves the class that a diagnostic is about or, failing that, those of its file, or all.
-    fn blame(&mut self, sources: &Sources, refusal: &Refusal) {
-        let among = |wanted: &dyn Fn(&ClassName) -> bool| {
-            self.done
-                .iter()
-                .filter(|(_, class)| wanted(class))
-                .map(|(index, _)| *index)
-                .collect::<Vec<_>>()
+    /// Leaves the class that an error is about. If that is not known, it leaves the classes of the
+    /// error's file or, if there are none, all classes.
+    fn leave_for_error(&mut self, sources: &Sources, error: &Refusal) {
+        let converted = |is_wanted: &dyn Fn(&ClassName) -> bool| -> Vec<usize> {
+            let wanted = self.done.iter().filter(|(_, class)| is_wanted(class));
+            wanted.map(|(index, _)| *index).collect()
         };
-        let named = refusal.classes.iter().map(|named| among(&|class| class == named));
-        let blamed = named
-            .chain([among(&|class| class.file == refusal.file), among(&|_| true)])
-            .find(|blamed| !blamed.is_empty());
-        let (code, message) = (refusal.diagnostic.code.id(), &refusal.diagnostic.message);
-        for index in blamed.unwrap_or_default() {
-            let cause = self.cause(sources, index, &refusal.file, &refusal.line);
-            self.leave(
-                index,
-                format!("as a class it would get {code} ({message}); port it by hand"),
-                cause,
-            );
+        let named = error.classes.iter().map(|named| converted(&|class| class == named));
+        let mut choices =
+            named.chain([converted(&|class| class.file == error.file), converted(&|_| true)]);
+        let to_leave = choices.find(|indexes| !indexes.is_empty()).unwrap_or_default();
+
+        let (code, message) = (error.diagnostic.code.id(), &error.diagnostic.message);
+        let reason = format!("as a class it would get {code} ({message}); port it by hand");
+        for index in to_leave {
+            let cause = self.cause(sources, index, &error.file, &error.line);
+            self.leave(index, reason.clone(), cause);
         }
     }
 
-    /// The line of `file` that had this text at first, or else the class's own.
-    fn cause(&self, sources: &Sources, index: usize, file: &Path, line: &str) -> (PathBuf, usize) {
-        let same = sources
-            .originals
-            .get(file)
-            .and_then(|text| text.lines().position(|old| !line.is_empty() && old.trim() == line));
-        same.map_or_else(|| self.place(sources, index), |number| (file.to_owned(), number + 1))
+    /// The line of the original `file` that has this text, or else the class's first line.
+    fn cause(&self, sources: &Sources, index: usize, file: &Path, line: &str) -> Line {
+        let original = sources.originals.get(file).filter(|_| !line.is_empty());
+        match original.and_then(|text| text.lines().position(|old| old.trim() == line)) {
+            Some(lines_above) => (file.to_owned(), lines_above + 1),
+            None => self.place(sources, index),
+        }
     }
 
-    fn place(&self, sources: &Sources, index: usize) -> (PathBuf, usize) {
-        let Found { class, place, .. } = &self.found[index];
-        (class.file.clone(), line_number(&sources.originals[&class.file], place.start()))
+    fn place(&self, sources: &Sources, index: usize) -> Line {
+        sources.line(&self.found[index].class.file, self.found[index].place)
     }
 
-    /// The names that the converted subclasses declare.
-    fn overridden(&self, sources: &Sources) -> BTreeSet<smol_str::SmolStr> {
-        let files: Vec<_> = self
-            .done
-            .iter()
-            .filter(|(index, _)| self.found[*index].base.is_some())
-            .map(|(_, class)| &class.file)
-            .collect();
-        let names = threads::map(&files, |_, file| {
-            sources.with_file(file, |file| {
-                let subclasses =
-                    file.scopes.classes.iter().filter(|(_, class)| class.base.is_some());
-                let members = subclasses.flat_map(|(_, class)| &class.members);
-                members
-                    .filter(|member| member.is_made_once() || !member.functions().is_empty())
-                    .map(|member| member.name.text.clone())
-                    .collect::<Vec<_>>()
-            })
-        });
+    /// The names of the functions and shared values that the converted subclasses declare.
+    fn overridden(&self, sources: &Sources) -> BTreeSet<SmolStr> {
+        let subclasses = self.done.iter().filter(|(index, _)| self.found[*index].base.is_some());
+        let files: Vec<_> = subclasses.map(|(_, class)| &class.file).collect();
+        let names_in = |file: File| -> Vec<SmolStr> {
+            let subclasses = file.scopes.classes.iter().filter(|(_, class)| class.base.is_some());
+            subclasses
+                .flat_map(|(_, class)| &class.members)
+                .filter(|member| member.is_made_once() || !member.functions().is_empty())
+                .map(|member| member.name.text.clone())
+                .collect()
+        };
+        let names = threads::map(&files, |_, file| sources.with_file(file, names_in));
         names.into_iter().flatten().flatten().collect()
     }
 
+    /// In the order in which the files' last classes were converted.
     fn changes(&self, sources: &Sources, verdict: &Verdict) -> Vec<Change> {
-        let mut changes = Vec::new();
+        let mut changes = BTreeMap::new();
         for (file, new) in &sources.changed {
-            let own: Vec<_> = self
-                .done
-                .iter()
-                .enumerate()
-                .filter(|(_, (_, class))| class.file == *file)
-                .collect();
-            let bases = own
-                .iter()
-                .filter_map(|(_, (index, _))| Some(self.found[*index].base.as_ref()?.file.clone()))
-                .collect();
-            let (old, casts) = (
-                sources.original(file).unwrap_or_default().into(),
-                verdict.casts.get(file).copied().unwrap_or(0),
-            );
             let change = Change {
                 file: file.clone(),
-                old,
+                old: sources.original(file).unwrap_or_default().into(),
                 new: new.clone(),
-                classes: own.len(),
-                casts,
-                bases,
+                classes: 0,
+                casts: verdict.casts.get(file).copied().unwrap_or(0),
+                bases: Vec::new(),
             };
-            changes.push((own.last().map(|(order, _)| *order), change));
+            changes.insert(file, (None, change));
         }
+        for (position, (index, class)) in self.done.iter().enumerate() {
+            let Some((order, change)) = changes.get_mut(&class.file) else { continue };
+            *order = Some(position);
+            change.classes += 1;
+            change.bases.extend(self.found[*index].base.as_ref().map(|base| base.file.clone()));
+        }
+        let mut changes: Vec<_> = changes.into_values().collect();
         changes.sort_by_key(|(order, _)| *order);
         changes.into_iter().map(|(_, change)| change).collect()
     }
 
     fn left_classes(&self, sources: &Sources) -> Vec<LeftClass> {
-        let left = |(&index, (reason, cause)): (&usize, &(String, (PathBuf, usize)))| LeftClass {
+        let describe = |(&index, (reason, cause)): (&usize, &(String, Line))| LeftClass {
             name: self.found[index].class.name.to_string(),
             place: self.place(sources, index),
             reason: reason.clone(),
             cause: cause.clone(),
         };
-        self.left.iter().map(left).collect()
+        self.left.iter().map(describe).collect()
     }
 }

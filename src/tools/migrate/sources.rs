@@ -1,12 +1,16 @@
-//! The project's modules, as they stand in the middle of a migration.
+//! The project's modules, with the changes that the migration has made so far.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use swc_common::Span;
+
+use super::Line;
 use super::bases::ClassName;
 use super::find::File;
 use crate::base::paths;
+use crate::base::text::{SpanExt, line_number};
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::compiler::syntax::edition::Edition;
@@ -43,6 +47,11 @@ impl Sources<'_> {
 
     pub fn with_file<T>(&self, file: &Path, look: impl FnOnce(File) -> T) -> Option<T> {
         with_file(&self.text(file)?, look)
+    }
+
+    /// The line of `place` in the file as it was read.
+    pub fn line(&self, file: &Path, place: Span) -> Line {
+        (file.to_owned(), line_number(&self.originals[file], place.start()))
     }
 
     pub fn may_change(&self, file: &Path) -> bool {

@@ -1,38 +1,91 @@
-//! The hand-written classes of a file, before any is converted.
+//! Finds the project's hand-written classes, and what extends them, before any is converted.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use swc_common::Span;
 
 use super::bases::{ClassName, lineage, locate};
 use super::class::{HandClass, Home};
 use super::find::{Candidate, File, Obstacle, candidates};
-use super::{Sources, obstacles};
-use crate::base::paths;
+use super::{Sources, obstacles, with_file};
+use crate::base::diagnostic::Report;
+use crate::base::{faults, paths, threads};
 use crate::compiler::model::Model;
 use crate::compiler::names::scopes::{BindingKind, Declaration, Role};
 use crate::compiler::syntax::ast::Expr;
-use crate::compiler::syntax::visit;
-use crate::project::workspace::FileHost;
+use crate::compiler::syntax::{self, visit};
+use crate::project::workspace::{FileHost, Workspace};
+
+#[derive(Default)]
+pub struct Survey {
+    /// By file, and then in source order.
+    pub classes: Vec<Found>,
+    pub extended: Vec<Extended>,
+}
 
 pub struct Found {
     pub class: ClassName,
     pub place: Span,
     pub base: Option<ClassName>,
-    /// A table with no constructor, which is no class.
+    /// Whether it is a table with no constructor, and so not a class.
     pub is_service: bool,
     pub has_fallback: bool,
     pub obstacle: Option<Obstacle>,
 }
 
-pub fn survey<'t>(
+/// A file that cannot be parsed, or that luaux panics on, is reported and left out.
+pub fn survey(sources: &Sources, workspace: &Workspace, report: &mut Report) -> Survey {
+    let survey_file = |path: &Path, file: File| Survey {
+        classes: classes_of(sources, path, file, &workspace.host(path)),
+        extended: extended(sources, path, file),
+    };
+    let results = threads::map(&Vec::from_iter(sources.originals), |_, &(path, text)| {
+        (path, faults::catch(|| with_file(text, |file| survey_file(path, file))))
+    });
+    let mut all = Survey::default();
+    for (path, result) in results {
+        match result {
+            Ok(Some(of_file)) => {
+                all.classes.extend(of_file.classes);
+                all.extended.extend(of_file.extended);
+            }
+            Ok(None) if (sources.is_chosen)(path) => {
+                report.merge(syntax_warning(path, &sources.originals[path]).unwrap_or_default());
+            }
+            Ok(None) => {}
+            Err(fault) => report.push(path, *fault),
+        }
+    }
+    all.classes.sort_by(|one, other| {
+        (&one.class.file, one.place.lo).cmp(&(&other.class.file, other.place.lo))
+    });
+    all
+}
+
+/// Says why no class was looked for in a file.
+fn syntax_warning(path: &Path, text: &str) -> Option<Report> {
+    if !text.contains("__index") {
+        return None;
+    }
+    let error = syntax::parse(text).errors.into_iter().next()?;
+    let error = error.with_note("any class in this file is left as it is");
+    Some(Report::about(path, Some(text), error).into_unreadable_warnings())
+}
+
+fn classes_of<'t>(
     sources: &Sources,
     path: &Path,
     file: File<'_, 't>,
     host: &FileHost,
 ) -> Vec<Found> {
     let found = candidates(file);
-    let of_file = (!found.is_empty()).then(|| file_obstacle(sources, path, file, host)).flatten();
+    let obstacle = if found.is_empty() {
+        None
+    } else if paths::is_luaux(path) {
+        edition_obstacle(sources, path, file)
+    } else {
+        hoisting_obstacle(path, file, host)
+    };
     let read = |candidate: Candidate<'t>| {
         let class = Home::of(file, candidate)
             .and_then(|home| HandClass::read(file, candidate.name, home))
@@ -43,48 +96,43 @@ pub fn survey<'t>(
             base: class.as_ref().and_then(|class| locate(sources, path, file, class.base?)),
             has_fallback: class.as_ref().is_some_and(HandClass::has_fallback),
             is_service: class.is_some_and(|class| obstacles::has_no_constructor(file, &class)),
-            obstacle: of_file.clone(),
+            obstacle: obstacle.clone(),
         }
     };
     found.into_iter().map(read).collect()
 }
 
-/// What would change in the rest of the file.
-fn file_obstacle(sources: &Sources, path: &Path, file: File, host: &FileHost) -> Option<Obstacle> {
-    if paths::is_luaux(path) {
-        let (_, class) =
-            file.scopes.classes.first().filter(|_| !sources.is_edition_2(path, file.text))?;
-        return Some(Obstacle {
-            place: class.name.span,
-            reason: "its file has a class of edition 1; move the file to edition 2".into(),
-        });
-    }
+/// Converting a class moves its file to edition 2, which would change the file's other classes.
+fn edition_obstacle(sources: &Sources, path: &Path, file: File) -> Option<Obstacle> {
+    let (_, class) = file.scopes.classes.first()?;
+    let reason = "its file has a class of edition 1; move the file to edition 2";
+    (!sources.is_edition_2(path, file.text))
+        .then(|| Obstacle { place: class.name.span, reason: reason.into() })
+}
+
+/// Renaming the file to `.luaux` turns hoisting on, which must not change what a name means.
+fn hoisting_obstacle(path: &Path, file: File, host: &FileHost) -> Option<Obstacle> {
     let model = Model::new(path, file.text, file.block, host, &mut Vec::new());
     let is_global_today = |place| {
-        file.scopes
-            .reference_at(place)
-            .is_some_and(|used| file.scopes[used.binding].kind == BindingKind::Global)
+        let used = file.scopes.reference_at(place);
+        used.is_some_and(|used| file.scopes[used.binding].kind == BindingKind::Global)
     };
     let is_moved = |declaration: &Declaration| {
-        let mut loops = model
-            .plans
-            .iter()
-            .filter(|plan| std::ptr::eq(plan.block, declaration.block))
-            .flat_map(|plan| &plan.loops);
+        let plans = model.plans.iter().filter(|plan| std::ptr::eq(plan.block, declaration.block));
+        let mut loops = plans.flat_map(|plan| &plan.loops);
         loops.any(|two_pass| two_pass.moved.contains(&declaration.index))
     };
     let (name, place) = model.scopes.declarations.iter().find_map(|declaration| {
-        let used = model
-            .scopes
-            .mentions_in(declaration.binding, declaration.above())
-            .find(|used| used.is_evaluated)?;
-        let is_now_local = model.scopes[declaration.binding].kind != BindingKind::Global
+        let mut above = model.scopes.mentions_in(declaration.binding, declaration.above());
+        let used = above.find(|used| used.is_evaluated)?;
+        let becomes_local = model.scopes[declaration.binding].kind != BindingKind::Global
             && is_global_today(used.span);
-        let runs_above = used.owner == declaration.owner && is_moved(declaration);
-        (is_now_local || runs_above).then(|| (declaration.name(), used.span))
+        let is_defined_sooner = used.owner == declaration.owner && is_moved(declaration);
+        (becomes_local || is_defined_sooner).then(|| (declaration.name(), used.span))
     })?;
     let reason = format!(
-        "`{name}` is nil here today, but luaux would find the function below; move that function above this line"
+        "`{name}` is nil here today, but luaux would find the function below; move that function \
+         above this line"
     );
     Some(Obstacle { place, reason })
 }
@@ -92,18 +140,21 @@ fn file_obstacle(sources: &Sources, path: &Path, file: File, host: &FileHost) ->
 /// A class that a luaux class extends.
 pub struct Extended {
     pub base: ClassName,
+    /// Where the subclass names its base.
+    pub file: PathBuf,
     pub place: Span,
     /// Whether the subclass relies on luaux to construct it, which depends on the kind of base.
     pub is_constructed_by_luaux: bool,
 }
 
 /// The classes that the file's luaux classes extend, or hand to a mixin.
-pub fn extended(sources: &Sources, path: &Path, file: File) -> Vec<Extended> {
+fn extended(sources: &Sources, path: &Path, file: File) -> Vec<Extended> {
     let mut found = Vec::new();
     let mut add = |expr: &Expr, is_constructed_by_luaux: bool| {
         let bases = locate(sources, path, file, expr).map(|base| lineage(sources, base));
         for base in bases.unwrap_or_default() {
-            found.push(Extended { base, place: expr.span, is_constructed_by_luaux });
+            let (file, place) = (path.to_owned(), expr.span);
+            found.push(Extended { base, file, place, is_constructed_by_luaux });
         }
     };
     for (_, class) in &file.scopes.classes {

@@ -204,8 +204,11 @@ impl<'t> ValueTypes<'_, '_, 't> {
             ty = &alias.value;
         }
         let TypeKind::Table(properties) = &ty.kind else { return None };
-        let is_it = |property: &&Property| matches!(&property.key, PropertyKey::Named(key) if key.text == name.text);
-        self.written(&properties.iter().find(is_it)?.value)
+        let is_wanted = |property: &&Property| match &property.key {
+            PropertyKey::Named(key) => key.text == name.text,
+            PropertyKey::Bracketed(_) => false,
+        };
+        self.written(&properties.iter().find(is_wanted)?.value)
     }
 
     /// By a hand-written signature, or by an `assert(typeof(name) == "T")`.

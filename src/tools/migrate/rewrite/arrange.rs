@@ -82,7 +82,7 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
             .is_none_or(|base| is_inert(file, base)),
         has_effect_below: false,
         has_rawset_below: false,
-        may_have_left: false,
+        may_have_returned: false,
         seen_words: FxHashSet::default(),
         sees_everything: false,
         has_escaped: false,
@@ -103,22 +103,25 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
     class.block.statements[first..last.max(first)].iter().map(place).collect()
 }
 
+/// Places the statements one by one, from the top.
 struct Arranger<'c, 's, 't> {
     file: File<'s, 't>,
     class: &'c HandClass<'t>,
-    /// The class, and the variables through which running code may come to it.
+    /// The class, and the variables through which running code may reach it.
     reach_class: FxHashSet<BindingId>,
     declared_below: FxHashSet<BindingId>,
     inside: Vec<Span>,
     below: Vec<Span>,
+    /// Whether the base and the values in the class can be computed at any time.
     values_are_inert: bool,
     has_effect_below: bool,
     has_rawset_below: bool,
-    /// Whether a statement below may return before the later members exist.
-    may_have_left: bool,
-    /// The words of all the code that may have run with the class at hand so far. It can tell if a
-    /// member of such a name comes earlier than it did.
+    /// Whether a statement below the class may return before the later members exist.
+    may_have_returned: bool,
+    /// The tokens of all the code that may have run with the class so far. A member with one of
+    /// these names must not be defined any sooner than it was.
     seen_words: FxHashSet<&'t str>,
+    /// Whether code that has run so far could have looked for a member of any name.
     sees_everything: bool,
     /// Whether the class is in a table that other modules can reach.
     has_escaped: bool,
@@ -130,43 +133,51 @@ impl<'t> Arranger<'_, '_, 't> {
         self.file.scopes.references_in(place).iter().filter(|used| used.is_evaluated)
     }
 
-    fn member(&mut self, definition: &Definition<'t>) -> Place {
-        let (name, statement) = (definition.name.text.as_str(), definition.statement);
+    fn may_reach_class(&self, place: Span) -> bool {
+        self.mentions(place).any(|used| self.reach_class.contains(&used.binding))
+    }
+
+    fn needs_what_is_below(&self, place: Span) -> bool {
+        self.mentions(place).any(|used| self.declared_below.contains(&used.binding))
+    }
+
+    /// Whether code that has run so far would notice a member of this name.
+    fn would_be_noticed(&self, name: &str) -> bool {
         let implicit = IMPLICIT_USES
             .iter()
             .filter(|(metamethod, _)| *metamethod == name && self.may_have_instances)
             .flat_map(|(_, words)| *words);
-        let is_seen = self.sees_everything
-            || implicit.chain([&name]).any(|word| self.seen_words.contains(word));
-        let is_first = self
-            .class
-            .members()
-            .find(|member| member.text == name)
-            .is_some_and(|first| first.span == definition.name.span);
+        self.sees_everything || implicit.chain([&name]).any(|word| self.seen_words.contains(word))
+    }
+
+    fn member(&mut self, definition: &Definition<'t>) -> Place {
+        let (name, statement) = (definition.name.text.as_str(), definition.statement);
+        let first = self.class.members().find(|member| member.text == name);
+        let is_redefinition = first.is_none_or(|first| first.span != definition.name.span);
         let computed = match definition.value {
             Defined::Value(value) if !is_inert(self.file, value) && !self.is_second_name(value) => {
                 Some(value)
             }
             _ => None,
         };
-        let needs_what_is_below =
-            self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
         // The class's values are computed before the `setmetatable` and `rawset` lines below it.
-        let needs_metatable = (self.class.moved_metatable().is_some() || self.has_rawset_below)
-            && computed.is_some_and(|value| {
-                self.mentions(value.span).any(|used| self.reach_class.contains(&used.binding))
-            });
+        let is_finished_below = self.class.moved_metatable().is_some() || self.has_rawset_below;
+        let would_run_too_soon = computed.is_some_and(|value| {
+            self.has_effect_below || is_finished_below && self.may_reach_class(value.span)
+        });
         let is_raw = is_set_raw(self.file, self.class, definition);
+        let stays_below = is_raw
+            || is_redefinition
+            || would_run_too_soon
+            || self.may_have_returned
+            || self.would_be_noticed(name)
+            || self.needs_what_is_below(statement.span);
+
         self.has_rawset_below |= is_raw;
-        let can_move = !is_raw
-            && is_first
-            && !needs_metatable
-            && !is_seen
-            && !self.may_have_left
-            && !needs_what_is_below
-            && !(computed.is_some() && self.has_effect_below);
-        computed.into_iter().for_each(|value| self.watch(value.span));
-        if !can_move {
+        if let Some(value) = computed {
+            self.note_running_code(value.span);
+        }
+        if stays_below {
             self.has_effect_below |= computed.is_some() || !is_raw;
             return Place::Below;
         }
@@ -208,72 +219,80 @@ impl<'t> Arranger<'_, '_, 't> {
         }
     }
 
+    /// Places a statement that is not a member.
     fn other(&mut self, statement: &'t Statement) -> Place {
-        let (scopes, owner) = (self.file.scopes, self.file.scopes[self.class.id].owner);
+        let (scopes, place) = (self.file.scopes, statement.span);
+        let owner = scopes[self.class.id].owner;
         let only_defines = self.only_defines(statement);
-        let reaches_class = |used: &&Reference| self.reach_class.contains(&used.binding);
-        let is_the_class = |used: &Reference| {
-            used.binding == self.class.id || self.class.aliases.contains(&used.binding)
+        let needs_class = match only_defines {
+            true => self.mentions(place).any(|used| {
+                let is_class =
+                    used.binding == self.class.id || self.class.aliases.contains(&used.binding);
+                is_class && used.owner == owner
+            }),
+            false => self.may_reach_class(place),
         };
-        let needs_class = self
-            .mentions(statement.span)
-            .filter(reaches_class)
-            .any(|used| !only_defines || used.owner == owner && is_the_class(used));
-        let needs_what_is_below =
-            self.mentions(statement.span).any(|used| self.declared_below.contains(&used.binding));
-        let can_pass =
+        let keeps_order =
             is_declaration(self.file, statement) || !self.has_effect_below && self.values_are_inert;
-        // In the code that it would move past, each name must keep its meaning.
+        let can_move_up = keeps_order
+            && !needs_class
+            && !self.needs_what_is_below(place)
+            && !self.would_change_a_name(statement);
+        if self.may_reach_class(place) {
+            self.note_stored_class(statement, only_defines && needs_class);
+        }
+        if can_move_up {
+            return Place::Above;
+        }
+
+        self.declared_below
+            .extend(scopes.declared_by(statement).filter(|&id| scopes.is_variable(id)));
+        self.has_effect_below |= !is_declaration(self.file, statement);
+        let returns = visit::returns_in(self.class.block);
+        self.may_have_returned |= returns.iter().any(|(exit, _)| place.contains(exit.span));
+        // A later member must still replace one of its name that this statement assigns.
+        for used in scopes.references_in(place).iter().filter(|used| used.owner == owner) {
+            if let Role::FieldWrite(Some(name)) = used.role {
+                self.seen_words.insert(name);
+            }
+        }
+        if !only_defines {
+            self.note_running_code(place);
+        }
+        Place::Below
+    }
+
+    /// Whether it declares a name that means another variable in the code that it would move past.
+    fn would_change_a_name(&self, statement: &Statement) -> bool {
+        let scopes = self.file.scopes;
         let is_in_passed_code = |other: BindingId| {
             let mut passed = self.inside.iter().chain(&self.below);
             self.declared_below.contains(&other)
                 || passed.any(|&code| scopes.mentions_in(other, code).next().is_some())
         };
-        let hides = scopes.declared_by(statement).any(|id| {
+        scopes.declared_by(statement).any(|id| {
             let namesakes = scopes.named(scopes[id].name);
             namesakes.iter().any(|&other| other != id && is_in_passed_code(other))
-        });
-        if self.mentions(statement.span).any(|used| self.reach_class.contains(&used.binding)) {
-            let is_stored_in = |used: &&Reference| {
-                matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner
-            };
-            let stored: Vec<_> = self
-                .mentions(statement.span)
-                .filter(is_stored_in)
-                .map(|used| used.binding)
-                .collect();
-            let is_own_table = |id: &BindingId| {
-                let value = scopes[*id].constant_value().map(Expr::without_casts);
-                scopes[*id].is_bare || matches!(value, Some(Expr { kind: ExprKind::Table(_), .. }))
-            };
-            let is_elsewhere = |id: &BindingId| *id != self.class.id && !is_own_table(id);
-            self.has_escaped |= only_defines && needs_class && stored.iter().any(is_elsewhere);
-            self.reach_class.extend(scopes.declared_by(statement).chain(stored));
-        }
-        if can_pass && !needs_class && !needs_what_is_below && !hides {
-            return Place::Above;
-        }
-        self.declared_below
-            .extend(scopes.declared_by(statement).filter(|&id| scopes.is_variable(id)));
-        self.has_effect_below |= !is_declaration(self.file, statement);
-        let returns = visit::returns_in(self.class.block);
-        self.may_have_left |= returns.iter().any(|(exit, _)| statement.span.contains(exit.span));
-        // A later member of the same name would replace what it defines.
-        let assigned = self
-            .file
-            .scopes
-            .references_in(statement.span)
-            .iter()
-            .filter(|used| used.owner == owner);
-        self.seen_words.extend(
-            assigned.filter_map(
-                |used| if let Role::FieldWrite(name) = used.role { name } else { None },
-            ),
-        );
-        if !only_defines {
-            self.watch(statement.span);
-        }
-        Place::Below
+        })
+    }
+
+    /// Records that the variables which the statement declares or assigns may now lead to the
+    /// class. `stores_class` says that it assigns the class itself.
+    fn note_stored_class(&mut self, statement: &Statement, stores_class: bool) {
+        let scopes = self.file.scopes;
+        let owner = scopes[self.class.id].owner;
+        let is_assigned = |used: &&Reference| {
+            matches!(used.role, Role::Write | Role::FieldWrite(_)) && used.owner == owner
+        };
+        let assigned: Vec<_> =
+            self.mentions(statement.span).filter(is_assigned).map(|used| used.binding).collect();
+        let is_of_this_file = |&id: &BindingId| {
+            let value = scopes[id].constant_value().map(Expr::without_casts);
+            let is_table = matches!(value, Some(Expr { kind: ExprKind::Table(_), .. }));
+            id == self.class.id || scopes[id].is_bare || is_table
+        };
+        self.has_escaped |= stores_class && !assigned.iter().all(is_of_this_file);
+        self.reach_class.extend(scopes.declared_by(statement).chain(assigned));
     }
 
     /// Whether the code gives an instance, or anything else made from the class, to a function that
@@ -290,20 +309,18 @@ impl<'t> Arranger<'_, '_, 't> {
         };
         visit::each_expr(self.class.block, |expr| {
             if let Some(call) = expr.as_call().filter(|_| place.contains(expr.span)) {
-                let mut arguments = self.mentions(call.argument_list);
-                found |= is_foreign(call)
-                    && arguments.any(|used| self.reach_class.contains(&used.binding));
+                found |= is_foreign(call) && self.may_reach_class(call.argument_list);
             }
         });
         found
     }
 
-    /// Notes what the code at `place` may look at, with the members and local functions that it may
-    /// call.
-    fn watch(&mut self, place: Span) {
-        let (scopes, text, class) = (self.file.scopes, self.file.text, self.class);
+    /// Records which members the code at `place` may look for, directly or through the members and
+    /// local functions that it may call.
+    fn note_running_code(&mut self, place: Span) {
+        let (text, class) = (self.file.text, self.class);
         self.sees_everything |= self.has_escaped;
-        if !self.mentions(place).any(|used| self.reach_class.contains(&used.binding)) {
+        if !self.may_reach_class(place) {
             return;
         }
         // A base's code may call anything.
@@ -318,41 +335,44 @@ impl<'t> Arranger<'_, '_, 't> {
 
         let mut handed_over = uses_as_a_value(self.file, class.id);
         handed_over.retain(|used| !text[..used.start()].trim_end().ends_with("setmetatable("));
+        let has_computed_key =
+            |pair: &[&str]| pair[1] == "[" && (pair[0] == "self" || pair[0] == class.name.text);
+        let ends_setmetatable = |three: &[&str]| three == [",", &class.name.text, ")"];
+
         let (mut pending, mut visited) = (vec![place], FxHashSet::from_iter([place]));
         while let Some(code) = pending.pop() {
-            self.sees_everything |= handed_over.iter().any(|used| code.contains(*used));
-            let mut words = Vec::new();
-            for token in
-                tokens::split(code.of(text)).filter(|token| token.kind != TokenKind::Comment)
-            {
-                words.push(if token.kind == TokenKind::InterpolatedText {
-                    "`"
-                } else {
-                    token.text.trim_matches(['"', '\''])
-                });
-            }
-            let is_indexed_by_value =
-                |pair: &[&str]| pair[1] == "[" && (pair[0] == "self" || pair[0] == class.name.text);
-            self.sees_everything |= words.windows(2).any(is_indexed_by_value);
-            let members =
-                class.definitions.iter().filter(|one| words.contains(&one.name.text.as_str()));
-            let functions = self.mentions(code).filter_map(|used| {
-                let binding = &scopes[used.binding];
-                binding
-                    .function
-                    .map(|function| function.span)
-                    .or(binding.value.map(|value| value.span))
-                    .filter(|_| used.binding != class.id)
-            });
-            let earlier: Vec<_> = members
-                .map(|one| one.statement.span)
-                .chain(functions)
-                .filter(|code| code.lo < place.lo)
-                .collect();
-            pending.extend(earlier.into_iter().filter(|code| visited.insert(*code)));
-            self.may_have_instances |= words.contains(&"new")
-                || words.windows(3).any(|last| last == [",", &class.name.text, ")"]);
+            let words = words_of(code.of(text));
+            self.sees_everything |= handed_over.iter().any(|used| code.contains(*used))
+                || words.windows(2).any(has_computed_key);
+            self.may_have_instances |=
+                words.contains(&"new") || words.windows(3).any(ends_setmetatable);
+            let callees = self.callees(code, &words).into_iter();
+            pending
+                .extend(callees.filter(|callee| callee.lo < place.lo && visited.insert(*callee)));
             self.seen_words.extend(words);
         }
     }
+
+    /// The members that the code names, and the values of the variables that it uses.
+    fn callees(&self, code: Span, words: &[&str]) -> Vec<Span> {
+        let members = self.class.definitions.iter();
+        let members = members.filter(|one| words.contains(&one.name.text.as_str()));
+        let variables = self.mentions(code).filter(|used| used.binding != self.class.id);
+        let values = variables.filter_map(|used| {
+            let variable = &self.file.scopes[used.binding];
+            let function = variable.function.map(|function| function.span);
+            function.or(variable.value.map(|value| value.span))
+        });
+        members.map(|one| one.statement.span).chain(values).collect()
+    }
+}
+
+/// The code's tokens. A string loses its quotes, and interpolated text is a backtick.
+fn words_of(code: &str) -> Vec<&str> {
+    let words = tokens::split(code).filter_map(|token| match token.kind {
+        TokenKind::Comment => None,
+        TokenKind::InterpolatedText => Some("`"),
+        _ => Some(token.text.trim_matches(['"', '\''])),
+    });
+    words.collect()
 }

@@ -1,7 +1,5 @@
 //! Puts a converted class's text together.
 
-use swc_common::Span;
-
 use super::arrange::Place;
 use crate::base::text::{SpanExt, indentation_at, span};
 use crate::tools::migrate::class::HandClass;
@@ -26,59 +24,51 @@ pub fn assemble(
     places: &[Place],
 ) -> String {
     let (text, statements, newline) = (file.text, &class.block.statements, edited.newline);
+    let header_index = class.block.index_at(class.header.span);
+    let (header_start, header_end) = (class.header.span.start(), class.header.extent().end());
+    // Where a statement's line ends, past any comment on it.
     let end_of = |index: usize| {
-        let limit = statements
-            .get(index + 1)
-            .map_or(class.block.span.end().max(statements[index].extent().end()), |next| {
-                next.span.start()
-            });
-        end_of_line(text, statements[index].extent().end(), limit)
+        let end = statements[index].extent().end();
+        let next = statements.get(index + 1).map(|next| next.span.start());
+        end_of_line(text, end, next.unwrap_or(class.block.span.end().max(end)))
     };
-    let whole_lines = |stretch: Span| {
-        let code = edited.take(stretch);
-        if code.trim().is_empty() {
-            String::new()
-        } else if code.ends_with('\n') {
-            code
-        } else {
-            code.trim_end().to_owned() + newline
-        }
+    let lines_of = |index: usize| match edited.take(span(end_of(index - 1), end_of(index))) {
+        code if code.trim().is_empty() => String::new(),
+        code if code.ends_with('\n') => code,
+        code => code.trim_end().to_owned() + newline,
     };
-    let first = class.block.index_at(class.header.span);
-    let is_outermost = class.block.span == file.block.span;
-    let limit = first.checked_sub(1).map_or(
-        if is_outermost {
-            0
-        } else {
-            text[..class.header.span.start()].trim_end_matches([' ', '\t']).len()
-        },
-        end_of,
-    );
-    let start = start_with_comments(text, class.header.span.start(), limit);
     let gathered = |wanted: Place| -> String {
-        let indexes = (first + 1..).zip(places).filter(|(_, place)| **place == wanted);
-        indexes.map(|(index, _)| whole_lines(span(end_of(index - 1), end_of(index)))).collect()
+        let indexes = (header_index + 1..).zip(places).filter(|(_, place)| **place == wanted);
+        indexes.map(|(index, _)| lines_of(index)).collect()
     };
 
-    let indent = indentation_at(text, class.header.span.start());
-    let inner = format!("{indent}{}", edited.unit);
-    let mut body: String = lines.iter().map(|line| format!("{inner}{line}{newline}")).collect();
-    let members = edited.indented(&gathered(Place::Inside));
-    body += if body.is_empty() || members.is_empty() { "" } else { newline };
-    body += from_first_line(&members);
+    // The comments directly above `local X = {}` stay with the class.
+    let previous_end = match header_index.checked_sub(1) {
+        Some(previous) => end_of(previous),
+        None if class.block.span == file.block.span => 0,
+        None => text[..header_start].trim_end_matches([' ', '\t']).len(),
+    };
+    let comments_start = start_with_comments(text, header_start, previous_end);
+    let indent = indentation_at(text, header_start);
 
+    let mut new = edited.take(span(0, comments_start));
     let above = gathered(Place::Above);
-    let above =
-        if above.is_empty() { above } else { format!("{}{newline}", from_first_line(&above)) };
-    let (lead, trail) = (
-        &text[start..class.header.span.start()],
-        text[class.header.extent().end()..end_of(first)].trim_end(),
-    );
-    let rest = edited.take(span(end_of(first + places.len()), text.len()));
-    let before = edited.take(span(0, start));
-    let after: String = after.iter().map(|line| format!("{indent}{line}{newline}")).collect();
-    format!(
-        "{before}{above}{lead}{header}{trail}{newline}{body}{indent}end{newline}{after}{}{rest}",
-        gathered(Place::Below)
-    )
+    if !above.is_empty() {
+        new.extend([from_first_line(&above), newline]);
+    }
+    let beside_header = text[header_end..end_of(header_index)].trim_end();
+    new.extend([&text[comments_start..header_start], &header, beside_header, newline]);
+    for line in &lines {
+        new.extend([indent, edited.unit, line, newline]);
+    }
+    let members = edited.indented(&gathered(Place::Inside));
+    if !lines.is_empty() && !members.is_empty() {
+        new += newline;
+    }
+    new.extend([from_first_line(&members), indent, "end", newline]);
+    for line in &after {
+        new.extend([indent, line, newline]);
+    }
+    new += &gathered(Place::Below);
+    new + &edited.take(span(end_of(header_index + places.len()), text.len()))
 }

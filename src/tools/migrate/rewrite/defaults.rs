@@ -16,8 +16,11 @@
 //! end
 //! ```
 
+use swc_common::Span;
+
 use crate::base::text::{SpanExt, indentation_at, line_span, span};
 use crate::compiler::syntax::ast::*;
+use crate::compiler::syntax::visit;
 use crate::tools::migrate::bases::Inherited;
 use crate::tools::migrate::fields::Field;
 use crate::tools::migrate::find::{File, field_assignment};
@@ -26,7 +29,7 @@ use crate::tools::migrate::layout::{
 };
 use crate::tools::migrate::purity::is_inert;
 
-/// The file's new text.
+/// Returns the new text of the whole file.
 pub fn with_defaults<'t>(
     file: File<'_, 't>,
     class: &'t Class,
@@ -37,104 +40,114 @@ pub fn with_defaults<'t>(
     let init =
         class.members.iter().find(|member| member.name.text == "__init")?.functions().first()?;
     let statements = &init.body.statements;
-    let is_receiver = |expr: &Expr| scopes.named_by(expr).is_some_and(|id| scopes.is_receiver(id));
-    let uses_self = |statement: &Statement| {
-        scopes
-            .references_in(statement.span)
-            .iter()
-            .any(|used| scopes.is_receiver(used.binding) || scopes[used.binding].name == "super")
+    let uses_instance = |place: Span| {
+        let mut mentioned = scopes.references_in(place).iter().map(|used| used.binding);
+        mentioned.any(|id| scopes.is_receiver(id) || scopes[id].name == "super")
     };
-    let first = statements.iter().position(uses_self).unwrap_or(statements.len());
-    let first = first + usize::from(class.base.is_some());
+    // In a subclass, the first such statement is `super(...)`.
+    let first = statements.iter().position(|statement| uses_instance(statement.span));
+    let first = first.unwrap_or(statements.len()) + usize::from(class.base.is_some());
 
-    let (mut edited, mut assigned) = (Edited::new(text), Vec::new());
-    // Defaults are computed before `__init` runs, and in the order of their fields.
-    let (mut has_passed_an_effect, mut last_with_effect) = (first > 0, None);
+    let mut edited = Edited::new(text);
+    let mut assigned = Vec::new();
+    // Defaults are computed before `__init` runs, in the order of their fields. So one with a side
+    // effect can move only if no other effect would be overtaken.
+    let (mut has_effect_in_init, mut last_default_with_effect) = (first > 0, None);
     for (index, statement) in statements.iter().enumerate().skip(first) {
-        let Some((_, name, value)) =
-            field_assignment(statement).filter(|(object, ..)| is_receiver(object))
-        else {
-            break;
-        };
-        let mentioned = || scopes.references_in(value.span).iter().map(|used| used.binding);
-        if mentioned().any(|id| scopes.is_receiver(id)) {
+        let Some((object, name, value)) = field_assignment(statement) else { break };
+        if !scopes.named_by(object).is_some_and(|id| scopes.is_receiver(id))
+            || uses_instance(value.span)
+        {
             break;
         }
-        let is_local = |id| {
-            scopes.is_variable(id)
-                && init.span.contains(scopes[id].span)
-                && !value.span.contains(scopes[id].span)
-        };
-        let needs_call =
-            mentioned().any(is_local) || crate::compiler::syntax::visit::uses_varargs(value);
+        let is_repeated = assigned.contains(&&name.text);
+        assigned.push(&name.text);
         let is_read_by_base =
             inherited.read_in_init.as_ref().is_some_and(|read| read.contains(&name.text));
-        let declared =
-            class.members.iter().enumerate().find(|(_, member)| member.name.text == name.text);
-        let field = fields.iter().find(|field| field.name == name.text);
-        let (is_inert, is_first) = (is_inert(file, value), !assigned.contains(&&name.text));
-        assigned.push(&name.text);
-        let keeps_order =
-            |place: usize| is_inert || !has_passed_an_effect && last_with_effect < Some(place);
-        let Some(((place, member), field)) = declared
-            .filter(|(place, _)| is_first && !needs_call && !is_read_by_base && keeps_order(*place))
-            .zip(field)
-        else {
-            has_passed_an_effect |= !is_inert;
-            continue;
-        };
-        last_with_effect = if is_inert { last_with_effect } else { Some(place) };
+        let has_effect = !is_inert(file, value);
+        let position = class.members.iter().position(|member| member.name.text == name.text);
+        let keeps_order = !has_effect || !has_effect_in_init && last_default_with_effect < position;
+        let can_move =
+            keeps_order && !is_repeated && !is_read_by_base && !needs_locals(file, init, value);
 
-        let before = index
-            .checked_sub(1)
-            .map_or(init.header().end(), |earlier| statements[earlier].extent().end());
-        let limit = end_of_line(text, before, statement.span.start());
-        let next = statements
-            .get(index + 1)
-            .map_or(init.span.end() - "end".len(), |next| next.span.start());
-        let start = start_with_comments(text, statement.span.start(), limit);
-        let beside = text
-            [statement.extent().end()..end_of_line(text, statement.extent().end(), next)]
-            .trim_end();
-        let whole = span(
-            start + text[start..].len() - text[start..].trim_start().len(),
-            statement.extent().end() + beside.len(),
-        );
-        let (old_indent, indent) = (
-            indentation_at(text, statement.span.start()),
-            indentation_at(text, member.span.start()),
-        );
-        let above: String = comments(&text[start..statement.span.start()])
-            .map(|comment| format!("{comment}{}{old_indent}", edited.newline))
-            .collect();
-        let (cast, between) =
-            (without_cast(value, field, text), text[name.span.end()..value.span.start()].trim());
-        let line = line_span(text, statement.span.end());
-        let is_followed = statements
-            .get(index + 1)
-            .is_some_and(|next| next.span.lo < line.hi || next.span.of(text).starts_with('('));
-        if between != "="
-            || is_followed
-                && (!above.is_empty() || statement.semicolon.is_some() && next >= line.end())
-        {
-            has_passed_an_effect |= !is_inert;
+        let field = fields.iter().find(|field| field.name == name.text);
+        let lines = AssignmentLines::of(text, init, index, name, value).filter(|_| can_move);
+        let (Some(position), Some(field), Some(lines)) = (position, field, lines) else {
+            has_effect_in_init |= has_effect;
             continue;
-        }
-        let declaration = match (field.needs_type, cast.unwrap_or(value)) {
-            (_, Expr { kind: ExprKind::Nil, .. }) => member.span.of(text).to_owned(),
-            (true, value) => format!("{}: {} = {}", name.text, field.ty, value.span.of(text)),
-            (false, value) => format!("{} = {}", name.text, value.span.of(text)),
         };
-        edited.replace(
-            member.span,
-            reindented(&format!("{above}{declaration}{beside}"), old_indent, indent),
-        );
-        edited.remove_tidily(whole, &init.body, std::iter::empty());
+        if has_effect {
+            last_default_with_effect = Some(position);
+        }
+        let member = class.members[position].span;
+        let declaration = match without_cast(value, field, text).unwrap_or(value) {
+            Expr { kind: ExprKind::Nil, .. } => member.of(text).to_owned(),
+            value if field.needs_type => {
+                format!("{}: {} = {}", name.text, field.ty, value.span.of(text))
+            }
+            value => format!("{} = {}", name.text, value.span.of(text)),
+        };
+        let old_indent = indentation_at(text, statement.span.start());
+        let line_break = format!("{}{old_indent}", edited.newline);
+        let above: String =
+            lines.above.iter().flat_map(|comment| [*comment, &*line_break]).collect();
+        let moved = format!("{above}{declaration}{}", lines.beside);
+        edited
+            .replace(member, reindented(&moved, old_indent, indentation_at(text, member.start())));
+        edited.remove_tidily(lines.whole, &init.body, std::iter::empty());
     }
     let body = span(init.header().end(), init.span.end() - "end".len());
     let new_body = without_spare_blank_lines(&edited.take(body));
     edited.replace(body, if new_body.trim().is_empty() { " ".into() } else { new_body });
     Some(edited.take(span(0, text.len())))
+}
+
+/// Whether the value uses a parameter or a local of `init`.
+fn needs_locals(file: File, init: &Function, value: &Expr) -> bool {
+    let scopes = file.scopes;
+    let is_local = |id| {
+        let declared = scopes[id].span;
+        scopes.is_variable(id) && init.span.contains(declared) && !value.span.contains(declared)
+    };
+    scopes.references_in(value.span).iter().any(|used| is_local(used.binding))
+        || visit::uses_varargs(value)
+}
+
+/// An assignment with the comments that belong to it.
+struct AssignmentLines<'t> {
+    whole: Span,
+    above: Vec<&'t str>,
+    /// The rest of its last line.
+    beside: &'t str,
+}
+
+impl<'t> AssignmentLines<'t> {
+    /// `None` if removing the statement would disturb a comment or the next statement.
+    fn of(text: &'t str, init: &Function, index: usize, name: &Name, value: &Expr) -> Option<Self> {
+        let statements = &init.body.statements;
+        let (statement, next) = (&statements[index], statements.get(index + 1));
+        let previous_end = match index.checked_sub(1) {
+            Some(previous) => statements[previous].extent().end(),
+            None => init.header().end(),
+        };
+        let next_start = next.map_or(init.span.end() - "end".len(), |next| next.span.start());
+        let (start, end) = (statement.span.start(), statement.extent().end());
+
+        let top = start_with_comments(text, start, end_of_line(text, previous_end, start));
+        let above: Vec<_> = comments(&text[top..start]).collect();
+        let beside = text[end..end_of_line(text, end, next_start)].trim_end();
+        let whole = span(text.len() - text[top..].trim_start().len(), end + beside.len());
+
+        let line = line_span(text, statement.span.end());
+        let shares_comment = !above.is_empty();
+        let separates_next = statement.semicolon.is_some() && next_start >= line.end();
+        let is_followed_closely =
+            next.is_some_and(|next| next.span.lo < line.hi || next.span.of(text).starts_with('('));
+        let has_inner_comment = text[name.span.end()..value.span.start()].trim() != "=";
+        let is_tangled =
+            has_inner_comment || is_followed_closely && (shares_comment || separates_next);
+        (!is_tangled).then_some(AssignmentLines { whole, above, beside })
+    }
 }
 
 /// The value without its cast, if the field now has that type.

@@ -4,7 +4,7 @@ use swc_common::Span;
 
 use crate::base::text::{SpanExt, indentation_at, span};
 use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, is_metamethod};
-use crate::compiler::names::scopes::{BindingId, BindingKind};
+use crate::compiler::names::scopes::{BindingId, BindingKind, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::tools::migrate::bases::Inherited;
@@ -201,47 +201,16 @@ impl<'t> Members<'_, '_, 't> {
     ) -> Result<(), Obstacle> {
         let (scopes, name) = (self.file.scopes, &definition.name.text);
         let first = function.parameters.first().filter(|_| !has_colon);
-        let is_free = |name: &str| {
-            let is_used = |&id: &BindingId| {
-                scopes.mentions_in(id, function.span).next().is_some()
-                    || function.span.contains(scopes[id].span)
-            };
-            !scopes.named(name).iter().any(is_used)
-        };
+        let is_free = |name: &str| is_free_in(scopes, function, name);
         let mut is_method = is_method(self.file, self.types, definition);
         match first.and_then(|first| scopes.declared_at(first.name.span)) {
             _ if name == "new" && definition.takes_self() => {
                 if !is_free("cls") {
-                    return obstacle(
-                        definition.name.span,
-                        "its `new` has a variable `cls`, which will name the class; rename it",
-                    );
+                    let reason = "its `new` has a variable `cls`, which will name the class; \
+                                  rename it";
+                    return obstacle(definition.name.span, reason);
                 }
-                let is_receiver = |id: &&BindingId| {
-                    scopes[**id].owner == Some(function.span.lo.0)
-                        && scopes[**id].kind == BindingKind::Parameter
-                };
-                for &id in scopes.named("self").iter().filter(is_receiver) {
-                    match function
-                        .body
-                        .statements
-                        .first()
-                        .filter(|_| has_colon && scopes[id].writes > 0)
-                    {
-                        // It goes on to hold the instance.
-                        Some(first) => {
-                            let line = format!(
-                                "{}{}",
-                                self.edited.newline,
-                                indentation_at(self.file.text, first.span.start())
-                            );
-                            self.edited
-                                .insert(first.span.start(), format!("local self = cls{line}"));
-                        }
-                        None => self.rename(id, "cls"),
-                    }
-                }
-                has_colon.then(|| self.add_receiver(function, "cls"));
+                self.rename_self_to_cls(function, has_colon);
             }
             _ if has_colon => self.add_receiver(function, "self"),
             _ if !is_method || function.takes_self_first() => {}
@@ -284,7 +253,29 @@ impl<'t> Members<'_, '_, 't> {
         Ok(())
     }
 
-    /// `Base.m(self, a)` is `super:m(a)`.
+    /// In `function X:new()`, `self` is the class. luaux calls that `cls`.
+    fn rename_self_to_cls(&mut self, function: &Function, has_colon: bool) {
+        let (scopes, text) = (self.file.scopes, self.file.text);
+        let is_parameter = |id: &&BindingId| {
+            scopes[**id].owner == Some(function.span.lo.0)
+                && scopes[**id].kind == BindingKind::Parameter
+        };
+        for &id in scopes.named("self").iter().filter(is_parameter) {
+            match function.body.statements.first().map(|first| first.span.start()) {
+                // The function goes on to assign the instance to `self`.
+                Some(start) if has_colon && scopes[id].writes > 0 => {
+                    let (newline, indent) = (self.edited.newline, indentation_at(text, start));
+                    self.edited.insert(start, format!("local self = cls{newline}{indent}"));
+                }
+                _ => self.rename(id, "cls"),
+            }
+        }
+        if has_colon {
+            self.add_receiver(function, "cls");
+        }
+    }
+
+    /// Turns `Base.m(self, a)` into `super:m(a)`.
     fn super_calls(&mut self, function: &'t Function) {
         let (file, scopes) = (self.file, self.file.scopes);
         let Some(base) = self
@@ -330,38 +321,47 @@ impl<'t> Members<'_, '_, 't> {
             self.edited.replace(Span::new(function.parameter_list.hi, returns.span.hi), "");
         }
         init.variable.into_iter().for_each(|id| self.rename(id, "self"));
-        let indent = indentation_at(text, init.start.span.start());
-        let start = match &init.object.kind {
+        let replacement = match &init.object.kind {
             ExprKind::Call(call) => format!("super{}", self.edited.take(call.argument_list)),
-            ExprKind::Table(items) => {
-                let is_on_its_line =
-                    text[..init.start.span.start()].trim_end_matches([' ', '\t']).ends_with('\n');
-                let lines = self.edited.items_as_lines(init.object.span, items, indent, "self.");
-                let has_comment = comments(&lines).next().is_some();
-                let joint = format!("{}{indent}", self.edited.newline);
-                let rest = &text[init.start.extent().end()..];
-                let is_followed = !rest.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
-                if has_comment && is_followed {
-                    lines + &joint
-                } else if is_on_its_line || has_comment || init.object.span.of(text).contains('\n')
-                {
-                    lines
-                } else {
-                    lines.replace(&joint, "; ")
-                }
-            }
+            ExprKind::Table(items) => self.assignments_for(init, items),
             _ => String::new(),
         };
-        let is_spent = start.is_empty();
-        if !is_spent {
-            self.edited.replace(init.start.span, start);
+        let mut removed = Vec::new();
+        match replacement.is_empty() {
+            true => removed.push(init.start),
+            false => self.edited.replace(init.start.span, replacement),
         }
-        for statement in is_spent.then_some(&init.start).into_iter().chain(&init.boilerplate) {
-            self.edited.remove_tidily(
-                statement.extent(),
-                &function.body,
-                comments(statement.span.of(text)),
-            );
+        for statement in removed.iter().chain(&init.boilerplate) {
+            let kept = comments(statement.span.of(text));
+            self.edited.remove_tidily(statement.extent(), &function.body, kept);
         }
     }
+
+    /// `self.name = value` for each item of the table that the instance started as.
+    fn assignments_for(&self, init: &Constructor<'t>, items: &[TableItem]) -> String {
+        let (text, statement) = (self.file.text, init.start.extent());
+        let indent = indentation_at(text, statement.start());
+        let line_break = format!("{}{indent}", self.edited.newline);
+        let lines = self.edited.items_as_lines(init.object.span, items, indent, "self.");
+
+        let has_comment = comments(&lines).next().is_some();
+        let starts_line = text[..statement.start()].trim_end_matches([' ', '\t']).ends_with('\n');
+        let rest = text[statement.end()..].trim_start_matches([' ', '\t']);
+        if has_comment && !rest.starts_with(['\r', '\n']) {
+            // The code that follows must not end up in the comment.
+            lines + &line_break
+        } else if starts_line || has_comment || init.object.span.of(text).contains('\n') {
+            lines
+        } else {
+            lines.replace(&line_break, "; ")
+        }
+    }
+}
+
+/// Whether the function neither declares nor uses a variable of this name.
+fn is_free_in(scopes: &Scopes, function: &Function, name: &str) -> bool {
+    scopes.named(name).iter().all(|&id| {
+        scopes.mentions_in(id, function.span).next().is_none()
+            && !function.span.contains(scopes[id].span)
+    })
 }

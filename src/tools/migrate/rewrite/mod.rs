@@ -56,7 +56,7 @@ pub struct Surroundings<'s> {
     pub is_class: &'s dyn Fn(&Expr) -> bool,
 }
 
-/// The whole file's new text.
+/// Returns the new text of the whole file.
 pub fn rewrite<'t>(
     file: File<'_, 't>,
     class: &HandClass<'t>,
@@ -65,134 +65,175 @@ pub fn rewrite<'t>(
     let (types, inherited) = (HandTypes::read(file, class), &around.inherited);
     obstacles::check(file, class, &types, around.base_has_newindex)?;
     let init = Constructor::read(file, class, inherited);
-    let is_method = |definition: &Definition| is_method(file, &types, definition);
 
-    let receivers = class.definitions.iter().filter(|definition| is_method(definition));
-    let receivers = receivers
-        .filter_map(|definition| definition.function()?.parameters.first()?.annotation.as_ref());
-    let self_types: Vec<_> =
-        receivers.filter(|ty| types.is_instance_type(ty)).map(|ty| ty.span).collect();
-    let mut removed = [class.boilerplate.clone(), types.dead(file, class, &self_types)].concat();
+    // Decide which statements go, and where the others are put.
     let drops_metatable = init.is_some() && class.only_calls_new(file);
-    removed.extend(
-        class
-            .own_metatable
-            .map(|(_, statement)| statement)
-            .filter(|one| drops_metatable && one.span != class.header.span),
-    );
-    let removed_places: Vec<_> = removed.iter().map(|statement| statement.span).collect();
+    let removed = removed_statements(file, class, &types, drops_metatable);
+    let mut removed_places: Vec<_> = removed.iter().map(|statement| statement.span).collect();
     let places = arrange(file, class, &removed_places);
     let first = class.block.index_at(class.header.span) + 1;
     let place_of = |statement: &Statement| {
         places.get(class.block.index_at(statement.span).checked_sub(first)?).copied()
     };
-    let (inside, outside): (Vec<_>, Vec<_>) =
+    let (inside, below): (Vec<_>, Vec<_>) =
         class.definitions.iter().partition(|one| place_of(one.statement) == Some(Place::Inside));
-    if let Some(new) = outside.iter().find(|one| one.name.text == "new") {
+    if let Some(new) = below.iter().find(|one| one.name.text == "new") {
         let reason = "this line must run before `new` exists, but a class gets its functions all \
                       at once; move it below `new`";
         return obstacle(first_blocker(file, class, &places).unwrap_or(new.name.span), reason);
     }
 
-    let rewritten = types.others.iter().map(|alias| alias.value.span);
-    let listed =
-        types.listed(file, &removed_places.iter().copied().chain(rewritten).collect::<Vec<_>>());
-    let signature_of = |name: &str| {
-        listed.iter().find(|entry| entry.name == name).and_then(signatures::function_type)
-    };
-    let functions: Vec<_> = class
-        .definitions
-        .iter()
-        .filter_map(|one| Some((one.function()?, signature_of(&one.name.text))))
-        .collect();
-    let (site, has_generic) = (class.header.span.start(), &|name: &str| types.has_generic(name));
-    let value_types =
-        ValueTypes { file, site, functions: &functions, has_generic, is_class: around.is_class };
-    let assigned = fields::assignments(file, class, &is_method);
-    let mut fields =
-        fields::fields(class, (&assigned, &listed), inherited, &value_types, init.is_some());
-    let mut assigned_later: BTreeSet<_> = outside
-        .iter()
-        .map(|one| one.name.text.as_str())
-        .chain(class.assigned_names(file))
-        .collect();
-    let is_declared = |name: &str| {
-        inside.iter().any(|one| one.name.text == name) || inherited.names.contains(name)
-    };
-    assigned_later.retain(|name| {
-        !is_declared(name)
-            && !name.starts_with("__")
-            && class.prototype.is_none_or(|table| !table.span.of(file.text).ends_with(name))
-    });
+    // Decide what the class declares.
+    removed_places.extend(types.others.iter().map(|alias| alias.value.span));
+    let listed = types.listed(file, &removed_places);
+    let assigned_later = assigned_later(file, class, inherited, &inside, &below);
+    let mut fields = typed_fields(file, class, &types, &listed, around, init.is_some());
     fields.retain(|field| !assigned_later.contains(field.name.as_str()));
 
+    // Edit each statement where it is.
     let mut edited = Edited::new(file.text);
     let mut members =
         Members { file, class, inherited, types: &types, listed: &listed, edited: &mut edited };
     members.convert(&inside, init.as_ref())?;
-    outside
-        .iter()
-        .filter(|one| is_special(&one.name.text) || arrange::is_set_raw(file, class, one))
-        .for_each(|one| members.set_raw(one));
-    let has_moved = |entry: &Listed| {
-        fields.iter().any(|field| field.listed.is_some_and(|own| std::ptr::eq(own, entry)))
-            || inside.iter().any(|one| one.name.text == entry.name)
-    };
-    let moved: Vec<_> = listed
-        .iter()
-        .filter(|entry| has_moved(entry))
-        .flat_map(|entry| entry.above.iter().chain(&entry.beside))
-        .collect();
+    for definition in &below {
+        if is_special(&definition.name.text) || arrange::is_set_raw(file, class, definition) {
+            members.set_raw(definition);
+        }
+    }
+    let moved_comments = moved_comments(&listed, &fields, &inside);
     let kept_comments = |place: Span| {
-        comments(place.of(file.text)).filter(|comment| {
-            !moved.iter().any(|other| std::ptr::eq(other.as_ptr(), comment.as_ptr()))
-        })
+        let is_moved = |comment: &str| moved_comments.contains(&comment.as_ptr());
+        comments(place.of(file.text)).filter(move |comment| !is_moved(comment))
     };
     for alias in &types.others {
-        let arguments = types
-            .own
-            .iter()
-            .flat_map(|(_, own)| &own.generics.parameters)
-            .map(|one| if one.is_pack { "...any" } else { "any" }.to_owned());
         let kept: String = kept_comments(alias.value.span)
             .map(|comment| format!(" {comment}{}", edited.newline))
             .collect();
-        edited.replace(
-            alias.value.span,
-            with_arguments(&class.name.text, &arguments.collect::<Vec<_>>()) + kept.trim_end(),
-        );
+        edited.replace(alias.value.span, instance_type(class, &types) + kept.trim_end());
     }
     for statement in &removed {
+        let kept = kept_comments(statement.span);
         match place_of(statement) {
-            None => {
-                edited.remove_tidily(statement.extent(), class.block, kept_comments(statement.span))
-            }
-            Some(_) => edited.remove_keeping(statement.extent(), kept_comments(statement.span)),
+            None => edited.remove_tidily(statement.extent(), class.block, kept),
+            Some(_) => edited.remove_keeping(statement.extent(), kept),
         }
     }
 
-    let mut lines: Vec<_> = fields.iter().flat_map(Field::lines).collect();
-    lines.extend(assigned_later.iter().map(|name| format!("shared {name}: any = nil")));
-    if let Some(Expr { kind: ExprKind::Field(_, name), .. }) = class.prototype {
-        lines.push(format!(
-            "shared {} = {} -- other modules may use this",
-            name.text, class.name.text
-        ));
-    }
-    let after = after_class(class, inherited, &edited, drops_metatable);
-    let text = assemble(
-        file,
-        class,
-        &edited,
-        Parts { header: header(file, class, &types), lines, after },
-        &places,
-    );
+    // Put the statements in their places, and then move the defaults out of `__init`.
+    let parts = Parts {
+        header: header(file, class, &types),
+        lines: declarations(class, &fields, &assigned_later),
+        after: after_class(class, inherited, &edited, drops_metatable),
+    };
+    let text = assemble(file, class, &edited, parts, &places);
     let add_defaults = |file: File| {
         let (_, converted) =
             file.scopes.classes.iter().rfind(|(_, one)| one.name.text == class.name.text)?;
         defaults::with_defaults(file, converted, &fields, inherited)
     };
     Ok(init.and_then(|_| with_file(&text, add_defaults)?).unwrap_or(text))
+}
+
+/// The boilerplate, and the types that nothing will use.
+fn removed_statements<'t>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    types: &HandTypes<'t>,
+    drops_metatable: bool,
+) -> Vec<&'t Statement> {
+    let methods = class.definitions.iter().filter(|one| is_method(file, types, one));
+    let self_types: Vec<_> = methods
+        .filter_map(|method| method.function()?.parameters.first()?.annotation.as_ref())
+        .filter(|ty| types.is_instance_type(ty))
+        .map(|ty| ty.span)
+        .collect();
+    let mut removed = [class.boilerplate.clone(), types.dead(file, class, &self_types)].concat();
+    if let Some((_, statement)) = class.own_metatable
+        && drops_metatable
+        && statement.span != class.header.span
+    {
+        removed.push(statement);
+    }
+    removed
+}
+
+/// The members that the class must declare, though only code outside it assigns them.
+fn assigned_later<'t>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    inherited: &Inherited,
+    inside: &[&Definition<'t>],
+    below: &[&Definition<'t>],
+) -> BTreeSet<&'t str> {
+    let needs_declaration = |name: &&str| {
+        let is_declared =
+            inside.iter().any(|one| one.name.text == *name) || inherited.names.contains(*name);
+        let is_prototype =
+            class.prototype.is_some_and(|table| table.span.of(file.text).ends_with(name));
+        !is_declared && !is_prototype && !name.starts_with("__")
+    };
+    let names = below.iter().map(|one| one.name.text.as_str()).chain(class.assigned_names(file));
+    names.filter(needs_declaration).collect()
+}
+
+fn typed_fields<'l, 't>(
+    file: File<'_, 't>,
+    class: &HandClass<'t>,
+    types: &HandTypes<'t>,
+    listed: &'l [Listed<'t>],
+    around: &Surroundings,
+    has_init: bool,
+) -> Vec<Field<'l, 't>> {
+    let with_signature = |definition: &Definition<'t>| {
+        let entry = listed.iter().find(|entry| entry.name == definition.name.text);
+        Some((definition.function()?, entry.and_then(signatures::function_type)))
+    };
+    let functions: Vec<_> = class.definitions.iter().filter_map(with_signature).collect();
+    let value_types = ValueTypes {
+        file,
+        site: class.header.span.start(),
+        functions: &functions,
+        has_generic: &|name| types.has_generic(name),
+        is_class: around.is_class,
+    };
+    let assigned = fields::assignments(file, class, &|one| is_method(file, types, one));
+    fields::fields(class, (&assigned, listed), &around.inherited, &value_types, has_init)
+}
+
+/// The comments of a hand-written type that go into the class, by their addresses in the text.
+fn moved_comments(listed: &[Listed], fields: &[Field], inside: &[&Definition]) -> Vec<*const u8> {
+    let of_fields = fields.iter().filter_map(|field| field.listed);
+    let of_members =
+        listed.iter().filter(|entry| inside.iter().any(|one| one.name.text == entry.name));
+    let mut addresses = Vec::new();
+    let mut add = |entry: &Listed| {
+        addresses.extend(entry.above.iter().chain(&entry.beside).map(|comment| comment.as_ptr()));
+    };
+    of_fields.for_each(&mut add);
+    of_members.for_each(&mut add);
+    addresses
+}
+
+/// The class's name, with `any` for each of its type parameters.
+fn instance_type(class: &HandClass, types: &HandTypes) -> String {
+    let parameters = types.own.iter().flat_map(|(_, own)| &own.generics.parameters);
+    let arguments = parameters.map(|one| if one.is_pack { "...any" } else { "any" }.to_owned());
+    with_arguments(&class.name.text, &arguments.collect::<Vec<_>>())
+}
+
+/// The lines that the class starts with.
+fn declarations(
+    class: &HandClass,
+    fields: &[Field],
+    assigned_later: &BTreeSet<&str>,
+) -> Vec<String> {
+    let mut lines: Vec<_> = fields.iter().flat_map(Field::lines).collect();
+    lines.extend(assigned_later.iter().map(|name| format!("shared {name}: any = nil")));
+    if let Some(Expr { kind: ExprKind::Field(_, prototype), .. }) = class.prototype {
+        let (prototype, class) = (&prototype.text, &class.name.text);
+        lines.push(format!("shared {prototype} = {class} -- other modules may use this"));
+    }
+    lines
 }
 
 /// The first statement that keeps later members from moving up to the class.
@@ -212,7 +253,7 @@ fn first_blocker(file: File, class: &HandClass, places: &[Place]) -> Option<Span
     after_header.iter().zip(places).find(blocks).map(|(statement, _)| statement.span)
 }
 
-/// The statements that keep what the class's own table had, or lacked.
+/// The statements below the class: they remove inherited metamethods, and set its own metatable.
 fn after_class(
     class: &HandClass,
     inherited: &Inherited,
