@@ -2,7 +2,7 @@
 
 use super::find::File;
 use crate::compiler::names::roblox;
-use crate::compiler::names::scopes::{BindingKind, Role};
+use crate::compiler::names::scopes::{BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
@@ -10,9 +10,30 @@ use crate::compiler::syntax::visit::{self, Visitor};
 pub fn is_declaration(file: File, statement: &Statement) -> bool {
     match &statement.kind {
         StatementKind::Local(local) => local.values.iter().all(|value| is_inert(file, value)),
-        StatementKind::Function(declared) => declared.target.declarer.is_some(),
+        StatementKind::Function(declared) => {
+            declared.target.declarer.is_some() || is_unused_above(file, &declared.target.path)
+        }
         StatementKind::TypeAlias(_) | StatementKind::TypeFunction(_) => true,
         _ => false,
+    }
+}
+
+/// Whether no code above `function name()` or `function Table.name()` can reach that function.
+fn is_unused_above(file: File, path: &Expr) -> bool {
+    let scopes = file.scopes;
+    let (root, member) = match &path.kind {
+        ExprKind::Field(table, member) => (&**table, Some(member.text.as_str())),
+        _ => (path, None),
+    };
+    let Some(id) = scopes.named_by(root) else { return false };
+    let mut above = scopes.mentions(id).filter(|used| used.span.lo < path.span.lo);
+    let defines_another = |used: &Reference| matches!(used.role, Role::FieldWrite(Some(other)) if Some(other) != member);
+    match member {
+        Some(_) => {
+            scopes[id].constant_value().is_some_and(Expr::is_empty_table)
+                && above.all(defines_another)
+        }
+        None => above.next().is_none(),
     }
 }
 
