@@ -9,7 +9,7 @@ use crate::base::encoding::encode_like;
 use crate::project::disk::write::{SafeWriter, UserFile};
 use crate::project::io_report;
 
-/// Takes the changes that cannot be written out of `migration`, and reports them.
+/// Writes the changes. Those that fail are removed from `migration`, and reported.
 pub fn apply(migration: &mut Migration, writer: &SafeWriter) -> Report {
     let (mut report, mut failed) = (Report::default(), BTreeSet::new());
     migration.changes.retain(|change| {
@@ -25,10 +25,10 @@ pub fn apply(migration: &mut Migration, writer: &SafeWriter) -> Report {
     report
 }
 
-/// Any Luau is luaux, so the file works after the rename too, should the run end there.
+/// Any Luau is luaux, so the file still works if the command is stopped after the rename.
 fn write(change: &Change, writer: &SafeWriter) -> Result<(), Report> {
     let current = UserFile::read(&change.file)?;
-    // The writer compares these bytes, and so finds a save that came after the text was read.
+    // The writer compares these bytes with the disk's, to detect a save since the file was read.
     let planned = UserFile { bytes: encode_like(&current.bytes, &change.old), ..current };
     let new = encode_like(&planned.bytes, &change.new);
     let written = writer.rename_and_replace(&planned, &change.file.with_extension("luaux"), &new);

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use smol_str::SmolStr;
 
 use super::Sources;
-use super::class::HandClass;
+use super::class::HandWrittenClass;
 use super::find::File;
-use super::purity::is_inert;
+use super::purity::is_pure;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, require_path};
 use crate::compiler::interface::{BINARY_METAMETHODS, FALLBACKS, OTHER_METAMETHODS, is_metamethod};
@@ -63,7 +63,7 @@ fn locate_within(
         }
         ExprKind::Call(call) if call.callee.as_name()?.text == "require" => {
             let module = match require_path(file.text, scopes, call.arguments.first()?) {
-                // A loader that takes the place of `require` finds a module by its name.
+                // A custom loader that shadows `require` finds a module by its name.
                 Some(RequirePath::String(name)) if !scopes.is_builtin(&call.callee, "require") => {
                     sources.module_named(&name)
                 }
@@ -92,24 +92,25 @@ pub fn lineage(sources: &Sources, class: ClassName) -> Vec<ClassName> {
     std::iter::successors(Some(class), base_of).take(MAX_DEPTH).collect()
 }
 
-/// What a class's bases hand down.
+/// What a class inherits from its bases.
 #[derive(Default)]
 pub struct Inherited {
     pub is_open: bool,
-    /// Whether the base is frozen, has a metatable of its own, or looks at those of its subclasses.
-    pub is_unusual: bool,
+    /// Whether `extends` is unsafe, as when the base is of edition 1, has a metatable of its own,
+    /// or walks its subclasses' metatables.
+    pub is_unsafe_to_extend: bool,
     pub has_fallback: bool,
     /// Whether the base's own table has a `__newindex`.
     pub has_newindex: bool,
     /// The members and fields of the bases that are luaux classes.
     pub names: BTreeSet<SmolStr>,
     pub methods: BTreeSet<SmolStr>,
-    /// Those that a class would copy from its base. By hand they are not inherited.
+    /// A luaux class copies these from its base, but a hand-written one does not inherit them.
     pub metamethods: BTreeSet<SmolStr>,
-    /// The names that the bases read from an instance as they construct it. `None` unless
-    /// `super(...)` does what the base's `new` does, and they do nothing else with the instance.
+    /// The names that the bases read from an instance while they construct it. `None` if they use
+    /// the instance in any other way, or if `super(...)` cannot replace the base's `new`.
     pub read_in_init: Option<BTreeSet<SmolStr>>,
-    /// Whether computing some default has an effect.
+    /// Whether some default has a side effect.
     pub has_effects: bool,
 }
 
@@ -124,11 +125,12 @@ impl Inherited {
                 file.scopes.classes.iter().find(|(_, class)| class.name.text == base.name)
             else {
                 let mut inherited = Self::of_hand_written(file, &base.name);
-                let further = HandClass::named(file, &base.name).and_then(|class| {
+                let further = HandWrittenClass::named(file, &base.name).and_then(|class| {
                     let next = locate(sources, &base.file, file, class.base?)?;
                     Self::read_within(sources, &next, depth.checked_sub(1)?)
                 });
-                inherited.is_unusual |= further.is_some_and(|further| further.is_unusual);
+                inherited.is_unsafe_to_extend |=
+                    further.is_some_and(|further| further.is_unsafe_to_extend);
                 return Some(inherited);
             };
             let further = |extended: &BaseClass| {
@@ -139,8 +141,8 @@ impl Inherited {
                 Some(extended) => further(extended).unwrap_or_default(),
                 None => Inherited { read_in_init: Some(BTreeSet::new()), ..Inherited::default() },
             };
-            inherited.is_unusual |= !sources.is_edition_2(&base.file, file.text);
-            inherited.is_unusual |=
+            inherited.is_unsafe_to_extend |= !sources.is_edition_2(&base.file, file.text);
+            inherited.is_unsafe_to_extend |=
                 ["__metatable", "__mode"].iter().any(|key| tokens::has_word(file.text, key));
             let is_set_raw = |key: &&str| file.text.contains(&format!("\"{key}\""));
             let raw = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).filter(is_set_raw);
@@ -152,7 +154,7 @@ impl Inherited {
         })?
     }
 
-    /// Goes by the whole file, and so may find too much.
+    /// Searches the base's whole file, and so may report more than the base has.
     fn of_hand_written(file: File, name: &str) -> Inherited {
         let is_assigned = |key: &str| {
             let mut variables =
@@ -160,14 +162,14 @@ impl Inherited {
             variables.any(|used| used.role == Role::FieldWrite(Some(key)))
         };
         let metamethods = BINARY_METAMETHODS.into_iter().chain(OTHER_METAMETHODS).chain(["__mode"]);
-        // `None` if the table is no class, and so has no `__index`.
-        let is_its_own_index = HandClass::named(file, name)
+        // `None` if the table is not recognised as a class.
+        let is_its_own_index = HandWrittenClass::named(file, name)
             .map(|class| !class.has("__index") && class.prototype.is_none());
         let has_newindex = tokens::has_word(file.text, "__newindex");
         Inherited {
             is_open: true,
             // Extending it would give the subclass an `__init`.
-            is_unusual: super::obstacles::metatable_walk(file, name).is_some()
+            is_unsafe_to_extend: super::obstacles::metatable_walk(file, name).is_some()
                 || is_assigned("__metatable")
                 || tokens::has_word(file.text, "__init"),
             has_fallback: has_newindex || is_assigned("__index") && is_its_own_index != Some(true),
@@ -187,7 +189,7 @@ impl Inherited {
         self.has_newindex |= member("__newindex").is_some();
         visit::each_expr(file.block, |expr| {
             let table = file.builtin_call(expr, "setmetatable").and_then(<[_]>::first);
-            self.is_unusual |= table
+            self.is_unsafe_to_extend |= table
                 .is_some_and(|table| table.without_casts().span.of(file.text) == class.name.text);
         });
         let mut can_call_super =
@@ -203,7 +205,7 @@ impl Inherited {
             }
             let runs_in_constructor = match &member.kind {
                 MemberKind::Field { default: Some(value), .. } if !member.is_made_once() => {
-                    self.has_effects |= !is_inert(file, value);
+                    self.has_effects |= !is_pure(file, value);
                     true
                 }
                 _ => name == "__init",

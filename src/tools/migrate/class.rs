@@ -23,7 +23,7 @@ pub struct Definition<'t> {
 
 #[derive(Clone, Copy)]
 pub enum Defined<'t> {
-    /// With whether a `:` gives it its `self`.
+    /// The flag says that it is written with a `:`, and so has an implicit `self`.
     Function(&'t Function, bool),
     Value(&'t Expr),
 }
@@ -43,17 +43,17 @@ impl<'t> Definition<'t> {
 
 /// Where a class is declared.
 #[derive(Clone, Copy)]
-pub struct Home<'t> {
+pub struct ClassSite<'t> {
     pub id: BindingId,
     /// `local X = {}`.
     pub header: &'t Statement,
     /// The block that gives it its members.
     pub block: &'t Block,
-    /// The `do` of `local X = {} do ... end`, whose block that is.
+    /// The `do` statement of `local X = {} do ... end`. `block` is then its body.
     pub wrapper: Option<&'t Statement>,
 }
 
-/// The innermost one.
+/// The innermost block that holds `place`.
 pub fn block_around<'t>(file: File<'_, 't>, place: Span) -> Option<&'t Block> {
     struct Finder<'t>(Span, Option<&'t Block>);
     impl<'t> Visitor<'t> for Finder<'t> {
@@ -69,7 +69,7 @@ pub fn block_around<'t>(file: File<'_, 't>, place: Span) -> Option<&'t Block> {
     finder.1
 }
 
-impl<'t> Home<'t> {
+impl<'t> ClassSite<'t> {
     pub fn of(file: File<'_, 't>, Candidate { name, id }: Candidate<'t>) -> Result<Self, Obstacle> {
         let declaration = || {
             let id = id.filter(|&id| file.scopes[id].writes == 0)?;
@@ -90,14 +90,14 @@ impl<'t> Home<'t> {
             Some(wrapper @ Statement { kind: StatementKind::Do(inner), .. })
                 if defines_new(inner.span) =>
             {
-                Home { id, header, block: inner, wrapper: Some(wrapper) }
+                ClassSite { id, header, block: inner, wrapper: Some(wrapper) }
             }
-            _ => Home { id, header, block, wrapper: None },
+            _ => ClassSite { id, header, block, wrapper: None },
         })
     }
 }
 
-pub struct HandClass<'t> {
+pub struct HandWrittenClass<'t> {
     pub name: &'t Name,
     pub id: BindingId,
     pub block: &'t Block,
@@ -107,25 +107,24 @@ pub struct HandClass<'t> {
     pub base: Option<&'t Expr>,
     /// The metatable that leads to its base, and the statement that sets it.
     link_to_base: Option<(&'t Expr, &'t Statement)>,
-    /// The same, for a metatable that it will keep.
+    /// A metatable that does not become `extends`, and the statement that sets it.
     pub own_metatable: Option<(&'t Expr, &'t Statement)>,
     /// What `X.__index` is, if that is another table.
     pub prototype: Option<&'t Expr>,
     pub definitions: Vec<Definition<'t>>,
-    /// Statements that a class does without.
+    /// Statements that a luaux class does not need, such as `X.__index = X`.
     pub boilerplate: Vec<&'t Statement>,
-    /// Its second names, as in `local Private = X :: any`.
+    /// Other names for it, as in `local Private = X :: any`.
     pub aliases: Vec<BindingId>,
-    /// The one of those that stands for its instances' metatable, as in
-    /// `local meta = { __index = X }`.
+    /// The alias that is its instances' metatable, as in `local meta = { __index = X }`.
     pub named_metatable: Option<BindingId>,
 }
 
-impl<'t> HandClass<'t> {
+impl<'t> HandWrittenClass<'t> {
     pub fn read(
         file: File<'_, 't>,
         name: &'t Name,
-        Home { id, header, block, .. }: Home<'t>,
+        ClassSite { id, header, block, .. }: ClassSite<'t>,
     ) -> Result<Self, Obstacle> {
         let value = sole_value(header).map(Expr::without_casts);
         let (table, metatable) =
@@ -143,7 +142,7 @@ impl<'t> HandClass<'t> {
                 "its table is made by other code, or has keys that are not names; start it as `{}`",
             );
         };
-        let mut class = HandClass {
+        let mut class = HandWrittenClass {
             name,
             id,
             block,
@@ -171,7 +170,7 @@ impl<'t> HandClass<'t> {
     /// The first class of that name in the file.
     pub fn named(file: File<'_, 't>, name: &str) -> Option<Self> {
         let candidate = candidates(file).into_iter().find(|found| found.name.text == name)?;
-        HandClass::read(file, candidate.name, Home::of(file, candidate).ok()?).ok()
+        HandWrittenClass::read(file, candidate.name, ClassSite::of(file, candidate).ok()?).ok()
     }
 
     fn find_other_tables(&mut self, file: File<'_, 't>) {
@@ -258,15 +257,15 @@ impl<'t> HandClass<'t> {
         self.link_to_base.is_some_and(|(metatable, _)| index_of(metatable).is_none())
     }
 
-    /// Has it reach its base as it does by hand, where `extends` might do something else.
+    /// Keeps `setmetatable(X, Base)` in place of `extends Base`.
     pub fn keep_link_to_base(&mut self) {
         if self.own_metatable.is_none() {
             (self.base, self.own_metatable) = (None, self.link_to_base);
         }
     }
 
-    /// The metatable that is set by a statement that goes, and so must be set again below the
-    /// class.
+    /// The class's own metatable, if the statement that sets it is removed. It is then set again
+    /// below the class.
     pub fn moved_metatable(&self) -> Option<&'t Expr> {
         let goes = |statement: &Statement| {
             self.boilerplate.iter().chain([&self.header]).any(|other| other.span == statement.span)
@@ -286,8 +285,8 @@ impl<'t> HandClass<'t> {
         })
     }
 
-    /// The table that `expr` makes an instance of the class.
-    pub fn wrapped(&self, file: File<'_, 't>, expr: &'t Expr) -> Option<&'t Expr> {
+    /// The `object` of `setmetatable(object, X)` or `setmetatable(object, { __index = X })`.
+    pub fn instance_made_by(&self, file: File<'_, 't>, expr: &'t Expr) -> Option<&'t Expr> {
         let [object, metatable] = file.builtin_call(expr, "setmetatable")? else { return None };
         self.is(file, index_of(metatable).unwrap_or(metatable)).then(|| object.without_casts())
     }
@@ -385,12 +384,12 @@ impl<'t> HandClass<'t> {
     }
 
     /// Whether `X.prototype` is made by other code, or has a metatable.
-    pub fn has_unusual_prototype(&self, file: File) -> bool {
+    pub fn has_computed_prototype(&self, file: File) -> bool {
         self.definitions.iter().any(|definition| self.is_prototype(file, definition.path))
     }
 
-    /// Whether its own metatable is `{ __call = function(_, ...) return X.new(...) end }`, as a
-    /// class's is anyway.
+    /// Whether its own metatable is only `{ __call = function(_, ...) return X.new(...) end }`,
+    /// which a luaux class has built in.
     pub fn only_calls_new(&self, file: File) -> bool {
         if let Some((Expr { kind: ExprKind::Table(items), .. }, _)) = self.own_metatable
             && let [item] = &items[..]

@@ -1,11 +1,11 @@
-//! A `new` that only makes one instance, and so can be an `__init`.
+//! Recognises a `new` that only makes one instance, and so can become an `__init`.
 
 use smol_str::SmolStr;
 
 use super::bases::Inherited;
-use super::class::HandClass;
+use super::class::HandWrittenClass;
 use super::find::{File, sole_value};
-use super::purity::is_inert;
+use super::purity::is_pure;
 use crate::base::text::SpanExt;
 use crate::compiler::names::exits::blames_past_a_caller;
 use crate::compiler::names::scopes::{BindingId, Role};
@@ -18,7 +18,7 @@ pub struct Constructor<'t> {
     pub start: &'t Statement,
     /// A table with named keys, or the call of the base's `new`.
     pub object: &'t Expr,
-    /// What holds the instance, unless it is returned at once.
+    /// The variable that holds the instance. `None` if it is returned at once.
     pub variable: Option<BindingId>,
     /// The `return`, and a `setmetatable` call on a line of its own.
     pub boilerplate: Vec<&'t Statement>,
@@ -26,7 +26,11 @@ pub struct Constructor<'t> {
 
 impl<'t> Constructor<'t> {
     /// `None` if `new` must stay a function of the class.
-    pub fn read(file: File<'_, 't>, class: &HandClass<'t>, inherited: &Inherited) -> Option<Self> {
+    pub fn read(
+        file: File<'_, 't>,
+        class: &HandWrittenClass<'t>,
+        inherited: &Inherited,
+    ) -> Option<Self> {
         let new = class.definition("new").filter(|new| !new.takes_self())?;
         let (constructor, gets_class) = Self::parse(file, class, new.function()?)?;
 
@@ -49,7 +53,7 @@ impl<'t> Constructor<'t> {
     /// last statement that gives the object its class.
     fn parse(
         file: File<'_, 't>,
-        class: &HandClass<'t>,
+        class: &HandWrittenClass<'t>,
         function: &'t Function,
     ) -> Option<(Self, &'t Statement)> {
         let (scopes, statements) = (file.scopes, &function.body.statements);
@@ -111,7 +115,7 @@ impl<'t> Constructor<'t> {
     fn starts_as_init_would(
         &self,
         file: File<'_, 't>,
-        class: &HandClass<'t>,
+        class: &HandWrittenClass<'t>,
         inherited: &Inherited,
     ) -> bool {
         match (&self.object.kind, class.base) {
@@ -130,7 +134,7 @@ impl<'t> Constructor<'t> {
                     inherited.read_in_init.as_ref().is_some_and(|read| !read.iter().any(is_own));
                 // The base's defaults will be computed before any code of this `__init`.
                 let comes_first = self.function.body.index_at(self.start.span) == 0
-                    && call.arguments.iter().all(|argument| is_inert(file, argument));
+                    && call.arguments.iter().all(|argument| is_pure(file, argument));
                 calls_base
                     && base_sees_the_same
                     && (comes_first || !inherited.has_effects)
@@ -142,7 +146,7 @@ impl<'t> Constructor<'t> {
 
     /// Whether, until the statement that gives the object its class, only its fields are used. In
     /// an `__init` it has its class from the start.
-    fn is_only_filled(&self, file: File, class: &HandClass, gets_class: &Statement) -> bool {
+    fn is_only_filled(&self, file: File, class: &HandWrittenClass, gets_class: &Statement) -> bool {
         let early = self.start.span.with_hi(gets_class.span.lo.max(self.start.span.lo));
         let uses = self.variable.into_iter().flat_map(|id| file.scopes.mentions_in(id, early));
         let reads_a_field = |after: &str| {

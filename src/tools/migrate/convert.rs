@@ -7,11 +7,11 @@ use std::path::Path;
 use smol_str::SmolStr;
 
 use super::bases::{ClassName, Inherited, locate};
-use super::class::{HandClass, Home};
+use super::class::{ClassSite, HandWrittenClass};
 use super::find::{Candidate, File, Obstacle, candidates, obstacle};
 use super::layout::comments;
 use super::prepare::prepare;
-use super::rewrite::{Surroundings, rewrite};
+use super::rewrite::{OtherFiles, rewrite};
 use super::{Sources, with_file};
 use crate::base::text::{SpanExt, line_break, line_span, span, splice};
 use crate::compiler::names::roblox;
@@ -75,7 +75,7 @@ fn convert_prepared<'t>(
     file: File<'_, 't>,
     candidate: Candidate<'t>,
 ) -> Result<Converted, Obstacle> {
-    let mut class = HandClass::read(file, candidate.name, Home::of(file, candidate)?)?;
+    let mut class = HandWrittenClass::read(file, candidate.name, ClassSite::of(file, candidate)?)?;
     let base = class.base.and_then(|base| locate(sources, path, file, base));
     let base = base.and_then(|base| Inherited::read(sources, &base).map(|read| (base, read)));
     let base_has_newindex = class.has_base_as_metatable()
@@ -100,8 +100,8 @@ fn convert_prepared<'t>(
         let mut field_types = field_types.borrow_mut();
         field_types.entry(file.scopes.named_by(variable)).or_insert_with(find).is_some()
     };
-    let around = Surroundings { inherited, base_has_newindex, is_class: &is_class };
-    let new = rewrite(file, &class, &around)?;
+    let others = OtherFiles { inherited, base_has_newindex, is_class: &is_class };
+    let new = rewrite(file, &class, &others)?;
     if !has_all_comments(&new, file.text) {
         let reason = "a comment in its boilerplate would be lost; move it to a line of its own";
         return obstacle(class.name.span, reason);
@@ -117,14 +117,14 @@ fn convert_prepared<'t>(
 /// Whether `extends` is sure to give the class just what it inherits by hand.
 fn can_extend(
     sources: &Sources,
-    class: &HandClass,
+    class: &HandWrittenClass,
     base: &ClassName,
     inherited: &Inherited,
 ) -> bool {
     // With the base itself as its metatable, calling the class runs the base's `__call`.
     let calls_base = class.has_base_as_metatable() && inherited.metamethods.contains("__call");
     let can_be_opened = inherited.is_open || sources.may_change(&base.file);
-    can_be_opened && !calls_base && !inherited.is_unusual && !inherited.has_fallback
+    can_be_opened && !calls_base && !inherited.is_unsafe_to_extend && !inherited.has_fallback
 }
 
 fn has_all_comments(new: &str, old: &str) -> bool {

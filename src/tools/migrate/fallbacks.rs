@@ -3,7 +3,7 @@
 //! luaux asks a fallback only about the names that the class lacks. That is what a Maid's functions
 //! do by hand. Any other pair is installed with `rawset`, and so still sees every name.
 
-use super::class::{Defined, HandClass};
+use super::class::{Defined, HandWrittenClass};
 use super::find::File;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::FALLBACKS;
@@ -12,7 +12,7 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens;
 
 /// Whether the class has such functions, and each starts by looking in the class.
-pub fn are_declarable(file: File, class: &HandClass) -> bool {
+pub fn are_declarable(file: File, class: &HandWrittenClass) -> bool {
     let mut own = FALLBACKS.into_iter().filter_map(|name| class.definition(name));
     class.has_fallback()
         && own.all(|definition| {
@@ -28,7 +28,7 @@ pub fn are_declarable(file: File, class: &HandClass) -> bool {
 /// `X[key]`, in a function of `X` with the parameter `key`.
 struct Lookup<'c, 's, 't> {
     file: File<'s, 't>,
-    class: &'c HandClass<'c>,
+    class: &'c HandWrittenClass<'c>,
     key: BindingId,
 }
 

@@ -5,10 +5,10 @@ use smol_str::SmolStr;
 use swc_common::Span;
 
 use super::bases::Inherited;
-use super::class::{Definition, HandClass};
+use super::class::{Definition, HandWrittenClass};
+use super::class_types::{TypeEntry, cast_of};
 use super::fallbacks;
 use super::find::{File, field_assignment};
-use super::hand_types::{Listed, cast_of};
 use super::value_types::{ANY_TABLE, ValueTypes};
 use crate::base::text::SpanExt;
 use crate::compiler::interface::is_special;
@@ -28,7 +28,7 @@ pub struct Assignment<'t> {
 /// All those in the class's functions, starting with `new`.
 pub fn assignments<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
+    class: &HandWrittenClass<'t>,
     is_method: &dyn Fn(&Definition) -> bool,
 ) -> Vec<Assignment<'t>> {
     let (new, others): (Vec<_>, Vec<_>) =
@@ -49,7 +49,7 @@ pub fn assignments<'t>(
 /// The function's `self` or other receiver, and the variables that it gives the class to.
 fn instance_variables<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
+    class: &HandWrittenClass<'t>,
     definition: &Definition<'t>,
     function: &'t Function,
     is_method: &dyn Fn(&Definition) -> bool,
@@ -66,14 +66,15 @@ fn instance_variables<'t>(
         instances.extend(receiver.and_then(|first| scopes.declared_at(first.name.span)));
     }
     visit::each_expr(&function.body, |expr| {
-        instances.extend(class.wrapped(file, expr).and_then(|object| scopes.named_by(object)));
+        instances
+            .extend(class.instance_made_by(file, expr).and_then(|object| scopes.named_by(object)));
     });
     instances
 }
 
 struct Finder<'c, 's, 't> {
     file: File<'s, 't>,
-    class: &'c HandClass<'t>,
+    class: &'c HandWrittenClass<'t>,
     instances: Vec<BindingId>,
     statement: Span,
     found: Vec<Assignment<'t>>,
@@ -108,7 +109,8 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
                     if self.instances.contains(&id) {
                         self.table(value);
                     }
-                    self.instances.extend(self.class.wrapped(self.file, value).map(|_| id));
+                    self.instances
+                        .extend(self.class.instance_made_by(self.file, value).map(|_| id));
                 }
             }
             StatementKind::Assign { targets, values } => targets
@@ -123,7 +125,7 @@ impl<'t> Visitor<'t> for Finder<'_, '_, 't> {
 
     fn expr(&mut self, expr: &'t Expr) {
         if expr.as_call().is_some()
-            && let Some(table) = self.class.wrapped(self.file, expr)
+            && let Some(table) = self.class.instance_made_by(self.file, expr)
         {
             self.table(table);
         }
@@ -137,7 +139,7 @@ pub struct Field<'l, 't> {
     /// Whether a default needs the type written too, as it has another or might be an override.
     pub needs_type: bool,
     pub is_late: bool,
-    pub listed: Option<&'l Listed<'t>>,
+    pub listed: Option<&'l TypeEntry<'t>>,
 }
 
 impl Field<'_, '_> {
@@ -157,8 +159,8 @@ impl Field<'_, '_> {
 
 /// The fields that a hand-written type lists, and then those that are only assigned.
 pub fn fields<'l, 't>(
-    class: &HandClass<'t>,
-    (assigned, listed): (&[Assignment<'t>], &'l [Listed<'t>]),
+    class: &HandWrittenClass<'t>,
+    (assigned, listed): (&[Assignment<'t>], &'l [TypeEntry<'t>]),
     inherited: &Inherited,
     types: &ValueTypes<'_, '_, 't>,
     has_init: bool,
@@ -221,7 +223,7 @@ impl Assignment<'_> {
         self.value.is_some_and(|value| matches!(value.without_casts().kind, ExprKind::Nil))
     }
 
-    fn always_runs_in_new(&self, class: &HandClass) -> bool {
+    fn always_runs_in_new(&self, class: &HandWrittenClass) -> bool {
         let new = class.definition("new").and_then(Definition::function);
         new.is_some_and(|new| new.body.statements.iter().any(|one| one.span == self.statement))
     }

@@ -7,7 +7,7 @@ use crate::compiler::names::scopes::{BindingId, BindingKind, Role, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
-/// Why a class stays as it is, and the place in its file that shows it.
+/// Why a class cannot be converted, and the place in its file that causes this.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Obstacle {
     pub place: Span,
@@ -51,7 +51,7 @@ impl File<'_, '_> {
             || self.scopes[id].value.map(Expr::without_casts).is_some_and(is_listed)
     }
 
-    /// Whether `expr` is the variable, or a second name for it.
+    /// Whether `expr` is the variable or an alias of it.
     pub fn is(&self, expr: &Expr, id: BindingId) -> bool {
         let named = |expr: &Expr| self.scopes.named_by(expr.without_casts());
         named(expr).is_some_and(|found| {
@@ -92,7 +92,7 @@ pub fn field_assignment(statement: &Statement) -> Option<(&Expr, &Name, &Expr)> 
 /// A table that is used as a class.
 #[derive(Clone, Copy)]
 pub struct Candidate<'t> {
-    /// Where it is declared, if it is a local.
+    /// For a local, the name in its declaration.
     pub name: &'t Name,
     /// `None` if it is a global, or a field of another table.
     pub id: Option<BindingId>,
@@ -158,7 +158,8 @@ impl<'t> Finder<'_, 't> {
         }
     }
 
-    /// `metatable.__index = index`. Of two tables, the class is the one with `new`.
+    /// Records `metatable.__index = index`. If these are two tables, the one with `new` is the
+    /// class.
     fn index(&mut self, metatable: &'t Expr, index: &'t Expr) {
         let (scopes, text) = (self.file.scopes, self.file.text);
         let has_new = scopes.named_by(metatable).is_some_and(|id| self.file.defines(id, "new"));

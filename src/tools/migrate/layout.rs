@@ -1,4 +1,4 @@
-//! Lines, indentation and comments, for moving text without changing what it says.
+//! Moves and removes code while keeping its comments and indentation.
 
 use swc_common::Span;
 
@@ -6,7 +6,7 @@ use crate::base::text::{SpanExt, indentation_at, line_break, line_span, span, sp
 use crate::compiler::syntax::ast::{Block, Name, TableItem};
 use crate::compiler::syntax::tokens::{self, TokenKind};
 
-/// A text with edits, any stretch of which can be taken out as edited.
+/// A text with pending edits. `take` returns any part of it with those edits applied.
 pub struct Edited<'t> {
     pub text: &'t str,
     pub newline: &'static str,
@@ -29,7 +29,7 @@ impl<'t> Edited<'t> {
         Edited { text, newline: line_break(text), unit: unit.unwrap_or("\t"), edits: Vec::new() }
     }
 
-    /// Edits inside `place` are given up.
+    /// Discards any earlier edits inside `place`.
     pub fn replace(&mut self, place: Span, new: impl Into<String>) {
         self.edits.retain(|(inner, _)| {
             place.lo == place.hi || !place.contains(*inner) || inner.hi == place.lo
@@ -60,7 +60,7 @@ impl<'t> Edited<'t> {
 
     /// Removes code, with its lines if nothing else is on them. The `comments` take its place.
     pub fn remove_keeping<'c>(&mut self, code: Span, comments: impl Iterator<Item = &'c str>) {
-        // Neighbours on one line go as one, as each would take the blanks between them.
+        // Removals next to each other are merged, or both would claim the blanks between them.
         let blanks = |one: Span, next: Span| {
             span(one.end().min(next.start()), next.start())
                 .of(self.text)
@@ -95,9 +95,9 @@ impl<'t> Edited<'t> {
         }
     }
 
-    /// Removes code, and the blank line that it would leave beside another, or at either end of its
-    /// block.
-    pub fn remove_tidily<'c>(
+    /// As `remove_keeping`, and also removes a blank line that would be left next to another, or at
+    /// either end of the block.
+    pub fn remove_with_blank_line<'c>(
         &mut self,
         code: Span,
         block: &Block,
@@ -138,8 +138,7 @@ impl<'t> Edited<'t> {
         self.edits.extend(spare.map(|blank| (blank, String::new())));
     }
 
-    /// A table's items as statements or members, the first with no indentation and the others with
-    /// `indent`.
+    /// Writes each item of a table on a line, after `prefix`. All lines but the first get `indent`.
     pub fn items_as_lines(
         &self,
         table: Span,
@@ -198,7 +197,7 @@ pub fn reindented(code: &str, old: &str, new: &str) -> String {
     })
 }
 
-/// Changes each line but the first, and but those that start inside a string.
+/// Changes each line, except the first and those that start inside a string.
 fn map_lines(code: &str, change: impl Fn(&str) -> String) -> String {
     let strings = tokens::split(code)
         .filter(|token| token.kind != TokenKind::Comment && token.text.contains('\n'));
@@ -213,8 +212,8 @@ fn map_lines(code: &str, change: impl Fn(&str) -> String) -> String {
     code.split_inclusive('\n').map(line).collect()
 }
 
-/// Where the line of the code that ends at `offset` ends, past any comment on it; or `offset`, if
-/// more code follows.
+/// The offset after the line on which code ends at `offset`, including any comment on that line. If
+/// more code follows on the line, the offset after the comments.
 pub fn end_of_line(text: &str, offset: usize, limit: usize) -> usize {
     let gap = &text[offset..limit];
     let mut done = 0;
@@ -230,8 +229,8 @@ pub fn end_of_line(text: &str, offset: usize, limit: usize) -> usize {
         + rest.find('\n').filter(|&at| rest[..at].trim().is_empty()).map_or(0, |at| at + 1)
 }
 
-/// Where the comments that stand directly above the code at `offset` start, not before `limit`. A
-/// directive is none.
+/// The start of the comments directly above the code at `offset`, but not before `limit`. A `--!`
+/// directive does not count.
 pub fn start_with_comments(text: &str, offset: usize, limit: usize) -> usize {
     let mut start = offset;
     for comment in tokens::split(&text[limit..offset]).collect::<Vec<_>>().into_iter().rev() {

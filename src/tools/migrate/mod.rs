@@ -13,12 +13,12 @@
 mod apply;
 mod bases;
 mod class;
+mod class_types;
 mod constructor;
 mod convert;
 mod fallbacks;
 mod fields;
 mod find;
-mod hand_types;
 mod layout;
 mod module_table;
 mod obstacles;

@@ -9,7 +9,7 @@
 //! ```
 //! becomes one table, `Chat`, which is then converted as any class is.
 
-use super::class::{HandClass, Home};
+use super::class::{ClassSite, HandWrittenClass};
 use super::find::{Candidate, File, candidates, sole_value};
 use super::layout::{Edited, comments};
 use super::obstacles::uses_as_a_value;
@@ -19,7 +19,7 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{tokens, visit};
 
 /// The file's text with one table in place of the two, and that table's name.
-pub fn joined<'t>(file: File<'_, 't>, methods: &HandClass<'t>) -> Option<(String, String)> {
+pub fn joined<'t>(file: File<'_, 't>, methods: &HandWrittenClass<'t>) -> Option<(String, String)> {
     let module = module_with_constructor(file, methods)?;
     if !can_join(file, methods, &module) {
         return None;
@@ -30,18 +30,20 @@ pub fn joined<'t>(file: File<'_, 't>, methods: &HandClass<'t>) -> Option<(String
     mentions.chain([methods.name.span]).for_each(|place| edited.replace(place, name));
     let later = if module.header.span.lo > methods.header.span.lo { &module } else { methods };
     let kept = comments(later.header.span.of(file.text));
-    edited.remove_tidily(later.header.extent(), methods.block, kept);
+    edited.remove_with_blank_line(later.header.extent(), methods.block, kept);
     Some((edited.take(span(0, file.text.len())), name.into()))
 }
 
 /// The other table of the block whose `new` makes an instance of `methods`.
 fn module_with_constructor<'t>(
     file: File<'_, 't>,
-    methods: &HandClass<'t>,
-) -> Option<HandClass<'t>> {
+    methods: &HandWrittenClass<'t>,
+) -> Option<HandWrittenClass<'t>> {
     let makes_instance = |function: &'t Function| {
         let mut found = false;
-        visit::each_expr(&function.body, |expr| found |= methods.wrapped(file, expr).is_some());
+        visit::each_expr(&function.body, |expr| {
+            found |= methods.instance_made_by(file, expr).is_some()
+        });
         found
     };
     let read = |statement: &'t Statement| {
@@ -49,16 +51,21 @@ fn module_with_constructor<'t>(
         let (name, id) =
             (statement.declared_names().next()?, file.scopes.declared_by(statement).next());
         let module =
-            HandClass::read(file, name, Home::of(file, Candidate { name, id }).ok()?).ok()?;
+            HandWrittenClass::read(file, name, ClassSite::of(file, Candidate { name, id }).ok()?)
+                .ok()?;
         makes_instance(module.definition("new")?.function()?).then_some(module)
     };
     methods.block.statements.iter().filter(|_| !methods.has("new")).find_map(read)
 }
 
 /// Whether no code of the file could tell that each table has the other's members.
-fn can_join<'t>(file: File<'_, 't>, methods: &HandClass<'t>, module: &HandClass<'t>) -> bool {
+fn can_join<'t>(
+    file: File<'_, 't>,
+    methods: &HandWrittenClass<'t>,
+    module: &HandWrittenClass<'t>,
+) -> bool {
     let scopes = file.scopes;
-    let is_plain = |table: &HandClass| {
+    let is_plain = |table: &HandWrittenClass| {
         let has_metatable = table.base.is_some() || table.own_metatable.is_some();
         let is_annotated = scopes[table.id].annotation.is_some();
         sole_value(table.header).is_some_and(Expr::is_empty_table)

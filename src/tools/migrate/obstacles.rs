@@ -1,10 +1,10 @@
-//! What a class's own file can have that a luaux class cannot do in the same way.
+//! Finds what a hand-written class does that a luaux class could not do in the same way.
 
 use swc_common::Span;
 
-use super::class::{Definition, HandClass};
+use super::class::{Definition, HandWrittenClass};
+use super::class_types::ClassTypes;
 use super::find::{File, Obstacle, field_assignment, index_of, obstacle};
-use super::hand_types::HandTypes;
 use crate::base::text::{SpanExt, line_span};
 use crate::compiler::interface::{FALLBACKS, is_metamethod};
 use crate::compiler::names::roblox;
@@ -15,12 +15,12 @@ use crate::compiler::syntax::{tokens, visit};
 const NAME_CLASH: &str = "its name means something else here; rename one of the two";
 
 /// Whether no code of the file makes an instance of it, as with a service.
-pub fn has_no_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> bool {
+pub fn has_no_constructor<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> bool {
     !class.has("new") && first_construction(file, class).is_none()
 }
 
 /// The first `setmetatable(object, X)` in a function, or `setmetatable(object, self)` in a member.
-fn first_construction<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&'t Expr> {
+fn first_construction<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Option<&'t Expr> {
     let scopes = file.scopes;
     let constructs = |expr: &'t Expr| {
         let Some([_, metatable]) = file.builtin_call(expr, "setmetatable") else { return false };
@@ -29,7 +29,7 @@ fn first_construction<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&
         let first_name = scopes.references_in(expr.span).first();
         let is_in_a_function = first_name.is_some_and(|used| used.owner != scopes[class.id].owner);
         is_in_a_member && metatable.span.of(file.text) == "self"
-            || is_in_a_function && class.wrapped(file, expr).is_some()
+            || is_in_a_function && class.instance_made_by(file, expr).is_some()
     };
     let mut found = None;
     visit::each_expr(file.block, |expr| {
@@ -43,8 +43,8 @@ fn first_construction<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<&
 /// `base_has_newindex` says that the class's metatable is a base with a `__newindex`.
 pub fn check<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
-    types: &HandTypes,
+    class: &HandWrittenClass<'t>,
+    types: &ClassTypes,
     base_has_newindex: bool,
 ) -> Result<(), Obstacle> {
     check_constructor(file, class)?;
@@ -59,7 +59,7 @@ pub fn check<'t>(
     check_name(file, class, types)
 }
 
-fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
+fn check_constructor<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Result<(), Obstacle> {
     let name = &class.name.text;
     if class.definition("new").and_then(Definition::function).is_some() {
         Ok(())
@@ -74,7 +74,7 @@ fn check_constructor<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<()
     }
 }
 
-fn check_members(class: &HandClass) -> Result<(), Obstacle> {
+fn check_members(class: &HandWrittenClass) -> Result<(), Obstacle> {
     let mut names: Vec<_> = class.members().collect();
     // A class may get these two, so its own code must not test for them or inherit them either.
     for function in class.definitions.iter().filter_map(Definition::function) {
@@ -112,7 +112,7 @@ fn check_members(class: &HandClass) -> Result<(), Obstacle> {
     }
 }
 
-/// A `getmetatable` of the class, or of what another `getmetatable` gave.
+/// Finds a `getmetatable` call on the class, or on the result of another `getmetatable`.
 pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
     let (scopes, mut found) = (file.scopes, None);
     let is_metatable = |value: &Expr| file.builtin_call(value, "getmetatable").is_some();
@@ -133,16 +133,20 @@ pub fn metatable_walk(file: File, class: &str) -> Option<Span> {
     found
 }
 
-/// A class is one table. Where there are several by hand, nothing may depend on which of them has a
-/// member.
-fn check_tables(file: File, class: &HandClass, base_has_newindex: bool) -> Result<(), Obstacle> {
+/// A luaux class is one table. If the hand-written one has several, no code may depend on which of
+/// them has a member.
+fn check_tables(
+    file: File,
+    class: &HandWrittenClass,
+    base_has_newindex: bool,
+) -> Result<(), Obstacle> {
     if let (Some((metatable, _)), Some(_)) = (class.own_metatable, class.base) {
         return obstacle(
             metatable.span,
             "it has both a base and a metatable of its own; remove one",
         );
     }
-    if let Some(prototype) = class.prototype.filter(|_| class.has_unusual_prototype(file)) {
+    if let Some(prototype) = class.prototype.filter(|_| class.has_computed_prototype(file)) {
         return obstacle(
             prototype.span,
             "its table of methods does not start as `{}`; port it by hand",
@@ -183,7 +187,7 @@ fn check_tables(file: File, class: &HandClass, base_has_newindex: bool) -> Resul
             return obstacle(
                 name.span,
                 format!(
-                    "`{}` is not in its instances' metatable, so it does nothing; move or remove it",
+                    "`{}` does nothing, as its instances' metatable lacks it; move or remove it",
                     name.text
                 ),
             );
@@ -199,7 +203,10 @@ fn check_tables(file: File, class: &HandClass, base_has_newindex: bool) -> Resul
 
 /// A separate metatable or table of methods becomes the class, and takes its name. So the file must
 /// not treat it as a table of its own.
-fn check_merged_tables<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<(), Obstacle> {
+fn check_merged_tables<'t>(
+    file: File<'_, 't>,
+    class: &HandWrittenClass<'t>,
+) -> Result<(), Obstacle> {
     let scopes = file.scopes;
     let prototype = class.prototype.and_then(|table| scopes.named_by(table));
     for id in class.named_metatable.into_iter().chain(prototype) {
@@ -242,7 +249,7 @@ fn check_merged_tables<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Result<
     }
 }
 
-/// Where a table is used for more than its members, as a metatable, or in a comparison.
+/// The mentions of a table that do more than index it, compare it or use it as a metatable.
 pub fn uses_as_a_value(file: File, table: BindingId) -> Vec<Span> {
     let mut harmless = Vec::new();
     visit::each_expr(file.block, |expr| {
@@ -266,7 +273,7 @@ pub fn uses_as_a_value(file: File, table: BindingId) -> Vec<Span> {
 
 /// A class's name is a type too, and belongs to its whole block, so it must not hide anything
 /// there.
-fn check_name(file: File, class: &HandClass, types: &HandTypes) -> Result<(), Obstacle> {
+fn check_name(file: File, class: &HandWrittenClass, types: &ClassTypes) -> Result<(), Obstacle> {
     let (scopes, name) = (file.scopes, class.name.text.as_str());
     let namesakes = scopes.named(name);
     let has_alias = namesakes.iter().any(|&id| matches!(scopes[id].kind, BindingKind::Alias(_)));

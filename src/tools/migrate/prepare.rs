@@ -14,11 +14,11 @@ use std::path::Path;
 
 use swc_common::Span;
 
-use super::class::{Defined, HandClass, Home, block_around};
+use super::class::{ClassSite, Defined, HandWrittenClass, block_around};
 use super::find::{Candidate, File, Obstacle, obstacle};
 use super::layout::{Edited, end_of_line, reindented, start_with_comments};
 use super::module_table;
-use super::purity::{is_declaration, is_inert};
+use super::purity::{is_declaration, is_pure};
 use crate::base::paths;
 use crate::base::text::{SpanExt, indentation_at, line_break, span, splice};
 use crate::compiler::names::roblox;
@@ -26,7 +26,7 @@ use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::{is_identifier, tokens};
 use crate::project::requires::module_path;
 
-/// What people call a module's table when they give it no name.
+/// The usual names for a module's table that say nothing about it.
 const PLACEHOLDER_NAMES: [&str; 6] = ["module", "Module", "M", "class", "Class", "mod"];
 
 /// The file's text after the next step, and the class's name in it. `None` if no step is left.
@@ -39,12 +39,12 @@ pub fn prepare<'t>(
     if let Some(text) = declared_with_its_value(file, candidate) {
         return Ok(Some(with_name(text)));
     }
-    let home = Home::of(file, candidate)?;
-    if let Some(wrapper) = home.wrapper {
-        check_wrapper(file, home)?;
-        return Ok(Some(with_name(without_wrapper(file.text, home, wrapper))));
+    let site = ClassSite::of(file, candidate)?;
+    if let Some(wrapper) = site.wrapper {
+        check_wrapper(file, site)?;
+        return Ok(Some(with_name(without_wrapper(file.text, site, wrapper))));
     }
-    let class = HandClass::read(file, candidate.name, home)?;
+    let class = HandWrittenClass::read(file, candidate.name, site)?;
     if let Some(joined) = module_table::joined(file, &class) {
         return Ok(Some(joined));
     }
@@ -57,8 +57,8 @@ pub fn prepare<'t>(
 }
 
 /// The class may move below other statements, but its base must be computed where it was.
-fn with_base_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
-    let base = class.base.filter(|base| !is_inert(file, base))?;
+fn with_base_in_a_local<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Option<String> {
+    let base = class.base.filter(|base| !is_pure(file, base))?;
     let statements = &class.block.statements;
     let link = class.block.index_at(base.span);
     let last = class.block.index_at(class.definitions.last()?.statement.span);
@@ -84,9 +84,9 @@ fn with_base_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option
     Some(splice(text, vec![(span(start, start), local), (base.span, name)]))
 }
 
-/// The class will stand below the locals that its functions need, but its values must be computed
+/// The class will move below the locals that its functions need, but its values must be computed
 /// where they were.
-fn with_value_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
+fn with_value_in_a_local<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Option<String> {
     let (scopes, last) = (file.scopes, class.definitions.last()?.statement.span);
     let uses_class = |place: Span| {
         scopes
@@ -108,7 +108,7 @@ fn with_value_in_a_local<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Optio
         class.definitions.iter().find_map(|definition| match definition.value {
             Defined::Value(value)
                 if value.span.lo < local.span.lo
-                    && !is_inert(file, value)
+                    && !is_pure(file, value)
                     && !uses_class(value.span) =>
             {
                 Some((definition, value))
@@ -155,7 +155,7 @@ fn declared_with_its_value<'t>(file: File<'_, 't>, candidate: Candidate<'t>) -> 
         .then(|| edited.take(span(0, file.text.len())))
 }
 
-fn without_items<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String> {
+fn without_items<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Option<String> {
     let ExprKind::Table(items) = &class.table.kind else { return None };
     let (text, edited, indent) =
         (file.text, Edited::new(file.text), indentation_at(file.text, class.header.span.start()));
@@ -178,7 +178,7 @@ fn without_items<'t>(file: File<'_, 't>, class: &HandClass<'t>) -> Option<String
     Some(splice(text, vec![(class.table.span, "{}".into()), (span(end, end), statements)]))
 }
 
-/// The text with `local module = {}` named as its file is, and that name.
+/// Renames `local module = {}` after its file. Returns the new text and name.
 fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(String, String)> {
     let (scopes, id) = (file.scopes, candidate.id?);
     let name = paths::file_name(&module_path(path)).to_owned();
@@ -198,19 +198,18 @@ fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(St
         .then(|| (splice(file.text, edits), name))
 }
 
-/// The text with `local X = {} do ... end` as statements of one block, as the class's own block
-/// will replace the `do`.
-fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
-    let first = home.block.statements.first().map_or(0, |first| first.span.start());
+/// Removes the `do` and `end` of `local X = {} do ... end`, as the class will be that block.
+fn without_wrapper(text: &str, site: ClassSite, wrapper: &Statement) -> String {
+    let first = site.block.statements.first().map_or(0, |first| first.span.start());
     let inside = &text[wrapper.span.start() + "do".len()..wrapper.span.end() - "end".len()];
     let body = reindented(
         inside,
         indentation_at(text, first),
-        indentation_at(text, home.header.span.start()),
+        indentation_at(text, site.header.span.start()),
     );
     let before = text[..wrapper.span.start()].trim_end();
     let starts_a_line = body.trim_start_matches([' ', '\t']).starts_with(['\r', '\n']);
-    let gap = if starts_a_line || before.len() == home.header.extent().end() {
+    let gap = if starts_a_line || before.len() == site.header.extent().end() {
         ""
     } else {
         line_break(text)
@@ -218,9 +217,10 @@ fn without_wrapper(text: &str, home: Home, wrapper: &Statement) -> String {
     format!("{before}{gap}{}{}", body.trim_end(), &text[wrapper.span.end()..])
 }
 
-/// The locals of `local X = {} do ... end` will stand beside the class.
-fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
-    let (scopes, Some(wrapper)) = (file.scopes, home.wrapper) else { return Ok(()) };
+/// The locals of `local X = {} do ... end` will move to the outer block, so they must not hide
+/// anything there.
+fn check_wrapper(file: File, site: ClassSite) -> Result<(), Obstacle> {
+    let (scopes, Some(wrapper)) = (file.scopes, site.wrapper) else { return Ok(()) };
     let below = file.block.span.with_lo(wrapper.span.hi.min(file.block.span.hi));
     let is_used_below = |&other: &_| {
         scopes[other].scope.lo < wrapper.span.lo
@@ -237,7 +237,7 @@ fn check_wrapper(file: File, home: Home) -> Result<(), Obstacle> {
             || scopes[id].function.is_some() && namesakes.iter().any(is_global_above)
     };
     let mut locals =
-        home.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
+        site.block.statements.iter().flat_map(|statement| scopes.declared_by(statement));
     match locals.find(hides_another) {
         Some(id) => obstacle(
             scopes[id].span,

@@ -1,4 +1,4 @@
-//! Whether code can be moved without anything noticing.
+//! Decides whether code can be moved without changing what the program does.
 
 use super::find::File;
 use crate::compiler::names::roblox;
@@ -6,10 +6,10 @@ use crate::compiler::names::scopes::{BindingKind, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
-/// Whether it only declares, so that nothing tells when it runs.
+/// Whether the statement only declares something, so that it does not matter when it runs.
 pub fn is_declaration(file: File, statement: &Statement) -> bool {
     match &statement.kind {
-        StatementKind::Local(local) => local.values.iter().all(|value| is_inert(file, value)),
+        StatementKind::Local(local) => local.values.iter().all(|value| is_pure(file, value)),
         StatementKind::Function(declared) => {
             declared.target.declarer.is_some() || is_unused_above(file, &declared.target.path)
         }
@@ -27,7 +27,10 @@ fn is_unused_above(file: File, path: &Expr) -> bool {
     };
     let Some(id) = scopes.named_by(root) else { return false };
     let mut above = scopes.mentions(id).filter(|used| used.span.lo < path.span.lo);
-    let defines_another = |used: &Reference| matches!(used.role, Role::FieldWrite(Some(other)) if Some(other) != member);
+    let defines_another = |used: &Reference| match used.role {
+        Role::FieldWrite(Some(other)) => Some(other) != member,
+        _ => false,
+    };
     match member {
         Some(_) => {
             scopes[id].constant_value().is_some_and(Expr::is_empty_table)
@@ -37,20 +40,20 @@ fn is_unused_above(file: File, path: &Expr) -> bool {
     }
 }
 
-/// Whether it gives a like value and does nothing else, whenever it is computed.
-pub fn is_inert(file: File, value: &Expr) -> bool {
-    let mut inert = Inert { file, is_inert: true };
-    inert.expr(value);
-    inert.is_inert
+/// Whether the expression has no side effect, and gives an equal value whenever it is computed.
+pub fn is_pure(file: File, value: &Expr) -> bool {
+    let mut check = PurityCheck { file, is_pure: true };
+    check.expr(value);
+    check.is_pure
 }
 
-struct Inert<'s, 't> {
+struct PurityCheck<'s, 't> {
     file: File<'s, 't>,
-    is_inert: bool,
+    is_pure: bool,
 }
 
-impl Inert<'_, '_> {
-    /// Whether `expr` is a part of one of Roblox's or Luau's libraries that has no state.
+impl PurityCheck<'_, '_> {
+    /// Whether `expr` is a constant or a pure function of one of Roblox's or Luau's libraries.
     fn is_constant(&self, expr: &Expr) -> bool {
         let scopes = self.file.scopes;
         let global = expr
@@ -69,7 +72,7 @@ impl Inert<'_, '_> {
     }
 }
 
-impl<'t> Visitor<'t> for Inert<'_, '_> {
+impl<'t> Visitor<'t> for PurityCheck<'_, '_> {
     fn function(&mut self, _: &'t Function) {}
 
     fn ty(&mut self, _: &'t Type) {}
@@ -79,10 +82,10 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
         let is_new_table = |call: &Call| {
             matches!(call.arguments.first(), Some(Expr { kind: ExprKind::Table(_), .. }))
         };
-        self.is_inert &= match &expr.kind {
+        self.is_pure &= match &expr.kind {
             ExprKind::Name(name) => scopes.reference_at(name.span).is_some_and(|used| {
                 let id = used.binding;
-                // An operator raises, or runs a metamethod, if the caller gives an unexpected value.
+                // With an unexpected argument, an operator raises or runs a metamethod.
                 let may_raise =
                     used.role == Role::Operand && scopes[id].kind == BindingKind::Parameter;
                 scopes[id].writes == 0
@@ -96,7 +99,7 @@ impl<'t> Visitor<'t> for Inert<'_, '_> {
                     Some(("table", Some("freeze")) | ("setmetatable", None))
                 ) =>
             {
-                self.is_inert &= is_new_table(call);
+                self.is_pure &= is_new_table(call);
                 return self.exprs(&call.arguments);
             }
             ExprKind::Call(call) => match &call.method {

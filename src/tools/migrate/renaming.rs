@@ -1,4 +1,4 @@
-//! Whether a file can take the extension `.luaux` with no harm to anything else.
+//! Checks that renaming a file to `.luaux` breaks nothing else.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,14 +19,14 @@ use crate::project::{CONFIG_FILE, Project, rojo, tree};
 pub struct Renaming<'p> {
     project: &'p Project,
     real_root: PathBuf,
-    /// What the `$path`s lead to.
+    /// The files and folders that Rojo's `$path`s name.
     served: Vec<PathBuf>,
-    /// The globs of the project files, each with its file. Before `init` there are none, as that
-    /// mends them.
+    /// The globs of Rojo's project files, each with its file. Before `init` there are none, as
+    /// `init` updates them.
     globs: Vec<(PathBuf, GlobMatcher)>,
     packages: Vec<(Package, Contents)>,
     ownership: Ownership<'p>,
-    /// Where each module that is a link leads, and that link.
+    /// For each module that is a symbolic link: its target, and the link.
     linked: FxHashMap<PathBuf, &'p Path>,
 }
 
@@ -62,7 +62,7 @@ impl<'p> Renaming<'p> {
         }
     }
 
-    /// Why the classes of the file must stay as they are, if they must.
+    /// Why the file cannot be renamed, if it cannot.
     pub fn obstacle(&self, file: &Path) -> Option<String> {
         if paths::is_luaux(file) {
             return None;
@@ -125,7 +125,7 @@ impl<'p> Renaming<'p> {
             ));
         }
         let would_change = |(package, contents): &(Package, Contents)| {
-            // A package among the sources is copied with them, and its lists hold beside each copy.
+            // A package among the sources is copied to the output, where its lists apply too.
             let beside_source = |output: &PathBuf| file.with_file_name(paths::file_name(output));
             let [old, new] = [&old, &new].map(|output| {
                 if package.folder == self.project.root {
@@ -152,7 +152,7 @@ impl<'p> Renaming<'p> {
     }
 }
 
-/// Each comes with the place that Rojo reads the project file from.
+/// The file's globs, each with the path that Rojo reads the file from.
 fn globs_of(project: &Project, file: &Path) -> Vec<(PathBuf, GlobMatcher)> {
     let text = read_text(file).unwrap_or_default();
     let Ok(object) = json::parse_object(&text) else { return Vec::new() };

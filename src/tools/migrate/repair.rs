@@ -1,4 +1,4 @@
-//! Makes the build accept what worked by hand: declares a member that it misses, or else casts to
+//! Makes the build accept code that worked before: declares a missing member, or else casts to
 //! `any`.
 
 use std::path::PathBuf;
@@ -23,7 +23,7 @@ pub struct Repair {
     pub declares: Option<SmolStr>,
 }
 
-/// Whether it is about a class, and so a result of the conversion.
+/// Whether the conversion caused the diagnostic: it is an error, or a warning about a class.
 pub fn needs_repair(diagnostic: &Diagnostic) -> bool {
     diagnostic.is_error()
         || matches!(
@@ -32,7 +32,7 @@ pub fn needs_repair(diagnostic: &Diagnostic) -> bool {
         )
 }
 
-/// `may_declare` is asked about a class's file and a member's name.
+/// `may_declare` is given a class's file and a member's name, and says whether to add that member.
 pub fn repair(
     model: &Model,
     diagnostic: &Diagnostic,
@@ -160,7 +160,7 @@ impl<'t> Visitor<'t> for Finder<'t> {
 }
 
 impl Finder<'_> {
-    /// Whether the place is a whole argument, so that the fault is the call's.
+    /// Whether the place is a whole argument, in which case the diagnostic is about the call.
     fn is_an_argument(&self, expr: &Expr) -> bool {
         let call = self.found.and_then(|(outer, _)| outer.as_call());
         expr.span == self.place

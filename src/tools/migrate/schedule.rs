@@ -10,7 +10,7 @@ use super::bases::ClassName;
 use super::convert::{Converted, Failure, convert, opened};
 use super::find::File;
 use super::survey::Found;
-use super::verify::{Refusal, Verdict, verify};
+use super::verify::{BuildError, BuildResult, verify};
 use super::{Change, LeftClass, Line, Sources};
 use crate::base::{faults, paths, threads};
 
@@ -58,19 +58,15 @@ impl<'f> Schedule<'f> {
             if self.left.len() > count {
                 continue;
             }
-            let verdict = if self.done.is_empty() {
-                Verdict::default()
+            let built = if self.done.is_empty() {
+                BuildResult::default()
             } else {
                 verify(sources, &older, &self.overridden(sources))
             };
-            if verdict.refusals.is_empty() {
-                return (
-                    self.changes(sources, &verdict),
-                    self.left_classes(sources),
-                    verdict.warnings,
-                );
+            if built.errors.is_empty() {
+                return (self.changes(sources, &built), self.left_classes(sources), built.warnings);
             }
-            verdict.refusals.iter().for_each(|refusal| self.leave_for_error(sources, refusal));
+            built.errors.iter().for_each(|build_error| self.leave_for_error(sources, build_error));
         }
     }
 
@@ -166,7 +162,7 @@ impl<'f> Schedule<'f> {
 
     /// Leaves the class that an error is about. If that is not known, it leaves the classes of the
     /// error's file or, if there are none, all classes.
-    fn leave_for_error(&mut self, sources: &Sources, error: &Refusal) {
+    fn leave_for_error(&mut self, sources: &Sources, error: &BuildError) {
         let converted = |is_wanted: &dyn Fn(&ClassName) -> bool| -> Vec<usize> {
             let wanted = self.done.iter().filter(|(_, class)| is_wanted(class));
             wanted.map(|(index, _)| *index).collect()
@@ -214,7 +210,7 @@ impl<'f> Schedule<'f> {
     }
 
     /// In the order in which the files' last classes were converted.
-    fn changes(&self, sources: &Sources, verdict: &Verdict) -> Vec<Change> {
+    fn changes(&self, sources: &Sources, built: &BuildResult) -> Vec<Change> {
         let mut changes = BTreeMap::new();
         for (file, new) in &sources.changed {
             let change = Change {
@@ -222,7 +218,7 @@ impl<'f> Schedule<'f> {
                 old: sources.original(file).unwrap_or_default().into(),
                 new: new.clone(),
                 classes: 0,
-                casts: verdict.casts.get(file).copied().unwrap_or(0),
+                casts: built.casts.get(file).copied().unwrap_or(0),
                 bases: Vec::new(),
             };
             changes.insert(file, (None, change));

@@ -14,7 +14,7 @@ use crate::project::requires::Resolver;
 use crate::project::{CONFIG_FILE, Project, tree};
 
 pub struct Scope {
-    /// All that may hold a class, or extend one.
+    /// Every module that may have a class, or extend one.
     pub modules: Vec<PathBuf>,
     pub convertible: BTreeSet<PathBuf>,
     /// The roots of the repository's other luaux projects.
@@ -36,8 +36,7 @@ impl Scope {
         }
         let built = built_modules(project);
         let is_set_up = project.root.join(CONFIG_FILE).exists();
-        // A file that the project does not build would be lost to the game by its new name, or let
-        // into it.
+        // Renaming a file that the project does not build could drop it from the game, or add it.
         let is_convertible = |file: &&PathBuf| {
             chosen.iter().any(|path| file.starts_with(path))
                 && (!is_set_up || built.contains(*file))
@@ -59,8 +58,7 @@ impl Scope {
     }
 }
 
-/// The scripts that the build does not see, and that require one of these files by a name that is
-/// about to go.
+/// The scripts that are not built, and that require one of the `renamed` files.
 pub fn outside_users(
     project: &Project,
     modules: &[PathBuf],
@@ -92,7 +90,7 @@ pub fn outside_users(
         .collect()
 }
 
-/// Those that git ignores too: they run in the game all the same.
+/// Includes the modules that git ignores, as they still run in the game.
 fn built_modules(project: &Project) -> BTreeSet<PathBuf> {
     let is_wanted = |file: &PathBuf| is_module(file) && !is_in_packages(file, &project.root);
     project.sources().paths(&project.src).filter(is_wanted).collect()

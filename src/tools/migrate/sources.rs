@@ -36,7 +36,7 @@ pub fn with_file<T>(text: &str, look: impl FnOnce(File) -> T) -> Option<T> {
 }
 
 impl Sources<'_> {
-    /// A package's module is read when it turns out to be a base.
+    /// Other modules, such as a base in a package, are read from the disk on demand.
     pub fn original(&self, file: &Path) -> Option<Cow<'_, str>> {
         self.originals.get(file).map(Cow::from).or_else(|| read_text(file).ok().map(Cow::from))
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use swc_common::Span;
 
 use super::bases::{ClassName, lineage, locate};
-use super::class::{HandClass, Home};
+use super::class::{ClassSite, HandWrittenClass};
 use super::find::{Candidate, File, Obstacle, candidates};
 use super::{Sources, obstacles, with_file};
 use crate::base::diagnostic::Report;
@@ -87,14 +87,14 @@ fn classes_of<'t>(
         hoisting_obstacle(path, file, host)
     };
     let read = |candidate: Candidate<'t>| {
-        let class = Home::of(file, candidate)
-            .and_then(|home| HandClass::read(file, candidate.name, home))
+        let class = ClassSite::of(file, candidate)
+            .and_then(|site| HandWrittenClass::read(file, candidate.name, site))
             .ok();
         Found {
             class: ClassName { file: path.to_owned(), name: candidate.name.text.clone() },
             place: candidate.name.span,
             base: class.as_ref().and_then(|class| locate(sources, path, file, class.base?)),
-            has_fallback: class.as_ref().is_some_and(HandClass::has_fallback),
+            has_fallback: class.as_ref().is_some_and(HandWrittenClass::has_fallback),
             is_service: class.is_some_and(|class| obstacles::has_no_constructor(file, &class)),
             obstacle: obstacle.clone(),
         }

@@ -1,4 +1,4 @@
-//! The type of a value, as far as the source tells it.
+//! Infers the type of a field's value, where the source makes it plain.
 
 use super::find::File;
 use crate::base::text::SpanExt;
@@ -11,8 +11,8 @@ use crate::compiler::syntax::tokens;
 /// How far a value is followed through variables and operators.
 const MAX_DEPTH: usize = 6;
 pub const ANY_TABLE: &str = "{ [any]: any }";
-/// The functions of Roblox's datatypes that make one.
-const MAKERS: [&str; 16] = [
+/// The constructors and constants of Roblox's datatypes.
+const CONSTRUCTORS: [&str; 16] = [
     "new",
     "fromRGB",
     "fromHSV",
@@ -79,7 +79,7 @@ impl<'t> ValueTypes<'_, '_, 't> {
                 let given = inner(given)
                     .filter(|ty| ty != "boolean")
                     .map(|ty| ty.strip_suffix('?').unwrap_or(&ty).to_owned());
-                // `or false` often stands for nothing.
+                // `or false` often means "none", and does not make the value a boolean.
                 given
                     .filter(|_| !matches!(otherwise.kind, ExprKind::Nil))
                     .or_else(|| inner(otherwise).filter(|ty| ty != "boolean"))
@@ -172,15 +172,15 @@ impl<'t> ValueTypes<'_, '_, 't> {
             .any(|&id| scopes.is_variable(id) && !scopes[id].value.is_some_and(is_service))
     }
 
-    fn datatype(&self, owner: &Expr, maker: &Name) -> Option<String> {
+    fn datatype(&self, owner: &Expr, constructor: &Name) -> Option<String> {
         let name = &owner.as_name()?.text;
         let is_datatype = self.file.scopes.is_builtin(owner, name)
             && roblox::is_datatype(name)
             && name != "Instance";
-        (is_datatype && MAKERS.contains(&maker.text.as_str())).then(|| name.to_string())
+        (is_datatype && CONSTRUCTORS.contains(&constructor.text.as_str())).then(|| name.to_string())
     }
 
-    /// `Module.new(...)`.
+    /// The type of `Module.new(...)`.
     fn made_by(&self, call: &Call, owner: &Expr, name: &Name) -> Option<String> {
         let (scopes, text) = (self.file.scopes, self.file.text);
         let module =
@@ -193,7 +193,7 @@ impl<'t> ValueTypes<'_, '_, 't> {
         }
     }
 
-    /// `config.speed`, where `config` has a table type of this file.
+    /// The type of `config.speed`, where `config` has a table type of this file.
     fn field_of(&self, table: &Expr, name: &Name) -> Option<String> {
         let scopes = self.file.scopes;
         let mut ty = scopes[scopes.named_by(table)?].annotation?;
@@ -211,7 +211,7 @@ impl<'t> ValueTypes<'_, '_, 't> {
         self.written(&properties.iter().find(is_wanted)?.value)
     }
 
-    /// By a hand-written signature, or by an `assert(typeof(name) == "T")`.
+    /// A parameter's type, from a hand-written signature or an `assert(typeof(name) == "T")`.
     fn of_parameter(&self, id: BindingId) -> Option<String> {
         let (scopes, text) = (self.file.scopes, self.file.text);
         let (function, listed) = self
@@ -249,11 +249,11 @@ impl<'t> ValueTypes<'_, '_, 't> {
         })
     }
 
-    /// The type's text, if that means the same in the class. A function's own type parameter does
-    /// not.
+    /// The type's text, if it means the same at the top of the class. A type parameter of one
+    /// function does not.
     pub fn written(&self, ty: &Type) -> Option<String> {
         let (scopes, text) = (self.file.scopes, ty.span.of(self.file.text));
-        let is_out_of_reach = |id: BindingId| match scopes[id].kind {
+        let is_out_of_scope = |id: BindingId| match scopes[id].kind {
             BindingKind::Generic => {
                 !ty.span.contains(scopes[id].span) && !(self.has_generic)(scopes[id].name)
             }
@@ -263,7 +263,7 @@ impl<'t> ValueTypes<'_, '_, 't> {
         let has_comment =
             || tokens::split(text).any(|token| token.kind == tokens::TokenKind::Comment);
         let is_nameable =
-            !scopes.references_in(ty.span).iter().any(|used| is_out_of_reach(used.binding));
+            !scopes.references_in(ty.span).iter().any(|used| is_out_of_scope(used.binding));
         (is_nameable && !ty.is_any() && !has_comment()).then(|| text.to_owned())
     }
 }

@@ -18,28 +18,32 @@ use crate::project::disk::Disk;
 use crate::project::parsed::Parsed;
 use crate::project::workspace::{Loaded, Workspace};
 
-/// One repair can show the need for another, as a declared field may then be called wrongly.
+/// One repair can lead to another, as when a newly declared field is called wrongly.
 const MAX_ROUNDS: usize = 8;
 
-/// A diagnostic that no repair answers.
-pub struct Refusal {
+/// An error that no repair fixes.
+pub struct BuildError {
     pub file: PathBuf,
-    /// The class that it stands in or is about, if there is one.
+    /// The classes that it is in or about, the likeliest first.
     pub classes: Vec<ClassName>,
     pub diagnostic: Diagnostic,
     pub line: String,
 }
 
 #[derive(Default)]
-pub struct Verdict {
-    pub refusals: Vec<Refusal>,
+pub struct BuildResult {
+    pub errors: Vec<BuildError>,
     pub casts: BTreeMap<PathBuf, usize>,
     pub warnings: usize,
 }
 
 /// `older` are the files that were luaux already. `overridden` are the names that some converted
 /// subclass declares.
-pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<SmolStr>) -> Verdict {
+pub fn verify(
+    sources: &mut Sources,
+    older: &[PathBuf],
+    overridden: &BTreeSet<SmolStr>,
+) -> BuildResult {
     let converted: BTreeSet<_> = sources.changed.keys().cloned().collect();
     let may_declare =
         |file: &Path, name: &str| converted.contains(file) && !overridden.contains(name);
@@ -50,7 +54,7 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
     let mut edited: BTreeSet<_> = converted.iter().chain(older).cloned().collect();
     for round in 1..=MAX_ROUNDS {
         files.extend(load(&workspace, &edited, &|file| sources.text(file)));
-        // A repair adds a member or a cast. Other files can only lose errors by that, or inherit.
+        // A repair cannot cause an error in another file, except in a subclass.
         let needs_build = |(file, parsed): &(&PathBuf, &Parsed)| {
             edited.contains(*file)
                 || findings.get(*file).is_some_and(Findings::has_problems)
@@ -78,15 +82,15 @@ pub fn verify(sources: &mut Sources, older: &[PathBuf], overridden: &BTreeSet<Sm
         edited = apply(sources, repairs, &mut casts);
     }
     let warnings = findings.values().map(|found| found.warnings).sum();
-    let refusals = findings.into_values().flat_map(|found| found.refusals).collect();
-    Verdict { refusals, casts, warnings }
+    let errors = findings.into_values().flat_map(|found| found.errors).collect();
+    BuildResult { errors, casts, warnings }
 }
 
 /// What the build says about one file.
 #[derive(Default)]
 struct Findings {
     repairs: Vec<Repair>,
-    refusals: Vec<Refusal>,
+    errors: Vec<BuildError>,
     warnings: usize,
 }
 
@@ -104,29 +108,30 @@ impl Findings {
         if to_repair.is_empty() {
             return findings;
         }
-        let sort_out = || {
+        let classify = || {
             let host = workspace.host(file);
             let model = Model::new(file, &parsed.text, &parsed.tree.block, &host, &mut Vec::new());
             for diagnostic in to_repair {
                 match find_repair(&model, &diagnostic) {
                     Some(repair) => findings.repairs.push(repair),
                     None if diagnostic.is_error() => {
-                        findings.refusals.push(refusal(&model, workspace, diagnostic))
+                        findings.errors.push(build_error(&model, workspace, diagnostic))
                     }
                     None => findings.warnings += 1,
                 }
             }
         };
-        if let Err(fault) = faults::catch(sort_out) {
+        if let Err(fault) = faults::catch(classify) {
             let (file, diagnostic) = (file.to_owned(), *fault);
-            let refusal = Refusal { file, classes: Vec::new(), diagnostic, line: String::new() };
-            findings.refusals.push(refusal);
+            let build_error =
+                BuildError { file, classes: Vec::new(), diagnostic, line: String::new() };
+            findings.errors.push(build_error);
         }
         findings
     }
 
     fn has_problems(&self) -> bool {
-        !self.repairs.is_empty() || !self.refusals.is_empty() || self.warnings > 0
+        !self.repairs.is_empty() || !self.errors.is_empty() || self.warnings > 0
     }
 }
 
@@ -159,7 +164,7 @@ fn build<'f>(
     diagnostics.into_iter().collect()
 }
 
-fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refusal {
+fn build_error(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> BuildError {
     let file = model.modules.own.file();
     let around = model
         .scopes
@@ -179,7 +184,7 @@ fn refusal(model: &Model, workspace: &Workspace, diagnostic: Diagnostic) -> Refu
         .map(|(file, name)| ClassName { file: file.to_owned(), name })
         .collect();
     let line = line_span(model.text, diagnostic.span.start()).of(model.text).trim().to_owned();
-    Refusal { file: file.to_owned(), classes, diagnostic, line }
+    BuildError { file: file.to_owned(), classes, diagnostic, line }
 }
 
 /// Makes the repairs, counts the casts among them, and returns the files that it changed.

@@ -1,5 +1,5 @@
-//! A class's members stand together, so each statement between them goes above the class or below
-//! it. A member that cannot move up to the class stays a statement below it.
+//! A class's members must be together, so each statement between them moves above the class or
+//! below it. A member that cannot move up into the class stays a statement below it.
 
 use rustc_hash::FxHashSet;
 use swc_common::Span;
@@ -10,13 +10,13 @@ use crate::compiler::names::scopes::{BindingId, Reference, Role};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::tokens::{self, TokenKind};
 use crate::compiler::syntax::visit;
-use crate::tools::migrate::class::{Defined, Definition, HandClass};
+use crate::tools::migrate::class::{Defined, Definition, HandWrittenClass};
 use crate::tools::migrate::fallbacks;
 use crate::tools::migrate::find::File;
 use crate::tools::migrate::obstacles::uses_as_a_value;
-use crate::tools::migrate::purity::{is_declaration, is_inert};
+use crate::tools::migrate::purity::{is_declaration, is_pure};
 
-/// The metamethods without which code runs all the same, and the words that such code has.
+/// The metamethods that Luau has a default for, each with the tokens of code that would use it.
 const IMPLICIT_USES: [(&str, &[&str]); 6] = [
     ("__eq", &["==", "~=", "find"]),
     ("__tostring", &["tostring", "print", "warn", "format", "`"]),
@@ -31,7 +31,7 @@ const IMPLICIT_USES: [(&str, &[&str]); 6] = [
 /// A class declares a metamethod as a function. For `X.__call = other` that function calls `other`,
 /// which must therefore be sure to stay the same. It will not do for a comparison, as Luau compares
 /// two values only if they have the very same function.
-pub fn is_set_raw(file: File, class: &HandClass, definition: &Definition) -> bool {
+pub fn is_set_raw(file: File, class: &HandWrittenClass, definition: &Definition) -> bool {
     let name = definition.name.text.as_str();
     if FALLBACKS.contains(&name) {
         return !fallbacks::are_declarable(file, class);
@@ -44,7 +44,7 @@ pub fn is_set_raw(file: File, class: &HandClass, definition: &Definition) -> boo
             };
             class.is(file, owner) && class.definition(&member.text).is_some_and(is_function_above)
         }
-        _ => value.as_name().is_some() && is_inert(file, value),
+        _ => value.as_name().is_some() && is_pure(file, value),
     };
     matches!(name, "__mode" | "__metatable" | "__eq" | "__lt" | "__le")
         || is_metamethod(name) && !is_fixed
@@ -57,9 +57,13 @@ pub enum Place {
     Below,
 }
 
-/// The place of each statement after the header, up to the last member. `removed` ones leave only
-/// their comments.
-pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) -> Vec<Place> {
+/// The place of each statement from the header to the last member. Of the `removed` ones, only the
+/// comments are kept.
+pub fn arrange<'t>(
+    file: File<'_, 't>,
+    class: &HandWrittenClass<'t>,
+    removed: &[Span],
+) -> Vec<Place> {
     let first = class.block.index_at(class.header.span) + 1;
     let last =
         class.definitions.last().map_or(0, |last| class.block.index_at(last.statement.span) + 1);
@@ -76,10 +80,10 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
         declared_below: FxHashSet::default(),
         inside: vec![class.header.span],
         below: Vec::new(),
-        values_are_inert: class
+        values_are_pure: class
             .base
             .or(class.moved_metatable())
-            .is_none_or(|base| is_inert(file, base)),
+            .is_none_or(|base| is_pure(file, base)),
         has_effect_below: false,
         has_rawset_below: false,
         may_have_returned: false,
@@ -106,14 +110,14 @@ pub fn arrange<'t>(file: File<'_, 't>, class: &HandClass<'t>, removed: &[Span]) 
 /// Places the statements one by one, from the top.
 struct Arranger<'c, 's, 't> {
     file: File<'s, 't>,
-    class: &'c HandClass<'t>,
+    class: &'c HandWrittenClass<'t>,
     /// The class, and the variables through which running code may reach it.
     reach_class: FxHashSet<BindingId>,
     declared_below: FxHashSet<BindingId>,
     inside: Vec<Span>,
     below: Vec<Span>,
     /// Whether the base and the values in the class can be computed at any time.
-    values_are_inert: bool,
+    values_are_pure: bool,
     has_effect_below: bool,
     has_rawset_below: bool,
     /// Whether a statement below the class may return before the later members exist.
@@ -155,7 +159,7 @@ impl<'t> Arranger<'_, '_, 't> {
         let first = self.class.members().find(|member| member.text == name);
         let is_redefinition = first.is_none_or(|first| first.span != definition.name.span);
         let computed = match definition.value {
-            Defined::Value(value) if !is_inert(self.file, value) && !self.is_second_name(value) => {
+            Defined::Value(value) if !is_pure(self.file, value) && !self.is_member_alias(value) => {
                 Some(value)
             }
             _ => None,
@@ -181,14 +185,14 @@ impl<'t> Arranger<'_, '_, 't> {
             self.has_effect_below |= computed.is_some() || !is_raw;
             return Place::Below;
         }
-        self.values_are_inert &= computed.is_none();
+        self.values_are_pure &= computed.is_none();
         self.inside.push(statement.span);
         Place::Inside
     }
 
     /// Whether it is `X.name`, for a member that is in the class already and is never assigned
     /// again.
-    fn is_second_name(&self, value: &Expr) -> bool {
+    fn is_member_alias(&self, value: &Expr) -> bool {
         let ExprKind::Field(owner, name) = &value.kind else { return false };
         let is_class = self.class.is(self.file, owner) || self.class.is_prototype(self.file, owner);
         let assignments =
@@ -206,14 +210,14 @@ impl<'t> Arranger<'_, '_, 't> {
             _ if let Some((metatable, own)) = self.class.own_metatable
                 && own.span == statement.span =>
             {
-                is_inert(self.file, metatable)
+                is_pure(self.file, metatable)
             }
             StatementKind::Do(block) => {
                 block.statements.iter().all(|inner| self.only_defines(inner))
             }
             StatementKind::Assign { targets, values } => {
                 targets.iter().all(|target| target.root_name().is_some())
-                    && values.iter().all(|value| is_inert(self.file, value))
+                    && values.iter().all(|value| is_pure(self.file, value))
             }
             _ => statement.target().is_some() || is_declaration(self.file, statement),
         }
@@ -233,7 +237,7 @@ impl<'t> Arranger<'_, '_, 't> {
             false => self.may_reach_class(place),
         };
         let keeps_order =
-            is_declaration(self.file, statement) || !self.has_effect_below && self.values_are_inert;
+            is_declaration(self.file, statement) || !self.has_effect_below && self.values_are_pure;
         let can_move_up = keeps_order
             && !needs_class
             && !self.needs_what_is_below(place)

@@ -2,7 +2,7 @@
 
 use super::arrange::Place;
 use crate::base::text::{SpanExt, indentation_at, span};
-use crate::tools::migrate::class::HandClass;
+use crate::tools::migrate::class::HandWrittenClass;
 use crate::tools::migrate::find::File;
 use crate::tools::migrate::layout::{Edited, end_of_line, from_first_line, start_with_comments};
 
@@ -18,7 +18,7 @@ pub struct Parts {
 /// Puts each statement, with the comments and blank lines above it, in its place.
 pub fn assemble(
     file: File,
-    class: &HandClass,
+    class: &HandWrittenClass,
     edited: &Edited,
     Parts { header, lines, after }: Parts,
     places: &[Place],

@@ -27,7 +27,7 @@ use crate::tools::migrate::find::{File, field_assignment};
 use crate::tools::migrate::layout::{
     Edited, comments, end_of_line, reindented, start_with_comments, without_spare_blank_lines,
 };
-use crate::tools::migrate::purity::is_inert;
+use crate::tools::migrate::purity::is_pure;
 
 /// Returns the new text of the whole file.
 pub fn with_defaults<'t>(
@@ -64,7 +64,7 @@ pub fn with_defaults<'t>(
         assigned.push(&name.text);
         let is_read_by_base =
             inherited.read_in_init.as_ref().is_some_and(|read| read.contains(&name.text));
-        let has_effect = !is_inert(file, value);
+        let has_effect = !is_pure(file, value);
         let position = class.members.iter().position(|member| member.name.text == name.text);
         let keeps_order = !has_effect || !has_effect_in_init && last_default_with_effect < position;
         let can_move =
@@ -94,7 +94,7 @@ pub fn with_defaults<'t>(
         let moved = format!("{above}{declaration}{}", lines.beside);
         edited
             .replace(member, reindented(&moved, old_indent, indentation_at(text, member.start())));
-        edited.remove_tidily(lines.whole, &init.body, std::iter::empty());
+        edited.remove_with_blank_line(lines.whole, &init.body, std::iter::empty());
     }
     let body = span(init.header().end(), init.span.end() - "end".len());
     let new_body = without_spare_blank_lines(&edited.take(body));

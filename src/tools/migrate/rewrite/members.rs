@@ -8,15 +8,15 @@ use crate::compiler::names::scopes::{BindingId, BindingKind, Scopes};
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit;
 use crate::tools::migrate::bases::Inherited;
-use crate::tools::migrate::class::{Defined, Definition, HandClass};
+use crate::tools::migrate::class::{Defined, Definition, HandWrittenClass};
+use crate::tools::migrate::class_types::{ClassTypes, TypeEntry};
 use crate::tools::migrate::constructor::Constructor;
 use crate::tools::migrate::fallbacks;
 use crate::tools::migrate::find::{File, Obstacle, obstacle};
-use crate::tools::migrate::hand_types::{HandTypes, Listed};
 use crate::tools::migrate::layout::{Edited, comments};
 
-/// Whether it is a function that is given an instance first, whatever it calls that.
-pub fn is_method(file: File, types: &HandTypes, definition: &Definition) -> bool {
+/// Whether it is a function whose first parameter is an instance, whatever that is named.
+pub fn is_method(file: File, types: &ClassTypes, definition: &Definition) -> bool {
     let (name, Some(function)) = (definition.name.text.as_str(), definition.function()) else {
         return false;
     };
@@ -53,10 +53,10 @@ pub fn is_method(file: File, types: &HandTypes, definition: &Definition) -> bool
 
 pub struct Members<'m, 's, 't> {
     pub file: File<'s, 't>,
-    pub class: &'m HandClass<'t>,
+    pub class: &'m HandWrittenClass<'t>,
     pub inherited: &'m Inherited,
-    pub types: &'m HandTypes<'t>,
-    pub listed: &'m [Listed<'t>],
+    pub types: &'m ClassTypes<'t>,
+    pub listed: &'m [TypeEntry<'t>],
     pub edited: &'m mut Edited<'t>,
 }
 
@@ -93,7 +93,7 @@ impl<'t> Members<'_, '_, 't> {
         Ok(())
     }
 
-    /// `X.__mode = "k"` is `rawset(X, "__mode", "k")`, which the build leaves alone.
+    /// Turns `X.__mode = "k"` into `rawset(X, "__mode", "k")`, which the build does not check.
     pub fn set_raw(&mut self, definition: &Definition) {
         let call = format!("rawset({}, \"{}\", ", self.class.name.text, definition.name.text);
         match definition.value {
@@ -112,7 +112,7 @@ impl<'t> Members<'_, '_, 't> {
         }
     }
 
-    /// `X.__call = other`. In a class, a metamethod is written as a function.
+    /// Turns `X.__call = other` into a function that calls `other`, as a class requires.
     fn metamethod_value(&mut self, definition: &Definition<'t>, function: &Expr) {
         let (name, other) = (&definition.name.text, self.edited.take(function.span));
         self.start(
@@ -122,8 +122,7 @@ impl<'t> Members<'_, '_, 't> {
         );
     }
 
-    /// Replaces the words that a member starts with, and puts the comments that its type had for it
-    /// in front.
+    /// Replaces the start of a member, and puts its comments from a hand-written type above it.
     fn start(&mut self, definition: &Definition, words: Span, new: String) {
         let line =
             format!("{}{}", self.edited.newline, indentation_at(self.file.text, words.start()));
@@ -162,13 +161,13 @@ impl<'t> Members<'_, '_, 't> {
 
     fn rename(&mut self, id: BindingId, name: &str) {
         let mentions = self.file.scopes.mentions(id).map(|mention| mention.span);
-        // The `self` that a `:` gives is not written.
+        // The implicit `self` of `function X:name()` has no declaration to rename.
         let declared = Some(self.file.scopes[id].span)
             .filter(|&place| self.file.scopes.declared_at(place) == Some(id));
         mentions.chain(declared).for_each(|place| self.edited.replace(place, name));
     }
 
-    /// A method has its class's type parameters already.
+    /// Removes the type parameters that the class itself declares.
     fn drop_class_generics(&mut self, function: &Function) {
         let of_class = |one: &GenericParameter| self.types.has_generic(&one.name.text);
         let Some(first) = function
@@ -333,7 +332,7 @@ impl<'t> Members<'_, '_, 't> {
         }
         for statement in removed.iter().chain(&init.boilerplate) {
             let kept = comments(statement.span.of(text));
-            self.edited.remove_tidily(statement.extent(), &function.body, kept);
+            self.edited.remove_with_blank_line(statement.extent(), &function.body, kept);
         }
     }
 

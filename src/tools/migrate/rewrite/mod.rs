@@ -33,13 +33,13 @@ use self::arrange::{Place, arrange};
 use self::assemble::{Parts, assemble};
 use self::members::{Members, is_method};
 use super::bases::Inherited;
-use super::class::{Defined, Definition, HandClass};
+use super::class::{Defined, Definition, HandWrittenClass};
+use super::class_types::{ClassTypes, TypeEntry};
 use super::constructor::Constructor;
 use super::fields::{self, Field};
 use super::find::{File, Obstacle, obstacle};
-use super::hand_types::{HandTypes, Listed};
 use super::layout::{Edited, comments};
-use super::purity::is_inert;
+use super::purity::is_pure;
 use super::value_types::ValueTypes;
 use super::{obstacles, with_file};
 use crate::base::text::SpanExt;
@@ -48,7 +48,7 @@ use crate::compiler::model::type_writer::with_arguments;
 use crate::compiler::syntax::ast::*;
 
 /// What a class's conversion needs to know of other files.
-pub struct Surroundings<'s> {
+pub struct OtherFiles<'s> {
     pub inherited: Inherited,
     /// Whether the class's metatable is a base with a `__newindex`.
     pub base_has_newindex: bool,
@@ -59,11 +59,11 @@ pub struct Surroundings<'s> {
 /// Returns the new text of the whole file.
 pub fn rewrite<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
-    around: &Surroundings,
+    class: &HandWrittenClass<'t>,
+    others: &OtherFiles,
 ) -> Result<String, Obstacle> {
-    let (types, inherited) = (HandTypes::read(file, class), &around.inherited);
-    obstacles::check(file, class, &types, around.base_has_newindex)?;
+    let (types, inherited) = (ClassTypes::read(file, class), &others.inherited);
+    obstacles::check(file, class, &types, others.base_has_newindex)?;
     let init = Constructor::read(file, class, inherited);
 
     // Decide which statements go, and where the others are put.
@@ -87,7 +87,7 @@ pub fn rewrite<'t>(
     removed_places.extend(types.others.iter().map(|alias| alias.value.span));
     let listed = types.listed(file, &removed_places);
     let assigned_later = assigned_later(file, class, inherited, &inside, &below);
-    let mut fields = typed_fields(file, class, &types, &listed, around, init.is_some());
+    let mut fields = typed_fields(file, class, &types, &listed, others, init.is_some());
     fields.retain(|field| !assigned_later.contains(field.name.as_str()));
 
     // Edit each statement where it is.
@@ -114,7 +114,7 @@ pub fn rewrite<'t>(
     for statement in &removed {
         let kept = kept_comments(statement.span);
         match place_of(statement) {
-            None => edited.remove_tidily(statement.extent(), class.block, kept),
+            None => edited.remove_with_blank_line(statement.extent(), class.block, kept),
             Some(_) => edited.remove_keeping(statement.extent(), kept),
         }
     }
@@ -137,8 +137,8 @@ pub fn rewrite<'t>(
 /// The boilerplate, and the types that nothing will use.
 fn removed_statements<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
-    types: &HandTypes<'t>,
+    class: &HandWrittenClass<'t>,
+    types: &ClassTypes<'t>,
     drops_metatable: bool,
 ) -> Vec<&'t Statement> {
     let methods = class.definitions.iter().filter(|one| is_method(file, types, one));
@@ -160,7 +160,7 @@ fn removed_statements<'t>(
 /// The members that the class must declare, though only code outside it assigns them.
 fn assigned_later<'t>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
+    class: &HandWrittenClass<'t>,
     inherited: &Inherited,
     inside: &[&Definition<'t>],
     below: &[&Definition<'t>],
@@ -178,10 +178,10 @@ fn assigned_later<'t>(
 
 fn typed_fields<'l, 't>(
     file: File<'_, 't>,
-    class: &HandClass<'t>,
-    types: &HandTypes<'t>,
-    listed: &'l [Listed<'t>],
-    around: &Surroundings,
+    class: &HandWrittenClass<'t>,
+    types: &ClassTypes<'t>,
+    listed: &'l [TypeEntry<'t>],
+    others: &OtherFiles,
     has_init: bool,
 ) -> Vec<Field<'l, 't>> {
     let with_signature = |definition: &Definition<'t>| {
@@ -194,19 +194,23 @@ fn typed_fields<'l, 't>(
         site: class.header.span.start(),
         functions: &functions,
         has_generic: &|name| types.has_generic(name),
-        is_class: around.is_class,
+        is_class: others.is_class,
     };
     let assigned = fields::assignments(file, class, &|one| is_method(file, types, one));
-    fields::fields(class, (&assigned, listed), &around.inherited, &value_types, has_init)
+    fields::fields(class, (&assigned, listed), &others.inherited, &value_types, has_init)
 }
 
 /// The comments of a hand-written type that go into the class, by their addresses in the text.
-fn moved_comments(listed: &[Listed], fields: &[Field], inside: &[&Definition]) -> Vec<*const u8> {
+fn moved_comments(
+    listed: &[TypeEntry],
+    fields: &[Field],
+    inside: &[&Definition],
+) -> Vec<*const u8> {
     let of_fields = fields.iter().filter_map(|field| field.listed);
     let of_members =
         listed.iter().filter(|entry| inside.iter().any(|one| one.name.text == entry.name));
     let mut addresses = Vec::new();
-    let mut add = |entry: &Listed| {
+    let mut add = |entry: &TypeEntry| {
         addresses.extend(entry.above.iter().chain(&entry.beside).map(|comment| comment.as_ptr()));
     };
     of_fields.for_each(&mut add);
@@ -215,7 +219,7 @@ fn moved_comments(listed: &[Listed], fields: &[Field], inside: &[&Definition]) -
 }
 
 /// The class's name, with `any` for each of its type parameters.
-fn instance_type(class: &HandClass, types: &HandTypes) -> String {
+fn instance_type(class: &HandWrittenClass, types: &ClassTypes) -> String {
     let parameters = types.own.iter().flat_map(|(_, own)| &own.generics.parameters);
     let arguments = parameters.map(|one| if one.is_pack { "...any" } else { "any" }.to_owned());
     with_arguments(&class.name.text, &arguments.collect::<Vec<_>>())
@@ -223,7 +227,7 @@ fn instance_type(class: &HandClass, types: &HandTypes) -> String {
 
 /// The lines that the class starts with.
 fn declarations(
-    class: &HandClass,
+    class: &HandWrittenClass,
     fields: &[Field],
     assigned_later: &BTreeSet<&str>,
 ) -> Vec<String> {
@@ -237,14 +241,14 @@ fn declarations(
 }
 
 /// The first statement that keeps later members from moving up to the class.
-fn first_blocker(file: File, class: &HandClass, places: &[Place]) -> Option<Span> {
+fn first_blocker(file: File, class: &HandWrittenClass, places: &[Place]) -> Option<Span> {
     let after_header = &class.block.statements[class.block.index_at(class.header.span) + 1..];
     let blocks = |(statement, place): &(&Statement, &Place)| {
         let definition = class.definitions.iter().find(|one| one.statement.span == statement.span);
         match definition.map(|definition| definition.value) {
             Some(Defined::Value(value)) => {
                 file.scopes.mentions_in(class.id, value.span).next().is_some()
-                    && !is_inert(file, value)
+                    && !is_pure(file, value)
             }
             Some(Defined::Function(..)) => false,
             None => **place == Place::Below,
@@ -255,7 +259,7 @@ fn first_blocker(file: File, class: &HandClass, places: &[Place]) -> Option<Span
 
 /// The statements below the class: they remove inherited metamethods, and set its own metatable.
 fn after_class(
-    class: &HandClass,
+    class: &HandWrittenClass,
     inherited: &Inherited,
     edited: &Edited,
     drops_metatable: bool,
@@ -273,7 +277,7 @@ fn after_class(
         .collect()
 }
 
-fn header(file: File, class: &HandClass, types: &HandTypes) -> String {
+fn header(file: File, class: &HandWrittenClass, types: &ClassTypes) -> String {
     let generics = types
         .own
         .iter()

@@ -10,15 +10,15 @@ use crate::base::text::SpanExt;
 use crate::compiler::model::type_writer::with_arguments;
 use crate::compiler::syntax::ast::*;
 use crate::tools::migrate::class::{Defined, Definition};
-use crate::tools::migrate::hand_types::Listed;
+use crate::tools::migrate::class_types::TypeEntry;
 use crate::tools::migrate::layout::comments;
 
-pub fn function_type<'t>(entry: &Listed<'t>) -> Option<&'t FunctionType> {
+pub fn function_type<'t>(entry: &TypeEntry<'t>) -> Option<&'t FunctionType> {
     if let TypeKind::Function(function) = &entry.ty.kind { Some(function) } else { None }
 }
 
 impl<'t> Members<'_, '_, 't> {
-    /// Callers were held to the listed signature, so it replaces what the function says itself.
+    /// Luau checked callers against the listed signature, so it replaces the function's own.
     pub fn move_signature(
         &mut self,
         definition: &Definition<'t>,

@@ -1,9 +1,9 @@
-//! The types that were written by hand for a class, which the class now is itself.
+//! Reads the type aliases that describe a hand-written class. The luaux class replaces them.
 
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::class::HandClass;
+use super::class::HandWrittenClass;
 use super::find::File;
 use super::layout::{comments, end_of_line};
 use crate::base::text::SpanExt;
@@ -14,33 +14,33 @@ use crate::compiler::syntax::ast::*;
 const MAX_DEPTH: usize = 6;
 
 #[derive(Default)]
-pub struct HandTypes<'t> {
-    /// The one of the class's own name.
+pub struct ClassTypes<'t> {
+    /// The alias that has the class's name.
     pub own: Option<(&'t Statement, &'t TypeAlias)>,
-    /// Those with other names that are made from the class's table.
+    /// Aliases with other names that are built from the class's table.
     pub others: Vec<&'t TypeAlias>,
-    /// As `type Internal = X & { _items: { any } }`, where methods take it as `self`.
+    /// Aliases such as `type Internal = X & { _items: { any } }`, which methods take as `self`.
     wider: Vec<&'t TypeAlias>,
-    /// The table types that list its fields and its members, and whether each is that of the
-    /// class's own table.
+    /// The table types that list its fields and members. The flag says that the type describes the
+    /// class's table and not an instance.
     listings: Vec<(&'t Type, bool)>,
-    /// The aliases that these were reached through.
+    /// The aliases that were followed to find those table types.
     parts: Vec<(BindingId, &'t Statement)>,
 }
 
-/// A field or a member as a hand-written type lists it.
-pub struct Listed<'t> {
+/// One entry of a hand-written table type, with its comments.
+pub struct TypeEntry<'t> {
     pub name: SmolStr,
     pub ty: &'t Type,
-    /// Whether the type is that of the class's table, and so lists no field.
+    /// Whether it describes a member of the class's table, and not a field.
     pub is_of_class: bool,
     pub above: Vec<&'t str>,
     pub beside: Vec<&'t str>,
 }
 
-impl<'t> HandTypes<'t> {
-    pub fn read(file: File<'_, 't>, class: &HandClass<'t>) -> Self {
-        let mut types = HandTypes::default();
+impl<'t> ClassTypes<'t> {
+    pub fn read(file: File<'_, 't>, class: &HandWrittenClass<'t>) -> Self {
+        let mut types = ClassTypes::default();
         for statement in &class.block.statements {
             let StatementKind::TypeAlias(alias) = &statement.kind else { continue };
             if alias.name.text == class.name.text {
@@ -51,16 +51,10 @@ impl<'t> HandTypes<'t> {
                 types.wider.push(alias);
             }
         }
-        let aliases: Vec<_> = types
-            .own
-            .map(|(_, own)| own)
-            .into_iter()
-            .chain(types.others.clone())
-            .chain(types.wider.clone())
-            .collect();
-        for alias in aliases.iter().filter(|alias| {
-            alias.generics.parameters.is_empty() || alias.name.text == class.name.text
-        }) {
+        let mut aliases = Vec::from_iter(types.own.map(|(_, own)| own));
+        let with_other_names = types.others.iter().chain(&types.wider).copied();
+        aliases.extend(with_other_names.filter(|alias| alias.generics.parameters.is_empty()));
+        for alias in aliases {
             types.list(file, &alias.value, false, MAX_DEPTH);
         }
         let cast = super::find::sole_value(class.header).and_then(cast_of);
@@ -127,11 +121,11 @@ impl<'t> HandTypes<'t> {
         aliases.any(|alias| ty.is_named(&alias.name.text))
     }
 
-    /// The statements of the class's own type, and of those that nothing else needs.
+    /// The type statements to remove: the class's own, and those that nothing else uses.
     pub fn dead(
         &self,
         file: File<'_, 't>,
-        class: &HandClass<'t>,
+        class: &HandWrittenClass<'t>,
         self_types: &[Span],
     ) -> Vec<&'t Statement> {
         let scopes = file.scopes;
@@ -169,9 +163,9 @@ impl<'t> HandTypes<'t> {
         dead
     }
 
-    /// The parts of the listings that go into the class.
+    /// The places of the types that are copied into the class.
     fn moved_types(&self, file: File<'_, 't>) -> Vec<Span> {
-        let parts = |entry: Listed<'t>| match &entry.ty.kind {
+        let parts = |entry: TypeEntry<'t>| match &entry.ty.kind {
             TypeKind::Function(function) => {
                 let is_receiver =
                     |name: &Option<Name>| name.as_ref().is_some_and(|name| name.text == "self");
@@ -183,8 +177,8 @@ impl<'t> HandTypes<'t> {
         self.listed(file, &[]).into_iter().flat_map(parts).collect()
     }
 
-    /// Comments come along only from a type that is in one of the `removed` places.
-    pub fn listed(&self, file: File<'_, 't>, removed: &[Span]) -> Vec<Listed<'t>> {
+    /// Every entry. It has its comments only if its type is in one of the `removed` places.
+    pub fn listed(&self, file: File<'_, 't>, removed: &[Span]) -> Vec<TypeEntry<'t>> {
         let mut all = Vec::new();
         for &(table, is_of_class) in &self.listings {
             let Type { kind: TypeKind::Table(properties), span: whole } = table else { continue };
@@ -207,7 +201,7 @@ impl<'t> HandTypes<'t> {
                 let gap = file.text[ty.span.end()..next].trim_start_matches([',', ';']);
                 let after_separator = next - gap.len();
                 let line_end = end_of_line(file.text, after_separator, next);
-                all.push(Listed {
+                all.push(TypeEntry {
                     name: name.text.clone(),
                     ty,
                     is_of_class,
@@ -226,10 +220,10 @@ pub fn cast_of(value: &Expr) -> Option<&Type> {
     if let ExprKind::Cast(_, ty) = &value.without_parentheses().kind { Some(ty) } else { None }
 }
 
-/// `typeof(setmetatable(..., X))` or `setmetatable<..., typeof(X)>`.
-fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> bool {
+/// Whether the type is `typeof(setmetatable(..., X))` or `setmetatable<..., typeof(X)>`.
+fn is_made_from<'t>(file: File<'_, 't>, class: &HandWrittenClass<'t>, ty: &'t Type) -> bool {
     match &ty.kind {
-        TypeKind::Typeof(expr) => class.wrapped(file, expr).is_some(),
+        TypeKind::Typeof(expr) => class.instance_made_by(file, expr).is_some(),
         TypeKind::Named(named) => {
             named.name.text == "setmetatable"
                 && file.scopes.mentions_in(class.id, ty.span).next().is_some()
@@ -239,7 +233,7 @@ fn is_made_from<'t>(file: File<'_, 't>, class: &HandClass<'t>, ty: &'t Type) -> 
 }
 
 /// Whether the alias is `X & { ... }`, and some method takes it as `self`.
-fn is_wider_self(class: &HandClass, alias: &TypeAlias) -> bool {
+fn is_wider_self(class: &HandWrittenClass, alias: &TypeAlias) -> bool {
     let TypeKind::Intersection(parts) = &alias.value.kind else { return false };
     let [own, Type { kind: TypeKind::Table(_), .. }] = &parts[..] else { return false };
     let is_annotated_self = |first: &Variable| {
