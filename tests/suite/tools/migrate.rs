@@ -1,7 +1,8 @@
-//! `tests/migrate.cases` holds plain Luau, which must print the same before and after. Each class in
-//! it is marked on its first line: `-- becomes: Name` if it is converted, and `-- stays: words` if it
-//! is left, for a reason with those words. In place of a mark, a file named `NAME.expected` is the
-//! whole text of `NAME.luaux` afterwards. `LUAUX_CASE` picks the cases with that in their name.
+//! `tests/migrate.cases` holds plain Luau, which must print the same before and after. Each class
+//! in it is marked on its first line: `-- becomes: Name` if it is converted, and `-- stays: words`
+//! if it is left, for a reason with those words. In place of a mark, a file named `NAME.expected`
+//! is the whole text of `NAME.luaux` afterwards. `LUAUX_CASE` picks the cases with that in their
+//! name.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -86,7 +87,8 @@ fn classes_are_converted_or_left_as_marked() {
 
 #[test]
 fn a_dry_run_prints_the_diff_and_a_real_one_keeps_the_original_and_its_encoding() {
-    let original = "\u{feff}local A = {}\r\nA.__index = A\r\nfunction A.new() return A end\r\nfunction A:get()\r\n\treturn [[\r\n1]]\r\nend\r\nreturn A\r\n";
+    let original = "\u{feff}local A = {}\r\nA.__index = A\r\nfunction A.new() return A end\r\n\
+                    function A:get()\r\n\treturn [[\r\n1]]\r\nend\r\nreturn A\r\n";
     let sandbox = Sandbox::new(&[
         ("src/A.lua", original),
         ("src/B.lua", original),
@@ -102,7 +104,8 @@ fn a_dry_run_prints_the_diff_and_a_real_one_keeps_the_original_and_its_encoding(
     assert_eq!(sandbox.names("src"), ["A.luaux", "B.lua"]);
     assert_eq!(
         sandbox.read("src/A.luaux"),
-        "\u{feff}-- luaux: edition 2\r\nclass A\r\n\tfunction new() return A end\r\n\tfunction get(self)\r\n\t\treturn [[\r\n1]]\r\n\tend\r\nend\r\nreturn A\r\n"
+        "\u{feff}-- luaux: edition 2\r\nclass A\r\n\tfunction new() return A end\r\n\
+         \tfunction get(self)\r\n\t\treturn [[\r\n1]]\r\n\tend\r\nend\r\nreturn A\r\n"
     );
     assert_eq!(
         files_in(&sandbox.path(".luaux/replaced")).into_values().collect::<Vec<_>>(),
