@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 use swc_common::Span;
 
-use super::class::HandWrittenClass;
+use super::class::{Definition, HandWrittenClass};
 use super::find::File;
 use super::layout::{comments, end_of_line};
 use crate::base::text::SpanExt;
@@ -57,11 +57,26 @@ impl<'t> ClassTypes<'t> {
         for alias in aliases {
             types.list(file, &alias.value, false, MAX_DEPTH);
         }
+        if types.listings.is_empty() {
+            types.list_result_of_new(file, class);
+        }
         let cast = super::find::sole_value(class.header).and_then(cast_of);
         for ty in file.scopes[class.id].annotation.into_iter().chain(cast) {
             types.list(file, ty, true, MAX_DEPTH);
         }
         types
+    }
+
+    /// In `function X.new(): Api`, callers know the instance as `Api`. That describes the class if
+    /// it lists one of the class's methods.
+    fn list_result_of_new(&mut self, file: File<'_, 't>, class: &HandWrittenClass<'t>) {
+        let new = class.definition("new").and_then(Definition::function);
+        let Some(result) = new.and_then(|new| new.returns.as_ref()) else { return };
+        self.list(file, result, false, MAX_DEPTH);
+        if !self.listed(file, &[]).iter().any(|entry| class.has(&entry.name)) {
+            self.listings.clear();
+            self.parts.clear();
+        }
     }
 
     fn list(&mut self, file: File<'_, 't>, ty: &'t Type, is_of_class: bool, depth: usize) {
