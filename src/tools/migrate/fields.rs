@@ -14,6 +14,7 @@ use crate::base::text::SpanExt;
 use crate::compiler::interface::is_special;
 use crate::compiler::model::type_writer::optional;
 use crate::compiler::names::scopes::BindingId;
+use crate::compiler::syntax;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::visit::{self, Visitor};
 
@@ -183,7 +184,7 @@ pub fn fields<'l, 't>(
         let is_hidden_from_fallback = |one: &Assignment| {
             let is_table_item = !types.file.text[..one.name.span.start()].ends_with('.');
             let ty = one.value.and_then(|value| types.of(value));
-            is_table_item && !may_be_nil && ty.is_some_and(|ty| !ty.ends_with('?'))
+            is_table_item && !may_be_nil && ty.is_some_and(|ty| !allows_nil(&ty))
         };
         let is_set_by_new = own.iter().any(|one| {
             one.always_runs_in_new(class)
@@ -197,7 +198,7 @@ pub fn fields<'l, 't>(
         let listed = listed_fields().find(|entry| entry.name == *name);
         let ty = match (listed, inferred_type(name, &own, types)) {
             (Some(entry), _) => entry.ty.span.of(types.file.text).to_owned(),
-            (_, Some(ty)) if may_be_nil && !ty.ends_with('?') => optional(&ty),
+            (_, Some(ty)) if may_be_nil && !allows_nil(&ty) => optional(&ty),
             (_, Some(ty)) => ty,
             (None, None) => "any".into(),
         };
@@ -206,7 +207,7 @@ pub fn fields<'l, 't>(
             Some(of_default) => of_default == ty,
             None => own.len() == 1 && ty == "any",
         };
-        let is_optional = ty.ends_with('?') && !ty.contains("->") || ty.ends_with(")?");
+        let is_optional = allows_nil(&ty);
         // A subclass with no `__init` is checked against its base's, which sets none of its fields.
         let is_late = match is_set_by_new {
             true => ty != "any" && !is_optional && !has_init && class.base.is_some(),
@@ -229,6 +230,20 @@ impl Assignment<'_> {
     }
 }
 
+/// Whether the type is written as a union with `nil`.
+fn allows_nil(ty: &str) -> bool {
+    fn has_nil(ty: &Type) -> bool {
+        match &ty.kind {
+            TypeKind::Nil => true,
+            TypeKind::Union(parts) | TypeKind::List(parts) => parts.iter().any(has_nil),
+            _ => false,
+        }
+    }
+    let tree = syntax::parse(&format!("type T = {ty}"));
+    let alias = tree.block.statements.first().map(|statement| &statement.kind);
+    matches!(alias, Some(StatementKind::TypeAlias(alias)) if has_nil(&alias.value))
+}
+
 /// The type of the assigned values, if those that have one agree.
 fn inferred_type(name: &str, assigned: &[&Assignment], types: &ValueTypes) -> Option<String> {
     let mut values: Vec<_> = assigned.iter().filter_map(|assignment| assignment.value).collect();
@@ -245,7 +260,7 @@ fn inferred_type(name: &str, assigned: &[&Assignment], types: &ValueTypes) -> Op
     if first == "boolean" && has_unknown_value && !is_ever_true || !known.iter().all(agrees) {
         return None;
     }
-    let widest = known.iter().find(|ty| ty.ends_with('?')).unwrap_or(first);
+    let widest = known.iter().find(|ty| allows_nil(ty)).unwrap_or(first);
     Some(widest.clone()).filter(|ty| ty != "boolean" || !is_false_a_placeholder(name, types))
 }
 
