@@ -4,8 +4,6 @@
 //! is the whole text of `NAME.luaux` afterwards. `LUAUX_CASE` picks the cases with that in their
 //! name.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use crate::compiler::cases::{Case, read_cases};
 use crate::support::*;
 use crate::tools::user_files::CLASS;
@@ -80,9 +78,7 @@ fn classes_are_converted_or_left_as_marked() {
     let mut cases = read_cases("tests/migrate.cases");
     cases.retain(|case| case.name.contains(&wanted));
     assert!(!cases.is_empty(), "no case has {wanted:?} in its name");
-    let fails = |case: &&Case| catch_unwind(AssertUnwindSafe(|| check_case(case))).is_err();
-    let failed: Vec<_> = cases.iter().filter(fails).map(|case| &case.name).collect();
-    assert!(failed.is_empty(), "these cases failed: {failed:#?}");
+    check_all(cases, Case::name, |case| check_case(&case));
 }
 
 #[test]
