@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 
 use super::Sources;
 use super::class::HandWrittenClass;
-use super::find::File;
+use super::find::{File, candidates};
 use super::purity::is_pure;
 use crate::base::text::SpanExt;
 use crate::compiler::interface::require_path::{RequirePath, require_path};
@@ -45,7 +45,12 @@ fn locate_within(
         ExprKind::Name(name) => {
             let variable = &scopes[scopes.binding_of(name)?];
             match variable.constant_value().map(Expr::without_casts) {
-                None => here(name).filter(|_| matches!(variable.kind, BindingKind::Class(_))),
+                None if matches!(variable.kind, BindingKind::Class(_)) => here(name),
+                // As in `local Base; Base = {}`.
+                None => here(name).filter(|_| {
+                    let id = scopes.binding_of(name);
+                    candidates(file).iter().any(|class| class.id == id)
+                }),
                 Some(value)
                     if matches!(value.kind, ExprKind::Table(_))
                         || file.builtin_call(value, "setmetatable").is_some() =>
