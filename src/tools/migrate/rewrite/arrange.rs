@@ -303,6 +303,21 @@ impl<'t> Arranger<'_, '_, 't> {
     /// this file does not define.
     fn passes_to_another_module(&self, place: Span) -> bool {
         let (scopes, mut found) = (self.file.scopes, false);
+        // Functions are not instances, and `note_running_code` follows them anyway.
+        let may_be_an_instance = |used: &Reference| {
+            let after = &self.file.text[used.span.end()..];
+            let name = after.strip_prefix('.').filter(|_| used.binding == self.class.id);
+            let member = name.and_then(|name| self.class.definition(tokens::first(name)));
+            let is_harmless = member.is_some_and(|member| match member.value {
+                Defined::Value(value) => is_pure(self.file, value),
+                Defined::Function(..) => {
+                    after[1 + member.name.text.len()..].starts_with([',', ')'])
+                }
+            });
+            self.reach_class.contains(&used.binding)
+                && used.owner == scopes[self.class.id].owner
+                && !is_harmless
+        };
         let is_foreign = |call: &Call| {
             let root = call.callee.root_name().and_then(|root| scopes.binding_of(root));
             root.is_none_or(|id| {
@@ -313,7 +328,8 @@ impl<'t> Arranger<'_, '_, 't> {
         };
         visit::each_expr(self.class.block, |expr| {
             if let Some(call) = expr.as_call().filter(|_| place.contains(expr.span)) {
-                found |= is_foreign(call) && self.may_reach_class(call.argument_list);
+                found |=
+                    is_foreign(call) && self.mentions(call.argument_list).any(may_be_an_instance);
             }
         });
         found
