@@ -6,18 +6,18 @@ use std::path::Path;
 
 use smol_str::SmolStr;
 
+use super::Sources;
 use super::bases::{ClassName, Inherited, locate};
 use super::class::{ClassSite, HandWrittenClass};
 use super::find::{Candidate, File, Obstacle, candidates, obstacle};
 use super::layout::comments;
 use super::prepare::prepare;
 use super::rewrite::{OtherFiles, rewrite};
-use super::{Sources, with_file};
 use crate::base::text::{SpanExt, line_break, line_span, span, splice};
 use crate::compiler::names::roblox;
 use crate::compiler::syntax::ast::*;
 use crate::compiler::syntax::edition::Edition;
-use crate::compiler::syntax::{self, tokens};
+use crate::compiler::syntax::tokens;
 
 #[derive(Clone)]
 pub struct Converted {
@@ -64,9 +64,9 @@ pub fn convert(
             return convert(sources, path, &prepared, &new_name, skipped);
         }
         let converted = convert_prepared(sources, path, file, candidate).map_err(failure)?;
-        if syntax::parse(&converted.text).is_broken { Err(invalid()) } else { Ok(converted) }
+        if sources.parsed(&converted.text).tree.is_broken { Err(invalid()) } else { Ok(converted) }
     };
-    with_file(text, next_step).ok_or_else(invalid)?
+    sources.with_text(text, next_step).ok_or_else(invalid)?
 }
 
 fn convert_prepared<'t>(
@@ -150,9 +150,10 @@ fn with_edition_comment(text: &str) -> String {
     }
 }
 
-/// The text with `open` in front of the class.
-pub fn opened(text: &str, name: &str) -> Option<String> {
-    with_file(text, |file| {
+/// The text of the base's file, with `open` in front of the class.
+pub fn opened(sources: &Sources, base: &ClassName) -> Option<String> {
+    sources.with_file(&base.file, |file| {
+        let (text, name) = (file.text, &*base.name);
         let (_, class) = file
             .scopes
             .classes

@@ -120,6 +120,7 @@ pub fn plan(
         changed: BTreeMap::new(),
         converting: BTreeSet::new(),
         is_chosen: &is_chosen,
+        trees: Default::default(),
     };
 
     let Survey { mut classes, extended } = survey(&sources, &workspace, &mut report);

@@ -92,7 +92,7 @@ impl<'f> Schedule<'f> {
                 }
             }
             for base in to_open {
-                let text = sources.text(&base.file).and_then(|text| opened(&text, &base.name));
+                let text = opened(sources, &base);
                 sources.changed.extend(text.map(|text| (base.file, text)));
             }
         }

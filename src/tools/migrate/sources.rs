@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashMap;
 use swc_common::Span;
 
 use super::Line;
@@ -11,10 +13,12 @@ use super::bases::ClassName;
 use super::find::File;
 use crate::base::paths;
 use crate::base::text::{SpanExt, line_number};
+use crate::base::threads::lock;
 use crate::compiler::names::resolve::resolve;
 use crate::compiler::syntax;
 use crate::compiler::syntax::edition::Edition;
 use crate::project::disk::files::read_text;
+use crate::project::parsed::Parsed;
 use crate::project::requires::{Resolver, module_path};
 
 pub struct Sources<'s> {
@@ -26,9 +30,11 @@ pub struct Sources<'s> {
     /// The hand-written classes that are to be converted, or have been.
     pub converting: BTreeSet<ClassName>,
     pub is_chosen: &'s (dyn Fn(&Path) -> bool + Sync),
+    /// Each text that has been parsed. A base is read for every subclass, and a result twice.
+    pub trees: Mutex<FxHashMap<String, Arc<Parsed>>>,
 }
 
-/// `None` if the text has a syntax error.
+/// As `Sources::with_text`, for a text that is not needed again.
 pub fn with_file<T>(text: &str, look: impl FnOnce(File) -> T) -> Option<T> {
     let tree = syntax::parse(text);
     (!tree.is_broken)
@@ -45,8 +51,24 @@ impl Sources<'_> {
         self.changed.get(file).map(Cow::from).or_else(|| self.original(file))
     }
 
+    pub fn parsed(&self, text: &str) -> Arc<Parsed> {
+        if let Some(parsed) = lock(&self.trees).get(text) {
+            return parsed.clone();
+        }
+        let parsed = Arc::new(Parsed::new(text.to_owned()));
+        lock(&self.trees).insert(text.to_owned(), parsed.clone());
+        parsed
+    }
+
+    /// `None` if the text has a syntax error.
+    pub fn with_text<T>(&self, text: &str, look: impl FnOnce(File) -> T) -> Option<T> {
+        let Parsed { tree, .. } = &*self.parsed(text);
+        (!tree.is_broken)
+            .then(|| look(File { text, block: &tree.block, scopes: &resolve(&tree.block) }))
+    }
+
     pub fn with_file<T>(&self, file: &Path, look: impl FnOnce(File) -> T) -> Option<T> {
-        with_file(&self.text(file)?, look)
+        self.with_text(&self.text(file)?, look)
     }
 
     /// The line of `place` in the file as it was read.

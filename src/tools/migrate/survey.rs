@@ -7,7 +7,7 @@ use swc_common::Span;
 use super::bases::{ClassName, lineage, locate};
 use super::class::{ClassSite, HandWrittenClass};
 use super::find::{Candidate, File, Obstacle, candidates};
-use super::{Sources, obstacles, with_file};
+use super::{Sources, obstacles};
 use crate::base::diagnostic::Report;
 use crate::base::{faults, paths, threads};
 use crate::compiler::model::Model;
@@ -40,7 +40,7 @@ pub fn survey(sources: &Sources, workspace: &Workspace, report: &mut Report) -> 
         extended: extended(sources, path, file),
     };
     let results = threads::map(&Vec::from_iter(sources.originals), |_, &(path, text)| {
-        (path, faults::catch(|| with_file(text, |file| survey_file(path, file))))
+        (path, faults::catch(|| sources.with_text(text, |file| survey_file(path, file))))
     });
     let mut all = Survey::default();
     for (path, result) in results {

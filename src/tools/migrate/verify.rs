@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use smol_str::SmolStr;
 
@@ -53,9 +54,9 @@ pub fn verify(
     let mut casts = BTreeMap::new();
     let mut edited: BTreeSet<_> = converted.iter().chain(older).cloned().collect();
     for round in 1..=MAX_ROUNDS {
-        files.extend(load(&workspace, &edited, &|file| sources.text(file)));
+        files.extend(load(sources, &workspace, &edited, &|file| sources.text(file)));
         // A repair cannot cause an error in another file, except in a subclass.
-        let needs_build = |(file, parsed): &(&PathBuf, &Parsed)| {
+        let needs_build = |(file, parsed): &(&PathBuf, &Arc<Parsed>)| {
             edited.contains(*file)
                 || findings.get(*file).is_some_and(Findings::has_problems)
                 || parsed.text.contains("extends")
@@ -137,12 +138,13 @@ impl Findings {
 
 /// Parses the files, and has the workspace see these texts in place of those on the disk.
 fn load<'s>(
+    sources: &Sources,
     workspace: &Workspace,
     files: &BTreeSet<PathBuf>,
     text_of: &(dyn Fn(&Path) -> Option<Cow<'s, str>> + Sync),
-) -> Vec<(PathBuf, Parsed)> {
+) -> Vec<(PathBuf, Arc<Parsed>)> {
     threads::map(&Vec::from_iter(files), |_, &file| {
-        let parsed = Parsed::new(text_of(file).map(String::from).unwrap_or_default());
+        let parsed = sources.parsed(&text_of(file).unwrap_or_default());
         workspace.replace(file, Some(Loaded { stamp: None, interface: parsed.interface(file) }));
         (file.clone(), parsed)
     })
@@ -150,13 +152,14 @@ fn load<'s>(
 
 fn build_as_it_was(sources: &Sources, files: &[PathBuf]) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
     let workspace = Workspace::new(&sources.resolver.project, Disk::default());
-    let files = load(&workspace, &files.iter().cloned().collect(), &|file| sources.original(file));
+    let files =
+        load(sources, &workspace, &files.iter().cloned().collect(), &|file| sources.original(file));
     build(&workspace, files.iter().map(|(file, parsed)| (file, parsed)))
 }
 
 fn build<'f>(
     workspace: &Workspace,
-    files: impl Iterator<Item = (&'f PathBuf, &'f Parsed)>,
+    files: impl Iterator<Item = (&'f PathBuf, &'f Arc<Parsed>)>,
 ) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
     let diagnostics = threads::map(&Vec::from_iter(files), |_, &(file, parsed)| {
         (file.clone(), workspace.compile(file, parsed).0.diagnostics)
