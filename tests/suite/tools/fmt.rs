@@ -165,3 +165,14 @@ fn exported_values_are_formatted_and_an_ignored_field_stays() {
         format!("export const MAX = 3\nexport function f(a, b) end\n{ignored}")
     );
 }
+
+#[test]
+fn every_operator_is_formatted_in_a_table_and_in_a_long_line() {
+    let long = "name".repeat(20);
+    for operator in "+ - * / // % ^ .. == ~= < <= > >= and or".split(' ') {
+        let text = format!("t = {{a = b {operator} c}}\nt = {long} {operator} {long}\n");
+        let sandbox = Sandbox::new(&[("a.luaux", &text)]);
+        sandbox.luaux("fmt a.luaux").ok();
+        assert!(sandbox.holds("a.luaux", &format!("t = {{ a = b {operator} c }}\n")), "{operator}");
+    }
+}
