@@ -58,6 +58,8 @@ pub struct InferredMembers {
     groups: FxHashMap<SmolStr, Group>,
     /// The variable that holds each group.
     pub tables: Vec<(Group, String)>,
+    /// Whether one of them is used above its own function.
+    has_forward_use: bool,
 }
 
 impl InferredMembers {
@@ -118,8 +120,13 @@ impl<'t> Lowering<'_, 't> {
         if !self.reserve_locals(model.scopes.class_blocks[index], outer_locals) {
             return InferredMembers::default();
         }
+        let has_forward_use = class.members.iter().any(|member| {
+            let uses = model.member_names().places(&member.name.text);
+            groups.contains_key(&member.name.text)
+                && uses.iter().any(|used| used.lo < member.span.lo)
+        });
         let table = |group| (group, self.class_part(lineage.class(), &format!("{group:?}")));
-        InferredMembers { groups, tables: used.into_iter().map(table).collect() }
+        InferredMembers { groups, tables: used.into_iter().map(table).collect(), has_forward_use }
     }
 
     /// Whether the instances' type can include a table of inferred methods.
@@ -253,14 +260,18 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// The table that a plain class's function is defined on. That is the class, unless the
-    /// function is inferred and is used further up: the old solver follows no copy there.
+    /// The table that a plain class's function is defined on. That is the class, unless some
+    /// inferred method is used above its own function. The solvers then lose track of copies, so
+    /// each one that a class uses is defined on the table of inferred methods.
     pub fn home_of<'c>(&'c self, class: &'c ClassRef, member: &Member) -> &'c str {
-        let name = &member.name.text;
+        let (name, inferred) = (&member.name.text, &self.types.inferred[class.index]);
+        let is_needed = inferred.has_forward_use && self.is_used_in_a_class(name);
+        inferred.table_of(name).filter(|_| is_needed).unwrap_or(&class.name)
+    }
+
+    fn is_used_in_a_class(&self, name: &str) -> bool {
         let uses = self.model.member_names().places(name);
-        let is_used_above = uses.iter().any(|place| place.lo < member.span.lo);
-        let table = self.types.inferred[class.index].table_of(name);
-        table.filter(|_| is_used_above).unwrap_or(&class.name)
+        uses.iter().any(|place| self.model.scopes.class_around(place.start()).is_some())
     }
 
     /// An inferred method must be both in the class and in the table that the instances' type
@@ -272,8 +283,7 @@ impl<'t> Lowering<'_, 't> {
         if self.home_of(class, member) == table {
             return Some((format!("{}.{name} = {table}.{name}", class.name), true));
         }
-        let mut uses = self.model.member_names().places(name).iter();
-        let can_wait = uses.all(|place| self.model.scopes.class_around(place.start()).is_none());
+        let can_wait = !self.is_used_in_a_class(name);
         Some((format!("{table}.{name} = {}.{name}", class.name), can_wait))
     }
 
