@@ -4,6 +4,7 @@
 //! such as one in a string, counts as used and defined, which at worst loses a warning.
 
 use std::path::PathBuf;
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 use swc_common::Span;
@@ -66,11 +67,19 @@ struct Words<'t> {
 
 impl<'t> Words<'t> {
     fn of(texts: &'t [String]) -> Self {
-        let mut mentions = FxHashMap::<&str, Mentions>::default();
-        for text in texts {
-            for (before, word, after) in words_in(text) {
+        let unclaimed = Mutex::new(texts.iter());
+        let scan = |_| {
+            let mut mentions = FxHashMap::<&str, Mentions>::default();
+            let texts = std::iter::from_fn(|| threads::lock(&unclaimed).next());
+            for (before, word, after) in texts.flat_map(|text| words_in(text)) {
                 mentions.entry(word).or_default().add(before, after);
             }
+            mentions
+        };
+        let mut by_core = threads::on_each_core(scan);
+        let mut mentions = by_core.pop().unwrap_or_default();
+        for (word, more) in by_core.into_iter().flatten() {
+            mentions.entry(word).or_default().merge(more);
         }
         let mut members = FxHashMap::<usize, Vec<&str>>::default();
         for (word, _) in
@@ -151,14 +160,27 @@ impl Mentions {
         let is_method = is_function && (before.ends_with(':') || after.starts_with("(self"));
         let is_defined = is_function || is_assigned(after) || !is_member && after.starts_with(": ");
         let is_key = is_defined && before.trim_ascii_end().ends_with(['{', ',']);
-        self.count += 1;
-        self.may_be_used |= is_member || is_key || is_quoted;
-        self.is_read |= is_member && !is_defined;
-        self.is_defined |= is_defined;
-        self.may_be_defined |= is_defined || !is_member || is_one_of_several_targets(after);
-        self.is_function |= is_function;
-        self.is_method |= is_method;
-        self.may_be_no_method |= is_defined && !is_method || is_quoted;
+        self.merge(Mentions {
+            count: 1,
+            may_be_used: is_member || is_key || is_quoted,
+            is_read: is_member && !is_defined,
+            is_defined,
+            may_be_defined: is_defined || !is_member || is_one_of_several_targets(after),
+            is_function,
+            is_method,
+            may_be_no_method: is_defined && !is_method || is_quoted,
+        });
+    }
+
+    fn merge(&mut self, other: Mentions) {
+        self.count += other.count;
+        self.may_be_used |= other.may_be_used;
+        self.is_read |= other.is_read;
+        self.is_defined |= other.is_defined;
+        self.may_be_defined |= other.may_be_defined;
+        self.is_function |= other.is_function;
+        self.is_method |= other.is_method;
+        self.may_be_no_method |= other.may_be_no_method;
     }
 }
 
