@@ -201,7 +201,7 @@ fn each_codes_examples_are_wrong_and_right() {
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn the_type_checkers_examples_are_wrong_and_right() {
     let typed: Vec<_> =
         examples("docs/errors.md").into_iter().filter(Example::needs_type_checker).collect();

@@ -106,7 +106,7 @@ impl Prelude {
             return name.clone();
         }
         let (_, path, _) = SOURCES[helper as usize];
-        let name = names.unique(&paths::file_name(Path::new(path)));
+        let name = names.unique(paths::file_name(Path::new(path)));
         self.helpers.insert(helper, name.clone());
         for part in template(helper) {
             if let Part::Helper(required) = part {

@@ -188,10 +188,10 @@ fn named_after_file(file: File, candidate: Candidate, path: &Path) -> Option<(St
     let is_variable = |&other: &_| {
         scopes.is_variable(other) || scopes.mentions(other).any(|used| used.is_evaluated)
     };
-    let is_free = is_identifier(&name)
-        && !scopes.named(&name).iter().any(is_variable)
-        && !roblox::is_luau_type(&name)
-        && !(roblox::is_type(&name) && tokens::has_word(file.text, &name));
+    let hides_a_type =
+        roblox::is_luau_type(&name) || roblox::is_type(&name) && tokens::has_word(file.text, &name);
+    let is_free =
+        is_identifier(&name) && !scopes.named(&name).iter().any(is_variable) && !hides_a_type;
     let places = scopes.mentions(id).map(|used| used.span).chain([candidate.name.span]);
     let edits = places.map(|place: Span| (place, name.clone())).collect();
     (is_unnamed && is_free && !PLACEHOLDER_NAMES.contains(&name.as_str()))

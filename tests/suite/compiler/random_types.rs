@@ -387,13 +387,13 @@ fn program(seed: u64, edition: u8) -> [Forms; 2] {
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn classes_are_checked_at_least_as_well_as_hand_written_ones() {
     compare_with_hand_written(2);
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn so_are_those_of_edition_1() {
     compare_with_hand_written(1);
 }

@@ -20,13 +20,13 @@ pub fn analyze(sandbox: &Sandbox, folder: &str, is_new_solver: bool) -> (BTreeSe
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn output_has_the_planted_errors_and_no_other_error_or_lint() {
     check_typed_cases(2);
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn output_of_edition_1_has_the_planted_errors_and_no_other() {
     check_typed_cases(1);
 }
@@ -61,7 +61,7 @@ fn check_typed_cases(edition: u8) {
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn our_own_luau_is_clean() {
     let sandbox = Sandbox::new(&[]);
     files_in(&repository("std-prelude"))

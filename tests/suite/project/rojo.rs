@@ -13,7 +13,7 @@ fn rojo(sandbox: &Sandbox, arguments: &str) -> Ran {
 }
 
 #[test]
-#[ignore = "needs rojo"]
+#[ignore = "needs rojo; `bash .ci/run` runs it"]
 fn rojo_builds_the_example_and_a_new_game() {
     let swords = Sandbox::swords();
     let new_game = Sandbox::new(&[]);
@@ -39,7 +39,7 @@ fn scripts(instance: &Value, path: &[String], found: &mut Vec<(Vec<String>, Stri
 }
 
 #[test]
-#[ignore = "needs rojo"]
+#[ignore = "needs rojo; `bash .ci/run` runs it"]
 fn our_tree_has_the_scripts_that_rojo_sourcemap_has_and_no_others() {
     let project = r#"{ "name": "game", "globIgnorePaths": ["**/*.spec.luau", "!**/keep.spec.luau"],
       "syncRules": [{ "pattern": "*.mod.luau", "use": "moduleScript", "suffix": ".mod.luau" }, { "pattern": "**/skip.luau", "use": "ignore" }],
@@ -129,7 +129,7 @@ fn the_sourcemap_for_luau_lsp_has_plain_files_in_src_and_compiled_ones_in_out() 
 }
 
 #[test]
-#[ignore = "needs rojo"]
+#[ignore = "needs rojo; `bash .ci/run` runs it"]
 fn rojo_serve_outlives_whatever_watch_does() {
     let sandbox = Sandbox::swords();
     let _watcher = start_watching(&sandbox, "watch");

@@ -2,7 +2,7 @@ use crate::compiler::cases::read_cases;
 use crate::support::*;
 
 #[test]
-#[ignore = "needs selene"]
+#[ignore = "needs selene; `bash .ci/run` runs it"]
 fn findings_are_at_their_source() {
     let source = "class Sword\n\tfunction swing(self) local unused = 1 end\n\t-- selene: allow(divide_by_zero)\n\tratio = 1 / 0\nend\nprint(Sword, nowhere)\n";
     let config = "std = 'luau'\nexclude = ['src/Old.luau']";
@@ -29,7 +29,7 @@ fn findings_are_at_their_source() {
 }
 
 #[test]
-#[ignore = "needs selene"]
+#[ignore = "needs selene; `bash .ci/run` runs it"]
 fn generated_code_gives_none() {
     let sandbox =
         Sandbox::new(&[("selene.toml", "std = 'luau'\n[lints]\nundefined_variable = 'allow'")]);
@@ -49,7 +49,7 @@ fn generated_code_gives_none() {
 }
 
 #[test]
-#[ignore = "needs selene"]
+#[ignore = "needs selene; `bash .ci/run` runs it"]
 fn comments_allow_what_stands_below_them_and_hoisting_adds_nothing() {
     let source = "-- selene: allow(unused_variable)\nlocal spare = 1\ngo()\nstop()\nlocal function go()\n\tprint(1)\nend\nlocal function stop()\n\tprint(2)\nend\n\
         -- selene: allow(divide_by_zero)\nopen class A\n\tx = 1 / 0\n\tfunction f(self) end\nend\n\

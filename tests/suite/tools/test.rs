@@ -142,7 +142,7 @@ fn installed(package: &str) -> PathBuf {
 }
 
 #[test]
-#[ignore = "needs TestEZ"]
+#[ignore = "needs TestEZ; `bash .ci/run` runs it"]
 fn testez_runs_with_its_hooks_and_its_skips() {
     let setup = "return function() beforeAll(function(context) context.damage = 3 end) it('sets up', function() end) end";
     let spec = "return function()
@@ -215,7 +215,7 @@ fn with_instance_requires(code: &str, is_init: bool) -> String {
 }
 
 #[test]
-#[ignore = "needs Jest"]
+#[ignore = "needs Jest; `bash .ci/run` runs it"]
 fn jest_runs_and_spies_on_a_class() {
     let spec = "local JestGlobals = require(game.ReplicatedStorage.DevPackages.JestGlobals)
         local it, expect, jest = JestGlobals.it, JestGlobals.expect, JestGlobals.jest

@@ -5,7 +5,7 @@ use crate::support::*;
 const USE_ANALYZE: &str = "[types]\nluau-analyze = \"luau-analyze\"\n";
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn the_example_is_clean() {
     let sandbox = Sandbox::swords();
     sandbox.write("luaux.toml", format!("edition = 2\n{USE_ANALYZE}"));
@@ -18,7 +18,7 @@ fn the_example_is_clean() {
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn findings_stand_at_their_source_with_no_generated_name() {
     let class = "--!strict\nclass Box\n\tprivate é_ = 0\n\tsize: Nubmer?\n\tfunction f(self) local _ = 'é'; local _n: number = self end\nend\nlocal unused = Box\nreturn Box\n";
     let sandbox = Sandbox::new(&[
@@ -75,7 +75,7 @@ fn findings(files: &[(&str, &str)]) -> [Vec<String>; 2] {
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn luau_analyze_is_led_to_modules_that_are_required_as_instances() {
     let project = r#"{ "name": "g", "tree": { "$className": "DataModel",
         "ReplicatedStorage": { "$path": "out/shared" }, "ServerScriptService": { "$path": "out/server" } } }"#;
@@ -103,7 +103,7 @@ require('./Typo')
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn each_mistake_is_told_once_and_none_hides_another() {
     let main = "--!strict
 abstract class _A
@@ -126,7 +126,7 @@ local _size: number = tostring(1)
 }
 
 #[test]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn messages_name_the_users_own_files() {
     let [found, _] = findings(&[
         ("src/a.luaux", "--!strict\nreturn require('./b')\n"),
@@ -181,7 +181,7 @@ file=$(sed 's/.*"filePaths":\["\([^"]*\)".*/\1/' "$6")
 
 #[test]
 #[cfg(unix)]
-#[ignore = "needs luau-analyze"]
+#[ignore = "needs luau-analyze; `bash .ci/run` runs it"]
 fn no_finding_is_lost_through_a_link_or_a_shim() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let sandbox =
