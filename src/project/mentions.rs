@@ -192,6 +192,7 @@ fn words_in(text: &str) -> impl Iterator<Item = (&str, &str, &str)> {
     };
     std::iter::from_fn(move || {
         loop {
+            at += count_while(at, |byte| matches!(byte, b' ' | b'\t'));
             let start = at;
             at += 1;
             match (bytes.get(start..)?, open_quote) {

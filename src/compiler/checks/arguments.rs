@@ -85,13 +85,17 @@ impl<'t> Checker<'_, 't> {
 
     fn calls_builtin(&self, call: &Call, names: &[&str]) -> bool {
         let scopes = &self.model.scopes;
-        call.method.is_none()
-            && names.iter().any(|name| match (name.split_once('.'), &call.callee.kind) {
-                (Some((library, name)), ExprKind::Field(object, field)) => {
-                    field.text == name && scopes.is_builtin(object, library)
-                }
-                _ => scopes.is_builtin(&call.callee, name),
-            })
+        match &call.callee.kind {
+            _ if call.method.is_some() => false,
+            ExprKind::Name(name) => {
+                names.contains(&name.text.as_str()) && scopes.is_builtin(&call.callee, &name.text)
+            }
+            ExprKind::Field(object, field) if object.as_name().is_some() => names
+                .iter()
+                .filter_map(|name| name.strip_suffix(field.text.as_str())?.strip_suffix('.'))
+                .any(|library| scopes.is_builtin(object, library)),
+            _ => false,
+        }
     }
 
     /// `remote.OnServerInvoke = self.handle`.

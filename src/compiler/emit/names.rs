@@ -17,7 +17,7 @@ impl Names {
     pub fn new(source: &str) -> Self {
         let word_at = |(start, _): (usize, &str)| {
             let is_word_start = start == 0 || !is_word_byte(source.as_bytes()[start - 1]);
-            is_word_start.then(|| {
+            (is_word_start && source[start..].starts_with("__")).then(|| {
                 source[start..]
                     .bytes()
                     .take_while(|&byte| is_word_byte(byte))
@@ -26,7 +26,7 @@ impl Names {
             })
         };
         Self {
-            taken: source.match_indices("__").filter_map(word_at).collect(),
+            taken: source.match_indices('_').filter_map(word_at).collect(),
             shared: FxHashMap::default(),
             counters: FxHashMap::default(),
         }
