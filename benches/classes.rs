@@ -1,4 +1,4 @@
-//! A small subclass beside its hand-written twin: the time to build thousands, its size, and the
+//! A small subclass beside the same class by hand: the time to build thousands, its size, and the
 //! time to load it.
 //!
 //! ```sh
