@@ -41,7 +41,9 @@ fn several_roots_keep_their_paths_and_lose_nothing() {
     assert_eq!(sandbox.luaux("run out/Main.luau").ok().stdout, "2\n");
     assert_eq!(sandbox.pipe("trace", "out/a/tests/T:1: x").ok().stdout, "a/tests/T.luaux:1: x");
     sandbox.edit("lib/Sword.luaux", "damage", "power");
-    assert_eq!(codes(&sandbox, "build"), ["W0309 Main.luaux", "E0301 a/tests/T.luaux"]);
+    assert_eq!(codes(&sandbox, "build"), ["E0301 a/tests/T.luaux"]);
+    sandbox.edit("a/tests/T.luaux", "damage", "power");
+    assert_eq!(codes(&sandbox, "build"), ["W0312 Main.luaux"]);
 
     sandbox.write("luaux.toml", "[build]\nsrc = [\"lib\"]\nexclude = [\"old\"]");
     sandbox.luaux("build").ok();

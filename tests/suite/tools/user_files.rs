@@ -206,7 +206,7 @@ mod unix {
         symlink("../../lib", sandbox.path("game/src/lib")).unwrap();
         symlink("Near.luau", sandbox.path("game/src/Alias.luau")).unwrap();
         sandbox.luaux("migrate game").ok().says(&[
-            "out of the project",
+            "outside the project",
             "`src/Alias.luau` leads",
             "converted 0 of 3",
         ]);
