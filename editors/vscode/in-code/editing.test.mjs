@@ -133,8 +133,12 @@ test("the packaged extension works in VS Code", async (suite) => {
 		await keyboard.press("Enter");
 		await page.getByRole("button", { name: "OK" }).click();
 		await eventually("the move", () => existsSync(join(project, "src/Weapons/Sword.luaux")));
-		await run("File: Save All");
-		await eventually("the new path", () => read("src/Shop.luaux").includes('require("./Weapons/Sword")'));
+		// VS Code may still be opening the edited file, and the first save then finds nothing to do.
+		await eventually("the new path", async () => {
+			await run("File: Save All");
+			await sleep(1000);
+			return read("src/Shop.luaux").includes('require("./Weapons/Sword")');
+		});
 		execFileSync(luaux, ["build", "--deny-warnings"], { cwd: project, stdio: "pipe" });
 	});
 
