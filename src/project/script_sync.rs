@@ -42,6 +42,13 @@ pub fn places(project: &Project, disk: &Disk) -> Vec<SyncedPlace> {
     if project.config.build.project.is_some() || project.rojo_file(disk).is_some() {
         return Vec::new();
     }
+    // `is_service` loads the reflection database, which would double the time of an idle build.
+    let has_script_home = |folder: &Path| {
+        disk.list(folder).iter().any(|entry| is_script_home(Path::new(&entry.name)))
+    };
+    if !project.roots.iter().any(|root| is_script_home(root) || has_script_home(root)) {
+        return Vec::new();
+    }
     let folders: BTreeSet<&Path> = project
         .roots
         .iter()

@@ -24,13 +24,21 @@ pub struct Terminal<'r> {
 
 /// Byte for byte the same length, with nothing that would move a terminal's cursor.
 fn without_controls(text: &str) -> String {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
     let replacement = |character: char| match character.len_utf8() {
         _ if !is_control(character) || matches!(character, '\n' | '\t') => character,
         1 => ' ',
         2 => '¿',
         _ => char::REPLACEMENT_CHARACTER,
     };
-    text.chars().map(replacement).collect()
+    let mut shown = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        match line.bytes().all(is_plain) {
+            true => shown.push_str(line),
+            false => shown.extend(line.chars().map(replacement)),
+        }
+    }
+    shown
 }
 
 impl<'r> Terminal<'r> {
